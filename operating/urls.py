@@ -1,0 +1,4 @@
+from django.urls import URLPattern
+
+PAGES: list[URLPattern] = []
+API: list[URLPattern] = []

